@@ -1,0 +1,99 @@
+//! Nullable, FIRST and FOLLOW. All three are indexed by symbol, tokens included.
+
+use super::{Grammar, SymbolId};
+use crate::util::bits::BitSet;
+use crate::util::graph::close_sets;
+
+pub fn nullable(grammar: &Grammar) -> Vec<bool> {
+    let mut is_nullable = vec![false; grammar.symbol_count()];
+    let mut unproven: Vec<usize> = grammar.rules.iter().map(|rule| rule.rhs.len()).collect();
+    let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
+    let mut proven = Vec::new();
+    for (index, rule) in grammar.rules.iter().enumerate() {
+        if rule.rhs.iter().all(|&symbol| !grammar.is_token(symbol)) {
+            rule.rhs
+                .iter()
+                .for_each(|&symbol| occurrences[symbol].push(index));
+        }
+        if rule.rhs.is_empty() {
+            proven.push(rule.lhs);
+        }
+    }
+    while let Some(symbol) = proven.pop() {
+        if std::mem::replace(&mut is_nullable[symbol], true) {
+            continue;
+        }
+        for &rule in &occurrences[symbol] {
+            unproven[rule] -= 1;
+            if unproven[rule] == 0 {
+                proven.push(grammar.rules[rule].lhs);
+            }
+        }
+    }
+    is_nullable
+}
+
+#[derive(Clone, Debug)]
+pub struct Sets {
+    pub nullable: Vec<bool>,
+    pub first: Vec<BitSet>,
+    pub follow: Vec<BitSet>,
+}
+
+impl Sets {
+    pub fn new(grammar: &Grammar) -> Self {
+        let empty_sets = vec![BitSet::new(grammar.token_count()); grammar.symbol_count()];
+        let mut sets = Self {
+            nullable: nullable(grammar),
+            first: empty_sets.clone(),
+            follow: Vec::new(),
+        };
+
+        let mut starts_with = vec![Vec::new(); grammar.symbol_count()];
+        for token in 0..grammar.token_count() {
+            sets.first[token].insert(token);
+        }
+        for rule in &grammar.rules {
+            starts_with[rule.lhs].extend(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
+        }
+        close_sets(&starts_with, &mut sets.first);
+
+        let mut follow = empty_sets;
+        let mut ends = vec![Vec::new(); grammar.symbol_count()];
+        for rule in &grammar.rules {
+            let mut after = BitSet::new(grammar.token_count());
+            let mut is_last = true;
+            for &symbol in rule.rhs.iter().rev() {
+                follow[symbol].union_with(&after);
+                if is_last {
+                    ends[symbol].push(rule.lhs.0);
+                }
+                if sets.nullable[symbol] {
+                    after.union_with(&sets.first[symbol]);
+                } else {
+                    after.clone_from(&sets.first[symbol]);
+                    is_last = false;
+                }
+            }
+        }
+        close_sets(&ends, &mut follow);
+        Self { follow, ..sets }
+    }
+
+    /// The symbols up to and including the first that is not nullable.
+    pub fn leading<'a>(&self, symbols: &'a [SymbolId]) -> &'a [SymbolId] {
+        let solid = symbols.iter().position(|&symbol| !self.nullable[symbol]);
+        solid.map_or(symbols, |at| &symbols[..=at])
+    }
+
+    pub fn all_nullable(&self, symbols: &[SymbolId]) -> bool {
+        symbols.iter().all(|&symbol| self.nullable[symbol])
+    }
+
+    /// Adds FIRST of a string of symbols to `tokens`.
+    pub fn add_first(&self, symbols: &[SymbolId], tokens: &mut BitSet) {
+        for &symbol in self.leading(symbols) {
+            tokens.union_with(&self.first[symbol]);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What `%define`, `-D` and the like decide.
+
+use crate::source::Place;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// `lr.type`.
+    pub construction: Construction,
+    /// `lr.default-reduction`. Unset, it is `Accepting` for canonical LR and `Most` otherwise.
+    pub default_reductions: Option<DefaultReductions>,
+    /// `lr.keep-unreachable-state`.
+    pub keep_unreachable_states: bool,
+    /// `lr.max-states`.
+    pub max_states: Option<usize>,
+    /// `parse.algorithm`.
+    pub algorithm: Algorithm,
+    /// `parse.code`: `auto`, `direct` or `tables`.
+    pub code_shape: CodeShape,
+    /// `parse.recovery`: `error-token` or `repair`.
+    pub repairs: bool,
+    /// `parse.lac full`: find an error before making any reduction on its token.
+    pub corrects_lookahead: bool,
+    /// `parse.trace`, `%debug` and `-t`.
+    pub traces: bool,
+    /// `api.tree`: build a concrete syntax tree in place of values.
+    pub builds_tree: bool,
+    pub expected_conflicts: ExpectedConflicts,
+    /// `%output`.
+    pub output: Option<String>,
+    /// `%verbose`.
+    pub wants_report: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ExpectedConflicts {
+    pub shift_reduce: Option<(usize, Place)>,
+    pub reduce_reduce: Option<(usize, Place)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Construction {
+    Lr0,
+    Slr,
+    #[default]
+    Lalr,
+    Ielr,
+    Canonical,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultReductions {
+    Most,
+    Consistent,
+    Accepting,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Algorithm {
+    #[default]
+    Lr,
+    Ll1,
+    RecursiveDescent,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CodeShape {
+    #[default]
+    Auto,
+    Direct,
+    Tables,
+}

@@ -1,0 +1,38 @@
+//! A deterministic automaton over classes of bytes.
+
+use super::LexRuleId;
+use crate::util::index::index_type;
+
+index_type!(DfaStateId);
+
+impl DfaStateId {
+    /// Accepts nothing and leads only to itself.
+    pub const DEAD: Self = Self(0);
+}
+
+/// A lexer never takes an empty match, so the starts of a lexer's DFA do not accept.
+#[derive(Clone, Debug, Default)]
+pub struct Dfa {
+    /// The class of each of the 256 bytes.
+    pub class_of: Vec<u8>,
+    pub class_count: usize,
+    /// A row of `class_count` successors for each state.
+    pub next: Vec<DfaStateId>,
+    /// For each state, the winning rule if any; with `REJECT`, the losers after it.
+    pub accepts: Vec<Vec<LexRuleId>>,
+    pub starts: Vec<DfaStateId>,
+}
+
+impl Dfa {
+    pub fn state_count(&self) -> usize {
+        self.accepts.len()
+    }
+
+    pub fn row(&self, state: DfaStateId) -> &[DfaStateId] {
+        &self.next[state.index() * self.class_count..][..self.class_count]
+    }
+
+    pub fn step(&self, state: DfaStateId, byte: u8) -> DfaStateId {
+        self.next[state.index() * self.class_count + self.class_of[byte as usize] as usize]
+    }
+}

@@ -1,0 +1,7 @@
+//! LR automata, and the tables that precedence makes of them.
+
+pub mod tables;
+
+use crate::util::index::index_type;
+
+index_type!(StateId);

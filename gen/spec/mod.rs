@@ -1,0 +1,3 @@
+//! Reads specs into syntax with places.
+
+pub mod code;

@@ -1,0 +1,93 @@
+//! Sets of small numbers.
+
+/// A set of numbers below a capacity. Sets that meet in one operation have the same capacity.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BitSet {
+    words: Box<[u64]>,
+}
+
+impl BitSet {
+    pub fn new(capacity: usize) -> Self {
+        Self {
+            words: vec![0; capacity.div_ceil(64)].into(),
+        }
+    }
+
+    /// Returns whether the member is new.
+    #[inline(always)]
+    pub fn insert(&mut self, member: usize) -> bool {
+        let is_new = !self.contains(member);
+        self.words[member / 64] |= 1 << (member % 64);
+        is_new
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, member: usize) {
+        self.words[member / 64] &= !(1 << (member % 64));
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, member: usize) -> bool {
+        self.words[member / 64] & (1 << (member % 64)) != 0
+    }
+
+    /// Returns whether this set grew.
+    pub fn union_with(&mut self, other: &Self) -> bool {
+        // An index loop, because iterators are calls in an unoptimized build script.
+        let (mut gained, mut at) = (0, 0);
+        while at < self.words.len() {
+            gained |= other.words[at] & !self.words[at];
+            self.words[at] |= other.words[at];
+            at += 1;
+        }
+        gained != 0
+    }
+
+    pub fn intersects(&self, other: &Self) -> bool {
+        self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.words
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum()
+    }
+
+    /// The members, ascending.
+    pub fn iter(&self) -> Members<'_> {
+        Members {
+            words: &self.words,
+            next_word: 0,
+            rest: 0,
+        }
+    }
+}
+
+pub struct Members<'a> {
+    words: &'a [u64],
+    next_word: usize,
+    rest: u64,
+}
+
+impl Iterator for Members<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.rest == 0 {
+            if self.next_word == self.words.len() {
+                return None;
+            }
+            self.rest = self.words[self.next_word];
+            self.next_word += 1;
+        }
+        let bit = self.rest.trailing_zeros() as usize;
+        self.rest &= self.rest - 1;
+        Some((self.next_word - 1) * 64 + bit)
+    }
+}

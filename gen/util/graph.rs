@@ -1,0 +1,67 @@
+//! Routines on directed graphs given as lists of successors.
+
+use super::bits::BitSet;
+
+/// The strongly connected components (Tarjan, 1972), each after all those that it reaches.
+pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    const UNSEEN: usize = 0;
+    const DONE: usize = usize::MAX;
+    // The lowest height on `open` that each node is known to reach.
+    let mut low = vec![UNSEEN; successors.len()];
+    let mut open: Vec<u32> = Vec::new();
+    let mut path: Vec<(usize, usize, usize)> = Vec::new();
+    let mut found = Vec::new();
+    for root in 0..successors.len() {
+        if low[root] != UNSEEN {
+            continue;
+        }
+        open.push(root as u32);
+        low[root] = open.len();
+        path.push((root, open.len(), 0));
+        while let Some((node, height, edge)) = path.last_mut() {
+            let (node, height) = (*node, *height);
+            match successors[node].get(*edge) {
+                Some(&next) if low[next as usize] == UNSEEN => {
+                    open.push(next);
+                    low[next as usize] = open.len();
+                    path.push((next as usize, open.len(), 0));
+                }
+                Some(&next) => {
+                    low[node] = low[node].min(low[next as usize]);
+                    *edge += 1;
+                }
+                None => {
+                    path.pop();
+                    if low[node] == height {
+                        let members = open.split_off(height - 1);
+                        members
+                            .iter()
+                            .for_each(|&member| low[member as usize] = DONE);
+                        found.push(members);
+                    }
+                }
+            }
+        }
+    }
+    found
+}
+
+/// Adds to each node's set the sets of all the nodes that it reaches: the "digraph" algorithm of
+/// DeRemer and Pennello (1982).
+pub fn close_sets(successors: &[Vec<u32>], sets: &mut [BitSet]) {
+    for members in components(successors) {
+        let leader = members[0] as usize;
+        let mut union = std::mem::take(&mut sets[leader]);
+        for &member in &members {
+            for &next in &successors[member as usize] {
+                if next as usize != leader {
+                    union.union_with(&sets[next as usize]);
+                }
+            }
+        }
+        for &member in &members[1..] {
+            sets[member as usize] = union.clone();
+        }
+        sets[leader] = union;
+    }
+}

@@ -1,0 +1,8 @@
+//! Containers and graph routines that know nothing of grammars or patterns.
+
+pub mod bits;
+pub mod graph;
+pub mod hash;
+pub mod index;
+#[cfg(test)]
+pub mod random;
