@@ -1,1 +1,78 @@
 //! Writes Rust.
+
+pub mod function;
+pub mod generics;
+pub mod module;
+pub mod params;
+pub mod template;
+pub mod token;
+
+use crate::diagnostic::Diagnostics;
+use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+use crate::lr::tables::Tables;
+use crate::source::Sources;
+use crate::vocabulary::Vocabulary;
+use generics::Generics;
+pub use module::Module;
+use params::Params;
+use token::TokenEnum;
+
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub sources: &'a Sources,
+    pub vocabulary: &'a Vocabulary,
+    pub parser: Option<(&'a Grammar, &'a Tables)>,
+    pub lexer: Option<&'a Lexer>,
+}
+
+/// What the lexer's and the parser's emitters share.
+pub struct Context<'a> {
+    pub sources: &'a Sources,
+    pub vocabulary: &'a Vocabulary,
+    pub token: TokenEnum,
+    /// `YyLexerParams`: what the lexer's actions see, and the parser's too under `%param`.
+    pub lexer_params: Params,
+}
+
+impl Context<'_> {
+    /// The lifetimes and type parameters that these types mention.
+    pub fn generics<'t>(&self, types: impl IntoIterator<Item = &'t str>) -> Generics {
+        Generics::of(types, &self.vocabulary.generics)
+    }
+}
+
+pub fn module(input: Input<'_>, _diagnostics: &mut Diagnostics) -> Module {
+    let Input {
+        sources,
+        vocabulary,
+        parser,
+        lexer,
+    } = input;
+    let grammar = parser.map(|(grammar, _)| grammar);
+    let selectors: Vec<_> = grammar
+        .iter()
+        .flat_map(|g| &g.starts)
+        .filter_map(|start| start.selector)
+        .collect();
+    let context = Context {
+        sources,
+        vocabulary,
+        token: TokenEnum::new(vocabulary, &selectors),
+        lexer_params: Params::new("YyLexerParams", vocabulary, |param| {
+            param.for_lexer && lexer.is_some()
+        }),
+    };
+
+    let mut module = Module::default();
+    let items = grammar
+        .iter()
+        .flat_map(|g| &g.items)
+        .chain(lexer.iter().flat_map(|l| &l.items));
+    items.for_each(|code| module.add_user_code(code.place, code.text.clone()));
+    module.write(&context.token.definition(vocabulary));
+    if lexer.is_some() {
+        module.write(&context.lexer_params.definition());
+    }
+    module
+}

@@ -1,2 +1,46 @@
-//! What the lexers and parsers that oxyacc generates link against.
+//! What the lexers and parsers that [oxyacc] generates link against.
+//!
+//! A program meets this crate through [`include_generated!`], [`Span`] and [`Error`]. The crate
+//! needs only `alloc`; the default feature `std` adds reading from `io::Read` and printing.
+//!
+//! [oxyacc]: https://docs.rs/oxyacc
 #![no_std]
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod error;
+mod fault;
+#[doc(hidden)]
+pub mod generated;
+mod position;
+mod render;
+mod source;
+mod span;
+
+pub use error::{Error, ErrorKind, Errors};
+pub use position::Position;
+pub use source::IntoToken;
+pub use span::Span;
+
+/// Includes the module that `oxyacc::build()` generated from `src/NAME.y` and `src/NAME.l`.
+///
+/// ```text
+/// mod calc {
+///     oxyacc_runtime::include_generated!("calc");
+/// }
+/// ```
+#[macro_export]
+macro_rules! include_generated {
+    ($name:literal) => {
+        ::core::include!(::core::concat!(
+            ::core::env!("OUT_DIR", "call `oxyacc::build()` from build.rs"),
+            "/",
+            $name,
+            ".rs"
+        ));
+    };
+}

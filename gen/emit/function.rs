@@ -1,0 +1,94 @@
+//! The function that holds one action, and the call of it.
+
+use super::generics::Generics;
+use super::template::join;
+
+/// Lints that the wrapping would raise. The user's own code keeps all others.
+const WRAPPER_LINTS: &str = "#[allow(unreachable_code, unused_braces, unused_parens, unused_assignments, \
+    clippy::complexity, clippy::ptr_arg, clippy::boxed_local, clippy::let_unit_value, clippy::unused_unit, \
+    clippy::needless_late_init, clippy::needless_return, clippy::let_and_return)]";
+
+/// For a variable of ours that the action may ignore.
+pub const MAYBE_UNUSED: &str = "#[allow(unused, non_snake_case)]";
+
+#[derive(Clone, Debug)]
+pub struct ActionFunction {
+    name: String,
+    generics: Generics,
+    parameters: Vec<String>,
+    arguments: Vec<String>,
+    lent: Vec<String>,
+    /// `#[inline]` unless changed. Forcing it makes one huge stack frame in a debug build.
+    pub inline: &'static str,
+}
+
+impl ActionFunction {
+    pub fn new(name: String, generics: Generics) -> Self {
+        let (parameters, arguments, lent) = Default::default();
+        Self {
+            name,
+            generics,
+            parameters,
+            arguments,
+            lent,
+            inline: "#[inline]",
+        }
+    }
+
+    /// Gives the action a mutable variable, from the caller's expression `argument`.
+    pub fn pass(&mut self, variable: &str, rust_type: &str, argument: &str) {
+        self.parameters
+            .push(format!("{MAYBE_UNUSED} mut {variable}: {rust_type}"));
+        self.arguments.push(argument.to_owned());
+    }
+
+    /// Gives the action a variable of the type itself, not a reference, that outlives the action:
+    /// it is moved out of the caller's `Option` at `slot`, and back in however the action returns.
+    pub fn lend(&mut self, variable: &str, rust_type: &str, slot: &str) {
+        let parameter = format!("yy_slot_{}", self.lent.len());
+        self.pass(
+            &parameter,
+            &format!("&mut yyrt::Option<{rust_type}>"),
+            &format!("&mut {slot}"),
+        );
+        self.lent.push(variable.to_owned());
+    }
+
+    /// `body` gives a `Result<result, Fault>`. Nothing is added between its lines.
+    pub fn definition(&self, result: &str, body: &str) -> String {
+        let Self { name, inline, .. } = self;
+        let result = format!("yyrt::Result<{result}, yyrt::Fault>");
+        let mut body = body.to_owned();
+        if !self.lent.is_empty() {
+            let slots = || self.lent.iter().enumerate();
+            let take = slots().map(|(n, name)| {
+                format!("{MAYBE_UNUSED} let mut {name} = yyrt::take(yy_slot_{n}); ")
+            });
+            let put_back = slots().map(|(n, name)| format!("*yy_slot_{n} = yyrt::Some({name}); "));
+            body = format!(
+                "{}let yy_result = (|| -> {result} {{ {body} }})(); {}yy_result",
+                join(take, ""),
+                join(put_back, "")
+            );
+        }
+        let (generics, parameters) = (self.generics.declare(), self.parameters.join(", "));
+        format!(
+            "{inline} {WRAPPER_LINTS} fn {name}{generics}({parameters}) -> {result} {{ {body} }} "
+        )
+    }
+
+    pub fn call(&self) -> String {
+        self.call_with(&[])
+    }
+
+    /// A call with other expressions for the first arguments.
+    pub fn call_with(&self, first: &[String]) -> String {
+        let arguments = first.iter().chain(&self.arguments[first.len()..]);
+        format!(
+            "{}{}({})",
+            self.name,
+            self.generics.turbofish(),
+            join(arguments, ", ")
+        )
+    }
+}

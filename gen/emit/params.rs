@@ -1,0 +1,216 @@
+//! The struct that carries `%param`s and `%parse-param`s from an entry point to the actions.
+
+use super::function::ActionFunction;
+use super::generics::Generics;
+use super::template::{fill, join};
+use super::token::identifier;
+use crate::spec::code::{Kind, closing_bracket, rust_tokens};
+use crate::vocabulary::{Param, Vocabulary};
+
+const TEMPLATE: &str = include_str!("../../templates/params.rs.in");
+
+pub struct Params {
+    name: &'static str,
+    generics: Generics,
+    pub fields: Vec<Field>,
+}
+
+pub struct Field {
+    /// The place in the order of declaration.
+    pub index: usize,
+    pub name: String,
+    /// With all its lifetimes named, as a field needs.
+    pub rust_type: String,
+    written_type: String,
+    pub for_parser: bool,
+    passing: Passing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Passing {
+    Copied,
+    Reborrowed,
+    Lent,
+}
+
+impl Params {
+    pub fn new(
+        name: &'static str,
+        vocabulary: &Vocabulary,
+        belongs: impl Fn(&Param) -> bool,
+    ) -> Self {
+        let chosen = vocabulary
+            .params
+            .iter()
+            .enumerate()
+            .filter(|(_, param)| belongs(param));
+        let fields: Vec<Field> = chosen
+            .map(|(index, param)| Field::new(index, param))
+            .collect();
+        let generics = Generics::of(
+            fields.iter().map(|field| field.rust_type.as_str()),
+            &vocabulary.generics,
+        );
+        Self {
+            name,
+            generics,
+            fields,
+        }
+    }
+
+    /// The struct's type, with its generic arguments.
+    pub fn rust_type(&self) -> String {
+        format!("{}{}", self.name, self.generics.apply())
+    }
+
+    pub fn definition(&self) -> String {
+        let fields = self.fields.iter().map(
+            |Field {
+                 name,
+                 rust_type,
+                 passing,
+                 ..
+             }| match passing {
+                Passing::Lent => format!("    {name}: yyrt::Option<{rust_type}>,\n"),
+                _ => format!("    {name}: {rust_type},\n"),
+            },
+        );
+        let (generics, phantom) = (self.generics.declare(), self.generics.phantom());
+        fill(
+            TEMPLATE,
+            &[
+                ("name", self.name),
+                ("generics", &generics),
+                ("fields", &join(fields, "")),
+                ("phantom", &phantom),
+            ],
+        )
+    }
+
+    /// `name: Type, ` for each, as the parameters of an entry point.
+    pub fn parameters(&self) -> String {
+        join(self.fields.iter().map(Field::parameter), "")
+    }
+
+    /// An expression that makes the struct from an entry point's parameters.
+    pub fn construction(&self) -> String {
+        let fields = self
+            .fields
+            .iter()
+            .map(|Field { name, passing, .. }| match passing {
+                Passing::Lent => format!("{name}: yyrt::Some({name}), "),
+                _ => format!("{name}, "),
+            });
+        format!(
+            "{} {{ {}yy_generics: yyrt::PhantomData }}",
+            self.name,
+            join(fields, "")
+        )
+    }
+
+    /// Gives an action the parameters that its `code` may name. `owner` is the struct, as the
+    /// caller of the action reaches it.
+    pub fn supply(&self, function: &mut ActionFunction, code: &str, owner: &str) {
+        self.fields
+            .iter()
+            .for_each(|field| field.supply(function, code, owner));
+    }
+}
+
+impl Field {
+    fn new(index: usize, param: &Param) -> Self {
+        let tokens = rust_tokens(&param.rust_type);
+        let mut words = tokens.iter().filter(|token| token.kind != Kind::Lifetime);
+        let (passing, written_type) = match (words.next(), words.next()) {
+            // A reborrow is shorter than any lifetime that the user can name.
+            (Some(first), Some(second)) if first.text == "&" && second.text == "mut" => (
+                Passing::Reborrowed,
+                format!("&{}", &param.rust_type[second.start..]),
+            ),
+            (Some(first), _) if first.text == "&" => (Passing::Copied, param.rust_type.clone()),
+            _ => (Passing::Lent, param.rust_type.clone()),
+        };
+        let rust_type = name_lifetimes(&param.rust_type, &format!("'yy{index}_"));
+        Self {
+            index,
+            name: identifier(&param.name),
+            rust_type,
+            written_type,
+            for_parser: param.for_parser,
+            passing,
+        }
+    }
+
+    pub fn parameter(&self) -> String {
+        format!("{}: {}, ", self.name, self.rust_type)
+    }
+
+    pub fn supply(&self, function: &mut ActionFunction, code: &str, owner: &str) {
+        let Self {
+            name, written_type, ..
+        } = self;
+        // Any mention counts, since `format!("{name}")` names a variable inside a string.
+        if code.contains(name.trim_start_matches("r#")) {
+            match self.passing {
+                Passing::Copied => function.pass(name, written_type, &format!("{owner}.{name}")),
+                Passing::Reborrowed => {
+                    function.pass(name, written_type, &format!("&mut *{owner}.{name}"))
+                }
+                Passing::Lent => function.lend(name, written_type, &format!("{owner}.{name}")),
+            }
+        }
+    }
+}
+
+/// Gives each elided lifetime a name of its own, except in the signatures of functions.
+fn name_lifetimes(rust_type: &str, prefix: &str) -> String {
+    let tokens = rust_tokens(rust_type);
+    let (mut named, mut copied, mut at) = (String::new(), 0, 0);
+    while let Some(token) = tokens.get(at) {
+        let next = tokens.get(at + 1);
+        if token.text == "'_"
+            || (token.text == "&" && next.is_some_and(|next| next.kind != Kind::Lifetime))
+        {
+            named.push_str(&rust_type[copied..token.start]);
+            named.push_str(&format!(
+                "{}{prefix}{at} ",
+                if token.text == "&" { "&" } else { "" }
+            ));
+            copied = token.end();
+        } else if token.kind == Kind::Word
+            && token.text != "mut"
+            && next.is_some_and(|next| next.text == "(")
+        {
+            at = closing_bracket(&tokens, at + 1).unwrap_or(at);
+            let returns_reference = tokens[at + 1..]
+                .iter()
+                .take(3)
+                .map(|token| token.text)
+                .eq(["-", ">", "&"]);
+            at += if returns_reference { 3 } else { 0 };
+        }
+        at += 1;
+    }
+    named + &rust_type[copied..]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn elided_lifetimes_get_names() {
+        let cases = [
+            (
+                "&mut Vec<(&str, &'a u8)>",
+                "&'p0 mut Vec<(&'p5 str, &'a u8)>",
+            ),
+            ("Context<'_>", "Context<'p2 >"),
+            (
+                "&mut dyn FnMut(&str) -> &str",
+                "&'p0 mut dyn FnMut(&str) -> &str",
+            ),
+        ];
+        for (written, named) in cases {
+            assert_eq!(super::name_lifetimes(written, "'p"), named);
+        }
+    }
+}

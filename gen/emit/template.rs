@@ -1,0 +1,107 @@
+//! Fills in the files of `templates/`.
+
+use std::fmt::{Display, Write};
+
+/// Replaces each `${name}` by its value. Lines between `//#if name`, `//#else` and `//#end` are
+/// kept or dropped by whether the value is non-empty. Values are never searched for placeholders.
+pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
+    let value = |name: &str| match values.iter().find(|(key, _)| *key == name) {
+        Some(&(_, value)) => value,
+        None => panic!("a template asks for the unknown value `{name}`"),
+    };
+    let mut filled = String::with_capacity(template.len());
+    let mut conditions: Vec<bool> = Vec::new();
+    for line in template.lines() {
+        let directive = line.trim_start();
+        if let Some(name) = directive.strip_prefix("//#if ") {
+            conditions.push(!value(name).is_empty());
+        } else if directive == "//#else" {
+            let held = conditions.pop();
+            conditions.push(held == Some(false));
+        } else if directive == "//#end" {
+            conditions.pop();
+        } else if conditions.iter().all(|&holds| holds) {
+            let mut rest = line;
+            while let Some((before, (name, after))) = rest
+                .split_once("${")
+                .and_then(|(a, b)| Some((a, b.split_once('}')?)))
+            {
+                filled.push_str(before);
+                filled.push_str(value(name));
+                rest = after;
+            }
+            filled.push_str(rest);
+            filled.push('\n');
+        }
+    }
+    filled
+}
+
+/// A condition as a value for [`fill`].
+pub fn flag(holds: bool) -> &'static str {
+    if holds { "yes" } else { "" }
+}
+
+/// The items with `separator` between them.
+pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    let mut joined = String::new();
+    for (index, item) in items.into_iter().enumerate() {
+        let _ = write!(joined, "{}{item}", if index == 0 { "" } else { separator });
+    }
+    joined
+}
+
+/// The elements of an array literal, in lines. Tables run to a million numbers, so this does
+/// without `fmt`.
+pub fn numbers(values: &[u32]) -> String {
+    let mut text = Vec::with_capacity(values.len() * 4);
+    let mut digits = [0u8; 10];
+    for (index, &value) in values.iter().enumerate() {
+        if index % 32 == 0 {
+            text.push(b'\n');
+        }
+        let (mut rest, mut first) = (value, digits.len());
+        while rest > 0 || first == digits.len() {
+            first -= 1;
+            digits[first] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        while first < digits.len() {
+            text.push(digits[first]);
+            first += 1;
+        }
+        text.push(b',');
+    }
+    text.push(b'\n');
+    String::from_utf8(text).expect("digits are UTF-8")
+}
+
+/// The user's text, made safe to stand in a comment of either kind.
+pub fn comment_text(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '/' if safe.ends_with('*') => safe.push_str(" /"),
+            '*' if safe.ends_with('/') => safe.push_str(" *"),
+            ' '..='~' => safe.push(c),
+            // Line ends, and the direction marks that rustc refuses.
+            _ => safe.extend(c.escape_debug()),
+        }
+    }
+    safe
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_stay_text() {
+        let template = "${a}!\n//#if b\nb\n//#else\n//#if a\nno b\n//#end\n//#end\n";
+        assert_eq!(
+            fill(template, &[("a", "${b}\n//#end"), ("b", "")]),
+            "${b}\n//#end!\nno b\n"
+        );
+        assert_eq!(comment_text("a*/*\n\u{202e}é"), "a* / *\\n\\u{202e}é");
+    }
+}

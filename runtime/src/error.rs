@@ -1,0 +1,210 @@
+use crate::fault::Cause;
+use crate::{Position, Span, render};
+use alloc::boxed::Box;
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::rc::Rc as Shared;
+use alloc::string::{String, ToString};
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc as Shared;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+use core::{error, fmt, ops, slice};
+
+/// What sort of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No pattern matches, or a lexer's action failed.
+    Lexical,
+    /// The grammar does not allow a token here.
+    Syntax,
+    /// A grammar's action failed, or used `yyerror`, `YYERROR` or `YYABORT`.
+    Action,
+    /// A limit was passed, and the parse stopped.
+    Limit,
+    /// The input could not be read.
+    Input,
+}
+
+/// An error at a place in the input. It displays as `line:column: message`.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    span: Span,
+    position: Option<Position>,
+    message: String,
+    expected: Vec<String>,
+    cause: Option<Shared<dyn error::Error + Send + Sync>>,
+}
+
+impl Error {
+    /// An error with a message of your own, as a hand-written lexer would yield.
+    pub fn new(kind: ErrorKind, span: impl Into<Span>, message: impl Into<String>) -> Self {
+        let (span, message) = (span.into(), message.into());
+        Self(Box::new(Details {
+            kind,
+            span,
+            position: None,
+            message,
+            expected: Vec::new(),
+            cause: None,
+        }))
+    }
+
+    /// What sort of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The bytes at fault.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Where the span starts. A parser fed with tokens knows only if it was given the source.
+    pub fn position(&self) -> Option<Position> {
+        self.0.position
+    }
+
+    /// The message without its position.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The tokens that could have come next, spelled as the `-v` report spells them.
+    pub fn expected(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.0.expected.iter().map(String::as_str)
+    }
+
+    /// The error that an action's `?` met, if it has the type `E`.
+    pub fn downcast_ref<E: error::Error + 'static>(&self) -> Option<&E> {
+        self.0.cause.as_deref()?.downcast_ref()
+    }
+
+    /// `file:line:column: message`, then the source line with carets under the span.
+    pub fn render(&self, file_name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
+        let position = Position::of(self.span().start, &source);
+        let excerpt = render::excerpt(source.as_ref(), self.span(), position.line);
+        format!("{file_name}:{position}: {}\n{excerpt}", self.message())
+    }
+
+    /// For generated code only.
+    #[doc(hidden)]
+    #[cold]
+    pub fn caused_by(kind: ErrorKind, span: Span, cause: Cause) -> Self {
+        let mut error = Self::new(kind, span, cause.to_string());
+        error.0.cause = Some(cause.into());
+        error
+    }
+
+    /// For generated code only.
+    #[doc(hidden)]
+    pub fn at(mut self, position: Position) -> Self {
+        self.0.position = Some(position);
+        self
+    }
+
+    pub(crate) fn expecting(mut self, tokens: Vec<String>) -> Self {
+        self.0.expected = tokens;
+        self
+    }
+
+    pub(crate) fn extend_message(&mut self, text: &str) {
+        self.0.message.push_str(text);
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.position() {
+            Some(position) => write!(f, "{position}: {}", self.message()),
+            None => write!(f, "offset {}: {}", self.span().start, self.message()),
+        }
+    }
+}
+
+/// Kept short, because it is what `unwrap` and a `main` that returns an error print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:?}({:?}, {:?})",
+            self.kind(),
+            self.span().range(),
+            self.to_string()
+        )
+    }
+}
+
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind(), self.span(), self.message()) == (other.kind(), other.span(), other.message())
+    }
+}
+
+impl Eq for Error {}
+
+impl error::Error for Error {
+    fn source(&self) -> Option<&(dyn error::Error + 'static)> {
+        Some(self.0.cause.as_deref()?)
+    }
+}
+
+/// The errors of one parse, in the order of their reporting: at least one. It displays one a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Errors(pub(crate) Vec<Error>);
+
+impl Errors {
+    /// [`Error::render`] for each error.
+    pub fn render(&self, file_name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
+        self.iter()
+            .map(|error| error.render(&file_name, &source))
+            .collect()
+    }
+}
+
+impl From<Error> for Errors {
+    fn from(error: Error) -> Self {
+        Self(vec![error])
+    }
+}
+
+impl ops::Deref for Errors {
+    type Target = [Error];
+
+    fn deref(&self) -> &[Error] {
+        &self.0
+    }
+}
+
+impl IntoIterator for Errors {
+    type Item = Error;
+    type IntoIter = vec::IntoIter<Error>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Errors {
+    type Item = &'a Error;
+    type IntoIter = slice::Iter<'a, Error>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl fmt::Display for Errors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, error) in self.iter().enumerate() {
+            write!(f, "{}{error}", if index == 0 { "" } else { "\n" })?;
+        }
+        Ok(())
+    }
+}
+
+impl error::Error for Errors {}

@@ -1,0 +1,143 @@
+//! Where a parser's tokens come from.
+
+use crate::fault::Cause;
+use crate::{Error, ErrorKind, Span};
+
+/// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
+#[derive(Debug)]
+pub enum Scanned<T> {
+    /// A token.
+    Token(T),
+    /// The end of input.
+    End,
+    /// A lexical error.
+    Error,
+}
+
+/// Feeds tokens to the parser whose values and parameters are `M`.
+pub trait Source<M, T> {
+    /// The next token. A generated scanner finds the shared parameters in `machine`.
+    fn next(&mut self, machine: &mut M) -> Scanned<T>;
+
+    /// The span of the last result.
+    fn span(&self) -> Span;
+
+    /// The error behind the last result, which was [`Scanned::Error`].
+    fn take_error(&mut self) -> Error;
+
+    /// Whether the parser must stop for now, since the next token has not been pushed yet.
+    #[inline(always)]
+    fn is_waiting(&self) -> bool {
+        false
+    }
+}
+
+/// What an iterator may yield to a parser whose tokens are `T`: a token, a token with its span (a
+/// [`Span`] or a `Range<usize>`), or a `Result` of either, whose error is a lexical error.
+pub trait IntoToken<T> {
+    /// The token or the error, and its span if it has one.
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>);
+}
+
+impl<T> IntoToken<T> for T {
+    #[inline]
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>) {
+        (Ok(self), None)
+    }
+}
+
+impl<T, S: Into<Span>> IntoToken<T> for (T, S) {
+    #[inline]
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>) {
+        (Ok(self.0), Some(self.1.into()))
+    }
+}
+
+impl<T, E: Into<Cause>> IntoToken<T> for Result<T, E> {
+    #[inline]
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>) {
+        (self.map_err(E::into), None)
+    }
+}
+
+impl<T, S: Into<Span>, E: Into<Cause>> IntoToken<T> for Result<(T, S), E> {
+    #[inline]
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>) {
+        self.map_or_else(|error| (Err(error.into()), None), IntoToken::into_token)
+    }
+}
+
+impl<T, S: Into<Span>, E: Into<Cause>> IntoToken<T> for (Result<T, E>, S) {
+    #[inline]
+    fn into_token(self) -> (Result<T, Cause>, Option<Span>) {
+        (self.0.map_err(E::into), Some(self.1.into()))
+    }
+}
+
+/// A [`Source`] over any iterator. Tokens without spans are numbered: the nth spans `n..n + 1`.
+#[derive(Debug)]
+pub struct TokenIterator<I> {
+    items: core::iter::Fuse<I>,
+    span: Span,
+    error: Option<Error>,
+    /// Whether more tokens may come after these.
+    is_open: bool,
+}
+
+impl<I: Iterator> TokenIterator<I> {
+    /// The whole input.
+    pub fn new(items: I) -> Self {
+        Self::continuing(items, Span::default(), false)
+    }
+
+    pub(crate) fn continuing(items: I, previous: Span, is_open: bool) -> Self {
+        Self {
+            items: items.fuse(),
+            span: previous,
+            error: None,
+            is_open,
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, cause: Cause) {
+        let error = match cause.downcast::<Error>() {
+            Ok(error) => *error,
+            Err(cause) => Error::caused_by(ErrorKind::Lexical, self.span, cause),
+        };
+        self.span = error.span();
+        self.error = Some(error);
+    }
+}
+
+impl<M, T, I: Iterator<Item: IntoToken<T>>> Source<M, T> for TokenIterator<I> {
+    #[inline]
+    fn next(&mut self, _: &mut M) -> Scanned<T> {
+        let end = self.span.end;
+        let Some((token, span)) = self.items.next().map(IntoToken::into_token) else {
+            self.span.start = end;
+            return Scanned::End;
+        };
+        self.span = span.unwrap_or(Span::new(end, end.saturating_add(1)));
+        token.map(Scanned::Token).unwrap_or_else(|cause| {
+            self.fail(cause);
+            Scanned::Error
+        })
+    }
+
+    #[inline]
+    fn span(&self) -> Span {
+        self.span
+    }
+
+    fn take_error(&mut self) -> Error {
+        self.error
+            .take()
+            .unwrap_or_else(|| Error::new(ErrorKind::Lexical, self.span, "invalid token"))
+    }
+
+    #[inline]
+    fn is_waiting(&self) -> bool {
+        self.is_open && self.items.size_hint().1 == Some(0)
+    }
+}
