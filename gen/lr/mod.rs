@@ -1,7 +1,84 @@
 //! LR automata, and the tables that precedence makes of them.
+//!
+//! [`build`] gives an [`Automaton`] with all its conflicts in it, whatever the construction, and
+//! [`resolve`] chooses between the actions as yacc does.
 
+mod automaton;
+mod canonical;
+mod flow;
+mod ielr;
+mod items;
+mod lalr;
+mod limit;
+mod lr0;
+mod precedence;
+mod resolved;
 pub mod tables;
 
+pub use automaton::Automaton;
+pub use items::{ItemId, Items};
+pub use precedence::{Outcome, Settlement};
+pub use resolved::{Conflict, ConflictCount, Resolved, resolve};
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::grammar::sets::Sets;
+use crate::grammar::settings::{Construction, DefaultReductions};
+use crate::util::bits::BitSet;
 use crate::util::index::index_type;
+use limit::Limit;
 
 index_type!(StateId);
+
+/// How to build an automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Method {
+    pub construction: Construction,
+    /// With `Accepting`, every reduction has lookaheads, as in the books' tables.
+    pub defaults: DefaultReductions,
+}
+
+impl Method {
+    /// What the grammar's settings ask for.
+    pub fn of(grammar: &Grammar) -> Self {
+        let construction = grammar.settings.construction;
+        let usual = match construction {
+            Construction::Canonical => DefaultReductions::Accepting,
+            _ => DefaultReductions::Most,
+        };
+        Self {
+            construction,
+            defaults: grammar.settings.default_reductions.unwrap_or(usual),
+        }
+    }
+}
+
+/// Fails only past `lr.max-states`. During long work, `progress` is told now and then how many
+/// states there are so far.
+pub fn build(
+    grammar: &Grammar,
+    method: Method,
+    progress: &mut dyn FnMut(usize),
+) -> Result<Automaton, Diagnostic> {
+    let mut limit = Limit::new(grammar, progress);
+    let mut automaton = lr0::build(grammar, method, &mut limit)?;
+    match method.construction {
+        Construction::Lr0 => {
+            let mut tokens = BitSet::new(grammar.token_count());
+            for &symbol in grammar.rules.iter().flat_map(|rule| &rule.rhs) {
+                if grammar.is_token(symbol) {
+                    tokens.insert(symbol.index());
+                }
+            }
+            automaton.set_lookaheads(grammar, |_| tokens.clone());
+        }
+        Construction::Slr => {
+            let follow = Sets::new(grammar).follow;
+            automaton.set_lookaheads(grammar, |rule| follow[grammar.rules[rule].lhs].clone());
+        }
+        Construction::Lalr => drop(lalr::add_lookaheads(grammar, &mut automaton)),
+        Construction::Ielr => ielr::split(grammar, &mut automaton, &mut limit)?,
+        Construction::Canonical => canonical::split(grammar, &mut automaton, &mut limit)?,
+    }
+    Ok(automaton)
+}

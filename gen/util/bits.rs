@@ -43,6 +43,22 @@ impl BitSet {
         gained != 0
     }
 
+    pub fn intersection(&self, other: &Self) -> Self {
+        let mut common = self.clone();
+        let mut at = 0;
+        while at < common.words.len() {
+            common.words[at] &= other.words[at];
+            at += 1;
+        }
+        common
+    }
+
+    pub fn subtract(&mut self, other: &Self) {
+        for (word, removed) in self.words.iter_mut().zip(&other.words) {
+            *word &= !removed;
+        }
+    }
+
     pub fn intersects(&self, other: &Self) -> bool {
         self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)
     }
