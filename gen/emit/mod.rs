@@ -1,5 +1,6 @@
 //! Writes Rust.
 
+pub mod flow;
 pub mod function;
 pub mod generics;
 pub mod module;
