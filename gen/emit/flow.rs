@@ -119,7 +119,8 @@ impl Flow {
                 members.retain(|&node| node != entry);
             } else {
                 // Forward jumps inside the loop stay direct.
-                let is_rerouted = |from, to| !is_member[from] || rank[from] > rank[to];
+                let is_rerouted =
+                    |from: NodeId, to: NodeId| !is_member[from] || rank[from] > rank[to];
                 let dispatch = self.add_dispatch(&entries, &live, is_rerouted);
                 live.push(dispatch);
             }
