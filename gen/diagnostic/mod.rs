@@ -1,6 +1,14 @@
 //! What oxyacc has to say about a spec, as data.
 
+mod excerpt;
+#[cfg(feature = "cli")]
+pub mod json;
+mod render;
+mod warnings;
+
 use crate::source::Place;
+pub use render::render;
+pub use warnings::Warnings;
 
 /// The `-W` categories. Bison's names are kept where it has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,6 @@
+//! The integration tests, in one binary so that they link once. A file for each topic.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod command_line;
