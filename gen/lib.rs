@@ -2,12 +2,20 @@
 #![forbid(unsafe_code)]
 #![allow(dead_code)]
 
+#[cfg(feature = "cli")]
+mod cli;
 mod diagnostic;
 mod emit;
+mod files;
 mod grammar;
 mod lexer;
 mod lr;
+mod pipeline;
 mod source;
 mod spec;
 mod util;
 mod vocabulary;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main;

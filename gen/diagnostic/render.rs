@@ -68,7 +68,10 @@ fn on_one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let place = diagnostic.labels.first().and_then(|(place, _)| {
         let file = sources.files.get(place.file.index())?;
         let (line, column) = line_and_column(file, place.start as usize);
-        Some(format!("{}:{line}:{column}: ", clip(&file.name, WIDEST_NOTE)))
+        Some(format!(
+            "{}:{line}:{column}: ",
+            clip(&file.name, WIDEST_NOTE)
+        ))
     });
     let (place, severity) = (place.unwrap_or_default(), diagnostic.severity.name());
     format!("{place}{severity}: {}\n", headline(diagnostic))
@@ -268,7 +271,9 @@ error: fault
         let long = "é".repeat(150);
         for _ in 0..2000 {
             let pieces = ["\n", "\n", "a", "\t", "𝄞", "\r", &long];
-            let text: String = (0..random.below(20)).map(|_| *random.pick(&pieces)).collect();
+            let text: String = (0..random.below(20))
+                .map(|_| *random.pick(&pieces))
+                .collect();
             let bound = text.len() + 3;
             let ranges = [(); 3].map(|()| random.below(bound)..random.below(bound));
             assert!(shown(&text, &ranges, 1).contains("┌─ a.y:"), "{text:?}");

@@ -1,0 +1,63 @@
+//! The command line. Each subcommand has a file, with its arguments and a `run`.
+
+mod console;
+mod flags;
+mod generate;
+mod outputs;
+
+use clap::{Parser, Subcommand};
+use console::Console;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// yacc and lex for Rust
+///
+/// Generates one self-contained Rust file from a grammar (.y), a lexer (.l) or both.
+#[derive(Parser)]
+#[command(name = "oxyacc", version)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, args_override_self = true)]
+#[command(after_help = "Exit status: 0 done, 1 a fault in a spec or an input, 2 wrong usage.")]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    generate: generate::Generate,
+    /// When to colour diagnostics
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "always")]
+    #[arg(help_heading = "Diagnostics")]
+    color: console::Colour,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Give diagnostics, and reports if asked for, but no code
+    Check(generate::Check),
+}
+
+/// Why a command ends with a status other than 0.
+enum Failure {
+    /// Diagnostics have said why. Status 1.
+    Reported,
+    /// A file cannot be read or written, or is stale. Status 1.
+    Fault(String),
+    /// Status 2.
+    Usage(String),
+}
+
+/// The `oxyacc` command. It is public only for the binary's sake.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    let line = match CommandLine::try_parse_from(flags::spell_out(arguments)) {
+        Ok(line) => line,
+        Err(error) => error.exit(),
+    };
+    let mut console = Console::new(line.color);
+    let result = match line.command {
+        None => line.generate.run(&mut console),
+        Some(Command::Check(check)) => check.run(&mut console),
+    };
+    console.finish(result)
+}

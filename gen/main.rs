@@ -1,0 +1,5 @@
+//! The `oxyacc` command.
+
+fn main() -> std::process::ExitCode {
+    oxyacc::main()
+}

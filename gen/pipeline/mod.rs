@@ -1,0 +1,155 @@
+//! The passes, in order. Files are the host's business.
+
+pub mod specs;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Warnings};
+use crate::grammar::Grammar;
+use crate::lexer::Lexer;
+use crate::source::{File, FileId, Sources};
+use crate::vocabulary::Vocabulary;
+pub use specs::Specs;
+use std::path::Path;
+
+/// What the user said beside the specs.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// `-D`.
+    pub defines: Vec<(String, String)>,
+    pub warnings: Warnings,
+    pub no_actions: bool,
+    /// `-i`.
+    pub ignores_case: bool,
+    /// `-s`.
+    pub no_default_rule: bool,
+    /// lex's `-d`.
+    pub traces_lexer: bool,
+    /// `-8`.
+    pub lexes_bytes: bool,
+    /// How many times the usual work may go into examples of conflicts.
+    pub search_effort: Option<u32>,
+}
+
+/// What is to be made.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wanted {
+    pub code: bool,
+    pub report: bool,
+    /// What `--report` adds to the report.
+    pub details: Details,
+    pub html: bool,
+    pub graph: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Details {
+    pub itemsets: bool,
+    pub lookaheads: bool,
+    pub solved: bool,
+}
+
+/// Reports are made even if conflicts are errors, because that is when they are read.
+#[derive(Default)]
+pub struct Products {
+    pub module: Option<Module>,
+    /// The file name that a spec asks for.
+    pub output: Option<String>,
+    pub report: Option<String>,
+    pub html: Option<String>,
+    pub graph: Option<String>,
+    /// The lexer's sizes, for lex's `-v`.
+    pub summary: Option<String>,
+}
+
+pub struct Module;
+
+impl Module {
+    pub fn single_file(&self, _: &Sources) -> String {
+        String::new()
+    }
+
+    pub fn split_files(&self, _: &Sources, _name: &str) -> Vec<(String, String)> {
+        Vec::new()
+    }
+}
+
+pub trait Host {
+    fn read(&mut self, path: &Path) -> Result<Vec<u8>, String>;
+
+    /// Says what is being worked on. An empty status says that the work is over.
+    fn progress(&mut self, _status: &str) {}
+}
+
+/// The specs of a module, free of faults.
+pub struct Checked {
+    /// The grammar's, with what the lexer added.
+    pub vocabulary: Vocabulary,
+    pub grammar: Option<Grammar>,
+    pub lexer: Option<Lexer>,
+}
+
+/// One run over the specs of one module.
+pub struct Pipeline<'a> {
+    options: &'a Options,
+    host: &'a mut dyn Host,
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+}
+
+impl<'a> Pipeline<'a> {
+    pub fn new(options: &'a Options, host: &'a mut dyn Host) -> Self {
+        Self {
+            options,
+            host,
+            sources: Sources::default(),
+            diagnostics: Diagnostics::default(),
+        }
+    }
+
+    /// All passes.
+    pub fn run(&mut self, specs: &Specs, wanted: Wanted) -> Products {
+        let mut products = Products::default();
+        if let Some(checked) = self.check(specs) {
+            self.make(&checked, wanted, &mut products);
+        }
+        if !self.passes(wanted.code) {
+            products.module = None;
+        }
+        products
+    }
+
+    /// Applies `-W` to the diagnostics so far, and tells whether none is an error.
+    pub fn passes(&mut self, is_generating: bool) -> bool {
+        (self.options.warnings).apply(&mut self.diagnostics, is_generating);
+        !self.diagnostics.has_errors()
+    }
+
+    pub fn progress(&mut self, status: &str) {
+        self.host.progress(status);
+    }
+
+    /// The front end: from text to a checked grammar and a DFA.
+    pub fn check(&mut self, specs: &Specs) -> Option<Checked> {
+        for path in specs.paths() {
+            self.open(path);
+        }
+        None
+    }
+
+    /// The back end: tables, reports and code.
+    fn make(&mut self, _checked: &Checked, _wanted: Wanted, _products: &mut Products) {}
+
+    fn open(&mut self, path: &Path) -> Option<FileId> {
+        let name = path.to_string_lossy();
+        match self.host.read(path) {
+            Ok(bytes) => {
+                let text = String::from_utf8_lossy(&bytes).into_owned();
+                Some(self.sources.add(File::new(&name, text)))
+            }
+            Err(reason) => {
+                let message = format!("cannot read `{name}`: {reason}");
+                (self.diagnostics).push(Diagnostic::new(Severity::Error, message));
+                None
+            }
+        }
+    }
+}

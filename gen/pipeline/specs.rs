@@ -1,0 +1,103 @@
+//! Which specs make a module together.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Grammar,
+    Lexer,
+}
+
+impl Kind {
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()? {
+            "y" | "yy" | "ypp" => Some(Self::Grammar),
+            "l" | "ll" | "lex" | "lpp" => Some(Self::Lexer),
+            _ => None,
+        }
+    }
+
+    /// For a file that the user named, and that therefore is a spec: rarer endings count too.
+    fn of_named(path: &Path) -> Result<Self, String> {
+        let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match ending.to_str() {
+            Some("yxx" | "y++" | "yacc") => Ok(Self::Grammar),
+            Some("lxx" | "l++" | "flex") => Ok(Self::Lexer),
+            _ => Self::of(&path.with_extension(ending)).ok_or_else(|| {
+                format!(
+                    "`{}` is named neither as a grammar (.y, .yy, .ypp) nor as a lexer (.l, .ll, .lex, .lpp)",
+                    path.display()
+                )
+            }),
+        }
+    }
+}
+
+/// The specs of one module. There is at least one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Specs {
+    pub grammar: Option<PathBuf>,
+    pub lexer: Option<PathBuf>,
+}
+
+impl Specs {
+    /// A grammar, a lexer or one of each, whatever their stems.
+    pub fn new(paths: &[PathBuf]) -> Result<Self, String> {
+        let mut specs = Self::default();
+        for path in paths {
+            let (slot, kind) = match Kind::of_named(path)? {
+                Kind::Grammar => (&mut specs.grammar, "grammar"),
+                Kind::Lexer => (&mut specs.lexer, "lexer"),
+            };
+            if let Some(other) = slot.replace(path.clone()) {
+                let (other, path) = (other.display(), path.display());
+                return Err(format!(
+                    "a module has one {kind}, but `{other}` and `{path}` would share one"
+                ));
+            }
+        }
+        if paths.is_empty() {
+            return Err("a module needs a grammar, a lexer or both".to_owned());
+        }
+        Ok(specs)
+    }
+
+    /// Pairs specs by stem. Where that is ambiguous, only specs of the same folder pair.
+    pub fn pair(paths: &[PathBuf]) -> Result<Vec<Self>, String> {
+        let mut modules = Vec::new();
+        for namesakes in group_by(paths, Path::file_stem) {
+            match Self::new(&namesakes) {
+                Ok(specs) => modules.push(specs),
+                Err(_) => {
+                    for neighbours in group_by(&namesakes, Path::parent) {
+                        modules.push(Self::new(&neighbours)?);
+                    }
+                }
+            }
+        }
+        Ok(modules)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.grammar.iter().chain(&self.lexer).map(PathBuf::as_path)
+    }
+
+    /// The spec after which the module is named.
+    pub fn principal(&self) -> &Path {
+        self.paths().next().unwrap_or(Path::new(""))
+    }
+
+    pub fn stem(&self) -> String {
+        let stem = self.principal().file_stem().unwrap_or_default();
+        stem.to_string_lossy().into_owned()
+    }
+}
+
+fn group_by<'a, K: Ord>(paths: &'a [PathBuf], key: impl Fn(&'a Path) -> K) -> Vec<Vec<PathBuf>> {
+    let mut groups: BTreeMap<K, Vec<PathBuf>> = BTreeMap::new();
+    for path in paths {
+        groups.entry(key(path)).or_default().push(path.clone());
+    }
+    groups.into_values().collect()
+}
