@@ -1,6 +1,6 @@
 //! What the integration tests share: a scratch folder to run oxyacc in, and a way to compile and
 //! run generated code.
-#![allow(dead_code, reason = "each test binary uses a part")]
+#![allow(dead_code, unused_imports, reason = "each test binary uses a part")]
 
 mod cargo;
 mod rustc;
