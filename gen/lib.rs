@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 #![allow(dead_code)]
 
+mod build;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
@@ -16,6 +17,7 @@ mod spec;
 mod util;
 mod vocabulary;
 
+pub use build::{Build, BuildError, build};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

@@ -1,0 +1,153 @@
+//! Finds the specs, and names their modules.
+
+use super::cargo;
+use crate::files;
+use crate::pipeline::specs::{Kind, Specs};
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+#[derive(Debug)]
+pub struct Module {
+    /// What `include_generated!` takes. It may have slashes.
+    pub name: String,
+    pub specs: Specs,
+    /// For specs in a subfolder whose stem is unique, the path that names them too.
+    alias: Option<String>,
+    /// For specs whose stem is not unique, that stem and all modules that have it.
+    namesakes: Option<(String, Vec<String>)>,
+}
+
+impl Module {
+    fn new(name: String, specs: Specs) -> Self {
+        Self {
+            name,
+            specs,
+            alias: None,
+            namesakes: None,
+        }
+    }
+
+    /// The files, under `OUT_DIR`, that `include_generated!` finds by the module's other names.
+    pub fn aliases(&self) -> impl Iterator<Item = (String, String)> {
+        let alias = self.alias.iter().map(|alias| {
+            let file = format!("/{}.rs", self.name);
+            let code = format!("include!(concat!(env!(\"OUT_DIR\"), {file:?}));\n");
+            (format!("{alias}.rs"), code)
+        });
+        let ambiguous = self.namesakes.iter().map(|(stem, names)| {
+            let message = format!("several specs are called `{stem}`: name one of {names:?}");
+            let code = format!("compile_error!({message:?});\n");
+            (format!("{stem}.rs"), code)
+        });
+        alias.chain(ambiguous)
+    }
+}
+
+pub fn modules(
+    dirs: &[PathBuf],
+    explicit: &[(String, Vec<PathBuf>)],
+    out_dir: &Path,
+) -> Result<Vec<Module>, String> {
+    let mut modules = Vec::new();
+    for (name, paths) in explicit {
+        let mut parts = Path::new(name).components();
+        if name.is_empty() || !parts.all(|part| matches!(part, Component::Normal(_))) {
+            return Err(format!("`{name}` cannot name a module's file"));
+        }
+        modules.push(Module::new(name.clone(), Specs::new(paths)?));
+    }
+    let taken: Vec<_> = (explicit.iter().flat_map(|(_, paths)| paths))
+        .map(|path| files::resolve(path))
+        .collect();
+    let usual = [PathBuf::from("src")];
+    let is_unsaid = dirs.is_empty() && explicit.is_empty();
+    for dir in if is_unsaid { &usual[..] } else { dirs } {
+        let mut paths = specs_under(dir, out_dir)?;
+        if paths.is_empty() {
+            let dir = dir.display();
+            cargo::warn(&format!("there is no .y or .l file under `{dir}`"));
+        }
+        paths.retain(|path| !taken.contains(&files::resolve(path)));
+        modules.extend(named(Specs::pair(&paths)?, dir));
+    }
+    modules.sort_by(|one, other| one.name.cmp(&other.name));
+    match modules.windows(2).find(|pair| pair[0].name == pair[1].name) {
+        Some([one, other]) => Err(format!(
+            "`{}` and `{}` both make a module `{}`",
+            one.specs.principal().display(),
+            other.specs.principal().display(),
+            one.name
+        )),
+        _ => Ok(modules),
+    }
+}
+
+fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
+    let long_name = |specs: &Specs| {
+        let path = specs.principal().with_extension("");
+        let parts = path.strip_prefix(dir).unwrap_or(&path).iter();
+        let parts: Vec<_> = parts.map(|part| part.to_string_lossy()).collect();
+        parts.join("/")
+    };
+    let module = |specs: &Specs| {
+        let (stem, long) = (specs.stem(), long_name(specs));
+        let namesakes = paired.iter().filter(|other| other.stem() == stem);
+        let namesakes: Vec<_> = namesakes.map(long_name).collect();
+        if namesakes.len() == 1 {
+            Module {
+                alias: (long != stem).then_some(long),
+                ..Module::new(stem, specs.clone())
+            }
+        } else {
+            Module {
+                namesakes: (!namesakes.contains(&stem)).then_some((stem, namesakes)),
+                ..Module::new(long, specs.clone())
+            }
+        }
+    };
+    paired.iter().map(module).collect()
+}
+
+/// Also has Cargo watch for new ones. Hidden files, such as editors' locks, are passed over.
+fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
+    let out_dir = files::resolve(out_dir);
+    let (mut specs, mut seen) = (Vec::new(), Vec::new());
+    let mut to_visit = vec![(root.to_owned(), false)];
+    while let Some((dir, was_watched)) = to_visit.pop() {
+        let real = files::resolve(&dir);
+        if seen.contains(&real) || dir.join("CACHEDIR.TAG").exists() {
+            continue;
+        }
+        // Watching the package's root would mean its README, and the build's own output.
+        let is_watched = was_watched || !(out_dir.starts_with(&real) || is_package(&dir));
+        if is_watched && !was_watched {
+            cargo::watch(&dir);
+        }
+        seen.push(real);
+        for path in visible_entries(&dir)? {
+            if path.is_dir() {
+                to_visit.push((path, is_watched));
+            } else if Kind::of(&path).is_some() {
+                specs.push(path);
+            }
+        }
+    }
+    Ok(specs)
+}
+
+fn is_package(dir: &Path) -> bool {
+    dir.join("Cargo.toml").exists()
+}
+
+fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {
+    let unreadable = |error| format!("cannot read `{}`: {}", dir.display(), files::reason(&error));
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(dir).map_err(unreadable)? {
+        let entry = entry.map_err(unreadable)?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
