@@ -12,8 +12,8 @@ const SEPARATOR: char = '\0';
 
 #[derive(Default)]
 pub struct Record {
-    /// Stands for the settings and for the generator itself.
-    key: Option<u64>,
+    script: Option<u64>,
+    settings: u64,
     inputs: Vec<(PathBuf, u64)>,
     /// Rust files, by their paths from `OUT_DIR`.
     pub outputs: Vec<String>,
@@ -33,13 +33,20 @@ fn path_of(out_dir: &Path, name: &str) -> PathBuf {
     out_dir.join(FOLDER).join(file)
 }
 
-/// Removes the code of modules that have lost a spec. No list of all modules would do for this,
-/// because a script may run several builds.
+/// The build script holds the generator, so it is linked anew whenever either changes.
+fn this_script() -> Option<u64> {
+    let file = std::env::current_exe().and_then(fs::metadata).ok()?;
+    let identity = format!("{:?}", (file.modified().ok()?, file.len()));
+    Some(digest(identity.as_bytes()))
+}
+
+/// Removes the code that another script made, and that of modules that have lost a spec. No list
+/// of all modules would do for this, because a script may run several builds.
 pub fn remove_orphans(out_dir: &Path) {
     let entries = fs::read_dir(out_dir.join(FOLDER)).into_iter().flatten();
     for path in entries.flatten().map(|entry| entry.path()) {
         let record = Record::read(&path, out_dir).unwrap_or_default();
-        if record.key.is_none() || !record.inputs().all(Path::exists) {
+        if record.script != this_script() || !record.inputs().all(Path::exists) {
             record.remove_outputs(out_dir, &Record::default());
             let _ = fs::remove_file(path);
         }
@@ -48,12 +55,9 @@ pub fn remove_orphans(out_dir: &Path) {
 
 impl Record {
     pub fn new(settings: &str) -> Self {
-        // The build script holds the generator, so it is linked anew whenever that changes.
-        let script = std::env::current_exe().and_then(fs::metadata);
-        let linked = script.and_then(|file| Ok((file.modified()?, file.len())));
-        let key = |linked| digest(format!("{linked:?}{settings}").as_bytes());
         Self {
-            key: linked.ok().map(key),
+            script: this_script(),
+            settings: digest(settings.as_bytes()),
             ..Self::default()
         }
     }
@@ -66,7 +70,8 @@ impl Record {
         let mut record = Self::default();
         for field in fs::read_to_string(path).ok()?.split_terminator(SEPARATOR) {
             match field.split_once(' ')? {
-                ("key", key) => record.key = key.parse().ok(),
+                ("script", digest) => record.script = digest.parse().ok(),
+                ("settings", digest) => record.settings = digest.parse().ok()?,
                 ("input", rest) => {
                     let (digest, path) = rest.split_once(' ')?;
                     record.inputs.push((path.into(), digest.parse().ok()?));
@@ -84,7 +89,8 @@ impl Record {
 
     pub fn save(&self, out_dir: &Path, name: &str) -> Result<(), String> {
         let mut fields = vec![format!("warnings {}", self.warnings)];
-        fields.extend(self.key.map(|key| format!("key {key}")));
+        fields.push(format!("settings {}", self.settings));
+        fields.extend(self.script.map(|digest| format!("script {digest}")));
         for (path, digest) in &self.inputs {
             fields.push(format!("input {digest} {}", path.display()));
         }
@@ -110,8 +116,8 @@ impl Record {
         let is_unchanged = |(path, old): &(PathBuf, u64)| {
             files::read_spec(path).is_ok_and(|bytes| digest(&bytes) == *old)
         };
-        self.key.is_some()
-            && self.key == next.key
+        self.script.is_some()
+            && (self.script, self.settings) == (next.script, next.settings)
             && !self.has_lost_a_file
             && self.inputs.iter().all(is_unchanged)
     }

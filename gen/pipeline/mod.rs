@@ -3,8 +3,10 @@
 pub mod specs;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Warnings};
+use crate::emit::{self, Module};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
+use crate::lr::{self, Resolved};
 use crate::source::{File, FileId, Sources};
 use crate::vocabulary::Vocabulary;
 pub use specs::Specs;
@@ -58,18 +60,6 @@ pub struct Products {
     pub graph: Option<String>,
     /// The lexer's sizes, for lex's `-v`.
     pub summary: Option<String>,
-}
-
-pub struct Module;
-
-impl Module {
-    pub fn single_file(&self, _: &Sources) -> String {
-        String::new()
-    }
-
-    pub fn split_files(&self, _: &Sources, _name: &str) -> Vec<(String, String)> {
-        Vec::new()
-    }
 }
 
 pub trait Host {
@@ -136,7 +126,37 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The back end: tables, reports and code.
-    fn make(&mut self, _checked: &Checked, _wanted: Wanted, _products: &mut Products) {}
+    fn make(&mut self, checked: &Checked, wanted: Wanted, products: &mut Products) -> Option<()> {
+        let (grammar, lexer) = (checked.grammar.as_ref(), checked.lexer.as_ref());
+        let resolved = match grammar {
+            Some(grammar) => Some(self.tables(grammar)?),
+            None => None,
+        };
+        let parser = grammar.zip(resolved.as_ref());
+        if wanted.code && self.passes(true) {
+            self.progress("writing Rust");
+            let input = emit::Input {
+                sources: &self.sources,
+                vocabulary: &checked.vocabulary,
+                parser: parser.map(|(grammar, resolved)| (grammar, &resolved.tables)),
+                lexer,
+            };
+            products.module = Some(emit::module(input, &mut self.diagnostics));
+        }
+        products.output = (grammar.and_then(|grammar| grammar.settings.output.clone()))
+            .or_else(|| lexer?.options.outfile.clone());
+        Some(())
+    }
+
+    /// The LR tables that the grammar's settings ask for.
+    pub fn tables(&mut self, grammar: &Grammar) -> Option<Resolved> {
+        self.progress("building the LR automaton");
+        let mut progress =
+            |states| (self.host).progress(&format!("building the LR automaton: {states} states"));
+        let automaton = lr::build(grammar, lr::Method::of(grammar), &mut progress);
+        let automaton = automaton.map_err(|fault| self.diagnostics.push(fault));
+        Some(lr::resolve(grammar, automaton.ok()?))
+    }
 
     fn open(&mut self, path: &Path) -> Option<FileId> {
         let name = path.to_string_lossy();
