@@ -1,12 +1,26 @@
 //! The checked lexer: rules, start conditions and the minimal DFA.
 
+mod automata;
+mod check;
 pub mod dfa;
+mod effects;
+mod hidden;
+mod lists;
+mod lower;
+mod minimize;
+mod nfa;
+mod returned;
+mod subsets;
+mod utf8;
 
 use crate::grammar::settings::CodeShape;
 use crate::source::{Code, Place};
+use crate::util::bits::BitSet;
 use crate::util::index::index_type;
 use crate::vocabulary::SymbolId;
+pub use check::check;
 use dfa::Dfa;
+pub use returned::warn_of_unreturned;
 
 index_type!(LexRuleId);
 index_type!(LexActionId);
@@ -30,6 +44,31 @@ pub struct Lexer {
     pub entry_code: Vec<Code>,
     /// Runs before each action (`YY_USER_ACTION`).
     pub user_action: Option<Code>,
+    /// The tokens that it can return, if that can be told.
+    pub returned: Option<BitSet>,
+    pub statistics: Statistics,
+}
+
+/// What the command line or the build script asks for.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// `-i`.
+    pub ignores_case: bool,
+    /// `-s`.
+    pub no_default: bool,
+    /// `-d`.
+    pub traces: bool,
+    /// `-8`.
+    pub bytes: bool,
+    pub no_actions: bool,
+}
+
+/// The sizes of the automata, without the dead state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub nfa_states: usize,
+    pub dfa_states: usize,
+    pub minimal_states: usize,
 }
 
 #[derive(Clone, Debug, Default)]

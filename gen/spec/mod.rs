@@ -1,3 +1,4 @@
 //! Reads specs into syntax with places.
 
 pub mod code;
+pub mod lex;

@@ -1,0 +1,222 @@
+//! From the patterns of a spec to its minimal DFA.
+
+use super::dfa::Dfa;
+use super::lower::Lowering;
+use super::minimize::minimize;
+use super::nfa::{Nfa, Reading};
+use super::subsets::{self, Explosion};
+use super::{LexRuleId, Statistics, Trailing, hidden, utf8};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::Place;
+use crate::spec::lex::Spec;
+use crate::spec::lex::options::Limits;
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+pub struct Pattern {
+    pub head: Hir,
+    pub tail: Option<Hir>,
+    /// Indices of start conditions. With none named, the inclusive ones.
+    conditions: Option<Vec<u32>>,
+    needs_line_start: bool,
+    pub is_keyword: bool,
+    pub place: Place,
+}
+
+pub struct Patterns<'a> {
+    pub spec: &'a Spec,
+    pub rules: Vec<Pattern>,
+    /// The rules that can match from each start of the DFA.
+    pub starts: Vec<Vec<LexRuleId>>,
+    /// Whether the spec says `REJECT`, even if its actions are to be dropped.
+    pub may_reject: bool,
+}
+
+impl<'a> Patterns<'a> {
+    /// Rules for `keywords` come first, and `<<EOF>>` rules are left out.
+    pub fn new(
+        spec: &'a Spec,
+        keywords: &[(String, Place)],
+        ignores_case: bool,
+        mut lowering: Lowering<'_>,
+    ) -> Self {
+        let mut rules = Vec::new();
+        for (text, place) in keywords {
+            rules.push(Pattern {
+                head: lowering.text(text, ignores_case),
+                tail: None,
+                conditions: None,
+                needs_line_start: false,
+                is_keyword: true,
+                place: *place,
+            });
+        }
+        for rule in &spec.rules {
+            rules.extend(rule.pattern.as_ref().map(|pattern| Pattern {
+                head: lowering.node(&pattern.head, ignores_case),
+                tail: (pattern.tail.as_ref()).map(|tail| lowering.node(tail, ignores_case)),
+                conditions: rule.conditions.clone(),
+                needs_line_start: pattern.needs_line_start,
+                is_keyword: false,
+                place: rule.place,
+            }));
+        }
+        let inclusive: Vec<u32> = (0..spec.conditions.len() as u32)
+            .filter(|&condition| !spec.conditions[condition as usize].is_exclusive)
+            .collect();
+        let mut starts = vec![Vec::new(); 2 * spec.conditions.len()];
+        for (rule, pattern) in LexRuleId::all(rules.len()).zip(&rules) {
+            for &condition in pattern.conditions.as_ref().unwrap_or(&inclusive) {
+                starts[2 * condition as usize].extend((!pattern.needs_line_start).then_some(rule));
+                starts[2 * condition as usize + 1].push(rule);
+            }
+        }
+        Self {
+            spec,
+            rules,
+            starts,
+            may_reject: false,
+        }
+    }
+
+    /// `choose` cuts the list of rules that a state accepts down to those that the lexer needs.
+    pub fn dfa(
+        &self,
+        reading: Reading,
+        choose: impl Fn(&mut Vec<LexRuleId>),
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(Dfa, Statistics), Diagnostic> {
+        let limits = self.spec.options.limits;
+        let mut nfa = Nfa::new(reading, limits.nfa_states);
+        for rule in &self.rules {
+            let parts: Vec<&Hir> = std::iter::once(&rule.head).chain(&rule.tail).collect();
+            nfa.add_rule(&parts)
+                .map_err(|_| nfa_too_big(rule.place, limits))?;
+        }
+        let request = subsets::Request {
+            starts: &self.starts,
+            accepts_empty: false,
+            max_states: limits.dfa_states,
+        };
+        let mut dfa = subsets::determinize(&nfa, &request).map_err(|Explosion { culprits }| {
+            let places: Vec<Place> = culprits
+                .iter()
+                .map(|&rule| self.rules[rule].place)
+                .collect();
+            dfa_too_big(&places, limits)
+        })?;
+        hidden::report(&dfa, self, nfa.leaves_continuations, diagnostics);
+        dfa.accepts.iter_mut().for_each(choose);
+        let dfa_states = dfa.state_count() - 1;
+        dfa = minimize(&dfa);
+        if nfa.leaves_continuations {
+            dfa = utf8::drop_idle_loops(&dfa);
+        }
+        let statistics = Statistics {
+            nfa_states: nfa.states.len(),
+            dfa_states,
+            minimal_states: dfa.state_count() - 1,
+        };
+        Ok((dfa, statistics))
+    }
+}
+
+impl Pattern {
+    /// In bytes, with the trailing context. `None` if nothing matches.
+    pub fn min_length(&self) -> Option<usize> {
+        let tail = (self.tail.as_ref()).map_or(Some(0), |tail| tail.properties().minimum_len());
+        Some(self.head.properties().minimum_len()?.saturating_add(tail?))
+    }
+
+    /// `spent` counts the states of such automata over all rules, since they share one limit.
+    pub fn trailing(
+        &self,
+        limits: Limits,
+        spent: &mut usize,
+    ) -> Result<Option<Trailing>, Diagnostic> {
+        let Some(tail) = &self.tail else {
+            return Ok(None);
+        };
+        Ok(Some(match (fixed_length(&self.head), fixed_length(tail)) {
+            (Some(length), _) => Trailing::HeadBytes(length),
+            (_, Some(length)) => Trailing::TailBytes(length),
+            _ => Trailing::Variable {
+                head: self.part_dfa(&self.head, Reading::Forwards, limits, spent)?,
+                reversed_tail: self.part_dfa(tail, Reading::Backwards, limits, spent)?,
+            },
+        }))
+    }
+
+    fn part_dfa(
+        &self,
+        part: &Hir,
+        reading: Reading,
+        limits: Limits,
+        spent: &mut usize,
+    ) -> Result<Dfa, Diagnostic> {
+        let mut nfa = Nfa::new(reading, limits.nfa_states);
+        nfa.add_rule(&[part])
+            .map_err(|_| nfa_too_big(self.place, limits))?;
+        let max_states = limits.dfa_states.saturating_sub(*spent);
+        let request = subsets::Request {
+            starts: &[vec![LexRuleId(0)]],
+            accepts_empty: true,
+            max_states,
+        };
+        let dfa =
+            subsets::determinize(&nfa, &request).map_err(|_| dfa_too_big(&[self.place], limits))?;
+        *spent += dfa.state_count().saturating_sub(nfa.states.len());
+        Ok(minimize(&dfa))
+    }
+}
+
+fn fixed_length(hir: &Hir) -> Option<usize> {
+    let properties = hir.properties();
+    (properties.minimum_len()).filter(|&length| Some(length) == properties.maximum_len())
+}
+
+/// Whether text that `hir` matches can hold a byte from `first` to `last`. Any range above ASCII
+/// stands for all of it.
+pub fn can_hold(hir: &Hir, first: u8, last: u8) -> bool {
+    match hir.kind() {
+        HirKind::Literal(literal) => literal.0.iter().any(|byte| (first..=last).contains(byte)),
+        HirKind::Class(Class::Bytes(class)) => class
+            .iter()
+            .any(|it| it.start() <= last && first <= it.end()),
+        HirKind::Class(Class::Unicode(class)) => (class.iter())
+            .any(|it| it.start().min('\u{80}') <= last.into() && it.end() >= first.into()),
+        kind => kind.subs().iter().any(|sub| can_hold(sub, first, last)),
+    }
+}
+
+fn nfa_too_big(place: Place, limits: Limits) -> Diagnostic {
+    let message = format!(
+        "with this rule, the NFA grows past the limit of {} states",
+        limits.nfa_states
+    );
+    Diagnostic::error(place, message)
+        .note(
+            "`{m,n}` makes n copies of its pattern: match with `+` and test `yyleng` in the action",
+        )
+        .note("or raise the limit with `%option max-nfa-states=N`")
+}
+
+fn dfa_too_big(places: &[Place], limits: Limits) -> Diagnostic {
+    let message = format!(
+        "this rule makes the DFA too big for the limit of {} states",
+        limits.dfa_states
+    );
+    let mut error = Diagnostic::new(crate::diagnostic::Severity::Error, message);
+    for (index, &place) in places.iter().enumerate() {
+        error = error.label(
+            place,
+            if index == 0 {
+                ""
+            } else {
+                "together with this rule"
+            },
+        );
+    }
+    error
+        .note("a count after an overlapping loop, as in `[ab]*a[ab]{30}`, doubles the states at each step")
+        .note("match more loosely and test `yytext` in the action, or raise the limit with `%option max-dfa-states=N`")
+}

@@ -1,0 +1,295 @@
+//! From a lexer's syntax to the checked [`Lexer`].
+
+use super::automata::{Pattern, Patterns, can_hold};
+use super::effects::{self, Analysis, Kept, Names, Summary, Way};
+use super::lower::Lowering;
+use super::nfa::Reading;
+use super::{
+    Action, Condition, Effect, LexActionId, LexRuleId, Lexer, Options, Outcome, Request, Rule,
+    Trailing, returned,
+};
+use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use crate::source::{Place, Sources};
+use crate::spec::lex::Spec;
+use crate::vocabulary::{SymbolId, Vocabulary};
+
+/// Adds to `vocabulary` the tokens that a lexer with no grammar returns.
+pub fn check(
+    spec: &Spec,
+    request: &Request,
+    vocabulary: &mut Vocabulary,
+    has_grammar: bool,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Lexer> {
+    let mut found = Diagnostics::default();
+    let lexer = build(spec, request, vocabulary, has_grammar, sources, &mut found);
+    let lexer = lexer.unwrap_or_else(|error| {
+        found.push(error);
+        None
+    });
+    if spec.options.is_quiet {
+        found
+            .list
+            .retain(|it| matches!(it.severity, Severity::Error | Severity::GenerationError));
+    }
+    diagnostics.list.append(&mut found.list);
+    lexer
+}
+
+fn build(
+    spec: &Spec,
+    request: &Request,
+    vocabulary: &mut Vocabulary,
+    has_grammar: bool,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Lexer>, Diagnostic> {
+    let analysis = effects::analyze(spec, request, vocabulary, has_grammar, diagnostics);
+    let mut lexer = Lexer {
+        options: options(spec, request, &analysis),
+        conditions: conditions(spec, diagnostics),
+        ..Lexer::default()
+    };
+    check_legacy_characters(spec, lexer.options.bytes, sources, diagnostics);
+    add_code(&mut lexer, spec, request, &analysis, diagnostics);
+    let (keywords, mut actions) = add_keywords(&mut lexer, vocabulary);
+    actions.extend(
+        spec.rules
+            .iter()
+            .filter(|rule| rule.pattern.is_some())
+            .map(|rule| LexActionId::new(rule.action)),
+    );
+    let ignores_case = spec.options.ignores_case || request.ignores_case;
+    let mut patterns = Patterns::new(
+        spec,
+        &keywords,
+        ignores_case,
+        Lowering::new(lexer.options.bytes, diagnostics),
+    );
+    patterns.may_reject = analysis.says_reject;
+    if spec.is_faulty || diagnostics.has_errors() {
+        return Ok(None);
+    }
+    // Where the code is dropped, a rule can do the work of its `yyless` and `REJECT`.
+    let imitated = |action: LexActionId| {
+        (analysis
+            .summaries
+            .get(action.index())
+            .filter(|_| request.no_actions))
+        .map(|it| &it.likeliest)
+    };
+    let Options { bytes, rejects, .. } = lexer.options;
+    let choose = |rules: &mut Vec<LexRuleId>| {
+        rules.retain(|&rule| !imitated(actions[rule]).is_some_and(|way| way.rejects));
+        rules.truncate(if rejects { usize::MAX } else { 1 });
+    };
+    let reading = if bytes || rejects {
+        Reading::Forwards
+    } else {
+        Reading::FirstBytes
+    };
+    (lexer.dfa, lexer.statistics) = patterns.dfa(reading, choose, diagnostics)?;
+    let mut spent = 0;
+    for (pattern, &action) in patterns.rules.iter().zip(&actions) {
+        let trailing = pattern.trailing(spec.options.limits, &mut spent)?;
+        lexer.rules.push(Rule {
+            action,
+            trailing: imitated(action)
+                .and_then(|way| shortened(pattern, way, bytes))
+                .or(trailing),
+            can_match_newline: can_hold(&pattern.head, b'\n', b'\n'),
+            place: pattern.place,
+        });
+    }
+    let returns_text = |rule: LexRuleId| {
+        analysis
+            .summaries
+            .get(actions[rule].index())
+            .is_some_and(|it| it.returns_text)
+    };
+    if !has_grammar {
+        returned::add_literals(
+            &lexer,
+            returns_text,
+            request.no_actions,
+            &mut Names::new(vocabulary),
+        );
+    }
+    lexer.returned = (analysis.returned.as_ref())
+        .and_then(|named| returned::all(&lexer, named, returns_text, vocabulary));
+    Ok(Some(lexer))
+}
+
+fn options(spec: &Spec, request: &Request, analysis: &Analysis) -> Options {
+    let (given, keeps_code) = (&spec.options, !request.no_actions);
+    Options {
+        bytes: given.bytes || request.bytes || spec.has_high_byte,
+        echoes_unmatched: if request.no_default {
+            Some(false)
+        } else {
+            given.echoes_unmatched
+        },
+        main: given.main,
+        yywrap: if keeps_code {
+            given.yywrap
+        } else {
+            Some(false)
+        },
+        yylineno: given.yylineno,
+        extra_type: given.extra_type.clone().filter(|_| keeps_code),
+        rejects: analysis.says_reject && keeps_code,
+        traces: given.traces || request.traces,
+        code_shape: given.code_shape,
+        outfile: given.outfile.clone(),
+    }
+}
+
+/// An `<<EOF>>` rule that names no condition serves all that have none so far.
+fn conditions(spec: &Spec, diagnostics: &mut Diagnostics) -> Vec<Condition> {
+    let mut ends: Vec<Option<(usize, Place)>> = vec![None; spec.conditions.len()];
+    for rule in spec.rules.iter().filter(|rule| rule.pattern.is_none()) {
+        let all = || (0..ends.len() as u32).collect();
+        let served: Vec<u32> = rule.conditions.clone().unwrap_or_else(all);
+        let (taken, free): (Vec<u32>, Vec<u32>) =
+            served.iter().partition(|&&id| ends[id as usize].is_some());
+        free.iter()
+            .for_each(|&id| ends[id as usize] = Some((rule.action, rule.place)));
+        let first_taken = taken
+            .first()
+            .filter(|_| rule.conditions.is_some() || free.is_empty());
+        if let Some((id, (_, earlier))) =
+            first_taken.and_then(|&id| Some((id as usize, ends[id as usize]?)))
+        {
+            let message = format!(
+                "start condition `{}` has an `<<EOF>>` rule already",
+                spec.conditions[id].name
+            );
+            diagnostics.push(
+                Diagnostic::warning(Category::Other, rule.place, message)
+                    .label(earlier, "this one wins"),
+            );
+        }
+    }
+    let conditions = spec.conditions.iter().zip(ends);
+    conditions
+        .map(|(condition, end)| Condition {
+            name: condition.name.clone(),
+            is_exclusive: condition.is_exclusive,
+            at_end: end.map(|(action, _)| LexActionId::new(action)),
+            place: condition.place,
+        })
+        .collect()
+}
+
+fn check_legacy_characters(
+    spec: &Spec,
+    bytes: bool,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut places = spec.legacy_characters.clone();
+    places.sort();
+    places.dedup_by_key(|place| sources.line(*place));
+    for place in places {
+        let code = sources.text(place).chars().next().map_or(0, u32::from);
+        let message = format!(
+            "the byte {code:#x} in this pattern is not UTF-8: the file has a legacy encoding, such as Latin-1"
+        );
+        let diagnostic = match bytes {
+            true => Diagnostic::warning(Category::Other, place, message),
+            false => Diagnostic::error(place, message),
+        };
+        diagnostics.push(diagnostic.note(format!("save the file as UTF-8 to match the character, or write `\\x{code:x}` to match the byte")));
+    }
+}
+
+fn add_code(
+    lexer: &mut Lexer,
+    spec: &Spec,
+    request: &Request,
+    analysis: &Analysis,
+    diagnostics: &mut Diagnostics,
+) {
+    for (
+        code,
+        Summary {
+            likeliest,
+            is_certain,
+            ..
+        },
+    ) in spec.actions.iter().zip(&analysis.summaries)
+    {
+        let is_whole = *is_certain && likeliest.kept.is_none() && !likeliest.rejects;
+        lexer.actions.push(Action {
+            code: (!request.no_actions).then(|| code.clone()),
+            effect: (is_whole || request.no_actions).then(|| likeliest.effect.clone()),
+            place: code.place,
+        });
+    }
+    if request.no_actions {
+        return;
+    }
+    lexer.items = spec.items.clone();
+    lexer.entry_code = spec.entry_code.clone();
+    lexer.user_action = spec.user_action.clone();
+    match spec.sign_of_c {
+        Some(place) => diagnostics.push(
+            Diagnostic::new(
+                Severity::GenerationError,
+                "this lexer's code looks like C, and oxyacc generates Rust",
+            )
+            .label(place, "")
+            .note("port the code to Rust, or pass `--no-actions` to drop it and get a recognizer"),
+        ),
+        None => diagnostics
+            .list
+            .extend(spec.unsupported_code.iter().cloned()),
+    }
+}
+
+/// The text and the place of each token that is left to the generator, and the action added for it.
+fn add_keywords(
+    lexer: &mut Lexer,
+    vocabulary: &Vocabulary,
+) -> (Vec<(String, Place)>, Vec<LexActionId>) {
+    let tokens = SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens);
+    let keywords = tokens
+        .filter(|(_, token)| token.is_keyword)
+        .filter_map(|(id, token)| {
+            let text = token
+                .character
+                .map(String::from)
+                .or_else(|| token.alias.clone())?;
+            lexer.actions.push(Action {
+                code: None,
+                effect: Some(Effect {
+                    switches: Vec::new(),
+                    outcome: Outcome::Token(id),
+                }),
+                place: token.place,
+            });
+            Some((
+                (text, token.place),
+                LexActionId::new(lexer.actions.len() - 1),
+            ))
+        });
+    keywords.unzip()
+}
+
+/// Trailing context that gives back what the way's `yyless` does, if that is safe on every match.
+fn shortened(pattern: &Pattern, way: &Way, bytes: bool) -> Option<Trailing> {
+    let shortest = pattern.head.properties().minimum_len()?;
+    let cuts_anywhere = bytes || !can_hold(&pattern.head, 0x80, 0xff);
+    let may_be_empty = !way.effect.switches.is_empty();
+    match way.kept? {
+        Kept::First(0) => may_be_empty.then_some(Trailing::HeadBytes(0)),
+        Kept::First(count) => {
+            (cuts_anywhere && count <= shortest).then_some(Trailing::HeadBytes(count))
+        }
+        Kept::AllButLast(count) => {
+            let fits = count < shortest || count == shortest && may_be_empty;
+            (cuts_anywhere && fits && pattern.tail.is_none()).then_some(Trailing::TailBytes(count))
+        }
+    }
+}

@@ -1,0 +1,382 @@
+//! Follows the ways through an action, in Rust or in C, and notes what each does to the lexer.
+
+use crate::spec::code::{Kind, Token, closing_bracket};
+use std::ops::Range;
+
+/// Past these, an action counts as one that cannot be told.
+const MAX_DEPTH: usize = 64;
+const MAX_PATHS: usize = 32;
+const MAX_STEPS: usize = 8;
+
+/// The ranges are the tokens of an operand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    Begin(Range<usize>),
+    Push(Range<usize>),
+    Pop,
+    Less(Range<usize>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum End {
+    /// It has not ended, or it has reached the end of the action.
+    #[default]
+    Open,
+    Break,
+    Return(Range<usize>),
+    Terminate,
+    Reject,
+    /// `panic!`, `exit` and their like.
+    Abort,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Path {
+    pub steps: Vec<Step>,
+    pub end: End,
+    /// It calls something with a name such as `yyerror`.
+    pub reports_error: bool,
+    /// It moves through the input in a way that `steps` does not tell.
+    pub is_opaque: bool,
+}
+
+#[derive(Default)]
+pub struct Walk {
+    pub paths: Vec<Path>,
+    /// Every operand of a `return`, and every start condition named, on whatever path.
+    pub returned: Vec<Range<usize>>,
+    pub conditions: Vec<Range<usize>>,
+    /// Whether part of the action was too deep to read.
+    pub is_partial: bool,
+}
+
+pub fn walk(tokens: &[Token<'_>], is_c: bool) -> Walk {
+    let mut walker = Walker {
+        tokens,
+        is_c,
+        at: 0,
+        depth: 0,
+        switch_entry: Vec::new(),
+        walk: Walk::default(),
+    };
+    walker.walk.paths.push(Path::default());
+    while walker.at < tokens.len() {
+        walker.statements();
+        walker.at += 1;
+    }
+    walker.resume_after_break();
+    walker.walk
+}
+
+struct Walker<'t, 'a> {
+    tokens: &'t [Token<'a>],
+    is_c: bool,
+    at: usize,
+    depth: usize,
+    /// The paths that reach each `case` of the `switch` being read.
+    switch_entry: Vec<Path>,
+    walk: Walk,
+}
+
+impl<'a> Walker<'_, 'a> {
+    fn text(&self, at: usize) -> &'a str {
+        self.tokens.get(at).map_or("", |token| token.text)
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let is_there = self.text(self.at) == text;
+        self.at += usize::from(is_there);
+        is_there
+    }
+
+    fn closing(&self, open: usize) -> usize {
+        closing_bracket(self.tokens, open).unwrap_or(self.tokens.len())
+    }
+
+    /// The first of `ends`, or of closing brackets, that is outside all brackets.
+    fn find(&self, ends: &[&str]) -> usize {
+        let mut at = self.at;
+        loop {
+            match self.text(at) {
+                text if ends.contains(&text) => return at,
+                "" | ")" | "]" | "}" => return at.min(self.tokens.len()),
+                "(" | "[" | "{" => at = self.closing(at) + 1,
+                _ => at += 1,
+            }
+        }
+    }
+
+    fn on_open_paths(&mut self, change: impl FnMut(&mut Path)) {
+        (self.walk.paths.iter_mut())
+            .filter(|path| path.end == End::Open)
+            .for_each(change);
+    }
+
+    fn step(&mut self, step: Step) {
+        self.on_open_paths(|path| match path.steps.len() < MAX_STEPS {
+            true => path.steps.push(step.clone()),
+            false => path.is_opaque = true,
+        });
+    }
+
+    fn end(&mut self, end: End) {
+        self.on_open_paths(|path| path.end = end.clone());
+    }
+
+    fn join(&mut self, others: Vec<Path>) {
+        for path in others {
+            if self.walk.paths.contains(&path) {
+                continue;
+            }
+            if self.walk.paths.len() == MAX_PATHS {
+                self.walk.paths.pop();
+                self.walk.paths[0].is_opaque = true;
+            }
+            self.walk.paths.push(path);
+        }
+    }
+
+    fn resume_after_break(&mut self) {
+        let broken = self
+            .walk
+            .paths
+            .iter_mut()
+            .filter(|path| path.end == End::Break);
+        broken.for_each(|path| path.end = End::Open);
+    }
+
+    /// Reads up to a closing bracket.
+    fn statements(&mut self) {
+        while !matches!(self.text(self.at), "" | "}" | ")" | "]") {
+            self.statement(false);
+        }
+    }
+
+    fn statement(&mut self, ends_at_comma: bool) {
+        let start = self.at;
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            self.at = self.find(&[]);
+            self.walk.is_partial = true;
+            self.on_open_paths(|path| path.is_opaque = true);
+        }
+        while !matches!(self.text(self.at), "" | "}" | ")" | "]") && !self.eat(";") {
+            let is_first = self.at == start;
+            if ends_at_comma && self.eat(",") || self.compound(is_first) && is_first {
+                break;
+            }
+        }
+        self.depth -= 1;
+    }
+
+    fn optional_statement(&mut self) {
+        let before = self.walk.paths.clone();
+        self.statement(false);
+        self.join(before);
+    }
+
+    fn bracketed(&mut self) {
+        self.at += 1;
+        self.statements();
+        self.at += 1;
+    }
+
+    /// Reads one thing, and returns whether it can be a whole statement.
+    fn compound(&mut self, is_first: bool) -> bool {
+        match self.text(self.at) {
+            "(" | "[" => {
+                self.bracketed();
+                return false;
+            }
+            // A closure returns to its own caller.
+            "{" if !is_first && self.text(self.at - 1) == "|" => {
+                self.at = self.closing(self.at) + 1
+            }
+            "{" => self.bracketed(),
+            "fn" if !self.is_c && is_first => {
+                self.at = self.find(&["{"]);
+                self.at = self.closing(self.at) + 1;
+            }
+            "if" => self.branches(),
+            "match" if !self.is_c => self.arms(),
+            "switch" if self.text(self.at + 1) == "(" => self.switch(),
+            "case" | "default" if is_first && !self.switch_entry.is_empty() => {
+                self.at = self.find(&[":"]);
+                self.eat(":");
+                self.join(self.switch_entry.clone());
+            }
+            "while" | "for" | "catch" => {
+                self.header();
+                self.optional_statement();
+                self.resume_after_break();
+            }
+            "do" | "loop" if self.text(self.at + 1) == "{" => {
+                self.at += 1;
+                self.statement(false);
+                self.resume_after_break();
+            }
+            "else" => {
+                self.at += 1;
+                self.optional_statement();
+            }
+            _ => {
+                self.word();
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Reads a keyword and the expression between it and its body.
+    fn header(&mut self) {
+        self.at += 1;
+        let is_parenthesized = self.text(self.at) == "(" && {
+            let after = self.tokens.get(self.closing(self.at) + 1);
+            let starts_body =
+                |it: &Token<'_>| it.kind == Kind::Word && !matches!(it.text, "as" | "in");
+            self.is_c || after.is_some_and(starts_body)
+        };
+        if is_parenthesized {
+            return self.bracketed();
+        }
+        let end = self.find(&["{", ";"]);
+        while self.at < end {
+            match self.text(self.at) {
+                "(" | "[" => self.bracketed(),
+                _ => self.word(),
+            }
+        }
+    }
+
+    fn branches(&mut self) {
+        let mut finished = Vec::new();
+        loop {
+            self.header();
+            let otherwise = self.walk.paths.clone();
+            self.statement(false);
+            self.join(finished);
+            finished = std::mem::replace(&mut self.walk.paths, otherwise);
+            if !self.eat("else") {
+                break;
+            }
+            if self.text(self.at) != "if" {
+                self.statement(false);
+                break;
+            }
+        }
+        self.join(finished);
+    }
+
+    fn arms(&mut self) {
+        self.header();
+        if !self.eat("{") {
+            return;
+        }
+        let (before, mut finished) = (self.walk.paths.clone(), Vec::new());
+        loop {
+            self.at = self.find(&["="]);
+            if !self.eat("=") {
+                break;
+            }
+            if self.eat(">") {
+                self.walk.paths = before.clone();
+                self.statement(true);
+                self.join(finished);
+                finished = self.walk.paths.clone();
+            }
+        }
+        self.at += 1;
+    }
+
+    fn switch(&mut self) {
+        self.header();
+        let entry = self.walk.paths.clone();
+        let outer = std::mem::replace(&mut self.switch_entry, entry);
+        self.statement(false);
+        self.switch_entry = outer;
+        self.resume_after_break();
+    }
+
+    /// The operand in parentheses, or as in `BEGIN state` up to the end of the statement.
+    fn operand(&mut self) -> Range<usize> {
+        if self.eat("(") {
+            let (start, close) = (self.at, self.closing(self.at - 1));
+            let end = self.find(&[","]);
+            self.at = close + 1;
+            return start..end;
+        }
+        self.expression()
+    }
+
+    fn expression(&mut self) -> Range<usize> {
+        let range = self.at..self.find(&[";", ","]);
+        self.at = range.end;
+        range
+    }
+
+    fn word(&mut self) {
+        let word = self.text(self.at);
+        let is_member = self.at > 0 && self.text(self.at - 1) == ".";
+        self.at += 1;
+        let next = self.text(self.at);
+        let is_call = !is_member && (next == "(" || next == "!" && self.text(self.at + 1) == "(");
+        match word {
+            "return" => {
+                let operand = self.expression();
+                self.walk.returned.push(operand.clone());
+                self.end(End::Return(operand));
+            }
+            "BEGIN" | "yybegin" | "yy_push_state"
+                if is_call || word == "BEGIN" && !matches!(next, "" | ";" | "," | ")") =>
+            {
+                let operand = self.operand();
+                self.walk.conditions.push(operand.clone());
+                self.step(if word == "yy_push_state" {
+                    Step::Push(operand)
+                } else {
+                    Step::Begin(operand)
+                });
+            }
+            "yy_pop_state" if is_call => self.step(Step::Pop),
+            "yyless" if is_call => {
+                let operand = self.operand();
+                self.step(Step::Less(operand));
+            }
+            "break" | "continue" | "YY_BREAK" => self.end(End::Break),
+            "yyterminate" => self.end(End::Terminate),
+            "REJECT" | "yyreject" => self.end(End::Reject),
+            "throw" if self.is_c => self.end(End::Abort),
+            "exit" | "abort" | "panic" | "unreachable" | "todo" | "longjmp" | "YY_FATAL_ERROR"
+                if is_call =>
+            {
+                self.end(End::Abort)
+            }
+            "goto" => self.on_open_paths(|path| path.is_opaque = true),
+            _ if is_call && moves_through_input(word) => {
+                self.on_open_paths(|path| path.is_opaque = true)
+            }
+            _ if is_call && sounds_like_error(word) => {
+                self.on_open_paths(|path| path.reports_error = true)
+            }
+            _ => {}
+        }
+    }
+}
+
+fn moves_through_input(name: &str) -> bool {
+    matches!(
+        name,
+        "input" | "yyinput" | "unput" | "yyunput" | "yymore" | "yyrestart" | "yy_set_bol"
+    ) || name.starts_with("yy")
+        && ["buffer", "_scan_", "_input", "include"]
+            .iter()
+            .any(|it| name.contains(it))
+}
+
+pub fn sounds_like_error(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name != "strerror"
+        && ["error", "fatal", "invalid", "illegal"]
+            .iter()
+            .any(|it| name.contains(it))
+}

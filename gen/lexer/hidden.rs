@@ -1,0 +1,115 @@
+//! Finds the rules that can never match.
+
+use super::automata::Patterns;
+use super::dfa::Dfa;
+use super::{LexRuleId, utf8};
+use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use crate::spec::lex::Spec;
+use crate::spec::lex::pattern::Node;
+
+const MAX_NAMED: usize = 4;
+
+/// Warns of the same rules as flex. Of those that flex cannot see, it gives notes.
+///
+/// `dfa` lists all the rules that each state accepts.
+pub fn report(dfa: &Dfa, patterns: &Patterns<'_>, is_loose: bool, diagnostics: &mut Diagnostics) {
+    let rules = &patterns.rules;
+    let is_real = if is_loose {
+        utf8::ends_character(dfa)
+    } else {
+        vec![true; dfa.state_count()]
+    };
+    let accept_lists = || {
+        dfa.accepts
+            .iter()
+            .zip(&is_real)
+            .filter(|it| *it.1)
+            .map(|it| it.0)
+    };
+    let mut wins = vec![false; rules.len()];
+    let winners = if patterns.may_reject { usize::MAX } else { 1 };
+    accept_lists()
+        .flat_map(|list| list.iter().take(winners))
+        .for_each(|&rule| wins[rule] = true);
+    let mut hiders: Vec<Vec<LexRuleId>> = vec![Vec::new(); rules.len()];
+    for list in accept_lists() {
+        for &rule in list.iter().filter(|&&rule| !wins[rule]) {
+            if hiders[rule].len() <= MAX_NAMED && !hiders[rule].contains(&list[0]) {
+                hiders[rule].push(list[0]);
+            }
+        }
+    }
+    // flex counts an empty match, which never happens, as a use of the rule.
+    let mut wins_on_nothing = vec![false; rules.len()];
+    for start in &patterns.starts {
+        let empty = start
+            .iter()
+            .filter(|&&rule| rules[rule].min_length() == Some(0));
+        empty
+            .take(winners)
+            .for_each(|&rule| wins_on_nothing[rule] = true);
+    }
+    let keeps_all_rules = has_variable_context(patterns.spec);
+    for rule in LexRuleId::all(rules.len()).filter(|&rule| !wins[rule]) {
+        let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
+        hiders[rule].sort();
+        diagnostics.push(diagnostic(patterns, rule, &hiders[rule], is_unseen));
+    }
+}
+
+fn diagnostic(
+    patterns: &Patterns<'_>,
+    rule: LexRuleId,
+    hiders: &[LexRuleId],
+    is_note: bool,
+) -> Diagnostic {
+    let place = patterns.rules[rule].place;
+    let mut diagnostic = match is_note {
+        true => Diagnostic::new(
+            Severity::Note,
+            "this rule's action does not run on any input",
+        )
+        .label(place, ""),
+        false => Diagnostic::warning(Category::Other, place, "this rule can never match"),
+    };
+    for &hider in hiders.iter().take(MAX_NAMED) {
+        let hider = &patterns.rules[hider];
+        diagnostic = diagnostic.label(
+            hider.place,
+            match hider.is_keyword {
+                true => "hidden by the rule that is added for this token",
+                false => "hidden by this rule",
+            },
+        );
+    }
+    diagnostic.note(match hiders.len() {
+        0 if patterns.rules[rule].min_length() == Some(0) => {
+            "it matches only empty text, and a lexer takes no empty match"
+        }
+        0 => "no text fits its pattern",
+        1..=MAX_NAMED => {
+            "of two matches of one length the earlier rule wins: move this rule up, or remove it"
+        }
+        _ => "more rules hide parts of it; of two matches of one length the earlier rule wins",
+    })
+}
+
+/// Whether flex takes some trailing context to be variable. It then works as under `REJECT`.
+fn has_variable_context(spec: &Spec) -> bool {
+    spec.rules.iter().enumerate().any(|(index, rule)| {
+        let follows_bar = index > 0 && spec.rules[index - 1].action == rule.action;
+        rule.pattern.as_ref().is_some_and(|pattern| {
+            (pattern.tail.as_ref())
+                .is_some_and(|tail| follows_bar || may_vary(&pattern.head) && may_vary(tail))
+        })
+    })
+}
+
+fn may_vary(node: &Node) -> bool {
+    match node {
+        Node::Choice(_) | Node::Repetition { .. } => true,
+        Node::Sequence(items) => items.iter().any(may_vary),
+        Node::Case { body, .. } => may_vary(body),
+        Node::Unit(_) | Node::Any { .. } | Node::Class(_) | Node::Property(_) => false,
+    }
+}

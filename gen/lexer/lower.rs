@@ -1,0 +1,238 @@
+//! Turns a pattern's syntax into regex-syntax's `Hir`, over characters or over bytes.
+
+use crate::diagnostic::{Category, Diagnostic, Diagnostics};
+use crate::source::Place;
+use crate::spec::lex::pattern::{Class, Member, Node, SetOperator, Unit};
+use crate::util::hash::Set;
+use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir};
+
+pub struct Lowering<'a> {
+    bytes: bool,
+    diagnostics: &'a mut Diagnostics,
+    /// A definition's class comes by once for each use.
+    reported: Set<Place>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(bytes: bool, diagnostics: &'a mut Diagnostics) -> Self {
+        Self {
+            bytes,
+            diagnostics,
+            reported: Set::default(),
+        }
+    }
+
+    pub fn text(&mut self, text: &str, ignores_case: bool) -> Hir {
+        let units = text.chars().map(|c| Node::Unit(Unit::Character(c)));
+        self.node(&Node::Sequence(units.collect()), ignores_case)
+    }
+
+    pub fn node(&mut self, node: &Node, ignores_case: bool) -> Hir {
+        match node {
+            Node::Unit(unit) => self.unit(*unit, ignores_case),
+            Node::Any { with_newline } => {
+                let mut excluded = ClassUnicode::new((!with_newline).then(|| range('\n', '\n')));
+                excluded.negate();
+                self.finish_class(excluded)
+            }
+            Node::Class(classes) => {
+                let mut all = ClassUnicode::empty();
+                for (operator, class) in classes {
+                    let class = self.class(class, ignores_case);
+                    match operator {
+                        SetOperator::Union => all.union(&class),
+                        SetOperator::Difference => all.difference(&class),
+                    }
+                }
+                self.finish_class(all)
+            }
+            Node::Property(class) => Hir::class(hir::Class::Unicode(folded(class, ignores_case))),
+            Node::Sequence(items) => self.sequence(items, ignores_case),
+            Node::Choice(branches) => Hir::alternation(
+                branches
+                    .iter()
+                    .map(|it| self.node(it, ignores_case))
+                    .collect(),
+            ),
+            &Node::Repetition { ref body, min, max } => {
+                let sub = Box::new(self.node(body, ignores_case));
+                Hir::repetition(hir::Repetition {
+                    min,
+                    max,
+                    greedy: true,
+                    sub,
+                })
+            }
+            Node::Case { body, is_ignored } => self.node(body, *is_ignored),
+        }
+    }
+
+    /// Gathers runs of plain characters first, since each `Hir` costs two allocations.
+    fn sequence(&mut self, items: &[Node], ignores_case: bool) -> Hir {
+        let (mut parts, mut run) = (Vec::new(), String::new());
+        for item in items {
+            match item {
+                Node::Unit(Unit::Character(c)) if !ignores_case => run.push(*c),
+                _ => {
+                    parts.extend((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+                    parts.push(self.node(item, ignores_case));
+                    run.clear();
+                }
+            }
+        }
+        parts.extend((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+        Hir::concat(parts)
+    }
+
+    fn unit(&self, unit: Unit, ignores_case: bool) -> Hir {
+        match unit {
+            Unit::Byte(byte) if self.bytes => Hir::literal([byte]),
+            _ => {
+                let class = ClassUnicode::new([range(character(unit), character(unit))]);
+                let folds = ignores_case && (!self.bytes || unit.code() < 0x80);
+                Hir::class(hir::Class::Unicode(folded(&class, folds)))
+            }
+        }
+    }
+
+    /// Over bytes, classes are worked out on the characters below 256 that stand for them.
+    fn finish_class(&self, class: ClassUnicode) -> Hir {
+        if !self.bytes {
+            return Hir::class(hir::Class::Unicode(class));
+        }
+        let ranges = class.iter().filter_map(|range| {
+            let first = u8::try_from(range.start()).ok()?;
+            Some(ClassBytesRange::new(
+                first,
+                u8::try_from(range.end()).unwrap_or(u8::MAX),
+            ))
+        });
+        Hir::class(hir::Class::Bytes(ClassBytes::new(ranges)))
+    }
+
+    fn class(&mut self, class: &Class, ignores_case: bool) -> ClassUnicode {
+        let mut ranges = Vec::new();
+        for member in &class.members {
+            let set = match *member {
+                Member::Range(first, last) => self.range(first, last, ignores_case, class.place),
+                Member::Named {
+                    name: "upper" | "lower",
+                    is_negated: true,
+                    ..
+                } if ignores_case => {
+                    self.warn(
+                        class.place,
+                        "`[:^upper:]` and `[:^lower:]` match nothing where case is ignored",
+                    );
+                    continue;
+                }
+                Member::Named {
+                    ranges, is_negated, ..
+                } => {
+                    let set =
+                        ClassUnicode::new(ranges.iter().map(|&(a, b)| range(a.into(), b.into())));
+                    negated(folded(&set, ignores_case), is_negated)
+                }
+                Member::Property(_) if self.bytes => {
+                    let error = Diagnostic::error(
+                        class.place,
+                        "a class of bytes cannot hold a Unicode property",
+                    );
+                    self.report(
+                        error.note("write the property outside the brackets: `(\\p{L}|[_0-9])`"),
+                    );
+                    continue;
+                }
+                Member::Property(ref set) => folded(set, ignores_case),
+            };
+            ranges.extend(set.iter().copied());
+        }
+        negated(ClassUnicode::new(ranges), class.is_negated)
+    }
+
+    fn range(&mut self, first: Unit, last: Unit, ignores_case: bool, place: Place) -> ClassUnicode {
+        let is_wide = |unit| matches!(unit, Unit::Character(c) if !c.is_ascii());
+        if self.bytes && (is_wide(first) || is_wide(last)) {
+            self.warn(place, "this lexer matches bytes, so the class holds each byte of its non-ASCII characters, and not the characters");
+            return bytewise_range(first, last);
+        }
+        let (first, last) = (character(first), character(last));
+        let class = ClassUnicode::new([range(first, last)]);
+        if !ignores_case || self.bytes && !first.is_ascii() {
+            return class;
+        }
+        let is_one_case = first.is_ascii_lowercase() && last.is_ascii_lowercase()
+            || first.is_ascii_uppercase() && last.is_ascii_uppercase();
+        if is_one_case || !first.is_ascii() {
+            return folded(&class, true);
+        }
+        let letters = ClassUnicode::new([range(first, last.min('\x7f'))]);
+        if folded(&letters, true) != letters {
+            self.warn(
+                place,
+                "as in flex, a range does not ignore case unless its ends are letters of one case",
+            );
+        }
+        class
+    }
+
+    fn warn(&mut self, place: Place, message: &str) {
+        self.report(Diagnostic::warning(Category::Other, place, message));
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if self.reported.insert(diagnostic.labels[0].0) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+}
+
+fn range(first: char, last: char) -> ClassUnicodeRange {
+    ClassUnicodeRange::new(first, last)
+}
+
+fn character(unit: Unit) -> char {
+    match unit {
+        Unit::Character(character) => character,
+        Unit::Byte(byte) => byte.into(),
+    }
+}
+
+fn negated(mut class: ClassUnicode, is_negated: bool) -> ClassUnicode {
+    if is_negated {
+        class.negate();
+    }
+    class
+}
+
+/// What flex makes of a range whose ends take several bytes.
+fn bytewise_range(first: Unit, last: Unit) -> ClassUnicode {
+    let [low, high] = [first, last].map(|unit| match unit {
+        Unit::Character(character) => character.to_string().into_bytes(),
+        Unit::Byte(byte) => vec![byte],
+    });
+    let ends = low
+        .iter()
+        .chain(&high)
+        .map(|&byte| range(byte.into(), byte.into()));
+    let between = (first != last).then(|| range(low[low.len() - 1].into(), high[0].into()));
+    ClassUnicode::new(ends.chain(between))
+}
+
+/// Adds the other case of each member. ASCII folds only with ASCII, as in flex: otherwise the
+/// keyword `select` would match `ſelect`.
+fn folded(class: &ClassUnicode, ignores_case: bool) -> ClassUnicode {
+    if !ignores_case {
+        return class.clone();
+    }
+    let mut ranges = Vec::new();
+    for (first, last) in [('\0', '\x7f'), ('\u{80}', char::MAX)] {
+        let side = ClassUnicode::new([range(first, last)]);
+        let mut part = class.clone();
+        part.intersect(&side);
+        part.case_fold_simple();
+        part.intersect(&side);
+        ranges.extend(part.iter().copied());
+    }
+    ClassUnicode::new(ranges)
+}

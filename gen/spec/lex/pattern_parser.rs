@@ -1,0 +1,550 @@
+//! Parses a pattern. As in flex, a definition is expanded as text where it is used.
+
+use super::pattern::{Node, Pattern, SetOperator, Unit};
+use super::reader::{NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank, name_length};
+use crate::diagnostic::{Category, Diagnostic};
+use crate::source::Place;
+
+/// Of groups, definitions and repetitions. Later stages recurse this deep.
+const MAX_NESTING: usize = 200;
+
+pub type Parsed<T> = Result<T, Diagnostic>;
+
+/// The text of the rule, or of a definition that is being expanded.
+struct Frame {
+    start: usize,
+    at: usize,
+    end: usize,
+    /// Otherwise the text runs on into what follows the reference.
+    is_group: bool,
+    reference: Place,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    dot_takes_newline: bool,
+    skips_blanks: bool,
+}
+
+pub struct PatternParser<'r, 'a> {
+    pub reader: &'r mut Reader<'a>,
+    frames: Vec<Frame>,
+    flags: Flags,
+    depth: usize,
+    /// The greatest depth within the item that is being read.
+    deepest: usize,
+    is_in_tail: bool,
+}
+
+impl Reader<'_> {
+    pub fn pattern(&mut self) -> Parsed<Pattern> {
+        let rule = Frame {
+            start: self.at,
+            at: self.at,
+            end: self.text.len(),
+            is_group: true,
+            reference: self.character_place(self.at),
+        };
+        let mut parser = PatternParser {
+            reader: self,
+            frames: vec![rule],
+            flags: Flags::default(),
+            depth: 0,
+            deepest: 0,
+            is_in_tail: false,
+        };
+        let pattern = parser.whole();
+        let (end, outermost) = (parser.frames[0].at, parser.frames.get(1));
+        let pattern = pattern.map_err(|error| match outermost {
+            Some(frame) if frame.reference != error.labels[0].0 => {
+                error.label(frame.reference, "used here")
+            }
+            _ => error,
+        });
+        self.at = end;
+        pattern
+    }
+}
+
+impl<'a> PatternParser<'_, 'a> {
+    fn frame(&self) -> &Frame {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    pub fn at(&self) -> usize {
+        self.frame().at
+    }
+
+    pub fn rest(&self) -> &'a str {
+        let frame = self.frame();
+        &self.reader.text[frame.at..frame.end]
+    }
+
+    pub fn advance(&mut self, length: usize) {
+        let last = self.frames.len() - 1;
+        self.frames[last].at += length;
+    }
+
+    pub fn eat(&mut self, prefix: &str) -> bool {
+        let is_there = self.rest().starts_with(prefix);
+        self.advance(if is_there { prefix.len() } else { 0 });
+        is_there
+    }
+
+    pub fn since(&self, start: usize) -> Place {
+        self.reader.place(start..self.at())
+    }
+
+    pub fn error_at(&self, at: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.reader.character_place(at), message)
+    }
+
+    pub fn warn(&mut self, place: Place, message: &str, hint: &str) {
+        let warning = Diagnostic::warning(Category::Other, place, message);
+        self.reader.report(warning.note(hint));
+    }
+
+    /// The next character that counts, or `None` at the end of the pattern or of a definition.
+    fn peek(&mut self) -> Parsed<Option<char>> {
+        loop {
+            let rest = self.rest();
+            match rest.chars().next() {
+                None if !self.frame().is_group => drop(self.frames.pop()),
+                Some('(') if rest.starts_with("(?#") => self.skip_comment(")")?,
+                Some('/') if self.flags.skips_blanks && rest.starts_with("/*") => {
+                    self.skip_comment("*/")?
+                }
+                Some(c) if is_blank(c) || c == '\n' => {
+                    if self.flags.skips_blanks && !rest.starts_with("\n%%") {
+                        self.advance(1);
+                    } else if self.frames.len() == 1 {
+                        return Ok(None);
+                    } else {
+                        self.skip_definitions_comment()?;
+                    }
+                }
+                Some(c) if NO_BREAK_SPACES.contains(&c) => {
+                    return Err(super::reader::no_break_space(
+                        self.reader.character_place(self.at()),
+                    ));
+                }
+                Some('{') if self.expand_without_group()? => {}
+                next => return Ok(next),
+            }
+        }
+    }
+
+    fn skip_comment(&mut self, closer: &str) -> Parsed<()> {
+        let length = self.rest()[2..].find(closer);
+        let length = length.ok_or_else(|| self.error_at(self.at(), "unclosed comment"))?;
+        self.advance(2 + length + closer.len());
+        Ok(())
+    }
+
+    fn skip_definitions_comment(&mut self) -> Parsed<()> {
+        if !is_comment(self.rest()) {
+            let error = self.error_at(self.at(), "a blank in a definition");
+            return Err(error.note("to match a blank, write `\" \"`"));
+        }
+        self.advance(self.rest().len());
+        Ok(())
+    }
+
+    fn whole(&mut self) -> Parsed<Pattern> {
+        let start = self.at();
+        let needs_line_start = self.peek()? == Some('^') && self.eat("^");
+        let head = self.choice()?;
+        let mut tail = None;
+        if self.peek()? == Some('/') {
+            self.advance(1);
+            self.is_in_tail = true;
+            tail = Some(self.choice()?);
+        }
+        if self.peek()? == Some('$') && tail.is_none() {
+            self.advance(1);
+            tail = Some(Node::Unit(Unit::Character('\n')));
+        }
+        match self.peek()? {
+            None => self.charge(self.at() - start, self.since(start))?,
+            Some(')') => {
+                return Err(self
+                    .error_at(self.at(), "this `)` closes nothing")
+                    .note(quote_hint(')')));
+            }
+            Some(c) => {
+                let error = self.error_at(self.at(), "a rule can have only one trailing context");
+                return Err(error.note(quote_hint(c)));
+            }
+        }
+        Ok(Pattern {
+            needs_line_start,
+            head,
+            tail,
+        })
+    }
+
+    fn choice(&mut self) -> Parsed<Node> {
+        let mut branches = vec![self.sequence()?];
+        while self.peek()? == Some('|') {
+            self.warn_if_choice_leaks();
+            self.advance(1);
+            branches.push(self.sequence()?);
+        }
+        Ok(if branches.len() == 1 {
+            branches.remove(0)
+        } else {
+            Node::Choice(branches)
+        })
+    }
+
+    fn warn_if_choice_leaks(&mut self) {
+        let &Frame {
+            is_group,
+            reference,
+            ..
+        } = self.frame();
+        let text = self.reader.text;
+        let (before, after) = (
+            &text[..reference.start as usize],
+            &text[reference.end as usize..],
+        );
+        let stands_alone = before.ends_with(['/', '|', '(', '>', '\n', ' ', '\t'])
+            && after.starts_with(['|', ')', '\n', ' ', '\t']);
+        if !is_group && !stands_alone && self.depth == 0 {
+            let message = "as in flex, this definition is expanded without parentheses, so its `|` splits the whole pattern";
+            self.warn(
+                reference,
+                message,
+                "put parentheses around it to keep it together",
+            );
+        }
+    }
+
+    fn sequence(&mut self) -> Parsed<Node> {
+        let mut items = Vec::new();
+        let mut deepest = self.deepest;
+        while let Some(next) = self.peek()? {
+            if matches!(next, '|' | ')' | '/') || next == '$' && self.is_at_last(1) {
+                break;
+            }
+            if !self.repetition(next, &mut items, deepest)? {
+                self.deepest = self.depth;
+                items.push(self.atom(next)?);
+            }
+            deepest = deepest.max(self.deepest);
+        }
+        self.deepest = deepest;
+        match items.len() {
+            0 => Err(self.missing_pattern()),
+            1 => Ok(items.remove(0)),
+            _ => Ok(Node::Sequence(items)),
+        }
+    }
+
+    fn missing_pattern(&self) -> Diagnostic {
+        match self.rest().chars().next() {
+            Some(c @ ('|' | ')' | '/' | '$')) => self
+                .error_at(self.at(), format!("expected a pattern before `{c}`"))
+                .note(quote_hint(c)),
+            _ => (self.error_at(self.at(), "the pattern ends too soon"))
+                .note("a blank ends a pattern; quote `|`, `/`, `(`, `^` and blanks to match them"),
+        }
+    }
+
+    /// Whether the rule's pattern ends after `length` more bytes.
+    fn is_at_last(&self, length: usize) -> bool {
+        let text = self.reader.text;
+        let mut skipped = length;
+        self.depth == 0
+            && self.frames.iter().enumerate().rev().all(|(index, frame)| {
+                let rest = &text[frame.at + std::mem::take(&mut skipped)..frame.end];
+                rest.is_empty()
+                    || if index == 0 {
+                        rest.starts_with(|c| is_blank(c) || c == '\n')
+                    } else {
+                        is_comment(rest)
+                    }
+            })
+    }
+
+    /// Applies `*`, `+`, `?` or `{m,n}` to the last item, if one of them comes next.
+    fn repetition(&mut self, next: char, items: &mut Vec<Node>, deepest: usize) -> Parsed<bool> {
+        let start = self.at();
+        let (min, max) = match next {
+            '*' => (0, None),
+            '+' => (1, None),
+            '?' => (0, Some(1)),
+            '{' if self.rest()[1..].starts_with(|c: char| c.is_ascii_digit()) => self.counts()?,
+            _ => return Ok(false),
+        };
+        self.advance(1);
+        let options = &self.reader.spec.options;
+        if next == '{' && (options.is_posix || options.is_original_lex) && items.len() > 1 {
+            *items = vec![Node::Sequence(std::mem::take(items))];
+            self.deepest = deepest;
+        }
+        let Some(body) = items.pop().map(Box::new) else {
+            let message = format!("there is nothing for `{next}` to repeat");
+            return Err(self.error_at(start, message).note(quote_hint(next)));
+        };
+        self.deepest += 1;
+        self.check_depth(self.deepest, start)?;
+        items.push(Node::Repetition { body, min, max });
+        Ok(true)
+    }
+
+    /// Reads `{m,n}` up to its closing brace.
+    fn counts(&mut self) -> Parsed<(u32, Option<u32>)> {
+        let start = self.at();
+        self.advance(1);
+        let min = self.count()?.unwrap_or(0);
+        let max = if self.eat(",") {
+            self.count()?
+        } else {
+            Some(min)
+        };
+        if !self.rest().starts_with('}') {
+            return Err(self.error_at(start, "a repetition is written `{n}`, `{n,}` or `{m,n}`"));
+        }
+        if max.is_some_and(|max| max < min) {
+            return Err(Diagnostic::error(
+                self.since(start),
+                "the repetition's counts are out of order",
+            ));
+        }
+        Ok((min, max))
+    }
+
+    fn count(&mut self) -> Parsed<Option<u32>> {
+        let (start, rest) = (self.at(), self.rest());
+        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
+        self.advance(digits.len());
+        let limit = self.reader.spec.options.limits.repetition;
+        match digits.parse::<u32>() {
+            Ok(count) if count as usize <= limit => Ok(Some(count)),
+            _ if digits.is_empty() => Ok(None),
+            _ => Err(Diagnostic::error(self.since(start), format!("the repetition count is over the limit of {limit}"))
+                .note("match with `+` and test `yyleng`, or raise the limit with `%option max-repetition=N`")),
+        }
+    }
+
+    fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
+        if depth + self.frames.len() <= MAX_NESTING {
+            return Ok(());
+        }
+        let message = format!("the pattern is nested deeper than the limit of {MAX_NESTING}");
+        Err(self
+            .error_at(at, message)
+            .note("drop needless parentheses, or split the rule"))
+    }
+
+    /// Counts `size` against the limit on expansion.
+    pub fn charge(&mut self, size: usize, place: Place) -> Parsed<()> {
+        let limit = self.reader.spec.options.limits.expansion;
+        self.reader.expansion += size;
+        if self.reader.expansion <= limit {
+            return Ok(());
+        }
+        self.reader.stop();
+        let place = self.frames.get(1).map_or(place, |frame| frame.reference);
+        let message =
+            format!("with this rule, the patterns expand to more than the limit of {limit} bytes");
+        Err(Diagnostic::error(place, message).note(
+            "use `+` or `*` in place of copies, or raise the limit with `%option max-expansion=N`",
+        ))
+    }
+
+    fn atom(&mut self, next: char) -> Parsed<Node> {
+        match next {
+            '(' => self.group(),
+            '{' => self.definition(),
+            '"' => self.quoted(),
+            '[' => self.classes(),
+            '.' => {
+                self.advance(1);
+                Ok(Node::Any {
+                    with_newline: self.flags.dot_takes_newline,
+                })
+            }
+            _ => {
+                if TYPOGRAPHIC_QUOTES.contains(&next) {
+                    let message = "this typographic quote quotes nothing: it matches itself";
+                    let hint = "write a plain `\"` to quote, or put it in quotes to match it";
+                    self.warn(self.reader.character_place(self.at()), message, hint);
+                }
+                Ok(match self.property()? {
+                    Some(property) => Node::Property(property),
+                    None => Node::Unit(self.unit()?),
+                })
+            }
+        }
+    }
+
+    fn classes(&mut self) -> Parsed<Node> {
+        let mut classes = vec![(SetOperator::Union, self.class()?)];
+        while self.peek()? == Some('{') {
+            let operator = if self.eat("{-}") {
+                SetOperator::Difference
+            } else if self.eat("{+}") {
+                SetOperator::Union
+            } else {
+                break;
+            };
+            if self.peek()? != Some('[') {
+                return Err(self.error_at(
+                    self.at(),
+                    "expected a class in brackets after `{-}` or `{+}`",
+                ));
+            }
+            classes.push((operator, self.class()?));
+        }
+        Ok(Node::Class(classes))
+    }
+
+    fn group(&mut self) -> Parsed<Node> {
+        let (start, outer_flags) = (self.at(), self.flags);
+        self.advance(1);
+        let ignores_case = if self.eat("?") {
+            self.group_flags()?
+        } else {
+            None
+        };
+        let body = self.nested(start)?;
+        if !self.eat(")") {
+            let error = self.error_at(start, "unclosed `(`: the pattern ends before its `)`");
+            return Err(error.note("a blank ends a pattern, unless it is quoted"));
+        }
+        self.flags = outer_flags;
+        Ok(match ignores_case {
+            Some(is_ignored) => Node::Case {
+                body: Box::new(body),
+                is_ignored,
+            },
+            None => body,
+        })
+    }
+
+    fn nested(&mut self, start: usize) -> Parsed<Node> {
+        self.depth += 1;
+        self.check_depth(self.depth, start)?;
+        let body = self.choice()?;
+        if self.peek()? == Some('/') {
+            let message = "trailing context cannot be within parentheses or a definition";
+            return Err(self.error_at(self.at(), message).note(quote_hint('/')));
+        }
+        self.depth -= 1;
+        Ok(body)
+    }
+
+    /// Reads the `ix-s:` of a group, and gives what it says about case.
+    fn group_flags(&mut self) -> Parsed<Option<bool>> {
+        let (mut is_on, mut ignores_case) = (true, None);
+        while !self.eat(":") {
+            match self
+                .rest()
+                .bytes()
+                .next()
+                .map(|byte| byte.to_ascii_lowercase())
+            {
+                Some(b'i') => ignores_case = Some(is_on),
+                Some(b's') => self.flags.dot_takes_newline = is_on,
+                Some(b'x') => self.flags.skips_blanks = is_on,
+                Some(b'-') if is_on => is_on = false,
+                _ => {
+                    return Err(self.error_at(
+                        self.at(),
+                        "expected `i`, `s`, `x` or `:`, as in `(?i:pattern)`",
+                    ));
+                }
+            }
+            self.advance(1);
+        }
+        Ok(ignores_case)
+    }
+
+    /// The name in a `{name}` that comes next.
+    fn reference(&self) -> Option<&'a str> {
+        let rest = &self.rest()[1..];
+        let (name, after) = rest.split_at(name_length(rest));
+        (!name.is_empty() && after.starts_with('}')).then_some(name)
+    }
+
+    /// flex leaves out the parentheses where they would hide a `^` or a `$`, and at the end of
+    /// trailing context.
+    fn expand_without_group(&mut self) -> Parsed<bool> {
+        let Some(name) = self.reference() else {
+            return Ok(false);
+        };
+        let Some(definition) = self.reader.definitions.get(name) else {
+            return Ok(false);
+        };
+        let body = &self.reader.text[definition.body.clone()];
+        let ends_tail =
+            self.is_in_tail && self.frames.len() == 1 && self.is_at_last(name.len() + 2);
+        let is_bare = self.reader.spec.options.is_original_lex
+            || body.starts_with('^')
+            || body.ends_with('$')
+            || ends_tail;
+        if is_bare {
+            self.expand(name, false)?;
+        }
+        Ok(is_bare)
+    }
+
+    fn definition(&mut self) -> Parsed<Node> {
+        let start = self.at();
+        let Some(name) = self.reference() else {
+            let error = self.error_at(start, "expected a definition's name or a count after `{`");
+            return Err(error
+                .note("an action starts on the line of its pattern, after a blank")
+                .note(quote_hint('{')));
+        };
+        self.expand(name, true)?;
+        let body = self.nested(start)?;
+        if self.peek()?.is_some() {
+            return Err(self
+                .error_at(self.at(), "this `)` closes nothing")
+                .note(quote_hint(')')));
+        }
+        self.frames.pop();
+        Ok(body)
+    }
+
+    fn expand(&mut self, name: &str, is_group: bool) -> Parsed<()> {
+        let start = self.at();
+        self.advance(name.len() + 2);
+        let reference = self.since(start);
+        let Some(definition) = self.reader.definitions.get(name) else {
+            let error = Diagnostic::error(reference, format!("undefined definition `{name}`"));
+            return Err(error.suggest(name, self.reader.definitions.keys().copied()));
+        };
+        let std::ops::Range { start: at, end } = definition.body;
+        if self.frames.iter().any(|frame| frame.start == at) {
+            let error =
+                Diagnostic::error(reference, format!("`{name}` is defined in terms of itself"));
+            return Err(error
+                .note("a pattern cannot be recursive: use `*`, start conditions or the grammar"));
+        }
+        self.check_depth(self.depth + 1, start)?;
+        self.charge(end - at, reference)?;
+        self.frames.push(Frame {
+            start: at,
+            at,
+            end,
+            is_group,
+            reference,
+        });
+        Ok(())
+    }
+}
+
+/// Whether the rest of a definition's line is blanks and then a comment.
+fn is_comment(rest: &str) -> bool {
+    let comment = rest.trim_start_matches(is_blank);
+    comment.len() < rest.len()
+        && (comment.starts_with("//") || comment.starts_with("/*") && comment.ends_with("*/"))
+}
+
+fn quote_hint(operator: char) -> String {
+    format!("to match the character, write `\"{operator}\"`")
+}
