@@ -5,6 +5,7 @@
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
+mod conflicts;
 mod diagnostic;
 mod emit;
 mod files;
@@ -12,6 +13,7 @@ mod grammar;
 mod lexer;
 mod lr;
 mod pipeline;
+mod report;
 mod source;
 mod spec;
 mod util;

@@ -208,7 +208,6 @@ impl Check {
             details: Details {
                 itemsets: has(Thing::Itemsets),
                 lookaheads: has(Thing::Lookaheads),
-                solved: has(Thing::Solved),
             },
             html: destinations.html.is_some(),
             graph: destinations.graph.is_some(),

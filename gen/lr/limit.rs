@@ -8,22 +8,35 @@ use crate::grammar::{Grammar, RuleId};
 const DEFAULT_MAX_STATES: usize = 250_000;
 /// A few states can be huge, so memory has a limit too: this many words for each state allowed.
 const WORDS_PER_STATE: usize = 256;
+const WORDS_FOR_A_TRIAL: usize = 16 << 20;
 const WORDS_BETWEEN_REPORTS: usize = 1 << 20;
 
 pub struct Limit<'a> {
     grammar: &'a Grammar,
     max_states: usize,
+    max_words: usize,
     words: usize,
     progress: &'a mut dyn FnMut(usize),
 }
 
 impl<'a> Limit<'a> {
     pub fn new(grammar: &'a Grammar, progress: &'a mut dyn FnMut(usize)) -> Self {
+        let max_states = grammar.settings.max_states.unwrap_or(DEFAULT_MAX_STATES);
         Self {
             grammar,
-            max_states: grammar.settings.max_states.unwrap_or(DEFAULT_MAX_STATES),
+            max_states,
+            max_words: max_states
+                .max(DEFAULT_MAX_STATES)
+                .saturating_mul(WORDS_PER_STATE),
             words: 0,
             progress,
+        }
+    }
+
+    pub fn for_trial(grammar: &'a Grammar, progress: &'a mut dyn FnMut(usize)) -> Self {
+        Self {
+            max_words: WORDS_FOR_A_TRIAL,
+            ..Self::new(grammar, progress)
         }
     }
 
@@ -45,8 +58,7 @@ impl<'a> Limit<'a> {
             (self.progress)(states);
         }
         self.words += words;
-        states <= self.max_states
-            && self.words / WORDS_PER_STATE <= self.max_states.max(DEFAULT_MAX_STATES)
+        states <= self.max_states && self.words <= self.max_words
     }
 
     /// Blames the rule that is under way in the most states.

@@ -60,8 +60,15 @@ pub fn build(
     method: Method,
     progress: &mut dyn FnMut(usize),
 ) -> Result<Automaton, Diagnostic> {
-    let mut limit = Limit::new(grammar, progress);
-    let mut automaton = lr0::build(grammar, method, &mut limit)?;
+    build_within(grammar, method, &mut Limit::new(grammar, progress))
+}
+
+fn build_within(
+    grammar: &Grammar,
+    method: Method,
+    limit: &mut Limit,
+) -> Result<Automaton, Diagnostic> {
+    let mut automaton = lr0::build(grammar, method, limit)?;
     match method.construction {
         Construction::Lr0 => {
             let mut tokens = BitSet::new(grammar.token_count());
@@ -77,8 +84,18 @@ pub fn build(
             automaton.set_lookaheads(grammar, |rule| follow[grammar.rules[rule].lhs].clone());
         }
         Construction::Lalr => drop(lalr::add_lookaheads(grammar, &mut automaton)),
-        Construction::Ielr => ielr::split(grammar, &mut automaton, &mut limit)?,
-        Construction::Canonical => canonical::split(grammar, &mut automaton, &mut limit)?,
+        Construction::Ielr => ielr::split(grammar, &mut automaton, limit)?,
+        Construction::Canonical => canonical::split(grammar, &mut automaton, limit)?,
     }
     Ok(automaton)
+}
+
+/// The tables that another construction would give, if they are quick to build.
+pub fn trial(grammar: &Grammar, construction: Construction) -> Option<Resolved> {
+    let method = Method {
+        construction,
+        ..Method::of(grammar)
+    };
+    let automaton = build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {}));
+    Some(resolve(grammar, automaton.ok()?))
 }

@@ -5,12 +5,12 @@ use crate::grammar::{RuleId, SymbolId};
 use crate::util::bits::BitSet;
 
 /// Bison's states, in Bison's order. Parsing starts in state 0.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tables {
     pub states: Vec<State>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
     /// The shifts that survived precedence, then the gotos, in symbol order.
     pub transitions: Vec<(SymbolId, StateId)>,

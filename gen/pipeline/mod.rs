@@ -2,11 +2,14 @@
 
 pub mod specs;
 
+use crate::conflicts::{self, Analysis, Scope};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Warnings};
 use crate::emit::{self, Module};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::lr::{self, Resolved};
+use crate::report;
+pub use crate::report::text::Details;
 use crate::source::{File, FileId, Sources};
 use crate::vocabulary::Vocabulary;
 pub use specs::Specs;
@@ -40,13 +43,6 @@ pub struct Wanted {
     pub details: Details,
     pub html: bool,
     pub graph: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Details {
-    pub itemsets: bool,
-    pub lookaheads: bool,
-    pub solved: bool,
 }
 
 /// Reports are made even if conflicts are errors, because that is when they are read.
@@ -133,6 +129,19 @@ impl<'a> Pipeline<'a> {
             None => None,
         };
         let parser = grammar.zip(resolved.as_ref());
+        if let Some((grammar, resolved)) = parser {
+            let wants_report = wanted.report || grammar.settings.wants_report;
+            let analysis = self.conflicts(grammar, resolved, lexer, wants_report || wanted.html);
+            products.report = wants_report.then(|| {
+                report::text::of_grammar(
+                    grammar,
+                    resolved,
+                    &analysis,
+                    &self.sources,
+                    wanted.details,
+                )
+            });
+        }
         if wanted.code && self.passes(true) {
             self.progress("writing Rust");
             let input = emit::Input {
@@ -156,6 +165,31 @@ impl<'a> Pipeline<'a> {
         let automaton = lr::build(grammar, lr::Method::of(grammar), &mut progress);
         let automaton = automaton.map_err(|fault| self.diagnostics.push(fault));
         Some(lr::resolve(grammar, automaton.ok()?))
+    }
+
+    /// Diagnoses the conflicts. Only a report is worth a search for examples of them all.
+    pub fn conflicts(
+        &mut self,
+        grammar: &Grammar,
+        resolved: &Resolved,
+        lexer: Option<&Lexer>,
+        is_for_report: bool,
+    ) -> Analysis {
+        self.progress("explaining conflicts");
+        let scope = match (is_for_report, self.options.warnings.wants_counterexamples()) {
+            (true, _) => Scope::All,
+            (false, true) => Scope::Shown,
+            (false, false) => Scope::Nothing,
+        };
+        let effort = self.options.search_effort.unwrap_or(1);
+        let analysis = conflicts::analyze(
+            grammar,
+            resolved,
+            lexer,
+            conflicts::Request { scope, effort },
+        );
+        conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
+        analysis
     }
 
     fn open(&mut self, path: &Path) -> Option<FileId> {

@@ -1,0 +1,3 @@
+//! Reports on a grammar and a lexer.
+
+pub mod text;

@@ -1,0 +1,124 @@
+//! The `-v` report, in Bison's layout.
+//!
+//! Scripts read it, so all that is added to that layout comes before `Grammar`, under headings of
+//! its own.
+
+mod problems;
+mod states;
+mod symbols;
+
+use crate::conflicts::Analysis;
+use crate::conflicts::wording::Wording;
+use crate::grammar::{Grammar, RuleId};
+use crate::lr::{ConflictCount, Resolved};
+use crate::source::Sources;
+
+/// What `--report` adds to the states.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Details {
+    pub itemsets: bool,
+    pub lookaheads: bool,
+}
+
+/// Adds a line to a `String`, which cannot fail.
+macro_rules! add_line {
+    ($out:expr, $($format:tt)*) => {{
+        use std::fmt::Write;
+        let _ = writeln!($out, $($format)*);
+    }};
+}
+use add_line;
+
+pub fn of_grammar(
+    grammar: &Grammar,
+    resolved: &Resolved,
+    analysis: &Analysis,
+    sources: &Sources,
+    details: Details,
+) -> String {
+    let mut out = String::new();
+    symbols::useless(&mut out, grammar);
+    let never_reduced = resolved.never_reduced(grammar);
+    rules(
+        &mut out,
+        "Rules useless in parser due to conflicts",
+        grammar,
+        &never_reduced,
+    );
+    conflict_counts(&mut out, resolved);
+    problems::all(&mut out, Wording { grammar, analysis }, sources);
+    problems::useless_precedence(&mut out, grammar, resolved);
+    let all: Vec<RuleId> = RuleId::all(grammar.rules.len()).collect();
+    rules(&mut out, "Grammar", grammar, &all);
+    symbols::index(&mut out, grammar);
+    states::all(&mut out, grammar, resolved, details);
+    out
+}
+
+/// Writes a heading and its lines, if there are any.
+fn section(out: &mut String, heading: &str, lines: impl IntoIterator<Item = String>) {
+    let mut lines = lines.into_iter().peekable();
+    if lines.peek().is_some() {
+        add_line!(out, "{heading}\n");
+        lines.for_each(|text| add_line!(out, "{text}"));
+        *out += "\n\n";
+    }
+}
+
+fn rules(out: &mut String, heading: &str, grammar: &Grammar, rules: &[RuleId]) {
+    let rules = rules.iter().map(|&id| {
+        let rule = &grammar.rules[id];
+        let rhs = rule.rhs.iter().map(|&symbol| grammar.name(symbol));
+        (id.index(), grammar.name(rule.lhs), rhs.collect())
+    });
+    section(out, heading, rule_lines(rules));
+}
+
+/// Rules by number, left and right side, with a blank line between nonterminals.
+fn rule_lines<'a>(rules: impl Iterator<Item = (usize, &'a str, Vec<&'a str>)>) -> Vec<String> {
+    let (mut lines, mut previous) = (Vec::new(), None);
+    for (number, lhs, rhs) in rules {
+        if previous.is_some_and(|previous| previous != lhs) {
+            lines.push(String::new());
+        }
+        let rhs = if rhs.is_empty() {
+            "ε".to_owned()
+        } else {
+            rhs.join(" ")
+        };
+        lines.push(format!("{} {rhs}", rule_head(number, lhs, previous)));
+        previous = Some(lhs);
+    }
+    lines
+}
+
+fn rule_head(number: usize, lhs: &str, previous: Option<&str>) -> String {
+    if previous == Some(lhs) {
+        format!("  {number:3} {:1$}|", "", lhs.chars().count())
+    } else {
+        format!("  {number:3} {lhs}:")
+    }
+}
+
+fn conflict_counts(out: &mut String, resolved: &Resolved) {
+    for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
+        let count = ConflictCount::of(conflicts);
+        let kinds = [
+            (count.shift_reduce, "shift"),
+            (count.reduce_reduce, "reduce"),
+        ];
+        let found = kinds.iter().filter(|(count, _)| *count > 0);
+        let found: Vec<_> = found
+            .map(|(count, kind)| format!("{count} {kind}/reduce"))
+            .collect();
+        add_line!(
+            out,
+            "State {} conflicts: {}",
+            conflicts[0].state,
+            found.join(", ")
+        );
+    }
+    if !resolved.conflicts.is_empty() {
+        *out += "\n\n";
+    }
+}

@@ -1,0 +1,62 @@
+//! The report's explanations of conflicts.
+
+use super::section;
+use crate::conflicts::wording::Wording;
+use crate::conflicts::{Explanation, unused};
+use crate::grammar::Grammar;
+use crate::lr::Resolved;
+use crate::source::{Place, Sources};
+
+pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
+    let problems = &wording.analysis.problems;
+    for (index, problem) in problems.iter().enumerate() {
+        let mut lines = vec![format!("    Cause: {}.", wording.cause(problem))];
+        if problem.is_expected {
+            lines.push("    This is declared with %expect or %expect-rr.".to_owned());
+        }
+        for fix in &problem.fixes {
+            lines.extend(indented(&wording.fix(fix), 4));
+        }
+        for explanation in &problem.explanations {
+            lines.push(String::new());
+            explain(&mut lines, wording, explanation, sources);
+        }
+        let conflicts = wording.conflicts(&problem.explanations);
+        let heading = format!("Problem {} of {}: {conflicts}", index + 1, problems.len());
+        section(out, &heading, lines);
+    }
+}
+
+fn explain(lines: &mut Vec<String>, wording: Wording, it: &Explanation, sources: &Sources) {
+    let grammar = wording.grammar;
+    lines.push(format!(
+        "    In state {}, on {}:",
+        it.state,
+        grammar.name(it.token)
+    ));
+    for action in it.moves {
+        let (rule, text) = (action.rule(), wording.action(action, it.token));
+        let place = location(sources, grammar.rules[rule].place);
+        lines.push(format!("      {text} (rule {rule}, {place})"));
+    }
+    for paragraph in wording.verdict(it).into_iter().chain(wording.examples(it)) {
+        lines.extend(indented(&paragraph, 6));
+    }
+}
+
+fn location(sources: &Sources, place: Place) -> String {
+    let name = sources.files[place.file]
+        .name
+        .replace(char::is_control, "?");
+    format!("{name}:{}", sources.line(place))
+}
+
+fn indented(text: &str, indent: usize) -> Vec<String> {
+    (text.lines().map(|line| format!("{:indent$}{line}", ""))).collect()
+}
+
+pub fn useless_precedence(out: &mut String, grammar: &Grammar, resolved: &Resolved) {
+    let unused = unused::precedence(grammar, resolved).into_iter();
+    let lines = unused.map(|(token, it)| format!("    {}", it.describe(grammar.name(token))));
+    section(out, "Precedence declarations that never matter", lines);
+}
