@@ -1,6 +1,9 @@
 //! The text of specs, and places in it.
 
+mod decode;
+
 use crate::util::index::index_type;
+pub use decode::decode;
 
 index_type!(FileId);
 

@@ -72,21 +72,24 @@ impl Diagnostic {
 
     /// Adds "did you mean" if one of `known` is a near miss for `word`.
     pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let length = word.chars().count();
-        let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
-        let folded = word.to_lowercase();
-        let nearest = known
-            .into_iter()
-            .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
-            .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
-            .min();
-        match nearest {
-            Some((distance, name)) if distance <= tolerance => {
-                self.note(format!("did you mean `{name}`?"))
-            }
-            _ => self,
+        match nearest(word, known) {
+            Some(name) => self.note(format!("did you mean `{name}`?")),
+            None => self,
         }
     }
+}
+
+/// The one of `known` that `word` is a near miss for.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
+    let folded = word.to_lowercase();
+    let (distance, name) = known
+        .into_iter()
+        .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
+        .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
+        .min()?;
+    (distance <= tolerance).then_some(name)
 }
 
 /// Changed, added, dropped and swapped characters count one each. Only the first 64 count at all.

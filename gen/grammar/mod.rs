@@ -1,5 +1,6 @@
 //! The checked grammar: plain BNF, with Bison's symbol and rule numbers.
 
+mod check;
 pub mod semantics;
 pub mod sets;
 pub mod settings;
@@ -8,6 +9,9 @@ use crate::source::{Code, Place};
 use crate::util::index::index_type;
 pub use crate::vocabulary::SymbolId;
 use crate::vocabulary::{TypeId, Vocabulary};
+#[cfg(test)]
+pub use check::from_text;
+pub use check::{Request, check, vocabulary_of};
 use semantics::{Action, Semantics};
 use settings::Settings;
 

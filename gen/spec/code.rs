@@ -230,3 +230,42 @@ fn word_or_raw_string(text: &str, length: usize) -> (Kind, usize) {
         (Kind::String, end)
     })
 }
+
+/// The first thing in `code` that Rust would not have, and C, C++ or Java would.
+pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usize>> {
+    let mut tokens = Tokens::new(code, 0, dialect).filter(|token| token.kind != Kind::Comment);
+    let mut first = tokens.next()?;
+    // A macro's arguments may look like anything.
+    let mut depth_in_macro = 0;
+    for second in tokens {
+        let (after, is_word) = (&code[second.end()..], second.kind == Kind::Word);
+        let is_sign = match (first.text, second.text) {
+            ("!", "(" | "[" | "{") if code[..first.start].ends_with(char::is_alphanumeric) => {
+                depth_in_macro += 1;
+                false
+            }
+            (_, text) if depth_in_macro > 0 => {
+                depth_in_macro += i32::from(matches!(text, "(" | "[" | "{"));
+                depth_in_macro -= i32::from(matches!(text, ")" | "]" | "}"));
+                false
+            }
+            ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
+            ("int" | "void" | "double" | "unsigned" | "typedef", _)
+            | ("new" | "goto" | "import" | "package", _) => {
+                is_word && !matches!(second.text, "as" | "in" | "if" | "else" | "for" | "where")
+            }
+            ("printf" | "fprintf" | "sizeof" | "malloc" | "strdup", "(") => {
+                !code[..first.start].ends_with(['.', ':'])
+                    && !code.contains("fn ")
+                    && (first.text != "printf" || after.starts_with('"'))
+            }
+            (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => after.starts_with('>'),
+            (_, word) => word == "nullptr",
+        };
+        if is_sign {
+            return Some(first.start..second.end());
+        }
+        first = second;
+    }
+    None
+}

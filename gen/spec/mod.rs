@@ -2,3 +2,5 @@
 
 pub mod code;
 pub mod lex;
+pub mod mentions;
+pub mod yacc;

@@ -1,0 +1,244 @@
+//! `%define` and `-D`.
+
+use super::{Checker, rust_text};
+use crate::diagnostic::{Category, Diagnostic, Severity};
+use crate::grammar::settings::{Algorithm, CodeShape, Construction, DefaultReductions};
+use crate::source::Place;
+use crate::spec::yacc::syntax::Item;
+use crate::util::hash::Map;
+
+const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.token.raw api.tree \
+    api.value.type lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
+    parse.algorithm parse.code parse.error parse.lac parse.recovery parse.trace";
+const MEANINGLESS: &str = "api.filename.type api.header.include api.location.file \
+    api.location.include api.location.type api.namespace api.package api.parser.abstract \
+    api.parser.annotations api.parser.class api.parser.extends api.parser.final \
+    api.parser.implements api.parser.public api.parser.strictfp api.position.type api.prefix \
+    api.pure api.symbol.prefix api.token.constructor api.value.automove api.value.union.name \
+    cex.timeout init_throws lex_throws parse.assert parse.lac.es-capacity-initial \
+    parse.lac.memory-trace throws";
+/// Old names that have no meaning under their new ones either.
+const OLD_AND_MEANINGLESS: &str = "abstract annotations define_location_comparison extends \
+    filename_type final implements lex_symbol location_type namespace package parser_class_name \
+    position_type public strictfp stype variant";
+const RENAMED: [(&str, &str); 5] = [
+    ("api.push_pull", "api.push-pull"),
+    ("api.tokens.prefix", "api.token.prefix"),
+    ("lr.default-reductions", "lr.default-reduction"),
+    ("lr.keep-unreachable-states", "lr.keep-unreachable-state"),
+    ("lr.keep_unreachable_states", "lr.keep-unreachable-state"),
+];
+
+const BOOLEANS: &[(&str, bool)] = &[("", true), ("true", true), ("false", false)];
+const CONSTRUCTIONS: &[(&str, Construction)] = &[
+    ("lalr", Construction::Lalr),
+    ("ielr", Construction::Ielr),
+    ("canonical-lr", Construction::Canonical),
+    ("slr", Construction::Slr),
+    ("lr0", Construction::Lr0),
+    ("lr(0)", Construction::Lr0),
+];
+const DEFAULT_REDUCTIONS: &[(&str, DefaultReductions)] = &[
+    ("most", DefaultReductions::Most),
+    ("consistent", DefaultReductions::Consistent),
+    ("accepting", DefaultReductions::Accepting),
+];
+const ALGORITHMS: &[(&str, Algorithm)] = &[
+    ("lr", Algorithm::Lr),
+    ("ll1", Algorithm::Ll1),
+    ("recursive-descent", Algorithm::RecursiveDescent),
+];
+const CODE_SHAPES: &[(&str, CodeShape)] = &[
+    ("auto", CodeShape::Auto),
+    ("direct", CodeShape::Direct),
+    ("tables", CodeShape::Tables),
+];
+/// With whether the messages that oxyacc always gives are what it asks for.
+const ERROR_MESSAGES: &[(&str, bool)] = &[
+    ("detailed", true),
+    ("verbose", true),
+    ("simple", false),
+    ("custom", false),
+];
+
+#[derive(Clone, Copy)]
+struct Definition<'a> {
+    name: &'a str,
+    value: &'a str,
+    /// `None` for `-D`.
+    place: Option<Place>,
+}
+
+impl Definition<'_> {
+    fn report(self, severity: Severity, message: String) -> Diagnostic {
+        let diagnostic = Diagnostic::new(severity, message);
+        match self.place {
+            Some(place) => diagnostic.label(place, ""),
+            None => diagnostic.note(format!("from `-D{}={}`", self.name, self.value)),
+        }
+    }
+
+    fn choose<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
+        let chosen = choices.iter().find(|(word, _)| *word == self.value);
+        chosen.map(|&(_, choice)| choice).ok_or_else(|| {
+            let words = choices.iter().map(|(word, _)| *word);
+            let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+            let error = self.bad_value(&format!("one of `{}`", words.join("`, `")));
+            error.suggest(self.value, words)
+        })
+    }
+
+    fn bad_value(self, wanted: &str) -> Diagnostic {
+        let Self { name, value, .. } = self;
+        let message = match value {
+            "" => format!("`{name}` needs a value"),
+            _ => format!("`{value}` is no value for `{name}`"),
+        };
+        let error = self.report(Severity::Error, message);
+        error.note(format!("it takes {wanted}"))
+    }
+}
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split_whitespace().any(|it| it == name)
+}
+
+impl<'a> Checker<'a> {
+    /// Also notes, once for the whole spec, what has no meaning in Rust.
+    pub(super) fn apply_defines(&mut self) {
+        let directives = self.spec.ignored.iter();
+        let mut ignored: Vec<(String, Option<Place>)> = directives
+            .map(|it| (format!("`{}`", it.text), Some(it.place)))
+            .collect();
+        for definition in self.definitions() {
+            match self.apply(definition) {
+                Ok(true) => {}
+                Ok(false) => {
+                    ignored.push((format!("`%define {}`", definition.name), definition.place));
+                }
+                Err(diagnostic) => self.found.push(diagnostic),
+            }
+        }
+        if !ignored.is_empty() {
+            ignored.sort_by_key(|(_, place)| *place);
+            let names: Vec<&str> = ignored.iter().map(|(name, _)| name.as_str()).collect();
+            let message = format!("ignored, as of no meaning in Rust: {}", names.join(", "));
+            let mut note = Diagnostic::new(Severity::Note, message);
+            let first = ignored.iter().find_map(|(_, place)| *place);
+            note.labels.extend(first.map(|it| (it, String::new())));
+            self.found.push(note);
+        }
+    }
+
+    /// The one that holds for each variable.
+    fn definitions(&mut self) -> Vec<Definition<'a>> {
+        let written = self.spec.items.iter().filter_map(|item| match item {
+            Item::Define(it) => Some((&it.name, &it.value, Some(it.place))),
+            _ => None,
+        });
+        let given = (self.request.defines.iter()).map(|(name, value)| (name, value, None));
+        let (mut all, mut indices) = (Vec::<Definition<'a>>::new(), Map::default());
+        for (name, value, place) in written.chain(given) {
+            let value = match place {
+                Some(_) => value.trim(),
+                None => undelimited(value.trim()),
+            };
+            let mut new = Definition { name, value, place };
+            if let Some((old, modern)) = RENAMED.iter().find(|(old, _)| old == name) {
+                let message = format!("`{old}` is an old spelling of `{modern}`");
+                let severity = Severity::Warning(Category::Deprecated);
+                self.found.push(new.report(severity, message));
+                new.name = modern;
+            }
+            let index = *indices.entry(new.name).or_insert(all.len());
+            match all.get_mut(index) {
+                Some(old) => self.redefine(std::mem::replace(old, new), new),
+                None => all.push(new),
+            }
+        }
+        all
+    }
+
+    fn redefine(&mut self, old: Definition<'_>, new: Definition<'_>) {
+        let meaning = |value| if value == "true" { "" } else { value };
+        let (name, differs) = (new.name, meaning(old.value) != meaning(new.value));
+        self.found.push(match (old.place, new.place) {
+            (Some(_), None) if differs => {
+                let message = format!("`-D{name}={}` overrides this", new.value);
+                old.report(Severity::Note, message)
+            }
+            (Some(first), Some(_)) if differs => new
+                .report(Severity::Error, format!("`{name}` is defined twice"))
+                .label(first, "first here"),
+            _ => return,
+        });
+    }
+
+    /// Tells whether the definition has a meaning here.
+    fn apply(&mut self, definition: Definition<'_>) -> Result<bool, Diagnostic> {
+        let (settings, declared) = (&mut self.settings, &mut self.declared);
+        let Definition { name, value, place } = definition;
+        match name {
+            "lr.type" => settings.construction = definition.choose(CONSTRUCTIONS)?,
+            "lr.default-reduction" => {
+                settings.default_reductions = Some(definition.choose(DEFAULT_REDUCTIONS)?);
+            }
+            "lr.keep-unreachable-state" => {
+                settings.keep_unreachable_states = definition.choose(BOOLEANS)?;
+            }
+            "lr.max-states" => {
+                let count = value.parse().ok().filter(|&count| count > 0);
+                let fault = || definition.bad_value("a positive number");
+                settings.max_states = Some(count.ok_or_else(fault)?);
+            }
+            "parse.algorithm" => settings.algorithm = definition.choose(ALGORITHMS)?,
+            "parse.code" => settings.code_shape = definition.choose(CODE_SHAPES)?,
+            "parse.recovery" => {
+                settings.repairs =
+                    definition.choose(&[("error-token", false), ("repair", true)])?;
+            }
+            "parse.lac" => {
+                settings.corrects_lookahead =
+                    definition.choose(&[("none", false), ("full", true)])?;
+            }
+            "parse.trace" => settings.traces = definition.choose(BOOLEANS)?,
+            "parse.error" => return definition.choose(ERROR_MESSAGES),
+            "api.push-pull" => definition.choose(&[("pull", ()), ("push", ()), ("both", ())])?,
+            "api.tree" => settings.builds_tree = definition.choose(BOOLEANS)?,
+            "api.token.raw" => declared.has_raw_codes = definition.choose(BOOLEANS)?,
+            "api.token.prefix" if value.contains(|it: char| !it.is_alphanumeric() && it != '_') => {
+                return Err(definition.bad_value("the start of a name"));
+            }
+            "api.token.prefix" => declared.token_prefix = value.to_owned(),
+            "api.generics" => declared.generics = rust_text::generics(value),
+            "api.value.type" => match value {
+                "" => return Err(definition.bad_value("a type in braces")),
+                // All three say that `<...>` gives the types, as it does anyway.
+                "union" | "union-directive" | "variant" => {}
+                _ => declared.value_type = Some((rust_text::value_type(value), place)),
+            },
+            _ if is_among(MEANINGLESS, name) || is_among(OLD_AND_MEANINGLESS, name) => {
+                return Ok(false);
+            }
+            // A skeleton of the user's own may have any variable.
+            _ if (self.spec.items.iter()).any(|it| matches!(it, Item::Skeleton)) => {
+                return Err(unknown(definition, Severity::Warning(Category::Other)));
+            }
+            _ => return Err(unknown(definition, Severity::Error)),
+        }
+        Ok(true)
+    }
+}
+
+fn unknown(definition: Definition<'_>, severity: Severity) -> Diagnostic {
+    let message = format!("unknown `%define` variable `{}`", definition.name);
+    let known = HONOURED.split_whitespace();
+    (definition.report(severity, message))
+        .suggest(definition.name, known.chain(MEANINGLESS.split_whitespace()))
+}
+
+fn undelimited(value: &str) -> &str {
+    let between = |open, close| value.strip_prefix(open)?.strip_suffix(close);
+    let inner = between('{', '}').or_else(|| between('"', '"'));
+    inner.unwrap_or(value).trim()
+}

@@ -1,0 +1,159 @@
+//! Types and lists of fields, as text.
+
+use crate::source::{Code, Place};
+use crate::spec::code::{Kind, Token, rust_tokens};
+
+pub struct Field {
+    pub name: String,
+    /// What follows the colon.
+    pub text: String,
+    /// Of the name.
+    pub place: Place,
+}
+
+/// The place of some bytes of `code`.
+pub fn place_in(code: &Code, range: std::ops::Range<usize>) -> Place {
+    let base = code.place.start as usize;
+    Place::new(code.place.file, base + range.start..base + range.end)
+}
+
+/// Whether the tokens start with `name:`, and not with a path.
+pub fn starts_field(tokens: &[Token<'_>]) -> bool {
+    matches!(tokens, [name, colon, next, ..] if name.kind == Kind::Word
+        && colon.text == ":"
+        && (next.text != ":" || next.start > colon.end()))
+}
+
+/// Splits at the commas and semicolons that no bracket encloses, `<>` included.
+fn split<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
+    let (mut depth, mut previous) = (0, "");
+    let parts = tokens.split(|token| {
+        match token.text {
+            ">" if previous == "-" => {}
+            "(" | "[" | "{" | "<" => depth += 1,
+            ")" | "]" | "}" | ">" => depth -= 1,
+            _ => {}
+        }
+        previous = token.text;
+        depth == 0 && matches!(token.text, "," | ";")
+    });
+    parts.filter(|part| !part.is_empty()).collect()
+}
+
+/// Reads `name: Type, ...`, or gives the place of what is not so.
+pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
+    let field = |mut tokens: &[Token<'_>]| {
+        let (start, end) = (tokens[0].start, tokens[tokens.len() - 1].end());
+        if matches!(tokens[0].text, "mut" | "pub") {
+            tokens = &tokens[1..];
+        }
+        if !starts_field(tokens) {
+            return Err(place_in(code, start..end));
+        }
+        Ok(Field {
+            name: tokens[0].text.to_owned(),
+            text: code.text[tokens[2].start..end].to_owned(),
+            place: place_in(code, tokens[0].start..tokens[0].end()),
+        })
+    };
+    split(&rust_tokens(&code.text))
+        .into_iter()
+        .map(field)
+        .collect()
+}
+
+pub fn generics(text: &str) -> Vec<String> {
+    let render = |tokens: &[Token<'_>]| join(tokens.iter().map(|token| token.text));
+    split(&rust_tokens(text)).into_iter().map(render).collect()
+}
+
+/// Without comments, and spaced in one way, so that equal types are equal texts.
+pub fn one_line(text: &str) -> String {
+    join(rust_tokens(text).iter().map(|token| token.text))
+}
+
+/// On one line, with elided lifetimes as `'input`. Those in the signature of a function stay.
+pub fn value_type(text: &str) -> String {
+    let tokens = rust_tokens(text);
+    let (mut words, mut depth, mut signature) = (Vec::new(), 0, None);
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            "fn" | "Fn" | "FnMut" | "FnOnce" => signature = signature.or(Some(depth)),
+            ">" if words.last() == Some(&"-") => {}
+            "(" | "[" | "<" => depth += 1,
+            ")" | "]" | ">" => depth -= 1,
+            _ => {}
+        }
+        signature = signature.filter(|&level| depth > level || depth == level && token.text != ",");
+        let is_bare = || {
+            tokens
+                .get(at + 1)
+                .is_none_or(|it| it.kind != Kind::Lifetime)
+        };
+        match token.text {
+            "'_" if signature.is_none() => words.push("'input"),
+            "&" if signature.is_none() && is_bare() => words.extend(["&", "'input"]),
+            text => words.push(text),
+        }
+    }
+    join(words)
+}
+
+/// Puts types in the place of the names that stand for them.
+pub fn substitute<'a>(text: &'a str, type_of: impl Fn(&str) -> Option<&'a str>) -> String {
+    let tokens = rust_tokens(text);
+    let word = |(at, token): (usize, &Token<'a>)| match &tokens[..at] {
+        [.., one, two] if one.text == ":" && two.text == ":" => token.text,
+        _ => type_of(token.text).unwrap_or(token.text),
+    };
+    value_type(&join(tokens.iter().enumerate().map(word)))
+}
+
+fn join<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    let is_wordy = |it: char| it.is_alphanumeric() || matches!(it, '_' | '\'' | '"');
+    let (mut text, mut previous) = (String::new(), "");
+    for word in words {
+        let is_spaced = match (previous, word) {
+            ("", _) | (_, ")" | ">" | "," | ":") => false,
+            ("," | ";" | "+" | "=", _) | (_, "+" | "=" | "-") => true,
+            (":", _) => !text.ends_with("::"),
+            (">", _) => text.ends_with("->") || word.starts_with(is_wordy),
+            ("mut" | "const" | "dyn", _) => true,
+            _ if previous.starts_with('\'') => true,
+            _ => previous.ends_with(is_wordy) && word.starts_with(is_wordy),
+        };
+        if is_spaced {
+            text.push(' ');
+        }
+        text.push_str(word);
+        previous = word;
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn value_types_have_one_spelling() {
+        for (written, spelled) in [
+            (" Vec < ( i32 ,\n &str ) > // x", "Vec<(i32, &'input str)>"),
+            ("&'a mut[u8;4]", "&'a mut [u8; 4]"),
+            ("&[&T]", "&'input [&'input T]"),
+            ("std::borrow::Cow<'_,str>", "std::borrow::Cow<'input, str>"),
+            ("(fn(&str)->&str,&u8)", "(fn(&str) -> &str, &'input u8)"),
+            ("Box<dyn Fn(&T)+'a>", "Box<dyn Fn(&T) + 'a>"),
+            ("<T as Iterator>::Item", "<T as Iterator>::Item"),
+        ] {
+            assert_eq!(value_type(written), spelled);
+        }
+    }
+
+    #[test]
+    fn generics_are_split_outside_brackets() {
+        let found = generics("'a:'b, T: Into<(A, B)>+Fn()->u8, const N: usize,");
+        let wanted = ["'a: 'b", "T: Into<(A, B)> + Fn() -> u8", "const N: usize"];
+        assert_eq!(found, wanted);
+    }
+}
