@@ -5,6 +5,7 @@ pub mod function;
 pub mod generics;
 pub mod module;
 pub mod params;
+pub mod parser;
 pub mod template;
 pub mod token;
 
@@ -74,6 +75,10 @@ pub fn module(input: Input<'_>, _diagnostics: &mut Diagnostics) -> Module {
     module.write(&context.token.definition(vocabulary));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());
+    }
+    let scanner: Option<parser::Scanner<'_>> = None;
+    if let Some((grammar, tables)) = parser {
+        parser::emit(&context, grammar, tables, scanner.as_ref(), &mut module);
     }
     module
 }

@@ -11,6 +11,7 @@ mod items;
 mod lalr;
 mod limit;
 mod lr0;
+pub mod packed;
 mod precedence;
 mod resolved;
 pub mod tables;

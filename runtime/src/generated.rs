@@ -5,16 +5,34 @@
 //! format, add to them and change none.
 
 pub use crate::fault::{Cause, Fault};
+pub use crate::lr::{
+    Lr, LrMachine, Registers,
+    lookahead::Lookahead,
+    tables::{BLOCK, Entry, Matrix, Tables},
+};
+pub use crate::parser::values::{
+    HasDefault, LacksDefault, Maybe, ValueOrNothing, held, out_of_step, pop, top,
+};
+pub use crate::parser::{
+    END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
+    control::Control,
+    driver::{Driver, Parsed},
+    message::Names,
+    stack::Stack,
+    trace::Trace,
+    tree_builder::TreeBuilder,
+};
 pub use crate::position::Locator;
-pub use crate::source::{Scanned, Source, TokenIterator};
+pub use crate::source::{Scanned, Source, TokenIterator, call_next};
 pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span};
+pub use crate::{Status, Tree};
 pub use alloc::boxed::Box;
 pub use alloc::string::{String, ToString};
 pub use alloc::vec::Vec;
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use core::prelude::v1::{
-    AsRef, Clone, Default, FnMut, Into, IntoIterator, Iterator, PartialEq,
+    AsRef, Clone, Default, FnMut, Into, IntoIterator, Iterator, PartialEq, Sized,
 };
 pub use core::result::Result::{self, Err, Ok};
 pub use core::{fmt, mem};

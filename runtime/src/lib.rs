@@ -16,15 +16,20 @@ mod error;
 mod fault;
 #[doc(hidden)]
 pub mod generated;
+mod lr;
+mod parser;
 mod position;
 mod render;
 mod source;
 mod span;
+mod tree;
 
 pub use error::{Error, ErrorKind, Errors};
+pub use parser::driver::Status;
 pub use position::Position;
 pub use source::IntoToken;
 pub use span::Span;
+pub use tree::{Node, Tree};
 
 /// Includes the module that `oxyacc::build()` generated from `src/NAME.y` and `src/NAME.l`.
 ///

@@ -25,11 +25,23 @@ pub trait Source<M, T> {
     /// The error behind the last result, which was [`Scanned::Error`].
     fn take_error(&mut self) -> Error;
 
+    /// Whether [`Self::is_waiting`] could ever hold.
+    #[inline(always)]
+    fn can_wait(&self) -> bool {
+        false
+    }
+
     /// Whether the parser must stop for now, since the next token has not been pushed yet.
     #[inline(always)]
     fn is_waiting(&self) -> bool {
         false
     }
+}
+
+/// [`Source::next`] as a call, for direct code that reads in too many places to inline its lexer.
+#[inline(never)]
+pub fn call_next<M, T, S: Source<M, T>>(source: &mut S, machine: &mut M) -> Scanned<T> {
+    source.next(machine)
 }
 
 /// What an iterator may yield to a parser whose tokens are `T`: a token, a token with its span (a
@@ -134,6 +146,11 @@ impl<M, T, I: Iterator<Item: IntoToken<T>>> Source<M, T> for TokenIterator<I> {
         self.error
             .take()
             .unwrap_or_else(|| Error::new(ErrorKind::Lexical, self.span, "invalid token"))
+    }
+
+    #[inline]
+    fn can_wait(&self) -> bool {
+        self.is_open
     }
 
     #[inline]

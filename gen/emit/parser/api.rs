@@ -1,0 +1,138 @@
+//! `parse`, `parse_recovering` and `Parser`.
+
+use super::Parser;
+use super::machine::default_of;
+use crate::emit::params::Field;
+use crate::emit::template::{comment_text, fill, flag, join};
+use crate::emit::token::identifier;
+use crate::grammar::SymbolId;
+use crate::vocabulary::TypeId;
+
+const PARSER: &str = include_str!("../../../templates/parser/parser.rs.in");
+const START: &str = include_str!("../../../templates/parser/start.rs.in");
+
+pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
+    let Parser {
+        context,
+        grammar,
+        generics,
+        ..
+    } = parser;
+    let mut fields: Vec<&Field> = parser
+        .params
+        .fields
+        .iter()
+        .chain(&context.lexer_params.fields)
+        .collect();
+    fields.sort_by_key(|field| field.index);
+    let stacks = TypeId::all(context.vocabulary.types.len())
+        .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
+    let input_type = parser.scanner.map_or("", |scanner| {
+        if scanner.lexer.options.bytes {
+            "[u8]"
+        } else {
+            "str"
+        }
+    });
+    let shared = [
+        ("declarations", generics.declarations()),
+        ("names", generics.names()),
+        ("generics", generics.declare()),
+        ("turbofish", format!("::<{}_>", generics.names())),
+        ("machine", parser.machine_type()),
+        ("engine", engine.to_owned()),
+        ("token", context.token.rust_type()),
+        (
+            "input",
+            if fields.iter().any(|field| field.name == "input") {
+                "yy_input"
+            } else {
+                "input"
+            }
+            .to_owned(),
+        ),
+        ("input_type", input_type.to_owned()),
+        (
+            "parameters",
+            join(fields.iter().map(|field| field.parameter()), ""),
+        ),
+        (
+            "arguments",
+            join(fields.iter().map(|field| &field.name), ", "),
+        ),
+        ("stacks", join(stacks, "")),
+        ("params", parser.params.construction()),
+        (
+            "lexer_params",
+            parser
+                .scanner
+                .map_or(String::new(), |_| context.lexer_params.construction()),
+        ),
+        ("builds_tree", flag(grammar.settings.builds_tree).to_owned()),
+        ("traces", flag(grammar.settings.traces).to_owned()),
+    ];
+    let shared: Vec<(&str, &str)> = shared
+        .iter()
+        .map(|(name, value)| (*name, value.as_str()))
+        .collect();
+
+    // The first start symbol has the plain names too.
+    let mut suffixes = vec![(0, String::new())];
+    for (index, start) in grammar
+        .starts
+        .iter()
+        .enumerate()
+        .filter(|_| grammar.starts.len() > 1)
+    {
+        let mut suffix = identifier(&format!("_{}", grammar.name(start.symbol)));
+        let clashes = |suffix: &str, other: &str| {
+            [(suffix, other), (other, suffix)]
+                .iter()
+                .any(|(a, b)| *a == *b || *a == format!("{b}_recovering"))
+        };
+        while suffixes.iter().any(|(_, other)| clashes(&suffix, other)) {
+            suffix.push('_');
+        }
+        suffixes.push((index, suffix));
+    }
+    let mut items = String::new();
+    for (index, suffix) in suffixes {
+        let symbol = grammar.starts[index].symbol;
+        let (value, take_value) = start_value(parser, symbol);
+        let (index, name) = (index.to_string(), comment_text(grammar.name(symbol)));
+        let own = [
+            ("index", &*index),
+            ("suffix", &suffix),
+            ("start", &name),
+            ("value", &value),
+            ("take_value", &take_value),
+        ];
+        items += &fill(START, &[&shared[..], &own].concat());
+    }
+    let (value, _) = start_value(parser, grammar.starts[0].symbol);
+    items + &fill(PARSER, &[&shared[..], &[("value", &value)]].concat())
+}
+
+/// The type that a parse gives, and the expression that takes it from `yy_machine`. After
+/// `YYACCEPT` there may be none.
+fn start_value(parser: &Parser<'_>, symbol: SymbolId) -> (String, String) {
+    if parser.grammar.settings.builds_tree {
+        return (
+            "yyrt::Tree<SyntaxKind>".to_owned(),
+            format!("yyrt::Some(yy_machine.tree.finish({symbol}))"),
+        );
+    }
+    match parser.grammar.value_type(symbol) {
+        Some(id) => {
+            let rust_type = &parser.context.vocabulary.types[id];
+            (
+                rust_type.clone(),
+                format!(
+                    "yy_machine.values_{id}.pop().or_else(|| {})",
+                    default_of(rust_type)
+                ),
+            )
+        }
+        None => ("()".to_owned(), "yyrt::Some(())".to_owned()),
+    }
+}

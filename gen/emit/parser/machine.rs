@@ -1,0 +1,221 @@
+//! `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
+
+use super::Parser;
+use super::rules::stack_of;
+use crate::emit::template::{fill, flag, join};
+use crate::grammar::{Grammar, SymbolId};
+use crate::lexer::Outcome;
+use crate::vocabulary::TypeId;
+
+const TEMPLATE: &str = include_str!("../../../templates/parser/machine.rs.in");
+
+pub fn emit(parser: &Parser<'_>) -> String {
+    let Parser {
+        context, grammar, ..
+    } = parser;
+    let vocabulary = context.vocabulary;
+    let types = || TypeId::all(vocabulary.types.len());
+    let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", vocabulary.types[id]));
+    let kinds = context
+        .token
+        .iter()
+        .map(|(id, variant)| format!("            Token::{variant} {{ .. }} => {id},"));
+    let spellings = vocabulary
+        .tokens
+        .iter()
+        .map(|token| format!("{:?}", token.spelling));
+    let keywords = keywords(parser)
+        .into_iter()
+        .map(|(id, word)| format!("({id}, {word:?})"));
+    let settings = &grammar.settings;
+    fill(
+        TEMPLATE,
+        &[
+            ("generics", &parser.generics.declare()),
+            ("machine", &parser.machine_type()),
+            ("phantom", &parser.generics.phantom()),
+            ("token", &context.token.rust_type()),
+            ("params", &parser.params.rust_type()),
+            (
+                "lexer_params",
+                &parser
+                    .scanner
+                    .map_or(String::new(), |_| context.lexer_params.rust_type()),
+            ),
+            (
+                "scanner",
+                parser.scanner.map_or("", |scanner| &scanner.rust_type),
+            ),
+            ("stacks", &join(stacks, "\n")),
+            ("tracks_spans", &parser.rules.need_spans().to_string()),
+            ("spellings", &join(spellings, ", ")),
+            ("keywords", &join(keywords, ", ")),
+            ("initial_actions", &parser.rules.initial_actions()),
+            ("kinds", &join(kinds, "\n")),
+            ("shifts", &shifts(parser)),
+            ("discards", &discards(grammar)),
+            (
+                "inventions",
+                &if settings.repairs {
+                    inventions(parser)
+                } else {
+                    String::new()
+                },
+            ),
+            ("observes", flag(parser.observes_rules())),
+            ("builds_tree", flag(settings.builds_tree)),
+            ("traces", flag(settings.traces)),
+            (
+                "rules",
+                &if parser.observes_rules() {
+                    rule_table(grammar)
+                } else {
+                    String::new()
+                },
+            ),
+            (
+                "nonterminals",
+                &if settings.traces {
+                    nonterminal_names(grammar)
+                } else {
+                    String::new()
+                },
+            ),
+        ],
+    )
+}
+
+fn shifts(parser: &Parser<'_>) -> String {
+    let mut arms = Vec::new();
+    for (id, token) in
+        SymbolId::all(parser.grammar.token_count()).zip(&parser.context.vocabulary.tokens)
+    {
+        let Some(stack) = token.value.map(stack_of) else {
+            continue;
+        };
+        arms.push(match &parser.context.token.variants[id] {
+            Some(variant) => format!("            yyrt::Some(Token::{variant}(yy)) => {stack}.push(yy),"),
+            None => format!("            yyrt::None if yy_kind == {id} => {stack}.push(yyrt::Default::default()),"),
+        });
+    }
+    arms.join("\n")
+}
+
+fn discards(grammar: &Grammar) -> String {
+    let mut symbols = vec![Vec::new(); grammar.vocabulary.types.len()];
+    for symbol in SymbolId::all(grammar.symbol_count()) {
+        if let Some(value_type) = grammar.value_type(symbol) {
+            symbols[value_type].push(symbol);
+        }
+    }
+    let used = TypeId::all(symbols.len()).filter(|&id| !symbols[id].is_empty());
+    join(
+        used.map(|id| {
+            format!(
+                "            {} => _ = {}.pop(),",
+                join(&symbols[id], " | "),
+                stack_of(id)
+            )
+        }),
+        "\n",
+    )
+}
+
+fn inventions(parser: &Parser<'_>) -> String {
+    let vocabulary = parser.context.vocabulary;
+    let arms = parser
+        .context
+        .token
+        .iter()
+        .map(|(id, variant)| match vocabulary.tokens[id].value {
+            Some(value_type) => format!(
+                "            {id} => {}.map(Token::{variant}),",
+                default_of(&vocabulary.types[value_type])
+            ),
+            None => format!("            {id} => yyrt::Some(Token::{variant}),"),
+        });
+    join(arms, "\n")
+}
+
+/// An `Option` with the type's default, if it has one.
+pub fn default_of(rust_type: &str) -> String {
+    format!(
+        "{{ use yyrt::{{HasDefault as _, LacksDefault as _}}; (&yyrt::Maybe::<{rust_type}>::new()).default_value() }}"
+    )
+}
+
+/// The tokens that are one word, by the lexer's patterns or else by their aliases.
+fn keywords<'a>(parser: &Parser<'a>) -> Vec<(SymbolId, &'a str)> {
+    let is_word = |text: &str| {
+        text.starts_with(char::is_alphabetic)
+            && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    let tokens = &parser.context.vocabulary.tokens;
+    let mut keywords = Vec::new();
+    for lexer in parser.scanner.iter().map(|scanner| scanner.lexer) {
+        for rule in &lexer.rules {
+            let pattern = parser.context.sources.text(rule.place);
+            let word = pattern
+                .trim_start_matches("(?i:")
+                .trim_end_matches(')')
+                .trim_matches('"');
+            if let Some(Outcome::Token(id)) = lexer.actions[rule.action]
+                .effect
+                .as_ref()
+                .map(|effect| effect.outcome)
+                && !tokens[id].is_keyword
+                && is_word(word)
+            {
+                keywords.push((id, word));
+            }
+        }
+    }
+    for (id, token) in SymbolId::all(tokens.len()).zip(tokens) {
+        // With no lexer to ask, an alias that repeats the name is a word; "number" describes one.
+        let is_named = |alias: &str| {
+            token
+                .name
+                .as_ref()
+                .is_none_or(|name| name.to_lowercase().ends_with(alias))
+        };
+        let is_literal = |alias: &str| {
+            token.is_keyword
+                || (parser.scanner.is_none() && token.value.is_none() && is_named(alias))
+        };
+        keywords.extend(
+            token
+                .alias
+                .as_deref()
+                .filter(|alias| is_word(alias) && is_literal(alias))
+                .map(|alias| (id, alias)),
+        );
+    }
+    keywords
+}
+
+/// For each rule: its left-hand side, its length, and for a trace its text.
+fn rule_table(grammar: &Grammar) -> String {
+    let rows = grammar.rules.iter().map(|rule| {
+        let symbols = rule
+            .rhs
+            .iter()
+            .map(|&symbol| format!(" {}", grammar.name(symbol)));
+        let text = if grammar.settings.traces {
+            format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""))
+        } else {
+            String::new()
+        };
+        format!("    ({}, {}, {text:?}),", rule.lhs, rule.rhs.len())
+    });
+    join(rows, "\n")
+}
+
+fn nonterminal_names(grammar: &Grammar) -> String {
+    join(
+        grammar
+            .nonterminals
+            .iter()
+            .map(|nonterminal| format!("{:?}", nonterminal.name)),
+        ", ",
+    )
+}

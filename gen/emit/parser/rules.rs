@@ -1,0 +1,314 @@
+//! What each rule does with values, as code that any parsing algorithm can use.
+//!
+//! The code runs in a method of `YyMachine`, with the variable `yy_control` in scope.
+
+use super::action::{self, Body, SPAN};
+use crate::emit::function::ActionFunction;
+use crate::emit::generics::Generics;
+use crate::emit::params::Params;
+use crate::emit::template::join;
+use crate::emit::{Context, Module};
+use crate::grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
+use crate::grammar::{Grammar, RuleId};
+use crate::spec::code::rust_tokens;
+use crate::vocabulary::TypeId;
+use std::ops::Range;
+
+pub struct Rules<'a> {
+    pub grammar: &'a Grammar,
+    /// For each action.
+    functions: Vec<(ActionFunction, Body)>,
+}
+
+/// Where a rule's code finds what it needs.
+pub struct Site<'a> {
+    /// For each right-hand symbol that has a value, the variable that holds it.
+    pub values: &'a [Option<String>],
+    /// A `&mut` to the value at a negative position.
+    pub borrow: &'a dyn Fn(isize) -> String,
+    /// The span of some positions.
+    pub span: &'a dyn Fn(&Range<isize>) -> String,
+    /// An expression that leaves with `yy_fault`, which arose over some positions.
+    pub fail: &'a dyn Fn(&Range<isize>) -> String,
+}
+
+#[derive(Default)]
+pub struct Evaluation {
+    pub statements: String,
+    /// The left-hand side's value, if it has one.
+    pub value: Option<String>,
+    /// Whether the variable `yy_span` holds the span that the left-hand side is to have.
+    pub sets_span: bool,
+}
+
+/// The field of `YyMachine` that holds the values of a type.
+pub fn stack_of(value_type: TypeId) -> String {
+    format!("self.values_{value_type}")
+}
+
+impl<'a> Rules<'a> {
+    /// Adds the actions' functions to `module`.
+    pub fn new(
+        grammar: &'a Grammar,
+        context: &Context<'_>,
+        params: &Params,
+        generics: &Generics,
+        module: &mut Module,
+    ) -> Self {
+        let has_own_yyerror = grammar
+            .items
+            .iter()
+            .filter(|code| code.text.contains("yyerror"))
+            .any(|code| {
+                rust_tokens(&code.text)
+                    .windows(2)
+                    .any(|pair| pair[1].text == "yyerror" && matches!(pair[0].text, "fn" | ":"))
+            });
+        let functions = grammar.actions.iter().enumerate().map(|(index, action)| {
+            let body = action::translate(action, grammar, has_own_yyerror);
+            let mut function = ActionFunction::new(format!("yy_action_{index}"), generics.clone());
+            let rust_type =
+                |id: Option<TypeId>| id.map_or("()", |id| &grammar.vocabulary.types[id]);
+            for (index, parameter) in action.parameters.iter().enumerate() {
+                let parameter_type = match *parameter {
+                    Parameter::Owned(id) => rust_type(id).to_owned(),
+                    Parameter::Borrowed(id) => format!("&mut {}", rust_type(Some(id))),
+                    Parameter::Span => "yyrt::Span".to_owned(),
+                };
+                function.pass(&action::parameter_name(index), &parameter_type, "");
+            }
+            if body.uses_span {
+                function.pass(
+                    SPAN,
+                    if body.sets_span {
+                        "&mut yyrt::Span"
+                    } else {
+                        "yyrt::Span"
+                    },
+                    "",
+                );
+            }
+            if body.uses_control {
+                function.pass("yy_control", "&mut yyrt::Control", "yy_control");
+            }
+            params.supply(&mut function, &body.code, "self.params");
+            for field in context
+                .lexer_params
+                .fields
+                .iter()
+                .filter(|field| field.for_parser)
+            {
+                field.supply(&mut function, &body.code, "self.lexer_params");
+            }
+            if body.forwards.is_none() && !body.is_empty {
+                module.add_user_code(
+                    action.place,
+                    function.definition(rust_type(action.result), &body.code),
+                );
+            }
+            (function, body)
+        });
+        Self {
+            grammar,
+            functions: functions.collect(),
+        }
+    }
+
+    /// Whether any action needs a span, if only for an error.
+    pub fn need_spans(&self) -> bool {
+        let names_spans = self
+            .grammar
+            .actions
+            .iter()
+            .any(|action| action.parameters.contains(&Parameter::Span));
+        names_spans
+            || self
+                .functions
+                .iter()
+                .any(|(_, body)| body.uses_span || body.can_fail)
+    }
+
+    pub fn any_interrupts(&self) -> bool {
+        self.functions.iter().any(|(_, body)| body.interrupts)
+    }
+
+    pub fn interrupts(&self, rule: RuleId) -> bool {
+        self.grammar.rules[rule]
+            .semantics
+            .calls
+            .iter()
+            .any(|call| self.functions[call.action].1.interrupts)
+    }
+
+    /// Whether reducing `rule` leaves the value stacks as they are, and does nothing else.
+    pub fn is_idle(&self, rule: RuleId) -> bool {
+        let (grammar, rule) = (self.grammar, &self.grammar.rules[rule]);
+        let is_trivial = |call: &Call| {
+            let body = &self.functions[call.action].1;
+            body.is_empty || body.forwards.is_some()
+        };
+        let mut valued =
+            (0..rule.rhs.len()).filter(|&at| grammar.value_type(rule.rhs[at]).is_some());
+        rule.semantics.calls.iter().all(is_trivial)
+            && match (grammar.value_type(rule.lhs), valued.next(), valued.next()) {
+                (None, None, _) => true,
+                (Some(_), Some(only), None) => {
+                    self.origin(&rule.semantics.calls, rule.semantics.result)
+                        == Operand::Symbol(only)
+                }
+                _ => false,
+            }
+    }
+
+    /// Follows an operand back through the actions that only forward it.
+    fn origin(&self, calls: &[Call], mut operand: Operand) -> Operand {
+        while let Operand::Call(index) = operand
+            && let Some(parameter) = self.functions[calls[index].action].1.forwards
+            && let Argument::Take(forwarded) = calls[index].arguments[parameter]
+        {
+            operand = forwarded;
+        }
+        operand
+    }
+
+    /// Runs the actions of `rule`.
+    pub fn evaluate(&self, rule: RuleId, site: &Site<'_>) -> Evaluation {
+        let rule = &self.grammar.rules[rule];
+        let calls = &rule.semantics.calls;
+        let operand = |operand: Operand| match self.origin(calls, operand) {
+            Operand::Symbol(at) => site.values[at].clone(),
+            Operand::Call(index) => self.grammar.actions[calls[index].action]
+                .result
+                .map(|_| format!("yy_call_{index}")),
+            Operand::Default => None,
+        };
+        let operand =
+            |it: Operand| operand(it).unwrap_or_else(|| "yyrt::Default::default()".to_owned());
+        let mut evaluation = Evaluation::default();
+        for (index, call) in calls.iter().enumerate() {
+            let (function, body) = &self.functions[call.action];
+            if body.is_empty || body.forwards.is_some() {
+                continue;
+            }
+            let argument = |argument: &Argument| match argument {
+                Argument::Take(taken) => operand(*taken),
+                Argument::Borrow(position) => (site.borrow)(*position),
+                Argument::Span(positions) => (site.span)(positions),
+            };
+            let mut arguments: Vec<String> = call.arguments.iter().map(argument).collect();
+            if body.uses_span {
+                evaluation.statements +=
+                    &format!("let mut {SPAN} = {}; ", (site.span)(&call.covers));
+                arguments.push(format!(
+                    "{}{SPAN}",
+                    if body.sets_span { "&mut " } else { "" }
+                ));
+            }
+            evaluation.sets_span = body.sets_span && call.covers == (0..rule.rhs.len() as isize);
+            evaluation.statements += &checked(
+                &format!("yy_call_{index}"),
+                &function.call_with(&arguments),
+                &(site.fail)(&call.covers),
+            );
+        }
+        evaluation.value = self
+            .grammar
+            .value_type(rule.lhs)
+            .map(|_| operand(rule.semantics.result));
+        evaluation
+    }
+
+    /// Runs the actions of `rule` on the value stacks. The last right-hand values may be in the
+    /// variables `held` instead. The caller pushes the result.
+    pub fn evaluate_on_stacks(
+        &self,
+        id: RuleId,
+        held: &[Option<String>],
+        span: &dyn Fn(&Range<isize>) -> String,
+        fail: &dyn Fn(&Range<isize>) -> String,
+    ) -> Evaluation {
+        let rule = &self.grammar.rules[id];
+        let stacked = &rule.rhs[..rule.rhs.len() - held.len()];
+        let mut values: Vec<Option<String>> = vec![None; stacked.len()];
+        let mut statements = String::new();
+        for (at, &symbol) in stacked.iter().enumerate().rev() {
+            if let Some(value_type) = self.grammar.value_type(symbol) {
+                statements += &format!(
+                    "let yy_{} = yyrt::pop(&mut {}); ",
+                    at + 1,
+                    stack_of(value_type)
+                );
+                values[at] = Some(format!("yy_{}", at + 1));
+            }
+        }
+        values.extend_from_slice(held);
+
+        let context = &rule.semantics.context;
+        let below = |depth: isize| format!("yy_below_{depth}");
+        let mut types: Vec<TypeId> = context.iter().flatten().copied().collect();
+        types.sort_unstable();
+        types.dedup();
+        for value_type in types {
+            let slots = (0..context.len()).filter(|&at| context[at] == Some(value_type));
+            let names = join(slots.map(|at| below((context.len() - at) as isize)), ", ");
+            statements += &format!("let [{names}] = yyrt::top(&mut {}); ", stack_of(value_type));
+        }
+        let borrow = |position: isize| below(-position);
+        let evaluation = self.evaluate(
+            id,
+            &Site {
+                values: &values,
+                borrow: &borrow,
+                span,
+                fail,
+            },
+        );
+        Evaluation {
+            statements: statements + &evaluation.statements,
+            ..evaluation
+        }
+    }
+
+    /// The whole reduction of the value stacks by `rule`, and whether `yy_span` is to be its span.
+    pub fn reduce_stacks(
+        &self,
+        rule: RuleId,
+        span: &dyn Fn(&Range<isize>) -> String,
+        fail: &dyn Fn(&Range<isize>) -> String,
+    ) -> (String, bool) {
+        if self.is_idle(rule) {
+            return (String::new(), false);
+        }
+        let Evaluation {
+            mut statements,
+            value,
+            sets_span,
+        } = self.evaluate_on_stacks(rule, &[], span, fail);
+        if let (Some(value), Some(value_type)) =
+            (value, self.grammar.value_type(self.grammar.rules[rule].lhs))
+        {
+            statements += &format!("{}.push({value}); ", stack_of(value_type));
+        }
+        (statements, sets_span)
+    }
+
+    /// Runs the `%initial-action`s in a function that gives a `Result<(), Fault>`.
+    pub fn initial_actions(&self) -> String {
+        let run = |&action: &ActionId| {
+            let (function, body) = &self.functions[action];
+            let span = format!(
+                "{}yyrt::Span::default()",
+                if body.sets_span { "&mut " } else { "" }
+            );
+            let arguments = Vec::from_iter(body.uses_span.then_some(span));
+            (!body.is_empty).then(|| format!("{}?; ", function.call_with(&arguments)))
+        };
+        join(self.grammar.initial_actions.iter().filter_map(run), "")
+    }
+}
+
+fn checked(variable: &str, call: &str, fail: &str) -> String {
+    format!(
+        "let {variable} = match {call} {{ yyrt::Ok(yy) => yy, yyrt::Err(yy_fault) => {fail} }}; "
+    )
+}

@@ -1,0 +1,46 @@
+//! `SyntaxKind`, the kinds of the nodes of `%define api.tree`.
+
+use super::Parser;
+use crate::emit::template::{comment_text, fill, join};
+use crate::emit::token::identifier;
+use crate::grammar::{Origin, SymbolId};
+use crate::util::hash::Set;
+
+const TEMPLATE: &str = include_str!("../../../templates/parser/tree.rs.in");
+
+pub fn kinds(parser: &Parser<'_>) -> String {
+    let grammar = parser.grammar;
+    let built_in = ["Skipped", "Error", "Invalid"].map(String::from);
+    let mut taken: Set<String> = built_in.iter().cloned().collect();
+    let mut kinds: Vec<Option<String>> = built_in.into_iter().map(Some).collect();
+    let mut variants = Vec::new();
+    for symbol in SymbolId::all(grammar.symbol_count()).skip(kinds.len()) {
+        let is_start = grammar.starts.iter().any(|start| start.symbol == symbol);
+        let mut name = match parser.context.token.variants.get(symbol.index()) {
+            Some(variant) => variant.clone(),
+            None => (is_start || grammar.nonterminal(symbol).origin == Origin::Written)
+                .then(|| identifier(grammar.name(symbol))),
+        };
+        if let Some(name) = &mut name {
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            variants.push(format!(
+                "    /// `` {} ``\n    {name},",
+                comment_text(grammar.name(symbol)).replace("``", "` `")
+            ));
+        }
+        kinds.push(name);
+    }
+    let kinds = kinds.iter().map(|kind| match kind {
+        Some(name) => format!("    yyrt::Some(SyntaxKind::{name}),"),
+        None => "    yyrt::None,".to_owned(),
+    });
+    fill(
+        TEMPLATE,
+        &[
+            ("variants", &variants.join("\n")),
+            ("kinds", &join(kinds, "\n")),
+        ],
+    )
+}

@@ -1,0 +1,70 @@
+use crate::{Error, ErrorKind, Span};
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt::Display;
+
+/// The tokens to shift after an error before the next one is reported, as in yacc.
+const QUIET_SHIFTS: usize = 3;
+
+/// The state of recovery, and what actions ask of the parser.
+#[derive(Debug, Default)]
+pub struct Control {
+    /// Tokens shifted so far. Counting up spares the inner loop a test.
+    pub(crate) shifts: usize,
+    /// Tokens dropped so far.
+    pub(crate) skips: usize,
+    quiet_until: usize,
+    pub(crate) error_count: usize,
+    pub(crate) max_depth: Option<usize>,
+    pub(crate) clears_lookahead: bool,
+    pub(crate) accepts: bool,
+    pub(crate) reports: Vec<Error>,
+}
+
+impl Control {
+    /// `yyerrok`.
+    pub fn errok(&mut self) {
+        self.quiet_until = 0;
+    }
+
+    /// `yyclearin`.
+    pub fn clearin(&mut self) {
+        self.clears_lookahead = true;
+    }
+
+    /// `YYACCEPT`, in an action that still gives a value.
+    pub fn accept(&mut self) {
+        self.accepts = true;
+    }
+
+    /// `yyerror`.
+    pub fn report(&mut self, span: Span, message: impl Display) {
+        self.reports
+            .push(Error::new(ErrorKind::Action, span, message.to_string()));
+    }
+
+    /// `YYRECOVERING()`.
+    pub fn is_recovering(&self) -> bool {
+        self.shifts < self.quiet_until
+    }
+
+    /// `yynerrs`.
+    pub fn error_count(&self) -> usize {
+        self.error_count
+    }
+
+    /// Whether the last action asked for something that the inner loop does not do.
+    #[inline]
+    pub fn interrupts(&self) -> bool {
+        self.clears_lookahead || self.accepts || !self.reports.is_empty()
+    }
+
+    pub(crate) fn start_recovering(&mut self) {
+        self.quiet_until = self.shifts + QUIET_SHIFTS;
+    }
+
+    /// Whether no token was shifted since the last recovery.
+    pub(crate) fn has_just_recovered(&self) -> bool {
+        self.quiet_until == self.shifts + QUIET_SHIFTS
+    }
+}

@@ -1,0 +1,79 @@
+use super::control::Control;
+use crate::fault::Fault;
+use crate::position::Locator;
+use crate::{Error, ErrorKind, Span};
+use alloc::format;
+use alloc::vec::Vec;
+
+/// The errors of one parse.
+#[derive(Debug, Default)]
+pub(crate) struct Record {
+    pub errors: Vec<Error>,
+    /// The first `YYERROR` or `YYABORT`. yacc reports neither, but the parse is no success.
+    pub unreported: Option<Error>,
+    pub max_errors: Option<usize>,
+    locator: Locator,
+}
+
+/// Where an engine reports errors.
+pub struct Log<'a> {
+    pub(crate) record: &'a mut Record,
+    pub(crate) callback: &'a mut dyn FnMut(&Error),
+    pub(crate) text: Option<&'a [u8]>,
+}
+
+impl Log<'_> {
+    pub(crate) fn report(&mut self, error: Error) {
+        if !self.is_full() {
+            let error = self.locate(error);
+            (self.callback)(&error);
+            self.record.errors.push(error);
+        }
+    }
+
+    /// Whether the limit on errors is reached, so that the parse must stop.
+    pub(crate) fn is_full(&self) -> bool {
+        self.record
+            .max_errors
+            .is_some_and(|limit| self.record.errors.len() >= limit.max(1))
+    }
+
+    /// Passes on what actions gave to `yyerror`.
+    pub(crate) fn report_requested(&mut self, control: &mut Control) {
+        control
+            .reports
+            .drain(..)
+            .for_each(|error| self.report(error));
+    }
+
+    /// Records why an action failed.
+    pub(crate) fn report_fault(&mut self, fault: Fault, span: Span) {
+        let message = match fault {
+            Fault::Failed(cause) => {
+                return self.report(Error::caused_by(ErrorKind::Action, span, cause));
+            }
+            Fault::Recover => "syntax error",
+            Fault::Abort => "the parse was aborted",
+            Fault::Accept => return,
+        };
+        if self.record.unreported.is_none() {
+            self.record.unreported =
+                Some(self.locate(Error::new(ErrorKind::Action, span, message)));
+        }
+    }
+
+    pub(crate) fn report_too_deep(&mut self, limit: usize, span: Span) {
+        let message = format!("the input is nested too deeply (the limit is {limit})");
+        self.report(Error::new(ErrorKind::Limit, span, message));
+    }
+
+    fn locate(&mut self, error: Error) -> Error {
+        match self.text {
+            Some(text) if error.position().is_none() => {
+                let position = self.record.locator.position(text, error.span().start);
+                error.at(position)
+            }
+            _ => error,
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The wording of syntax errors.
+
+use super::{END, ERROR, UNDEFINED};
+use crate::{Error, ErrorKind, Span};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// A message lists no more tokens than this. `Error::expected` has them all.
+const MOST_LISTED: usize = 12;
+
+/// What a parser knows of its tokens' names.
+#[derive(Clone, Copy, Debug)]
+pub struct Names<'a> {
+    /// For each token, as the `-v` report spells it.
+    pub spellings: &'a [&'a str],
+    /// The tokens that are one fixed word in the input, with that word.
+    pub keywords: &'a [(usize, &'a str)],
+}
+
+impl<'a> Names<'a> {
+    /// The tokens that `accepts`, in the order of messages: words as declared, literals as sorted,
+    /// and the end of input.
+    pub(crate) fn select(self, mut accepts: impl FnMut(usize) -> bool) -> Vec<usize> {
+        let kinds = (0..self.spellings.len()).filter(|&kind| kind != ERROR && kind != UNDEFINED);
+        let mut kinds: Vec<usize> = kinds.filter(|&kind| accepts(kind)).collect();
+        kinds.sort_by_key(|&kind| {
+            let literal = self.shown(kind).strip_prefix(['\'', '"']);
+            (kind == END, literal)
+        });
+        kinds
+    }
+
+    /// An alias that is a word or a phrase loses its quotes.
+    pub(crate) fn shown(self, kind: usize) -> &'a str {
+        match self.spellings[kind] {
+            "$end" => "end of input",
+            "$undefined" => "invalid text",
+            spelling => {
+                let alias = spelling
+                    .strip_prefix('"')
+                    .and_then(|rest| rest.strip_suffix('"'));
+                alias
+                    .filter(|alias| alias.starts_with(|c: char| c.is_alphabetic() || c == '\''))
+                    .unwrap_or(spelling)
+            }
+        }
+    }
+
+    pub(crate) fn spell(self, kinds: &[usize]) -> Vec<String> {
+        kinds
+            .iter()
+            .map(|&kind| self.spellings[kind].to_owned())
+            .collect()
+    }
+
+    /// `unexpected ')', expected number, '(' or '-'`.
+    pub(crate) fn unexpected(
+        self,
+        kind: usize,
+        span: Span,
+        expected: &[usize],
+        text: Option<&[u8]>,
+    ) -> Error {
+        let mut message = format!("unexpected {}", self.shown(kind));
+        let listed = if expected.len() > MOST_LISTED {
+            MOST_LISTED - 2
+        } else {
+            expected.len()
+        };
+        for (index, &kind) in expected[..listed].iter().enumerate() {
+            message += match index {
+                0 => ", expected ",
+                _ if index + 1 == expected.len() => " or ",
+                _ => ", ",
+            };
+            message += self.shown(kind);
+        }
+        if listed < expected.len() {
+            message += &format!(" or one of {} others", expected.len() - listed);
+        }
+        if let Some((_, keyword)) = self.misspelt_keyword(span, expected, text) {
+            message += &format!("; did you mean '{keyword}'?");
+        }
+        Error::new(ErrorKind::Syntax, span, message).expecting(self.spell(expected))
+    }
+
+    /// The expected keyword that the text at `span` is one slip from.
+    pub(crate) fn misspelt_keyword(
+        self,
+        span: Span,
+        expected: &[usize],
+        text: Option<&[u8]>,
+    ) -> Option<(usize, &'a str)> {
+        self.keywords_near(text?.get(span.range())?)
+            .find(|(kind, _)| expected.contains(kind))
+    }
+
+    /// The keywords one slip from `word`. Any letter is a slip from half the short keywords, and a
+    /// word that is a keyword was meant.
+    pub(crate) fn keywords_near(self, word: &[u8]) -> impl Iterator<Item = (usize, &'a str)> {
+        let is_keyword = self
+            .keywords
+            .iter()
+            .any(|(_, keyword)| keyword.as_bytes() == word);
+        let word = core::str::from_utf8(word).ok().filter(|word| {
+            !is_keyword
+                && (2..100).contains(&word.len())
+                && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+        });
+        self.keywords
+            .iter()
+            .copied()
+            .filter(move |(_, keyword)| word.is_some_and(|word| is_one_slip(word, keyword)))
+    }
+}
+
+/// One changed, added, dropped or swapped letter; case makes no further difference.
+fn is_one_slip(word: &str, keyword: &str) -> bool {
+    let letters = |text: &str| {
+        text.chars()
+            .flat_map(char::to_lowercase)
+            .collect::<Vec<char>>()
+    };
+    let (a, b) = (letters(word), letters(keyword));
+    let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
+    match (&a[same..], &b[same..]) {
+        ([], []) => true,
+        ([x, y, a @ ..], [z, w, b @ ..]) if x == w && y == z && a == b => true,
+        (a, b) => a.get(1..) == Some(b) || b.get(1..) == Some(a) || a.get(1..) == b.get(1..),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_one_slip;
+
+    #[test]
+    fn one_slip_and_no_more() {
+        for word in [
+            "whale", "whille", "whle", "whiel", "hwile", "hile", "whil", "whiles", "While",
+        ] {
+            assert!(is_one_slip(word, "while"), "{word}");
+        }
+        for word in ["whi", "wheal", "hwiel", "whilest", "wlihe", ""] {
+            assert!(!is_one_slip(word, "while"), "{word}");
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! What all parsing algorithms share: the traits between generated code and an engine, the
+//! driver behind the generated `Parser`, and the wording of syntax errors.
+
+pub mod control;
+pub mod driver;
+pub mod log;
+pub mod message;
+pub mod stack;
+pub mod trace;
+pub mod tree_builder;
+pub mod values;
+
+use crate::source::Source;
+use crate::{Span, fault::Fault};
+use control::Control;
+use core::ops::Range;
+use log::Log;
+
+/// The kind of the end of input. Kinds are Bison's symbol numbers: tokens, then nonterminals.
+pub const END: usize = 0;
+/// The kind of the `error` token.
+pub const ERROR: usize = 1;
+/// The kind of a lexical error.
+pub const UNDEFINED: usize = 2;
+
+/// The values of one parse, and the actions on them.
+pub trait Machine: Sized {
+    /// The generated `Token`.
+    type Token;
+
+    /// Whether an action needs spans. If not, the engine keeps none.
+    const TRACKS_SPANS: bool;
+
+    /// The names of the tokens.
+    fn names(&self) -> message::Names<'_>;
+
+    /// The symbol number of a token.
+    fn kind(token: &Self::Token) -> usize;
+
+    /// Runs `%initial-action`.
+    #[inline(always)]
+    fn start(&mut self, _: &mut Control) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// Pushes a token's value. The end of input and `error` come without a token.
+    fn shift(&mut self, kind: usize, token: Option<Self::Token>, span: Span);
+
+    /// Recovery pops the top symbol, whose kind is `symbol`.
+    fn discard(&mut self, symbol: usize);
+
+    /// Recovery drops a token, or text that is none.
+    #[inline(always)]
+    fn skip(&mut self, _kind: usize, _span: Span) {}
+
+    /// A rule was reduced. Only trees and traces listen.
+    #[inline(always)]
+    fn reduced(&mut self, _rule: usize) {}
+
+    /// An action failed, after taking the values of the top `length` symbols.
+    #[inline(always)]
+    fn abandon(&mut self, _length: usize) {}
+
+    /// The parse was accepted, and the input ends at `end`.
+    #[inline(always)]
+    fn accept(&mut self, _end: usize) {}
+
+    /// A token for a repair to insert, if its value has a default.
+    fn invent(&self, _kind: usize) -> Option<Self::Token> {
+        None
+    }
+}
+
+/// A parsing algorithm, with the state of one parse.
+pub trait Engine<M: Machine> {
+    /// A parse of the start symbol with this index.
+    fn new(machine: &M, start: usize) -> Self;
+
+    /// Parses, with recovery, until the parse ends or `source` is waiting.
+    fn run(
+        &mut self,
+        machine: &mut M,
+        source: &mut impl Source<M, M::Token>,
+        control: &mut Control,
+        log: &mut Log<'_>,
+    ) -> Outcome;
+
+    /// Whether a token of this kind could come next. Asked only before a run and while waiting.
+    fn accepts(&self, machine: &M, kind: usize) -> bool;
+}
+
+/// How [`Engine::run`] ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// For the next pushed token.
+    Waiting,
+    /// The start symbol's value is on top of its stack.
+    Accepted,
+    /// For good.
+    Failed,
+}
+
+/// Why an engine's inner loop stopped.
+#[derive(Debug)]
+pub enum Halt {
+    /// The start symbol and the end of input were seen.
+    Accept,
+    /// The lookahead has no action.
+    Unexpected,
+    /// An action failed. It had a rule of this length, and covers these positions of it.
+    Failed(Fault, usize, Range<isize>),
+    /// An action left a request in the [`Control`].
+    Interrupted,
+    /// The source is waiting.
+    Waiting,
+    /// The stack is at its limit.
+    TooDeep,
+    /// The tables reduce for ever.
+    Spinning,
+}

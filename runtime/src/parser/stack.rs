@@ -1,0 +1,165 @@
+//! The stack of symbols: the state under each, and its span.
+
+use crate::Span;
+use alloc::vec::Vec;
+use core::cell::Cell;
+use core::ops::Range;
+
+/// One symbol on the stack.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frame {
+    /// The state in which the symbol was pushed. The top state is in no frame.
+    pub state: u32,
+    /// A note of [`crate::lr::probe`] on the stack up to here, which a push wipes.
+    pub memo: Cell<u32>,
+    pub span: Span,
+}
+
+/// Popping only lowers `height`. So the stack as it was before the reductions on a bad token can be
+/// had back, which exact expected tokens need, at next to no cost to a parse without errors.
+#[derive(Debug, Default)]
+pub struct Stack {
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) height: usize,
+    pub(crate) limit: Option<usize>,
+    /// The top state and the height when the lookahead was read.
+    mark: (usize, usize),
+    /// The slots and states that empty rules have overwritten since.
+    overwritten: Vec<(usize, u32)>,
+}
+
+impl Stack {
+    /// Pushes a symbol in `state`. False if the stack is at its limit.
+    #[inline(always)]
+    #[must_use]
+    pub fn push(&mut self, state: usize, span: Option<Span>) -> bool {
+        let height = self.height;
+        if height >= self.frames.len() && !self.grow() {
+            return false;
+        }
+        let frame = &mut self.frames[height];
+        (frame.state, frame.memo) = (state as u32, Cell::new(0));
+        if let Some(span) = span {
+            frame.span = span;
+        }
+        self.height = height + 1;
+        true
+    }
+
+    /// Pushes the left-hand side of an empty rule, which lies at the end of the symbol before.
+    #[inline(always)]
+    #[must_use]
+    pub fn push_empty(&mut self, state: usize, tracks_spans: bool) -> bool {
+        if self.height < self.mark.1 {
+            self.overwritten
+                .push((self.height, self.frames[self.height].state));
+        }
+        self.push(
+            state,
+            if tracks_spans {
+                Some(self.span(0, 0..0))
+            } else {
+                None
+            },
+        )
+    }
+
+    /// Makes one symbol of the top `length`, at least one, and gives the state under it.
+    #[inline(always)]
+    pub fn merge(&mut self, length: usize, tracks_spans: bool) -> usize {
+        let first = self.height.wrapping_sub(length);
+        if tracks_spans && length > 1 {
+            self.frames[first].span = self.span(length, 0..length as isize);
+        }
+        self.height = first.wrapping_add(1);
+        self.frames[first].state as usize
+    }
+
+    /// The span of some positions of a rule whose `length` symbols are on top. Empty symbols at
+    /// either end do not widen it.
+    #[inline(always)]
+    pub fn span(&self, length: usize, positions: Range<isize>) -> Span {
+        let base = self.height.wrapping_sub(length);
+        let (first, last) = (
+            base.wrapping_add_signed(positions.start),
+            base.wrapping_add_signed(positions.end - 1),
+        );
+        let end = self.frames.get(last).map_or(0, |frame| frame.span.end);
+        match self.frames.get(first) {
+            Some(frame) if positions.start < positions.end && !frame.span.is_empty() => {
+                Span::new(frame.span.start, end)
+            }
+            _ if positions.end - positions.start > 1 => Span::new(
+                first_start(&self.frames, first..last.wrapping_add(1), end),
+                end,
+            ),
+            _ => Span::new(end, end),
+        }
+    }
+
+    /// For an action that assigns `@$`.
+    #[inline]
+    pub fn set_top_span(&mut self, span: Span) {
+        self.frames[self.height - 1].span = span;
+    }
+
+    /// Notes that a lookahead is read in `state`.
+    #[inline(always)]
+    pub fn mark(&mut self, state: usize) {
+        self.mark = (state, self.height);
+        self.overwritten.clear();
+    }
+
+    /// Pops a symbol, and gives the state under it.
+    pub(crate) fn pop(&mut self) -> Option<usize> {
+        self.height = self.height.checked_sub(1)?;
+        Some(self.frames[self.height].state as usize)
+    }
+
+    pub(crate) fn live(&self) -> &[Frame] {
+        &self.frames[..self.height]
+    }
+
+    /// Shows `look` the frames and the top state as they were at the mark.
+    pub(crate) fn at_mark<T>(&mut self, look: impl FnOnce(&[Frame], usize) -> T) -> T {
+        let swap = |frames: &mut [Frame], (slot, state): &mut (usize, u32)| {
+            core::mem::swap(&mut frames[*slot].state, state)
+        };
+        self.overwritten
+            .iter_mut()
+            .rev()
+            .for_each(|entry| swap(&mut self.frames, entry));
+        let seen = look(&self.frames[..self.mark.1], self.mark.0);
+        self.overwritten
+            .iter_mut()
+            .for_each(|entry| swap(&mut self.frames, entry));
+        seen
+    }
+
+    #[inline(always)]
+    fn grow(&mut self) -> bool {
+        // By value, so that the address of the stack does not escape from the inner loop.
+        self.frames = grown(core::mem::take(&mut self.frames), self.limit);
+        self.height < self.frames.len()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn grown(mut frames: Vec<Frame>, limit: Option<usize>) -> Vec<Frame> {
+    let length = (2 * frames.len()).max(32).min(limit.unwrap_or(usize::MAX));
+    frames.resize(length.max(frames.len()), Frame::default());
+    frames
+}
+
+#[inline(never)]
+fn first_start(frames: &[Frame], slots: Range<usize>, end: usize) -> usize {
+    let mut spans = frames
+        .get(slots)
+        .unwrap_or(&[])
+        .iter()
+        .map(|frame| frame.span);
+    spans
+        .find(|span| !span.is_empty())
+        .map_or(end, |span| span.start)
+}
