@@ -3,6 +3,7 @@
 pub mod flow;
 pub mod function;
 pub mod generics;
+mod lexer;
 pub mod module;
 pub mod params;
 pub mod parser;
@@ -44,7 +45,7 @@ impl Context<'_> {
     }
 }
 
-pub fn module(input: Input<'_>, _diagnostics: &mut Diagnostics) -> Module {
+pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let Input {
         sources,
         vocabulary,
@@ -67,16 +68,19 @@ pub fn module(input: Input<'_>, _diagnostics: &mut Diagnostics) -> Module {
     };
 
     let mut module = Module::default();
-    let items = grammar
+    let items: Vec<_> = grammar
         .iter()
         .flat_map(|g| &g.items)
-        .chain(lexer.iter().flat_map(|l| &l.items));
-    items.for_each(|code| module.add_user_code(code.place, code.text.clone()));
+        .chain(lexer.iter().flat_map(|l| &l.items))
+        .collect();
+    for code in &items {
+        module.add_user_code(code.place, code.text.clone());
+    }
     module.write(&context.token.definition(vocabulary));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());
     }
-    let scanner: Option<parser::Scanner<'_>> = None;
+    let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
     if let Some((grammar, tables)) = parser {
         parser::emit(&context, grammar, tables, scanner.as_ref(), &mut module);
     }

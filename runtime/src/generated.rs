@@ -23,6 +23,7 @@ pub use crate::parser::{
     tree_builder::TreeBuilder,
 };
 pub use crate::position::Locator;
+pub use crate::scan::*;
 pub use crate::source::{Scanned, Source, TokenIterator, call_next};
 pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span};
 pub use crate::{Status, Tree};

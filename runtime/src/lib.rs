@@ -6,6 +6,7 @@
 //! [oxyacc]: https://docs.rs/oxyacc
 #![no_std]
 #![deny(unsafe_code)]
+#![cfg_attr(feature = "forbid-unsafe", forbid(unsafe_code))]
 #![warn(missing_docs)]
 
 extern crate alloc;
@@ -20,9 +21,11 @@ mod lr;
 mod parser;
 mod position;
 mod render;
+mod scan;
 mod source;
 mod span;
 mod tree;
+mod wide;
 
 pub use error::{Error, ErrorKind, Errors};
 pub use parser::driver::Status;

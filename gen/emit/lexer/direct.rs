@@ -1,0 +1,312 @@
+//! The DFA as code: a node of a control-flow graph for each state.
+
+use super::graph::{Edge, Graph, State};
+use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
+use super::tables::verdict;
+use super::usage::Usage;
+use crate::emit::flow::{Flow, NodeId};
+use crate::emit::template::join;
+use crate::lexer::{LexRuleId, Lexer};
+
+/// A state with more ways out than this gets a jump table.
+const MAX_COMPARISONS: usize = 4;
+/// A state is written as exceptions to another if they differ in no more bytes than this.
+const MAX_EXCEPTIONS: usize = 24;
+/// Before a jump table, a class of this many printable bytes gets a test of its own.
+const WIDE_CLASS: usize = 9;
+
+/// The statements of the matcher, and the statics that they use.
+pub fn write(graph: &Graph, lexer: &Lexer, usage: &Usage<'_>) -> (String, String) {
+    let mut flow = Flow::default();
+    let mut writer = Writer {
+        graph,
+        lexer,
+        usage,
+        states: graph.states.iter().map(|_| flow.node()).collect(),
+        accepts: lexer.rules.iter().map(|_| flow.node()).collect(),
+        entry: flow.node(),
+        back_up: flow.node(),
+        give_up: flow.node(),
+        flow,
+        bitmaps: Bitmaps::default(),
+    };
+    writer.define_entry();
+    (0..graph.states.len()).for_each(|state| writer.define_state(state));
+    LexRuleId::all(lexer.rules.len()).for_each(|rule| writer.define_accept(rule));
+    writer.define_failures();
+    let statics = writer.bitmaps.definitions();
+    (writer.flow.structure(writer.entry), statics)
+}
+
+struct Writer<'a> {
+    graph: &'a Graph,
+    lexer: &'a Lexer,
+    usage: &'a Usage<'a>,
+    flow: Flow,
+    states: Vec<NodeId>,
+    accepts: Vec<NodeId>,
+    entry: NodeId,
+    back_up: NodeId,
+    give_up: NodeId,
+    bitmaps: Bitmaps,
+}
+
+impl Writer<'_> {
+    fn define_entry(&mut self) {
+        let mut nodes: Vec<(&[usize], NodeId)> = Vec::new();
+        let mut arms = String::new();
+        for (condition, starts) in self.graph.starts.chunks(2).enumerate() {
+            let known = nodes.iter().find(|(others, _)| *others == starts);
+            let node = known.map(|&(_, node)| node).unwrap_or_else(|| {
+                let node = self.define_condition(starts);
+                nodes.push((starts, node));
+                node
+            });
+            if node != nodes[0].1 {
+                arms += &format!("{condition} => {},\n", node.jump());
+            }
+        }
+        let first = nodes[0].1.jump();
+        let code = match arms.is_empty() {
+            true => first,
+            false => format!("match yy.cursor.condition {{\n{arms}_ => {first} }}"),
+        };
+        self.flow.define(self.entry, &code);
+    }
+
+    fn define_condition(&mut self, starts: &[usize]) -> NodeId {
+        let mut code = String::new();
+        let blanks = self.blanks(starts);
+        if !blanks.is_empty() {
+            let (test, note) = (self.bitmaps.test(&blanks), self.note_line_end());
+            let is_blank = format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| {test})");
+            let rest = wide_skip(&blanks).unwrap_or(format!("while {is_blank} {{ yy_at += 1; }}"));
+            code += &format!("if {is_blank} {{ yy_at += 1; if {is_blank} {{ {rest} }} {note} }}\n");
+        }
+        code += "(yy_from, yy_mark, yy_verdict) = (yy_at, yy_at, yyrt::UNMATCHED);\n";
+        if starts[0] != starts[1] {
+            let line_start = self.states[starts[1]].jump();
+            code += &format!("if yy.cursor.at_line_start {{ {line_start} }}\n");
+        }
+        let node = self.flow.node();
+        self.flow
+            .define(node, &(code + &self.states[starts[0]].jump()));
+        node
+    }
+
+    /// The bytes of which any run is skipped, however it is cut into matches. Passing them before
+    /// the first dispatch takes a hard case out of it.
+    fn blanks(&self, starts: &[usize]) -> ByteSet {
+        let states = &self.graph.states;
+        let mut blanks: ByteSet = (0..0x80).collect();
+        loop {
+            let stays_blank = |state: usize| {
+                let is_allowed = |(&edge, byte): (&Edge, u8)| {
+                    edge == Edge::Stop || (edge == Edge::Byte(state) && blanks.contains(&byte))
+                };
+                states[state]
+                    .accepts
+                    .is_some_and(|rule| self.is_skipped(rule))
+                    && states[state].edges.iter().zip(0..=0xff).all(is_allowed)
+            };
+            let is_blank = |&byte: &u8| {
+                let target = |start: usize| states[start].edges[byte as usize].target();
+                starts
+                    .iter()
+                    .all(|&start| target(start).is_some_and(stays_blank))
+            };
+            let fewer: ByteSet = blanks.iter().copied().filter(is_blank).collect();
+            if fewer.len() == blanks.len() {
+                return blanks;
+            }
+            blanks = fewer;
+        }
+    }
+
+    fn is_skipped(&self, rule: LexRuleId) -> bool {
+        let rule = &self.lexer.rules[rule];
+        rule.trailing.is_none() && self.usage.is_silent(rule.action)
+    }
+
+    fn note_line_end(&self) -> &'static str {
+        match self.usage.has_anchors {
+            true => "yy.cursor.at_line_start = yy_bytes.get(yy_at - 1) == yyrt::Some(&10);",
+            false => "",
+        }
+    }
+
+    fn define_state(&mut self, index: usize) {
+        let state = &self.graph.states[index];
+        let mut groups = groups(state.edges.iter().copied().zip(0..=0xff));
+        let mut code = String::new();
+        let own = groups
+            .iter()
+            .position(|(edge, _)| *edge == Edge::Byte(index));
+        if let Some((edge, set)) = own.map(|at| groups.remove(at)) {
+            code += &wide_skip(&set).unwrap_or_default();
+            let is_wide = !code.is_empty();
+            code += &self.read_byte();
+            if !is_wide {
+                code += &format!(
+                    "if {} {}\n",
+                    self.bitmaps.test(&set),
+                    self.follow(state, edge)
+                );
+            }
+        } else if groups.iter().any(|(edge, _)| *edge != Edge::Stop) {
+            code += &self.read_byte();
+        }
+        let default = match own.is_none().then(|| self.model(state)).flatten() {
+            Some((model, exceptions)) => {
+                groups = exceptions;
+                self.states[model].jump()
+            }
+            None => {
+                groups.retain(|(edge, _)| *edge != Edge::Stop);
+                self.follow(state, Edge::Stop)
+            }
+        };
+        code += &self.branch(state, groups, &default);
+        self.flow.define(self.states[index], &code);
+    }
+
+    fn read_byte(&self) -> String {
+        let give_up = self.give_up.jump();
+        format!("let yyrt::Some(&yy_byte) = yy_bytes.get(yy_at) else {{ {give_up} }};\n")
+    }
+
+    /// A looping state that `state` resembles, as a keyword's prefix does an identifier, and the
+    /// bytes on which they differ.
+    fn model(&self, state: &State) -> Option<(usize, Vec<(Edge, ByteSet)>)> {
+        let mut targets: Vec<usize> = state
+            .edges
+            .iter()
+            .filter_map(|edge| edge.target())
+            .collect();
+        targets.sort_unstable();
+        targets.dedup();
+        targets.into_iter().find_map(|index| {
+            let model = &self.graph.states[index];
+            if state.accepts.is_none() || model.accepts != state.accepts {
+                return None;
+            }
+            let differs = |&(edge, byte): &(Edge, u8)| edge != model.edges[byte as usize];
+            let exceptions: Vec<_> = state
+                .edges
+                .iter()
+                .copied()
+                .zip(0..=0xff)
+                .filter(differs)
+                .collect();
+            let shared = state
+                .edges
+                .iter()
+                .filter(|&&edge| edge == Edge::Byte(index))
+                .count();
+            let is_worthwhile = exceptions.len() <= MAX_EXCEPTIONS.min(shared);
+            (is_worthwhile && model.edges.contains(&Edge::Byte(index)))
+                .then(|| (index, groups(exceptions.into_iter())))
+        })
+    }
+
+    fn branch(&mut self, state: &State, mut groups: Vec<(Edge, ByteSet)>, default: &str) -> String {
+        let printable = |set: &ByteSet| set.iter().filter(|byte| byte.is_ascii_graphic()).count();
+        groups.sort_by_key(|(_, set)| std::cmp::Reverse(printable(set)));
+        let tested = match groups.len() > MAX_COMPARISONS {
+            true => usize::from(printable(&groups[0].1) >= WIDE_CLASS),
+            false => groups.iter().take_while(|(_, set)| set.len() > 2).count(),
+        };
+        let mut code = String::new();
+        for (edge, set) in &groups[..tested] {
+            code += &format!(
+                "if {} {}\n",
+                self.bitmaps.test(set),
+                self.follow(state, *edge)
+            );
+        }
+        if tested == groups.len() {
+            return code + default;
+        }
+        code += "match yy_byte {\n";
+        for (edge, set) in &groups[tested..] {
+            // rustc makes a jump table of single values, and comparisons of ranges.
+            let pattern = |&(low, high): &(u8, u8)| match low >= 0x80 && high > low {
+                true => format!("{low}..={high}"),
+                false => join(low..=high, " | "),
+            };
+            let patterns = join(ranges(set).iter().map(pattern), " | ");
+            code += &format!("{patterns} => {},\n", self.follow(state, *edge));
+        }
+        code + &format!("_ => {default} }}")
+    }
+
+    fn follow(&self, state: &State, edge: Edge) -> String {
+        let (target, step) = match (edge, state.accepts) {
+            (Edge::Stop, Some(rule)) => {
+                return format!("{{ {} }}", self.accepts[rule.index()].jump());
+            }
+            (Edge::Stop, None) => return format!("{{ {} }}", self.back_up.jump()),
+            (Edge::GiveUp, _) => return format!("{{ {} }}", self.give_up.jump()),
+            (Edge::Byte(target), _) => (target, "1"),
+            (Edge::Character(target), _) => (target, "yy_byte.leading_ones() as usize"),
+        };
+        let mark = match (state.accepts, self.graph.states[target].accepts) {
+            (Some(rule), None) => format!("(yy_mark, yy_verdict) = (yy_at, {}); ", verdict(rule)),
+            _ => String::new(),
+        };
+        format!(
+            "{{ {mark}yy_at += {step}; {} }}",
+            self.states[target].jump()
+        )
+    }
+
+    /// Under `yymore`, nothing is skipped here and the caller knows where `yytext` starts.
+    fn set_match(&self, end: &str) -> String {
+        let start = if self.usage.keeps_text {
+            ""
+        } else {
+            "yy.cursor.start = yy_from; "
+        };
+        format!("{start}yy.cursor.end = {end};")
+    }
+
+    fn define_accept(&mut self, rule: LexRuleId) {
+        let verdict = verdict(rule);
+        let code = if self.is_skipped(rule) {
+            format!("{} {}", self.note_line_end(), self.entry.jump())
+        } else if self.lexer.rules[rule].trailing.is_some() {
+            let end = format!("YY_AUTOMATON.head_end({verdict}, yy_bytes, yy_from, yy_at)");
+            format!("{} return {verdict};", self.set_match(&end))
+        } else {
+            format!("{} return {verdict};", self.set_match("yy_at"))
+        };
+        self.flow.define(self.accepts[rule.index()], &code);
+    }
+
+    fn define_failures(&mut self) {
+        let back_up = format!(
+            "if yy_at - yy_mark > yyrt::MAX_BACKUP {{ {} }}\n{}\n\
+             return if yy_verdict == yyrt::UNMATCHED {{ yy.unmatched() }} else {{ yy_verdict }};",
+            self.give_up.jump(),
+            self.set_match("YY_AUTOMATON.head_end(yy_verdict, yy_bytes, yy_from, yy_mark)"),
+        );
+        self.flow.define(self.back_up, &back_up);
+        let give_up = format!(
+            "{} return yy.search(YY_AUTOMATON);",
+            self.set_match("yy_from")
+        );
+        self.flow.define(self.give_up, &give_up);
+    }
+}
+
+/// The bytes of each edge, in the order of their first.
+fn groups(edges: impl Iterator<Item = (Edge, u8)>) -> Vec<(Edge, ByteSet)> {
+    let mut groups: Vec<(Edge, ByteSet)> = Vec::new();
+    for (edge, byte) in edges {
+        match groups.iter_mut().find(|(other, _)| *other == edge) {
+            Some((_, set)) => set.push(byte),
+            None => groups.push((edge, vec![byte])),
+        }
+    }
+    groups
+}

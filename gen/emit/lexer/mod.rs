@@ -1,0 +1,353 @@
+//! Writes a lexer: its tables, its matcher, the function of its actions, and the types around them.
+
+mod action;
+mod direct;
+mod graph;
+mod scan;
+mod sets;
+mod tables;
+mod usage;
+
+use super::function::ActionFunction;
+use super::generics::Generics;
+use super::parser::Scanner;
+use super::template::{fill, flag, join};
+use super::{Context, Module};
+use crate::diagnostic::Diagnostics;
+use crate::grammar::settings::CodeShape;
+use crate::lexer::Lexer;
+use crate::source::Code;
+use crate::spec::code::{Kind, rust_tokens};
+use action::{Names, SharedValue, Translator};
+use graph::{Graph, NonAscii};
+use usage::Usage;
+
+const MATCHER: &str = include_str!("../../../templates/lexer/matcher.rs.in");
+const SCANNER: &str = include_str!("../../../templates/lexer/scanner.rs.in");
+const PUBLIC: &str = include_str!("../../../templates/lexer/public.rs.in");
+const MAIN: &str = include_str!("../../../templates/lexer/main.rs.in");
+
+/// Beyond this, rustc takes seconds over direct code.
+const MAX_DIRECT_STATES: usize = 700;
+
+const LINTS: &str = "#[inline(always)] #[allow(unused_labels, redundant_semicolons, \
+    clippy::collapsible_match, clippy::blocks_in_conditions, clippy::never_loop)]";
+
+/// `items` are all the user's items in the module.
+pub fn emit<'a>(
+    lexer: &'a Lexer,
+    items: &[&Code],
+    context: &Context<'_>,
+    module: &mut Module,
+    diagnostics: &mut Diagnostics,
+) -> Scanner<'a> {
+    let extra = lexer
+        .options
+        .extra_type
+        .as_ref()
+        .map_or(String::new(), |code| borrowing_input(&code.text));
+    let (token, params) = (context.token.rust_type(), context.lexer_params.rust_type());
+    let types = format!("{token} {params} {extra}");
+    let usage = Usage::new(lexer, items, context, &types);
+    let shape = Shape::new(lexer, context, &usage, &types, extra);
+
+    module.write(&tables::automaton(lexer));
+    let states = write_matcher(lexer, &usage, &shape, module);
+    let call = write_scan(lexer, context, &usage, &shape, module, diagnostics);
+    shape.write_types(lexer, context, &usage, &call, module);
+    Scanner {
+        rust_type: format!("YyScanner{}", shape.with_input.apply()),
+        lexer,
+        size: states + lexer.actions.len(),
+    }
+}
+
+/// The types that the templates speak of.
+struct Shape {
+    text: &'static str,
+    extra: String,
+    /// What tokens, parameters and `yyextra` mention.
+    own: Generics,
+    with_input: Generics,
+    /// These and `YyI`, which is the input or, if actions edit that, its reader.
+    all: Generics,
+    input: String,
+    input_bound: String,
+}
+
+impl Shape {
+    fn new(
+        lexer: &Lexer,
+        context: &Context<'_>,
+        usage: &Usage<'_>,
+        types: &str,
+        extra: String,
+    ) -> Self {
+        let text = if lexer.options.bytes { "[u8]" } else { "str" };
+        let (input, input_bound) = match usage.edits_input {
+            true => (
+                format!("yyrt::Buffered<'input, {text}, YyI>"),
+                "YyI: yyrt::Reader".to_owned(),
+            ),
+            false => (
+                "YyI".to_owned(),
+                format!("YyI: yyrt::Input<'input, Text = {text}>"),
+            ),
+        };
+        let declarations = [
+            &context.vocabulary.generics[..],
+            std::slice::from_ref(&input_bound),
+        ]
+        .concat();
+        Self {
+            text,
+            extra,
+            own: context.generics([types]),
+            with_input: context.generics([types, "'input"]),
+            all: Generics::of([types, "'input YyI"], &declarations),
+            input,
+            input_bound,
+        }
+    }
+
+    /// With `for<...>`, a bound that does not hold is an error only where it is needed.
+    fn default_bound(&self) -> String {
+        match self.extra.as_str() {
+            "" => String::new(),
+            extra => format!("where for<'yy> {extra}: yyrt::Default"),
+        }
+    }
+
+    fn write_types(
+        &self,
+        lexer: &Lexer,
+        context: &Context<'_>,
+        usage: &Usage<'_>,
+        call: &str,
+        module: &mut Module,
+    ) {
+        let (text, params) = (self.text, &context.lexer_params);
+        let (whole, whole_type) = match usage.edits_input {
+            true => (
+                "yyrt::Buffered::new",
+                format!("yyrt::Buffered<'input, {text}, yyrt::NoReader>"),
+            ),
+            false => ("yyrt::Slice::new", format!("yyrt::Slice<'input, {text}>")),
+        };
+        let arguments = join(
+            params
+                .fields
+                .iter()
+                .map(|field| format!("{}, ", field.name)),
+            "",
+        );
+        let defaults = params
+            .fields
+            .iter()
+            .map(|field| format!("let {} = yyrt::Default::default(); ", field.name));
+        let common = [
+            ("text", text),
+            ("extra", &self.extra),
+            ("default_bound", &self.default_bound()),
+            ("token", &context.token.rust_type()),
+            ("params", &params.rust_type()),
+            ("parameters", &params.parameters()),
+            ("arguments", &arguments),
+            ("defaults", &join(defaults, "")),
+            ("construction", &params.construction()),
+            ("own", &self.own.declarations()),
+            ("own_names", &self.own.names()),
+            ("phantom", &self.own.phantom()),
+            ("with_input", &self.with_input.declare()),
+            ("with_input_names", &self.with_input.apply()),
+            ("with_input_parameters", &self.with_input.names()),
+            ("all", &self.all.declare()),
+            ("input", &self.input),
+            ("whole", whole),
+            ("whole_type", &whole_type),
+            ("call", call),
+            (
+                "counts_lines",
+                if usage.counts_lines { "true" } else { "false" },
+            ),
+            ("has_lines", flag(usage.counts_lines)),
+            ("writes", flag(usage.writes)),
+            ("spellings", &spelling_arms(context, lexer.options.bytes)),
+            ("token_generics", &context.token.generics.declare()),
+        ];
+        module.write(&fill(SCANNER, &common));
+        let in_memory = [
+            ("name", "Lexer"),
+            ("summary", "The tokens of a text, with their spans."),
+            ("generics", &self.with_input.declare()),
+            ("names", &self.with_input.apply()),
+            ("source", &format!("&'input {text}")),
+            ("source_input", &whole_type),
+            ("wrap", whole),
+        ];
+        module.write(&fill(PUBLIC, &[&common[..], &in_memory].concat()));
+        let reading = [
+            ("name", "ReadLexer"),
+            (
+                "summary",
+                "The tokens of a `std::io::Read`, of which it holds little more than one.",
+            ),
+            (
+                "generics",
+                &format!("<{}YyR: yyrt::Reader>", self.own.declarations()),
+            ),
+            ("names", &format!("<{}YyR>", self.own.names())),
+            ("source", "YyR"),
+            (
+                "source_input",
+                &format!("yyrt::Buffered<'static, {text}, YyR>"),
+            ),
+            ("wrap", "yyrt::Buffered::from_reader"),
+        ];
+        if !usage.borrows_input {
+            module.write(&fill(PUBLIC, &[&common[..], &reading].concat()));
+        }
+        if lexer.options.main {
+            module.write(&fill(MAIN, &common));
+        }
+    }
+}
+
+/// Returns the number of states that became code.
+fn write_matcher(lexer: &Lexer, usage: &Usage<'_>, shape: &Shape, module: &mut Module) -> usize {
+    let graph = match lexer.options.code_shape {
+        CodeShape::Tables => None,
+        code_shape => Graph::new(lexer, NonAscii::Direct, MAX_DIRECT_STATES).or_else(|| {
+            let limit = if code_shape == CodeShape::Direct {
+                usize::MAX
+            } else {
+                MAX_DIRECT_STATES
+            };
+            Graph::new(lexer, NonAscii::Tables, limit)
+        }),
+    };
+    let (code, statics) = graph
+        .as_ref()
+        .map(|graph| direct::write(graph, lexer, usage))
+        .unwrap_or_default();
+    let values = [
+        ("input", &*shape.input),
+        ("input_bound", &shape.input_bound),
+        ("code", &code),
+        ("statics", &statics),
+    ];
+    module.write(&fill(MATCHER, &values));
+    graph.map_or(0, |graph| graph.states.len())
+}
+
+/// Returns the call of `yy_scan`.
+fn write_scan(
+    lexer: &Lexer,
+    context: &Context<'_>,
+    usage: &Usage<'_>,
+    shape: &Shape,
+    module: &mut Module,
+    diagnostics: &mut Diagnostics,
+) -> String {
+    let names = Names::new(context, lexer);
+    let shared_value = SharedValue::new(usage, &names, context);
+    let translator = Translator {
+        context,
+        lexer,
+        usage,
+        names: &names,
+        shared_value: &shared_value,
+    };
+    module.write(&names.condition_constants(lexer, |name| usage.declared.contains(name)));
+    if lexer.options.traces {
+        let lines = lexer
+            .rules
+            .iter()
+            .map(|rule| context.sources.line(rule.place));
+        let rules = join(
+            lines.map(|line| format!("\"accepting rule at line {line}\"")),
+            ",\n",
+        );
+        module.write(&format!("static YY_RULES: &[&str] = &[\"accepting default rule\", \"\", \"\", \"\",\n{rules}];\n"));
+    }
+
+    let mut function = ActionFunction::new("yy_scan".into(), shape.all.clone());
+    function.inline = LINTS;
+    function.pass(
+        "yy",
+        &format!("&mut yyrt::Scanner<{}>", shape.input),
+        "&mut self.scanner",
+    );
+    if !shape.extra.is_empty() {
+        function.pass(
+            "yyextra",
+            &format!("&mut {}", shape.extra),
+            "&mut *self.extra",
+        );
+    }
+    let code = join(usage.code().map(|code| code.source), " ");
+    context
+        .lexer_params
+        .supply(&mut function, &code, "yy_params");
+    let (body, place) = scan::body(&translator, diagnostics);
+    let definition = function.definition(
+        &format!("yyrt::Scanned<{}>", context.token.rust_type()),
+        &body,
+    );
+    match place {
+        Some(place) => module.add_user_code(place, definition),
+        None => module.write(&(definition + "\n")),
+    }
+    function.call()
+}
+
+/// Match arms for the literal tokens that have no value.
+fn spelling_arms(context: &Context<'_>, is_bytes: bool) -> String {
+    let mut arms = Vec::new();
+    for (id, variant) in context.token.iter() {
+        let token = &context.vocabulary.tokens[id];
+        for pattern in spellings(token.character, token.alias.as_deref(), is_bytes) {
+            if token.value.is_none() {
+                let arm = format!("            {pattern} => yyrt::Some(Self::{variant}),");
+                arms.push((token.character.is_none(), arm));
+            }
+        }
+    }
+    // `'+'` wins over `"+"`.
+    arms.sort_by_key(|&(is_alias, _)| is_alias);
+    join(arms.iter().map(|(_, arm)| arm), "\n")
+}
+
+fn spellings(character: Option<char>, alias: Option<&str>, is_bytes: bool) -> Vec<String> {
+    let byte = character
+        .and_then(|it| u8::try_from(it).ok())
+        .filter(|byte| is_bytes && !byte.is_ascii());
+    let texts = character
+        .map(String::from)
+        .into_iter()
+        .chain(alias.map(String::from));
+    let spellings = texts
+        .map(String::into_bytes)
+        .chain(byte.map(|byte| vec![byte]));
+    spellings
+        .map(|bytes| format!("b\"{}\"", bytes.escape_ascii()))
+        .collect()
+}
+
+/// The type on one line, with `'input` for its elided lifetimes.
+fn borrowing_input(rust_type: &str) -> String {
+    let tokens = rust_tokens(rust_type);
+    let mut named = String::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let next = tokens.get(at + 1);
+        named += match token.text {
+            "'_" => "'input",
+            "&" if next.is_some_and(|next| next.kind != Kind::Lifetime) => "&'input ",
+            text => text,
+        };
+        if next.is_some_and(|next| next.start > token.end()) {
+            named.push(' ');
+        }
+    }
+    named
+}

@@ -1,0 +1,119 @@
+//! The DFAs as the runtime's tables. Direct code needs them too, for what it leaves undecided.
+
+use crate::emit::template::{fill, join};
+use crate::lexer::dfa::{Dfa, DfaStateId};
+use crate::lexer::{LexRuleId, Lexer, Trailing};
+use oxyacc_runtime::generated::{FIRST_RULE, UNMATCHED};
+
+const AUTOMATON: &str = include_str!("../../../templates/lexer/automaton.rs.in");
+const DFA: &str = include_str!("../../../templates/lexer/dfa.rs.in");
+
+/// What a matcher says when this rule wins.
+pub fn verdict(rule: LexRuleId) -> u32 {
+    FIRST_RULE + rule.0
+}
+
+/// The constant `YY_AUTOMATON`, and the statics that it refers to.
+pub fn automaton(lexer: &Lexer) -> String {
+    let largest = (lexer.dfa.state_count() - 1).max(FIRST_RULE as usize + lexer.rules.len());
+    let width = match largest {
+        ..0x100 => 1,
+        0x100..0x1_0000 => 2,
+        _ => 4,
+    };
+    let mut items = dfa("YY_DFA", &lexer.dfa, width);
+    let mut trailing = Vec::new();
+    for (index, rule) in lexer.rules.iter().enumerate() {
+        let variant = match &rule.trailing {
+            None => continue,
+            Some(Trailing::HeadBytes(length)) => format!("Head({length})"),
+            Some(Trailing::TailBytes(length)) => format!("Tail({length})"),
+            Some(Trailing::Variable {
+                head,
+                reversed_tail,
+            }) => {
+                items += &dfa(&format!("YY_HEAD_{index}"), head, 4);
+                items += &dfa(&format!("YY_TAIL_{index}"), reversed_tail, 4);
+                format!("Variable(&[YY_HEAD_{index}, YY_TAIL_{index}])")
+            }
+        };
+        trailing.resize(verdict(LexRuleId::new(index)) as usize, "None".to_owned());
+        trailing.push(variant);
+    }
+    let trailing = trailing.iter().map(|it| format!("yyrt::Trailing::{it}"));
+    let losers = lexer
+        .dfa
+        .accepts
+        .iter()
+        .enumerate()
+        .flat_map(|(state, rules)| {
+            let pair = move |&rule| format!("[{state}, {}]", verdict(rule));
+            rules.iter().skip(1).map(pair)
+        });
+    let values = [
+        ("width", &*width.to_string()),
+        ("trailing", &join(trailing, ", ")),
+        ("losers", &join(losers, ", ")),
+    ];
+    items + &fill(AUTOMATON, &values)
+}
+
+fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
+    let winner = |rules: &Vec<LexRuleId>| rules.first().map_or(UNMATCHED, |&rule| verdict(rule));
+    let accepts: Vec<u32> = dfa.accepts.iter().map(winner).collect();
+    let next: Vec<u32> = dfa.next.iter().map(|&DfaStateId(state)| state).collect();
+    let classes: Vec<u32> = dfa.class_of.iter().map(|&class| class.into()).collect();
+    let values = [
+        ("name", name),
+        ("width", &width.to_string()),
+        ("classes", &byte_string(&classes, 1)),
+        ("class_count", &dfa.class_count.to_string()),
+        ("next", &byte_string(&next, width)),
+        ("next_length", &(next.len() * width).to_string()),
+        ("accepts", &byte_string(&accepts, width)),
+        ("accepts_length", &(accepts.len() * width).to_string()),
+        ("starts", &join(&dfa.starts, ", ")),
+    ];
+    fill(DFA, &values)
+}
+
+/// A literal with `width` bytes for each number, the lowest first. There may be millions, in an
+/// unoptimized build script: hence the bare loops.
+pub fn byte_string(numbers: &[u32], width: usize) -> String {
+    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    const LINE: usize = 32;
+    let mut text = vec![0; numbers.len() * (4 * width + 1) + 2];
+    let out = &mut text[..];
+    let (mut length, mut index) = (0, 0);
+    while index < numbers.len() {
+        if index % LINE == 0 {
+            (out[length], out[length + 1]) = (b'\\', b'\n');
+            length += 2;
+        }
+        let mut shift = 0;
+        while shift < 8 * width {
+            let byte = (numbers[index] >> shift) as u8;
+            out[length] = b'\\';
+            length += match byte {
+                0 => {
+                    out[length + 1] = b'0';
+                    2
+                }
+                // Without digits, nothing after `\0` looks like an octal escape.
+                b'!' | b'#'..=b'/' | b':'..=b'[' | b']'..=b'~' => {
+                    out[length] = byte;
+                    1
+                }
+                _ => {
+                    out[length + 1] = b'x';
+                    out[length + 2] = DIGITS[byte as usize >> 4];
+                    out[length + 3] = DIGITS[byte as usize & 15];
+                    4
+                }
+            };
+            shift += 8;
+        }
+        index += 1;
+    }
+    format!("b\"{}\"", String::from_utf8_lossy(&text[..length]))
+}

@@ -1,0 +1,296 @@
+//! The vocabulary of lex's actions.
+//!
+//! Arguments may use the scanner themselves, as in `unput(input()?)`, so the functions that take
+//! any have the scanner last.
+
+use super::automaton::{Automaton, UNMATCHED};
+use super::buffered::{Buffered, Reader};
+use super::input::{Bookmark, Input};
+use super::scanner::{Cold, Cursor, Parts, Scanner};
+use super::text::{Piece, Text};
+use crate::ErrorKind;
+use crate::fault::{Cause, Fault};
+use crate::source::Scanned;
+use alloc::format;
+
+/// An input that includes itself must not use up the memory.
+const MAX_NESTED_INPUTS: usize = 200;
+
+type Character<'input, I> = <<I as Input<'input>>::Text as Text>::Character;
+
+/// Checks a start condition that an action has computed.
+#[inline(always)]
+#[track_caller]
+pub fn condition(number: usize, count: usize) -> usize {
+    assert!(number < count, "there is no such start condition");
+    number
+}
+
+impl Cursor {
+    /// `yyless(length)`, which gives the new `yytext`. A length inside a character gives that
+    /// character back, unless it is the first: then the scanner would not move.
+    #[inline(always)]
+    pub fn less<'a, T: Text + ?Sized>(&mut self, length: usize, yytext: &'a T, text: &T) -> &'a T {
+        let length = match yytext.boundary_before(length) {
+            0 if length > 0 && !yytext.as_ref().is_empty() => yytext.character_end(0),
+            whole => whole,
+        };
+        self.end = text.boundary_before(self.start + length);
+        yytext.part(0..length)
+    }
+}
+
+impl Cold {
+    /// `yy_push_state`, less the change of condition.
+    #[inline]
+    pub fn save_condition(&mut self, condition: usize) {
+        self.conditions.push(condition);
+    }
+
+    /// `yy_top_state()`.
+    #[inline]
+    pub fn top_condition(&self, current: usize) -> usize {
+        self.conditions.last().copied().unwrap_or(current)
+    }
+
+    /// Notes that an `<<EOF>>` action runs. It runs again only if something changes.
+    #[inline]
+    pub fn reach_end(&mut self, condition: usize) {
+        self.ended_in = Some(condition);
+    }
+
+    /// An `<<EOF>>` action that chooses to give a token may have another.
+    #[inline]
+    pub fn repeat_end<T>(&mut self, result: &Result<Scanned<T>, Fault>) {
+        if let Ok(Scanned::Token(_)) = result {
+            self.ended_in = None;
+        }
+    }
+}
+
+impl<'input, I: Input<'input>> Scanner<I> {
+    /// `yytext`, for as long as the input stays as it is.
+    #[inline(always)]
+    pub fn text_of(input: &I, cursor: Cursor) -> &I::Text {
+        input.text().part(cursor.range())
+    }
+
+    /// `yytext`, as bytes.
+    #[inline(always)]
+    pub fn spelling(&self) -> &[u8] {
+        self.input.bytes().part(self.cursor.range())
+    }
+
+    /// Notes whether the match ends a line, for `^`.
+    #[inline(always)]
+    pub fn note_line_end(&mut self) {
+        if let Some([.., last]) = self.input.bytes().get(self.cursor.range()) {
+            self.cursor.at_line_start = *last == b'\n';
+        }
+    }
+
+    /// The error for a match of no rule.
+    #[inline(always)]
+    pub fn unexpected(&self) -> Fault {
+        unexpected(Self::text_of(&self.input, self.cursor))
+    }
+
+    /// Adds to an unmatched character the ones after it with which no rule starts.
+    #[inline(always)]
+    pub fn extend_unmatched<const W: usize>(&mut self, automaton: &Automaton<'_, W>) {
+        let (dfa, window) = (&automaton.dfa, self.input.window());
+        // Every rule that applies within a line also applies at the start of one.
+        let start = dfa.starts[2 * self.cursor.condition + 1] as usize;
+        let mut end = self.cursor.end;
+        while end < window.len() && dfa.step(start, window[end]) == 0 {
+            end = self.input.text().character_end(end);
+        }
+        self.cursor.end = end;
+    }
+
+    /// `yy_pop_state()`.
+    #[inline(always)]
+    pub fn pop_condition(&mut self) {
+        match self.cold.conditions.pop() {
+            Some(condition) => (self.cursor.condition, self.cold.ended_in) = (condition, None),
+            None => report("there is no start condition to go back to", self),
+        }
+    }
+
+    /// `input()`.
+    #[inline(always)]
+    pub fn next_character(&mut self) -> Option<Character<'input, I>> {
+        if self.cursor.end == self.input.bytes().len() && !self.apart(|parts| parts.fetch()) {
+            return None;
+        }
+        let (text, at) = (self.input.text(), self.cursor.end);
+        self.cursor.end = text.character_end(at);
+        self.cursor.at_line_start = text.as_ref()[at] == b'\n';
+        text.part(at..self.cursor.end).first_character()
+    }
+
+    /// `REJECT`: the next best match from where the cursor was `before`, and its verdict.
+    #[inline(always)]
+    pub fn reject<const W: usize>(
+        &mut self,
+        automaton: &Automaton<'_, W>,
+        before: Cursor,
+        is_first: bool,
+    ) -> u32 {
+        self.apart(|parts| parts.reject(automaton, before, is_first))
+    }
+
+    /// Says on standard error what has matched, for `%option debug`.
+    #[inline(always)]
+    pub fn trace(&mut self, rule: &str) {
+        self.cold.output.flush();
+        trace(rule, Self::text_of(&self.input, self.cursor).as_ref());
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn unexpected<T: Text + ?Sized>(text: &T) -> Fault {
+    let character =
+        text.part(text.boundary_before(text.as_ref().len().saturating_sub(1))..text.as_ref().len());
+    let name = character.first_character().map(T::describe);
+    format!("unexpected {}", name.unwrap_or_default()).into()
+}
+
+#[cfg(feature = "std")]
+fn trace(rule: &str, text: &[u8]) {
+    use std::io::Write;
+    let text = alloc::string::String::from_utf8_lossy(text);
+    let _ = writeln!(std::io::stderr(), "--{rule} ({text:?})");
+}
+
+#[cfg(not(feature = "std"))]
+fn trace(_rule: &str, _text: &[u8]) {}
+
+impl<'input, I: Input<'input>> Parts<'_, I> {
+    fn reject<const W: usize>(
+        &mut self,
+        automaton: &Automaton<'_, W>,
+        before: Cursor,
+        is_first: bool,
+    ) -> u32 {
+        let (text, candidates) = (self.input.text(), &mut self.cold.candidates);
+        let bytes = text.as_ref();
+        let from = text.boundary_before(self.cursor.start + before.range().len());
+        if is_first {
+            candidates.clear();
+            let mut state = automaton.dfa.starts[before.entry()] as usize;
+            for (&byte, length) in bytes[from..].iter().zip(1..) {
+                state = automaton.dfa.step(state, byte);
+                if state == 0 {
+                    break;
+                }
+                candidates.extend(automaton.verdicts(state).rev().map(|rule| (rule, length)));
+            }
+            candidates.pop();
+        }
+        let (verdict, length) = candidates.pop().unwrap_or((UNMATCHED, 0));
+        self.cursor.end = match verdict {
+            UNMATCHED => text.character_end(from).min(bytes.len()),
+            _ => automaton.head_end(verdict, bytes, from, from + length),
+        };
+        verdict
+    }
+
+    fn bookmark(&mut self) -> Bookmark {
+        Bookmark {
+            at: self.cursor.end,
+            line: self.cold.line_at(self.input.bytes(), self.cursor.end),
+            at_line_start: self.cursor.at_line_start,
+        }
+    }
+}
+
+/// `yyerror(error)`.
+#[inline(always)]
+pub fn report<'input>(error: impl Into<Cause>, scanner: &mut Scanner<impl Input<'input>>) {
+    scanner.apart(|parts| parts.report(ErrorKind::Lexical, error.into()));
+}
+
+/// `unput(piece)`.
+pub fn unput<T: Text + ?Sized>(
+    piece: impl Piece<T>,
+    scanner: &mut Scanner<Buffered<'_, T, impl Reader>>,
+) {
+    let mut room = [0; 4];
+    let text = piece.as_text(&mut room);
+    let (bytes, cursor) = (text.as_ref(), &mut scanner.cursor);
+    // Most often it is what was just read, and then spans and borrows stay exact.
+    if scanner.input.bytes()[..cursor.end].ends_with(bytes) {
+        cursor.end -= bytes.len();
+        cursor.start = cursor.start.min(cursor.end);
+        return;
+    }
+    scanner.apart(|parts| {
+        let mut bookmark = parts.bookmark();
+        let at = parts.input.overwrite(text, parts.cursor.range());
+        bookmark.at = at + bytes.len();
+        parts.go_to(bookmark);
+        (parts.cursor.start, parts.cursor.end) = (at, at);
+    });
+}
+
+/// `yypush_buffer_state(text)`.
+pub fn push_input<T: Text + ?Sized>(
+    text: impl Piece<T>,
+    scanner: &mut Scanner<Buffered<'_, T, impl Reader>>,
+) {
+    scanner.apart(|parts| {
+        if parts.input.depth() < MAX_NESTED_INPUTS {
+            let back = parts.bookmark();
+            return switch_input(parts, text, Some(back));
+        }
+        let message = format!("inputs are nested more than {MAX_NESTED_INPUTS} deep");
+        parts.report(ErrorKind::Limit, message.into());
+        parts.cold.is_finished = true;
+    });
+}
+
+/// `yyrestart(text)`.
+pub fn restart<T: Text + ?Sized>(
+    text: impl Piece<T>,
+    scanner: &mut Scanner<Buffered<'_, T, impl Reader>>,
+) {
+    scanner.apart(|parts| switch_input(parts, text, None));
+}
+
+fn switch_input<T: Text + ?Sized>(
+    parts: &mut Parts<'_, Buffered<'_, T, impl Reader>>,
+    text: impl Piece<T>,
+    back: Option<Bookmark>,
+) {
+    let matched = parts.cursor.range();
+    parts
+        .input
+        .switch_to(text.as_text(&mut [0; 4]), matched, back);
+    parts.cold.is_finished = false;
+    parts.go_to(Bookmark {
+        at: 0,
+        line: 1,
+        at_line_start: true,
+    });
+}
+
+impl<T: Text + ?Sized, R: Reader> Scanner<Buffered<'_, T, R>> {
+    /// `yypop_buffer_state()`.
+    pub fn pop_input(&mut self) {
+        self.apart(|parts| parts.close_input());
+    }
+
+    /// `YY_CURRENT_BUFFER`.
+    pub fn has_input(&self) -> bool {
+        !self.cold.is_finished
+    }
+
+    /// Asks `yywrap` for more at the end of the outermost input. Returns whether it had any.
+    pub fn wrap<P: Piece<T>>(&mut self, yywrap: impl FnOnce() -> Option<P>) -> bool {
+        self.cold.output.flush();
+        let next = (self.input.depth() == 0).then(yywrap).flatten();
+        next.map(|text| restart(text, self)).is_some()
+    }
+}

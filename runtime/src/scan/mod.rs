@@ -1,0 +1,31 @@
+//! What generated lexers run on.
+//!
+//! A match is first tried by fast code, direct or table-driven, that sees a *window* on the input.
+//! Whatever is rare (the end of the window, a long way to back up, an error that waits) makes it
+//! give up, and [`Scanner::search`] decides. To get attention, the rare cases empty the window, so
+//! they cost the common path no test.
+
+mod actions;
+mod automaton;
+mod buffered;
+mod input;
+mod output;
+#[cfg(feature = "std")]
+mod program;
+mod returned;
+mod scanner;
+mod search;
+mod text;
+
+pub use crate::wide::{skip_until, skip_while};
+pub use actions::{condition, push_input, report, restart, unput};
+pub use automaton::{AT_END, Automaton, FAILED, FINISHED, FIRST_RULE, MAX_BACKUP, UNMATCHED};
+pub use automaton::{Dfa, Trailing};
+pub use buffered::{Buffered, NoReader, Reader};
+pub use input::{Input, Slice};
+pub use output::print;
+#[cfg(feature = "std")]
+pub use program::{run_main, stdin};
+pub use returned::{Literals, Returned, give};
+pub use scanner::{Cursor, Scanner};
+pub use text::{Piece, Text};

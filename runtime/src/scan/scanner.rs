@@ -1,0 +1,332 @@
+//! The state of a lexer, and the matches that fast code leaves undecided.
+
+use super::automaton::{AT_END, Automaton, FAILED, FINISHED, UNMATCHED};
+use super::input::{Bookmark, Input};
+use super::output::Output;
+use super::search::{Failures, Search};
+use super::text::Text;
+use crate::fault::{Cause, Fault};
+use crate::position::Locator;
+use crate::source::Scanned;
+use crate::{Error, ErrorKind, Span};
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A lexer without its rules. Its methods are inlined and hand only copies to cold code, so that
+/// the input and the cursor can stay in registers.
+pub struct Scanner<I> {
+    /// The text.
+    pub input: I,
+    /// The place in it.
+    pub cursor: Cursor,
+    /// All the rest.
+    pub cold: Box<Cold>,
+}
+
+/// What changes with each match.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor {
+    /// Where `yytext` starts.
+    pub start: usize,
+    /// Where it ends, and the next match starts.
+    pub end: usize,
+    /// The start condition.
+    pub condition: usize,
+    /// Kept up only by lexers that use `^`.
+    pub at_line_start: bool,
+    /// `yymore()` was called.
+    pub wants_more: bool,
+}
+
+/// What most matches never touch.
+#[derive(Default)]
+pub struct Cold {
+    /// Where `ECHO` writes.
+    pub output: Output,
+    /// `yylineno`, as of the offset `counted`.
+    pub line: usize,
+    pub(super) counted: usize,
+    counts_lines: bool,
+    pub(super) conditions: Vec<usize>,
+    /// The condition whose `<<EOF>>` action has had its turn.
+    pub(super) ended_in: Option<usize>,
+    pub(super) is_finished: bool,
+    /// What `REJECT` has yet to try, the next last: verdicts and lengths.
+    pub(super) candidates: Vec<(u32, usize)>,
+    pub(super) failures: Failures,
+    locator: Locator,
+    waiting: VecDeque<Error>,
+    error: Option<Error>,
+}
+
+impl Cursor {
+    /// Where `yytext` is.
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The index of the DFA's start state.
+    #[inline(always)]
+    pub fn entry(self) -> usize {
+        2 * self.condition + self.at_line_start as usize
+    }
+}
+
+impl<'input, I: Input<'input>> Scanner<I> {
+    /// A scanner at the start of its input.
+    #[inline(always)]
+    pub fn new(input: I, counts_lines: bool) -> Self {
+        let cursor = Cursor {
+            start: 0,
+            end: 0,
+            condition: 0,
+            at_line_start: true,
+            wants_more: false,
+        };
+        let cold = Cold::new(counts_lines);
+        Self {
+            input,
+            cursor,
+            cold,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn apart<R>(&mut self, run: impl FnOnce(&mut Parts<'_, I>) -> R) -> R {
+        let (cursor, cold) = (self.cursor, &mut *self.cold);
+        let (result, cursor) = self.input.apart(|input| {
+            let mut parts = Parts {
+                input,
+                cursor,
+                cold,
+            };
+            (run(&mut parts), parts.cursor)
+        });
+        // Cold code changes nothing else, and a lexer with one condition needs no register for it.
+        (self.cursor.start, self.cursor.end) = (cursor.start, cursor.end);
+        self.cursor.at_line_start = cursor.at_line_start;
+        result
+    }
+
+    /// Makes the next match by the tables, and gives its verdict.
+    #[inline(always)]
+    pub fn match_by_tables<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        let (window, from) = (self.input.window(), self.cursor.end);
+        let start = automaton.dfa.starts[self.cursor.entry()] as usize;
+        match automaton.dfa.try_match(start, window, from) {
+            Some((UNMATCHED, _)) => self.unmatched(),
+            Some((verdict, end)) => {
+                self.cursor.end = automaton.head_end(verdict, window, from, end);
+                verdict
+            }
+            None => self.search(automaton),
+        }
+    }
+
+    /// Makes the next match whatever it takes, and gives its verdict.
+    #[inline(always)]
+    pub fn search<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        self.apart(|parts| parts.search(automaton))
+    }
+
+    /// Takes the next character, which no rule matches.
+    #[inline(always)]
+    pub fn unmatched(&mut self) -> u32 {
+        self.cursor.end = self.input.text().character_end(self.cursor.end);
+        UNMATCHED
+    }
+
+    /// Turns the result of an action into the scanner's.
+    #[inline(always)]
+    pub fn conclude<T>(&mut self, result: Result<Scanned<T>, Fault>) -> Scanned<T> {
+        let fault = match result {
+            Ok(Scanned::Token(token)) => return Scanned::Token(token),
+            Ok(Scanned::Error) => return Scanned::Error,
+            Ok(Scanned::End) => None,
+            Err(fault) => Some(fault),
+        };
+        match self.apart(|parts| parts.stop(fault)) {
+            FAILED => Scanned::Error,
+            _ => Scanned::End,
+        }
+    }
+
+    /// The span of the last result.
+    #[inline(always)]
+    pub fn span(&self) -> Span {
+        self.input.span(self.cursor.range())
+    }
+
+    /// The error behind the last result.
+    #[inline(always)]
+    pub fn take_error(&mut self) -> Error {
+        let span = self.span();
+        self.cold.take_error(span)
+    }
+}
+
+impl Cold {
+    fn new(counts_lines: bool) -> Box<Self> {
+        Box::new(Self {
+            line: 1,
+            counts_lines,
+            ..Self::default()
+        })
+    }
+
+    /// `yylineno` at an offset. Lines are counted only when someone asks.
+    #[inline]
+    pub fn line_at(&mut self, bytes: &[u8], at: usize) -> usize {
+        if self.counts_lines {
+            let between = bytes.get(at.min(self.counted)..at.max(self.counted));
+            let count = newlines(between.unwrap_or_default());
+            self.line = match at < self.counted {
+                true => self.line.wrapping_sub(count),
+                false => self.line.wrapping_add(count),
+            };
+            self.counted = at;
+        }
+        self.line
+    }
+
+    #[cold]
+    fn take_error(&mut self, span: Span) -> Error {
+        let error = self.error.take();
+        error.unwrap_or_else(|| Error::new(ErrorKind::Lexical, span, "invalid token"))
+    }
+}
+
+#[inline]
+fn newlines(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// A scanner as cold code sees it.
+pub(super) struct Parts<'a, I> {
+    pub input: &'a mut I,
+    pub cursor: Cursor,
+    pub cold: &'a mut Cold,
+}
+
+impl<'input, I: Input<'input>> Parts<'_, I> {
+    #[cold]
+    #[inline(never)]
+    fn search<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        if let Some(verdict) = self.find_text() {
+            return verdict;
+        }
+        let dfa = &automaton.dfa;
+        let mut search = Search::new(dfa.starts[self.cursor.entry()] as usize);
+        while search.run(
+            dfa,
+            self.input.bytes(),
+            self.cursor.end,
+            &self.cold.failures,
+        ) && self.fetch()
+        {}
+        let (bytes, from) = (self.input.bytes(), self.cursor.end);
+        let (verdict, end) = search.conclude(dfa, bytes, from, &mut self.cold.failures);
+        self.cursor.end = match verdict {
+            UNMATCHED => self.input.text().character_end(from),
+            _ => automaton.head_end(verdict, bytes, from, end),
+        };
+        self.cold.ended_in = None;
+        // Fast code knows nothing of the failures, and would repeat them.
+        let is_past_failures = self.cursor.end >= self.cold.failures.horizon();
+        self.input.set_open(is_past_failures);
+        verdict
+    }
+
+    /// Sees to it that text follows the cursor, or gives the verdict that stands in its way.
+    fn find_text(&mut self) -> Option<u32> {
+        loop {
+            if let Some(cause) = self.cold.output.error.take() {
+                self.report(ErrorKind::Input, cause);
+                self.cold.is_finished = true;
+            }
+            if let Some(error) = self.cold.waiting.pop_front() {
+                self.cold.error = Some(error);
+                return Some(FAILED);
+            } else if self.cold.is_finished {
+                return Some(FINISHED);
+            } else if self.cursor.end < self.input.bytes().len() || self.fetch() {
+                return None;
+            } else if let Some(error) = self.input.take_error() {
+                self.cold.waiting.push_back(error);
+            } else if self.cold.ended_in != Some(self.cursor.condition) {
+                return Some(AT_END);
+            } else {
+                self.close_input();
+            }
+        }
+    }
+
+    /// Reads more text, if there is any. The text before `yytext` may go.
+    pub fn fetch(&mut self) -> bool {
+        if !self.input.is_growing() {
+            return false;
+        }
+        let done = self.cursor.start;
+        // Moving no more than is dropped keeps the time linear.
+        if done > 0 && done >= self.input.bytes().len() - done {
+            self.cold.line_at(self.input.bytes(), done);
+            self.cold.counted = 0;
+            self.cold.failures.clear();
+            self.input.discard(done);
+            (self.cursor.start, self.cursor.end) = (0, self.cursor.end - done);
+        }
+        self.cold.output.show();
+        self.input.read()
+    }
+
+    /// Goes back to the input around this one, or finishes.
+    pub fn close_input(&mut self) {
+        match self.input.resume() {
+            Some(bookmark) => self.go_to(bookmark),
+            None => self.cold.is_finished = true,
+        }
+        self.input.set_open(false);
+    }
+
+    /// Starts afresh in a text that has changed.
+    pub fn go_to(&mut self, bookmark: Bookmark) {
+        (self.cursor.start, self.cursor.end) = (bookmark.at, bookmark.at);
+        self.cursor.at_line_start = bookmark.at_line_start;
+        (self.cold.line, self.cold.counted) = (bookmark.line, bookmark.at);
+        self.cold.ended_in = None;
+        self.cold.failures.clear();
+        self.cold.candidates.clear();
+    }
+
+    /// Queues an error at the match. It is the scanner's next result.
+    #[cold]
+    #[inline(never)]
+    pub fn report(&mut self, kind: ErrorKind, cause: Cause) {
+        let span = self.input.span(self.cursor.range());
+        let position = self
+            .input
+            .position(self.cursor.start, &mut self.cold.locator);
+        let error = Error::caused_by(kind, span, cause).at(position);
+        self.cold.waiting.push_back(error);
+        self.input.set_open(false);
+    }
+
+    /// An action has failed, or has ended the scan.
+    #[cold]
+    #[inline(never)]
+    fn stop(&mut self, fault: Option<Fault>) -> u32 {
+        match fault {
+            Some(Fault::Failed(cause)) => self.report(ErrorKind::Lexical, cause),
+            _ => {
+                self.cold.is_finished = true;
+                self.cursor.start = self.cursor.end;
+                self.input.set_open(false);
+                self.cold.output.show();
+            }
+        }
+        self.find_text().unwrap_or(FINISHED)
+    }
+}
