@@ -2,8 +2,8 @@
 
 use super::dfa::Dfa;
 use super::lower::Lowering;
-use super::minimize::minimize;
-use super::nfa::{Nfa, Reading};
+use super::minimize::{minimize, tidy};
+use super::nfa::{ByteSet, Nfa, Reading};
 use super::subsets::{self, Explosion};
 use super::{LexRuleId, Statistics, Trailing, hidden, utf8};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -110,6 +110,9 @@ impl<'a> Patterns<'a> {
         dfa = minimize(&dfa);
         if nfa.leaves_continuations {
             dfa = utf8::drop_idle_loops(&dfa);
+            // Beside classes that are spelled out, states may have differed only in those loops.
+            let is_mixed = nfa.sets.iter().any(ByteSet::has_continuation);
+            dfa = if is_mixed { minimize(&dfa) } else { tidy(&dfa) };
         }
         let statistics = Statistics {
             nfa_states: nfa.states.len(),

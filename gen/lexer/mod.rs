@@ -11,6 +11,8 @@ mod minimize;
 mod nfa;
 mod returned;
 mod subsets;
+#[cfg(test)]
+mod tests;
 mod utf8;
 
 use crate::grammar::settings::CodeShape;

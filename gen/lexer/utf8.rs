@@ -7,7 +7,6 @@
 //! `[^"]*` becomes one state. Afterwards the loop is taken from the states that never meet it.
 
 use super::dfa::{Dfa, DfaStateId};
-use super::minimize::tidy;
 
 /// A set of the 8 states of a UTF-8 validator. Bit 0 is "between characters".
 type Positions = u8;
@@ -108,7 +107,7 @@ pub fn drop_idle_loops(dfa: &Dfa) -> Dfa {
             }
         }
     }
-    tidy(&dfa)
+    dfa
 }
 
 const ASCII: u8 = 0;

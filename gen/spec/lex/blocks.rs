@@ -2,6 +2,7 @@
 
 use super::action::sign_of_c;
 use super::reader::{self, NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank};
+use crate::diagnostic::Diagnostic;
 use crate::source::Code;
 use crate::spec::code::{Dialect, Kind, Token, Tokens};
 use std::ops::Range;
@@ -87,6 +88,8 @@ impl<'a> Reader<'a> {
         let start = self.at;
         let mut open: Vec<usize> = Vec::new();
         let mut tokens = self.code_tokens();
+        // A string that runs on into what looks like the next rule has likely lost its quote.
+        let mut runaway = None;
         let fault = loop {
             let rest = self.rest().trim_start_matches(is_blank);
             if open.is_empty() && (rest.is_empty() || rest.starts_with('\n')) {
@@ -98,6 +101,9 @@ impl<'a> Reader<'a> {
             };
             self.at = token.end();
             self.check_punctuation(token);
+            if token.kind == Kind::String && runaway.is_none() && reaches_next_rule(token.text) {
+                runaway = Some(token.start..token.start + 1);
+            }
             match token.text {
                 "{" => open.push(token.start),
                 "}" if open.pop().is_none() => self.stray_brace(token.start),
@@ -106,7 +112,7 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         };
-        self.unclosed(fault);
+        self.unclosed(runaway.unwrap_or(fault));
         self.at = self.line_end(start);
         while self.rest().starts_with('\n') && self.rest()[1..].starts_with([' ', '\t', '}', '\n'])
         {
@@ -117,7 +123,7 @@ impl<'a> Reader<'a> {
 
     fn stray_brace(&mut self, at: usize) {
         let place = self.character_place(at);
-        let error = crate::diagnostic::Diagnostic::error(place, "this `}` closes nothing");
+        let error = Diagnostic::error(place, "this `}` closes nothing");
         self.report(error.note("the `}` of a start-condition scope goes on a line of its own"));
     }
 
@@ -193,4 +199,9 @@ impl<'a> Reader<'a> {
         });
         self.spec.sign_of_c = found;
     }
+}
+
+fn reaches_next_rule(string: &str) -> bool {
+    let mut later_lines = string.lines().skip(1);
+    string.starts_with('"') && later_lines.any(|line| line.starts_with(|c| !is_blank(c)))
 }
