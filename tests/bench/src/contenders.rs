@@ -1,0 +1,276 @@
+//! Who takes part, and how each is built: a program for each workload.
+
+use crate::Result;
+use crate::derive::{Language, Style, Workload, c_tools, oxyacc, rust_peers};
+use crate::system::{self, checkout, command, is_stale, run, work, write};
+use std::path::{Path, PathBuf};
+
+const HARNESS: &str = include_str!("../harness/harness.rs");
+
+pub struct Contender {
+    pub name: &'static str,
+    pub tool: Tool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tool {
+    /// With a `-D`, or none.
+    Oxyacc(&'static str),
+    OxyaccTopDown(&'static str),
+    OxyaccParserShape(&'static str),
+    OxyaccLexerShape(&'static str),
+    /// examples/c as it is: a typed tree in boxes, and typedef names fed back to the lexer.
+    OxyaccExample,
+    Flex(&'static str),
+    Re2c(&'static str),
+    Logos,
+    Lalrpop(&'static str),
+    Lrpar,
+    SerdeJson,
+    HandWritten,
+}
+
+const fn contender(name: &'static str, tool: Tool) -> Contender {
+    Contender { name, tool }
+}
+
+pub const OXYACC: Tool = Tool::Oxyacc("");
+pub const REPAIR: Tool = Tool::Oxyacc("-Dparse.recovery=repair");
+pub const RECURSIVE_DESCENT: Tool = Tool::OxyaccTopDown("recursive-descent");
+
+pub const ALL: [Contender; 19] = [
+    contender("oxyacc", OXYACC),
+    contender("oxyacc, repair mode", REPAIR),
+    contender("oxyacc, LL(1) tables", Tool::OxyaccTopDown("ll1")),
+    contender("oxyacc, recursive descent", RECURSIVE_DESCENT),
+    contender("oxyacc, direct parser", Tool::OxyaccParserShape("direct")),
+    contender("oxyacc, table parser", Tool::OxyaccParserShape("tables")),
+    contender("oxyacc, direct lexer", Tool::OxyaccLexerShape("direct")),
+    contender("oxyacc, table lexer", Tool::OxyaccLexerShape("tables")),
+    contender("oxyacc, examples/c as it is", Tool::OxyaccExample),
+    contender("flex -Cf (+ Bison)", Tool::Flex("-Cf")),
+    contender("flex -CF (+ Bison)", Tool::Flex("-CF")),
+    contender("re2c -b (+ Bison)", Tool::Re2c("-b")),
+    contender("re2c -g (+ Bison)", Tool::Re2c("-g")),
+    contender("logos", Tool::Logos),
+    contender("logos + LALRPOP, tables", Tool::Lalrpop("table_driven")),
+    contender("logos + LALRPOP, ascent", Tool::Lalrpop("recursive_ascent")),
+    contender("logos + lrpar", Tool::Lrpar),
+    contender("serde_json, IgnoredAny", Tool::SerdeJson),
+    contender("hand-written", Tool::HandWritten),
+];
+
+impl Tool {
+    pub fn takes(self, workload: Workload) -> bool {
+        match self {
+            OXYACC | Self::OxyaccLexerShape(_) | Self::Flex(_) | Self::Re2c(_) => true,
+            Self::OxyaccTopDown(_) | Self::HandWritten => {
+                matches!(workload, Workload::Calc | Workload::Json)
+            }
+            Self::OxyaccExample => workload == Workload::Tree,
+            Self::Logos => workload == Workload::Tokens,
+            Self::SerdeJson => workload == Workload::Json,
+            _ => workload != Workload::Tokens,
+        }
+    }
+
+    pub fn is_forced_shape(self) -> bool {
+        matches!(self, Self::OxyaccParserShape(_) | Self::OxyaccLexerShape(_))
+    }
+
+    pub fn is_other_generator(self) -> bool {
+        use Tool::*;
+        matches!(self, Flex(_) | Re2c(_) | Logos | Lalrpop(_) | Lrpar)
+    }
+
+    /// The others only have to accept the input.
+    pub fn has_checksum(self) -> bool {
+        !matches!(self, Self::SerdeJson | Self::OxyaccExample)
+    }
+
+    /// Names the contender's folder or program.
+    fn label(self, workload: Workload) -> String {
+        let index = ALL.iter().position(|one| one.tool == self).unwrap_or(0);
+        let words = ALL[index].name.split(|c: char| !c.is_alphanumeric());
+        let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+        // This tells `-Cf` from `-CF`.
+        let twin = if self == Self::Flex("-CF") { "2" } else { "" };
+        format!(
+            "{}-{}{twin}",
+            workload.name(),
+            words.join("-").to_lowercase()
+        )
+    }
+}
+
+pub struct Builder {
+    oxyacc: Option<PathBuf>,
+    runtime: PathBuf,
+}
+
+impl Builder {
+    pub fn new() -> Result<Self> {
+        Ok(Self {
+            oxyacc: None,
+            runtime: system::runtime()?,
+        })
+    }
+
+    /// Gives the path of the program, which is rebuilt only if its sources changed.
+    pub fn build(&mut self, tool: Tool, workload: Workload) -> Result<PathBuf> {
+        let label = tool.label(workload);
+        match tool {
+            Tool::Flex(_) | Tool::Re2c(_) => build_c(tool, workload, &work(&label)?),
+            Tool::Logos | Tool::Lalrpop(_) | Tool::Lrpar | Tool::SerdeJson => build_peer(&label),
+            Tool::HandWritten => {
+                let source = checkout(&format!("tests/bench/hand/{}.rs", workload.name()));
+                self.compile(&work(&label)?, &std::fs::read_to_string(source)?)
+            }
+            Tool::OxyaccExample => self.build_example(&work(&label)?),
+            _ => self.build_oxyacc(tool, workload, &work(&label)?, oxyacc::main),
+        }
+    }
+
+    /// The C recognizer that repairs errors and counts them.
+    pub fn build_recovering(&mut self) -> Result<PathBuf> {
+        let main = |_: &Language| oxyacc::recovering_main();
+        self.build_oxyacc(REPAIR, Workload::C, &work("recovering")?, main)
+    }
+
+    fn build_oxyacc(
+        &mut self,
+        tool: Tool,
+        workload: Workload,
+        folder: &Path,
+        main: fn(&Language) -> String,
+    ) -> Result<PathBuf> {
+        let (mut style, mut flag, mut lexer) = (Style::Yacc, String::new(), String::new());
+        match tool {
+            Tool::Oxyacc(define) => flag = define.to_owned(),
+            Tool::OxyaccParserShape(shape) => flag = format!("-Dparse.code={shape}"),
+            Tool::OxyaccLexerShape(shape) => lexer = format!("%option code=\"{shape}\"\n"),
+            Tool::OxyaccTopDown(algorithm) => {
+                (style, flag) = (Style::TopDown, format!("-Dparse.algorithm={algorithm}"));
+            }
+            _ => unreachable!("not derived for oxyacc"),
+        }
+        let language = Language::new(workload, style);
+        write(&folder.join("spec.l"), &(lexer + &oxyacc::lexer(&language)))?;
+        if language.has_grammar() {
+            write(&folder.join("spec.y"), &oxyacc::grammar(&language))?;
+            flag += " spec.y";
+        }
+        self.generate(folder, &format!("spec.l {flag}"))?;
+        self.compile(folder, &main(&language))
+    }
+
+    fn build_example(&mut self, folder: &Path) -> Result<PathBuf> {
+        for file in ["c.y", "c.l", "ast.rs", "names.rs"] {
+            let source = checkout("examples/c/src").join(file);
+            write(&folder.join(file), &std::fs::read_to_string(source)?)?;
+        }
+        self.generate(folder, "c.y c.l")?;
+        self.compile(folder, oxyacc::EXAMPLE_MAIN)
+    }
+
+    /// The unoptimized generator does, and is far quicker to build.
+    fn generate(&mut self, folder: &Path, arguments: &str) -> Result<()> {
+        let oxyacc = match self.oxyacc.take() {
+            Some(path) => path,
+            None => system::oxyacc("dev")?,
+        };
+        let mut command = std::process::Command::new(self.oxyacc.insert(oxyacc));
+        command
+            .current_dir(folder)
+            .args(["-w", "-o", "generated.rs"]);
+        run(command.args(arguments.split_whitespace()))
+    }
+
+    fn compile(&self, folder: &Path, main: &str) -> Result<PathBuf> {
+        write(&folder.join("harness.rs"), HARNESS)?;
+        write(&folder.join("main.rs"), main)?;
+        if is_stale(folder, &[&self.runtime])? {
+            eprintln!("compiling {}", folder.display());
+            run(system::rustc(folder, &self.runtime).arg("-Ccodegen-units=1"))?;
+        }
+        Ok(folder.join("program"))
+    }
+}
+
+fn build_c(tool: Tool, workload: Workload, folder: &Path) -> Result<PathBuf> {
+    let language = Language::new(workload, Style::Yacc);
+    let (lexer, line) = match tool {
+        Tool::Flex(flag) => (c_tools::flex(&language), format!("flex {flag}")),
+        Tool::Re2c(flag) => (c_tools::re2c(&language), format!("re2c {flag}")),
+        _ => unreachable!("no C tool"),
+    };
+    write(
+        &folder.join("harness.h"),
+        include_str!("../harness/harness.h"),
+    )?;
+    write(&folder.join("lexer.in"), &lexer)?;
+    let mut lines = vec![format!("{line} -o lexer.c lexer.in")];
+    if language.has_grammar() {
+        write(&folder.join("parser.y"), &c_tools::bison(&language))?;
+        lines.push("bison -Wnone -o main.c parser.y".to_owned());
+    } else {
+        write(&folder.join("main.c"), &c_tools::token_loop(&language))?;
+    }
+    lines.push("cc -O2 -DNDEBUG -o program main.c".to_owned());
+    if is_stale(folder, &[])? {
+        eprintln!("compiling {}", folder.display());
+        for line in lines {
+            run(&mut command(folder, &line))?;
+        }
+    }
+    Ok(folder.join("program"))
+}
+
+fn build_peer(label: &str) -> Result<PathBuf> {
+    let folder = system::cache()?;
+    write_peers(&folder)?;
+    let line = format!("nice cargo build --quiet --release --bin {label}");
+    let program = folder.join("target/release").join(label);
+    if !program.exists() {
+        eprintln!("compiling {}", program.display());
+    }
+    run(&mut command(&folder, &line))?;
+    Ok(program)
+}
+
+/// All at once, because a new grammar would have Cargo rebuild the others.
+fn write_peers(folder: &Path) -> Result<()> {
+    for file in ["Cargo.toml", "Cargo.lock", "build.rs"] {
+        let source = checkout("tests/bench/peers").join(file);
+        write(&folder.join(file), &std::fs::read_to_string(source)?)?;
+    }
+    write(&folder.join("src/harness.rs"), HARNESS)?;
+    write(
+        &folder.join("src/lrpar.rs"),
+        include_str!("../harness/lrpar.rs"),
+    )?;
+    for workload in Workload::ALL {
+        let language = Language::new(workload, Style::Yacc);
+        for tool in ALL
+            .map(|one| one.tool)
+            .into_iter()
+            .filter(|tool| tool.takes(workload))
+        {
+            let label = tool.label(workload);
+            let main = match tool {
+                Tool::Logos => rust_peers::logos_main(&language),
+                Tool::Lrpar => rust_peers::lrpar_main(&language),
+                Tool::SerdeJson => rust_peers::serde_json_main(),
+                Tool::Lalrpop(mode) => {
+                    let language = Language::new(workload, Style::NoPrecedence);
+                    let grammar = rust_peers::lalrpop_grammar(&language, &format!("#[{mode}]"));
+                    write(&folder.join(format!("src/{label}.lalrpop")), &grammar)?;
+                    rust_peers::lalrpop_main(&language, &label)
+                }
+                _ => continue,
+            };
+            write(&folder.join(format!("src/bin/{label}.rs")), &main)?;
+        }
+    }
+    Ok(())
+}

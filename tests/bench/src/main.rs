@@ -1,0 +1,79 @@
+//! Measures oxyacc beside its peers, and prints Markdown tables. See docs/performance.md.
+
+mod contenders;
+mod derive;
+mod inputs;
+mod race;
+mod repair;
+mod scaling;
+mod system;
+mod table;
+mod tools;
+
+use clap::{Parser, Subcommand};
+use derive::Workload;
+use std::path::PathBuf;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Without a command, measures the throughput of generated code.
+#[derive(Parser)]
+#[command(args_conflicts_with_subcommands = true)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    race: Race,
+}
+
+#[derive(clap::Args)]
+struct Race {
+    /// All, unless some are named
+    workloads: Vec<Workload>,
+    /// Only contenders whose names hold one of these words, such as oxyacc,re2c; =oxyacc is that row alone
+    #[arg(long, value_delimiter = ',', value_name = "WORDS")]
+    only: Vec<String>,
+    /// Add rows for oxyacc with each code shape forced
+    #[arg(long)]
+    shapes: bool,
+    /// Each figure is the best of so many runs
+    #[arg(long, default_value_t = 15)]
+    rounds: usize,
+    #[arg(long, default_value_t = 20)]
+    megabytes: usize,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Time and memory to generate each spec in a folder, beside Bison, byacc and flex
+    Generation { folder: PathBuf },
+    /// The time of an optimized rustc on the output for each spec in a folder
+    Rustc { folder: PathBuf },
+    /// A cold debug build of a calculator project, beside LALRPOP
+    Cold,
+    /// Ten times the input, the rules and the keywords; allocations
+    Scaling,
+    /// Recovery from one damaged token in each of many C files, beside lrpar
+    Repair {
+        #[arg(long, default_value_t = 1000)]
+        files: usize,
+    },
+}
+
+fn main() {
+    let line = CommandLine::parse();
+    let result = match line.command {
+        None => race::run(&line.race),
+        Some(Command::Generation { folder }) => tools::generation(&folder),
+        Some(Command::Rustc { folder }) => tools::rustc(&folder),
+        Some(Command::Cold) => tools::cold_build(),
+        Some(Command::Scaling) => scaling::run(),
+        Some(Command::Repair { files }) => repair::run(files),
+    };
+    if let Err(error) = result {
+        eprintln!("error: {error}");
+        std::process::exit(1);
+    }
+}
