@@ -1,16 +1,17 @@
 //! The passes, in order. Files are the host's business.
 
+mod front;
 pub mod specs;
 
 use crate::conflicts::{self, Analysis, Scope};
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity, Warnings};
+use crate::diagnostic::{Diagnostics, Warnings};
 use crate::emit::{self, Module};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::lr::{self, Resolved};
 use crate::report;
 pub use crate::report::text::Details;
-use crate::source::{File, FileId, Sources};
+use crate::source::Sources;
 use crate::vocabulary::Vocabulary;
 pub use specs::Specs;
 use std::path::Path;
@@ -94,7 +95,7 @@ impl<'a> Pipeline<'a> {
     /// All passes.
     pub fn run(&mut self, specs: &Specs, wanted: Wanted) -> Products {
         let mut products = Products::default();
-        if let Some(checked) = self.check(specs) {
+        if let Some(checked) = self.front_end(specs, wanted.code) {
             self.make(&checked, wanted, &mut products);
         }
         if !self.passes(wanted.code) {
@@ -111,14 +112,6 @@ impl<'a> Pipeline<'a> {
 
     pub fn progress(&mut self, status: &str) {
         self.host.progress(status);
-    }
-
-    /// The front end: from text to a checked grammar and a DFA.
-    pub fn check(&mut self, specs: &Specs) -> Option<Checked> {
-        for path in specs.paths() {
-            self.open(path);
-        }
-        None
     }
 
     /// The back end: tables, reports and code.
@@ -190,20 +183,5 @@ impl<'a> Pipeline<'a> {
         );
         conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
         analysis
-    }
-
-    fn open(&mut self, path: &Path) -> Option<FileId> {
-        let name = path.to_string_lossy();
-        match self.host.read(path) {
-            Ok(bytes) => {
-                let text = String::from_utf8_lossy(&bytes).into_owned();
-                Some(self.sources.add(File::new(&name, text)))
-            }
-            Err(reason) => {
-                let message = format!("cannot read `{name}`: {reason}");
-                (self.diagnostics).push(Diagnostic::new(Severity::Error, message));
-                None
-            }
-        }
     }
 }

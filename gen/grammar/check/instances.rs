@@ -22,7 +22,7 @@ const MAX_INSTANCE_SYMBOLS: usize = 500_000;
 static STANDARD: LazyLock<Spec> = LazyLock::new(|| {
     let mut sources = Sources::default();
     let file = sources.add(File::new("", include_str!("standard.y").to_owned()));
-    let mut load = |_, _: &str| Err(String::new());
+    let mut load = |_: &str, _: &str| Err(String::new());
     yacc::read(file, &mut sources, &mut load, &mut Default::default())
 });
 

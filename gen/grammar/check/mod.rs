@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
 pub fn from_text(text: &str) -> Grammar {
     let (mut sources, mut diagnostics) = Default::default();
     let file = crate::source::decode("test.y", text.as_bytes(), &mut sources, &mut diagnostics);
-    let mut load = |_, _: &str| Err("no files here".to_owned());
+    let mut load = |_: &str, _: &str| Err("no files here".to_owned());
     let spec = crate::spec::yacc::read(file.unwrap(), &mut sources, &mut load, &mut diagnostics);
     check(&spec, &Request::default(), None, &mut diagnostics)
         .unwrap_or_else(|| panic!("{text}\n{:#?}", diagnostics.list))

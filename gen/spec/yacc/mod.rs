@@ -16,9 +16,9 @@ use syntax::Word;
 
 const MAX_INCLUDE_DEPTH: usize = 32;
 
-/// Given the including file and the path in an `%include`, gives the name and the bytes of the
+/// Given the including file's name and the path in an `%include`, gives the name and the bytes of the
 /// included file, or the reason why not.
-pub type Load<'a> = dyn FnMut(FileId, &str) -> Result<(String, Vec<u8>), String> + 'a;
+pub type Load<'a> = dyn FnMut(&str, &str) -> Result<(String, Vec<u8>), String> + 'a;
 
 pub fn read(
     file: FileId,
@@ -84,7 +84,8 @@ impl Reader<'_, '_> {
         if self.open.len() > MAX_INCLUDE_DEPTH {
             return refuse(&format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
         }
-        let (name, bytes) = match (self.load)(path.place.file, &path.text) {
+        let includer = &self.sources.files[path.place.file].name;
+        let (name, bytes) = match (self.load)(includer, &path.text) {
             Ok(loaded) => loaded,
             Err(reason) => return refuse(&reason),
         };
