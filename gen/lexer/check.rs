@@ -79,6 +79,9 @@ fn build(
             .filter(|_| request.no_actions))
         .map(|it| &it.likeliest)
     };
+    let has_empty_head =
+        |it: &Pattern| it.tail.is_some() && it.head.properties().minimum_len() == Some(0);
+    lexer.options.rejects |= patterns.rules.iter().any(has_empty_head);
     let Options { bytes, rejects, .. } = lexer.options;
     let choose = |rules: &mut Vec<LexRuleId>| {
         rules.retain(|&rule| !imitated(actions[rule]).is_some_and(|way| way.rejects));
@@ -93,12 +96,21 @@ fn build(
     let mut spent = 0;
     for (pattern, &action) in patterns.rules.iter().zip(&actions) {
         let trailing = pattern.trailing(spec.options.limits, &mut spent)?;
+        let trailing = imitated(action)
+            .and_then(|way| shortened(pattern, way, bytes))
+            .or(trailing);
+        let shortest = pattern.head.properties().minimum_len();
         lexer.rules.push(Rule {
             action,
-            trailing: imitated(action)
-                .and_then(|way| shortened(pattern, way, bytes))
-                .or(trailing),
-            can_match_newline: can_hold(&pattern.head, b'\n', b'\n'),
+            can_be_empty: has_empty_head(pattern)
+                || match trailing {
+                    Some(Trailing::HeadBytes(count)) => count == 0,
+                    Some(Trailing::TailBytes(count)) => {
+                        pattern.tail.is_none() && shortest == Some(count)
+                    }
+                    _ => false,
+                },
+            trailing,
             place: pattern.place,
         });
     }

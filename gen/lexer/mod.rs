@@ -83,7 +83,8 @@ pub struct Options {
     pub yywrap: Option<bool>,
     pub yylineno: bool,
     pub extra_type: Option<Code>,
-    /// Some action says `REJECT`, so DFA states list every rule that they accept.
+    /// Some action says `REJECT`, or some match can be empty and may have to give way. So DFA
+    /// states list every rule that they accept.
     pub rejects: bool,
     /// `%option debug` and `-d`.
     pub traces: bool,
@@ -105,8 +106,8 @@ pub struct Rule {
     /// Rules joined by `|` share one.
     pub action: LexActionId,
     pub trailing: Option<Trailing>,
-    /// Whether the text it consumes can hold a newline.
-    pub can_match_newline: bool,
+    /// Whether all that it matches can be trailing context.
+    pub can_be_empty: bool,
     /// The pattern.
     pub place: Place,
 }

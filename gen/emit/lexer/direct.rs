@@ -102,7 +102,7 @@ impl Writer<'_> {
         loop {
             let stays_blank = |state: usize| {
                 let is_allowed = |(&edge, byte): (&Edge, u8)| {
-                    edge == Edge::Stop || (edge == Edge::Byte(state) && blanks.contains(&byte))
+                    edge == Edge::Stop || (edge == Edge::To(state) && blanks.contains(&byte))
                 };
                 states[state]
                     .accepts
@@ -139,9 +139,7 @@ impl Writer<'_> {
         let state = &self.graph.states[index];
         let mut groups = groups(state.edges.iter().copied().zip(0..=0xff));
         let mut code = String::new();
-        let own = groups
-            .iter()
-            .position(|(edge, _)| *edge == Edge::Byte(index));
+        let own = groups.iter().position(|(edge, _)| *edge == Edge::To(index));
         if let Some((edge, set)) = own.map(|at| groups.remove(at)) {
             code += &wide_skip(&set).unwrap_or_default();
             let is_wide = !code.is_empty();
@@ -201,10 +199,10 @@ impl Writer<'_> {
             let shared = state
                 .edges
                 .iter()
-                .filter(|&&edge| edge == Edge::Byte(index))
+                .filter(|&&edge| edge == Edge::To(index))
                 .count();
             let is_worthwhile = exceptions.len() <= MAX_EXCEPTIONS.min(shared);
-            (is_worthwhile && model.edges.contains(&Edge::Byte(index)))
+            (is_worthwhile && model.edges.contains(&Edge::To(index)))
                 .then(|| (index, groups(exceptions.into_iter())))
         })
     }
@@ -241,23 +239,19 @@ impl Writer<'_> {
     }
 
     fn follow(&self, state: &State, edge: Edge) -> String {
-        let (target, step) = match (edge, state.accepts) {
+        let target = match (edge, state.accepts) {
             (Edge::Stop, Some(rule)) => {
                 return format!("{{ {} }}", self.accepts[rule.index()].jump());
             }
             (Edge::Stop, None) => return format!("{{ {} }}", self.back_up.jump()),
             (Edge::GiveUp, _) => return format!("{{ {} }}", self.give_up.jump()),
-            (Edge::Byte(target), _) => (target, "1"),
-            (Edge::Character(target), _) => (target, "yy_byte.leading_ones() as usize"),
+            (Edge::To(target), _) => target,
         };
         let mark = match (state.accepts, self.graph.states[target].accepts) {
             (Some(rule), None) => format!("(yy_mark, yy_verdict) = (yy_at, {}); ", verdict(rule)),
             _ => String::new(),
         };
-        format!(
-            "{{ {mark}yy_at += {step}; {} }}",
-            self.states[target].jump()
-        )
+        format!("{{ {mark}yy_at += 1; {} }}", self.states[target].jump())
     }
 
     /// Under `yymore`, nothing is skipped here and the caller knows where `yytext` starts.

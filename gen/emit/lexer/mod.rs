@@ -217,13 +217,13 @@ impl Shape {
 fn write_matcher(lexer: &Lexer, usage: &Usage<'_>, shape: &Shape, module: &mut Module) -> usize {
     let graph = match lexer.options.code_shape {
         CodeShape::Tables => None,
-        code_shape => Graph::new(lexer, NonAscii::Direct, MAX_DIRECT_STATES).or_else(|| {
+        code_shape => Graph::new(&lexer.dfa, NonAscii::Direct, MAX_DIRECT_STATES).or_else(|| {
             let limit = if code_shape == CodeShape::Direct {
                 usize::MAX
             } else {
                 MAX_DIRECT_STATES
             };
-            Graph::new(lexer, NonAscii::Tables, limit)
+            Graph::new(&lexer.dfa, NonAscii::Tables, limit)
         }),
     };
     let (code, statics) = graph

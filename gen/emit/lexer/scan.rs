@@ -4,7 +4,7 @@
 //! laid out so that each piece of the user's code is on the line that it has in the spec.
 
 use super::action::syntax::Syntax;
-use super::action::{Role, Translator};
+use super::action::{REJECT, Role, Translator};
 use super::tables::verdict;
 use crate::diagnostic::Diagnostics;
 use crate::emit::function::MAYBE_UNUSED;
@@ -13,6 +13,9 @@ use crate::lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use crate::source::Place;
 use crate::util::hash::Map;
 use crate::vocabulary::SymbolId;
+
+/// As many as the `DEDENT`s that one line could call for.
+const MAX_EMPTY_MATCHES: usize = 1000;
 
 /// The body of the function, and the place of its first line if it has code of the user's.
 pub fn body(translator: &Translator<'_>, diagnostics: &mut Diagnostics) -> (String, Option<Place>) {
@@ -39,21 +42,21 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn write_code(&mut self, opening: &str, syntax: &Syntax<'_>, role: Role, mut place: Place) {
-        let (code, sources) = (
-            self.all.translate(syntax, role, place, self.diagnostics),
-            self.all.context.sources,
-        );
-        place.start += syntax.tokens.first().map_or(0, |token| token.start as u32);
-        let line = sources.line(place);
+    /// What is ours goes at the end of the line before, where it hides nothing in rustc's messages.
+    fn write_code(&mut self, opening: &str, syntax: &Syntax<'_>, role: Role, place: Place) {
+        let (variables, code) = self.all.translate(syntax, role, place, self.diagnostics);
+        let file = &self.all.context.sources.files[place.file];
+        let start = place.start + syntax.tokens.first().map_or(0, |token| token.start as u32);
+        let line = file.line_of(start);
         if self.first.is_none() {
-            (self.first, self.line) = (Some(place), line);
+            let before = file.text[..start as usize].rfind('\n').unwrap_or(0);
+            self.first = Some(Place::new(place.file, before..before));
+            self.line = file.line_of(before as u32);
         }
-        self.text += &"\n".repeat(line.saturating_sub(self.line));
+        let name = comment_text(file.name.rsplit(['/', '\\']).next().unwrap_or_default());
+        let newlines = "\n".repeat(line.saturating_sub(self.line));
+        self.text += &format!("{opening}{variables}{newlines}/* {name}:{line} */ {code}");
         self.line = self.line.max(line) + code.matches('\n').count();
-        let name = sources.files[place.file].name.rsplit(['/', '\\']).next();
-        let name = comment_text(name.unwrap_or_default());
-        self.text += &format!("{opening}/* {name}:{line} */ {code}");
     }
 
     fn write_entry(&mut self) {
@@ -153,6 +156,7 @@ impl Writer<'_> {
     fn write_arms(&mut self) {
         let (lexer, usage) = (self.all.lexer, self.all.usage);
         self.write_yywrap();
+        self.write_stall_guards();
         let mut verdicts = vec![Vec::new(); lexer.actions.len()];
         for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
             verdicts[rule.action].push(verdict(id));
@@ -199,6 +203,25 @@ impl Writer<'_> {
              _ => return yyrt::Ok(yyrt::Scanned::End),\n}} {} }}",
             if usage.rejects { "break; }" } else { "" }
         );
+    }
+
+    /// An empty match is not made twice in one place, unless its action may then do something else.
+    fn write_stall_guards(&mut self) {
+        let lexer = self.all.lexer;
+        let rules = lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len()));
+        for (rule, id) in rules.filter(|(rule, _)| rule.can_be_empty) {
+            let (code, effect) = (
+                &self.all.usage.actions[rule.action],
+                &lexer.actions[rule.action].effect,
+            );
+            let pops = effect
+                .as_ref()
+                .is_some_and(|it| it.switches.contains(&Switch::Pop));
+            let varies = pops || code.chooses() || code.reads("yy_pop_state");
+            let (verdict, limit) = (verdict(id), if varies { MAX_EMPTY_MATCHES } else { 1 });
+            self.text +=
+                &format!("{verdict} if yy.is_stalled(yy_before, {verdict}, {limit}) => {REJECT} ");
+        }
     }
 
     fn write_yywrap(&mut self) {

@@ -76,7 +76,7 @@ impl<'a> Usage<'a> {
             .flat_map(declared_names)
             .collect();
         usage.keeps_text = usage.uses(&["yymore"]);
-        usage.rejects = usage.uses(&["REJECT"]);
+        usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
         usage.counts_lines = options.yylineno || usage.leaves_lines_to_us();
         usage.edits_input = usage.yywrap.is_some_and(|yywrap| yywrap.gives_input)
             || usage.uses(&["unput", "yyunput", "yyrestart", "YY_CURRENT_BUFFER"])

@@ -53,6 +53,19 @@ impl Cold {
         self.conditions.last().copied().unwrap_or(current)
     }
 
+    #[cold]
+    fn count_empty_match(&mut self, cursor: Cursor, verdict: u32) -> usize {
+        self.empty_matches.retain(|(key, _)| key.0 == cursor.end);
+        let key = (cursor.end, cursor.condition, verdict);
+        let known = self
+            .empty_matches
+            .iter()
+            .position(|(other, _)| *other == key);
+        let count = known.map_or(0, |at| self.empty_matches.swap_remove(at).1) + 1;
+        self.empty_matches.push((key, count));
+        count
+    }
+
     /// Notes that an `<<EOF>>` action runs. It runs again only if something changes.
     #[inline]
     pub fn reach_end(&mut self, condition: usize) {
@@ -138,6 +151,14 @@ impl<'input, I: Input<'input>> Scanner<I> {
         is_first: bool,
     ) -> u32 {
         self.apart(|parts| parts.reject(automaton, before, is_first))
+    }
+
+    /// Whether this match is empty, and has been made here `limit` times already. Then it has to be
+    /// rejected, or the scanner might never move.
+    #[inline(always)]
+    pub fn is_stalled(&mut self, before: Cursor, verdict: u32, limit: usize) -> bool {
+        self.cursor.range().len() == before.range().len()
+            && self.cold.count_empty_match(self.cursor, verdict) > limit
     }
 
     /// Says on standard error what has matched, for `%option debug`.

@@ -55,6 +55,8 @@ pub struct Cold {
     pub(super) is_finished: bool,
     /// What `REJECT` has yet to try, the next last: verdicts and lengths.
     pub(super) candidates: Vec<(u32, usize)>,
+    /// Offsets, conditions and verdicts of the latest empty matches, and how often each was made.
+    pub(super) empty_matches: Vec<((usize, usize, u32), usize)>,
     pub(super) failures: Failures,
     locator: Locator,
     waiting: VecDeque<Error>,
@@ -275,6 +277,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
             self.cold.line_at(self.input.bytes(), done);
             self.cold.counted = 0;
             self.cold.failures.clear();
+            self.cold.empty_matches.clear();
             self.input.discard(done);
             (self.cursor.start, self.cursor.end) = (0, self.cursor.end - done);
         }
@@ -298,6 +301,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         (self.cold.line, self.cold.counted) = (bookmark.line, bookmark.at);
         self.cold.ended_in = None;
         self.cold.failures.clear();
+        self.cold.empty_matches.clear();
         self.cold.candidates.clear();
     }
 

@@ -16,6 +16,7 @@ use crate::source::Place;
 pub use names::Names;
 pub use returns::SharedValue;
 use syntax::{Edits, Syntax};
+pub use vocabulary::REJECT;
 
 /// Where a piece of code runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,14 +54,14 @@ struct Rewriter<'a> {
 }
 
 impl Translator<'_> {
-    /// Statements, whose first line is that of the code's first token.
+    /// Statements that declare what the code reads, and the code from its first token on.
     pub fn translate(
         &self,
         syntax: &Syntax<'_>,
         role: Role,
         place: Place,
         diagnostics: &mut Diagnostics,
-    ) -> String {
+    ) -> (String, String) {
         let mut rewriter = Rewriter {
             all: self,
             syntax,
@@ -76,12 +77,8 @@ impl Translator<'_> {
         rewriter.rewrite();
         let is_closed = matches!(syntax.previous(syntax.tokens.len()), "" | ";")
             || (syntax.text(0) == "{" && syntax.after(0) == syntax.tokens.len());
-        let code = rewriter.edits.apply(syntax);
-        format!(
-            "{}{code}{}",
-            rewriter.variables(),
-            if is_closed { "" } else { "; " }
-        )
+        let code = rewriter.edits.apply(syntax) + if is_closed { "" } else { "; " };
+        (rewriter.variables(), code)
     }
 }
 

@@ -96,7 +96,8 @@ impl Rewriter<'_> {
             code.mentions(name)
                 .any(|at| matches!(code.previous(at), "let" | "mut"))
         };
-        declares(self.syntax) || self.all.usage.entry_code.iter().any(declares)
+        !name.starts_with(char::is_uppercase)
+            && (declares(self.syntax) || self.all.usage.entry_code.iter().any(declares))
     }
 
     /// A name that is not itself returned, nor given to `BEGIN`.

@@ -103,7 +103,7 @@ impl Rewriter<'_> {
                 }
             };
         }
-        if self.role == Role::End && self.chooses() {
+        if self.role == Role::End && syntax.chooses() {
             let closing = "; yy.cold.repeat_end(&yy_result); yy_result }";
             self.edits
                 .wrap(value.clone(), "{ let yy_result = ", closing);
@@ -128,17 +128,6 @@ impl Rewriter<'_> {
                 self.rewrite_leaf(leaf);
             }
         }
-    }
-
-    /// Whether the code can do different things on different runs.
-    fn chooses(&self) -> bool {
-        let is_choice = |at| {
-            matches!(
-                self.syntax.text(at),
-                "if" | "else" | "match" | "while" | "for" | "loop"
-            )
-        };
-        self.syntax.all().any(is_choice)
     }
 
     fn rewrite_leaf(&mut self, leaf: Range<usize>) {

@@ -97,6 +97,12 @@ impl<'a> Syntax<'a> {
         self.mentions(name).next().is_some() || self.quotes(name)
     }
 
+    /// Whether the code can do different things on different runs.
+    pub fn chooses(&self) -> bool {
+        let words = ["if", "else", "match", "while", "for", "loop"];
+        self.tokens.iter().any(|token| words.contains(&token.text))
+    }
+
     pub fn quotes(&self, name: &str) -> bool {
         self.tokens
             .iter()
@@ -197,7 +203,7 @@ impl<'a> Syntax<'a> {
             "{" | "if" | "match" | "for" | "while" | "loop" => self.after(self.body(at)),
             _ => return None,
         };
-        while self.text(end) == "else" {
+        while self.text(at) == "if" && self.text(end) == "else" {
             end = self.after(self.body(end));
         }
         (!matches!(self.text(end), "." | "?" | "as")).then_some(end)

@@ -6,6 +6,9 @@ use super::{Rewriter, Role, Translator};
 
 pub const LINE: &str = "yy.cold.line_at(yyrt::Input::bytes(&yy.input), yy.cursor.end)";
 
+pub const REJECT: &str = "{ yy_verdict = yy.reject(YY_AUTOMATON, yy_before, yy_is_first); \
+    yy_is_first = false; continue 'yy_verdict }";
+
 const CURSOR_MOVERS: &str =
     "yyless input yyinput unput yyunput yypush_buffer_state yypop_buffer_state yyrestart";
 
@@ -67,9 +70,7 @@ impl Rewriter<'_> {
                 self.needs_text = true;
                 format!("{{ yy.cold.output.write(yytext); {flush} }}")
             }
-            "REJECT" if self.role == Role::Rule => {
-                "{ yy_verdict = yy.reject(YY_AUTOMATON, yy_before, yy_is_first); yy_is_first = false; continue 'yy_verdict }".into()
-            }
+            "REJECT" if self.role == Role::Rule => REJECT.into(),
             "REJECT" => {
                 let note = "there is no other match to try here".into();
                 self.error(at, "only a rule with a pattern can `REJECT`".into(), note);

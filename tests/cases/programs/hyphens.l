@@ -1,0 +1,4 @@
+%option main
+%%
+[a-z]+-\n[a-z]+     println!("{}", yytext.replace("-\n", ""));
+.|\n                ;
