@@ -34,7 +34,11 @@ impl<'a> Names<'a> {
             first_in_statement: None,
             is_after_statement: false,
         };
-        let va_lists = ["__builtin_va_list", "__builtin_ms_va_list", "__builtin_sysv_va_list"];
+        let va_lists = [
+            "__builtin_va_list",
+            "__builtin_ms_va_list",
+            "__builtin_sysv_va_list",
+        ];
         for name in va_lists.into_iter().chain(["__int128_t", "__uint128_t"]) {
             names.add(name, true);
         }
@@ -109,7 +113,8 @@ impl<'a> Names<'a> {
         if let Some(Derivation::Function(list) | Derivation::VariadicFunction(list)) =
             declarator.derivations.first()
         {
-            list.iter().for_each(|parameter| self.add_parameter(parameter));
+            list.iter()
+                .for_each(|parameter| self.add_parameter(parameter));
         }
         scope
     }
@@ -117,7 +122,9 @@ impl<'a> Names<'a> {
     fn add_parameter(&mut self, Typed(specifiers, declarator): &Typed<'a>) {
         for specifier in specifiers {
             if let Specifier::Enum(list) = specifier {
-                list.enumerators.iter().for_each(|one| self.add(one.0, false));
+                list.enumerators
+                    .iter()
+                    .for_each(|one| self.add(one.0, false));
             }
         }
         self.add_value(declarator.name);
