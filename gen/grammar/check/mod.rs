@@ -17,6 +17,8 @@ mod lexer_tokens;
 mod rust_text;
 mod scripts;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod types;
 mod useless;
 mod values;
