@@ -263,7 +263,7 @@ pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usiz
             (_, word) => word == "nullptr",
         };
         if is_sign {
-            return Some(first.start..second.end());
+            return Some(first.start..second.end() + usize::from(second.text == "-"));
         }
         first = second;
     }

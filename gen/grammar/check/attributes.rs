@@ -5,6 +5,7 @@
 use super::Checker;
 use super::drafts::{Draft, Member, Scope};
 use super::rust_text::{self, Field, place_in, starts_field};
+use super::scripts::{Script, ScriptId, Target};
 use super::symbols::{Key, Typing};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::Origin;
@@ -168,20 +169,25 @@ impl<'a> Checker<'a> {
             return self.found.push(Diagnostic::error(at.0, message).note(note));
         }
         for (attribute, value) in attributes.into_iter().zip(values).skip(elided) {
-            let code = value.unwrap_or_else(|| Code {
-                text: format!("yyrt::Clone::clone(&${})", attribute.name),
-                place: Place::new(at.0.file, at.0.range().start..at.0.range().start),
-            });
             let name = format!("@{}.{}", self.symbols[heir].name, attribute.name);
             let marker = self.symbols.add_nonterminal(name, Origin::Marker, at);
             self.symbols[marker].typing = Typing::Rust(attribute.rust_type);
+            let mut member = Member::new(marker, at.0);
+            member.is_marker = true;
             let dialect = Dialect::Rust;
-            embedded.push((draft.members.len(), Block { code, dialect }));
-            draft.members.push(Member {
-                is_marker: true,
-                ..Member::new(marker, at.0)
-            });
+            match value {
+                Some(code) => embedded.push((draft.members.len(), Block { code, dialect })),
+                None => member.script = self.copy_script(draft.lhs, &attribute.name, at.0),
+            }
+            draft.members.push(member);
         }
+    }
+
+    fn copy_script(&mut self, lhs: Key, name: &str, place: Place) -> Option<ScriptId> {
+        let mut nearest_first = self.symbols[lhs].attributes.iter().rev();
+        let target = Target::Attribute(1 + nearest_first.position(|it| it.name == name)?);
+        let script = Script::supplied(&["yyrt::Clone::clone(&", ")"], &[target], place);
+        Some(self.add_script(script))
     }
 
     /// The code for each attribute of `heir`, or `None` where it is a copy of its namesake in `lhs`.

@@ -63,6 +63,7 @@ pub fn check(
     found.sort_by(|a, b| (place(a), &a.message).cmp(&(place(b), &b.message)));
     found.dedup_by(|a, b| (place(a), &a.message) == (place(b), &b.message));
     diagnostics.list.append(&mut found);
+    diagnostics.list.sort_by_key(place);
     grammar
 }
 

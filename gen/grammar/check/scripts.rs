@@ -7,6 +7,7 @@ use super::symbols::Key;
 use crate::diagnostic::{Category, Diagnostic};
 use crate::grammar::Origin;
 use crate::source::{Code, Place};
+use crate::spec::code::rust_tokens;
 use crate::spec::mentions::{self, Mention, Mentioned};
 use crate::spec::yacc::syntax::Block;
 use crate::util::index::index_type;
@@ -27,6 +28,31 @@ pub struct Script {
 }
 
 impl Script {
+    /// Code of the generator's own, with a value between each two of `texts`.
+    pub fn supplied(texts: &[&str], targets: &[Target], place: Place) -> Self {
+        let reference = |&target| Reference {
+            target,
+            is_span: false,
+            tag: None,
+            place,
+        };
+        Self {
+            texts: texts.iter().map(|&text| text.to_owned()).collect(),
+            references: targets.iter().map(reference).collect(),
+            is_supplied: true,
+            place,
+        }
+    }
+
+    /// Whether it surely neither assigns `$$` nor ends in an expression.
+    pub fn sets_no_value(&self) -> bool {
+        let tail = rust_tokens(self.texts.last().map_or("", String::as_str));
+        let ends_bare = tail
+            .last()
+            .map_or(self.references.is_empty(), |it| it.text == ";");
+        ends_bare && self.values().all(|it| it.target != Target::Own)
+    }
+
     /// The references to values, not spans.
     pub fn values(&self) -> impl Iterator<Item = &Reference> {
         self.references.iter().filter(|it| !it.is_span)
@@ -79,9 +105,6 @@ impl<'a> Checker<'a> {
         site: Site,
         supplied_at: Option<Place>,
     ) -> ScriptId {
-        // The copy of an attribute is the only code that covers no text.
-        let is_copy = block.code.place.range().len() < block.code.text.len();
-        let supplied_at = supplied_at.or(is_copy.then_some(block.code.place));
         self.read_script(block, supplied_at, |checker, mention, place| {
             let attributes = &checker.symbols[draft.lhs].attributes;
             let names: Vec<&str> = attributes.iter().rev().map(|it| &*it.name).collect();
@@ -92,12 +115,7 @@ impl<'a> Checker<'a> {
                 written: &block.code.text[mention.range.clone()],
                 place,
             };
-            match mention.what {
-                Mentioned::Name(name) if is_copy => {
-                    view.attribute(name).ok_or_else(|| view.unknown(name))
-                }
-                _ => view.target(mention),
-            }
+            view.target(mention)
         })
     }
 
@@ -192,17 +210,6 @@ impl<'a> Checker<'a> {
             };
             self.warn(Category::MidruleValues, member.place, fault);
         }
-    }
-}
-
-impl Script {
-    /// Whether it surely neither assigns `$$` nor ends in an expression.
-    pub fn sets_no_value(&self) -> bool {
-        let tail = crate::spec::code::rust_tokens(self.texts.last().map_or("", String::as_str));
-        let ends_bare = tail
-            .last()
-            .map_or(self.references.is_empty(), |it| it.text == ";");
-        ends_bare && self.values().all(|it| it.target != Target::Own)
     }
 }
 

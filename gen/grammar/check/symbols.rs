@@ -261,7 +261,8 @@ impl Checker<'_> {
             };
             if count < MAX_SUGGESTIONS {
                 let known = self.symbols.infos.iter().filter(|it| {
-                    it.class != Class::Unknown
+                    !it.name.starts_with('$')
+                        && it.class != Class::Unknown
                         && it.form == Form::Name
                         && it.origin == Origin::Written
                 });

@@ -47,7 +47,7 @@ fn run(files: &[(&str, String)], request: &Request<'_>) -> (Option<Grammar>, Sou
     };
     let file = decode(&files[0]);
     let lexer = files.iter().find(|it| it.0 == "main.l").map(decode);
-    let lexer = lexer.map(|it| lex::read(it, &sources, &mut found).tokens());
+    let lexer = lexer.map(|it| lex::read(it, &sources, &mut Default::default()).tokens());
     let mut load = |_, path: &str| match files.iter().find(|it| it.0 == path) {
         Some((name, text)) => Ok((name.to_string(), text.clone().into_bytes())),
         None => Err("no such file".to_owned()),
@@ -74,18 +74,26 @@ fn describe(diagnostic: &Diagnostic, sources: &Sources) -> String {
 
 fn show(grammar: &Grammar) -> Vec<String> {
     let tokens = grammar.vocabulary.tokens.iter();
-    let tokens: Vec<_> = tokens.map(|it| format!("{}={}", it.spelling, it.code)).collect();
+    let tokens: Vec<_> = tokens
+        .map(|it| format!("{}={}", it.spelling, it.code))
+        .collect();
     let mut lines = vec![tokens.join(" ")];
     for (index, rust_type) in grammar.vocabulary.types.iter().enumerate() {
         let has_it = |&it: &SymbolId| grammar.value_type(it).is_some_and(|it| it.index() == index);
         let symbols = SymbolId::all(grammar.symbol_count()).filter(has_it);
         let names: Vec<_> = symbols.map(|it| grammar.name(it)).collect();
-        lines.push(format!("<{rust_type}> {}", names.join(" ")));
+        lines.push(
+            format!("<{rust_type}> {}", names.join(" "))
+                .trim_end()
+                .to_owned(),
+        );
     }
     for rule in &grammar.rules {
         let spell = |&it: &SymbolId| format!(" {}", grammar.name(it));
         let rhs: String = rule.rhs.iter().map(spell).collect();
-        let prec = rule.precedence_token.filter(|&it| grammar.precedence[it].is_some());
+        let prec = rule
+            .precedence_token
+            .filter(|&it| grammar.precedence[it].is_some());
         let prec = prec.map_or(String::new(), |it| format!(" %prec{}", spell(&it)));
         lines.push(format!("{}:{rhs}{prec}", grammar.name(rule.lhs)));
     }
@@ -151,13 +159,34 @@ fn limits_are_named() {
     let wide = "%inline x: 'a' | 'b' | 'c' | 'd';";
     let doubling = "%type <(X, X, X, X)> f(X)\n%token <u8> A\n%%\nf(X): X { todo!() };\ns:";
     for (spec, said) in [
-        (format!("%%\ns: {}'a';", "(".repeat(100_000)), "nest more than 32"),
-        (format!("%%\ns: 'a'{};", "?".repeat(100_000)), "nest more than 32"),
-        (format!("%%\ns: {};{wide}", "x ".repeat(40)), "inlining adds more"),
-        (format!("{doubling} {}A{};", "f(".repeat(30), ")".repeat(30)), "type is longer"),
-        ("%%\ns: f('a'); f(X): X | f(X?);".into(), "expands to too much"),
-        ("%%\ns: f('a'); f(X): X | f(pair(X, X));".into(), "expands to too much"),
-        ("%%\ns: f('a'); f(X): X | f(X?) f(X+) f(X*);".into(), "expands to too much"),
+        (
+            format!("%%\ns: {}'a';", "(".repeat(100_000)),
+            "nest more than 32",
+        ),
+        (
+            format!("%%\ns: 'a'{};", "?".repeat(100_000)),
+            "nest more than 32",
+        ),
+        (
+            format!("%%\ns: {};{wide}", "x ".repeat(40)),
+            "inlining adds more",
+        ),
+        (
+            format!("{doubling} {}A{};", "f(".repeat(30), ")".repeat(30)),
+            "type is longer",
+        ),
+        (
+            "%%\ns: f('a'); f(X): X | f(X?);".into(),
+            "expands to too much",
+        ),
+        (
+            "%%\ns: f('a'); f(X): X | f(pair(X, X));".into(),
+            "expands to too much",
+        ),
+        (
+            "%%\ns: f('a'); f(X): X | f(X?) f(X+) f(X*);".into(),
+            "expands to too much",
+        ),
         ("%%\ns: { $-999; };".into(), "past the limit"),
     ] {
         let lines = outcome(&spec);

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::contexts::Contexts;
 use super::rust_text;
-use super::scripts::{Reference, Script, Target};
+use super::scripts::{Script, Target};
 use super::symbols::{Class, Key, Typing};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::grammar::Origin;
@@ -219,7 +219,10 @@ impl Checker<'_> {
         // Without a lexer to ask, a named token is taken to have the value that is handed on.
         let may_have_value = |&key: &Key| {
             let info = &self.symbols[key];
-            info.class != Class::Token || self.lexer.is_none() && info.form == Form::Name
+            match info.class {
+                Class::Token => self.lexer.is_none() && info.form == Form::Name,
+                _ => info.origin != Origin::MidRuleAction,
+            }
         };
         let mut is_used = vec![false; handed_on.len()];
         while let Some(key) = to_visit.pop() {
@@ -294,26 +297,15 @@ impl Checker<'_> {
 
     /// Gives a draft the action `$a`, or `($a, $b, ...)`.
     fn supply_tuple(&mut self, draft: usize, members: &[usize]) {
-        let place = self.drafts[draft].place;
-        let reference = |&at: &usize| Reference {
-            target: Target::Member(at),
-            is_span: false,
-            tag: None,
-            place,
-        };
-        let (open, close) = if members.len() > 1 {
+        let mut texts = vec![", "; members.len() + 1];
+        (texts[0], texts[members.len()]) = if members.len() > 1 {
             ("(", ")")
         } else {
             ("", "")
         };
-        let commas = members[1..].iter().map(|_| ", ");
-        let texts = [open].into_iter().chain(commas).chain([close]);
-        self.drafts[draft].action = Some(self.add_script(Script {
-            texts: texts.map(str::to_owned).collect(),
-            references: members.iter().map(reference).collect(),
-            is_supplied: true,
-            place,
-        }));
+        let targets: Vec<Target> = members.iter().copied().map(Target::Member).collect();
+        let script = Script::supplied(&texts, &targets, self.drafts[draft].place);
+        self.drafts[draft].action = Some(self.add_script(script));
     }
 
     fn check_default_action(&mut self, index: usize, types: &Types) {

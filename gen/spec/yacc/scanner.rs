@@ -220,8 +220,9 @@ impl<'a> Scanner<'a> {
             }
         }
         self.unclosed(self.at..self.at + 1, "type", ">");
-        self.out.has_gaps = true;
-        self.at = self.line_end();
+        let line = &self.text[self.at..self.line_end()];
+        let end = line.rfind('>').map(|at| at + 1).or(line.find([' ', '\t']));
+        self.token(Kind::Tag, end.unwrap_or(line.len()));
     }
 
     fn literal(&mut self, quote: char, closers: &[char]) {
@@ -243,11 +244,12 @@ impl<'a> Scanner<'a> {
             }
         };
         self.warn_of_legacy_bytes(start..end);
-        let kind = self.literal_kind(quote, start..end);
-        self.delimited(kind, start..end, end + closer.len_utf8());
+        let after = end + closer.len_utf8();
+        let kind = self.literal_kind(quote, start..end, after);
+        self.delimited(kind, start..end, after);
     }
 
-    fn literal_kind(&mut self, quote: char, inner: Range<usize>) -> Kind {
+    fn literal_kind(&mut self, quote: char, inner: Range<usize>, end: usize) -> Kind {
         let written = &self.text[inner.clone()];
         let value = unescape(written).unwrap_or_else(|bad| {
             let place = self.place(inner.start + bad.start..inner.start + bad.end);
@@ -262,7 +264,7 @@ impl<'a> Scanner<'a> {
             (_, None, _) => "empty character literal",
             _ => "more than one character in a character literal",
         };
-        let error = Diagnostic::error(self.place(self.at..inner.end), fault);
+        let error = Diagnostic::error(self.place(self.at..end), fault);
         self.report(match written {
             "" => error.note("an empty rule is written `%empty`"),
             _ => error.note(format!("a longer token is written \"{written}\"")),
