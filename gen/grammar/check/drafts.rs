@@ -233,7 +233,7 @@ impl<'a> Checker<'a> {
         self.declared.has_tags |= tag.is_some();
         let resolve = |alternative| self.resolve(alternative, scope);
         let resolved: Vec<Resolved<'a>> = alternatives.iter().map(resolve).collect();
-        let name = self.group_name(&resolved);
+        let shape: Vec<Vec<Key>> = resolved.iter().map(|it| it.symbols.clone()).collect();
         let is_plain = |it: &Alternative| {
             it.action.is_none()
                 && it.prec.is_none()
@@ -241,12 +241,12 @@ impl<'a> Checker<'a> {
         };
         // Groups that are alike are one symbol, or they would be in conflict with each other.
         let is_shared = tag.is_none() && alternatives.iter().all(is_plain);
-        if is_shared && let Some(&key) = self.templates.groups.get(&name) {
+        if is_shared && let Some(&key) = self.templates.groups.get(&shape) {
             return Some(key);
         }
-        let key = self.add_expansion(name.clone(), scope.locate(place))?;
+        let key = self.add_expansion(self.group_name(&shape), scope.locate(place))?;
         if is_shared {
-            self.templates.groups.insert(name, key);
+            self.templates.groups.insert(shape, key);
         }
         for Resolved {
             alternative,
@@ -263,17 +263,16 @@ impl<'a> Checker<'a> {
         Some(key)
     }
 
-    fn group_name(&self, alternatives: &[Resolved<'_>]) -> String {
-        let spell = |it: &Resolved<'_>| match &it.symbols[..] {
-            [] => "%empty".to_owned(),
-            keys => self.spell_all(keys.iter().copied(), " "),
+    fn group_name(&self, shape: &[Vec<Key>]) -> String {
+        let spell = |keys: &Vec<Key>| {
+            let names: Vec<&str> = keys.iter().map(|&it| self.symbols[it].spelling()).collect();
+            if names.is_empty() {
+                "%empty".to_owned()
+            } else {
+                names.join(" ")
+            }
         };
-        let spelled: Vec<String> = alternatives.iter().map(spell).collect();
-        format!("({})", spelled.join(" | "))
-    }
-
-    pub(super) fn spell_all(&self, keys: impl Iterator<Item = Key>, between: &str) -> String {
-        let spelled: Vec<&str> = keys.map(|key| self.symbols[key].spelling()).collect();
-        spelled.join(between)
+        let alternatives: Vec<String> = shape.iter().map(spell).collect();
+        format!("({})", alternatives.join(" | "))
     }
 }

@@ -14,8 +14,10 @@ use crate::util::hash::Map;
 use std::sync::LazyLock;
 
 const MAX_EXPANSIONS: usize = 20_000;
-/// A template that calls itself with a growing argument comes to this limit first.
-const MAX_NAME_BYTES: usize = 10_000;
+/// Of instances that other instances ask for.
+const MAX_DEPTH: usize = 200;
+/// A longer name is cut short.
+const MAX_NAME_CHARS: usize = 200;
 /// Of all instances together.
 const MAX_INSTANCE_SYMBOLS: usize = 500_000;
 
@@ -52,10 +54,11 @@ pub struct Templates<'a> {
     instances: Map<(usize, Vec<Actual>), Key>,
     /// In the order of their first use.
     to_draft: Vec<(usize, Vec<Actual>, Key)>,
-    pub groups: Map<String, Key>,
+    pub groups: Map<Vec<Vec<Key>>, Key>,
     /// How often each name of a made-up symbol was asked for.
     names: Map<String, usize>,
     expansions: usize,
+    pub is_exhausted: bool,
 }
 
 impl<'a> Templates<'a> {
@@ -341,34 +344,39 @@ impl<'a> Checker<'a> {
         (info.is_inline, info.attributes) = (template.is_inline, attributes);
     }
 
-    pub(super) fn add_expansion(&mut self, name: String, at: (Place, Order)) -> Option<Key> {
+    pub(super) fn add_expansion(&mut self, mut name: String, at: (Place, Order)) -> Option<Key> {
         self.templates.expansions += 1;
-        if self.templates.expansions <= MAX_EXPANSIONS && name.len() <= MAX_NAME_BYTES {
-            let name = self.templates.unique(name);
-            return Some(self.symbols.add_nonterminal(name, Origin::Expansion, at));
+        if self.templates.expansions > MAX_EXPANSIONS {
+            self.refuse_expansion(at.0, format!("{MAX_EXPANSIONS} instances and groups"));
+            return None;
         }
-        self.refuse_expansion(at.0);
-        None
+        if let Some((end, _)) = name.char_indices().nth(MAX_NAME_CHARS) {
+            name.replace_range(end.., "...");
+        }
+        let name = self.templates.unique(name);
+        Some(self.symbols.add_nonterminal(name, Origin::Expansion, at))
     }
 
-    fn refuse_expansion(&mut self, place: Place) {
-        let before = std::mem::replace(&mut self.templates.expansions, 2 * MAX_EXPANSIONS);
-        if before < 2 * MAX_EXPANSIONS {
-            let limits = format!(
-                "the limits are {MAX_EXPANSIONS} instances and groups, {MAX_INSTANCE_SYMBOLS} symbols in their rules, and {MAX_NAME_BYTES} bytes for the name of one"
-            );
-            let error = Diagnostic::error(place, "this expands to too much")
-                .note("a parameterized rule must not use itself with a growing argument");
-            self.found.push(error.note(limits));
+    fn refuse_expansion(&mut self, place: Place, limit: String) {
+        if !std::mem::replace(&mut self.templates.is_exhausted, true) {
+            let error = Diagnostic::error(place, format!("this expands past the limit of {limit}"));
+            let note = "a parameterized rule must not use itself with a growing argument";
+            self.found.push(error.note(note));
         }
     }
 
     pub(super) fn draft_instances(&mut self) {
-        let (mut next, mut size) = (0, 0);
+        let (mut next, mut size, mut depth, mut end_of_depth) = (0, 0, 0, 0);
         while let Some((index, actuals, lhs)) = self.templates.to_draft.get(next).cloned() {
+            if next == end_of_depth {
+                (depth, end_of_depth) = (depth + 1, self.templates.to_draft.len());
+            }
             let (info, template) = (&self.symbols[lhs], &self.templates.all[index]);
-            if size > MAX_INSTANCE_SYMBOLS || self.templates.expansions > MAX_EXPANSIONS {
-                return self.refuse_expansion(info.place);
+            if size > MAX_INSTANCE_SYMBOLS {
+                return self
+                    .refuse_expansion(info.place, format!("{MAX_INSTANCE_SYMBOLS} symbols"));
+            } else if depth > MAX_DEPTH || self.templates.is_exhausted {
+                return self.refuse_expansion(info.place, format!("{MAX_DEPTH} levels"));
             }
             let standard = (template.is_standard).then_some((info.place, info.mentioned));
             let first = self.drafts.len();

@@ -111,6 +111,9 @@ impl<'a> Checker<'a> {
         self.read_declarations();
         self.adopt_lexer_tokens();
         self.draft_rules();
+        if self.templates.is_exhausted {
+            return None;
+        }
         let is_closed = self.check_symbols();
         self.choose_starts()?;
         self.lay_out()?;

@@ -177,15 +177,15 @@ fn limits_are_named() {
         ),
         (
             "%%\ns: f('a'); f(X): X | f(X?);".into(),
-            "expands to too much",
+            "limit of 200 levels",
         ),
         (
             "%%\ns: f('a'); f(X): X | f(pair(X, X));".into(),
-            "expands to too much",
+            "limit of 200 levels",
         ),
         (
             "%%\ns: f('a'); f(X): X | f(X?) f(X+) f(X*);".into(),
-            "expands to too much",
+            "limit of 20000 instances",
         ),
         ("%%\ns: { $-999; };".into(), "past the limit"),
     ] {

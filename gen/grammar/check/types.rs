@@ -13,7 +13,7 @@ use crate::util::hash::Set;
 use std::ops::Range;
 
 /// Nested instances can double a type at each level.
-const MAX_TYPE_BYTES: usize = 10_000;
+const MAX_TYPE_BYTES: usize = 4_000;
 
 /// By key. `None` is `()`.
 pub type Types = Vec<Option<String>>;
