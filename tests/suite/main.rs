@@ -4,5 +4,6 @@
 mod support;
 
 mod command_line;
+mod grammar_language;
 mod lexers;
 mod lexers_against_flex;

@@ -204,6 +204,7 @@ impl<'a> Checker<'a> {
             "parse.trace" => settings.traces = definition.choose(BOOLEANS)?,
             "parse.error" => return definition.choose(ERROR_MESSAGES),
             "api.push-pull" => definition.choose(&[("pull", ()), ("push", ()), ("both", ())])?,
+            "locations" => drop(definition.choose(BOOLEANS)?),
             "api.tree" => settings.builds_tree = definition.choose(BOOLEANS)?,
             "api.token.raw" => declared.has_raw_codes = definition.choose(BOOLEANS)?,
             "api.token.prefix" if value.contains(|it: char| !it.is_alphanumeric() && it != '_') => {

@@ -23,7 +23,7 @@ const DEPRECATED: [(&str, &str); 6] = [
     ("%name-prefix", "%define api.prefix"),
     ("%pure-parser", "%define api.pure"),
 ];
-const QUALIFIERS: [&str; 6] = ["requires", "provides", "top", "imports", "init", "lexer"];
+const QUALIFIERS: [&str; 5] = ["requires", "provides", "top", "imports", "epilogue"];
 
 fn known() -> impl Iterator<Item = &'static str> {
     [POSIX, IN_RULES, OTHERS]
@@ -187,17 +187,21 @@ impl Parser<'_> {
     }
 
     fn qualified_code(&mut self) -> Option<()> {
-        if self.peek().kind == Kind::Name {
-            let Word { text, place } = self.word();
-            if !QUALIFIERS.contains(&text.as_str()) {
+        let qualifier = (self.peek().kind == Kind::Name).then(|| self.word());
+        let block = self.braced()?;
+        let Some(Word { text, place }) = qualifier else {
+            return self.add(Item::Code(block));
+        };
+        match text.as_str() {
+            "init" | "lexer" => return self.add(Item::Foreign(place)),
+            "pre-printer" | "post-printer" => self.ignore("%printer", place),
+            name if QUALIFIERS.contains(&name) => return self.add(Item::Code(block)),
+            _ => {
                 let error = Diagnostic::error(place, format!("unknown `%code` qualifier `{text}`"));
                 self.diagnostics.push(error.suggest(&text, QUALIFIERS));
-            } else if text == "init" || text == "lexer" {
-                self.add(Item::Foreign(place));
             }
         }
-        let block = self.braced()?;
-        self.add(Item::Code(block))
+        Some(())
     }
 
     fn params(&mut self, name: &str) -> Option<()> {
