@@ -49,8 +49,16 @@ impl Console {
 
     /// Writes to standard output.
     pub fn print(&self, text: &str) -> Result<(), Failure> {
-        let mut out = io::stdout().lock();
-        let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+        self.stream(|out| out.write_all(text.as_bytes()))
+    }
+
+    /// [`Self::print`], for text that is too long to be held.
+    pub fn stream(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let mut out = io::BufWriter::new(io::stdout().lock());
+        let written = write(&mut out).and_then(|()| out.flush());
         written.map_err(|error| {
             let reason = files::reason(&error);
             Failure::Fault(format!("cannot write to standard output: {reason}"))

@@ -76,7 +76,7 @@ impl SpecFlags {
 }
 
 /// Rewrites what clap cannot express: a `-W` with no category means `-Wall`, and the word after
-/// `--color` is its value only if it is one.
+/// a flag whose value is optional is that value only if it is one.
 pub fn spell_out(arguments: Vec<OsString>) -> Vec<OsString> {
     let mut spelled = Vec::new();
     let mut rest = arguments.into_iter().peekable();
@@ -86,8 +86,8 @@ pub fn spell_out(arguments: Vec<OsString>) -> Vec<OsString> {
             Some("-W" | "--warnings") if Warnings::default().set(next).is_err() => {
                 spelled.push("-Wall".into());
             }
-            Some("--color") if ["auto", "always", "never"].contains(&next) => {
-                spelled.push(format!("--color={next}").into());
+            Some(flag) if takes(flag, next) => {
+                spelled.push(format!("{flag}={next}").into());
                 rest.next();
             }
             Some("--") => spelled.extend([argument].into_iter().chain(&mut rest)),
@@ -95,4 +95,13 @@ pub fn spell_out(arguments: Vec<OsString>) -> Vec<OsString> {
         }
     }
     spelled
+}
+
+fn takes(flag: &str, word: &str) -> bool {
+    matches!(
+        (flag, word),
+        ("--color", "auto" | "always" | "never")
+            | ("--tree", "text" | "dot" | "graphviz")
+            | ("--derivation", "leftmost" | "rightmost" | "left" | "right")
+    )
 }

@@ -1,9 +1,12 @@
 //! The command line. Each subcommand has a file, with its arguments and a `run`.
 
+mod analyze;
 mod console;
 mod flags;
 mod generate;
 mod outputs;
+mod run;
+mod transform;
 
 use clap::{Parser, Subcommand};
 use console::Console;
@@ -34,6 +37,12 @@ struct CommandLine {
 enum Command {
     /// Give diagnostics, and reports if asked for, but no code
     Check(generate::Check),
+    /// Try the specs on an input, with no compiling
+    Run(run::Run),
+    /// Print the sets, tables and classes of a grammar, and the automata of a lexer
+    Analyze(analyze::Analyze),
+    /// Print an equivalent grammar
+    Transform(transform::Transform),
 }
 
 /// Why a command ends with a status other than 0.
@@ -58,6 +67,9 @@ pub fn main() -> ExitCode {
     let result = match line.command {
         None => line.generate.run(&mut console),
         Some(Command::Check(check)) => check.run(&mut console),
+        Some(Command::Run(run)) => run.run(&mut console),
+        Some(Command::Analyze(analyze)) => analyze.run(&mut console),
+        Some(Command::Transform(transform)) => transform.run(&mut console),
     };
     console.finish(result)
 }

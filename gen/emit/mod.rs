@@ -9,10 +9,12 @@ pub mod params;
 pub mod parser;
 pub mod template;
 pub mod token;
+mod top_down;
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
+use crate::ll::Plan;
 use crate::lr::tables::Tables;
 use crate::source::Sources;
 use crate::vocabulary::Vocabulary;
@@ -25,8 +27,15 @@ use token::TokenEnum;
 pub struct Input<'a> {
     pub sources: &'a Sources,
     pub vocabulary: &'a Vocabulary,
-    pub parser: Option<(&'a Grammar, &'a Tables)>,
+    pub parser: Option<(&'a Grammar, Method<'a>)>,
     pub lexer: Option<&'a Lexer>,
+}
+
+/// How a parser decides.
+#[derive(Clone, Copy)]
+pub enum Method<'a> {
+    Lr(&'a Tables),
+    TopDown(&'a Plan),
 }
 
 /// What the lexer's and the parser's emitters share.
@@ -81,8 +90,8 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         module.write(&context.lexer_params.definition());
     }
     let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
-    if let Some((grammar, tables)) = parser {
-        parser::emit(&context, grammar, tables, scanner.as_ref(), &mut module);
+    if let Some((grammar, method)) = parser {
+        parser::emit(&context, grammar, method, scanner.as_ref(), &mut module);
     }
     module
 }

@@ -60,7 +60,7 @@ impl Pipeline<'_> {
         }
     }
 
-    fn read_grammar(&mut self, path: &Path) -> Option<yacc::Spec> {
+    pub(super) fn read_grammar(&mut self, path: &Path) -> Option<yacc::Spec> {
         let file = self.open(path)?;
         let mut load = |includer: &str, included: &str| {
             let path = tidy(&Path::new(includer).with_file_name(included));
@@ -89,6 +89,7 @@ impl Pipeline<'_> {
             defines: &self.options.defines,
             no_actions: self.options.no_actions,
             generates,
+            keeps_useless: false,
         };
         grammar::check(spec, &request, tokens, &mut self.diagnostics)
     }

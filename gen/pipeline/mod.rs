@@ -2,12 +2,16 @@
 
 mod front;
 pub mod specs;
+#[cfg(feature = "cli")]
+mod workbench;
 
 use crate::conflicts::{self, Analysis, Scope};
 use crate::diagnostic::{Diagnostics, Warnings};
-use crate::emit::{self, Module};
+use crate::emit::{self, Method, Module};
 use crate::grammar::Grammar;
+use crate::grammar::settings::Algorithm;
 use crate::lexer::Lexer;
+use crate::ll::Plan;
 use crate::lr::{self, Resolved};
 use crate::report;
 pub use crate::report::text::Details;
@@ -117,7 +121,17 @@ impl<'a> Pipeline<'a> {
     /// The back end: tables, reports and code.
     fn make(&mut self, checked: &Checked, wanted: Wanted, products: &mut Products) -> Option<()> {
         let (grammar, lexer) = (checked.grammar.as_ref(), checked.lexer.as_ref());
-        let resolved = match grammar {
+        let top_down = grammar.filter(|grammar| grammar.settings.algorithm != Algorithm::Lr);
+        let plan = top_down.and_then(|grammar| Plan::new(grammar, &mut self.diagnostics));
+        // Reports show the LR automaton whatever the algorithm.
+        let needs_lr = |grammar: &&Grammar| {
+            top_down.is_none()
+                || wanted.report
+                || wanted.html
+                || wanted.graph
+                || grammar.settings.wants_report
+        };
+        let resolved = match grammar.filter(needs_lr) {
             Some(grammar) => Some(self.tables(grammar)?),
             None => None,
         };
@@ -137,10 +151,11 @@ impl<'a> Pipeline<'a> {
         }
         if wanted.code && self.passes(true) {
             self.progress("writing Rust");
+            let lr = resolved.as_ref().map(|it| Method::Lr(&it.tables));
             let input = emit::Input {
                 sources: &self.sources,
                 vocabulary: &checked.vocabulary,
-                parser: parser.map(|(grammar, resolved)| (grammar, &resolved.tables)),
+                parser: grammar.zip(plan.as_ref().map(Method::TopDown).or(lr)),
                 lexer,
             };
             products.module = Some(emit::module(input, &mut self.diagnostics));
@@ -181,7 +196,9 @@ impl<'a> Pipeline<'a> {
             lexer,
             conflicts::Request { scope, effort },
         );
-        conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
+        if grammar.settings.algorithm == Algorithm::Lr {
+            conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
+        }
         analysis
     }
 }

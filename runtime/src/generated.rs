@@ -38,6 +38,13 @@ pub use core::prelude::v1::{
 pub use core::result::Result::{self, Err, Ok};
 pub use core::{fmt, mem};
 
+/// The LL(1) engine and recursive descent.
+pub mod top_down {
+    pub use crate::top_down::descent::{Descent, MAX_DEPTH};
+    pub use crate::top_down::tables::{BLANK, Choice, Item, Rule, Tables};
+    pub use crate::top_down::{Caller, Step, TopDown, TopDownMachine};
+}
+
 /// Compiles to nothing if this runtime serves the given format of generated code.
 #[macro_export]
 #[doc(hidden)]

@@ -24,6 +24,7 @@ mod render;
 mod scan;
 mod source;
 mod span;
+mod top_down;
 mod tree;
 mod wide;
 

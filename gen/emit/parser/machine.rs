@@ -4,8 +4,9 @@ use super::Parser;
 use super::rules::stack_of;
 use crate::emit::template::{fill, flag, join};
 use crate::grammar::{Grammar, SymbolId};
-use crate::lexer::Outcome;
-use crate::vocabulary::TypeId;
+use crate::lexer::{Lexer, Outcome};
+use crate::source::Sources;
+use crate::vocabulary::{TypeId, Vocabulary};
 
 const TEMPLATE: &str = include_str!("../../../templates/parser/machine.rs.in");
 
@@ -24,9 +25,13 @@ pub fn emit(parser: &Parser<'_>) -> String {
         .tokens
         .iter()
         .map(|token| format!("{:?}", token.spelling));
-    let keywords = keywords(parser)
-        .into_iter()
-        .map(|(id, word)| format!("({id}, {word:?})"));
+    let keywords = keywords(
+        vocabulary,
+        parser.scanner.map(|it| it.lexer),
+        context.sources,
+    )
+    .into_iter()
+    .map(|(id, word)| format!("({id}, {word:?})"));
     let settings = &grammar.settings;
     fill(
         TEMPLATE,
@@ -145,16 +150,20 @@ pub fn default_of(rust_type: &str) -> String {
 }
 
 /// The tokens that are one word, by the lexer's patterns or else by their aliases.
-fn keywords<'a>(parser: &Parser<'a>) -> Vec<(SymbolId, &'a str)> {
+pub fn keywords<'a>(
+    vocabulary: &'a Vocabulary,
+    lexer: Option<&Lexer>,
+    sources: &'a Sources,
+) -> Vec<(SymbolId, &'a str)> {
     let is_word = |text: &str| {
         text.starts_with(char::is_alphabetic)
             && text.chars().all(|c| c.is_alphanumeric() || c == '_')
     };
-    let tokens = &parser.context.vocabulary.tokens;
+    let tokens = &vocabulary.tokens;
     let mut keywords = Vec::new();
-    for lexer in parser.scanner.iter().map(|scanner| scanner.lexer) {
+    if let Some(lexer) = lexer {
         for rule in &lexer.rules {
-            let pattern = parser.context.sources.text(rule.place);
+            let pattern = sources.text(rule.place);
             let word = pattern
                 .trim_start_matches("(?i:")
                 .trim_end_matches(')')
@@ -179,8 +188,7 @@ fn keywords<'a>(parser: &Parser<'a>) -> Vec<(SymbolId, &'a str)> {
                 .is_none_or(|name| name.to_lowercase().ends_with(alias))
         };
         let is_literal = |alias: &str| {
-            token.is_keyword
-                || (parser.scanner.is_none() && token.value.is_none() && is_named(alias))
+            token.is_keyword || (lexer.is_none() && token.value.is_none() && is_named(alias))
         };
         keywords.extend(
             token

@@ -12,10 +12,11 @@ mod tree;
 
 use super::generics::Generics;
 use super::params::Params;
-use super::{Context, Module};
+use super::{Context, Method, Module, top_down};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::lr::tables::Tables;
+#[cfg(feature = "cli")]
+pub use machine::keywords;
 use rules::Rules;
 
 /// What all the parts of one parser are written from.
@@ -42,7 +43,7 @@ pub struct Scanner<'a> {
 pub fn emit(
     context: &Context<'_>,
     grammar: &Grammar,
-    tables: &Tables,
+    method: Method<'_>,
     scanner: Option<&Scanner<'_>>,
     module: &mut Module,
 ) {
@@ -77,7 +78,10 @@ pub fn emit(
         rules,
     };
 
-    let engine = lr::emit(&parser, tables);
+    let engine = match method {
+        Method::Lr(tables) => lr::emit(&parser, tables),
+        Method::TopDown(plan) => top_down::emit(&parser, plan),
+    };
     module.write(&api::emit(&parser, &engine.rust_type));
     if grammar.settings.builds_tree {
         module.write(&tree::kinds(&parser));

@@ -46,6 +46,8 @@ pub struct Request<'a> {
     pub no_actions: bool,
     /// Code will be generated, so what is a [`Severity::GenerationError`] needs no warning too.
     pub generates: bool,
+    /// Leave the useless rules in. No parser can be built from the result.
+    pub keeps_useless: bool,
 }
 
 /// Gives `None` if the spec has an error, also one that reading it reported.

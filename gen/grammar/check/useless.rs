@@ -9,7 +9,9 @@ use crate::grammar::{Origin, Useless, UselessNonterminal};
 impl Checker<'_> {
     pub(super) fn remove_useless(&mut self) {
         let is_productive = self.productive();
-        let is_viable = |plain: &Plain| self.rhs(plain).iter().all(|&it| is_productive[it]);
+        let keeps_all = self.request.keeps_useless;
+        let is_viable =
+            |plain: &Plain| keeps_all || self.rhs(plain).iter().all(|&it| is_productive[it]);
         let mut viable_rules = vec![Vec::new(); is_productive.len()];
         for (index, plain) in self.plains.iter().enumerate() {
             if is_viable(plain) {
@@ -19,6 +21,11 @@ impl Checker<'_> {
         let mut is_reached = vec![false; is_productive.len()];
         let mut is_useful = vec![false; self.plains.len()];
         let mut to_visit: Vec<Key> = self.declared.starts.iter().map(|it| it.0).collect();
+        let is_kept = |&key: &Key| {
+            let info = &self.symbols[key];
+            keeps_all && info.origin == Origin::Written && !info.is_dissolved
+        };
+        to_visit.extend(self.symbols.keys().filter(is_kept));
         while let Some(key) = to_visit.pop() {
             if !std::mem::replace(&mut is_reached[key], true) {
                 for &rule in &viable_rules[key] {

@@ -1,0 +1,173 @@
+//! The classes that a grammar belongs to. They are classes of rules, so precedence has no say.
+
+use super::Analysis;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::settings::{Construction, DefaultReductions};
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::ll::recursion::cycle_text;
+use crate::ll::table::Kind;
+use crate::ll::{rule_text, symbols_text, tokens_text};
+use crate::lr::{self, Automaton, Method, Settlement, StateId};
+use crate::util::bits::BitSet;
+use std::collections::VecDeque;
+
+/// The name of each class, with the reason if the grammar is not in it.
+pub fn classes(analysis: &Analysis<'_>) -> Result<Vec<(&'static str, Option<String>)>, Diagnostic> {
+    let grammar = analysis.grammar;
+    let build = |construction| {
+        let defaults = DefaultReductions::Most;
+        let method = Method {
+            construction,
+            defaults,
+        };
+        lr::build(grammar, method, &mut |_| {})
+    };
+    let lalr = build(Construction::Lalr)?;
+    let mut any_token = BitSet::new(grammar.token_count());
+    (0..grammar.token_count()).for_each(|token| _ = any_token.insert(token));
+    let follow = &analysis.table.sets.follow;
+
+    let lr0_clash = find_clash(&lalr, |_, _, _| &any_token);
+    let slr_clash = find_clash(&lalr, |_, _, rule| &follow[grammar.rules[rule].lhs]);
+    let lalr_clash = find_clash(&lalr, |state, at, _| &lalr.states[state].lookaheads[at]);
+    let reason = |clash: Option<Clash>| clash.map(|clash| clash.reason(grammar, &lalr));
+    // Merging states makes no shift/reduce conflict, and IELR undoes the merges that make others.
+    let lr1_reason = match lalr_clash {
+        Some(Clash { rival: Some(_), .. }) => {
+            let ielr = build(Construction::Ielr)?;
+            let clash = find_clash(&ielr, |state, at, _| &ielr.states[state].lookaheads[at]);
+            clash.map(|clash| clash.reason(grammar, &ielr))
+        }
+        _ => reason(lalr_clash),
+    };
+    let slr_reason = slr_clash.map(|clash| {
+        let lhs = grammar.name(grammar.rules[clash.rule].lhs);
+        let reason = clash.reason(grammar, &lalr);
+        format!(
+            "{reason}; {} is in FOLLOW({lhs})",
+            grammar.name(clash.token)
+        )
+    });
+    Ok(vec![
+        ("right-linear", nonlinearity(grammar, true)),
+        ("left-linear", nonlinearity(grammar, false)),
+        ("LL(1)", ll1_reason(analysis)),
+        ("LR(0)", reason(lr0_clash)),
+        ("SLR(1)", slr_reason),
+        ("LALR(1)", reason(lalr_clash)),
+        ("LR(1)", lr1_reason),
+    ])
+}
+
+fn nonlinearity(grammar: &Grammar, is_right: bool) -> Option<String> {
+    let end = if is_right { "end" } else { "start" };
+    let mut written = RuleId::all(grammar.rules.len()).skip(grammar.starts.len());
+    written.find_map(|rule| {
+        let rhs = &grammar.rules[rule].rhs;
+        let (_, rest) = if is_right {
+            rhs.split_last()
+        } else {
+            rhs.split_first()
+        }?;
+        let name = grammar.name(*rest.iter().find(|&&symbol| !grammar.is_token(symbol))?);
+        let rule = rule_text(grammar, rule);
+        Some(format!(
+            "`{rule}` has the nonterminal {name} elsewhere than at its {end}"
+        ))
+    })
+}
+
+fn ll1_reason(analysis: &Analysis<'_>) -> Option<String> {
+    let (grammar, conflicts) = (analysis.grammar, &analysis.conflicts);
+    let recursive = conflicts.iter().find(|c| c.kind == Kind::LeftRecursion);
+    let conflict = recursive.or(conflicts.first())?;
+    let [a, b] = conflict.rules.map(|rule| rule_text(grammar, rule));
+    Some(if conflict.kind == Kind::LeftRecursion {
+        let cycle = analysis.recursion.cycle(grammar, conflict.rules[0]);
+        format!("left recursion in `{a}`: {}", cycle_text(grammar, &cycle))
+    } else {
+        let lhs = grammar.name(grammar.rules[conflict.rules[0]].lhs);
+        let (kind, tokens) = (conflict.kind.name(), tokens_text(grammar, &conflict.tokens));
+        format!("{kind} conflict at ({lhs}, {tokens}) between `{a}` and `{b}`")
+    })
+}
+
+/// A reduction that competes with a shift, or with a `rival` reduction.
+#[derive(Clone, Copy)]
+struct Clash {
+    state: StateId,
+    token: SymbolId,
+    rule: RuleId,
+    rival: Option<RuleId>,
+}
+
+/// The first shift/reduce conflict, or else the first reduce/reduce conflict.
+fn find_clash<'s>(
+    automaton: &Automaton,
+    lookaheads: impl Fn(StateId, usize, RuleId) -> &'s BitSet,
+) -> Option<Clash> {
+    let mut between_reductions = None;
+    for (id, state) in StateId::all(automaton.states.len()).zip(&automaton.states) {
+        if state.is_consistent() {
+            continue;
+        }
+        for (at, &rule) in state.reductions.iter().enumerate() {
+            let tokens = lookaheads(id, at, rule);
+            let clash = |token, rival| Clash {
+                state: id,
+                token,
+                rule,
+                rival,
+            };
+            let mut shifted = state.shifts().iter().map(|&(token, _)| token);
+            if let Some(token) = shifted.find(|token| tokens.contains(token.index())) {
+                return Some(clash(token, None));
+            }
+            let mut later = state.reductions.iter().enumerate().skip(at + 1);
+            between_reductions = between_reductions.or_else(|| {
+                later.find_map(|(other, &rival)| {
+                    let shared = tokens.intersection(lookaheads(id, other, rival));
+                    Some(clash(SymbolId::new(shared.iter().next()?), Some(rival)))
+                })
+            });
+        }
+    }
+    between_reductions
+}
+
+impl Clash {
+    fn reason(self, grammar: &Grammar, automaton: &Automaton) -> String {
+        let place = match symbols_text(grammar, &path_to(automaton, self.state)) {
+            path if path.is_empty() => "at the start".to_owned(),
+            path => format!("after `{path}`"),
+        };
+        let (token, rule) = (grammar.name(self.token), rule_text(grammar, self.rule));
+        if let Some(rival) = self.rival {
+            let rival = rule_text(grammar, rival);
+            return format!("reduce/reduce conflict on {token} {place}: `{rule}` or `{rival}`");
+        }
+        let settled = match Settlement::of(grammar, self.rule, self.token) {
+            Some(_) => ", which precedence settles",
+            None => "",
+        };
+        format!("shift/reduce conflict on {token} {place} with `{rule}`{settled}")
+    }
+}
+
+/// The fewest symbols that lead to `goal`.
+fn path_to(automaton: &Automaton, goal: StateId) -> Vec<SymbolId> {
+    let mut entered_by = vec![None; automaton.states.len()];
+    let mut queue = VecDeque::from([StateId(0)]);
+    while let Some(state) = queue.pop_front().filter(|&state| state != goal) {
+        for &(symbol, next) in &automaton.states[state].transitions {
+            entered_by[next].get_or_insert_with(|| {
+                queue.push_back(next);
+                (state, symbol)
+            });
+        }
+    }
+    let steps = std::iter::successors(entered_by[goal], |&(state, _)| entered_by[state]);
+    let mut path: Vec<SymbolId> = steps.map(|(_, symbol)| symbol).collect();
+    path.reverse();
+    path
+}

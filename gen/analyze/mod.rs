@@ -1,0 +1,192 @@
+//! `oxyacc analyze`: what the books compute of a grammar or a lexer.
+
+mod classes;
+mod lexer;
+pub mod sheet;
+mod tables;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::ll::recursion::LeftRecursion;
+use crate::ll::rule_text;
+use crate::ll::table::{Conflict, Table};
+use crate::util::bits::BitSet;
+pub use lexer::lexer_sections;
+use sheet::{Body, Cell, Section};
+
+/// What can be asked for by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Topic {
+    /// The numbered rules
+    Rules,
+    /// Nullable, FIRST and FOLLOW
+    Sets,
+    /// The LL(1) table and its conflicts
+    Ll1,
+    /// The ACTION/GOTO table of `lr.type`
+    Lr,
+    /// Useless symbols
+    Useless,
+    /// Left recursion
+    Recursion,
+    /// The classes that the grammar is in
+    Classes,
+    /// The lexer's automata
+    Lexer,
+}
+
+pub struct Analysis<'a> {
+    grammar: &'a Grammar,
+    /// In the order of the tables' columns.
+    tokens: Vec<SymbolId>,
+    table: Table,
+    recursion: LeftRecursion,
+    conflicts: Vec<Conflict>,
+}
+
+fn records(
+    key: &'static str,
+    title: &str,
+    fields: &'static [&'static str],
+    rows: impl IntoIterator<Item = Vec<Cell>>,
+) -> Section<'static> {
+    let rows = rows.into_iter().collect();
+    Section {
+        key,
+        title: title.to_owned(),
+        body: Body::Records { fields, rows },
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let table = Table::new(grammar);
+        let recursion = LeftRecursion::new(grammar, &table.sets);
+        Self {
+            grammar,
+            tokens: tables::token_columns(grammar),
+            conflicts: table.conflicts(grammar, &recursion),
+            table,
+            recursion,
+        }
+    }
+
+    pub fn sections(&self, topic: Topic) -> Result<Vec<Section<'_>>, Diagnostic> {
+        Ok(match topic {
+            Topic::Rules => vec![self.rules()],
+            Topic::Sets => vec![self.sets()],
+            Topic::Ll1 => vec![tables::ll1_table(self), self.ll1_conflicts()],
+            Topic::Lr => vec![tables::lr_table(self)?],
+            Topic::Useless => vec![self.useless()],
+            Topic::Recursion => vec![self.left_recursion()],
+            Topic::Classes => vec![self.classes()?],
+            Topic::Lexer => Vec::new(),
+        })
+    }
+
+    fn names(&self, symbols: &[SymbolId]) -> Vec<Cell> {
+        let names = symbols.iter().map(|&symbol| self.grammar.name(symbol));
+        names.map(Cell::text).collect()
+    }
+
+    fn rules(&self) -> Section<'_> {
+        let rows = self.grammar.rules.iter().enumerate().map(|(number, rule)| {
+            let mut rhs = self.names(&rule.rhs);
+            rhs.extend(rhs.is_empty().then_some(Cell::Epsilon));
+            let lhs = Cell::text(self.grammar.name(rule.lhs));
+            vec![Cell::Number(number), lhs, Cell::List(rhs, " ")]
+        });
+        records("rules", "Rules", &["rule", "left", "right"], rows)
+    }
+
+    fn sets(&self) -> Section<'_> {
+        let sets = &self.table.sets;
+        let members = |set: &BitSet, has_empty: bool| {
+            let tokens = self.tokens.iter().filter(|t| set.contains(t.index()));
+            let names = tokens.map(|&token| Cell::text(self.grammar.name(token)));
+            Cell::List(
+                names.chain(has_empty.then_some(Cell::Epsilon)).collect(),
+                " ",
+            )
+        };
+        let rows = self.grammar.nonterminal_ids().skip(1).map(|symbol| {
+            vec![
+                Cell::text(self.grammar.name(symbol)),
+                Cell::Flag(sets.nullable[symbol]),
+                members(&sets.first[symbol], sets.nullable[symbol]),
+                members(&sets.follow[symbol], false),
+            ]
+        });
+        let fields = &["nonterminal", "nullable", "FIRST", "FOLLOW"];
+        records("sets", "Sets", fields, rows)
+    }
+
+    fn ll1_conflicts(&self) -> Section<'_> {
+        let rows = self.conflicts.iter().map(|conflict| {
+            let lhs = self.grammar.rules[conflict.rules[0]].lhs;
+            let rules = conflict.rules.map(|rule| Cell::Number(rule.index()));
+            vec![
+                Cell::text(self.grammar.name(lhs)),
+                Cell::text(conflict.kind.name()),
+                Cell::List(rules.into(), "/"),
+                Cell::List(self.names(&conflict.tokens), " "),
+            ]
+        });
+        let fields = &["nonterminal", "kind", "rules", "tokens"];
+        records("ll1_conflicts", "LL(1) conflicts", fields, rows)
+    }
+
+    fn useless(&self) -> Section<'_> {
+        let useless = &self.grammar.useless;
+        let row = |name: &str, reason| vec![Cell::text(name), Cell::text(reason)];
+        let nonterminals = useless
+            .nonterminals
+            .iter()
+            .map(|it| match it.is_productive {
+                true => row(&it.name, "unreachable"),
+                false => row(&it.name, "unproductive"),
+            });
+        let tokens = useless.tokens.iter();
+        let rows = nonterminals.chain(tokens.map(|&t| row(self.grammar.name(t), "unused token")));
+        records("useless", "Useless symbols", &["symbol", "reason"], rows)
+    }
+
+    /// The shortest cycle of each left-recursive nonterminal.
+    fn left_recursion(&self) -> Section<'_> {
+        let grammar = self.grammar;
+        let rows = grammar.nonterminal_ids().filter_map(|symbol| {
+            let rules = grammar.nonterminal(symbol).rules.iter();
+            let cycles = rules.map(|&rule| self.recursion.cycle(grammar, rule));
+            let cycle = cycles.filter(|c| !c.is_empty()).min_by_key(Vec::len)?;
+            let kind = match cycle[..] {
+                [only] if grammar.rules[only].rhs[0] == symbol => "direct",
+                [_] => "hidden",
+                _ => "indirect",
+            };
+            let along = cycle.iter().map(|&rule| grammar.rules[rule].lhs);
+            let along: Vec<SymbolId> = along.chain([symbol]).collect();
+            let text = |&rule: &RuleId| Cell::Text(rule_text(grammar, rule));
+            Some(vec![
+                Cell::text(grammar.name(symbol)),
+                Cell::text(kind),
+                Cell::List(self.names(&along), " → "),
+                Cell::List(cycle.iter().map(text).collect(), "; "),
+            ])
+        });
+        let fields = &["nonterminal", "kind", "cycle", "rules"];
+        records("left_recursion", "Left recursion", fields, rows)
+    }
+
+    fn classes(&self) -> Result<Section<'_>, Diagnostic> {
+        let rows = classes::classes(self)?.into_iter().map(|(name, reason)| {
+            let is_member = Cell::Flag(reason.is_none());
+            vec![
+                Cell::text(name),
+                is_member,
+                Cell::Text(reason.unwrap_or_default()),
+            ]
+        });
+        let fields = &["class", "member", "reason"];
+        Ok(records("classes", "Classes", fields, rows))
+    }
+}

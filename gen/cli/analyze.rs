@@ -1,0 +1,53 @@
+//! `oxyacc analyze SPEC...`.
+
+use super::Failure;
+use super::console::{Console, Disk};
+use super::flags::SpecFlags;
+use crate::analyze::sheet::{self, Format};
+use crate::analyze::{Analysis, Topic, lexer_sections};
+use crate::pipeline::Pipeline;
+use clap::ValueEnum;
+
+#[derive(clap::Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    specs: SpecFlags,
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Print only these topics
+    #[arg(long, value_name = "TOPICS", value_delimiter = ',')]
+    only: Vec<Topic>,
+}
+
+impl Analyze {
+    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        let (options, mut disk) = (self.specs.options()?, Disk::default());
+        let mut pipeline = Pipeline::new(&options, &mut disk);
+        let checked = pipeline.check(&self.specs.specs()?);
+        console.report(&mut pipeline)?;
+        let checked = checked.ok_or(Failure::Reported)?;
+
+        pipeline.progress("analyzing");
+        let is_wanted = |topic: &Topic| self.only.is_empty() || self.only.contains(topic);
+        let analysis = checked.grammar.as_ref().map(Analysis::new);
+        let mut sections = Vec::new();
+        if let Some(analysis) = &analysis {
+            for topic in Topic::value_variants().iter().copied().filter(is_wanted) {
+                match analysis.sections(topic) {
+                    Ok(more) => sections.extend(more),
+                    Err(refusal) => pipeline.diagnostics.push(refusal),
+                }
+            }
+        }
+        if let Some(lexer) = checked.lexer.as_ref().filter(|_| is_wanted(&Topic::Lexer)) {
+            sections.extend(lexer_sections(lexer, &pipeline.sources));
+        }
+        console.report(&mut pipeline)?;
+        if sections.is_empty() {
+            let message = "--only names no topic of this kind of spec";
+            return Err(Failure::Usage(message.into()));
+        }
+        console.stream(|out| sheet::write(&sections, self.format, out))
+    }
+}

@@ -1,0 +1,257 @@
+//! `oxyacc run SPEC...`.
+
+use super::Failure;
+use super::console::{Console, Disk};
+use super::flags::SpecFlags;
+use super::outputs::{Output, refuse_clashes};
+use crate::analyze::sheet::write_aligned;
+use crate::files;
+use crate::grammar::Grammar;
+use crate::grammar::settings::Algorithm;
+use crate::interpret::derivation::{self, Order};
+use crate::interpret::{self, Input, Parse};
+use crate::pipeline::{Checked, Pipeline};
+use oxyacc_runtime::{Error, Position};
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// An endless input, such as a device, must not use up the memory.
+const MAX_INPUT_BYTES: usize = 64 << 20;
+/// Further errors are only counted.
+const MAX_SHOWN_ERRORS: usize = 1000;
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("source").required(true))]
+pub struct Run {
+    #[command(flatten)]
+    specs: SpecFlags,
+    /// The input; with no lexer, the names of tokens and literals
+    #[arg(
+        long,
+        value_name = "STRING",
+        group = "source",
+        allow_hyphen_values = true
+    )]
+    text: Option<OsString>,
+    /// Read the input from FILE; `-` is standard input
+    #[arg(long, value_name = "FILE", group = "source")]
+    input: Option<PathBuf>,
+    /// Parse this one of the grammar's start symbols
+    #[arg(long, value_name = "SYMBOL")]
+    start: Option<String>,
+    /// Show the parse tree, which is the default if there is a grammar
+    #[arg(long, value_name = "FORMAT", help_heading = "Views")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    tree: Option<TreeFormat>,
+    /// Show the tokens
+    #[arg(long, help_heading = "Views")]
+    tokens: bool,
+    /// Show the stack, the remaining input and the action at each step
+    #[arg(long, help_heading = "Views")]
+    trace: bool,
+    /// Show a derivation: by default the rightmost for LR, and the leftmost for LL(1)
+    #[arg(long, value_name = "ORDER", help_heading = "Views")]
+    #[arg(num_args = 0..=1, require_equals = true)]
+    derivation: Option<Option<Order>>,
+    /// Write the parse tree for Graphviz to FILE
+    #[arg(long, value_name = "FILE", help_heading = "Views")]
+    graph: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TreeFormat {
+    Text,
+    #[value(alias = "graphviz")]
+    Dot,
+}
+
+impl Run {
+    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        let (specs, options) = (self.specs.specs()?, self.specs.options()?);
+        let shows_parse = self.shows_more_than_a_tree() || self.tree.is_some();
+        if shows_parse && specs.grammar.is_none() {
+            let message = "a lexer alone gives only tokens: name its grammar too";
+            return Err(Failure::Usage(message.into()));
+        }
+        let mut disk = Disk::default();
+        let mut pipeline = Pipeline::new(&options, &mut disk);
+        let checked = pipeline.check(&specs);
+        let grammar = checked.as_ref().and_then(|it| it.grammar.as_ref());
+        let grammar = grammar.filter(|_| shows_parse || !self.tokens);
+        let parser =
+            grammar.and_then(|grammar| pipeline.parser(grammar, checked.as_ref()?.lexer.as_ref()));
+        console.report(&mut pipeline)?;
+        let checked = checked.as_ref().ok_or(Failure::Reported)?;
+
+        let (name, text) = self.read_input()?;
+        let mut input = scan(checked, &name, &text)?;
+        if self.tokens || checked.grammar.is_none() {
+            console.stream(|out| interpret::write_tokens(&input, out))?;
+        }
+        let lexical = input.lexemes.iter().filter_map(|it| it.error.clone());
+        let mut errors: Vec<Error> = lexical.collect();
+        if let Some(obstacle) = input.obstacle.take() {
+            pipeline.diagnostics.push(obstacle);
+        } else if let Some((grammar, parser)) = grammar.zip(parser.as_ref()) {
+            let request = interpret::Request {
+                grammar,
+                lexer: checked.lexer.as_ref(),
+                sources: &pipeline.sources,
+                input: &input,
+                start: self.start_index(grammar)?,
+                traces: self.trace,
+            };
+            let parse = request.parse(parser.method());
+            console.stream(|out| self.show(&parse, grammar, &input, out))?;
+            self.write_graph(&parse, grammar, &input, console)?;
+            errors = parse.errors;
+        }
+        show_errors(&errors, &name, &text, console);
+        console.report(&mut pipeline)?;
+        errors.is_empty().then_some(()).ok_or(Failure::Reported)
+    }
+
+    fn shows_more_than_a_tree(&self) -> bool {
+        self.trace || self.derivation.is_some() || self.graph.is_some()
+    }
+
+    /// Its name in messages, and its bytes.
+    fn read_input(&self) -> Result<(String, Vec<u8>), Failure> {
+        let Some(path) = &self.input else {
+            let text = self.text.clone().unwrap_or_default();
+            return Ok(("<text>".into(), text.into_encoded_bytes()));
+        };
+        let (name, reader): (String, io::Result<Box<dyn Read>>) = match path == Path::new("-") {
+            true => ("<stdin>".into(), Ok(Box::new(io::stdin()))),
+            false => (
+                path.display().to_string(),
+                std::fs::File::open(path).map(|it| Box::new(it) as _),
+            ),
+        };
+        let mut bytes = Vec::new();
+        let reason = match reader
+            .and_then(|it| it.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes))
+        {
+            Ok(..=MAX_INPUT_BYTES) => return Ok((name, bytes)),
+            Ok(_) => format!(
+                "`oxyacc run` takes at most {} MiB; generate the parser for more",
+                MAX_INPUT_BYTES >> 20
+            ),
+            Err(error) => files::reason(&error),
+        };
+        Err(Failure::Fault(format!("cannot read `{name}`: {reason}")))
+    }
+
+    fn start_index(&self, grammar: &Grammar) -> Result<usize, Failure> {
+        let Some(wanted) = &self.start else {
+            return Ok(0);
+        };
+        let names: Vec<&str> = grammar
+            .starts
+            .iter()
+            .map(|it| grammar.name(it.symbol))
+            .collect();
+        names.iter().position(|name| name == wanted).ok_or_else(|| {
+            Failure::Usage(format!(
+                "`{wanted}` is no start symbol; the grammar has: {}",
+                names.join(", ")
+            ))
+        })
+    }
+
+    fn show(
+        &self,
+        parse: &Parse,
+        grammar: &Grammar,
+        input: &Input<'_>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut is_first = !self.tokens;
+        let mut separate = |out: &mut dyn Write| match std::mem::take(&mut is_first) {
+            true => Ok(()),
+            false => writeln!(out),
+        };
+        if self.trace {
+            separate(out)?;
+            write_aligned(&parse.steps, "", out)?;
+        }
+        let Some(root) = parse.root else {
+            return Ok(());
+        };
+        if let Some(order) = self.derivation {
+            let is_lr = grammar.settings.algorithm == Algorithm::Lr;
+            let order = order.unwrap_or(if is_lr {
+                Order::Rightmost
+            } else {
+                Order::Leftmost
+            });
+            separate(out)?;
+            derivation::write(&parse.tree, root, grammar, order, out)?;
+        }
+        let by_default = (!self.shows_more_than_a_tree()).then_some(TreeFormat::Text);
+        let Some(format) = self.tree.or(by_default) else {
+            return Ok(());
+        };
+        separate(out)?;
+        match format {
+            TreeFormat::Text => parse.tree.write_text(root, grammar, input, out),
+            TreeFormat::Dot => parse.tree.write_dot(root, grammar, input, out),
+        }
+    }
+
+    fn write_graph(
+        &self,
+        parse: &Parse,
+        grammar: &Grammar,
+        input: &Input<'_>,
+        console: &Console,
+    ) -> Result<(), Failure> {
+        let Some((path, root)) = self.graph.clone().zip(parse.root) else {
+            return Ok(());
+        };
+        let mut text = Vec::new();
+        let written = parse.tree.write_dot(root, grammar, input, &mut text);
+        let output = [Output::new(
+            path,
+            written.ok().and_then(|()| String::from_utf8(text).ok()),
+        )];
+        let inputs: Vec<PathBuf> = self
+            .specs
+            .paths
+            .iter()
+            .chain(&self.input)
+            .cloned()
+            .collect();
+        refuse_clashes(&output, &inputs, &mut Vec::new())?;
+        output[0].write(console)
+    }
+}
+
+fn scan<'a>(checked: &'a Checked, name: &str, bytes: &'a [u8]) -> Result<Input<'a>, Failure> {
+    let Checked {
+        vocabulary, lexer, ..
+    } = checked;
+    if let Some(lexer) = lexer.as_ref().filter(|lexer| lexer.options.bytes) {
+        return Ok(interpret::scan(lexer, vocabulary, bytes));
+    }
+    let text = std::str::from_utf8(bytes).map_err(|error| {
+        let position = Position::of(error.valid_up_to(), bytes);
+        Failure::Fault(format!(
+            "{name}:{position}: the input is not UTF-8; a lexer with `%option 8bit` takes bytes"
+        ))
+    })?;
+    Ok(match lexer {
+        Some(lexer) => interpret::scan(lexer, vocabulary, text),
+        None => Input::from_names(vocabulary, text),
+    })
+}
+
+fn show_errors(errors: &[Error], name: &str, text: &[u8], console: &Console) {
+    for error in errors.iter().take(MAX_SHOWN_ERRORS) {
+        console.remark(&error.render(name, text));
+    }
+    if let more @ 1.. = errors.len().saturating_sub(MAX_SHOWN_ERRORS) {
+        console.remark(&format!("{name}: {more} more errors\n"));
+    }
+}

@@ -1,0 +1,129 @@
+//! `oxyacc transform GRAMMAR --STEP...`.
+
+use super::Failure;
+use super::console::{Console, Disk};
+use super::flags::SpecFlags;
+use super::outputs::{Output, refuse_clashes};
+use crate::pipeline::Pipeline;
+use crate::transform::{Step, transform};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
+use std::path::PathBuf;
+
+const STEPS: [(Step, &str); 5] = [
+    (
+        Step::RemoveUseless,
+        "Remove unproductive symbols, then unreachable ones",
+    ),
+    (
+        Step::RemoveEmpty,
+        "Remove empty rules, but for one of a new start symbol",
+    ),
+    (
+        Step::RemoveChains,
+        "Remove the rules that are one nonterminal",
+    ),
+    (
+        Step::RemoveLeftRecursion,
+        "Remove direct and indirect left recursion",
+    ),
+    (
+        Step::LeftFactor,
+        "Give the rules that start alike one common prefix",
+    ),
+];
+
+#[derive(clap::Args)]
+#[command(mut_arg("paths", |it| it.value_name("GRAMMAR").help("A grammar (.y, .yy, .ypp)")))]
+pub struct Transform {
+    #[command(flatten)]
+    specs: SpecFlags,
+    /// Write the grammar to FILE in place of standard output
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        default_value = "-",
+        hide_default_value = true
+    )]
+    output: PathBuf,
+    #[command(flatten)]
+    steps: Steps,
+}
+
+/// The flags of the steps, in the order given, which derived arguments would forget.
+struct Steps(Vec<Step>);
+
+fn id(step: Step) -> &'static str {
+    step.flag().trim_start_matches('-')
+}
+
+impl clap::Args for Steps {
+    fn augment_args(command: Command) -> Command {
+        let flag = |(step, help)| {
+            let repeatable = Arg::new(id(step)).long(id(step)).action(ArgAction::Append);
+            let described = repeatable
+                .help(help)
+                .help_heading("Steps, applied in the order given");
+            described
+                .num_args(0)
+                .default_missing_value("")
+                .group("steps")
+        };
+        command
+            .group(ArgGroup::new("steps").multiple(true).required(true))
+            .args(STEPS.map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Steps {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut given = Vec::new();
+        for (step, _) in STEPS {
+            given.extend(
+                matches
+                    .indices_of(id(step))
+                    .into_iter()
+                    .flatten()
+                    .map(|at| (at, step)),
+            );
+        }
+        given.sort_by_key(|&(at, _)| at);
+        Ok(Self(given.into_iter().map(|(_, step)| step).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|steps| *self = steps)
+    }
+}
+
+impl Transform {
+    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        let specs = self.specs.specs()?;
+        let Some(path) = specs.grammar.as_ref().filter(|_| specs.lexer.is_none()) else {
+            return Err(Failure::Usage(
+                "`oxyacc transform` takes one grammar and no lexer".into(),
+            ));
+        };
+        let (options, mut disk) = (self.specs.options()?, Disk::default());
+        let mut pipeline = Pipeline::new(&options, &mut disk);
+        let text = pipeline
+            .grammar_as_written(path)
+            .and_then(|(spec, grammar)| {
+                transform(
+                    &spec,
+                    &grammar,
+                    &self.steps.0,
+                    &pipeline.sources,
+                    &mut pipeline.diagnostics,
+                )
+            });
+        console.report(&mut pipeline)?;
+        let output = [Output::new(self.output.clone(), text)];
+        refuse_clashes(&output, &disk.inputs, &mut Vec::new())?;
+        output[0].write(console)
+    }
+}

@@ -1,0 +1,93 @@
+//! The top-down back ends: LL(1) tables, and for recursive descent the functions that run ahead.
+
+mod descent;
+
+use super::parser::rules::stack_of;
+use super::parser::{Engine, Parser};
+use super::template::{comment_text, fill, flag, join, numbers};
+use crate::grammar::RuleId;
+use crate::grammar::settings::Algorithm;
+use crate::ll::program::Program;
+use crate::ll::{Plan, rule_text};
+use crate::vocabulary::TypeId;
+use descent::Functions;
+use std::fmt::Debug;
+use std::ops::Range;
+
+const TEMPLATE: &str = include_str!("../../../templates/top_down/tables.rs.in");
+
+pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
+    let grammar = parser.grammar;
+    let program = Program::new(grammar, plan, true);
+    let tables = program.tables();
+    let functions = (grammar.settings.algorithm == Algorithm::RecursiveDescent)
+        .then(|| Functions::new(parser, plan, &program));
+    let reversal = |id| format!("        {}.reverse();\n", stack_of(id));
+    let reversals = TypeId::all(grammar.vocabulary.types.len()).map(reversal);
+    let mut items = functions.as_ref().map_or(String::new(), Functions::items);
+    items += &fill(
+        TEMPLATE,
+        &[
+            ("generics", &parser.generics.declare()),
+            ("machine", &parser.machine_type()),
+            ("interrupts", &parser.rules.any_interrupts().to_string()),
+            ("reductions", &reductions(parser)),
+            ("builds_tree", flag(grammar.settings.builds_tree)),
+            (
+                "descents",
+                &functions.map_or(String::new(), |it| it.starts()),
+            ),
+            ("reversals", &join(reversals, "")),
+            ("tokens", &tables.tokens.to_string()),
+            ("starts", &format!("{:?}", tables.starts)),
+            ("items", &literals(tables.items, 8)),
+            ("rules", &literals(tables.rules, 1)),
+            ("choices", &literals(tables.choices, 1)),
+            ("cells", &numbers(tables.cells)),
+            ("first", &numbers(tables.first)),
+            ("has_value", &format!("{:?}", tables.has_value)),
+            ("has_error_rules", &tables.has_error_rules.to_string()),
+        ],
+    );
+    let token = parser.context.token.rust_type();
+    Engine {
+        rust_type: format!("yyrt::top_down::TopDown<{token}>"),
+        items,
+    }
+}
+
+/// The runtime's table entries are plain data, whose `Debug` form is their literal.
+fn literals(entries: &[impl Debug], per_line: usize) -> String {
+    let lines = entries.chunks(per_line).map(|line| {
+        let entries = line.iter().map(|entry| format!("{entry:?},"));
+        format!("            {}", join(entries, " "))
+    });
+    join(lines, "\n")
+}
+
+/// The arms of `reduce`.
+fn reductions(parser: &Parser<'_>) -> String {
+    let grammar = parser.grammar;
+    let mut arms = String::new();
+    for id in RuleId::all(grammar.rules.len()).skip(grammar.starts.len()) {
+        let length = grammar.rules[id].rhs.len();
+        let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
+        let fail =
+            |positions: &Range<isize>| format!("return yyrt::Err({})", failure(length, positions));
+        let (statements, sets_span) = parser.rules.reduce_stacks(id, &span, &fail);
+        let set_span = if sets_span {
+            "yy_stack.set_top_span(yy_span); "
+        } else {
+            ""
+        };
+        arms += &format!("            // {}\n", comment_text(&rule_text(grammar, id)));
+        arms += &format!(
+            "            {id} => {{ {statements}self.complete({id}, {length}, yy_stack); {set_span}}}\n"
+        );
+    }
+    arms
+}
+
+fn failure(length: usize, positions: &Range<isize>) -> String {
+    format!("yyrt::Halt::Failed(yy_fault, {length}, {positions:?})")
+}

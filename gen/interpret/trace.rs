@@ -1,0 +1,209 @@
+//! The table of steps: the stack, the remaining input and the action.
+
+use super::Input;
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::ll::program::EXIT;
+use crate::ll::{Plan, rule_text};
+use crate::lr::StateId;
+use crate::lr::tables::Tables;
+use oxyacc_runtime::generated::top_down::{self, Caller, Item, Step};
+use std::cell::Cell;
+
+/// A row shows this many symbols of the stack and of the input, which keeps the output linear.
+const SHOWN: usize = 24;
+
+pub struct Trace<'a> {
+    grammar: &'a Grammar,
+    input: &'a Input<'a>,
+    parser: Parser<'a>,
+    /// How many errors the engine has reported, and how many of those have a row.
+    errors: (&'a Cell<usize>, usize),
+    /// The index of the next token.
+    next: usize,
+    rows: Vec<Vec<String>>,
+}
+
+pub enum Parser<'a> {
+    /// The engine fuses states, so those of the report are retraced here.
+    Lr(&'a Tables, Vec<(SymbolId, StateId)>),
+    TopDown(&'a Plan),
+}
+
+impl<'a> Trace<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        input: &'a Input<'a>,
+        parser: Parser<'a>,
+        errors: &'a Cell<usize>,
+    ) -> Self {
+        let rows = vec![["stack", "input", "action"].map(String::from).into()];
+        Self {
+            grammar,
+            input,
+            parser,
+            errors: (errors, 0),
+            next: 0,
+            rows,
+        }
+    }
+
+    fn add_row(&mut self, stack: String, action: String) {
+        let rest = self.input.lexemes.get(self.next..).unwrap_or_default();
+        let mut input: Vec<&str> = rest
+            .iter()
+            .take(SHOWN)
+            .map(|it| self.input.name(it.kind))
+            .collect();
+        input.push(if rest.len() > SHOWN {
+            "…"
+        } else {
+            self.input.name(SymbolId::END)
+        });
+        self.rows.push(vec![stack, input.join(" "), action]);
+    }
+
+    /// Adds a row if the parser is LR, after one for an error that has none yet.
+    fn add_lr_row(&mut self, action: Option<String>) {
+        let Parser::Lr(_, stack) = &self.parser else {
+            return;
+        };
+        let cut = stack.len().saturating_sub(SHOWN);
+        let mut text = String::from(if cut > 0 { "…" } else { "0" });
+        for &(symbol, state) in &stack[cut..] {
+            text += &format!(" {} {state}", self.grammar.name(symbol));
+        }
+        let reported = self.errors.0.get();
+        let error = (std::mem::replace(&mut self.errors.1, reported) < reported)
+            .then(|| "error".to_owned());
+        for action in error.into_iter().chain(action) {
+            self.add_row(text.clone(), action);
+        }
+    }
+
+    /// The state that `symbol` leads to from under the top `depth` symbols.
+    fn successor(&self, depth: usize, symbol: SymbolId) -> Option<StateId> {
+        let Parser::Lr(tables, stack) = &self.parser else {
+            return None;
+        };
+        let below = stack[..stack.len() - depth].last();
+        tables.states[below.map_or(StateId(0), |&(_, state)| state)].successor(symbol)
+    }
+
+    fn replace_top(&mut self, depth: usize, by: Option<(SymbolId, StateId)>) {
+        if let Parser::Lr(_, stack) = &mut self.parser {
+            stack.splice(stack.len() - depth.., by);
+        }
+    }
+
+    /// Pushes the token that selects one of several start symbols, which no engine reads.
+    pub fn select(&mut self, selector: SymbolId) {
+        self.replace_top(
+            0,
+            self.successor(0, selector).map(|state| (selector, state)),
+        );
+    }
+
+    pub fn shift(&mut self, kind: SymbolId, index: Option<usize>) {
+        if let Some(state) = self.successor(0, kind) {
+            let name = self.grammar.name(kind);
+            self.add_lr_row(Some(match index {
+                _ if self.is_final(state) => "accept".to_owned(),
+                None if kind >= SymbolId::FIRST_DECLARED => format!("insert {name}, shift {state}"),
+                None => format!("shift {name}, go to {state}"),
+                Some(_) => format!("shift {state}"),
+            }));
+            self.replace_top(0, Some((kind, state)));
+        }
+        self.next = index.map_or(self.next, |index| index + 1);
+    }
+
+    fn is_final(&self, state: StateId) -> bool {
+        let Parser::Lr(tables, _) = &self.parser else {
+            return false;
+        };
+        tables.states[state]
+            .default
+            .is_some_and(|rule| self.grammar.is_accept_rule(rule))
+    }
+
+    pub fn reduce(&mut self, id: RuleId) {
+        let rule = &self.grammar.rules[id];
+        if let Some(state) = self.successor(rule.rhs.len(), rule.lhs) {
+            self.add_lr_row(Some(format!(
+                "reduce {id} ({})",
+                rule_text(self.grammar, id)
+            )));
+            self.replace_top(rule.rhs.len(), Some((rule.lhs, state)));
+        }
+    }
+
+    pub fn discard(&mut self, symbol: SymbolId) {
+        self.add_lr_row(Some(format!("pop {}", self.grammar.name(symbol))));
+        self.replace_top(1, None);
+    }
+
+    pub fn skip(&mut self, kind: SymbolId) {
+        self.add_lr_row(Some(format!("skip {}", self.grammar.name(kind))));
+        self.next += 1;
+    }
+
+    /// A step of the LL(1) engine. Its stack is what the open rules still wait for, the top last.
+    pub fn predict(
+        &mut self,
+        tables: &top_down::Tables<'_>,
+        step: Step,
+        position: usize,
+        callers: &[Caller],
+    ) {
+        let Parser::TopDown(plan) = self.parser else {
+            return;
+        };
+        let name = |position| {
+            tables
+                .symbol(position)
+                .map(|symbol| plan.looped.name(SymbolId::new(symbol)))
+        };
+        let waiting = |caller: &Caller| caller.position as usize + 1;
+        let mut stack = Vec::new();
+        // Callers that wait for nothing can be many, so the search for the others is bounded.
+        let (outer, inner) = callers.split_at(callers.len().saturating_sub(64 * SHOWN));
+        for start in [position]
+            .into_iter()
+            .chain(inner.iter().rev().map(waiting))
+        {
+            let is_last = |&at: &usize| matches!(tables.items[at], Item::Loop(_) | Item::Return);
+            stack.extend((start..=(start..).find(is_last).unwrap_or(start)).filter_map(name));
+            if stack.len() > SHOWN {
+                break;
+            }
+        }
+        if stack.len() > SHOWN || !outer.is_empty() {
+            stack.truncate(SHOWN);
+            stack.push("…".into());
+        }
+        stack.reverse();
+
+        let due = name(position).unwrap_or_default();
+        let action = match step {
+            Step::Expand(target) if target == EXIT as usize => format!("end the loop {due}"),
+            Step::Expand(target) => {
+                let rule = RuleId::new(tables.rule_at(target));
+                format!("expand {rule} ({})", rule_text(self.grammar, rule))
+            }
+            Step::Match if callers.is_empty() => "accept".to_owned(),
+            Step::Match => format!("match {due}"),
+            Step::Reject => "error".to_owned(),
+            Step::Skip => format!(
+                "skip {}",
+                self.input.name(self.input.lexemes[self.next].kind)
+            ),
+            Step::Omit => format!("pop {due}"),
+        };
+        self.add_row(stack.join(" "), action);
+    }
+
+    pub fn finish(mut self) -> Vec<Vec<String>> {
+        self.add_lr_row(None);
+        self.rows
+    }
+}

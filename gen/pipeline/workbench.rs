@@ -1,0 +1,62 @@
+//! The parser by itself, and the grammar as it was written, for the workbench.
+
+use super::Pipeline;
+use crate::diagnostic::{Diagnostics, Severity};
+use crate::emit::Method;
+use crate::grammar::settings::Algorithm;
+use crate::grammar::{self, Grammar};
+use crate::lexer::Lexer;
+use crate::ll::Plan;
+use crate::lr::tables::Tables;
+use crate::spec::yacc::Spec;
+use std::path::Path;
+
+/// The owner of a [`Method`].
+pub enum Parser {
+    Lr(Tables),
+    TopDown(Box<Plan>),
+}
+
+impl Parser {
+    pub fn method(&self) -> Method<'_> {
+        match self {
+            Self::Lr(tables) => Method::Lr(tables),
+            Self::TopDown(plan) => Method::TopDown(plan),
+        }
+    }
+}
+
+impl Pipeline<'_> {
+    /// What `parse.algorithm` asks for, with its conflicts diagnosed.
+    pub fn parser(&mut self, grammar: &Grammar, lexer: Option<&Lexer>) -> Option<Parser> {
+        if grammar.settings.algorithm != Algorithm::Lr {
+            return Some(Parser::TopDown(Box::new(Plan::new(
+                grammar,
+                &mut self.diagnostics,
+            )?)));
+        }
+        let resolved = self.tables(grammar)?;
+        self.conflicts(grammar, &resolved, lexer, false);
+        Some(Parser::Lr(resolved.tables))
+    }
+
+    /// A spec, and its grammar with the useless rules left in and the code left out.
+    pub fn grammar_as_written(&mut self, path: &Path) -> Option<(Spec, Grammar)> {
+        let spec = self.read_grammar(path)?;
+        let mut request = grammar::Request {
+            defines: &self.options.defines,
+            no_actions: true,
+            ..grammar::Request::default()
+        };
+        // What a step may be about to mend is not worth a warning.
+        let mut found = Diagnostics::default();
+        let checked = grammar::check(&spec, &request, None, &mut found);
+        found.list.retain(|it| it.severity == Severity::Error);
+        self.diagnostics.list.append(&mut found.list);
+        request.keeps_useless = true;
+        let grammar = checked.and_then(|_| grammar::check(&spec, &request, None, &mut found));
+        found.list.retain(|it| it.severity == Severity::Error);
+        self.diagnostics.list.append(&mut found.list);
+        Some((spec, grammar?))
+    }
+}

@@ -1,0 +1,173 @@
+//! What the functions of a recursive-descent parser share.
+//!
+//! They deal only with input that fits. At anything else they *suspend*: each moves its locals to
+//! the value stacks and notes its position, and the tables go on from there. So both back ends
+//! recover alike, and no depth of input and no size of value can overflow the thread's stack.
+
+use super::{Caller, TopDown, TopDownMachine};
+use crate::lr::lookahead::{Lookahead, UNREAD};
+use crate::parser::control::Control;
+use crate::parser::stack::Stack;
+use crate::parser::{Halt, Machine};
+use crate::source::Source;
+use alloc::vec::Vec;
+use core::mem;
+
+/// How many nonterminals may be open at once, unless the user says.
+pub const MAX_DEPTH: usize = 10_000;
+/// How much of the thread's stack the functions use before they suspend.
+const MAX_STACK_BYTES: usize = 128 << 10;
+
+/// The state of a recursive-descent parse, over tokens of type `T`.
+pub struct Descent<'p, T, S> {
+    /// For the actions.
+    pub control: &'p mut Control,
+    /// The spans of the parsed symbols, if an action needs any.
+    pub stack: Stack,
+    source: &'p mut S,
+    lookahead: Lookahead<T>,
+    shifts: usize,
+    made_at: &'p mut [usize],
+    limit: usize,
+    /// The address of the thread's stack where the parse began.
+    origin: usize,
+    /// Innermost first.
+    suspended: Vec<Caller>,
+    halt: Option<Halt>,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let local = mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
+}
+
+impl<T, S> Descent<'_, T, S> {
+    /// The depth inside a nonterminal that is called at `depth`, if there is room for it.
+    #[inline(always)]
+    pub fn enter(&self, depth: usize) -> Option<usize> {
+        let used = self.origin.wrapping_sub(stack_address());
+        (depth < self.limit && used < MAX_STACK_BYTES).then_some(depth + 1)
+    }
+
+    /// The kind of the next token.
+    #[inline(always)]
+    pub fn peek<M: Machine<Token = T>>(&mut self, machine: &mut M) -> usize
+    where
+        S: Source<M, T>,
+    {
+        if self.lookahead.kind == UNREAD {
+            self.read(machine);
+        }
+        self.lookahead.kind
+    }
+
+    #[inline(never)]
+    fn read<M: Machine<Token = T>>(&mut self, machine: &mut M)
+    where
+        S: Source<M, T>,
+    {
+        let read = Lookahead::new::<M>(self.source.next(machine));
+        // The old one holds no token.
+        mem::forget(mem::replace(&mut self.lookahead, read));
+    }
+
+    /// Takes the next token, if it has this kind. Its value goes to no stack.
+    #[inline(always)]
+    pub fn take<M: Machine<Token = T>>(&mut self, machine: &mut M, kind: usize) -> Option<T>
+    where
+        S: Source<M, T>,
+    {
+        if self.peek(machine) != kind {
+            return None;
+        }
+        if M::TRACKS_SPANS {
+            _ = self.stack.push(0, Some(self.source.span()));
+        }
+        machine.shift(kind, None, self.source.span());
+        self.shifts += 1;
+        self.lookahead.kind = UNREAD;
+        self.lookahead.token.take()
+    }
+
+    /// [`Self::take`], for a token that has no value and so needs no drop.
+    #[inline(always)]
+    pub fn eat<M: Machine<Token = T>>(&mut self, machine: &mut M, kind: usize) -> bool
+    where
+        S: Source<M, T>,
+    {
+        let is_there = self.peek(machine) == kind;
+        mem::forget(self.take(machine, kind));
+        is_there
+    }
+
+    /// Notes that a choice fell on a rule that can be empty, for the sake of expected tokens.
+    #[inline(always)]
+    pub fn pass(&mut self, choice: usize) {
+        self.made_at[choice] = self.shifts + 1;
+    }
+
+    /// Leaves the rest of a rule, from `position` on, to the tables.
+    #[cold]
+    pub fn suspend<V>(&mut self, position: usize) -> Option<V> {
+        self.suspended.push(Caller::at(position));
+        None
+    }
+
+    /// [`Self::suspend`], because of an action.
+    #[cold]
+    pub fn halt<V>(&mut self, position: usize, halt: Halt) -> Option<V> {
+        self.halt = Some(halt);
+        self.suspend(position)
+    }
+}
+
+impl<T> TopDown<T> {
+    /// Runs the functions, takes over their state, and gives what an action made of it.
+    pub(super) fn descend<M: TopDownMachine<Token = T>>(
+        &mut self,
+        start: usize,
+        limit: usize,
+        machine: &mut M,
+        source: &mut impl Source<M, T>,
+        control: &mut Control,
+    ) -> Option<Halt> {
+        let mut parser = Descent {
+            control,
+            source,
+            limit,
+            stack: Stack::default(),
+            lookahead: Lookahead::default(),
+            shifts: 0,
+            made_at: &mut self.made_at,
+            // This function's frame may hold inlined ones, whose locals lie above this address.
+            origin: stack_address().wrapping_add(MAX_STACK_BYTES / 8),
+            suspended: Vec::new(),
+            halt: None,
+        };
+        machine.descend(&mut parser, start);
+        let Descent {
+            stack,
+            lookahead,
+            shifts,
+            suspended,
+            halt,
+            ..
+        } = parser;
+        (self.stack, self.lookahead, self.callers) = (stack, lookahead, suspended);
+        control.shifts = shifts;
+        self.callers.reverse();
+        if !M::TRACKS_SPANS {
+            let positions = self.callers.iter().map(|caller| caller.position as usize);
+            let symbols: usize = positions
+                .map(|at| machine.tables().symbols_before(at))
+                .sum();
+            (0..symbols).for_each(|_| _ = self.stack.push(0, None));
+        }
+        self.position = self
+            .callers
+            .pop()
+            .map_or(self.position, |caller| caller.position as usize);
+        halt
+    }
+}

@@ -1,0 +1,290 @@
+//! The LL(1) engine. Its stack of values is that of an LR parser at the same point of the input, so
+//! the same actions run on it in the same order.
+//!
+//! Recursive descent runs ahead of it, and hands over at anything unusual: see [`descent`].
+
+pub mod descent;
+mod follow;
+mod recover;
+pub mod tables;
+
+use crate::Span;
+use crate::lr::lookahead::{Lookahead, UNREAD};
+use crate::parser::control::Control;
+use crate::parser::log::Log;
+use crate::parser::stack::Stack;
+use crate::parser::{END, ERROR, Engine, Halt, Machine, Outcome};
+use crate::source::Source;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+use descent::Descent;
+pub use follow::Caller;
+use follow::Follows;
+use tables::{BLANK, Item, Tables, contains};
+
+/// A [`Machine`] with LL(1) tables.
+pub trait TopDownMachine: Machine {
+    /// Whether some action can leave a request in the [`Control`].
+    const INTERRUPTS: bool = false;
+
+    /// The tables.
+    fn tables(&self) -> &Tables<'_>;
+
+    /// How many nonterminals may be open at once, unless the user says.
+    #[inline(always)]
+    fn max_depth(&self) -> usize {
+        usize::MAX
+    }
+
+    /// Runs the action of a rule on the value stacks, and then [`Self::complete`].
+    #[inline(always)]
+    fn reduce(&mut self, rule: usize, stack: &mut Stack, _: &mut Control) -> Result<(), Halt> {
+        self.complete(rule, self.tables().rules[rule].length as usize, stack);
+        Ok(())
+    }
+
+    /// The part of a reduction that comes after its action.
+    #[inline(always)]
+    fn complete(&mut self, rule: usize, length: usize, stack: &mut Stack) {
+        match length {
+            0 => _ = stack.push_empty(0, Self::TRACKS_SPANS),
+            _ => _ = stack.merge(length, Self::TRACKS_SPANS),
+        }
+        self.reduced(rule);
+    }
+
+    /// Parses a start symbol by recursive descent, as far as that goes, and leaves the values on
+    /// their stacks. It never returns from the `$accept` rule, so it always ends in a suspension.
+    #[inline(always)]
+    fn descend<S: Source<Self, Self::Token>>(
+        &mut self,
+        parser: &mut Descent<'_, Self::Token, S>,
+        start: usize,
+    ) {
+        parser.suspend::<()>(self.tables().starts[start] as usize);
+    }
+
+    /// Recovery goes on without a symbol. Only trees listen.
+    #[inline(always)]
+    fn omit(&mut self, _span: Span) {}
+
+    /// The engine is about to take a step at `position`. Only `oxyacc run --trace` listens.
+    #[inline(always)]
+    fn observe(&mut self, _step: Step, _position: usize, _callers: &[Caller]) {}
+}
+
+/// What the engine does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Enters the rule at this position.
+    Expand(usize),
+    /// Takes the token that is due.
+    Match,
+    /// Finds that the lookahead does not fit.
+    Reject,
+    /// Drops the lookahead.
+    Skip,
+    /// Goes on without the symbol that is due.
+    Omit,
+}
+
+/// The LL(1) engine, over tokens of type `T`.
+#[derive(Debug)]
+pub struct TopDown<T> {
+    position: usize,
+    callers: Vec<Caller>,
+    /// The symbols that were parsed, for their number and their spans. It has no limit.
+    stack: Stack,
+    lookahead: Lookahead<T>,
+    /// For each choice, the [`stamp`] at which it was last made. The tokens that would have given
+    /// the current choices another outcome are among the expected ones.
+    made_at: Vec<usize>,
+    follows: Follows,
+    /// What could come next, while the source is waiting.
+    acceptable: Vec<u32>,
+    /// The index of the start symbol, until the first run.
+    fresh: Option<usize>,
+    recovery: recover::Recovery,
+}
+
+/// Names the lookahead. It is never 0.
+#[inline(always)]
+fn stamp(control: &Control) -> usize {
+    control.shifts + control.skips + 1
+}
+
+impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
+    fn new(machine: &M, start: usize) -> Self {
+        let tables = machine.tables();
+        Self {
+            position: tables.starts[start] as usize,
+            callers: Vec::new(),
+            stack: Stack::default(),
+            lookahead: Lookahead::default(),
+            made_at: vec![0; tables.choices.len()],
+            follows: Follows::default(),
+            acceptable: Vec::new(),
+            fresh: Some(start),
+            recovery: recover::Recovery::default(),
+        }
+    }
+
+    fn run(
+        &mut self,
+        machine: &mut M,
+        source: &mut impl Source<M, M::Token>,
+        control: &mut Control,
+        log: &mut Log<'_>,
+    ) -> Outcome {
+        let limit = control.max_depth.unwrap_or(machine.max_depth());
+        let start = self.fresh.take().filter(|_| !source.can_wait());
+        let mut pending =
+            start.and_then(|start| self.descend(start, limit, machine, source, control));
+        loop {
+            let halt = pending
+                .take()
+                .unwrap_or_else(|| self.run_tables(limit, machine, source, control));
+            match self.handle(halt, limit, machine, source, control, log) {
+                Some(outcome) => return outcome,
+                None if log.is_full() => return Outcome::Failed,
+                None => {}
+            }
+        }
+    }
+
+    fn accepts(&self, machine: &M, kind: usize) -> bool {
+        match self.fresh {
+            Some(_) => contains(
+                Follows::default()
+                    .ahead(machine.tables(), &mut [], self.position)
+                    .0,
+                kind,
+            ),
+            None => contains(&self.acceptable, kind),
+        }
+    }
+}
+
+impl<T> TopDown<T> {
+    /// The inner loop.
+    #[inline(never)]
+    fn run_tables<M: TopDownMachine<Token = T>>(
+        &mut self,
+        limit: usize,
+        machine: &mut M,
+        source: &mut impl Source<M, T>,
+        control: &mut Control,
+    ) -> Halt {
+        let mut position = self.position;
+        let Lookahead {
+            mut kind,
+            mut token,
+        } = mem::take(&mut self.lookahead);
+        let halt = loop {
+            let item = machine.tables().items[position];
+            let only = match item {
+                Item::Reduce(rule) => {
+                    if !self.recovery.has_holes()
+                        || !self.reduce_around_holes(rule as usize, machine)
+                    {
+                        if let Err(halt) = machine.reduce(rule as usize, &mut self.stack, control) {
+                            break halt;
+                        }
+                    }
+                    position += 1;
+                    if M::INTERRUPTS && control.interrupts() {
+                        break Halt::Interrupted;
+                    }
+                    if machine.tables().items[position] == Item::Return
+                        && let Some(caller) = self.callers.pop()
+                    {
+                        position = caller.position as usize + 1;
+                    }
+                    continue;
+                }
+                Item::Return => match self.callers.pop() {
+                    Some(caller) => {
+                        position = caller.position as usize + 1;
+                        continue;
+                    }
+                    None => break Halt::Accept,
+                },
+                Item::Call(choice) => machine.tables().choices[choice as usize].only,
+                Item::Token(_) | Item::Loop(_) => None,
+            };
+            if kind == UNREAD && only.is_none() {
+                if source.is_waiting() {
+                    break Halt::Waiting;
+                }
+                Lookahead { kind, token } = Lookahead::new::<M>(source.next(machine));
+            }
+            let target = match (item, only) {
+                (_, Some(target)) => target,
+                (Item::Call(choice) | Item::Loop(choice), _) => {
+                    self.made_at[choice as usize] = stamp(control);
+                    let tables = machine.tables();
+                    tables.cells[choice as usize * tables.tokens + kind]
+                }
+                _ if item == Item::Token(kind as u32) => {
+                    machine.observe(Step::Match, position, &self.callers);
+                    if kind == ERROR {
+                        kind = self.shift_error(machine);
+                    } else if kind == END && self.is_spinning() {
+                        break Halt::Spinning;
+                    } else {
+                        self.shift(kind, token.take(), source.span(), machine);
+                        control.shifts += 1;
+                        kind = UNREAD;
+                    }
+                    position += 1;
+                    continue;
+                }
+                _ => BLANK,
+            };
+            if target == BLANK {
+                break Halt::Unexpected;
+            }
+            machine.observe(Step::Expand(target as usize), position, &self.callers);
+            if let Item::Call(_) = item {
+                if self.callers.len() >= limit {
+                    break Halt::TooDeep;
+                }
+                self.callers.push(Caller::at(position));
+            }
+            position = target as usize;
+        };
+        (self.position, self.lookahead) = (position, Lookahead { kind, token });
+        halt
+    }
+
+    #[inline(always)]
+    fn shift<M: Machine<Token = T>>(
+        &mut self,
+        kind: usize,
+        token: Option<T>,
+        span: Span,
+        machine: &mut M,
+    ) {
+        _ = self.stack.push(0, M::TRACKS_SPANS.then_some(span));
+        machine.shift(kind, token, span);
+    }
+
+    /// The tokens that could have stood in the lookahead's place.
+    fn expected(&mut self, tables: &Tables<'_>, control: &Control) -> Vec<u32> {
+        let mut tokens = mem::take(&mut self.acceptable);
+        tokens.clear();
+        tokens.extend(
+            self.follows
+                .ahead(tables, &mut self.callers, self.position)
+                .0,
+        );
+        if self.lookahead.kind != UNREAD {
+            let made = (0..)
+                .zip(&self.made_at)
+                .filter(|&(_, &at)| at == stamp(control));
+            made.for_each(|(choice, _)| follow::add_first(tables, Item::Call(choice), &mut tokens));
+        }
+        tokens
+    }
+}
