@@ -7,3 +7,4 @@ mod command_line;
 mod grammar_language;
 mod lexers;
 mod lexers_against_flex;
+mod lr_parsers;

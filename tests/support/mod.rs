@@ -3,8 +3,11 @@
 #![allow(dead_code, unused_imports, reason = "each test binary uses a part")]
 
 mod cargo;
+#[path = "../../gen/util/random.rs"]
+mod random;
 mod rustc;
 
+pub use random::Random;
 pub use rustc::{Crate, Program};
 use std::fs;
 use std::io::{Seek, Write};

@@ -104,13 +104,14 @@ fn spell_references(action: &Action) -> String {
     text
 }
 
-/// Whether the name at `at`, or a field of it, is the target of `=`.
+/// Whether the name at `at`, or a field of it, is the target of `=`, `+=` or `-=`.
 fn is_assigned(tokens: &[Token<'_>], at: usize) -> bool {
     let after = if text_at(tokens, at + 1) == "." {
         at + 3
     } else {
         at + 1
     };
+    let after = after + usize::from(matches!(text_at(tokens, after), "+" | "-"));
     text_at(tokens, after) == "=" && !matches!(text_at(tokens, after + 1), "=" | ">")
 }
 
@@ -230,7 +231,7 @@ impl Translation<'_> {
     /// Statements that run `code` and leave the rule's value in `yy_value`.
     fn give_value(&self, code: &str, rust_type: &str, is_untyped: bool) -> String {
         const DEFAULT: &str = "yyrt::Default::default()";
-        let declaration = format!("#[allow(unused_mut)] let mut {VALUE}: {rust_type}");
+        let declaration = format!("#[allow(unused)] let mut {VALUE}: {rust_type}");
         let intact_first = self
             .first
             .as_deref()

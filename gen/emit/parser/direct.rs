@@ -343,8 +343,12 @@ impl<'a> Writer<'a> {
                 "()"
             },
         );
+        let rust_type = layout
+            .grammar
+            .value_type(rule.lhs)
+            .map_or("()", |id| &layout.grammar.vocabulary.types[id]);
         text += &format!(
-            "let (yy_reduced, yy_span) = {{ {bind_last}{}({result}, {set_span}) }};\n",
+            "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
             evaluation.statements
         );
         let tracks_spans = self.tracks_spans;

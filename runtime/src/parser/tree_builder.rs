@@ -55,8 +55,8 @@ impl<K: Copy + PartialEq> TreeBuilder<K> {
 
     /// [`super::Machine::skip`].
     pub fn skip(&mut self, symbol: usize, span: Span) {
-        self.skip_to(span.start);
         self.open_error.get_or_insert(self.orphans.len());
+        self.skip_to(span.start);
         self.leaf(symbol, span);
     }
 
@@ -118,7 +118,13 @@ impl<K: Copy + PartialEq> TreeBuilder<K> {
 
     fn close_error(&mut self) {
         if let Some(first) = self.open_error.take() {
-            self.branch(ERROR, first);
+            let outside = self.hoist_skipped(first);
+            self.marks
+                .iter_mut()
+                .rev()
+                .take_while(|mark| **mark == first)
+                .for_each(|mark| *mark += outside);
+            self.branch(ERROR, first + outside);
         }
     }
 
