@@ -121,7 +121,7 @@ fn symbols_and_rules_have_bisons_numbers() {
             .chain(first_state.filter(|it| it.contains("go to")));
         Vec::from_iter(lines.flat_map(str::split_whitespace)).join(" ")
     };
-    for _ in 0..120 {
+    for _ in 0..400 {
         let grammar = random_grammar(&mut seed);
         scratch.write("g.y", &grammar);
         let bison = scratch.run("bison", &["-Wnone", "-v", "--report-file=theirs", "g.y"]);

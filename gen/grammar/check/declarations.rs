@@ -282,7 +282,7 @@ impl<'a> Checker<'a> {
         for index in 0..self.declared.starts.len() {
             let (key, place, _) = self.declared.starts[index];
             let info = &self.symbols[key];
-            let (name, order) = (info.name.clone(), info.defined.unwrap_or(info.mentioned));
+            let (name, order) = (info.name.clone(), info.order());
             if info.class == Class::Token {
                 self.error(place, format!("the start symbol `{name}` is a token"));
                 return None;

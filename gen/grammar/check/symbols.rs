@@ -83,7 +83,7 @@ impl Info<'_> {
     }
 
     /// Bison's order.
-    fn order(&self) -> Order {
+    pub fn order(&self) -> Order {
         let own = self.declared.max(self.defined).unwrap_or(self.mentioned);
         self.alias
             .as_ref()
