@@ -125,6 +125,9 @@ fn symbols_and_rules_have_bisons_numbers() {
         let grammar = random_grammar(&mut seed);
         scratch.write("g.y", &grammar);
         let bison = scratch.run("bison", &["-Wnone", "-v", "--report-file=theirs", "g.y"]);
+        if bison.stderr.contains("%destructor redeclaration") {
+            continue;
+        }
         let ours = scratch.oxyacc(&[
             "check",
             "-Wnone",
