@@ -1,5 +1,10 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
+// A search that fails has read all the rest, so these limits are what keeps reading linear.
+const MAX_UNCLOSED: usize = 16;
+const MAX_COMMENT_DEPTH: usize = 16;
+const MAX_CHARACTER_BYTES: usize = 32;
+
 /// The languages differ in two ways that no look at a token settles: in Rust, comments nest and
 /// strings span lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +46,7 @@ pub enum Kind {
     Comment,
     /// Any other single character.
     Punctuation,
-    /// The opening of a string or comment that never closes. Reading goes on after it.
+    /// The opening of a string or comment that never closes. Reading goes on after the first few.
     Unclosed,
 }
 
@@ -64,6 +69,7 @@ pub struct Tokens<'a> {
     text: &'a str,
     at: usize,
     dialect: Dialect,
+    unclosed: usize,
 }
 
 /// The tokens of Rust code, without its comments.
@@ -93,6 +99,7 @@ impl<'a> Tokens<'a> {
             text,
             at: start,
             dialect,
+            unclosed: 0,
         }
     }
 
@@ -107,7 +114,11 @@ impl<'a> Tokens<'a> {
             [b'"', b'"', b'"', b'\n', ..] if self.dialect == Dialect::CFamily => {
                 closed(Kind::String, end_of(rest, 3, "\"\"\""), 3)
             }
-            [b'"', ..] => closed(Kind::String, quoted(rest, self.dialect == Dialect::Rust), 1),
+            [b'"', ..] => closed(
+                Kind::String,
+                quoted(rest.as_bytes(), self.dialect == Dialect::Rust),
+                1,
+            ),
             [b'`', ..] => {
                 end_of(rest, 1, "`").map_or((Kind::Punctuation, 1), |n| (Kind::String, n))
             }
@@ -125,7 +136,7 @@ impl<'a> Tokens<'a> {
 
     fn block_comment(&self, rest: &str) -> Option<usize> {
         let (bytes, mut at, mut depth) = (rest.as_bytes(), 2, 1);
-        while self.dialect == Dialect::Rust && at + 1 < bytes.len() {
+        while self.dialect == Dialect::Rust && depth <= MAX_COMMENT_DEPTH && at + 1 < bytes.len() {
             match (bytes[at], bytes[at + 1]) {
                 (b'*', b'/') if depth == 1 => return Some(at + 2),
                 (b'*', b'/') => (depth, at) = (depth - 1, at + 2),
@@ -145,12 +156,13 @@ impl<'a> Iterator for Tokens<'a> {
         while self.at < bytes.len() && matches!(bytes[self.at], b' ' | b'\t'..=b'\r') {
             self.at += 1;
         }
-        if self.at >= bytes.len() {
+        if self.at >= bytes.len() || self.unclosed == MAX_UNCLOSED {
             return None;
         }
         let (start, rest) = (self.at, &self.text[self.at..]);
         let (kind, length) = self.measure(rest);
         self.at += length;
+        self.unclosed += usize::from(kind == Kind::Unclosed);
         Some(Token {
             kind,
             text: &rest[..length],
@@ -185,8 +197,8 @@ fn number(text: &str) -> usize {
 }
 
 /// The length of a literal that its first byte opens and closes.
-fn quoted(text: &str, spans_lines: bool) -> Option<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 1);
+fn quoted(bytes: &[u8], spans_lines: bool) -> Option<usize> {
+    let mut at = 1;
     while at < bytes.len() {
         match bytes[at] {
             b'\\' => at += 2,
@@ -201,7 +213,11 @@ fn quoted(text: &str, spans_lines: bool) -> Option<usize> {
 /// Tells `'a'`, `'\n'` and C's `'ab'` from the lifetime `'a`.
 fn apostrophe(text: &str) -> (Kind, usize) {
     match word_length(&text[1..]) {
-        0 => quoted(text, false).map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
+        0 => quoted(
+            &text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)],
+            false,
+        )
+        .map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
         length if text[1 + length..].starts_with('\'') => (Kind::Character, length + 2),
         length => (Kind::Lifetime, length + 1),
     }

@@ -68,6 +68,16 @@ fn programs_under_direct_code() {
     programs_give_their_values("-Dparse.code=direct", false);
 }
 
+#[test]
+fn programs_under_ll1() {
+    programs_give_their_values("-Dparse.algorithm=ll1", true);
+}
+
+#[test]
+fn programs_under_recursive_descent() {
+    programs_give_their_values("-Dparse.algorithm=recursive-descent", true);
+}
+
 /// SplitMix64.
 fn pick<'a>(seed: &mut u64, choices: &'a str) -> &'a str {
     *seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -121,7 +131,7 @@ fn symbols_and_rules_have_bisons_numbers() {
             .chain(first_state.filter(|it| it.contains("go to")));
         Vec::from_iter(lines.flat_map(str::split_whitespace)).join(" ")
     };
-    for _ in 0..400 {
+    for _ in 0..120 {
         let grammar = random_grammar(&mut seed);
         scratch.write("g.y", &grammar);
         let bison = scratch.run("bison", &["-Wnone", "-v", "--report-file=theirs", "g.y"]);

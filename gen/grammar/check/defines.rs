@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
         if !ignored.is_empty() {
             ignored.sort_by_key(|(_, place)| *place);
             let names: Vec<&str> = ignored.iter().map(|(name, _)| name.as_str()).collect();
-            let message = format!("ignored, as of no meaning in Rust: {}", names.join(", "));
+            let message = format!("no meaning in Rust, so ignored: {}", names.join(", "));
             let mut note = Diagnostic::new(Severity::Note, message);
             let first = ignored.iter().find_map(|(_, place)| *place);
             note.labels.extend(first.map(|it| (it, String::new())));
@@ -242,4 +242,17 @@ fn undelimited(value: &str) -> &str {
     let between = |open, close| value.strip_prefix(open)?.strip_suffix(close);
     let inner = between('{', '}').or_else(|| between('"', '"'));
     inner.unwrap_or(value).trim()
+}
+
+#[test]
+fn the_porting_guide_lists_every_variable() {
+    let guide = include_str!("../../../docs/porting-yacc.md");
+    let names = [HONOURED, MEANINGLESS, OLD_AND_MEANINGLESS].map(str::split_whitespace);
+    for name in names
+        .into_iter()
+        .flatten()
+        .chain(RENAMED.map(|(old, _)| old))
+    {
+        assert!(guide.contains(&format!("`{name}`")), "{name}");
+    }
 }

@@ -15,17 +15,12 @@ pub struct Draft<'a> {
     /// What an action calls the left-hand side.
     pub lhs_name: &'a str,
     pub members: Vec<Member<'a>>,
+    /// The indices of the members `$1`, `$2` and so on.
+    pub numbered: Vec<usize>,
     pub action: Option<ScriptId>,
     pub prec: Option<(Key, Place)>,
     pub expected_conflicts: ExpectedConflicts,
     pub place: Place,
-}
-
-impl Draft<'_> {
-    /// The index of `$1`.
-    pub fn first(&self) -> Option<usize> {
-        self.members.iter().position(|member| !member.is_marker)
-    }
 }
 
 pub struct Member<'a> {
@@ -136,6 +131,7 @@ impl<'a> Checker<'a> {
             lhs: scope.lhs,
             lhs_name,
             members: Vec::with_capacity(resolved.symbols.len()),
+            numbered: Vec::with_capacity(resolved.symbols.len()),
             action: None,
             prec: (alternative.prec.as_ref()).and_then(|symbol| self.prec(symbol, scope)),
             expected_conflicts: alternative.expected_conflicts,
@@ -160,6 +156,7 @@ impl<'a> Checker<'a> {
                 }
             }
             member.name = element.label.as_ref().map(|it| &*it.text).or(member.name);
+            draft.numbered.push(draft.members.len());
             draft.members.push(member);
         }
         let supplied_at = scope.standard.map(|(place, _)| place);

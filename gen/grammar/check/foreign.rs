@@ -9,7 +9,13 @@ use crate::spec::yacc::syntax::{Alternative, Block, Item, Part, Term};
 
 impl Checker<'_> {
     pub(super) fn finds_foreign_code(&mut self) -> bool {
-        let Some((place, what)) = self.spec.items.iter().find_map(in_item) else {
+        let Some((place, what)) = self
+            .spec
+            .items
+            .iter()
+            .find_map(in_item)
+            .or_else(|| c_type(&self.spec.items))
+        else {
             return false;
         };
         let error = Diagnostic::new(Severity::GenerationError, "this grammar's code is not Rust");
@@ -63,4 +69,30 @@ fn in_tag(tag: &Code) -> Sign {
     });
     (has_two_words || matches!(tokens.last()?.text, "*" | "&"))
         .then_some((tag.place, "this is no Rust type"))
+}
+
+/// `<int>` or `<std::string>`, in a grammar that has no code to define such a name.
+fn c_type(items: &[Item]) -> Sign {
+    const NAMES: [&str; 7] = [
+        "int",
+        "long",
+        "short",
+        "unsigned",
+        "float",
+        "double",
+        "std::string",
+    ];
+    let may_define = |item: &Item| match item {
+        Item::Code(block) => !block.code.text.trim().is_empty(),
+        _ => matches!(item, Item::Union(_)),
+    };
+    let mut types = items.iter().filter_map(|item| match item {
+        Item::Symbols(_, entries, _) => {
+            entries.first()?.tag.as_ref().map(|it| (&it.text, it.place))
+        }
+        Item::Define(it) if it.name == "api.value.type" => Some((&it.value, it.place)),
+        _ => None,
+    });
+    let (_, place) = types.find(|(name, _)| NAMES.contains(&name.trim()))?;
+    (!items.iter().any(may_define)).then_some((place, "this is no Rust type"))
 }

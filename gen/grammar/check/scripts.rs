@@ -14,6 +14,8 @@ use crate::util::index::index_type;
 
 /// How far `$-n` may reach.
 const MAX_DEPTH: usize = 100;
+/// How far back in its rule an embedded action may reach.
+const MAX_REACH: usize = 1000;
 
 index_type!(ScriptId);
 
@@ -247,18 +249,16 @@ impl View<'_> {
         match mention.what {
             Mentioned::Own if self.heir().is_some() && !mention.is_span => Err(self.circle()),
             Mentioned::Own => Ok(Target::Own),
-            Mentioned::Number(number @ 1..) => {
-                let members = self.draft.members.iter().enumerate();
-                let mut numbered = members.filter(|(_, member)| !member.is_marker);
-                let (index, _) = (numbered.clone().nth(number as usize - 1)).ok_or_else(|| {
-                    let count = numbered.by_ref().count();
+            Mentioned::Number(number @ 1..) => match self.draft.numbered.get(number as usize - 1) {
+                Some(&index) => self.member(index),
+                None => {
+                    let count = self.draft.numbered.len();
                     let plural = if count == 1 { "" } else { "s" };
-                    self.fault(&format!(
+                    Err(self.fault(&format!(
                         "is out of range: the rule has {count} symbol{plural}"
-                    ))
-                })?;
-                self.member(index)
-            }
+                    )))
+                }
+            },
             Mentioned::Number(number) => match number.unsigned_abs() as usize {
                 depth @ ..MAX_DEPTH => Ok(Target::Below(depth + 1)),
                 _ => Err(self.fault(&format!("reaches past the limit of {MAX_DEPTH} symbols"))),
@@ -276,6 +276,9 @@ impl View<'_> {
             return Ok(Target::Member(index));
         };
         let reason = match self.heir() {
+            _ if index + MAX_REACH < at => {
+                &format!("reaches past the limit of {MAX_REACH} symbols")
+            }
             _ if index < at => return Ok(Target::Member(index)),
             Some(heir) if heir == index => return Err(self.circle()),
             Some(_) => {

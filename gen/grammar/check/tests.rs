@@ -25,6 +25,7 @@ fn outcome(case: &str) -> Vec<String> {
         defines: &settings.iter().filter_map(define).collect::<Vec<_>>(),
         no_actions: settings.contains(&"no-actions"),
         generates: !settings.contains(&"check"),
+        ..Request::default()
     };
     let (grammar, sources, diagnostics) = run(&files, &request);
     let is_shown = |it: &&Diagnostic| match it.severity {

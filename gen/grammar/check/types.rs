@@ -313,7 +313,11 @@ impl Checker<'_> {
         let (Some(wanted), None) = (types[draft.lhs].as_deref(), draft.action) else {
             return;
         };
-        let first = draft.first().map(|at| (at, draft.members[at].symbol));
+        let first = draft
+            .numbered
+            .first()
+            .copied()
+            .map(|at| (at, draft.members[at].symbol));
         let given = first.and_then(|(_, symbol)| types[symbol].as_deref());
         if given == Some(wanted)
             || self.is_untyped()

@@ -149,7 +149,11 @@ impl<'l> Lowering<'l> {
     /// The index of `$1`, if it has the type of `$$`.
     fn first_value(&self, draft: &Draft<'_>) -> Option<usize> {
         let wanted = self.types[draft.lhs].as_ref()?;
-        (draft.first()).filter(|&at| self.types[draft.members[at].symbol].as_ref() == Some(wanted))
+        draft
+            .numbered
+            .first()
+            .copied()
+            .filter(|&at| self.types[draft.members[at].symbol].as_ref() == Some(wanted))
     }
 
     fn call(

@@ -51,7 +51,7 @@ impl Parser<'_> {
         let name = meaning(&text);
         if name != Some(&text.replace('_', "-")) {
             let error = Diagnostic::error(place, format!("unknown directive `{text}`"));
-            self.diagnostics.push(error.suggest(&text, known()));
+            self.report(error.suggest(&text, known()));
             return Some((name?, place));
         }
         let name = name?;
@@ -198,7 +198,7 @@ impl Parser<'_> {
             name if QUALIFIERS.contains(&name) => return self.add(Item::Code(block)),
             _ => {
                 let error = Diagnostic::error(place, format!("unknown `%code` qualifier `{text}`"));
-                self.diagnostics.push(error.suggest(&text, QUALIFIERS));
+                self.report(error.suggest(&text, QUALIFIERS));
             }
         }
         Some(())
@@ -264,7 +264,7 @@ impl Parser<'_> {
             Declaration::Token if is_string => {
                 let error = Diagnostic::error(symbol.place, "an alias needs a name before it");
                 let note = format!("write `%token NAME {}`", symbol.spelling);
-                self.diagnostics.push(error.note(note));
+                self.report(error.note(note));
                 (false, false)
             }
             Declaration::Token | Declaration::Keyword => (!is_string, !is_string),
@@ -302,5 +302,13 @@ impl Parser<'_> {
         let alias = self.symbol();
         self.next();
         alias
+    }
+}
+
+#[test]
+fn the_porting_guide_lists_every_directive() {
+    let guide = include_str!("../../../docs/porting-yacc.md");
+    for name in known() {
+        assert!(guide.contains(&format!("`{name}`")), "{name}");
     }
 }

@@ -1,9 +1,9 @@
 //! The sections of one file, and the cursor that directives and rules are read with.
 
 use super::literal::spell_character;
-use super::scanner::{Kind, Scanned, Token};
+use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
 use super::syntax::{Block, Form, Item, Spec, Symbol, Word};
-use crate::diagnostic::{Category, Diagnostic, Diagnostics};
+use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::source::{Code, Place};
 
 pub enum Read {
@@ -17,7 +17,8 @@ pub struct Parser<'a> {
     scanned: &'a Scanned,
     at: usize,
     pub spec: &'a mut Spec,
-    pub diagnostics: &'a mut Diagnostics,
+    diagnostics: &'a mut Diagnostics,
+    errors: usize,
     pub read: Vec<Read>,
 }
 
@@ -34,6 +35,7 @@ impl<'a> Parser<'a> {
             at: 0,
             spec,
             diagnostics,
+            errors: 0,
             read: Vec::new(),
         }
     }
@@ -57,7 +59,7 @@ impl<'a> Parser<'a> {
                     if !std::mem::replace(&mut allows_rules, true) {
                         let error = Diagnostic::error(self.peek().place, "a rule before `%%`");
                         let note = "a line with `%%` parts the declarations from the rules";
-                        self.diagnostics.push(error.note(note));
+                        self.report(error.note(note));
                     }
                     self.rules()
                 }
@@ -135,13 +137,23 @@ impl<'a> Parser<'a> {
             && self.ahead(distance).place.end == self.ahead(distance + 1).place.start
     }
 
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.errors += usize::from(diagnostic.severity == Severity::Error);
+        if self.errors <= MAX_ERRORS {
+            self.diagnostics.push(diagnostic);
+        } else {
+            self.at = self.scanned.tokens.len();
+            self.spec.has_gaps = true;
+        }
+    }
+
     pub fn error(&mut self, place: Place, message: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::error(place, message));
+        self.report(Diagnostic::error(place, message));
     }
 
     pub fn warn(&mut self, category: Category, place: Place, message: impl Into<String>) {
         let warning = Diagnostic::warning(category, place, message);
-        self.diagnostics.push(warning);
+        self.report(warning);
     }
 
     pub fn expected<T>(&mut self, what: &str) -> Option<T> {

@@ -192,7 +192,7 @@ impl Parser<'_> {
                 if self.peek().kind == Kind::Predicate {
                     let message = "a predicate needs a GLR parser, which oxyacc does not generate";
                     let error = Diagnostic::new(Severity::GenerationError, message);
-                    self.diagnostics.push(error.label(start, ""));
+                    self.report(error.label(start, ""));
                 }
                 Part::Action {
                     block: self.block(),
@@ -226,7 +226,7 @@ impl Parser<'_> {
         let message = format!("groups, arguments and operators nest more than {MAX_NESTING} deep");
         let error = Diagnostic::error(self.peek().place, message);
         let note = "give the inner part a rule of its own";
-        self.diagnostics.push(error.note(note));
+        self.report(error.note(note));
         None
     }
 
@@ -285,7 +285,7 @@ impl Parser<'_> {
                 let error = Diagnostic::new(Severity::Error, "unclosed parenthesis")
                     .label(opening, "opened here")
                     .label(self.peek().place, "expected `)` before this");
-                self.diagnostics.push(error.note("as a token it is '('"));
+                self.report(error.note("as a token it is '('"));
                 return None;
             }
         }

@@ -7,7 +7,7 @@ use crate::spec::code::{self, Dialect};
 use std::ops::Range;
 
 /// Past this many errors a file is taken to be no grammar.
-const MAX_ERRORS: usize = 100;
+pub const MAX_ERRORS: usize = 100;
 /// Each unclosed delimiter costs a look at the rest of the file.
 const MAX_UNCLOSED: usize = 5;
 
