@@ -195,6 +195,7 @@ impl<T> Lr<T> {
             mut token,
         } = mem::take(&mut registers.lookahead);
         let (mut idle_steps, mut lowest) = (0, stack.height);
+        let mut is_checked = false;
         let halt = loop {
             if M::MAY_SPIN {
                 (idle_steps, lowest) = if stack.height < lowest {
@@ -220,11 +221,13 @@ impl<T> Lr<T> {
                         None => Lookahead::new::<M>(source.next(machine)),
                     };
                     stack.mark(state);
-                    if M::CORRECTS_LOOKAHEAD
-                        && !Prober::new(machine.tables(), stack.live()).accepts(state, kind)
-                    {
-                        break Halt::Unexpected;
-                    }
+                    is_checked = false;
+                }
+                if M::CORRECTS_LOOKAHEAD
+                    && !mem::replace(&mut is_checked, true)
+                    && !Prober::new(machine.tables(), stack.live()).accepts(state, kind)
+                {
+                    break Halt::Unexpected;
                 }
                 let tables = machine.tables();
                 let mut step = tables.step(state, kind);

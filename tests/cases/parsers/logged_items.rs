@@ -19,10 +19,10 @@ pub fn run(mode: &str, text: &str) {
     let mut parser = Parser::new().source(text).on_error(|error| {
         let mut expected: Vec<&str> = error.expected().collect();
         expected.sort();
-        log(format!("error@{}[{}]", error.span().start, expected.join(",")));
+        log(format_args!("error@{}[{}]", error.span().start, expected.join(",")));
     });
     let mut tokens = text.bytes().enumerate().map(|(at, letter)| {
-        log(format!("read{at}"));
+        log(format_args!("read{at}"));
         token(at, letter)
     });
     let (value, _) = if mode == "push" {
@@ -33,7 +33,7 @@ pub fn run(mode: &str, text: &str) {
     } else {
         parser.parse_tokens_recovering(&mut tokens as &mut dyn Iterator<Item = Item>)
     };
-    log(value.map_or("failed".to_owned(), |value| value.describe(text)));
+    log(format_args!("{}", value.map_or("failed".to_owned(), |value| value.describe(text))));
 }
 
 trait Describe {

@@ -33,10 +33,10 @@ pub fn NUMBER<const TYPE: u8>(value: &Counted<TYPE>) -> i32 {
     value.0
 }
 
-pub fn log(entry: String) {
+pub fn log(entry: std::fmt::Arguments) {
     LOG.with_borrow_mut(|log| {
         if log.len() < 20_000 {
-            *log += &(entry + " ");
+            *log += &format!("{entry} ");
         }
     });
 }
@@ -45,7 +45,7 @@ pub fn note(rule: i32, value: i32) -> i32 {
     if NOTES_BEFORE_PANIC.replace(NOTES_BEFORE_PANIC.get() - 1) == 0 {
         std::panic::resume_unwind(Box::new(()));
     }
-    log(format!("r{rule}={value}"));
+    log(format_args!("r{rule}={value}"));
     value + rule
 }
 
