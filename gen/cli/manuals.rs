@@ -1,0 +1,40 @@
+//! `oxyacc completions` and `oxyacc man`, which clap derives from the flags.
+
+use super::console::Console;
+use super::{CommandLine, Failure};
+use clap::CommandFactory;
+use clap_mangen::Man;
+use std::io;
+
+pub fn completions(shell: clap_complete::Shell, console: &Console) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "oxyacc", &mut script);
+    console.print(&String::from_utf8_lossy(&script))
+}
+
+pub fn man(console: &Console) -> Result<(), Failure> {
+    console.print(&page().map_err(|error| Failure::Fault(error.to_string()))?)
+}
+
+/// One page, with a section for each subcommand.
+fn page() -> io::Result<String> {
+    let mut command = CommandLine::command().disable_help_subcommand(true);
+    command.build();
+    let (main, mut head) = (Man::new(command.clone()), Vec::new());
+    main.render_title(&mut head)?;
+    main.render_name_section(&mut head)?;
+    main.render_synopsis_section(&mut head)?;
+    main.render_description_section(&mut head)?;
+    main.render_options_section(&mut head)?;
+    main.render_extra_section(&mut head)?;
+    let mut page = String::from_utf8_lossy(&head).replace(".SH EXTRA", ".SH \"EXIT STATUS\"");
+    for subcommand in command.get_subcommands() {
+        let (man, mut section) = (Man::new(subcommand.clone()), Vec::new());
+        man.render_synopsis_section(&mut section)?;
+        man.render_description_section(&mut section)?;
+        man.render_options_section(&mut section)?;
+        page += &format!(".SH \"OXYACC {}\"\n", subcommand.get_name().to_uppercase());
+        page += &String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ");
+    }
+    Ok(page)
+}

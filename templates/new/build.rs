@@ -1,0 +1,4 @@
+// Generates a module from each .y and .l under src/, paired by file stem.
+fn main() {
+    oxyacc::build();
+}
