@@ -4,6 +4,8 @@ mod analyze;
 mod console;
 mod flags;
 mod generate;
+mod manuals;
+mod new;
 mod outputs;
 mod run;
 mod transform;
@@ -43,6 +45,12 @@ enum Command {
     Analyze(analyze::Analyze),
     /// Print an equivalent grammar
     Transform(transform::Transform),
+    /// Make a Cargo project with a working calculator in it
+    New(new::New),
+    /// Print a script that completes oxyacc's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
 }
 
 /// Why a command ends with a status other than 0.
@@ -70,6 +78,9 @@ pub fn main() -> ExitCode {
         Some(Command::Run(run)) => run.run(&mut console),
         Some(Command::Analyze(analyze)) => analyze.run(&mut console),
         Some(Command::Transform(transform)) => transform.run(&mut console),
+        Some(Command::New(new)) => new.run(&console),
+        Some(Command::Completions { shell }) => manuals::completions(shell, &console),
+        Some(Command::Man) => manuals::man(&console),
     };
     console.finish(result)
 }

@@ -15,7 +15,10 @@ const FILES: [(&str, &str); 5] = [
     ("build.rs", include_str!("../../templates/new/build.rs")),
     ("src/calc.l", include_str!("../../templates/new/src/calc.l")),
     ("src/calc.y", include_str!("../../templates/new/src/calc.y")),
-    ("src/main.rs", include_str!("../../templates/new/src/main.rs")),
+    (
+        "src/main.rs",
+        include_str!("../../templates/new/src/main.rs"),
+    ),
 ];
 /// Cargo's own folders, and the project's dependencies.
 const TAKEN_NAMES: &str = "build deps examples incremental oxyacc oxyacc-runtime oxyacc_runtime";
@@ -56,13 +59,16 @@ impl Origin {
     fn on_disk(generator: &Path) -> Option<Self> {
         let generator = generator.canonicalize().ok()?;
         let source = |folder: &Path| {
-            let text = folder.to_str().filter(|_| folder.join("Cargo.toml").exists());
+            let text = folder
+                .to_str()
+                .filter(|_| folder.join("Cargo.toml").exists());
             Some(format!("path = {}", quoted(text?)))
         };
         let (runtime, patch) = match source(&generator.join("runtime")) {
             Some(runtime) => (runtime, String::new()),
             None => {
-                let runtime = source(&generator.with_file_name(format!("oxyacc-runtime-{VERSION}")))?;
+                let runtime =
+                    source(&generator.with_file_name(format!("oxyacc-runtime-{VERSION}")))?;
                 let patch = format!("\n[patch.crates-io]\noxyacc-runtime = {{ {runtime} }}\n");
                 (runtime, patch)
             }
@@ -83,7 +89,10 @@ impl New {
             return Err(Failure::Fault(format!("`{shown}` exists and is not empty")));
         }
         fs::create_dir_all(self.folder.join("src")).map_err(|error| {
-            Failure::Fault(format!("cannot create `{shown}`: {}", files::reason(&error)))
+            Failure::Fault(format!(
+                "cannot create `{shown}`: {}",
+                files::reason(&error)
+            ))
         })?;
         let rest = origin.patch + self.workspace_table();
         let values = [
@@ -108,7 +117,9 @@ impl New {
         let name = (self.folder.file_name().or(folder.file_name())).unwrap_or_default();
         let name = name.to_string_lossy();
         let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+            && name
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_".contains(c));
         let problem = if !is_word {
             "a name starts with a letter, and has only letters, digits, `-` and `_`"
         } else if TAKEN_NAMES.split(' ').any(|taken| taken == name) {
@@ -116,7 +127,9 @@ impl New {
         } else {
             return Ok(name.into_owned());
         };
-        Err(Failure::Usage(format!("`{name}` cannot name a package: {problem}")))
+        Err(Failure::Usage(format!(
+            "`{name}` cannot name a package: {problem}"
+        )))
     }
 
     fn origin(&self) -> Result<Origin, Failure> {

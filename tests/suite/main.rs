@@ -3,8 +3,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod build_scripts;
 mod command_line;
 mod grammar_language;
+mod integration;
 mod lexers;
 mod lexers_against_flex;
 mod lr_parsers;

@@ -51,6 +51,10 @@ fn call(function: &str, arguments: &[f64]) -> Result<f64, String> {
         ("min", [first, rest @ ..]) => rest.iter().copied().fold(*first, f64::min),
         ("max", [first, rest @ ..]) => rest.iter().copied().fold(*first, f64::max),
         (_, [_]) => return Err(format!("there is no function `{function}` of one argument")),
-        _ => return Err(format!("there is no function `{function}` of several arguments")),
+        _ => {
+            return Err(format!(
+                "there is no function `{function}` of several arguments"
+            ));
+        }
     })
 }

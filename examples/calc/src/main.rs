@@ -47,7 +47,10 @@ fn converse() -> io::Result<usize> {
 }
 
 /// Pushes the tokens of `text`, and of further lines for as long as the statement is incomplete.
-fn read_statement(text: &mut String, memory: &mut Memory) -> io::Result<Result<Option<f64>, Error>> {
+fn read_statement(
+    text: &mut String,
+    memory: &mut Memory,
+) -> io::Result<Result<Option<f64>, Error>> {
     let mut parser = Parser::new_statement(memory);
     let (mut start, mut status) = (0, Status::Incomplete);
     loop {

@@ -10,8 +10,17 @@ use random::Random;
 fn calc(arguments: &[&str], input: &str) -> (String, String, i32) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_calc"));
     command.args(arguments).stdin(Stdio::piped());
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     (out, err, output.status.code().unwrap())
@@ -19,8 +28,18 @@ fn calc(arguments: &[&str], input: &str) -> (String, String, i32) {
 
 #[test]
 fn arguments_are_lines() {
-    let lines = ["x = 2 + 3 * 4", "x", "-2^2", "2^3^2", "10 - 4 - 3", "max(1, sqrt(x + 2))"];
-    assert_eq!(calc(&lines, ""), ("14\n-4\n512\n3\n4\n".into(), String::new(), 0));
+    let lines = [
+        "x = 2 + 3 * 4",
+        "x",
+        "-2^2",
+        "2^3^2",
+        "10 - 4 - 3",
+        "max(1, sqrt(x + 2))",
+    ];
+    assert_eq!(
+        calc(&lines, ""),
+        ("14\n-4\n512\n3\n4\n".into(), String::new(), 0)
+    );
 }
 
 #[test]
@@ -28,8 +47,17 @@ fn a_bad_line_does_not_stop_the_others() {
     let lines = ["1", "2 + * 3", "4 # 5", "6 / 0", "y", "7"];
     for (out, err, status) in [calc(&lines, ""), calc(&[], &lines.join("\n"))] {
         assert_eq!((&*out, status), ("1\n7\n", 1));
-        assert_eq!(err.lines().filter(|line| line.contains('^')).count(), 4, "{err}");
-        for message in ["unexpected '*'", "'#'", "division by zero", "`y` has no value"] {
+        assert_eq!(
+            err.lines().filter(|line| line.contains('^')).count(),
+            4,
+            "{err}"
+        );
+        for message in [
+            "unexpected '*'",
+            "'#'",
+            "division by zero",
+            "`y` has no value",
+        ] {
             assert!(err.contains(message), "{err}");
         }
     }
@@ -45,7 +73,11 @@ fn an_incomplete_line_is_continued_and_a_wrong_one_is_not() {
 
 fn expression(random: &mut Random, depth: usize) -> String {
     if depth == 0 || random.one_in(5) {
-        return random.pick(&["0", "1", "2", "17", "2.5", ".5", "3.", "1e2", "4E-1", "x", "pi"]).to_string();
+        return random
+            .pick(&[
+                "0", "1", "2", "17", "2.5", ".5", "3.", "1e2", "4E-1", "x", "pi",
+            ])
+            .to_string();
     }
     let (a, b) = (expression(random, depth - 1), expression(random, depth - 1));
     match random.below(10) {
@@ -68,7 +100,10 @@ fn both_calculators_agree_on_random_statements() {
         }
         if random.one_in(4) {
             let at = random.below(text.len());
-            text.replace_range(at..=at, random.pick(&["", "(", ")", "-", ".", "e", ",", "=", "?"]));
+            text.replace_range(
+                at..=at,
+                random.pick(&["", "(", ")", "-", ".", "e", ",", "=", "?"]),
+            );
         }
         // As text, so that NaN equals NaN.
         let generated = generated::parse_statement(&text, &mut ours).ok();
@@ -91,7 +126,10 @@ fn the_tutorial_quotes_these_sources() {
     ];
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let sources = words(&sources.concat());
-    let blocks = include_str!("../../../docs/tutorial.md").split("```").skip(1).step_by(2);
+    let blocks = include_str!("../../../docs/tutorial.md")
+        .split("```")
+        .skip(1)
+        .step_by(2);
     let quotes: Vec<_> = (blocks.filter_map(|block| block.split_once('\n')))
         .filter(|(language, _)| ["rust", "yacc", "lex"].contains(language))
         .collect();

@@ -25,7 +25,9 @@ pub enum Value<'a> {
 ///
 /// If the text is no JSON, or nests many hundreds deep.
 pub fn parse(text: &str) -> Result<Value<'_>, oxyacc_runtime::Errors> {
-    grammar::Parser::new().max_depth(MOST_OPEN_SYMBOLS).parse(text)
+    grammar::Parser::new()
+        .max_depth(MOST_OPEN_SYMBOLS)
+        .parse(text)
 }
 
 /// The lexer has seen to it that every escape is complete.

@@ -38,7 +38,8 @@ fn agrees_on_the_output_of_cargo_metadata() {
 
 #[test]
 fn agrees_on_damaged_documents() {
-    let whole = r#"{"a": [0, -1.5e+3, true, false, null, {}], "é\u00e9\ud834\udd1e": "\"\\\/\b\f\n\r\t"}"#;
+    let whole =
+        r#"{"a": [0, -1.5e+3, true, false, null, {}], "é\u00e9\ud834\udd1e": "\"\\\/\b\f\n\r\t"}"#;
     assert!(agree(whole));
     let (characters, mut random): (Vec<char>, _) = (whole.chars().collect(), random::Random(1));
     let mut accepted = 0;
@@ -58,7 +59,10 @@ fn agrees_on_damaged_documents() {
 
 #[test]
 fn strings_without_escapes_are_borrowed() {
-    assert!(matches!(json::parse(r#""é""#), Ok(Value::String(Cow::Borrowed("é")))));
+    assert!(matches!(
+        json::parse(r#""é""#),
+        Ok(Value::String(Cow::Borrowed("é")))
+    ));
 }
 
 #[test]

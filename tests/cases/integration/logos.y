@@ -1,0 +1,4 @@
+%token <i64> NUM "number"
+%type <i64> sum
+%%
+sum : NUM | sum '+' NUM { $1 + $3 } ;

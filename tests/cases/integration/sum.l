@@ -1,0 +1,3 @@
+%%
+[0-9.]+ { return NUM(yytext); }
+"+"     { return '+'; }
