@@ -190,19 +190,22 @@ impl Build {
         record.set_inputs(watcher.inputs);
 
         let reports = self.write_reports(&module.name, &products, out_dir)?;
+        let pointer = |path: &PathBuf| format!("see {}\n", path.display());
+        let pointers: String = reports.iter().map(pointer).collect();
         let Some(code) = code else {
-            let pointers = reports
-                .iter()
-                .map(|path| format!("see {}\n", path.display()));
-            return Err(BuildError(said + &pointers.collect::<String>()));
+            return Err(BuildError(said + &pointers));
         };
         record.reports = reports;
         for (name, text) in code.into_iter().chain(module.aliases()) {
             write(&out_dir.join(&name), &text)?;
             record.outputs.push(name);
         }
-        cargo::warn(&said);
-        record.warnings = said;
+        record.warnings = if said.is_empty() {
+            said
+        } else {
+            said + &pointers
+        };
+        cargo::warn(&record.warnings);
         Ok(())
     }
 

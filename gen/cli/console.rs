@@ -78,7 +78,12 @@ impl Console {
         pipeline.progress("");
         let diagnostics = std::mem::take(&mut pipeline.diagnostics.list);
         self.show(&diagnostics, &pipeline.sources);
-        passes.then_some(()).ok_or(Failure::Reported)
+        let is_misuse = |one: &Diagnostic| one.is_misuse && one.severity == Severity::Error;
+        match passes {
+            true => Ok(()),
+            false if diagnostics.iter().any(is_misuse) => Err(Failure::ReportedUsage),
+            false => Err(Failure::Reported),
+        }
     }
 
     pub fn show(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
@@ -94,10 +99,11 @@ impl Console {
     }
 
     /// Says what is still unsaid of a failure, and gives its exit status.
-    pub fn explain(&mut self, result: Result<(), Failure>) -> u8 {
+    fn explain(&mut self, result: Result<(), Failure>) -> u8 {
         let (status, message) = match result {
             Ok(()) => return 0,
             Err(Failure::Reported) => return 1,
+            Err(Failure::ReportedUsage) => return 2,
             Err(Failure::Fault(message)) => (1, message),
             Err(Failure::Usage(message)) => (2, message),
         };

@@ -59,6 +59,8 @@ enum Failure {
     Reported,
     /// A file cannot be read or written, or is stale. Status 1.
     Fault(String),
+    /// Diagnostics have said what is wrong with a flag. Status 2.
+    ReportedUsage,
     /// Status 2.
     Usage(String),
 }

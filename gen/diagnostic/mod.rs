@@ -40,6 +40,8 @@ pub struct Diagnostic {
     /// The first label is the place of the fault; the others are related places.
     pub labels: Vec<(Place, String)>,
     pub notes: Vec<String>,
+    /// The fault is in a flag, and not in a spec.
+    pub is_misuse: bool,
 }
 
 impl Diagnostic {
@@ -49,6 +51,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
+            is_misuse: false,
         }
     }
 

@@ -74,7 +74,10 @@ impl Definition<'_> {
         let diagnostic = Diagnostic::new(severity, message);
         match self.place {
             Some(place) => diagnostic.label(place, ""),
-            None => diagnostic.note(format!("from `-D{}={}`", self.name, self.value)),
+            None => Diagnostic {
+                is_misuse: true,
+                ..diagnostic.note(format!("from `-D{}={}`", self.name, self.value))
+            },
         }
     }
 
