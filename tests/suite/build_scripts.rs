@@ -57,7 +57,7 @@ fn the_script_runs_for_specs_only_and_leaves_nothing_stale() {
 
     edit(&project, "src/calc.y", "| NUM", "| NUMB");
     for _ in 0..2 {
-        project.cargo(&["check"]).exits(101).says("src/calc.y:15:8");
+        project.cargo(&["check"]).exits(101).says("src/calc.y:14:8");
         assert!(!code.exists());
     }
     edit(&project, "src/calc.y", "| NUMB", "| NUM");
@@ -75,11 +75,11 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
         "{ $a * $b }",
         "{ assert!($a < 0); $a * $b }",
     );
-    project.cargo(&["run"]).exits(101).says("calc.y.rs:11:");
+    project.cargo(&["run"]).exits(101).says("calc.y.rs:10:");
     edit(&project, "src/calc.y", "{ -$2 }", "{ \"minus\" }");
     edit(&project, "src/calc.l", "yytext.parse()?", "yytext");
     let output = project.cargo(&["check"]).exits(101);
-    output.says("calc.y.rs:13:").says("calc.l.rs:3:");
+    output.says("calc.y.rs:12:").says("calc.l.rs:3:");
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn both_calculators_agree_on_random_statements() {
             let at = random.below(text.len());
             text.replace_range(
                 at..=at,
-                random.pick(&["", "(", ")", "-", ".", "e", ",", "=", "?"]),
+                random.pick::<&str>(&["", "(", ")", "-", ".", "e", ",", "=", "?"]),
             );
         }
         // As text, so that NaN equals NaN.
