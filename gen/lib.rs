@@ -1,4 +1,29 @@
-//! yacc and lex for Rust.
+//! yacc and lex for Rust: fast LALR(1) parsers and DFA lexers from `.y` and `.l` files.
+//!
+//! This crate is the generator, for build scripts. Generated code needs only `oxyacc-runtime`.
+//!
+//! ```toml
+//! [dependencies]
+//! oxyacc-runtime = "0.1"
+//!
+//! [build-dependencies]
+//! oxyacc = { version = "0.1", default-features = false }
+//! ```
+//!
+//! Call [`build()`] from `build.rs`, or [`Build`] to choose specs and settings. Then `src/calc.y` and
+//! `src/calc.l` make a module:
+//!
+//! ```text
+//! mod calc {
+//!     oxyacc_runtime::include_generated!("calc");
+//! }
+//!
+//! assert_eq!(calc::parse("2 + 3 * 4"), Ok(14));
+//! ```
+//!
+//! The default feature `cli` is the `oxyacc` command, and the feature `html` adds HTML reports to
+//! [`Build`].
+#![warn(missing_docs)]
 #![forbid(unsafe_code)]
 #![allow(dead_code)]
 
@@ -30,3 +55,6 @@ pub use build::{Build, BuildError, build};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use pipeline::exercise::exercise;

@@ -34,8 +34,13 @@ pub fn exercise(name: &str, bytes: &[u8]) -> bool {
         let mut pipeline = Pipeline::new(&options, &mut host);
         let module = pipeline.run(&specs, wanted).module;
         let said = render(&pipeline.diagnostics.list, &pipeline.sources, false);
-        assert_eq!(module.is_none(), pipeline.diagnostics.has_errors(), "{said}");
-        has_code = module.is_some_and(|module| !module.split_files(&pipeline.sources, "m").is_empty());
+        assert_eq!(
+            module.is_none(),
+            pipeline.diagnostics.has_errors(),
+            "{said}"
+        );
+        has_code =
+            module.is_some_and(|module| !module.split_files(&pipeline.sources, "m").is_empty());
     }
     has_code
 }

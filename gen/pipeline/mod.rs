@@ -1,5 +1,7 @@
 //! The passes, in order. Files are the host's business.
 
+#[cfg(any(fuzzing, test))]
+pub mod exercise;
 mod front;
 pub mod specs;
 #[cfg(feature = "cli")]

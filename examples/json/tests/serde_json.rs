@@ -46,12 +46,16 @@ fn agrees_on_damaged_documents() {
     for _ in 0..5000 {
         let mut text = characters.clone();
         let at = random.below(text.len());
-        let new = if random.one_in(4) { '\n' } else { *random.pick(&characters) };
+        let new = if random.one_in(4) {
+            '\n'
+        } else {
+            *random.pick(&characters)
+        };
         match random.below(3) {
- 0 => drop(text.remove(at)),
- 1 => text.insert(at, new),
- _ => text[at] = new,
- }
+            0 => drop(text.remove(at)),
+            1 => text.insert(at, new),
+            _ => text[at] = new,
+        }
         accepted += usize::from(agree(&String::from_iter(text)));
     }
     assert!((500..4500).contains(&accepted), "{accepted}");
