@@ -82,28 +82,36 @@ pub fn all(
     Some(returned)
 }
 
-/// Warns of the tokens that the grammar's rules need and the lexer is known never to give.
+impl Lexer {
+    /// The tokens that the grammar's rules need and the lexer is known never to give.
+    pub fn unreturned_tokens(&self, grammar: &Grammar) -> Vec<SymbolId> {
+        let Some(returned) = &self.returned else {
+            return Vec::new();
+        };
+        let mut is_used = vec![false; grammar.symbol_count()];
+        // The `$accept` rules hold the tokens that select a start symbol.
+        let rules = &grammar.rules[grammar.starts.len()..];
+        rules
+            .iter()
+            .flat_map(|rule| &rule.rhs)
+            .for_each(|&symbol| is_used[symbol] = true);
+        let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
+        declared
+            .filter(|&token| is_used[token] && !returned.contains(token.index()))
+            .collect()
+    }
+}
+
 pub fn warn_of_unreturned(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let Some(returned) = &lexer.returned else {
-        return;
-    };
-    let tokens = &grammar.vocabulary.tokens;
-    let mut is_used = vec![false; tokens.len()];
-    let symbols = grammar.rules.iter().flat_map(|rule| &rule.rhs);
-    symbols
-        .filter(|it| it.index() < tokens.len())
-        .for_each(|&token| is_used[token] = true);
-    for id in SymbolId::all(tokens.len()).skip(SymbolId::FIRST_DECLARED.index()) {
-        let token = &tokens[id];
-        if is_used[id] && !returned.contains(id.index()) {
-            let message = format!(
-                "the lexer never returns the token {}",
-                token.name.as_ref().unwrap_or(&token.spelling)
-            );
-            diagnostics.push(
-                Diagnostic::warning(Category::Other, token.place, message)
-                    .note("so no input can match the rules that hold it"),
-            );
-        }
+    for id in lexer.unreturned_tokens(grammar) {
+        let token = &grammar.vocabulary.tokens[id];
+        let message = format!(
+            "the lexer never returns the token {}",
+            token.name.as_ref().unwrap_or(&token.spelling)
+        );
+        diagnostics.push(
+            Diagnostic::warning(Category::Other, token.place, message)
+                .note("so no input can match the rules that hold it"),
+        );
     }
 }

@@ -138,19 +138,7 @@ impl<'a> Pipeline<'a> {
             None => None,
         };
         let parser = grammar.zip(resolved.as_ref());
-        if let Some((grammar, resolved)) = parser {
-            let wants_report = wanted.report || grammar.settings.wants_report;
-            let analysis = self.conflicts(grammar, resolved, lexer, wants_report || wanted.html);
-            products.report = wants_report.then(|| {
-                report::text::of_grammar(
-                    grammar,
-                    resolved,
-                    &analysis,
-                    &self.sources,
-                    wanted.details,
-                )
-            });
-        }
+        self.report(parser, lexer, wanted, products);
         if wanted.code && self.passes(true) {
             self.progress("writing Rust");
             let lr = resolved.as_ref().map(|it| Method::Lr(&it.tables));
@@ -165,6 +153,40 @@ impl<'a> Pipeline<'a> {
         products.output = (grammar.and_then(|grammar| grammar.settings.output.clone()))
             .or_else(|| lexer?.options.outfile.clone());
         Some(())
+    }
+
+    /// Diagnoses the conflicts, and makes the reports that are wanted.
+    fn report(
+        &mut self,
+        parser: Option<(&Grammar, &Resolved)>,
+        lexer: Option<&Lexer>,
+        wanted: Wanted,
+        products: &mut Products,
+    ) {
+        let wants_text = wanted.report || parser.is_some_and(|it| it.0.settings.wants_report);
+        let analysis = parser.map(|(grammar, resolved)| {
+            self.conflicts(grammar, resolved, lexer, wants_text || wanted.html)
+        });
+        let explained = (parser.zip(analysis.as_ref()))
+            .map(|((grammar, resolved), analysis)| (grammar, resolved, analysis));
+        let sources = &self.sources;
+        products.report = wants_text.then(|| {
+            let of_grammar = explained.map(|(grammar, resolved, analysis)| {
+                report::text::of_grammar(grammar, resolved, analysis, sources, wanted.details)
+            });
+            let of_lexer = lexer.map(|lexer| report::dfa::section(lexer, sources));
+            let sections: Vec<String> = of_grammar.into_iter().chain(of_lexer).collect();
+            sections.join("\n\n")
+        });
+        products.summary = lexer.map(report::dfa::summary);
+        #[cfg(feature = "html")]
+        if wanted.html {
+            products.html = Some(report::html::page(explained, lexer, sources));
+        }
+        #[cfg(feature = "cli")]
+        if wanted.graph {
+            products.graph = Some(report::graph::of(parser, lexer, sources));
+        }
     }
 
     /// The LR tables that the grammar's settings ask for.

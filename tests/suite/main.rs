@@ -10,3 +10,4 @@ mod integration;
 mod lexers;
 mod lexers_against_flex;
 mod lr_parsers;
+mod reports;

@@ -496,7 +496,7 @@ impl<'a> PatternParser<'_, 'a> {
         let Some(name) = self.reference() else {
             let error = self.error_at(start, "expected a definition's name or a count after `{`");
             return Err(error
-                .note("an action starts on the line of its pattern, after a blank")
+                .note("an action comes after its pattern and a blank")
                 .note(quote_hint('{')));
         };
         self.expand(name, true)?;

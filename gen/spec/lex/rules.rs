@@ -1,7 +1,7 @@
 //! The second section: rules and start-condition scopes.
 
 use super::Rule;
-use super::reader::{Reader, is_blank};
+use super::reader::{Reader, is_blank, name_length};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::source::Place;
 
@@ -97,10 +97,7 @@ impl Reader<'_> {
             all.sort_unstable();
             all.dedup();
             self.skip_trivia_and_lines();
-            let after = self.rest().strip_prefix('{');
-            if after
-                .is_some_and(|after| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
-            {
+            if opens_block(self.rest()) {
                 let brace = self.character_place(self.at);
                 self.at += 1;
                 let conditions = std::mem::take(all);
@@ -179,7 +176,11 @@ impl Reader<'_> {
             self.at = self.line_end(self.at);
             return;
         }
-        if !self.rest().starts_with("%{") {
+        // AT&T's lex lets an action start on the next line, and no pattern can start so.
+        let next_line = self.rest().strip_prefix('\n').unwrap_or("");
+        if opens_block(next_line.trim_start_matches(is_blank)) {
+            self.skip_trivia_and_lines();
+        } else if !self.rest().starts_with("%{") {
             self.at = action_start;
         }
         let action = self.action();
@@ -233,4 +234,12 @@ impl Reader<'_> {
             _ => {}
         }
     }
+}
+
+/// Whether `text` starts with a `{` that is not that of a `{name}`.
+fn opens_block(text: &str) -> bool {
+    (text.strip_prefix('{')).is_some_and(|rest| {
+        let length = name_length(rest);
+        length == 0 || !rest[length..].starts_with('}')
+    })
 }

@@ -1,0 +1,117 @@
+//! The page's data on conflicts.
+
+use super::json::Json;
+use super::location;
+use crate::conflicts::wording::Wording;
+use crate::conflicts::{Derivation, Explanation, Move, Node, NodeKind, Verdict};
+use crate::grammar::Grammar;
+use crate::source::{Place, Sources};
+
+/// Of a rule's line, on each side of the rule and within it.
+const MOST_CHARACTERS: usize = 160;
+
+pub fn problems(wording: Wording<'_>, sources: &Sources) -> Vec<Json> {
+    let problems = wording.analysis.problems.iter().map(|problem| {
+        let cases = problem
+            .explanations
+            .iter()
+            .map(|it| case(wording, it, sources));
+        Json::object([
+            (
+                "title",
+                Json::text(wording.conflicts(&problem.explanations)),
+            ),
+            ("cause", Json::text(wording.cause(problem))),
+            ("isExpected", Json::plain(problem.is_expected)),
+            (
+                "fixes",
+                Json::list(problem.fixes.iter().map(|fix| Json::text(wording.fix(fix)))),
+            ),
+            ("cases", Json::list(cases)),
+        ])
+    });
+    problems.collect()
+}
+
+fn case(wording: Wording<'_>, explanation: &Explanation, sources: &Sources) -> Json {
+    let is_ambiguous = matches!(explanation.verdict, Verdict::Ambiguous(_));
+    let examples = explanation.examples.as_ref();
+    let trees =
+        examples.map(|[a, b]| Derivation::focus([&a.derivation, &b.derivation], is_ambiguous));
+    let sides = explanation
+        .moves
+        .into_iter()
+        .enumerate()
+        .map(|(side, action)| {
+            let place = wording.grammar.rules[action.rule()].place;
+            let example = examples.map(|examples| &examples[side]);
+            Json::object([
+                ("isShift", Json::plain(matches!(action, Move::Shift { .. }))),
+                ("rule", Json::plain(action.rule())),
+                (
+                    "action",
+                    Json::text(wording.action(action, explanation.token)),
+                ),
+                ("at", location(sources, place)),
+                ("line", excerpt(sources, place)),
+                (
+                    "symbols",
+                    Json::optional(example.map(|it| Json::text(wording.symbols(it)))),
+                ),
+                (
+                    "text",
+                    Json::optional(example.and_then(|it| wording.text(it)).map(Json::text)),
+                ),
+                (
+                    "tree",
+                    Json::optional(trees.map(|trees| tree(wording.grammar, trees[side]))),
+                ),
+            ])
+        });
+    Json::object([
+        ("state", Json::plain(explanation.state)),
+        ("token", Json::plain(explanation.token)),
+        ("isAmbiguous", Json::plain(is_ambiguous)),
+        (
+            "verdict",
+            Json::optional(wording.verdict(explanation).map(Json::text)),
+        ),
+        ("sides", Json::list(sides)),
+    ])
+}
+
+/// The first line of a place: what is before it, the place, and what is after it.
+fn excerpt(sources: &Sources, place: Place) -> Json {
+    let text = &sources.files[place.file].text;
+    let (before, rest) = text.split_at(place.start as usize);
+    let before = before.rsplit('\n').next().unwrap_or_default().trim_start();
+    let rest = rest.split('\n').next().unwrap_or_default();
+    let (marked, after) = rest.split_at(place.range().len().min(rest.len()));
+    let skipped = before.chars().count().saturating_sub(MOST_CHARACTERS);
+    let parts = [(before, skipped), (marked, 0), (after, 0)];
+    Json::list(parts.map(|(part, skipped)| {
+        Json::text(
+            part.chars()
+                .skip(skipped)
+                .take(MOST_CHARACTERS)
+                .collect::<String>(),
+        )
+    }))
+}
+
+/// Each node's depth, symbol and kind, in preorder.
+fn tree(grammar: &Grammar, nodes: &[Node]) -> Json {
+    Json::list(nodes.iter().map(|node| {
+        let kind = match node.kind {
+            NodeKind::Leaf => "leaf",
+            NodeKind::Rule(rule) if !grammar.rules[rule].rhs.is_empty() => "rule",
+            NodeKind::Rule(_) | NodeKind::Empty => "empty",
+            NodeKind::Dot => "dot",
+        };
+        Json::list([
+            Json::plain(node.depth - nodes[0].depth),
+            Json::plain(node.symbol),
+            Json::text(kind),
+        ])
+    }))
+}

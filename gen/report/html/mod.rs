@@ -1,0 +1,106 @@
+//! `--html`: one page that holds the data as JSON, and a script that draws what is looked at.
+
+mod conflicts;
+mod json;
+mod parser;
+
+use super::dfa::{Edges, entries, pattern};
+use crate::conflicts::Analysis;
+use crate::conflicts::wording::Wording;
+use crate::grammar::Grammar;
+use crate::lexer::dfa::DfaStateId;
+use crate::lexer::{LexRuleId, Lexer};
+use crate::lr::Resolved;
+use crate::source::{Place, Sources};
+use json::Json;
+
+const PAGE: &str = include_str!("../../../templates/report/page.html");
+const STYLE: &str = include_str!("../../../templates/report/style.css");
+const SCRIPTS: [&str; 6] = [
+    include_str!("../../../templates/report/elements.js"),
+    include_str!("../../../templates/report/pictures.js"),
+    include_str!("../../../templates/report/conflicts.js"),
+    include_str!("../../../templates/report/parser.js"),
+    include_str!("../../../templates/report/lexer.js"),
+    include_str!("../../../templates/report/page.js"),
+];
+
+pub fn page(
+    parser: Option<(&Grammar, &Resolved, &Analysis)>,
+    lexer: Option<&Lexer>,
+    sources: &Sources,
+) -> String {
+    let files = (0..sources.files.len()).map(|file| file_name(sources, file));
+    let problems = parser.iter().flat_map(|&(grammar, _, analysis)| {
+        conflicts::problems(Wording { grammar, analysis }, sources)
+    });
+    let data = Json::object([
+        ("files", Json::list(files.map(Json::text))),
+        ("problems", Json::list(problems)),
+        (
+            "parser",
+            Json::optional(
+                parser
+                    .map(|(grammar, resolved, _)| parser::data(grammar, resolved, lexer, sources)),
+            ),
+        ),
+        (
+            "lexer",
+            Json::optional(lexer.map(|lexer| lexer_data(lexer, sources))),
+        ),
+    ]);
+    // The data goes in last, so that nothing in it is taken for a mark.
+    (PAGE.replacen("/* style */", STYLE, 1))
+        .replacen("/* script */", &SCRIPTS.concat(), 1)
+        .replacen("\"data goes here\"", &data.0, 1)
+}
+
+fn file_name(sources: &Sources, file: usize) -> &str {
+    sources.files[file]
+        .name
+        .rsplit(['/', '\\'])
+        .next()
+        .unwrap_or_default()
+}
+
+/// `calc.y:12`.
+fn location(sources: &Sources, place: Place) -> Json {
+    Json::text(format!(
+        "{}:{}",
+        file_name(sources, place.file.index()),
+        sources.line(place)
+    ))
+}
+
+fn lexer_data(lexer: &Lexer, sources: &Sources) -> Json {
+    let dfa = &lexer.dfa;
+    let mut edges = Edges::new(dfa);
+    let states = Json::list(DfaStateId::all(dfa.state_count()).map(|state| {
+        let moves = edges
+            .of(state)
+            .into_iter()
+            .flat_map(|(label, target)| [label, target.index()]);
+        Json::object([
+            ("accepts", Json::numbers(&dfa.accepts[state])),
+            ("moves", Json::numbers(moves)),
+        ])
+    }));
+    let rules = LexRuleId::all(lexer.rules.len()).map(|rule| {
+        Json::object([
+            ("pattern", Json::text(pattern(lexer, rule, sources))),
+            ("at", location(sources, lexer.rules[rule].place)),
+        ])
+    });
+    let entries = (entries(lexer).into_iter()).map(|(name, state)| {
+        Json::object([("name", Json::text(name)), ("state", Json::plain(state))])
+    });
+    Json::object([
+        ("rules", Json::list(rules)),
+        ("entries", Json::list(entries)),
+        ("states", states),
+        ("labels", Json::list(edges.labels.iter().map(Json::text))),
+        ("nfaStates", Json::plain(lexer.statistics.nfa_states)),
+        ("dfaStates", Json::plain(lexer.statistics.dfa_states)),
+        ("classCount", Json::plain(dfa.class_count)),
+    ])
+}

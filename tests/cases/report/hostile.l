@@ -1,0 +1,3 @@
+%%
+"</script><img src=x>"  return A;
+[\\"&]\\N               return B;
