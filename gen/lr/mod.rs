@@ -15,6 +15,8 @@ pub mod packed;
 mod precedence;
 mod resolved;
 pub mod tables;
+#[cfg(test)]
+pub mod tests;
 
 pub use automaton::Automaton;
 pub use items::{ItemId, Items};

@@ -51,8 +51,11 @@ impl Annotation {
             if matches!(condition, Condition::Lookahead(positions) if !holds(index, positions)) {
                 continue;
             }
-            let settled = Settlement::of(grammar, *rule, self.token).filter(|_| self.has_shift);
-            match settled.map(|settled| settled.outcome) {
+            match self
+                .has_shift
+                .then(|| outcome(grammar, *rule, self.token))
+                .flatten()
+            {
                 Some(Outcome::Shift) => {}
                 Some(Outcome::Error) => return Some(Winner::Error),
                 Some(Outcome::Reduce) => return Some(Winner::Reduce(first.unwrap_or(*rule))),
@@ -66,14 +69,21 @@ impl Annotation {
         }
     }
 
-    /// Whether two copies of the state could have different winners. If so, that shows with all
-    /// the uncertain reductions, or with at most one of them.
+    /// Whether the winner depends on the lookaheads. If so, that shows with all the uncertain
+    /// reductions, or with at most one of them. Having no winner counts as different, because a
+    /// successor has to know which it is before it can be merged.
     fn can_split(&self, grammar: &Grammar) -> bool {
         let with_all = self.winner_if(grammar, |_, _| true);
         (0..=self.reductions.len())
-            .filter_map(|only| self.winner_if(grammar, |index, _| index == only))
-            .any(|winner| Some(winner) != with_all)
+            .any(|only| self.winner_if(grammar, |index, _| index == only) != with_all)
     }
+}
+
+/// A tie under `%precedence` is a conflict that the shift wins. Bison keeps it apart from a plain
+/// shift as if the reduction won, and having its states takes the same.
+fn outcome(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<Outcome> {
+    grammar.precedence[token].and(grammar.rule_precedence(rule))?;
+    Some(Settlement::of(grammar, rule, token).map_or(Outcome::Reduce, |it| it.outcome))
 }
 
 /// The annotations of each state. `follows` are the LALR followers of each goto.

@@ -80,26 +80,20 @@ impl<'a> Splitter<'a> {
                 }
             }
         }
-        let mut splitter = Self {
+        let first_copy = |core: StateId| Copy {
+            core,
+            is_reached: false,
+            lookaheads: Vec::new(),
+            targets: cores[core].transitions.iter().map(|it| it.1).collect(),
+            next_copy: core,
+        };
+        Self {
             flow,
             annotations,
             filters,
             nothing,
-            copies: Vec::new(),
-        };
-        StateId::all(cores.len()).for_each(|core| splitter.add_copy(core, core));
-        splitter
-    }
-
-    fn add_copy(&mut self, core: StateId, next_copy: StateId) {
-        let transitions = &self.flow.cores.states[core].transitions;
-        self.copies.push(Copy {
-            core,
-            is_reached: false,
-            lookaheads: Vec::new(),
-            targets: transitions.iter().map(|&(_, target)| target).collect(),
-            next_copy,
-        });
+            copies: StateId::all(cores.len()).map(first_copy).collect(),
+        }
     }
 
     /// The next transition to an annotated state. New lookaheads are passed on only as far as the
@@ -128,7 +122,13 @@ impl<'a> Splitter<'a> {
         while !self.is_compatible(target, &lookaheads) {
             if self.copies[target].next_copy == first {
                 self.copies[target].next_copy = StateId::new(self.copies.len());
-                self.add_copy(core, first);
+                self.copies.push(Copy {
+                    core,
+                    is_reached: false,
+                    lookaheads: Vec::new(),
+                    targets: self.copies[first].targets.clone(),
+                    next_copy: first,
+                });
             }
             target = self.copies[target].next_copy;
         }
