@@ -204,8 +204,9 @@ fn random_rule_sets_agree_with_flex() {
                 .generate(&format!("{shape}{index}"), &[("spec.l", &spec)], &[])
                 .ok();
         }
-        main +=
-            &format!("for input in INPUTS {{ compare!(direct{index}, tables{index}, {text}); }}\n");
+        main += &format!(
+            "for input in INPUTS {{ let text = {text}; compare!(direct{index}, tables{index}, text); }}\n"
+        );
     }
     krate
         .scratch

@@ -151,7 +151,8 @@ impl Writer<'_> {
                     self.follow(state, edge)
                 );
             }
-        } else if groups.iter().any(|(edge, _)| *edge != Edge::Stop) {
+        } else if state.accepts.is_none() || groups.iter().any(|(edge, _)| *edge != Edge::Stop) {
+            // Even the start of a condition with no rules has to notice the end of the window.
             code += &self.read_byte();
         }
         let default = match own.is_none().then(|| self.model(state)).flatten() {
