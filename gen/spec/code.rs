@@ -256,6 +256,7 @@ pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usiz
     for second in tokens {
         let (after, is_word) = (&code[second.end()..], second.kind == Kind::Word);
         let is_sign = match (first.text, second.text) {
+            ("macro_rules", "!") => return None,
             ("!", "(" | "[" | "{") if code[..first.start].ends_with(char::is_alphanumeric) => {
                 depth_in_macro += 1;
                 false
@@ -270,10 +271,9 @@ pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usiz
             | ("new" | "goto" | "import" | "package", _) => {
                 is_word && !matches!(second.text, "as" | "in" | "if" | "else" | "for" | "where")
             }
-            ("printf" | "fprintf" | "sizeof" | "malloc" | "strdup", "(") => {
-                !code[..first.start].ends_with(['.', ':'])
-                    && !code.contains("fn ")
-                    && (first.text != "printf" || after.starts_with('"'))
+            ("printf" | "fprintf" | "sizeof", "(") => {
+                let before = code[..first.start].trim_end();
+                !before.ends_with("fn") && !before.ends_with("::") && !before.ends_with('.')
             }
             (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => after.starts_with('>'),
             (_, word) => word == "nullptr",

@@ -187,6 +187,7 @@ impl<'a> Checker<'a> {
                 .symbols
                 .infos
                 .iter()
+                .take(self.suggestion_limit())
                 .filter(|it| it.precedence.is_some());
             let warning = Diagnostic::warning(Category::Other, symbol.place, message)
                 .suggest(&symbol.spelling, ranked.map(|it| it.name.as_str()));

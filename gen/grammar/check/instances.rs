@@ -92,7 +92,7 @@ impl<'a> Templates<'a> {
                 Item::Rules(rules) => drop(self.add(rules, 0, true)),
                 Item::Symbols(_, entries, _) => entries.iter().for_each(|entry| {
                     let template = self.named[&(entry.symbol.spelling.as_str(), true)];
-                    let tag = entry.tag.as_ref().map(|tag| (tag, &*entry.parameters));
+                    let tag = entry.tag.as_deref().map(|tag| (tag, &*entry.parameters));
                     self.all[template].tag = tag;
                 }),
                 _ => {}
@@ -182,7 +182,7 @@ impl<'a> Checker<'a> {
         let template = &mut self.templates.all[index];
         match what {
             Declaration::Type | Declaration::Nonterminal => {
-                let tag = entry.tag.as_ref().map(|tag| (tag, parameters));
+                let tag = entry.tag.as_deref().map(|tag| (tag, parameters));
                 if tag.is_some_and(|tag| template.tag.replace(tag).is_some()) {
                     self.error(*place, format!("`{spelling}` already has a type"));
                 }
@@ -264,7 +264,12 @@ impl<'a> Checker<'a> {
         };
         let Some(template) = template else {
             let message = format!("`{spelling}` is not a parameterized rule");
-            let known = self.templates.named.keys().map(|&(name, _)| name);
+            let known = self
+                .templates
+                .named
+                .keys()
+                .map(|&(name, _)| name)
+                .take(self.suggestion_limit());
             let mut error = Diagnostic::error(name.place, message)
                 .suggest(spelling, known.filter(|name| !name.contains('.')));
             if error.notes.is_empty() {

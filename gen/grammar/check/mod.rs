@@ -133,6 +133,16 @@ impl<'a> Checker<'a> {
         !self.spec.is_faulty && !self.found.has_errors()
     }
 
+    /// How many names a suggestion may be chosen from. Each costs a look at all of them, so only
+    /// the first faults get one.
+    fn suggestion_limit(&self) -> usize {
+        if self.found.list.len() < 30 {
+            usize::MAX
+        } else {
+            0
+        }
+    }
+
     fn error(&mut self, place: Place, message: impl Into<String>) {
         self.found.push(Diagnostic::error(place, message));
     }

@@ -114,6 +114,7 @@ impl<'a> Checker<'a> {
                 draft,
                 site,
                 attributes: &names,
+                suggestion_limit: checker.suggestion_limit(),
                 written: &block.code.text[mention.range.clone()],
                 place,
             };
@@ -222,6 +223,7 @@ struct View<'v> {
     /// The nearest on the stack first.
     attributes: &'v [&'v str],
     written: &'v str,
+    suggestion_limit: usize,
     place: Place,
 }
 
@@ -338,7 +340,9 @@ impl View<'_> {
     fn unknown(&self, name: &str) -> Diagnostic {
         let members = self.draft.members.iter().filter_map(|member| member.name);
         let known = members.chain(self.attributes.iter().copied());
-        let mut known = known.chain([self.draft.lhs_name]);
+        let known = known
+            .chain([self.draft.lhs_name])
+            .take(self.suggestion_limit);
         let fault = self.fault("names no symbol of this rule");
         let is_cut =
             |it: &&str| (it.strip_prefix(name)).is_some_and(|it| it.starts_with(['.', '-']));
@@ -346,7 +350,7 @@ impl View<'_> {
             Some(whole) => fault.note(format!(
                 "a name with `.` or `-` needs brackets: `$[{whole}]`"
             )),
-            None => fault.suggest(name, &mut known),
+            None => fault.suggest(name, known),
         }
     }
 }

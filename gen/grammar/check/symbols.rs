@@ -11,8 +11,6 @@ use crate::util::hash::Map;
 use crate::util::index::index_type;
 use std::ops::{Index, IndexMut, Range};
 
-/// Each costs a look at all names.
-const MAX_SUGGESTIONS: usize = 30;
 const ERROR_CODE: u32 = 256;
 
 index_type!(Key);
@@ -252,23 +250,18 @@ impl Checker<'_> {
     pub(super) fn check_symbols(&mut self) -> bool {
         let mut is_closed = true;
         let unknown = self.symbols.sorted(Class::Unknown);
-        for (count, &key) in unknown.iter().enumerate() {
+        for &key in &unknown {
             let info = &self.symbols[key];
             let message = format!("`{}` is not a declared token and has no rules", info.name);
             let mut diagnostic = match info.first_use {
                 Some(place) => Diagnostic::error(place, message),
                 None => Diagnostic::warning(Category::Other, info.place, message),
             };
-            if count < MAX_SUGGESTIONS {
-                let known = self.symbols.infos.iter().filter(|it| {
-                    !it.name.starts_with('$')
-                        && it.class != Class::Unknown
-                        && it.form == Form::Name
-                        && it.origin == Origin::Written
-                });
-                diagnostic = diagnostic.suggest(&info.name, known.map(|it| it.name.as_str()));
-            }
-            if diagnostic.notes.is_empty() && !info.name.contains(char::is_lowercase) {
+            let known = (self.symbols.infos.iter().take(self.suggestion_limit()))
+                .filter(|it| it.class != Class::Unknown && it.form == Form::Name)
+                .filter(|it| it.origin == Origin::Written && !it.name.starts_with('$'));
+            diagnostic = diagnostic.suggest(&info.name, known.map(|it| it.name.as_str()));
+            if diagnostic.notes.is_empty() && info.name.starts_with(char::is_uppercase) {
                 diagnostic = diagnostic.note(format!("declare it with `%token {}`", info.name));
             }
             is_closed &= info.first_use.is_none();

@@ -8,15 +8,16 @@ use super::symbols::{Class, Key, Typing};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::grammar::Origin;
 use crate::source::Code;
-use crate::spec::yacc::syntax::Form;
-use crate::util::hash::Set;
+use crate::spec::yacc::syntax::{Form, Word};
+use crate::util::hash::{Map, Set};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// Nested instances can double a type at each level.
 const MAX_TYPE_BYTES: usize = 4_000;
 
 /// By key. `None` is `()`.
-pub type Types = Vec<Option<String>>;
+pub type Types = Vec<Option<Rc<str>>>;
 
 /// A type as the user would write it.
 pub fn shown(rust_type: Option<&str>) -> String {
@@ -52,38 +53,25 @@ impl Checker<'_> {
         }
         let (is_used, mut inferred) = (self.used_values(contexts), self.inferred_types());
         let mut types = Types::with_capacity(is_used.len());
-        let mut last_tag: Option<(&Code, Option<String>)> = None;
+        let common: Option<Rc<str>> = self.common_type().map(Rc::from);
+        let mut of_tags = Map::default();
         // Arguments and the members of groups come before what they are in.
         for key in self.symbols.keys() {
             let info = &self.symbols[key];
             types.push(match &info.typing {
                 _ if info.original != key => types[info.original].clone(),
-                &Typing::Tag(tag) => {
-                    last_tag.take_if(|(last, _)| last.place != tag.place);
-                    last_tag
-                        .get_or_insert_with(|| (tag, self.tag_type(tag)))
-                        .1
-                        .clone()
+                Typing::Tag(tag) => {
+                    let resolve = || self.tag_type(tag).map(Rc::from);
+                    of_tags.entry(tag.place).or_insert_with(resolve).clone()
                 }
-                Typing::Rust(name) => Some(name.clone()).filter(|it| it != "()"),
+                Typing::Rust(name) => (name != "()").then(|| name.as_str().into()),
                 Typing::Instance(tag, arguments) => {
-                    let argument = |name: &str| {
-                        let &(_, key) = arguments.iter().find(|(it, _)| it.text == name)?;
-                        Some(types[key].as_deref().unwrap_or("()"))
-                    };
-                    let text = rust_text::substitute(&tag.text, argument);
-                    let place = tag.place;
-                    match argument(&rust_text::one_line(&tag.text)) {
-                        Some(_) => Some(text).filter(|it| it != "()"),
-                        None => self.tag_type(&Code { text, place }),
-                    }
+                    self.instance_type(tag, arguments, &types).map(Rc::from)
                 }
-                Typing::Group(tag, drafts) => {
-                    self.group_type(key, *tag, drafts.clone(), &types, is_used[key])
-                }
-                Typing::Undeclared if self.has_common_type(key, is_used[key]) => {
-                    self.common_type().map(str::to_owned)
-                }
+                Typing::Group(tag, drafts) => self
+                    .group_type(key, *tag, drafts.clone(), &types, is_used[key])
+                    .map(Rc::from),
+                Typing::Undeclared if self.has_common_type(key, is_used[key]) => common.clone(),
                 Typing::Undeclared => inferred[key].take(),
             });
             self.check_type(key, &mut types[key]);
@@ -93,6 +81,23 @@ impl Checker<'_> {
             self.check_default_action(draft, &types);
         }
         types
+    }
+
+    fn instance_type(
+        &self,
+        tag: &Code,
+        arguments: &[(&Word, Key)],
+        types: &Types,
+    ) -> Option<String> {
+        let argument = |name: &str| {
+            let &(_, key) = arguments.iter().find(|(it, _)| it.text == name)?;
+            Some(types[key].as_deref().unwrap_or("()"))
+        };
+        let (text, place) = (rust_text::substitute(&tag.text, argument), tag.place);
+        match argument(tag.text.trim()) {
+            Some(_) => Some(text).filter(|it| it != "()"),
+            None => self.tag_type(&Code { text, place }),
+        }
     }
 
     fn has_common_type(&self, key: Key, is_used: bool) -> bool {
@@ -105,7 +110,7 @@ impl Checker<'_> {
             }
     }
 
-    fn check_type(&mut self, key: Key, rust_type: &mut Option<String>) {
+    fn check_type(&mut self, key: Key, rust_type: &mut Option<Rc<str>>) {
         let info = &self.symbols[key];
         let message = match rust_type {
             // The parser has no value for these, whatever a C grammar declares.
@@ -144,9 +149,12 @@ impl Checker<'_> {
             if is_word && !is_known && self.has_rust_code && seen.insert(name) {
                 let message =
                     format!("the `%union` has no field `{name}`, so this is read as a type");
+                let known = fields
+                    .keys()
+                    .map(String::as_str)
+                    .take(self.suggestion_limit());
                 let warning = Diagnostic::warning(Category::Other, *place, message);
-                self.found
-                    .push(warning.suggest(name, fields.keys().map(String::as_str)));
+                self.found.push(warning.suggest(name, known));
             }
         }
     }
@@ -162,7 +170,9 @@ impl Checker<'_> {
                         (Target::Member(at), Some(tag)) => (draft.members[at].symbol, tag),
                         _ => continue,
                     };
-                    types[symbol] = types[symbol].take().or_else(|| self.tag_type(tag));
+                    types[symbol] = types[symbol]
+                        .take()
+                        .or_else(|| self.tag_type(tag).map(Rc::from));
                 }
             }
         }

@@ -5,12 +5,14 @@ use super::contexts::Contexts;
 use super::drafts::Draft;
 use super::layouts::{Frame, Layout, Plain};
 use super::scripts::{Reference, ScriptId, Target};
-use super::symbols::Key;
+use super::symbols::{Class, Key, Typing};
 use super::types::{Types, shown};
 use crate::diagnostic::{Category, Diagnostic, Severity};
+use crate::grammar::Origin;
 use crate::grammar::semantics::{
     Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics,
 };
+use crate::source::Code;
 use crate::util::hash::Map;
 use crate::vocabulary::TypeId;
 use std::ops::Range;
@@ -256,7 +258,11 @@ impl<'l> Lowering<'l> {
         if reference.is_span {
             return Parameter::Span;
         }
-        self.check_tag(reference, value, placed.owner);
+        if let Some(tag) = &reference.tag {
+            self.check_tag(reference, tag, value);
+        } else if value.is_none() && !checker.is_untyped() {
+            self.warn_of_missing_type(reference, placed);
+        }
         match value {
             Some(value) if !is_owned => Parameter::Borrowed(value),
             // In an untyped grammar even `error` seems to have a value.
@@ -267,40 +273,38 @@ impl<'l> Lowering<'l> {
         }
     }
 
-    fn check_tag(&mut self, reference: &Reference, value: Option<TypeId>, owner: Key) {
-        let (checker, place) = (self.checker, reference.place);
+    fn check_tag(&mut self, reference: &Reference, tag: &Code, value: Option<TypeId>) {
         let actual = shown(value.map(|it| &*self.type_names[it]));
-        if let Some(tag) = &reference.tag {
-            let claimed = shown(checker.tag_type(tag).as_deref());
-            if claimed != actual {
-                let message = format!("this value has the type `{actual}`, not `{claimed}`");
-                self.refuse(
-                    Diagnostic::error(place, message).note("a symbol has one type everywhere"),
-                );
-            }
-        } else if reference.target == Target::Own
-            && value.is_none()
-            && !checker.is_untyped()
-            && owner != Key::END
-        {
-            let info = &checker.symbols[owner];
-            let (what, remedy) = match info.origin {
-                crate::grammar::Origin::Written => (
-                    format!("`{}`", info.name),
-                    format!("%type <T> {}", info.name),
-                ),
-                crate::grammar::Origin::MidRuleAction => {
-                    ("this mid-rule action".to_owned(), "<T>{ ... }".to_owned())
-                }
-                _ => return,
-            };
-            if matches!(info.typing, super::symbols::Typing::Undeclared) {
-                let message = format!("{what} has no declared type, so `$$` is `()`");
-                let warning = Diagnostic::warning(Category::Other, place, message);
-                self.found
-                    .push(warning.note(format!("declare one with `{remedy}`")));
-            }
+        let claimed = shown(self.checker.tag_type(tag).as_deref());
+        if claimed != actual {
+            let message = format!("this value has the type `{actual}`, not `{claimed}`");
+            let error = Diagnostic::error(reference.place, message);
+            self.refuse(error.note("a symbol has one type everywhere"));
         }
+    }
+
+    /// To set a value that has no type, or to use that of a mid-rule action, is surely a slip.
+    fn warn_of_missing_type(&mut self, reference: &Reference, placed: Placed<'_>) {
+        let info = &self.checker.symbols[match reference.target {
+            Target::Own => placed.owner,
+            Target::Member(at) => placed.draft.members[at].symbol,
+            _ => return,
+        }];
+        let (what, remedy) = match (info.origin, reference.target) {
+            _ if !matches!(info.typing, Typing::Undeclared) || info.class == Class::Token => return,
+            (Origin::Written, Target::Own) => (
+                format!("`{}`", info.name),
+                format!("%type <T> {}", info.name),
+            ),
+            (Origin::MidRuleAction, _) => {
+                ("the mid-rule action".to_owned(), "<T>{ ... }".to_owned())
+            }
+            _ => return,
+        };
+        let message = format!("{what} has no declared type, so this value is `()`");
+        let warning = Diagnostic::warning(Category::Other, reference.place, message);
+        self.found
+            .push(warning.note(format!("declare one with `{remedy}`")));
     }
 
     fn refuse(&mut self, error: Diagnostic) {

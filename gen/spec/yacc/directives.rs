@@ -241,7 +241,7 @@ impl Parser<'_> {
         loop {
             self.skip_stray_commas();
             if takes_tags && self.peek().kind == Kind::Tag {
-                tag = Some(self.code()).filter(|_| !is_mention);
+                tag = Some(self.code().into()).filter(|_| !is_mention);
                 needs_symbol = !is_mention;
             } else if self.at_symbol() {
                 entries.push(Entry {

@@ -322,9 +322,16 @@ impl<'a> Scanner<'a> {
 
     fn prologue(&mut self) {
         let start = self.at + 2;
-        match self.code_end(start, |rest| rest.starts_with(b"%}")) {
-            Some(end) => self.delimited(Kind::Prologue, start..end, (end + 2).min(self.text.len())),
-            None => {
+        let end = self.code_end(start, |rest| {
+            matches!(rest, [b'%', b'}', ..] | [b'%', b'{', b'\n', ..])
+        });
+        match end {
+            Some(end) if self.text[end..].starts_with("%}") => {
+                self.delimited(Kind::Prologue, start..end, end + 2)
+            }
+            // What is unclosed is a string or a comment.
+            _ if self.unclosed >= MAX_UNCLOSED => {}
+            _ => {
                 self.unclosed(self.at..start, "`%{`", "%}");
                 self.skip_unclosed(Kind::Prologue, start, |line| line.starts_with('%'));
             }

@@ -4,6 +4,7 @@ use crate::grammar::Associativity;
 use crate::grammar::settings::ExpectedConflicts;
 use crate::source::{Code, FileId, Place};
 use crate::spec::code::Dialect;
+use std::sync::Arc;
 
 #[derive(Debug, Default)]
 pub struct Spec {
@@ -62,7 +63,7 @@ pub struct Entry {
     pub symbol: Symbol,
     /// Those of a parameterized rule, as in `%type <Vec<X>> list(X)`.
     pub parameters: Vec<Word>,
-    pub tag: Option<Code>,
+    pub tag: Option<Arc<Code>>,
     pub code: Option<(u32, Place)>,
     pub alias: Option<Symbol>,
 }
