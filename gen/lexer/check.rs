@@ -1,7 +1,8 @@
 //! From a lexer's syntax to the checked [`Lexer`].
 
-use super::automata::{Pattern, Patterns, can_hold};
-use super::effects::{self, Analysis, Kept, Names, Summary, Way};
+use super::automata::{Pattern, Patterns};
+use super::effects::{self, Analysis, Names, Summary};
+use super::imitation::{shortened, whole_lexeme};
 use super::lower::Lowering;
 use super::nfa::Reading;
 use super::{
@@ -23,114 +24,100 @@ pub fn check(
     diagnostics: &mut Diagnostics,
 ) -> Option<Lexer> {
     let mut found = Diagnostics::default();
-    let lexer = build(spec, request, vocabulary, has_grammar, sources, &mut found);
-    let lexer = lexer.unwrap_or_else(|error| {
-        found.push(error);
-        None
-    });
-    if spec.options.is_quiet {
-        found
-            .list
-            .retain(|it| matches!(it.severity, Severity::Error | Severity::GenerationError));
-    }
-    diagnostics.list.append(&mut found.list);
-    lexer
-}
-
-fn build(
-    spec: &Spec,
-    request: &Request,
-    vocabulary: &mut Vocabulary,
-    has_grammar: bool,
-    sources: &Sources,
-    diagnostics: &mut Diagnostics,
-) -> Result<Option<Lexer>, Diagnostic> {
-    let analysis = effects::analyze(spec, request, vocabulary, has_grammar, diagnostics);
+    let analysis = effects::analyze(spec, request, vocabulary, has_grammar, &mut found);
     let mut lexer = Lexer {
         options: options(spec, request, &analysis),
-        conditions: conditions(spec, diagnostics),
+        conditions: conditions(spec, &mut found),
         ..Lexer::default()
     };
-    check_legacy_characters(spec, lexer.options.bytes, sources, diagnostics);
-    add_code(&mut lexer, spec, request, &analysis, diagnostics);
+    check_legacy_characters(spec, lexer.options.bytes, sources, &mut found);
+    add_code(&mut lexer, spec, request, &analysis, &mut found);
     let (keywords, mut actions) = add_keywords(&mut lexer, vocabulary);
-    actions.extend(
-        spec.rules
-            .iter()
-            .filter(|rule| rule.pattern.is_some())
-            .map(|rule| LexActionId::new(rule.action)),
-    );
+    let written = spec.rules.iter().filter(|rule| rule.pattern.is_some());
+    actions.extend(written.map(|rule| LexActionId::new(rule.action)));
     let ignores_case = spec.options.ignores_case || request.ignores_case;
-    let mut patterns = Patterns::new(
-        spec,
-        &keywords,
-        ignores_case,
-        Lowering::new(lexer.options.bytes, diagnostics),
-    );
+    let lowering = Lowering::new(lexer.options.bytes, &mut found);
+    let mut patterns = Patterns::new(spec, &keywords, ignores_case, lowering);
     patterns.may_reject = analysis.says_reject;
-    if spec.is_faulty || diagnostics.has_errors() {
-        return Ok(None);
-    }
-    // Where the code is dropped, a rule can do the work of its `yyless` and `REJECT`.
-    let imitated = |action: LexActionId| {
-        (analysis
-            .summaries
-            .get(action.index())
-            .filter(|_| request.no_actions))
-        .map(|it| &it.likeliest)
+    let is_sound = !spec.is_faulty && !found.has_errors();
+    let dropped = if request.no_actions {
+        &analysis.summaries[..]
+    } else {
+        &[]
     };
-    let has_empty_head =
-        |it: &Pattern| it.tail.is_some() && it.head.properties().minimum_len() == Some(0);
+    if is_sound && let Err(error) = add_rules(&mut lexer, patterns, &actions, dropped, &mut found) {
+        found.push(error);
+    }
+    let is_built = is_sound && !found.has_errors();
+    spec.pass_on(found, diagnostics);
+    is_built.then(|| {
+        let returns_text = |rule: LexRuleId| {
+            (analysis.summaries.get(actions[rule].index())).is_some_and(|it| it.returns_text)
+        };
+        if !has_grammar {
+            let names = &mut Names::new(vocabulary);
+            returned::add_literals(&lexer, returns_text, request.no_actions, names);
+        }
+        lexer.returned = (analysis.returned.as_ref())
+            .and_then(|named| returned::all(&lexer, named, returns_text, vocabulary));
+        lexer
+    })
+}
+
+/// `actions` has each rule's action, and `dropped` tells of those whose code is not kept.
+fn add_rules(
+    lexer: &mut Lexer,
+    mut patterns: Patterns<'_>,
+    actions: &[LexActionId],
+    dropped: &[Summary],
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Diagnostic> {
+    let imitated = |action: LexActionId| dropped.get(action.index());
+    let bytes = lexer.options.bytes;
+    for (pattern, &action) in patterns.rules.iter_mut().zip(actions) {
+        let reads_on = imitated(action).is_some_and(|it| it.reads_on) && pattern.tail.is_none();
+        if reads_on && let Some(whole) = whole_lexeme(&pattern.head, bytes) {
+            pattern.head = whole;
+        }
+    }
     lexer.options.rejects |= patterns.rules.iter().any(has_empty_head);
-    let Options { bytes, rejects, .. } = lexer.options;
+    let rejects = lexer.options.rejects;
     let choose = |rules: &mut Vec<LexRuleId>| {
-        rules.retain(|&rule| !imitated(actions[rule]).is_some_and(|way| way.rejects));
+        rules.retain(|&rule| !imitated(actions[rule]).is_some_and(|it| it.likeliest.rejects));
         rules.truncate(if rejects { usize::MAX } else { 1 });
     };
-    let reading = if bytes || rejects {
-        Reading::Forwards
-    } else {
-        Reading::FirstBytes
+    let reading = match bytes || rejects {
+        true => Reading::Forwards,
+        false => Reading::FirstBytes,
     };
     (lexer.dfa, lexer.statistics) = patterns.dfa(reading, choose, diagnostics)?;
     let mut spent = 0;
-    for (pattern, &action) in patterns.rules.iter().zip(&actions) {
-        let trailing = pattern.trailing(spec.options.limits, &mut spent)?;
-        let trailing = imitated(action)
-            .and_then(|way| shortened(pattern, way, bytes))
-            .or(trailing);
-        let shortest = pattern.head.properties().minimum_len();
+    for (pattern, &action) in patterns.rules.iter().zip(actions) {
+        let written = pattern.trailing(patterns.spec.options.limits, &mut spent)?;
+        let imitation = imitated(action).and_then(|it| shortened(pattern, &it.likeliest, bytes));
+        let trailing = imitation.or(written);
         lexer.rules.push(Rule {
             action,
-            can_be_empty: has_empty_head(pattern)
-                || match trailing {
-                    Some(Trailing::HeadBytes(count)) => count == 0,
-                    Some(Trailing::TailBytes(count)) => {
-                        pattern.tail.is_none() && shortest == Some(count)
-                    }
-                    _ => false,
-                },
+            can_be_empty: can_be_empty(pattern, trailing.as_ref()),
             trailing,
             place: pattern.place,
         });
     }
-    let returns_text = |rule: LexRuleId| {
-        analysis
-            .summaries
-            .get(actions[rule].index())
-            .is_some_and(|it| it.returns_text)
-    };
-    if !has_grammar {
-        returned::add_literals(
-            &lexer,
-            returns_text,
-            request.no_actions,
-            &mut Names::new(vocabulary),
-        );
-    }
-    lexer.returned = (analysis.returned.as_ref())
-        .and_then(|named| returned::all(&lexer, named, returns_text, vocabulary));
-    Ok(Some(lexer))
+    Ok(())
+}
+
+fn has_empty_head(pattern: &Pattern) -> bool {
+    pattern.tail.is_some() && pattern.head.properties().minimum_len() == Some(0)
+}
+
+fn can_be_empty(pattern: &Pattern, trailing: Option<&Trailing>) -> bool {
+    let shortest = pattern.head.properties().minimum_len();
+    has_empty_head(pattern)
+        || match trailing {
+            Some(&Trailing::HeadBytes(count)) => count == 0,
+            Some(&Trailing::TailBytes(count)) => pattern.tail.is_none() && shortest == Some(count),
+            _ => false,
+        }
 }
 
 fn options(spec: &Spec, request: &Request, analysis: &Analysis) -> Options {
@@ -287,21 +274,4 @@ fn add_keywords(
             ))
         });
     keywords.unzip()
-}
-
-/// Trailing context that gives back what the way's `yyless` does, if that is safe on every match.
-fn shortened(pattern: &Pattern, way: &Way, bytes: bool) -> Option<Trailing> {
-    let shortest = pattern.head.properties().minimum_len()?;
-    let cuts_anywhere = bytes || !can_hold(&pattern.head, 0x80, 0xff);
-    let may_be_empty = !way.effect.switches.is_empty();
-    match way.kept? {
-        Kept::First(0) => may_be_empty.then_some(Trailing::HeadBytes(0)),
-        Kept::First(count) => {
-            (cuts_anywhere && count <= shortest).then_some(Trailing::HeadBytes(count))
-        }
-        Kept::AllButLast(count) => {
-            let fits = count < shortest || count == shortest && may_be_empty;
-            (cuts_anywhere && fits && pattern.tail.is_none()).then_some(Trailing::TailBytes(count))
-        }
-    }
 }

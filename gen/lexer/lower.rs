@@ -3,8 +3,15 @@
 use crate::diagnostic::{Category, Diagnostic, Diagnostics};
 use crate::source::Place;
 use crate::spec::lex::pattern::{Class, Member, Node, SetOperator, Unit};
+use crate::spec::lex::unicode_property;
 use crate::util::hash::Set;
 use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir};
+use std::sync::LazyLock;
+
+static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| {
+    unicode_property(r"\p{Changes_When_Casemapped}")
+        .expect("regex-syntax has the boolean properties")
+});
 
 pub struct Lowering<'a> {
     bytes: bool,
@@ -225,11 +232,15 @@ fn folded(class: &ClassUnicode, ignores_case: bool) -> ClassUnicode {
     if !ignores_case {
         return class.clone();
     }
-    let mut ranges = Vec::new();
+    let mut ranges = class.ranges().to_vec();
     for (first, last) in [('\0', '\x7f'), ('\u{80}', char::MAX)] {
         let side = ClassUnicode::new([range(first, last)]);
         let mut part = class.clone();
         part.intersect(&side);
+        // Folding visits each member, and a class may have a million.
+        if !first.is_ascii() && !part.ranges().is_empty() {
+            part.intersect(&CASED);
+        }
         part.case_fold_simple();
         part.intersect(&side);
         ranges.extend(part.iter().copied());

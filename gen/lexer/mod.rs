@@ -5,6 +5,7 @@ mod check;
 pub mod dfa;
 mod effects;
 mod hidden;
+mod imitation;
 mod lists;
 mod lower;
 mod minimize;

@@ -126,15 +126,13 @@ impl<'a> Edges<'a> {
     }
 }
 
-/// A set of bytes as a lex pattern: `a`, `[0-9_]` or `[^"\n]`.
+/// A set of bytes as a lex class, negated if that is shorter: `[0-9_]` or `[^"\n]`.
 pub fn byte_set(contains: impl Fn(u8) -> bool) -> String {
     let (inside, outside): (Vec<u8>, Vec<u8>) = (0..=u8::MAX).partition(|&byte| contains(byte));
-    match inside[..] {
-        [byte] if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
-        _ if outside.len() < inside.len() && !outside.is_empty() => {
-            format!("[^{}]", ranges(&outside))
-        }
-        _ => format!("[{}]", ranges(&inside)),
+    let (inside, outside) = (ranges(&inside), ranges(&outside));
+    match !outside.is_empty() && outside.len() + 1 < inside.len() {
+        true => format!("[^{outside}]"),
+        false => format!("[{inside}]"),
     }
 }
 

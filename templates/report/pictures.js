@@ -55,6 +55,13 @@ function treePicture(preorder) {
     node.x = node.left + node.width / 2;
     node.y = node.children.length ? 14 + step * node.depth : bottom;
   }
+  // A node stands over the middle of its children, as far as its room allows.
+  for (const node of nodes.filter(node => node.children.length).reverse()) {
+    const joined = node.children.filter(child => child.kind !== "dot");
+    const slack = (node.width - boxWidth(nameOf(node.symbol))) / 2;
+    const offset = joined.length ? (joined[0].x + joined.at(-1).x) / 2 - node.x : 0;
+    node.x += Math.max(-slack, Math.min(offset, slack));
+  }
   const hot = nodes.find(node => node.kind === "dot")?.parent;
   const edges = nodes.filter(node => node.parent && node.kind !== "dot").map(({ x, y, parent }) => {
     const [top, middle] = [parent.y + 12, parent.y + step / 2];
@@ -138,7 +145,7 @@ function syntaxDiagram(symbol) {
  * state, and its other moves are listed under it. `edgesOf` gives labels and targets.
  */
 function automatonPicture(entries, parentOf, edgesOf, isAccepting) {
-  const [step, parts] = [170, []];
+  const [step, parts] = [190, []];
   const margin = entries.reduce((most, entry) => Math.max(most, textWidth(entry.name)), 0) + 50;
   const label = (text, x, y, suffix = "") => svg("text", { x, y, class: "label" },
     svg("title", {}, text), (text.length > 16 ? `${text.slice(0, 15)}…` : text) + suffix);
@@ -153,7 +160,7 @@ function automatonPicture(entries, parentOf, edgesOf, isAccepting) {
         parts.push(line(`M${x - 6} ${y - 12}c-8 -16 20 -16 12 0`), label(text, x, y - 31));
       } else if (isChild(target)) {
         const trunk = childY === y ? `M${x} ${y}` : `M${x + 62} ${y}V${childY - BEND}q0 ${BEND} ${BEND} ${BEND}`;
-        parts.push(line(`${trunk}H${x + step}`), arrow(target, x + step, childY), label(text, x + step - 62, childY - 8));
+        parts.push(line(`${trunk}H${x + step}`), arrow(target, x + step, childY), label(text, x + step - 70, childY - 8));
         const lowest = draw(target, x + step, childY);
         [bottom, childY] = [Math.max(bottom, lowest), lowest + 42];
       } else {

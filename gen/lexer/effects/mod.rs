@@ -38,6 +38,8 @@ pub struct Summary {
     pub is_certain: bool,
     /// Whether it says `return yytext` anywhere.
     pub returns_text: bool,
+    /// Whether it, or a function that it calls, says `input()`.
+    pub reads_on: bool,
 }
 
 pub struct Analysis {
@@ -103,14 +105,17 @@ pub fn analyze(
         let summary = context.summarize(code, &mut names, &mut analysis, diagnostics);
         analysis.summaries.push(summary);
     }
-    if let Some(code) = &spec.user_action {
-        context.summarize(code, &mut names, &mut analysis, diagnostics);
+    for code in spec.entry_code.iter().chain(&spec.user_action) {
+        let hook = context.summarize(code, &mut names, &mut analysis, diagnostics);
+        // Code that runs before the actions may overrule any of them.
+        if !request.no_actions && (!hook.is_certain || hook.likeliest != Way::default()) {
+            analysis
+                .summaries
+                .iter_mut()
+                .for_each(|it| it.is_certain = false);
+        }
     }
-    if let Some(returned) = analysis
-        .returned
-        .as_mut()
-        .filter(|_| is_c || !spec.entry_code.is_empty())
-    {
+    if let Some(returned) = analysis.returned.as_mut().filter(|_| is_c) {
         returned.extend(
             context
                 .outer_words

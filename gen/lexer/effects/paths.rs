@@ -23,6 +23,7 @@ pub enum End {
     #[default]
     Open,
     Break,
+    Leave,
     Return(Range<usize>),
     Terminate,
     Reject,
@@ -36,6 +37,8 @@ pub struct Path {
     pub end: End,
     /// It calls something with a name such as `yyerror`.
     pub reports_error: bool,
+    /// It calls `yyerror` itself.
+    pub surely_reports_error: bool,
     /// It moves through the input in a way that `steps` does not tell.
     pub is_opaque: bool,
 }
@@ -321,6 +324,8 @@ impl<'a> Walker<'_, 'a> {
         let next = self.text(self.at);
         let is_call = !is_member && (next == "(" || next == "!" && self.text(self.at + 1) == "(");
         match word {
+            // In Rust, this ends the action and scanning goes on.
+            "return" if !self.is_c && matches!(next, "" | ";" | "}" | ",") => self.end(End::Leave),
             "return" => {
                 let operand = self.expression();
                 self.walk.returned.push(operand.clone());
@@ -355,9 +360,10 @@ impl<'a> Walker<'_, 'a> {
             _ if is_call && moves_through_input(word) => {
                 self.on_open_paths(|path| path.is_opaque = true)
             }
-            _ if is_call && sounds_like_error(word) => {
-                self.on_open_paths(|path| path.reports_error = true)
-            }
+            _ if is_call && sounds_like_error(word) => self.on_open_paths(|path| {
+                path.reports_error = true;
+                path.surely_reports_error |= word == "yyerror";
+            }),
             _ => {}
         }
     }

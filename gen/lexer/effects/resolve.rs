@@ -13,6 +13,10 @@ use std::ops::Range;
 
 const LEXICAL_ERROR: Outcome = Outcome::Token(SymbolId::UNDEFINED);
 
+const MOST_CALLEES: usize = 8;
+/// Later errors get no hints, since each suggestion looks at every name.
+const MOST_EXPLAINED: usize = 100;
+
 pub struct Resolver<'r, 'v> {
     pub context: &'r Context<'r>,
     pub code: &'r Code,
@@ -75,15 +79,25 @@ impl Resolver<'_, '_> {
         {
             likeliest.effect.outcome = LEXICAL_ERROR;
         }
-        let returns_text = operands
-            .outcomes
-            .values()
-            .any(|&it| it == Some(Outcome::Literal));
+        let returns_text = likeliest.effect.outcome == Outcome::Literal
+            || operands
+                .outcomes
+                .values()
+                .any(|&it| it == Some(Outcome::Literal));
+        let reads_on = self.with_callees(self.tokens).any(calls_input);
         Summary {
             likeliest,
-            is_certain,
+            is_certain: is_certain && !reads_on,
             returns_text,
+            reads_on,
         }
+    }
+
+    /// Some code, and the body of each function of a C lexer that it calls.
+    fn with_callees<'t>(&'t self, code: &'t [Token<'t>]) -> impl Iterator<Item = &'t [Token<'t>]> {
+        let functions = &self.context.definitions.functions;
+        let bodies = code.iter().filter_map(|token| functions.get(token.text));
+        std::iter::once(code).chain(bodies.take(MOST_CALLEES).map(Vec::as_slice))
     }
 
     /// Paths that report no error come first, then those that do something.
@@ -126,7 +140,8 @@ impl Resolver<'_, '_> {
         }
         way.rejects = path.end == End::Reject;
         way.effect.outcome = match &path.end {
-            End::Open | End::Break | End::Reject => Outcome::Skip,
+            End::Open | End::Break | End::Leave if path.surely_reports_error => LEXICAL_ERROR,
+            End::Open | End::Break | End::Leave | End::Reject => Outcome::Skip,
             End::Terminate => Outcome::Token(SymbolId::END),
             End::Abort => LEXICAL_ERROR,
             End::Return(range) => operands.outcomes[&range.start].unwrap_or_else(|| {
@@ -134,17 +149,23 @@ impl Resolver<'_, '_> {
                 self.guess(&self.tokens[range.clone()])
             }),
         };
+        is_exact &= !path.surely_reports_error || way.effect.outcome == LEXICAL_ERROR;
         (way, is_exact)
     }
 
     /// A token that the operand, a function that it calls, or else the action speaks of. One for
     /// identifiers is best, since such code mostly looks for keywords.
     fn guess(&self, operand: &[Token<'_>]) -> Outcome {
-        let functions = &self.context.definitions.functions;
-        let bodies = operand.iter().filter_map(|token| functions.get(token.text));
-        let mut scopes = std::iter::once(operand)
-            .chain(bodies.map(Vec::as_slice))
-            .chain([self.tokens]);
+        let is_given_character = |texts: &[Token<'_>]| {
+            matches!(
+                [texts[0].text, texts[1].text, texts[2].text],
+                ["(", "yytext", "["] | ["(", "*", "yytext"]
+            )
+        };
+        if operand.get(1..4).is_some_and(is_given_character) {
+            return Outcome::Literal;
+        }
+        let mut scopes = self.with_callees(operand).chain([self.tokens]);
         let best = scopes.find_map(|tokens| {
             let name = |token: SymbolId| {
                 self.names.vocabulary.tokens[token]
@@ -220,7 +241,12 @@ impl Resolver<'_, '_> {
         if !self.context.is_c && !self.context.no_actions {
             let error =
                 Diagnostic::new(Severity::GenerationError, message).label(self.place(token), "");
-            let error = finish(self, error);
+            let is_explained = self.diagnostics.list.len() < MOST_EXPLAINED;
+            let error = if is_explained {
+                finish(self, error)
+            } else {
+                error
+            };
             self.diagnostics.push(error);
         }
     }
@@ -345,6 +371,12 @@ fn is_local(name: &str, locals: &[String]) -> bool {
     locals
         .binary_search_by(|local| local.as_str().cmp(name))
         .is_ok()
+}
+
+fn calls_input(code: &[Token<'_>]) -> bool {
+    code.windows(3).any(|it| {
+        it[0].text != "." && matches!(it[1].text, "input" | "yyinput") && it[2].text == "("
+    })
 }
 
 fn is_lexs(name: &str) -> bool {

@@ -238,6 +238,51 @@ fn first_message(spec: &str) -> String {
 }
 
 #[test]
+fn every_option_is_accepted_and_documented() {
+    let guide = include_str!("../../../docs/porting-lex.md");
+    for name in crate::spec::lex::options::all_names() {
+        let forms = [
+            name.to_owned(),
+            format!("{name}=9000"),
+            format!("{name}=auto"),
+        ];
+        let is_accepted = |form: &String| {
+            build(&format!("%option {form}\n%%"), &Request::default(), None)
+                .lexer
+                .is_some()
+        };
+        assert!(forms.iter().any(is_accepted), "{name}");
+        assert!(
+            guide.contains(&format!("`{name}`")) || guide.contains(&format!("`{name}=")),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_legacy_byte_is_a_fault_only_in_a_pattern() {
+    let found = |spec: &[u8]| {
+        let (mut sources, mut diagnostics) = Default::default();
+        let file = crate::source::decode("a.l", spec, &mut sources, &mut diagnostics).unwrap();
+        let built = super::build_file(file, sources, &Request::default(), None);
+        let of_encoding = built
+            .diagnostics
+            .list
+            .iter()
+            .filter(|it| it.message.contains("0xe9"));
+        (
+            of_encoding.map(|it| it.severity).collect::<Vec<_>>(),
+            built.lexer,
+        )
+    };
+    assert_eq!(found(b"/* caf\xe9 */\n%%\na ;").0, []);
+    assert_eq!(found(b"%%\ncaf\xe9|\xe9 ;").0, [Severity::Error]);
+    let (severities, lexer) = found(b"%option 8bit\n%%\ncaf\xe9 ;");
+    assert!(matches!(severities[..], [Severity::Warning(_)]));
+    assert_eq!(first_match(&lexer.unwrap(), 0, b"caf\xe9").unwrap().1, 4);
+}
+
+#[test]
 fn depth_is_limited_and_breadth_is_not() {
     let deep = |open: &str, middle: &str, close: &str| {
         format!(

@@ -6,7 +6,7 @@ mod oracles;
 use super::dfa::Dfa;
 use super::{LexRuleId, Lexer, Request, Trailing, check};
 use crate::diagnostic::Diagnostics;
-use crate::source::{File, Sources};
+use crate::source::{File, FileId, Sources};
 use crate::vocabulary::{Token, Vocabulary};
 
 struct Built {
@@ -18,8 +18,13 @@ struct Built {
 
 /// `grammar` lists the tokens of a grammar: `NAME`, `'c'`, or `"keyword"` to be added to the lexer.
 fn build(text: &str, request: &Request, grammar: Option<&str>) -> Built {
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
     let file = sources.add(File::new("test.l", text.to_owned()));
+    build_file(file, sources, request, grammar)
+}
+
+fn build_file(file: FileId, sources: Sources, request: &Request, grammar: Option<&str>) -> Built {
+    let mut diagnostics = Diagnostics::default();
     let spec = crate::spec::lex::read(file, &sources, &mut diagnostics);
     let declared = spec
         .declared_tokens

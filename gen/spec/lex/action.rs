@@ -1,6 +1,6 @@
 //! What a look at the tokens of an action tells.
 
-use crate::spec::code::{Dialect, Kind, Token, Tokens};
+use crate::spec::code::{Dialect, Kind, Token, Tokens, foreign_sign};
 use std::ops::Range;
 
 /// The tokens of code, without its comments.
@@ -40,31 +40,20 @@ pub fn tokens_given_values(text: &str, dialect: Dialect) -> Vec<&str> {
 
 /// The first thing in `text` that C has and Rust has not.
 pub fn sign_of_c(text: &str, dialect: Dialect) -> Option<Range<usize>> {
-    const TYPES: [&str; 9] = [
-        "int", "char", "void", "unsigned", "long", "double", "extern", "static", "const",
-    ];
-    let tokens = code_tokens(text, dialect);
-    let found = tokens.windows(3).find(|window| {
-        let (first, second, third) = (window[0], window[1], window[2]);
-        let is_operator = second.end() == third.start;
-        match (first.text, second.text, third.text) {
-            ("#", "include" | "define" | "ifdef" | "ifndef", _) => {
-                third.kind != Kind::Punctuation || third.text == "<"
-            }
-            (_, "+", "+") | (_, "-", ">") if first.kind == Kind::Word => is_operator,
-            ("+", "+", _) => first.end() == second.start && third.kind == Kind::Word,
-            ("printf" | "fprintf" | "strdup" | "atoi" | "atof", "(", _) => {
-                !text.contains(&format!("fn {}", first.text))
-            }
-            ("yytext", "[", "0") => dialect == Dialect::CFamily,
-            (name, _, "=" | ";" | "(") if TYPES[..6].contains(&name) => {
-                second.kind == Kind::Word && second.text != "in" && second.text != "as"
-            }
-            (name, "int", _) => TYPES.contains(&name) && third.kind == Kind::Word,
-            _ => false,
-        }
-    })?;
-    Some(found[0].start..found[2].end())
+    foreign_sign(text, dialect).or_else(|| {
+        let tokens = code_tokens(text, dialect);
+        let found = tokens
+            .windows(3)
+            .find(|it| match [it[0].text, it[1].text, it[2].text] {
+                [_, "+", "+"] => it[0].kind == Kind::Word && it[0].end() + 1 == it[2].start,
+                ["+", "+", _] => it[2].kind == Kind::Word && it[0].end() + 1 == it[2].start,
+                ["atoi" | "atof" | "atol", "(", "yytext"] => {
+                    dialect == Dialect::CFamily || text.contains("yylval.")
+                }
+                _ => false,
+            })?;
+        Some(found[0].start..found[2].end())
+    })
 }
 
 /// The character of a literal such as `'a'`, `'\n'` or `'\033'`.

@@ -37,6 +37,7 @@ impl<'a> Reader<'a> {
         for token in self.code_tokens() {
             if token.text == "%" && self.text[token.start..].starts_with("%}") {
                 self.at = token.start + 2;
+                self.eat(";");
                 return opening.end..token.start;
             }
             // Text under `#if 0` may hold a lone quote.
@@ -129,7 +130,12 @@ impl<'a> Reader<'a> {
 
     /// Reads a run of indented lines, and what their comments and strings take in.
     pub fn indented_code(&mut self) -> Range<usize> {
+        // A comment that starts a line is lex's, and does not nest.
+        self.skip_trivia();
         let start = self.at;
+        if self.is_at_line_end() {
+            return start..start;
+        }
         for token in self.code_tokens() {
             let is_unindented = self.text[..token.start].ends_with('\n');
             let rest = &self.text[token.start..];

@@ -287,7 +287,8 @@ impl PatternParser<'_, '_> {
     }
 }
 
-fn unicode_property(written: &str) -> Option<ClassUnicode> {
+/// The characters of `\p{Name}` or `\P{Name}`.
+pub fn unicode_property(written: &str) -> Option<ClassUnicode> {
     match regex_syntax::parse(written).ok()?.into_kind() {
         HirKind::Class(hir::Class::Unicode(class)) => Some(class),
         HirKind::Class(hir::Class::Bytes(class)) => class.to_unicode_class(),

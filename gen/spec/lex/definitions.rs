@@ -153,6 +153,7 @@ impl Reader<'_> {
                 self.redeclared_condition(id, is_exclusive, place);
             } else {
                 (self.condition_ids).insert(name, self.spec.conditions.len() as u32);
+                self.inclusive_count += usize::from(!is_exclusive);
                 self.spec.conditions.push(Condition {
                     name: name.to_owned(),
                     is_exclusive,

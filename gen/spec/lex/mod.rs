@@ -4,6 +4,7 @@ pub mod action;
 mod blocks;
 mod class;
 mod definitions;
+mod expansion;
 pub mod options;
 pub mod pattern;
 mod pattern_parser;
@@ -14,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::source::{Code, FileId, Place, Sources};
 use crate::spec::code::Dialect;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
+pub use class::unicode_property;
 use options::Options;
 use pattern::Pattern;
 use reader::Reader;
@@ -74,6 +76,17 @@ impl Spec {
         }
     }
 
+    /// Adds what was `found` in this spec to `all`. Under `nowarn` that is only the errors.
+    pub fn pass_on(&self, found: Diagnostics, all: &mut Diagnostics) {
+        let is_error =
+            |it: &Diagnostic| matches!(it.severity, Severity::Error | Severity::GenerationError);
+        let kept = found
+            .list
+            .into_iter()
+            .filter(|it| !self.options.is_quiet || is_error(it));
+        all.list.extend(kept);
+    }
+
     pub fn tokens(&self) -> LexerTokens {
         let mut given_values: Vec<String> = (self.actions.iter())
             .flat_map(|code| action::tokens_given_values(&code.text, self.dialect()))
@@ -102,10 +115,6 @@ pub fn read(file: FileId, sources: &Sources, diagnostics: &mut Diagnostics) -> S
             reader = second;
         }
     }
-    let (spec, mut found) = (reader.spec, reader.diagnostics.list);
-    if spec.options.is_quiet {
-        found.retain(|it| matches!(it.severity, Severity::Error | Severity::GenerationError));
-    }
-    diagnostics.list.append(&mut found);
-    spec
+    reader.spec.pass_on(reader.diagnostics, diagnostics);
+    reader.spec
 }

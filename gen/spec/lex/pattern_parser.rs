@@ -1,7 +1,8 @@
-//! Parses a pattern. As in flex, a definition is expanded as text where it is used.
+//! Parses the operators and groups of a pattern.
 
+use super::expansion::Frame;
 use super::pattern::{Node, Pattern, SetOperator, Unit};
-use super::reader::{NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank, name_length};
+use super::reader::{NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank};
 use crate::diagnostic::{Category, Diagnostic};
 use crate::source::Place;
 
@@ -9,16 +10,6 @@ use crate::source::Place;
 const MAX_NESTING: usize = 200;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
-
-/// The text of the rule, or of a definition that is being expanded.
-struct Frame {
-    start: usize,
-    at: usize,
-    end: usize,
-    /// Otherwise the text runs on into what follows the reference.
-    is_group: bool,
-    reference: Place,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Flags {
@@ -28,12 +19,12 @@ struct Flags {
 
 pub struct PatternParser<'r, 'a> {
     pub reader: &'r mut Reader<'a>,
-    frames: Vec<Frame>,
+    pub frames: Vec<Frame>,
     flags: Flags,
-    depth: usize,
+    pub depth: usize,
     /// The greatest depth within the item that is being read.
     deepest: usize,
-    is_in_tail: bool,
+    pub is_in_tail: bool,
 }
 
 impl Reader<'_> {
@@ -67,7 +58,7 @@ impl Reader<'_> {
 }
 
 impl<'a> PatternParser<'_, 'a> {
-    fn frame(&self) -> &Frame {
+    pub fn frame(&self) -> &Frame {
         &self.frames[self.frames.len() - 1]
     }
 
@@ -105,7 +96,7 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     /// The next character that counts, or `None` at the end of the pattern or of a definition.
-    fn peek(&mut self) -> Parsed<Option<char>> {
+    pub fn peek(&mut self) -> Parsed<Option<char>> {
         loop {
             let rest = self.rest();
             match rest.chars().next() {
@@ -138,15 +129,6 @@ impl<'a> PatternParser<'_, 'a> {
         let length = self.rest()[2..].find(closer);
         let length = length.ok_or_else(|| self.error_at(self.at(), "unclosed comment"))?;
         self.advance(2 + length + closer.len());
-        Ok(())
-    }
-
-    fn skip_definitions_comment(&mut self) -> Parsed<()> {
-        if !is_comment(self.rest()) {
-            let error = self.error_at(self.at(), "a blank in a definition");
-            return Err(error.note("to match a blank, write `\" \"`"));
-        }
-        self.advance(self.rest().len());
         Ok(())
     }
 
@@ -197,29 +179,6 @@ impl<'a> PatternParser<'_, 'a> {
         })
     }
 
-    fn warn_if_choice_leaks(&mut self) {
-        let &Frame {
-            is_group,
-            reference,
-            ..
-        } = self.frame();
-        let text = self.reader.text;
-        let (before, after) = (
-            &text[..reference.start as usize],
-            &text[reference.end as usize..],
-        );
-        let stands_alone = before.ends_with(['/', '|', '(', '>', '\n', ' ', '\t'])
-            && after.starts_with(['|', ')', '\n', ' ', '\t']);
-        if !is_group && !stands_alone && self.depth == 0 {
-            let message = "as in flex, this definition is expanded without parentheses, so its `|` splits the whole pattern";
-            self.warn(
-                reference,
-                message,
-                "put parentheses around it to keep it together",
-            );
-        }
-    }
-
     fn sequence(&mut self) -> Parsed<Node> {
         let mut items = Vec::new();
         let mut deepest = self.deepest;
@@ -249,22 +208,6 @@ impl<'a> PatternParser<'_, 'a> {
             _ => (self.error_at(self.at(), "the pattern ends too soon"))
                 .note("a blank ends a pattern; quote `|`, `/`, `(`, `^` and blanks to match them"),
         }
-    }
-
-    /// Whether the rule's pattern ends after `length` more bytes.
-    fn is_at_last(&self, length: usize) -> bool {
-        let text = self.reader.text;
-        let mut skipped = length;
-        self.depth == 0
-            && self.frames.iter().enumerate().rev().all(|(index, frame)| {
-                let rest = &text[frame.at + std::mem::take(&mut skipped)..frame.end];
-                rest.is_empty()
-                    || if index == 0 {
-                        rest.starts_with(|c| is_blank(c) || c == '\n')
-                    } else {
-                        is_comment(rest)
-                    }
-            })
     }
 
     /// Applies `*`, `+`, `?` or `{m,n}` to the last item, if one of them comes next.
@@ -328,7 +271,7 @@ impl<'a> PatternParser<'_, 'a> {
         }
     }
 
-    fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
+    pub fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
         if depth + self.frames.len() <= MAX_NESTING {
             return Ok(());
         }
@@ -338,20 +281,10 @@ impl<'a> PatternParser<'_, 'a> {
             .note("drop needless parentheses, or split the rule"))
     }
 
-    /// Counts `size` against the limit on expansion.
+    /// Counts `size` against the limit on expansion, and blames the rule rather than a definition.
     pub fn charge(&mut self, size: usize, place: Place) -> Parsed<()> {
-        let limit = self.reader.spec.options.limits.expansion;
-        self.reader.expansion += size;
-        if self.reader.expansion <= limit {
-            return Ok(());
-        }
-        self.reader.stop();
         let place = self.frames.get(1).map_or(place, |frame| frame.reference);
-        let message =
-            format!("with this rule, the patterns expand to more than the limit of {limit} bytes");
-        Err(Diagnostic::error(place, message).note(
-            "use `+` or `*` in place of copies, or raise the limit with `%option max-expansion=N`",
-        ))
+        self.reader.charge(size, place)
     }
 
     fn atom(&mut self, next: char) -> Parsed<Node> {
@@ -424,7 +357,7 @@ impl<'a> PatternParser<'_, 'a> {
         })
     }
 
-    fn nested(&mut self, start: usize) -> Parsed<Node> {
+    pub fn nested(&mut self, start: usize) -> Parsed<Node> {
         self.depth += 1;
         self.check_depth(self.depth, start)?;
         let body = self.choice()?;
@@ -461,90 +394,7 @@ impl<'a> PatternParser<'_, 'a> {
         }
         Ok(ignores_case)
     }
-
-    /// The name in a `{name}` that comes next.
-    fn reference(&self) -> Option<&'a str> {
-        let rest = &self.rest()[1..];
-        let (name, after) = rest.split_at(name_length(rest));
-        (!name.is_empty() && after.starts_with('}')).then_some(name)
-    }
-
-    /// flex leaves out the parentheses where they would hide a `^` or a `$`, and at the end of
-    /// trailing context.
-    fn expand_without_group(&mut self) -> Parsed<bool> {
-        let Some(name) = self.reference() else {
-            return Ok(false);
-        };
-        let Some(definition) = self.reader.definitions.get(name) else {
-            return Ok(false);
-        };
-        let body = &self.reader.text[definition.body.clone()];
-        let ends_tail =
-            self.is_in_tail && self.frames.len() == 1 && self.is_at_last(name.len() + 2);
-        let is_bare = self.reader.spec.options.is_original_lex
-            || body.starts_with('^')
-            || body.ends_with('$')
-            || ends_tail;
-        if is_bare {
-            self.expand(name, false)?;
-        }
-        Ok(is_bare)
-    }
-
-    fn definition(&mut self) -> Parsed<Node> {
-        let start = self.at();
-        let Some(name) = self.reference() else {
-            let error = self.error_at(start, "expected a definition's name or a count after `{`");
-            return Err(error
-                .note("an action comes after its pattern and a blank")
-                .note(quote_hint('{')));
-        };
-        self.expand(name, true)?;
-        let body = self.nested(start)?;
-        if self.peek()?.is_some() {
-            return Err(self
-                .error_at(self.at(), "this `)` closes nothing")
-                .note(quote_hint(')')));
-        }
-        self.frames.pop();
-        Ok(body)
-    }
-
-    fn expand(&mut self, name: &str, is_group: bool) -> Parsed<()> {
-        let start = self.at();
-        self.advance(name.len() + 2);
-        let reference = self.since(start);
-        let Some(definition) = self.reader.definitions.get(name) else {
-            let error = Diagnostic::error(reference, format!("undefined definition `{name}`"));
-            return Err(error.suggest(name, self.reader.definitions.keys().copied()));
-        };
-        let std::ops::Range { start: at, end } = definition.body;
-        if self.frames.iter().any(|frame| frame.start == at) {
-            let error =
-                Diagnostic::error(reference, format!("`{name}` is defined in terms of itself"));
-            return Err(error
-                .note("a pattern cannot be recursive: use `*`, start conditions or the grammar"));
-        }
-        self.check_depth(self.depth + 1, start)?;
-        self.charge(end - at, reference)?;
-        self.frames.push(Frame {
-            start: at,
-            at,
-            end,
-            is_group,
-            reference,
-        });
-        Ok(())
-    }
 }
-
-/// Whether the rest of a definition's line is blanks and then a comment.
-fn is_comment(rest: &str) -> bool {
-    let comment = rest.trim_start_matches(is_blank);
-    comment.len() < rest.len()
-        && (comment.starts_with("//") || comment.starts_with("/*") && comment.ends_with("*/"))
-}
-
-fn quote_hint(operator: char) -> String {
+pub fn quote_hint(operator: char) -> String {
     format!("to match the character, write `\"{operator}\"`")
 }

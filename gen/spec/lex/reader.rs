@@ -28,6 +28,7 @@ pub struct Reader<'a> {
     pub spec: Spec,
     pub definitions: Map<&'a str, Definition>,
     pub condition_ids: Map<&'a str, u32>,
+    pub inclusive_count: usize,
     pub properties: Map<&'a str, Rc<ClassUnicode>>,
     /// The size of all patterns so far, with their definitions expanded.
     pub expansion: usize,
@@ -37,6 +38,8 @@ pub struct Reader<'a> {
     pub diagnostics: Diagnostics,
     reported: Set<(Option<Place>, String)>,
     error_count: usize,
+    /// What is found after that comes of the rule being cut short.
+    has_reported_limit: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -50,6 +53,7 @@ impl<'a> Reader<'a> {
             spec: Spec::default(),
             definitions: Map::default(),
             condition_ids: [("INITIAL", 0)].into_iter().collect(),
+            inclusive_count: 1,
             properties: Map::default(),
             expansion: 0,
             meaningless: Vec::new(),
@@ -57,6 +61,7 @@ impl<'a> Reader<'a> {
             diagnostics: Diagnostics::default(),
             reported: Set::default(),
             error_count: 0,
+            has_reported_limit: false,
         };
         reader.spec.reads_as_c = dialect == Dialect::CFamily;
         reader.spec.conditions.push(Condition {
@@ -76,14 +81,26 @@ impl<'a> Reader<'a> {
     /// Says each thing once, though a definition is read at each of its uses.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         let place = diagnostic.labels.first().map(|label| label.0);
-        if self.reported.insert((place, diagnostic.message.clone())) {
+        if !self.has_reported_limit && self.reported.insert((place, diagnostic.message.clone())) {
             self.error_count += usize::from(diagnostic.severity == Severity::Error);
+            self.has_reported_limit = self.expansion > self.spec.options.limits.expansion;
             self.diagnostics.push(diagnostic);
         }
     }
 
-    pub fn stop(&mut self) {
+    /// Counts `size` against the limit on expansion. Past that, reading stops.
+    pub fn charge(&mut self, size: usize, place: Place) -> Result<(), Diagnostic> {
+        let limit = self.spec.options.limits.expansion;
+        self.expansion += size;
+        if self.expansion <= limit {
+            return Ok(());
+        }
         self.error_count = MAX_ERRORS;
+        let message =
+            format!("with this rule, the patterns expand to more than the limit of {limit} bytes");
+        let hint =
+            "use `+` or `*` in place of copies, or raise the limit with `%option max-expansion=N`";
+        Err(Diagnostic::error(place, message).note(hint))
     }
 
     pub fn gives_up(&self) -> bool {

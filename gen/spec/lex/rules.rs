@@ -55,15 +55,12 @@ impl Reader<'_> {
             let range = if content.starts_with("%{") {
                 self.skip_blanks();
                 self.percent_block()
-            } else if content.starts_with(['\n'])
-                || content.starts_with("/*")
-                || content.starts_with("//")
-            {
+            } else if self.rest().starts_with(is_blank) && !content.starts_with("%%") {
+                self.indented_code()
+            } else if ["\n", "/*", "//"].iter().any(|it| content.starts_with(it)) {
                 self.skip_trivia();
                 self.eat("\n");
                 continue;
-            } else if self.rest().starts_with(is_blank) && !content.starts_with("%%") {
-                self.indented_code()
             } else {
                 return;
             };
@@ -96,6 +93,7 @@ impl Reader<'_> {
             }
             all.sort_unstable();
             all.dedup();
+            self.charge_conditions(all.len());
             self.skip_trivia_and_lines();
             if opens_block(self.rest()) {
                 let brace = self.character_place(self.at);
@@ -105,6 +103,13 @@ impl Reader<'_> {
             }
         }
         self.rule(conditions);
+    }
+
+    /// A rule is as good as copied into each of its conditions.
+    fn charge_conditions(&mut self, count: usize) {
+        if let Err(error) = self.charge(count / 8, self.character_place(self.at)) {
+            self.report(error.note("a rule also counts for each start condition that it is in"));
+        }
     }
 
     fn is_at_end_of_file_pattern(&self) -> bool {
@@ -150,6 +155,7 @@ impl Reader<'_> {
 
     fn rule(&mut self, conditions: Option<Vec<u32>>) {
         let start = self.at;
+        self.charge_conditions(conditions.as_ref().map_or(self.inclusive_count, Vec::len));
         let pattern = if self.is_at_end_of_file_pattern() {
             self.at += "<<EOF>>".len();
             None
