@@ -204,6 +204,9 @@ impl<'a> Trace<'a> {
 
     pub fn finish(mut self) -> Vec<Vec<String>> {
         self.add_lr_row(None);
+        // An LR parser that fails has searched all its stack for an `error` rule in vain.
+        let is_vain = |row: &mut Vec<String>| row[2].starts_with("pop ");
+        while self.rows.pop_if(is_vain).is_some() {}
         self.rows
     }
 }

@@ -1,6 +1,7 @@
 //! Recursive descent: a function for each nonterminal, with `$1` in the local `yy_1`.
 
 use super::failure;
+use super::scanning::{Spot, inlined_spots};
 use crate::emit::parser::Parser;
 use crate::emit::parser::rules::{Site, stack_of};
 use crate::emit::template::{comment_text, fill, join};
@@ -23,6 +24,7 @@ pub struct Functions<'a> {
     /// For each symbol.
     names: Vec<String>,
     borrowed: Vec<Borrowed>,
+    inlined: Set<Spot>,
 }
 
 /// The values to the left of a nonterminal that it borrows, by their distance from it.
@@ -51,10 +53,8 @@ impl<'a> Functions<'a> {
         let grammar = parser.grammar;
         let mut taken = Set::default();
         let names = SymbolId::all(grammar.symbol_count()).map(|symbol| {
-            if let Some(variant) = parser.context.token.variants.get(symbol.index()) {
-                return variant
-                    .as_ref()
-                    .map_or(symbol.to_string(), |it| format!("YyKind::{it}"));
+            if grammar.is_token(symbol) {
+                return String::new();
             }
             let words = grammar
                 .name(symbol)
@@ -72,18 +72,16 @@ impl<'a> Functions<'a> {
             program,
             names: names.collect(),
             borrowed: borrowed_values(grammar),
+            inlined: inlined_spots(parser, plan),
         }
     }
 
     pub fn items(&self) -> String {
-        let constant = |(id, variant)| format!("    const {variant}: usize = {id};");
-        let kinds = self.parser.context.token.iter().map(constant);
         let nonterminals = self.grammar.nonterminal_ids().skip(1);
         let functions = nonterminals.map(|nonterminal| self.function(nonterminal));
         let values = [
             ("generics", &self.parser.generics.declare()[..]),
             ("machine", &self.parser.machine_type()),
-            ("kinds", &join(kinds, "\n")),
             ("functions", &join(functions, "\n")),
         ];
         fill(TEMPLATE, &values) + "\n"
@@ -134,20 +132,24 @@ impl<'a> Functions<'a> {
 
         if let &[only] = self.plan.choices(nonterminal) {
             lines.add(format!("let mut yy_value: {result} = {{"));
-            self.rule(only, &mut lines);
+            self.rule(only, None, &mut lines);
         } else {
             lines.add(format!(
-                "let mut yy_value: {result} = match yy.peek(self) {{"
+                "let mut yy_value: {result} = match {} {{",
+                self.next(Spot::Entry(nonterminal))
             ));
             self.arms(nonterminal, &mut lines);
-            lines.add("_ => return yyrt::None,");
+            lines.add("return yyrt::None;");
+            lines.add("}");
         }
         lines.add("};");
         if let Some(tail) = self.plan.looped.loop_of[nonterminal] {
             lines.add("loop {");
-            lines.add("yy_value = match yy.peek(self) {");
+            lines.add(format!(
+                "yy_value = match {} {{",
+                self.next(Spot::Loop(nonterminal))
+            ));
             self.arms(tail, &mut lines);
-            lines.add("_ => {");
             self.keep(nonterminal, "yy_value")
                 .into_iter()
                 .for_each(|it| lines.add(it));
@@ -163,23 +165,71 @@ impl<'a> Functions<'a> {
         lines.text
     }
 
+    /// An expression for the next token.
+    fn next(&self, spot: Spot) -> &'static str {
+        if self.inlined.contains(&spot) {
+            "yy.scan(self)"
+        } else {
+            "yy.next(self)"
+        }
+    }
+
+    /// A pattern for a token that puts its value in a local. `error` and the end of input are for
+    /// the tables to take.
+    fn binding(&self, token: SymbolId, at: usize) -> Option<String> {
+        let variant = self
+            .parser
+            .context
+            .token
+            .variants
+            .get(token.index())?
+            .as_ref()?;
+        Some(match self.grammar.value_type(token) {
+            Some(_) => format!("yyrt::Scanned::Token(Token::{variant}(mut {}))", local(at)),
+            None => format!("yyrt::Scanned::Token(Token::{variant})"),
+        })
+    }
+
+    /// A pattern for the tokens that choose a rule, unless the lexer gives none of them.
+    fn prediction(&self, rule: RuleId) -> Option<String> {
+        let tokens = &self.plan.table.predict[rule];
+        let variants = self
+            .parser
+            .context
+            .token
+            .iter()
+            .filter(|(id, _)| tokens.contains(id.index()));
+        let variants = variants.map(|(id, variant)| match self.grammar.value_type(id) {
+            Some(_) => format!("Token::{variant}(_)"),
+            None => format!("Token::{variant}"),
+        });
+        let declared = Some(join(variants, " | ")).filter(|it| !it.is_empty());
+        let declared = declared.map(|it| format!("yyrt::Scanned::Token({it})"));
+        let end = tokens
+            .contains(SymbolId::END.index())
+            .then(|| "yyrt::Scanned::End".to_owned());
+        match (declared, end) {
+            (Some(declared), Some(end)) => Some(format!("({declared} | {end})")),
+            (declared, end) => declared.or(end),
+        }
+    }
+
+    /// Leaves the last arm open: that for the tokens which choose nothing.
     fn arms(&self, choice: SymbolId, lines: &mut Lines) {
         let (looped, table) = (&self.plan.looped, &self.plan.table);
+        let at = usize::from(looped.is_loop(choice));
         for &rule in self.plan.choices(choice) {
-            let tokens = table.predict[rule].iter().map(SymbolId::new);
-            let patterns =
-                tokens
-                    .filter(|&token| token != SymbolId::ERROR)
-                    .map(|token| match token {
-                        SymbolId::END => "yyrt::END",
-                        _ => &self.names[token],
-                    });
-            let pattern = join(patterns, " | ");
-            if pattern.is_empty() {
-                continue;
+            let rhs = &looped.grammar.rules[rule].rhs;
+            let binding = rhs.first().and_then(|&first| self.binding(first, at));
+            match (&binding, self.prediction(rule)) {
+                (Some(binding), _) => lines.add(format!("{binding} => {{")),
+                (None, Some(pattern)) => {
+                    lines.add(format!("yy_token @ {pattern} => {{"));
+                    lines.add("yy.hold(yy_token);");
+                }
+                (None, None) => continue,
             }
-            lines.add(format!("{pattern} => {{"));
-            if table.sets.all_nullable(&looped.grammar.rules[rule].rhs) {
+            if table.sets.all_nullable(rhs) {
                 lines.add(format!(
                     "yy.pass({});",
                     choice.index() - self.grammar.token_count()
@@ -187,52 +237,52 @@ impl<'a> Functions<'a> {
             }
             match looped.is_exit(rule) {
                 true => lines.add("return yyrt::Some(yy_value);"),
-                false => self.rule(rule, lines),
+                false => self.rule(rule, binding.map(|_| at), lines),
             }
             lines.add("}");
         }
+        lines.add("yy_token => {");
+        lines.add("yy.hold(yy_token);");
     }
 
-    /// Statements, and an expression for the rule's value.
-    fn rule(&self, id: RuleId, lines: &mut Lines) {
+    /// Statements, and an expression for the rule's value. The token at `matched` is in hand.
+    fn rule(&self, id: RuleId, matched: Option<usize>, lines: &mut Lines) {
         let rule = &self.grammar.rules[id];
         lines.add(format!("// {}", comment_text(&rule_text(self.grammar, id))));
         let first_position = self.program.reduction(id) - rule.rhs.len();
         for (at, &symbol) in rule.rhs.iter().enumerate() {
-            let suspend = |lines: &mut Lines| {
-                let parsed = rule.rhs[..at].iter().enumerate().rev();
-                let keeps = parsed.filter_map(|(at, &symbol)| self.keep(symbol, &local(at)));
-                keeps.for_each(|statement| lines.add(statement));
-                lines.add(format!("return yy.suspend({});", first_position + at));
-            };
-            let has_value = self.grammar.value_type(symbol).is_some();
-            let name = &self.names[symbol];
-            match self.parser.context.token.variants.get(symbol.index()) {
-                None if at == 0 && symbol == rule.lhs => {
-                    lines.add("let mut yy_1 = yy_value;");
-                    continue;
-                }
-                None => {
-                    let call = format!("self.{name}(yy, yy_depth{})", self.loans(symbol, at));
+            let parsed = rule.rhs[..at].iter().enumerate().rev();
+            let keeps = parsed.filter_map(|(at, &symbol)| self.keep(symbol, &local(at)));
+            let suspend = join(
+                keeps.chain([format!("return yy.suspend({});", first_position + at)]),
+                " ",
+            );
+            if at == 0 && symbol == rule.lhs {
+                lines.add("let mut yy_1 = yy_value;");
+            } else if !self.grammar.is_token(symbol) {
+                let call = format!(
+                    "self.{}(yy, yy_depth{})",
+                    self.names[symbol],
+                    self.loans(symbol, at)
+                );
+                lines.add(format!(
+                    "let yyrt::Some(mut {}) = {call} else {{ {suspend} }};",
+                    local(at)
+                ));
+            } else if let Some(binding) = self.binding(symbol, at) {
+                if matched != Some(at) {
                     lines.add(format!(
-                        "let yyrt::Some(mut {}) = {call} else {{",
-                        local(at)
+                        "let yy_token = {};",
+                        self.next(Spot::Token(id.index(), at))
+                    ));
+                    lines.add(format!(
+                        "let {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"
                     ));
                 }
-                // `error` and the end of input are for the tables to take.
-                Some(None) => return suspend(lines),
-                Some(Some(variant)) if has_value => lines.add(format!(
-                    "let yyrt::Some(Token::{variant}(mut {})) = yy.take(self, {name}) else {{",
-                    local(at)
-                )),
-                Some(Some(_)) => lines.add(format!("if !yy.eat(self, {name}) {{")),
-            }
-            suspend(lines);
-            lines.add(if has_value || !self.grammar.is_token(symbol) {
-                "};"
+                lines.add(format!("yy.taken(self, {symbol});"));
             } else {
-                "}"
-            });
+                return lines.add(suspend);
+            }
         }
         self.action(id, lines);
     }

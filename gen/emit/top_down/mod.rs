@@ -1,6 +1,7 @@
 //! The top-down back ends: LL(1) tables, and for recursive descent the functions that run ahead.
 
 mod descent;
+mod scanning;
 
 use super::parser::rules::stack_of;
 use super::parser::{Engine, Parser};

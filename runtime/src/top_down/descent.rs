@@ -5,11 +5,11 @@
 //! recover alike, and no depth of input and no size of value can overflow the thread's stack.
 
 use super::{Caller, TopDown, TopDownMachine};
-use crate::lr::lookahead::{Lookahead, UNREAD};
+use crate::lr::lookahead::Lookahead;
 use crate::parser::control::Control;
 use crate::parser::stack::Stack;
 use crate::parser::{Halt, Machine};
-use crate::source::Source;
+use crate::source::{Scanned, Source, call_next};
 use alloc::vec::Vec;
 use core::mem;
 
@@ -25,7 +25,7 @@ pub struct Descent<'p, T, S> {
     /// The spans of the parsed symbols, if an action needs any.
     pub stack: Stack,
     source: &'p mut S,
-    lookahead: Lookahead<T>,
+    held: Option<Scanned<T>>,
     shifts: usize,
     made_at: &'p mut [usize],
     limit: usize,
@@ -50,55 +50,48 @@ impl<T, S> Descent<'_, T, S> {
         (depth < self.limit && used < MAX_STACK_BYTES).then_some(depth + 1)
     }
 
-    /// The kind of the next token.
+    /// The next token, which has to be given to [`Self::hold`] unless it is [`Self::taken`].
     #[inline(always)]
-    pub fn peek<M: Machine<Token = T>>(&mut self, machine: &mut M) -> usize
+    pub fn next<M>(&mut self, machine: &mut M) -> Scanned<T>
     where
         S: Source<M, T>,
     {
-        if self.lookahead.kind == UNREAD {
-            self.read(machine);
+        match self.held.take() {
+            Some(token) => token,
+            None => call_next(self.source, machine),
         }
-        self.lookahead.kind
     }
 
-    #[inline(never)]
-    fn read<M: Machine<Token = T>>(&mut self, machine: &mut M)
+    /// [`Self::next`] with the lexer inlined, except in a debug build, where that gains nothing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan<M>(&mut self, machine: &mut M) -> Scanned<T>
     where
         S: Source<M, T>,
     {
-        let read = Lookahead::new::<M>(self.source.next(machine));
-        // The old one holds no token.
-        mem::forget(mem::replace(&mut self.lookahead, read));
+        match self.held.take() {
+            Some(token) => token,
+            None => self.source.next(machine),
+        }
     }
 
-    /// Takes the next token, if it has this kind. Its value goes to no stack.
+    /// Keeps the token for whoever asks next.
     #[inline(always)]
-    pub fn take<M: Machine<Token = T>>(&mut self, machine: &mut M, kind: usize) -> Option<T>
+    pub fn hold(&mut self, token: Scanned<T>) {
+        // Nothing is held, but the compiler cannot always tell.
+        mem::forget(self.held.replace(token));
+    }
+
+    /// Notes that the token, of this kind, was taken. Its value goes to no stack.
+    #[inline(always)]
+    pub fn taken<M: Machine<Token = T>>(&mut self, machine: &mut M, kind: usize)
     where
         S: Source<M, T>,
     {
-        if self.peek(machine) != kind {
-            return None;
-        }
         if M::TRACKS_SPANS {
             _ = self.stack.push(0, Some(self.source.span()));
         }
         machine.shift(kind, None, self.source.span());
         self.shifts += 1;
-        self.lookahead.kind = UNREAD;
-        self.lookahead.token.take()
-    }
-
-    /// [`Self::take`], for a token that has no value and so needs no drop.
-    #[inline(always)]
-    pub fn eat<M: Machine<Token = T>>(&mut self, machine: &mut M, kind: usize) -> bool
-    where
-        S: Source<M, T>,
-    {
-        let is_there = self.peek(machine) == kind;
-        mem::forget(self.take(machine, kind));
-        is_there
     }
 
     /// Notes that a choice fell on a rule that can be empty, for the sake of expected tokens.
@@ -137,7 +130,7 @@ impl<T> TopDown<T> {
             source,
             limit,
             stack: Stack::default(),
-            lookahead: Lookahead::default(),
+            held: None,
             shifts: 0,
             made_at: &mut self.made_at,
             // This function's frame may hold inlined ones, whose locals lie above this address.
@@ -148,13 +141,14 @@ impl<T> TopDown<T> {
         machine.descend(&mut parser, start);
         let Descent {
             stack,
-            lookahead,
+            held,
             shifts,
             suspended,
             halt,
             ..
         } = parser;
-        (self.stack, self.lookahead, self.callers) = (stack, lookahead, suspended);
+        (self.stack, self.callers) = (stack, suspended);
+        self.lookahead = held.map(Lookahead::new::<M>).unwrap_or_default();
         control.shifts = shifts;
         self.callers.reverse();
         if !M::TRACKS_SPANS {
