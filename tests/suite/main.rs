@@ -11,3 +11,6 @@ mod lexers;
 mod lexers_against_flex;
 mod lr_parsers;
 mod reports;
+mod textbook;
+mod top_down;
+mod workbench;
