@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::derive::{Language, Style, Workload, c_tools, oxyacc, rust_peers};
-use crate::system::{self, checkout, command, is_stale, run, work, write};
+use crate::system::{self, checkout, command, is_older, is_stale, run, work, write};
 use std::path::{Path, PathBuf};
 
 const HARNESS: &str = include_str!("../harness/harness.rs");
@@ -231,10 +231,23 @@ fn build_peer(label: &str) -> Result<PathBuf> {
     write_peers(&folder)?;
     let line = format!("nice cargo build --quiet --release --bin {label}");
     let program = folder.join("target/release").join(label);
-    if !program.exists() {
+    let shared = [
+        "Cargo.toml",
+        "Cargo.lock",
+        "build.rs",
+        "src/harness.rs",
+        "src/lrpar.rs",
+    ];
+    let own = [
+        format!("src/bin/{label}.rs"),
+        format!("src/{label}.lalrpop"),
+    ];
+    let sources = shared.into_iter().chain(own.iter().map(String::as_str));
+    // Cargo could tell too, but would first wait for any other build of a peer to end.
+    if is_older(&program, sources.map(|file| folder.join(file))) {
         eprintln!("compiling {}", program.display());
+        run(&mut command(&folder, &line))?;
     }
-    run(&mut command(&folder, &line))?;
     Ok(program)
 }
 

@@ -40,13 +40,16 @@ pub fn write(path: &Path, text: &str) -> Result<()> {
 
 /// Whether the folder's `program` is older than anything else in it, or than one of `others`.
 pub fn is_stale(folder: &Path, others: &[&Path]) -> Result<bool> {
-    let changed = |path: &Path| fs::metadata(path).and_then(|file| file.modified());
-    let Ok(built) = changed(&folder.join("program")) else {
-        return Ok(true);
-    };
     let inside = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
-    let mut inputs = inside.chain(others.iter().map(PathBuf::from));
-    Ok(inputs.any(|path| changed(&path).is_ok_and(|time| time > built)))
+    let sources = inside.chain(others.iter().map(PathBuf::from));
+    Ok(is_older(&folder.join("program"), sources))
+}
+
+/// Also true if there is no program.
+pub fn is_older(program: &Path, mut sources: impl Iterator<Item = PathBuf>) -> bool {
+    let changed = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    let built = changed(program);
+    built.is_none() || sources.any(|path| changed(&path) > built)
 }
 
 /// `line` is a program and its arguments, with blanks between.
