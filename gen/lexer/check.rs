@@ -174,9 +174,7 @@ fn conditions(spec: &Spec, diagnostics: &mut Diagnostics) -> Vec<Condition> {
     conditions
         .map(|(condition, end)| Condition {
             name: condition.name.clone(),
-            is_exclusive: condition.is_exclusive,
             at_end: end.map(|(action, _)| LexActionId::new(action)),
-            place: condition.place,
         })
         .collect()
 }

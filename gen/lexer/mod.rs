@@ -97,9 +97,7 @@ pub struct Options {
 #[derive(Clone, Debug, Default)]
 pub struct Condition {
     pub name: String,
-    pub is_exclusive: bool,
     pub at_end: Option<LexActionId>,
-    pub place: Place,
 }
 
 #[derive(Clone, Debug)]
@@ -133,6 +131,7 @@ pub struct Action {
     pub code: Option<Code>,
     /// What the action does, if that can be told without running it.
     pub effect: Option<Effect>,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `run` needs it"))]
     pub place: Place,
 }
 
