@@ -97,10 +97,7 @@ fn a_program_reports_errors_and_goes_on() {
     );
 
     let output = program().run(&["frequencies_direct"], b"b a?b").exits(1);
-    assert_eq!(
-        output.stdout, "{\"b\": 1}\n",
-        "an error leaves the entry code's variables"
-    );
+    assert_eq!(output.stdout, "{\"a\": 1, \"b\": 2}\n");
     let output = output.says("<stdin>:1:4: unexpected character '?'\n");
     output.says("--accepting rule at line 5 (\"b\")\n--accepting rule at line 6 (\" \")\n");
 }

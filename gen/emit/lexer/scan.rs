@@ -189,6 +189,9 @@ impl Writer<'_> {
         }
         let echo = "yy.cold.output.write(yyrt::Scanner::text_of(&yy.input, yy.cursor));";
         let unmatched = match (usage.echoes_unmatched, usage.sees_every_match()) {
+            (false, _) if lexer.options.main => {
+                "yy.conclude::<()>(yyrt::Err(yy.unexpected()));".to_owned()
+            }
             (false, _) => "return yyrt::Err(yy.unexpected());".to_owned(),
             (true, true) => echo.to_owned(),
             (true, false) if usage.has_anchors => {

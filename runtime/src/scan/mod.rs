@@ -25,7 +25,7 @@ pub use buffered::{Buffered, NoReader, Reader};
 pub use input::{Input, Slice};
 pub use output::print;
 #[cfg(feature = "std")]
-pub use program::{run_main, stdin};
+pub use program::{end_program, start_program, stdin};
 pub use returned::{Literals, Returned, give};
 pub use scanner::{Cursor, Scanner};
 pub use text::{Piece, Text};

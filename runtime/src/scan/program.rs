@@ -1,7 +1,7 @@
 //! The `main` of `%option main`.
 
+use super::scanner::Cold;
 use crate::Error;
-use crate::source::Scanned;
 use alloc::boxed::Box;
 use alloc::string::String;
 use std::io::{self, Write};
@@ -12,9 +12,10 @@ pub fn stdin() -> io::Stdin {
     io::stdin()
 }
 
-/// Scans to the end, shows each error, and exits with status 1 if there was any. When the reader
-/// of standard output has gone, as `head` does, it stops without a word.
-pub fn run_main<T>(mut next: impl FnMut() -> Result<Scanned<T>, Error>) {
+/// Makes a scanner show its errors and go on, which keeps the variables of its entry code. When
+/// the reader of standard output has gone, as `head` does, the program stops without a word.
+pub fn start_program(cold: &mut Cold) {
+    cold.show_error = Some(show_error);
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         let message = info.payload().downcast_ref::<String>();
@@ -24,21 +25,29 @@ pub fn run_main<T>(mut next: impl FnMut() -> Result<Scanned<T>, Error>) {
             None => usual_hook(info),
         }
     }));
-    let mut has_failed = false;
-    loop {
-        match next() {
-            Ok(Scanned::End) => break,
-            Ok(_) => {}
-            Err(error) if error.downcast_ref().is_some_and(is_broken_pipe) => process::exit(0),
-            Err(error) => {
-                let _ = writeln!(io::stderr(), "<stdin>:{error}");
-                has_failed = true;
-            }
-        }
+}
+
+fn show_error(error: &Error) {
+    if error.downcast_ref().is_some_and(is_broken_pipe) {
+        process::exit(0);
+    }
+    let _ = writeln!(io::stderr(), "<stdin>:{error}");
+}
+
+/// Exits with status 1 if there was any error.
+pub fn end_program(cold: &mut Cold) {
+    cold.output.flush();
+    if let Some(cause) = cold
+        .output
+        .error
+        .take()
+        .filter(|it| !it.downcast_ref().is_some_and(is_broken_pipe))
+    {
+        fail_to_write(cause);
     }
     match io::stdout().flush() {
         Err(error) if !is_broken_pipe(&error) => fail_to_write(error),
-        _ if has_failed => process::exit(1),
+        _ if cold.has_shown_error => process::exit(1),
         _ => {}
     }
 }

@@ -61,6 +61,9 @@ pub struct Cold {
     locator: Locator,
     waiting: VecDeque<Error>,
     error: Option<Error>,
+    /// Takes the errors of a program, which are then no results.
+    pub(super) show_error: Option<fn(&Error)>,
+    pub(super) has_shown_error: bool,
 }
 
 impl Cursor {
@@ -151,8 +154,8 @@ impl<'input, I: Input<'input>> Scanner<I> {
             Err(fault) => Some(fault),
         };
         match self.apart(|parts| parts.stop(fault)) {
-            FAILED => Scanned::Error,
-            _ => Scanned::End,
+            FINISHED => Scanned::End,
+            _ => Scanned::Error,
         }
     }
 
@@ -250,8 +253,13 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 self.cold.is_finished = true;
             }
             if let Some(error) = self.cold.waiting.pop_front() {
-                self.cold.error = Some(error);
-                return Some(FAILED);
+                let Some(show_error) = self.cold.show_error else {
+                    self.cold.error = Some(error);
+                    return Some(FAILED);
+                };
+                self.cold.output.flush();
+                show_error(&error);
+                self.cold.has_shown_error = true;
             } else if self.cold.is_finished {
                 return Some(FINISHED);
             } else if self.cursor.end < self.input.bytes().len() || self.fetch() {
@@ -331,6 +339,6 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 self.cold.output.show();
             }
         }
-        self.find_text().unwrap_or(FINISHED)
+        self.find_text().unwrap_or(FAILED)
     }
 }
