@@ -3,6 +3,7 @@
 use super::cargo;
 use crate::files;
 use crate::pipeline::specs::{Kind, Specs};
+use crate::util::order::Order;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
@@ -70,7 +71,7 @@ pub fn modules(
         paths.retain(|path| !taken.contains(&files::resolve(path)));
         modules.extend(named(Specs::pair(&paths)?, dir));
     }
-    modules.sort_by(|one, other| one.name.cmp(&other.name));
+    modules.order_by(|one, other| one.name.cmp(&other.name));
     match modules.windows(2).find(|pair| pair[0].name == pair[1].name) {
         Some([one, other]) => Err(format!(
             "`{}` and `{}` both make a module `{}`",
@@ -148,6 +149,6 @@ fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {
             paths.push(entry.path());
         }
     }
-    paths.sort();
+    paths.order();
     Ok(paths)
 }

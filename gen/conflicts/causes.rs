@@ -6,6 +6,7 @@ use super::{Cause, Explanation, Move, Problem, Verdict};
 use crate::grammar::{Origin, RuleId, SymbolId};
 use crate::lr::{Conflict, ItemId};
 use crate::util::hash::{Map, Set};
+use crate::util::order::Order;
 use std::cmp::Reverse;
 
 pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
@@ -56,7 +57,7 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
         let clearest = problem.explanations.iter().position(is_plain);
         problem.explanations[..=clearest.unwrap_or(0)].rotate_right(1);
     }
-    problems.sort_by_key(|problem| (problem.is_expected, Reverse(problem.explanations.len())));
+    problems.order_by_key(|problem| (problem.is_expected, Reverse(problem.explanations.len())));
     problems
 }
 

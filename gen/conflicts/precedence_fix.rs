@@ -5,6 +5,7 @@ use super::{Cause, Declarations, Level, Problem};
 use crate::grammar::settings::Construction;
 use crate::grammar::{Associativity, Grammar, Origin, Precedence, RuleId, SymbolId};
 use crate::lr::{self, ConflictCount, Resolved};
+use crate::util::order::Order;
 
 /// All the trials together may resolve so many transitions, at effort 1.
 const TRANSITIONS_TRIED: usize = 8_000_000;
@@ -102,7 +103,7 @@ fn splits_by_precedence(resolved: &Resolved) -> bool {
 
 fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
+    items.order();
     items.dedup();
     items
 }

@@ -5,6 +5,7 @@ use super::{Analysis, Cause, Declarations, Derivation, Example, Explanation};
 use super::{Fix, Level, Move, Problem, Verdict};
 use crate::grammar::settings::Construction;
 use crate::grammar::{Associativity, Grammar, Origin, RuleId, SymbolId};
+use crate::util::order::Order;
 
 /// So many names of a list are spelled out.
 const MOST_NAMED: usize = 6;
@@ -59,7 +60,7 @@ impl Wording<'_> {
     /// `2 shift/reduce conflicts on '+' and '*'`.
     pub fn conflicts(&self, explanations: &[Explanation]) -> String {
         let mut tokens: Vec<SymbolId> = explanations.iter().map(|it| it.token).collect();
-        tokens.sort_unstable_by_key(|&token| (token != explanations[0].token, token));
+        tokens.order_by_key(|&token| (token != explanations[0].token, token));
         tokens.dedup();
         let tokens = listed((tokens.iter().map(|&it| self.grammar.name(it).to_owned())).collect());
         let kind = if explanations[0].has_shift() {

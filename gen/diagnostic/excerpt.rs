@@ -1,6 +1,7 @@
 //! The few lines of a spec that one diagnostic shows, cut to a size that a terminal can take.
 
 use crate::source::File;
+use crate::util::order::Order;
 use codespan_reporting::files::{Error, Files};
 use std::ops::Range;
 
@@ -65,7 +66,7 @@ fn line_around(text: &str, offset: usize) -> Range<usize> {
 impl<'a> Excerpt<'a> {
     /// `marks` are the starts and ends of shown ranges.
     pub fn new(file: &'a File, mut marks: Vec<usize>) -> Self {
-        marks.sort_unstable();
+        marks.order();
         marks.dedup();
         let mut excerpt = Self {
             file,

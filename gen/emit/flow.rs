@@ -6,6 +6,7 @@
 use super::template::join;
 use crate::util::graph::components;
 use crate::util::index::index_type;
+use crate::util::order::Order;
 
 index_type!(NodeId);
 
@@ -113,7 +114,7 @@ impl Flow {
             let jumps = outside.flat_map(|&node| &self.nodes[node].jumps);
             let mut entries: Vec<NodeId> = jumps.map(|jump| jump.target).collect();
             entries.retain(|&node| is_member[node]);
-            entries.sort_by_key(|&node| rank[node]);
+            entries.order_by_key(|&node| rank[node]);
             entries.dedup();
             if let [entry] = entries[..] {
                 members.retain(|&node| node != entry);

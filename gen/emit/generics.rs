@@ -2,6 +2,7 @@
 
 use super::template::join;
 use crate::spec::code::{Kind, rust_tokens};
+use crate::util::order::Order;
 
 /// Names with their declarations: lifetimes first, and `'input` first of all.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +27,7 @@ impl Generics {
                 }
             }
         }
-        found.sort_by_key(|(declared, name)| {
+        found.order_by_key(|(declared, name)| {
             (
                 !name.starts_with('\''),
                 name != "'input",

@@ -3,6 +3,7 @@
 use super::generics::Generics;
 use super::template::{comment_text, fill, flag, join};
 use crate::util::hash::Set;
+use crate::util::order::Order;
 use crate::vocabulary::{SymbolId, Token, Vocabulary};
 
 const TEMPLATE: &str = include_str!("../../templates/token.rs.in");
@@ -30,7 +31,7 @@ impl TokenEnum {
             .filter(|id| *id >= SymbolId::FIRST_DECLARED && !selectors.contains(id))
             .collect();
         // A declared name wins over one that we make up.
-        ids.sort_by_key(|&id| {
+        ids.order_by_key(|&id| {
             tokens[id]
                 .name
                 .as_ref()
@@ -108,7 +109,7 @@ impl TokenEnum {
                 }
             }
         }
-        types.sort_unstable();
+        types.order();
         types.dedup();
         // With `for<...>`, a bound that does not hold drops the impl and is no error.
         let bounds = |name: &str| {

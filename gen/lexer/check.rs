@@ -12,6 +12,7 @@ use super::{
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::source::{Place, Sources};
 use crate::spec::lex::Spec;
+use crate::util::order::Order;
 use crate::vocabulary::{SymbolId, Vocabulary};
 
 /// Adds to `vocabulary` the tokens that a lexer with no grammar returns.
@@ -186,7 +187,7 @@ fn check_legacy_characters(
     diagnostics: &mut Diagnostics,
 ) {
     let mut places = spec.legacy_characters.clone();
-    places.sort();
+    places.order();
     places.dedup_by_key(|place| sources.line(*place));
     for place in places {
         let code = sources.text(place).chars().next().map_or(0, u32::from);

@@ -6,6 +6,7 @@ use super::{LexRuleId, utf8};
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::spec::lex::Spec;
 use crate::spec::lex::pattern::Node;
+use crate::util::order::Order;
 
 const MAX_NAMED: usize = 4;
 
@@ -52,7 +53,7 @@ pub fn report(dfa: &Dfa, patterns: &Patterns<'_>, is_loose: bool, diagnostics: &
     let keeps_all_rules = has_variable_context(patterns.spec);
     for rule in LexRuleId::all(rules.len()).filter(|&rule| !wins[rule]) {
         let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
-        hiders[rule].sort();
+        hiders[rule].order();
         diagnostics.push(diagnostic(patterns, rule, &hiders[rule], is_unseen));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::LexRuleId;
 use crate::util::hash::Map;
+use crate::util::order::Order;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 
@@ -196,7 +197,7 @@ impl Nfa {
             .collect();
         if self.reading == Reading::Backwards {
             sequences.iter_mut().for_each(|sequence| sequence.reverse());
-            sequences.sort();
+            sequences.order();
         }
         self.trie(first_bytes, &sequences, 0, next)
     }

@@ -9,6 +9,7 @@ use super::dfa::{Dfa, DfaStateId};
 use super::lists::Lists;
 use super::nfa::{ByteSet, Nfa, State};
 use crate::util::hash::Map;
+use crate::util::order::Order;
 
 /// For each DFA state that the limit allows: words of memory, and visits to NFA states.
 const WORDS_PER_STATE: usize = 200;
@@ -243,7 +244,7 @@ impl<'a> Builder<'a> {
             budget = rest;
         }
         let mut culprits: Vec<LexRuleId> = LexRuleId::all(variety.len()).collect();
-        culprits.sort_by_key(|&rule| std::cmp::Reverse(variety[rule]));
+        culprits.order_by_key(|&rule| std::cmp::Reverse(variety[rule]));
         let worst = culprits.first().map_or(0, |&rule| variety[rule].0);
         culprits.retain(|&rule| 2 * variety[rule].0 >= worst);
         culprits.truncate(3);

@@ -8,6 +8,7 @@ use super::table::{Conflict, Kind};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::source::Place;
+use crate::util::order::Order;
 use std::cmp::Ordering;
 
 #[derive(Default)]
@@ -87,7 +88,7 @@ pub fn judge(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verd
     if overall.is_none_or(|(expected, _)| expected < verdict.to_expect) {
         open.retain(|conflict| conflict.rules.iter().all(|&rule| own(rule).is_none()));
         verdict.unexpected.append(&mut open);
-        verdict.unexpected.sort_by_key(|conflict| conflict.rules);
+        verdict.unexpected.order_by_key(|conflict| conflict.rules);
     }
     verdict
 }

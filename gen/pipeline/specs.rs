@@ -1,6 +1,7 @@
 //! Which specs make a module together.
 
-use std::collections::BTreeMap;
+use crate::util::order::Order;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +71,8 @@ impl Specs {
             match Self::new(&namesakes) {
                 Ok(specs) => modules.push(specs),
                 Err(_) => {
-                    for neighbours in group_by(&namesakes, Path::parent) {
+                    for neighbours in group_by(&namesakes, |path| Some(path.parent()?.as_os_str()))
+                    {
                         modules.push(Self::new(&neighbours)?);
                     }
                 }
@@ -94,10 +96,9 @@ impl Specs {
     }
 }
 
-fn group_by<'a, K: Ord>(paths: &'a [PathBuf], key: impl Fn(&'a Path) -> K) -> Vec<Vec<PathBuf>> {
-    let mut groups: BTreeMap<K, Vec<PathBuf>> = BTreeMap::new();
-    for path in paths {
-        groups.entry(key(path)).or_default().push(path.clone());
-    }
-    groups.into_values().collect()
+fn group_by(paths: &[PathBuf], key: fn(&Path) -> Option<&OsStr>) -> Vec<Vec<PathBuf>> {
+    let mut paths = paths.to_vec();
+    paths.order_by(|one, other| key(one).cmp(&key(other)));
+    let groups = paths.chunk_by(|one, other| key(one) == key(other));
+    groups.map(<[PathBuf]>::to_vec).collect()
 }

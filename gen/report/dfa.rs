@@ -3,6 +3,7 @@
 use crate::lexer::dfa::{Dfa, DfaStateId};
 use crate::lexer::{LexRuleId, Lexer, Statistics};
 use crate::source::Sources;
+use crate::util::order::Order;
 use std::fmt::Write;
 
 /// The sizes of the automata, one to a line.
@@ -108,7 +109,7 @@ impl<'a> Edges<'a> {
     pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, DfaStateId)> {
         let row = self.dfa.row(state).iter().copied().zip(0..=u8::MAX);
         let mut moves: Vec<(DfaStateId, u8)> = row.filter(|it| it.0 != DfaStateId::DEAD).collect();
-        moves.sort_unstable();
+        moves.order();
         let edge = |moves: &[(DfaStateId, u8)]| {
             let classes = moves.iter().map(|it| it.1).collect();
             let label = self

@@ -4,5 +4,6 @@ pub mod bits;
 pub mod graph;
 pub mod hash;
 pub mod index;
+pub mod order;
 #[cfg(test)]
 pub mod random;

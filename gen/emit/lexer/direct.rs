@@ -7,6 +7,7 @@ use super::usage::Usage;
 use crate::emit::flow::{Flow, NodeId};
 use crate::emit::template::join;
 use crate::lexer::{LexRuleId, Lexer};
+use crate::util::order::Order;
 
 /// A state with more ways out than this gets a jump table.
 const MAX_COMPARISONS: usize = 4;
@@ -182,7 +183,7 @@ impl Writer<'_> {
             .iter()
             .filter_map(|edge| edge.target())
             .collect();
-        targets.sort_unstable();
+        targets.order();
         targets.dedup();
         targets.into_iter().find_map(|index| {
             let model = &self.graph.states[index];
@@ -210,7 +211,7 @@ impl Writer<'_> {
 
     fn branch(&mut self, state: &State, mut groups: Vec<(Edge, ByteSet)>, default: &str) -> String {
         let printable = |set: &ByteSet| set.iter().filter(|byte| byte.is_ascii_graphic()).count();
-        groups.sort_by_key(|(_, set)| std::cmp::Reverse(printable(set)));
+        groups.order_by_key(|(_, set)| std::cmp::Reverse(printable(set)));
         let tested = match groups.len() > MAX_COMPARISONS {
             true => usize::from(printable(&groups[0].1) >= WIDE_CLASS),
             false => groups.iter().take_while(|(_, set)| set.len() > 2).count(),

@@ -18,6 +18,7 @@ use crate::grammar::settings::CodeShape;
 use crate::lexer::Lexer;
 use crate::source::Code;
 use crate::spec::code::{Kind, rust_tokens};
+use crate::util::order::Order;
 use action::{Names, SharedValue, Translator};
 use graph::{Graph, NonAscii};
 use usage::Usage;
@@ -314,7 +315,7 @@ fn spelling_arms(context: &Context<'_>, is_bytes: bool) -> String {
         }
     }
     // `'+'` wins over `"+"`.
-    arms.sort_by_key(|&(is_alias, _)| is_alias);
+    arms.order_by_key(|&(is_alias, _)| is_alias);
     join(arms.iter().map(|(_, arm)| arm), "\n")
 }
 

@@ -12,6 +12,7 @@ use crate::emit::template::{comment_text, join};
 use crate::lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use crate::source::Place;
 use crate::util::hash::Map;
+use crate::util::order::Order;
 use crate::vocabulary::SymbolId;
 
 /// As many as the `DEDENT`s that one line could call for.
@@ -169,7 +170,7 @@ impl Writer<'_> {
                 .for_each(|action| conditions[action].push(number));
         }
         let mut ids: Vec<LexActionId> = LexActionId::all(lexer.actions.len()).collect();
-        ids.sort_by_key(|&id| lexer.actions[id].code.as_ref().map(|code| code.place));
+        ids.order_by_key(|&id| lexer.actions[id].code.as_ref().map(|code| code.place));
         self.write_effects(&verdicts);
         for id in ids {
             if !conditions[id].is_empty() {

@@ -6,6 +6,7 @@ use crate::emit::params::Field;
 use crate::emit::template::{comment_text, fill, flag, join};
 use crate::emit::token::identifier;
 use crate::grammar::SymbolId;
+use crate::util::order::Order;
 use crate::vocabulary::TypeId;
 
 const PARSER: &str = include_str!("../../../templates/parser/parser.rs.in");
@@ -24,7 +25,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         .iter()
         .chain(&context.lexer_params.fields)
         .collect();
-    fields.sort_by_key(|field| field.index);
+    fields.order_by_key(|field| field.index);
     let stacks = TypeId::all(context.vocabulary.types.len())
         .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
     let input_type = parser.scanner.map_or("", |scanner| {

@@ -13,6 +13,7 @@ use crate::lr::StateId;
 use crate::lr::packed::Layout;
 use crate::lr::tables::Action;
 use crate::util::hash::Map;
+use crate::util::order::Order;
 use crate::vocabulary::TypeId;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -429,7 +430,7 @@ impl<'a> Writer<'a> {
             .iter()
             .for_each(|&(value, state)| values.entry(state).or_default().push(value));
         let mut arms = Vec::from_iter(values);
-        arms.sort_by_key(|(_, values)| values.len());
+        arms.order_by_key(|(_, values)| values.len());
         let mut text = format!("match {subject} {{\n");
         for (index, (state, values)) in arms.iter().enumerate() {
             let pattern = if index + 1 == arms.len() {

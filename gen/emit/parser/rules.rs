@@ -11,6 +11,7 @@ use crate::emit::{Context, Module};
 use crate::grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
 use crate::grammar::{Grammar, RuleId};
 use crate::spec::code::rust_tokens;
+use crate::util::order::Order;
 use crate::vocabulary::TypeId;
 use std::ops::Range;
 
@@ -246,7 +247,7 @@ impl<'a> Rules<'a> {
         let context = &rule.semantics.context;
         let below = |depth: isize| format!("yy_below_{depth}");
         let mut types: Vec<TypeId> = context.iter().flatten().copied().collect();
-        types.sort_unstable();
+        types.order();
         types.dedup();
         for value_type in types {
             let slots = (0..context.len()).filter(|&at| context[at] == Some(value_type));

@@ -4,6 +4,7 @@ use super::Checker;
 use super::scripts::Target;
 use super::symbols::Key;
 use crate::util::hash::{Map, Set};
+use crate::util::order::Order;
 
 /// For a nonterminal and a depth from 1, the symbols that can lie there, ascending. `None` among
 /// them is the bottom of the stack.
@@ -54,7 +55,7 @@ impl Checker<'_> {
                 }
             }
         }
-        found.sort_unstable();
+        found.order();
         found.dedup();
         found
     }

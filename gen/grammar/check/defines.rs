@@ -6,6 +6,7 @@ use crate::grammar::settings::{Algorithm, CodeShape, Construction, DefaultReduct
 use crate::source::Place;
 use crate::spec::yacc::syntax::Item;
 use crate::util::hash::Map;
+use crate::util::order::Order;
 
 const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.token.raw api.tree \
     api.value.type lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
@@ -123,7 +124,7 @@ impl<'a> Checker<'a> {
             }
         }
         if !ignored.is_empty() {
-            ignored.sort_by_key(|(_, place)| *place);
+            ignored.order_by_key(|(_, place)| *place);
             let names: Vec<&str> = ignored.iter().map(|(name, _)| name.as_str()).collect();
             let message = format!("no meaning in Rust, so ignored: {}", names.join(", "));
             let mut note = Diagnostic::new(Severity::Note, message);

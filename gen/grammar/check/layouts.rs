@@ -9,6 +9,7 @@ use crate::grammar::settings::Algorithm;
 use crate::source::Place;
 use crate::util::graph::components;
 use crate::util::hash::Map;
+use crate::util::order::Order;
 use std::ops::Range;
 
 /// What inlining may add to the grammar, counted in symbols and inlined rules.
@@ -107,7 +108,7 @@ impl Checker<'_> {
             }
         }
         let mut order: Vec<usize> = (0..self.drafts.len()).collect();
-        order.sort_by_key(|&it| self.symbols[self.drafts[it].lhs].origin == Origin::Expansion);
+        order.order_by_key(|&it| self.symbols[self.drafts[it].lhs].origin == Origin::Expansion);
         let mut shared = Map::default();
         for draft in order {
             for layout in std::mem::take(&mut done[draft]) {
@@ -243,7 +244,7 @@ impl Checker<'_> {
                 sites.extend(member.script.map(|script| (position, index, at, script)));
             }
         }
-        sites.sort_unstable();
+        sites.order();
         for (position, frame, at, script) in sites {
             let signature = self.signature(&layout, (frame, at), script);
             layout.rhs[position] = *shared.entry(signature).or_insert_with(|| {

@@ -28,6 +28,7 @@ use super::settings::Settings;
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::source::Place;
 use crate::spec::yacc::Spec;
+use crate::util::order::Order;
 use crate::vocabulary::LexerTokens;
 use declarations::Declared;
 use drafts::Draft;
@@ -62,10 +63,10 @@ pub fn check(
     let mut found = checker.found.list;
     // A parameterized rule has its faults once for each instance.
     let place = |it: &Diagnostic| it.labels.first().map(|(place, _)| *place);
-    found.sort_by(|a, b| (place(a), &a.message).cmp(&(place(b), &b.message)));
+    found.order_by(|a, b| (place(a), &a.message).cmp(&(place(b), &b.message)));
     found.dedup_by(|a, b| (place(a), &a.message) == (place(b), &b.message));
     diagnostics.list.append(&mut found);
-    diagnostics.list.sort_by_key(place);
+    diagnostics.list.order_by_key(place);
     grammar
 }
 

@@ -9,6 +9,7 @@ use crate::spec::yacc::spell_character;
 use crate::spec::yacc::syntax::{Form, Symbol, Word};
 use crate::util::hash::Map;
 use crate::util::index::index_type;
+use crate::util::order::Order as _;
 use std::ops::{Index, IndexMut, Range};
 
 const ERROR_CODE: u32 = 256;
@@ -196,7 +197,7 @@ impl<'a> Symbols<'a> {
     pub fn sorted(&self, class: Class) -> Vec<Key> {
         let of_class = self.keys().filter(|&key| self[key].class == class);
         let mut keys: Vec<Key> = of_class.collect();
-        keys.sort_by_cached_key(|&key| (key >= Key::FIRST_DECLARED).then(|| self[key].order()));
+        keys.order_by_key(|&key| (key >= Key::FIRST_DECLARED).then(|| self[key].order()));
         keys
     }
 }

@@ -8,6 +8,7 @@ use crate::lexer::{ConditionId, Outcome, Switch};
 use crate::source::{Code, Place};
 use crate::spec::code::{Kind, Token};
 use crate::util::hash::Map;
+use crate::util::order::Order;
 use crate::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -213,7 +214,7 @@ impl Resolver<'_, '_> {
             .zip(is_operand)
             .filter(|(token, is_operand)| !is_operand && token.kind == Kind::Word);
         let mut words: Vec<String> = outside.map(|(token, _)| token.text.to_owned()).collect();
-        words.sort_unstable();
+        words.order();
         words
     }
 

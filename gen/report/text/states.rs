@@ -4,6 +4,7 @@ use super::{Details, add_line, rule_head};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::lr::tables::State;
 use crate::lr::{Resolved, StateId};
+use crate::util::order::Order;
 
 pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: Details) {
     let symbols = SymbolId::all(grammar.symbol_count());
@@ -130,7 +131,7 @@ impl Writer<'_> {
         for (&rule, tokens) in rules.zip(&self.resolved.details[id].lookaheads) {
             candidates.extend(tokens.iter().map(|token| (SymbolId::new(token), rule)));
         }
-        candidates.sort_unstable();
+        candidates.order();
         let mut lines = Vec::new();
         for rivals in candidates.chunk_by(|a, b| a.0 == b.0) {
             let (token, first) = rivals[0];

@@ -2,6 +2,7 @@
 
 use super::{rule_lines, section};
 use crate::grammar::{Grammar, SymbolId};
+use crate::util::order::Order;
 
 pub fn useless(out: &mut String, grammar: &Grammar) {
     let useless = &grammar.useless;
@@ -48,7 +49,7 @@ pub fn index(out: &mut String, grammar: &Grammar) {
     let code = |token: SymbolId| grammar.vocabulary.tokens[token].code;
     let mut tokens: Vec<SymbolId> = SymbolId::all(grammar.token_count()).collect();
     tokens.retain(|&token| token != SymbolId::UNDEFINED);
-    tokens.sort_by_key(|&token| code(token));
+    tokens.order_by_key(|&token| code(token));
     let lines = tokens
         .iter()
         .map(|&it| head(it, code(it)) + &numbers(&holders[it]));

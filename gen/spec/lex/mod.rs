@@ -14,6 +14,7 @@ mod rules;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::source::{Code, FileId, Place, Sources};
 use crate::spec::code::Dialect;
+use crate::util::order::Order;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
 pub use class::unicode_property;
 use options::Options;
@@ -92,7 +93,7 @@ impl Spec {
             .flat_map(|code| action::tokens_given_values(&code.text, self.dialect()))
             .map(str::to_owned)
             .collect();
-        given_values.sort();
+        given_values.order();
         given_values.dedup();
         LexerTokens {
             declared: self.declared_tokens.clone(),

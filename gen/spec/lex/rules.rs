@@ -4,6 +4,7 @@ use super::Rule;
 use super::reader::{Reader, is_blank, name_length};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::source::Place;
+use crate::util::order::Order;
 
 /// An open `<A,B>{`.
 struct Scope {
@@ -91,7 +92,7 @@ impl Reader<'_> {
                 self.report(error);
                 return self.skip_rule();
             }
-            all.sort_unstable();
+            all.order();
             all.dedup();
             self.charge_conditions(all.len());
             self.skip_trivia_and_lines();

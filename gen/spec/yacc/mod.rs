@@ -9,6 +9,7 @@ pub mod syntax;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::source::{self, FileId, Sources};
+use crate::util::order::Order;
 pub use literal::spell_character;
 use parser::{Parser, Read};
 pub use syntax::Spec;
@@ -41,7 +42,7 @@ pub fn read(
     reader.file(file);
     let mut spec = reader.spec;
     let found = &mut diagnostics.list[before..];
-    found.sort_by_key(|it| it.labels.first().map(|(place, _)| *place));
+    found.order_by_key(|it| it.labels.first().map(|(place, _)| *place));
     spec.is_faulty = found.iter().any(|it| it.severity == Severity::Error);
     spec
 }
