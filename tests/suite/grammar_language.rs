@@ -1,6 +1,6 @@
 //! The grammar language, through compiled parsers and against Bison.
 
-use crate::support::{Crate, Scratch, checkout_file};
+use crate::support::{Crate, Random, Scratch, checkout_file};
 
 const LEXER: &str = r#"%token <i64> NUM <&str> ID
 %%
@@ -78,29 +78,26 @@ fn programs_under_recursive_descent() {
     programs_give_their_values("-Dparse.algorithm=recursive-descent", true);
 }
 
-/// SplitMix64.
-fn pick<'a>(seed: &mut u64, choices: &'a str) -> &'a str {
-    *seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mixed = (*seed ^ (*seed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+fn pick<'a>(random: &mut Random, choices: &'a str) -> &'a str {
     let choices: Vec<&str> = choices.split(',').collect();
-    choices[(mixed >> 33) as usize % choices.len()]
+    choices[random.below(choices.len())]
 }
 
 /// Declarations and rules in any order, so that symbols are mentioned before they are declared.
-fn random_grammar(seed: &mut u64) -> String {
+fn random_grammar(random: &mut Random) -> String {
     const TOKENS: &str = r#"A,B,C,D,E,'x','y','\n',"a","b","c""#;
     const NONTERMINALS: &str = "s,t,u,v";
     let mut lines = Vec::new();
     for token in ["A", "B", "C", "D", "E"] {
-        let rest = pick(seed, r#",,,,"a","b",300,65 "c",0,256"#);
+        let rest = pick(random, r#",,,,"a","b",300,65 "c",0,256"#);
         lines.push(format!("%token {token} {rest};"));
     }
     for _ in 0..3 {
-        let token = pick(seed, TOKENS);
+        let token = pick(random, TOKENS);
         lines.push(
-            match pick(seed, "%left,%precedence,%destructor {},%start,%nterm") {
+            match pick(random, "%left,%precedence,%destructor {},%start,%nterm") {
                 directive @ ("%start" | "%nterm") => {
-                    format!("{directive} {};", pick(seed, NONTERMINALS))
+                    format!("{directive} {};", pick(random, NONTERMINALS))
                 }
                 directive => format!("{directive} {token};"),
             },
@@ -108,18 +105,18 @@ fn random_grammar(seed: &mut u64) -> String {
     }
     for lhs in NONTERMINALS.split(',').chain(["s", "t", "u", "v"]) {
         let parts = format!("{TOKENS},{NONTERMINALS},,,,,{{}},{{ $$ = 0; }},{{ @$; }},error");
-        let rhs = [(); 3].map(|()| pick(seed, &parts)).join(" ");
-        let end = pick(seed, ",,,'z' { $1; },%prec C,%prec 'p' 'q'");
+        let rhs = [(); 3].map(|()| pick(random, &parts)).join(" ");
+        let end = pick(random, ",,,'z' { $1; },%prec C,%prec 'p' 'q'");
         lines.push(format!("{lhs}: {rhs} {end};"));
     }
-    lines.sort_by_cached_key(|_| pick(seed, "0,1,2,3,4,5,6,7,8,9"));
+    lines.sort_by_cached_key(|_| pick(random, "0,1,2,3,4,5,6,7,8,9"));
     format!("%%\n{}\n", lines.join("\n"))
 }
 
 #[test]
 #[ignore = "needs Bison"]
 fn symbols_and_rules_have_bisons_numbers() {
-    let (scratch, mut seed, mut compared) = (Scratch::new(), 1, 0);
+    let (scratch, mut random, mut compared) = (Scratch::new(), Random(1), 0);
     // The listings of rules, tokens and nonterminals, and the successors of state 0.
     let numbering = |name: &str| {
         let report = scratch.read(name).replace("%empty", "ε");
@@ -132,7 +129,7 @@ fn symbols_and_rules_have_bisons_numbers() {
         Vec::from_iter(lines.flat_map(str::split_whitespace)).join(" ")
     };
     for _ in 0..120 {
-        let grammar = random_grammar(&mut seed);
+        let grammar = random_grammar(&mut random);
         scratch.write("g.y", &grammar);
         let bison = scratch.run("bison", &["-Wnone", "-v", "--report-file=theirs", "g.y"]);
         if bison.stderr.contains("%destructor redeclaration") {

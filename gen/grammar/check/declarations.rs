@@ -26,7 +26,6 @@ pub struct Declared<'a> {
     /// `api.value.type`, if it is a type.
     pub value_type: Option<(String, Option<Place>)>,
     pub token_prefix: String,
-    pub has_raw_codes: bool,
     pub generics: Vec<String>,
     precedence_levels: u32,
 }

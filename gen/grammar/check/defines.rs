@@ -8,7 +8,7 @@ use crate::spec::yacc::syntax::Item;
 use crate::util::hash::Map;
 use crate::util::order::Order;
 
-const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.token.raw api.tree \
+const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
     api.value.type lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
     parse.algorithm parse.code parse.error parse.lac parse.recovery parse.trace";
 const MEANINGLESS: &str = "api.filename.type api.header.include api.location.file \
@@ -16,7 +16,7 @@ const MEANINGLESS: &str = "api.filename.type api.header.include api.location.fil
     api.parser.annotations api.parser.class api.parser.extends api.parser.final \
     api.parser.implements api.parser.public api.parser.strictfp api.position.type api.prefix \
     api.pure api.symbol.prefix api.token.constructor api.value.automove api.value.union.name \
-    cex.timeout init_throws lex_throws parse.assert parse.lac.es-capacity-initial \
+    api.token.raw cex.timeout init_throws lex_throws parse.assert parse.lac.es-capacity-initial \
     parse.lac.memory-trace throws";
 /// Old names that have no meaning under their new ones either.
 const OLD_AND_MEANINGLESS: &str = "abstract annotations define_location_comparison extends \
@@ -210,7 +210,6 @@ impl<'a> Checker<'a> {
             "api.push-pull" => definition.choose(&[("pull", ()), ("push", ()), ("both", ())])?,
             "locations" => drop(definition.choose(BOOLEANS)?),
             "api.tree" => settings.builds_tree = definition.choose(BOOLEANS)?,
-            "api.token.raw" => declared.has_raw_codes = definition.choose(BOOLEANS)?,
             "api.token.prefix" if value.contains(|it: char| !it.is_alphanumeric() && it != '_') => {
                 return Err(definition.bad_value("the start of a name"));
             }

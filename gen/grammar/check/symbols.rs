@@ -310,8 +310,7 @@ impl Checker<'_> {
             }
         }
         let mut last = owners.keys().fold(ERROR_CODE, |most, &code| most.max(code));
-        let code_of = |(index, key): (usize, Key)| match self.symbols[key].code {
-            _ if self.declared.has_raw_codes => (key, index as u32),
+        let code_of = |key: Key| match self.symbols[key].code {
             Some((code, _)) => (key, code),
             None if key == Key::ERROR && !owners.contains_key(&ERROR_CODE) => (key, ERROR_CODE),
             None => {
@@ -319,6 +318,6 @@ impl Checker<'_> {
                 (key, last)
             }
         };
-        keys.into_iter().enumerate().map(code_of).collect()
+        keys.into_iter().map(code_of).collect()
     }
 }
