@@ -151,10 +151,16 @@ impl<'a> Analysis<'a> {
         records("useless", "Useless symbols", &["symbol", "reason"], rows)
     }
 
-    /// The shortest cycle of each left-recursive nonterminal.
+    /// The shortest cycle of each left-recursive nonterminal. A long one is not repeated for each
+    /// of its members, which would take quadratic room.
     fn left_recursion(&self) -> Section<'_> {
         let grammar = self.grammar;
+        const LONG: usize = 12;
+        let mut is_shown = vec![false; grammar.symbol_count()];
         let rows = grammar.nonterminal_ids().filter_map(|symbol| {
+            if is_shown[symbol] {
+                return None;
+            }
             let rules = grammar.nonterminal(symbol).rules.iter();
             let cycles = rules.map(|&rule| self.recursion.cycle(grammar, rule));
             let cycle = cycles.filter(|c| !c.is_empty()).min_by_key(Vec::len)?;
@@ -165,6 +171,9 @@ impl<'a> Analysis<'a> {
             };
             let along = cycle.iter().map(|&rule| grammar.rules[rule].lhs);
             let along: Vec<SymbolId> = along.chain([symbol]).collect();
+            along
+                .iter()
+                .for_each(|&member| is_shown[member] |= cycle.len() > LONG);
             let text = |&rule: &RuleId| Cell::Text(rule_text(grammar, rule));
             Some(vec![
                 Cell::text(grammar.name(symbol)),

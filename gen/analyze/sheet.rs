@@ -188,6 +188,21 @@ pub fn write_aligned(rows: &[Vec<String>], indent: &str, out: &mut dyn Write) ->
     Ok(())
 }
 
+/// [`write_aligned`], for more rows than could be held.
+pub fn write_in_blocks(
+    mut rows: impl Iterator<Item = Vec<String>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const BLOCK: usize = 1000;
+    loop {
+        let block: Vec<Vec<String>> = rows.by_ref().take(BLOCK).collect();
+        write_aligned(&block, "", out)?;
+        if block.len() < BLOCK {
+            return Ok(());
+        }
+    }
+}
+
 fn write_markdown(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
     for (index, row) in rows.iter().enumerate() {
         let cells = row.iter().map(|text| markdown_text(text));

@@ -9,7 +9,7 @@ use crate::files;
 use crate::grammar::Grammar;
 use crate::grammar::settings::Algorithm;
 use crate::interpret::derivation::{self, Order};
-use crate::interpret::{self, Input, Parse};
+use crate::interpret::{self, Input, MAX_ERRORS, Parse};
 use crate::pipeline::{Checked, Pipeline};
 use oxyacc_runtime::{Error, Position};
 use std::ffi::OsString;
@@ -17,9 +17,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// An endless input, such as a device, must not use up the memory.
-const MAX_INPUT_BYTES: usize = 64 << 20;
-/// Further errors are only counted.
-const MAX_SHOWN_ERRORS: usize = 1000;
+const MAX_INPUT_BYTES: usize = 16 << 20;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("source").required(true))]
@@ -90,7 +88,7 @@ impl Run {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
         let lexical = input.lexemes.iter().filter_map(|it| it.error.clone());
-        let mut errors: Vec<Error> = lexical.collect();
+        let mut errors: Vec<Error> = lexical.take(MAX_ERRORS).collect();
         if let Some(obstacle) = input.obstacle.take() {
             pipeline.diagnostics.push(obstacle);
         } else if let Some((grammar, parser)) = grammar.zip(parser.as_ref()) {
@@ -248,10 +246,13 @@ fn scan<'a>(checked: &'a Checked, name: &str, bytes: &'a [u8]) -> Result<Input<'
 }
 
 fn show_errors(errors: &[Error], name: &str, text: &[u8], console: &Console) {
-    for error in errors.iter().take(MAX_SHOWN_ERRORS) {
+    for error in errors {
         console.remark(&error.render(name, text));
     }
-    if let more @ 1.. = errors.len().saturating_sub(MAX_SHOWN_ERRORS) {
-        console.remark(&format!("{name}: {more} more errors\n"));
+    if errors.len() == MAX_ERRORS {
+        console.remark(&format!(
+            "{name}: stopped after {MAX_ERRORS} errors
+"
+        ));
     }
 }

@@ -1,7 +1,7 @@
 //! The leftmost or the rightmost derivation, read off a tree.
 
 use super::tree::{Content, Tree};
-use crate::analyze::sheet::write_aligned;
+use crate::analyze::sheet::write_in_blocks;
 use crate::grammar::Grammar;
 use crate::ll::rule_text;
 use std::io::{self, Write};
@@ -25,34 +25,37 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let name = |&node: &usize| grammar.name(tree.nodes[node].symbol);
-    let mut rows = vec![
+    let head = [
         ["rule", "", "sentential form"].map(String::from).into(),
         vec![String::new(), String::new(), format!("  {}", name(&root))],
     ];
     // The form is split at the next symbol to rewrite. Both halves end at the split.
     let (mut done, mut pending) = (Vec::new(), vec![root]);
-    while let Some(node) = pending.pop() {
-        let Content::Rule(rule, children) = &tree.nodes[node].content else {
-            done.push(node);
-            continue;
-        };
-        let (left, right) = if order == Order::Leftmost {
-            pending.extend(children.iter().rev());
-            (&done, &pending)
-        } else {
-            pending.extend(children);
-            (&pending, &done)
-        };
-        let near = |half: &[usize]| -> Vec<&str> {
-            let cut = half.len().saturating_sub(REACH);
-            let shown = half[cut..].iter().map(name);
-            (cut > 0).then_some("…").into_iter().chain(shown).collect()
-        };
-        let mut form = near(left);
-        form.extend(near(right).into_iter().rev());
-        form.extend(form.is_empty().then_some("ε"));
-        let form = format!("⇒ {}", form.join(" "));
-        rows.push(vec![rule.to_string(), rule_text(grammar, *rule), form]);
-    }
-    write_aligned(&rows, "", out)
+    let steps = std::iter::from_fn(|| {
+        loop {
+            let node = pending.pop()?;
+            let Content::Rule(rule, children) = &tree.nodes[node].content else {
+                done.push(node);
+                continue;
+            };
+            let (left, right) = if order == Order::Leftmost {
+                pending.extend(children.iter().rev());
+                (&done, &pending)
+            } else {
+                pending.extend(children);
+                (&pending, &done)
+            };
+            let near = |half: &[usize]| -> Vec<&str> {
+                let cut = half.len().saturating_sub(REACH);
+                let shown = half[cut..].iter().map(name);
+                (cut > 0).then_some("…").into_iter().chain(shown).collect()
+            };
+            let mut form = near(left);
+            form.extend(near(right).into_iter().rev());
+            form.extend(form.is_empty().then_some("ε"));
+            let form = format!("⇒ {}", form.join(" "));
+            return Some(vec![rule.to_string(), rule_text(grammar, *rule), form]);
+        }
+    });
+    write_in_blocks(head.into_iter().chain(steps), out)
 }

@@ -8,10 +8,13 @@ use oxyacc_runtime::{Error, ErrorKind, Span};
 /// More tokens in a row than this that hold no text mean that a lexer is going round in circles.
 const MOST_EMPTY_TOKENS: usize = 1000;
 
+/// An input that is all noise must not use up the memory.
+const MOST_KEPT_ERRORS: usize = 100_000;
+
 pub struct Lexeme {
     pub kind: SymbolId,
     pub span: Span,
-    /// For [`SymbolId::UNDEFINED`].
+    /// For [`SymbolId::UNDEFINED`], unless there are very many.
     pub error: Option<Error>,
 }
 
@@ -25,6 +28,7 @@ pub struct Input<'a> {
     pub obstacle: Option<Diagnostic>,
     literals: Map<Vec<u8>, SymbolId>,
     has_lexer: bool,
+    error_count: usize,
 }
 
 impl<'a> Input<'a> {
@@ -48,6 +52,7 @@ impl<'a> Input<'a> {
             obstacle: None,
             literals: aliases.chain(bytes).chain(characters).collect(),
             has_lexer: true,
+            error_count: 0,
         }
     }
 
@@ -91,11 +96,7 @@ impl<'a> Input<'a> {
                 at += length;
             }
             for (kind, length) in pieces {
-                input.lexemes.push(Lexeme {
-                    kind,
-                    span: Span::new(at, at + length),
-                    error: None,
-                });
+                input.push(kind, Span::new(at, at + length), None);
                 at += length;
             }
         }
@@ -143,11 +144,13 @@ impl<'a> Input<'a> {
         let span = Span::new(at, at + word.len());
         let message = format!("{} is not the name of a token{hint}", self.quote(span));
         let error = Some(Error::new(ErrorKind::Lexical, span, message));
-        self.lexemes.push(Lexeme {
-            kind: SymbolId::UNDEFINED,
-            span,
-            error,
-        });
+        self.push(SymbolId::UNDEFINED, span, error);
+    }
+
+    pub(super) fn push(&mut self, kind: SymbolId, span: Span, error: Option<Error>) {
+        self.error_count += usize::from(error.is_some());
+        let error = error.filter(|_| self.error_count <= MOST_KEPT_ERRORS);
+        self.lexemes.push(Lexeme { kind, span, error });
     }
 
     /// The token of a character literal or an alias.

@@ -122,7 +122,7 @@ impl<M> Source<M, Token> for Feed<'_> {
         let index = self.count;
         self.count += 1;
         match self.input.lexemes.get(index) {
-            Some(lexeme) if lexeme.error.is_some() => Scanned::Error,
+            Some(lexeme) if lexeme.kind == SymbolId::UNDEFINED => Scanned::Error,
             Some(lexeme) => Scanned::Token(Token {
                 kind: lexeme.kind,
                 index: Some(index),
@@ -142,7 +142,8 @@ impl<M> Source<M, Token> for Feed<'_> {
     }
 
     fn take_error(&mut self) -> Error {
-        let error = self.input.lexemes[self.count - 1].error.clone();
-        error.unwrap_or_else(|| Error::new(ErrorKind::Lexical, self.input.end, "invalid token"))
+        let lexeme = &self.input.lexemes[self.count - 1];
+        let unknown = || Error::new(ErrorKind::Lexical, lexeme.span, "invalid token");
+        lexeme.error.clone().unwrap_or_else(unknown)
     }
 }

@@ -7,11 +7,10 @@ mod scan;
 mod trace;
 pub mod tree;
 
-use crate::analyze::sheet::write_aligned;
+use crate::analyze::sheet::write_in_blocks;
 use crate::emit::Method;
 use crate::emit::parser::keywords;
-use crate::grammar::Grammar;
-use crate::grammar::settings::Algorithm;
+use crate::grammar::{Grammar, SymbolId};
 use crate::lexer::Lexer;
 use crate::ll::program::Program;
 use crate::lr::packed::Layout;
@@ -20,13 +19,16 @@ pub use input::Input;
 use input::Lexeme;
 use machine::{Feed, LrTables, Recorder, Token};
 use oxyacc_runtime::Error;
-use oxyacc_runtime::generated::top_down::{MAX_DEPTH, TopDown};
+use oxyacc_runtime::generated::top_down::TopDown;
 use oxyacc_runtime::generated::{self as runtime, Driver, Locator, Lr, Names};
 pub use scan::scan;
 use std::cell::Cell;
 use std::io::{self, Write};
 use trace::Trace;
 use tree::Tree;
+
+/// A parse stops after so many.
+pub const MAX_ERRORS: usize = 1000;
 
 pub struct Request<'a> {
     pub grammar: &'a Grammar,
@@ -113,12 +115,9 @@ impl<'a> Request<'a> {
             trace,
         };
 
-        let mut driver =
-            Driver::<_, E, _>::new(recorder, start, |it| it.tree.roots.first().copied());
-        if grammar.settings.algorithm == Algorithm::RecursiveDescent {
-            driver = driver.max_depth(MAX_DEPTH);
-        }
+        let driver = Driver::<_, E, _>::new(recorder, start, |it| it.tree.roots.first().copied());
         let driver = driver
+            .max_errors(MAX_ERRORS)
             .text(input.text)
             .on_error(|_| error_count.set(error_count.get() + 1));
         let (parsed, recorder) = driver.parse_keeping_machine(&mut Feed { input, count: 0 });
@@ -135,7 +134,10 @@ impl<'a> Request<'a> {
 /// A line for each token: where it is, its name and its text.
 pub fn write_tokens(input: &Input<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut locator = Locator::default();
-    let tokens = input.lexemes.iter().filter(|lexeme| lexeme.error.is_none());
+    let tokens = input
+        .lexemes
+        .iter()
+        .filter(|lexeme| lexeme.kind != SymbolId::UNDEFINED);
     let rows = tokens.map(|&Lexeme { kind, span, .. }| {
         let position = locator.position(input.text, span.start).to_string();
         vec![
@@ -145,5 +147,5 @@ pub fn write_tokens(input: &Input<'_>, out: &mut dyn Write) -> io::Result<()> {
             input.quote(span),
         ]
     });
-    write_aligned(&rows.collect::<Vec<_>>(), "", out)
+    write_in_blocks(rows, out)
 }

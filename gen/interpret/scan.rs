@@ -1,6 +1,6 @@
 //! Runs a lexer on the runtime's scanner, with the effects of its actions in place of their code.
 
-use super::{Input, Lexeme};
+use super::Input;
 use crate::diagnostic::Diagnostic;
 use crate::lexer::dfa::Dfa;
 use crate::lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Trailing};
@@ -94,7 +94,7 @@ pub fn scan<'a, T: Text + ?Sized>(
                 return run.input;
             }
         };
-        run.input.lexemes.push(Lexeme { kind, span, error });
+        run.input.push(kind, span, error);
     }
 }
 

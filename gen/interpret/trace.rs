@@ -11,6 +11,8 @@ use std::cell::Cell;
 
 /// A row shows this many symbols of the stack and of the input, which keeps the output linear.
 const SHOWN: usize = 24;
+/// The rows are held until the end, to be aligned.
+const MAX_STEPS: usize = 100_000;
 
 pub struct Trace<'a> {
     grammar: &'a Grammar,
@@ -47,6 +49,10 @@ impl<'a> Trace<'a> {
         }
     }
 
+    fn is_full(&self) -> bool {
+        self.rows.len() > MAX_STEPS
+    }
+
     fn add_row(&mut self, stack: String, action: String) {
         let rest = self.input.lexemes.get(self.next..).unwrap_or_default();
         let mut input: Vec<&str> = rest
@@ -67,6 +73,9 @@ impl<'a> Trace<'a> {
         let Parser::Lr(_, stack) = &self.parser else {
             return;
         };
+        if self.is_full() {
+            return;
+        }
         let cut = stack.len().saturating_sub(SHOWN);
         let mut text = String::from(if cut > 0 { "…" } else { "0" });
         for &(symbol, state) in &stack[cut..] {
@@ -158,6 +167,9 @@ impl<'a> Trace<'a> {
         let Parser::TopDown(plan) = self.parser else {
             return;
         };
+        if self.is_full() {
+            return;
+        }
         let name = |position| {
             tables
                 .symbol(position)
@@ -204,6 +216,13 @@ impl<'a> Trace<'a> {
 
     pub fn finish(mut self) -> Vec<Vec<String>> {
         self.add_lr_row(None);
+        if self.is_full() {
+            self.rows.push(vec![
+                format!("(a trace shows the first {MAX_STEPS} steps)"),
+                String::new(),
+                String::new(),
+            ]);
+        }
         // An LR parser that fails has searched all its stack for an `error` rule in vain.
         let is_vain = |row: &mut Vec<String>| row[2].starts_with("pop ");
         while self.rows.pop_if(is_vain).is_some() {}

@@ -1,6 +1,7 @@
 //! The tables that the runtime's LL(1) engine runs.
 
 use super::Plan;
+use crate::grammar::settings::Algorithm;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_runtime::generated::top_down::{BLANK, Choice, Item, Rule, Tables};
 
@@ -15,8 +16,11 @@ pub struct Program {
     first: Vec<u32>,
     has_value: Vec<bool>,
     has_error_rules: bool,
+    max_nesting: usize,
 }
 
+/// For recursive descent, unless the user sets a limit.
+const MAX_NESTING: usize = 10_000;
 /// The position of the one item that all loops end in.
 pub const EXIT: u32 = 1;
 
@@ -28,6 +32,10 @@ impl Program {
             tokens: grammar.token_count(),
             items: vec![Item::Return; EXIT as usize + 1],
             has_error_rules: symbols.any(|&symbol| symbol == SymbolId::ERROR),
+            max_nesting: match grammar.settings.algorithm {
+                Algorithm::RecursiveDescent => MAX_NESTING,
+                _ => usize::MAX,
+            },
             has_value: SymbolId::all(grammar.symbol_count())
                 .map(|symbol| keeps_values && grammar.value_type(symbol).is_some())
                 .collect(),
@@ -119,6 +127,7 @@ impl Program {
             first: &self.first,
             has_value: &self.has_value,
             has_error_rules: self.has_error_rules,
+            max_nesting: self.max_nesting,
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::emit::template::join;
 use crate::grammar::Associativity;
 use crate::source::{Code, Place, Sources};
 use crate::spec::code::Dialect;
-use crate::spec::yacc::syntax::{Declaration, Entry, Item, Spec};
+use crate::spec::yacc::syntax::{Declaration, Entry, Item, Spec, Word};
 use crate::util::hash::Set;
 
 #[derive(Default)]
@@ -67,12 +67,19 @@ impl Declarations {
         if !all.tail.is_empty() {
             all.tail.insert_str(0, "%%");
         }
-        if let Some(first) = spec.ignored.first() {
-            let names = join(spec.ignored.iter().map(|it| &it.text), ", ");
-            all.note(
-                first.place,
-                &format!("directives with no meaning in Rust were dropped: {names}"),
-            );
+        for Word { text, place } in &spec.ignored {
+            match &**text {
+                "%destructor" | "%printer" | "%dprec" | "%merge" => {
+                    all.note(*place, &format!("every `{text}` was dropped"))
+                }
+                _ => {
+                    all.head += &format!(
+                        "{}
+",
+                        with_argument(*place, sources)
+                    )
+                }
+            }
         }
         all
     }
@@ -182,4 +189,13 @@ impl Declarations {
         }
         (line.len() > bare_length).then_some(line)
     }
+}
+
+/// A directive that means nothing in Rust, and the string after it if there is one.
+fn with_argument(directive: Place, sources: &Sources) -> &str {
+    let text = &sources.files[directive.file].text[directive.start as usize..];
+    let length = directive.range().len();
+    let argument = text[length..].trim_start_matches([' ', '\t', '\n', '=']);
+    let rest = argument.strip_prefix('"').and_then(|it| it.split_once('"'));
+    &text[..rest.map_or(length, |(_, rest)| text.len() - rest.len())]
 }

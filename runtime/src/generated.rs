@@ -40,7 +40,7 @@ pub use core::{fmt, mem};
 
 /// The LL(1) engine and recursive descent.
 pub mod top_down {
-    pub use crate::top_down::descent::{Descent, MAX_DEPTH};
+    pub use crate::top_down::descent::Descent;
     pub use crate::top_down::tables::{BLANK, Choice, Item, Rule, Tables};
     pub use crate::top_down::{Caller, Step, TopDown, TopDownMachine};
 }

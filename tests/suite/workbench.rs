@@ -40,11 +40,10 @@ fn the_docs_show_what_the_commands_print() {
                     .split_once(" \"")
                     .map_or((line, None), |(a, b)| (a, b.strip_suffix('"')));
                 let output = scratch.oxyacc(&words.split(' ').chain(quoted).collect::<Vec<_>>());
-                assert_eq!(
-                    (output.stderr + &output.stdout).trim_end(),
-                    shown.trim_end(),
-                    "{page}: {line}"
-                );
+                let found = output.stderr + &output.stdout;
+                let [found, shown] = [&*found, shown]
+                    .map(|it| Vec::from_iter(it.trim_end().lines().map(str::trim_end)));
+                assert_eq!(found, shown, "{page}: {line}");
                 commands += 1;
             }
         }
@@ -232,6 +231,7 @@ fn transform_keeps_what_it_can_and_says_what_it_dropped() {
 %type <i64> sum term lost
 %left '+'
 %expect 0
+%name-prefix = "x"
 %%
 sum: sum '+' term { $1 + $3 } | term;
 term[t]: "number"[n] { $t = $n; } | '-' { println!(); } term %prec '+' { -$3 } | '=' { $<i64>0 };
@@ -245,7 +245,7 @@ fn helper() {}
         .says("precedence no longer applies to 1 rule");
     let output = output.says("the count of conflicts was dropped");
     let wanted = r#"%{ use std::mem; %} %code top { const ONE: i64 = 1; } %token <i64> NUM 300 "number"
-        %type <i64> sum term %left '+' %% sum : term sum_1 { todo!() } ; sum_1 : '+' term sum_1 | %empty ;
+        %type <i64> sum term %left '+' %name-prefix = "x" %% sum : term sum_1 { todo!() } ; sum_1 : '+' term sum_1 | %empty ;
         term[t] : "number"[n] { $t = $n; } | '-' { println!(); } term %prec '+' { -$3 } | '=' { todo!() } ;
         %% fn helper() {}"#;
     assert!(

@@ -47,6 +47,13 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
             ("cells", &numbers(tables.cells)),
             ("first", &numbers(tables.first)),
             ("has_value", &format!("{:?}", tables.has_value)),
+            (
+                "max_nesting",
+                &match tables.max_nesting {
+                    usize::MAX => "usize::MAX".to_owned(),
+                    limit => limit.to_string(),
+                },
+            ),
             ("has_error_rules", &tables.has_error_rules.to_string()),
         ],
     );

@@ -13,8 +13,6 @@ use crate::source::{Scanned, Source, call_next};
 use alloc::vec::Vec;
 use core::mem;
 
-/// How many nonterminals may be open at once, unless the user says.
-pub const MAX_DEPTH: usize = 10_000;
 /// How much of the thread's stack the functions use before they suspend.
 const MAX_STACK_BYTES: usize = 128 << 10;
 

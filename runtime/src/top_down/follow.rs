@@ -1,4 +1,5 @@
-//! FOLLOW, not of a nonterminal anywhere but of the one being parsed, here.
+//! What the open rules still wait for: FOLLOW, not of a nonterminal anywhere, but of the one being
+//! parsed, here.
 
 use super::tables::{Item, Tables};
 use alloc::vec::Vec;
@@ -11,6 +12,8 @@ pub struct Caller {
     /// Whether [`Follows`] has its sets. They hold until it returns, so that any number of errors
     /// deep in one list take linear time.
     is_known: bool,
+    /// One more than the [`nesting`] up to here, or 0 if nobody has asked.
+    nesting: u32,
 }
 
 impl Caller {
@@ -19,8 +22,22 @@ impl Caller {
         Self {
             position: position as u32,
             is_known: false,
+            nesting: 0,
         }
     }
+}
+
+/// The callers that wait for more than their last symbol. So a right-recursive list is no nesting.
+#[inline(never)]
+pub(super) fn nesting(tables: &Tables<'_>, callers: &mut [Caller]) -> usize {
+    let known = callers.iter().rposition(|caller| caller.nesting != 0);
+    let mut count = known.map_or(1, |at| callers[at].nesting);
+    for caller in &mut callers[known.map_or(0, |at| at + 1)..] {
+        let rest = &tables.items[caller.position as usize + 1..];
+        count += u32::from(!matches!(rest, [Item::Reduce(_), Item::Return, ..]));
+        caller.nesting = count;
+    }
+    count as usize - 1
 }
 
 /// Two sets of tokens for each caller, as [`Follows::ahead`] gives them after its call.

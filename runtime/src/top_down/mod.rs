@@ -20,7 +20,7 @@ use alloc::vec::Vec;
 use core::mem;
 use descent::Descent;
 pub use follow::Caller;
-use follow::Follows;
+use follow::{Follows, nesting};
 use tables::{BLANK, Item, Tables, contains};
 
 /// A [`Machine`] with LL(1) tables.
@@ -30,12 +30,6 @@ pub trait TopDownMachine: Machine {
 
     /// The tables.
     fn tables(&self) -> &Tables<'_>;
-
-    /// How many nonterminals may be open at once, unless the user says.
-    #[inline(always)]
-    fn max_depth(&self) -> usize {
-        usize::MAX
-    }
 
     /// Runs the action of a rule on the value stacks, and then [`Self::complete`].
     #[inline(always)]
@@ -137,7 +131,7 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
         control: &mut Control,
         log: &mut Log<'_>,
     ) -> Outcome {
-        let limit = control.max_depth.unwrap_or(machine.max_depth());
+        let limit = control.max_depth.unwrap_or(machine.tables().max_nesting);
         let start = self.fresh.take().filter(|_| !source.can_wait());
         let mut pending =
             start.and_then(|start| self.descend(start, limit, machine, source, control));
@@ -185,12 +179,12 @@ impl<T> TopDown<T> {
             let item = machine.tables().items[position];
             let only = match item {
                 Item::Reduce(rule) => {
-                    if !self.recovery.has_holes()
-                        || !self.reduce_around_holes(rule as usize, machine)
+                    let is_done = self.recovery.has_holes()
+                        && self.reduce_around_holes(rule as usize, machine);
+                    if !is_done
+                        && let Err(halt) = machine.reduce(rule as usize, &mut self.stack, control)
                     {
-                        if let Err(halt) = machine.reduce(rule as usize, &mut self.stack, control) {
-                            break halt;
-                        }
+                        break halt;
                     }
                     position += 1;
                     if M::INTERRUPTS && control.interrupts() {
@@ -247,7 +241,10 @@ impl<T> TopDown<T> {
             }
             machine.observe(Step::Expand(target as usize), position, &self.callers);
             if let Item::Call(_) = item {
-                if self.callers.len() >= limit {
+                if self.callers.len() >= limit
+                    && (control.max_depth.is_some()
+                        || nesting(machine.tables(), &mut self.callers) >= limit)
+                {
                     break Halt::TooDeep;
                 }
                 self.callers.push(Caller::at(position));

@@ -65,6 +65,8 @@ pub struct Tables<'t> {
     pub has_value: &'t [bool],
     /// Whether some rule holds `error`. Then errors are left to those rules, as in yacc.
     pub has_error_rules: bool,
+    /// The limit on nesting, where the user sets none on depth.
+    pub max_nesting: usize,
 }
 
 impl Tables<'_> {
