@@ -2,7 +2,7 @@
 
 use crate::support::{Crate, Random, Scratch, checkout_file};
 
-const LEXER: &str = r#"%token <i64> NUM <&str> ID
+pub const LEXER: &str = r#"%token <i64> NUM <&str> ID
 %%
 [0-9]+  { return NUM(yytext.parse()?); }
 [a-z]+  { return ID(yytext); }

@@ -1,15 +1,9 @@
 //! The back ends `ll1` and `recursive-descent`.
 
+use crate::grammar_language::LEXER;
 use crate::support::{Crate, Random, Scratch, checkout_file};
 
 const TOP_DOWN: [&str; 2] = ["ll1", "recursive-descent"];
-const LEXER: &str = r#"%token <i64> NUM <&str> ID
-%%
-[0-9]+  { return NUM(yytext.parse()?); }
-[a-z]+  { return ID(yytext); }
-" "     ;
-.       { return yytext; }
-"#;
 
 #[test]
 fn programs_give_their_values() {
