@@ -79,8 +79,10 @@ fn of_reduce_reduce(space: &Space, first: RuleId, second: RuleId) -> Cause {
         Cause::OptionalPart(a.lhs)
     } else if b.rhs.is_empty() {
         Cause::OptionalPart(b.lhs)
+    } else if a.rhs.len() < b.rhs.len() {
+        Cause::Overlap(a.lhs)
     } else {
-        Cause::Overlap(a.lhs.min(b.lhs), a.lhs.max(b.lhs))
+        Cause::Overlap(b.lhs)
     })
 }
 

@@ -54,8 +54,8 @@ pub enum Cause {
     SameBody(SymbolId, SymbolId),
     /// Any other shift/reduce conflict, where shifting goes on with this nonterminal.
     EndOrContinue(SymbolId),
-    /// Any other reduce/reduce conflict, between rules of these nonterminals.
-    Overlap(SymbolId, SymbolId),
+    /// Any other reduce/reduce conflict, where the shorter rule is of this nonterminal.
+    Overlap(SymbolId),
 }
 
 /// Two moves that compete for a token in a state.

@@ -62,7 +62,13 @@ impl<'a> Trials<'a> {
             return None;
         }
         if let Cause::Operators(_) = problem.cause {
-            return self.verify(problem, for_operators(grammar, problem, &rules, &tokens));
+            let [usual, tight] =
+                [false, true].map(|it| for_operators(grammar, problem, &rules, &tokens, it));
+            let tight = (tight != usual).then_some(tight);
+            return [usual]
+                .into_iter()
+                .chain(tight)
+                .find_map(|it| self.verify(problem, it));
         }
         // These only say aloud that the shift wins, so they must change nothing else.
         let [plain, marked] = [false, true].map(|it| for_shift(grammar, &rules, &tokens, it));
@@ -164,17 +170,19 @@ fn for_shift(
     fix
 }
 
+/// With `shifts_inner_tokens`, a token that only continues an operator, as `ESCAPE` does `LIKE`, binds
+/// tighter than the operators.
 fn for_operators(
     grammar: &Grammar,
     problem: &Problem,
     rules: &[RuleId],
     tokens: &[SymbolId],
+    shifts_inner_tokens: bool,
 ) -> Declarations {
     let mut fix = Declarations::default();
     let mut ranks = vec![None; grammar.token_count()];
     for explanation in &problem.explanations {
-        let last = grammar.rules[explanation.moves[0].rule()].rhs.last();
-        let is_postfix = last.is_some_and(|&last| grammar.is_token(last));
+        let is_postfix = matches!(grammar.rules[explanation.moves[0].rule()].rhs[..], [_, .., last] if grammar.is_token(last));
         let token = explanation.token;
         ranks[token] = Some(if is_postfix {
             POSTFIX_RANK
@@ -195,7 +203,9 @@ fn for_operators(
         let rule = &grammar.rules[id];
         let is_prefix = grammar.is_token(rule.rhs[0]);
         match rule.precedence_token {
-            Some(token) if !is_prefix => ranks[token] = Some(rank(grammar, token)),
+            Some(token) if !is_prefix && (!shifts_inner_tokens || tokens.contains(&token)) => {
+                ranks[token] = Some(rank(grammar, token))
+            }
             Some(token) if !tokens.contains(&token) => ranks[token] = Some(PREFIX_RANK),
             token => {
                 stem = if token.is_none() { "NO_OPERATOR" } else { stem };

@@ -114,14 +114,13 @@ impl Wording<'_> {
                 name(a),
                 name(b)
             ),
-            Cause::Overlap(a, b) if a == b => {
-                format!("two rules of `{}` can end at the same place", name(a))
-            }
-            Cause::Overlap(a, b) => format!(
-                "both `{}` and `{}` can end at the same place",
-                name(a),
-                name(b)
-            ),
+            Cause::Overlap(_) => match leader
+                .moves
+                .map(|it| name(self.grammar.rules[it.rule()].lhs))
+            {
+                [a, b] if a == b => format!("two rules of `{a}` can end at the same place"),
+                [a, b] => format!("both `{a}` and `{b}` can end at the same place"),
+            },
             Cause::Operators(symbol)
             | Cause::DanglingEnd(symbol)
             | Cause::EndOrContinue(symbol) => {
@@ -254,7 +253,7 @@ impl Wording<'_> {
                     .to_owned()
             }
             Fix::SpellOut(part) => format!(
-                "Fix: write the rule that holds `{0}` twice, once without it and once with a `{0}` that cannot be empty.",
+                "Fix: write the rule that holds `{0}` twice, with it and without it, and drop the empty case from `{0}`.",
                 name(part)
             ),
             Fix::Merge(a, b) => format!(

@@ -37,8 +37,17 @@ impl Gotos {
     }
 }
 
-/// Returns the tokens that can follow each goto.
-pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Vec<BitSet> {
+/// How the lookaheads came about.
+pub struct Origins {
+    /// For each goto, the tokens that can follow it.
+    pub follows: Vec<BitSet>,
+    pub lookbacks: Vec<Lookback>,
+}
+
+/// A reduction that needs lookaheads, and a goto that can come after it.
+pub type Lookback = (StateId, RuleId, u32);
+
+pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Origins {
     for state in &mut automaton.states {
         if state.needs_lookaheads(grammar, automaton.method) {
             state.lookaheads = vec![BitSet::new(grammar.token_count()); state.reductions.len()];
@@ -52,7 +61,10 @@ pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Vec<BitSe
         let at = state.reductions.partition_point(|other| other.0 < rule.0);
         state.lookaheads[at].union_with(&follows[goto as usize]);
     }
-    follows
+    Origins {
+        follows,
+        lookbacks: relations.lookbacks,
+    }
 }
 
 /// For each goto, the tokens that can be shifted after it with only empty reductions between.
@@ -87,8 +99,7 @@ pub fn shifted_tokens(grammar: &Grammar, state: &State) -> BitSet {
 struct Relations {
     /// For each goto, those whose followers follow it too.
     includes: Vec<Vec<u32>>,
-    /// A reduction that needs lookaheads, and a goto that can come after it.
-    lookbacks: Vec<(StateId, RuleId, u32)>,
+    lookbacks: Vec<Lookback>,
 }
 
 impl Relations {
@@ -98,14 +109,26 @@ impl Relations {
         let rules_of = rules_that_matter(grammar, states);
         let mut includes = vec![Vec::new(); gotos.count()];
         let mut lookbacks = Vec::new();
+        // Most rules are short, so their first step is looked up in a dense row.
+        let mut row = vec![0; grammar.symbol_count()].into_boxed_slice();
         for origin in StateId::all(states.len()) {
+            let (transitions, mut position) = (&states[origin].transitions, 0);
+            while position < transitions.len() {
+                row[transitions[position].0] = position;
+                position += 1;
+            }
             for (offset, &(lhs, _)) in states[origin].gotos().iter().enumerate() {
                 let goto = (gotos.first(origin) + offset) as u32;
                 for &rule in &rules_of[lhs] {
-                    let (mut at, mut item) = (origin, items.first(rule));
+                    let first = items.first(rule);
+                    let (mut at, mut item) = (origin, first);
                     while let Some(symbol) = items.next(item) {
                         let state = &states[at];
-                        let position = state.position(symbol);
+                        let position = if item.0 == first.0 {
+                            row[symbol]
+                        } else {
+                            state.position(symbol)
+                        };
                         item = item.advanced();
                         if position >= state.shift_count && items.ends_nullable(item) {
                             includes[gotos.first(at) + position - state.shift_count].push(goto);

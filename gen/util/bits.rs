@@ -43,13 +43,17 @@ impl BitSet {
         gained != 0
     }
 
-    pub fn intersection(&self, other: &Self) -> Self {
-        let mut common = self.clone();
+    pub fn intersect_with(&mut self, other: &Self) {
         let mut at = 0;
-        while at < common.words.len() {
-            common.words[at] &= other.words[at];
+        while at < self.words.len() {
+            self.words[at] &= other.words[at];
             at += 1;
         }
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let mut common = self.clone();
+        common.intersect_with(other);
         common
     }
 

@@ -180,9 +180,10 @@ impl Search<'_, '_> {
         let [a, b] = pair.sides.map(|side| self.cells[side.rest as usize]);
         let mut penalty = 0;
         if a.head == b.head && (!pair.needs_token || self.can_begin(a.head)) {
+            let cost = if a.tail == b.tail { RULE } else { SYMBOL };
             (pair.sides[0].rest, pair.sides[1].rest) = (a.tail, b.tail);
             pair.needs_token = false;
-            self.follow(index, pair, SYMBOL, Choice::Match);
+            self.follow(index, pair, cost, Choice::Match);
             penalty = DETOUR;
         }
         self.erase(index, 0, penalty);
@@ -364,7 +365,14 @@ impl Search<'_, '_> {
         }
         let [a, b] = self.depths(visit.pair);
         let [x, y] = (visit.pair.sides).map(|side| self.cells[side.rest as usize].solid);
-        let to_come = SYMBOL * (a.max(b) + x.max(y)) + RULE * (a.abs_diff(b) + x.abs_diff(y));
+        // Equal rests are as good as matched, so they go ahead of shorter ones that differ.
+        let are_equal = visit.pair.sides[0].rest == visit.pair.sides[1].rest;
+        let to_match = if are_equal {
+            RULE * x
+        } else {
+            SYMBOL * x.max(y) + RULE * x.abs_diff(y)
+        };
+        let to_come = to_match + SYMBOL * a.max(b) + RULE * a.abs_diff(b);
         let priority = (visit.cost + to_come) as usize;
         if self.queue.len() <= priority {
             self.queue.resize(priority + 1, Vec::new());

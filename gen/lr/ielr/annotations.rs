@@ -3,11 +3,11 @@
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::lr::flow::{Flow, Source};
-use crate::lr::lalr::shifted_tokens;
+use crate::lr::lalr::{Origins, shifted_tokens};
 use crate::lr::limit::Limit;
 use crate::lr::{ItemId, Outcome, Settlement, StateId};
 use crate::util::bits::BitSet;
-use crate::util::hash::Set;
+use crate::util::hash::{Map, Set};
 
 /// A conflict, as seen from a state on the way to it. It does not say where the conflict is, so
 /// conflicts that differ only in that are traced once.
@@ -86,17 +86,18 @@ fn outcome(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<Outcome> 
     Some(Settlement::of(grammar, rule, token).map_or(Outcome::Reduce, |it| it.outcome))
 }
 
-/// The annotations of each state. `follows` are the LALR followers of each goto.
+/// The annotations of each state.
 pub fn annotate(
     flow: &Flow,
-    follows: &[BitSet],
+    origins: &Origins,
     limit: &mut Limit,
 ) -> Result<Vec<Vec<Annotation>>, Diagnostic> {
     let states = &flow.cores.states;
     let predecessors = flow.cores.predecessors();
     let mut tracer = Tracer {
         flow,
-        follows,
+        follows: &origins.follows,
+        certain: certain_lookaheads(flow, origins),
         annotations: vec![Vec::new(); states.len()],
         known: Set::default(),
         pending: Vec::new(),
@@ -119,9 +120,24 @@ pub fn annotate(
     Ok(tracer.annotations)
 }
 
+/// The lookaheads that a reduction has by whatever way its state is reached. Most conflicts between
+/// operators are on these, and so need not be traced back through every state that expects an operand.
+fn certain_lookaheads(flow: &Flow, origins: &Origins) -> Map<(StateId, RuleId), BitSet> {
+    let mut certain: Map<_, BitSet> = Map::default();
+    for &(state, rule, goto) in &origins.lookbacks {
+        let always = &flow.always[goto as usize];
+        certain
+            .entry((state, rule))
+            .and_modify(|tokens| tokens.intersect_with(always))
+            .or_insert_with(|| always.clone());
+    }
+    certain
+}
+
 struct Tracer<'a> {
     flow: &'a Flow<'a>,
     follows: &'a [BitSet],
+    certain: Map<(StateId, RuleId), BitSet>,
     annotations: Vec<Vec<Annotation>>,
     known: Set<(StateId, Annotation)>,
     pending: Vec<(StateId, Annotation)>,
@@ -143,6 +159,9 @@ impl Tracer<'_> {
             let reductions = rivals
                 .filter(|(_, lookaheads)| lookaheads.contains(token))
                 .filter_map(|(&rule, _)| {
+                    if self.certain[&(id, rule)].contains(token) {
+                        return Some((rule, Condition::Always));
+                    }
                     let item = cores.items.last(grammar, rule);
                     Some((rule, self.condition(id, token, [item].into_iter())?))
                 });

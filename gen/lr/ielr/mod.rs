@@ -19,9 +19,9 @@ pub fn split(
     automaton: &mut Automaton,
     limit: &mut Limit,
 ) -> Result<(), Diagnostic> {
-    let follows = lalr::add_lookaheads(grammar, automaton);
+    let origins = lalr::add_lookaheads(grammar, automaton);
     let flow = Flow::new(grammar, automaton);
-    let annotations = annotations::annotate(&flow, &follows, limit)?;
+    let annotations = annotations::annotate(&flow, &origins, limit)?;
     if let Some(states) = splitter::split(&flow, &annotations, limit)? {
         automaton.states = states;
         lalr::add_lookaheads(grammar, automaton);
