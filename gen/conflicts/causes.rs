@@ -5,6 +5,7 @@ use super::search::Space;
 use super::{Cause, Explanation, Move, Problem, Verdict};
 use crate::grammar::{Origin, RuleId, SymbolId};
 use crate::lr::{Conflict, ItemId};
+use crate::util::bits::BitSet;
 use crate::util::hash::{Map, Set};
 use crate::util::order::Order;
 use std::cmp::Reverse;
@@ -14,7 +15,7 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
     let mut known = Map::default();
     let resolved = space.resolved;
     for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
-        let closure = resolved.closure(space.grammar, conflicts[0].state);
+        let mut openings = openings(space, conflicts);
         for conflict in conflicts {
             let mut add = |cause, moves: [Move; 2], kind: Kind, rules: &[RuleId]| {
                 let is_expected = expectations.cover(kind, rules);
@@ -38,10 +39,9 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
             };
             let first = conflict.rules[0];
             if conflict.has_shift {
-                let shifts = |item: &&ItemId| space.items.next(**item) == Some(conflict.token);
-                let item = closure.iter().find(shifts).copied().unwrap_or_default();
-                let moves = [space.move_of(item), Move::Reduce(first)];
-                let cause = of_shift_reduce(space, conflict, first);
+                let opening = openings.remove(&conflict.token).unwrap_or_default();
+                let moves = [space.move_of(opening.shift), Move::Reduce(first)];
+                let cause = of_shift_reduce(space, &opening.continuing, first);
                 add(cause, moves, Kind::ShiftReduce, &[first]);
             }
             for &other in &conflict.rules[1..] {
@@ -59,6 +59,39 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
     }
     problems.order_by_key(|problem| (problem.is_expected, Reverse(problem.explanations.len())));
     problems
+}
+
+/// What shifting a token does in a state.
+#[derive(Default)]
+struct Opening {
+    /// The first item that shifts it.
+    shift: ItemId,
+    /// The kernel items that can go on with it.
+    continuing: Vec<ItemId>,
+}
+
+fn openings(space: &Space, conflicts: &[Conflict]) -> Map<SymbolId, Opening> {
+    let (grammar, state) = (space.grammar, conflicts[0].state);
+    let mut openings: Map<_, Opening> = Map::default();
+    for item in space.resolved.closure(grammar, state).into_iter().rev() {
+        if let Some(symbol) = space.items.next(item) {
+            openings.entry(symbol).or_default().shift = item;
+        }
+    }
+    for &item in space.kernel(state) {
+        let mut tokens = BitSet::new(grammar.token_count());
+        space
+            .sets
+            .add_first(space.items.rest(grammar, item), &mut tokens);
+        for token in tokens.iter() {
+            openings
+                .entry(SymbolId::new(token))
+                .or_default()
+                .continuing
+                .push(item);
+        }
+    }
+    openings
 }
 
 fn of_generated_rule(space: &Space, rule: RuleId) -> Option<Cause> {
@@ -86,15 +119,13 @@ fn of_reduce_reduce(space: &Space, first: RuleId, second: RuleId) -> Cause {
     })
 }
 
-fn of_shift_reduce(space: &mut Space, conflict: &Conflict, reduced: RuleId) -> Cause {
+fn of_shift_reduce(space: &mut Space, continuing: &[ItemId], reduced: RuleId) -> Cause {
     if let Some(cause) = of_generated_rule(space, reduced) {
         return cause;
     }
     let (grammar, items) = (space.grammar, space.items);
     let rule = &grammar.rules[reduced];
     let lhs_of = |item| grammar.rules[items.rule(item)].lhs;
-    let mut continuing = space.kernel(conflict.state).to_vec();
-    continuing.retain(|&item| space.can_begin(items.rest(grammar, item), conflict.token));
 
     if let Some(&operand) = rule.rhs.last()
         && continuing.iter().any(|&item| items.dot(item) == 1)
@@ -104,7 +135,7 @@ fn of_shift_reduce(space: &mut Space, conflict: &Conflict, reduced: RuleId) -> C
     {
         return Cause::Operators(operand);
     }
-    for &item in &continuing {
+    for &item in continuing {
         let before = &grammar.rules[items.rule(item)].rhs[..items.dot(item)];
         let may_stop = if rule.rhs.is_empty() {
             items.next(item) == Some(rule.lhs) && items.ends_nullable(item)

@@ -60,7 +60,7 @@ impl Derivation {
     }
 
     /// The parts of two trees that are worth drawing. For two trees of one sentence, that is where
-    /// they differ. Otherwise it is what holds the dot and the symbol after it.
+    /// they differ. Otherwise it is what holds the symbols on either side of the dot.
     pub fn focus(pair: [&Self; 2], is_one_sentence: bool) -> [&[Node]; 2] {
         if !is_one_sentence {
             return pair.map(Self::around_dot);
@@ -89,9 +89,10 @@ impl Derivation {
         let dot = self.dot_node();
         let is_leaf = |&node: &usize| self.nodes[node].kind == NodeKind::Leaf;
         let next = (dot..self.nodes.len()).find(is_leaf).unwrap_or(dot);
-        let lowest = self.nodes[dot..=next].iter().map(|node| node.depth).min();
+        let last = (0..dot).rfind(is_leaf).unwrap_or(dot);
+        let lowest = self.nodes[last..=next].iter().map(|node| node.depth).min();
         let is_root = |node: &Node| Some(node.depth) < lowest;
-        let root = self.nodes[..dot].iter().rposition(is_root).unwrap_or(0);
+        let root = self.nodes[..last].iter().rposition(is_root).unwrap_or(0);
         &self.nodes[self.subtree(root)]
     }
 }

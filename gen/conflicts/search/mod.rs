@@ -31,7 +31,7 @@ pub struct Space<'a> {
     pub resolved: &'a Resolved,
     pub items: &'a Items,
     pub work: usize,
-    sets: Sets,
+    pub sets: Sets,
     shortest: Shortest,
     predecessors: Vec<Vec<StateId>>,
     /// For each symbol, the first items of the rules that start with it.
@@ -103,10 +103,6 @@ impl<'a> Space<'a> {
             }
         }
         found
-    }
-
-    pub fn can_begin(&self, symbols: &[SymbolId], token: SymbolId) -> bool {
-        self.first_to_begin(symbols, token).is_some()
     }
 
     /// The first of `symbols` that can begin with `token` and has only nullable ones before it.
