@@ -54,11 +54,6 @@ impl Derivation {
         node..node + 1 + self.nodes[node + 1..].iter().take_while(is_below).count()
     }
 
-    pub fn parent(&self, node: usize) -> Option<usize> {
-        let is_above = |other: &Node| other.depth < self.nodes[node].depth;
-        self.nodes[..node].iter().rposition(is_above)
-    }
-
     /// The parts of two trees that are worth drawing. For two trees of one sentence, that is where
     /// they differ. Otherwise it is what holds the symbols on either side of the dot.
     pub fn focus(pair: [&Self; 2], is_one_sentence: bool) -> [&[Node]; 2] {

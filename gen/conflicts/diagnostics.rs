@@ -7,6 +7,8 @@ use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::grammar::{Grammar, Origin};
 use crate::lr::Resolved;
 
+const TO_REPORT: &str = "the report explains every one: use -v, or `report_dir` in build.rs";
+
 pub fn diagnose(
     grammar: &Grammar,
     resolved: &Resolved,
@@ -31,10 +33,10 @@ pub fn diagnose(
         let message = counted(all, &format!("{} conflict", kind.name()));
         let mut total = Diagnostic::new(Severity::Warning(category(kind)), message);
         if left_out > 0 {
-            let note = format!("not shown above: {left_out}; the report (-v) explains every one");
+            let note = format!("{left_out} of them not shown; {TO_REPORT}");
             total = total.note(note);
         } else if shown.iter().any(|it| kind.of(it.count()) > 1) {
-            total = total.note("the report (-v) explains every one");
+            total = total.note(TO_REPORT);
         }
         diagnostics.push(total);
     }
@@ -78,7 +80,7 @@ fn warn_of_useless(wording: Wording, resolved: &Resolved, diagnostics: &mut Diag
     for rule in resolved.never_reduced(grammar) {
         let message = "rule useless in parser due to conflicts";
         let warning = Diagnostic::new(Severity::Warning(Category::Other), message);
-        let label = format!("`{}` is never reduced", wording.rule(rule, None));
+        let label = wording.never_reduced(rule);
         diagnostics.push(warning.label(grammar.rules[rule].place, label));
     }
     for (token, unused) in unused::precedence(grammar, resolved) {

@@ -160,11 +160,26 @@ impl Wording<'_> {
         }
     }
 
+    pub fn never_reduced(&self, id: RuleId) -> String {
+        let rule = &self.grammar.rules[id];
+        let lhs = self.grammar.name(rule.lhs);
+        match self.grammar.nonterminal(rule.lhs).origin {
+            Origin::MidRuleAction => "this action never runs".to_owned(),
+            Origin::Marker => "these inherited attributes are never computed".to_owned(),
+            Origin::Expansion if rule.rhs.is_empty() => format!("`{lhs}` is never taken as empty"),
+            Origin::Expansion => format!("one form of `{lhs}` is never completed"),
+            _ => format!("`{}` is never reduced", self.rule(id, None)),
+        }
+    }
+
     pub fn verdict(&self, explanation: &Explanation) -> Option<String> {
         let token = self.grammar.name(explanation.token);
         Some(match explanation.verdict {
             Verdict::NotSearched => return None,
-            Verdict::Ambiguous(_) => "The grammar is ambiguous: this input has two trees.".to_owned(),
+            Verdict::Ambiguous(root) => match self.grammar.nonterminal(root).origin {
+ Origin::Accept => "The grammar is ambiguous: this input has two trees.".to_owned(),
+ _ => format!("The grammar is ambiguous: this input has two trees for `{}`.", self.grammar.name(root)),
+ },
             Verdict::Artefact(Construction::Ielr) => {
                 "This is an artefact of LALR, which merges similar states: `ielr` does not have it.".to_owned()
             }
@@ -253,7 +268,7 @@ impl Wording<'_> {
                     .to_owned()
             }
             Fix::SpellOut(part) => format!(
-                "Fix: write the rule that holds `{0}` twice, with it and without it, and drop the empty case from `{0}`.",
+                "Fix: in place of `{}`, write its rule twice: with the optional part and without it.",
                 name(part)
             ),
             Fix::Merge(a, b) => format!(

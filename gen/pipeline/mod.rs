@@ -172,7 +172,14 @@ impl<'a> Pipeline<'a> {
         let sources = &self.sources;
         products.report = wants_text.then(|| {
             let of_grammar = explained.map(|(grammar, resolved, analysis)| {
-                report::text::of_grammar(grammar, resolved, analysis, sources, wanted.details)
+                report::text::of_grammar(
+                    grammar,
+                    resolved,
+                    analysis,
+                    lexer,
+                    sources,
+                    wanted.details,
+                )
             });
             let of_lexer = lexer.map(|lexer| report::dfa::section(lexer, sources));
             let sections: Vec<String> = of_grammar.into_iter().chain(of_lexer).collect();

@@ -5,6 +5,7 @@ mod support;
 
 mod build_scripts;
 mod command_line;
+mod conflicts;
 mod grammar_language;
 mod integration;
 mod lexers;

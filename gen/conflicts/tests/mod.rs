@@ -74,7 +74,11 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
             symbols[..dot].iter().try_fold(StateId(0), step),
             Some(it.state)
         );
-        let holder = tree.parent(tree.dot_node()).unwrap();
+        let is_above = |node: &Node| node.depth < tree.nodes[tree.dot_node()].depth;
+        let holder = tree.nodes[..tree.dot_node()]
+            .iter()
+            .rposition(is_above)
+            .unwrap();
         assert_eq!(tree.nodes[holder].kind, NodeKind::Rule(action.rule()));
         let is_last = tree.subtree(holder).end == tree.dot_node() + 1;
         assert_eq!(is_last, matches!(action, Move::Reduce(_)));
@@ -158,20 +162,13 @@ fn every_claim_about_random_grammars_holds() {
             }
         }
         for fix in analysis.problems.iter().flat_map(|it| &it.fixes) {
-            let (text, construction, most) = match fix {
-                Fix::Precedence(fix) => (
-                    edited(spec.clone(), &grammar, fix),
-                    construction,
-                    count - fix.removed,
-                ),
-                _ => continue,
-            };
+            let Fix::Precedence(fix) = fix else { continue };
+            let text = edited(spec.clone(), &grammar, fix);
             let left = ConflictCount::of(&tables(&text, construction).1.conflicts).total();
-            assert!(left == most && left < count, "{text}");
+            assert!(left + fix.removed == count && left < count, "{text}");
             fixes += 1;
         }
     }
     let tally = [ambiguous, unknown, artefacts, fixes];
-    println!("{tally:?}");
     assert!(tally.iter().all(|&count| count > 10), "{tally:?}");
 }

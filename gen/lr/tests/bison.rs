@@ -51,7 +51,7 @@ fn compare(construction: Construction, name: &str, more_seeds: &[u64]) {
             lookaheads: true,
         };
         let (analysis, sources) = (Analysis::default(), Sources::default());
-        let ours = of_grammar(&grammar, &resolved, &analysis, &sources, details);
+        let ours = of_grammar(&grammar, &resolved, &analysis, None, &sources, details);
         let ours = without_section(ours, "Precedence declarations");
         // Bison counts a token as used if a useless rule names it in `%prec`.
         let [ours, bisons] =

@@ -10,6 +10,7 @@ mod symbols;
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
 use crate::grammar::{Grammar, RuleId};
+use crate::lexer::Lexer;
 use crate::lr::{ConflictCount, Resolved};
 use crate::source::Sources;
 
@@ -33,6 +34,7 @@ pub fn of_grammar(
     grammar: &Grammar,
     resolved: &Resolved,
     analysis: &Analysis,
+    lexer: Option<&Lexer>,
     sources: &Sources,
     details: Details,
 ) -> String {
@@ -48,6 +50,7 @@ pub fn of_grammar(
     conflict_counts(&mut out, resolved);
     problems::all(&mut out, Wording { grammar, analysis }, sources);
     problems::useless_precedence(&mut out, grammar, resolved);
+    symbols::unreturned(&mut out, grammar, lexer);
     let all: Vec<RuleId> = RuleId::all(grammar.rules.len()).collect();
     rules(&mut out, "Grammar", grammar, &all);
     symbols::index(&mut out, grammar);

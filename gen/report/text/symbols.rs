@@ -2,6 +2,7 @@
 
 use super::{rule_lines, section};
 use crate::grammar::{Grammar, SymbolId};
+use crate::lexer::Lexer;
 use crate::util::order::Order;
 
 pub fn useless(out: &mut String, grammar: &Grammar) {
@@ -26,6 +27,14 @@ pub fn useless(out: &mut String, grammar: &Grammar) {
             )
         });
     section(out, "Rules useless in grammar", rule_lines(rules));
+}
+
+pub fn unreturned(out: &mut String, grammar: &Grammar, lexer: Option<&Lexer>) {
+    let tokens = lexer
+        .into_iter()
+        .flat_map(|it| it.unreturned_tokens(grammar));
+    let lines = tokens.map(|it| format!("    {}", grammar.name(it)));
+    section(out, "Tokens that the lexer never returns", lines);
 }
 
 /// Every symbol, with the rules where it appears.

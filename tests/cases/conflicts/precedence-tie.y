@@ -1,0 +1,4 @@
+// says: change the `%precedence` of '+' to `%left`
+%precedence '+'
+%%
+e : e '+' e | 'n' ;
