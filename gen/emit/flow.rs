@@ -114,18 +114,21 @@ impl Flow {
             let jumps = outside.flat_map(|&node| &self.nodes[node].jumps);
             let mut entries: Vec<NodeId> = jumps.map(|jump| jump.target).collect();
             entries.retain(|&node| is_member[node]);
+            if entries.iter().all(|&node| node == entries[0]) {
+                members.retain(|&node| node != entries[0]);
+                loops.extend(self.loops_among(&members));
+                continue;
+            }
+            // One dispatch takes all the backward jumps, and forward ones stay direct. With one for
+            // each inner loop, a jump would pass through them all: LLVM threads none past a header.
+            for &member in &members {
+                let targets = self.nodes[member].jumps.iter().map(|jump| jump.target);
+                entries.extend(targets.filter(|&to| is_member[to] && rank[member] > rank[to]));
+            }
             entries.order_by_key(|&node| rank[node]);
             entries.dedup();
-            if let [entry] = entries[..] {
-                members.retain(|&node| node != entry);
-            } else {
-                // Forward jumps inside the loop stay direct.
-                let is_rerouted =
-                    |from: NodeId, to: NodeId| !is_member[from] || rank[from] > rank[to];
-                let dispatch = self.add_dispatch(&entries, &live, is_rerouted);
-                live.push(dispatch);
-            }
-            loops.extend(self.loops_among(&members));
+            let is_rerouted = |from: NodeId, to: NodeId| !is_member[from] || rank[from] > rank[to];
+            live.push(self.add_dispatch(&entries, &live, is_rerouted));
         }
     }
 
