@@ -7,7 +7,7 @@
 pub use crate::fault::{Cause, Fault};
 pub use crate::lr::{
     Lr, LrMachine, Registers,
-    lookahead::Lookahead,
+    lookahead::{Lookahead, UNREAD},
     tables::{BLOCK, Entry, Matrix, Tables},
 };
 pub use crate::parser::values::{
@@ -24,7 +24,7 @@ pub use crate::parser::{
 };
 pub use crate::position::Locator;
 pub use crate::scan::*;
-pub use crate::source::{Scanned, Source, TokenIterator, call_next};
+pub use crate::source::{Scanned, Source, TokenIterator};
 pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span};
 pub use crate::{Status, Tree};
 pub use alloc::boxed::Box;

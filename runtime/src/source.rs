@@ -19,6 +19,22 @@ pub trait Source<M, T> {
     /// The next token. A generated scanner finds the shared parameters in `machine`.
     fn next(&mut self, machine: &mut M) -> Scanned<T>;
 
+    /// [`Self::next`] as a call, for where direct code can do without a copy of the lexer.
+    #[inline(never)]
+    fn call_next(&mut self, machine: &mut M) -> Scanned<T> {
+        self.next(machine)
+    }
+
+    /// Skips blanks and gives the next byte, if this is a scanner that allows shortcuts.
+    #[inline(always)]
+    fn peek(&mut self) -> Option<u8> {
+        None
+    }
+
+    /// Takes the byte of [`Self::peek`] as a token.
+    #[inline(always)]
+    fn take_byte(&mut self) {}
+
     /// The span of the last result.
     fn span(&self) -> Span;
 
@@ -36,12 +52,6 @@ pub trait Source<M, T> {
     fn is_waiting(&self) -> bool {
         false
     }
-}
-
-/// [`Source::next`] as a call, for direct code that reads in too many places to inline its lexer.
-#[inline(never)]
-pub fn call_next<M, T, S: Source<M, T>>(source: &mut S, machine: &mut M) -> Scanned<T> {
-    source.next(machine)
 }
 
 /// What an iterator may yield to a parser whose tokens are `T`: a token, a token with its span (a
@@ -135,6 +145,11 @@ impl<M, T, I: Iterator<Item: IntoToken<T>>> Source<M, T> for TokenIterator<I> {
             self.fail(cause);
             Scanned::Error
         })
+    }
+
+    #[inline(always)]
+    fn call_next(&mut self, machine: &mut M) -> Scanned<T> {
+        self.next(machine)
     }
 
     #[inline]

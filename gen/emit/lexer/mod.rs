@@ -5,6 +5,7 @@ mod direct;
 mod graph;
 mod scan;
 mod sets;
+pub mod shortcuts;
 mod tables;
 mod usage;
 
@@ -60,6 +61,7 @@ pub fn emit<'a>(
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
         lexer,
         size: states + lexer.actions.len(),
+        shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
     }
 }
 

@@ -51,6 +51,12 @@ pub fn emit(parser: &Parser<'_>) -> String {
                 "scanner",
                 parser.scanner.map_or("", |scanner| &scanner.rust_type),
             ),
+            (
+                "shortcuts",
+                parser
+                    .scanner
+                    .map_or("", |scanner| &scanner.shortcuts.methods),
+            ),
             ("stacks", &join(stacks, "\n")),
             ("tracks_spans", &parser.rules.need_spans().to_string()),
             ("spellings", &join(spellings, ", ")),

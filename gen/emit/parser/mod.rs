@@ -11,6 +11,7 @@ pub mod rules;
 mod tree;
 
 use super::generics::Generics;
+use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Method, Module, top_down};
 use crate::grammar::Grammar;
@@ -38,6 +39,7 @@ pub struct Scanner<'a> {
     pub rust_type: String,
     /// Roughly the branches in one inlined copy of `next`.
     pub size: usize,
+    pub shortcuts: Shortcuts,
 }
 
 pub fn emit(

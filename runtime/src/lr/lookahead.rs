@@ -4,13 +4,15 @@ use crate::{Error, Span};
 use alloc::collections::VecDeque;
 
 /// The kind of a lookahead that has not been read.
-pub(crate) const UNREAD: usize = usize::MAX;
+pub const UNREAD: usize = usize::MAX;
 
 /// The token that the parser has read and not yet shifted.
 #[derive(Debug)]
 pub struct Lookahead<T> {
-    pub(crate) kind: usize,
-    pub(crate) token: Option<T>,
+    /// Its symbol number.
+    pub kind: usize,
+    /// The token itself, at least if it has a value.
+    pub token: Option<T>,
 }
 
 impl<T> Default for Lookahead<T> {

@@ -34,10 +34,13 @@ impl Stack {
     #[must_use]
     pub fn push(&mut self, state: usize, span: Option<Span>) -> bool {
         let height = self.height;
-        if height >= self.frames.len() && !self.grow() {
-            return false;
-        }
-        let frame = &mut self.frames[height];
+        let frame = match self.frames.get_mut(height) {
+            Some(frame) => frame,
+            None => match grow(&mut self.frames, self.limit) {
+                Some(frame) => frame,
+                None => return false,
+            },
+        };
         (frame.state, frame.memo) = (state as u32, Cell::new(0));
         if let Some(span) = span {
             frame.span = span;
@@ -72,7 +75,10 @@ impl Stack {
             self.frames[first].span = self.span(length, 0..length as isize);
         }
         self.height = first.wrapping_add(1);
-        self.frames[first].state as usize
+        // With no way to panic, the load vanishes where the state is not wanted.
+        self.frames
+            .get(first)
+            .map_or(0, |frame| frame.state as usize)
     }
 
     /// The span of some positions of a rule whose `length` symbols are on top. Empty symbols at
@@ -135,21 +141,21 @@ impl Stack {
             .for_each(|entry| swap(&mut self.frames, entry));
         seen
     }
-
-    #[inline(always)]
-    fn grow(&mut self) -> bool {
-        // By value, so that the address of the stack does not escape from the inner loop.
-        self.frames = grown(core::mem::take(&mut self.frames), self.limit);
-        self.height < self.frames.len()
-    }
 }
 
+/// Adds frames, and gives the first of them.
 #[cold]
 #[inline(never)]
-fn grown(mut frames: Vec<Frame>, limit: Option<usize>) -> Vec<Frame> {
-    let length = (2 * frames.len()).max(32).min(limit.unwrap_or(usize::MAX));
-    frames.resize(length.max(frames.len()), Frame::default());
-    frames
+fn grow(frames: &mut Vec<Frame>, limit: Option<usize>) -> Option<&mut Frame> {
+    let first = frames.len();
+    frames.resize(
+        (2 * first)
+            .max(32)
+            .min(limit.unwrap_or(usize::MAX))
+            .max(first),
+        Frame::default(),
+    );
+    frames.get_mut(first)
 }
 
 #[inline(never)]

@@ -9,7 +9,7 @@ use crate::lr::lookahead::Lookahead;
 use crate::parser::control::Control;
 use crate::parser::stack::Stack;
 use crate::parser::{Halt, Machine};
-use crate::source::{Scanned, Source, call_next};
+use crate::source::{Scanned, Source};
 use alloc::vec::Vec;
 use core::mem;
 
@@ -56,7 +56,7 @@ impl<T, S> Descent<'_, T, S> {
     {
         match self.held.take() {
             Some(token) => token,
-            None => call_next(self.source, machine),
+            None => Source::call_next(self.source, machine),
         }
     }
 

@@ -1,0 +1,105 @@
+//! The tokens that a direct-coded parser may take without calling the lexer.
+//!
+//! A parser's state knows which few punctuation marks can come next. Testing for just those spares
+//! the lexer's dispatch on the byte, and then the parser's on the token.
+
+use super::sets::{ByteSet, wide_skip};
+use super::usage::Usage;
+use crate::emit::template::{fill, flag, join};
+use crate::lexer::dfa::DfaStateId;
+use crate::lexer::{LexActionId, Lexer, Outcome};
+use crate::vocabulary::{SymbolId, Vocabulary};
+
+const TEMPLATE: &str = include_str!("../../../templates/lexer/shortcuts.rs.in");
+
+#[derive(Default)]
+pub struct Shortcuts {
+    /// Bytes that in `INITIAL` are always a whole token with no value, and have no other effect.
+    pub tokens: Vec<(u8, SymbolId)>,
+    /// The scanner's `peek` and `take_byte`, if there are such tokens.
+    pub methods: String,
+}
+
+impl Shortcuts {
+    pub fn new(lexer: &Lexer, usage: &Usage<'_>, vocabulary: &Vocabulary) -> Self {
+        let sees_all =
+            usage.sees_every_match() || usage.has_anchors || !usage.entry_code.is_empty();
+        if sees_all || usage.rejects || usage.edits_input || usage.writes {
+            return Self::default();
+        }
+        let dfa = &lexer.dfa;
+        // The action of the state after `byte`, if that state leads nowhere but to itself.
+        let action_after = |byte: u8, may_loop: bool| {
+            let state = dfa.step(dfa.starts[0], byte);
+            let is_last = |next: u8| match dfa.step(state, next) {
+                DfaStateId::DEAD => true,
+                target => {
+                    may_loop
+                        && target == state
+                        && next.is_ascii()
+                        && dfa.step(dfa.starts[0], next) == state
+                }
+            };
+            let rule = &lexer.rules[*dfa.accepts[state].first()?];
+            (rule.trailing.is_none() && (0..=0xff).all(is_last)).then_some(rule.action)
+        };
+        let token_of = |byte: u8| {
+            Some((
+                byte,
+                plain_token(action_after(byte, false)?, byte, lexer, usage, vocabulary)?,
+            ))
+        };
+        let tokens: Vec<_> = (0..0x80).filter_map(token_of).collect();
+        if tokens.is_empty() {
+            return Self::default();
+        }
+        let blanks: ByteSet = (0..0x80)
+            .filter(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)))
+            .collect();
+        let values = [
+            ("has_conditions", flag(lexer.conditions.len() > 1)),
+            ("blanks", &join(&blanks, " | ")),
+            ("wide_skip", &wide_skip(&blanks).unwrap_or_default()),
+        ];
+        Self {
+            tokens,
+            methods: fill(TEMPLATE, &values),
+        }
+    }
+}
+
+/// The token that an action returns for `byte`, if it does nothing else.
+fn plain_token(
+    id: LexActionId,
+    byte: u8,
+    lexer: &Lexer,
+    usage: &Usage<'_>,
+    vocabulary: &Vocabulary,
+) -> Option<SymbolId> {
+    let action = &lexer.actions[id];
+    let words = usage.actions[id]
+        .tokens
+        .iter()
+        .map(|token| token.text)
+        .filter(|text| !matches!(*text, "{" | "}" | ";"));
+    let is_plain = matches!(
+        words.collect::<Vec<_>>()[..],
+        [] | ["return", _] | ["return", "Token", ":", ":", _]
+    );
+    let token = match action
+        .effect
+        .as_ref()
+        .filter(|effect| is_plain && effect.switches.is_empty())?
+        .outcome
+    {
+        Outcome::Token(token) => token,
+        Outcome::Literal => SymbolId::new(
+            vocabulary
+                .tokens
+                .iter()
+                .position(|token| token.character == Some(byte.into()))?,
+        ),
+        Outcome::Skip => return None,
+    };
+    (token >= SymbolId::FIRST_DECLARED && vocabulary.tokens[token].value.is_none()).then_some(token)
+}

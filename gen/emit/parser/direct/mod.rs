@@ -1,0 +1,202 @@
+//! Writes the states of a small parser as code.
+//!
+//! The top state is the program counter, and its value is in a local. The code keeps the same stack
+//! as the tables do, and leaves all that is rare to them: errors, recovery, and the push parser.
+
+mod reductions;
+mod states;
+
+use super::Parser;
+use super::rules::stack_of;
+use crate::emit::flow::{Flow, NodeId};
+use crate::emit::template::{fill, join};
+use crate::grammar::settings::CodeShape;
+use crate::grammar::{RuleId, SymbolId};
+use crate::lr::StateId;
+use crate::lr::packed::Layout;
+use crate::util::hash::Map;
+use crate::vocabulary::TypeId;
+use std::fmt::Display;
+
+const TEMPLATE: &str = include_str!("../../../../templates/parser/direct.rs.in");
+
+/// With more pairs of a state and a token that it takes, the tables are as fast and compile sooner.
+const MOST_MOVES: usize = 200;
+/// The most lexer, summed over the states that need it, that is inlined.
+const MOST_INLINED_SCANNER: usize = 1200;
+
+/// The method `run_directly`, if the grammar is to have one.
+pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
+    let settings = &parser.grammar.settings;
+    if settings.code_shape == CodeShape::Tables
+        || layout.may_spin
+        || settings.corrects_lookahead
+        || parser.observes_rules()
+    {
+        return None;
+    }
+    let readers = &layout.coded[..layout.reading];
+    let is_small = readers
+        .iter()
+        .flat_map(|&state| states::moves(layout, state))
+        .nth(MOST_MOVES)
+        .is_none();
+    if !is_small && settings.code_shape == CodeShape::Auto {
+        return None;
+    }
+
+    let mut writer = Writer::new(parser, layout, is_small);
+    let scanning = readers
+        .iter()
+        .filter(|&&state| writer.needs_scanner(state))
+        .count();
+    writer.inlines_scanner = parser
+        .scanner
+        .is_none_or(|scanner| scanner.size * scanning <= MOST_INLINED_SCANNER);
+    let entry = writer.flow.node();
+    let starts: Vec<_> = layout
+        .starts()
+        .map(|state| (layout.code_of[state], state))
+        .collect();
+    let code = writer.branch("yy_registers.state", &starts, Ahead::Unread);
+    writer.flow.define(entry, &code);
+    while let Some((key, node)) = writer.unwritten.pop() {
+        let code = writer.node_code(key);
+        writer.flow.define(node, &code);
+    }
+
+    let types = &parser.context.vocabulary.types;
+    let tops = TypeId::all(types.len()).map(|id| {
+        format!(
+            "let mut yy_top_{id}: yyrt::Option<{}> = yyrt::None;",
+            types[id]
+        )
+    });
+    let restack =
+        TypeId::all(types.len()).map(|id| format!("{}.extend(yy_top_{id});", stack_of(id)));
+    let states = writer.flow.structure(entry);
+    Some(fill(
+        TEMPLATE,
+        &[
+            ("tops", &join(tops, " ")),
+            ("restack", &join(restack, " ")),
+            ("states", &states),
+        ],
+    ))
+}
+
+/// What the code knows of the lookahead. One with a value is in `yy_ahead.token`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Ahead {
+    Unread,
+    /// The reductions on each token have code of their own, so that it is tested only once.
+    Token(SymbolId),
+    /// It is in `yy_ahead.kind`. Only a big grammar, forced to be code, has this.
+    Any,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    State(StateId, Ahead),
+    Shift(StateId, SymbolId),
+    Reduce(StateId, RuleId, Ahead),
+}
+
+/// What is known of the stack at one point of the code.
+struct Known {
+    /// The top states, the topmost last.
+    states: Vec<StateId>,
+    /// An expression for the top symbol's value, to be used once.
+    value: Option<String>,
+    ahead: Ahead,
+    /// The top symbol has no frame, because it is reduced at once.
+    lacks_frame: bool,
+}
+
+struct Writer<'a> {
+    parser: &'a Parser<'a>,
+    layout: &'a Layout<'a>,
+    predecessors: Vec<Vec<StateId>>,
+    /// The type of each state's value.
+    types: Vec<Option<TypeId>>,
+    tracks_spans: bool,
+    /// Whether it uses [`Ahead::Token`].
+    is_small: bool,
+    inlines_scanner: bool,
+    flow: Flow,
+    nodes: Map<Key, NodeId>,
+    unwritten: Vec<(Key, NodeId)>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(parser: &'a Parser<'a>, layout: &'a Layout<'a>, is_small: bool) -> Self {
+        let mut types = vec![None; layout.tables.states.len()];
+        for &(symbol, target) in layout
+            .tables
+            .states
+            .iter()
+            .flat_map(|state| &state.transitions)
+        {
+            types[target] = parser.grammar.value_type(symbol);
+        }
+        let (flow, nodes, unwritten, inlines_scanner) = Default::default();
+        let (predecessors, tracks_spans) = (layout.predecessors(), parser.rules.need_spans());
+        Self {
+            parser,
+            layout,
+            predecessors,
+            types,
+            tracks_spans,
+            is_small,
+            inlines_scanner,
+            flow,
+            nodes,
+            unwritten,
+        }
+    }
+
+    fn jump(&mut self, key: Key) -> String {
+        let node = self.nodes.entry(key).or_insert_with(|| {
+            let node = self.flow.node();
+            self.unwritten.push((key, node));
+            node
+        });
+        node.jump()
+    }
+
+    fn node_code(&mut self, key: Key) -> String {
+        match key {
+            Key::State(state, ahead) => match (self.layout.lone_reduction(state), ahead) {
+                (Some(rule), _) => self.reduce(self.known_in(state, ahead), rule, 0),
+                (None, Ahead::Unread) => self.read(state),
+                (None, Ahead::Token(token)) => self.act(state, token, ahead),
+                (None, Ahead::Any) => self.dispatch(state),
+            },
+            Key::Shift(state, token) => self.shift_held(state, token),
+            Key::Reduce(state, rule, ahead) => self.reduce(self.known_in(state, ahead), rule, 0),
+        }
+    }
+
+    fn known_in(&self, state: StateId, ahead: Ahead) -> Known {
+        let value = self.types[state].map(|id| format!("yyrt::held(&mut yy_top_{id})"));
+        Known {
+            states: vec![state],
+            value,
+            ahead,
+            lacks_frame: false,
+        }
+    }
+}
+
+/// Leaves for the tables, in `state`. With a `halt`, the engine sees to that first.
+fn leave(state: impl Display, ahead: Ahead, halt: Option<&str>) -> String {
+    let kind = match ahead {
+        Ahead::Unread => "yyrt::UNREAD".to_owned(),
+        Ahead::Token(token) => token.to_string(),
+        Ahead::Any => "yy_ahead.kind".to_owned(),
+    };
+    let halt = halt.map_or("yyrt::None".to_owned(), |halt| {
+        format!("yyrt::Some(yyrt::Halt::{halt})")
+    });
+    format!("break 'yy_halt ({state}, {kind}, {halt})")
+}

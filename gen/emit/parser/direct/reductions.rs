@@ -1,0 +1,199 @@
+//! The code of reductions and of the gotos after them.
+
+use super::{Ahead, Key, Known, Writer, leave};
+use crate::emit::parser::rules::stack_of;
+use crate::emit::template::join;
+use crate::grammar::RuleId;
+use crate::lr::StateId;
+use crate::util::order::Order;
+use crate::vocabulary::TypeId;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+/// Reductions in a row that are written in place.
+const MOST_INLINED_REDUCTIONS: usize = 4;
+
+impl Writer<'_> {
+    /// Moves the top value to its stack, to make way for another.
+    pub(super) fn stack_value(&self, known: &Known) -> String {
+        let value_type = known.states.last().and_then(|&top| self.types[top]);
+        value_type
+            .zip(known.value.as_ref())
+            .map_or(String::new(), |(id, value)| {
+                format!("{}.push({value});\n", stack_of(id))
+            })
+    }
+
+    fn hold(value_type: Option<TypeId>, value: Option<&String>) -> String {
+        value_type.zip(value).map_or(String::new(), |(id, value)| {
+            format!("yy_top_{id} = yyrt::Some({value});\n")
+        })
+    }
+
+    pub(super) fn enter(&mut self, known: Known, inlined: usize) -> String {
+        let top = known.states[known.states.len() - 1];
+        match self.layout.lone_reduction(top) {
+            Some(rule) if inlined < MOST_INLINED_REDUCTIONS => {
+                self.reduce(known, rule, inlined + 1)
+            }
+            _ => {
+                Self::hold(self.types[top], known.value.as_ref())
+                    + &self.jump(Key::State(top, known.ahead))
+            }
+        }
+    }
+
+    pub(super) fn reduce(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
+        let (layout, rule, ahead) = (self.layout, &self.layout.grammar.rules[id], known.ahead);
+        let (length, code) = (
+            rule.rhs.len(),
+            layout.code_of[known.states[known.states.len() - 1]],
+        );
+        if layout.grammar.is_accept_rule(id) {
+            return leave(code, Ahead::Unread, Some("Accept"));
+        }
+        let frames = length - usize::from(known.lacks_frame);
+        let mut text = if length == 0 {
+            self.stack_value(&known)
+        } else {
+            String::new()
+        };
+        let held = if length == 0 {
+            &[][..]
+        } else {
+            std::slice::from_ref(&known.value)
+        };
+        let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
+        let fail = |positions: &Range<isize>| {
+            leave(
+                code,
+                ahead,
+                Some(&format!("Failed(yy_fault, {frames}, {positions:?})")),
+            )
+        };
+        let last: Vec<_> = held
+            .iter()
+            .map(|value| value.as_ref().map(|_| "yy_last".to_owned()))
+            .collect();
+        let evaluation = self
+            .parser
+            .rules
+            .evaluate_on_stacks(id, &last, &span, &fail);
+
+        // In a block, so that the values that nothing takes are dropped before the parse goes on.
+        let bind_last = join(
+            held.iter()
+                .flatten()
+                .map(|value| format!("let yy_last = {value}; ")),
+            "",
+        );
+        let (result, set_span) = (
+            evaluation.value.as_deref().unwrap_or("()"),
+            if evaluation.sets_span {
+                "yy_span"
+            } else {
+                "()"
+            },
+        );
+        let rust_type = layout
+            .grammar
+            .value_type(rule.lhs)
+            .map_or("()", |id| &layout.grammar.vocabulary.types[id]);
+        text += &format!(
+            "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
+            evaluation.statements
+        );
+        let tracks_spans = self.tracks_spans;
+        text += &match length {
+            0 => {
+                let too_deep = leave(0, Ahead::Unread, Some("TooDeep"));
+                format!(
+                    "if !yy_stack.push_empty({code}, {tracks_spans}) {{ {too_deep} }} let yy_origin = {code}usize;\n"
+                )
+            }
+            _ => format!("let yy_origin = yy_stack.merge({frames}, {tracks_spans});\n"),
+        };
+        if evaluation.sets_span {
+            text += "yy_stack.set_top_span(yy_span);\n";
+        }
+        text + &self.go_to(known, id, inlined)
+    }
+
+    /// Goes on after a reduction, whose value is in `yy_reduced`.
+    fn go_to(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
+        let (layout, rule) = (self.layout, &self.layout.grammar.rules[id]);
+        let Known {
+            mut states, ahead, ..
+        } = known;
+        let value_type = layout.grammar.value_type(rule.lhs);
+        let value = value_type.map(|_| "yy_reduced".to_owned());
+        let hold = Self::hold(value_type, value.as_ref());
+        let mut text = String::new();
+        if self.parser.rules.interrupts(id) {
+            let target = format!(
+                "YY_TABLES.gotos.get(yy_origin, {})",
+                rule.lhs.index() - layout.grammar.token_count()
+            );
+            let halt = leave(target, ahead, Some("Interrupted"));
+            text += &format!("if yy_control.interrupts() {{ {hold}{halt} }}\n");
+        }
+
+        let mut origins = BTreeSet::from([states[states.len().saturating_sub(rule.rhs.len() + 1)]]);
+        for _ in states.len()..=rule.rhs.len() {
+            origins = origins
+                .iter()
+                .flat_map(|&state| &self.predecessors[state])
+                .copied()
+                .collect();
+        }
+        let arrival = |&origin: &StateId| {
+            (
+                layout.code_of[origin],
+                layout.arrival(origin, layout.go_to(origin, rule.lhs)),
+            )
+        };
+        let arrivals: Vec<(u32, StateId)> = origins.iter().map(arrival).collect();
+        let Some(&(_, target)) = arrivals.first() else {
+            return text + "yyrt::out_of_step()";
+        };
+        if arrivals.iter().any(|&(_, other)| other != target) {
+            return text + &hold + &self.branch("yy_origin", &arrivals, ahead);
+        }
+        states.truncate(states.len().saturating_sub(rule.rhs.len()));
+        states.push(target);
+        text + &self.enter(
+            Known {
+                states,
+                value,
+                ahead,
+                lacks_frame: false,
+            },
+            inlined,
+        )
+    }
+
+    /// Goes to the state that is paired with the value of `subject`.
+    pub(super) fn branch(
+        &mut self,
+        subject: &str,
+        cases: &[(u32, StateId)],
+        ahead: Ahead,
+    ) -> String {
+        let mut values: BTreeMap<StateId, Vec<u32>> = BTreeMap::new();
+        cases
+            .iter()
+            .for_each(|&(value, state)| values.entry(state).or_default().push(value));
+        let mut arms = Vec::from_iter(values);
+        arms.order_by_key(|(_, values)| values.len());
+        let mut text = format!("match {subject} {{\n");
+        for (index, (state, values)) in arms.iter().enumerate() {
+            let pattern = if index + 1 == arms.len() {
+                "_".to_owned()
+            } else {
+                join(values, " | ")
+            };
+            text += &format!("{pattern} => {},\n", self.jump(Key::State(*state, ahead)));
+        }
+        text + "}"
+    }
+}

@@ -1,0 +1,224 @@
+//! The code of the states that read a token, and of shifts.
+
+use super::{Ahead, Key, Known, Writer, leave};
+use crate::emit::template::join;
+use crate::grammar::SymbolId;
+use crate::lr::StateId;
+use crate::lr::packed::Layout;
+use crate::lr::tables::Action;
+use crate::util::order::Order;
+use std::cmp::Reverse;
+
+/// LLVM makes a jump table of any more comparisons of one byte.
+const MOST_COMPARISONS: usize = 3;
+/// With more punctuation marks than this in one state, the table is the better choice.
+const MOST_PAIRED: usize = 8;
+
+/// The tokens that `state` takes. A default reduction on any other leads to an error.
+pub fn moves(layout: &Layout<'_>, state: StateId) -> impl Iterator<Item = SymbolId> {
+    let takes = move |&token: &SymbolId| {
+        !matches!(
+            layout.tables.states[state].explicit_action(token),
+            None | Some(Action::Error)
+        )
+    };
+    let is_read = |token: &SymbolId| *token == SymbolId::END || *token >= SymbolId::FIRST_DECLARED;
+    SymbolId::all(layout.grammar.token_count())
+        .filter(is_read)
+        .filter(takes)
+}
+
+impl Writer<'_> {
+    fn shortcuts(&self) -> &[(u8, SymbolId)] {
+        self.parser
+            .scanner
+            .map_or(&[], |scanner| &scanner.shortcuts.tokens)
+    }
+
+    /// Whether `state` takes a token that only the lexer can find.
+    pub(super) fn needs_scanner(&self, state: StateId) -> bool {
+        moves(self.layout, state).any(|token| {
+            token != SymbolId::END && self.shortcuts().iter().all(|&(_, other)| other != token)
+        })
+    }
+
+    pub(super) fn read(&mut self, state: StateId) -> String {
+        let code = self.layout.code_of[state];
+        let mark = format!("yy_stack.mark({code});");
+        let (mut byte_arms, mut token_arms) = (Vec::new(), String::new());
+        for token in moves(self.layout, state) {
+            let is_shift = matches!(self.layout.action(state, token), Action::Shift(_));
+            let act = match (is_shift, self.is_small) {
+                (true, _) => String::new(),
+                (false, true) => format!("{mark} {}", self.act(state, token, Ahead::Token(token))),
+                (false, false) => continue,
+            };
+            let variant = &self.parser.context.token.variants[token];
+            let (pattern, code) = match (variant, self.layout.grammar.value_type(token)) {
+                (Some(name), Some(_)) if is_shift => (
+                    format!("Token(Token::{name}(yy_shifted))"),
+                    self.shift(state, token, "yy_shifted"),
+                ),
+                (Some(name), Some(_)) => (
+                    format!("Token(yy @ Token::{name}(_))"),
+                    format!("yy_ahead.token = yyrt::Some(yy); {act}"),
+                ),
+                _ => {
+                    let pattern = variant
+                        .as_ref()
+                        .map_or("End".to_owned(), |name| format!("Token(Token::{name})"));
+                    (
+                        pattern,
+                        if is_shift {
+                            self.jump(Key::Shift(state, token))
+                        } else {
+                            act
+                        },
+                    )
+                }
+            };
+            let level = self.layout.grammar.precedence[token].map(|precedence| precedence.level);
+            let bytes = self
+                .shortcuts()
+                .iter()
+                .filter(|&&(_, other)| other == token);
+            byte_arms.extend(bytes.map(|&(byte, _)| {
+                (
+                    Reverse(level),
+                    byte,
+                    format!("{{ yy_source.take_byte(); {code} }}"),
+                )
+            }));
+            token_arms += &format!("yyrt::Scanned::{pattern} => {{ {code} }}\n");
+        }
+        byte_arms.order();
+        let peek = peek(
+            &byte_arms
+                .into_iter()
+                .map(|(_, byte, code)| (byte, code))
+                .collect::<Vec<_>>(),
+        );
+        let next = match (
+            self.inlines_scanner,
+            self.needs_scanner(state) || !self.is_small,
+        ) {
+            (true, true) => "yy_source.next(self)",
+            _ => "yy_source.call_next(self)",
+        };
+        let otherwise = if self.is_small {
+            leave(code, Ahead::Any, None)
+        } else {
+            self.jump(Key::State(state, Ahead::Any))
+        };
+        format!(
+            "{peek}match {next} {{\n{token_arms}yy => {{ {mark} yy_ahead = yyrt::Lookahead::new::<Self>(yy); {otherwise} }}\n}}"
+        )
+    }
+
+    /// What `state` does with `token`.
+    pub(super) fn act(&mut self, state: StateId, token: SymbolId, ahead: Ahead) -> String {
+        match self.layout.tables.states[state].explicit_action(token) {
+            Some(Action::Shift(_)) => self.jump(Key::Shift(state, token)),
+            Some(Action::Reduce(rule)) => self.jump(Key::Reduce(state, rule, ahead)),
+            Some(Action::Error) | None => leave(self.layout.code_of[state], ahead, None),
+        }
+    }
+
+    pub(super) fn dispatch(&mut self, state: StateId) -> String {
+        let mut arms: Vec<(Vec<SymbolId>, String)> = Vec::new();
+        for token in moves(self.layout, state) {
+            let target = self.act(state, token, Ahead::Any);
+            match arms.iter_mut().find(|(_, other)| *other == target) {
+                Some((tokens, _)) => tokens.push(token),
+                None => arms.push((vec![token], target)),
+            }
+        }
+        let arms = arms
+            .iter()
+            .map(|(tokens, target)| format!("{} => {target},\n", join(tokens, " | ")));
+        format!(
+            "match yy_ahead.kind {{\n{}_ => {},\n}}",
+            join(arms, ""),
+            leave(self.layout.code_of[state], Ahead::Any, None)
+        )
+    }
+
+    /// Shifts a token that was read earlier, or has no value.
+    pub(super) fn shift_held(&mut self, state: StateId, token: SymbolId) -> String {
+        let (vocabulary, variants) = (
+            self.parser.context.vocabulary,
+            &self.parser.context.token.variants,
+        );
+        let value = match (vocabulary.tokens[token].value, &variants[token]) {
+            (Some(_), Some(name)) => format!(
+                "let yyrt::Some(Token::{name}(yy_shifted)) = yy_ahead.token.take() else {{ yyrt::out_of_step() }};\n"
+            ),
+            (Some(id), None) => format!(
+                "let yy_shifted: {} = yyrt::Default::default();\n",
+                vocabulary.types[id]
+            ),
+            (None, _) => String::new(),
+        };
+        value + &self.shift(state, token, "yy_shifted")
+    }
+
+    fn shift(&mut self, state: StateId, token: SymbolId, value: &str) -> String {
+        let (layout, code) = (self.layout, self.layout.code_of[state]);
+        let target = layout.arrival(state, layout.go_to(state, token));
+        let is_passing = layout
+            .lone_reduction(target)
+            .is_some_and(|rule| layout.grammar.rules[rule].rhs.len() > 1);
+        let lacks_frame = is_passing && !self.tracks_spans;
+        let mut text = String::new();
+        if !lacks_frame {
+            let span = if self.tracks_spans {
+                "yyrt::Some(yy_source.span())"
+            } else {
+                "yyrt::None"
+            };
+            text += &format!(
+                "if !yy_stack.push({code}, {span}) {{ {} }}\n",
+                leave(0, Ahead::Unread, Some("TooDeep"))
+            );
+        }
+        text += &self.stack_value(&self.known_in(state, Ahead::Unread));
+        let value = self.types[target].map(|_| value.to_owned());
+        text + &self.enter(
+            Known {
+                states: vec![state, target],
+                value,
+                ahead: Ahead::Unread,
+                lacks_frame,
+            },
+            0,
+        )
+    }
+}
+
+/// Goes to the code of the next byte, if it has any. A few conditional branches are predicted better
+/// than one indirect jump, so the bytes are tested in pairs, by masks that LLVM does not merge.
+fn peek(mut arms: &[(u8, String)]) -> String {
+    if arms.is_empty() {
+        return String::new();
+    }
+    let mut tests = String::new();
+    while (MOST_COMPARISONS + 1..=MOST_PAIRED).contains(&arms.len())
+        && let [(first, first_code), (second, second_code), rest @ ..] = arms
+        && first.abs_diff(*second) < 64
+    {
+        let (low, mask) = (first.min(second), 1u64 << first.abs_diff(*second) | 1);
+        tests += &format!(
+            "if {mask}u64.checked_shr(yy_byte.wrapping_sub({low}) as u32).is_some_and(|yy| yy & 1 != 0) {{\n\
+             if yy_byte == {first} {first_code} else {second_code}\n}}\n"
+        );
+        arms = rest;
+    }
+    let rest = join(
+        arms.iter()
+            .map(|(byte, code)| format!("{byte} => {code}\n")),
+        "",
+    );
+    format!(
+        "if let yyrt::Some(yy_byte) = yy_source.peek() {{\n{tests}match yy_byte {{\n{rest}_ => {{}} }} }}\n"
+    )
+}
