@@ -57,7 +57,7 @@ fn checked_in_code_has_generics_arenas_and_errors_that_box() {
 fn generated_code_is_clean_under_clippy_in_both_editions() {
     let mut krate = checked_in_modules();
     let c = ["examples/c/src/c.y", "examples/c/src/c.l"];
-    add(&mut krate, "c", &c, &["--no-actions"]);
+    add(&mut krate, "c", &c, &["--no-actions", "-w"]);
     add(&mut krate, "parser_alone", &CALC[..1], &[]);
     for (index, flag) in [
         "-Dparse.code=direct",

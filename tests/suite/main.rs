@@ -6,6 +6,7 @@ mod support;
 mod build_scripts;
 mod command_line;
 mod conflicts;
+mod docs;
 mod grammar_language;
 mod integration;
 mod lexers;
