@@ -18,6 +18,13 @@ pub fn skip_until<const N: usize>(bytes: &[u8], at: usize, ranges: &Ranges<N>) -
     skip(bytes, at, ranges, true, best::first_stop)
 }
 
+/// The bytes from `at`, if there are enough.
+#[inline(always)]
+pub fn block_at<const BLOCK: usize>(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
+    // No offset is anywhere near `usize::MAX`, and if one were, the range would be refused.
+    bytes.get(at..at.wrapping_add(BLOCK))?.first_chunk()
+}
+
 #[inline(always)]
 fn skip<const N: usize, const BLOCK: usize>(
     bytes: &[u8],
@@ -26,9 +33,7 @@ fn skip<const N: usize, const BLOCK: usize>(
     stops_inside: bool,
     first_stop: impl Fn(&[u8; BLOCK], &Ranges<N>, bool) -> Option<usize>,
 ) -> usize {
-    // No slice is longer than `isize::MAX`. Saying so spares a test for overflow.
-    at &= isize::MAX as usize;
-    while let Some(block) = bytes.get(at..at + BLOCK).and_then(<[u8]>::first_chunk) {
+    while let Some(block) = block_at(bytes, at) {
         if let Some(offset) = first_stop(block, ranges, stops_inside) {
             return at + offset;
         }

@@ -3,11 +3,13 @@
 mod action;
 mod direct;
 mod graph;
+mod plain;
 mod scan;
 mod sets;
 pub mod shortcuts;
 mod tables;
 mod usage;
+mod words;
 
 use super::function::ActionFunction;
 use super::generics::Generics;
@@ -21,7 +23,9 @@ use crate::source::Code;
 use crate::spec::code::{Kind, rust_tokens};
 use crate::util::order::Order;
 use action::{Names, SharedValue, Translator};
+use direct::Direct;
 use graph::{Graph, NonAscii};
+use plain::Plain;
 use usage::Usage;
 
 const MATCHER: &str = include_str!("../../../templates/lexer/matcher.rs.in");
@@ -31,6 +35,8 @@ const MAIN: &str = include_str!("../../../templates/lexer/main.rs.in");
 
 /// Beyond this, rustc takes seconds over direct code.
 const MAX_DIRECT_STATES: usize = 700;
+/// A larger DFA is not searched for keywords, which need no code.
+const MAX_GRAPH_STATES: usize = 5000;
 
 const LINTS: &str = "#[inline(always)] #[allow(unused_labels, redundant_semicolons, \
     clippy::collapsible_match, clippy::blocks_in_conditions, clippy::never_loop)]";
@@ -54,14 +60,35 @@ pub fn emit<'a>(
     let shape = Shape::new(lexer, context, &usage, &types, extra);
 
     module.write(&tables::automaton(lexer));
-    let states = write_matcher(lexer, &usage, &shape, module);
-    let call = write_scan(lexer, context, &usage, &shape, module, diagnostics);
+    let names = Names::new(context, lexer);
+    let plain = Plain::new(lexer, &usage, &names, context);
+    let direct = direct_code(lexer, &usage, &plain).unwrap_or_default();
+    let values = [
+        ("input", &*shape.input),
+        ("input_bound", &shape.input_bound),
+        ("code", &direct.statements),
+        ("statics", &direct.statics),
+    ];
+    module.write(&fill(MATCHER, &values));
+    let translator = Translator {
+        context,
+        lexer,
+        usage: &usage,
+        names: &names,
+        shared_value: &SharedValue::new(&usage, &names, context),
+    };
+    let plain_arm = if direct.chooses {
+        plain.arm(context)
+    } else {
+        String::new()
+    };
+    let call = write_scan(&translator, &plain_arm, &shape, module, diagnostics);
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
         lexer,
-        size: states + lexer.actions.len(),
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
+        size: direct.state_count + lexer.actions.len(),
     }
 }
 
@@ -216,51 +243,36 @@ impl Shape {
     }
 }
 
-/// Returns the number of states that became code.
-fn write_matcher(lexer: &Lexer, usage: &Usage<'_>, shape: &Shape, module: &mut Module) -> usize {
-    let graph = match lexer.options.code_shape {
-        CodeShape::Tables => None,
-        code_shape => Graph::new(&lexer.dfa, NonAscii::Direct, MAX_DIRECT_STATES).or_else(|| {
-            let limit = if code_shape == CodeShape::Direct {
-                usize::MAX
-            } else {
-                MAX_DIRECT_STATES
-            };
-            Graph::new(&lexer.dfa, NonAscii::Tables, limit)
-        }),
+/// `None` if the lexer is to run on tables.
+fn direct_code(lexer: &Lexer, usage: &Usage<'_>, plain: &Plain) -> Option<Direct> {
+    let attempt = |non_ascii, (most_states, most_written)| {
+        let graph = Graph::new(&lexer.dfa, non_ascii, most_states)?;
+        direct::write(&graph, lexer, usage, plain, most_written)
     };
-    let (code, statics) = graph
-        .as_ref()
-        .map(|graph| direct::write(graph, lexer, usage))
-        .unwrap_or_default();
-    let values = [
-        ("input", &*shape.input),
-        ("input_bound", &shape.input_bound),
-        ("code", &code),
-        ("statics", &statics),
-    ];
-    module.write(&fill(MATCHER, &values));
-    graph.map_or(0, |graph| graph.states.len())
+    let limits = (MAX_GRAPH_STATES, MAX_DIRECT_STATES);
+    let last_limits = match lexer.options.code_shape {
+        CodeShape::Direct => (usize::MAX, usize::MAX),
+        CodeShape::Auto if lexer.dfa.state_count() <= 2 * MAX_GRAPH_STATES => limits,
+        _ => return None,
+    };
+    attempt(NonAscii::Direct, limits).or_else(|| attempt(NonAscii::Tables, last_limits))
 }
 
 /// Returns the call of `yy_scan`.
 fn write_scan(
-    lexer: &Lexer,
-    context: &Context<'_>,
-    usage: &Usage<'_>,
+    translator: &Translator<'_>,
+    plain_arm: &str,
     shape: &Shape,
     module: &mut Module,
     diagnostics: &mut Diagnostics,
 ) -> String {
-    let names = Names::new(context, lexer);
-    let shared_value = SharedValue::new(usage, &names, context);
-    let translator = Translator {
+    let Translator {
         context,
         lexer,
         usage,
-        names: &names,
-        shared_value: &shared_value,
-    };
+        names,
+        ..
+    } = *translator;
     module.write(&names.condition_constants(lexer, |name| usage.declared.contains(name)));
     if lexer.options.traces {
         let lines = lexer
@@ -292,7 +304,7 @@ fn write_scan(
     context
         .lexer_params
         .supply(&mut function, &code, "yy_params");
-    let (body, place) = scan::body(&translator, diagnostics);
+    let (body, place) = scan::body(translator, plain_arm, diagnostics);
     let definition = function.definition(
         &format!("yyrt::Scanned<{}>", context.token.rust_type()),
         &body,

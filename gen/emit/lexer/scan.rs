@@ -19,7 +19,11 @@ use crate::vocabulary::SymbolId;
 const MAX_EMPTY_MATCHES: usize = 1000;
 
 /// The body of the function, and the place of its first line if it has code of the user's.
-pub fn body(translator: &Translator<'_>, diagnostics: &mut Diagnostics) -> (String, Option<Place>) {
+pub fn body(
+    translator: &Translator<'_>,
+    plain_arm: &str,
+    diagnostics: &mut Diagnostics,
+) -> (String, Option<Place>) {
     let mut writer = Writer {
         all: translator,
         diagnostics,
@@ -29,7 +33,7 @@ pub fn body(translator: &Translator<'_>, diagnostics: &mut Diagnostics) -> (Stri
     };
     writer.write_entry();
     writer.write_match();
-    writer.write_arms();
+    writer.write_arms(plain_arm);
     (writer.text, writer.first)
 }
 
@@ -129,7 +133,7 @@ impl Writer<'_> {
             ),
             (
                 true,
-                "#[allow(unused_mut)] let mut yy_verdict = yy_match(yy); ",
+                "let mut yy_choice = 0; #[allow(unused_mut)] let mut yy_verdict = yy_match(yy, &mut yy_choice); ",
             ),
             (usage.rejects, "'yy_verdict: loop { "),
             (
@@ -154,7 +158,7 @@ impl Writer<'_> {
         );
     }
 
-    fn write_arms(&mut self) {
+    fn write_arms(&mut self, plain_arm: &str) {
         let (lexer, usage) = (self.all.lexer, self.all.usage);
         self.write_yywrap();
         self.write_stall_guards();
@@ -201,7 +205,7 @@ impl Writer<'_> {
             (true, false) => format!("yy.extend_unmatched(YY_AUTOMATON); {echo}"),
         };
         self.text += &format!(
-            "\nyyrt::UNMATCHED => {{ {unmatched} }}\n\
+            "\n{plain_arm}yyrt::UNMATCHED => {{ {unmatched} }}\n\
              yyrt::AT_END => yy.cold.reach_end(yy.cursor.condition),\n\
              yyrt::FAILED => return yyrt::Ok(yyrt::Scanned::Error),\n\
              _ => return yyrt::Ok(yyrt::Scanned::End),\n}} {} }}",

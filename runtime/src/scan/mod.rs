@@ -16,8 +16,9 @@ mod returned;
 mod scanner;
 mod search;
 mod text;
+mod words;
 
-pub use crate::wide::{skip_until, skip_while};
+pub use crate::wide::{block_at, skip_until, skip_while};
 pub use actions::{condition, push_input, report, restart, unput};
 pub use automaton::{AT_END, Automaton, FAILED, FINISHED, FIRST_RULE, MAX_BACKUP, UNMATCHED};
 pub use automaton::{Dfa, Trailing};
@@ -29,3 +30,4 @@ pub use program::{end_program, start_program, stdin};
 pub use returned::{Literals, Returned, give};
 pub use scanner::{Cursor, Scanner};
 pub use text::{Piece, Text};
+pub use words::{WORD_BYTES, Words, hash_word};

@@ -8,6 +8,8 @@ use super::syntax::Syntax;
 use crate::emit::Context;
 use crate::emit::token::identifier;
 use crate::lexer::Lexer;
+use crate::spec::code::Kind;
+use crate::spec::lex::action::character;
 use crate::util::hash::Map;
 use crate::vocabulary::SymbolId;
 
@@ -60,6 +62,21 @@ impl<'a> Names<'a> {
         ))
     }
 
+    /// The token of an action that says `return NAME` or `return 'c'`, and no more.
+    pub fn sole_token(&self, syntax: &Syntax<'_>, context: &Context<'_>) -> Option<SymbolId> {
+        let mut places = syntax
+            .all()
+            .filter(|&at| !matches!(syntax.text(at), "{" | "}" | "(" | ")" | ";"));
+        places.next().filter(|&at| syntax.text(at) == "return")?;
+        let at = places.next()?;
+        // A name in lower case could be a variable's.
+        let named = self
+            .token_at(syntax, at)
+            .filter(|_| syntax.text(at).starts_with(char::is_uppercase));
+        let (id, end) = named.or(character_token(syntax, at, context))?;
+        places.all(|at| at < end).then_some(id)
+    }
+
     /// Constants for the start conditions that the user's items name.
     pub fn condition_constants(&self, lexer: &Lexer, is_declared: impl Fn(&str) -> bool) -> String {
         let items: Vec<Syntax<'_>> = lexer
@@ -79,6 +96,21 @@ impl<'a> Names<'a> {
         }
         constants
     }
+}
+
+/// The token of the character literal here, and the end of that.
+pub(super) fn character_token(
+    syntax: &Syntax<'_>,
+    at: usize,
+    context: &Context<'_>,
+) -> Option<(SymbolId, usize)> {
+    let literal = Some(syntax.tokens[at]).filter(|token| token.kind == Kind::Character)?;
+    let character = Some(character(literal.text)?);
+    let mut tokens = context.token.iter().map(|(id, _)| id);
+    Some((
+        tokens.find(|&id| context.vocabulary.tokens[id].character == character)?,
+        at + 1,
+    ))
 }
 
 fn is_capitals(name: &str) -> bool {

@@ -1,12 +1,11 @@
 //! `return` and `yylval`.
 
+use super::names::character_token;
 use super::syntax::Syntax;
 use super::{Names, Rewriter, Role};
 use crate::emit::Context;
 use crate::emit::function::MAYBE_UNUSED;
 use crate::emit::lexer::usage::Usage;
-use crate::spec::code::Kind;
-use crate::spec::lex::action::character;
 use crate::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -138,7 +137,7 @@ impl Rewriter<'_> {
             (end == leaf.end || is_call(end)) && !self.is_variable(syntax.text(at))
         });
         let literal = (leaf.len() == 1)
-            .then(|| self.character_token(at))
+            .then(|| character_token(syntax, at, self.all.context))
             .flatten();
         let words: Vec<&str> = leaf.clone().take(5).map(|at| syntax.text(at)).collect();
         let is_intact = !self.is_variable("yytext") && !self.moves_cursor();
@@ -168,16 +167,6 @@ impl Rewriter<'_> {
             _ => {}
         }
         self.edits.wrap(leaf, "yyrt::give(", ")");
-    }
-
-    fn character_token(&self, at: usize) -> Option<(SymbolId, usize)> {
-        let literal = Some(self.syntax.tokens[at]).filter(|token| token.kind == Kind::Character)?;
-        let (character, context) = (character(literal.text)?, self.all.context);
-        let mut tokens = context.token.iter().map(|(id, _)| id);
-        Some((
-            tokens.find(|&id| context.vocabulary.tokens[id].character == Some(character))?,
-            at + 1,
-        ))
     }
 
     /// With `takes_value`, a token that has a value gets `yylval`.

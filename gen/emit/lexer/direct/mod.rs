@@ -1,9 +1,13 @@
 //! The DFA as code: a node of a control-flow graph for each state.
 
+mod shortcuts;
+
 use super::graph::{Edge, Graph, State};
+use super::plain::Plain;
 use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
 use super::tables::verdict;
 use super::usage::Usage;
+use super::words::Words;
 use crate::emit::flow::{Flow, NodeId};
 use crate::emit::template::join;
 use crate::lexer::{LexRuleId, Lexer};
@@ -16,27 +20,60 @@ const MAX_EXCEPTIONS: usize = 24;
 /// Before a jump table, a class of this many printable bytes gets a test of its own.
 const WIDE_CLASS: usize = 9;
 
-/// The statements of the matcher, and the statics that they use.
-pub fn write(graph: &Graph, lexer: &Lexer, usage: &Usage<'_>) -> (String, String) {
+/// The matcher as code.
+#[derive(Default)]
+pub struct Direct {
+    pub statements: String,
+    pub statics: String,
+    pub state_count: usize,
+    /// Whether it gives the verdict of [`Plain`].
+    pub chooses: bool,
+}
+
+/// `None` if more than `limit` states would have to be written.
+pub fn write(
+    graph: &Graph,
+    lexer: &Lexer,
+    usage: &Usage<'_>,
+    plain: &Plain,
+    limit: usize,
+) -> Option<Direct> {
     let mut flow = Flow::default();
     let mut writer = Writer {
         graph,
         lexer,
         usage,
-        states: graph.states.iter().map(|_| flow.node()).collect(),
+        plain,
+        states: vec![None; graph.states.len()],
+        entered: Vec::new(),
         accepts: lexer.rules.iter().map(|_| flow.node()).collect(),
         entry: flow.node(),
         back_up: flow.node(),
         give_up: flow.node(),
         flow,
         bitmaps: Bitmaps::default(),
+        words: Vec::new(),
+        symbols: Vec::new(),
+        statics: String::new(),
+        chooses: false,
     };
     writer.define_entry();
-    (0..graph.states.len()).for_each(|state| writer.define_state(state));
+    let mut state_count = 0;
+    while let Some(&(state, node)) = writer.entered.get(state_count) {
+        if writer.entered.len() > limit {
+            return None;
+        }
+        writer.define_state(state, node);
+        state_count += 1;
+    }
     LexRuleId::all(lexer.rules.len()).for_each(|rule| writer.define_accept(rule));
     writer.define_failures();
-    let statics = writer.bitmaps.definitions();
-    (writer.flow.structure(writer.entry), statics)
+    Some(Direct {
+        statics: writer.statics + &writer.bitmaps.definitions(),
+        statements: writer.flow.structure(writer.entry),
+        state_count,
+        chooses: writer.chooses,
+    })
 }
 
 struct Writer<'a> {
@@ -44,15 +81,32 @@ struct Writer<'a> {
     lexer: &'a Lexer,
     usage: &'a Usage<'a>,
     flow: Flow,
-    states: Vec<NodeId>,
+    plain: &'a Plain,
+    states: Vec<Option<NodeId>>,
+    /// The states that some code jumps to.
+    entered: Vec<(usize, NodeId)>,
     accepts: Vec<NodeId>,
     entry: NodeId,
     back_up: NodeId,
     give_up: NodeId,
     bitmaps: Bitmaps,
+    words: Vec<(Words, NodeId)>,
+    symbols: Vec<String>,
+    statics: String,
+    chooses: bool,
 }
 
 impl Writer<'_> {
+    /// A jump to a state.
+    fn enter(&mut self, state: usize) -> String {
+        let node = self.states[state].get_or_insert_with(|| {
+            let node = self.flow.node();
+            self.entered.push((state, node));
+            node
+        });
+        node.jump()
+    }
+
     fn define_entry(&mut self) {
         let mut nodes: Vec<(&[usize], NodeId)> = Vec::new();
         let mut arms = String::new();
@@ -82,16 +136,17 @@ impl Writer<'_> {
             let (test, note) = (self.bitmaps.test(&blanks), self.note_line_end());
             let is_blank = format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| {test})");
             let rest = wide_skip(&blanks).unwrap_or(format!("while {is_blank} {{ yy_at += 1; }}"));
+            // Most runs are one byte long.
             code += &format!("if {is_blank} {{ yy_at += 1; if {is_blank} {{ {rest} }} {note} }}\n");
         }
         code += "(yy_from, yy_mark, yy_verdict) = (yy_at, yy_at, yyrt::UNMATCHED);\n";
         if starts[0] != starts[1] {
-            let line_start = self.states[starts[1]].jump();
+            let line_start = self.enter(starts[1]);
             code += &format!("if yy.cursor.at_line_start {{ {line_start} }}\n");
         }
         let node = self.flow.node();
-        self.flow
-            .define(node, &(code + &self.states[starts[0]].jump()));
+        code += &self.enter(starts[0]);
+        self.flow.define(node, &code);
         node
     }
 
@@ -136,7 +191,7 @@ impl Writer<'_> {
         }
     }
 
-    fn define_state(&mut self, index: usize) {
+    fn define_state(&mut self, index: usize, node: NodeId) {
         let state = &self.graph.states[index];
         let mut groups = groups(state.edges.iter().copied().zip(0..=0xff));
         let mut code = String::new();
@@ -156,10 +211,18 @@ impl Writer<'_> {
             // Even the start of a condition with no rules has to notice the end of the window.
             code += &self.read_byte();
         }
+        if self.graph.starts.contains(&index) {
+            let (words, initials) = self.take_words(index);
+            code += &(words + &self.take_symbols(index, &initials));
+            for (_, set) in &mut groups {
+                set.retain(|byte| !initials.contains(byte));
+            }
+            groups.retain(|(_, set)| !set.is_empty());
+        }
         let default = match own.is_none().then(|| self.model(state)).flatten() {
             Some((model, exceptions)) => {
                 groups = exceptions;
-                self.states[model].jump()
+                self.enter(model)
             }
             None => {
                 groups.retain(|(edge, _)| *edge != Edge::Stop);
@@ -167,7 +230,7 @@ impl Writer<'_> {
             }
         };
         code += &self.branch(state, groups, &default);
-        self.flow.define(self.states[index], &code);
+        self.flow.define(node, &code);
     }
 
     fn read_byte(&self) -> String {
@@ -240,7 +303,7 @@ impl Writer<'_> {
         code + &format!("_ => {default} }}")
     }
 
-    fn follow(&self, state: &State, edge: Edge) -> String {
+    fn follow(&mut self, state: &State, edge: Edge) -> String {
         let target = match (edge, state.accepts) {
             (Edge::Stop, Some(rule)) => {
                 return format!("{{ {} }}", self.accepts[rule.index()].jump());
@@ -253,7 +316,7 @@ impl Writer<'_> {
             (Some(rule), None) => format!("(yy_mark, yy_verdict) = (yy_at, {}); ", verdict(rule)),
             _ => String::new(),
         };
-        format!("{{ {mark}yy_at += 1; {} }}", self.states[target].jump())
+        format!("{{ {mark}yy_at += 1; {} }}", self.enter(target))
     }
 
     /// Under `yymore`, nothing is skipped here and the caller knows where `yytext` starts.
