@@ -7,8 +7,10 @@ mod random;
 use crate::support::{Crate, Scratch, checkout_file, run};
 use random::Random;
 
-const SPECS: u64 = 36;
+const SPECS: u64 = 32;
 const INPUTS: usize = 60;
+const TOKENS: usize = 20;
+const SYMBOLS: &str = "+=<>!%&(),;:-";
 
 /// Actions beyond printing the rule and the length, in C and in Rust.
 const ACTIONS: [(&str, &str); 10] = [
@@ -81,6 +83,26 @@ fn anchored_pattern(random: &mut Random) -> String {
     }
 }
 
+/// Enough keywords and punctuation to be looked up in tables. Their actions read alike in both
+/// languages.
+fn plain_rules(random: &mut Random) -> String {
+    let word = |_| {
+        (0..1 + random.below(4))
+            .map(|_| *random.pick(&["a", "b", "ab", "x", "A"]))
+            .collect()
+    };
+    let words: Vec<String> = (0..12).map(word).collect();
+    let symbols = SYMBOLS
+        .chars()
+        .map(String::from)
+        .chain(["+=", "<<=", "a a"].map(String::from));
+    let long = ["a".repeat(15), "a".repeat(16), "b".repeat(20)];
+    let texts = words.into_iter().chain(symbols).chain(long);
+    let rule = |text| format!("\"{text}\" return T{};\n", random.below(TOKENS));
+    texts.map(rule).collect::<String>()
+        + *random.pick(&["[a-zA-Z]+ return T0;\n", "[a-zA-Z]+ ECHO;\n"])
+}
+
 /// The rules section, in C and in Rust.
 fn rules(random: &mut Random) -> (String, String) {
     // Each of the last few changes the code of the whole lexer, so most specs go without.
@@ -117,8 +139,11 @@ fn input(random: &mut Random) -> String {
         } else {
             1
         };
+        let symbol = &SYMBOLS[random.below(SYMBOLS.len())..][..1];
         random
-            .pick(&["a", "a", "b", "ab", "x", "A", "X", "B", " ", "\n"])
+            .pick(&[
+                "a", "a", "b", "ab", "x", "A", "X", "B", " ", " ", "\n", symbol,
+            ])
             .repeat(times)
     };
     (0..20).map(piece).collect()
@@ -129,8 +154,9 @@ fn under_flex(specs: &[String], inputs: &str) -> String {
     let scratch = Scratch::new();
     let (mut main, mut files) = (String::new(), vec!["main.c".to_owned()]);
     for (index, spec) in specs.iter().enumerate() {
-        let driver =
-            format!("void run{index}(FILE *file) {{ yyin = file; yylex(); yylex_destroy(); }}");
+        let driver = format!(
+            "void run{index}(FILE *file) {{ yyin = file; for (int it; (it = yylex());) printf(\"<T%d>\", it - 1); yylex_destroy(); }}"
+        );
         scratch.write("spec.l", format!("%option noyywrap\n{spec}%%\n{driver}\n"));
         files.push(format!("{index}.c"));
         scratch
@@ -172,9 +198,24 @@ fn random_rule_sets_agree_with_flex() {
     let inputs: Vec<String> = (0..INPUTS).map(|_| input(&mut random)).collect();
     let list: String = inputs.iter().map(|input| format!("{input:?},")).collect();
 
+    let tokens: String = (0..TOKENS).map(|number| format!(" T{number}")).collect();
     let (mut krate, mut specs, mut main) = (Crate::new(), Vec::new(), String::new());
     for index in 0..SPECS {
-        let (c, rust) = rules(&mut random);
+        let (mut c, mut rust) = rules(&mut random);
+        if index % 4 == 0 {
+            let plain = plain_rules(&mut random);
+            // One rule more can keep many words out of the table.
+            let kept = |rules: &str| {
+                rules
+                    .split_inclusive('\n')
+                    .take(index as usize % 3)
+                    .collect::<String>()
+            };
+            (c, rust) = (
+                plain.replace("return T", "return 1 + ") + &kept(&c),
+                plain + &kept(&rust),
+            );
+        }
         let folds = if index % 5 == 0 && !c.contains("{-}") {
             "%option caseless\n"
         } else {
@@ -199,7 +240,7 @@ fn random_rule_sets_agree_with_flex() {
             }
         };
         for shape in ["direct", "tables"] {
-            let spec = format!("%option code=\"{shape}\"\n{spec}");
+            let spec = format!("%option default code=\"{shape}\"\n%token{tokens}\n{spec}");
             krate
                 .generate(&format!("{shape}{index}"), &[("spec.l", &spec)], &[])
                 .ok();
@@ -237,9 +278,12 @@ fn random_rule_sets_agree_with_flex() {
 const COMPARE: &str = r#"
     macro_rules! output_of {
         ($lexer:expr) => {{
-            let mut lexer = $lexer.keep_output();
-            assert!(lexer.next().is_none());
-            String::from_utf8(lexer.take_output()).unwrap()
+            let (mut lexer, mut output) = ($lexer.keep_output(), Vec::new());
+            while let Some(result) = lexer.next() {
+                output.extend(lexer.take_output());
+                output.extend(format!("<{:?}>", result.unwrap().0).bytes());
+            }
+            String::from_utf8([output, lexer.take_output()].concat()).unwrap()
         }};
     }
     macro_rules! compare {

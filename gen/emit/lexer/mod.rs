@@ -61,7 +61,7 @@ pub fn emit<'a>(
 
     module.write(&tables::automaton(lexer));
     let names = Names::new(context, lexer);
-    let plain = Plain::new(lexer, &usage, &names, context);
+    let plain = Plain::new(lexer, &usage, context);
     let direct = direct_code(lexer, &usage, &plain).unwrap_or_default();
     let values = [
         ("input", &*shape.input),

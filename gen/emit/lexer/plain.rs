@@ -3,12 +3,11 @@
 //! Direct code picks among many such tokens by a table, where branches would be mispredicted. It
 //! then gives one verdict for them all, and the token's number as its *choice*.
 
-use super::action::Names;
 use super::tables::verdict;
 use super::usage::Usage;
 use crate::emit::Context;
 use crate::emit::template::join;
-use crate::lexer::{LexRuleId, Lexer, Outcome, Rule};
+use crate::lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
 use crate::vocabulary::SymbolId;
 
 pub struct Plain {
@@ -19,17 +18,25 @@ pub struct Plain {
     pub verdict: u32,
 }
 
+/// What an action returns, if it does nothing else.
+pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option<Outcome> {
+    let texts = usage.actions[id].tokens.iter().map(|token| token.text);
+    let words: Vec<&str> = texts
+        .filter(|text| !matches!(*text, "{" | "}" | "(" | ")" | ";"))
+        .collect();
+    let is_sole = matches!(
+        words[..],
+        [] | ["return", _] | ["return", "Token", ":", ":", _] | ["return", "yytext", "[", "0", "]"]
+    );
+    let effect = lexer.actions[id].effect.as_ref()?;
+    (is_sole && effect.switches.is_empty()).then_some(effect.outcome)
+}
+
 impl Plain {
-    pub fn new(lexer: &Lexer, usage: &Usage<'_>, names: &Names<'_>, context: &Context<'_>) -> Self {
+    pub fn new(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> Self {
         let token_of = |rule: &Rule| {
-            let action = &lexer.actions[rule.action];
-            let id = match (&action.code, &action.effect) {
-                (Some(_), _) => names.sole_token(&usage.actions[rule.action], context)?,
-                (None, Some(effect)) if effect.switches.is_empty() => match effect.outcome {
-                    Outcome::Token(id) => id,
-                    _ => return None,
-                },
-                (None, _) => return None,
+            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage)? else {
+                return None;
             };
             let is_bare = context.token.variants[id].is_some()
                 && context.vocabulary.tokens[id].value.is_none();

@@ -3,6 +3,7 @@
 //! A parser's state knows which few punctuation marks can come next. Testing for just those spares
 //! the lexer's dispatch on the byte, and then the parser's on the token.
 
+use super::plain::sole_outcome;
 use super::sets::{ByteSet, wide_skip};
 use super::usage::Usage;
 use crate::emit::template::{fill, flag, join};
@@ -76,22 +77,7 @@ fn plain_token(
     usage: &Usage<'_>,
     vocabulary: &Vocabulary,
 ) -> Option<SymbolId> {
-    let action = &lexer.actions[id];
-    let words = usage.actions[id]
-        .tokens
-        .iter()
-        .map(|token| token.text)
-        .filter(|text| !matches!(*text, "{" | "}" | ";"));
-    let is_plain = matches!(
-        words.collect::<Vec<_>>()[..],
-        [] | ["return", _] | ["return", "Token", ":", ":", _]
-    );
-    let token = match action
-        .effect
-        .as_ref()
-        .filter(|effect| is_plain && effect.switches.is_empty())?
-        .outcome
-    {
+    let token = match sole_outcome(id, lexer, usage)? {
         Outcome::Token(token) => token,
         Outcome::Literal => SymbolId::new(
             vocabulary

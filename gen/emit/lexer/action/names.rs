@@ -62,21 +62,6 @@ impl<'a> Names<'a> {
         ))
     }
 
-    /// The token of an action that says `return NAME` or `return 'c'`, and no more.
-    pub fn sole_token(&self, syntax: &Syntax<'_>, context: &Context<'_>) -> Option<SymbolId> {
-        let mut places = syntax
-            .all()
-            .filter(|&at| !matches!(syntax.text(at), "{" | "}" | "(" | ")" | ";"));
-        places.next().filter(|&at| syntax.text(at) == "return")?;
-        let at = places.next()?;
-        // A name in lower case could be a variable's.
-        let named = self
-            .token_at(syntax, at)
-            .filter(|_| syntax.text(at).starts_with(char::is_uppercase));
-        let (id, end) = named.or(character_token(syntax, at, context))?;
-        places.all(|at| at < end).then_some(id)
-    }
-
     /// Constants for the start conditions that the user's items name.
     pub fn condition_constants(&self, lexer: &Lexer, is_declared: impl Fn(&str) -> bool) -> String {
         let items: Vec<Syntax<'_>> = lexer

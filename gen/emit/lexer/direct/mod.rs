@@ -1,6 +1,6 @@
 //! The DFA as code: a node of a control-flow graph for each state.
 
-mod shortcuts;
+mod lookups;
 
 use super::graph::{Edge, Graph, State};
 use super::plain::Plain;
