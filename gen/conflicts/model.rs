@@ -99,7 +99,7 @@ pub enum Verdict {
     NotSearched,
     /// Both examples are one sentence, and this nonterminal has two trees in it.
     Ambiguous(SymbolId),
-    /// The tables of this stronger construction do not have the conflict.
+    /// The tables of this stronger construction do not have the conflict. It can be spurious too.
     Artefact(Construction),
     /// No input that gets here can have the token after one of the reductions. That reduction's
     /// example goes on otherwise.

@@ -15,8 +15,6 @@ const AVOIDED: Cost = 50 * TOKEN;
 const HUGE: Cost = 1 << 32;
 
 pub struct Shortest {
-    /// For each symbol.
-    pub cost: Box<[Cost]>,
     /// For each nonterminal, by symbol.
     pub rule: Box<[RuleId]>,
     /// For each rule, how much more it costs than the best of its nonterminal.
@@ -74,7 +72,6 @@ impl Shortest {
         let rules = grammar.rules.iter().zip(totals);
         Self {
             extra: (rules.map(|(rule, total)| total - cost[rule.lhs])).collect(),
-            cost: cost.into(),
             rule: best_rule.into(),
             corners,
         }

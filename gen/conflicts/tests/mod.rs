@@ -61,7 +61,10 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
     let least_trees = if is_ambiguous { 2 } else { 1 };
     let has_exact_lookaheads = match it.verdict {
         Verdict::Spurious => false,
-        Verdict::Artefact(_) => grammar.settings.construction == Lalr,
+        Verdict::Artefact(_) => {
+            grammar.settings.construction == Lalr
+                && resolved.details.iter().all(|it| it.settlements.is_empty())
+        }
         _ => true,
     };
     for (example, action) in examples.iter().zip(it.moves) {
