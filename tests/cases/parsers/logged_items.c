@@ -17,6 +17,7 @@ static int yyreport_syntax_error(const yypcontext_t *context) {
     yysymbol_kind_t kinds[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);
     count_entry();
+    if (count < 0) give_up(); /* Some token reduces for ever. */
     printf("error@%d[", start);
     for (int i = 0; i < count; i++) printf("%s,", kinds[i] ? yysymbol_name(kinds[i]) : "$end");
     printf("] ");
