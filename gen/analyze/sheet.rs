@@ -63,10 +63,6 @@ impl Cell {
         Self::Text(text.into())
     }
 
-    pub fn words<'w>(words: impl IntoIterator<Item = &'w str>) -> Self {
-        Self::List(words.into_iter().map(Self::text).collect(), " ")
-    }
-
     fn shown(&self) -> String {
         match self {
             Self::Text(text) => text.clone(),
