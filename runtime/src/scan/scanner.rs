@@ -148,9 +148,9 @@ impl<'input, I: Input<'input>> Scanner<I> {
     #[inline(always)]
     pub fn conclude<T>(&mut self, result: Result<Scanned<T>, Fault>) -> Scanned<T> {
         let fault = match result {
-            Ok(Scanned::Token(token)) => return Scanned::Token(token),
-            Ok(Scanned::Error) => return Scanned::Error,
             Ok(Scanned::End) => None,
+            // Taking it apart here would keep the parser's match from joining the lexer's.
+            Ok(scanned) => return scanned,
             Err(fault) => Some(fault),
         };
         match self.apart(|parts| parts.stop(fault)) {

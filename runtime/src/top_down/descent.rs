@@ -66,8 +66,8 @@ impl<T, S> Descent<'_, T, S> {
     where
         S: Source<M, T>,
     {
-        match self.held.take() {
-            Some(token) => token,
+        match self.held {
+            Some(_) => self.next(machine),
             None => self.source.next(machine),
         }
     }
