@@ -32,3 +32,53 @@ fn the_readme_shows_the_tested_project_and_real_messages() {
         "{error}"
     );
 }
+
+#[test]
+fn links_lead_to_files_and_headings() {
+    let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
+    let pages = docs
+        .map(|entry| entry.unwrap().path())
+        .chain([Path::new(ROOT).join("README.md")]);
+    let (mut count, mut broken) = (0, Vec::new());
+    for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text
+            .split("```")
+            .step_by(2)
+            .flat_map(|it| it.split('`').step_by(2))
+            .collect();
+        for link in prose
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+        {
+            count += 1;
+            if !link.contains("://") && !leads_somewhere(&page, link) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
+        }
+    }
+    assert!(count > 30 && broken.is_empty(), "{broken:#?}");
+}
+
+fn leads_somewhere(page: &Path, link: &str) -> bool {
+    let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+    let target = if file.is_empty() {
+        page.to_owned()
+    } else {
+        page.with_file_name(file)
+    };
+    let anchor_of = |heading: &str| {
+        let words = heading
+            .trim_start_matches('#')
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    };
+    let has_anchor = |text: String| {
+        text.lines()
+            .any(|line| line.starts_with('#') && anchor_of(line) == anchor)
+    };
+    target.exists() && (anchor.is_empty() || std::fs::read_to_string(target).is_ok_and(has_anchor))
+}

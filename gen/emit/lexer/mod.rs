@@ -283,7 +283,7 @@ fn write_scan(
             lines.map(|line| format!("\"accepting rule at line {line}\"")),
             ",\n",
         );
-        module.write(&format!("static YY_RULES: &[&str] = &[\"accepting default rule\", \"\", \"\", \"\",\n{rules}];\n"));
+        module.write(&format!("static YY_LEX_RULES: &[&str] = &[\"accepting default rule\", \"\", \"\", \"\",\n{rules}];\n"));
     }
 
     let mut function = ActionFunction::new("yy_scan".into(), shape.all.clone());

@@ -144,7 +144,7 @@ impl Writer<'_> {
             (usage.has_anchors, "yy.note_line_end(); "),
             (
                 lexer.options.traces,
-                "yy.trace(YY_RULES[yy_verdict as usize]); ",
+                "yy.trace(YY_LEX_RULES[yy_verdict as usize]); ",
             ),
             (usage.hook.is_some(), "yy_hook!(); "),
             (has_before, "} "),

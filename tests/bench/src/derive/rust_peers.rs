@@ -49,7 +49,7 @@ pub fn serde_json_main() -> String {
     format!(
         "{PRELUDE}
 fn main() {{
-    serve(|text, _| drop(serde_json::from_str::<serde::de::IgnoredAny>(text).unwrap()));
+    serve(|text, _| assert!(serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()));
 }}
 "
     )
