@@ -25,7 +25,9 @@ pub fn reason(error: &io::Error) -> String {
 
 /// Gives `path` these contents, all at once or not at all. A file that has them is not touched.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), String> {
-    let result = if is_stream(path) {
+    let result = if path.to_string_lossy().ends_with(std::path::is_separator) {
+        Err(ErrorKind::IsADirectory.into())
+    } else if is_stream(path) {
         let stream = File::options().append(true).open(path);
         stream.and_then(|mut stream| stream.write_all(contents))
     } else if holds(path, contents) {

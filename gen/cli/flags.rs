@@ -49,6 +49,18 @@ impl SpecFlags {
         Specs::new(&self.paths).map_err(Failure::Usage)
     }
 
+    /// A note, if a flag is for a kind of spec that is not given.
+    pub fn idle_flags(&self, modules: &[Specs]) -> Option<&'static str> {
+        let is_for_lexer = self.case_insensitive || self.nodefault || self.bytes;
+        if !self.defines.is_empty() && modules.iter().all(|specs| specs.grammar.is_none()) {
+            Some("-D has no effect without a grammar")
+        } else if is_for_lexer && modules.iter().all(|specs| specs.lexer.is_none()) {
+            Some("-i, -s and -8 have no effect without a lexer")
+        } else {
+            None
+        }
+    }
+
     pub fn is_quiet(&self) -> bool {
         self.nowarn || self.warnings.last().is_some_and(|list| list == "none")
     }

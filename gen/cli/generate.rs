@@ -130,6 +130,9 @@ impl Check {
                 modules.len()
             )));
         }
+        if let Some(note) = self.specs.idle_flags(&modules) {
+            self.note(note.to_owned(), console);
+        }
         let (mut written, mut outcome) = (Vec::new(), Ok(()));
         for specs in &modules {
             match self.process(specs, goal, &mut written, console) {
@@ -156,11 +159,8 @@ impl Check {
         let is_lex = specs.grammar.is_none();
         let to_stdout = is_lex && self.classic.t;
         let names = (self.destinations).choose(specs, products.output.as_deref(), to_stdout);
-        if let Some(note) = names
-            .note
-            .filter(|_| code.is_some() && !self.specs.is_quiet())
-        {
-            console.say(Severity::Note, note);
+        if let Some(note) = names.note.filter(|_| code.is_some()) {
+            self.note(note, console);
         }
         if let Some(summary) = products.summary
             && is_lex
@@ -184,6 +184,12 @@ impl Check {
             output.write(console)?;
         }
         verdict
+    }
+
+    fn note(&self, note: String, console: &mut Console) {
+        if !self.specs.is_quiet() {
+            console.say(Severity::Note, note);
+        }
     }
 
     fn options(&self, specs: &Specs) -> Result<Options, Failure> {

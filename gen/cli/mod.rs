@@ -10,9 +10,10 @@ mod outputs;
 mod run;
 mod transform;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// yacc and lex for Rust
@@ -68,11 +69,7 @@ enum Failure {
 /// The `oxyacc` command. It is public only for the binary's sake.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let arguments: Vec<OsString> = std::env::args_os().collect();
-    let line = match CommandLine::try_parse_from(flags::spell_out(arguments)) {
-        Ok(line) => line,
-        Err(error) => error.exit(),
-    };
+    let line = parse(flags::spell_out(std::env::args_os().collect()));
     let mut console = Console::new(line.color);
     let result = match line.command {
         None => line.generate.run(&mut console),
@@ -85,4 +82,19 @@ pub fn main() -> ExitCode {
         Some(Command::Man) => manuals::man(&console),
     };
     console.finish(result)
+}
+
+/// Flags may come before the subcommand too, where clap takes its name for a spec's.
+fn parse(mut arguments: Vec<OsString>) -> CommandLine {
+    let lenient = CommandLine::command().ignore_errors(true);
+    let matches = lenient.clone().try_get_matches_from(&arguments).ok();
+    let first = matches
+        .as_ref()
+        .and_then(|it| it.get_one::<PathBuf>("paths"));
+    if let Some(word) = first.filter(|word| lenient.find_subcommand(word).is_some())
+        && let Some(at) = arguments.iter().rposition(|argument| argument == word)
+    {
+        arguments[1..=at].rotate_right(1);
+    }
+    CommandLine::parse_from(arguments)
 }
