@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 const SHAPES: [&str; 2] = ["direct", "tables"];
 
-/// Adds a module for each spec of the folder in each shape, and gives their names.
+/// Adds a module for each lexer of the folder, with its grammar if it has one, in each shape, and gives their names.
 fn generate_all(krate: &mut Crate, folder: &str) -> Vec<String> {
     let mut modules = Vec::new();
     for entry in std::fs::read_dir(format!("{ROOT}/tests/cases/{folder}")).unwrap() {
@@ -22,7 +22,10 @@ fn generate_all(krate: &mut Crate, folder: &str) -> Vec<String> {
                 format!("%option code=\"{shape}\"\n{spec}"),
                 format!("{stem}_{shape}"),
             );
-            krate.generate(&module, &[(&file, &spec)], &[]).ok().quiet();
+            let grammar = std::fs::read_to_string(format!("{ROOT}/tests/cases/{folder}/{stem}.y"));
+            let mut specs = vec![(&*file, &*spec)];
+            specs.extend(grammar.as_deref().map(|text| ("grammar.y", text)));
+            krate.generate(&module, &specs, &[]).ok().quiet();
             modules.push(module);
         }
     }

@@ -86,6 +86,7 @@ pub fn emit<'a>(
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
+        bound: shape.default_bound(),
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
         size: direct.state_count + lexer.actions.len(),

@@ -54,6 +54,10 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         ),
         ("input_type", input_type.to_owned()),
         (
+            "input_bound",
+            parser.scanner.map_or(String::new(), |it| it.bound.clone()),
+        ),
+        (
             "parameters",
             join(fields.iter().map(|field| field.parameter()), ""),
         ),

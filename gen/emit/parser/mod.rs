@@ -37,6 +37,8 @@ pub struct Scanner<'a> {
     pub lexer: &'a Lexer,
     /// `YyScanner` with its generic arguments.
     pub rust_type: String,
+    /// What `YyScanner::new` demands, as a `where` clause or nothing.
+    pub bound: String,
     /// Roughly the branches in one inlined copy of `next`.
     pub size: usize,
     pub shortcuts: Shortcuts,

@@ -93,12 +93,14 @@ impl<const W: usize> Dfa<'_, W> {
         from: usize,
     ) -> Option<(u32, usize)> {
         let (mut state, mut at) = (start, from);
-        loop {
-            let next = self.step(state, *bytes.get(at)?);
-            if next == 0 {
-                break;
+        let mut next = self.step(state, *bytes.get(at)?);
+        while next != 0 {
+            state = next;
+            // While the state stays, no step has to wait for the one before.
+            while next == state {
+                at += 1;
+                next = self.step(state, *bytes.get(at)?);
             }
-            (state, at) = (next, at + 1);
         }
         match self.verdict(state) {
             UNMATCHED if at > from => self.back_up(start, &bytes[..at], from),

@@ -130,11 +130,11 @@ impl Rewriter<'_> {
         let is_clear =
             name.starts_with(char::is_uppercase) && (is_capitals(name) || !could_be_type);
         let token = names.token(name).filter(|&id| id != SymbolId::END);
-        if names.conditions.contains_key(name) {
-            if self.is_beside_condition(at) || (token.is_none() && is_clear && !self.is_taken(name))
-            {
-                return self.rewrite_condition(at);
-            }
+        if names.conditions.contains_key(name)
+            && (self.is_beside_condition(at)
+                || (token.is_none() && is_clear && !self.is_taken(name)))
+        {
+            return self.rewrite_condition(at);
         }
         if let Some(id) =
             token.filter(|_| is_clear && !self.is_taken(name) && !self.is_in_value(at))

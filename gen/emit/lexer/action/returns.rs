@@ -141,6 +141,13 @@ impl Rewriter<'_> {
             .flatten();
         let words: Vec<&str> = leaf.clone().take(5).map(|at| syntax.text(at)).collect();
         let is_intact = !self.is_variable("yytext") && !self.moves_cursor();
+        let is_text = matches!(
+            words[..],
+            ["yytext"] | ["*", "yytext"] | ["yytext", "[", "0", "]"]
+        );
+        if is_text {
+            self.give_valued_literals(leaf.clone());
+        }
         match (named.or(literal), &words[..]) {
             (Some((SymbolId::END, _)), _) | (None, ["YYEOF" | "YY_NULL"]) => {
                 return self.edits.replace(leaf, END);
@@ -167,6 +174,38 @@ impl Rewriter<'_> {
             _ => {}
         }
         self.edits.wrap(leaf, "yyrt::give(", ")");
+    }
+
+    /// Lets `return yytext` give the literal tokens with a value that this action's rules match.
+    fn give_valued_literals(&mut self, leaf: Range<usize>) {
+        let (context, lexer) = (self.all.context, self.all.lexer);
+        let is_ours = |spelling: &String| {
+            let ends = lexer.dfa.starts.iter().map(|&start| {
+                spelling
+                    .bytes()
+                    .fold(start, |state, byte| lexer.dfa.step(state, byte))
+            });
+            let mut rules = ends.flat_map(|state| &lexer.dfa.accepts[state]);
+            rules.any(|&rule| lexer.actions[lexer.rules[rule].action].place == self.place)
+        };
+        let value = if self.all.shared_value.has_own(self.syntax) {
+            "yylval"
+        } else {
+            "yyrt::Default::default()"
+        };
+        let mut arms = String::new();
+        for (id, variant) in context.token.iter() {
+            let token = &context.vocabulary.tokens[id];
+            let spelling = token.character.map(String::from).or(token.alias.clone());
+            if let Some(spelling) = spelling.filter(|it| token.value.is_some() && is_ours(it)) {
+                let pattern = spelling.as_bytes().escape_ascii();
+                arms += &format!("b\"{pattern}\" => yyrt::give(Token::{variant}({value})), ");
+            }
+        }
+        if !arms.is_empty() {
+            self.edits
+                .wrap(leaf, &format!("match yy.spelling() {{ {arms}_ => "), " }");
+        }
     }
 
     /// With `takes_value`, a token that has a value gets `yylval`.

@@ -76,7 +76,7 @@ impl Rewriter<'_> {
                 self.error(at, "only a rule with a pattern can `REJECT`".into(), note);
                 return true;
             }
-            "YY_START" | "YYSTATE" => "(yy.cursor.condition + 0)".into(),
+            "YY_START" | "YYSTATE" => "yy.cursor.condition".into(),
             "YY_AT_BOL" => "yy.cursor.at_line_start".into(),
             "YY_CURRENT_BUFFER" => "yy.has_input()".into(),
             "yy_top_state" => "yy.cold.top_condition(yy.cursor.condition)".into(),
@@ -209,7 +209,10 @@ impl Rewriter<'_> {
             .iter()
             .any(|it| extra.text.trim_start().starts_with(it));
         let is_dereferenced = syntax.previous(at) == "*" && syntax.is_prefix(at - 1) && !is_pointer;
-        if matches!(syntax.text(at + 1), "." | "[" | "(" | "?") {
+        let is_method = syntax.text(at + 3) == "(" || syntax.spells(at + 3, "::");
+        if syntax.text(at + 1) == "." && !is_method && !syntax.spells(at + 1, "..") {
+            // A field needs no help.
+        } else if matches!(syntax.text(at + 1), "." | "[" | "(" | "?") {
             self.edits.replace(at..at + 1, "(*yyextra)");
         } else if !is_dereferenced {
             // After `}`, a `*` starts a statement all the same; after `/`, it must not touch.
