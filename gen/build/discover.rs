@@ -68,7 +68,12 @@ pub fn modules(
             let dir = dir.display();
             cargo::warn(&format!("there is no .y or .l file under `{dir}`"));
         }
-        paths.retain(|path| !taken.contains(&files::resolve(path)));
+        let parts: Vec<_> = paths.iter().flat_map(|path| included_by(path)).collect();
+        paths.retain(|path| {
+            [&taken, &parts]
+                .iter()
+                .all(|list| !list.contains(&files::resolve(path)))
+        });
         modules.extend(named(Specs::pair(&paths)?, dir));
     }
     modules.order_by(|one, other| one.name.cmp(&other.name));
@@ -81,6 +86,20 @@ pub fn modules(
         )),
         _ => Ok(modules),
     }
+}
+
+/// The other files that a grammar includes. They are parts of it, and no modules of their own.
+fn included_by(spec: &Path) -> Vec<PathBuf> {
+    let text = fs::read(spec).unwrap_or_default();
+    let text = String::from_utf8_lossy(&text);
+    let names = text.lines().filter_map(|line| {
+        line.trim_start()
+            .strip_prefix("%include")?
+            .split('"')
+            .nth(1)
+    });
+    let paths = names.map(|name| files::resolve(&spec.with_file_name(name)));
+    paths.filter(|path| *path != files::resolve(spec)).collect()
 }
 
 fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {

@@ -9,7 +9,16 @@ const PRELUDE: &str = include_str!("../../templates/prelude.rs.in");
 #[derive(Debug, Default)]
 pub struct Module {
     generated: String,
-    user_code: Vec<(Place, String)>,
+    user_code: Vec<UserCode>,
+}
+
+#[derive(Debug)]
+struct UserCode {
+    place: Place,
+    /// One line of ours that the text continues. It is kept out of the user's line if possible, so
+    /// that rustc's messages show what they wrote.
+    opening: String,
+    text: String,
 }
 
 /// A file that holds pieces of one spec's code, each on its own line of the spec.
@@ -29,21 +38,35 @@ impl Module {
     /// Adds whole items whose first line is the line of `place`.
     pub fn add_user_code(&mut self, place: Place, items: String) {
         if !items.trim().is_empty() {
-            let after = self.user_code.partition_point(|(other, _)| *other <= place);
-            self.user_code.insert(after, (place, items));
+            self.add_wrapped_code(place, String::new(), items);
         }
+    }
+
+    /// Adds `opening` and `text`, which together are whole items. `text` starts with the brace before `place`.
+    pub fn add_wrapped_code(&mut self, place: Place, opening: String, text: String) {
+        let after = self.user_code.partition_point(|other| other.place <= place);
+        self.user_code.insert(
+            after,
+            UserCode {
+                place,
+                opening,
+                text,
+            },
+        );
     }
 
     /// The user's code comes first, so that it can start with a crate's inner attributes.
     pub fn single_file(&self, sources: &Sources) -> String {
         let mut text = header(sources);
-        for (place, items) in &self.user_code {
-            let spec = comment_text(file_name(sources, place.file));
-            text.push_str(&format!(
-                "/* {spec}:{} */ {}\n",
-                sources.line(*place),
-                items.trim_end()
-            ));
+        for code in &self.user_code {
+            let (spec, line) = (
+                comment_text(file_name(sources, code.place.file)),
+                sources.line(code.place),
+            );
+            if !code.opening.is_empty() {
+                text.push_str(&format!("{}\n", code.opening));
+            }
+            text.push_str(&format!("/* {spec}:{line} */ {}\n", code.text.trim_end()));
         }
         self.finish(text)
     }
@@ -72,7 +95,12 @@ impl Module {
     /// A spec needs a further mirror where pieces overlap, as the instances of one rule do.
     fn mirrors(&self, sources: &Sources) -> Vec<Mirror> {
         let mut mirrors: Vec<Mirror> = Vec::new();
-        for (place, items) in &self.user_code {
+        for UserCode {
+            place,
+            opening,
+            text: items,
+        } in &self.user_code
+        {
             let line = sources.line(*place);
             let with_room = mirrors
                 .iter()
@@ -86,7 +114,13 @@ impl Module {
                 mirrors.len() - 1
             });
             let mirror = &mut mirrors[index];
+            mirror.text.push_str(opening);
             mirror.text.push_str(&"\n".repeat(line - mirror.line));
+            if line > mirror.line && !opening.is_empty() {
+                let before = &sources.files[place.file].text[..place.start as usize];
+                let column = before.chars().rev().take_while(|&c| c != '\n').count();
+                mirror.text.push_str(&" ".repeat(column.saturating_sub(1)));
+            }
             mirror.text.push_str(items);
             mirror.line = line + items.matches('\n').count();
             if items

@@ -79,7 +79,21 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
     edit(&project, "src/calc.y", "{ -$2 }", "{ \"minus\" }");
     edit(&project, "src/calc.l", "yytext.parse()?", "yytext");
     let output = project.cargo(&["check"]).exits(101);
-    output.says("calc.y.rs:12:").says("calc.l.rs:3:");
+    output.says("calc.y.rs:12:30").says("calc.l.rs:3:");
+}
+
+#[test]
+fn an_included_grammar_is_no_module() {
+    let project = first_page("included", "");
+    let levels = "%left '+' '-'\n%left '*' '/'";
+    project.write("src/parts/levels.y", levels);
+    edit(
+        &project,
+        "src/calc.y",
+        levels,
+        "%include \"parts/levels.y\"",
+    );
+    project.cargo(&["run"]).ok();
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::ending::{self, Ending};
 use crate::grammar::Grammar;
-use crate::grammar::semantics::{Action, Parameter, Piece};
+use crate::grammar::semantics::{Action, Argument, Operand, Parameter, Piece};
 use crate::spec::code::{Kind, Token, rust_tokens};
 
 /// `$$` and `@$`.
@@ -18,6 +18,8 @@ const PRIMITIVES: [&str; 16] = [
 pub struct Body {
     /// Gives a `Result`, and has the lines of the action.
     pub code: String,
+    /// The part of it that the user wrote, with its braces.
+    pub block: String,
     /// If the action does nothing else, the parameter that it gives as its value.
     pub forwards: Option<usize>,
     /// Whether it does nothing at all.
@@ -31,20 +33,47 @@ pub struct Body {
     pub can_fail: bool,
 }
 
-pub fn parameter_name(index: usize) -> String {
-    format!("yy_{}", index + 1)
+/// For each action, its parameters' names. They show in rustc's messages, so `$3` is `yy_3`.
+pub fn parameter_names(grammar: &Grammar) -> Vec<Vec<String>> {
+    let plain = |action: &Action| {
+        (0..action.parameters.len())
+            .map(|index| format!("yy_part_{index}"))
+            .collect()
+    };
+    let mut names: Vec<Vec<String>> = grammar.actions.iter().map(plain).collect();
+    for rule in grammar
+        .rules
+        .iter()
+        .filter(|rule| rule.semantics.calls.len() == 1)
+    {
+        let call = &rule.semantics.calls[0];
+        for (index, argument) in call.arguments.iter().enumerate() {
+            if let Argument::Take(Operand::Symbol(position)) = argument
+                && let name = format!("yy_{}", position + 1)
+                && !names[call.action].contains(&name)
+            {
+                names[call.action][index] = name;
+            }
+        }
+    }
+    names
 }
 
 /// `has_own_yyerror` says that the spec defines a function of that name, which calls then go to.
-pub fn translate(action: &Action, grammar: &Grammar, has_own_yyerror: bool) -> Body {
-    let text = spell_references(action);
+pub fn translate(
+    action: &Action,
+    names: &[String],
+    grammar: &Grammar,
+    has_own_yyerror: bool,
+) -> Body {
+    let text = spell_references(action, names);
     let tokens = rust_tokens(&text);
     let rust_type = action
         .result
         .map_or("()", |id| &grammar.vocabulary.types[id]);
     let mut translation = Translation {
         tokens: &tokens,
-        first: action.first_value.map(parameter_name),
+        first: action.first_value.map(|index| names[index].clone()),
         is_copy: PRIMITIVES.contains(&rust_type),
         gives_start_type: grammar
             .starts
@@ -56,6 +85,7 @@ pub fn translate(action: &Action, grammar: &Grammar, has_own_yyerror: bool) -> B
     translation.body.sets_span =
         (0..tokens.len()).any(|at| tokens[at].text == SPAN && is_assigned(&tokens, at));
     let code = translation.rewrite_vocabulary(&text);
+    translation.body.block = format!("{{{code}}}");
     let code = match action.result {
         None if !translation.mentions(VALUE) => format!("{{{code}}}; yyrt::Ok(())"),
         _ => format!(
@@ -65,7 +95,7 @@ pub fn translate(action: &Action, grammar: &Grammar, has_own_yyerror: bool) -> B
     };
     let forwards = (0..action.parameters.len()).find(|&index| {
         action.parameters[index] == Parameter::Owned(action.result)
-            && translation.only_forwards(&parameter_name(index))
+            && translation.only_forwards(&names[index])
     });
     let forwards = forwards.or(action.first_value.filter(|_| tokens.is_empty()));
     Body {
@@ -76,7 +106,7 @@ pub fn translate(action: &Action, grammar: &Grammar, has_own_yyerror: bool) -> B
     }
 }
 
-fn spell_references(action: &Action) -> String {
+fn spell_references(action: &Action, names: &[String]) -> String {
     let mut text = String::new();
     for piece in &action.pieces {
         let name = match *piece {
@@ -87,9 +117,9 @@ fn spell_references(action: &Action) -> String {
             Piece::Parameter(index)
                 if matches!(action.parameters[index], Parameter::Borrowed(_)) =>
             {
-                format!("(*{})", parameter_name(index))
+                format!("(*{})", names[index])
             }
-            Piece::Parameter(index) => parameter_name(index),
+            Piece::Parameter(index) => names[index].clone(),
             Piece::Result => VALUE.to_owned(),
             Piece::ResultSpan => SPAN.to_owned(),
         };

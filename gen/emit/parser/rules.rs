@@ -65,8 +65,10 @@ impl<'a> Rules<'a> {
                     .windows(2)
                     .any(|pair| pair[1].text == "yyerror" && matches!(pair[0].text, "fn" | ":"))
             });
+        let names = action::parameter_names(grammar);
         let functions = grammar.actions.iter().enumerate().map(|(index, action)| {
-            let body = action::translate(action, grammar, has_own_yyerror);
+            let names = &names[index];
+            let body = action::translate(action, names, grammar, has_own_yyerror);
             let mut function = ActionFunction::new(format!("yy_action_{index}"), generics.clone());
             let rust_type =
                 |id: Option<TypeId>| id.map_or("()", |id| &grammar.vocabulary.types[id]);
@@ -76,7 +78,7 @@ impl<'a> Rules<'a> {
                     Parameter::Borrowed(id) => format!("&mut {}", rust_type(Some(id))),
                     Parameter::Span => "yyrt::Span".to_owned(),
                 };
-                function.pass(&action::parameter_name(index), &parameter_type, "");
+                function.pass(&names[index], &parameter_type, "");
             }
             if body.uses_span {
                 function.pass(
@@ -102,10 +104,9 @@ impl<'a> Rules<'a> {
                 field.supply(&mut function, &body.code, "self.lexer_params");
             }
             if body.forwards.is_none() && !body.is_empty {
-                module.add_user_code(
-                    action.place,
-                    function.definition(rust_type(action.result), &body.code),
-                );
+                let mut opening = function.definition(rust_type(action.result), &body.code);
+                let text = opening.split_off(opening.rfind(&body.block).unwrap_or(0));
+                module.add_wrapped_code(action.place, opening, text);
             }
             (function, body)
         });
