@@ -99,7 +99,7 @@ impl<'a> Trials<'a> {
         let count = |resolved: &Resolved| ConflictCount::of(&resolved.conflicts).total();
         fix.removed = count(before).saturating_sub(count(&after));
         fix.keeps_tables = after.tables == before.tables;
-        (!remains).then_some(fix)
+        (!remains && fix.removed > 0).then_some(fix)
     }
 }
 
