@@ -5,6 +5,8 @@
 mod names;
 mod returns;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 use super::usage::Usage;

@@ -1,0 +1,79 @@
+use super::syntax::Syntax;
+use crate::diagnostic::Diagnostics;
+use crate::source::{File, Sources};
+use crate::util::random::Random;
+use crate::{emit, grammar, lexer, spec};
+
+#[test]
+fn leaves_are_where_an_expression_can_end() {
+    let cases = [
+        ("(A)", "A"),
+        ("(a) + (b)", "(a)+(b)"),
+        (
+            "if let S { a } = b { A } else if c { f(); B } else { C }",
+            "A B C",
+        ),
+        (
+            "match a { 0 => A, 1 if b => { B } _ => f::<C, D>(), }",
+            "A B f::<C,D>()",
+        ),
+        ("{ for a in b {} if c { d(); } A }", "A"),
+        ("match a { _ => b }.into()", "matcha{_=>b}.into()"),
+        ("if a { return A; }", " returnA;"),
+    ];
+    for (code, expected) in cases {
+        let syntax = Syntax::new(code);
+        let leaves = syntax.leaves(syntax.all()).into_iter();
+        let mut texts: Vec<String> = leaves
+            .map(|leaf| leaf.map(|at| syntax.text(at)).collect())
+            .collect();
+        texts.sort();
+        assert_eq!(texts.join(" "), expected, "{code}");
+    }
+}
+
+/// Broken code is for rustc to judge: it has to come through, with its lines.
+#[test]
+fn any_run_of_words_is_rewritten_without_a_panic() {
+    const WORDS: &str = "return return yylval yytext yyextra yylineno BEGIN yyless unput input ECHO REJECT \
+        println yy_push_state YY_START A N S Token Err if else match fn let use 'a' 0 x ( ) ( ) { } { } [ ] \
+        ; , = => :: < > | . ! * += -> \n";
+    let words: Vec<&str> = WORDS.split(' ').collect();
+    let text = "%option main extra-type=\"u8\" code=\"tables\"\n%token A 'a'\n%token <u8> N\n%x S\n%%\n x();\na x();\n<<EOF>> x();\n";
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let file = sources.add(File::new("soup.l", text.into()));
+    let spec = spec::lex::read(file, &sources, &mut diagnostics);
+    let mut vocabulary = grammar::vocabulary_of(&spec.tokens(), false, &mut diagnostics);
+    let request = lexer::Request::default();
+    let mut lexer = lexer::check(
+        &spec,
+        &request,
+        &mut vocabulary,
+        false,
+        &sources,
+        &mut diagnostics,
+    )
+    .unwrap();
+
+    let mut random = Random(1);
+    for _ in 0..1000 {
+        let actions = lexer
+            .actions
+            .iter_mut()
+            .filter_map(|action| action.code.as_mut());
+        for code in actions.chain(&mut lexer.entry_code) {
+            let soup: Vec<&str> = (0..random.below(12))
+                .map(|_| *random.pick(&words))
+                .collect();
+            code.text = soup.join(" ").trim().to_owned();
+        }
+        let input = emit::Input {
+            sources: &sources,
+            vocabulary: &vocabulary,
+            parser: None,
+            lexer: Some(&lexer),
+        };
+        let module = emit::module(input, &mut diagnostics).single_file(&sources);
+        assert!((6..=8).all(|line| module.contains(&format!("/* soup.l:{line} */"))));
+    }
+}
