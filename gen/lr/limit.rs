@@ -5,9 +5,9 @@ use super::{ItemId, Items};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId};
 
-const DEFAULT_MAX_STATES: usize = 250_000;
+const DEFAULT_MAX_STATES: usize = 500_000;
 /// A few states can be huge, so memory has a limit too: this many words for each state allowed.
-const WORDS_PER_STATE: usize = 256;
+const WORDS_PER_STATE: usize = 128;
 const WORDS_FOR_A_TRIAL: usize = 16 << 20;
 const WORDS_BETWEEN_REPORTS: usize = 1 << 20;
 
