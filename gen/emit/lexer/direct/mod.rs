@@ -197,7 +197,9 @@ impl Writer<'_> {
         let mut code = String::new();
         let own = groups.iter().position(|(edge, _)| *edge == Edge::To(index));
         if let Some((edge, set)) = own.map(|at| groups.remove(at)) {
-            code += &wide_skip(&set).unwrap_or_default();
+            if !self.is_converted(state, &set) {
+                code += &wide_skip(&set).unwrap_or_default();
+            }
             let is_wide = !code.is_empty();
             code += &self.read_byte();
             if !is_wide {
@@ -231,6 +233,14 @@ impl Writer<'_> {
         };
         code += &self.branch(state, groups, &default);
         self.flow.define(node, &code);
+    }
+
+    /// Whether these are digits that an action reads. Its loop over them is well predicted after
+    /// a loop of ours with as many turns, and that gains more than wide scanning.
+    fn is_converted(&self, state: &State, set: &ByteSet) -> bool {
+        let reads =
+            |rule: LexRuleId| self.usage.actions[self.lexer.rules[rule].action].reads("yytext");
+        set.iter().all(u8::is_ascii_digit) && state.accepts.is_some_and(reads)
     }
 
     fn read_byte(&self) -> String {
