@@ -25,7 +25,6 @@
 //! [`Build`].
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
 #[cfg(feature = "cli")]
 mod analyze;

@@ -1,9 +1,10 @@
 //! Directives to Cargo. It reads one from each line of standard output, so no text of the user's
 //! may start a line there.
 
+use super::record::{Record, Role};
 use crate::files;
 use crate::pipeline::Host;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Has Cargo run the script again when this file, or anything in this folder, changes.
 pub fn watch(path: &Path) {
@@ -20,17 +21,12 @@ pub fn warn(text: &str) {
     }
 }
 
-/// The pipeline's host: it reads files, and has Cargo watch them.
-#[derive(Default)]
-pub struct Watcher {
-    pub inputs: Vec<(PathBuf, u64)>,
-}
-
-impl Host for Watcher {
+/// The pipeline's host: it reads files, records them, and has Cargo watch them.
+impl Host for Record {
     fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
         watch(path);
         let bytes = files::read_spec(path)?;
-        (self.inputs).push((path.to_owned(), super::record::digest(&bytes)));
+        self.add(Role::Spec, path, &bytes);
         Ok(bytes)
     }
 }

@@ -6,10 +6,9 @@ mod record;
 
 use crate::diagnostic::render;
 use crate::files;
-use crate::pipeline::{Options, Pipeline, Products, Wanted};
-use cargo::Watcher;
+use crate::pipeline::{Options, Pipeline, Wanted};
 use discover::Module;
-use record::Record;
+use record::{Record, Role};
 use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -155,16 +154,16 @@ impl Build {
         let old = Record::load(out_dir, &module.name).unwrap_or_default();
         let mut new = Record::new(&format!("{settings:?}"));
         if old.is_fresh(&new) {
-            old.inputs().for_each(cargo::watch);
+            old.paths(Role::Spec).for_each(cargo::watch);
             cargo::warn(&old.warnings);
             return Ok(());
         }
         let result = self.generate(module, options, out_dir, &mut new);
         if result.is_err() {
-            new.remove_outputs(out_dir, &Record::default());
+            new.remove_code(&Record::default());
             new = Record::default();
         }
-        old.remove_outputs(out_dir, &new);
+        old.remove_code(&new);
         result.and(new.save(out_dir, &module.name).map_err(plain))
     }
 
@@ -181,59 +180,41 @@ impl Build {
             html: self.html_dir.is_some(),
             ..Wanted::default()
         };
-        let mut watcher = Watcher::default();
-        let mut pipeline = Pipeline::new(options, &mut watcher);
+        let mut pipeline = Pipeline::new(options, record);
         let products = pipeline.run(&module.specs, wanted);
-        let said = render(&pipeline.diagnostics.list, &pipeline.sources, false);
-        let code = (products.module.as_ref())
-            .map(|code| code.split_files(&pipeline.sources, &module.name));
-        record.set_inputs(watcher.inputs);
+        let mut said = render(&pipeline.diagnostics.list, &pipeline.sources, false);
+        let code = (products.module).map(|code| code.split_files(&pipeline.sources, &module.name));
 
-        let reports = self.write_reports(&module.name, &products, out_dir)?;
-        let pointer = |path: &PathBuf| format!("see {}\n", path.display());
-        let pointers: String = reports.iter().map(pointer).collect();
-        let Some(code) = code else {
-            return Err(BuildError(said + &pointers));
-        };
-        record.reports = reports;
-        for (name, text) in code.into_iter().chain(module.aliases()) {
-            write(&out_dir.join(&name), &text)?;
-            record.outputs.push(name);
-        }
-        record.warnings = if said.is_empty() {
-            said
-        } else {
-            said + &pointers
-        };
-        cargo::warn(&record.warnings);
-        Ok(())
-    }
-
-    /// A report that only `%verbose` asked for goes to `OUT_DIR`.
-    fn write_reports(
-        &self,
-        name: &str,
-        products: &Products,
-        out_dir: &Path,
-    ) -> Result<Vec<PathBuf>, BuildError> {
-        let mut paths = Vec::new();
         for (text, dir, ending) in [
-            (&products.report, &self.report_dir, "output"),
-            (&products.html, &self.html_dir, "html"),
+            (products.report, &self.report_dir, "output"),
+            (products.html, &self.html_dir, "html"),
         ] {
-            if let Some(text) = text {
-                let path = (dir.as_deref().unwrap_or(out_dir)).join(format!("{name}.{ending}"));
-                write(&path, text)?;
-                paths.push(path);
+            let Some(text) = text else { continue };
+            // A report that only `%verbose` asked for goes to `OUT_DIR`.
+            let path =
+                (dir.as_deref().unwrap_or(out_dir)).join(format!("{}.{ending}", module.name));
+            write(Role::Report, &path, &text, record)?;
+            if !said.is_empty() {
+                said += &format!("see {}\n", path.display());
             }
         }
-        Ok(paths)
+        let Some(mut code) = code else {
+            return Err(BuildError(said));
+        };
+        code.extend(module.aliases());
+        for (name, text) in &code {
+            write(Role::Code, &out_dir.join(name), text, record)?;
+        }
+        cargo::warn(&said);
+        record.warnings = said;
+        Ok(())
     }
 }
 
-fn write(path: &Path, text: &str) -> Result<(), BuildError> {
+fn write(role: Role, path: &Path, text: &str, record: &mut Record) -> Result<(), BuildError> {
     // If this fails, so does the write, which says why.
     let _ = path.parent().map(fs::create_dir_all);
+    record.add(role, path, text.as_bytes());
     files::write(path, text.as_bytes()).map_err(plain)
 }
 

@@ -14,15 +14,19 @@ const SEPARATOR: char = '\0';
 pub struct Record {
     script: Option<u64>,
     settings: u64,
-    inputs: Vec<(PathBuf, u64)>,
-    /// Rust files, by their paths from `OUT_DIR`.
-    pub outputs: Vec<String>,
-    pub reports: Vec<PathBuf>,
+    /// Each with the digest of its contents.
+    files: Vec<(Role, PathBuf, u64)>,
     pub warnings: String,
-    has_lost_a_file: bool,
 }
 
-pub fn digest(bytes: &[u8]) -> u64 {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Spec,
+    Code,
+    Report,
+}
+
+fn digest(bytes: &[u8]) -> u64 {
     let mut hasher = DefaultHasher::new();
     hasher.write(bytes);
     hasher.finish()
@@ -43,12 +47,14 @@ fn this_script() -> Option<u64> {
 /// Removes the code that another script made, and that of modules that have lost a spec. No list
 /// of all modules would do for this, because a script may run several builds.
 pub fn remove_orphans(out_dir: &Path) {
-    let entries = fs::read_dir(out_dir.join(FOLDER)).into_iter().flatten();
-    for path in entries.flatten().map(|entry| entry.path()) {
-        let record = Record::read(&path, out_dir).unwrap_or_default();
-        if record.script != this_script() || !record.inputs().all(Path::exists) {
-            record.remove_outputs(out_dir, &Record::default());
-            let _ = fs::remove_file(path);
+    let Ok(entries) = fs::read_dir(out_dir.join(FOLDER)) else {
+        return;
+    };
+    for entry in entries.flatten() {
+        let record = Record::parse(&entry.path()).unwrap_or_default();
+        if record.script != this_script() || !record.paths(Role::Spec).all(Path::exists) {
+            record.remove_code(&Record::default());
+            let _ = fs::remove_file(entry.path());
         }
     }
 }
@@ -63,70 +69,63 @@ impl Record {
     }
 
     pub fn load(out_dir: &Path, name: &str) -> Option<Self> {
-        Self::read(&path_of(out_dir, name), out_dir)
+        Self::parse(&path_of(out_dir, name))
     }
 
-    fn read(path: &Path, out_dir: &Path) -> Option<Self> {
-        let mut record = Self::default();
-        for field in fs::read_to_string(path).ok()?.split_terminator(SEPARATOR) {
-            match field.split_once(' ')? {
-                ("script", digest) => record.script = digest.parse().ok(),
-                ("settings", digest) => record.settings = digest.parse().ok()?,
-                ("input", rest) => {
-                    let (digest, path) = rest.split_once(' ')?;
-                    record.inputs.push((path.into(), digest.parse().ok()?));
-                }
-                ("output", name) => {
-                    record.has_lost_a_file |= !out_dir.join(name).exists();
-                    record.outputs.push(name.to_owned());
-                }
-                ("report", path) => record.has_lost_a_file |= !Path::new(path).exists(),
-                (_, warnings) => record.warnings = warnings.to_owned(),
-            }
+    fn parse(path: &Path) -> Option<Self> {
+        let text = fs::read_to_string(path).ok()?;
+        let mut fields = text.split(SEPARATOR);
+        let mut record = Self {
+            script: fields.next()?.parse().ok(),
+            settings: fields.next()?.parse().ok()?,
+            warnings: fields.next()?.to_owned(),
+            files: Vec::new(),
+        };
+        while let Some(role) = fields.next() {
+            let role = *[Role::Spec, Role::Code, Role::Report].get(role.parse::<usize>().ok()?)?;
+            let (path, digest) = (fields.next()?, fields.next()?);
+            record.files.push((role, path.into(), digest.parse().ok()?));
         }
         Some(record)
     }
 
     pub fn save(&self, out_dir: &Path, name: &str) -> Result<(), String> {
-        let mut fields = vec![format!("warnings {}", self.warnings)];
-        fields.push(format!("settings {}", self.settings));
-        fields.extend(self.script.map(|digest| format!("script {digest}")));
-        for (path, digest) in &self.inputs {
-            fields.push(format!("input {digest} {}", path.display()));
-        }
-        fields.extend(self.outputs.iter().map(|name| format!("output {name}")));
-        for path in &self.reports {
-            fields.push(format!("report {}", path.display()));
+        let script = self.script.unwrap_or_default();
+        let mut text = format!(
+            "{script}{SEPARATOR}{}{SEPARATOR}{}",
+            self.settings, self.warnings
+        );
+        for (role, path, digest) in &self.files {
+            let (role, path) = (*role as usize, path.display());
+            text += &format!("{SEPARATOR}{role}{SEPARATOR}{path}{SEPARATOR}{digest}");
         }
         let _ = fs::create_dir_all(out_dir.join(FOLDER));
-        let text = fields.join(&SEPARATOR.to_string());
         files::write(&path_of(out_dir, name), text.as_bytes())
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().map(|(path, _)| path.as_path())
+    pub fn add(&mut self, role: Role, path: &Path, contents: &[u8]) {
+        self.files.push((role, path.to_owned(), digest(contents)));
     }
 
-    pub fn set_inputs(&mut self, inputs: Vec<(PathBuf, u64)>) {
-        self.inputs = inputs;
+    pub fn paths(&self, role: Role) -> impl Iterator<Item = &Path> {
+        (self.files.iter()).filter_map(move |file| (file.0 == role).then_some(&*file.1))
     }
 
     /// Whether the run that `next` stands for would only repeat this one.
     pub fn is_fresh(&self, next: &Self) -> bool {
-        let is_unchanged = |(path, old): &(PathBuf, u64)| {
+        let is_unchanged = |(_, path, old): &(Role, PathBuf, u64)| {
             files::read_spec(path).is_ok_and(|bytes| digest(&bytes) == *old)
         };
         self.script.is_some()
             && (self.script, self.settings) == (next.script, next.settings)
-            && !self.has_lost_a_file
-            && self.inputs.iter().all(is_unchanged)
+            && self.files.iter().all(is_unchanged)
     }
 
     /// Removes the Rust files that `kept` does not have too.
-    pub fn remove_outputs(&self, out_dir: &Path, kept: &Self) {
-        for name in &self.outputs {
-            if !kept.outputs.contains(name) {
-                let _ = fs::remove_file(out_dir.join(name));
+    pub fn remove_code(&self, kept: &Self) {
+        for path in self.paths(Role::Code) {
+            if kept.paths(Role::Code).all(|other| other != path) {
+                let _ = fs::remove_file(path);
             }
         }
     }

@@ -10,7 +10,7 @@ mod outputs;
 mod run;
 mod transform;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::Console;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -86,15 +86,17 @@ pub fn main() -> ExitCode {
 
 /// Flags may come before the subcommand too, where clap takes its name for a spec's.
 fn parse(mut arguments: Vec<OsString>) -> CommandLine {
-    let lenient = CommandLine::command().ignore_errors(true);
-    let matches = lenient.clone().try_get_matches_from(&arguments).ok();
-    let first = matches
-        .as_ref()
-        .and_then(|it| it.get_one::<PathBuf>("paths"));
-    if let Some(word) = first.filter(|word| lenient.find_subcommand(word).is_some())
-        && let Some(at) = arguments.iter().rposition(|argument| argument == word)
-    {
-        arguments[1..=at].rotate_right(1);
+    let mut command = CommandLine::command();
+    let is_subcommand = |word: &OsString| command.find_subcommand(word).is_some();
+    if let Some(at @ 2..) = arguments.iter().position(is_subcommand) {
+        let lenient = command.clone().ignore_errors(true);
+        let matches = lenient.try_get_matches_from(&arguments).unwrap_or_default();
+        let first_spec = matches.try_get_one::<PathBuf>("paths").ok().flatten();
+        if first_spec.is_some_and(|spec| *spec == arguments[at]) {
+            arguments[1..=at].rotate_right(1);
+        }
     }
-    CommandLine::parse_from(arguments)
+    let matches = command.try_get_matches_from_mut(arguments);
+    (matches.and_then(|matches| CommandLine::from_arg_matches(&matches)))
+        .unwrap_or_else(|error| error.exit())
 }

@@ -176,6 +176,18 @@ fn modules_share_a_lexer_and_stems() {
         .cargo(&["check"])
         .exits(101)
         .says("several specs are called `lang`");
+
+    // The stem is unique for a while, and its files change roles.
+    fs::rename(project.path("src/one"), project.path("one")).unwrap();
+    project.write(
+        "src/main.rs",
+        main.replace("one/lang", "lang")
+            .replace(r#"one::parse("1")"#, "one::parse([one::Token::B])"),
+    );
+    project.cargo(&["check"]).ok();
+    fs::rename(project.path("one"), project.path("src/one")).unwrap();
+    project.write("src/main.rs", main);
+    project.cargo(&["check"]).ok();
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Measures oxyacc beside its peers, and prints Markdown tables. See docs/performance.md.
 
+mod cold;
 mod contenders;
 mod derive;
 mod inputs;
@@ -68,7 +69,7 @@ fn main() {
         None => race::run(&line.race),
         Some(Command::Generation { folder }) => tools::generation(&folder),
         Some(Command::Rustc { folder }) => tools::rustc(&folder),
-        Some(Command::Cold) => tools::cold_build(),
+        Some(Command::Cold) => cold::run_all(),
         Some(Command::Scaling) => scaling::run(),
         Some(Command::Repair { files }) => repair::run(files),
     };

@@ -52,7 +52,10 @@ fn inputs() -> Result<()> {
 fn specs() -> Result<()> {
     let (oxyacc, folder) = (system::oxyacc("release")?, work("scaling")?);
     let mut table = Table::new(["generation", "ms", "ratio"]);
-    let kinds = [("rules", "rules.y", grammar as fn(usize) -> String), ("keywords", "keywords.l", lexer)];
+    let kinds = [
+        ("rules", "rules.y", grammar as fn(usize) -> String),
+        ("keywords", "keywords.l", lexer),
+    ];
     for (what, file, spec) in kinds {
         let time = |count| -> Result<f64> {
             write(&folder.join(file), &spec(count))?;

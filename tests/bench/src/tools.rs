@@ -1,8 +1,7 @@
 //! The cost of the tools themselves: generating, and compiling what they generate.
 
 use crate::Result;
-use crate::derive::{Language, Style, Workload, oxyacc, rust_peers};
-use crate::system::{self, Usage, checkout, command, measure, run, work, write};
+use crate::system::{self, Usage, measure, run, work, write};
 use crate::table::Table;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -126,91 +125,4 @@ pub fn rustc(folder: &Path) -> Result<()> {
     }
     table.print();
     Ok(())
-}
-
-pub fn cold_build() -> Result<()> {
-    let mut table = Table::new(["cold debug build", "crates", "wall s", "CPU s"]);
-    let mut usages = Vec::new();
-    for (name, folder) in [
-        ("oxyacc", oxyacc_project()?),
-        ("LALRPOP + logos", lalrpop_project()?),
-    ] {
-        run(&mut command(&folder, "cargo fetch --quiet"))?;
-        run(&mut command(&folder, "cargo clean --quiet"))?;
-        let usage = measure(&mut command(&folder, "cargo build --offline"))?;
-        let usage = usage.ok_or(format!("{} does not build", folder.display()))?;
-        let tree = command(&folder, "cargo tree --prefix none")
-            .output()?
-            .stdout;
-        let tree = String::from_utf8_lossy(&tree);
-        let crates = tree.lines().map(|line| line.trim_end_matches(" (*)"));
-        let crates: std::collections::BTreeSet<_> = crates.collect();
-        let [wall, cpu] = [usage.wall_seconds, usage.cpu_seconds].map(|time| format!("{time:.1}"));
-        table.row([name.to_owned(), crates.len().to_string(), wall, cpu]);
-        usages.push(usage);
-    }
-    table.row([
-        "ratio".to_owned(),
-        String::new(),
-        format!("{:.2}", usages[0].wall_seconds / usages[1].wall_seconds),
-        format!("{:.2}", usages[0].cpu_seconds / usages[1].cpu_seconds),
-    ]);
-    table.print();
-    Ok(())
-}
-
-fn project(name: &str, dependencies: &str, build: &str, files: &[(&str, &str)]) -> Result<PathBuf> {
-    let folder = work(name)?;
-    let manifest =
-        format!("[package]\nname = 'calc'\nedition = '2024'\n[workspace]\n{dependencies}");
-    write(&folder.join("Cargo.toml"), &manifest)?;
-    write(
-        &folder.join("build.rs"),
-        &format!("fn main() {{ {build}; }}"),
-    )?;
-    write(
-        &folder.join("src/harness.rs"),
-        include_str!("../harness/harness.rs"),
-    )?;
-    for (file, text) in files {
-        write(&folder.join("src").join(file), text)?;
-    }
-    Ok(folder)
-}
-
-fn oxyacc_project() -> Result<PathBuf> {
-    let language = Language::new(Workload::Calc, Style::Yacc);
-    let (generator, runtime) = (checkout(""), checkout("runtime"));
-    let dependencies = format!(
-        "[dependencies]\noxyacc-runtime = {{ path = {runtime:?} }}\n\
-         [build-dependencies]\noxyacc = {{ path = {generator:?}, default-features = false }}\n"
-    );
-    let files = [
-        ("calc.y", &*oxyacc::grammar(&language)),
-        ("calc.l", &oxyacc::lexer(&language)),
-        (
-            "generated.rs",
-            "oxyacc_runtime::include_generated!(\"calc\");",
-        ),
-        ("main.rs", &oxyacc::main(&language)),
-    ];
-    project("cold-oxyacc", &dependencies, "oxyacc::build()", &files)
-}
-
-/// With no default features, which is its quickest build.
-fn lalrpop_project() -> Result<PathBuf> {
-    let language = Language::new(Workload::Calc, Style::NoPrecedence);
-    let dependencies = "[dependencies]\nlogos = '0.16'\n\
-        lalrpop-util = { version = '0.23', default-features = false, features = ['std'] }\n\
-        [build-dependencies]\nlalrpop = { version = '0.23', default-features = false }\n";
-    let files = [
-        ("calc.lalrpop", &*rust_peers::lalrpop_grammar(&language, "")),
-        ("bin/calc.rs", &rust_peers::lalrpop_main(&language, "calc")),
-    ];
-    project(
-        "cold-lalrpop",
-        dependencies,
-        "lalrpop::process_src().unwrap()",
-        &files,
-    )
 }
