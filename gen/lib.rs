@@ -25,6 +25,10 @@
 //! [`Build`].
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the stages have a few parts that only the command calls")
+)]
 
 #[cfg(feature = "cli")]
 mod analyze;
