@@ -27,7 +27,10 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(feature = "cli"),
-    allow(dead_code, reason = "the stages have a few parts that only the command calls")
+    allow(
+        dead_code,
+        reason = "the stages have a few parts that only the command calls"
+    )
 )]
 
 #[cfg(feature = "cli")]

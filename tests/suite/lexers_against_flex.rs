@@ -1,11 +1,8 @@
 //! Random rule sets must do under oxyacc what they do under flex: in both shapes, from memory and
 //! from a reader, on bytes and on characters.
 
-#[path = "../../gen/util/random.rs"]
-mod random;
-
+use crate::support::Random;
 use crate::support::{Crate, Scratch, checkout_file, run};
-use random::Random;
 
 const SPECS: u64 = 32;
 const INPUTS: usize = 60;
