@@ -14,8 +14,11 @@ impl Table {
             .push(cells.into_iter().map(|cell| cell.to_string()).collect());
     }
 
-    /// The first column holds names, and the others figures.
+    /// The first column holds names, and the others figures. A table with no row prints nothing.
     pub fn print(&self) {
+        if self.0.len() == 1 {
+            return;
+        }
         let width = |column: usize| self.0.iter().map(|row| row[column].chars().count()).max();
         let widths: Vec<_> = (0..self.0[0].len()).filter_map(width).collect();
         let line = |cells: &[String]| {
