@@ -70,7 +70,7 @@ pub struct Tables<'t, E> {
     pub codes: usize,
     /// The first code for each start symbol. As many rules, the first, accept.
     pub starts: &'t [E],
-    /// By reading state and token; see [`Step`].
+    /// By reading state and token; see `Step`.
     pub actions: Matrix<'t, E>,
     /// By state and nonterminal, the code to go to.
     pub gotos: Matrix<'t, E>,
