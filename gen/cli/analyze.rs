@@ -3,10 +3,12 @@
 use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
+use super::reports::Reports;
 use crate::analyze::sheet::{self, Format};
 use crate::analyze::{Analysis, Topic, lexer_sections};
 use crate::pipeline::Pipeline;
 use clap::ValueEnum;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Analyze {
@@ -18,10 +20,17 @@ pub struct Analyze {
     /// Print only these topics
     #[arg(long, value_name = "TOPICS", value_delimiter = ',')]
     only: Vec<Topic>,
+    /// Write the automata for Graphviz
+    #[arg(short, long, value_name = "FILE", help_heading = "Reports")]
+    graph: Option<PathBuf>,
+    #[command(flatten)]
+    reports: Reports,
 }
 
 impl Analyze {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        self.reports
+            .write(&self.specs, self.graph.as_deref(), &[], console)?;
         let (options, mut disk) = (self.specs.options()?, Disk::default());
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let checked = pipeline.check(&self.specs.specs()?);

@@ -7,6 +7,7 @@ mod generate;
 mod manuals;
 mod new;
 mod outputs;
+mod reports;
 mod run;
 mod transform;
 

@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 const STANDARD_OUTPUT: &str = "-";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Outputs")]
 pub struct Destinations {
     /// Write the Rust code to FILE in place of NAME.rs; `-` is standard output

@@ -4,6 +4,7 @@ use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Output, refuse_clashes};
+use super::reports::Reports;
 use crate::analyze::sheet::write_aligned;
 use crate::files;
 use crate::grammar::Grammar;
@@ -55,6 +56,8 @@ pub struct Run {
     /// Write the parse tree for Graphviz to FILE
     #[arg(long, value_name = "FILE", help_heading = "Views")]
     graph: Option<PathBuf>,
+    #[command(flatten)]
+    reports: Reports,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -72,6 +75,13 @@ impl Run {
             let message = "a lexer alone gives only tokens: name its grammar too";
             return Err(Failure::Usage(message.into()));
         }
+        let others: Vec<&Path> = self
+            .input
+            .iter()
+            .chain(&self.graph)
+            .map(PathBuf::as_path)
+            .collect();
+        self.reports.write(&self.specs, None, &others, console)?;
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let checked = pipeline.check(&specs);

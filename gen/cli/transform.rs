@@ -4,6 +4,7 @@ use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Output, refuse_clashes};
+use super::reports::Reports;
 use crate::pipeline::Pipeline;
 use crate::transform::{Step, transform};
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
@@ -48,6 +49,11 @@ pub struct Transform {
     output: PathBuf,
     #[command(flatten)]
     steps: Steps,
+    /// Write the automata for Graphviz
+    #[arg(short, long, value_name = "FILE", help_heading = "Reports")]
+    graph: Option<PathBuf>,
+    #[command(flatten)]
+    reports: Reports,
 }
 
 /// The flags of the steps, in the order given, which derived arguments would forget.
@@ -102,6 +108,8 @@ impl clap::FromArgMatches for Steps {
 
 impl Transform {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        self.reports
+            .write(&self.specs, self.graph.as_deref(), &[&self.output], console)?;
         let specs = self.specs.specs()?;
         let Some(path) = specs.grammar.as_ref().filter(|_| specs.lexer.is_none()) else {
             return Err(Failure::Usage(

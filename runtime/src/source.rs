@@ -1,7 +1,7 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
-use crate::{Error, ErrorKind, Span};
+use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
 #[derive(Debug)]
@@ -37,6 +37,12 @@ pub trait Source<M, T> {
 
     /// The span of the last result.
     fn span(&self) -> Span;
+
+    /// Where the last result starts, if the source is a stream, whose text the parser cannot see.
+    #[inline(always)]
+    fn position(&mut self) -> Option<Position> {
+        None
+    }
 
     /// The error behind the last result, which was [`Scanned::Error`].
     fn take_error(&mut self) -> Error;

@@ -316,3 +316,34 @@ fn transform_refuses_to_explode() {
         ""
     );
 }
+
+#[test]
+fn the_workbench_writes_the_reports_of_check() {
+    let scratch = Scratch::with(&[("g.y", "%%\ns: s s | 'a';\n")]);
+    scratch
+        .oxyacc(&[
+            "check",
+            "g.y",
+            "--report-file",
+            "want",
+            "--html",
+            "want.html",
+        ])
+        .ok();
+    for command in [
+        &["run", "--text", "a"][..],
+        &["analyze"],
+        &["transform", "--left-factor"],
+    ] {
+        let html = format!("{}.html", command[0]);
+        scratch.write("g.output", "");
+        scratch
+            .oxyacc(&[command, &["g.y", "-v", "--html", &html]].concat())
+            .ok();
+        assert_eq!(scratch.read("g.output"), scratch.read("want"));
+        assert_eq!(scratch.read(&html), scratch.read("want.html"));
+        scratch
+            .oxyacc(&[command, &["g.y", "--report-file", "g.y"]].concat())
+            .exits(2);
+    }
+}

@@ -86,6 +86,13 @@ pub fn emit<'a>(
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
+        reading_type: (!usage.borrows_input).then(|| {
+            format!(
+                "YyScannerOf<{}yyrt::Buffered<'static, {}, YyR>>",
+                shape.own.names(),
+                shape.text
+            )
+        }),
         bound: shape.default_bound(),
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),

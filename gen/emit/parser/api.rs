@@ -54,6 +54,22 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         ),
         ("input_type", input_type.to_owned()),
         (
+            "reading_scanner",
+            parser
+                .scanner
+                .and_then(|it| it.reading_type.clone())
+                .unwrap_or_default(),
+        ),
+        (
+            "has_extra",
+            flag(
+                parser
+                    .scanner
+                    .is_some_and(|it| it.lexer.options.extra_type.is_some()),
+            )
+            .to_owned(),
+        ),
+        (
             "input_bound",
             parser.scanner.map_or(String::new(), |it| it.bound.clone()),
         ),

@@ -1,7 +1,7 @@
 //! `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
 
-use super::Parser;
 use super::rules::stack_of;
+use super::{Parser, Scanner};
 use crate::emit::template::{fill, flag, join};
 use crate::grammar::{Grammar, SymbolId};
 use crate::lexer::{Lexer, Outcome};
@@ -9,6 +9,7 @@ use crate::source::Sources;
 use crate::vocabulary::{TypeId, Vocabulary};
 
 const TEMPLATE: &str = include_str!("../../../templates/parser/machine.rs.in");
+const SOURCE: &str = include_str!("../../../templates/parser/source.rs.in");
 
 pub fn emit(parser: &Parser<'_>) -> String {
     let Parser {
@@ -47,16 +48,6 @@ pub fn emit(parser: &Parser<'_>) -> String {
                     .scanner
                     .map_or(String::new(), |_| context.lexer_params.rust_type()),
             ),
-            (
-                "scanner",
-                parser.scanner.map_or("", |scanner| &scanner.rust_type),
-            ),
-            (
-                "shortcuts",
-                parser
-                    .scanner
-                    .map_or("", |scanner| &scanner.shortcuts.methods),
-            ),
             ("stacks", &join(stacks, "\n")),
             ("tracks_spans", &parser.rules.need_spans().to_string()),
             ("spellings", &join(spellings, ", ")),
@@ -94,6 +85,26 @@ pub fn emit(parser: &Parser<'_>) -> String {
             ),
         ],
     )
+}
+
+/// Makes the scanner over text, and that over a reader, sources of the machine's tokens.
+pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
+    let source = |rust_type: &str, reader: &str| {
+        let values = [
+            ("declarations", &*parser.generics.declarations()),
+            ("machine", &parser.machine_type()),
+            ("token", &parser.context.token.rust_type()),
+            ("shortcuts", &scanner.shortcuts.methods),
+            ("scanner", rust_type),
+            ("reader", reader),
+        ];
+        fill(SOURCE, &values)
+    };
+    let reading = scanner
+        .reading_type
+        .as_ref()
+        .map(|it| source(it, "YyR: yyrt::Reader"));
+    source(&scanner.rust_type, "") + &reading.unwrap_or_default()
 }
 
 fn shifts(parser: &Parser<'_>) -> String {

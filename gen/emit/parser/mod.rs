@@ -39,6 +39,8 @@ pub struct Scanner<'a> {
     pub rust_type: String,
     /// What `YyScanner::new` demands, as a `where` clause or nothing.
     pub bound: String,
+    /// The scanner over the reader `YyR`, if there can be one.
+    pub reading_type: Option<String>,
     /// Roughly the branches in one inlined copy of `next`.
     pub size: usize,
     pub shortcuts: Shortcuts,
@@ -92,6 +94,9 @@ pub fn emit(
     }
     module.write(&parser.params.definition());
     module.write(&machine::emit(&parser));
+    if let Some(scanner) = scanner {
+        module.write(&machine::sources(&parser, scanner));
+    }
     module.write(&engine.items);
 }
 

@@ -38,6 +38,7 @@ impl<T> Lr<T> {
         log: &mut Log<'_>,
     ) -> Option<Outcome> {
         let span = self.queue.span(source);
+        log.here = source.position();
         log.report_requested(control);
         if mem::take(&mut control.clears_lookahead) {
             self.skip(span, machine, control);

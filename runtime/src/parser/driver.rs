@@ -201,6 +201,7 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
             record: &mut self.record,
             callback,
             text: self.text,
+            here: None,
         };
         if !core::mem::replace(&mut self.has_started, true) {
             let started = self.machine.start(&mut self.control);
@@ -235,6 +236,7 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
                 record: &mut self.record,
                 callback,
                 text: self.text,
+                here: None,
             }
             .report(error);
         }

@@ -1,7 +1,7 @@
 use super::control::Control;
 use crate::fault::Fault;
 use crate::position::Locator;
-use crate::{Error, ErrorKind, Span};
+use crate::{Error, ErrorKind, Position, Span};
 use alloc::format;
 use alloc::vec::Vec;
 
@@ -20,6 +20,8 @@ pub struct Log<'a> {
     pub(crate) record: &'a mut Record,
     pub(crate) callback: &'a mut dyn FnMut(&Error),
     pub(crate) text: Option<&'a [u8]>,
+    /// Without the text, the position of the last token read, if that is known.
+    pub(crate) here: Option<Position>,
 }
 
 impl Log<'_> {
@@ -68,12 +70,14 @@ impl Log<'_> {
     }
 
     fn locate(&mut self, error: Error) -> Error {
-        match self.text {
-            Some(text) if error.position().is_none() => {
-                let position = self.record.locator.position(text, error.span().start);
-                error.at(position)
-            }
-            _ => error,
+        let in_text = |text| self.record.locator.position(text, error.span().start);
+        match error
+            .position()
+            .or_else(|| self.text.map(in_text))
+            .or(self.here)
+        {
+            Some(position) => error.at(position),
+            None => error,
         }
     }
 }

@@ -57,6 +57,7 @@ impl<T> TopDown<T> {
         log: &mut Log<'_>,
     ) -> Option<Outcome> {
         let span = source.span();
+        log.here = source.position();
         log.report_requested(control);
         if let Halt::Failed(..) = halt
             && let Some((kind, _)) = self.recovery.held.take()

@@ -1,4 +1,4 @@
 %%
 [0-9]+  { return N(yytext.parse()?); }
 [;!q]   { return yytext; }
-" "     ;
+[ \n]   ;

@@ -35,6 +35,11 @@ pub fn check() {
     assert_eq!(parse("1;!!", &mut seen, 0).unwrap_err().to_string(), "1:1: the parse was aborted");
     assert_eq!(parse("!;", &mut seen, 0).unwrap_err().to_string(), "1:1: syntax error");
 
+    let stream = std::io::Read::chain(&b"1;\n"[..], &b"2; ;8;"[..]);
+    seen.clear();
+    let messages = crate::messages(Parser::new(&mut seen, 0).parse_reader_recovering(stream));
+    assert!(messages.len() == 1 && messages[0].starts_with("2:4: unexpected ';'") && seen == [1, 2, 8]);
+
     let mut told = Vec::new();
     let parser = Parser::new(&mut seen, 0).max_errors(2).on_error(|error| told.push(error.span().start));
     let (value, errors) = parser.parse_recovering(";1;;;;");

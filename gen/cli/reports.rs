@@ -1,0 +1,63 @@
+//! The reports of `check`, for the commands of the workbench.
+
+use super::Failure;
+use super::console::{Console, Disk};
+use super::flags::SpecFlags;
+use super::outputs::{Destinations, Output, refuse_clashes};
+use crate::pipeline::{Pipeline, Wanted};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reports")]
+pub struct Reports {
+    /// Write the report NAME.output
+    #[arg(short, long)]
+    verbose: bool,
+    /// Write the report to FILE
+    #[arg(long, value_name = "FILE")]
+    report_file: Option<PathBuf>,
+    /// Write the report as one self-contained web page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+impl Reports {
+    /// Writes those that are asked for, and the automata to `graph`. None may replace one of
+    /// `others`, the command's own files. The command itself tells of the specs' faults.
+    pub fn write(
+        &self,
+        flags: &SpecFlags,
+        graph: Option<&Path>,
+        others: &[&Path],
+        console: &Console,
+    ) -> Result<(), Failure> {
+        let (report, html) = (
+            self.verbose || self.report_file.is_some(),
+            self.html.is_some(),
+        );
+        if !report && !html && graph.is_none() {
+            return Ok(());
+        }
+        let (specs, options, mut disk) = (flags.specs()?, flags.options()?, Disk::default());
+        let wanted = Wanted {
+            report,
+            html,
+            graph: graph.is_some(),
+            ..Wanted::default()
+        };
+        let products = Pipeline::new(&options, &mut disk).run(&specs, wanted);
+        let usual = Destinations::default().choose(&specs, None, false).report;
+        let outputs = [
+            Output::new(
+                self.report_file.clone().unwrap_or(usual),
+                products.report.filter(|_| report),
+            ),
+            Output::new(self.html.clone().unwrap_or_default(), products.html),
+            Output::new(graph.unwrap_or(Path::new("")).to_owned(), products.graph),
+        ];
+        disk.inputs
+            .extend(others.iter().map(|path| path.to_path_buf()));
+        refuse_clashes(&outputs, &disk.inputs, &mut Vec::new())?;
+        outputs.iter().try_for_each(|output| output.write(console))
+    }
+}
