@@ -88,7 +88,9 @@ impl<'a> Walker<'_, 'a> {
 
     fn eat(&mut self, text: &str) -> bool {
         let is_there = self.text(self.at) == text;
-        self.at += usize::from(is_there);
+        if is_there {
+            self.at += 1;
+        }
         is_there
     }
 

@@ -127,7 +127,9 @@ impl<'a> Parser<'a> {
 
     pub fn eat(&mut self, mark: char) -> bool {
         let is_there = self.is_mark(0, mark);
-        self.at += usize::from(is_there);
+        if is_there {
+            self.at += 1;
+        }
         is_there
     }
 
