@@ -8,9 +8,12 @@ use crate::lr::tables::Tables;
 use std::ops::Range;
 
 const TEMPLATE: &str = include_str!("../../../templates/parser/lr.rs.in");
+const GROUP: &str = include_str!("../../../templates/parser/reductions.rs.in");
 
-/// With more rules than this, those that leave the values alone share one arm, for rustc's sake.
-const MOST_IDLE_ARMS: usize = 600;
+/// The time to compile one function, and its frame in a debug build, grow faster than its rules. A
+/// bigger grammar's reductions go into methods of their own.
+const MOST_INLINED_RULES: usize = 450;
+const RULES_PER_METHOD: usize = 32;
 
 pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let (grammar, rules) = (parser.grammar, &parser.rules);
@@ -20,6 +23,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let layout = Layout::new(grammar, tables, passes_on);
     let packed = layout.pack();
     let (entry, arrays) = arrays(&packed);
+    let (reductions, methods) = reductions(parser, &layout);
     let items = fill(
         TEMPLATE,
         &[
@@ -40,7 +44,8 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
             ),
             ("may_spin", &layout.may_spin.to_string()),
             ("interrupts", &rules.any_interrupts().to_string()),
-            ("reductions", &reductions(parser, &layout)),
+            ("reductions", &reductions),
+            ("methods", &methods),
             ("direct", &direct::emit(parser, &layout).unwrap_or_default()),
         ],
     );
@@ -94,9 +99,8 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
     (entry, join(statics, "\n"))
 }
 
-/// The arms of `reduce`. With a rule's length and nonterminal as constants, the processor need not
-/// wait for a table to know where the stack's top is.
-fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> String {
+/// The arms of `reduce`, and the methods that they call.
+fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
     let grammar = parser.grammar;
     let mut codes: Vec<Vec<u32>> = RuleId::all(grammar.rules.len())
         .map(|rule| vec![layout.rule_code(rule)])
@@ -107,32 +111,68 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> String {
             .into_iter()
             .for_each(|rule| codes[rule].push(layout.code_of[state]));
     }
-    let mut arms = String::new();
-    for id in RuleId::all(grammar.rules.len()).filter(|&rule| !grammar.is_accept_rule(rule)) {
-        if grammar.rules.len() > MOST_IDLE_ARMS && parser.rules.is_idle(id) {
-            continue;
-        }
-        let (length, nonterminal) = (
-            grammar.rules[id].rhs.len(),
-            grammar.rules[id].lhs.index() - grammar.token_count(),
+    let rules = RuleId::all(grammar.rules.len()).filter(|&rule| !grammar.is_accept_rule(rule));
+    if grammar.rules.len() <= MOST_INLINED_RULES {
+        return (
+            join(rules.map(|rule| arm(parser, rule, &codes[rule], true)), ""),
+            String::new(),
         );
-        let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
-        let fail = |positions: &Range<isize>| {
-            format!("return yyrt::Err(yyrt::Halt::Failed(yy_fault, {length}, {positions:?}))")
-        };
-        let (statements, sets_span) = parser.rules.reduce_stacks(id, &span, &fail);
+    }
+    let busy: Vec<RuleId> = rules.filter(|&rule| !parser.rules.is_idle(rule)).collect();
+    let (mut arms, mut methods) = (String::new(), String::new());
+    for (index, group) in busy.chunks(RULES_PER_METHOD).enumerate() {
+        let (name, all_codes) = (
+            format!("yy_reduce_{index}"),
+            join(group.iter().flat_map(|&rule| &codes[rule]), " | "),
+        );
+        arms += &format!(
+            "            {all_codes} => self.{name}(yy_code, yy_state, yy_stack, yy_control),\n"
+        );
+        let inner = join(
+            group
+                .iter()
+                .map(|&rule| arm(parser, rule, &codes[rule], false)),
+            "",
+        );
+        let (generics, machine) = (parser.generics.declare(), parser.machine_type());
+        methods += &fill(
+            GROUP,
+            &[
+                ("generics", &generics),
+                ("machine", &machine),
+                ("name", &name),
+                ("arms", &inner),
+            ],
+        );
+    }
+    (arms, methods)
+}
+
+/// With a goto of its own, a rule's length and nonterminal are constants, and the processor need not
+/// wait for a table to know where the stack's top is.
+fn arm(parser: &Parser<'_>, id: RuleId, codes: &[u32], has_own_goto: bool) -> String {
+    let (grammar, rule) = (parser.grammar, &parser.grammar.rules[id]);
+    let (length, nonterminal) = (rule.rhs.len(), rule.lhs.index() - grammar.token_count());
+    let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
+    let fail = |positions: &Range<isize>| {
+        format!("return yyrt::Err(yyrt::Halt::Failed(yy_fault, {length}, {positions:?}))")
+    };
+    let (mut code, sets_span) = parser.rules.reduce_stacks(id, &span, &fail);
+    if has_own_goto || sets_span {
         let set_span = if sets_span {
             ".inspect(|_| yy_stack.set_top_span(yy_span))"
         } else {
             ""
         };
-        arms += &format!("            // {}\n", rule_comment(grammar, id));
-        arms += &format!(
-            "            {} => {{ {statements}self.go_to({id}, {length}, {nonterminal}, yy_state, yy_stack){set_span} }}\n",
-            join(&codes[id], " | ")
+        code += &format!(
+            "return self.go_to({id}, {length}, {nonterminal}, yy_state, yy_stack){set_span};"
         );
     }
-    arms
+    format!(
+        "            // {}\n            {} => {{ {code} }}\n",
+        rule_comment(grammar, id),
+        join(codes, " | ")
+    )
 }
 
 fn rule_comment(grammar: &Grammar, rule: RuleId) -> String {

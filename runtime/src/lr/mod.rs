@@ -54,7 +54,7 @@ pub trait LrMachine: Machine {
     }
 
     /// [`Self::reduce`] for a rule that does nothing with values.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reduce_by_table(
         &mut self,
         code: usize,
@@ -75,7 +75,7 @@ pub trait LrMachine: Machine {
     }
 
     /// The part of a reduction that comes after its action.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn go_to(
         &mut self,
         rule: usize,

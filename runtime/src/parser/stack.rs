@@ -30,7 +30,7 @@ pub struct Stack {
 
 impl Stack {
     /// Pushes a symbol in `state`. False if the stack is at its limit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn push(&mut self, state: usize, span: Option<Span>) -> bool {
         let height = self.height;
@@ -50,7 +50,7 @@ impl Stack {
     }
 
     /// Pushes the left-hand side of an empty rule, which lies at the end of the symbol before.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn push_empty(&mut self, state: usize, tracks_spans: bool) -> bool {
         if self.height < self.mark.1 {
@@ -68,7 +68,7 @@ impl Stack {
     }
 
     /// Makes one symbol of the top `length`, at least one, and gives the state under it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn merge(&mut self, length: usize, tracks_spans: bool) -> usize {
         let first = self.height.wrapping_sub(length);
         if tracks_spans && length > 1 {
@@ -83,7 +83,7 @@ impl Stack {
 
     /// The span of some positions of a rule whose `length` symbols are on top. Empty symbols at
     /// either end do not widen it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span(&self, length: usize, positions: Range<isize>) -> Span {
         let base = self.height.wrapping_sub(length);
         let (first, last) = (
@@ -110,7 +110,7 @@ impl Stack {
     }
 
     /// Notes that a lookahead is read in `state`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&mut self, state: usize) {
         self.mark = (state, self.height);
         self.overwritten.clear();

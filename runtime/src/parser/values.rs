@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 /// The top value, which the tables guarantee.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn pop<T>(values: &mut Vec<T>) -> T {
     match values.pop() {
         Some(value) => value,
@@ -13,7 +13,7 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
 }
 
 /// The top value, where direct code holds it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn held<T>(top: &mut Option<T>) -> T {
     match top.take() {
         Some(value) => value,
@@ -22,7 +22,7 @@ pub fn held<T>(top: &mut Option<T>) -> T {
 }
 
 /// The top `N` values, which stay on the stack.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn top<T, const N: usize>(values: &mut [T]) -> &mut [T; N] {
     match values.last_chunk_mut() {
         Some(values) => values,

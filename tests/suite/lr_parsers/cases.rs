@@ -43,3 +43,31 @@ fn every_case_holds_as_tables_and_as_direct_code() {
     let results = krate.compile(&main).run(&[], b"").ok().quiet().stdout;
     assert!(checks.lines().count() > 20 && results == "true\n".repeat(checks.lines().count()));
 }
+
+/// Its tables are stored in blocks, and its actions in several methods.
+#[test]
+fn a_big_grammar_runs_on_a_small_stack() {
+    let tokens: String = (0..500).map(|n| format!(" T{n}")).collect();
+    let rule = |n| {
+        format!(
+            "item: T{n} item T{n} {{ $2.push({n}); $2 }} | T{n} '!' {{ Err(\"rule {n}\")? }};\n"
+        )
+    };
+    let rules: String = (0..500).map(rule).collect();
+    let grammar =
+        format!("%token{tokens}\n%type <Vec<u32>> item\n%%\nitem: '.' {{ Vec::new() }};\n{rules}");
+    let mut krate = Crate::new();
+    krate
+        .generate("big", &[("big.y", &grammar)], &[])
+        .ok()
+        .quiet();
+    let main = r#"use big::{Token::*, parse};
+        fn run() {
+            println!("{:?}", parse([T499, T0, T250, Dot, T250, T0, T499]).unwrap());
+            println!("{}", parse([T7, T333, Bang]).unwrap_err());
+            println!("{}", parse([T7, Dot, T8]).unwrap_err());
+        }
+        fn main() { std::thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap(); }"#;
+    let expected = "[250, 0, 499]\noffset 1: rule 333\noffset 2: unexpected T8, expected T7\n";
+    assert_eq!(krate.compile(main).run(&[], b"").ok().stdout, expected);
+}
