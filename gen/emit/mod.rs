@@ -7,6 +7,7 @@ mod lexer;
 pub mod module;
 pub mod params;
 pub mod parser;
+mod syntax;
 pub mod template;
 pub mod token;
 mod top_down;

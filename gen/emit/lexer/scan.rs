@@ -3,11 +3,11 @@
 //! As in lex, all actions are in one function, so that they see the entry code's variables. It is
 //! laid out so that each piece of the user's code is on the line that it has in the spec.
 
-use super::action::syntax::Syntax;
 use super::action::{REJECT, Role, Translator};
 use super::tables::verdict;
 use crate::diagnostic::Diagnostics;
 use crate::emit::function::MAYBE_UNUSED;
+use crate::emit::syntax::Syntax;
 use crate::emit::template::{comment_text, join};
 use crate::lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use crate::source::Place;

@@ -1,7 +1,7 @@
 //! What a lexer's code uses of lex's vocabulary, so that it pays for nothing else.
 
-use super::action::syntax::Syntax;
 use crate::emit::Context;
+use crate::emit::syntax::Syntax;
 use crate::lexer::{Effect, LexActionId, Lexer};
 use crate::source::Code;
 use crate::spec::code::Kind;

@@ -1,6 +1,7 @@
 //! Turns a grammar's action into the body of a Rust function.
 
 use super::ending::{self, Ending};
+use super::returns;
 use crate::grammar::Grammar;
 use crate::grammar::semantics::{Action, Argument, Operand, Parameter, Piece};
 use crate::spec::code::{Kind, Token, rust_tokens};
@@ -66,11 +67,11 @@ pub fn translate(
     grammar: &Grammar,
     has_own_yyerror: bool,
 ) -> Body {
-    let text = spell_references(action, names);
-    let tokens = rust_tokens(&text);
     let rust_type = action
         .result
         .map_or("()", |id| &grammar.vocabulary.types[id]);
+    let text = returns::rewrite(spell_references(action, names), rust_type);
+    let tokens = rust_tokens(&text);
     let mut translation = Translation {
         tokens: &tokens,
         first: action.first_value.map(|index| names[index].clone()),

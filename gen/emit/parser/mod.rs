@@ -7,6 +7,7 @@ mod direct;
 mod ending;
 mod lr;
 mod machine;
+mod returns;
 pub mod rules;
 mod tree;
 

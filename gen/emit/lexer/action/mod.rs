@@ -4,7 +4,6 @@
 
 mod names;
 mod returns;
-pub mod syntax;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
@@ -13,11 +12,11 @@ use super::usage::Usage;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::emit::Context;
 use crate::emit::function::MAYBE_UNUSED;
+use crate::emit::syntax::{Edits, Syntax};
 use crate::lexer::Lexer;
 use crate::source::Place;
 pub use names::Names;
 pub use returns::SharedValue;
-use syntax::{Edits, Syntax};
 pub use vocabulary::REJECT;
 
 /// Where a piece of code runs.

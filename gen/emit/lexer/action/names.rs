@@ -4,8 +4,8 @@
 //! and a start condition may share a token's name.
 
 use super::Rewriter;
-use super::syntax::Syntax;
 use crate::emit::Context;
+use crate::emit::syntax::Syntax;
 use crate::emit::token::identifier;
 use crate::lexer::Lexer;
 use crate::spec::code::Kind;

@@ -1,11 +1,11 @@
 //! `return` and `yylval`.
 
 use super::names::character_token;
-use super::syntax::Syntax;
 use super::{Names, Rewriter, Role};
 use crate::emit::Context;
 use crate::emit::function::MAYBE_UNUSED;
 use crate::emit::lexer::usage::Usage;
+use crate::emit::syntax::Syntax;
 use crate::vocabulary::SymbolId;
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-use super::syntax::Syntax;
 use crate::diagnostic::Diagnostics;
+use crate::emit::syntax::Syntax;
 use crate::source::{File, Sources};
 use crate::util::random::Random;
 use crate::{emit, grammar, lexer, spec};

@@ -1,8 +1,8 @@
 //! lex's macros, functions and variables.
 
 use super::returns::END;
-use super::syntax::Syntax;
 use super::{Rewriter, Role, Translator};
+use crate::emit::syntax::Syntax;
 
 pub const LINE: &str = "yy.cold.line_at(yyrt::Input::bytes(&yy.input), yy.cursor.end)";
 
