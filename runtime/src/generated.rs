@@ -8,7 +8,7 @@ pub use crate::fault::{Cause, Fault};
 pub use crate::lr::{
     Lr, LrMachine, Registers,
     lookahead::{Lookahead, UNREAD},
-    tables::{BLOCK, Entry, Matrix, Tables},
+    tables::{Entry, Matrix, Tables},
 };
 pub use crate::parser::values::{
     HasDefault, LacksDefault, Maybe, ValueOrNothing, held, out_of_step, pop, top,

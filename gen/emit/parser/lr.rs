@@ -3,7 +3,7 @@
 use super::{Engine, Parser, direct};
 use crate::emit::template::{comment_text, fill, join, numbers};
 use crate::grammar::{Grammar, RuleId};
-use crate::lr::packed::{Layout, Matrix, Packed};
+use crate::lr::packed::{Layout, Packed};
 use crate::lr::tables::Tables;
 use std::ops::Range;
 
@@ -69,34 +69,32 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
         ("REDUCTIONS".to_owned(), &packed.reductions),
         ("CHAINS".to_owned(), &chains.entries),
     ];
-    for (
-        name,
-        Matrix {
-            rows,
-            blocks,
-            entries,
-            ..
-        },
-    ) in [("ACTION", actions), ("GOTO", gotos)]
-    {
-        arrays.extend([
-            (format!("{name}_ROWS"), rows),
-            (format!("{name}_BLOCKS"), blocks),
-            (format!("{name}S"), entries),
-        ]);
+    let mut bases = Vec::new();
+    for (name, matrix) in [("ACTION", actions), ("GOTO", gotos)] {
+        bases.push(array(&format!("{name}_BASES"), "u32", &matrix.bases));
+        let parts = [
+            ("_DEFAULTS", &matrix.defaults),
+            ("_COLUMNS", &matrix.columns),
+            ("S", &matrix.entries),
+        ];
+        arrays.extend(parts.map(|(suffix, values)| (format!("{name}{suffix}"), values)));
     }
     let is_narrow = arrays
         .iter()
         .all(|(_, values)| values.iter().all(|&value| value <= u32::from(u16::MAX)));
     let entry = if is_narrow { "u16" } else { "u32" };
-    let statics = arrays.iter().map(|(name, values)| {
-        format!(
-            "#[allow(dead_code)]\nstatic YY_{name}: [{entry}; {}] = [{}];",
-            values.len(),
-            numbers(values)
-        )
-    });
-    (entry, join(statics, "\n"))
+    let statics = arrays
+        .iter()
+        .map(|(name, values)| array(name, entry, values));
+    (entry, join(statics.chain(bases), "\n"))
+}
+
+fn array(name: &str, entry: &str, values: &[u32]) -> String {
+    format!(
+        "#[allow(dead_code)]\nstatic YY_{name}: [{entry}; {}] = [{}];",
+        values.len(),
+        numbers(values)
+    )
 }
 
 /// The arms of `reduce`, and the methods that they call.

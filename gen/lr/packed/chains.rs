@@ -1,7 +1,7 @@
 //! Chain tables: one look-up in place of a run of unit rules that only pass a value on.
 
 use super::Layout;
-use super::matrix::{MOST_DENSE_ENTRIES, Matrix, intern};
+use super::matrix::{MOST_DENSE_ENTRIES, Matrix};
 use crate::grammar::SymbolId;
 use crate::lr::StateId;
 use crate::lr::tables::Action;
@@ -9,15 +9,16 @@ use crate::util::hash::Map;
 
 #[derive(Default)]
 pub struct Chains {
-    /// By reading state's code and token.
-    pub starts: Map<(usize, SymbolId), u32>,
+    /// For each reading state's code, the tokens that start a chain, with its number.
+    pub starts: Vec<Vec<(SymbolId, u32)>>,
     pub matrix: Matrix,
 }
 
 impl Chains {
     pub fn new(layout: &Layout<'_>) -> Self {
         let predecessors = layout.predecessors();
-        let (mut starts, mut known, mut entries) = (Map::default(), Map::default(), Vec::new());
+        let (mut starts, mut known, mut entries) =
+            (vec![Vec::new(); layout.reading], Map::default(), Vec::new());
         for (passes, tokens) in alike_tokens(layout) {
             for (code, &state) in layout.coded[..layout.reading].iter().enumerate() {
                 if passes[code].is_none() || entries.len() + layout.coded.len() > MOST_DENSE_ENTRIES
@@ -31,8 +32,11 @@ impl Chains {
                         *entry = end_of_chain(layout, origin, code, &passes);
                     }
                 }
-                let chain = intern(&mut known, &mut entries, &row);
-                starts.extend(tokens.iter().map(|&token| ((code, token), chain)));
+                let chain: u32 = *known.entry(row).or_insert_with_key(|row| {
+                    entries.extend_from_slice(row);
+                    (entries.len() / row.len() - 1) as u32
+                });
+                starts[code].extend(tokens.iter().map(|&token| (token, chain)));
             }
         }
         Self {

@@ -8,8 +8,10 @@ use super::StateId;
 use super::tables::{Action, State, Tables};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use chains::Chains;
+use matrix::Cells;
 pub use matrix::Matrix;
 use oxyacc_runtime::generated as runtime;
+use std::ops::Range;
 
 /// Gives codes to the states, and answers as the packed tables will.
 pub struct Layout<'a> {
@@ -17,6 +19,7 @@ pub struct Layout<'a> {
     pub tables: &'a Tables,
     /// For each rule, whether it may be left out: it has one symbol, and passes its value on.
     pub passes_on: Vec<bool>,
+    skips_rules: bool,
     pub may_spin: bool,
     /// The states with a code of their own, by code.
     pub coded: Vec<StateId>,
@@ -68,14 +71,15 @@ impl<'a> Layout<'a> {
             .enumerate()
             .for_each(|(code, &state)| code_of[state] = code as u32);
 
-        // Skipping rules makes rows differ that would otherwise share their blocks.
+        // Skipping rules makes rows differ that could otherwise be stored once.
         let is_small = reading * grammar.token_count() <= 4 * matrix::MOST_DENSE_ENTRIES;
-        let passes_on = RuleId::all(grammar.rules.len())
+        let passes_on: Vec<bool> = RuleId::all(grammar.rules.len())
             .map(|rule| is_small && !may_spin && passes_on(rule))
             .collect();
         Self {
             grammar,
             tables,
+            skips_rules: passes_on.contains(&true),
             passes_on,
             may_spin,
             coded,
@@ -150,7 +154,7 @@ impl<'a> Layout<'a> {
 
     pub fn pack(&self) -> Packed {
         let (grammar, tokens) = (self.grammar, self.grammar.token_count());
-        let chains = if self.passes_on.contains(&true) {
+        let chains = if self.skips_rules {
             Chains::new(self)
         } else {
             Chains::default()
@@ -180,54 +184,62 @@ impl<'a> Layout<'a> {
             states: self.coded.len(),
             codes: self.coded.len() + grammar.rules.len(),
             starts: self.starts().map(|state| self.code_of[state]).collect(),
-            actions: Matrix::new(self.reading, tokens, |code, row| {
-                self.fill_actions(code, row, &chains)
+            actions: Matrix::new(self.reading, tokens, |code, cells| {
+                self.list_actions(code, cells, &chains)
             }),
-            gotos: Matrix::new(self.coded.len(), grammar.nonterminals.len(), |code, row| {
-                self.fill_moves(self.coded[code], tokens, row)
-            }),
+            gotos: Matrix::new(
+                self.coded.len(),
+                grammar.nonterminals.len(),
+                |code, cells| {
+                    self.list_moves(self.coded[code], tokens..grammar.symbol_count(), cells);
+                    0
+                },
+            ),
             chains: chains.matrix,
             symbols,
             reductions: reductions.collect(),
         }
     }
 
-    fn fill_actions(&self, code: usize, row: &mut [u32], chains: &Chains) {
-        let (id, codes) = (
-            self.coded[code],
-            (self.coded.len() + self.grammar.rules.len()) as u32,
-        );
+    /// Gives the row's default.
+    fn list_actions(&self, code: usize, cells: &mut Cells, chains: &Chains) -> u32 {
+        let (id, tokens) = (self.coded[code], self.grammar.token_count());
+        let codes = (self.coded.len() + self.grammar.rules.len()) as u32;
         let (state, default) = (&self.tables.states[id], self.default_reduction(id));
-        row.fill(codes + default.map_or(0, |rule| self.rule_code(rule)));
         for (rule, tokens) in state
             .reductions
             .iter()
             .filter(|(rule, _)| Some(*rule) != default)
         {
-            tokens
+            cells.extend(
+                tokens
+                    .iter()
+                    .map(|token| [token as u32, codes + self.rule_code(*rule)]),
+            );
+        }
+        self.list_moves(id, 0..tokens, cells);
+        cells.extend(state.errors.iter().map(|token| [token.0, codes]));
+        let started = chains.starts.get(code).map_or(&[][..], Vec::as_slice);
+        cells.extend(
+            started
                 .iter()
-                .for_each(|token| row[token] = codes + self.rule_code(*rule));
-        }
-        self.fill_moves(id, 0, row);
-        state.errors.iter().for_each(|&token| row[token] = codes);
-        for token in SymbolId::all(if chains.starts.is_empty() {
-            0
-        } else {
-            row.len()
-        }) {
-            if let Some(chain) = chains.starts.get(&(code, token)) {
-                row[token] = 2 * codes + chain;
-            }
-        }
+                .map(|&(token, chain)| [token.0, 2 * codes + chain]),
+        );
+        codes + default.map_or(0, |rule| self.rule_code(rule))
     }
 
-    /// Writes the targets of the symbols from `first` on that `row` has room for.
-    fn fill_moves(&self, origin: StateId, first: usize, row: &mut [u32]) {
+    /// The moves on these symbols, the first of which is column 0.
+    fn list_moves(&self, origin: StateId, symbols: Range<usize>, cells: &mut Cells) {
         let transitions = &self.tables.states[origin].transitions;
         let bound =
             |limit: usize| transitions.partition_point(|(symbol, _)| symbol.index() < limit);
-        for &(symbol, target) in &transitions[bound(first)..bound(first + row.len())] {
-            row[symbol.index() - first] = self.code_of[self.arrival(origin, target)];
+        for &(symbol, target) in &transitions[bound(symbols.start)..bound(symbols.end)] {
+            let target = if self.skips_rules {
+                self.arrival(origin, target)
+            } else {
+                target
+            };
+            cells.push([symbol.0 - symbols.start as u32, self.code_of[target]]);
         }
     }
 }

@@ -30,19 +30,18 @@ impl Entry for u32 {
     }
 }
 
-/// The entries in a block of a [`Matrix`].
-pub const BLOCK: usize = 16;
-
-/// A table with rows and columns. A small one is dense. A big one stores each distinct block of
-/// entries once, and each distinct row of block numbers once; a look-up still needs no branch.
+/// A table with rows and columns. A small one is dense. In a big one each row has a default, and
+/// its other entries lie among those of the other rows, from a base of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct Matrix<'t, E> {
-    /// Entries in a row if dense, else blocks in a row.
+    /// The number of columns.
     pub width: usize,
-    /// The number of each row among the distinct ones. Empty if dense.
-    pub rows: &'t [E],
-    /// The block numbers of the distinct rows.
-    pub blocks: &'t [E],
+    /// For each row. Empty if dense.
+    pub bases: &'t [u32],
+    /// For each row. Empty if dense.
+    pub defaults: &'t [E],
+    /// For each entry, the column that it is for. Empty if dense.
+    pub columns: &'t [E],
     /// The entries.
     pub entries: &'t [E],
 }
@@ -51,11 +50,14 @@ impl<E: Entry> Matrix<'_, E> {
     /// The entry in a row and a column.
     #[inline(always)]
     pub fn get(&self, row: usize, column: usize) -> usize {
-        if self.rows.is_empty() {
+        if self.bases.is_empty() {
             return self.entries[row * self.width + column].get();
         }
-        let block = self.blocks[self.rows[row].get() * self.width + column / BLOCK].get();
-        self.entries[block * BLOCK + column % BLOCK].get()
+        let slot = self.bases[row] as usize + column;
+        match self.columns.get(slot) {
+            Some(owner) if owner.get() == column => self.entries[slot].get(),
+            _ => self.defaults[row].get(),
+        }
     }
 }
 

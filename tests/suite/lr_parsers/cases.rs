@@ -44,7 +44,7 @@ fn every_case_holds_as_tables_and_as_direct_code() {
     assert!(checks.lines().count() > 20 && results == "true\n".repeat(checks.lines().count()));
 }
 
-/// Its tables are stored in blocks, and its actions in several methods.
+/// Its tables are sparse, and its actions in several methods.
 #[test]
 fn a_big_grammar_runs_on_a_small_stack() {
     let tokens: String = (0..500).map(|n| format!(" T{n}")).collect();
