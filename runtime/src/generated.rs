@@ -1,8 +1,8 @@
 //! For generated code only: not part of the public interface.
 //!
 //! Generated code shares a module with the user's items, which may shadow any name, so it reaches
-//! even the prelude through here. Checked-in generated code depends on these names: within one
-//! format, add to them and change none.
+//! even the prelude through here. Checked-in generated code depends on these names, so none may
+//! change. Code that needs a new one is of a new format, which `require_format!` then lists too.
 
 pub use crate::fault::{Cause, Fault};
 pub use crate::lr::{

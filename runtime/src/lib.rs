@@ -1,9 +1,7 @@
-//! What the lexers and parsers that [oxyacc] generates link against.
+//! What the lexers and parsers that oxyacc generates link against.
 //!
 //! A program meets this crate through [`include_generated!`], [`Span`] and [`Error`]. The crate
 //! needs only `alloc`; the default feature `std` adds reading from `io::Read` and printing.
-//!
-//! [oxyacc]: https://docs.rs/oxyacc
 #![no_std]
 #![deny(unsafe_code)]
 #![cfg_attr(feature = "forbid-unsafe", forbid(unsafe_code))]
