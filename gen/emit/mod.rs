@@ -11,6 +11,7 @@ mod syntax;
 pub mod template;
 pub mod token;
 mod top_down;
+mod types;
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
@@ -86,6 +87,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }
+    types::anchor(&context, &mut module);
     module.write(&context.token.definition(vocabulary));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());

@@ -42,7 +42,7 @@ impl Module {
         }
     }
 
-    /// Adds `opening` and `text`, which together are whole items. `text` starts with the brace before `place`.
+    /// Adds `opening` and `text`, which together are whole items. `text` starts just before `place`, as a brace does.
     pub fn add_wrapped_code(&mut self, place: Place, opening: String, text: String) {
         let after = self.user_code.partition_point(|other| other.place <= place);
         self.user_code.insert(

@@ -80,6 +80,11 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
     edit(&project, "src/calc.l", "yytext.parse()?", "yytext");
     let output = project.cargo(&["check"]).exits(101);
     output.says("calc.y.rs:12:30").says("calc.l.rs:3:");
+    edit(&project, "src/calc.y", "%type <i64>", "%type <Vec<i46>>");
+    edit(&project, "src/calc.y", "| NUM", "| NUM { todo!() }");
+    let errors = project.cargo(&["check"]).exits(101).stderr;
+    let first = errors.lines().find(|line| line.contains("-->")).unwrap();
+    assert!(first.ends_with("calc.y.rs:3:12"), "{errors}");
 }
 
 #[test]
