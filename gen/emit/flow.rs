@@ -10,8 +10,8 @@ use crate::util::order::Order;
 
 index_type!(NodeId);
 
-/// Stands on both sides of a jump in a node's code.
-const MARK: char = '\0';
+/// Stands on both sides of a jump in a node's code. No decoded spec holds one, so no type does.
+const MARK: char = '\r';
 
 /// rustc recurses on nested blocks. Code deeper than this becomes one `loop { match }`.
 const MAX_NESTING: usize = 400;
@@ -54,7 +54,7 @@ impl Flow {
 
     pub fn define(&mut self, node: NodeId, code: &str) {
         let jump = |number: &str| Jump {
-            target: NodeId(number.parse().expect("code holds no NUL of its own")),
+            target: NodeId(number.parse().expect("code holds no CR of its own")),
             assignments: String::new(),
         };
         self.nodes[node] = Node {

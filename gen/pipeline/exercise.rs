@@ -51,6 +51,11 @@ mod tests {
     use crate::util::random::Random;
 
     #[test]
+    fn what_the_fuzzer_found() {
+        assert!(exercise("nul.y", b"%type <A\0\0B> s\n%%\ns: 'a' { f() };"));
+    }
+
+    #[test]
     fn damaged_specs_give_code_or_an_error() {
         let mut random = Random(1);
         for (name, spec) in [

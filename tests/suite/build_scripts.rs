@@ -88,7 +88,7 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
 }
 
 #[test]
-fn an_included_grammar_is_no_module() {
+fn an_included_grammar_is_no_module_and_a_stem_needs_to_be_no_identifier() {
     let project = first_page("included", "");
     let levels = "%left '+' '-'\n%left '*' '/'";
     project.write("src/parts/levels.y", levels);
@@ -98,6 +98,12 @@ fn an_included_grammar_is_no_module() {
         levels,
         "%include \"parts/levels.y\"",
     );
+    for ending in ["y", "l"] {
+        let [old, new] =
+            ["calc", "my-lang"].map(|stem| project.path(&format!("src/{stem}.{ending}")));
+        fs::rename(old, new).unwrap();
+    }
+    edit(&project, "src/main.rs", "(\"calc\")", "(\"my-lang\")");
     project.cargo(&["run"]).ok();
 }
 
