@@ -99,6 +99,7 @@ enum Ahead {
 enum Key {
     State(StateId, Ahead),
     Shift(StateId, SymbolId),
+    Shifted(SymbolId, StateId),
     Reduce(StateId, RuleId, Ahead),
 }
 
@@ -172,7 +173,8 @@ impl<'a> Writer<'a> {
                 (None, Ahead::Token(token)) => self.act(state, token, ahead),
                 (None, Ahead::Any) => self.dispatch(state),
             },
-            Key::Shift(state, token) => self.shift_held(state, token),
+            Key::Shift(state, token) => self.take_value(token) + &self.shift(state, token),
+            Key::Shifted(token, target) => self.shifted(token, target),
             Key::Reduce(state, rule, ahead) => self.reduce(self.known_in(state, ahead), rule, 0),
         }
     }

@@ -1,0 +1,25 @@
+/* Too big to be direct code unless forced, and then written in the compact form. */
+%token <u32> N
+%type <String> e
+%type <Vec<String>> list
+%left '|' '&'
+%nonassoc '<' '>' '='
+%left '+' '-' '~'
+%left '*' '/' '%'
+%right '^' '@' '#' '$'
+%inline operator
+%type <char> operator
+%%
+list: %empty { Vec::new() } | list e ';' { $1.push($2); $1 } | list error ';' { $1 };
+e: e operator e { format!("({}{}{})", $1, $2, $3) } | '(' e ')' { $2 } | N { 9u32.checked_div($1).ok_or("zero")?; $1.to_string() };
+operator: '|' { '|' } | '&' { '&' } | '<' { '<' } | '>' { '>' } | '=' { '=' } | '+' { '+' } | '-' { '-' } | '~' { '~' }
+        | '*' { '*' } | '/' { '/' } | '%' { '%' } | '^' { '^' } | '@' { '@' } | '#' { '#' } | '$' { '$' };
+%%
+pub fn check() {
+    let lex = |text: &'static str| text.chars().filter_map(|c| c.to_digit(10).map(Token::N).or(Token::from_char(c)));
+    assert_eq!(parse(lex("1-2-3*4^5^6<7;(1|2)%3;")).unwrap(), ["(((1-2)-(3*(4^(5^6))))<7)", "((1|2)%3)"]);
+    for (text, start) in [("1;2<3<4;5;", 5), ("1;2+0;5;", 4), ("1;2+3);5;", 5)] {
+        let (value, errors) = parse_recovering(lex(text));
+        assert_eq!((value.unwrap().concat().as_str(), errors.len(), errors[0].span().start), ("15", 1, start));
+    }
+}
