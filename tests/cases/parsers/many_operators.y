@@ -1,4 +1,4 @@
-/* Too big to be direct code unless forced, and then written in the compact form. */
+/* Too big to be direct code unless forced, and then its reductions serve every lookahead. */
 %token <u32> N
 %type <String> e
 %type <Vec<String>> list

@@ -99,7 +99,6 @@ enum Ahead {
 enum Key {
     State(StateId, Ahead),
     Shift(StateId, SymbolId),
-    Shifted(SymbolId, StateId),
     Reduce(StateId, RuleId, Ahead),
 }
 
@@ -173,8 +172,7 @@ impl<'a> Writer<'a> {
                 (None, Ahead::Token(token)) => self.act(state, token, ahead),
                 (None, Ahead::Any) => self.dispatch(state),
             },
-            Key::Shift(state, token) => self.take_value(token) + &self.shift(state, token),
-            Key::Shifted(token, target) => self.shifted(token, target),
+            Key::Shift(state, token) => self.shift_held(state, token),
             Key::Reduce(state, rule, ahead) => self.reduce(self.known_in(state, ahead), rule, 0),
         }
     }

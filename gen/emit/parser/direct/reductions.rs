@@ -24,7 +24,7 @@ impl Writer<'_> {
             })
     }
 
-    pub(super) fn hold(value_type: Option<TypeId>, value: Option<&String>) -> String {
+    fn hold(value_type: Option<TypeId>, value: Option<&String>) -> String {
         value_type.zip(value).map_or(String::new(), |(id, value)| {
             format!("yy_top_{id} = yyrt::Some({value});\n")
         })
@@ -33,7 +33,7 @@ impl Writer<'_> {
     pub(super) fn enter(&mut self, known: Known, inlined: usize) -> String {
         let top = known.states[known.states.len() - 1];
         match self.layout.lone_reduction(top) {
-            Some(rule) if self.is_small && inlined < MOST_INLINED_REDUCTIONS => {
+            Some(rule) if inlined < MOST_INLINED_REDUCTIONS => {
                 self.reduce(known, rule, inlined + 1)
             }
             _ => {

@@ -9,8 +9,6 @@ use crate::lr::tables::Action;
 use crate::util::order::Order;
 use std::cmp::Reverse;
 
-/// The variable with the value of the token that is being shifted.
-const SHIFTED: &str = "yy_shifted";
 /// LLVM makes a jump table of any more comparisons of one byte.
 const MOST_COMPARISONS: usize = 3;
 /// With more punctuation marks than this in one state, the table is the better choice.
@@ -47,24 +45,19 @@ impl Writer<'_> {
     pub(super) fn read(&mut self, state: StateId) -> String {
         let code = self.layout.code_of[state];
         let mark = format!("yy_stack.mark({code});");
-        if !self.is_small {
-            let dispatch = self.jump(Key::State(state, Ahead::Any));
-            return format!(
-                "{mark} yy_ahead = yyrt::Lookahead::new::<Self>(yy_source.call_next(self)); {dispatch}"
-            );
-        }
         let (mut byte_arms, mut token_arms) = (Vec::new(), String::new());
         for token in moves(self.layout, state) {
             let is_shift = matches!(self.layout.action(state, token), Action::Shift(_));
-            let act = match is_shift {
-                true => String::new(),
-                false => format!("{mark} {}", self.act(state, token, Ahead::Token(token))),
+            let act = match (is_shift, self.is_small) {
+                (true, _) => String::new(),
+                (false, true) => format!("{mark} {}", self.act(state, token, Ahead::Token(token))),
+                (false, false) => continue,
             };
             let variant = &self.parser.context.token.variants[token];
             let (pattern, code) = match (variant, self.layout.grammar.value_type(token)) {
                 (Some(name), Some(_)) if is_shift => (
-                    format!("Token(Token::{name}({SHIFTED}))"),
-                    self.shift(state, token),
+                    format!("Token(Token::{name}(yy_shifted))"),
+                    self.shift(state, token, "yy_shifted"),
                 ),
                 (Some(name), Some(_)) => (
                     format!("Token(yy @ Token::{name}(_))"),
@@ -105,11 +98,18 @@ impl Writer<'_> {
                 .map(|(_, byte, code)| (byte, code))
                 .collect::<Vec<_>>(),
         );
-        let next = match self.inlines_scanner && self.needs_scanner(state) {
-            true => "yy_source.next(self)",
-            false => "yy_source.call_next(self)",
+        let next = match (
+            self.inlines_scanner,
+            self.needs_scanner(state) || !self.is_small,
+        ) {
+            (true, true) => "yy_source.next(self)",
+            _ => "yy_source.call_next(self)",
         };
-        let otherwise = leave(code, Ahead::Any, None);
+        let otherwise = if self.is_small {
+            leave(code, Ahead::Any, None)
+        } else {
+            self.jump(Key::State(state, Ahead::Any))
+        };
         format!(
             "{peek}match {next} {{\n{token_arms}yy => {{ {mark} yy_ahead = yyrt::Lookahead::new::<Self>(yy); {otherwise} }}\n}}"
         )
@@ -124,33 +124,14 @@ impl Writer<'_> {
         }
     }
 
-    /// A state of a big grammar. All its shifts share one push, and all states share what follows.
     pub(super) fn dispatch(&mut self, state: StateId) -> String {
-        let layout = self.layout;
-        let (mut shifted, mut targets) = (Vec::new(), String::new());
         let mut arms: Vec<(Vec<SymbolId>, String)> = Vec::new();
-        for token in moves(layout, state) {
-            if let Action::Shift(target) = layout.action(state, token) {
-                shifted.push(token);
-                targets += &format!(
-                    "{token} => {},\n",
-                    self.jump(Key::Shifted(token, layout.arrival(state, target)))
-                );
-                continue;
-            }
+        for token in moves(self.layout, state) {
             let target = self.act(state, token, Ahead::Any);
             match arms.iter_mut().find(|(_, other)| *other == target) {
                 Some((tokens, _)) => tokens.push(token),
                 None => arms.push((vec![token], target)),
             }
-        }
-        if !shifted.is_empty() {
-            let push =
-                self.push_frame(state) + &self.stack_value(&self.known_in(state, Ahead::Unread));
-            arms.push((
-                shifted,
-                format!("{{ {push}match yy_ahead.kind {{\n{targets}_ => yyrt::out_of_step() }} }}"),
-            ));
         }
         let arms = arms
             .iter()
@@ -158,61 +139,50 @@ impl Writer<'_> {
         format!(
             "match yy_ahead.kind {{\n{}_ => {},\n}}",
             join(arms, ""),
-            leave(layout.code_of[state], Ahead::Any, None)
+            leave(self.layout.code_of[state], Ahead::Any, None)
         )
     }
 
-    /// The rest of a shift of [`Self::dispatch`].
-    pub(super) fn shifted(&mut self, token: SymbolId, target: StateId) -> String {
-        let hold = Self::hold(self.types[target], Some(&SHIFTED.to_owned()));
-        self.take_value(token) + &hold + &self.jump(Key::State(target, Ahead::Unread))
-    }
-
-    /// Gets the value of a token that was read earlier.
-    pub(super) fn take_value(&self, token: SymbolId) -> String {
+    /// Shifts a token that was read earlier, or has no value.
+    pub(super) fn shift_held(&mut self, state: StateId, token: SymbolId) -> String {
         let (vocabulary, variants) = (
             self.parser.context.vocabulary,
             &self.parser.context.token.variants,
         );
-        match (vocabulary.tokens[token].value, &variants[token]) {
+        let value = match (vocabulary.tokens[token].value, &variants[token]) {
             (Some(_), Some(name)) => format!(
-                "let yyrt::Some(Token::{name}({SHIFTED})) = yy_ahead.token.take() else {{ yyrt::out_of_step() }};\n"
+                "let yyrt::Some(Token::{name}(yy_shifted)) = yy_ahead.token.take() else {{ yyrt::out_of_step() }};\n"
             ),
             (Some(id), None) => format!(
-                "let {SHIFTED}: {} = yyrt::Default::default();\n",
+                "let yy_shifted: {} = yyrt::Default::default();\n",
                 vocabulary.types[id]
             ),
             (None, _) => String::new(),
-        }
-    }
-
-    fn push_frame(&self, state: StateId) -> String {
-        let span = if self.tracks_spans {
-            "yyrt::Some(yy_source.span())"
-        } else {
-            "yyrt::None"
         };
-        let (code, too_deep) = (
-            self.layout.code_of[state],
-            leave(0, Ahead::Unread, Some("TooDeep")),
-        );
-        format!("if !yy_stack.push({code}, {span}) {{ {too_deep} }}\n")
+        value + &self.shift(state, token, "yy_shifted")
     }
 
-    pub(super) fn shift(&mut self, state: StateId, token: SymbolId) -> String {
-        let layout = self.layout;
+    fn shift(&mut self, state: StateId, token: SymbolId, value: &str) -> String {
+        let (layout, code) = (self.layout, self.layout.code_of[state]);
         let target = layout.arrival(state, layout.go_to(state, token));
         let is_passing = layout
             .lone_reduction(target)
             .is_some_and(|rule| layout.grammar.rules[rule].rhs.len() > 1);
         let lacks_frame = is_passing && !self.tracks_spans;
-        let mut text = if lacks_frame {
-            String::new()
-        } else {
-            self.push_frame(state)
-        };
+        let mut text = String::new();
+        if !lacks_frame {
+            let span = if self.tracks_spans {
+                "yyrt::Some(yy_source.span())"
+            } else {
+                "yyrt::None"
+            };
+            text += &format!(
+                "if !yy_stack.push({code}, {span}) {{ {} }}\n",
+                leave(0, Ahead::Unread, Some("TooDeep"))
+            );
+        }
         text += &self.stack_value(&self.known_in(state, Ahead::Unread));
-        let value = self.types[target].map(|_| SHIFTED.to_owned());
+        let value = self.types[target].map(|_| value.to_owned());
         text + &self.enter(
             Known {
                 states: vec![state, target],
