@@ -142,7 +142,7 @@ fn errors_work_with_anyhow_and_codespan_reporting() {
 #[test]
 fn the_code_and_the_specs_of_the_first_format_still_work() {
     let path = |name: &str| format!("tests/cases/format-1/{name}");
-    let (mut stored, mut regenerated) = (Crate::new(), Crate::new());
+    let (stored, mut regenerated) = (Crate::new(), Crate::new());
     for (module, flags) in [
         ("lines", &[][..]),
         ("repairing", &["-Dapi.tree", "-Dparse.recovery=repair"]),
