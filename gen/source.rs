@@ -60,6 +60,11 @@ impl File {
         }
     }
 
+    /// Without its folder, so that outputs do not depend on where the generator ran.
+    pub fn base_name(&self) -> &str {
+        self.name.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
     /// Counts from 1.
     pub fn line_of(&self, offset: u32) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)

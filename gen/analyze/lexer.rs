@@ -4,6 +4,7 @@ use super::records;
 use super::sheet::{Body, Cell, Grid, Section};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::{Dfa, DfaStateId};
+use crate::report::dfa::byte_set;
 use crate::source::Sources;
 
 pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &Sources) -> Vec<Section<'a>> {
@@ -23,7 +24,7 @@ pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &Sources) -> Vec<Section<'a
         ]
     });
     let classes: Vec<String> = (0..dfa.class_count)
-        .map(|class| class_text(dfa, class))
+        .map(|class| byte_set(|byte| usize::from(dfa.class_of[usize::from(byte)]) == class))
         .collect();
     let class_rows = classes.iter().enumerate();
     let class_rows =
@@ -87,34 +88,5 @@ fn transitions(dfa: &Dfa, classes: Vec<String>) -> Section<'_> {
         key: "transitions",
         title: "Transition table of the minimal DFA".into(),
         body: Body::Grid(grid),
-    }
-}
-
-/// In the notation of patterns, negated if that is shorter.
-fn class_text(dfa: &Dfa, class: usize) -> String {
-    let [members, others] = [true, false].map(|is_member| {
-        let bytes = (0..=u8::MAX)
-            .filter(|&byte| (usize::from(dfa.class_of[usize::from(byte)]) == class) == is_member);
-        let mut text = String::new();
-        for run in bytes.collect::<Vec<u8>>().chunk_by(|a, b| a + 1 == *b) {
-            text += &byte_text(run[0]);
-            if let [_, between @ .., last] = run {
-                text += if between.is_empty() { "" } else { "-" };
-                text += &byte_text(*last);
-            }
-        }
-        text
-    });
-    match others.len() {
-        length if length > 0 && length + 1 < members.len() => format!("[^{others}]"),
-        _ => format!("[{members}]"),
-    }
-}
-
-fn byte_text(byte: u8) -> String {
-    match byte {
-        b'-' | b']' | b'^' => format!("\\{}", char::from(byte)),
-        b'\'' | b'"' => char::from(byte).into(),
-        _ => byte.escape_ascii().to_string(),
     }
 }

@@ -1,7 +1,7 @@
 //! The generated module, as one file or with the user's code kept on the spec's lines.
 
 use super::template::{comment_text, fill};
-use crate::source::{FileId, Place, Sources};
+use crate::source::{File, FileId, Place, Sources};
 
 const HEADER: &str = include_str!("../../templates/header.rs.in");
 const PRELUDE: &str = include_str!("../../templates/prelude.rs.in");
@@ -60,7 +60,7 @@ impl Module {
         let mut text = header(sources);
         for code in &self.user_code {
             let (spec, line) = (
-                comment_text(file_name(sources, code.place.file)),
+                comment_text(sources.files[code.place.file].base_name()),
                 sources.line(code.place),
             );
             if !code.opening.is_empty() {
@@ -78,7 +78,10 @@ impl Module {
         let mut root = header(sources);
         let mut files = Vec::new();
         for (index, mirror) in self.mirrors(sources).into_iter().enumerate() {
-            let path = format!("{stem}.{index}/{}.rs", file_name(sources, mirror.spec));
+            let path = format!(
+                "{stem}.{index}/{}.rs",
+                sources.files[mirror.spec].base_name()
+            );
             root.push_str(&format!("::core::include!({path:?});\n"));
             files.push((format!("{folder}{path}"), mirror.text + "\n"));
         }
@@ -137,14 +140,6 @@ impl Module {
 }
 
 fn header(sources: &Sources) -> String {
-    let names: Vec<&str> = FileId::all(sources.files.len())
-        .map(|file| file_name(sources, file))
-        .collect();
+    let names: Vec<&str> = sources.files.iter().map(File::base_name).collect();
     fill(HEADER, &[("specs", &comment_text(&names.join(", ")))])
-}
-
-/// Without its folder, so that the output does not depend on where the generator ran.
-fn file_name(sources: &Sources, file: FileId) -> &str {
-    let path = &sources.files[file].name;
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }

@@ -58,7 +58,7 @@ impl Writer<'_> {
             self.first = Some(Place::new(place.file, before..before));
             self.line = file.line_of(before as u32);
         }
-        let name = comment_text(file.name.rsplit(['/', '\\']).next().unwrap_or_default());
+        let name = comment_text(file.base_name());
         let newlines = "\n".repeat(line.saturating_sub(self.line));
         self.text += &format!("{opening}{variables}{newlines}/* {name}:{line} */ {code}");
         self.line = self.line.max(line) + code.matches('\n').count();

@@ -1,8 +1,8 @@
 //! The tables of an LR parser, and its reductions.
 
-use super::{Engine, Parser, direct};
+use super::{Engine, Parser, direct, rule_text};
 use crate::emit::template::{comment_text, fill, join, numbers};
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::RuleId;
 use crate::lr::packed::{Layout, Packed};
 use crate::lr::tables::Tables;
 use std::ops::Range;
@@ -168,18 +168,7 @@ fn arm(parser: &Parser<'_>, id: RuleId, codes: &[u32], has_own_goto: bool) -> St
     }
     format!(
         "            // {}\n            {} => {{ {code} }}\n",
-        rule_comment(grammar, id),
+        comment_text(&rule_text(grammar, rule)),
         join(codes, " | ")
     )
-}
-
-fn rule_comment(grammar: &Grammar, rule: RuleId) -> String {
-    let rule = &grammar.rules[rule];
-    let symbols = join(
-        rule.rhs
-            .iter()
-            .map(|&symbol| format!(" {}", grammar.name(symbol))),
-        "",
-    );
-    comment_text(&format!("{}:{symbols}", grammar.name(rule.lhs)))
 }

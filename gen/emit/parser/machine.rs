@@ -1,7 +1,7 @@
 //! `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
 
 use super::rules::stack_of;
-use super::{Parser, Scanner};
+use super::{Parser, Scanner, rule_text};
 use crate::emit::template::{fill, flag, join};
 use crate::grammar::{Grammar, SymbolId};
 use crate::lexer::{Lexer, Outcome};
@@ -221,12 +221,8 @@ pub fn keywords<'a>(
 /// For each rule: its left-hand side, its length, and for a trace its text.
 fn rule_table(grammar: &Grammar) -> String {
     let rows = grammar.rules.iter().map(|rule| {
-        let symbols = rule
-            .rhs
-            .iter()
-            .map(|&symbol| format!(" {}", grammar.name(symbol)));
         let text = if grammar.settings.traces {
-            format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""))
+            rule_text(grammar, rule)
         } else {
             String::new()
         };

@@ -15,7 +15,7 @@ use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Method, Module, top_down};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Rule};
 use crate::lexer::Lexer;
 #[cfg(feature = "cli")]
 pub use machine::keywords;
@@ -106,6 +106,16 @@ pub struct Engine {
     /// Implements the runtime's `Engine` for `YyMachine`.
     pub rust_type: String,
     pub items: String,
+}
+
+/// `lhs: a b`, for comments and traces.
+fn rule_text(grammar: &Grammar, rule: &Rule) -> String {
+    let symbols: String = rule
+        .rhs
+        .iter()
+        .flat_map(|&symbol| [" ", grammar.name(symbol)])
+        .collect();
+    format!("{}:{symbols}", grammar.name(rule.lhs))
 }
 
 impl Parser<'_> {

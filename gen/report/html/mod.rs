@@ -30,7 +30,7 @@ pub fn page(
     lexer: Option<&Lexer>,
     sources: &Sources,
 ) -> String {
-    let files = (0..sources.files.len()).map(|file| file_name(sources, file));
+    let files = sources.files.iter().map(|file| file.base_name());
     let problems = parser.iter().flat_map(|&(grammar, _, analysis)| {
         conflicts::problems(Wording { grammar, analysis }, sources)
     });
@@ -55,19 +55,11 @@ pub fn page(
         .replacen("\"data goes here\"", &data.0, 1)
 }
 
-fn file_name(sources: &Sources, file: usize) -> &str {
-    sources.files[file]
-        .name
-        .rsplit(['/', '\\'])
-        .next()
-        .unwrap_or_default()
-}
-
 /// `calc.y:12`.
 fn location(sources: &Sources, place: Place) -> Json {
     Json::text(format!(
         "{}:{}",
-        file_name(sources, place.file.index()),
+        sources.files[place.file].base_name(),
         sources.line(place)
     ))
 }
