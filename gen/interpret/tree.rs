@@ -2,6 +2,7 @@
 
 use super::Input;
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::report::graph::quoted;
 use std::io::{self, Write};
 
 /// Deeper nodes are not indented further, which keeps the output linear. They show their depth.
@@ -111,9 +112,8 @@ impl Tree {
             } else {
                 "ellipse"
             };
-            let label = self.label(node, grammar, input).replace('\\', "\\\\");
-            let label = label.replace('"', "\\\"").replace('&', "&amp;");
-            writeln!(out, "  n{count} [label=\"{label}\", shape={shape}];")?;
+            let label = quoted(&self.label(node, grammar, input), "");
+            writeln!(out, "  n{count} [label={label}, shape={shape}];")?;
             if let Some(parent) = parent {
                 writeln!(out, "  n{parent} -> n{count};")?;
             }

@@ -145,7 +145,7 @@ fn lexer_states(out: &mut String, lexer: &Lexer, sources: &Sources) {
 }
 
 /// A DOT string that shows `text` as it is, followed by an escape of Graphviz's.
-fn quoted(text: &str, ending: &str) -> String {
+pub fn quoted(text: &str, ending: &str) -> String {
     let mut out = String::from('"');
     for (index, character) in text.chars().enumerate() {
         // Graphviz refuses a string of more than 16 kB, but joins pieces.
