@@ -138,29 +138,3 @@ fn errors_work_with_anyhow_and_codespan_reporting() {
     );
     run_with_downloads(&project);
 }
-
-#[test]
-fn the_code_and_the_specs_of_the_first_format_still_work() {
-    let path = |name: &str| format!("tests/cases/format-1/{name}");
-    let (stored, mut regenerated) = (Crate::new(), Crate::new());
-    for (module, flags) in [
-        ("lines", &[][..]),
-        ("repairing", &["-Dapi.tree", "-Dparse.recovery=repair"]),
-        ("descent", &["-Dparse.algorithm=recursive-descent"]),
-    ] {
-        let file = format!("{module}.rs");
-        stored.scratch.write(&file, checkout_file(&path(&file)));
-        add(
-            &mut regenerated,
-            module,
-            &[&path("lines.y"), &path("lines.l")],
-            flags,
-        );
-    }
-    let main = checkout_file(&path("main.rs"));
-    stored
-        .compile(&format!("mod lines; mod repairing; mod descent;\n{main}"))
-        .run(&[], b"")
-        .ok();
-    regenerated.compile(&main).run(&[], b"").ok();
-}

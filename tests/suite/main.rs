@@ -12,6 +12,7 @@ mod integration;
 mod lexers;
 mod lexers_against_flex;
 mod lr_parsers;
+mod release;
 mod reports;
 mod textbook;
 mod top_down;

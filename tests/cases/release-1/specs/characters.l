@@ -1,0 +1,14 @@
+%token <String> WORD QUOTED
+%token ARROW ANY
+%%
+\p{L}[\p{L}\p{N}]*  return WORD(yytext.into());
+\"[^"]*\"           return QUOTED(yytext.into());
+→                   return ARROW;
+" "                 ;
+.                   return ANY;
+%%
+pub fn main() {
+    crate::show::scan!(streamed "é€𝄞");
+    crate::show::scan!(streamed "aβ٣ →← \"ü→ and more than one block of text\" x");
+    crate::show::tokens(ReadLexer::new(&b"a\xff\xc3b\xe2\x82"[..]));
+}

@@ -1,0 +1,4 @@
+%%
+[a-z]+  return ID;
+[\[\]]  return yytext;
+" "+    ;

@@ -1,0 +1,4 @@
+%%
+[0-9]+  { return N(yytext.parse()?); }
+[;!q]   { return yytext; }
+[ \n]   ;

@@ -1,0 +1,4 @@
+%%
+[a-z]+      return NAME;
+[\[\],;]    return yytext;
+[ \n]+|#.*  ;
