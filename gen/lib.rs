@@ -24,7 +24,6 @@
 //! The default feature `cli` is the `oxyacc` command, and the feature `html` adds HTML reports to
 //! [`Build`].
 #![warn(missing_docs)]
-#![forbid(unsafe_code)]
 #![cfg_attr(
     not(feature = "cli"),
     allow(
@@ -38,24 +37,16 @@ mod analyze;
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
-mod conflicts;
-mod diagnostic;
-mod emit;
 mod files;
-mod grammar;
 #[cfg(feature = "cli")]
 mod interpret;
-mod lexer;
-mod ll;
-mod lr;
 mod pipeline;
-mod report;
-mod source;
-mod spec;
 #[cfg(feature = "cli")]
 mod transform;
-mod util;
-mod vocabulary;
+
+#[cfg(feature = "cli")]
+use oxyacc_syntax::source;
+use oxyacc_syntax::{diagnostic, util};
 
 pub use build::{Build, BuildError, build};
 #[cfg(feature = "cli")]

@@ -1,14 +1,14 @@
 //! The classes that a grammar belongs to. They are classes of rules, so precedence has no say.
 
 use super::Analysis;
-use crate::diagnostic::Diagnostic;
-use crate::grammar::settings::{Construction, DefaultReductions};
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::ll::recursion::cycle_text;
-use crate::ll::table::Kind;
-use crate::ll::{rule_text, symbols_text, tokens_text};
-use crate::lr::{self, Automaton, Method, Settlement, StateId};
-use crate::util::bits::BitSet;
+use oxyacc_grammar::settings::{Construction, DefaultReductions};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_tables::ll::recursion::cycle_text;
+use oxyacc_tables::ll::table::Kind;
+use oxyacc_tables::ll::{rule_text, symbols_text, tokens_text};
+use oxyacc_tables::lr::{self, Automaton, Method, Settlement, StateId};
 use std::collections::VecDeque;
 
 /// The name of each class, with the reason if the grammar is not in it.

@@ -2,10 +2,10 @@
 
 use super::records;
 use super::sheet::{Body, Cell, Grid, Section};
-use crate::lexer::Lexer;
-use crate::lexer::dfa::{Dfa, DfaStateId};
-use crate::report::dfa::byte_set;
-use crate::source::Sources;
+use oxyacc_lexer::Lexer;
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_report::dfa::byte_set;
+use oxyacc_syntax::source::Sources;
 
 pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &Sources) -> Vec<Section<'a>> {
     let (dfa, statistics) = (&lexer.dfa, lexer.statistics);

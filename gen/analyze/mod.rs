@@ -5,13 +5,13 @@ mod lexer;
 pub mod sheet;
 mod tables;
 
-use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::ll::recursion::LeftRecursion;
-use crate::ll::rule_text;
-use crate::ll::table::{Conflict, Table};
-use crate::util::bits::BitSet;
 pub use lexer::lexer_sections;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_tables::ll::recursion::LeftRecursion;
+use oxyacc_tables::ll::rule_text;
+use oxyacc_tables::ll::table::{Conflict, Table};
 use sheet::{Body, Cell, Section};
 
 /// What can be asked for by itself.

@@ -1,7 +1,7 @@
 //! Titled tables, and their three renderings.
 
-use crate::diagnostic::json::string as json_string;
-use crate::emit::template::join;
+use oxyacc_syntax::diagnostic::json::string as json_string;
+use oxyacc_syntax::util::text::join;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -142,7 +142,7 @@ impl Grid<'_> {
         for (row, name) in self.rows.iter().enumerate() {
             let cells = (self.cells)(row);
             let mut groups: Vec<String> = Vec::new();
-            let mut known = crate::util::hash::Map::default();
+            let mut known = oxyacc_syntax::util::hash::Map::default();
             for (column, cell) in &cells {
                 let group = *known.entry(cell).or_insert_with(|| {
                     groups.push(cell.shown() + " on");

@@ -2,10 +2,10 @@
 
 use super::Analysis;
 use super::sheet::{Body, Cell, Grid, Row, Section};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::settings::{Construction, DefaultReductions};
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::lr::{self, Method, Resolved, StateId};
+use oxyacc_grammar::settings::{Construction, DefaultReductions};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_tables::lr::{self, Method, Resolved, StateId};
 
 /// The tokens that some rule holds, with the end of input last.
 pub fn token_columns(grammar: &Grammar) -> Vec<SymbolId> {

@@ -3,22 +3,19 @@
 use super::Failure;
 use super::console::Console;
 use crate::diagnostic::json::string as quoted;
-use crate::emit::template::fill;
 use crate::files;
+use oxyacc_templates::fill;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const MANIFEST: &str = include_str!("../../templates/new/Cargo.toml.in");
+const MANIFEST: &str = oxyacc_templates::new::CARGO_TOML;
 const FILES: [(&str, &str); 5] = [
     (".gitignore", "/target\n"),
-    ("build.rs", include_str!("../../templates/new/build.rs")),
-    ("src/calc.l", include_str!("../../templates/new/src/calc.l")),
-    ("src/calc.y", include_str!("../../templates/new/src/calc.y")),
-    (
-        "src/main.rs",
-        include_str!("../../templates/new/src/main.rs"),
-    ),
+    ("build.rs", oxyacc_templates::new::BUILD_RS),
+    ("src/calc.l", oxyacc_templates::new::CALC_L),
+    ("src/calc.y", oxyacc_templates::new::CALC_Y),
+    ("src/main.rs", oxyacc_templates::new::MAIN_RS),
 ];
 /// Cargo's own folders, and the project's dependencies.
 const TAKEN_NAMES: &str = "build deps examples incremental oxyacc oxyacc-runtime oxyacc_runtime";

@@ -3,10 +3,10 @@
 //! A forward jump becomes a `break` out of a labelled block and a backward one a `continue`, as in
 //! Ramsey, "Beyond Relooper" (ICFP 2022). Only a loop with several entries needs a variable.
 
-use super::template::join;
-use crate::util::graph::components;
-use crate::util::index::index_type;
-use crate::util::order::Order;
+use oxyacc_syntax::util::graph::components;
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
 
 index_type!(NodeId);
 
@@ -295,7 +295,7 @@ impl<'a> Layout<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::util::random::Random;
+    use oxyacc_syntax::util::random::Random;
     use std::process::Command;
 
     /// A function that walks the graph as `choices` say, and the nodes that it must visit.

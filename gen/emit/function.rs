@@ -1,7 +1,7 @@
 //! The function that holds one action, and the call of it.
 
 use super::generics::Generics;
-use super::template::join;
+use oxyacc_syntax::util::text::join;
 
 /// Lints that the wrapping would raise. The user's own code keeps all others.
 const WRAPPER_LINTS: &str = "#[allow(unreachable_code, unused_braces, unused_parens, unused_assignments, \

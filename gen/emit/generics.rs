@@ -1,8 +1,8 @@
 //! The lifetimes and type parameters that a generated item needs.
 
-use super::template::join;
-use crate::spec::code::{Kind, rust_tokens};
-use crate::util::order::Order;
+use oxyacc_syntax::code::{Kind, rust_tokens};
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
 
 /// Names with their declarations: lifetimes first, and `'input` first of all.
 #[derive(Clone, Debug, Default)]

@@ -1,10 +1,9 @@
 //! The generated module, as one file or with the user's code kept on the spec's lines.
 
-use super::template::{comment_text, fill};
-use crate::source::{File, FileId, Place, Sources};
-
-const HEADER: &str = include_str!("../../templates/header.rs.in");
-const PRELUDE: &str = include_str!("../../templates/prelude.rs.in");
+use oxyacc_syntax::source::{File, FileId, Place, Sources};
+use oxyacc_templates::HEADER;
+use oxyacc_templates::PRELUDE;
+use oxyacc_templates::{comment_text, fill};
 
 #[derive(Debug, Default)]
 pub struct Module {

@@ -2,12 +2,12 @@
 
 use super::function::ActionFunction;
 use super::generics::Generics;
-use super::template::{fill, join};
 use super::token::identifier;
-use crate::spec::code::{Kind, closing_bracket, rust_tokens};
-use crate::vocabulary::{Param, Vocabulary};
-
-const TEMPLATE: &str = include_str!("../../templates/params.rs.in");
+use oxyacc_syntax::code::{Kind, closing_bracket, rust_tokens};
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::{Param, Vocabulary};
+use oxyacc_templates::PARAMS;
+use oxyacc_templates::fill;
 
 pub struct Params {
     name: &'static str,
@@ -77,7 +77,7 @@ impl Params {
         );
         let (generics, phantom) = (self.generics.declare(), self.generics.phantom());
         fill(
-            TEMPLATE,
+            PARAMS,
             &[
                 ("name", self.name),
                 ("generics", &generics),

@@ -1,12 +1,12 @@
 //! The `Token` enum.
 
 use super::generics::Generics;
-use super::template::{comment_text, fill, flag, join};
-use crate::util::hash::Set;
-use crate::util::order::Order;
-use crate::vocabulary::{SymbolId, Token, Vocabulary};
-
-const TEMPLATE: &str = include_str!("../../templates/token.rs.in");
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
+use oxyacc_templates::TOKEN;
+use oxyacc_templates::{comment_text, fill, flag};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait \
@@ -121,7 +121,7 @@ impl TokenEnum {
             )
         };
         fill(
-            TEMPLATE,
+            TOKEN,
             &[
                 ("generics", &self.generics.declare()),
                 ("token", &self.rust_type()),

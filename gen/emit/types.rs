@@ -4,7 +4,7 @@
 //! one at the declaration.
 
 use super::{Context, Module};
-use crate::source::{FileId, Place};
+use oxyacc_syntax::source::{FileId, Place};
 
 pub fn anchor(context: &Context<'_>, module: &mut Module) {
     for (index, rust_type) in context.vocabulary.types.iter().enumerate() {

@@ -3,9 +3,9 @@
 //! Mid-rule actions, `$0`, inherited attributes, `%inline` and the list operators all come down to
 //! calls of actions with arguments from the parser's stack, so no back end knows of them.
 
-use crate::source::Place;
-use crate::util::index::index_type;
-use crate::vocabulary::TypeId;
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
 index_type!(ActionId);

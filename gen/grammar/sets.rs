@@ -1,8 +1,8 @@
 //! Nullable, FIRST and FOLLOW. All three are indexed by symbol, tokens included.
 
 use super::{Grammar, SymbolId};
-use crate::util::bits::BitSet;
-use crate::util::graph::close_sets;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::graph::close_sets;
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
     let mut is_nullable = vec![false; grammar.symbol_count()];

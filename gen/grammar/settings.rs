@@ -1,6 +1,7 @@
 //! What `%define`, `-D` and the like decide.
 
-use crate::source::Place;
+pub use oxyacc_syntax::spec::yacc::syntax::ExpectedConflicts;
+pub use oxyacc_syntax::vocabulary::CodeShape;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -31,12 +32,6 @@ pub struct Settings {
     pub wants_report: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ExpectedConflicts {
-    pub shift_reduce: Option<(usize, Place)>,
-    pub reduce_reduce: Option<(usize, Place)>,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Construction {
     Lr0,
@@ -60,12 +55,4 @@ pub enum Algorithm {
     Lr,
     Ll1,
     RecursiveDescent,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum CodeShape {
-    #[default]
-    Auto,
-    Direct,
-    Tables,
 }

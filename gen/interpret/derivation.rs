@@ -2,8 +2,8 @@
 
 use super::tree::{Content, Tree};
 use crate::analyze::sheet::write_in_blocks;
-use crate::grammar::Grammar;
-use crate::ll::rule_text;
+use oxyacc_grammar::Grammar;
+use oxyacc_tables::ll::rule_text;
 use std::io::{self, Write};
 
 /// A form shows this many symbols on each side of its last step, which keeps the output linear.

@@ -1,9 +1,9 @@
 //! The input as tokens. Actions do not run, so the parser cannot change how it is scanned.
 
-use crate::diagnostic::Diagnostic;
-use crate::util::hash::Map;
-use crate::vocabulary::{SymbolId, Vocabulary};
 use oxyacc_runtime::{Error, ErrorKind, Span};
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// More tokens in a row than this that hold no text mean that a lexer is going round in circles.
 const MOST_EMPTY_TOKENS: usize = 1000;
@@ -138,8 +138,10 @@ impl<'a> Input<'a> {
             .tokens
             .iter()
             .skip(SymbolId::FIRST_DECLARED.index());
-        let near =
-            crate::diagnostic::nearest(word, declared.filter_map(|token| token.name.as_deref()));
+        let near = oxyacc_syntax::diagnostic::nearest(
+            word,
+            declared.filter_map(|token| token.name.as_deref()),
+        );
         let hint = near.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
         let span = Span::new(at, at + word.len());
         let message = format!("{} is not the name of a token{hint}", self.quote(span));

@@ -3,7 +3,7 @@
 use super::Input;
 use super::trace::Trace;
 use super::tree::{Content, Tree};
-use crate::grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_runtime::generated::top_down::{self, Caller, Step, TopDownMachine};
 use oxyacc_runtime::generated::{self as runtime, LrMachine, Machine, Names, Scanned, Source};
 use oxyacc_runtime::{Error, ErrorKind, Span};

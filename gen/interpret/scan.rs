@@ -1,11 +1,11 @@
 //! Runs a lexer on the runtime's scanner, with the effects of its actions in place of their code.
 
 use super::Input;
-use crate::diagnostic::Diagnostic;
-use crate::lexer::dfa::Dfa;
-use crate::lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Trailing};
-use crate::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_lexer::dfa::Dfa;
+use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Trailing};
 use oxyacc_runtime::generated as runtime;
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use runtime::{AT_END, FAILED, FIRST_RULE, Fault, Scanned, Scanner, Slice, Text, UNMATCHED};
 
 /// The owner of a [`runtime::Dfa`].

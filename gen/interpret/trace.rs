@@ -1,12 +1,12 @@
 //! The table of steps: the stack, the remaining input and the action.
 
 use super::Input;
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::ll::program::EXIT;
-use crate::ll::{Plan, rule_text};
-use crate::lr::StateId;
-use crate::lr::tables::Tables;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_runtime::generated::top_down::{self, Caller, Item, Step};
+use oxyacc_tables::ll::program::EXIT;
+use oxyacc_tables::ll::{Plan, rule_text};
+use oxyacc_tables::lr::StateId;
+use oxyacc_tables::lr::tables::Tables;
 use std::cell::Cell;
 
 /// A row shows this many symbols of the stack and of the input, which keeps the output linear.

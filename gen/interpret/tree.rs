@@ -1,8 +1,8 @@
 //! The parse tree, kept flat so that nothing recurses on its depth, and its renderings.
 
 use super::Input;
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::report::graph::quoted;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_report::graph::quoted;
 use std::io::{self, Write};
 
 /// Deeper nodes are not indented further, which keeps the output linear. They show their depth.

@@ -6,10 +6,10 @@ use super::minimize::{minimize, tidy};
 use super::nfa::{ByteSet, Nfa, Reading};
 use super::subsets::{self, Explosion};
 use super::{LexRuleId, Statistics, Trailing, hidden, utf8};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::Place;
-use crate::spec::lex::Spec;
-use crate::spec::lex::options::Limits;
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::lex::Spec;
+use oxyacc_syntax::spec::lex::options::Limits;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 pub struct Pattern {
@@ -208,7 +208,7 @@ fn dfa_too_big(places: &[Place], limits: Limits) -> Diagnostic {
         "this rule makes the DFA too big for the limit of {} states",
         limits.dfa_states
     );
-    let mut error = Diagnostic::new(crate::diagnostic::Severity::Error, message);
+    let mut error = Diagnostic::new(oxyacc_syntax::diagnostic::Severity::Error, message);
     for (index, &place) in places.iter().enumerate() {
         error = error.label(
             place,

@@ -9,11 +9,11 @@ use super::{
     Action, Condition, Effect, LexActionId, LexRuleId, Lexer, Options, Outcome, Request, Rule,
     Trailing, returned,
 };
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use crate::source::{Place, Sources};
-use crate::spec::lex::Spec;
-use crate::util::order::Order;
-use crate::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_syntax::spec::lex::Spec;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// Adds to `vocabulary` the tokens that a lexer with no grammar returns.
 pub fn check(

@@ -1,7 +1,7 @@
 //! A deterministic automaton over classes of bytes.
 
 use super::LexRuleId;
-use crate::util::index::index_type;
+use oxyacc_syntax::util::index::index_type;
 
 index_type!(DfaStateId);
 

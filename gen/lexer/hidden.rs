@@ -3,10 +3,10 @@
 use super::automata::Patterns;
 use super::dfa::Dfa;
 use super::{LexRuleId, utf8};
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use crate::spec::lex::Spec;
-use crate::spec::lex::pattern::Node;
-use crate::util::order::Order;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::spec::lex::Spec;
+use oxyacc_syntax::spec::lex::pattern::Node;
+use oxyacc_syntax::util::order::Order;
 
 const MAX_NAMED: usize = 4;
 

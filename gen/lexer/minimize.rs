@@ -3,7 +3,7 @@
 use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
 use super::lists::Lists;
-use crate::util::hash::Map;
+use oxyacc_syntax::util::hash::Map;
 
 /// The smallest DFA that accepts as `dfa` does.
 pub fn minimize(dfa: &Dfa) -> Dfa {

@@ -1,8 +1,8 @@
 //! Thompson's construction (1968), over bytes, built from each pattern's end towards its start.
 
 use super::LexRuleId;
-use crate::util::hash::Map;
-use crate::util::order::Order;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 

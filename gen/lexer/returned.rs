@@ -3,10 +3,8 @@
 use super::dfa::DfaStateId;
 use super::effects::Names;
 use super::{LexRuleId, Lexer, Outcome};
-use crate::diagnostic::{Category, Diagnostic, Diagnostics};
-use crate::grammar::Grammar;
-use crate::util::bits::BitSet;
-use crate::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// The rules that can win on just `text`, from any start.
 fn winners(lexer: &Lexer, text: &str) -> Vec<LexRuleId> {
@@ -80,38 +78,4 @@ pub fn all(
         }
     }
     Some(returned)
-}
-
-impl Lexer {
-    /// The tokens that the grammar's rules need and the lexer is known never to give.
-    pub fn unreturned_tokens(&self, grammar: &Grammar) -> Vec<SymbolId> {
-        let Some(returned) = &self.returned else {
-            return Vec::new();
-        };
-        let mut is_used = vec![false; grammar.symbol_count()];
-        // The `$accept` rules hold the tokens that select a start symbol.
-        let rules = &grammar.rules[grammar.starts.len()..];
-        rules
-            .iter()
-            .flat_map(|rule| &rule.rhs)
-            .for_each(|&symbol| is_used[symbol] = true);
-        let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-        declared
-            .filter(|&token| is_used[token] && !returned.contains(token.index()))
-            .collect()
-    }
-}
-
-pub fn warn_of_unreturned(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    for id in lexer.unreturned_tokens(grammar) {
-        let token = &grammar.vocabulary.tokens[id];
-        let message = format!(
-            "the lexer never returns the token {}",
-            token.name.as_ref().unwrap_or(&token.spelling)
-        );
-        diagnostics.push(
-            Diagnostic::warning(Category::Other, token.place, message)
-                .note("so no input can match the rules that hold it"),
-        );
-    }
 }

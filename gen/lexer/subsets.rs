@@ -8,8 +8,8 @@ use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
 use super::lists::Lists;
 use super::nfa::{ByteSet, Nfa, State};
-use crate::util::hash::Map;
-use crate::util::order::Order;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
 
 /// For each DFA state that the limit allows: words of memory, and visits to NFA states.
 const WORDS_PER_STATE: usize = 200;

@@ -1,7 +1,7 @@
 //! The way in for fuzzers.
 
 use super::{Details, Host, Options, Pipeline, Specs, Wanted};
-use crate::diagnostic::render;
+use oxyacc_syntax::diagnostic::render;
 use std::path::Path;
 
 struct OneFile<'a>(&'a str, &'a [u8]);
@@ -48,7 +48,7 @@ pub fn exercise(name: &str, bytes: &[u8]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::exercise;
-    use crate::util::random::Random;
+    use oxyacc_syntax::util::random::Random;
 
     #[test]
     fn what_the_fuzzer_found() {

@@ -1,12 +1,12 @@
 //! The front end: from text to a checked grammar and a DFA.
 
 use super::{Checked, Pipeline, Specs};
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::grammar::{self, Grammar};
-use crate::lexer::{self, Lexer};
-use crate::source::{self, FileId};
-use crate::spec::{lex, yacc};
-use crate::vocabulary::{LexerTokens, Vocabulary};
+use oxyacc_grammar::{self as grammar, Grammar};
+use oxyacc_lexer::{self as lexer, Lexer};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{self, FileId};
+use oxyacc_syntax::spec::{lex, yacc};
+use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 use std::path::{Component, Path, PathBuf};
 
 impl Pipeline<'_> {
@@ -39,7 +39,7 @@ impl Pipeline<'_> {
         };
         if let (Some(grammar), Some(lexer)) = (&mut grammar, &lexer) {
             grammar.vocabulary = vocabulary.clone();
-            lexer::warn_of_unreturned(lexer, grammar, &mut self.diagnostics);
+            oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
         }
         (!self.diagnostics.has_errors()).then_some(Checked {
             vocabulary,

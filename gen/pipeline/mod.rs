@@ -7,18 +7,18 @@ pub mod specs;
 #[cfg(feature = "cli")]
 mod workbench;
 
-use crate::conflicts::{self, Analysis, Scope};
-use crate::diagnostic::{Diagnostics, Warnings};
-use crate::emit::{self, Method, Module};
-use crate::grammar::Grammar;
-use crate::grammar::settings::Algorithm;
-use crate::lexer::Lexer;
-use crate::ll::Plan;
-use crate::lr::{self, Resolved};
-use crate::report;
-pub use crate::report::text::Details;
-use crate::source::Sources;
-use crate::vocabulary::Vocabulary;
+use oxyacc_emit::{self as emit, Method, Module};
+use oxyacc_grammar::Grammar;
+use oxyacc_grammar::settings::Algorithm;
+use oxyacc_lexer::Lexer;
+use oxyacc_report as report;
+use oxyacc_report::conflicts::{self, Analysis, Scope};
+pub use oxyacc_report::text::Details;
+use oxyacc_syntax::diagnostic::{Diagnostics, Warnings};
+use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::vocabulary::Vocabulary;
+use oxyacc_tables::ll::Plan;
+use oxyacc_tables::lr::{self, Resolved};
 pub use specs::Specs;
 use std::path::Path;
 

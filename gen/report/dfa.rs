@@ -1,9 +1,9 @@
 //! The lexer's section of the `-v` report, and how all reports spell its parts.
 
-use crate::lexer::dfa::{Dfa, DfaStateId};
-use crate::lexer::{LexRuleId, Lexer, Statistics};
-use crate::source::Sources;
-use crate::util::order::Order;
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_lexer::{LexRuleId, Lexer, Statistics};
+use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::order::Order;
 use std::fmt::Write;
 
 /// The sizes of the automata, one to a line.
@@ -93,7 +93,7 @@ pub fn entries(lexer: &Lexer) -> Vec<(String, DfaStateId)> {
 pub struct Edges<'a> {
     dfa: &'a Dfa,
     pub labels: Vec<String>,
-    numbers: crate::util::hash::Map<Vec<u8>, usize>,
+    numbers: oxyacc_syntax::util::hash::Map<Vec<u8>, usize>,
 }
 
 impl<'a> Edges<'a> {

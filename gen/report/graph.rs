@@ -3,11 +3,11 @@
 use super::dfa::{Edges, entries, pattern};
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::lexer::Lexer;
-use crate::lexer::dfa::DfaStateId;
-use crate::lr::{Resolved, StateId};
-use crate::source::Sources;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_lexer::Lexer;
+use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_syntax::source::Sources;
+use oxyacc_tables::lr::{Resolved, StateId};
 use std::fmt::Write;
 
 const HEAD: &str = r#"digraph automata {

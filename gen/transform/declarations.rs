@@ -1,13 +1,13 @@
 //! What stands around the rules of a transformed spec.
 
 use super::rules::Rules;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::emit::template::join;
-use crate::grammar::Associativity;
-use crate::source::{Code, Place, Sources};
-use crate::spec::code::Dialect;
-use crate::spec::yacc::syntax::{Declaration, Entry, Item, Spec, Word};
-use crate::util::hash::Set;
+use oxyacc_grammar::Associativity;
+use oxyacc_syntax::code::Dialect;
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place, Sources};
+use oxyacc_syntax::spec::yacc::syntax::{Declaration, Entry, Item, Spec, Word};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::text::join;
 
 #[derive(Default)]
 pub struct Declarations {

@@ -7,12 +7,12 @@ mod steps;
 mod tests;
 mod written;
 
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use crate::emit::template::join;
-use crate::grammar::Grammar;
-use crate::source::{Place, Sources};
-use crate::spec::yacc::Spec;
 use declarations::Declarations;
+use oxyacc_grammar::Grammar;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_syntax::spec::yacc::Spec;
+use oxyacc_syntax::util::text::join;
 use rules::{Alternative, MAX_SIZE, NameId, Rules, TooBig};
 pub use steps::Step;
 use written::{Original, Written};
@@ -175,7 +175,7 @@ impl Printer<'_> {
                 .extend((is_rewritten[at] && written.has_precedence).then_some(written.place));
         }
         let mut warn = |places: Vec<Place>, message: &dyn Fn(String) -> String, note: &str| {
-            let count = crate::conflicts::wording::counted(places.len(), "rule");
+            let count = oxyacc_report::conflicts::wording::counted(places.len(), "rule");
             let mut warning = Diagnostic::new(Severity::Warning(Category::Other), message(count));
             let shown = places.iter().take(SHOWN_PLACES);
             warning

@@ -1,8 +1,8 @@
 //! A grammar in the form that is easy to rewrite.
 
-use crate::util::graph::components;
-use crate::util::hash::Set;
-use crate::util::index::index_type;
+use oxyacc_syntax::util::graph::components;
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::index::index_type;
 
 index_type!(NameId);
 

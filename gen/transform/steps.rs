@@ -1,7 +1,7 @@
 //! The transformations, as in Hopcroft and Ullman (1979) and Aho, Sethi and Ullman (1986).
 
 use super::rules::{Alternative, Budget, NameId, Rules, TooBig, drop_repeats};
-use crate::util::hash::{Map, Set};
+use oxyacc_syntax::util::hash::{Map, Set};
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

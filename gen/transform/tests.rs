@@ -2,7 +2,7 @@
 
 use super::rules::{Alternative, NameId, Rules};
 use super::steps::Step;
-use crate::util::random::Random;
+use oxyacc_syntax::util::random::Random;
 use std::collections::BTreeSet;
 
 const STEPS: [Step; 5] = [

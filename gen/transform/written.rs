@@ -1,11 +1,11 @@
 //! The rules of a spec, with the text that can be kept for as long as no step touches them.
 
 use super::rules::{Alternative, NameId, Rules};
-use crate::emit::template::join;
-use crate::grammar::{Grammar, Origin, RuleId, SymbolId};
-use crate::source::{Place, Sources};
-use crate::spec::yacc::syntax::{self, Block, Declaration, Item, Part, Spec, Term, Word};
-use crate::util::hash::{Map, Set};
+use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_syntax::spec::yacc::syntax::{self, Block, Declaration, Item, Part, Spec, Term, Word};
+use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::text::join;
 
 pub struct Original {
     pub rules: Vec<Written>,

@@ -3,7 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "each test binary uses a part")]
 
 mod cargo;
-#[path = "../../gen/util/random.rs"]
+#[path = "../../gen/syntax/util/random.rs"]
 mod random;
 mod rustc;
 

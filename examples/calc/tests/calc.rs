@@ -2,7 +2,7 @@ use calc::{Memory, by_hand, generated};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-#[path = "../../../gen/util/random.rs"]
+#[path = "../../../gen/syntax/util/random.rs"]
 mod random;
 use random::Random;
 

@@ -4,7 +4,7 @@ use json::Value;
 use std::borrow::Cow;
 use std::process::Command;
 
-#[path = "../../../gen/util/random.rs"]
+#[path = "../../../gen/syntax/util/random.rs"]
 mod random;
 
 /// `None` for a number too large for serde_json.

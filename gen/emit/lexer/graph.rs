@@ -1,7 +1,7 @@
 //! The DFA as direct code sees it: a row of 256 edges for each state that it takes on.
 
-use crate::lexer::LexRuleId;
-use crate::lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_lexer::LexRuleId;
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {

@@ -14,24 +14,24 @@ mod words;
 use super::function::ActionFunction;
 use super::generics::Generics;
 use super::parser::Scanner;
-use super::template::{fill, flag, join};
 use super::{Context, Module};
-use crate::diagnostic::Diagnostics;
-use crate::grammar::settings::CodeShape;
-use crate::lexer::Lexer;
-use crate::source::Code;
-use crate::spec::code::{Kind, rust_tokens};
-use crate::util::order::Order;
 use action::{Names, SharedValue, Translator};
 use direct::Direct;
 use graph::{Graph, NonAscii};
+use oxyacc_grammar::settings::CodeShape;
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::code::{Kind, rust_tokens};
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_templates::lexer::MAIN;
+use oxyacc_templates::lexer::MATCHER;
+use oxyacc_templates::lexer::PUBLIC;
+use oxyacc_templates::lexer::SCANNER;
+use oxyacc_templates::{fill, flag};
 use plain::Plain;
 use usage::Usage;
-
-const MATCHER: &str = include_str!("../../../templates/lexer/matcher.rs.in");
-const SCANNER: &str = include_str!("../../../templates/lexer/scanner.rs.in");
-const PUBLIC: &str = include_str!("../../../templates/lexer/public.rs.in");
-const MAIN: &str = include_str!("../../../templates/lexer/main.rs.in");
 
 /// Beyond this, rustc takes seconds over direct code.
 const MAX_DIRECT_STATES: usize = 700;

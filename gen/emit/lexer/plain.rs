@@ -5,10 +5,10 @@
 
 use super::tables::verdict;
 use super::usage::Usage;
-use crate::emit::Context;
-use crate::emit::template::join;
-use crate::lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
-use crate::vocabulary::SymbolId;
+use crate::Context;
+use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::SymbolId;
 
 pub struct Plain {
     /// Ascending, so that a choice is often the token's very tag.

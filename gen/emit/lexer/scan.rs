@@ -5,15 +5,16 @@
 
 use super::action::{REJECT, Role, Translator};
 use super::tables::verdict;
-use crate::diagnostic::Diagnostics;
-use crate::emit::function::MAYBE_UNUSED;
-use crate::emit::syntax::Syntax;
-use crate::emit::template::{comment_text, join};
-use crate::lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
-use crate::source::Place;
-use crate::util::hash::Map;
-use crate::util::order::Order;
-use crate::vocabulary::SymbolId;
+use crate::function::MAYBE_UNUSED;
+use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::SymbolId;
+use oxyacc_templates::comment_text;
 
 /// As many as the `DEDENT`s that one line could call for.
 const MAX_EMPTY_MATCHES: usize = 1000;

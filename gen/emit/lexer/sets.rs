@@ -1,7 +1,7 @@
 //! Tests for sets of bytes in direct code: comparisons, a bit in a table, or wide scanning.
 
 use super::tables::byte_string;
-use crate::emit::template::join;
+use oxyacc_syntax::util::text::join;
 
 /// With more ranges than this, testing a block costs more than it saves.
 const MAX_WIDE_RANGES: usize = 5;

@@ -6,12 +6,12 @@
 use super::plain::sole_outcome;
 use super::sets::{ByteSet, wide_skip};
 use super::usage::Usage;
-use crate::emit::template::{fill, flag, join};
-use crate::lexer::dfa::DfaStateId;
-use crate::lexer::{LexActionId, Lexer, Outcome};
-use crate::vocabulary::{SymbolId, Vocabulary};
-
-const TEMPLATE: &str = include_str!("../../../templates/lexer/shortcuts.rs.in");
+use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_lexer::{LexActionId, Lexer, Outcome};
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_templates::lexer::SHORTCUTS;
+use oxyacc_templates::{fill, flag};
 
 #[derive(Default)]
 pub struct Shortcuts {
@@ -64,7 +64,7 @@ impl Shortcuts {
         ];
         Self {
             tokens,
-            methods: fill(TEMPLATE, &values),
+            methods: fill(SHORTCUTS, &values),
         }
     }
 }

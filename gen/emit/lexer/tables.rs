@@ -1,12 +1,12 @@
 //! The DFAs as the runtime's tables. Direct code needs them too, for what it leaves undecided.
 
-use crate::emit::template::{fill, join};
-use crate::lexer::dfa::{Dfa, DfaStateId};
-use crate::lexer::{LexRuleId, Lexer, Trailing};
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
 use oxyacc_runtime::generated::{FIRST_RULE, UNMATCHED};
-
-const AUTOMATON: &str = include_str!("../../../templates/lexer/automaton.rs.in");
-const DFA: &str = include_str!("../../../templates/lexer/dfa.rs.in");
+use oxyacc_syntax::util::text::join;
+use oxyacc_templates::fill;
+use oxyacc_templates::lexer::AUTOMATON;
+use oxyacc_templates::lexer::DFA;
 
 /// What a matcher says when this rule wins.
 pub fn verdict(rule: LexRuleId) -> u32 {

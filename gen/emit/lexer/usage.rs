@@ -1,11 +1,11 @@
 //! What a lexer's code uses of lex's vocabulary, so that it pays for nothing else.
 
-use crate::emit::Context;
-use crate::emit::syntax::Syntax;
-use crate::lexer::{Effect, LexActionId, Lexer};
-use crate::source::Code;
-use crate::spec::code::Kind;
-use crate::util::hash::Set;
+use crate::Context;
+use oxyacc_lexer::{Effect, LexActionId, Lexer};
+use oxyacc_syntax::code::Kind;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::hash::Set;
 
 pub struct Usage<'a> {
     lexer: &'a Lexer,

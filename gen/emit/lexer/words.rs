@@ -5,8 +5,8 @@
 
 use super::graph::{Edge, Graph};
 use super::sets::{ByteSet, wide_skip};
-use crate::emit::template::join;
 use oxyacc_runtime::generated::{WORD_BYTES, hash_word};
+use oxyacc_syntax::util::text::join;
 
 /// Fewer keywords are as quickly spelled out.
 const MIN_WORDS: usize = 6;

@@ -2,9 +2,9 @@
 
 use super::ending::{self, Ending};
 use super::returns;
-use crate::grammar::Grammar;
-use crate::grammar::semantics::{Action, Argument, Operand, Parameter, Piece};
-use crate::spec::code::{Kind, Token, rust_tokens};
+use oxyacc_grammar::Grammar;
+use oxyacc_grammar::semantics::{Action, Argument, Operand, Parameter, Piece};
+use oxyacc_syntax::code::{Kind, Token, rust_tokens};
 
 /// `$$` and `@$`.
 pub const VALUE: &str = "yy_value";

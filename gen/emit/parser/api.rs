@@ -2,15 +2,15 @@
 
 use super::Parser;
 use super::machine::default_of;
-use crate::emit::params::Field;
-use crate::emit::template::{comment_text, fill, flag, join};
-use crate::emit::token::identifier;
-use crate::grammar::SymbolId;
-use crate::util::order::Order;
-use crate::vocabulary::TypeId;
-
-const PARSER: &str = include_str!("../../../templates/parser/parser.rs.in");
-const START: &str = include_str!("../../../templates/parser/start.rs.in");
+use crate::params::Field;
+use crate::token::identifier;
+use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_templates::parser::PARSER;
+use oxyacc_templates::parser::START;
+use oxyacc_templates::{comment_text, fill, flag};
 
 pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     let Parser {

@@ -1,7 +1,7 @@
 //! Tells from an action's text whether it ends in a value.
 
 use super::action::text_at;
-use crate::spec::code::{Token, closing_bracket};
+use oxyacc_syntax::code::{Token, closing_bracket};
 
 const PRINTING_MACROS: [&str; 7] = [
     "print",
@@ -112,7 +112,7 @@ pub fn moves(tokens: &[Token<'_>], variable: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spec::code::rust_tokens;
+    use oxyacc_syntax::code::rust_tokens;
 
     #[test]
     fn endings() {

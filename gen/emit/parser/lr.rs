@@ -1,14 +1,14 @@
 //! The tables of an LR parser, and its reductions.
 
 use super::{Engine, Parser, direct, rule_text};
-use crate::emit::template::{comment_text, fill, join, numbers};
-use crate::grammar::RuleId;
-use crate::lr::packed::{Layout, Packed};
-use crate::lr::tables::Tables;
+use oxyacc_grammar::RuleId;
+use oxyacc_syntax::util::text::join;
+use oxyacc_tables::lr::packed::{Layout, Packed};
+use oxyacc_tables::lr::tables::Tables;
+use oxyacc_templates::parser::LR;
+use oxyacc_templates::parser::REDUCTIONS;
+use oxyacc_templates::{comment_text, fill, numbers};
 use std::ops::Range;
-
-const TEMPLATE: &str = include_str!("../../../templates/parser/lr.rs.in");
-const GROUP: &str = include_str!("../../../templates/parser/reductions.rs.in");
 
 /// The time to compile one function, and its frame in a debug build, grow faster than its rules. A
 /// bigger grammar's reductions go into methods of their own.
@@ -25,7 +25,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let (entry, arrays) = arrays(&packed);
     let (reductions, methods) = reductions(parser, &layout);
     let items = fill(
-        TEMPLATE,
+        LR,
         &[
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),
@@ -134,7 +134,7 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
         );
         let (generics, machine) = (parser.generics.declare(), parser.machine_type());
         methods += &fill(
-            GROUP,
+            REDUCTIONS,
             &[
                 ("generics", &generics),
                 ("machine", &machine),

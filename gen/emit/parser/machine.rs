@@ -2,14 +2,14 @@
 
 use super::rules::stack_of;
 use super::{Parser, Scanner, rule_text};
-use crate::emit::template::{fill, flag, join};
-use crate::grammar::{Grammar, SymbolId};
-use crate::lexer::{Lexer, Outcome};
-use crate::source::Sources;
-use crate::vocabulary::{TypeId, Vocabulary};
-
-const TEMPLATE: &str = include_str!("../../../templates/parser/machine.rs.in");
-const SOURCE: &str = include_str!("../../../templates/parser/source.rs.in");
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_lexer::{Lexer, Outcome};
+use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
+use oxyacc_templates::parser::MACHINE;
+use oxyacc_templates::parser::SOURCE;
+use oxyacc_templates::{fill, flag};
 
 pub fn emit(parser: &Parser<'_>) -> String {
     let Parser {
@@ -35,7 +35,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
     .map(|(id, word)| format!("({id}, {word:?})"));
     let settings = &grammar.settings;
     fill(
-        TEMPLATE,
+        MACHINE,
         &[
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),

@@ -15,10 +15,9 @@ use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Method, Module, top_down};
-use crate::grammar::{Grammar, Rule};
-use crate::lexer::Lexer;
-#[cfg(feature = "cli")]
 pub use machine::keywords;
+use oxyacc_grammar::{Grammar, Rule};
+use oxyacc_lexer::Lexer;
 use rules::Rules;
 
 /// What all the parts of one parser are written from.

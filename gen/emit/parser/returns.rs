@@ -1,7 +1,7 @@
 //! `return` in a grammar's action, whose function gives a `Result`.
 
 use super::action::VALUE;
-use crate::emit::syntax::{Edits, Syntax};
+use oxyacc_syntax::code::tree::{Edits, Syntax};
 
 /// Makes `return value` give the rule's value, and `return Err(error)` fail as `?` does. If the
 /// rule's type is itself a `Result`, an `Err` is a value.

@@ -3,16 +3,16 @@
 //! The code runs in a method of `YyMachine`, with the variable `yy_control` in scope.
 
 use super::action::{self, Body, SPAN};
-use crate::emit::function::ActionFunction;
-use crate::emit::generics::Generics;
-use crate::emit::params::Params;
-use crate::emit::template::join;
-use crate::emit::{Context, Module};
-use crate::grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
-use crate::grammar::{Grammar, RuleId};
-use crate::spec::code::rust_tokens;
-use crate::util::order::Order;
-use crate::vocabulary::TypeId;
+use crate::function::ActionFunction;
+use crate::generics::Generics;
+use crate::params::Params;
+use crate::{Context, Module};
+use oxyacc_grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
+use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_syntax::code::rust_tokens;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
 pub struct Rules<'a> {

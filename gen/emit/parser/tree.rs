@@ -1,12 +1,12 @@
 //! `SyntaxKind`, the kinds of the nodes of `%define api.tree`.
 
 use super::Parser;
-use crate::emit::template::{comment_text, fill, join};
-use crate::emit::token::identifier;
-use crate::grammar::{Origin, SymbolId};
-use crate::util::hash::Set;
-
-const TEMPLATE: &str = include_str!("../../../templates/parser/tree.rs.in");
+use crate::token::identifier;
+use oxyacc_grammar::{Origin, SymbolId};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::text::join;
+use oxyacc_templates::parser::TREE;
+use oxyacc_templates::{comment_text, fill};
 
 pub fn kinds(parser: &Parser<'_>) -> String {
     let grammar = parser.grammar;
@@ -37,7 +37,7 @@ pub fn kinds(parser: &Parser<'_>) -> String {
         None => "    yyrt::None,".to_owned(),
     });
     fill(
-        TEMPLATE,
+        TREE,
         &[
             ("variants", &variants.join("\n")),
             ("kinds", &join(kinds, "\n")),

@@ -2,19 +2,19 @@
 
 use super::failure;
 use super::scanning::{Spot, inlined_spots};
-use crate::emit::parser::Parser;
-use crate::emit::parser::rules::{Site, stack_of};
-use crate::emit::template::{comment_text, fill, join};
-use crate::grammar::semantics::Argument;
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::ll::program::Program;
-use crate::ll::{Plan, rule_text};
-use crate::util::hash::Set;
-use crate::vocabulary::TypeId;
+use crate::parser::Parser;
+use crate::parser::rules::{Site, stack_of};
+use oxyacc_grammar::semantics::Argument;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::ll::program::Program;
+use oxyacc_tables::ll::{Plan, rule_text};
+use oxyacc_templates::top_down::DESCENT;
+use oxyacc_templates::{comment_text, fill};
 use std::collections::BTreeMap;
 use std::ops::Range;
-
-const TEMPLATE: &str = include_str!("../../../templates/top_down/descent.rs.in");
 
 pub struct Functions<'a> {
     parser: &'a Parser<'a>,
@@ -84,7 +84,7 @@ impl<'a> Functions<'a> {
             ("machine", &self.parser.machine_type()),
             ("functions", &join(functions, "\n")),
         ];
-        fill(TEMPLATE, &values) + "\n"
+        fill(DESCENT, &values) + "\n"
     }
 
     /// The arms of `descend`.

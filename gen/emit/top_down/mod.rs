@@ -5,17 +5,17 @@ mod scanning;
 
 use super::parser::rules::stack_of;
 use super::parser::{Engine, Parser};
-use super::template::{comment_text, fill, flag, join, numbers};
-use crate::grammar::RuleId;
-use crate::grammar::settings::Algorithm;
-use crate::ll::program::Program;
-use crate::ll::{Plan, rule_text};
-use crate::vocabulary::TypeId;
 use descent::Functions;
+use oxyacc_grammar::RuleId;
+use oxyacc_grammar::settings::Algorithm;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::ll::program::Program;
+use oxyacc_tables::ll::{Plan, rule_text};
+use oxyacc_templates::top_down::TABLES;
+use oxyacc_templates::{comment_text, fill, flag, numbers};
 use std::fmt::Debug;
 use std::ops::Range;
-
-const TEMPLATE: &str = include_str!("../../../templates/top_down/tables.rs.in");
 
 pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     let grammar = parser.grammar;
@@ -27,7 +27,7 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     let reversals = TypeId::all(grammar.vocabulary.types.len()).map(reversal);
     let mut items = functions.as_ref().map_or(String::new(), Functions::items);
     items += &fill(
-        TEMPLATE,
+        TABLES,
         &[
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),

@@ -3,10 +3,10 @@
 //! With the lexer inlined, a match goes straight on to the code for its token. Where the token is
 //! sure to have been read already, a copy would only slow rustc down.
 
-use crate::emit::parser::Parser;
-use crate::grammar::{Grammar, SymbolId};
-use crate::ll::Plan;
-use crate::util::hash::Set;
+use crate::parser::Parser;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_tables::ll::Plan;
 
 /// The branches in all copies together.
 const MOST_INLINED: usize = 2500;

@@ -6,9 +6,9 @@ use super::layouts::Plain;
 use super::symbols::{Class, Key};
 use super::types::Types;
 use super::values::Lowering;
-use crate::grammar::{Grammar, Nonterminal, Origin, Rule, RuleId, Start, SymbolId};
-use crate::spec::yacc::syntax::Form;
-use crate::vocabulary::{Token, TypeId};
+use crate::{Grammar, Nonterminal, Origin, Rule, RuleId, Start, SymbolId};
+use oxyacc_syntax::spec::yacc::syntax::Form;
+use oxyacc_syntax::vocabulary::{Token, TypeId};
 
 impl Checker<'_> {
     pub(super) fn assemble(

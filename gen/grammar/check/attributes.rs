@@ -7,11 +7,11 @@ use super::drafts::{Draft, Member, Scope};
 use super::rust_text::{self, Field, place_in, starts_field};
 use super::scripts::{Script, ScriptId, Target};
 use super::symbols::{Key, Typing};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::Origin;
-use crate::source::{Code, Place};
-use crate::spec::code::{Dialect, rust_tokens};
-use crate::spec::yacc::syntax::{Alternative, Block, Element, Part, Word};
+use crate::Origin;
+use oxyacc_syntax::code::{Dialect, rust_tokens};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, Element, Part, Word};
 
 const MAX_ATTRIBUTES: usize = 32;
 

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::scripts::Target;
 use super::symbols::Key;
-use crate::util::hash::{Map, Set};
-use crate::util::order::Order;
+use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::order::Order;
 
 /// For a nonterminal and a depth from 1, the symbols that can lie there, ascending. `None` among
 /// them is the bottom of the stack.

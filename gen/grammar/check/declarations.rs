@@ -4,12 +4,12 @@ use super::Checker;
 use super::rust_text::{self, Field};
 use super::scripts::ScriptId;
 use super::symbols::{Class, Key, NEVER, Typing};
-use crate::diagnostic::{Category, Diagnostic, Severity};
-use crate::grammar::{Origin, Precedence};
-use crate::source::{Code, Place};
-use crate::spec::yacc::syntax::{Declaration, Entry, Form, Item, Rules, Symbol};
-use crate::util::hash::Map;
-use crate::vocabulary::Param;
+use crate::{Origin, Precedence};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{Declaration, Entry, Form, Item, Rules, Symbol};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::Param;
 
 #[derive(Default)]
 pub struct Declared<'a> {

@@ -1,12 +1,12 @@
 //! `%define` and `-D`.
 
 use super::{Checker, rust_text};
-use crate::diagnostic::{Category, Diagnostic, Severity};
-use crate::grammar::settings::{Algorithm, CodeShape, Construction, DefaultReductions};
-use crate::source::Place;
-use crate::spec::yacc::syntax::Item;
-use crate::util::hash::Map;
-use crate::util::order::Order;
+use crate::settings::{Algorithm, CodeShape, Construction, DefaultReductions};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::syntax::Item;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
 
 const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
     api.value.type lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \

@@ -4,11 +4,13 @@ use super::Checker;
 use super::instances::Actual;
 use super::scripts::{ScriptId, Site};
 use super::symbols::{Class, Key, Order, Typing};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::Origin;
-use crate::grammar::settings::ExpectedConflicts;
-use crate::source::{Code, Place};
-use crate::spec::yacc::syntax::{self, Alternative, Block, Element, Part, Symbol, Term, Word};
+use crate::Origin;
+use crate::settings::ExpectedConflicts;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{
+    self, Alternative, Block, Element, Part, Symbol, Term, Word,
+};
 
 pub struct Draft<'a> {
     pub lhs: Key,

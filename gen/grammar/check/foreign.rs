@@ -2,10 +2,10 @@
 //! rustc's hundreds of errors.
 
 use super::{Checker, rust_text};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Code, Place};
-use crate::spec::code::{Kind, foreign_sign, rust_tokens};
-use crate::spec::yacc::syntax::{Alternative, Block, Item, Part, Term};
+use oxyacc_syntax::code::{Kind, foreign_sign, rust_tokens};
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, Item, Part, Term};
 
 impl Checker<'_> {
     pub(super) fn finds_foreign_code(&mut self) -> bool {

@@ -4,13 +4,15 @@ use super::Checker;
 use super::attributes::{self, Attribute};
 use super::drafts::Scope;
 use super::symbols::{Class, Key, Order, Typing};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::Origin;
-use crate::grammar::settings::Algorithm;
-use crate::source::{Code, File, Place, Sources};
-use crate::spec::yacc::syntax::{Declaration, Entry, Form, Item, Rules, Symbol, Term, Word};
-use crate::spec::yacc::{self, Spec};
-use crate::util::hash::Map;
+use crate::Origin;
+use crate::settings::Algorithm;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::{Code, File, Place, Sources};
+use oxyacc_syntax::spec::yacc::syntax::{
+    Declaration, Entry, Form, Item, Rules, Symbol, Term, Word,
+};
+use oxyacc_syntax::spec::yacc::{self, Spec};
+use oxyacc_syntax::util::hash::Map;
 use std::sync::LazyLock;
 
 const MAX_EXPANSIONS: usize = 20_000;

@@ -3,13 +3,13 @@
 use super::Checker;
 use super::scripts::{Script, ScriptId, Target};
 use super::symbols::{Key, Typing};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::Origin;
-use crate::grammar::settings::Algorithm;
-use crate::source::Place;
-use crate::util::graph::components;
-use crate::util::hash::Map;
-use crate::util::order::Order;
+use crate::Origin;
+use crate::settings::Algorithm;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::graph::components;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
 use std::ops::Range;
 
 /// What inlining may add to the grammar, counted in symbols and inlined rules.

@@ -3,11 +3,11 @@
 use super::symbols::{Class, Key, NEVER, Typing, character_symbol};
 use super::types::shown;
 use super::{Checker, Request, rust_text};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::spec::yacc::Spec;
-use crate::spec::yacc::syntax::{Form, Symbol};
-use crate::util::hash::Set;
-use crate::vocabulary::{DeclaredToken, LexerTokens, Vocabulary};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::spec::yacc::Spec;
+use oxyacc_syntax::spec::yacc::syntax::{Form, Symbol};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::vocabulary::{DeclaredToken, LexerTokens, Vocabulary};
 
 /// The vocabulary of a lexer that has no grammar beside it.
 pub fn vocabulary_of(

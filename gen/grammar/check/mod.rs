@@ -25,16 +25,16 @@ mod values;
 
 use super::Grammar;
 use super::settings::Settings;
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use crate::source::Place;
-use crate::spec::yacc::Spec;
-use crate::util::order::Order;
-use crate::vocabulary::LexerTokens;
 use declarations::Declared;
 use drafts::Draft;
 use instances::Templates;
 use layouts::{Layout, Plain};
 pub use lexer_tokens::vocabulary_of;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::Spec;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::vocabulary::LexerTokens;
 use scripts::Script;
 use symbols::Symbols;
 
@@ -162,13 +162,14 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// The grammar of a spec that has no error.
-#[cfg(test)]
+/// The grammar of a spec that has no error, for the tests of later passes.
 pub fn from_text(text: &str) -> Grammar {
     let (mut sources, mut diagnostics) = Default::default();
-    let file = crate::source::decode("test.y", text.as_bytes(), &mut sources, &mut diagnostics);
+    let file =
+        oxyacc_syntax::source::decode("test.y", text.as_bytes(), &mut sources, &mut diagnostics);
     let mut load = |_: &str, _: &str| Err("no files here".to_owned());
-    let spec = crate::spec::yacc::read(file.unwrap(), &mut sources, &mut load, &mut diagnostics);
+    let spec =
+        oxyacc_syntax::spec::yacc::read(file.unwrap(), &mut sources, &mut load, &mut diagnostics);
     check(&spec, &Request::default(), None, &mut diagnostics)
         .unwrap_or_else(|| panic!("{text}\n{:#?}", diagnostics.list))
 }

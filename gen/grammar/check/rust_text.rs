@@ -1,7 +1,7 @@
 //! Types and lists of fields, as text.
 
-use crate::source::{Code, Place};
-use crate::spec::code::{Kind, Token, rust_tokens};
+use oxyacc_syntax::code::{Kind, Token, rust_tokens};
+use oxyacc_syntax::source::{Code, Place};
 
 pub struct Field {
     pub name: String,

@@ -4,13 +4,13 @@ use super::Checker;
 use super::drafts::Draft;
 use super::rust_text::place_in;
 use super::symbols::Key;
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::Origin;
-use crate::source::{Code, Place};
-use crate::spec::code::rust_tokens;
-use crate::spec::mentions::{self, Mention, Mentioned};
-use crate::spec::yacc::syntax::Block;
-use crate::util::index::index_type;
+use crate::Origin;
+use oxyacc_syntax::code::rust_tokens;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::mentions::{self, Mention, Mentioned};
+use oxyacc_syntax::spec::yacc::syntax::Block;
+use oxyacc_syntax::util::index::index_type;
 
 /// How far `$-n` may reach.
 const MAX_DEPTH: usize = 100;

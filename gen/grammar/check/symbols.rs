@@ -2,14 +2,14 @@
 
 use super::Checker;
 use super::attributes::Attribute;
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::{Origin, Precedence};
-use crate::source::{Code, Place};
-use crate::spec::yacc::spell_character;
-use crate::spec::yacc::syntax::{Form, Symbol, Word};
-use crate::util::hash::Map;
-use crate::util::index::index_type;
-use crate::util::order::Order as _;
+use crate::{Origin, Precedence};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::spell_character;
+use oxyacc_syntax::spec::yacc::syntax::{Form, Symbol, Word};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::order::Order as _;
 use std::ops::{Index, IndexMut, Range};
 
 const ERROR_CODE: u32 = 256;

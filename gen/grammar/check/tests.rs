@@ -5,11 +5,11 @@
 //! diagnostics, and with `-- show` the tokens, the typed symbols and the rules.
 
 use super::{Request, check};
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use crate::grammar::{Grammar, SymbolId};
-use crate::source::{self, Sources};
-use crate::spec::{lex, yacc};
-use crate::util::random::Random;
+use crate::{Grammar, SymbolId};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{self, Sources};
+use oxyacc_syntax::spec::{lex, yacc};
+use oxyacc_syntax::util::random::Random;
 use std::collections::BTreeSet;
 
 fn outcome(case: &str) -> Vec<String> {

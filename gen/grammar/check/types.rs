@@ -5,11 +5,11 @@ use super::contexts::Contexts;
 use super::rust_text;
 use super::scripts::{Script, Target};
 use super::symbols::{Class, Key, Typing};
-use crate::diagnostic::{Category, Diagnostic, Severity};
-use crate::grammar::Origin;
-use crate::source::Code;
-use crate::spec::yacc::syntax::{Form, Word};
-use crate::util::hash::{Map, Set};
+use crate::Origin;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::spec::yacc::syntax::{Form, Word};
+use oxyacc_syntax::util::hash::{Map, Set};
 use std::ops::Range;
 use std::rc::Rc;
 

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::layouts::Plain;
 use super::symbols::{Class, Key};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::grammar::{Origin, Useless, UselessNonterminal};
+use crate::{Origin, Useless, UselessNonterminal};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 
 impl Checker<'_> {
     pub(super) fn remove_useless(&mut self) {

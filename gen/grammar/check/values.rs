@@ -7,14 +7,12 @@ use super::layouts::{Frame, Layout, Plain};
 use super::scripts::{Reference, ScriptId, Target};
 use super::symbols::{Class, Key, Typing};
 use super::types::{Types, shown};
-use crate::diagnostic::{Category, Diagnostic, Severity};
-use crate::grammar::Origin;
-use crate::grammar::semantics::{
-    Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics,
-};
-use crate::source::Code;
-use crate::util::hash::Map;
-use crate::vocabulary::TypeId;
+use crate::Origin;
+use crate::semantics::{Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
 /// What a parameter of an action stands for: a value, or with `true` a span.

@@ -1,9 +1,9 @@
 //! The macros and functions of a C lexer, since its actions often return through them.
 
-use crate::source::Code;
-use crate::spec::code::{Dialect, Kind, Token, closing_bracket};
-use crate::spec::lex::action::code_tokens;
-use crate::util::hash::Map;
+use oxyacc_syntax::code::{Dialect, Kind, Token, closing_bracket};
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::spec::lex::action::code_tokens;
+use oxyacc_syntax::util::hash::Map;
 
 const MAX_ROUNDS: usize = 4;
 /// Of one action, in bytes. What is left stays unexpanded.

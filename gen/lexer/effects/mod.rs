@@ -6,15 +6,15 @@ mod paths;
 mod resolve;
 
 use super::{Effect, Outcome, Request};
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::source::{Code, Place};
-use crate::spec::code::Kind;
-use crate::spec::lex::Spec;
-use crate::spec::lex::action::code_tokens;
-use crate::util::hash::{Map, Set};
-use crate::vocabulary::{SymbolId, Vocabulary};
 use c_code::Definitions;
 pub use names::Names;
+use oxyacc_syntax::code::Kind;
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::lex::Spec;
+use oxyacc_syntax::spec::lex::action::code_tokens;
+use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use resolve::Resolver;
 
 /// What `yyless` leaves of the match.

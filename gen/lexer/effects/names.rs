@@ -1,10 +1,10 @@
 //! Tells which token a `return` gives.
 
-use crate::source::Place;
-use crate::spec::code::{Kind, Token, closing_bracket};
-use crate::spec::lex::action::{character, unescape};
-use crate::util::hash::Map;
-use crate::vocabulary::{self, SymbolId, Vocabulary};
+use oxyacc_syntax::code::{Kind, Token, closing_bracket};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::lex::action::{character, unescape};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::{self, SymbolId, Vocabulary};
 
 /// The operand of a `return`, as far as its form tells.
 pub enum Operand<'a> {

@@ -1,6 +1,6 @@
 //! Follows the ways through an action, in Rust or in C, and notes what each does to the lexer.
 
-use crate::spec::code::{Kind, Token, closing_bracket};
+use oxyacc_syntax::code::{Kind, Token, closing_bracket};
 use std::ops::Range;
 
 /// Past these, an action counts as one that cannot be told.

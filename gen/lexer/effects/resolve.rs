@@ -3,13 +3,13 @@
 use super::names::{Names, Operand, operand, without_wrapping};
 use super::paths::{End, Path, Step, Walk, sounds_like_error};
 use super::{Context, Kept, Summary, Way};
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::lexer::{ConditionId, Outcome, Switch};
-use crate::source::{Code, Place};
-use crate::spec::code::{Kind, Token};
-use crate::util::hash::Map;
-use crate::util::order::Order;
-use crate::vocabulary::SymbolId;
+use crate::{ConditionId, Outcome, Switch};
+use oxyacc_syntax::code::{Kind, Token};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
 const LEXICAL_ERROR: Outcome = Outcome::Token(SymbolId::UNDEFINED);

@@ -5,10 +5,10 @@
 //! does not ask for `diagnostics` must have none.
 
 use super::{Built, build, first_match};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::lexer::{Effect, Lexer, Outcome, Request, Switch};
-use crate::source::{Code, Place};
-use crate::spec::lex::action::unescape;
+use crate::{Effect, Lexer, Outcome, Request, Switch};
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::lex::action::unescape;
 
 fn check_all(cases: &str) {
     let mut failures = Vec::new();
@@ -240,7 +240,7 @@ fn first_message(spec: &str) -> String {
 #[test]
 fn every_option_is_accepted_and_documented() {
     let guide = include_str!("../../../docs/porting-lex.md");
-    for name in crate::spec::lex::options::all_names() {
+    for name in oxyacc_syntax::spec::lex::options::all_names() {
         let forms = [
             name.to_owned(),
             format!("{name}=9000"),
@@ -263,7 +263,8 @@ fn every_option_is_accepted_and_documented() {
 fn a_legacy_byte_is_a_fault_only_in_a_pattern() {
     let found = |spec: &[u8]| {
         let (mut sources, mut diagnostics) = Default::default();
-        let file = crate::source::decode("a.l", spec, &mut sources, &mut diagnostics).unwrap();
+        let file =
+            oxyacc_syntax::source::decode("a.l", spec, &mut sources, &mut diagnostics).unwrap();
         let built = super::build_file(file, sources, &Request::default(), None);
         let of_encoding = built
             .diagnostics

@@ -5,9 +5,9 @@ mod oracles;
 
 use super::dfa::Dfa;
 use super::{LexRuleId, Lexer, Request, Trailing, check};
-use crate::diagnostic::Diagnostics;
-use crate::source::{File, FileId, Sources};
-use crate::vocabulary::{Token, Vocabulary};
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::{File, FileId, Sources};
+use oxyacc_syntax::vocabulary::{Token, Vocabulary};
 
 struct Built {
     sources: Sources,
@@ -25,7 +25,7 @@ fn build(text: &str, request: &Request, grammar: Option<&str>) -> Built {
 
 fn build_file(file: FileId, sources: Sources, request: &Request, grammar: Option<&str>) -> Built {
     let mut diagnostics = Diagnostics::default();
-    let spec = crate::spec::lex::read(file, &sources, &mut diagnostics);
+    let spec = oxyacc_syntax::spec::lex::read(file, &sources, &mut diagnostics);
     let declared = spec
         .declared_tokens
         .iter()

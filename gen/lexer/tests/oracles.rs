@@ -1,9 +1,9 @@
 //! Checks the DFAs of random rules against a naive matcher and a naive minimizer.
 
 use super::{build, first_match};
-use crate::lexer::dfa::{Dfa, DfaStateId};
-use crate::lexer::{LexRuleId, Request};
-use crate::util::random::Random;
+use crate::dfa::{Dfa, DfaStateId};
+use crate::{LexRuleId, Request};
+use oxyacc_syntax::util::random::Random;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Characters of each length in UTF-8, two of them with the same first byte.

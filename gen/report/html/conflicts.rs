@@ -4,8 +4,8 @@ use super::json::Json;
 use super::location;
 use crate::conflicts::wording::Wording;
 use crate::conflicts::{Derivation, Explanation, Move, Node, NodeKind, Verdict};
-use crate::grammar::Grammar;
-use crate::source::{Place, Sources};
+use oxyacc_grammar::Grammar;
+use oxyacc_syntax::source::{Place, Sources};
 
 /// Of a rule's line, on each side of the rule and within it.
 const MOST_CHARACTERS: usize = 160;

@@ -54,7 +54,7 @@ impl Json {
 /// Lists of numbers, each written once and named by its index.
 #[derive(Default)]
 pub struct Pool {
-    indices: crate::util::hash::Map<Vec<u32>, usize>,
+    indices: oxyacc_syntax::util::hash::Map<Vec<u32>, usize>,
     pub lists: Vec<Json>,
 }
 

@@ -7,22 +7,22 @@ mod parser;
 use super::dfa::{Edges, entries, pattern};
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
-use crate::grammar::Grammar;
-use crate::lexer::dfa::DfaStateId;
-use crate::lexer::{LexRuleId, Lexer};
-use crate::lr::Resolved;
-use crate::source::{Place, Sources};
 use json::Json;
+use oxyacc_grammar::Grammar;
+use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_lexer::{LexRuleId, Lexer};
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_tables::lr::Resolved;
+use oxyacc_templates::report::PAGE_HTML;
+use oxyacc_templates::report::STYLE_CSS;
 
-const PAGE: &str = include_str!("../../../templates/report/page.html");
-const STYLE: &str = include_str!("../../../templates/report/style.css");
 const SCRIPTS: [&str; 6] = [
-    include_str!("../../../templates/report/elements.js"),
-    include_str!("../../../templates/report/pictures.js"),
-    include_str!("../../../templates/report/conflicts.js"),
-    include_str!("../../../templates/report/parser.js"),
-    include_str!("../../../templates/report/lexer.js"),
-    include_str!("../../../templates/report/page.js"),
+    oxyacc_templates::report::ELEMENTS_JS,
+    oxyacc_templates::report::PICTURES_JS,
+    oxyacc_templates::report::CONFLICTS_JS,
+    oxyacc_templates::report::PARSER_JS,
+    oxyacc_templates::report::LEXER_JS,
+    oxyacc_templates::report::PAGE_JS,
 ];
 
 pub fn page(
@@ -50,7 +50,7 @@ pub fn page(
         ),
     ]);
     // The data goes in last, so that nothing in it is taken for a mark.
-    (PAGE.replacen("/* style */", STYLE, 1))
+    (PAGE_HTML.replacen("/* style */", STYLE_CSS, 1))
         .replacen("/* script */", &SCRIPTS.concat(), 1)
         .replacen("\"data goes here\"", &data.0, 1)
 }

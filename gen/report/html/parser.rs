@@ -4,11 +4,11 @@
 use super::json::{Json, Pool};
 use super::location;
 use crate::conflicts::unused;
-use crate::grammar::sets::Sets;
-use crate::grammar::{Associativity, Grammar, Origin, SymbolId};
-use crate::lexer::Lexer;
-use crate::lr::{ConflictCount, Resolved, StateId};
-use crate::source::Sources;
+use oxyacc_grammar::sets::Sets;
+use oxyacc_grammar::{Associativity, Grammar, Origin, SymbolId};
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::source::Sources;
+use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
 
 pub fn data(
     grammar: &Grammar,
@@ -64,7 +64,7 @@ pub fn data(
             Json::numbers(
                 lexer
                     .iter()
-                    .flat_map(|lexer| lexer.unreturned_tokens(grammar)),
+                    .flat_map(|lexer| crate::unreturned::tokens(lexer, grammar)),
             ),
         ),
         (

@@ -9,10 +9,10 @@ mod symbols;
 
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
-use crate::grammar::{Grammar, RuleId};
-use crate::lexer::Lexer;
-use crate::lr::{ConflictCount, Resolved};
-use crate::source::Sources;
+use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::source::Sources;
+use oxyacc_tables::lr::{ConflictCount, Resolved};
 
 /// What `--report` adds to the states.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,9 +3,9 @@
 use super::section;
 use crate::conflicts::wording::Wording;
 use crate::conflicts::{Explanation, unused};
-use crate::grammar::Grammar;
-use crate::lr::Resolved;
-use crate::source::{Place, Sources};
+use oxyacc_grammar::Grammar;
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_tables::lr::Resolved;
 
 pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
     let problems = &wording.analysis.problems;

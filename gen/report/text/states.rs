@@ -1,10 +1,10 @@
 //! The report's `State N` sections.
 
 use super::{Details, add_line, rule_head};
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::lr::tables::State;
-use crate::lr::{Resolved, StateId};
-use crate::util::order::Order;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::order::Order;
+use oxyacc_tables::lr::tables::State;
+use oxyacc_tables::lr::{Resolved, StateId};
 
 pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: Details) {
     let symbols = SymbolId::all(grammar.symbol_count());

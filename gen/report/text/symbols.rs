@@ -1,9 +1,9 @@
 //! The report's lists of symbols.
 
 use super::{rule_lines, section};
-use crate::grammar::{Grammar, SymbolId};
-use crate::lexer::Lexer;
-use crate::util::order::Order;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::util::order::Order;
 
 pub fn useless(out: &mut String, grammar: &Grammar) {
     let useless = &grammar.useless;
@@ -32,7 +32,7 @@ pub fn useless(out: &mut String, grammar: &Grammar) {
 pub fn unreturned(out: &mut String, grammar: &Grammar, lexer: Option<&Lexer>) {
     let tokens = lexer
         .into_iter()
-        .flat_map(|it| it.unreturned_tokens(grammar));
+        .flat_map(|it| crate::unreturned::tokens(it, grammar));
     let lines = tokens.map(|it| format!("    {}", grammar.name(it)));
     section(out, "Tokens that the lexer never returns", lines);
 }

@@ -9,13 +9,13 @@ mod tests;
 mod vocabulary;
 
 use super::usage::Usage;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::emit::Context;
-use crate::emit::function::MAYBE_UNUSED;
-use crate::emit::syntax::{Edits, Syntax};
-use crate::lexer::Lexer;
-use crate::source::Place;
+use crate::Context;
+use crate::function::MAYBE_UNUSED;
 pub use names::Names;
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::code::tree::{Edits, Syntax};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::source::Place;
 pub use returns::SharedValue;
 pub use vocabulary::REJECT;
 

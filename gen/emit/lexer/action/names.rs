@@ -4,14 +4,14 @@
 //! and a start condition may share a token's name.
 
 use super::Rewriter;
-use crate::emit::Context;
-use crate::emit::syntax::Syntax;
-use crate::emit::token::identifier;
-use crate::lexer::Lexer;
-use crate::spec::code::Kind;
-use crate::spec::lex::action::character;
-use crate::util::hash::Map;
-use crate::vocabulary::SymbolId;
+use crate::Context;
+use crate::token::identifier;
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::code::Kind;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::spec::lex::action::character;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Outside a `return`, these keep Rust's meaning.
 const PRELUDE: &str = "Box Clone Copy Default Drop Eq Err Fn From Into Iterator None Ok Option Ord \

@@ -2,11 +2,11 @@
 
 use super::names::character_token;
 use super::{Names, Rewriter, Role};
-use crate::emit::Context;
-use crate::emit::function::MAYBE_UNUSED;
-use crate::emit::lexer::usage::Usage;
-use crate::emit::syntax::Syntax;
-use crate::vocabulary::SymbolId;
+use crate::Context;
+use crate::function::MAYBE_UNUSED;
+use crate::lexer::usage::Usage;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
 pub const END: &str = "yyrt::Ok(yyrt::Scanned::End)";

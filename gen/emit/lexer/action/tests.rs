@@ -1,8 +1,11 @@
-use crate::diagnostic::Diagnostics;
-use crate::emit::syntax::Syntax;
-use crate::source::{File, Sources};
-use crate::util::random::Random;
-use crate::{emit, grammar, lexer, spec};
+use crate as emit;
+use oxyacc_grammar as grammar;
+use oxyacc_lexer as lexer;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::{File, Sources};
+use oxyacc_syntax::spec;
+use oxyacc_syntax::util::random::Random;
 
 #[test]
 fn leaves_are_where_an_expression_can_end() {

@@ -2,7 +2,7 @@
 
 use super::returns::END;
 use super::{Rewriter, Role, Translator};
-use crate::emit::syntax::Syntax;
+use oxyacc_syntax::code::tree::Syntax;
 
 pub const LINE: &str = "yy.cold.line_at(yyrt::Input::bytes(&yy.input), yy.cursor.end)";
 

@@ -1,12 +1,12 @@
 //! What a start state does by table before it branches on its byte: keywords and punctuation.
 
 use super::Writer;
-use crate::emit::flow::NodeId;
-use crate::emit::lexer::graph::Edge;
-use crate::emit::lexer::sets::{ByteSet, wide_skip};
-use crate::emit::lexer::words::{self, Ending, Words};
-use crate::emit::template::join;
-use crate::lexer::LexRuleId;
+use crate::flow::NodeId;
+use crate::lexer::graph::Edge;
+use crate::lexer::sets::{ByteSet, wide_skip};
+use crate::lexer::words::{self, Ending, Words};
+use oxyacc_lexer::LexRuleId;
+use oxyacc_syntax::util::text::join;
 
 /// Fewer tokens of one byte are as quickly told apart by a jump, which a direct-coded parser can
 /// also merge with its own.

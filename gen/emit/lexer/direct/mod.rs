@@ -8,10 +8,10 @@ use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
 use super::tables::verdict;
 use super::usage::Usage;
 use super::words::Words;
-use crate::emit::flow::{Flow, NodeId};
-use crate::emit::template::join;
-use crate::lexer::{LexRuleId, Lexer};
-use crate::util::order::Order;
+use crate::flow::{Flow, NodeId};
+use oxyacc_lexer::{LexRuleId, Lexer};
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
 
 /// A state with more ways out than this gets a jump table.
 const MAX_COMPARISONS: usize = 4;

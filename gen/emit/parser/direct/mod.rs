@@ -8,17 +8,17 @@ mod states;
 
 use super::Parser;
 use super::rules::stack_of;
-use crate::emit::flow::{Flow, NodeId};
-use crate::emit::template::{fill, join};
-use crate::grammar::settings::CodeShape;
-use crate::grammar::{RuleId, SymbolId};
-use crate::lr::StateId;
-use crate::lr::packed::Layout;
-use crate::util::hash::Map;
-use crate::vocabulary::TypeId;
+use crate::flow::{Flow, NodeId};
+use oxyacc_grammar::settings::CodeShape;
+use oxyacc_grammar::{RuleId, SymbolId};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::lr::StateId;
+use oxyacc_tables::lr::packed::Layout;
+use oxyacc_templates::fill;
+use oxyacc_templates::parser::DIRECT;
 use std::fmt::Display;
-
-const TEMPLATE: &str = include_str!("../../../../templates/parser/direct.rs.in");
 
 /// With more pairs of a state and a token that it takes, the tables are as fast and compile sooner.
 const MOST_MOVES: usize = 200;
@@ -76,7 +76,7 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
         TypeId::all(types.len()).map(|id| format!("{}.extend(yy_top_{id});", stack_of(id)));
     let states = writer.flow.structure(entry);
     Some(fill(
-        TEMPLATE,
+        DIRECT,
         &[
             ("tops", &join(tops, " ")),
             ("restack", &join(restack, " ")),

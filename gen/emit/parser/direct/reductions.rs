@@ -1,12 +1,12 @@
 //! The code of reductions and of the gotos after them.
 
 use super::{Ahead, Key, Known, Writer, leave};
-use crate::emit::parser::rules::stack_of;
-use crate::emit::template::join;
-use crate::grammar::RuleId;
-use crate::lr::StateId;
-use crate::util::order::Order;
-use crate::vocabulary::TypeId;
+use crate::parser::rules::stack_of;
+use oxyacc_grammar::RuleId;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::lr::StateId;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 

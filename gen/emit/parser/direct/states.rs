@@ -1,12 +1,12 @@
 //! The code of the states that read a token, and of shifts.
 
 use super::{Ahead, Key, Known, Writer, leave};
-use crate::emit::template::join;
-use crate::grammar::SymbolId;
-use crate::lr::StateId;
-use crate::lr::packed::Layout;
-use crate::lr::tables::Action;
-use crate::util::order::Order;
+use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::join;
+use oxyacc_tables::lr::StateId;
+use oxyacc_tables::lr::packed::Layout;
+use oxyacc_tables::lr::tables::Action;
 use std::cmp::Reverse;
 
 /// LLVM makes a jump table of any more comparisons of one byte.

@@ -4,7 +4,7 @@ pub mod c;
 
 use crate::derive::Workload;
 
-#[path = "../../../../gen/util/random.rs"]
+#[path = "../../../../gen/syntax/util/random.rs"]
 mod random;
 pub use random::Random;
 

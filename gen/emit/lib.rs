@@ -1,0 +1,98 @@
+//! Writes Rust.
+
+pub mod flow;
+pub mod function;
+pub mod generics;
+mod lexer;
+pub mod module;
+pub mod params;
+pub mod parser;
+pub mod token;
+mod top_down;
+mod types;
+
+use generics::Generics;
+pub use module::Module;
+use oxyacc_grammar::Grammar;
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::vocabulary::Vocabulary;
+use oxyacc_tables::ll::Plan;
+use oxyacc_tables::lr::tables::Tables;
+use params::Params;
+use token::TokenEnum;
+
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub sources: &'a Sources,
+    pub vocabulary: &'a Vocabulary,
+    pub parser: Option<(&'a Grammar, Method<'a>)>,
+    pub lexer: Option<&'a Lexer>,
+}
+
+/// How a parser decides.
+#[derive(Clone, Copy)]
+pub enum Method<'a> {
+    Lr(&'a Tables),
+    TopDown(&'a Plan),
+}
+
+/// What the lexer's and the parser's emitters share.
+pub struct Context<'a> {
+    pub sources: &'a Sources,
+    pub vocabulary: &'a Vocabulary,
+    pub token: TokenEnum,
+    /// `YyLexerParams`: what the lexer's actions see, and the parser's too under `%param`.
+    pub lexer_params: Params,
+}
+
+impl Context<'_> {
+    /// The lifetimes and type parameters that these types mention.
+    pub fn generics<'t>(&self, types: impl IntoIterator<Item = &'t str>) -> Generics {
+        Generics::of(types, &self.vocabulary.generics)
+    }
+}
+
+pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
+    let Input {
+        sources,
+        vocabulary,
+        parser,
+        lexer,
+    } = input;
+    let grammar = parser.map(|(grammar, _)| grammar);
+    let selectors: Vec<_> = grammar
+        .iter()
+        .flat_map(|g| &g.starts)
+        .filter_map(|start| start.selector)
+        .collect();
+    let context = Context {
+        sources,
+        vocabulary,
+        token: TokenEnum::new(vocabulary, &selectors),
+        lexer_params: Params::new("YyLexerParams", vocabulary, |param| {
+            param.for_lexer && lexer.is_some()
+        }),
+    };
+
+    let mut module = Module::default();
+    let items: Vec<_> = grammar
+        .iter()
+        .flat_map(|g| &g.items)
+        .chain(lexer.iter().flat_map(|l| &l.items))
+        .collect();
+    for code in &items {
+        module.add_user_code(code.place, code.text.clone());
+    }
+    types::anchor(&context, &mut module);
+    module.write(&context.token.definition(vocabulary));
+    if lexer.is_some() {
+        module.write(&context.lexer_params.definition());
+    }
+    let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
+    if let Some((grammar, method)) = parser {
+        parser::emit(&context, grammar, method, scanner.as_ref(), &mut module);
+    }
+    module
+}

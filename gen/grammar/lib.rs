@@ -1,0 +1,154 @@
+//! The checked grammar: plain BNF, with Bison's symbol and rule numbers.
+
+mod check;
+pub mod semantics;
+pub mod sets;
+pub mod settings;
+
+pub use check::{Request, check, from_text, vocabulary_of};
+use oxyacc_syntax::source::{Code, Place};
+pub use oxyacc_syntax::spec::yacc::syntax::Associativity;
+use oxyacc_syntax::util::index::index_type;
+pub use oxyacc_syntax::vocabulary::SymbolId;
+use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
+use semantics::{Action, Semantics};
+use settings::Settings;
+
+index_type!(RuleId);
+
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    pub vocabulary: Vocabulary,
+    /// For each token.
+    pub precedence: Vec<Option<Precedence>>,
+    /// The useful ones. The first is `$accept`, and its `SymbolId` is the number of tokens.
+    pub nonterminals: Vec<Nonterminal>,
+    /// The useful ones. Rule `i` is the `$accept` rule of `starts[i]`.
+    pub rules: Vec<Rule>,
+    pub starts: Vec<Start>,
+    pub useless: Useless,
+    pub actions: Vec<Action>,
+    /// `%initial-action`s, as calls with no arguments.
+    pub initial_actions: Vec<semantics::ActionId>,
+    /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
+    pub is_untyped: bool,
+    /// `%{ %}`, `%code` and the third section.
+    pub items: Vec<Code>,
+    pub settings: Settings,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub symbol: SymbolId,
+    /// With several start symbols, the token (`YY_PARSE_name`) that selects this one.
+    pub selector: Option<SymbolId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Nonterminal {
+    /// As the report spells it: `expr`, `$@1`, `arg*`, `separated_list(',', arg)`.
+    pub name: String,
+    pub value: Option<TypeId>,
+    /// Ascending.
+    pub rules: Vec<RuleId>,
+    pub origin: Origin,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    #[default]
+    Written,
+    Accept,
+    MidRuleAction,
+    /// Computes the inherited attributes of the symbol after it.
+    Marker,
+    /// Stands for `x?`, `x*`, `x+`, a group or an instance of a parameterized rule.
+    Expansion,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub lhs: SymbolId,
+    pub rhs: Vec<SymbolId>,
+    /// The token of `%prec`, or else the last token, even if that has no precedence.
+    pub precedence_token: Option<SymbolId>,
+    pub has_explicit_prec: bool,
+    /// The rule's own `%expect` and `%expect-rr`.
+    pub expected_conflicts: settings::ExpectedConflicts,
+    pub semantics: Semantics,
+    /// The right-hand side, without the final action.
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Precedence {
+    /// Higher binds tighter.
+    pub level: u32,
+    pub associativity: Associativity,
+    pub place: Place,
+}
+
+/// What was removed, kept by name for the reports.
+#[derive(Clone, Debug, Default)]
+pub struct Useless {
+    pub nonterminals: Vec<UselessNonterminal>,
+    /// Left- and right-hand sides. Bison numbers them after the useful rules.
+    pub rules: Vec<(String, Vec<String>)>,
+    /// Tokens that no useful rule holds or names in `%prec`.
+    pub tokens: Vec<SymbolId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct UselessNonterminal {
+    pub name: String,
+    /// If it is productive, it is unreachable.
+    pub is_productive: bool,
+}
+
+impl Grammar {
+    #[inline(always)]
+    pub fn token_count(&self) -> usize {
+        self.vocabulary.tokens.len()
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.token_count() + self.nonterminals.len()
+    }
+
+    #[inline(always)]
+    pub fn is_token(&self, symbol: SymbolId) -> bool {
+        symbol.index() < self.token_count()
+    }
+
+    pub fn nonterminal(&self, symbol: SymbolId) -> &Nonterminal {
+        &self.nonterminals[symbol.index() - self.token_count()]
+    }
+
+    pub fn nonterminal_ids(&self) -> impl DoubleEndedIterator<Item = SymbolId> + Clone + use<> {
+        (self.token_count()..self.symbol_count()).map(SymbolId::new)
+    }
+
+    /// As the `-v` report spells it.
+    pub fn name(&self, symbol: SymbolId) -> &str {
+        match self.vocabulary.tokens.get(symbol.index()) {
+            Some(token) => &token.spelling,
+            None => &self.nonterminal(symbol).name,
+        }
+    }
+
+    pub fn value_type(&self, symbol: SymbolId) -> Option<TypeId> {
+        match self.vocabulary.tokens.get(symbol.index()) {
+            Some(token) => token.value,
+            None => self.nonterminal(symbol).value,
+        }
+    }
+
+    pub fn rule_precedence(&self, rule: RuleId) -> Option<Precedence> {
+        self.precedence[self.rules[rule].precedence_token?]
+    }
+
+    pub fn is_accept_rule(&self, rule: RuleId) -> bool {
+        rule.index() < self.starts.len()
+    }
+}

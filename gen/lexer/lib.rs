@@ -1,0 +1,157 @@
+//! The checked lexer: rules, start conditions and the minimal DFA.
+
+mod automata;
+mod check;
+pub mod dfa;
+mod effects;
+mod hidden;
+mod imitation;
+mod lists;
+mod lower;
+mod minimize;
+mod nfa;
+mod returned;
+mod subsets;
+#[cfg(test)]
+mod tests;
+mod utf8;
+
+pub use check::check;
+use dfa::Dfa;
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::vocabulary::CodeShape;
+use oxyacc_syntax::vocabulary::SymbolId;
+
+index_type!(LexRuleId);
+index_type!(LexActionId);
+index_type!(
+    /// `INITIAL` is 0.
+    ConditionId
+);
+
+#[derive(Clone, Debug, Default)]
+pub struct Lexer {
+    pub options: Options,
+    pub conditions: Vec<Condition>,
+    /// In order of priority. Neither `<<EOF>>` nor the default rule is among them.
+    pub rules: Vec<Rule>,
+    pub actions: Vec<Action>,
+    /// Has two starts for each condition: `2 * c` within a line, `2 * c + 1` at the start of one.
+    pub dfa: Dfa,
+    /// `%{ %}`, `%top`, indented code of the first section, and the third section.
+    pub items: Vec<Code>,
+    /// Code at the head of the rules section.
+    pub entry_code: Vec<Code>,
+    /// Runs before each action (`YY_USER_ACTION`).
+    pub user_action: Option<Code>,
+    /// The tokens that it can return, if that can be told.
+    pub returned: Option<BitSet>,
+    pub statistics: Statistics,
+}
+
+/// What the command line or the build script asks for.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// `-i`.
+    pub ignores_case: bool,
+    /// `-s`.
+    pub no_default: bool,
+    /// `-d`.
+    pub traces: bool,
+    /// `-8`.
+    pub bytes: bool,
+    pub no_actions: bool,
+}
+
+/// The sizes of the automata, without the dead state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub nfa_states: usize,
+    pub dfa_states: usize,
+    pub minimal_states: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Input is `&[u8]`, not `&str`.
+    pub bytes: bool,
+    /// `%option default` or `nodefault`. Unset, only a lexer with no tokens echoes.
+    pub echoes_unmatched: Option<bool>,
+    pub main: bool,
+    pub yywrap: Option<bool>,
+    pub yylineno: bool,
+    pub extra_type: Option<Code>,
+    /// Some action says `REJECT`, or some match can be empty and may have to give way. So DFA
+    /// states list every rule that they accept.
+    pub rejects: bool,
+    /// `%option debug` and `-d`.
+    pub traces: bool,
+    /// `%option code="auto"`, `"direct"` or `"tables"`.
+    pub code_shape: CodeShape,
+    pub outfile: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Condition {
+    pub name: String,
+    pub at_end: Option<LexActionId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Rules joined by `|` share one.
+    pub action: LexActionId,
+    pub trailing: Option<Trailing>,
+    /// Whether all that it matches can be trailing context.
+    pub can_be_empty: bool,
+    /// The pattern.
+    pub place: Place,
+}
+
+/// How to find the end of the head, once the DFA has matched a head and its trailing context.
+#[derive(Clone, Debug)]
+pub enum Trailing {
+    HeadBytes(usize),
+    TailBytes(usize),
+    /// The head is the longest prefix that `head` accepts and whose rest `reversed_tail` accepts,
+    /// read backwards.
+    Variable {
+        head: Dfa,
+        reversed_tail: Dfa,
+    },
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Action {
+    /// As written, with its braces if it has any. `None` for a rule that the generator added, and
+    /// under `--no-actions`: then `effect` is all there is.
+    pub code: Option<Code>,
+    /// What the action does, if that can be told without running it.
+    pub effect: Option<Effect>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effect {
+    pub switches: Vec<Switch>,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    Begin(ConditionId),
+    Push(ConditionId),
+    Pop,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    #[default]
+    Skip,
+    /// [`SymbolId::END`] for `yyterminate()`.
+    Token(SymbolId),
+    /// The literal token that is spelled as the matched text.
+    Literal,
+}

@@ -1,0 +1,93 @@
+//! Conflicts as warnings and errors.
+
+use super::expect::{Expectations, Kind};
+use super::wording::{Wording, counted};
+use super::{Analysis, PROBLEMS_SHOWN, Problem, unused};
+use oxyacc_grammar::{Grammar, Origin};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_tables::lr::Resolved;
+
+const TO_REPORT: &str = "the report explains every one: use -v, or `report_dir` in build.rs";
+
+pub fn diagnose(
+    grammar: &Grammar,
+    resolved: &Resolved,
+    analysis: &Analysis,
+    diagnostics: &mut Diagnostics,
+) {
+    let wording = Wording { grammar, analysis };
+    let expectations = Expectations::new(grammar, resolved);
+    let problems = &analysis.problems;
+    let problems = &problems[..problems.partition_point(|problem| !problem.is_expected)];
+    let (shown, hidden) = problems.split_at(problems.len().min(PROBLEMS_SHOWN));
+    for problem in shown {
+        diagnostics.push(of_problem(wording, problem));
+    }
+    for kind in Kind::BOTH {
+        let count = |problems: &[Problem]| problems.iter().map(|it| kind.of(it.count())).sum();
+        let (all, left_out): (usize, usize) = (count(problems), count(hidden));
+        let is_error = expectations.is_declared(kind);
+        if all == 0 || (is_error && left_out == 0) {
+            continue;
+        }
+        let message = counted(all, &format!("{} conflict", kind.name()));
+        let mut total = Diagnostic::new(Severity::Warning(category(kind)), message);
+        if left_out > 0 {
+            let note = format!("{left_out} of them not shown; {TO_REPORT}");
+            total = total.note(note);
+        } else if shown.iter().any(|it| kind.of(it.count()) > 1) {
+            total = total.note(TO_REPORT);
+        }
+        diagnostics.push(total);
+    }
+    expectations.check(diagnostics);
+    warn_of_useless(wording, resolved, diagnostics);
+}
+
+fn category(kind: Kind) -> Category {
+    match kind {
+        Kind::ShiftReduce => Category::ConflictsSr,
+        Kind::ReduceReduce => Category::ConflictsRr,
+    }
+}
+
+fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
+    let leader = &problem.explanations[0];
+    let kind = if leader.has_shift() {
+        Kind::ShiftReduce
+    } else {
+        Kind::ReduceReduce
+    };
+    let message = wording.conflicts(&problem.explanations);
+    let mut diagnostic = Diagnostic::new(Severity::Warning(category(kind)), message);
+    // The losing move is the fault.
+    for action in leader.moves.into_iter().rev() {
+        let rule = &wording.grammar.rules[action.rule()];
+        if wording.grammar.nonterminal(rule.lhs).origin != Origin::Accept {
+            diagnostic = diagnostic.label(rule.place, wording.action(action, leader.token));
+        }
+    }
+    let notes = &mut diagnostic.notes;
+    notes.push(format!("Cause: {}.", wording.cause(problem)));
+    notes.extend(wording.verdict(leader));
+    notes.extend(wording.examples(leader));
+    notes.extend(problem.fixes.iter().map(|fix| wording.fix(fix)));
+    diagnostic
+}
+
+fn warn_of_useless(wording: Wording, resolved: &Resolved, diagnostics: &mut Diagnostics) {
+    let grammar = wording.grammar;
+    for rule in resolved.never_reduced(grammar) {
+        let message = "rule useless in parser due to conflicts";
+        let warning = Diagnostic::new(Severity::Warning(Category::Other), message);
+        let label = wording.never_reduced(rule);
+        diagnostics.push(warning.label(grammar.rules[rule].place, label));
+    }
+    for (token, unused) in unused::precedence(grammar, resolved) {
+        let place = grammar.precedence[token]
+            .map(|it| it.place)
+            .unwrap_or_default();
+        let message = unused.describe(grammar.name(token));
+        diagnostics.push(Diagnostic::warning(Category::Precedence, place, message));
+    }
+}

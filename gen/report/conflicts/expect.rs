@@ -1,0 +1,119 @@
+//! `%expect` and `%expect-rr`, of the grammar and of single rules.
+
+use oxyacc_grammar::settings::ExpectedConflicts;
+use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::source::Place;
+use oxyacc_tables::lr::{ConflictCount, Resolved};
+
+pub struct Expectations<'a> {
+    grammar: &'a Grammar,
+    resolved: &'a Resolved,
+    pub found: ConflictCount,
+    /// For each rule, the conflicts that it has a part in.
+    found_by_rule: Vec<ConflictCount>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    ShiftReduce,
+    ReduceReduce,
+}
+
+impl Kind {
+    pub const BOTH: [Self; 2] = [Self::ShiftReduce, Self::ReduceReduce];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ShiftReduce => "shift/reduce",
+            Self::ReduceReduce => "reduce/reduce",
+        }
+    }
+
+    pub fn of(self, count: ConflictCount) -> usize {
+        match self {
+            Self::ShiftReduce => count.shift_reduce,
+            Self::ReduceReduce => count.reduce_reduce,
+        }
+    }
+
+    /// Declaring one kind demands that there is none of the other.
+    fn expected(self, declared: ExpectedConflicts) -> Option<(usize, Place)> {
+        let (own, other) = match self {
+            Self::ShiftReduce => (declared.shift_reduce, declared.reduce_reduce),
+            Self::ReduceReduce => (declared.reduce_reduce, declared.shift_reduce),
+        };
+        own.or(other.map(|(_, place)| (0, place)))
+    }
+
+    fn holds(self, declared: ExpectedConflicts, found: ConflictCount) -> bool {
+        (self.expected(declared)).is_some_and(|(count, _)| count == self.of(found))
+    }
+}
+
+impl<'a> Expectations<'a> {
+    pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
+        let mut found_by_rule = vec![ConflictCount::default(); grammar.rules.len()];
+        for conflict in &resolved.conflicts {
+            for &rule in &conflict.rules {
+                found_by_rule[rule].shift_reduce += usize::from(conflict.has_shift);
+                found_by_rule[rule].reduce_reduce += conflict.rules.len() - 1;
+            }
+        }
+        Self {
+            grammar,
+            resolved,
+            found: ConflictCount::of(&resolved.conflicts),
+            found_by_rule,
+        }
+    }
+
+    /// Whether a conflict in which these rules are reduced was declared.
+    pub fn cover(&self, kind: Kind, rules: &[RuleId]) -> bool {
+        let declared = self.grammar.settings.expected_conflicts;
+        if kind.expected(declared).is_some() {
+            return kind.holds(declared, self.found);
+        }
+        rules.iter().all(|&rule| {
+            let declared = self.grammar.rules[rule].expected_conflicts;
+            kind.holds(declared, self.found_by_rule[rule])
+        })
+    }
+
+    pub fn cover_all(&self) -> bool {
+        self.resolved.conflicts.iter().all(|conflict| {
+            let rules = &conflict.rules;
+            (!conflict.has_shift || self.cover(Kind::ShiftReduce, &rules[..1]))
+                && (rules.len() == 1 || self.cover(Kind::ReduceReduce, rules))
+        })
+    }
+
+    pub fn is_declared(&self, kind: Kind) -> bool {
+        (kind.expected(self.grammar.settings.expected_conflicts)).is_some()
+    }
+
+    /// Reports each declaration that does not hold.
+    pub fn check(&self, diagnostics: &mut Diagnostics) {
+        let mut compare = |declared, found, rule: Option<usize>| {
+            for kind in Kind::BOTH {
+                let (name, found) = (kind.name(), kind.of(found));
+                if let Some((count, place)) = kind.expected(declared)
+                    && count != found
+                {
+                    let rule = rule.map_or(String::new(), |rule| format!(" for rule {rule}"));
+                    let message =
+                        format!("{name} conflicts{rule}: {found} found, {count} expected");
+                    diagnostics.push(Diagnostic::error(place, message));
+                }
+            }
+        };
+        compare(self.grammar.settings.expected_conflicts, self.found, None);
+        for (index, rule) in self.grammar.rules.iter().enumerate() {
+            compare(
+                rule.expected_conflicts,
+                self.found_by_rule[index],
+                Some(index),
+            );
+        }
+    }
+}

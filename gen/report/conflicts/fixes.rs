@@ -1,0 +1,29 @@
+//! What to do about each problem.
+
+use super::precedence_fix::Trials;
+use super::{Cause, Fix, Problem, Verdict};
+use oxyacc_grammar::Grammar;
+use oxyacc_tables::lr::Resolved;
+
+pub fn suggest(grammar: &Grammar, resolved: &Resolved, problems: &mut [Problem], effort: u32) {
+    let mut trials = Trials::new(grammar, resolved, effort);
+    for problem in problems {
+        let leader = &problem.explanations[0];
+        let is_ambiguous = matches!(leader.verdict, Verdict::Ambiguous(_));
+        if let Verdict::Artefact(construction) = leader.verdict {
+            problem.fixes.push(Fix::Construction(construction));
+            continue;
+        }
+        // Where only lookahead is lacking, rewriting helps, and precedence would lose valid input.
+        // Where the grammar is ambiguous, a choice has to be made.
+        problem.fixes.extend(match problem.cause {
+            Cause::MidRuleAction(symbol) if !is_ambiguous => Some(Fix::MoveAction(symbol)),
+            Cause::Marker(symbol) if !is_ambiguous => Some(Fix::AvoidMarker(symbol)),
+            Cause::OptionalPart(symbol) if !is_ambiguous => Some(Fix::SpellOut(symbol)),
+            Cause::SameBody(a, b) if a == b => Some(Fix::Remove(leader.moves[1].rule())),
+            Cause::SameBody(a, b) => Some(Fix::Merge(a, b)),
+            _ if is_ambiguous && leader.has_shift() => trials.find(problem).map(Fix::Precedence),
+            _ => None,
+        });
+    }
+}

@@ -1,0 +1,76 @@
+//! Explains conflicts: their causes, inputs that reach them, and what removes them.
+//!
+//! [`analyze`] gives plain data. [`diagnose`] and the reports put it into [`wording`].
+
+mod causes;
+mod derivation;
+mod diagnostics;
+pub mod drawing;
+mod expect;
+mod explain;
+mod fixes;
+mod model;
+mod precedence_fix;
+mod search;
+mod spelling;
+#[cfg(test)]
+mod tests;
+pub mod unused;
+pub mod wording;
+
+pub use derivation::{Derivation, Node, NodeKind};
+pub use diagnostics::diagnose;
+pub use model::*;
+
+use oxyacc_grammar::Grammar;
+use oxyacc_lexer::Lexer;
+use oxyacc_tables::lr::Resolved;
+
+/// So many problems become diagnostics. The rest are left to the report.
+const PROBLEMS_SHOWN: usize = 6;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub scope: Scope,
+    /// How many times the usual work may go into the search.
+    pub effort: u32,
+}
+
+/// The conflicts to find examples and fixes for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Nothing,
+    /// Those that diagnostics show, which leaves out all that `%expect` covers.
+    Shown,
+    All,
+}
+
+pub fn analyze(
+    grammar: &Grammar,
+    resolved: &Resolved,
+    lexer: Option<&Lexer>,
+    request: Request,
+) -> Analysis {
+    let mut analysis = Analysis::default();
+    if resolved.conflicts.is_empty() {
+        return analysis;
+    }
+    let expectations = expect::Expectations::new(grammar, resolved);
+    if request.scope != Scope::All && expectations.cover_all() {
+        return analysis;
+    }
+    let mut space = search::Space::new(grammar, resolved);
+    analysis.problems = causes::group(&mut space, &expectations);
+    let problems = &mut analysis.problems;
+    let count = match request.scope {
+        Scope::Nothing => return analysis,
+        Scope::Shown => (problems.iter().take(PROBLEMS_SHOWN))
+            .filter(|problem| !problem.is_expected)
+            .count(),
+        Scope::All => problems.len(),
+    };
+    explain::explain(&mut space, &mut problems[..count], request);
+    fixes::suggest(grammar, resolved, &mut problems[..count], request.effort);
+    analysis.spellings = spelling::of_tokens(grammar, lexer);
+    analysis
+}

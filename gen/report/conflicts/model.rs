@@ -1,0 +1,179 @@
+//! What is known of a grammar's conflicts, free of any presentation.
+
+use super::Derivation;
+use oxyacc_grammar::settings::Construction;
+use oxyacc_grammar::{Associativity, RuleId, SymbolId};
+use oxyacc_tables::lr::{ConflictCount, StateId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Analysis {
+    /// Those that `%expect` does not cover come first, and then those with more conflicts.
+    pub problems: Vec<Problem>,
+    /// For each token, a shortest text. Empty if there are no examples.
+    pub spellings: Vec<String>,
+}
+
+/// Conflicts of one kind that share a cause.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub cause: Cause,
+    pub is_expected: bool,
+    /// One for each conflict as yacc counts them. The first stands for all.
+    pub explanations: Vec<Explanation>,
+    pub fixes: Vec<Fix>,
+}
+
+impl Problem {
+    pub fn count(&self) -> ConflictCount {
+        let all = self.explanations.len();
+        let shift_reduce = if self.explanations[0].has_shift() {
+            all
+        } else {
+            0
+        };
+        ConflictCount {
+            shift_reduce,
+            reduce_reduce: all - shift_reduce,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cause {
+    /// Nothing says how operators on this nonterminal group.
+    Operators(SymbolId),
+    /// An optional ending can belong to this nonterminal or to one around it.
+    DanglingEnd(SymbolId),
+    /// The action would have to run before the parser knows that it is in the action's rule.
+    MidRuleAction(SymbolId),
+    /// Likewise, for the inherited attributes that this marker computes.
+    Marker(SymbolId),
+    /// The parser would have to know too early that this nonterminal is empty.
+    OptionalPart(SymbolId),
+    /// Rules of these nonterminals have the same right-hand side.
+    SameBody(SymbolId, SymbolId),
+    /// Any other shift/reduce conflict, where shifting goes on with this nonterminal.
+    EndOrContinue(SymbolId),
+    /// Any other reduce/reduce conflict, where the shorter rule is of this nonterminal.
+    Overlap(SymbolId),
+}
+
+/// Two moves that compete for a token in a state.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub state: StateId,
+    pub token: SymbolId,
+    /// yacc prefers the first.
+    pub moves: [Move; 2],
+    pub verdict: Verdict,
+    /// One for each move.
+    pub examples: Option<[Example; 2]>,
+}
+
+impl Explanation {
+    pub fn has_shift(&self) -> bool {
+        matches!(self.moves[0], Move::Shift { .. })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// The token is the rule's symbol at `dot`. It may be in other rules too.
+    Shift {
+        rule: RuleId,
+        dot: usize,
+    },
+    Reduce(RuleId),
+}
+
+impl Move {
+    pub fn rule(self) -> RuleId {
+        match self {
+            Self::Shift { rule, .. } | Self::Reduce(rule) => rule,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    NotSearched,
+    /// Both examples are one sentence, and this nonterminal has two trees in it.
+    Ambiguous(SymbolId),
+    /// The tables of this stronger construction do not have the conflict. It can be spurious too.
+    Artefact(Construction),
+    /// No input that gets here can have the token after one of the reductions. That reduction's
+    /// example goes on otherwise.
+    Spurious,
+    /// No input gets to the state, which `lr.keep-unreachable-state` kept.
+    Unreachable,
+    /// The search found none of the above.
+    Unknown,
+}
+
+/// A whole input, from the start symbol, in which one move is right.
+#[derive(Clone, Debug)]
+pub struct Example {
+    /// The symbols before its dot are the parser's stack at the conflict.
+    pub derivation: Derivation,
+    /// `None` if it would be too long to read.
+    pub sentence: Option<Sentence>,
+}
+
+/// An example with tokens in place of its nonterminals.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sentence {
+    pub tokens: Vec<SymbolId>,
+    /// The number of tokens before the conflict.
+    pub dot: usize,
+    /// False if an earlier conflict takes the parser elsewhere on every sentence that was tried.
+    pub reaches_conflict: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fix {
+    /// The tables were rebuilt with it, and the problem was gone.
+    Precedence(Declarations),
+    /// Likewise.
+    Construction(Construction),
+    /// Move the action of this mid-rule nonterminal to the right.
+    MoveAction(SymbolId),
+    /// Do without this marker.
+    AvoidMarker(SymbolId),
+    /// Write the rules that hold this nonterminal with it and without it.
+    SpellOut(SymbolId),
+    /// Make one nonterminal of two.
+    Merge(SymbolId, SymbolId),
+    /// The rule repeats an earlier one.
+    Remove(RuleId),
+}
+
+/// Changes to a grammar's precedence.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Declarations {
+    /// New lines, to go before those that the grammar has.
+    pub loosest: Vec<Level>,
+    /// New lines, to go after those that the grammar has.
+    pub tightest: Vec<Level>,
+    /// Tokens whose `%precedence` line becomes a `%left` line.
+    pub made_left: Vec<SymbolId>,
+    /// Rules that get `%prec` with `new_name`.
+    pub marked: Vec<RuleId>,
+    /// No symbol has it.
+    pub new_name: String,
+    /// How many conflicts go, in the whole grammar.
+    pub removed: usize,
+    /// Whether the tables stay as they are.
+    pub keeps_tables: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Level {
+    pub associativity: Associativity,
+    /// [`Level::NEW_NAME`] can be among them.
+    pub tokens: Vec<SymbolId>,
+}
+
+impl Level {
+    /// Stands for [`Declarations::new_name`]. No rule holds this token, so it is free.
+    pub const NEW_NAME: SymbolId = SymbolId::UNDEFINED;
+}

@@ -1,0 +1,139 @@
+//! For every item of every state, the shortest whole input in which the parser gets there.
+
+use super::Space;
+use super::shortest::Cost;
+use oxyacc_grammar::SymbolId;
+use oxyacc_tables::lr::{ItemId, StateId};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+const UNREACHED: Cost = Cost::MAX;
+
+/// The nodes are each state's kernel items and gotos. A goto stands for the items that it brings
+/// into the closure.
+pub struct Contexts {
+    first_node: Box<[usize]>,
+    cost: Box<[Cost]>,
+    /// The item that the cheapest way comes from.
+    previous: Box<[(StateId, ItemId)]>,
+}
+
+impl Contexts {
+    pub fn new(space: &Space) -> Self {
+        let (grammar, items, resolved) = (space.grammar, space.items, space.resolved);
+        let mut count = 0;
+        let first_node = StateId::all(resolved.details.len()).map(|state| {
+            let (state, first) = (resolved.unresolved(state), count);
+            count += state.kernel.len() + state.gotos().len();
+            first
+        });
+        let mut contexts = Self {
+            first_node: first_node.collect(),
+            cost: vec![UNREACHED; count].into(),
+            previous: vec![Default::default(); count].into(),
+        };
+        let is_relevant = leading_to_conflicts(space);
+        let mut queue = BinaryHeap::new();
+        for (node, &item) in space.kernel(StateId(0)).iter().enumerate() {
+            contexts.cost[node] = 0;
+            queue.push(Reverse((0, node, StateId(0), item)));
+        }
+        while let Some(Reverse((cost, node, state, item))) = queue.pop() {
+            if cost > contexts.cost[node] {
+                continue;
+            }
+            let mut leave = |item: ItemId, cost: Cost| {
+                let Some(symbol) = items.next(item) else {
+                    return;
+                };
+                let mut reach = |target, next_item| {
+                    let node = contexts.node(space, target, next_item);
+                    if cost < contexts.cost[node] {
+                        (contexts.cost[node], contexts.previous[node]) = (cost, (state, item));
+                        queue.push(Reverse((cost, node, target, next_item)));
+                    }
+                };
+                if !grammar.is_token(symbol) {
+                    reach(state, items.first(grammar.nonterminal(symbol).rules[0]));
+                } else if !is_relevant.symbols[symbol] {
+                    return;
+                }
+                if let Some(target) = resolved.tables.states[state].successor(symbol)
+                    && is_relevant.states[target]
+                {
+                    reach(target, item.advanced());
+                }
+            };
+            if is_in_kernel(space, item) {
+                leave(item, cost + 1);
+                continue;
+            }
+            for &rule in &grammar.nonterminal(space.lhs(item)).rules {
+                leave(items.first(rule), cost + 1 + space.shortest.extra[rule]);
+            }
+        }
+        contexts
+    }
+
+    pub fn node(&self, space: &Space, state: StateId, item: ItemId) -> usize {
+        if is_in_kernel(space, item) {
+            self.first_node[state] + space.resolved.unresolved(state).kernel_position(item)
+        } else {
+            self.goto_node(space, state, space.lhs(item))
+        }
+    }
+
+    fn goto_node(&self, space: &Space, id: StateId, symbol: SymbolId) -> usize {
+        let state = space.resolved.unresolved(id);
+        self.first_node[id] + state.kernel.len() + state.position(symbol) - state.shift_count
+    }
+
+    /// What the shortest input through an item adds to the shortest input of all.
+    pub fn cost(&self, space: &Space, state: StateId, item: ItemId) -> Option<Cost> {
+        let cost = self.cost[self.node(space, state, item)];
+        let own = if is_in_kernel(space, item) {
+            0
+        } else {
+            space.shortest.extra[space.items.rule(item)]
+        };
+        (cost != UNREACHED).then(|| cost + own)
+    }
+
+    /// The items of the rules around an item, from the inside out.
+    pub fn around(&self, space: &Space, mut state: StateId, mut item: ItemId) -> Vec<ItemId> {
+        let mut spine = Vec::new();
+        while !space.grammar.is_accept_rule(space.items.rule(item)) {
+            let climbs = space.items.dot(item) == 0;
+            (state, item) = self.previous[self.node(space, state, item)];
+            spine.extend(climbs.then_some(item));
+        }
+        spine
+    }
+}
+
+fn is_in_kernel(space: &Space, item: ItemId) -> bool {
+    space.items.dot(item) > 0 || space.grammar.is_accept_rule(space.items.rule(item))
+}
+
+struct Relevance {
+    states: Box<[bool]>,
+    /// The symbols on which those states are entered.
+    symbols: Box<[bool]>,
+}
+
+/// No example goes through any other state, and in a big grammar most transitions lead to those.
+fn leading_to_conflicts(space: &Space) -> Relevance {
+    let mut relevant = Relevance {
+        states: vec![false; space.predecessors.len()].into(),
+        symbols: vec![false; space.grammar.symbol_count()].into(),
+    };
+    let mut pending: Vec<StateId> = space.resolved.conflicts.iter().map(|it| it.state).collect();
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut relevant.states[state], true) && state != StateId(0) {
+            let symbol = space.items.next(space.kernel(state)[0].retreated());
+            relevant.symbols[symbol.unwrap_or_default()] = true;
+            pending.extend(&space.predecessors[state]);
+        }
+    }
+    relevant
+}

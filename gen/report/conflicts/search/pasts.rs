@@ -1,0 +1,133 @@
+//! What can lie on the stack below a state.
+//!
+//! Hundreds of states can precede one, and they mostly lead on alike. So the search does not choose
+//! among them: it knows the symbols on the stack, and keeps the set of all states that fit.
+
+use super::Space;
+use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_tables::lr::{ItemId, StateId};
+use std::rc::Rc;
+
+index_type!(PastId);
+
+/// The top `depth` symbols of a stack. Pasts form a tree, each under the one that is a symbol shorter.
+#[derive(Clone, Copy)]
+pub struct Past {
+    pub depth: u32,
+    pub shorter: PastId,
+    /// The deepest.
+    pub symbol: SymbolId,
+    /// The states that can lie below it.
+    set: usize,
+}
+
+/// One serves all the searches in a grammar.
+#[derive(Default)]
+pub struct Pasts {
+    pasts: Vec<Past>,
+    roots: Map<StateId, PastId>,
+    longer: Map<(PastId, SymbolId), Option<PastId>>,
+    sets: Vec<Rc<[StateId]>>,
+    set_numbers: Map<Rc<[StateId]>, usize>,
+    sets_below: Map<(usize, SymbolId), usize>,
+    parents: Map<(usize, SymbolId), Rc<[ItemId]>>,
+}
+
+impl Pasts {
+    pub fn get(&self, past: PastId) -> Past {
+        self.pasts[past]
+    }
+
+    pub fn states(&self, past: PastId) -> Rc<[StateId]> {
+        self.sets[self.pasts[past].set].clone()
+    }
+
+    /// No symbols, with `state` on top.
+    pub fn root(&mut self, state: StateId) -> PastId {
+        let set = self.number(vec![state]);
+        *self.roots.entry(state).or_insert_with(|| {
+            self.pasts.push(Past {
+                depth: 0,
+                shorter: PastId(0),
+                symbol: SymbolId::END,
+                set,
+            });
+            PastId::new(self.pasts.len() - 1)
+        })
+    }
+
+    fn number(&mut self, states: Vec<StateId>) -> usize {
+        *(self.set_numbers.entry(states.into())).or_insert_with_key(|states| {
+            self.sets.push(states.clone());
+            self.sets.len() - 1
+        })
+    }
+
+    /// `past` with `symbol` below it, if a stack can be so.
+    pub fn extend(&mut self, space: &mut Space, past: PastId, symbol: SymbolId) -> Option<PastId> {
+        if let Some(&known) = self.longer.get(&(past, symbol)) {
+            return known;
+        }
+        let set = self.set_below(space, self.pasts[past].set, symbol);
+        let longer = (!self.sets[set].is_empty()).then(|| {
+            self.pasts.push(Past {
+                depth: self.pasts[past].depth + 1,
+                shorter: past,
+                symbol,
+                set,
+            });
+            PastId::new(self.pasts.len() - 1)
+        });
+        self.longer.insert((past, symbol), longer);
+        longer
+    }
+
+    fn set_below(&mut self, space: &mut Space, set: usize, symbol: SymbolId) -> usize {
+        if let Some(&known) = self.sets_below.get(&(set, symbol)) {
+            return known;
+        }
+        let mut states: Vec<StateId> = Vec::new();
+        for &state in self.sets[set].iter().filter(|&&state| state != StateId(0)) {
+            if space.items.next(space.kernel(state)[0].retreated()) == Some(symbol) {
+                states.extend(&space.predecessors[state]);
+            }
+        }
+        space.work += (self.sets[set].len() + states.len()) / 4;
+        states.sort_unstable();
+        let below = self.number(states);
+        self.sets_below.insert((set, symbol), below);
+        below
+    }
+
+    /// The items with `symbol` after the dot, in any state below `past`.
+    pub fn parents(&mut self, space: &mut Space, past: PastId, symbol: SymbolId) -> Rc<[ItemId]> {
+        let set = self.pasts[past].set;
+        let parents = self.parents.entry((set, symbol)).or_insert_with(|| {
+            let mut states = self.sets[set].to_vec();
+            space.work += states.len() / 2;
+            states.retain(|&state| space.has_goto(state, symbol));
+            let mut found: Vec<ItemId> = Vec::new();
+            for &state in &states {
+                let kernel = space.kernel(state).iter();
+                found.extend(kernel.filter(|&&item| space.items.next(item) == Some(symbol)));
+            }
+            found.sort_unstable();
+            found.dedup();
+            let mut asked = 0;
+            for rules in space.starting_with[symbol].chunk_by(|&a, &b| space.lhs(a) == space.lhs(b))
+            {
+                let lhs = space.lhs(rules[0]);
+                let holder = states.iter().position(|&state| space.has_goto(state, lhs));
+                asked += holder.unwrap_or(states.len());
+                if holder.is_some() {
+                    found.extend(rules);
+                }
+            }
+            space.work += asked / 4;
+            found.into()
+        });
+        parents.clone()
+    }
+}

@@ -1,0 +1,37 @@
+//! The tokens that a grammar needs and its lexer never returns.
+
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
+
+/// The tokens that the grammar's rules need and the lexer is known never to give.
+pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
+    let Some(returned) = &lexer.returned else {
+        return Vec::new();
+    };
+    let mut is_used = vec![false; grammar.symbol_count()];
+    // The `$accept` rules hold the tokens that select a start symbol.
+    let rules = &grammar.rules[grammar.starts.len()..];
+    rules
+        .iter()
+        .flat_map(|rule| &rule.rhs)
+        .for_each(|&symbol| is_used[symbol] = true);
+    let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
+    declared
+        .filter(|&token| is_used[token] && !returned.contains(token.index()))
+        .collect()
+}
+
+pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    for id in tokens(lexer, grammar) {
+        let token = &grammar.vocabulary.tokens[id];
+        let message = format!(
+            "the lexer never returns the token {}",
+            token.name.as_ref().unwrap_or(&token.spelling)
+        );
+        diagnostics.push(
+            Diagnostic::warning(Category::Other, token.place, message)
+                .note("so no input can match the rules that hold it"),
+        );
+    }
+}

@@ -1,6 +1,0 @@
-//! Reads specs into syntax with places.
-
-pub mod code;
-pub mod lex;
-pub mod mentions;
-pub mod yacc;

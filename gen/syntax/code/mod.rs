@@ -1,0 +1,289 @@
+//! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
+
+pub mod tree;
+
+// A search that fails has read all the rest, so these limits are what keeps reading linear.
+const MAX_UNCLOSED: usize = 16;
+const MAX_COMMENT_DEPTH: usize = 16;
+const MAX_CHARACTER_BYTES: usize = 32;
+
+/// The languages differ in two ways that no look at a token settles: in Rust, comments nest and
+/// strings span lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Rust,
+    CFamily,
+}
+
+impl Dialect {
+    /// Judges a whole spec by its preprocessor lines and package clauses.
+    pub fn guess(spec: &str) -> Self {
+        let is_foreign = |line: &str| {
+            let line = line.trim_start();
+            let directive = line.strip_prefix('#').map_or("", str::trim_start);
+            let is_hook = directive.contains("YY_USER_ACTION");
+            (["include", "define ", "ifdef ", "ifndef "]
+                .iter()
+                .any(|word| directive.starts_with(word))
+                && !is_hook)
+                || line.starts_with("import java")
+                || line.starts_with("package main")
+        };
+        if spec.lines().any(is_foreign) {
+            Self::CFamily
+        } else {
+            Self::Rust
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An identifier or a keyword, raw (`r#type`) or not.
+    Word,
+    Number,
+    Lifetime,
+    Character,
+    String,
+    Comment,
+    /// Any other single character.
+    Punctuation,
+    /// The opening of a string or comment that never closes. Reading goes on after the first few.
+    Unclosed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub start: usize,
+}
+
+impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+}
+
+/// The tokens of `text`, blanks left out.
+#[derive(Clone)]
+pub struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+    dialect: Dialect,
+    unclosed: usize,
+}
+
+/// The tokens of Rust code, without its comments.
+pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
+    Tokens::new(text, 0, Dialect::Rust)
+        .filter(|token| token.kind != Kind::Comment)
+        .collect()
+}
+
+/// The index of the token that closes the bracket at `open`.
+pub fn closing_bracket(tokens: &[Token<'_>], open: usize) -> Option<usize> {
+    let mut depth = 0usize;
+    for (at, token) in tokens.iter().enumerate().skip(open) {
+        match token.text {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" if depth <= 1 => return Some(at),
+            ")" | "]" | "}" => depth -= 1,
+            _ => {}
+        }
+    }
+    None
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str, start: usize, dialect: Dialect) -> Self {
+        Self {
+            text,
+            at: start,
+            dialect,
+            unclosed: 0,
+        }
+    }
+
+    /// The kind and the length of the token that `rest` starts with.
+    fn measure(&self, rest: &str) -> (Kind, usize) {
+        let closed = |kind, length: Option<usize>, opening| {
+            length.map_or((Kind::Unclosed, opening), |n| (kind, n))
+        };
+        match rest.as_bytes() {
+            [b'/', b'/', ..] => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
+            [b'/', b'*', ..] => closed(Kind::Comment, self.block_comment(rest), 2),
+            [b'"', b'"', b'"', b'\n', ..] if self.dialect == Dialect::CFamily => {
+                closed(Kind::String, end_of(rest, 3, "\"\"\""), 3)
+            }
+            [b'"', ..] => closed(
+                Kind::String,
+                quoted(rest.as_bytes(), self.dialect == Dialect::Rust),
+                1,
+            ),
+            [b'`', ..] => {
+                end_of(rest, 1, "`").map_or((Kind::Punctuation, 1), |n| (Kind::String, n))
+            }
+            [b'\'', ..] => apostrophe(rest),
+            [b'0'..=b'9', ..] => (Kind::Number, number(rest)),
+            _ => match word_length(rest) {
+                0 => (
+                    Kind::Punctuation,
+                    rest.chars().next().map_or(1, char::len_utf8),
+                ),
+                length => word_or_raw_string(rest, length),
+            },
+        }
+    }
+
+    fn block_comment(&self, rest: &str) -> Option<usize> {
+        let (bytes, mut at, mut depth) = (rest.as_bytes(), 2, 1);
+        while self.dialect == Dialect::Rust && depth <= MAX_COMMENT_DEPTH && at + 1 < bytes.len() {
+            match (bytes[at], bytes[at + 1]) {
+                (b'*', b'/') if depth == 1 => return Some(at + 2),
+                (b'*', b'/') => (depth, at) = (depth - 1, at + 2),
+                (b'/', b'*') => (depth, at) = (depth + 1, at + 2),
+                _ => at += 1,
+            }
+        }
+        end_of(rest, 2, "*/")
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        let bytes = self.text.as_bytes();
+        while self.at < bytes.len() && matches!(bytes[self.at], b' ' | b'\t'..=b'\r') {
+            self.at += 1;
+        }
+        if self.at >= bytes.len() || self.unclosed == MAX_UNCLOSED {
+            return None;
+        }
+        let (start, rest) = (self.at, &self.text[self.at..]);
+        let (kind, length) = self.measure(rest);
+        self.at += length;
+        self.unclosed += usize::from(kind == Kind::Unclosed);
+        Some(Token {
+            kind,
+            text: &rest[..length],
+            start,
+        })
+    }
+}
+
+fn end_of(text: &str, from: usize, closer: &str) -> Option<usize> {
+    text[from..].find(closer).map(|at| from + at + closer.len())
+}
+
+fn word_length(text: &str) -> usize {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    while at < bytes.len() && matches!(bytes[at], b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_') {
+        at += 1;
+    }
+    if at == bytes.len() || bytes[at] < 0x80 {
+        return at;
+    }
+    text.find(|c: char| !c.is_alphanumeric() && c != '_')
+        .unwrap_or(text.len())
+}
+
+/// Takes in C++'s digit separators (`1'000`).
+fn number(text: &str) -> usize {
+    let mut length = word_length(text);
+    while matches!(text.as_bytes()[length..], [b'\'', digit, ..] if digit.is_ascii_hexdigit()) {
+        length += 1 + word_length(&text[length + 1..]);
+    }
+    length
+}
+
+/// The length of a literal that its first byte opens and closes.
+fn quoted(bytes: &[u8], spans_lines: bool) -> Option<usize> {
+    let mut at = 1;
+    while at < bytes.len() {
+        match bytes[at] {
+            b'\\' => at += 2,
+            b'\n' if !spans_lines => return None,
+            byte if byte == bytes[0] => return Some(at + 1),
+            _ => at += 1,
+        }
+    }
+    None
+}
+
+/// Tells `'a'`, `'\n'` and C's `'ab'` from the lifetime `'a`.
+fn apostrophe(text: &str) -> (Kind, usize) {
+    match word_length(&text[1..]) {
+        0 => quoted(
+            &text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)],
+            false,
+        )
+        .map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
+        length if text[1 + length..].starts_with('\'') => (Kind::Character, length + 2),
+        length => (Kind::Lifetime, length + 1),
+    }
+}
+
+fn word_or_raw_string(text: &str, length: usize) -> (Kind, usize) {
+    let (word, after) = text.split_at(length);
+    if !matches!(after.as_bytes(), [b'"' | b'#', ..]) {
+        return (Kind::Word, length);
+    }
+    let hashes = after.len() - after.trim_start_matches('#').len();
+    let (opening, closer) = match word {
+        "r" | "br" | "cr" if after[hashes..].starts_with('"') => {
+            (hashes + 1, format!("\"{}", &after[..hashes]))
+        }
+        "r" if hashes == 1 => return (Kind::Word, 2 + word_length(&after[1..])),
+        "R" | "LR" | "uR" | "UR" | "u8R" if hashes == 0 => {
+            match after.bytes().take(18).position(|b| b == b'(') {
+                Some(parenthesis) => (parenthesis + 1, format!("){}\"", &after[1..parenthesis])),
+                None => return (Kind::Word, length),
+            }
+        }
+        _ => return (Kind::Word, length),
+    };
+    end_of(text, length + opening, &closer).map_or((Kind::Unclosed, length + opening), |end| {
+        (Kind::String, end)
+    })
+}
+
+/// The first thing in `code` that Rust would not have, and C, C++ or Java would.
+pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usize>> {
+    let mut tokens = Tokens::new(code, 0, dialect).filter(|token| token.kind != Kind::Comment);
+    let mut first = tokens.next()?;
+    // A macro's arguments may look like anything.
+    let mut depth_in_macro = 0;
+    for second in tokens {
+        let (after, is_word) = (&code[second.end()..], second.kind == Kind::Word);
+        let is_sign = match (first.text, second.text) {
+            ("macro_rules", "!") => return None,
+            ("!", "(" | "[" | "{") if code[..first.start].ends_with(char::is_alphanumeric) => {
+                depth_in_macro += 1;
+                false
+            }
+            (_, text) if depth_in_macro > 0 => {
+                depth_in_macro += i32::from(matches!(text, "(" | "[" | "{"));
+                depth_in_macro -= i32::from(matches!(text, ")" | "]" | "}"));
+                false
+            }
+            ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
+            ("int" | "void" | "double" | "unsigned" | "typedef", _)
+            | ("new" | "goto" | "import" | "package", _) => {
+                is_word && !matches!(second.text, "as" | "in" | "if" | "else" | "for" | "where")
+            }
+            ("printf" | "fprintf" | "sizeof", "(") => {
+                let before = code[..first.start].trim_end();
+                !before.ends_with("fn") && !before.ends_with("::") && !before.ends_with('.')
+            }
+            (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => after.starts_with('>'),
+            (_, word) => word == "nullptr",
+        };
+        if is_sign {
+            return Some(first.start..second.end() + usize::from(second.text == "-"));
+        }
+        first = second;
+    }
+    None
+}

@@ -1,0 +1,135 @@
+//! What oxyacc has to say about a spec, as data.
+
+mod excerpt;
+#[cfg(feature = "json")]
+pub mod json;
+mod render;
+mod warnings;
+
+use crate::source::Place;
+pub use render::render;
+pub use warnings::Warnings;
+
+/// The `-W` categories. Bison's names are kept where it has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Category {
+    ConflictsSr,
+    ConflictsRr,
+    DanglingAlias,
+    Deprecated,
+    EmptyRule,
+    MidruleValues,
+    Precedence,
+    Yacc,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    /// An error if code is to be generated, and nothing otherwise.
+    GenerationError,
+    Warning(Category),
+    Note,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    /// The first label is the place of the fault; the others are related places.
+    pub labels: Vec<(Place, String)>,
+    pub notes: Vec<String>,
+    /// The fault is in a flag, and not in a spec.
+    pub is_misuse: bool,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self {
+            severity,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            is_misuse: false,
+        }
+    }
+
+    pub fn error(place: Place, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message).label(place, "")
+    }
+
+    pub fn warning(category: Category, place: Place, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning(category), message).label(place, "")
+    }
+
+    pub fn label(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.labels.push((place, text.into()));
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// Adds "did you mean" if one of `known` is a near miss for `word`.
+    pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(word, known) {
+            Some(name) => self.note(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The one of `known` that `word` is a near miss for.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
+    let folded = word.to_lowercase();
+    let (distance, name) = known
+        .into_iter()
+        .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
+        .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
+        .min()?;
+    (distance <= tolerance).then_some(name)
+}
+
+/// Changed, added, dropped and swapped characters count one each. Only the first 64 count at all.
+fn edit_distance(a: &str, b: &str) -> usize {
+    let (a, b): (Vec<char>, Vec<char>) =
+        (a.chars().take(64).collect(), b.chars().take(64).collect());
+    let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
+    for i in 0..=a.len() {
+        for j in 0..=b.len() {
+            cost[i][j] = if i == 0 || j == 0 {
+                i + j
+            } else {
+                let changed = cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+                changed.min(cost[i - 1][j] + 1).min(cost[i][j - 1] + 1)
+            };
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                cost[i][j] = cost[i][j].min(cost[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    cost[a.len()][b.len()]
+}
+
+/// Every stage adds to one list and goes on as far as it can, so that one run reports all faults.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    pub list: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.list.push(diagnostic);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.list
+            .iter()
+            .any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+}

@@ -1,0 +1,98 @@
+//! What a look at the tokens of an action tells.
+
+use crate::code::{Dialect, Kind, Token, Tokens, foreign_sign};
+use std::ops::Range;
+
+/// The tokens of code, without its comments.
+pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
+    let tokens = Tokens::new(text, 0, dialect);
+    tokens.filter(|token| token.kind != Kind::Comment).collect()
+}
+
+/// The names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
+pub fn tokens_given_values(text: &str, dialect: Dialect) -> Vec<&str> {
+    let tokens = code_tokens(text, dialect);
+    let text_at = |at: usize| tokens.get(at).map_or("", |token| token.text);
+    let mut names = Vec::new();
+    // The depth of the block in which `yylval` was set.
+    let (mut depth, mut set_at) = (0usize, None);
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            "{" => depth += 1,
+            "}" => depth = depth.saturating_sub(1),
+            "yylval" => set_at = set_at.or(Some(depth)),
+            "return" => {
+                let mut name = at + 1;
+                while matches!(text_at(name), "(" | ":") || text_at(name + 1) == ":" {
+                    name += 1;
+                }
+                let is_name = tokens.get(name).is_some_and(|it| it.kind == Kind::Word);
+                if is_name && (set_at.is_some() || text_at(name + 1) == "(") {
+                    names.push(text_at(name));
+                }
+                set_at = set_at.filter(|&set_at| set_at < depth);
+            }
+            _ => {}
+        }
+    }
+    names
+}
+
+/// The first thing in `text` that C has and Rust has not.
+pub fn sign_of_c(text: &str, dialect: Dialect) -> Option<Range<usize>> {
+    foreign_sign(text, dialect).or_else(|| {
+        let tokens = code_tokens(text, dialect);
+        let found = tokens
+            .windows(3)
+            .find(|it| match [it[0].text, it[1].text, it[2].text] {
+                [_, "+", "+"] => it[0].kind == Kind::Word && it[0].end() + 1 == it[2].start,
+                ["+", "+", _] => it[2].kind == Kind::Word && it[0].end() + 1 == it[2].start,
+                ["atoi" | "atof" | "atol", "(", "yytext"] => {
+                    dialect == Dialect::CFamily || text.contains("yylval.")
+                }
+                _ => false,
+            })?;
+        Some(found[0].start..found[2].end())
+    })
+}
+
+/// The character of a literal such as `'a'`, `'\n'` or `'\033'`.
+pub fn character(literal: &str) -> Option<char> {
+    let text = unescape(literal)?;
+    let mut characters = text.chars();
+    characters.next().filter(|_| characters.next().is_none())
+}
+
+/// The text of a quoted literal, in Rust or in C.
+pub fn unescape(literal: &str) -> Option<String> {
+    let mut rest = literal
+        .strip_prefix(['\'', '"'])?
+        .strip_suffix(['\'', '"'])?;
+    let mut text = String::new();
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let number = |skipped: usize, radix: u32, most: usize| {
+            let digits = escape[skipped..]
+                .chars()
+                .take(most)
+                .take_while(|c| c.is_digit(radix));
+            let end = skipped + digits.count();
+            Some((
+                char::from_u32(u32::from_str_radix(&escape[skipped..end], radix).ok()?)?,
+                end,
+            ))
+        };
+        let (character, length) = match escape.chars().next()? {
+            '0'..='7' => number(0, 8, 3)?,
+            'x' => number(1, 16, 2)?,
+            'u' if escape.starts_with("u{") => number(2, 16, 6).map(|(c, end)| (c, end + 1))?,
+            letter => match "abfnrtv".find(letter) {
+                Some(index) => (b"\x07\x08\x0c\n\r\t\x0b"[index].into(), 1),
+                None => (letter, letter.len_utf8()),
+            },
+        };
+        text.push_str(plain);
+        text.push(character);
+        rest = escape.get(length..)?;
+    }
+    Some(text + rest)
+}

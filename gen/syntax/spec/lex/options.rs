@@ -1,0 +1,219 @@
+//! `%option`.
+
+use super::reader::Reader;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::{Code, Place};
+use crate::vocabulary::CodeShape;
+
+#[derive(Debug, Default)]
+pub struct Options {
+    pub bytes: bool,
+    pub ignores_case: bool,
+    pub echoes_unmatched: Option<bool>,
+    pub main: bool,
+    pub yywrap: Option<bool>,
+    pub yylineno: bool,
+    pub rejects: bool,
+    pub traces: bool,
+    /// `nowarn`.
+    pub is_quiet: bool,
+    /// `posix-compat`: `ab{3}` repeats `ab`.
+    pub is_posix: bool,
+    /// `lex-compat`: the same, and definitions expand without parentheses.
+    pub is_original_lex: bool,
+    pub extra_type: Option<Code>,
+    pub code_shape: CodeShape,
+    pub outfile: Option<String>,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Bytes of all patterns together, with their definitions expanded.
+    pub expansion: usize,
+    pub repetition: usize,
+    pub nfa_states: usize,
+    /// DFA states in excess of the NFA's, so that long lists of keywords never meet it.
+    pub dfa_states: usize,
+}
+
+impl Limits {
+    /// No limit can be raised past this, so that state numbers fit in 24 bits.
+    const CEILING: usize = 8_000_000;
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            expansion: 3_000_000,
+            repetition: 10_000,
+            nfa_states: 1_500_000,
+            dfa_states: 200_000,
+        }
+    }
+}
+
+const SWITCHES: &str = "7bit 8bit case-insensitive case-sensitive caseful caseless debug default \
+    lex-compat main posix posix-compat reject warn yylineno yywrap";
+const WITH_VALUES: &str = "code extra-type max-dfa-states max-expansion max-nfa-states \
+    max-repetition outfile post-action pre-action user-init";
+/// Every lexer has these, at no cost unless it uses them.
+const ALWAYS_THERE: &str = "always-interactive batch input interactive never-interactive \
+    reentrant stack unput yy_pop_state yy_push_state yy_top_state yyinput yymore yyunput";
+/// These shape flex's C, its tables or its reports.
+const MEANINGLESS: &str = "align ansi-definitions ansi-prototypes array backup bison-bridge \
+    bison-locations bufsize c++ ecs emit fast full header header-file line meta-ecs perf-report \
+    pointer prefix read rewrite stdinit stdout tables-file tables-verify trace unistd verbose \
+    yy_scan_buffer yy_scan_bytes yy_scan_string yyalloc yyclass yydecl yyfree yyget_column \
+    yyget_debug yyget_extra yyget_in yyget_leng yyget_lineno yyget_lloc yyget_lval yyget_out \
+    yyget_text yylmax yypanic yyread yyrealloc yyset_column yyset_debug yyset_extra yyset_in \
+    yyset_lineno yyset_lloc yyset_lval yyset_out yyterminate";
+
+fn is_among(list: &str, name: &str) -> bool {
+    list.split(' ').any(|known| known == name)
+}
+
+pub fn all_names() -> impl Iterator<Item = &'static str> {
+    [SWITCHES, WITH_VALUES, ALWAYS_THERE, MEANINGLESS]
+        .into_iter()
+        .flat_map(|list| list.split(' '))
+}
+
+impl Reader<'_> {
+    /// Reads the rest of an `%option` line.
+    pub fn options(&mut self) {
+        while !self.is_at_line_end() {
+            match self.option() {
+                Ok((place, value)) => {
+                    if let Err(error) = self.apply_option(place, value) {
+                        self.report(error);
+                    }
+                }
+                Err(error) => {
+                    self.report(error);
+                    self.at = self.line_end(self.at);
+                }
+            }
+            self.eat(",");
+            self.skip_trivia();
+        }
+    }
+
+    fn option(&mut self) -> Result<(Place, Option<Code>), Diagnostic> {
+        let is_word = |c: char| c.is_alphanumeric() || "_-+".contains(c);
+        let start = self.at;
+        if self.take_while(is_word).is_empty() {
+            return Err(self.expected("the name of an option"));
+        }
+        let place = self.place(start..self.at);
+        self.skip_blanks();
+        if !self.eat("=") {
+            return Ok((place, None));
+        }
+        self.skip_blanks();
+        let start = self.at;
+        if self.eat("\"") {
+            self.take_while(|c| c != '"' && c != '\n');
+            if !self.eat("\"") {
+                return Err(Diagnostic::error(
+                    self.character_place(start),
+                    "unclosed string",
+                ));
+            }
+            return Ok((place, Some(self.code(start + 1..self.at - 1))));
+        }
+        if self.take_while(|c| is_word(c) || c == '.').is_empty() {
+            return Err(self.expected("a value in double quotes"));
+        }
+        Ok((place, Some(self.code(start..self.at))))
+    }
+
+    fn apply_option(&mut self, place: Place, value: Option<Code>) -> Result<(), Diagnostic> {
+        let written = &self.text[place.range()];
+        let folded = written.to_ascii_lowercase();
+        let name = folded.trim_start_matches("no");
+        let is_on = (folded.len() - name.len()).is_multiple_of(4);
+        let error = |fault| Diagnostic::error(place, format!("option `{written}` {fault}"));
+        match value {
+            Some(value) if is_on && is_among(WITH_VALUES, name) => self.set_value(name, value)?,
+            None if is_among(WITH_VALUES, name) => {
+                return Err(error("needs a value").note(format!("write `{name}=\"...\"`")));
+            }
+            // To turn off what is not there asks for nothing.
+            _ if is_among(MEANINGLESS, name) => self.meaningless.extend(is_on.then_some(place)),
+            None if is_among(ALWAYS_THERE, name) => {}
+            None if is_among(SWITCHES, name) => self.spec.options.set(name, is_on),
+            Some(_) if all_names().any(|known| known == name) => {
+                return Err(error("takes no value"));
+            }
+            _ => {
+                let negated: Vec<String> = all_names().map(|name| format!("no{name}")).collect();
+                let known = negated.iter().flat_map(|name| [&name[2..], name]);
+                let error = Diagnostic::error(place, format!("unknown option `{written}`"));
+                return Err(error.suggest(written, known));
+            }
+        }
+        Ok(())
+    }
+
+    fn set_value(&mut self, name: &str, value: Code) -> Result<(), Diagnostic> {
+        let options = &mut self.spec.options;
+        let limit = |ceiling: usize| {
+            let number = value.text.replace('_', "").parse().ok();
+            let message = format!("expected a number from 1 to {ceiling}");
+            (number.filter(|number| (1..=ceiling).contains(number)))
+                .ok_or_else(|| Diagnostic::error(value.place, message))
+        };
+        match name {
+            "max-expansion" => options.limits.expansion = limit(100 * Limits::CEILING)?,
+            "max-repetition" => options.limits.repetition = limit(Limits::CEILING)?,
+            "max-nfa-states" => options.limits.nfa_states = limit(Limits::CEILING)?,
+            "max-dfa-states" => options.limits.dfa_states = limit(Limits::CEILING)?,
+            "code" => options.code_shape = code_shape(&value)?,
+            "outfile" => options.outfile = Some(value.text),
+            "extra-type" => options.extra_type = Some(value),
+            "pre-action" => self.spec.user_action = Some(value),
+            _ => {
+                let message = format!("oxyacc does not run the code of `%option {name}`");
+                let error = Diagnostic::new(Severity::GenerationError, message);
+                let error = error.label(value.place, "");
+                let hint = "move it into the actions, `%user-action`, or the lexer's caller";
+                self.spec.unsupported_code.push(error.note(hint));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn code_shape(value: &Code) -> Result<CodeShape, Diagnostic> {
+    match value.text.as_str() {
+        "auto" => Ok(CodeShape::Auto),
+        "direct" => Ok(CodeShape::Direct),
+        "tables" => Ok(CodeShape::Tables),
+        other => Err(
+            Diagnostic::error(value.place, "expected `auto`, `direct` or `tables`")
+                .suggest(other, ["auto", "direct", "tables"]),
+        ),
+    }
+}
+
+impl Options {
+    fn set(&mut self, name: &str, is_on: bool) {
+        match name {
+            "7bit" => self.bytes = !is_on,
+            "8bit" => self.bytes = is_on,
+            "case-insensitive" | "caseless" => self.ignores_case = is_on,
+            "case-sensitive" | "caseful" => self.ignores_case = !is_on,
+            "debug" => self.traces = is_on,
+            "default" => self.echoes_unmatched = Some(is_on),
+            "lex-compat" => (self.is_original_lex, self.yylineno) = (is_on, self.yylineno || is_on),
+            "main" => self.main = is_on,
+            "posix" | "posix-compat" => self.is_posix = is_on,
+            "reject" => self.rejects = is_on,
+            "warn" => self.is_quiet = !is_on,
+            "yylineno" => self.yylineno = is_on,
+            "yywrap" => self.yywrap = Some(is_on),
+            _ => unreachable!("`{name}` is among the switches"),
+        }
+    }
+}

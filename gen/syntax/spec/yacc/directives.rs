@@ -1,0 +1,313 @@
+//! The directives that stand outside rules.
+
+use super::parser::{Parser, Read};
+use super::scanner::Kind;
+use super::syntax::{Associativity, ExpectedConflicts};
+use super::syntax::{Declaration, Define, Entry, Form, Item, Symbol, Word};
+use crate::diagnostic::{Category, Diagnostic};
+use crate::source::Place;
+
+const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
+const IN_RULES: &str = "%prec %empty %dprec %merge %with %expect %expect-rr";
+const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destructor \
+    %error-verbose %file-prefix %fixed-output-files %glr-parser %header %ident %include %inherit \
+    %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
+    %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
+    %precedence %printer %pure-parser %require %skeleton %term %token-table %verbose %yacc";
+const DEPRECATED: [(&str, &str); 6] = [
+    ("%binary", "%nonassoc"),
+    ("%term", "%token"),
+    ("%error-verbose", "%define parse.error verbose"),
+    ("%fixed-output-files", "%output"),
+    ("%name-prefix", "%define api.prefix"),
+    ("%pure-parser", "%define api.pure"),
+];
+const QUALIFIERS: [&str; 5] = ["requires", "provides", "top", "imports", "epilogue"];
+
+fn known() -> impl Iterator<Item = &'static str> {
+    [POSIX, IN_RULES, OTHERS]
+        .into_iter()
+        .flat_map(str::split_whitespace)
+}
+
+/// The directive that `written` spells, or is a slip for.
+fn meaning(written: &str) -> Option<&'static str> {
+    let dashed = written.replace('_', "-");
+    known()
+        .find(|&name| name == dashed)
+        .or_else(|| crate::diagnostic::nearest(written, known()))
+}
+
+impl Parser<'_> {
+    pub fn at_rule_directive(&self) -> bool {
+        let name = meaning(self.text(self.peek().place));
+        name.is_some_and(|name| IN_RULES.split(' ').any(|it| it == name))
+    }
+
+    /// Takes a directive. A misspelt one is reported, and then read as what was meant.
+    pub fn directive_name(&mut self) -> Option<(&'static str, Place)> {
+        let Word { text, place } = self.word();
+        let name = meaning(&text);
+        if name != Some(&text.replace('_', "-")) {
+            let error = Diagnostic::error(place, format!("unknown directive `{text}`"));
+            self.report(error.suggest(&text, known()));
+            return Some((name?, place));
+        }
+        let name = name?;
+        let successor = DEPRECATED.iter().find(|(old, _)| *old == name);
+        let modern = successor.map_or(name, |(_, new)| new);
+        if modern != text {
+            let message = format!("`{text}` is an old spelling of `{modern}`");
+            // One that is ignored has its note, and needs no more.
+            if !matches!(
+                name,
+                "%fixed-output-files" | "%name-prefix" | "%pure-parser"
+            ) {
+                self.warn(Category::Deprecated, place, message);
+            }
+        } else if !POSIX.split(' ').any(|it| it == name) {
+            self.warn(Category::Yacc, place, format!("POSIX yacc has no `{name}`"));
+        }
+        Some((name, place))
+    }
+
+    pub fn directive(&mut self) -> Option<()> {
+        let (name, place) = self.directive_name()?;
+        let declaration = match name {
+            "%token" | "%term" => Declaration::Token,
+            "%keyword" => Declaration::Keyword,
+            "%nterm" => Declaration::Nonterminal,
+            "%type" => Declaration::Type,
+            "%left" => Declaration::Precedence(Associativity::Left),
+            "%right" => Declaration::Precedence(Associativity::Right),
+            "%nonassoc" | "%binary" => Declaration::Precedence(Associativity::Nonassoc),
+            "%precedence" => Declaration::Precedence(Associativity::Unspecified),
+            "%start" => Declaration::Start,
+            "%inline" => Declaration::Inline,
+            "%inherit" => Declaration::Inherit(self.braced()?.code),
+            "%destructor" | "%printer" => {
+                self.braced()?;
+                self.ignore(name, place);
+                Declaration::Mention
+            }
+            _ => return self.setting(name, place),
+        };
+        let mut entries = Vec::new();
+        let outcome = self.entries(&declaration, &mut entries);
+        self.add(Item::Symbols(declaration, entries, place));
+        outcome
+    }
+
+    fn setting(&mut self, name: &'static str, place: Place) -> Option<()> {
+        let item = match name {
+            "%code" => return self.qualified_code(),
+            "%param" | "%parse-param" | "%lex-param" => return self.params(name),
+            "%include" => {
+                let path = self.string()?;
+                self.read.push(Read::Include(path));
+                return Some(());
+            }
+            "%define" => Item::Define(self.define(place)?),
+            "%debug" => Item::Define(Define {
+                name: "parse.trace".to_owned(),
+                value: String::new(),
+                place,
+            }),
+            "%expect" | "%expect-rr" => {
+                let mut expected = ExpectedConflicts::default();
+                self.expectation(name, place, &mut expected)?;
+                Item::Expect(expected)
+            }
+            "%union" => {
+                if self.peek().kind == Kind::Name {
+                    self.next();
+                }
+                Item::Union(self.braced()?.code)
+            }
+            "%initial-action" => Item::InitialAction(self.braced()?),
+            "%glr-parser" | "%nondeterministic-parser" => Item::Glr(place),
+            "%default-prec" | "%no-default-prec" => Item::DefaultPrec(name == "%default-prec"),
+            "%verbose" => Item::Verbose,
+            "%output" => Item::Output(self.assigned_string()?.text),
+            // Spans and detailed messages are always there.
+            "%locations" | "%error-verbose" => return Some(()),
+            _ if IN_RULES.split(' ').any(|it| it == name) => {
+                self.error(place, format!("`{name}` belongs inside a rule"));
+                return None;
+            }
+            _ => return self.meaningless(name, place),
+        };
+        self.add(item)
+    }
+
+    fn meaningless(&mut self, name: &str, place: Place) -> Option<()> {
+        match name {
+            "%defines" | "%header" if !matches!(self.peek().kind, Kind::String(_)) => {}
+            "%defines" | "%header" | "%file-prefix" | "%name-prefix" | "%require" | "%ident"
+            | "%language" => drop(self.assigned_string()?),
+            "%skeleton" => {
+                let is_glr = self.string()?.text.starts_with("glr");
+                self.add(Item::Skeleton);
+                if is_glr {
+                    return self.add(Item::Glr(place));
+                }
+            }
+            _ => {}
+        }
+        self.ignore(name, place);
+        Some(())
+    }
+
+    pub fn ignore(&mut self, name: &str, place: Place) {
+        if self.spec.ignored.iter().all(|it| it.text != name) {
+            let text = name.to_owned();
+            self.spec.ignored.push(Word { text, place });
+        }
+    }
+
+    fn assigned_string(&mut self) -> Option<Word> {
+        self.eat('=');
+        self.string()
+    }
+
+    pub fn expectation(
+        &mut self,
+        name: &str,
+        place: Place,
+        expected: &mut ExpectedConflicts,
+    ) -> Option<()> {
+        let (count, end) = self.number()?;
+        let slot = match name {
+            "%expect" => &mut expected.shift_reduce,
+            _ => &mut expected.reduce_reduce,
+        };
+        *slot = Some((count as usize, place.through(end)));
+        Some(())
+    }
+
+    fn qualified_code(&mut self) -> Option<()> {
+        let qualifier = (self.peek().kind == Kind::Name).then(|| self.word());
+        let block = self.braced()?;
+        let Some(Word { text, place }) = qualifier else {
+            return self.add(Item::Code(block));
+        };
+        match text.as_str() {
+            "init" | "lexer" => return self.add(Item::Foreign(place)),
+            "pre-printer" | "post-printer" => self.ignore("%printer", place),
+            name if QUALIFIERS.contains(&name) => return self.add(Item::Code(block)),
+            _ => {
+                let error = Diagnostic::error(place, format!("unknown `%code` qualifier `{text}`"));
+                self.report(error.suggest(&text, QUALIFIERS));
+            }
+        }
+        Some(())
+    }
+
+    fn params(&mut self, name: &str) -> Option<()> {
+        loop {
+            let code = self.braced()?.code;
+            self.add(Item::Param {
+                code,
+                for_parser: name != "%lex-param",
+                for_lexer: name != "%parse-param",
+            });
+            self.skip_stray_commas();
+            if self.peek().kind != Kind::Braced {
+                return Some(());
+            }
+        }
+    }
+
+    fn define(&mut self, place: Place) -> Option<Define> {
+        let name = self.name()?.text;
+        let value = match self.peek().kind {
+            Kind::Name if self.at_rules() => String::new(),
+            Kind::String(_) => self.string()?.text,
+            Kind::Name | Kind::Number(_) | Kind::Braced => self.word().text,
+            _ => String::new(),
+        };
+        let place = place.through(self.last_place());
+        Some(Define { name, value, place })
+    }
+
+    fn entries(&mut self, declaration: &Declaration, entries: &mut Vec<Entry>) -> Option<()> {
+        let is_mention = matches!(declaration, Declaration::Mention);
+        let takes_tags = !matches!(
+            declaration,
+            Declaration::Start | Declaration::Inline | Declaration::Inherit(_)
+        );
+        let (mut tag, mut needs_symbol) = (None, true);
+        loop {
+            self.skip_stray_commas();
+            if takes_tags && self.peek().kind == Kind::Tag {
+                tag = Some(self.code().into()).filter(|_| !is_mention);
+                needs_symbol = !is_mention;
+            } else if self.at_symbol() {
+                entries.push(Entry {
+                    tag: tag.clone(),
+                    ..self.entry(declaration)?
+                });
+                needs_symbol = false;
+            } else if needs_symbol {
+                return self.expected("a symbol");
+            } else {
+                return Some(());
+            }
+        }
+    }
+
+    fn entry(&mut self, declaration: &Declaration) -> Option<Entry> {
+        let (symbol, parameters) = self.symbol_with_parameters()?;
+        let is_string = matches!(symbol.form, Form::String(_));
+        let (takes_code, takes_alias) = match declaration {
+            Declaration::Token if is_string => {
+                let error = Diagnostic::error(symbol.place, "an alias needs a name before it");
+                let note = format!("write `%token NAME {}`", symbol.spelling);
+                self.report(error.note(note));
+                (false, false)
+            }
+            Declaration::Token | Declaration::Keyword => (!is_string, !is_string),
+            Declaration::Precedence(_) => (!is_string, false),
+            _ => (false, false),
+        };
+        let code = match self.peek().kind {
+            Kind::Number(_) if takes_code => self.number(),
+            _ => None,
+        };
+        // In `%keyword '+' "if"` the string is a token of its own.
+        let is_literal = matches!(declaration, Declaration::Keyword) && symbol.form != Form::Name;
+        let alias = (takes_alias && !is_literal).then(|| self.alias());
+        Some(Entry {
+            symbol,
+            parameters,
+            tag: None,
+            code,
+            alias: alias.flatten(),
+        })
+    }
+
+    /// `"text"`, or the translatable `_("text")`.
+    fn alias(&mut self) -> Option<Symbol> {
+        let is_string = |distance| matches!(self.ahead(distance).kind, Kind::String(_));
+        if is_string(0) {
+            return self.symbol();
+        }
+        let is_marked = self.text(self.peek().place) == "_" && self.opens_arguments(0);
+        if !(is_marked && is_string(2) && self.is_mark(3, ')')) {
+            return None;
+        }
+        self.next();
+        self.next();
+        let alias = self.symbol();
+        self.next();
+        alias
+    }
+}
+
+#[test]
+fn the_porting_guide_lists_every_directive() {
+    let guide = include_str!("../../../../docs/porting-yacc.md");
+    for name in known() {
+        assert!(guide.contains(&format!("`{name}`")), "{name}");
+    }
+}

@@ -1,0 +1,325 @@
+//! Rules and their right-hand sides.
+
+use super::parser::Parser;
+use super::scanner::Kind;
+use super::syntax::ExpectedConflicts;
+use super::syntax::{Alternative, Element, Form, Item, Part, Rules, Term, Word};
+use crate::diagnostic::{Category, Diagnostic, Severity};
+use crate::source::{Code, Place};
+
+/// For groups, arguments and operators together.
+const MAX_NESTING: usize = 32;
+const MAX_PARAMETERS: usize = 32;
+
+/// What surrounds a right-hand side.
+#[derive(Clone, Copy, Default)]
+struct Within {
+    depth: usize,
+    is_argument: bool,
+}
+
+impl Parser<'_> {
+    /// Whether the next tokens are `%inline? name (X, Y)? [label]? :`.
+    pub fn at_rules(&self) -> bool {
+        let is_name = |distance| matches!(self.ahead(distance).kind, Kind::Name);
+        let first = self.peek();
+        let mut at = usize::from(!is_name(0) && self.text(first.place) == "%inline");
+        if !is_name(at) {
+            return false;
+        }
+        if self.opens_arguments(at) {
+            at += 2;
+            while at < 2 * MAX_PARAMETERS && is_name(at) && self.is_mark(at + 1, ',') {
+                at += 2;
+            }
+            if !is_name(at) || !self.is_mark(at + 1, ')') {
+                return false;
+            }
+            at += 1;
+        }
+        if self.is_mark(at + 1, '[') && self.is_mark(at + 3, ']') {
+            at += 3;
+        }
+        self.is_mark(at + 1, ':')
+    }
+
+    pub fn rules(&mut self) -> Option<()> {
+        let is_inline = self.peek().kind == Kind::Directive;
+        if is_inline {
+            self.directive_name();
+        }
+        let (lhs, parameters) = self.symbol_with_parameters()?;
+        let label = self.label()?;
+        self.eat(':');
+        let mut alternatives = Vec::new();
+        loop {
+            let mut alternative = Alternative::default();
+            let is_sound = self.alternative(&mut alternative, Within::default());
+            if is_sound.is_none() || !self.ends_alternative() {
+                if is_sound.is_some() {
+                    self.expected::<()>("a symbol, an action, `|` or `;`");
+                }
+                while !self.ends_alternative() {
+                    self.next();
+                }
+            }
+            alternatives.push(alternative);
+            while self.eat(';') {}
+            if !self.eat('|') {
+                break;
+            }
+        }
+        self.add(Item::Rules(Rules {
+            lhs,
+            parameters,
+            label,
+            is_inline,
+            alternatives,
+        }))
+    }
+
+    fn ends_alternative(&self) -> bool {
+        match self.peek().kind {
+            Kind::End | Kind::Divider | Kind::Prologue | Kind::Mark('|' | ';') => true,
+            Kind::Directive => !self.at_rule_directive(),
+            _ => self.at_rules(),
+        }
+    }
+
+    fn label(&mut self) -> Option<Option<Word>> {
+        if !self.eat('[') {
+            return Some(None);
+        }
+        let label = self.name()?;
+        if self.eat(']') {
+            Some(Some(label))
+        } else {
+            self.expected("`]`")
+        }
+    }
+
+    fn alternative(&mut self, alternative: &mut Alternative, within: Within) -> Option<()> {
+        alternative.place = self.last_place();
+        let mut empty = None;
+        loop {
+            if !within.is_argument {
+                self.skip_stray_commas();
+            }
+            match self.peek().kind {
+                Kind::Directive if self.at_rule_directive() => {
+                    self.rule_directive(alternative, &mut empty)?;
+                }
+                Kind::Mark('=') if self.ahead(1).kind == Kind::Braced => {
+                    let place = self.next().place;
+                    self.warn(Category::Deprecated, place, "an action needs no `=`");
+                }
+                Kind::Tag | Kind::Braced | Kind::Predicate | Kind::Mark('(') => {
+                    append(alternative, self.element(within)?);
+                }
+                _ if self.at_symbol() => append(alternative, self.element(within)?),
+                _ => break,
+            }
+        }
+        self.finish(alternative, empty);
+        Some(())
+    }
+
+    fn finish(&mut self, alternative: &mut Alternative, empty: Option<Place>) {
+        let is_action = |last: &mut Element| matches!(last.part, Part::Action { .. });
+        let last = alternative.elements.pop_if(is_action);
+        if let Some(Part::Action { block, tag, .. }) = last.map(|it| it.part) {
+            if let Some(tag) = tag {
+                let message = "only a mid-rule action takes a type; this one is ignored";
+                self.warn(Category::Other, tag.place, message);
+            }
+            alternative.action = Some(block);
+        }
+        let elements = &alternative.elements;
+        match (elements.first().zip(elements.last()), empty) {
+            (Some((first, last)), _) => {
+                alternative.place = first.place.through(last.place);
+                if let Some(empty) = empty {
+                    self.error(empty, "`%empty` in a rule that is not empty");
+                }
+            }
+            (None, Some(empty)) => alternative.place = empty,
+            (None, None) => {
+                let message = "empty rule without `%empty`";
+                self.warn(Category::EmptyRule, alternative.place, message);
+            }
+        }
+    }
+
+    fn rule_directive(
+        &mut self,
+        alternative: &mut Alternative,
+        empty: &mut Option<Place>,
+    ) -> Option<()> {
+        let (name, place) = self.directive_name()?;
+        let is_repeated = match name {
+            "%prec" => alternative.prec.replace(self.symbol()?).is_some(),
+            "%empty" => empty.replace(place).is_some(),
+            "%with" => match (alternative.elements.last_mut(), self.braced()?) {
+                (Some(last), values) if matches!(last.part, Part::Term(_)) => {
+                    last.with.replace(values).is_some()
+                }
+                _ => {
+                    self.error(place, "`%with` must follow the symbol that inherits");
+                    false
+                }
+            },
+            "%dprec" | "%merge" => {
+                if !matches!(self.peek().kind, Kind::Number(_) | Kind::Tag) {
+                    return self.expected(if name == "%dprec" { "a number" } else { "`<`" });
+                }
+                self.next();
+                self.ignore(name, place);
+                false
+            }
+            _ => return self.expectation(name, place, &mut alternative.expected_conflicts),
+        };
+        if is_repeated {
+            self.error(place, format!("`{name}` is given twice"));
+        }
+        Some(())
+    }
+
+    fn element(&mut self, within: Within) -> Option<Element> {
+        let start = self.peek().place;
+        let tag = (self.peek().kind == Kind::Tag).then(|| self.code());
+        let part = match self.peek().kind {
+            Kind::Braced | Kind::Predicate => {
+                if self.peek().kind == Kind::Predicate {
+                    let message = "a predicate needs a GLR parser, which oxyacc does not generate";
+                    let error = Diagnostic::new(Severity::GenerationError, message);
+                    self.report(error.label(start, ""));
+                }
+                Part::Action {
+                    block: self.block(),
+                    tag,
+                    expected_conflicts: ExpectedConflicts::default(),
+                }
+            }
+            _ if tag.is_some() && !self.is_mark(0, '(') => {
+                return self.expected("an action or a group after the type");
+            }
+            _ => Part::Term(self.term(tag, within.depth)?),
+        };
+        let place = start.through(self.last_place());
+        let label = self.label()?;
+        if let (Some(label), Kind::Mark('?' | '*' | '+')) = (&label, &self.peek().kind) {
+            self.error(label.place, "the name goes after the operator: `x*[name]`");
+            self.next();
+        }
+        Some(Element {
+            part,
+            label,
+            with: None,
+            place,
+        })
+    }
+
+    fn deeper(&mut self, depth: usize) -> Option<usize> {
+        if depth < MAX_NESTING {
+            return Some(depth + 1);
+        }
+        let message = format!("groups, arguments and operators nest more than {MAX_NESTING} deep");
+        let error = Diagnostic::error(self.peek().place, message);
+        let note = "give the inner part a rule of its own";
+        self.report(error.note(note));
+        None
+    }
+
+    fn term(&mut self, tag: Option<Code>, mut depth: usize) -> Option<Term> {
+        let start = self.peek().place;
+        let has_arguments = self.opens_arguments(0);
+        let mut term = if self.is_mark(0, '(') {
+            let (alternatives, _) = self.parenthesized(depth, false)?.pop()?;
+            let place = start.through(self.last_place());
+            Term::Group {
+                tag,
+                alternatives,
+                place,
+            }
+        } else {
+            match self.symbol()? {
+                name if has_arguments && name.form == Form::Name => {
+                    let arguments = self.parenthesized(depth, true)?;
+                    let arguments = arguments.into_iter().map(argument).collect();
+                    Term::Apply(name, arguments, start.through(self.last_place()))
+                }
+                symbol => Term::Symbol(symbol),
+            }
+        };
+        while let Kind::Mark(operator @ ('?' | '*' | '+')) = self.peek().kind {
+            depth = self.deeper(depth)?;
+            term = Term::Repeat(Box::new(term), operator, start.through(self.next().place));
+        }
+        Some(term)
+    }
+
+    /// The alternatives of each argument. A group is one argument.
+    fn parenthesized(
+        &mut self,
+        depth: usize,
+        is_argument: bool,
+    ) -> Option<Vec<(Vec<Alternative>, Place)>> {
+        let depth = self.deeper(depth)?;
+        let (opening, mut arguments) = (self.next().place, Vec::new());
+        loop {
+            let (start, mut alternatives) = (self.peek().place, Vec::new());
+            if self.is_mark(0, ')') || self.is_mark(0, ',') {
+                return self.expected("a symbol");
+            }
+            while alternatives.is_empty() || self.eat('|') {
+                let mut alternative = Alternative::default();
+                self.alternative(&mut alternative, Within { depth, is_argument })?;
+                alternatives.push(alternative);
+            }
+            let end = self.last_place().max(start);
+            arguments.push((alternatives, start.through(end)));
+            if self.eat(')') {
+                return Some(arguments);
+            }
+            if !self.eat(',') {
+                let error = Diagnostic::new(Severity::Error, "unclosed parenthesis")
+                    .label(opening, "opened here")
+                    .label(self.peek().place, "expected `)` before this");
+                self.report(error.note("as a token it is '('"));
+                return None;
+            }
+        }
+    }
+}
+
+/// An action that turns out to be mid-rule takes the `%expect`s so far, as in Bison.
+fn append(alternative: &mut Alternative, element: Element) {
+    let last = alternative.elements.last_mut().map(|it| &mut it.part);
+    if let Some(Part::Action {
+        expected_conflicts, ..
+    }) = last
+    {
+        *expected_conflicts = std::mem::take(&mut alternative.expected_conflicts);
+    }
+    alternative.elements.push(element);
+}
+
+/// An argument that is more than one term is a group.
+fn argument((mut alternatives, place): (Vec<Alternative>, Place)) -> Term {
+    if let [only] = &mut alternatives[..]
+        && only.elements.len() == 1
+        && only.action.is_none()
+        && only.prec.is_none()
+        && let Some(Part::Term(term)) = only
+            .elements
+            .pop_if(|it| it.with.is_none() && matches!(it.part, Part::Term(_)))
+            .map(|it| it.part)
+    {
+        return term;
+    }
+    Term::Group {
+        tag: None,
+        alternatives,
+        place,
+    }
+}

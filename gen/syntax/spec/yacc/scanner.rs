@@ -1,0 +1,416 @@
+//! Splits a grammar into tokens.
+
+use super::literal::unescape;
+use crate::code::{self, Dialect};
+use crate::diagnostic::{Category, Diagnostic, Severity};
+use crate::source::{File, FileId, Place};
+use std::ops::Range;
+
+/// Past this many errors a file is taken to be no grammar.
+pub const MAX_ERRORS: usize = 100;
+/// Each unclosed delimiter costs a look at the rest of the file.
+const MAX_UNCLOSED: usize = 5;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    Number(u32),
+    Character(char),
+    String(String),
+    Tag,
+    Braced,
+    /// `%?{ }`.
+    Predicate,
+    /// `%{ %}`.
+    Prologue,
+    Epilogue,
+    Directive,
+    /// `%%`.
+    Divider,
+    Mark(char),
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub place: Place,
+    /// Without its delimiters.
+    pub inner: Place,
+}
+
+pub struct Scanned {
+    /// The last is [`Kind::End`].
+    pub tokens: Vec<Token>,
+    pub dialect: Dialect,
+    pub diagnostics: Vec<Diagnostic>,
+    pub errors: usize,
+    pub has_gaps: bool,
+}
+
+/// Reads code as the dialect that it seems to be, and as the other if that has fewer faults.
+pub fn scan(id: FileId, file: &File) -> Scanned {
+    let guess = Dialect::guess(&file.text);
+    let first = Scanner::run(id, file, guess);
+    if first.errors == 0 {
+        return first;
+    }
+    let (rust, c_family) = match guess {
+        Dialect::Rust => (first, Scanner::run(id, file, Dialect::CFamily)),
+        Dialect::CFamily => (Scanner::run(id, file, Dialect::Rust), first),
+    };
+    // On a tie: a string that ends with its line shows best where a quote is missing.
+    if rust.errors < c_family.errors {
+        rust
+    } else {
+        c_family
+    }
+}
+
+struct Scanner<'a> {
+    id: FileId,
+    file: &'a File,
+    text: &'a str,
+    at: usize,
+    dividers: usize,
+    unclosed: usize,
+    out: Scanned,
+}
+
+impl<'a> Scanner<'a> {
+    fn run(id: FileId, file: &'a File, dialect: Dialect) -> Scanned {
+        let out = Scanned {
+            tokens: Vec::new(),
+            dialect,
+            diagnostics: Vec::new(),
+            errors: 0,
+            has_gaps: false,
+        };
+        let text = file.text.as_str();
+        let mut scanner = Self {
+            id,
+            file,
+            text,
+            at: 0,
+            dividers: 0,
+            unclosed: 0,
+            out,
+        };
+        while scanner.at < text.len() {
+            scanner.step();
+            if scanner.out.errors >= MAX_ERRORS || scanner.unclosed >= MAX_UNCLOSED {
+                scanner.give_up();
+            }
+        }
+        scanner.at = text.trim_end().len();
+        scanner.token(Kind::End, 0);
+        scanner.out
+    }
+
+    fn step(&mut self) {
+        let rest = &self.text[self.at..];
+        match rest.as_bytes() {
+            [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
+            [b'/', b'/', ..] => self.at = self.line_end(),
+            [b'#', ..] if rest.starts_with("#line ") => self.at = self.line_end(),
+            [b'/', b'*', ..] => match rest[2..].find("*/") {
+                Some(length) => self.at += length + 4,
+                None => {
+                    self.unclosed(self.at..self.at + 2, "comment", "*/");
+                    self.give_up();
+                }
+            },
+            [b'%', b'%', ..] => self.divider(),
+            [b'%', b'{', ..] => self.prologue(),
+            [b'%', b'?', ..] if rest[2..].trim_start().starts_with('{') => {
+                self.braced(Kind::Predicate, rest.len() - rest[2..].trim_start().len());
+            }
+            [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => {
+                self.token(Kind::Directive, 1 + name_length(&rest[1..]));
+            }
+            [b'{', ..] => self.braced(Kind::Braced, 0),
+            [b'<', ..] => self.tag(),
+            [b'\'', ..] => self.literal('\'', &['\'']),
+            [b'"', ..] => self.literal('"', &['"']),
+            [b'0'..=b'9', ..] => self.number(),
+            [mark, ..] if b":;|=,()[]?*+".contains(mark) => {
+                self.token(Kind::Mark(char::from(*mark)), 1);
+            }
+            _ => match name_length(rest) {
+                length if length == 0 || rest.starts_with('-') => self.stray(),
+                length => {
+                    self.warn_of_legacy_bytes(self.at..self.at + length);
+                    self.token(Kind::Name, length);
+                }
+            },
+        }
+    }
+
+    fn place(&self, range: Range<usize>) -> Place {
+        Place::new(self.id, range)
+    }
+
+    fn line_end(&self) -> usize {
+        let rest = &self.text[self.at..];
+        self.at + rest.find('\n').unwrap_or(rest.len())
+    }
+
+    fn token(&mut self, kind: Kind, length: usize) {
+        self.delimited(kind, self.at..self.at + length, self.at + length);
+    }
+
+    fn delimited(&mut self, kind: Kind, inner: Range<usize>, end: usize) {
+        let (place, inner) = (self.place(self.at..end), self.place(inner));
+        self.out.tokens.push(Token { kind, place, inner });
+        self.at = end;
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.out.errors += usize::from(diagnostic.severity == Severity::Error);
+        self.out.diagnostics.push(diagnostic);
+    }
+
+    fn unclosed(&mut self, opening: Range<usize>, what: &str, closer: &str) {
+        let error = Diagnostic::new(Severity::Error, format!("unclosed {what}"));
+        let label = format!("opened here, and no `{closer}` closes it");
+        self.report(error.label(self.place(opening), label));
+        self.unclosed += 1;
+    }
+
+    fn give_up(&mut self) {
+        self.at = self.text.len();
+        self.out.has_gaps = true;
+    }
+
+    fn divider(&mut self) {
+        self.token(Kind::Divider, 2);
+        self.dividers += 1;
+        if self.dividers == 2 {
+            self.token(Kind::Epilogue, self.text.len() - self.at);
+        }
+    }
+
+    fn number(&mut self) {
+        let word = &self.text[self.at..][..name_length(&self.text[self.at..])];
+        let value = match word.strip_prefix("0x").or(word.strip_prefix("0X")) {
+            Some(digits) => i32::from_str_radix(digits, 16),
+            None => word.parse(),
+        };
+        match value.ok().and_then(|value| u32::try_from(value).ok()) {
+            Some(value) => self.token(Kind::Number(value), word.len()),
+            None => {
+                let place = self.place(self.at..self.at + word.len());
+                let message = format!("`{word}` is neither a name nor a number below 2^31");
+                self.report(Diagnostic::error(place, message));
+                self.at += word.len();
+            }
+        }
+    }
+
+    fn tag(&mut self) {
+        let (bytes, mut depth) = (self.text.as_bytes(), 0);
+        for at in self.at..bytes.len() {
+            match bytes[at] {
+                b'<' => depth += 1,
+                b'>' if bytes[at - 1] == b'-' => {}
+                b'>' if depth == 1 => return self.delimited(Kind::Tag, self.at + 1..at, at + 1),
+                b'>' => depth -= 1,
+                b'%' if bytes[at - 1] == b'\n' => break,
+                _ => {}
+            }
+        }
+        self.unclosed(self.at..self.at + 1, "type", ">");
+        let line = &self.text[self.at..self.line_end()];
+        let end = line.rfind('>').map(|at| at + 1).or(line.find([' ', '\t']));
+        self.token(Kind::Tag, end.unwrap_or(line.len()));
+    }
+
+    fn literal(&mut self, quote: char, closers: &[char]) {
+        let first = self.text[self.at..].chars().next();
+        let start = self.at + first.map_or(1, char::len_utf8);
+        let mut characters = self.text[start..].char_indices();
+        let (end, closer) = loop {
+            match characters.next() {
+                Some((_, '\\')) => drop(characters.next()),
+                Some((at, it)) if closers.contains(&it) => break (start + at, it),
+                None | Some((_, '\n')) => {
+                    let what = if quote == '"' { "string" } else { "literal" };
+                    self.unclosed(self.at..start, what, &quote.to_string());
+                    self.out.has_gaps = true;
+                    self.at = self.line_end();
+                    return;
+                }
+                _ => {}
+            }
+        };
+        self.warn_of_legacy_bytes(start..end);
+        let after = end + closer.len_utf8();
+        let kind = self.literal_kind(quote, start..end, after);
+        self.delimited(kind, start..end, after);
+    }
+
+    fn literal_kind(&mut self, quote: char, inner: Range<usize>, end: usize) -> Kind {
+        let written = &self.text[inner.clone()];
+        let value = unescape(written).unwrap_or_else(|bad| {
+            let place = self.place(inner.start + bad.start..inner.start + bad.end);
+            let error = Diagnostic::error(place, format!("invalid escape `{}`", &written[bad]));
+            self.report(error.note("escapes are C's and `\\u{...}`, and none may be zero"));
+            "?".to_owned()
+        });
+        let mut characters = value.chars();
+        let fault = match (quote, characters.next(), characters.next()) {
+            ('"', ..) => return Kind::String(value),
+            (_, Some(character), None) => return Kind::Character(character),
+            (_, None, _) => "empty character literal",
+            _ => "more than one character in a character literal",
+        };
+        let error = Diagnostic::error(self.place(self.at..end), fault);
+        self.report(match written {
+            "" => error.note("an empty rule is written `%empty`"),
+            _ => error.note(format!("a longer token is written \"{written}\"")),
+        });
+        Kind::String(value)
+    }
+
+    fn warn_of_legacy_bytes(&mut self, range: Range<usize>) {
+        let offsets = &self.file.legacy_bytes;
+        let next = offsets.get(offsets.partition_point(|&at| (at as usize) < range.start));
+        if next.is_some_and(|&at| (at as usize) < range.end) {
+            let message = "this text is not UTF-8, and is read as Latin-1";
+            let warning = Diagnostic::warning(Category::Other, self.place(range), message);
+            self.report(warning.note("save the spec as UTF-8"));
+        }
+    }
+
+    /// Finds the first token from `start` that `ends` the code, and reports unclosed strings.
+    fn code_end(&mut self, start: usize, mut ends: impl FnMut(&[u8]) -> bool) -> Option<usize> {
+        for token in code::Tokens::new(self.text, start, self.out.dialect) {
+            let range = token.start..token.end();
+            match token.kind {
+                code::Kind::Punctuation if ends(&self.text.as_bytes()[token.start..]) => {
+                    return Some(token.start);
+                }
+                code::Kind::Unclosed if token.text == "/*" => {
+                    self.unclosed(range, "comment", "*/");
+                    self.unclosed = MAX_UNCLOSED;
+                }
+                code::Kind::Unclosed => self.unclosed(range, "string", "\""),
+                code::Kind::String | code::Kind::Character => self.warn_of_legacy_bytes(range),
+                _ => {}
+            }
+            if self.unclosed >= MAX_UNCLOSED {
+                return Some(token.start);
+            }
+        }
+        None
+    }
+
+    fn braced(&mut self, kind: Kind, brace: usize) {
+        let (start, mut depth) = (self.at + brace + 1, 1);
+        let end = self.code_end(start, |rest| {
+            depth += i32::from(rest[0] == b'{') - i32::from(rest[0] == b'}');
+            depth == 0
+        });
+        match end {
+            Some(end) => self.delimited(kind, start..end, end + 1),
+            None => {
+                self.unclosed(start - 1..start, "brace", "}");
+                self.skip_unclosed(kind, start, starts_grammar_line);
+            }
+        }
+    }
+
+    fn prologue(&mut self) {
+        let start = self.at + 2;
+        let end = self.code_end(start, |rest| {
+            matches!(rest, [b'%', b'}', ..] | [b'%', b'{', b'\n', ..])
+        });
+        match end {
+            Some(end) if self.text[end..].starts_with("%}") => {
+                self.delimited(Kind::Prologue, start..end, end + 2)
+            }
+            // What is unclosed is a string or a comment.
+            _ if self.unclosed >= MAX_UNCLOSED => {}
+            _ => {
+                self.unclosed(self.at..start, "`%{`", "%}");
+                self.skip_unclosed(Kind::Prologue, start, |line| line.starts_with('%'));
+            }
+        }
+    }
+
+    /// Gives code that never closes an empty token, and goes on at a line that looks like grammar.
+    fn skip_unclosed(&mut self, kind: Kind, start: usize, resumes: fn(&str) -> bool) {
+        self.delimited(kind, start..start, start);
+        self.at = self.line_end();
+        for line in self.text[self.at..].split_inclusive('\n') {
+            if resumes(line) {
+                break;
+            }
+            self.at += line.len();
+        }
+    }
+
+    fn stray(&mut self) {
+        const SINGLE: [char; 6] = ['‘', '’', '‚', '\u{91}', '\u{92}', '\''];
+        const DOUBLE: [char; 6] = ['“', '”', '„', '\u{93}', '\u{94}', '"'];
+        let rest = &self.text[self.at..];
+        let stray = rest.chars().next().unwrap_or_default();
+        let place = self.place(self.at..self.at + stray.len_utf8());
+        let number = format!("U+{:04X}", u32::from(stray));
+        for quotes in [SINGLE, DOUBLE] {
+            if quotes.contains(&stray) {
+                let error = Diagnostic::error(place, format!("typographic quote ({number})"));
+                self.report(error.note(format!("write the plain quote {}", quotes[5])));
+                return self.literal(quotes[5], &quotes);
+            }
+        }
+        let arrow = ["->", "→"].into_iter().find(|it| rest.starts_with(it));
+        if let Some(arrow) = arrow {
+            let error = Diagnostic::error(place, format!("unexpected `{arrow}`"));
+            self.report(error.note("a rule is written `name: symbols ;`"));
+            return self.token(Kind::Mark(':'), arrow.len());
+        }
+        let message = match stray {
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => {
+                format!("no-break space ({number}) in place of a blank")
+            }
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+                format!("invisible character ({number})")
+            }
+            _ if stray.is_whitespace() => format!("unusual space ({number}) in place of a blank"),
+            _ if stray.is_control() => format!("control character ({number})"),
+            '}' => "`}` closes no brace".to_owned(),
+            _ if stray.is_ascii() => format!("unexpected `{stray}`; as a token it is '{stray}'"),
+            _ => format!("unexpected `{stray}` ({number})"),
+        };
+        self.report(Diagnostic::error(place, message));
+        self.at = self.text.len() - rest.trim_start_matches(stray).len();
+    }
+}
+
+fn name_length(text: &str) -> usize {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    while at < bytes.len() {
+        match bytes[at] {
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'.' => at += 1,
+            b'-' if bytes.get(at + 1) != Some(&b'>') => at += 1,
+            0..=0x7f => break,
+            _ => match text[at..].chars().next() {
+                // Combining accents belong to the letter before them.
+                Some(it) if it.is_alphanumeric() || matches!(it, '\u{300}'..='\u{36f}') => {
+                    at += it.len_utf8();
+                }
+                _ => break,
+            },
+        }
+    }
+    at
+}
+
+fn starts_grammar_line(line: &str) -> bool {
+    let after_name = line[name_length(line)..].trim_start();
+    let starts_rule =
+        name_length(line) > 0 && (after_name.is_empty() || after_name.starts_with(':'));
+    let content = line.trim_start();
+    starts_rule || line.starts_with('%') || content.starts_with("| ") || content.starts_with(';')
+}

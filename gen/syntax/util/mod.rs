@@ -1,0 +1,9 @@
+//! Containers and graph routines that know nothing of grammars or patterns.
+
+pub mod bits;
+pub mod graph;
+pub mod hash;
+pub mod index;
+pub mod order;
+pub mod random;
+pub mod text;

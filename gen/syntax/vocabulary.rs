@@ -1,0 +1,92 @@
+//! What a lexer and a parser agree on: tokens, value types and parameters.
+
+use crate::source::Place;
+use crate::util::index::index_type;
+
+index_type!(
+    /// Tokens come first, then nonterminals, both in Bison's order.
+    SymbolId
+);
+index_type!(
+    /// A Rust type other than `()`. Each has a value stack of its own in the parser.
+    TypeId
+);
+
+impl SymbolId {
+    pub const END: Self = Self(0);
+    pub const ERROR: Self = Self(1);
+    /// Stands for a lexical error. No rule holds it.
+    pub const UNDEFINED: Self = Self(2);
+    /// The tokens above have no variant in the generated `Token`.
+    pub const FIRST_DECLARED: Self = Self(3);
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    /// Indexed by [`SymbolId`], the three built-in tokens included.
+    pub tokens: Vec<Token>,
+    /// Rust types on one line, with `%union` fields resolved and elided lifetimes written `'input`.
+    pub types: Vec<String>,
+    /// In the order of declaration.
+    pub params: Vec<Param>,
+    /// Type parameters and bounded lifetimes, such as `T: FromStr` or `'a: 'b`. Other lifetimes
+    /// need no declaration.
+    pub generics: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Token {
+    /// As the `-v` report spells it: `NUM`, `"number"`, `'+'`, `$end`.
+    pub spelling: String,
+    /// The identifier it was declared with.
+    pub name: Option<String>,
+    /// The character of a character literal.
+    pub character: Option<char>,
+    /// The string alias, without quotes and escapes.
+    pub alias: Option<String>,
+    /// Whether the generator adds a lexer rule for its literal text, ahead of the user's rules.
+    pub is_keyword: bool,
+    pub value: Option<TypeId>,
+    /// yacc's token number.
+    pub code: u32,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: String,
+    /// As written, on one line.
+    pub rust_type: String,
+    pub for_parser: bool,
+    pub for_lexer: bool,
+    pub place: Place,
+}
+
+/// What a grammar has to know of the lexer beside it.
+#[derive(Clone, Debug, Default)]
+pub struct LexerTokens {
+    /// The lexer's own `%token`s.
+    pub declared: Vec<DeclaredToken>,
+    /// Names that an action returns with a value: `return NUM(v)` or `yylval = v; return NUM`.
+    pub given_values: Vec<String>,
+    /// The lexer's own `%param`s.
+    pub params: Vec<Param>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct DeclaredToken {
+    pub name: Option<String>,
+    pub character: Option<char>,
+    pub alias: Option<String>,
+    pub rust_type: Option<String>,
+    pub place: Place,
+}
+
+/// Whether an automaton is written as direct code or as tables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CodeShape {
+    #[default]
+    Auto,
+    Direct,
+    Tables,
+}

@@ -1,0 +1,135 @@
+//! The shortest input that brings a top-down parser to a choice.
+
+use oxyacc_grammar::sets::Sets;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A nonterminal whose shortest sentence takes more expansions than this stays a name.
+const MAX_EXPANSIONS: u64 = 200;
+
+pub struct Examples<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    /// For each symbol, the cost of its cheapest sentence and the rule that starts it.
+    cheapest: Vec<(Cost, Option<RuleId>)>,
+}
+
+/// Tokens, then expansions.
+type Cost = (u64, u64);
+
+fn sum(a: Cost, b: Cost) -> Cost {
+    (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
+}
+
+pub struct Example {
+    /// What the parser has read.
+    pub prefix: Vec<SymbolId>,
+    /// The rule in which the wanted token follows.
+    pub follower: Option<RuleId>,
+}
+
+/// A nonterminal, and whether the wanted token can come after it there.
+type Spot = (SymbolId, bool);
+
+impl<'a> Examples<'a> {
+    /// Finds the cheapest sentences as Knuth does in "A generalization of Dijkstra's algorithm".
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
+        let mut queue = BinaryHeap::new();
+        for token in SymbolId::all(grammar.token_count()) {
+            let length = if token == SymbolId::ERROR { 1000 } else { 1 };
+            queue.push(Reverse(((length, 0), token, None)));
+        }
+        let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
+        let mut partial = Vec::new();
+        for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
+            partial.push(((0, 1), rule.rhs.len()));
+            rule.rhs.iter().for_each(|&s| occurrences[s].push(id));
+            if rule.rhs.is_empty() {
+                queue.push(Reverse(((0, 1), rule.lhs, Some(id))));
+            }
+        }
+        let mut cheapest = vec![None; grammar.symbol_count()];
+        while let Some(Reverse((cost, symbol, rule))) = queue.pop() {
+            cheapest[symbol].get_or_insert((cost, rule));
+            for user in std::mem::take(&mut occurrences[symbol]) {
+                let (total, unknown) = &mut partial[user];
+                (*total, *unknown) = (sum(*total, cost), *unknown - 1);
+                if *unknown == 0 {
+                    queue.push(Reverse((*total, grammar.rules[user].lhs, Some(user))));
+                }
+            }
+        }
+        Self {
+            grammar,
+            sets,
+            cheapest: cheapest
+                .into_iter()
+                .map(Option::unwrap_or_default)
+                .collect(),
+        }
+    }
+
+    /// An input after which `goal` is to be expanded, where `follower`, if any, can come after it.
+    pub fn reaching(&self, goal: SymbolId, follower: Option<SymbolId>) -> Example {
+        let grammar = self.grammar;
+        let mut entered_by = vec![[None; 2]; grammar.symbol_count()];
+        let root: Spot = (grammar.rules[0].lhs, follower.is_none());
+        let mut queue = BinaryHeap::from([Reverse(((0, 0), root, None))]);
+        while let Some(Reverse((cost, (symbol, is_followed), step))) = queue.pop() {
+            let entry = &mut entered_by[symbol][usize::from(is_followed)];
+            if entry.is_some() {
+                continue;
+            }
+            *entry = Some(step);
+            for &rule in &grammar.nonterminal(symbol).rules {
+                let rhs = &grammar.rules[rule].rhs;
+                let mut cost = sum(cost, (0, 1));
+                for (at, &next) in rhs.iter().enumerate() {
+                    if !grammar.is_token(next) {
+                        let rest = &rhs[at + 1..];
+                        let follows = follower.is_none_or(|token| self.can_start(rest, token))
+                            || (is_followed && self.sets.all_nullable(rest));
+                        let step = Some((rule, at, is_followed));
+                        queue.push(Reverse((cost, (next, follows), step)));
+                    }
+                    cost = sum(cost, self.cheapest[next].0);
+                }
+            }
+        }
+
+        let (mut spot, mut unexpanded, mut follower_rule) = ((goal, true), Vec::new(), None);
+        while let Some(Some((rule, at, was_followed))) = entered_by[spot.0][usize::from(spot.1)] {
+            let (before, rest) = grammar.rules[rule].rhs.split_at(at);
+            unexpanded.extend(before.iter().rev());
+            if follower.is_some_and(|token| self.can_start(&rest[1..], token)) {
+                follower_rule.get_or_insert(rule);
+            }
+            spot = (grammar.rules[rule].lhs, was_followed);
+        }
+        Example {
+            prefix: self.expand(unexpanded),
+            follower: follower_rule,
+        }
+    }
+
+    fn can_start(&self, symbols: &[SymbolId], token: SymbolId) -> bool {
+        let mut leading = self.sets.leading(symbols).iter();
+        leading.any(|&symbol| self.sets.first[symbol].contains(token.index()))
+    }
+
+    fn expand(&self, mut reversed: Vec<SymbolId>) -> Vec<SymbolId> {
+        let is_selector = |symbol| (self.grammar.starts.iter()).any(|s| s.selector == Some(symbol));
+        let mut sentence = Vec::new();
+        while let Some(symbol) = reversed.pop() {
+            match self.cheapest[symbol] {
+                ((_, ..=MAX_EXPANSIONS), Some(rule)) => {
+                    reversed.extend(self.grammar.rules[rule].rhs.iter().rev());
+                }
+                _ if is_selector(symbol) => {}
+                _ => sentence.push(symbol),
+            }
+        }
+        sentence
+    }
+}

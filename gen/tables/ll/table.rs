@@ -1,0 +1,123 @@
+//! The LL(1) table of the books, and the cells of it that hold more than one rule.
+
+use super::recursion::LeftRecursion;
+use oxyacc_grammar::sets::Sets;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::hash::Map;
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub sets: Sets,
+    /// For each rule, FIRST of its right-hand side.
+    pub first: Vec<BitSet>,
+    /// For each rule, the tokens that choose it: its FIRST, and FOLLOW if it can be empty.
+    pub predict: Vec<BitSet>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// The first rule is left-recursive.
+    LeftRecursion,
+    /// Both rules can start with the token.
+    FirstFirst,
+    /// Both rules can be empty, so ε is in both FIRST sets.
+    BothEmpty,
+    /// The first rule can start with the token, and the second can be empty before it.
+    FirstFollow,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::LeftRecursion => "left recursion",
+            Self::FirstFirst | Self::BothEmpty => "FIRST/FIRST",
+            Self::FirstFollow => "FIRST/FOLLOW",
+        }
+    }
+}
+
+/// Two rules of one nonterminal, and the tokens that choose both.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub kind: Kind,
+    pub rules: [RuleId; 2],
+    pub tokens: Vec<SymbolId>,
+}
+
+impl Table {
+    pub fn new(grammar: &Grammar) -> Self {
+        let sets = Sets::new(grammar);
+        let (mut first, mut predict) = (Vec::new(), Vec::new());
+        for rule in &grammar.rules {
+            let mut tokens = BitSet::new(grammar.token_count());
+            sets.add_first(&rule.rhs, &mut tokens);
+            first.push(tokens.clone());
+            if sets.all_nullable(&rule.rhs) {
+                tokens.union_with(&sets.follow[rule.lhs]);
+            }
+            predict.push(tokens);
+        }
+        Self {
+            sets,
+            first,
+            predict,
+        }
+    }
+
+    /// For each token, the rules of `nonterminal` that it chooses.
+    pub fn row(&self, grammar: &Grammar, nonterminal: SymbolId) -> Vec<Vec<RuleId>> {
+        let mut cells = vec![Vec::new(); grammar.token_count()];
+        for &rule in &grammar.nonterminal(nonterminal).rules {
+            for token in self.predict[rule].iter() {
+                cells[token].push(rule);
+            }
+        }
+        cells
+    }
+
+    /// Each crowded cell counts once, under the two of its rules that are hardest to tell apart.
+    pub fn conflicts(&self, grammar: &Grammar, recursion: &LeftRecursion) -> Vec<Conflict> {
+        let mut conflicts: Vec<Conflict> = Vec::new();
+        let mut known = Map::default();
+        for nonterminal in grammar.nonterminal_ids() {
+            for (token, cell) in self.row(grammar, nonterminal).iter().enumerate() {
+                if cell.len() < 2 {
+                    continue;
+                }
+                let (kind, rules) = self.classify(cell, token, recursion);
+                let at = *known.entry((kind, rules)).or_insert(conflicts.len());
+                if at == conflicts.len() {
+                    conflicts.push(Conflict {
+                        kind,
+                        rules,
+                        tokens: Vec::new(),
+                    });
+                }
+                conflicts[at].tokens.push(SymbolId::new(token));
+            }
+        }
+        conflicts
+    }
+
+    fn classify(
+        &self,
+        cell: &[RuleId],
+        token: usize,
+        recursion: &LeftRecursion,
+    ) -> (Kind, [RuleId; 2]) {
+        if let Some(&recursive) = cell.iter().find(|&&rule| recursion.holds(rule)) {
+            let others = cell.iter().filter(|&&rule| rule != recursive);
+            let other = others.min_by_key(|&&rule| recursion.holds(rule));
+            return (Kind::LeftRecursion, [recursive, *other.unwrap_or(&cell[1])]);
+        }
+        let (starting, empty): (Vec<RuleId>, Vec<RuleId>) = cell
+            .iter()
+            .partition(|&&rule| self.first[rule].contains(token));
+        match (&starting[..], &empty[..]) {
+            (&[a, b, ..], _) => (Kind::FirstFirst, [a, b]),
+            (_, &[a, b, ..]) => (Kind::BothEmpty, [a, b]),
+            _ => (Kind::FirstFollow, [starting[0], empty[0]]),
+        }
+    }
+}

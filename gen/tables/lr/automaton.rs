@@ -1,0 +1,109 @@
+//! The automaton that every construction gives: all actions, with none yet preferred.
+
+use super::{ItemId, Items, Method, StateId};
+use oxyacc_grammar::settings::DefaultReductions;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::bits::BitSet;
+
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub method: Method,
+    pub items: Items,
+    pub states: Vec<State>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// Ascending.
+    pub kernel: Box<[ItemId]>,
+    /// In symbol order, so the shifts come before the gotos.
+    pub transitions: Box<[(SymbolId, StateId)]>,
+    pub shift_count: usize,
+    /// Ascending.
+    pub reductions: Box<[RuleId]>,
+    /// One for each reduction, or none if the state reduces without reading a token.
+    pub lookaheads: Vec<BitSet>,
+}
+
+impl State {
+    pub fn shifts(&self) -> &[(SymbolId, StateId)] {
+        &self.transitions[..self.shift_count]
+    }
+
+    pub fn gotos(&self) -> &[(SymbolId, StateId)] {
+        &self.transitions[self.shift_count..]
+    }
+
+    /// Where `symbol` is among the transitions, or would be.
+    #[inline(always)]
+    pub fn position(&self, symbol: SymbolId) -> usize {
+        // The library's search takes several times longer in an unoptimized build script.
+        let (mut low, mut high) = (0, self.transitions.len());
+        while low < high {
+            let middle = (low + high) / 2;
+            if self.transitions[middle].0.0 < symbol.0 {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        low
+    }
+
+    pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
+        match self.transitions.get(self.position(symbol)) {
+            Some(&(on, target)) if on == symbol => Some(target),
+            _ => None,
+        }
+    }
+
+    /// Where one of this state's kernel items is in the kernel.
+    pub fn kernel_position(&self, item: ItemId) -> usize {
+        self.kernel.partition_point(|other| other.0 < item.0)
+    }
+
+    /// Whether there is no choice to make between a reduction and another action.
+    pub fn is_consistent(&self) -> bool {
+        self.reductions.len() + self.shift_count.min(1) < 2
+    }
+
+    pub fn needs_lookaheads(&self, grammar: &Grammar, method: Method) -> bool {
+        let is_default =
+            |rule| method.defaults != DefaultReductions::Accepting || grammar.is_accept_rule(rule);
+        !self.is_consistent() || self.reductions.iter().any(|&rule| !is_default(rule))
+    }
+}
+
+impl Automaton {
+    /// Gives each rule the same lookaheads in every state.
+    pub(super) fn set_lookaheads(&mut self, grammar: &Grammar, of: impl Fn(RuleId) -> BitSet) {
+        for state in &mut self.states {
+            if state.needs_lookaheads(grammar, self.method) {
+                state.lookaheads = state.reductions.iter().map(|&rule| of(rule)).collect();
+            }
+        }
+    }
+
+    /// All the items of a state, ascending.
+    pub fn closure(&self, grammar: &Grammar, state: StateId) -> Vec<ItemId> {
+        let state = &self.states[state];
+        let mut items = state.kernel.to_vec();
+        for &(symbol, _) in state.gotos() {
+            let rules = &grammar.nonterminal(symbol).rules;
+            items.extend(rules.iter().map(|&rule| self.items.first(rule)));
+        }
+        items.sort_unstable();
+        items
+    }
+
+    /// For each state, the states with a transition to it, ascending.
+    pub fn predecessors(&self) -> Vec<Vec<StateId>> {
+        let mut predecessors = vec![Vec::new(); self.states.len()];
+        for (index, state) in self.states.iter().enumerate() {
+            for &(_, target) in &state.transitions {
+                predecessors[target].push(StateId::new(index));
+            }
+        }
+        predecessors
+    }
+}

@@ -1,0 +1,105 @@
+//! LR automata, and the tables that precedence makes of them.
+//!
+//! [`build`] gives an [`Automaton`] with all its conflicts in it, whatever the construction, and
+//! [`resolve`] chooses between the actions as yacc does.
+
+mod automaton;
+mod canonical;
+mod flow;
+mod ielr;
+mod items;
+mod lalr;
+mod limit;
+mod lr0;
+pub mod packed;
+mod precedence;
+pub mod random;
+mod resolved;
+pub mod tables;
+#[cfg(test)]
+mod tests;
+
+pub use automaton::Automaton;
+pub use items::{ItemId, Items};
+pub use precedence::{Outcome, Settlement};
+pub use resolved::{Conflict, ConflictCount, Resolved, resolve};
+
+use limit::Limit;
+use oxyacc_grammar::Grammar;
+use oxyacc_grammar::sets::Sets;
+use oxyacc_grammar::settings::{Construction, DefaultReductions};
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::index::index_type;
+
+index_type!(StateId);
+
+/// How to build an automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Method {
+    pub construction: Construction,
+    /// With `Accepting`, every reduction has lookaheads, as in the books' tables.
+    pub defaults: DefaultReductions,
+}
+
+impl Method {
+    /// What the grammar's settings ask for.
+    pub fn of(grammar: &Grammar) -> Self {
+        let construction = grammar.settings.construction;
+        let usual = match construction {
+            Construction::Canonical => DefaultReductions::Accepting,
+            _ => DefaultReductions::Most,
+        };
+        Self {
+            construction,
+            defaults: grammar.settings.default_reductions.unwrap_or(usual),
+        }
+    }
+}
+
+/// Fails only past `lr.max-states`. During long work, `progress` is told now and then how many
+/// states there are so far.
+pub fn build(
+    grammar: &Grammar,
+    method: Method,
+    progress: &mut dyn FnMut(usize),
+) -> Result<Automaton, Diagnostic> {
+    build_within(grammar, method, &mut Limit::new(grammar, progress))
+}
+
+fn build_within(
+    grammar: &Grammar,
+    method: Method,
+    limit: &mut Limit,
+) -> Result<Automaton, Diagnostic> {
+    let mut automaton = lr0::build(grammar, method, limit)?;
+    match method.construction {
+        Construction::Lr0 => {
+            let mut tokens = BitSet::new(grammar.token_count());
+            for &symbol in grammar.rules.iter().flat_map(|rule| &rule.rhs) {
+                if grammar.is_token(symbol) {
+                    tokens.insert(symbol.index());
+                }
+            }
+            automaton.set_lookaheads(grammar, |_| tokens.clone());
+        }
+        Construction::Slr => {
+            let follow = Sets::new(grammar).follow;
+            automaton.set_lookaheads(grammar, |rule| follow[grammar.rules[rule].lhs].clone());
+        }
+        Construction::Lalr => drop(lalr::add_lookaheads(grammar, &mut automaton)),
+        Construction::Ielr => ielr::split(grammar, &mut automaton, limit)?,
+        Construction::Canonical => canonical::split(grammar, &mut automaton, limit)?,
+    }
+    Ok(automaton)
+}
+
+/// The tables that another construction would give, if they are quick to build.
+pub fn trial(grammar: &Grammar, construction: Construction) -> Option<Resolved> {
+    let method = Method {
+        construction,
+        ..Method::of(grammar)
+    };
+    let automaton = build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {}));
+    Some(resolve(grammar, automaton.ok()?))
+}

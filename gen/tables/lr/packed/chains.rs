@@ -1,0 +1,80 @@
+//! Chain tables: one look-up in place of a run of unit rules that only pass a value on.
+
+use super::Layout;
+use super::matrix::{MOST_DENSE_ENTRIES, Matrix};
+use crate::lr::StateId;
+use crate::lr::tables::Action;
+use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::hash::Map;
+
+#[derive(Default)]
+pub struct Chains {
+    /// For each reading state's code, the tokens that start a chain, with its number.
+    pub starts: Vec<Vec<(SymbolId, u32)>>,
+    pub matrix: Matrix,
+}
+
+impl Chains {
+    pub fn new(layout: &Layout<'_>) -> Self {
+        let predecessors = layout.predecessors();
+        let (mut starts, mut known, mut entries) =
+            (vec![Vec::new(); layout.reading], Map::default(), Vec::new());
+        for (passes, tokens) in alike_tokens(layout) {
+            for (code, &state) in layout.coded[..layout.reading].iter().enumerate() {
+                if passes[code].is_none() || entries.len() + layout.coded.len() > MOST_DENSE_ENTRIES
+                {
+                    continue;
+                }
+                let mut row = vec![0; layout.coded.len()];
+                for &origin in &predecessors[state] {
+                    // A state that only reduces is never under anything.
+                    if let Some(entry) = row.get_mut(layout.code_of[origin] as usize) {
+                        *entry = end_of_chain(layout, origin, code, &passes);
+                    }
+                }
+                let chain: u32 = *known.entry(row).or_insert_with_key(|row| {
+                    entries.extend_from_slice(row);
+                    (entries.len() / row.len() - 1) as u32
+                });
+                starts[code].extend(tokens.iter().map(|&token| (token, chain)));
+            }
+        }
+        Self {
+            starts,
+            matrix: Matrix {
+                width: layout.coded.len(),
+                entries,
+                ..Matrix::default()
+            },
+        }
+    }
+}
+
+/// Groups the tokens by the nonterminal, if any, that each reading state passes its value to.
+fn alike_tokens(layout: &Layout<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId>)> {
+    let mut groups: Vec<(Vec<Option<SymbolId>>, Vec<SymbolId>)> = Vec::new();
+    for token in SymbolId::all(layout.grammar.token_count()) {
+        let pass = |&state: &StateId| match layout.action(state, token) {
+            Action::Reduce(rule) if layout.passes_on[rule] => Some(layout.grammar.rules[rule].lhs),
+            _ => None,
+        };
+        let passes: Vec<_> = layout.coded[..layout.reading].iter().map(pass).collect();
+        match groups.iter_mut().find(|(other, _)| *other == passes) {
+            Some((_, tokens)) => tokens.push(token),
+            None => groups.push((passes, vec![token])),
+        }
+    }
+    groups
+}
+
+fn end_of_chain(
+    layout: &Layout<'_>,
+    origin: StateId,
+    mut code: usize,
+    passes: &[Option<SymbolId>],
+) -> u32 {
+    while let Some(&Some(nonterminal)) = passes.get(code) {
+        code = layout.code_of[layout.arrival(origin, layout.go_to(origin, nonterminal))] as usize;
+    }
+    code as u32
+}

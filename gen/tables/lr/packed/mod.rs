@@ -1,0 +1,275 @@
+//! Packs resolved tables for the runtime's engine, whose `lr::tables` describes the format.
+
+mod chains;
+mod matrix;
+mod spin;
+
+use super::StateId;
+use super::tables::{Action, State, Tables};
+use chains::Chains;
+use matrix::Cells;
+pub use matrix::Matrix;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_runtime::generated as runtime;
+use std::ops::Range;
+
+/// Gives codes to the states, and answers as the packed tables will.
+pub struct Layout<'a> {
+    pub grammar: &'a Grammar,
+    pub tables: &'a Tables,
+    /// For each rule, whether it may be left out: it has one symbol, and passes its value on.
+    pub passes_on: Vec<bool>,
+    skips_rules: bool,
+    pub may_spin: bool,
+    /// The states with a code of their own, by code.
+    pub coded: Vec<StateId>,
+    /// How many of those read a token.
+    pub reading: usize,
+    pub code_of: Vec<u32>,
+}
+
+/// The owner of a [`runtime::Tables`].
+#[derive(Clone, Debug)]
+pub struct Packed {
+    pub reading: usize,
+    pub states: usize,
+    pub codes: usize,
+    pub starts: Vec<u32>,
+    pub actions: Matrix,
+    pub gotos: Matrix,
+    pub chains: Matrix,
+    pub symbols: Vec<u32>,
+    pub reductions: Vec<u32>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        tables: &'a Tables,
+        passes_on: impl Fn(RuleId) -> bool,
+    ) -> Self {
+        let may_spin = spin::may_spin(grammar);
+        let lone: Vec<Option<RuleId>> = tables
+            .states
+            .iter()
+            .map(|state| lone_reduction(grammar, state))
+            .collect();
+        let states = || StateId::all(tables.states.len());
+        let mut coded: Vec<StateId> = states().filter(|&state| lone[state].is_none()).collect();
+        let reading = coded.len();
+        coded.extend(
+            states().filter(|&state| {
+                lone[state].is_some_and(|rule| grammar.rules[rule].rhs.is_empty())
+            }),
+        );
+        let mut code_of: Vec<u32> = lone
+            .iter()
+            .map(|rule| rule.map_or(0, |rule| coded.len() as u32 + rule.0))
+            .collect();
+        coded
+            .iter()
+            .enumerate()
+            .for_each(|(code, &state)| code_of[state] = code as u32);
+
+        // Skipping rules makes rows differ that could otherwise be stored once.
+        let is_small = reading * grammar.token_count() <= 4 * matrix::MOST_DENSE_ENTRIES;
+        let passes_on: Vec<bool> = RuleId::all(grammar.rules.len())
+            .map(|rule| is_small && !may_spin && passes_on(rule))
+            .collect();
+        Self {
+            grammar,
+            tables,
+            skips_rules: passes_on.contains(&true),
+            passes_on,
+            may_spin,
+            coded,
+            reading,
+            code_of,
+        }
+    }
+
+    /// The rule that `state` reduces without reading a token.
+    pub fn lone_reduction(&self, state: StateId) -> Option<RuleId> {
+        self.tables.states[state]
+            .default
+            .filter(|_| self.code_of[state] as usize >= self.reading)
+    }
+
+    /// What a reading state does with the tokens that it does not list. Actions cannot be undone,
+    /// so a parser that repairs makes no reduction on a token that it can see to be wrong.
+    pub fn default_reduction(&self, state: StateId) -> Option<RuleId> {
+        self.tables.states[state]
+            .default
+            .filter(|_| !self.grammar.settings.repairs)
+    }
+
+    /// For a reading state.
+    pub fn action(&self, state: StateId, token: SymbolId) -> Action {
+        let explicit = self.tables.states[state].explicit_action(token);
+        explicit
+            .or(self.default_reduction(state).map(Action::Reduce))
+            .unwrap_or(Action::Error)
+    }
+
+    pub fn go_to(&self, origin: StateId, symbol: SymbolId) -> StateId {
+        self.tables.states[origin]
+            .successor(symbol)
+            .expect("a state that starts a rule has a goto for it")
+    }
+
+    /// Where a move from `origin` to `target` ends, after the states that only pass a value on.
+    pub fn arrival(&self, origin: StateId, mut target: StateId) -> StateId {
+        while let Some(rule) = self
+            .lone_reduction(target)
+            .filter(|&rule| self.passes_on[rule])
+        {
+            target = self.go_to(origin, self.grammar.rules[rule].lhs);
+        }
+        target
+    }
+
+    pub fn predecessors(&self) -> Vec<Vec<StateId>> {
+        let mut predecessors = vec![Vec::new(); self.tables.states.len()];
+        for (origin, state) in StateId::all(predecessors.len()).zip(&self.tables.states) {
+            state
+                .transitions
+                .iter()
+                .for_each(|&(_, target)| predecessors[target].push(origin));
+        }
+        predecessors
+    }
+
+    /// The first state for each start symbol.
+    pub fn starts(&self) -> impl Iterator<Item = StateId> {
+        self.grammar.starts.iter().map(|start| {
+            start
+                .selector
+                .map_or(StateId(0), |token| self.go_to(StateId(0), token))
+        })
+    }
+
+    pub fn rule_code(&self, rule: RuleId) -> u32 {
+        self.coded.len() as u32 + rule.0
+    }
+
+    pub fn pack(&self) -> Packed {
+        let (grammar, tokens) = (self.grammar, self.grammar.token_count());
+        let chains = if self.skips_rules {
+            Chains::new(self)
+        } else {
+            Chains::default()
+        };
+        let mut symbols = vec![0; self.coded.len()];
+        for &(symbol, target) in self
+            .tables
+            .states
+            .iter()
+            .flat_map(|state| &state.transitions)
+        {
+            if let Some(entry) = symbols.get_mut(self.code_of[target] as usize) {
+                *entry = symbol.0;
+            }
+        }
+        let empty_rules = self.coded[self.reading..]
+            .iter()
+            .filter_map(|&state| self.lone_reduction(state));
+        let reductions = empty_rules
+            .chain(RuleId::all(grammar.rules.len()))
+            .flat_map(|id| {
+                let rule = &grammar.rules[id];
+                [id.0, rule.rhs.len() as u32, rule.lhs.0 - tokens as u32]
+            });
+        Packed {
+            reading: self.reading,
+            states: self.coded.len(),
+            codes: self.coded.len() + grammar.rules.len(),
+            starts: self.starts().map(|state| self.code_of[state]).collect(),
+            actions: Matrix::new(self.reading, tokens, |code, cells| {
+                self.list_actions(code, cells, &chains)
+            }),
+            gotos: Matrix::new(
+                self.coded.len(),
+                grammar.nonterminals.len(),
+                |code, cells| {
+                    self.list_moves(self.coded[code], tokens..grammar.symbol_count(), cells);
+                    0
+                },
+            ),
+            chains: chains.matrix,
+            symbols,
+            reductions: reductions.collect(),
+        }
+    }
+
+    /// Gives the row's default.
+    fn list_actions(&self, code: usize, cells: &mut Cells, chains: &Chains) -> u32 {
+        let (id, tokens) = (self.coded[code], self.grammar.token_count());
+        let codes = (self.coded.len() + self.grammar.rules.len()) as u32;
+        let (state, default) = (&self.tables.states[id], self.default_reduction(id));
+        for (rule, tokens) in state
+            .reductions
+            .iter()
+            .filter(|(rule, _)| Some(*rule) != default)
+        {
+            cells.extend(
+                tokens
+                    .iter()
+                    .map(|token| [token as u32, codes + self.rule_code(*rule)]),
+            );
+        }
+        self.list_moves(id, 0..tokens, cells);
+        cells.extend(state.errors.iter().map(|token| [token.0, codes]));
+        let started = chains.starts.get(code).map_or(&[][..], Vec::as_slice);
+        cells.extend(
+            started
+                .iter()
+                .map(|&(token, chain)| [token.0, 2 * codes + chain]),
+        );
+        codes + default.map_or(0, |rule| self.rule_code(rule))
+    }
+
+    /// The moves on these symbols, the first of which is column 0.
+    fn list_moves(&self, origin: StateId, symbols: Range<usize>, cells: &mut Cells) {
+        let transitions = &self.tables.states[origin].transitions;
+        let bound =
+            |limit: usize| transitions.partition_point(|(symbol, _)| symbol.index() < limit);
+        for &(symbol, target) in &transitions[bound(symbols.start)..bound(symbols.end)] {
+            let target = if self.skips_rules {
+                self.arrival(origin, target)
+            } else {
+                target
+            };
+            cells.push([symbol.0 - symbols.start as u32, self.code_of[target]]);
+        }
+    }
+}
+
+fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
+    let shifts = state
+        .transitions
+        .first()
+        .is_some_and(|&(symbol, _)| grammar.is_token(symbol));
+    let has_rival = state
+        .reductions
+        .iter()
+        .any(|(rule, tokens)| Some(*rule) != state.default && !tokens.is_empty());
+    state
+        .default
+        .filter(|_| !shifts && !has_rival && state.errors.is_empty())
+}
+
+impl Packed {
+    pub fn view(&self) -> runtime::Tables<'_, u32> {
+        runtime::Tables {
+            reading: self.reading,
+            states: self.states,
+            codes: self.codes,
+            starts: &self.starts,
+            actions: self.actions.view(),
+            gotos: self.gotos.view(),
+            chains: self.chains.view(),
+            symbols: &self.symbols,
+            reductions: &self.reductions,
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Finds the grammars whose tables might reduce for ever, so that only they pay for a guard.
+
+use oxyacc_grammar::sets::nullable;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_syntax::util::graph::components;
+
+/// A parser that never reads on repeats itself, at one height of the stack or at a growing one.
+/// The first needs `a ⇒+ a`, the second `a ⇒+ b a ...` with a nullable `b`. Or else it shifts the
+/// end of input, which never runs out.
+pub fn may_spin(grammar: &Grammar) -> bool {
+    let nullable = nullable(grammar);
+    let mut becomes = vec![Vec::new(); grammar.symbol_count()];
+    let mut starts_with = becomes.clone();
+    let mut hidden = Vec::new();
+    for rule in &grammar.rules[grammar.starts.len()..] {
+        if rule.rhs.contains(&SymbolId::END) {
+            return true;
+        }
+        for (position, &symbol) in rule.rhs.iter().enumerate() {
+            if grammar.is_token(symbol) {
+                break;
+            }
+            starts_with[rule.lhs].push(symbol.0);
+            if position > 0 {
+                hidden.push((rule.lhs, symbol));
+            }
+            if rule.rhs[position + 1..]
+                .iter()
+                .all(|&later| nullable[later])
+            {
+                becomes[rule.lhs].push(symbol.0);
+            }
+            if !nullable[symbol] {
+                break;
+            }
+        }
+    }
+    let is_cycle = |members: &Vec<u32>| {
+        members.len() > 1 || becomes[members[0] as usize].contains(&members[0])
+    };
+    let mut component_of = vec![0; grammar.symbol_count()];
+    for (component, members) in components(&starts_with).iter().enumerate() {
+        members
+            .iter()
+            .for_each(|&member| component_of[member as usize] = component);
+    }
+    components(&becomes).iter().any(is_cycle)
+        || hidden
+            .iter()
+            .any(|&(lhs, symbol)| component_of[lhs] == component_of[symbol])
+}

@@ -1,0 +1,257 @@
+//! From an automaton to tables: precedence first, then yacc's defaults for the conflicts left.
+
+use super::lalr::shifted_tokens;
+use super::tables::{self, Tables};
+use super::{Automaton, ItemId, Outcome, Settlement, StateId, automaton};
+use oxyacc_grammar::settings::DefaultReductions;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::bits::BitSet;
+
+/// The tables, and how they came about. State numbers are those of the tables.
+#[derive(Clone, Debug)]
+pub struct Resolved {
+    pub tables: Tables,
+    /// What precedence left undecided, by state and then token.
+    pub conflicts: Vec<Conflict>,
+    /// For each state.
+    pub details: Vec<Details>,
+    /// It has its own state numbers, if precedence made some states unreachable.
+    pub automaton: Automaton,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Details {
+    /// The state's number in the automaton.
+    pub origin: StateId,
+    /// By rule and then token.
+    pub settlements: Vec<Settlement>,
+    /// The automaton's lookaheads, less those that precedence took away.
+    pub lookaheads: Vec<BitSet>,
+}
+
+/// The actions that compete for one token in one state. A shift wins, else the first rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub state: StateId,
+    pub token: SymbolId,
+    pub has_shift: bool,
+    /// Ascending.
+    pub rules: Vec<RuleId>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ConflictCount {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
+}
+
+impl ConflictCount {
+    /// A shift against n reductions is one shift/reduce and n - 1 reduce/reduce conflicts.
+    pub fn of<'a>(conflicts: impl IntoIterator<Item = &'a Conflict>) -> Self {
+        let mut count = Self::default();
+        for conflict in conflicts {
+            count.shift_reduce += usize::from(conflict.has_shift);
+            count.reduce_reduce += conflict.rules.len() - 1;
+        }
+        count
+    }
+
+    pub fn total(self) -> usize {
+        self.shift_reduce + self.reduce_reduce
+    }
+}
+
+impl Resolved {
+    /// A state as it was before precedence.
+    pub fn unresolved(&self, state: StateId) -> &automaton::State {
+        &self.automaton.states[self.details[state].origin]
+    }
+
+    /// All the items of a state, ascending.
+    pub fn closure(&self, grammar: &Grammar, state: StateId) -> Vec<ItemId> {
+        self.automaton.closure(grammar, self.details[state].origin)
+    }
+
+    /// The tokens on which a state may reduce a rule, conflicts included. `None` if it does not
+    /// look at the next token.
+    pub fn lookaheads(&self, state: StateId, rule: RuleId) -> Option<&BitSet> {
+        let at = self.unresolved(state).reductions.binary_search(&rule);
+        self.details[state].lookaheads.get(at.ok()?)
+    }
+
+    pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
+        let start = self.conflicts.partition_point(|other| other.state < state);
+        let end = self.conflicts.partition_point(|other| other.state <= state);
+        &self.conflicts[start..end]
+    }
+
+    /// The rules that lose every conflict, or whose states precedence cut off.
+    pub fn never_reduced(&self, grammar: &Grammar) -> Vec<RuleId> {
+        let mut is_reduced = vec![false; grammar.rules.len()];
+        for state in &self.tables.states {
+            let winners = state.reductions.iter().filter(|(_, on)| !on.is_empty());
+            for rule in winners.map(|&(rule, _)| rule).chain(state.default) {
+                is_reduced[rule] = true;
+            }
+        }
+        let rules = RuleId::all(is_reduced.len());
+        rules.filter(|&rule| !is_reduced[rule]).collect()
+    }
+}
+
+pub fn resolve(grammar: &Grammar, automaton: Automaton) -> Resolved {
+    let mut states = Vec::with_capacity(automaton.states.len());
+    let mut details = Vec::with_capacity(automaton.states.len());
+    let mut conflicts = Vec::new();
+    for origin in StateId::all(automaton.states.len()) {
+        let mut resolver = Resolver::new(grammar, &automaton.states[origin], origin);
+        if !resolver.details.lookaheads.is_empty() {
+            resolver.apply_precedence();
+            resolver.choose_reductions(&mut conflicts);
+        }
+        resolver.choose_default(automaton.method.defaults);
+        states.push(resolver.state);
+        details.push(resolver.details);
+    }
+    let mut resolved = Resolved {
+        tables: Tables { states },
+        conflicts,
+        details,
+        automaton,
+    };
+    if !grammar.settings.keep_unreachable_states {
+        remove_unreachable_states(&mut resolved);
+    }
+    resolved
+}
+
+struct Resolver<'a> {
+    grammar: &'a Grammar,
+    unresolved: &'a automaton::State,
+    state: tables::State,
+    details: Details,
+    /// The tokens that are still shifted.
+    shifted: BitSet,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(grammar: &'a Grammar, unresolved: &'a automaton::State, origin: StateId) -> Self {
+        Self {
+            grammar,
+            unresolved,
+            state: tables::State {
+                transitions: unresolved.transitions.to_vec(),
+                ..tables::State::default()
+            },
+            details: Details {
+                origin,
+                settlements: Vec::new(),
+                lookaheads: unresolved.lookaheads.clone(),
+            },
+            shifted: BitSet::default(),
+        }
+    }
+
+    fn apply_precedence(&mut self) {
+        self.shifted = shifted_tokens(self.grammar, self.unresolved);
+        let rules = self.unresolved.reductions.iter();
+        for (&rule, lookaheads) in rules.zip(&mut self.details.lookaheads) {
+            for token in lookaheads.intersection(&self.shifted).iter() {
+                let Some(settled) = Settlement::of(self.grammar, rule, SymbolId::new(token)) else {
+                    continue;
+                };
+                if settled.outcome != Outcome::Shift {
+                    self.shifted.remove(token);
+                }
+                if settled.outcome != Outcome::Reduce {
+                    lookaheads.remove(token);
+                }
+                if settled.outcome == Outcome::Error {
+                    self.state.errors.push(settled.token);
+                }
+                self.details.settlements.push(settled);
+            }
+        }
+        if !self.details.settlements.is_empty() {
+            self.state.transitions.retain(|&(symbol, _)| {
+                !self.grammar.is_token(symbol) || self.shifted.contains(symbol.index())
+            });
+        }
+    }
+
+    fn choose_reductions(&mut self, conflicts: &mut Vec<Conflict>) {
+        let rules = self.unresolved.reductions.iter().copied();
+        let candidates = rules.zip(&self.details.lookaheads);
+        let mut taken = self.shifted.clone();
+        let mut contested = BitSet::new(self.grammar.token_count());
+        for (rule, lookaheads) in candidates.clone() {
+            let mut won = lookaheads.clone();
+            if won.intersects(&taken) {
+                contested.union_with(&won.intersection(&taken));
+                won.subtract(&taken);
+            }
+            for token in &self.state.errors {
+                won.remove(token.index());
+            }
+            taken.union_with(lookaheads);
+            self.state.reductions.push((rule, won));
+        }
+        conflicts.extend(contested.iter().map(|token| {
+            let rivals = candidates.clone().filter(|(_, on)| on.contains(token));
+            Conflict {
+                state: self.details.origin,
+                token: SymbolId::new(token),
+                has_shift: self.shifted.contains(token),
+                rules: rivals.map(|(rule, _)| rule).collect(),
+            }
+        }));
+    }
+
+    fn choose_default(&mut self, defaults: DefaultReductions) {
+        if self.details.lookaheads.is_empty() {
+            self.state.default = self.unresolved.reductions.first().copied();
+        } else if defaults == DefaultReductions::Most
+            && !self.shifted.contains(SymbolId::ERROR.index())
+        {
+            let winners = self
+                .state
+                .reductions
+                .iter()
+                .filter(|(_, on)| !on.is_empty());
+            let commonest = winners.rev().max_by_key(|(_, on)| on.len());
+            self.state.default = commonest.map(|&(rule, _)| rule);
+        }
+    }
+}
+
+fn remove_unreachable_states(resolved: &mut Resolved) {
+    let states = &mut resolved.tables.states;
+    let mut is_reached = vec![false; states.len()].into_boxed_slice();
+    is_reached[0] = true;
+    let mut pending = vec![StateId(0)];
+    while let Some(state) = pending.pop() {
+        for &(_, target) in &states[state].transitions {
+            if !is_reached[target] {
+                is_reached[target] = true;
+                pending.push(target);
+            }
+        }
+    }
+    if !is_reached.contains(&false) {
+        return;
+    }
+    let mut numbers = vec![StateId(0); states.len()];
+    resolved.details.retain(|state| is_reached[state.origin]);
+    for (number, state) in resolved.details.iter().enumerate() {
+        numbers[state.origin] = StateId::new(number);
+        states.swap(number, state.origin.index());
+    }
+    states.truncate(resolved.details.len());
+    for (_, target) in states.iter_mut().flat_map(|state| &mut state.transitions) {
+        *target = numbers[*target];
+    }
+    resolved.conflicts.retain(|it| is_reached[it.state]);
+    for conflict in &mut resolved.conflicts {
+        conflict.state = numbers[conflict.state];
+    }
+}

@@ -1,0 +1,60 @@
+//! Resolved tables: one action for each state and token.
+
+use super::StateId;
+use oxyacc_grammar::{RuleId, SymbolId};
+use oxyacc_syntax::util::bits::BitSet;
+
+/// Bison's states, in Bison's order. Parsing starts in state 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tables {
+    pub states: Vec<State>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    /// The shifts that survived precedence, then the gotos, in symbol order.
+    pub transitions: Vec<(SymbolId, StateId)>,
+    /// In rule order, each with the tokens on which it wins. The default reduction is among them,
+    /// unless it is the state's only action and so was given no lookaheads.
+    pub reductions: Vec<(RuleId, BitSet)>,
+    /// The tokens that `%nonassoc` made errors.
+    pub errors: Vec<SymbolId>,
+    /// Reducing an `$accept` rule accepts.
+    pub default: Option<RuleId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Shift(StateId),
+    Reduce(RuleId),
+    Error,
+}
+
+impl State {
+    pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
+        let found = self
+            .transitions
+            .binary_search_by_key(&symbol, |&(on, _)| on);
+        found.ok().map(|at| self.transitions[at].1)
+    }
+
+    /// The action on `token`, if it is not left to the default.
+    pub fn explicit_action(&self, token: SymbolId) -> Option<Action> {
+        if self.errors.contains(&token) {
+            return Some(Action::Error);
+        }
+        self.successor(token).map(Action::Shift).or_else(|| {
+            let winner = self
+                .reductions
+                .iter()
+                .find(|(_, tokens)| tokens.contains(token.index()));
+            winner.map(|&(rule, _)| Action::Reduce(rule))
+        })
+    }
+
+    pub fn action(&self, token: SymbolId) -> Action {
+        self.explicit_action(token)
+            .or(self.default.map(Action::Reduce))
+            .unwrap_or(Action::Error)
+    }
+}

@@ -1,0 +1,148 @@
+//! The fixed text of all that oxyacc writes, and the function that fills it in.
+//!
+//! It is a crate so that the text is packaged once, whichever crate uses it.
+
+pub const HEADER: &str = include_str!("header.rs.in");
+pub const PARAMS: &str = include_str!("params.rs.in");
+pub const PRELUDE: &str = include_str!("prelude.rs.in");
+pub const TOKEN: &str = include_str!("token.rs.in");
+
+pub mod lexer {
+    pub const AUTOMATON: &str = include_str!("lexer/automaton.rs.in");
+    pub const DFA: &str = include_str!("lexer/dfa.rs.in");
+    pub const MAIN: &str = include_str!("lexer/main.rs.in");
+    pub const MATCHER: &str = include_str!("lexer/matcher.rs.in");
+    pub const PUBLIC: &str = include_str!("lexer/public.rs.in");
+    pub const SCANNER: &str = include_str!("lexer/scanner.rs.in");
+    pub const SHORTCUTS: &str = include_str!("lexer/shortcuts.rs.in");
+}
+
+pub mod new {
+    pub const BUILD_RS: &str = include_str!("new/build.rs");
+    pub const CALC_L: &str = include_str!("new/src/calc.l");
+    pub const CALC_Y: &str = include_str!("new/src/calc.y");
+    pub const CARGO_TOML: &str = include_str!("new/Cargo.toml.in");
+    pub const MAIN_RS: &str = include_str!("new/src/main.rs");
+}
+
+pub mod parser {
+    pub const DIRECT: &str = include_str!("parser/direct.rs.in");
+    pub const LR: &str = include_str!("parser/lr.rs.in");
+    pub const MACHINE: &str = include_str!("parser/machine.rs.in");
+    pub const PARSER: &str = include_str!("parser/parser.rs.in");
+    pub const REDUCTIONS: &str = include_str!("parser/reductions.rs.in");
+    pub const SOURCE: &str = include_str!("parser/source.rs.in");
+    pub const START: &str = include_str!("parser/start.rs.in");
+    pub const TREE: &str = include_str!("parser/tree.rs.in");
+}
+
+pub mod report {
+    pub const CONFLICTS_JS: &str = include_str!("report/conflicts.js");
+    pub const ELEMENTS_JS: &str = include_str!("report/elements.js");
+    pub const LEXER_JS: &str = include_str!("report/lexer.js");
+    pub const PAGE_HTML: &str = include_str!("report/page.html");
+    pub const PAGE_JS: &str = include_str!("report/page.js");
+    pub const PARSER_JS: &str = include_str!("report/parser.js");
+    pub const PICTURES_JS: &str = include_str!("report/pictures.js");
+    pub const STYLE_CSS: &str = include_str!("report/style.css");
+}
+
+pub mod top_down {
+    pub const DESCENT: &str = include_str!("top_down/descent.rs.in");
+    pub const TABLES: &str = include_str!("top_down/tables.rs.in");
+}
+
+/// Replaces each `${name}` by its value. Lines between `//#if name`, `//#else` and `//#end` are
+/// kept or dropped by whether the value is non-empty. Values are never searched for placeholders.
+pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
+    let value = |name: &str| match values.iter().find(|(key, _)| *key == name) {
+        Some(&(_, value)) => value,
+        None => panic!("a template asks for the unknown value `{name}`"),
+    };
+    let mut filled = String::with_capacity(template.len());
+    let mut conditions: Vec<bool> = Vec::new();
+    for line in template.lines() {
+        let directive = line.trim_start();
+        if let Some(name) = directive.strip_prefix("//#if ") {
+            conditions.push(!value(name).is_empty());
+        } else if directive == "//#else" {
+            let held = conditions.pop();
+            conditions.push(held == Some(false));
+        } else if directive == "//#end" {
+            conditions.pop();
+        } else if conditions.iter().all(|&holds| holds) {
+            let mut rest = line;
+            while let Some((before, (name, after))) = rest
+                .split_once("${")
+                .and_then(|(a, b)| Some((a, b.split_once('}')?)))
+            {
+                filled.push_str(before);
+                filled.push_str(value(name));
+                rest = after;
+            }
+            filled.push_str(rest);
+            filled.push('\n');
+        }
+    }
+    filled
+}
+
+/// A condition as a value for [`fill`].
+pub fn flag(holds: bool) -> &'static str {
+    if holds { "yes" } else { "" }
+}
+
+/// The elements of an array literal, in lines. Tables run to a million numbers, so this does
+/// without `fmt`.
+pub fn numbers(values: &[u32]) -> String {
+    let mut text = Vec::with_capacity(values.len() * 4);
+    let mut digits = [0u8; 10];
+    for (index, &value) in values.iter().enumerate() {
+        if index % 32 == 0 {
+            text.push(b'\n');
+        }
+        let (mut rest, mut first) = (value, digits.len());
+        while rest > 0 || first == digits.len() {
+            first -= 1;
+            digits[first] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        while first < digits.len() {
+            text.push(digits[first]);
+            first += 1;
+        }
+        text.push(b',');
+    }
+    text.push(b'\n');
+    String::from_utf8(text).expect("digits are UTF-8")
+}
+
+/// The user's text, made safe to stand in a comment of either kind.
+pub fn comment_text(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '/' if safe.ends_with('*') => safe.push_str(" /"),
+            '*' if safe.ends_with('/') => safe.push_str(" *"),
+            ' '..='~' => safe.push(c),
+            // Line ends, and the direction marks that rustc refuses.
+            _ => safe.extend(c.escape_debug()),
+        }
+    }
+    safe
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_stay_text() {
+        let template = "${a}!\n//#if b\nb\n//#else\n//#if a\nno b\n//#end\n//#end\n";
+        assert_eq!(
+            fill(template, &[("a", "${b}\n//#end"), ("b", "")]),
+            "${b}\n//#end!\nno b\n"
+        );
+        assert_eq!(comment_text("a*/*\n\u{202e}é"), "a* / *\\n\\u{202e}é");
+    }
+}
