@@ -3,7 +3,7 @@
 use super::cargo;
 use crate::files;
 use crate::pipeline::specs::{Kind, Specs};
-use crate::util::order::Order;
+use oxyacc_syntax::util::order::Order;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 

@@ -4,10 +4,10 @@ mod cargo;
 mod discover;
 mod record;
 
-use crate::diagnostic::render;
 use crate::files;
 use crate::pipeline::{Options, Pipeline, Wanted};
 use discover::Module;
+use oxyacc_syntax::diagnostic::render;
 use record::{Record, Role};
 use std::fmt;
 use std::fs;

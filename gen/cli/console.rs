@@ -1,10 +1,10 @@
 //! Standard output and standard error. Nothing here panics if either is closed.
 
 use super::Failure;
-use crate::diagnostic::{self, Diagnostic, Severity, json};
 use crate::files;
 use crate::pipeline::{Host, Pipeline};
-use crate::source::Sources;
+use oxyacc_syntax::diagnostic::{self, Diagnostic, Severity, json};
+use oxyacc_syntax::source::Sources;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

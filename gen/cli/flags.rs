@@ -1,8 +1,8 @@
 //! The flags that every command with specs takes.
 
 use super::Failure;
-use crate::diagnostic::Warnings;
 use crate::pipeline::{Options, Specs};
+use oxyacc_syntax::diagnostic::Warnings;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -75,13 +75,17 @@ impl SpecFlags {
             let (name, value) = define.split_once('=').unwrap_or((define, ""));
             (name.to_owned(), value.to_owned())
         });
+        let switches = [
+            (self.case_insensitive, "case-insensitive"),
+            (self.nodefault, "nodefault"),
+            (self.bytes, "8bit"),
+        ];
+        let switches = switches.into_iter().filter(|(is_given, _)| *is_given);
         Ok(Options {
             defines: defines.collect(),
             warnings,
             no_actions: self.no_actions,
-            ignores_case: self.case_insensitive,
-            no_default_rule: self.nodefault,
-            lexes_bytes: self.bytes,
+            lexer_switches: switches.map(|(_, name)| name.to_owned()).collect(),
             ..Options::default()
         })
     }

@@ -4,8 +4,8 @@ use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Destinations, Output, refuse_clashes};
-use crate::diagnostic::Severity;
 use crate::pipeline::{Details, Options, Pipeline, Specs, Wanted};
+use oxyacc_syntax::diagnostic::Severity;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -198,7 +198,9 @@ impl Check {
         if specs.grammar.is_some() && (t || debug) {
             (options.defines).push(("parse.trace".to_owned(), "true".to_owned()));
         }
-        options.traces_lexer = debug || (d && specs.grammar.is_none());
+        if debug || (d && specs.grammar.is_none()) {
+            options.lexer_switches.push("debug".to_owned());
+        }
         options.search_effort = self.search_effort;
         Ok(options)
     }

@@ -2,8 +2,8 @@
 
 use super::Failure;
 use super::console::Console;
-use crate::diagnostic::json::string as quoted;
 use crate::files;
+use oxyacc_syntax::diagnostic::json::string as quoted;
 use oxyacc_templates::fill;
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -36,7 +36,7 @@ pub fn check(
     let (keywords, mut actions) = add_keywords(&mut lexer, vocabulary);
     let written = spec.rules.iter().filter(|rule| rule.pattern.is_some());
     actions.extend(written.map(|rule| LexActionId::new(rule.action)));
-    let ignores_case = spec.options.ignores_case || request.ignores_case;
+    let ignores_case = spec.options.ignores_case;
     let lowering = Lowering::new(lexer.options.bytes, &mut found);
     let mut patterns = Patterns::new(spec, &keywords, ignores_case, lowering);
     patterns.may_reject = analysis.says_reject;
@@ -124,12 +124,8 @@ fn can_be_empty(pattern: &Pattern, trailing: Option<&Trailing>) -> bool {
 fn options(spec: &Spec, request: &Request, analysis: &Analysis) -> Options {
     let (given, keeps_code) = (&spec.options, !request.no_actions);
     Options {
-        bytes: given.bytes || request.bytes || spec.has_high_byte,
-        echoes_unmatched: if request.no_default {
-            Some(false)
-        } else {
-            given.echoes_unmatched
-        },
+        bytes: given.bytes || spec.has_high_byte,
+        echoes_unmatched: given.echoes_unmatched,
         main: given.main,
         yywrap: if keeps_code {
             given.yywrap
@@ -139,7 +135,7 @@ fn options(spec: &Spec, request: &Request, analysis: &Analysis) -> Options {
         yylineno: given.yylineno,
         extra_type: given.extra_type.clone().filter(|_| keeps_code),
         rejects: analysis.says_reject && keeps_code,
-        traces: given.traces || request.traces,
+        traces: given.traces,
         code_shape: given.code_shape,
         outfile: given.outfile.clone(),
     }

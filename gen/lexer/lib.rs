@@ -54,14 +54,6 @@ pub struct Lexer {
 /// What the command line or the build script asks for.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
-    /// `-i`.
-    pub ignores_case: bool,
-    /// `-s`.
-    pub no_default: bool,
-    /// `-d`.
-    pub traces: bool,
-    /// `-8`.
-    pub bytes: bool,
     pub no_actions: bool,
 }
 

@@ -76,7 +76,13 @@ impl Pipeline<'_> {
 
     fn read_lexer(&mut self, path: &Path) -> Option<lex::Spec> {
         let file = self.open(path)?;
-        Some(lex::read(file, &self.sources, &mut self.diagnostics))
+        let switches = &self.options.lexer_switches;
+        Some(lex::read(
+            file,
+            &self.sources,
+            switches,
+            &mut self.diagnostics,
+        ))
     }
 
     fn check_grammar(
@@ -101,7 +107,8 @@ impl Pipeline<'_> {
         has_grammar: bool,
     ) -> Option<Lexer> {
         self.progress("building the lexer's DFA");
-        let (request, found) = (self.lexer_request(), &mut self.diagnostics);
+        let no_actions = self.options.no_actions;
+        let (request, found) = (lexer::Request { no_actions }, &mut self.diagnostics);
         lexer::check(
             spec,
             &request,
@@ -114,10 +121,7 @@ impl Pipeline<'_> {
 
     /// With a faulty grammar the tokens are unknown, but the lexer's other faults can be reported.
     fn find_faults_of_patterns(&mut self, spec: &lex::Spec) {
-        let request = lexer::Request {
-            no_actions: true,
-            ..self.lexer_request()
-        };
+        let request = lexer::Request { no_actions: true };
         let mut found = Diagnostics::default();
         let mut vocabulary = grammar::vocabulary_of(&LexerTokens::default(), true, &mut found);
         lexer::check(
@@ -130,16 +134,6 @@ impl Pipeline<'_> {
         );
         found.list.retain(|one| one.severity == Severity::Error);
         self.diagnostics.list.append(&mut found.list);
-    }
-
-    fn lexer_request(&self) -> lexer::Request {
-        lexer::Request {
-            ignores_case: self.options.ignores_case,
-            no_default: self.options.no_default_rule,
-            traces: self.options.traces_lexer,
-            bytes: self.options.lexes_bytes,
-            no_actions: self.options.no_actions,
-        }
     }
 }
 

@@ -29,14 +29,8 @@ pub struct Options {
     pub defines: Vec<(String, String)>,
     pub warnings: Warnings,
     pub no_actions: bool,
-    /// `-i`.
-    pub ignores_case: bool,
-    /// `-s`.
-    pub no_default_rule: bool,
-    /// lex's `-d`.
-    pub traces_lexer: bool,
-    /// `-8`.
-    pub lexes_bytes: bool,
+    /// flex's flags, as the `%option`s that they stand for.
+    pub lexer_switches: Vec<String>,
     /// How many times the usual work may go into examples of conflicts.
     pub search_effort: Option<u32>,
 }

@@ -1,6 +1,6 @@
 //! Which specs make a module together.
 
-use crate::util::order::Order;
+use oxyacc_syntax::util::order::Order;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 

@@ -20,7 +20,6 @@ fn check_all(cases: &str) {
         {
             match setting {
                 "no-actions" => request.no_actions = true,
-                "-i" => request.ignores_case = true,
                 _ => grammar = Some(setting.strip_prefix("grammar ").unwrap()),
             }
             rest = after;
@@ -327,7 +326,6 @@ fn no_prefix_or_slip_of_a_spec_panics() {
                 text,
                 &Request {
                     no_actions: at % 2 == 0,
-                    ..Request::default()
                 },
                 None,
             );

@@ -25,7 +25,7 @@ fn build(text: &str, request: &Request, grammar: Option<&str>) -> Built {
 
 fn build_file(file: FileId, sources: Sources, request: &Request, grammar: Option<&str>) -> Built {
     let mut diagnostics = Diagnostics::default();
-    let spec = oxyacc_syntax::spec::lex::read(file, &sources, &mut diagnostics);
+    let spec = oxyacc_syntax::spec::lex::read(file, &sources, &[], &mut diagnostics);
     let declared = spec
         .declared_tokens
         .iter()

@@ -45,7 +45,7 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
     let text = "%option main extra-type=\"u8\" code=\"tables\"\n%token A 'a'\n%token <u8> N\n%x S\n%%\n x();\na x();\n<<EOF>> x();\n";
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let file = sources.add(File::new("soup.l", text.into()));
-    let spec = spec::lex::read(file, &sources, &mut diagnostics);
+    let spec = spec::lex::read(file, &sources, &[], &mut diagnostics);
     let mut vocabulary = grammar::vocabulary_of(&spec.tokens(), false, &mut diagnostics);
     let request = lexer::Request::default();
     let mut lexer = lexer::check(

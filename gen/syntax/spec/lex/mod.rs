@@ -103,15 +103,21 @@ impl Spec {
     }
 }
 
-pub fn read(file: FileId, sources: &Sources, diagnostics: &mut Diagnostics) -> Spec {
+/// `switches` are `%option`s from the command line, such as `nodefault`. They win over the spec's.
+pub fn read(
+    file: FileId,
+    sources: &Sources,
+    switches: &[String],
+    diagnostics: &mut Diagnostics,
+) -> Spec {
     let guess = Dialect::guess(&sources.files[file].text);
-    let mut reader = Reader::read(file, sources, guess);
+    let mut reader = Reader::read(file, sources, switches, guess);
     if reader.has_unclosed_code {
         let other = match guess {
             Dialect::Rust => Dialect::CFamily,
             Dialect::CFamily => Dialect::Rust,
         };
-        let second = Reader::read(file, sources, other);
+        let second = Reader::read(file, sources, switches, other);
         if !second.has_unclosed_code {
             reader = second;
         }

@@ -79,6 +79,17 @@ pub fn all_names() -> impl Iterator<Item = &'static str> {
         .flat_map(|list| list.split(' '))
 }
 
+/// An option's name without the `no`s before it, and whether they leave it on.
+fn without_negations(written: &str) -> (&str, bool) {
+    let name = written.trim_start_matches("no");
+    (name, (written.len() - name.len()).is_multiple_of(4))
+}
+
+/// The name and the setting of an option that has an effect and no value, such as `noyywrap`.
+pub fn switch(written: &str) -> Option<(&str, bool)> {
+    Some(without_negations(written)).filter(|(name, _)| is_among(SWITCHES, name))
+}
+
 impl Reader<'_> {
     /// Reads the rest of an `%option` line.
     pub fn options(&mut self) {
@@ -131,8 +142,7 @@ impl Reader<'_> {
     fn apply_option(&mut self, place: Place, value: Option<Code>) -> Result<(), Diagnostic> {
         let written = &self.text[place.range()];
         let folded = written.to_ascii_lowercase();
-        let name = folded.trim_start_matches("no");
-        let is_on = (folded.len() - name.len()).is_multiple_of(4);
+        let (name, is_on) = without_negations(&folded);
         let error = |fault| Diagnostic::error(place, format!("option `{written}` {fault}"));
         match value {
             Some(value) if is_on && is_among(WITH_VALUES, name) => self.set_value(name, value)?,
@@ -198,7 +208,7 @@ fn code_shape(value: &Code) -> Result<CodeShape, Diagnostic> {
 }
 
 impl Options {
-    fn set(&mut self, name: &str, is_on: bool) {
+    pub(super) fn set(&mut self, name: &str, is_on: bool) {
         match name {
             "7bit" => self.bytes = !is_on,
             "8bit" => self.bytes = is_on,

@@ -1,6 +1,6 @@
 //! The state of reading, and steps that all sections share.
 
-use super::{Condition, Spec};
+use super::{Condition, Spec, options};
 use crate::code::Dialect;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::source::{Code, FileId, Place, Sources};
@@ -43,7 +43,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn read(file: FileId, sources: &'a Sources, dialect: Dialect) -> Self {
+    pub fn read(file: FileId, sources: &'a Sources, switches: &[String], dialect: Dialect) -> Self {
         let mut reader = Self {
             file,
             text: &sources.files[file].text,
@@ -69,7 +69,12 @@ impl<'a> Reader<'a> {
             is_exclusive: false,
             place: Place::new(file, 0..0),
         });
-        if reader.definitions_section() && reader.rules_section() {
+        let has_rules = reader.definitions_section();
+        // No pattern has been read yet, not even a definition's, so a switch can still shape them.
+        for (name, is_on) in switches.iter().filter_map(|it| options::switch(it)) {
+            reader.spec.options.set(name, is_on);
+        }
+        if has_rules && reader.rules_section() {
             reader.add_items(reader.at..reader.text.len());
         }
         reader.note_meaningless();
