@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod actions;
 mod build_scripts;
 mod command_line;
 mod conflicts;
