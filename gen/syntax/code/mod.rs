@@ -1,5 +1,9 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
+mod edits;
+pub mod exits;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 
 // A search that fails has read all the rest, so these limits are what keeps reading linear.

@@ -1,11 +1,16 @@
-//! As much of Rust's syntax as it takes to rewrite an action. Places are indices of tokens.
+//! The one reader of users' Rust: a token tree, and the structure that can be told from it.
+//!
+//! It knows brackets, statements, items, closures and macro calls, and `exits` adds what leaves an
+//! action. It knows no types and resolves no names, since only rustc can. Broken code never makes it
+//! fail: rustc has the better message. A place is the index of a token, and comments are no tokens.
 
+pub use super::edits::Edits;
 use crate::code::{Kind, Token, rust_tokens};
 use std::ops::Range;
 
 /// After these words an expression starts, so a `|` opens a closure and a `*` dereferences.
-const BEFORE_EXPRESSIONS: [&str; 9] = [
-    "return", "move", "in", "if", "else", "match", "while", "break", "mut",
+const BEFORE_EXPRESSIONS: [&str; 10] = [
+    "return", "move", "in", "if", "else", "match", "while", "break", "mut", "async",
 ];
 
 pub struct Syntax<'a> {
@@ -76,6 +81,11 @@ impl<'a> Syntax<'a> {
         self.parents[at]
     }
 
+    /// The tokens between the bracket that opens here and its partner.
+    pub fn inside(&self, open: usize) -> Range<usize> {
+        open + 1..(self.after(open) - 1).max(open + 1)
+    }
+
     /// A word that is no field, no part of a path and no name in a declaration.
     pub fn is_free_name(&self, at: usize) -> bool {
         let before = at.wrapping_sub(2);
@@ -130,7 +140,7 @@ impl<'a> Syntax<'a> {
     }
 
     /// The first of `stops` from `at` in the same brackets, or their end.
-    fn find(&self, mut at: usize, stops: &[&str]) -> usize {
+    pub(super) fn find(&self, mut at: usize, stops: &[&str]) -> usize {
         while !matches!(self.text(at), "" | ")" | "]" | "}")
             && !stops.iter().any(|stop| self.spells(at, stop))
         {
@@ -173,8 +183,56 @@ impl<'a> Syntax<'a> {
             .then(|| self.after(self.find(at, &["{", ";"])))
     }
 
-    /// The end of the closure that starts here, if one does.
+    /// The end of the item that starts here, if one does. A `macro_rules!` is an item.
+    pub fn item_end(&self, mut at: usize) -> Option<usize> {
+        if self.text(at) == "pub" {
+            at = if self.text(at + 1) == "(" {
+                self.after(at + 1)
+            } else {
+                at + 1
+            };
+        }
+        let is_qualifier = |at: usize| match self.text(at) {
+            "unsafe" | "async" | "extern" => true,
+            "const" => matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),
+            text => text.starts_with('"') && self.previous(at) == "extern",
+        };
+        while is_qualifier(at) {
+            at += 1;
+        }
+        let (is_named, is_first) = (self.is_word(at + 1), self.is_prefix(at));
+        let stops: &[&str] = match self.text(at) {
+            "fn" | "struct" | "enum" | "trait" | "mod" if is_named => &["{", ";"],
+            "union" if is_named && is_first => &["{"],
+            "impl" if self.starts_statement(at) || matches!(self.previous(at), "]" | "unsafe") => {
+                &["{"]
+            }
+            "macro_rules" if self.text(at + 1) == "!" => return Some(self.after(at + 3)),
+            "const" | "static" if is_named && matches!(self.previous(at), "*" | "raw") => {
+                return None;
+            }
+            "const" | "static" | "type" if is_named => &[";"],
+            "use" if self.text(at + 1) != "<" => &[";"],
+            _ => return None,
+        };
+        Some(self.after(self.find(at, stops)).min(self.tokens.len()))
+    }
+
+    /// The end of the macro call whose name stands here, if one does.
+    pub fn macro_end(&self, at: usize) -> Option<usize> {
+        let is_call = self.is_word(at)
+            && !BEFORE_EXPRESSIONS.contains(&self.text(at))
+            && self.text(at + 1) == "!"
+            && matches!(self.text(at + 2), "(" | "[" | "{");
+        is_call.then(|| self.after(at + 2))
+    }
+
+    /// The end of the closure or `async` block that starts here, if one does.
     pub fn closure_end(&self, at: usize) -> Option<usize> {
+        if self.text(at) == "async" {
+            let open = at + 1 + usize::from(self.text(at + 1) == "move");
+            return (self.text(open) == "{").then(|| self.after(open));
+        }
         let is_opening = self.text(at) == "|"
             && self.is_prefix(at)
             && self.previous(at) != "}"
@@ -182,25 +240,50 @@ impl<'a> Syntax<'a> {
         let bar = is_opening.then(|| self.find(at + 1, &["|", "=>"]))?;
         match self.text(bar) {
             "|" if self.spells(bar + 1, "->") => Some(self.after(self.find(bar, &["{"]))),
-            "|" => Some(self.expression_end(bar + 1)),
+            // Before `=>`, the bars are a pattern's.
+            "|" => {
+                Some(self.find(bar + 1, &[";", ",", "=>"])).filter(|&end| !self.spells(end, "=>"))
+            }
             _ => None,
         }
     }
 
     /// The block of the `if`, `match` or loop that starts here.
-    fn body(&self, at: usize) -> usize {
-        let mut open = self.find(at, &["{"]);
-        // Braces before `=` are a pattern's.
-        while self.text(open) == "{" && self.is_assignment(self.after(open)) {
-            open = self.find(self.after(open), &["{"]);
+    pub(super) fn body(&self, at: usize) -> usize {
+        // Each `if` or the like in the head has a block of its own, which comes first.
+        let (mut at, mut unopened) = (
+            at + 1,
+            usize::from(self.text(at) != "else" || self.text(at + 1) != "if"),
+        );
+        loop {
+            match self.text(at) {
+                "" | ")" | "]" | "}" | ";" => return at,
+                "let" => at = self.find(at, &["="]),
+                "if" | "match" | "while" | "for" | "loop" | "unsafe" => unopened += 1,
+                "else" if self.text(at + 1) == "{" => unopened += 1,
+                // A block that is an operand, a pattern's fields or a macro's arguments.
+                "{" if self.is_operand_block(at) => {}
+                "{" if unopened <= 1 => return at,
+                "{" => unopened -= 1,
+                _ => {}
+            }
+            at = self.after(at);
         }
-        open
+    }
+
+    fn is_operand_block(&self, open: usize) -> bool {
+        self.text(self.after(open)) == "in"
+            || (self.is_prefix(open) && !matches!(self.previous(open), "else" | "}" | "." | ">"))
     }
 
     /// The end of the expression here, if it is of a kind that ends in a block.
-    fn block_end(&self, at: usize) -> Option<usize> {
+    fn block_end(&self, mut at: usize) -> Option<usize> {
+        if self.is_label(at) && self.text(at + 1) == ":" {
+            at += 2;
+        }
         let mut end = match self.text(at) {
-            "{" | "if" | "match" | "for" | "while" | "loop" => self.after(self.body(at)),
+            "{" => self.after(at),
+            "if" | "match" | "for" | "while" | "loop" | "unsafe" => self.after(self.body(at)),
             _ => return None,
         };
         while self.text(at) == "if" && self.text(end) == "else" {
@@ -209,16 +292,49 @@ impl<'a> Syntax<'a> {
         (!matches!(self.text(end), "." | "?" | "as")).then_some(end)
     }
 
+    pub fn is_label(&self, at: usize) -> bool {
+        self.tokens
+            .get(at)
+            .is_some_and(|token| token.kind == Kind::Lifetime)
+    }
+
+    /// The statements in `all()` or `inside(open)`, each with its attributes and its `;`.
+    pub fn statements(&self, block: Range<usize>) -> Vec<Range<usize>> {
+        let (mut statements, mut start) = (Vec::new(), block.start);
+        while start < block.end {
+            let at = self.after_attributes(start);
+            let braced =
+                |&end: &usize| self.text(at + 2) == "{" && !matches!(self.text(end), "." | "?");
+            let mut end = (self.item_end(at).or_else(|| self.block_end(at)))
+                .or_else(|| self.macro_end(at).filter(braced))
+                .unwrap_or_else(|| self.statement_end(at));
+            end += usize::from(self.text(end) == ";" && (end == at || self.previous(end) != ";"));
+            statements.push(start..end.clamp(start + 1, block.end));
+            start = end.max(start + 1);
+        }
+        statements
+    }
+
+    pub fn after_attributes(&self, mut at: usize) -> usize {
+        while self.text(at) == "#" {
+            at = self.after(at + 1 + usize::from(self.text(at + 1) == "!"));
+        }
+        at
+    }
+
+    /// The expression that a block ends in, if it ends in no `;` and no item. Its type may be `()`.
+    pub fn tail(&self, block: Range<usize>) -> Option<Range<usize>> {
+        self.statements(block).pop().filter(|last| {
+            self.previous(last.end) != ";"
+                && self.item_end(self.after_attributes(last.start)).is_none()
+        })
+    }
+
     /// The last statement of a block, with its `;` if it has one.
     fn last_statement(&self, open: usize) -> Range<usize> {
-        let (mut last, close) = (open + 1..open + 1, self.closers[open]);
-        while last.end < close {
-            let end = self
-                .block_end(last.end)
-                .unwrap_or_else(|| self.statement_end(last.end));
-            last = last.end..(end + usize::from(self.text(end) == ";")).max(last.end + 1);
-        }
-        last
+        self.statements(self.inside(open))
+            .pop()
+            .unwrap_or(open + 1..open + 1)
     }
 
     /// Where an expression can end, seen through parentheses, blocks, `if` and `match`. A way that
@@ -263,64 +379,5 @@ impl<'a> Syntax<'a> {
         leaves
             .iter()
             .all(|leaf| !leaf.is_empty() && self.text(leaf.start) == "return")
-    }
-}
-
-/// Changes to code that keep every token on its line.
-pub struct Edits {
-    before: Vec<String>,
-    instead: Vec<Option<String>>,
-    after: Vec<String>,
-}
-
-impl Edits {
-    pub fn new(syntax: &Syntax<'_>) -> Self {
-        let count = syntax.tokens.len();
-        Self {
-            before: vec![String::new(); count],
-            instead: vec![None; count],
-            after: vec![String::new(); count],
-        }
-    }
-
-    pub fn replace(&mut self, range: Range<usize>, text: &str) {
-        for (at, instead) in self
-            .instead
-            .iter_mut()
-            .enumerate()
-            .take(range.end)
-            .skip(range.start)
-        {
-            *instead = Some(if at == range.start {
-                text.to_owned()
-            } else {
-                String::new()
-            });
-        }
-    }
-
-    pub fn is_replaced(&self, at: usize) -> bool {
-        self.instead[at].is_some()
-    }
-
-    /// Of two wrappings that meet, the later is the inner.
-    pub fn wrap(&mut self, range: Range<usize>, opening: &str, closing: &str) {
-        let last = range.end.min(self.after.len()) - 1;
-        self.before[range.start].push_str(opening);
-        self.after[last].insert_str(0, closing);
-    }
-
-    /// From the first token to the last.
-    pub fn apply(&self, syntax: &Syntax<'_>) -> String {
-        let mut text = String::new();
-        let mut copied = syntax.tokens.first().map_or(0, |token| token.start);
-        for (at, token) in syntax.tokens.iter().enumerate() {
-            text += &syntax.source[copied..token.start];
-            text += &self.before[at];
-            text += self.instead[at].as_deref().unwrap_or(token.text);
-            text += &self.after[at];
-            copied = token.end();
-        }
-        text
     }
 }

@@ -1,39 +1,10 @@
 use crate as emit;
 use oxyacc_grammar as grammar;
 use oxyacc_lexer as lexer;
-use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::{File, Sources};
 use oxyacc_syntax::spec;
 use oxyacc_syntax::util::random::Random;
-
-#[test]
-fn leaves_are_where_an_expression_can_end() {
-    let cases = [
-        ("(A)", "A"),
-        ("(a) + (b)", "(a)+(b)"),
-        (
-            "if let S { a } = b { A } else if c { f(); B } else { C }",
-            "A B C",
-        ),
-        (
-            "match a { 0 => A, 1 if b => { B } _ => f::<C, D>(), }",
-            "A B f::<C,D>()",
-        ),
-        ("{ for a in b {} if c { d(); } A }", "A"),
-        ("match a { _ => b }.into()", "matcha{_=>b}.into()"),
-        ("if a { return A; }", " returnA;"),
-    ];
-    for (code, expected) in cases {
-        let syntax = Syntax::new(code);
-        let leaves = syntax.leaves(syntax.all()).into_iter();
-        let mut texts: Vec<String> = leaves
-            .map(|leaf| leaf.map(|at| syntax.text(at)).collect())
-            .collect();
-        texts.sort();
-        assert_eq!(texts.join(" "), expected, "{code}");
-    }
-}
 
 /// Broken code is for rustc to judge: it has to come through, with its lines.
 #[test]

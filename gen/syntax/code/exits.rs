@@ -1,0 +1,131 @@
+//! Finds what leaves an action, and what surrounds each of its tokens.
+//!
+//! The answer is exact outside macros. A macro may do anything with its arguments, and may hold a
+//! `return` that cannot be seen. So code that wraps an action has to be right, or fail to compile,
+//! for an exit that is not listed here.
+
+use super::tree::Syntax;
+
+/// What a token stands in, within the piece of code that was read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Surroundings {
+    /// A nested item other than a macro, which sees none of the action's variables.
+    pub in_item: bool,
+    /// A closure or an `async` block.
+    pub in_closure: bool,
+    /// The body of a loop.
+    pub in_loop: bool,
+    /// The arguments of a macro call.
+    pub in_macro_call: bool,
+    /// The rules of a `macro_rules!`, which run wherever it is called.
+    pub in_macro_rules: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExitKind {
+    Return,
+    /// `?`.
+    Try,
+    /// With no label, and in no loop.
+    Break,
+    Continue,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exit {
+    pub kind: ExitKind,
+    pub at: usize,
+    /// It is in a macro's arguments or rules, so it leaves the action only if the macro lets it.
+    pub in_macro: bool,
+}
+
+impl Syntax<'_> {
+    /// One for each token.
+    pub fn surroundings(&self) -> Vec<Surroundings> {
+        // Nested constructs end no later than the outer ones, so the farthest end is all that counts.
+        let (mut item, mut closure, mut call, mut rules, mut looped) = (0, 0, 0, 0, 0);
+        let mut is_loop_body = vec![false; self.tokens.len() + 1];
+        let of = |at: usize| {
+            match self.text(at) {
+                "macro_rules" if at >= rules => rules = self.item_end(at).unwrap_or(0),
+                "for" if self.text(at + 1) == "<" => {}
+                "loop" | "while" | "for" => {
+                    is_loop_body[self.body(at).min(self.tokens.len())] = true
+                }
+                "{" if is_loop_body[at] => looped = looped.max(self.after(at)),
+                _ if at >= item => item = self.item_end(at).unwrap_or(0),
+                _ => {}
+            }
+            if at >= closure {
+                closure = self.closure_end(at).unwrap_or(0);
+            }
+            let in_macro_call = at < call;
+            call = call.max(self.macro_end(at).unwrap_or(0));
+            Surroundings {
+                in_item: at < item,
+                in_closure: at < closure,
+                in_loop: at < looped,
+                in_macro_call,
+                in_macro_rules: at < rules,
+            }
+        };
+        self.all().map(of).collect()
+    }
+
+    /// Each `return`, `?`, `break` and `continue` that nothing in the code itself takes.
+    pub fn exits(&self) -> Vec<Exit> {
+        let exit = |(at, around): (usize, Surroundings)| {
+            let is_free = !around.in_loop && !self.is_label(at + 1);
+            let kind = match self.text(at) {
+                _ if around.in_item || around.in_closure => return None,
+                "return" => ExitKind::Return,
+                "?" if !self.is_prefix(at) || self.previous(at) == "}" => ExitKind::Try,
+                "break" if is_free => ExitKind::Break,
+                "continue" if is_free => ExitKind::Continue,
+                _ => return None,
+            };
+            let in_macro = around.in_macro_call || around.in_macro_rules;
+            Some(Exit { kind, at, in_macro })
+        };
+        self.all()
+            .zip(self.surroundings())
+            .filter_map(exit)
+            .collect()
+    }
+
+    /// Whether a macro is called outside nested items. If none is, `exits` is complete.
+    pub fn calls_macro(&self) -> bool {
+        let mut tokens = self.all().zip(self.surroundings());
+        tokens.any(|(at, around)| !around.in_item && self.macro_end(at).is_some())
+    }
+
+    /// The places of the names that the outermost items declare or import. A glob import gives its `*`.
+    pub fn item_names(&self) -> Vec<usize> {
+        let mut names = Vec::new();
+        for statement in self.statements(self.all()) {
+            let mut item = self.after_attributes(statement.start)..statement.end;
+            let is_keyword = |&at: &usize| match self.text(at) {
+                "const" => !matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),
+                word => KEYWORDS.split(' ').any(|keyword| keyword == word),
+            };
+            let Some(keyword) = self
+                .item_end(item.start)
+                .and_then(|_| item.find(is_keyword))
+            else {
+                continue;
+            };
+            match self.text(keyword) {
+                "impl" => {}
+                "use" => names.extend(item.filter(|&at| {
+                    (self.is_word(at) || self.text(at) == "*")
+                        && matches!(self.text(at + 1), "," | ";" | "}")
+                })),
+                _ => names
+                    .push(keyword + 1 + usize::from(matches!(self.text(keyword + 1), "mut" | "!"))),
+            }
+        }
+        names
+    }
+}
+
+const KEYWORDS: &str = "fn struct enum union trait mod impl static type use macro_rules";
