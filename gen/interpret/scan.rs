@@ -133,7 +133,7 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
             };
             let is_stuck =
                 idle_matches > 2 * self.lexer.conditions.len() || self.input.ends_in_a_standstill();
-            match &self.lexer.actions[action].effect {
+            match &self.lexer.interpreted[action] {
                 Some(_) if is_stuck => {
                     return Ok(
                         self.give_up(action, "the lexer takes no text here, again and again")

@@ -6,8 +6,8 @@ use super::imitation::{shortened, whole_lexeme};
 use super::lower::Lowering;
 use super::nfa::Reading;
 use super::{
-    Action, Condition, Effect, LexActionId, LexRuleId, Lexer, Options, Outcome, Request, Rule,
-    Trailing, returned,
+    Action, Body, Condition, Effect, LexActionId, LexRuleId, Lexer, Options, Outcome, Request,
+    Rule, Trailing, returned,
 };
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{Place, Sources};
@@ -34,6 +34,11 @@ pub fn check(
     check_legacy_characters(spec, lexer.options.bytes, sources, &mut found);
     add_code(&mut lexer, spec, request, &analysis, &mut found);
     let (keywords, mut actions) = add_keywords(&mut lexer, vocabulary);
+    let token = |effect: &Option<Effect>| match effect.as_ref()?.outcome {
+        Outcome::Token(token) => Some(token),
+        _ => None,
+    };
+    lexer.usual_tokens = lexer.interpreted.iter().map(token).collect();
     let written = spec.rules.iter().filter(|rule| rule.pattern.is_some());
     actions.extend(written.map(|rule| LexActionId::new(rule.action)));
     let ignores_case = spec.options.ignores_case;
@@ -215,9 +220,13 @@ fn add_code(
     ) in spec.actions.iter().zip(&analysis.summaries)
     {
         let is_whole = *is_certain && likeliest.kept.is_none() && !likeliest.rejects;
+        (lexer.interpreted)
+            .push((is_whole || request.no_actions).then(|| likeliest.effect.clone()));
         lexer.actions.push(Action {
-            code: (!request.no_actions).then(|| code.clone()),
-            effect: (is_whole || request.no_actions).then(|| likeliest.effect.clone()),
+            body: match request.no_actions {
+                true => Body::Effect(likeliest.effect.clone()),
+                false => Body::Code(code.clone()),
+            },
             place: code.place,
         });
     }
@@ -255,12 +264,13 @@ fn add_keywords(
                 .character
                 .map(String::from)
                 .or_else(|| token.alias.clone())?;
+            let effect = Effect {
+                switches: Vec::new(),
+                outcome: Outcome::Token(id),
+            };
+            lexer.interpreted.push(Some(effect.clone()));
             lexer.actions.push(Action {
-                code: None,
-                effect: Some(Effect {
-                    switches: Vec::new(),
-                    outcome: Outcome::Token(id),
-                }),
+                body: Body::Effect(effect),
                 place: token.place,
             });
             Some((

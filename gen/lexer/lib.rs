@@ -48,6 +48,10 @@ pub struct Lexer {
     pub user_action: Option<Code>,
     /// The tokens that it can return, if that can be told.
     pub returned: Option<BitSet>,
+    /// For each action, the one token that it gives, if that is known. Only messages use this.
+    pub usual_tokens: Vec<Option<SymbolId>>,
+    /// For each action, what `oxyacc run` does in its place.
+    pub interpreted: Vec<Option<Effect>>,
     pub statistics: Statistics,
 }
 
@@ -115,14 +119,34 @@ pub enum Trailing {
     },
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Action {
-    /// As written, with its braces if it has any. `None` for a rule that the generator added, and
-    /// under `--no-actions`: then `effect` is all there is.
-    pub code: Option<Code>,
-    /// What the action does, if that can be told without running it.
-    pub effect: Option<Effect>,
+    pub body: Body,
     pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// As written, with its braces if it has any.
+    Code(Code),
+    /// For a rule that the generator added, and for every rule under `--no-actions`.
+    Effect(Effect),
+}
+
+impl Action {
+    pub fn code(&self) -> Option<&Code> {
+        match &self.body {
+            Body::Code(code) => Some(code),
+            Body::Effect(_) => None,
+        }
+    }
+
+    pub fn effect(&self) -> Option<&Effect> {
+        match &self.body {
+            Body::Code(_) => None,
+            Body::Effect(effect) => Some(effect),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::dfa::DfaStateId;
 use super::effects::Names;
-use super::{LexRuleId, Lexer, Outcome};
+use super::{LexRuleId, Lexer};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
@@ -52,13 +52,7 @@ pub fn all(
         return None;
     }
     let mut returned = BitSet::new(vocabulary.tokens.len());
-    let added = lexer
-        .actions
-        .iter()
-        .filter_map(|action| match action.effect.as_ref()?.outcome {
-            Outcome::Token(token) => Some(token),
-            _ => None,
-        });
+    let added = lexer.usual_tokens.iter().flatten().copied();
     for token in named.iter().copied().chain(added) {
         returned.insert(token.index());
     }

@@ -8,7 +8,7 @@ use super::usage::Usage;
 use crate::Context;
 use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::SymbolId;
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 pub struct Plain {
     /// Ascending, so that a choice is often the token's very tag.
@@ -19,23 +19,40 @@ pub struct Plain {
 }
 
 /// What an action returns, if it does nothing else.
-pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option<Outcome> {
+pub fn sole_outcome(
+    id: LexActionId,
+    lexer: &Lexer,
+    usage: &Usage<'_>,
+    vocabulary: &Vocabulary,
+) -> Option<Outcome> {
     let texts = usage.actions[id].tokens.iter().map(|token| token.text);
     let words: Vec<&str> = texts
         .filter(|text| !matches!(*text, "{" | "}" | "(" | ")" | ";"))
         .collect();
-    let is_sole = matches!(
-        words[..],
-        [] | ["return", _] | ["return", "Token", ":", ":", _] | ["return", "yytext", "[", "0", "]"]
-    );
-    let effect = lexer.actions[id].effect.as_ref()?;
-    (is_sole && effect.switches.is_empty()).then_some(effect.outcome)
+    if let Some(effect) = lexer.actions[id].effect() {
+        return effect.switches.is_empty().then_some(effect.outcome);
+    }
+    let name = match words[..] {
+        _ if !usage.entry_code.is_empty() => return None,
+        ["return", "yytext"] | ["return", "yytext", "[", "0", "]"] => {
+            return Some(Outcome::Literal);
+        }
+        ["return", name] | ["return", "Token", ":", ":", name] => name,
+        _ => return None,
+    };
+    let character = oxyacc_syntax::spec::lex::action::character(name);
+    let mut tokens = vocabulary.tokens.iter();
+    let index = tokens.position(|it| {
+        it.name.as_deref() == Some(name) || character.is_some() && it.character == character
+    })?;
+    Some(Outcome::Token(SymbolId::new(index)))
 }
 
 impl Plain {
     pub fn new(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> Self {
         let token_of = |rule: &Rule| {
-            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage)? else {
+            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage, context.vocabulary)?
+            else {
                 return None;
             };
             let is_bare = context.token.variants[id].is_some()

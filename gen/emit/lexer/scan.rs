@@ -175,7 +175,7 @@ impl Writer<'_> {
                 .for_each(|action| conditions[action].push(number));
         }
         let mut ids: Vec<LexActionId> = LexActionId::all(lexer.actions.len()).collect();
-        ids.order_by_key(|&id| lexer.actions[id].code.as_ref().map(|code| code.place));
+        ids.order_by_key(|&id| lexer.actions[id].code().map(|code| code.place));
         self.write_effects(&verdicts);
         for id in ids {
             if !conditions[id].is_empty() {
@@ -185,7 +185,7 @@ impl Writer<'_> {
                 );
                 self.write_action(&arm, id, Role::End);
             }
-            if !verdicts[id].is_empty() && lexer.actions[id].code.is_some() {
+            if !verdicts[id].is_empty() && lexer.actions[id].code().is_some() {
                 self.write_action(
                     &format!("{} => {{ ", join(&verdicts[id], " | ")),
                     id,
@@ -221,7 +221,7 @@ impl Writer<'_> {
         for (rule, id) in rules.filter(|(rule, _)| rule.can_be_empty) {
             let (code, effect) = (
                 &self.all.usage.actions[rule.action],
-                &lexer.actions[rule.action].effect,
+                lexer.actions[rule.action].effect(),
             );
             let pops = effect
                 .as_ref()
@@ -249,9 +249,9 @@ impl Writer<'_> {
 
     fn write_action(&mut self, arm: &str, id: LexActionId, role: Role) {
         let action = &self.all.lexer.actions[id];
-        match &action.code {
+        match action.code() {
             Some(code) => self.write_code(arm, &self.all.usage.actions[id], role, code.place),
-            None => self.text += &format!("{arm}{}", self.effect(action.effect.as_ref())),
+            None => self.text += &format!("{arm}{}", self.effect(action.effect())),
         }
         self.text += " } ";
     }
@@ -261,8 +261,8 @@ impl Writer<'_> {
         let mut arms: Vec<(String, Vec<u32>)> = Vec::new();
         let mut known: Map<String, usize> = Map::default();
         for (action, verdicts) in self.all.lexer.actions.iter().zip(verdicts) {
-            if action.code.is_none() && !verdicts.is_empty() {
-                let code = self.effect(action.effect.as_ref());
+            if action.code().is_none() && !verdicts.is_empty() {
+                let code = self.effect(action.effect());
                 let index = *known.entry(code.clone()).or_insert(arms.len());
                 if index == arms.len() {
                     arms.push((code, Vec::new()));

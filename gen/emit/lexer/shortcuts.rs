@@ -77,7 +77,7 @@ fn plain_token(
     usage: &Usage<'_>,
     vocabulary: &Vocabulary,
 ) -> Option<SymbolId> {
-    let token = match sole_outcome(id, lexer, usage)? {
+    let token = match sole_outcome(id, lexer, usage, vocabulary)? {
         Outcome::Token(token) => token,
         Outcome::Literal => SymbolId::new(
             vocabulary

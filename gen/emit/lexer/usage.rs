@@ -48,7 +48,7 @@ impl<'a> Usage<'a> {
         let mut usage = Self {
             lexer,
             actions: (lexer.actions.iter())
-                .map(|action| action.code.as_ref().map_or_else(|| Syntax::new(""), syntax))
+                .map(|action| action.code().map_or_else(|| Syntax::new(""), syntax))
                 .collect(),
             entry_code: lexer.entry_code.iter().map(syntax).collect(),
             hook: lexer.user_action.as_ref().map(syntax),
@@ -122,12 +122,9 @@ impl<'a> Usage<'a> {
     /// Whether nothing at all happens when this action's rule matches.
     pub fn is_silent(&self, id: LexActionId) -> bool {
         let (action, mut tokens) = (&self.lexer.actions[id], self.actions[id].tokens.iter());
-        let is_idle = match &action.code {
+        let is_idle = match action.code() {
             Some(_) => tokens.all(|token| matches!(token.text, "{" | "}" | ";")),
-            None => action
-                .effect
-                .as_ref()
-                .is_none_or(|it| *it == Effect::default()),
+            None => action.effect().is_none_or(|it| *it == Effect::default()),
         };
         is_idle && !self.sees_every_match()
     }

@@ -3,7 +3,7 @@
 use super::rules::stack_of;
 use super::{Parser, Scanner, rule_text};
 use oxyacc_grammar::{Grammar, SymbolId};
-use oxyacc_lexer::{Lexer, Outcome};
+use oxyacc_lexer::Lexer;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
@@ -185,10 +185,7 @@ pub fn keywords<'a>(
                 .trim_start_matches("(?i:")
                 .trim_end_matches(')')
                 .trim_matches('"');
-            if let Some(Outcome::Token(id)) = lexer.actions[rule.action]
-                .effect
-                .as_ref()
-                .map(|effect| effect.outcome)
+            if let Some(id) = lexer.usual_tokens[rule.action]
                 && !tokens[id].is_keyword
                 && is_word(word)
             {

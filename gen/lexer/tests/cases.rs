@@ -57,10 +57,9 @@ impl Built {
         };
         let tokens = self.vocabulary.tokens.iter().enumerate().skip(3);
         match question {
-            "effects" => (lexer.actions.iter())
+            "effects" => (lexer.interpreted.iter())
                 .map(|it| {
-                    it.effect
-                        .as_ref()
+                    it.as_ref()
                         .map_or("?".to_owned(), |it| self.effect(lexer, it))
                 })
                 .collect(),
@@ -123,7 +122,7 @@ impl Built {
                 )
                 .replace(' ', "·"),
             );
-            let effect = rule.and_then(|rule| lexer.actions[rule.action].effect.as_ref());
+            let effect = rule.and_then(|rule| lexer.interpreted[rule.action].as_ref());
             if let Some(Switch::Begin(next)) = effect.and_then(|it| it.switches.last()) {
                 condition = next.index();
             }
@@ -150,7 +149,7 @@ impl Built {
         let actions: Vec<Code> = lexer
             .actions
             .iter()
-            .filter_map(|it| it.code.clone())
+            .filter_map(|it| it.code().cloned())
             .collect();
         let groups = [
             ("item", &lexer.items[..]),

@@ -1,8 +1,8 @@
 //! A short text for each token.
 
 use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::DfaStateId;
-use oxyacc_lexer::{Lexer, Outcome};
 
 /// A character literal is itself. Otherwise the lexer knows best, and then the alias.
 pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
@@ -91,8 +91,5 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
 /// The token that all the text up to a state gives.
 fn token_of(lexer: &Lexer, state: DfaStateId) -> Option<SymbolId> {
     let rule = &lexer.rules[*lexer.dfa.accepts[state].first()?];
-    match lexer.actions[rule.action].effect.as_ref()?.outcome {
-        Outcome::Token(token) if rule.trailing.is_none() => Some(token),
-        _ => None,
-    }
+    lexer.usual_tokens[rule.action].filter(|_| rule.trailing.is_none())
 }

@@ -34,7 +34,10 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
         let actions = lexer
             .actions
             .iter_mut()
-            .filter_map(|action| action.code.as_mut());
+            .filter_map(|action| match &mut action.body {
+                lexer::Body::Code(code) => Some(code),
+                lexer::Body::Effect(_) => None,
+            });
         for code in actions.chain(&mut lexer.entry_code) {
             let soup: Vec<&str> = (0..random.below(12))
                 .map(|_| *random.pick(&words))
