@@ -4,10 +4,10 @@
 
 use super::Checker;
 use super::drafts::{Draft, Member, Scope};
-use super::rust_text::{self, Field, place_in, starts_field};
 use super::scripts::{Script, ScriptId, Target};
 use super::symbols::{Key, Typing};
 use crate::Origin;
+use oxyacc_syntax::code::types::{self as rust_text, Field, place_in, starts_field};
 use oxyacc_syntax::code::{Dialect, rust_tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{Code, Place};

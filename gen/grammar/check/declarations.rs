@@ -1,10 +1,10 @@
 //! What the directives say of symbols, code and parameters.
 
 use super::Checker;
-use super::rust_text::{self, Field};
 use super::scripts::ScriptId;
 use super::symbols::{Class, Key, NEVER, Typing};
 use crate::{Origin, Precedence};
+use oxyacc_syntax::code::types::{self as rust_text, Field};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, Entry, Form, Item, Rules, Symbol};

@@ -1,7 +1,8 @@
 //! `%define` and `-D`.
 
-use super::{Checker, rust_text};
+use super::Checker;
 use crate::settings::{Algorithm, CodeShape, Construction, DefaultReductions};
+use oxyacc_syntax::code::types as rust_text;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::Item;

@@ -1,7 +1,8 @@
 //! Tells a grammar whose code is C, C++, Java or the like, so that it gets one hint in place of
 //! rustc's hundreds of errors.
 
-use super::{Checker, rust_text};
+use super::Checker;
+use oxyacc_syntax::code::types as rust_text;
 use oxyacc_syntax::code::{Kind, foreign_sign, rust_tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
@@ -53,7 +54,7 @@ fn in_alternative(alternative: &Alternative) -> Sign {
 }
 
 fn in_block(block: &Block) -> Sign {
-    let range = foreign_sign(&block.code.text, block.dialect)?;
+    let range = foreign_sign(&block.code.text)?;
     let place = rust_text::place_in(&block.code, range);
     Some((place, "this looks like C, C++ or Java"))
 }

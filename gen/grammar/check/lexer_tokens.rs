@@ -2,7 +2,8 @@
 
 use super::symbols::{Class, Key, NEVER, Typing, character_symbol};
 use super::types::shown;
-use super::{Checker, Request, rust_text};
+use super::{Checker, Request};
+use oxyacc_syntax::code::types as rust_text;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_syntax::spec::yacc::syntax::{Form, Symbol};

@@ -14,7 +14,6 @@ mod foreign;
 mod instances;
 mod layouts;
 mod lexer_tokens;
-mod rust_text;
 mod scripts;
 mod symbols;
 #[cfg(test)]

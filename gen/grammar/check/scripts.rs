@@ -2,10 +2,10 @@
 
 use super::Checker;
 use super::drafts::Draft;
-use super::rust_text::place_in;
 use super::symbols::Key;
 use crate::Origin;
 use oxyacc_syntax::code::rust_tokens;
+use oxyacc_syntax::code::types::place_in;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::mentions::{self, Mention, Mentioned};

@@ -2,10 +2,10 @@
 
 use super::Checker;
 use super::contexts::Contexts;
-use super::rust_text;
 use super::scripts::{Script, Target};
 use super::symbols::{Class, Key, Typing};
 use crate::Origin;
+use oxyacc_syntax::code::types as rust_text;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::spec::yacc::syntax::{Form, Word};

@@ -2,9 +2,13 @@
 
 mod edits;
 pub mod exits;
+mod foreign;
 #[cfg(test)]
 mod tests;
 pub mod tree;
+pub mod types;
+
+pub use foreign::foreign_sign;
 
 // A search that fails has read all the rest, so these limits are what keeps reading linear.
 const MAX_UNCLOSED: usize = 16;
@@ -17,28 +21,6 @@ const MAX_CHARACTER_BYTES: usize = 32;
 pub enum Dialect {
     Rust,
     CFamily,
-}
-
-impl Dialect {
-    /// Judges a whole spec by its preprocessor lines and package clauses.
-    pub fn guess(spec: &str) -> Self {
-        let is_foreign = |line: &str| {
-            let line = line.trim_start();
-            let directive = line.strip_prefix('#').map_or("", str::trim_start);
-            let is_hook = directive.contains("YY_USER_ACTION");
-            (["include", "define ", "ifdef ", "ifndef "]
-                .iter()
-                .any(|word| directive.starts_with(word))
-                && !is_hook)
-                || line.starts_with("import java")
-                || line.starts_with("package main")
-        };
-        if spec.lines().any(is_foreign) {
-            Self::CFamily
-        } else {
-            Self::Rust
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -251,43 +233,4 @@ fn word_or_raw_string(text: &str, length: usize) -> (Kind, usize) {
     end_of(text, length + opening, &closer).map_or((Kind::Unclosed, length + opening), |end| {
         (Kind::String, end)
     })
-}
-
-/// The first thing in `code` that Rust would not have, and C, C++ or Java would.
-pub fn foreign_sign(code: &str, dialect: Dialect) -> Option<std::ops::Range<usize>> {
-    let mut tokens = Tokens::new(code, 0, dialect).filter(|token| token.kind != Kind::Comment);
-    let mut first = tokens.next()?;
-    // A macro's arguments may look like anything.
-    let mut depth_in_macro = 0;
-    for second in tokens {
-        let (after, is_word) = (&code[second.end()..], second.kind == Kind::Word);
-        let is_sign = match (first.text, second.text) {
-            ("macro_rules", "!") => return None,
-            ("!", "(" | "[" | "{") if code[..first.start].ends_with(char::is_alphanumeric) => {
-                depth_in_macro += 1;
-                false
-            }
-            (_, text) if depth_in_macro > 0 => {
-                depth_in_macro += i32::from(matches!(text, "(" | "[" | "{"));
-                depth_in_macro -= i32::from(matches!(text, ")" | "]" | "}"));
-                false
-            }
-            ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
-            ("int" | "void" | "double" | "unsigned" | "typedef", _)
-            | ("new" | "goto" | "import" | "package", _) => {
-                is_word && !matches!(second.text, "as" | "in" | "if" | "else" | "for" | "where")
-            }
-            ("printf" | "fprintf" | "sizeof", "(") => {
-                let before = code[..first.start].trim_end();
-                !before.ends_with("fn") && !before.ends_with("::") && !before.ends_with('.')
-            }
-            (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => after.starts_with('>'),
-            (_, word) => word == "nullptr",
-        };
-        if is_sign {
-            return Some(first.start..second.end() + usize::from(second.text == "-"));
-        }
-        first = second;
-    }
-    None
 }

@@ -40,7 +40,7 @@ pub fn tokens_given_values(text: &str, dialect: Dialect) -> Vec<&str> {
 
 /// The first thing in `text` that C has and Rust has not.
 pub fn sign_of_c(text: &str, dialect: Dialect) -> Option<Range<usize>> {
-    foreign_sign(text, dialect).or_else(|| {
+    foreign_sign(text).or_else(|| {
         let tokens = code_tokens(text, dialect);
         let found = tokens
             .windows(3)

@@ -1,7 +1,11 @@
-//! Types and lists of fields, as text.
+//! Reads the user's Rust types, and lists of fields and generic parameters.
+//!
+//! Types stay text, in one spelling, so that equal texts are equal types. Only their punctuation
+//! is read, never a name. So two aliases of one type count as two types, and a lifetime that a path
+//! hides, as in `Cow<str>`, is not seen.
 
-use oxyacc_syntax::code::{Kind, Token, rust_tokens};
-use oxyacc_syntax::source::{Code, Place};
+use super::{Kind, Token, rust_tokens};
+use crate::source::{Code, Place};
 
 pub struct Field {
     pub name: String,
@@ -72,31 +76,40 @@ pub fn one_line(text: &str) -> String {
     join(rust_tokens(text).iter().map(|token| token.text))
 }
 
-/// On one line, with elided lifetimes as `'input`. Those in the signature of a function stay.
+/// On one line, with elided lifetimes as `'input`.
 pub fn value_type(text: &str) -> String {
+    name_lifetimes(text, &|_| "'input".to_owned())
+}
+
+/// On one line, with each elided lifetime named after the index of its token. Those in the
+/// signature of a function stay, because they belong to each call.
+pub fn name_lifetimes(text: &str, name: &dyn Fn(usize) -> String) -> String {
     let tokens = rust_tokens(text);
-    let (mut words, mut depth, mut signature) = (Vec::new(), 0, None);
+    let (mut words, mut depth, mut signature) = (Vec::<String>::new(), 0, None);
     for (at, token) in tokens.iter().enumerate() {
+        let (previous, next) = (tokens.get(at.wrapping_sub(1)), tokens.get(at + 1));
+        let opens_signature = token.text == "("
+            && previous.is_some_and(|it| {
+                it.kind == Kind::Word && !matches!(it.text, "mut" | "const" | "dyn")
+            });
+        signature = signature.or(opens_signature.then_some(depth));
         match token.text {
-            "fn" | "Fn" | "FnMut" | "FnOnce" => signature = signature.or(Some(depth)),
-            ">" if words.last() == Some(&"-") => {}
+            ">" if previous.is_some_and(|it| it.text == "-") => {}
             "(" | "[" | "<" => depth += 1,
             ")" | "]" | ">" => depth -= 1,
             _ => {}
         }
-        signature = signature.filter(|&level| depth > level || depth == level && token.text != ",");
-        let is_bare = || {
-            tokens
-                .get(at + 1)
-                .is_none_or(|it| it.kind != Kind::Lifetime)
-        };
+        let ends_type = matches!(token.text, "," | "+");
+        signature = signature.filter(|&level| depth > level || depth == level && !ends_type);
         match token.text {
-            "'_" if signature.is_none() => words.push("'input"),
-            "&" if signature.is_none() && is_bare() => words.extend(["&", "'input"]),
-            text => words.push(text),
+            "'_" if signature.is_none() => words.push(name(at)),
+            "&" if signature.is_none() && next.is_none_or(|it| it.kind != Kind::Lifetime) => {
+                words.extend(["&".to_owned(), name(at)]);
+            }
+            text => words.push(text.to_owned()),
         }
     }
-    join(words)
+    join(words.iter().map(String::as_str))
 }
 
 /// Puts types in the place of the names that stand for them.
@@ -144,6 +157,11 @@ mod tests {
             ("std::borrow::Cow<'_,str>", "std::borrow::Cow<'input, str>"),
             ("(fn(&str)->&str,&u8)", "(fn(&str) -> &str, &'input u8)"),
             ("Box<dyn Fn(&T)+'a>", "Box<dyn Fn(&T) + 'a>"),
+            (
+                "Box<dyn Call(&T)->&T+'_>",
+                "Box<dyn Call(&T) -> &T + 'input>",
+            ),
+            ("&mut(&T,)", "&'input mut (&'input T,)"),
             ("<T as Iterator>::Item", "<T as Iterator>::Item"),
         ] {
             assert_eq!(value_type(written), spelled);

@@ -1,0 +1,89 @@
+//! Tells C, C++, Java and Go from Rust, so that such code gets one hint in place of rustc's
+//! hundreds of errors.
+//!
+//! Code is called foreign only for a sequence of tokens that Rust's grammar has no place for. A
+//! name proves nothing, since the user may define it. So C that also reads as Rust, such as a bare
+//! call of `printf`, is left to rustc.
+
+use super::{Dialect, Kind, Tokens};
+use std::ops::Range;
+
+impl Dialect {
+    /// Judges a whole spec by its preprocessor lines and package clauses. These may stand in a
+    /// string or a comment, so this only says which reading to try first.
+    pub fn guess(spec: &str) -> Self {
+        let is_foreign = |line: &str| {
+            let line = line.trim_start();
+            let directive = line.strip_prefix('#').map_or("", str::trim_start);
+            let is_hook = directive.contains("YY_USER_ACTION");
+            (["include", "define ", "ifdef ", "ifndef "]
+                .iter()
+                .any(|word| directive.starts_with(word))
+                && !is_hook)
+                || line.starts_with("import java")
+                || line.starts_with("package main")
+        };
+        if spec.lines().any(is_foreign) {
+            Self::CFamily
+        } else {
+            Self::Rust
+        }
+    }
+}
+
+/// The first thing in `code` that cannot be Rust, and that C, C++ or Java would have.
+pub fn foreign_sign(code: &str) -> Option<Range<usize>> {
+    let mut tokens = Tokens::new(code, 0, Dialect::Rust).filter(|it| it.kind != Kind::Comment);
+    let mut first = tokens.next()?;
+    // The arguments of a macro or an attribute may be any tokens.
+    let (mut depth_in_macro, mut follows_name) = (0, false);
+    for second in tokens {
+        let is_sign = match (first.text, second.text) {
+            ("macro_rules", "!") => return None,
+            (_, text) if depth_in_macro > 0 => {
+                depth_in_macro += i32::from(matches!(text, "(" | "[" | "{"));
+                depth_in_macro -= i32::from(matches!(text, ")" | "]" | "}"));
+                false
+            }
+            ("!" | "#", "(" | "[" | "{") if follows_name || first.text == "#" => {
+                depth_in_macro = 1;
+                false
+            }
+            ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
+            ("(", word) => word == "struct",
+            (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => {
+                code[second.end()..].starts_with('>')
+            }
+            ("int" | "void" | "double" | "unsigned" | "typedef", word)
+            | ("new" | "goto" | "import" | "package", word) => {
+                second.kind == Kind::Word
+                    && !matches!(word, "as" | "in" | "if" | "else" | "for" | "where")
+            }
+            _ => false,
+        };
+        if is_sign {
+            return Some(first.start..second.end() + usize::from(second.text == "-"));
+        }
+        follows_name = first.kind == Kind::Word || first.text == "#";
+        first = second;
+    }
+    None
+}
+
+#[test]
+fn only_what_cannot_be_rust_is_foreign() {
+    for (code, sign) in [
+        ("sizeof(1) + printf(\"%d\", nullptr) + fprintf(a, b)", ""),
+        (
+            "m_ ! (int x, a->b); #[tag(new T)] #![tag(a->b)] fn f() {}",
+            "",
+        ),
+        ("\"\n#include <a>\nint main\n\" /* /* */ int x */", ""),
+        ("match new { int if int > 0 => void as u8 }", ""),
+        ("malloc(sizeof(struct node))", "(struct"),
+        ("if (!(a)) b->c = m!(d);", "b->"),
+        ("m!(int x); int y;", "int y"),
+    ] {
+        assert_eq!(foreign_sign(code).map_or("", |it| &code[it]), sign);
+    }
+}
