@@ -18,8 +18,7 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::vocabulary::Vocabulary;
-use oxyacc_tables::ll::Plan;
-use oxyacc_tables::lr::tables::Tables;
+use oxyacc_tables::Method;
 use params::Params;
 use token::TokenEnum;
 
@@ -29,13 +28,6 @@ pub struct Input<'a> {
     pub vocabulary: &'a Vocabulary,
     pub parser: Option<(&'a Grammar, Method<'a>)>,
     pub lexer: Option<&'a Lexer>,
-}
-
-/// How a parser decides.
-#[derive(Clone, Copy)]
-pub enum Method<'a> {
-    Lr(&'a Tables),
-    TopDown(&'a Plan),
 }
 
 /// What the lexer's and the parser's emitters share.

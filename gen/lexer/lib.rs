@@ -6,6 +6,7 @@ pub mod dfa;
 mod effects;
 mod hidden;
 mod imitation;
+mod keywords;
 mod lists;
 mod lower;
 mod minimize;
@@ -18,6 +19,7 @@ mod utf8;
 
 pub use check::check;
 use dfa::Dfa;
+pub use keywords::keywords;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;

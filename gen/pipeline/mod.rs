@@ -7,7 +7,7 @@ pub mod specs;
 #[cfg(feature = "cli")]
 mod workbench;
 
-use oxyacc_emit::{self as emit, Method, Module};
+use oxyacc_emit::{self as emit, Module};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_lexer::Lexer;
@@ -17,6 +17,7 @@ pub use oxyacc_report::text::Details;
 use oxyacc_syntax::diagnostic::{Diagnostics, Warnings};
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::vocabulary::Vocabulary;
+use oxyacc_tables::Method;
 use oxyacc_tables::ll::Plan;
 use oxyacc_tables::lr::{self, Resolved};
 pub use specs::Specs;

@@ -1,12 +1,12 @@
 //! The parser by itself, and the grammar as it was written, for the workbench.
 
 use super::Pipeline;
-use oxyacc_emit::Method;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_grammar::{self as grammar, Grammar};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::{Diagnostics, Severity};
 use oxyacc_syntax::spec::yacc::Spec;
+use oxyacc_tables::Method;
 use oxyacc_tables::ll::Plan;
 use oxyacc_tables::lr::tables::Tables;
 use std::path::Path;

@@ -3,10 +3,9 @@
 use super::rules::stack_of;
 use super::{Parser, Scanner, rule_text};
 use oxyacc_grammar::{Grammar, SymbolId};
-use oxyacc_lexer::Lexer;
-use oxyacc_syntax::source::Sources;
+use oxyacc_lexer::keywords;
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
+use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_templates::parser::MACHINE;
 use oxyacc_templates::parser::SOURCE;
 use oxyacc_templates::{fill, flag};
@@ -164,55 +163,6 @@ pub fn default_of(rust_type: &str) -> String {
     format!(
         "{{ use yyrt::{{HasDefault as _, LacksDefault as _}}; (&yyrt::Maybe::<{rust_type}>::new()).default_value() }}"
     )
-}
-
-/// The tokens that are one word, by the lexer's patterns or else by their aliases.
-pub fn keywords<'a>(
-    vocabulary: &'a Vocabulary,
-    lexer: Option<&Lexer>,
-    sources: &'a Sources,
-) -> Vec<(SymbolId, &'a str)> {
-    let is_word = |text: &str| {
-        text.starts_with(char::is_alphabetic)
-            && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-    };
-    let tokens = &vocabulary.tokens;
-    let mut keywords = Vec::new();
-    if let Some(lexer) = lexer {
-        for rule in &lexer.rules {
-            let pattern = sources.text(rule.place);
-            let word = pattern
-                .trim_start_matches("(?i:")
-                .trim_end_matches(')')
-                .trim_matches('"');
-            if let Some(id) = lexer.usual_tokens[rule.action]
-                && !tokens[id].is_keyword
-                && is_word(word)
-            {
-                keywords.push((id, word));
-            }
-        }
-    }
-    for (id, token) in SymbolId::all(tokens.len()).zip(tokens) {
-        // With no lexer to ask, an alias that repeats the name is a word; "number" describes one.
-        let is_named = |alias: &str| {
-            token
-                .name
-                .as_ref()
-                .is_none_or(|name| name.to_lowercase().ends_with(alias))
-        };
-        let is_literal = |alias: &str| {
-            token.is_keyword || (lexer.is_none() && token.value.is_none() && is_named(alias))
-        };
-        keywords.extend(
-            token
-                .alias
-                .as_deref()
-                .filter(|alias| is_word(alias) && is_literal(alias))
-                .map(|alias| (id, alias)),
-        );
-    }
-    keywords
 }
 
 /// For each rule: its left-hand side, its length, and for a trace its text.

@@ -15,7 +15,6 @@ use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Method, Module, top_down};
-pub use machine::keywords;
 use oxyacc_grammar::{Grammar, Rule};
 use oxyacc_lexer::Lexer;
 use rules::Rules;
