@@ -1,4 +1,8 @@
+//! The errors that lexers and parsers give their users.
+
 use crate::fault::Cause;
+use crate::position::{Locator, SharedLocator};
+use crate::render::Escaped;
 use crate::{Position, Span, render};
 use alloc::boxed::Box;
 #[cfg(not(target_has_atomic = "ptr"))]
@@ -34,7 +38,12 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     span: Span,
-    position: Option<Position>,
+    /// A position, and the offset that it is for: the span's start, or in a stream the last token's.
+    place: Option<Locator>,
+    /// Without a place, where the errors of the same parse were last rendered.
+    shared_locator: Option<SharedLocator>,
+    /// The lexer has said `return YYerror`, so the parser does not report it.
+    is_silent: bool,
     message: String,
     expected: Vec<String>,
     cause: Option<Shared<dyn error::Error + Send + Sync>>,
@@ -47,7 +56,9 @@ impl Error {
         Self(Box::new(Details {
             kind,
             span,
-            position: None,
+            place: None,
+            shared_locator: None,
+            is_silent: false,
             message,
             expected: Vec::new(),
             cause: None,
@@ -66,7 +77,7 @@ impl Error {
 
     /// Where the span starts. A parser fed with tokens knows only if it was given the source.
     pub fn position(&self) -> Option<Position> {
-        self.0.position
+        self.0.place.map(Locator::last_position)
     }
 
     /// The message without its position.
@@ -84,11 +95,18 @@ impl Error {
         self.0.cause.as_deref()?.downcast_ref()
     }
 
-    /// `file:line:column: message`, then the source line with carets under the span.
+    /// `file:line:column: message`, then the source line with carets under the span. `source` is
+    /// the text that was parsed.
     pub fn render(&self, file_name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
-        let position = Position::of(self.span().start, &source);
-        let excerpt = render::excerpt(source.as_ref(), self.span(), position.line);
-        format!("{file_name}:{position}: {}\n{excerpt}", self.message())
+        let (source, start) = (source.as_ref(), self.span().start);
+        let position = match (self.0.place, &self.0.shared_locator) {
+            (Some(mut place), _) if place.lies_in(source) => place.position(source, start),
+            (_, Some(shared)) => shared.position(source, start),
+            _ => Position::of(start, source),
+        };
+        let heading = format!("{file_name}:{position}: {}", self.message());
+        let excerpt = render::excerpt(source, self.span(), position.line);
+        format!("{}\n{excerpt}", Escaped(&heading))
     }
 
     /// For generated code only.
@@ -102,9 +120,29 @@ impl Error {
 
     /// For generated code only.
     #[doc(hidden)]
-    pub fn at(mut self, position: Position) -> Self {
-        self.0.position = Some(position);
+    pub fn at(self, position: Position) -> Self {
+        let start = self.span().start;
+        self.near(Locator::at(start, position))
+    }
+
+    /// Gives the error the position of an offset that need not be its own.
+    pub(crate) fn near(mut self, place: Locator) -> Self {
+        self.0.place = Some(place);
         self
+    }
+
+    pub(crate) fn sharing(mut self, locator: SharedLocator) -> Self {
+        self.0.shared_locator = Some(locator);
+        self
+    }
+
+    pub(crate) fn silenced(mut self) -> Self {
+        self.0.is_silent = true;
+        self
+    }
+
+    pub(crate) fn is_silent(&self) -> bool {
+        self.0.is_silent
     }
 
     pub(crate) fn expecting(mut self, tokens: Vec<String>) -> Self {
@@ -119,9 +157,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let message = Escaped(self.message());
         match self.position() {
-            Some(position) => write!(f, "{position}: {}", self.message()),
-            None => write!(f, "offset {}: {}", self.span().start, self.message()),
+            Some(position) => write!(f, "{position}: {message}"),
+            None => write!(f, "offset {}: {message}", self.span().start),
         }
     }
 }

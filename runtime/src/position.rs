@@ -1,6 +1,10 @@
+//! Lines and columns. They are counted only when an error needs them, so scanning keeps none.
+
+use crate::encoding::without_mark;
 use core::fmt;
 
-/// A line and a column, both from 1. A column is a character; a tab is one too.
+/// A line and a column, both from 1. A column is a character; a tab is one too. A byte-order mark
+/// at the start of the text is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     /// One more than the number of `\n` before this position.
@@ -20,6 +24,11 @@ impl Position {
     /// The position just past `text`, which starts at this one.
     #[doc(hidden)]
     pub fn after(self, text: &[u8]) -> Self {
+        let text = if self == Self::FIRST {
+            without_mark(text)
+        } else {
+            text
+        };
         match newlines(text) {
             0 => Self {
                 column: self.column + characters(text),
@@ -62,6 +71,19 @@ impl Locator {
         }
     }
 
+    /// A locator that knows the position of `offset`.
+    pub(crate) fn at(offset: usize, position: Position) -> Self {
+        Self { offset, position }
+    }
+
+    pub(crate) fn last_position(self) -> Position {
+        self.position
+    }
+
+    pub(crate) fn lies_in(self, source: &[u8]) -> bool {
+        self.offset <= source.len()
+    }
+
     /// The position of `offset`, or of the end of `source` if that comes first.
     pub fn position(&mut self, source: &[u8], offset: usize) -> Position {
         let (from, to) = (self.offset.min(source.len()), offset.min(source.len()));
@@ -76,12 +98,36 @@ impl Locator {
                 },
                 lines => Position {
                     line: line.saturating_sub(lines),
-                    column: 1 + characters(last_line(&source[..to])),
+                    column: 1 + characters(last_line(without_mark(&source[..to]))),
                 },
             }
         };
         self.offset = to;
         self.position
+    }
+}
+
+/// One [`Locator`] for all the errors of a parse that was given tokens and no text, so that
+/// rendering them one by one takes linear time. It starts afresh if it is shown another text.
+/// Without `std` there is no lock to guard it, and each error counts from the start.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SharedLocator {
+    /// The address and the length of the last text, and the place in it.
+    #[cfg(feature = "std")]
+    last: std::sync::Arc<std::sync::Mutex<((usize, usize), Locator)>>,
+}
+
+impl SharedLocator {
+    pub fn position(&self, source: &[u8], offset: usize) -> Position {
+        #[cfg(feature = "std")]
+        if let Ok(mut last) = self.last.lock() {
+            let text = (source.as_ptr().addr(), source.len());
+            if last.0 != text {
+                *last = (text, Locator::new());
+            }
+            return last.1.position(source, offset);
+        }
+        Position::of(offset, source)
     }
 }
 

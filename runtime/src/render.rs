@@ -1,16 +1,26 @@
 //! Draws a source line with carets under a span.
+//!
+//! Only the bytes near the span are read, so the time does not grow with the line. Widths are those
+//! of the common blocks of Unicode: under rarer characters the carets may be off.
 
 use crate::Span;
+use crate::encoding::without_mark;
 use crate::position::last_line;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::fmt;
 
 /// The most characters shown on either side of the span's start. Minified input is one long line.
 const REACH: usize = 100;
+/// Enough bytes for more than [`REACH`] whole characters.
+const BYTE_REACH: usize = 4 * (REACH + 2);
 
 pub(crate) fn excerpt(source: &[u8], span: Span, line_number: usize) -> String {
     let (before, rest) = source.split_at(span.start.min(source.len()));
+    let before = without_mark(before);
+    let before = &before[before.len().saturating_sub(BYTE_REACH)..];
+    let rest = &rest[..rest.len().min(BYTE_REACH)];
     let rest = rest.split(|&byte| byte == b'\n').next().unwrap_or(rest);
     let rest = rest.strip_suffix(b"\r").unwrap_or(rest);
     let before = last_line(before);
@@ -20,15 +30,15 @@ pub(crate) fn excerpt(source: &[u8], span: Span, line_number: usize) -> String {
         before
     };
 
-    let mut lead = visible(&before[before.len().saturating_sub(8 * REACH)..]);
+    let mut lead = visible(before);
     if lead.len() > REACH {
         lead.splice(..lead.len() - REACH, ['…']);
     }
-    let mut tail = visible(&rest[..rest.len().min(8 * REACH)]);
+    let mut tail = visible(rest);
     if tail.len() > REACH {
         tail.splice(REACH.., ['…']);
     }
-    let marked = visible(&rest[..span.len().min(rest.len()).min(8 * REACH)])
+    let marked = visible(&rest[..span.len().min(rest.len())])
         .len()
         .min(REACH);
 
@@ -50,23 +60,42 @@ pub(crate) fn excerpt(source: &[u8], span: Span, line_number: usize) -> String {
     format!("{number} | {line}\n{margin} | {indent}{carets}\n")
 }
 
-/// Control characters are replaced, so that input cannot drive the terminal.
+/// Whether a character could drive the terminal, break the line or reorder what is shown.
+fn is_unsafe_to_show(c: char) -> bool {
+    (c.is_control() && c != '\t')
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// One character for each of the text's, so that the carets can be counted.
 fn visible(text: &[u8]) -> Vec<char> {
-    let shown = |c: char| {
-        if c.is_control() && c != '\t' {
-            char::REPLACEMENT_CHARACTER
-        } else {
-            c
-        }
+    let shown = |c| match is_unsafe_to_show(c) {
+        true => char::REPLACEMENT_CHARACTER,
+        false => c,
     };
     String::from_utf8_lossy(text).chars().map(shown).collect()
+}
+
+/// Displays a message, in which an action may have quoted the input. It may have several lines.
+pub(crate) struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rest = self.0;
+        while let Some((at, c)) =
+            (rest.char_indices()).find(|&(_, c)| c != '\n' && is_unsafe_to_show(c))
+        {
+            write!(f, "{}{}", &rest[..at], c.escape_debug())?;
+            rest = &rest[at + c.len_utf8()..];
+        }
+        f.write_str(rest)
+    }
 }
 
 /// Terminal cells, for the common blocks of combining and of wide characters.
 fn width(c: char) -> usize {
     match c as u32 {
         0x300..=0x36f | 0x483..=0x489 | 0x591..=0x5bd | 0x64b..=0x65f | 0x1ab0..=0x1aff => 0,
-        0x1dc0..=0x1dff | 0x200b..=0x200f | 0x20d0..=0x20ff | 0x3099..=0x309a => 0,
+        0x1dc0..=0x1dff | 0x200b..=0x200d | 0x20d0..=0x20ff | 0x3099..=0x309a => 0,
         0xfe00..=0xfe0f | 0xfe20..=0xfe2f | 0xfeff => 0,
         0x1100..=0x115f | 0x2e80..=0x303e | 0x3041..=0xa4cf | 0xac00..=0xd7a3 => 2,
         0xf900..=0xfaff | 0xfe30..=0xfe6f | 0xff01..=0xff60 | 0xffe0..=0xffe6 => 2,

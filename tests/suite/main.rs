@@ -9,6 +9,7 @@ mod command_line;
 mod conflicts;
 mod docs;
 mod grammar_language;
+mod input;
 mod integration;
 mod lexers;
 mod lexers_against_flex;

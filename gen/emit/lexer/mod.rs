@@ -183,7 +183,10 @@ impl Shape {
             .fields
             .iter()
             .map(|field| format!("let {} = yyrt::Default::default(); ", field.name));
+        let is_filter = context.token.iter().next().is_none();
         let common = [
+            ("is_filter", flag(is_filter)),
+            ("byte_order_mark", if is_filter { "Keep" } else { "Skip" }),
             ("text", text),
             ("extra", &self.extra),
             ("default_bound", &self.default_bound()),

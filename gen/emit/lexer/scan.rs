@@ -196,7 +196,8 @@ impl Writer<'_> {
         let echo = "yy.cold.output.write(yyrt::Scanner::text_of(&yy.input, yy.cursor));";
         let unmatched = match (usage.echoes_unmatched, usage.sees_every_match()) {
             (false, _) if lexer.options.main => {
-                "yy.conclude::<()>(yyrt::Err(yy.unexpected()));".to_owned()
+                "yy.conclude_with::<(), _>(yyrt::Err(yy.unexpected()), yyrt::Some(YY_AUTOMATON));"
+                    .to_owned()
             }
             (false, _) => "return yyrt::Err(yy.unexpected());".to_owned(),
             (true, true) => echo.to_owned(),

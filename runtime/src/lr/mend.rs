@@ -31,7 +31,10 @@ impl<T> Lr<T> {
         control: &mut Control,
     ) -> bool {
         let Self {
-            registers, queue, ..
+            registers,
+            queue,
+            history,
+            ..
         } = self;
         queue.unread(mem::take(&mut registers.lookahead), span);
         let names = machine.names();
@@ -39,7 +42,12 @@ impl<T> Lr<T> {
         let tables = machine.tables();
         let mut input = |index| queue.peek(index, machine, source);
         let search = Search::new(Prober::new(tables, registers.stack.live()), &mut input);
-        let Some(edits) = search.run(registers.state, &insertable, diagnosis.keyword) else {
+        let Some(edits) = search.run(
+            registers.state,
+            &insertable,
+            diagnosis.keyword,
+            (&mut history.budget, control.shifts),
+        ) else {
             registers.lookahead = queue.next(machine).unwrap_or_default();
             return false;
         };

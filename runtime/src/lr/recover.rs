@@ -24,6 +24,7 @@ pub(super) struct History {
     lexical: Option<(usize, Error)>,
     /// Steps spent on expected tokens.
     pub probing: usize,
+    pub budget: super::repair::Budget,
 }
 
 impl<T> Lr<T> {
@@ -38,7 +39,8 @@ impl<T> Lr<T> {
         log: &mut Log<'_>,
     ) -> Option<Outcome> {
         let span = self.queue.span(source);
-        log.here = source.position();
+        log.here =
+            (source.position()).map(|it| crate::position::Locator::at(source.span().start, it));
         log.report_requested(control);
         if mem::take(&mut control.clears_lookahead) {
             self.skip(span, machine, control);

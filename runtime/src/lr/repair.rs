@@ -3,6 +3,9 @@
 //! The search is CPCT+ (Diekmann and Tratt, "Don't Panic! Better, Fewer, Syntax Errors for LR
 //! Parsers", ECOOP 2020) with two changes. It is bounded by steps, not by time. And a repair after
 //! which the parse soon fails again is kept only if no slightly dearer one does better.
+//!
+//! On input that is no program at all, every search would run to its bound. So the searches of one
+//! parse share a [`Budget`], and once that is spent they try only single edits.
 
 use super::probe::{Probe, Prober, mix};
 use super::tables::Entry;
@@ -20,6 +23,31 @@ const HORIZON: usize = 250;
 const GOOD_DISTANCE: usize = 12;
 /// How much dearer than the cheapest a repair may be.
 const MOST_EXTRA_COST: usize = 2;
+
+/// The steps that the repairs of a stretch of input may take together.
+const MOST_DEBT: usize = 20 * MOST_WORK;
+/// What each token pays back, once the parse has gone [`GOOD_DISTANCE`] without an error.
+const STEPS_PER_GOOD_TOKEN: usize = 2000;
+
+/// Keeps the time for repairs in proportion to the input that parses well.
+#[derive(Debug, Default)]
+pub(super) struct Budget {
+    debt: usize,
+    /// The number of tokens that were shifted before the last error.
+    shifts: usize,
+}
+
+impl Budget {
+    /// Whether the error after this many tokens gets a whole search.
+    fn allows_search(&mut self, shifts: usize) -> bool {
+        let run = shifts - core::mem::replace(&mut self.shifts, shifts);
+        let earned = run
+            .saturating_sub(GOOD_DISTANCE)
+            .saturating_mul(STEPS_PER_GOOD_TOKEN);
+        self.debt = self.debt.saturating_sub(earned);
+        self.debt < MOST_DEBT
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Edit {
@@ -61,6 +89,20 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         state: usize,
         insertable: &[usize],
         keyword: Option<usize>,
+        (budget, shifts): (&mut Budget, usize),
+    ) -> Option<Vec<Edit>> {
+        let is_whole = budget.allows_search(shifts);
+        let edits = self.best(state, insertable, keyword, is_whole);
+        budget.debt += if is_whole { self.prober.work } else { 0 };
+        edits
+    }
+
+    fn best(
+        &mut self,
+        state: usize,
+        insertable: &[usize],
+        keyword: Option<usize>,
+        is_whole: bool,
     ) -> Option<Vec<Edit>> {
         let start = Attempt {
             probe: self.prober.start(state),
@@ -89,6 +131,9 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
                     return Some(self.edits_of(attempt));
                 }
                 best.get_or_insert((distance, attempt));
+            }
+            if !is_whole {
+                break;
             }
             extra_cost += usize::from(best.is_some());
         }

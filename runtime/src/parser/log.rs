@@ -1,7 +1,8 @@
 use super::control::Control;
+use crate::encoding::{CRLF_NOTE, splits_crlf, wide_encoding_note};
 use crate::fault::Fault;
-use crate::position::Locator;
-use crate::{Error, ErrorKind, Position, Span};
+use crate::position::{Locator, SharedLocator};
+use crate::{Error, ErrorKind, Span};
 use alloc::format;
 use alloc::vec::Vec;
 
@@ -13,6 +14,7 @@ pub(crate) struct Record {
     pub unreported: Option<Error>,
     pub max_errors: Option<usize>,
     locator: Locator,
+    shared_locator: Option<SharedLocator>,
 }
 
 /// Where an engine reports errors.
@@ -21,13 +23,13 @@ pub struct Log<'a> {
     pub(crate) callback: &'a mut dyn FnMut(&Error),
     pub(crate) text: Option<&'a [u8]>,
     /// Without the text, the position of the last token read, if that is known.
-    pub(crate) here: Option<Position>,
+    pub(crate) here: Option<Locator>,
 }
 
 impl Log<'_> {
     pub(crate) fn report(&mut self, error: Error) {
         if !self.is_full() {
-            let error = self.locate(error);
+            let error = self.locate(self.explain(error));
             (self.callback)(&error);
             self.record.errors.push(error);
         }
@@ -69,15 +71,25 @@ impl Log<'_> {
         self.report(Error::new(ErrorKind::Limit, span, message));
     }
 
+    /// Adds what in the file's form has caused the error. A lexer does that for its own errors.
+    fn explain(&self, mut error: Error) -> Error {
+        if let (Some(text), ErrorKind::Syntax | ErrorKind::Action) = (self.text, error.kind()) {
+            let encoding = wide_encoding_note(text).filter(|_| self.record.errors.is_empty());
+            let line_end = splits_crlf(text, error.span().range()).then_some(CRLF_NOTE);
+            error.extend_message(encoding.or(line_end).unwrap_or_default());
+        }
+        error
+    }
+
     fn locate(&mut self, error: Error) -> Error {
-        let in_text = |text| self.record.locator.position(text, error.span().start);
-        match error
-            .position()
-            .or_else(|| self.text.map(in_text))
-            .or(self.here)
-        {
-            Some(position) => error.at(position),
-            None => error,
+        let start = error.span().start;
+        match (self.text, self.here) {
+            _ if error.position().is_some() => error,
+            (Some(text), _) => error.at(self.record.locator.position(text, start)),
+            (None, Some(here)) => error.near(here),
+            (None, None) => {
+                error.sharing(self.record.shared_locator.get_or_insert_default().clone())
+            }
         }
     }
 }

@@ -90,3 +90,10 @@ impl<T: Default> ValueOrNothing<T, [(); 0]> for () {
         first.unwrap_or_default()
     }
 }
+
+/// Takes a parameter out of its slot, for the time of one action.
+#[inline(always)]
+pub fn take<T>(slot: &mut Option<T>) -> T {
+    slot.take()
+        .expect("an earlier action panicked while it held this parameter")
+}

@@ -6,6 +6,7 @@
 use super::automaton::{Automaton, UNMATCHED};
 use super::buffered::{Buffered, Reader};
 use super::input::{Bookmark, Input};
+use super::mark::MarkState;
 use super::scanner::{Cold, Cursor, Parts, Scanner};
 use super::text::{Piece, Text};
 use crate::ErrorKind;
@@ -200,7 +201,9 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         let from = text.boundary_before(self.cursor.start + before.range().len());
         if is_first {
             candidates.clear();
-            let mut state = automaton.dfa.starts[before.entry()] as usize;
+            let follows_mark =
+                matches!(self.cold.mark, MarkState::Matching { end, .. } if end == from);
+            let mut state = (automaton.dfa).start(before.entry() | usize::from(follows_mark));
             for (&byte, length) in bytes[from..].iter().zip(1..) {
                 state = automaton.dfa.step(state, byte);
                 if state == 0 {
@@ -295,6 +298,11 @@ fn switch_input<T: Text + ?Sized>(
         line: 1,
         at_line_start: true,
     });
+    parts.cold.has_named_encoding = false;
+    if parts.cold.mark_policy.is_some() {
+        parts.cold.mark = MarkState::Unchecked;
+        parts.input.set_open(false);
+    }
 }
 
 impl<T: Text + ?Sized, R: Reader> Scanner<Buffered<'_, T, R>> {

@@ -68,6 +68,12 @@ fn number<const W: usize>(cell: [u8; W]) -> usize {
 }
 
 impl<const W: usize> Dfa<'_, W> {
+    /// The start state with this index.
+    #[inline(always)]
+    pub(super) fn start(&self, entry: usize) -> usize {
+        self.starts[entry] as usize
+    }
+
     #[inline(always)]
     pub(super) fn step(&self, state: usize, byte: u8) -> usize {
         number(self.next[state * self.class_count + self.classes[byte as usize] as usize])
@@ -119,6 +125,17 @@ impl<const W: usize> Dfa<'_, W> {
             }
         }
         (bytes.len() - best.1 <= MAX_BACKUP).then_some(best)
+    }
+
+    /// Whether a match in `text` could go past a line end if that were `\n`, but cannot since it is
+    /// `\r\n`. So it is with `x$` and `\\\n`.
+    pub(super) fn is_stopped_by_crlf(&self, start: usize, text: &[u8]) -> bool {
+        let Some(cr) = text.windows(2).position(|pair| pair == b"\r\n") else {
+            return false;
+        };
+        let after = |state, bytes: &[u8]| bytes.iter().fold(state, |at, &byte| self.step(at, byte));
+        let state = after(start, &text[..cr]);
+        cr > 0 && after(state, b"\n") != 0 && after(state, b"\r\n") == 0
     }
 
     /// Whether the DFA accepts before the first of `bytes`, and after each.

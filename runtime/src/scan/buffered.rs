@@ -2,6 +2,7 @@
 
 use super::input::{Bookmark, Input};
 use super::text::Text;
+use crate::encoding::wide_encoding_note;
 use crate::fault::Cause;
 use crate::position::Locator;
 use crate::{Error, ErrorKind, Position, Span};
@@ -54,6 +55,8 @@ pub struct Buffered<'input, T: Text + ?Sized, R> {
     raw: Vec<u8>,
     undecoded: Range<usize>,
     obstacle: Option<Obstacle>,
+    /// The first four bytes that the reader gave.
+    first_bytes: Vec<u8>,
 }
 
 /// Why the reader's text goes no further.
@@ -124,6 +127,7 @@ impl<T: Text + ?Sized, R: Reader> Buffered<'_, T, R> {
             raw: Vec::new(),
             undecoded: 0..0,
             obstacle: None,
+            first_bytes: Vec::new(),
         }
     }
 
@@ -197,13 +201,24 @@ impl<T: Text + ?Sized, R: Reader> Buffered<'_, T, R> {
         self.undecoded = 0..kept;
         match self.reader.read_into(&mut self.raw[kept..]) {
             Ok(0) => self.obstacle = Some(Obstacle::End),
-            Ok(count) => self.undecoded.end += count,
+            Ok(count) => {
+                let first = count.min(4 - self.first_bytes.len());
+                self.first_bytes.extend(&self.raw[kept..kept + first]);
+                self.undecoded.end += count;
+            }
             Err(cause) => self.obstacle = Some(Obstacle::Failure(cause)),
         }
     }
 
-    /// Skips bytes that are no text.
+    /// Skips bytes that are no text. In UTF-16 all that follows would be errors, so there it stops.
     fn invalid(&mut self, count: usize, at: usize, position: Position) -> Error {
+        if matches!(self.first_bytes[..], [0xfe | 0xff]) && self.obstacle.is_none() {
+            self.read_raw();
+        }
+        if wide_encoding_note(&self.first_bytes).is_some() && at < 4 {
+            (self.undecoded, self.obstacle) = (0..0, Some(Obstacle::End));
+            return Error::new(ErrorKind::Input, at..at + count, "invalid UTF-8").at(position);
+        }
         self.undecoded.start += count;
         self.layer.base = self.layer.base.wrapping_add(count);
         self.layer.located.1.column += count;
@@ -253,6 +268,13 @@ impl<'input, T: Text + ?Sized, R: Reader> Input<'input> for Buffered<'input, T, 
 
     fn position(&mut self, at: usize, _: &mut Locator) -> Position {
         self.layer.position(at)
+    }
+
+    fn first_bytes(&self) -> &[u8] {
+        match self.layer.is_from_reader {
+            true => &self.first_bytes,
+            false => self.bytes(),
+        }
     }
 
     fn is_growing(&self) -> bool {

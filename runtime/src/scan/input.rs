@@ -36,6 +36,11 @@ pub trait Input<'input> {
         cold(self)
     }
 
+    /// The start of the whole input, which tells its encoding, even if the text has moved on.
+    fn first_bytes(&self) -> &[u8] {
+        self.bytes()
+    }
+
     /// Whether [`Input::read`] may add anything.
     fn is_growing(&self) -> bool {
         false

@@ -9,6 +9,7 @@ mod actions;
 mod automaton;
 mod buffered;
 mod input;
+mod mark;
 mod output;
 #[cfg(feature = "std")]
 mod program;
@@ -24,6 +25,7 @@ pub use automaton::{AT_END, Automaton, FAILED, FINISHED, FIRST_RULE, MAX_BACKUP,
 pub use automaton::{Dfa, Trailing};
 pub use buffered::{Buffered, NoReader, Reader};
 pub use input::{Input, Slice};
+pub use mark::ByteOrderMark;
 pub use output::print;
 #[cfg(feature = "std")]
 pub use program::{end_program, start_program, stdin};

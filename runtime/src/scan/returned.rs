@@ -1,5 +1,7 @@
 //! What a lexer's action may `return`.
 
+use super::text::Text;
+use crate::encoding::BYTE_ORDER_MARK;
 use crate::fault::{Cause, Fault};
 use crate::source::Scanned;
 use alloc::format;
@@ -33,13 +35,16 @@ pub fn give<T, R: Returned<T>>(value: R) -> Result<Scanned<T>, Fault> {
 #[cold]
 #[inline(never)]
 fn unknown(spelling: &[u8]) -> Fault {
-    format!("unexpected {:?}", String::from_utf8_lossy(spelling)).into()
+    match spelling {
+        BYTE_ORDER_MARK => unknown_character('\u{feff}'),
+        _ => format!("unexpected {:?}", String::from_utf8_lossy(spelling)).into(),
+    }
 }
 
 #[cold]
 #[inline(never)]
 fn unknown_character(character: char) -> Fault {
-    format!("unexpected character {character:?}").into()
+    format!("unexpected {}", str::describe(character)).into()
 }
 
 impl<T: Literals> Returned<T> for T {

@@ -1,10 +1,12 @@
 //! The state of a lexer, and the matches that fast code leaves undecided.
 
-use super::automaton::{AT_END, Automaton, FAILED, FINISHED, UNMATCHED};
+use super::automaton::{AT_END, Automaton, Dfa, FAILED, FINISHED, UNMATCHED};
 use super::input::{Bookmark, Input};
+use super::mark::{ByteOrderMark, MarkState};
 use super::output::Output;
 use super::search::{Failures, Search};
 use super::text::Text;
+use crate::encoding::{CRLF_NOTE, splits_crlf, wide_encoding_note};
 use crate::fault::{Cause, Fault};
 use crate::position::Locator;
 use crate::source::Scanned;
@@ -13,6 +15,9 @@ use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
+
+/// How far past the start of an error a `\r\n` is looked for as its cause.
+const CRLF_REACH: usize = 256;
 
 /// A lexer without its rules. Its methods are inlined and hand only copies to cold code, so that
 /// the input and the cursor can stay in registers.
@@ -58,6 +63,10 @@ pub struct Cold {
     /// Offsets, conditions and verdicts of the latest empty matches, and how often each was made.
     pub(super) empty_matches: Vec<((usize, usize, u32), usize)>,
     pub(super) failures: Failures,
+    pub(super) mark_policy: Option<ByteOrderMark>,
+    pub(super) mark: MarkState,
+    /// Only the first error of an input says that it is UTF-16.
+    pub(super) has_named_encoding: bool,
     locator: Locator,
     waiting: VecDeque<Error>,
     error: Option<Error>,
@@ -144,16 +153,27 @@ impl<'input, I: Input<'input>> Scanner<I> {
         UNMATCHED
     }
 
-    /// Turns the result of an action into the scanner's.
+    /// [`Self::conclude_with`] for format 1, which does not pass its patterns.
     #[inline(always)]
     pub fn conclude<T>(&mut self, result: Result<Scanned<T>, Fault>) -> Scanned<T> {
+        self.conclude_with::<T, 1>(result, None)
+    }
+
+    /// Turns the result of an action into the scanner's. `Fault::Recover` is `return YYerror`: an
+    /// error from which the parser recovers with no report. The patterns help to explain an error.
+    #[inline(always)]
+    pub fn conclude_with<T, const W: usize>(
+        &mut self,
+        result: Result<Scanned<T>, Fault>,
+        patterns: Option<&Automaton<'_, W>>,
+    ) -> Scanned<T> {
         let fault = match result {
             Ok(Scanned::End) => None,
             // Taking it apart here would keep the parser's match from joining the lexer's.
             Ok(scanned) => return scanned,
             Err(fault) => Some(fault),
         };
-        match self.apart(|parts| parts.stop(fault)) {
+        match self.apart(|parts| parts.stop(fault, patterns.map(|it| &it.dfa))) {
             FINISHED => Scanned::End,
             _ => Scanned::Error,
         }
@@ -163,6 +183,13 @@ impl<'input, I: Input<'input>> Scanner<I> {
     #[inline(always)]
     pub fn span(&self) -> Span {
         self.input.span(self.cursor.range())
+    }
+
+    /// Whether an error is ready to be taken. A filter may give [`Scanned::Error`] without one, if
+    /// it has shown the error itself or the error was at a byte-order mark; then it scans on.
+    #[inline(always)]
+    pub fn has_error(&self) -> bool {
+        self.cold.error.is_some()
     }
 
     /// The error behind the last result.
@@ -220,20 +247,22 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
     #[cold]
     #[inline(never)]
     fn search<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        let dfa = &automaton.dfa;
+        self.pass_mark(dfa);
         if let Some(verdict) = self.find_text() {
             return verdict;
         }
-        let dfa = &automaton.dfa;
-        let mut search = Search::new(dfa.starts[self.cursor.entry()] as usize);
-        while search.run(
-            dfa,
-            self.input.bytes(),
-            self.cursor.end,
-            &self.cold.failures,
-        ) && self.fetch()
-        {}
+        let (verdict, end) = match self.mark_to_match_alone(dfa) {
+            Some(length) => {
+                let (from, failures) = (self.cursor.end, &mut Failures::default());
+                let mark = &self.input.bytes()[..from + length];
+                let mut search = Search::new(dfa.start(2 * self.cursor.condition));
+                search.run(dfa, mark, from, failures);
+                search.conclude(dfa, mark, from, failures)
+            }
+            None => self.longest_match(dfa, dfa.start(self.cursor.entry()), 0),
+        };
         let (bytes, from) = (self.input.bytes(), self.cursor.end);
-        let (verdict, end) = search.conclude(dfa, bytes, from, &mut self.cold.failures);
         self.cursor.end = match verdict {
             UNMATCHED => self.input.text().character_end(from),
             _ => automaton.head_end(verdict, bytes, from, end),
@@ -241,8 +270,26 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         self.cold.ended_in = None;
         // Fast code knows nothing of the failures, and would repeat them.
         let is_past_failures = self.cursor.end >= self.cold.failures.horizon();
-        self.input.set_open(is_past_failures);
+        self.input
+            .set_open(is_past_failures && self.cold.mark == MarkState::Passed);
         verdict
+    }
+
+    /// The verdict and the end of the longest match that begins `ahead` bytes after the cursor.
+    pub fn longest_match<const W: usize>(
+        &mut self,
+        dfa: &Dfa<'_, W>,
+        start: usize,
+        ahead: usize,
+    ) -> (u32, usize) {
+        let mut search = Search::new(start);
+        loop {
+            let (bytes, from) = (self.input.bytes(), self.cursor.end + ahead);
+            if !search.run(dfa, bytes, from, &self.cold.failures) || !self.fetch() {
+                let (bytes, from) = (self.input.bytes(), self.cursor.end + ahead);
+                return search.conclude(dfa, bytes, from, &mut self.cold.failures);
+            }
+        }
     }
 
     /// Sees to it that text follows the cursor, or gives the verdict that stands in its way.
@@ -258,14 +305,16 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                     return Some(FAILED);
                 };
                 self.cold.output.flush();
-                show_error(&error);
+                if !error.is_silent() {
+                    show_error(&error);
+                }
                 self.cold.has_shown_error = true;
             } else if self.cold.is_finished {
                 return Some(FINISHED);
             } else if self.cursor.end < self.input.bytes().len() || self.fetch() {
                 return None;
             } else if let Some(error) = self.input.take_error() {
-                self.cold.waiting.push_back(error);
+                self.queue(error, false);
             } else if self.cold.ended_in != Some(self.cursor.condition) {
                 return Some(AT_END);
             } else {
@@ -286,6 +335,13 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
             self.cold.counted = 0;
             self.cold.failures.clear();
             self.cold.empty_matches.clear();
+            self.cold.mark = match self.cold.mark {
+                MarkState::Matching { end, is_spelled } if end >= done => MarkState::Matching {
+                    end: end - done,
+                    is_spelled,
+                },
+                _ => MarkState::Passed,
+            };
             self.input.discard(done);
             (self.cursor.start, self.cursor.end) = (0, self.cursor.end - done);
         }
@@ -311,17 +367,59 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         self.cold.failures.clear();
         self.cold.empty_matches.clear();
         self.cold.candidates.clear();
+        self.cold.mark = MarkState::Passed;
     }
 
     /// Queues an error at the match. It is the scanner's next result.
     #[cold]
     #[inline(never)]
     pub fn report(&mut self, kind: ErrorKind, cause: Cause) {
+        self.report_with::<1>(kind, cause, None);
+    }
+
+    fn report_with<const W: usize>(
+        &mut self,
+        kind: ErrorKind,
+        cause: Cause,
+        dfa: Option<&Dfa<'_, W>>,
+    ) {
+        let is_lexical = kind == ErrorKind::Lexical;
+        if !(is_lexical && self.has_matched_mark()) {
+            let is_due_to_crlf = is_lexical && self.is_due_to_crlf(dfa);
+            let error = self.error_at_match(kind, cause);
+            self.queue(error, is_due_to_crlf);
+        }
+    }
+
+    fn error_at_match(&mut self, kind: ErrorKind, cause: Cause) -> Error {
         let span = self.input.span(self.cursor.range());
         let position = self
             .input
             .position(self.cursor.start, &mut self.cold.locator);
-        let error = Error::caused_by(kind, span, cause).at(position);
+        Error::caused_by(kind, span, cause).at(position)
+    }
+
+    fn is_due_to_crlf<const W: usize>(&mut self, dfa: Option<&Dfa<'_, W>>) -> bool {
+        let is_near_end = self.input.bytes().len() - self.cursor.start <= CRLF_REACH;
+        if self.input.bytes().ends_with(b"\r") && is_near_end {
+            self.fetch();
+        }
+        let (bytes, cursor) = (self.input.bytes(), self.cursor);
+        let near = &bytes[cursor.start..bytes.len().min(cursor.start + CRLF_REACH)];
+        splits_crlf(bytes, cursor.range())
+            || dfa.is_some_and(|dfa| dfa.is_stopped_by_crlf(dfa.start(cursor.entry() | 1), near))
+    }
+
+    /// Makes an error one of the next results, and adds what in the file's form has caused it.
+    fn queue(&mut self, mut error: Error, is_due_to_crlf: bool) {
+        match wide_encoding_note(self.input.first_bytes()) {
+            Some(note) if !self.cold.has_named_encoding => {
+                error.extend_message(note);
+                self.cold.has_named_encoding = true;
+            }
+            _ if is_due_to_crlf => error.extend_message(CRLF_NOTE),
+            _ => {}
+        }
         self.cold.waiting.push_back(error);
         self.input.set_open(false);
     }
@@ -329,9 +427,13 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
     /// An action has failed, or has ended the scan.
     #[cold]
     #[inline(never)]
-    fn stop(&mut self, fault: Option<Fault>) -> u32 {
+    fn stop<const W: usize>(&mut self, fault: Option<Fault>, dfa: Option<&Dfa<'_, W>>) -> u32 {
         match fault {
-            Some(Fault::Failed(cause)) => self.report(ErrorKind::Lexical, cause),
+            Some(Fault::Failed(cause)) => self.report_with(ErrorKind::Lexical, cause, dfa),
+            Some(Fault::Recover) => {
+                let error = self.error_at_match(ErrorKind::Lexical, "invalid token".into());
+                self.queue(error.silenced(), false);
+            }
             _ => {
                 self.cold.is_finished = true;
                 self.cursor.start = self.cursor.end;

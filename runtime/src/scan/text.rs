@@ -86,7 +86,10 @@ impl Text for str {
     }
 
     fn describe(character: char) -> String {
-        format!("character {character:?}")
+        match character {
+            '\u{feff}' => format!("character {character:?}, a byte-order mark"),
+            _ => format!("character {character:?}"),
+        }
     }
 }
 

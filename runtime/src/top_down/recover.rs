@@ -57,7 +57,8 @@ impl<T> TopDown<T> {
         log: &mut Log<'_>,
     ) -> Option<Outcome> {
         let span = source.span();
-        log.here = source.position();
+        log.here =
+            (source.position()).map(|it| crate::position::Locator::at(source.span().start, it));
         log.report_requested(control);
         if let Halt::Failed(..) = halt
             && let Some((kind, _)) = self.recovery.held.take()

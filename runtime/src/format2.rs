@@ -1,0 +1,60 @@
+//! The names that generated code of format 2 uses. They are not part of the public interface.
+//!
+//! Generated code shares a module with the user's items, which may shadow any name, so it reaches
+//! even the prelude through here. It builds tables from their fields, but otherwise only calls
+//! functions and methods, which leaves the runtime free to change its state. Once a release writes
+//! this format the list is frozen, as [`crate::generated`] is.
+
+// What all generated code uses.
+pub use crate::fault::{Cause, Fault};
+pub use crate::position::Locator;
+pub use crate::source::{Scanned, Source, TokenIterator};
+pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span, Status, Tree};
+
+// Lexers.
+pub use crate::scan::{
+    AT_END, Automaton, Buffered, ByteOrderMark, Cursor, Dfa, FAILED, FINISHED, FIRST_RULE, Input,
+    Literals, MAX_BACKUP, NoReader, Piece, Reader, Returned, Scanner, Slice, Text, Trailing,
+    UNMATCHED, WORD_BYTES, Words, block_at, condition, give, hash_word, print, push_input, report,
+    restart, skip_until, skip_while, unput,
+};
+#[cfg(feature = "std")]
+pub use crate::scan::{end_program, start_program, stdin};
+
+// Parsers.
+pub use crate::lr::{
+    Lr, LrMachine, Registers,
+    lookahead::{Lookahead, UNREAD},
+    tables::{Entry, Matrix, Tables},
+};
+pub use crate::parser::values::{
+    HasDefault, LacksDefault, Maybe, ValueOrNothing, held, out_of_step, pop, take, top,
+};
+pub use crate::parser::{
+    END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
+    control::Control,
+    driver::{Driver, Parsed},
+    message::Names,
+    stack::Stack,
+    trace::Trace,
+    tree_builder::TreeBuilder,
+};
+
+// Rust's own names.
+pub use alloc::boxed::Box;
+pub use alloc::string::{String, ToString};
+pub use alloc::vec::Vec;
+pub use core::marker::PhantomData;
+pub use core::option::Option::{self, None, Some};
+pub use core::prelude::v1::{
+    AsRef, Clone, Default, FnMut, Into, IntoIterator, Iterator, PartialEq, Sized,
+};
+pub use core::result::Result::{self, Err, Ok};
+pub use core::{fmt, mem};
+
+/// The LL(1) engine and recursive descent.
+pub mod top_down {
+    pub use crate::top_down::descent::Descent;
+    pub use crate::top_down::tables::{BLANK, Choice, Item, Rule, Tables};
+    pub use crate::top_down::{Caller, Step, TopDown, TopDownMachine};
+}
