@@ -3,6 +3,7 @@
 //! It is a crate so that the text is packaged once, whichever crate uses it.
 
 pub const HEADER: &str = include_str!("header.rs.in");
+pub const LINTS: &str = include_str!("lints.rs.in");
 pub const PARAMS: &str = include_str!("params.rs.in");
 pub const PRELUDE: &str = include_str!("prelude.rs.in");
 pub const TOKEN: &str = include_str!("token.rs.in");
@@ -97,9 +98,11 @@ pub fn flag(holds: bool) -> &'static str {
 pub fn numbers(values: &[u32]) -> String {
     let mut text = Vec::with_capacity(values.len() * 4);
     let mut digits = [0u8; 10];
-    for (index, &value) in values.iter().enumerate() {
-        if index % 32 == 0 {
+    let mut line_end = 0;
+    for &value in values {
+        if text.len() >= line_end {
             text.push(b'\n');
+            line_end = text.len() + 96;
         }
         let (mut rest, mut first) = (value, digits.len());
         while rest > 0 || first == digits.len() {

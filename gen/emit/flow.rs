@@ -170,7 +170,7 @@ impl Flow {
         }
         let variants = join(targets.iter().map(|node| format!("N{node}")), ", ");
         self.declarations.push(format!(
-            "enum {choice} {{ {variants} }}\n#[allow(unused_mut)] let mut {variable};\n"
+            "enum {choice} {{ {variants} }}\nlet mut {variable};\n"
         ));
         let arm = |node: &NodeId| format!("{choice}::N{node} => {},\n", node.jump());
         let arms = join(targets.iter().map(arm), "");
@@ -261,7 +261,9 @@ impl<'a> Layout<'a> {
         for (index, text) in texts.iter().enumerate() {
             parts.push(Task::Text(text.clone()));
             if let Some(jump) = jumps.get(index) {
-                self.write_jump(node, jump, nesting + 1, &mut parts);
+                let is_statement = text.trim_end().ends_with(['{', '}', ';'])
+                    || (index == 0 && text.trim().is_empty());
+                self.write_jump(node, jump, nesting + 1, is_statement, &mut parts);
             }
         }
         for &node in followers {
@@ -274,7 +276,14 @@ impl<'a> Layout<'a> {
         parts
     }
 
-    fn write_jump(&self, from: NodeId, jump: &Jump, nesting: usize, parts: &mut Vec<Task>) {
+    fn write_jump(
+        &self,
+        from: NodeId,
+        jump: &Jump,
+        nesting: usize,
+        is_statement: bool,
+        parts: &mut Vec<Task>,
+    ) {
         let node = jump.target;
         let transfer = if self.rank[node] <= self.rank[from] {
             Task::Text(format!("continue 'yy_l{node}"))
@@ -283,8 +292,8 @@ impl<'a> Layout<'a> {
         } else {
             Task::Node { node, nesting }
         };
-        if jump.assignments.is_empty() && matches!(transfer, Task::Text(_)) {
-            parts.push(transfer);
+        if is_statement || (jump.assignments.is_empty() && matches!(transfer, Task::Text(_))) {
+            parts.extend([Task::Text(jump.assignments.clone()), transfer]);
         } else {
             let opening = Task::Text(format!("{{ {}", jump.assignments));
             parts.extend([opening, transfer, Task::Text(" }".into())]);

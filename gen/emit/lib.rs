@@ -69,6 +69,9 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     };
 
     let mut module = Module::default();
+    let param_types = vocabulary.params.iter().map(|param| &param.rust_type);
+    module.has_macros_in_types =
+        (vocabulary.types.iter().chain(param_types)).any(|it| it.contains('!'));
     let items: Vec<_> = grammar
         .iter()
         .flat_map(|g| &g.items)
@@ -78,7 +81,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         module.add_user_code(code.place, code.text.clone());
     }
     types::anchor(&context, &mut module);
-    module.write(&context.token.definition(vocabulary));
+    module.write_public(&context.token.definition(vocabulary));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());
     }

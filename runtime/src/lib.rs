@@ -23,6 +23,7 @@ mod parser;
 mod position;
 mod render;
 mod scan;
+mod sections;
 mod source;
 mod span;
 mod top_down;

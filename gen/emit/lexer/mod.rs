@@ -226,7 +226,7 @@ impl Shape {
             ("source_input", &whole_type),
             ("wrap", whole),
         ];
-        module.write(&fill(PUBLIC, &[&common[..], &in_memory].concat()));
+        module.write_public(&fill(PUBLIC, &[&common[..], &in_memory].concat()));
         let reading = [
             ("name", "ReadLexer"),
             (
@@ -246,7 +246,7 @@ impl Shape {
             ("wrap", "yyrt::Buffered::from_reader"),
         ];
         if !usage.borrows_input {
-            module.write(&fill(PUBLIC, &[&common[..], &reading].concat()));
+            module.write_public(&fill(PUBLIC, &[&common[..], &reading].concat()));
         }
         if lexer.options.main {
             module.write(&fill(MAIN, &common));

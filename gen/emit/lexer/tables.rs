@@ -81,12 +81,12 @@ fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
 /// unoptimized build script: hence the bare loops.
 pub fn byte_string(numbers: &[u32], width: usize) -> String {
     const DIGITS: &[u8; 16] = b"0123456789abcdef";
-    const LINE: usize = 32;
+    let line = 24 / width;
     let mut text = vec![0; numbers.len() * (4 * width + 1) + 2];
     let out = &mut text[..];
     let (mut length, mut index) = (0, 0);
     while index < numbers.len() {
-        if index % LINE == 0 {
+        if index % line == 0 {
             (out[length], out[length + 1]) = (b'\\', b'\n');
             length += 2;
         }

@@ -87,7 +87,7 @@ pub fn emit(
         Method::Lr(tables) => lr::emit(&parser, tables),
         Method::TopDown(plan) => top_down::emit(&parser, plan),
     };
-    module.write(&api::emit(&parser, &engine.rust_type));
+    module.write_public(&api::emit(&parser, &engine.rust_type));
     if grammar.settings.builds_tree {
         module.write(&tree::kinds(&parser));
     }

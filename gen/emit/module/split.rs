@@ -1,0 +1,137 @@
+//! The module as a tree of files, so that rustc's errors and panics point into the specs.
+//!
+//! The user's code goes into files that bear the names of the specs, at its own line and column,
+//! and the root file includes them. Each action has a file to itself, because an action on the next
+//! line would otherwise leave no room for the code between them. The padding of those files grows
+//! with the square of a spec's length, so past a limit the actions stay in the root file.
+
+use super::{Module, Piece, UserItems, ends_in_line_comment, format, header, prelude};
+use oxyacc_syntax::source::{FileId, Place, Sources};
+
+/// Enough for 3,000 actions in a spec of 20,000 lines.
+const MAX_PADDING_BYTES: usize = 32 << 20;
+
+impl Module {
+    /// Paths and contents: `NAME.rs`, then the files that it includes.
+    pub fn split_files(&self, sources: &Sources, name: &str) -> Vec<(String, String)> {
+        let (folder, stem) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
+        let mut splitter = Splitter {
+            module: self,
+            sources,
+            stem,
+            files: Vec::new(),
+            padding: 0,
+        };
+        let mut root = header(sources);
+        for mirror in mirrors(&self.user_items, sources) {
+            root += &format!("{};\n", splitter.add_file(mirror.spec, mirror.text, ""));
+        }
+        root += &prelude();
+        root.extend(self.sections(&mut |word, indent| splitter.expand(word, indent, "")));
+        let included = splitter.files.into_iter();
+        let included = included.map(|(path, text)| (format!("{folder}{path}"), text));
+        [(format!("{name}.rs"), root)]
+            .into_iter()
+            .chain(included)
+            .collect()
+    }
+}
+
+struct Splitter<'a> {
+    module: &'a Module,
+    sources: &'a Sources,
+    stem: &'a str,
+    files: Vec<(String, String)>,
+    padding: usize,
+}
+
+impl Splitter<'_> {
+    /// Gives the expression that includes the file. `to_root` leads from the including file's folder.
+    fn add_file(&mut self, spec: FileId, text: String, to_root: &str) -> String {
+        let name = self.sources.files[spec].base_name();
+        let path = format!("{}.{}/{name}.rs", self.stem, self.files.len());
+        let inclusion = format!("::core::include!({:?})", format!("{to_root}{path}"));
+        self.files.push((path, text + "\n"));
+        inclusion
+    }
+
+    fn expand(&mut self, word: &str, indent: usize, to_root: &str) -> Option<String> {
+        let piece = self.module.piece(word)?;
+        if self.padding > MAX_PADDING_BYTES {
+            return Some(self.module.inline(piece, indent, self.sources));
+        }
+        let text = self.block(piece);
+        Some(self.add_file(piece.place.file, text, to_root))
+    }
+
+    /// The braces are the spec's own if it has them, and else stand on other lines if they can.
+    fn block(&mut self, piece: &Piece) -> String {
+        let Piece { place, text, rest } = piece;
+        let (line, before) = (self.sources.line(*place), before(self.sources, *place));
+        let has_braces = before.ends_with('{');
+        let blanks = " ".repeat(before.chars().count());
+        let opening = match (has_braces, line) {
+            (true, _) | (_, 1) => format!(
+                "{}{}{{",
+                "\n".repeat(line - 1),
+                blanks.get(1..).unwrap_or("")
+            ),
+            _ => format!("{}{{\n{blanks}", "\n".repeat(line - 2)),
+        };
+        self.padding += opening.len();
+        if has_braces && rest.is_empty() && !ends_in_line_comment(text) {
+            return format!("{opening}{text}}}");
+        }
+        let mut expand = |word: &str, indent| self.expand(word, indent, "../");
+        format!(
+            "{opening}{text}\n{}}}",
+            format(rest, format::INDENT, &mut expand)
+        )
+    }
+}
+
+/// The text of the line up to `place`.
+fn before(sources: &Sources, place: Place) -> &str {
+    let text = &sources.files[place.file].text[..place.start as usize];
+    &text[text.rfind('\n').map_or(0, |end| end + 1)..]
+}
+
+/// A file that holds items from one spec, each on its own line of the spec.
+struct Mirror {
+    spec: FileId,
+    text: String,
+    line: usize,
+}
+
+/// A spec needs a further mirror where items overlap.
+fn mirrors(user_items: &[UserItems], sources: &Sources) -> Vec<Mirror> {
+    let mut mirrors: Vec<Mirror> = Vec::new();
+    for items in user_items {
+        let (spec, line) = (items.place.file, sources.line(items.place));
+        let has_room = |mirror: &Mirror| mirror.spec == spec && mirror.line <= line;
+        let index = mirrors.iter().position(has_room).unwrap_or_else(|| {
+            let text = String::new();
+            mirrors.push(Mirror {
+                spec,
+                text,
+                line: 1,
+            });
+            mirrors.len() - 1
+        });
+        let mirror = &mut mirrors[index];
+        mirror.text += &items.opening;
+        mirror.text += &"\n".repeat(line - mirror.line);
+        if mirror.text.is_empty() || mirror.text.ends_with('\n') {
+            let column = before(sources, items.place).chars().count();
+            mirror.text +=
+                &" ".repeat(column.saturating_sub(usize::from(!items.opening.is_empty())));
+        }
+        mirror.text += &items.text;
+        mirror.line = line + items.text.matches('\n').count();
+        if ends_in_line_comment(&items.text) {
+            mirror.text.push('\n');
+            mirror.line += 1;
+        }
+    }
+    mirrors
+}
