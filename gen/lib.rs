@@ -44,10 +44,6 @@ mod pipeline;
 #[cfg(feature = "cli")]
 mod transform;
 
-#[cfg(feature = "cli")]
-use oxyacc_syntax::source;
-use oxyacc_syntax::{diagnostic, util};
-
 pub use build::{Build, BuildError, build};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
