@@ -8,7 +8,7 @@ mod random;
 mod rustc;
 
 pub use random::Random;
-pub use rustc::{Crate, Program};
+pub use rustc::{Crate, Program, runtime_library};
 use std::fs;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};

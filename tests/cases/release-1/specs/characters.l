@@ -1,7 +1,7 @@
 %token <String> WORD QUOTED
 %token ARROW ANY
 %%
-\p{L}[\p{L}\p{N}]*  return WORD(yytext.into());
+[a-zé\p{Greek}][a-zé\p{Greek}\p{Nd}]*  return WORD(yytext.into());
 \"[^"]*\"           return QUOTED(yytext.into());
 →                   return ARROW;
 " "                 ;

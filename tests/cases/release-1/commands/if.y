@@ -1,0 +1,3 @@
+%token IF ELSE OTHER
+%%
+statement: IF statement | IF statement ELSE statement | OTHER;

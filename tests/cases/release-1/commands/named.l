@@ -1,0 +1,3 @@
+%option outfile="scanner.rs"
+%%
+x  ECHO;

@@ -1,0 +1,4 @@
+%output "grammar.rs"
+%verbose
+%%
+start: 'x';

@@ -1,0 +1,5 @@
+%token NUM '+'
+%%
+[0-9]+  return NUM;
+"+"     return yytext;
+[ \n]   ;

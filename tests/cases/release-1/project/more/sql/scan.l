@@ -1,0 +1,2 @@
+%%
+[0-9]+  { yylval.n = atoi(yytext); return NUMBER; }

@@ -1,0 +1,2 @@
+%%
+"<"  { depth++; return OPEN; }

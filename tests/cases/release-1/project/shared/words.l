@@ -1,0 +1,6 @@
+%token SELECT CREATE NAME
+%%
+select  return SELECT;
+create  return CREATE;
+[a-z]+  return NAME;
+" "     ;

@@ -1,0 +1,3 @@
+%%
+[0-9]   { return DIGIT(yytext.parse()?); }
+"."     { return '.'; }
