@@ -52,6 +52,14 @@ pub struct Token {
     pub place: Place,
 }
 
+impl Token {
+    /// The character that gives this token when a lexer returns it: `'+'` for `%token PLUS 43` too.
+    pub fn returned_character(&self) -> Option<char> {
+        let numbered = u8::try_from(self.code).ok().filter(|&code| code > 0);
+        self.character.or(numbered.map(char::from))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Param {
     pub name: String,

@@ -1,5 +1,6 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
+pub mod bindings;
 mod edits;
 pub mod exits;
 mod foreign;

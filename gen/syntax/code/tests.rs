@@ -1,3 +1,4 @@
+use super::bindings::Bindings;
 use super::tree::Syntax;
 use crate::util::random::Random;
 use std::ops::Range;
@@ -28,6 +29,12 @@ fn answer(question: &str, syntax: &Syntax<'_>) -> Vec<String> {
             .iter()
             .map(|exit| exit.at..exit.at + 2)
             .collect(),
+        // Each `x` that the code does not declare, with the token after it.
+        "free" => {
+            let bindings = Bindings::new(syntax);
+            let free = syntax.mentions("x").filter(|&at| !bindings.has("x", at));
+            free.map(|at| at..at + 2).collect()
+        }
         _ => panic!("no such question: {question}"),
     };
     ranges.sort_by_key(|range| range.start);
@@ -46,7 +53,7 @@ fn broken_code_is_read_without_a_panic() {
             .collect();
         let code = soup.join(" ");
         let syntax = Syntax::new(&code);
-        for question in ["tail", "leaves", "names", "exits"] {
+        for question in ["tail", "leaves", "names", "exits", "free"] {
             answer(question, &syntax);
         }
         assert_eq!(answer("statements", &syntax).concat(), soup.concat());

@@ -140,7 +140,7 @@ impl<'a> Syntax<'a> {
     }
 
     /// The first of `stops` from `at` in the same brackets, or their end.
-    pub(super) fn find(&self, mut at: usize, stops: &[&str]) -> usize {
+    pub fn find(&self, mut at: usize, stops: &[&str]) -> usize {
         while !matches!(self.text(at), "" | ")" | "]" | "}")
             && !stops.iter().any(|stop| self.spells(at, stop))
         {
@@ -249,7 +249,7 @@ impl<'a> Syntax<'a> {
     }
 
     /// The block of the `if`, `match` or loop that starts here.
-    pub(super) fn body(&self, at: usize) -> usize {
+    pub fn body(&self, at: usize) -> usize {
         // Each `if` or the like in the head has a block of its own, which comes first.
         let (mut at, mut unopened) = (
             at + 1,
@@ -360,7 +360,8 @@ impl<'a> Syntax<'a> {
         leaves
     }
 
-    fn arms(&self, open: usize) -> Vec<Range<usize>> {
+    /// The expressions of the arms in the block that opens here.
+    pub fn arms(&self, open: usize) -> Vec<Range<usize>> {
         let (mut arms, mut arrow) = (Vec::new(), self.find(open + 1, &["=>"]));
         while self.spells(arrow, "=>") {
             let start = arrow + 2;
