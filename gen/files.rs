@@ -1,4 +1,9 @@
 //! Reading and writing, for the build API and the command line.
+//!
+//! A file is written under another name and then renamed, so that a failure leaves the old one
+//! whole. Whether it may be replaced at all is for the caller to ask `ownership` first.
+
+pub mod ownership;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
@@ -9,11 +14,13 @@ use std::path::{Path, PathBuf};
 const MOST_BYTES_READ: u64 = 128 << 20;
 
 pub fn read_spec(path: &Path) -> Result<Vec<u8>, String> {
+    read_all(File::open(path).map_err(|error| reason(&error))?)
+}
+
+pub fn read_all(input: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MOST_BYTES_READ).read_to_end(&mut bytes))
-        .map_err(|error| reason(&error))?;
-    Ok(bytes)
+    let read = input.take(MOST_BYTES_READ).read_to_end(&mut bytes);
+    read.map(|_| bytes).map_err(|error| reason(&error))
 }
 
 /// An error's text, without its number.
@@ -23,13 +30,26 @@ pub fn reason(error: &io::Error) -> String {
     text
 }
 
-/// Gives `path` these contents, all at once or not at all. A file that has them is not touched.
-pub fn write(path: &Path, contents: &[u8]) -> Result<(), String> {
-    let result = if path.to_string_lossy().ends_with(std::path::is_separator) {
+/// A reader that has seen enough, as `head` has, is no fault of the writer's.
+pub fn unless_reader_left(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
+/// Gives `path` these contents, by `replace` if it is a regular file or none yet. A file that has
+/// them is not touched.
+pub fn write(
+    path: &Path,
+    contents: &[u8],
+    replace: fn(&Path, &[u8]) -> io::Result<()>,
+) -> Result<(), String> {
+    let result = if path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir() {
         Err(ErrorKind::IsADirectory.into())
     } else if is_stream(path) {
         let stream = File::options().append(true).open(path);
-        stream.and_then(|mut stream| stream.write_all(contents))
+        unless_reader_left(stream.and_then(|mut stream| stream.write_all(contents)))
     } else if holds(path, contents) {
         Ok(())
     } else {
@@ -65,30 +85,21 @@ pub fn resolve(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    if path.is_dir() {
-        return Err(ErrorKind::IsADirectory.into());
+/// Whether two paths lead to one file, by any kind of link. It need not exist.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) {
+        use std::os::unix::fs::MetadataExt;
+        return (one.dev(), one.ino()) == (other.dev(), other.ino());
     }
-    let (draft, mut file) = create_beside(path)?;
-    let written = file.write_all(contents);
-    if let Ok(old) = fs::metadata(path) {
-        // Not every file system has permissions.
-        let _ = file.set_permissions(old.permissions());
-    }
-    drop(file);
-    written
-        .and_then(|()| fs::rename(&draft, path))
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
+    resolve(one) == resolve(other)
 }
 
-/// The `tempfile` crate would add six more to every user's build.
-fn create_beside(path: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0;
-    loop {
-        let draft = path.with_file_name(format!(".oxyacc-{}-{attempt}", std::process::id()));
-        match File::create_new(&draft) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((draft, created?)),
-        }
+/// Fills the file that is to replace `old`, and gives it the same permissions.
+pub fn fill_successor(mut new: &File, old: &Path, contents: &[u8]) -> io::Result<()> {
+    if let Ok(old) = fs::metadata(old) {
+        // Not every file system has permissions.
+        let _ = new.set_permissions(old.permissions());
     }
+    new.write_all(contents)
 }

@@ -4,10 +4,24 @@
 use super::record::{Record, Role};
 use crate::files;
 use crate::pipeline::Host;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+pub fn out_dir() -> Option<PathBuf> {
+    std::env::var_os("OUT_DIR").map(PathBuf::from)
+}
 
 /// Has Cargo run the script again when this file, or anything in this folder, changes.
 pub fn watch(path: &Path) {
+    let (real, out_dir) = (files::resolve(path), out_dir().unwrap_or_default());
+    // What the script itself writes is newer than the script's start, and would never be fresh.
+    if real.starts_with(files::resolve(&out_dir)) {
+        return;
+    }
+    let path = if path.starts_with(&out_dir) {
+        &real
+    } else {
+        path
+    };
     let is_plain = |text: &&str| !text.contains(['\n', '\r']) && text.trim() == *text;
     // A path that no directive can hold is watched through a folder above it.
     let plain = (path.ancestors()).find_map(|above| above.to_str().filter(is_plain));

@@ -1,7 +1,10 @@
 //! Finds the specs, and names their modules.
+//!
+//! Included grammars are found by their `%include` lines alone, so that a run with nothing to do
+//! reads no grammar in earnest.
 
 use super::cargo;
-use crate::files;
+use crate::files::{self, ownership::CODE_MARK};
 use crate::pipeline::specs::{Kind, Specs};
 use oxyacc_syntax::util::order::Order;
 use std::fs;
@@ -28,16 +31,21 @@ impl Module {
         }
     }
 
+    /// The file, under `OUT_DIR`, that `include_generated!` finds by the module's name.
+    pub fn root(&self) -> String {
+        format!("{}.rs", self.name)
+    }
+
     /// The files, under `OUT_DIR`, that `include_generated!` finds by the module's other names.
     pub fn aliases(&self) -> impl Iterator<Item = (String, String)> {
         let alias = self.alias.iter().map(|alias| {
-            let file = format!("/{}.rs", self.name);
-            let code = format!("include!(concat!(env!(\"OUT_DIR\"), {file:?}));\n");
+            let file = format!("/{}", self.root());
+            let code = format!("{CODE_MARK}.\ninclude!(concat!(env!(\"OUT_DIR\"), {file:?}));\n");
             (format!("{alias}.rs"), code)
         });
         let ambiguous = self.namesakes.iter().map(|(stem, names)| {
             let message = format!("several specs are called `{stem}`: name one of {names:?}");
-            let code = format!("compile_error!({message:?});\n");
+            let code = format!("{CODE_MARK}.\ncompile_error!({message:?});\n");
             (format!("{stem}.rs"), code)
         });
         alias.chain(ambiguous)
@@ -78,14 +86,18 @@ pub fn modules(
     }
     modules.order_by(|one, other| one.name.cmp(&other.name));
     match modules.windows(2).find(|pair| pair[0].name == pair[1].name) {
-        Some([one, other]) => Err(format!(
-            "`{}` and `{}` both make a module `{}`",
-            one.specs.principal().display(),
-            other.specs.principal().display(),
-            one.name
+        Some([one, other]) => Err(name_clash(
+            one.specs.principal(),
+            other.specs.principal(),
+            &one.name,
         )),
         _ => Ok(modules),
     }
+}
+
+pub fn name_clash(one: &Path, other: &Path, name: &str) -> String {
+    let (one, other) = (one.display(), other.display());
+    format!("`{one}` and `{other}` both make a module `{name}`")
 }
 
 /// The other files that a grammar includes. They are parts of it, and no modules of their own.
@@ -130,33 +142,33 @@ fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
 
 /// Also has Cargo watch for new ones. Hidden files, such as editors' locks, are passed over.
 fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
-    let out_dir = files::resolve(out_dir);
+    cargo::watch(root);
+    let (real_root, out_dir) = (files::resolve(root), files::resolve(out_dir));
+    // Cargo watches a folder only with all that is under it.
+    if out_dir.starts_with(&real_root) && out_dir != real_root {
+        cargo::warn(&format!(
+            "`{}` holds Cargo's target folder, so watching it for new specs makes every build run the script; \
+             give `dir` a folder of the specs' own, or name them with `module`",
+            root.display()
+        ));
+    }
     let (mut specs, mut seen) = (Vec::new(), Vec::new());
-    let mut to_visit = vec![(root.to_owned(), false)];
-    while let Some((dir, was_watched)) = to_visit.pop() {
+    let mut to_visit = vec![root.to_owned()];
+    while let Some(dir) = to_visit.pop() {
         let real = files::resolve(&dir);
         if seen.contains(&real) || dir.join("CACHEDIR.TAG").exists() {
             continue;
         }
-        // Watching the package's root would mean its README, and the build's own output.
-        let is_watched = was_watched || !(out_dir.starts_with(&real) || is_package(&dir));
-        if is_watched && !was_watched {
-            cargo::watch(&dir);
-        }
         seen.push(real);
         for path in visible_entries(&dir)? {
             if path.is_dir() {
-                to_visit.push((path, is_watched));
+                to_visit.push(path);
             } else if Kind::of(&path).is_some() {
                 specs.push(path);
             }
         }
     }
     Ok(specs)
-}
-
-fn is_package(dir: &Path) -> bool {
-    dir.join("Cargo.toml").exists()
 }
 
 fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {

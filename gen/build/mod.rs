@@ -1,16 +1,23 @@
 //! The API for build scripts.
+//!
+//! `discover` finds the modules, and each is generated unless its `record` shows that nothing has
+//! changed. Code goes only to `OUT_DIR`, which other `Build`s and the script itself write to as well,
+//! so a file there is replaced or removed only if it is known to be the module's.
 
 mod cargo;
+mod claims;
 mod discover;
 mod record;
 
-use crate::files;
+use crate::files::{self, ownership};
 use crate::pipeline::{Options, Pipeline, Wanted};
+use claims::{Claim, Claims};
 use discover::Module;
 use oxyacc_syntax::diagnostic::render;
 use record::{Record, Role};
 use std::fmt;
-use std::fs;
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 
 /// Generates a module for every grammar and lexer under `src/`, paired by file stem.
@@ -100,6 +107,8 @@ impl Build {
     }
 
     /// Writes each module's `-v` report to `NAME.output` in this folder, even if the build fails.
+    ///
+    /// A report that cannot be written, or would replace a file that oxyacc did not write, is a warning.
     pub fn report_dir(&mut self, path: impl AsRef<Path>) -> &mut Self {
         self.report_dir = Some(path.as_ref().to_owned());
         self
@@ -129,17 +138,17 @@ impl Build {
     /// If a spec has a fault, or a file cannot be read or written. A module that fails leaves no
     /// code behind, and the others are still generated.
     pub fn try_run(&self) -> Result<(), BuildError> {
-        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
         let out_dir =
-            out_dir.ok_or_else(|| plain("OUT_DIR is not set: call this from build.rs"))?;
+            cargo::out_dir().ok_or_else(|| plain("OUT_DIR is not set: call this from build.rs"))?;
         let mut options = self.options.clone();
         for list in &self.warnings {
             options.warnings.set(list).map_err(plain)?;
         }
-        record::remove_orphans(&out_dir);
+        let mut claims = Claims::lock();
+        record::remove_orphans(&out_dir, &claims);
         let modules = discover::modules(&self.dirs, &self.modules, &out_dir).map_err(plain)?;
         let failures: String = (modules.iter())
-            .filter_map(|module| self.update(module, &options, &out_dir).err())
+            .filter_map(|module| self.update(module, &options, &out_dir, &mut claims).err())
             .map(|BuildError(text)| text)
             .collect();
         match failures.is_empty() {
@@ -149,31 +158,46 @@ impl Build {
     }
 
     /// Cargo runs the script after any edit in a watched folder, so most runs have nothing to do.
-    fn update(&self, module: &Module, options: &Options, out_dir: &Path) -> Result<(), BuildError> {
-        let settings = (module, options, &self.report_dir, &self.html_dir);
-        let old = Record::load(out_dir, &module.name).unwrap_or_default();
-        let mut new = Record::new(&format!("{settings:?}"));
+    fn update(
+        &self,
+        module: &Module,
+        options: &Options,
+        out_dir: &Path,
+        claims: &mut Claims,
+    ) -> Result<(), BuildError> {
+        let claim = Claim::new(module, options, out_dir);
+        claims.make_way(&claim, &module.name).map_err(plain)?;
+        let code_of = |record: &Record| record.paths(Role::Code).map(Path::to_owned).collect();
+        let settings = (module, options, out_dir, &self.report_dir, &self.html_dir);
+        let old = Record::load(out_dir, &module.name);
+        let mut new = Record::new(out_dir, &format!("{settings:?}"));
         if old.is_fresh(&new) {
             old.paths(Role::Spec).for_each(cargo::watch);
             cargo::warn(&old.warnings);
+            claims.add(claim, code_of(&old));
             return Ok(());
         }
-        let result = self.generate(module, options, out_dir, &mut new);
-        if result.is_err() {
-            new.remove_code(&Record::default());
-            new = Record::default();
+        let result = self
+            .generate(module, options, out_dir, &mut new)
+            .and_then(|code| {
+                write_code(module, &code, out_dir, &old, &mut new, claims).map_err(plain)
+            });
+        match result {
+            Ok(()) => claims.add(claim, code_of(&new)),
+            Err(_) => new.remove_code(claims),
         }
-        old.remove_code(&new);
-        result.and(new.save(out_dir, &module.name).map_err(plain))
+        old.remove_code(claims);
+        result
     }
 
+    /// Writes the reports, and gives the names and texts of the module's Rust files.
     fn generate(
         &self,
         module: &Module,
         options: &Options,
         out_dir: &Path,
         record: &mut Record,
-    ) -> Result<(), BuildError> {
+    ) -> Result<Vec<(String, String)>, BuildError> {
         let wanted = Wanted {
             code: true,
             report: self.report_dir.is_some(),
@@ -193,29 +217,85 @@ impl Build {
             // A report that only `%verbose` asked for goes to `OUT_DIR`.
             let path =
                 (dir.as_deref().unwrap_or(out_dir)).join(format!("{}.{ending}", module.name));
-            write(Role::Report, &path, &text, record)?;
-            if !said.is_empty() {
-                said += &format!("see {}\n", path.display());
+            // One that is not written is recorded too, so that the next run tries again.
+            record.add(Role::Other, &path, text.as_bytes());
+            let allowed = ownership::refuse_spec(&path).and(ownership::refuse_foreign(&path));
+            match allowed.and_then(|()| write(&path, &text)) {
+                Ok(()) if said.is_empty() => {}
+                Ok(()) => said += &format!("see {}\n", path.display()),
+                Err(cause) => cargo::warn(&format!("no report: {cause}")),
             }
         }
-        let Some(mut code) = code else {
+        let Some(code) = code else {
             return Err(BuildError(said));
         };
-        code.extend(module.aliases());
-        for (name, text) in &code {
-            write(Role::Code, &out_dir.join(name), text, record)?;
-        }
         cargo::warn(&said);
         record.warnings = said;
-        Ok(())
+        Ok(code)
     }
 }
 
-fn write(role: Role, path: &Path, text: &str, record: &mut Record) -> Result<(), BuildError> {
-    // If this fails, so does the write, which says why.
-    let _ = path.parent().map(fs::create_dir_all);
-    record.add(role, path, text.as_bytes());
-    files::write(path, text.as_bytes()).map_err(plain)
+/// Writes the module's files, its aliases and its new record.
+fn write_code(
+    module: &Module,
+    code: &[(String, String)],
+    out_dir: &Path,
+    old: &Record,
+    new: &mut Record,
+    claims: &Claims,
+) -> Result<(), String> {
+    // A script may rework the code that it was given, and that is still the module's.
+    let may_replace = |path: &Path| match old.paths(Role::Code).any(|own| own == path) {
+        true => Ok(()),
+        false => ownership::refuse_foreign(path),
+    };
+    // The other files are in folders of the module's own.
+    may_replace(&out_dir.join(module.root()))?;
+    for (name, text) in code {
+        new.add(Role::Code, &out_dir.join(name), text.as_bytes());
+        write(&out_dir.join(name), text)?;
+    }
+    for (name, text) in module.aliases() {
+        let path = out_dir.join(name);
+        // An alias gives way to any other use of its name.
+        let is_free = !claims.has(&path) && may_replace(&path).is_ok();
+        new.add(
+            if is_free { Role::Code } else { Role::Other },
+            &path,
+            text.as_bytes(),
+        );
+        if is_free {
+            write(&path, &text)?;
+        }
+    }
+    new.save(&module.name)
+}
+
+/// Makes the folder too.
+fn write(path: &Path, text: &str) -> Result<(), String> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(|error| {
+        let (folder, reason) = (folder.display(), files::reason(&error));
+        format!("cannot create the folder `{folder}`: {reason}")
+    })?;
+    files::write(path, text.as_bytes(), replace)
+}
+
+/// The command has `tempfile` do this, which would add six crates to every user's build.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut attempt = 0;
+    let (temporary, file) = loop {
+        let name = path.with_file_name(format!(".oxyacc-{}-{attempt}", std::process::id()));
+        match File::create_new(&name) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            created => break (name, created?),
+        }
+    };
+    let filled = files::fill_successor(&file, path, contents);
+    drop(file);
+    filled
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| drop(fs::remove_file(&temporary)))
 }
 
 /// A failure that has no place in a spec.

@@ -20,9 +20,9 @@ pub struct Analyze {
     /// Print only these topics
     #[arg(long, value_name = "TOPICS", value_delimiter = ',')]
     only: Vec<Topic>,
-    /// Write the automata for Graphviz
+    /// Write the automata for Graphviz, by default to NAME.gv
     #[arg(short, long, value_name = "FILE", help_heading = "Reports")]
-    graph: Option<PathBuf>,
+    graph: Option<Option<PathBuf>>,
     #[command(flatten)]
     reports: Reports,
 }
@@ -30,7 +30,7 @@ pub struct Analyze {
 impl Analyze {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
         self.reports
-            .write(&self.specs, self.graph.as_deref(), &[], console)?;
+            .write(&self.specs, self.graph.clone(), &[], console)?;
         let (options, mut disk) = (self.specs.options()?, Disk::default());
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let checked = pipeline.check(&self.specs.specs()?);

@@ -1,13 +1,18 @@
 //! Standard output and standard error. Nothing here panics if either is closed.
+//!
+//! If the reader of standard output leaves, the rest of the text is dropped and the command goes
+//! on, so that its files and its exit status are the same as without the pipe.
 
 use super::Failure;
 use crate::files;
+use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Host, Pipeline};
 use oxyacc_syntax::diagnostic::{self, Diagnostic, Severity, json};
 use oxyacc_syntax::source::Sources;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -16,7 +21,7 @@ use std::time::{Duration, Instant};
 pub enum Colour {
     #[value(aliases = ["tty"])]
     Auto,
-    #[value(aliases = ["yes"])]
+    #[value(aliases = ["yes", "debug"])]
     Always,
     #[value(aliases = ["no"])]
     Never,
@@ -59,7 +64,7 @@ impl Console {
     ) -> Result<(), Failure> {
         let mut out = io::BufWriter::new(io::stdout().lock());
         let written = write(&mut out).and_then(|()| out.flush());
-        written.map_err(|error| {
+        files::unless_reader_left(written).map_err(|error| {
             let reason = files::reason(&error);
             Failure::Fault(format!("cannot write to standard output: {reason}"))
         })
@@ -129,6 +134,12 @@ fn to_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// It is kept, because a command may read its specs more than once.
+pub fn standard_input() -> &'static Result<Vec<u8>, String> {
+    static BYTES: OnceLock<Result<Vec<u8>, String>> = OnceLock::new();
+    BYTES.get_or_init(|| files::read_all(io::stdin()))
+}
+
 /// The pipeline's host: it reads files, and shows progress on a terminal.
 #[derive(Default)]
 pub struct Disk {
@@ -140,7 +151,10 @@ pub struct Disk {
 impl Host for Disk {
     fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
         self.inputs.push(path.to_owned());
-        files::read_spec(path)
+        match path == Path::new(STANDARD_INPUT) {
+            true => standard_input().clone(),
+            false => files::read_spec(path),
+        }
     }
 
     fn progress(&mut self, status: &str) {

@@ -3,30 +3,27 @@
 use super::Failure;
 use crate::pipeline::{Options, Specs};
 use oxyacc_syntax::diagnostic::Warnings;
-use std::ffi::OsString;
+use oxyacc_syntax::spec::lex;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct SpecFlags {
-    /// A grammar (.y, .yy, .ypp), a lexer (.l, .ll, .lex, .lpp) or both
+    /// A grammar (.y, .yy, .ypp), a lexer (.l, .ll, .lex, .lpp) or both; `-` is a lexer on standard input
     #[arg(value_name = "SPEC", required = true)]
     pub paths: Vec<PathBuf>,
     /// As `%define NAME VALUE`, such as -Dlr.type=ielr
-    #[arg(short = 'D', long = "define", alias = "force-define")]
+    #[arg(short = 'D', long = "define")]
     #[arg(value_name = "NAME[=VALUE]")]
     defines: Vec<String>,
     /// Drop all user code and types, which leaves a recognizer
     #[arg(long)]
     no_actions: bool,
-    /// Ignore case in patterns
-    #[arg(short = 'i', long)]
-    case_insensitive: bool,
-    /// Make text that no pattern matches an error, even in a filter
-    #[arg(short = 's', long)]
-    nodefault: bool,
-    /// Scan bytes, as `%option 8bit`
-    #[arg(short = '8', long = "8bit")]
-    bytes: bool,
+    /// As `%option NAME`, for an option that is on or off, such as lex-compat or noyywrap
+    ///
+    /// flex's flags stand for these: -i case-insensitive, -s nodefault, -8 8bit, -X posix-compat, and
+    /// for a lexer alone -l lex-compat.
+    #[arg(long = "option", value_name = "NAME", value_parser = switch)]
+    lexer_switches: Vec<String>,
     /// Turn on warnings: CATEGORY, no-CATEGORY, all, none, error, error=CATEGORY
     ///
     /// The categories are conflicts-sr, conflicts-rr, counterexamples, deprecated and other, which
@@ -37,6 +34,7 @@ pub struct SpecFlags {
         value_name = "CATEGORY",
         help_heading = "Diagnostics"
     )]
+    #[arg(num_args = 0..=1, default_missing_value = "all")]
     warnings: Vec<String>,
     /// Show no warnings
     #[arg(short = 'w', long, help_heading = "Diagnostics")]
@@ -51,11 +49,11 @@ impl SpecFlags {
 
     /// A note, if a flag is for a kind of spec that is not given.
     pub fn idle_flags(&self, modules: &[Specs]) -> Option<&'static str> {
-        let is_for_lexer = self.case_insensitive || self.nodefault || self.bytes;
+        let is_for_lexer = !self.lexer_switches.is_empty();
         if !self.defines.is_empty() && modules.iter().all(|specs| specs.grammar.is_none()) {
             Some("-D has no effect without a grammar")
         } else if is_for_lexer && modules.iter().all(|specs| specs.lexer.is_none()) {
-            Some("-i, -s and -8 have no effect without a lexer")
+            Some("flex's flags have no effect without a lexer")
         } else {
             None
         }
@@ -75,49 +73,17 @@ impl SpecFlags {
             let (name, value) = define.split_once('=').unwrap_or((define, ""));
             (name.to_owned(), value.to_owned())
         });
-        let switches = [
-            (self.case_insensitive, "case-insensitive"),
-            (self.nodefault, "nodefault"),
-            (self.bytes, "8bit"),
-        ];
-        let switches = switches.into_iter().filter(|(is_given, _)| *is_given);
         Ok(Options {
             defines: defines.collect(),
             warnings,
             no_actions: self.no_actions,
-            lexer_switches: switches.map(|(_, name)| name.to_owned()).collect(),
+            lexer_switches: self.lexer_switches.clone(),
             ..Options::default()
         })
     }
 }
 
-/// Rewrites what clap cannot express: a `-W` with no category means `-Wall`, and the word after
-/// a flag whose value is optional is that value only if it is one.
-pub fn spell_out(arguments: Vec<OsString>) -> Vec<OsString> {
-    let mut spelled = Vec::new();
-    let mut rest = arguments.into_iter().peekable();
-    while let Some(argument) = rest.next() {
-        let next = rest.peek().and_then(|next| next.to_str()).unwrap_or("");
-        match argument.to_str() {
-            Some("-W" | "--warnings") if Warnings::default().set(next).is_err() => {
-                spelled.push("-Wall".into());
-            }
-            Some(flag) if takes(flag, next) => {
-                spelled.push(format!("{flag}={next}").into());
-                rest.next();
-            }
-            Some("--") => spelled.extend([argument].into_iter().chain(&mut rest)),
-            _ => spelled.push(argument),
-        }
-    }
-    spelled
-}
-
-fn takes(flag: &str, word: &str) -> bool {
-    matches!(
-        (flag, word),
-        ("--color", "auto" | "always" | "never")
-            | ("--tree", "text" | "dot" | "graphviz")
-            | ("--derivation", "leftmost" | "rightmost" | "left" | "right")
-    )
+fn switch(name: &str) -> Result<String, &'static str> {
+    let found = lex::options::switch(name).map(|_| name.to_owned());
+    found.ok_or("it is no option that oxyacc turns on or off")
 }

@@ -3,7 +3,8 @@
 use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
-use super::outputs::{Destinations, Output, refuse_clashes};
+use super::outputs::{Destinations, refuse_clashes};
+use super::spelling::Spelled;
 use crate::pipeline::{Details, Options, Pipeline, Specs, Wanted};
 use oxyacc_syntax::diagnostic::Severity;
 use std::path::PathBuf;
@@ -77,49 +78,46 @@ struct Classic {
     /// Do not print a lexer's sizes under -v
     #[arg(short)]
     n: bool,
-    /// No effect: Rust has no #line
-    #[arg(short = 'l', short_alias = 'L', long, alias = "noline")]
-    no_lines: bool,
-    /// No effect: the module keeps names apart
-    #[arg(short = 'p', short_alias = 'P', long, alias = "prefix")]
-    #[arg(value_name = "PREFIX")]
-    name_prefix: Option<String>,
-    /// No effect: token names and spans are always there, and the fastest shape is chosen
-    #[arg(short = 'k', short_aliases = ['f', 'F', 'B', 'I', '7'])]
-    #[arg(long, aliases = ["locations", "full", "fast", "batch", "interactive"])]
-    token_table: bool,
-    /// No effect: flex's table compression
-    #[arg(short = 'C', value_name = "LETTERS", hide = true)]
-    compression: Vec<String>,
 }
 
 impl Generate {
-    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+    pub fn run(&self, spelled: &Spelled, console: &mut Console) -> Result<(), Failure> {
         let goal = if self.verify {
             Goal::Verify
         } else {
             Goal::Generate
         };
-        self.shared.process_all(goal, console)
+        self.shared.process_all(goal, spelled, console)
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
+    /// Not even reports are written.
+    SyntaxOnly,
     Check,
     Generate,
     Verify,
 }
 
 impl Check {
-    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        self.process_all(Goal::Check, console)
+    pub fn run(&self, spelled: &Spelled, console: &mut Console) -> Result<(), Failure> {
+        self.process_all(Goal::Check, spelled, console)
     }
 
-    fn process_all(&self, goal: Goal, console: &mut Console) -> Result<(), Failure> {
+    fn process_all(
+        &self,
+        goal: Goal,
+        spelled: &Spelled,
+        console: &mut Console,
+    ) -> Result<(), Failure> {
         if self.format == Format::Json {
             console.use_json();
         }
+        let goal = match spelled.is_syntax_only && goal != Goal::Verify {
+            true => Goal::SyntaxOnly,
+            false => goal,
+        };
         let modules = match self.specs.specs() {
             Ok(specs) => vec![specs],
             Err(_) => Specs::pair(&self.specs.paths).map_err(Failure::Usage)?,
@@ -130,7 +128,9 @@ impl Check {
                 modules.len()
             )));
         }
-        if let Some(note) = self.specs.idle_flags(&modules) {
+        for note in
+            (spelled.notes.iter().map(String::as_str)).chain(self.specs.idle_flags(&modules))
+        {
             self.note(note.to_owned(), console);
         }
         let (mut written, mut outcome) = (Vec::new(), Ok(()));
@@ -169,14 +169,16 @@ impl Check {
         {
             console.remark(&summary);
         }
-        if goal == Goal::Verify {
-            return verdict.and_then(|()| Output::new(names.code, code).verify());
+        match goal {
+            Goal::SyntaxOnly => return verdict,
+            Goal::Verify => return verdict.and_then(|()| names.code.with(code).verify()),
+            Goal::Check | Goal::Generate => {}
         }
         let outputs = [
-            Output::new(names.report, products.report),
-            Output::new(names.html, products.html),
-            Output::new(names.graph, products.graph),
-            Output::new(names.code, code),
+            names.report.with(products.report),
+            names.html.with(products.html),
+            names.graph.with(products.graph),
+            names.code.with(code),
         ];
         let inputs = [&disk.inputs[..], &self.specs.paths].concat();
         refuse_clashes(&outputs, &inputs, written)?;
@@ -211,7 +213,7 @@ impl Check {
         let has = |thing| things.contains(&thing) || things.contains(&Thing::All);
         let destinations = &self.destinations;
         Wanted {
-            code: goal != Goal::Check,
+            code: matches!(goal, Goal::Generate | Goal::Verify),
             report: self.verbose || !things.is_empty() || destinations.report_file.is_some(),
             details: Details {
                 itemsets: has(Thing::Itemsets),

@@ -1,10 +1,21 @@
-//! `oxyacc completions` and `oxyacc man`, which clap derives from the flags.
+//! `oxyacc completions` and `oxyacc man`, which clap derives from the flags, and the end of `--help`.
 
 use super::console::Console;
-use super::{CommandLine, Failure};
+use super::{CommandLine, Failure, classic};
 use clap::CommandFactory;
 use clap_mangen::Man;
 use std::io;
+
+const EXIT_STATUS: &str = "0 done, 1 a fault in a spec or an input, 2 wrong usage.";
+
+pub fn after_help() -> String {
+    let mut text = String::new();
+    for (heading, flags) in classic::summary() {
+        let lines: Vec<_> = flags.chunks(5).map(|line| line.join(" ")).collect();
+        text += &format!("{heading}:\n  {}\n\n", lines.join("\n  "));
+    }
+    format!("{text}Exit status: {EXIT_STATUS}")
+}
 
 pub fn completions(shell: clap_complete::Shell, console: &Console) -> Result<(), Failure> {
     let mut script = Vec::new();
@@ -26,8 +37,14 @@ fn page() -> io::Result<String> {
     main.render_synopsis_section(&mut head)?;
     main.render_description_section(&mut head)?;
     main.render_options_section(&mut head)?;
-    main.render_extra_section(&mut head)?;
-    let mut page = String::from_utf8_lossy(&head).replace(".SH EXTRA", ".SH \"EXIT STATUS\"");
+    let mut page = String::from_utf8_lossy(&head).into_owned();
+    for (heading, flags) in classic::summary() {
+        page += &format!(
+            ".SS \"{heading}\"\n{}\n",
+            flags.join(", ").replace('-', "\\-")
+        );
+    }
+    page += &format!(".SH \"EXIT STATUS\"\n{EXIT_STATUS}\n");
     for subcommand in command.get_subcommands() {
         let (man, mut section) = (Man::new(subcommand.clone()), Vec::new());
         man.render_synopsis_section(&mut section)?;

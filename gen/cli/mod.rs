@@ -1,6 +1,10 @@
 //! The command line. Each subcommand has a file, with its arguments and a `run`.
+//!
+//! clap defines oxyacc's own flags. Those of yacc and lex are a table in `classic`, and `spelling`
+//! rewrites the command line from the one to the other.
 
 mod analyze;
+mod classic;
 mod console;
 mod flags;
 mod generate;
@@ -9,12 +13,16 @@ mod new;
 mod outputs;
 mod reports;
 mod run;
+mod spelling;
 mod transform;
 
+use crate::pipeline::specs::STANDARD_INPUT;
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::Console;
+use spelling::Spelled;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 /// yacc and lex for Rust
@@ -24,7 +32,6 @@ use std::process::ExitCode;
 #[command(name = "oxyacc", version)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 #[command(arg_required_else_help = true, args_override_self = true)]
-#[command(after_help = "Exit status: 0 done, 1 a fault in a spec or an input, 2 wrong usage.")]
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
@@ -70,11 +77,14 @@ enum Failure {
 /// The `oxyacc` command. It is public only for the binary's sake.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let line = parse(flags::spell_out(std::env::args_os().collect()));
+    let (line, spelled) = match parse(&std::env::args_os().skip(1).collect::<Vec<_>>()) {
+        Ok(parsed) => parsed,
+        Err(failure) => return Console::new(console::Colour::Auto).finish(Err(failure)),
+    };
     let mut console = Console::new(line.color);
     let result = match line.command {
-        None => line.generate.run(&mut console),
-        Some(Command::Check(check)) => check.run(&mut console),
+        None => line.generate.run(&spelled, &mut console),
+        Some(Command::Check(check)) => check.run(&spelled, &mut console),
         Some(Command::Run(run)) => run.run(&mut console),
         Some(Command::Analyze(analyze)) => analyze.run(&mut console),
         Some(Command::Transform(transform)) => transform.run(&mut console),
@@ -85,19 +95,30 @@ pub fn main() -> ExitCode {
     console.finish(result)
 }
 
-/// Flags may come before the subcommand too, where clap takes its name for a spec's.
-fn parse(mut arguments: Vec<OsString>) -> CommandLine {
-    let mut command = CommandLine::command();
-    let is_subcommand = |word: &OsString| command.find_subcommand(word).is_some();
-    if let Some(at @ 2..) = arguments.iter().position(is_subcommand) {
-        let lenient = command.clone().ignore_errors(true);
-        let matches = lenient.try_get_matches_from(&arguments).unwrap_or_default();
-        let first_spec = matches.try_get_one::<PathBuf>("paths").ok().flatten();
-        if first_spec.is_some_and(|spec| *spec == arguments[at]) {
-            arguments[1..=at].rotate_right(1);
-        }
+fn parse(words: &[OsString]) -> Result<(CommandLine, Spelled), Failure> {
+    let mut command = CommandLine::command().after_help(manuals::after_help());
+    command.build();
+    let mut spelled = spelling::spell_out(&command, words);
+    if let Some(message) = spelled.error {
+        return Err(Failure::Usage(message));
     }
-    let matches = command.try_get_matches_from_mut(arguments);
-    (matches.and_then(|matches| CommandLine::from_arg_matches(&matches)))
-        .unwrap_or_else(|error| error.exit())
+    let mut matches = command.try_get_matches_from_mut(spelled.words());
+    let lacks_spec = |error: &clap::Error| {
+        use ErrorKind::{
+            DisplayHelpOnMissingArgumentOrSubcommand as Empty, MissingRequiredArgument,
+        };
+        spelled.generates && matches!(error.kind(), Empty | MissingRequiredArgument)
+    };
+    // lex reads standard input if no file is named. At a terminal, the usage is more likely wanted.
+    if matches.as_ref().is_err_and(lacks_spec)
+        && !std::io::stdin().is_terminal()
+        && console::standard_input()
+            .as_ref()
+            .is_ok_and(|it| !it.is_empty())
+    {
+        spelled.operands.push(STANDARD_INPUT.into());
+        matches = command.try_get_matches_from_mut(spelled.words());
+    }
+    let line = matches.and_then(|matches| CommandLine::from_arg_matches(&matches));
+    Ok((line.unwrap_or_else(|error| error.exit()), spelled))
 }

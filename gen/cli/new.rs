@@ -6,6 +6,7 @@ use crate::files;
 use oxyacc_syntax::diagnostic::json::string as quoted;
 use oxyacc_templates::fill;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -18,7 +19,8 @@ const FILES: [(&str, &str); 5] = [
     ("src/main.rs", oxyacc_templates::new::MAIN_RS),
 ];
 /// Cargo's own folders, and the project's dependencies.
-const TAKEN_NAMES: &str = "build deps examples incremental oxyacc oxyacc-runtime oxyacc_runtime";
+const TAKEN_NAMES: &str = "build deps examples incremental oxyacc oxyacc-emit oxyacc-grammar \
+    oxyacc-lexer oxyacc-report oxyacc-runtime oxyacc_runtime oxyacc-syntax oxyacc-tables oxyacc-templates";
 
 /// The project depends on the sources that this command was built from, if those are still there
 /// and came from no registry. Otherwise it depends on the published crates.
@@ -52,7 +54,7 @@ impl Origin {
         }
     }
 
-    /// A checkout, or the two packages unpacked side by side.
+    /// A checkout, or the packages unpacked side by side.
     fn on_disk(generator: &Path) -> Option<Self> {
         let generator = generator.canonicalize().ok()?;
         let source = |folder: &Path| {
@@ -64,10 +66,13 @@ impl Origin {
         let (runtime, patch) = match source(&generator.join("runtime")) {
             Some(runtime) => (runtime, String::new()),
             None => {
-                let runtime =
-                    source(&generator.with_file_name(format!("oxyacc-runtime-{VERSION}")))?;
-                let patch = format!("\n[patch.crates-io]\noxyacc-runtime = {{ {runtime} }}\n");
-                (runtime, patch)
+                let beside =
+                    |name: &str| source(&generator.with_file_name(format!("{name}-{VERSION}")));
+                let mut patch = "\n[patch.crates-io]\n".to_owned();
+                for name in unpacked_beside(&generator) {
+                    patch += &format!("{name} = {{ {} }}\n", beside(&name)?);
+                }
+                (beside("oxyacc-runtime")?, patch)
             }
         };
         Some(Self {
@@ -76,6 +81,20 @@ impl Origin {
             patch,
         })
     }
+}
+
+/// The names of oxyacc's other packages, of this version, in the folder that holds `generator`.
+fn unpacked_beside(generator: &Path) -> Vec<String> {
+    let entries = generator.parent().and_then(|it| fs::read_dir(it).ok());
+    let folders = entries.into_iter().flatten().flatten();
+    let names = folders.filter_map(|folder| {
+        let folder = folder.file_name().into_string().ok()?;
+        let name = folder.strip_suffix(VERSION)?.strip_suffix('-')?;
+        name.starts_with("oxyacc-").then(|| name.to_owned())
+    });
+    let mut names: Vec<_> = names.collect();
+    names.sort();
+    names
 }
 
 impl New {
@@ -100,7 +119,14 @@ impl New {
         ];
         let manifest = fill(MANIFEST, &values).trim_end().to_owned() + "\n";
         for (file, text) in FILES.into_iter().chain([("Cargo.toml", &*manifest)]) {
-            files::write(&self.folder.join(file), text.as_bytes()).map_err(Failure::Fault)?;
+            let path = self.folder.join(file);
+            // A folder that cannot be listed may be in use after all.
+            let written =
+                fs::File::create_new(&path).and_then(|mut it| it.write_all(text.as_bytes()));
+            written.map_err(|error| {
+                let (path, reason) = (path.display(), files::reason(&error));
+                Failure::Fault(format!("cannot write `{path}`: {reason}"))
+            })?;
         }
         console.remark(&format!(
             "Created `{shown}`, with oxyacc from {}. In it, try\n    cargo run -- '2 + 3 * 4'\n",

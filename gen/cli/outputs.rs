@@ -1,11 +1,15 @@
 //! What the output files are called, and what must not be written over.
+//!
+//! A file that the user named on the command line is theirs to give up, unless it is a spec or an
+//! input. Any other name, whether oxyacc or a spec chose it, replaces only what oxyacc wrote. All
+//! of a module's outputs are checked before the first is written.
 
 use super::Failure;
 use super::console::Console;
-use crate::files;
-use crate::pipeline::Specs;
-use std::fs;
+use crate::files::{self, ownership};
+use crate::pipeline::specs::{STANDARD_INPUT, Specs};
 use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
 
 const STANDARD_OUTPUT: &str = "-";
 
@@ -27,40 +31,55 @@ pub struct Destinations {
     /// Write the report to FILE
     #[arg(long, value_name = "FILE")]
     pub report_file: Option<PathBuf>,
-    /// Write the report as one self-contained web page
+    /// Write the report as one self-contained web page, by default NAME.html
     #[arg(long, value_name = "FILE")]
-    pub html: Option<PathBuf>,
-    /// Write the automata for Graphviz
+    pub html: Option<Option<PathBuf>>,
+    /// Write the automata for Graphviz, by default to NAME.gv
     #[arg(short, long, value_name = "FILE")]
-    pub graph: Option<PathBuf>,
+    pub graph: Option<Option<PathBuf>>,
 }
 
+/// A module's outputs, as yet without their texts.
 pub struct Names {
-    pub code: PathBuf,
-    pub report: PathBuf,
-    pub html: PathBuf,
-    pub graph: PathBuf,
+    pub code: Output,
+    pub report: Output,
+    pub html: Output,
+    pub graph: Output,
     /// Why the spec's own choice of a name is not followed.
     pub note: Option<String>,
 }
 
 impl Destinations {
+    /// For a command that writes no code.
+    pub fn of_reports(
+        report_file: Option<PathBuf>,
+        html: Option<Option<PathBuf>>,
+        graph: Option<Option<PathBuf>>,
+    ) -> Self {
+        Self {
+            report_file,
+            html,
+            graph,
+            ..Self::default()
+        }
+    }
+
     pub fn names_a_file(&self) -> bool {
-        let files = [&self.output, &self.report_file, &self.html, &self.graph];
-        self.stdout
-            || files
-                .into_iter()
-                .flatten()
-                .any(|path| !files::is_stream(path))
+        let optional = [&self.html, &self.graph].into_iter().flatten();
+        let files = [&self.output, &self.report_file]
+            .into_iter()
+            .chain(optional);
+        self.stdout || files.flatten().any(|path| !files::is_stream(path))
     }
 
     /// `asked` is the name in `%output` or `%option outfile`.
     pub fn choose(&self, specs: &Specs, asked: Option<&str>, to_stdout: bool) -> Names {
-        let (usual_code, usual_report) = self.usual_names(specs);
+        let (usual_stem, ending) = self.usual_name(specs);
+        let usual_code = joined(usual_stem, ending);
         let to_stdout = (to_stdout || self.stdout).then(|| STANDARD_OUTPUT.into());
-        let mut chosen = self.output.clone().or(to_stdout);
-        let mut note = None;
-        if let (None, Some(asked)) = (&chosen, asked) {
+        let named = self.output.clone().or(to_stdout);
+        let (mut chosen, mut note) = (named.clone(), None);
+        if let (None, Some(asked)) = (&named, asked) {
             chosen = inside(usual_code.parent().unwrap_or(Path::new("")), asked);
             note = chosen.is_none().then(|| {
                 format!(
@@ -69,26 +88,46 @@ impl Destinations {
                 )
             });
         }
-        let beside_code = (chosen.as_deref())
+        let stem = (chosen.as_deref())
             .filter(|&code| code != Path::new(STANDARD_OUTPUT) && !files::is_stream(code))
-            .map(report_beside);
+            .map_or(usual_stem.to_owned(), stem_of_reports);
+        let output = |named: Option<PathBuf>, flag, otherwise| match named {
+            Some(path) => Output::new(path, None),
+            None => Output {
+                origin: Origin::Derived(flag),
+                ..Output::new(otherwise, None)
+            },
+        };
         Names {
-            code: chosen.unwrap_or(usual_code),
-            report: (self.report_file.clone().or(beside_code)).unwrap_or(usual_report),
-            html: self.html.clone().unwrap_or_default(),
-            graph: self.graph.clone().unwrap_or_default(),
+            code: output(named, "--output", chosen.unwrap_or(usual_code)),
+            report: output(
+                self.report_file.clone(),
+                "--report-file",
+                joined(&stem, ".output"),
+            ),
+            html: output(
+                self.html.clone().flatten(),
+                "--html",
+                joined(&stem, ".html"),
+            ),
+            graph: output(
+                self.graph.clone().flatten(),
+                "--graph",
+                joined(&stem, ".gv"),
+            ),
             note,
         }
     }
 
-    fn usual_names(&self, specs: &Specs) -> (PathBuf, PathBuf) {
+    /// The stem of all outputs, and the ending of the code.
+    fn usual_name<'a>(&'a self, specs: &'a Specs) -> (&'a Path, &'static str) {
         let stem = Path::new(specs.principal().file_stem().unwrap_or_default());
-        let (prefix, ending) = match (&self.file_prefix, self.yacc, &specs.grammar) {
+        let is_posix = self.yacc || specs.principal() == Path::new(STANDARD_INPUT);
+        match (&self.file_prefix, is_posix, &specs.grammar) {
             (None, false, _) => (stem, ".rs"),
             (prefix, _, Some(_)) => (prefix.as_deref().unwrap_or(Path::new("y")), ".tab.rs"),
             (prefix, _, None) => (prefix.as_deref().unwrap_or(Path::new("lex")), ".yy.rs"),
-        };
-        (joined(prefix, ending), joined(prefix, ".output"))
+        }
     }
 }
 
@@ -98,12 +137,12 @@ fn joined(prefix: &Path, ending: &str) -> PathBuf {
     name.into()
 }
 
-/// `out/calc.output` for `out/calc.rs` and for `out/calc.tab.rs`, as in Bison.
-fn report_beside(code: &Path) -> PathBuf {
+/// `out/calc` for `out/calc.rs` and for `out/calc.tab.rs`, as in Bison.
+fn stem_of_reports(code: &Path) -> PathBuf {
     let stem = code.with_extension("");
     match stem.extension() {
-        Some(ending) if ending == "tab" => stem.with_extension("output"),
-        _ => joined(&stem, ".output"),
+        Some(ending) if ending == "tab" => stem.with_extension(""),
+        _ => stem,
     }
 }
 
@@ -122,11 +161,34 @@ pub struct Output {
     path: PathBuf,
     /// `None` if this output was not asked for, or could not be made.
     text: Option<String>,
+    origin: Origin,
+}
+
+/// Where an output's name comes from, which decides what it may replace.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Named,
+    /// Named, and itself a spec.
+    NamedSpec,
+    /// Made from other names. The user could have given one with this flag.
+    Derived(&'static str),
 }
 
 impl Output {
+    /// Code or a report, for a file that the user named.
     pub fn new(path: PathBuf, text: Option<String>) -> Self {
-        Self { path, text }
+        let origin = Origin::Named;
+        Self { path, text, origin }
+    }
+
+    /// A spec, for a file that the user named.
+    pub fn spec(path: PathBuf, text: Option<String>) -> Self {
+        let origin = Origin::NamedSpec;
+        Self { path, text, origin }
+    }
+
+    pub fn with(self, text: Option<String>) -> Self {
+        Self { text, ..self }
     }
 
     fn is_stdout(&self) -> bool {
@@ -140,7 +202,9 @@ impl Output {
     pub fn write(&self, console: &Console) -> Result<(), Failure> {
         match &self.text {
             Some(text) if self.is_stdout() => console.print(text),
-            Some(text) => files::write(&self.path, text.as_bytes()).map_err(Failure::Fault),
+            Some(text) => {
+                files::write(&self.path, text.as_bytes(), replace).map_err(Failure::Fault)
+            }
             None => Ok(()),
         }
     }
@@ -162,7 +226,17 @@ impl Output {
     }
 }
 
-/// Refuses an output that is an input or another output, before any is written.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // The file is opened here, to get the permissions of any new file and not those of a secret.
+    let temporary = (tempfile::Builder::new().prefix(".oxyacc-"))
+        .make_in(path.parent().unwrap_or(path), |name| {
+            fs::File::create_new(name)
+        })?;
+    files::fill_successor(temporary.as_file(), path, contents)?;
+    Ok(temporary.into_temp_path().persist(path)?)
+}
+
+/// Refuses an output that would replace an input, a spec, another output or a file of the user's.
 pub fn refuse_clashes(
     outputs: &[Output],
     inputs: &[PathBuf],
@@ -170,7 +244,7 @@ pub fn refuse_clashes(
 ) -> Result<(), Failure> {
     for output in outputs.iter().filter(|output| output.text.is_some()) {
         let name = output.path.display();
-        let is_this = |other: &&PathBuf| !output.is_stdout() && is_same(&output.path, other);
+        let is_this = |other: &&PathBuf| !output.is_stdout() && files::is_same(&output.path, other);
         if let Some(input) = inputs.iter().find(is_this) {
             return Err(Failure::Usage(format!(
                 "refusing to overwrite the input `{}` with the output `{name}`",
@@ -181,16 +255,21 @@ pub fn refuse_clashes(
             let message = format!("two outputs would be written to `{name}`");
             return Err(Failure::Usage(message));
         }
+        if output.origin != Origin::NamedSpec {
+            ownership::refuse_spec(&output.path).map_err(Failure::Usage)?;
+        }
+        if let Origin::Derived(flag) = output.origin {
+            debug_assert!(
+                output.text.as_deref().is_some_and(ownership::is_generated),
+                "the next run would not recognize `{name}`"
+            );
+            ownership::refuse_foreign(&output.path).map_err(|refusal| {
+                Failure::Fault(format!(
+                    "{refusal}; name another file with `{flag}`, or this one with `{flag}={name}`"
+                ))
+            })?;
+        }
         written.push(output.path.clone());
     }
     Ok(())
-}
-
-fn is_same(one: &Path, other: &Path) -> bool {
-    #[cfg(unix)]
-    if let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) {
-        use std::os::unix::fs::MetadataExt;
-        return (one.dev(), one.ino()) == (other.dev(), other.ino());
-    }
-    files::resolve(one) == files::resolve(other)
 }

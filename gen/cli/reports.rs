@@ -3,7 +3,7 @@
 use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
-use super::outputs::{Destinations, Output, refuse_clashes};
+use super::outputs::{Destinations, refuse_clashes};
 use crate::pipeline::{Pipeline, Wanted};
 use std::path::{Path, PathBuf};
 
@@ -16,9 +16,9 @@ pub struct Reports {
     /// Write the report to FILE
     #[arg(long, value_name = "FILE")]
     report_file: Option<PathBuf>,
-    /// Write the report as one self-contained web page
+    /// Write the report as one self-contained web page, by default NAME.html
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    html: Option<Option<PathBuf>>,
 }
 
 impl Reports {
@@ -27,7 +27,7 @@ impl Reports {
     pub fn write(
         &self,
         flags: &SpecFlags,
-        graph: Option<&Path>,
+        graph: Option<Option<PathBuf>>,
         others: &[&Path],
         console: &Console,
     ) -> Result<(), Failure> {
@@ -46,14 +46,13 @@ impl Reports {
             ..Wanted::default()
         };
         let products = Pipeline::new(&options, &mut disk).run(&specs, wanted);
-        let usual = Destinations::default().choose(&specs, None, false).report;
+        let destinations =
+            Destinations::of_reports(self.report_file.clone(), self.html.clone(), graph);
+        let names = destinations.choose(&specs, None, false);
         let outputs = [
-            Output::new(
-                self.report_file.clone().unwrap_or(usual),
-                products.report.filter(|_| report),
-            ),
-            Output::new(self.html.clone().unwrap_or_default(), products.html),
-            Output::new(graph.unwrap_or(Path::new("")).to_owned(), products.graph),
+            names.report.with(products.report.filter(|_| report)),
+            names.html.with(products.html),
+            names.graph.with(products.graph),
         ];
         disk.inputs
             .extend(others.iter().map(|path| path.to_path_buf()));

@@ -9,6 +9,7 @@ use crate::analyze::sheet::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
 use crate::interpret::{self, Input, MAX_ERRORS, Parse};
+use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Checked, Pipeline};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
@@ -75,6 +76,10 @@ impl Run {
             let message = "a lexer alone gives only tokens: name its grammar too";
             return Err(Failure::Usage(message.into()));
         }
+        if self.input == Some("-".into()) && specs.lexer == Some(STANDARD_INPUT.into()) {
+            let message = "standard input cannot be both the lexer and its input";
+            return Err(Failure::Usage(message.into()));
+        }
         let others: Vec<&Path> = self
             .input
             .iter()
@@ -112,7 +117,7 @@ impl Run {
             };
             let parse = request.parse(parser.method());
             console.stream(|out| self.show(&parse, grammar, &input, out))?;
-            self.write_graph(&parse, grammar, &input, console)?;
+            self.write_graph(&parse, grammar, &input, &pipeline, console)?;
             errors = parse.errors;
         }
         show_errors(&errors, &name, &text, console);
@@ -213,6 +218,7 @@ impl Run {
         parse: &Parse,
         grammar: &Grammar,
         input: &Input<'_>,
+        pipeline: &Pipeline,
         console: &Console,
     ) -> Result<(), Failure> {
         let Some((path, root)) = self.graph.clone().zip(parse.root) else {
@@ -224,13 +230,8 @@ impl Run {
             path,
             written.ok().and_then(|()| String::from_utf8(text).ok()),
         )];
-        let inputs: Vec<PathBuf> = self
-            .specs
-            .paths
-            .iter()
-            .chain(&self.input)
-            .cloned()
-            .collect();
+        let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());
+        let inputs: Vec<PathBuf> = specs.chain(self.input.clone()).collect();
         refuse_clashes(&output, &inputs, &mut Vec::new())?;
         output[0].write(console)
     }

@@ -49,9 +49,9 @@ pub struct Transform {
     output: PathBuf,
     #[command(flatten)]
     steps: Steps,
-    /// Write the automata for Graphviz
+    /// Write the automata for Graphviz, by default to NAME.gv
     #[arg(short, long, value_name = "FILE", help_heading = "Reports")]
-    graph: Option<PathBuf>,
+    graph: Option<Option<PathBuf>>,
     #[command(flatten)]
     reports: Reports,
 }
@@ -109,7 +109,7 @@ impl clap::FromArgMatches for Steps {
 impl Transform {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
         self.reports
-            .write(&self.specs, self.graph.as_deref(), &[&self.output], console)?;
+            .write(&self.specs, self.graph.clone(), &[&self.output], console)?;
         let specs = self.specs.specs()?;
         let Some(path) = specs.grammar.as_ref().filter(|_| specs.lexer.is_none()) else {
             return Err(Failure::Usage(
@@ -130,7 +130,7 @@ impl Transform {
                 )
             });
         console.report(&mut pipeline)?;
-        let output = [Output::new(self.output.clone(), text)];
+        let output = [Output::spec(self.output.clone(), text)];
         refuse_clashes(&output, &disk.inputs, &mut Vec::new())?;
         output[0].write(console)
     }

@@ -4,6 +4,9 @@ use oxyacc_syntax::util::order::Order;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+/// The name of a lexer that the command reads from standard input.
+pub const STANDARD_INPUT: &str = "<stdin>";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Grammar,
@@ -19,18 +22,14 @@ impl Kind {
         }
     }
 
-    /// For a file that the user named, and that therefore is a spec: rarer endings count too.
-    fn of_named(path: &Path) -> Result<Self, String> {
+    /// For a file that the user named, rarer endings and capitals count too.
+    pub fn of_named(path: &Path) -> Option<Self> {
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         match ending.to_str() {
-            Some("yxx" | "y++" | "yacc") => Ok(Self::Grammar),
-            Some("lxx" | "l++" | "flex") => Ok(Self::Lexer),
-            _ => Self::of(&path.with_extension(ending)).ok_or_else(|| {
-                format!(
-                    "`{}` is named neither as a grammar (.y, .yy, .ypp) nor as a lexer (.l, .ll, .lex, .lpp)",
-                    path.display()
-                )
-            }),
+            Some("yxx" | "y++" | "yacc") => Some(Self::Grammar),
+            Some("lxx" | "l++" | "flex") => Some(Self::Lexer),
+            _ if path == Path::new(STANDARD_INPUT) => Some(Self::Lexer),
+            _ => Self::of(&Path::new("spec").with_extension(ending)),
         }
     }
 }
@@ -47,9 +46,15 @@ impl Specs {
     pub fn new(paths: &[PathBuf]) -> Result<Self, String> {
         let mut specs = Self::default();
         for path in paths {
-            let (slot, kind) = match Kind::of_named(path)? {
-                Kind::Grammar => (&mut specs.grammar, "grammar"),
-                Kind::Lexer => (&mut specs.lexer, "lexer"),
+            let (slot, kind) = match Kind::of_named(path) {
+                Some(Kind::Grammar) => (&mut specs.grammar, "grammar"),
+                Some(Kind::Lexer) => (&mut specs.lexer, "lexer"),
+                None => {
+                    return Err(format!(
+                        "`{}` is named neither as a grammar (.y, .yy, .ypp) nor as a lexer (.l, .ll, .lex, .lpp)",
+                        path.display()
+                    ));
+                }
             };
             if let Some(other) = slot.replace(path.clone()) {
                 let (other, path) = (other.display(), path.display());

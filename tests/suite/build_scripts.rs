@@ -1,5 +1,7 @@
 //! `oxyacc::build()` and `Build`, in projects outside the checkout.
 
+mod files;
+
 use crate::support::{Scratch, checkout_file};
 use std::fs;
 use std::path::PathBuf;

@@ -1,7 +1,9 @@
 //! Flags, file names and exit statuses.
 
-use crate::support::{OXYACC, Scratch, checkout_file};
-use std::fs;
+mod classic_flags;
+mod files;
+
+use crate::support::{OXYACC, Scratch, checkout_file, run};
 
 const GRAMMAR: &str = "%token N\n%%\ne: e '+' N | N;\n";
 const LEXER: &str = "%%\n[0-9]+ return N;\n\"+\" return '+';\n";
@@ -121,48 +123,6 @@ fn the_letters_t_and_v_are_lexs_for_a_lexer_alone() {
 }
 
 #[test]
-fn a_spec_names_its_output_only_as_a_rust_file_in_the_output_folder() {
-    for (asked, written) in [
-        ("parser.rs", "out/parser.rs"),
-        ("parser.c", "out/g.rs"),
-        ("../parser.rs", "out/g.rs"),
-        ("/parser.rs", "out/g.rs"),
-    ] {
-        let spec = format!("%output \"{asked}\"\n{GRAMMAR}");
-        let scratch = Scratch::with(&[("g.y", &spec), ("out/parser.c", "int x;")]);
-        let mut command = scratch.command(OXYACC);
-        crate::support::run(command.current_dir(scratch.path("out")).arg("../g.y"), b"").ok();
-        assert!(scratch.read(written).contains("pub fn parse"), "{asked}");
-        assert_eq!(scratch.read("out/parser.c"), "int x;");
-        assert_eq!(scratch.names(), ["g.y", "out"]);
-        scratch.oxyacc(&["g.y", "-o", "mine.rs"]).ok().quiet();
-        assert_eq!(scratch.names(), ["g.y", "mine.rs", "out"]);
-    }
-    let scratch = Scratch::with(&[("f.l", &format!("%option outfile=\"scan.rs\"\n{FILTER}"))]);
-    scratch.oxyacc(&["f.l"]).ok();
-    assert_eq!(scratch.names(), ["f.l", "scan.rs"]);
-}
-
-#[test]
-fn a_fault_leaves_the_code_whole_and_still_gives_the_report() {
-    let scratch = Scratch::with(&[("g.y", GRAMMAR)]);
-    scratch.oxyacc(&["g.y"]).ok();
-    let modified = || {
-        fs::metadata(scratch.path("g.rs"))
-            .unwrap()
-            .modified()
-            .unwrap()
-    };
-    let (code, time) = (scratch.read("g.rs"), modified());
-    scratch.oxyacc(&["g.y"]).ok();
-    scratch.write("g.y", format!("%expect 0\n{AMBIGUOUS}"));
-    scratch.oxyacc(&["g.y", "-v"]).exits(1).says("g.y:");
-    assert_eq!((scratch.read("g.rs"), modified()), (code, time));
-    assert!(scratch.read("g.output").contains("State 0"));
-    assert_eq!(scratch.names(), ["g.output", "g.rs", "g.y"]);
-}
-
-#[test]
 fn one_run_reports_the_faults_of_both_specs() {
     let scratch = Scratch::with(&[("g.y", "%%\ns: missing;\n"), ("g.l", "%%\n{NONE} ;\n")]);
     let output = scratch.oxyacc(&["g.y", "g.l"]).exits(1);
@@ -213,10 +173,12 @@ fn every_flag_is_in_the_manuals() {
         .concat();
     let columns = help
         .lines()
+        // The lists of Bison's and flex's flags have a test of their own.
+        .filter(|line| !line.starts_with("  --"))
         .filter_map(|line| line.trim().split("  ").next());
     let flags = columns.flat_map(|column| column.split([' ', ',', '[']));
     let flags: Vec<_> = flags.filter(|word| word.starts_with('-')).collect();
-    assert!(flags.len() > 40);
+    assert!(flags.len() > 30);
     for flag in flags {
         assert!(page.contains(&format!("`{flag}")), "{flag}");
         assert!(man.contains(flag) && completions.contains(flag), "{flag}");
@@ -233,101 +195,26 @@ fn new_refuses_bad_names_and_folders_in_use() {
     assert_eq!(scratch.names(), ["in"]);
 }
 
-#[cfg(unix)]
-mod unix {
-    use super::*;
-    use std::os::unix::fs::{PermissionsExt, symlink};
-
-    #[test]
-    fn an_output_that_is_an_input_is_refused() {
-        let main = "%include \"parts/rules.y\"\n%%\ns: e;\n";
-        let scratch = Scratch::with(&[("g.y", main), ("parts/rules.y", GRAMMAR)]);
-        symlink("g.y", scratch.path("link")).unwrap();
-        fs::hard_link(scratch.path("g.y"), scratch.path("twin")).unwrap();
-        for flag in ["-o", "--report-file", "--html", "--graph"] {
-            for path in ["g.y", "parts/../g.y", "link", "twin", "parts/rules.y"] {
-                scratch
-                    .oxyacc(&["g.y", flag, path])
-                    .exits(2)
-                    .says("overwrite");
-            }
-        }
+#[test]
+fn a_lexer_can_come_on_standard_input() {
+    let scratch = specs();
+    let piped =
+        |line, input: &str| run(scratch.command(OXYACC).args(words(line)), input.as_bytes());
+    let code = scratch.oxyacc(&words("-t in/filter.l")).ok().stdout;
+    for line in ["-t", "-t -", "- -t", "-t -- -"] {
         assert_eq!(
-            [scratch.read("g.y"), scratch.read("parts/rules.y")],
-            [main, GRAMMAR]
-        );
-        assert_eq!(scratch.names(), ["g.y", "link", "parts", "twin"]);
-    }
-
-    #[test]
-    fn links_and_permissions_survive_and_lead_no_spec_to_a_c_file() {
-        let spec = format!("%output \"link.rs\"\n{GRAMMAR}");
-        let scratch = Scratch::with(&[("g.y", &spec), ("real.c", "int x;")]);
-        symlink("real.c", scratch.path("link.rs")).unwrap();
-        fs::set_permissions(scratch.path("real.c"), fs::Permissions::from_mode(0o640)).unwrap();
-        scratch.oxyacc(&["g.y"]).ok().says("g.rs");
-        assert_eq!(scratch.read("real.c"), "int x;");
-        scratch.oxyacc(&["g.y", "-o", "link.rs"]).ok();
-        assert_eq!(scratch.read("real.c"), scratch.read("g.rs"));
-        let mode = fs::metadata(scratch.path("real.c"))
-            .unwrap()
-            .permissions()
-            .mode();
-        assert_eq!(mode & 0o777, 0o640);
-    }
-
-    #[test]
-    fn a_named_pipe_is_written_in_place() {
-        let scratch = specs();
-        scratch.run("mkfifo", &["pipe"]).ok();
-        let pipe = scratch.path("pipe");
-        let reader = std::thread::spawn(|| fs::read_to_string(pipe).unwrap());
-        scratch.oxyacc(&words("in/sum.y -v -o pipe")).ok();
-        assert!(!scratch.path("pipe").is_file());
-        assert!(reader.join().unwrap().contains("pub fn parse"));
-        assert_eq!(scratch.names(), ["in", "pipe", "sum.output"]);
-    }
-
-    #[test]
-    fn a_closed_pipe_is_a_clean_error() {
-        let scratch = specs();
-        let closed = || std::io::pipe().unwrap().1;
-        let mut command = scratch.command(OXYACC);
-        // More than a pipe holds, in case another test's child has the reading end for a moment.
-        let padding = format!("%{{\n/*{}*/\n%}}\n", " ".repeat(2 << 20));
-        scratch.write("big.y", padding + GRAMMAR);
-        let output = command
-            .args(["big.y", "-o", "-"])
-            .stdout(closed())
-            .output()
-            .unwrap();
-        assert_eq!(output.status.code(), Some(1));
-        assert!(
-            output
-                .stderr
-                .starts_with(b"error: cannot write to standard output")
-        );
-        let mut command = scratch.command(OXYACC);
-        assert!(
-            command
-                .arg("in/ambiguous.y")
-                .stderr(closed())
-                .status()
-                .unwrap()
-                .success()
+            piped(line, FILTER).ok().stdout,
+            code.replace("filter.l", "<stdin>")
         );
     }
-
-    /// A limit on the size of files stands in for a full disk.
-    #[test]
-    fn a_failed_write_leaves_the_old_file_and_no_other() {
-        let scratch = Scratch::with(&[("g.y", GRAMMAR), ("g.rs", "old")]);
-        let script = "trap '' XFSZ; ulimit -f 2; exec \"$0\" g.y";
-        scratch
-            .run("sh", &["-c", script, OXYACC])
-            .exits(1)
-            .says("cannot write `g.rs`");
-        assert_eq!(scratch.read("g.rs"), "old");
-        assert_eq!(scratch.names(), ["g.rs", "g.y"]);
-    }
+    piped("check", "%%\n{NONE} ;\n")
+        .exits(1)
+        .says("<stdin>:2:1");
+    assert_eq!(scratch.names(), ["in"]);
+    piped("", FILTER).ok();
+    piped("run in/sum.y - --text 1+2 -v", LEXER).ok();
+    assert_eq!(scratch.names(), ["in", "lex.yy.rs", "sum.output"]);
+    piped("run in/sum.y - --input -", LEXER)
+        .exits(2)
+        .says("standard input");
 }

@@ -124,7 +124,14 @@ impl Warnings {
     }
 }
 
-fn mask(name: &str) -> Result<u32, String> {
+/// As in Bison, a name may be cut short while no other starts so.
+fn mask(start: &str) -> Result<u32, String> {
+    let names = Category::ALL.map(Category::name).into_iter();
+    let mut fitting = (names.chain(["all", "counterexamples"])).filter(|it| it.starts_with(start));
+    let name = match (fitting.next(), fitting.next()) {
+        (Some(only), None) => only,
+        _ => start,
+    };
     let everything = Category::ALL.iter().fold(0, |all, one| all | one.bit());
     match name {
         "everything" => Ok(everything | COUNTEREXAMPLES),
