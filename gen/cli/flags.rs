@@ -18,10 +18,10 @@ pub struct SpecFlags {
     /// Drop all user code and types, which leaves a recognizer
     #[arg(long)]
     no_actions: bool,
-    /// As `%option NAME`, for an option that is on or off, such as lex-compat or noyywrap
+    /// As `%option NAME`; flex's -i, -s, -8, -X and -l are short for some of these
     ///
-    /// flex's flags stand for these: -i case-insensitive, -s nodefault, -8 8bit, -X posix-compat, and
-    /// for a lexer alone -l lex-compat.
+    /// NAME is an option that is on or off. -i is case-insensitive, -s nodefault, -8 8bit, -X
+    /// posix-compat, and for a lexer alone -l is lex-compat.
     #[arg(long = "option", value_name = "NAME", value_parser = switch)]
     lexer_switches: Vec<String>,
     /// Turn on warnings: CATEGORY, no-CATEGORY, all, none, error, error=CATEGORY

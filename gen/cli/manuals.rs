@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::{CommandLine, Failure, classic};
-use clap::CommandFactory;
+use clap::{Arg, ArgAction, CommandFactory};
 use clap_mangen::Man;
 use std::io;
 
@@ -19,7 +19,10 @@ pub fn after_help() -> String {
 
 pub fn completions(shell: clap_complete::Shell, console: &Console) -> Result<(), Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut CommandLine::command(), "oxyacc", &mut script);
+    let [(_, switches), ..] = classic::summary();
+    let flag = |name: &'static str| Arg::new(name).long(&name[2..]).action(ArgAction::SetTrue);
+    let mut command = CommandLine::command().args(switches.into_iter().map(flag));
+    clap_complete::generate(shell, &mut command, "oxyacc", &mut script);
     console.print(&String::from_utf8_lossy(&script))
 }
 

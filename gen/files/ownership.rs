@@ -55,13 +55,15 @@ pub fn refuse_foreign(path: &Path) -> Result<(), String> {
     Err(format!("refusing to overwrite `{name}`, which {cause}"))
 }
 
-/// Fails if `path` is named like a spec, or is a link to such a name.
+/// Fails if `path` is named like a spec, is a link to such a name, or holds a spec under another.
 pub fn refuse_spec(path: &Path) -> Result<(), String> {
     let real = resolve(path);
     let cause = if Kind::of_named(path).is_some() {
         "is named like a spec".to_owned()
     } else if Kind::of_named(&real).is_some() && !is_stream(path) {
         format!("leads to the spec `{}`", real.display())
+    } else if holds_spec(path) {
+        "has a `%%` line, as a spec has".to_owned()
     } else {
         return Ok(());
     };
@@ -69,4 +71,12 @@ pub fn refuse_spec(path: &Path) -> Result<(), String> {
     Err(format!(
         "refusing to write or overwrite `{name}`, which {cause}"
     ))
+}
+
+/// In `-g parse.y.in scan.l`, as a user of Bison may write it, the grammar passes for the graph.
+fn holds_spec(path: &Path) -> bool {
+    let old = (path.is_file() && !is_stream(path)).then(|| read_spec(path).ok());
+    let old = old.flatten().unwrap_or_default();
+    let text = String::from_utf8_lossy(&old);
+    text.lines().any(|line| line.trim_end() == "%%") && !is_generated(&text)
 }

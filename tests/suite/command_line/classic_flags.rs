@@ -114,7 +114,7 @@ fn a_flag_wins_over_the_specs_option() {
 
 /// The flags in a text, without their values.
 fn flags_in(text: &str) -> Vec<&str> {
-    let words = text.split([' ', '\n', ',', '[', '=', '`']);
+    let words = text.split([' ', '\n', ',', '[', '=', '`', ')']);
     let is_flag = |word: &&str| word.starts_with('-') && !word.trim_matches('-').is_empty();
     let flags = words.filter(is_flag);
     flags

@@ -178,6 +178,18 @@ fn no_report_or_code_goes_to_a_specs_name() {
 }
 
 #[test]
+fn a_spec_by_another_name_is_not_replaced() {
+    let scratch = Scratch::with(&[("g.y.in", GRAMMAR), ("g.l", FILTER)]);
+    for flag in ["-g", "--html", "-o"] {
+        scratch
+            .oxyacc(&[flag, "g.y.in", "g.l"])
+            .exits(2)
+            .says("as a spec has");
+    }
+    assert_eq!(scratch.read("g.y.in"), GRAMMAR);
+}
+
+#[test]
 fn the_workbench_replaces_no_input() {
     let main = "%include \"rules.inc\"\n%%\ns: e;\n";
     let scratch = Scratch::with(&[("g.y", main), ("rules.inc", GRAMMAR), ("text", "N")]);
