@@ -7,8 +7,8 @@ use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_tables::ll::recursion::cycle_text;
 use oxyacc_tables::ll::table::Kind;
-use oxyacc_tables::ll::{rule_text, symbols_text, tokens_text};
 use oxyacc_tables::lr::{self, Automaton, Method, Settlement, StateId};
+use oxyacc_tables::names::{rule_text, symbols_text, tokens_text};
 use std::collections::VecDeque;
 
 /// The name of each class, with the reason if the grammar is not in it.
@@ -27,34 +27,41 @@ pub fn classes(analysis: &Analysis<'_>) -> Result<Vec<(&'static str, Option<Stri
     (0..grammar.token_count()).for_each(|token| _ = any_token.insert(token));
     let follow = &analysis.table.sets.follow;
 
-    let lr0_clash = find_clash(&lalr, |_, _, _| &any_token);
-    let slr_clash = find_clash(&lalr, |_, _, rule| &follow[grammar.rules[rule].lhs]);
-    let lalr_clash = find_clash(&lalr, |state, at, _| &lalr.states[state].lookaheads[at]);
-    let reason = |clash: Option<Clash>| clash.map(|clash| clash.reason(grammar, &lalr));
+    let lr0_conflict = find_conflict(grammar, &lalr, |_, _, _| &any_token);
+    let slr_conflict = find_conflict(grammar, &lalr, |_, _, rule| {
+        &follow[grammar.rules[rule].lhs]
+    });
+    let lalr_conflict = find_conflict(grammar, &lalr, |state, at, _| {
+        &lalr.states[state].lookaheads[at]
+    });
+    let reason =
+        |conflict: Option<LrConflict>| conflict.map(|conflict| conflict.reason(grammar, &lalr));
     // Merging states makes no shift/reduce conflict, and IELR undoes the merges that make others.
-    let lr1_reason = match lalr_clash {
-        Some(Clash { rival: Some(_), .. }) => {
+    let lr1_reason = match lalr_conflict {
+        Some(LrConflict { rival: Some(_), .. }) => {
             let ielr = build(Construction::Ielr)?;
-            let clash = find_clash(&ielr, |state, at, _| &ielr.states[state].lookaheads[at]);
-            clash.map(|clash| clash.reason(grammar, &ielr))
+            let conflict = find_conflict(grammar, &ielr, |state, at, _| {
+                &ielr.states[state].lookaheads[at]
+            });
+            conflict.map(|conflict| conflict.reason(grammar, &ielr))
         }
-        _ => reason(lalr_clash),
+        _ => reason(lalr_conflict),
     };
-    let slr_reason = slr_clash.map(|clash| {
-        let lhs = grammar.name(grammar.rules[clash.rule].lhs);
-        let reason = clash.reason(grammar, &lalr);
+    let slr_reason = slr_conflict.map(|conflict| {
+        let lhs = grammar.name(grammar.rules[conflict.rule].lhs);
+        let reason = conflict.reason(grammar, &lalr);
         format!(
             "{reason}; {} is in FOLLOW({lhs})",
-            grammar.name(clash.token)
+            grammar.name(conflict.token)
         )
     });
     Ok(vec![
         ("right-linear", nonlinearity(grammar, true)),
         ("left-linear", nonlinearity(grammar, false)),
         ("LL(1)", ll1_reason(analysis)),
-        ("LR(0)", reason(lr0_clash)),
+        ("LR(0)", reason(lr0_conflict)),
         ("SLR(1)", slr_reason),
-        ("LALR(1)", reason(lalr_clash)),
+        ("LALR(1)", reason(lalr_conflict)),
         ("LR(1)", lr1_reason),
     ])
 }
@@ -83,7 +90,7 @@ fn ll1_reason(analysis: &Analysis<'_>) -> Option<String> {
     let conflict = recursive.or(conflicts.first())?;
     let [a, b] = conflict.rules.map(|rule| rule_text(grammar, rule));
     Some(if conflict.kind == Kind::LeftRecursion {
-        let cycle = analysis.recursion.cycle(grammar, conflict.rules[0]);
+        let cycle = analysis.recursion.cycle(grammar, &conflict.rules[..1]);
         format!("left recursion in `{a}`: {}", cycle_text(grammar, &cycle))
     } else {
         let lhs = grammar.name(grammar.rules[conflict.rules[0]].lhs);
@@ -94,7 +101,7 @@ fn ll1_reason(analysis: &Analysis<'_>) -> Option<String> {
 
 /// A reduction that competes with a shift, or with a `rival` reduction.
 #[derive(Clone, Copy)]
-struct Clash {
+struct LrConflict {
     state: StateId,
     token: SymbolId,
     rule: RuleId,
@@ -102,32 +109,46 @@ struct Clash {
 }
 
 /// The first shift/reduce conflict, or else the first reduce/reduce conflict.
-fn find_clash<'s>(
+fn find_conflict<'s>(
+    grammar: &Grammar,
     automaton: &Automaton,
     lookaheads: impl Fn(StateId, usize, RuleId) -> &'s BitSet,
-) -> Option<Clash> {
-    let mut between_reductions = None;
+) -> Option<LrConflict> {
+    let (token_count, mut between_reductions) = (grammar.token_count(), None);
     for (id, state) in StateId::all(automaton.states.len()).zip(&automaton.states) {
         if state.is_consistent() {
             continue;
         }
+        let sets = state
+            .reductions
+            .iter()
+            .enumerate()
+            .map(|(at, &rule)| lookaheads(id, at, rule));
+        let mut shifted = BitSet::new(token_count);
+        state
+            .shifts()
+            .iter()
+            .for_each(|(token, _)| _ = shifted.insert(token.index()));
+        let shared = BitSet::shared(token_count, sets);
         for (at, &rule) in state.reductions.iter().enumerate() {
             let tokens = lookaheads(id, at, rule);
-            let clash = |token, rival| Clash {
+            let conflict = |token, rival| LrConflict {
                 state: id,
                 token,
                 rule,
                 rival,
             };
-            let mut shifted = state.shifts().iter().map(|&(token, _)| token);
-            if let Some(token) = shifted.find(|token| tokens.contains(token.index())) {
-                return Some(clash(token, None));
+            if let Some(token) = tokens.intersection(&shifted).iter().next() {
+                return Some(conflict(SymbolId::new(token), None));
+            }
+            if !tokens.intersects(&shared) {
+                continue;
             }
             let mut later = state.reductions.iter().enumerate().skip(at + 1);
             between_reductions = between_reductions.or_else(|| {
                 later.find_map(|(other, &rival)| {
                     let shared = tokens.intersection(lookaheads(id, other, rival));
-                    Some(clash(SymbolId::new(shared.iter().next()?), Some(rival)))
+                    Some(conflict(SymbolId::new(shared.iter().next()?), Some(rival)))
                 })
             });
         }
@@ -135,7 +156,7 @@ fn find_clash<'s>(
     between_reductions
 }
 
-impl Clash {
+impl LrConflict {
     fn reason(self, grammar: &Grammar, automaton: &Automaton) -> String {
         let place = match symbols_text(grammar, &path_to(automaton, self.state)) {
             path if path.is_empty() => "at the start".to_owned(),

@@ -1,13 +1,12 @@
 //! The sizes of a lexer's automata, its classes of bytes and its transition table.
 
-use super::records;
-use super::sheet::{Body, Cell, Grid, Section};
+use super::section::{Body, Cell, Grid, Section, records};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_report::dfa::byte_set;
 use oxyacc_syntax::source::Sources;
 
-pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &Sources) -> Vec<Section<'a>> {
+pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &'a Sources) -> Vec<Section<'a>> {
     let (dfa, statistics) = (&lexer.dfa, lexer.statistics);
     let sizes = [
         ("NFA", statistics.nfa_states),
@@ -26,7 +25,7 @@ pub fn lexer_sections<'a>(lexer: &'a Lexer, sources: &Sources) -> Vec<Section<'a
     let classes: Vec<String> = (0..dfa.class_count)
         .map(|class| byte_set(|byte| usize::from(dfa.class_of[usize::from(byte)]) == class))
         .collect();
-    let class_rows = classes.iter().enumerate();
+    let class_rows = classes.clone().into_iter().enumerate();
     let class_rows =
         class_rows.map(|(number, bytes)| vec![Cell::Number(number), Cell::text(bytes)]);
     let starts = lexer
@@ -81,7 +80,10 @@ fn transitions(dfa: &Dfa, classes: Vec<String>) -> Section<'_> {
                 .zip(1..)
                 .filter(|(next, _)| **next != DfaStateId::DEAD);
             let moves = live.map(|(next, column)| (column, Cell::Number(next.index())));
-            accepts.into_iter().chain(moves).collect()
+            let cells = accepts.into_iter().chain(moves);
+            cells
+                .map(|(column, cell)| (cell, [column].into()))
+                .collect()
         }),
     };
     Section {

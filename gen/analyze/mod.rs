@@ -1,18 +1,25 @@
 //! `oxyacc analyze`: what the books compute of a grammar or a lexer.
+//!
+//! The tables follow the books and not the generated code: the LR table has no default reductions,
+//! and the LL(1) table is that of the rules as written, with no loops. The LL(1) table is computed
+//! whatever the topics, because most of them need its sets.
 
+pub mod align;
 mod classes;
+mod columns;
 mod lexer;
-pub mod sheet;
+pub mod render;
+mod section;
 mod tables;
 
+use columns::TokenColumns;
 pub use lexer::lexer_sections;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
-use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_tables::ll::recursion::LeftRecursion;
-use oxyacc_tables::ll::rule_text;
 use oxyacc_tables::ll::table::{Conflict, Table};
-use sheet::{Body, Cell, Section};
+use oxyacc_tables::names::rule_text;
+use section::{Cell, Section, records};
 
 /// What can be asked for by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -37,38 +44,23 @@ pub enum Topic {
 
 pub struct Analysis<'a> {
     grammar: &'a Grammar,
-    /// In the order of the tables' columns.
-    tokens: Vec<SymbolId>,
+    columns: TokenColumns,
     table: Table,
     recursion: LeftRecursion,
     conflicts: Vec<Conflict>,
 }
 
-fn records(
-    key: &'static str,
-    title: &str,
-    fields: &'static [&'static str],
-    rows: impl IntoIterator<Item = Vec<Cell>>,
-) -> Section<'static> {
-    let rows = rows.into_iter().collect();
-    Section {
-        key,
-        title: title.to_owned(),
-        body: Body::Records { fields, rows },
-    }
-}
-
 impl<'a> Analysis<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        let table = Table::new(grammar);
+    pub fn new(grammar: &'a Grammar) -> Result<Self, Diagnostic> {
+        let table = Table::new(grammar)?;
         let recursion = LeftRecursion::new(grammar, &table.sets);
-        Self {
+        Ok(Self {
             grammar,
-            tokens: tables::token_columns(grammar),
+            columns: TokenColumns::new(grammar),
             conflicts: table.conflicts(grammar, &recursion),
             table,
             recursion,
-        }
+        })
     }
 
     pub fn sections(&self, topic: Topic) -> Result<Vec<Section<'_>>, Diagnostic> {
@@ -101,20 +93,13 @@ impl<'a> Analysis<'a> {
 
     fn sets(&self) -> Section<'_> {
         let sets = &self.table.sets;
-        let members = |set: &BitSet, has_empty: bool| {
-            let tokens = self.tokens.iter().filter(|t| set.contains(t.index()));
-            let names = tokens.map(|&token| Cell::text(self.grammar.name(token)));
-            Cell::List(
-                names.chain(has_empty.then_some(Cell::Epsilon)).collect(),
-                " ",
-            )
-        };
-        let rows = self.grammar.nonterminal_ids().skip(1).map(|symbol| {
+        let rows = self.grammar.nonterminal_ids().skip(1).map(move |symbol| {
             vec![
                 Cell::text(self.grammar.name(symbol)),
                 Cell::Flag(sets.nullable[symbol]),
-                members(&sets.first[symbol], sets.nullable[symbol]),
-                members(&sets.follow[symbol], false),
+                self.columns
+                    .cell(&sets.first[symbol], sets.nullable[symbol]),
+                self.columns.cell(&sets.follow[symbol], false),
             ]
         });
         let fields = &["nonterminal", "nullable", "FIRST", "FOLLOW"];
@@ -142,12 +127,13 @@ impl<'a> Analysis<'a> {
         let nonterminals = useless
             .nonterminals
             .iter()
-            .map(|it| match it.is_productive {
+            .map(move |it| match it.is_productive {
                 true => row(&it.name, "unreachable"),
                 false => row(&it.name, "unproductive"),
             });
         let tokens = useless.tokens.iter();
-        let rows = nonterminals.chain(tokens.map(|&t| row(self.grammar.name(t), "unused token")));
+        let rows =
+            nonterminals.chain(tokens.map(move |&t| row(self.grammar.name(t), "unused token")));
         records("useless", "Useless symbols", &["symbol", "reason"], rows)
     }
 
@@ -157,14 +143,15 @@ impl<'a> Analysis<'a> {
         let grammar = self.grammar;
         const LONG: usize = 12;
         let mut is_shown = vec![false; grammar.symbol_count()];
-        let rows = grammar.nonterminal_ids().filter_map(|symbol| {
+        let rows = grammar.nonterminal_ids().filter_map(move |symbol| {
             if is_shown[symbol] {
                 return None;
             }
-            let rules = grammar.nonterminal(symbol).rules.iter();
-            let cycles = rules.map(|&rule| self.recursion.cycle(grammar, rule));
-            let cycle = cycles.filter(|c| !c.is_empty()).min_by_key(Vec::len)?;
+            let cycle = self
+                .recursion
+                .cycle(grammar, &grammar.nonterminal(symbol).rules);
             let kind = match cycle[..] {
+                [] => return None,
                 [only] if grammar.rules[only].rhs[0] == symbol => "direct",
                 [_] => "hidden",
                 _ => "indirect",

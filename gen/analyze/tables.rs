@@ -1,53 +1,60 @@
 //! The LL(1) and the ACTION/GOTO table, laid out as in the books.
 
 use super::Analysis;
-use super::sheet::{Body, Cell, Grid, Row, Section};
+use super::section::{Body, Cell, Grid, Row, Section};
 use oxyacc_grammar::settings::{Construction, DefaultReductions};
-use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_tables::lr::{self, Method, Resolved, StateId};
+use std::collections::BTreeMap;
 
-/// The tokens that some rule holds, with the end of input last.
-pub fn token_columns(grammar: &Grammar) -> Vec<SymbolId> {
-    let mut is_used = vec![false; grammar.symbol_count()];
-    for &symbol in grammar.rules.iter().flat_map(|rule| &rule.rhs) {
-        is_used[symbol] = true;
-    }
-    let others = SymbolId::all(grammar.token_count()).skip(1);
-    let used = others.filter(|&token| is_used[token]);
-    used.chain([SymbolId::END]).collect()
-}
-
-fn names(grammar: &Grammar, symbols: &[SymbolId]) -> Vec<String> {
-    symbols.iter().map(|&s| grammar.name(s).into()).collect()
+/// Without `$accept`.
+fn nonterminal_names(analysis: &Analysis<'_>) -> Vec<String> {
+    let nonterminals = analysis.grammar.nonterminals.iter().skip(1);
+    nonterminals.map(|it| it.name.clone()).collect()
 }
 
 pub fn ll1_table<'a>(analysis: &'a Analysis<'_>) -> Section<'a> {
-    let grammar = analysis.grammar;
-    let nonterminals: Vec<SymbolId> = grammar.nonterminal_ids().skip(1).collect();
-    let tokens = &analysis.tokens;
+    let first = analysis.grammar.token_count() + 1;
     let grid = Grid {
         corner: "nonterminal",
-        rows: names(grammar, &nonterminals),
-        columns: names(grammar, tokens),
+        rows: nonterminal_names(analysis),
+        columns: analysis.columns.names.to_vec(),
         parts: Vec::new(),
-        cells: Box::new(move |row| {
-            let cells = analysis.table.row(grammar, nonterminals[row]);
-            let columns = tokens.iter().map(|&token| &cells[token]).enumerate();
-            let number = |rule: &RuleId| Cell::Number(rule.index());
-            let filled = columns.filter(|(_, rules)| !rules.is_empty());
-            filled
-                .map(|(column, rules)| {
-                    (column, Cell::List(rules.iter().map(number).collect(), "/"))
-                })
-                .collect()
-        }),
+        cells: Box::new(move |row| ll1_row(analysis, SymbolId::new(first + row))),
     };
     Section {
         key: "ll1_table",
         title: "LL(1) table".into(),
         body: Body::Grid(grid),
     }
+}
+
+fn ll1_row(analysis: &Analysis<'_>, nonterminal: SymbolId) -> Row {
+    let Analysis {
+        grammar,
+        table,
+        columns,
+        ..
+    } = analysis;
+    let cell = |rules: &[RuleId]| {
+        Cell::List(
+            rules.iter().map(|it| Cell::Number(it.index())).collect(),
+            "/",
+        )
+    };
+    let (mut row, mut contested) = (Row::new(), BitSet::new(grammar.token_count()));
+    for (token, rules) in table.conflicting_cells(grammar, nonterminal) {
+        contested.insert(token.index());
+        row.push((cell(&rules), columns.of_token(token)));
+    }
+    for &rule in &grammar.nonterminal(nonterminal).rules {
+        let mut tokens = table.predict[rule].clone();
+        tokens.subtract(&contested);
+        row.push((cell(&[rule]), columns.of_set(&tokens)));
+    }
+    row
 }
 
 pub fn lr_table<'a>(analysis: &'a Analysis<'_>) -> Result<Section<'a>, Diagnostic> {
@@ -71,18 +78,13 @@ pub fn lr_table<'a>(analysis: &'a Analysis<'_>) -> Result<Section<'a>, Diagnosti
         count.shift_reduce, count.reduce_reduce
     );
 
-    let mut symbols = analysis.tokens.clone();
-    symbols.extend(grammar.nonterminal_ids().skip(1));
-    let mut column_of = vec![0; grammar.symbol_count()];
-    for (column, &symbol) in symbols.iter().enumerate() {
-        column_of[symbol] = column;
-    }
+    let tokens = &analysis.columns.names;
     let grid = Grid {
         corner: "state",
         rows: (0..states).map(|state| state.to_string()).collect(),
-        columns: names(grammar, &symbols),
-        parts: vec![(0, "ACTION"), (analysis.tokens.len(), "GOTO")],
-        cells: Box::new(move |state| lr_row(grammar, &resolved, StateId::new(state), &column_of)),
+        columns: [&tokens[..], &nonterminal_names(analysis)].concat(),
+        parts: vec![(0, "ACTION"), (tokens.len(), "GOTO")],
+        cells: Box::new(move |state| lr_row(analysis, &resolved, StateId::new(state))),
     };
     Ok(Section {
         key: "lr_table",
@@ -92,43 +94,55 @@ pub fn lr_table<'a>(analysis: &'a Analysis<'_>) -> Result<Section<'a>, Diagnosti
 }
 
 /// In a conflict the winner comes first. The books accept on `$end`, where Bison shifts it.
-fn lr_row(grammar: &Grammar, resolved: &Resolved, id: StateId, column_of: &[usize]) -> Row {
-    let states = &resolved.tables.states;
+fn lr_row(analysis: &Analysis<'_>, resolved: &Resolved, id: StateId) -> Row {
+    let Analysis {
+        grammar, columns, ..
+    } = analysis;
+    let (states, lookaheads) = (&resolved.tables.states, &resolved.details[id].lookaheads);
     let accepts = |id: StateId| {
         states[id]
             .default
-            .is_some_and(|r| grammar.is_accept_rule(r))
+            .is_some_and(|it| grammar.is_accept_rule(it))
     };
-    let mut cells: Vec<Option<Cell>> = vec![None; column_of.len()];
-    let mut add = |token: SymbolId, action: String| match &mut cells[column_of[token]] {
-        Some(Cell::List(actions, _)) => actions.push(Cell::Text(action)),
-        blank => *blank = Some(Cell::List(vec![Cell::Text(action)], "/")),
-    };
-    let transitions = states[id].transitions.iter().copied();
-    for (token, next) in transitions.clone().filter(|&(on, _)| grammar.is_token(on)) {
-        add(
-            token,
-            if accepts(next) {
-                "acc".into()
-            } else {
-                format!("s{next}")
-            },
-        );
-    }
-    if accepts(id) {
-        add(SymbolId::END, "acc".into());
-    }
-    let reductions = resolved.unresolved(id).reductions.iter();
-    for (rule, tokens) in reductions.zip(&resolved.details[id].lookaheads) {
-        let action = format!("r{rule}");
-        let tokens = tokens.iter().map(SymbolId::new);
-        for token in tokens.filter(|token| !states[id].errors.contains(token)) {
-            add(token, action.clone());
+    let mut row = Row::new();
+    // The cells that hold a shift or a conflict.
+    let mut singles: BTreeMap<SymbolId, Vec<Cell>> = BTreeMap::new();
+    for &(symbol, next) in &states[id].transitions {
+        match symbol.index().checked_sub(grammar.token_count() + 1) {
+            Some(at) => row.push((
+                Cell::Number(next.index()),
+                [(columns.names.len() + at) as u32].into(),
+            )),
+            None if accepts(next) => _ = singles.insert(symbol, vec![Cell::text("acc")]),
+            None => _ = singles.insert(symbol, vec![Cell::Text(format!("s{next}"))]),
         }
     }
-    for (symbol, next) in transitions.filter(|&(on, _)| !grammar.is_token(on)) {
-        cells[column_of[symbol]] = Some(Cell::Number(next.index()));
+    if accepts(id) {
+        singles
+            .entry(SymbolId::END)
+            .or_default()
+            .push(Cell::text("acc"));
     }
-    let columns = cells.into_iter().enumerate();
-    columns.filter_map(|(at, cell)| Some((at, cell?))).collect()
+    let mut contested = BitSet::shared(grammar.token_count(), lookaheads.iter());
+    singles
+        .keys()
+        .for_each(|token| _ = contested.insert(token.index()));
+    for (rule, tokens) in resolved.unresolved(id).reductions.iter().zip(lookaheads) {
+        let (action, mut tokens) = (Cell::Text(format!("r{rule}")), tokens.clone());
+        states[id]
+            .errors
+            .iter()
+            .for_each(|token| tokens.remove(token.index()));
+        for token in tokens.intersection(&contested).iter() {
+            singles
+                .entry(SymbolId::new(token))
+                .or_default()
+                .push(action.clone());
+        }
+        tokens.subtract(&contested);
+        row.push((Cell::List(vec![action], "/"), columns.of_set(&tokens)));
+    }
+    let singles = singles.into_iter();
+    row.extend(singles.map(|(token, actions)| (Cell::List(actions, "/"), columns.of_token(token))));
+    row
 }

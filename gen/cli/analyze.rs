@@ -4,10 +4,11 @@ use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::reports::Reports;
-use crate::analyze::sheet::{self, Format};
+use crate::analyze::render::{Format, render};
 use crate::analyze::{Analysis, Topic, lexer_sections};
 use crate::pipeline::Pipeline;
 use clap::ValueEnum;
+use oxyacc_tables::names::with_short_names;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -39,24 +40,25 @@ impl Analyze {
 
         pipeline.progress("analyzing");
         let is_wanted = |topic: &Topic| self.only.is_empty() || self.only.contains(topic);
-        let analysis = checked.grammar.as_ref().map(Analysis::new);
-        let mut sections = Vec::new();
-        if let Some(analysis) = &analysis {
-            for topic in Topic::value_variants().iter().copied().filter(is_wanted) {
-                match analysis.sections(topic) {
-                    Ok(more) => sections.extend(more),
-                    Err(refusal) => pipeline.diagnostics.push(refusal),
+        let grammar = checked.grammar.as_ref().map(with_short_names);
+        let make = || {
+            let analysis = grammar.as_deref().map(Analysis::new).transpose()?;
+            let mut sections = Vec::new();
+            if let Some(analysis) = &analysis {
+                for topic in Topic::value_variants().iter().copied().filter(is_wanted) {
+                    sections.extend(analysis.sections(topic)?);
                 }
             }
-        }
-        if let Some(lexer) = checked.lexer.as_ref().filter(|_| is_wanted(&Topic::Lexer)) {
-            sections.extend(lexer_sections(lexer, &pipeline.sources));
-        }
+            if let Some(lexer) = checked.lexer.as_ref().filter(|_| is_wanted(&Topic::Lexer)) {
+                sections.extend(lexer_sections(lexer, &pipeline.sources));
+            }
+            (!sections.is_empty())
+                .then(|| render(sections, self.format))
+                .transpose()
+        };
+        let text = make().map_err(|refusal| pipeline.diagnostics.push(refusal));
         console.report(&mut pipeline)?;
-        if sections.is_empty() {
-            let message = "--only names no topic of this kind of spec";
-            return Err(Failure::Usage(message.into()));
-        }
-        console.stream(|out| sheet::write(&sections, self.format, out))
+        let message = "--only names no topic of this kind of spec";
+        console.print(&text.ok().flatten().ok_or(Failure::Usage(message.into()))?)
     }
 }

@@ -23,13 +23,14 @@ pub struct Reports {
 
 impl Reports {
     /// Writes those that are asked for, and the automata to `graph`. None may replace one of
-    /// `others`, the command's own files. The command itself tells of the specs' faults.
+    /// `others`, the command's own files. The command itself tells of the specs' faults, unless
+    /// they prevent a report.
     pub fn write(
         &self,
         flags: &SpecFlags,
         graph: Option<Option<PathBuf>>,
         others: &[&Path],
-        console: &Console,
+        console: &mut Console,
     ) -> Result<(), Failure> {
         let (report, html) = (
             self.verbose || self.report_file.is_some(),
@@ -45,7 +46,19 @@ impl Reports {
             graph: graph.is_some(),
             ..Wanted::default()
         };
-        let products = Pipeline::new(&options, &mut disk).run(&specs, wanted);
+        let mut pipeline = Pipeline::new(&options, &mut disk);
+        let products = pipeline.run(&specs, wanted);
+        let made = [
+            (report, &products.report),
+            (html, &products.html),
+            (wanted.graph, &products.graph),
+        ];
+        if made
+            .iter()
+            .any(|(is_wanted, text)| *is_wanted && text.is_none())
+        {
+            console.report(&mut pipeline)?;
+        }
         let destinations =
             Destinations::of_reports(self.report_file.clone(), self.html.clone(), graph);
         let names = destinations.choose(&specs, None, false);

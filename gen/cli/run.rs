@@ -1,11 +1,11 @@
-//! `oxyacc run SPEC...`.
+//! `oxyacc run SPEC...`: reads and decodes the input, and prints the views that were asked for.
 
 use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Output, refuse_clashes};
 use super::reports::Reports;
-use crate::analyze::sheet::write_aligned;
+use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
 use crate::interpret::{self, Input, MAX_ERRORS, Parse};
@@ -13,7 +13,11 @@ use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Checked, Pipeline};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
+use oxyacc_report::limit::GRAPH;
 use oxyacc_runtime::{Error, Position};
+use oxyacc_syntax::diagnostic::Severity;
+use oxyacc_syntax::source::WideEncoding;
+use oxyacc_tables::names::with_short_names;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -98,26 +102,34 @@ impl Run {
         let checked = checked.as_ref().ok_or(Failure::Reported)?;
 
         let (name, text) = self.read_input()?;
+        let text = self.decode(checked, &name, text, console)?;
         let mut input = scan(checked, &name, &text)?;
         if self.tokens || checked.grammar.is_none() {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
-        let lexical = input.lexemes.iter().filter_map(|it| it.error.clone());
+        let lexical = input.errors.iter().map(|(_, error)| error.clone());
         let mut errors: Vec<Error> = lexical.take(MAX_ERRORS).collect();
         if let Some(obstacle) = input.obstacle.take() {
             pipeline.diagnostics.push(obstacle);
         } else if let Some((grammar, parser)) = grammar.zip(parser.as_ref()) {
+            let start = self.start_index(grammar)?;
+            let grammar = &*with_short_names(grammar);
             let request = interpret::Request {
                 grammar,
                 lexer: checked.lexer.as_ref(),
                 sources: &pipeline.sources,
                 input: &input,
-                start: self.start_index(grammar)?,
+                start,
                 traces: self.trace,
+                builds_tree: !self.trace
+                    || self.tree.is_some()
+                    || self.derivation.is_some()
+                    || self.graph.is_some(),
             };
             let parse = request.parse(parser.method());
             console.stream(|out| self.show(&parse, grammar, &input, out))?;
             self.write_graph(&parse, grammar, &input, &pipeline, console)?;
+            pipeline.diagnostics.list.extend(parse.refusal);
             errors = parse.errors;
         }
         show_errors(&errors, &name, &text, console);
@@ -154,6 +166,41 @@ impl Run {
             Err(error) => files::reason(&error),
         };
         Err(Failure::Fault(format!("cannot read `{name}`: {reason}")))
+    }
+
+    /// UTF-16 and UTF-32 as UTF-8. Anything else stays as it is, and so does all input to a lexer
+    /// of bytes.
+    fn decode(
+        &self,
+        checked: &Checked,
+        name: &str,
+        bytes: Vec<u8>,
+        console: &mut Console,
+    ) -> Result<Vec<u8>, Failure> {
+        let lexer = checked.lexer.as_ref();
+        let encoding =
+            WideEncoding::of(&bytes).filter(|_| lexer.is_none_or(|it| !it.options.bytes));
+        let Some(encoding) = encoding else {
+            return Ok(bytes);
+        };
+        // Patterns that tell NUL from other control characters expect it in their input.
+        let expects_nul = lexer.is_some_and(|it| it.dfa.class_of[0] != it.dfa.class_of[1]);
+        if !encoding.is_marked && expects_nul && str::from_utf8(&bytes).is_ok() {
+            return Ok(bytes);
+        }
+        match encoding.decode(&bytes) {
+            Some(text) => {
+                if !encoding.is_marked && !self.specs.is_quiet() {
+                    let note = format!("`{name}` has no byte-order mark, and was read as UTF-16");
+                    console.say(Severity::Note, note);
+                }
+                Ok(text.into_bytes())
+            }
+            None if !encoding.is_marked && str::from_utf8(&bytes).is_ok() => Ok(bytes),
+            None => Err(Failure::Fault(format!(
+                "`{name}` starts as UTF-16 or UTF-32, but is damaged"
+            ))),
+        }
     }
 
     fn start_index(&self, grammar: &Grammar) -> Result<usize, Failure> {
@@ -224,12 +271,9 @@ impl Run {
         let Some((path, root)) = self.graph.clone().zip(parse.root) else {
             return Ok(());
         };
-        let mut text = Vec::new();
-        let written = parse.tree.write_dot(root, grammar, input, &mut text);
-        let output = [Output::new(
-            path,
-            written.ok().and_then(|()| String::from_utf8(text).ok()),
-        )];
+        let text = GRAPH.collect(|out| parse.tree.write_dot(root, grammar, input, out));
+        let text = text.map_err(|refusal| Failure::Fault(refusal.message))?;
+        let output = [Output::new(path, Some(text))];
         let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());
         let inputs: Vec<PathBuf> = specs.chain(self.input.clone()).collect();
         refuse_clashes(&output, &inputs, &mut Vec::new())?;
@@ -247,7 +291,7 @@ fn scan<'a>(checked: &'a Checked, name: &str, bytes: &'a [u8]) -> Result<Input<'
     let text = std::str::from_utf8(bytes).map_err(|error| {
         let position = Position::of(error.valid_up_to(), bytes);
         Failure::Fault(format!(
-            "{name}:{position}: the input is not UTF-8; a lexer with `%option 8bit` takes bytes"
+            "{name}:{position}: the input is not UTF-8: save it as UTF-8, or let a lexer with `%option 8bit` take bytes"
         ))
     })?;
     Ok(match lexer {
@@ -261,9 +305,6 @@ fn show_errors(errors: &[Error], name: &str, text: &[u8], console: &Console) {
         console.remark(&error.render(name, text));
     }
     if errors.len() == MAX_ERRORS {
-        console.remark(&format!(
-            "{name}: stopped after {MAX_ERRORS} errors
-"
-        ));
+        console.remark(&format!("{name}: stopped after {MAX_ERRORS} errors\n"));
     }
 }

@@ -1,13 +1,15 @@
 //! The leftmost or the rightmost derivation, read off a tree.
 
 use super::tree::{Content, Tree};
-use crate::analyze::sheet::write_in_blocks;
+use crate::analyze::align::write_in_blocks;
 use oxyacc_grammar::Grammar;
-use oxyacc_tables::ll::rule_text;
+use oxyacc_tables::names::rule_text;
 use std::io::{self, Write};
 
 /// A form shows this many symbols on each side of its last step, which keeps the output linear.
 const REACH: usize = 40;
+/// A step can take a thousand bytes, so only the first ones are shown.
+const MAX_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Order {
@@ -31,18 +33,19 @@ pub fn write(
     ];
     // The form is split at the next symbol to rewrite. Both halves end at the split.
     let (mut done, mut pending) = (Vec::new(), vec![root]);
-    let steps = std::iter::from_fn(|| {
+    let mut steps = std::iter::from_fn(|| {
         loop {
             let node = pending.pop()?;
-            let Content::Rule(rule, children) = &tree.nodes[node].content else {
+            let Content::Rule(rule) = tree.nodes[node].content else {
                 done.push(node);
                 continue;
             };
+            let siblings = pending.len();
+            pending.extend(tree.children(node));
             let (left, right) = if order == Order::Leftmost {
-                pending.extend(children.iter().rev());
                 (&done, &pending)
             } else {
-                pending.extend(children);
+                pending[siblings..].reverse();
                 (&pending, &done)
             };
             let near = |half: &[usize]| -> Vec<&str> {
@@ -54,8 +57,12 @@ pub fn write(
             form.extend(near(right).into_iter().rev());
             form.extend(form.is_empty().then_some("ε"));
             let form = format!("⇒ {}", form.join(" "));
-            return Some(vec![rule.to_string(), rule_text(grammar, *rule), form]);
+            return Some(vec![rule.to_string(), rule_text(grammar, rule), form]);
         }
     });
-    write_in_blocks(head.into_iter().chain(steps), out)
+    write_in_blocks(head.into_iter().chain(steps.by_ref().take(MAX_STEPS)), out)?;
+    match steps.next() {
+        Some(_) => writeln!(out, "(a derivation shows the first {MAX_STEPS} steps)"),
+        None => Ok(()),
+    }
 }

@@ -1,34 +1,52 @@
-//! The input as tokens. Actions do not run, so the parser cannot change how it is scanned.
+//! The input as tokens, from a lexer or from a list of their names.
+//!
+//! The whole input is scanned before it is parsed, so that a trace can show what remains. Actions
+//! do not run, so the parser cannot change how it is scanned.
 
 use oxyacc_runtime::{Error, ErrorKind, Span};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// More tokens in a row than this that hold no text mean that a lexer is going round in circles.
 const MOST_EMPTY_TOKENS: usize = 1000;
 
+/// Tokens that hold no text can outnumber the bytes of the input, but by no more than this.
+const MOST_EXTRA_TOKENS: usize = 1 << 24;
+
 /// An input that is all noise must not use up the memory.
 const MOST_KEPT_ERRORS: usize = 100_000;
+/// So many names are compared with unknown words, in all, to say what was meant.
+const MOST_COMPARISONS: usize = 200_000;
+/// So many characters of an unknown word are quoted.
+const MOST_QUOTED: usize = 100;
 
+/// A token of the input. There can be one for each byte, so it is kept small.
+#[derive(Clone, Copy)]
 pub struct Lexeme {
     pub kind: SymbolId,
-    pub span: Span,
-    /// For [`SymbolId::UNDEFINED`], unless there are very many.
-    pub error: Option<Error>,
+    start: u32,
+    end: u32,
+}
+
+impl Lexeme {
+    pub fn span(self) -> Span {
+        Span::new(self.start as usize, self.end as usize)
+    }
 }
 
 pub struct Input<'a> {
     pub vocabulary: &'a Vocabulary,
     pub text: &'a [u8],
     pub lexemes: Vec<Lexeme>,
+    /// The first lexical errors, each with the index of its [`SymbolId::UNDEFINED`].
+    pub errors: Vec<(usize, Error)>,
     /// The span of the end of input.
     pub end: Span,
     /// Why scanning stopped early.
     pub obstacle: Option<Diagnostic>,
     literals: Map<Vec<u8>, SymbolId>,
     has_lexer: bool,
-    error_count: usize,
 }
 
 impl<'a> Input<'a> {
@@ -52,7 +70,7 @@ impl<'a> Input<'a> {
             obstacle: None,
             literals: aliases.chain(bytes).chain(characters).collect(),
             has_lexer: true,
-            error_count: 0,
+            errors: Vec::new(),
         }
     }
 
@@ -76,14 +94,17 @@ impl<'a> Input<'a> {
         input
             .literals
             .retain(|spelling, _| spelling != b" " && spelling != b"\t" && spelling != b"\r");
-        let longest = input.literals.keys().map(Vec::len).max().unwrap_or(0);
+        let mut lengths: Vec<usize> = input.literals.keys().map(Vec::len).collect();
+        lengths.sort_unstable();
+        lengths.dedup();
+        lengths.retain(|&length| length > 0);
         let mut at = if text.starts_with('\u{feff}') {
             '\u{feff}'.len_utf8()
         } else {
             0
         };
         while let Some(first) = text[at..].chars().next() {
-            let pieces = input.pieces(&text[at..], longest);
+            let pieces = input.pieces(&text[at..], &lengths);
             if pieces.is_empty() && first.is_whitespace() {
                 at += first.len_utf8();
             } else if pieces.is_empty() {
@@ -105,8 +126,8 @@ impl<'a> Input<'a> {
 
     /// The longest token that `rest` starts with and that splits no word; or else the letters of
     /// the word, if each is a character literal, as in the books' `aabb`.
-    fn pieces(&self, rest: &str, longest: usize) -> Vec<(SymbolId, usize)> {
-        let whole = (1..=longest).rev().find_map(|length| {
+    fn pieces(&self, rest: &str, lengths: &[usize]) -> Vec<(SymbolId, usize)> {
+        let whole = lengths.iter().rev().find_map(|&length| {
             let (head, tail) = rest.split_at_checked(length)?;
             let splits_word = head.ends_with(is_in_word) && tail.starts_with(is_in_word);
             Some((
@@ -136,23 +157,38 @@ impl<'a> Input<'a> {
         let declared = self
             .vocabulary
             .tokens
-            .iter()
-            .skip(SymbolId::FIRST_DECLARED.index());
-        let near = oxyacc_syntax::diagnostic::nearest(
-            word,
-            declared.filter_map(|token| token.name.as_deref()),
-        );
+            .get(SymbolId::FIRST_DECLARED.index()..)
+            .unwrap_or_default();
+        let can_compare = self.errors.len() * declared.len() < MOST_COMPARISONS;
+        let names = declared.iter().filter_map(|token| token.name.as_deref());
+        let near = can_compare.then(|| nearest(word, names)).flatten();
         let hint = near.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
         let span = Span::new(at, at + word.len());
-        let message = format!("{} is not the name of a token{hint}", self.quote(span));
+        let cut = word.char_indices().nth(MOST_QUOTED).map(|(cut, _)| cut);
+        let shown = cut.map_or_else(|| format!("{word:?}"), |cut| format!("{:?}…", &word[..cut]));
+        let message = format!("{shown} is not the name of a token{hint}");
         let error = Some(Error::new(ErrorKind::Lexical, span, message));
         self.push(SymbolId::UNDEFINED, span, error);
     }
 
     pub(super) fn push(&mut self, kind: SymbolId, span: Span, error: Option<Error>) {
-        self.error_count += usize::from(error.is_some());
-        let error = error.filter(|_| self.error_count <= MOST_KEPT_ERRORS);
-        self.lexemes.push(Lexeme { kind, span, error });
+        let error = error.filter(|_| self.errors.len() < MOST_KEPT_ERRORS);
+        self.errors
+            .extend(error.map(|error| (self.lexemes.len(), error)));
+        let (start, end) = (span.start as u32, span.end as u32);
+        self.lexemes.push(Lexeme { kind, start, end });
+    }
+
+    /// Why the text at this index is no token.
+    pub(super) fn error_at(&self, index: usize) -> Error {
+        match self.errors.binary_search_by_key(&index, |it| it.0) {
+            Ok(at) => self.errors[at].1.clone(),
+            Err(_) => Error::new(
+                ErrorKind::Lexical,
+                self.lexemes[index].span(),
+                "invalid token",
+            ),
+        }
     }
 
     /// The token of a character literal or an alias.
@@ -162,16 +198,13 @@ impl<'a> Input<'a> {
 
     pub(super) fn ends_in_a_standstill(&self) -> bool {
         let last = self.lexemes.last_chunk::<MOST_EMPTY_TOKENS>();
-        last.is_some_and(|last| last[0].span.start == last[MOST_EMPTY_TOKENS - 1].span.end)
-    }
-
-    pub(super) fn name(&self, kind: SymbolId) -> &'a str {
-        &self.vocabulary.tokens[kind].spelling
+        last.is_some_and(|last| last[0].start == last[MOST_EMPTY_TOKENS - 1].end)
+            || self.lexemes.len() > self.text.len() + MOST_EXTRA_TOKENS
     }
 
     /// Whether the name of a token says all that its text does.
     pub(super) fn is_spelled_out(&self, index: usize) -> bool {
-        let Lexeme { kind, span, .. } = self.lexemes[index];
+        let (kind, span) = (self.lexemes[index].kind, self.lexemes[index].span());
         !self.has_lexer || self.literal(&self.text[span.range()]) == Some(kind)
     }
 

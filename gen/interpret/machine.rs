@@ -4,20 +4,42 @@ use super::Input;
 use super::trace::Trace;
 use super::tree::{Content, Tree};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_runtime::generated::top_down::{self, Caller, Step, TopDownMachine};
-use oxyacc_runtime::generated::{self as runtime, LrMachine, Machine, Names, Scanned, Source};
-use oxyacc_runtime::{Error, ErrorKind, Span};
+use oxyacc_runtime::format2::top_down::{self, Caller, Step, TopDownMachine};
+use oxyacc_runtime::format2::{
+    self as runtime, Control, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
+};
+use oxyacc_runtime::{Error, Span};
 
 pub struct Recorder<'a, Tables> {
     pub grammar: &'a Grammar,
     pub names: Names<'a>,
     pub tables: Tables,
-    pub tree: Tree,
+    /// If a view needs it.
+    pub tree: Option<Tree>,
     pub trace: Option<Trace<'a>>,
+    /// How many more shifts and reductions are allowed. `None` once the limit has stopped the parse.
+    pub steps_left: Option<usize>,
+}
+
+impl<'a, Tables> Recorder<'a, Tables> {
+    /// The trace, as long as it takes more rows.
+    fn open_trace(&mut self) -> Option<&mut Trace<'a>> {
+        self.trace.as_mut().filter(|trace| !trace.is_full())
+    }
+
+    fn count_step(&mut self) {
+        self.steps_left = self.steps_left.and_then(|left| left.checked_sub(1));
+    }
+
+    /// Only a reduction can stop an engine. Shifts are bounded by the input.
+    fn allow_reduction(&mut self) -> Result<(), Halt> {
+        self.count_step();
+        self.steps_left.map(drop).ok_or(Halt::TooDeep)
+    }
 }
 
 /// LR tables, with what generated code has as constants.
-pub struct LrTables<'a, const REPAIRS: bool, const CORRECTS: bool>(
+pub struct LrTables<'a, const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool>(
     pub &'a runtime::Tables<'a, u32>,
 );
 
@@ -43,31 +65,42 @@ impl<Tables> Machine for Recorder<'_, Tables> {
 
     fn shift(&mut self, kind: usize, token: Option<Token>, _: Span) {
         let (kind, index) = (SymbolId::new(kind), token.and_then(|token| token.index));
-        self.tree
-            .push(kind, index.map_or(Content::Nothing, Content::Token));
-        self.trace
-            .iter_mut()
-            .for_each(|trace| trace.shift(kind, index));
+        if kind != SymbolId::END {
+            self.count_step();
+        }
+        if let Some(tree) = &mut self.tree {
+            tree.add_leaf(
+                kind,
+                index.map_or(Content::Nothing, |it| Content::Token(it as u32)),
+            );
+        }
+        if let Some(trace) = self.open_trace() {
+            trace.shift(kind, index);
+        }
     }
 
     fn discard(&mut self, symbol: usize) {
-        self.tree.roots.pop();
-        self.trace
-            .iter_mut()
-            .for_each(|trace| trace.discard(SymbolId::new(symbol)));
+        if let Some(tree) = &mut self.tree {
+            tree.pop();
+        }
+        if let Some(trace) = self.open_trace() {
+            trace.discard(SymbolId::new(symbol));
+        }
     }
 
     fn skip(&mut self, kind: usize, _: Span) {
-        self.trace
-            .iter_mut()
-            .for_each(|trace| trace.skip(SymbolId::new(kind)));
+        if let Some(trace) = self.open_trace() {
+            trace.skip(SymbolId::new(kind));
+        }
     }
 
     fn reduced(&mut self, rule: usize) {
-        self.tree.reduce(self.grammar, RuleId::new(rule));
-        self.trace
-            .iter_mut()
-            .for_each(|trace| trace.reduce(RuleId::new(rule)));
+        if let Some(tree) = &mut self.tree {
+            tree.reduce(self.grammar, RuleId::new(rule));
+        }
+        if let Some(trace) = self.open_trace() {
+            trace.reduce(RuleId::new(rule));
+        }
     }
 
     fn invent(&self, kind: usize) -> Option<Token> {
@@ -78,19 +111,31 @@ impl<Tables> Machine for Recorder<'_, Tables> {
     }
 }
 
-impl<const REPAIRS: bool, const CORRECTS: bool> LrMachine
-    for Recorder<'_, LrTables<'_, REPAIRS, CORRECTS>>
+impl<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool> LrMachine
+    for Recorder<'_, LrTables<'_, REPAIRS, CORRECTS, MAY_SPIN>>
 {
     type Entry = u32;
 
     const REPAIRS: bool = REPAIRS;
     const CORRECTS_LOOKAHEAD: bool = CORRECTS;
+    const MAY_SPIN: bool = MAY_SPIN;
 
     fn tables<'t>(&self) -> &'t runtime::Tables<'t, u32>
     where
         Self: 't,
     {
         self.tables.0
+    }
+
+    fn reduce(
+        &mut self,
+        code: usize,
+        state: usize,
+        stack: &mut Stack,
+        _: &mut Control,
+    ) -> Result<usize, Halt> {
+        let next = self.reduce_by_table(code, state, stack)?;
+        self.allow_reduction().map(|()| next)
     }
 }
 
@@ -99,25 +144,32 @@ impl TopDownMachine for Recorder<'_, top_down::Tables<'_>> {
         &self.tables
     }
 
+    fn reduce(&mut self, rule: usize, stack: &mut Stack, _: &mut Control) -> Result<(), Halt> {
+        self.complete(rule, self.grammar.rules[rule].rhs.len(), stack);
+        self.allow_reduction()
+    }
+
     fn omit(&mut self, _: Span) {
-        self.tree.push(SymbolId::ERROR, Content::Nothing);
+        if let Some(tree) = &mut self.tree {
+            tree.add_leaf(SymbolId::ERROR, Content::Nothing);
+        }
     }
 
     fn observe(&mut self, step: Step, position: usize, callers: &[Caller]) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_full()) {
             trace.predict(&self.tables, step, position, callers);
         }
     }
 }
 
 /// Gives the parser the tokens of an [`Input`].
-pub struct Feed<'a> {
+pub struct TokenSource<'a> {
     pub input: &'a Input<'a>,
     /// How many were asked for.
     pub count: usize,
 }
 
-impl<M> Source<M, Token> for Feed<'_> {
+impl<M> Source<M, Token> for TokenSource<'_> {
     fn next(&mut self, _: &mut M) -> Scanned<Token> {
         let index = self.count;
         self.count += 1;
@@ -136,14 +188,12 @@ impl<M> Source<M, Token> for Feed<'_> {
             self.input
                 .lexemes
                 .get(index)
-                .map_or(self.input.end, |it: &super::Lexeme| it.span)
+                .map_or(self.input.end, |it: &super::Lexeme| it.span())
         };
         self.count.checked_sub(1).map_or(Span::default(), span_at)
     }
 
     fn take_error(&mut self) -> Error {
-        let lexeme = &self.input.lexemes[self.count - 1];
-        let unknown = || Error::new(ErrorKind::Lexical, lexeme.span, "invalid token");
-        lexeme.error.clone().unwrap_or_else(unknown)
+        self.input.error_at(self.count - 1)
     }
 }

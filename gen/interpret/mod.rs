@@ -1,4 +1,9 @@
 //! `oxyacc run`: the runtime's own engines, on tables that were never compiled.
+//!
+//! Sharing the engines makes errors and recovery the same as in generated code. No action runs, so
+//! whatever an action would decide, such as `yyerrok` or a failed `?`, does not happen here. The
+//! input and the tree are held in memory, which is why both have limits that generated code does
+//! not.
 
 pub mod derivation;
 mod input;
@@ -7,16 +12,17 @@ mod scan;
 mod trace;
 pub mod tree;
 
-use crate::analyze::sheet::write_in_blocks;
+use crate::analyze::align::write_in_blocks;
 pub use input::Input;
 use input::Lexeme;
-use machine::{Feed, LrTables, Recorder, Token};
+use machine::{LrTables, Recorder, Token, TokenSource};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::keywords;
-use oxyacc_runtime::Error;
-use oxyacc_runtime::generated::top_down::TopDown;
-use oxyacc_runtime::generated::{self as runtime, Driver, Locator, Lr, Names};
+use oxyacc_runtime::format2::top_down::TopDown;
+use oxyacc_runtime::format2::{self as runtime, Driver, Locator, Lr, Names};
+use oxyacc_runtime::{Error, ErrorKind};
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::Method;
 use oxyacc_tables::ll::program::Program;
@@ -29,6 +35,9 @@ use tree::Tree;
 
 /// A parse stops after so many.
 pub const MAX_ERRORS: usize = 1000;
+/// Each shift and each reduction is a step, and makes a node of the tree.
+const MAX_STEPS: usize = 50_000_000;
+const MAX_NODES: usize = 10_000_000;
 
 pub struct Request<'a> {
     pub grammar: &'a Grammar,
@@ -38,15 +47,18 @@ pub struct Request<'a> {
     /// The index of the start symbol.
     pub start: usize,
     pub traces: bool,
+    pub builds_tree: bool,
 }
 
 pub struct Parse {
     pub tree: Tree,
-    /// If the parse reached the end.
+    /// If a tree was asked for, and the parse reached the end.
     pub root: Option<usize>,
     /// The rows of the trace, if one was asked for.
     pub steps: Vec<Vec<String>>,
     pub errors: Vec<Error>,
+    /// The limit that stopped the parse.
+    pub refusal: Option<Diagnostic>,
 }
 
 impl<'a> Request<'a> {
@@ -54,28 +66,37 @@ impl<'a> Request<'a> {
         let settings = &self.grammar.settings;
         match method {
             Method::Lr(tables) => {
-                let packed = Layout::new(self.grammar, tables, |_| false).pack();
-                let (view, parser) = (&packed.view(), trace::Parser::Lr(tables, Vec::new()));
-                match (settings.repairs, settings.corrects_lookahead) {
-                    (false, false) => {
-                        self.drive::<_, Lr<Token>>(LrTables::<false, false>(view), parser)
-                    }
-                    (false, true) => {
-                        self.drive::<_, Lr<Token>>(LrTables::<false, true>(view), parser)
-                    }
-                    (true, false) => {
-                        self.drive::<_, Lr<Token>>(LrTables::<true, false>(view), parser)
-                    }
-                    (true, true) => {
-                        self.drive::<_, Lr<Token>>(LrTables::<true, true>(view), parser)
-                    }
-                }
+                let layout = Layout::new(self.grammar, tables, |_| false);
+                let packed = layout.pack();
+                let drive = match (
+                    settings.repairs,
+                    settings.corrects_lookahead,
+                    layout.may_spin,
+                ) {
+                    (false, false, false) => Self::drive_lr::<false, false, false>,
+                    (false, false, true) => Self::drive_lr::<false, false, true>,
+                    (false, true, false) => Self::drive_lr::<false, true, false>,
+                    (false, true, true) => Self::drive_lr::<false, true, true>,
+                    (true, false, false) => Self::drive_lr::<true, false, false>,
+                    (true, false, true) => Self::drive_lr::<true, false, true>,
+                    (true, true, false) => Self::drive_lr::<true, true, false>,
+                    (true, true, true) => Self::drive_lr::<true, true, true>,
+                };
+                drive(self, &packed.view(), trace::Parser::Lr(tables, Vec::new()))
             }
             Method::TopDown(plan) => {
                 let program = Program::new(self.grammar, plan, false);
                 self.drive::<_, TopDown<Token>>(program.tables(), trace::Parser::TopDown(plan))
             }
         }
+    }
+
+    fn drive_lr<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool>(
+        &self,
+        tables: &runtime::Tables<'_, u32>,
+        parser: trace::Parser<'a>,
+    ) -> Parse {
+        self.drive::<_, Lr<Token>>(LrTables::<REPAIRS, CORRECTS, MAY_SPIN>(tables), parser)
     }
 
     fn drive<Tables, E>(&self, tables: Tables, parser: trace::Parser<'a>) -> Parse
@@ -111,23 +132,46 @@ impl<'a> Request<'a> {
             grammar,
             names,
             tables,
-            tree: Tree::default(),
+            tree: self.builds_tree.then(Tree::default),
+            steps_left: Some(if self.builds_tree {
+                MAX_NODES
+            } else {
+                MAX_STEPS
+            }),
             trace,
         };
 
-        let driver = Driver::<_, E, _>::new(recorder, start, |it| it.tree.roots.first().copied());
+        let driver = Driver::<_, E, _>::new(recorder, start, |_| Some(()));
         let driver = driver
             .max_errors(MAX_ERRORS)
             .text(input.text)
             .on_error(|_| error_count.set(error_count.get() + 1));
-        let (parsed, recorder) = driver.parse_keeping_machine(&mut Feed { input, count: 0 });
-        let (root, errors) = parsed.recovering();
+        let (parsed, recorder) = driver.parse_keeping_machine(&mut TokenSource { input, count: 0 });
+        let (end, mut errors) = parsed.recovering();
+        let is_stopped = recorder.steps_left.is_none();
+        errors.pop_if(|last| is_stopped && last.kind() == ErrorKind::Limit);
+        let tree = recorder.tree.unwrap_or_default();
         Parse {
-            tree: recorder.tree,
-            root,
+            root: end.filter(|()| !is_stopped).and_then(|()| tree.root()),
+            tree,
             steps: recorder.trace.map(Trace::finish).unwrap_or_default(),
             errors,
+            refusal: is_stopped.then(|| self.refusal()),
         }
+    }
+
+    fn refusal(&self) -> Diagnostic {
+        let (message, note) = match self.builds_tree {
+            true => (
+                format!("the parse tree has more nodes than the limit of {MAX_NODES}"),
+                "`--trace` alone builds no tree, and generated code has no such limit",
+            ),
+            false => (
+                format!("the parse takes more steps than the limit of {MAX_STEPS}"),
+                "generated code has no such limit",
+            ),
+        };
+        Diagnostic::new(Severity::Error, message).note(note)
     }
 }
 
@@ -138,12 +182,13 @@ pub fn write_tokens(input: &Input<'_>, out: &mut dyn Write) -> io::Result<()> {
         .lexemes
         .iter()
         .filter(|lexeme| lexeme.kind != SymbolId::UNDEFINED);
-    let rows = tokens.map(|&Lexeme { kind, span, .. }| {
+    let rows = tokens.map(|lexeme| {
+        let (kind, span) = (lexeme.kind, lexeme.span());
         let position = locator.position(input.text, span.start).to_string();
         vec![
             position,
             format!("{:?}", span.range()),
-            input.name(kind).to_owned(),
+            input.vocabulary.tokens[kind].spelling.clone(),
             input.quote(span),
         ]
     });

@@ -1,18 +1,25 @@
 //! The table of steps: the stack, the remaining input and the action.
+//!
+//! The states are those of the `-v` report, which the packed tables no longer have, so an LR parse
+//! is retraced on the unpacked ones. The rows are held to be aligned, so a trace shows only the
+//! start of a long parse.
 
 use super::Input;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_runtime::generated::top_down::{self, Caller, Item, Step};
+use oxyacc_runtime::format2::top_down::{self, Caller, Item, Step};
+use oxyacc_tables::ll::Plan;
 use oxyacc_tables::ll::program::EXIT;
-use oxyacc_tables::ll::{Plan, rule_text};
 use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::tables::Tables;
+use oxyacc_tables::names::{self, rule_text};
 use std::cell::Cell;
 
 /// A row shows this many symbols of the stack and of the input, which keeps the output linear.
 const SHOWN: usize = 24;
 /// The rows are held until the end, to be aligned.
 const MAX_STEPS: usize = 100_000;
+/// Long names can fill this before there are so many rows.
+const MAX_BYTES: usize = 64 << 20;
 
 pub struct Trace<'a> {
     grammar: &'a Grammar,
@@ -23,6 +30,7 @@ pub struct Trace<'a> {
     /// The index of the next token.
     next: usize,
     rows: Vec<Vec<String>>,
+    bytes: usize,
 }
 
 pub enum Parser<'a> {
@@ -46,11 +54,12 @@ impl<'a> Trace<'a> {
             errors: (errors, 0),
             next: 0,
             rows,
+            bytes: 0,
         }
     }
 
-    fn is_full(&self) -> bool {
-        self.rows.len() > MAX_STEPS
+    pub fn is_full(&self) -> bool {
+        self.rows.len() > MAX_STEPS || self.bytes > MAX_BYTES
     }
 
     fn add_row(&mut self, stack: String, action: String) {
@@ -58,14 +67,16 @@ impl<'a> Trace<'a> {
         let mut input: Vec<&str> = rest
             .iter()
             .take(SHOWN)
-            .map(|it| self.input.name(it.kind))
+            .map(|it| self.grammar.name(it.kind))
             .collect();
         input.push(if rest.len() > SHOWN {
             "…"
         } else {
-            self.input.name(SymbolId::END)
+            self.grammar.name(SymbolId::END)
         });
-        self.rows.push(vec![stack, input.join(" "), action]);
+        let row = vec![stack, input.join(" "), action];
+        self.bytes += row.iter().map(String::len).sum::<usize>();
+        self.rows.push(row);
     }
 
     /// Adds a row if the parser is LR, after one for an error that has none yet.
@@ -167,13 +178,13 @@ impl<'a> Trace<'a> {
         let Parser::TopDown(plan) = self.parser else {
             return;
         };
-        if self.is_full() {
-            return;
-        }
         let name = |position| {
-            tables
-                .symbol(position)
-                .map(|symbol| plan.looped.name(SymbolId::new(symbol)))
+            let symbol = SymbolId::new(tables.symbol(position)?);
+            let name = names::name(&plan.looped.grammar, symbol);
+            Some(format!(
+                "{name}{}",
+                if plan.looped.is_loop(symbol) { "'" } else { "" }
+            ))
         };
         let waiting = |caller: &Caller| caller.position as usize + 1;
         let mut stack = Vec::new();
@@ -184,7 +195,8 @@ impl<'a> Trace<'a> {
             .chain(inner.iter().rev().map(waiting))
         {
             let is_last = |&at: &usize| matches!(tables.items[at], Item::Loop(_) | Item::Return);
-            stack.extend((start..=(start..).find(is_last).unwrap_or(start)).filter_map(name));
+            let far = start + SHOWN + 1;
+            stack.extend((start..=(start..far).find(is_last).unwrap_or(far)).filter_map(name));
             if stack.len() > SHOWN {
                 break;
             }
@@ -207,7 +219,7 @@ impl<'a> Trace<'a> {
             Step::Reject => "error".to_owned(),
             Step::Skip => format!(
                 "skip {}",
-                self.input.name(self.input.lexemes[self.next].kind)
+                self.grammar.name(self.input.lexemes[self.next].kind)
             ),
             Step::Omit => format!("pop {due}"),
         };
@@ -218,14 +230,14 @@ impl<'a> Trace<'a> {
         self.add_lr_row(None);
         if self.is_full() {
             self.rows.push(vec![
-                format!("(a trace shows the first {MAX_STEPS} steps)"),
+                format!("(a trace shows the first {} steps)", self.rows.len() - 1),
                 String::new(),
                 String::new(),
             ]);
         }
         // An LR parser that fails has searched all its stack for an `error` rule in vain.
-        let is_vain = |row: &mut Vec<String>| row[2].starts_with("pop ");
-        while self.rows.pop_if(is_vain).is_some() {}
+        let is_pop = |row: &mut Vec<String>| row[2].starts_with("pop ");
+        while self.rows.pop_if(is_pop).is_some() {}
         self.rows
     }
 }

@@ -1,53 +1,98 @@
-//! The parse tree, kept flat so that nothing recurses on its depth, and its renderings.
+//! The parse tree, and its renderings as text and for Graphviz.
+//!
+//! The tree is one flat list, so that a node is small and nothing recurses on the depth. It has a
+//! node for every reduction, chain rules included.
 
 use super::Input;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_report::graph::quoted;
 use std::io::{self, Write};
+use std::ops::Range;
 
-/// Deeper nodes are not indented further, which keeps the output linear. They show their depth.
+/// Deeper nodes show their depth in place of an indentation, which keeps the output linear.
 const MAX_INDENT: usize = 100;
+
+/// The nodes in postorder, which is the order in which a parser completes them. The subtrees that
+/// have no parent yet lie side by side, like the parser's stack.
+#[derive(Default)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+}
 
 pub struct Node {
     pub symbol: SymbolId,
     pub content: Content,
+    /// The index of the first node of its subtree.
+    first: u32,
 }
 
+#[derive(Clone, Copy)]
 pub enum Content {
     /// The token with this index in the input.
-    Token(usize),
-    /// The rule that was reduced, and the nodes of its right-hand side.
-    Rule(RuleId, Vec<usize>),
+    Token(u32),
+    /// The rule that was reduced.
+    Rule(RuleId),
     /// Recovery put `error` here, or the rule holds the end of input.
     Nothing,
 }
 
-#[derive(Default)]
-pub struct Tree {
-    pub nodes: Vec<Node>,
-    /// The nodes that have no parent yet, from left to right.
-    pub roots: Vec<usize>,
-}
-
 impl Tree {
-    pub fn push(&mut self, symbol: SymbolId, content: Content) {
-        self.roots.push(self.nodes.len());
-        self.nodes.push(Node { symbol, content });
+    pub fn add_leaf(&mut self, symbol: SymbolId, content: Content) {
+        let first = self.nodes.len() as u32;
+        self.nodes.push(Node {
+            symbol,
+            content,
+            first,
+        });
     }
 
-    pub fn reduce(&mut self, grammar: &Grammar, rule: RuleId) {
-        let first = self.roots.len() - grammar.rules[rule].rhs.len();
-        let children = self.roots.split_off(first);
-        self.push(grammar.rules[rule].lhs, Content::Rule(rule, children));
+    pub fn reduce(&mut self, grammar: &Grammar, id: RuleId) {
+        let (rule, end) = (&grammar.rules[id], self.nodes.len());
+        let children = self.subtrees(0..end).take(rule.rhs.len());
+        let first = children
+            .last()
+            .map_or(end as u32, |child| self.nodes[child].first);
+        self.nodes.push(Node {
+            symbol: rule.lhs,
+            content: Content::Rule(id),
+            first,
+        });
     }
 
-    /// What stands under a node: `None` for the ε under an empty rule.
+    /// Drops the last subtree.
+    pub fn pop(&mut self) {
+        self.nodes
+            .truncate(self.nodes.last().map_or(0, |last| last.first as usize));
+    }
+
+    /// The leftmost node that has no parent.
+    pub fn root(&self) -> Option<usize> {
+        self.subtrees(0..self.nodes.len()).last()
+    }
+
+    /// From right to left.
+    pub fn children(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.subtrees(self.nodes[node].first as usize..node)
+    }
+
+    /// The roots of the subtrees that fill a range of nodes, from right to left.
+    fn subtrees(&self, range: Range<usize>) -> impl Iterator<Item = usize> {
+        let before = move |end: usize| end.checked_sub(1).filter(|&node| node >= range.start);
+        std::iter::successors(before(range.end), move |&node| {
+            before(self.nodes[node].first as usize)
+        })
+    }
+
+    /// What stands under a node, from right to left: `None` for the ε under an empty rule.
     fn under(&self, node: Option<usize>) -> Vec<Option<usize>> {
-        match node.map(|node| &self.nodes[node].content) {
-            Some(Content::Rule(_, children)) if children.is_empty() => vec![None],
-            Some(Content::Rule(_, children)) => children.iter().copied().map(Some).collect(),
-            _ => Vec::new(),
-        }
+        let rule = node.filter(|&node| matches!(self.nodes[node].content, Content::Rule(_)));
+        let mut under: Vec<_> = rule
+            .into_iter()
+            .flat_map(|it| self.children(it))
+            .map(Some)
+            .collect();
+        under.extend((rule.is_some() && under.is_empty()).then_some(None));
+        under
     }
 
     fn label(&self, node: Option<usize>, grammar: &Grammar, input: &Input<'_>) -> String {
@@ -56,8 +101,11 @@ impl Tree {
         };
         let name = grammar.name(node.symbol);
         match node.content {
-            Content::Token(index) if !input.is_spelled_out(index) => {
-                format!("{name} {}", input.quote(input.lexemes[index].span))
+            Content::Token(index) if !input.is_spelled_out(index as usize) => {
+                format!(
+                    "{name} {}",
+                    input.quote(input.lexemes[index as usize].span())
+                )
             }
             _ => name.into(),
         }
@@ -75,18 +123,20 @@ impl Tree {
         let mut are_last: Vec<bool> = Vec::new();
         while let Some((node, depth, is_last)) = pending.pop() {
             let mut line = String::new();
-            if depth > 0 {
+            if depth > MAX_INDENT {
+                line += &format!("(depth {depth}) ");
+            } else if depth > 0 {
                 are_last.truncate(depth - 1);
-                let rails = are_last.iter().take(MAX_INDENT);
-                line.extend(rails.map(|&is_last| if is_last { "   " } else { "│  " }));
+                line.extend(
+                    are_last
+                        .iter()
+                        .map(|&is_last| if is_last { "   " } else { "│  " }),
+                );
                 line += if is_last { "└─ " } else { "├─ " };
                 are_last.push(is_last);
             }
-            if depth > MAX_INDENT {
-                line += &format!("(depth {depth}) ");
-            }
             writeln!(out, "{line}{}", self.label(node, grammar, input))?;
-            let children = self.under(node).into_iter().rev().enumerate();
+            let children = self.under(node).into_iter().enumerate();
             pending.extend(children.map(|(back, child)| (child, depth + 1, back == 0)));
         }
         Ok(())
@@ -117,7 +167,7 @@ impl Tree {
             if let Some(parent) = parent {
                 writeln!(out, "  n{parent} -> n{count};")?;
             }
-            pending.extend(children.into_iter().rev().map(|child| (child, Some(count))));
+            pending.extend(children.into_iter().map(|child| (child, Some(count))));
             count += 1;
         }
         writeln!(out, "}}")

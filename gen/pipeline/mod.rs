@@ -165,29 +165,23 @@ impl<'a> Pipeline<'a> {
         let explained = (parser.zip(analysis.as_ref()))
             .map(|((grammar, resolved), analysis)| (grammar, resolved, analysis));
         let sources = &self.sources;
-        products.report = wants_text.then(|| {
-            let of_grammar = explained.map(|(grammar, resolved, analysis)| {
-                report::text::of_grammar(
-                    grammar,
-                    resolved,
-                    analysis,
-                    lexer,
-                    sources,
-                    wanted.details,
-                )
-            });
-            let of_lexer = lexer.map(|lexer| report::dfa::section(lexer, sources));
-            let sections: Vec<String> = of_grammar.into_iter().chain(of_lexer).collect();
-            sections.join("\n\n")
-        });
+        let mut keep = |made: Result<String, _>| made.map_err(|it| self.diagnostics.push(it)).ok();
+        if wants_text {
+            products.report = keep(report::text::report(
+                explained,
+                lexer,
+                sources,
+                wanted.details,
+            ));
+        }
         products.summary = lexer.map(report::dfa::summary);
         #[cfg(feature = "html")]
         if wanted.html {
-            products.html = Some(report::html::page(explained, lexer, sources));
+            products.html = keep(report::html::page(explained, lexer, sources));
         }
         #[cfg(feature = "cli")]
         if wanted.graph {
-            products.graph = Some(report::graph::of(parser, lexer, sources));
+            products.graph = keep(report::graph::of(parser, lexer, sources));
         }
     }
 

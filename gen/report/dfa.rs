@@ -1,5 +1,6 @@
 //! The lexer's section of the `-v` report, and how all reports spell its parts.
 
+use crate::limit::TEXT;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Statistics};
 use oxyacc_syntax::source::Sources;
@@ -27,8 +28,8 @@ pub fn summary(lexer: &Lexer) -> String {
 }
 
 /// Its headings are none of those in Bison's layout, so scripts that read that pass over it.
-pub fn section(lexer: &Lexer, sources: &Sources) -> String {
-    let mut out = format!("Lexer\n\n{}\n\nLexer rules\n\n", summary(lexer));
+pub(crate) fn section(out: &mut String, lexer: &Lexer, sources: &Sources) {
+    *out += &format!("Lexer\n\n{}\n\nLexer rules\n\n", summary(lexer));
     for rule in LexRuleId::all(lexer.rules.len()) {
         let line = sources.line(lexer.rules[rule].place);
         let _ = writeln!(
@@ -38,7 +39,7 @@ pub fn section(lexer: &Lexer, sources: &Sources) -> String {
             pattern(lexer, rule, sources)
         );
     }
-    out += "\n\nStart conditions\n\n";
+    *out += "\n\nStart conditions\n\n";
     for (name, state) in entries(lexer) {
         let _ = match state {
             DfaStateId::DEAD => writeln!(out, "    {name} has no rules"),
@@ -47,6 +48,9 @@ pub fn section(lexer: &Lexer, sources: &Sources) -> String {
     }
     let mut edges = Edges::new(&lexer.dfa);
     for state in DfaStateId::all(lexer.dfa.state_count()).skip(1) {
+        if !TEXT.allows(out.len()) {
+            return;
+        }
         let _ = writeln!(out, "\n\nDFA state {state}\n");
         for &rule in &lexer.dfa.accepts[state] {
             let _ = writeln!(
@@ -60,7 +64,6 @@ pub fn section(lexer: &Lexer, sources: &Sources) -> String {
             let _ = writeln!(out, "    {:8}  -> {target}", edges.labels[label]);
         }
     }
-    out
 }
 
 /// A rule's pattern as written, on one line, and cut short if it is long.

@@ -1,13 +1,19 @@
 //! `--graph`: the LR automaton and the lexer's DFA, for Graphviz.
+//!
+//! A state shows its kernel items only. Graphviz lays out a few hundred states at most in a way
+//! that can be read, so for larger automata the web page is the better view.
 
 use super::dfa::{Edges, entries, pattern};
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
+use crate::limit::GRAPH;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::lr::{Resolved, StateId};
+use oxyacc_tables::names::with_short_names;
 use std::fmt::Write;
 
 const HEAD: &str = r#"digraph automata {
@@ -23,12 +29,16 @@ pub fn of(
     parser: Option<(&Grammar, &Resolved)>,
     lexer: Option<&Lexer>,
     sources: &Sources,
-) -> String {
+) -> Result<String, Diagnostic> {
     let mut out = HEAD.to_owned();
     if let Some((grammar, resolved)) = parser {
         out += "  subgraph cluster_parser {\n    label=\"Parser\"\n    node [shape=box]\n";
-        StateId::all(resolved.tables.states.len())
-            .for_each(|state| parser_state(&mut out, grammar, resolved, state));
+        let grammar = with_short_names(grammar);
+        for state in StateId::all(resolved.tables.states.len()) {
+            if GRAPH.allows(out.len()) {
+                parser_state(&mut out, &grammar, resolved, state);
+            }
+        }
         out += "  }\n";
     }
     if let Some(lexer) = lexer {
@@ -36,7 +46,7 @@ pub fn of(
         lexer_states(&mut out, lexer, sources);
         out += "  }\n";
     }
-    out + "}\n"
+    GRAPH.admit(out + "}\n")
 }
 
 /// Shifts are solid and gotos dashed, as Bison draws them. States with conflicts are red.
@@ -124,6 +134,9 @@ fn lexer_states(out: &mut String, lexer: &Lexer, sources: &Sources) {
     }
     let mut edges = Edges::new(&lexer.dfa);
     for state in DfaStateId::all(lexer.dfa.state_count()).skip(1) {
+        if !GRAPH.allows(out.len()) {
+            return;
+        }
         let _ = match lexer.dfa.accepts[state].first() {
             Some(&rule) => {
                 let pattern = quoted(&pattern(lexer, rule, sources), "");

@@ -1,9 +1,14 @@
 //! The text of specs, and places in it.
+//!
+//! A place is a range of bytes in the decoded text, so it is small and can be copied. It is not an
+//! offset in the file on disk if that has another encoding or other line ends.
 
 mod decode;
+mod wide;
 
 use crate::util::index::index_type;
 pub use decode::decode;
+pub use wide::WideEncoding;
 
 index_type!(FileId);
 

@@ -1,4 +1,8 @@
-//! `oxyacc transform`: an equivalent grammar, as a spec.
+//! `oxyacc transform`: a grammar with the same sentences, as a spec.
+//!
+//! The steps work on bare rules. Whatever they leave alone is then copied from the spec, so that
+//! the result can replace it. A rewritten rule loses its actions and its precedence, because no
+//! general method can carry those over, and a warning says so.
 
 mod declarations;
 mod rules;
@@ -9,6 +13,7 @@ mod written;
 
 use declarations::Declarations;
 use oxyacc_grammar::Grammar;
+use oxyacc_report::limit::Limit;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{Place, Sources};
 use oxyacc_syntax::spec::yacc::Spec;
@@ -19,6 +24,13 @@ use written::{Original, Written};
 
 /// How many of the places of one kind of loss are shown.
 const SHOWN_PLACES: usize = 3;
+
+/// Steps count symbols, which says little of the text if names are long.
+const LIMIT: Limit = Limit {
+    what: "the transformed grammar",
+    mebibytes: 256,
+    advice: "shorten the names of the symbols that are copied",
+};
 
 /// `grammar` is that of `spec`, with its useless rules in it.
 pub fn transform(
@@ -46,6 +58,11 @@ pub fn transform(
         for (at, survives) in survivors(&rules, &original).into_iter().enumerate() {
             is_rewritten[at] |= step != Step::RemoveUseless && before[at] && !survives;
         }
+    }
+    let names = rules.alternatives().flat_map(|(_, rhs)| &rhs.symbols);
+    if !LIMIT.allows(names.map(|&it| rules.symbols[it].name.len() + 1).sum()) {
+        diagnostics.push(LIMIT.refusal());
+        return None;
     }
     let is_new = |(_, rhs): (NameId, &Alternative)| {
         rhs.written

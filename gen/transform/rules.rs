@@ -1,4 +1,8 @@
-//! A grammar in the form that is easy to rewrite.
+//! A grammar in the form that is easy to rewrite: each nonterminal owns its alternatives, and
+//! symbols can be added and emptied freely.
+//!
+//! It has no actions, types or precedence. An alternative that no step has touched remembers its
+//! place in the spec, from which those are copied.
 
 use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::hash::Set;
@@ -49,7 +53,7 @@ impl Alternative {
     }
 }
 
-/// What a step may still add to the grammar.
+/// How many more symbols a step may write.
 pub struct Budget(usize);
 
 impl Budget {
@@ -57,9 +61,19 @@ impl Budget {
         Self(MAX_SIZE)
     }
 
+    /// Counts a rule with a right side of `length` symbols.
     pub fn spend(&mut self, length: usize, nonterminal: NameId) -> Result<(), TooBig> {
         self.0 = self.0.checked_sub(length + 1).ok_or(TooBig(nonterminal))?;
         Ok(())
+    }
+
+    /// Takes back a rule that was counted and then replaced.
+    pub fn refund(&mut self, length: usize) {
+        self.0 += length + 1;
+    }
+
+    pub fn allows(&self, symbols: usize) -> bool {
+        symbols <= self.0
     }
 }
 
@@ -150,6 +164,26 @@ impl Rules {
 
     pub fn nullable(&self) -> Vec<bool> {
         self.derives(false)
+    }
+
+    /// For each symbol, whether it is a token or its rules lead to one.
+    pub fn leads_to_token(&self) -> Vec<bool> {
+        let mut users = vec![Vec::new(); self.symbols.len()];
+        for (lhs, alternative) in self.alternatives() {
+            alternative
+                .symbols
+                .iter()
+                .for_each(|&symbol| users[symbol].push(lhs));
+        }
+        let mut leads = vec![false; self.symbols.len()];
+        let mut pending: Vec<NameId> = NameId::all(leads.len())
+            .filter(|&it| self.symbols[it].is_token)
+            .collect();
+        while let Some(symbol) = pending.pop() {
+            leads[symbol] = true;
+            pending.append(&mut users[symbol]);
+        }
+        leads
     }
 
     /// Removes the rules that hold a nonterminal with no rules, which no spec can spell.

@@ -13,6 +13,7 @@ mod input;
 mod integration;
 mod lexers;
 mod lexers_against_flex;
+mod limits;
 mod lr_parsers;
 mod release;
 mod reports;

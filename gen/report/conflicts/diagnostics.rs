@@ -6,6 +6,7 @@ use super::{Analysis, PROBLEMS_SHOWN, Problem, unused};
 use oxyacc_grammar::{Grammar, Origin};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_tables::lr::Resolved;
+use oxyacc_tables::names::with_short_names;
 
 const TO_REPORT: &str = "the report explains every one: use -v, or `report_dir` in build.rs";
 
@@ -15,6 +16,7 @@ pub fn diagnose(
     analysis: &Analysis,
     diagnostics: &mut Diagnostics,
 ) {
+    let grammar = &*with_short_names(grammar);
     let wording = Wording { grammar, analysis };
     let expectations = Expectations::new(grammar, resolved);
     let problems = &analysis.problems;

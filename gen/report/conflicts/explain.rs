@@ -15,6 +15,8 @@ const FOR_ONE_PATH: usize = 200_000;
 const FOR_ALL_PATHS: usize = 6_000_000;
 /// Memory grows with the work on one conflict, so no effort takes that further.
 const MOST_FOR_ONE: usize = 8_000_000;
+/// The nodes of an example beyond these count as work, which bounds the memory of all examples.
+const FREE_NODES: usize = 1000;
 
 /// The first conflict of each problem leads, and gets the most work.
 pub fn explain(space: &mut Space, problems: &mut [Problem], request: Request) {
@@ -111,6 +113,7 @@ impl Explainer<'_, '_> {
         explanation.moves[0] = self.space.move_of(plans[0].spine[0]);
         explanation.examples = Some(plans.each_ref().map(|plan| {
             let derivation = plan.derivation(self.space, explanation.token);
+            self.space.work += derivation.nodes.len().saturating_sub(FREE_NODES);
             Example {
                 sentence: self.speller.sentence(self.space, &derivation),
                 derivation,

@@ -181,13 +181,17 @@ fn for_operators(
 ) -> Declarations {
     let mut fix = Declarations::default();
     let mut ranks = vec![None; grammar.token_count()];
+    let mut usual_ranks = vec![UNKNOWN_RANK; grammar.token_count()];
+    for &token in tokens {
+        usual_ranks[token] = rank(grammar, token);
+    }
     for explanation in &problem.explanations {
         let is_postfix = matches!(grammar.rules[explanation.moves[0].rule()].rhs[..], [_, .., last] if grammar.is_token(last));
         let token = explanation.token;
         ranks[token] = Some(if is_postfix {
             POSTFIX_RANK
         } else {
-            rank(grammar, token)
+            usual_ranks[token]
         });
         let level = |precedence: Precedence| precedence.level;
         let of_rule = grammar.rule_precedence(explanation.moves[1].rule());

@@ -4,8 +4,9 @@ use super::drawing::draw;
 use super::{Analysis, Cause, Declarations, Derivation, Example, Explanation};
 use super::{Fix, Level, Move, Problem, Verdict};
 use oxyacc_grammar::settings::Construction;
-use oxyacc_grammar::{Associativity, Grammar, Origin, RuleId, SymbolId};
+use oxyacc_grammar::{Associativity, Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::util::order::Order;
+use oxyacc_tables::names::{dotted_text, rule_text};
 
 /// So many names of a list are spelled out.
 const MOST_NAMED: usize = 6;
@@ -47,14 +48,15 @@ fn construction_name(construction: Construction) -> &'static str {
 impl Wording<'_> {
     /// `e: e '+' • e`.
     pub fn rule(&self, rule: RuleId, dot: Option<usize>) -> String {
-        let rule = &self.grammar.rules[rule];
-        let mut words: Vec<&str> = rule.rhs.iter().map(|&it| self.grammar.name(it)).collect();
+        let Rule { lhs, rhs, .. } = &self.grammar.rules[rule];
         match dot {
-            Some(dot) => words.insert(dot, "•"),
-            None if words.is_empty() => words.push("%empty"),
-            None => {}
+            Some(dot) => format!(
+                "{}: {}",
+                self.grammar.name(*lhs),
+                dotted_text(self.grammar, rhs, dot)
+            ),
+            None => rule_text(self.grammar, rule),
         }
-        format!("{}: {}", self.grammar.name(rule.lhs), words.join(" "))
     }
 
     /// `2 shift/reduce conflicts on '+' and '*'`.
@@ -204,9 +206,7 @@ impl Wording<'_> {
         if symbols.len() > dot + 1 {
             symbols.pop_if(|last| *last == SymbolId::END);
         }
-        let mut words: Vec<&str> = symbols.iter().map(|&it| self.grammar.name(it)).collect();
-        words.insert(dot, "•");
-        words.join(" ")
+        dotted_text(self.grammar, &symbols, dot)
     }
 
     /// `1 + 1 • * 1`.

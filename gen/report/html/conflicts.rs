@@ -10,8 +10,8 @@ use oxyacc_syntax::source::{Place, Sources};
 /// Of a rule's line, on each side of the rule and within it.
 const MOST_CHARACTERS: usize = 160;
 
-pub fn problems(wording: Wording<'_>, sources: &Sources) -> Vec<Json> {
-    let problems = wording.analysis.problems.iter().map(|problem| {
+pub fn problems(wording: Wording<'_>, sources: &Sources) -> impl Iterator<Item = Json> {
+    wording.analysis.problems.iter().map(move |problem| {
         let cases = problem
             .explanations
             .iter()
@@ -29,8 +29,7 @@ pub fn problems(wording: Wording<'_>, sources: &Sources) -> Vec<Json> {
             ),
             ("cases", Json::list(cases)),
         ])
-    });
-    problems.collect()
+    })
 }
 
 fn case(wording: Wording<'_>, explanation: &Explanation, sources: &Sources) -> Json {
@@ -84,19 +83,32 @@ fn case(wording: Wording<'_>, explanation: &Explanation, sources: &Sources) -> J
 fn excerpt(sources: &Sources, place: Place) -> Json {
     let text = &sources.files[place.file].text;
     let (before, rest) = text.split_at(place.start as usize);
-    let before = before.rsplit('\n').next().unwrap_or_default().trim_start();
-    let rest = rest.split('\n').next().unwrap_or_default();
+    let in_line = |character: &char| *character != '\n';
+    let before: Vec<char> = before
+        .chars()
+        .rev()
+        .take_while(in_line)
+        .take(MOST_CHARACTERS)
+        .collect();
+    let before: String = before
+        .into_iter()
+        .rev()
+        .skip_while(|it| it.is_whitespace())
+        .collect();
+    let start_of = |part: &str| -> String {
+        part.chars()
+            .take_while(in_line)
+            .take(MOST_CHARACTERS)
+            .collect()
+    };
     let (marked, after) = rest.split_at(place.range().len().min(rest.len()));
-    let skipped = before.chars().count().saturating_sub(MOST_CHARACTERS);
-    let parts = [(before, skipped), (marked, 0), (after, 0)];
-    Json::list(parts.map(|(part, skipped)| {
-        Json::text(
-            part.chars()
-                .skip(skipped)
-                .take(MOST_CHARACTERS)
-                .collect::<String>(),
-        )
-    }))
+    let shown = start_of(marked);
+    let after = start_of(if shown.len() == marked.len() {
+        after
+    } else {
+        ""
+    });
+    Json::list([before, shown, after].map(Json::text))
 }
 
 /// Each node's depth, symbol and kind, in preorder.

@@ -1,5 +1,6 @@
 //! JSON that is safe inside a `<script>` element.
 
+use crate::limit::PAGE;
 use std::fmt::Display;
 
 #[derive(Clone)]
@@ -28,11 +29,15 @@ impl Json {
         value.unwrap_or_else(|| Self::plain("null"))
     }
 
+    /// It stops once it is past the limit of the page, which is then refused.
     pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
         let mut out = String::from('[');
         for Self(item) in items {
             out += if out.len() > 1 { "," } else { "" };
             out += &item;
+            if !PAGE.allows(out.len()) {
+                break;
+            }
         }
         Self(out + "]")
     }
@@ -56,16 +61,23 @@ impl Json {
 pub struct Pool {
     indices: oxyacc_syntax::util::hash::Map<Vec<u32>, usize>,
     pub lists: Vec<Json>,
+    bytes: usize,
 }
 
 impl Pool {
     pub fn add(&mut self, numbers: impl Iterator<Item = usize>) -> Json {
+        // The lists so far are enough to have the page refused.
+        if !PAGE.allows(self.bytes) {
+            return Json::optional(None);
+        }
         let numbers = numbers.map(|number| number as u32).collect();
         Json::plain(
             self.indices
                 .entry(numbers)
                 .or_insert_with_key(|numbers: &Vec<u32>| {
-                    self.lists.push(Json::numbers(numbers));
+                    let list = Json::numbers(numbers);
+                    self.bytes += list.0.len();
+                    self.lists.push(list);
                     self.lists.len() - 1
                 }),
         )

@@ -1,4 +1,7 @@
 //! `--html`: one page that holds the data as JSON, and a script that draws what is looked at.
+//!
+//! Drawing on demand keeps the page small and quick for a grammar with thousands of states. It
+//! needs no network, and shows nothing without JavaScript.
 
 mod conflicts;
 mod json;
@@ -7,12 +10,16 @@ mod parser;
 use super::dfa::{Edges, entries, pattern};
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
+use crate::limit::PAGE;
 use json::Json;
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::dfa::DfaStateId;
 use oxyacc_lexer::{LexRuleId, Lexer};
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_tables::limits::require_room_for_sets;
 use oxyacc_tables::lr::Resolved;
+use oxyacc_tables::names::with_short_names;
 use oxyacc_templates::report::PAGE_HTML;
 use oxyacc_templates::report::STYLE_CSS;
 
@@ -29,7 +36,10 @@ pub fn page(
     parser: Option<(&Grammar, &Resolved, &Analysis)>,
     lexer: Option<&Lexer>,
     sources: &Sources,
-) -> String {
+) -> Result<String, Diagnostic> {
+    let grammar = parser.map(|(grammar, ..)| with_short_names(grammar));
+    grammar.as_deref().map(require_room_for_sets).transpose()?;
+    let parser = (grammar.as_deref().zip(parser)).map(|(grammar, it)| (grammar, it.1, it.2));
     let files = sources.files.iter().map(|file| file.base_name());
     let problems = parser.iter().flat_map(|&(grammar, _, analysis)| {
         conflicts::problems(Wording { grammar, analysis }, sources)
@@ -49,10 +59,11 @@ pub fn page(
             Json::optional(lexer.map(|lexer| lexer_data(lexer, sources))),
         ),
     ]);
+    let data = PAGE.admit(data.0)?;
     // The data goes in last, so that nothing in it is taken for a mark.
-    (PAGE_HTML.replacen("/* style */", STYLE_CSS, 1))
+    Ok((PAGE_HTML.replacen("/* style */", STYLE_CSS, 1))
         .replacen("/* script */", &SCRIPTS.concat(), 1)
-        .replacen("\"data goes here\"", &data.0, 1)
+        .replacen("\"data goes here\"", &data, 1))
 }
 
 /// `calc.y:12`.

@@ -9,10 +9,13 @@ mod symbols;
 
 use crate::conflicts::Analysis;
 use crate::conflicts::wording::Wording;
+use crate::limit::TEXT;
 use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_lexer::Lexer;
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::lr::{ConflictCount, Resolved};
+use oxyacc_tables::names::{LONGEST_NAME, with_short_names};
 
 /// What `--report` adds to the states.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,7 +33,31 @@ macro_rules! add_line {
 }
 use add_line;
 
-pub fn of_grammar(
+/// The sections on the parser, and then those on the lexer.
+pub fn report(
+    parser: Option<(&Grammar, &Resolved, &Analysis)>,
+    lexer: Option<&Lexer>,
+    sources: &Sources,
+    details: Details,
+) -> Result<String, Diagnostic> {
+    let mut out = parser.map_or(String::new(), |(grammar, resolved, analysis)| {
+        of_grammar(
+            &with_short_names(grammar),
+            resolved,
+            analysis,
+            lexer,
+            sources,
+            details,
+        )
+    });
+    if let Some(lexer) = lexer {
+        out += if parser.is_some() { "\n\n" } else { "" };
+        crate::dfa::section(&mut out, lexer, sources);
+    }
+    TEXT.admit(out)
+}
+
+pub(crate) fn of_grammar(
     grammar: &Grammar,
     resolved: &Resolved,
     analysis: &Analysis,
@@ -63,7 +90,9 @@ fn section(out: &mut String, heading: &str, lines: impl IntoIterator<Item = Stri
     let mut lines = lines.into_iter().peekable();
     if lines.peek().is_some() {
         add_line!(out, "{heading}\n");
-        lines.for_each(|text| add_line!(out, "{text}"));
+        while let Some(text) = lines.next_if(|_| TEXT.allows(out.len())) {
+            add_line!(out, "{text}");
+        }
         *out += "\n\n";
     }
 }
@@ -78,26 +107,33 @@ fn rules(out: &mut String, heading: &str, grammar: &Grammar, rules: &[RuleId]) {
 }
 
 /// Rules by number, left and right side, with a blank line between nonterminals.
-fn rule_lines<'a>(rules: impl Iterator<Item = (usize, &'a str, Vec<&'a str>)>) -> Vec<String> {
-    let (mut lines, mut previous) = (Vec::new(), None);
-    for (number, lhs, rhs) in rules {
-        if previous.is_some_and(|previous| previous != lhs) {
-            lines.push(String::new());
-        }
+fn rule_lines<'a>(
+    rules: impl Iterator<Item = (usize, &'a str, Vec<&'a str>)>,
+) -> impl Iterator<Item = String> {
+    let mut previous = None;
+    rules.map(move |(number, lhs, rhs)| {
+        let gap = if previous.is_some_and(|previous| previous != lhs) {
+            "\n"
+        } else {
+            ""
+        };
         let rhs = if rhs.is_empty() {
             "ε".to_owned()
         } else {
             rhs.join(" ")
         };
-        lines.push(format!("{} {rhs}", rule_head(number, lhs, previous)));
-        previous = Some(lhs);
-    }
-    lines
+        let head = rule_head(number, lhs, previous.replace(lhs));
+        format!("{gap}{head} {rhs}")
+    })
 }
 
 fn rule_head(number: usize, lhs: &str, previous: Option<&str>) -> String {
     if previous == Some(lhs) {
-        format!("  {number:3} {:1$}|", "", lhs.chars().count())
+        format!(
+            "  {number:3} {:1$}|",
+            "",
+            lhs.chars().take(LONGEST_NAME).count()
+        )
     } else {
         format!("  {number:3} {lhs}:")
     }

@@ -17,23 +17,23 @@ pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
         for fix in &problem.fixes {
             lines.extend(indented(&wording.fix(fix), 4));
         }
-        for explanation in &problem.explanations {
-            lines.push(String::new());
-            explain(&mut lines, wording, explanation, sources);
-        }
+        let explained = problem
+            .explanations
+            .iter()
+            .flat_map(|it| explain(wording, it, sources));
         let conflicts = wording.conflicts(&problem.explanations);
         let heading = format!("Problem {} of {}: {conflicts}", index + 1, problems.len());
-        section(out, &heading, lines);
+        section(out, &heading, lines.into_iter().chain(explained));
     }
 }
 
-fn explain(lines: &mut Vec<String>, wording: Wording, it: &Explanation, sources: &Sources) {
+fn explain(wording: Wording, it: &Explanation, sources: &Sources) -> Vec<String> {
     let grammar = wording.grammar;
-    lines.push(format!(
-        "    In state {}, on {}:",
+    let mut lines = vec![format!(
+        "\n    In state {}, on {}:",
         it.state,
         grammar.name(it.token)
-    ));
+    )];
     for action in it.moves {
         let (rule, text) = (action.rule(), wording.action(action, it.token));
         let place = location(sources, grammar.rules[rule].place);
@@ -42,6 +42,7 @@ fn explain(lines: &mut Vec<String>, wording: Wording, it: &Explanation, sources:
     for paragraph in wording.verdict(it).into_iter().chain(wording.examples(it)) {
         lines.extend(indented(&paragraph, 6));
     }
+    lines
 }
 
 fn location(sources: &Sources, place: Place) -> String {

@@ -1,10 +1,12 @@
 //! The report's `State N` sections.
 
 use super::{Details, add_line, rule_head};
+use crate::limit::TEXT;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::tables::State;
 use oxyacc_tables::lr::{Resolved, StateId};
+use oxyacc_tables::names::dotted_text;
 
 pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: Details) {
     let symbols = SymbolId::all(grammar.symbol_count());
@@ -16,6 +18,9 @@ pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: De
         widths: symbols.map(|it| grammar.name(it).chars().count()).collect(),
     };
     for id in StateId::all(resolved.tables.states.len()) {
+        if !TEXT.allows(writer.out.len()) {
+            return;
+        }
         let gap = if id == StateId(0) { "" } else { "\n\n" };
         add_line!(writer.out, "{gap}State {id}\n");
         writer.state(id, &resolved.tables.states[id]);
@@ -69,17 +74,19 @@ impl Writer<'_> {
         };
         let mut previous = None;
         for item in shown {
+            if !TEXT.allows(self.out.len()) {
+                return;
+            }
             let rule = items.rule(item);
             let (lhs, rhs) = (
                 grammar.name(grammar.rules[rule].lhs),
                 &grammar.rules[rule].rhs,
             );
-            let mut words: Vec<&str> = rhs.iter().map(|&it| grammar.name(it)).collect();
-            words.insert(items.dot(item), if rhs.is_empty() { "ε •" } else { "•" });
+            let empty = if rhs.is_empty() { "ε " } else { "" };
+            let head = rule_head(rule.index(), lhs, previous);
             *self.out += &format!(
-                "{} {}",
-                rule_head(rule.index(), lhs, previous),
-                words.join(" ")
+                "{head} {empty}{}",
+                dotted_text(grammar, rhs, items.dot(item))
             );
             if self.details.lookaheads
                 && items.next(item).is_none()

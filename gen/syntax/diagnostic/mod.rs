@@ -1,4 +1,8 @@
 //! What oxyacc has to say about a spec, as data.
+//!
+//! Stages only collect diagnostics. The host applies `-W` and renders them, for a terminal, for
+//! Cargo or as JSON, so no stage knows where its messages go. A fix is given in words, and not as
+//! an edit that a tool could apply.
 
 mod excerpt;
 #[cfg(feature = "json")]

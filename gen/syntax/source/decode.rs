@@ -1,6 +1,9 @@
 //! From the bytes of a spec, however an editor saved them, to its text.
+//!
+//! Later stages see only UTF-8 with `\n` line ends. Bytes that are not UTF-8 are read as Latin-1,
+//! which is wrong for other code pages, so their offsets are kept for a warning.
 
-use super::{File, FileId, Sources};
+use super::{File, FileId, Sources, WideEncoding};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 
 const MAX_SPEC_BYTES: usize = 16 << 20;
@@ -28,17 +31,11 @@ fn file_of(name: &str, bytes: &[u8]) -> Result<File, (&'static str, &'static str
         let remedy = "is it the right file? A grammar can be split with `%include`";
         return Err(("is larger than the limit of 16 MiB for a spec", remedy));
     }
-    let widened = match bytes {
-        [0xff, 0xfe, 0, 0, ..] => Some(utf32(bytes, u32::from_le_bytes)),
-        [0, 0, 0xfe, 0xff, ..] => Some(utf32(bytes, u32::from_be_bytes)),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0, ..] => Some(utf16(bytes, u16::from_le_bytes)),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _, ..] => Some(utf16(bytes, u16::from_be_bytes)),
-        _ => None,
-    };
-    let widened = widened
-        .map(|text| text.ok_or(("starts as UTF-16 or UTF-32, but is damaged", RESAVE)))
-        .transpose()?;
-    let mut bytes = widened.as_ref().map_or(bytes, String::as_bytes);
+    let converted = WideEncoding::of(bytes).map(|encoding| {
+        (encoding.decode(bytes)).ok_or(("starts as UTF-16 or UTF-32, but is damaged", RESAVE))
+    });
+    let converted = converted.transpose()?;
+    let mut bytes = converted.as_ref().map_or(bytes, String::as_bytes);
     while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
         bytes = rest;
     }
@@ -81,21 +78,6 @@ fn push_lines(text: &mut String, lines: &str, ends_lines_with_return: bool) {
         rest = after;
     }
     text.push_str(rest);
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (pairs, []) = bytes.as_chunks() else {
-        return None;
-    };
-    let units = pairs.iter().copied().map(unit);
-    char::decode_utf16(units).map(Result::ok).collect()
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
-    let (units, []) = bytes.as_chunks() else {
-        return None;
-    };
-    units.iter().map(|&it| char::from_u32(unit(it))).collect()
 }
 
 #[cfg(test)]

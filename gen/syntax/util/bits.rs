@@ -13,6 +13,16 @@ impl BitSet {
         }
     }
 
+    /// The numbers that are in two or more of `sets`.
+    pub fn shared<'a>(capacity: usize, sets: impl Iterator<Item = &'a Self>) -> Self {
+        let (mut seen, mut shared) = (Self::new(capacity), Self::new(capacity));
+        for set in sets {
+            shared.union_with(&seen.intersection(set));
+            seen.union_with(set);
+        }
+        shared
+    }
+
     /// Returns whether the member is new.
     #[inline(always)]
     pub fn insert(&mut self, member: usize) -> bool {

@@ -7,6 +7,8 @@ use std::collections::BinaryHeap;
 
 /// A nonterminal whose shortest sentence takes more expansions than this stays a name.
 const MAX_EXPANSIONS: u64 = 200;
+/// So do all that come after this many tokens.
+const MAX_TOKENS: usize = 10_000;
 
 pub struct Examples<'a> {
     grammar: &'a Grammar,
@@ -30,7 +32,7 @@ pub struct Example {
 }
 
 /// A nonterminal, and whether the wanted token can come after it there.
-type Spot = (SymbolId, bool);
+type Node = (SymbolId, bool);
 
 impl<'a> Examples<'a> {
     /// Finds the cheapest sentences as Knuth does in "A generalization of Dijkstra's algorithm".
@@ -74,7 +76,7 @@ impl<'a> Examples<'a> {
     pub fn reaching(&self, goal: SymbolId, follower: Option<SymbolId>) -> Example {
         let grammar = self.grammar;
         let mut entered_by = vec![[None; 2]; grammar.symbol_count()];
-        let root: Spot = (grammar.rules[0].lhs, follower.is_none());
+        let root: Node = (grammar.rules[0].lhs, follower.is_none());
         let mut queue = BinaryHeap::from([Reverse(((0, 0), root, None))]);
         while let Some(Reverse((cost, (symbol, is_followed), step))) = queue.pop() {
             let entry = &mut entered_by[symbol][usize::from(is_followed)];
@@ -85,11 +87,16 @@ impl<'a> Examples<'a> {
             for &rule in &grammar.nonterminal(symbol).rules {
                 let rhs = &grammar.rules[rule].rhs;
                 let mut cost = sum(cost, (0, 1));
+                // For each position, whether the wanted token can come after its symbol.
+                let mut follows_at = vec![is_followed; rhs.len()];
+                for at in (1..rhs.len()).rev() {
+                    follows_at[at - 1] = follower
+                        .is_none_or(|it| self.can_start(&rhs[at..=at], it))
+                        || (follows_at[at] && self.sets.nullable[rhs[at]]);
+                }
                 for (at, &next) in rhs.iter().enumerate() {
                     if !grammar.is_token(next) {
-                        let rest = &rhs[at + 1..];
-                        let follows = follower.is_none_or(|token| self.can_start(rest, token))
-                            || (is_followed && self.sets.all_nullable(rest));
+                        let follows = follows_at[at];
                         let step = Some((rule, at, is_followed));
                         queue.push(Reverse((cost, (next, follows), step)));
                     }
@@ -98,14 +105,14 @@ impl<'a> Examples<'a> {
             }
         }
 
-        let (mut spot, mut unexpanded, mut follower_rule) = ((goal, true), Vec::new(), None);
-        while let Some(Some((rule, at, was_followed))) = entered_by[spot.0][usize::from(spot.1)] {
+        let (mut node, mut unexpanded, mut follower_rule) = ((goal, true), Vec::new(), None);
+        while let Some(Some((rule, at, was_followed))) = entered_by[node.0][usize::from(node.1)] {
             let (before, rest) = grammar.rules[rule].rhs.split_at(at);
             unexpanded.extend(before.iter().rev());
             if follower.is_some_and(|token| self.can_start(&rest[1..], token)) {
                 follower_rule.get_or_insert(rule);
             }
-            spot = (grammar.rules[rule].lhs, was_followed);
+            node = (grammar.rules[rule].lhs, was_followed);
         }
         Example {
             prefix: self.expand(unexpanded),
@@ -123,7 +130,7 @@ impl<'a> Examples<'a> {
         let mut sentence = Vec::new();
         while let Some(symbol) = reversed.pop() {
             match self.cheapest[symbol] {
-                ((_, ..=MAX_EXPANSIONS), Some(rule)) => {
+                ((_, ..=MAX_EXPANSIONS), Some(rule)) if sentence.len() < MAX_TOKENS => {
                     reversed.extend(self.grammar.rules[rule].rhs.iter().rev());
                 }
                 _ if is_selector(symbol) => {}

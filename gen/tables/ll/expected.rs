@@ -21,50 +21,55 @@ pub struct Verdict {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Say {
-    Nothing,
-    TakeToken,
+pub enum Resolution {
+    Unresolved,
+    Shift,
     /// An LR parser would not shift, and only shifting can be done from the top down.
-    Otherwise,
+    NoShift,
 }
 
 /// What precedence says of a FIRST/FOLLOW conflict on `token`.
-pub fn precedence_say(
+pub fn resolve_by_precedence(
     grammar: &Grammar,
     looped: &Looped,
     [_, empty]: [RuleId; 2],
     token: SymbolId,
-) -> Say {
+) -> Resolution {
     let Some(lookahead) = grammar.precedence[token] else {
-        return Say::Nothing;
+        return Resolution::Unresolved;
     };
     if looped.is_exit(empty) {
-        return Say::Otherwise;
+        return Resolution::NoShift;
     }
     let Some(rule) = grammar.rule_precedence(empty) else {
-        return Say::Nothing;
+        return Resolution::Unresolved;
     };
     match (lookahead.level.cmp(&rule.level), lookahead.associativity) {
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Say::TakeToken,
-        (Ordering::Equal, Associativity::Unspecified) => Say::Nothing,
-        _ => Say::Otherwise,
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Resolution::Shift,
+        (Ordering::Equal, Associativity::Unspecified) => Resolution::Unresolved,
+        _ => Resolution::NoShift,
     }
 }
 
-pub fn judge(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verdict {
+pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verdict {
     let mut verdict = Verdict::default();
     let mut open = Vec::new();
     let mut counts = vec![0; looped.grammar.rules.len()];
     for conflict in conflicts {
-        let say = |token| precedence_say(grammar, looped, conflict.rules, token);
+        let resolve = |token| resolve_by_precedence(grammar, looped, conflict.rules, token);
         let mut conflict = conflict.clone();
         if conflict.kind != Kind::FirstFollow
-            || conflict.tokens.iter().any(|&t| say(t) == Say::Otherwise)
+            || conflict
+                .tokens
+                .iter()
+                .any(|&t| resolve(t) == Resolution::NoShift)
         {
             verdict.unexpected.push(conflict);
             continue;
         }
-        conflict.tokens.retain(|&token| say(token) == Say::Nothing);
+        conflict
+            .tokens
+            .retain(|&token| resolve(token) == Resolution::Unresolved);
         for rule in conflict.rules {
             counts[rule] += conflict.tokens.len();
         }

@@ -1,10 +1,11 @@
 //! An LL(1) conflict as an error: its kind, both rules, an example, and what would help.
 
+use super::Looped;
 use super::example::Examples;
-use super::expected::{Say, precedence_say};
+use super::expected::{Resolution, resolve_by_precedence};
 use super::recursion::{LeftRecursion, cycle_text};
 use super::table::{Conflict, Kind, Table};
-use super::{Looped, rule_text, symbols_text, tokens_text};
+use crate::names::{rule_text, symbols_text, tokens_text};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 
@@ -81,7 +82,7 @@ impl<'a> Explainer<'a> {
     fn advice(&self, conflict: &Conflict, lhs: SymbolId) -> Vec<String> {
         match conflict.kind {
             Kind::LeftRecursion => {
-                let cycle = (self.recursion).cycle(&self.looped.grammar, conflict.rules[0]);
+                let cycle = (self.recursion).cycle(&self.looped.grammar, &conflict.rules[..1]);
                 vec![
                     format!("the cycle is {}", cycle_text(&self.looped.grammar, &cycle)),
                     "only direct left recursion becomes a loop: \
@@ -142,10 +143,15 @@ impl<'a> Explainer<'a> {
              two apart"
                 .into()
         }];
-        let say =
-            |&token: &SymbolId| precedence_say(self.written, self.looped, conflict.rules, token);
+        let resolve = |&token: &SymbolId| {
+            resolve_by_precedence(self.written, self.looped, conflict.rules, token)
+        };
         notes.push(
-            if conflict.tokens.iter().any(|t| say(t) == Say::Otherwise) {
+            if conflict
+                .tokens
+                .iter()
+                .any(|t| resolve(t) == Resolution::NoShift)
+            {
                 "precedence declarations cannot settle this in a top-down parser".into()
             } else {
                 format!(

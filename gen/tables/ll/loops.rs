@@ -28,6 +28,7 @@ impl Looped {
                 nonterminals: written.nonterminals.clone(),
                 rules: written.rules.iter().map(bare).collect(),
                 starts: written.starts.clone(),
+                settings: written.settings.clone(),
                 ..Grammar::default()
             },
             loop_of: vec![None; written.symbol_count()],
@@ -69,12 +70,6 @@ impl Looped {
             ..grammar.nonterminals[index].clone()
         });
         self.loop_of[owner] = Some(tail);
-    }
-
-    /// The loop of `e` is `e'`, as in the books.
-    pub fn name(&self, symbol: SymbolId) -> String {
-        let prime = if self.is_loop(symbol) { "'" } else { "" };
-        format!("{}{prime}", self.grammar.name(symbol))
     }
 
     pub fn is_loop(&self, symbol: SymbolId) -> bool {

@@ -1,4 +1,8 @@
 //! Top-down parsing: the LL(1) table, its conflicts, and the plan that both back ends follow.
+//!
+//! Direct left recursion becomes a loop, so that a grammar written for LR often works unchanged.
+//! Indirect left recursion and common prefixes are conflicts, which `oxyacc transform` can remove.
+//! The table is not compressed: its size is nonterminals times tokens.
 
 mod example;
 mod expected;
@@ -8,6 +12,8 @@ pub mod program;
 pub mod recursion;
 pub mod table;
 
+use crate::limits::require_room;
+pub use crate::names::rule_text;
 use explain::Explainer;
 pub use loops::Looped;
 use oxyacc_grammar::settings::{Algorithm, CodeShape, Settings};
@@ -29,10 +35,12 @@ impl Plan {
     pub fn new(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Self> {
         refuse_settings(&grammar.settings, diagnostics);
         let looped = Looped::new(grammar);
-        let mut table = Table::new(&looped.grammar);
+        let table =
+            require_room_for_cells(&looped.grammar).and_then(|()| Table::new(&looped.grammar));
+        let mut table = table.map_err(|refusal| diagnostics.push(refusal)).ok()?;
         let recursion = LeftRecursion::new(&looped.grammar, &table.sets);
         let conflicts = table.conflicts(&looped.grammar, &recursion);
-        let verdict = expected::judge(grammar, &looped, &conflicts);
+        let verdict = expected::check(grammar, &looped, &conflicts);
 
         let is_sound = verdict.unexpected.is_empty() && verdict.miscounts.is_empty();
         diagnostics.list.extend(verdict.miscounts);
@@ -60,6 +68,14 @@ impl Plan {
     pub fn choices(&self, nonterminal: SymbolId) -> &[RuleId] {
         &self.looped.grammar.nonterminal(nonterminal).rules
     }
+}
+
+/// The engine's table has a cell for every nonterminal and token, and each becomes text in the code.
+fn require_room_for_cells(grammar: &Grammar) -> Result<(), Diagnostic> {
+    let (rows, columns) = (grammar.nonterminals.len(), grammar.token_count());
+    require_room(grammar, (2 * rows).saturating_mul(columns), || {
+        format!("an LL(1) table of {rows} nonterminals by {columns} tokens")
+    })
 }
 
 /// The settings that only an LR parser can follow.
@@ -90,31 +106,5 @@ fn refuse_settings(settings: &Settings, diagnostics: &mut Diagnostics) {
     for (_, setting, note) in clashes.into_iter().filter(|&(is_set, ..)| is_set) {
         let message = format!("`{setting}` does not apply with `parse.algorithm {algorithm}`");
         diagnostics.push(Diagnostic::new(Severity::Error, message).note(note));
-    }
-}
-
-/// Names with blanks between them.
-pub fn symbols_text(grammar: &Grammar, symbols: &[SymbolId]) -> String {
-    let names: Vec<&str> = symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
-    names.join(" ")
-}
-
-/// `lhs: a b`, as in a spec.
-pub fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
-    let rule = &grammar.rules[rule];
-    match symbols_text(grammar, &rule.rhs) {
-        rhs if rhs.is_empty() => format!("{}: %empty", grammar.name(rule.lhs)),
-        rhs => format!("{}: {rhs}", grammar.name(rule.lhs)),
-    }
-}
-
-/// The first few names, with commas between them.
-pub fn tokens_text(grammar: &Grammar, tokens: &[SymbolId]) -> String {
-    const SHOWN: usize = 6;
-    let names = tokens.iter().take(SHOWN).map(|&token| grammar.name(token));
-    let list = names.collect::<Vec<_>>().join(", ");
-    match tokens.len().saturating_sub(SHOWN) {
-        0 => list,
-        more => format!("{list} and {more} more"),
     }
 }

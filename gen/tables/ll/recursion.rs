@@ -1,5 +1,6 @@
 //! Left recursion: direct, indirect, or hidden behind symbols that can be empty.
 
+use crate::names::name;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::graph::components;
@@ -38,12 +39,13 @@ impl LeftRecursion {
         !self.corners[rule].is_empty()
     }
 
-    /// The fewest rules, `first` among them, of which each can start with the left side of the
-    /// next, and the last with that of `first`. Empty if `first` is not left-recursive.
-    pub fn cycle(&self, grammar: &Grammar, first: RuleId) -> Vec<RuleId> {
-        let goal = grammar.rules[first].lhs;
+    /// The fewest rules, of which each can start with the left side of the next, and the last with
+    /// that of the first. The first is one of `firsts`, which share their left side. Empty if none
+    /// of those is left-recursive.
+    pub fn cycle(&self, grammar: &Grammar, firsts: &[RuleId]) -> Vec<RuleId> {
+        let goal = grammar.rules[firsts[0]].lhs;
         let mut reached_by: Map<SymbolId, RuleId> = Map::default();
-        let mut queue = VecDeque::from([first]);
+        let mut queue = VecDeque::from(firsts.to_vec());
         while let Some(rule) = queue.pop_front() {
             if self.corners[rule].contains(&goal) {
                 let earlier = |&rule: &RuleId| reached_by.get(&grammar.rules[rule].lhs).copied();
@@ -65,8 +67,8 @@ impl LeftRecursion {
 /// A cycle as the names along it: `a → b → a`.
 pub fn cycle_text(grammar: &Grammar, cycle: &[RuleId]) -> String {
     let around = cycle.iter().chain(cycle.first());
-    let names: Vec<&str> = around
-        .map(|&rule| grammar.name(grammar.rules[rule].lhs))
+    let names: Vec<_> = around
+        .map(|&rule| name(grammar, grammar.rules[rule].lhs))
         .collect();
     names.join(" → ")
 }

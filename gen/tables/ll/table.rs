@@ -1,10 +1,13 @@
 //! The LL(1) table of the books, and the cells of it that hold more than one rule.
 
 use super::recursion::LeftRecursion;
+use crate::limits::{require_room, require_room_for_sets};
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
 
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -46,7 +49,11 @@ pub struct Conflict {
 }
 
 impl Table {
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &Grammar) -> Result<Self, Diagnostic> {
+        let (rules, tokens) = (grammar.rules.len(), grammar.token_count());
+        let what = || format!("an LL(1) table for {rules} rules and {tokens} tokens");
+        require_room_for_sets(grammar)?;
+        require_room(grammar, (2 * rules).saturating_mul(tokens / 64), what)?;
         let sets = Sets::new(grammar);
         let (mut first, mut predict) = (Vec::new(), Vec::new());
         for rule in &grammar.rules {
@@ -58,34 +65,51 @@ impl Table {
             }
             predict.push(tokens);
         }
-        Self {
+        require_room(
+            grammar,
+            2 * predict.iter().map(BitSet::len).sum::<usize>(),
+            what,
+        )?;
+        Ok(Self {
             sets,
             first,
             predict,
-        }
+        })
     }
 
-    /// For each token, the rules of `nonterminal` that it chooses.
-    pub fn row(&self, grammar: &Grammar, nonterminal: SymbolId) -> Vec<Vec<RuleId>> {
-        let mut cells = vec![Vec::new(); grammar.token_count()];
-        for &rule in &grammar.nonterminal(nonterminal).rules {
-            for token in self.predict[rule].iter() {
-                cells[token].push(rule);
-            }
+    /// The tokens that choose more than one rule of `nonterminal`, ascending, with those rules.
+    pub fn conflicting_cells(
+        &self,
+        grammar: &Grammar,
+        nonterminal: SymbolId,
+    ) -> Vec<(SymbolId, Vec<RuleId>)> {
+        let rules = &grammar.nonterminal(nonterminal).rules;
+        let shared = BitSet::shared(
+            grammar.token_count(),
+            rules.iter().map(|&it| &self.predict[it]),
+        );
+        if shared.is_empty() {
+            return Vec::new();
         }
+        let mut entries = Vec::new();
+        for &rule in rules {
+            let tokens = self.predict[rule].intersection(&shared);
+            entries.extend(tokens.iter().map(|token| (SymbolId::new(token), rule)));
+        }
+        entries.order();
+        let cells = entries.chunk_by(|a, b| a.0 == b.0);
         cells
+            .map(|cell| (cell[0].0, cell.iter().map(|it| it.1).collect()))
+            .collect()
     }
 
-    /// Each crowded cell counts once, under the two of its rules that are hardest to tell apart.
+    /// Each cell with a conflict counts once, under the two of its rules that are hardest to tell apart.
     pub fn conflicts(&self, grammar: &Grammar, recursion: &LeftRecursion) -> Vec<Conflict> {
         let mut conflicts: Vec<Conflict> = Vec::new();
         let mut known = Map::default();
         for nonterminal in grammar.nonterminal_ids() {
-            for (token, cell) in self.row(grammar, nonterminal).iter().enumerate() {
-                if cell.len() < 2 {
-                    continue;
-                }
-                let (kind, rules) = self.classify(cell, token, recursion);
+            for (token, cell) in self.conflicting_cells(grammar, nonterminal) {
+                let (kind, rules) = self.classify(&cell, token.index(), recursion);
                 let at = *known.entry((kind, rules)).or_insert(conflicts.len());
                 if at == conflicts.len() {
                     conflicts.push(Conflict {
@@ -94,7 +118,7 @@ impl Table {
                         tokens: Vec::new(),
                     });
                 }
-                conflicts[at].tokens.push(SymbolId::new(token));
+                conflicts[at].tokens.push(token);
             }
         }
         conflicts

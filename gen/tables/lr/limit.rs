@@ -2,12 +2,10 @@
 
 use super::automaton::State;
 use super::{ItemId, Items};
+use crate::limits::{DEFAULT_MAX_STATES, max_words};
 use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 
-const DEFAULT_MAX_STATES: usize = 500_000;
-/// A few states can be huge, so memory has a limit too: this many words for each state allowed.
-const WORDS_PER_STATE: usize = 128;
 const WORDS_FOR_A_TRIAL: usize = 16 << 20;
 const WORDS_BETWEEN_REPORTS: usize = 1 << 20;
 
@@ -25,9 +23,7 @@ impl<'a> Limit<'a> {
         Self {
             grammar,
             max_states,
-            max_words: max_states
-                .max(DEFAULT_MAX_STATES)
-                .saturating_mul(WORDS_PER_STATE),
+            max_words: max_words(grammar),
             words: 0,
             progress,
         }

@@ -24,6 +24,7 @@ pub use items::{ItemId, Items};
 pub use precedence::{Outcome, Settlement};
 pub use resolved::{Conflict, ConflictCount, Resolved, resolve};
 
+use crate::limits::{require_room_for_conflicts, require_room_for_sets};
 use limit::Limit;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::sets::Sets;
@@ -57,7 +58,7 @@ impl Method {
     }
 }
 
-/// Fails only past `lr.max-states`. During long work, `progress` is told now and then how many
+/// Fails only past one of the [limits](crate::limits). During long work, `progress` is told now and then how many
 /// states there are so far.
 pub fn build(
     grammar: &Grammar,
@@ -84,6 +85,7 @@ fn build_within(
             automaton.set_lookaheads(grammar, |_| tokens.clone());
         }
         Construction::Slr => {
+            require_room_for_sets(grammar)?;
             let follow = Sets::new(grammar).follow;
             automaton.set_lookaheads(grammar, |rule| follow[grammar.rules[rule].lhs].clone());
         }
@@ -91,6 +93,7 @@ fn build_within(
         Construction::Ielr => ielr::split(grammar, &mut automaton, limit)?,
         Construction::Canonical => canonical::split(grammar, &mut automaton, limit)?,
     }
+    require_room_for_conflicts(grammar, &automaton)?;
     Ok(automaton)
 }
 

@@ -4,7 +4,8 @@ use super::Layout;
 use super::matrix::{MOST_DENSE_ENTRIES, Matrix};
 use crate::lr::StateId;
 use crate::lr::tables::Action;
-use oxyacc_grammar::SymbolId;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::hash::Map;
 
 #[derive(Default)]
@@ -48,6 +49,22 @@ impl Chains {
             },
         }
     }
+}
+
+/// The most rules in a row that pass a value on.
+pub fn longest(grammar: &Grammar, passes_on: &[bool]) -> usize {
+    let mut sources = vec![Vec::new(); grammar.symbol_count()];
+    for (rule, _) in grammar.rules.iter().zip(passes_on).filter(|it| *it.1) {
+        sources[rule.lhs].extend(rule.rhs.iter().map(|symbol| symbol.0));
+    }
+    let mut lengths = vec![0; sources.len()];
+    for symbol in components(&sources).concat() {
+        let through = sources[symbol as usize]
+            .iter()
+            .map(|&it| lengths[it as usize] + 1);
+        lengths[symbol as usize] = through.max().unwrap_or(0);
+    }
+    lengths.into_iter().max().unwrap_or(0)
 }
 
 /// Groups the tokens by the nonterminal, if any, that each reading state passes its value to.

@@ -13,6 +13,9 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_runtime::generated as runtime;
 use std::ops::Range;
 
+/// A chain of unit rules is followed to its end from each of its members, which is quadratic.
+const LONGEST_SKIPPED_CHAIN: usize = 200;
+
 /// Gives codes to the states, and answers as the packed tables will.
 pub struct Layout<'a> {
     pub grammar: &'a Grammar,
@@ -73,9 +76,12 @@ impl<'a> Layout<'a> {
 
         // Skipping rules makes rows differ that could otherwise be stored once.
         let is_small = reading * grammar.token_count() <= 4 * matrix::MOST_DENSE_ENTRIES;
-        let passes_on: Vec<bool> = RuleId::all(grammar.rules.len())
+        let mut passes_on: Vec<bool> = RuleId::all(grammar.rules.len())
             .map(|rule| is_small && !may_spin && passes_on(rule))
             .collect();
+        if chains::longest(grammar, &passes_on) > LONGEST_SKIPPED_CHAIN {
+            passes_on.fill(false);
+        }
         Self {
             grammar,
             tables,

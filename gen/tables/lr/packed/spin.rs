@@ -16,6 +16,7 @@ pub fn may_spin(grammar: &Grammar) -> bool {
         if rule.rhs.contains(&SymbolId::END) {
             return true;
         }
+        let last_required = rule.rhs.iter().rposition(|&symbol| !nullable[symbol]);
         for (position, &symbol) in rule.rhs.iter().enumerate() {
             if grammar.is_token(symbol) {
                 break;
@@ -24,10 +25,7 @@ pub fn may_spin(grammar: &Grammar) -> bool {
             if position > 0 {
                 hidden.push((rule.lhs, symbol));
             }
-            if rule.rhs[position + 1..]
-                .iter()
-                .all(|&later| nullable[later])
-            {
+            if last_required.is_none_or(|last| last <= position) {
                 becomes[rule.lhs].push(symbol.0);
             }
             if !nullable[symbol] {

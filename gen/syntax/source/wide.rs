@@ -1,0 +1,70 @@
+//! Recognizes and decodes UTF-16 and UTF-32, for specs and for the input of `oxyacc run`.
+//!
+//! Without a byte-order mark, UTF-16 is recognized by the zero halves of its ASCII characters. Text
+//! that has hardly any of those is not recognized, and UTF-32 always needs its mark.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WideEncoding {
+    unit_bytes: usize,
+    is_big_endian: bool,
+    /// If not, the encoding is a guess.
+    pub is_marked: bool,
+}
+
+impl WideEncoding {
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let (unit_bytes, is_big_endian, is_marked) = match bytes {
+            [0xff, 0xfe, 0, 0, ..] => (4, false, true),
+            [0, 0, 0xfe, 0xff, ..] => (4, true, true),
+            [0xff, 0xfe, ..] => (2, false, true),
+            [0xfe, 0xff, ..] => (2, true, true),
+            [1..=0x7f, 0, _, 0, ..] => (2, false, false),
+            [0, 1..=0x7f, 0, _, ..] => (2, true, false),
+            _ => (2, byte_order_by_zeros(bytes)?, false),
+        };
+        Some(Self {
+            unit_bytes,
+            is_big_endian,
+            is_marked,
+        })
+    }
+
+    /// The text without its mark, or `None` if the bytes are damaged.
+    pub fn decode(self, bytes: &[u8]) -> Option<String> {
+        let units = bytes.chunks_exact(self.unit_bytes);
+        if !units.remainder().is_empty() {
+            return None;
+        }
+        let append = |value, &byte| value << 8 | u32::from(byte);
+        let units = units
+            .skip(usize::from(self.is_marked))
+            .map(|unit| match self.is_big_endian {
+                true => unit.iter().fold(0, append),
+                false => unit.iter().rfold(0, append),
+            });
+        match self.unit_bytes {
+            2 => char::decode_utf16(units.map(|unit| unit as u16))
+                .map(Result::ok)
+                .collect(),
+            _ => units.map(char::from_u32).collect(),
+        }
+    }
+}
+
+/// Whether UTF-16 that does not start with two ASCII characters is big-endian. Bytes that could be
+/// UTF-8 are taken for it only if over half of its characters would be ASCII, and others if a tenth.
+fn byte_order_by_zeros(bytes: &[u8]) -> Option<bool> {
+    let (units, []) = bytes.as_chunks::<2>() else {
+        return None;
+    };
+    let sample = &units[..units.len().min(1000)];
+    let count = |zero: usize| {
+        let is_ascii = |unit: &&[u8; 2]| unit[zero] == 0 && matches!(unit[1 - zero], b'\t'..=b'~');
+        sample.iter().filter(is_ascii).count()
+    };
+    let (big, little) = (count(0), count(1));
+    let (more, fewer) = (big.max(little), big.min(little));
+    let is_enough =
+        2 * more > sample.len() || (10 * more > sample.len() && str::from_utf8(bytes).is_err());
+    (is_enough && more > 2 * fewer).then_some(big > little)
+}
