@@ -24,7 +24,6 @@ pub use crate::scan::{end_program, start_program, stdin};
 // Parsers.
 pub use crate::lr::{
     Lr, LrMachine, Registers,
-    lookahead::{Lookahead, UNREAD},
     tables::{Entry, Matrix, Tables},
 };
 pub use crate::parser::values::{
@@ -34,6 +33,7 @@ pub use crate::parser::{
     END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
     control::Control,
     driver::{Driver, Parsed},
+    lookahead::{Lookahead, UNREAD},
     message::Names,
     stack::Stack,
     trace::Trace,

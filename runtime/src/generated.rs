@@ -7,7 +7,6 @@
 pub use crate::fault::{Cause, Fault};
 pub use crate::lr::{
     Lr, LrMachine, Registers,
-    lookahead::{Lookahead, UNREAD},
     tables::{Entry, Matrix, Tables},
 };
 pub use crate::parser::values::{
@@ -17,6 +16,7 @@ pub use crate::parser::{
     END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
     control::Control,
     driver::{Driver, Parsed},
+    lookahead::{Lookahead, UNREAD},
     message::Names,
     stack::Stack,
     trace::Trace,

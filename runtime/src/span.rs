@@ -1,3 +1,5 @@
+//! Places in the input, as byte offsets. Lines and columns are counted from them on demand.
+
 use core::ops::Range;
 
 /// A range of bytes in the input.

@@ -1,13 +1,18 @@
-//! Turns a token with no action into an error that says what would have done.
+//! Finds what would have done in place of a token that has no action.
+//!
+//! LALR tables make reductions on a wrong token before they notice it, so every token is tried on
+//! the stack as it was before those.
 
-use super::probe::Prober;
+use super::simulate::Simulator;
 use super::tables::Entry;
 use super::{Lr, LrMachine};
+use crate::Error;
+use crate::parser::UNDEFINED;
 use crate::parser::control::Control;
 use crate::parser::message::Names;
 use crate::position::last_line;
-use crate::{Error, Span};
 use alloc::format;
+use alloc::vec::Vec;
 
 /// Expected tokens are exact while their cost stays under this many steps, and so many for each
 /// token shifted. Past that, many errors deep in one right-recursive list would take quadratic time.
@@ -16,63 +21,62 @@ const STEPS_PER_TOKEN: usize = 256;
 /// How many symbols a token is then followed down the stack.
 const SHALLOW_REACH: usize = 64;
 
-pub(super) struct Diagnosis {
-    pub error: Error,
-    /// The expected keyword that the token is one slip from.
-    pub keyword: Option<usize>,
-}
-
 impl<T> Lr<T> {
-    pub(super) fn diagnose<M: LrMachine<Token = T>>(
+    pub(super) fn expected_tokens(
         &mut self,
-        lexical: Option<Error>,
-        span: Span,
-        machine: &M,
+        machine: &impl LrMachine,
         control: &Control,
-        text: Option<&[u8]>,
-    ) -> Diagnosis {
-        let (names, kind, probing) = (
-            machine.names(),
-            self.registers.lookahead.kind,
-            &mut self.history.probing,
-        );
-        let is_exact =
-            *probing < FREE_STEPS.saturating_add(control.shifts.saturating_mul(STEPS_PER_TOKEN));
-        let reach = if is_exact { usize::MAX } else { SHALLOW_REACH };
+    ) -> Vec<usize> {
+        let allowed = FREE_STEPS.saturating_add(control.shifts.saturating_mul(STEPS_PER_TOKEN));
+        let reach = if self.diagnosis_steps < allowed {
+            usize::MAX
+        } else {
+            SHALLOW_REACH
+        };
         self.registers.stack.at_mark(|frames, state| {
-            let mut prober = Prober::new(machine.tables(), frames);
-            let expected = names.select(|kind| prober.accepts_within(state, kind, reach));
-            *probing += prober.work;
-            if let Some(error) = lexical {
-                return Diagnosis {
-                    error: error.expecting(names.spell(&expected)),
-                    keyword: None,
-                };
-            }
-            let mut error = names.unexpected(kind, span, &expected, text);
-            let keyword = names
-                .misspelt_keyword(span, &expected, text)
-                .map(|(kind, _)| kind);
-            let before = text
-                .and_then(|text| text.get(..span.start))
-                .filter(|_| keyword.is_none());
-            if let Some((word, keyword)) =
-                before.and_then(|before| earlier_slip(before, kind, names, &mut prober))
-            {
-                error.extend_message(&format!("; did you mean '{keyword}' for '{word}'?"));
-            }
-            Diagnosis { error, keyword }
+            let mut simulator = Simulator::new(machine.tables(), frames);
+            let expected =
+                (machine.names()).select(|kind| simulator.accepts_within(state, kind, reach));
+            self.diagnosis_steps += simulator.work;
+            expected
         })
+    }
+
+    /// Gives the expected keyword that the lookahead is one typo from. If there is none but an
+    /// earlier word is misspelt, it says so in the message.
+    pub(super) fn find_misspelling(
+        &mut self,
+        error: &mut Error,
+        expected: &[usize],
+        machine: &impl LrMachine,
+        text: Option<&[u8]>,
+    ) -> Option<usize> {
+        let (names, kind, span) = (machine.names(), self.registers.lookahead.kind, error.span());
+        let text = text.filter(|_| kind != UNDEFINED)?;
+        if let Some((keyword, _)) = names.misspelt_keyword(span, expected, Some(text)) {
+            return Some(keyword);
+        }
+        let before = text.get(..span.start)?;
+        let (word, keyword) = self.registers.stack.at_mark(|frames, _| {
+            earlier_misspelling(
+                before,
+                kind,
+                names,
+                &mut Simulator::new(machine.tables(), frames),
+            )
+        })?;
+        error.extend_message(&format!("; did you mean '{keyword}' for '{word}'?"));
+        None
     }
 }
 
 /// A misspelt keyword often passes for a name, and the error shows later: at the next token in
 /// `retrun x`, and at the brace in `whiel (x) {`. Either way, the word starts the top symbol.
-fn earlier_slip<'a, E: Entry>(
+fn earlier_misspelling<'a, E: Entry>(
     before: &'a [u8],
     kind: usize,
     names: Names<'a>,
-    prober: &mut Prober<'_, E>,
+    simulator: &mut Simulator<'_, E>,
 ) -> Option<(&'a str, &'a str)> {
     const LONGEST_LINE: usize = 200;
     const SHORTEST_DISTANT_WORD: usize = 4;
@@ -82,14 +86,9 @@ fn earlier_slip<'a, E: Entry>(
         .trim_start();
     let is_gap = |c: char| !c.is_alphanumeric() && c != '_';
     let (first_word, last_word) = (line.split(is_gap).next()?, line.rsplit(is_gap).next()?);
-    let below = prober.popped(1)?;
+    let below = simulator.popped(1)?;
 
-    let mut fits = |keyword: usize| {
-        prober
-            .feed(below, keyword)
-            .and_then(|probe| prober.feed(probe, kind))
-            .is_some()
-    };
+    let mut fits = |keyword: usize| simulator.takes_all(below, &[keyword, kind]);
     if let Some((_, keyword)) = names
         .keywords_near(last_word.as_bytes())
         .find(|&(keyword, _)| fits(keyword))
@@ -101,6 +100,6 @@ fn earlier_slip<'a, E: Entry>(
         .keywords_near(first_word.as_bytes())
         .filter(|_| is_call && first_word.len() >= SHORTEST_DISTANT_WORD);
     candidates
-        .find(|&(keyword, _)| prober.feed(below, keyword).is_some())
+        .find(|&(keyword, _)| simulator.feed(below, keyword).is_some())
         .map(|(_, keyword)| (first_word, keyword))
 }

@@ -1,26 +1,30 @@
-//! The LR engine: a tight loop over the tables, and recovery around it.
+//! The LR engine: a tight loop over packed tables.
+//!
+//! The loop is generic over the generated machine, so the lexer and the actions are inlined into it.
+//! It handles only input that fits, and stops with a [`Halt`] at anything else. A small grammar also
+//! has direct code, which runs first and keeps the same stack; once that has stopped, as at an
+//! error, the tables do the rest of the parse.
 
 mod diagnose;
-pub mod lookahead;
-mod mend;
-pub(crate) mod probe;
 mod recover;
 mod repair;
+mod simulate;
 pub mod tables;
 
-use crate::Span;
 use crate::parser::control::Control;
 use crate::parser::log::Log;
+use crate::parser::lookahead::{Lookahead, UNREAD};
+use crate::parser::loop_guard::LoopGuard;
+use crate::parser::recovery::{self, Context, History};
 use crate::parser::stack::Stack;
-use crate::parser::{END, Engine, Halt, Machine, Outcome};
-use crate::source::Source;
+use crate::parser::{END, Engine, Halt, Machine, Outcome, UNDEFINED};
+use crate::source::{Scanned, Source};
+use core::cell::OnceCell;
 use core::mem;
-use lookahead::{Lookahead, Queue, UNREAD};
-use probe::Prober;
+use repair::queue::Queue;
+use repair::search::Budget;
+use simulate::Simulator;
 use tables::{Entry, Step, Tables};
-
-/// Tables that reduce this often without reading or shrinking the stack will never stop.
-const MOST_IDLE_STEPS: usize = 1 << 16;
 
 /// A [`Machine`] with LR tables.
 pub trait LrMachine: Machine {
@@ -117,13 +121,38 @@ pub struct Registers<T> {
     pub lookahead: Lookahead<T>,
 }
 
+impl<T> Registers<T> {
+    /// The code of the state in which direct code starts.
+    #[inline(always)]
+    pub fn state(&self) -> usize {
+        self.state
+    }
+
+    /// The symbols, for direct code.
+    #[inline(always)]
+    pub fn stack(&mut self) -> &mut Stack {
+        &mut self.stack
+    }
+
+    /// Notes where direct code has stopped.
+    #[inline(always)]
+    pub fn stop(&mut self, state: usize, lookahead: Lookahead<T>) {
+        (self.state, self.lookahead) = (state, lookahead);
+    }
+}
+
 /// The LR engine, over tokens of type `T`.
 #[derive(Debug)]
 pub struct Lr<T> {
     registers: Registers<T>,
+    has_started: bool,
+    guard: LoopGuard,
+    history: History,
+    /// The steps spent on expected tokens.
+    diagnosis_steps: usize,
     queue: Queue<T>,
-    is_fresh: bool,
-    history: recover::History,
+    budget: Budget,
+    has_error_rules: OnceCell<bool>,
 }
 
 impl<M: LrMachine> Engine<M> for Lr<M::Token> {
@@ -136,9 +165,13 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
         };
         Self {
             registers,
+            has_started: false,
+            guard: LoopGuard::FRESH,
+            history: History::default(),
+            diagnosis_steps: 0,
             queue: Queue::new(),
-            is_fresh: true,
-            history: recover::History::default(),
+            budget: Budget::default(),
+            has_error_rules: OnceCell::new(),
         }
     }
 
@@ -150,37 +183,37 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
         log: &mut Log<'_>,
     ) -> Outcome {
         self.registers.stack.limit = control.max_depth;
-        let mut direct_halt = None;
-        if mem::take(&mut self.is_fresh) && !source.can_wait() {
-            direct_halt = machine.run_directly(&mut self.registers, source, control);
+        let mut halt = None;
+        if !mem::replace(&mut self.has_started, true) && !source.can_wait() {
+            halt = machine.run_directly(&mut self.registers, source, control);
         }
-        loop {
-            let halt = direct_halt
-                .take()
-                .unwrap_or_else(|| self.run_tables(machine, source, control));
-            match self.handle(halt, machine, source, control, log) {
-                Some(outcome) => return outcome,
-                None if log.is_full() => return Outcome::Failed,
-                None => {}
-            }
-        }
+        recovery::run(
+            self,
+            halt,
+            Context {
+                machine,
+                source,
+                control,
+                log,
+            },
+        )
     }
 
     fn accepts(&self, machine: &M, kind: usize) -> bool {
         let Registers { state, stack, .. } = &self.registers;
-        let mut prober = Prober::new(machine.tables(), stack.live());
+        let mut simulator = Simulator::new(machine.tables(), stack.live());
         if kind == END {
-            prober.can_end(*state)
+            simulator.can_end(*state)
         } else {
-            prober.accepts(*state, kind)
+            simulator.accepts(*state, kind)
         }
     }
 }
 
 impl<T> Lr<T> {
-    /// The inner loop. The lexer and the actions are inlined into it, once each.
+    /// The lexer and the actions are inlined into it, once each.
     #[inline(never)]
-    fn run_tables<M: LrMachine<Token = T>>(
+    fn inner_loop<M: LrMachine<Token = T>>(
         &mut self,
         machine: &mut M,
         source: &mut impl Source<M, T>,
@@ -194,18 +227,10 @@ impl<T> Lr<T> {
             mut kind,
             mut token,
         } = mem::take(&mut registers.lookahead);
-        let (mut idle_steps, mut lowest) = (0, stack.height);
-        let mut is_checked = false;
+        let (mut guard, mut is_checked) = (self.guard, false);
         let halt = loop {
-            if M::MAY_SPIN {
-                (idle_steps, lowest) = if stack.height < lowest {
-                    (0, stack.height)
-                } else {
-                    (idle_steps + 1, lowest)
-                };
-                if idle_steps > MOST_IDLE_STEPS {
-                    break Halt::Spinning;
-                }
+            if M::MAY_SPIN && guard.is_looping(stack.height) {
+                break Halt::Looping;
             }
             let mut code = state;
             if state < machine.tables().reading {
@@ -218,14 +243,21 @@ impl<T> Lr<T> {
                     Lookahead { kind, token } = match queued {
                         Some(lookahead) => lookahead,
                         None if source.is_waiting() => break Halt::Waiting,
-                        None => Lookahead::new::<M>(source.next(machine)),
+                        None => match source.next(machine) {
+                            Scanned::Error => {
+                                stack.mark(state);
+                                kind = UNDEFINED;
+                                break Halt::LexicalError;
+                            }
+                            scanned => Lookahead::new::<M>(scanned),
+                        },
                     };
                     stack.mark(state);
                     is_checked = false;
                 }
                 if M::CORRECTS_LOOKAHEAD
                     && !mem::replace(&mut is_checked, true)
-                    && !Prober::new(machine.tables(), stack.live()).accepts(state, kind)
+                    && !Simulator::new(machine.tables(), stack.live()).accepts(state, kind)
                 {
                     break Halt::Unexpected;
                 }
@@ -248,9 +280,10 @@ impl<T> Lr<T> {
                             break Halt::TooDeep;
                         }
                         machine.shift(kind, token.take(), span);
-                        if kind != END || !M::MAY_SPIN {
-                            control.shifts += 1;
-                            (idle_steps, lowest) = (0, stack.height);
+                        control.shifts += 1;
+                        match M::MAY_SPIN && kind == END {
+                            true => self.history.ends_shifted += 1,
+                            false => guard = LoopGuard::FRESH,
                         }
                         (state, kind) = (target, UNREAD);
                         continue;
@@ -259,7 +292,14 @@ impl<T> Lr<T> {
                     Step::Error | Step::Chain(_) => break Halt::Unexpected,
                 }
             }
-            match machine.reduce(code, state, stack, control) {
+            if M::READS_LOOKAHEAD {
+                machine.swap_lookahead(kind, &mut token, queue.span(source));
+            }
+            let reduced = machine.reduce(code, state, stack, control);
+            if M::READS_LOOKAHEAD {
+                machine.swap_lookahead(kind, &mut token, queue.span(source));
+            }
+            match reduced {
                 Ok(next) => state = next,
                 Err(halt) => break halt,
             }
@@ -267,16 +307,13 @@ impl<T> Lr<T> {
                 break Halt::Interrupted;
             }
         };
-        (registers.state, registers.lookahead) = (state, Lookahead { kind, token });
-        halt
-    }
-
-    /// Drops the lookahead, unless it is the end of input or was not read.
-    fn skip<M: Machine<Token = T>>(&mut self, span: Span, machine: &mut M, control: &mut Control) {
-        let Lookahead { kind, .. } = mem::take(&mut self.registers.lookahead);
-        if kind != END && kind != UNREAD {
-            machine.skip(kind, span);
-            control.skips += 1;
+        registers.stop(state, Lookahead { kind, token });
+        // An action that only calls `yyerror` must not hide a loop.
+        if M::MAY_SPIN {
+            let goes_on = matches!(halt, Halt::Interrupted)
+                && (!control.clears_lookahead || matches!(kind, END | UNREAD));
+            self.guard = if goes_on { guard } else { LoopGuard::FRESH };
         }
+        halt
     }
 }

@@ -1,4 +1,6 @@
-//! What the generated `Parser` forwards to.
+//! What the generated `Parser` forwards to: the settings, the state and the result of one parse.
+//!
+//! It is here and not in generated code so that the code stays short, and `oxyacc run` shares it.
 
 use super::control::Control;
 use super::log::{Log, Record};
@@ -206,6 +208,7 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
         if !core::mem::replace(&mut self.has_started, true) {
             let started = self.machine.start(&mut self.control);
             log.report_requested(&mut self.control);
+            self.control.clears_lookahead = false;
             if let Err(fault) = started {
                 log.report_fault(fault, Span::default());
                 self.outcome = Outcome::Failed;

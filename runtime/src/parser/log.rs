@@ -1,16 +1,17 @@
+//! Collects the errors of a parse, gives each its line and column, and tells the user's callback.
+
 use super::control::Control;
 use crate::encoding::{CRLF_NOTE, splits_crlf, wide_encoding_note};
 use crate::fault::Fault;
 use crate::position::{Locator, SharedLocator};
 use crate::{Error, ErrorKind, Span};
-use alloc::format;
 use alloc::vec::Vec;
 
 /// The errors of one parse.
 #[derive(Debug, Default)]
 pub(crate) struct Record {
     pub errors: Vec<Error>,
-    /// The first `YYERROR` or `YYABORT`. yacc reports neither, but the parse is no success.
+    /// The first `YYERROR`, `YYABORT` or `YYerror`. yacc reports none, but the parse is no success.
     pub unreported: Option<Error>,
     pub max_errors: Option<usize>,
     locator: Locator,
@@ -60,15 +61,14 @@ impl Log<'_> {
             Fault::Abort => "the parse was aborted",
             Fault::Accept => return,
         };
-        if self.record.unreported.is_none() {
-            self.record.unreported =
-                Some(self.locate(Error::new(ErrorKind::Action, span, message)));
-        }
+        self.note_unreported(Error::new(ErrorKind::Action, span, message));
     }
 
-    pub(crate) fn report_too_deep(&mut self, limit: usize, span: Span) {
-        let message = format!("the input is nested too deeply (the limit is {limit})");
-        self.report(Error::new(ErrorKind::Limit, span, message));
+    /// Records an error that yacc would not report, so that `parse` fails all the same.
+    pub(crate) fn note_unreported(&mut self, error: Error) {
+        if self.record.unreported.is_none() {
+            self.record.unreported = Some(self.locate(error));
+        }
     }
 
     /// Adds what in the file's form has caused the error. A lexer does that for its own errors.

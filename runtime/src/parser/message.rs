@@ -1,4 +1,4 @@
-//! The wording of syntax errors.
+//! The wording of syntax errors: the names of tokens, the expected ones, and misspelt keywords.
 
 use super::{END, ERROR, UNDEFINED};
 use crate::{Error, ErrorKind, Span};
@@ -83,10 +83,10 @@ impl<'a> Names<'a> {
         if let Some((_, keyword)) = self.misspelt_keyword(span, expected, text) {
             message += &format!("; did you mean '{keyword}'?");
         }
-        Error::new(ErrorKind::Syntax, span, message).expecting(self.spell(expected))
+        Error::new(ErrorKind::Syntax, span, message)
     }
 
-    /// The expected keyword that the text at `span` is one slip from.
+    /// The expected keyword that the text at `span` is one typo from.
     pub(crate) fn misspelt_keyword(
         self,
         span: Span,
@@ -97,7 +97,7 @@ impl<'a> Names<'a> {
             .find(|(kind, _)| expected.contains(kind))
     }
 
-    /// The keywords one slip from `word`. Any letter is a slip from half the short keywords, and a
+    /// The keywords one typo from `word`. Any letter is a typo from half the short keywords, and a
     /// word that is a keyword was meant.
     pub(crate) fn keywords_near(self, word: &[u8]) -> impl Iterator<Item = (usize, &'a str)> {
         let is_keyword = self
@@ -112,12 +112,12 @@ impl<'a> Names<'a> {
         self.keywords
             .iter()
             .copied()
-            .filter(move |(_, keyword)| word.is_some_and(|word| is_one_slip(word, keyword)))
+            .filter(move |(_, keyword)| word.is_some_and(|word| is_one_typo(word, keyword)))
     }
 }
 
 /// One changed, added, dropped or swapped letter; case makes no further difference.
-fn is_one_slip(word: &str, keyword: &str) -> bool {
+fn is_one_typo(word: &str, keyword: &str) -> bool {
     let letters = |text: &str| {
         text.chars()
             .flat_map(char::to_lowercase)
@@ -134,17 +134,17 @@ fn is_one_slip(word: &str, keyword: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::is_one_slip;
+    use super::is_one_typo;
 
     #[test]
-    fn one_slip_and_no_more() {
+    fn one_typo_and_no_more() {
         for word in [
             "whale", "whille", "whle", "whiel", "hwile", "hile", "whil", "whiles", "While",
         ] {
-            assert!(is_one_slip(word, "while"), "{word}");
+            assert!(is_one_typo(word, "while"), "{word}");
         }
         for word in ["whi", "wheal", "hwiel", "whilest", "wlihe", ""] {
-            assert!(!is_one_slip(word, "while"), "{word}");
+            assert!(!is_one_typo(word, "while"), "{word}");
         }
     }
 }

@@ -1,10 +1,16 @@
 //! What all parsing algorithms share: the traits between generated code and an engine, the
-//! driver behind the generated `Parser`, and the wording of syntax errors.
+//! driver behind the generated `Parser`, recovery, and the wording of syntax errors.
+//!
+//! Symbols, rules and states are plain `usize` in these traits, because code of format 1 implements
+//! them so.
 
 pub mod control;
 pub mod driver;
 pub mod log;
+pub mod lookahead;
+pub(crate) mod loop_guard;
 pub mod message;
+pub(crate) mod recovery;
 pub mod stack;
 pub mod trace;
 pub mod tree_builder;
@@ -31,6 +37,9 @@ pub trait Machine: Sized {
     /// Whether an action needs spans. If not, the engine keeps none.
     const TRACKS_SPANS: bool;
 
+    /// Whether an action reads the lookahead, and so needs [`Self::swap_lookahead`].
+    const READS_LOOKAHEAD: bool = false;
+
     /// The names of the tokens.
     fn names(&self) -> message::Names<'_>;
 
@@ -45,6 +54,11 @@ pub trait Machine: Sized {
 
     /// Pushes a token's value. The end of input and `error` come without a token.
     fn shift(&mut self, kind: usize, token: Option<Self::Token>, span: Span);
+
+    /// Lends the lookahead to the actions before a reduction, and takes it back after. `kind` may
+    /// be [`lookahead::UNREAD`], and `span` is that of the last token read.
+    #[inline(always)]
+    fn swap_lookahead(&mut self, _kind: usize, _token: &mut Option<Self::Token>, _span: Span) {}
 
     /// Recovery pops the top symbol, whose kind is `symbol`.
     fn discard(&mut self, symbol: usize);
@@ -107,6 +121,8 @@ pub enum Halt {
     Accept,
     /// The lookahead has no action.
     Unexpected,
+    /// A lexical error has just been read, and is the lookahead.
+    LexicalError,
     /// An action failed. It had a rule of this length, and covers these positions of it.
     Failed(Fault, usize, Range<isize>),
     /// An action left a request in the [`Control`].
@@ -115,6 +131,14 @@ pub enum Halt {
     Waiting,
     /// The stack is at its limit.
     TooDeep,
-    /// The tables reduce for ever.
-    Spinning,
+    /// The tables run for ever without taking a token.
+    Looping,
+}
+
+/// Adds a value to a hash, by which stacks are compared.
+pub(crate) fn mix(hash: u64, value: usize) -> u64 {
+    let product = (hash ^ value as u64)
+        .wrapping_add(0x632b_e59b_d9b4_e019)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ (product >> 29)
 }

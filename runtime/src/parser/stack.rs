@@ -1,4 +1,6 @@
 //! The stack of symbols: the state under each, and its span.
+//!
+//! Values are not here but in the machine, with one `Vec` for each type, so they need no tag.
 
 use crate::Span;
 use alloc::vec::Vec;
@@ -10,7 +12,7 @@ use core::ops::Range;
 pub(crate) struct Frame {
     /// The state in which the symbol was pushed. The top state is in no frame.
     pub state: u32,
-    /// A note of [`crate::lr::probe`] on the stack up to here, which a push wipes.
+    /// Whether the input could end on the stack up to here, if the push parser has asked.
     pub memo: Cell<u32>,
     pub span: Span,
 }

@@ -1,3 +1,5 @@
+//! Writes the moves of a parser to standard error, for `%debug`.
+
 use core::fmt::Arguments;
 
 /// The trace of `%debug`. As in Berkeley yacc, the environment variable `YYDEBUG` turns it on.

@@ -5,8 +5,9 @@
 //! recover alike, and no depth of input and no size of value can overflow the thread's stack.
 
 use super::{Caller, TopDown, TopDownMachine};
-use crate::lr::lookahead::Lookahead;
 use crate::parser::control::Control;
+use crate::parser::lookahead::Lookahead;
+use crate::parser::recovery::Recover;
 use crate::parser::stack::Stack;
 use crate::parser::{Halt, Machine};
 use crate::source::{Scanned, Source};
@@ -41,6 +42,18 @@ fn stack_address() -> usize {
 }
 
 impl<T, S> Descent<'_, T, S> {
+    /// What actions ask of the parser.
+    #[inline(always)]
+    pub fn control(&mut self) -> &mut Control {
+        self.control
+    }
+
+    /// The spans of the parsed symbols.
+    #[inline(always)]
+    pub fn stack(&mut self) -> &mut Stack {
+        &mut self.stack
+    }
+
     /// The depth inside a nonterminal that is called at `depth`, if there is room for it.
     #[inline(always)]
     pub fn enter(&self, depth: usize) -> Option<usize> {
@@ -118,15 +131,14 @@ impl<T> TopDown<T> {
     pub(super) fn descend<M: TopDownMachine<Token = T>>(
         &mut self,
         start: usize,
-        limit: usize,
         machine: &mut M,
         source: &mut impl Source<M, T>,
         control: &mut Control,
     ) -> Option<Halt> {
         let mut parser = Descent {
+            limit: self.depth_limit(machine, control),
             control,
             source,
-            limit,
             stack: Stack::default(),
             held: None,
             shifts: 0,

@@ -1,5 +1,7 @@
-//! What the open rules still wait for: FOLLOW, not of a nonterminal anywhere, but of the one being
-//! parsed, here.
+//! Computes the tokens that can come next, from the rules that are open.
+//!
+//! A nonterminal's FOLLOW set holds what can follow it anywhere, which is too much for a message
+//! and for panic mode. These sets are exact. They are made only at an error, or for the push parser.
 
 use super::tables::{Item, Tables};
 use alloc::vec::Vec;

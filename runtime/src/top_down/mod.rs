@@ -5,22 +5,26 @@
 
 pub mod descent;
 mod follow;
+mod panic_mode;
 mod recover;
 pub mod tables;
 
 use crate::Span;
-use crate::lr::lookahead::{Lookahead, UNREAD};
 use crate::parser::control::Control;
 use crate::parser::log::Log;
+use crate::parser::lookahead::{Lookahead, UNREAD};
+use crate::parser::loop_guard::LoopGuard;
+use crate::parser::recovery::{self, Context, History, Recover};
 use crate::parser::stack::Stack;
-use crate::parser::{END, ERROR, Engine, Halt, Machine, Outcome};
-use crate::source::Source;
+use crate::parser::{END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED};
+use crate::source::{Scanned, Source};
 use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
 use descent::Descent;
 pub use follow::Caller;
 use follow::{Follows, nesting};
+use panic_mode::PanicMode;
 use tables::{BLANK, Item, Tables, contains};
 
 /// A [`Machine`] with LL(1) tables.
@@ -91,20 +95,25 @@ pub struct TopDown<T> {
     /// The symbols that were parsed, for their number and their spans. It has no limit.
     stack: Stack,
     lookahead: Lookahead<T>,
-    /// For each choice, the [`stamp`] at which it was last made. The tokens that would have given
+    /// For each choice, the [`token_number`] at which it was last made. The tokens that would have given
     /// the current choices another outcome are among the expected ones.
     made_at: Vec<usize>,
     follows: Follows,
     /// What could come next, while the source is waiting.
     acceptable: Vec<u32>,
     /// The index of the start symbol, until the first run.
-    fresh: Option<usize>,
-    recovery: recover::Recovery,
+    start: Option<usize>,
+    /// Watches the shifts of the end of input.
+    guard: LoopGuard,
+    history: History,
+    /// While `error` stands in as the lookahead: the kind of the real one, and the span of `error`.
+    pending_error: Option<(usize, Span)>,
+    panic: PanicMode,
 }
 
-/// Names the lookahead. It is never 0.
+/// The number of the lookahead in the input, from 1.
 #[inline(always)]
-fn stamp(control: &Control) -> usize {
+fn token_number(control: &Control) -> usize {
     control.shifts + control.skips + 1
 }
 
@@ -119,8 +128,11 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
             made_at: vec![0; tables.choices.len()],
             follows: Follows::default(),
             acceptable: Vec::new(),
-            fresh: Some(start),
-            recovery: recover::Recovery::default(),
+            start: Some(start),
+            guard: LoopGuard::FRESH,
+            history: History::default(),
+            pending_error: None,
+            panic: PanicMode::default(),
         }
     }
 
@@ -131,24 +143,29 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
         control: &mut Control,
         log: &mut Log<'_>,
     ) -> Outcome {
-        let limit = control.max_depth.unwrap_or(machine.tables().max_nesting);
-        let start = self.fresh.take().filter(|_| !source.can_wait());
-        let mut pending =
-            start.and_then(|start| self.descend(start, limit, machine, source, control));
-        loop {
-            let halt = pending
-                .take()
-                .unwrap_or_else(|| self.run_tables(limit, machine, source, control));
-            match self.handle(halt, limit, machine, source, control, log) {
-                Some(outcome) => return outcome,
-                None if log.is_full() => return Outcome::Failed,
-                None => {}
+        let start = self.start.take().filter(|_| !source.can_wait());
+        let halt = start.and_then(|start| self.descend(start, machine, source, control));
+        match recovery::run(
+            self,
+            halt,
+            Context {
+                machine,
+                source,
+                control,
+                log,
+            },
+        ) {
+            Outcome::Accepted if !self.panic.has_value() => Outcome::Failed,
+            Outcome::Waiting => {
+                self.acceptable = self.expected_set(machine.tables(), control);
+                Outcome::Waiting
             }
+            outcome => outcome,
         }
     }
 
     fn accepts(&self, machine: &M, kind: usize) -> bool {
-        match self.fresh {
+        match self.start {
             Some(_) => contains(
                 Follows::default()
                     .ahead(machine.tables(), &mut [], self.position)
@@ -161,16 +178,14 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
 }
 
 impl<T> TopDown<T> {
-    /// The inner loop.
     #[inline(never)]
-    fn run_tables<M: TopDownMachine<Token = T>>(
+    fn inner_loop<M: TopDownMachine<Token = T>>(
         &mut self,
-        limit: usize,
         machine: &mut M,
         source: &mut impl Source<M, T>,
         control: &mut Control,
     ) -> Halt {
-        let mut position = self.position;
+        let (mut position, limit) = (self.position, self.depth_limit(machine, control));
         let Lookahead {
             mut kind,
             mut token,
@@ -179,12 +194,15 @@ impl<T> TopDown<T> {
             let item = machine.tables().items[position];
             let only = match item {
                 Item::Reduce(rule) => {
-                    let is_done = self.recovery.has_holes()
-                        && self.reduce_around_holes(rule as usize, machine);
-                    if !is_done
-                        && let Err(halt) = machine.reduce(rule as usize, &mut self.stack, control)
+                    if !(self.panic.has_holes() && self.reduce_around_holes(rule as usize, machine))
                     {
-                        break halt;
+                        self.swap_lookahead(kind, &mut token, machine, source);
+                        let reduced = machine.reduce(rule as usize, &mut self.stack, control);
+                        self.swap_lookahead(kind, &mut token, machine, source);
+                        if let Err(halt) = reduced {
+                            kind = self.pending_error.take().map_or(kind, |(real, _)| real);
+                            break halt;
+                        }
                     }
                     position += 1;
                     if M::INTERRUPTS && control.interrupts() {
@@ -211,21 +229,27 @@ impl<T> TopDown<T> {
                 if source.is_waiting() {
                     break Halt::Waiting;
                 }
-                Lookahead { kind, token } = Lookahead::new::<M>(source.next(machine));
+                Lookahead { kind, token } = match source.next(machine) {
+                    Scanned::Error => {
+                        kind = UNDEFINED;
+                        break Halt::LexicalError;
+                    }
+                    scanned => Lookahead::new::<M>(scanned),
+                };
             }
             let target = match (item, only) {
                 (_, Some(target)) => target,
                 (Item::Call(choice) | Item::Loop(choice), _) => {
-                    self.made_at[choice as usize] = stamp(control);
+                    self.made_at[choice as usize] = token_number(control);
                     let tables = machine.tables();
                     tables.cells[choice as usize * tables.tokens + kind]
                 }
                 _ if item == Item::Token(kind as u32) => {
                     machine.observe(Step::Match, position, &self.callers);
                     if kind == ERROR {
-                        kind = self.shift_error(machine);
-                    } else if kind == END && self.is_spinning() {
-                        break Halt::Spinning;
+                        kind = self.shift_pending_error(machine);
+                    } else if kind == END && self.takes_end_for_ever() {
+                        break Halt::Looping;
                     } else {
                         self.shift(kind, token.take(), source.span(), machine);
                         control.shifts += 1;
@@ -267,8 +291,37 @@ impl<T> TopDown<T> {
         machine.shift(kind, token, span);
     }
 
+    #[inline(always)]
+    fn swap_lookahead<M: Machine<Token = T>>(
+        &self,
+        kind: usize,
+        token: &mut Option<T>,
+        machine: &mut M,
+        source: &impl Source<M, T>,
+    ) {
+        if M::READS_LOOKAHEAD {
+            let kind = self.pending_error.map_or(kind, |(real, _)| real);
+            machine.swap_lookahead(kind, token, source.span());
+        }
+    }
+
+    /// Shifts `error`, and gives the kind of the real lookahead.
+    #[cold]
+    fn shift_pending_error<M: Machine<Token = T>>(&mut self, machine: &mut M) -> usize {
+        let (kind, span) = (self.pending_error.take()).unwrap_or((UNREAD, Span::default()));
+        self.shift(ERROR, None, span, machine);
+        kind
+    }
+
+    /// Counts a shift of the end of input.
+    #[cold]
+    fn takes_end_for_ever(&mut self) -> bool {
+        self.history.ends_shifted += 1;
+        self.guard.is_looping(self.callers.len())
+    }
+
     /// The tokens that could have stood in the lookahead's place.
-    fn expected(&mut self, tables: &Tables<'_>, control: &Control) -> Vec<u32> {
+    fn expected_set(&mut self, tables: &Tables<'_>, control: &Control) -> Vec<u32> {
         let mut tokens = mem::take(&mut self.acceptable);
         tokens.clear();
         tokens.extend(
@@ -279,7 +332,7 @@ impl<T> TopDown<T> {
         if self.lookahead.kind != UNREAD {
             let made = (0..)
                 .zip(&self.made_at)
-                .filter(|&(_, &at)| at == stamp(control));
+                .filter(|&(_, &at)| at == token_number(control));
             made.for_each(|(choice, _)| follow::add_first(tables, Item::Call(choice), &mut tokens));
         }
         tokens

@@ -9,6 +9,7 @@ int yylex(void) {
         case 'd': return D;
         case 'e': return E;
         case 'f': return F;
+        case '!': return YYerror;
         default: return 999;
     }
 }

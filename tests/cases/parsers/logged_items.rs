@@ -10,9 +10,21 @@ fn token(at: usize, letter: u8) -> Item {
         b'd' => Token::D,
         b'e' => Token::E,
         b'f' => Token::F,
+        b'!' => return Err(yyerror_at(at)),
         _ => return Err(oxyacc_runtime::Error::new(oxyacc_runtime::ErrorKind::Lexical, at..at + 1, "no token")),
     };
     Ok((token, at..at + 1))
+}
+
+/// What a generated lexer makes of `return YYerror`.
+fn yyerror_at(at: usize) -> oxyacc_runtime::Error {
+    // Format 1 is frozen, so these names will stay.
+    use oxyacc_runtime::generated::{Fault, Scanner, Slice};
+    let text = " ".repeat(at + 1);
+    let mut scanner = Scanner::new(Slice::new(&*text), false);
+    (scanner.cursor.start, scanner.cursor.end) = (at, at + 1);
+    scanner.conclude::<()>(Err(Fault::Recover));
+    scanner.take_error()
 }
 
 pub fn run(mode: &str, text: &str) {

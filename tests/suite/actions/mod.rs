@@ -8,7 +8,7 @@ use crate::support::{Crate, Output, Scratch, checkout_file};
 use case::{Case, Question};
 use mutation::Mutation;
 
-const FILES: [&str; 2] = ["grammar.txt", "lexer.txt"];
+const FILES: [&str; 3] = ["grammar.txt", "lexer.txt", "recovery.txt"];
 
 /// The flag for a grammar, and the shape of the lexer.
 type BackEnd = (&'static str, &'static str);
@@ -123,6 +123,11 @@ fn grammar_actions_do_what_they_mean() {
 #[test]
 fn lexer_actions_do_what_they_mean() {
     check_answers("lexer.txt", &[Mutation::All], &[]);
+}
+
+#[test]
+fn every_engine_recovers_alike() {
+    check_answers("recovery.txt", &[], &[]);
 }
 
 /// rustc 1.95 has miscompiled a pattern that oxyacc used, and only when it optimized.

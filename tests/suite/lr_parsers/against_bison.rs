@@ -81,6 +81,27 @@ fn lookahead_correction_is_as_bisons() {
     assert!(compared > 400, "{compared}");
 }
 
+#[test]
+#[ignore = "needs bison and a C compiler"]
+fn yyerror_and_the_end_of_input_in_rules_are_as_with_bison() {
+    let grammars: Vec<_> = (200..232)
+        .map(RandomGrammar::with_ends_and_yyerror)
+        .collect();
+    let program = compile(&grammars, &[&[]]);
+    let ours = program.run(&["pull"], requests(&grammars, 0, 1).as_bytes());
+    let (ours, bisons) = (ours.ok().stdout, bison_logs(&grammars, "none"));
+    let mut recovered = 0;
+    for ((ours, bisons), (grammar, input)) in ours.lines().zip(bisons).zip(trials(&grammars)) {
+        if !bisons.ends_with("endless") {
+            let (ours, bisons) = (entries(ours), entries(&bisons));
+            let (ours, bisons) = (without_expected(&ours), without_expected(&bisons));
+            assert_eq!(ours, bisons, "input {input}:\n{grammar}");
+            recovered += usize::from(input.contains('!') && ours.ends_with(&["accepted"]));
+        }
+    }
+    assert!(recovered > 50, "{recovered}");
+}
+
 /// Bison's own lookahead correction never ends on some grammars with cycles, so each parse has an alarm.
 fn bison_logs(grammars: &[RandomGrammar], lac: &str) -> Vec<String> {
     let scratch = Scratch::new();

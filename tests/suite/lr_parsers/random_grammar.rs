@@ -66,6 +66,20 @@ impl RandomGrammar {
         Self { text, inputs }
     }
 
+    /// Every other grammar gets `error` rules that take the end of input, and every other input a
+    /// `!`, for which the lexer returns `YYerror`.
+    pub fn with_ends_and_yyerror(seed: u64) -> Self {
+        let (mut grammar, random) = (Self::new(seed), &mut Random(seed));
+        if seed.is_multiple_of(2) {
+            let rules = grammar.text.replace(" error C", " error EOI");
+            grammar.text = format!("%token EOI 0\n{}", rules.replace(" error D", " error EOI"));
+        }
+        for input in grammar.inputs.iter_mut().step_by(2) {
+            input.insert(random.below(input.len() + 1), '!');
+        }
+        grammar
+    }
+
     pub fn rust(&self) -> String {
         let items = checkout_file("tests/cases/parsers/logged_items.rs");
         format!(

@@ -7,9 +7,9 @@
 //! On input that is no program at all, every search would run to its bound. So the searches of one
 //! parse share a [`Budget`], and once that is spent they try only single edits.
 
-use super::probe::{Probe, Prober, mix};
-use super::tables::Entry;
-use crate::parser::END;
+use crate::lr::simulate::{Simulator, VirtualStack};
+use crate::lr::tables::Entry;
+use crate::parser::{END, mix};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
@@ -31,21 +31,20 @@ const STEPS_PER_GOOD_TOKEN: usize = 2000;
 
 /// Keeps the time for repairs in proportion to the input that parses well.
 #[derive(Debug, Default)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     debt: usize,
     /// The number of tokens that were shifted before the last error.
     shifts: usize,
 }
 
 impl Budget {
-    /// Whether the error after this many tokens gets a whole search.
-    fn allows_search(&mut self, shifts: usize) -> bool {
+    /// Notes an error after this many tokens.
+    pub(super) fn reach(&mut self, shifts: usize) {
         let run = shifts - core::mem::replace(&mut self.shifts, shifts);
         let earned = run
             .saturating_sub(GOOD_DISTANCE)
             .saturating_mul(STEPS_PER_GOOD_TOKEN);
         self.debt = self.debt.saturating_sub(earned);
-        self.debt < MOST_DEBT
     }
 }
 
@@ -57,26 +56,32 @@ pub(super) enum Edit {
 }
 
 #[derive(Clone, Copy)]
-struct Attempt {
-    probe: Probe,
+struct Candidate {
+    stack: VirtualStack,
     /// The tokens of the input that are used up.
     position: usize,
-    /// The index of its last edit.
-    trail: Option<usize>,
+    last_edit: Option<EditId>,
 }
 
+#[derive(Clone, Copy)]
+struct EditId(usize);
+
 pub(super) struct Search<'a, 'i, E> {
-    prober: Prober<'a, E>,
+    simulator: Simulator<'a, E>,
     /// The kind of the input's token at an index, or `None` if that is not to be had yet.
     input: &'i mut dyn FnMut(usize) -> Option<usize>,
-    edits: Vec<(Edit, Option<usize>)>,
+    /// The edits of all candidates, each with the one before it.
+    edits: Vec<(Edit, Option<EditId>)>,
     seen: BTreeSet<u64>,
 }
 
 impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
-    pub fn new(prober: Prober<'a, E>, input: &'i mut dyn FnMut(usize) -> Option<usize>) -> Self {
+    pub fn new(
+        simulator: Simulator<'a, E>,
+        input: &'i mut dyn FnMut(usize) -> Option<usize>,
+    ) -> Self {
         Self {
-            prober,
+            simulator,
             input,
             edits: Vec::new(),
             seen: BTreeSet::new(),
@@ -89,11 +94,11 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         state: usize,
         insertable: &[usize],
         keyword: Option<usize>,
-        (budget, shifts): (&mut Budget, usize),
+        budget: &mut Budget,
     ) -> Option<Vec<Edit>> {
-        let is_whole = budget.allows_search(shifts);
+        let is_whole = budget.debt < MOST_DEBT;
         let edits = self.best(state, insertable, keyword, is_whole);
-        budget.debt += if is_whole { self.prober.work } else { 0 };
+        budget.debt += if is_whole { self.simulator.work } else { 0 };
         edits
     }
 
@@ -104,10 +109,10 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         keyword: Option<usize>,
         is_whole: bool,
     ) -> Option<Vec<Edit>> {
-        let start = Attempt {
-            probe: self.prober.start(state),
+        let start = Candidate {
+            stack: self.simulator.start(state),
             position: 0,
-            trail: None,
+            last_edit: None,
         };
         let mut edited = Vec::new();
         edited.extend(
@@ -116,103 +121,110 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
                 .and_then(|it| self.edit(it, Edit::Delete)),
         );
         let mut open = Vec::from([start]);
-        let mut best: Option<(usize, Attempt)> = None;
+        let mut best: Option<(usize, Candidate)> = None;
         let mut extra_cost = 0;
-        while !open.is_empty() && self.prober.work < MOST_WORK && extra_cost <= MOST_EXTRA_COST {
-            for attempt in core::mem::take(&mut open) {
-                self.branch(attempt, insertable, &mut edited);
+        while !open.is_empty() && self.simulator.work < MOST_WORK && extra_cost <= MOST_EXTRA_COST {
+            for candidate in core::mem::take(&mut open) {
+                self.branch(candidate, insertable, &mut edited);
             }
-            let confirmed: Vec<Attempt> = edited
+            let confirmed: Vec<Candidate> = edited
                 .drain(..)
-                .filter_map(|attempt| self.confirm(attempt, &mut open))
+                .filter_map(|candidate| self.confirm(candidate, &mut open))
                 .collect();
-            if let Some((distance, attempt)) = self.furthest(confirmed) {
-                if distance >= attempt.position + GOOD_DISTANCE {
-                    return Some(self.edits_of(attempt));
+            if let Some((distance, candidate)) = self.furthest(confirmed) {
+                if distance >= candidate.position + GOOD_DISTANCE {
+                    return Some(self.edits_of(candidate));
                 }
-                best.get_or_insert((distance, attempt));
+                best.get_or_insert((distance, candidate));
             }
             if !is_whole {
                 break;
             }
             extra_cost += usize::from(best.is_some());
         }
-        best.map(|(_, attempt)| self.edits_of(attempt))
+        best.map(|(_, candidate)| self.edits_of(candidate))
     }
 
-    /// Adds the attempts that are one edit further. Insertions come first, and so win ties: they
+    /// Adds the candidates that are one edit further. Insertions come first, and so win ties: they
     /// lose none of the user's text.
-    fn branch(&mut self, attempt: Attempt, insertable: &[usize], edited: &mut Vec<Attempt>) {
+    fn branch(&mut self, candidate: Candidate, insertable: &[usize], edited: &mut Vec<Candidate>) {
         // An insertion after a deletion is the same as one before it.
-        let follows_deletion = attempt
-            .trail
-            .is_some_and(|last| self.edits[last].0 == Edit::Delete);
+        let follows_deletion = candidate
+            .last_edit
+            .is_some_and(|EditId(last)| self.edits[last].0 == Edit::Delete);
         let insertions = insertable
             .iter()
             .filter(|_| !follows_deletion)
             .map(|&kind| Edit::Insert(kind));
         for edit in insertions.chain([Edit::Delete]) {
-            if self.prober.work < MOST_WORK {
-                edited.extend(self.edit(attempt, edit));
+            if self.simulator.work < MOST_WORK {
+                edited.extend(self.edit(candidate, edit));
             }
         }
     }
 
-    /// Applies one edit, unless it is impossible or leads where another attempt has been.
-    fn edit(&mut self, attempt: Attempt, edit: Edit) -> Option<Attempt> {
-        let Attempt {
-            probe,
+    /// Applies one edit, unless it is impossible or leads where another candidate has been.
+    fn edit(&mut self, candidate: Candidate, edit: Edit) -> Option<Candidate> {
+        let Candidate {
+            stack,
             position,
-            trail,
-        } = attempt;
-        let (probe, position) = match edit {
-            Edit::Insert(kind) => (self.prober.feed(probe, kind)?, position),
+            last_edit,
+        } = candidate;
+        let (stack, position) = match edit {
+            Edit::Insert(kind) => (self.simulator.feed(stack, kind)?, position),
             Edit::Delete => (self.input)(position)
                 .filter(|&kind| kind != END)
-                .map(|_| (probe, position + 1))?,
+                .map(|_| (stack, position + 1))?,
             Edit::Keep => (
-                self.prober.feed(probe, (self.input)(position)?)?,
+                self.simulator.feed(stack, (self.input)(position)?)?,
                 position + 1,
             ),
         };
-        let probe = self.prober.settle(probe);
-        self.prober.work += 1;
+        let stack = self.simulator.reduce_by_default(stack);
+        self.simulator.work += 1;
         self.seen
-            .insert(mix(self.prober.fingerprint(probe), position))
+            .insert(mix(self.simulator.fingerprint(stack), position))
             .then(|| {
-                self.edits.push((edit, trail));
-                Attempt {
-                    probe,
+                self.edits.push((edit, last_edit));
+                Candidate {
+                    stack,
                     position,
-                    trail: Some(self.edits.len() - 1),
+                    last_edit: Some(EditId(self.edits.len() - 1)),
                 }
             })
     }
 
     /// Shifts the tokens after an edit. The stops on the way are where further edits may go.
-    fn confirm(&mut self, mut attempt: Attempt, open: &mut Vec<Attempt>) -> Option<Attempt> {
+    fn confirm(
+        &mut self,
+        mut candidate: Candidate,
+        open: &mut Vec<Candidate>,
+    ) -> Option<Candidate> {
         for _ in 0..CONFIRMING_SHIFTS {
-            open.push(attempt);
-            match (self.input)(attempt.position) {
+            open.push(candidate);
+            match (self.input)(candidate.position) {
                 None => break,
-                Some(END) => return self.prober.feed(attempt.probe, END).map(|_| attempt),
-                Some(_) => attempt = self.edit(attempt, Edit::Keep)?,
+                Some(END) => return self.simulator.feed(candidate.stack, END).map(|_| candidate),
+                Some(_) => candidate = self.edit(candidate, Edit::Keep)?,
             }
         }
-        Some(attempt)
+        Some(candidate)
     }
 
-    /// Runs the attempts side by side, and gives the one that gets furthest, with how far. It reads
+    /// Runs the candidates side by side, and gives the one that gets furthest, with how far. It reads
     /// no more than it must, since a lexer that depends on the parser's actions is ahead of them.
-    fn furthest(&mut self, attempts: Vec<Attempt>) -> Option<(usize, Attempt)> {
-        let mut runners: Vec<(Attempt, Probe)> = attempts
+    fn furthest(&mut self, candidates: Vec<Candidate>) -> Option<(usize, Candidate)> {
+        let mut rivals: Vec<(Candidate, VirtualStack)> = candidates
             .into_iter()
-            .map(|attempt| (attempt, attempt.probe))
+            .map(|candidate| (candidate, candidate.stack))
             .collect();
-        let first = runners.iter().map(|(attempt, _)| attempt.position).min()?;
+        let first = rivals
+            .iter()
+            .map(|(candidate, _)| candidate.position)
+            .min()?;
         for position in first..first + HORIZON {
-            let leader = runners[0].0;
-            if (runners.len() == 1 || self.prober.work > 2 * MOST_WORK)
+            let leader = rivals[0].0;
+            if (rivals.len() == 1 || self.simulator.work > 2 * MOST_WORK)
                 && position >= leader.position + GOOD_DISTANCE
             {
                 break;
@@ -221,26 +233,27 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
                 break;
             };
             let mut stacks = BTreeSet::new();
-            runners.retain_mut(|(attempt, probe)| {
-                attempt.position > position
-                    || self.prober.feed(*probe, kind).is_some_and(|next| {
-                        *probe = self.prober.settle(next);
-                        stacks.insert(self.prober.fingerprint(*probe))
+            rivals.retain_mut(|(candidate, stack)| {
+                candidate.position > position
+                    || self.simulator.feed(*stack, kind).is_some_and(|next| {
+                        *stack = self.simulator.reduce_by_default(next);
+                        stacks.insert(self.simulator.fingerprint(*stack))
                     })
             });
-            match runners.first() {
+            match rivals.first() {
                 None => return Some((position, leader)),
                 Some(_) if kind == END => break,
                 Some(_) => {}
             }
         }
-        Some((usize::MAX, runners[0].0))
+        Some((usize::MAX, rivals[0].0))
     }
 
-    fn edits_of(&self, attempt: Attempt) -> Vec<Edit> {
-        let trail = core::iter::successors(attempt.trail, |&index| self.edits[index].1);
-        let mut edits: Vec<Edit> = trail
-            .map(|index| self.edits[index].0)
+    fn edits_of(&self, candidate: Candidate) -> Vec<Edit> {
+        let path =
+            core::iter::successors(candidate.last_edit, |&EditId(index)| self.edits[index].1);
+        let mut edits: Vec<Edit> = path
+            .map(|EditId(index)| self.edits[index].0)
             .skip_while(|&edit| edit == Edit::Keep)
             .collect();
         edits.reverse();

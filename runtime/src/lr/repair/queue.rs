@@ -1,0 +1,150 @@
+//! The tokens that a repair has read ahead or inserted. They come before those of the source.
+
+use crate::parser::lookahead::{Lookahead, UNREAD};
+use crate::parser::{END, Machine, UNDEFINED};
+use crate::source::Source;
+use crate::{Error, Position, Span};
+use alloc::collections::VecDeque;
+
+/// What the source could tell of a token while that was its last.
+#[derive(Debug)]
+struct Origin {
+    span: Span,
+    position: Option<Position>,
+    error: Option<Error>,
+}
+
+#[derive(Debug)]
+struct Queued<T> {
+    lookahead: Lookahead<T>,
+    origin: Origin,
+    /// A deleted token waits for its turn, so that a tree gets it in its place.
+    is_deleted: bool,
+}
+
+impl<T> Queued<T> {
+    fn new(
+        lookahead: Lookahead<T>,
+        span: Span,
+        position: Option<Position>,
+        error: Option<Error>,
+    ) -> Self {
+        let origin = Origin {
+            span,
+            position,
+            error,
+        };
+        Self {
+            lookahead,
+            origin,
+            is_deleted: false,
+        }
+    }
+}
+
+/// It stays empty unless the parser repairs.
+#[derive(Debug)]
+pub(crate) struct Queue<T> {
+    tokens: VecDeque<Queued<T>>,
+    /// That of the lookahead, if it came from here.
+    current: Option<Origin>,
+}
+
+impl<T> Queue<T> {
+    pub fn new() -> Self {
+        Self {
+            tokens: VecDeque::new(),
+            current: None,
+        }
+    }
+
+    /// Whether the next token has to come from [`Self::next`].
+    #[inline(always)]
+    pub fn is_in_use(&self) -> bool {
+        self.current.is_some()
+    }
+
+    /// The next token, or `None` once it is the source's turn again.
+    #[cold]
+    pub fn next<M: Machine>(&mut self, machine: &mut M) -> Option<Lookahead<T>> {
+        self.current = None;
+        loop {
+            let token = self.tokens.pop_front()?;
+            if !token.is_deleted {
+                self.current = Some(token.origin);
+                return Some(token.lookahead);
+            }
+            machine.skip(token.lookahead.kind, token.origin.span);
+        }
+    }
+
+    /// The span of the last token read.
+    #[inline(always)]
+    pub fn span<M>(&self, source: &impl Source<M, T>) -> Span {
+        (self.current.as_ref()).map_or_else(|| source.span(), |origin| origin.span)
+    }
+
+    /// Where the last token read starts, if the source is a stream.
+    pub fn position<M>(&self, source: &mut impl Source<M, T>) -> Option<Position> {
+        (self.current.as_ref()).map_or_else(|| source.position(), |origin| origin.position)
+    }
+
+    /// The error behind the last token read.
+    pub fn take_error<M>(&mut self, source: &mut impl Source<M, T>) -> Error {
+        let error = self.current.as_mut().and_then(|origin| origin.error.take());
+        error.unwrap_or_else(|| source.take_error())
+    }
+
+    /// Puts the lookahead back in front, and forgets what is left of an earlier repair.
+    pub fn unread<M>(&mut self, lookahead: Lookahead<T>, source: &mut impl Source<M, T>) {
+        let (span, position) = (self.span(source), self.position(source));
+        (self.tokens.iter_mut()).for_each(|token| token.is_deleted = false);
+        if lookahead.kind != UNREAD {
+            self.tokens
+                .push_front(Queued::new(lookahead, span, position, None));
+        }
+        self.current = Some(Origin {
+            span,
+            position,
+            error: None,
+        });
+    }
+
+    /// The kind of the token at `index`, read on demand. `None` if the source is waiting.
+    pub fn peek<M: Machine<Token = T>>(
+        &mut self,
+        index: usize,
+        machine: &mut M,
+        source: &mut impl Source<M, T>,
+    ) -> Option<usize> {
+        while self.tokens.len() <= index {
+            if (self.tokens.back()).is_some_and(|last| last.lookahead.kind == END) {
+                return Some(END);
+            }
+            if source.is_waiting() {
+                return None;
+            }
+            let lookahead = Lookahead::new::<M>(source.next(machine));
+            let error = (lookahead.kind == UNDEFINED).then(|| source.take_error());
+            let token = Queued::new(lookahead, source.span(), source.position(), error);
+            self.tokens.push_back(token);
+        }
+        Some(self.tokens[index].lookahead.kind)
+    }
+
+    /// Inserts a token with an empty span at the start of the one that is at `index` now.
+    pub fn insert(&mut self, index: usize, lookahead: Lookahead<T>) {
+        let next = &self.tokens[index.min(self.tokens.len() - 1)].origin;
+        let span = Span::new(next.span.start, next.span.start);
+        self.tokens
+            .insert(index, Queued::new(lookahead, span, next.position, None));
+    }
+
+    pub fn delete(&mut self, index: usize) {
+        self.tokens[index].is_deleted = true;
+    }
+
+    pub fn kind(&self, index: usize) -> usize {
+        self.tokens[index].lookahead.kind
+    }
+}

@@ -1,0 +1,329 @@
+//! What every engine does when its inner loop stops: above all, yacc's recovery by `error` rules.
+//!
+//! All the decisions are here: which errors are reported, when a token is dropped, and when recovery
+//! is going round in circles. An engine supplies only the moves that depend on its stack, so that
+//! one grammar gives the same errors under each of them. Panic mode, for a grammar with no `error`
+//! rule to go to, is such a move, since LR pops states where LL leaves symbols out.
+
+use super::control::Control;
+use super::log::Log;
+use super::lookahead::{Lookahead, UNREAD};
+use super::stack::Stack;
+use super::{END, Halt, Machine, Outcome, UNDEFINED, mix};
+use crate::fault::Fault;
+use crate::position::Locator;
+use crate::source::Source;
+use crate::{Error, ErrorKind, Position, Span};
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::vec::Vec;
+use core::mem;
+use core::ops::ControlFlow::{self, Break, Continue};
+use core::ops::Range;
+
+/// Two stacks count as the same if their top states are, down to this many.
+const COMPARED_STATES: usize = 9;
+
+/// Whether the inner loop goes on, or how the parse has ended.
+pub(crate) type Flow = ControlFlow<Outcome>;
+
+/// Everything of a parse but its engine.
+pub(crate) struct Context<'a, 'log, M, S> {
+    pub machine: &'a mut M,
+    pub source: &'a mut S,
+    pub control: &'a mut Control,
+    pub log: &'a mut Log<'log>,
+}
+
+/// What recovery remembers from one error to the next.
+#[derive(Debug, Default)]
+pub(crate) struct History {
+    /// How often a rule has shifted the end of input, which never runs out and so is no progress.
+    pub ends_shifted: usize,
+    /// The number of tokens that were shifted or dropped before the errors in `stacks`.
+    progress: usize,
+    /// For each error since, a hash of the stack's top, and the lowest height that it was seen at.
+    stacks: BTreeMap<u64, usize>,
+    /// The lookahead's lexical error, and the number of tokens dropped before it. A source gives an
+    /// error once, but the same lookahead can be rejected again.
+    lexical: Option<(usize, Error)>,
+}
+
+/// An engine, as recovery sees it. The methods with no body are the engine's moves.
+pub(crate) trait Recover<M: Machine> {
+    /// The inner loop.
+    fn run_tables(
+        &mut self,
+        machine: &mut M,
+        source: &mut impl Source<M, M::Token>,
+        control: &mut Control,
+    ) -> Halt;
+
+    fn stack(&mut self) -> &mut Stack;
+
+    fn lookahead(&mut self) -> &mut Lookahead<M::Token>;
+
+    fn history(&mut self) -> &mut History;
+
+    /// The limit behind [`Halt::TooDeep`].
+    fn depth_limit(&self, machine: &M, control: &Control) -> usize;
+
+    /// The height of the stack, and its states from the top down.
+    fn states(&self, machine: &M) -> (usize, impl Iterator<Item = usize>);
+
+    /// The tokens that could have stood in the lookahead's place, in the order of messages.
+    fn expected(&mut self, machine: &mut M, control: &Control) -> Vec<usize>;
+
+    /// Pops the symbols of a rule whose action has failed. The action took their values.
+    fn pop_rule(&mut self, length: usize, machine: &M);
+
+    /// Whether no `error` rule applies, and the engine recovers by [`Self::panic_mode`].
+    fn uses_panic_mode(&self, machine: &M) -> bool;
+
+    /// Drops tokens or symbols, at least one, so that the parse can go on.
+    fn panic_mode(
+        &mut self,
+        is_circling: bool,
+        cx: &mut Context<'_, '_, M, impl Source<M, M::Token>>,
+    ) -> Flow;
+
+    /// Whether `error` can come next.
+    fn takes_error(&self, machine: &M) -> bool;
+
+    /// Takes one step back, which pops at most one symbol. It fails at the bottom of the stack.
+    fn back_up(&mut self, machine: &mut M) -> Flow;
+
+    /// Shifts `error`, or sees to it that the inner loop will. False if the stack is at its limit.
+    fn shift_error(&mut self, span: Span, machine: &mut M) -> bool;
+
+    /// Drops the lookahead, unless it is the end of input or was not read.
+    fn skip(&mut self, cx: &mut Context<'_, '_, M, impl Source<M, M::Token>>);
+
+    /// Goes on without the value of the rule that was just popped, if the engine can.
+    fn omit_rule(&mut self, _span: Span, _machine: &mut M) -> bool {
+        false
+    }
+
+    /// Adds advice to the message, and repairs the input if the engine can.
+    fn repair(
+        &mut self,
+        _error: &mut Error,
+        _expected: &[usize],
+        _: &mut Context<'_, '_, M, impl Source<M, M::Token>>,
+    ) -> bool {
+        false
+    }
+
+    /// The span of the last token read. This and the next two differ if an engine reads ahead.
+    fn token_span(&self, source: &impl Source<M, M::Token>) -> Span {
+        source.span()
+    }
+
+    fn token_position(&self, source: &mut impl Source<M, M::Token>) -> Option<Position> {
+        source.position()
+    }
+
+    fn token_error(&mut self, source: &mut impl Source<M, M::Token>) -> Error {
+        source.take_error()
+    }
+}
+
+/// Runs the inner loop, with recovery, until the parse ends or waits. `halt` is where direct code
+/// or recursive descent left off, if an action stopped it.
+pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
+    engine: &mut E,
+    halt: Option<Halt>,
+    cx: Context<'_, '_, M, S>,
+) -> Outcome {
+    let has_read_error = engine.lookahead().kind == UNDEFINED;
+    let mut first = halt.or(has_read_error.then_some(Halt::LexicalError));
+    let mut this = Recovery { engine, cx };
+    loop {
+        let Recovery { engine, cx } = &mut this;
+        let halt =
+            (first.take()).unwrap_or_else(|| engine.run_tables(cx.machine, cx.source, cx.control));
+        match this.handle(halt) {
+            Break(outcome) => return outcome,
+            Continue(()) if this.cx.log.is_full() => return Outcome::Failed,
+            Continue(()) => {}
+        }
+    }
+}
+
+struct Recovery<'a, 'log, M, E, S> {
+    engine: &'a mut E,
+    cx: Context<'a, 'log, M, S>,
+}
+
+impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S> {
+    #[cold]
+    fn handle(&mut self, halt: Halt) -> Flow {
+        let Self { engine, cx } = self;
+        let (start, position) = (
+            engine.token_span(cx.source).start,
+            engine.token_position(cx.source),
+        );
+        cx.log.here = position.map(|position| Locator::at(start, position));
+        cx.log.report_requested(cx.control);
+        if mem::take(&mut cx.control.clears_lookahead) {
+            engine.skip(cx);
+        }
+        if let Halt::LexicalError = halt {
+            engine.history().lexical = None;
+        }
+        match halt {
+            Halt::Accept => Break(Outcome::Accepted),
+            Halt::Waiting => Break(Outcome::Waiting),
+            Halt::Interrupted if self.cx.control.accepts => Break(Outcome::Accepted),
+            Halt::LexicalError | Halt::Unexpected if self.take_lexical_error() => {
+                self.recover(self.span(), false)
+            }
+            Halt::Interrupted | Halt::LexicalError => Continue(()),
+            Halt::Unexpected => self.reject_lookahead(),
+            Halt::Failed(fault, length, positions) => self.fail_action(fault, length, positions),
+            Halt::TooDeep => self.stop_too_deep(self.span()),
+            Halt::Looping => {
+                let message = match self.engine.history().ends_shifted {
+                    0 | 1 => "the grammar's tables reduce for ever here",
+                    _ => "the grammar takes the end of input for ever here",
+                };
+                self.stop(Error::new(ErrorKind::Limit, self.span(), message))
+            }
+        }
+    }
+
+    fn span(&self) -> Span {
+        self.engine.token_span(self.cx.source)
+    }
+
+    fn stop(&mut self, error: Error) -> Flow {
+        self.cx.log.report(error);
+        Break(Outcome::Failed)
+    }
+
+    fn stop_too_deep(&mut self, span: Span) -> Flow {
+        let limit = self.engine.depth_limit(self.cx.machine, self.cx.control);
+        let message = format!("the input is nested too deeply (the limit is {limit})");
+        self.stop(Error::new(ErrorKind::Limit, span, message))
+    }
+
+    /// Gets the error behind a new lookahead, if it is one. True if it is the lexer's `YYerror`,
+    /// which as in Bison starts recovery before any reduction, and is neither reported nor counted.
+    fn take_lexical_error(&mut self) -> bool {
+        let Self { engine, cx } = self;
+        let (is_error, skips) = (engine.lookahead().kind == UNDEFINED, cx.control.skips);
+        let known = &mut engine.history().lexical;
+        known.take_if(|(at, _)| !is_error || *at != skips);
+        if !is_error || known.is_some() {
+            return false;
+        }
+        let error = engine.token_error(cx.source);
+        let is_silent = error.is_silent();
+        if is_silent {
+            cx.log.note_unreported(error.clone());
+        }
+        engine.history().lexical = Some((skips, error));
+        is_silent
+    }
+
+    fn reject_lookahead(&mut self) -> Flow {
+        let (kind, span) = (self.engine.lookahead().kind, self.span());
+        let mut lexical = (self.engine.history().lexical.as_ref()).map(|(_, error)| error.clone());
+        if let Some(error) = lexical.take_if(|error| error.kind() == ErrorKind::Input) {
+            return self.stop(error);
+        }
+        let is_circling = self.is_circling();
+        let Self { engine, cx } = self;
+        if !cx.control.is_recovering() && !is_circling {
+            cx.control.error_count += 1;
+            let expected = engine.expected(cx.machine, cx.control);
+            let names = cx.machine.names();
+            let error =
+                lexical.unwrap_or_else(|| names.unexpected(kind, span, &expected, cx.log.text));
+            let mut error = error.expecting(names.spell(&expected));
+            let is_repaired = engine.repair(&mut error, &expected, cx);
+            cx.log.report(error);
+            if is_repaired {
+                return Continue(());
+            }
+        }
+        if (cx.control.has_just_recovered() || is_circling) && !engine.uses_panic_mode(cx.machine) {
+            self.drop_lookahead()?;
+        }
+        self.recover(span, is_circling)
+    }
+
+    /// The action of a rule of `length` symbols has failed. Its error covers `positions` of them.
+    fn fail_action(&mut self, fault: Fault, length: usize, positions: Range<isize>) -> Flow {
+        let [covered, whole] = [positions, 0..length as isize].map(|range| match M::TRACKS_SPANS {
+            true => self.engine.stack().span(length, range),
+            false => self.span(),
+        });
+        let Self { engine, cx } = self;
+        engine.pop_rule(length, cx.machine);
+        cx.machine.abandon(length);
+        match fault {
+            Fault::Accept => return Break(Outcome::Accepted),
+            Fault::Abort => {
+                cx.log.report_fault(fault, covered);
+                return Break(Outcome::Failed);
+            }
+            Fault::Failed(_) | Fault::Recover => cx.control.error_count += 1,
+        }
+        if engine.omit_rule(whole, cx.machine) {
+            cx.log.report_fault(fault, covered);
+            return Continue(());
+        }
+        match self.is_circling() {
+            true => self.drop_lookahead()?,
+            false => self.cx.log.report_fault(fault, covered),
+        }
+        self.recover(whole, false)
+    }
+
+    /// Whether an earlier error at this very token found the same stack, at this height or lower.
+    /// yacc would then never end, as with `error { yyerrok; }`; here the token is dropped. A stack
+    /// that gets lower is progress, as when `error` rules close one bracket after another.
+    fn is_circling(&mut self) -> bool {
+        let Self { engine, cx } = self;
+        let kind = engine.lookahead().kind;
+        let (height, states) = engine.states(cx.machine);
+        let hash = states.take(COMPARED_STATES).fold(mix(0, kind), mix);
+        let history = engine.history();
+        let progress = cx.control.shifts + cx.control.skips - history.ends_shifted;
+        if mem::replace(&mut history.progress, progress) != progress {
+            history.stacks.clear();
+        }
+        let lowest = history.stacks.entry(hash).or_insert(usize::MAX);
+        mem::replace(lowest, height.min(*lowest)) <= height
+    }
+
+    /// With no token to drop, recovery can make no progress and the parse fails.
+    fn drop_lookahead(&mut self) -> Flow {
+        if matches!(self.engine.lookahead().kind, END | UNREAD) {
+            return Break(Outcome::Failed);
+        }
+        self.engine.skip(&mut self.cx);
+        Continue(())
+    }
+
+    /// Pops until `error` can be shifted, and shifts it. It spans what was popped, and `span`.
+    fn recover(&mut self, mut span: Span, is_circling: bool) -> Flow {
+        let Self { engine, cx } = self;
+        cx.control.start_recovering();
+        if engine.uses_panic_mode(cx.machine) {
+            return engine.panic_mode(is_circling, cx);
+        }
+        while !engine.takes_error(cx.machine) {
+            let stack = engine.stack();
+            let (height, top) = (stack.height, stack.live().last().map(|frame| frame.span));
+            engine.back_up(cx.machine)?;
+            let popped = top.filter(|top| engine.stack().height < height && !top.is_empty());
+            span.start = popped.unwrap_or(span).start;
+        }
+        match engine.shift_error(span, cx.machine) {
+            true => Continue(()),
+            false => self.stop_too_deep(span),
+        }
+    }
+}
