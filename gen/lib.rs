@@ -38,6 +38,7 @@ mod build;
 #[cfg(feature = "cli")]
 mod cli;
 mod files;
+mod guess;
 #[cfg(feature = "cli")]
 mod interpret;
 mod pipeline;

@@ -3,7 +3,6 @@
 use super::Failure;
 use crate::pipeline::{Options, Specs};
 use oxyacc_syntax::diagnostic::Warnings;
-use oxyacc_syntax::spec::lex;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -84,6 +83,6 @@ impl SpecFlags {
 }
 
 fn switch(name: &str) -> Result<String, &'static str> {
-    let found = lex::options::switch(name).map(|_| name.to_owned());
+    let found = oxyacc_lexer::model::options::switch(name).map(|_| name.to_owned());
     found.ok_or("it is no option that oxyacc turns on or off")
 }

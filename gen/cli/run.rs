@@ -15,6 +15,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_report::limit::GRAPH;
 use oxyacc_runtime::{Error, Position};
+use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::diagnostic::Severity;
 use oxyacc_syntax::source::WideEncoding;
 use oxyacc_tables::names::with_short_names;
@@ -103,7 +104,7 @@ impl Run {
 
         let (name, text) = self.read_input()?;
         let text = self.decode(checked, &name, text, console)?;
-        let mut input = scan(checked, &name, &text)?;
+        let mut input = scan(checked, &name, &text, &mut pipeline.diagnostics)?;
         if self.tokens || checked.grammar.is_none() {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
@@ -281,12 +282,26 @@ impl Run {
     }
 }
 
-fn scan<'a>(checked: &'a Checked, name: &str, bytes: &'a [u8]) -> Result<Input<'a>, Failure> {
+fn scan<'a>(
+    checked: &'a Checked,
+    name: &str,
+    bytes: &'a [u8],
+    notes: &mut Diagnostics,
+) -> Result<Input<'a>, Failure> {
     let Checked {
-        vocabulary, lexer, ..
+        vocabulary,
+        lexer,
+        predictions,
+        ..
     } = checked;
     if let Some(lexer) = lexer.as_ref().filter(|lexer| lexer.options.bytes) {
-        return Ok(interpret::scan(lexer, vocabulary, bytes));
+        return Ok(interpret::scan(
+            lexer,
+            predictions,
+            vocabulary,
+            bytes,
+            notes,
+        ));
     }
     let text = std::str::from_utf8(bytes).map_err(|error| {
         let position = Position::of(error.valid_up_to(), bytes);
@@ -295,7 +310,7 @@ fn scan<'a>(checked: &'a Checked, name: &str, bytes: &'a [u8]) -> Result<Input<'
         ))
     })?;
     Ok(match lexer {
-        Some(lexer) => interpret::scan(lexer, vocabulary, text),
+        Some(lexer) => interpret::scan(lexer, predictions, vocabulary, text, notes),
         None => Input::from_names(vocabulary, text),
     })
 }

@@ -1,12 +1,18 @@
 //! Runs a lexer on the runtime's scanner, with the effects of its actions in place of their code.
+//!
+//! It stops at a match whose action `guess` could not predict, and notes what a prediction assumes.
 
 use super::Input;
+use crate::guess::exact::Prediction;
 use oxyacc_lexer::dfa::Dfa;
-use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Trailing};
-use oxyacc_runtime::generated as runtime;
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
+use oxyacc_runtime::format2 as runtime;
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
-use runtime::{AT_END, FAILED, FIRST_RULE, Fault, Scanned, Scanner, Slice, Text, UNMATCHED};
+use runtime::{
+    AT_END, ByteOrderMark, FAILED, FIRST_RULE, Fault, Scanned, Scanner, Slice, Text, UNMATCHED,
+};
+use std::borrow::Cow;
 
 /// The owner of a [`runtime::Dfa`].
 struct PackedDfa {
@@ -46,8 +52,10 @@ impl PackedDfa {
 /// Scans to the end, or to a match whose action cannot be told.
 pub fn scan<'a, T: Text + ?Sized>(
     lexer: &Lexer,
+    predictions: &[Option<Prediction>],
     vocabulary: &'a Vocabulary,
     text: &'a T,
+    notes: &mut Diagnostics,
 ) -> Input<'a> {
     let splitters = lexer.rules.iter().map(|rule| match &rule.trailing {
         Some(Trailing::Variable {
@@ -72,22 +80,34 @@ pub fn scan<'a, T: Text + ?Sized>(
         }
     }));
     let dfa = PackedDfa::new(&lexer.dfa);
+    let has_tokens = vocabulary.tokens.len() > SymbolId::FIRST_DECLARED.index();
+    let mark = if has_tokens {
+        ByteOrderMark::Skip
+    } else {
+        ByteOrderMark::Keep
+    };
     let mut run = Run {
         lexer,
+        predictions,
+        has_run: vec![false; lexer.actions.len()],
+        notes,
+        tokens: Tokens::new(Cow::Borrowed(vocabulary)),
+        echoes_unmatched: lexer.options.echoes_unmatched.unwrap_or(!has_tokens),
         automaton: runtime::Automaton {
             dfa: dfa.view(),
             trailing: &trailing,
             losers: &[],
         },
-        scanner: Scanner::new(Slice::new(text), false),
+        scanner: Scanner::new(Slice::new(text), false).with_byte_order_mark(mark),
         input: Input::new(vocabulary, text.as_ref()),
     };
     loop {
         let result = run.next();
-        let scanned = run.scanner.conclude(result);
+        let scanned = run.scanner.conclude_with(result, Some(&run.automaton));
         let span = run.scanner.span();
         let (kind, error) = match scanned {
             Scanned::Token(kind) => (kind, None),
+            Scanned::Error if !run.scanner.has_error() => continue,
             Scanned::Error => (SymbolId::UNDEFINED, Some(run.scanner.take_error())),
             Scanned::End => {
                 run.input.end = span;
@@ -100,6 +120,11 @@ pub fn scan<'a, T: Text + ?Sized>(
 
 struct Run<'l, 'a, T: ?Sized> {
     lexer: &'l Lexer,
+    predictions: &'l [Option<Prediction>],
+    has_run: Vec<bool>,
+    notes: &'l mut Diagnostics,
+    tokens: Tokens<'a>,
+    echoes_unmatched: bool,
     automaton: runtime::Automaton<'l, 4>,
     scanner: Scanner<Slice<'a, T>>,
     input: Input<'a>,
@@ -107,7 +132,6 @@ struct Run<'l, 'a, T: ?Sized> {
 
 impl<T: Text + ?Sized> Run<'_, '_, T> {
     fn next(&mut self) -> Result<Scanned<SymbolId>, Fault> {
-        let has_tokens = self.input.vocabulary.tokens.len() > SymbolId::FIRST_DECLARED.index();
         let mut idle_matches = 0;
         loop {
             let scanner = &mut self.scanner;
@@ -115,7 +139,7 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
             let verdict = scanner.match_by_tables(&self.automaton);
             scanner.note_line_end();
             let action = match verdict {
-                UNMATCHED if self.lexer.options.echoes_unmatched.unwrap_or(!has_tokens) => None,
+                UNMATCHED if self.echoes_unmatched => None,
                 UNMATCHED => return Err(scanner.unexpected()),
                 AT_END => {
                     scanner.cold.reach_end(scanner.cursor.condition);
@@ -133,28 +157,54 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
             };
             let is_stuck =
                 idle_matches > 2 * self.lexer.conditions.len() || self.input.ends_in_a_standstill();
-            match &self.lexer.interpreted[action] {
-                Some(_) if is_stuck => {
-                    return Ok(
-                        self.give_up(action, "the lexer takes no text here, again and again")
-                    );
-                }
-                Some(effect) => match self.apply(effect) {
-                    Some(result) => return result,
-                    None => continue,
-                },
-                None => {
-                    return Ok(self.give_up(
-                        action,
-                        "cannot tell what this action does without running its code",
-                    ));
-                }
+            let prediction = self
+                .predictions
+                .get(action.index())
+                .and_then(Option::as_ref);
+            let Some(effect) = self.lexer.actions[action]
+                .effect()
+                .or(prediction.map(|it| &it.effect))
+            else {
+                return Ok(self.give_up(
+                    action,
+                    "cannot tell what this action does without running its code",
+                ));
+            };
+            if is_stuck {
+                return Ok(self.give_up(action, "the lexer takes no text here, again and again"));
+            }
+            if let Some(prediction) = prediction {
+                self.check(action, prediction)?;
+            }
+            if let Some(result) =
+                self.apply(effect, prediction.and_then(|it| it.message.as_deref()))
+            {
+                return result;
             }
         }
     }
 
+    /// Converts the match as the action would, and notes once what else is assumed of it.
+    fn check(&mut self, action: LexActionId, prediction: &Prediction) -> Result<(), Fault> {
+        let is_first = !std::mem::replace(&mut self.has_run[action], true);
+        if let Some(note) = prediction.assumption.as_ref().filter(|_| is_first)
+            && !self.notes.list.iter().any(|it| it.labels == note.labels)
+        {
+            self.notes.push(note.clone());
+        }
+        let text = &self.input.text[self.scanner.cursor.range()];
+        let failure = prediction
+            .conversion
+            .and_then(|convert| convert(&String::from_utf8_lossy(text)));
+        failure.map_or(Ok(()), |error| Err(error.into()))
+    }
+
     /// `None` if scanning goes on.
-    fn apply(&mut self, effect: &Effect) -> Option<Result<Scanned<SymbolId>, Fault>> {
+    fn apply(
+        &mut self,
+        effect: &Effect,
+        message: Option<&str>,
+    ) -> Option<Result<Scanned<SymbolId>, Fault>> {
         let scanner = &mut self.scanner;
         for switch in &effect.switches {
             match *switch {
@@ -169,11 +219,18 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
         Some(match effect.outcome {
             Outcome::Skip => return None,
             Outcome::Token(SymbolId::END) => Ok(Scanned::End),
-            Outcome::Token(SymbolId::ERROR | SymbolId::UNDEFINED) => Err("invalid token".into()),
+            Outcome::Token(SymbolId::ERROR) => Err(Fault::Recover),
+            Outcome::Token(SymbolId::UNDEFINED) => Err(message.unwrap_or("invalid token").into()),
             Outcome::Token(kind) => Ok(Scanned::Token(kind)),
             Outcome::Literal => {
                 let spelling = &self.input.text[scanner.cursor.range()];
-                match self.input.literal(spelling) {
+                let numbered = || match *spelling {
+                    [byte] => self.tokens.with_character(byte.into()),
+                    _ => self
+                        .tokens
+                        .with_character(std::str::from_utf8(spelling).ok()?.parse().ok()?),
+                };
+                match self.input.literal(spelling).or_else(numbered) {
                     Some(kind) => Ok(Scanned::Token(kind)),
                     None => runtime::give::<NoToken, _>(spelling).map(|_| Scanned::Error),
                 }

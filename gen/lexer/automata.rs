@@ -1,91 +1,97 @@
-//! From the patterns of a spec to its minimal DFA.
+//! From the patterns of a model to its minimal DFA: Hir, then one NFA, subsets and minimization.
+//!
+//! Each step counts what it makes against the spec's limits, and names the rule at fault.
 
 use super::dfa::Dfa;
 use super::lower::Lowering;
 use super::minimize::{minimize, tidy};
 use super::nfa::{ByteSet, Nfa, Reading};
 use super::subsets::{self, Explosion};
-use super::{LexRuleId, Statistics, Trailing, hidden, utf8};
+use super::{ConditionId, LexActionId, LexRuleId, Statistics, Trailing, hidden, utf8};
+use crate::model::Model;
+use crate::model::options::Limits;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::spec::lex::Spec;
-use oxyacc_syntax::spec::lex::options::Limits;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use regex_syntax::hir::Hir;
 
 pub struct Pattern {
     pub head: Hir,
     pub tail: Option<Hir>,
-    /// Indices of start conditions. With none named, the inclusive ones.
-    conditions: Option<Vec<u32>>,
+    /// With none named, the inclusive ones.
+    conditions: Option<Vec<ConditionId>>,
     needs_line_start: bool,
-    pub is_keyword: bool,
+    /// The token, if the rule is one that the generator adds for it.
+    pub keyword: Option<SymbolId>,
+    pub action: LexActionId,
+    /// Stands in for a `REJECT` that is dropped: the rule never wins.
+    pub always_rejects: bool,
+    /// Stands in for a `yyless` that is dropped.
+    pub cut: Option<Trailing>,
     pub place: Place,
 }
 
 pub struct Patterns<'a> {
-    pub spec: &'a Spec,
+    pub model: &'a Model,
     pub rules: Vec<Pattern>,
     /// The rules that can match from each start of the DFA.
-    pub starts: Vec<Vec<LexRuleId>>,
-    /// Whether the spec says `REJECT`, even if its actions are to be dropped.
-    pub may_reject: bool,
+    pub(crate) starts: Vec<Vec<LexRuleId>>,
 }
 
 impl<'a> Patterns<'a> {
-    /// Rules for `keywords` come first, and `<<EOF>>` rules are left out.
-    pub fn new(
-        spec: &'a Spec,
-        keywords: &[(String, Place)],
-        ignores_case: bool,
-        mut lowering: Lowering<'_>,
-    ) -> Self {
-        let mut rules = Vec::new();
-        for (text, place) in keywords {
-            rules.push(Pattern {
-                head: lowering.text(text, ignores_case),
-                tail: None,
-                conditions: None,
-                needs_line_start: false,
-                is_keyword: true,
-                place: *place,
-            });
+    /// Rules for keywords come first, though their actions come last. `<<EOF>>` rules are left out.
+    pub fn new(model: &'a Model, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) -> Self {
+        let mut lowering = Lowering::new(model.options.bytes, diagnostics);
+        let (mut rules, ignores_case) = (Vec::new(), model.options.ignores_case);
+        for (id, token) in SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens) {
+            let text = || token.character.map(String::from).or(token.alias.clone());
+            if let Some(text) = token.is_keyword.then(text).flatten() {
+                let action = LexActionId::new(model.actions.len() + rules.len());
+                let pattern = Pattern::new(lowering.text(&text, ignores_case), action, token.place);
+                rules.push(Pattern {
+                    keyword: Some(id),
+                    ..pattern
+                });
+            }
         }
-        for rule in &spec.rules {
-            rules.extend(rule.pattern.as_ref().map(|pattern| Pattern {
-                head: lowering.node(&pattern.head, ignores_case),
+        for rule in &model.rules {
+            let Some(pattern) = &rule.pattern else {
+                continue;
+            };
+            let head = lowering.node(&pattern.head, ignores_case);
+            rules.push(Pattern {
                 tail: (pattern.tail.as_ref()).map(|tail| lowering.node(tail, ignores_case)),
                 conditions: rule.conditions.clone(),
                 needs_line_start: pattern.needs_line_start,
-                is_keyword: false,
-                place: rule.place,
-            }));
+                ..Pattern::new(head, rule.action, rule.place)
+            });
         }
-        let inclusive: Vec<u32> = (0..spec.conditions.len() as u32)
-            .filter(|&condition| !spec.conditions[condition as usize].is_exclusive)
+        let inclusive: Vec<_> = ConditionId::all(model.conditions.len())
+            .filter(|&condition| !model.conditions[condition].is_exclusive)
             .collect();
-        let mut starts = vec![Vec::new(); 2 * spec.conditions.len()];
+        let mut starts = vec![Vec::new(); 2 * model.conditions.len()];
         for (rule, pattern) in LexRuleId::all(rules.len()).zip(&rules) {
             for &condition in pattern.conditions.as_ref().unwrap_or(&inclusive) {
-                starts[2 * condition as usize].extend((!pattern.needs_line_start).then_some(rule));
-                starts[2 * condition as usize + 1].push(rule);
+                starts[2 * condition.index()].extend((!pattern.needs_line_start).then_some(rule));
+                starts[2 * condition.index() + 1].push(rule);
             }
         }
         Self {
-            spec,
+            model,
             rules,
             starts,
-            may_reject: false,
         }
     }
 
     /// `choose` cuts the list of rules that a state accepts down to those that the lexer needs.
-    pub fn dfa(
+    pub(crate) fn dfa(
         &self,
         reading: Reading,
+        says_reject: bool,
         choose: impl Fn(&mut Vec<LexRuleId>),
         diagnostics: &mut Diagnostics,
     ) -> Result<(Dfa, Statistics), Diagnostic> {
-        let limits = self.spec.options.limits;
+        let limits = self.model.options.limits;
         let mut nfa = Nfa::new(reading, limits.nfa_states);
         for rule in &self.rules {
             let parts: Vec<&Hir> = std::iter::once(&rule.head).chain(&rule.tail).collect();
@@ -104,7 +110,13 @@ impl<'a> Patterns<'a> {
                 .collect();
             dfa_too_big(&places, limits)
         })?;
-        hidden::report(&dfa, self, nfa.leaves_continuations, diagnostics);
+        hidden::report(
+            &dfa,
+            self,
+            nfa.leaves_continuations,
+            says_reject,
+            diagnostics,
+        );
         dfa.accepts.iter_mut().for_each(choose);
         let dfa_states = dfa.state_count() - 1;
         dfa = minimize(&dfa);
@@ -124,6 +136,20 @@ impl<'a> Patterns<'a> {
 }
 
 impl Pattern {
+    fn new(head: Hir, action: LexActionId, place: Place) -> Self {
+        Self {
+            head,
+            tail: None,
+            conditions: None,
+            needs_line_start: false,
+            keyword: None,
+            action,
+            always_rejects: false,
+            cut: None,
+            place,
+        }
+    }
+
     /// In bytes, with the trailing context. `None` if nothing matches.
     pub fn min_length(&self) -> Option<usize> {
         let tail = (self.tail.as_ref()).map_or(Some(0), |tail| tail.properties().minimum_len());
@@ -175,20 +201,6 @@ impl Pattern {
 fn fixed_length(hir: &Hir) -> Option<usize> {
     let properties = hir.properties();
     (properties.minimum_len()).filter(|&length| Some(length) == properties.maximum_len())
-}
-
-/// Whether text that `hir` matches can hold a byte from `first` to `last`. Any range above ASCII
-/// stands for all of it.
-pub fn can_hold(hir: &Hir, first: u8, last: u8) -> bool {
-    match hir.kind() {
-        HirKind::Literal(literal) => literal.0.iter().any(|byte| (first..=last).contains(byte)),
-        HirKind::Class(Class::Bytes(class)) => class
-            .iter()
-            .any(|it| it.start() <= last && first <= it.end()),
-        HirKind::Class(Class::Unicode(class)) => (class.iter())
-            .any(|it| it.start().min('\u{80}') <= last.into() && it.end() >= first.into()),
-        kind => kind.subs().iter().any(|sub| can_hold(sub, first, last)),
-    }
 }
 
 fn nfa_too_big(place: Place, limits: Limits) -> Diagnostic {

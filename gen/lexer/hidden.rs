@@ -3,9 +3,9 @@
 use super::automata::Patterns;
 use super::dfa::Dfa;
 use super::{LexRuleId, utf8};
+use crate::model::Model;
+use crate::model::pattern::Node;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
-use oxyacc_syntax::spec::lex::Spec;
-use oxyacc_syntax::spec::lex::pattern::Node;
 use oxyacc_syntax::util::order::Order;
 
 const MAX_NAMED: usize = 4;
@@ -13,7 +13,13 @@ const MAX_NAMED: usize = 4;
 /// Warns of the same rules as flex. Of those that flex cannot see, it gives notes.
 ///
 /// `dfa` lists all the rules that each state accepts.
-pub fn report(dfa: &Dfa, patterns: &Patterns<'_>, is_loose: bool, diagnostics: &mut Diagnostics) {
+pub fn report(
+    dfa: &Dfa,
+    patterns: &Patterns<'_>,
+    is_loose: bool,
+    says_reject: bool,
+    diagnostics: &mut Diagnostics,
+) {
     let rules = &patterns.rules;
     let is_real = if is_loose {
         utf8::ends_character(dfa)
@@ -28,7 +34,7 @@ pub fn report(dfa: &Dfa, patterns: &Patterns<'_>, is_loose: bool, diagnostics: &
             .map(|it| it.0)
     };
     let mut wins = vec![false; rules.len()];
-    let winners = if patterns.may_reject { usize::MAX } else { 1 };
+    let winners = if says_reject { usize::MAX } else { 1 };
     accept_lists()
         .flat_map(|list| list.iter().take(winners))
         .for_each(|&rule| wins[rule] = true);
@@ -50,7 +56,7 @@ pub fn report(dfa: &Dfa, patterns: &Patterns<'_>, is_loose: bool, diagnostics: &
             .take(winners)
             .for_each(|&rule| wins_on_nothing[rule] = true);
     }
-    let keeps_all_rules = has_variable_context(patterns.spec);
+    let keeps_all_rules = has_variable_context(patterns.model);
     for rule in LexRuleId::all(rules.len()).filter(|&rule| !wins[rule]) {
         let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
         hiders[rule].order();
@@ -77,7 +83,7 @@ fn diagnostic(
         let hider = &patterns.rules[hider];
         diagnostic = diagnostic.label(
             hider.place,
-            match hider.is_keyword {
+            match hider.keyword.is_some() {
                 true => "hidden by the rule that is added for this token",
                 false => "hidden by this rule",
             },
@@ -96,9 +102,9 @@ fn diagnostic(
 }
 
 /// Whether flex takes some trailing context to be variable. It then works as under `REJECT`.
-fn has_variable_context(spec: &Spec) -> bool {
-    spec.rules.iter().enumerate().any(|(index, rule)| {
-        let follows_bar = index > 0 && spec.rules[index - 1].action == rule.action;
+fn has_variable_context(model: &Model) -> bool {
+    model.rules.iter().enumerate().any(|(index, rule)| {
+        let follows_bar = index > 0 && model.rules[index - 1].action == rule.action;
         rule.pattern.as_ref().is_some_and(|pattern| {
             (pattern.tail.as_ref())
                 .is_some_and(|tail| follows_bar || may_vary(&pattern.head) && may_vary(tail))

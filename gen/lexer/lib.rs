@@ -1,30 +1,39 @@
-//! The checked lexer: rules, start conditions and the minimal DFA.
+//! From the syntax of a `.l` file to the checked [`Lexer`] and its minimal DFA.
+//!
+//! The passes are [`model::Model::new`], which resolves names; [`link`], which does the same
+//! for Rust actions once the tokens are known; [`Patterns::new`], which lowers patterns to Hir; and
+//! [`build`]. Nothing here guesses what code does, and nothing sees the grammar's rules.
 
+pub mod actions;
 mod automata;
 mod check;
 pub mod dfa;
-mod effects;
 mod hidden;
-mod imitation;
 mod keywords;
+mod link;
 mod lists;
 mod lower;
 mod minimize;
+pub mod model;
 mod nfa;
 mod returned;
 mod subsets;
-#[cfg(test)]
-mod tests;
+mod tokens;
 mod utf8;
 
-pub use check::check;
+pub use automata::{Pattern, Patterns};
+pub use check::build;
 use dfa::Dfa;
 pub use keywords::keywords;
+pub use link::link;
+pub use model::Condition;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::vocabulary::CodeShape;
 use oxyacc_syntax::vocabulary::SymbolId;
+pub use returned::Returns;
+pub use tokens::Tokens;
 
 index_type!(LexRuleId);
 index_type!(LexActionId);
@@ -52,15 +61,7 @@ pub struct Lexer {
     pub returned: Option<BitSet>,
     /// For each action, the one token that it gives, if that is known. Only messages use this.
     pub usual_tokens: Vec<Option<SymbolId>>,
-    /// For each action, what `oxyacc run` does in its place.
-    pub interpreted: Vec<Option<Effect>>,
     pub statistics: Statistics,
-}
-
-/// What the command line or the build script asks for.
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    pub no_actions: bool,
 }
 
 /// The sizes of the automata, without the dead state.
@@ -89,12 +90,6 @@ pub struct Options {
     /// `%option code="auto"`, `"direct"` or `"tables"`.
     pub code_shape: CodeShape,
     pub outfile: Option<String>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Condition {
-    pub name: String,
-    pub at_end: Option<LexActionId>,
 }
 
 #[derive(Clone, Debug)]
@@ -168,7 +163,7 @@ pub enum Switch {
 pub enum Outcome {
     #[default]
     Skip,
-    /// [`SymbolId::END`] for `yyterminate()`.
+    /// [`SymbolId::END`] for `yyterminate()`, and [`SymbolId::ERROR`] for `YYerror`.
     Token(SymbolId),
     /// The literal token that is spelled as the matched text.
     Literal,

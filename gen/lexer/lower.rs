@@ -1,9 +1,9 @@
 //! Turns a pattern's syntax into regex-syntax's `Hir`, over characters or over bytes.
 
+use crate::model::pattern::{Class, Member, Node, SetOperator, Unit};
+use crate::model::unicode_property;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::spec::lex::pattern::{Class, Member, Node, SetOperator, Unit};
-use oxyacc_syntax::spec::lex::unicode_property;
 use oxyacc_syntax::util::hash::Set;
 use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir};
 use std::sync::LazyLock;

@@ -1,75 +1,95 @@
 //! Which tokens a lexer can return.
+//!
+//! Actions name most of them. Which literals a `return yytext` gives is read off the DFA.
 
-use super::dfa::DfaStateId;
-use super::effects::Names;
-use super::{LexRuleId, Lexer};
+use crate::dfa::DfaStateId;
+use crate::{LexRuleId, Lexer, Outcome, Tokens};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
-/// The rules that can win on just `text`, from any start.
-fn winners(lexer: &Lexer, text: &str) -> Vec<LexRuleId> {
-    let dfa = &lexer.dfa;
-    let end = |&start: &DfaStateId| {
-        text.bytes()
-            .fold(start, |state, byte| dfa.step(state, byte))
-    };
-    dfa.starts
-        .iter()
-        .flat_map(|start| dfa.accepts[end(start)].iter().copied())
-        .collect()
+/// What reading the actions has found.
+#[derive(Debug, Default)]
+pub struct Returns {
+    pub says_reject: bool,
+    /// For each action, the token that it always gives.
+    pub usual_tokens: Vec<Option<SymbolId>>,
+    /// For each action, whether it says `return yytext` anywhere.
+    pub returns_text: Vec<bool>,
+    /// The tokens that are returned by name.
+    pub named: Vec<SymbolId>,
+    /// Whether some action returns what is not known.
+    pub is_incomplete: bool,
 }
 
-/// Declares the punctuation for which a rule says `return yytext`. A catch-all rule counts only
-/// `with_catch_all`, since it is how a lexer returns the literals that it does declare.
-pub fn add_literals(
-    lexer: &Lexer,
-    returns_text: impl Fn(LexRuleId) -> bool,
-    with_catch_all: bool,
-    names: &mut Names<'_>,
-) {
-    let catch_alls = winners(lexer, "\x7f");
-    for character in ('!'..='~').chain(['\n']).filter(|c| !c.is_alphanumeric()) {
-        let mut rules = winners(lexer, &character.to_string()).into_iter();
-        if let Some(rule) =
-            rules.find(|rule| returns_text(*rule) && (with_catch_all || !catch_alls.contains(rule)))
+impl Returns {
+    pub fn add(&mut self, outcome: Option<Outcome>) {
+        match outcome {
+            Some(Outcome::Token(token)) => self.named.push(token),
+            Some(_) => {}
+            None => self.is_incomplete = true,
+        }
+    }
+
+    /// The rules that can win on just `text`, from any start, and that say `return yytext`.
+    fn givers(&self, lexer: &Lexer, text: &str) -> Vec<LexRuleId> {
+        let dfa = &lexer.dfa;
+        let end = |&start: &DfaStateId| {
+            text.bytes()
+                .fold(start, |state, byte| dfa.step(state, byte))
+        };
+        let winners = dfa
+            .starts
+            .iter()
+            .flat_map(|start| &dfa.accepts[end(start)])
+            .copied();
+        winners
+            .filter(|&rule| self.returns_text[lexer.rules[rule].action])
+            .collect()
+    }
+
+    /// With no grammar, declares the punctuation for which a rule says `return yytext`. A catch-all
+    /// rule counts only `with_catch_all`, since it is how a lexer returns the literals that it does declare.
+    pub(crate) fn declare_literals(
+        &self,
+        lexer: &Lexer,
+        with_catch_all: bool,
+        tokens: &mut Tokens<'_>,
+    ) {
+        let catch_alls = self.givers(lexer, "\x7f");
+        for character in ('!'..='~').chain(['\n']).filter(|c| !c.is_alphanumeric()) {
+            let mut rules = self.givers(lexer, &character.to_string()).into_iter();
+            if let Some(rule) = rules.find(|rule| with_catch_all || !catch_alls.contains(rule)) {
+                tokens.add_character(character, lexer.rules[rule].place);
+            }
+        }
+    }
+
+    pub(crate) fn all(&self, lexer: &Lexer, vocabulary: &Vocabulary) -> Option<BitSet> {
+        // With trailing context, the DFA does not tell what `yytext` is.
+        let mut cut = lexer.rules.iter().filter(|rule| rule.trailing.is_some());
+        if self.is_incomplete || cut.any(|rule| self.returns_text[rule.action]) {
+            return None;
+        }
+        let mut returned = BitSet::new(vocabulary.tokens.len());
+        for token in self.named.iter().chain(self.usual_tokens.iter().flatten()) {
+            returned.insert(token.index());
+        }
+        let has_literals = self.returns_text.contains(&true);
+        for (index, token) in vocabulary
+            .tokens
+            .iter()
+            .enumerate()
+            .filter(|_| has_literals)
         {
-            names.add_character(character, lexer.rules[rule].place);
+            let mut texts = token
+                .returned_character()
+                .map(String::from)
+                .into_iter()
+                .chain(token.alias.clone());
+            if texts.any(|text| !self.givers(lexer, &text).is_empty()) {
+                returned.insert(index);
+            }
         }
+        Some(returned)
     }
-}
-
-/// `named` and the keywords, and the literals that `return yytext` can give.
-pub fn all(
-    lexer: &Lexer,
-    named: &[SymbolId],
-    returns_text: impl Fn(LexRuleId) -> bool,
-    vocabulary: &Vocabulary,
-) -> Option<BitSet> {
-    let mut rules = LexRuleId::all(lexer.rules.len());
-    let has_literals = rules.clone().any(&returns_text);
-    // With trailing context, the DFA does not tell what `yytext` is.
-    if rules.any(|rule| returns_text(rule) && lexer.rules[rule].trailing.is_some()) {
-        return None;
-    }
-    let mut returned = BitSet::new(vocabulary.tokens.len());
-    let added = lexer.usual_tokens.iter().flatten().copied();
-    for token in named.iter().copied().chain(added) {
-        returned.insert(token.index());
-    }
-    for (index, token) in vocabulary
-        .tokens
-        .iter()
-        .enumerate()
-        .filter(|_| has_literals)
-    {
-        let mut texts = token
-            .character
-            .map(String::from)
-            .into_iter()
-            .chain(token.alias.clone());
-        if texts.any(|text| winners(lexer, &text).into_iter().any(&returns_text)) {
-            returned.insert(index);
-        }
-    }
-    Some(returned)
 }

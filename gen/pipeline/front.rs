@@ -2,11 +2,13 @@
 
 use super::{Checked, Pipeline, Specs};
 use oxyacc_grammar::{self as grammar, Grammar};
-use oxyacc_lexer::{self as lexer, Lexer};
+use oxyacc_lexer::model::Model;
+use oxyacc_lexer::{Patterns, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, FileId};
 use oxyacc_syntax::spec::{lex, yacc};
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
+use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 
 impl Pipeline<'_> {
@@ -19,30 +21,43 @@ impl Pipeline<'_> {
         let grammar_spec = (specs.grammar.as_deref()).map(|path| self.read_grammar(path));
         let lexer_spec = specs.lexer.as_deref().map(|path| self.read_lexer(path));
         let (grammar_spec, lexer_spec) = (grammar_spec.flatten(), lexer_spec.flatten());
-        let tokens = lexer_spec.as_ref().map(lex::Spec::tokens);
-
-        let mut grammar =
-            grammar_spec.and_then(|spec| self.check_grammar(&spec, tokens.as_ref(), generates));
+        let (declared, mut model) = lexer_spec.unzip();
+        let grammar =
+            grammar_spec.and_then(|spec| self.check_grammar(&spec, declared.as_ref(), generates));
         if specs.grammar.is_some() && grammar.is_none() {
-            self.find_faults_of_patterns(&lexer_spec?);
+            // The tokens are unknown, but the faults of patterns do not depend on them.
+            let (model, mut found) = (model?, Diagnostics::default());
+            Patterns::new(&model, &Vocabulary::default(), &mut found);
+            model.pass_on(found, &mut self.diagnostics);
             return None;
         }
-        let mut vocabulary = match &grammar {
-            Some(grammar) => grammar.vocabulary.clone(),
-            None => {
-                grammar::vocabulary_of(&tokens?, self.options.no_actions, &mut self.diagnostics)
-            }
-        };
-        let lexer = match specs.lexer {
-            Some(_) => Some(self.check_lexer(&lexer_spec?, &mut vocabulary, grammar.is_some())?),
-            None => None,
-        };
-        if let (Some(grammar), Some(lexer)) = (&mut grammar, &lexer) {
-            grammar.vocabulary = vocabulary.clone();
+        let no_actions = self.options.no_actions;
+        let mut tokens = Tokens::new(match &grammar {
+            Some(grammar) => Cow::Borrowed(&grammar.vocabulary),
+            None => Cow::Owned(grammar::vocabulary_of(
+                &declared?,
+                no_actions,
+                &mut self.diagnostics,
+            )),
+        });
+        let items = grammar.as_ref().map_or(&[][..], |it| &it.items);
+        let lexer = model.as_mut().and_then(|model| {
+            self.progress("building the lexer's DFA");
+            super::lexer::check(model, items, &mut tokens, no_actions, &mut self.diagnostics)
+        });
+        if let Some((grammar, lexer)) = grammar.as_ref().zip(lexer.as_ref()) {
             oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
         }
-        (!self.diagnostics.has_errors()).then_some(Checked {
-            vocabulary,
+        if self.diagnostics.has_errors() {
+            return None;
+        }
+        Some(Checked {
+            #[cfg(feature = "cli")]
+            predictions: (model.filter(|_| !generates && !no_actions))
+                .map_or_else(Vec::new, |model| {
+                    crate::guess::predict(&model, items, &mut tokens)
+                }),
+            vocabulary: tokens.vocabulary.into_owned(),
             grammar,
             lexer,
         })
@@ -74,15 +89,12 @@ impl Pipeline<'_> {
         ))
     }
 
-    fn read_lexer(&mut self, path: &Path) -> Option<lex::Spec> {
-        let file = self.open(path)?;
+    /// What the lexer declares for the grammar, and its model.
+    fn read_lexer(&mut self, path: &Path) -> Option<(LexerTokens, Model)> {
+        let spec = lex::read(self.open(path)?, &self.sources);
         let switches = &self.options.lexer_switches;
-        Some(lex::read(
-            file,
-            &self.sources,
-            switches,
-            &mut self.diagnostics,
-        ))
+        let model = Model::new(&spec, &self.sources, switches, &mut self.diagnostics);
+        Some((spec.tokens(&self.sources), model))
     }
 
     fn check_grammar(
@@ -98,42 +110,6 @@ impl Pipeline<'_> {
             keeps_useless: false,
         };
         grammar::check(spec, &request, tokens, &mut self.diagnostics)
-    }
-
-    fn check_lexer(
-        &mut self,
-        spec: &lex::Spec,
-        vocabulary: &mut Vocabulary,
-        has_grammar: bool,
-    ) -> Option<Lexer> {
-        self.progress("building the lexer's DFA");
-        let no_actions = self.options.no_actions;
-        let (request, found) = (lexer::Request { no_actions }, &mut self.diagnostics);
-        lexer::check(
-            spec,
-            &request,
-            vocabulary,
-            has_grammar,
-            &self.sources,
-            found,
-        )
-    }
-
-    /// With a faulty grammar the tokens are unknown, but the lexer's other faults can be reported.
-    fn find_faults_of_patterns(&mut self, spec: &lex::Spec) {
-        let request = lexer::Request { no_actions: true };
-        let mut found = Diagnostics::default();
-        let mut vocabulary = grammar::vocabulary_of(&LexerTokens::default(), true, &mut found);
-        lexer::check(
-            spec,
-            &request,
-            &mut vocabulary,
-            false,
-            &self.sources,
-            &mut found,
-        );
-        found.list.retain(|one| one.severity == Severity::Error);
-        self.diagnostics.list.append(&mut found.list);
     }
 }
 

@@ -3,6 +3,7 @@
 #[cfg(any(fuzzing, test))]
 pub mod exercise;
 mod front;
+mod lexer;
 pub mod specs;
 #[cfg(feature = "cli")]
 mod workbench;
@@ -69,10 +70,13 @@ pub trait Host {
 
 /// The specs of a module, free of faults.
 pub struct Checked {
-    /// The grammar's, with what the lexer added.
+    /// The grammar's, or else the lexer's own.
     pub vocabulary: Vocabulary,
     pub grammar: Option<Grammar>,
     pub lexer: Option<Lexer>,
+    /// What `oxyacc run` does in place of each of the lexer's actions. Empty if code is generated.
+    #[cfg(feature = "cli")]
+    pub predictions: Vec<Option<crate::guess::exact::Prediction>>,
 }
 
 /// One run over the specs of one module.

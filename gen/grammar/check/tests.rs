@@ -49,7 +49,7 @@ fn run(files: &[(&str, String)], request: &Request<'_>) -> (Option<Grammar>, Sou
     };
     let file = decode(&files[0]);
     let lexer = files.iter().find(|it| it.0 == "main.l").map(decode);
-    let lexer = lexer.map(|it| lex::read(it, &sources, &[], &mut Default::default()).tokens());
+    let lexer = lexer.map(|it| lex::read(it, &sources).tokens(&sources));
     let mut load = |_: &str, path: &str| match files.iter().find(|it| it.0 == path) {
         Some((name, text)) => Ok((name.to_string(), text.clone().into_bytes())),
         None => Err("no such file".to_owned()),

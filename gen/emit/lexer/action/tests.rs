@@ -16,18 +16,13 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
     let text = "%option main extra-type=\"u8\" code=\"tables\"\n%token A 'a'\n%token <u8> N\n%x S\n%%\n x();\na x();\n<<EOF>> x();\n";
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let file = sources.add(File::new("soup.l", text.into()));
-    let spec = spec::lex::read(file, &sources, &[], &mut diagnostics);
-    let mut vocabulary = grammar::vocabulary_of(&spec.tokens(), false, &mut diagnostics);
-    let request = lexer::Request::default();
-    let mut lexer = lexer::check(
-        &spec,
-        &request,
-        &mut vocabulary,
-        false,
-        &sources,
-        &mut diagnostics,
-    )
-    .unwrap();
+    let spec = spec::lex::read(file, &sources);
+    let model = &mut lexer::model::Model::new(&spec, &sources, &[], &mut diagnostics);
+    let vocabulary = grammar::vocabulary_of(&spec.tokens(&sources), false, &mut diagnostics);
+    let tokens = &mut lexer::Tokens::new(std::borrow::Cow::Borrowed(&vocabulary));
+    let returns = lexer::link(model, &[], tokens, &mut diagnostics);
+    let patterns = lexer::Patterns::new(model, &vocabulary, &mut diagnostics);
+    let mut lexer = lexer::build(&patterns, returns, None, tokens, &mut diagnostics).unwrap();
 
     let mut random = Random(1);
     for _ in 0..1000 {

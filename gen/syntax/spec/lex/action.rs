@@ -1,5 +1,7 @@
-//! What a look at the tokens of an action tells.
+//! What must be known of a lexer's code before its tokens are: its language, its literals, and
+//! which tokens it gives a value.
 
+use crate::code::tree::Syntax;
 use crate::code::{Dialect, Kind, Token, Tokens, foreign_sign};
 use std::ops::Range;
 
@@ -10,25 +12,31 @@ pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
 }
 
 /// The names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
-pub fn tokens_given_values(text: &str, dialect: Dialect) -> Vec<&str> {
-    let tokens = code_tokens(text, dialect);
-    let text_at = |at: usize| tokens.get(at).map_or("", |token| token.text);
-    let mut names = Vec::new();
+pub fn tokens_given_values(text: &str) -> Vec<String> {
+    let (code, mut names) = (Syntax::new(text), Vec::new());
     // The depth of the block in which `yylval` was set.
     let (mut depth, mut set_at) = (0usize, None);
-    for (at, token) in tokens.iter().enumerate() {
-        match token.text {
+    for at in code.all() {
+        match code.text(at) {
             "{" => depth += 1,
             "}" => depth = depth.saturating_sub(1),
             "yylval" => set_at = set_at.or(Some(depth)),
-            "return" => {
-                let mut name = at + 1;
-                while matches!(text_at(name), "(" | ":") || text_at(name + 1) == ":" {
-                    name += 1;
-                }
-                let is_name = tokens.get(name).is_some_and(|it| it.kind == Kind::Word);
-                if is_name && (set_at.is_some() || text_at(name + 1) == "(") {
-                    names.push(text_at(name));
+            "return" | "yyemit" => {
+                let end = if code.text(at) == "return" {
+                    code.expression_end(at)
+                } else {
+                    code.after(at + 1)
+                };
+                for leaf in code.leaves(at + 1..end) {
+                    let end = leaf
+                        .clone()
+                        .find(|&at| !code.is_word(at) && !matches!(code.text(at), ":" | "." | "-"));
+                    let path: String = (leaf.start..end.unwrap_or(leaf.end))
+                        .map(|at| code.text(at))
+                        .collect();
+                    if set_at.is_some() || end.is_some_and(|end| code.text(end) == "(") {
+                        names.extend(path.rsplit(':').next().map(str::to_owned));
+                    }
                 }
                 set_at = set_at.filter(|&set_at| set_at < depth);
             }

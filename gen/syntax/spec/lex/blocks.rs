@@ -1,15 +1,14 @@
 //! Finds where the user's code ends.
 
-use super::action::sign_of_c;
+use super::Lexeme;
 use super::reader::{self, NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank};
 use crate::code::{Dialect, Kind, Token, Tokens};
 use crate::diagnostic::Diagnostic;
-use crate::source::Code;
-use std::ops::Range;
+use crate::source::Place;
 
 impl<'a> Reader<'a> {
     fn code_tokens(&self) -> Tokens<'a> {
-        Tokens::new(self.text, self.at, self.dialect)
+        Tokens::new(self.text, self.at, self.spec.dialect)
     }
 
     fn starts_section(&self, token: Token<'_>) -> bool {
@@ -30,18 +29,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `%{ ... %}` and gives what is between the two.
-    pub fn percent_block(&mut self) -> Range<usize> {
-        let opening = self.at..self.at + 2;
-        self.at = opening.end;
-        let mut fault = opening.clone();
+    pub fn percent_block(&mut self) -> Place {
+        let mut fault = self.at..self.at + 2;
+        self.eat("%{");
         for token in self.code_tokens() {
             if token.text == "%" && self.text[token.start..].starts_with("%}") {
-                self.at = token.start + 2;
+                let code = self.take(Lexeme::Code, token.start - self.at);
+                self.eat("%}");
                 self.eat(";");
-                return opening.end..token.start;
+                return code;
             }
             // Text under `#if 0` may hold a lone quote.
-            let is_excused = self.dialect == Dialect::CFamily && token.text == "\"";
+            let is_excused = self.spec.dialect == Dialect::CFamily && token.text == "\"";
             if token.kind == Kind::Unclosed && !is_excused {
                 fault = token.start..token.end();
                 break;
@@ -57,31 +56,36 @@ impl<'a> Reader<'a> {
             [_, Some(section)] => self.at + section,
             _ => self.text.len(),
         };
-        self.at..self.at
+        self.place(self.at..self.at)
     }
 
     /// Reads `{ ... }` and gives what is between the two.
-    pub fn braced_block(&mut self) -> Range<usize> {
+    pub fn braced_block(&mut self) -> Result<Place, Diagnostic> {
         let start = self.at;
-        match self.balanced(true) {
-            true => start + 1..self.at - 1,
-            false => start..start,
+        if !self.rest().starts_with('{') {
+            return Err(self.expected("`{`"));
+        } else if !self.balanced(true) {
+            return Ok(self.place(start..start));
         }
+        let end = std::mem::replace(&mut self.at, start) - 1;
+        self.eat("{");
+        let code = self.take(Lexeme::Code, end - self.at);
+        self.eat("}");
+        Ok(code)
     }
 
     /// Reads an action, which ends with the first line that leaves no brace open.
-    pub fn action(&mut self) -> Code {
+    pub fn action(&mut self) -> Place {
         let start = self.at;
-        let range = if self.rest().starts_with("%{") {
+        if self.rest().starts_with("%{") {
             let inside = self.percent_block();
             self.skip_trivia();
             inside
         } else if self.balanced(false) {
-            start..self.at
+            self.mark(Lexeme::Code, start)
         } else {
-            start..start
-        };
-        self.code(range)
+            self.place(start..start)
+        }
     }
 
     /// Moves past the code, or if it is faulty to where reading can best go on.
@@ -129,12 +133,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a run of indented lines, and what their comments and strings take in.
-    pub fn indented_code(&mut self) -> Range<usize> {
+    pub fn indented_code(&mut self) -> Place {
         // A comment that starts a line is lex's, and does not nest.
         self.skip_trivia();
         let start = self.at;
         if self.is_at_line_end() {
-            return start..start;
+            return self.place(start..start);
         }
         for token in self.code_tokens() {
             let is_unindented = self.text[..token.start].ends_with('\n');
@@ -150,60 +154,7 @@ impl<'a> Reader<'a> {
                 break;
             }
         }
-        start..self.at
-    }
-
-    pub fn has_code(&self, range: Range<usize>) -> bool {
-        Tokens::new(&self.text[..range.end], range.start, self.dialect)
-            .any(|token| token.kind != Kind::Comment)
-    }
-
-    /// Adds items of the module, and takes a `#define YY_USER_ACTION` out from among them.
-    pub fn add_items(&mut self, range: Range<usize>) {
-        let mut parts = vec![range.clone()];
-        if let Some((whole, body)) = self.user_action_macro(range.clone()) {
-            let mut code = self.code(body);
-            code.text = code.text.replace("\\\n", " \n");
-            self.spec.user_action = Some(code);
-            parts = vec![range.start..whole.start, whole.end..range.end];
-        }
-        for part in parts {
-            if self.has_code(part.clone()) {
-                self.spec.items.push(self.code(part));
-            }
-        }
-    }
-
-    /// The whole definition, and its body.
-    fn user_action_macro(&self, range: Range<usize>) -> Option<(Range<usize>, Range<usize>)> {
-        const NAME: &str = "YY_USER_ACTION";
-        if !self.text[range.clone()].contains(NAME) {
-            return None;
-        }
-        let tokens: Vec<Token<'_>> =
-            Tokens::new(&self.text[..range.end], range.start, self.dialect).collect();
-        let head = (tokens.windows(3))
-            .find(|it| [it[0].text, it[1].text, it[2].text] == ["#", "define", NAME])?;
-        let mut end = self.line_end(head[2].end());
-        while end < range.end && self.text[..end].ends_with('\\') {
-            end = self.line_end(end + 1);
-        }
-        let end = end.min(range.end);
-        Some((head[0].start..end, head[2].end()..end))
-    }
-
-    pub fn look_for_c(&mut self) {
-        let spec = &self.spec;
-        let mut all_code = (spec.actions.iter())
-            .chain(&spec.entry_code)
-            .chain(&spec.items)
-            .chain(&spec.user_action);
-        let found = all_code.find_map(|code| {
-            let sign = sign_of_c(&code.text, self.dialect)?;
-            let start = code.place.start as usize;
-            Some(self.place(start + sign.start..start + sign.end))
-        });
-        self.spec.sign_of_c = found;
+        self.mark(Lexeme::Code, start)
     }
 }
 

@@ -1,57 +1,37 @@
 //! The first section: definitions, start conditions, declarations and code.
 
-use super::Condition;
-use super::action::unescape;
-use super::reader::{Definition, Reader, is_blank};
+use super::action::{character, unescape};
+use super::reader::{Reader, is_blank, name_length};
+use super::{Form, Lexeme, Role};
 use crate::code::{Kind, Tokens};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
 use crate::vocabulary::{DeclaredToken, Param};
 
-const DIRECTIVES: [&str; 9] = [
-    "%option",
-    "%top",
-    "%array",
-    "%pointer",
-    "%start",
-    "%token",
-    "%param",
-    "%lex-param",
-    "%user-action",
-];
+const DIRECTIVES: &str =
+    "%option %top %array %pointer %start %token %param %lex-param %user-action";
 
-type Line = Result<(), Diagnostic>;
+type Read<T = ()> = Result<T, Diagnostic>;
 
 impl Reader<'_> {
     /// Returns whether a rules section follows.
     pub fn definitions_section(&mut self) -> bool {
-        let mut top_count = 0;
         while self.at < self.text.len() && !self.gives_up() {
-            let content = self.rest().trim_start_matches(is_blank);
-            let line = if content.starts_with("%%") {
-                self.skip_line();
+            if self.section_mark() {
+                self.finish(Form::RulesMark);
                 return true;
-            } else if content.starts_with("%{") {
-                self.skip_blanks();
-                let inside = self.percent_block();
-                self.add_items(inside);
-                Ok(())
-            } else if self.rest().starts_with(is_blank) {
-                let code = self.indented_code();
-                self.add_items(code);
-                Ok(())
-            } else if content.starts_with("#line") {
-                self.at = self.line_end(self.at);
-                Ok(())
-            } else if content.starts_with('%') {
-                self.directive(&mut top_count)
-            } else {
-                self.definition()
-            };
-            if let Err(error) = line.and_then(|()| self.end_of_line()) {
+            }
+            let form = self.line().unwrap_or_else(|error| {
                 self.report(error);
+                self.at = self.line_end(self.at);
+                Form::Nothing
+            });
+            self.skip_trivia();
+            if !self.is_at_line_end() {
+                self.report(self.expected("the end of the line"));
             }
             self.skip_line();
+            self.finish(form);
         }
         if !self.gives_up() && !self.has_unclosed_code {
             let end = self.text.trim_end().len();
@@ -61,184 +41,202 @@ impl Reader<'_> {
         false
     }
 
-    fn end_of_line(&mut self) -> Line {
-        self.skip_trivia();
-        match self.is_at_line_end() {
-            true => Ok(()),
-            false => Err(self.expected("the end of the line")),
+    fn line(&mut self) -> Read<Form> {
+        let content = self.rest().trim_start_matches(is_blank);
+        if content.starts_with("%{") {
+            self.skip_blanks();
+            Ok(Form::Code(Role::Items, self.percent_block()))
+        } else if self.rest().starts_with(is_blank) {
+            Ok(Form::Code(Role::Items, self.indented_code()))
+        } else if content.starts_with("#line") {
+            self.at = self.line_end(self.at);
+            Ok(Form::Nothing)
+        } else if content.starts_with('%') {
+            self.directive()
+        } else {
+            self.definition()
         }
     }
 
-    fn definition(&mut self) -> Line {
+    fn definition(&mut self) -> Read<Form> {
         self.skip_trivia();
         if self.is_at_line_end() {
-            return Ok(());
+            return Ok(Form::Nothing);
         }
-        let Some((name, name_place)) = self.name() else {
+        let Some(name) = self.name() else {
             let error = self.expected("a definition, a `%` directive or `%%`");
             return Err(error.note("code goes between `%{` and `%}`, and rules after `%%`"));
         };
         self.skip_blanks();
-        let start = self.at;
-        self.at = self.line_end(start);
-        let body = start..start + self.text[start..self.at].trim_end_matches(is_blank).len();
-        if body.is_empty() {
-            let message = format!("the definition of `{name}` has no pattern");
-            return Err(Diagnostic::error(name_place, message));
+        if self.is_at_line_end() {
+            let message = format!(
+                "the definition of `{}` has no pattern",
+                &self.text[name.range()]
+            );
+            return Err(Diagnostic::error(name, message));
         }
-        if let Some(first) = self.definitions.get(name) {
-            let error = Diagnostic::error(name_place, format!("`{name}` is defined twice"));
-            return Err(error.label(first.name_place, "first defined here"));
-        }
-        (self.definitions).insert(name, Definition { name_place, body });
-        Ok(())
+        let pattern = self.definition_pattern();
+        Ok(Form::Definition { name, pattern })
     }
 
-    fn directive(&mut self, top_count: &mut usize) -> Line {
+    fn directive(&mut self) -> Read<Form> {
         let start = self.at;
         self.at += 1;
         self.take_while(|c| c.is_ascii_alphabetic() || c == '-' || c == '_');
-        let (written, place) = (&self.text[start..self.at], self.place(start..self.at));
+        let (written, place) = (
+            &self.text[start..self.at],
+            self.mark(Lexeme::Keyword, start),
+        );
         self.skip_trivia();
-        match written.to_ascii_lowercase().as_str() {
-            "%option" | "%options" => self.options(),
-            "%token" => return self.token_declarations(),
-            "%param" | "%lex-param" => return self.params(written == "%param"),
-            "%top" => {
-                let inside = self.required_block()?;
-                let count = self.spec.items.len();
-                self.add_items(inside);
-                let added = self.spec.items.len() - count;
-                self.spec.items[*top_count..].rotate_right(added);
-                *top_count += added;
+        Ok(match written.to_ascii_lowercase().as_str() {
+            "%option" | "%options" => Form::Options(self.list(Self::option, true)),
+            "%token" => self.token_declarations(),
+            "%param" | "%lex-param" => {
+                Form::Params(self.list(|it| it.param(written == "%param"), false))
             }
-            "%user-action" => {
-                let inside = self.required_block()?;
-                let code = self.code(inside);
-                if let Some(first) = self.spec.user_action.replace(code) {
-                    let error = Diagnostic::error(place, "the lexer has a user action already");
-                    return Err(error.label(first.place, "here"));
+            "%top" => Form::Code(Role::Top, self.braced_block()?),
+            "%user-action" => Form::Code(Role::UserAction(place), self.braced_block()?),
+            "%array" | "%pointer" | "%a" | "%c" | "%e" | "%k" | "%n" | "%o" | "%p" | "%r" => {
+                self.at = self.line_end(self.at);
+                Form::Obsolete(place)
+            }
+            word if word.starts_with("%s") || word.starts_with("%x") => {
+                let name = |it: &mut Self| {
+                    it.name()
+                        .ok_or_else(|| it.expected("the name of a start condition"))
+                };
+                let is_exclusive = word.starts_with("%x");
+                Form::Conditions {
+                    names: self.list(name, false),
+                    is_exclusive,
                 }
             }
-            "%array" | "%pointer" | "%a" | "%c" | "%e" | "%k" | "%n" | "%o" | "%p" | "%r" => {
-                self.meaningless.push(place);
-                self.at = self.line_end(self.at);
-            }
-            word if word.starts_with("%s") => return self.conditions(false),
-            word if word.starts_with("%x") => return self.conditions(true),
             "%" if self.rest().starts_with('}') => {
                 return Err(Diagnostic::error(place, "this `%}` closes nothing"));
             }
             _ => {
                 let error = Diagnostic::error(place, format!("unknown directive `{written}`"));
-                return Err(error.suggest(written, DIRECTIVES));
+                return Err(error.suggest(written, DIRECTIVES.split(' ')));
             }
-        }
-        Ok(())
+        })
     }
 
-    fn required_block(&mut self) -> Result<std::ops::Range<usize>, Diagnostic> {
-        match self.rest().starts_with('{') {
-            true => Ok(self.braced_block()),
-            false => Err(self.expected("`{`")),
-        }
-    }
-
-    fn conditions(&mut self, is_exclusive: bool) -> Line {
-        loop {
-            let (name, place) = self
-                .name()
-                .ok_or_else(|| self.expected("the name of a start condition"))?;
-            if let Some(&id) = self.condition_ids.get(name) {
-                self.redeclared_condition(id, is_exclusive, place);
-            } else {
-                (self.condition_ids).insert(name, self.spec.conditions.len() as u32);
-                self.inclusive_count += usize::from(!is_exclusive);
-                self.spec.conditions.push(Condition {
-                    name: name.to_owned(),
-                    is_exclusive,
-                    place,
-                });
+    /// The items of the rest of the line, up to the first faulty one.
+    fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Read<T>,
+        may_be_empty: bool,
+    ) -> Vec<T> {
+        let mut items = Vec::new();
+        while !self.is_at_line_end() || items.is_empty() && !may_be_empty {
+            match item(self) {
+                Ok(item) => items.push(item),
+                Err(error) => {
+                    self.report(error);
+                    self.at = self.line_end(self.at);
+                    break;
+                }
             }
             self.eat(",");
             self.skip_trivia();
-            if self.is_at_line_end() {
-                return Ok(());
-            }
         }
+        items
     }
 
-    fn redeclared_condition(&mut self, id: u32, is_exclusive: bool, place: Place) {
-        let first = &self.spec.conditions[id as usize];
-        let message = format!("start condition `{}` is declared twice", first.name);
-        let diagnostic = match first.is_exclusive == is_exclusive {
-            true => Diagnostic::warning(crate::diagnostic::Category::Other, place, message),
-            false => Diagnostic::error(place, message),
-        };
-        self.report(match id {
-            0 => diagnostic.note("`INITIAL` is built in"),
-            _ => diagnostic.label(first.place, "first declared here"),
+    fn option(&mut self) -> Read<(Place, Option<Place>)> {
+        let is_word = |c: char| c.is_alphanumeric() || "_-+".contains(c);
+        let start = self.at;
+        if self.take_while(is_word).is_empty() {
+            return Err(self.expected("the name of an option"));
+        }
+        let name = self.mark(Lexeme::Name, start);
+        self.skip_blanks();
+        if !self.eat("=") {
+            return Ok((name, None));
+        }
+        self.skip_blanks();
+        let (start, is_quoted) = (self.at, self.eat("\""));
+        let text = self.take_while(|c| match is_quoted {
+            true => c != '"' && c != '\n',
+            false => is_word(c) || c == '.',
         });
+        let value = self.place(self.at - text.len()..self.at);
+        if is_quoted && !self.eat("\"") {
+            return Err(Diagnostic::error(
+                self.character_place(start),
+                "unclosed string",
+            ));
+        } else if self.at == start {
+            return Err(self.expected("a value in double quotes"));
+        }
+        self.mark(Lexeme::Literal, start);
+        Ok((name, Some(value)))
     }
 
     /// `%token <Type> NAME 300 "alias" '+' ...`
-    fn token_declarations(&mut self) -> Line {
-        let mut rust_type = None;
-        let first = self.spec.declared_tokens.len();
-        while !self.is_at_line_end() && !self.eat(";") {
-            if self.rest().starts_with('<') {
-                rust_type = Some(self.type_tag()?);
-            } else {
-                self.token_item(&rust_type, first)?;
+    fn token_declarations(&mut self) -> Form {
+        let (mut tokens, mut numbers, mut rust_type) = (Vec::new(), Vec::new(), None);
+        let item = |it: &mut Self| {
+            if it.rest().starts_with('<') {
+                rust_type = Some(it.type_tag()?);
+                it.skip_trivia();
             }
-            self.eat(",");
-            self.skip_trivia();
-        }
-        match self.spec.declared_tokens.len() > first {
-            true => Ok(()),
-            false => Err(self.expected("the name of a token")),
-        }
+            if tokens.is_empty() || !it.is_at_line_end() && !it.eat(";") {
+                it.token_item(&rust_type, &mut tokens, &mut numbers)?;
+            }
+            Ok(())
+        };
+        self.list(item, false);
+        Form::Tokens { tokens, numbers }
     }
 
-    fn token_item(&mut self, rust_type: &Option<String>, first: usize) -> Line {
+    fn token_item(
+        &mut self,
+        rust_type: &Option<String>,
+        tokens: &mut Vec<DeclaredToken>,
+        numbers: &mut Vec<Place>,
+    ) -> Read {
         let line = &self.text[..self.line_end(self.at)];
         let unexpected = self.expected("the name of a token");
-        let Some(token) = Tokens::new(line, self.at, self.dialect).next() else {
+        let Some(token) = Tokens::new(line, self.at, self.spec.dialect).next() else {
             return Err(unexpected);
+        };
+        self.at = token.end();
+        let place = match token.kind {
+            // As in a grammar, a name may hold dots and dashes.
+            Kind::Word => {
+                self.take_while(|c| c.is_alphanumeric() || "_.-".contains(c));
+                self.mark(Lexeme::Name, token.start)
+            }
+            _ => self.mark(Lexeme::Literal, token.start),
         };
         let mut declared = DeclaredToken {
             rust_type: rust_type.clone(),
-            place: self.place(token.start..token.end()),
+            place,
             ..DeclaredToken::default()
         };
-        self.at = token.end();
-        let previous = self.spec.declared_tokens[first..].last_mut();
-        match (token.kind, previous) {
-            (Kind::Word, _) => declared.name = Some(token.text.to_owned()),
+        match (token.kind, tokens.last_mut()) {
+            (Kind::Word, _) => declared.name = Some(self.text[place.range()].to_owned()),
             (Kind::Character, _) => {
-                let character = super::action::character(token.text);
-                let error = || Diagnostic::error(declared.place, "expected a single character");
-                declared.character = Some(character.ok_or_else(error)?);
+                let error = || Diagnostic::error(place, "expected a single character");
+                declared.character = Some(character(token.text).ok_or_else(error)?);
             }
             (Kind::String, Some(previous)) if previous.alias.is_none() => {
                 previous.alias = Some(unescape(token.text).ok_or(unexpected)?);
                 return Ok(());
             }
-            // Nothing reads a token's number where there is no grammar.
             (Kind::Number, Some(_)) => {
-                self.meaningless.push(declared.place);
+                numbers.push(place);
                 return Ok(());
             }
-            (Kind::Unclosed, _) => {
-                return Err(Diagnostic::error(declared.place, "unclosed string"));
-            }
+            (Kind::Unclosed, _) => return Err(Diagnostic::error(place, "unclosed string")),
             _ => return Err(unexpected),
         }
-        self.spec.declared_tokens.push(declared);
+        tokens.push(declared);
         Ok(())
     }
 
-    fn type_tag(&mut self) -> Result<String, Diagnostic> {
+    fn type_tag(&mut self) -> Read<String> {
         let line = &self.text[self.at..self.line_end(self.at)];
         let mut depth = 0;
         for (offset, c) in line.char_indices() {
@@ -248,7 +246,9 @@ impl Reader<'_> {
                 '>' if depth > 1 => depth -= 1,
                 '>' if line[1..offset].trim().is_empty() => break,
                 '>' => {
-                    self.at += offset + 1;
+                    self.eat("<");
+                    self.take(Lexeme::Code, offset - 1);
+                    self.eat(">");
                     return Ok(line[1..offset].trim().to_owned());
                 }
                 _ => {}
@@ -257,30 +257,21 @@ impl Reader<'_> {
         Err(self.expected("a Rust type between `<` and `>`"))
     }
 
-    /// `%param {name: Type} ...`
-    fn params(&mut self, for_parser: bool) -> Line {
-        loop {
-            let inside = self.required_block()?;
-            let place = self.place(inside.clone());
-            let parts = self.text[inside].split_once(':');
-            let parts = parts.map(|(name, rust_type)| (name.trim(), rust_type.trim()));
-            let Some((name, rust_type)) = parts.filter(|(name, rust_type)| {
-                let is_name = super::reader::name_length(name) == name.len() && !name.contains('-');
-                is_name && !name.is_empty() && !rust_type.is_empty()
-            }) else {
-                return Err(Diagnostic::error(place, "expected `name: Type`"));
-            };
-            self.spec.params.push(Param {
-                name: name.to_owned(),
-                rust_type: rust_type.split_whitespace().collect::<Vec<_>>().join(" "),
-                for_parser,
-                for_lexer: true,
-                place,
-            });
-            self.skip_trivia();
-            if self.is_at_line_end() {
-                return Ok(());
-            }
+    /// `{name: Type}`
+    fn param(&mut self, for_parser: bool) -> Read<Param> {
+        let place = self.braced_block()?;
+        let (name, rust_type) = self.text[place.range()].split_once(':').unwrap_or_default();
+        let (name, rust_type) = (name.trim(), rust_type.trim());
+        let is_name = !name.is_empty() && name_length(name) == name.len() && !name.contains('-');
+        if !is_name || rust_type.is_empty() {
+            return Err(Diagnostic::error(place, "expected `name: Type`"));
         }
+        Ok(Param {
+            name: name.to_owned(),
+            rust_type: rust_type.split_whitespace().collect::<Vec<_>>().join(" "),
+            for_parser,
+            for_lexer: true,
+            place,
+        })
     }
 }

@@ -1,127 +1,161 @@
-//! Reads a `.l` file: all of POSIX lex and flex 2.6, with `%token`, `%param` and `%user-action`.
+//! The syntax of a `.l` file: POSIX lex and flex 2.6, with `%token`, `%param` and `%user-action`.
+//!
+//! Reading never fails and loses nothing, so that a formatter or an editor can work from its
+//! result. The file is covered twice, without gaps: by lexemes, which tell what each byte is, and
+//! by entries, which tell what each line declares. Both are flat lists, because only scopes nest.
+//!
+//! No name is looked up here. flex expands definitions as text, so the structure of a pattern
+//! depends on them, and it is left to the lexer's model. This module finds only where a pattern
+//! ends and which definitions it names. A file with no syntax error may thus have a faulty pattern.
 
 pub mod action;
 mod blocks;
-mod class;
 mod definitions;
-mod expansion;
-pub mod options;
-pub mod pattern;
-mod pattern_parser;
+mod pattern;
 mod reader;
 mod rules;
 
 use crate::code::Dialect;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::source::{Code, FileId, Place, Sources};
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Place, Sources};
 use crate::util::order::Order;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
-pub use class::unicode_property;
-use options::Options;
-use pattern::Pattern;
 use reader::Reader;
+pub use reader::{MAX_ERRORS, NO_BREAK_SPACES, TYPOGRAPHIC_QUOTES};
+pub use reader::{is_blank, name_length, no_break_space};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Spec {
-    pub options: Options,
-    /// `INITIAL` comes first.
-    pub conditions: Vec<Condition>,
-    pub rules: Vec<Rule>,
-    pub actions: Vec<Code>,
-    /// `%top`, `%{ %}`, indented code of the first section, and the third section.
-    pub items: Vec<Code>,
-    /// Code at the head of the rules section.
-    pub entry_code: Vec<Code>,
-    pub user_action: Option<Code>,
-    /// Errors about code that generation has no place for, unless all code is dropped.
-    pub unsupported_code: Vec<Diagnostic>,
-    pub declared_tokens: Vec<DeclaredToken>,
-    pub params: Vec<Param>,
-    /// Whether the code was split into tokens as C is, and not as Rust.
-    pub reads_as_c: bool,
-    /// The first thing in the code that is C and cannot be Rust.
-    pub sign_of_c: Option<Place>,
-    /// Whether a pattern has a byte escape above 127.
-    pub has_high_byte: bool,
-    /// Characters in patterns that were no UTF-8 in the file.
-    pub legacy_characters: Vec<Place>,
-    /// Whether reading found an error, so that parts may be missing.
-    pub is_faulty: bool,
+    pub file: FileId,
+    /// How the user's code was split into tokens.
+    pub dialect: Dialect,
+    pub lexemes: Vec<(Lexeme, Place)>,
+    pub entries: Vec<Entry>,
 }
 
-#[derive(Debug, Default)]
-pub struct Condition {
-    pub name: String,
-    pub is_exclusive: bool,
-    pub place: Place,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lexeme {
+    /// Blanks and line ends.
+    Blank,
+    Comment,
+    /// `%option`, `%%`, `<<EOF>>` and the like.
+    Keyword,
+    Name,
+    /// A number, a character, a string or the value of an option.
+    Literal,
+    Punctuation,
+    /// The text of a pattern, between its references.
+    Pattern,
+    /// `{NAME}` in a pattern.
+    Reference,
+    /// The user's code or type.
+    Code,
+    /// Text that lex ignores, or that an error made unreadable.
+    Skipped,
 }
 
 #[derive(Debug)]
-pub struct Rule {
-    /// Indices of the conditions that its prefix and its scopes name, if it has any of those.
-    pub conditions: Option<Vec<u32>>,
-    /// `None` for `<<EOF>>`.
-    pub pattern: Option<Pattern>,
-    /// An index into [`Spec::actions`].
-    pub action: usize,
-    /// The pattern.
+pub struct Entry {
+    pub form: Form,
+    /// With the blanks and comments before it.
     pub place: Place,
+    pub errors: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+pub enum Form {
+    Definition {
+        name: Place,
+        pattern: Place,
+    },
+    /// `%s` or `%x`.
+    Conditions {
+        names: Vec<Place>,
+        is_exclusive: bool,
+    },
+    /// The names and values of an `%option` line.
+    Options(Vec<(Place, Option<Place>)>),
+    /// `%array`, `%pointer` or the size of a table.
+    Obsolete(Place),
+    /// `%token`. Nothing reads the numbers that it gives.
+    Tokens {
+        tokens: Vec<DeclaredToken>,
+        numbers: Vec<Place>,
+    },
+    Params(Vec<Param>),
+    /// Code without its delimiters.
+    Code(Role, Place),
+    /// The `%%` before the rules.
+    RulesMark,
+    /// `<A,B>{`.
+    ScopeStart(Selection),
+    ScopeEnd,
+    Rule {
+        conditions: Option<Selection>,
+        /// The pattern, or the `<<EOF>>`.
+        pattern: Place,
+        is_at_end: bool,
+        /// `None` for `|`.
+        action: Option<Place>,
+    },
+    /// Only comments, blanks and skipped text.
+    Nothing,
+}
+
+/// What a piece of code that is no action is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Top,
+    /// `%{ %}` or indented lines in the first section, and the third section.
+    Items,
+    /// With the place of its directive.
+    UserAction(Place),
+    /// At the head of the rules section.
+    Entry,
+    /// With the place of its `%{`.
+    BetweenRules(Place),
+}
+
+/// The start conditions before a rule or a scope.
+#[derive(Debug)]
+pub enum Selection {
+    All,
+    Named(Vec<Place>),
 }
 
 impl Spec {
-    pub fn dialect(&self) -> Dialect {
-        if self.reads_as_c {
-            Dialect::CFamily
-        } else {
-            Dialect::Rust
+    /// What the grammar has to know before it is checked.
+    pub fn tokens(&self, sources: &Sources) -> LexerTokens {
+        let mut all = LexerTokens::default();
+        for entry in &self.entries {
+            match &entry.form {
+                Form::Tokens { tokens, .. } => all.declared.extend_from_slice(tokens),
+                Form::Params(params) => all.params.extend_from_slice(params),
+                &Form::Rule {
+                    action: Some(code), ..
+                } => {
+                    (all.given_values).extend(action::tokens_given_values(sources.text(code)));
+                }
+                _ => {}
+            }
         }
-    }
-
-    /// Adds what was `found` in this spec to `all`. Under `nowarn` that is only the errors.
-    pub fn pass_on(&self, found: Diagnostics, all: &mut Diagnostics) {
-        let is_error =
-            |it: &Diagnostic| matches!(it.severity, Severity::Error | Severity::GenerationError);
-        let kept = found
-            .list
-            .into_iter()
-            .filter(|it| !self.options.is_quiet || is_error(it));
-        all.list.extend(kept);
-    }
-
-    pub fn tokens(&self) -> LexerTokens {
-        let mut given_values: Vec<String> = (self.actions.iter())
-            .flat_map(|code| action::tokens_given_values(&code.text, self.dialect()))
-            .map(str::to_owned)
-            .collect();
-        given_values.order();
-        given_values.dedup();
-        LexerTokens {
-            declared: self.declared_tokens.clone(),
-            given_values,
-            params: self.params.clone(),
-        }
+        all.given_values.order();
+        all.given_values.dedup();
+        all
     }
 }
 
-/// `switches` are `%option`s from the command line, such as `nodefault`. They win over the spec's.
-pub fn read(
-    file: FileId,
-    sources: &Sources,
-    switches: &[String],
-    diagnostics: &mut Diagnostics,
-) -> Spec {
-    let guess = Dialect::guess(&sources.files[file].text);
-    let mut reader = Reader::read(file, sources, switches, guess);
-    if reader.has_unclosed_code {
-        let other = match guess {
-            Dialect::Rust => Dialect::CFamily,
-            Dialect::CFamily => Dialect::Rust,
-        };
-        let second = Reader::read(file, sources, switches, other);
-        if !second.has_unclosed_code {
-            reader = second;
-        }
-    }
-    reader.spec.pass_on(reader.diagnostics, diagnostics);
-    reader.spec
+/// If code is left unclosed in the dialect that the file seems to have, the other one is tried.
+pub fn read(file: FileId, sources: &Sources) -> Spec {
+    let text = &sources.files[file].text;
+    let first = Reader::read(file, text, Dialect::guess(text));
+    let other = match first.spec.dialect {
+        Dialect::Rust => Dialect::CFamily,
+        Dialect::CFamily => Dialect::Rust,
+    };
+    let second = (first.has_unclosed_code).then(|| Reader::read(file, text, other));
+    second
+        .filter(|it| !it.has_unclosed_code)
+        .unwrap_or(first)
+        .spec
 }

@@ -1,111 +1,107 @@
 //! The state of reading, and steps that all sections share.
+//!
+//! A step marks the lexeme that it has read. Whatever lies between two marks becomes blanks and
+//! skipped text, so no error can make a byte go missing.
 
-use super::{Condition, Spec, options};
+use super::{Entry, Form, Lexeme, Role, Spec};
 use crate::code::Dialect;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::source::{Code, FileId, Place, Sources};
-use crate::util::hash::{Map, Set};
-use regex_syntax::hir::ClassUnicode;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Place};
 use std::ops::Range;
-use std::rc::Rc;
 
 /// Past this many errors the file is hardly a lexer, and each more may cost a scan of the rest.
-const MAX_ERRORS: usize = 100;
+pub const MAX_ERRORS: usize = 100;
 pub const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 pub const TYPOGRAPHIC_QUOTES: [char; 5] = ['‘', '’', '“', '”', '„'];
 
-pub struct Definition {
-    pub name_place: Place,
-    pub body: Range<usize>,
-}
-
 pub struct Reader<'a> {
-    pub file: FileId,
     pub text: &'a str,
-    pub legacy_bytes: &'a [u32],
     pub at: usize,
-    pub dialect: Dialect,
     pub spec: Spec,
-    pub definitions: Map<&'a str, Definition>,
-    pub condition_ids: Map<&'a str, u32>,
-    pub inclusive_count: usize,
-    pub properties: Map<&'a str, Rc<ClassUnicode>>,
-    /// The size of all patterns so far, with their definitions expanded.
-    pub expansion: usize,
-    /// Options and directives that mean nothing in Rust.
-    pub meaningless: Vec<Place>,
-    pub has_unclosed_code: bool,
-    pub diagnostics: Diagnostics,
-    reported: Set<(Option<Place>, String)>,
+    /// Those of the entry that is being read.
+    pub errors: Vec<Diagnostic>,
     error_count: usize,
-    /// What is found after that comes of the rule being cut short.
-    has_reported_limit: bool,
+    pub has_unclosed_code: bool,
 }
 
 impl<'a> Reader<'a> {
-    pub fn read(file: FileId, sources: &'a Sources, switches: &[String], dialect: Dialect) -> Self {
+    pub fn read(file: FileId, text: &'a str, dialect: Dialect) -> Self {
         let mut reader = Self {
-            file,
-            text: &sources.files[file].text,
-            legacy_bytes: &sources.files[file].legacy_bytes,
+            text,
             at: 0,
-            dialect,
-            spec: Spec::default(),
-            definitions: Map::default(),
-            condition_ids: [("INITIAL", 0)].into_iter().collect(),
-            inclusive_count: 1,
-            properties: Map::default(),
-            expansion: 0,
-            meaningless: Vec::new(),
-            has_unclosed_code: false,
-            diagnostics: Diagnostics::default(),
-            reported: Set::default(),
+            spec: Spec {
+                file,
+                dialect,
+                lexemes: Vec::new(),
+                entries: Vec::new(),
+            },
+            errors: Vec::new(),
             error_count: 0,
-            has_reported_limit: false,
+            has_unclosed_code: false,
         };
-        reader.spec.reads_as_c = dialect == Dialect::CFamily;
-        reader.spec.conditions.push(Condition {
-            name: "INITIAL".to_owned(),
-            is_exclusive: false,
-            place: Place::new(file, 0..0),
-        });
-        let has_rules = reader.definitions_section();
-        // No pattern has been read yet, not even a definition's, so a switch can still shape them.
-        for (name, is_on) in switches.iter().filter_map(|it| options::switch(it)) {
-            reader.spec.options.set(name, is_on);
-        }
-        if has_rules && reader.rules_section() {
-            reader.add_items(reader.at..reader.text.len());
-        }
-        reader.note_meaningless();
-        reader.look_for_c();
-        reader.spec.is_faulty = reader.error_count > 0;
+        let form = match reader.definitions_section() && reader.rules_section() {
+            true => Form::Code(Role::Items, reader.take(Lexeme::Code, reader.rest().len())),
+            false => Form::Nothing,
+        };
+        reader.at = text.len();
+        reader.finish(form);
         reader
     }
 
-    /// Says each thing once, though a definition is read at each of its uses.
-    pub fn report(&mut self, diagnostic: Diagnostic) {
-        let place = diagnostic.labels.first().map(|label| label.0);
-        if !self.has_reported_limit && self.reported.insert((place, diagnostic.message.clone())) {
-            self.error_count += usize::from(diagnostic.severity == Severity::Error);
-            self.has_reported_limit = self.expansion > self.spec.options.limits.expansion;
-            self.diagnostics.push(diagnostic);
+    /// Makes a lexeme of the text since `start`, in place of any that were marked there before.
+    pub fn mark(&mut self, lexeme: Lexeme, start: usize) -> Place {
+        let lexemes = &mut self.spec.lexemes;
+        while lexemes.pop_if(|last| last.1.end as usize > start).is_some() {}
+        let covered = lexemes.last().map_or(0, |last| last.1.end as usize);
+        let is_space = |c| is_blank(c) || c == '\n';
+        let skipped = self.text[covered..start].trim_start_matches(is_space);
+        let first = start - skipped.len();
+        let last = first + skipped.trim_end_matches(is_space).len();
+        for (lexeme, range) in [
+            (Lexeme::Blank, covered..first),
+            (Lexeme::Skipped, first..last),
+            (Lexeme::Blank, last..start),
+            (lexeme, start..self.at),
+        ] {
+            if range.start < range.end {
+                lexemes.push((lexeme, Place::new(self.spec.file, range)));
+            }
         }
+        self.place(start..self.at)
     }
 
-    /// Counts `size` against the limit on expansion. Past that, reading stops.
-    pub fn charge(&mut self, size: usize, place: Place) -> Result<(), Diagnostic> {
-        let limit = self.spec.options.limits.expansion;
-        self.expansion += size;
-        if self.expansion <= limit {
-            return Ok(());
+    pub fn take(&mut self, lexeme: Lexeme, length: usize) -> Place {
+        self.at += length;
+        self.mark(lexeme, self.at - length)
+    }
+
+    /// Makes an entry of the text since the last one.
+    pub fn finish(&mut self, form: Form) {
+        self.take(Lexeme::Blank, 0);
+        let start = self.spec.entries.last().map_or(0, |last| last.place.end);
+        let place = self.place(start as usize..self.at);
+        let errors = std::mem::take(&mut self.errors);
+        self.spec.entries.push(Entry {
+            form,
+            place,
+            errors,
+        });
+    }
+
+    pub fn report(&mut self, error: Diagnostic) {
+        self.error_count += 1;
+        self.errors.push(error);
+    }
+
+    /// Reads a `%%` line, if one comes next.
+    pub fn section_mark(&mut self) -> bool {
+        let is_there = self.rest().trim_start_matches(is_blank).starts_with("%%");
+        if is_there {
+            self.skip_blanks();
+            self.take(Lexeme::Keyword, 2);
+            self.skip_line();
         }
-        self.error_count = MAX_ERRORS;
-        let message =
-            format!("with this rule, the patterns expand to more than the limit of {limit} bytes");
-        let hint =
-            "use `+` or `*` in place of copies, or raise the limit with `%option max-expansion=N`";
-        Err(Diagnostic::error(place, message).note(hint))
+        is_there
     }
 
     pub fn gives_up(&self) -> bool {
@@ -113,14 +109,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn place(&self, range: Range<usize>) -> Place {
-        Place::new(self.file, range)
-    }
-
-    pub fn code(&self, range: Range<usize>) -> Code {
-        Code {
-            text: self.text[range.clone()].to_owned(),
-            place: self.place(range),
-        }
+        Place::new(self.spec.file, range)
     }
 
     pub fn rest(&self) -> &'a str {
@@ -129,7 +118,9 @@ impl<'a> Reader<'a> {
 
     pub fn eat(&mut self, prefix: &str) -> bool {
         let is_there = self.rest().starts_with(prefix);
-        self.at += if is_there { prefix.len() } else { 0 };
+        if is_there {
+            self.take(Lexeme::Punctuation, prefix.len());
+        }
         is_there
     }
 
@@ -140,10 +131,9 @@ impl<'a> Reader<'a> {
         &rest[..length]
     }
 
-    pub fn name(&mut self) -> Option<(&'a str, Place)> {
-        let (start, rest) = (self.at, self.rest());
-        self.at += name_length(rest);
-        (self.at > start).then(|| (&self.text[start..self.at], self.place(start..self.at)))
+    pub fn name(&mut self) -> Option<Place> {
+        let length = name_length(self.rest());
+        (length > 0).then(|| self.take(Lexeme::Name, length))
     }
 
     pub fn line_end(&self, from: usize) -> usize {
@@ -154,7 +144,13 @@ impl<'a> Reader<'a> {
         matches!(self.rest().as_bytes(), [] | [b'\n', ..])
     }
 
+    /// Skips the rest of the line, which lex ignores whether it is a comment or not.
     pub fn skip_line(&mut self) {
+        let rest = self.text[self.at..self.line_end(self.at)].trim_matches(is_blank);
+        if rest.starts_with("//") || rest.starts_with("/*") && rest.ends_with("*/") {
+            self.take_while(is_blank);
+            self.take(Lexeme::Comment, rest.len());
+        }
         self.at = (self.line_end(self.at) + 1).min(self.text.len());
     }
 
@@ -174,11 +170,11 @@ impl<'a> Reader<'a> {
         loop {
             self.skip_blanks();
             if self.rest().starts_with("//") {
-                self.at = self.line_end(self.at);
+                self.take(Lexeme::Comment, self.line_end(self.at) - self.at);
             } else if !self.rest().starts_with("/*") {
                 return;
             } else if let Some(length) = self.rest()[2..].find("*/") {
-                self.at += length + 4;
+                self.take(Lexeme::Comment, length + 4);
             } else {
                 self.unclosed(self.at..self.at + 2);
                 self.at = self.text.len();
@@ -188,7 +184,8 @@ impl<'a> Reader<'a> {
 
     pub fn skip_trivia_and_lines(&mut self) {
         self.skip_trivia();
-        while self.eat("\n") {
+        while self.rest().starts_with('\n') {
+            self.at += 1;
             self.skip_trivia();
         }
     }
@@ -216,18 +213,6 @@ impl<'a> Reader<'a> {
         self.has_unclosed_code = true;
         let message = format!("unclosed {what}: it opens here and is never closed");
         self.report(Diagnostic::error(self.place(opening), message));
-    }
-
-    fn note_meaningless(&mut self) {
-        let Some(&first) = self.meaningless.first() else {
-            return;
-        };
-        let names = self.meaningless.iter();
-        let names: Vec<String> = names
-            .map(|place| format!("`{}`", &self.text[place.range()]))
-            .collect();
-        let message = format!("without effect in Rust: {}", names.join(", "));
-        self.report(Diagnostic::new(Severity::Note, message).label(first, ""));
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::pattern::Node;
 use super::pattern_parser::{Parsed, PatternParser, quote_hint};
-use super::reader::{is_blank, name_length};
-use crate::diagnostic::Diagnostic;
-use crate::source::Place;
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::lex::name_length;
 
 /// The text of the rule, or of a definition that is being expanded.
 pub struct Frame {
@@ -17,22 +17,13 @@ pub struct Frame {
 }
 
 impl<'a> PatternParser<'_, 'a> {
-    pub fn skip_definitions_comment(&mut self) -> Parsed<()> {
-        if !is_comment(self.rest()) {
-            let error = self.error_at(self.at(), "a blank in a definition");
-            return Err(error.note("to match a blank, write `\" \"`"));
-        }
-        self.advance(self.rest().len());
-        Ok(())
-    }
-
     pub fn warn_if_choice_leaks(&mut self) {
         let &Frame {
             is_group,
             reference,
             ..
         } = self.frame();
-        let text = self.reader.text;
+        let text = self.resolver.text;
         let (before, after) = (
             &text[..reference.start as usize],
             &text[reference.end as usize..],
@@ -51,18 +42,7 @@ impl<'a> PatternParser<'_, 'a> {
 
     /// Whether the rule's pattern ends after `length` more bytes.
     pub fn is_at_last(&self, length: usize) -> bool {
-        let text = self.reader.text;
-        let mut skipped = length;
-        self.depth == 0
-            && self.frames.iter().enumerate().rev().all(|(index, frame)| {
-                let rest = &text[frame.at + std::mem::take(&mut skipped)..frame.end];
-                rest.is_empty()
-                    || if index == 0 {
-                        rest.starts_with(|c| is_blank(c) || c == '\n')
-                    } else {
-                        is_comment(rest)
-                    }
-            })
+        self.depth == 0 && self.frames.iter().map(|it| it.end - it.at).sum::<usize>() == length
     }
 
     /// The name in a `{name}` that comes next.
@@ -78,13 +58,13 @@ impl<'a> PatternParser<'_, 'a> {
         let Some(name) = self.reference() else {
             return Ok(false);
         };
-        let Some(definition) = self.reader.definitions.get(name) else {
+        let Some(&id) = self.resolver.definitions.get(name) else {
             return Ok(false);
         };
-        let body = &self.reader.text[definition.body.clone()];
+        let body = &self.resolver.text[self.resolver.model.definitions[id].pattern.range()];
         let ends_tail =
             self.is_in_tail && self.frames.len() == 1 && self.is_at_last(name.len() + 2);
-        let is_bare = self.reader.spec.options.is_original_lex
+        let is_bare = self.resolver.model.options.is_original_lex
             || body.starts_with('^')
             || body.ends_with('$')
             || ends_tail;
@@ -117,11 +97,12 @@ impl<'a> PatternParser<'_, 'a> {
         let start = self.at();
         self.advance(name.len() + 2);
         let reference = self.since(start);
-        let Some(definition) = self.reader.definitions.get(name) else {
+        let Some(&id) = self.resolver.definitions.get(name) else {
             let error = Diagnostic::error(reference, format!("undefined definition `{name}`"));
-            return Err(error.suggest(name, self.reader.definitions.keys().copied()));
+            return Err(error.suggest(name, self.resolver.definitions.keys().copied()));
         };
-        let std::ops::Range { start: at, end } = definition.body;
+        let std::ops::Range { start: at, end } =
+            self.resolver.model.definitions[id].pattern.range();
         if self.frames.iter().any(|frame| frame.start == at) {
             let error =
                 Diagnostic::error(reference, format!("`{name}` is defined in terms of itself"));
@@ -139,11 +120,4 @@ impl<'a> PatternParser<'_, 'a> {
         });
         Ok(())
     }
-}
-
-/// Whether the rest of a definition's line is blanks and then a comment.
-fn is_comment(rest: &str) -> bool {
-    let comment = rest.trim_start_matches(is_blank);
-    comment.len() < rest.len()
-        && (comment.starts_with("//") || comment.starts_with("/*") && comment.ends_with("*/"))
 }

@@ -1,8 +1,8 @@
 //! Checks the DFAs of random rules against a naive matcher and a naive minimizer.
 
 use super::{build, first_match};
-use crate::dfa::{Dfa, DfaStateId};
-use crate::{LexRuleId, Request};
+use oxyacc_lexer::LexRuleId;
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_syntax::util::random::Random;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -171,7 +171,7 @@ fn check_random_rules(seed: u64) {
             rule.head.spelling(bytes)
         );
     }
-    let built = build(&spec, &Request::default(), None);
+    let built = build(&spec, false, None);
     let lexer = built.lexer.expect(&spec);
     assert_eq!(naive_minimum(&lexer.dfa), lexer.dfa.state_count(), "{spec}");
     assert!(
@@ -228,7 +228,7 @@ fn random_rules_match_as_the_naive_matcher_does_with_no_state_to_spare() {
 #[test]
 fn a_loop_over_all_non_ascii_characters_is_one_state() {
     for body in [r#"[^"]*"#, r#"([^"\\]|\\.)*"#, r#"[^"\n]+"#] {
-        let dfa = build(&format!("%%\n\\\"{body}\\\" ;"), &Request::default(), None)
+        let dfa = build(&format!("%%\n\\\"{body}\\\" ;"), false, None)
             .lexer
             .unwrap()
             .dfa;
@@ -243,10 +243,7 @@ fn a_loop_over_all_non_ascii_characters_is_one_state() {
 
 #[test]
 fn nothing_is_read_past_a_match_that_cannot_grow() {
-    let dfa = build("%%\nif ;\n.|\\n ;", &Request::default(), None)
-        .lexer
-        .unwrap()
-        .dfa;
+    let dfa = build("%%\nif ;\n.|\\n ;", false, None).lexer.unwrap().dfa;
     for text in ["if", "\n", "+"] {
         let end = text
             .bytes()

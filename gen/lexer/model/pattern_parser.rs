@@ -2,9 +2,10 @@
 
 use super::expansion::Frame;
 use super::pattern::{Node, Pattern, SetOperator, Unit};
-use super::reader::{NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::source::Place;
+use super::resolver::Resolver;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::lex::{NO_BREAK_SPACES, TYPOGRAPHIC_QUOTES, is_blank, no_break_space};
 
 /// Of groups, definitions and repetitions. Later stages recurse this deep.
 const MAX_NESTING: usize = 200;
@@ -18,7 +19,7 @@ struct Flags {
 }
 
 pub struct PatternParser<'r, 'a> {
-    pub reader: &'r mut Reader<'a>,
+    pub resolver: &'r mut Resolver<'a>,
     pub frames: Vec<Frame>,
     flags: Flags,
     pub depth: usize,
@@ -27,17 +28,18 @@ pub struct PatternParser<'r, 'a> {
     pub is_in_tail: bool,
 }
 
-impl Reader<'_> {
-    pub fn pattern(&mut self) -> Parsed<Pattern> {
+impl Resolver<'_> {
+    pub fn pattern(&mut self, place: Place) -> Parsed<Pattern> {
+        let std::ops::Range { start, end } = place.range();
         let rule = Frame {
-            start: self.at,
-            at: self.at,
-            end: self.text.len(),
+            start,
+            at: start,
+            end,
             is_group: true,
-            reference: self.character_place(self.at),
+            reference: place,
         };
         let mut parser = PatternParser {
-            reader: self,
+            resolver: self,
             frames: vec![rule],
             flags: Flags::default(),
             depth: 0,
@@ -45,15 +47,12 @@ impl Reader<'_> {
             is_in_tail: false,
         };
         let pattern = parser.whole();
-        let (end, outermost) = (parser.frames[0].at, parser.frames.get(1));
-        let pattern = pattern.map_err(|error| match outermost {
+        pattern.map_err(|error| match parser.frames.get(1) {
             Some(frame) if frame.reference != error.labels[0].0 => {
                 error.label(frame.reference, "used here")
             }
             _ => error,
-        });
-        self.at = end;
-        pattern
+        })
     }
 }
 
@@ -68,7 +67,7 @@ impl<'a> PatternParser<'_, 'a> {
 
     pub fn rest(&self) -> &'a str {
         let frame = self.frame();
-        &self.reader.text[frame.at..frame.end]
+        &self.resolver.text[frame.at..frame.end]
     }
 
     pub fn advance(&mut self, length: usize) {
@@ -83,16 +82,16 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     pub fn since(&self, start: usize) -> Place {
-        self.reader.place(start..self.at())
+        self.resolver.place(start..self.at())
     }
 
     pub fn error_at(&self, at: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.reader.character_place(at), message)
+        Diagnostic::error(self.resolver.character_place(at), message)
     }
 
     pub fn warn(&mut self, place: Place, message: &str, hint: &str) {
         let warning = Diagnostic::warning(Category::Other, place, message);
-        self.reader.report(warning.note(hint));
+        self.resolver.report(warning.note(hint));
     }
 
     /// The next character that counts, or `None` at the end of the pattern or of a definition.
@@ -106,18 +105,20 @@ impl<'a> PatternParser<'_, 'a> {
                     self.skip_comment("*/")?
                 }
                 Some(c) if is_blank(c) || c == '\n' => {
-                    if self.flags.skips_blanks && !rest.starts_with("\n%%") {
-                        self.advance(1);
-                    } else if self.frames.len() == 1 {
-                        return Ok(None);
-                    } else {
-                        self.skip_definitions_comment()?;
+                    if !self.flags.skips_blanks {
+                        let error = self.error_at(
+                            self.at(),
+                            match self.frames.len() {
+                                1 => "a blank in a pattern",
+                                _ => "a blank in a definition",
+                            },
+                        );
+                        return Err(error.note("to match a blank, write `\" \"`"));
                     }
+                    self.advance(1);
                 }
                 Some(c) if NO_BREAK_SPACES.contains(&c) => {
-                    return Err(super::reader::no_break_space(
-                        self.reader.character_place(self.at()),
-                    ));
+                    return Err(no_break_space(self.resolver.character_place(self.at())));
                 }
                 Some('{') if self.expand_without_group()? => {}
                 next => return Ok(next),
@@ -221,7 +222,7 @@ impl<'a> PatternParser<'_, 'a> {
             _ => return Ok(false),
         };
         self.advance(1);
-        let options = &self.reader.spec.options;
+        let options = &self.resolver.model.options;
         if next == '{' && (options.is_posix || options.is_original_lex) && items.len() > 1 {
             *items = vec![Node::Sequence(std::mem::take(items))];
             self.deepest = deepest;
@@ -262,7 +263,7 @@ impl<'a> PatternParser<'_, 'a> {
         let (start, rest) = (self.at(), self.rest());
         let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
         self.advance(digits.len());
-        let limit = self.reader.spec.options.limits.repetition;
+        let limit = self.resolver.model.options.limits.repetition;
         match digits.parse::<u32>() {
             Ok(count) if count as usize <= limit => Ok(Some(count)),
             _ if digits.is_empty() => Ok(None),
@@ -272,7 +273,8 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     pub fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
-        if depth + self.frames.len() <= MAX_NESTING {
+        // A definition that is expanded as a group is counted in `depth`.
+        if depth + self.frames.iter().filter(|it| !it.is_group).count() <= MAX_NESTING {
             return Ok(());
         }
         let message = format!("the pattern is nested deeper than the limit of {MAX_NESTING}");
@@ -284,7 +286,7 @@ impl<'a> PatternParser<'_, 'a> {
     /// Counts `size` against the limit on expansion, and blames the rule rather than a definition.
     pub fn charge(&mut self, size: usize, place: Place) -> Parsed<()> {
         let place = self.frames.get(1).map_or(place, |frame| frame.reference);
-        self.reader.charge(size, place)
+        self.resolver.charge(size, place)
     }
 
     fn atom(&mut self, next: char) -> Parsed<Node> {
@@ -303,7 +305,7 @@ impl<'a> PatternParser<'_, 'a> {
                 if TYPOGRAPHIC_QUOTES.contains(&next) {
                     let message = "this typographic quote quotes nothing: it matches itself";
                     let hint = "write a plain `\"` to quote, or put it in quotes to match it";
-                    self.warn(self.reader.character_place(self.at()), message, hint);
+                    self.warn(self.resolver.character_place(self.at()), message, hint);
                 }
                 Ok(match self.property()? {
                     Some(property) => Node::Property(property),

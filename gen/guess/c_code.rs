@@ -1,4 +1,7 @@
 //! The macros and functions of a C lexer, since its actions often return through them.
+//!
+//! Macros are expanded as text, a few rounds deep. Headers are not read and `#if` is not evaluated, so
+//! the first definition of a name holds.
 
 use oxyacc_syntax::code::{Dialect, Kind, Token, closing_bracket};
 use oxyacc_syntax::source::Code;
@@ -25,11 +28,11 @@ impl<'a> Definitions<'a> {
     pub fn read(pieces: impl Iterator<Item = &'a Code>) -> Self {
         let mut definitions = Self::default();
         for code in pieces {
-            let (plain, directives) = split_directives(&code.text);
+            let (outside, directives) = split_directives(&code.text);
             directives
                 .iter()
                 .for_each(|line| definitions.add_macro(line));
-            definitions.add_functions(&plain);
+            definitions.add_functions(&outside);
         }
         definitions
     }
@@ -169,7 +172,7 @@ fn arguments<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 
 /// The tokens outside preprocessor lines, and those of each such line.
 fn split_directives(text: &str) -> (Vec<Token<'_>>, Vec<Vec<Token<'_>>>) {
-    let (mut plain, mut directives) = (Vec::new(), Vec::<Vec<Token<'_>>>::new());
+    let (mut outside, mut directives) = (Vec::new(), Vec::<Vec<Token<'_>>>::new());
     let mut directive_end = 0;
     for token in code_tokens(text, Dialect::CFamily) {
         match directives.last_mut() {
@@ -185,8 +188,8 @@ fn split_directives(text: &str) -> (Vec<Token<'_>>, Vec<Vec<Token<'_>>>) {
                     .unwrap_or(text.len());
                 directives.push(vec![token]);
             }
-            _ => plain.push(token),
+            _ => outside.push(token),
         }
     }
-    (plain, directives)
+    (outside, directives)
 }

@@ -1,6 +1,11 @@
-//! Follows the ways through an action, in Rust or in C, and notes what each does to the lexer.
+//! Follows the paths through an action, in Rust or in C, and notes what each does to the lexer.
+//!
+//! It walks the token tree of `oxyacc_syntax::code`, and adds the statements that only C has: bodies
+//! without braces, `switch`, `do` and `catch`. No condition is evaluated, so every branch is a path,
+//! and a loop runs at most once.
 
-use oxyacc_syntax::code::{Kind, Token, closing_bracket};
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::util::hash::Set;
 use std::ops::Range;
 
 /// Past these, an action counts as one that cannot be told.
@@ -22,8 +27,8 @@ pub enum End {
     /// It has not ended, or it has reached the end of the action.
     #[default]
     Open,
-    Break,
-    Leave,
+    /// It has left what is within this many loops and `switch`es. With none, that is the action.
+    Break(usize),
     Return(Range<usize>),
     Terminate,
     Reject,
@@ -51,31 +56,43 @@ pub struct Walk {
     pub conditions: Vec<Range<usize>>,
     /// Whether part of the action was too deep to read.
     pub is_partial: bool,
+    /// The words that run once whenever a path comes by: none in a loop, in a condition or after `&&`.
+    pub followed: Set<usize>,
 }
 
-pub fn walk(tokens: &[Token<'_>], is_c: bool) -> Walk {
-    let mut walker = Walker {
-        tokens,
-        is_c,
-        at: 0,
-        depth: 0,
-        switch_entry: Vec::new(),
-        walk: Walk::default(),
-    };
-    walker.walk.paths.push(Path::default());
-    while walker.at < tokens.len() {
-        walker.statements();
-        walker.at += 1;
+impl Walk {
+    pub fn new(code: &Syntax<'_>, is_c: bool) -> Self {
+        let walk = Self {
+            paths: vec![Path::default()],
+            ..Self::default()
+        };
+        let mut walker = Walker {
+            code,
+            is_c,
+            at: 0,
+            depth: 0,
+            loops: 0,
+            may_be_skipped: false,
+            switch_entry: Vec::new(),
+            walk,
+        };
+        while walker.at < code.tokens.len() {
+            walker.statements();
+            walker.at += 1;
+        }
+        walker.walk
     }
-    walker.resume_after_break();
-    walker.walk
 }
 
 struct Walker<'t, 'a> {
-    tokens: &'t [Token<'a>],
+    code: &'t Syntax<'a>,
     is_c: bool,
     at: usize,
     depth: usize,
+    /// How many loops, labelled blocks and `switch`es are open.
+    loops: usize,
+    /// Whether the code here may run more or less than once on the present paths.
+    may_be_skipped: bool,
     /// The paths that reach each `case` of the `switch` being read.
     switch_entry: Vec<Path>,
     walk: Walk,
@@ -83,7 +100,7 @@ struct Walker<'t, 'a> {
 
 impl<'a> Walker<'_, 'a> {
     fn text(&self, at: usize) -> &'a str {
-        self.tokens.get(at).map_or("", |token| token.text)
+        self.code.text(at)
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -92,23 +109,6 @@ impl<'a> Walker<'_, 'a> {
             self.at += 1;
         }
         is_there
-    }
-
-    fn closing(&self, open: usize) -> usize {
-        closing_bracket(self.tokens, open).unwrap_or(self.tokens.len())
-    }
-
-    /// The first of `ends`, or of closing brackets, that is outside all brackets.
-    fn find(&self, ends: &[&str]) -> usize {
-        let mut at = self.at;
-        loop {
-            match self.text(at) {
-                text if ends.contains(&text) => return at,
-                "" | ")" | "]" | "}" => return at.min(self.tokens.len()),
-                "(" | "[" | "{" => at = self.closing(at) + 1,
-                _ => at += 1,
-            }
-        }
     }
 
     fn on_open_paths(&mut self, change: impl FnMut(&mut Path)) {
@@ -141,13 +141,19 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn resume_after_break(&mut self) {
+    /// Reads something that a `break` leaves.
+    fn breakable(&mut self, read: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.may_be_skipped, true);
+        self.loops += 1;
+        read(self);
         let broken = self
             .walk
             .paths
             .iter_mut()
-            .filter(|path| path.end == End::Break);
+            .filter(|path| path.end == End::Break(self.loops));
         broken.for_each(|path| path.end = End::Open);
+        self.loops -= 1;
+        self.may_be_skipped = outer;
     }
 
     /// Reads up to a closing bracket.
@@ -158,10 +164,10 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn statement(&mut self, ends_at_comma: bool) {
-        let start = self.at;
+        let (start, outer) = (self.at, self.may_be_skipped);
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            self.at = self.find(&[]);
+            self.at = self.code.find(self.at, &[]);
             self.walk.is_partial = true;
             self.on_open_paths(|path| path.is_opaque = true);
         }
@@ -172,6 +178,7 @@ impl<'a> Walker<'_, 'a> {
             }
         }
         self.depth -= 1;
+        self.may_be_skipped = outer;
     }
 
     fn optional_statement(&mut self) {
@@ -188,37 +195,38 @@ impl<'a> Walker<'_, 'a> {
 
     /// Reads one thing, and returns whether it can be a whole statement.
     fn compound(&mut self, is_first: bool) -> bool {
+        // A closure or a nested function returns to its own caller.
+        let (code, is_rust) = (self.code, !self.is_c);
+        let nested = || code.closure_end(self.at).or_else(|| code.item_end(self.at));
+        if let Some(end) = is_rust.then(nested).flatten() {
+            self.at = end.max(self.at + 1);
+            return true;
+        }
         match self.text(self.at) {
+            _ if code.is_label(self.at) && self.text(self.at + 1) == ":" => {
+                self.at += 2;
+                self.breakable(|it| it.statement(false));
+            }
             "(" | "[" => {
                 self.bracketed();
                 return false;
             }
-            // A closure returns to its own caller.
-            "{" if !is_first && self.text(self.at - 1) == "|" => {
-                self.at = self.closing(self.at) + 1
-            }
             "{" => self.bracketed(),
-            "fn" if !self.is_c && is_first => {
-                self.at = self.find(&["{"]);
-                self.at = self.closing(self.at) + 1;
-            }
             "if" => self.branches(),
             "match" if !self.is_c => self.arms(),
             "switch" if self.text(self.at + 1) == "(" => self.switch(),
             "case" | "default" if is_first && !self.switch_entry.is_empty() => {
-                self.at = self.find(&[":"]);
+                self.at = self.code.find(self.at, &[":"]);
                 self.eat(":");
                 self.join(self.switch_entry.clone());
             }
             "while" | "for" | "catch" => {
                 self.header();
-                self.optional_statement();
-                self.resume_after_break();
+                self.breakable(Self::optional_statement);
             }
             "do" | "loop" if self.text(self.at + 1) == "{" => {
                 self.at += 1;
-                self.statement(false);
-                self.resume_after_break();
+                self.breakable(|it| it.statement(false));
             }
             "else" => {
                 self.at += 1;
@@ -234,23 +242,21 @@ impl<'a> Walker<'_, 'a> {
 
     /// Reads a keyword and the expression between it and its body.
     fn header(&mut self) {
-        self.at += 1;
-        let is_parenthesized = self.text(self.at) == "(" && {
-            let after = self.tokens.get(self.closing(self.at) + 1);
-            let starts_body =
-                |it: &Token<'_>| it.kind == Kind::Word && !matches!(it.text, "as" | "in");
-            self.is_c || after.is_some_and(starts_body)
+        let (keyword, after) = (self.at, self.code.after(self.at + 1));
+        let starts_body = self.code.is_word(after) && !matches!(self.text(after), "as" | "in");
+        let end = match self.text(keyword + 1) == "(" && (self.is_c || starts_body) {
+            true => after,
+            false => self.code.body(keyword),
         };
-        if is_parenthesized {
-            return self.bracketed();
-        }
-        let end = self.find(&["{", ";"]);
+        let outer = std::mem::replace(&mut self.may_be_skipped, true);
+        self.at += 1;
         while self.at < end {
             match self.text(self.at) {
-                "(" | "[" => self.bracketed(),
+                "(" | "[" | "{" => self.bracketed(),
                 _ => self.word(),
             }
         }
+        self.may_be_skipped = outer;
     }
 
     fn branches(&mut self) {
@@ -274,60 +280,59 @@ impl<'a> Walker<'_, 'a> {
 
     fn arms(&mut self) {
         self.header();
-        if !self.eat("{") {
+        let (open, before, mut finished) = (self.at, self.walk.paths.clone(), Vec::new());
+        if self.text(open) != "{" {
             return;
         }
-        let (before, mut finished) = (self.walk.paths.clone(), Vec::new());
-        loop {
-            self.at = self.find(&["="]);
-            if !self.eat("=") {
-                break;
-            }
-            if self.eat(">") {
-                self.walk.paths = before.clone();
-                self.statement(true);
-                self.join(finished);
-                finished = self.walk.paths.clone();
-            }
+        for arm in self.code.arms(open) {
+            (self.at, self.walk.paths) = (arm.start, before.clone());
+            self.statement(true);
+            self.join(finished);
+            finished = self.walk.paths.clone();
         }
-        self.at += 1;
+        self.at = self.at.max(self.code.after(open));
     }
 
     fn switch(&mut self) {
         self.header();
         let entry = self.walk.paths.clone();
         let outer = std::mem::replace(&mut self.switch_entry, entry);
-        self.statement(false);
+        self.breakable(|it| it.statement(false));
         self.switch_entry = outer;
-        self.resume_after_break();
     }
 
     /// The operand in parentheses, or as in `BEGIN state` up to the end of the statement.
     fn operand(&mut self) -> Range<usize> {
         if self.eat("(") {
-            let (start, close) = (self.at, self.closing(self.at - 1));
-            let end = self.find(&[","]);
-            self.at = close + 1;
+            let start = self.at;
+            let end = self.code.expression_end(start);
+            self.at = self.code.after(start - 1);
             return start..end;
         }
         self.expression()
     }
 
     fn expression(&mut self) -> Range<usize> {
-        let range = self.at..self.find(&[";", ","]);
+        let range = self.at..self.code.expression_end(self.at);
         self.at = range.end;
         range
     }
 
     fn word(&mut self) {
         let word = self.text(self.at);
-        let is_member = self.at > 0 && self.text(self.at - 1) == ".";
+        let is_member = self.code.previous(self.at) == ".";
+        self.may_be_skipped |= self.code.spells(self.at, "&&") || self.code.spells(self.at, "||");
+        if !self.may_be_skipped && self.code.is_word(self.at) {
+            self.walk.followed.insert(self.at);
+        }
         self.at += 1;
         let next = self.text(self.at);
         let is_call = !is_member && (next == "(" || next == "!" && self.text(self.at + 1) == "(");
         match word {
             // In Rust, this ends the action and scanning goes on.
-            "return" if !self.is_c && matches!(next, "" | ";" | "}" | ",") => self.end(End::Leave),
+            "return" if !self.is_c && matches!(next, "" | ";" | "}" | ",") => {
+                self.end(End::Break(0))
+            }
             "return" => {
                 let operand = self.expression();
                 self.walk.returned.push(operand.clone());
@@ -349,7 +354,7 @@ impl<'a> Walker<'_, 'a> {
                 let operand = self.operand();
                 self.step(Step::Less(operand));
             }
-            "break" | "continue" | "YY_BREAK" => self.end(End::Break),
+            "break" | "continue" | "YY_BREAK" => self.end(End::Break(self.loops)),
             "yyterminate" => self.end(End::Terminate),
             "REJECT" | "yyreject" => self.end(End::Reject),
             "throw" if self.is_c => self.end(End::Abort),

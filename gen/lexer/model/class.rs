@@ -2,7 +2,8 @@
 
 use super::pattern::{Class, Member, Node, Unit};
 use super::pattern_parser::{Parsed, PatternParser};
-use crate::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::spec::lex::name_length;
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::rc::Rc;
 
@@ -64,7 +65,7 @@ impl PatternParser<'_, '_> {
             });
         }
         let place = self.since(start);
-        let text = &self.reader.text[place.range()];
+        let text = &self.resolver.text[place.range()];
         let inside = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));
         if inside.is_some_and(|inside| NAMED_CLASSES.iter().any(|(name, _)| *name == inside)) {
             let message = format!("`{text}` matches a colon or a letter of that name");
@@ -101,7 +102,7 @@ impl PatternParser<'_, '_> {
     fn class_unit(&mut self) -> Parsed<Unit> {
         match *self.rest().as_bytes() {
             [b'[', open @ (b'.' | b'='), byte, close, b']', ..]
-                if open == close && self.reader.spec.options.is_posix =>
+                if open == close && self.resolver.model.options.is_posix =>
             {
                 self.advance(5);
                 Ok(Unit::Character(byte.into()))
@@ -153,10 +154,10 @@ impl PatternParser<'_, '_> {
             .filter(|&at| rest[at..].starts_with('}'));
         let written = &rest[..=length.ok_or_else(|| self.error_at(start + 2, "unclosed `{`"))?];
         let name = &written[3..written.len() - 1];
-        let place = self.reader.place(start..start + written.len());
-        let known = self.reader.properties.get(written).cloned();
+        let place = self.resolver.place(start..start + written.len());
+        let known = self.resolver.properties.get(written).cloned();
         let Some(class) = known.or_else(|| unicode_property(written).map(Rc::new)) else {
-            if self.reader.definitions.contains_key(name) {
+            if self.resolver.definitions.contains_key(name) {
                 return Ok(None);
             }
             return Err(Diagnostic::error(place, format!("unknown Unicode property `{name}`"))
@@ -164,7 +165,7 @@ impl PatternParser<'_, '_> {
         };
         self.advance(written.len());
         self.charge(class.ranges().len(), place)?;
-        self.reader.properties.insert(written, Rc::clone(&class));
+        self.resolver.properties.insert(written, Rc::clone(&class));
         Ok(Some(class))
     }
 
@@ -176,10 +177,6 @@ impl PatternParser<'_, '_> {
         }
         let rest = self.rest();
         let control = match rest.as_bytes() {
-            // The blanks at the end of a definition's line are no part of it, but for this one.
-            [] if self.reader.text[self.at()..].starts_with(' ') => {
-                return Ok(Unit::Character(' '));
-            }
             [] | [b'\n', ..] => {
                 return Err(self.error_at(start, "a `\\` at the end of a line escapes nothing"));
             }
@@ -190,9 +187,9 @@ impl PatternParser<'_, '_> {
             }
             [b'u', b'{', ..]
                 if !self
-                    .reader
+                    .resolver
                     .definitions
-                    .contains_key(&rest[2..2 + super::reader::name_length(&rest[2..])]) =>
+                    .contains_key(&rest[2..2 + name_length(&rest[2..])]) =>
             {
                 return self.unicode_escape(start);
             }
@@ -218,7 +215,7 @@ impl PatternParser<'_, '_> {
         self.advance(character.len_utf8());
         if character.is_ascii()
             || self
-                .reader
+                .resolver
                 .legacy_bytes
                 .binary_search(&(start as u32))
                 .is_err()
@@ -226,7 +223,7 @@ impl PatternParser<'_, '_> {
             return Unit::Character(character);
         }
         let place = self.since(start);
-        self.reader.spec.legacy_characters.push(place);
+        self.resolver.legacy_characters.push(place);
         Unit::Byte(character as u8)
     }
 
@@ -243,7 +240,7 @@ impl PatternParser<'_, '_> {
         };
         let message = format!("lex reads `\\{letter}` as the letter `{letter}`");
         let hint = format!("for the class, write `{class}`");
-        self.warn(self.reader.place(start..start + 2), &message, &hint);
+        self.warn(self.resolver.place(start..start + 2), &message, &hint);
     }
 
     fn numeric_escape(&mut self, start: usize, radix: u32, max_digits: usize) -> Parsed<Unit> {
@@ -259,7 +256,7 @@ impl PatternParser<'_, '_> {
         match u8::try_from(value) {
             Ok(byte) if byte.is_ascii() => Ok(Unit::Character(byte.into())),
             Ok(byte) => {
-                self.reader.spec.has_high_byte = true;
+                self.resolver.model.options.bytes = true;
                 Ok(Unit::Byte(byte))
             }
             Err(_) => Err(Diagnostic::error(

@@ -1,9 +1,9 @@
-//! `%option`.
+//! What each `%option` means. flex has many that concern only its C, and those get one note.
 
-use super::reader::Reader;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Code, Place};
-use crate::vocabulary::CodeShape;
+use super::resolver::Resolver;
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::vocabulary::CodeShape;
 
 #[derive(Debug, Default)]
 pub struct Options {
@@ -90,56 +90,8 @@ pub fn switch(written: &str) -> Option<(&str, bool)> {
     Some(without_negations(written)).filter(|(name, _)| is_among(SWITCHES, name))
 }
 
-impl Reader<'_> {
-    /// Reads the rest of an `%option` line.
-    pub fn options(&mut self) {
-        while !self.is_at_line_end() {
-            match self.option() {
-                Ok((place, value)) => {
-                    if let Err(error) = self.apply_option(place, value) {
-                        self.report(error);
-                    }
-                }
-                Err(error) => {
-                    self.report(error);
-                    self.at = self.line_end(self.at);
-                }
-            }
-            self.eat(",");
-            self.skip_trivia();
-        }
-    }
-
-    fn option(&mut self) -> Result<(Place, Option<Code>), Diagnostic> {
-        let is_word = |c: char| c.is_alphanumeric() || "_-+".contains(c);
-        let start = self.at;
-        if self.take_while(is_word).is_empty() {
-            return Err(self.expected("the name of an option"));
-        }
-        let place = self.place(start..self.at);
-        self.skip_blanks();
-        if !self.eat("=") {
-            return Ok((place, None));
-        }
-        self.skip_blanks();
-        let start = self.at;
-        if self.eat("\"") {
-            self.take_while(|c| c != '"' && c != '\n');
-            if !self.eat("\"") {
-                return Err(Diagnostic::error(
-                    self.character_place(start),
-                    "unclosed string",
-                ));
-            }
-            return Ok((place, Some(self.code(start + 1..self.at - 1))));
-        }
-        if self.take_while(|c| is_word(c) || c == '.').is_empty() {
-            return Err(self.expected("a value in double quotes"));
-        }
-        Ok((place, Some(self.code(start..self.at))))
-    }
-
-    fn apply_option(&mut self, place: Place, value: Option<Code>) -> Result<(), Diagnostic> {
+impl Resolver<'_> {
+    pub fn apply_option(&mut self, place: Place, value: Option<Code>) -> Result<(), Diagnostic> {
         let written = &self.text[place.range()];
         let folded = written.to_ascii_lowercase();
         let (name, is_on) = without_negations(&folded);
@@ -152,7 +104,7 @@ impl Reader<'_> {
             // To turn off what is not there asks for nothing.
             _ if is_among(MEANINGLESS, name) => self.meaningless.extend(is_on.then_some(place)),
             None if is_among(ALWAYS_THERE, name) => {}
-            None if is_among(SWITCHES, name) => self.spec.options.set(name, is_on),
+            None if is_among(SWITCHES, name) => self.model.options.set(name, is_on),
             Some(_) if all_names().any(|known| known == name) => {
                 return Err(error("takes no value"));
             }
@@ -167,7 +119,7 @@ impl Reader<'_> {
     }
 
     fn set_value(&mut self, name: &str, value: Code) -> Result<(), Diagnostic> {
-        let options = &mut self.spec.options;
+        let options = &mut self.model.options;
         let limit = |ceiling: usize| {
             let number = value.text.replace('_', "").parse().ok();
             let message = format!("expected a number from 1 to {ceiling}");
@@ -182,13 +134,13 @@ impl Reader<'_> {
             "code" => options.code_shape = code_shape(&value)?,
             "outfile" => options.outfile = Some(value.text),
             "extra-type" => options.extra_type = Some(value),
-            "pre-action" => self.spec.user_action = Some(value),
+            "pre-action" => self.model.user_action = Some(value),
             _ => {
                 let message = format!("oxyacc does not run the code of `%option {name}`");
                 let error = Diagnostic::new(Severity::GenerationError, message);
                 let error = error.label(value.place, "");
                 let hint = "move it into the actions, `%user-action`, or the lexer's caller";
-                self.spec.unsupported_code.push(error.note(hint));
+                self.model.unsupported_code.push(error.note(hint));
             }
         }
         Ok(())
@@ -208,7 +160,7 @@ fn code_shape(value: &Code) -> Result<CodeShape, Diagnostic> {
 }
 
 impl Options {
-    pub(super) fn set(&mut self, name: &str, is_on: bool) {
+    pub fn set(&mut self, name: &str, is_on: bool) {
         match name {
             "7bit" => self.bytes = !is_on,
             "8bit" => self.bytes = is_on,

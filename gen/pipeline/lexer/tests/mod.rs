@@ -2,34 +2,39 @@
 
 mod cases;
 mod oracles;
+mod syntax;
 
-use super::dfa::Dfa;
-use super::{LexRuleId, Lexer, Request, Trailing, check};
+use crate::guess::exact::Prediction;
+use oxyacc_lexer::dfa::Dfa;
+use oxyacc_lexer::model::Model;
+use oxyacc_lexer::{LexRuleId, Lexer, Tokens, Trailing};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::{File, FileId, Sources};
 use oxyacc_syntax::vocabulary::{Token, Vocabulary};
+use std::borrow::Cow;
 
 struct Built {
     sources: Sources,
     vocabulary: Vocabulary,
+    model: Model,
     lexer: Option<Lexer>,
+    predictions: Vec<Option<Prediction>>,
     diagnostics: Diagnostics,
 }
 
-/// `grammar` lists the tokens of a grammar: `NAME`, `'c'`, or `"keyword"` to be added to the lexer.
-fn build(text: &str, request: &Request, grammar: Option<&str>) -> Built {
+/// `grammar` lists the tokens of a grammar: `NAME`, `NAME=number`, `'c'`, or `"keyword"` to be added to the lexer.
+fn build(text: &str, no_actions: bool, grammar: Option<&str>) -> Built {
     let mut sources = Sources::default();
     let file = sources.add(File::new("test.l", text.to_owned()));
-    build_file(file, sources, request, grammar)
+    build_file(file, sources, no_actions, grammar)
 }
 
-fn build_file(file: FileId, sources: Sources, request: &Request, grammar: Option<&str>) -> Built {
+fn build_file(file: FileId, sources: Sources, no_actions: bool, grammar: Option<&str>) -> Built {
     let mut diagnostics = Diagnostics::default();
-    let spec = oxyacc_syntax::spec::lex::read(file, &sources, &[], &mut diagnostics);
-    let declared = spec
-        .declared_tokens
-        .iter()
-        .map(|token| sources.text(token.place));
+    let spec = oxyacc_syntax::spec::lex::read(file, &sources);
+    let mut model = Model::new(&spec, &sources, &[], &mut diagnostics);
+    let declared = spec.tokens(&sources).declared;
+    let declared = declared.iter().map(|token| sources.text(token.place));
     let given = grammar.unwrap_or("").split_whitespace();
     let spellings = ["$end", "error", "$undefined"]
         .into_iter()
@@ -39,29 +44,31 @@ fn build_file(file: FileId, sources: Sources, request: &Request, grammar: Option
         spelling: spelling.to_owned(),
         name: spelling
             .starts_with(char::is_alphabetic)
-            .then(|| spelling.to_owned()),
+            .then(|| spelling.split('=').next().unwrap().to_owned()),
         character: spelling.strip_prefix('\'').and_then(|it| it.chars().next()),
         alias: spelling
             .strip_prefix('"')
             .map(|it| it.trim_end_matches('"').to_owned()),
+        code: spelling
+            .split_once('=')
+            .map_or(0, |it| it.1.parse().unwrap_or(0)),
         is_keyword: spelling.starts_with('"'),
         ..Token::default()
     };
-    let mut vocabulary = Vocabulary {
+    let vocabulary = Vocabulary {
         tokens: spellings.map(token).collect(),
         ..Vocabulary::default()
     };
-    let lexer = check(
-        &spec,
-        request,
-        &mut vocabulary,
-        grammar.is_some(),
-        &sources,
-        &mut diagnostics,
-    );
+    let mut tokens = Tokens::new(match grammar {
+        Some(_) => Cow::Borrowed(&vocabulary),
+        None => Cow::Owned(vocabulary.clone()),
+    });
+    let lexer = super::check(&mut model, &[], &mut tokens, no_actions, &mut diagnostics);
     Built {
         sources,
-        vocabulary,
+        predictions: crate::guess::predict(&model, &[], &mut tokens),
+        vocabulary: tokens.vocabulary.into_owned(),
+        model,
         lexer,
         diagnostics,
     }

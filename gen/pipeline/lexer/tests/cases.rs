@@ -5,7 +5,8 @@
 //! does not ask for `diagnostics` must have none.
 
 use super::{Built, build, first_match};
-use crate::{Effect, Lexer, Outcome, Request, Switch};
+use oxyacc_lexer::model::Target;
+use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::action::unescape;
@@ -14,18 +15,19 @@ fn check_all(cases: &str) {
     let mut failures = Vec::new();
     for case in format!("\n{}", cases.trim_end()).split("\n=== ").skip(1) {
         let (title, mut rest) = case.split_once('\n').unwrap();
-        let (mut request, mut grammar) = (Request::default(), None);
+        let (mut no_actions, mut grammar) = (false, None);
         while let Some((setting, after)) =
             rest.strip_prefix("+++ ").and_then(|it| it.split_once('\n'))
         {
             match setting {
-                "no-actions" => request.no_actions = true,
+                "no-actions" => no_actions = true,
                 _ => grammar = Some(setting.strip_prefix("grammar ").unwrap()),
             }
             rest = after;
         }
         let mut parts = rest.split("\n--- ");
-        let built = build(parts.next().unwrap(), &request, grammar);
+        let built = build(parts.next().unwrap(), no_actions, grammar);
+        super::syntax::check_round_trip(&built.sources);
         let silence = (!rest.contains("\n--- diagnostics")).then_some("diagnostics");
         for part in parts.chain(silence) {
             let (question, expected) = part.split_once('\n').unwrap_or((part, ""));
@@ -52,15 +54,33 @@ impl Built {
                 .flat_map(|it| self.diagnostic(it))
                 .collect();
         }
+        if question == "uses" {
+            return self
+                .model
+                .uses
+                .iter()
+                .map(|&(place, target)| self.link(place, target))
+                .collect();
+        }
         let Some(lexer) = &self.lexer else {
             return vec!["no lexer".to_owned()];
         };
         let tokens = self.vocabulary.tokens.iter().enumerate().skip(3);
         match question {
-            "effects" => (lexer.interpreted.iter())
+            "effects" => LexActionId::all(lexer.actions.len())
+                .map(|id| {
+                    let Some(effect) = self.effect_of(id) else {
+                        return "?".to_owned();
+                    };
+                    let prediction = self.predictions.get(id.index()).and_then(Option::as_ref);
+                    let assumes = prediction.is_some_and(|it| it.assumption.is_some());
+                    self.effect(lexer, effect) + if assumes { ", assumed" } else { "" }
+                })
+                .collect(),
+            "usual tokens" => (lexer.usual_tokens.iter())
                 .map(|it| {
-                    it.as_ref()
-                        .map_or("?".to_owned(), |it| self.effect(lexer, it))
+                    it.map_or("?", |id| &self.vocabulary.tokens[id].spelling)
+                        .to_owned()
                 })
                 .collect(),
             "code" => self.code(lexer),
@@ -122,13 +142,39 @@ impl Built {
                 )
                 .replace(' ', "·"),
             );
-            let effect = rule.and_then(|rule| lexer.interpreted[rule.action].as_ref());
+            let effect = rule.and_then(|rule| self.effect_of(rule.action));
             if let Some(Switch::Begin(next)) = effect.and_then(|it| it.switches.last()) {
                 condition = next.index();
             }
             at += matched.len();
         }
         matches.join(" ")
+    }
+
+    fn link(&self, place: Place, target: Target) -> String {
+        let definition = match target {
+            Target::Definition(id) => format!(
+                "line {}",
+                self.sources.line(self.model.definitions[id].name)
+            ),
+            Target::Condition(id) => format!(
+                "line {}",
+                self.sources.line(self.model.conditions[id].place)
+            ),
+            Target::Token(id) => self.vocabulary.tokens[id].spelling.clone(),
+        };
+        format!(
+            "{} {} -> {definition}",
+            self.sources.line(place),
+            self.sources.text(place)
+        )
+    }
+
+    fn effect_of(&self, action: LexActionId) -> Option<&Effect> {
+        let predicted = || Some(&self.predictions[action].as_ref()?.effect);
+        self.lexer.as_ref()?.actions[action]
+            .effect()
+            .or_else(predicted)
     }
 
     fn effect(&self, lexer: &Lexer, effect: &Effect) -> String {
@@ -208,26 +254,26 @@ impl Built {
 
 #[test]
 fn patterns() {
-    check_all(include_str!("../../../tests/cases/lex/patterns.txt"));
+    check_all(include_str!("../../../../tests/cases/lex/patterns.txt"));
 }
 
 #[test]
 fn sections() {
-    check_all(include_str!("../../../tests/cases/lex/sections.txt"));
+    check_all(include_str!("../../../../tests/cases/lex/sections.txt"));
 }
 
 #[test]
 fn effects() {
-    check_all(include_str!("../../../tests/cases/lex/effects.txt"));
+    check_all(include_str!("../../../../tests/cases/lex/effects.txt"));
 }
 
 #[test]
 fn diagnostics() {
-    check_all(include_str!("../../../tests/cases/lex/diagnostics.txt"));
+    check_all(include_str!("../../../../tests/cases/lex/diagnostics.txt"));
 }
 
 fn first_message(spec: &str) -> String {
-    let built = build(spec, &Request::default(), None);
+    let built = build(spec, false, None);
     built
         .diagnostics
         .list
@@ -237,15 +283,15 @@ fn first_message(spec: &str) -> String {
 
 #[test]
 fn every_option_is_accepted_and_documented() {
-    let guide = include_str!("../../../docs/porting-lex.md");
-    for name in oxyacc_syntax::spec::lex::options::all_names() {
+    let guide = include_str!("../../../../docs/porting-lex.md");
+    for name in oxyacc_lexer::model::options::all_names() {
         let forms = [
             name.to_owned(),
             format!("{name}=9000"),
             format!("{name}=auto"),
         ];
         let is_accepted = |form: &String| {
-            build(&format!("%option {form}\n%%"), &Request::default(), None)
+            build(&format!("%option {form}\n%%"), false, None)
                 .lexer
                 .is_some()
         };
@@ -263,7 +309,7 @@ fn a_legacy_byte_is_a_fault_only_in_a_pattern() {
         let (mut sources, mut diagnostics) = Default::default();
         let file =
             oxyacc_syntax::source::decode("a.l", spec, &mut sources, &mut diagnostics).unwrap();
-        let built = super::build_file(file, sources, &Request::default(), None);
+        let built = super::build_file(file, sources, false, None);
         let of_encoding = built
             .diagnostics
             .list
@@ -321,18 +367,13 @@ fn no_prefix_or_slip_of_a_spec_panics() {
     for (at, character) in spec.char_indices() {
         let without = format!("{}{}", &spec[..at], &spec[at + character.len_utf8()..]);
         for text in [&spec[..at], &without] {
-            let built = build(
-                text,
-                &Request {
-                    no_actions: at % 2 == 0,
-                },
-                None,
-            );
+            let built = build(text, at % 2 == 0, None);
             assert_eq!(
                 built.lexer.is_none(),
                 built.diagnostics.has_errors(),
                 "{text}"
             );
+            super::syntax::check_round_trip(&built.sources);
             let mut places = built.diagnostics.list.iter().flat_map(|it| &it.labels);
             assert!(
                 places.all(|(place, _)| text.get(place.range()).is_some()),

@@ -1,0 +1,295 @@
+//! Proves what a Rust action does to the scan, so that `oxyacc run` agrees with compiled code.
+//!
+//! Only an exit or a word of lex's can change the scan, since the user's functions cannot reach
+//! the scanner. An action is predicted if each of those lies on a path that was followed, and all
+//! paths agree. A `?` and a macro from elsewhere are assumed not to leave, and `run` says so.
+//! Code that panics, exits the process or never ends is not foreseen.
+
+use super::paths::{End, Path, Step, Walk};
+use oxyacc_lexer::actions::{Piece, Scope};
+use oxyacc_lexer::model::Model;
+use oxyacc_lexer::{Effect, Outcome, Switch, Tokens};
+use oxyacc_syntax::code::exits::ExitKind;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::Code;
+use oxyacc_syntax::spec::lex::action::unescape;
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::vocabulary::SymbolId;
+use std::error::Error;
+use std::str::FromStr;
+
+/// The words of lex's whose effect `run` has.
+const FOLLOWED: &str = "BEGIN YY_BREAK yy_pop_state yy_push_state yyerror yyterminate";
+/// Those that have no effect on the scan, though they are called or in capitals.
+const HARMLESS: &str =
+    "YYEOF YYSTATE YYUNDEF YY_AT_BOL YY_CURRENT_BUFFER YY_NULL YY_START YYerror yy_top_state";
+
+/// Gives the error of parsing a text as some type.
+pub type Conversion = fn(&str) -> Option<Box<dyn Error + Send + Sync>>;
+
+/// What `oxyacc run` does in place of an action.
+#[derive(Default)]
+pub struct Prediction {
+    pub effect: Effect,
+    /// The text of the error that it gives, if that is a literal.
+    pub message: Option<String>,
+    /// For a `yytext.parse()?` that gives a number.
+    pub conversion: Option<Conversion>,
+    /// A note for the first time that the action runs.
+    pub assumption: Option<Diagnostic>,
+}
+
+impl From<Effect> for Prediction {
+    fn from(effect: Effect) -> Self {
+        Self {
+            effect,
+            ..Self::default()
+        }
+    }
+}
+
+pub fn predict(
+    model: &Model,
+    grammar_items: &[Code],
+    tokens: &Tokens<'_>,
+) -> Vec<Option<Prediction>> {
+    let scope = Scope::new(model, grammar_items, tokens);
+    let has_active_macros = scope.items.iter().any(|code| {
+        let is_active = |at: usize| {
+            matches!(code.text(at), "return" | "break" | "continue") || is_lexs(code, at)
+        };
+        (code.all().zip(code.surroundings()))
+            .any(|(at, around)| around.in_macro_rules && is_active(at))
+    });
+    let prover = Prover {
+        scope: &scope,
+        tokens,
+        has_active_macros,
+    };
+    // Code that runs before the actions may overrule any of them.
+    let stays = |hook: &Piece<'_>| hook.code.exits().iter().all(|it| it.kind == ExitKind::Try);
+    let hooks: Option<Vec<Prediction>> = (scope.hooks.iter())
+        .map(|hook| {
+            prover
+                .prove(hook, false)
+                .filter(|it| stays(hook) && it.effect == Effect::default())
+        })
+        .collect();
+    let ends: Set<usize> = model
+        .conditions
+        .iter()
+        .filter_map(|it| Some(it.at_end?.index()))
+        .collect();
+    let predict = |(index, action)| {
+        let assumed = hooks.as_ref()?.iter().find_map(|it| it.assumption.clone());
+        let prediction = prover.prove(action, ends.contains(&index))?;
+        Some(Prediction {
+            assumption: prediction.assumption.or(assumed),
+            ..prediction
+        })
+    };
+    scope.actions.iter().enumerate().map(predict).collect()
+}
+
+struct Prover<'a> {
+    scope: &'a Scope<'a>,
+    tokens: &'a Tokens<'a>,
+    /// Whether a macro among the items holds an exit or a word of lex's.
+    has_active_macros: bool,
+}
+
+impl Prover<'_> {
+    fn prove(&self, piece: &Piece<'_>, is_at_end: bool) -> Option<Prediction> {
+        let code = &piece.code;
+        let (walk, macros) = (Walk::new(code, false), self.scope.opaque_macros(piece));
+        let (tries, exits): (Vec<_>, Vec<_>) = code
+            .exits()
+            .into_iter()
+            .partition(|it| it.kind == ExitKind::Try);
+        let is_token =
+            |at: usize| code.previous(at) == "return" && self.tokens.named(code.text(at)).is_some();
+        let words: Vec<usize> = code
+            .all()
+            .filter(|&at| is_lexs(code, at) && !is_token(at))
+            .collect();
+        let is_ours = |&at: &usize| {
+            let word = code.text(at);
+            is_among(FOLLOWED, word)
+                && code.is_free_name(at)
+                && !self.scope.is_item(piece, word)
+                && !self.scope.is_variable(piece, at)
+        };
+        let mut events = exits.iter().map(|it| it.at).chain(words.iter().copied());
+        let around = code.surroundings();
+        let is_followed =
+            |at: usize| walk.followed.contains(&at) && around[at] == Default::default();
+        let is_configured = code
+            .all()
+            .any(|at| code.text(at) == "#" && code.text(at + 2).starts_with("cfg"));
+        let calls_active_macro = self.has_active_macros
+            && macros
+                .iter()
+                .any(|&at| self.scope.is_item(piece, code.text(at)));
+        if !events.all(|at| is_followed(at) && !is_configured)
+            || !words.iter().all(is_ours)
+            || calls_active_macro
+        {
+            return None;
+        }
+        let mut effects = walk.paths.iter().map(|path| self.effect(piece, path));
+        let mut prediction = Prediction::from(effects.next()??);
+        // An `<<EOF>>` action that chooses to return runs again, and may do so for ever.
+        let may_repeat = is_at_end && walk.returned.len() > 1;
+        if may_repeat || !effects.all(|it| it.as_ref() == Some(&prediction.effect)) {
+            return None;
+        }
+        let reports: Vec<usize> = code
+            .mentions("Err")
+            .chain(code.mentions("yyerror"))
+            .collect();
+        if let [at] = reports[..]
+            && code.after(at + 1) == at + 4
+            && code.text(at + 2).starts_with('"')
+        {
+            prediction.message = unescape(code.text(at + 2));
+        }
+        let is_branch = |at: usize| {
+            is_among("if else match while for loop break", code.text(at))
+                || code.spells(at, "&&")
+                || code.spells(at, "||")
+        };
+        if let [only] = tries[..]
+            && !only.in_macro
+            && exits.len() <= 1
+            && words.is_empty()
+            && !is_configured
+            && !code.all().any(is_branch)
+        {
+            prediction.conversion = self.conversion(piece, only.at, prediction.effect.outcome);
+        }
+        let unsure_try = tries.first().filter(|_| prediction.conversion.is_none());
+        let doubt = (unsure_try.map(|it| (it.at, "this `?` fails"))).or(macros
+            .first()
+            .map(|&at| (at, "this macro leaves the action")));
+        prediction.assumption = doubt.map(|(at, what)| {
+            let message =
+                format!("`oxyacc run` cannot tell whether {what}, and assumes that it does not");
+            Diagnostic::new(Severity::Note, message).label(piece.place(at..at + 1), "")
+        });
+        Some(prediction)
+    }
+
+    fn effect(&self, piece: &Piece<'_>, path: &Path) -> Option<Effect> {
+        let code = &piece.code;
+        let switch = |step: &Step| match step {
+            Step::Begin(range) => self
+                .scope
+                .condition(piece, range.clone())
+                .map(Switch::Begin),
+            Step::Push(range) => self.scope.condition(piece, range.clone()).map(Switch::Push),
+            Step::Pop => Some(Switch::Pop),
+            Step::Less(_) => None,
+        };
+        let outcome = match (&path.end, path.surely_reports_error) {
+            _ if path.is_opaque => return None,
+            (End::Open | End::Break(_), true) if code.mentions("yyerror").count() == 1 => {
+                Outcome::Token(SymbolId::UNDEFINED)
+            }
+            (End::Open | End::Break(_), false) => Outcome::Skip,
+            (End::Terminate, false) => Outcome::Token(SymbolId::END),
+            (End::Return(operand), false) => {
+                let leaves = code.leaves(operand.clone()).into_iter();
+                let mut outcomes = leaves.map(|leaf| self.scope.outcome(piece, leaf, self.tokens));
+                let first = outcomes.next()?;
+                first.filter(|_| outcomes.all(|it| it == first))?
+            }
+            _ => return None,
+        };
+        let switches = path.steps.iter().map(switch).collect::<Option<_>>()?;
+        Some(Effect { switches, outcome })
+    }
+
+    /// What the `?` at `at` applies to, if that parses `yytext` as a number.
+    fn conversion(&self, piece: &Piece<'_>, at: usize, outcome: Outcome) -> Option<Conversion> {
+        let before: Vec<&str> = (at.saturating_sub(12)..=at + 1)
+            .map(|at| piece.code.text(at))
+            .collect();
+        let rust_type = match (&before[..], outcome) {
+            (_, Outcome::Skip) => return None,
+            _ if !piece
+                .code
+                .mentions("yytext")
+                .all(|at| self.scope.is_match(piece, at)) =>
+            {
+                return None;
+            }
+            (
+                [
+                    ..,
+                    "yytext",
+                    ".",
+                    "parse",
+                    ":",
+                    ":",
+                    "<",
+                    name,
+                    ">",
+                    "(",
+                    ")",
+                    "?",
+                    _,
+                ],
+                _,
+            )
+            | ([.., name, ":", ":", "from_str", "(", "yytext", ")", "?", _], _) => name,
+            ([.., name, "(", "yytext", ".", "parse", "(", ")", "?", ")"], Outcome::Token(id))
+            | (
+                [
+                    ..,
+                    name @ "yylval",
+                    "=",
+                    "yytext",
+                    ".",
+                    "parse",
+                    "(",
+                    ")",
+                    "?",
+                    ";",
+                ],
+                Outcome::Token(id),
+            ) if *name == "yylval" || *name == self.tokens.name(id) => {
+                let vocabulary = &self.tokens.vocabulary;
+                &*vocabulary.types[vocabulary.tokens[id].value?]
+            }
+            _ => return None,
+        };
+        fn failure<T: FromStr<Err: Error + Send + Sync + 'static>>(
+            text: &str,
+        ) -> Option<Box<dyn Error + Send + Sync>> {
+            Some(text.parse::<T>().err()?.into())
+        }
+        macro_rules! among {
+            ($($number:ident)*) => { [$((stringify!($number), failure::<$number> as Conversion)),*] };
+        }
+        let numbers = among!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f32 f64);
+        numbers.iter().find(|it| it.0 == rust_type).map(|it| it.1)
+    }
+}
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|other| other == word)
+}
+
+/// Whether the word here may be one of lex's that acts on the scan. Unknown ones count.
+fn is_lexs(code: &Syntax<'_>, at: usize) -> bool {
+    let (word, is_called) = (
+        code.text(at),
+        code.text(at + 1) == "(" && code.previous(at) != ".",
+    );
+    let is_macro = word.starts_with("YY")
+        || matches!(word, "REJECT" | "yymore" | "yyspan")
+        || is_among(FOLLOWED, word);
+    (is_macro || is_called && (word.starts_with("yy") || matches!(word, "input" | "unput")))
+        && !is_among(HARMLESS, word)
+}
