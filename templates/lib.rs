@@ -11,9 +11,12 @@ pub const TOKEN: &str = include_str!("token.rs.in");
 pub mod lexer {
     pub const AUTOMATON: &str = include_str!("lexer/automaton.rs.in");
     pub const DFA: &str = include_str!("lexer/dfa.rs.in");
+    pub const LOOP: &str = include_str!("lexer/loop.rs.in");
     pub const MAIN: &str = include_str!("lexer/main.rs.in");
     pub const MATCHER: &str = include_str!("lexer/matcher.rs.in");
+    pub const NAMES: &str = include_str!("lexer/names.rs.in");
     pub const PUBLIC: &str = include_str!("lexer/public.rs.in");
+    pub const SCAN: &str = include_str!("lexer/scan.rs.in");
     pub const SCANNER: &str = include_str!("lexer/scanner.rs.in");
     pub const SHORTCUTS: &str = include_str!("lexer/shortcuts.rs.in");
 }

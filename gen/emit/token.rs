@@ -103,7 +103,7 @@ impl TokenEnum {
                 variants += &format!("    {variant},\n");
                 clones += &format!("            Self::{variant} => Self::{variant},\n");
                 debugs += &format!("            Self::{variant} => yy_out.write_str({shown:?}),\n");
-                if let Some(character) = token.character {
+                if let Some(character) = token.returned_character() {
                     characters +=
                         &format!("            {character:?} => yyrt::Some(Self::{variant}),\n");
                 }

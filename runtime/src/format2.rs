@@ -12,14 +12,20 @@ pub use crate::source::{Scanned, Source, TokenIterator};
 pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span, Status, Tree};
 
 // Lexers.
-pub use crate::scan::{
-    AT_END, Automaton, Buffered, ByteOrderMark, Cursor, Dfa, FAILED, FINISHED, FIRST_RULE, Input,
-    Literals, MAX_BACKUP, NoReader, Piece, Reader, Returned, Scanner, Slice, Text, Trailing,
-    UNMATCHED, WORD_BYTES, Words, block_at, condition, give, hash_word, print, push_input, report,
-    restart, skip_until, skip_while, unput,
-};
 #[cfg(feature = "std")]
-pub use crate::scan::{end_program, start_program, stdin};
+pub use crate::scan::stdin;
+pub use crate::scan::{
+    AT_END, Automaton, Buffered, ByteOrderMark, Dfa, Emitted, FAILED, FIRST_RULE, Input, Literals,
+    MAX_BACKUP, NoReader, Reader, Rejection, Scanner, Slice, Trailing, UNMATCHED, WORD_BYTES,
+    Words, block_at, give, hash_word, skip_until, skip_while,
+};
+pub use crate::{give, lex_vocabulary, with_names};
+
+// What the lexers' macros and `oxyacc run` use. Generated code names none of these.
+pub use crate::scan::{
+    Cursor, FINISHED, Text, condition, give_first, print, push_input, report, restart, unput,
+    unput_after,
+};
 
 // Parsers.
 pub use crate::lr::{

@@ -9,13 +9,14 @@ mod sets;
 pub mod shortcuts;
 mod tables;
 mod usage;
+mod user_code;
 mod words;
 
 use super::function::ActionFunction;
 use super::generics::Generics;
 use super::parser::Scanner;
 use super::{Context, Module};
-use action::{Names, SharedValue, Translator};
+use action::{Scope, SharedValue, Translator};
 use direct::Direct;
 use graph::{Graph, NonAscii};
 use oxyacc_grammar::settings::CodeShape;
@@ -38,9 +39,6 @@ const MAX_DIRECT_STATES: usize = 700;
 /// A larger DFA is not searched for keywords, which need no code.
 const MAX_GRAPH_STATES: usize = 5000;
 
-const LINTS: &str = "#[inline(always)] #[allow(unused_labels, redundant_semicolons, \
-    clippy::collapsible_match, clippy::blocks_in_conditions, clippy::never_loop)]";
-
 /// `items` are all the user's items in the module.
 pub fn emit<'a>(
     lexer: &'a Lexer,
@@ -60,7 +58,6 @@ pub fn emit<'a>(
     let shape = Shape::new(lexer, context, &usage, &types, extra);
 
     module.write(&tables::automaton(lexer));
-    let names = Names::new(context, lexer);
     let plain = Plain::new(lexer, &usage, context);
     let direct = direct_code(lexer, &usage, &plain).unwrap_or_default();
     let values = [
@@ -70,19 +67,21 @@ pub fn emit<'a>(
         ("statics", &direct.statics),
     ];
     module.write(&fill(MATCHER, &values));
-    let translator = Translator {
-        context,
-        lexer,
-        usage: &usage,
-        names: &names,
-        shared_value: &SharedValue::new(&usage, &names, context),
-    };
     let plain_arm = if direct.chooses {
         plain.arm(context)
     } else {
         String::new()
     };
-    let call = write_scan(&translator, &plain_arm, &shape, module, diagnostics);
+    let translator = Translator {
+        context,
+        lexer,
+        usage: &usage,
+        shared_value: SharedValue::new(&usage, context),
+        scope: Scope::default(),
+        module,
+        diagnostics,
+    };
+    let call = write_scan(translator, &plain_arm, &shape);
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
@@ -213,6 +212,7 @@ impl Shape {
             ),
             ("has_lines", flag(usage.counts_lines)),
             ("writes", flag(usage.writes)),
+            ("emits", flag(usage.emits)),
             ("spellings", &spelling_arms(context, lexer.options.bytes)),
             ("token_generics", &context.token.generics.declare()),
         ];
@@ -249,7 +249,7 @@ impl Shape {
             module.write_public(&fill(PUBLIC, &[&common[..], &reading].concat()));
         }
         if lexer.options.main {
-            module.write(&fill(MAIN, &common));
+            module.write_public(&fill(MAIN, &common));
         }
     }
 }
@@ -270,21 +270,17 @@ fn direct_code(lexer: &Lexer, usage: &Usage<'_>, plain: &Plain) -> Option<Direct
 }
 
 /// Returns the call of `yy_scan`.
-fn write_scan(
-    translator: &Translator<'_>,
-    plain_arm: &str,
-    shape: &Shape,
-    module: &mut Module,
-    diagnostics: &mut Diagnostics,
-) -> String {
+fn write_scan(mut translator: Translator<'_>, plain_arm: &str, shape: &Shape) -> String {
+    let body = translator.scan_body(shape.text, plain_arm);
     let Translator {
         context,
         lexer,
         usage,
-        names,
+        scope,
+        module,
         ..
-    } = *translator;
-    module.write(&names.condition_constants(lexer, |name| usage.declared.contains(name)));
+    } = translator;
+    module.write(&scope.items(lexer, usage));
     if lexer.options.traces {
         let lines = lexer
             .rules
@@ -298,7 +294,7 @@ fn write_scan(
     }
 
     let mut function = ActionFunction::new("yy_scan".into(), shape.all.clone());
-    function.inline = LINTS;
+    function.inline = "#[inline(always)]";
     function.pass(
         "yy",
         &format!("&mut yyrt::Scanner<{}>", shape.input),
@@ -311,20 +307,25 @@ fn write_scan(
             "&mut *self.extra",
         );
     }
+    let token = context.token.rust_type();
+    if usage.emits {
+        function.pass(
+            "yy_emitted",
+            &format!("&mut yyrt::Emitted<{token}>"),
+            "yy_emitted",
+        );
+    }
     let code = join(usage.code().map(|code| code.source), " ");
     context
         .lexer_params
         .supply(&mut function, &code, "yy_params");
-    let (body, place) = scan::body(translator, plain_arm, diagnostics);
-    let definition = function.definition(
-        &format!("yyrt::Scanned<{}>", context.token.rust_type()),
-        &body,
-    );
-    match place {
-        Some(place) => module.add_user_code(place, definition),
-        None => module.write(&(definition + "\n")),
+    let definition = function.definition(&format!("yyrt::Scanned<{token}>"), &body);
+    let (definition, call) = scope.around(definition, function.call());
+    module.write_actions(&definition);
+    match usage.emits {
+        true => format!("self.emitted.next_or(|yy_emitted| {call})"),
+        false => call,
     }
-    function.call()
 }
 
 /// Match arms for the literal tokens that have no value.
@@ -332,10 +333,10 @@ fn spelling_arms(context: &Context<'_>, is_bytes: bool) -> String {
     let mut arms = Vec::new();
     for (id, variant) in context.token.iter() {
         let token = &context.vocabulary.tokens[id];
-        for pattern in spellings(token.character, token.alias.as_deref(), is_bytes) {
+        for pattern in spellings(token.returned_character(), token.alias.as_deref(), is_bytes) {
             if token.value.is_none() {
                 let arm = format!("            {pattern} => yyrt::Some(Self::{variant}),");
-                arms.push((token.character.is_none(), arm));
+                arms.push((token.returned_character().is_none(), arm));
             }
         }
     }

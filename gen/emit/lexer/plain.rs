@@ -8,7 +8,7 @@ use super::usage::Usage;
 use crate::Context;
 use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::vocabulary::SymbolId;
 
 pub struct Plain {
     /// Ascending, so that a choice is often the token's very tag.
@@ -18,41 +18,32 @@ pub struct Plain {
     pub verdict: u32,
 }
 
-/// What an action returns, if it does nothing else.
-pub fn sole_outcome(
-    id: LexActionId,
-    lexer: &Lexer,
-    usage: &Usage<'_>,
-    vocabulary: &Vocabulary,
-) -> Option<Outcome> {
-    let texts = usage.actions[id].tokens.iter().map(|token| token.text);
-    let words: Vec<&str> = texts
-        .filter(|text| !matches!(*text, "{" | "}" | "(" | ")" | ";"))
-        .collect();
+/// What an action returns, if it can be proved to do nothing else.
+pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option<Outcome> {
     if let Some(effect) = lexer.actions[id].effect() {
         return effect.switches.is_empty().then_some(effect.outcome);
     }
-    let name = match words[..] {
-        _ if !usage.entry_code.is_empty() => return None,
-        ["return", "yytext"] | ["return", "yytext", "[", "0", "]"] => {
-            return Some(Outcome::Literal);
-        }
-        ["return", name] | ["return", "Token", ":", ":", name] => name,
-        _ => return None,
-    };
-    let character = oxyacc_syntax::spec::lex::action::character(name);
-    let mut tokens = vocabulary.tokens.iter();
-    let index = tokens.position(|it| {
-        it.name.as_deref() == Some(name) || character.is_some() && it.character == character
-    })?;
-    Some(Outcome::Token(SymbolId::new(index)))
+    let code = &usage.actions[id];
+    let at = code.all().find(|&at| !matches!(code.text(at), "{" | ";"))?;
+    let mut value = code.returned(at)?;
+    if !(value.end..code.tokens.len()).all(|at| matches!(code.text(at), "}" | ";")) {
+        return None;
+    }
+    while code.text(value.start) == "(" && code.after(value.start) == value.end {
+        value = code.inside(value.start);
+    }
+    if let Some((token, end)) = usage.names.token_at(code, value.start) {
+        return (end == value.end).then_some(Outcome::Token(token));
+    }
+    let words: Vec<&str> = value.clone().map(|at| code.text(at)).collect();
+    let is_text = matches!(words[..], ["yytext"] | ["yytext", "[", "0", "]"]);
+    (is_text && usage.names.is_lex_word(code, value.start)).then_some(Outcome::Literal)
 }
 
 impl Plain {
     pub fn new(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> Self {
         let token_of = |rule: &Rule| {
-            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage, context.vocabulary)?
-            else {
+            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage)? else {
                 return None;
             };
             let is_bare = context.token.variants[id].is_some()

@@ -25,7 +25,7 @@ impl Shortcuts {
     pub fn new(lexer: &Lexer, usage: &Usage<'_>, vocabulary: &Vocabulary) -> Self {
         let sees_all =
             usage.sees_every_match() || usage.has_anchors || !usage.entry_code.is_empty();
-        if sees_all || usage.rejects || usage.edits_input || usage.writes {
+        if sees_all || usage.rejects || usage.emits || usage.edits_input || usage.writes {
             return Self::default();
         }
         let dfa = &lexer.dfa;
@@ -77,14 +77,11 @@ fn plain_token(
     usage: &Usage<'_>,
     vocabulary: &Vocabulary,
 ) -> Option<SymbolId> {
-    let token = match sole_outcome(id, lexer, usage, vocabulary)? {
+    let token = match sole_outcome(id, lexer, usage)? {
         Outcome::Token(token) => token,
-        Outcome::Literal => SymbolId::new(
-            vocabulary
-                .tokens
-                .iter()
-                .position(|token| token.character == Some(byte.into()))?,
-        ),
+        Outcome::Literal => usage
+            .names
+            .literal(char::from(byte).encode_utf8(&mut [0]), false)?,
         Outcome::Skip => return None,
     };
     (token >= SymbolId::FIRST_DECLARED && vocabulary.tokens[token].value.is_none()).then_some(token)

@@ -1,26 +1,30 @@
 //! What a lexer's code uses of lex's vocabulary, so that it pays for nothing else.
 
+use super::user_code::{Names, UserCode};
 use crate::Context;
 use oxyacc_lexer::{Effect, LexActionId, Lexer};
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::Code;
-use oxyacc_syntax::util::hash::Set;
 
 pub struct Usage<'a> {
     lexer: &'a Lexer,
+    pub items: Vec<Syntax<'a>>,
     /// The code of each action. Empty if it has none.
-    pub actions: Vec<Syntax<'a>>,
-    pub entry_code: Vec<Syntax<'a>>,
-    pub hook: Option<Syntax<'a>>,
-    /// The names that the user's items declare or import. They win over lex's.
-    pub declared: Set<&'a str>,
-    /// The names of the user's functions and methods.
-    pub functions: Set<&'a str>,
+    pub actions: Vec<UserCode<'a>>,
+    pub entry_code: Vec<UserCode<'a>>,
+    pub hook: Option<UserCode<'a>>,
+    pub names: Names<'a>,
+    /// The items implement a trait, so an operator may run the user's code.
+    pub implements_traits: bool,
+    /// The items declare or may import a trait, so a method of `str` may be the user's.
+    pub may_add_methods: bool,
     pub has_anchors: bool,
     /// `yymore`.
     pub keeps_text: bool,
     pub rejects: bool,
+    pub emits: bool,
+    pub has_yylineno: bool,
     pub counts_lines: bool,
     /// Actions change the input, so it has to be in a buffer.
     pub edits_input: bool,
@@ -39,120 +43,160 @@ pub struct Yywrap {
     pub gives_input: bool,
 }
 
+/// What a mention of `yylineno` does to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineUse {
+    Read,
+    /// It gets a value that is not computed from its own.
+    Set,
+    /// It is counted on, or lent to code that may do so.
+    Count,
+}
+
 impl<'a> Usage<'a> {
     /// `items` are all the user's items in the module. `types` are all that actions can store.
-    pub fn new(lexer: &'a Lexer, items: &[&'a Code], context: &Context<'_>, types: &str) -> Self {
-        let syntax = |code: &'a Code| Syntax::new(&code.text);
-        let items: Vec<Syntax<'a>> = items.iter().copied().map(syntax).collect();
-        let options = &lexer.options;
+    pub fn new(
+        lexer: &'a Lexer,
+        items: &[&'a Code],
+        context: &'a Context<'_>,
+        types: &str,
+    ) -> Self {
+        let read = |code: &'a Code| UserCode::new(Some(code));
+        let items: Vec<_> = items.iter().map(|code| Syntax::new(&code.text)).collect();
+        let actions: Vec<_> = lexer
+            .actions
+            .iter()
+            .map(|it| UserCode::new(it.code()))
+            .collect();
+        let entry_code: Vec<_> = lexer.entry_code.iter().map(read).collect();
+        let (hook, options) = (lexer.user_action.as_ref().map(read), &lexer.options);
+        let in_items = |test: fn(&Syntax<'_>, usize) -> bool| {
+            items.iter().any(|code| code.all().any(|at| test(code, at)))
+        };
         let mut usage = Self {
             lexer,
-            actions: (lexer.actions.iter())
-                .map(|action| action.code().map_or_else(|| Syntax::new(""), syntax))
-                .collect(),
-            entry_code: lexer.entry_code.iter().map(syntax).collect(),
-            hook: lexer.user_action.as_ref().map(syntax),
-            declared: Set::default(),
-            functions: (items.iter())
-                .flat_map(|code| code.mentions("fn").map(|at| code.text(at + 1)))
-                .collect(),
+            implements_traits: in_items(|code, at| {
+                code.text(at) == "impl" && (at..code.body(at)).any(|at| code.text(at) == "for")
+            }),
+            may_add_methods: in_items(|code, at| {
+                code.text(at) == "trait" || (code.text(at) == "use" && code.text(at + 1) != "std")
+            }),
+            names: Names::new(
+                context,
+                lexer,
+                &items,
+                &entry_code,
+                actions.iter().chain(&hook),
+            ),
             has_anchors: lexer.dfa.starts.chunks(2).any(|pair| pair[0] != pair[1]),
             keeps_text: false,
             rejects: false,
+            emits: false,
+            has_yylineno: false,
             counts_lines: false,
             edits_input: false,
             echoes_unmatched: (options.echoes_unmatched)
                 .unwrap_or(context.token.iter().next().is_none()),
             writes: false,
-            borrows_input: false,
+            borrows_input: types.contains("'input") || entry_code.iter().any(|it| may_borrow(it)),
             yywrap: items
                 .iter()
                 .find_map(yywrap)
                 .filter(|_| options.yywrap != Some(false)),
+            items,
+            actions,
+            entry_code,
+            hook,
         };
-        usage.declared = items
-            .iter()
-            .chain(usage.code())
-            .flat_map(declared_names)
-            .collect();
         usage.keeps_text = usage.uses(&["yymore"]);
         usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
-        usage.counts_lines = options.yylineno || usage.leaves_lines_to_us();
+        usage.emits = usage.uses(&["yyemit"]);
+        let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
+        // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
+        let counts_by_hand = usage
+            .code()
+            .any(|code| usage.line_uses(code).any(|(_, it)| it == LineUse::Count));
+        usage.has_yylineno = has_yylineno;
+        usage.counts_lines = options.yylineno || (has_yylineno && !counts_by_hand);
         usage.edits_input = usage.yywrap.is_some_and(|yywrap| yywrap.gives_input)
             || usage.uses(&["unput", "yyunput", "yyrestart", "YY_CURRENT_BUFFER"])
             || usage.uses(&["yypush_buffer_state", "yypop_buffer_state"]);
         usage.writes = usage.echoes_unmatched || options.main || usage.uses(&["ECHO", "output"]);
-        usage.borrows_input = types.contains("'input") || usage.entry_code.iter().any(may_borrow);
         usage
     }
 
-    pub fn code(&self) -> impl Iterator<Item = &Syntax<'a>> {
+    pub fn code(&self) -> impl Iterator<Item = &UserCode<'a>> {
         self.entry_code
             .iter()
             .chain(&self.hook)
             .chain(&self.actions)
     }
 
-    /// Whether the word here is lex's, and no variable or function of the user's.
-    pub fn is_vocabulary(&self, syntax: &Syntax<'_>, at: usize) -> bool {
-        let word = syntax.text(at);
-        let is_ambiguous = matches!(word, "input" | "output" | "unput");
-        syntax.is_free_name(at)
-            && !self.declared.contains(word)
-            && (!is_ambiguous || syntax.text(at + 1) == "(")
+    /// The places of these words of lex's.
+    pub fn places<'s>(
+        &'s self,
+        code: &'s UserCode<'_>,
+        words: &'s [&str],
+    ) -> impl Iterator<Item = usize> {
+        code.all()
+            .filter(|&at| words.contains(&code.text(at)) && self.names.is_lex_word(code, at))
     }
 
-    fn uses(&self, words: &[&str]) -> bool {
-        let is_among =
-            |code: &Syntax<'_>, at| words.contains(&code.text(at)) && self.is_vocabulary(code, at);
+    pub fn uses(&self, words: &[&str]) -> bool {
         self.code()
-            .any(|code| code.all().any(|at| is_among(code, at)))
+            .any(|code| self.places(code, words).next().is_some())
     }
 
-    /// Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
-    fn leaves_lines_to_us(&self) -> bool {
-        let counts = |code: &Syntax<'_>| {
-            let adds = |at| code.spells(at + 1, "+=") || code.text(at + 2) == "yylineno";
-            code.mentions("yylineno")
-                .any(|at| code.starts_statement(at) && adds(at))
+    /// Whether this code can come to one of these words, if only through a macro of the entry code.
+    pub fn reaches(&self, code: &UserCode<'_>, words: &[&str]) -> bool {
+        let in_macro = |entry: &UserCode<'_>| {
+            self.places(entry, words)
+                .any(|at| entry.around[at].in_macro_rules)
         };
-        self.code().any(|code| code.reads("yylineno")) && !self.code().any(counts)
+        self.places(code, words).next().is_some()
+            || (self.entry_code.iter().any(in_macro) && code.calls_macro())
+    }
+
+    /// As `reaches`, for a variable of lex's, which a format string can name too.
+    pub fn reads(&self, code: &UserCode<'_>, name: &str) -> bool {
+        let in_macro = || self.entry_code.iter().any(|it| it.quotes(name)) && code.calls_macro();
+        !self.is_hidden(name) && (self.reaches(code, &[name]) || code.quotes(name) || in_macro())
+    }
+
+    /// Whether the user has an item or a parameter in place of this variable of lex's.
+    pub fn is_hidden(&self, name: &str) -> bool {
+        self.names.is_item(name) || self.names.is_param(name)
+    }
+
+    pub fn line_uses<'s>(
+        &'s self,
+        code: &'s UserCode<'_>,
+    ) -> impl Iterator<Item = (usize, LineUse)> {
+        self.places(code, &["yylineno"]).map(move |at| {
+            let is_compound = ["+=", "-="].iter().any(|it| code.spells(at + 1, it));
+            let is_own_value =
+                || (at + 2..code.expression_end(at)).any(|at| code.text(at) == "yylineno");
+            match code.is_assignment(at + 1) {
+                true if !is_own_value() => (at, LineUse::Set),
+                false if !is_compound && code.previous(at) != "mut" => (at, LineUse::Read),
+                _ => (at, LineUse::Count),
+            }
+        })
     }
 
     /// Whether nothing at all happens when this action's rule matches.
     pub fn is_silent(&self, id: LexActionId) -> bool {
-        let (action, mut tokens) = (&self.lexer.actions[id], self.actions[id].tokens.iter());
-        let is_idle = match action.code() {
-            Some(_) => tokens.all(|token| matches!(token.text, "{" | "}" | ";")),
-            None => action.effect().is_none_or(|it| *it == Effect::default()),
-        };
-        is_idle && !self.sees_every_match()
+        let mut tokens = self.actions[id].tokens.iter();
+        tokens.all(|token| matches!(token.text, "{" | "}" | ";"))
+            && self.lexer.actions[id]
+                .effect()
+                .is_none_or(|it| *it == Effect::default())
+            && !self.sees_every_match()
     }
 
     pub fn sees_every_match(&self) -> bool {
         self.hook.is_some() || self.keeps_text || self.lexer.options.traces
     }
-}
-
-fn declared_names<'a>(code: &Syntax<'a>) -> Vec<&'a str> {
-    let mut names = Vec::new();
-    for at in code.all() {
-        // A method hides nothing.
-        let is_method = || {
-            (code.after(at + 1)..code.after(at + 2))
-                .take(4)
-                .any(|it| code.text(it) == "self")
-        };
-        match code.text(at) {
-            "fn" if is_method() => {}
-            "struct" | "enum" | "union" | "type" | "trait" | "const" | "static" | "fn" => {
-                names.push(code.text(at + 1));
-            }
-            "use" => names.extend((at..code.statement_end(at)).map(|at| code.text(at))),
-            _ => {}
-        }
-    }
-    names
 }
 
 fn yywrap(items: &Syntax<'_>) -> Option<Yywrap> {

@@ -5,6 +5,7 @@
 //! for an exit that is not listed here.
 
 use super::tree::Syntax;
+use std::ops::Range;
 
 /// What a token stands in, within the piece of code that was read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,8 +102,13 @@ impl Syntax<'_> {
 
     /// The places of the names that the outermost items declare or import. A glob import gives its `*`.
     pub fn item_names(&self) -> Vec<usize> {
+        self.item_names_in(self.all())
+    }
+
+    /// The same for the items of one block.
+    pub fn item_names_in(&self, block: Range<usize>) -> Vec<usize> {
         let mut names = Vec::new();
-        for statement in self.statements(self.all()) {
+        for statement in self.statements(block) {
             let mut item = self.after_attributes(statement.start)..statement.end;
             let is_keyword = |&at: &usize| match self.text(at) {
                 "const" => !matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),

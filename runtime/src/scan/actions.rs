@@ -259,6 +259,22 @@ pub fn unput<T: Text + ?Sized>(
     });
 }
 
+/// `unput(piece)` for an action that calls `yymore`: the piece goes after `yytext`, which stays.
+pub fn unput_after<T: Text + ?Sized>(
+    piece: impl Piece<T>,
+    yytext: &T,
+    scanner: &mut Scanner<Buffered<'_, T, impl Reader>>,
+) where
+    T: Piece<T>,
+{
+    unput(piece, scanner);
+    unput(yytext, scanner);
+    let start = scanner.cursor.end;
+    scanner
+        .cursor
+        .set_match(start, start + yytext.as_ref().len());
+}
+
 /// `yypush_buffer_state(text)`.
 pub fn push_input<T: Text + ?Sized>(
     text: impl Piece<T>,

@@ -5,6 +5,7 @@
 //! give up, and [`Scanner::search`] decides. To get attention, the rare cases empty the window, so
 //! they cost the common path no test.
 
+mod access;
 mod actions;
 mod automaton;
 mod buffered;
@@ -17,10 +18,12 @@ mod returned;
 mod scanner;
 mod search;
 mod text;
+mod vocabulary;
 mod words;
 
 pub use crate::wide::{block_at, skip_until, skip_while};
-pub use actions::{condition, push_input, report, restart, unput};
+pub use access::Rejection;
+pub use actions::{condition, push_input, report, restart, unput, unput_after};
 pub use automaton::{AT_END, Automaton, FAILED, FINISHED, FIRST_RULE, MAX_BACKUP, UNMATCHED};
 pub use automaton::{Dfa, Trailing};
 pub use buffered::{Buffered, NoReader, Reader};
@@ -32,4 +35,5 @@ pub use program::{end_program, start_program, stdin};
 pub use returned::{Literals, Returned, give};
 pub use scanner::{Cursor, Scanner};
 pub use text::{Piece, Text};
+pub use vocabulary::{Emitted, give_first};
 pub use words::{WORD_BYTES, Words, hash_word};

@@ -121,3 +121,20 @@ impl<T: Literals, R: Returned<T>, E: Into<Cause>> Returned<T> for Result<R, E> {
         self?.give()
     }
 }
+
+/// The only way to name `!` in stable Rust.
+pub trait Function {
+    /// What it returns.
+    type Output;
+}
+
+impl<R> Function for fn() -> R {
+    type Output = R;
+}
+
+/// A branch such as `panic!()`.
+impl<T: Literals> Returned<T> for <fn() -> ! as Function>::Output {
+    fn give(self) -> Result<Scanned<T>, Fault> {
+        self
+    }
+}

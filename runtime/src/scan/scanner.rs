@@ -53,6 +53,8 @@ pub struct Cold {
     /// `yylineno`, as of the offset `counted`.
     pub line: usize,
     pub(super) counted: usize,
+    /// The value that the variable `yylineno` was last given. If it has another, an action has set it.
+    pub(super) given_line: usize,
     counts_lines: bool,
     pub(super) conditions: Vec<usize>,
     /// The condition whose `<<EOF>>` action has had its turn.
@@ -204,6 +206,7 @@ impl Cold {
     fn new(counts_lines: bool) -> Box<Self> {
         Box::new(Self {
             line: 1,
+            given_line: 1,
             counts_lines,
             ..Self::default()
         })

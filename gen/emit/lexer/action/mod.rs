@@ -1,23 +1,30 @@
 //! Turns the lex in an action into Rust, line for line.
 //!
-//! The code lands in the function that `scan` writes, where `yy` is the runtime's `Scanner`.
+//! The rewriting is small, and rustc decides the rest. A word of lex's goes into the runtime's macro
+//! `yy!`, and a returned value into `give!`, whose trait knows what can be a token. lex's variables
+//! are real ones, and `break` and `continue` find real loops. What a macro among the user's items
+//! expands to is never seen, so lex's words and `return` in one are errors of rustc's.
 
-mod names;
+mod mistakes;
+mod output;
+mod repetition;
 mod returns;
+mod scope;
 #[cfg(test)]
 mod tests;
+mod value;
 mod vocabulary;
 
-use super::usage::Usage;
-use crate::Context;
-use crate::function::MAYBE_UNUSED;
-pub use names::Names;
+use super::usage::{LineUse, Usage};
+use super::user_code::UserCode;
+use crate::{Context, Module};
 use oxyacc_lexer::Lexer;
-use oxyacc_syntax::code::tree::{Edits, Syntax};
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::code::tree::Edits;
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
-pub use returns::SharedValue;
-pub use vocabulary::REJECT;
+pub use repetition::varies;
+pub use scope::Scope;
+pub use value::SharedValue;
 
 /// Where a piece of code runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,112 +41,123 @@ pub struct Translator<'a> {
     pub context: &'a Context<'a>,
     pub lexer: &'a Lexer,
     pub usage: &'a Usage<'a>,
-    pub names: &'a Names<'a>,
-    pub shared_value: &'a SharedValue<'a>,
+    pub shared_value: SharedValue<'a>,
+    pub scope: Scope<'a>,
+    pub module: &'a mut Module,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
-struct Rewriter<'a> {
-    all: &'a Translator<'a>,
-    syntax: &'a Syntax<'a>,
+struct Rewriter<'r, 'a> {
+    all: &'r mut Translator<'a>,
+    usage: &'a Usage<'a>,
+    code: &'a UserCode<'a>,
     role: Role,
-    place: Place,
     edits: Edits,
-    diagnostics: &'a mut Diagnostics,
-    /// It calls nothing that might print, so what it writes can stay in the buffer.
+    /// Nothing in it can print but lex's words, so what they write can stay in the buffer.
     is_quiet: bool,
-    needs_text: bool,
-    /// It lends out the whole scanner, so `yytext` cannot borrow from that.
-    needs_scanner: bool,
-    /// It has a `yylval` of its own that outlives a block.
-    needs_value: bool,
+    /// An `<<EOF>>` action that runs again after each token that it returns.
+    repeats: bool,
+    has_own_value: bool,
+    /// Its own `yylval` outlives a block.
+    declares_value: bool,
 }
 
-impl Translator<'_> {
-    /// Statements that declare what the code reads, and the code from its first token on.
-    pub fn translate(
-        &self,
-        syntax: &Syntax<'_>,
-        role: Role,
-        place: Place,
-        diagnostics: &mut Diagnostics,
-    ) -> (String, String) {
+impl<'a> Translator<'a> {
+    /// Statements that run the code. `rest` is ours, and sees the code's variables.
+    pub fn translate(&mut self, code: &'a UserCode<'a>, role: Role, rest: &str) -> String {
+        let usage = self.usage;
         let mut rewriter = Rewriter {
-            all: self,
-            syntax,
+            usage,
+            code,
             role,
-            place,
-            edits: Edits::new(syntax),
-            diagnostics,
-            is_quiet: vocabulary::is_quiet(syntax, self),
-            needs_text: syntax.quotes("yytext"),
-            needs_scanner: false,
-            needs_value: false,
+            edits: Edits::new(code),
+            is_quiet: !usage.writes || output::is_quiet(code, usage, self.lexer.options.main),
+            repeats: role == Role::End && repetition::repeats_at_end(code, usage),
+            has_own_value: self.shared_value.is_own_in(code, usage),
+            declares_value: false,
+            all: self,
         };
+        rewriter.check();
         rewriter.rewrite();
-        let is_closed = matches!(syntax.previous(syntax.tokens.len()), "" | ";")
-            || (syntax.text(0) == "{" && syntax.after(0) == syntax.tokens.len());
-        let code = rewriter.edits.apply(syntax) + if is_closed { "" } else { "; " };
-        (rewriter.variables(), code)
+        let (preparation, text) = (rewriter.preparation(), rewriter.edits.apply(code));
+        let Some(first) = code.tokens.first() else {
+            return rest.to_owned();
+        };
+        let is_block =
+            first.text == "{" && code.after(0) == code.tokens.len() && role != Role::Entry;
+        let inside = text.strip_prefix('{').and_then(|it| it.strip_suffix('}'));
+        let (text, skipped) = inside
+            .filter(|_| is_block)
+            .map_or((&*text, 0), |it| (it, 1));
+        let start = code.place_of(0).start as usize + skipped;
+        let end = if is_block || text.ends_with(';') {
+            ""
+        } else {
+            ";"
+        };
+        let place = Place::new(code.place.file, start..start);
+        preparation
+            + &self
+                .module
+                .user_statements(place, text, &format!("{end}{rest}"))
     }
 }
 
-impl Rewriter<'_> {
+impl Rewriter<'_, '_> {
     fn rewrite(&mut self) {
-        let (syntax, mut at, mut closure_end) = (self.syntax, 0, 0);
-        while at < syntax.tokens.len() {
-            if let Some(end) = syntax.function_end(at) {
-                (at..end.min(syntax.tokens.len())).for_each(|at| self.rewrite_name(at));
-                at = end;
+        let code = self.code;
+        for at in code.all() {
+            if self.edits.is_replaced(at) || !code.is_word(at) {
                 continue;
             }
-            closure_end = closure_end.max(syntax.closure_end(at).unwrap_or(0));
-            match syntax.text(at) {
-                _ if self.edits.is_replaced(at) => {}
-                "return" if at >= closure_end => self.rewrite_return(at),
-                "yylval" if syntax.is_free_name(at) => self.rewrite_value(at),
-                _ if self.all.usage.is_vocabulary(syntax, at) && self.rewrite_vocabulary(at) => {}
-                _ => self.rewrite_name(at),
+            if let Some(value) = code.returned(at) {
+                self.rewrite_return(at, value);
+            } else if code.macro_end(at).is_some() {
+                self.rewrite_print(at);
+            } else if !(self.usage.names.is_lex_word(code, at) && self.rewrite_lex_word(at)) {
+                self.rewrite_name(at);
             }
-            at += 1;
         }
     }
 
-    /// Declares what the code reads.
-    fn variables(&self) -> String {
-        let usage = self.all.usage;
-        let mut code = String::new();
-        if usage.writes && !self.is_quiet {
-            code += "yy.cold.output.flush(); ";
-        }
-        let mut text = "yyrt::Scanner::text_of(&yy.input, yy.cursor)";
-        if usage.borrows_input {
-            text = "yyrt::Input::lasting(&yy.input, yy.cursor.range())";
-        } else if self.needs_scanner && self.needs_text {
-            code += "let yy_held = yyrt::Input::hold(&yy.input, yy.cursor.range()); ";
-            text = "&*yy_held";
-        }
-        let variables = [
-            (self.needs_text, "yytext", text),
-            (
-                self.syntax.reads("yyleng"),
-                "yyleng",
-                "yy.cursor.end - yy.cursor.start",
-            ),
-            (self.syntax.reads("yylineno"), "yylineno", vocabulary::LINE),
+    /// Flushes the output if the code may print, and sets the variables that it reads.
+    fn preparation(&self) -> String {
+        let (usage, code) = (self.usage, self.code);
+        let moves = usage.reaches(code, vocabulary::ON_WHOLE_SCANNER);
+        let reads_text = usage.reads(code, "yytext")
+            || usage.reaches(code, &["ECHO", "yyless"])
+            || self.unput_keeps_text();
+        let text = match (usage.borrows_input, moves) {
+            (true, _) => "yy!(read lasting yytext);\n",
+            (false, true) => "let yy_held = yy.hold_text();\nyy!(read yytext = &*yy_held);\n",
+            (false, false) => "yy!(read yytext);\n",
+        };
+        // Lines are counted on the belief that no action does so. Here rustc checks that belief.
+        let freezes_line = usage.counts_lines
+            && !self.all.lexer.options.yylineno
+            && !(moves || usage.reaches(code, &["yyless"]) || self.role == Role::Entry)
+            && usage.line_uses(code).next().is_some()
+            && usage
+                .code()
+                .all(|it| usage.line_uses(it).all(|(_, it)| it == LineUse::Read));
+        let parts = [
+            (!self.is_quiet, "yy.flush();\n"),
+            (reads_text, text),
+            (usage.reads(code, "yyleng"), "yy!(read yyleng);\n"),
+            (usage.reads(code, "yyspan"), "yy!(read yyspan);\n"),
+            (usage.reads(code, "yylineno"), "yy!(read yylineno);\n"),
+            (freezes_line, "let yylineno = yylineno;\n"),
+            (self.declares_value, "yy!(let yylval);\n"),
         ];
-        for (_, name, value) in variables.iter().filter(|(is_read, ..)| *is_read) {
-            code += &format!("{MAYBE_UNUSED} let mut {name} = {value}; ");
-        }
-        if self.needs_value {
-            code += &format!("{MAYBE_UNUSED} let mut yylval; ");
-        }
-        code
+        parts
+            .iter()
+            .filter(|(is_needed, _)| *is_needed)
+            .map(|(_, text)| *text)
+            .collect()
     }
 
-    fn error(&mut self, at: usize, message: String, note: String) {
-        let (token, start) = (self.syntax.tokens[at], self.place.start as usize);
-        let place = Place::new(self.place.file, start + token.start..start + token.end());
-        let error = Diagnostic::new(Severity::Error, message).label(place, "");
-        self.diagnostics.push(error.note(note));
+    fn error(&mut self, at: usize, message: &str, note: &str) {
+        let error = Diagnostic::error(self.code.place_of(at), message);
+        self.all.diagnostics.push(error.note(note));
     }
 }

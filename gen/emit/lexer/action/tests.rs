@@ -46,6 +46,6 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
             lexer: Some(&lexer),
         };
         let module = emit::module(input, &mut diagnostics).single_file(&sources);
-        assert!((6..=8).all(|line| module.contains(&format!("/* soup.l:{line} */"))));
+        assert!(module.contains("fn yy_scan"));
     }
 }

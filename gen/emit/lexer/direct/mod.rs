@@ -124,7 +124,7 @@ impl Writer<'_> {
         let first = nodes[0].1.jump();
         let code = match arms.is_empty() {
             true => first,
-            false => format!("match yy.cursor.condition {{\n{arms}_ => {first} }}"),
+            false => format!("match yy_cursor.condition() {{\n{arms}_ => {first} }}"),
         };
         self.flow.define(self.entry, &code);
     }
@@ -142,7 +142,7 @@ impl Writer<'_> {
         code += "(yy_from, yy_mark, yy_verdict) = (yy_at, yy_at, yyrt::UNMATCHED);\n";
         if starts[0] != starts[1] {
             let line_start = self.enter(starts[1]);
-            code += &format!("if yy.cursor.at_line_start {{ {line_start} }}\n");
+            code += &format!("if yy_cursor.is_at_line_start() {{ {line_start} }}\n");
         }
         let node = self.flow.node();
         code += &self.enter(starts[0]);
@@ -186,7 +186,7 @@ impl Writer<'_> {
 
     fn note_line_end(&self) -> &'static str {
         match self.usage.has_anchors {
-            true => "yy.cursor.at_line_start = yy_bytes.get(yy_at - 1) == yyrt::Some(&10);",
+            true => "yy_cursor.set_at_line_start(yy_bytes.get(yy_at - 1) == yyrt::Some(&10));",
             false => "",
         }
     }
@@ -331,12 +331,10 @@ impl Writer<'_> {
 
     /// Under `yymore`, nothing is skipped here and the caller knows where `yytext` starts.
     fn set_match(&self, end: &str) -> String {
-        let start = if self.usage.keeps_text {
-            ""
-        } else {
-            "yy.cursor.start = yy_from; "
-        };
-        format!("{start}yy.cursor.end = {end};")
+        match self.usage.keeps_text {
+            true => format!("yy_cursor.move_to({end});"),
+            false => format!("yy_cursor.set_match(yy_from, {end});"),
+        }
     }
 
     fn define_accept(&mut self, rule: LexRuleId) {

@@ -1,0 +1,160 @@
+//! Mistakes in an action that rustc would miss, or explain badly.
+
+use super::{Rewriter, Role};
+use crate::lexer::usage::LineUse;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+
+/// The names of flex's manual that have no counterpart, and what to write for each group.
+const FLEX_NAMES: &[(&str, &str)] = &[
+    (
+        "yyout yyget_out yyset_out",
+        "write with `output(text)` or `print!`; `keep_output()` on the lexer collects what is echoed",
+    ),
+    (
+        "yyin yyget_in yyset_in YY_INPUT YY_NEW_FILE",
+        "give a reader to `ReadLexer::new`; in an action, `yyrestart(text)` goes on with another input",
+    ),
+    (
+        "yy_switch_to_buffer yy_create_buffer yy_new_buffer yy_scan_string yy_scan_bytes yy_scan_buffer \
+         YY_BUFFER_STATE YY_CURRENT_BUFFER_LVALUE yy_buffer_state",
+        "`yypush_buffer_state(text)` scans a text and comes back, and `yyrestart(text)` does not come back",
+    ),
+    (
+        "yy_delete_buffer",
+        "`yypop_buffer_state()` ends the present input, and frees it",
+    ),
+    (
+        "YY_FLUSH_BUFFER yy_flush_buffer",
+        "`yyrestart(\"\")` drops the rest of the input; a rule for `.*` drops the rest of a line",
+    ),
+    (
+        "YY_FATAL_ERROR yy_fatal_error",
+        "write `yyerror(message); yyterminate();`",
+    ),
+    (
+        "yylloc yyget_lloc yyset_lloc YYLTYPE",
+        "each token gets its span by itself; `yyspan` is that of the match",
+    ),
+    (
+        "yycolumn yyget_column yyset_column",
+        "`yyspan` has the offsets of the match, and `Position::of` gives the column of an offset",
+    ),
+    ("yyget_text yyget_leng", "write `yytext` or `yyleng`"),
+    ("yyget_lineno yyset_lineno", "read or assign `yylineno`"),
+    (
+        "yyget_extra yyset_extra YY_EXTRA_TYPE",
+        "read or assign `yyextra`, which has the type of `%option extra-type`",
+    ),
+    (
+        "yyget_lval yyset_lval YYSTYPE",
+        "write `return NAME(value);`, or assign `yylval`",
+    ),
+    (
+        "yy_flex_debug yyget_debug yyset_debug",
+        "`%option debug` describes each match",
+    ),
+    (
+        "yyscanner yyscan_t",
+        "leave it out: lex's functions take no scanner here",
+    ),
+    (
+        "yylex yylex_init yylex_init_extra yylex_destroy YY_DECL YY_USER_INIT",
+        "`Lexer::new` makes a lexer, and dropping it ends it; an action that does not return goes on scanning",
+    ),
+    (
+        "yy_act YY_NUM_RULES YY_USER_ACTION",
+        "rules have no numbers here; `%option debug` names the rule of each match",
+    ),
+    (
+        "yy_set_interactive YY_BUF_SIZE YYLMAX yy_size_t yyalloc yyrealloc yyfree yytables_fload yytables_destroy \
+         FLEX_SCANNER YY_FLEX_MAJOR_VERSION YY_FLEX_MINOR_VERSION YY_FLEX_SUBMINOR_VERSION YY_END_OF_BUFFER_CHAR",
+        "leave it out: oxyacc manages its own buffers and tables, and reads no more than a match needs",
+    ),
+    (
+        "yywrap",
+        "define `fn yywrap() -> Option<String>`, which is called at the end of the input",
+    ),
+];
+
+/// What to write for a name of flex's.
+pub fn advice(name: &str) -> Option<&'static str> {
+    let mut groups = FLEX_NAMES
+        .iter()
+        .filter(|_| name.starts_with(['y', 'Y', 'F']));
+    groups
+        .find(|(names, _)| names.split(' ').any(|it| it == name))
+        .map(|&(_, advice)| advice)
+}
+
+impl Rewriter<'_, '_> {
+    pub(super) fn check(&mut self) {
+        let (code, names) = (self.code, &self.usage.names);
+        for at in code
+            .all()
+            .filter(|&at| !names.has_unseen_items && names.is_unclaimed(code, at))
+        {
+            let name = code.text(at);
+            let is_field = code.text(at + 1) == ":";
+            let is_declared = names.token(name).is_some() || names.conditions.contains(name);
+            if let Some(advice) = advice(name).filter(|_| !is_field && !is_declared) {
+                self.error(at, &format!("oxyacc has no `{name}`"), advice);
+            }
+        }
+        self.check_line_counting();
+        if matches!(self.role, Role::Rule | Role::End) {
+            self.check_missing_return();
+        }
+    }
+
+    fn warn(&mut self, at: usize, message: &str, note: &str) {
+        let warning = Diagnostic::warning(Category::Other, self.code.place_of(at), message);
+        self.all.diagnostics.push(warning.note(note));
+    }
+
+    /// An action that reads `yylineno` in one place and sets it in a later one may be counting lines.
+    fn check_line_counting(&mut self) {
+        let mut uses = self
+            .usage
+            .line_uses(self.code)
+            .skip_while(|&(_, it)| it != LineUse::Read);
+        let set = uses.find(|&(_, it)| it == LineUse::Set);
+        if let Some((at, _)) =
+            set.filter(|_| self.usage.counts_lines && !self.all.lexer.options.yylineno)
+        {
+            let note = "oxyacc counts them too; write `%option yylineno` to keep that, or count with `yylineno += n` to stop it";
+            self.warn(at, "this may set the line, or count lines by hand", note);
+        }
+    }
+
+    fn check_missing_return(&mut self) {
+        let code = self.code;
+        let Some(mut last) = code.statements(code.all()).pop() else {
+            return;
+        };
+        last.end -= usize::from(code.previous(last.end) == ";");
+        for mut leaf in code.leaves(last) {
+            leaf.end -= usize::from(!leaf.is_empty() && code.previous(leaf.end) == ";");
+            let at = leaf.start;
+            let is_whole =
+                |end| end == leaf.end || (code.text(end) == "(" && code.after(end) == leaf.end);
+            let is_other = self.usage.names.is_item(code.text(at))
+                || super::vocabulary::is_function(code.text(at));
+            let is_token = self
+                .usage
+                .names
+                .token_at(code, at)
+                .is_some_and(|(_, end)| is_whole(end));
+            if !leaf.is_empty()
+                && !is_other
+                && (is_token || (leaf.len() == 1 && code.text(at).starts_with(['"', '\''])))
+            {
+                let value = &code.source[code.tokens[at].start..code.tokens[leaf.end - 1].end()];
+                self.warn(
+                    at,
+                    "this token is dropped, since it is not returned",
+                    &format!("write `return {value};`"),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Whether an action that takes no text is run again in the same place.
+//!
+//! flex runs an `<<EOF>>` action or an empty match for ever, and specs count on that to give
+//! `DEDENT`s one by one. Others count on the one run that oxyacc gives. The two are told apart by
+//! the action's own text: only one that branches on some state, and changes some, is run again.
+//! What a function does inside is not seen, so the form to recommend is `yyemit`, which needs no
+//! second run.
+
+use crate::lexer::usage::Usage;
+use crate::lexer::user_code::UserCode;
+use oxyacc_syntax::code::exits::ExitKind;
+use oxyacc_syntax::vocabulary::SymbolId;
+
+/// Whether a second run could do something else than the first.
+pub fn varies(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
+    let tokens = || code.all().filter(|&at| !code.around[at].in_item);
+    !usage.reaches(code, &["yyemit"])
+        && tokens().any(|at| branches_on_state(code, at))
+        && tokens().any(|at| may_change_state(code, usage, at))
+}
+
+/// An `<<EOF>>` action must also have a second way to end, or it would give its token for ever.
+pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
+    let values = code
+        .all()
+        .filter_map(|at| code.returned(at))
+        .flat_map(|it| code.values(it));
+    let values: Vec<_> = values
+        .filter(|leaf| code.text(leaf.start) != "Err")
+        .collect();
+    let token = |start| usage.names.token_at(code, start).map(|(id, _)| id);
+    let has_several = values.iter().any(|leaf| match token(leaf.start) {
+        Some(id) => id == SymbolId::END || token(values[0].start) != Some(id),
+        // A variable may hold what several branches have made.
+        None => values.len() > 1 || usage.names.is_variable(code, leaf.start),
+    });
+    let gives_nothing = code.exits().iter().any(|exit| match exit.kind {
+        ExitKind::Return => code.expression_end(exit.at) == exit.at + 1,
+        kind => kind != ExitKind::Try,
+    });
+    let can_end =
+        gives_nothing || usage.reaches(code, &["yyterminate"]) || !code.always_returns(code.all());
+    (has_several || can_end) && varies(code, usage)
+}
+
+fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
+    let is_state = |at: usize| {
+        let is_fixed = matches!(code.text(at), "true" | "false" | "yytext" | "yyleng");
+        code.is_word(at) && code.previous(at) != "." && !is_fixed
+    };
+    match code.text(at) {
+        "if" | "match" | "while" | "for" => (at + 1..code.body(at)).any(is_state),
+        // As in `let Some(..) = .. else`.
+        "else" => code.previous(at) != "}",
+        _ => false,
+    }
+}
+
+fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
+    let (word, names) = (code.text(at), &usage.names);
+    match word {
+        "=" if code.is_assignment(at) => {
+            let is_comparison = ["==", "!=", "<=", ">=", ".="]
+                .iter()
+                .any(|it| code.spells(at.wrapping_sub(1), it));
+            let before = (0..at).rev().map(|at| code.text(at));
+            let is_declaration = before
+                .take_while(|it| !matches!(*it, ";" | "{" | "="))
+                .any(|it| it == "let");
+            !is_declaration
+                && (!is_comparison
+                    || ["<<=", ">>="]
+                        .iter()
+                        .any(|it| code.spells(at.wrapping_sub(2), it)))
+        }
+        "if" | "match" | "while" | "return" | "Some" | "Ok" | "Err" | "yyterminate" | "yyerror" => {
+            false
+        }
+        // A grammar's action can change a parameter between two runs.
+        _ if names.is_param(word) => true,
+        _ if code.text(at + 1) == "(" && code.is_word(at) => names.declared_token(word).is_none(),
+        _ => code.macro_end(at).is_some(),
+    }
+}

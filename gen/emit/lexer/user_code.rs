@@ -1,0 +1,267 @@
+//! A piece of a lexer's code as the reader sees it, and what each name in it stands for.
+
+use crate::Context;
+use crate::token::identifier;
+use oxyacc_lexer::Lexer;
+use oxyacc_syntax::code::bindings::Bindings;
+use oxyacc_syntax::code::exits::Surroundings;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::lex::action::unescape;
+use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use std::ops::{Deref, Range};
+
+/// Words, dots and dashes in a token's name. The limit keeps `a.b.c...` from taking quadratic time.
+const MAX_NAME_PARTS: usize = 32;
+
+/// An action, the entry code or `YY_USER_ACTION`.
+pub struct UserCode<'a> {
+    syntax: Syntax<'a>,
+    pub place: Place,
+    pub bindings: Bindings<'a>,
+    /// For each token.
+    pub around: Vec<Surroundings>,
+}
+
+impl<'a> UserCode<'a> {
+    pub fn new(code: Option<&'a Code>) -> Self {
+        let syntax = Syntax::new(code.map_or("", |code| &code.text));
+        Self {
+            place: code.map(|code| code.place).unwrap_or_default(),
+            bindings: Bindings::new(&syntax),
+            around: syntax.surroundings(),
+            syntax,
+        }
+    }
+
+    pub fn place_of(&self, at: usize) -> Place {
+        let (token, start) = (self.tokens[at], self.place.start as usize);
+        Place::new(self.place.file, start + token.start..start + token.end())
+    }
+
+    /// The value of the `return` here, if that leaves the action.
+    pub fn returned(&self, at: usize) -> Option<Range<usize>> {
+        let leaves =
+            self.text(at) == "return" && !self.around[at].in_item && !self.around[at].in_closure;
+        leaves.then(|| at + 1..self.expression_end(at))
+    }
+
+    /// The leaves of an expression that give a value.
+    pub fn values(&self, expression: Range<usize>) -> Vec<Range<usize>> {
+        let mut leaves = self.leaves(expression);
+        leaves.retain(|leaf| !leaf.is_empty() && self.previous(leaf.end) != ";");
+        leaves
+    }
+
+    /// Whether every way through these statements ends in `return` or `yyterminate()`. The braces
+    /// of a macro call are taken for a block.
+    pub fn always_returns(&self, block: Range<usize>) -> bool {
+        let mut unread = vec![
+            self.statements(block)
+                .into_iter()
+                .rfind(|it| self.text(it.start) != ";"),
+        ];
+        while let Some(last) = unread.pop() {
+            let Some(mut last) = last.filter(|it| !it.is_empty()) else {
+                return false;
+            };
+            last.end -= usize::from(self.previous(last.end) == ";");
+            if self.macro_end(last.start) == Some(last.end) {
+                last.start += 2;
+            }
+            if !matches!(self.text(last.start), "return" | "yyterminate") {
+                let leaves = self.leaves(last.clone());
+                if leaves.contains(&last) {
+                    return false;
+                }
+                unread.extend(leaves.into_iter().map(Some));
+            }
+        }
+        true
+    }
+}
+
+impl<'a> Deref for UserCode<'a> {
+    type Target = Syntax<'a>;
+
+    fn deref(&self) -> &Syntax<'a> {
+        &self.syntax
+    }
+}
+
+/// The names that a spec declares.
+pub struct Names<'a> {
+    vocabulary: &'a Vocabulary,
+    /// By the declared name, and by that of the variant.
+    tokens: Map<&'a str, SymbolId>,
+    pub conditions: Set<&'a str>,
+    /// The parameters, and the variables of the entry code.
+    variables: Set<&'a str>,
+    /// What the user's items declare or import.
+    items: Set<&'a str>,
+    pub macros: Set<&'a str>,
+    /// A glob import or a macro call among the items may bring names that cannot be seen.
+    pub has_unseen_items: bool,
+}
+
+impl<'a> Names<'a> {
+    pub fn new<'c>(
+        context: &'a Context<'_>,
+        lexer: &'a Lexer,
+        items: &[Syntax<'a>],
+        entry_code: &'c [UserCode<'a>],
+        actions: impl Iterator<Item = &'c UserCode<'a>>,
+    ) -> Self {
+        let vocabulary = context.vocabulary;
+        let variants = context.token.iter();
+        let mut tokens: Map<&str, SymbolId> = variants
+            .map(|(id, it)| (it.trim_start_matches("r#"), id))
+            .collect();
+        for id in [SymbolId::END]
+            .into_iter()
+            .chain(context.token.iter().map(|(id, _)| id))
+        {
+            tokens.extend(vocabulary.tokens[id].name.as_deref().map(|name| (name, id)));
+        }
+        let params = vocabulary.params.iter().filter(|param| param.for_lexer);
+        let mut names = Self {
+            vocabulary,
+            tokens,
+            conditions: lexer.conditions.iter().map(|it| it.name.as_str()).collect(),
+            variables: params.map(|param| param.name.as_str()).collect(),
+            items: Set::default(),
+            macros: Set::default(),
+            has_unseen_items: false,
+        };
+        for code in entry_code {
+            let words = code.tokens.iter().map(|token| token.text);
+            names
+                .variables
+                .extend(words.filter(|word| code.bindings.leaves(word)));
+        }
+        for code in items {
+            names.add_items(code, code.all());
+            let mut starts = code.statements(code.all()).into_iter().map(|it| it.start);
+            names.has_unseen_items |=
+                starts.any(|at| code.macro_end(code.after_attributes(at)).is_some());
+        }
+        // An item inside an action is taken to be the whole spec's. Where it is not, rustc says so.
+        for code in entry_code.iter().chain(actions) {
+            names.add_items(code, code.all());
+            let blocks = code
+                .all()
+                .filter(|&at| code.text(at) == "{" && !code.around[at].in_item);
+            blocks.for_each(|open| names.add_items(code, code.inside(open)));
+        }
+        names
+    }
+
+    fn add_items(&mut self, code: &Syntax<'a>, block: Range<usize>) {
+        for at in code.item_names_in(block) {
+            match (code.previous(at), code.text(at)) {
+                (_, "*") => self.has_unseen_items = true,
+                ("mod", _) => {}
+                ("!", name) => _ = self.macros.insert(name),
+                (_, name) => _ = self.items.insert(name),
+            }
+        }
+    }
+
+    pub fn is_item(&self, name: &str) -> bool {
+        self.items.contains(name)
+    }
+
+    pub fn is_param(&self, name: &str) -> bool {
+        self.vocabulary
+            .params
+            .iter()
+            .any(|it| it.for_lexer && it.name == name)
+    }
+
+    pub fn is_variable(&self, code: &UserCode<'_>, at: usize) -> bool {
+        self.variables.contains(code.text(at)) || code.bindings.has(code.text(at), at)
+    }
+
+    /// Whether this is a name on its own, to which the user has given no meaning.
+    pub fn is_unclaimed(&self, code: &UserCode<'_>, at: usize) -> bool {
+        code.is_free_name(at)
+            && code.macro_end(at).is_none()
+            && !self.is_item(code.text(at))
+            && !self.is_variable(code, at)
+    }
+
+    /// Whether the word here is lex's, if lex has it. `input` and the like are so only when called.
+    pub fn is_lex_word(&self, code: &UserCode<'_>, at: usize) -> bool {
+        self.is_unclaimed(code, at)
+            && !code.around[at].in_item
+            && (code.text(at + 1) == "(" || !matches!(code.text(at), "input" | "output" | "unput"))
+    }
+
+    pub fn token(&self, word: &str) -> Option<SymbolId> {
+        self.tokens.get(word.trim_start_matches("r#")).copied()
+    }
+
+    /// The token that is declared as `word`, so not the `Plus` of `'+'`.
+    pub fn declared_token(&self, word: &str) -> Option<SymbolId> {
+        self.token(word)
+            .filter(|&id| self.vocabulary.tokens[id].name.is_some())
+    }
+
+    /// The start condition that is named here, unless a variable hides it.
+    pub fn condition_at(&self, code: &UserCode<'_>, at: usize) -> Option<String> {
+        let name = code.text(at);
+        let is_condition =
+            self.conditions.contains(name) && code.is_free_name(at) && !self.is_variable(code, at);
+        is_condition.then(|| format!("yy_conditions::{}", identifier(name)))
+    }
+
+    /// The token of `NAME`, `op.add`, `Token::NAME` or a literal here, and the end of that.
+    pub fn token_at(&self, code: &UserCode<'_>, at: usize) -> Option<(SymbolId, usize)> {
+        let first = code.tokens.get(at)?;
+        if let Some(text) = unescape(first.text) {
+            return Some((self.literal(&text, first.text.starts_with('"'))?, at + 1));
+        }
+        let is_qualified = first.text == "Token" && code.spells(at + 1, "::");
+        if !is_qualified && (!code.is_free_name(at) || self.is_variable(code, at)) {
+            return None;
+        }
+        let at = if is_qualified { at + 3 } else { at };
+        let is_joined = |&next: &usize| {
+            let token = code.tokens[next];
+            (next == at || code.tokens[next - 1].end() == token.start)
+                && token
+                    .text
+                    .starts_with(|c: char| c.is_alphanumeric() || "_.-".contains(c))
+        };
+        let parts = (at..code.tokens.len())
+            .take(MAX_NAME_PARTS)
+            .take_while(is_joined);
+        (at..at + parts.count()).rev().find_map(|last| {
+            let name = &code.source[code.tokens[at].start..code.tokens[last].end()];
+            let id = if is_qualified {
+                self.token(name)
+            } else {
+                self.declared_token(name)
+            };
+            Some((id?, last + 1))
+        })
+    }
+
+    /// The token that is spelled `text`. A character wins over an alias.
+    pub fn literal(&self, text: &str, may_be_alias: bool) -> Option<SymbolId> {
+        let mut characters = text.chars();
+        let character = characters.next().filter(|_| characters.next().is_none());
+        let tokens = || {
+            self.vocabulary
+                .tokens
+                .iter()
+                .zip(0..)
+                .skip(SymbolId::FIRST_DECLARED.index())
+        };
+        let found = (tokens()
+            .find(|(it, _)| character.is_some() && it.returned_character() == character))
+        .or_else(|| tokens().find(|(it, _)| may_be_alias && it.alias.as_deref() == Some(text)));
+        found.map(|(_, index)| SymbolId(index))
+    }
+}
