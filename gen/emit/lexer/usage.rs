@@ -47,7 +47,7 @@ pub struct Yywrap {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LineUse {
     Read,
-    /// It gets a value that is not computed from its own.
+    /// It gets a value that is not computed from its own, or is taken back by `-=`.
     Set,
     /// It is counted on, or lent to code that may do so.
     Count,
@@ -173,13 +173,14 @@ impl<'a> Usage<'a> {
         code: &'s UserCode<'_>,
     ) -> impl Iterator<Item = (usize, LineUse)> {
         self.places(code, &["yylineno"]).map(move |at| {
-            let is_compound = ["+=", "-="].iter().any(|it| code.spells(at + 1, it));
             let is_own_value =
                 || (at + 2..code.expression_end(at)).any(|at| code.text(at) == "yylineno");
+            let is_counted = code.spells(at + 1, "+=") || code.previous(at) == "mut";
             match code.is_assignment(at + 1) {
-                true if !is_own_value() => (at, LineUse::Set),
-                false if !is_compound && code.previous(at) != "mut" => (at, LineUse::Read),
-                _ => (at, LineUse::Count),
+                true if is_own_value() => (at, LineUse::Count),
+                false if is_counted => (at, LineUse::Count),
+                false if !code.spells(at + 1, "-=") => (at, LineUse::Read),
+                _ => (at, LineUse::Set),
             }
         })
     }

@@ -117,7 +117,7 @@ impl Rewriter<'_, '_> {
             .usage
             .line_uses(self.code)
             .skip_while(|&(_, it)| it != LineUse::Read);
-        let set = uses.find(|&(_, it)| it == LineUse::Set);
+        let set = uses.find(|&(at, it)| it == LineUse::Set && self.code.is_assignment(at + 1));
         if let Some((at, _)) =
             set.filter(|_| self.usage.counts_lines && !self.all.lexer.options.yylineno)
         {
