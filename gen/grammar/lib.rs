@@ -1,11 +1,23 @@
-//! The checked grammar: plain BNF, with Bison's symbol and rule numbers.
+//! The front end for grammars: from syntax to a [`Model`](model::Model), and from that to a
+//! [`Grammar`].
+//!
+//! The model is what the user wrote, with names and types resolved. The grammar is plain BNF with
+//! Bison's symbol and rule numbers, which is all that a parsing algorithm needs. It points back to
+//! the model, so that a message can speak in the user's words. Neither changes once it is returned.
 
 mod check;
+mod lower;
+pub mod model;
+mod reporter;
+mod resolve;
 pub mod semantics;
 pub mod sets;
 pub mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use check::{Request, check, from_text, vocabulary_of};
+use model::{RuleIndex, SymbolIndex, UseIndex};
 use oxyacc_syntax::source::{Code, Place};
 pub use oxyacc_syntax::spec::yacc::syntax::Associativity;
 use oxyacc_syntax::util::index::index_type;
@@ -13,6 +25,7 @@ pub use oxyacc_syntax::vocabulary::SymbolId;
 use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
 use semantics::{Action, Semantics};
 use settings::Settings;
+use std::ops::Range;
 
 index_type!(RuleId);
 
@@ -25,6 +38,9 @@ pub struct Grammar {
     pub nonterminals: Vec<Nonterminal>,
     /// The useful ones. Rule `i` is the `$accept` rule of `starts[i]`.
     pub rules: Vec<Rule>,
+    /// For each symbol, the model's symbol that it is. For an instance or an operator, it is the
+    /// parameterized rule, such as `option` for `x?`. A group and other helpers have none.
+    pub definitions: Vec<Option<SymbolIndex>>,
     pub starts: Vec<Start>,
     pub useless: Useless,
     pub actions: Vec<Action>,
@@ -52,6 +68,9 @@ pub struct Nonterminal {
     /// Ascending.
     pub rules: Vec<RuleId>,
     pub origin: Origin,
+    /// For a helper, the first use in the user's text that asked for it. Later uses that are alike
+    /// share it.
+    pub made_by: Option<UseIndex>,
     pub place: Place,
 }
 
@@ -77,8 +96,22 @@ pub struct Rule {
     /// The rule's own `%expect` and `%expect-rr`.
     pub expected_conflicts: settings::ExpectedConflicts,
     pub semantics: Semantics,
+    /// An `$accept` rule has none. Nor has the empty rule of a mid-rule action or a marker, which
+    /// [`Nonterminal::made_by`] accounts for.
+    pub source: Option<RuleSource>,
     /// The right-hand side, without the final action.
     pub place: Place,
+}
+
+/// What in the model a rule was lowered from.
+#[derive(Clone, Debug)]
+pub struct RuleSource {
+    pub rule: RuleIndex,
+    /// For each right-hand symbol, the use that it stands for, in `rule` or in an inlined rule. For
+    /// a marker, it is the use that inherits from it.
+    pub uses: Vec<UseIndex>,
+    /// Each use of an `%inline` symbol, with the rule and the right-hand symbols that took its place.
+    pub inlined: Vec<(UseIndex, RuleIndex, Range<usize>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

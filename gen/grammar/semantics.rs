@@ -54,6 +54,8 @@ pub enum Argument {
 #[derive(Clone, Debug, Default)]
 pub struct Action {
     pub parameters: Vec<Parameter>,
+    /// For each parameter, how the code first writes it, without a tag: `$1`, `$left` or `@2`.
+    pub spellings: Vec<String>,
     pub result: Option<TypeId>,
     /// The code between the braces, line for line.
     pub pieces: Vec<Piece>,

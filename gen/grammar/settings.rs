@@ -1,5 +1,6 @@
-//! What `%define`, `-D` and the like decide.
+//! What `%define`, `-D` and the like decide, for the passes that come after the front end.
 
+use oxyacc_syntax::source::Place;
 pub use oxyacc_syntax::spec::yacc::syntax::ExpectedConflicts;
 pub use oxyacc_syntax::vocabulary::CodeShape;
 
@@ -26,6 +27,14 @@ pub struct Settings {
     /// `api.tree`: build a concrete syntax tree in place of values.
     pub builds_tree: bool,
     pub expected_conflicts: ExpectedConflicts,
+    /// `api.token.prefix`.
+    pub token_prefix: String,
+    /// `api.generics`.
+    pub generics: Vec<String>,
+    /// `api.value.type` if it is a type, with its place unless `-D` gave it.
+    pub value_type: Option<(String, Option<Place>)>,
+    /// `%no-default-prec`.
+    pub lacks_default_prec: bool,
     /// `%output`.
     pub output: Option<String>,
     /// `%verbose`.

@@ -23,7 +23,7 @@ impl Pipeline<'_> {
         let (grammar_spec, lexer_spec) = (grammar_spec.flatten(), lexer_spec.flatten());
         let (declared, mut model) = lexer_spec.unzip();
         let grammar =
-            grammar_spec.and_then(|spec| self.check_grammar(&spec, declared.as_ref(), generates));
+            grammar_spec.and_then(|spec| self.check_grammar(spec, declared.as_ref(), generates));
         if specs.grammar.is_some() && grammar.is_none() {
             // The tokens are unknown, but the faults of patterns do not depend on them.
             let (model, mut found) = (model?, Diagnostics::default());
@@ -99,7 +99,7 @@ impl Pipeline<'_> {
 
     fn check_grammar(
         &mut self,
-        spec: &yacc::Spec,
+        spec: yacc::Spec,
         tokens: Option<&LexerTokens>,
         generates: bool,
     ) -> Option<Grammar> {
@@ -109,7 +109,9 @@ impl Pipeline<'_> {
             generates,
             keeps_useless: false,
         };
-        grammar::check(spec, &request, tokens, &mut self.diagnostics)
+        let (model, grammar) = grammar::check(spec, &request, tokens, &mut self.diagnostics);
+        self.model = Some(model);
+        grammar
     }
 }
 

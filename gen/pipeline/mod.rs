@@ -10,6 +10,7 @@ mod workbench;
 
 use oxyacc_emit::{self as emit, Module};
 use oxyacc_grammar::Grammar;
+use oxyacc_grammar::model::Model;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_lexer::Lexer;
 use oxyacc_report as report;
@@ -84,6 +85,8 @@ pub struct Pipeline<'a> {
     options: &'a Options,
     host: &'a mut dyn Host,
     pub sources: Sources,
+    /// The grammar as it was written, once it has been read. It is there after an error too.
+    pub model: Option<Model>,
     pub diagnostics: Diagnostics,
 }
 
@@ -93,6 +96,7 @@ impl<'a> Pipeline<'a> {
             options,
             host,
             sources: Sources::default(),
+            model: None,
             diagnostics: Diagnostics::default(),
         }
     }

@@ -1,11 +1,11 @@
 //! The parser by itself, and the grammar as it was written, for the workbench.
 
 use super::Pipeline;
+use oxyacc_grammar::model::Model;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_grammar::{self as grammar, Grammar};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::{Diagnostics, Severity};
-use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_tables::Method;
 use oxyacc_tables::ll::Plan;
 use oxyacc_tables::lr::tables::Tables;
@@ -40,23 +40,20 @@ impl Pipeline<'_> {
         Some(Parser::Lr(resolved.tables))
     }
 
-    /// A spec, and its grammar with the useless rules left in and the code left out.
-    pub fn grammar_as_written(&mut self, path: &Path) -> Option<(Spec, Grammar)> {
+    /// A spec's model, and its grammar with the useless rules left in and the code left out.
+    pub fn grammar_as_written(&mut self, path: &Path) -> Option<(Model, Grammar)> {
         let spec = self.read_grammar(path)?;
-        let mut request = grammar::Request {
+        let request = grammar::Request {
             defines: &self.options.defines,
             no_actions: true,
-            ..grammar::Request::default()
+            keeps_useless: true,
+            generates: false,
         };
-        // What a step may be about to mend is not worth a warning.
+        // What a step may be about to repair is not worth a warning.
         let mut found = Diagnostics::default();
-        let checked = grammar::check(&spec, &request, None, &mut found);
+        let (model, grammar) = grammar::check(spec, &request, None, &mut found);
         found.list.retain(|it| it.severity == Severity::Error);
         self.diagnostics.list.append(&mut found.list);
-        request.keeps_useless = true;
-        let grammar = checked.and_then(|_| grammar::check(&spec, &request, None, &mut found));
-        found.list.retain(|it| it.severity == Severity::Error);
-        self.diagnostics.list.append(&mut found.list);
-        Some((spec, grammar?))
+        Some((model, grammar?))
     }
 }

@@ -1,11 +1,13 @@
 //! What stands around the rules of a transformed spec.
+//!
+//! Directives are copied from the spec's text, those of included files too. Only lists of symbols
+//! are written anew, without the nonterminals that are gone.
 
 use super::rules::Rules;
-use oxyacc_grammar::Associativity;
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
-use oxyacc_syntax::source::{Code, Place, Sources};
-use oxyacc_syntax::spec::yacc::syntax::{Declaration, Entry, Item, Spec, Word};
+use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_syntax::spec::yacc::syntax::{Declaration, Entry, ItemKind, Spec, Word};
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::text::join;
 
@@ -36,29 +38,40 @@ impl Declarations {
             ..Self::default()
         };
         let mut declares_start = rules.starts[..] != rules.nonterminals()[..1];
-        for item in &spec.items {
-            match item {
-                Item::Symbols(Declaration::Start, ..) => declares_start = true,
-                Item::Symbols(Declaration::Inherit(_), _, place) if !is_intact => {
+        for item in spec.items() {
+            let text = sources.text(item.place);
+            let line = match &item.kind {
+                ItemKind::Symbols(Declaration::Start, ..) => {
+                    declares_start = true;
+                    continue;
+                }
+                ItemKind::Symbols(Declaration::Inherit(_), _, place) if !is_intact => {
                     all.note(
                         *place,
                         "`%inherit` was dropped: rewritten rules pass no attributes on",
                     );
+                    continue;
                 }
-                Item::Expect(expected) if !is_intact => {
-                    let claims = expected.shift_reduce.iter().chain(&expected.reduce_reduce);
-                    claims.for_each(|&(_, place)| {
-                        all.note(
-                            place,
-                            "the count of conflicts was dropped: the rules have changed",
-                        )
-                    });
+                ItemKind::Expect(_) if !is_intact => {
+                    all.note(
+                        item.place,
+                        "the count of conflicts was dropped: the rules have changed",
+                    );
+                    continue;
                 }
-                _ => {
-                    let lines = all.lines(item, sources);
-                    all.head.extend(lines.map(|lines| lines + "\n"));
+                ItemKind::Symbols(what, entries, name) => {
+                    all.symbols(sources.text(*name), what, entries)
                 }
-            }
+                // Only the third section has no delimiters.
+                ItemKind::Code(block) if block.code.place == item.place => {
+                    all.tail += if text.starts_with('\n') { "" } else { "\n" };
+                    all.tail += text;
+                    continue;
+                }
+                ItemKind::Rules(_) | ItemKind::Include(..) | ItemKind::Separator => continue,
+                _ => Some(text.to_owned()),
+            };
+            all.head.extend(line.map(|line| line + "\n"));
         }
         if declares_start {
             let names = rules.starts.iter().map(|&start| &rules.symbols[start].name);
@@ -68,17 +81,8 @@ impl Declarations {
             all.tail.insert_str(0, "%%");
         }
         for Word { text, place } in &spec.ignored {
-            match &**text {
-                "%destructor" | "%printer" | "%dprec" | "%merge" => {
-                    all.note(*place, &format!("every `{text}` was dropped"))
-                }
-                _ => {
-                    all.head += &format!(
-                        "{}
-",
-                        with_argument(*place, sources)
-                    )
-                }
+            if matches!(&**text, "%destructor" | "%printer" | "%dprec" | "%merge") {
+                all.note(*place, &format!("every `{text}` was dropped"));
             }
         }
         all
@@ -93,69 +97,16 @@ impl Declarations {
             .push(Diagnostic::new(Severity::Note, message).label(place, ""));
     }
 
-    fn lines(&mut self, item: &Item, sources: &Sources) -> Option<String> {
-        Some(match item {
-            Item::Code(block) => return self.code(&block.code, sources),
-            Item::Symbols(declaration, entries, _) => return self.symbols(declaration, entries),
-            Item::Define(define) => sources.text(define.place).to_owned(),
-            Item::Expect(expected) => sources
-                .text(expected.shift_reduce.or(expected.reduce_reduce)?.1)
-                .to_owned(),
-            Item::Union(code) => format!("%union {{{}}}", code.text),
-            Item::Param {
-                code,
-                for_parser,
-                for_lexer,
-            } => {
-                let kind = match (for_parser, for_lexer) {
-                    (true, false) => "parse-",
-                    (false, true) => "lex-",
-                    _ => "",
-                };
-                format!("%{kind}param {{{}}}", code.text)
-            }
-            Item::InitialAction(block) => format!("%initial-action {{{}}}", block.code.text),
-            Item::Glr(_) => "%glr-parser".to_owned(),
-            Item::DefaultPrec(true) => "%default-prec".to_owned(),
-            Item::DefaultPrec(false) => "%no-default-prec".to_owned(),
-            Item::Verbose => "%verbose".to_owned(),
-            Item::Output(name) => format!("%output {name:?}"),
-            Item::Skeleton | Item::Foreign(_) | Item::Rules(_) => return None,
-        })
-    }
-
-    /// Only the text before a block tells which kind it is.
-    fn code(&mut self, code: &Code, sources: &Sources) -> Option<String> {
-        let before = &sources.files[code.place.file].text[..code.place.start as usize];
-        if before.ends_with("%{") {
-            return Some(format!("%{{{}%}}", code.text));
-        }
-        match before.rfind("%code").filter(|_| before.ends_with('{')) {
-            Some(at) => Some(format!("{}{}}}", &before[at..], code.text)),
-            None => {
-                self.tail += if code.text.starts_with('\n') {
-                    ""
-                } else {
-                    "\n"
-                };
-                self.tail += &code.text;
-                None
-            }
-        }
-    }
-
-    fn symbols(&mut self, declaration: &Declaration, entries: &[Entry]) -> Option<String> {
+    fn symbols(
+        &mut self,
+        directive: &str,
+        declaration: &Declaration,
+        entries: &[Entry],
+    ) -> Option<String> {
         let mut line = match declaration {
-            Declaration::Token => "%token".to_owned(),
-            Declaration::Keyword => "%keyword".to_owned(),
-            Declaration::Nonterminal => "%nterm".to_owned(),
-            Declaration::Type => "%type".to_owned(),
-            Declaration::Precedence(Associativity::Left) => "%left".to_owned(),
-            Declaration::Precedence(Associativity::Right) => "%right".to_owned(),
-            Declaration::Precedence(Associativity::Nonassoc) => "%nonassoc".to_owned(),
-            Declaration::Precedence(Associativity::Unspecified) => "%precedence".to_owned(),
-            Declaration::Inherit(attributes) => format!("%inherit {{{}}}", attributes.text),
+            Declaration::Inherit(attributes) => format!("{directive} {{{}}}", attributes.text),
             Declaration::Start | Declaration::Inline | Declaration::Mention => return None,
+            _ => directive.to_owned(),
         };
         let declares_tokens = matches!(
             declaration,
@@ -189,13 +140,4 @@ impl Declarations {
         }
         (line.len() > bare_length).then_some(line)
     }
-}
-
-/// A directive that means nothing in Rust, and the string after it if there is one.
-fn with_argument(directive: Place, sources: &Sources) -> &str {
-    let text = &sources.files[directive.file].text[directive.start as usize..];
-    let length = directive.range().len();
-    let argument = text[length..].trim_start_matches([' ', '\t', '\n', '=']);
-    let rest = argument.strip_prefix('"').and_then(|it| it.split_once('"'));
-    &text[..rest.map_or(length, |(_, rest)| text.len() - rest.len())]
 }

@@ -13,10 +13,10 @@ mod written;
 
 use declarations::Declarations;
 use oxyacc_grammar::Grammar;
+use oxyacc_grammar::model::Model;
 use oxyacc_report::limit::Limit;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{Place, Sources};
-use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_syntax::util::text::join;
 use rules::{Alternative, MAX_SIZE, NameId, Rules, TooBig};
 pub use steps::Step;
@@ -32,15 +32,15 @@ const LIMIT: Limit = Limit {
     advice: "shorten the names of the symbols that are copied",
 };
 
-/// `grammar` is that of `spec`, with its useless rules in it.
+/// `grammar` is that of `model`, with its useless rules in it.
 pub fn transform(
-    spec: &Spec,
+    model: &Model,
     grammar: &Grammar,
     steps: &[Step],
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
-    let (mut rules, original) = Original::read(spec, grammar, sources);
+    let (mut rules, original) = Original::read(model, grammar, sources);
     rules.drop_dead_ends();
     // Losing a useless rule loses nothing.
     let mut is_rewritten = vec![false; original.rules.len()];
@@ -69,7 +69,7 @@ pub fn transform(
             .is_none_or(|at| original.rules[at].text.is_none())
     };
     let is_intact = !is_rewritten.contains(&true) && !rules.alternatives().any(is_new);
-    let declarations = Declarations::new(spec, sources, &rules, is_intact);
+    let declarations = Declarations::new(&model.syntax, sources, &rules, is_intact);
     let printer = Printer {
         rules: &rules,
         original: &original,

@@ -1,10 +1,13 @@
 //! The rules of a spec, with the text that can be kept for as long as no step touches them.
+//!
+//! Steps work on the lowered rules. Each of these points back to the rule that the user wrote, whose
+//! names and code are still right only if lowering expanded nothing in it.
 
 use super::rules::{Alternative, NameId, Rules};
-use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_grammar::model::{Action, Model, SymbolIndex, Target, Term};
+use oxyacc_grammar::{Grammar, Origin, RuleId, RuleSource, SymbolId};
 use oxyacc_syntax::source::{Place, Sources};
-use oxyacc_syntax::spec::yacc::syntax::{self, Block, Declaration, Item, Part, Spec, Term, Word};
-use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::spec::yacc::syntax::Word;
 use oxyacc_syntax::util::text::join;
 
 pub struct Original {
@@ -29,54 +32,9 @@ pub struct Written {
     pub place: Place,
 }
 
-/// What the checked grammar has forgotten of the spec.
-#[derive(Default)]
-struct Index<'a> {
-    alternatives: Map<Place, (&'a syntax::Rules, &'a syntax::Alternative)>,
-    name_of_alias: Map<&'a str, &'a str>,
-    heirs: Set<&'a str>,
-}
-
-impl<'a> Index<'a> {
-    fn new(spec: &'a Spec) -> Self {
-        let mut index = Self::default();
-        index
-            .name_of_alias
-            .extend([("$end", "YYEOF"), ("$undefined", "YYUNDEF")]);
-        for item in &spec.items {
-            match item {
-                Item::Rules(rules) => {
-                    let alternatives = rules.alternatives.iter();
-                    index
-                        .alternatives
-                        .extend(alternatives.map(|it| (it.place, (rules, it))));
-                }
-                Item::Symbols(Declaration::Inherit(_), entries, _) => {
-                    index
-                        .heirs
-                        .extend(entries.iter().map(|it| it.symbol.spelling.as_str()));
-                }
-                Item::Symbols(_, entries, _) => {
-                    let aliases = entries.iter().filter_map(|it| {
-                        Some((&*it.alias.as_ref()?.spelling, &*it.symbol.spelling))
-                    });
-                    index.name_of_alias.extend(aliases);
-                }
-                _ => {}
-            }
-        }
-        index
-    }
-
-    fn name(&self, spelling: &'a str) -> &'a str {
-        self.name_of_alias.get(spelling).unwrap_or(&spelling)
-    }
-}
-
 impl Original {
     /// Mid-rule actions and markers are code, and no symbols here.
-    pub fn read(spec: &Spec, grammar: &Grammar, sources: &Sources) -> (Rules, Self) {
-        let index = Index::new(spec);
+    pub fn read(model: &Model, grammar: &Grammar, sources: &Sources) -> (Rules, Self) {
         let origin =
             |symbol| (!grammar.is_token(symbol)).then(|| grammar.nonterminal(symbol).origin);
         let is_symbol = |&symbol: &SymbolId| {
@@ -93,9 +51,16 @@ impl Original {
         // A name that the user chose wins over one that we make up.
         symbols.sort_by_key(|&symbol| origin(symbol) == Some(Origin::Expansion));
         for symbol in symbols {
-            let name = match origin(symbol) {
-                Some(Origin::Expansion) => rules.unused_name(&plain_name(grammar.name(symbol))),
-                _ => index.name(grammar.name(symbol)).to_owned(),
+            let name = match (origin(symbol), grammar.definitions[symbol]) {
+                (Some(Origin::Expansion), _) => {
+                    rules.unused_name(&identifier(grammar.name(symbol)))
+                }
+                (_, None) => grammar.name(symbol).to_owned(),
+                (_, Some(it)) => match &*model.symbols[it].name {
+                    "$end" => "YYEOF".to_owned(),
+                    "$undefined" => "YYUNDEF".to_owned(),
+                    name => name.to_owned(),
+                },
             };
             ids[symbol] = rules.add(&name, grammar.is_token(symbol));
             rules.written.extend(origin(symbol).map(|_| ids[symbol]));
@@ -131,13 +96,8 @@ impl Original {
                 place: rule.place,
                 ..Written::default()
             };
-            if let Some(&(group, alternative)) = index.alternatives.get(&rule.place) {
-                let names: Vec<&str> = [ids[rule.lhs]]
-                    .iter()
-                    .chain(&symbols)
-                    .map(|&it| name(it))
-                    .collect();
-                written.copy(group, alternative, &names, &index, sources);
+            if let Some(source) = &rule.source {
+                written.copy(source, model, sources);
             }
             let alternatives = &mut rules.symbols[ids[rule.lhs]].alternatives;
             alternatives.push(Alternative {
@@ -157,83 +117,55 @@ impl Original {
 }
 
 impl Written {
-    /// `names` are those of the checked rule, the left-hand side first.
-    fn copy<'a>(
-        &mut self,
-        group: &'a syntax::Rules,
-        alternative: &'a syntax::Alternative,
-        names: &[&str],
-        index: &Index<'a>,
-        sources: &Sources,
-    ) {
-        let label = |label: &Option<Word>| {
-            label
-                .as_ref()
-                .map_or(String::new(), |it| format!("[{}]", it.text))
-        };
-        let braced = |block: &Block| format!("{{{}}}", block.code.text);
-        let (mut parts, mut spelled, mut blocks) =
-            (Vec::new(), vec![&*group.lhs.spelling], Vec::new());
-        for element in &alternative.elements {
+    fn copy(&mut self, source: &RuleSource, model: &Model, sources: &Sources) {
+        let (rule, actions) = (&model.rules[source.rule], model.actions_of(source.rule));
+        let inherits = |symbol: SymbolIndex| !model.symbols[symbol].attributes.is_empty();
+        let mut references = actions.iter().flat_map(|it| &it.references);
+        self.action = (actions.last().filter(|it| !it.is_supplied)).map(|it| it.place);
+        self.needs_context =
+            inherits(rule.lhs) || references.any(|it| matches!(it.target, Target::Below(_)));
+        if rule.group.is_some()
+            || !model.symbols[rule.lhs].parameters.is_empty()
+            || !source.inlined.is_empty()
+        {
+            return;
+        }
+        let label =
+            |label: &Option<Word>| join(label.iter().map(|it| format!("[{}]", it.text)), "");
+        let code = |action: &Action| sources.text(action.place);
+        let mut parts = Vec::new();
+        for member in rule.members.iter().map(|&it| &model.uses[it]) {
+            match member.term {
+                Term::Symbol(symbol) => self.needs_context |= inherits(symbol),
+                Term::MidRuleAction(_) => {}
+                _ => return,
+            }
             parts.push(format!(
                 "{}{}",
-                sources.text(element.place),
-                label(&element.label)
+                sources.text(member.place),
+                label(&member.label)
             ));
-            parts.extend(
-                element
-                    .with
+            if let Some(values) = &member.with {
+                let values = values
                     .iter()
-                    .map(|values| format!("%with {}", braced(values))),
-            );
-            blocks.extend(&element.with);
-            match &element.part {
-                Part::Term(Term::Symbol(symbol)) => spelled.push(index.name(&symbol.spelling)),
-                Part::Term(_) => spelled.push(""),
-                Part::Action { block, .. } => blocks.push(block),
+                    .map(|(name, value)| format!("{}: {}", name.text, code(value)));
+                parts.push(format!("%with {{{}}}", join(values, ", ")));
             }
         }
         parts.extend(parts.is_empty().then(|| "%empty".to_owned()));
-        blocks.extend(&alternative.action);
-        let action = alternative
-            .action
-            .iter()
-            .map(|block| format!(" {}", braced(block)));
-        let reaches_out = |block: &&Block| {
-            ["$0", "$-", ">0", ">-", "@0", "@-"]
-                .iter()
-                .any(|it| mentions(&block.code.text, it))
-        };
-
-        self.action = blocks.last().map(|block| block.code.place);
-        self.needs_context =
-            blocks.iter().any(reaches_out) || names.iter().any(|name| index.heirs.contains(name));
-        if spelled == names {
-            self.label = label(&group.label);
-            self.text = Some(format!(
-                "{}{}{}",
-                parts.join(" "),
-                self.prec,
-                join(action, "")
-            ));
-        }
+        let action = rule.action.iter().map(|it| format!(" {{{}}}", code(it)));
+        self.label = label(&rule.label);
+        self.text = Some(format!(
+            "{}{}{}",
+            parts.join(" "),
+            self.prec,
+            join(action, "")
+        ));
     }
 }
 
-/// Whether `code` has this reference. One that starts with `>` counts only after `$<`.
-fn mentions(code: &str, reference: &str) -> bool {
-    let is_tagged = |at: usize| {
-        code[..at]
-            .rsplit(['$', ' ', '\n'])
-            .next()
-            .is_some_and(|it| it.starts_with('<'))
-    };
-    code.match_indices(reference)
-        .any(|(at, _)| !reference.starts_with('>') || is_tagged(at))
-}
-
 /// An identifier for `arg*`, `(a | b)` or `list(',', x)`.
-fn plain_name(name: &str) -> String {
+fn identifier(name: &str) -> String {
     let suffix = match name.chars().last() {
         Some('?') => "opt",
         Some('*') => "star",

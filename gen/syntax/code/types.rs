@@ -15,14 +15,16 @@ pub struct Field {
     pub place: Place,
 }
 
-/// The place of some bytes of `code`.
-pub fn place_in(code: &Code, range: std::ops::Range<usize>) -> Place {
+/// Some bytes of `code`, with their place.
+pub fn part_of(code: &Code, range: std::ops::Range<usize>) -> Code {
     let base = code.place.start as usize;
-    Place::new(code.place.file, base + range.start..base + range.end)
+    let place = Place::new(code.place.file, base + range.start..base + range.end);
+    let text = code.text[range].to_owned();
+    Code { text, place }
 }
 
 /// Whether the tokens start with `name:`, and not with a path.
-pub fn starts_field(tokens: &[Token<'_>]) -> bool {
+fn starts_field(tokens: &[Token<'_>]) -> bool {
     matches!(tokens, [name, colon, next, ..] if name.kind == Kind::Word
         && colon.text == ":"
         && (next.text != ":" || next.start > colon.end()))
@@ -52,18 +54,43 @@ pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
             tokens = &tokens[1..];
         }
         if !starts_field(tokens) {
-            return Err(place_in(code, start..end));
+            return Err(part_of(code, start..end).place);
         }
         Ok(Field {
             name: tokens[0].text.to_owned(),
             text: code.text[tokens[2].start..end].to_owned(),
-            place: place_in(code, tokens[0].start..tokens[0].end()),
+            place: part_of(code, tokens[0].start..tokens[0].end()).place,
         })
     };
     split(&rust_tokens(&code.text))
         .into_iter()
         .map(field)
         .collect()
+}
+
+/// Reads `name: expression, ...`. A comma counts only before a `name:`, since `<` in an expression
+/// may be no bracket.
+pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
+    let mut tokens = rust_tokens(&code.text);
+    tokens.pop_if(|last| last.text == ",");
+    if !starts_field(&tokens) {
+        return Err(code.place);
+    }
+    let part = |first: usize, last: usize| part_of(code, tokens[first].start..tokens[last].end());
+    let (mut all, mut name, mut depth) = (Vec::new(), 0, 0);
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth -= 1,
+            "," if depth == 0 && at > name + 2 && starts_field(&tokens[at + 1..]) => {
+                all.push((part(name, name), part(name + 2, at - 1)));
+                name = at + 1;
+            }
+            _ => {}
+        }
+    }
+    all.push((part(name, name), part(name + 2, tokens.len() - 1)));
+    Ok(all)
 }
 
 pub fn generics(text: &str) -> Vec<String> {

@@ -1,4 +1,7 @@
 //! Finds `$1`, `$$`, `$<T>name`, `@2` and their kin in the code of an action.
+//!
+//! They are no Rust, so they are found among the tokens before the code is read as a tree. The one
+//! doubt is `@`, which Rust has in patterns: after a name, it is taken to bind that name.
 
 use crate::code::{Dialect, Kind, Token, Tokens};
 use crate::util::hash::Set;

@@ -1,9 +1,12 @@
-//! The directives that stand outside rules.
+//! Reads the directives that stand outside rules.
+//!
+//! Every directive of POSIX yacc and Bison is read, also those that have no meaning in Rust, so
+//! that an unedited grammar can be checked.
 
-use super::parser::{Parser, Read};
+use super::parser::Parser;
 use super::scanner::Kind;
 use super::syntax::{Associativity, ExpectedConflicts};
-use super::syntax::{Declaration, Define, Entry, Form, Item, Symbol, Word};
+use super::syntax::{Declaration, Define, Entry, Form, ItemKind, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic};
 use crate::source::Place;
 
@@ -71,7 +74,7 @@ impl Parser<'_> {
         Some((name, place))
     }
 
-    pub fn directive(&mut self) -> Option<()> {
+    pub fn directive(&mut self) -> Option<ItemKind> {
         let (name, place) = self.directive_name()?;
         let declaration = match name {
             "%token" | "%term" => Declaration::Token,
@@ -93,69 +96,62 @@ impl Parser<'_> {
             _ => return self.setting(name, place),
         };
         let mut entries = Vec::new();
-        let outcome = self.entries(&declaration, &mut entries);
-        self.add(Item::Symbols(declaration, entries, place));
-        outcome
+        if self.entries(&declaration, &mut entries).is_none() {
+            self.skip_to_next_item();
+        }
+        Some(ItemKind::Symbols(declaration, entries, place))
     }
 
-    fn setting(&mut self, name: &'static str, place: Place) -> Option<()> {
-        let item = match name {
-            "%code" => return self.qualified_code(),
-            "%param" | "%parse-param" | "%lex-param" => return self.params(name),
-            "%include" => {
-                let path = self.string()?;
-                self.read.push(Read::Include(path));
-                return Some(());
-            }
-            "%define" => Item::Define(self.define(place)?),
-            "%debug" => Item::Define(Define {
+    fn setting(&mut self, name: &'static str, place: Place) -> Option<ItemKind> {
+        Some(match name {
+            "%code" => self.qualified_code()?,
+            "%param" | "%parse-param" | "%lex-param" => self.params(name)?,
+            "%include" => ItemKind::Include(self.string()?, None),
+            "%define" => ItemKind::Define(self.define()?),
+            "%debug" => ItemKind::Define(Define {
                 name: "parse.trace".to_owned(),
                 value: String::new(),
-                place,
             }),
             "%expect" | "%expect-rr" => {
                 let mut expected = ExpectedConflicts::default();
                 self.expectation(name, place, &mut expected)?;
-                Item::Expect(expected)
+                ItemKind::Expect(expected)
             }
             "%union" => {
                 if self.peek().kind == Kind::Name {
                     self.next();
                 }
-                Item::Union(self.braced()?.code)
+                ItemKind::Union(self.braced()?.code)
             }
-            "%initial-action" => Item::InitialAction(self.braced()?),
-            "%glr-parser" | "%nondeterministic-parser" => Item::Glr(place),
-            "%default-prec" | "%no-default-prec" => Item::DefaultPrec(name == "%default-prec"),
-            "%verbose" => Item::Verbose,
-            "%output" => Item::Output(self.assigned_string()?.text),
+            "%initial-action" => ItemKind::InitialAction(self.braced()?),
+            "%glr-parser" | "%nondeterministic-parser" => ItemKind::Glr,
+            "%default-prec" | "%no-default-prec" => ItemKind::DefaultPrec(name == "%default-prec"),
+            "%verbose" => ItemKind::Verbose,
+            "%output" => ItemKind::Output(self.assigned_string()?.text),
+            "%skeleton" => {
+                let is_glr = self.string()?.text.starts_with("glr");
+                if !is_glr {
+                    self.ignore(name, place);
+                }
+                ItemKind::Skeleton { is_glr }
+            }
             // Spans and detailed messages are always there.
-            "%locations" | "%error-verbose" => return Some(()),
+            "%locations" | "%error-verbose" => ItemKind::Ignored,
             _ if IN_RULES.split(' ').any(|it| it == name) => {
                 self.error(place, format!("`{name}` belongs inside a rule"));
                 return None;
             }
-            _ => return self.meaningless(name, place),
-        };
-        self.add(item)
-    }
-
-    fn meaningless(&mut self, name: &str, place: Place) -> Option<()> {
-        match name {
-            "%defines" | "%header" if !matches!(self.peek().kind, Kind::String(_)) => {}
-            "%defines" | "%header" | "%file-prefix" | "%name-prefix" | "%require" | "%ident"
-            | "%language" => drop(self.assigned_string()?),
-            "%skeleton" => {
-                let is_glr = self.string()?.text.starts_with("glr");
-                self.add(Item::Skeleton);
-                if is_glr {
-                    return self.add(Item::Glr(place));
+            _ => {
+                match name {
+                    "%defines" | "%header" if !matches!(self.peek().kind, Kind::String(_)) => {}
+                    "%defines" | "%header" | "%file-prefix" | "%name-prefix" | "%require"
+                    | "%ident" | "%language" => drop(self.assigned_string()?),
+                    _ => {}
                 }
+                self.ignore(name, place);
+                ItemKind::Ignored
             }
-            _ => {}
-        }
-        self.ignore(name, place);
-        Some(())
+        })
     }
 
     pub fn ignore(&mut self, name: &str, place: Place) {
@@ -185,40 +181,38 @@ impl Parser<'_> {
         Some(())
     }
 
-    fn qualified_code(&mut self) -> Option<()> {
+    fn qualified_code(&mut self) -> Option<ItemKind> {
         let qualifier = (self.peek().kind == Kind::Name).then(|| self.word());
         let block = self.braced()?;
-        let Some(Word { text, place }) = qualifier else {
-            return self.add(Item::Code(block));
+        let Some(Word { text, place }) = qualifier.filter(|it| !QUALIFIERS.contains(&&*it.text))
+        else {
+            return Some(ItemKind::Code(block));
         };
         match text.as_str() {
-            "init" | "lexer" => return self.add(Item::Foreign(place)),
+            "init" | "lexer" => return Some(ItemKind::Foreign(place)),
             "pre-printer" | "post-printer" => self.ignore("%printer", place),
-            name if QUALIFIERS.contains(&name) => return self.add(Item::Code(block)),
             _ => {
                 let error = Diagnostic::error(place, format!("unknown `%code` qualifier `{text}`"));
                 self.report(error.suggest(&text, QUALIFIERS));
             }
         }
-        Some(())
+        Some(ItemKind::Ignored)
     }
 
-    fn params(&mut self, name: &str) -> Option<()> {
-        loop {
-            let code = self.braced()?.code;
-            self.add(Item::Param {
-                code,
-                for_parser: name != "%lex-param",
-                for_lexer: name != "%parse-param",
-            });
+    fn params(&mut self, name: &str) -> Option<ItemKind> {
+        let mut lists = Vec::new();
+        while lists.is_empty() || self.peek().kind == Kind::Braced {
+            lists.push(self.braced()?.code);
             self.skip_stray_commas();
-            if self.peek().kind != Kind::Braced {
-                return Some(());
-            }
         }
+        Some(ItemKind::Params {
+            lists,
+            for_parser: name != "%lex-param",
+            for_lexer: name != "%parse-param",
+        })
     }
 
-    fn define(&mut self, place: Place) -> Option<Define> {
+    fn define(&mut self) -> Option<Define> {
         let name = self.name()?.text;
         let value = match self.peek().kind {
             Kind::Name if self.at_rules() => String::new(),
@@ -226,8 +220,7 @@ impl Parser<'_> {
             Kind::Name | Kind::Number(_) | Kind::Braced => self.word().text,
             _ => String::new(),
         };
-        let place = place.through(self.last_place());
-        Some(Define { name, value, place })
+        Some(Define { name, value })
     }
 
     fn entries(&mut self, declaration: &Declaration, entries: &mut Vec<Entry>) -> Option<()> {

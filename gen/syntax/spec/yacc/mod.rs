@@ -1,4 +1,7 @@
 //! Reads a grammar: the language of POSIX yacc and Bison 3.8, and oxyacc's additions to it.
+//!
+//! Reading never fails: a file with errors has a syntax too, in which no byte is lost. Each
+//! included file has its own. Only the host can open files, so it lends a function that does.
 
 mod directives;
 mod literal;
@@ -8,12 +11,11 @@ mod scanner;
 pub mod syntax;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::source::{self, FileId, Sources};
+use crate::source::{self, FileId, Place, Sources};
 use crate::util::order::Order;
 pub use literal::spell_character;
-use parser::{Parser, Read};
 pub use syntax::Spec;
-use syntax::Word;
+use syntax::{File, ItemKind, Word};
 
 const MAX_INCLUDE_DEPTH: usize = 32;
 
@@ -34,7 +36,6 @@ pub fn read(
             ..Spec::default()
         },
         open: Vec::new(),
-        finished: Vec::new(),
         sources,
         load,
         diagnostics,
@@ -49,33 +50,43 @@ pub fn read(
 
 struct Reader<'a, 'b> {
     spec: Spec,
-    open: Vec<FileId>,
-    finished: Vec<FileId>,
+    /// The indices of the files that are being read.
+    open: Vec<usize>,
     sources: &'a mut Sources,
     load: &'a mut Load<'b>,
     diagnostics: &'a mut Diagnostics,
 }
 
 impl Reader<'_, '_> {
-    fn file(&mut self, id: FileId) {
-        let file = &self.sources.files[id];
+    /// Adds a file and those that it includes, and gives its index.
+    fn file(&mut self, id: FileId) -> usize {
+        let (file, index) = (&self.sources.files[id], self.spec.files.len());
         let mut scanned = scanner::scan(id, file);
         self.diagnostics.list.append(&mut scanned.diagnostics);
         self.spec.has_gaps |= scanned.has_gaps;
-        let parser = Parser::new(&file.text, &scanned, &mut self.spec, self.diagnostics);
-        let read = parser.file(self.open.is_empty());
-        self.open.push(id);
-        for piece in read {
-            match piece {
-                Read::Item(item) => self.spec.items.push(item),
-                Read::Include(path) => self.spec.has_gaps |= self.include(&path).is_none(),
+        let end = file.text.trim_end().len();
+        let end = Place::new(id, end..end);
+        let mut items = parser::items(&file.text, end, &scanned, &mut self.spec, self.diagnostics);
+        self.spec.files.push(File {
+            id,
+            tokens: scanned.tokens,
+            items: Vec::new(),
+        });
+        self.open.push(index);
+        for (at, item) in items.iter_mut().enumerate() {
+            self.spec.reading_order.push((index, at));
+            if let ItemKind::Include(path, included) = &mut item.kind {
+                *included = self.include(path);
+                self.spec.has_gaps |= included.is_none();
             }
         }
-        self.finished.extend(self.open.pop());
+        self.open.pop();
+        self.spec.files[index].items = items;
+        index
     }
 
     /// A file is read once, however many others include it.
-    fn include(&mut self, path: &Word) -> Option<()> {
+    fn include(&mut self, path: &Word) -> Option<usize> {
         let mut refuse = |reason: &str| {
             let message = format!("cannot include `{}`: {reason}", path.text);
             self.diagnostics
@@ -96,21 +107,16 @@ impl Reader<'_, '_> {
         };
         // One file has many paths, so its text is what identifies it.
         let files = &self.sources.files;
-        let is_same = |&other: &FileId| files[other].text == files[id].text;
-        let (is_open, is_finished) = (
-            self.open.iter().any(is_same),
-            self.finished.iter().any(is_same),
-        );
-        if is_open || is_finished {
-            self.sources.files.pop();
-        } else {
-            self.file(id);
-        }
-        if is_open {
+        let is_same = |other: &File| files[other.id].text == files[id].text;
+        let Some(index) = self.spec.files.iter().position(is_same) else {
+            return Some(self.file(id));
+        };
+        self.sources.files.pop();
+        if self.open.contains(&index) {
             let message = format!("`{}` includes itself", path.text);
             self.diagnostics
                 .push(Diagnostic::error(path.place, message));
         }
-        Some(())
+        Some(index)
     }
 }

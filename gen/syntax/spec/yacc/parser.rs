@@ -1,99 +1,106 @@
-//! The sections of one file, and the cursor that directives and rules are read with.
+//! Groups the tokens of one file into items.
+//!
+//! This is recursive descent with any lookahead, since a rule needs no `;` and only its `:` tells
+//! where the next one starts. After an error, the tokens up to the next rule or directive join the
+//! broken item, and reading goes on.
 
 use super::literal::spell_character;
 use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
-use super::syntax::{Block, Form, Item, Spec, Symbol, Word};
+use super::syntax::{Block, Form, Item, ItemKind, Spec, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use crate::source::{Code, Place};
 
-pub enum Read {
-    Item(Item),
-    Include(Word),
-}
+const MAX_PARAMETERS: usize = 32;
 
 /// A method that gives `None` after consuming a token has reported the fault.
 pub struct Parser<'a> {
     text: &'a str,
     scanned: &'a Scanned,
+    /// Without trivia.
+    tokens: Vec<&'a Token>,
+    end: &'a Token,
     at: usize,
+    allows_rules: bool,
     pub spec: &'a mut Spec,
     diagnostics: &'a mut Diagnostics,
     errors: usize,
-    pub read: Vec<Read>,
+}
+
+/// The items of the next file of `spec`. `end` is where its last visible character ends.
+pub fn items(
+    text: &str,
+    end: Place,
+    scanned: &Scanned,
+    spec: &mut Spec,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Item> {
+    let mut parser = Parser {
+        text,
+        scanned,
+        tokens: Vec::from_iter(scanned.tokens.iter().filter(|it| !it.kind.is_trivia())),
+        end: &Token {
+            kind: Kind::End,
+            place: end,
+            inner: end,
+        },
+        at: 0,
+        // An included file needs no `%%`.
+        allows_rules: !spec.files.is_empty(),
+        spec,
+        diagnostics,
+        errors: 0,
+    };
+    let mut items = Vec::new();
+    while parser.at < parser.tokens.len() {
+        let (start, first) = (parser.at, parser.peek().place);
+        let kind = parser.item().unwrap_or_else(|| {
+            parser.at = parser.at.max(start + 1);
+            parser.skip_to_next_item();
+            ItemKind::Error
+        });
+        let place = first.through(parser.last_place());
+        items.push(Item { kind, place });
+    }
+    items
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(
-        text: &'a str,
-        scanned: &'a Scanned,
-        spec: &'a mut Spec,
-        diagnostics: &'a mut Diagnostics,
-    ) -> Self {
-        Self {
-            text,
-            scanned,
-            at: 0,
-            spec,
-            diagnostics,
-            errors: 0,
-            read: Vec::new(),
-        }
-    }
-
-    /// An included file needs no `%%`.
-    pub fn file(mut self, is_main: bool) -> Vec<Read> {
-        let mut allows_rules = !is_main;
-        loop {
-            let start = self.at;
-            let outcome = match self.peek().kind {
-                Kind::End => return self.read,
-                Kind::Divider | Kind::Mark(';') => {
-                    allows_rules |= self.next().kind == Kind::Divider;
-                    Some(())
-                }
-                Kind::Prologue | Kind::Epilogue => {
-                    let block = self.block();
-                    self.add(Item::Code(block))
-                }
-                _ if self.at_rules() => {
-                    if !std::mem::replace(&mut allows_rules, true) {
-                        let error = Diagnostic::error(self.peek().place, "a rule before `%%`");
-                        let note = "a line with `%%` parts the declarations from the rules";
-                        self.report(error.note(note));
-                    }
-                    self.rules()
-                }
-                Kind::Directive => self.directive(),
-                Kind::Name if allows_rules => {
-                    let name = self.word();
-                    self.expected(&format!("`:` after `{}`", name.text))
-                }
-                _ if allows_rules => self.expected("a rule"),
-                _ => self.expected("a directive or `%%`"),
-            };
-            if outcome.is_none() {
-                self.at = self.at.max(start + 1);
-                self.skip_to_next_item(allows_rules);
+    fn item(&mut self) -> Option<ItemKind> {
+        match self.peek().kind {
+            Kind::Divider | Kind::Mark(';') => {
+                self.allows_rules |= self.next().kind == Kind::Divider;
+                Some(ItemKind::Separator)
             }
+            Kind::Prologue | Kind::Epilogue => Some(ItemKind::Code(self.block())),
+            _ if self.at_rules() => {
+                if !std::mem::replace(&mut self.allows_rules, true) {
+                    let error = Diagnostic::error(self.peek().place, "a rule before `%%`");
+                    let note = "a line with `%%` parts the declarations from the rules";
+                    self.report(error.note(note));
+                }
+                self.rules().map(ItemKind::Rules)
+            }
+            Kind::Directive => self.directive(),
+            Kind::Name if self.allows_rules => {
+                let name = self.word();
+                self.expected(&format!("`:` after `{}`", name.text))
+            }
+            _ if self.allows_rules => self.expected("a rule"),
+            _ => self.expected("a directive or `%%`"),
         }
     }
 
-    fn skip_to_next_item(&mut self, is_among_rules: bool) {
+    pub fn skip_to_next_item(&mut self) {
         loop {
             match self.peek().kind {
                 Kind::End | Kind::Divider | Kind::Prologue => return,
-                Kind::Directive if !is_among_rules || !self.at_rule_directive() => return,
+                Kind::Directive if !self.allows_rules || !self.at_rule_directive() => return,
                 _ if self.at_rules() => return,
-                Kind::Name if !is_among_rules => self.spec.has_gaps = true,
+                Kind::Name if !self.allows_rules => self.spec.has_gaps = true,
                 _ => {}
             }
             self.at += 1;
         }
-    }
-
-    pub fn add(&mut self, item: Item) -> Option<()> {
-        self.read.push(Read::Item(item));
-        Some(())
     }
 
     pub fn peek(&self) -> &'a Token {
@@ -101,8 +108,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn ahead(&self, distance: usize) -> &'a Token {
-        let tokens = &self.scanned.tokens;
-        &tokens[(self.at + distance).min(tokens.len() - 1)]
+        let (tokens, at) = (self.tokens.as_slice(), self.at + distance);
+        if at < tokens.len() {
+            tokens[at]
+        } else {
+            self.end
+        }
     }
 
     pub fn next(&mut self) -> &'a Token {
@@ -113,8 +124,14 @@ impl<'a> Parser<'a> {
 
     /// The place of the token before the cursor.
     pub fn last_place(&self) -> Place {
-        let tokens = &self.scanned.tokens;
-        tokens[self.at.clamp(1, tokens.len()) - 1].place
+        self.tokens[self.at.clamp(1, self.tokens.len()) - 1].place
+    }
+
+    /// What has been read since `first` was next, or the empty place after the token before it.
+    pub fn extent_from(&self, first: Place) -> Place {
+        let last = self.last_place();
+        let start = first.start.min(last.end);
+        Place { start, ..last }
     }
 
     pub fn text(&self, place: Place) -> &'a str {
@@ -144,7 +161,7 @@ impl<'a> Parser<'a> {
         if self.errors <= MAX_ERRORS {
             self.diagnostics.push(diagnostic);
         } else {
-            self.at = self.scanned.tokens.len();
+            self.at = self.tokens.len();
             self.spec.has_gaps = true;
         }
     }
@@ -270,6 +287,13 @@ impl<'a> Parser<'a> {
             if !self.eat(')') {
                 return self.expected("`,` or `)`");
             }
+        }
+        if let Some(excess) = parameters.get(MAX_PARAMETERS) {
+            let name = &symbol.spelling;
+            let message = format!("`{name}` has more than {MAX_PARAMETERS} parameters");
+            self.error(excess.place, message);
+            self.spec.has_gaps = true;
+            return None;
         }
         Some((symbol, parameters))
     }

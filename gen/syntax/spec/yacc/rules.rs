@@ -1,15 +1,17 @@
-//! Rules and their right-hand sides.
+//! Reads rules and their right-hand sides.
+//!
+//! An error ends only its alternative, which keeps the elements before it. Groups and arguments
+//! are read by recursion, so their depth is limited.
 
 use super::parser::Parser;
 use super::scanner::Kind;
 use super::syntax::ExpectedConflicts;
-use super::syntax::{Alternative, Element, Form, Item, Part, Rules, Term, Word};
+use super::syntax::{Alternative, Element, Form, Part, Rules, Term, Word};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::source::{Code, Place};
 
 /// For groups, arguments and operators together.
 const MAX_NESTING: usize = 32;
-const MAX_PARAMETERS: usize = 32;
 
 /// What surrounds a right-hand side.
 #[derive(Clone, Copy, Default)]
@@ -29,7 +31,7 @@ impl Parser<'_> {
         }
         if self.opens_arguments(at) {
             at += 2;
-            while at < 2 * MAX_PARAMETERS && is_name(at) && self.is_mark(at + 1, ',') {
+            while is_name(at) && self.is_mark(at + 1, ',') {
                 at += 2;
             }
             if !is_name(at) || !self.is_mark(at + 1, ')') {
@@ -43,7 +45,7 @@ impl Parser<'_> {
         self.is_mark(at + 1, ':')
     }
 
-    pub fn rules(&mut self) -> Option<()> {
+    pub fn rules(&mut self) -> Option<Rules> {
         let is_inline = self.peek().kind == Kind::Directive;
         if is_inline {
             self.directive_name();
@@ -53,7 +55,7 @@ impl Parser<'_> {
         self.eat(':');
         let mut alternatives = Vec::new();
         loop {
-            let mut alternative = Alternative::default();
+            let (mut alternative, first) = (Alternative::default(), self.peek().place);
             let is_sound = self.alternative(&mut alternative, Within::default());
             if is_sound.is_none() || !self.ends_alternative() {
                 if is_sound.is_some() {
@@ -63,19 +65,20 @@ impl Parser<'_> {
                     self.next();
                 }
             }
+            alternative.extent = self.extent_from(first);
             alternatives.push(alternative);
             while self.eat(';') {}
             if !self.eat('|') {
                 break;
             }
         }
-        self.add(Item::Rules(Rules {
+        Some(Rules {
             lhs,
             parameters,
             label,
             is_inline,
             alternatives,
-        }))
+        })
     }
 
     fn ends_alternative(&self) -> bool {
@@ -272,8 +275,9 @@ impl Parser<'_> {
                 return self.expected("a symbol");
             }
             while alternatives.is_empty() || self.eat('|') {
-                let mut alternative = Alternative::default();
+                let (mut alternative, first) = (Alternative::default(), self.peek().place);
                 self.alternative(&mut alternative, Within { depth, is_argument })?;
+                alternative.extent = self.extent_from(first);
                 alternatives.push(alternative);
             }
             let end = self.last_place().max(start);

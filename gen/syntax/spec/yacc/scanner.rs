@@ -1,4 +1,7 @@
-//! Splits a grammar into tokens.
+//! Splits a grammar into tokens that add up to its whole text.
+//!
+//! A piece of the user's code is one token. Its end is found by counting braces outside strings
+//! and comments, which Rust and C delimit differently, so a file may be scanned both ways.
 
 use super::literal::unescape;
 use crate::code::{self, Dialect};
@@ -28,7 +31,20 @@ pub enum Kind {
     /// `%%`.
     Divider,
     Mark(char),
+    Blank,
+    /// Also a `#line`.
+    Comment,
+    /// Text that was passed over after an error.
+    Skipped,
+    /// What the parser sees after the last token. No file holds it.
     End,
+}
+
+impl Kind {
+    /// Whether the parser passes over it.
+    pub fn is_trivia(&self) -> bool {
+        matches!(self, Self::Blank | Self::Comment | Self::Skipped)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -40,7 +56,6 @@ pub struct Token {
 }
 
 pub struct Scanned {
-    /// The last is [`Kind::End`].
     pub tokens: Vec<Token>,
     pub dialect: Dialect,
     pub diagnostics: Vec<Diagnostic>,
@@ -48,11 +63,16 @@ pub struct Scanned {
     pub has_gaps: bool,
 }
 
-/// Reads code as the dialect that it seems to be, and as the other if that has fewer faults.
+/// Reads code as the dialect that it seems to be, and as the other if that has fewer faults. Code
+/// that can be Rust is read as Rust.
 pub fn scan(id: FileId, file: &File) -> Scanned {
     let guess = Dialect::guess(&file.text);
     let first = Scanner::run(id, file, guess);
-    if first.errors == 0 {
+    let is_foreign = |it: &Token| {
+        matches!(it.kind, Kind::Braced | Kind::Prologue | Kind::Epilogue)
+            && code::foreign_sign(&file.text[it.inner.range()]).is_some()
+    };
+    if first.errors == 0 && (guess == Dialect::Rust || first.tokens.iter().any(is_foreign)) {
         return first;
     }
     let (rust, c_family) = match guess {
@@ -60,7 +80,7 @@ pub fn scan(id: FileId, file: &File) -> Scanned {
         Dialect::CFamily => (Scanner::run(id, file, Dialect::Rust), first),
     };
     // On a tie: a string that ends with its line shows best where a quote is missing.
-    if rust.errors < c_family.errors {
+    if rust.errors == 0 || rust.errors < c_family.errors {
         rust
     } else {
         c_family
@@ -72,6 +92,8 @@ struct Scanner<'a> {
     file: &'a File,
     text: &'a str,
     at: usize,
+    /// The end of the last token.
+    kept: usize,
     dividers: usize,
     unclosed: usize,
     out: Scanned,
@@ -92,6 +114,7 @@ impl<'a> Scanner<'a> {
             file,
             text,
             at: 0,
+            kept: 0,
             dividers: 0,
             unclosed: 0,
             out,
@@ -102,19 +125,20 @@ impl<'a> Scanner<'a> {
                 scanner.give_up();
             }
         }
-        scanner.at = text.trim_end().len();
-        scanner.token(Kind::End, 0);
+        scanner.keep_skipped();
         scanner.out
     }
 
     fn step(&mut self) {
         let rest = &self.text[self.at..];
         match rest.as_bytes() {
-            [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
-            [b'/', b'/', ..] => self.at = self.line_end(),
-            [b'#', ..] if rest.starts_with("#line ") => self.at = self.line_end(),
+            [b' ' | b'\t'..=b'\r', ..] => self.token(Kind::Blank, blank_length(rest.as_bytes())),
+            [b'/', b'/', ..] => self.token(Kind::Comment, self.line_end() - self.at),
+            [b'#', ..] if rest.starts_with("#line ") => {
+                self.token(Kind::Comment, self.line_end() - self.at);
+            }
             [b'/', b'*', ..] => match rest[2..].find("*/") {
-                Some(length) => self.at += length + 4,
+                Some(length) => self.token(Kind::Comment, length + 4),
                 None => {
                     self.unclosed(self.at..self.at + 2, "comment", "*/");
                     self.give_up();
@@ -160,9 +184,18 @@ impl<'a> Scanner<'a> {
     }
 
     fn delimited(&mut self, kind: Kind, inner: Range<usize>, end: usize) {
+        self.keep_skipped();
         let (place, inner) = (self.place(self.at..end), self.place(inner));
         self.out.tokens.push(Token { kind, place, inner });
-        self.at = end;
+        (self.at, self.kept) = (end, end);
+    }
+
+    fn keep_skipped(&mut self) {
+        if self.kept < self.at {
+            let (kind, place) = (Kind::Skipped, self.place(self.kept..self.at));
+            let inner = place;
+            self.out.tokens.push(Token { kind, place, inner });
+        }
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -185,7 +218,7 @@ impl<'a> Scanner<'a> {
     fn divider(&mut self) {
         self.token(Kind::Divider, 2);
         self.dividers += 1;
-        if self.dividers == 2 {
+        if self.dividers == 2 && self.at < self.text.len() {
             self.token(Kind::Epilogue, self.text.len() - self.at);
         }
     }
@@ -386,6 +419,14 @@ impl<'a> Scanner<'a> {
         self.report(Diagnostic::error(place, message));
         self.at = self.text.len() - rest.trim_start_matches(stray).len();
     }
+}
+
+fn blank_length(bytes: &[u8]) -> usize {
+    let mut at = 0;
+    while at < bytes.len() && matches!(bytes[at], b' ' | b'\t'..=b'\r') {
+        at += 1;
+    }
+    at
 }
 
 fn name_length(text: &str) -> usize {

@@ -1,44 +1,93 @@
-//! A grammar as it was written.
+//! The syntax of a grammar: what was written, and where.
+//!
+//! Each file keeps two views of its text. Its tokens, with blanks, comments and what could not be
+//! read, add up to the whole text. Its items give the structure, and every other token lies in
+//! exactly one of them. An item does not store its punctuation or comments: a tool that needs them
+//! asks for the tokens in its place. No name is looked up here.
 
+pub use super::scanner::{Kind as TokenKind, Token};
 use crate::code::Dialect;
 use crate::source::{Code, FileId, Place};
 use std::sync::Arc;
 
 #[derive(Debug, Default)]
 pub struct Spec {
+    /// The main file.
     pub file: FileId,
-    /// In the order of reading, those of included files too.
-    pub items: Vec<Item>,
-    /// Directives that have no meaning in Rust.
+    /// The main file, and then each included one.
+    pub files: Vec<File>,
+    /// The index of each item's file, and its index in that file.
+    pub(super) reading_order: Vec<(usize, usize)>,
+    /// The first use of each directive that has no meaning in Rust.
     pub ignored: Vec<Word>,
     /// Whether reading reported an error.
     pub is_faulty: bool,
-    /// Whether text was lost to an error, so that a name may be defined there.
+    /// Whether an error left text unread in which a name may be defined.
     pub has_gaps: bool,
 }
 
+impl Spec {
+    /// The items of all files. Those of an included file follow its first `%include`.
+    pub fn items(&self) -> impl Iterator<Item = &Item> + Clone {
+        (self.reading_order.iter()).map(|&(file, item)| &self.files[file].items[item])
+    }
+}
+
 #[derive(Debug)]
-pub enum Item {
+pub struct File {
+    pub id: FileId,
+    pub tokens: Vec<Token>,
+    pub items: Vec<Item>,
+}
+
+impl File {
+    /// The tokens that start within `place`.
+    pub fn tokens_in(&self, place: Place) -> &[Token] {
+        let index = |offset| self.tokens.partition_point(|it| it.place.start < offset);
+        &self.tokens[index(place.start)..index(place.end)]
+    }
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// From its first token to its last, with those that were skipped after an error.
+    pub place: Place,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
     /// `%{ %}`, `%code` or the third section.
     Code(Block),
+    /// With the place of the directive's name.
     Symbols(Declaration, Vec<Entry>, Place),
+    Rules(Rules),
     Define(Define),
     Expect(ExpectedConflicts),
     Union(Code),
-    Param {
-        code: Code,
+    Params {
+        lists: Vec<Code>,
         for_parser: bool,
         for_lexer: bool,
     },
     InitialAction(Block),
-    Glr(Place),
+    /// The path, and the index in [`Spec::files`] of the file if it could be read.
+    Include(Word, Option<usize>),
+    Glr,
     DefaultPrec(bool),
     Verbose,
     Output(String),
-    Skeleton,
+    Skeleton {
+        is_glr: bool,
+    },
     /// A directive that only a spec for another language has.
     Foreign(Place),
-    Rules(Rules),
+    /// A directive that changes nothing.
+    Ignored,
+    /// `%%`, or a `;` outside the rules.
+    Separator,
+    /// Tokens that make no item.
+    Error,
 }
 
 #[derive(Debug)]
@@ -70,7 +119,6 @@ pub struct Entry {
 pub struct Define {
     pub name: String,
     pub value: String,
-    pub place: Place,
 }
 
 #[derive(Clone, Debug)]
@@ -94,8 +142,9 @@ pub struct Symbol {
     pub place: Place,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Form {
+    #[default]
     Name,
     Character(char),
     /// Without quotes and escapes.
@@ -119,7 +168,10 @@ pub struct Alternative {
     pub action: Option<Block>,
     pub prec: Option<Symbol>,
     pub expected_conflicts: ExpectedConflicts,
+    /// That of its elements. With none, it is that of `%empty`, or of the `:` or `|` before it.
     pub place: Place,
+    /// From its first token to its last. With none, it is the empty place after the `:` or `|`.
+    pub extent: Place,
 }
 
 #[derive(Debug)]

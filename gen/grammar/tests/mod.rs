@@ -4,13 +4,15 @@
 //! (each after `-- file NAME`), and the outcome on lines that start with `=> `. The outcome is the
 //! diagnostics, and with `-- show` the tokens, the typed symbols and the rules.
 
-use super::{Request, check};
-use crate::{Grammar, SymbolId};
+mod expansions;
+mod model;
+
+use crate::model::Model;
+use crate::{Grammar, Request, SymbolId, check};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, Sources};
 use oxyacc_syntax::spec::{lex, yacc};
 use oxyacc_syntax::util::random::Random;
-use std::collections::BTreeSet;
 
 fn outcome(case: &str) -> Vec<String> {
     let (mut files, mut settings) = (vec![("main.y", String::new())], Vec::new());
@@ -28,7 +30,7 @@ fn outcome(case: &str) -> Vec<String> {
         generates: !settings.contains(&"check"),
         ..Request::default()
     };
-    let (grammar, sources, diagnostics) = run(&files, &request);
+    let (_, grammar, sources, diagnostics) = run(&files, &request);
     let is_shown = |it: &&Diagnostic| match it.severity {
         Severity::Warning(Category::Other | Category::Deprecated) => true,
         Severity::Warning(_) => settings.contains(&"all warnings"),
@@ -42,7 +44,10 @@ fn outcome(case: &str) -> Vec<String> {
     lines
 }
 
-fn run(files: &[(&str, String)], request: &Request<'_>) -> (Option<Grammar>, Sources, Diagnostics) {
+fn run(
+    files: &[(&str, String)],
+    request: &Request<'_>,
+) -> (Model, Option<Grammar>, Sources, Diagnostics) {
     let (mut sources, mut found) = Default::default();
     let mut decode = |(name, text): &(&str, String)| {
         source::decode(name, text.as_bytes(), &mut sources, &mut found).unwrap()
@@ -55,12 +60,14 @@ fn run(files: &[(&str, String)], request: &Request<'_>) -> (Option<Grammar>, Sou
         None => Err("no such file".to_owned()),
     };
     let spec = yacc::read(file, &mut sources, &mut load, &mut found);
-    let grammar = check(&spec, request, lexer.as_ref(), &mut found);
+    let (model, grammar) = check(spec, request, lexer.as_ref(), &mut found);
     assert_eq!(grammar.is_none(), found.has_errors(), "{files:?}");
     for (place, _) in found.list.iter().flat_map(|it| &it.labels) {
         assert!(sources.files[place.file].text.get(place.range()).is_some());
     }
-    (grammar, sources, found)
+    model::assert_lossless(&model.syntax, &sources);
+    model::assert_linked(&model, grammar.as_ref(), &sources);
+    (model, grammar, sources, found)
 }
 
 fn describe(diagnostic: &Diagnostic, sources: &Sources) -> String {
@@ -139,7 +146,8 @@ fn no_actions_keeps_the_rules() {
     }
 }
 
-/// `run` asserts that a spec gives a grammar or an error, and that places are sound.
+/// `run` asserts that a spec gives a grammar or an error, that its syntax loses nothing, and that
+/// places and links are sound.
 #[test]
 fn damaged_specs_give_a_grammar_or_an_error() {
     let cases: Vec<Vec<char>> = cases().map(|(_, case)| case.chars().collect()).collect();
@@ -201,7 +209,7 @@ fn long_specs_need_no_stack() {
     let chain = (0..20_000).map(|n| format!("n{n}: n{} {{ $1; }} 'a';\n", n + 1));
     let long_rule = "'a' {} ".repeat(10_000);
     let spec = format!("%%\n{}n20000: {long_rule};", String::from_iter(chain));
-    assert_eq!(super::from_text(&spec).rules.len(), 50_001);
+    assert_eq!(crate::from_text(&spec).rules.len(), 50_001);
 }
 
 #[test]
@@ -212,86 +220,4 @@ fn latin_1_is_doubted_outside_comments() {
     yacc::read(file, &mut sources, &mut |_, _| unreachable!(), &mut found);
     let doubted = found.list.iter().map(|it| sources.text(it.labels[0].0));
     assert!(doubted.eq(["é", "\"è\""]));
-}
-
-/// The sentences of up to five tokens.
-type Language = BTreeSet<String>;
-
-fn concatenate(parts: &[&Language]) -> Language {
-    parts.iter().fold([String::new()].into(), |left, right| {
-        let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
-        let short = pairs.filter(|(a, b)| a.len() + b.len() <= 5);
-        short.map(|(a, b)| format!("{a}{b}")).collect()
-    })
-}
-
-/// A term, and its language by the definitions of the manual.
-fn random_term(random: &mut Random, depth: usize) -> (String, Language) {
-    if depth == 0 {
-        let letter = random.pick(&["a", "b", "c"]);
-        return (format!("'{letter}'"), [letter.to_string()].into());
-    }
-    let [(x, xs), (y, ys)] = [depth - 1, random.below(depth)].map(|it| random_term(random, it));
-    let optional = |set: &Language| set | &concatenate(&[]);
-    let star = |set| {
-        (0..5).fold(concatenate(&[]), |all, _| {
-            optional(&concatenate(&[&all, set]))
-        })
-    };
-    let more = concatenate(&[&ys, &xs]);
-    let separated = concatenate(&[&xs, &star(&more)]);
-    let trailing = concatenate(&[&separated, &optional(&ys)]);
-    match random.below(12) {
-        0 => (format!("{x}?"), optional(&xs)),
-        1 => (format!("{x}*"), star(&xs)),
-        2 => (format!("{x}+"), concatenate(&[&xs, &star(&xs)])),
-        3 => (format!("({y} {{ }} {x})"), more),
-        4 => (format!("({x} | {y})"), &xs | &ys),
-        5 => (format!("ioption({x})"), optional(&xs)),
-        6 => (format!("either({x}, {y})"), &xs | &ys),
-        7 => (
-            format!("delimited({y}, {x}, {y})"),
-            concatenate(&[&more, &ys]),
-        ),
-        8 => (format!("separated_list({y}, {x})"), optional(&separated)),
-        9 => (format!("separated_nonempty_list({y}, {x})"), separated),
-        10 => (
-            format!("separated_trailing_list({y}, {x})"),
-            optional(&trailing),
-        ),
-        _ => (
-            format!("separated_nonempty_trailing_list({y}, {x})"),
-            trailing,
-        ),
-    }
-}
-
-fn language_of(grammar: &Grammar) -> Language {
-    let mut languages = vec![Language::new(); grammar.symbol_count()];
-    for (language, token) in languages.iter_mut().zip(&grammar.vocabulary.tokens) {
-        language.extend(token.character.map(String::from));
-    }
-    let mut grows = true;
-    while std::mem::take(&mut grows) {
-        for rule in grammar.rules.iter().rev() {
-            let parts: Vec<&Language> = rule.rhs.iter().map(|&it| &languages[it]).collect();
-            for sentence in concatenate(&parts) {
-                grows |= languages[rule.lhs].insert(sentence);
-            }
-        }
-    }
-    languages.swap_remove(grammar.starts[0].symbol.index())
-}
-
-#[test]
-fn expansions_keep_the_language() {
-    let mut random = Random(2);
-    for _ in 0..200 {
-        let (term, language) = random_term(&mut random, 3);
-        let algorithm = random.pick(&["lr", "ll1"]);
-        let spec = format!(
-            "%define parse.algorithm {algorithm}\n%%\ns: {term};\n%inline either(X, Y): X | {{ }} Y;"
-        );
-        assert_eq!(language_of(&super::from_text(&spec)), language, "{spec}");
-    }
 }

@@ -1,0 +1,92 @@
+//! The entry to the front end: a spec is resolved to its model, and the model is lowered to BNF.
+
+use crate::model::Model;
+use crate::reporter::Reporter;
+use crate::{Grammar, lower, resolve};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::source;
+use oxyacc_syntax::spec::yacc::{self, Spec};
+use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
+use std::cell::RefCell;
+
+/// What is asked for beside the spec.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Request<'a> {
+    /// `-D`, which wins over `%define`.
+    pub defines: &'a [(String, String)],
+    /// Drop all code, types and parameters. The tables stay the same.
+    pub no_actions: bool,
+    /// Code will be generated, so what is an error only then needs no warning too.
+    pub generates: bool,
+    /// Leave the useless rules in. No parser can be built from the result.
+    pub keeps_useless: bool,
+}
+
+/// The model of any spec, and its BNF unless it has an error, also one that reading it reported.
+pub fn check(
+    spec: Spec,
+    request: &Request<'_>,
+    lexer: Option<&LexerTokens>,
+    diagnostics: &mut Diagnostics,
+) -> (Model, Option<Grammar>) {
+    let (model, grammar, mut found) = passes(spec, request, lexer);
+    let is_sound = !model.syntax.is_faulty && !found.has_errors();
+    // A parameterized rule has its faults once for each instance.
+    let place = |it: &Diagnostic| it.labels.first().map(|(place, _)| *place);
+    (found.list).order_by(|a, b| (place(a), &a.message).cmp(&(place(b), &b.message)));
+    (found.list).dedup_by(|a, b| (place(a), &a.message) == (place(b), &b.message));
+    diagnostics.list.append(&mut found.list);
+    diagnostics.list.order_by_key(place);
+    (model, grammar.filter(|_| is_sound))
+}
+
+/// All passes run after an error too, so that one run reports every fault and the model has types.
+fn passes(
+    spec: Spec,
+    request: &Request<'_>,
+    lexer: Option<&LexerTokens>,
+) -> (Model, Option<Grammar>, Diagnostics) {
+    let foreign = (!request.no_actions).then(|| resolve::foreign_code(&spec, lexer.is_some()));
+    let reporter = Reporter {
+        has_rust_code: matches!(foreign, Some(None)),
+        list: RefCell::new(Vec::from_iter(foreign.flatten())),
+    };
+    let mut model = resolve::model(spec, request, lexer, &reporter);
+    let grammar = lower::lower(&model, request, lexer, &reporter).map(|lowered| {
+        for (symbol, value) in model.symbols.iter_mut().zip(lowered.symbol_types) {
+            symbol.value_type = value;
+        }
+        for (it, value) in model.uses.iter_mut().zip(lowered.use_types) {
+            it.value_type = value;
+        }
+        lowered.grammar
+    });
+    let list = reporter.list.into_inner();
+    (model, grammar, Diagnostics { list })
+}
+
+/// The vocabulary of a lexer that has no grammar beside it.
+pub fn vocabulary_of(
+    lexer: &LexerTokens,
+    no_actions: bool,
+    diagnostics: &mut Diagnostics,
+) -> Vocabulary {
+    let request = Request {
+        no_actions,
+        ..Request::default()
+    };
+    let (_, grammar, mut found) = passes(Spec::default(), &request, Some(lexer));
+    diagnostics.list.append(&mut found.list);
+    grammar.unwrap_or_default().vocabulary
+}
+
+/// The grammar of a spec that has no error, for the tests of later passes.
+pub fn from_text(text: &str) -> Grammar {
+    let (mut sources, mut diagnostics) = Default::default();
+    let file = source::decode("test.y", text.as_bytes(), &mut sources, &mut diagnostics);
+    let mut load = |_: &str, _: &str| Err("no files here".to_owned());
+    let spec = yacc::read(file.unwrap(), &mut sources, &mut load, &mut diagnostics);
+    let (_, grammar) = check(spec, &Request::default(), None, &mut diagnostics);
+    grammar.unwrap_or_else(|| panic!("{text}\n{:#?}", diagnostics.list))
+}

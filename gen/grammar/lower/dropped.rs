@@ -1,0 +1,117 @@
+//! Warns of a value that is lost because its symbol has no type, and so carries `()`.
+//!
+//! It warns only on proof. An action that ends in a call may well end in `()`, and only rustc
+//! knows, so nothing is said of it here.
+
+use super::expanded::{Expanded, Rule, Typing};
+use super::types::Types;
+use crate::Origin;
+use crate::model::{Action, SymbolIndex, Target};
+use crate::reporter::Reporter;
+use oxyacc_syntax::code::Kind;
+use oxyacc_syntax::code::tree::Syntax;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use std::ops::Range;
+
+/// What stands for a `$n` that has a type.
+const VALUE: &str = "yy_value";
+
+pub fn warn(expanded: &Expanded<'_>, types: &Types, reporter: &Reporter) {
+    if expanded.model.is_untyped || !reporter.has_rust_code {
+        return;
+    }
+    // What a symbol that has no declared type is called, and how it gets one.
+    let untyped = |index: SymbolIndex| {
+        let (symbol, name) = (&expanded.symbols[index], &expanded.symbols[index].name);
+        Some(match (&symbol.typing, symbol.origin) {
+            _ if types.of(index).is_some()
+                || expanded.is_token(index)
+                || symbol.is_useless && !symbol.is_inlined =>
+            {
+                return None;
+            }
+            (Typing::Undeclared, Origin::Written) => {
+                (format!("`{name}`"), format!("%type <T> {name}"))
+            }
+            (Typing::Undeclared, Origin::MidRuleAction) => {
+                ("the mid-rule action".to_owned(), "<T>{ ... }".to_owned())
+            }
+            (Typing::Undeclared, _) => {
+                let rule = &expanded.model.symbols[symbol.definition?].name;
+                (format!("`{rule}`"), format!("%type <T> {rule}"))
+            }
+            (Typing::Group(None, _), _) => ("the group".to_owned(), "<T>( ... )".to_owned()),
+            _ => return None,
+        })
+    };
+    let warn = |symbol, place, consequence| {
+        if let Some((what, remedy)) = untyped(symbol) {
+            let message = format!("{what} has no declared type, so {consequence}");
+            let warning = Diagnostic::warning(Category::Other, place, message);
+            reporter.push(warning.note(format!("declare one with `{remedy}`")));
+        }
+    };
+    for rule in &expanded.rules {
+        for (action, owner) in rule.actions().filter(|(it, _)| !it.is_supplied) {
+            for reference in action.values().filter(|it| it.claimed_type.is_none()) {
+                // The value of a nonterminal with no type may be `()` on purpose.
+                let symbol = match reference.target {
+                    Target::Own if expanded.symbols[owner].origin != Origin::Expansion => owner,
+                    Target::Member(at)
+                        if expanded.symbols[rule.symbol(at)].origin == Origin::MidRuleAction =>
+                    {
+                        rule.symbol(at)
+                    }
+                    _ => continue,
+                };
+                warn(symbol, reference.place, "this value is `()`");
+            }
+            if untyped(owner).is_some() && ends_in_value(action, rule, types) {
+                warn(owner, action.place, "the value of this action is dropped");
+            }
+        }
+    }
+}
+
+fn ends_in_value(action: &Action, rule: &Rule<'_>, types: &Types) -> bool {
+    let mut code = action.texts[0].clone();
+    for (reference, text) in action.references.iter().zip(&action.texts[1..]) {
+        let has_type =
+            matches!(reference.target, Target::Member(at) if types.of(rule.symbol(at)).is_some());
+        code += &format!(
+            " {} {text}",
+            if has_type || reference.is_span {
+                VALUE
+            } else {
+                "yy_other"
+            }
+        );
+    }
+    let syntax = Syntax::new(&code);
+    let leaves = syntax.tail(syntax.all()).map(|tail| syntax.leaves(tail));
+    (leaves.into_iter().flatten()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf))
+}
+
+/// Whether an expression is a literal, a typed `$n`, arithmetic on one, a tuple, an array, a struct,
+/// or a call of `vec!` or `format!`.
+fn is_value(syntax: &Syntax<'_>, Range { start, end }: Range<usize>) -> bool {
+    let is_atom = matches!(syntax.text(start), VALUE | "true" | "false")
+        || matches!(
+            syntax.tokens[start].kind,
+            Kind::Number | Kind::String | Kind::Character
+        );
+    let ends_with_group = |at| syntax.after(at) == end;
+    match [syntax.text(start), syntax.text(start + 1)] {
+        _ if syntax.text(end - 1) == ";" => false,
+        _ if end == start + 1 => is_atom,
+        // A tuple comes without its parentheses.
+        _ if syntax.expression_end(start) < end => true,
+        [_, "+" | "-" | "*" | "/" | "%"] => is_atom && syntax.text(start + 2) != "=",
+        ["vec" | "format", "!"] => ends_with_group(start + 2),
+        ["[", _] => ends_with_group(start),
+        [name, "{"] if syntax.is_word(start) && ends_with_group(start + 1) => {
+            !matches!(name, "unsafe" | "loop" | "const" | "return" | "break")
+        }
+        _ => false,
+    }
+}

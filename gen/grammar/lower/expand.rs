@@ -1,0 +1,384 @@
+//! Gives each operator, group, instance and mid-rule action a nonterminal of its own.
+//!
+//! As in Menhir, a parameterized rule has one instance for each list of arguments. A rule that uses
+//! itself with a growing argument has instances without end, and only the limits stop it.
+
+use super::attributes;
+use super::expanded::{Expanded, Location, Member, Rule, Symbol, Typing, UniqueNames};
+use crate::Origin;
+use crate::model::{self, Class, Model, RuleIndex, SymbolIndex, Term, Type, UseIndex};
+use crate::reporter::Reporter;
+use crate::resolve::arity_fault;
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::hash::Map;
+use std::borrow::Cow;
+
+const MAX_EXPANSIONS: usize = 20_000;
+/// Of instances that other instances ask for.
+const MAX_DEPTH: usize = 200;
+/// In the rules of all instances together. An empty rule counts as one.
+const MAX_INSTANCE_SYMBOLS: usize = 500_000;
+/// A longer name is cut short.
+const MAX_NAME_CHARS: usize = 200;
+
+struct Expander<'m> {
+    model: &'m Model,
+    out: Expanded<'m>,
+    reporter: &'m Reporter,
+    instances: Map<(SymbolIndex, Vec<SymbolIndex>), SymbolIndex>,
+    /// Each instance with its rule and arguments, in the order of first use.
+    queue: Vec<(SymbolIndex, SymbolIndex, Vec<SymbolIndex>)>,
+    /// By the symbols of their alternatives.
+    groups: Map<Vec<Vec<SymbolIndex>>, SymbolIndex>,
+    names: UniqueNames,
+    expansions: usize,
+    mid_rule_actions: usize,
+    is_exhausted: bool,
+}
+
+/// The nonterminal or the instance whose rules are being expanded.
+#[derive(Clone, Copy)]
+struct Scope<'s> {
+    lhs: SymbolIndex,
+    arguments: &'s [SymbolIndex],
+    is_standard: bool,
+}
+
+pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'m>> {
+    let indices = SymbolIndex::all(model.symbols.len());
+    let out = Expanded {
+        model,
+        symbols: indices.map(|it| written_symbol(model, it)).collect(),
+        rules: Vec::with_capacity(model.rules.len()),
+        symbol_of_use: vec![None; model.uses.len()],
+        selectors: Vec::new(),
+    };
+    let (instances, queue, groups, names, expansions, mid_rule_actions, is_exhausted) =
+        Default::default();
+    let mut expander = Expander {
+        model,
+        out,
+        reporter,
+        instances,
+        queue,
+        groups,
+        names,
+        expansions,
+        mid_rule_actions,
+        is_exhausted,
+    };
+    // The user's own rules come first, so that they have Bison's numbers.
+    for (index, rule) in RuleIndex::all(model.rules.len()).zip(&model.rules) {
+        if rule.group.is_none() && model.symbols[rule.lhs].class == Class::Nonterminal {
+            expander.rule(
+                index,
+                Scope {
+                    lhs: rule.lhs,
+                    arguments: &[],
+                    is_standard: false,
+                },
+            );
+        }
+    }
+    expander.expand_instances();
+    let mut out = expander.out;
+    for &(start, place) in model.starts.iter().filter(|_| model.starts.len() > 1) {
+        let start = &model.symbols[start];
+        let selector = out.add(Symbol {
+            name: format!("YY_PARSE_{}", start.name),
+            class: Class::Token,
+            origin: Origin::Accept,
+            location: Location {
+                place,
+                position: start.position,
+                usage: None,
+            },
+            ..Symbol::default()
+        });
+        out.selectors.push(selector);
+    }
+    (!expander.is_exhausted).then_some(out)
+}
+
+fn written_symbol(model: &Model, index: SymbolIndex) -> Symbol {
+    let it = &model.symbols[index];
+    Symbol {
+        name: it.name.clone(),
+        class: match it.class {
+            Class::Undefined => Class::Nonterminal,
+            class => class,
+        },
+        location: Location {
+            place: it.place,
+            position: it.position,
+            usage: None,
+        },
+        definition: Some(index),
+        typing: declared(&it.declared_type),
+        attributes: it.attributes.clone(),
+        is_inline: it.is_inline && it.class != Class::Parameterized,
+        ..Symbol::default()
+    }
+}
+
+fn declared(tag: &Option<Type>) -> Typing {
+    (tag.as_ref()).map_or(Typing::Undeclared, |it| Typing::Declared(it.value.clone()))
+}
+
+impl<'m> Expander<'m> {
+    fn locate(&self, index: UseIndex, scope: Scope<'_>) -> Location {
+        if scope.is_standard {
+            return self.out.symbols[scope.lhs].location;
+        }
+        let model::Use { place, rule, .. } = self.model.uses[index];
+        Location {
+            place,
+            position: (self.model.rules[rule].item, place.start),
+            usage: Some(index),
+        }
+    }
+
+    fn rule(&mut self, index: RuleIndex, scope: Scope<'_>) {
+        let symbols = self.members(index, scope);
+        self.add_rule(index, scope.lhs, &symbols, scope);
+    }
+
+    fn members(&mut self, index: RuleIndex, scope: Scope<'_>) -> Vec<SymbolIndex> {
+        let members = self.model.rules[index].members.iter();
+        members.map(|&it| self.term(it, scope)).collect()
+    }
+
+    fn add_rule(
+        &mut self,
+        source: RuleIndex,
+        lhs: SymbolIndex,
+        symbols: &[SymbolIndex],
+        scope: Scope<'_>,
+    ) {
+        let (model, written) = (self.model, &self.model.rules[source]);
+        let member = |(&source, &symbol): (&UseIndex, &SymbolIndex)| Member {
+            symbol,
+            source,
+            code: match &model.uses[source].term {
+                Term::MidRuleAction(it) => Some(Cow::Borrowed(&it.action)),
+                _ => None,
+            },
+            location: self.locate(source, scope),
+        };
+        let rule = Rule {
+            source,
+            lhs,
+            members: written.members.iter().zip(symbols).map(member).collect(),
+            numbered: (0..symbols.len()).collect(),
+            action: written.action.as_ref(),
+            prec: written.prec.and_then(|it| self.prec(it, scope)),
+            place: match scope.is_standard {
+                true => self.out.symbols[lhs].location.place,
+                false => written.place,
+            },
+        };
+        self.out.rules.push(rule);
+    }
+
+    fn prec(&self, index: UseIndex, scope: Scope<'_>) -> Option<(SymbolIndex, Place)> {
+        let (symbol, place) = (self.name(index, scope)?, self.model.uses[index].place);
+        if !self.out.is_token(symbol) {
+            self.reporter.error(place, "`%prec` takes a token");
+            return None;
+        }
+        Some((symbol, place))
+    }
+
+    /// What a bare name stands for, which may be a parameterized rule.
+    fn name(&self, index: UseIndex, scope: Scope<'_>) -> Option<SymbolIndex> {
+        match self.model.uses[index].term {
+            Term::Symbol(symbol) => Some(symbol),
+            Term::Parameter(at) => scope.arguments.get(at).copied(),
+            _ => None,
+        }
+    }
+
+    fn is_parameterized(&self, symbol: SymbolIndex) -> bool {
+        self.out.symbols[symbol].class == Class::Parameterized
+    }
+
+    /// The token or nonterminal that stands for a use. After an error it is `error`.
+    fn term(&mut self, index: UseIndex, scope: Scope<'_>) -> SymbolIndex {
+        let at = self.locate(index, scope);
+        let symbol = match &self.model.uses[index].term {
+            Term::Symbol(_) | Term::Parameter(_) | Term::Error => match self.name(index, scope) {
+                Some(rule) if self.is_parameterized(rule) => {
+                    self.instance(rule, Vec::new(), None, at)
+                }
+                symbol => symbol,
+            },
+            Term::Instance(rule, arguments) => self.apply(*rule, arguments, at, scope),
+            &Term::Repeat(operand, operator, rule) => {
+                let operand = self.term(operand, scope);
+                let name = format!("{}{operator}", self.out.spelling(operand));
+                self.instance(rule, vec![operand], Some(name), at)
+            }
+            Term::Group(tag, rules) => self.group(tag, rules, at, scope),
+            Term::MidRuleAction(action) => {
+                self.mid_rule_actions += 1;
+                // These are Bison's names.
+                let sign = if action.has_value { "@" } else { "$@" };
+                let name = format!("{sign}{}", self.mid_rule_actions);
+                let symbol = self.out.add_nonterminal(name, Origin::MidRuleAction, at);
+                self.out.symbols[symbol].typing = declared(&action.declared_type);
+                Some(symbol)
+            }
+        };
+        self.out.symbol_of_use[index] = symbol.filter(|_| scope.arguments.is_empty());
+        symbol.unwrap_or(SymbolIndex::ERROR)
+    }
+
+    fn apply(
+        &mut self,
+        name: UseIndex,
+        arguments: &[UseIndex],
+        at: Location,
+        scope: Scope<'_>,
+    ) -> Option<SymbolIndex> {
+        let argument = |&it: &UseIndex| match self.name(it, scope) {
+            Some(rule) if self.is_parameterized(rule) => rule,
+            _ => self.term(it, scope),
+        };
+        let arguments = arguments.iter().map(argument).collect();
+        let rule = self.name(name, scope)?;
+        if !self.is_parameterized(rule) {
+            let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
+            self.reporter.error(self.model.uses[name].place, message);
+            return None;
+        }
+        self.instance(rule, arguments, None, at)
+    }
+
+    fn instance(
+        &mut self,
+        rule: SymbolIndex,
+        arguments: Vec<SymbolIndex>,
+        name: Option<String>,
+        at: Location,
+    ) -> Option<SymbolIndex> {
+        let (written, key) = (&self.model.symbols[rule], (rule, arguments));
+        if let Some(fault) = arity_fault(written, key.1.len(), at.place) {
+            self.reporter.push(fault);
+            return None;
+        } else if let Some(&known) = self.instances.get(&key) {
+            return Some(known);
+        }
+        let name =
+            name.unwrap_or_else(|| format!("{}({})", written.name, self.spell(&key.1, ", ")));
+        let index = self.add_expansion(name, at)?;
+        let attributes = attributes::of_instance(&self.out, written, &key.1);
+        let symbol = &mut self.out.symbols[index];
+        (symbol.definition, symbol.attributes) = (Some(rule), attributes);
+        symbol.is_inline = written.is_inline;
+        if written.declared_type.is_some() {
+            symbol.typing = Typing::Instance(key.1.clone());
+        }
+        self.queue.push((index, rule, key.1.clone()));
+        self.instances.insert(key, index);
+        Some(index)
+    }
+
+    fn group(
+        &mut self,
+        tag: &Option<Type>,
+        rules: &[RuleIndex],
+        at: Location,
+        scope: Scope<'_>,
+    ) -> Option<SymbolIndex> {
+        let shape: Vec<_> = rules.iter().map(|&it| self.members(it, scope)).collect();
+        let is_bare = |&it: &RuleIndex| {
+            let rule = &self.model.rules[it];
+            rule.action.is_none()
+                && rule.prec.is_none()
+                && (rule.members.iter()).all(|&it| self.model.uses[it].with.is_none())
+        };
+        // Groups that are alike are one symbol, or they would be in conflict with each other.
+        let is_shared = tag.is_none() && rules.iter().all(is_bare);
+        if is_shared && let Some(&known) = self.groups.get(&shape) {
+            return Some(known);
+        }
+        let spell = |symbols: &Vec<SymbolIndex>| match symbols.len() {
+            0 => "%empty".to_owned(),
+            _ => self.spell(symbols, " "),
+        };
+        let alternatives: Vec<String> = shape.iter().map(spell).collect();
+        let index = self.add_expansion(format!("({})", alternatives.join(" | ")), at)?;
+        let first = self.out.rules.len();
+        for (&rule, symbols) in rules.iter().zip(&shape) {
+            self.add_rule(rule, index, symbols, scope);
+        }
+        let attributes = attributes::of_group(&self.out, &self.out.rules[first..], scope.lhs);
+        let (symbol, tag) = (
+            &mut self.out.symbols[index],
+            tag.as_ref().map(|it| it.value.clone()),
+        );
+        (symbol.attributes, symbol.typing) =
+            (attributes, Typing::Group(tag, first..first + rules.len()));
+        if is_shared {
+            self.groups.insert(shape, index);
+        }
+        Some(index)
+    }
+
+    fn spell(&self, symbols: &[SymbolIndex], separator: &str) -> String {
+        Vec::from_iter(symbols.iter().map(|&it| self.out.spelling(it))).join(separator)
+    }
+
+    fn add_expansion(&mut self, mut name: String, at: Location) -> Option<SymbolIndex> {
+        self.expansions += 1;
+        if self.expansions > MAX_EXPANSIONS {
+            self.refuse(at.place, format!("{MAX_EXPANSIONS} instances and groups"));
+            return None;
+        }
+        if let Some((end, _)) = name.char_indices().nth(MAX_NAME_CHARS) {
+            name.replace_range(end.., "...");
+        }
+        Some((self.out).add_nonterminal(self.names.take(name), Origin::Expansion, at))
+    }
+
+    fn refuse(&mut self, place: Place, limit: String) {
+        if !std::mem::replace(&mut self.is_exhausted, true) {
+            let error = Diagnostic::error(place, format!("this expands past the limit of {limit}"));
+            let note = "a parameterized rule must not use itself with a growing argument";
+            self.reporter.push(error.note(note));
+        }
+    }
+
+    fn expand_instances(&mut self) {
+        let (mut next, mut size, mut depth, mut end_of_depth) = (0, 0, 0, 0);
+        while let Some((lhs, rule, arguments)) = self.queue.get(next).cloned() {
+            if next == end_of_depth {
+                (depth, end_of_depth) = (depth + 1, self.queue.len());
+            }
+            let (written, first) = (&self.model.symbols[rule], self.out.rules.len());
+            let place = self.out.symbols[lhs].location.place;
+            if depth > MAX_DEPTH || self.is_exhausted {
+                return self.refuse(place, format!("{MAX_DEPTH} levels"));
+            }
+            for &rule in &written.rules {
+                self.rule(
+                    rule,
+                    Scope {
+                        lhs,
+                        arguments: &arguments,
+                        is_standard: written.is_standard,
+                    },
+                );
+            }
+            size += (self.out.rules[first..]
+                .iter()
+                .map(|it| it.members.len().max(1)))
+            .sum::<usize>();
+            if size > MAX_INSTANCE_SYMBOLS {
+                return self.refuse(place, format!("{MAX_INSTANCE_SYMBOLS} symbols"));
+            }
+            next += 1;
+        }
+    }
+}

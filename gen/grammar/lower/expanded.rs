@@ -1,0 +1,164 @@
+//! The grammar between the passes: right-hand sides hold only symbols, which have no numbers yet.
+//!
+//! The model's symbols keep their indices, and helper nonterminals follow them. A rule stays next
+//! to the model's rule that it is made of, so that `$n` and messages can be traced back.
+
+use crate::Origin;
+use crate::model::{
+    Action, AttributeIndex, Class, Model, Position, RuleIndex, SymbolIndex, UseIndex, ValueType,
+};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::order::Order;
+use std::borrow::Cow;
+use std::ops::Range;
+
+pub struct Expanded<'m> {
+    pub model: &'m Model,
+    pub symbols: Vec<Symbol>,
+    pub rules: Vec<Rule<'m>>,
+    /// For each use outside parameterized rules, the symbol that stands for it.
+    pub symbol_of_use: Vec<Option<SymbolIndex>>,
+    /// With several start symbols, the token that selects each.
+    pub selectors: Vec<SymbolIndex>,
+}
+
+/// The user's text that a symbol or a member stands for. In a standard rule, it is the use that
+/// asked for that rule.
+#[derive(Clone, Copy, Default)]
+pub struct Location {
+    pub place: Place,
+    pub position: Position,
+    pub usage: Option<UseIndex>,
+}
+
+#[derive(Clone, Default)]
+pub struct Symbol {
+    pub name: String,
+    pub class: Class,
+    pub origin: Origin,
+    pub location: Location,
+    /// The model's symbol that it is, or is an instance of.
+    pub definition: Option<SymbolIndex>,
+    pub typing: Typing,
+    pub attributes: Vec<AttributeIndex>,
+    pub is_inline: bool,
+    /// Whether its rules were put in the place of a use, so that it is not missed when unreachable.
+    pub is_inlined: bool,
+    pub is_useless: bool,
+}
+
+/// Where the type of a symbol's value comes from.
+#[derive(Clone, Default)]
+pub enum Typing {
+    #[default]
+    Undeclared,
+    Declared(ValueType),
+    /// The type of its parameterized rule, filled in with those of these arguments.
+    Instance(Vec<SymbolIndex>),
+    /// Its tag, or else the tuple of the values in each of these rules.
+    Group(Option<ValueType>, Range<usize>),
+    /// It is a copy of this mid-rule action or marker.
+    Copy(SymbolIndex),
+}
+
+pub struct Rule<'m> {
+    pub source: RuleIndex,
+    pub lhs: SymbolIndex,
+    pub members: Vec<Member<'m>>,
+    /// The index of `$1`, `$2` and so on among the members, since a marker has no number.
+    pub numbered: Vec<usize>,
+    pub action: Option<&'m Action>,
+    pub prec: Option<(SymbolIndex, Place)>,
+    pub place: Place,
+}
+
+pub struct Member<'m> {
+    pub symbol: SymbolIndex,
+    /// For a marker, the use that inherits from it.
+    pub source: UseIndex,
+    /// The code of a mid-rule action or a marker.
+    pub code: Option<Cow<'m, Action>>,
+    pub location: Location,
+}
+
+impl Rule<'_> {
+    /// The symbol of a member that the user wrote, from 0.
+    pub fn symbol(&self, number: usize) -> SymbolIndex {
+        self.members[self.numbered[number]].symbol
+    }
+
+    /// Each piece of its code, with the symbol whose value that computes.
+    pub fn actions(&self) -> impl Iterator<Item = (&Action, SymbolIndex)> {
+        let embedded =
+            (self.members.iter()).filter_map(|it| Some((it.code.as_deref()?, it.symbol)));
+        embedded.chain(self.action.map(|it| (it, self.lhs)))
+    }
+}
+
+impl Expanded<'_> {
+    pub fn indices(&self) -> impl Iterator<Item = SymbolIndex> + use<> {
+        SymbolIndex::all(self.symbols.len())
+    }
+
+    pub fn add(&mut self, symbol: Symbol) -> SymbolIndex {
+        self.symbols.push(symbol);
+        SymbolIndex::new(self.symbols.len() - 1)
+    }
+
+    pub fn add_nonterminal(
+        &mut self,
+        name: String,
+        origin: Origin,
+        location: Location,
+    ) -> SymbolIndex {
+        self.add(Symbol {
+            name,
+            class: Class::Nonterminal,
+            origin,
+            location,
+            ..Symbol::default()
+        })
+    }
+
+    pub fn is_token(&self, symbol: SymbolIndex) -> bool {
+        self.symbols[symbol].class == Class::Token
+    }
+
+    /// As reports spell it.
+    pub fn spelling(&self, symbol: SymbolIndex) -> &str {
+        let written = self.model.symbols.get(symbol.index());
+        written.map_or(&self.symbols[symbol].name, |it| it.spelling())
+    }
+
+    /// The symbols of a class, in Bison's order.
+    pub fn sorted(&self, class: Class) -> Vec<SymbolIndex> {
+        let mut sorted =
+            Vec::from_iter(self.indices().filter(|&it| self.symbols[it].class == class));
+        let position = |it: SymbolIndex| self.symbols[it].location.position;
+        sorted.order_by_key(|&it| (it >= SymbolIndex::FIRST_DECLARED).then(|| position(it)));
+        sorted
+    }
+
+    /// How far below the symbols of a rule for `lhs` its attribute called `name` lies, from 1.
+    pub fn attribute_depth(&self, lhs: SymbolIndex, name: &str) -> Option<usize> {
+        let mut nearest_first = self.symbols[lhs].attributes.iter().rev();
+        Some(1 + nearest_first.position(|&it| self.model.attributes[it].name == name)?)
+    }
+}
+
+/// Counts how often each name for a helper was asked for.
+#[derive(Default)]
+pub struct UniqueNames(Map<String, usize>);
+
+impl UniqueNames {
+    /// `name`, or `name.2` and so on if it was asked for before.
+    pub fn take(&mut self, name: String) -> String {
+        let count = self.0.entry(name.clone()).or_default();
+        *count += 1;
+        match count {
+            1 => name,
+            _ => format!("{name}.{count}"),
+        }
+    }
+}

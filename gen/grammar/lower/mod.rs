@@ -1,0 +1,58 @@
+//! From the [`Model`] to plain BNF with Bison's numbers.
+//!
+//! Each pass takes the form that the one before it made. Types come late, because in an untyped
+//! grammar they follow from which values are used, and `$0` can use a value across rules.
+
+mod attributes;
+mod contexts;
+mod dropped;
+mod expand;
+mod expanded;
+mod inline;
+mod number;
+mod types;
+mod useless;
+mod values;
+
+use crate::model::{Model, ValueType};
+use crate::reporter::Reporter;
+use crate::{Grammar, Request};
+use oxyacc_syntax::vocabulary::LexerTokens;
+
+pub struct Lowered {
+    pub grammar: Grammar,
+    /// For each symbol of the model.
+    pub symbol_types: Vec<ValueType>,
+    /// For each use of the model.
+    pub use_types: Vec<ValueType>,
+}
+
+/// Gives `None` only past a limit. After any other error, the result is good for its types alone.
+pub fn lower(
+    model: &Model,
+    request: &Request<'_>,
+    lexer: Option<&LexerTokens>,
+    reporter: &Reporter,
+) -> Option<Lowered> {
+    let expanded = expand::expand(model, reporter)?;
+    let expanded = attributes::add_markers(expanded, reporter);
+    let mut bnf = inline::inline(expanded, reporter)?;
+    // With a symbol or some text missing, every rule around it would seem useless.
+    if model.is_complete {
+        bnf = useless::remove(bnf, request.keeps_useless, reporter);
+    }
+    let contexts = match reporter.has_rust_code {
+        true => contexts::find(&bnf),
+        false => contexts::Contexts::default(),
+    };
+    let types = types::assign(&bnf.expanded, &contexts, request, lexer, reporter);
+    dropped::warn(&bnf.expanded, &types, reporter);
+    let values = values::Values::new(&bnf, &types, &contexts, reporter);
+    let grammar = number::number(&bnf, values, reporter);
+    let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
+    Some(Lowered {
+        grammar,
+        use_types: bnf.expanded.symbol_of_use.iter().map(type_of).collect(),
+        symbol_types: types.values,
+    })
+}

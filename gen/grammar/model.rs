@@ -1,0 +1,321 @@
+//! A grammar as the user wrote it, with every name resolved.
+//!
+//! Rules keep their operators, groups, instances, names and actions, so this is what messages,
+//! diagrams, typed trees and editors work from. A spec with errors has a model too, in which what
+//! could not be resolved is [`Term::Error`] or is left out. Everything lies in flat lists and is
+//! known by its index, so that a lowered rule can point back here.
+//!
+//! A parameterized rule is here once, not once for each instance. So the uses in it have no types.
+
+use crate::Precedence;
+use crate::settings::{ExpectedConflicts, Settings};
+use oxyacc_syntax::source::{FileId, Place};
+use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
+use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::vocabulary::Param;
+use std::sync::Arc;
+
+index_type!(SymbolIndex);
+index_type!(RuleIndex);
+index_type!(UseIndex);
+index_type!(AttributeIndex);
+
+impl SymbolIndex {
+    pub const END: Self = Self(0);
+    pub const ERROR: Self = Self(1);
+    pub const FIRST_DECLARED: Self = Self(3);
+}
+
+/// A position in the order of reading: the index of an item in [`Spec::items`], and an offset.
+pub type Position = (usize, u32);
+
+/// A Rust type on one line, or `None` for `()`.
+pub type ValueType = Option<Arc<str>>;
+
+#[derive(Debug, Default)]
+pub struct Model {
+    pub syntax: Spec,
+    pub settings: Settings,
+    pub symbols: Vec<Symbol>,
+    /// Those of nonterminals come first, in the order of reading, each before those of its groups.
+    pub rules: Vec<Rule>,
+    pub uses: Vec<Use>,
+    pub attributes: Vec<Attribute>,
+    /// Each with the place that made it a start symbol.
+    pub starts: Vec<(SymbolIndex, Place)>,
+    pub initial_actions: Vec<Action>,
+    pub params: Vec<Param>,
+    /// Each occurrence of a symbol, a parameter, an attribute, a `$` or an `@`, in no order.
+    pub links: Vec<(Place, Definition)>,
+    /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
+    pub is_untyped: bool,
+    /// Whether all the text was read, and all the symbols that the rules use are defined.
+    pub is_complete: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Class {
+    #[default]
+    Undefined,
+    Token,
+    Nonterminal,
+    /// A rule with parameters, which is a nonterminal once it has arguments.
+    Parameterized,
+}
+
+#[derive(Debug, Default)]
+pub struct Symbol {
+    /// As it was declared: `NUM`, `'+'` or `"if"`.
+    pub name: String,
+    pub form: Form,
+    pub class: Class,
+    /// Where it is defined or declared, or else first mentioned.
+    pub place: Place,
+    /// What Bison sorts symbols by to number them.
+    pub position: Position,
+    pub alias: Option<syntax::Symbol>,
+    /// The number that `%token` gives it.
+    pub code: Option<(u32, Place)>,
+    pub precedence: Option<Precedence>,
+    pub declared_type: Option<Type>,
+    /// The declared type, or the one that follows from its uses.
+    pub value_type: ValueType,
+    pub attributes: Vec<AttributeIndex>,
+    pub parameters: Vec<Word>,
+    pub rules: Vec<RuleIndex>,
+    pub is_keyword: bool,
+    pub is_inline: bool,
+    /// Whether it is `option`, `list` or the like. All places in such a rule are empty.
+    pub is_standard: bool,
+}
+
+impl Symbol {
+    /// As reports spell it.
+    pub fn spelling(&self) -> &str {
+        self.alias.as_ref().map_or(&self.name, |it| &it.spelling)
+    }
+
+    /// The form of its alias, or else its own.
+    pub fn literal(&self) -> &Form {
+        self.alias.as_ref().map_or(&self.form, |it| &it.form)
+    }
+}
+
+/// What a `<...>` says, with a field of the `%union` replaced by its type.
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub value: ValueType,
+    /// The names in it that stand for the types of a parameterized rule's arguments.
+    pub parameters: Vec<String>,
+    pub place: Place,
+}
+
+#[derive(Debug)]
+pub struct Attribute {
+    pub name: String,
+    pub value: ValueType,
+    pub place: Place,
+}
+
+/// One alternative of a nonterminal, a parameterized rule or a group.
+#[derive(Debug, Default)]
+pub struct Rule {
+    /// For an alternative of a group, the left-hand side of the rule around it.
+    pub lhs: SymbolIndex,
+    /// The `[name]` of the left-hand side.
+    pub label: Option<Word>,
+    /// The group that it is an alternative of.
+    pub group: Option<UseIndex>,
+    /// `$1`, `$2` and so on.
+    pub members: Vec<UseIndex>,
+    pub action: Option<Action>,
+    pub prec: Option<UseIndex>,
+    pub expected_conflicts: ExpectedConflicts,
+    /// The index of its item in [`Spec::items`].
+    pub item: usize,
+    /// As in [`syntax::Alternative`].
+    pub place: Place,
+    pub extent: Place,
+}
+
+/// One occurrence of a term: as a member of a rule, as an operand or argument, or after `%prec`.
+#[derive(Debug, Default)]
+pub struct Use {
+    pub term: Term,
+    pub rule: RuleIndex,
+    /// Its `[name]`.
+    pub label: Option<Word>,
+    /// The attributes that `%with` gives it. The list is empty if it could not be read.
+    pub with: Option<Vec<(Word, Action)>>,
+    pub value_type: ValueType,
+    pub place: Place,
+}
+
+#[derive(Debug, Default)]
+pub enum Term {
+    Symbol(SymbolIndex),
+    /// The parameter of the left-hand side with this index.
+    Parameter(usize),
+    /// The use of a parameterized rule, and those of its arguments.
+    Instance(UseIndex, Vec<UseIndex>),
+    /// An operand with `?`, `*` or `+`, and the standard rule that the operator stands for.
+    Repeat(UseIndex, char, SymbolIndex),
+    Group(Option<Type>, Vec<RuleIndex>),
+    MidRuleAction(Box<MidRuleAction>),
+    #[default]
+    Error,
+}
+
+#[derive(Debug)]
+pub struct MidRuleAction {
+    pub action: Action,
+    pub declared_type: Option<Type>,
+    /// Whether it sets `$$`, or later code uses its value.
+    pub has_value: bool,
+    pub expected_conflicts: ExpectedConflicts,
+}
+
+/// The code of an action or an attribute, with each `$` and `@` resolved.
+#[derive(Clone, Debug, Default)]
+pub struct Action {
+    /// The text before each reference, and after the last.
+    pub texts: Vec<String>,
+    pub references: Vec<Reference>,
+    /// Whether oxyacc wrote it. Then it has no places.
+    pub is_supplied: bool,
+    /// Without the braces.
+    pub place: Place,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Reference {
+    /// As it was written, without a tag.
+    pub spelling: String,
+    pub target: Target,
+    /// With `@`, not `$`.
+    pub is_span: bool,
+    /// The `T` of `$<T>1`.
+    pub claimed_type: Option<Type>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// `$$`.
+    #[default]
+    Own,
+    /// From 0.
+    Member(usize),
+    /// The symbol this far below the rule's own on the stack: `$0` is 1.
+    Below(usize),
+    /// A group or an instance may also inherit from what is in it. For such an attribute, this is
+    /// the first that was declared with the name.
+    Attribute(AttributeIndex),
+}
+
+impl Action {
+    /// Code of oxyacc's own, with a value between each two of `texts`.
+    pub(crate) fn supplied(texts: &[&str], targets: &[Target]) -> Self {
+        let reference = |&target: &Target| Reference {
+            spelling: match target {
+                Target::Member(number) => format!("${}", number + 1),
+                _ => "$attribute".to_owned(),
+            },
+            target,
+            ..Reference::default()
+        };
+        Self {
+            texts: texts.iter().map(|&text| text.to_owned()).collect(),
+            references: targets.iter().map(reference).collect(),
+            is_supplied: true,
+            place: Place::default(),
+        }
+    }
+
+    /// The one value that the code consists of, as in `{ $2 }`.
+    pub fn only_value(&self) -> Option<&Reference> {
+        let is_bare =
+            self.references.len() == 1 && self.texts.iter().all(|it| it.trim().is_empty());
+        self.values()
+            .next()
+            .filter(|it| is_bare && it.claimed_type.is_none())
+    }
+
+    /// The references to values, not spans.
+    pub fn values(&self) -> impl Iterator<Item = &Reference> {
+        self.references.iter().filter(|it| !it.is_span)
+    }
+
+    /// Whether it surely neither assigns `$$` nor ends in an expression.
+    pub fn sets_no_value(&self) -> bool {
+        let tail = oxyacc_syntax::code::rust_tokens(self.texts.last().map_or("", String::as_str));
+        let ends_bare = (tail.last()).map_or(self.references.is_empty(), |it| it.text == ";");
+        ends_bare && self.values().all(|it| it.target != Target::Own)
+    }
+}
+
+/// What a name, a `$` or an `@` refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Definition {
+    Symbol(SymbolIndex),
+    /// The parameter that is declared at this place.
+    Parameter(Place),
+    Attribute(AttributeIndex),
+    /// The value or the span of a member of a rule.
+    Member(UseIndex),
+    /// The value or the span of a whole rule.
+    Result(RuleIndex),
+}
+
+impl Model {
+    /// The name or reference at an offset, and what it refers to.
+    pub fn link_at(&self, file: FileId, offset: u32) -> Option<(Place, Definition)> {
+        let holds = |it: &Place| it.file == file && it.start <= offset && offset < it.end;
+        self.links.iter().copied().find(|(place, _)| holds(place))
+    }
+
+    pub fn place_of(&self, definition: Definition) -> Place {
+        match definition {
+            Definition::Symbol(symbol) => self.symbols[symbol].place,
+            Definition::Parameter(place) => place,
+            Definition::Attribute(attribute) => self.attributes[attribute].place,
+            Definition::Member(member) => self.uses[member].place,
+            Definition::Result(rule) => self.rules[rule].place,
+        }
+    }
+
+    /// The code of a rule in the order in which it runs, without that in its groups.
+    pub fn actions_of(&self, rule: RuleIndex) -> Vec<&Action> {
+        let (rule, mut actions) = (&self.rules[rule], Vec::new());
+        for &member in &rule.members {
+            let Use { term, with, .. } = &self.uses[member];
+            actions.extend(with.iter().flatten().map(|(_, value)| value));
+            if let Term::MidRuleAction(it) = term {
+                actions.push(&it.action);
+            }
+        }
+        actions.extend(&rule.action);
+        actions
+    }
+
+    /// The name that code knows a token by.
+    pub fn token_name(&self, token: SymbolIndex) -> Option<String> {
+        let name = match &*self.symbols[token].name {
+            _ if self.symbols[token].form != Form::Name => return None,
+            "$end" => "YYEOF",
+            "error" => "YYerror",
+            "$undefined" => "YYUNDEF",
+            name => name,
+        };
+        Some(format!("{}{name}", self.settings.token_prefix))
+    }
+}
+
+/// A type as the user would write it.
+pub fn shown(value: &ValueType) -> String {
+    value.as_deref().unwrap_or("()").replace("yyrt::", "")
+}
+
+pub(crate) fn value_type(text: &str) -> ValueType {
+    (!matches!(text, "" | "()")).then(|| text.into())
+}

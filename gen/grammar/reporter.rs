@@ -1,0 +1,60 @@
+//! Collects the diagnostics of the front end's passes.
+//!
+//! It is shared, not borrowed mutably, so that a pass can report while it reads its own tables.
+
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::Place;
+use std::cell::RefCell;
+
+/// A suggestion costs a look at all names, so only this many faults get one.
+const MAX_SUGGESTIONS: usize = 30;
+
+#[derive(Default)]
+pub struct Reporter {
+    pub list: RefCell<Vec<Diagnostic>>,
+    /// Whether there is code to keep: it is wanted, and nothing shows it to be C or the like.
+    pub has_rust_code: bool,
+}
+
+impl Reporter {
+    pub fn push(&self, diagnostic: Diagnostic) {
+        self.list.borrow_mut().push(diagnostic);
+    }
+
+    pub fn count(&self) -> usize {
+        self.list.borrow().len()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        (self.list.borrow().iter()).any(|it| it.severity == Severity::Error)
+    }
+
+    pub fn error(&self, place: Place, message: impl Into<String>) {
+        self.push(Diagnostic::error(place, message));
+    }
+
+    pub fn warn(&self, place: Place, message: impl Into<String>) {
+        self.push(Diagnostic::warning(Category::Other, place, message));
+    }
+
+    /// Reports a fault that only stands in the way of generating the user's code.
+    pub fn refuse_code(&self, error: Diagnostic) {
+        if self.has_rust_code {
+            let severity = Severity::GenerationError;
+            self.push(Diagnostic { severity, ..error });
+        }
+    }
+
+    /// Adds "did you mean" if one of `known` is a near miss for `word`.
+    pub fn suggest(
+        &self,
+        diagnostic: Diagnostic,
+        word: &str,
+        known: &mut dyn Iterator<Item = &str>,
+    ) -> Diagnostic {
+        match self.count() {
+            ..MAX_SUGGESTIONS => diagnostic.suggest(word, known),
+            _ => diagnostic,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Tells a grammar whose code is C, C++, Java or the like, so that it gets one hint in place of
+//! rustc's hundreds of errors.
+//!
+//! It looks only for what cannot be Rust. A grammar with no such sign is taken to be Rust.
+
+use oxyacc_syntax::code::types::{fields, part_of};
+use oxyacc_syntax::code::{Kind, foreign_sign, rust_tokens};
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, ItemKind, Part, Spec, Term};
+
+type Sign = Option<(Place, &'static str)>;
+
+pub fn foreign_code(spec: &Spec, has_lexer: bool) -> Option<Diagnostic> {
+    let sign = spec.items().find_map(|it| in_item(&it.kind));
+    let (place, what) = sign.or_else(|| undefined_c_type(spec).filter(|_| !has_lexer))?;
+    let error = Diagnostic::new(Severity::GenerationError, "this grammar's code is not Rust");
+    Some(error.label(place, what).note(
+        "`--no-actions` drops all code and types, and gives a recognizer; `oxyacc check` reads the grammar as it is",
+    ))
+}
+
+fn in_item(item: &ItemKind) -> Sign {
+    let in_fields = |code| Some((fields(code).err()?, "in Rust it is `name: Type`"));
+    match item {
+        ItemKind::Code(block) | ItemKind::InitialAction(block) => in_block(block),
+        ItemKind::Union(code) => in_fields(code),
+        ItemKind::Params { lists, .. } => lists.iter().find_map(in_fields),
+        ItemKind::Symbols(_, entries, _) => in_tag(entries.first()?.tag.as_ref()?),
+        ItemKind::Foreign(place) => Some((*place, "this is for Java")),
+        ItemKind::Rules(rules) => rules.alternatives.iter().find_map(in_alternative),
+        _ => None,
+    }
+}
+
+fn in_alternative(alternative: &Alternative) -> Sign {
+    let within = alternative.elements.iter().find_map(|it| match &it.part {
+        Part::Action { block, .. } => in_block(block),
+        Part::Term(Term::Group { alternatives, .. }) => {
+            alternatives.iter().find_map(in_alternative)
+        }
+        Part::Term(_) => None,
+    });
+    within.or_else(|| in_block(alternative.action.as_ref()?))
+}
+
+fn in_block(block: &Block) -> Sign {
+    let sign = part_of(&block.code, foreign_sign(&block.code.text)?);
+    Some((sign.place, "this looks like C, C++ or Java"))
+}
+
+/// `char *`, `unsigned int` or `const std::string&`. A macro or a block may hold any words.
+fn in_tag(tag: &Code) -> Sign {
+    const KEYWORDS: &str = "dyn impl mut const unsafe extern for as fn";
+    let tokens = rust_tokens(&tag.text);
+    let has_two_words = tokens.windows(2).any(|pair| {
+        (pair.iter())
+            .all(|it| it.kind == Kind::Word && KEYWORDS.split(' ').all(|word| word != it.text))
+    });
+    (has_two_words && !tag.text.contains(['!', '{']) || matches!(tokens.last()?.text, "*" | "&"))
+        .then_some((tag.place, "this is no Rust type"))
+}
+
+/// `<int>` or `<std::string>`, in a grammar that has no code to define such a name.
+fn undefined_c_type(spec: &Spec) -> Sign {
+    const NAMES: &str = "int long short unsigned float double std::string";
+    let mut found = None;
+    for item in spec.items() {
+        let (name, place) = match &item.kind {
+            ItemKind::Code(block) if !block.code.text.trim().is_empty() => return None,
+            ItemKind::Union(_) => return None,
+            ItemKind::Symbols(_, entries, _) => {
+                match entries.first().and_then(|it| it.tag.as_ref()) {
+                    Some(tag) => (&tag.text, tag.place),
+                    None => continue,
+                }
+            }
+            ItemKind::Define(it) if it.name == "api.value.type" => (&it.value, item.place),
+            _ => continue,
+        };
+        found = found.or(NAMES
+            .split(' ')
+            .any(|it| it == name.trim())
+            .then_some(place));
+    }
+    Some((found?, "this is no Rust type"))
+}

@@ -1,0 +1,106 @@
+//! From syntax to the [`Model`].
+//!
+//! Declarations hold wherever they stand, so all of them are read before any rule. Each step
+//! reports what it cannot resolve and goes on without it.
+
+mod actions;
+mod declarations;
+mod defines;
+mod foreign;
+mod lexer_tokens;
+mod rules;
+mod standard;
+mod symbols;
+mod tags;
+
+use crate::Request;
+use crate::model::{Class, Model, SymbolIndex};
+use crate::reporter::Reporter;
+pub use foreign::foreign_code;
+use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::Spec;
+use oxyacc_syntax::vocabulary::LexerTokens;
+use symbols::Symbols;
+pub use symbols::arity_fault;
+use tags::Tags;
+
+pub fn model(
+    spec: Spec,
+    request: &Request<'_>,
+    lexer: Option<&LexerTokens>,
+    reporter: &Reporter,
+) -> Model {
+    let settings = defines::settings(&spec, request.defines, reporter);
+    let tags = Tags::new(&spec, reporter);
+    let mut symbols = Symbols::new(Place::new(spec.file, 0..0), reporter);
+    let mut declared = declarations::declare(&spec, &mut symbols, &tags, reporter);
+    if let Some(lexer) = lexer {
+        lexer_tokens::adopt(lexer, &settings.token_prefix, &mut symbols, &tags, reporter);
+        declared.params.extend_from_slice(&lexer.params);
+    }
+    let (rules, uses, has_tags) = rules::resolve(&spec, &settings, &mut symbols, &tags, reporter);
+    let is_closed = symbols.check_definitions(spec.has_gaps);
+    let starts = starts(declared.starts, &spec, &symbols, reporter);
+    // A lexer by itself is typed by its own tokens.
+    let lexer_tokens = lexer
+        .filter(|_| spec.files.is_empty())
+        .map(|it| &it.declared);
+    let has_tags = has_tags
+        || declared.has_tags
+        || lexer_tokens.is_some_and(|all| all.iter().any(|it| it.rust_type.is_some()));
+    let (symbols, attributes, links) = symbols.finish();
+    Model {
+        is_untyped: !has_tags && !request.no_actions,
+        is_complete: is_closed && !spec.is_faulty && starts.is_some(),
+        starts: starts.unwrap_or_default(),
+        params: declarations::merge_params(declared.params, reporter),
+        initial_actions: declared.initial_actions,
+        syntax: spec,
+        settings,
+        symbols,
+        rules,
+        uses,
+        attributes,
+        links,
+    }
+}
+
+/// Without `%start`, it is the first left-hand side, of the main file if that has one.
+fn starts(
+    mut starts: Vec<(SymbolIndex, Place)>,
+    spec: &Spec,
+    symbols: &Symbols<'_>,
+    reporter: &Reporter,
+) -> Option<Vec<(SymbolIndex, Place)>> {
+    let defined = SymbolIndex::all(symbols.all.len()).filter_map(|index| {
+        let it = &symbols.all[index];
+        let first_rule = it
+            .rules
+            .first()
+            .filter(|_| it.class == Class::Nonterminal)?;
+        Some((it.is_inline, it.place.file != spec.file, first_rule, index))
+    });
+    let Some((.., first)) = defined.min() else {
+        if !spec.files.is_empty() && !spec.is_faulty && !reporter.has_errors() {
+            let error = Diagnostic::error(Place::new(spec.file, 0..0), "the grammar has no rules");
+            reporter
+                .push(error.note("rules such as `name: symbols ;` come after a line with `%%`"));
+        }
+        return None;
+    };
+    if starts.is_empty() {
+        starts.push((first, symbols.all[first].place));
+    }
+    for &(start, place) in &starts {
+        let (symbol, name) = (&symbols.all[start], &symbols.all[start].name);
+        if symbol.class == Class::Token {
+            reporter.error(place, format!("the start symbol `{name}` is a token"));
+            return None;
+        } else if !symbol.attributes.is_empty() {
+            let message = format!("the start symbol `{name}` has no rule to inherit from");
+            reporter.error(place, message);
+        }
+    }
+    Some(starts)
+}

@@ -1,0 +1,472 @@
+//! Resolves the right-hand sides of rules.
+//!
+//! A parameterized rule is resolved once something uses it. One that nothing uses is resolved last,
+//! for the sake of its links alone: it adds no token to the grammar and reports no fault.
+
+use super::actions::{self, Site, View};
+use super::standard;
+use super::symbols::Symbols;
+use super::tags::Tags;
+use crate::model::{
+    Action, Class, Definition, MidRuleAction, Rule, RuleIndex, SymbolIndex, Target, Term, Type,
+    Use, UseIndex,
+};
+use crate::reporter::Reporter;
+use crate::settings::{Algorithm, Settings};
+use oxyacc_syntax::code::types;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::spec::yacc::syntax::{
+    self, Alternative, Block, ItemKind, Part, Rules, Spec, Word,
+};
+use oxyacc_syntax::util::hash::Map;
+
+struct Resolver<'a, 'r> {
+    spec: &'a Spec,
+    symbols: &'a mut Symbols<'r>,
+    tags: &'a Tags,
+    reporter: &'a Reporter,
+    is_top_down: bool,
+    rules: Vec<Rule>,
+    uses: Vec<Use>,
+    has_tags: bool,
+    /// The standard rules that have been used.
+    standard: Map<&'a str, SymbolIndex>,
+    /// The definitions of each parameterized rule that has not been used yet.
+    unused: Map<SymbolIndex, Vec<Scope<'a>>>,
+    /// The definitions to resolve, in order. It grows as parameterized rules are used.
+    queue: Vec<Scope<'a>>,
+}
+
+/// Where a right-hand side is written.
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    written: &'a Rules,
+    lhs: SymbolIndex,
+    item: usize,
+    /// The rule that is being resolved.
+    rule: RuleIndex,
+    is_standard: bool,
+    is_unused: bool,
+}
+
+impl<'a> Scope<'a> {
+    fn new(written: &'a Rules, lhs: SymbolIndex, item: usize) -> Self {
+        let (rule, is_standard, is_unused) = Default::default();
+        Self {
+            written,
+            lhs,
+            item,
+            rule,
+            is_standard,
+            is_unused,
+        }
+    }
+}
+
+/// The rules and their uses, and whether there is a `<...>` among them.
+pub fn resolve(
+    spec: &Spec,
+    settings: &Settings,
+    symbols: &mut Symbols<'_>,
+    tags: &Tags,
+    reporter: &Reporter,
+) -> (Vec<Rule>, Vec<Use>, bool) {
+    let silent = Reporter::default();
+    let (rules, uses, has_tags, standard, unused, queue) = Default::default();
+    let is_top_down = settings.algorithm != Algorithm::Lr;
+    let mut resolver = Resolver {
+        spec,
+        symbols,
+        tags,
+        reporter,
+        is_top_down,
+        rules,
+        uses,
+        has_tags,
+        standard,
+        unused,
+        queue,
+    };
+    for (item, it) in spec.items().enumerate() {
+        match &it.kind {
+            ItemKind::Rules(rules) if rules.parameters.is_empty() => {
+                let lhs = resolver.symbols.mention(&rules.lhs, item);
+                resolver.queue.push(Scope::new(rules, lhs, item));
+            }
+            ItemKind::Rules(rules) => {
+                let lhs = resolver.symbols.parameterized[&rules.lhs.spelling];
+                (resolver.unused.entry(lhs).or_default()).push(Scope::new(rules, lhs, item));
+            }
+            _ => {}
+        }
+    }
+    resolver.resolve_queue();
+    let (has_tags, unused) = (resolver.has_tags, resolver.check_parameterized());
+    (resolver.reporter, resolver.queue) = (&silent, unused);
+    resolver.resolve_queue();
+    (resolver.rules, resolver.uses, has_tags)
+}
+
+impl<'a> Resolver<'a, '_> {
+    fn resolve_queue(&mut self) {
+        let mut next = 0;
+        while let Some(&scope) = self.queue.get(next) {
+            for alternative in &scope.written.alternatives {
+                let rule = self.rule(alternative, false, scope);
+                self.symbols.all[scope.lhs].rules.push(rule);
+            }
+            next += 1;
+        }
+    }
+
+    /// Gives the definitions of those that nothing uses.
+    fn check_parameterized(&mut self) -> Vec<Scope<'a>> {
+        let mut unused = Vec::new();
+        for (index, rule) in SymbolIndex::all(self.symbols.all.len()).zip(&self.symbols.all) {
+            if rule.class != Class::Parameterized || rule.is_standard {
+                continue;
+            }
+            let (name, definitions) = (&rule.name, self.unused.remove(&index));
+            if self.symbols.has_namesake(index) {
+                let message = format!("`{name}` is defined both with and without parameters");
+                self.reporter.error(rule.place, message);
+            } else if definitions.is_some() {
+                let message = format!("the parameterized rule `{name}` is never used");
+                self.reporter.warn(rule.place, message);
+            }
+            for scope in definitions.unwrap_or_default() {
+                unused.push(Scope {
+                    is_unused: true,
+                    ..scope
+                });
+            }
+        }
+        unused
+    }
+
+    /// The text of a standard rule is in no file of the user's.
+    fn place(&self, place: Place, scope: Scope<'a>) -> Place {
+        match scope.is_standard {
+            true => Place::new(self.spec.file, 0..0),
+            false => place,
+        }
+    }
+
+    fn link(&mut self, place: Place, definition: Definition, scope: Scope<'a>) {
+        if !scope.is_standard {
+            self.symbols.links.push((place, definition));
+        }
+    }
+
+    fn add_use(&mut self, term: Term, place: Place, scope: Scope<'a>) -> UseIndex {
+        let (rule, place) = (scope.rule, self.place(place, scope));
+        self.uses.push(Use {
+            term,
+            rule,
+            place,
+            ..Use::default()
+        });
+        UseIndex::new(self.uses.len() - 1)
+    }
+
+    fn declared_type(&mut self, tag: &Option<Code>) -> Option<Type> {
+        self.has_tags |= tag.is_some();
+        Some(self.tags.resolve(tag.as_ref()?, &[]))
+    }
+
+    fn rule(
+        &mut self,
+        written: &'a Alternative,
+        is_in_group: bool,
+        mut scope: Scope<'a>,
+    ) -> RuleIndex {
+        scope.rule = RuleIndex::new(self.rules.len());
+        self.rules.push(Rule {
+            lhs: scope.lhs,
+            label: scope.written.label.clone().filter(|_| !is_in_group),
+            expected_conflicts: written.expected_conflicts,
+            item: scope.item,
+            place: self.place(written.place, scope),
+            extent: self.place(written.extent, scope),
+            ..Rule::default()
+        });
+        for element in &written.elements {
+            let member = match &element.part {
+                Part::Term(term) => self.term(term, scope),
+                // Its code may name any member, so it is read once all are there.
+                Part::Action { .. } => self.add_use(Term::Error, element.place, scope),
+            };
+            self.uses[member].label = element.label.clone();
+            self.rules[scope.rule].members.push(member);
+        }
+        self.rules[scope.rule].prec = written.prec.as_ref().and_then(|it| self.prec(it, scope));
+        self.resolve_code(written, is_in_group, scope);
+        scope.rule
+    }
+
+    /// The code is read from right to left, so that a mid-rule action knows if its value is used.
+    fn resolve_code(&mut self, written: &'a Alternative, is_in_group: bool, scope: Scope<'a>) {
+        let mut is_used = vec![false; written.elements.len()];
+        let mut read = |this: &mut Self, block: &Block, site| {
+            let action = this.action(block, site, written, is_in_group, scope);
+            for reference in action.values() {
+                if let Target::Member(at) = reference.target {
+                    is_used[at] = true;
+                }
+            }
+            (action, matches!(site, Site::MidRule(at) if is_used[at]))
+        };
+        self.rules[scope.rule].action =
+            (written.action.as_ref()).map(|it| read(self, it, Site::End).0);
+        for (at, element) in written.elements.iter().enumerate().rev() {
+            let member = self.rules[scope.rule].members[at];
+            if let Some(with) = &element.with {
+                let fault = "attributes are given as `%with {name: value, ...}`";
+                let given =
+                    types::assignments(&with.code).map_err(|it| self.reporter.error(it, fault));
+                let mut values = Vec::new();
+                for (name, code) in given.unwrap_or_default() {
+                    let Code { text, place } = name;
+                    self.link_attribute(member, &text, place, scope);
+                    let block = Block { code, ..*with };
+                    values.push((Word { text, place }, read(self, &block, Site::With(at)).0));
+                }
+                self.uses[member].with = Some(values);
+            }
+            if let Part::Action {
+                block,
+                tag,
+                expected_conflicts,
+            } = &element.part
+            {
+                let (action, is_used) = read(self, block, Site::MidRule(at));
+                tag.iter()
+                    .for_each(|it| self.tags.warn_if_misspelt(it, self.reporter));
+                self.uses[member].term = Term::MidRuleAction(Box::new(MidRuleAction {
+                    has_value: actions::has_value(&action, is_used, element.place, self.reporter),
+                    action,
+                    declared_type: self.declared_type(tag),
+                    expected_conflicts: *expected_conflicts,
+                }));
+            }
+        }
+    }
+
+    fn action(
+        &mut self,
+        block: &Block,
+        site: Site,
+        written: &Alternative,
+        is_in_group: bool,
+        scope: Scope<'a>,
+    ) -> Action {
+        let (lhs, label) = (&scope.written.lhs.spelling, &scope.written.label);
+        let view = View {
+            lhs_name: (!is_in_group).then(|| label.as_ref().map_or(lhs, |it| &it.text).as_str()),
+            members: &written.elements,
+            site,
+            inherited: &self.symbols.all[scope.lhs].attributes,
+            attributes: &self.symbols.attributes,
+            may_inherit_more: is_in_group || !scope.written.parameters.is_empty(),
+            reporter: self.reporter,
+        };
+        let mut action = view.resolve(block, self.tags);
+        (action.is_supplied, action.place) = (scope.is_standard, self.place(action.place, scope));
+        for reference in &mut action.references {
+            self.has_tags |= reference.claimed_type.is_some();
+            reference.place = self.place(reference.place, scope);
+            let definition = match (reference.target, site) {
+                (Target::Member(at), _) | (Target::Own, Site::MidRule(at)) => {
+                    Definition::Member(self.rules[scope.rule].members[at])
+                }
+                (Target::Own, Site::End) => Definition::Result(scope.rule),
+                (Target::Attribute(attribute), _) => Definition::Attribute(attribute),
+                (Target::Own | Target::Below(_), _) => continue,
+            };
+            self.link(reference.place, definition, scope);
+        }
+        action
+    }
+
+    /// Links a name in the `%with` of `member`. Whether it has that attribute is checked later,
+    /// since a group or an instance has those of what is in it.
+    fn link_attribute(&mut self, member: UseIndex, name: &str, place: Place, scope: Scope<'a>) {
+        let own = match self.uses[member].term {
+            Term::Symbol(symbol) => Some(&self.symbols.all[symbol].attributes[..]),
+            _ => None,
+        };
+        if let Some(it) = actions::find_attribute(name, own, &self.symbols.attributes) {
+            self.link(place, Definition::Attribute(it), scope);
+        }
+    }
+
+    fn prec(&mut self, written: &'a syntax::Symbol, scope: Scope<'a>) -> Option<UseIndex> {
+        let (term, name, place) = (self.name(written, scope), &written.spelling, written.place);
+        if let (&Term::Symbol(index), false) = (&term, scope.is_unused) {
+            let class = self.symbols.all[index].class;
+            if class == Class::Undefined && !self.spec.has_gaps {
+                let message = format!("`{name}` is not declared, and has no precedence");
+                let warning = Diagnostic::warning(Category::Other, place, message);
+                let ranked = self.symbols.all.iter().filter(|it| it.precedence.is_some());
+                let ranked = &mut ranked.map(|it| it.name.as_str());
+                (self.reporter).push(self.reporter.suggest(warning, name, ranked));
+            }
+            if class != Class::Parameterized && !self.symbols.classify(index, Class::Token, place) {
+                return None;
+            }
+        }
+        Some(self.add_use(term, place, scope))
+    }
+
+    fn term(&mut self, written: &'a syntax::Term, scope: Scope<'a>) -> UseIndex {
+        let term = match written {
+            syntax::Term::Symbol(symbol) => {
+                let term = self.name(symbol, scope);
+                if let (&Term::Symbol(index), false) = (&term, scope.is_unused) {
+                    self.symbols.firsts[index].usage.get_or_insert(symbol.place);
+                }
+                term
+            }
+            syntax::Term::Apply(name, arguments, _) => {
+                let arguments = arguments
+                    .iter()
+                    .map(|it| self.argument(it, scope))
+                    .collect();
+                let rule = self.applied(name, scope);
+                Term::Instance(self.add_use(rule, name.place, scope), arguments)
+            }
+            &syntax::Term::Repeat(ref operand, operator, _) => {
+                let operand = self.term(operand, scope);
+                let rule = self.standard_rule(match operator {
+                    '?' => "option",
+                    '*' => "list",
+                    _ => "nonempty_list",
+                });
+                rule.map_or(Term::Error, |rule| Term::Repeat(operand, operator, rule))
+            }
+            syntax::Term::Group {
+                tag, alternatives, ..
+            } => {
+                let rules: Vec<_> =
+                    (alternatives.iter().map(|it| self.rule(it, true, scope))).collect();
+                for &rule in &rules {
+                    self.rules[rule].group = Some(UseIndex::new(self.uses.len()));
+                }
+                Term::Group(self.declared_type(tag), rules)
+            }
+        };
+        self.add_use(term, written.place(), scope)
+    }
+
+    /// What a bare name or a literal means. A standard rule is not among the meanings.
+    fn name(&mut self, written: &syntax::Symbol, scope: Scope<'a>) -> Term {
+        if let Some(parameter) = self.parameter(written, scope) {
+            return parameter;
+        }
+        let is_known = self.symbols.find(written).is_some();
+        let index = match (!is_known).then(|| self.own_rule(written)).flatten() {
+            Some(rule) => Some(rule),
+            None if scope.is_unused => self.symbols.find(written),
+            None => Some(self.symbols.mention(written, scope.item)),
+        };
+        index.map_or(Term::Error, |it| self.linked(written, it, scope))
+    }
+
+    /// An argument may also be a standard rule, if its name means nothing else.
+    fn argument(&mut self, written: &'a syntax::Term, scope: Scope<'a>) -> UseIndex {
+        if let syntax::Term::Symbol(name) = written
+            && self.symbols.find(name).is_none()
+            && !self.symbols.parameterized.contains_key(&name.spelling)
+            && (scope.written.parameters.iter()).all(|it| it.text != name.spelling)
+            && let Some(rule) = self.standard_rule(&name.spelling)
+        {
+            let term = self.linked(name, rule, scope);
+            return self.add_use(term, name.place, scope);
+        }
+        self.term(written, scope)
+    }
+
+    /// What the name before a list of arguments means.
+    fn applied(&mut self, written: &'a syntax::Symbol, scope: Scope<'a>) -> Term {
+        if let Some(parameter) = self.parameter(written, scope) {
+            return parameter;
+        }
+        let name = &written.spelling;
+        let rule = match (!scope.is_standard)
+            .then(|| self.own_rule(written))
+            .flatten()
+        {
+            None if scope.is_standard || !name.contains('.') => self.standard_rule(name),
+            own => own,
+        };
+        if let Some(rule) = rule {
+            return self.linked(written, rule, scope);
+        } else if self.spec.has_gaps {
+            return Term::Error;
+        }
+        let error = Diagnostic::error(
+            written.place,
+            format!("`{name}` is not a parameterized rule"),
+        );
+        let own = self.symbols.parameterized.keys().map(String::as_str);
+        let mut error = (self.reporter).suggest(
+            error,
+            name,
+            &mut own.chain(standard::names().map(|it| &it[..])),
+        );
+        if error.notes.is_empty() {
+            error = error.note("a group after a symbol needs a blank before its `(`");
+        }
+        self.reporter.push(error);
+        Term::Error
+    }
+
+    fn linked(&mut self, written: &syntax::Symbol, index: SymbolIndex, scope: Scope<'a>) -> Term {
+        self.link(written.place, Definition::Symbol(index), scope);
+        Term::Symbol(index)
+    }
+
+    fn parameter(&mut self, written: &syntax::Symbol, scope: Scope<'a>) -> Option<Term> {
+        let parameters = &scope.written.parameters;
+        let index = parameters
+            .iter()
+            .position(|it| it.text == written.spelling)?;
+        self.link(
+            written.place,
+            Definition::Parameter(parameters[index].place),
+            scope,
+        );
+        Some(Term::Parameter(index))
+    }
+
+    /// Finds a parameterized rule of the user's, which is then in use.
+    fn own_rule(&mut self, written: &syntax::Symbol) -> Option<SymbolIndex> {
+        let index = *self.symbols.parameterized.get(&written.spelling)?;
+        (self.queue).extend(self.unused.remove(&index).unwrap_or_default());
+        Some(index)
+    }
+
+    /// Finds a standard rule, which joins the model on its first use.
+    fn standard_rule(&mut self, name: &'a str) -> Option<SymbolIndex> {
+        if let Some(&index) = self.standard.get(name) {
+            return Some(index);
+        }
+        let (rules, entry) = standard::find(name, self.is_top_down)?;
+        let place = Place::new(self.spec.file, 0..0);
+        let index = self.symbols.add(name, Class::Parameterized, place, 0);
+        let rule = &mut self.symbols.all[index];
+        let declared = self.tags.resolve(entry.tag.as_ref()?, &entry.parameters);
+        rule.parameters = (declared.parameters.iter().cloned())
+            .map(|text| Word { text, place })
+            .collect();
+        rule.declared_type = Some(Type { place, ..declared });
+        (rule.is_inline, rule.is_standard) = (rules.is_inline, true);
+        self.queue.push(Scope {
+            is_standard: true,
+            ..Scope::new(rules, index, 0)
+        });
+        self.standard.insert(name, index);
+        Some(index)
+    }
+}

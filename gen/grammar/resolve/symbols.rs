@@ -1,0 +1,208 @@
+//! The symbol table, which gives each spelling its symbol and remembers where it occurs.
+//!
+//! Bison numbers a symbol by its first declaration or rule, and only failing those by its first
+//! mention. Names are not looked up in the order of reading here, so each of these is recorded.
+
+use crate::model::{Attribute, Class, Definition, Position, Symbol, SymbolIndex};
+use crate::reporter::Reporter;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::syntax::{self, Form};
+use oxyacc_syntax::util::hash::Map;
+
+/// The item of what is mentioned only by the lexer, which comes after all of the grammar.
+pub const IN_LEXER: usize = usize::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub struct Firsts {
+    pub mention: Position,
+    pub mention_of_alias: Option<Position>,
+    /// By `%token` or `%nterm`.
+    pub declaration: Option<Position>,
+    pub rule: Option<Position>,
+    /// In a rule, or by `%start`.
+    pub usage: Option<Place>,
+}
+
+pub struct Symbols<'a> {
+    pub all: Vec<Symbol>,
+    /// For each symbol.
+    pub firsts: Vec<Firsts>,
+    pub attributes: Vec<Attribute>,
+    pub links: Vec<(Place, Definition)>,
+    /// The user's parameterized rules.
+    pub parameterized: Map<String, SymbolIndex>,
+    by_spelling: Map<String, SymbolIndex>,
+    by_character: Map<char, SymbolIndex>,
+    reporter: &'a Reporter,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(place: Place, reporter: &'a Reporter) -> Self {
+        let (all, firsts, attributes, links, parameterized, by_spelling, by_character) =
+            Default::default();
+        let mut symbols = Self {
+            all,
+            firsts,
+            attributes,
+            links,
+            parameterized,
+            by_spelling,
+            by_character,
+            reporter,
+        };
+        for names in [
+            ["$end", "YYEOF"],
+            ["error", "YYerror"],
+            ["$undefined", "YYUNDEF"],
+        ] {
+            let index = symbols.add(names[0], Class::Token, place, 0);
+            (symbols.by_spelling).extend(names.map(|name| (name.to_owned(), index)));
+        }
+        symbols
+    }
+
+    /// Adds a symbol that no look-up finds yet.
+    pub fn add(&mut self, name: &str, class: Class, place: Place, item: usize) -> SymbolIndex {
+        self.all.push(Symbol {
+            name: name.to_owned(),
+            class,
+            place,
+            ..Symbol::default()
+        });
+        self.firsts.push(Firsts {
+            mention: (item, place.start),
+            ..Firsts::default()
+        });
+        SymbolIndex::new(self.all.len() - 1)
+    }
+
+    pub fn find(&self, written: &syntax::Symbol) -> Option<SymbolIndex> {
+        match written.form {
+            Form::Character(character) => self.by_character.get(&character).copied(),
+            _ => self.by_spelling.get(&written.spelling).copied(),
+        }
+    }
+
+    /// Makes `written` stand for a symbol.
+    pub fn bind(&mut self, written: &syntax::Symbol, index: SymbolIndex) {
+        match written.form {
+            Form::Character(character) => self.by_character.insert(character, index),
+            _ => self.by_spelling.insert(written.spelling.clone(), index),
+        };
+    }
+
+    pub fn link(&mut self, place: Place, index: SymbolIndex) -> SymbolIndex {
+        self.links.push((place, Definition::Symbol(index)));
+        index
+    }
+
+    /// Finds or adds a symbol that is written in the item with the given index.
+    pub fn mention(&mut self, written: &syntax::Symbol, item: usize) -> SymbolIndex {
+        let Some(index) = self.find(written) else {
+            let class = match written.form {
+                Form::Name => Class::Undefined,
+                _ => Class::Token,
+            };
+            let index = self.add(&written.spelling, class, written.place, item);
+            self.all[index].form = written.form.clone();
+            self.bind(written, index);
+            return index;
+        };
+        let (firsts, position) = (&mut self.firsts[index], (item, written.place.start));
+        let first = match (&self.all[index].alias, &written.form) {
+            (Some(_), Form::String(_)) => firsts.mention_of_alias.get_or_insert(position),
+            _ => &mut firsts.mention,
+        };
+        *first = position.min(*first);
+        index
+    }
+
+    pub fn mention_and_link(&mut self, written: &syntax::Symbol, item: usize) -> SymbolIndex {
+        let index = self.mention(written, item);
+        self.link(written.place, index)
+    }
+
+    /// Gives a symbol its class, and tells whether it had no other.
+    pub fn classify(&mut self, index: SymbolIndex, class: Class, place: Place) -> bool {
+        let symbol = &mut self.all[index];
+        if symbol.class == Class::Undefined {
+            (symbol.class, symbol.place) = (class, place);
+        }
+        if symbol.class == class {
+            return true;
+        }
+        let (is, cannot) = match class {
+            Class::Token => ("a nonterminal", "be a token"),
+            _ => ("a token", "be a nonterminal or have rules"),
+        };
+        let message = format!("`{}` is {is}, so it cannot {cannot}", symbol.name);
+        let mut error = Diagnostic::error(place, message);
+        if index >= SymbolIndex::FIRST_DECLARED && symbol.place != place {
+            error = error.label(symbol.place, format!("it is {is} because of this"));
+        }
+        self.reporter.push(error);
+        false
+    }
+
+    /// Whether a parameterized rule's name is also that of a token or a nonterminal.
+    pub fn has_namesake(&self, index: SymbolIndex) -> bool {
+        let namesake = self.by_spelling.get(&self.all[index].name);
+        namesake.is_some_and(|&it| self.all[it].class != Class::Undefined)
+    }
+
+    /// Reports what is never defined, and tells whether the rules use no such symbol.
+    pub fn check_definitions(&self, has_gaps: bool) -> bool {
+        let mut is_closed = true;
+        for (symbol, firsts) in self.all.iter().zip(&self.firsts) {
+            let name = &symbol.name;
+            if matches!(symbol.form, Form::String(_)) && !symbol.is_keyword {
+                let message = format!("{name} is the alias of no named token");
+                let warning = Diagnostic::warning(Category::DanglingAlias, symbol.place, message);
+                self.reporter.push(warning);
+            }
+            is_closed &= symbol.class != Class::Undefined || firsts.usage.is_none();
+            if symbol.class != Class::Undefined || has_gaps {
+                continue;
+            }
+            let message = format!("`{name}` is not a declared token and has no rules");
+            let fault = match firsts.usage {
+                Some(place) => Diagnostic::error(place, message),
+                None => Diagnostic::warning(Category::Other, symbol.place, message),
+            };
+            let known = self.all.iter().filter_map(|it| {
+                let is_defined = matches!(it.class, Class::Token | Class::Nonterminal);
+                (is_defined && it.form == Form::Name && !it.name.starts_with('$'))
+                    .then_some(&*it.name)
+            });
+            let mut fault = self.reporter.suggest(fault, name, &mut { known });
+            if fault.notes.is_empty() && name.starts_with(char::is_uppercase) {
+                fault = fault.note(format!("declare it with `%token {name}`"));
+            }
+            self.reporter.push(fault);
+        }
+        is_closed
+    }
+
+    pub fn finish(mut self) -> (Vec<Symbol>, Vec<Attribute>, Vec<(Place, Definition)>) {
+        for (symbol, firsts) in self.all.iter_mut().zip(self.firsts) {
+            let own = (firsts.declaration.max(firsts.rule)).unwrap_or(firsts.mention);
+            symbol.position = own.min(firsts.mention_of_alias.unwrap_or(own));
+            symbol.value_type = (symbol.declared_type.as_ref()).and_then(|it| it.value.clone());
+        }
+        (self.all, self.attributes, self.links)
+    }
+}
+
+/// The error of giving a parameterized rule `count` arguments, if it takes another number.
+pub fn arity_fault(rule: &Symbol, count: usize, place: Place) -> Option<Diagnostic> {
+    let (name, wanted) = (&rule.name, rule.parameters.len());
+    (count != wanted).then(|| {
+        let plural = if wanted == 1 { "" } else { "s" };
+        let message = format!("`{name}` takes {wanted} argument{plural}, not {count}");
+        let names: Vec<&str> = rule.parameters.iter().map(|it| &*it.text).collect();
+        let names = names.join(", ");
+        Diagnostic::error(place, message)
+            .note(format!("write `{name}({names})`, with no blank before `(`"))
+    })
+}
