@@ -33,6 +33,7 @@ pub mod parser {
     pub const DIRECT: &str = include_str!("parser/direct.rs.in");
     pub const LR: &str = include_str!("parser/lr.rs.in");
     pub const MACHINE: &str = include_str!("parser/machine.rs.in");
+    pub const NAMES: &str = include_str!("parser/names.rs.in");
     pub const PARSER: &str = include_str!("parser/parser.rs.in");
     pub const REDUCTIONS: &str = include_str!("parser/reductions.rs.in");
     pub const SOURCE: &str = include_str!("parser/source.rs.in");

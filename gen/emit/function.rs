@@ -1,4 +1,7 @@
-//! The function that holds one action, and the call of it.
+//! The function that holds the user's code, and the call of it.
+//!
+//! The code sees values and parameters as plain variables of the declared types. Each is added to
+//! the definition and to the call at once, so that the two cannot disagree.
 
 use super::generics::Generics;
 use oxyacc_syntax::util::text::join;
@@ -37,8 +40,18 @@ impl ActionFunction {
 
     /// Gives the action a mutable variable, from the caller's expression `argument`.
     pub fn pass(&mut self, variable: &str, rust_type: &str, argument: &str) {
-        self.parameters
-            .push(format!("{MAYBE_UNUSED} mut {variable}: {rust_type}"));
+        // rustc lets a name that starts with `_` go unused and unchanged.
+        let lints = if variable.starts_with('_') {
+            ""
+        } else {
+            MAYBE_UNUSED
+        };
+        self.pass_fixed(&format!("{lints} mut {variable}"), rust_type, argument);
+    }
+
+    /// Gives the action a variable that it is sure to use, and does not assign.
+    pub fn pass_fixed(&mut self, variable: &str, rust_type: &str, argument: &str) {
+        self.parameters.push(format!("{variable}: {rust_type}"));
         self.arguments.push(argument.to_owned());
     }
 
@@ -46,7 +59,7 @@ impl ActionFunction {
     /// it is moved out of the caller's `Option` at `slot`, and back in however the action returns.
     pub fn lend(&mut self, variable: &str, rust_type: &str, slot: &str) {
         let parameter = format!("yy_slot_{}", self.lent.len());
-        self.pass(
+        self.pass_fixed(
             &parameter,
             &format!("&mut yyrt::Option<{rust_type}>"),
             &format!("&mut {slot}"),

@@ -1,4 +1,7 @@
 //! The lifetimes and type parameters that a generated item needs.
+//!
+//! Rust refuses a parameter that an item does not use, so each item declares only those that its
+//! types mention. Lifetimes are found in the text of the types, and need no declaration in the spec.
 
 use oxyacc_syntax::code::{Kind, rust_tokens};
 use oxyacc_syntax::util::order::Order;
@@ -59,6 +62,11 @@ impl Generics {
     /// `'input, T, `.
     pub fn names(&self) -> String {
         join(self.0.iter().map(|(name, _)| format!("{name}, ")), "")
+    }
+
+    pub fn lifetimes(&self) -> impl Iterator<Item = &str> {
+        let names = self.0.iter().map(|(name, _)| name.as_str());
+        names.filter(|name| name.starts_with('\''))
     }
 
     /// `<'input, T: Bound>`, or nothing.

@@ -20,6 +20,7 @@ use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::vocabulary::Vocabulary;
 use oxyacc_tables::Method;
 use params::Params;
+use parser::Parser;
 use token::TokenEnum;
 
 #[derive(Clone, Copy)]
@@ -34,6 +35,8 @@ pub struct Input<'a> {
 pub struct Context<'a> {
     pub sources: &'a Sources,
     pub vocabulary: &'a Vocabulary,
+    /// What to write for each value type, where `'input` is in scope.
+    pub types: Vec<String>,
     pub token: TokenEnum,
     /// `YyLexerParams`: what the lexer's actions see, and the parser's too under `%param`.
     pub lexer_params: Params,
@@ -59,9 +62,10 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         .flat_map(|g| &g.starts)
         .filter_map(|start| start.selector)
         .collect();
-    let context = Context {
+    let mut context = Context {
         sources,
         vocabulary,
+        types: Vec::new(),
         token: TokenEnum::new(vocabulary, &selectors),
         lexer_params: Params::new("YyLexerParams", vocabulary, |param| {
             param.for_lexer && lexer.is_some()
@@ -80,14 +84,23 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }
-    types::anchor(&context, &mut module);
+    context.types = types::aliases(&context, &mut module);
+    if lexer.is_some() {
+        types::check_lifetimes(&context, diagnostics);
+    }
     module.write_public(&context.token.definition(vocabulary));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());
     }
     let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
     if let Some((grammar, method)) = parser {
-        parser::emit(&context, grammar, method, scanner.as_ref(), &mut module);
+        let scanner = scanner.as_ref();
+        let parser = Parser::new(&context, grammar, scanner, &items, &mut module, diagnostics);
+        let engine = match method {
+            Method::Lr(tables) => parser::lr::emit(&parser, tables),
+            Method::TopDown(plan) => top_down::emit(&parser, plan),
+        };
+        parser.write(&engine, &mut module);
     }
     module
 }

@@ -1,9 +1,13 @@
 //! The struct that carries `%param`s and `%parse-param`s from an entry point to the actions.
+//!
+//! An action sees a parameter with its declared type. A reference is copied or reborrowed for the
+//! call, and any other value is moved in and back out, since an alias hides whether it is `Copy`.
 
 use super::function::ActionFunction;
 use super::generics::Generics;
 use super::token::identifier;
-use oxyacc_syntax::code::{Kind, closing_bracket, rust_tokens};
+use oxyacc_syntax::code::types::name_lifetimes;
+use oxyacc_syntax::code::{Kind, rust_tokens};
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{Param, Vocabulary};
 use oxyacc_templates::PARAMS;
@@ -130,7 +134,7 @@ impl Field {
             (Some(first), _) if first.text == "&" => (Passing::Copied, param.rust_type.clone()),
             _ => (Passing::Lent, param.rust_type.clone()),
         };
-        let rust_type = name_lifetimes(&param.rust_type, &format!("'yy{index}_"));
+        let rust_type = name_lifetimes(&param.rust_type, &|at| format!("'yy{index}_{at}"));
         Self {
             index,
             name: identifier(&param.name),
@@ -158,59 +162,6 @@ impl Field {
                 }
                 Passing::Lent => function.lend(name, written_type, &format!("{owner}.{name}")),
             }
-        }
-    }
-}
-
-/// Gives each elided lifetime a name of its own, except in the signatures of functions.
-fn name_lifetimes(rust_type: &str, prefix: &str) -> String {
-    let tokens = rust_tokens(rust_type);
-    let (mut named, mut copied, mut at) = (String::new(), 0, 0);
-    while let Some(token) = tokens.get(at) {
-        let next = tokens.get(at + 1);
-        if token.text == "'_"
-            || (token.text == "&" && next.is_some_and(|next| next.kind != Kind::Lifetime))
-        {
-            named.push_str(&rust_type[copied..token.start]);
-            named.push_str(&format!(
-                "{}{prefix}{at} ",
-                if token.text == "&" { "&" } else { "" }
-            ));
-            copied = token.end();
-        } else if token.kind == Kind::Word
-            && token.text != "mut"
-            && next.is_some_and(|next| next.text == "(")
-        {
-            at = closing_bracket(&tokens, at + 1).unwrap_or(at);
-            let returns_reference = tokens[at + 1..]
-                .iter()
-                .take(3)
-                .map(|token| token.text)
-                .eq(["-", ">", "&"]);
-            at += if returns_reference { 3 } else { 0 };
-        }
-        at += 1;
-    }
-    named + &rust_type[copied..]
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn elided_lifetimes_get_names() {
-        let cases = [
-            (
-                "&mut Vec<(&str, &'a u8)>",
-                "&'p0 mut Vec<(&'p5 str, &'a u8)>",
-            ),
-            ("Context<'_>", "Context<'p2 >"),
-            (
-                "&mut dyn FnMut(&str) -> &str",
-                "&'p0 mut dyn FnMut(&str) -> &str",
-            ),
-        ];
-        for (written, named) in cases {
-            assert_eq!(super::name_lifetimes(written, "'p"), named);
         }
     }
 }

@@ -1,3 +1,5 @@
+//! How an action of a grammar or a lexer ends when it gives no value.
+
 use alloc::boxed::Box;
 
 /// An action's own error.

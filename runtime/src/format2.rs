@@ -32,8 +32,9 @@ pub use crate::lr::{
     Lr, LrMachine, Registers,
     tables::{Entry, Matrix, Tables},
 };
+pub use crate::parser::action::{self, Type};
 pub use crate::parser::values::{
-    HasDefault, LacksDefault, Maybe, ValueOrNothing, held, out_of_step, pop, take, top,
+    HasDefault, LacksDefault, Maybe, held, out_of_step, pop, take, top,
 };
 pub use crate::parser::{
     END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
@@ -45,6 +46,7 @@ pub use crate::parser::{
     trace::Trace,
     tree_builder::TreeBuilder,
 };
+pub use crate::{assert_no_result, assert_unlike, drop_tail, if_copy, preset, returned, tail_or};
 
 // Rust's own names.
 pub use alloc::boxed::Box;

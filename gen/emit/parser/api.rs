@@ -90,6 +90,10 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
                 .map_or(String::new(), |_| context.lexer_params.construction()),
         ),
         ("builds_tree", flag(grammar.settings.builds_tree).to_owned()),
+        (
+            "reads_lookahead",
+            flag(parser.rules.read_lookahead()).to_owned(),
+        ),
         ("traces", flag(grammar.settings.traces).to_owned()),
     ];
     let shared: Vec<(&str, &str)> = shared
@@ -121,7 +125,12 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         let symbol = grammar.starts[index].symbol;
         let (value, take_value) = start_value(parser, symbol);
         let (index, name) = (index.to_string(), comment_text(grammar.name(symbol)));
+        let written = grammar
+            .value_type(symbol)
+            .filter(|_| !grammar.settings.builds_tree);
+        let written = written.map_or(&value, |id| &context.vocabulary.types[id]);
         let own = [
+            ("written_value", &**written),
             ("index", &*index),
             ("suffix", &suffix),
             ("start", &name),
@@ -145,7 +154,7 @@ fn start_value(parser: &Parser<'_>, symbol: SymbolId) -> (String, String) {
     }
     match parser.grammar.value_type(symbol) {
         Some(id) => {
-            let rust_type = &parser.context.vocabulary.types[id];
+            let rust_type = &parser.context.types[id];
             (
                 rust_type.clone(),
                 format!(

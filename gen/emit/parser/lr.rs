@@ -1,8 +1,9 @@
 //! The tables of an LR parser, and its reductions.
 
-use super::{Engine, Parser, direct, rule_text};
+use super::{Engine, Parser, direct};
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::text::join;
+use oxyacc_tables::ll::rule_text;
 use oxyacc_tables::lr::packed::{Layout, Packed};
 use oxyacc_tables::lr::tables::Tables;
 use oxyacc_templates::parser::LR;
@@ -91,7 +92,7 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
 
 fn array(name: &str, entry: &str, values: &[u32]) -> String {
     format!(
-        "#[allow(dead_code)]\nstatic YY_{name}: [{entry}; {}] = [{}];",
+        "static YY_{name}: [{entry}; {}] = [{}];",
         values.len(),
         numbers(values)
     )
@@ -168,7 +169,7 @@ fn arm(parser: &Parser<'_>, id: RuleId, codes: &[u32], has_own_goto: bool) -> St
     }
     format!(
         "            // {}\n            {} => {{ {code} }}\n",
-        comment_text(&rule_text(grammar, rule)),
+        comment_text(&rule_text(grammar, id)),
         join(codes, " | ")
     )
 }

@@ -1,7 +1,7 @@
 //! `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
 
 use super::rules::stack_of;
-use super::{Parser, Scanner, rule_text};
+use super::{Parser, Scanner};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::keywords;
 use oxyacc_syntax::util::text::join;
@@ -16,7 +16,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
     } = parser;
     let vocabulary = context.vocabulary;
     let types = || TypeId::all(vocabulary.types.len());
-    let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", vocabulary.types[id]));
+    let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", context.types[id]));
     let kinds = context
         .token
         .iter()
@@ -32,6 +32,12 @@ pub fn emit(parser: &Parser<'_>) -> String {
     )
     .into_iter()
     .map(|(id, word)| format!("({id}, {word:?})"));
+    let reads_lookahead = parser.rules.read_lookahead();
+    let codes = vocabulary
+        .tokens
+        .iter()
+        .map(|token| token.code)
+        .filter(|_| reads_lookahead);
     let settings = &grammar.settings;
     fill(
         MACHINE,
@@ -52,6 +58,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
             ("spellings", &join(spellings, ", ")),
             ("keywords", &join(keywords, ", ")),
             ("initial_actions", &parser.rules.initial_actions()),
+            ("token_codes", &join(codes, ", ")),
             ("kinds", &join(kinds, "\n")),
             ("shifts", &shifts(parser)),
             ("discards", &discards(grammar)),
@@ -151,7 +158,7 @@ fn inventions(parser: &Parser<'_>) -> String {
         .map(|(id, variant)| match vocabulary.tokens[id].value {
             Some(value_type) => format!(
                 "            {id} => {}.map(Token::{variant}),",
-                default_of(&vocabulary.types[value_type])
+                default_of(&parser.context.types[value_type])
             ),
             None => format!("            {id} => yyrt::Some(Token::{variant}),"),
         });
@@ -169,7 +176,11 @@ pub fn default_of(rust_type: &str) -> String {
 fn rule_table(grammar: &Grammar) -> String {
     let rows = grammar.rules.iter().map(|rule| {
         let text = if grammar.settings.traces {
-            rule_text(grammar, rule)
+            let symbols = rule
+                .rhs
+                .iter()
+                .flat_map(|&symbol| [" ", grammar.name(symbol)]);
+            format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""))
         } else {
             String::new()
         };

@@ -1,22 +1,25 @@
-//! Writes a parser: the actions, the machine that holds their values, an engine's tables or code,
-//! and the public functions.
+//! Writes a parser: the actions, the machine that holds their values, and the public functions.
+//!
+//! These are the same for every algorithm. What differs is an [`Engine`], which `lr` or the sibling
+//! `top_down` makes from a [`Parser`].
 
 mod action;
 mod api;
 mod direct;
-mod ending;
-mod lr;
+pub mod lr;
 mod machine;
-mod returns;
 pub mod rules;
 mod tree;
 
 use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
-use super::{Context, Method, Module, top_down};
-use oxyacc_grammar::{Grammar, Rule};
+use super::{Context, Module};
+use action::Scope;
+use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::Code;
 use rules::Rules;
 
 /// What all the parts of one parser are written from.
@@ -45,60 +48,6 @@ pub struct Scanner<'a> {
     pub shortcuts: Shortcuts,
 }
 
-pub fn emit(
-    context: &Context<'_>,
-    grammar: &Grammar,
-    method: Method<'_>,
-    scanner: Option<&Scanner<'_>>,
-    module: &mut Module,
-) {
-    let vocabulary = context.vocabulary;
-    let params = Params::new("YyParserParams", vocabulary, |param| {
-        param.for_parser && !(param.for_lexer && scanner.is_some())
-    });
-    let mut types = vec!["'input"];
-    types.extend(
-        vocabulary
-            .types
-            .iter()
-            .chain(&vocabulary.generics)
-            .map(String::as_str),
-    );
-    types.extend(scanner.map(|scanner| scanner.rust_type.as_str()));
-    types.extend(
-        params
-            .fields
-            .iter()
-            .chain(&context.lexer_params.fields)
-            .map(|field| field.rust_type.as_str()),
-    );
-    let generics = context.generics(types);
-    let rules = Rules::new(grammar, context, &params, &generics, module);
-    let parser = Parser {
-        context,
-        grammar,
-        scanner,
-        params,
-        generics,
-        rules,
-    };
-
-    let engine = match method {
-        Method::Lr(tables) => lr::emit(&parser, tables),
-        Method::TopDown(plan) => top_down::emit(&parser, plan),
-    };
-    module.write_public(&api::emit(&parser, &engine.rust_type));
-    if grammar.settings.builds_tree {
-        module.write(&tree::kinds(&parser));
-    }
-    module.write(&parser.params.definition());
-    module.write(&machine::emit(&parser));
-    if let Some(scanner) = scanner {
-        module.write(&machine::sources(&parser, scanner));
-    }
-    module.write(&engine.items);
-}
-
 /// The part of a parser that depends on the algorithm.
 pub struct Engine {
     /// Implements the runtime's `Engine` for `YyMachine`.
@@ -106,17 +55,52 @@ pub struct Engine {
     pub items: String,
 }
 
-/// `lhs: a b`, for comments and traces.
-fn rule_text(grammar: &Grammar, rule: &Rule) -> String {
-    let symbols: String = rule
-        .rhs
-        .iter()
-        .flat_map(|&symbol| [" ", grammar.name(symbol)])
-        .collect();
-    format!("{}:{symbols}", grammar.name(rule.lhs))
-}
+impl<'a> Parser<'a> {
+    /// Adds the actions to `module`. `items` are the user's, from both specs.
+    pub fn new(
+        context: &'a Context<'a>,
+        grammar: &'a Grammar,
+        scanner: Option<&'a Scanner<'a>>,
+        items: &[&Code],
+        module: &mut Module,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let vocabulary = context.vocabulary;
+        let params = Params::new("YyParserParams", vocabulary, |param| {
+            param.for_parser && !(param.for_lexer && scanner.is_some())
+        });
+        let fields = params.fields.iter().chain(&context.lexer_params.fields);
+        let types = (vocabulary.types.iter().chain(&vocabulary.generics))
+            .chain(scanner.map(|scanner| &scanner.rust_type))
+            .chain(fields.map(|field| &field.rust_type));
+        let generics = context.generics(types.map(String::as_str).chain(["'input"]));
+        let mut scope = Scope::new(grammar, context, items, diagnostics);
+        let rules = Rules::new(grammar, &mut scope, context, &params, &generics, module);
+        module.write(&scope.check_for_rivals());
+        Self {
+            context,
+            grammar,
+            scanner,
+            params,
+            generics,
+            rules,
+        }
+    }
 
-impl Parser<'_> {
+    /// Adds the rest of the parser to `module`.
+    pub fn write(&self, engine: &Engine, module: &mut Module) {
+        module.write_public(&api::emit(self, &engine.rust_type));
+        if self.grammar.settings.builds_tree {
+            module.write(&tree::kinds(self));
+        }
+        module.write(&self.params.definition());
+        module.write(&machine::emit(self));
+        if let Some(scanner) = self.scanner {
+            module.write(&machine::sources(self, scanner));
+        }
+        module.write(&engine.items);
+    }
+
     /// `YyMachine` with its generic arguments.
     pub fn machine_type(&self) -> String {
         format!("YyMachine{}", self.generics.apply())

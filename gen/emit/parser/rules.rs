@@ -1,15 +1,16 @@
 //! What each rule does with values, as code that any parsing algorithm can use.
 //!
-//! The code runs in a method of `YyMachine`, with the variable `yy_control` in scope.
+//! Each action is a function of its own, which keeps a debug build's frames small and gives rustc
+//! small pieces to check. A rule's code takes the values off their stacks, calls the functions and
+//! gives the result. It runs in a method of `YyMachine`.
 
-use super::action::{self, Body, SPAN};
+use super::action::{self, Effects, Scope};
 use crate::function::ActionFunction;
 use crate::generics::Generics;
 use crate::params::Params;
 use crate::{Context, Module};
 use oxyacc_grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
 use oxyacc_grammar::{Grammar, RuleId};
-use oxyacc_syntax::code::rust_tokens;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
@@ -18,7 +19,7 @@ use std::ops::Range;
 pub struct Rules<'a> {
     pub grammar: &'a Grammar,
     /// For each action.
-    functions: Vec<(ActionFunction, Body)>,
+    functions: Vec<(ActionFunction, Effects)>,
 }
 
 /// Where a rule's code finds what it needs.
@@ -31,6 +32,8 @@ pub struct Site<'a> {
     pub span: &'a dyn Fn(&Range<isize>) -> String,
     /// An expression that leaves with `yy_fault`, which arose over some positions.
     pub fail: &'a dyn Fn(&Range<isize>) -> String,
+    /// A `&mut` to the runtime's `Control`.
+    pub control: &'a str,
 }
 
 #[derive(Default)]
@@ -51,69 +54,71 @@ impl<'a> Rules<'a> {
     /// Adds the actions' functions to `module`.
     pub fn new(
         grammar: &'a Grammar,
+        scope: &mut Scope<'_>,
         context: &Context<'_>,
         params: &Params,
         generics: &Generics,
         module: &mut Module,
     ) -> Self {
-        let has_own_yyerror = grammar
-            .items
-            .iter()
-            .filter(|code| code.text.contains("yyerror"))
-            .any(|code| {
-                rust_tokens(&code.text)
-                    .windows(2)
-                    .any(|pair| pair[1].text == "yyerror" && matches!(pair[0].text, "fn" | ":"))
-            });
-        let names = action::parameter_names(grammar);
-        let functions = grammar.actions.iter().enumerate().map(|(index, action)| {
-            let names = &names[index];
-            let body = action::translate(action, names, grammar, has_own_yyerror);
+        let mut first_types = vec![None; grammar.actions.len()];
+        for rule in &grammar.rules {
+            if let ([call], Some(&first)) = (&rule.semantics.calls[..], rule.rhs.first()) {
+                first_types[call.action] = grammar.value_type(first);
+            }
+        }
+        let rust_type = |id: Option<TypeId>| id.map_or("()", |id| &context.types[id]);
+        let mut functions = Vec::new();
+        for (index, action) in grammar.actions.iter().enumerate() {
+            let translation = action::translate(action, first_types[index], scope);
+            let (effects, code) = (translation.effects, &translation.code);
+            if grammar.initial_actions.contains(&ActionId::new(index)) {
+                scope.check_initial_action(&effects, action.place);
+            }
             let mut function = ActionFunction::new(format!("yy_action_{index}"), generics.clone());
-            let rust_type =
-                |id: Option<TypeId>| id.map_or("()", |id| &grammar.vocabulary.types[id]);
-            for (index, parameter) in action.parameters.iter().enumerate() {
+            for (parameter, variable) in action.parameters.iter().zip(&translation.variables) {
                 let parameter_type = match *parameter {
                     Parameter::Owned(id) => rust_type(id).to_owned(),
                     Parameter::Borrowed(id) => format!("&mut {}", rust_type(Some(id))),
                     Parameter::Span => "yyrt::Span".to_owned(),
                 };
-                function.pass(&names[index], &parameter_type, "");
+                function.pass(variable, &parameter_type, "");
             }
-            if body.uses_span {
-                function.pass(
-                    SPAN,
-                    if body.sets_span {
-                        "&mut yyrt::Span"
-                    } else {
-                        "yyrt::Span"
-                    },
-                    "",
-                );
+            if effects.sets_span {
+                function.pass_fixed("yy_span", "&mut yyrt::Span", "");
+            } else if effects.uses_span {
+                function.pass(&translation.span, "yyrt::Span", "");
             }
-            if body.uses_control {
-                function.pass("yy_control", "&mut yyrt::Control", "yy_control");
+            if effects.uses_control {
+                function.pass_fixed("yy_control", "&mut yyrt::Control", "yy_control");
             }
-            params.supply(&mut function, &body.code, "self.params");
+            if effects.reads_lookahead {
+                let lookahead = format!("&YyLookahead<{}>", context.token.rust_type());
+                function.pass_fixed("yy_lookahead", &lookahead, "&self.lookahead");
+            }
+            params.supply(&mut function, code, "self.params");
             for field in context
                 .lexer_params
                 .fields
                 .iter()
-                .filter(|field| field.for_parser)
+                .filter(|it| it.for_parser)
             {
-                field.supply(&mut function, &body.code, "self.lexer_params");
+                field.supply(&mut function, code, "self.lexer_params");
             }
-            if body.forwards.is_none() && !body.is_empty {
-                let mut opening = function.definition(rust_type(action.result), &body.code);
-                let text = opening.split_off(opening.rfind(&body.block).unwrap_or(0));
-                module.add_wrapped_code(action.place, opening, text);
+            if effects.forwards.is_none() && !effects.is_empty {
+                let body = translation
+                    .around
+                    .join(&module.user_block(action.place, code));
+                module.write_actions(&function.definition(rust_type(action.result), &body));
             }
-            (function, body)
-        });
-        Self {
-            grammar,
-            functions: functions.collect(),
+            functions.push((function, effects));
         }
+        Self { grammar, functions }
+    }
+
+    pub fn read_lookahead(&self) -> bool {
+        self.functions
+            .iter()
+            .any(|(_, effects)| effects.reads_lookahead)
     }
 
     /// Whether any action needs a span, if only for an error.
@@ -127,11 +132,11 @@ impl<'a> Rules<'a> {
             || self
                 .functions
                 .iter()
-                .any(|(_, body)| body.uses_span || body.can_fail)
+                .any(|(_, effects)| effects.uses_span || effects.can_fail)
     }
 
     pub fn any_interrupts(&self) -> bool {
-        self.functions.iter().any(|(_, body)| body.interrupts)
+        self.functions.iter().any(|(_, effects)| effects.interrupts)
     }
 
     pub fn interrupts(&self, rule: RuleId) -> bool {
@@ -146,8 +151,8 @@ impl<'a> Rules<'a> {
     pub fn is_idle(&self, rule: RuleId) -> bool {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[rule]);
         let is_trivial = |call: &Call| {
-            let body = &self.functions[call.action].1;
-            body.is_empty || body.forwards.is_some()
+            let effects = &self.functions[call.action].1;
+            effects.is_empty || effects.forwards.is_some()
         };
         let mut valued =
             (0..rule.rhs.len()).filter(|&at| grammar.value_type(rule.rhs[at]).is_some());
@@ -188,8 +193,8 @@ impl<'a> Rules<'a> {
             |it: Operand| operand(it).unwrap_or_else(|| "yyrt::Default::default()".to_owned());
         let mut evaluation = Evaluation::default();
         for (index, call) in calls.iter().enumerate() {
-            let (function, body) = &self.functions[call.action];
-            if body.is_empty || body.forwards.is_some() {
+            let (function, effects) = &self.functions[call.action];
+            if effects.is_empty || effects.forwards.is_some() {
                 continue;
             }
             let argument = |argument: &Argument| match argument {
@@ -198,15 +203,16 @@ impl<'a> Rules<'a> {
                 Argument::Span(positions) => (site.span)(positions),
             };
             let mut arguments: Vec<String> = call.arguments.iter().map(argument).collect();
-            if body.uses_span {
+            if effects.uses_span {
                 evaluation.statements +=
-                    &format!("let mut {SPAN} = {}; ", (site.span)(&call.covers));
+                    &format!("let mut yy_span = {}; ", (site.span)(&call.covers));
                 arguments.push(format!(
-                    "{}{SPAN}",
-                    if body.sets_span { "&mut " } else { "" }
+                    "{}yy_span",
+                    if effects.sets_span { "&mut " } else { "" }
                 ));
             }
-            evaluation.sets_span = body.sets_span && call.covers == (0..rule.rhs.len() as isize);
+            arguments.extend(effects.uses_control.then(|| site.control.to_owned()));
+            evaluation.sets_span = effects.sets_span && call.covers == (0..rule.rhs.len() as isize);
             evaluation.statements += &checked(
                 &format!("yy_call_{index}"),
                 &function.call_with(&arguments),
@@ -263,6 +269,7 @@ impl<'a> Rules<'a> {
                 borrow: &borrow,
                 span,
                 fail,
+                control: "yy_control",
             },
         );
         Evaluation {
@@ -297,13 +304,13 @@ impl<'a> Rules<'a> {
     /// Runs the `%initial-action`s in a function that gives a `Result<(), Fault>`.
     pub fn initial_actions(&self) -> String {
         let run = |&action: &ActionId| {
-            let (function, body) = &self.functions[action];
+            let (function, effects) = &self.functions[action];
             let span = format!(
                 "{}yyrt::Span::default()",
-                if body.sets_span { "&mut " } else { "" }
+                if effects.sets_span { "&mut " } else { "" }
             );
-            let arguments = Vec::from_iter(body.uses_span.then_some(span));
-            (!body.is_empty).then(|| format!("{}?; ", function.call_with(&arguments)))
+            let arguments = Vec::from_iter(effects.uses_span.then_some(span));
+            (!effects.is_empty).then(|| format!("{}?; ", function.call_with(&arguments)))
         };
         join(self.grammar.initial_actions.iter().filter_map(run), "")
     }

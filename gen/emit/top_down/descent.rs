@@ -1,4 +1,7 @@
-//! Recursive descent: a function for each nonterminal, with `$1` in the local `yy_1`.
+//! Writes a recursive-descent parser: a function for each nonterminal, with `$1` in the local `yy_1`.
+//!
+//! The functions take only input that fits. At anything else they move their locals to the value
+//! stacks and return, and the LL(1) tables go on from there, so recovery is written once.
 
 use super::failure;
 use super::scanning::{Spot, inlined_spots};
@@ -30,21 +33,17 @@ pub struct Functions<'a> {
 /// The values to the left of a nonterminal that it borrows, by their distance from it.
 type Borrowed = BTreeMap<usize, TypeId>;
 
-/// Code that is indented by its braces.
+/// The code that hands a rule to the tables grows with each symbol, so they take longer rules over.
+const MOST_SYMBOLS: usize = 100;
+
 #[derive(Default)]
 struct Lines {
     text: String,
-    depth: usize,
 }
 
 impl Lines {
     fn add(&mut self, line: impl AsRef<str>) {
-        let line = line.as_ref().trim_end();
-        self.depth -= usize::from(line.starts_with('}'));
-        self.text += &"    ".repeat(self.depth + 1);
-        self.text += line;
-        self.text.push('\n');
-        self.depth += usize::from(line.ends_with('{') && !line.starts_with("//"));
+        self.text.extend([line.as_ref(), "\n"]);
     }
 }
 
@@ -89,10 +88,7 @@ impl<'a> Functions<'a> {
 
     /// The arms of `descend`.
     pub fn starts(&self) -> String {
-        let mut lines = Lines {
-            depth: 2,
-            ..Lines::default()
-        };
+        let mut lines = Lines::default();
         for (index, start) in self.grammar.starts.iter().enumerate() {
             let position = self.program.tables().starts[index] as usize;
             let keep = self.keep(start.symbol, "yy_value").unwrap_or_default();
@@ -112,7 +108,7 @@ impl<'a> Functions<'a> {
 
     fn function(&self, nonterminal: SymbolId) -> String {
         let (grammar, mut lines) = (self.grammar, Lines::default());
-        let types = &grammar.vocabulary.types;
+        let types = &self.parser.context.types;
         let token = self.parser.context.token.rust_type();
         lines.add(format!(
             "fn {}<YyS: yyrt::Source<Self, {token}>>(",
@@ -193,15 +189,13 @@ impl<'a> Functions<'a> {
     /// A pattern for the tokens that choose a rule, unless the lexer gives none of them.
     fn prediction(&self, rule: RuleId) -> Option<String> {
         let tokens = &self.plan.table.predict[rule];
-        let variants = self
-            .parser
-            .context
-            .token
-            .iter()
-            .filter(|(id, _)| tokens.contains(id.index()));
-        let variants = variants.map(|(id, variant)| match self.grammar.value_type(id) {
-            Some(_) => format!("Token::{variant}(_)"),
-            None => format!("Token::{variant}"),
+        let variants = tokens.iter().filter_map(|token| {
+            let variant = self.parser.context.token.variants[token].as_ref()?;
+            let value = self
+                .grammar
+                .value_type(SymbolId::new(token))
+                .map_or("", |_| "(_)");
+            Some(format!("Token::{variant}{value}"))
         });
         let declared = Some(join(variants, " | ")).filter(|it| !it.is_empty());
         let declared = declared.map(|it| format!("yyrt::Scanned::Token({it})"));
@@ -257,7 +251,9 @@ impl<'a> Functions<'a> {
                 keeps.chain([format!("return yy.suspend({});", first_position + at)]),
                 " ",
             );
-            if at == 0 && symbol == rule.lhs {
+            if at == MOST_SYMBOLS {
+                return lines.add(suspend);
+            } else if at == 0 && symbol == rule.lhs {
                 lines.add("let mut yy_1 = yy_value;");
             } else if !self.grammar.is_token(symbol) {
                 let call = format!(
@@ -302,29 +298,24 @@ impl<'a> Functions<'a> {
                 .map(value_of)
                 .collect::<Vec<_>>(),
             borrow: &|position| format!("yy_below_{}", -position),
-            span: &|positions| format!("yy.stack.span({length}, {positions:?})"),
+            span: &|positions| format!("yy.stack().span({length}, {positions:?})"),
             fail: &fail,
+            control: "yy.control()",
         };
         let evaluation = rules.evaluate(id, &site);
-        if evaluation.statements.contains("yy_control") {
-            lines.add("let yy_control = &mut *yy.control;");
-        }
-        evaluation
-            .statements
-            .split_inclusive("; ")
-            .for_each(|statement| lines.add(statement));
+        lines.add(&evaluation.statements);
         if rules.need_spans() {
             lines.add(format!(
-                "yyrt::top_down::TopDownMachine::complete(self, {id}, {length}, &mut yy.stack);"
+                "yyrt::top_down::TopDownMachine::complete(self, {id}, {length}, yy.stack());"
             ));
         } else if self.parser.observes_rules() {
             lines.add(format!("yyrt::Machine::reduced(self, {id});"));
         }
         if evaluation.sets_span {
-            lines.add("yy.stack.set_top_span(yy_span);");
+            lines.add("yy.stack().set_top_span(yy_span);");
         }
         if rules.interrupts(id) {
-            lines.add("if yy.control.interrupts() {");
+            lines.add("if yy.control().interrupts() {");
             let keep = evaluation
                 .value
                 .as_ref()

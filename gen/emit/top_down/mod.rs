@@ -21,8 +21,10 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     let grammar = parser.grammar;
     let program = Program::new(grammar, plan, true);
     let tables = program.tables();
-    let functions = (grammar.settings.algorithm == Algorithm::RecursiveDescent)
-        .then(|| Functions::new(parser, plan, &program));
+    // Only the tables can show the lookahead to an action.
+    let descends =
+        grammar.settings.algorithm == Algorithm::RecursiveDescent && !parser.rules.read_lookahead();
+    let functions = descends.then(|| Functions::new(parser, plan, &program));
     let reversal = |id| format!("        {}.reverse();\n", stack_of(id));
     let reversals = TypeId::all(grammar.vocabulary.types.len()).map(reversal);
     let mut items = functions.as_ref().map_or(String::new(), Functions::items);

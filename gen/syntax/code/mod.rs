@@ -8,6 +8,7 @@ mod foreign;
 mod tests;
 pub mod tree;
 pub mod types;
+mod variables;
 
 pub use foreign::foreign_sign;
 

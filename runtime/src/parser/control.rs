@@ -1,3 +1,9 @@
+//! What actions share with the engines: the state of recovery, and requests such as `yyclearin`.
+//!
+//! An action cannot reach the engine that called it, so it leaves a request here, and the engine
+//! sees to it after the reduction.
+
+use crate::fault::Fault;
 use crate::{Error, ErrorKind, Span};
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -35,6 +41,12 @@ impl Control {
     /// `YYACCEPT`, in an action that still gives a value.
     pub fn accept(&mut self) {
         self.accepts = true;
+    }
+
+    /// [`Self::accept`], as the result of the action.
+    pub fn accept_with<T>(&mut self, value: T) -> Result<T, Fault> {
+        self.accept();
+        Ok(value)
     }
 
     /// `yyerror`.

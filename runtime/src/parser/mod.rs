@@ -4,6 +4,7 @@
 //! Symbols, rules and states are plain `usize` in these traits, because code of format 1 implements
 //! them so.
 
+pub mod action;
 pub mod control;
 pub mod driver;
 pub mod log;

@@ -71,7 +71,7 @@ pub trait LacksDefault<T> {
 impl<T> LacksDefault<T> for &Maybe<T> {}
 
 /// The last expression of an action in a grammar with no types: the rule's value, or `()`. rustc
-/// infers `Which`, and so tells the two apart.
+/// infers `Which`, and so tells the two apart. Only code of format 1 uses it.
 pub trait ValueOrNothing<T, Which> {
     /// The value if this is one, else `$1`, else the default.
     fn or_else(self, first: Option<T>) -> T;

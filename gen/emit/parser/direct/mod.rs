@@ -32,6 +32,7 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
         || layout.may_spin
         || settings.corrects_lookahead
         || parser.observes_rules()
+        || parser.rules.read_lookahead()
     {
         return None;
     }
@@ -58,14 +59,14 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
         .starts()
         .map(|state| (layout.code_of[state], state))
         .collect();
-    let code = writer.branch("yy_registers.state", &starts, Ahead::Unread);
+    let code = writer.branch("yy_start", &starts, Ahead::Unread);
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {
         let code = writer.node_code(key);
         writer.flow.define(node, &code);
     }
 
-    let types = &parser.context.vocabulary.types;
+    let types = &parser.context.types;
     let tops = TypeId::all(types.len()).map(|id| {
         format!(
             "let mut yy_top_{id}: yyrt::Option<{}> = yyrt::None;",
@@ -85,13 +86,13 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
     ))
 }
 
-/// What the code knows of the lookahead. One with a value is in `yy_ahead.token`.
+/// What the code knows of the lookahead. One with a value is in `yy_ahead`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Ahead {
     Unread,
     /// The reductions on each token have code of their own, so that it is tested only once.
     Token(SymbolId),
-    /// It is in `yy_ahead.kind`. Only a big grammar, forced to be code, has this.
+    /// It is in `yy_ahead`. Only a big grammar, forced to be code, has this.
     Any,
 }
 
@@ -193,7 +194,7 @@ fn leave(state: impl Display, ahead: Ahead, halt: Option<&str>) -> String {
     let kind = match ahead {
         Ahead::Unread => "yyrt::UNREAD".to_owned(),
         Ahead::Token(token) => token.to_string(),
-        Ahead::Any => "yy_ahead.kind".to_owned(),
+        Ahead::Any => "yy_ahead.kind()".to_owned(),
     };
     let halt = halt.map_or("yyrt::None".to_owned(), |halt| {
         format!("yyrt::Some(yyrt::Halt::{halt})")

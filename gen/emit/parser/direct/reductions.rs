@@ -98,7 +98,7 @@ impl Writer<'_> {
         let rust_type = layout
             .grammar
             .value_type(rule.lhs)
-            .map_or("()", |id| &layout.grammar.vocabulary.types[id]);
+            .map_or("()", |id| &self.parser.context.types[id]);
         text += &format!(
             "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
             evaluation.statements

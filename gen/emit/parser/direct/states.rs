@@ -61,7 +61,7 @@ impl Writer<'_> {
                 ),
                 (Some(name), Some(_)) => (
                     format!("Token(yy @ Token::{name}(_))"),
-                    format!("yy_ahead.token = yyrt::Some(yy); {act}"),
+                    format!("yy_ahead.set_token(yy); {act}"),
                 ),
                 _ => {
                     let pattern = variant
@@ -137,7 +137,7 @@ impl Writer<'_> {
             .iter()
             .map(|(tokens, target)| format!("{} => {target},\n", join(tokens, " | ")));
         format!(
-            "match yy_ahead.kind {{\n{}_ => {},\n}}",
+            "match yy_ahead.kind() {{\n{}_ => {},\n}}",
             join(arms, ""),
             leave(self.layout.code_of[state], Ahead::Any, None)
         )
@@ -151,11 +151,11 @@ impl Writer<'_> {
         );
         let value = match (vocabulary.tokens[token].value, &variants[token]) {
             (Some(_), Some(name)) => format!(
-                "let yyrt::Some(Token::{name}(yy_shifted)) = yy_ahead.token.take() else {{ yyrt::out_of_step() }};\n"
+                "let yyrt::Some(Token::{name}(yy_shifted)) = yy_ahead.take_token() else {{ yyrt::out_of_step() }};\n"
             ),
             (Some(id), None) => format!(
                 "let yy_shifted: {} = yyrt::Default::default();\n",
-                vocabulary.types[id]
+                self.parser.context.types[id]
             ),
             (None, _) => String::new(),
         };

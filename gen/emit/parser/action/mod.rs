@@ -1,0 +1,204 @@
+//! Turns a grammar's action into the body of a Rust function.
+//!
+//! The user's code changes as little as it can, since rustc shows it in its messages: `$1` becomes
+//! the variable `_1`, and `return` leaves the labelled block `'yy`. The generator knows no types, so
+//! whatever depends on one is asked of rustc, through the macros of the runtime's `parser::action`.
+
+mod names;
+mod value;
+
+pub use names::Scope;
+use oxyacc_grammar::Grammar;
+use oxyacc_grammar::semantics::{Action, Parameter, Piece};
+use oxyacc_syntax::code::Dialect;
+use oxyacc_syntax::code::exits::ExitKind;
+use oxyacc_syntax::code::tree::{Edits, Syntax};
+use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::spec::mentions;
+use oxyacc_syntax::vocabulary::TypeId;
+
+/// What an action needs of the parser, and what it can do to the parse.
+#[derive(Clone, Debug, Default)]
+pub struct Effects {
+    /// If the action does nothing else, the parameter that it gives as its value.
+    pub forwards: Option<usize>,
+    /// Whether it does nothing at all.
+    pub is_empty: bool,
+    pub uses_control: bool,
+    /// Whether it can leave a request that the engine has to see to at once.
+    pub interrupts: bool,
+    pub uses_span: bool,
+    /// Whether it may change `@$`.
+    pub sets_span: bool,
+    /// Whether it may fail, and so needs a place for the error.
+    pub can_fail: bool,
+    pub reads_lookahead: bool,
+}
+
+/// An action as Rust.
+pub struct Translation {
+    /// The variable of each parameter.
+    pub variables: Vec<String>,
+    /// The variable of `@$`.
+    pub span: String,
+    /// The user's code, line for line.
+    pub code: String,
+    /// Our statements before and after the block of `code`. They end in a `Result`.
+    pub around: [String; 2],
+    pub effects: Effects,
+}
+
+/// One action, with its references spelled as variables.
+struct Reading<'a> {
+    syntax: Syntax<'a>,
+    grammar: &'a Grammar,
+    types: &'a [String],
+    action: &'a Action,
+    /// The variable of `$$`.
+    own: &'a str,
+    /// The variable of `$1`, if that has the rule's type.
+    first: Option<&'a str>,
+    span: &'a str,
+}
+
+/// `first_type` is the type of the rule's `$1`.
+pub fn translate(
+    action: &Action,
+    first_type: Option<TypeId>,
+    scope: &mut Scope<'_>,
+) -> Translation {
+    let mut variables = variables(action, scope);
+    let [own, span] = [0, 1].map(|index| variables[action.parameters.len() + index].clone());
+    variables.truncate(action.parameters.len());
+    let mut text = String::new();
+    for piece in &action.pieces {
+        // As in `return$1`.
+        if !matches!(piece, Piece::Text(_)) && text.ends_with(char::is_alphanumeric) {
+            text.push(' ');
+        }
+        match *piece {
+            Piece::Text(ref piece) => text += piece,
+            Piece::Parameter(index) => match action.parameters[index] {
+                Parameter::Borrowed(_) => text += &format!("(*{})", variables[index]),
+                _ => text += &variables[index],
+            },
+            Piece::Result => text += &own,
+            Piece::ResultSpan => text += &span,
+        }
+    }
+    let reading = Reading {
+        syntax: Syntax::new(&text),
+        grammar: scope.grammar,
+        types: &scope.context.types,
+        action,
+        own: &own,
+        first: action.first_value.map(|index| &*variables[index]),
+        span: &span,
+    };
+    let syntax = &reading.syntax;
+    let exits = syntax.exits();
+    let mut effects = Effects {
+        forwards: (0..variables.len()).find(|&index| reading.only_gives(index, &variables[index])),
+        is_empty: syntax.tokens.is_empty() && action.result.is_none(),
+        uses_span: action.pieces.contains(&Piece::ResultSpan),
+        sets_span: syntax.mentions(&span).any(|at| !syntax.is_by_value(at)),
+        can_fail: !exits.is_empty() || syntax.may_hide_exit(&|name| scope.declares(name)),
+        ..Effects::default()
+    };
+
+    let mut edits = Edits::new(syntax);
+    let mut prologue = scope.bind_names(&reading, &mut edits, &mut effects);
+    let returns = Vec::from_iter(exits.iter().filter(|exit| exit.kind == ExitKind::Return));
+    for exit in &returns {
+        reading.rewrite_return(exit.at, &mut edits);
+    }
+    prologue += &reading.initial_value(first_type);
+    let [before, after] = reading.final_value();
+    let rust_type = reading.rust_type();
+    let label = if returns.is_empty() { "" } else { "'yy:" };
+    let mut before = format!("{prologue}let _yy_value: {rust_type} = {label} {{ {before}");
+    let mut after = format!("{after} }};");
+    if effects.sets_span {
+        before = format!("let mut {span} = *yy_span; {before}");
+        after += &format!(" *yy_span = {span};");
+    }
+    let code = match (syntax.tokens.first(), syntax.tokens.last()) {
+        (Some(first), Some(last)) => [
+            &text[..first.start],
+            &edits.apply(syntax),
+            &text[last.end()..],
+        ]
+        .concat(),
+        _ => text.clone(),
+    };
+    if [&before, &code, &after]
+        .iter()
+        .any(|it| it.contains("_yy_type"))
+    {
+        before = format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; {before}");
+    }
+    Translation {
+        variables,
+        span,
+        code,
+        around: [before, after + " yyrt::Ok(_yy_value)"],
+        effects,
+    }
+}
+
+/// The variables of the parameters, then those of `$$` and `@$`. A value's has `_` for `$`, so that
+/// the code keeps its columns and rustc lets it go unused. None hides a name of the user's.
+fn variables(action: &Action, scope: &Scope<'_>) -> Vec<String> {
+    let mut spellings = spellings(action, scope.context.sources);
+    spellings.extend(["$$".to_owned(), "@".to_owned()]);
+    let is_word_part = |c: char| c.is_alphanumeric() || c == '_';
+    let mut variables: Vec<String> = Vec::new();
+    for spelling in spellings {
+        let spelling = spelling.replace('@', if spelling == "@" { "_at" } else { "_at_" });
+        let mut name = spelling.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let is_written = |name: &str| {
+            action.pieces.iter().any(|piece| {
+                matches!(piece, Piece::Text(text) if text.contains(name)
+                    && text.split(|c| !is_word_part(c)).any(|word| word == name))
+            })
+        };
+        while variables.contains(&name) || scope.declares(&name) || is_written(&name) {
+            name.push('_');
+        }
+        variables.push(name);
+    }
+    variables
+}
+
+/// Each parameter as the action first writes it, without a tag.
+fn spellings(action: &Action, sources: &Sources) -> Vec<String> {
+    let code = sources.text(action.place);
+    let mut spellings = vec![None; action.parameters.len()];
+    let references = (action.pieces.iter()).filter(|piece| !matches!(piece, Piece::Text(_)));
+    for (piece, mention) in references.zip(mentions::find(code, Dialect::Rust)) {
+        if let Piece::Parameter(index) = *piece {
+            spellings[index].get_or_insert(match mention.tag {
+                Some(tag) => format!("${}", &code[tag.end + 1..mention.range.end]),
+                None => code[mention.range].to_owned(),
+            });
+        }
+    }
+    let or_first = |spelling: Option<String>| spelling.unwrap_or("$1".to_owned());
+    spellings.into_iter().map(or_first).collect()
+}
+
+impl Reading<'_> {
+    fn rust_type(&self) -> &str {
+        (self.action.result).map_or("()", |id| &self.types[id])
+    }
+
+    /// Whether the whole action hands on this parameter, so that no call is needed.
+    fn only_gives(&self, parameter: usize, variable: &str) -> bool {
+        let is = |form: &[&str]| self.syntax.tokens.iter().map(|it| &it.text).eq(form);
+        self.action.parameters[parameter] == Parameter::Owned(self.action.result)
+            && (is(&[variable])
+                || is(&[self.own, "=", variable])
+                || is(&[self.own, "=", variable, ";"])
+                || (is(&[]) && self.first == Some(variable)))
+    }
+}

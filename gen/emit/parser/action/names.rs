@@ -1,0 +1,217 @@
+//! Bison's names in actions: `yyerrok`, `YYACCEPT`, `yychar` and the rest.
+//!
+//! A name that the user declares is theirs. Imports by `*`, and items that a macro makes, cannot be
+//! seen here, so rustc is made to refuse a name that comes both from there and from us.
+
+use super::{Effects, Reading};
+use crate::Context;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_syntax::code::bindings::Bindings;
+use oxyacc_syntax::code::exits::Surroundings;
+use oxyacc_syntax::code::tree::{Edits, Syntax};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
+use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::text::join;
+use oxyacc_templates::fill;
+use oxyacc_templates::parser::NAMES;
+use std::collections::BTreeSet;
+
+/// Lines of names that oxyacc lacks or cannot assign, each followed by a line that says what to write.
+const MISSING: &str = include_str!("missing.txt");
+
+/// The names that all actions of a grammar see.
+pub struct Scope<'a> {
+    pub(super) grammar: &'a Grammar,
+    pub(super) context: &'a Context<'a>,
+    diagnostics: &'a mut Diagnostics,
+    /// The user's parameters and items. `*` stands for those that cannot be seen.
+    declared: Set<&'a str>,
+    /// The user's macros that hold a `return Err`.
+    failing_macros: Set<&'a str>,
+    /// Those of our names that some action uses.
+    used: BTreeSet<String>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        context: &'a Context<'a>,
+        items: &[&'a Code],
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let params = context.vocabulary.params.iter().filter(|it| it.for_parser);
+        let mut declared: Set<&str> = params.map(|param| &*param.name).collect();
+        let mut failing_macros = Set::default();
+        for code in items {
+            let syntax = Syntax::new(&code.text);
+            for at in syntax.item_names() {
+                declared.insert(syntax.text(at));
+                let fails = |at| syntax.text(at) == "return" && syntax.text(at + 1) == "Err";
+                if syntax.previous(at) == "!" && syntax.inside(at + 1).any(fails) {
+                    failing_macros.insert(syntax.text(at));
+                }
+            }
+            let statements = syntax.statements(syntax.all());
+            let is_macro_call = |start| syntax.macro_end(syntax.after_attributes(start)).is_some();
+            declared.extend(
+                statements
+                    .iter()
+                    .any(|it| is_macro_call(it.start))
+                    .then_some("*"),
+            );
+        }
+        Self {
+            grammar,
+            context,
+            diagnostics,
+            declared,
+            failing_macros,
+            used: BTreeSet::new(),
+        }
+    }
+
+    pub(super) fn declares(&self, name: &str) -> bool {
+        self.declared.contains(name)
+    }
+
+    /// An item that compiles only if the module has no item with one of the names that were used.
+    pub fn check_for_rivals(&self) -> String {
+        fill(NAMES, &[("names", &join(&self.used, ", "))])
+    }
+
+    /// Gives meaning to our names in an action, by `edits` and by the statements that it returns.
+    pub(super) fn bind_names(
+        &mut self,
+        reading: &Reading<'_>,
+        edits: &mut Edits,
+        effects: &mut Effects,
+    ) -> String {
+        let (syntax, mut statements) = (&reading.syntax, BTreeSet::new());
+        let (bindings, mut reported) = (Bindings::new(syntax), Set::default());
+        // A nested item cannot use our names, so any that it holds are declared or imported there.
+        let is_in_item = |&(at, around): &(usize, Surroundings)| {
+            around.in_item || syntax.text(at.wrapping_sub(2)) == "macro_rules"
+        };
+        let in_items = syntax.all().zip(syntax.surroundings()).filter(is_in_item);
+        let in_items: Set<&str> = in_items.map(|(at, _)| syntax.text(at)).collect();
+        for at in syntax.all() {
+            let word = syntax.text(at);
+            if self.failing_macros.contains(word) && syntax.macro_end(at).is_some() {
+                statements.insert("yyrt::assert_no_result!(_yy_type); ".to_owned());
+            }
+            let is_candidate =
+                matches!(word.get(..2), Some("yy" | "YY")) && syntax.is_free_name(at);
+            let is_field = syntax.text(at + 1) == ":";
+            let is_own =
+                || self.declares(word) || in_items.contains(word) || bindings.has(word, at);
+            if !is_candidate || is_field || is_own() {
+                continue;
+            }
+            let mut end = match [1, 2, 3].map(|ahead| syntax.text(at + ahead)) {
+                ["(", ")", _] => at + 3,
+                ["!", "(", ")"] => at + 4,
+                _ => at + 1,
+            };
+            let is_assigned = syntax.is_assignment(at + 1) || syntax.spells(at + 1, "+=");
+            let replacement = match word {
+                "yyerrok" => "yy_control.errok()".to_owned(),
+                "yyclearin" => "yy_control.clearin()".to_owned(),
+                "YYRECOVERING" => "yy_control.is_recovering()".to_owned(),
+                "yyerror" if syntax.text(at + 1) == "(" => {
+                    (end, effects.uses_span) = (at + 2, true);
+                    format!("yy_control.report({}, ", reading.span)
+                }
+                "YYERROR" => "return yyrt::Err(yyrt::Fault::Recover)".to_owned(),
+                "YYABORT" | "YYNOMEM" => "return yyrt::Err(yyrt::Fault::Abort)".to_owned(),
+                "YYACCEPT" => {
+                    let (replacement, checks) = reading.accept(at);
+                    statements.insert(checks);
+                    replacement
+                }
+                _ if self.definition(word).is_some() && !is_assigned => word.to_owned(),
+                _ => {
+                    if reported.insert(word) {
+                        self.report_missing(word, reading.action.place);
+                    }
+                    continue;
+                }
+            };
+            let uses_control = replacement.contains("yy_control");
+            effects.uses_control |= uses_control;
+            effects.interrupts |= uses_control && !matches!(word, "yyerrok" | "YYRECOVERING");
+            effects.can_fail |= matches!(word, "YYERROR" | "YYABORT" | "YYNOMEM");
+            edits.replace(at..end, &replacement);
+            self.used.insert(word.to_owned());
+        }
+        // These are found inside format strings too, and Rust's scoping lets the action hide them.
+        for name in "yynerrs yychar yylval yylloc YYEMPTY YYEOF YYerror YYUNDEF".split(' ') {
+            if syntax.source.contains(name)
+                && !self.declares(name)
+                && !in_items.contains(name)
+                && syntax.reads(name)
+            {
+                statements.extend(self.definition(name));
+            }
+        }
+        let statements = join(statements, "");
+        effects.uses_control |= statements.contains("yy_control");
+        effects.reads_lookahead = statements.contains("yy_lookahead");
+        statements
+    }
+
+    /// The statement that defines one of our variables or constants.
+    fn definition(&self, name: &str) -> Option<String> {
+        let code = |token: SymbolId| self.grammar.vocabulary.tokens[token].code;
+        let variable = |value: &str| format!("let {name} = {value}; _ = {name}; ");
+        let constant = |value: i64| format!("const {name}: i32 = {value}; _ = {name}; ");
+        Some(match name {
+            "yynerrs" => variable("yy_control.error_count()"),
+            "yychar" => variable("yy_lookahead.code"),
+            "yylval" => variable("yy_lookahead.token.as_ref()"),
+            "yylloc" => variable("yy_lookahead.span"),
+            "YYEMPTY" => constant(-2),
+            "YYEOF" => constant(code(SymbolId::END).into()),
+            "YYerror" => constant(code(SymbolId::ERROR).into()),
+            "YYUNDEF" => constant(code(SymbolId::UNDEFINED).into()),
+            _ => return None,
+        })
+    }
+
+    /// Spans are offsets into the input, so there is no place before the first token to set.
+    pub fn check_initial_action(&mut self, effects: &Effects, place: Place) {
+        if effects.sets_span {
+            let message = "`@$` is `0..0` in `%initial-action`, and setting it has no effect";
+            let warning = Diagnostic::warning(Category::Other, place, message);
+            (self.diagnostics).push(
+                warning.note("a span is a range of bytes: add your own offset where you use it"),
+            );
+        }
+    }
+
+    fn report_missing(&mut self, name: &str, action: Place) {
+        let is_meant = |listed: &str| match listed.strip_suffix('*') {
+            Some(prefix) => name.starts_with(prefix),
+            None => listed == name,
+        };
+        let mut lines = MISSING.lines();
+        let is_listed = lines.any(|line| !line.starts_with(' ') && line.split(' ').any(is_meant));
+        let Some(advice) = lines.next().filter(|_| is_listed) else {
+            return;
+        };
+        let written = Syntax::new(self.context.sources.text(action));
+        let place = written.mentions(name).next().map_or(action, |at| {
+            let start = action.start as usize + written.tokens[at].start;
+            Place::new(action.file, start..start + name.len())
+        });
+        let message = match self.definition(name) {
+            Some(_) => format!("`{name}` can be read, but not assigned"),
+            None => format!("oxyacc has no `{name}` in a grammar's actions"),
+        };
+        let diagnostic = match self.declares("*") {
+            true => Diagnostic::warning(Category::Other, place, message),
+            false => Diagnostic::error(place, message),
+        };
+        self.diagnostics.push(diagnostic.note(advice.trim()));
+    }
+}
