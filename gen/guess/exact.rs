@@ -9,7 +9,7 @@ use super::paths::{End, Path, Step, Walk};
 use oxyacc_lexer::actions::{Piece, Scope};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Effect, Outcome, Switch, Tokens};
-use oxyacc_syntax::code::exits::ExitKind;
+use oxyacc_syntax::code::exits::{Exit, ExitKind};
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Code;
@@ -101,83 +101,71 @@ struct Prover<'a> {
 
 impl Prover<'_> {
     fn prove(&self, piece: &Piece<'_>, is_at_end: bool) -> Option<Prediction> {
-        let code = &piece.code;
-        let (walk, macros) = (Walk::new(code, false), self.scope.opaque_macros(piece));
-        let (tries, exits): (Vec<_>, Vec<_>) = code
-            .exits()
-            .into_iter()
-            .partition(|it| it.kind == ExitKind::Try);
-        let is_token =
-            |at: usize| code.previous(at) == "return" && self.tokens.named(code.text(at)).is_some();
-        let words: Vec<usize> = code
-            .all()
-            .filter(|&at| is_lexs(code, at) && !is_token(at))
-            .collect();
-        let is_ours = |&at: &usize| {
-            let word = code.text(at);
-            is_among(FOLLOWED, word)
-                && code.is_free_name(at)
-                && !self.scope.is_item(piece, word)
-                && !self.scope.is_variable(piece, at)
-        };
-        let mut events = exits.iter().map(|it| it.at).chain(words.iter().copied());
-        let around = code.surroundings();
-        let is_followed =
-            |at: usize| walk.followed.contains(&at) && around[at] == Default::default();
-        let is_configured = code
-            .all()
-            .any(|at| code.text(at) == "#" && code.text(at + 2).starts_with("cfg"));
-        let calls_active_macro = self.has_active_macros
-            && macros
-                .iter()
-                .any(|&at| self.scope.is_item(piece, code.text(at)));
-        if !events.all(|at| is_followed(at) && !is_configured)
-            || !words.iter().all(is_ours)
-            || calls_active_macro
+        let (code, macros) = (&piece.code, self.scope.opaque_macros(piece));
+        let walk = Walk::new(code, false);
+        let is_users = |&at: &usize| self.scope.is_item(piece, code.text(at));
+        // An `<<EOF>>` action that chooses among returns may run again.
+        if is_at_end && walk.returned.len() > 1
+            || self.has_active_macros && macros.iter().any(is_users)
+            || !self.is_complete(piece, &walk)
         {
             return None;
         }
         let mut effects = walk.paths.iter().map(|path| self.effect(piece, path));
-        let mut prediction = Prediction::from(effects.next()??);
-        // An `<<EOF>>` action that chooses to return runs again, and may do so for ever.
-        let may_repeat = is_at_end && walk.returned.len() > 1;
-        if may_repeat || !effects.all(|it| it.as_ref() == Some(&prediction.effect)) {
-            return None;
-        }
-        let reports: Vec<usize> = code
-            .mentions("Err")
-            .chain(code.mentions("yyerror"))
-            .collect();
-        if let [at] = reports[..]
-            && code.after(at + 1) == at + 4
-            && code.text(at + 2).starts_with('"')
-        {
-            prediction.message = unescape(code.text(at + 2));
-        }
-        let is_branch = |at: usize| {
-            is_among("if else match while for loop break", code.text(at))
-                || code.spells(at, "&&")
-                || code.spells(at, "||")
+        let effect = effects
+            .next()?
+            .filter(|first| effects.all(|it| it.as_ref() == Some(first)))?;
+        let exits = code.exits().into_iter();
+        let tries: Vec<Exit> = exits.filter(|it| it.kind == ExitKind::Try).collect();
+        let conversion = match tries[..] {
+            [only]
+                if !only.in_macro
+                    && effect.switches.is_empty()
+                    && walk.returned.iter().all(|it| it.end > only.at) =>
+            {
+                self.conversion(piece, only.at, effect.outcome)
+            }
+            _ => None,
         };
-        if let [only] = tries[..]
-            && !only.in_macro
-            && exits.len() <= 1
-            && words.is_empty()
-            && !is_configured
-            && !code.all().any(is_branch)
-        {
-            prediction.conversion = self.conversion(piece, only.at, prediction.effect.outcome);
-        }
-        let unsure_try = tries.first().filter(|_| prediction.conversion.is_none());
-        let doubt = (unsure_try.map(|it| (it.at, "this `?` fails"))).or(macros
-            .first()
-            .map(|&at| (at, "this macro leaves the action")));
-        prediction.assumption = doubt.map(|(at, what)| {
+        let doubt = match (tries.first(), macros.first()) {
+            (Some(exit), _) if conversion.is_none() => Some((exit.at, "this `?` fails")),
+            (_, call) => call.map(|&at| (at, "this macro leaves the action")),
+        };
+        let assumption = doubt.map(|(at, what)| {
             let message =
                 format!("`oxyacc run` cannot tell whether {what}, and assumes that it does not");
             Diagnostic::new(Severity::Note, message).label(piece.place(at..at + 1), "")
         });
-        Some(prediction)
+        Some(Prediction {
+            effect,
+            message: literal_message(code),
+            conversion,
+            assumption,
+        })
+    }
+
+    /// Whether the walk has followed each exit and each word of lex's, and those mean what it took them for.
+    fn is_complete(&self, piece: &Piece<'_>, walk: &Walk) -> bool {
+        let (code, around) = (&piece.code, piece.code.surroundings());
+        let is_configured = code
+            .all()
+            .any(|at| code.spells(at, "cfg") && code.previous(at) == "[");
+        let is_followed =
+            |at| walk.followed.contains(&at) && around[at] == Default::default() && !is_configured;
+        let is_token =
+            |at| code.previous(at) == "return" && self.tokens.named(code.text(at)).is_some();
+        let is_ours = |at| {
+            is_among(FOLLOWED, code.text(at))
+                && code.is_free_name(at)
+                && !self.scope.is_item(piece, code.text(at))
+                && !self.scope.is_variable(piece, at)
+        };
+        let mut words = code.all().filter(|&at| is_lexs(code, at) && !is_token(at));
+        words.all(|at| is_followed(at) && is_ours(at))
+            && code
+                .exits()
+                .iter()
+                .all(|it| it.kind == ExitKind::Try || is_followed(it.at))
     }
 
     fn effect(&self, piece: &Piece<'_>, path: &Path) -> Option<Effect> {
@@ -210,13 +198,20 @@ impl Prover<'_> {
         Some(Effect { switches, outcome })
     }
 
-    /// What the `?` at `at` applies to, if that parses `yytext` as a number.
+    /// What the `?` at `at` applies to, if that parses `yytext` as a number, and is sure to be reached.
     fn conversion(&self, piece: &Piece<'_>, at: usize, outcome: Outcome) -> Option<Conversion> {
+        let may_skip = |at| {
+            is_among(
+                "if else match while for loop break continue yyerror yyterminate cfg",
+                piece.code.text(at),
+            ) || ["&&", "||"].iter().any(|it| piece.code.spells(at, it))
+        };
         let before: Vec<&str> = (at.saturating_sub(12)..=at + 1)
             .map(|at| piece.code.text(at))
             .collect();
         let rust_type = match (&before[..], outcome) {
             (_, Outcome::Skip) => return None,
+            _ if (0..at).any(may_skip) => return None,
             _ if !piece
                 .code
                 .mentions("yytext")
@@ -277,6 +272,14 @@ impl Prover<'_> {
     }
 }
 
+/// The text in the only `Err("...")` or `yyerror("...")`.
+fn literal_message(code: &Syntax<'_>) -> Option<String> {
+    match Vec::from_iter(code.mentions("Err").chain(code.mentions("yyerror")))[..] {
+        [at] if code.after(at + 1) == at + 4 => unescape(code.text(at + 2)),
+        _ => None,
+    }
+}
+
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|other| other == word)
 }
@@ -287,9 +290,8 @@ fn is_lexs(code: &Syntax<'_>, at: usize) -> bool {
         code.text(at),
         code.text(at + 1) == "(" && code.previous(at) != ".",
     );
-    let is_macro = word.starts_with("YY")
-        || matches!(word, "REJECT" | "yymore" | "yyspan")
-        || is_among(FOLLOWED, word);
+    let is_macro =
+        word.starts_with("YY") || matches!(word, "REJECT" | "yymore") || is_among(FOLLOWED, word);
     (is_macro || is_called && (word.starts_with("yy") || matches!(word, "input" | "unput")))
         && !is_among(HARMLESS, word)
 }

@@ -218,6 +218,9 @@ pub(crate) enum Operand<'a> {
 }
 
 pub(crate) fn operand<'a>(code: &Syntax<'a>, leaf: Range<usize>) -> Operand<'a> {
+    if code.text(leaf.start) == "return" {
+        return Operand::Other;
+    }
     let is_call =
         |&at: &usize| at > leaf.start && code.text(at) == "(" && code.after(at) == leaf.end;
     let open = leaf

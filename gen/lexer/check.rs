@@ -3,9 +3,7 @@
 use crate::automata::{Pattern, Patterns};
 use crate::model::Model;
 use crate::nfa::Reading;
-use crate::{
-    Action, Body, Effect, LexRuleId, Lexer, Options, Outcome, Returns, Rule, Tokens, Trailing,
-};
+use crate::{Action, Body, Effect, LexRuleId, Lexer, Outcome, Returns, Rule, Tokens, Trailing};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 
 /// With `effects`, one for each action, those take the place of all the user's code.
@@ -46,27 +44,17 @@ pub fn build(
 }
 
 fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
-    let given = &model.options;
     let mut lexer = Lexer {
-        options: Options {
-            bytes: given.bytes,
-            echoes_unmatched: given.echoes_unmatched,
-            main: given.main,
-            yywrap: Some(false),
-            yylineno: given.yylineno,
-            traces: given.traces,
-            code_shape: given.code_shape,
-            outfile: given.outfile.clone(),
-            ..Options::default()
-        },
+        options: model.options.clone(),
         conditions: model.conditions.clone(),
         ..Lexer::default()
     };
     let bodies: Vec<Body> = match effects {
-        Some(effects) => effects.into_iter().map(Body::Effect).collect(),
+        Some(effects) => {
+            (lexer.options.yywrap, lexer.options.extra_type) = (Some(false), None);
+            effects.into_iter().map(Body::Effect).collect()
+        }
         None => {
-            lexer.options.yywrap = given.yywrap;
-            lexer.options.extra_type = given.extra_type.clone();
             lexer.items = model.items.clone();
             lexer.entry_code = model.entry_code.clone();
             lexer.user_action = model.user_action.clone();

@@ -1,4 +1,7 @@
 //! Finds the rules that can never match.
+//!
+//! It looks at the DFA before the losing rules are dropped, so it can name the rules that hide one.
+//! It does not ask whether a start condition is ever entered.
 
 use super::automata::Patterns;
 use super::dfa::Dfa;

@@ -27,10 +27,10 @@ use dfa::Dfa;
 pub use keywords::keywords;
 pub use link::link;
 pub use model::Condition;
+use model::options::Options;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
-use oxyacc_syntax::vocabulary::CodeShape;
 use oxyacc_syntax::vocabulary::SymbolId;
 pub use returned::Returns;
 pub use tokens::Tokens;
@@ -70,26 +70,6 @@ pub struct Statistics {
     pub nfa_states: usize,
     pub dfa_states: usize,
     pub minimal_states: usize,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Input is `&[u8]`, not `&str`.
-    pub bytes: bool,
-    /// `%option default` or `nodefault`. Unset, only a lexer with no tokens echoes.
-    pub echoes_unmatched: Option<bool>,
-    pub main: bool,
-    pub yywrap: Option<bool>,
-    pub yylineno: bool,
-    pub extra_type: Option<Code>,
-    /// Some action says `REJECT`, or some match can be empty and may have to give way. So DFA
-    /// states list every rule that they accept.
-    pub rejects: bool,
-    /// `%option debug` and `-d`.
-    pub traces: bool,
-    /// `%option code="auto"`, `"direct"` or `"tables"`.
-    pub code_shape: CodeShape,
-    pub outfile: Option<String>,
 }
 
 #[derive(Clone, Debug)]

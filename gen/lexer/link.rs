@@ -10,11 +10,12 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity, nearest};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::MAX_ERRORS;
+use oxyacc_syntax::spec::lex::action::given_operands;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
-const NO_SLIPS: &str = "Err None Ok REJECT Some break continue false return true";
+const NO_SLIPS: &str = "Err None Ok REJECT Some break continue false true";
 
 /// Adds the uses of names in the code to `model`.
 pub fn link(
@@ -81,26 +82,27 @@ impl Linker<'_, '_> {
     /// What each exit gives, and whether one gives the matched text.
     fn read(&mut self, piece: &Piece<'_>) -> (Vec<Option<Outcome>>, bool) {
         let (code, mut outcomes, mut returns_text) = (&piece.code, Vec::new(), false);
-        let mut operands = Vec::new();
         for at in code.all().filter(|&at| code.is_free_name(at)) {
             match code.text(at) {
                 "BEGIN" | "yy_push_state" => {
                     self.link_condition(piece, at + 1 + usize::from(code.text(at + 1) == "("))
                 }
                 "REJECT" | "yyreject" => self.returns.says_reject = true,
-                "yyemit" => operands.push(code.inside(at + 1)),
                 _ => {}
             }
         }
-        for exit in code.exits().iter().filter(|it| it.kind != ExitKind::Try) {
-            match exit.at + 1..code.expression_end(exit.at) {
-                operand if exit.kind == ExitKind::Return && !operand.is_empty() => {
-                    operands.push(operand)
-                }
-                _ => outcomes.push(Some(Outcome::Skip)),
-            }
+        let exits = code.exits();
+        if exits
+            .iter()
+            .any(|it| matches!(it.kind, ExitKind::Break | ExitKind::Continue))
+        {
+            outcomes.push(Some(Outcome::Skip));
         }
-        for expression in operands {
+        for (at, expression) in given_operands(code) {
+            if code.text(at) == "return" && exits.binary_search_by_key(&at, |it| it.at).is_err() {
+                continue;
+            }
+            outcomes.extend(expression.is_empty().then_some(Some(Outcome::Skip)));
             let mut leaves = code.leaves(expression);
             leaves.retain(|leaf| !leaf.is_empty() && leaf.end <= code.tokens.len());
             for leaf in leaves.iter().rev() {
@@ -167,12 +169,16 @@ impl Linker<'_, '_> {
                 name,
                 has_arguments,
             } if is_sole && self.tokens.named(&name).is_none() => {
-                let tokens = if self.may_suggest() {
-                    &self.tokens.vocabulary.tokens[..]
-                } else {
-                    &[]
-                };
-                let known = || tokens.iter().filter_map(|it| it.name.as_deref());
+                if !self.may_suggest() && self.tokens.has_grammar() {
+                    return;
+                }
+                let tokens = self
+                    .tokens
+                    .vocabulary
+                    .tokens
+                    .iter()
+                    .take_while(|_| self.may_suggest());
+                let known = || tokens.clone().filter_map(|it| it.name.as_deref());
                 let is_function = has_arguments && !name.starts_with(char::is_uppercase);
                 if name != piece.code.text(at) || is_function || !self.is_slip(piece, at, known()) {
                     return;

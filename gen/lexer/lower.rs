@@ -1,4 +1,7 @@
 //! Turns a pattern's syntax into regex-syntax's `Hir`, over characters or over bytes.
+//!
+//! Here classes become sets, and case is folded. Where flex and regular-expression libraries differ,
+//! flex is followed, with a warning if the author may have meant the other.
 
 use crate::model::pattern::{Class, Member, Node, SetOperator, Unit};
 use crate::model::unicode_property;
@@ -74,7 +77,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Gathers runs of plain characters first, since each `Hir` costs two allocations.
+    /// Gathers runs of literal characters first, since each `Hir` costs two allocations.
     fn sequence(&mut self, items: &[Node], ignores_case: bool) -> Hir {
         let (mut parts, mut run) = (Vec::new(), String::new());
         for item in items {

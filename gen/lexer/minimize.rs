@@ -1,4 +1,6 @@
 //! Hopcroft's minimization (1971), on the refinable partition of Valmari and Lehtinen (2008).
+//!
+//! States are merged only if they accept the same rules, so rules with equal actions stay apart.
 
 use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};

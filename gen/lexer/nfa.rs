@@ -1,4 +1,6 @@
 //! Thompson's construction (1968), over bytes, built from each pattern's end towards its start.
+//!
+//! A counted repetition is copied out, so `{m,n}` costs n times its pattern, up to `max-nfa-states`.
 
 use super::LexRuleId;
 use oxyacc_syntax::util::hash::Map;

@@ -91,6 +91,25 @@ fn run_follows_start_conditions_anchors_and_trailing_context() {
 }
 
 #[test]
+fn run_converts_numbers_and_says_what_else_it_assumes() {
+    let lexer = r#"%token <u8> BYTE NAME
+%%
+[0-9]+  return BYTE(yytext.parse()?);
+[a-z]+  return NAME(look_up(yytext)?);
+"!"     return Err("no shouting");
+" "     ;
+"#;
+    let files = [("l.l", lexer)];
+    assert_eq!(names(run(&files, "255", &[]).ok().quiet()), "BYTE");
+    let output = run(&files, "256 ! 1", &[])
+        .exits(1)
+        .says("number too large");
+    assert_eq!(names(output.says("1:5: no shouting")), "BYTE");
+    let output = run(&files, "a b", &[]).ok().says("l.l:4:");
+    assert_eq!(output.stderr.matches("whether this `?` fails").count(), 1);
+}
+
+#[test]
 fn run_reads_names_and_literals_without_a_lexer() {
     let files = [(
         "g.y",

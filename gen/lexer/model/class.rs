@@ -173,7 +173,7 @@ impl PatternParser<'_, '_> {
     pub fn unit(&mut self) -> Parsed<Unit> {
         let start = self.at();
         if !self.eat("\\") {
-            return Ok(self.plain_unit());
+            return Ok(self.literal_unit());
         }
         let rest = self.rest();
         let control = match rest.as_bytes() {
@@ -202,14 +202,14 @@ impl PatternParser<'_, '_> {
             [b'v', ..] => '\x0b',
             _ => {
                 self.warn_of_foreign_escape(start);
-                return Ok(self.plain_unit());
+                return Ok(self.literal_unit());
             }
         };
         self.advance(1);
         Ok(Unit::Character(control))
     }
 
-    fn plain_unit(&mut self) -> Unit {
+    fn literal_unit(&mut self) -> Unit {
         let start = self.at();
         let character = self.rest().chars().next().unwrap_or_default();
         self.advance(character.len_utf8());

@@ -24,7 +24,7 @@ use pattern::Pattern;
 
 index_type!(DefinitionId);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Model {
     pub options: Options,
     pub definitions: Vec<Definition>,

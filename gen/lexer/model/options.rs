@@ -5,15 +5,20 @@ use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::vocabulary::CodeShape;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Input is `&[u8]`, not `&str`.
     pub bytes: bool,
     pub ignores_case: bool,
+    /// `default` or `nodefault`. Unset, only a lexer with no tokens echoes.
     pub echoes_unmatched: Option<bool>,
     pub main: bool,
     pub yywrap: Option<bool>,
     pub yylineno: bool,
+    /// `reject`. In a checked lexer, it is set if DFA states list every rule that they accept: some
+    /// action says `REJECT`, or some match can be empty and may have to pass to the next rule.
     pub rejects: bool,
+    /// `debug`.
     pub traces: bool,
     /// `nowarn`.
     pub is_quiet: bool,

@@ -1,4 +1,7 @@
 //! Parses the operators and groups of a pattern.
+//!
+//! It is a recursive descent over a stack of texts: the rule, and each definition that is being
+//! expanded. It stops at the first error in a pattern.
 
 use super::expansion::Frame;
 use super::pattern::{Node, Pattern, SetOperator, Unit};

@@ -1,6 +1,6 @@
 //! Makes the model, by one pass over the entries of the syntax.
 
-use super::options::{self, Options};
+use super::options;
 use super::{Condition, Definition, DefinitionId, Model, Rule, Target};
 use crate::{ConditionId, LexActionId};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
@@ -12,6 +12,7 @@ use oxyacc_syntax::util::text::join;
 use regex_syntax::hir::ClassUnicode;
 use std::rc::Rc;
 
+#[derive(Default)]
 pub struct Resolver<'a> {
     file: FileId,
     pub text: &'a str,
@@ -65,44 +66,15 @@ impl Model {
 
 impl<'a> Resolver<'a> {
     fn new(spec: &Spec, sources: &'a Sources) -> Self {
-        let initial = Condition {
-            name: "INITIAL".to_owned(),
-            place: Place::new(spec.file, 0..0),
-            ..Condition::default()
-        };
-        Self {
+        let mut resolver = Self {
             file: spec.file,
             text: &sources.files[spec.file].text,
             legacy_bytes: &sources.files[spec.file].legacy_bytes,
-            model: Model {
-                options: Options::default(),
-                definitions: Vec::new(),
-                conditions: vec![initial],
-                rules: Vec::new(),
-                actions: Vec::new(),
-                items: Vec::new(),
-                entry_code: Vec::new(),
-                user_action: None,
-                unsupported_code: Vec::new(),
-                dialect: spec.dialect,
-                sign_of_c: None,
-                uses: Vec::new(),
-                is_faulty: false,
-            },
-            definitions: Map::default(),
-            conditions: [("INITIAL", ConditionId(0))].into_iter().collect(),
-            inclusive_count: 1,
-            scopes: Vec::new(),
-            ends: Map::default(),
-            properties: Map::default(),
-            expansion: 0,
-            top_count: 0,
-            meaningless: Vec::new(),
-            legacy_characters: Vec::new(),
-            found: Diagnostics::default(),
-            reported: Set::default(),
-            error_count: 0,
-        }
+            ..Self::default()
+        };
+        resolver.model.dialect = spec.dialect;
+        resolver.declare_condition("INITIAL", resolver.place(0..0), false);
+        resolver
     }
 
     fn entry(&mut self, entry: &Entry, switches: &[String]) {
@@ -112,9 +84,9 @@ impl<'a> Resolver<'a> {
                 ref names,
                 is_exclusive,
             } => {
-                names
-                    .iter()
-                    .for_each(|&name| self.declare_condition(name, is_exclusive));
+                names.iter().for_each(|&name| {
+                    self.declare_condition(&self.text[name.range()], name, is_exclusive)
+                });
             }
             Form::Options(ref options) => {
                 for &(name, value) in options {
@@ -214,8 +186,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn declare_condition(&mut self, place: Place, is_exclusive: bool) {
-        let name = &self.text[place.range()];
+    fn declare_condition(&mut self, name: &'a str, place: Place, is_exclusive: bool) {
         let Some(&id) = self.conditions.get(name) else {
             (self.conditions).insert(name, ConditionId::new(self.model.conditions.len()));
             self.inclusive_count += usize::from(!is_exclusive);

@@ -26,7 +26,9 @@ pub fn check(
         ),
     };
     match drops_code {
-        true => found.list.extend(guesses.note(model)),
+        true => found
+            .list
+            .extend(guesses.note(model).filter(|_| !model.is_faulty)),
         false => found.list.extend_from_slice(&model.unsupported_code),
     }
     let mut patterns = Patterns::new(model, &tokens.vocabulary, &mut found);

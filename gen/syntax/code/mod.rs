@@ -19,8 +19,9 @@ const MAX_CHARACTER_BYTES: usize = 32;
 
 /// The languages differ in two ways that no look at a token settles: in Rust, comments nest and
 /// strings span lines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
+    #[default]
     Rust,
     CFamily,
 }

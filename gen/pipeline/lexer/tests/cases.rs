@@ -336,22 +336,31 @@ fn depth_is_limited_and_breadth_is_not() {
             close.repeat(50_000)
         )
     };
-    let chain: String = (0..5_000)
-        .map(|n| format!("D{n} {{D{}}}\n", n + 1))
-        .collect();
-    for spec in [
-        deep("(", "a", ")"),
-        deep("", "a", "*"),
-        deep("(?i:", "a", ")+"),
-        format!("{chain}%%\n{{D0}} ;"),
-    ] {
-        assert!(first_message(&spec).contains("nested deeper than the limit"));
+    let chain = |depth| {
+        (1..depth)
+            .map(|n| format!("D{n} {{D{}}}\n", n + 1))
+            .collect::<String>()
+            + &format!("D{depth} a\n%%\n{{D1}} ;")
+    };
+    for depth in [200, 201, 5_000] {
+        let groups = format!("%%\n{}a{} ;", "(?i:".repeat(depth), ")".repeat(depth));
+        let repetitions = format!("%%\na{} ;", "{1}".repeat(depth));
+        for spec in [
+            groups,
+            repetitions,
+            chain(depth),
+            format!("%option lex-compat\n{}", chain(depth)),
+        ] {
+            let error = "the pattern is nested deeper than the limit of 200";
+            assert_eq!(first_message(&spec), if depth > 200 { error } else { "" });
+        }
     }
     let within = format!("%%\n{}a{} ;", "(b|c".repeat(95), ")+".repeat(95));
     let action = format!("%%\na {}{}", "{ if x ".repeat(5_000), "}".repeat(5_000));
     for spec in [
         within,
         action,
+        format!("%%\na {}0;", "return ".repeat(50_000)),
         deep("a|", "b", "c"),
         deep("", "[a-c]", "{-}[b]"),
     ] {

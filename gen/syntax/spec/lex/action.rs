@@ -3,6 +3,7 @@
 
 use crate::code::tree::Syntax;
 use crate::code::{Dialect, Kind, Token, Tokens, foreign_sign};
+use crate::util::hash::Map;
 use std::ops::Range;
 
 /// The tokens of code, without its comments.
@@ -11,9 +12,30 @@ pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
     tokens.filter(|token| token.kind != Kind::Comment).collect()
 }
 
+/// The place of each `return` and `yyemit`, and its operand.
+pub fn given_operands(code: &Syntax<'_>) -> Vec<(usize, Range<usize>)> {
+    // A `return` within another's operand ends with that, so no text is searched twice.
+    let mut ends: Map<Option<usize>, usize> = Map::default();
+    let operand = |at: usize| match code.text(at) {
+        "yyemit" => Some((at, code.inside(at + 1))),
+        "return" => {
+            let end = ends.entry(code.parent(at)).or_default();
+            *end = if *end > at {
+                *end
+            } else {
+                code.expression_end(at)
+            };
+            Some((at, at + 1..*end))
+        }
+        _ => None,
+    };
+    code.all().filter_map(operand).collect()
+}
+
 /// The names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
 pub fn tokens_given_values(text: &str) -> Vec<String> {
     let (code, mut names) = (Syntax::new(text), Vec::new());
+    let mut operands = given_operands(&code).into_iter().peekable();
     // The depth of the block in which `yylval` was set.
     let (mut depth, mut set_at) = (0usize, None);
     for at in code.all() {
@@ -21,27 +43,23 @@ pub fn tokens_given_values(text: &str) -> Vec<String> {
             "{" => depth += 1,
             "}" => depth = depth.saturating_sub(1),
             "yylval" => set_at = set_at.or(Some(depth)),
-            "return" | "yyemit" => {
-                let end = if code.text(at) == "return" {
-                    code.expression_end(at)
-                } else {
-                    code.after(at + 1)
-                };
-                for leaf in code.leaves(at + 1..end) {
-                    let end = leaf
-                        .clone()
-                        .find(|&at| !code.is_word(at) && !matches!(code.text(at), ":" | "." | "-"));
-                    let path: String = (leaf.start..end.unwrap_or(leaf.end))
-                        .map(|at| code.text(at))
-                        .collect();
-                    if set_at.is_some() || end.is_some_and(|end| code.text(end) == "(") {
-                        names.extend(path.rsplit(':').next().map(str::to_owned));
-                    }
-                }
-                set_at = set_at.filter(|&set_at| set_at < depth);
-            }
             _ => {}
         }
+        let Some((_, operand)) = operands.next_if(|it| it.0 == at) else {
+            continue;
+        };
+        for leaf in code.leaves(operand) {
+            let is_in_name = |&at: &usize| match code.text(at) {
+                ":" | "." | "-" => true,
+                word => code.is_word(at) && word != "return",
+            };
+            let end = leaf.start + leaf.clone().take_while(is_in_name).count();
+            if set_at.is_some() || code.text(end) == "(" {
+                let path: String = (leaf.start..end).map(|at| code.text(at)).collect();
+                names.extend(path.rsplit(':').next().map(str::to_owned));
+            }
+        }
+        set_at = set_at.filter(|&set_at| set_at < depth);
     }
     names
 }
@@ -77,7 +95,7 @@ pub fn unescape(literal: &str) -> Option<String> {
         .strip_prefix(['\'', '"'])?
         .strip_suffix(['\'', '"'])?;
     let mut text = String::new();
-    while let Some((plain, escape)) = rest.split_once('\\') {
+    while let Some((before, escape)) = rest.split_once('\\') {
         let number = |skipped: usize, radix: u32, most: usize| {
             let digits = escape[skipped..]
                 .chars()
@@ -98,7 +116,7 @@ pub fn unescape(literal: &str) -> Option<String> {
                 None => (letter, letter.len_utf8()),
             },
         };
-        text.push_str(plain);
+        text.push_str(before);
         text.push(character);
         rest = escape.get(length..)?;
     }

@@ -1,4 +1,7 @@
 //! Finds where the user's code ends.
+//!
+//! Braces are counted on tokens, so those in strings and comments do not count. After code that is
+//! never closed, reading goes on at the next line that looks like a rule.
 
 use super::Lexeme;
 use super::reader::{self, NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank};

@@ -20,7 +20,7 @@ pub struct Reader<'a> {
     pub spec: Spec,
     /// Those of the entry that is being read.
     pub errors: Vec<Diagnostic>,
-    error_count: usize,
+    pub error_count: usize,
     pub has_unclosed_code: bool,
 }
 

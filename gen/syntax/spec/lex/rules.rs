@@ -115,6 +115,8 @@ impl Reader<'_> {
         if is_at_end {
             self.take(Lexeme::Keyword, "<<EOF>>".len());
         } else if !is_whole {
+            // The model reports this one.
+            self.error_count += 1;
             let fault = self.at;
             self.skip_rule();
             self.mark(Lexeme::Pattern, fault);
