@@ -1,6 +1,10 @@
-//! The `Token` enum.
+//! The `Token` enum, and the names of its variants.
+//!
+//! A token's value need not be `Clone`, `PartialEq` or `Debug`, so those are written out with bounds
+//! where a derive would fail.
 
 use super::generics::Generics;
+use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
@@ -111,6 +115,9 @@ impl TokenEnum {
         }
         types.order();
         types.dedup();
+        let has_values = !types.is_empty();
+        // A bound on a type that holds tokens would rest on itself.
+        types.retain(|it| Syntax::new(it).mentions("Token").next().is_none());
         // With `for<...>`, a bound that does not hold drops the impl and is no error.
         let bounds = |name: &str| {
             join(
@@ -125,7 +132,7 @@ impl TokenEnum {
             &[
                 ("generics", &self.generics.declare()),
                 ("token", &self.rust_type()),
-                ("has_values", flag(!types.is_empty())),
+                ("has_values", flag(has_values)),
                 ("variants", variants.trim_end()),
                 ("names", names.trim_end()),
                 ("characters", characters.trim_end()),

@@ -8,7 +8,7 @@ use super::tables::verdict;
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::SymbolId;
+use oxyacc_syntax::vocabulary::{SymbolId, Token};
 use oxyacc_templates::lexer::{LOOP, SCAN};
 use oxyacc_templates::{fill, flag};
 
@@ -87,7 +87,7 @@ impl Translator<'_> {
     }
 
     fn action_arms(&mut self) -> String {
-        let (lexer, usage) = (self.lexer, self.usage);
+        let lexer = self.lexer;
         let mut verdicts = vec![Vec::new(); lexer.actions.len()];
         for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
             verdicts[rule.action].push(verdict(id));
@@ -111,17 +111,9 @@ impl Translator<'_> {
                 );
             }
             if !verdicts[id].is_empty() {
-                // As bytes, the text needs no tests for the boundaries of characters.
-                let code = match sole_outcome(id, lexer, usage) {
-                    Some(Outcome::Literal)
-                        if !self.has_valued_literals()
-                            && usage.actions[id]
-                                .mentions("yytext")
-                                .all(|at| usage.actions[id].text(at + 1) != "[") =>
-                    {
-                        "return yyrt::give(yy.spelling());".to_owned()
-                    }
-                    _ => self.action(id, Role::Rule),
+                let code = match self.only_returns_text(id) {
+                    true => "return yyrt::give(yy.spelling());".to_owned(),
+                    false => self.action(id, Role::Rule),
                 };
                 let index = *known.entry(code.clone()).or_insert(arms.len());
                 if index == arms.len() {
@@ -134,11 +126,16 @@ impl Translator<'_> {
         at_end + &join(arms.into_iter().map(arm), "")
     }
 
-    fn has_valued_literals(&self) -> bool {
-        let mut tokens = self.context.vocabulary.tokens.iter();
-        tokens.any(|it| {
-            it.value.is_some() && (it.returned_character().is_some() || it.alias.is_some())
-        })
+    /// Such an action can give the text as bytes, which spares the tests for boundaries of characters.
+    fn only_returns_text(&self, id: LexActionId) -> bool {
+        let is_literal = |it: &Token| it.returned_character().is_some() || it.alias.is_some();
+        sole_outcome(id, self.lexer, self.usage) == Some(Outcome::Literal)
+            && !self.usage.actions[id]
+                .tokens
+                .iter()
+                .any(|it| it.text == "[")
+            && !(self.context.vocabulary.tokens.iter())
+                .any(|it| it.value.is_some() && is_literal(it))
     }
 
     fn unmatched(&self) -> &'static str {

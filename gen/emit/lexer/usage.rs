@@ -26,6 +26,8 @@ pub struct Usage<'a> {
     pub emits: bool,
     pub has_yylineno: bool,
     pub counts_lines: bool,
+    /// There is no `%option yylineno`, and no action can be seen to change the variable.
+    pub only_reads_lines: bool,
     /// Actions change the input, so it has to be in a buffer.
     pub edits_input: bool,
     pub echoes_unmatched: bool,
@@ -94,6 +96,7 @@ impl<'a> Usage<'a> {
             emits: false,
             has_yylineno: false,
             counts_lines: false,
+            only_reads_lines: false,
             edits_input: false,
             echoes_unmatched: (options.echoes_unmatched)
                 .unwrap_or(context.token.iter().next().is_none()),
@@ -113,9 +116,11 @@ impl<'a> Usage<'a> {
         usage.emits = usage.uses(&["yyemit"]);
         let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
-        let counts_by_hand = usage
-            .code()
-            .any(|code| usage.line_uses(code).any(|(_, it)| it == LineUse::Count));
+        let line_uses = usage.code().flat_map(|code| usage.line_uses(code));
+        let line_uses: Vec<LineUse> = line_uses.map(|(_, it)| it).collect();
+        let counts_by_hand = line_uses.contains(&LineUse::Count);
+        usage.only_reads_lines =
+            !options.yylineno && line_uses.iter().all(|&it| it == LineUse::Read);
         usage.has_yylineno = has_yylineno;
         usage.counts_lines = options.yylineno || (has_yylineno && !counts_by_hand);
         usage.edits_input = usage.yywrap.is_some_and(|yywrap| yywrap.gives_input)

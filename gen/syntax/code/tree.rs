@@ -107,12 +107,7 @@ impl<'a> Syntax<'a> {
         self.mentions(name).next().is_some() || self.quotes(name)
     }
 
-    /// Whether the code can do different things on different runs.
-    pub fn chooses(&self) -> bool {
-        let words = ["if", "else", "match", "while", "for", "loop"];
-        self.tokens.iter().any(|token| words.contains(&token.text))
-    }
-
+    /// Whether a string holds the name, as a format string may.
     pub fn quotes(&self, name: &str) -> bool {
         self.tokens
             .iter()
@@ -372,13 +367,5 @@ impl<'a> Syntax<'a> {
             arrow = self.find(end, &["=>"]);
         }
         arms
-    }
-
-    /// Whether every way through the block that opens here ends in a `return`.
-    pub fn always_returns(&self, open: usize) -> bool {
-        let leaves = self.leaves(open..self.after(open));
-        leaves
-            .iter()
-            .all(|leaf| !leaf.is_empty() && self.text(leaf.start) == "return")
     }
 }

@@ -15,7 +15,7 @@ mod tests;
 mod value;
 mod vocabulary;
 
-use super::usage::{LineUse, Usage};
+use super::usage::Usage;
 use super::user_code::UserCode;
 use crate::{Context, Module};
 use oxyacc_lexer::Lexer;
@@ -133,13 +133,9 @@ impl Rewriter<'_, '_> {
             (false, false) => "yy!(read yytext);\n",
         };
         // Lines are counted on the belief that no action does so. Here rustc checks that belief.
-        let freezes_line = usage.counts_lines
-            && !self.all.lexer.options.yylineno
+        let freezes_line = usage.only_reads_lines
             && !(moves || usage.reaches(code, &["yyless"]) || self.role == Role::Entry)
-            && usage.line_uses(code).next().is_some()
-            && usage
-                .code()
-                .all(|it| usage.line_uses(it).all(|(_, it)| it == LineUse::Read));
+            && usage.line_uses(code).next().is_some();
         let parts = [
             (!self.is_quiet, "yy.flush();\n"),
             (reads_text, text),

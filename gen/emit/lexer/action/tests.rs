@@ -6,11 +6,11 @@ use oxyacc_syntax::source::{File, Sources};
 use oxyacc_syntax::spec;
 use oxyacc_syntax::util::random::Random;
 
-/// Broken code is for rustc to judge: it has to come through, with its lines.
+/// Broken code is for rustc to judge: it has to come through.
 #[test]
 fn any_run_of_words_is_rewritten_without_a_panic() {
     const WORDS: &str = "return return yylval yytext yyextra yylineno BEGIN yyless unput input ECHO REJECT \
-        println yy_push_state YY_START A N S Token Err if else match fn let use 'a' 0 x ( ) ( ) { } { } [ ] \
+        println yyemit yymore yyterminate macro_rules break yy_push_state YY_START A N S Token Err if else match fn let use 'a' 0 x ( ) ( ) { } { } [ ] \
         ; , = => :: < > | . ! * += -> \n";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let text = "%option main extra-type=\"u8\" code=\"tables\"\n%token A 'a'\n%token <u8> N\n%x S\n%%\n x();\na x();\n<<EOF>> x();\n";
@@ -37,7 +37,7 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
             let soup: Vec<&str> = (0..random.below(12))
                 .map(|_| *random.pick(&words))
                 .collect();
-            code.text = soup.join(" ").trim().to_owned();
+            code.text = format!("kept; {}", soup.join(" "));
         }
         let input = emit::Input {
             sources: &sources,
@@ -46,6 +46,6 @@ fn any_run_of_words_is_rewritten_without_a_panic() {
             lexer: Some(&lexer),
         };
         let module = emit::module(input, &mut diagnostics).single_file(&sources);
-        assert!(module.contains("fn yy_scan"));
+        assert_eq!(module.matches("{kept;").count(), 3);
     }
 }
