@@ -38,7 +38,10 @@ pub fn classes(analysis: &Analysis<'_>) -> Result<Vec<(&'static str, Option<Stri
         |conflict: Option<LrConflict>| conflict.map(|conflict| conflict.reason(grammar, &lalr));
     // Merging states makes no shift/reduce conflict, and IELR undoes the merges that make others.
     let lr1_reason = match lalr_conflict {
-        Some(LrConflict { rival: Some(_), .. }) => {
+        Some(LrConflict {
+            other_rule: Some(_),
+            ..
+        }) => {
             let ielr = build(Construction::Ielr)?;
             let conflict = find_conflict(grammar, &ielr, |state, at, _| {
                 &ielr.states[state].lookaheads[at]
@@ -99,13 +102,13 @@ fn ll1_reason(analysis: &Analysis<'_>) -> Option<String> {
     })
 }
 
-/// A reduction that competes with a shift, or with a `rival` reduction.
+/// A reduction that competes with a shift, or with the reduction of `other_rule`.
 #[derive(Clone, Copy)]
 struct LrConflict {
     state: StateId,
     token: SymbolId,
     rule: RuleId,
-    rival: Option<RuleId>,
+    other_rule: Option<RuleId>,
 }
 
 /// The first shift/reduce conflict, or else the first reduce/reduce conflict.
@@ -132,11 +135,11 @@ fn find_conflict<'s>(
         let shared = BitSet::shared(token_count, sets);
         for (at, &rule) in state.reductions.iter().enumerate() {
             let tokens = lookaheads(id, at, rule);
-            let conflict = |token, rival| LrConflict {
+            let conflict = |token, other_rule| LrConflict {
                 state: id,
                 token,
                 rule,
-                rival,
+                other_rule,
             };
             if let Some(token) = tokens.intersection(&shifted).iter().next() {
                 return Some(conflict(SymbolId::new(token), None));
@@ -146,9 +149,12 @@ fn find_conflict<'s>(
             }
             let mut later = state.reductions.iter().enumerate().skip(at + 1);
             between_reductions = between_reductions.or_else(|| {
-                later.find_map(|(other, &rival)| {
-                    let shared = tokens.intersection(lookaheads(id, other, rival));
-                    Some(conflict(SymbolId::new(shared.iter().next()?), Some(rival)))
+                later.find_map(|(other, &other_rule)| {
+                    let shared = tokens.intersection(lookaheads(id, other, other_rule));
+                    Some(conflict(
+                        SymbolId::new(shared.iter().next()?),
+                        Some(other_rule),
+                    ))
                 })
             });
         }
@@ -163,9 +169,11 @@ impl LrConflict {
             path => format!("after `{path}`"),
         };
         let (token, rule) = (grammar.name(self.token), rule_text(grammar, self.rule));
-        if let Some(rival) = self.rival {
-            let rival = rule_text(grammar, rival);
-            return format!("reduce/reduce conflict on {token} {place}: `{rule}` or `{rival}`");
+        if let Some(other_rule) = self.other_rule {
+            let other_rule = rule_text(grammar, other_rule);
+            return format!(
+                "reduce/reduce conflict on {token} {place}: `{rule}` or `{other_rule}`"
+            );
         }
         let settled = match Settlement::of(grammar, self.rule, self.token) {
             Some(_) => ", which precedence settles",

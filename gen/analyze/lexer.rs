@@ -1,4 +1,6 @@
 //! The sizes of a lexer's automata, its classes of bytes and its transition table.
+//!
+//! The DFA works on bytes, so a character beyond ASCII shows as a path through several states.
 
 use super::section::{Body, Cell, Grid, Section, records};
 use oxyacc_lexer::Lexer;

@@ -1,4 +1,7 @@
 //! What the runtime's engines drive in place of generated code: it builds a tree and keeps a trace.
+//!
+//! It also counts the steps of the parse, since empty rules can make even an empty input take
+//! exponentially many.
 
 use super::Input;
 use super::trace::Trace;

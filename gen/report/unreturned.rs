@@ -1,4 +1,5 @@
-//! The tokens that a grammar needs and its lexer never returns.
+//! The tokens that a grammar needs and its lexer never returns, which are usually forgotten
+//! patterns.
 
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;

@@ -41,7 +41,7 @@ pub fn transform(
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
     let (mut rules, original) = Original::read(model, grammar, sources);
-    rules.drop_dead_ends();
+    rules.drop_undefined();
     // Losing a useless rule loses nothing.
     let mut is_rewritten = vec![false; original.rules.len()];
     for &step in steps {

@@ -187,7 +187,7 @@ impl Rules {
     }
 
     /// Removes the rules that hold a nonterminal with no rules, which no spec can spell.
-    pub fn drop_dead_ends(&mut self) {
+    pub fn drop_undefined(&mut self) {
         let mut left: Vec<usize> = self.symbols.iter().map(|s| s.alternatives.len()).collect();
         let mut occurrences = vec![Vec::new(); self.symbols.len()];
         let mut is_dropped = Vec::new();

@@ -90,7 +90,7 @@ fn remove_empty(rules: &mut Rules) -> Result<(), TooBig> {
             rules.starts[at] = new;
         }
     }
-    rules.drop_dead_ends();
+    rules.drop_undefined();
     Ok(())
 }
 
@@ -225,7 +225,7 @@ fn remove_chains(rules: &mut Rules) -> Result<(), TooBig> {
             rules.symbols[lhs].alternatives = rewritten;
         }
     }
-    rules.drop_dead_ends();
+    rules.drop_undefined();
     Ok(())
 }
 
@@ -255,8 +255,8 @@ fn remove_left_recursion(rules: &mut Rules) -> Result<Vec<Step>, TooBig> {
 fn is_left_recursive(rules: &Rules) -> bool {
     let is_nullable = rules.nullable();
     let cycles = rules.cycles(|rhs| {
-        let solid = rhs.iter().position(|&symbol| !is_nullable[symbol]);
-        solid.map_or(rhs, |at| &rhs[..=at])
+        let first_required = rhs.iter().position(|&symbol| !is_nullable[symbol]);
+        first_required.map_or(rhs, |at| &rhs[..=at])
     });
     cycles.iter().any(Option::is_some)
 }
@@ -280,7 +280,7 @@ fn substitute_left_corners(rules: &mut Rules) -> Result<(), TooBig> {
         drop_repeats(&mut alternatives);
         rules.symbols[lhs].alternatives = without_direct_recursion(rules, lhs, alternatives);
     }
-    rules.drop_dead_ends();
+    rules.drop_undefined();
     Ok(())
 }
 

@@ -18,33 +18,30 @@
 use crate::support::{self, OXYACC, Output, Scratch, checkout_file};
 
 fn expand(template: &str, n: usize) -> String {
+    let number = |text: &str| match text.strip_prefix('N') {
+        Some(less) => n - less.strip_prefix('-').map_or(0, |it| it.parse().unwrap()),
+        None => text.parse().unwrap(),
+    };
+    let template = template.replace('⏎', "\n");
     let mut parts = template.split('«');
     let mut text = parts.next().unwrap().to_owned();
     for part in parts {
         let (inside, after) = part.split_once('»').unwrap();
         match inside.split_once(':') {
-            Some((count, piece)) => {
-                let number = |it: &str| it.parse::<usize>().unwrap();
-                let count = match count.strip_prefix('N') {
-                    Some(less) => n - less.strip_prefix('-').map_or(0, number),
-                    None => number(count),
+            Some((count, piece)) if piece.contains(['@', '#']) => {
+                let numbered = |i: usize| {
+                    piece
+                        .replace('@', &i.to_string())
+                        .replace('#', &(i + 1).to_string())
                 };
-                if piece.contains(['@', '#']) {
-                    let numbered = |i: usize| {
-                        piece
-                            .replace('@', &i.to_string())
-                            .replace('#', &(i + 1).to_string())
-                    };
-                    text.extend((0..count).map(numbered));
-                } else {
-                    text += &piece.repeat(count);
-                }
+                text.extend((0..number(count)).map(numbered));
             }
-            None => text += &n.to_string(),
+            Some((count, piece)) => text += &piece.repeat(number(count)),
+            None => text += &number(inside).to_string(),
         }
         text += after;
     }
-    text.replace('⏎', "\n")
+    text
 }
 
 fn in_two_gigabytes(scratch: &Scratch, arguments: &str) -> Output {
@@ -200,7 +197,7 @@ const WORDS: [(&str, &str); 2] = [
     ("g.y", "%token W\n%%\ns: %empty | s W | s 'é' | s '語';\n"),
     (
         "g.l",
-        "%%\n^[a-zW]+|W return W;\n[é語] return yytext;\n[ \\r\\n] ;\n",
+        "%%\n^W return W;\n\" W\" return W;\n[é語] return yytext;\n[ \\r\\n] ;\n",
     ),
 ];
 

@@ -1,7 +1,7 @@
 //! Recognizes the usual causes of conflicts from the items of their states, and groups by cause.
 
 use super::expect::{Expectations, Kind};
-use super::search::Space;
+use super::search::SearchSpace;
 use super::{Cause, Explanation, Move, Problem, Verdict};
 use oxyacc_grammar::{Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
@@ -10,12 +10,12 @@ use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{Conflict, ItemId};
 use std::cmp::Reverse;
 
-pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
+pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Problem> {
     let mut problems: Vec<Problem> = Vec::new();
     let mut known = Map::default();
     let resolved = space.resolved;
     for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
-        let mut openings = openings(space, conflicts);
+        let mut shift_items = shift_items(space, conflicts);
         for conflict in conflicts {
             let mut add = |cause, moves: [Move; 2], kind: Kind, rules: &[RuleId]| {
                 let is_expected = expectations.cover(kind, rules);
@@ -39,9 +39,9 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
             };
             let first = conflict.rules[0];
             if conflict.has_shift {
-                let opening = openings.remove(&conflict.token).unwrap_or_default();
-                let moves = [space.move_of(opening.shift), Move::Reduce(first)];
-                let cause = of_shift_reduce(space, &opening.continuing, first);
+                let shifting = shift_items.remove(&conflict.token).unwrap_or_default();
+                let moves = [space.move_of(shifting.shift), Move::Reduce(first)];
+                let cause = of_shift_reduce(space, &shifting.continuing, first);
                 add(cause, moves, Kind::ShiftReduce, &[first]);
             }
             for &other in &conflict.rules[1..] {
@@ -63,19 +63,19 @@ pub fn group(space: &mut Space, expectations: &Expectations) -> Vec<Problem> {
 
 /// What shifting a token does in a state.
 #[derive(Default)]
-struct Opening {
+struct ShiftItems {
     /// The first item that shifts it.
     shift: ItemId,
     /// The kernel items that can go on with it.
     continuing: Vec<ItemId>,
 }
 
-fn openings(space: &Space, conflicts: &[Conflict]) -> Map<SymbolId, Opening> {
+fn shift_items(space: &SearchSpace, conflicts: &[Conflict]) -> Map<SymbolId, ShiftItems> {
     let (grammar, state) = (space.grammar, conflicts[0].state);
-    let mut openings: Map<_, Opening> = Map::default();
+    let mut shift_items: Map<_, ShiftItems> = Map::default();
     for item in space.resolved.closure(grammar, state).into_iter().rev() {
         if let Some(symbol) = space.items.next(item) {
-            openings.entry(symbol).or_default().shift = item;
+            shift_items.entry(symbol).or_default().shift = item;
         }
     }
     for &item in space.kernel(state) {
@@ -84,17 +84,17 @@ fn openings(space: &Space, conflicts: &[Conflict]) -> Map<SymbolId, Opening> {
             .sets
             .add_first(space.items.rest(grammar, item), &mut tokens);
         for token in tokens.iter() {
-            openings
+            shift_items
                 .entry(SymbolId::new(token))
                 .or_default()
                 .continuing
                 .push(item);
         }
     }
-    openings
+    shift_items
 }
 
-fn of_generated_rule(space: &Space, rule: RuleId) -> Option<Cause> {
+fn of_generated_rule(space: &SearchSpace, rule: RuleId) -> Option<Cause> {
     let lhs = space.grammar.rules[rule].lhs;
     match space.grammar.nonterminal(lhs).origin {
         Origin::MidRuleAction => Some(Cause::MidRuleAction(lhs)),
@@ -103,7 +103,7 @@ fn of_generated_rule(space: &Space, rule: RuleId) -> Option<Cause> {
     }
 }
 
-fn of_reduce_reduce(space: &Space, first: RuleId, second: RuleId) -> Cause {
+fn of_reduce_reduce(space: &SearchSpace, first: RuleId, second: RuleId) -> Cause {
     let (a, b) = (&space.grammar.rules[first], &space.grammar.rules[second]);
     let generated = of_generated_rule(space, first).or(of_generated_rule(space, second));
     generated.unwrap_or(if a.rhs == b.rhs && (!a.rhs.is_empty() || a.lhs == b.lhs) {
@@ -119,7 +119,7 @@ fn of_reduce_reduce(space: &Space, first: RuleId, second: RuleId) -> Cause {
     })
 }
 
-fn of_shift_reduce(space: &mut Space, continuing: &[ItemId], reduced: RuleId) -> Cause {
+fn of_shift_reduce(space: &mut SearchSpace, continuing: &[ItemId], reduced: RuleId) -> Cause {
     if let Some(cause) = of_generated_rule(space, reduced) {
         return cause;
     }
@@ -131,7 +131,7 @@ fn of_shift_reduce(space: &mut Space, continuing: &[ItemId], reduced: RuleId) ->
         && continuing.iter().any(|&item| items.dot(item) == 1)
         && !grammar.is_token(operand)
         && rule.rhs.len() > 1
-        && space.leads(rule.lhs).has(operand)
+        && space.left_corners(rule.lhs).has(operand)
     {
         return Cause::Operators(operand);
     }
@@ -163,7 +163,7 @@ fn of_shift_reduce(space: &mut Space, continuing: &[ItemId], reduced: RuleId) ->
 /// Only so near is it taken for nesting: `statement`, `unlabelled_statement`, `if_statement`.
 const NESTING_STEPS: usize = 4;
 
-fn can_end_with(space: &Space, outer: SymbolId, inner: SymbolId) -> bool {
+fn can_end_with(space: &SearchSpace, outer: SymbolId, inner: SymbolId) -> bool {
     let grammar = space.grammar;
     let mut ends = Set::from_iter([outer]);
     for _ in 0..NESTING_STEPS {

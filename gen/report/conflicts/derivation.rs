@@ -54,6 +54,18 @@ impl Derivation {
         node..node + 1 + self.nodes[node + 1..].iter().take_while(is_below).count()
     }
 
+    /// For each node, how many nodes come after its subtree.
+    fn nodes_after_subtrees(&self) -> Vec<usize> {
+        let (mut after, mut open) = (vec![0; self.nodes.len()], Vec::<usize>::new());
+        for (index, node) in self.nodes.iter().enumerate() {
+            while let Some(ended) = open.pop_if(|it| self.nodes[*it].depth >= node.depth) {
+                after[ended] = self.nodes.len() - index;
+            }
+            open.push(index);
+        }
+        after
+    }
+
     /// The parts of two trees that are worth drawing. For two trees of one sentence, that is where
     /// they differ. Otherwise it is what holds the symbols on either side of the dot.
     pub fn focus(pair: [&Self; 2], is_one_sentence: bool) -> [&[Node]; 2] {
@@ -62,6 +74,9 @@ impl Derivation {
         }
         let [a, b] = pair;
         let mut root = 0;
+        let pairs = a.nodes.iter().rev().zip(b.nodes.iter().rev());
+        let common_end = pairs.take_while(|(one, other)| one == other).count();
+        let [after_a, after_b] = pair.map(Self::nodes_after_subtrees);
         // The path to the dot, for as long as the trees agree on all that lies outside it.
         for node in 1..a.dot_node().min(b.dot_node()) {
             if a.nodes[node].symbol != b.nodes[node].symbol
@@ -72,7 +87,8 @@ impl Derivation {
             let is_inner = |tree: &Self| matches!(tree.nodes[node].kind, NodeKind::Rule(_));
             if is_inner(a)
                 && is_inner(b)
-                && a.nodes[a.subtree(node).end..] == b.nodes[b.subtree(node).end..]
+                && after_a[node] == after_b[node]
+                && after_a[node] <= common_end
             {
                 root = node;
             }

@@ -54,8 +54,8 @@ fn category(kind: Kind) -> Category {
 }
 
 fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
-    let leader = &problem.explanations[0];
-    let kind = if leader.has_shift() {
+    let representative = &problem.explanations[0];
+    let kind = if representative.has_shift() {
         Kind::ShiftReduce
     } else {
         Kind::ReduceReduce
@@ -63,16 +63,16 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
     let message = wording.conflicts(&problem.explanations);
     let mut diagnostic = Diagnostic::new(Severity::Warning(category(kind)), message);
     // The losing move is the fault.
-    for action in leader.moves.into_iter().rev() {
+    for action in representative.moves.into_iter().rev() {
         let rule = &wording.grammar.rules[action.rule()];
         if wording.grammar.nonterminal(rule.lhs).origin != Origin::Accept {
-            diagnostic = diagnostic.label(rule.place, wording.action(action, leader.token));
+            diagnostic = diagnostic.label(rule.place, wording.action(action, representative.token));
         }
     }
     let notes = &mut diagnostic.notes;
     notes.push(format!("Cause: {}.", wording.cause(problem)));
-    notes.extend(wording.verdict(leader));
-    notes.extend(wording.examples(leader));
+    notes.extend(wording.verdict(representative));
+    notes.extend(wording.examples(representative));
     notes.extend(problem.fixes.iter().map(|fix| wording.fix(fix)));
     diagnostic
 }

@@ -1,4 +1,7 @@
 //! `%expect` and `%expect-rr`, of the grammar and of single rules.
+//!
+//! They declare how many conflicts there are and not which, so a new conflict that replaces an old
+//! one goes unnoticed.
 
 use oxyacc_grammar::settings::ExpectedConflicts;
 use oxyacc_grammar::{Grammar, RuleId};

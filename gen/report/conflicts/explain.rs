@@ -1,6 +1,11 @@
 //! Shares out the work of searching among the conflicts, and draws the verdicts.
+//!
+//! The work is bounded for the grammar as a whole, so a grammar with thousands of conflicts takes
+//! little longer than one with a few, and many of its conflicts get no example.
 
-use super::search::{Contexts, Missing, Pasts, PathSearch, Plan, Space, Speller, unify};
+use super::search::{
+    Contexts, Missing, PathSearch, SearchSpace, SentenceFinder, Skeleton, Suffixes, unify,
+};
 use super::{Example, Explanation, Move, Problem, Request, Scope, Verdict};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{RuleId, SymbolId};
@@ -8,44 +13,42 @@ use oxyacc_syntax::util::hash::Map;
 use oxyacc_tables::lr::{self, ItemId, Resolved, StateId};
 
 /// Bounds on the work, at effort 1. A unit is about one step of a search.
-const FOR_ONE_LEADER: usize = 100_000;
-const FOR_ALL_LEADERS: usize = 1_500_000;
-const FOR_ALL_FOLLOWERS: usize = 2_500_000;
+const FOR_ONE_AMBIGUITY: usize = 100_000;
+const FOR_ALL_REPRESENTATIVES: usize = 1_500_000;
+const FOR_ALL_OTHERS: usize = 2_500_000;
 const FOR_ONE_PATH: usize = 200_000;
 const FOR_ALL_PATHS: usize = 6_000_000;
 /// Memory grows with the work on one conflict, so no effort takes that further.
 const MOST_FOR_ONE: usize = 8_000_000;
-/// The nodes of an example beyond these count as work, which bounds the memory of all examples.
-const FREE_NODES: usize = 1000;
 
-/// The first conflict of each problem leads, and gets the most work.
-pub fn explain(space: &mut Space, problems: &mut [Problem], request: Request) {
-    let (mut leaders, mut followers) = (Vec::new(), Vec::new());
+/// The first conflict of each problem represents it, and gets the most work.
+pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Request) {
+    let (mut representatives, mut others) = (Vec::new(), Vec::new());
     for problem in problems {
         let mut explanations = problem.explanations.iter_mut();
-        leaders.extend(explanations.next());
-        followers.extend(explanations.filter(|_| request.scope == Scope::All));
+        representatives.extend(explanations.next());
+        others.extend(explanations.filter(|_| request.scope == Scope::All));
     }
     let mut explainer = Explainer {
         contexts: Contexts::new(space),
         space,
-        pasts: Pasts::default(),
-        speller: Speller::default(),
+        suffixes: Suffixes::default(),
+        sentences: SentenceFinder::default(),
         stronger: Vec::new(),
         effort: request.effort as usize,
     };
     let path_work = explainer.scaled(FOR_ALL_PATHS);
-    let path_work = explainer.explain_all(&mut leaders, FOR_ALL_LEADERS, path_work);
-    explainer.explain_all(&mut followers, FOR_ALL_FOLLOWERS, path_work);
+    let path_work = explainer.explain_all(&mut representatives, FOR_ALL_REPRESENTATIVES, path_work);
+    explainer.explain_all(&mut others, FOR_ALL_OTHERS, path_work);
 }
 
 struct Explainer<'s, 'a> {
-    space: &'s mut Space<'a>,
+    space: &'s mut SearchSpace<'a>,
     contexts: Contexts,
-    pasts: Pasts,
-    speller: Speller,
+    suffixes: Suffixes,
+    sentences: SentenceFinder,
     /// The conflicts under stronger constructions, as far as they were asked for.
-    stronger: Vec<(Construction, Option<Rivals>)>,
+    stronger: Vec<(Construction, Option<ConflictIndex>)>,
     effort: usize,
 }
 
@@ -63,7 +66,7 @@ impl Explainer<'_, '_> {
     ) -> usize {
         // Most ambiguities are found at once, which leaves more for the others in a second round.
         let mut left = self.scaled(work);
-        let most = self.scaled(FOR_ONE_LEADER).min(MOST_FOR_ONE);
+        let most = self.scaled(FOR_ONE_AMBIGUITY).min(MOST_FOR_ONE);
         let mut tried = vec![0; all.len()];
         for reserve in [4, 1] {
             let mut open = all.iter().filter(|it| it.examples.is_none()).count();
@@ -101,21 +104,21 @@ impl Explainer<'_, '_> {
 
     fn find_ambiguity(&mut self, explanation: &mut Explanation, most_work: usize) {
         let [first, second] = self.starts(explanation);
-        let tools = (&self.contexts, &mut self.pasts);
+        let tools = (&self.contexts, &mut self.suffixes);
         let place = (explanation.state, explanation.token);
-        if let Some((plans, at)) = unify(self.space, tools, place, [&first, &second], most_work) {
+        if let Some((skeletons, at)) = unify(self.space, tools, place, [&first, &second], most_work)
+        {
             explanation.verdict = Verdict::Ambiguous(at);
-            self.set_examples(explanation, &plans);
+            self.set_examples(explanation, &skeletons);
         }
     }
 
-    fn set_examples(&mut self, explanation: &mut Explanation, plans: &[Plan; 2]) {
-        explanation.moves[0] = self.space.move_of(plans[0].spine[0]);
-        explanation.examples = Some(plans.each_ref().map(|plan| {
-            let derivation = plan.derivation(self.space, explanation.token);
-            self.space.work += derivation.nodes.len().saturating_sub(FREE_NODES);
+    fn set_examples(&mut self, explanation: &mut Explanation, skeletons: &[Skeleton; 2]) {
+        explanation.moves[0] = self.space.move_of(skeletons[0].spine[0]);
+        explanation.examples = Some(skeletons.each_ref().map(|skeleton| {
+            let derivation = skeleton.derivation(self.space, explanation.token);
             Example {
-                sentence: self.speller.sentence(self.space, &derivation),
+                sentence: self.sentences.sentence(self.space, &derivation),
                 derivation,
             }
         }));
@@ -136,22 +139,22 @@ impl Explainer<'_, '_> {
             explanation.verdict = Verdict::Unreachable;
             return;
         };
-        let mut plans = [first, second];
+        let mut skeletons = [first, second];
         for side in [0, 1] {
-            let stack = plans[1 - side].stack(self.space);
-            if let Ok(plan) = self.find_path(state, &starts[side], tokens[side], &stack) {
-                plans[side] = plan;
+            let stack = skeletons[1 - side].stack(self.space);
+            if let Ok(skeleton) = self.find_path(state, &starts[side], tokens[side], &stack) {
+                skeletons[side] = skeleton;
                 break;
             }
         }
-        let shares_stack = plans[0].stack(self.space) == plans[1].stack(self.space);
+        let shares_stack = skeletons[0].stack(self.space) == skeletons[1].stack(self.space);
         let cure = (is_spurious || !shares_stack).then(|| self.cure(explanation));
         explanation.verdict = match cure.flatten() {
             Some(construction) => Verdict::Artefact(construction),
             None if is_spurious => Verdict::Spurious,
             None => Verdict::Unknown,
         };
-        self.set_examples(explanation, &plans);
+        self.set_examples(explanation, &skeletons);
     }
 
     fn find_path(
@@ -160,11 +163,11 @@ impl Explainer<'_, '_> {
         items: &[ItemId],
         token: Option<SymbolId>,
         stack: &[StateId],
-    ) -> Result<Plan, Missing> {
+    ) -> Result<Skeleton, Missing> {
         let most_work = self.scaled(FOR_ONE_PATH).min(MOST_FOR_ONE);
         let search = PathSearch::new(self.space, &self.contexts, token).along(stack);
         let starts = items.iter().map(|&item| (state, item));
-        search.find(starts, most_work).map(Plan::new)
+        search.find(starts, most_work).map(Skeleton::new)
     }
 
     /// The weakest construction that does not have the conflict.
@@ -180,7 +183,7 @@ impl Explainer<'_, '_> {
         for (index, &construction) in candidates.iter().enumerate() {
             if index == self.stronger.len() {
                 let resolved = lr::trial(grammar, construction);
-                (self.stronger).push((construction, resolved.as_ref().map(Rivals::of)));
+                (self.stronger).push((construction, resolved.as_ref().map(ConflictIndex::of)));
             }
             if !self.stronger[index].1.as_ref()?.has(kernel, explanation) {
                 return Some(construction);
@@ -191,29 +194,29 @@ impl Explainer<'_, '_> {
 }
 
 /// The conflicts of some tables, in terms that carry over to other tables of the same rules.
-pub struct Rivals(Map<Box<[ItemId]>, Map<SymbolId, Vec<Contest>>>);
+pub struct ConflictIndex(Map<Box<[ItemId]>, Map<SymbolId, Vec<Actions>>>);
 
 /// Whether there is a shift, and the rules to reduce.
-type Contest = (bool, Vec<RuleId>);
+type Actions = (bool, Vec<RuleId>);
 
-impl Rivals {
+impl ConflictIndex {
     pub fn of(resolved: &Resolved) -> Self {
-        let mut rivals = Self(Map::default());
+        let mut index = Self(Map::default());
         for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
             let kernel = resolved.unresolved(conflicts[0].state).kernel.clone();
-            let by_token = rivals.0.entry(kernel).or_default();
+            let by_token = index.0.entry(kernel).or_default();
             for conflict in conflicts {
-                let contest = (conflict.has_shift, conflict.rules.clone());
-                by_token.entry(conflict.token).or_default().push(contest);
+                let actions = (conflict.has_shift, conflict.rules.clone());
+                by_token.entry(conflict.token).or_default().push(actions);
             }
         }
-        rivals
+        index
     }
 
     /// Whether the two moves compete in some state with this kernel.
     pub fn has(&self, kernel: &[ItemId], explanation: &Explanation) -> bool {
-        let contests = self.0.get(kernel).and_then(|it| it.get(&explanation.token));
-        contests.into_iter().flatten().any(|(has_shift, rules)| {
+        let conflicts = self.0.get(kernel).and_then(|it| it.get(&explanation.token));
+        conflicts.into_iter().flatten().any(|(has_shift, rules)| {
             explanation.moves.iter().all(|it| match it {
                 Move::Shift { .. } => *has_shift,
                 Move::Reduce(rule) => rules.contains(rule),

@@ -8,9 +8,9 @@ use oxyacc_tables::lr::Resolved;
 pub fn suggest(grammar: &Grammar, resolved: &Resolved, problems: &mut [Problem], effort: u32) {
     let mut trials = Trials::new(grammar, resolved, effort);
     for problem in problems {
-        let leader = &problem.explanations[0];
-        let is_ambiguous = matches!(leader.verdict, Verdict::Ambiguous(_));
-        if let Verdict::Artefact(construction) = leader.verdict {
+        let representative = &problem.explanations[0];
+        let is_ambiguous = matches!(representative.verdict, Verdict::Ambiguous(_));
+        if let Verdict::Artefact(construction) = representative.verdict {
             problem.fixes.push(Fix::Construction(construction));
             continue;
         }
@@ -20,9 +20,11 @@ pub fn suggest(grammar: &Grammar, resolved: &Resolved, problems: &mut [Problem],
             Cause::MidRuleAction(symbol) if !is_ambiguous => Some(Fix::MoveAction(symbol)),
             Cause::Marker(symbol) if !is_ambiguous => Some(Fix::AvoidMarker(symbol)),
             Cause::OptionalPart(symbol) if !is_ambiguous => Some(Fix::SpellOut(symbol)),
-            Cause::SameBody(a, b) if a == b => Some(Fix::Remove(leader.moves[1].rule())),
+            Cause::SameBody(a, b) if a == b => Some(Fix::Remove(representative.moves[1].rule())),
             Cause::SameBody(a, b) => Some(Fix::Merge(a, b)),
-            _ if is_ambiguous && leader.has_shift() => trials.find(problem).map(Fix::Precedence),
+            _ if is_ambiguous && representative.has_shift() => {
+                trials.find(problem).map(Fix::Precedence)
+            }
             _ => None,
         });
     }

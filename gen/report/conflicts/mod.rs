@@ -1,6 +1,12 @@
 //! Explains conflicts: their causes, inputs that reach them, and what removes them.
 //!
-//! [`analyze`] gives plain data. [`diagnose`] and the reports put it into [`wording`].
+//! [`analyze`] gives plain data. [`diagnose`] and the reports put it into [`wording`]. Conflicts
+//! with one cause are grouped into a problem, because a missing precedence makes hundreds that need
+//! one fix.
+//!
+//! Ambiguity is undecidable and the searches are bounded, so some conflicts get no verdict. Causes
+//! are recognized by the shape of the items, and can be wrong. Only fixes by precedence or by a
+//! stronger construction are checked, by rebuilding the tables.
 
 mod causes;
 mod derivation;
@@ -59,7 +65,7 @@ pub fn analyze(
     if request.scope != Scope::All && expectations.cover_all() {
         return analysis;
     }
-    let mut space = search::Space::new(grammar, resolved);
+    let mut space = search::SearchSpace::new(grammar, resolved);
     analysis.problems = causes::group(&mut space, &expectations);
     let problems = &mut analysis.problems;
     let count = match request.scope {

@@ -1,6 +1,6 @@
 //! Proposes precedence declarations, and keeps those with which the tables lose the problem.
 
-use super::explain::Rivals;
+use super::explain::ConflictIndex;
 use super::{Cause, Declarations, Level, Problem};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Associativity, Grammar, Origin, Precedence, RuleId, SymbolId};
@@ -91,9 +91,9 @@ impl<'a> Trials<'a> {
         } else {
             lr::resolve(&changed, before.automaton.clone())
         };
-        let (rivals, lost) = (Rivals::of(&after), after.never_reduced(&changed));
+        let (index, lost) = (ConflictIndex::of(&after), after.never_reduced(&changed));
         let remains = problem.explanations.iter().any(|it| {
-            rivals.has(&before.unresolved(it.state).kernel, it)
+            index.has(&before.unresolved(it.state).kernel, it)
                 || lost.binary_search(&it.moves[1].rule()).is_ok()
         });
         let count = |resolved: &Resolved| ConflictCount::of(&resolved.conflicts).total();

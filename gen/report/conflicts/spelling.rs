@@ -1,8 +1,12 @@
-//! A short text for each token.
+//! A short text for each token, with which an example can be shown as input.
+//!
+//! The texts are for people to read. Nothing checks that the lexer splits a whole example into the
+//! same tokens.
 
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_tables::names::LONGEST_NAME;
 
 /// A character literal is itself. Otherwise the lexer knows best, and then the alias.
 pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
@@ -31,7 +35,7 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
 
 fn visible(text: &str) -> String {
     let mut shown = String::new();
-    for character in text.chars() {
+    for character in text.chars().take(LONGEST_NAME) {
         if character.is_control() {
             shown.extend(character.escape_default());
         } else {

@@ -78,9 +78,9 @@ impl Wording<'_> {
 
     pub fn cause(&self, problem: &Problem) -> String {
         let name = |symbol| self.grammar.name(symbol);
-        let leader = &problem.explanations[0];
-        let token = name(leader.token);
-        let is_ambiguous = matches!(leader.verdict, Verdict::Ambiguous(_));
+        let representative = &problem.explanations[0];
+        let token = name(representative.token);
+        let is_ambiguous = matches!(representative.verdict, Verdict::Ambiguous(_));
         match problem.cause {
             Cause::Operators(operand) if is_ambiguous => {
                 format!(
@@ -116,7 +116,7 @@ impl Wording<'_> {
                 name(a),
                 name(b)
             ),
-            Cause::Overlap(_) => match leader
+            Cause::Overlap(_) => match representative
                 .moves
                 .map(|it| name(self.grammar.rules[it.rule()].lhs))
             {
@@ -126,7 +126,7 @@ impl Wording<'_> {
             Cause::Operators(symbol)
             | Cause::DanglingEnd(symbol)
             | Cause::EndOrContinue(symbol) => {
-                let reduced = self.grammar.rules[leader.moves[1].rule()].lhs;
+                let reduced = self.grammar.rules[representative.moves[1].rule()].lhs;
                 if reduced == symbol {
                     format!("`{}` can end here or go on", name(symbol))
                 } else {

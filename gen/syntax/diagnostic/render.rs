@@ -1,4 +1,8 @@
 //! Diagnostics as text for people.
+//!
+//! codespan-reporting draws the excerpts. Everything that reaches it is first cut to size and
+//! stripped of control characters, because a spec can have lines of megabytes and thousands of
+//! errors.
 
 use super::excerpt::{Excerpt, Excerpts, line_and_column, printable, shown_range};
 use super::{Category, Diagnostic, Severity};
@@ -15,7 +19,7 @@ const WIDEST_MESSAGE: usize = 400;
 const WIDEST_NOTE: usize = 1000;
 
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, is_coloured: bool) -> String {
-    let mut out = Painter {
+    let mut out = AnsiWriter {
         bytes: Vec::new(),
         is_coloured,
     };
@@ -78,7 +82,7 @@ fn on_one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
 }
 
 fn in_full(
-    out: &mut Painter,
+    out: &mut AnsiWriter,
     diagnostic: &Diagnostic,
     sources: &Sources,
 ) -> Result<(), codespan_reporting::files::Error> {
@@ -147,12 +151,12 @@ fn clip(text: &str, width: usize) -> String {
 }
 
 /// Colours by ANSI escapes, which spares every build script a crate for the purpose.
-struct Painter {
+struct AnsiWriter {
     bytes: Vec<u8>,
     is_coloured: bool,
 }
 
-impl Painter {
+impl AnsiWriter {
     const BLUE: &str = "1;34";
 
     fn paint(&mut self, style: &str) -> io::Result<()> {
@@ -163,7 +167,7 @@ impl Painter {
     }
 }
 
-impl Write for Painter {
+impl Write for AnsiWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.bytes.write(bytes)
     }
@@ -173,7 +177,7 @@ impl Write for Painter {
     }
 }
 
-impl WriteStyle for Painter {
+impl WriteStyle for AnsiWriter {
     fn set_header(&mut self, severity: codespan::Severity) -> io::Result<()> {
         self.paint(match severity {
             codespan::Severity::Error => "1;31",

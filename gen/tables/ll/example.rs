@@ -1,4 +1,6 @@
-//! The shortest input that brings a top-down parser to a choice.
+//! The shortest input that brings a top-down parser to a choice, as an example for a conflict.
+//!
+//! It shows only the input before the choice, and does not tell whether the grammar is ambiguous.
 
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};

@@ -1,4 +1,7 @@
 //! The tables that the runtime's LL(1) engine runs.
+//!
+//! Each rule is a run of instructions, and the engine's state is a position among them. Recursive
+//! descent is generated from the same positions, which lets it hand a parse over to the tables.
 
 use super::Plan;
 use oxyacc_grammar::settings::Algorithm;

@@ -1,4 +1,8 @@
 //! Left recursion: direct, indirect, or hidden behind symbols that can be empty.
+//!
+//! A rule is left-recursive if one of its left corners is in the same strongly connected component
+//! as its left side. A cycle is found by a search of that component, so listing one for every
+//! nonterminal of a huge component is quadratic.
 
 use crate::names::name;
 use oxyacc_grammar::sets::Sets;

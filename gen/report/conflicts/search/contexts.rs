@@ -1,6 +1,6 @@
 //! For every item of every state, the shortest whole input in which the parser gets there.
 
-use super::Space;
+use super::SearchSpace;
 use super::shortest::Cost;
 use oxyacc_grammar::SymbolId;
 use oxyacc_tables::lr::{ItemId, StateId};
@@ -14,12 +14,12 @@ const UNREACHED: Cost = Cost::MAX;
 pub struct Contexts {
     first_node: Box<[usize]>,
     cost: Box<[Cost]>,
-    /// The item that the cheapest way comes from.
+    /// The item that the cheapest path comes from.
     previous: Box<[(StateId, ItemId)]>,
 }
 
 impl Contexts {
-    pub fn new(space: &Space) -> Self {
+    pub fn new(space: &SearchSpace) -> Self {
         let (grammar, items, resolved) = (space.grammar, space.items, space.resolved);
         let mut count = 0;
         let first_node = StateId::all(resolved.details.len()).map(|state| {
@@ -75,7 +75,7 @@ impl Contexts {
         contexts
     }
 
-    pub fn node(&self, space: &Space, state: StateId, item: ItemId) -> usize {
+    pub fn node(&self, space: &SearchSpace, state: StateId, item: ItemId) -> usize {
         if is_in_kernel(space, item) {
             self.first_node[state] + space.resolved.unresolved(state).kernel_position(item)
         } else {
@@ -83,13 +83,13 @@ impl Contexts {
         }
     }
 
-    fn goto_node(&self, space: &Space, id: StateId, symbol: SymbolId) -> usize {
+    fn goto_node(&self, space: &SearchSpace, id: StateId, symbol: SymbolId) -> usize {
         let state = space.resolved.unresolved(id);
         self.first_node[id] + state.kernel.len() + state.position(symbol) - state.shift_count
     }
 
     /// What the shortest input through an item adds to the shortest input of all.
-    pub fn cost(&self, space: &Space, state: StateId, item: ItemId) -> Option<Cost> {
+    pub fn cost(&self, space: &SearchSpace, state: StateId, item: ItemId) -> Option<Cost> {
         let cost = self.cost[self.node(space, state, item)];
         let own = if is_in_kernel(space, item) {
             0
@@ -100,7 +100,7 @@ impl Contexts {
     }
 
     /// The items of the rules around an item, from the inside out.
-    pub fn around(&self, space: &Space, mut state: StateId, mut item: ItemId) -> Vec<ItemId> {
+    pub fn around(&self, space: &SearchSpace, mut state: StateId, mut item: ItemId) -> Vec<ItemId> {
         let mut spine = Vec::new();
         while !space.grammar.is_accept_rule(space.items.rule(item)) {
             let climbs = space.items.dot(item) == 0;
@@ -111,7 +111,7 @@ impl Contexts {
     }
 }
 
-fn is_in_kernel(space: &Space, item: ItemId) -> bool {
+fn is_in_kernel(space: &SearchSpace, item: ItemId) -> bool {
     space.items.dot(item) > 0 || space.grammar.is_accept_rule(space.items.rule(item))
 }
 
@@ -122,7 +122,7 @@ struct Relevance {
 }
 
 /// No example goes through any other state, and in a big grammar most transitions lead to those.
-fn leading_to_conflicts(space: &Space) -> Relevance {
+fn leading_to_conflicts(space: &SearchSpace) -> Relevance {
     let mut relevant = Relevance {
         states: vec![false; space.predecessors.len()].into(),
         symbols: vec![false; space.grammar.symbol_count()].into(),

@@ -1,19 +1,19 @@
-//! Searches for inputs that reach a conflict. All of them count their work in [`Space::work`] and
+//! Searches for inputs that reach a conflict. All of them count their work in [`SearchSpace::work`] and
 //! stop at a bound on it, so that their results never depend on the clock.
 
 mod contexts;
-mod pasts;
 mod paths;
 mod sentence;
 mod shortest;
+mod suffixes;
 mod tree;
 mod unify;
 
 pub use contexts::Contexts;
-pub use pasts::Pasts;
 pub use paths::{Missing, PathSearch};
-pub use sentence::Speller;
-pub use tree::Plan;
+pub use sentence::SentenceFinder;
+pub use suffixes::Suffixes;
+pub use tree::Skeleton;
 pub use unify::unify;
 
 use super::Move;
@@ -21,12 +21,12 @@ use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_tables::lr::{ItemId, Items, Resolved, StateId};
-use shortest::{Leads, Shortest};
+use shortest::{LeftCorners, Shortest};
 use std::rc::Rc;
 
 /// The tables, read backwards. The shifts that precedence removed are not in them, so that the
 /// symbols of every example do take the parser to its conflict.
-pub struct Space<'a> {
+pub struct SearchSpace<'a> {
     pub grammar: &'a Grammar,
     pub resolved: &'a Resolved,
     pub items: &'a Items,
@@ -36,10 +36,10 @@ pub struct Space<'a> {
     predecessors: Vec<Vec<StateId>>,
     /// For each symbol, the first items of the rules that start with it.
     starting_with: Vec<Vec<ItemId>>,
-    leads: Map<SymbolId, Rc<Leads>>,
+    left_corners: Map<SymbolId, Rc<LeftCorners>>,
 }
 
-impl<'a> Space<'a> {
+impl<'a> SearchSpace<'a> {
     pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
         let items = &resolved.automaton.items;
         let mut predecessors = vec![Vec::new(); resolved.tables.states.len()];
@@ -63,7 +63,7 @@ impl<'a> Space<'a> {
             shortest: Shortest::new(grammar, resolved),
             predecessors,
             starting_with,
-            leads: Map::default(),
+            left_corners: Map::default(),
         }
     }
 
@@ -119,11 +119,16 @@ impl<'a> Space<'a> {
     }
 
     /// How each symbol can begin with `corner`.
-    pub fn leads(&mut self, corner: SymbolId) -> Rc<Leads> {
-        let leads = self.leads.entry(corner).or_insert_with(|| {
+    pub fn left_corners(&mut self, corner: SymbolId) -> Rc<LeftCorners> {
+        let left_corners = self.left_corners.entry(corner).or_insert_with(|| {
             self.work += self.grammar.symbol_count() / 8;
-            Rc::new(Leads::new(self.grammar, self.items, &self.shortest, corner))
+            Rc::new(LeftCorners::new(
+                self.grammar,
+                self.items,
+                &self.shortest,
+                corner,
+            ))
         });
-        leads.clone()
+        left_corners.clone()
     }
 }

@@ -2,7 +2,7 @@
 //! back to the start, with the costs of [`Contexts`] as its estimate.
 
 use super::shortest::Cost;
-use super::{Contexts, Space};
+use super::{Contexts, SearchSpace};
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_tables::lr::{ItemId, StateId};
@@ -17,7 +17,7 @@ pub enum Missing {
 }
 
 pub struct PathSearch<'s, 'a> {
-    space: &'s mut Space<'a>,
+    space: &'s mut SearchSpace<'a>,
     contexts: &'s Contexts,
     /// The token that has to follow the item's rule.
     token: Option<SymbolId>,
@@ -41,7 +41,11 @@ struct Visit {
 }
 
 impl<'s, 'a> PathSearch<'s, 'a> {
-    pub fn new(space: &'s mut Space<'a>, contexts: &'s Contexts, token: Option<SymbolId>) -> Self {
+    pub fn new(
+        space: &'s mut SearchSpace<'a>,
+        contexts: &'s Contexts,
+        token: Option<SymbolId>,
+    ) -> Self {
         Self {
             space,
             contexts,
@@ -133,8 +137,8 @@ impl<'s, 'a> PathSearch<'s, 'a> {
             if let Some(token) = self.token.filter(|_| from.needs_token) {
                 let rest = self.space.rest(item.advanced());
                 if let Some(symbol) = self.space.first_to_begin(rest, token) {
-                    let way = self.space.leads(token).way(symbol);
-                    visit.cost += way.map_or(0, |(cost, _)| cost);
+                    let derivation = self.space.left_corners(token).derivation(symbol);
+                    visit.cost += derivation.map_or(0, |(cost, _)| cost);
                     visit.needs_token = false;
                 } else if !items.ends_nullable(item.advanced()) {
                     continue;

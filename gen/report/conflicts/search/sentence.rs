@@ -3,7 +3,7 @@
 //! The shortest string of a nonterminal is not always parsed as that nonterminal, because conflicts
 //! and precedence decide otherwise. So each string before the dot is tried on the tables.
 
-use super::Space;
+use super::SearchSpace;
 use super::shortest::Cost;
 use crate::conflicts::{Derivation, Sentence};
 use oxyacc_grammar::SymbolId;
@@ -20,13 +20,17 @@ const MOST_STEPS: usize = 20 * MOST_TOKENS;
 const MOST_FORMS: usize = 1500;
 
 #[derive(Default)]
-pub struct Speller {
+pub struct SentenceFinder {
     /// A string that is parsed as a nonterminal, in a state and before a token.
     parsed: Map<(StateId, SymbolId, SymbolId), Option<Vec<SymbolId>>>,
 }
 
-impl Speller {
-    pub fn sentence(&mut self, space: &mut Space, derivation: &Derivation) -> Option<Sentence> {
+impl SentenceFinder {
+    pub fn sentence(
+        &mut self,
+        space: &mut SearchSpace,
+        derivation: &Derivation,
+    ) -> Option<Sentence> {
         let (symbols, dot) = (derivation.symbols(), derivation.dot());
         let mut after = Vec::new();
         for &symbol in &symbols[dot..] {
@@ -59,7 +63,7 @@ impl Speller {
 
     fn parsed_string(
         &mut self,
-        space: &mut Space,
+        space: &mut SearchSpace,
         state: StateId,
         symbol: SymbolId,
         next: SymbolId,
@@ -68,7 +72,8 @@ impl Speller {
             return Some(vec![symbol]);
         }
         let known = self.parsed.entry((state, symbol, next)).or_insert_with(|| {
-            let fits = |space: &Space, string: &[_]| parses(space, state, symbol, string, next);
+            let fits =
+                |space: &SearchSpace, string: &[_]| parses(space, state, symbol, string, next);
             let shortest = shortest_string(space, symbol)?;
             if fits(space, &shortest) {
                 return Some(shortest);
@@ -79,7 +84,7 @@ impl Speller {
     }
 }
 
-fn shortest_string(space: &Space, symbol: SymbolId) -> Option<Vec<SymbolId>> {
+fn shortest_string(space: &SearchSpace, symbol: SymbolId) -> Option<Vec<SymbolId>> {
     let (mut tokens, mut pending) = (Vec::new(), vec![symbol]);
     for _ in 0..MOST_STEPS {
         match pending.pop() {
@@ -96,9 +101,9 @@ fn shortest_string(space: &Space, symbol: SymbolId) -> Option<Vec<SymbolId>> {
 
 /// Tries the strings of a nonterminal, shortest first.
 fn find_string(
-    space: &mut Space,
+    space: &mut SearchSpace,
     symbol: SymbolId,
-    fits: impl Fn(&Space, &[SymbolId]) -> bool,
+    fits: impl Fn(&SearchSpace, &[SymbolId]) -> bool,
 ) -> Option<Vec<SymbolId>> {
     let grammar = space.grammar;
     let mut queue: BinaryHeap<Reverse<(Cost, Vec<SymbolId>)>> = [Reverse((0, vec![symbol]))].into();
@@ -125,7 +130,7 @@ fn find_string(
 
 /// Whether the tables, from `state`, reduce `string` to `symbol` before they shift `next`.
 fn parses(
-    space: &Space,
+    space: &SearchSpace,
     state: StateId,
     symbol: SymbolId,
     mut string: &[SymbolId],

@@ -19,7 +19,7 @@ pub struct Shortest {
     pub rule: Box<[RuleId]>,
     /// For each rule, how much more it costs than the best of its nonterminal.
     pub extra: Box<[Cost]>,
-    /// For each symbol, the items that have it after the dot and nothing solid before.
+    /// For each symbol, the items that have it after the dot and only nullable symbols before.
     corners: Vec<Vec<ItemId>>,
 }
 
@@ -78,21 +78,22 @@ impl Shortest {
     }
 }
 
-/// The cheapest way for each symbol to derive a string that begins with one symbol, the corner.
-pub struct Leads {
-    /// What it adds to the symbol's shortest derivation, and the item whose dot is before the way on.
-    ways: Map<SymbolId, (Cost, ItemId)>,
+/// For each symbol, its cheapest derivation of a string that begins with one symbol, the corner.
+pub struct LeftCorners {
+    /// What it adds to the symbol's shortest derivation, and the item whose dot is before the next symbol
+    /// on the path to the corner.
+    derivations: Map<SymbolId, (Cost, ItemId)>,
 }
 
-impl Leads {
+impl LeftCorners {
     pub fn new(grammar: &Grammar, items: &Items, shortest: &Shortest, corner: SymbolId) -> Self {
-        let mut ways = Map::default();
+        let mut derivations = Map::default();
         let mut queue = BinaryHeap::from([Reverse((0, ItemId(0), corner))]);
         while let Some(Reverse((cost, item, symbol))) = queue.pop() {
-            if ways.contains_key(&symbol) {
+            if derivations.contains_key(&symbol) {
                 continue;
             }
-            ways.insert(symbol, (cost, item));
+            derivations.insert(symbol, (cost, item));
             for &item in &shortest.corners[symbol] {
                 let rule = items.rule(item);
                 let lhs = grammar.rules[rule].lhs;
@@ -101,14 +102,14 @@ impl Leads {
                 }
             }
         }
-        Self { ways }
+        Self { derivations }
     }
 
     pub fn has(&self, symbol: SymbolId) -> bool {
-        self.ways.contains_key(&symbol)
+        self.derivations.contains_key(&symbol)
     }
 
-    pub fn way(&self, symbol: SymbolId) -> Option<(Cost, ItemId)> {
-        self.ways.get(&symbol).copied()
+    pub fn derivation(&self, symbol: SymbolId) -> Option<(Cost, ItemId)> {
+        self.derivations.get(&symbol).copied()
     }
 }

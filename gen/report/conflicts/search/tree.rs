@@ -1,12 +1,12 @@
 //! From what a search decided to a derivation tree.
 
-use super::Space;
+use super::SearchSpace;
 use crate::conflicts::{Derivation, Node, NodeKind};
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_tables::lr::{ItemId, StateId};
 
 #[derive(Clone, Debug, Default)]
-pub struct Plan {
+pub struct Skeleton {
     /// The item at the conflict, and then those of the rules around it, up to `$accept`.
     pub spine: Vec<ItemId>,
     /// What becomes of the symbols after the dot, leftmost first. Where the steps run out, symbols
@@ -22,7 +22,7 @@ pub enum Step {
     Expand(RuleId),
 }
 
-impl Plan {
+impl Skeleton {
     pub fn new(spine: Vec<ItemId>) -> Self {
         Self {
             spine,
@@ -31,7 +31,7 @@ impl Plan {
     }
 
     /// The states on the parser's stack at the conflict.
-    pub fn stack(&self, space: &Space) -> Vec<StateId> {
+    pub fn stack(&self, space: &SearchSpace) -> Vec<StateId> {
         let mut stack = vec![StateId(0)];
         for &item in self.spine.iter().rev() {
             for &symbol in before_dot(space, item) {
@@ -42,7 +42,7 @@ impl Plan {
         stack
     }
 
-    pub fn derivation(&self, space: &mut Space, token: SymbolId) -> Derivation {
+    pub fn derivation(&self, space: &mut SearchSpace, token: SymbolId) -> Derivation {
         let (grammar, items) = (space.grammar, space.items);
         let mut nodes = Vec::new();
         let mut add = |symbol, kind, depth| {
@@ -65,13 +65,14 @@ impl Plan {
         }
         add(token, NodeKind::Dot, self.spine.len());
 
-        let leads = space.leads(token);
+        let left_corners = space.left_corners(token);
         let (mut steps, mut needs_token) = (self.steps.iter().copied(), true);
         while let Some((symbol, depth, forced)) = pending.pop() {
-            let way = (leads.way(symbol)).filter(|_| needs_token && symbol != token);
-            let is_idle = way.is_none() && items.nullable[symbol];
+            let derivation =
+                (left_corners.derivation(symbol)).filter(|_| needs_token && symbol != token);
+            let is_idle = derivation.is_none() && items.nullable[symbol];
             let usual = if is_idle { Step::Erase } else { Step::Keep };
-            match (forced.or_else(|| steps.next()).unwrap_or(usual), way) {
+            match (forced.or_else(|| steps.next()).unwrap_or(usual), derivation) {
                 (Step::Erase, _) => add(symbol, NodeKind::Empty, depth),
                 (Step::Expand(rule), _) => {
                     add(symbol, NodeKind::Rule(rule), depth);
@@ -98,6 +99,6 @@ impl Plan {
     }
 }
 
-fn before_dot<'a>(space: &Space<'a>, item: ItemId) -> &'a [SymbolId] {
+fn before_dot<'a>(space: &SearchSpace<'a>, item: ItemId) -> &'a [SymbolId] {
     &space.grammar.rules[space.items.rule(item)].rhs[..space.items.dot(item)]
 }

@@ -6,11 +6,11 @@
 //! to the right. The search matches the two rests, expanding nonterminals where they differ, and
 //! puts a tree into a larger rule when its rest runs out. It ends when both have the same top over
 //! the same symbols. The paper's search moves one state at a time. This one moves a rule at a time
-//! over sets of states (see [`Pasts`]), and looks ahead by FIRST and FOLLOW.
+//! over sets of states (see [`Suffixes`]), and looks ahead by FIRST and FOLLOW.
 
-use super::pasts::PastId;
+use super::suffixes::SuffixId;
 use super::tree::Step;
-use super::{Contexts, Pasts, PathSearch, Plan, Space};
+use super::{Contexts, PathSearch, SearchSpace, Skeleton, Suffixes};
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
@@ -23,6 +23,8 @@ const RULE: u32 = 1;
 const DETOUR: u32 = 6;
 /// A long list of keywords is represented by so many of them.
 const KEYWORDS_TRIED: usize = 2;
+/// Looking ahead only prunes the search, so after this many nullable symbols it allows anything.
+const NULLABLES_SKIPPED: usize = 20;
 
 /// A list of symbols, as an index into [`Search::cells`]. Equal lists have equal indices.
 type List = u32;
@@ -33,13 +35,13 @@ struct Cell {
     head: SymbolId,
     tail: List,
     /// The number of symbols from here on that cannot be empty.
-    solid: u32,
+    non_nullable: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Side {
     top: SymbolId,
-    covers: PastId,
+    covers: SuffixId,
     rest: List,
 }
 
@@ -67,20 +69,20 @@ struct Visit {
     choice: Choice,
 }
 
-/// Plans for two trees of one sentence, each from one of its `starts`, and the nonterminal at
+/// Skeletons for two trees of one sentence, each from one of its `starts`, and the nonterminal at
 /// which they meet.
 pub fn unify(
-    space: &mut Space,
-    (contexts, pasts): (&Contexts, &mut Pasts),
+    space: &mut SearchSpace,
+    (contexts, suffixes): (&Contexts, &mut Suffixes),
     (state, token): (StateId, SymbolId),
     starts: [&[ItemId]; 2],
     most_work: usize,
-) -> Option<([Plan; 2], SymbolId)> {
+) -> Option<([Skeleton; 2], SymbolId)> {
     let mut search = Search {
         deadline: space.work + most_work,
         space,
         contexts,
-        pasts,
+        suffixes,
         token,
         cells: vec![Cell::default()],
         lists: Map::default(),
@@ -91,6 +93,9 @@ pub fn unify(
     };
     for &first in starts[0] {
         for &second in starts[1] {
+            if search.space.work >= search.deadline {
+                return None;
+            }
             search.start(state, [first, second]);
         }
     }
@@ -98,9 +103,9 @@ pub fn unify(
 }
 
 struct Search<'s, 'a> {
-    space: &'s mut Space<'a>,
+    space: &'s mut SearchSpace<'a>,
     contexts: &'s Contexts,
-    pasts: &'s mut Pasts,
+    suffixes: &'s mut Suffixes,
     token: SymbolId,
     deadline: usize,
     cells: Vec<Cell>,
@@ -114,7 +119,7 @@ struct Search<'s, 'a> {
 
 impl Search<'_, '_> {
     fn start(&mut self, state: StateId, items: [ItemId; 2]) {
-        let root = self.pasts.root(state);
+        let root = self.suffixes.root(state);
         let sides = items.map(|item| self.enter(root, item, item));
         if let [Some(first), Some(second)] = sides {
             let pair = Pair {
@@ -130,7 +135,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn run(&mut self) -> Option<([Plan; 2], SymbolId)> {
+    fn run(&mut self) -> Option<([Skeleton; 2], SymbolId)> {
         while self.space.work < self.deadline {
             let Some(index) = self.queue.get_mut(self.lowest)?.pop() else {
                 self.lowest += 1;
@@ -140,9 +145,9 @@ impl Search<'_, '_> {
             let [a, b] = self.visits[index].pair.sides;
             if a == b
                 && a.rest == EMPTY
-                && let Some(plans) = self.finish(index)
+                && let Some(skeletons) = self.finish(index)
             {
-                return Some((plans, a.top));
+                return Some((skeletons, a.top));
             }
             match (a.rest, b.rest) {
                 (EMPTY, EMPTY) => self.climb_lower(index),
@@ -170,8 +175,8 @@ impl Search<'_, '_> {
     fn depths(&self, pair: Pair) -> [u32; 2] {
         let [a, b] = pair.sides;
         [
-            self.pasts.get(a.covers).depth,
-            self.pasts.get(b.covers).depth,
+            self.suffixes.get(a.covers).depth,
+            self.suffixes.get(b.covers).depth,
         ]
     }
 
@@ -189,7 +194,7 @@ impl Search<'_, '_> {
         self.erase(index, 0, penalty);
         self.erase(index, 1, penalty);
         // Expansions commute. So the second side waits until it can expand to the first's head.
-        if a.head != b.head && self.space.leads(a.head).has(b.head) {
+        if a.head != b.head && self.space.left_corners(a.head).has(b.head) {
             self.expand(index, 1, 0);
             penalty = DETOUR;
         }
@@ -216,8 +221,8 @@ impl Search<'_, '_> {
             return;
         }
         let goal = self.cells[pair.sides[1 - side].rest as usize].head;
-        let leads = self.space.leads(goal);
-        let is_near = leads.has(cell.head);
+        let left_corners = self.space.left_corners(goal);
+        let is_near = left_corners.has(cell.head);
         let rules = &grammar.nonterminal(cell.head).rules;
         self.space.work += rules.len() / 8;
         let mut keywords = 0;
@@ -231,7 +236,7 @@ impl Search<'_, '_> {
             if keywords > KEYWORDS_TRIED && rhs.len() == 1 && grammar.is_token(first) {
                 continue;
             }
-            let strays = is_near && !leads.has(first) && !self.space.items.nullable[first];
+            let strays = is_near && !left_corners.has(first) && !self.space.items.nullable[first];
             let cost = penalty + self.rule_cost(rule) + if strays { DETOUR } else { 0 };
             pair.sides[side].rest = self.prepend(rhs, cell.tail);
             self.follow(index, pair, cost, Choice::Step(side, Step::Expand(rule)));
@@ -243,9 +248,12 @@ impl Search<'_, '_> {
         let (own, other) = (pair.sides[side], pair.sides[1 - side]);
         let fixed = self.symbols_between(own.covers, other.covers);
         let (grammar, items) = (self.space.grammar, self.space.items);
-        let parents = self.pasts.parents(self.space, own.covers, own.top);
-        self.space.work += parents.len() / 4;
+        let parents = self.suffixes.parents(self.space, own.covers, own.top);
+        self.space.work += parents.len() / 4 + fixed.len() / 16;
         for &item in parents.iter() {
+            if self.space.work >= self.deadline {
+                return;
+            }
             let next = items.next(item.advanced());
             if next.is_some_and(|next| !self.may_open(next, pair, 1 - side)) {
                 continue;
@@ -266,24 +274,25 @@ impl Search<'_, '_> {
     }
 
     /// The symbols that `deep` has below `shallow`, the deepest first.
-    fn symbols_between(&self, shallow: PastId, deep: PastId) -> Vec<SymbolId> {
-        let (mut symbols, mut past) = (Vec::new(), self.pasts.get(deep));
-        while past.depth > self.pasts.get(shallow).depth {
-            symbols.push(past.symbol);
-            past = self.pasts.get(past.shorter);
+    fn symbols_between(&self, shallow: SuffixId, deep: SuffixId) -> Vec<SymbolId> {
+        let (mut symbols, mut suffix) = (Vec::new(), self.suffixes.get(deep));
+        while suffix.depth > self.suffixes.get(shallow).depth {
+            symbols.push(suffix.symbol);
+            suffix = self.suffixes.get(suffix.shorter);
         }
         symbols
     }
 
-    /// The tree that is the rule of `item`, whose dot is at `past`, with `after` still to come.
-    fn enter(&mut self, mut past: PastId, item: ItemId, after: ItemId) -> Option<Side> {
+    /// The tree that is the rule of `item`, whose dot is at `suffix`, with `after` still to come.
+    fn enter(&mut self, mut suffix: SuffixId, item: ItemId, after: ItemId) -> Option<Side> {
         let rule = &self.space.grammar.rules[self.space.items.rule(item)];
+        self.space.work += rule.rhs.len() / 16;
         for &symbol in rule.rhs[..self.space.items.dot(item)].iter().rev() {
-            past = self.pasts.extend(self.space, past, symbol)?;
+            suffix = self.suffixes.extend(self.space, suffix, symbol)?;
         }
         Some(Side {
             top: rule.lhs,
-            covers: past,
+            covers: suffix,
             rest: self.prepend(self.space.rest(after), EMPTY),
         })
     }
@@ -297,9 +306,13 @@ impl Search<'_, '_> {
         self.space.work += 1 + symbols.len() / 2;
         for &head in symbols.iter().rev() {
             tail = *self.lists.entry((head, tail)).or_insert_with(|| {
-                let solid = u32::from(!self.space.items.nullable[head]);
-                let solid = solid + self.cells[tail as usize].solid;
-                self.cells.push(Cell { head, tail, solid });
+                let non_nullable = u32::from(!self.space.items.nullable[head]);
+                let non_nullable = non_nullable + self.cells[tail as usize].non_nullable;
+                self.cells.push(Cell {
+                    head,
+                    tail,
+                    non_nullable,
+                });
                 self.cells.len() as List - 1
             });
         }
@@ -324,7 +337,10 @@ impl Search<'_, '_> {
     /// Whether `test` holds for one of the sets of tokens that can come next on a side.
     fn opens_with(&self, side: Side, test: impl Fn(&BitSet) -> bool) -> bool {
         let mut list = side.rest;
-        while list != EMPTY {
+        for _ in 0..NULLABLES_SKIPPED {
+            if list == EMPTY {
+                return test(&self.space.sets.follow[side.top]);
+            }
             let cell = self.cells[list as usize];
             if test(&self.space.sets.first[cell.head]) {
                 return true;
@@ -334,7 +350,7 @@ impl Search<'_, '_> {
             }
             list = cell.tail;
         }
-        test(&self.space.sets.follow[side.top])
+        true
     }
 
     fn is_viable(&self, pair: Pair) -> bool {
@@ -364,7 +380,7 @@ impl Search<'_, '_> {
             return;
         }
         let [a, b] = self.depths(visit.pair);
-        let [x, y] = (visit.pair.sides).map(|side| self.cells[side.rest as usize].solid);
+        let [x, y] = (visit.pair.sides).map(|side| self.cells[side.rest as usize].non_nullable);
         // Equal rests are as good as matched, so they go ahead of shorter ones that differ.
         let are_equal = visit.pair.sides[0].rest == visit.pair.sides[1].rest;
         let to_match = if are_equal {
@@ -383,14 +399,14 @@ impl Search<'_, '_> {
     }
 
     /// Puts two trees that have met into a whole input, if one has the conflict's token next.
-    fn finish(&mut self, mut index: usize) -> Option<[Plan; 2]> {
+    fn finish(&mut self, mut index: usize) -> Option<[Skeleton; 2]> {
         let Pair { sides, needs_token } = self.visits[index].pair;
         let (grammar, top) = (self.space.grammar, sides[0].top);
         let any_rule = grammar.nonterminal(top).rules[0];
         let mut context = Vec::new();
         if !grammar.is_accept_rule(any_rule) {
             let item = self.space.items.first(any_rule);
-            let mut states = self.pasts.states(sides[0].covers).to_vec();
+            let mut states = self.suffixes.states(sides[0].covers).to_vec();
             states.retain(|&state| self.space.has_goto(state, top));
             let token = needs_token.then_some(self.token);
             let most_work = self.deadline.saturating_sub(self.space.work);
@@ -398,22 +414,24 @@ impl Search<'_, '_> {
             let starts = states.into_iter().map(|state| (state, item));
             context = search.find(starts, most_work).ok()?.split_off(1);
         }
-        let mut plans = [Plan::default(), Plan::default()];
+        let mut skeletons = [Skeleton::default(), Skeleton::default()];
         let starts = loop {
             match self.visits[index].choice {
                 Choice::Start(items) => break items,
-                Choice::Match => (plans.iter_mut()).for_each(|plan| plan.steps.push(Step::Keep)),
-                Choice::Step(side, step) => plans[side].steps.push(step),
-                Choice::Climb(side, item) => plans[side].spine.push(item),
+                Choice::Match => {
+                    (skeletons.iter_mut()).for_each(|skeleton| skeleton.steps.push(Step::Keep))
+                }
+                Choice::Step(side, step) => skeletons[side].steps.push(step),
+                Choice::Climb(side, item) => skeletons[side].spine.push(item),
             }
             index = self.visits[index].previous;
         };
-        for (plan, start) in plans.iter_mut().zip(starts) {
-            plan.spine.push(start);
-            plan.spine.reverse();
-            plan.spine.extend(&context);
-            plan.steps.reverse();
+        for (skeleton, start) in skeletons.iter_mut().zip(starts) {
+            skeleton.spine.push(start);
+            skeleton.spine.reverse();
+            skeleton.spine.extend(&context);
+            skeleton.steps.reverse();
         }
-        Some(plans)
+        Some(skeletons)
     }
 }

@@ -1,4 +1,8 @@
 //! Packs resolved tables for the runtime's engine, whose `lr::tables` describes the format.
+//!
+//! A state that only reduces a rule gets no row: a move to it is coded as that reduction. Unit
+//! rules that only pass a value on are skipped in small tables. So the packed states have other
+//! numbers than those of the report.
 
 mod chains;
 mod matrix;

@@ -3,20 +3,20 @@
 //! Hundreds of states can precede one, and they mostly lead on alike. So the search does not choose
 //! among them: it knows the symbols on the stack, and keeps the set of all states that fit.
 
-use super::Space;
+use super::SearchSpace;
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_tables::lr::{ItemId, StateId};
 use std::rc::Rc;
 
-index_type!(PastId);
+index_type!(SuffixId);
 
-/// The top `depth` symbols of a stack. Pasts form a tree, each under the one that is a symbol shorter.
+/// The top `depth` symbols of a stack. Suffixes form a tree, each under the one that is a symbol shorter.
 #[derive(Clone, Copy)]
-pub struct Past {
+pub struct Suffix {
     pub depth: u32,
-    pub shorter: PastId,
+    pub shorter: SuffixId,
     /// The deepest.
     pub symbol: SymbolId,
     /// The states that can lie below it.
@@ -25,36 +25,36 @@ pub struct Past {
 
 /// One serves all the searches in a grammar.
 #[derive(Default)]
-pub struct Pasts {
-    pasts: Vec<Past>,
-    roots: Map<StateId, PastId>,
-    longer: Map<(PastId, SymbolId), Option<PastId>>,
+pub struct Suffixes {
+    suffixes: Vec<Suffix>,
+    roots: Map<StateId, SuffixId>,
+    longer: Map<(SuffixId, SymbolId), Option<SuffixId>>,
     sets: Vec<Rc<[StateId]>>,
     set_numbers: Map<Rc<[StateId]>, usize>,
     sets_below: Map<(usize, SymbolId), usize>,
     parents: Map<(usize, SymbolId), Rc<[ItemId]>>,
 }
 
-impl Pasts {
-    pub fn get(&self, past: PastId) -> Past {
-        self.pasts[past]
+impl Suffixes {
+    pub fn get(&self, suffix: SuffixId) -> Suffix {
+        self.suffixes[suffix]
     }
 
-    pub fn states(&self, past: PastId) -> Rc<[StateId]> {
-        self.sets[self.pasts[past].set].clone()
+    pub fn states(&self, suffix: SuffixId) -> Rc<[StateId]> {
+        self.sets[self.suffixes[suffix].set].clone()
     }
 
     /// No symbols, with `state` on top.
-    pub fn root(&mut self, state: StateId) -> PastId {
+    pub fn root(&mut self, state: StateId) -> SuffixId {
         let set = self.number(vec![state]);
         *self.roots.entry(state).or_insert_with(|| {
-            self.pasts.push(Past {
+            self.suffixes.push(Suffix {
                 depth: 0,
-                shorter: PastId(0),
+                shorter: SuffixId(0),
                 symbol: SymbolId::END,
                 set,
             });
-            PastId::new(self.pasts.len() - 1)
+            SuffixId::new(self.suffixes.len() - 1)
         })
     }
 
@@ -65,26 +65,31 @@ impl Pasts {
         })
     }
 
-    /// `past` with `symbol` below it, if a stack can be so.
-    pub fn extend(&mut self, space: &mut Space, past: PastId, symbol: SymbolId) -> Option<PastId> {
-        if let Some(&known) = self.longer.get(&(past, symbol)) {
+    /// `suffix` with `symbol` below it, if a stack can be so.
+    pub fn extend(
+        &mut self,
+        space: &mut SearchSpace,
+        suffix: SuffixId,
+        symbol: SymbolId,
+    ) -> Option<SuffixId> {
+        if let Some(&known) = self.longer.get(&(suffix, symbol)) {
             return known;
         }
-        let set = self.set_below(space, self.pasts[past].set, symbol);
+        let set = self.set_below(space, self.suffixes[suffix].set, symbol);
         let longer = (!self.sets[set].is_empty()).then(|| {
-            self.pasts.push(Past {
-                depth: self.pasts[past].depth + 1,
-                shorter: past,
+            self.suffixes.push(Suffix {
+                depth: self.suffixes[suffix].depth + 1,
+                shorter: suffix,
                 symbol,
                 set,
             });
-            PastId::new(self.pasts.len() - 1)
+            SuffixId::new(self.suffixes.len() - 1)
         });
-        self.longer.insert((past, symbol), longer);
+        self.longer.insert((suffix, symbol), longer);
         longer
     }
 
-    fn set_below(&mut self, space: &mut Space, set: usize, symbol: SymbolId) -> usize {
+    fn set_below(&mut self, space: &mut SearchSpace, set: usize, symbol: SymbolId) -> usize {
         if let Some(&known) = self.sets_below.get(&(set, symbol)) {
             return known;
         }
@@ -101,9 +106,14 @@ impl Pasts {
         below
     }
 
-    /// The items with `symbol` after the dot, in any state below `past`.
-    pub fn parents(&mut self, space: &mut Space, past: PastId, symbol: SymbolId) -> Rc<[ItemId]> {
-        let set = self.pasts[past].set;
+    /// The items with `symbol` after the dot, in any state below `suffix`.
+    pub fn parents(
+        &mut self,
+        space: &mut SearchSpace,
+        suffix: SuffixId,
+        symbol: SymbolId,
+    ) -> Rc<[ItemId]> {
+        let set = self.suffixes[suffix].set;
         let parents = self.parents.entry((set, symbol)).or_insert_with(|| {
             let mut states = self.sets[set].to_vec();
             space.work += states.len() / 2;
