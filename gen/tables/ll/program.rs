@@ -6,7 +6,7 @@
 use super::Plan;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_runtime::generated::top_down::{BLANK, Choice, Item, Rule, Tables};
+use oxyacc_runtime::format2::top_down::{BLANK, Choice, Item, Rule, Tables};
 
 #[derive(Default)]
 pub struct Program {

@@ -1,4 +1,4 @@
-use oxyacc_runtime::generated as runtime;
+use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::hash::Map;
 
 /// A table with more entries than this keeps only those that differ from their row's default.

@@ -14,7 +14,7 @@ use chains::Chains;
 use matrix::Cells;
 pub use matrix::Matrix;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_runtime::generated as runtime;
+use oxyacc_runtime::format2 as runtime;
 use std::ops::Range;
 
 /// A chain of unit rules is followed to its end from each of its members, which is quadratic.
