@@ -1,6 +1,6 @@
 //! Recognizes and decodes UTF-16 and UTF-32, for specs and for the input of `oxyacc run`.
 //!
-//! Without a byte-order mark, UTF-16 is recognized by the zero halves of its ASCII characters. Text
+//! Without a byte-order mark, UTF-16 is recognized by the zero halves of its Latin characters. Text
 //! that has hardly any of those is not recognized, and UTF-32 always needs its mark.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,15 +52,15 @@ impl WideEncoding {
 }
 
 /// Whether UTF-16 that does not start with two ASCII characters is big-endian. Bytes that could be
-/// UTF-8 are taken for it only if over half of its characters would be ASCII, and others if a tenth.
+/// UTF-8 are taken for it only if over half of its characters would be Latin-1, and others if a tenth.
 fn byte_order_by_zeros(bytes: &[u8]) -> Option<bool> {
     let (units, []) = bytes.as_chunks::<2>() else {
         return None;
     };
     let sample = &units[..units.len().min(1000)];
     let count = |zero: usize| {
-        let is_ascii = |unit: &&[u8; 2]| unit[zero] == 0 && matches!(unit[1 - zero], b'\t'..=b'~');
-        sample.iter().filter(is_ascii).count()
+        let is_latin = |unit: &&[u8; 2]| unit[zero] == 0 && unit[1 - zero] >= b'\t';
+        sample.iter().filter(is_latin).count()
     };
     let (big, little) = (count(0), count(1));
     let (more, fewer) = (big.max(little), big.min(little));
