@@ -9,7 +9,7 @@ int yylex(void) {
         case 'd': return D;
         case 'e': return E;
         case 'f': return F;
-        case '!': return YYerror;
+        case '!': return 256; /* YYerror, which the prefix renames. */
         default: return 999;
     }
 }
