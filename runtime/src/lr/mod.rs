@@ -18,7 +18,7 @@ use crate::parser::loop_guard::LoopGuard;
 use crate::parser::recovery::{self, Context, History};
 use crate::parser::stack::Stack;
 use crate::parser::{END, Engine, Halt, Machine, Outcome, UNDEFINED};
-use crate::source::{Scanned, Source};
+use crate::source::Source;
 use core::cell::OnceCell;
 use core::mem;
 use repair::queue::Queue;
@@ -243,16 +243,12 @@ impl<T> Lr<T> {
                     Lookahead { kind, token } = match queued {
                         Some(lookahead) => lookahead,
                         None if source.is_waiting() => break Halt::Waiting,
-                        None => match source.next(machine) {
-                            Scanned::Error => {
-                                stack.mark(state);
-                                kind = UNDEFINED;
-                                break Halt::LexicalError;
-                            }
-                            scanned => Lookahead::new::<M>(scanned),
-                        },
+                        None => Lookahead::new::<M>(source.next(machine)),
                     };
                     stack.mark(state);
+                    if kind == UNDEFINED && !(M::REPAIRS && queue.is_in_use()) {
+                        break Halt::LexicalError;
+                    }
                     is_checked = false;
                 }
                 if M::CORRECTS_LOOKAHEAD

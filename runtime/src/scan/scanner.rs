@@ -175,7 +175,9 @@ impl<'input, I: Input<'input>> Scanner<I> {
             Ok(scanned) => return scanned,
             Err(fault) => Some(fault),
         };
-        match self.apart(|parts| parts.stop(fault, patterns.map(|it| &it.dfa))) {
+        // A closure that borrowed `patterns` would cost every token up to ten instructions.
+        let dfa = patterns.map(|it| &it.dfa);
+        match self.apart(move |parts| parts.stop(fault, dfa)) {
             FINISHED => Scanned::End,
             _ => Scanned::Error,
         }

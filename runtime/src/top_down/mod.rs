@@ -17,7 +17,7 @@ use crate::parser::loop_guard::LoopGuard;
 use crate::parser::recovery::{self, Context, History, Recover};
 use crate::parser::stack::Stack;
 use crate::parser::{END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED};
-use crate::source::{Scanned, Source};
+use crate::source::Source;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
@@ -229,13 +229,10 @@ impl<T> TopDown<T> {
                 if source.is_waiting() {
                     break Halt::Waiting;
                 }
-                Lookahead { kind, token } = match source.next(machine) {
-                    Scanned::Error => {
-                        kind = UNDEFINED;
-                        break Halt::LexicalError;
-                    }
-                    scanned => Lookahead::new::<M>(scanned),
-                };
+                Lookahead { kind, token } = Lookahead::new::<M>(source.next(machine));
+                if kind == UNDEFINED {
+                    break Halt::LexicalError;
+                }
             }
             let target = match (item, only) {
                 (_, Some(target)) => target,
