@@ -218,15 +218,15 @@ impl Linker<'_, '_> {
                     "return" | "BEGIN" | "yy_push_state"
                 )
         };
-        !(name.starts_with("yy")
-            || name.starts_with("YY")
-            || NO_SLIPS.split(' ').any(|it| it == name))
-            && !self.words.contains(name)
-            && !self.scope.is_variable(piece, at)
-            && !code
+        let is_lexs = name.starts_with("yy") || name.starts_with("YY");
+        let may_mean_something = is_lexs
+            || NO_SLIPS.split(' ').any(|it| it == name)
+            || self.words.contains(name)
+            || self.scope.is_variable(piece, at)
+            || code
                 .all()
-                .any(|other| other != at && code.text(other) == name && is_declared(other))
-            && (!self.scope.is_item(piece, "*") || nearest(name, known).is_some())
+                .any(|other| other != at && code.text(other) == name && is_declared(other));
+        !may_mean_something && (!self.scope.is_item(piece, "*") || nearest(name, known).is_some())
     }
 
     /// Each suggestion looks at every name, so their number is bounded.
