@@ -53,7 +53,7 @@ fn passes(
         list: RefCell::new(Vec::from_iter(foreign.flatten())),
     };
     let mut model = resolve::model(spec, request, lexer, &reporter);
-    let grammar = lower::lower(&model, request, lexer, &reporter).map(|lowered| {
+    let grammar = lower::lower(&model, request, &reporter).map(|lowered| {
         for (symbol, value) in model.symbols.iter_mut().zip(lowered.symbol_types) {
             symbol.value_type = value;
         }

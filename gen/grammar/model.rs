@@ -32,7 +32,7 @@ pub type Position = (usize, u32);
 /// A Rust type on one line, or `None` for `()`.
 pub type ValueType = Option<Arc<str>>;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Model {
     pub syntax: Spec,
     pub settings: Settings,
@@ -49,6 +49,7 @@ pub struct Model {
     pub links: Vec<(Place, Definition)>,
     /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
     pub is_untyped: bool,
+    pub has_lexer: bool,
     /// Whether all the text was read, and all the symbols that the rules use are defined.
     pub is_complete: bool,
 }
@@ -63,7 +64,7 @@ pub enum Class {
     Parameterized,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Symbol {
     /// As it was declared: `NUM`, `'+'` or `"if"`.
     pub name: String,
@@ -85,6 +86,8 @@ pub struct Symbol {
     pub rules: Vec<RuleIndex>,
     pub is_keyword: bool,
     pub is_inline: bool,
+    /// Whether the lexer returns it with a value.
+    pub is_given_value: bool,
     /// Whether it is `option`, `list` or the like. All places in such a rule are empty.
     pub is_standard: bool,
 }
@@ -102,7 +105,7 @@ impl Symbol {
 }
 
 /// What a `<...>` says, with a field of the `%union` replaced by its type.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Type {
     pub value: ValueType,
     /// The names in it that stand for the types of a parameterized rule's arguments.
@@ -110,15 +113,16 @@ pub struct Type {
     pub place: Place,
 }
 
-#[derive(Debug)]
 pub struct Attribute {
     pub name: String,
     pub value: ValueType,
+    /// The code that passes it on.
+    pub(crate) copy: Action,
     pub place: Place,
 }
 
 /// One alternative of a nonterminal, a parameterized rule or a group.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Rule {
     /// For an alternative of a group, the left-hand side of the rule around it.
     pub lhs: SymbolIndex,
@@ -139,7 +143,7 @@ pub struct Rule {
 }
 
 /// One occurrence of a term: as a member of a rule, as an operand or argument, or after `%prec`.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Use {
     pub term: Term,
     pub rule: RuleIndex,
@@ -151,7 +155,7 @@ pub struct Use {
     pub place: Place,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub enum Term {
     Symbol(SymbolIndex),
     /// The parameter of the left-hand side with this index.
@@ -166,7 +170,6 @@ pub enum Term {
     Error,
 }
 
-#[derive(Debug)]
 pub struct MidRuleAction {
     pub action: Action,
     pub declared_type: Option<Type>,
@@ -176,7 +179,7 @@ pub struct MidRuleAction {
 }
 
 /// The code of an action or an attribute, with each `$` and `@` resolved.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Action {
     /// The text before each reference, and after the last.
     pub texts: Vec<String>,
@@ -187,7 +190,7 @@ pub struct Action {
     pub place: Place,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Reference {
     /// As it was written, without a tag.
     pub spelling: String,
@@ -289,12 +292,16 @@ impl Model {
         let (rule, mut actions) = (&self.rules[rule], Vec::new());
         for &member in &rule.members {
             let Use { term, with, .. } = &self.uses[member];
-            actions.extend(with.iter().flatten().map(|(_, value)| value));
+            for (_, value) in with.as_deref().unwrap_or_default() {
+                actions.push(value);
+            }
             if let Term::MidRuleAction(it) = term {
                 actions.push(&it.action);
             }
         }
-        actions.extend(&rule.action);
+        if let Some(action) = &rule.action {
+            actions.push(action);
+        }
         actions
     }
 

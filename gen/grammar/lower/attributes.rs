@@ -8,12 +8,11 @@
 use super::expanded::{Expanded, Member, Rule, Typing};
 use crate::Origin;
 use crate::model::{
-    self, Action, Attribute, AttributeIndex, Model, Reference, SymbolIndex, Target,
+    self, Action, Attribute, AttributeIndex, Model, Reference, SymbolIndex, Target, UseIndex,
 };
-use crate::reporter::Reporter;
+
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::spec::yacc::syntax::Word;
-use std::borrow::Cow;
 
 fn add_if_new(all: &mut Vec<AttributeIndex>, new: AttributeIndex, model: &Model) {
     if (all.iter()).all(|&old| model.attributes[old].name != model.attributes[new].name) {
@@ -28,11 +27,12 @@ pub fn of_instance(
     arguments: &[SymbolIndex],
 ) -> Vec<AttributeIndex> {
     let (model, mut all) = (expanded.model, rule.attributes.clone());
-    let mut members = rule.rules.iter().flat_map(|&it| &model.rules[it].members);
-    if members.all(|&it| model.uses[it].with.is_none()) {
-        let symbols = arguments.iter().map(|&it| &expanded.symbols[it]);
-        for symbol in symbols.filter(|it| it.class != model::Class::Parameterized) {
-            (symbol.attributes.iter()).for_each(|&it| add_if_new(&mut all, it, model));
+    let has_no_with = |&it: &UseIndex| model.uses[it].with.is_none();
+    if (rule.rules.iter()).all(|&it| model.rules[it].members.iter().all(has_no_with)) {
+        for &argument in arguments {
+            for &attribute in &expanded.symbols[argument].attributes {
+                add_if_new(&mut all, attribute, model);
+            }
         }
     }
     all
@@ -78,7 +78,7 @@ fn named_by<'m>(reference: &Reference, model: &'m Model) -> Option<&'m String> {
     }
 }
 
-pub fn add_markers<'m>(mut expanded: Expanded<'m>, reporter: &Reporter) -> Expanded<'m> {
+pub fn add_markers(mut expanded: Expanded<'_>) -> Expanded<'_> {
     let mut rules = std::mem::take(&mut expanded.rules);
     for rule in &mut rules {
         let (model, members) = (expanded.model, rule.members.as_slice());
@@ -89,23 +89,19 @@ pub fn add_markers<'m>(mut expanded: Expanded<'m>, reporter: &Reporter) -> Expan
         {
             continue;
         }
-        for reference in model
-            .actions_of(rule.source)
-            .into_iter()
-            .flat_map(|it| &it.references)
-        {
-            if let Some(name) = named_by(reference, model)
-                && expanded.attribute_depth(rule.lhs, name).is_none()
-            {
-                reporter.error(
-                    reference.place,
-                    format!("`${name}` names no symbol of this rule"),
-                );
+        for action in model.actions_of(rule.source) {
+            for reference in &action.references {
+                if let Some(name) = named_by(reference, model)
+                    && expanded.attribute_depth(rule.lhs, name).is_none()
+                {
+                    let message = format!("`{}` names no symbol of this rule", reference.spelling);
+                    expanded.reporter.error(reference.place, message);
+                }
             }
         }
         for (number, member) in std::mem::take(&mut rule.members).into_iter().enumerate() {
-            if let Some(values) = values(&expanded, rule.lhs, &member, reporter) {
-                add_before(&member, values, rule, &mut expanded, reporter);
+            if let Some(values) = values(&expanded, rule.lhs, &member) {
+                add_before(&member, values, rule, &mut expanded);
             }
             rule.numbered[number] = rule.members.len();
             rule.members.push(member);
@@ -119,16 +115,12 @@ fn values<'m>(
     expanded: &Expanded<'m>,
     lhs: SymbolIndex,
     member: &Member<'m>,
-    reporter: &Reporter,
 ) -> Option<Vec<Option<&'m Action>>> {
-    let (model, symbol, faults) = (
-        expanded.model,
-        &expanded.symbols[member.symbol],
-        reporter.count(),
-    );
+    let (model, reporter) = (expanded.model, expanded.reporter);
+    let (symbol, faults) = (&expanded.symbols[member.symbol], reporter.count());
     let with = &model.uses[member.source].with;
     let mut values = vec![None; symbol.attributes.len()];
-    for (Word { text, place }, value) in with.iter().flatten() {
+    for (Word { text, place }, value) in with.as_deref().unwrap_or_default() {
         let mut names = symbol
             .attributes
             .iter()
@@ -172,7 +164,6 @@ fn add_before<'m>(
     values: Vec<Option<&'m Action>>,
     rule: &mut Rule<'m>,
     expanded: &mut Expanded<'m>,
-    reporter: &Reporter,
 ) {
     let (all, location) = (&expanded.model.attributes, member.location);
     let wanted = expanded.symbols[member.symbol].attributes.clone();
@@ -189,7 +180,9 @@ fn add_before<'m>(
     if member.symbol == rule.lhs && rule.members.is_empty() && elided < wanted.len() {
         let message = "a left-recursive use must pass its attributes on unchanged";
         let note = "the parser cannot know how deep the recursion goes before it has read it";
-        return reporter.push(Diagnostic::error(location.place, message).note(note));
+        return expanded
+            .reporter
+            .push(Diagnostic::error(location.place, message).note(note));
     }
     for (attribute, value) in wanted.into_iter().zip(values).skip(elided) {
         let name = format!(
@@ -198,13 +191,7 @@ fn add_before<'m>(
         );
         let symbol = expanded.add_nonterminal(name, Origin::Marker, location);
         expanded.symbols[symbol].typing = Typing::Declared(all[attribute].value.clone());
-        let copy = || {
-            Action::supplied(
-                &["yyrt::Clone::clone(&", ")"],
-                &[Target::Attribute(attribute)],
-            )
-        };
-        let code = Some(value.map_or_else(|| Cow::Owned(copy()), Cow::Borrowed));
+        let code = value.or(Some(&all[attribute].copy));
         rule.members.push(Member {
             symbol,
             source: member.source,

@@ -5,7 +5,7 @@
 
 use super::expanded::Typing;
 use super::inline::Bnf;
-use crate::model::{SymbolIndex, Target};
+use crate::model::SymbolIndex;
 use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::order::Order;
 
@@ -19,10 +19,8 @@ type Uses<'a> = Vec<(SymbolIndex, &'a [SymbolIndex])>;
 pub fn find(bnf: &Bnf<'_>) -> Contexts {
     let mut contexts = Contexts::default();
     for rule in &bnf.expanded.rules {
-        for reference in rule.actions().flat_map(|(it, _)| &it.references) {
-            if let Target::Below(reach) = reference.target {
-                contexts.extend((1..=reach).map(|depth| ((rule.lhs, depth), Vec::new())));
-            }
+        for depth in 1..=rule.reach() {
+            contexts.insert((rule.lhs, depth), Vec::new());
         }
     }
     let mut uses = vec![Uses::new(); bnf.expanded.symbols.len()];

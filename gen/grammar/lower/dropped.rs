@@ -7,7 +7,7 @@ use super::expanded::{Expanded, Rule, Typing};
 use super::types::Types;
 use crate::Origin;
 use crate::model::{Action, SymbolIndex, Target};
-use crate::reporter::Reporter;
+
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
@@ -16,8 +16,8 @@ use std::ops::Range;
 /// What stands for a `$n` that has a type.
 const VALUE: &str = "yy_value";
 
-pub fn warn(expanded: &Expanded<'_>, types: &Types, reporter: &Reporter) {
-    if expanded.model.is_untyped || !reporter.has_rust_code {
+pub fn warn(expanded: &Expanded<'_>, types: &Types) {
+    if expanded.model.is_untyped || !expanded.reporter.has_rust_code {
         return;
     }
     // What a symbol that has no declared type is called, and how it gets one.
@@ -48,11 +48,13 @@ pub fn warn(expanded: &Expanded<'_>, types: &Types, reporter: &Reporter) {
         if let Some((what, remedy)) = untyped(symbol) {
             let message = format!("{what} has no declared type, so {consequence}");
             let warning = Diagnostic::warning(Category::Other, place, message);
-            reporter.push(warning.note(format!("declare one with `{remedy}`")));
+            expanded
+                .reporter
+                .push(warning.note(format!("declare one with `{remedy}`")));
         }
     };
     for rule in &expanded.rules {
-        for (action, owner) in rule.actions().filter(|(it, _)| !it.is_supplied) {
+        for (action, owner) in rule.actions().into_iter().filter(|(it, _)| !it.is_supplied) {
             for reference in action.values().filter(|it| it.claimed_type.is_none()) {
                 // The value of a nonterminal with no type may be `()` on purpose.
                 let symbol = match reference.target {
@@ -89,7 +91,7 @@ fn ends_in_value(action: &Action, rule: &Rule<'_>, types: &Types) -> bool {
     }
     let syntax = Syntax::new(&code);
     let leaves = syntax.tail(syntax.all()).map(|tail| syntax.leaves(tail));
-    (leaves.into_iter().flatten()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf))
+    (leaves.unwrap_or_default().into_iter()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf))
 }
 
 /// Whether an expression is a literal, a typed `$n`, arithmetic on one, a tuple, an array, a struct,

@@ -12,7 +12,6 @@ use crate::resolve::arity_fault;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
-use std::borrow::Cow;
 
 const MAX_EXPANSIONS: usize = 20_000;
 /// Of instances that other instances ask for.
@@ -22,15 +21,17 @@ const MAX_INSTANCE_SYMBOLS: usize = 500_000;
 /// A longer name is cut short.
 const MAX_NAME_CHARS: usize = 200;
 
+/// The index of no symbol.
+const BAR: SymbolIndex = SymbolIndex(u32::MAX);
+
 struct Expander<'m> {
     model: &'m Model,
     out: Expanded<'m>,
-    reporter: &'m Reporter,
-    instances: Map<(SymbolIndex, Vec<SymbolIndex>), SymbolIndex>,
+    /// Instances by their rule and arguments, and groups by their alternatives, each after a [`BAR`].
+    known: Map<Vec<SymbolIndex>, SymbolIndex>,
     /// Each instance with its rule and arguments, in the order of first use.
     queue: Vec<(SymbolIndex, SymbolIndex, Vec<SymbolIndex>)>,
-    /// By the symbols of their alternatives.
-    groups: Map<Vec<Vec<SymbolIndex>>, SymbolIndex>,
+
     names: UniqueNames,
     expansions: usize,
     mid_rule_actions: usize,
@@ -49,20 +50,18 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
     let indices = SymbolIndex::all(model.symbols.len());
     let out = Expanded {
         model,
+        reporter,
         symbols: indices.map(|it| written_symbol(model, it)).collect(),
         rules: Vec::with_capacity(model.rules.len()),
         symbol_of_use: vec![None; model.uses.len()],
         selectors: Vec::new(),
     };
-    let (instances, queue, groups, names, expansions, mid_rule_actions, is_exhausted) =
-        Default::default();
+    let (known, queue, names, expansions, mid_rule_actions, is_exhausted) = Default::default();
     let mut expander = Expander {
         model,
         out,
-        reporter,
-        instances,
+        known,
         queue,
-        groups,
         names,
         expansions,
         mid_rule_actions,
@@ -103,6 +102,7 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
 
 fn written_symbol(model: &Model, index: SymbolIndex) -> Symbol {
     let it = &model.symbols[index];
+    let is_rule = it.class == Class::Parameterized;
     Symbol {
         name: it.name.clone(),
         class: match it.class {
@@ -116,8 +116,13 @@ fn written_symbol(model: &Model, index: SymbolIndex) -> Symbol {
         },
         definition: Some(index),
         typing: declared(&it.declared_type),
-        attributes: it.attributes.clone(),
-        is_inline: it.is_inline && it.class != Class::Parameterized,
+        // The instances of a parameterized rule take these from the model.
+        attributes: if is_rule {
+            Vec::new()
+        } else {
+            it.attributes.clone()
+        },
+        is_inline: it.is_inline && !is_rule,
         ..Symbol::default()
     }
 }
@@ -161,7 +166,7 @@ impl<'m> Expander<'m> {
             symbol,
             source,
             code: match &model.uses[source].term {
-                Term::MidRuleAction(it) => Some(Cow::Borrowed(&it.action)),
+                Term::MidRuleAction(it) => Some(&it.action),
                 _ => None,
             },
             location: self.locate(source, scope),
@@ -184,7 +189,7 @@ impl<'m> Expander<'m> {
     fn prec(&self, index: UseIndex, scope: Scope<'_>) -> Option<(SymbolIndex, Place)> {
         let (symbol, place) = (self.name(index, scope)?, self.model.uses[index].place);
         if !self.out.is_token(symbol) {
-            self.reporter.error(place, "`%prec` takes a token");
+            self.out.reporter.error(place, "`%prec` takes a token");
             return None;
         }
         Some((symbol, place))
@@ -249,7 +254,9 @@ impl<'m> Expander<'m> {
         let rule = self.name(name, scope)?;
         if !self.is_parameterized(rule) {
             let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
-            self.reporter.error(self.model.uses[name].place, message);
+            self.out
+                .reporter
+                .error(self.model.uses[name].place, message);
             return None;
         }
         self.instance(rule, arguments, None, at)
@@ -262,25 +269,28 @@ impl<'m> Expander<'m> {
         name: Option<String>,
         at: Location,
     ) -> Option<SymbolIndex> {
-        let (written, key) = (&self.model.symbols[rule], (rule, arguments));
-        if let Some(fault) = arity_fault(written, key.1.len(), at.place) {
-            self.reporter.push(fault);
+        let (written, key) = (
+            &self.model.symbols[rule],
+            [&[rule], &arguments[..]].concat(),
+        );
+        if let Some(fault) = arity_fault(written, arguments.len(), at.place) {
+            self.out.reporter.push(fault);
             return None;
-        } else if let Some(&known) = self.instances.get(&key) {
+        } else if let Some(&known) = self.known.get(&key) {
             return Some(known);
         }
         let name =
-            name.unwrap_or_else(|| format!("{}({})", written.name, self.spell(&key.1, ", ")));
+            name.unwrap_or_else(|| format!("{}({})", written.name, self.spell(&arguments, ", ")));
         let index = self.add_expansion(name, at)?;
-        let attributes = attributes::of_instance(&self.out, written, &key.1);
+        let attributes = attributes::of_instance(&self.out, written, &arguments);
         let symbol = &mut self.out.symbols[index];
         (symbol.definition, symbol.attributes) = (Some(rule), attributes);
         symbol.is_inline = written.is_inline;
         if written.declared_type.is_some() {
-            symbol.typing = Typing::Instance(key.1.clone());
+            symbol.typing = Typing::Instance(arguments.clone());
         }
-        self.queue.push((index, rule, key.1.clone()));
-        self.instances.insert(key, index);
+        self.queue.push((index, rule, arguments));
+        self.known.insert(key, index);
         Some(index)
     }
 
@@ -300,7 +310,9 @@ impl<'m> Expander<'m> {
         };
         // Groups that are alike are one symbol, or they would be in conflict with each other.
         let is_shared = tag.is_none() && rules.iter().all(is_bare);
-        if is_shared && let Some(&known) = self.groups.get(&shape) {
+        let mut key = vec![BAR];
+        key.append(&mut shape.join(&BAR));
+        if is_shared && let Some(&known) = self.known.get(&key) {
             return Some(known);
         }
         let spell = |symbols: &Vec<SymbolIndex>| match symbols.len() {
@@ -321,7 +333,7 @@ impl<'m> Expander<'m> {
         (symbol.attributes, symbol.typing) =
             (attributes, Typing::Group(tag, first..first + rules.len()));
         if is_shared {
-            self.groups.insert(shape, index);
+            self.known.insert(key, index);
         }
         Some(index)
     }
@@ -346,7 +358,7 @@ impl<'m> Expander<'m> {
         if !std::mem::replace(&mut self.is_exhausted, true) {
             let error = Diagnostic::error(place, format!("this expands past the limit of {limit}"));
             let note = "a parameterized rule must not use itself with a growing argument";
-            self.reporter.push(error.note(note));
+            self.out.reporter.push(error.note(note));
         }
     }
 

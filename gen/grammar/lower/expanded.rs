@@ -5,16 +5,19 @@
 
 use crate::Origin;
 use crate::model::{
-    Action, AttributeIndex, Class, Model, Position, RuleIndex, SymbolIndex, UseIndex, ValueType,
+    Action, AttributeIndex, Class, Model, Position, RuleIndex, SymbolIndex, Target, UseIndex,
+    ValueType,
 };
+use crate::reporter::Reporter;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::order::Order;
-use std::borrow::Cow;
+
 use std::ops::Range;
 
 pub struct Expanded<'m> {
     pub model: &'m Model,
+    pub reporter: &'m Reporter,
     pub symbols: Vec<Symbol>,
     pub rules: Vec<Rule<'m>>,
     /// For each use outside parameterized rules, the symbol that stands for it.
@@ -78,7 +81,7 @@ pub struct Member<'m> {
     /// For a marker, the use that inherits from it.
     pub source: UseIndex,
     /// The code of a mid-rule action or a marker.
-    pub code: Option<Cow<'m, Action>>,
+    pub code: Option<&'m Action>,
     pub location: Location,
 }
 
@@ -89,10 +92,30 @@ impl Rule<'_> {
     }
 
     /// Each piece of its code, with the symbol whose value that computes.
-    pub fn actions(&self) -> impl Iterator<Item = (&Action, SymbolIndex)> {
-        let embedded =
-            (self.members.iter()).filter_map(|it| Some((it.code.as_deref()?, it.symbol)));
-        embedded.chain(self.action.map(|it| (it, self.lhs)))
+    pub fn actions(&self) -> Vec<(&Action, SymbolIndex)> {
+        let mut actions = Vec::new();
+        for member in &self.members {
+            if let Some(code) = member.code {
+                actions.push((code, member.symbol));
+            }
+        }
+        if let Some(action) = self.action {
+            actions.push((action, self.lhs));
+        }
+        actions
+    }
+
+    /// The greatest depth that a `$0` or `$-n` in its code reaches.
+    pub fn reach(&self) -> usize {
+        let mut reach = 0;
+        for (action, _) in self.actions() {
+            for reference in &action.references {
+                if let Target::Below(depth) = reference.target {
+                    reach = reach.max(depth);
+                }
+            }
+        }
+        reach
     }
 }
 

@@ -4,9 +4,9 @@
 //! A right-hand side remembers the rules that it was put together from, since each still has its
 //! own action and its own `$n`.
 
-use super::expanded::{Expanded, Symbol, Typing, UniqueNames};
-use crate::model::{Action, SymbolIndex, Target};
-use crate::reporter::Reporter;
+use super::expanded::{Expanded, Member, Symbol, Typing, UniqueNames};
+use crate::model::{Reference, SymbolIndex, Target};
+
 use crate::settings::Algorithm;
 use crate::{Origin, Useless};
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -85,12 +85,11 @@ impl RightSide {
     }
 }
 
-pub fn inline<'m>(mut expanded: Expanded<'m>, reporter: &Reporter) -> Option<Bnf<'m>> {
-    let (inline_rules, first) = inlinable_rules(&expanded, reporter);
+pub fn inline(mut expanded: Expanded<'_>) -> Option<Bnf<'_>> {
+    let (inline_rules, first) = inlinable_rules(&expanded);
     let count = expanded.rules.len();
     let mut inliner = Inliner {
         expanded: &mut expanded,
-        reporter,
         inline_rules,
         sides: vec![Vec::new(); count],
         added: [0; 2],
@@ -111,6 +110,7 @@ pub fn inline<'m>(mut expanded: Expanded<'m>, reporter: &Reporter) -> Option<Bnf
         useless: Useless::default(),
     };
     let mut embedded = Embedded::default();
+    embedded.old_names.resize(bnf.expanded.symbols.len(), None);
     for rule in order {
         for mut side in std::mem::take(&mut sides[rule]) {
             embedded.add_rules(&mut side, &mut bnf);
@@ -126,8 +126,8 @@ pub fn inline<'m>(mut expanded: Expanded<'m>, reporter: &Reporter) -> Option<Bnf
 }
 
 /// The rules of each symbol that can be inlined, and all of these, each after those that it uses.
-fn inlinable_rules(expanded: &Expanded<'_>, reporter: &Reporter) -> (Vec<Vec<usize>>, Vec<usize>) {
-    let count = expanded.symbols.len();
+fn inlinable_rules(expanded: &Expanded<'_>) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let (count, reporter) = (expanded.symbols.len(), expanded.reporter);
     let (mut rules, mut uses, mut order) =
         (vec![Vec::new(); count], vec![Vec::new(); count], Vec::new());
     let mut inherits = Vec::new();
@@ -136,9 +136,9 @@ fn inlinable_rules(expanded: &Expanded<'_>, reporter: &Reporter) -> (Vec<Vec<usi
         if symbol.is_inline {
             rules[rule.lhs].push(index);
             uses[rule.lhs].extend(rule.members.iter().map(|it| it.symbol.0));
-            let mut references = rule.actions().flat_map(|(it, _)| &it.references);
-            let looks_below = references.any(|it| matches!(it.target, Target::Below(_)));
-            inherits.extend((looks_below || !symbol.attributes.is_empty()).then_some(rule.lhs));
+            if rule.reach() > 0 || !symbol.attributes.is_empty() {
+                inherits.push(rule.lhs);
+            }
         }
     }
     for index in inherits {
@@ -173,7 +173,7 @@ fn inlinable_rules(expanded: &Expanded<'_>, reporter: &Reporter) -> (Vec<Vec<usi
 
 struct Inliner<'a, 'm> {
     expanded: &'a mut Expanded<'m>,
-    reporter: &'a Reporter,
+
     /// For each symbol.
     inline_rules: Vec<Vec<usize>>,
     /// For each rule that is done.
@@ -214,7 +214,7 @@ impl Inliner<'_, '_> {
                         let what = ["symbols", "copies of rules"][over];
                         let message = format!("inlining adds more than {MAX_INLINED} {what}");
                         let note = "drop `%inline` from a rule with many alternatives";
-                        (self.reporter)
+                        (self.expanded.reporter)
                             .push(Diagnostic::error(member.location.place, message).note(note));
                         return None;
                     }
@@ -239,15 +239,12 @@ impl Inliner<'_, '_> {
     /// top-down parser would have to choose among its rules too early.
     fn may_inline(&self, rule: usize, at: usize, choices: usize) -> bool {
         let rule = &self.expanded.rules[rule];
-        let embedded = rule.members[at..]
-            .iter()
-            .filter_map(|it| it.code.as_deref());
-        let mut values = embedded.flat_map(Action::values);
+        let is_member =
+            |it: &Reference| matches!(it.target, Target::Member(n) if rule.numbered[n] == at);
+        let needs_it = |it: &Member<'_>| it.code.is_some_and(|code| code.values().any(is_member));
         let is_leading = at == 0 || at == 1 && rule.members[0].symbol == rule.lhs;
         (self.expanded.model.settings.algorithm == Algorithm::Lr || choices == 1 || is_leading)
-            && !values.any(
-                |it| matches!(it.target, Target::Member(number) if rule.numbered[number] == at),
-            )
+            && !rule.members[at..].iter().any(needs_it)
     }
 
     fn check_prec(&self, rule: usize, at: usize, choices: &[&RightSide]) {
@@ -259,7 +256,9 @@ impl Inliner<'_, '_> {
         };
         if let Some((_, place)) = choices.iter().find_map(|it| it.prec) {
             let error = Diagnostic::error(rule.members[at].location.place, fault);
-            self.reporter.push(error.label(place, "its `%prec`"));
+            self.expanded
+                .reporter
+                .push(error.label(place, "its `%prec`"));
         }
     }
 }
@@ -267,9 +266,9 @@ impl Inliner<'_, '_> {
 /// The mid-rule actions and markers that have their empty rule.
 #[derive(Default)]
 struct Embedded {
-    by_signature: Map<(String, Vec<SymbolIndex>), SymbolIndex>,
-    /// The name that each had before its first rule.
-    named: Map<SymbolIndex, String>,
+    by_signature: Map<String, SymbolIndex>,
+    /// For each expanded symbol that has had a rule, the name that it had before.
+    old_names: Vec<Option<String>>,
     names: UniqueNames,
 }
 
@@ -290,11 +289,11 @@ impl Embedded {
             let mut lhs = side.symbols[position];
             side.symbols[position] = *self.by_signature.entry(signature).or_insert_with(|| {
                 let (mut symbol, original) = (bnf.expanded.symbols[lhs].clone(), lhs);
-                if self.named.contains_key(&original) {
+                if self.old_names[original].is_some() {
                     symbol.typing = Typing::Copy(original);
                     lhs = bnf.expanded.add(symbol.clone());
                 }
-                let name = self.named.entry(original).or_insert(symbol.name).clone();
+                let name = self.old_names[original].get_or_insert(symbol.name).clone();
                 bnf.expanded.symbols[lhs].name = self.names.take(name);
                 bnf.rules.push(BnfRule {
                     lhs,
@@ -309,15 +308,10 @@ impl Embedded {
 
 /// Embedded actions with one signature do the same, and so are one symbol: two would be in
 /// conflict. A mid-rule action is the same only as its own copies, as in yacc.
-fn signature(
-    expanded: &Expanded<'_>,
-    side: &RightSide,
-    part: &Part,
-    at: usize,
-) -> (String, Vec<SymbolIndex>) {
+fn signature(expanded: &Expanded<'_>, side: &RightSide, part: &Part, at: usize) -> String {
     let (rule, position) = (&expanded.rules[part.rule], part.members[at].0.start);
     let (member, attributes) = (&rule.members[at], &expanded.model.attributes);
-    let (symbol, code) = (&expanded.symbols[member.symbol], member.code.as_deref());
+    let (symbol, code) = (&expanded.symbols[member.symbol], member.code);
     let mut text = match (symbol.origin, &symbol.typing) {
         (Origin::Marker, Typing::Declared(value)) => {
             format!("{value:?} {:?}", code.map(|it| &it.texts))
@@ -325,7 +319,7 @@ fn signature(
         _ => member.symbol.to_string(),
     };
     let mut reach = position;
-    for reference in code.iter().flat_map(|it| &it.references) {
+    for reference in code.map_or(&[][..], |it| &it.references) {
         let (from, what) = match reference.target {
             Target::Own => (position, String::new()),
             Target::Member(number) => {
@@ -351,5 +345,5 @@ fn signature(
         text += &format!(" ({} {} {what})", reference.is_span, position - from);
         reach = reach.min(from);
     }
-    (text, side.symbols[reach..position].to_vec())
+    format!("{text} {:?}", &side.symbols[reach..position])
 }

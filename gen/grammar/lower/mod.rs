@@ -17,7 +17,6 @@ mod values;
 use crate::model::{Model, ValueType};
 use crate::reporter::Reporter;
 use crate::{Grammar, Request};
-use oxyacc_syntax::vocabulary::LexerTokens;
 
 pub struct Lowered {
     pub grammar: Grammar,
@@ -28,27 +27,22 @@ pub struct Lowered {
 }
 
 /// Gives `None` only past a limit. After any other error, the result is good for its types alone.
-pub fn lower(
-    model: &Model,
-    request: &Request<'_>,
-    lexer: Option<&LexerTokens>,
-    reporter: &Reporter,
-) -> Option<Lowered> {
+pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Option<Lowered> {
     let expanded = expand::expand(model, reporter)?;
-    let expanded = attributes::add_markers(expanded, reporter);
-    let mut bnf = inline::inline(expanded, reporter)?;
+    let expanded = attributes::add_markers(expanded);
+    let mut bnf = inline::inline(expanded)?;
     // With a symbol or some text missing, every rule around it would seem useless.
     if model.is_complete {
-        bnf = useless::remove(bnf, request.keeps_useless, reporter);
+        bnf = useless::remove(bnf, request.keeps_useless);
     }
     let contexts = match reporter.has_rust_code {
         true => contexts::find(&bnf),
         false => contexts::Contexts::default(),
     };
-    let types = types::assign(&bnf.expanded, &contexts, request, lexer, reporter);
-    dropped::warn(&bnf.expanded, &types, reporter);
-    let values = values::Values::new(&bnf, &types, &contexts, reporter);
-    let grammar = number::number(&bnf, values, reporter);
+    let types = types::assign(&bnf.expanded, &contexts, request);
+    dropped::warn(&bnf.expanded, &types);
+    let values = values::Values::new(&bnf, &types, &contexts);
+    let grammar = number::number(&bnf, values);
     let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
     Some(Lowered {
         grammar,

@@ -7,7 +7,7 @@ use super::expanded::Expanded;
 use super::inline::{Bnf, BnfRule};
 use super::values::Values;
 use crate::model::{self, Class, SymbolIndex, Term, UseIndex};
-use crate::reporter::Reporter;
+
 use crate::{Grammar, Nonterminal, Origin, Rule, RuleId, RuleSource, Start, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::spec::yacc::syntax::{Form, ItemKind};
@@ -16,7 +16,7 @@ use oxyacc_syntax::vocabulary::Token;
 
 const ERROR_CODE: u32 = 256;
 
-pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>, reporter: &Reporter) -> Grammar {
+pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>) -> Grammar {
     let (expanded, model) = (&bnf.expanded, bnf.expanded.model);
     let mut grammar = Grammar {
         useless: bnf.useless.clone(),
@@ -24,7 +24,7 @@ pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>, reporter: &Reporter) -> Gra
         settings: model.settings.clone(),
         ..Grammar::default()
     };
-    let ids = add_symbols(&mut grammar, expanded, &mut values, reporter);
+    let ids = add_symbols(&mut grammar, expanded, &mut values);
     for (at, &(start, place)) in model.starts.iter().enumerate() {
         let (symbol, selector) = (ids[start], expanded.selectors.get(at).map(|&it| ids[it]));
         grammar.starts.push(Start { symbol, selector });
@@ -42,13 +42,13 @@ pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>, reporter: &Reporter) -> Gra
     }
     for it in &bnf.rules {
         let mut rule = rule(bnf, it, &ids);
-        if reporter.has_rust_code {
+        if expanded.reporter.has_rust_code {
             rule.semantics = values.semantics(it);
         }
         add_rule(&mut grammar, rule);
     }
     grammar.useless.tokens = unused_tokens(&grammar);
-    if reporter.has_rust_code {
+    if expanded.reporter.has_rust_code {
         for action in &model.initial_actions {
             grammar.initial_actions.push(values.initial_action(action));
         }
@@ -69,11 +69,10 @@ fn add_symbols(
     grammar: &mut Grammar,
     expanded: &Expanded<'_>,
     values: &mut Values<'_>,
-    reporter: &Reporter,
 ) -> Vec<SymbolId> {
     let (model, tokens) = (expanded.model, expanded.sorted(Class::Token));
     let mut ids = vec![SymbolId::UNDEFINED; expanded.symbols.len()];
-    for (&index, code) in tokens.iter().zip(codes(&model.symbols, &tokens, reporter)) {
+    for (&index, code) in tokens.iter().zip(codes(expanded, &tokens)) {
         // The selector of a start symbol is not in the model.
         let (symbol, written) = (&expanded.symbols[index], model.symbols.get(index.index()));
         ids[index] = SymbolId::new(grammar.token_count());
@@ -128,7 +127,8 @@ fn character(token: &model::Symbol) -> Option<char> {
 }
 
 /// yacc's number for each token. Those that are given none follow the greatest.
-fn codes(symbols: &[model::Symbol], tokens: &[SymbolIndex], reporter: &Reporter) -> Vec<u32> {
+fn codes(expanded: &Expanded<'_>, tokens: &[SymbolIndex]) -> Vec<u32> {
+    let (symbols, reporter) = (&expanded.model.symbols, expanded.reporter);
     let given = |index: SymbolIndex| {
         let token = symbols.get(index.index())?;
         let own = character(token)

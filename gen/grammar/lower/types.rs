@@ -6,13 +6,12 @@
 use super::contexts::Contexts;
 use super::expanded::{Expanded, Rule, Typing};
 use crate::model::{Action, Class, SymbolIndex, Target, ValueType, shown, value_type};
-use crate::reporter::Reporter;
+
 use crate::{Origin, Request};
 use oxyacc_syntax::code::types::substitute;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::spec::yacc::syntax::Form;
-use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::vocabulary::LexerTokens;
+
 use std::ops::Range;
 
 /// Nested instances can double a type at each level.
@@ -24,8 +23,8 @@ pub struct Types {
     pub values: Vec<ValueType>,
     /// In an untyped grammar, the type of all values.
     pub common: ValueType,
-    /// What stands for the action of a rule that has none, unless that is to hand on `$1`.
-    pub supplied_actions: Map<usize, Action>,
+    /// For each rule that has no action, what stands for one, unless that is to hand on `$1`.
+    pub supplied_actions: Vec<Option<Action>>,
 }
 
 impl Types {
@@ -34,14 +33,11 @@ impl Types {
     }
 }
 
-pub fn assign(
-    expanded: &Expanded<'_>,
-    contexts: &Contexts,
-    request: &Request<'_>,
-    lexer: Option<&LexerTokens>,
-    reporter: &Reporter,
-) -> Types {
-    let (model, mut types) = (expanded.model, Types::default());
+pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_>) -> Types {
+    let (model, reporter, mut types) = (expanded.model, expanded.reporter, Types::default());
+    types
+        .supplied_actions
+        .resize_with(expanded.rules.len(), || None);
     if request.no_actions {
         types.values.resize(expanded.symbols.len(), None);
         return types;
@@ -57,10 +53,7 @@ pub fn assign(
         }
         None => {}
     }
-    let (is_used, claimed) = (
-        used_values(expanded, contexts, lexer),
-        claimed_types(expanded),
-    );
+    let (is_used, claimed) = (used_values(expanded, contexts), claimed_types(expanded));
     // Arguments and the members of groups come before what they are in.
     for ((index, symbol), claimed) in expanded.indices().zip(&expanded.symbols).zip(claimed) {
         let is_keyword = (model.symbols.get(index.index())).is_some_and(|it| it.is_keyword);
@@ -76,14 +69,9 @@ pub fn assign(
             Typing::Copy(original) => types.of(*original).clone(),
             Typing::Instance(arguments) => (symbol.definition)
                 .and_then(|rule| instance_type(expanded, rule, arguments, &types)),
-            Typing::Group(tag, rules) => group_type(
-                expanded,
-                tag,
-                rules.clone(),
-                is_used[index],
-                &mut types,
-                reporter,
-            ),
+            Typing::Group(tag, rules) => {
+                group_type(expanded, tag, rules.clone(), is_used[index], &mut types)
+            }
             Typing::Undeclared if model.is_untyped && has_common_type => types.common.clone(),
             Typing::Undeclared => claimed,
         };
@@ -143,20 +131,15 @@ fn claimed_types(expanded: &Expanded<'_>) -> Vec<ValueType> {
 }
 
 /// Whose value an action names, the lexer gives, or a rule hands on to one that is used.
-fn used_values(
-    expanded: &Expanded<'_>,
-    contexts: &Contexts,
-    lexer: Option<&LexerTokens>,
-) -> Vec<bool> {
+fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
     let model = expanded.model;
-    let given: Set<&String> = lexer.iter().flat_map(|it| &it.given_values).collect();
-    let is_given = |&it: &SymbolIndex| {
-        expanded.is_token(it)
-            && model
-                .token_name(it)
-                .is_some_and(|name| given.contains(&name))
-    };
-    let mut to_visit = Vec::from_iter(SymbolIndex::all(model.symbols.len()).filter(is_given));
+    let is_group = |it: SymbolIndex| matches!(expanded.symbols[it].typing, Typing::Group(..));
+    // With declared types, only the type of a group depends on it.
+    if !model.is_untyped && !expanded.indices().any(is_group) {
+        return vec![false; expanded.symbols.len()];
+    }
+    let written = SymbolIndex::all(model.symbols.len());
+    let mut to_visit = Vec::from_iter(written.filter(|&it| model.symbols[it].is_given_value));
     let mut handed_on = vec![Vec::new(); expanded.symbols.len()];
     let mut has_values = !model.is_untyped;
     for rule in &expanded.rules {
@@ -169,19 +152,17 @@ fn used_values(
                         hands_on.push(rule.symbol(number))
                     }
                     Target::Member(number) => to_visit.push(rule.symbol(number)),
-                    Target::Below(depth) => to_visit.extend(
-                        contexts
-                            .get(&(rule.lhs, depth))
-                            .into_iter()
-                            .flatten()
-                            .flatten(),
-                    ),
+                    Target::Below(depth) => {
+                        for below in contexts.get(&(rule.lhs, depth)).map_or(&[][..], |it| it) {
+                            to_visit.extend(below.as_slice());
+                        }
+                    }
                     Target::Own | Target::Attribute(_) => {}
                 }
             }
         }
         let count = rule.numbered.len();
-        if rule.action.is_none() && matches!(expanded.symbols[rule.lhs].typing, Typing::Group(..)) {
+        if rule.action.is_none() && is_group(rule.lhs) {
             hands_on.extend((0..count).map(|number| rule.symbol(number)));
         } else if (count == 1 || count > 1 && !expanded.is_token(rule.symbol(0)))
             && rule.action.is_none_or(Action::sets_no_value)
@@ -192,7 +173,7 @@ fn used_values(
     to_visit.extend(model.starts.iter().map(|it| it.0).filter(|_| has_values));
     // Without a lexer to ask, a named token is taken to have the value that is handed on.
     let may_have_value = |&it: &SymbolIndex| match expanded.is_token(it) {
-        true => lexer.is_none() && model.symbols[it].form == Form::Name,
+        true => !model.has_lexer && model.symbols[it].form == Form::Name,
         false => expanded.symbols[it].origin != Origin::MidRuleAction,
     };
     let mut is_used = vec![false; handed_on.len()];
@@ -214,7 +195,6 @@ fn group_type(
     indices: Range<usize>,
     is_used: bool,
     types: &mut Types,
-    reporter: &Reporter,
 ) -> ValueType {
     let rules = &expanded.rules[indices.clone()];
     let tuples: Vec<_> = rules.iter().map(|it| tuple(it, types)).collect();
@@ -234,7 +214,7 @@ fn group_type(
                 .label(rules[0].place, label(0))
                 .label(rules[odd].place, label(odd))
                 .note("give it a type and actions, as in `<T>(a { ... } | b { ... })`");
-            reporter.refuse_code(error);
+            expanded.reporter.refuse_code(error);
             None
         }
         // As in a rule of an untyped grammar, each gives its `$1` or the default.
@@ -248,7 +228,7 @@ fn group_type(
             } else {
                 ("", "")
             };
-            (types.supplied_actions).insert(index, Action::supplied(&texts, &members));
+            types.supplied_actions[index] = Some(Action::supplied(&texts, &members));
         }
     }
     value
@@ -282,7 +262,7 @@ fn check_default_action(
     if wanted.is_none()
         || rule.action.is_some()
         || first.is_some_and(|it| types.of(it) == wanted)
-        || types.supplied_actions.contains_key(&index)
+        || types.supplied_actions[index].is_some()
         || lhs.is_useless && !lhs.is_inline
     {
         return None;
@@ -290,8 +270,7 @@ fn check_default_action(
     let (name, wanted) = (&lhs.name, shown(wanted));
     let (message, remedy) = match first.map(|it| (&expanded.symbols[it], types.of(it))) {
         Some((first, Some(_))) if [first.origin, lhs.origin].contains(&Origin::Expansion) => {
-            let action = Action::supplied(&["", ""], &[Target::Member(0)]);
-            types.supplied_actions.insert(index, action);
+            types.supplied_actions[index] = Some(Action::supplied(&["", ""], &[Target::Member(0)]));
             return None;
         }
         Some((first, given)) => (

@@ -4,12 +4,12 @@
 
 use super::inline::{Bnf, BnfRule};
 use crate::model::{Class, SymbolIndex};
-use crate::reporter::Reporter;
+
 use crate::{Origin, UselessNonterminal};
 use oxyacc_syntax::diagnostic::Diagnostic;
 
 /// With `keeps_all`, only what inlining and sharing left over is removed.
-pub fn remove<'m>(mut bnf: Bnf<'m>, keeps_all: bool, reporter: &Reporter) -> Bnf<'m> {
+pub fn remove(mut bnf: Bnf<'_>, keeps_all: bool) -> Bnf<'_> {
     let is_productive = productive(&bnf);
     let (model, symbols) = (bnf.expanded.model, &bnf.expanded.symbols);
     let mut viable_rules = vec![Vec::new(); symbols.len()];
@@ -41,7 +41,7 @@ pub fn remove<'m>(mut bnf: Bnf<'m>, keeps_all: bool, reporter: &Reporter) -> Bnf
         }
         .push(rule);
     }
-    report(&bnf, &removed, &is_productive, reporter);
+    report(&bnf, &removed, &is_productive);
     list(bnf, &removed, &is_productive)
 }
 
@@ -80,9 +80,9 @@ fn productive(bnf: &Bnf<'_>) -> Vec<bool> {
     is_productive
 }
 
-fn report(bnf: &Bnf<'_>, removed: &[BnfRule], is_productive: &[bool], reporter: &Reporter) {
+fn report(bnf: &Bnf<'_>, removed: &[BnfRule], is_productive: &[bool]) {
     let (model, symbols) = (bnf.expanded.model, &bnf.expanded.symbols);
-    let mut has_sentences = true;
+    let (reporter, mut has_sentences) = (bnf.expanded.reporter, true);
     for &(start, place) in model.starts.iter().filter(|it| !is_productive[it.0]) {
         let message = format!(
             "the start symbol `{}` derives no sentence",

@@ -8,7 +8,7 @@ use super::expanded::{Expanded, Rule};
 use super::inline::{Bnf, BnfRule, Part, RightSide};
 use super::types::Types;
 use crate::model::{self, Reference, SymbolIndex, Target, ValueType, shown};
-use crate::reporter::Reporter;
+
 use crate::semantics::{Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::hash::Map;
@@ -23,28 +23,23 @@ pub struct Values<'a> {
     expanded: &'a Expanded<'a>,
     types: &'a Types,
     contexts: &'a Contexts,
-    reporter: &'a Reporter,
-    /// By the index of the expanded rule, and that of the member for embedded code.
-    lowered: Map<(usize, Option<usize>), (ActionId, Vec<Source>)>,
+
+    /// For each symbol that stands for embedded code, and then for each expanded rule.
+    lowered: Vec<Option<(ActionId, Vec<Source>)>>,
     type_ids: Map<&'a str, TypeId>,
     pub type_names: Vec<String>,
     pub actions: Vec<Action>,
 }
 
 impl<'a> Values<'a> {
-    pub fn new(
-        bnf: &'a Bnf<'a>,
-        types: &'a Types,
-        contexts: &'a Contexts,
-        reporter: &'a Reporter,
-    ) -> Self {
-        let (lowered, type_ids, type_names, actions) = Default::default();
+    pub fn new(bnf: &'a Bnf<'a>, types: &'a Types, contexts: &'a Contexts) -> Self {
+        let (type_ids, type_names, actions) = Default::default();
+        let lowered = vec![None; bnf.expanded.symbols.len() + bnf.expanded.rules.len()];
         Self {
             bnf,
             expanded: &bnf.expanded,
             types,
             contexts,
-            reporter,
             lowered,
             type_ids,
             type_names,
@@ -79,7 +74,7 @@ impl<'a> Values<'a> {
         let mut position = 0;
         if let Some((part, at)) = rule.embedded {
             let part = &side.parts[part];
-            let code = self.expanded.rules[part.rule].members[at].code.as_deref();
+            let code = self.expanded.rules[part.rule].members[at].code;
             calls.extend(code.map(|code| self.call(code, part, Some(at), &[])));
             results.push(Operand::Call(0));
             position = part.members[at].0.start;
@@ -104,7 +99,7 @@ impl<'a> Values<'a> {
         let rule = &self.expanded.rules[part.rule];
         let code = rule
             .action
-            .or_else(|| self.types.supplied_actions.get(&part.rule));
+            .or(self.types.supplied_actions[part.rule].as_ref());
         // A supplied `{ $2 }` needs no call, and that lets a unit rule be skipped.
         let only = code
             .filter(|it| it.is_supplied)
@@ -143,11 +138,10 @@ impl<'a> Values<'a> {
         embedded: Option<usize>,
         results: &[Operand],
     ) -> Call {
-        let (rule, key) = (&self.expanded.rules[part.rule], (part.rule, embedded));
-        if !self.lowered.contains_key(&key) {
-            let lowered = self.action(code, rule, embedded);
-            self.lowered.insert(key, lowered);
-        }
+        let (rule, symbols) = (&self.expanded.rules[part.rule], self.expanded.symbols.len());
+        let key = embedded.map_or(symbols + part.rule, |at| rule.members[at].symbol.index());
+        let lowered = self.lowered[key].take();
+        let (action, sources) = lowered.unwrap_or_else(|| self.action(code, rule, embedded));
         let (base, covers) = match embedded.map(|at| part.members[at].0.start) {
             Some(position) => (position as isize, position..position),
             None => (0, part.covers.clone()),
@@ -172,12 +166,13 @@ impl<'a> Values<'a> {
                 _ => Argument::Take(Operand::Default),
             }
         };
-        let (action, sources) = &self.lowered[&key];
-        let parameters = sources.iter().zip(&self.actions[*action].parameters);
+        let parameters = sources.iter().zip(&self.actions[action].parameters);
+        let (arguments, covers) = (parameters.map(argument).collect(), shifted(&covers));
+        self.lowered[key] = Some((action, sources));
         Call {
-            action: *action,
-            arguments: parameters.map(argument).collect(),
-            covers: shifted(&covers),
+            action,
+            arguments,
+            covers,
         }
     }
 
@@ -260,7 +255,7 @@ impl<'a> Values<'a> {
             let (actual, claimed) = (shown(value), shown(&claimed.value));
             let message = format!("this value has the type `{actual}`, not `{claimed}`");
             let error = Diagnostic::error(reference.place, message);
-            (self.reporter).refuse_code(error.note("a symbol has one type everywhere"));
+            (self.expanded.reporter).refuse_code(error.note("a symbol has one type everywhere"));
         }
         self.intern(value)
     }
@@ -303,7 +298,7 @@ impl<'a> Values<'a> {
                 format!("this value cannot be found: {reason}"),
             );
             let note = "`%inherit` passes a value down wherever the symbol is used";
-            self.reporter.refuse_code(error.note(note));
+            self.expanded.reporter.refuse_code(error.note(note));
         };
         let Some(first) = *self.symbols_below(lhs, depth).first()? else {
             refuse(format!("`{name}` can come with too few symbols before it"));
@@ -341,13 +336,14 @@ impl<'a> Values<'a> {
         side: &RightSide,
         position: usize,
     ) -> Vec<Option<TypeId>> {
-        let lowest = |argument: &Argument| match argument {
-            Argument::Take(_) => 0,
-            Argument::Borrow(position) => *position,
-            Argument::Span(positions) => positions.start,
-        };
-        let arguments = calls.iter().flat_map(|call| &call.arguments);
-        let reach = arguments.map(lowest).fold(0, isize::min).unsigned_abs();
+        let mut reach = 0;
+        for call in calls {
+            for argument in &call.arguments {
+                if let &(Argument::Borrow(start) | Argument::Span(Range { start, .. })) = argument {
+                    reach = reach.max(start.min(0).unsigned_abs());
+                }
+            }
+        }
         let lhs = self.expanded.rules[side.outermost()].lhs;
         let type_at = |depth: usize| match position.checked_sub(depth) {
             Some(at) => self.type_of(side.symbols[at]),

@@ -7,7 +7,7 @@ use super::symbols::{Symbols, arity_fault};
 use super::tags::Tags;
 use crate::Precedence;
 use crate::model::{
-    Action, Attribute, AttributeIndex, Class, Definition, SymbolIndex, Type, value_type,
+    Action, Attribute, AttributeIndex, Class, Definition, SymbolIndex, Target, Type, value_type,
 };
 use crate::reporter::Reporter;
 use oxyacc_syntax::code::types::{self, Field};
@@ -349,7 +349,14 @@ impl Declarer<'_, '_> {
         for Field { name, text, place } in types::fields(code).map_err(fault).unwrap_or_default() {
             let index = AttributeIndex::new(self.symbols.attributes.len());
             let value = value_type(&types::value_type(&text));
-            (self.symbols.attributes).push(Attribute { name, value, place });
+            let copy =
+                Action::supplied(&["yyrt::Clone::clone(&", ")"], &[Target::Attribute(index)]);
+            (self.symbols.attributes).push(Attribute {
+                name,
+                value,
+                copy,
+                place,
+            });
             (self.symbols.links).push((place, Definition::Attribute(index)));
             indices.push(index);
         }

@@ -87,13 +87,20 @@ impl Definition<'_> {
     }
 
     fn choose<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
-        let chosen = choices.iter().find(|(word, _)| *word == self.value);
-        chosen.map(|&(_, choice)| choice).ok_or_else(|| {
-            let words = choices.iter().map(|(word, _)| *word);
-            let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-            let error = self.bad_value(&format!("one of `{}`", words.join("`, `")));
-            error.suggest(self.value, words)
-        })
+        let mut words = Vec::new();
+        for &(word, choice) in choices {
+            if word == self.value {
+                return Ok(choice);
+            } else if !word.is_empty() {
+                words.push(word);
+            }
+        }
+        Err(self.not_among(words))
+    }
+
+    fn not_among(self, words: Vec<&str>) -> Diagnostic {
+        let error = self.bad_value(&format!("one of `{}`", words.join("`, `")));
+        error.suggest(self.value, words)
     }
 
     fn bad_value(self, wanted: &str) -> Diagnostic {

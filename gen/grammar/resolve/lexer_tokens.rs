@@ -36,6 +36,11 @@ pub fn adopt(
                 .refuse_code(Diagnostic::error(place, message).label(ours.place, "the grammar's"));
         }
     }
+    for name in &lexer.given_values {
+        if let Some(index) = name.strip_prefix(prefix).and_then(|it| symbols.named(it)) {
+            symbols.all[index].is_given_value = symbols.all[index].class == Class::Token;
+        }
+    }
 }
 
 fn enter(token: &DeclaredToken, prefix: &str, symbols: &mut Symbols<'_>) -> Option<SymbolIndex> {

@@ -52,6 +52,7 @@ pub fn model(
     let (symbols, attributes, links) = symbols.finish();
     Model {
         is_untyped: !has_tags && !request.no_actions,
+        has_lexer: lexer.is_some(),
         is_complete: is_closed && !spec.is_faulty && starts.is_some(),
         starts: starts.unwrap_or_default(),
         params: declarations::merge_params(declared.params, reporter),
@@ -73,15 +74,14 @@ fn starts(
     symbols: &Symbols<'_>,
     reporter: &Reporter,
 ) -> Option<Vec<(SymbolIndex, Place)>> {
-    let defined = SymbolIndex::all(symbols.all.len()).filter_map(|index| {
-        let it = &symbols.all[index];
-        let first_rule = it
-            .rules
-            .first()
-            .filter(|_| it.class == Class::Nonterminal)?;
-        Some((it.is_inline, it.place.file != spec.file, first_rule, index))
-    });
-    let Some((.., first)) = defined.min() else {
+    let mut first = None;
+    for (index, it) in symbols.all.iter().enumerate() {
+        if let (Class::Nonterminal, Some(rule)) = (it.class, it.rules.first()) {
+            let rank = (it.is_inline, it.place.file != spec.file, rule.0, index);
+            first = Some(rank.min(first.unwrap_or(rank)));
+        }
+    }
+    let Some((.., first)) = first else {
         if !spec.files.is_empty() && !spec.is_faulty && !reporter.has_errors() {
             let error = Diagnostic::error(Place::new(spec.file, 0..0), "the grammar has no rules");
             reporter
@@ -90,7 +90,7 @@ fn starts(
         return None;
     };
     if starts.is_empty() {
-        starts.push((first, symbols.all[first].place));
+        starts.push((SymbolIndex::new(first), symbols.all[first].place));
     }
     for &(start, place) in &starts {
         let (symbol, name) = (&symbols.all[start], &symbols.all[start].name);

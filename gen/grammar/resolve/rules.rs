@@ -19,7 +19,6 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{
     self, Alternative, Block, ItemKind, Part, Rules, Spec, Word,
 };
-use oxyacc_syntax::util::hash::Map;
 
 struct Resolver<'a, 'r> {
     spec: &'a Spec,
@@ -31,9 +30,9 @@ struct Resolver<'a, 'r> {
     uses: Vec<Use>,
     has_tags: bool,
     /// The standard rules that have been used.
-    standard: Map<&'a str, SymbolIndex>,
-    /// The definitions of each parameterized rule that has not been used yet.
-    unused: Map<SymbolIndex, Vec<Scope<'a>>>,
+    standard: Vec<SymbolIndex>,
+    /// For each symbol that is a parameterized rule and has not been used yet, its definitions.
+    unused: Vec<Vec<Scope<'a>>>,
     /// The definitions to resolve, in order. It grows as parameterized rules are used.
     queue: Vec<Scope<'a>>,
 }
@@ -46,20 +45,21 @@ struct Scope<'a> {
     item: usize,
     /// The rule that is being resolved.
     rule: RuleIndex,
+    is_in_group: bool,
     is_standard: bool,
     is_unused: bool,
 }
 
 impl<'a> Scope<'a> {
     fn new(written: &'a Rules, lhs: SymbolIndex, item: usize) -> Self {
-        let (rule, is_standard, is_unused) = Default::default();
         Self {
             written,
             lhs,
             item,
-            rule,
-            is_standard,
-            is_unused,
+            rule: RuleIndex(0),
+            is_in_group: false,
+            is_standard: false,
+            is_unused: false,
         }
     }
 }
@@ -73,7 +73,8 @@ pub fn resolve(
     reporter: &Reporter,
 ) -> (Vec<Rule>, Vec<Use>, bool) {
     let silent = Reporter::default();
-    let (rules, uses, has_tags, standard, unused, queue) = Default::default();
+    let (rules, uses, has_tags, standard, queue) = Default::default();
+    let unused = vec![Vec::new(); symbols.all.len()];
     let is_top_down = settings.algorithm != Algorithm::Lr;
     let mut resolver = Resolver {
         spec,
@@ -96,7 +97,7 @@ pub fn resolve(
             }
             ItemKind::Rules(rules) => {
                 let lhs = resolver.symbols.parameterized[&rules.lhs.spelling];
-                (resolver.unused.entry(lhs).or_default()).push(Scope::new(rules, lhs, item));
+                resolver.unused[lhs].push(Scope::new(rules, lhs, item));
             }
             _ => {}
         }
@@ -113,7 +114,7 @@ impl<'a> Resolver<'a, '_> {
         let mut next = 0;
         while let Some(&scope) = self.queue.get(next) {
             for alternative in &scope.written.alternatives {
-                let rule = self.rule(alternative, false, scope);
+                let rule = self.rule(alternative, scope);
                 self.symbols.all[scope.lhs].rules.push(rule);
             }
             next += 1;
@@ -123,24 +124,18 @@ impl<'a> Resolver<'a, '_> {
     /// Gives the definitions of those that nothing uses.
     fn check_parameterized(&mut self) -> Vec<Scope<'a>> {
         let mut unused = Vec::new();
-        for (index, rule) in SymbolIndex::all(self.symbols.all.len()).zip(&self.symbols.all) {
-            if rule.class != Class::Parameterized || rule.is_standard {
-                continue;
-            }
-            let (name, definitions) = (&rule.name, self.unused.remove(&index));
-            if self.symbols.has_namesake(index) {
+        for (rule, definitions) in self.symbols.all.iter().zip(&mut self.unused) {
+            let (name, symbols) = (&rule.name, &self.symbols);
+            let is_defined = |it: SymbolIndex| symbols.all[it].class != Class::Undefined;
+            if rule.class == Class::Parameterized && symbols.named(name).is_some_and(is_defined) {
                 let message = format!("`{name}` is defined both with and without parameters");
                 self.reporter.error(rule.place, message);
-            } else if definitions.is_some() {
+            } else if !definitions.is_empty() {
                 let message = format!("the parameterized rule `{name}` is never used");
                 self.reporter.warn(rule.place, message);
             }
-            for scope in definitions.unwrap_or_default() {
-                unused.push(Scope {
-                    is_unused: true,
-                    ..scope
-                });
-            }
+            definitions.iter_mut().for_each(|it| it.is_unused = true);
+            unused.append(definitions);
         }
         unused
     }
@@ -175,16 +170,11 @@ impl<'a> Resolver<'a, '_> {
         Some(self.tags.resolve(tag.as_ref()?, &[]))
     }
 
-    fn rule(
-        &mut self,
-        written: &'a Alternative,
-        is_in_group: bool,
-        mut scope: Scope<'a>,
-    ) -> RuleIndex {
+    fn rule(&mut self, written: &'a Alternative, mut scope: Scope<'a>) -> RuleIndex {
         scope.rule = RuleIndex::new(self.rules.len());
         self.rules.push(Rule {
             lhs: scope.lhs,
-            label: scope.written.label.clone().filter(|_| !is_in_group),
+            label: scope.written.label.clone().filter(|_| !scope.is_in_group),
             expected_conflicts: written.expected_conflicts,
             item: scope.item,
             place: self.place(written.place, scope),
@@ -201,15 +191,15 @@ impl<'a> Resolver<'a, '_> {
             self.rules[scope.rule].members.push(member);
         }
         self.rules[scope.rule].prec = written.prec.as_ref().and_then(|it| self.prec(it, scope));
-        self.resolve_code(written, is_in_group, scope);
+        self.resolve_code(written, scope);
         scope.rule
     }
 
     /// The code is read from right to left, so that a mid-rule action knows if its value is used.
-    fn resolve_code(&mut self, written: &'a Alternative, is_in_group: bool, scope: Scope<'a>) {
+    fn resolve_code(&mut self, written: &'a Alternative, scope: Scope<'a>) {
         let mut is_used = vec![false; written.elements.len()];
         let mut read = |this: &mut Self, block: &Block, site| {
-            let action = this.action(block, site, written, is_in_group, scope);
+            let action = this.action(block, site, written, scope);
             for reference in action.values() {
                 if let Target::Member(at) = reference.target {
                     is_used[at] = true;
@@ -258,17 +248,17 @@ impl<'a> Resolver<'a, '_> {
         block: &Block,
         site: Site,
         written: &Alternative,
-        is_in_group: bool,
         scope: Scope<'a>,
     ) -> Action {
         let (lhs, label) = (&scope.written.lhs.spelling, &scope.written.label);
         let view = View {
-            lhs_name: (!is_in_group).then(|| label.as_ref().map_or(lhs, |it| &it.text).as_str()),
+            lhs_name: (!scope.is_in_group)
+                .then(|| label.as_ref().map_or(lhs, |it| &it.text).as_str()),
             members: &written.elements,
             site,
             inherited: &self.symbols.all[scope.lhs].attributes,
             attributes: &self.symbols.attributes,
-            may_inherit_more: is_in_group || !scope.written.parameters.is_empty(),
+            may_inherit_more: scope.is_in_group || !scope.written.parameters.is_empty(),
             reporter: self.reporter,
         };
         let mut action = view.resolve(block, self.tags);
@@ -348,8 +338,9 @@ impl<'a> Resolver<'a, '_> {
             syntax::Term::Group {
                 tag, alternatives, ..
             } => {
-                let rules: Vec<_> =
-                    (alternatives.iter().map(|it| self.rule(it, true, scope))).collect();
+                let mut inner = scope;
+                inner.is_in_group = true;
+                let rules = Vec::from_iter(alternatives.iter().map(|it| self.rule(it, inner)));
                 for &rule in &rules {
                     self.rules[rule].group = Some(UseIndex::new(self.uses.len()));
                 }
@@ -364,11 +355,11 @@ impl<'a> Resolver<'a, '_> {
         if let Some(parameter) = self.parameter(written, scope) {
             return parameter;
         }
-        let is_known = self.symbols.find(written).is_some();
-        let index = match (!is_known).then(|| self.own_rule(written)).flatten() {
+        let found = self.symbols.find(written);
+        let index = match found.map_or_else(|| self.own_rule(written), |_| None) {
             Some(rule) => Some(rule),
-            None if scope.is_unused => self.symbols.find(written),
-            None => Some(self.symbols.mention(written, scope.item)),
+            None if scope.is_unused => found,
+            None => Some(self.symbols.mention_found(found, written, scope.item)),
         };
         index.map_or(Term::Error, |it| self.linked(written, it, scope))
     }
@@ -443,13 +434,14 @@ impl<'a> Resolver<'a, '_> {
     /// Finds a parameterized rule of the user's, which is then in use.
     fn own_rule(&mut self, written: &syntax::Symbol) -> Option<SymbolIndex> {
         let index = *self.symbols.parameterized.get(&written.spelling)?;
-        (self.queue).extend(self.unused.remove(&index).unwrap_or_default());
+        self.queue.append(&mut self.unused[index]);
         Some(index)
     }
 
     /// Finds a standard rule, which joins the model on its first use.
     fn standard_rule(&mut self, name: &'a str) -> Option<SymbolIndex> {
-        if let Some(&index) = self.standard.get(name) {
+        if let Some(&index) = (self.standard.iter()).find(|&&it| self.symbols.all[it].name == name)
+        {
             return Some(index);
         }
         let (rules, entry) = standard::find(name, self.is_top_down)?;
@@ -466,7 +458,7 @@ impl<'a> Resolver<'a, '_> {
             is_standard: true,
             ..Scope::new(rules, index, 0)
         });
-        self.standard.insert(name, index);
+        self.standard.push(index);
         Some(index)
     }
 }

@@ -9,6 +9,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{self, Form};
 use oxyacc_syntax::util::hash::Map;
+use std::borrow::Cow;
 
 /// The item of what is mentioned only by the lexer, which comes after all of the grammar.
 pub const IN_LEXER: usize = usize::MAX;
@@ -33,14 +34,13 @@ pub struct Symbols<'a> {
     /// The user's parameterized rules.
     pub parameterized: Map<String, SymbolIndex>,
     by_spelling: Map<String, SymbolIndex>,
-    by_character: Map<char, SymbolIndex>,
+
     reporter: &'a Reporter,
 }
 
 impl<'a> Symbols<'a> {
     pub fn new(place: Place, reporter: &'a Reporter) -> Self {
-        let (all, firsts, attributes, links, parameterized, by_spelling, by_character) =
-            Default::default();
+        let (all, firsts, attributes, links, parameterized, by_spelling) = Default::default();
         let mut symbols = Self {
             all,
             firsts,
@@ -48,7 +48,6 @@ impl<'a> Symbols<'a> {
             links,
             parameterized,
             by_spelling,
-            by_character,
             reporter,
         };
         for names in [
@@ -57,7 +56,9 @@ impl<'a> Symbols<'a> {
             ["$undefined", "YYUNDEF"],
         ] {
             let index = symbols.add(names[0], Class::Token, place, 0);
-            (symbols.by_spelling).extend(names.map(|name| (name.to_owned(), index)));
+            for name in names {
+                symbols.by_spelling.insert(name.to_owned(), index);
+            }
         }
         symbols
     }
@@ -77,19 +78,17 @@ impl<'a> Symbols<'a> {
         SymbolIndex::new(self.all.len() - 1)
     }
 
+    pub fn named(&self, spelling: &str) -> Option<SymbolIndex> {
+        self.by_spelling.get(spelling).copied()
+    }
+
     pub fn find(&self, written: &syntax::Symbol) -> Option<SymbolIndex> {
-        match written.form {
-            Form::Character(character) => self.by_character.get(&character).copied(),
-            _ => self.by_spelling.get(&written.spelling).copied(),
-        }
+        self.named(&key(written))
     }
 
     /// Makes `written` stand for a symbol.
     pub fn bind(&mut self, written: &syntax::Symbol, index: SymbolIndex) {
-        match written.form {
-            Form::Character(character) => self.by_character.insert(character, index),
-            _ => self.by_spelling.insert(written.spelling.clone(), index),
-        };
+        self.by_spelling.insert(key(written).into_owned(), index);
     }
 
     pub fn link(&mut self, place: Place, index: SymbolIndex) -> SymbolIndex {
@@ -99,7 +98,17 @@ impl<'a> Symbols<'a> {
 
     /// Finds or adds a symbol that is written in the item with the given index.
     pub fn mention(&mut self, written: &syntax::Symbol, item: usize) -> SymbolIndex {
-        let Some(index) = self.find(written) else {
+        self.mention_found(self.find(written), written, item)
+    }
+
+    /// `found` is what [`Self::find`] gave.
+    pub fn mention_found(
+        &mut self,
+        found: Option<SymbolIndex>,
+        written: &syntax::Symbol,
+        item: usize,
+    ) -> SymbolIndex {
+        let Some(index) = found else {
             let class = match written.form {
                 Form::Name => Class::Undefined,
                 _ => Class::Token,
@@ -145,12 +154,6 @@ impl<'a> Symbols<'a> {
         false
     }
 
-    /// Whether a parameterized rule's name is also that of a token or a nonterminal.
-    pub fn has_namesake(&self, index: SymbolIndex) -> bool {
-        let namesake = self.by_spelling.get(&self.all[index].name);
-        namesake.is_some_and(|&it| self.all[it].class != Class::Undefined)
-    }
-
     /// Reports what is never defined, and tells whether the rules use no such symbol.
     pub fn check_definitions(&self, has_gaps: bool) -> bool {
         let mut is_closed = true;
@@ -191,6 +194,14 @@ impl<'a> Symbols<'a> {
             symbol.value_type = (symbol.declared_type.as_ref()).and_then(|it| it.value.clone());
         }
         (self.all, self.attributes, self.links)
+    }
+}
+
+/// Only a character beyond ASCII has several spellings.
+fn key(written: &syntax::Symbol) -> Cow<'_, str> {
+    match written.form {
+        Form::Character(it @ '\u{80}'..) => Cow::Owned(format!("'{it}'")),
+        _ => Cow::Borrowed(&written.spelling),
     }
 }
 

@@ -34,20 +34,23 @@ pub enum Mentioned<'a> {
 /// Leaves out strings, comments, the variables of a `macro_rules!` and the `@` of a pattern.
 pub fn find(code: &str, dialect: Dialect) -> Vec<Mention<'_>> {
     let mut found = Vec::new();
-    if !code.contains('$') && !code.contains('@') {
+    let Some(last) = code.rfind('$').max(code.rfind('@')) else {
         return found;
-    }
+    };
     let mut macros = Macros::default();
     let (mut tokens, mut previous) = (Tokens::new(code, 0, dialect), None::<Token<'_>>);
-    while let Some(token) = tokens.next() {
-        macros.pass(token.text);
+    while let Some(token) = tokens.next().filter(|it| it.start <= last) {
+        if macros.depth.is_some() || token.text.len() == "macro_rules".len() {
+            macros.pass(token.text);
+        }
         let binds = || {
             dialect == Dialect::Rust
                 && previous.is_some_and(|it| {
                     it.kind == Kind::Word && !BEFORE_EXPRESSION.contains(&it.text)
                 })
         };
-        if token.text == "$" || token.text == "@" && !binds() {
+        let sign = code.as_bytes()[token.start];
+        if sign == b'$' || sign == b'@' && !binds() {
             let mention = read(code, token.start);
             let is_stray_at = mention.is_span && mention.what == Mentioned::Nothing;
             if !is_stray_at && !macros.claim(&mention, &code[mention.range.end..]) {
