@@ -1,7 +1,8 @@
 //! Warns of a value that is lost because its symbol has no type, and so carries `()`.
 //!
-//! It warns only on proof. An action that ends in a call may well end in `()`, and only rustc
-//! knows, so nothing is said of it here.
+//! It warns only where the form of the action's last expression shows a value. Any other call may
+//! well give `()`, and only rustc knows, so nothing is said of it. The generated code is the same
+//! either way.
 
 use super::expanded::{Expanded, Rule, Typing};
 use super::types::Types;
@@ -94,26 +95,32 @@ fn ends_in_value(action: &Action, rule: &Rule<'_>, types: &Types) -> bool {
     (leaves.unwrap_or_default().into_iter()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf))
 }
 
-/// Whether an expression is a literal, a typed `$n`, arithmetic on one, a tuple, an array, a struct,
-/// or a call of `vec!` or `format!`.
-fn is_value(syntax: &Syntax<'_>, Range { start, end }: Range<usize>) -> bool {
+/// Whether an expression is a literal, a typed `$n`, arithmetic on one, a tuple, an array, a call of
+/// `vec!` or `format!`, or a constructor as Rust's conventions spell it.
+fn is_value(syntax: &Syntax<'_>, Range { mut start, end }: Range<usize>) -> bool {
+    start += usize::from(matches!(syntax.text(start), "-" | "&" | "!") && start + 1 < end);
+    let kind = (syntax.tokens.get(start)).map_or(Kind::Punctuation, |it| it.kind);
     let is_atom = matches!(syntax.text(start), VALUE | "true" | "false")
-        || matches!(
-            syntax.tokens[start].kind,
-            Kind::Number | Kind::String | Kind::Character
-        );
-    let ends_with_group = |at| syntax.after(at) == end;
-    match [syntax.text(start), syntax.text(start + 1)] {
+        || matches!(kind, Kind::Number | Kind::String | Kind::Character);
+    let mut last = start;
+    while syntax.spells(last + 1, "::") {
+        last += 3;
+    }
+    let name = syntax.text(last);
+    let is_constructor = last > start && name == "new"
+        || name.starts_with(char::is_uppercase)
+            && name.chars().nth(1).is_some_and(char::is_lowercase)
+            && name != "Ok";
+    match [syntax.text(start), syntax.text(last + 1)] {
         _ if syntax.text(end - 1) == ";" => false,
-        _ if end == start + 1 => is_atom,
+        _ if end == last + 1 => is_atom || is_constructor,
         // A tuple comes without its parentheses.
         _ if syntax.expression_end(start) < end => true,
-        [_, "+" | "-" | "*" | "/" | "%"] => is_atom && syntax.text(start + 2) != "=",
-        ["vec" | "format", "!"] => ends_with_group(start + 2),
-        ["[", _] => ends_with_group(start),
-        [name, "{"] if syntax.is_word(start) && ends_with_group(start + 1) => {
-            !matches!(name, "unsafe" | "loop" | "const" | "return" | "break")
-        }
+        ["[", _] => syntax.after(start) == end,
+        ["vec" | "format", "!"] => syntax.after(start + 2) == end,
+        [_, "+" | "-" | "*" | "/" | "%" | "as"] => is_atom && syntax.text(start + 2) != "=",
+        [_, "."] => kind == Kind::Number,
+        [_, "(" | "{"] => is_constructor && syntax.after(last + 1) == end,
         _ => false,
     }
 }

@@ -197,10 +197,53 @@ fn limits_are_named() {
             "%%\ns: f('a'); f(X): X | f(X?) f(X+) f(X*);".into(),
             "limit of 20000 instances",
         ),
-        ("%%\ns: { $-999; };".into(), "past the limit"),
     ] {
         let lines = outcome(&spec);
         assert!(lines.iter().any(|it| it.contains(said)), "{lines:?}");
+    }
+}
+
+#[test]
+fn limits_are_exact() {
+    let list = |count: usize, item: &str| {
+        String::from_iter((0..count).map(|n| item.replace('#', &n.to_string())))
+    };
+    let limits: [(usize, &dyn Fn(usize) -> String); 5] = [
+        (32, &|n| {
+            let [arguments, names] = [", 'a'", ", X#"].map(|it| list(n - 1, it));
+            format!("%%\ns: f('a'{arguments}); f(X{names}): X;")
+        }),
+        (32, &|n| {
+            let include = |n| format!("%include \"{n}\"\n-- file {n}\n");
+            format!("%%\ns: 'a';\n{}", String::from_iter((0..n).map(include)))
+        }),
+        (100, &|n| {
+            format!("%%\ns: {} t; t: {{ $-{n}; }};", list(200, " 'a'"))
+        }),
+        (500_000, &|n| {
+            let (uses, f, g) = (
+                list(499, " f(\"#\")"),
+                list(1000, " X"),
+                list(n - 499_000, " X"),
+            );
+            format!("%%\ns: {uses} g('a'); f(X): {f}; g(X): {g};")
+        }),
+        (1_000_000, &|n| {
+            let (uses, i, j) = (
+                list(999, " i"),
+                list(1001, " 'a'"),
+                list(n - 998_999, " 'a'"),
+            );
+            format!("%%\ns: {uses} j; %inline i: {i}; %inline j: {j};")
+        }),
+    ];
+    for (limit, spec) in limits {
+        assert_eq!(outcome(&spec(limit)), [""; 0]);
+        let past = outcome(&spec(limit + 1));
+        assert!(
+            matches!(&past[..], [only] if only.contains(&format!(" {limit} "))),
+            "{past:?}"
+        );
     }
 }
 

@@ -40,9 +40,7 @@ pub fn find(code: &str, dialect: Dialect) -> Vec<Mention<'_>> {
     let mut macros = Macros::default();
     let (mut tokens, mut previous) = (Tokens::new(code, 0, dialect), None::<Token<'_>>);
     while let Some(token) = tokens.next().filter(|it| it.start <= last) {
-        if macros.depth.is_some() || token.text.len() == "macro_rules".len() {
-            macros.pass(token.text);
-        }
+        macros.pass(token.text);
         let binds = || {
             dialect == Dialect::Rust
                 && previous.is_some_and(|it| {
@@ -75,7 +73,7 @@ struct Macros<'a> {
 impl<'a> Macros<'a> {
     fn pass(&mut self, token: &str) {
         self.depth = match (token, self.depth) {
-            ("macro_rules", None) => Some(0),
+            (_, None) => (token == "macro_rules").then_some(0),
             ("(" | "[" | "{", Some(depth)) => Some(depth + 1),
             (")" | "]" | "}", Some(depth)) => Some(depth.saturating_sub(1)).filter(|&it| it > 0),
             (_, depth) => depth,

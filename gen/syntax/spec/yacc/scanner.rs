@@ -340,6 +340,14 @@ impl<'a> Scanner<'a> {
 
     fn braced(&mut self, kind: Kind, brace: usize) {
         let (start, mut depth) = (self.at + brace + 1, 1);
+        // Most actions have no literal, comment or brace in them, and need not be split into tokens.
+        let (bytes, mut at) = (self.text.as_bytes(), start);
+        while at < bytes.len() && !matches!(bytes[at], b'{' | b'}' | b'"' | b'\'' | b'`' | b'/') {
+            at += 1;
+        }
+        if bytes.get(at) == Some(&b'}') {
+            return self.delimited(kind, start..at, at + 1);
+        }
         let end = self.code_end(start, |rest| {
             depth += i32::from(rest[0] == b'{') - i32::from(rest[0] == b'}');
             depth == 0
