@@ -24,13 +24,6 @@
 //! The default feature `cli` is the `oxyacc` command, and the feature `html` adds HTML reports to
 //! [`Build`].
 #![warn(missing_docs)]
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(
-        dead_code,
-        reason = "the stages have a few parts that only the command calls"
-    )
-)]
 
 #[cfg(feature = "cli")]
 mod analyze;

@@ -34,9 +34,9 @@ impl Analyze {
             .write(&self.specs, self.graph.clone(), &[], console)?;
         let (options, mut disk) = (self.specs.options()?, Disk::default());
         let mut pipeline = Pipeline::new(&options, &mut disk);
-        let checked = pipeline.check(&self.specs.specs()?);
+        let checked = pipeline.check(&self.specs.specs()?, false);
         console.report(&mut pipeline)?;
-        let checked = checked.ok_or(Failure::Reported)?;
+        let checked = checked?;
 
         pipeline.progress("analyzing");
         let is_wanted = |topic: &Topic| self.only.is_empty() || self.only.contains(topic);

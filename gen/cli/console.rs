@@ -6,7 +6,7 @@
 use super::Failure;
 use crate::files;
 use crate::pipeline::specs::STANDARD_INPUT;
-use crate::pipeline::{Host, Pipeline};
+use crate::pipeline::{Host, Pipeline, Stopped};
 use oxyacc_syntax::diagnostic::{self, Diagnostic, Severity, json};
 use oxyacc_syntax::source::Sources;
 use std::io::{self, IsTerminal, Write};
@@ -79,15 +79,15 @@ impl Console {
 
     /// Shows the pipeline's diagnostics so far, as `-W` has it, and fails if one is an error.
     pub fn report(&mut self, pipeline: &mut Pipeline) -> Result<(), Failure> {
-        let passes = pipeline.passes(false);
+        let verdict = pipeline.apply_warning_flags(false);
         pipeline.progress("");
         let diagnostics = std::mem::take(&mut pipeline.diagnostics.list);
         self.show(&diagnostics, &pipeline.sources);
         let is_misuse = |one: &Diagnostic| one.is_misuse && one.severity == Severity::Error;
-        match passes {
-            true => Ok(()),
-            false if diagnostics.iter().any(is_misuse) => Err(Failure::ReportedUsage),
-            false => Err(Failure::Reported),
+        match verdict {
+            Ok(()) => Ok(()),
+            Err(Stopped) if diagnostics.iter().any(is_misuse) => Err(Failure::ReportedUsage),
+            Err(Stopped) => Err(Failure::Reported),
         }
     }
 

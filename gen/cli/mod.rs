@@ -16,6 +16,7 @@ mod run;
 mod spelling;
 mod transform;
 
+use crate::pipeline::Stopped;
 use crate::pipeline::specs::STANDARD_INPUT;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -72,6 +73,12 @@ enum Failure {
     ReportedUsage,
     /// Status 2.
     Usage(String),
+}
+
+impl From<Stopped> for Failure {
+    fn from(_: Stopped) -> Self {
+        Self::Reported
+    }
 }
 
 /// The `oxyacc` command. It is public only for the binary's sake.

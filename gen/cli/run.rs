@@ -10,7 +10,7 @@ use crate::files;
 use crate::interpret::derivation::{self, Order};
 use crate::interpret::{self, Input, MAX_ERRORS, Parse};
 use crate::pipeline::specs::STANDARD_INPUT;
-use crate::pipeline::{Checked, Pipeline};
+use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_report::limit::GRAPH;
@@ -94,13 +94,16 @@ impl Run {
         self.reports.write(&self.specs, None, &others, console)?;
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
-        let checked = pipeline.check(&specs);
-        let grammar = checked.as_ref().and_then(|it| it.grammar.as_ref());
-        let grammar = grammar.filter(|_| shows_parse || !self.tokens);
-        let parser =
-            grammar.and_then(|grammar| pipeline.parser(grammar, checked.as_ref()?.lexer.as_ref()));
+        let built = pipeline.check(&specs, false).and_then(|checked| {
+            let tables = match shows_parse || !self.tokens {
+                true => pipeline.build_tables(&checked, Wanted::default())?,
+                false => Tables::default(),
+            };
+            pipeline.explain_conflicts(&checked, &tables, Wanted::default());
+            Ok((checked, tables))
+        });
         console.report(&mut pipeline)?;
-        let checked = checked.as_ref().ok_or(Failure::Reported)?;
+        let (checked, tables) = &built?;
 
         let (name, text) = self.read_input()?;
         let text = self.decode(checked, &name, text, console)?;
@@ -112,7 +115,7 @@ impl Run {
         let mut errors: Vec<Error> = lexical.take(MAX_ERRORS).collect();
         if let Some(obstacle) = input.obstacle.take() {
             pipeline.diagnostics.push(obstacle);
-        } else if let Some((grammar, parser)) = grammar.zip(parser.as_ref()) {
+        } else if let Some((grammar, method)) = checked.grammar.as_ref().zip(tables.method()) {
             let start = self.start_index(grammar)?;
             let grammar = &*with_short_names(grammar);
             let request = interpret::Request {
@@ -127,7 +130,7 @@ impl Run {
                     || self.derivation.is_some()
                     || self.graph.is_some(),
             };
-            let parse = request.parse(parser.method());
+            let parse = request.parse(method);
             console.stream(|out| self.show(&parse, grammar, &input, out))?;
             self.write_graph(&parse, grammar, &input, &pipeline, console)?;
             pipeline.diagnostics.list.extend(parse.refusal);

@@ -118,17 +118,15 @@ impl Transform {
         };
         let (options, mut disk) = (self.specs.options()?, Disk::default());
         let mut pipeline = Pipeline::new(&options, &mut disk);
-        let text = pipeline
-            .grammar_as_written(path)
-            .and_then(|(spec, grammar)| {
-                transform(
-                    &spec,
-                    &grammar,
-                    &self.steps.0,
-                    &pipeline.sources,
-                    &mut pipeline.diagnostics,
-                )
-            });
+        let text = pipeline.grammar_as_written(path).ok().and_then(|grammar| {
+            transform(
+                &pipeline.model,
+                &grammar,
+                &self.steps.0,
+                &pipeline.sources,
+                &mut pipeline.diagnostics,
+            )
+        });
         console.report(&mut pipeline)?;
         let output = [Output::spec(self.output.clone(), text)];
         refuse_clashes(&output, &disk.inputs, &mut Vec::new())?;

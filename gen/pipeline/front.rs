@@ -1,87 +1,42 @@
-//! The front end: from text to a checked grammar and a DFA.
+//! The passes from the text of the specs to a grammar in BNF and a DFA.
+//!
+//! A module may lack its grammar or its lexer, and a pass does nothing for a part that is not there.
 
-use super::{Checked, Pipeline, Specs};
+use super::{Pipeline, Stopped};
 use oxyacc_grammar::{self as grammar, Grammar};
 use oxyacc_lexer::model::Model;
-use oxyacc_lexer::{Patterns, Tokens};
+use oxyacc_lexer::{Lexer, Patterns, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
-use oxyacc_syntax::source::{self, FileId};
+use oxyacc_syntax::source::{self, Code, FileId};
 use oxyacc_syntax::spec::{lex, yacc};
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 
+pub(super) struct LexerModel {
+    pub model: Model,
+    /// What the lexer declares for the grammar.
+    declared: LexerTokens,
+}
+
 impl Pipeline<'_> {
-    /// For a command that generates no code.
-    pub fn check(&mut self, specs: &Specs) -> Option<Checked> {
-        self.front_end(specs, false)
-    }
-
-    pub(super) fn front_end(&mut self, specs: &Specs, generates: bool) -> Option<Checked> {
-        let grammar_spec = (specs.grammar.as_deref()).map(|path| self.read_grammar(path));
-        let lexer_spec = specs.lexer.as_deref().map(|path| self.read_lexer(path));
-        let (grammar_spec, lexer_spec) = (grammar_spec.flatten(), lexer_spec.flatten());
-        let (declared, mut model) = lexer_spec.unzip();
-        let grammar =
-            grammar_spec.and_then(|spec| self.check_grammar(spec, declared.as_ref(), generates));
-        if specs.grammar.is_some() && grammar.is_none() {
-            // The tokens are unknown, but the faults of patterns do not depend on them.
-            let (model, mut found) = (model?, Diagnostics::default());
-            Patterns::new(&model, &Vocabulary::default(), &mut found);
-            model.pass_on(found, &mut self.diagnostics);
-            return None;
-        }
-        let no_actions = self.options.no_actions;
-        let mut tokens = Tokens::new(match &grammar {
-            Some(grammar) => Cow::Borrowed(&grammar.vocabulary),
-            None => Cow::Owned(grammar::vocabulary_of(
-                &declared?,
-                no_actions,
-                &mut self.diagnostics,
-            )),
-        });
-        let items = grammar.as_ref().map_or(&[][..], |it| &it.items);
-        let lexer = model.as_mut().and_then(|model| {
-            self.progress("building the lexer's DFA");
-            super::lexer::check(model, items, &mut tokens, no_actions, &mut self.diagnostics)
-        });
-        if let Some((grammar, lexer)) = grammar.as_ref().zip(lexer.as_ref()) {
-            oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
-        }
-        if self.diagnostics.has_errors() {
-            return None;
-        }
-        Some(Checked {
-            #[cfg(feature = "cli")]
-            predictions: (model.filter(|_| !generates && !no_actions))
-                .map_or_else(Vec::new, |model| {
-                    crate::guess::predict(&model, items, &mut tokens)
-                }),
-            vocabulary: tokens.vocabulary.into_owned(),
-            grammar,
-            lexer,
-        })
-    }
-
-    fn open(&mut self, path: &Path) -> Option<FileId> {
+    fn open(&mut self, path: &Path) -> Result<FileId, Stopped> {
         let name = path.to_string_lossy();
-        match self.host.read(path) {
-            Ok(bytes) => source::decode(&name, &bytes, &mut self.sources, &mut self.diagnostics),
-            Err(reason) => {
-                let message = format!("cannot read `{name}`: {reason}");
-                (self.diagnostics).push(Diagnostic::new(Severity::Error, message));
-                None
-            }
-        }
+        let bytes = self.host.read(path).map_err(|reason| {
+            let message = format!("cannot read `{name}`: {reason}");
+            (self.diagnostics).push(Diagnostic::new(Severity::Error, message));
+            Stopped
+        })?;
+        source::decode(&name, &bytes, &mut self.sources, &mut self.diagnostics).ok_or(Stopped)
     }
 
-    pub(super) fn read_grammar(&mut self, path: &Path) -> Option<yacc::Spec> {
+    pub(super) fn read_grammar(&mut self, path: &Path) -> Result<yacc::Spec, Stopped> {
         let file = self.open(path)?;
         let mut load = |includer: &str, included: &str| {
             let path = tidy(&Path::new(includer).with_file_name(included));
             Ok((path.to_string_lossy().into_owned(), self.host.read(&path)?))
         };
-        Some(yacc::read(
+        Ok(yacc::read(
             file,
             &mut self.sources,
             &mut load,
@@ -89,30 +44,102 @@ impl Pipeline<'_> {
         ))
     }
 
-    /// What the lexer declares for the grammar, and its model.
-    fn read_lexer(&mut self, path: &Path) -> Option<(LexerTokens, Model)> {
+    pub(super) fn read_lexer(&mut self, path: &Path) -> Result<LexerModel, Stopped> {
         let spec = lex::read(self.open(path)?, &self.sources);
         let switches = &self.options.lexer_switches;
-        let model = Model::new(&spec, &self.sources, switches, &mut self.diagnostics);
-        Some((spec.tokens(&self.sources), model))
+        Ok(LexerModel {
+            model: Model::new(&spec, &self.sources, switches, &mut self.diagnostics),
+            declared: spec.tokens(&self.sources),
+        })
     }
 
-    fn check_grammar(
+    pub(super) fn lower_grammar(
         &mut self,
-        spec: yacc::Spec,
-        tokens: Option<&LexerTokens>,
+        syntax: Option<Result<yacc::Spec, Stopped>>,
+        lexer: Option<&LexerModel>,
         generates: bool,
-    ) -> Option<Grammar> {
+    ) -> Result<Option<Grammar>, Stopped> {
         let request = grammar::Request {
             defines: &self.options.defines,
             no_actions: self.options.no_actions,
             generates,
             keeps_useless: false,
         };
-        let (model, grammar) = grammar::check(spec, &request, tokens, &mut self.diagnostics);
-        self.model = Some(model);
+        let lower = |syntax: Result<_, _>| {
+            let declared = lexer.map(|it| &it.declared);
+            let (model, grammar) =
+                grammar::check(syntax?, &request, declared, &mut self.diagnostics);
+            self.model = model;
+            grammar.ok_or(Stopped)
+        };
+        let grammar = syntax.map(lower).transpose();
+        if let (Err(Stopped), Some(LexerModel { model, .. })) = (&grammar, lexer) {
+            // The tokens are unknown, but the faults of patterns do not depend on them.
+            let mut found = Diagnostics::default();
+            Patterns::new(model, &Vocabulary::default(), &mut found);
+            model.pass_on(found, &mut self.diagnostics);
+        }
         grammar
     }
+
+    /// The tokens are the grammar's, or else those that the lexer declares.
+    pub(super) fn settle_tokens<'g>(
+        &mut self,
+        grammar: Option<&'g Grammar>,
+        lexer: Option<&LexerModel>,
+    ) -> Result<Tokens<'g>, Stopped> {
+        if let Some(grammar) = grammar {
+            return Ok(Tokens::new(Cow::Borrowed(&grammar.vocabulary)));
+        }
+        let (declared, no_actions) = (&lexer.ok_or(Stopped)?.declared, self.options.no_actions);
+        let vocabulary = grammar::vocabulary_of(declared, no_actions, &mut self.diagnostics);
+        Ok(Tokens::new(Cow::Owned(vocabulary)))
+    }
+
+    pub(super) fn build_lexer(
+        &mut self,
+        lexer: Option<&mut LexerModel>,
+        grammar: Option<&Grammar>,
+        tokens: &mut Tokens<'_>,
+    ) -> Option<Lexer> {
+        let (model, no_actions) = (&mut lexer?.model, self.options.no_actions);
+        self.progress("building the lexer's DFA");
+        let lexer = super::lexer::check(
+            model,
+            items(grammar),
+            tokens,
+            no_actions,
+            &mut self.diagnostics,
+        )?;
+        if let Some(grammar) = grammar {
+            oxyacc_report::unreturned::warn(&lexer, grammar, &mut self.diagnostics);
+        }
+        Some(lexer)
+    }
+
+    /// For `oxyacc transform`: the grammar with its useless rules left in and its code left out.
+    #[cfg(feature = "cli")]
+    pub fn grammar_as_written(&mut self, path: &Path) -> Result<Grammar, Stopped> {
+        let spec = self.read_grammar(path)?;
+        let request = grammar::Request {
+            defines: &self.options.defines,
+            no_actions: true,
+            keeps_useless: true,
+            generates: false,
+        };
+        // What a step may be about to repair is not worth a warning.
+        let mut found = Diagnostics::default();
+        let (model, grammar) = grammar::check(spec, &request, None, &mut found);
+        found.list.retain(|it| it.severity == Severity::Error);
+        self.diagnostics.list.append(&mut found.list);
+        self.model = model;
+        grammar.ok_or(Stopped)
+    }
+}
+
+/// The grammar's items, which the lexer's actions can name.
+pub(super) fn items(grammar: Option<&Grammar>) -> &[Code] {
+    grammar.map_or(&[], |it| &it.items)
 }
 
 /// Without `.` and `folder/..`, so that a file included by two routes has one name.

@@ -1,27 +1,26 @@
-//! The passes, in order. Files are the host's business.
+//! The driver: the passes over the specs of one module, in order.
+//!
+//! A pass adds what it finds to one list of diagnostics, and goes on as far as it can, so that one
+//! run reports all faults. It gives [`Stopped`] only if the next pass would have nothing to work
+//! on. Files are the host's business, so a build script, the command and a test can all drive this.
 
+mod back;
 #[cfg(any(fuzzing, test))]
 pub mod exercise;
 mod front;
 mod lexer;
 pub mod specs;
-#[cfg(feature = "cli")]
-mod workbench;
 
-use oxyacc_emit::{self as emit, Module};
+#[cfg(feature = "cli")]
+pub use back::Tables;
+use oxyacc_emit::Module;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::model::Model;
-use oxyacc_grammar::settings::Algorithm;
 use oxyacc_lexer::Lexer;
-use oxyacc_report as report;
-use oxyacc_report::conflicts::{self, Analysis, Scope};
 pub use oxyacc_report::text::Details;
 use oxyacc_syntax::diagnostic::{Diagnostics, Warnings};
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::vocabulary::Vocabulary;
-use oxyacc_tables::Method;
-use oxyacc_tables::ll::Plan;
-use oxyacc_tables::lr::{self, Resolved};
 pub use specs::Specs;
 use std::path::Path;
 
@@ -54,11 +53,14 @@ pub struct Wanted {
 pub struct Products {
     pub module: Option<Module>,
     /// The file name that a spec asks for.
+    #[cfg(feature = "cli")]
     pub output: Option<String>,
     pub report: Option<String>,
     pub html: Option<String>,
+    #[cfg(feature = "cli")]
     pub graph: Option<String>,
     /// The lexer's sizes, for lex's `-v`.
+    #[cfg(feature = "cli")]
     pub summary: Option<String>,
 }
 
@@ -80,13 +82,17 @@ pub struct Checked {
     pub predictions: Vec<Option<crate::guess::exact::Prediction>>,
 }
 
+/// A pass has met an error, which is among the diagnostics.
+#[derive(Clone, Copy, Debug)]
+pub struct Stopped;
+
 /// One run over the specs of one module.
 pub struct Pipeline<'a> {
     options: &'a Options,
     host: &'a mut dyn Host,
     pub sources: Sources,
-    /// The grammar as it was written, once it has been read. It is there after an error too.
-    pub model: Option<Model>,
+    /// The grammar as it was written. It is there after an error too, and empty if none was read.
+    pub model: Model,
     pub diagnostics: Diagnostics,
 }
 
@@ -96,137 +102,83 @@ impl<'a> Pipeline<'a> {
             options,
             host,
             sources: Sources::default(),
-            model: None,
+            model: Model::default(),
             diagnostics: Diagnostics::default(),
         }
     }
 
-    /// All passes.
+    /// Makes what is wanted, as far as the faults of the specs allow.
     pub fn run(&mut self, specs: &Specs, wanted: Wanted) -> Products {
         let mut products = Products::default();
-        if let Some(checked) = self.front_end(specs, wanted.code) {
-            self.make(&checked, wanted, &mut products);
-        }
-        if !self.passes(wanted.code) {
-            products.module = None;
+        let module = self.run_passes(specs, wanted, &mut products);
+        if self.apply_warning_flags(wanted.code).is_ok() {
+            products.module = module.unwrap_or_default();
         }
         products
     }
 
-    /// Applies `-W` to the diagnostics so far, and tells whether none is an error.
-    pub fn passes(&mut self, is_generating: bool) -> bool {
-        (self.options.warnings).apply(&mut self.diagnostics, is_generating);
-        !self.diagnostics.has_errors()
+    fn run_passes(
+        &mut self,
+        specs: &Specs,
+        wanted: Wanted,
+        products: &mut Products,
+    ) -> Result<Option<Module>, Stopped> {
+        let checked = self.check(specs, wanted.code)?;
+        let wanted = wanted.with_directives(&checked);
+        let tables = self.build_tables(&checked, wanted)?;
+        let conflicts = self.explain_conflicts(&checked, &tables, wanted);
+        *products = self.make_reports(&checked, &tables, &conflicts, wanted);
+        self.apply_warning_flags(wanted.code)?;
+        Ok(wanted.code.then(|| self.emit(&checked, &tables)))
+    }
+
+    /// The front end's passes. `generates` says that the user's code has to be Rust.
+    pub fn check(&mut self, specs: &Specs, generates: bool) -> Result<Checked, Stopped> {
+        let grammar_syntax = specs.grammar.as_deref().map(|path| self.read_grammar(path));
+        let mut lexer_model = specs
+            .lexer
+            .as_deref()
+            .and_then(|path| self.read_lexer(path).ok());
+        let grammar = self.lower_grammar(grammar_syntax, lexer_model.as_ref(), generates)?;
+        let mut tokens = self.settle_tokens(grammar.as_ref(), lexer_model.as_ref())?;
+        let lexer = self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);
+        self.stop_at_errors()?;
+        Ok(Checked {
+            #[cfg(feature = "cli")]
+            predictions: match lexer_model.filter(|_| !generates && !self.options.no_actions) {
+                Some(it) => {
+                    crate::guess::predict(&it.model, front::items(grammar.as_ref()), &mut tokens)
+                }
+                None => Vec::new(),
+            },
+            vocabulary: tokens.vocabulary.into_owned(),
+            grammar,
+            lexer,
+        })
+    }
+
+    /// Applies `-W` to the diagnostics so far, which can make errors of them.
+    pub fn apply_warning_flags(&mut self, generates: bool) -> Result<(), Stopped> {
+        (self.options.warnings).apply(&mut self.diagnostics, generates);
+        self.stop_at_errors()
+    }
+
+    fn stop_at_errors(&self) -> Result<(), Stopped> {
+        match self.diagnostics.has_errors() {
+            true => Err(Stopped),
+            false => Ok(()),
+        }
     }
 
     pub fn progress(&mut self, status: &str) {
         self.host.progress(status);
     }
+}
 
-    /// The back end: tables, reports and code.
-    fn make(&mut self, checked: &Checked, wanted: Wanted, products: &mut Products) -> Option<()> {
-        let (grammar, lexer) = (checked.grammar.as_ref(), checked.lexer.as_ref());
-        let top_down = grammar.filter(|grammar| grammar.settings.algorithm != Algorithm::Lr);
-        let plan = top_down.and_then(|grammar| Plan::new(grammar, &mut self.diagnostics));
-        // Reports show the LR automaton whatever the algorithm.
-        let needs_lr = |grammar: &&Grammar| {
-            top_down.is_none()
-                || wanted.report
-                || wanted.html
-                || wanted.graph
-                || grammar.settings.wants_report
-        };
-        let resolved = match grammar.filter(needs_lr) {
-            Some(grammar) => Some(self.tables(grammar)?),
-            None => None,
-        };
-        let parser = grammar.zip(resolved.as_ref());
-        self.report(parser, lexer, wanted, products);
-        if wanted.code && self.passes(true) {
-            self.progress("writing Rust");
-            let lr = resolved.as_ref().map(|it| Method::Lr(&it.tables));
-            let input = emit::Input {
-                sources: &self.sources,
-                vocabulary: &checked.vocabulary,
-                parser: grammar.zip(plan.as_ref().map(Method::TopDown).or(lr)),
-                lexer,
-            };
-            products.module = Some(emit::module(input, &mut self.diagnostics));
-        }
-        products.output = (grammar.and_then(|grammar| grammar.settings.output.clone()))
-            .or_else(|| lexer?.options.outfile.clone());
-        Some(())
-    }
-
-    /// Diagnoses the conflicts, and makes the reports that are wanted.
-    fn report(
-        &mut self,
-        parser: Option<(&Grammar, &Resolved)>,
-        lexer: Option<&Lexer>,
-        wanted: Wanted,
-        products: &mut Products,
-    ) {
-        let wants_text = wanted.report || parser.is_some_and(|it| it.0.settings.wants_report);
-        let analysis = parser.map(|(grammar, resolved)| {
-            self.conflicts(grammar, resolved, lexer, wants_text || wanted.html)
-        });
-        let explained = (parser.zip(analysis.as_ref()))
-            .map(|((grammar, resolved), analysis)| (grammar, resolved, analysis));
-        let sources = &self.sources;
-        let mut keep = |made: Result<String, _>| made.map_err(|it| self.diagnostics.push(it)).ok();
-        if wants_text {
-            products.report = keep(report::text::report(
-                explained,
-                lexer,
-                sources,
-                wanted.details,
-            ));
-        }
-        products.summary = lexer.map(report::dfa::summary);
-        #[cfg(feature = "html")]
-        if wanted.html {
-            products.html = keep(report::html::page(explained, lexer, sources));
-        }
-        #[cfg(feature = "cli")]
-        if wanted.graph {
-            products.graph = keep(report::graph::of(parser, lexer, sources));
-        }
-    }
-
-    /// The LR tables that the grammar's settings ask for.
-    pub fn tables(&mut self, grammar: &Grammar) -> Option<Resolved> {
-        self.progress("building the LR automaton");
-        let mut progress =
-            |states| (self.host).progress(&format!("building the LR automaton: {states} states"));
-        let automaton = lr::build(grammar, lr::Method::of(grammar), &mut progress);
-        let automaton = automaton.map_err(|fault| self.diagnostics.push(fault));
-        Some(lr::resolve(grammar, automaton.ok()?))
-    }
-
-    /// Diagnoses the conflicts. Only a report is worth a search for examples of them all.
-    pub fn conflicts(
-        &mut self,
-        grammar: &Grammar,
-        resolved: &Resolved,
-        lexer: Option<&Lexer>,
-        is_for_report: bool,
-    ) -> Analysis {
-        self.progress("explaining conflicts");
-        let scope = match (is_for_report, self.options.warnings.wants_counterexamples()) {
-            (true, _) => Scope::All,
-            (false, true) => Scope::Shown,
-            (false, false) => Scope::Nothing,
-        };
-        let effort = self.options.search_effort.unwrap_or(1);
-        let analysis = conflicts::analyze(
-            grammar,
-            resolved,
-            lexer,
-            conflicts::Request { scope, effort },
-        );
-        if grammar.settings.algorithm == Algorithm::Lr {
-            conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
-        }
-        analysis
+impl Wanted {
+    /// `%verbose` asks for a report as `-v` does.
+    fn with_directives(mut self, checked: &Checked) -> Self {
+        self.report |= checked.grammar.iter().any(|it| it.settings.wants_report);
+        self
     }
 }

@@ -1,0 +1,130 @@
+//! The passes from a checked grammar and lexer to tables, reports and code.
+
+use super::{Checked, Pipeline, Products, Stopped, Wanted};
+use oxyacc_emit::{self as emit, Module};
+use oxyacc_grammar::Grammar;
+use oxyacc_grammar::settings::Algorithm;
+use oxyacc_report as report;
+use oxyacc_report::conflicts::{self, Analysis, Scope};
+use oxyacc_tables::Method;
+use oxyacc_tables::ll::Plan;
+use oxyacc_tables::lr::{self, Resolved};
+
+/// A lexer alone has neither kind. A top-down grammar has both if a report is wanted, since reports
+/// show the LR automaton whatever the algorithm.
+#[derive(Default)]
+pub struct Tables {
+    lr: Option<Resolved>,
+    top_down: Option<Plan>,
+}
+
+impl Tables {
+    /// The tables that the parser runs on.
+    pub fn method(&self) -> Option<Method<'_>> {
+        let lr = self.lr.as_ref().map(|it| Method::Lr(&it.tables));
+        self.top_down.as_ref().map(Method::TopDown).or(lr)
+    }
+}
+
+impl Pipeline<'_> {
+    pub fn build_tables(&mut self, checked: &Checked, wanted: Wanted) -> Result<Tables, Stopped> {
+        let mut tables = Tables::default();
+        let Some(grammar) = &checked.grammar else {
+            return Ok(tables);
+        };
+        let is_lr = grammar.settings.algorithm == Algorithm::Lr;
+        if !is_lr {
+            tables.top_down = Plan::new(grammar, &mut self.diagnostics);
+        }
+        if is_lr || wanted.report || wanted.html || wanted.graph {
+            tables.lr = Some(self.build_lr_tables(grammar)?);
+        }
+        Ok(tables)
+    }
+
+    fn build_lr_tables(&mut self, grammar: &Grammar) -> Result<Resolved, Stopped> {
+        self.progress("building the LR automaton");
+        let mut progress =
+            |states| (self.host).progress(&format!("building the LR automaton: {states} states"));
+        match lr::build(grammar, lr::Method::of(grammar), &mut progress) {
+            Ok(automaton) => Ok(lr::resolve(grammar, automaton)),
+            Err(fault) => {
+                self.diagnostics.push(fault);
+                Err(Stopped)
+            }
+        }
+    }
+
+    /// Diagnoses the conflicts. Only a report is worth a search for examples of them all.
+    pub fn explain_conflicts(
+        &mut self,
+        checked: &Checked,
+        tables: &Tables,
+        wanted: Wanted,
+    ) -> Analysis {
+        let (Some(grammar), Some(resolved)) = (&checked.grammar, &tables.lr) else {
+            return Analysis::default();
+        };
+        self.progress("explaining conflicts");
+        let request = conflicts::Request {
+            scope: match self.options.warnings.wants_counterexamples() {
+                _ if wanted.report || wanted.html => Scope::All,
+                true => Scope::Shown,
+                false => Scope::Nothing,
+            },
+            effort: self.options.search_effort.unwrap_or(1),
+        };
+        let analysis = conflicts::analyze(grammar, resolved, checked.lexer.as_ref(), request);
+        if grammar.settings.algorithm == Algorithm::Lr {
+            conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
+        }
+        analysis
+    }
+
+    pub(super) fn make_reports(
+        &mut self,
+        checked: &Checked,
+        tables: &Tables,
+        analysis: &Analysis,
+        wanted: Wanted,
+    ) -> Products {
+        let (grammar, lexer) = (checked.grammar.as_ref(), checked.lexer.as_ref());
+        let parser = grammar.zip(tables.lr.as_ref());
+        let explained = parser.map(|(grammar, resolved)| (grammar, resolved, analysis));
+        let (sources, mut products) = (&self.sources, Products::default());
+        let mut keep = |made: Result<String, _>| made.map_err(|it| self.diagnostics.push(it)).ok();
+        if wanted.report {
+            products.report = keep(report::text::report(
+                explained,
+                lexer,
+                sources,
+                wanted.details,
+            ));
+        }
+        #[cfg(feature = "html")]
+        if wanted.html {
+            products.html = keep(report::html::page(explained, lexer, sources));
+        }
+        #[cfg(feature = "cli")]
+        {
+            if wanted.graph {
+                products.graph = keep(report::graph::of(parser, lexer, sources));
+            }
+            products.summary = lexer.map(report::dfa::summary);
+            products.output = (grammar.and_then(|grammar| grammar.settings.output.clone()))
+                .or_else(|| lexer?.options.outfile.clone());
+        }
+        products
+    }
+
+    pub(super) fn emit(&mut self, checked: &Checked, tables: &Tables) -> Module {
+        self.progress("writing Rust");
+        let input = emit::Input {
+            sources: &self.sources,
+            vocabulary: &checked.vocabulary,
+            parser: checked.grammar.as_ref().zip(tables.method()),
+            lexer: checked.lexer.as_ref(),
+        };
+        emit::module(input, &mut self.diagnostics)
+    }
+}
