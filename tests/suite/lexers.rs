@@ -167,3 +167,23 @@ fn mistakes_in_actions_are_shown_at_their_place() {
         .says("unused variable: `unread`")
         .says("lint.l:5");
 }
+
+#[test]
+fn each_name_of_flex_that_the_guide_replaces_is_refused_with_advice() {
+    let guide = checkout_file("docs/porting-lex.md");
+    let (_, table) = guide.split_once("| name | write |").unwrap();
+    let rows = table.split("\n\n").next().unwrap().lines();
+    let cells = rows.filter_map(|row| row.split('|').nth(1));
+    let names: Vec<&str> = cells
+        .flat_map(|it| it.split('`').skip(1).step_by(2))
+        .collect();
+    assert!(names.len() > 60);
+    let spec = format!("%%\na {{\n{};\n}}\n", names.join(";\n"));
+    let output = Scratch::with(&[("a.l", &spec)]).oxyacc(&["a.l"]).exits(1);
+    for name in names {
+        assert!(
+            output.stderr.contains(&format!("oxyacc has no `{name}`")),
+            "{name}"
+        );
+    }
+}

@@ -206,7 +206,6 @@ impl Translator<'_> {
             Outcome::Skip => return switches,
             Outcome::Literal => "yyrt::give(yy.spelling())".to_owned(),
             Outcome::Token(SymbolId::END) => "yyrt::Ok(yyrt::Scanned::End)".to_owned(),
-            Outcome::Token(SymbolId::ERROR) => "yyrt::Err(yyrt::Fault::Recover)".to_owned(),
             Outcome::Token(id) => match (
                 &context.token.variants[id],
                 context.vocabulary.tokens[id].value,

@@ -29,7 +29,7 @@ impl<'a> UserCode<'a> {
         let syntax = Syntax::new(code.map_or("", |code| &code.text));
         Self {
             place: code.map(|code| code.place).unwrap_or_default(),
-            bindings: Bindings::new(&syntax),
+            bindings: Bindings::without_matches_on(&syntax, &["YY_START", "YYSTATE"]),
             around: syntax.surroundings(),
             syntax,
         }

@@ -13,6 +13,11 @@ pub struct Bindings<'a>(Map<&'a str, Vec<Range<usize>>>);
 
 impl<'a> Bindings<'a> {
     pub fn new(code: &Syntax<'a>) -> Self {
+        Self::without_matches_on(code, &[])
+    }
+
+    /// In a `match` on one of these words, a pattern is taken to hold only constants.
+    pub fn without_matches_on(code: &Syntax<'a>, words: &[&str]) -> Self {
         let mut bindings = Self::default();
         for at in code.all() {
             let mut add = |pattern, scope| bindings.add(code, pattern, scope);
@@ -45,7 +50,7 @@ impl<'a> Bindings<'a> {
                         add(code.inside(code.find(at, &["("])), at..end);
                     }
                 }
-                "match" => {
+                "match" if !words.contains(&code.text(at + 1)) => {
                     let mut start = code.body(at) + 1;
                     for arm in code.arms(start - 1) {
                         let guard = (start..arm.start).find(|&at| code.text(at) == "if");

@@ -39,6 +39,11 @@ macro_rules! lex_vocabulary {
             (let $name:ident) => { #[allow(unused)] let mut $name; };
             (let $name:ident = $value:expr) => { #[allow(unused)] let mut $name = $value; };
 
+            // The commonest uses of names, which so stay as the user wrote them.
+            (return $token:ident) => { return $crate::format2::give(Token::$token) };
+            (return $token:ident $value:tt) => { return $crate::format2::give(Token::$token $value) };
+            (BEGIN $condition:ident) => { yy!(BEGIN(yy_conditions::$condition)) };
+
             (YY_START) => { $yy.cursor.condition };
             (YYSTATE) => { $yy.cursor.condition };
             (yy_top_state) => { $yy.cold.top_condition($yy.cursor.condition) };

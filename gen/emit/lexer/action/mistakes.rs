@@ -16,7 +16,7 @@ const FLEX_NAMES: &[(&str, &str)] = &[
     ),
     (
         "yy_switch_to_buffer yy_create_buffer yy_new_buffer yy_scan_string yy_scan_bytes yy_scan_buffer \
-         YY_BUFFER_STATE YY_CURRENT_BUFFER_LVALUE yy_buffer_state",
+         YY_BUFFER_STATE YY_CURRENT_BUFFER_LVALUE yy_buffer_state yy_current_buffer",
         "`yypush_buffer_state(text)` scans a text and comes back, and `yyrestart(text)` does not come back",
     ),
     (
@@ -39,7 +39,10 @@ const FLEX_NAMES: &[(&str, &str)] = &[
         "yycolumn yyget_column yyset_column",
         "`yyspan` has the offsets of the match, and `Position::of` gives the column of an offset",
     ),
-    ("yyget_text yyget_leng", "write `yytext` or `yyleng`"),
+    (
+        "yyget_text yyget_leng YYText YYLeng",
+        "write `yytext` or `yyleng`",
+    ),
     ("yyget_lineno yyset_lineno", "read or assign `yylineno`"),
     (
         "yyget_extra yyset_extra YY_EXTRA_TYPE",
@@ -67,43 +70,53 @@ const FLEX_NAMES: &[(&str, &str)] = &[
     ),
     (
         "yy_set_interactive YY_BUF_SIZE YYLMAX yy_size_t yyalloc yyrealloc yyfree yytables_fload yytables_destroy \
-         FLEX_SCANNER YY_FLEX_MAJOR_VERSION YY_FLEX_MINOR_VERSION YY_FLEX_SUBMINOR_VERSION YY_END_OF_BUFFER_CHAR",
+         FLEX_SCANNER YY_FLEX_MAJOR_VERSION YY_FLEX_MINOR_VERSION YY_FLEX_SUBMINOR_VERSION \
+         YY_END_OF_BUFFER_CHAR YY_READ_BUF_SIZE FLEX_BETA FLEX_DEBUG YY_FLEX_LEX_COMPAT",
         "leave it out: oxyacc manages its own buffers and tables, and reads no more than a match needs",
     ),
     (
         "yywrap",
         "define `fn yywrap() -> Option<String>`, which is called at the end of the input",
     ),
+    (
+        "EOF",
+        "`input()` gives `None` at the end of the input, and `return 0` ends the scan",
+    ),
+    (
+        "YY_NULL YYEOF YYerror YYUNDEF",
+        "it is no value: it can only stand directly after `return`",
+    ),
 ];
-
-/// What to write for a name of flex's.
-pub fn advice(name: &str) -> Option<&'static str> {
-    let mut groups = FLEX_NAMES
-        .iter()
-        .filter(|_| name.starts_with(['y', 'Y', 'F']));
-    groups
-        .find(|(names, _)| names.split(' ').any(|it| it == name))
-        .map(|&(_, advice)| advice)
-}
 
 impl Rewriter<'_, '_> {
     pub(super) fn check(&mut self) {
-        let (code, names) = (self.code, &self.usage.names);
-        for at in code
-            .all()
-            .filter(|&at| !names.has_unseen_items && names.is_unclaimed(code, at))
-        {
-            let name = code.text(at);
-            let is_field = code.text(at + 1) == ":";
-            let is_declared = names.token(name).is_some() || names.conditions.contains(name);
-            if let Some(advice) = advice(name).filter(|_| !is_field && !is_declared) {
-                self.error(at, &format!("oxyacc has no `{name}`"), advice);
-            }
-        }
         self.check_line_counting();
         if matches!(self.role, Role::Rule | Role::End) {
             self.check_missing_return();
         }
+    }
+
+    /// Refuses a name of flex's. If the user may have an unseen item of that name, rustc has to do so.
+    /// Then this gives an item to stand in for it, whose unknown type makes any use an error.
+    pub(super) fn check_flex_name(&mut self, at: usize) -> Option<String> {
+        let (name, names) = (self.code.text(at), &self.usage.names);
+        let mut groups = FLEX_NAMES
+            .iter()
+            .filter(|_| name.starts_with(['y', 'Y', 'E', 'F']));
+        let (_, advice) = groups.find(|(names, _)| names.split(' ').any(|it| it == name))?;
+        // The module around an `include!` may well have an `EOF`.
+        if names.has_unseen_items || name == "EOF" {
+            return Some(format!(
+                "#[deprecated = {advice:?}]\npub fn {name}<NotInOxyacc>() {{}}"
+            ));
+        }
+        if self.code.text(at + 1) != ":"
+            && names.token(name).is_none()
+            && !names.conditions.contains(name)
+        {
+            self.error(at, &format!("oxyacc has no `{name}`"), advice);
+        }
+        None
     }
 
     fn warn(&mut self, at: usize, message: &str, note: &str) {

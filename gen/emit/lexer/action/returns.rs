@@ -15,6 +15,11 @@ impl Rewriter<'_, '_> {
                 "`yyterminate()` ends the scan",
             ),
             _ if value.is_empty() => self.edits.replace(at..at + 1, "continue 'yy_next"),
+            _ if !self.repeats && self.is_whole_variant(value.clone()) => {
+                self.edits
+                    .replace(value.start..value.start + 1, self.code.text(value.start));
+                self.edits.wrap(at..value.end, "yy!(", ")");
+            }
             _ => {
                 if self.repeats {
                     self.edits.wrap(value.clone(), "yy!(again ", ")");
@@ -22,6 +27,21 @@ impl Rewriter<'_, '_> {
                 self.give(value);
             }
         }
+    }
+
+    /// Whether this is `NAME` or `NAME(value)`, and lacks only the `Token::` before it.
+    fn is_whole_variant(&self, value: Range<usize>) -> bool {
+        let (code, context) = (self.code, self.all.context);
+        self.usage
+            .names
+            .token_at(code, value.start)
+            .is_some_and(|(id, end)| {
+                let has_value = context.vocabulary.tokens[id].value.is_some();
+                context.token.variants[id].as_deref() == Some(code.text(value.start))
+                    && end == value.start + 1
+                    && (end == value.end && !has_value
+                        || code.text(end) == "(" && code.after(end) == value.end)
+            })
     }
 
     /// Makes an expression give the scanner's result.

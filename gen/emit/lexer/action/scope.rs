@@ -6,7 +6,6 @@
 //! that starts with no capital is left out, since it would keep patterns from declaring it.
 
 use super::Rewriter;
-use super::mistakes::advice;
 use crate::lexer::usage::Usage;
 use crate::token::identifier;
 use oxyacc_lexer::Lexer;
@@ -113,11 +112,8 @@ impl<'a> Rewriter<'_, 'a> {
                 import("Token")
             }
             None if is_importable && names.conditions.contains(name) => import("yy_conditions"),
-            // If the user has no such item after all, the missing type makes any use of this an error.
-            _ => match advice(name).filter(|_| names.has_unseen_items) {
-                Some(note) => {
-                    format!("#[deprecated = {note:?}]\npub fn {name}<NotInOxyacc>() {{}}")
-                }
+            _ => match self.check_flex_name(at) {
+                Some(stand_in) => stand_in,
                 None => return,
             },
         };

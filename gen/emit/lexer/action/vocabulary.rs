@@ -1,6 +1,7 @@
 //! lex's macros and functions. What each does is in the runtime's `lex_vocabulary!`.
 
 use super::{Rewriter, Role};
+use crate::token::identifier;
 
 /// Words that stand alone or before `()`.
 const WITHOUT_ARGUMENTS: &[&str] = &[
@@ -82,6 +83,11 @@ impl Rewriter<'_, '_> {
             }
             _ if WITHOUT_ARGUMENTS.contains(&word) => {
                 self.edits.replace(at..end, &format!("{opening}{word})"))
+            }
+            "BEGIN" if end == at + 4 && self.usage.names.condition_at(code, at + 2).is_some() => {
+                let name = identifier(code.text(at + 2));
+                self.edits.replace(at..end, &format!("yy!(BEGIN {name})"));
+                return true;
             }
             "BEGIN" if !is_called => {
                 end = code.expression_end(at);
