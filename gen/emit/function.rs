@@ -6,13 +6,8 @@
 use super::generics::Generics;
 use oxyacc_syntax::util::text::join;
 
-/// Lints that the wrapping would raise. The user's own code keeps all others.
-const WRAPPER_LINTS: &str = "#[allow(unreachable_code, unused_braces, unused_parens, unused_assignments, \
-    clippy::complexity, clippy::ptr_arg, clippy::boxed_local, clippy::let_unit_value, clippy::unused_unit, \
-    clippy::needless_late_init, clippy::needless_return, clippy::let_and_return)]";
-
 /// For a variable of ours that the action may ignore.
-pub const MAYBE_UNUSED: &str = "#[allow(unused, non_snake_case)]";
+pub const MAYBE_UNUSED: &str = "#[allow(unused)]";
 
 #[derive(Clone, Debug)]
 pub struct ActionFunction {
@@ -67,7 +62,7 @@ impl ActionFunction {
         self.lent.push(variable.to_owned());
     }
 
-    /// `body` gives a `Result<result, Fault>`. Nothing is added between its lines.
+    /// `body` gives a `Result<result, Fault>`.
     pub fn definition(&self, result: &str, body: &str) -> String {
         let Self { name, inline, .. } = self;
         let result = format!("yyrt::Result<{result}, yyrt::Fault>");
@@ -85,9 +80,7 @@ impl ActionFunction {
             );
         }
         let (generics, parameters) = (self.generics.declare(), self.parameters.join(", "));
-        format!(
-            "{inline} {WRAPPER_LINTS} fn {name}{generics}({parameters}) -> {result} {{ {body} }} "
-        )
+        format!("{inline} fn {name}{generics}({parameters}) -> {result} {{ {body} }} ")
     }
 
     pub fn call(&self) -> String {

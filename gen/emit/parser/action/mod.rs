@@ -10,11 +10,8 @@ mod value;
 pub use names::Scope;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::semantics::{Action, Parameter, Piece};
-use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
-use oxyacc_syntax::source::Sources;
-use oxyacc_syntax::spec::mentions;
 use oxyacc_syntax::vocabulary::TypeId;
 
 /// What an action needs of the parser, and what it can do to the parse.
@@ -149,7 +146,7 @@ pub fn translate(
 /// The variables of the parameters, then those of `$$` and `@$`. A value's has `_` for `$`, so that
 /// the code keeps its columns and rustc lets it go unused. None hides a name of the user's.
 fn variables(action: &Action, scope: &Scope<'_>) -> Vec<String> {
-    let mut spellings = spellings(action, scope.context.sources);
+    let mut spellings = action.spellings.clone();
     spellings.extend(["$$".to_owned(), "@".to_owned()]);
     let is_word_part = |c: char| c.is_alphanumeric() || c == '_';
     let mut variables: Vec<String> = Vec::new();
@@ -168,23 +165,6 @@ fn variables(action: &Action, scope: &Scope<'_>) -> Vec<String> {
         variables.push(name);
     }
     variables
-}
-
-/// Each parameter as the action first writes it, without a tag.
-fn spellings(action: &Action, sources: &Sources) -> Vec<String> {
-    let code = sources.text(action.place);
-    let mut spellings = vec![None; action.parameters.len()];
-    let references = (action.pieces.iter()).filter(|piece| !matches!(piece, Piece::Text(_)));
-    for (piece, mention) in references.zip(mentions::find(code, Dialect::Rust)) {
-        if let Piece::Parameter(index) = *piece {
-            spellings[index].get_or_insert(match mention.tag {
-                Some(tag) => format!("${}", &code[tag.end + 1..mention.range.end]),
-                None => code[mention.range].to_owned(),
-            });
-        }
-    }
-    let or_first = |spelling: Option<String>| spelling.unwrap_or("$1".to_owned());
-    spellings.into_iter().map(or_first).collect()
 }
 
 impl Reading<'_> {
