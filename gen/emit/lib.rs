@@ -88,7 +88,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     if lexer.is_some() {
         types::check_lifetimes(&context, diagnostics);
     }
-    module.write_public(&context.token.definition(vocabulary));
+    module.write_public(&context.token.definition(vocabulary, &context.types));
     if lexer.is_some() {
         module.write(&context.lexer_params.definition());
     }

@@ -8,7 +8,7 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
+use oxyacc_syntax::vocabulary::{SymbolId, Token, TypeId, Vocabulary};
 use oxyacc_templates::TOKEN;
 use oxyacc_templates::{comment_text, fill, flag};
 
@@ -69,7 +69,7 @@ impl TokenEnum {
         variants.filter_map(|(index, variant)| Some((SymbolId::new(index), variant.as_deref()?)))
     }
 
-    pub fn definition(&self, vocabulary: &Vocabulary) -> String {
+    pub fn definition(&self, vocabulary: &Vocabulary, aliases: &[String]) -> String {
         let [
             mut variants,
             mut names,
@@ -78,7 +78,7 @@ impl TokenEnum {
             mut comparisons,
             mut debugs,
         ] = [const { String::new() }; 6];
-        let mut types: Vec<&str> = Vec::new();
+        let mut types = Vec::new();
         for (id, variant) in self.iter() {
             let token = &vocabulary.tokens[id];
             let shown = variant.trim_start_matches("r#");
@@ -92,7 +92,7 @@ impl TokenEnum {
             );
             if let Some(value) = token.value {
                 let rust_type = vocabulary.types[value].as_str();
-                types.push(rust_type);
+                types.push(value);
                 variants += &format!("    {variant}({rust_type}),\n");
                 clones += &format!(
                     "            Self::{variant}(yy) => Self::{variant}(yyrt::Clone::clone(yy)),\n"
@@ -117,15 +117,19 @@ impl TokenEnum {
         types.dedup();
         let has_values = !types.is_empty();
         // A bound on a type that holds tokens would rest on itself.
-        types.retain(|it| Syntax::new(it).mentions("Token").next().is_none());
+        types.retain(|&id| {
+            Syntax::new(&vocabulary.types[id])
+                .mentions("Token")
+                .next()
+                .is_none()
+        });
         // With `for<...>`, a bound that does not hold drops the impl and is no error.
         let bounds = |name: &str| {
-            join(
-                types
-                    .iter()
-                    .map(|rust_type| format!("for<'yy> {rust_type}: yyrt::{name}")),
-                ", ",
-            )
+            let bound = |&id: &TypeId| match self.generics.lifetimes().any(|it| it == "'input") {
+                true => format!("for<'yy> {}: yyrt::{name}", aliases[id]),
+                false => format!("for<'input> {}: yyrt::{name}", aliases[id]),
+            };
+            join(types.iter().map(bound), ", ")
         };
         fill(
             TOKEN,

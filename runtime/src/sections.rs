@@ -19,7 +19,8 @@ macro_rules! action_items {
         #[allow(
             non_snake_case, redundant_semicolons, unreachable_code, unreachable_patterns, unused_assignments,
             unused_braces, unused_labels, unused_macros, unused_parens, clippy::blocks_in_conditions,
-            clippy::boxed_local, clippy::collapsible_match, clippy::complexity, clippy::just_underscores_and_digits, clippy::used_underscore_binding,
+            clippy::boxed_local, clippy::collapsible_match, clippy::complexity, clippy::just_underscores_and_digits,
+            clippy::used_underscore_binding,
             clippy::no_effect_underscore_binding, clippy::diverging_sub_expression, clippy::let_and_return,
             clippy::let_unit_value, clippy::needless_late_init, clippy::needless_return, clippy::never_loop,
             clippy::ptr_arg, clippy::unused_unit

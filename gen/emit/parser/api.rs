@@ -1,4 +1,6 @@
-//! `parse`, `parse_recovering` and `Parser`.
+//! Writes what a user calls: `parse`, `parse_recovering` and `Parser`.
+//!
+//! They only forward to the runtime's `Driver`, and are generated because they take the parameters.
 
 use super::Parser;
 use super::machine::default_of;

@@ -1,4 +1,6 @@
-//! The tables of an LR parser, and its reductions.
+//! Writes the tables of an LR parser, and the `match` that runs the action of each reduction.
+//!
+//! Every LR parser has them, also one with direct code, which hands errors and pushed tokens to them.
 
 use super::{Engine, Parser, direct};
 use oxyacc_grammar::RuleId;

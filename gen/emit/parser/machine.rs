@@ -1,4 +1,6 @@
-//! `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
+//! Writes `YyMachine`: the value stacks and parameters, and what the engines need to know of tokens.
+//!
+//! Each type has a stack of its own, so a value needs no tag and is as small as its type.
 
 use super::rules::stack_of;
 use super::{Parser, Scanner};

@@ -44,7 +44,12 @@ impl Syntax<'_> {
     pub fn can_reach(&self, from: usize, to: usize, leaves: &dyn Fn(&str) -> bool) -> bool {
         let mut at = from;
         while let Some(open) = self.parent(at).filter(|&open| self.after(open) <= to) {
-            let last = self.statements(self.inside(open)).pop();
+            let can_escape =
+                (from..self.after(open)).any(|at| matches!(self.text(at), "break" | "continue"));
+            let last = self
+                .statements(self.inside(open))
+                .pop()
+                .filter(|_| !can_escape);
             let mut end = self.after(open);
             while self.text(end) == "else" {
                 end = self.after(self.body(end));

@@ -1,4 +1,6 @@
-//! The code of reductions and of the gotos after them.
+//! Writes the code of reductions and of the gotos after them.
+//!
+//! Where only one state can lie under a rule, the goto is known, and the next reduction follows in place.
 
 use super::{Ahead, Key, Known, Writer, leave};
 use crate::parser::rules::stack_of;
