@@ -24,9 +24,8 @@ const MAX_NAME_CHARS: usize = 200;
 /// The index of no symbol.
 const BAR: SymbolIndex = SymbolIndex(u32::MAX);
 
-struct Expander<'m> {
-    model: &'m Model,
-    out: Expanded<'m>,
+#[derive(Default)]
+struct Helpers {
     /// Instances by their rule and arguments, and groups by their alternatives, each after a [`BAR`].
     known: Map<Vec<SymbolIndex>, SymbolIndex>,
     /// Each instance with its rule and arguments, in the order of first use.
@@ -38,12 +37,13 @@ struct Expander<'m> {
     is_exhausted: bool,
 }
 
-/// The nonterminal or the instance whose rules are being expanded.
-#[derive(Clone, Copy)]
-struct Scope<'s> {
+struct Expander<'m> {
+    model: &'m Model,
+    out: Expanded<'m>,
+    helpers: Helpers,
+    /// The nonterminal or the instance whose rules are being expanded.
     lhs: SymbolIndex,
-    arguments: &'s [SymbolIndex],
-    is_standard: bool,
+    arguments: Vec<SymbolIndex>,
 }
 
 pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'m>> {
@@ -56,28 +56,18 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
         symbol_of_use: vec![None; model.uses.len()],
         selectors: Vec::new(),
     };
-    let (known, queue, names, expansions, mid_rule_actions, is_exhausted) = Default::default();
     let mut expander = Expander {
         model,
         out,
-        known,
-        queue,
-        names,
-        expansions,
-        mid_rule_actions,
-        is_exhausted,
+        helpers: Helpers::default(),
+        lhs: SymbolIndex::END,
+        arguments: Vec::new(),
     };
     // The user's own rules come first, so that they have Bison's numbers.
     for (index, rule) in RuleIndex::all(model.rules.len()).zip(&model.rules) {
         if rule.group.is_none() && model.symbols[rule.lhs].class == Class::Nonterminal {
-            expander.rule(
-                index,
-                Scope {
-                    lhs: rule.lhs,
-                    arguments: &[],
-                    is_standard: false,
-                },
-            );
+            expander.lhs = rule.lhs;
+            expander.rule(index);
         }
     }
     expander.expand_instances();
@@ -97,7 +87,7 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
         });
         out.selectors.push(selector);
     }
-    (!expander.is_exhausted).then_some(out)
+    (!expander.helpers.is_exhausted).then_some(out)
 }
 
 fn written_symbol(model: &Model, index: SymbolIndex) -> Symbol {
@@ -132,11 +122,15 @@ fn declared(tag: &Option<Type>) -> Typing {
 }
 
 impl<'m> Expander<'m> {
-    fn locate(&self, index: UseIndex, scope: Scope<'_>) -> Location {
-        if scope.is_standard {
-            return self.out.symbols[scope.lhs].location;
-        }
+    fn is_standard(&self, rule: RuleIndex) -> bool {
+        self.model.symbols[self.model.rules[rule].lhs].is_standard
+    }
+
+    fn locate(&self, index: UseIndex) -> Location {
         let model::Use { place, rule, .. } = self.model.uses[index];
+        if self.is_standard(rule) {
+            return self.out.symbols[self.lhs].location;
+        }
         Location {
             place,
             position: (self.model.rules[rule].item, place.start),
@@ -144,23 +138,17 @@ impl<'m> Expander<'m> {
         }
     }
 
-    fn rule(&mut self, index: RuleIndex, scope: Scope<'_>) {
-        let symbols = self.members(index, scope);
-        self.add_rule(index, scope.lhs, &symbols, scope);
+    fn rule(&mut self, index: RuleIndex) {
+        let symbols = self.members(index);
+        self.add_rule(index, self.lhs, &symbols);
     }
 
-    fn members(&mut self, index: RuleIndex, scope: Scope<'_>) -> Vec<SymbolIndex> {
+    fn members(&mut self, index: RuleIndex) -> Vec<SymbolIndex> {
         let members = self.model.rules[index].members.iter();
-        members.map(|&it| self.term(it, scope)).collect()
+        members.map(|&it| self.term(it)).collect()
     }
 
-    fn add_rule(
-        &mut self,
-        source: RuleIndex,
-        lhs: SymbolIndex,
-        symbols: &[SymbolIndex],
-        scope: Scope<'_>,
-    ) {
+    fn add_rule(&mut self, source: RuleIndex, lhs: SymbolIndex, symbols: &[SymbolIndex]) {
         let (model, written) = (self.model, &self.model.rules[source]);
         let member = |(&source, &symbol): (&UseIndex, &SymbolIndex)| Member {
             symbol,
@@ -169,7 +157,7 @@ impl<'m> Expander<'m> {
                 Term::MidRuleAction(it) => Some(&it.action),
                 _ => None,
             },
-            location: self.locate(source, scope),
+            location: self.locate(source),
         };
         let rule = Rule {
             source,
@@ -177,8 +165,8 @@ impl<'m> Expander<'m> {
             members: written.members.iter().zip(symbols).map(member).collect(),
             numbered: (0..symbols.len()).collect(),
             action: written.action.as_ref(),
-            prec: written.prec.and_then(|it| self.prec(it, scope)),
-            place: match scope.is_standard {
+            prec: written.prec.and_then(|it| self.prec(it)),
+            place: match self.is_standard(source) {
                 true => self.out.symbols[lhs].location.place,
                 false => written.place,
             },
@@ -186,8 +174,8 @@ impl<'m> Expander<'m> {
         self.out.rules.push(rule);
     }
 
-    fn prec(&self, index: UseIndex, scope: Scope<'_>) -> Option<(SymbolIndex, Place)> {
-        let (symbol, place) = (self.name(index, scope)?, self.model.uses[index].place);
+    fn prec(&self, index: UseIndex) -> Option<(SymbolIndex, Place)> {
+        let (symbol, place) = (self.name(index)?, self.model.uses[index].place);
         if !self.out.is_token(symbol) {
             self.out.reporter.error(place, "`%prec` takes a token");
             return None;
@@ -196,10 +184,10 @@ impl<'m> Expander<'m> {
     }
 
     /// What a bare name stands for, which may be a parameterized rule.
-    fn name(&self, index: UseIndex, scope: Scope<'_>) -> Option<SymbolIndex> {
+    fn name(&self, index: UseIndex) -> Option<SymbolIndex> {
         match self.model.uses[index].term {
             Term::Symbol(symbol) => Some(symbol),
-            Term::Parameter(at) => scope.arguments.get(at).copied(),
+            Term::Parameter(at) => self.arguments.get(at).copied(),
             _ => None,
         }
     }
@@ -209,33 +197,33 @@ impl<'m> Expander<'m> {
     }
 
     /// The token or nonterminal that stands for a use. After an error it is `error`.
-    fn term(&mut self, index: UseIndex, scope: Scope<'_>) -> SymbolIndex {
-        let at = self.locate(index, scope);
+    fn term(&mut self, index: UseIndex) -> SymbolIndex {
+        let at = self.locate(index);
         let symbol = match &self.model.uses[index].term {
-            Term::Symbol(_) | Term::Parameter(_) | Term::Error => match self.name(index, scope) {
+            Term::Symbol(_) | Term::Parameter(_) | Term::Error => match self.name(index) {
                 Some(rule) if self.is_parameterized(rule) => {
                     self.instance(rule, Vec::new(), None, at)
                 }
                 symbol => symbol,
             },
-            Term::Instance(rule, arguments) => self.apply(*rule, arguments, at, scope),
+            Term::Instance(rule, arguments) => self.apply(*rule, arguments, at),
             &Term::Repeat(operand, operator, rule) => {
-                let operand = self.term(operand, scope);
+                let operand = self.term(operand);
                 let name = format!("{}{operator}", self.out.spelling(operand));
                 self.instance(rule, vec![operand], Some(name), at)
             }
-            Term::Group(tag, rules) => self.group(tag, rules, at, scope),
+            Term::Group(tag, rules) => self.group(tag, rules, at),
             Term::MidRuleAction(action) => {
-                self.mid_rule_actions += 1;
+                self.helpers.mid_rule_actions += 1;
                 // These are Bison's names.
                 let sign = if action.has_value { "@" } else { "$@" };
-                let name = format!("{sign}{}", self.mid_rule_actions);
+                let name = format!("{sign}{}", self.helpers.mid_rule_actions);
                 let symbol = self.out.add_nonterminal(name, Origin::MidRuleAction, at);
                 self.out.symbols[symbol].typing = declared(&action.declared_type);
                 Some(symbol)
             }
         };
-        self.out.symbol_of_use[index] = symbol.filter(|_| scope.arguments.is_empty());
+        self.out.symbol_of_use[index] = symbol.filter(|_| self.arguments.is_empty());
         symbol.unwrap_or(SymbolIndex::ERROR)
     }
 
@@ -244,14 +232,13 @@ impl<'m> Expander<'m> {
         name: UseIndex,
         arguments: &[UseIndex],
         at: Location,
-        scope: Scope<'_>,
     ) -> Option<SymbolIndex> {
-        let argument = |&it: &UseIndex| match self.name(it, scope) {
+        let argument = |&it: &UseIndex| match self.name(it) {
             Some(rule) if self.is_parameterized(rule) => rule,
-            _ => self.term(it, scope),
+            _ => self.term(it),
         };
         let arguments = arguments.iter().map(argument).collect();
-        let rule = self.name(name, scope)?;
+        let rule = self.name(name)?;
         if !self.is_parameterized(rule) {
             let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
             self.out
@@ -276,7 +263,7 @@ impl<'m> Expander<'m> {
         if let Some(fault) = arity_fault(written, arguments.len(), at.place) {
             self.out.reporter.push(fault);
             return None;
-        } else if let Some(&known) = self.known.get(&key) {
+        } else if let Some(&known) = self.helpers.known.get(&key) {
             return Some(known);
         }
         let name =
@@ -289,8 +276,8 @@ impl<'m> Expander<'m> {
         if written.declared_type.is_some() {
             symbol.typing = Typing::Instance(arguments.clone());
         }
-        self.queue.push((index, rule, arguments));
-        self.known.insert(key, index);
+        self.helpers.queue.push((index, rule, arguments));
+        self.helpers.known.insert(key, index);
         Some(index)
     }
 
@@ -299,9 +286,8 @@ impl<'m> Expander<'m> {
         tag: &Option<Type>,
         rules: &[RuleIndex],
         at: Location,
-        scope: Scope<'_>,
     ) -> Option<SymbolIndex> {
-        let shape: Vec<_> = rules.iter().map(|&it| self.members(it, scope)).collect();
+        let shape: Vec<_> = rules.iter().map(|&it| self.members(it)).collect();
         let is_bare = |&it: &RuleIndex| {
             let rule = &self.model.rules[it];
             rule.action.is_none()
@@ -312,7 +298,7 @@ impl<'m> Expander<'m> {
         let is_shared = tag.is_none() && rules.iter().all(is_bare);
         let mut key = vec![BAR];
         key.append(&mut shape.join(&BAR));
-        if is_shared && let Some(&known) = self.known.get(&key) {
+        if is_shared && let Some(&known) = self.helpers.known.get(&key) {
             return Some(known);
         }
         let spell = |symbols: &Vec<SymbolIndex>| match symbols.len() {
@@ -323,9 +309,9 @@ impl<'m> Expander<'m> {
         let index = self.add_expansion(format!("({})", alternatives.join(" | ")), at)?;
         let first = self.out.rules.len();
         for (&rule, symbols) in rules.iter().zip(&shape) {
-            self.add_rule(rule, index, symbols, scope);
+            self.add_rule(rule, index, symbols);
         }
-        let attributes = attributes::of_group(&self.out, &self.out.rules[first..], scope.lhs);
+        let attributes = attributes::of_group(&self.out, &self.out.rules[first..], self.lhs);
         let (symbol, tag) = (
             &mut self.out.symbols[index],
             tag.as_ref().map(|it| it.value.clone()),
@@ -333,7 +319,7 @@ impl<'m> Expander<'m> {
         (symbol.attributes, symbol.typing) =
             (attributes, Typing::Group(tag, first..first + rules.len()));
         if is_shared {
-            self.known.insert(key, index);
+            self.helpers.known.insert(key, index);
         }
         Some(index)
     }
@@ -343,19 +329,19 @@ impl<'m> Expander<'m> {
     }
 
     fn add_expansion(&mut self, mut name: String, at: Location) -> Option<SymbolIndex> {
-        self.expansions += 1;
-        if self.expansions > MAX_EXPANSIONS {
+        self.helpers.expansions += 1;
+        if self.helpers.expansions > MAX_EXPANSIONS {
             self.refuse(at.place, format!("{MAX_EXPANSIONS} instances and groups"));
             return None;
         }
         if let Some((end, _)) = name.char_indices().nth(MAX_NAME_CHARS) {
             name.replace_range(end.., "...");
         }
-        Some((self.out).add_nonterminal(self.names.take(name), Origin::Expansion, at))
+        Some((self.out).add_nonterminal(self.helpers.names.take(name), Origin::Expansion, at))
     }
 
     fn refuse(&mut self, place: Place, limit: String) {
-        if !std::mem::replace(&mut self.is_exhausted, true) {
+        if !std::mem::replace(&mut self.helpers.is_exhausted, true) {
             let error = Diagnostic::error(place, format!("this expands past the limit of {limit}"));
             let note = "a parameterized rule must not use itself with a growing argument";
             self.out.reporter.push(error.note(note));
@@ -364,25 +350,17 @@ impl<'m> Expander<'m> {
 
     fn expand_instances(&mut self) {
         let (mut next, mut size, mut depth, mut end_of_depth) = (0, 0, 0, 0);
-        while let Some((lhs, rule, arguments)) = self.queue.get(next).cloned() {
+        while let Some((lhs, rule, arguments)) = self.helpers.queue.get(next).cloned() {
             if next == end_of_depth {
-                (depth, end_of_depth) = (depth + 1, self.queue.len());
+                (depth, end_of_depth) = (depth + 1, self.helpers.queue.len());
             }
             let (written, first) = (&self.model.symbols[rule], self.out.rules.len());
             let place = self.out.symbols[lhs].location.place;
-            if depth > MAX_DEPTH || self.is_exhausted {
+            if depth > MAX_DEPTH || self.helpers.is_exhausted {
                 return self.refuse(place, format!("{MAX_DEPTH} levels"));
             }
-            for &rule in &written.rules {
-                self.rule(
-                    rule,
-                    Scope {
-                        lhs,
-                        arguments: &arguments,
-                        is_standard: written.is_standard,
-                    },
-                );
-            }
+            (self.lhs, self.arguments) = (lhs, arguments);
+            written.rules.iter().for_each(|&it| self.rule(it));
             size += (self.out.rules[first..]
                 .iter()
                 .map(|it| it.members.len().max(1)))

@@ -35,31 +35,37 @@ struct Resolver<'a, 'r> {
     unused: Vec<Vec<Scope<'a>>>,
     /// The definitions to resolve, in order. It grows as parameterized rules are used.
     queue: Vec<Scope<'a>>,
+    scope: Scope<'a>,
 }
 
 /// Where a right-hand side is written.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Scope<'a> {
-    written: &'a Rules,
+    alternatives: &'a [Alternative],
+    parameters: &'a [Word],
+    /// Its `[name]` if it has one, and what its code calls it. A group has neither.
+    label: Option<&'a Word>,
+    lhs_name: Option<&'a str>,
     lhs: SymbolIndex,
     item: usize,
     /// The rule that is being resolved.
     rule: RuleIndex,
-    is_in_group: bool,
     is_standard: bool,
     is_unused: bool,
 }
 
 impl<'a> Scope<'a> {
     fn new(written: &'a Rules, lhs: SymbolIndex, item: usize) -> Self {
+        let label = written.label.as_ref();
+        let lhs_name = Some(label.map_or(&*written.lhs.spelling, |it| &it.text));
         Self {
-            written,
+            alternatives: &written.alternatives,
+            parameters: &written.parameters,
+            label,
+            lhs_name,
             lhs,
             item,
-            rule: RuleIndex(0),
-            is_in_group: false,
-            is_standard: false,
-            is_unused: false,
+            ..Self::default()
         }
     }
 }
@@ -73,7 +79,7 @@ pub fn resolve(
     reporter: &Reporter,
 ) -> (Vec<Rule>, Vec<Use>, bool) {
     let silent = Reporter::default();
-    let (rules, uses, has_tags, standard, queue) = Default::default();
+    let (rules, uses, has_tags, standard, queue, scope) = Default::default();
     let unused = vec![Vec::new(); symbols.all.len()];
     let is_top_down = settings.algorithm != Algorithm::Lr;
     let mut resolver = Resolver {
@@ -88,6 +94,7 @@ pub fn resolve(
         standard,
         unused,
         queue,
+        scope,
     };
     for (item, it) in spec.items().enumerate() {
         match &it.kind {
@@ -113,8 +120,9 @@ impl<'a> Resolver<'a, '_> {
     fn resolve_queue(&mut self) {
         let mut next = 0;
         while let Some(&scope) = self.queue.get(next) {
-            for alternative in &scope.written.alternatives {
-                let rule = self.rule(alternative, scope);
+            self.scope = scope;
+            for alternative in scope.alternatives {
+                let rule = self.rule(alternative);
                 self.symbols.all[scope.lhs].rules.push(rule);
             }
             next += 1;
@@ -141,21 +149,21 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// The text of a standard rule is in no file of the user's.
-    fn place(&self, place: Place, scope: Scope<'a>) -> Place {
-        match scope.is_standard {
+    fn place(&self, place: Place) -> Place {
+        match self.scope.is_standard {
             true => Place::new(self.spec.file, 0..0),
             false => place,
         }
     }
 
-    fn link(&mut self, place: Place, definition: Definition, scope: Scope<'a>) {
-        if !scope.is_standard {
+    fn link(&mut self, place: Place, definition: Definition) {
+        if !self.scope.is_standard {
             self.symbols.links.push((place, definition));
         }
     }
 
-    fn add_use(&mut self, term: Term, place: Place, scope: Scope<'a>) -> UseIndex {
-        let (rule, place) = (scope.rule, self.place(place, scope));
+    fn add_use(&mut self, term: Term, place: Place) -> UseIndex {
+        let (rule, place) = (self.scope.rule, self.place(place));
         self.uses.push(Use {
             term,
             rule,
@@ -170,36 +178,36 @@ impl<'a> Resolver<'a, '_> {
         Some(self.tags.resolve(tag.as_ref()?, &[]))
     }
 
-    fn rule(&mut self, written: &'a Alternative, mut scope: Scope<'a>) -> RuleIndex {
-        scope.rule = RuleIndex::new(self.rules.len());
+    fn rule(&mut self, written: &'a Alternative) -> RuleIndex {
+        self.scope.rule = RuleIndex::new(self.rules.len());
         self.rules.push(Rule {
-            lhs: scope.lhs,
-            label: scope.written.label.clone().filter(|_| !scope.is_in_group),
+            lhs: self.scope.lhs,
+            label: self.scope.label.cloned(),
             expected_conflicts: written.expected_conflicts,
-            item: scope.item,
-            place: self.place(written.place, scope),
-            extent: self.place(written.extent, scope),
+            item: self.scope.item,
+            place: self.place(written.place),
+            extent: self.place(written.extent),
             ..Rule::default()
         });
         for element in &written.elements {
             let member = match &element.part {
-                Part::Term(term) => self.term(term, scope),
+                Part::Term(term) => self.term(term),
                 // Its code may name any member, so it is read once all are there.
-                Part::Action { .. } => self.add_use(Term::Error, element.place, scope),
+                Part::Action { .. } => self.add_use(Term::Error, element.place),
             };
             self.uses[member].label = element.label.clone();
-            self.rules[scope.rule].members.push(member);
+            self.rules[self.scope.rule].members.push(member);
         }
-        self.rules[scope.rule].prec = written.prec.as_ref().and_then(|it| self.prec(it, scope));
-        self.resolve_code(written, scope);
-        scope.rule
+        self.rules[self.scope.rule].prec = written.prec.as_ref().and_then(|it| self.prec(it));
+        self.resolve_code(written);
+        self.scope.rule
     }
 
     /// The code is read from right to left, so that a mid-rule action knows if its value is used.
-    fn resolve_code(&mut self, written: &'a Alternative, scope: Scope<'a>) {
+    fn resolve_code(&mut self, written: &'a Alternative) {
         let mut is_used = vec![false; written.elements.len()];
         let mut read = |this: &mut Self, block: &Block, site| {
-            let action = this.action(block, site, written, scope);
+            let action = this.action(block, site, written);
             for reference in action.values() {
                 if let Target::Member(at) = reference.target {
                     is_used[at] = true;
@@ -207,10 +215,10 @@ impl<'a> Resolver<'a, '_> {
             }
             (action, matches!(site, Site::MidRule(at) if is_used[at]))
         };
-        self.rules[scope.rule].action =
+        self.rules[self.scope.rule].action =
             (written.action.as_ref()).map(|it| read(self, it, Site::End).0);
         for (at, element) in written.elements.iter().enumerate().rev() {
-            let member = self.rules[scope.rule].members[at];
+            let member = self.rules[self.scope.rule].members[at];
             if let Some(with) = &element.with {
                 let fault = "attributes are given as `%with {name: value, ...}`";
                 let given =
@@ -218,7 +226,7 @@ impl<'a> Resolver<'a, '_> {
                 let mut values = Vec::new();
                 for (name, code) in given.unwrap_or_default() {
                     let Code { text, place } = name;
-                    self.link_attribute(member, &text, place, scope);
+                    self.link_attribute(member, &text, place);
                     let block = Block { code, ..*with };
                     values.push((Word { text, place }, read(self, &block, Site::With(at)).0));
                 }
@@ -243,57 +251,49 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
-    fn action(
-        &mut self,
-        block: &Block,
-        site: Site,
-        written: &Alternative,
-        scope: Scope<'a>,
-    ) -> Action {
-        let (lhs, label) = (&scope.written.lhs.spelling, &scope.written.label);
+    fn action(&mut self, block: &Block, site: Site, written: &Alternative) -> Action {
         let view = View {
-            lhs_name: (!scope.is_in_group)
-                .then(|| label.as_ref().map_or(lhs, |it| &it.text).as_str()),
+            lhs_name: self.scope.lhs_name,
             members: &written.elements,
             site,
-            inherited: &self.symbols.all[scope.lhs].attributes,
+            inherited: &self.symbols.all[self.scope.lhs].attributes,
             attributes: &self.symbols.attributes,
-            may_inherit_more: scope.is_in_group || !scope.written.parameters.is_empty(),
+            may_inherit_more: self.scope.lhs_name.is_none() || !self.scope.parameters.is_empty(),
             reporter: self.reporter,
         };
         let mut action = view.resolve(block, self.tags);
-        (action.is_supplied, action.place) = (scope.is_standard, self.place(action.place, scope));
+        (action.is_supplied, action.place) = (self.scope.is_standard, self.place(action.place));
         for reference in &mut action.references {
             self.has_tags |= reference.claimed_type.is_some();
-            reference.place = self.place(reference.place, scope);
+            reference.place = self.place(reference.place);
             let definition = match (reference.target, site) {
                 (Target::Member(at), _) | (Target::Own, Site::MidRule(at)) => {
-                    Definition::Member(self.rules[scope.rule].members[at])
+                    Definition::Member(self.rules[self.scope.rule].members[at])
                 }
-                (Target::Own, Site::End) => Definition::Result(scope.rule),
+                (Target::Own, Site::End) => Definition::Result(self.scope.rule),
                 (Target::Attribute(attribute), _) => Definition::Attribute(attribute),
                 (Target::Own | Target::Below(_), _) => continue,
             };
-            self.link(reference.place, definition, scope);
+            self.link(reference.place, definition);
         }
         action
     }
 
     /// Links a name in the `%with` of `member`. Whether it has that attribute is checked later,
     /// since a group or an instance has those of what is in it.
-    fn link_attribute(&mut self, member: UseIndex, name: &str, place: Place, scope: Scope<'a>) {
+    fn link_attribute(&mut self, member: UseIndex, name: &str, place: Place) {
         let own = match self.uses[member].term {
             Term::Symbol(symbol) => Some(&self.symbols.all[symbol].attributes[..]),
             _ => None,
         };
         if let Some(it) = actions::find_attribute(name, own, &self.symbols.attributes) {
-            self.link(place, Definition::Attribute(it), scope);
+            self.link(place, Definition::Attribute(it));
         }
     }
 
-    fn prec(&mut self, written: &'a syntax::Symbol, scope: Scope<'a>) -> Option<UseIndex> {
-        let (term, name, place) = (self.name(written, scope), &written.spelling, written.place);
-        if let (&Term::Symbol(index), false) = (&term, scope.is_unused) {
+    fn prec(&mut self, written: &'a syntax::Symbol) -> Option<UseIndex> {
+        let (term, name, place) = (self.name(written), &written.spelling, written.place);
+        if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused) {
             let class = self.symbols.all[index].class;
             if class == Class::Undefined && !self.spec.has_gaps {
                 let message = format!("`{name}` is not declared, and has no precedence");
@@ -306,28 +306,25 @@ impl<'a> Resolver<'a, '_> {
                 return None;
             }
         }
-        Some(self.add_use(term, place, scope))
+        Some(self.add_use(term, place))
     }
 
-    fn term(&mut self, written: &'a syntax::Term, scope: Scope<'a>) -> UseIndex {
+    fn term(&mut self, written: &'a syntax::Term) -> UseIndex {
         let term = match written {
             syntax::Term::Symbol(symbol) => {
-                let term = self.name(symbol, scope);
-                if let (&Term::Symbol(index), false) = (&term, scope.is_unused) {
+                let term = self.name(symbol);
+                if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused) {
                     self.symbols.firsts[index].usage.get_or_insert(symbol.place);
                 }
                 term
             }
             syntax::Term::Apply(name, arguments, _) => {
-                let arguments = arguments
-                    .iter()
-                    .map(|it| self.argument(it, scope))
-                    .collect();
-                let rule = self.applied(name, scope);
-                Term::Instance(self.add_use(rule, name.place, scope), arguments)
+                let arguments = arguments.iter().map(|it| self.argument(it)).collect();
+                let rule = self.applied(name);
+                Term::Instance(self.add_use(rule, name.place), arguments)
             }
             &syntax::Term::Repeat(ref operand, operator, _) => {
-                let operand = self.term(operand, scope);
+                let operand = self.term(operand);
                 let rule = self.standard_rule(match operator {
                     '?' => "option",
                     '*' => "list",
@@ -338,61 +335,62 @@ impl<'a> Resolver<'a, '_> {
             syntax::Term::Group {
                 tag, alternatives, ..
             } => {
-                let mut inner = scope;
-                inner.is_in_group = true;
-                let rules = Vec::from_iter(alternatives.iter().map(|it| self.rule(it, inner)));
+                let outer = self.scope;
+                (self.scope.label, self.scope.lhs_name) = (None, None);
+                let rules = Vec::from_iter(alternatives.iter().map(|it| self.rule(it)));
+                self.scope = outer;
                 for &rule in &rules {
                     self.rules[rule].group = Some(UseIndex::new(self.uses.len()));
                 }
                 Term::Group(self.declared_type(tag), rules)
             }
         };
-        self.add_use(term, written.place(), scope)
+        self.add_use(term, written.place())
     }
 
     /// What a bare name or a literal means. A standard rule is not among the meanings.
-    fn name(&mut self, written: &syntax::Symbol, scope: Scope<'a>) -> Term {
-        if let Some(parameter) = self.parameter(written, scope) {
+    fn name(&mut self, written: &syntax::Symbol) -> Term {
+        if let Some(parameter) = self.parameter(written) {
             return parameter;
         }
         let found = self.symbols.find(written);
         let index = match found.map_or_else(|| self.own_rule(written), |_| None) {
             Some(rule) => Some(rule),
-            None if scope.is_unused => found,
-            None => Some(self.symbols.mention_found(found, written, scope.item)),
+            None if self.scope.is_unused => found,
+            None => Some(self.symbols.mention_found(found, written, self.scope.item)),
         };
-        index.map_or(Term::Error, |it| self.linked(written, it, scope))
+        index.map_or(Term::Error, |it| self.linked(written, it))
     }
 
     /// An argument may also be a standard rule, if its name means nothing else.
-    fn argument(&mut self, written: &'a syntax::Term, scope: Scope<'a>) -> UseIndex {
+    fn argument(&mut self, written: &'a syntax::Term) -> UseIndex {
         if let syntax::Term::Symbol(name) = written
             && self.symbols.find(name).is_none()
             && !self.symbols.parameterized.contains_key(&name.spelling)
-            && (scope.written.parameters.iter()).all(|it| it.text != name.spelling)
+            && (self.scope.parameters.iter()).all(|it| it.text != name.spelling)
             && let Some(rule) = self.standard_rule(&name.spelling)
         {
-            let term = self.linked(name, rule, scope);
-            return self.add_use(term, name.place, scope);
+            let term = self.linked(name, rule);
+            return self.add_use(term, name.place);
         }
-        self.term(written, scope)
+        self.term(written)
     }
 
     /// What the name before a list of arguments means.
-    fn applied(&mut self, written: &'a syntax::Symbol, scope: Scope<'a>) -> Term {
-        if let Some(parameter) = self.parameter(written, scope) {
+    fn applied(&mut self, written: &'a syntax::Symbol) -> Term {
+        if let Some(parameter) = self.parameter(written) {
             return parameter;
         }
         let name = &written.spelling;
-        let rule = match (!scope.is_standard)
+        let rule = match (!self.scope.is_standard)
             .then(|| self.own_rule(written))
             .flatten()
         {
-            None if scope.is_standard || !name.contains('.') => self.standard_rule(name),
+            None if self.scope.is_standard || !name.contains('.') => self.standard_rule(name),
             own => own,
         };
         if let Some(rule) = rule {
-            return self.linked(written, rule, scope);
+            return self.linked(written, rule);
         } else if self.spec.has_gaps {
             return Term::Error;
         }
@@ -400,12 +398,9 @@ impl<'a> Resolver<'a, '_> {
             written.place,
             format!("`{name}` is not a parameterized rule"),
         );
-        let own = self.symbols.parameterized.keys().map(String::as_str);
-        let mut error = (self.reporter).suggest(
-            error,
-            name,
-            &mut own.chain(standard::names().map(|it| &it[..])),
-        );
+        let mut known = Vec::from_iter(self.symbols.parameterized.keys().map(String::as_str));
+        known.append(&mut standard::names());
+        let mut error = self.reporter.suggest(error, name, &mut known.into_iter());
         if error.notes.is_empty() {
             error = error.note("a group after a symbol needs a blank before its `(`");
         }
@@ -413,20 +408,19 @@ impl<'a> Resolver<'a, '_> {
         Term::Error
     }
 
-    fn linked(&mut self, written: &syntax::Symbol, index: SymbolIndex, scope: Scope<'a>) -> Term {
-        self.link(written.place, Definition::Symbol(index), scope);
+    fn linked(&mut self, written: &syntax::Symbol, index: SymbolIndex) -> Term {
+        self.link(written.place, Definition::Symbol(index));
         Term::Symbol(index)
     }
 
-    fn parameter(&mut self, written: &syntax::Symbol, scope: Scope<'a>) -> Option<Term> {
-        let parameters = &scope.written.parameters;
+    fn parameter(&mut self, written: &syntax::Symbol) -> Option<Term> {
+        let parameters = self.scope.parameters;
         let index = parameters
             .iter()
             .position(|it| it.text == written.spelling)?;
         self.link(
             written.place,
             Definition::Parameter(parameters[index].place),
-            scope,
         );
         Some(Term::Parameter(index))
     }

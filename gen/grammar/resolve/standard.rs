@@ -23,8 +23,9 @@ fn all() -> impl Iterator<Item = &'static Rules> {
 }
 
 /// Those that the user may write.
-pub fn names() -> impl Iterator<Item = &'static str> {
-    (all().map(|it| it.lhs.spelling.as_str())).filter(|name| !name.contains('.'))
+pub fn names() -> Vec<&'static str> {
+    let names = all().map(|it| it.lhs.spelling.as_str());
+    names.filter(|name| !name.contains('.')).collect()
 }
 
 /// The rules with this name, and their entry in a `%type`.
