@@ -24,6 +24,9 @@ pub fn wide_encoding_note(first_bytes: &[u8]) -> Option<&'static str> {
         }
         [0xff, 0xfe, ..]
         | [0xfe, 0xff, ..]
+        // What `String::from_utf8_lossy` makes of those two.
+        | [0xef, 0xbf, 0xbd, 0xef, 0xbf, 0xbd, _, 0, ..]
+        | [0xef, 0xbf, 0xbd, 0xef, 0xbf, 0xbd, 0, ..]
         | [b'\t'..=b'~', 0, b'\t'..=b'~', 0, ..]
         | [0, b'\t'..=b'~', 0, b'\t'..=b'~', ..] => {
             Some("; the input looks like UTF-16: save it as UTF-8")

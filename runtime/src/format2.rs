@@ -6,9 +6,8 @@
 //! this format the list is frozen, as [`crate::generated`] is.
 
 // What all generated code uses.
-pub use crate::fault::{Cause, Fault};
-pub use crate::position::Locator;
-pub use crate::source::{Scanned, Source, TokenIterator};
+pub use crate::fault::Fault;
+pub use crate::source::{Scanned, Source};
 pub use crate::{Error, ErrorKind, Errors, IntoToken, Position, Span, Status, Tree};
 
 // Lexers.
@@ -30,14 +29,14 @@ pub use crate::scan::{
 // Parsers.
 pub use crate::lr::{
     Lr, LrMachine, Registers,
-    tables::{Entry, Matrix, Tables},
+    tables::{Matrix, Tables},
 };
 pub use crate::parser::action::{self, Type};
 pub use crate::parser::values::{
     HasDefault, LacksDefault, Maybe, held, out_of_step, pop, take, top,
 };
 pub use crate::parser::{
-    END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED,
+    ERROR, Halt, Machine,
     control::Control,
     driver::{Driver, Parsed},
     lookahead::{Lookahead, UNREAD},
@@ -48,9 +47,11 @@ pub use crate::parser::{
 };
 pub use crate::{assert_no_result, assert_unlike, drop_tail, if_copy, preset, returned, tail_or};
 
+// What only `oxyacc run` uses.
+pub use crate::{parser::Engine, position::Locator};
+
 // Rust's own names.
 pub use alloc::boxed::Box;
-pub use alloc::string::{String, ToString};
 pub use alloc::vec::Vec;
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};

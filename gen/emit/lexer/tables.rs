@@ -2,7 +2,7 @@
 
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
-use oxyacc_runtime::generated::{FIRST_RULE, UNMATCHED};
+use oxyacc_runtime::format2::{FIRST_RULE, UNMATCHED};
 use oxyacc_syntax::util::text::join;
 use oxyacc_templates::fill;
 use oxyacc_templates::lexer::AUTOMATON;

@@ -12,12 +12,11 @@ mod simulate;
 pub mod tables;
 
 use crate::parser::control::Control;
-use crate::parser::log::Log;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::loop_guard::LoopGuard;
-use crate::parser::recovery::{self, Context, History};
+use crate::parser::recovery;
 use crate::parser::stack::Stack;
-use crate::parser::{END, Engine, Halt, Machine, Outcome, UNDEFINED};
+use crate::parser::{Context, END, Engine, Halt, Machine, Outcome, UNDEFINED};
 use crate::source::Source;
 use core::cell::OnceCell;
 use core::mem;
@@ -147,7 +146,6 @@ pub struct Lr<T> {
     registers: Registers<T>,
     has_started: bool,
     guard: LoopGuard,
-    history: History,
     /// The steps spent on expected tokens.
     diagnosis_steps: usize,
     queue: Queue<T>,
@@ -167,7 +165,6 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
             registers,
             has_started: false,
             guard: LoopGuard::FRESH,
-            history: History::default(),
             diagnosis_steps: 0,
             queue: Queue::new(),
             budget: Budget::default(),
@@ -175,28 +172,13 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
         }
     }
 
-    fn run(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, M::Token>,
-        control: &mut Control,
-        log: &mut Log<'_>,
-    ) -> Outcome {
-        self.registers.stack.limit = control.max_depth;
+    fn run(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Outcome {
+        self.registers.stack.limit = cx.control.max_depth;
         let mut halt = None;
-        if !mem::replace(&mut self.has_started, true) && !source.can_wait() {
-            halt = machine.run_directly(&mut self.registers, source, control);
+        if !mem::replace(&mut self.has_started, true) && !cx.source.can_wait() {
+            halt = (cx.machine).run_directly(&mut self.registers, cx.source, cx.control);
         }
-        recovery::run(
-            self,
-            halt,
-            Context {
-                machine,
-                source,
-                control,
-                log,
-            },
-        )
+        recovery::run(self, halt, cx)
     }
 
     fn accepts(&self, machine: &M, kind: usize) -> bool {
@@ -218,6 +200,7 @@ impl<T> Lr<T> {
         machine: &mut M,
         source: &mut impl Source<M, T>,
         control: &mut Control,
+        ends_shifted: &mut usize,
     ) -> Halt {
         let Self {
             registers, queue, ..
@@ -278,7 +261,7 @@ impl<T> Lr<T> {
                         machine.shift(kind, token.take(), span);
                         control.shifts += 1;
                         match M::MAY_SPIN && kind == END {
-                            true => self.history.ends_shifted += 1,
+                            true => *ends_shifted += 1,
                             false => guard = LoopGuard::FRESH,
                         }
                         (state, kind) = (target, UNREAD);

@@ -4,22 +4,22 @@ use super::tables::{Entry, Step};
 use super::{Lr, LrMachine};
 use crate::parser::control::Control;
 use crate::parser::lookahead::Lookahead;
-use crate::parser::recovery::{Context, Flow, History, Recover};
+use crate::parser::recovery::{Flow, Recover};
 use crate::parser::stack::Stack;
-use crate::parser::{ERROR, Halt, Outcome};
+use crate::parser::{Context, ERROR, Halt, Outcome};
 use crate::source::Source;
 use crate::{Error, Position, Span};
 use alloc::vec::Vec;
 use core::{iter, mem};
 
 impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
-    fn run_tables(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, T>,
-        control: &mut Control,
-    ) -> Halt {
-        self.inner_loop(machine, source, control)
+    fn run_tables(&mut self, cx: &mut Context<M, impl Source<M, T>>) -> Halt {
+        self.inner_loop(
+            cx.machine,
+            cx.source,
+            cx.control,
+            &mut cx.history.ends_shifted,
+        )
     }
 
     fn stack(&mut self) -> &mut Stack {
@@ -28,10 +28,6 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
 
     fn lookahead(&mut self) -> &mut Lookahead<T> {
         &mut self.registers.lookahead
-    }
-
-    fn history(&mut self) -> &mut History {
-        &mut self.history
     }
 
     fn depth_limit(&self, _: &M, control: &Control) -> usize {
@@ -64,11 +60,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
                 && self.states(machine).1.any(takes_error))
     }
 
-    fn panic_mode(
-        &mut self,
-        is_circling: bool,
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
-    ) -> Flow {
+    fn panic_mode(&mut self, is_circling: bool, cx: &mut Context<M, impl Source<M, T>>) -> Flow {
         self.resynchronize(is_circling, cx)
     }
 
@@ -98,7 +90,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         true
     }
 
-    fn skip(&mut self, cx: &mut Context<'_, '_, M, impl Source<M, T>>) {
+    fn skip(&mut self, cx: &mut Context<M, impl Source<M, T>>) {
         let span = self.queue.span(cx.source);
         self.registers.lookahead.skip(span, cx.machine, cx.control);
     }
@@ -107,7 +99,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         &mut self,
         error: &mut Error,
         expected: &[usize],
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
+        cx: &mut Context<M, impl Source<M, T>>,
     ) -> bool {
         let keyword = self.find_misspelling(error, expected, cx.machine, cx.log.text);
         M::REPAIRS && self.repair_input(error, keyword, cx)

@@ -4,7 +4,8 @@
 
 use super::control::Control;
 use super::log::{Log, Record};
-use super::{END, Engine, Machine, Outcome};
+use super::recovery::History;
+use super::{Context, END, Engine, Machine, Outcome};
 use crate::source::{IntoToken, Source, TokenIterator};
 use crate::{Error, ErrorKind, Errors, Span};
 use alloc::vec::Vec;
@@ -59,6 +60,7 @@ struct Parse<'text, M, E, T> {
     engine: E,
     take_value: fn(&mut M) -> Option<T>,
     control: Control,
+    history: History,
     record: Record,
     text: Option<&'text [u8]>,
     last_span: Span,
@@ -76,6 +78,7 @@ impl<M: Machine, E: Engine<M>, T> Driver<'_, M, E, T> {
             engine,
             take_value,
             control,
+            history: History::default(),
             record,
             text,
             last_span,
@@ -215,9 +218,15 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
             }
         }
         if self.outcome == Outcome::Waiting {
-            self.outcome = self
-                .engine
-                .run(&mut self.machine, source, &mut self.control, &mut log);
+            let (machine, control, history) =
+                (&mut self.machine, &mut self.control, &mut self.history);
+            self.outcome = self.engine.run(&mut Context {
+                machine,
+                source,
+                control,
+                history,
+                log,
+            });
             self.last_span = source.span();
         }
     }

@@ -86,19 +86,22 @@ pub trait Machine: Sized {
     }
 }
 
+/// Everything of a parse but its engine.
+pub struct Context<'a, M, S> {
+    pub(crate) machine: &'a mut M,
+    pub(crate) source: &'a mut S,
+    pub(crate) control: &'a mut Control,
+    pub(crate) history: &'a mut recovery::History,
+    pub(crate) log: Log<'a>,
+}
+
 /// A parsing algorithm, with the state of one parse.
 pub trait Engine<M: Machine> {
     /// A parse of the start symbol with this index.
     fn new(machine: &M, start: usize) -> Self;
 
-    /// Parses, with recovery, until the parse ends or `source` is waiting.
-    fn run(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, M::Token>,
-        control: &mut Control,
-        log: &mut Log<'_>,
-    ) -> Outcome;
+    /// Parses, with recovery, until the parse ends or the source is waiting.
+    fn run(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Outcome;
 
     /// Whether a token of this kind could come next. Asked only before a run and while waiting.
     fn accepts(&self, machine: &M, kind: usize) -> bool;

@@ -6,10 +6,9 @@
 //! rule to go to, is such a move, since LR pops states where LL leaves symbols out.
 
 use super::control::Control;
-use super::log::Log;
 use super::lookahead::{Lookahead, UNREAD};
 use super::stack::Stack;
-use super::{END, Halt, Machine, Outcome, UNDEFINED, mix};
+use super::{Context, END, Halt, Machine, Outcome, UNDEFINED, mix};
 use crate::fault::Fault;
 use crate::position::Locator;
 use crate::source::Source;
@@ -26,14 +25,6 @@ const COMPARED_STATES: usize = 9;
 
 /// Whether the inner loop goes on, or how the parse has ended.
 pub(crate) type Flow = ControlFlow<Outcome>;
-
-/// Everything of a parse but its engine.
-pub(crate) struct Context<'a, 'log, M, S> {
-    pub machine: &'a mut M,
-    pub source: &'a mut S,
-    pub control: &'a mut Control,
-    pub log: &'a mut Log<'log>,
-}
 
 /// What recovery remembers from one error to the next.
 #[derive(Debug, Default)]
@@ -52,18 +43,11 @@ pub(crate) struct History {
 /// An engine, as recovery sees it. The methods with no body are the engine's moves.
 pub(crate) trait Recover<M: Machine> {
     /// The inner loop.
-    fn run_tables(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, M::Token>,
-        control: &mut Control,
-    ) -> Halt;
+    fn run_tables(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Halt;
 
     fn stack(&mut self) -> &mut Stack;
 
     fn lookahead(&mut self) -> &mut Lookahead<M::Token>;
-
-    fn history(&mut self) -> &mut History;
 
     /// The limit behind [`Halt::TooDeep`].
     fn depth_limit(&self, machine: &M, control: &Control) -> usize;
@@ -84,7 +68,7 @@ pub(crate) trait Recover<M: Machine> {
     fn panic_mode(
         &mut self,
         is_circling: bool,
-        cx: &mut Context<'_, '_, M, impl Source<M, M::Token>>,
+        cx: &mut Context<M, impl Source<M, M::Token>>,
     ) -> Flow;
 
     /// Whether `error` can come next.
@@ -97,7 +81,7 @@ pub(crate) trait Recover<M: Machine> {
     fn shift_error(&mut self, span: Span, machine: &mut M) -> bool;
 
     /// Drops the lookahead, unless it is the end of input or was not read.
-    fn skip(&mut self, cx: &mut Context<'_, '_, M, impl Source<M, M::Token>>);
+    fn skip(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>);
 
     /// Goes on without the value of the rule that was just popped, if the engine can.
     fn omit_rule(&mut self, _span: Span, _machine: &mut M) -> bool {
@@ -109,7 +93,7 @@ pub(crate) trait Recover<M: Machine> {
         &mut self,
         _error: &mut Error,
         _expected: &[usize],
-        _: &mut Context<'_, '_, M, impl Source<M, M::Token>>,
+        _: &mut Context<M, impl Source<M, M::Token>>,
     ) -> bool {
         false
     }
@@ -133,15 +117,13 @@ pub(crate) trait Recover<M: Machine> {
 pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
     engine: &mut E,
     halt: Option<Halt>,
-    cx: Context<'_, '_, M, S>,
+    cx: &mut Context<M, S>,
 ) -> Outcome {
     let has_read_error = engine.lookahead().kind == UNDEFINED;
     let mut first = halt.or(has_read_error.then_some(Halt::LexicalError));
     let mut this = Recovery { engine, cx };
     loop {
-        let Recovery { engine, cx } = &mut this;
-        let halt =
-            (first.take()).unwrap_or_else(|| engine.run_tables(cx.machine, cx.source, cx.control));
+        let halt = (first.take()).unwrap_or_else(|| this.engine.run_tables(this.cx));
         match this.handle(halt) {
             Break(outcome) => return outcome,
             Continue(()) if this.cx.log.is_full() => return Outcome::Failed,
@@ -152,7 +134,7 @@ pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
 
 struct Recovery<'a, 'log, M, E, S> {
     engine: &'a mut E,
-    cx: Context<'a, 'log, M, S>,
+    cx: &'a mut Context<'log, M, S>,
 }
 
 impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S> {
@@ -169,7 +151,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             engine.skip(cx);
         }
         if let Halt::LexicalError = halt {
-            engine.history().lexical = None;
+            cx.history.lexical = None;
         }
         match halt {
             Halt::Accept => Break(Outcome::Accepted),
@@ -183,7 +165,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             Halt::Failed(fault, length, positions) => self.fail_action(fault, length, positions),
             Halt::TooDeep => self.stop_too_deep(self.span()),
             Halt::Looping => {
-                let message = match self.engine.history().ends_shifted {
+                let message = match self.cx.history.ends_shifted {
                     0 | 1 => "the grammar's tables reduce for ever here",
                     _ => "the grammar takes the end of input for ever here",
                 };
@@ -212,7 +194,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
     fn take_lexical_error(&mut self) -> bool {
         let Self { engine, cx } = self;
         let (is_error, skips) = (engine.lookahead().kind == UNDEFINED, cx.control.skips);
-        let known = &mut engine.history().lexical;
+        let known = &mut cx.history.lexical;
         known.take_if(|(at, _)| !is_error || *at != skips);
         if !is_error || known.is_some() {
             return false;
@@ -222,13 +204,13 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         if is_silent {
             cx.log.note_unreported(error.clone());
         }
-        engine.history().lexical = Some((skips, error));
+        cx.history.lexical = Some((skips, error));
         is_silent
     }
 
     fn reject_lookahead(&mut self) -> Flow {
         let (kind, span) = (self.engine.lookahead().kind, self.span());
-        let mut lexical = (self.engine.history().lexical.as_ref()).map(|(_, error)| error.clone());
+        let mut lexical = (self.cx.history.lexical.as_ref()).map(|(_, error)| error.clone());
         if let Some(error) = lexical.take_if(|error| error.kind() == ErrorKind::Input) {
             return self.stop(error);
         }
@@ -289,7 +271,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         let kind = engine.lookahead().kind;
         let (height, states) = engine.states(cx.machine);
         let hash = states.take(COMPARED_STATES).fold(mix(0, kind), mix);
-        let history = engine.history();
+        let history = &mut *cx.history;
         let progress = cx.control.shifts + cx.control.skips - history.ends_shifted;
         if mem::replace(&mut history.progress, progress) != progress {
             history.stacks.clear();
@@ -303,7 +285,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         if matches!(self.engine.lookahead().kind, END | UNREAD) {
             return Break(Outcome::Failed);
         }
-        self.engine.skip(&mut self.cx);
+        self.engine.skip(self.cx);
         Continue(())
     }
 

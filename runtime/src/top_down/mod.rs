@@ -11,12 +11,11 @@ pub mod tables;
 
 use crate::Span;
 use crate::parser::control::Control;
-use crate::parser::log::Log;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::loop_guard::LoopGuard;
-use crate::parser::recovery::{self, Context, History, Recover};
+use crate::parser::recovery::{self, Recover};
 use crate::parser::stack::Stack;
-use crate::parser::{END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED};
+use crate::parser::{Context, END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED};
 use crate::source::Source;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -105,7 +104,6 @@ pub struct TopDown<T> {
     start: Option<usize>,
     /// Watches the shifts of the end of input.
     guard: LoopGuard,
-    history: History,
     /// While `error` stands in as the lookahead: the kind of the real one, and the span of `error`.
     pending_error: Option<(usize, Span)>,
     panic: PanicMode,
@@ -130,34 +128,18 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
             acceptable: Vec::new(),
             start: Some(start),
             guard: LoopGuard::FRESH,
-            history: History::default(),
             pending_error: None,
             panic: PanicMode::default(),
         }
     }
 
-    fn run(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, M::Token>,
-        control: &mut Control,
-        log: &mut Log<'_>,
-    ) -> Outcome {
-        let start = self.start.take().filter(|_| !source.can_wait());
-        let halt = start.and_then(|start| self.descend(start, machine, source, control));
-        match recovery::run(
-            self,
-            halt,
-            Context {
-                machine,
-                source,
-                control,
-                log,
-            },
-        ) {
+    fn run(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Outcome {
+        let start = self.start.take().filter(|_| !cx.source.can_wait());
+        let halt = start.and_then(|start| self.descend(start, cx.machine, cx.source, cx.control));
+        match recovery::run(self, halt, cx) {
             Outcome::Accepted if !self.panic.has_value() => Outcome::Failed,
             Outcome::Waiting => {
-                self.acceptable = self.expected_set(machine.tables(), control);
+                self.acceptable = self.expected_set(cx.machine.tables(), cx.control);
                 Outcome::Waiting
             }
             outcome => outcome,
@@ -184,6 +166,7 @@ impl<T> TopDown<T> {
         machine: &mut M,
         source: &mut impl Source<M, T>,
         control: &mut Control,
+        ends_shifted: &mut usize,
     ) -> Halt {
         let (mut position, limit) = (self.position, self.depth_limit(machine, control));
         let Lookahead {
@@ -245,7 +228,7 @@ impl<T> TopDown<T> {
                     machine.observe(Step::Match, position, &self.callers);
                     if kind == ERROR {
                         kind = self.shift_pending_error(machine);
-                    } else if kind == END && self.takes_end_for_ever() {
+                    } else if kind == END && self.takes_end_for_ever(ends_shifted) {
                         break Halt::Looping;
                     } else {
                         self.shift(kind, token.take(), source.span(), machine);
@@ -312,8 +295,8 @@ impl<T> TopDown<T> {
 
     /// Counts a shift of the end of input.
     #[cold]
-    fn takes_end_for_ever(&mut self) -> bool {
-        self.history.ends_shifted += 1;
+    fn takes_end_for_ever(&mut self, ends_shifted: &mut usize) -> bool {
+        *ends_shifted += 1;
         self.guard.is_looping(self.callers.len())
     }
 

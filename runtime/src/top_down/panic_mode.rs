@@ -8,8 +8,8 @@
 use super::tables::{Item, Tables, contains};
 use super::{Caller, Step, TopDown, TopDownMachine};
 use crate::Span;
-use crate::parser::recovery::{Context, Recover};
-use crate::parser::{END, ERROR};
+use crate::parser::recovery::Recover;
+use crate::parser::{Context, END, ERROR};
 use crate::source::Source;
 use alloc::vec::Vec;
 
@@ -39,7 +39,7 @@ impl<T> TopDown<T> {
     /// One step of panic mode: drops the lookahead, or gets past the symbol that is due.
     pub(super) fn panic_step<M: TopDownMachine<Token = T>>(
         &mut self,
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
+        cx: &mut Context<M, impl Source<M, T>>,
     ) {
         let (tables, position, kind) = (cx.machine.tables(), self.position, self.lookahead.kind);
         let item = tables.items[position];
@@ -74,7 +74,7 @@ impl<T> TopDown<T> {
     /// A stray closing bracket can end the start symbol early. The rest is still worth parsing.
     fn pass_trailing_token<M: TopDownMachine<Token = T>>(
         &mut self,
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
+        cx: &mut Context<M, impl Source<M, T>>,
     ) {
         let (tables, kind) = (cx.machine.tables(), self.lookahead.kind);
         if self.resume_loop(tables, kind) {
@@ -107,7 +107,7 @@ impl<T> TopDown<T> {
     /// Completes a rule without its action, if that would reach a hole. A left-recursive rule then
     /// keeps the value that it started with, so a list loses only its bad element.
     #[cold]
-    pub(super) fn reduce_around_holes<M: TopDownMachine<Token = T>>(
+    pub(super) fn reduce_around_holes<M: TopDownMachine>(
         &mut self,
         number: usize,
         machine: &mut M,
@@ -134,7 +134,7 @@ impl<T> TopDown<T> {
     }
 
     /// Pushes a symbol that was not parsed.
-    pub(super) fn push_missing<M: TopDownMachine<Token = T>>(
+    pub(super) fn push_missing<M: TopDownMachine>(
         &mut self,
         symbol: usize,
         span: Span,
@@ -148,7 +148,7 @@ impl<T> TopDown<T> {
     }
 
     /// Pops the top symbol, with its value unless it is a hole.
-    pub(super) fn discard<M: TopDownMachine<Token = T>>(&mut self, symbol: usize, machine: &mut M) {
+    pub(super) fn discard<M: TopDownMachine>(&mut self, symbol: usize, machine: &mut M) {
         self.stack.pop();
         let hole = self.panic.holes.pop_if(|hole| *hole == self.stack.height);
         if hole.is_none() {

@@ -9,21 +9,21 @@ use super::{Step, TopDown, TopDownMachine};
 use crate::Span;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
-use crate::parser::recovery::{Context, Flow, History, Recover};
+use crate::parser::recovery::{Flow, Recover};
 use crate::parser::stack::Stack;
-use crate::parser::{END, ERROR, Halt, Outcome};
+use crate::parser::{Context, END, ERROR, Halt, Outcome};
 use crate::source::Source;
 use alloc::vec::Vec;
 use core::{iter, mem};
 
 impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
-    fn run_tables(
-        &mut self,
-        machine: &mut M,
-        source: &mut impl Source<M, T>,
-        control: &mut Control,
-    ) -> Halt {
-        self.inner_loop(machine, source, control)
+    fn run_tables(&mut self, cx: &mut Context<M, impl Source<M, T>>) -> Halt {
+        self.inner_loop(
+            cx.machine,
+            cx.source,
+            cx.control,
+            &mut cx.history.ends_shifted,
+        )
     }
 
     fn stack(&mut self) -> &mut Stack {
@@ -32,10 +32,6 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
 
     fn lookahead(&mut self) -> &mut Lookahead<T> {
         &mut self.lookahead
-    }
-
-    fn history(&mut self) -> &mut History {
-        &mut self.history
     }
 
     fn depth_limit(&self, machine: &M, control: &Control) -> usize {
@@ -92,7 +88,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         !machine.tables().has_error_rules
     }
 
-    fn panic_mode(&mut self, _: bool, cx: &mut Context<'_, '_, M, impl Source<M, T>>) -> Flow {
+    fn panic_mode(&mut self, _: bool, cx: &mut Context<M, impl Source<M, T>>) -> Flow {
         self.panic_step(cx);
         Flow::Continue(())
     }
@@ -131,7 +127,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         true
     }
 
-    fn skip(&mut self, cx: &mut Context<'_, '_, M, impl Source<M, T>>) {
+    fn skip(&mut self, cx: &mut Context<M, impl Source<M, T>>) {
         if self.pending_error.is_some() {
             return;
         }

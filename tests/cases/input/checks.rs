@@ -132,6 +132,7 @@ fn utf_16_is_named() {
                 parser().parse_reader(&input[..]).map(drop),
                 crate::bytes_direct::parse(&input).map(drop),
                 crate::bytes_tables::Parser::new().parse_reader(&input[..]).map(drop),
+                crate::strict_direct::parse(&String::from_utf8_lossy(&input)).map(drop),
                 crate::junk::parse(&input).map(drop),
             ] {
                 assert!(result.unwrap_err()[0].message().ends_with(UTF_16));

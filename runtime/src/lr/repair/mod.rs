@@ -10,8 +10,8 @@ pub(super) mod search;
 use super::simulate::{Simulator, VirtualStack};
 use super::{Lr, LrMachine};
 use crate::parser::lookahead::Lookahead;
-use crate::parser::recovery::{Context, Flow, Recover};
-use crate::parser::{END, Outcome, UNDEFINED};
+use crate::parser::recovery::{Flow, Recover};
+use crate::parser::{Context, END, Outcome, UNDEFINED};
 use crate::source::Source;
 use crate::{Error, ErrorKind};
 use alloc::format;
@@ -32,10 +32,10 @@ impl<T> Lr<T> {
         &mut self,
         error: &mut Error,
         keyword: Option<usize>,
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
+        cx: &mut Context<M, impl Source<M, T>>,
     ) -> bool {
         // Once a rule has taken the end of input, insertions could be asked for without end.
-        if self.history.ends_shifted > 0 {
+        if cx.history.ends_shifted > 0 {
             return false;
         }
         let Self {
@@ -71,7 +71,7 @@ impl<T> Lr<T> {
     fn apply<M: LrMachine<Token = T>, S>(
         &mut self,
         edits: &[Edit],
-        cx: &mut Context<'_, '_, M, S>,
+        cx: &mut Context<M, S>,
     ) -> String {
         let mut words = Vec::new();
         for (index, &edit) in edits.iter().enumerate() {
@@ -101,7 +101,7 @@ impl<T> Lr<T> {
     pub(super) fn resynchronize<M: LrMachine<Token = T>>(
         &mut self,
         is_circling: bool,
-        cx: &mut Context<'_, '_, M, impl Source<M, T>>,
+        cx: &mut Context<M, impl Source<M, T>>,
     ) -> Flow {
         if is_circling && self.registers.lookahead.kind == END {
             return Flow::Break(Outcome::Failed);
