@@ -22,7 +22,7 @@ pub struct Given<T, U>(U, PhantomData<fn() -> T>);
 /// Marks the branch that a test has ruled out.
 pub enum Never {}
 
-/// Marks the branch of a tail whose type is `()`.
+/// Marks the branch that a test has chosen, such as that of a tail whose type is `()`.
 pub struct Unit;
 
 /// Ends the branch, for rustc, if `marker` is [`Never`].
@@ -102,12 +102,12 @@ impl<T> Type<(T, T)> {
 
 /// The methods of a [`Type`] that fails their test.
 pub trait OtherType<T> {
-    fn copies(&self) -> Result<Never, ()> {
-        Err(())
+    fn copies(&self) -> Result<Never, Unit> {
+        Err(Unit)
     }
 
-    fn preset(&self) -> Result<(Never, T), ()> {
-        Err(())
+    fn preset(&self) -> Result<(Never, T), Unit> {
+        Err(Unit)
     }
 
     fn any_tail_if_copy(&self, tail: T) -> Given<T, T> {
