@@ -25,7 +25,7 @@ impl<'a> Names<'a> {
     pub(crate) fn select(self, mut accepts: impl FnMut(usize) -> bool) -> Vec<usize> {
         let kinds = (0..self.spellings.len()).filter(|&kind| kind != ERROR && kind != UNDEFINED);
         let mut kinds: Vec<usize> = kinds.filter(|&kind| accepts(kind)).collect();
-        kinds.sort_by_key(|&kind| {
+        kinds.sort_by_cached_key(|&kind| {
             let literal = self.shown(kind).strip_prefix(['\'', '"']);
             (kind == END, literal)
         });
