@@ -25,9 +25,10 @@ pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
         .all()
         .filter_map(|at| code.returned(at))
         .flat_map(|it| code.values(it));
-    let values: Vec<_> = values
-        .filter(|leaf| code.text(leaf.start) != "Err")
-        .collect();
+    let (errors, values): (Vec<_>, Vec<_>) =
+        values.partition(|leaf| code.text(leaf.start) == "Err");
+    // An error is mostly an alternative to the one token, and not what follows several.
+    let ends_in_error = !errors.is_empty() && code.all().any(|at| is_assignment(code, at));
     let token = |start| usage.names.token_at(code, start).map(|(id, _)| id);
     let has_several = values.iter().any(|leaf| match token(leaf.start) {
         Some(id) => id == SymbolId::END || token(values[0].start) != Some(id),
@@ -40,7 +41,7 @@ pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
     });
     let can_end =
         gives_nothing || usage.reaches(code, &["yyterminate"]) || !code.always_returns(code.all());
-    (has_several || can_end) && varies(code, usage)
+    (has_several || can_end || ends_in_error) && varies(code, usage)
 }
 
 fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
@@ -56,29 +57,44 @@ fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
     }
 }
 
+/// The tokens before this one, back to the start of its statement or of an assigned value.
+fn preceding<'c>(code: &'c UserCode<'_>, at: usize) -> impl Iterator<Item = usize> {
+    (0..at).rev().take_while(|&at| {
+        !matches!(code.text(at), ";" | "{" | "=")
+            || code.parent(at).is_some_and(|it| code.text(it) != "{")
+    })
+}
+
+fn is_assignment(code: &UserCode<'_>, at: usize) -> bool {
+    let ends = |operators: &[&str]| {
+        operators
+            .iter()
+            .any(|it| code.spells((at + 1).wrapping_sub(it.len()), it))
+    };
+    code.is_assignment(at)
+        && (!ends(&["==", "!=", "<=", ">=", ".="]) || ends(&["<<=", ">>="]))
+        && !preceding(code, at).any(|at| code.text(at) == "let")
+}
+
 fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
     let (word, names) = (code.text(at), &usage.names);
+    let is_state = |at| code.is_word(at) && !matches!(code.text(at), "yytext" | "yyleng");
     match word {
-        "=" if code.is_assignment(at) => {
-            let is_comparison = ["==", "!=", "<=", ">=", ".="]
-                .iter()
-                .any(|it| code.spells(at.wrapping_sub(1), it));
-            let before = (0..at).rev().map(|at| code.text(at));
-            let is_declaration = before
-                .take_while(|it| !matches!(*it, ";" | "{" | "="))
-                .any(|it| it == "let");
-            !is_declaration
-                && (!is_comparison
-                    || ["<<=", ">>="]
-                        .iter()
-                        .any(|it| code.spells(at.wrapping_sub(2), it)))
-        }
         "if" | "match" | "while" | "return" | "Some" | "Ok" | "Err" | "yyterminate" | "yyerror" => {
             false
         }
+        _ if !code.is_word(at) => is_assignment(code, at),
         // A grammar's action can change a parameter between two runs.
         _ if names.is_param(word) => true,
-        _ if code.text(at + 1) == "(" && code.is_word(at) => names.declared_token(word).is_none(),
-        _ => code.macro_end(at).is_some(),
+        // A macro's braces are read as a block.
+        _ if code.macro_end(at).is_some() && code.text(at + 2) == "{" => false,
+        _ if code.macro_end(at).is_some() => {
+            names.macros.contains(word) || code.inside(at + 2).any(is_state)
+        }
+        _ if code.text(at + 1) != "(" && !code.spells(at + 1, "::<") => false,
+        _ if code.previous(at) == "." => {
+            preceding(code, at).any(|at| is_state(at) && code.previous(at) != ".")
+        }
+        _ => names.declared_token(word).is_none(),
     }
 }
