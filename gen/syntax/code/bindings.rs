@@ -71,7 +71,7 @@ impl<'a> Bindings<'a> {
             |at| code.text(at) == ":" && !code.spells(at, "::") && code.previous(at) != ":";
         let mut at = pattern.start;
         while at < pattern.end.min(code.tokens.len()) {
-            let name = code.text(at);
+            let (name, is_field_name) = (code.text(at), is_colon(at + 1) && is_field(at));
             if is_colon(at) && !is_field(at) {
                 // A type follows.
                 at = code.find(at, &[","]);
@@ -79,7 +79,7 @@ impl<'a> Bindings<'a> {
                 && !name.starts_with(char::is_uppercase)
                 && !matches!(name, "mut" | "ref" | "_" | "true" | "false")
                 && !matches!(code.text(at + 1), "(" | "{" | "!")
-                && !(is_colon(at + 1) && is_field(at))
+                && !is_field_name
             {
                 self.0
                     .entry(name)

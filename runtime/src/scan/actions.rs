@@ -260,13 +260,11 @@ pub fn unput<T: Text + ?Sized>(
 }
 
 /// `unput(piece)` for an action that calls `yymore`: the piece goes after `yytext`, which stays.
-pub fn unput_after<T: Text + ?Sized>(
+pub fn unput_after<T: Text + Piece<T> + ?Sized>(
     piece: impl Piece<T>,
     yytext: &T,
     scanner: &mut Scanner<Buffered<'_, T, impl Reader>>,
-) where
-    T: Piece<T>,
-{
+) {
     unput(piece, scanner);
     unput(yytext, scanner);
     let start = scanner.cursor.end;

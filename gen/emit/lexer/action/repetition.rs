@@ -58,7 +58,7 @@ fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
 }
 
 /// The tokens before this one, back to the start of its statement or of an assigned value.
-fn preceding<'c>(code: &'c UserCode<'_>, at: usize) -> impl Iterator<Item = usize> {
+fn preceding(code: &UserCode<'_>, at: usize) -> impl Iterator<Item = usize> {
     (0..at).rev().take_while(|&at| {
         !matches!(code.text(at), ";" | "{" | "=")
             || code.parent(at).is_some_and(|it| code.text(it) != "{")
