@@ -58,7 +58,7 @@ fn boundary(text: &str, offset: usize) -> usize {
     offset
 }
 
-fn line_around(text: &str, offset: usize) -> Range<usize> {
+pub fn line_around(text: &str, offset: usize) -> Range<usize> {
     let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
     start..text[offset..].find('\n').map_or(text.len(), |n| offset + n)
 }

@@ -2,7 +2,7 @@
 
 use super::excerpt::line_and_column;
 use super::render::listed;
-use super::{Diagnostic, Severity};
+use super::{Diagnostic, Fix, Severity};
 use crate::source::{Place, Sources};
 
 /// A JSON object for each diagnostic that is worth listing.
@@ -22,24 +22,35 @@ fn object(diagnostic: &Diagnostic, sources: &Sources) -> String {
         _ => "null".to_owned(),
     };
     let labels: Vec<_> = (diagnostic.labels.iter())
-        .filter_map(|(place, text)| label(*place, text, sources))
+        .filter_map(|(place, text)| at(*place, "message", text, sources))
         .collect();
     let notes: Vec<_> = diagnostic.notes.iter().map(|note| string(note)).collect();
+    let fixes: Vec<_> = diagnostic.fixes.iter().map(|it| fix(it, sources)).collect();
     format!(
-        r#"{{"severity":"{}","category":{category},"message":{},"labels":[{}],"notes":[{}]}}"#,
+        r#"{{"severity":"{}","category":{category},"message":{},"labels":[{}],"notes":[{}],"fixes":[{}]}}"#,
         diagnostic.severity.name(),
         string(&diagnostic.message),
         labels.join(","),
         notes.join(","),
+        fixes.join(","),
     )
 }
 
-fn label(place: Place, text: &str, sources: &Sources) -> Option<String> {
+fn fix(fix: &Fix, sources: &Sources) -> String {
+    let edits: Vec<_> = (fix.edits.iter())
+        .filter_map(|edit| at(edit.place, "text", &edit.text, sources))
+        .collect();
+    let (title, edits) = (string(&fix.title), edits.join(","));
+    format!(r#"{{"title":{title},"edits":[{edits}]}}"#)
+}
+
+/// An object of a place and one text.
+fn at(place: Place, key: &str, text: &str, sources: &Sources) -> Option<String> {
     let file = sources.files.get(place.file.index())?;
     let (line, column) = line_and_column(file, place.start as usize);
     let (end_line, end_column) = line_and_column(file, place.end as usize);
     Some(format!(
-        r#"{{"file":{},"line":{line},"column":{column},"end_line":{end_line},"end_column":{end_column},"message":{}}}"#,
+        r#"{{"file":{},"line":{line},"column":{column},"end_line":{end_line},"end_column":{end_column},"{key}":{}}}"#,
         string(&file.name),
         string(text),
     ))

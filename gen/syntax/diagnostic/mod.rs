@@ -1,16 +1,17 @@
 //! What oxyacc has to say about a spec, as data.
 //!
 //! Stages only collect diagnostics. The host applies `-W` and renders them, for a terminal, for
-//! Cargo or as JSON, so no stage knows where its messages go. A fix is given in words, and not as
-//! an edit that a tool could apply.
+//! Cargo or as JSON, so no stage knows where its messages go.
 
 mod excerpt;
+mod fix;
 #[cfg(feature = "json")]
 pub mod json;
 mod render;
 mod warnings;
 
 use crate::source::Place;
+pub use fix::{Edit, Fix, edited};
 pub use render::render;
 pub use warnings::Warnings;
 
@@ -44,6 +45,8 @@ pub struct Diagnostic {
     /// The first label is the place of the fault; the others are related places.
     pub labels: Vec<(Place, String)>,
     pub notes: Vec<String>,
+    /// Advice that is no edit belongs among the notes.
+    pub fixes: Vec<Fix>,
     /// The fault is in a flag, and not in a spec.
     pub is_misuse: bool,
 }
@@ -55,6 +58,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
+            fixes: Vec::new(),
             is_misuse: false,
         }
     }
@@ -74,6 +78,12 @@ impl Diagnostic {
 
     pub fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
+        self
+    }
+
+    pub fn fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        let title = title.into();
+        self.fixes.push(Fix { title, edits });
         self
     }
 

@@ -95,6 +95,9 @@ fn in_full(
     for note in &diagnostic.notes {
         shown.notes.push(clip(note, WIDEST_NOTE));
     }
+    for fix in &diagnostic.fixes {
+        shown.notes.push(clip(&fix.shown(sources), WIDEST_NOTE));
+    }
     let excerpts = add_labels(&mut shown.labels, diagnostic, sources);
     term::emit_to_write_style(out, &term::Config::default(), &excerpts, &shown)
 }

@@ -1,0 +1,134 @@
+//! Fixes: edits of a spec that a message offers, and that an editor can apply as they are.
+
+use super::excerpt::line_around;
+use crate::source::{FileId, Place, Sources};
+use crate::util::order::Order;
+use std::ops::Range;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// What the edits do, starting with a verb in lower case.
+    pub title: String,
+    /// They do not overlap, and their places are all in the text as it is before any of them.
+    pub edits: Vec<Edit>,
+}
+
+/// Replaces the text at a place. An empty place inserts, and an empty text deletes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub place: Place,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn replace(place: Place, text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self { place, text }
+    }
+
+    pub fn before(place: Place, text: impl Into<String>) -> Self {
+        let end = place.start;
+        Self::replace(Place { end, ..place }, text)
+    }
+
+    pub fn after(place: Place, text: impl Into<String>) -> Self {
+        let start = place.end;
+        Self::replace(Place { start, ..place }, text)
+    }
+}
+
+/// The indices of `edits` by place. Insertions at one place keep their order.
+fn in_order(edits: &[Edit]) -> Vec<usize> {
+    let mut keys = Vec::new();
+    for (index, Edit { place, .. }) in edits.iter().enumerate() {
+        keys.push((*place, index));
+    }
+    keys.order();
+    keys.iter().map(|key| key.1).collect()
+}
+
+/// The `range` of a file after those of `edits` that lie in it, or `None` if two of them overlap.
+/// An edit that is given twice, as by two fixes, is made once.
+pub fn edited(
+    sources: &Sources,
+    file: FileId,
+    range: Range<usize>,
+    edits: &[Edit],
+) -> Option<String> {
+    let (old, mut new, mut at) = (&sources.files[file].text, String::new(), range.start);
+    for index in in_order(edits) {
+        let edit @ Edit { place, text } = &edits[index];
+        let Range { start, end } = place.range();
+        let is_inside = place.file == file && range.start <= start && end <= range.end;
+        if is_inside && !edits[..index].contains(edit) {
+            new += old.get(at..start)?;
+            new += text;
+            at = end;
+        }
+    }
+    Some(new + old.get(at..range.end)?)
+}
+
+impl Fix {
+    const MOST_LINES: usize = 12;
+
+    /// The title, and under it the lines that change, as they will read.
+    pub(super) fn shown(&self, sources: &Sources) -> String {
+        let (mut text, mut lines) = (format!("fix: {}", self.title), 0);
+        let mut shown_to = None;
+        for index in in_order(&self.edits) {
+            let Edit { place, text: new } = &self.edits[index];
+            let Some(file) = sources.files.get(place.file.index()) else {
+                continue;
+            };
+            let Range { start, end } = place.range();
+            if file.text.get(start..end).is_none() || Some((place.file, end)) <= shown_to {
+                continue;
+            }
+            let range = line_around(&file.text, start).start..line_around(&file.text, end).end;
+            let (sign, new) = if end == range.start && new.ends_with('\n') {
+                ('+', new.clone())
+            } else {
+                shown_to = Some((place.file, range.end));
+                let new = edited(sources, place.file, range, &self.edits);
+                ('│', new.unwrap_or_default() + "\n")
+            };
+            let (name, number) = (file.base_name(), sources.line(*place));
+            for line in new.lines() {
+                lines += 1;
+                if lines <= Self::MOST_LINES {
+                    text += &format!("\n  {name}:{number} {sign} {line}");
+                }
+            }
+        }
+        if lines > Self::MOST_LINES {
+            text += &format!("\n  and {} more lines", lines - Self::MOST_LINES);
+        }
+        text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::File;
+
+    #[test]
+    fn edits_are_made_once_and_shown_by_line() {
+        let mut sources = Sources::default();
+        let file = sources.add(File::new("a.y", "%%\ns: a b;\n".to_owned()));
+        let edit = |range, text: &str| Edit::replace(Place::new(file, range), text);
+        let mut edits = vec![edit(8..9, "c"), edit(0..0, "%left a\n"), edit(6..7, "d")];
+        let fix = Fix {
+            title: "mend".to_owned(),
+            edits: edits.clone(),
+        };
+        let shown = "fix: mend\n  a.y:1 + %left a\n  a.y:2 │ s: d c;";
+        assert_eq!(fix.shown(&sources), shown);
+        edits.extend(fix.edits);
+        let new = edited(&sources, file, 0..11, &edits);
+        assert_eq!(new.unwrap(), "%left a\n%%\ns: d c;\n");
+        edits.push(edit(6..9, ""));
+        assert_eq!(edited(&sources, file, 0..11, &edits), None);
+    }
+}
