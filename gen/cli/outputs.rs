@@ -7,7 +7,7 @@
 use super::Failure;
 use super::console::Console;
 use crate::files::{self, ownership};
-use crate::pipeline::specs::{STANDARD_INPUT, Specs};
+use crate::pipeline::specs::{Kind, STANDARD_INPUT, Specs};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
@@ -168,8 +168,8 @@ pub struct Output {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Origin {
     Named,
-    /// Named, and itself a spec.
-    NamedSpec,
+    /// Named, and itself a grammar.
+    NamedGrammar,
     /// Made from other names. The user could have given one with this flag.
     Derived(&'static str),
 }
@@ -181,9 +181,9 @@ impl Output {
         Self { path, text, origin }
     }
 
-    /// A spec, for a file that the user named.
-    pub fn spec(path: PathBuf, text: Option<String>) -> Self {
-        let origin = Origin::NamedSpec;
+    /// A grammar, for a file that the user named.
+    pub fn grammar(path: PathBuf, text: Option<String>) -> Self {
+        let origin = Origin::NamedGrammar;
         Self { path, text, origin }
     }
 
@@ -255,7 +255,11 @@ pub fn refuse_clashes(
             let message = format!("two outputs would be written to `{name}`");
             return Err(Failure::Usage(message));
         }
-        if output.origin != Origin::NamedSpec {
+        let is_lexer = |path: &Path| Kind::of_named(path) == Some(Kind::Lexer);
+        if output.origin != Origin::NamedGrammar
+            || is_lexer(&output.path)
+            || is_lexer(&files::resolve(&output.path))
+        {
             ownership::refuse_spec(&output.path).map_err(Failure::Usage)?;
         }
         if let Origin::Derived(flag) = output.origin {

@@ -85,12 +85,8 @@ impl Run {
             let message = "standard input cannot be both the lexer and its input";
             return Err(Failure::Usage(message.into()));
         }
-        let others: Vec<&Path> = self
-            .input
-            .iter()
-            .chain(&self.graph)
-            .map(PathBuf::as_path)
-            .collect();
+        let others = self.input_file().into_iter().chain(self.graph.as_deref());
+        let others: Vec<&Path> = others.collect();
         self.reports.write(&self.specs, None, &others, console)?;
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
@@ -145,6 +141,15 @@ impl Run {
         self.trace || self.derivation.is_some() || self.graph.is_some()
     }
 
+    /// The file that no output may replace, which the shell may have opened for `< FILE`.
+    fn input_file(&self) -> Option<&Path> {
+        let path = match self.input.as_deref()? {
+            dash if dash == Path::new("-") => Path::new("/dev/stdin"),
+            path => path,
+        };
+        path.is_file().then_some(path)
+    }
+
     /// Its name in messages, and its bytes.
     fn read_input(&self) -> Result<(String, Vec<u8>), Failure> {
         let Some(path) = &self.input else {
@@ -195,7 +200,9 @@ impl Run {
         match encoding.decode(&bytes) {
             Some(text) => {
                 if !encoding.is_marked && !self.specs.is_quiet() {
-                    let note = format!("`{name}` has no byte-order mark, and was read as UTF-16");
+                    let read_as = encoding.name();
+                    let note =
+                        format!("`{name}` has no byte-order mark, and was read as {read_as}");
                     console.say(Severity::Note, note);
                 }
                 Ok(text.into_bytes())
@@ -279,7 +286,7 @@ impl Run {
         let text = text.map_err(|refusal| Failure::Fault(refusal.message))?;
         let output = [Output::new(path, Some(text))];
         let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());
-        let inputs: Vec<PathBuf> = specs.chain(self.input.clone()).collect();
+        let inputs: Vec<PathBuf> = specs.chain(self.input_file().map(Into::into)).collect();
         refuse_clashes(&output, &inputs, &mut Vec::new())?;
         output[0].write(console)
     }

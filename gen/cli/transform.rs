@@ -128,7 +128,7 @@ impl Transform {
             )
         });
         console.report(&mut pipeline)?;
-        let output = [Output::spec(self.output.clone(), text)];
+        let output = [Output::grammar(self.output.clone(), text)];
         refuse_clashes(&output, &disk.inputs, &mut Vec::new())?;
         output[0].write(console)
     }

@@ -6,6 +6,7 @@
 
 use super::{is_stream, read_spec, resolve};
 use crate::pipeline::specs::Kind;
+use oxyacc_syntax::source::WideEncoding;
 use std::path::Path;
 
 /// How generated Rust begins.
@@ -77,6 +78,13 @@ pub fn refuse_spec(path: &Path) -> Result<(), String> {
 fn holds_spec(path: &Path) -> bool {
     let old = (path.is_file() && !is_stream(path)).then(|| read_spec(path).ok());
     let old = old.flatten().unwrap_or_default();
-    let text = String::from_utf8_lossy(&old);
-    text.lines().any(|line| line.trim_end() == "%%") && !is_generated(&text)
+    let wide = WideEncoding::of(&old).and_then(|encoding| encoding.decode(&old));
+    let text = wide.map_or_else(|| String::from_utf8_lossy(&old), Into::into);
+    let starts_section = |line: &str| {
+        let rest = line
+            .trim_start_matches(['\u{feff}', ' ', '\t'])
+            .strip_prefix("%%");
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t', '/']))
+    };
+    text.split(['\n', '\r']).any(starts_section) && !is_generated(&text)
 }

@@ -19,7 +19,12 @@ pub fn without_mark(text: &[u8]) -> &[u8] {
 /// or UTF-32. Without a byte-order mark, only text that starts with ASCII is recognized.
 pub fn wide_encoding_note(first_bytes: &[u8]) -> Option<&'static str> {
     match first_bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]
+        // What `String::from_utf8_lossy` makes of those two.
+        | [0xef, 0xbf, 0xbd, 0xef, 0xbf, 0xbd, 0, 0, ..]
+        | [0, 0, 0xef, 0xbf, 0xbd, 0xef, 0xbf, 0xbd, ..]
+        | [b'\t'..=b'~', 0, 0, 0, b'\t'..=b'~', 0, 0, 0, ..]
+        | [0, 0, 0, b'\t'..=b'~', 0, 0, 0, b'\t'..=b'~', ..] => {
             Some("; the input looks like UTF-32: save it as UTF-8")
         }
         [0xff, 0xfe, ..]

@@ -245,6 +245,9 @@ fn run_places_errors_in_decoded_input_and_refuses_damaged_input() {
     run(&utf16("W ?", u16::to_be_bytes))
         .says("read as UTF-16")
         .says("in:1:3");
+    for utf32 in [b"W\0\0\0?\0\0\0", b"\0\0\0W\0\0\0?"] {
+        run(utf32).says("read as UTF-32").says("in:1:2").says("W?");
+    }
     run(b"\xff\xfeW\0\0\xd8").says("damaged");
     run(b"W \xe9").says("in:1:3: the input is not UTF-8");
 }

@@ -1,7 +1,7 @@
 //! Recognizes and decodes UTF-16 and UTF-32, for specs and for the input of `oxyacc run`.
 //!
 //! Without a byte-order mark, UTF-16 is recognized by the zero halves of its Latin characters. Text
-//! that has hardly any of those is not recognized, and UTF-32 always needs its mark.
+//! that has hardly any of those is not recognized, nor is UTF-32 unless it starts with ASCII.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WideEncoding {
@@ -18,6 +18,8 @@ impl WideEncoding {
             [0, 0, 0xfe, 0xff, ..] => (4, true, true),
             [0xff, 0xfe, ..] => (2, false, true),
             [0xfe, 0xff, ..] => (2, true, true),
+            [b'\t'..=b'~', 0, 0, 0, ..] => (4, false, false),
+            [0, 0, 0, b'\t'..=b'~', ..] => (4, true, false),
             [1..=0x7f, 0, _, 0, ..] => (2, false, false),
             [0, 1..=0x7f, 0, _, ..] => (2, true, false),
             _ => (2, byte_order_by_zeros(bytes)?, false),
@@ -27,6 +29,13 @@ impl WideEncoding {
             is_big_endian,
             is_marked,
         })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.unit_bytes {
+            2 => "UTF-16",
+            _ => "UTF-32",
+        }
     }
 
     /// The text without its mark, or `None` if the bytes are damaged.

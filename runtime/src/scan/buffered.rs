@@ -55,7 +55,7 @@ pub struct Buffered<'input, T: Text + ?Sized, R> {
     raw: Vec<u8>,
     undecoded: Range<usize>,
     obstacle: Option<Obstacle>,
-    /// The first four bytes that the reader gave.
+    /// The first eight bytes that the reader gave.
     first_bytes: Vec<u8>,
 }
 
@@ -202,7 +202,7 @@ impl<T: Text + ?Sized, R: Reader> Buffered<'_, T, R> {
         match self.reader.read_into(&mut self.raw[kept..]) {
             Ok(0) => self.obstacle = Some(Obstacle::End),
             Ok(count) => {
-                let first = count.min(4 - self.first_bytes.len());
+                let first = count.min(8 - self.first_bytes.len());
                 self.first_bytes.extend(&self.raw[kept..kept + first]);
                 self.undecoded.end += count;
             }

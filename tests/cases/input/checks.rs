@@ -139,8 +139,18 @@ fn utf_16_is_named() {
             }
         }
     }
-    let wide = crate::bytes_direct::parse(b"\xff\xfe\0\x001\0\0\0").unwrap_err();
-    assert!(wide[0].message().contains("UTF-32"));
+    for unit in [u32::to_le_bytes, u32::to_be_bytes] {
+        for text in ["\u{feff}1+2\n", "1+2\n"] {
+            let input: Vec<u8> = text.chars().flat_map(|it| unit(it.into())).collect();
+            for result in [
+                crate::strict_direct::Parser::new().parse_reader(&input[..]).map(drop),
+                crate::bytes_direct::parse(&input).map(drop),
+                crate::strict_direct::parse(&String::from_utf8_lossy(&input)).map(drop),
+            ] {
+                assert!(result.unwrap_err()[0].message().contains("UTF-32"), "{input:?}");
+            }
+        }
+    }
 }
 
 fn crlf_is_named() {

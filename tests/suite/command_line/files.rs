@@ -179,14 +179,33 @@ fn no_report_or_code_goes_to_a_specs_name() {
 
 #[test]
 fn a_spec_by_another_name_is_not_replaced() {
-    let scratch = Scratch::with(&[("g.y.in", GRAMMAR), ("g.l", FILTER)]);
-    for flag in ["-g", "--html", "-o"] {
-        scratch
-            .oxyacc(&[flag, "g.y.in", "g.l"])
-            .exits(2)
-            .says("as a spec has");
+    let scratch = Scratch::with(&[("g.l", FILTER)]);
+    let marked = format!("\u{feff}{GRAMMAR}");
+    for spec in [
+        GRAMMAR.into(),
+        GRAMMAR.replace('\n', "\r").into(),
+        "\u{feff}%%\ns: 'a';\n".into(),
+        "%% /* rules */\ns: 'a';\n".into(),
+        "%token A\n  %% s: A;\n".into(),
+        Vec::from_iter(marked.encode_utf16().flat_map(u16::to_le_bytes)),
+    ] {
+        scratch.write("g.y.in", &spec);
+        for flag in ["-g", "--html", "-o"] {
+            scratch
+                .oxyacc(&[flag, "g.y.in", "g.l"])
+                .exits(2)
+                .says("as a spec has");
+        }
+        assert_eq!(fs::read(scratch.path("g.y.in")).unwrap(), spec);
     }
-    assert_eq!(scratch.read("g.y.in"), GRAMMAR);
+}
+
+#[test]
+fn a_transformed_grammar_replaces_no_lexer() {
+    let scratch = Scratch::with(&[("g.y", GRAMMAR), ("g.l", LEXER)]);
+    let line = words("transform g.y --left-factor -o g.l");
+    scratch.oxyacc(&line).exits(2).says("`g.l`");
+    assert_eq!(scratch.read("g.l"), LEXER);
 }
 
 #[test]
@@ -238,6 +257,18 @@ mod unix {
             [main, GRAMMAR]
         );
         assert_eq!(scratch.names(), ["g.y", "link", "parts", "twin"]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn input_that_the_shell_opened_is_not_replaced() {
+        let scratch = Scratch::with(&[("g.y", GRAMMAR), ("text", "N")]);
+        for flag in ["--graph", "--html", "--report-file"] {
+            let script = format!("exec \"$0\" run g.y --input - {flag} text < text");
+            let output = scratch.run("sh", &["-c", &script, OXYACC]);
+            output.exits(2).says("overwrite the input");
+        }
+        assert_eq!(scratch.read("text"), "N");
     }
 
     #[test]
