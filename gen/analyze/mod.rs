@@ -138,20 +138,29 @@ impl<'a> Analysis<'a> {
     }
 
     /// The shortest cycle of each left-recursive nonterminal. A long one is not repeated for each
-    /// of its members, which would take quadratic room.
+    /// of its members, which would take quadratic room. The searches can take quadratic time, so
+    /// past their limit a row shows only a rule with which a cycle starts.
     fn left_recursion(&self) -> Section<'_> {
         let grammar = self.grammar;
         const LONG: usize = 12;
-        let mut is_shown = vec![false; grammar.symbol_count()];
+        const MOST_STEPS: usize = 5_000_000;
+        let (mut is_shown, mut steps) = (vec![false; grammar.symbol_count()], 0);
         let rows = grammar.nonterminal_ids().filter_map(move |symbol| {
             if is_shown[symbol] {
                 return None;
             }
-            let cycle = self
-                .recursion
-                .cycle(grammar, &grammar.nonterminal(symbol).rules);
+            let rules = &grammar.nonterminal(symbol).rules;
+            let first = rules.iter().find(|&&rule| self.recursion.holds(rule))?;
+            let name = Cell::text(grammar.name(symbol));
+            let text = |&rule: &RuleId| Cell::Text(rule_text(grammar, rule));
+            if steps > MOST_STEPS && !self.recursion.is_immediate(symbol) {
+                let gap = format!("(past the limit of {MOST_STEPS} steps)");
+                let cycle = Cell::List(vec![Cell::Text(gap)], "");
+                let first = Cell::List(vec![text(first)], "");
+                return Some(vec![name, Cell::text("indirect"), cycle, first]);
+            }
+            let cycle = self.recursion.counted_cycle(grammar, rules, &mut steps);
             let kind = match cycle[..] {
-                [] => return None,
                 [only] if grammar.rules[only].rhs[0] == symbol => "direct",
                 [_] => "hidden",
                 _ => "indirect",
@@ -161,9 +170,8 @@ impl<'a> Analysis<'a> {
             along
                 .iter()
                 .for_each(|&member| is_shown[member] |= cycle.len() > LONG);
-            let text = |&rule: &RuleId| Cell::Text(rule_text(grammar, rule));
             Some(vec![
-                Cell::text(grammar.name(symbol)),
+                name,
                 Cell::text(kind),
                 Cell::List(self.names(&along), " → "),
                 Cell::List(cycle.iter().map(text).collect(), "; "),

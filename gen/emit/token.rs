@@ -9,6 +9,7 @@ use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Token, TypeId, Vocabulary};
+use oxyacc_tables::names::LONGEST_NAME;
 use oxyacc_templates::TOKEN;
 use oxyacc_templates::{comment_text, fill, flag};
 
@@ -43,11 +44,7 @@ impl TokenEnum {
         });
         let (mut variants, mut taken) = (vec![None; tokens.len()], Set::default());
         for id in ids {
-            let mut variant = preferred_variant(&tokens[id]);
-            while !taken.insert(variant.clone()) {
-                variant.push('_');
-            }
-            variants[id] = Some(variant);
+            variants[id] = Some(unique(preferred_variant(&tokens[id]), id, &mut taken));
         }
         let types = tokens
             .iter()
@@ -67,6 +64,13 @@ impl TokenEnum {
     pub fn iter(&self) -> impl Iterator<Item = (SymbolId, &str)> {
         let variants = self.variants.iter().enumerate();
         variants.filter_map(|(index, variant)| Some((SymbolId::new(index), variant.as_deref()?)))
+    }
+
+    /// What makes or matches a token. A long variant goes by a short alias, since a spec can ask
+    /// for any number of copies of it without spelling it out.
+    pub fn path(&self, id: SymbolId) -> Option<String> {
+        let variant = self.variants.get(id.index())?.as_ref()?;
+        Some(alias(id, variant).unwrap_or_else(|| format!("Token::{variant}")))
     }
 
     pub fn definition(&self, vocabulary: &Vocabulary, aliases: &[String]) -> String {
@@ -131,6 +135,9 @@ impl TokenEnum {
             };
             join(types.iter().map(bound), ", ")
         };
+        let imports = self.iter().filter_map(|(id, variant)| {
+            alias(id, variant).map(|alias| format!("use Token::{variant} as {alias};\n"))
+        });
         fill(
             TOKEN,
             &[
@@ -147,8 +154,26 @@ impl TokenEnum {
                 ("comparison_bounds", &bounds("PartialEq")),
                 ("debug_bounds", &bounds("fmt::Debug")),
             ],
-        )
+        ) + &join(imports, "")
     }
+}
+
+/// Takes `name`, with as many `_` after it as make it new. Thousands of names can differ only in
+/// their punctuation, so after 32 the symbol's number is added.
+pub fn unique(mut name: String, id: SymbolId, taken: &mut Set<String>) -> String {
+    let mut added = 0;
+    while !taken.insert(name.clone()) {
+        name.push('_');
+        added += 1;
+        if added > 32 {
+            name += &id.to_string();
+        }
+    }
+    name
+}
+
+fn alias(id: SymbolId, variant: &str) -> Option<String> {
+    (variant.len() > LONGEST_NAME).then(|| format!("YyToken{id}"))
 }
 
 /// The nearest Rust identifier to a name in a spec.

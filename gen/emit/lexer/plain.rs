@@ -67,16 +67,16 @@ impl Plain {
 
     /// The arm of `yy_scan` for the common verdict.
     pub fn arm(&self, context: &Context<'_>) -> String {
-        let token = |&id: &SymbolId| context.token.variants[id].as_deref().unwrap_or_default();
+        let token = |&id: &SymbolId| context.token.path(id).unwrap_or_default();
         let Some((last, others)) = self.tokens.split_last() else {
             return String::new();
         };
         let arms = others
             .iter()
             .enumerate()
-            .map(|(choice, id)| format!("{choice} => Token::{}, ", token(id)));
+            .map(|(choice, id)| format!("{choice} => {}, ", token(id)));
         format!(
-            "{} => return yyrt::give(match yy_choice {{ {}_ => Token::{} }}),\n",
+            "{} => return yyrt::give(match yy_choice {{ {}_ => {} }}),\n",
             self.verdict,
             join(arms, ""),
             token(last)

@@ -206,16 +206,15 @@ impl Translator<'_> {
             Outcome::Skip => return switches,
             Outcome::Literal => "yyrt::give(yy.spelling())".to_owned(),
             Outcome::Token(SymbolId::END) => "yyrt::Ok(yyrt::Scanned::End)".to_owned(),
-            Outcome::Token(id) => match (
-                &context.token.variants[id],
-                context.vocabulary.tokens[id].value,
-            ) {
-                (None, _) => "yyrt::Err(\"invalid token\".into())".to_owned(),
-                (Some(variant), None) => format!("yyrt::give(Token::{variant})"),
-                (Some(variant), Some(_)) => {
-                    format!("yyrt::give(Token::{variant}(yyrt::Default::default()))")
+            Outcome::Token(id) => {
+                match (context.token.path(id), context.vocabulary.tokens[id].value) {
+                    (None, _) => "yyrt::Err(\"invalid token\".into())".to_owned(),
+                    (Some(path), None) => format!("yyrt::give({path})"),
+                    (Some(path), Some(_)) => {
+                        format!("yyrt::give({path}(yyrt::Default::default()))")
+                    }
                 }
-            },
+            }
         };
         format!("{switches}return {returned};")
     }

@@ -1,7 +1,7 @@
 //! `SyntaxKind`, the kinds of the nodes of `%define api.tree`.
 
 use super::Parser;
-use crate::token::identifier;
+use crate::token::{identifier, unique};
 use oxyacc_grammar::{Origin, SymbolId};
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::text::join;
@@ -16,15 +16,13 @@ pub fn kinds(parser: &Parser<'_>) -> String {
     let mut variants = Vec::new();
     for symbol in SymbolId::all(grammar.symbol_count()).skip(kinds.len()) {
         let is_start = grammar.starts.iter().any(|start| start.symbol == symbol);
-        let mut name = match parser.context.token.variants.get(symbol.index()) {
+        let name = match parser.context.token.variants.get(symbol.index()) {
             Some(variant) => variant.clone(),
             None => (is_start || grammar.nonterminal(symbol).origin == Origin::Written)
                 .then(|| identifier(grammar.name(symbol))),
         };
-        if let Some(name) = &mut name {
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
+        let name = name.map(|name| unique(name, symbol, &mut taken));
+        if let Some(name) = &name {
             variants.push(format!(
                 "    /// `` {} ``\n    {name},",
                 comment_text(grammar.name(symbol)).replace("``", "` `")

@@ -14,6 +14,7 @@ use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::ll::{Plan, rule_text};
+use oxyacc_tables::names::LONGEST_NAME;
 use oxyacc_templates::top_down::DESCENT;
 use oxyacc_templates::{comment_text, fill};
 use std::collections::BTreeMap;
@@ -59,6 +60,7 @@ impl<'a> Functions<'a> {
                 .name(symbol)
                 .split(|c: char| !c.is_ascii_alphanumeric());
             let mut name = format!("parse_{}", join(words.filter(|word| !word.is_empty()), "_"));
+            name.truncate(LONGEST_NAME);
             while !taken.insert(name.clone()) {
                 name += &format!("_{symbol}");
             }
@@ -173,16 +175,10 @@ impl<'a> Functions<'a> {
     /// A pattern for a token that puts its value in a local. `error` and the end of input are for
     /// the tables to take.
     fn binding(&self, token: SymbolId, at: usize) -> Option<String> {
-        let variant = self
-            .parser
-            .context
-            .token
-            .variants
-            .get(token.index())?
-            .as_ref()?;
+        let path = self.parser.context.token.path(token)?;
         Some(match self.grammar.value_type(token) {
-            Some(_) => format!("yyrt::Scanned::Token(Token::{variant}(mut {}))", local(at)),
-            None => format!("yyrt::Scanned::Token(Token::{variant})"),
+            Some(_) => format!("yyrt::Scanned::Token({path}(mut {}))", local(at)),
+            None => format!("yyrt::Scanned::Token({path})"),
         })
     }
 
@@ -190,12 +186,12 @@ impl<'a> Functions<'a> {
     fn prediction(&self, rule: RuleId) -> Option<String> {
         let tokens = &self.plan.table.predict[rule];
         let variants = tokens.iter().filter_map(|token| {
-            let variant = self.parser.context.token.variants[token].as_ref()?;
+            let path = self.parser.context.token.path(SymbolId::new(token))?;
             let value = self
                 .grammar
                 .value_type(SymbolId::new(token))
                 .map_or("", |_| "(_)");
-            Some(format!("Token::{variant}{value}"))
+            Some(format!("{path}{value}"))
         });
         let declared = Some(join(variants, " | ")).filter(|it| !it.is_empty());
         let declared = declared.map(|it| format!("yyrt::Scanned::Token({it})"));

@@ -2,7 +2,7 @@
 //!
 //! A rule is left-recursive if one of its left corners is in the same strongly connected component
 //! as its left side. A cycle is found by a search of that component, so listing one for every
-//! nonterminal of a huge component is quadratic.
+//! nonterminal of a huge component can be quadratic, and a caller that does so counts the steps.
 
 use crate::names::name;
 use oxyacc_grammar::sets::Sets;
@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 pub struct LeftRecursion {
     /// For each rule, the symbols that it can start with and that can start with its left side.
     corners: Vec<Vec<SymbolId>>,
+    /// For a nonterminal and a corner of its rules, the first such rule.
+    first_rules: Map<(SymbolId, SymbolId), RuleId>,
 }
 
 impl LeftRecursion {
@@ -34,8 +36,18 @@ impl LeftRecursion {
                 .filter(|&symbol| component[symbol] == component[rule.lhs])
                 .collect()
         });
+        let corners: Vec<Vec<SymbolId>> = corners.collect();
+        let mut first_rules = Map::default();
+        for (index, rule) in grammar.rules.iter().enumerate() {
+            for &corner in &corners[index] {
+                first_rules
+                    .entry((rule.lhs, corner))
+                    .or_insert(RuleId::new(index));
+            }
+        }
         Self {
-            corners: corners.collect(),
+            corners,
+            first_rules,
         }
     }
 
@@ -43,25 +55,52 @@ impl LeftRecursion {
         !self.corners[rule].is_empty()
     }
 
+    /// Whether one of its own rules can start with the nonterminal.
+    pub fn is_immediate(&self, nonterminal: SymbolId) -> bool {
+        self.first_rules.contains_key(&(nonterminal, nonterminal))
+    }
+
     /// The fewest rules, of which each can start with the left side of the next, and the last with
     /// that of the first. The first is one of `firsts`, which share their left side. Empty if none
     /// of those is left-recursive.
     pub fn cycle(&self, grammar: &Grammar, firsts: &[RuleId]) -> Vec<RuleId> {
+        self.counted_cycle(grammar, firsts, &mut 0)
+    }
+
+    /// As [`cycle`](Self::cycle), and adds the work of the search to `steps`.
+    pub fn counted_cycle(
+        &self,
+        grammar: &Grammar,
+        firsts: &[RuleId],
+        steps: &mut usize,
+    ) -> Vec<RuleId> {
         let goal = grammar.rules[firsts[0]].lhs;
+        if let Some(&only) = firsts
+            .iter()
+            .find(|&&rule| self.corners[rule].contains(&goal))
+        {
+            return vec![only];
+        }
         let mut reached_by: Map<SymbolId, RuleId> = Map::default();
-        let mut queue = VecDeque::from(firsts.to_vec());
-        while let Some(rule) = queue.pop_front() {
-            if self.corners[rule].contains(&goal) {
-                let earlier = |&rule: &RuleId| reached_by.get(&grammar.rules[rule].lhs).copied();
-                let mut cycle: Vec<RuleId> = std::iter::successors(Some(rule), earlier).collect();
-                cycle.reverse();
-                return cycle;
-            }
-            for &corner in &self.corners[rule] {
-                reached_by.entry(corner).or_insert_with(|| {
-                    queue.extend(&grammar.nonterminal(corner).rules);
-                    rule
-                });
+        let mut queue = VecDeque::from([firsts]);
+        while let Some(rules) = queue.pop_front() {
+            for &rule in rules {
+                *steps += 1 + self.corners[rule].len();
+                for &corner in &self.corners[rule] {
+                    reached_by.entry(corner).or_insert_with(|| {
+                        queue.push_back(&grammar.nonterminal(corner).rules);
+                        rule
+                    });
+                    // Looking the last rule up spares a pass over a nonterminal of many rules.
+                    if let Some(&last) = self.first_rules.get(&(corner, goal)) {
+                        let earlier =
+                            |&rule: &RuleId| reached_by.get(&grammar.rules[rule].lhs).copied();
+                        let mut cycle: Vec<RuleId> =
+                            std::iter::successors(Some(last), earlier).collect();
+                        cycle.reverse();
+                        return cycle;
+                    }
+                }
             }
         }
         Vec::new()

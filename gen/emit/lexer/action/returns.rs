@@ -111,7 +111,7 @@ impl Rewriter<'_, '_> {
             "yyrt::Default::default()"
         };
         let mut arms = String::new();
-        for (id, variant) in context.token.iter() {
+        for (id, _) in context.token.iter() {
             let token = &context.vocabulary.tokens[id];
             let spelling = token
                 .returned_character()
@@ -119,7 +119,8 @@ impl Rewriter<'_, '_> {
                 .or(token.alias.clone());
             if let Some(spelling) = spelling.filter(|it| token.value.is_some() && is_ours(it)) {
                 let pattern = spelling.as_bytes().escape_ascii();
-                arms += &format!("b\"{pattern}\" => yyrt::give(Token::{variant}({value})), ");
+                let path = context.token.path(id).unwrap_or_default();
+                arms += &format!("b\"{pattern}\" => yyrt::give({path}({value})), ");
             }
         }
         if !arms.is_empty() {

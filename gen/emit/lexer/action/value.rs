@@ -143,7 +143,7 @@ impl Rewriter<'_, '_> {
                 ""
             }
         };
-        self.edits
-            .replace(name, &format!("Token::{variant}{value}"));
+        let path = context.token.path(id).unwrap_or_default();
+        self.edits.replace(name, &(path + value));
     }
 }

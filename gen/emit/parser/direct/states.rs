@@ -53,20 +53,20 @@ impl Writer<'_> {
                 (false, true) => format!("{mark} {}", self.act(state, token, Ahead::Token(token))),
                 (false, false) => continue,
             };
-            let variant = &self.parser.context.token.variants[token];
+            let variant = &self.parser.context.token.path(token);
             let (pattern, code) = match (variant, self.layout.grammar.value_type(token)) {
                 (Some(name), Some(_)) if is_shift => (
-                    format!("Token(Token::{name}(yy_shifted))"),
+                    format!("Token({name}(yy_shifted))"),
                     self.shift(state, token, "yy_shifted"),
                 ),
                 (Some(name), Some(_)) => (
-                    format!("Token(yy @ Token::{name}(_))"),
+                    format!("Token(yy @ {name}(_))"),
                     format!("yy_ahead.set_token(yy); {act}"),
                 ),
                 _ => {
                     let pattern = variant
                         .as_ref()
-                        .map_or("End".to_owned(), |name| format!("Token(Token::{name})"));
+                        .map_or("End".to_owned(), |name| format!("Token({name})"));
                     (
                         pattern,
                         if is_shift {
