@@ -8,7 +8,7 @@ use super::reports::Reports;
 use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
-use crate::interpret::{self, Input, MAX_ERRORS, Parse};
+use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer};
 use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
@@ -91,7 +91,7 @@ impl Run {
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let built = pipeline.check(&specs, false).and_then(|checked| {
-            let tables = match shows_parse || !self.tokens {
+            let tables = match shows_parse || !self.tokens || asks_parser(&checked) {
                 true => pipeline.build_tables(&checked, Wanted::default())?,
                 false => Tables::default(),
             };
@@ -103,7 +103,20 @@ impl Run {
 
         let (name, text) = self.read_input()?;
         let text = self.decode(checked, &name, text, console)?;
-        let mut input = scan(checked, &name, &text, &mut pipeline.diagnostics)?;
+        let parser = match (&checked.grammar, &checked.lexer, tables.method()) {
+            (Some(grammar), Some(lexer), Some(method)) if asks_parser(checked) => {
+                Some(Recognizer {
+                    grammar,
+                    lexer,
+                    sources: &pipeline.sources,
+                    text: &text,
+                    start: self.start_index(grammar)?,
+                    method,
+                })
+            }
+            _ => None,
+        };
+        let mut input = scan(checked, &name, &text, &mut pipeline.diagnostics, parser)?;
         if self.tokens || checked.grammar.is_none() {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
@@ -292,11 +305,17 @@ impl Run {
     }
 }
 
+fn asks_parser(checked: &Checked) -> bool {
+    let lexer = checked.lexer.as_ref();
+    lexer.is_some_and(|lexer| interpret::asks_parser(lexer, &checked.predictions))
+}
+
 fn scan<'a>(
     checked: &'a Checked,
     name: &str,
     bytes: &'a [u8],
     notes: &mut Diagnostics,
+    parser: Option<Recognizer<'_>>,
 ) -> Result<Input<'a>, Failure> {
     let Checked {
         vocabulary,
@@ -311,6 +330,7 @@ fn scan<'a>(
             vocabulary,
             bytes,
             notes,
+            parser,
         ));
     }
     let text = std::str::from_utf8(bytes).map_err(|error| {
@@ -320,7 +340,7 @@ fn scan<'a>(
         ))
     })?;
     Ok(match lexer {
-        Some(lexer) => interpret::scan(lexer, predictions, vocabulary, text, notes),
+        Some(lexer) => interpret::scan(lexer, predictions, vocabulary, text, notes, parser),
         None => Input::from_names(vocabulary, text),
     })
 }

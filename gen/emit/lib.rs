@@ -40,6 +40,7 @@ pub struct Context<'a> {
     pub token: TokenEnum,
     /// `YyLexerParams`: what the lexer's actions see, and the parser's too under `%param`.
     pub lexer_params: Params,
+    pub has_grammar: bool,
 }
 
 impl Context<'_> {
@@ -65,6 +66,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let mut context = Context {
         sources,
         vocabulary,
+        has_grammar: grammar.is_some(),
         types: Vec::new(),
         token: TokenEnum::new(vocabulary, &selectors),
         lexer_params: Params::new("YyLexerParams", vocabulary, |param| {

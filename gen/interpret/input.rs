@@ -1,7 +1,7 @@
 //! The input as tokens, from a lexer or from a list of their names.
 //!
-//! The whole input is scanned before it is parsed, so that a trace can show what remains. Actions
-//! do not run, so the parser cannot change how it is scanned.
+//! All the tokens are kept, so that a trace can show what remains. A lexer that asks the parser is
+//! scanned under a first parse that shows nothing.
 
 use oxyacc_runtime::{Error, ErrorKind, Span};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
@@ -179,16 +179,19 @@ impl<'a> Input<'a> {
         self.lexemes.push(Lexeme { kind, start, end });
     }
 
-    /// Why the text at this index is no token.
-    pub(super) fn error_at(&self, index: usize) -> Error {
-        match self.errors.binary_search_by_key(&index, |it| it.0) {
-            Ok(at) => self.errors[at].1.clone(),
-            Err(_) => Error::new(
-                ErrorKind::Lexical,
-                self.lexemes[index].span(),
-                "invalid token",
-            ),
+    /// What the scanner gave at this index.
+    pub(super) fn token_at(&self, index: usize) -> (Result<SymbolId, Error>, Span) {
+        let Some(&lexeme) = self.lexemes.get(index) else {
+            return (Ok(SymbolId::END), self.end);
+        };
+        if lexeme.kind != SymbolId::UNDEFINED {
+            return (Ok(lexeme.kind), lexeme.span());
         }
+        let error = match self.errors.binary_search_by_key(&index, |it| it.0) {
+            Ok(at) => self.errors[at].1.clone(),
+            Err(_) => invalid_token(lexeme.span()),
+        };
+        (Err(error), lexeme.span())
     }
 
     /// The token of a character literal or an alias.
@@ -215,6 +218,11 @@ impl<'a> Input<'a> {
             Err(_) => format!("\"{}\"", bytes.escape_ascii()),
         }
     }
+}
+
+/// Stands for a lexical error that was not kept.
+pub(super) fn invalid_token(span: Span) -> Error {
+    Error::new(ErrorKind::Lexical, span, "invalid token")
 }
 
 fn is_in_word(c: char) -> bool {

@@ -3,13 +3,13 @@
 //! It also counts the steps of the parse, since empty rules can make even an empty input take
 //! exponentially many.
 
-use super::Input;
+use super::input::invalid_token;
 use super::trace::Trace;
 use super::tree::{Content, Tree};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_runtime::format2::top_down::{self, Caller, Step, TopDownMachine};
 use oxyacc_runtime::format2::{
-    self as runtime, Control, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
+    self as runtime, Control, Expects, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
 };
 use oxyacc_runtime::{Error, Span};
 
@@ -142,9 +142,16 @@ impl<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool> LrMachine
     }
 }
 
-impl TopDownMachine for Recorder<'_, top_down::Tables<'_>> {
+impl TopDownMachine for Recorder<'_, &top_down::Tables<'_>> {
     fn tables(&self) -> &top_down::Tables<'_> {
-        &self.tables
+        self.tables
+    }
+
+    fn lasting_tables<'t>(&self) -> Option<&'t top_down::Tables<'t>>
+    where
+        Self: 't,
+    {
+        Some(self.tables)
     }
 
     fn reduce(&mut self, rule: usize, stack: &mut Stack, _: &mut Control) -> Result<(), Halt> {
@@ -160,43 +167,85 @@ impl TopDownMachine for Recorder<'_, top_down::Tables<'_>> {
 
     fn observe(&mut self, step: Step, position: usize, callers: &[Caller]) {
         if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_full()) {
-            trace.predict(&self.tables, step, position, callers);
+            trace.predict(self.tables, step, position, callers);
         }
     }
 }
 
-/// Gives the parser the tokens of an [`Input`].
+/// Scans one token for a parser that it may ask. After the last, it gives [`SymbolId::END`].
+pub type Next<'a> = &'a mut dyn FnMut(&mut dyn Expects) -> (Result<SymbolId, Error>, Span);
+
+/// Stands in where there is no parser to ask.
+pub struct NoParser;
+
+impl Expects for NoParser {
+    fn expects(&mut self, _: usize) -> bool {
+        true
+    }
+
+    fn assume(&mut self, _: usize) {}
+}
+
+/// Gives the parser its tokens, and numbers them as an [`super::Input`] does.
 pub struct TokenSource<'a> {
-    pub input: &'a Input<'a>,
+    next: Next<'a>,
     /// How many were asked for.
-    pub count: usize,
+    count: usize,
+    span: Span,
+    error: Option<Error>,
+    has_ended: bool,
+}
+
+impl<'a> TokenSource<'a> {
+    pub fn new(next: Next<'a>) -> Self {
+        Self {
+            next,
+            count: 0,
+            span: Span::default(),
+            error: None,
+            has_ended: false,
+        }
+    }
+
+    pub fn read(&mut self, parser: &mut dyn Expects) -> Scanned<Token> {
+        if self.has_ended {
+            return Scanned::End;
+        }
+        let (result, span) = (self.next)(parser);
+        let index = Some(self.count);
+        (self.span, self.count) = (span, self.count + 1);
+        match result {
+            Ok(SymbolId::END) => {
+                self.has_ended = true;
+                Scanned::End
+            }
+            Ok(kind) => Scanned::Token(Token { kind, index }),
+            Err(error) => {
+                self.error = Some(error);
+                Scanned::Error
+            }
+        }
+    }
 }
 
 impl<M> Source<M, Token> for TokenSource<'_> {
+    const ASKS: bool = true;
+
     fn next(&mut self, _: &mut M) -> Scanned<Token> {
-        let index = self.count;
-        self.count += 1;
-        match self.input.lexemes.get(index) {
-            Some(lexeme) if lexeme.kind == SymbolId::UNDEFINED => Scanned::Error,
-            Some(lexeme) => Scanned::Token(Token {
-                kind: lexeme.kind,
-                index: Some(index),
-            }),
-            None => Scanned::End,
-        }
+        self.read(&mut NoParser)
+    }
+
+    fn next_asking(&mut self, _: &mut M, parser: &mut dyn Expects) -> Scanned<Token> {
+        self.read(parser)
     }
 
     fn span(&self) -> Span {
-        let span_at = |index| {
-            self.input
-                .lexemes
-                .get(index)
-                .map_or(self.input.end, |it: &super::Lexeme| it.span())
-        };
-        self.count.checked_sub(1).map_or(Span::default(), span_at)
+        self.span
     }
 
     fn take_error(&mut self) -> Error {
-        self.input.error_at(self.count - 1)
+        self.error
+            .take()
+            .unwrap_or_else(|| invalid_token(self.span))
     }
 }

@@ -14,20 +14,19 @@ pub mod tree;
 
 use crate::analyze::align::write_in_blocks;
 pub use input::Input;
-use input::Lexeme;
-use machine::{LrTables, Recorder, Token, TokenSource};
+use machine::{LrTables, Next, NoParser, Recorder, Token, TokenSource};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::keywords;
 use oxyacc_runtime::format2::top_down::TopDown;
-use oxyacc_runtime::format2::{self as runtime, Driver, Locator, Lr, Names};
+use oxyacc_runtime::format2::{self as runtime, Driver, Locator, Lr, Names, Scanned};
 use oxyacc_runtime::{Error, ErrorKind};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::Method;
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::lr::packed::Layout;
-pub use scan::scan;
+pub use scan::{asks_parser, scan};
 use std::cell::Cell;
 use std::io::{self, Write};
 use trace::Trace;
@@ -61,8 +60,48 @@ pub struct Parse {
     pub refusal: Option<Diagnostic>,
 }
 
+/// A parser for a lexer to ask.
+#[derive(Clone, Copy)]
+pub struct Recognizer<'a> {
+    pub grammar: &'a Grammar,
+    pub lexer: &'a Lexer,
+    pub sources: &'a Sources,
+    pub text: &'a [u8],
+    /// The index of the start symbol.
+    pub start: usize,
+    pub method: Method<'a>,
+}
+
+/// Calls `next` until it gives the end of input. The parse goes as the later one over the kept
+/// tokens will, recovery included. Once it has failed, every token is expected.
+fn scan_on_demand(parser: Option<Recognizer<'_>>, next: Next<'_>) {
+    let mut source = TokenSource::new(next);
+    if let Some(parser) = parser {
+        let request = Request {
+            grammar: parser.grammar,
+            lexer: Some(parser.lexer),
+            sources: parser.sources,
+            input: &Input::new(&parser.grammar.vocabulary, parser.text),
+            start: parser.start,
+            traces: false,
+            builds_tree: false,
+        };
+        request.parse_from(&mut source, parser.method);
+    }
+    while !matches!(source.read(&mut NoParser), Scanned::End) {}
+}
+
 impl<'a> Request<'a> {
     pub fn parse(&self, method: Method<'a>) -> Parse {
+        let mut count = 0;
+        let mut replay = |_: &mut dyn runtime::Expects| {
+            count += 1;
+            self.input.token_at(count - 1)
+        };
+        self.parse_from(&mut TokenSource::new(&mut replay), method)
+    }
+
+    fn parse_from(&self, source: &mut TokenSource<'_>, method: Method<'a>) -> Parse {
         let settings = &self.grammar.settings;
         match method {
             Method::Lr(tables) => {
@@ -82,24 +121,43 @@ impl<'a> Request<'a> {
                     (true, true, false) => Self::drive_lr::<true, true, false>,
                     (true, true, true) => Self::drive_lr::<true, true, true>,
                 };
-                drive(self, &packed.view(), trace::Parser::Lr(tables, Vec::new()))
+                drive(
+                    self,
+                    source,
+                    &packed.view(),
+                    trace::Parser::Lr(tables, Vec::new()),
+                )
             }
             Method::TopDown(plan) => {
                 let program = Program::new(self.grammar, plan, false);
-                self.drive::<_, TopDown<Token>>(program.tables(), trace::Parser::TopDown(plan))
+                self.drive::<_, TopDown<Token>>(
+                    source,
+                    &program.tables(),
+                    trace::Parser::TopDown(plan),
+                )
             }
         }
     }
 
     fn drive_lr<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool>(
         &self,
+        source: &mut TokenSource<'_>,
         tables: &runtime::Tables<'_, u32>,
         parser: trace::Parser<'a>,
     ) -> Parse {
-        self.drive::<_, Lr<Token>>(LrTables::<REPAIRS, CORRECTS, MAY_SPIN>(tables), parser)
+        self.drive::<_, Lr<Token>>(
+            source,
+            LrTables::<REPAIRS, CORRECTS, MAY_SPIN>(tables),
+            parser,
+        )
     }
 
-    fn drive<Tables, E>(&self, tables: Tables, parser: trace::Parser<'a>) -> Parse
+    fn drive<Tables, E>(
+        &self,
+        source: &mut TokenSource<'_>,
+        tables: Tables,
+        parser: trace::Parser<'a>,
+    ) -> Parse
     where
         E: for<'r> runtime::Engine<Recorder<'r, Tables>>,
     {
@@ -146,7 +204,7 @@ impl<'a> Request<'a> {
             .max_errors(MAX_ERRORS)
             .text(input.text)
             .on_error(|_| error_count.set(error_count.get() + 1));
-        let (parsed, recorder) = driver.parse_keeping_machine(&mut TokenSource { input, count: 0 });
+        let (parsed, recorder) = driver.parse_keeping_machine(source);
         let (end, mut errors) = parsed.recovering();
         let is_stopped = recorder.steps_left.is_none();
         errors.pop_if(|last| is_stopped && last.kind() == ErrorKind::Limit);

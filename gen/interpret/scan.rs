@@ -2,7 +2,7 @@
 //!
 //! It stops at a match whose action `guess` could not predict, and notes what a prediction assumes.
 
-use super::Input;
+use super::{Input, Recognizer};
 use crate::guess::exact::Prediction;
 use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
@@ -49,6 +49,12 @@ impl PackedDfa {
     }
 }
 
+/// Whether the tokens depend on what the parser can take, so that [`scan`] needs one.
+pub fn asks_parser(lexer: &Lexer, _: &[Option<Prediction>]) -> bool {
+    let mut code = lexer.actions.iter().filter_map(|action| action.code());
+    code.any(|code| code.text.contains("yyexpects"))
+}
+
 /// Scans to the end, or to a match whose action cannot be told.
 pub fn scan<'a, T: Text + ?Sized>(
     lexer: &Lexer,
@@ -56,6 +62,7 @@ pub fn scan<'a, T: Text + ?Sized>(
     vocabulary: &'a Vocabulary,
     text: &'a T,
     notes: &mut Diagnostics,
+    parser: Option<Recognizer<'_>>,
 ) -> Input<'a> {
     let splitters = lexer.rules.iter().map(|rule| match &rule.trailing {
         Some(Trailing::Variable {
@@ -101,7 +108,7 @@ pub fn scan<'a, T: Text + ?Sized>(
         scanner: Scanner::new(Slice::new(text), false).with_byte_order_mark(mark),
         input: Input::new(vocabulary, text.as_ref()),
     };
-    loop {
+    super::scan_on_demand(parser, &mut |_parser| loop {
         let result = run.next();
         let scanned = run.scanner.conclude_with(result, Some(&run.automaton));
         let span = run.scanner.span();
@@ -111,11 +118,13 @@ pub fn scan<'a, T: Text + ?Sized>(
             Scanned::Error => (SymbolId::UNDEFINED, Some(run.scanner.take_error())),
             Scanned::End => {
                 run.input.end = span;
-                return run.input;
+                return (Ok(SymbolId::END), span);
             }
         };
-        run.input.push(kind, span, error);
-    }
+        run.input.push(kind, span, error.clone());
+        return (error.map_or(Ok(kind), Err), span);
+    });
+    run.input
 }
 
 struct Run<'l, 'a, T: ?Sized> {

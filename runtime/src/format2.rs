@@ -39,6 +39,7 @@ pub use crate::parser::{
     ERROR, Halt, Machine,
     control::Control,
     driver::{Driver, Parsed},
+    expects::{Asked, Expects},
     lookahead::{Lookahead, UNREAD},
     message::Names,
     stack::Stack,

@@ -1,6 +1,7 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
+use crate::parser::expects::Expects;
 use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
@@ -16,8 +17,17 @@ pub enum Scanned<T> {
 
 /// Feeds tokens to the parser whose values and parameters are `M`.
 pub trait Source<M, T> {
+    /// Whether the engines are to call [`Self::next_asking`].
+    const ASKS: bool = false;
+
     /// The next token. A generated scanner finds the shared parameters in `machine`.
     fn next(&mut self, machine: &mut M) -> Scanned<T>;
+
+    /// [`Self::next`] for a lexer that has questions for the parser.
+    #[inline(always)]
+    fn next_asking(&mut self, machine: &mut M, _: &mut dyn Expects) -> Scanned<T> {
+        self.next(machine)
+    }
 
     /// [`Self::next`] as a call, for where direct code can do without a copy of the lexer.
     #[inline(never)]

@@ -8,6 +8,7 @@ mod build_scripts;
 mod command_line;
 mod conflicts;
 mod docs;
+mod expects;
 mod generated_file;
 mod grammar_language;
 mod input;

@@ -95,6 +95,8 @@ pub fn emit<'a>(
         bound: shape.default_bound(),
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
+        asks: usage.asks,
+        writes: usage.writes,
         size: direct.state_count + lexer.actions.len(),
     }
 }
@@ -213,6 +215,7 @@ impl Shape {
             ("has_lines", flag(usage.counts_lines)),
             ("writes", flag(usage.writes)),
             ("emits", flag(usage.emits)),
+            ("asks", flag(usage.asks)),
             ("spellings", &spelling_arms(context, lexer.options.bytes)),
             ("token_generics", &context.token.generics.declare()),
         ];
@@ -314,6 +317,10 @@ fn write_scan(mut translator: Translator<'_>, plain_arm: &str, shape: &Shape) ->
             &format!("&mut yyrt::Emitted<{token}>"),
             "yy_emitted",
         );
+    }
+    if usage.asks {
+        let parser = format!("&mut yyrt::Asked<'_, {token}>");
+        function.pass("yy_parser", &parser, "yy_parser");
     }
     let code = join(usage.code().map(|code| code.source), " ");
     context

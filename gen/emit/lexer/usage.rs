@@ -24,6 +24,8 @@ pub struct Usage<'a> {
     pub keeps_text: bool,
     pub rejects: bool,
     pub emits: bool,
+    /// `yyexpects`: the actions have the parser in `yy_parser`.
+    pub asks: bool,
     pub has_yylineno: bool,
     pub counts_lines: bool,
     /// There is no `%option yylineno`, and no action can be seen to change the variable.
@@ -94,6 +96,7 @@ impl<'a> Usage<'a> {
             keeps_text: false,
             rejects: false,
             emits: false,
+            asks: false,
             has_yylineno: false,
             counts_lines: false,
             only_reads_lines: false,
@@ -114,6 +117,7 @@ impl<'a> Usage<'a> {
         usage.keeps_text = usage.uses(&["yymore"]);
         usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
         usage.emits = usage.uses(&["yyemit"]);
+        usage.asks = usage.uses(&["yyexpects"]);
         let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
         let line_uses = usage.code().flat_map(|code| usage.line_uses(code));

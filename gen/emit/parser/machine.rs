@@ -105,6 +105,8 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("shortcuts", &scanner.shortcuts.methods),
             ("scanner", rust_type),
             ("reader", reader),
+            ("asks", flag(scanner.asks)),
+            ("writes", flag(scanner.writes)),
         ];
         fill(SOURCE, &values)
     };

@@ -46,6 +46,10 @@ pub struct Scanner<'a> {
     /// Roughly the branches in one inlined copy of `next`.
     pub size: usize,
     pub shortcuts: Shortcuts,
+    /// It uses `yyexpects`.
+    pub asks: bool,
+    /// It has output to flush after each token.
+    pub writes: bool,
 }
 
 /// The part of a parser that depends on the algorithm.
@@ -104,6 +108,11 @@ impl<'a> Parser<'a> {
     /// `YyMachine` with its generic arguments.
     pub fn machine_type(&self) -> String {
         format!("YyMachine{}", self.generics.apply())
+    }
+
+    /// Whether each read has to say where the parse stands, for `yyexpects`.
+    pub fn is_asked(&self) -> bool {
+        self.scanner.is_some_and(|scanner| scanner.asks)
     }
 
     /// Whether `Machine::reduced` must hear of every rule.

@@ -95,8 +95,9 @@ impl<'a> Functions<'a> {
             let position = self.program.tables().starts[index] as usize;
             let keep = self.keep(start.symbol, "yy_value").unwrap_or_default();
             lines.add(format!(
-                "{index} => match self.{}(yy, 0) {{",
-                self.names[start.symbol]
+                "{index} => match self.{}({}) {{",
+                self.names[start.symbol],
+                self.calling("0", position)
             ));
             lines.add(format!(
                 "yyrt::Some(yy_value) => {{ {keep} yy.suspend({}) }}",
@@ -134,7 +135,7 @@ impl<'a> Functions<'a> {
         } else {
             lines.add(format!(
                 "let mut yy_value: {result} = match {} {{",
-                self.next(Spot::Entry(nonterminal))
+                self.next(Spot::Entry(nonterminal), None)
             ));
             self.arms(nonterminal, &mut lines);
             lines.add("return yyrt::None;");
@@ -142,16 +143,16 @@ impl<'a> Functions<'a> {
         }
         lines.add("};");
         if let Some(tail) = self.plan.looped.loop_of[nonterminal] {
+            let position = self.program.reduction(self.plan.choices(tail)[0]) + 1;
             lines.add("loop {");
             lines.add(format!(
                 "yy_value = match {} {{",
-                self.next(Spot::Loop(nonterminal))
+                self.next(Spot::Loop(nonterminal), Some(position))
             ));
             self.arms(tail, &mut lines);
             self.keep(nonterminal, "yy_value")
                 .into_iter()
                 .for_each(|it| lines.add(it));
-            let position = self.program.reduction(self.plan.choices(tail)[0]) + 1;
             lines.add(format!("return yy.suspend({position});"));
             ["}", "};", "}"]
                 .into_iter()
@@ -163,12 +164,21 @@ impl<'a> Functions<'a> {
         lines.text
     }
 
-    /// An expression for the next token.
-    fn next(&self, spot: Spot) -> &'static str {
-        if self.inlined.contains(&spot) {
-            "yy.scan(self)"
-        } else {
-            "yy.next(self)"
+    /// An expression for the next token. A nonterminal has no `position` before its first choice.
+    fn next(&self, spot: Spot, position: Option<usize>) -> String {
+        let method = ["next", "scan"][usize::from(self.inlined.contains(&spot))];
+        match (self.parser.is_asked(), position) {
+            (false, _) => format!("yy.{method}(self)"),
+            (true, None) => format!("yy.{method}_at(self, yy_depth, yyrt::None)"),
+            (true, Some(at)) => format!("yy.{method}_at(self, yy_depth, yyrt::Some({at}))"),
+        }
+    }
+
+    /// The first arguments of the call at `position`.
+    fn calling(&self, depth: &str, position: usize) -> String {
+        match self.parser.is_asked() {
+            true => format!("yy.calling({depth}, {position}), {depth}"),
+            false => format!("yy, {depth}"),
         }
     }
 
@@ -253,8 +263,9 @@ impl<'a> Functions<'a> {
                 lines.add("let mut yy_1 = yy_value;");
             } else if !self.grammar.is_token(symbol) {
                 let call = format!(
-                    "self.{}(yy, yy_depth{})",
+                    "self.{}({}{})",
                     self.names[symbol],
+                    self.calling("yy_depth", first_position + at),
                     self.loans(symbol, at)
                 );
                 lines.add(format!(
@@ -265,7 +276,7 @@ impl<'a> Functions<'a> {
                 if matched != Some(at) {
                     lines.add(format!(
                         "let yy_token = {};",
-                        self.next(Spot::Token(id.index(), at))
+                        self.next(Spot::Token(id.index(), at), Some(first_position + at))
                     ));
                     lines.add(format!(
                         "let {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"

@@ -34,6 +34,7 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),
             ("interrupts", &parser.rules.any_interrupts().to_string()),
+            ("asks", flag(parser.is_asked())),
             ("reductions", &reductions(parser)),
             ("builds_tree", flag(grammar.settings.builds_tree)),
             (

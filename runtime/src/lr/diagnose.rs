@@ -33,8 +33,8 @@ impl<T> Lr<T> {
         } else {
             SHALLOW_REACH
         };
-        self.registers.stack.at_mark(|frames, state| {
-            let mut simulator = Simulator::new(machine.tables(), frames);
+        self.registers.stack.at_mark(|stack, state| {
+            let mut simulator = Simulator::new(machine.tables(), stack);
             let expected =
                 (machine.names()).select(|kind| simulator.accepts_within(state, kind, reach));
             self.diagnosis_steps += simulator.work;
@@ -57,12 +57,12 @@ impl<T> Lr<T> {
             return Some(keyword);
         }
         let before = text.get(..span.start)?;
-        let (word, keyword) = self.registers.stack.at_mark(|frames, _| {
+        let (word, keyword) = self.registers.stack.at_mark(|stack, _| {
             earlier_misspelling(
                 before,
                 kind,
                 names,
-                &mut Simulator::new(machine.tables(), frames),
+                &mut Simulator::new(machine.tables(), stack),
             )
         })?;
         error.extend_message(&format!("; did you mean '{keyword}' for '{word}'?"));

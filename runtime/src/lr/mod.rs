@@ -6,6 +6,7 @@
 //! error, the tables do the rest of the parse.
 
 mod diagnose;
+mod expects;
 mod recover;
 mod repair;
 mod simulate;
@@ -183,12 +184,7 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
 
     fn accepts(&self, machine: &M, kind: usize) -> bool {
         let Registers { state, stack, .. } = &self.registers;
-        let mut simulator = Simulator::new(machine.tables(), stack.live());
-        if kind == END {
-            simulator.can_end(*state)
-        } else {
-            simulator.accepts(*state, kind)
-        }
+        expects::can_take(machine.tables(), stack, *state, kind)
     }
 }
 
@@ -226,7 +222,7 @@ impl<T> Lr<T> {
                     Lookahead { kind, token } = match queued {
                         Some(lookahead) => lookahead,
                         None if source.is_waiting() => break Halt::Waiting,
-                        None => Lookahead::new::<M>(source.next(machine)),
+                        None => Lookahead::new::<M>(stack.read(state, machine, source)),
                     };
                     stack.mark(state);
                     if kind == UNDEFINED && !(M::REPAIRS && queue.is_in_use()) {
@@ -236,7 +232,7 @@ impl<T> Lr<T> {
                 }
                 if M::CORRECTS_LOOKAHEAD
                     && !mem::replace(&mut is_checked, true)
-                    && !Simulator::new(machine.tables(), stack.live()).accepts(state, kind)
+                    && !Simulator::new(machine.tables(), stack).accepts(state, kind)
                 {
                     break Halt::Unexpected;
                 }

@@ -1,13 +1,17 @@
 //! Tries tokens on the stack without changing it and without running actions.
 //!
-//! Expected tokens, lookahead correction and repair all rest on this. A virtual stack shares the
-//! real frames and the links of other virtual stacks, so it is copied in constant time.
+//! Expected tokens, lookahead correction, repair and `yyexpects` all rest on this. A virtual stack
+//! shares the real frames and the links of other virtual stacks, so it is copied in constant time.
 
 use super::tables::{Entry, Step, Tables};
+use crate::parser::expects::Expects;
 use crate::parser::loop_guard::LoopGuard;
-use crate::parser::stack::Frame;
+use crate::parser::stack::{Frame, Stack};
 use crate::parser::{END, mix};
 use alloc::vec::Vec;
+
+/// A token that is followed down the real stack leaves its answer there once in so many steps.
+const STEPS_PER_NOTE: usize = 16;
 
 /// Some of the real frames, and a list of its own on top of them.
 #[derive(Clone, Copy, Debug)]
@@ -29,19 +33,24 @@ struct Link {
 
 pub(crate) struct Simulator<'a, E> {
     tables: &'a Tables<'a, E>,
+    real: &'a Stack,
     frames: &'a [Frame],
     /// The lists of all virtual stacks, which share their tails.
     links: Vec<Link>,
+    /// The stacks that the lexer's questions are about. A token is expected if one of them takes it.
+    waiting: Vec<VirtualStack>,
     /// Steps taken so far.
     pub work: usize,
 }
 
 impl<'a, E: Entry> Simulator<'a, E> {
-    pub fn new(tables: &'a Tables<'a, E>, frames: &'a [Frame]) -> Self {
+    pub fn new(tables: &'a Tables<'a, E>, real: &'a Stack) -> Self {
         Self {
             tables,
-            frames,
+            real,
+            frames: real.live(),
             links: Vec::new(),
+            waiting: Vec::new(),
             work: 0,
         }
     }
@@ -67,7 +76,7 @@ impl<'a, E: Entry> Simulator<'a, E> {
 
     /// The stack after a token of this kind is shifted, if it can be.
     pub fn feed(&mut self, mut stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
-        self.advance(&mut stack, kind, |_, _| None).then_some(stack)
+        self.advance(&mut stack, kind, |_| None).then_some(stack)
     }
 
     /// Whether all these tokens can be shifted in turn.
@@ -85,39 +94,50 @@ impl<'a, E: Entry> Simulator<'a, E> {
     pub fn accepts_within(&mut self, state: usize, kind: usize, reach: usize) -> bool {
         let lowest = self.frames.len().saturating_sub(reach);
         let links = self.links.len();
-        let accepts = self.advance(&mut self.start(state), kind, |stack, _| {
+        let accepts = self.advance(&mut self.start(state), kind, |stack| {
             (stack.height < lowest).then_some(true)
         });
         self.links.truncate(links);
         accepts
     }
 
-    /// Whether the input could end. A push parser asks after each token, and the end reduces all of
-    /// a right-recursive list, so the answers are noted in the frames.
-    pub fn can_end(&mut self, state: usize) -> bool {
-        let mut visited = Vec::new();
-        let can_end = self.advance(&mut self.start(state), END, |stack, frames| {
-            let memo = &frames[..stack.height]
-                .last()
-                .filter(|_| stack.top.is_none())?
-                .memo;
-            let key = 2 * (stack.state as u32 + 1);
-            if memo.get() & !1 == key {
-                return Some(memo.get() & 1 == 1);
+    /// [`Self::accepts`] for a question that may come at each token. One token can reduce all of a
+    /// right-recursive list, so a long way down leaves answers behind for the next to find.
+    pub fn can_take(&mut self, mut stack: VirtualStack, kind: usize) -> bool {
+        let (real, tables, links) = (self.real, self.tables, self.links.len());
+        let (mut steps, mut passed) = (0, Vec::new());
+        let answer = self.advance(&mut stack, kind, |stack| {
+            // The shift itself would only allocate.
+            if let Step::Shift(_) = tables.step(stack.state, kind) {
+                return Some(true);
+            } else if stack.top.is_some() {
+                return None;
             }
-            visited.push((memo, key));
-            None
+            let known = real.answer(stack.height, (stack.state, kind));
+            steps += 1;
+            if known.is_none() && steps % STEPS_PER_NOTE == 0 {
+                passed.push(*stack);
+            }
+            known
         });
-        visited
-            .into_iter()
-            .for_each(|(memo, key)| memo.set(key + u32::from(can_end)));
-        can_end
+        for stack in passed {
+            real.note(stack.height, (stack.state, kind), answer);
+        }
+        self.links.truncate(links);
+        answer
+    }
+
+    /// The parser, for a lexer to ask, if it may be in any of these stacks.
+    pub fn waiting_in(&mut self, stacks: impl IntoIterator<Item = VirtualStack>) -> &mut Self {
+        self.waiting.clear();
+        self.waiting.extend(stacks);
+        self
     }
 
     /// Makes the reductions that need no token, so that equal futures look equal.
     pub fn reduce_by_default(&mut self, mut stack: VirtualStack) -> VirtualStack {
         let reading = self.tables.reading;
-        self.advance(&mut stack, END, |stack, _| {
+        self.advance(&mut stack, END, |stack| {
             (stack.state < reading).then_some(true)
         });
         stack
@@ -133,11 +153,11 @@ impl<'a, E: Entry> Simulator<'a, E> {
         &mut self,
         stack: &mut VirtualStack,
         kind: usize,
-        mut verdict: impl FnMut(&VirtualStack, &'a [Frame]) -> Option<bool>,
+        mut verdict: impl FnMut(&VirtualStack) -> Option<bool>,
     ) -> bool {
         let mut guard = LoopGuard::FRESH;
         while !guard.is_looping(stack.height) {
-            if let Some(verdict) = verdict(stack, self.frames) {
+            if let Some(verdict) = verdict(stack) {
                 return verdict;
             }
             self.work += 1;
@@ -195,5 +215,17 @@ impl<'a, E: Entry> Simulator<'a, E> {
 
     fn hash(&self, top: Option<LinkId>) -> u64 {
         top.map_or(1, |LinkId(top)| self.links[top as usize].hash)
+    }
+}
+
+impl<E: Entry> Expects for Simulator<'_, E> {
+    fn expects(&mut self, kind: usize) -> bool {
+        (0..self.waiting.len()).any(|index| self.can_take(self.waiting[index], kind))
+    }
+
+    fn assume(&mut self, kind: usize) {
+        let mut waiting = core::mem::take(&mut self.waiting);
+        waiting.retain_mut(|stack| self.advance(stack, kind, |_| None));
+        self.waiting = waiting;
     }
 }

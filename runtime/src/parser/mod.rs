@@ -7,6 +7,7 @@
 pub mod action;
 pub mod control;
 pub mod driver;
+pub mod expects;
 pub mod log;
 pub mod lookahead;
 pub(crate) mod loop_guard;

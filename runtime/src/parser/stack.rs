@@ -3,8 +3,9 @@
 //! Values are not here but in the machine, with one `Vec` for each type, so they need no tag.
 
 use crate::Span;
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-use core::cell::Cell;
+use core::cell::{Cell, RefCell};
 use core::ops::Range;
 
 /// One symbol on the stack.
@@ -12,8 +13,9 @@ use core::ops::Range;
 pub(crate) struct Frame {
     /// The state in which the symbol was pushed. The top state is in no frame.
     pub state: u32,
-    /// Whether the input could end on the stack up to here, if the push parser has asked.
-    pub memo: Cell<u32>,
+    /// 1 if the stack has answers that were noted since this symbol was pushed, and else 0. It is as
+    /// wide as the state, so that one store sets both.
+    has_answers: Cell<u32>,
     pub span: Span,
 }
 
@@ -28,7 +30,12 @@ pub struct Stack {
     mark: (usize, usize),
     /// The slots and states that empty rules have overwritten since.
     overwritten: Vec<(usize, u32)>,
+    /// For some heights, what is known of the tokens that could be taken there.
+    answers: RefCell<BTreeMap<usize, Vec<(Question, bool)>>>,
 }
+
+/// A top state, and the kind of a token.
+pub(crate) type Question = (usize, usize);
 
 impl Stack {
     /// Pushes a symbol in `state`. False if the stack is at its limit.
@@ -43,7 +50,7 @@ impl Stack {
                 None => return false,
             },
         };
-        (frame.state, frame.memo) = (state as u32, Cell::new(0));
+        (frame.state, frame.has_answers) = (state as u32, Cell::new(0));
         if let Some(span) = span {
             frame.span = span;
         }
@@ -128,8 +135,30 @@ impl Stack {
         &self.frames[..self.height]
     }
 
-    /// Shows `look` the frames and the top state as they were at the mark.
-    pub(crate) fn at_mark<T>(&mut self, look: impl FnOnce(&[Frame], usize) -> T) -> T {
+    /// What [`Self::note`] was told of the lowest `height` symbols, unless they have changed since.
+    pub(crate) fn answer(&self, height: usize, question: Question) -> Option<bool> {
+        if self.frames[..height].last()?.has_answers.get() == 0 {
+            return None;
+        }
+        let answers = self.answers.borrow();
+        let known = answers.get(&height)?.iter().find(|it| it.0 == question);
+        known.map(|it| it.1)
+    }
+
+    /// Keeps an answer until the symbol at `height` is replaced.
+    pub(crate) fn note(&self, height: usize, question: Question, answer: bool) {
+        if let Some(top) = self.frames[..height].last() {
+            let mut answers = self.answers.borrow_mut();
+            let known = answers.entry(height).or_default();
+            if top.has_answers.replace(1) == 0 {
+                known.clear();
+            }
+            known.push((question, answer));
+        }
+    }
+
+    /// Shows `look` the stack and the top state as they were at the mark. It has no valid answers.
+    pub(crate) fn at_mark<T>(&mut self, look: impl FnOnce(&Self, usize) -> T) -> T {
         let swap = |frames: &mut [Frame], (slot, state): &mut (usize, u32)| {
             core::mem::swap(&mut frames[*slot].state, state)
         };
@@ -137,7 +166,9 @@ impl Stack {
             .iter_mut()
             .rev()
             .for_each(|entry| swap(&mut self.frames, entry));
-        let seen = look(&self.frames[..self.mark.1], self.mark.0);
+        let height = core::mem::replace(&mut self.height, self.mark.1);
+        let seen = look(self, self.mark.0);
+        self.height = height;
         self.overwritten
             .iter_mut()
             .for_each(|entry| swap(&mut self.frames, entry));

@@ -187,6 +187,10 @@ impl<T> Emitted<T> {
         self.0.push_back(result);
     }
 
+    pub(crate) fn get(&self, index: usize) -> Option<&Result<Scanned<T>, Fault>> {
+        self.0.get(index)
+    }
+
     /// The result for an action that has emitted and has not returned.
     #[inline(always)]
     pub fn take_last(&mut self) -> Option<Result<Scanned<T>, Fault>> {

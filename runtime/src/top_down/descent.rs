@@ -4,7 +4,8 @@
 //! the value stacks and notes its position, and the tables go on from there. So both back ends
 //! recover alike, and no depth of input and no size of value can overflow the thread's stack.
 
-use super::{Caller, TopDown, TopDownMachine};
+use super::follow::Follows;
+use super::{Caller, TopDown, TopDownMachine, expects};
 use crate::parser::control::Control;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::Recover;
@@ -33,12 +34,25 @@ pub struct Descent<'p, T, S> {
     /// Innermost first.
     suspended: Vec<Caller>,
     halt: Option<Halt>,
+    /// By depth, the calls that are open. They are kept only if the lexer asks the parser.
+    callers: Vec<Caller>,
+    follows: Follows,
 }
 
 #[inline(always)]
 fn stack_address() -> usize {
     let local = mem::MaybeUninit::<u8>::uninit();
     local.as_ptr().addr()
+}
+
+#[cold]
+fn grow(callers: &mut Vec<Caller>, position: usize) {
+    callers.push(Caller::at(position));
+}
+
+#[inline(never)]
+fn outlined<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 impl<T, S> Descent<'_, T, S> {
@@ -83,6 +97,54 @@ impl<T, S> Descent<'_, T, S> {
             Some(_) => self.next(machine),
             None => self.source.next(machine),
         }
+    }
+
+    /// Notes the call at `position` for a lexer that asks the parser.
+    #[inline(always)]
+    pub fn calling(&mut self, depth: usize, position: usize) -> &mut Self {
+        match self.callers.get_mut(depth) {
+            Some(caller) => *caller = Caller::at(position),
+            None => grow(&mut self.callers, position),
+        }
+        self
+    }
+
+    /// [`Self::scan`] for a lexer that asks the parser. With no `position`, no rule is chosen yet.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan_at<M>(
+        &mut self,
+        machine: &mut M,
+        depth: usize,
+        position: Option<usize>,
+    ) -> Scanned<T>
+    where
+        M: TopDownMachine<Token = T>,
+        S: Source<M, T>,
+    {
+        if let Some(token) = self.held.take() {
+            return token;
+        }
+        let (depth, position) = match position {
+            Some(position) => (depth, position),
+            None => (depth - 1, self.callers[depth - 1].position as usize),
+        };
+        let callers = &mut self.callers[..depth];
+        expects::read(machine, self.source, &mut self.follows, callers, position)
+    }
+
+    /// [`Self::scan_at`] with no copy of the lexer.
+    #[inline(always)]
+    pub fn next_at<M>(
+        &mut self,
+        machine: &mut M,
+        depth: usize,
+        position: Option<usize>,
+    ) -> Scanned<T>
+    where
+        M: TopDownMachine<Token = T>,
+        S: Source<M, T>,
+    {
+        (self.held.take()).unwrap_or_else(|| outlined(|| self.scan_at(machine, depth, position)))
     }
 
     /// Keeps the token for whoever asks next.
@@ -147,6 +209,8 @@ impl<T> TopDown<T> {
             origin: stack_address().wrapping_add(MAX_STACK_BYTES / 8),
             suspended: Vec::new(),
             halt: None,
+            callers: Vec::new(),
+            follows: Follows::default(),
         };
         machine.descend(&mut parser, start);
         let Descent {

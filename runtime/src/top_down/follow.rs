@@ -1,7 +1,8 @@
 //! Computes the tokens that can come next, from the rules that are open.
 //!
 //! A nonterminal's FOLLOW set holds what can follow it anywhere, which is too much for a message
-//! and for panic mode. These sets are exact. They are made only at an error, or for the push parser.
+//! and for panic mode. These sets are exact. They are made only at an error, for the push parser,
+//! or for `yyexpects`.
 
 use super::tables::{Item, Tables};
 use alloc::vec::Vec;
@@ -56,6 +57,19 @@ impl Follows {
         position: usize,
     ) -> (&[u32], &[u32]) {
         let size = 2 * tables.words();
+        self.learn(tables, callers);
+        self.add_level(tables, position);
+        self.0[self.0.len() - size..].split_at(size / 2)
+    }
+
+    /// The tokens that can come once the last of the first `height` callers goes on.
+    pub fn after(&mut self, tables: &Tables<'_>, callers: &mut [Caller], height: usize) -> &[u32] {
+        self.learn(tables, callers);
+        &self.0[2 * tables.words() * height..][..tables.words()]
+    }
+
+    fn learn(&mut self, tables: &Tables<'_>, callers: &mut [Caller]) {
+        let size = 2 * tables.words();
         let known = callers
             .iter()
             .rposition(|caller| caller.is_known)
@@ -66,8 +80,6 @@ impl Follows {
             caller.is_known = true;
             self.add_level(tables, caller.position as usize + 1);
         }
-        self.add_level(tables, position);
-        self.0[self.0.len() - size..].split_at(size / 2)
     }
 
     fn add_level(&mut self, tables: &Tables<'_>, position: usize) {
@@ -88,7 +100,7 @@ impl Follows {
     }
 }
 
-fn is_nullable(tables: &Tables<'_>, item: Item) -> bool {
+pub(super) fn is_nullable(tables: &Tables<'_>, item: Item) -> bool {
     match item {
         Item::Token(_) => false,
         Item::Call(choice) => tables.choices[choice as usize].empty.is_some(),

@@ -4,6 +4,7 @@
 //! Recursive descent runs ahead of it, and hands over at anything unusual: see [`descent`].
 
 pub mod descent;
+mod expects;
 mod follow;
 mod panic_mode;
 mod recover;
@@ -33,6 +34,15 @@ pub trait TopDownMachine: Machine {
 
     /// The tables.
     fn tables(&self) -> &Tables<'_>;
+
+    /// The tables, without a borrow of the machine. A lexer that asks the parser needs them so.
+    #[inline(always)]
+    fn lasting_tables<'t>(&self) -> Option<&'t Tables<'t>>
+    where
+        Self: 't,
+    {
+        None
+    }
 
     /// Runs the action of a rule on the value stacks, and then [`Self::complete`].
     #[inline(always)]
@@ -212,7 +222,9 @@ impl<T> TopDown<T> {
                 if source.is_waiting() {
                     break Halt::Waiting;
                 }
-                Lookahead { kind, token } = Lookahead::new::<M>(source.next(machine));
+                let (follows, callers) = (&mut self.follows, &mut self.callers);
+                let scanned = expects::read(machine, source, follows, callers, position);
+                Lookahead { kind, token } = Lookahead::new::<M>(scanned);
                 if kind == UNDEFINED {
                     break Halt::LexicalError;
                 }

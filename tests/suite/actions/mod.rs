@@ -8,7 +8,7 @@ use crate::support::{Crate, Output, Scratch, checkout_file};
 use case::{Case, Question};
 use mutation::Mutation;
 
-const FILES: [&str; 3] = ["grammar.txt", "lexer.txt", "recovery.txt"];
+const FILES: [&str; 4] = ["expects.txt", "grammar.txt", "lexer.txt", "recovery.txt"];
 
 /// The flag for a grammar, and the shape of the lexer.
 type BackEnd = (&'static str, &'static str);
@@ -123,6 +123,11 @@ fn grammar_actions_do_what_they_mean() {
 #[test]
 fn lexer_actions_do_what_they_mean() {
     check_answers("lexer.txt", &[Mutation::All], &[]);
+}
+
+#[test]
+fn a_lexer_can_ask_the_parser() {
+    check_answers("expects.txt", &[Mutation::All], &[]);
 }
 
 #[test]

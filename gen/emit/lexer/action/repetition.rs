@@ -47,7 +47,10 @@ pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
 fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
     let is_state = |at: usize| {
         let is_fixed = matches!(code.text(at), "true" | "false" | "yytext" | "yyleng");
-        code.is_word(at) && code.previous(at) != "." && !is_fixed
+        // With no parser the answer never changes, so the action would run for ever.
+        let is_question = code.text(at) == "yyexpects"
+            || (code.parent(at)).is_some_and(|open| code.previous(open) == "yyexpects");
+        code.is_word(at) && code.previous(at) != "." && !is_fixed && !is_question
     };
     match code.text(at) {
         "if" | "match" | "while" | "for" => (at + 1..code.body(at)).any(is_state),
@@ -80,9 +83,8 @@ fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
     let (word, names) = (code.text(at), &usage.names);
     let is_state = |at| code.is_word(at) && !matches!(code.text(at), "yytext" | "yyleng");
     match word {
-        "if" | "match" | "while" | "return" | "Some" | "Ok" | "Err" | "yyterminate" | "yyerror" => {
-            false
-        }
+        "if" | "match" | "while" | "return" | "Some" | "Ok" | "Err" | "yyterminate" | "yyerror"
+        | "yyexpects" => false,
         _ if !code.is_word(at) => is_assignment(code, at),
         // A grammar's action can change a parameter between two runs.
         _ if names.is_param(word) => true,

@@ -10,7 +10,7 @@ use oxyacc_syntax::util::random::Random;
 #[test]
 fn any_run_of_words_is_rewritten_without_a_panic() {
     const WORDS: &str = "return return yylval yytext yyextra yylineno BEGIN yyless unput input ECHO REJECT \
-        println yyemit yymore yyterminate macro_rules break yy_push_state YY_START A N S Token Err if else match fn let use 'a' 0 x ( ) ( ) { } { } [ ] \
+        println yyemit yyexpects yymore yyterminate macro_rules break yy_push_state YY_START A N S Token Err if else match fn let use 'a' 0 x ( ) ( ) { } { } [ ] \
         ; , = => :: < > | . ! * += -> \n";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let text = "%option main extra-type=\"u8\" code=\"tables\"\n%token A 'a'\n%token <u8> N\n%x S\n%%\n x();\na x();\n<<EOF>> x();\n";

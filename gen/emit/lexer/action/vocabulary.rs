@@ -2,6 +2,7 @@
 
 use super::{Rewriter, Role};
 use crate::token::identifier;
+use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Words that stand alone or before `()`.
 const WITHOUT_ARGUMENTS: &[&str] = &[
@@ -30,6 +31,7 @@ const WITH_ARGUMENT: &[&str] = &[
     "output",
     "yyerror",
     "yyemit",
+    "yyexpects",
     "yyrestart",
     "yypush_buffer_state",
 ];
@@ -81,6 +83,7 @@ impl Rewriter<'_, '_> {
                 self.edits.replace(at..at + 1, "yy_emitted.yyemit");
                 self.give(at + 2..code.expression_end(at + 2));
             }
+            "yyexpects" if is_called => self.rewrite_question(at),
             _ if WITHOUT_ARGUMENTS.contains(&word) => {
                 self.edits.replace(at..end, &format!("{opening}{word})"))
             }
@@ -103,6 +106,28 @@ impl Rewriter<'_, '_> {
             (at + 1..end).for_each(|at| _ = self.rewrite_condition(at));
         }
         true
+    }
+
+    /// `yyexpects` takes a token's name and not its value, so the kind is found here.
+    fn rewrite_question(&mut self, at: usize) {
+        let (code, name) = (self.code, self.code.inside(at + 1));
+        let is_single = name.len() == 1;
+        let kind = match self.usage.names.token_at(code, name.start) {
+            Some((id, end)) if end == name.end => id,
+            _ if is_single && matches!(code.text(name.start), "YYEOF" | "0") => SymbolId::END,
+            // A lexer alone knows only the tokens that it returns, and has nobody to ask.
+            _ if is_single && !self.all.context.has_grammar => SymbolId::UNDEFINED,
+            _ => {
+                let note = "give the name or the literal alone, as in `yyexpects(NUM)` or `yyexpects('+')`";
+                return self.error(at, "`yyexpects` needs a token of the grammar", note);
+            }
+        };
+        let call = match self.usage.emits {
+            true => "yy_parser.after(yy_emitted).expects",
+            false => "yy_parser.expects",
+        };
+        self.edits.replace(at..at + 1, call);
+        self.edits.replace(name, &kind.to_string());
     }
 
     /// `unput` writes over the match, unless `yymore` may want that.

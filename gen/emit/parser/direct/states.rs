@@ -98,12 +98,11 @@ impl Writer<'_> {
                 .map(|(_, byte, code)| (byte, code))
                 .collect::<Vec<_>>(),
         );
-        let next = match (
-            self.inlines_scanner,
-            self.needs_scanner(state) || !self.is_small,
-        ) {
-            (true, true) => "yy_source.next(self)",
-            _ => "yy_source.call_next(self)",
+        let is_inlined = self.inlines_scanner && (self.needs_scanner(state) || !self.is_small);
+        let call = if is_inlined { "" } else { "call_" };
+        let next = match self.parser.is_asked() {
+            true => format!("yy_stack.{call}read({code}, self, yy_source)"),
+            false => format!("yy_source.{call}next(self)"),
         };
         let otherwise = if self.is_small {
             leave(code, Ahead::Any, None)

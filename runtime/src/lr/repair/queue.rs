@@ -1,5 +1,6 @@
 //! The tokens that a repair has read ahead or inserted. They come before those of the source.
 
+use crate::parser::expects::Expects;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::{END, Machine, UNDEFINED};
 use crate::source::Source;
@@ -116,6 +117,7 @@ impl<T> Queue<T> {
         index: usize,
         machine: &mut M,
         source: &mut impl Source<M, T>,
+        parser: &mut dyn Expects,
     ) -> Option<usize> {
         while self.tokens.len() <= index {
             if (self.tokens.back()).is_some_and(|last| last.lookahead.kind == END) {
@@ -124,7 +126,7 @@ impl<T> Queue<T> {
             if source.is_waiting() {
                 return None;
             }
-            let lookahead = Lookahead::new::<M>(source.next(machine));
+            let lookahead = Lookahead::new::<M>(source.next_asking(machine, parser));
             let error = (lookahead.kind == UNDEFINED).then(|| source.take_error());
             let token = Queued::new(lookahead, source.span(), source.position(), error);
             self.tokens.push_back(token);
@@ -142,6 +144,10 @@ impl<T> Queue<T> {
 
     pub fn delete(&mut self, index: usize) {
         self.tokens[index].is_deleted = true;
+    }
+
+    pub fn len(&self) -> usize {
+        self.tokens.len()
     }
 
     pub fn kind(&self, index: usize) -> usize {

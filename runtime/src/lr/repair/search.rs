@@ -9,6 +9,7 @@
 
 use crate::lr::simulate::{Simulator, VirtualStack};
 use crate::lr::tables::Entry;
+use crate::parser::expects::Expects;
 use crate::parser::{END, mix};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -66,20 +67,20 @@ struct Candidate {
 #[derive(Clone, Copy)]
 struct EditId(usize);
 
+/// The kind of the input's token at an index, or `None` if that is not to be had yet. A token that
+/// has to be scanned is scanned for the candidates that are the first to reach it.
+type Input<'i> = &'i mut dyn FnMut(usize, &mut dyn Expects) -> Option<usize>;
+
 pub(super) struct Search<'a, 'i, E> {
     simulator: Simulator<'a, E>,
-    /// The kind of the input's token at an index, or `None` if that is not to be had yet.
-    input: &'i mut dyn FnMut(usize) -> Option<usize>,
+    input: Input<'i>,
     /// The edits of all candidates, each with the one before it.
     edits: Vec<(Edit, Option<EditId>)>,
     seen: BTreeSet<u64>,
 }
 
 impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
-    pub fn new(
-        simulator: Simulator<'a, E>,
-        input: &'i mut dyn FnMut(usize) -> Option<usize>,
-    ) -> Self {
+    pub fn new(simulator: Simulator<'a, E>, input: Input<'i>) -> Self {
         Self {
             simulator,
             input,
@@ -163,6 +164,13 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         }
     }
 
+    fn next_for(&mut self, candidate: Candidate) -> Option<usize> {
+        (self.input)(
+            candidate.position,
+            self.simulator.waiting_in([candidate.stack]),
+        )
+    }
+
     /// Applies one edit, unless it is impossible or leads where another candidate has been.
     fn edit(&mut self, candidate: Candidate, edit: Edit) -> Option<Candidate> {
         let Candidate {
@@ -172,13 +180,14 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         } = candidate;
         let (stack, position) = match edit {
             Edit::Insert(kind) => (self.simulator.feed(stack, kind)?, position),
-            Edit::Delete => (self.input)(position)
+            Edit::Delete => self
+                .next_for(candidate)
                 .filter(|&kind| kind != END)
                 .map(|_| (stack, position + 1))?,
-            Edit::Keep => (
-                self.simulator.feed(stack, (self.input)(position)?)?,
-                position + 1,
-            ),
+            Edit::Keep => {
+                let kind = self.next_for(candidate)?;
+                (self.simulator.feed(stack, kind)?, position + 1)
+            }
         };
         let stack = self.simulator.reduce_by_default(stack);
         self.simulator.work += 1;
@@ -202,7 +211,7 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
     ) -> Option<Candidate> {
         for _ in 0..CONFIRMING_SHIFTS {
             open.push(candidate);
-            match (self.input)(candidate.position) {
+            match self.next_for(candidate) {
                 None => break,
                 Some(END) => return self.simulator.feed(candidate.stack, END).map(|_| candidate),
                 Some(_) => candidate = self.edit(candidate, Edit::Keep)?,
@@ -229,7 +238,8 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
             {
                 break;
             }
-            let Some(kind) = (self.input)(position) else {
+            let waiting = self.simulator.waiting_in(rivals.iter().map(|it| it.1));
+            let Some(kind) = (self.input)(position, waiting) else {
                 break;
             };
             let mut stacks = BTreeSet::new();

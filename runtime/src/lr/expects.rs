@@ -1,0 +1,84 @@
+//! Reads a token for the LR engine, and answers what the lexer asks meanwhile.
+//!
+//! Most tokens come with no question, so nothing is set up until there is one.
+
+use super::LrMachine;
+use super::simulate::Simulator;
+use super::tables::{Entry, Tables};
+use crate::parser::expects::Expects;
+use crate::parser::stack::Stack;
+use crate::source::{Scanned, Source};
+use alloc::boxed::Box;
+
+struct Waiting<'a, E> {
+    tables: &'a Tables<'a, E>,
+    stack: &'a Stack,
+    state: usize,
+    /// Once a token is assumed.
+    simulator: Option<Box<Simulator<'a, E>>>,
+}
+
+impl<E: Entry> Expects for Waiting<'_, E> {
+    #[inline(always)]
+    fn expects(&mut self, kind: usize) -> bool {
+        match &mut self.simulator {
+            Some(simulator) => simulator.expects(kind),
+            None => can_take(self.tables, self.stack, self.state, kind),
+        }
+    }
+
+    #[inline(always)]
+    fn assume(&mut self, kind: usize) {
+        let start = || {
+            let mut simulator = Box::new(Simulator::new(self.tables, self.stack));
+            simulator.waiting_in([simulator.start(self.state)]);
+            simulator
+        };
+        self.simulator.get_or_insert_with(start).assume(kind);
+    }
+}
+
+/// Whether a token of this kind can be shifted in `state`, if only after reductions.
+#[inline(never)]
+pub(super) fn can_take<E: Entry>(
+    tables: &Tables<'_, E>,
+    stack: &Stack,
+    state: usize,
+    kind: usize,
+) -> bool {
+    let mut simulator = Simulator::new(tables, stack);
+    simulator.can_take(simulator.start(state), kind)
+}
+
+impl Stack {
+    /// [`Source::next`] for a parser that is in `state`.
+    #[inline(always)]
+    pub fn read<M: LrMachine, S: Source<M, M::Token>>(
+        &self,
+        state: usize,
+        machine: &mut M,
+        source: &mut S,
+    ) -> Scanned<M::Token> {
+        if !S::ASKS {
+            return source.next(machine);
+        }
+        let mut parser = Waiting {
+            tables: machine.tables(),
+            stack: self,
+            state,
+            simulator: None,
+        };
+        source.next_asking(machine, &mut parser)
+    }
+
+    /// [`Self::read`] as a call, for where direct code can do without a copy of the lexer.
+    #[inline(never)]
+    pub fn call_read<M: LrMachine, S: Source<M, M::Token>>(
+        &self,
+        state: usize,
+        machine: &mut M,
+        source: &mut S,
+    ) -> Scanned<M::Token> {
+        self.read(state, machine, source)
+    }
+}

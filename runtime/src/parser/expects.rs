@@ -1,0 +1,68 @@
+//! The question that a lexer may put to the parser while it scans: can you take this token now?
+//!
+//! Each engine answers from its stack, and runs no action. The answer is for the stack as it is
+//! when the token is read. Recovery may change the stack under a token that was already read, and
+//! that token stays what it is: its action has run, and nothing can undo what else that did.
+
+use super::{END, Machine, UNDEFINED};
+use crate::scan::Emitted;
+use crate::source::Scanned;
+
+/// A parser that waits for one token.
+pub trait Expects {
+    /// Whether a token of this kind could be shifted next.
+    fn expects(&mut self, kind: usize) -> bool;
+
+    /// Makes the later answers those after a token of this kind. If it does not fit, they are all no.
+    fn assume(&mut self, kind: usize);
+}
+
+/// The parser, as the actions of a lexer with tokens of type `T` see it during one scan.
+pub struct Asked<'a, T> {
+    parser: Option<&'a mut dyn Expects>,
+    kind: fn(&T) -> usize,
+    /// How many of the emitted tokens the parser knows of.
+    assumed: usize,
+}
+
+impl<'a, T> Asked<'a, T> {
+    /// The parser whose machine is `M`.
+    #[inline(always)]
+    pub fn new<M: Machine<Token = T>>(parser: &'a mut dyn Expects) -> Self {
+        Self {
+            parser: Some(parser),
+            kind: M::kind,
+            assumed: 0,
+        }
+    }
+
+    /// With no parser, every token is expected.
+    #[inline(always)]
+    pub fn nobody() -> Self {
+        Self {
+            parser: None,
+            kind: |_| UNDEFINED,
+            assumed: 0,
+        }
+    }
+
+    /// `yyexpects`.
+    #[inline(always)]
+    pub fn expects(&mut self, kind: usize) -> bool {
+        self.parser.as_mut().is_none_or(|it| it.expects(kind))
+    }
+
+    /// Lets the tokens of `yyemit` come before the one that is asked about.
+    #[inline(always)]
+    pub fn after(&mut self, emitted: &Emitted<T>) -> &mut Self {
+        while let Some((parser, result)) = self.parser.as_mut().zip(emitted.get(self.assumed)) {
+            parser.assume(match result {
+                Ok(Scanned::Token(token)) => (self.kind)(token),
+                Ok(Scanned::End) => END,
+                Ok(Scanned::Error) | Err(_) => UNDEFINED,
+            });
+            self.assumed += 1;
+        }
+        self
+    }
+}
