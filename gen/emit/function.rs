@@ -6,9 +6,6 @@
 use super::generics::Generics;
 use oxyacc_syntax::util::text::join;
 
-/// For a variable of ours that the action may ignore.
-pub const MAYBE_UNUSED: &str = "#[allow(unused)]";
-
 #[derive(Clone, Debug)]
 pub struct ActionFunction {
     name: String,
@@ -16,19 +13,22 @@ pub struct ActionFunction {
     parameters: Vec<String>,
     arguments: Vec<String>,
     lent: Vec<String>,
+    /// Statements that use each variable, so that the action may ignore it without a warning.
+    uses: String,
     /// `#[inline]` unless changed. Forcing it makes one huge stack frame in a debug build.
     pub inline: &'static str,
 }
 
 impl ActionFunction {
     pub fn new(name: String, generics: Generics) -> Self {
-        let (parameters, arguments, lent) = Default::default();
+        let (parameters, arguments, lent, uses) = Default::default();
         Self {
             name,
             generics,
             parameters,
             arguments,
             lent,
+            uses,
             inline: "#[inline]",
         }
     }
@@ -36,12 +36,10 @@ impl ActionFunction {
     /// Gives the action a mutable variable, from the caller's expression `argument`.
     pub fn pass(&mut self, variable: &str, rust_type: &str, argument: &str) {
         // rustc lets a name that starts with `_` go unused and unchanged.
-        let lints = if variable.starts_with('_') {
-            ""
-        } else {
-            MAYBE_UNUSED
-        };
-        self.pass_fixed(&format!("{lints} mut {variable}"), rust_type, argument);
+        if !variable.starts_with('_') {
+            self.uses += &format!("let _ = &mut {variable}; ");
+        }
+        self.pass_fixed(&format!("mut {variable}"), rust_type, argument);
     }
 
     /// Gives the action a variable that it is sure to use, and does not assign.
@@ -64,23 +62,23 @@ impl ActionFunction {
 
     /// `body` gives a `Result<result, Fault>`.
     pub fn definition(&self, result: &str, body: &str) -> String {
-        let Self { name, inline, .. } = self;
+        let Self {
+            name, inline, uses, ..
+        } = self;
         let result = format!("yyrt::Result<{result}, yyrt::Fault>");
         let mut body = body.to_owned();
         if !self.lent.is_empty() {
-            let slots = || self.lent.iter().enumerate();
-            let take = slots().map(|(n, name)| {
-                format!("{MAYBE_UNUSED} let mut {name} = yyrt::take(yy_slot_{n}); ")
-            });
-            let put_back = slots().map(|(n, name)| format!("*yy_slot_{n} = yyrt::Some({name}); "));
+            let (mut take, mut put_back) = (String::new(), String::new());
+            for (n, name) in self.lent.iter().enumerate() {
+                take += &format!("let mut {name} = yyrt::take(yy_slot_{n}); let _ = &mut {name}; ");
+                put_back += &format!("*yy_slot_{n} = yyrt::Some({name}); ");
+            }
             body = format!(
-                "{}let yy_result = (|| -> {result} {{ {body} }})(); {}yy_result",
-                join(take, ""),
-                join(put_back, "")
+                "{take}let yy_result = (|| -> {result} {{ {body} }})(); {put_back}yy_result"
             );
         }
         let (generics, parameters) = (self.generics.declare(), self.parameters.join(", "));
-        format!("{inline} fn {name}{generics}({parameters}) -> {result} {{ {body} }} ")
+        format!("{inline} fn {name}{generics}({parameters}) -> {result} {{ {uses}{body} }} ")
     }
 
     pub fn call(&self) -> String {

@@ -28,10 +28,10 @@ pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
         match place_of(context, rust_type) {
             Some(place) => module.add_wrapped_code(
                 place,
+                format!("::oxyacc_runtime::type_alias! {{ {opening}"),
                 format!(
-                    "#[allow(unused, nonstandard_style, type_alias_bounds, clippy::all)] {opening}"
+                    " {rust_type}; }} // To borrow from the input, a type needs the lifetime '_."
                 ),
-                format!(" {rust_type}; // To borrow from the input, a type needs the lifetime '_."),
             ),
             None => module.write(&format!("{opening} {rust_type};")),
         }

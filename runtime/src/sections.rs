@@ -29,6 +29,16 @@ macro_rules! action_items {
     )*};
 }
 
+/// The alias of a value type, which stands among the user's items.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! type_alias {
+    ($alias:item) => {
+        #[allow(unused, nonstandard_style, type_alias_bounds, clippy::all)]
+        $alias
+    };
+}
+
 /// The items of the specs, as they are.
 #[macro_export]
 #[doc(hidden)]
