@@ -7,7 +7,8 @@ mod lexer;
 pub mod module;
 pub mod params;
 pub mod parser;
-pub mod token;
+pub mod runtime;
+mod token;
 mod top_down;
 mod types;
 

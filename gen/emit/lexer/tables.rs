@@ -1,8 +1,8 @@
 //! The DFAs as the runtime's tables. Direct code needs them too, for what it leaves undecided.
 
+use crate::runtime::{FIRST_RULE, UNMATCHED};
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
-use oxyacc_runtime::format2::{FIRST_RULE, UNMATCHED};
 use oxyacc_syntax::util::text::join;
 use oxyacc_templates::fill;
 use oxyacc_templates::lexer::AUTOMATON;

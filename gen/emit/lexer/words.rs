@@ -5,7 +5,7 @@
 
 use super::graph::{Edge, Graph};
 use super::sets::{ByteSet, wide_skip};
-use oxyacc_runtime::format2::{WORD_BYTES, hash_word};
+use crate::runtime::{WORD_BYTES, hash_word};
 use oxyacc_syntax::util::text::join;
 
 /// Fewer keywords are as quickly spelled out.

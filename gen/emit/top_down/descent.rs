@@ -92,7 +92,7 @@ impl<'a> Functions<'a> {
     pub fn starts(&self) -> String {
         let mut lines = Lines::default();
         for (index, start) in self.grammar.starts.iter().enumerate() {
-            let position = self.program.tables().starts[index] as usize;
+            let position = self.program.starts[index] as usize;
             let keep = self.keep(start.symbol, "yy_value").unwrap_or_default();
             lines.add(format!(
                 "{index} => match self.{}({}) {{",

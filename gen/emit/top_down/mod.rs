@@ -20,7 +20,6 @@ use std::ops::Range;
 pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     let grammar = parser.grammar;
     let program = Program::new(grammar, plan, true);
-    let tables = program.tables();
     // Only the tables can show the lookahead to an action.
     let descends =
         grammar.settings.algorithm == Algorithm::RecursiveDescent && !parser.rules.read_lookahead();
@@ -42,22 +41,22 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
                 &functions.map_or(String::new(), |it| it.starts()),
             ),
             ("reversals", &join(reversals, "")),
-            ("tokens", &tables.tokens.to_string()),
-            ("starts", &format!("{:?}", tables.starts)),
-            ("items", &literals(tables.items, 8)),
-            ("rules", &literals(tables.rules, 1)),
-            ("choices", &literals(tables.choices, 1)),
-            ("cells", &numbers(tables.cells)),
-            ("first", &numbers(tables.first)),
-            ("has_value", &format!("{:?}", tables.has_value)),
+            ("tokens", &program.tokens.to_string()),
+            ("starts", &format!("{:?}", program.starts)),
+            ("items", &literals(&program.items, 8)),
+            ("rules", &literals(&program.rules, 1)),
+            ("choices", &literals(&program.choices, 1)),
+            ("cells", &numbers(&program.cells)),
+            ("first", &numbers(&program.first)),
+            ("has_value", &format!("{:?}", program.has_value)),
             (
                 "max_nesting",
-                &match tables.max_nesting {
+                &match program.max_nesting {
                     usize::MAX => "usize::MAX".to_owned(),
                     limit => limit.to_string(),
                 },
             ),
-            ("has_error_rules", &tables.has_error_rules.to_string()),
+            ("has_error_rules", &program.has_error_rules.to_string()),
         ],
     );
     let token = parser.context.token.rust_type();

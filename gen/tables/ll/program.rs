@@ -4,22 +4,26 @@
 //! descent is generated from the same positions, which lets it hand a parse over to the tables.
 
 use super::Plan;
+#[cfg(not(feature = "runtime"))]
+use entries::{BLANK, Choice, Item, Rule};
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+#[cfg(feature = "runtime")]
 use oxyacc_runtime::format2::top_down::{BLANK, Choice, Item, Rule, Tables};
 
+/// The owner of the runtime's `top_down::Tables`.
 #[derive(Default)]
 pub struct Program {
-    tokens: usize,
-    starts: Vec<u32>,
-    items: Vec<Item>,
-    rules: Vec<Rule>,
-    choices: Vec<Choice>,
-    cells: Vec<u32>,
-    first: Vec<u32>,
-    has_value: Vec<bool>,
-    has_error_rules: bool,
-    max_nesting: usize,
+    pub tokens: usize,
+    pub starts: Vec<u32>,
+    pub items: Vec<Item>,
+    pub rules: Vec<Rule>,
+    pub choices: Vec<Choice>,
+    pub cells: Vec<u32>,
+    pub first: Vec<u32>,
+    pub has_value: Vec<bool>,
+    pub has_error_rules: bool,
+    pub max_nesting: usize,
 }
 
 /// For recursive descent, unless the user sets a limit.
@@ -119,6 +123,7 @@ impl Program {
         (rule.start + rule.length) as usize - usize::from(rule.repeats)
     }
 
+    #[cfg(feature = "runtime")]
     pub fn tables(&self) -> Tables<'_> {
         Tables {
             tokens: self.tokens,
@@ -132,5 +137,37 @@ impl Program {
             has_error_rules: self.has_error_rules,
             max_nesting: self.max_nesting,
         }
+    }
+}
+
+/// Stand-ins for the runtime's types, which document them. A build script only prints these, and
+/// rustc checks what it prints against the originals.
+#[cfg(not(feature = "runtime"))]
+mod entries {
+    pub const BLANK: u32 = 0;
+
+    #[derive(Clone, Copy, Debug)]
+    pub enum Item {
+        Token(u32),
+        Call(u32),
+        Reduce(u32),
+        Loop(u32),
+        Return,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    pub struct Rule {
+        pub start: u32,
+        pub lhs: u32,
+        pub length: u32,
+        pub context: u32,
+        pub repeats: bool,
+    }
+
+    #[derive(Debug)]
+    pub struct Choice {
+        pub only: Option<u32>,
+        pub empty: Option<u32>,
+        pub again: Option<u32>,
     }
 }

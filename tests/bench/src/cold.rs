@@ -1,13 +1,15 @@
 //! A debug build of a calculator project from nothing, downloads apart.
 
 use crate::Result;
-use crate::system::{Usage, checkout, command, measure, run, work, write};
+use crate::system::{Usage, command, measure, oxyacc, run, work, write};
 use crate::table::Table;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub fn run_all() -> Result<()> {
-    let (ours, theirs) = (oxyacc_project()?, lalrpop_project()?);
+    let (theirs, ours) = (lalrpop_project()?, oxyacc_project("cold-oxyacc")?);
+    let plain = without_profile(oxyacc_project("cold-oxyacc-plain")?)?;
     let mut table = Table::new([
         "cold debug build",
         "crates",
@@ -16,15 +18,15 @@ pub fn run_all() -> Result<()> {
         "wall / LALRPOP's",
     ]);
     let mut baseline = None;
-    // Cargo compiles a path dependency incrementally, which is slower the first time.
+    // Cargo compiles a path dependency incrementally, which is slower the first time, and one from
+    // a registry not. The project's own crate is incremental in both cases.
+    let registry = r#"--config profile.dev.package."*".incremental=false"#;
     for (name, folder, flags) in [
         ("LALRPOP", &theirs, ""),
-        ("oxyacc, from a path", &ours, ""),
-        (
-            "oxyacc, as from a registry",
-            &ours,
-            "--config build.incremental=false",
-        ),
+        ("oxyacc new, from a path", &ours, ""),
+        ("oxyacc new, as from a registry", &ours, registry),
+        ("no profile, from a path", &plain, ""),
+        ("no profile, as from a registry", &plain, registry),
     ] {
         let usage = build(folder, flags)?;
         let baseline = *baseline.get_or_insert(usage.wall_seconds);
@@ -57,37 +59,30 @@ fn count_crates(folder: &Path) -> Result<usize> {
     Ok(crates.collect::<std::collections::BTreeSet<_>>().len())
 }
 
-fn project(name: &str, dependencies: &str) -> Result<PathBuf> {
+fn oxyacc_project(name: &str) -> Result<PathBuf> {
     let folder = work(name)?;
-    let package = "[package]\nname = 'calc'\nedition = '2024'\n[workspace]\n";
-    write(
-        &folder.join("Cargo.toml"),
-        &format!("{package}{dependencies}"),
-    )?;
+    fs::remove_dir_all(&folder)?;
+    run(Command::new(oxyacc("dev")?).arg("new").arg(&folder))?;
     Ok(folder)
 }
 
-/// The README's.
-fn oxyacc_project() -> Result<PathBuf> {
-    let (generator, runtime) = (checkout(""), checkout("runtime"));
-    let dependencies = format!(
-        "[dependencies]\noxyacc-runtime = {{ path = {runtime:?} }}\n\
-         [build-dependencies]\noxyacc = {{ path = {generator:?}, default-features = false }}\n"
-    );
-    let folder = project("cold-oxyacc", &dependencies)?;
-    for file in ["build.rs", "src/calc.l", "src/calc.y", "src/main.rs"] {
-        let source = checkout("tests/cases/first-page").join(file);
-        write(&folder.join(file), &fs::read_to_string(source)?)?;
-    }
+/// Takes the settings for build scripts out, which leaves a project like the README's.
+fn without_profile(folder: PathBuf) -> Result<PathBuf> {
+    let path = folder.join("Cargo.toml");
+    let manifest = fs::read_to_string(&path)?;
+    let (before, _) = (manifest.split_once("[profile.")).ok_or("the project has no profile")?;
+    write(&path, &format!("{before}[workspace]\n"))?;
     Ok(folder)
 }
 
 fn lalrpop_project() -> Result<PathBuf> {
-    let dependencies = "[dependencies]\nlalrpop-util = { version = '0.23', features = ['lexer', 'unicode'] }\n\
+    let manifest = "[package]\nname = 'calc'\nedition = '2024'\n[workspace]\n\
+        [dependencies]\nlalrpop-util = { version = '0.23', features = ['lexer', 'unicode'] }\n\
         [build-dependencies]\nlalrpop = '0.23'\n";
     let main = "lalrpop_util::lalrpop_mod!(calc);\n\
         fn main() { assert_eq!(calc::SumParser::new().parse(\"2 + 3 * 4\"), Ok(14)); }";
-    let folder = project("cold-lalrpop", dependencies)?;
+    let folder = work("cold-lalrpop")?;
+    write(&folder.join("Cargo.toml"), manifest)?;
     write(&folder.join("build.rs"), include_str!("../peers/build.rs"))?;
     write(
         &folder.join("src/calc.lalrpop"),

@@ -1,3 +1,4 @@
+#[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::hash::Map;
 
@@ -54,6 +55,7 @@ impl Matrix {
         packer.matrix
     }
 
+    #[cfg(feature = "runtime")]
     pub fn view(&self) -> runtime::Matrix<'_, u32> {
         runtime::Matrix {
             width: self.width,
@@ -127,7 +129,7 @@ impl Packer {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "runtime"))]
 mod tests {
     use super::*;
     use oxyacc_syntax::util::random::Random;

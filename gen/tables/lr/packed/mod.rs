@@ -14,6 +14,7 @@ use chains::Chains;
 use matrix::Cells;
 pub use matrix::Matrix;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+#[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
 use std::ops::Range;
 
@@ -35,7 +36,7 @@ pub struct Layout<'a> {
     pub code_of: Vec<u32>,
 }
 
-/// The owner of a [`runtime::Tables`].
+/// The owner of the runtime's `Tables`.
 #[derive(Clone, Debug)]
 pub struct Packed {
     pub reading: usize,
@@ -268,6 +269,7 @@ fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
         .filter(|_| !shifts && !has_rival && state.errors.is_empty())
 }
 
+#[cfg(feature = "runtime")]
 impl Packed {
     pub fn view(&self) -> runtime::Tables<'_, u32> {
         runtime::Tables {
