@@ -6,6 +6,7 @@
 use super::discover::{Module, name_clash};
 use crate::files;
 use crate::pipeline::Options;
+use oxyacc_syntax::util::iter::Gather;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -24,7 +25,7 @@ pub struct Claims(MutexGuard<'static, Vec<Claim>>);
 
 impl Claim {
     pub fn new(module: &Module, options: &Options, out_dir: &Path) -> Self {
-        let specs: Vec<_> = module.specs.paths().map(files::resolve).collect();
+        let specs = module.specs.paths().map(files::resolve).collect_vec();
         Self {
             root: out_dir.join(module.root()),
             principal: module.specs.principal().to_owned(),

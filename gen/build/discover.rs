@@ -6,6 +6,7 @@
 use super::cargo;
 use crate::files::{self, ownership::CODE_MARK};
 use crate::pipeline::specs::{Kind, Specs};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -65,9 +66,9 @@ pub fn modules(
         }
         modules.push(Module::new(name.clone(), Specs::new(paths)?));
     }
-    let taken: Vec<_> = (explicit.iter().flat_map(|(_, paths)| paths))
+    let taken = (explicit.iter().flat_map(|(_, paths)| paths))
         .map(|path| files::resolve(path))
-        .collect();
+        .collect_vec();
     let usual = [PathBuf::from("src")];
     let is_unsaid = dirs.is_empty() && explicit.is_empty();
     for dir in if is_unsaid { &usual[..] } else { dirs } {
@@ -76,13 +77,16 @@ pub fn modules(
             let dir = dir.display();
             cargo::warn(&format!("there is no .y or .l file under `{dir}`"));
         }
-        let parts: Vec<_> = paths.iter().flat_map(|path| included_by(path)).collect();
+        let parts = paths
+            .iter()
+            .flat_map(|path| included_by(path))
+            .collect_vec();
         paths.retain(|path| {
             [&taken, &parts]
                 .iter()
                 .all(|list| !list.contains(&files::resolve(path)))
         });
-        modules.extend(named(Specs::pair(&paths)?, dir));
+        modules.push_all(named(Specs::pair(&paths)?, dir));
     }
     modules.order_by(|one, other| one.name.cmp(&other.name));
     match modules.windows(2).find(|pair| pair[0].name == pair[1].name) {
@@ -111,20 +115,22 @@ fn included_by(spec: &Path) -> Vec<PathBuf> {
             .nth(1)
     });
     let paths = names.map(|name| files::resolve(&spec.with_file_name(name)));
-    paths.filter(|path| *path != files::resolve(spec)).collect()
+    paths
+        .filter(|path| *path != files::resolve(spec))
+        .collect_vec()
 }
 
 fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
     let long_name = |specs: &Specs| {
         let path = specs.principal().with_extension("");
         let parts = path.strip_prefix(dir).unwrap_or(&path).iter();
-        let parts: Vec<_> = parts.map(|part| part.to_string_lossy()).collect();
+        let parts = parts.map(|part| part.to_string_lossy()).collect_vec();
         parts.join("/")
     };
     let module = |specs: &Specs| {
         let (stem, long) = (specs.stem(), long_name(specs));
         let namesakes = paired.iter().filter(|other| other.stem() == stem);
-        let namesakes: Vec<_> = namesakes.map(long_name).collect();
+        let namesakes = namesakes.map(long_name).collect_vec();
         if namesakes.len() == 1 {
             Module {
                 alias: (long != stem).then_some(long),
@@ -137,7 +143,7 @@ fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
             }
         }
     };
-    paired.iter().map(module).collect()
+    paired.iter().map(module).collect_vec()
 }
 
 /// Also has Cargo watch for new ones. Hidden files, such as editors' locks, are passed over.

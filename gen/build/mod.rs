@@ -14,6 +14,7 @@ use crate::pipeline::{Options, Pipeline, Wanted};
 use claims::{Claim, Claims};
 use discover::Module;
 use oxyacc_syntax::diagnostic::render;
+use oxyacc_syntax::util::iter::Gather;
 use record::{Record, Role};
 use std::fmt;
 use std::fs::{self, File};
@@ -84,7 +85,7 @@ impl Build {
         specs: impl IntoIterator<Item = P>,
     ) -> &mut Self {
         let paths = specs.into_iter().map(|path| path.as_ref().to_owned());
-        self.modules.push((name.to_owned(), paths.collect()));
+        self.modules.push((name.to_owned(), paths.collect_vec()));
         self
     }
 
@@ -167,7 +168,7 @@ impl Build {
     ) -> Result<(), BuildError> {
         let claim = Claim::new(module, options, out_dir);
         claims.make_way(&claim, &module.name).map_err(plain)?;
-        let code_of = |record: &Record| record.paths(Role::Code).map(Path::to_owned).collect();
+        let code_of = |record: &Record| record.paths(Role::Code).map(Path::to_owned).collect_vec();
         let settings = (module, options, out_dir, &self.report_dir, &self.html_dir);
         let old = Record::load(out_dir, &module.name);
         let mut new = Record::new(out_dir, &format!("{settings:?}"));

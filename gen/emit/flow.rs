@@ -5,6 +5,7 @@
 
 use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 
@@ -58,8 +59,8 @@ impl Flow {
             assignments: String::new(),
         };
         self.nodes[node] = Node {
-            texts: code.split(MARK).step_by(2).map(str::to_owned).collect(),
-            jumps: code.split(MARK).skip(1).step_by(2).map(jump).collect(),
+            texts: code.split(MARK).step_by(2).map(str::to_owned).collect_vec(),
+            jumps: code.split(MARK).skip(1).step_by(2).map(jump).collect_vec(),
         };
     }
 
@@ -112,18 +113,18 @@ impl Flow {
             members.iter().for_each(|&node| is_member[node] = true);
             let outside = live.iter().filter(|&&node| !is_member[node]);
             let jumps = outside.flat_map(|&node| &self.nodes[node].jumps);
-            let mut entries: Vec<NodeId> = jumps.map(|jump| jump.target).collect();
+            let mut entries = jumps.map(|jump| jump.target).collect_vec();
             entries.retain(|&node| is_member[node]);
             if entries.iter().all(|&node| node == entries[0]) {
                 members.retain(|&node| node != entries[0]);
-                loops.extend(self.loops_among(&members));
+                loops.push_all(self.loops_among(&members));
                 continue;
             }
             // One dispatch takes all the backward jumps, and forward ones stay direct. With one for
             // each inner loop, a jump would pass through them all: LLVM threads none past a header.
             for &member in &members {
                 let targets = self.nodes[member].jumps.iter().map(|jump| jump.target);
-                entries.extend(targets.filter(|&to| is_member[to] && rank[member] > rank[to]));
+                entries.push_all(targets.filter(|&to| is_member[to] && rank[member] > rank[to]));
             }
             entries.order_by_key(|&node| rank[node]);
             entries.dedup();
@@ -140,13 +141,13 @@ impl Flow {
         }
         let successors = |&node: &NodeId| {
             let jumps = self.nodes[node].jumps.iter();
-            jumps.filter_map(|jump| local[jump.target]).collect()
+            jumps.filter_map(|jump| local[jump.target]).collect_vec()
         };
-        components(&region.iter().map(successors).collect::<Vec<_>>())
+        components(&region.iter().map(successors).collect_vec())
             .into_iter()
             .filter(|members| members.len() > 1)
-            .map(|members| members.iter().map(|&at| region[at as usize]).collect())
-            .collect()
+            .map(|members| members.iter().map(|&at| region[at as usize]).collect_vec())
+            .collect_vec()
     }
 
     /// Adds a node that picks among `targets` by a variable, and sends jumps to them through it.
@@ -242,7 +243,7 @@ impl<'a> Layout<'a> {
                 Task::Text(text) => code.push_str(&text),
                 Task::Node { nesting, .. } if nesting > MAX_NESTING => return None,
                 Task::Node { node, nesting } => {
-                    tasks.extend(self.parts(node, nesting).into_iter().rev());
+                    tasks.push_all(self.parts(node, nesting).into_iter().rev());
                 }
             }
         }
@@ -257,7 +258,7 @@ impl<'a> Layout<'a> {
             parts.push(Task::Text(format!("'yy_l{node}: loop {{\n")));
         }
         let opening = |follower| Task::Text(format!("'yy_b{follower}: {{\n"));
-        parts.extend(followers.iter().rev().map(opening));
+        parts.push_all(followers.iter().rev().map(opening));
         for (index, text) in texts.iter().enumerate() {
             parts.push(Task::Text(text.clone()));
             if let Some(jump) = jumps.get(index) {
@@ -268,7 +269,7 @@ impl<'a> Layout<'a> {
         }
         for &node in followers {
             nesting -= 1;
-            parts.extend([Task::Text("\n}\n".into()), Task::Node { node, nesting }]);
+            parts.push_all([Task::Text("\n}\n".into()), Task::Node { node, nesting }]);
         }
         if self.is_loop[node] {
             parts.push(Task::Text("\n}".into()));
@@ -293,10 +294,10 @@ impl<'a> Layout<'a> {
             Task::Node { node, nesting }
         };
         if is_statement || (jump.assignments.is_empty() && matches!(transfer, Task::Text(_))) {
-            parts.extend([Task::Text(jump.assignments.clone()), transfer]);
+            parts.push_all([Task::Text(jump.assignments.clone()), transfer]);
         } else {
             let opening = Task::Text(format!("{{ {}", jump.assignments));
-            parts.extend([opening, transfer, Task::Text(" }".into())]);
+            parts.push_all([opening, transfer, Task::Text(" }".into())]);
         }
     }
 }

@@ -4,6 +4,7 @@
 //! types mention. Lifetimes are found in the text of the types, and need no declaration in the spec.
 
 use oxyacc_syntax::code::{Kind, rust_tokens};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 
@@ -16,7 +17,7 @@ impl Generics {
     pub fn of<'t>(types: impl IntoIterator<Item = &'t str>, declarations: &[String]) -> Self {
         let mut found: Vec<(Option<usize>, String)> = Vec::new();
         let mut unread: Vec<&str> = Vec::new();
-        unread.extend(types.into_iter().map(|text| -> &str { text }));
+        unread.push_all(types.into_iter().map(|text| -> &str { text }));
         while let Some(text) = unread.pop() {
             for name in free_names(text) {
                 let declared = declarations
@@ -26,7 +27,7 @@ impl Generics {
                     && found.iter().all(|(_, other)| other != name)
                 {
                     found.push((declared, name.to_owned()));
-                    unread.extend(declared.map(|index| declarations[index].as_str()));
+                    unread.push_all(declared.map(|index| declarations[index].as_str()));
                 }
             }
         }
@@ -45,7 +46,7 @@ impl Generics {
             found
                 .iter()
                 .map(|(declared, name)| (name.clone(), declaration(*declared, name)))
-                .collect(),
+                .collect_vec(),
         )
     }
 
@@ -127,7 +128,7 @@ fn free_names(rust_type: &str) -> Vec<&str> {
         .enumerate()
         .filter(|(_, token)| token.text == "for")
     {
-        bound.extend(
+        bound.push_all(
             tokens[at..]
                 .iter()
                 .map(|token| token.text)
@@ -140,7 +141,7 @@ fn free_names(rust_type: &str) -> Vec<&str> {
     names
         .map(|token| token.text)
         .filter(|name| !bound.contains(name))
-        .collect()
+        .collect_vec()
 }
 
 #[cfg(test)]

@@ -18,6 +18,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::Vocabulary;
 use oxyacc_tables::Method;
 use params::Params;
@@ -59,11 +60,11 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         lexer,
     } = input;
     let grammar = parser.map(|(grammar, _)| grammar);
-    let selectors: Vec<_> = grammar
+    let selectors = grammar
         .iter()
         .flat_map(|g| &g.starts)
         .filter_map(|start| start.selector)
-        .collect();
+        .collect_vec();
     let mut context = Context {
         sources,
         vocabulary,
@@ -79,11 +80,11 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let param_types = vocabulary.params.iter().map(|param| &param.rust_type);
     module.has_macros_in_types =
         (vocabulary.types.iter().chain(param_types)).any(|it| it.contains('!'));
-    let items: Vec<_> = grammar
+    let items = grammar
         .iter()
         .flat_map(|g| &g.items)
         .chain(lexer.iter().flat_map(|l| &l.items))
-        .collect();
+        .collect_vec();
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }

@@ -8,6 +8,7 @@ use super::generics::Generics;
 use super::token::identifier;
 use oxyacc_syntax::code::types::name_lifetimes;
 use oxyacc_syntax::code::{Kind, rust_tokens};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{Param, Vocabulary};
 use oxyacc_templates::PARAMS;
@@ -48,9 +49,9 @@ impl Params {
             .iter()
             .enumerate()
             .filter(|(_, param)| belongs(param));
-        let fields: Vec<Field> = chosen
+        let fields = chosen
             .map(|(index, param)| Field::new(index, param))
-            .collect();
+            .collect_vec();
         let generics = Generics::of(
             fields.iter().map(|field| field.rust_type.as_str()),
             &vocabulary.generics,

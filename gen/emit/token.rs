@@ -6,6 +6,7 @@
 use super::generics::Generics;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Token, TypeId, Vocabulary};
@@ -32,9 +33,9 @@ pub struct TokenEnum {
 impl TokenEnum {
     pub fn new(vocabulary: &Vocabulary, selectors: &[SymbolId]) -> Self {
         let tokens = &vocabulary.tokens;
-        let mut ids: Vec<SymbolId> = SymbolId::all(tokens.len())
+        let mut ids = SymbolId::all(tokens.len())
             .filter(|id| *id >= SymbolId::FIRST_DECLARED && !selectors.contains(id))
-            .collect();
+            .collect_vec();
         // A declared name wins over one that we make up.
         ids.order_by_key(|&id| {
             tokens[id]

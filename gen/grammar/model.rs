@@ -12,6 +12,7 @@ use crate::settings::{ExpectedConflicts, Settings};
 use oxyacc_syntax::source::{FileId, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::Param;
 use std::sync::Arc;
 
@@ -228,8 +229,8 @@ impl Action {
             ..Reference::default()
         };
         Self {
-            texts: texts.iter().map(|&text| text.to_owned()).collect(),
-            references: targets.iter().map(reference).collect(),
+            texts: texts.iter().map(|&text| text.to_owned()).collect_vec(),
+            references: targets.iter().map(reference).collect_vec(),
             is_supplied: true,
             place: Place::default(),
         }

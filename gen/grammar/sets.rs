@@ -3,10 +3,15 @@
 use super::{Grammar, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
     let mut is_nullable = vec![false; grammar.symbol_count()];
-    let mut unproven: Vec<usize> = grammar.rules.iter().map(|rule| rule.rhs.len()).collect();
+    let mut unproven = grammar
+        .rules
+        .iter()
+        .map(|rule| rule.rhs.len())
+        .collect_vec();
     let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
     let mut proven = Vec::new();
     for (index, rule) in grammar.rules.iter().enumerate() {
@@ -54,7 +59,7 @@ impl Sets {
             sets.first[token].insert(token);
         }
         for rule in &grammar.rules {
-            starts_with[rule.lhs].extend(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
+            starts_with[rule.lhs].push_all(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
         }
         close_sets(&starts_with, &mut sets.first);
 

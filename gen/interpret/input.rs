@@ -91,9 +91,10 @@ impl<'a> Input<'a> {
                 .extend(names.map(|name| (name.clone().into_bytes(), id)));
         }
         // Blanks separate tokens, but a line end that is a token is meant as one.
-        input
-            .literals
-            .retain(|spelling, _| spelling != b" " && spelling != b"\t" && spelling != b"\r");
+        let literals = input.literals.into_vec().into_iter();
+        input.literals = literals
+            .filter(|(spelling, _)| !matches!(spelling[..], [b' ' | b'\t' | b'\r']))
+            .collect();
         let mut lengths: Vec<usize> = input.literals.keys().map(Vec::len).collect();
         lengths.sort_unstable();
         lengths.dedup();

@@ -12,6 +12,7 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::action::{character, unescape};
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -78,9 +79,9 @@ pub struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(model: &'a Model, grammar_items: &'a [Code], tokens: &Tokens<'_>) -> Self {
         let items = model.items.iter().chain(grammar_items);
-        let items: Vec<_> = items.map(|it| Syntax::new(&it.text)).collect();
-        let mut hooks: Vec<_> = model.hooks().map(Piece::new).collect();
-        let mut actions: Vec<_> = model.actions.iter().map(Piece::new).collect();
+        let items = items.map(|it| Syntax::new(&it.text)).collect_vec();
+        let mut hooks = model.hooks().map(Piece::new).collect_vec();
+        let mut actions = model.actions.iter().map(Piece::new).collect_vec();
         hooks.iter_mut().for_each(|hook| hook.may_be_long = true);
         for rule in &model.rules {
             actions[rule.action].may_be_long |=
@@ -97,7 +98,7 @@ impl<'a> Scope<'a> {
                 .params
                 .iter()
                 .map(|it| it.name.clone())
-                .collect(),
+                .collect_vec(),
             conditions: conditions
                 .zip(ConditionId::all(model.conditions.len()))
                 .collect(),
@@ -137,7 +138,7 @@ impl<'a> Scope<'a> {
         };
         code.all()
             .filter(|&at| code.macro_end(at).is_some() && !is_transparent(at))
-            .collect()
+            .collect_vec()
     }
 
     /// The start condition that an argument of `BEGIN` is.
@@ -227,9 +228,9 @@ pub(crate) fn operand<'a>(code: &Syntax<'a>, leaf: Range<usize>) -> Operand<'a> 
         .clone()
         .find(|&at| code.text(at) == "(")
         .filter(is_call);
-    let words: Vec<&str> = (leaf.start..open.unwrap_or(leaf.end))
+    let words = (leaf.start..open.unwrap_or(leaf.end))
         .map(|at| code.text(at))
-        .collect();
+        .collect_vec();
     match words[..] {
         ["Token", ":", ":", name] => Operand::Variant(name),
         ["yytext"] if open.is_none() => Operand::Text { is_whole: true },

@@ -12,6 +12,7 @@ use crate::model::Model;
 use crate::model::options::Limits;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use regex_syntax::hir::Hir;
 
@@ -66,13 +67,13 @@ impl<'a> Patterns<'a> {
                 ..Pattern::new(head, rule.action, rule.place)
             });
         }
-        let inclusive: Vec<_> = ConditionId::all(model.conditions.len())
+        let inclusive = ConditionId::all(model.conditions.len())
             .filter(|&condition| !model.conditions[condition].is_exclusive)
-            .collect();
+            .collect_vec();
         let mut starts = vec![Vec::new(); 2 * model.conditions.len()];
         for (rule, pattern) in LexRuleId::all(rules.len()).zip(&rules) {
             for &condition in pattern.conditions.as_ref().unwrap_or(&inclusive) {
-                starts[2 * condition.index()].extend((!pattern.needs_line_start).then_some(rule));
+                starts[2 * condition.index()].push_all((!pattern.needs_line_start).then_some(rule));
                 starts[2 * condition.index() + 1].push(rule);
             }
         }
@@ -94,7 +95,7 @@ impl<'a> Patterns<'a> {
         let limits = self.model.options.limits;
         let mut nfa = Nfa::new(reading, limits.nfa_states);
         for rule in &self.rules {
-            let parts: Vec<&Hir> = std::iter::once(&rule.head).chain(&rule.tail).collect();
+            let parts = std::iter::once(&rule.head).chain(&rule.tail).collect_vec();
             nfa.add_rule(&parts)
                 .map_err(|_| nfa_too_big(rule.place, limits))?;
         }
@@ -104,10 +105,10 @@ impl<'a> Patterns<'a> {
             max_states: limits.dfa_states,
         };
         let mut dfa = subsets::determinize(&nfa, &request).map_err(|Explosion { culprits }| {
-            let places: Vec<Place> = culprits
+            let places = culprits
                 .iter()
                 .map(|&rule| self.rules[rule].place)
-                .collect();
+                .collect_vec();
             dfa_too_big(&places, limits)
         })?;
         hidden::report(

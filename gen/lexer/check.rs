@@ -5,6 +5,7 @@ use crate::model::Model;
 use crate::nfa::Reading;
 use crate::{Action, Body, Effect, LexRuleId, Lexer, Outcome, Returns, Rule, Tokens, Trailing};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::util::iter::Gather;
 
 /// With `effects`, one for each action, those take the place of all the user's code.
 pub fn build(
@@ -52,13 +53,13 @@ fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
     let bodies: Vec<Body> = match effects {
         Some(effects) => {
             (lexer.options.yywrap, lexer.options.extra_type) = (Some(false), None);
-            effects.into_iter().map(Body::Effect).collect()
+            effects.into_iter().map(Body::Effect).collect_vec()
         }
         None => {
             lexer.items = model.items.clone();
             lexer.entry_code = model.entry_code.clone();
             lexer.user_action = model.user_action.clone();
-            model.actions.iter().cloned().map(Body::Code).collect()
+            model.actions.iter().cloned().map(Body::Code).collect_vec()
         }
     };
     let actions = bodies.into_iter().zip(&model.actions);
@@ -67,7 +68,7 @@ fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
             body,
             place: code.place,
         })
-        .collect();
+        .collect_vec();
     lexer
 }
 

@@ -8,6 +8,7 @@ use crate::model::unicode_property;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir};
 use std::sync::LazyLock;
 
@@ -34,7 +35,7 @@ impl<'a> Lowering<'a> {
 
     pub fn text(&mut self, text: &str, ignores_case: bool) -> Hir {
         let units = text.chars().map(|c| Node::Unit(Unit::Character(c)));
-        self.node(&Node::Sequence(units.collect()), ignores_case)
+        self.node(&Node::Sequence(units.collect_vec()), ignores_case)
     }
 
     pub fn node(&mut self, node: &Node, ignores_case: bool) -> Hir {
@@ -62,7 +63,7 @@ impl<'a> Lowering<'a> {
                 branches
                     .iter()
                     .map(|it| self.node(it, ignores_case))
-                    .collect(),
+                    .collect_vec(),
             ),
             &Node::Repetition { ref body, min, max } => {
                 let sub = Box::new(self.node(body, ignores_case));
@@ -84,13 +85,13 @@ impl<'a> Lowering<'a> {
             match item {
                 Node::Unit(Unit::Character(c)) if !ignores_case => run.push(*c),
                 _ => {
-                    parts.extend((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+                    parts.push_all((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
                     parts.push(self.node(item, ignores_case));
                     run.clear();
                 }
             }
         }
-        parts.extend((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+        parts.push_all((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
         Hir::concat(parts)
     }
 
@@ -155,7 +156,7 @@ impl<'a> Lowering<'a> {
                 }
                 Member::Property(ref set) => folded(set, ignores_case),
             };
-            ranges.extend(set.iter().copied());
+            ranges.push_all(set.iter().copied());
         }
         negated(ClassUnicode::new(ranges), class.is_negated)
     }
@@ -246,7 +247,7 @@ fn folded(class: &ClassUnicode, ignores_case: bool) -> ClassUnicode {
         }
         part.case_fold_simple();
         part.intersect(&side);
-        ranges.extend(part.iter().copied());
+        ranges.push_all(part.iter().copied());
     }
     ClassUnicode::new(ranges)
 }

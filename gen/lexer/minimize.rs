@@ -6,13 +6,14 @@ use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
 use super::lists::Lists;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// The smallest DFA that accepts as `dfa` does.
 pub fn minimize(dfa: &Dfa) -> Dfa {
     let (first_edge, edges) = incoming_edges(dfa);
     let mut partition = Partition::by_accepted_rules(dfa);
     // Hopcroft may leave out one block, and block 0 holds the dead state with most of the edges.
-    let mut splitters: Vec<u32> = (1..partition.blocks.len() as u32).collect();
+    let mut splitters = (1..partition.blocks.len() as u32).collect_vec();
     let mut sources_by_class: Vec<Vec<u32>> = vec![Vec::new(); dfa.class_count];
     let mut classes = Vec::new();
     while let Some(splitter) = splitters.pop() {
@@ -40,7 +41,7 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     let leader = |state: usize| {
         partition.states[partition.blocks[partition.block_of[state] as usize].start as usize]
     };
-    quotient(dfa, &(0..dfa.state_count()).map(leader).collect::<Vec<_>>())
+    quotient(dfa, &(0..dfa.state_count()).map(leader).collect_vec())
 }
 
 /// Where the edges into each state start, and the edges as `source << 8 | class`. Edges into the
@@ -97,7 +98,7 @@ impl Partition {
                 let count = numbers.len() as u32;
                 *numbers.entry(rules).or_insert(count)
             })
-            .collect();
+            .collect_vec();
         let mut members = vec![Vec::new(); numbers.len()];
         for (state, &block) in block_of.iter().enumerate() {
             members[block as usize].push(state as u32);
@@ -181,7 +182,7 @@ impl Partition {
 
 /// Drops unreachable states, numbers the others breadth first, and joins classes that agree.
 pub fn tidy(dfa: &Dfa) -> Dfa {
-    quotient(dfa, &(0..dfa.state_count() as u32).collect::<Vec<_>>())
+    quotient(dfa, &(0..dfa.state_count() as u32).collect_vec())
 }
 
 /// As [`tidy`], with each state replaced by its leader.
@@ -214,28 +215,28 @@ fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
         }
     }
     let mut distinct = Lists::new();
-    let new_class: Vec<u8> = (columns.into_iter())
+    let new_class = (columns.into_iter())
         .map(|column| distinct.number(&column) as u8)
-        .collect();
+        .collect_vec();
     let columns: Vec<&[u32]> = (0..distinct.count() as u32)
         .map(|class| distinct.get(class))
-        .collect();
+        .collect_vec();
     let mut next = Vec::with_capacity(order.len() * columns.len());
     for state in 0..order.len() {
-        next.extend(columns.iter().map(|column| DfaStateId(column[state])));
+        next.push_all(columns.iter().map(|column| DfaStateId(column[state])));
     }
     Dfa {
         class_of: dfa
             .class_of
             .iter()
             .map(|&class| new_class[class as usize])
-            .collect(),
+            .collect_vec(),
         class_count: columns.len(),
         next,
         accepts: order
             .iter()
             .map(|&state| dfa.accepts[state].clone())
-            .collect(),
+            .collect_vec(),
         starts,
     }
 }

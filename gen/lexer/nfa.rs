@@ -4,6 +4,7 @@
 
 use super::LexRuleId;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
@@ -196,7 +197,7 @@ impl Nfa {
         let mut sequences: Vec<Vec<Utf8Range>> = (wide.into_iter())
             .flat_map(|(first, last)| Utf8Sequences::new(first, last))
             .map(|sequence| sequence.as_slice().to_vec())
-            .collect();
+            .collect_vec();
         if self.reading == Reading::Backwards {
             sequences.iter_mut().for_each(|sequence| sequence.reverse());
             sequences.order();

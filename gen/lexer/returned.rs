@@ -5,6 +5,7 @@
 use crate::dfa::DfaStateId;
 use crate::{LexRuleId, Lexer, Outcome, Tokens};
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// What reading the actions has found.
@@ -44,7 +45,7 @@ impl Returns {
             .copied();
         winners
             .filter(|&rule| self.returns_text[lexer.rules[rule].action])
-            .collect()
+            .collect_vec()
     }
 
     /// With no grammar, declares the punctuation for which a rule says `return yytext`. A catch-all

@@ -9,6 +9,7 @@ use super::dfa::{Dfa, DfaStateId};
 use super::lists::Lists;
 use super::nfa::{ByteSet, Nfa, State};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 
 /// For each DFA state that the limit allows: words of memory, and visits to NFA states.
@@ -93,9 +94,9 @@ impl<'a> Builder<'a> {
                 (0..examples.len())
                     .filter(|&class| set.contains(examples[class]))
                     .map(|class| class as u8)
-                    .collect()
+                    .collect_vec()
             })
-            .collect();
+            .collect_vec();
         Self {
             nfa,
             dfa: Dfa {
@@ -125,7 +126,7 @@ impl<'a> Builder<'a> {
     fn start(&mut self, rules: &[LexRuleId], accepts_empty: bool) -> DfaStateId {
         let nfa = self.nfa;
         self.pending
-            .extend(rules.iter().map(|&rule| nfa.rules[rule].1));
+            .push_all(rules.iter().map(|&rule| nfa.rules[rule].1));
         self.close();
         self.members.retain(|&state| {
             accepts_empty || !matches!(nfa.states[state as usize], State::Accept(_))
@@ -208,7 +209,7 @@ impl<'a> Builder<'a> {
             }
         }
         used.sort_unstable();
-        used.extend((!by_set[continuations].is_empty()).then_some(continuations));
+        used.push_all((!by_set[continuations].is_empty()).then_some(continuations));
         self.dfa.accepts.push(accepts);
         used
     }
@@ -243,7 +244,7 @@ impl<'a> Builder<'a> {
             };
             budget = rest;
         }
-        let mut culprits: Vec<LexRuleId> = LexRuleId::all(variety.len()).collect();
+        let mut culprits = LexRuleId::all(variety.len()).collect_vec();
         culprits.order_by_key(|&rule| std::cmp::Reverse(variety[rule]));
         let worst = culprits.first().map_or(0, |&rule| variety[rule].0);
         culprits.retain(|&rule| 2 * variety[rule].0 >= worst);
@@ -257,11 +258,11 @@ fn byte_classes(sets: &[ByteSet]) -> (Vec<u8>, Vec<usize>) {
     let mut classes: Map<Vec<bool>, u8> = Map::default();
     let mut examples = Vec::new();
     let class_of = (0..256).map(|byte| {
-        let signature = sets.iter().map(|set| set.contains(byte)).collect();
+        let signature = sets.iter().map(|set| set.contains(byte)).collect_vec();
         *classes.entry(signature).or_insert_with(|| {
             examples.push(byte);
             (examples.len() - 1) as u8
         })
     });
-    (class_of.collect(), examples)
+    (class_of.collect_vec(), examples)
 }

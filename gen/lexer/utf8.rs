@@ -7,6 +7,7 @@
 //! `[^"]*` becomes one state. Afterwards the loop is taken from the states that never meet it.
 
 use super::dfa::{Dfa, DfaStateId};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// A set of the 8 states of a UTF-8 validator. Bit 0 is "between characters".
 type Positions = u8;
@@ -42,7 +43,7 @@ fn positions(dfa: &Dfa) -> Vec<Positions> {
     }
     let mut reached: Vec<Positions> = vec![0; dfa.state_count()];
     let mut pending: Vec<(DfaStateId, usize)> =
-        dfa.starts.iter().map(|&start| (start, 0)).collect();
+        dfa.starts.iter().map(|&start| (start, 0)).collect_vec();
     dfa.starts
         .iter()
         .for_each(|&start| reached[start] = BETWEEN);
@@ -65,7 +66,10 @@ fn positions(dfa: &Dfa) -> Vec<Positions> {
 
 /// Whether a character of valid text can end in each state.
 pub fn ends_character(dfa: &Dfa) -> Vec<bool> {
-    positions(dfa).iter().map(|at| at & BETWEEN != 0).collect()
+    positions(dfa)
+        .iter()
+        .map(|at| at & BETWEEN != 0)
+        .collect_vec()
 }
 
 /// Drops the moves on continuation bytes that valid text never takes.
@@ -79,7 +83,7 @@ pub fn drop_idle_loops(dfa: &Dfa) -> Dfa {
     let positions = positions(&dfa);
     // A state that has nothing but the loop gets a twin without it, for ASCII to lead to. So the
     // lexer looks no further than a newline that `.|\n` matches.
-    let mut twins: Vec<DfaStateId> = DfaStateId::all(dfa.state_count()).collect();
+    let mut twins = DfaStateId::all(dfa.state_count()).collect_vec();
     for state in DfaStateId::all(dfa.state_count()).skip(1) {
         let row = &mut dfa.next[state.index() * dfa.class_count..][..dfa.class_count];
         if positions[state] & !BETWEEN == 0 {
@@ -124,17 +128,17 @@ fn with_classes_by_kind(dfa: &Dfa) -> Dfa {
     let class_of = (0..=u8::MAX).map(|byte| {
         let class = (dfa.class_of[byte as usize], kind(byte));
         let known = classes.iter().position(|&known| known == class);
-        classes.extend(known.is_none().then_some(class));
+        classes.push_all(known.is_none().then_some(class));
         known.unwrap_or(classes.len() - 1) as u8
     });
-    let class_of = class_of.collect();
+    let class_of = class_of.collect_vec();
     let rows = dfa.next.chunks(dfa.class_count);
     Dfa {
         class_of,
         class_count: classes.len(),
         next: rows
             .flat_map(|row| classes.iter().map(|class| row[class.0 as usize]))
-            .collect(),
+            .collect_vec(),
         accepts: dfa.accepts.clone(),
         starts: dfa.starts.clone(),
     }

@@ -1,5 +1,6 @@
 //! Which specs make a module together.
 
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -105,5 +106,5 @@ fn group_by(paths: &[PathBuf], key: fn(&Path) -> Option<&OsStr>) -> Vec<Vec<Path
     let mut paths = paths.to_vec();
     paths.order_by(|one, other| key(one).cmp(&key(other)));
     let groups = paths.chunk_by(|one, other| key(one) == key(other));
-    groups.map(<[PathBuf]>::to_vec).collect()
+    groups.map(<[PathBuf]>::to_vec).collect_vec()
 }

@@ -4,6 +4,7 @@ use crate::limit::TEXT;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Statistics};
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use std::fmt::Write;
 
@@ -86,8 +87,9 @@ pub fn entries(lexer: &Lexer) -> Vec<(String, DfaStateId)> {
     let mut entries = Vec::new();
     for (condition, starts) in lexer.conditions.iter().zip(lexer.dfa.starts.chunks(2)) {
         entries.push((condition.name.clone(), starts[0]));
-        entries
-            .extend((starts[1] != starts[0]).then(|| (format!("{} ^", condition.name), starts[1])));
+        entries.push_all(
+            (starts[1] != starts[0]).then(|| (format!("{} ^", condition.name), starts[1])),
+        );
     }
     entries
 }
@@ -111,10 +113,11 @@ impl<'a> Edges<'a> {
     /// An index into `labels` and a target, by target.
     pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, DfaStateId)> {
         let row = self.dfa.row(state).iter().copied().zip(0..=u8::MAX);
-        let mut moves: Vec<(DfaStateId, u8)> = row.filter(|it| it.0 != DfaStateId::DEAD).collect();
+        let mut moves: Vec<(DfaStateId, u8)> =
+            row.filter(|it| it.0 != DfaStateId::DEAD).collect_vec();
         moves.order();
         let edge = |moves: &[(DfaStateId, u8)]| {
-            let classes = moves.iter().map(|it| it.1).collect();
+            let classes = moves.iter().map(|it| it.1).collect_vec();
             let label = self
                 .numbers
                 .entry(classes)
@@ -126,7 +129,7 @@ impl<'a> Edges<'a> {
                 });
             (*label, moves[0].0)
         };
-        moves.chunk_by(|a, b| a.0 == b.0).map(edge).collect()
+        moves.chunk_by(|a, b| a.0 == b.0).map(edge).collect_vec()
     }
 }
 

@@ -4,6 +4,7 @@
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
+use oxyacc_syntax::util::iter::Gather;
 
 /// The tokens that the grammar's rules need and the lexer is known never to give.
 pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
@@ -20,7 +21,7 @@ pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
     declared
         .filter(|&token| is_used[token] && !returned.contains(token.index()))
-        .collect()
+        .collect_vec()
 }
 
 pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {

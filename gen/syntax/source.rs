@@ -7,6 +7,7 @@ mod decode;
 mod wide;
 
 use crate::util::index::index_type;
+use crate::util::iter::Gather;
 pub use decode::decode;
 pub use wide::WideEncoding;
 
@@ -56,7 +57,7 @@ pub struct File {
 impl File {
     pub fn new(name: &str, text: String) -> Self {
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(after_newlines).collect();
+        let line_starts = std::iter::once(0).chain(after_newlines).collect_vec();
         Self {
             name: name.to_owned(),
             text,

@@ -2,6 +2,7 @@
 
 use oxyacc_lexer::LexRuleId;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_syntax::util::iter::Gather;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {
@@ -54,7 +55,7 @@ impl Graph {
             .starts
             .iter()
             .map(|&it| number(it, &mut found))
-            .collect();
+            .collect_vec();
         let mut states = Vec::new();
         while let Some(&state) = found.get(states.len()) {
             if found.len() > limit {
@@ -68,7 +69,7 @@ impl Graph {
                 next => Edge::To(number(next, &mut found)),
             };
             states.push(State {
-                edges: (0..=0xff).map(edge).collect(),
+                edges: (0..=0xff).map(edge).collect_vec(),
                 accepts: dfa.accepts[state].first().copied(),
             });
         }

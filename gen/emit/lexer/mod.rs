@@ -24,6 +24,7 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::code::{Kind, rust_tokens};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_templates::lexer::MAIN;
@@ -365,7 +366,7 @@ fn spellings(character: Option<char>, alias: Option<&str>, is_bytes: bool) -> Ve
         .chain(byte.map(|byte| vec![byte]));
     spellings
         .map(|bytes| format!("b\"{}\"", bytes.escape_ascii()))
-        .collect()
+        .collect_vec()
 }
 
 /// The type on one line, with `'input` for its elided lifetimes.

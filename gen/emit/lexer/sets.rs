@@ -1,6 +1,7 @@
 //! Tests for sets of bytes in direct code: comparisons, a bit in a table, or wide scanning.
 
 use super::tables::byte_string;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 
 /// With more ranges than this, testing a block costs more than it saves.
@@ -58,7 +59,7 @@ pub fn wide_skip(set: &ByteSet) -> Option<String> {
         0 => ("skip_while", set.clone()),
         0x80 => (
             "skip_until",
-            (0..0x80).filter(|byte| !set.contains(byte)).collect(),
+            (0..0x80).filter(|byte| !set.contains(byte)).collect_vec(),
         ),
         _ => return None,
     };
@@ -69,5 +70,5 @@ pub fn wide_skip(set: &ByteSet) -> Option<String> {
 
 pub fn ranges(set: &ByteSet) -> Vec<(u8, u8)> {
     let runs = set.chunk_by(|&low, &high| high - low == 1);
-    runs.map(|run| (run[0], run[run.len() - 1])).collect()
+    runs.map(|run| (run[0], run[run.len() - 1])).collect_vec()
 }

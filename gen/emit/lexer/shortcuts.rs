@@ -8,6 +8,7 @@ use super::sets::{ByteSet, wide_skip};
 use super::usage::Usage;
 use oxyacc_lexer::dfa::DfaStateId;
 use oxyacc_lexer::{LexActionId, Lexer, Outcome};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use oxyacc_templates::lexer::SHORTCUTS;
@@ -50,13 +51,13 @@ impl Shortcuts {
                 plain_token(action_after(byte, false)?, byte, lexer, usage, vocabulary)?,
             ))
         };
-        let tokens: Vec<_> = (0..0x80).filter_map(token_of).collect();
+        let tokens = (0..0x80).filter_map(token_of).collect_vec();
         if tokens.is_empty() {
             return Self::default();
         }
         let blanks: ByteSet = (0..0x80)
             .filter(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)))
-            .collect();
+            .collect_vec();
         let values = [
             ("has_conditions", flag(lexer.conditions.len() > 1)),
             ("blanks", &join(&blanks, " | ")),

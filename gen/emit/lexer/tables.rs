@@ -3,6 +3,7 @@
 use crate::runtime::{FIRST_RULE, UNMATCHED};
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_templates::fill;
 use oxyacc_templates::lexer::AUTOMATON;
@@ -60,9 +61,13 @@ pub fn automaton(lexer: &Lexer) -> String {
 
 fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
     let winner = |rules: &Vec<LexRuleId>| rules.first().map_or(UNMATCHED, |&rule| verdict(rule));
-    let accepts: Vec<u32> = dfa.accepts.iter().map(winner).collect();
-    let next: Vec<u32> = dfa.next.iter().map(|&DfaStateId(state)| state).collect();
-    let classes: Vec<u32> = dfa.class_of.iter().map(|&class| class.into()).collect();
+    let accepts = dfa.accepts.iter().map(winner).collect_vec();
+    let next = dfa
+        .next
+        .iter()
+        .map(|&DfaStateId(state)| state)
+        .collect_vec();
+    let classes = dfa.class_of.iter().map(|&class| class.into()).collect_vec();
     let values = [
         ("name", name),
         ("width", &width.to_string()),

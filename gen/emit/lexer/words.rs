@@ -6,6 +6,7 @@
 use super::graph::{Edge, Graph};
 use super::sets::{ByteSet, wide_skip};
 use crate::runtime::{WORD_BYTES, hash_word};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 
 /// Fewer keywords are as quickly spelled out.
@@ -47,9 +48,9 @@ impl Words {
                 .iter()
                 .filter_map(|it| it.target())
         };
-        let mut names: Vec<usize> = targets(start).collect();
+        let mut names = targets(start).collect_vec();
         names.dedup();
-        names.extend(names.clone().into_iter().flat_map(targets));
+        names.push_all(names.clone().into_iter().flat_map(targets));
         names.sort_unstable();
         names.dedup();
         let found = names
@@ -62,7 +63,7 @@ impl Words {
 
     fn of(graph: &Graph, start: usize, name: usize) -> Option<Self> {
         let is_letter = |&byte: &u8| graph.states[name].edges[byte as usize] == Edge::To(name);
-        let letters: ByteSet = (0..0x80).filter(is_letter).collect();
+        let letters: ByteSet = (0..0x80).filter(is_letter).collect_vec();
         if letters.len() < MIN_LETTERS || letters[0] <= b' ' || graph.states[name].accepts.is_none()
         {
             return None;
@@ -100,7 +101,7 @@ impl Words {
                 continue;
             };
             match self.keys_from(graph, state, initial) {
-                Some(keys) if self.is_spelled(initial) => self.keys.extend(keys),
+                Some(keys) if self.is_spelled(initial) => self.keys.push_all(keys),
                 Some(_) => {}
                 None => {
                     refused.push(state);
@@ -192,7 +193,7 @@ fn place(words: &[(u128, usize)], size: usize, seed: u64) -> Option<(Slots, Vec<
         let (bucket, slot) = hash_word(word.0, seed);
         buckets[bucket % size].push((slot % size, word));
     }
-    let mut order: Vec<usize> = (0..size).collect();
+    let mut order = (0..size).collect_vec();
     order.sort_by_key(|&bucket| std::cmp::Reverse(buckets[bucket].len()));
     let (mut slots, mut displacements) = (vec![None; size], vec![0; size]);
     for bucket in order {

@@ -13,6 +13,7 @@ mod split;
 use format::format;
 use oxyacc_syntax::code::{Dialect, Tokens};
 use oxyacc_syntax::source::{File, Place, Sources};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_templates::{HEADER, LINTS, PRELUDE, comment_text, fill};
 
 /// With the number of a piece, the identifier that stands for it in our text.
@@ -160,7 +161,7 @@ fn section(runtime_macro: &str, items: &str) -> String {
 }
 
 fn header(sources: &Sources) -> String {
-    let names: Vec<&str> = sources.files.iter().map(File::base_name).collect();
+    let names = sources.files.iter().map(File::base_name).collect_vec();
     fill(HEADER, &[("specs", &comment_text(&names.join(", ")))])
 }
 

@@ -7,6 +7,7 @@
 
 use super::{Module, Piece, UserItems, ends_in_line_comment, format, header, prelude};
 use oxyacc_syntax::source::{FileId, Place, Sources};
+use oxyacc_syntax::util::iter::Gather;
 
 /// Enough for 3,000 actions in a spec of 20,000 lines.
 const MAX_PADDING_BYTES: usize = 32 << 20;
@@ -33,7 +34,7 @@ impl Module {
         [(format!("{name}.rs"), root)]
             .into_iter()
             .chain(included)
-            .collect()
+            .collect_vec()
     }
 }
 

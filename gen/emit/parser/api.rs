@@ -4,9 +4,9 @@
 
 use super::Parser;
 use super::machine::default_of;
-use crate::params::Field;
 use crate::token::identifier;
 use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
@@ -21,12 +21,12 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         generics,
         ..
     } = parser;
-    let mut fields: Vec<&Field> = parser
+    let mut fields = parser
         .params
         .fields
         .iter()
         .chain(&context.lexer_params.fields)
-        .collect();
+        .collect_vec();
     fields.order_by_key(|field| field.index);
     let stacks = TypeId::all(context.vocabulary.types.len())
         .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
@@ -101,7 +101,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     let shared: Vec<(&str, &str)> = shared
         .iter()
         .map(|(name, value)| (*name, value.as_str()))
-        .collect();
+        .collect_vec();
 
     // The first start symbol has the plain names too.
     let mut suffixes = vec![(0, String::new())];

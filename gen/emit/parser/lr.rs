@@ -4,6 +4,7 @@
 
 use super::{Engine, Parser, direct};
 use oxyacc_grammar::RuleId;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::ll::rule_text;
 use oxyacc_tables::lr::packed::{Layout, Packed};
@@ -80,7 +81,7 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
             ("_COLUMNS", &matrix.columns),
             ("S", &matrix.entries),
         ];
-        arrays.extend(parts.map(|(suffix, values)| (format!("{name}{suffix}"), values)));
+        arrays.push_all(parts.map(|(suffix, values)| (format!("{name}{suffix}"), values)));
     }
     let is_narrow = arrays
         .iter()
@@ -105,7 +106,7 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
     let grammar = parser.grammar;
     let mut codes: Vec<Vec<u32>> = RuleId::all(grammar.rules.len())
         .map(|rule| vec![layout.rule_code(rule)])
-        .collect();
+        .collect_vec();
     for &state in &layout.coded[layout.reading..] {
         layout
             .lone_reduction(state)
@@ -119,7 +120,9 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
             String::new(),
         );
     }
-    let busy: Vec<RuleId> = rules.filter(|&rule| !parser.rules.is_idle(rule)).collect();
+    let busy = rules
+        .filter(|&rule| !parser.rules.is_idle(rule))
+        .collect_vec();
     let (mut arms, mut methods) = (String::new(), String::new());
     for (index, group) in busy.chunks(RULES_PER_METHOD).enumerate() {
         let (name, all_codes) = (

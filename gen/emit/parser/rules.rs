@@ -11,6 +11,7 @@ use crate::params::Params;
 use crate::{Context, Module};
 use oxyacc_grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
 use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
@@ -202,7 +203,7 @@ impl<'a> Rules<'a> {
                 Argument::Borrow(position) => (site.borrow)(*position),
                 Argument::Span(positions) => (site.span)(positions),
             };
-            let mut arguments: Vec<String> = call.arguments.iter().map(argument).collect();
+            let mut arguments = call.arguments.iter().map(argument).collect_vec();
             if effects.uses_span {
                 evaluation.statements +=
                     &format!("let mut yy_span = {}; ", (site.span)(&call.covers));
@@ -211,7 +212,7 @@ impl<'a> Rules<'a> {
                     if effects.sets_span { "&mut " } else { "" }
                 ));
             }
-            arguments.extend(effects.uses_control.then(|| site.control.to_owned()));
+            arguments.push_all(effects.uses_control.then(|| site.control.to_owned()));
             evaluation.sets_span = effects.sets_span && call.covers == (0..rule.rhs.len() as isize);
             evaluation.statements += &checked(
                 &format!("yy_call_{index}"),
@@ -253,7 +254,7 @@ impl<'a> Rules<'a> {
 
         let context = &rule.semantics.context;
         let below = |depth: isize| format!("yy_below_{depth}");
-        let mut types: Vec<TypeId> = context.iter().flatten().copied().collect();
+        let mut types = context.iter().flatten().copied().collect_vec();
         types.order();
         types.dedup();
         for value_type in types {

@@ -10,6 +10,7 @@ use crate::parser::rules::{Site, stack_of};
 use oxyacc_grammar::semantics::Argument;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::ll::program::Program;
@@ -71,7 +72,7 @@ impl<'a> Functions<'a> {
             grammar,
             plan,
             program,
-            names: names.collect(),
+            names: names.collect_vec(),
             borrowed: borrowed_values(grammar),
             inlined: inlined_spots(parser, plan),
         }
@@ -298,12 +299,7 @@ impl<'a> Functions<'a> {
             format!("return yy.halt({position}, {})", failure(length, positions))
         };
         let site = Site {
-            values: &rule
-                .rhs
-                .iter()
-                .enumerate()
-                .map(value_of)
-                .collect::<Vec<_>>(),
+            values: &rule.rhs.iter().enumerate().map(value_of).collect_vec(),
             borrow: &|position| format!("yy_below_{}", -position),
             span: &|positions| format!("yy.stack().span({length}, {positions:?})"),
             fail: &fail,
@@ -370,7 +366,7 @@ fn borrowed_values(grammar: &Grammar) -> Vec<Borrowed> {
             if let Argument::Borrow(position) = *argument {
                 let distance = position.unsigned_abs();
                 pending
-                    .extend(context[context.len() - distance].map(|id| (rule.lhs, distance, id)));
+                    .push_all(context[context.len() - distance].map(|id| (rule.lhs, distance, id)));
             }
         }
         for (at, &symbol) in rule.rhs.iter().enumerate() {
@@ -381,7 +377,7 @@ fn borrowed_values(grammar: &Grammar) -> Vec<Borrowed> {
     while let Some((symbol, distance, id)) = pending.pop() {
         if borrowed[symbol].insert(distance, id).is_none() {
             let lacking = callers[symbol].iter().filter(|&&(_, at)| at < distance);
-            pending.extend(lacking.map(|&(caller, at)| (caller, distance - at, id)));
+            pending.push_all(lacking.map(|&(caller, at)| (caller, distance - at, id)));
         }
     }
     borrowed

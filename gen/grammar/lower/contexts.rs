@@ -30,7 +30,7 @@ pub fn find(bnf: &Bnf<'_>) -> Contexts {
             uses[symbol].push((rule.lhs, &rhs[..at]));
         }
     }
-    for (&query, found) in &mut contexts {
+    for (&query, found) in contexts.iter_mut() {
         *found = symbols_below(bnf, query, &uses);
     }
     contexts

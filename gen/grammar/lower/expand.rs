@@ -12,6 +12,7 @@ use crate::resolve::arity_fault;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 
 const MAX_EXPANSIONS: usize = 20_000;
 /// Of instances that other instances ask for.
@@ -51,7 +52,7 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
     let out = Expanded {
         model,
         reporter,
-        symbols: indices.map(|it| written_symbol(model, it)).collect(),
+        symbols: indices.map(|it| written_symbol(model, it)).collect_vec(),
         rules: Vec::with_capacity(model.rules.len()),
         symbol_of_use: vec![None; model.uses.len()],
         selectors: Vec::new(),
@@ -145,7 +146,7 @@ impl<'m> Expander<'m> {
 
     fn members(&mut self, index: RuleIndex) -> Vec<SymbolIndex> {
         let members = self.model.rules[index].members.iter();
-        members.map(|&it| self.term(it)).collect()
+        members.map(|&it| self.term(it)).collect_vec()
     }
 
     fn add_rule(&mut self, source: RuleIndex, lhs: SymbolIndex, symbols: &[SymbolIndex]) {
@@ -162,8 +163,13 @@ impl<'m> Expander<'m> {
         let rule = Rule {
             source,
             lhs,
-            members: written.members.iter().zip(symbols).map(member).collect(),
-            numbered: (0..symbols.len()).collect(),
+            members: written
+                .members
+                .iter()
+                .zip(symbols)
+                .map(member)
+                .collect_vec(),
+            numbered: (0..symbols.len()).collect_vec(),
             action: written.action.as_ref(),
             prec: written.prec.and_then(|it| self.prec(it)),
             place: match self.is_standard(source) {
@@ -237,7 +243,7 @@ impl<'m> Expander<'m> {
             Some(rule) if self.is_parameterized(rule) => rule,
             _ => self.term(it),
         };
-        let arguments = arguments.iter().map(argument).collect();
+        let arguments = arguments.iter().map(argument).collect_vec();
         let rule = self.name(name)?;
         if !self.is_parameterized(rule) {
             let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
@@ -287,7 +293,7 @@ impl<'m> Expander<'m> {
         rules: &[RuleIndex],
         at: Location,
     ) -> Option<SymbolIndex> {
-        let shape: Vec<_> = rules.iter().map(|&it| self.members(it)).collect();
+        let shape = rules.iter().map(|&it| self.members(it)).collect_vec();
         let is_bare = |&it: &RuleIndex| {
             let rule = &self.model.rules[it];
             rule.action.is_none()
@@ -305,7 +311,7 @@ impl<'m> Expander<'m> {
             0 => "%empty".to_owned(),
             _ => self.spell(symbols, " "),
         };
-        let alternatives: Vec<String> = shape.iter().map(spell).collect();
+        let alternatives = shape.iter().map(spell).collect_vec();
         let index = self.add_expansion(format!("({})", alternatives.join(" | ")), at)?;
         let first = self.out.rules.len();
         for (&rule, symbols) in rules.iter().zip(&shape) {
@@ -325,7 +331,11 @@ impl<'m> Expander<'m> {
     }
 
     fn spell(&self, symbols: &[SymbolIndex], separator: &str) -> String {
-        Vec::from_iter(symbols.iter().map(|&it| self.out.spelling(it))).join(separator)
+        symbols
+            .iter()
+            .map(|&it| self.out.spelling(it))
+            .collect_vec()
+            .join(separator)
     }
 
     fn add_expansion(&mut self, mut name: String, at: Location) -> Option<SymbolIndex> {

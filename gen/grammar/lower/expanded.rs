@@ -11,6 +11,7 @@ use crate::model::{
 use crate::reporter::Reporter;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
 use std::ops::Range;
@@ -156,8 +157,10 @@ impl Expanded<'_> {
 
     /// The symbols of a class, in Bison's order.
     pub fn sorted(&self, class: Class) -> Vec<SymbolIndex> {
-        let mut sorted =
-            Vec::from_iter(self.indices().filter(|&it| self.symbols[it].class == class));
+        let mut sorted = self
+            .indices()
+            .filter(|&it| self.symbols[it].class == class)
+            .collect_vec();
         let position = |it: SymbolIndex| self.symbols[it].location.position;
         sorted.order_by_key(|&it| (it >= SymbolIndex::FIRST_DECLARED).then(|| position(it)));
         sorted

@@ -6,6 +6,7 @@
 
 use super::expanded::{Expanded, Member, Symbol, Typing, UniqueNames};
 use crate::model::{Reference, SymbolIndex, Target};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 use crate::settings::Algorithm;
 use crate::{Origin, Useless};
@@ -101,7 +102,7 @@ pub fn inline(mut expanded: Expanded<'_>) -> Option<Bnf<'_>> {
     }
     let mut sides = inliner.sides;
     // The rules of helpers come last, so that the user's own have Bison's numbers.
-    let mut order: Vec<usize> = (0..count).collect();
+    let mut order = (0..count).collect_vec();
     order.order_by_key(|&it| expanded.symbols[expanded.rules[it].lhs].origin == Origin::Expansion);
     let mut bnf = Bnf {
         expanded,
@@ -135,7 +136,7 @@ fn inlinable_rules(expanded: &Expanded<'_>) -> (Vec<Vec<usize>>, Vec<usize>) {
         let symbol = &expanded.symbols[rule.lhs];
         if symbol.is_inline {
             rules[rule.lhs].push(index);
-            uses[rule.lhs].extend(rule.members.iter().map(|it| it.symbol.0));
+            uses[rule.lhs].push_all(rule.members.iter().map(|it| it.symbol.0));
             if rule.reach() > 0 || !symbol.attributes.is_empty() {
                 inherits.push(rule.lhs);
             }
@@ -190,7 +191,7 @@ impl Inliner<'_, '_> {
         for (at, member) in rule.members.iter().enumerate() {
             let mut choices: Vec<&RightSide> = Vec::new();
             for &inner in &self.inline_rules[member.symbol] {
-                choices.extend(&self.sides[inner]);
+                choices.push_all(&self.sides[inner]);
             }
             if choices.is_empty() || !self.may_inline(index, at, choices.len()) {
                 for (side, members) in &mut partial {
@@ -232,7 +233,7 @@ impl Inliner<'_, '_> {
             });
             side
         };
-        Some(partial.into_iter().map(finish).collect())
+        Some(partial.into_iter().map(finish).collect_vec())
     }
 
     /// An inline symbol stays a nonterminal where a mid-rule action needs its value, and where a

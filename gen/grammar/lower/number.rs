@@ -7,6 +7,7 @@ use super::expanded::Expanded;
 use super::inline::{Bnf, BnfRule};
 use super::values::Values;
 use crate::model::{self, Class, SymbolIndex, Term, UseIndex};
+use oxyacc_syntax::util::iter::Gather;
 
 use crate::{Grammar, Nonterminal, Origin, Rule, RuleId, RuleSource, Start, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -29,7 +30,10 @@ pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>) -> Grammar {
         let (symbol, selector) = (ids[start], expanded.selectors.get(at).map(|&it| ids[it]));
         grammar.starts.push(Start { symbol, selector });
         let lhs = SymbolId::new(grammar.token_count());
-        let rhs = Vec::from_iter(selector.into_iter().chain([symbol, SymbolId::END]));
+        let rhs = selector
+            .into_iter()
+            .chain([symbol, SymbolId::END])
+            .collect_vec();
         add_rule(
             &mut grammar,
             Rule {
@@ -154,14 +158,14 @@ fn codes(expanded: &Expanded<'_>, tokens: &[SymbolIndex]) -> Vec<u32> {
             last
         }
     };
-    tokens.iter().map(code_of).collect()
+    tokens.iter().map(code_of).collect_vec()
 }
 
 fn rule(bnf: &Bnf<'_>, it: &BnfRule, ids: &[SymbolId]) -> Rule {
     let (expanded, model, side) = (&bnf.expanded, bnf.expanded.model, &bnf.sides[it.side]);
     let mut rule = Rule {
         lhs: ids[it.lhs],
-        rhs: bnf.rhs(it).iter().map(|&it| ids[it]).collect(),
+        rhs: bnf.rhs(it).iter().map(|&it| ids[it]).collect_vec(),
         ..Rule::default()
     };
     if let Some((part, at)) = it.embedded {
@@ -211,5 +215,5 @@ fn unused_tokens(grammar: &Grammar) -> Vec<SymbolId> {
         }
     }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared.filter(|&it| !is_used[it]).collect()
+    declared.filter(|&it| !is_used[it]).collect_vec()
 }

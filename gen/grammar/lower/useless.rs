@@ -4,6 +4,7 @@
 
 use super::inline::{Bnf, BnfRule};
 use crate::model::{Class, SymbolIndex};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 use crate::{Origin, UselessNonterminal};
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -20,8 +21,8 @@ pub fn remove(mut bnf: Bnf<'_>, keeps_all: bool) -> Bnf<'_> {
     }
     let (mut is_reached, mut is_useful) =
         (vec![false; symbols.len()], vec![false; bnf.rules.len()]);
-    let mut to_visit: Vec<SymbolIndex> = model.starts.iter().map(|it| it.0).collect();
-    to_visit.extend((bnf.expanded.indices()).filter(|&it| keeps_all && is_users_own(&bnf, it)));
+    let mut to_visit = model.starts.iter().map(|it| it.0).collect_vec();
+    to_visit.push_all((bnf.expanded.indices()).filter(|&it| keeps_all && is_users_own(&bnf, it)));
     while let Some(symbol) = to_visit.pop() {
         is_reached[symbol] = true;
         for rule in std::mem::take(&mut viable_rules[symbol]) {
@@ -53,8 +54,11 @@ fn is_users_own(bnf: &Bnf<'_>, symbol: SymbolIndex) -> bool {
 }
 
 fn productive(bnf: &Bnf<'_>) -> Vec<bool> {
-    let mut is_productive =
-        Vec::from_iter(bnf.expanded.indices().map(|it| bnf.expanded.is_token(it)));
+    let mut is_productive = bnf
+        .expanded
+        .indices()
+        .map(|it| bnf.expanded.is_token(it))
+        .collect_vec();
     let mut occurrences = vec![Vec::new(); is_productive.len()];
     let (mut unproven, mut proven) = (vec![0; bnf.rules.len()], Vec::new());
     for (index, rule) in bnf.rules.iter().enumerate() {
@@ -141,7 +145,7 @@ fn list<'m>(mut bnf: Bnf<'m>, removed: &[BnfRule], is_productive: &[bool]) -> Bn
     }
     let spell = |&it: &SymbolIndex| expanded.spelling(it).to_owned();
     for rule in removed.iter().filter(|it| !is_left_over(it.lhs)) {
-        let rhs = bnf.rhs(rule).iter().map(spell).collect();
+        let rhs = bnf.rhs(rule).iter().map(spell).collect_vec();
         bnf.useless.rules.push((spell(&rule.lhs), rhs));
     }
     bnf

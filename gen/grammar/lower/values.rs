@@ -8,6 +8,7 @@ use super::expanded::{Expanded, Rule};
 use super::inline::{Bnf, BnfRule, Part, RightSide};
 use super::types::Types;
 use crate::model::{self, Reference, SymbolIndex, Target, ValueType, shown};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 use crate::semantics::{Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics};
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -75,7 +76,7 @@ impl<'a> Values<'a> {
         if let Some((part, at)) = rule.embedded {
             let part = &side.parts[part];
             let code = self.expanded.rules[part.rule].members[at].code;
-            calls.extend(code.map(|code| self.call(code, part, Some(at), &[])));
+            calls.push_all(code.map(|code| self.call(code, part, Some(at), &[])));
             results.push(Operand::Call(0));
             position = part.members[at].0.start;
         } else {
@@ -167,7 +168,7 @@ impl<'a> Values<'a> {
             }
         };
         let parameters = sources.iter().zip(&self.actions[action].parameters);
-        let (arguments, covers) = (parameters.map(argument).collect(), shifted(&covers));
+        let (arguments, covers) = (parameters.map(argument).collect_vec(), shifted(&covers));
         self.lowered[key] = Some((action, sources));
         Call {
             action,
@@ -349,7 +350,7 @@ impl<'a> Values<'a> {
             Some(at) => self.type_of(side.symbols[at]),
             None => self.intern(self.type_below(lhs, depth - position)),
         };
-        (1..=reach).rev().map(type_at).collect()
+        (1..=reach).rev().map(type_at).collect_vec()
     }
 }
 

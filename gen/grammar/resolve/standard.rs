@@ -6,6 +6,7 @@
 use oxyacc_syntax::source::{File, Sources};
 use oxyacc_syntax::spec::yacc::syntax::{Entry, ItemKind, Rules};
 use oxyacc_syntax::spec::yacc::{self, Spec};
+use oxyacc_syntax::util::iter::Gather;
 use std::sync::LazyLock;
 
 static STANDARD: LazyLock<Spec> = LazyLock::new(|| {
@@ -25,7 +26,7 @@ fn all() -> impl Iterator<Item = &'static Rules> {
 /// Those that the user may write.
 pub fn names() -> Vec<&'static str> {
     let names = all().map(|it| it.lhs.spelling.as_str());
-    names.filter(|name| !name.contains('.')).collect()
+    names.filter(|name| !name.contains('.')).collect_vec()
 }
 
 /// The rules with this name, and their entry in a `%type`.

@@ -7,6 +7,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec, Word};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 
 const PRIMITIVE: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
@@ -43,7 +44,7 @@ impl Tags {
             }
             _ => (value_type(&text), parameters),
         };
-        let parameters = parameters.iter().map(|it| it.text.clone()).collect();
+        let parameters = parameters.iter().map(|it| it.text.clone()).collect_vec();
         Type {
             value,
             parameters,

@@ -3,6 +3,7 @@
 use super::resolver::Resolver;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::CodeShape;
 
 #[derive(Clone, Debug, Default)]
@@ -107,14 +108,14 @@ impl Resolver<'_> {
                 return Err(error("needs a value").note(format!("write `{name}=\"...\"`")));
             }
             // To turn off what is not there asks for nothing.
-            _ if is_among(MEANINGLESS, name) => self.meaningless.extend(is_on.then_some(place)),
+            _ if is_among(MEANINGLESS, name) => self.meaningless.push_all(is_on.then_some(place)),
             None if is_among(ALWAYS_THERE, name) => {}
             None if is_among(SWITCHES, name) => self.model.options.set(name, is_on),
             Some(_) if all_names().any(|known| known == name) => {
                 return Err(error("takes no value"));
             }
             _ => {
-                let negated: Vec<String> = all_names().map(|name| format!("no{name}")).collect();
+                let negated = all_names().map(|name| format!("no{name}")).collect_vec();
                 let known = negated.iter().flat_map(|name| [&name[2..], name]);
                 let error = Diagnostic::error(place, format!("unknown option `{written}`"));
                 return Err(error.suggest(written, known));

@@ -8,6 +8,7 @@ use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens, build, link};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::iter::PushAll;
 
 /// The only code that is guessed at is code that is dropped, or C, which is never generated from.
 pub fn check(
@@ -28,7 +29,7 @@ pub fn check(
     match drops_code {
         true => found
             .list
-            .extend(guesses.note(model).filter(|_| !model.is_faulty)),
+            .push_all(guesses.note(model).filter(|_| !model.is_faulty)),
         false => found.list.extend_from_slice(&model.unsupported_code),
     }
     let mut patterns = Patterns::new(model, &tokens.vocabulary, &mut found);

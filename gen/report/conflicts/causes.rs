@@ -39,7 +39,7 @@ pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Proble
             };
             let first = conflict.rules[0];
             if conflict.has_shift {
-                let shifting = shift_items.remove(&conflict.token).unwrap_or_default();
+                let shifting = shift_items.entry(conflict.token).or_default();
                 let moves = [space.move_of(shifting.shift), Move::Reduce(first)];
                 let cause = of_shift_reduce(space, &shifting.continuing, first);
                 add(cause, moves, Kind::ShiftReduce, &[first]);
@@ -170,7 +170,7 @@ fn can_end_with(space: &SearchSpace, outer: SymbolId, inner: SymbolId) -> bool {
         let nonterminals = ends.iter().filter(|&&symbol| !grammar.is_token(symbol));
         let rules = nonterminals.flat_map(|&symbol| &grammar.nonterminal(symbol).rules);
         let lasts: Vec<_> = (rules.filter_map(|&rule| grammar.rules[rule].rhs.last())).collect();
-        ends.extend(lasts);
+        ends.extend(lasts.into_iter().copied());
         if ends.contains(&inner) {
             return true;
         }

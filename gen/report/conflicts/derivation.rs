@@ -1,6 +1,7 @@
 //! Derivation trees, with a dot at the conflict.
 
 use oxyacc_grammar::{RuleId, SymbolId};
+use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 
 /// The nodes in preorder, so that nothing has to recurse. The root is `$accept`.
@@ -34,7 +35,7 @@ impl Derivation {
     /// The sentential form, `$end` included.
     pub fn symbols(&self) -> Vec<SymbolId> {
         let leaves = self.nodes.iter().filter(|node| node.kind == NodeKind::Leaf);
-        leaves.map(|node| node.symbol).collect()
+        leaves.map(|node| node.symbol).collect_vec()
     }
 
     /// The number of symbols before the dot.
@@ -101,7 +102,10 @@ impl Derivation {
         let is_leaf = |&node: &usize| self.nodes[node].kind == NodeKind::Leaf;
         let next = (dot..self.nodes.len()).find(is_leaf).unwrap_or(dot);
         let last = (0..dot).rfind(is_leaf).unwrap_or(dot);
-        let lowest = self.nodes[last..=next].iter().map(|node| node.depth).min();
+        let lowest = self.nodes[last..=next]
+            .iter()
+            .map(|node| node.depth)
+            .least();
         let is_root = |node: &Node| Some(node.depth) < lowest;
         let root = self.nodes[..last].iter().rposition(is_root).unwrap_or(0);
         &self.nodes[self.subtree(root)]

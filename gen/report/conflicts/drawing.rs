@@ -8,6 +8,7 @@
 
 use super::{Node, NodeKind};
 use oxyacc_grammar::Grammar;
+use oxyacc_syntax::util::iter::Gather;
 
 /// A wider tree is drawn as an outline, since brackets mean nothing once lines wrap.
 const WIDEST: usize = 110;
@@ -24,7 +25,7 @@ struct Bracket {
 /// Draws a subtree, given as its nodes in preorder.
 pub fn draw(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
     let (words, brackets) = arrange(grammar, nodes);
-    let mut widths: Vec<usize> = words.iter().map(|word| width(word)).collect();
+    let mut widths = words.iter().map(|word| width(word)).collect_vec();
     for bracket in &brackets {
         let (first, last) = bracket.words;
         let covered = widths[first..=last].iter().sum::<usize>() + last - first;
@@ -38,7 +39,7 @@ pub fn draw(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
     if columns[words.len()] > WIDEST {
         return outline(grammar, nodes);
     }
-    let rows = brackets.iter().map(|bracket| bracket.row).max();
+    let rows = brackets.iter().map(|bracket| bracket.row).greatest();
     let mut lines = vec![String::new(); 1 + rows.unwrap_or(0)];
     let mut put = |row: usize, column: usize, text: &str| {
         let gap = column - width(&lines[row]);

@@ -6,6 +6,7 @@
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::DfaStateId;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::names::LONGEST_NAME;
 
 /// A character literal is itself. Otherwise the lexer knows best, and then the alias.
@@ -24,7 +25,7 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
                     .unwrap_or(token.spelling.clone()),
             )
         })
-        .collect();
+        .collect_vec();
     spellings[SymbolId::END].clear();
     spellings[SymbolId::ERROR] = "<error>".to_owned();
     for selector in grammar.starts.iter().filter_map(|start| start.selector) {
@@ -54,11 +55,11 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
     let dfa = &lexer.dfa;
     let readable = (b'a'..=b'z').chain(b'1'..=b'9').chain(b'A'..=b'Z');
     let mut has_class = [false; 256];
-    let mut bytes: Vec<u8> = readable
+    let mut bytes = readable
         .chain(b'!'..=b'~')
         .chain(*b" \n")
         .chain(0..=255)
-        .collect();
+        .collect_vec();
     bytes.retain(|&byte| {
         !std::mem::replace(&mut has_class[dfa.class_of[byte as usize] as usize], true)
     });
@@ -74,10 +75,10 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
                 && let Some(slot @ None) = matches.get_mut(token.index())
             {
                 let path = std::iter::successors(Some(at), |&at| Some(visits[at].1));
-                let mut text: Vec<u8> = path
+                let mut text = path
                     .take_while(|&at| at > 0)
                     .map(|at| visits[at].2)
-                    .collect();
+                    .collect_vec();
                 text.reverse();
                 *slot = Some(String::from_utf8_lossy(&text).into_owned());
             }

@@ -1,6 +1,7 @@
 //! Precedence declarations that decide nothing.
 
 use oxyacc_grammar::{Associativity, Grammar, SymbolId};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::Resolved;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,5 +46,5 @@ pub fn precedence(grammar: &Grammar, resolved: &Resolved) -> Vec<(SymbolId, Unus
     };
     SymbolId::all(grammar.token_count())
         .filter_map(unused)
-        .collect()
+        .collect_vec()
 }

@@ -14,6 +14,7 @@ use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::{ConflictCount, Resolved};
 use oxyacc_tables::names::{LONGEST_NAME, with_short_names};
 
@@ -78,7 +79,7 @@ pub(crate) fn of_grammar(
     problems::all(&mut out, Wording { grammar, analysis }, sources);
     problems::useless_precedence(&mut out, grammar, resolved);
     symbols::unreturned(&mut out, grammar, lexer);
-    let all: Vec<RuleId> = RuleId::all(grammar.rules.len()).collect();
+    let all = RuleId::all(grammar.rules.len()).collect_vec();
     rules(&mut out, "Grammar", grammar, &all);
     symbols::index(&mut out, grammar);
     states::all(&mut out, grammar, resolved, details);
@@ -101,7 +102,7 @@ fn rules(out: &mut String, heading: &str, grammar: &Grammar, rules: &[RuleId]) {
     let rules = rules.iter().map(|&id| {
         let rule = &grammar.rules[id];
         let rhs = rule.rhs.iter().map(|&symbol| grammar.name(symbol));
-        (id.index(), grammar.name(rule.lhs), rhs.collect())
+        (id.index(), grammar.name(rule.lhs), rhs.collect_vec())
     });
     section(out, heading, rule_lines(rules));
 }
@@ -147,9 +148,9 @@ fn conflict_counts(out: &mut String, resolved: &Resolved) {
             (count.reduce_reduce, "reduce"),
         ];
         let found = kinds.iter().filter(|(count, _)| *count > 0);
-        let found: Vec<_> = found
+        let found = found
             .map(|(count, kind)| format!("{count} {kind}/reduce"))
-            .collect();
+            .collect_vec();
         add_line!(
             out,
             "State {} conflicts: {}",

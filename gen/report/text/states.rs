@@ -3,6 +3,7 @@
 use super::{Details, add_line, rule_head};
 use crate::limit::TEXT;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::tables::State;
 use oxyacc_tables::lr::{Resolved, StateId};
@@ -15,7 +16,9 @@ pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: De
         grammar,
         resolved,
         details,
-        widths: symbols.map(|it| grammar.name(it).chars().count()).collect(),
+        widths: symbols
+            .map(|it| grammar.name(it).chars().count())
+            .collect_vec(),
     };
     for id in StateId::all(resolved.tables.states.len()) {
         if !TEXT.allows(writer.out.len()) {
@@ -92,10 +95,10 @@ impl Writer<'_> {
                 && items.next(item).is_none()
                 && let Some(tokens) = self.resolved.lookaheads(id, rule)
             {
-                let names: Vec<_> = tokens
+                let names = tokens
                     .iter()
                     .map(|it| grammar.name(SymbolId::new(it)))
-                    .collect();
+                    .collect_vec();
                 *self.out += &format!("  [{}]", names.join(", "));
             }
             self.out.push('\n');
@@ -105,7 +108,7 @@ impl Writer<'_> {
 
     /// Leaves a blank line if there are any symbols, and gives the width of the widest.
     fn start_block(&mut self, symbols: impl Iterator<Item = SymbolId>) -> usize {
-        let width = symbols.map(|symbol| self.widths[symbol]).max();
+        let width = symbols.map(|symbol| self.widths[symbol]).greatest();
         self.out.extend(width.map(|_| '\n'));
         width.unwrap_or(0)
     }
@@ -136,7 +139,7 @@ impl Writer<'_> {
         let rules = self.resolved.unresolved(id).reductions.iter();
         let mut candidates: Vec<(SymbolId, RuleId)> = Vec::new();
         for (&rule, tokens) in rules.zip(&self.resolved.details[id].lookaheads) {
-            candidates.extend(tokens.iter().map(|token| (SymbolId::new(token), rule)));
+            candidates.push_all(tokens.iter().map(|token| (SymbolId::new(token), rule)));
         }
         candidates.order();
         let mut lines = Vec::new();
@@ -144,7 +147,7 @@ impl Writer<'_> {
             let (token, first) = rivals[0];
             let is_free = state.successor(token).is_none() && !state.errors.contains(&token);
             if !is_free || rivals.len() > 1 || Some(first) != state.default {
-                lines.extend(
+                lines.push_all(
                     rivals
                         .iter()
                         .map(|&(_, rule)| (token, rule, is_free && rule == first)),

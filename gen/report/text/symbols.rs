@@ -3,6 +3,7 @@
 use super::{rule_lines, section};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
 pub fn useless(out: &mut String, grammar: &Grammar) {
@@ -23,7 +24,7 @@ pub fn useless(out: &mut String, grammar: &Grammar) {
             (
                 number,
                 lhs.as_str(),
-                rhs.iter().map(String::as_str).collect(),
+                rhs.iter().map(String::as_str).collect_vec(),
             )
         });
     section(out, "Rules useless in grammar", rule_lines(rules));
@@ -56,7 +57,7 @@ pub fn index(out: &mut String, grammar: &Grammar) {
     };
 
     let code = |token: SymbolId| grammar.vocabulary.tokens[token].code;
-    let mut tokens: Vec<SymbolId> = SymbolId::all(grammar.token_count()).collect();
+    let mut tokens = SymbolId::all(grammar.token_count()).collect_vec();
     tokens.retain(|&token| token != SymbolId::UNDEFINED);
     tokens.order_by_key(|&token| code(token));
     let lines = tokens

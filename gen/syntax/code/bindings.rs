@@ -5,6 +5,7 @@
 
 use super::tree::Syntax;
 use crate::util::hash::Map;
+use crate::util::iter::PushAll;
 use std::ops::Range;
 
 /// The scopes of each name. That of an outermost `let` has no end.
@@ -84,7 +85,7 @@ impl<'a> Bindings<'a> {
                 self.0
                     .entry(name)
                     .or_default()
-                    .extend([at..at + 1, scope.clone()]);
+                    .push_all([at..at + 1, scope.clone()]);
             }
             at += 1;
         }

@@ -6,6 +6,7 @@
 
 pub use super::edits::Edits;
 use crate::code::{Kind, Token, rust_tokens};
+use crate::util::iter::{Gather, PushAll};
 use std::ops::Range;
 
 /// After these words an expression starts, so a `|` opens a closure and a `*` dereferences.
@@ -25,7 +26,7 @@ pub struct Syntax<'a> {
 impl<'a> Syntax<'a> {
     pub fn new(source: &'a str) -> Self {
         let tokens = rust_tokens(source);
-        let mut closers: Vec<usize> = (0..tokens.len()).collect();
+        let mut closers = (0..tokens.len()).collect_vec();
         let (mut parents, mut open) = (Vec::new(), Vec::new());
         for (at, token) in tokens.iter().enumerate() {
             parents.push(open.last().copied());
@@ -346,9 +347,9 @@ impl<'a> Syntax<'a> {
                 "{" => unread.push(self.last_statement(start)),
                 "if" => {
                     let (open, rest) = (self.body(start), self.after(self.body(start)));
-                    unread.extend([open..rest, (rest + 1).min(end)..end]);
+                    unread.push_all([open..rest, (rest + 1).min(end)..end]);
                 }
-                "match" => unread.extend(self.arms(self.body(start))),
+                "match" => unread.push_all(self.arms(self.body(start))),
                 _ => leaves.push(start..end),
             }
         }

@@ -6,6 +6,7 @@
 
 use super::{Kind, Token, rust_tokens};
 use crate::source::{Code, Place};
+use crate::util::iter::{Gather, PushAll};
 
 pub struct Field {
     pub name: String,
@@ -43,7 +44,7 @@ fn split<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
         previous = token.text;
         depth == 0 && matches!(token.text, "," | ";")
     });
-    parts.filter(|part| !part.is_empty()).collect()
+    parts.filter(|part| !part.is_empty()).collect_vec()
 }
 
 /// Reads `name: Type, ...`, or gives the place of what is not so.
@@ -95,7 +96,10 @@ pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
 
 pub fn generics(text: &str) -> Vec<String> {
     let render = |tokens: &[Token<'_>]| join(tokens.iter().map(|token| token.text));
-    split(&rust_tokens(text)).into_iter().map(render).collect()
+    split(&rust_tokens(text))
+        .into_iter()
+        .map(render)
+        .collect_vec()
 }
 
 /// Without comments, and spaced in one way, so that equal types are equal texts.
@@ -131,7 +135,7 @@ pub fn name_lifetimes(text: &str, name: &dyn Fn(usize) -> String) -> String {
         match token.text {
             "'_" if signature.is_none() => words.push(name(at)),
             "&" if signature.is_none() && next.is_none_or(|it| it.kind != Kind::Lifetime) => {
-                words.extend(["&".to_owned(), name(at)]);
+                words.push_all(["&".to_owned(), name(at)]);
             }
             text => words.push(text.to_owned()),
         }

@@ -7,6 +7,7 @@
 use super::excerpt::{Excerpt, Excerpts, line_and_column, printable, shown_range};
 use super::{Category, Diagnostic, Severity};
 use crate::source::{FileId, Sources};
+use crate::util::iter::{Gather, PushAll};
 use codespan_reporting::diagnostic::{self as codespan, Label, LabelStyle};
 use codespan_reporting::term::{self, WriteStyle};
 use std::io::{self, Write};
@@ -26,7 +27,7 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, is_coloured: bool) 
     let listed = listed(diagnostics);
     for (index, diagnostic) in listed.iter().enumerate() {
         if index >= MOST_IN_FULL || in_full(&mut out, diagnostic, sources).is_err() {
-            out.bytes.extend(on_one_line(diagnostic, sources).bytes());
+            out.bytes.push_all(on_one_line(diagnostic, sources).bytes());
         }
     }
     let mut text = String::from_utf8_lossy(&out.bytes).into_owned();
@@ -39,11 +40,11 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, is_coloured: bool) 
 /// What is worth listing. If there is much, errors go first, so that no warning hides one.
 pub(super) fn listed(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
     if diagnostics.len() <= MOST_IN_FULL {
-        return diagnostics.iter().collect();
+        return diagnostics.iter().collect_vec();
     }
     let (mut errors, others): (Vec<_>, Vec<_>) =
         (diagnostics.iter()).partition(|diagnostic| diagnostic.severity == Severity::Error);
-    errors.extend(others);
+    errors.push_all(others);
     errors.truncate(MOST_LISTED);
     errors
 }
@@ -119,16 +120,16 @@ fn add_labels<'a>(
             marks.len() - 1
         });
         let range = shown_range(file, place.range());
-        marks[excerpt].1.extend([range.start, range.end]);
+        marks[excerpt].1.push_all([range.start, range.end]);
         let style = match labels.len() {
             0 => LabelStyle::Primary,
             _ => LabelStyle::Secondary,
         };
         labels.push(Label::new(style, excerpt, range).with_message(clip(text, WIDEST_MESSAGE)));
     }
-    let excerpts: Vec<_> = (marks.into_iter())
+    let excerpts = (marks.into_iter())
         .map(|(file, marks)| Excerpt::new(&sources.files[file], marks))
-        .collect();
+        .collect_vec();
     for label in labels {
         let excerpt = &excerpts[label.file_id];
         label.range = excerpt.offset_of(label.range.start)..excerpt.offset_of(label.range.end);
@@ -141,7 +142,7 @@ fn clip(text: &str, width: usize) -> String {
     let mut out = String::new();
     for line in text.split('\n') {
         if line.chars().nth(width).is_some() {
-            let tail: Vec<char> = line.chars().rev().take(width / 2).collect();
+            let tail = line.chars().rev().take(width / 2).collect_vec();
             let head = line.chars().take(width / 2).chain(['…']);
             out.extend(head.chain(tail.into_iter().rev()).map(printable));
         } else {

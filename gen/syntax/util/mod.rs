@@ -4,6 +4,7 @@ pub mod bits;
 pub mod graph;
 pub mod hash;
 pub mod index;
+pub mod iter;
 pub mod order;
 pub mod random;
 pub mod text;

@@ -4,6 +4,7 @@
 //! to the left and actions run in the order of an LR parser.
 
 use oxyacc_grammar::{Grammar, Nonterminal, Rule, RuleId, SymbolId};
+use oxyacc_syntax::util::iter::Gather;
 
 pub struct Looped {
     /// Symbols and rules keep their numbers. The loops, which bear the names of their owners, and
@@ -26,7 +27,7 @@ impl Looped {
             grammar: Grammar {
                 vocabulary: written.vocabulary.clone(),
                 nonterminals: written.nonterminals.clone(),
-                rules: written.rules.iter().map(bare).collect(),
+                rules: written.rules.iter().map(bare).collect_vec(),
                 starts: written.starts.clone(),
                 settings: written.settings.clone(),
                 ..Grammar::default()

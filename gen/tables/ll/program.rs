@@ -10,6 +10,7 @@ use oxyacc_grammar::settings::Algorithm;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2::top_down::{BLANK, Choice, Item, Rule, Tables};
+use oxyacc_syntax::util::iter::Gather;
 
 /// The owner of the runtime's `top_down::Tables`.
 #[derive(Default)]
@@ -45,7 +46,7 @@ impl Program {
             },
             has_value: SymbolId::all(grammar.symbol_count())
                 .map(|symbol| keeps_values && grammar.value_type(symbol).is_some())
-                .collect(),
+                .collect_vec(),
             ..Self::default()
         };
         for rule in RuleId::all(grammar.rules.len()) {

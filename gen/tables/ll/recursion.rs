@@ -9,6 +9,7 @@ use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use std::collections::VecDeque;
 
 pub struct LeftRecursion {
@@ -22,7 +23,7 @@ impl LeftRecursion {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let mut starts_with = vec![Vec::new(); grammar.symbol_count()];
         for rule in &grammar.rules {
-            starts_with[rule.lhs].extend(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
+            starts_with[rule.lhs].push_all(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
         }
         let mut component = vec![0; grammar.symbol_count()];
         for (index, members) in components(&starts_with).iter().enumerate() {
@@ -34,9 +35,9 @@ impl LeftRecursion {
             let leading = sets.leading(&rule.rhs).iter().copied();
             leading
                 .filter(|&symbol| component[symbol] == component[rule.lhs])
-                .collect()
+                .collect_vec()
         });
-        let corners: Vec<Vec<SymbolId>> = corners.collect();
+        let corners: Vec<Vec<SymbolId>> = corners.collect_vec();
         let mut first_rules = Map::default();
         for (index, rule) in grammar.rules.iter().enumerate() {
             for &corner in &corners[index] {
@@ -95,8 +96,7 @@ impl LeftRecursion {
                     if let Some(&last) = self.first_rules.get(&(corner, goal)) {
                         let earlier =
                             |&rule: &RuleId| reached_by.get(&grammar.rules[rule].lhs).copied();
-                        let mut cycle: Vec<RuleId> =
-                            std::iter::successors(Some(last), earlier).collect();
+                        let mut cycle = std::iter::successors(Some(last), earlier).collect_vec();
                         cycle.reverse();
                         return cycle;
                     }
@@ -110,8 +110,8 @@ impl LeftRecursion {
 /// A cycle as the names along it: `a → b → a`.
 pub fn cycle_text(grammar: &Grammar, cycle: &[RuleId]) -> String {
     let around = cycle.iter().chain(cycle.first());
-    let names: Vec<_> = around
+    let names = around
         .map(|&rule| name(grammar, grammar.rules[rule].lhs))
-        .collect();
+        .collect_vec();
     names.join(" → ")
 }

@@ -7,6 +7,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 
 #[derive(Clone, Debug)]
@@ -94,13 +95,13 @@ impl Table {
         let mut entries = Vec::new();
         for &rule in rules {
             let tokens = self.predict[rule].intersection(&shared);
-            entries.extend(tokens.iter().map(|token| (SymbolId::new(token), rule)));
+            entries.push_all(tokens.iter().map(|token| (SymbolId::new(token), rule)));
         }
         entries.order();
         let cells = entries.chunk_by(|a, b| a.0 == b.0);
         cells
-            .map(|cell| (cell[0].0, cell.iter().map(|it| it.1).collect()))
-            .collect()
+            .map(|cell| (cell[0].0, cell.iter().map(|it| it.1).collect_vec()))
+            .collect_vec()
     }
 
     /// Each cell with a conflict counts once, under the two of its rules that are hardest to tell apart.

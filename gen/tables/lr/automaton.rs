@@ -4,6 +4,7 @@ use super::{ItemId, Items, Method, StateId};
 use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 #[derive(Clone, Debug)]
 pub struct Automaton {
@@ -79,7 +80,7 @@ impl Automaton {
     pub(super) fn set_lookaheads(&mut self, grammar: &Grammar, of: impl Fn(RuleId) -> BitSet) {
         for state in &mut self.states {
             if state.needs_lookaheads(grammar, self.method) {
-                state.lookaheads = state.reductions.iter().map(|&rule| of(rule)).collect();
+                state.lookaheads = state.reductions.iter().map(|&rule| of(rule)).collect_vec();
             }
         }
     }
@@ -90,7 +91,7 @@ impl Automaton {
         let mut items = state.kernel.to_vec();
         for &(symbol, _) in state.gotos() {
             let rules = &grammar.nonterminal(symbol).rules;
-            items.extend(rules.iter().map(|&rule| self.items.first(rule)));
+            items.push_all(rules.iter().map(|&rule| self.items.first(rule)));
         }
         items.sort_unstable();
         items

@@ -9,6 +9,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use std::rc::Rc;
 
 pub fn split(
@@ -33,7 +34,7 @@ pub fn split(
     }
     let copies = std::mem::take(&mut splitter.copies);
     let states = copies.into_iter().map(|copy| splitter.finish(copy));
-    automaton.states = states.collect();
+    automaton.states = states.collect_vec();
     Ok(())
 }
 
@@ -67,13 +68,13 @@ impl<'a> Splitter<'a> {
         };
         let mut splitter = Self {
             flow,
-            copies: StateId::all(cores.len()).map(unreached).collect(),
+            copies: StateId::all(cores.len()).map(unreached).collect_vec(),
             known: vec![Map::default(); cores.len()],
             sets: Vec::new(),
             set_numbers: Map::default(),
             sources: StateId::all(cores.len())
                 .map(|core| sources(flow, core))
-                .collect(),
+                .collect_vec(),
         };
         let nothing = splitter.number(BitSet::new(flow.grammar.token_count()));
         splitter.copies[0].lookaheads = vec![nothing; cores[0].kernel.len()].into();
@@ -98,7 +99,7 @@ impl<'a> Splitter<'a> {
             available.push(self.number(follow));
         }
         let sources = self.sources[core].iter();
-        let passed: Vec<u32> = sources.map(|&at| available[at as usize]).collect();
+        let passed = sources.map(|&at| available[at as usize]).collect_vec();
         let mut rest = &passed[..];
         let targets = state.transitions.iter().map(|&(_, target)| {
             let lookaheads;
@@ -157,5 +158,5 @@ fn sources(flow: &Flow, core: StateId) -> Vec<u32> {
     };
     items
         .map(|item| place(flow.source(core, item.retreated())) as u32)
-        .collect()
+        .collect_vec()
 }

@@ -7,6 +7,7 @@ use super::{Automaton, ItemId, StateId};
 use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
+use oxyacc_syntax::util::iter::PushAll;
 
 pub struct Flow<'a> {
     pub grammar: &'a Grammar,
@@ -35,7 +36,7 @@ impl<'a> Flow<'a> {
         };
         let mut heirs = vec![Vec::new(); grammar.symbol_count()];
         for (index, rule) in grammar.rules.iter().enumerate() {
-            heirs[rule.lhs].extend(passes_on(items.first(RuleId::new(index))));
+            heirs[rule.lhs].push_all(passes_on(items.first(RuleId::new(index))));
         }
 
         let mut internal = vec![Vec::new(); gotos.count()];

@@ -6,6 +6,7 @@ use super::{Automaton, StateId};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
+use oxyacc_syntax::util::iter::Gather;
 
 /// Numbers the transitions on nonterminals, state by state.
 pub struct Gotos {
@@ -85,7 +86,7 @@ pub fn read_sets(grammar: &Grammar, automaton: &Automaton) -> Vec<BitSet> {
         }
     }
     close_sets(&reads, &mut sets);
-    targets().map(|target| sets[target].clone()).collect()
+    targets().map(|target| sets[target].clone()).collect_vec()
 }
 
 pub fn shifted_tokens(grammar: &Grammar, state: &State) -> BitSet {

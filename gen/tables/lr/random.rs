@@ -3,6 +3,7 @@
 use crate::lr::{self, Method, Resolved};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{self as grammar, Grammar};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::random::Random;
 
 /// In parts, so that a test can change one.
@@ -46,7 +47,7 @@ impl RandomGrammar {
                     let is_token = usable.is_empty() || random.below(4) < token_odds;
                     (*random.pick(if is_token { tokens } else { usable })).to_owned()
                 });
-                let rhs = rhs.collect();
+                let rhs = rhs.collect_vec();
                 let mark = (has_precedence && random.one_in(4)).then(|| *random.pick(&tokens[..2]));
                 rules.push(((*lhs).to_owned(), rhs, mark.map(str::to_owned)));
             }

@@ -6,6 +6,7 @@ use super::{Automaton, ItemId, Outcome, Settlement, StateId, automaton};
 use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// The tables, and how they came about. State numbers are those of the tables.
 #[derive(Clone, Debug)]
@@ -95,7 +96,7 @@ impl Resolved {
             }
         }
         let rules = RuleId::all(is_reduced.len());
-        rules.filter(|&rule| !is_reduced[rule]).collect()
+        rules.filter(|&rule| !is_reduced[rule]).collect_vec()
     }
 }
 
@@ -196,13 +197,13 @@ impl<'a> Resolver<'a> {
             taken.union_with(lookaheads);
             self.state.reductions.push((rule, won));
         }
-        conflicts.extend(contested.iter().map(|token| {
+        conflicts.push_all(contested.iter().map(|token| {
             let rivals = candidates.clone().filter(|(_, on)| on.contains(token));
             Conflict {
                 state: self.details.origin,
                 token: SymbolId::new(token),
                 has_shift: self.shifted.contains(token),
-                rules: rivals.map(|(rule, _)| rule).collect(),
+                rules: rivals.map(|(rule, _)| rule).collect_vec(),
             }
         }));
     }

@@ -7,6 +7,7 @@ use super::Rewriter;
 use crate::Context;
 use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::{SymbolId, TypeId, Vocabulary};
 use std::ops::Range;
 
@@ -30,7 +31,7 @@ impl<'a> SharedValue<'a> {
                 let is_field = |at: &usize| code.text(at + 1) == "." && code.is_assignment(at + 3);
                 shared
                     .fields
-                    .extend(places().filter(is_field).map(|at| code.text(at + 2)));
+                    .push_all(places().filter(is_field).map(|at| code.text(at + 2)));
             }
         }
         let leaves_value = |code: &UserCode<'_>| match shared.assignments(code, usage).next() {
@@ -81,7 +82,7 @@ impl<'a> SharedValue<'a> {
         given
             .flat_map(|value| code.values(value))
             .filter_map(type_of)
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn is_own_in(&self, code: &UserCode<'_>, usage: &Usage<'_>) -> bool {

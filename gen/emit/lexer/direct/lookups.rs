@@ -6,6 +6,7 @@ use crate::lexer::graph::Edge;
 use crate::lexer::sets::{ByteSet, wide_skip};
 use crate::lexer::words::{self, Ending, Words};
 use oxyacc_lexer::LexRuleId;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 
 /// Fewer tokens of one byte are as quickly told apart by a jump, which a direct-coded parser can
@@ -32,9 +33,9 @@ impl Writer<'_> {
         let (name, give_up) = (&self.graph.states[words.name], self.give_up.jump());
         let mut jumps = Vec::new();
         let other = self.code_of(Ending::Keyword(words.name), &mut jumps);
-        let codes: Vec<_> = (words.keys.iter())
+        let codes = (words.keys.iter())
             .map(|&(key, ending)| (key, self.code_of(ending, &mut jumps)))
-            .collect();
+            .collect_vec();
         let table = format!("YY_WORDS_{}", self.words.len());
         let (definition, seed) = words::table(&table, &codes);
         self.statics += &definition;
@@ -49,7 +50,7 @@ impl Writer<'_> {
         );
         let goes_on =
             |byte: &u8| name.edges[*byte as usize] != Edge::Stop && !words.letters.contains(byte);
-        let sequels: ByteSet = (0..=0xff).filter(goes_on).collect();
+        let sequels: ByteSet = (0..=0xff).filter(goes_on).collect_vec();
         if !sequels.is_empty() {
             let (test, name) = (self.bitmaps.test(&sequels), self.enter(words.name));
             code += &format!(
@@ -90,7 +91,7 @@ impl Writer<'_> {
             .iter()
             .position(|other| *other == jump)
             .unwrap_or(jumps.len());
-        jumps.extend((index == jumps.len()).then_some(jump));
+        jumps.push_all((index == jumps.len()).then_some(jump));
         self.plain.tokens.len() + index
     }
 
@@ -118,7 +119,7 @@ impl Writer<'_> {
             };
             let sequels: ByteSet = (0..=0xff)
                 .filter(|&next| state.edges[next as usize] != Edge::Stop)
-                .collect();
+                .collect_vec();
             if !byte.is_ascii_alphanumeric() {
                 let index = sets
                     .iter()
@@ -128,7 +129,7 @@ impl Writer<'_> {
                 sequels
                     .iter()
                     .for_each(|&next| seconds[next as usize] |= bit);
-                sets.extend((index == sets.len()).then_some(sequels));
+                sets.push_all((index == sets.len()).then_some(sequels));
                 firsts[byte as usize] = (choice, bit);
             }
         }

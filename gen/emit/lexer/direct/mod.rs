@@ -10,6 +10,7 @@ use super::usage::Usage;
 use super::words::Words;
 use crate::flow::{Flow, NodeId};
 use oxyacc_lexer::{LexRuleId, Lexer};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 
@@ -46,7 +47,7 @@ pub fn write(
         plain,
         states: vec![None; graph.states.len()],
         entered: Vec::new(),
-        accepts: lexer.rules.iter().map(|_| flow.node()).collect(),
+        accepts: lexer.rules.iter().map(|_| flow.node()).collect_vec(),
         entry: flow.node(),
         back_up: flow.node(),
         give_up: flow.node(),
@@ -154,7 +155,7 @@ impl Writer<'_> {
     /// the first dispatch takes a hard case out of it.
     fn blanks(&self, starts: &[usize]) -> ByteSet {
         let states = &self.graph.states;
-        let mut blanks: ByteSet = (0..0x80).collect();
+        let mut blanks: ByteSet = (0..0x80).collect_vec();
         loop {
             let stays_blank = |state: usize| {
                 let is_allowed = |(&edge, byte): (&Edge, u8)| {
@@ -171,7 +172,7 @@ impl Writer<'_> {
                     .iter()
                     .all(|&start| target(start).is_some_and(stays_blank))
             };
-            let fewer: ByteSet = blanks.iter().copied().filter(is_blank).collect();
+            let fewer: ByteSet = blanks.iter().copied().filter(is_blank).collect_vec();
             if fewer.len() == blanks.len() {
                 return blanks;
             }
@@ -251,11 +252,11 @@ impl Writer<'_> {
     /// A looping state that `state` resembles, as a keyword's prefix does an identifier, and the
     /// bytes on which they differ.
     fn model(&self, state: &State) -> Option<(usize, Vec<(Edge, ByteSet)>)> {
-        let mut targets: Vec<usize> = state
+        let mut targets = state
             .edges
             .iter()
             .filter_map(|edge| edge.target())
-            .collect();
+            .collect_vec();
         targets.order();
         targets.dedup();
         targets.into_iter().find_map(|index| {
@@ -264,13 +265,13 @@ impl Writer<'_> {
                 return None;
             }
             let differs = |&(edge, byte): &(Edge, u8)| edge != model.edges[byte as usize];
-            let exceptions: Vec<_> = state
+            let exceptions = state
                 .edges
                 .iter()
                 .copied()
                 .zip(0..=0xff)
                 .filter(differs)
-                .collect();
+                .collect_vec();
             let shared = state
                 .edges
                 .iter()

@@ -12,6 +12,7 @@ use crate::flow::{Flow, NodeId};
 use oxyacc_grammar::settings::CodeShape;
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::lr::StateId;
@@ -55,10 +56,10 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
         .scanner
         .is_none_or(|scanner| scanner.size * scanning <= MOST_INLINED_SCANNER);
     let entry = writer.flow.node();
-    let starts: Vec<_> = layout
+    let starts = layout
         .starts()
         .map(|state| (layout.code_of[state], state))
-        .collect();
+        .collect_vec();
     let code = writer.branch("yy_start", &starts, Ahead::Unread);
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {

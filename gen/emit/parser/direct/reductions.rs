@@ -5,6 +5,7 @@
 use super::{Ahead, Key, Known, Writer, leave};
 use crate::parser::rules::stack_of;
 use oxyacc_grammar::RuleId;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
@@ -73,10 +74,10 @@ impl Writer<'_> {
                 Some(&format!("Failed(yy_fault, {frames}, {positions:?})")),
             )
         };
-        let last: Vec<_> = held
+        let last = held
             .iter()
             .map(|value| value.as_ref().map(|_| "yy_last".to_owned()))
-            .collect();
+            .collect_vec();
         let evaluation = self
             .parser
             .rules
@@ -154,7 +155,7 @@ impl Writer<'_> {
                 layout.arrival(origin, layout.go_to(origin, rule.lhs)),
             )
         };
-        let arrivals: Vec<(u32, StateId)> = origins.iter().map(arrival).collect();
+        let arrivals: Vec<(u32, StateId)> = origins.iter().map(arrival).collect_vec();
         let Some(&(_, target)) = arrivals.first() else {
             return text + "yyrt::out_of_step()";
         };

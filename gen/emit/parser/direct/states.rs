@@ -2,6 +2,7 @@
 
 use super::{Ahead, Key, Known, Writer, leave};
 use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::lr::StateId;
@@ -82,7 +83,7 @@ impl Writer<'_> {
                 .shortcuts()
                 .iter()
                 .filter(|&&(_, other)| other == token);
-            byte_arms.extend(bytes.map(|&(byte, _)| {
+            byte_arms.push_all(bytes.map(|&(byte, _)| {
                 (
                     Reverse(level),
                     byte,
@@ -96,7 +97,7 @@ impl Writer<'_> {
             &byte_arms
                 .into_iter()
                 .map(|(_, byte, code)| (byte, code))
-                .collect::<Vec<_>>(),
+                .collect_vec(),
         );
         let is_inlined = self.inlines_scanner && (self.needs_scanner(state) || !self.is_small);
         let call = if is_inlined { "" } else { "call_" };

@@ -3,6 +3,7 @@
 use super::SearchSpace;
 use super::shortest::Cost;
 use oxyacc_grammar::SymbolId;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{ItemId, StateId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -105,7 +106,7 @@ impl Contexts {
         while !space.grammar.is_accept_rule(space.items.rule(item)) {
             let climbs = space.items.dot(item) == 0;
             (state, item) = self.previous[self.node(space, state, item)];
-            spine.extend(climbs.then_some(item));
+            spine.push_all(climbs.then_some(item));
         }
         spine
     }
@@ -127,7 +128,12 @@ fn leading_to_conflicts(space: &SearchSpace) -> Relevance {
         states: vec![false; space.predecessors.len()].into(),
         symbols: vec![false; space.grammar.symbol_count()].into(),
     };
-    let mut pending: Vec<StateId> = space.resolved.conflicts.iter().map(|it| it.state).collect();
+    let mut pending = space
+        .resolved
+        .conflicts
+        .iter()
+        .map(|it| it.state)
+        .collect_vec();
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut relevant.states[state], true) && state != StateId(0) {
             let symbol = space.items.next(space.kernel(state)[0].retreated());

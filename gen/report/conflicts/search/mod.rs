@@ -20,6 +20,7 @@ use super::Move;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::{ItemId, Items, Resolved, StateId};
 use shortest::{LeftCorners, Shortest};
 use std::rc::Rc;
@@ -96,7 +97,7 @@ impl<'a> SearchSpace<'a> {
         let (kernel, starting) = (self.kernel(state), &self.starting_with[symbol]);
         self.work += 1 + (kernel.len() + starting.len()) / 4;
         let in_kernel = (kernel.iter()).filter(|&&item| self.items.next(item) == Some(symbol));
-        let mut found: Vec<ItemId> = in_kernel.copied().collect();
+        let mut found = in_kernel.copied().collect_vec();
         for rules in starting.chunk_by(|&a, &b| self.lhs(a) == self.lhs(b)) {
             if self.has_goto(state, self.lhs(rules[0])) {
                 found.extend(rules);

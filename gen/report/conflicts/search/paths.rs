@@ -5,6 +5,7 @@ use super::shortest::Cost;
 use super::{Contexts, SearchSpace};
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::{ItemId, StateId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -161,7 +162,7 @@ impl<'s, 'a> PathSearch<'s, 'a> {
         spine.push(visit.item);
         spine.reverse();
         let Visit { state, item, .. } = self.visits[last];
-        spine.extend(self.contexts.around(self.space, state, item));
+        spine.push_all(self.contexts.around(self.space, state, item));
         spine
     }
 }

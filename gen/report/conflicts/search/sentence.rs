@@ -8,6 +8,7 @@ use super::shortest::Cost;
 use crate::conflicts::{Derivation, Sentence};
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::tables::Action;
 use std::cmp::Reverse;
@@ -34,14 +35,14 @@ impl SentenceFinder {
         let (symbols, dot) = (derivation.symbols(), derivation.dot());
         let mut after = Vec::new();
         for &symbol in &symbols[dot..] {
-            after.extend(shortest_string(space, symbol)?);
+            after.push_all(shortest_string(space, symbol)?);
         }
         let mut stack = vec![StateId(0)];
         for (height, &symbol) in symbols[..dot].iter().enumerate() {
             stack.push(space.resolved.tables.states[stack[height]].successor(symbol)?);
         }
         // From right to left, since how a string is parsed depends on the token after it.
-        let mut reversed: Vec<SymbolId> = after.iter().rev().copied().collect();
+        let mut reversed = after.iter().rev().copied().collect_vec();
         let mut reaches_conflict = true;
         for (&symbol, &state) in symbols[..dot].iter().zip(&stack).rev() {
             let next = *reversed.last()?;
@@ -56,7 +57,7 @@ impl SentenceFinder {
         }
         (reversed.len() <= MOST_TOKENS).then(|| Sentence {
             dot: reversed.len() - after.len(),
-            tokens: reversed.into_iter().rev().collect(),
+            tokens: reversed.into_iter().rev().collect_vec(),
             reaches_conflict,
         })
     }
@@ -152,7 +153,7 @@ fn parses(
             Action::Reduce(rule) if space.grammar.rules[rule].rhs.len() < stack.len() => {
                 let rule = &space.grammar.rules[rule];
                 stack.truncate(stack.len() - rule.rhs.len());
-                stack.extend(states[stack[stack.len() - 1]].successor(rule.lhs));
+                stack.push_all(states[stack[stack.len() - 1]].successor(rule.lhs));
             }
             _ => return false,
         }

@@ -2,6 +2,7 @@
 
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{ItemId, Items, Resolved};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -45,7 +46,7 @@ impl Shortest {
             let (mut item, mut is_corner) = (items.first(id), true);
             for &symbol in &rule.rhs {
                 holders[symbol].push(id);
-                corners[symbol].extend(is_corner.then_some(item));
+                corners[symbol].push_all(is_corner.then_some(item));
                 is_corner &= items.nullable[symbol];
                 item = item.advanced();
             }
@@ -53,7 +54,11 @@ impl Shortest {
                 queue.push(Reverse((totals[id], id, rule.lhs)));
             }
         }
-        let mut unknown: Vec<usize> = grammar.rules.iter().map(|rule| rule.rhs.len()).collect();
+        let mut unknown = grammar
+            .rules
+            .iter()
+            .map(|rule| rule.rhs.len())
+            .collect_vec();
         let mut cost = vec![Cost::MAX; grammar.symbol_count()];
         let mut best_rule = vec![RuleId(0); grammar.symbol_count()];
         while let Some(Reverse((found, rule, symbol))) = queue.pop() {

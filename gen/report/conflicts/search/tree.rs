@@ -3,6 +3,7 @@
 use super::SearchSpace;
 use crate::conflicts::{Derivation, Node, NodeKind};
 use oxyacc_grammar::{RuleId, SymbolId};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::{ItemId, StateId};
 
 #[derive(Clone, Debug, Default)]
@@ -36,7 +37,7 @@ impl Skeleton {
         for &item in self.spine.iter().rev() {
             for &symbol in before_dot(space, item) {
                 let state = &space.resolved.tables.states[stack[stack.len() - 1]];
-                stack.extend(state.successor(symbol));
+                stack.push_all(state.successor(symbol));
             }
         }
         stack
@@ -61,7 +62,7 @@ impl Skeleton {
             }
             let holds_dot = depth + 1 == self.spine.len();
             let rest = &space.rest(item)[usize::from(!holds_dot)..];
-            pending.extend(rest.iter().rev().map(|&symbol| (symbol, depth + 1, None)));
+            pending.push_all(rest.iter().rev().map(|&symbol| (symbol, depth + 1, None)));
         }
         add(token, NodeKind::Dot, self.spine.len());
 
@@ -77,7 +78,7 @@ impl Skeleton {
                 (Step::Expand(rule), _) => {
                     add(symbol, NodeKind::Rule(rule), depth);
                     let children = grammar.rules[rule].rhs.iter().rev();
-                    pending.extend(children.map(|&child| (child, depth + 1, None)));
+                    pending.push_all(children.map(|&child| (child, depth + 1, None)));
                 }
                 (Step::Keep, Some((_, item))) => {
                     let rule = items.rule(item);

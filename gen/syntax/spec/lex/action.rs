@@ -4,12 +4,15 @@
 use crate::code::tree::Syntax;
 use crate::code::{Dialect, Kind, Token, Tokens, foreign_sign};
 use crate::util::hash::Map;
+use crate::util::iter::{Gather, PushAll};
 use std::ops::Range;
 
 /// The tokens of code, without its comments.
 pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
     let tokens = Tokens::new(text, 0, dialect);
-    tokens.filter(|token| token.kind != Kind::Comment).collect()
+    tokens
+        .filter(|token| token.kind != Kind::Comment)
+        .collect_vec()
 }
 
 /// The place of each `return` and `yyemit`, and its operand.
@@ -29,7 +32,7 @@ pub fn given_operands(code: &Syntax<'_>) -> Vec<(usize, Range<usize>)> {
         }
         _ => None,
     };
-    code.all().filter_map(operand).collect()
+    code.all().filter_map(operand).collect_vec()
 }
 
 /// The names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
@@ -56,7 +59,7 @@ pub fn tokens_given_values(text: &str) -> Vec<String> {
             let end = leaf.start + leaf.clone().take_while(is_in_name).count();
             if set_at.is_some() || code.text(end) == "(" {
                 let path: String = (leaf.start..end).map(|at| code.text(at)).collect();
-                names.extend(path.rsplit(':').next().map(str::to_owned));
+                names.push_all(path.rsplit(':').next().map(str::to_owned));
             }
         }
         set_at = set_at.filter(|&set_at| set_at < depth);

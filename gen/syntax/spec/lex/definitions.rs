@@ -6,6 +6,7 @@ use super::{Form, Lexeme, Role};
 use crate::code::{Kind, Tokens};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
+use crate::util::iter::Gather;
 use crate::vocabulary::{DeclaredToken, Param};
 
 const DIRECTIVES: &str =
@@ -268,7 +269,7 @@ impl Reader<'_> {
         }
         Ok(Param {
             name: name.to_owned(),
-            rust_type: rust_type.split_whitespace().collect::<Vec<_>>().join(" "),
+            rust_type: rust_type.split_whitespace().collect_vec().join(" "),
             for_parser,
             for_lexer: true,
             place,

@@ -8,6 +8,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// A conflict, as seen from a state on the way to it. It does not say where the conflict is, so
 /// conflicts that differ only in that are traced once.
@@ -126,10 +127,10 @@ fn certain_lookaheads(flow: &Flow, origins: &Origins) -> Map<(StateId, RuleId), 
     let mut certain: Map<_, BitSet> = Map::default();
     for &(state, rule, goto) in &origins.lookbacks {
         let always = &flow.always[goto as usize];
-        certain
+        let tokens = certain
             .entry((state, rule))
-            .and_modify(|tokens| tokens.intersect_with(always))
             .or_insert_with(|| always.clone());
+        tokens.intersect_with(always);
     }
     certain
 }
@@ -168,7 +169,7 @@ impl Tracer<'_> {
             let annotation = Annotation {
                 token: SymbolId::new(token),
                 has_shift: shifted.contains(token),
-                reductions: reductions.collect(),
+                reductions: reductions.collect_vec(),
             };
             self.add(id, annotation);
         }
@@ -184,7 +185,7 @@ impl Tracer<'_> {
             Some((*rule, self.condition(state, later.token.index(), items)?))
         });
         let annotation = Annotation {
-            reductions: reductions.collect(),
+            reductions: reductions.collect_vec(),
             ..*later
         };
         self.add(state, annotation);
@@ -205,7 +206,7 @@ impl Tracer<'_> {
                     return Some(Condition::Always);
                 }
                 Source::Goto(goto) if self.follows[goto].contains(token) => {
-                    positions.extend(self.flow.inherited[goto].iter());
+                    positions.push_all(self.flow.inherited[goto].iter());
                 }
                 Source::Goto(_) => {}
             }

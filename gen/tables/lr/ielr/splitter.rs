@@ -8,6 +8,7 @@ use crate::lr::flow::{Flow, Source};
 use crate::lr::limit::Limit;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// The new states, or `None` if none had to be split.
 pub fn split(
@@ -29,7 +30,7 @@ pub fn split(
             };
             pending.push((state, position + 1));
             let count = splitter.copies.len();
-            pending.extend(splitter.follow(state, position).map(|grown| (grown, 0)));
+            pending.push_all(splitter.follow(state, position).map(|grown| (grown, 0)));
             let added = splitter.copies[count..].iter();
             let words: usize = added.map(|it| limit.state_words(&cores[it.core])).sum();
             if !limit.allows(splitter.copies.len(), words + 1) {
@@ -41,7 +42,7 @@ pub fn split(
     }
     let states = splitter.copies.iter();
     let states = states.map(|copy| flow.copy_state(copy.core, &copy.targets));
-    Ok((splitter.copies.len() > cores.len()).then(|| states.collect()))
+    Ok((splitter.copies.len() > cores.len()).then(|| states.collect_vec()))
 }
 
 struct Copy {
@@ -92,7 +93,7 @@ impl<'a> Splitter<'a> {
             annotations,
             filters,
             nothing,
-            copies: StateId::all(cores.len()).map(first_copy).collect(),
+            copies: StateId::all(cores.len()).map(first_copy).collect_vec(),
         }
     }
 
@@ -158,7 +159,7 @@ impl<'a> Splitter<'a> {
                 Source::Goto(goto) => self.flow.follow(goto, kernel).intersection(filter),
             }
         });
-        passed.collect()
+        passed.collect_vec()
     }
 
     fn is_compatible(&self, copy: StateId, lookaheads: &[BitSet]) -> bool {

@@ -7,6 +7,7 @@ use crate::lr::tables::Action;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 #[derive(Default)]
 pub struct Chains {
@@ -37,7 +38,7 @@ impl Chains {
                     entries.extend_from_slice(row);
                     (entries.len() / row.len() - 1) as u32
                 });
-                starts[code].extend(tokens.iter().map(|&token| (token, chain)));
+                starts[code].push_all(tokens.iter().map(|&token| (token, chain)));
             }
         }
         Self {
@@ -55,16 +56,16 @@ impl Chains {
 pub fn longest(grammar: &Grammar, passes_on: &[bool]) -> usize {
     let mut sources = vec![Vec::new(); grammar.symbol_count()];
     for (rule, _) in grammar.rules.iter().zip(passes_on).filter(|it| *it.1) {
-        sources[rule.lhs].extend(rule.rhs.iter().map(|symbol| symbol.0));
+        sources[rule.lhs].push_all(rule.rhs.iter().map(|symbol| symbol.0));
     }
     let mut lengths = vec![0; sources.len()];
     for symbol in components(&sources).concat() {
         let through = sources[symbol as usize]
             .iter()
             .map(|&it| lengths[it as usize] + 1);
-        lengths[symbol as usize] = through.max().unwrap_or(0);
+        lengths[symbol as usize] = through.greatest().unwrap_or(0);
     }
-    lengths.into_iter().max().unwrap_or(0)
+    lengths.into_iter().greatest().unwrap_or(0)
 }
 
 /// Groups the tokens by the nonterminal, if any, that each reading state passes its value to.
@@ -75,7 +76,10 @@ fn alike_tokens(layout: &Layout<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId
             Action::Reduce(rule) if layout.passes_on[rule] => Some(layout.grammar.rules[rule].lhs),
             _ => None,
         };
-        let passes: Vec<_> = layout.coded[..layout.reading].iter().map(pass).collect();
+        let passes = layout.coded[..layout.reading]
+            .iter()
+            .map(pass)
+            .collect_vec();
         match groups.iter_mut().find(|(other, _)| *other == passes) {
             Some((_, tokens)) => tokens.push(token),
             None => groups.push((passes, vec![token])),

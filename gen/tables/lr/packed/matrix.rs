@@ -1,6 +1,7 @@
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 
 /// A table with more entries than this keeps only those that differ from their row's default.
 pub const MOST_DENSE_ENTRIES: usize = 1 << 16;
@@ -115,7 +116,11 @@ impl Packer {
             self.is_base.get(base) != Some(&true)
                 && cells.iter().all(|cell| is_free(base + cell[0] as usize))
         };
-        let first = cells.iter().map(|cell| cell[0] as usize).min().unwrap_or(0);
+        let first = cells
+            .iter()
+            .map(|cell| cell[0] as usize)
+            .least()
+            .unwrap_or(0);
         let start = self.hole.saturating_sub(first);
         let in_hole = (start..start + MOST_ATTEMPTS).find(|&base| fits(base));
         if cells.len() <= FEW_CELLS {

@@ -16,6 +16,7 @@ pub use matrix::Matrix;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use std::ops::Range;
 
 /// A chain of unit rules is followed to its end from each of its members, which is quadratic.
@@ -61,19 +62,21 @@ impl<'a> Layout<'a> {
             .states
             .iter()
             .map(|state| lone_reduction(grammar, state))
-            .collect();
+            .collect_vec();
         let states = || StateId::all(tables.states.len());
-        let mut coded: Vec<StateId> = states().filter(|&state| lone[state].is_none()).collect();
+        let mut coded = states()
+            .filter(|&state| lone[state].is_none())
+            .collect_vec();
         let reading = coded.len();
-        coded.extend(
+        coded.push_all(
             states().filter(|&state| {
                 lone[state].is_some_and(|rule| grammar.rules[rule].rhs.is_empty())
             }),
         );
-        let mut code_of: Vec<u32> = lone
+        let mut code_of = lone
             .iter()
             .map(|rule| rule.map_or(0, |rule| coded.len() as u32 + rule.0))
-            .collect();
+            .collect_vec();
         coded
             .iter()
             .enumerate()
@@ -81,9 +84,9 @@ impl<'a> Layout<'a> {
 
         // Skipping rules makes rows differ that could otherwise be stored once.
         let is_small = reading * grammar.token_count() <= 4 * matrix::MOST_DENSE_ENTRIES;
-        let mut passes_on: Vec<bool> = RuleId::all(grammar.rules.len())
+        let mut passes_on = RuleId::all(grammar.rules.len())
             .map(|rule| is_small && !may_spin && passes_on(rule))
-            .collect();
+            .collect_vec();
         if chains::longest(grammar, &passes_on) > LONGEST_SKIPPED_CHAIN {
             passes_on.fill(false);
         }
@@ -194,7 +197,7 @@ impl<'a> Layout<'a> {
             reading: self.reading,
             states: self.coded.len(),
             codes: self.coded.len() + grammar.rules.len(),
-            starts: self.starts().map(|state| self.code_of[state]).collect(),
+            starts: self.starts().map(|state| self.code_of[state]).collect_vec(),
             actions: Matrix::new(self.reading, tokens, |code, cells| {
                 self.list_actions(code, cells, &chains)
             }),
@@ -208,7 +211,7 @@ impl<'a> Layout<'a> {
             ),
             chains: chains.matrix,
             symbols,
-            reductions: reductions.collect(),
+            reductions: reductions.collect_vec(),
         }
     }
 
@@ -222,16 +225,16 @@ impl<'a> Layout<'a> {
             .iter()
             .filter(|(rule, _)| Some(*rule) != default)
         {
-            cells.extend(
+            cells.push_all(
                 tokens
                     .iter()
                     .map(|token| [token as u32, codes + self.rule_code(*rule)]),
             );
         }
         self.list_moves(id, 0..tokens, cells);
-        cells.extend(state.errors.iter().map(|token| [token.0, codes]));
+        cells.push_all(state.errors.iter().map(|token| [token.0, codes]));
         let started = chains.starts.get(code).map_or(&[][..], Vec::as_slice);
-        cells.extend(
+        cells.push_all(
             started
                 .iter()
                 .map(|&(token, chain)| [token.0, 2 * codes + chain]),
