@@ -46,7 +46,9 @@ pub use crate::parser::{
     trace::Trace,
     tree_builder::TreeBuilder,
 };
-pub use crate::{assert_no_result, assert_unlike, drop_tail, if_copy, preset, returned, tail_or};
+pub use crate::{
+    assert_no_result, assert_unlike, discard, drop_tail, if_copy, moved, preset, returned, tail_or,
+};
 
 // What only `oxyacc run` uses.
 pub use crate::{parser::Engine, position::Locator};

@@ -48,13 +48,27 @@ pub struct Yywrap {
 }
 
 /// What a mention of `yylineno` does to it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum LineUse {
     Read,
     /// It gets a value that is not computed from its own, or is taken back by `-=`.
     Set,
     /// It is counted on, or lent to code that may do so.
     Count,
+}
+
+impl LineUse {
+    fn of(code: &Syntax<'_>, at: usize) -> Self {
+        let is_own_value =
+            || (at + 2..code.expression_end(at)).any(|other| code.text(other) == code.text(at));
+        let start = at - usize::from(code.previous(at) == "$");
+        match code.is_assignment(at + 1) {
+            true if is_own_value() => Self::Count,
+            false if code.spells(at + 1, "+=") || code.previous(start) == "mut" => Self::Count,
+            false if !code.spells(at + 1, "-=") => Self::Read,
+            _ => Self::Set,
+        }
+    }
 }
 
 impl<'a> Usage<'a> {
@@ -182,15 +196,17 @@ impl<'a> Usage<'a> {
         code: &'s UserCode<'_>,
     ) -> impl Iterator<Item = (usize, LineUse)> {
         self.places(code, &["yylineno"]).map(move |at| {
-            let is_own_value =
-                || (at + 2..code.expression_end(at)).any(|at| code.text(at) == "yylineno");
-            let is_counted = code.spells(at + 1, "+=") || code.previous(at) == "mut";
-            match code.is_assignment(at + 1) {
-                true if is_own_value() => (at, LineUse::Count),
-                false if is_counted => (at, LineUse::Count),
-                false if !code.spells(at + 1, "-=") => (at, LineUse::Read),
-                _ => (at, LineUse::Set),
+            let mut line_use = LineUse::of(code, at);
+            for macros in self
+                .items
+                .iter()
+                .chain(self.entry_code.iter().map(|it| &**it))
+            {
+                for inner in macros.uses_of_argument(code, at) {
+                    line_use = line_use.max(LineUse::of(macros, inner));
+                }
             }
+            (at, line_use)
         })
     }
 

@@ -47,6 +47,24 @@ impl<'a> UserCode<'a> {
         leaves.then(|| at + 1..self.expression_end(at))
     }
 
+    /// Whether the variable that is called here cannot be a function, so that the call is lex's: it
+    /// is its own argument, or its `let` makes it of text.
+    fn is_text(&self, call: usize) -> bool {
+        let name = self.text(call);
+        let is_declaration = |&at: &usize| at < call && matches!(self.previous(at), "let" | "mut");
+        let is_text = |at: usize| {
+            let value = self.text(self.find(at, &["="]) + 1);
+            value.starts_with(['"', '\''])
+                || matches!(value, "format" | "String" | "yytext")
+                || value == "input" && self.text(self.find(at, &["="]) + 2) == "("
+        };
+        let declaration = self.mentions(name).filter(is_declaration).last();
+        let is_own_argument = |at| self.text(at) == name && self.text(at + 1) != "(";
+        self.is_free_name(call)
+            && self.bindings.has(name, call)
+            && (self.inside(call + 1).any(is_own_argument) || declaration.is_some_and(is_text))
+    }
+
     /// The leaves of an expression that give a value.
     pub fn values(&self, expression: Range<usize>) -> Vec<Range<usize>> {
         let mut leaves = self.leaves(expression);
@@ -141,24 +159,24 @@ impl<'a> Names<'a> {
                 .extend(words.filter(|word| code.bindings.leaves(word)));
         }
         for code in items {
-            names.add_items(code, code.all());
+            names.add_items(code, code.item_names());
             let mut starts = code.statements(code.all()).into_iter().map(|it| it.start);
             names.has_unseen_items |=
                 starts.any(|at| code.macro_end(code.after_attributes(at)).is_some());
         }
         // An item inside an action is taken to be the whole spec's. Where it is not, rustc says so.
         for code in entry_code.iter().chain(actions) {
-            names.add_items(code, code.all());
+            names.add_items(code, code.item_names());
             let blocks = code
                 .all()
                 .filter(|&at| code.text(at) == "{" && !code.around[at].in_item);
-            blocks.for_each(|open| names.add_items(code, code.inside(open)));
+            blocks.for_each(|open| names.add_items(code, code.item_names_in(code.inside(open))));
         }
         names
     }
 
-    fn add_items(&mut self, code: &Syntax<'a>, block: Range<usize>) {
-        for at in code.item_names_in(block) {
+    fn add_items(&mut self, code: &Syntax<'a>, names: Vec<usize>) {
+        for at in names {
             match (code.previous(at), code.text(at)) {
                 (_, "*") => self.has_unseen_items = true,
                 ("mod", _) => {}
@@ -193,9 +211,13 @@ impl<'a> Names<'a> {
 
     /// Whether the word here is lex's, if lex has it. `input` and the like are so only when called.
     pub fn is_lex_word(&self, code: &UserCode<'_>, at: usize) -> bool {
-        self.is_unclaimed(code, at)
-            && !code.around[at].in_item
-            && (code.text(at + 1) == "(" || !matches!(code.text(at), "input" | "output" | "unput"))
+        let is_meant = match code.text(at) {
+            "input" | "output" | "unput" => {
+                code.text(at + 1) == "(" && (self.is_unclaimed(code, at) || code.is_text(at))
+            }
+            _ => self.is_unclaimed(code, at),
+        };
+        is_meant && !code.around[at].in_item
     }
 
     pub fn token(&self, word: &str) -> Option<SymbolId> {

@@ -100,9 +100,25 @@ impl Syntax<'_> {
         tokens.any(|(at, around)| !around.in_item && self.macro_end(at).is_some())
     }
 
-    /// The places of the names that the outermost items declare or import. A glob import gives its `*`.
+    /// The places of the names that the outermost items declare or import. A glob import gives its `*`,
+    /// and the public names of its module if that is one of the items.
     pub fn item_names(&self) -> Vec<usize> {
-        self.item_names_in(self.all())
+        let mut names = self.item_names_in(self.all());
+        let outermost = names.clone();
+        for &glob in outermost.iter().filter(|&&at| self.text(at) == "*") {
+            for &module in &outermost {
+                if self.previous(module) == "mod"
+                    && self.text(module) == self.text(glob.wrapping_sub(3))
+                {
+                    for name in self.item_names_in(self.inside(module + 1)) {
+                        if matches!(self.text(name.wrapping_sub(2)), "pub" | ")") {
+                            names.push(name);
+                        }
+                    }
+                }
+            }
+        }
+        names
     }
 
     /// The same for the items of one block.

@@ -46,6 +46,10 @@ impl Unit {
 impl<T> Type<T> {
     pub const NEW: Self = Self(PhantomData);
 
+    pub fn of(_: &T) -> Self {
+        Self::NEW
+    }
+
     pub fn any_tail<U>(&self, tail: U) -> Given<T, U> {
         Given(tail, PhantomData)
     }
@@ -147,6 +151,23 @@ impl<T> Given<T, ()> {
     pub fn value(self) -> Result<T, Unit> {
         Err(Unit)
     }
+
+    pub fn discard(self) {}
+}
+
+/// Calls that are made for their effect give this type and the next two, as `insert` does.
+impl<T> Given<T, bool> {
+    pub fn discard(self) {}
+}
+
+impl<T, V> Given<T, Option<V>> {
+    pub fn discard(self) {}
+}
+
+impl<T, V, E> Given<T, Result<V, E>> {
+    pub fn discard(self) -> Result<V, E> {
+        self.0
+    }
 }
 
 /// The methods of a [`Given`] that fails their test.
@@ -156,6 +177,12 @@ pub trait OtherGiven<U>: Sized {
     }
 
     fn infer_fault(self) -> Self {
+        self
+    }
+
+    #[must_use = "the start symbol has no type, so the value of this action is dropped: \
+        declare one with `%type`, or end the action with `;`"]
+    fn discard(self) -> Self {
         self
     }
 
@@ -286,6 +313,31 @@ macro_rules! preset {
     }};
 }
 
+/// Moves `$variable`, and leaves the default there, so that it can be named on the paths that did
+/// not move it. With names after it, a pattern has just bound those, and may have moved from it.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! moved {
+    ($variable:ident, $is_moved:ident) => {{
+        let yy_value = $variable;
+        $crate::moved!($variable, $is_moved, yy_value);
+        yy_value
+    }};
+    ($variable:ident, $is_moved:ident, $($binding:ident),*) => {$(
+        match {
+            use $crate::format2::action::{OtherType as _, Type};
+            Type::of(&$binding).copies()
+        } {
+            ::core::result::Result::Ok(yy) => {
+                $crate::format2::action::enter(yy);
+            }
+            ::core::result::Result::Err(yy) => {
+                ($variable, $is_moved) = ($crate::format2::action::enter(yy).default(), true);
+            }
+        }
+    )*};
+}
+
 /// The value of `$block`, or `$other` if its type is `()`.
 #[macro_export]
 #[doc(hidden)]
@@ -310,6 +362,16 @@ macro_rules! drop_tail {
     ($type:ident, $block:expr) => {{
         use $crate::format2::action::{OtherTail as _, ValueTail as _};
         $type.drop_tail($block).judge();
+    }};
+}
+
+/// Runs `$block`, and has rustc warn if that gives a value which the parse was likely to return.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! discard {
+    ($type:ident, $block:expr) => {{
+        use $crate::format2::action::OtherGiven as _;
+        $type.any_tail($block).infer().discard()
     }};
 }
 

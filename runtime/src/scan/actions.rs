@@ -17,6 +17,9 @@ use alloc::format;
 /// An input that includes itself must not use up the memory.
 const MAX_NESTED_INPUTS: usize = 200;
 
+/// The tokens that `<<EOF>>` actions may return one by one, besides one for each byte of the input.
+const MAX_REPETITIONS_AT_END: usize = 100_000;
+
 type Character<'input, I> = <<I as Input<'input>>::Text as Text>::Character;
 
 /// Checks a start condition that an action has computed.
@@ -79,6 +82,21 @@ impl Cold {
         if let Ok(Scanned::Token(_)) = result {
             self.ended_in = None;
         }
+    }
+
+    /// The same, unless it has given more tokens than the `length` of the input could account for.
+    pub fn repeat_end_or_fail<T>(
+        &mut self,
+        result: Result<Scanned<T>, Fault>,
+        length: usize,
+    ) -> Result<Scanned<T>, Fault> {
+        self.repetitions_at_end += 1;
+        if self.repetitions_at_end > MAX_REPETITIONS_AT_END + length {
+            self.repetitions_at_end = 0;
+            return Err("the `<<EOF>>` action returns tokens without end; give them by `yyemit`, which runs it once".into());
+        }
+        self.repeat_end(&result);
+        result
     }
 }
 

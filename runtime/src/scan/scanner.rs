@@ -59,6 +59,7 @@ pub struct Cold {
     pub(super) conditions: Vec<usize>,
     /// The condition whose `<<EOF>>` action has had its turn.
     pub(super) ended_in: Option<usize>,
+    pub(super) repetitions_at_end: usize,
     pub(super) is_finished: bool,
     /// What `REJECT` has yet to try, the next last: verdicts and lengths.
     pub(super) candidates: Vec<(u32, usize)>,

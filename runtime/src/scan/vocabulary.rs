@@ -42,6 +42,15 @@ macro_rules! lex_vocabulary {
             // The commonest uses of names, which so stay as the user wrote them.
             (return $token:ident) => { return $crate::format2::give(Token::$token) };
             (return $token:ident $value:tt) => { return $crate::format2::give(Token::$token $value) };
+            // The function hides an imported variant, which would make the `let` a pattern.
+            (returning $token:ident) => {
+                #[allow(dead_code)]
+                fn $token() {}
+                let $token = ::core::convert::identity(
+                    #[inline(always)]
+                    |yy_value| $crate::format2::give(Token::$token(yy_value)),
+                );
+            };
             (BEGIN $condition:ident) => { yy!(BEGIN(yy_conditions::$condition)) };
 
             (YY_START) => { $yy.cursor.condition };
@@ -86,10 +95,7 @@ macro_rules! lex_vocabulary {
             (yyterminate) => { return $crate::format2::Ok($crate::format2::Scanned::End) };
             (again $result:expr) => {
                 match $result {
-                    yy_result => {
-                        $yy.cold.repeat_end(&yy_result);
-                        yy_result
-                    }
+                    yy_result => $yy.cold.repeat_end_or_fail(yy_result, $yy.span().end),
                 }
             };
 

@@ -24,7 +24,7 @@ const FLEX_NAMES: &[(&str, &str)] = &[
         "`yypop_buffer_state()` ends the present input, and frees it",
     ),
     (
-        "YY_FLUSH_BUFFER yy_flush_buffer",
+        "YY_FLUSH_BUFFER yy_flush_buffer yy_flush_current_buffer",
         "`yyrestart(\"\")` drops the rest of the input; a rule for `.*` drops the rest of a line",
     ),
     (
@@ -43,6 +43,7 @@ const FLEX_NAMES: &[(&str, &str)] = &[
         "yyget_text yyget_leng YYText YYLeng",
         "write `yytext` or `yyleng`",
     ),
+    ("YYSTART yy_start", "write `YY_START`"),
     ("yyget_lineno yyset_lineno", "read or assign `yylineno`"),
     (
         "yyget_extra yyset_extra YY_EXTRA_TYPE",
@@ -71,7 +72,8 @@ const FLEX_NAMES: &[(&str, &str)] = &[
     (
         "yy_set_interactive YY_BUF_SIZE YYLMAX yy_size_t yyalloc yyrealloc yyfree yytables_fload yytables_destroy \
          FLEX_SCANNER YY_FLEX_MAJOR_VERSION YY_FLEX_MINOR_VERSION YY_FLEX_SUBMINOR_VERSION \
-         YY_END_OF_BUFFER_CHAR YY_READ_BUF_SIZE FLEX_BETA FLEX_DEBUG YY_FLEX_LEX_COMPAT",
+         YY_END_OF_BUFFER_CHAR YY_READ_BUF_SIZE FLEX_BETA FLEX_DEBUG YY_FLEX_LEX_COMPAT \
+         YY_INTERACTIVE yy_init yy_init_buffer yy_load_buffer_state yy_c_buf_p",
         "leave it out: oxyacc manages its own buffers and tables, and reads no more than a match needs",
     ),
     (

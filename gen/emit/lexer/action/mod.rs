@@ -60,6 +60,8 @@ struct Rewriter<'r, 'a> {
     has_own_value: bool,
     /// Its own `yylval` outlives a block.
     declares_value: bool,
+    /// The statements that bind the names of returned tokens.
+    bindings: String,
 }
 
 impl<'a> Translator<'a> {
@@ -75,6 +77,7 @@ impl<'a> Translator<'a> {
             repeats: role == Role::End && repetition::repeats_at_end(code, usage),
             has_own_value: self.shared_value.is_own_in(code, usage),
             declares_value: false,
+            bindings: String::new(),
             all: self,
         };
         rewriter.check();
@@ -144,6 +147,7 @@ impl Rewriter<'_, '_> {
             (usage.reads(code, "yylineno"), "yy!(read yylineno);\n"),
             (freezes_line, "let yylineno = yylineno;\n"),
             (self.declares_value, "yy!(let yylval);\n"),
+            (true, &self.bindings),
         ];
         parts
             .iter()

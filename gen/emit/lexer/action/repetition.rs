@@ -4,12 +4,15 @@
 //! `DEDENT`s one by one. Others count on the one run that oxyacc gives. The two are told apart by
 //! the action's own text: only one that branches on some state, and changes some, is run again.
 //! What a function does inside is not seen, so the form to recommend is `yyemit`, which needs no
-//! second run.
+//! second run. An action that is taken to change something, and does not, ends in the runtime's error.
 
 use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::vocabulary::SymbolId;
+
+/// Methods that change nothing, in the standard library and by its conventions.
+const READING_METHODS: &str = "as_ref as_str clone cloned contains copied first is_empty is_none is_some last len to_owned to_string";
 
 /// Whether a second run could do something else than the first.
 pub fn varies(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
@@ -42,6 +45,18 @@ pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
     let can_end =
         gives_nothing || usage.reaches(code, &["yyterminate"]) || !code.always_returns(code.all());
     (has_several || can_end || ends_in_error) && varies(code, usage)
+}
+
+/// Whether anything can change on the way to the `return` at `at`. If not, a second run would only
+/// come to the same place.
+pub fn follows_change(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
+    let leaves = |word: &str| matches!(word, "return" | "yyterminate");
+    code.around[at].in_loop
+        || code.around[at].in_macro_rules
+        || (0..code.expression_end(at)).any(|change| {
+            may_change_state(code, usage, change)
+                && (change > at || code.can_reach(change, at, &leaves))
+        })
 }
 
 fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
@@ -95,7 +110,8 @@ fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
         }
         _ if code.text(at + 1) != "(" && !code.spells(at + 1, "::<") => false,
         _ if code.previous(at) == "." => {
-            preceding(code, at).any(|at| is_state(at) && code.previous(at) != ".")
+            READING_METHODS.split(' ').all(|it| it != word)
+                && preceding(code, at).any(|at| is_state(at) && code.previous(at) != ".")
         }
         _ => names.declared_token(word).is_none(),
     }

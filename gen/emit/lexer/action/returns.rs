@@ -1,6 +1,6 @@
 //! `return` and `yyemit`. Each branch of the value is converted by itself, so their types may differ.
 
-use super::{Rewriter, Role};
+use super::{Rewriter, Role, repetition};
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -8,6 +8,7 @@ const END: &str = "yyrt::Ok(yyrt::Scanned::End)";
 
 impl Rewriter<'_, '_> {
     pub(super) fn rewrite_return(&mut self, at: usize, value: Range<usize>) {
+        let repeats = self.repeats && repetition::follows_change(self.code, self.usage, at);
         match self.role {
             Role::Entry if value.is_empty() => self.error(
                 at,
@@ -15,18 +16,39 @@ impl Rewriter<'_, '_> {
                 "`yyterminate()` ends the scan",
             ),
             _ if value.is_empty() => self.edits.replace(at..at + 1, "continue 'yy_next"),
-            _ if !self.repeats && self.is_whole_variant(value.clone()) => {
-                self.edits
-                    .replace(value.start..value.start + 1, self.code.text(value.start));
-                self.edits.wrap(at..value.end, "yy!(", ")");
+            _ if !repeats && self.is_whole_variant(value.clone()) => {
+                let name = self.code.text(value.start);
+                self.edits.replace(value.start..value.start + 1, name);
+                if !self.binds(name) {
+                    self.edits.wrap(at..value.end, "yy!(", ")");
+                }
             }
             _ => {
-                if self.repeats {
+                if repeats {
                     self.edits.wrap(value.clone(), "yy!(again ", ")");
                 }
                 self.give(value);
             }
         }
+    }
+
+    /// Lets `return NAME(value)` stand as it is in rustc's messages, by making `NAME` a closure that
+    /// gives the scanner's result. That needs each mention of the name to be such a `return`.
+    fn binds(&mut self, name: &str) -> bool {
+        let (code, names) = (self.code, &self.usage.names);
+        let binding = format!("yy!(returning {name});\n");
+        let is_returned = |at: usize| {
+            let value = code.returned(at.wrapping_sub(1));
+            value.is_some_and(|value| value.len() > 1 && self.is_whole_variant(value))
+        };
+        if self.role == Role::Rule
+            && !self.bindings.contains(&binding)
+            && (names.macros.is_empty() || !code.calls_macro())
+            && code.mentions(name).all(is_returned)
+        {
+            self.bindings += &binding;
+        }
+        self.bindings.contains(&binding)
     }
 
     /// Whether this is `NAME` or `NAME(value)`, and lacks only the `Token::` before it.

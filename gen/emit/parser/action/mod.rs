@@ -4,6 +4,7 @@
 //! the variable `_1`, and `return` leaves the labelled block `'yy`. The generator knows no types, so
 //! whatever depends on one is asked of rustc, through the macros of the runtime's `parser::action`.
 
+mod first;
 mod names;
 mod value;
 
@@ -13,6 +14,7 @@ use oxyacc_grammar::semantics::{Action, Parameter, Piece};
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
 use oxyacc_syntax::vocabulary::TypeId;
+use std::cell::RefCell;
 
 /// What an action needs of the parser, and what it can do to the parse.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +58,10 @@ struct Reading<'a> {
     /// The variable of `$1`, if that has the rule's type.
     first: Option<&'a str>,
     span: &'a str,
+    /// The mentions of `first` that move it, unless it is `Copy`.
+    moves: Vec<usize>,
+    /// Those of them, and the patterns, whose effect has to be known at run time.
+    watched: RefCell<Vec<usize>>,
 }
 
 /// `first_type` is the type of the rule's `$1`.
@@ -83,7 +89,7 @@ pub fn translate(
             Piece::ResultSpan => text += &span,
         }
     }
-    let reading = Reading {
+    let mut reading = Reading {
         syntax: Syntax::new(&text),
         grammar: scope.grammar,
         types: &scope.context.types,
@@ -91,7 +97,10 @@ pub fn translate(
         own: &own,
         first: action.first_value.map(|index| &*variables[index]),
         span: &span,
+        moves: Vec::new(),
+        watched: RefCell::default(),
     };
+    reading.find_moves(&scope.macros);
     let syntax = &reading.syntax;
     let exits = syntax.exits();
     let mut effects = Effects {
@@ -110,7 +119,8 @@ pub fn translate(
         reading.rewrite_return(exit.at, &mut edits);
     }
     prologue += &reading.initial_value(first_type);
-    let [before, after] = reading.final_value();
+    let [before, after] = reading.final_value(scope);
+    prologue += reading.watch_moves(&mut edits);
     let rust_type = reading.rust_type();
     let label = if returns.is_empty() { "" } else { "'yy:" };
     let mut before = format!("{prologue}let _yy_value: {rust_type} = {label} {{ {before}");

@@ -27,6 +27,10 @@ pub struct Scope<'a> {
     diagnostics: &'a mut Diagnostics,
     /// The user's parameters and items. `*` stands for those that cannot be seen.
     declared: Set<&'a str>,
+    /// The user's items that define macros.
+    pub(super) macros: Vec<Syntax<'a>>,
+    /// The places of the actions that give a start symbol its value, other than by adding to a list.
+    pub(super) final_actions: Vec<Place>,
     /// The user's macros that hold a `return Err`.
     failing_macros: Set<&'a str>,
     /// Those of our names that some action uses.
@@ -42,7 +46,16 @@ impl<'a> Scope<'a> {
     ) -> Self {
         let params = context.vocabulary.params.iter().filter(|it| it.for_parser);
         let mut declared: Set<&str> = params.map(|param| &*param.name).collect();
-        let mut failing_macros = Set::default();
+        let (mut failing_macros, mut macros, mut final_actions) =
+            (Set::default(), Vec::new(), Vec::new());
+        for rule in &grammar.rules {
+            if let Some(call) = rule.semantics.calls.last()
+                && grammar.starts.iter().any(|it| it.symbol == rule.lhs)
+                && !rule.rhs.contains(&rule.lhs)
+            {
+                final_actions.push(grammar.actions[call.action].place);
+            }
+        }
         for code in items {
             let syntax = Syntax::new(&code.text);
             for at in syntax.item_names() {
@@ -60,12 +73,17 @@ impl<'a> Scope<'a> {
                     .any(|it| is_macro_call(it.start))
                     .then_some("*"),
             );
+            if code.text.contains("macro_rules") {
+                macros.push(syntax);
+            }
         }
         Self {
             grammar,
             context,
             diagnostics,
             declared,
+            macros,
+            final_actions,
             failing_macros,
             used: BTreeSet::new(),
         }

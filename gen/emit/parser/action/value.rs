@@ -1,11 +1,10 @@
 //! The rules for an action's value, which `docs/grammars.md` states.
 //!
 //! The text of the action decides only what rustc is asked. Where the text can mislead, because a
-//! macro or a method hides what happens, the code that is written fails to compile. The one
-//! exception is a `$1` that is moved on some paths only: Rust cannot tell at run time whether it
-//! is still there, so it counts as moved on all.
+//! macro or a method hides what happens, the code that is written fails to compile. `first` has
+//! the exceptions.
 
-use super::Reading;
+use super::{Reading, Scope};
 use oxyacc_syntax::code::tree::Edits;
 use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
@@ -31,6 +30,10 @@ impl Reading<'_> {
         }
         let declaration = format!("let mut {own}: {}", self.rust_type());
         match self.first {
+            Some(first) if self.reads_own_first() && self.hands_over(first) => {
+                format!("{declaration} = yyrt::if_copy!(_yy_type, {first}, {DEFAULT}); ")
+            }
+            Some(first) if self.may_lose_change(first) => format!("{declaration}; "),
             Some(first) if self.names(first) => {
                 format!("{declaration}; yyrt::if_copy!(_yy_type, {own} = {first}, ()); ")
             }
@@ -55,7 +58,7 @@ impl Reading<'_> {
     }
 
     /// The text before and after the action's block, which together give the rule's value.
-    pub(super) fn final_value(&self) -> [String; 2] {
+    pub(super) fn final_value(&self, scope: &Scope<'_>) -> [String; 2] {
         let (syntax, own) = (&self.syntax, self.own);
         let tail = syntax.tail(syntax.all());
         let mut leaves = tail.map_or(Vec::new(), |tail| syntax.leaves(tail));
@@ -82,14 +85,22 @@ impl Reading<'_> {
                 ],
             };
         }
-        let (Some(left), Some(_)) = (self.left_at(end, DEFAULT), self.action.result) else {
-            let drops_tail = self.action.result.is_none();
-            return [String::new(), if drops_tail { ";" } else { "" }.to_owned()];
-        };
+        if self.action.result.is_none() {
+            return match &leaves[..] {
+                [leaf] if self.may_be_result(leaf, scope) => {
+                    ["yyrt::discard!(_yy_type, ".to_owned(), ");".to_owned()]
+                }
+                _ => [String::new(), ";".to_owned()],
+            };
+        }
+        if self.first.is_none() && !self.grammar.is_untyped {
+            return Default::default();
+        }
+        let left = |default| self.left_at(end, default).unwrap_or_default();
         // To let a tail be `()`, rustc must not be told its type, which `Some(Box::new(x))` or a
         // closure may need. So a typed grammar allows it only to a macro that is no list.
         let method = match &leaves[..] {
-            [] => return [String::new(), format!("; {left}")],
+            [] => return [String::new(), format!("; {}", left(DEFAULT))],
             [leaf]
                 if syntax.macro_end(leaf.start) == Some(leaf.end)
                     && syntax.previous(leaf.end) != "]" =>
@@ -100,11 +111,29 @@ impl Reading<'_> {
             _ if self.first.is_some_and(|first| self.names(first)) => "any_tail_if_copy",
             _ => "any_tail",
         };
-        let left = self.left_at(end, "_yy_unit.default()").unwrap_or(left);
+        let left = match (method, self.first) {
+            ("any_tail_if_copy", Some(first)) => first.to_owned(),
+            _ => left("_yy_unit.default()"),
+        };
         [
             format!("yyrt::tail_or!(_yy_type, {method}, "),
             format!(", _yy_unit => {left})"),
         ]
+    }
+
+    /// Whether a tail is a call whose value `parse` would give, if the start symbol had a type. A
+    /// constructor has had oxyacc's own warning, and a method of a parameter is called for its effect.
+    fn may_be_result(&self, tail: &Range<usize>, scope: &Scope<'_>) -> bool {
+        let syntax = &self.syntax;
+        let close = tail.end - 1 - usize::from(syntax.previous(tail.end) == "?" && tail.len() > 1);
+        let callee = syntax.previous(syntax.parent(close).unwrap_or(0));
+        let is_receiver =
+            syntax.text(tail.start + 1) == "." && scope.declares(syntax.text(tail.start));
+        syntax.text(close) == ")"
+            && callee.starts_with(|c: char| c.is_lowercase() || c == '>')
+            && callee != "new"
+            && !is_receiver
+            && scope.final_actions.contains(&self.action.place)
     }
 
     /// Whether `$$` is surely read while `$1` is needed too. rustc would find it unset, but only
@@ -115,7 +144,7 @@ impl Reading<'_> {
             matches!(syntax.text(at + 1), "." | "[" | "+")
                 || matches!(syntax.previous(at), "&" | "mut")
         };
-        self.first.is_some_and(|first| self.names(first))
+        (self.first).is_some_and(|first| self.names(first) && !self.hands_over(first))
             && syntax.mentions(self.own).next().is_some_and(is_read)
     }
 
@@ -128,16 +157,7 @@ impl Reading<'_> {
         }
     }
 
-    /// `$1` if it is still there at `at`, else `otherwise`.
-    fn unless_moved(&self, at: usize, first: &str, otherwise: &str) -> String {
-        let is_move = |mention| self.syntax.is_by_value(mention) && self.can_reach(mention, at);
-        match self.syntax.mentions(first).any(is_move) {
-            true => format!("yyrt::if_copy!(_yy_type, {first}, {otherwise})"),
-            false => first.to_owned(),
-        }
-    }
-
-    fn can_reach(&self, from: usize, to: usize) -> bool {
+    pub(super) fn can_reach(&self, from: usize, to: usize) -> bool {
         let leaves = |word: &str| matches!(word, "return" | "YYACCEPT" | "YYABORT" | "YYERROR");
         self.syntax.can_reach(from, to, &leaves)
     }
