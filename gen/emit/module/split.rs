@@ -109,7 +109,9 @@ fn mirrors(user_items: &[UserItems], sources: &Sources) -> Vec<Mirror> {
     let mut mirrors: Vec<Mirror> = Vec::new();
     for items in user_items {
         let (spec, line) = (items.place.file, sources.line(items.place));
-        let has_room = |mirror: &Mirror| mirror.spec == spec && mirror.line <= line;
+        // Our opening takes an earlier line, so that it does not show in rustc's messages.
+        let first_line = line - usize::from(!items.opening.is_empty());
+        let has_room = |mirror: &Mirror| mirror.spec == spec && mirror.line <= first_line;
         let index = mirrors.iter().position(has_room).unwrap_or_else(|| {
             let text = String::new();
             mirrors.push(Mirror {
