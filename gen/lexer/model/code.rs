@@ -31,10 +31,13 @@ impl Resolver<'_> {
                 for part in self.take_user_action(place.range()) {
                     let (part, count) = (self.code(self.place(part)), self.model.items.len());
                     if self.has_code(part.place) {
-                        let is_top = role == Role::Top;
-                        (self.model.items)
-                            .insert(if is_top { self.top_count } else { count }, part);
-                        self.top_count += usize::from(is_top);
+                        // Adding the test as a number is a pattern that rustc 1.95 miscompiles.
+                        let mut at = count;
+                        if role == Role::Top {
+                            at = self.top_count;
+                            self.top_count += 1;
+                        }
+                        self.model.items.insert(at, part);
                     }
                 }
             }

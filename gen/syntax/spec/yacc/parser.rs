@@ -144,6 +144,8 @@ impl<'a> Parser<'a> {
 
     pub fn eat(&mut self, mark: char) -> bool {
         let is_there = self.is_mark(0, mark);
+        // Not `+= usize::from(is_there)`: when it optimizes, rustc 1.95 can lose the addition of a
+        // comparison with a constant that is also branched on.
         if is_there {
             self.at += 1;
         }
