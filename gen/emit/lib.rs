@@ -1,4 +1,8 @@
-//! Writes Rust.
+//! Writes a checked grammar, its tables and a checked lexer as a Rust module.
+//!
+//! Fixed text comes from the templates, and the rest is put together as strings, since a build script
+//! cannot afford a syntax tree of Rust. The user's code is changed as little as possible, and rustc
+//! decides what it means. This crate cannot see the guesses that `oxyacc run` makes about actions.
 
 pub mod flow;
 pub mod function;
