@@ -2,12 +2,13 @@
 
 use super::{Checked, Pipeline, Products, Stopped, Wanted};
 use oxyacc_emit::{self as emit, Module};
-use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
+use oxyacc_grammar::{Grammar, Request};
 use oxyacc_report as report;
-use oxyacc_report::conflicts::{self, Analysis, Scope};
+use oxyacc_report::conflicts::{self, Analysis, Scope, Written};
+use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_tables::Method;
-use oxyacc_tables::ll::Plan;
+use oxyacc_tables::ll::{Declarable, Plan};
 use oxyacc_tables::lr::{self, Resolved};
 
 /// A lexer alone has neither kind. A top-down grammar has both if a report is wanted, since reports
@@ -34,12 +35,36 @@ impl Pipeline<'_> {
         };
         let is_lr = grammar.settings.algorithm == Algorithm::Lr;
         if !is_lr {
-            tables.top_down = Plan::new(grammar, &mut self.diagnostics);
+            tables.top_down = self.plan_top_down(checked, grammar);
         }
         if is_lr || wanted.report || wanted.html || wanted.graph {
             tables.lr = Some(self.build_lr_tables(grammar)?);
         }
         Ok(tables)
+    }
+
+    fn plan_top_down(&mut self, checked: &Checked, grammar: &Grammar) -> Option<Plan> {
+        let mut found = Diagnostics::default();
+        let plan = Plan::new(grammar, &self.model, &mut found);
+        if let Err(Some(Declarable { error, count })) = plan {
+            let fix = conflicts::declare_top_down(&self.written(checked), count, found.list.len());
+            found.list[error].fixes.extend(fix);
+        }
+        self.diagnostics.list.append(&mut found.list);
+        plan.ok()
+    }
+
+    fn written<'w>(&'w self, checked: &'w Checked) -> Written<'w> {
+        Written {
+            sources: &self.sources,
+            model: &self.model,
+            request: Request {
+                defines: &self.options.defines,
+                no_actions: self.options.no_actions,
+                ..Request::default()
+            },
+            lexer: checked.lexer_tokens.as_ref(),
+        }
     }
 
     fn build_lr_tables(&mut self, grammar: &Grammar) -> Result<Resolved, Stopped> {
@@ -74,10 +99,13 @@ impl Pipeline<'_> {
             },
             effort: self.options.search_effort.unwrap_or(1),
         };
-        let analysis = conflicts::analyze(grammar, resolved, checked.lexer.as_ref(), request);
+        let (written, mut found) = (self.written(checked), Diagnostics::default());
+        let analysis =
+            conflicts::analyze(&written, grammar, resolved, checked.lexer.as_ref(), request);
         if grammar.settings.algorithm == Algorithm::Lr {
-            conflicts::diagnose(grammar, resolved, &analysis, &mut self.diagnostics);
+            conflicts::diagnose(&written, grammar, resolved, &analysis, &mut found);
         }
+        self.diagnostics.list.append(&mut found.list);
         analysis
     }
 
@@ -103,7 +131,7 @@ impl Pipeline<'_> {
         }
         #[cfg(feature = "html")]
         if wanted.html {
-            products.html = keep(report::html::page(explained, lexer, sources));
+            products.html = keep(report::html::page(explained, &self.model, lexer, sources));
         }
         #[cfg(feature = "cli")]
         {

@@ -16,7 +16,7 @@ use std::path::{Component, Path, PathBuf};
 pub(super) struct LexerModel {
     pub model: Model,
     /// What the lexer declares for the grammar.
-    declared: LexerTokens,
+    pub declared: LexerTokens,
 }
 
 impl Pipeline<'_> {

@@ -20,7 +20,7 @@ use oxyacc_lexer::Lexer;
 pub use oxyacc_report::text::Details;
 use oxyacc_syntax::diagnostic::{Diagnostics, Warnings};
 use oxyacc_syntax::source::Sources;
-use oxyacc_syntax::vocabulary::Vocabulary;
+use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 pub use specs::Specs;
 use std::path::Path;
 
@@ -77,6 +77,8 @@ pub struct Checked {
     pub vocabulary: Vocabulary,
     pub grammar: Option<Grammar>,
     pub lexer: Option<Lexer>,
+    /// What the lexer declares for the grammar, which a fix needs to read the grammar again.
+    lexer_tokens: Option<LexerTokens>,
     /// What `oxyacc run` does in place of each of the lexer's actions. Empty if code is generated.
     #[cfg(feature = "cli")]
     pub predictions: Vec<Option<crate::guess::exact::Prediction>>,
@@ -144,6 +146,7 @@ impl<'a> Pipeline<'a> {
         let lexer = self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);
         self.stop_at_errors()?;
         Ok(Checked {
+            lexer_tokens: lexer_model.as_ref().map(|it| it.declared.clone()),
             #[cfg(feature = "cli")]
             predictions: match lexer_model.filter(|_| !generates && !self.options.no_actions) {
                 Some(it) => {

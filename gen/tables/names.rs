@@ -4,7 +4,9 @@
 //! a long rule or name written in full would make the report quadratic. Both are shortened here, at
 //! lengths that grammars written by people do not reach.
 
-use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_grammar::model::{Model, RuleIndex, UseIndex};
+use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_syntax::source::Place;
 use std::borrow::Cow;
 
 /// A name of more characters than this is shortened.
@@ -95,6 +97,40 @@ pub fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
         rhs if rhs.is_empty() => format!("{}: %empty", name(grammar, rule.lhs)),
         rhs => format!("{}: {rhs}", name(grammar, rule.lhs)),
     }
+}
+
+/// What the user wrote for a rule of `x?`, a list, a group or a marker: the place to point at, the
+/// use, and its symbol. Uses that are alike share one such helper, whose rules have the place of the
+/// first. `holders` are the rules around, from the inside out, each with the position that it holds.
+pub fn use_of_helper(
+    grammar: &Grammar,
+    model: &Model,
+    rule: RuleId,
+    holders: &[(RuleId, usize)],
+) -> Option<(Place, UseIndex, SymbolId)> {
+    let (rule, helper) = (
+        &grammar.rules[rule],
+        grammar.nonterminal(grammar.rules[rule].lhs),
+    );
+    let is_standard = |rule: RuleIndex| model.symbols[model.rules[rule].lhs].is_standard;
+    let is_shared = match &rule.source {
+        Some(source) => model.rules[source.rule].group.is_some() || is_standard(source.rule),
+        None => helper.origin == Origin::Marker,
+    };
+    for &(holder, position) in holders.iter().filter(|_| is_shared) {
+        let holder = &grammar.rules[holder];
+        let index = holder.source.as_ref()?.uses[position];
+        if !is_standard(model.uses[index].rule) {
+            let is_first = helper.made_by == Some(index);
+            let place = if is_first {
+                rule.place
+            } else {
+                model.uses[index].place
+            };
+            return Some((place, index, holder.rhs[position]));
+        }
+    }
+    None
 }
 
 /// The first few names, with commas between them.

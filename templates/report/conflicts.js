@@ -6,23 +6,23 @@ function exampleFacts(side) {
   return facts(["Example", side.symbols && withDot(side.symbols)], ["As text", side.text && withDot(side.text)]);
 }
 
-function sideView(side, index, hasOwnExample) {
+function sideView(side, hasOwnExample) {
   const [before, marked, after] = side.line;
   const tree = side.tree && treePicture(side.tree);
   // Wide trees go one under the other.
   const basis = Math.max(350, 0.8 * (tree?.firstChild.getAttribute("width") ?? 0));
   return html("div", { class: "side", style: `flex-basis: ${basis}px` },
-    html("h4", {}, prose(side.action), index === 0 && badge("chosen")),
+    html("h4", {}, prose(side.action), side.isChosen && badge("chosen")),
     html("pre", {}, link(`rule-${side.rule}`, side.at), "  ", faint(before), html("mark", {}, marked), faint(after)),
     hasOwnExample && exampleFacts(side),
     tree);
 }
 
-function caseView({ state, token, verdict, isAmbiguous, sides }) {
+function caseView({ state, token, verdict, hasOneExample, sides }) {
   return [
     html("p", {}, "In ", link(`state-${state}`, `state ${state}`), ", before ", code(symbolLink(token)), ". ", verdict && prose(verdict)),
-    isAmbiguous && exampleFacts(sides[0]),
-    html("div", { class: "sides" }, sides.map((side, index) => sideView(side, index, !isAmbiguous))),
+    hasOneExample && exampleFacts(sides[0]),
+    html("div", { class: "sides" }, sides.map(side => sideView(side, !hasOneExample))),
   ];
 }
 

@@ -18,7 +18,7 @@ function picture(description, width, height, ...parts) {
 function box(id, text, x, y, kind) {
   const width = boxWidth(text);
   const shape = { x: x - width / 2, y: y - BOX_HEIGHT / 2, width, height: BOX_HEIGHT, rx: kind === "token" ? 12 : 3 };
-  return svg("a", { href: `#${id}`, class: kind }, svg("rect", shape), svg("text", { x, y }, text));
+  return svg("a", { href: id && `#${id}`, class: kind }, svg("rect", shape), svg("text", { x, y }, text));
 }
 
 const symbolBox = (symbol, x, y, kind) =>
@@ -76,9 +76,12 @@ function treePicture(preorder) {
 // A track is part of a syntax diagram. It is entered at (x, y), left at (x + width, y), and reaches
 // `depth` below that line.
 
+/** A symbol by its number, or the name of what has no entry of its own. */
 function symbolTrack(symbol) {
-  const width = boxWidth(nameOf(symbol));
-  return { width, depth: 0, draw: (x, y) => symbolBox(symbol, x + width / 2, y) };
+  const isName = typeof symbol === "string";
+  const width = boxWidth(isName ? symbol : nameOf(symbol));
+  const draw = (x, y) => (isName ? box(null, symbol, x + width / 2, y) : symbolBox(symbol, x + width / 2, y));
+  return { width, depth: 0, draw };
 }
 
 function sequence(tracks) {
@@ -94,7 +97,7 @@ function sequence(tracks) {
   };
 }
 
-/** Tracks one under the other. With `loops`, all but the first lead back to the entry. */
+/** Tracks one under the other. With `loops`, all but the first lead back, in that direction. */
 function stack(tracks, loops) {
   if (tracks.length === 1) return tracks[0];
   const [r, step] = [BEND, BOX_HEIGHT + 8];
@@ -109,33 +112,43 @@ function stack(tracks, loops) {
       const rails = index === 0 ? `M${x} ${y}H${left}M${right} ${y}h${2 * r}`
         : `M${x + r - turn} ${y}q${turn} 0 ${turn} ${r}v${fall}q0 ${r} ${r} ${r}`
           + `M${right} ${level}q${r} 0 ${r} ${-r}v${-fall}q0 ${-r} ${turn} ${-r}`;
-      const arrow = loops && index > 0 && line(`M${x + r} ${level - 20}l4 8h-8z`, "arrow");
+      const arrow = loops && index > 0 && line(`M${loops === "backwards" ? x + r : right + r} ${level - 20}l4 8h-8z`, "arrow");
       return [line(`${rails}M${left + track.width} ${level}H${right}`), arrow, track.draw(left, level)];
     });
   };
   return { width, depth: tracks.reduce((sum, track) => sum + track.depth + step, -step), draw };
 }
 
+/** A track from its data. On the way back of a loop, a sequence runs from right to left. */
+function trackOf(data, isBackwards) {
+  if (!Array.isArray(data)) return symbolTrack(data);
+  const [kind, ...parts] = data;
+  const tracks = parts.map((part, index) => trackOf(part, isBackwards !== (kind === "loop" && index > 0)));
+  if (kind === "sequence") return sequence(isBackwards ? tracks.reverse() : tracks);
+  return stack(tracks, kind === "loop" && (isBackwards ? "forwards" : "backwards"));
+}
+
 /** `list: item | list ',' item` is drawn as a loop, and other recursion as it is written. */
-function syntaxTrack(symbol) {
-  const bodies = parser.symbols[symbol].rules.map(rule => rhsOf(rule).filter(it => !parser.symbols[it].isAction));
-  const track = body => sequence(body.map(symbolTrack));
-  const choice = list => stack(list.map(track));
+function withLoops(symbol) {
+  const { diagram } = parser.symbols[symbol];
+  const bodies = diagram.slice(1).map(body => body.slice(1));
+  const track = body => ["sequence", ...body];
+  const choice = list => ["choice", ...list.map(track)];
   const isRecursive = body => body[0] === symbol && !body.includes(symbol, 1);
   const bases = bodies.filter(body => !isRecursive(body));
   const tails = bodies.filter(isRecursive).map(body => body.slice(1));
-  if (!tails.length || !bases.length || bases.some(body => body.includes(symbol))) return choice(bodies);
+  if (!tails.length || !bases.length || bases.some(body => body.includes(symbol))) return diagram;
   const [base] = bases;
-  const endsWithBase = tail => base.every((it, index) => tail[tail.length - base.length + index] === it);
+  const endsWithBase = tail => JSON.stringify(tail.slice(-base.length)) === JSON.stringify(base);
   if (bases.length === 1 && base.length && tails.every(endsWithBase)) {
-    return stack([base, ...tails.map(tail => tail.slice(0, -base.length).reverse())].map(track), true);
+    return ["loop", ...[base, ...tails.map(tail => tail.slice(0, -base.length))].map(track)];
   }
-  const repeated = stack([track([]), stack([choice(tails), track([])], true)]);
-  return bases.length === 1 && !base.length ? repeated : sequence([choice(bases), repeated]);
+  const repeated = ["choice", track([]), ["loop", choice(tails), track([])]];
+  return bases.length === 1 && !base.length ? repeated : track([choice(bases), repeated]);
 }
 
 function syntaxDiagram(symbol) {
-  const track = sequence([syntaxTrack(symbol)]);
+  const track = sequence([trackOf(withLoops(symbol), false)]);
   const ends = line(`M2 8v12M5 8v12M${track.width + 5} 8v12m3 0v-12`);
   return picture(`Syntax of ${nameOf(symbol)}`, track.width + 12, track.depth + 30, ends, track.draw(5, 14));
 }

@@ -94,7 +94,7 @@ fn more_effort_finds_a_deeper_ambiguity() {
             grammar += &format!("{side}{level}: '(' {next} ')' | '[' {next} ']';\n");
         }
     }
-    grammar += &format!("a{DEPTH}: 'z'; b{DEPTH}: 'z' 'z' 'z' 'z' | 'z';\n");
+    grammar += &format!("a{DEPTH}: 'x' | 'z' 'z'; b{DEPTH}: 'y' | 'z' 'z';\n");
     let scratch = Scratch::with(&[("g.y", &grammar)]);
     scratch
         .oxyacc(&["check", "g.y"])

@@ -9,6 +9,7 @@ mod command_line;
 mod conflicts;
 mod docs;
 mod expects;
+mod fixes;
 mod generated_file;
 mod grammar_language;
 mod input;

@@ -1,6 +1,7 @@
 //! `--html`, `--graph`, and the lexer's section of `-v`.
 
 use crate::support::{Scratch, checkout_file};
+use serde_json::Value;
 
 /// A folder with the reports on the two specs of `tests/cases/report/` that have this stem.
 fn reports(stem: &str) -> Scratch {
@@ -169,4 +170,34 @@ fn in_a_browser_markup_in_a_spec_is_shown_and_not_run() {
         browse(&reports("hostile"), steps),
         ["0", "symbol-4", "true", "true"]
     );
+}
+
+#[test]
+fn diagrams_have_loops_and_bypasses_for_what_the_user_wrote() {
+    let grammar = "%%\ns: 'a'? { x(); } 'b'+ ('c' | op)* separated_list(',', 'd') twice('e');\n\
+                   %inline op: '+' | '-';\n%inline twice(X): X X;";
+    let folder = Scratch::with(&[("g.y", grammar)]);
+    folder.oxyacc(&["check", "g.y", "--html", "page.html"]).ok();
+    let page = folder.read("page.html");
+    let data = &page[page.find(r#"{"files":"#).unwrap()..];
+    let mut values = serde_json::Deserializer::from_str(data).into_iter::<Value>();
+    let data = values.next().unwrap().unwrap();
+    let symbols = data["parser"]["symbols"].as_array().unwrap();
+    fn spelled(track: &Value, symbols: &[Value]) -> String {
+        let Some([kind, parts @ ..]) = track.as_array().map(Vec::as_slice) else {
+            return symbols[track.as_u64().unwrap() as usize]["name"]
+                .as_str()
+                .unwrap()
+                .to_owned();
+        };
+        let parts = Vec::from_iter(parts.iter().map(|it| spelled(it, symbols)));
+        match kind.as_str().unwrap() {
+            "sequence" => parts.join(" "),
+            kind => format!("{kind}({})", parts.join("|")),
+        }
+    }
+    let start = symbols.iter().find(|it| it["name"] == "s").unwrap();
+    let expected = "choice(choice(|'a') loop('b'|) choice(|loop(choice('c'|choice('+'|'-'))|)) \
+                    choice(|loop('d'|',')) choice('e' 'e'))";
+    assert_eq!(spelled(&start["diagram"], symbols), expected);
 }

@@ -3,7 +3,7 @@
 use super::expect::{Expectations, Kind};
 use super::search::SearchSpace;
 use super::{Cause, Explanation, Move, Problem, Verdict};
-use oxyacc_grammar::{Origin, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::order::Order;
@@ -26,13 +26,15 @@ pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Proble
                         cause,
                         is_expected,
                         explanations: Vec::new(),
-                        fixes: Vec::new(),
+                        remedy: None,
                     });
                 }
                 problems[index].explanations.push(Explanation {
                     state: conflict.state,
                     token: conflict.token,
                     moves,
+                    taken: resolved.tables.states[conflict.state].action(conflict.token),
+                    uses: [None, None],
                     verdict: Verdict::NotSearched,
                     examples: None,
                 });
@@ -94,12 +96,18 @@ fn shift_items(space: &SearchSpace, conflicts: &[Conflict]) -> Map<SymbolId, Shi
     shift_items
 }
 
+/// Whether all that a nonterminal can do is to run an action, as `enter: %empty { ... }` does.
+pub fn is_action(grammar: &Grammar, symbol: SymbolId) -> bool {
+    let nonterminal = grammar.nonterminal(symbol);
+    matches!(nonterminal.origin, Origin::Written | Origin::MidRuleAction)
+        && matches!(nonterminal.rules[..], [only] if grammar.rules[only].rhs.is_empty())
+}
+
 fn of_generated_rule(space: &SearchSpace, rule: RuleId) -> Option<Cause> {
     let lhs = space.grammar.rules[rule].lhs;
     match space.grammar.nonterminal(lhs).origin {
-        Origin::MidRuleAction => Some(Cause::MidRuleAction(lhs)),
         Origin::Marker => Some(Cause::Marker(lhs)),
-        _ => None,
+        _ => is_action(space.grammar, lhs).then_some(Cause::MidRuleAction(lhs)),
     }
 }
 

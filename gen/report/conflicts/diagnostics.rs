@@ -2,8 +2,8 @@
 
 use super::expect::{Expectations, Kind};
 use super::wording::{Wording, counted};
-use super::{Analysis, PROBLEMS_SHOWN, Problem, unused};
-use oxyacc_grammar::{Grammar, Origin};
+use super::{Analysis, PROBLEMS_SHOWN, Problem, Remedy, Written, fixes, unused};
+use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_tables::lr::Resolved;
 use oxyacc_tables::names::with_short_names;
@@ -11,6 +11,7 @@ use oxyacc_tables::names::with_short_names;
 const TO_REPORT: &str = "the report explains every one: use -v, or `report_dir` in build.rs";
 
 pub fn diagnose(
+    written: &Written,
     grammar: &Grammar,
     resolved: &Resolved,
     analysis: &Analysis,
@@ -42,7 +43,16 @@ pub fn diagnose(
         }
         diagnostics.push(total);
     }
-    expectations.check(diagnostics);
+    let mut errors = expectations.errors();
+    // With another fix applied, the number would be wrong again.
+    if let Some(first) = errors.first_mut()
+        && shown.iter().all(|it| it.remedy.is_none())
+    {
+        first
+            .fixes
+            .extend(fixes::recount(written, grammar, &expectations));
+    }
+    diagnostics.list.append(&mut errors);
     warn_of_useless(wording, resolved, diagnostics);
 }
 
@@ -63,17 +73,29 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
     let message = wording.conflicts(&problem.explanations);
     let mut diagnostic = Diagnostic::new(Severity::Warning(category(kind)), message);
     // The losing move is the fault.
-    for action in representative.moves.into_iter().rev() {
-        let rule = &wording.grammar.rules[action.rule()];
-        if wording.grammar.nonterminal(rule.lhs).origin != Origin::Accept {
-            diagnostic = diagnostic.label(rule.place, wording.action(action, representative.token));
+    for side in [1, 0] {
+        let (grammar, rule) = (wording.grammar, representative.moves[side].rule());
+        if !grammar.is_accept_rule(rule) {
+            let place = representative.place(grammar, side);
+            diagnostic = diagnostic.label(place, wording.action(representative, side));
+            if let Some(usage) = representative.uses[side]
+                .as_ref()
+                .filter(|it| it.place != place)
+            {
+                diagnostic =
+                    diagnostic.label(usage.place, format!("`{}` can be empty here", usage.text));
+            }
         }
     }
     let notes = &mut diagnostic.notes;
     notes.push(format!("Cause: {}.", wording.cause(problem)));
+    notes.extend(wording.winner(representative));
     notes.extend(wording.verdict(representative));
     notes.extend(wording.examples(representative));
-    notes.extend(problem.fixes.iter().map(|fix| wording.fix(fix)));
+    notes.extend(wording.advice(problem));
+    if let Some(Remedy::Fix(fix)) = &problem.remedy {
+        diagnostic.fixes.push(fix.clone());
+    }
     diagnostic
 }
 

@@ -5,7 +5,7 @@
 
 use oxyacc_grammar::settings::ExpectedConflicts;
 use oxyacc_grammar::{Grammar, RuleId};
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_tables::lr::{ConflictCount, Resolved};
 
@@ -49,8 +49,13 @@ impl Kind {
         own.or(other.map(|(_, place)| (0, place)))
     }
 
-    fn holds(self, declared: ExpectedConflicts, found: ConflictCount) -> bool {
-        (self.expected(declared)).is_some_and(|(count, _)| count == self.of(found))
+    /// As in Bison, a grammar's `%expect-rr` says nothing of its shift/reduce conflicts.
+    fn expected_in(self, grammar: &Grammar) -> Option<(usize, Place)> {
+        let declared = grammar.settings.expected_conflicts;
+        match self {
+            Self::ShiftReduce => declared.shift_reduce,
+            Self::ReduceReduce => self.expected(declared),
+        }
     }
 }
 
@@ -73,13 +78,12 @@ impl<'a> Expectations<'a> {
 
     /// Whether a conflict in which these rules are reduced was declared.
     pub fn cover(&self, kind: Kind, rules: &[RuleId]) -> bool {
-        let declared = self.grammar.settings.expected_conflicts;
-        if kind.expected(declared).is_some() {
-            return kind.holds(declared, self.found);
+        if let Some((count, _)) = kind.expected_in(self.grammar) {
+            return count == kind.of(self.found);
         }
         rules.iter().all(|&rule| {
             let declared = self.grammar.rules[rule].expected_conflicts;
-            kind.holds(declared, self.found_by_rule[rule])
+            (kind.expected(declared)).is_some_and(|it| it.0 == kind.of(self.found_by_rule[rule]))
         })
     }
 
@@ -92,31 +96,31 @@ impl<'a> Expectations<'a> {
     }
 
     pub fn is_declared(&self, kind: Kind) -> bool {
-        (kind.expected(self.grammar.settings.expected_conflicts)).is_some()
+        kind.expected_in(self.grammar).is_some()
     }
 
-    /// Reports each declaration that does not hold.
-    pub fn check(&self, diagnostics: &mut Diagnostics) {
-        let mut compare = |declared, found, rule: Option<usize>| {
-            for kind in Kind::BOTH {
-                let (name, found) = (kind.name(), kind.of(found));
-                if let Some((count, place)) = kind.expected(declared)
-                    && count != found
-                {
-                    let rule = rule.map_or(String::new(), |rule| format!(" for rule {rule}"));
-                    let message =
-                        format!("{name} conflicts{rule}: {found} found, {count} expected");
-                    diagnostics.push(Diagnostic::error(place, message));
-                }
+    /// An error for each declaration that does not hold. That of the grammar's `%expect` is first.
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let mut errors = Vec::new();
+        let mut compare = |kind: Kind, expected, found, rule: Option<usize>| {
+            let (name, found) = (kind.name(), kind.of(found));
+            if let Some((count, place)) = expected
+                && count != found
+            {
+                let rule = rule.map_or(String::new(), |rule| format!(" for rule {rule}"));
+                let message = format!("{name} conflicts{rule}: {found} found, {count} expected");
+                errors.push(Diagnostic::error(place, message));
             }
         };
-        compare(self.grammar.settings.expected_conflicts, self.found, None);
-        for (index, rule) in self.grammar.rules.iter().enumerate() {
-            compare(
-                rule.expected_conflicts,
-                self.found_by_rule[index],
-                Some(index),
-            );
+        for kind in Kind::BOTH {
+            compare(kind, kind.expected_in(self.grammar), self.found, None);
         }
+        for (index, rule) in self.grammar.rules.iter().enumerate() {
+            for kind in Kind::BOTH {
+                let expected = kind.expected(rule.expected_conflicts);
+                compare(kind, expected, self.found_by_rule[index], Some(index));
+            }
+        }
+        errors
     }
 }

@@ -6,7 +6,7 @@
 use super::search::{
     Contexts, Missing, PathSearch, SearchSpace, SentenceFinder, Skeleton, Suffixes, unify,
 };
-use super::{Example, Explanation, Move, Problem, Request, Scope, Verdict};
+use super::{Derivation, Example, Explanation, Move, Problem, Request, Scope, Verdict};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
@@ -155,6 +155,22 @@ impl Explainer<'_, '_> {
             None => Verdict::Unknown,
         };
         self.set_examples(explanation, &skeletons);
+        if let (Verdict::Unknown, Some([a, b])) = (explanation.verdict, &explanation.examples)
+            && let (Some(one), Some(other)) = (&a.sentence, &b.sentence)
+            && (&one.tokens, one.dot) == (&other.tokens, other.dot)
+            && (shares_stack || self.are_apart(&a.derivation, &b.derivation))
+        {
+            explanation.verdict = Verdict::AmbiguousSentence;
+        }
+    }
+
+    /// Whether reductions surely cannot turn the stack of one example into that of the other. If they
+    /// can, the examples may be two moments in the parse of one tree.
+    fn are_apart(&self, a: &Derivation, b: &Derivation) -> bool {
+        let (height, a, b) = (a.dot().min(b.dot()), (a.symbols(), a.dot()), b.symbols());
+        height > 0
+            && !self.space.items.nullable[a.0[a.1 - 1]]
+            && a.0[..height - 1] != b[..height - 1]
     }
 
     fn find_path(
@@ -194,13 +210,13 @@ impl Explainer<'_, '_> {
 }
 
 /// The conflicts of some tables, in terms that carry over to other tables of the same rules.
-pub struct ConflictIndex(Map<Box<[ItemId]>, Map<SymbolId, Vec<Actions>>>);
+struct ConflictIndex(Map<Box<[ItemId]>, Map<SymbolId, Vec<Actions>>>);
 
 /// Whether there is a shift, and the rules to reduce.
 type Actions = (bool, Vec<RuleId>);
 
 impl ConflictIndex {
-    pub fn of(resolved: &Resolved) -> Self {
+    fn of(resolved: &Resolved) -> Self {
         let mut index = Self(Map::default());
         for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
             let kernel = resolved.unresolved(conflicts[0].state).kernel.clone();
@@ -214,7 +230,7 @@ impl ConflictIndex {
     }
 
     /// Whether the two moves compete in some state with this kernel.
-    pub fn has(&self, kernel: &[ItemId], explanation: &Explanation) -> bool {
+    fn has(&self, kernel: &[ItemId], explanation: &Explanation) -> bool {
         let conflicts = self.0.get(kernel).and_then(|it| it.get(&explanation.token));
         conflicts.into_iter().flatten().any(|(has_shift, rules)| {
             explanation.moves.iter().all(|it| match it {

@@ -5,8 +5,8 @@
 //! one fix.
 //!
 //! Ambiguity is undecidable and the searches are bounded, so some conflicts get no verdict. Causes
-//! are recognized by the shape of the items, and can be wrong. Only fixes by precedence or by a
-//! stronger construction are checked, by rebuilding the tables.
+//! are recognized by the shape of the items, and can be wrong. A fix is an edit of the spec,
+//! and is offered only after the tables were rebuilt from the edited text.
 
 mod causes;
 mod derivation;
@@ -16,16 +16,17 @@ mod expect;
 mod explain;
 mod fixes;
 mod model;
-mod precedence_fix;
 mod search;
 mod spelling;
 #[cfg(test)]
 mod tests;
 pub mod unused;
+mod uses;
 pub mod wording;
 
 pub use derivation::{Derivation, Node, NodeKind};
 pub use diagnostics::diagnose;
+pub use fixes::{Written, declare_top_down};
 pub use model::*;
 
 use oxyacc_grammar::Grammar;
@@ -52,6 +53,7 @@ pub enum Scope {
 }
 
 pub fn analyze(
+    written: &Written,
     grammar: &Grammar,
     resolved: &Resolved,
     lexer: Option<&Lexer>,
@@ -69,14 +71,23 @@ pub fn analyze(
     analysis.problems = causes::group(&mut space, &expectations);
     let problems = &mut analysis.problems;
     let count = match request.scope {
-        Scope::Nothing => return analysis,
+        Scope::Nothing => 0,
         Scope::Shown => (problems.iter().take(PROBLEMS_SHOWN))
             .filter(|problem| !problem.is_expected)
             .count(),
         Scope::All => problems.len(),
     };
-    explain::explain(&mut space, &mut problems[..count], request);
-    fixes::suggest(grammar, resolved, &mut problems[..count], request.effort);
-    analysis.spellings = spelling::of_tokens(grammar, lexer);
+    if count > 0 {
+        explain::explain(&mut space, &mut problems[..count], request);
+        fixes::suggest(written, &space, &mut problems[..count], request.effort);
+        analysis.spellings = spelling::of_tokens(grammar, lexer);
+    }
+    for (index, problem) in problems.iter_mut().enumerate() {
+        for (at, it) in problem.explanations.iter_mut().enumerate() {
+            if it.examples.is_some() || at == 0 && index < PROBLEMS_SHOWN {
+                it.uses = [0, 1].map(|side| uses::find(written, &space, it, side));
+            }
+        }
+    }
     analysis
 }

@@ -1,8 +1,12 @@
 //! What is known of a grammar's conflicts, free of any presentation.
 
 use super::Derivation;
+use super::causes::is_action;
 use oxyacc_grammar::settings::Construction;
-use oxyacc_grammar::{Associativity, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::Fix;
+use oxyacc_syntax::source::Place;
+use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::lr::{ConflictCount, StateId};
 
 #[derive(Clone, Debug, Default)]
@@ -20,7 +24,7 @@ pub struct Problem {
     pub is_expected: bool,
     /// One for each conflict as yacc counts them. The first stands for all.
     pub explanations: Vec<Explanation>,
-    pub fixes: Vec<Fix>,
+    pub remedy: Option<Remedy>,
 }
 
 impl Problem {
@@ -44,7 +48,8 @@ pub enum Cause {
     Operators(SymbolId),
     /// An optional ending can belong to this nonterminal or to one around it.
     DanglingEnd(SymbolId),
-    /// The action would have to run before the parser knows that it is in the action's rule.
+    /// The action would have to run before the parser knows that it is in the action's rule. A
+    /// nonterminal with one rule, which is empty, counts as an action.
     MidRuleAction(SymbolId),
     /// Likewise, for the inherited attributes that this marker computes.
     Marker(SymbolId),
@@ -65,6 +70,10 @@ pub struct Explanation {
     pub token: SymbolId,
     /// yacc prefers the first.
     pub moves: [Move; 2],
+    /// What the tables do. It can be neither move, if a third competes.
+    pub taken: Action,
+    /// For each move in a helper's rule or an empty one, the use that has a part in the conflict.
+    pub uses: [Option<Usage>; 2],
     pub verdict: Verdict,
     /// One for each move.
     pub examples: Option<[Example; 2]>,
@@ -74,6 +83,22 @@ impl Explanation {
     pub fn has_shift(&self) -> bool {
         matches!(self.moves[0], Move::Shift { .. })
     }
+
+    /// Where the user wrote what a move is about.
+    pub fn place(&self, grammar: &Grammar, side: usize) -> Place {
+        let rule = &grammar.rules[self.moves[side].rule()];
+        let is_written = grammar.nonterminal(rule.lhs).origin == Origin::Written;
+        match &self.uses[side] {
+            Some(usage) if !is_written || is_action(grammar, rule.lhs) => usage.place,
+            _ => rule.place,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Usage {
+    pub place: Place,
+    pub text: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +124,8 @@ pub enum Verdict {
     NotSearched,
     /// Both examples are one sentence, and this nonterminal has two trees in it.
     Ambiguous(SymbolId),
+    /// The examples have other symbols, but those come to the same tokens.
+    AmbiguousSentence,
     /// The tables of this stronger construction do not have the conflict. It can be spurious too.
     Artefact(Construction),
     /// No input that gets here can have the token after one of the reductions. That reduction's
@@ -108,6 +135,12 @@ pub enum Verdict {
     Unreachable,
     /// The search found none of the above.
     Unknown,
+}
+
+impl Verdict {
+    pub fn is_ambiguous(self) -> bool {
+        matches!(self, Self::Ambiguous(_) | Self::AmbiguousSentence)
+    }
 }
 
 /// A whole input, from the start symbol, in which one move is right.
@@ -129,51 +162,9 @@ pub struct Sentence {
     pub reaches_conflict: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fix {
-    /// The tables were rebuilt with it, and the problem was gone.
-    Precedence(Declarations),
-    /// Likewise.
-    Construction(Construction),
-    /// Move the action of this mid-rule nonterminal to the right.
-    MoveAction(SymbolId),
-    /// Do without this marker.
-    AvoidMarker(SymbolId),
-    /// Write the rules that hold this nonterminal with it and without it.
-    SpellOut(SymbolId),
-    /// Make one nonterminal of two.
-    Merge(SymbolId, SymbolId),
-    /// The rule repeats an earlier one.
-    Remove(RuleId),
-}
-
-/// Changes to a grammar's precedence.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Declarations {
-    /// New lines, to go before those that the grammar has.
-    pub loosest: Vec<Level>,
-    /// New lines, to go after those that the grammar has.
-    pub tightest: Vec<Level>,
-    /// Tokens whose `%precedence` line becomes a `%left` line.
-    pub made_left: Vec<SymbolId>,
-    /// Rules that get `%prec` with `new_name`.
-    pub marked: Vec<RuleId>,
-    /// No symbol has it.
-    pub new_name: String,
-    /// How many conflicts go, in the whole grammar.
-    pub removed: usize,
-    /// Whether the tables stay as they are.
-    pub keeps_tables: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Level {
-    pub associativity: Associativity,
-    /// [`Level::NEW_NAME`] can be among them.
-    pub tokens: Vec<SymbolId>,
-}
-
-impl Level {
-    /// Stands for [`Declarations::new_name`]. No rule holds this token, so it is free.
-    pub const NEW_NAME: SymbolId = SymbolId::UNDEFINED;
+#[derive(Clone, Debug)]
+pub enum Remedy {
+    Fix(Fix),
+    /// The fix of the problem with this index removes this one too.
+    Shared(usize),
 }

@@ -1,11 +1,14 @@
 //! The sentences that diagnostics and reports share. Names in them are the user's own, in backquotes.
 
+use super::causes::is_action;
 use super::drawing::draw;
-use super::{Analysis, Cause, Declarations, Derivation, Example, Explanation};
-use super::{Fix, Level, Move, Problem, Verdict};
+use super::{Analysis, Cause, Derivation, Example, Explanation};
+use super::{Move, Problem, Remedy, Verdict};
 use oxyacc_grammar::settings::Construction;
-use oxyacc_grammar::{Associativity, Grammar, Origin, Rule, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
+use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::order::Order;
+use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::names::{dotted_text, rule_text};
 
 /// So many names of a list are spelled out.
@@ -35,7 +38,7 @@ pub fn listed(mut names: Vec<String>) -> String {
     }
 }
 
-fn construction_name(construction: Construction) -> &'static str {
+pub(super) fn construction_name(construction: Construction) -> &'static str {
     match construction {
         Construction::Lr0 => "lr0",
         Construction::Slr => "slr",
@@ -77,10 +80,10 @@ impl Wording<'_> {
     }
 
     pub fn cause(&self, problem: &Problem) -> String {
-        let name = |symbol| self.grammar.name(symbol);
         let representative = &problem.explanations[0];
+        let name = |symbol| self.name_in(representative, symbol);
         let token = name(representative.token);
-        let is_ambiguous = matches!(representative.verdict, Verdict::Ambiguous(_));
+        let is_ambiguous = representative.verdict.is_ambiguous();
         match problem.cause {
             Cause::Operators(operand) if is_ambiguous => {
                 format!(
@@ -92,6 +95,14 @@ impl Wording<'_> {
                 format!(
                     "dangling {token}: it can belong to an inner or an outer `{}`",
                     name(owner)
+                )
+            }
+            Cause::MidRuleAction(symbol)
+                if self.grammar.nonterminal(symbol).origin == Origin::Written =>
+            {
+                format!(
+                    "`{}` is always empty, so like a mid-rule action it has to be reduced before the parser can know that it is in the right rule",
+                    name(symbol)
                 )
             }
             Cause::MidRuleAction(symbol) => format!(
@@ -140,11 +151,26 @@ impl Wording<'_> {
         }
     }
 
+    /// A helper of one of the moves is called as the user wrote it.
+    fn name_in<'e>(&'e self, explanation: &'e Explanation, symbol: SymbolId) -> &'e str {
+        for side in [1, 0] {
+            if let Some(usage) = &explanation.uses[side]
+                && self.grammar.rules[explanation.moves[side].rule()].lhs == symbol
+            {
+                return &usage.text;
+            }
+        }
+        self.grammar.name(symbol)
+    }
+
     /// What a move does, to stand beside its rule.
-    pub fn action(&self, action: Move, token: SymbolId) -> String {
-        let grammar = self.grammar;
+    pub fn action(&self, explanation: &Explanation, side: usize) -> String {
+        let (grammar, action, token) = (self.grammar, explanation.moves[side], explanation.token);
         let rule = &grammar.rules[action.rule()];
-        let lhs = grammar.name(rule.lhs);
+        let lhs = match &explanation.uses[side] {
+            Some(usage) => &usage.text,
+            None => grammar.name(rule.lhs),
+        };
         match (action, grammar.nonterminal(rule.lhs).origin) {
             (Move::Shift { .. }, Origin::Expansion) => {
                 format!("shift {} as part of `{lhs}`", grammar.name(token))
@@ -153,6 +179,9 @@ impl Wording<'_> {
             (_, Origin::MidRuleAction) => {
                 format!("reduce `{lhs}`, which runs this mid-rule action")
             }
+            (_, Origin::Written) if is_action(grammar, rule.lhs) => {
+                format!("reduce `{lhs}`, which stands here as a mid-rule action")
+            }
             (_, Origin::Marker) => {
                 format!("reduce `{lhs}`, which computes these inherited attributes")
             }
@@ -160,6 +189,20 @@ impl Wording<'_> {
             (_, Origin::Expansion) => format!("reduce what was read to `{lhs}`"),
             _ => format!("reduce `{}`", self.rule(action.rule(), None)),
         }
+    }
+
+    /// What the parser does in a reduce/reduce conflict.
+    pub fn winner(&self, explanation: &Explanation) -> Option<String> {
+        let token = self.grammar.name(explanation.token);
+        Some(match explanation.taken {
+            _ if explanation.has_shift() => return None,
+            Action::Reduce(_) => format!(
+                "The earlier rule wins: the parser will {}.",
+                self.action(explanation, 0)
+            ),
+            Action::Shift(_) => format!("Neither rule wins: the parser will shift {token}."),
+            Action::Error => format!("Neither rule wins: `%nonassoc` makes {token} an error here."),
+        })
     }
 
     pub fn never_reduced(&self, id: RuleId) -> String {
@@ -182,6 +225,9 @@ impl Wording<'_> {
  Origin::Accept => "The grammar is ambiguous: this input has two trees.".to_owned(),
  _ => format!("The grammar is ambiguous: this input has two trees for `{}`.", self.grammar.name(root)),
  },
+            Verdict::AmbiguousSentence => {
+                "The grammar is ambiguous: both examples come to one input, which has two trees.".to_owned()
+            }
             Verdict::Artefact(Construction::Ielr) => {
                 "This is an artefact of LALR, which merges similar states: `ielr` does not have it.".to_owned()
             }
@@ -249,76 +295,42 @@ impl Wording<'_> {
         paragraphs
     }
 
-    /// It can have several lines.
-    pub fn fix(&self, fix: &Fix) -> String {
-        let name = |&symbol| self.grammar.name(symbol);
-        match fix {
-            Fix::Precedence(declarations) => self.declarations(declarations),
-            Fix::Construction(cure) => {
-                format!("Fix: `%define lr.type {}`", construction_name(*cure))
+    /// What there is to say if the problem has no fix of its own. A hint was not tried.
+    pub fn advice(&self, problem: &Problem) -> Option<String> {
+        let representative = &problem.explanations[0];
+        let name = |symbol| self.name_in(representative, symbol);
+        let hint = match (&problem.remedy, problem.cause) {
+            (Some(Remedy::Fix(_)), _) => return None,
+            (Some(Remedy::Shared(other)), _) => {
+                let other = self.conflicts(&self.analysis.problems[*other].explanations);
+                return Some(format!("The fix for the other {other} removes this one too."));
             }
-            Fix::MoveAction(_) => {
-                "Fix: move the action to the right, past the point where the rules differ, \
-                 or put it in an empty nonterminal that the rules share."
-                    .to_owned()
-            }
-            Fix::AvoidMarker(_) => {
-                "Fix: factor the common start out of the rules, so that the attributes \
-                 are passed in one place, or compute the value as a synthesized attribute."
-                    .to_owned()
-            }
-            Fix::SpellOut(part) => format!(
-                "Fix: in place of `{}`, write its rule twice: with the optional part and without it.",
-                name(part)
-            ),
-            Fix::Merge(a, b) => format!(
-                "Fix: keep the body in one nonterminal in place of both `{}` and `{}`, and tell the cases apart in the rules that use it.",
+            _ if matches!(representative.verdict, Verdict::Artefact(_)) => return None,
+            (_, Cause::SameBody(a, b)) if a != b => format!(
+                "keep the body in one nonterminal in place of both `{}` and `{}`, and tell the cases apart in the rules that use it",
                 name(a),
                 name(b)
             ),
-            Fix::Remove(rule) => format!("Fix: remove the second `{}`.", self.rule(*rule, None)),
-        }
-    }
-
-    fn declarations(&self, fix: &Declarations) -> String {
-        let mut text = if fix.keeps_tables {
-            "Fix, if shifting is what you mean (the tables stay the same):".to_owned()
-        } else {
-            "Fix (later lines bind tighter; order them as your language does):".to_owned()
-        };
-        let has_others = self.grammar.precedence.iter().any(Option::is_some);
-        for (levels, place) in [(&fix.loosest, "before"), (&fix.tightest, "after")] {
-            for level in levels {
-                text += &format!("\n  {}", self.level(level, &fix.new_name));
-                if has_others {
-                    text += &format!("  // {place} the present precedence lines");
-                }
+            _ if representative.verdict != Verdict::Unknown => return None,
+            (_, Cause::MidRuleAction(_)) => {
+                "the action could go past the point where the rules differ, or into an empty nonterminal that they share".to_owned()
             }
-        }
-        for &token in &fix.made_left {
-            text += &format!(
-                "\n  change the `%precedence` of {} to `%left`",
-                self.grammar.name(token)
-            );
-        }
-        for &rule in &fix.marked {
-            text += &format!("\n  {} %prec {}", self.rule(rule, None), fix.new_name);
-        }
-        let removed = counted(fix.removed, "conflict");
-        text + &format!("\nRebuilt with this, the tables lose {removed}.")
+            (_, Cause::Marker(_)) => {
+                "the rules could share their start, so that the attributes are passed in one place, or the value could be synthesized".to_owned()
+            }
+            (_, Cause::OptionalPart(part)) => {
+                format!("a rule that is written twice, with `{}` and without it, needs no early choice", name(part))
+            }
+            _ => return None,
+        };
+        Some(format!("Hint (not tried): {hint}."))
     }
 
-    fn level(&self, level: &Level, new_name: &str) -> String {
-        let directive = match level.associativity {
-            Associativity::Left => "%left",
-            Associativity::Right => "%right",
-            Associativity::Nonassoc => "%nonassoc",
-            Associativity::Unspecified => "%precedence",
-        };
-        let names = level.tokens.iter().map(|&token| match token {
-            Level::NEW_NAME => new_name,
-            _ => self.grammar.name(token),
-        });
-        format!("{directive} {}", names.collect::<Vec<_>>().join(" "))
+    /// The fix or the advice, for a report. It can have several lines.
+    pub fn remedy(&self, problem: &Problem, sources: &Sources) -> Option<String> {
+        match &problem.remedy {
+            Some(Remedy::Fix(fix)) => Some(fix.shown(sources)),
+            _ => self.advice(problem),
+        }
     }
 }

@@ -6,6 +6,7 @@ use crate::conflicts::wording::Wording;
 use crate::conflicts::{Derivation, Explanation, Move, Node, NodeKind, Verdict};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_tables::lr::tables::Action;
 
 /// Of a rule's line, on each side of the rule and within it.
 const MOST_CHARACTERS: usize = 160;
@@ -25,7 +26,7 @@ pub fn problems(wording: Wording<'_>, sources: &Sources) -> impl Iterator<Item =
             ("isExpected", Json::plain(problem.is_expected)),
             (
                 "fixes",
-                Json::list(problem.fixes.iter().map(|fix| Json::text(wording.fix(fix)))),
+                Json::list(wording.remedy(problem, sources).map(Json::text)),
             ),
             ("cases", Json::list(cases)),
         ])
@@ -42,15 +43,20 @@ fn case(wording: Wording<'_>, explanation: &Explanation, sources: &Sources) -> J
         .into_iter()
         .enumerate()
         .map(|(side, action)| {
-            let place = wording.grammar.rules[action.rule()].place;
+            let place = explanation.place(wording.grammar, side);
             let example = examples.map(|examples| &examples[side]);
             Json::object([
+                (
+                    "isChosen",
+                    Json::plain(
+                        side == 0
+                            && (explanation.has_shift()
+                                || matches!(explanation.taken, Action::Reduce(_))),
+                    ),
+                ),
                 ("isShift", Json::plain(matches!(action, Move::Shift { .. }))),
                 ("rule", Json::plain(action.rule())),
-                (
-                    "action",
-                    Json::text(wording.action(action, explanation.token)),
-                ),
+                ("action", Json::text(wording.action(explanation, side))),
                 ("at", location(sources, place)),
                 ("line", excerpt(sources, place)),
                 (
@@ -70,7 +76,11 @@ fn case(wording: Wording<'_>, explanation: &Explanation, sources: &Sources) -> J
     Json::object([
         ("state", Json::plain(explanation.state)),
         ("token", Json::plain(explanation.token)),
-        ("isAmbiguous", Json::plain(is_ambiguous)),
+        (
+            "isAmbiguous",
+            Json::plain(explanation.verdict.is_ambiguous()),
+        ),
+        ("hasOneExample", Json::plain(is_ambiguous)),
         (
             "verdict",
             Json::optional(wording.verdict(explanation).map(Json::text)),

@@ -4,6 +4,7 @@
 //! needs no network, and shows nothing without JavaScript.
 
 mod conflicts;
+mod diagrams;
 mod json;
 mod parser;
 
@@ -13,6 +14,7 @@ use crate::conflicts::wording::Wording;
 use crate::limit::PAGE;
 use json::Json;
 use oxyacc_grammar::Grammar;
+use oxyacc_grammar::model::Model;
 use oxyacc_lexer::dfa::DfaStateId;
 use oxyacc_lexer::{LexRuleId, Lexer};
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -34,6 +36,7 @@ const SCRIPTS: [&str; 6] = [
 
 pub fn page(
     parser: Option<(&Grammar, &Resolved, &Analysis)>,
+    model: &Model,
     lexer: Option<&Lexer>,
     sources: &Sources,
 ) -> Result<String, Diagnostic> {
@@ -49,10 +52,9 @@ pub fn page(
         ("problems", Json::list(problems)),
         (
             "parser",
-            Json::optional(
-                parser
-                    .map(|(grammar, resolved, _)| parser::data(grammar, resolved, lexer, sources)),
-            ),
+            Json::optional(parser.map(|(grammar, resolved, _)| {
+                parser::data(grammar, resolved, model, lexer, sources)
+            })),
         ),
         (
             "lexer",

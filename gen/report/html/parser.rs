@@ -1,11 +1,13 @@
 //! The page's data on the grammar and its automaton. The script derives closures, paths and the
 //! links that point backwards.
 
+use super::diagrams::Diagrams;
 use super::json::{Json, Pool};
 use super::location;
 use crate::conflicts::unused;
+use oxyacc_grammar::model::Model;
 use oxyacc_grammar::sets::Sets;
-use oxyacc_grammar::{Associativity, Grammar, Origin, SymbolId};
+use oxyacc_grammar::{Associativity, Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
@@ -13,23 +15,19 @@ use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
 pub fn data(
     grammar: &Grammar,
     resolved: &Resolved,
+    model: &Model,
     lexer: Option<&Lexer>,
     sources: &Sources,
 ) -> Json {
     let (sets, mut pool) = (Sets::new(grammar), Pool::default());
+    let mut diagrams = Diagrams::new(grammar, model);
     let tokens = SymbolId::all(grammar.token_count()).map(|id| token(grammar, id));
     let nonterminals = grammar.nonterminal_ids().map(|id| {
         let nonterminal = grammar.nonterminal(id);
         Json::object([
             ("name", Json::text(&nonterminal.name)),
             ("rules", Json::numbers(&nonterminal.rules)),
-            (
-                "isAction",
-                Json::plain(matches!(
-                    nonterminal.origin,
-                    Origin::MidRuleAction | Origin::Marker
-                )),
-            ),
+            ("diagram", diagrams.of(id)),
             ("isNullable", Json::plain(sets.nullable[id])),
             ("first", pool.add(sets.first[id].iter())),
             ("follow", pool.add(sets.follow[id].iter())),

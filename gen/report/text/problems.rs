@@ -14,8 +14,8 @@ pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
         if problem.is_expected {
             lines.push("    This is declared with %expect or %expect-rr.".to_owned());
         }
-        for fix in &problem.fixes {
-            lines.extend(indented(&wording.fix(fix), 4));
+        if let Some(remedy) = wording.remedy(problem, sources) {
+            lines.extend(indented(&remedy, 4));
         }
         let explained = problem
             .explanations
@@ -34,12 +34,16 @@ fn explain(wording: Wording, it: &Explanation, sources: &Sources) -> Vec<String>
         it.state,
         grammar.name(it.token)
     )];
-    for action in it.moves {
-        let (rule, text) = (action.rule(), wording.action(action, it.token));
-        let place = location(sources, grammar.rules[rule].place);
+    for side in [0, 1] {
+        let (rule, text) = (it.moves[side].rule(), wording.action(it, side));
+        let place = location(sources, it.place(grammar, side));
         lines.push(format!("      {text} (rule {rule}, {place})"));
     }
-    for paragraph in wording.verdict(it).into_iter().chain(wording.examples(it)) {
+    let mut paragraphs = Vec::new();
+    paragraphs.extend(wording.winner(it));
+    paragraphs.extend(wording.verdict(it));
+    paragraphs.append(&mut wording.examples(it));
+    for paragraph in paragraphs {
         lines.extend(indented(&paragraph, 6));
     }
     lines

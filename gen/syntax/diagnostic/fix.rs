@@ -1,13 +1,13 @@
 //! Fixes: edits of a spec that a message offers, and that an editor can apply as they are.
 
-use super::excerpt::line_around;
+use super::excerpt::{line_around, printable};
 use crate::source::{FileId, Place, Sources};
 use crate::util::order::Order;
 use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
-    /// What the edits do, starting with a verb in lower case.
+    /// What the edits do, starting with a verb in lower case. Further lines tell their effects.
     pub title: String,
     /// They do not overlap, and their places are all in the text as it is before any of them.
     pub edits: Vec<Edit>,
@@ -71,9 +71,10 @@ pub fn edited(
 
 impl Fix {
     const MOST_LINES: usize = 12;
+    const WIDEST_LINE: usize = 200;
 
     /// The title, and under it the lines that change, as they will read.
-    pub(super) fn shown(&self, sources: &Sources) -> String {
+    pub fn shown(&self, sources: &Sources) -> String {
         let (mut text, mut lines) = (format!("fix: {}", self.title), 0);
         let mut shown_to = None;
         for index in in_order(&self.edits) {
@@ -90,21 +91,24 @@ impl Fix {
                 ('+', new.clone())
             } else {
                 shown_to = Some((place.file, range.end));
-                let new = edited(sources, place.file, range, &self.edits);
-                ('│', new.unwrap_or_default() + "\n")
+                match edited(sources, place.file, range.clone(), &self.edits) {
+                    Some(new) if !new.trim().is_empty() => ('│', new),
+                    _ => ('-', file.text[range].to_owned()),
+                }
             };
             let (name, number) = (file.base_name(), sources.line(*place));
             for line in new.lines() {
                 lines += 1;
                 if lines <= Self::MOST_LINES {
-                    text += &format!("\n  {name}:{number} {sign} {line}");
+                    let line: String = line.chars().take(Self::WIDEST_LINE).collect();
+                    text += format!("\n  {name}:{number} {sign} {line}").trim_end();
                 }
             }
         }
         if lines > Self::MOST_LINES {
             text += &format!("\n  and {} more lines", lines - Self::MOST_LINES);
         }
-        text
+        text.replace(|it| it != '\n' && printable(it) != it, "?")
     }
 }
 

@@ -31,6 +31,10 @@ pub struct Example {
     pub prefix: Vec<SymbolId>,
     /// The rule in which the wanted token follows.
     pub follower: Option<RuleId>,
+    /// Whether that rule can do without the token.
+    pub is_follower_optional: bool,
+    /// The rules that are open, from the inside out, each with the position that it has reached.
+    pub holders: Vec<(RuleId, usize)>,
 }
 
 /// A nonterminal, and whether the wanted token can come after it there.
@@ -108,17 +112,25 @@ impl<'a> Examples<'a> {
         }
 
         let (mut node, mut unexpanded, mut follower_rule) = ((goal, true), Vec::new(), None);
+        let (mut holders, mut is_follower_optional) = (Vec::new(), false);
         while let Some(Some((rule, at, was_followed))) = entered_by[node.0][usize::from(node.1)] {
             let (before, rest) = grammar.rules[rule].rhs.split_at(at);
+            holders.push((rule, at));
             unexpanded.extend(before.iter().rev());
-            if follower.is_some_and(|token| self.can_start(&rest[1..], token)) {
-                follower_rule.get_or_insert(rule);
+            if let (Some(token), None) = (follower, follower_rule)
+                && self.can_start(&rest[1..], token)
+            {
+                follower_rule = Some(rule);
+                let first = rest[1..].iter().find(|&&it| self.can_start(&[it], token));
+                is_follower_optional = first.is_some_and(|&it| self.sets.nullable[it]);
             }
             node = (grammar.rules[rule].lhs, was_followed);
         }
         Example {
             prefix: self.expand(unexpanded),
             follower: follower_rule,
+            is_follower_optional,
+            holders,
         }
     }
 

@@ -21,7 +21,7 @@ pub struct Verdict {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Resolution {
+enum Resolution {
     Unresolved,
     Shift,
     /// An LR parser would not shift, and only shifting can be done from the top down.
@@ -29,7 +29,7 @@ pub enum Resolution {
 }
 
 /// What precedence says of a FIRST/FOLLOW conflict on `token`.
-pub fn resolve_by_precedence(
+fn resolve_by_precedence(
     grammar: &Grammar,
     looped: &Looped,
     [_, empty]: [RuleId; 2],
@@ -51,6 +51,12 @@ pub fn resolve_by_precedence(
     }
 }
 
+pub fn can_be_declared(grammar: &Grammar, looped: &Looped, conflict: &Conflict) -> bool {
+    let resolve = |token| resolve_by_precedence(grammar, looped, conflict.rules, token);
+    conflict.kind == Kind::FirstFollow
+        && (conflict.tokens.iter()).all(|&it| resolve(it) != Resolution::NoShift)
+}
+
 pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verdict {
     let mut verdict = Verdict::default();
     let mut open = Vec::new();
@@ -58,12 +64,7 @@ pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verd
     for conflict in conflicts {
         let resolve = |token| resolve_by_precedence(grammar, looped, conflict.rules, token);
         let mut conflict = conflict.clone();
-        if conflict.kind != Kind::FirstFollow
-            || conflict
-                .tokens
-                .iter()
-                .any(|&t| resolve(t) == Resolution::NoShift)
-        {
+        if !can_be_declared(grammar, looped, &conflict) {
             verdict.unexpected.push(conflict);
             continue;
         }

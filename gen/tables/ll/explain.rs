@@ -2,44 +2,58 @@
 
 use super::Looped;
 use super::example::Examples;
-use super::expected::{Resolution, resolve_by_precedence};
+use super::expected::can_be_declared;
 use super::recursion::{LeftRecursion, cycle_text};
 use super::table::{Conflict, Kind, Table};
-use crate::names::{rule_text, symbols_text, tokens_text};
-use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use crate::names::{rule_text, symbols_text, tokens_text, use_of_helper};
+use oxyacc_grammar::model::Model;
+use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 
 pub struct Explainer<'a> {
     written: &'a Grammar,
+    model: &'a Model,
     looped: &'a Looped,
     recursion: &'a LeftRecursion,
     examples: Examples<'a>,
-    to_expect: usize,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(
         written: &'a Grammar,
+        model: &'a Model,
         looped: &'a Looped,
         table: &'a Table,
         recursion: &'a LeftRecursion,
-        to_expect: usize,
     ) -> Self {
         Self {
             written,
+            model,
             looped,
             recursion,
             examples: Examples::new(&looped.grammar, &table.sets),
-            to_expect,
         }
     }
 
-    pub fn explain(&self, conflict: &Conflict) -> Diagnostic {
+    /// Also tells whether the conflict is like a dangling else, where the outer rule can do without
+    /// the token that the inner one takes.
+    pub fn explain(&self, conflict: &Conflict) -> (Diagnostic, bool) {
         let grammar = &self.looped.grammar;
         let (token, lhs) = (conflict.tokens[0], grammar.rules[conflict.rules[0]].lhs);
-        let (name, token_name) = (grammar.name(lhs), grammar.name(token));
+        let token_name = grammar.name(token);
         let needs_follower = matches!(conflict.kind, Kind::FirstFollow | Kind::BothEmpty);
         let example = self.examples.reaching(lhs, needs_follower.then_some(token));
+
+        // The same rules and positions as they were before left recursion became loops.
+        let mut holders = Vec::new();
+        for &(rule, at) in &example.holders {
+            let Rule { lhs, rhs, .. } = &grammar.rules[rule];
+            if !self.looped.is_loop(rhs[at]) {
+                holders.push((rule, at + usize::from(self.looped.is_loop(*lhs))));
+            }
+        }
+        let use_of = |rule| use_of_helper(self.written, self.model, rule, &holders);
+        let name = grammar.name(use_of(conflict.rules[0]).map_or(lhs, |it| it.2));
 
         let message = format!(
             "LL(1) conflict ({}) in `{name}` on {}",
@@ -47,23 +61,30 @@ impl<'a> Explainer<'a> {
             tokens_text(grammar, &conflict.tokens)
         );
         let mut diagnostic = Diagnostic::new(Severity::Error, message);
-        let mut roles = Vec::new();
         for (index, rule) in conflict.rules.into_iter().enumerate() {
             if !self.looped.is_exit(rule) {
-                roles.push((rule, self.role(conflict, index)));
+                let (place, what) = match use_of(rule) {
+                    Some((place, ..)) => (place, name.to_owned()),
+                    None => (grammar.rules[rule].place, rule_text(self.written, rule)),
+                };
+                diagnostic =
+                    diagnostic.label(place, format!("`{what}` {}", self.role(conflict, index)));
             }
         }
-        let role = format!("lets {token_name} follow `{name}`");
-        let is_written = |&rule: &RuleId| !self.written.is_accept_rule(rule);
-        roles.extend(example.follower.filter(is_written).map(|rule| (rule, role)));
-        for (rule, role) in roles {
-            let text = format!("`{}` {role}", rule_text(self.written, rule));
+        if let Some(rule) = example
+            .follower
+            .filter(|&it| !self.written.is_accept_rule(it))
+        {
+            let text = format!(
+                "`{}` lets {token_name} follow `{name}`",
+                rule_text(self.written, rule)
+            );
             diagnostic = diagnostic.label(grammar.rules[rule].place, text);
         }
         let shown = format!("{} • {token_name}", symbols_text(grammar, &example.prefix));
         diagnostic = diagnostic.note(format!("Example: {}", shown.trim_start()));
         diagnostic.notes.extend(self.advice(conflict, lhs));
-        diagnostic
+        (diagnostic, example.is_follower_optional)
     }
 
     fn role(&self, conflict: &Conflict, index: usize) -> String {
@@ -133,7 +154,12 @@ impl<'a> Explainer<'a> {
 
     fn follow_advice(&self, conflict: &Conflict, lhs: SymbolId) -> Vec<String> {
         let name = self.looped.grammar.name(lhs);
-        let mut notes = vec![if self.looped.is_loop(lhs) {
+        let is_loop = self.looped.is_loop(lhs);
+        let mut notes = vec![if is_loop
+            && self.looped.grammar.nonterminal(lhs).origin == Origin::Expansion
+        {
+            "the list could go on or end here".into()
+        } else if is_loop {
             format!(
                 "the left recursion of `{name}` becomes a loop, which could go on or end here; \
                  for operators, give each level of precedence a nonterminal of its own"
@@ -143,24 +169,9 @@ impl<'a> Explainer<'a> {
              two apart"
                 .into()
         }];
-        let resolve = |&token: &SymbolId| {
-            resolve_by_precedence(self.written, self.looped, conflict.rules, token)
-        };
-        notes.push(
-            if conflict
-                .tokens
-                .iter()
-                .any(|t| resolve(t) == Resolution::NoShift)
-            {
-                "precedence declarations cannot settle this in a top-down parser".into()
-            } else {
-                format!(
-                    "if the token always belongs to the nearest `{name}`, as a dangling else does, \
-                 declare `%expect {}`",
-                    self.to_expect
-                )
-            },
-        );
+        if !can_be_declared(self.written, self.looped, conflict) {
+            notes.push("precedence declarations cannot settle this in a top-down parser".into());
+        }
         notes
     }
 }

@@ -16,6 +16,7 @@ use crate::limits::require_room;
 pub use crate::names::rule_text;
 use explain::Explainer;
 pub use loops::Looped;
+use oxyacc_grammar::model::Model;
 use oxyacc_grammar::settings::{Algorithm, CodeShape, Settings};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
@@ -31,37 +32,62 @@ pub struct Plan {
     pub table: Table,
 }
 
+/// An error that a `%expect` may remove.
+pub struct Declarable {
+    /// Its index among the diagnostics.
+    pub error: usize,
+    pub count: usize,
+}
+
 impl Plan {
-    pub fn new(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Self> {
+    pub fn new(
+        grammar: &Grammar,
+        model: &Model,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Option<Declarable>> {
         refuse_settings(&grammar.settings, diagnostics);
         let looped = Looped::new(grammar);
         let table =
             require_room_for_cells(&looped.grammar).and_then(|()| Table::new(&looped.grammar));
-        let mut table = table.map_err(|refusal| diagnostics.push(refusal)).ok()?;
+        let mut table = table.map_err(|refusal| {
+            diagnostics.push(refusal);
+            None
+        })?;
         let recursion = LeftRecursion::new(&looped.grammar, &table.sets);
         let conflicts = table.conflicts(&looped.grammar, &recursion);
         let verdict = expected::check(grammar, &looped, &conflicts);
 
         let is_sound = verdict.unexpected.is_empty() && verdict.miscounts.is_empty();
+        let mut error = (!verdict.miscounts.is_empty()).then_some(diagnostics.list.len());
+        let mut loses_rules = false;
         diagnostics.list.extend(verdict.miscounts);
         if !verdict.unexpected.is_empty() {
-            let explainer = Explainer::new(grammar, &looped, &table, &recursion, verdict.to_expect);
-            let shown = verdict.unexpected.iter().take(MAX_EXPLAINED_CONFLICTS);
-            shown.for_each(|conflict| diagnostics.push(explainer.explain(conflict)));
+            let explainer = Explainer::new(grammar, model, &looped, &table, &recursion);
+            for conflict in verdict.unexpected.iter().take(MAX_EXPLAINED_CONFLICTS) {
+                let (explanation, is_dangling) = explainer.explain(conflict);
+                if expected::can_be_declared(grammar, &looped, conflict) {
+                    error.get_or_insert(diagnostics.list.len());
+                    loses_rules |= !is_dangling;
+                }
+                diagnostics.push(explanation);
+            }
         }
         if let hidden @ 1.. = (verdict.unexpected.len()).saturating_sub(MAX_EXPLAINED_CONFLICTS) {
             let message = format!("{hidden} more LL(1) conflicts: `oxyacc analyze` lists them");
             diagnostics.push(Diagnostic::new(Severity::Error, message));
         }
         if !is_sound {
-            return None;
+            let count = verdict.to_expect;
+            return Err(error
+                .filter(|_| !loses_rules)
+                .map(|error| Declarable { error, count }));
         }
         for conflict in &conflicts {
             for token in &conflict.tokens {
                 table.predict[conflict.rules[1]].remove(token.index());
             }
         }
-        Some(Self { looped, table })
+        Ok(Self { looped, table })
     }
 
     /// The rules among which a nonterminal of the looped grammar chooses.

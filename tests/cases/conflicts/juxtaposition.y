@@ -1,4 +1,4 @@
 // says: Example: e e • 'n'
-// says: e: e e %prec NO_OPERATOR
+// says: e e %prec NO_OPERATOR
 %%
 e : e e | 'n' ;

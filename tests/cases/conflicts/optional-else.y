@@ -1,6 +1,7 @@
 // says: dangling ELSE
-// says: otherwise: %empty %prec NO_ELSE
-// says: the tables stay the same
+// says: otherwise : %empty %prec NO_ELSE | ELSE stmt ;
+// says: `otherwise` can be empty here
+// says: every input that parses now keeps its tree
 %token IF ELSE ID
 %%
 stmt : IF '(' ID ')' stmt otherwise | ID ';' ;

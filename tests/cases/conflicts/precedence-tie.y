@@ -1,4 +1,4 @@
-// says: change the `%precedence` of '+' to `%left`
+// says: │ %left '+'
 %precedence '+'
 %%
 e : e '+' e | 'n' ;

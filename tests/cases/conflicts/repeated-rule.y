@@ -1,4 +1,5 @@
 // says: Example: 'a' • $end
-// says: Fix: remove the second `s: 'a'`.
+// says: fix: remove the second `s: 'a'`
+// says: │ s : 'a'  ;
 %%
 s : 'a' | 'a' ;

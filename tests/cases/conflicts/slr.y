@@ -1,5 +1,5 @@
-// flags: -Dlr.type=slr
-// says: Fix: `%define lr.type lalr`
+// says: fix: declare `%define lr.type lalr`
+%define lr.type slr
 %%
 s : l '=' r | r ;
 l : '*' r | 'i' ;

@@ -2,7 +2,8 @@
 // says: found no input with two trees
 // says: Example: 'a' • 'x' 'y'
 // says: Example: 'a' • 'x' 'z'
-// never: Fix
+// says: fix: inline `t`
+// never: %prec
 // never: is ambiguous
 %%
 s : t 'x' 'y' | 'a' 'x' 'z' ;

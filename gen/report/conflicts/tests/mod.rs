@@ -1,19 +1,73 @@
 //! Whatever is claimed of a random grammar's conflicts is checked by other means.
 
 mod earley;
+mod fixes;
 
 use super::*;
 use earley::count_trees;
-use oxyacc_grammar::settings::Construction::{Canonical, Ielr, Lalr, Lr0, Slr};
-use oxyacc_grammar::{Associativity, SymbolId};
-use oxyacc_tables::lr::random::{RandomGrammar, tables};
+use oxyacc_grammar::model::Model;
+use oxyacc_grammar::settings::Construction::Lalr;
+use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::source::{File, Sources};
+use oxyacc_syntax::spec::yacc;
+use oxyacc_tables::lr::random::RandomGrammar;
 use oxyacc_tables::lr::tables::Action;
-use oxyacc_tables::lr::{ConflictCount, StateId};
+use oxyacc_tables::lr::{self, ConflictCount, StateId};
 
-const EVERYTHING: Request = Request {
-    scope: Scope::All,
-    effort: 1,
-};
+struct Spec {
+    sources: Sources,
+    model: Model,
+    defines: Vec<(String, String)>,
+    grammar: Grammar,
+    resolved: Resolved,
+}
+
+impl Spec {
+    fn new(text: &str, defines: &[(String, String)]) -> Option<Self> {
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let file = sources.add(File::new("test.y", text.to_owned()));
+        let syntax = yacc::read(
+            file,
+            &mut sources,
+            &mut |_, _| Err(String::new()),
+            &mut diagnostics,
+        );
+        let request = oxyacc_grammar::Request {
+            defines,
+            ..Default::default()
+        };
+        let (model, grammar) = oxyacc_grammar::check(syntax, &request, None, &mut diagnostics);
+        let grammar = grammar?;
+        let automaton = lr::build(&grammar, lr::Method::of(&grammar), &mut |_| {}).unwrap();
+        let (resolved, defines) = (lr::resolve(&grammar, automaton), defines.to_vec());
+        Some(Self {
+            sources,
+            model,
+            defines,
+            grammar,
+            resolved,
+        })
+    }
+
+    fn analyze(&self, scope: Scope) -> Analysis {
+        let written = Written {
+            sources: &self.sources,
+            model: &self.model,
+            request: oxyacc_grammar::Request {
+                defines: &self.defines,
+                ..Default::default()
+            },
+            lexer: None,
+        };
+        analyze(
+            &written,
+            &self.grammar,
+            &self.resolved,
+            None,
+            Request { scope, effort: 1 },
+        )
+    }
+}
 
 /// The children of each rule's node are the rule's symbols.
 fn check_tree(grammar: &Grammar, tree: &Derivation) {
@@ -87,7 +141,9 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
         assert_eq!(is_last, matches!(action, Move::Reduce(_)));
         assert!(symbols[dot] == it.token || !has_exact_lookaheads);
         if let Some(sentence) = &example.sentence {
-            assert!(count_trees(grammar, &sentence.tokens) >= least_trees);
+            assert!(
+                count_trees(grammar, &sentence.tokens) > usize::from(it.verdict.is_ambiguous())
+            );
             assert!(sentence.tokens[sentence.dot] == it.token || !has_exact_lookaheads);
             assert!(
                 !sentence.reaches_conflict || passes_through(grammar, resolved, sentence, it.state)
@@ -104,52 +160,41 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
     }
 }
 
-/// Edits the grammar's text as a user would on reading the fix.
-fn edited(mut spec: RandomGrammar, grammar: &Grammar, fix: &Declarations) -> String {
-    let name = |token: &SymbolId| match *token {
-        Level::NEW_NAME => fix.new_name.as_str(),
-        token => grammar.name(token),
-    };
-    let line = |level: &Level| {
-        let directive = match level.associativity {
-            Associativity::Unspecified => "precedence".to_owned(),
-            other => format!("{other:?}").to_lowercase(),
-        };
-        let names: Vec<_> = level.tokens.iter().map(name).collect();
-        format!("%{directive} {}", names.join(" "))
-    };
-    for old in &mut spec.precedence {
-        if fix.made_left.iter().any(|token| old.contains(name(token))) {
-            *old = old.replace("%precedence", "%left");
-        }
-    }
-    spec.precedence.splice(..0, fix.loosest.iter().map(line));
-    spec.precedence.extend(fix.tightest.iter().map(line));
-    for rule in &fix.marked {
-        spec.rules[rule.index() - 1].2 = Some(fix.new_name.clone());
-    }
-    spec.text()
-}
-
 #[test]
 fn every_claim_about_random_grammars_holds() {
-    let (mut ambiguous, mut unknown, mut artefacts, mut fixes) = (0, 0, 0, 0);
+    let (mut ambiguous, mut unknown, mut artefacts) = (0, 0, 0);
     for seed in 0..160 {
         let spec = RandomGrammar::new(seed).without_useless_rules();
-        let construction = [Lalr, Lalr, Lalr, Lalr, Ielr, Canonical, Slr, Lr0][seed as usize % 8];
-        let (grammar, resolved) = tables(&spec.text(), construction);
+        let construction = [
+            "lalr",
+            "lalr",
+            "lalr",
+            "lalr",
+            "ielr",
+            "canonical-lr",
+            "slr",
+            "lr0",
+        ][seed as usize % 8];
+        let built = Spec::new(
+            &spec.text(),
+            &[("lr.type".to_owned(), construction.to_owned())],
+        )
+        .unwrap();
+        let Spec {
+            grammar, resolved, ..
+        } = &built;
         let count = ConflictCount::of(&resolved.conflicts).total();
         if count > 12 {
             continue;
         }
         println!("seed {seed}, {construction:?}:\n{}", spec.text());
-        let analysis = analyze(&grammar, &resolved, None, EVERYTHING);
+        let analysis = built.analyze(Scope::All);
         let explanations = analysis.problems.iter().flat_map(|it| &it.explanations);
         assert_eq!(explanations.clone().count(), count);
         for explanation in explanations {
-            check_explanation(&grammar, &resolved, explanation);
+            check_explanation(grammar, resolved, explanation);
             let wording = wording::Wording {
-                grammar: &grammar,
+                grammar,
                 analysis: &analysis,
             };
             assert!(
@@ -164,14 +209,7 @@ fn every_claim_about_random_grammars_holds() {
                 _ => unknown += 1,
             }
         }
-        for fix in analysis.problems.iter().flat_map(|it| &it.fixes) {
-            let Fix::Precedence(fix) = fix else { continue };
-            let text = edited(spec.clone(), &grammar, fix);
-            let left = ConflictCount::of(&tables(&text, construction).1.conflicts).total();
-            assert!(left + fix.removed == count && left < count, "{text}");
-            fixes += 1;
-        }
     }
-    let tally = [ambiguous, unknown, artefacts, fixes];
+    let tally = [ambiguous, unknown, artefacts];
     assert!(tally.iter().all(|&count| count > 10), "{tally:?}");
 }

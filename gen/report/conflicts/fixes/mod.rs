@@ -1,0 +1,282 @@
+//! Finds edits of the spec that remove conflicts.
+//!
+//! [`precedence`] and [`rewrites`] propose edits by the shape of a problem, and may be wrong. None
+//! is offered until the edited text has been read and its tables have been built and
+//! [compared](comparison) with the present ones: once alone, and once with all the fixes before it.
+//! Other selections of fixes are not tried. The number of trials falls with the size of the
+//! grammar, so a large one gets fixes only for its first problems.
+
+mod comparison;
+mod precedence;
+mod rewrites;
+mod written;
+
+use super::expect::Expectations;
+use super::search::SearchSpace;
+use super::wording::counted;
+use super::{Cause, Problem, Remedy, Verdict};
+use comparison::{Comparison, Outcome};
+use oxyacc_grammar::model::RuleIndex;
+use oxyacc_grammar::settings::Construction;
+use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix};
+use oxyacc_tables::ll;
+use oxyacc_tables::lr::{self, Resolved};
+use oxyacc_tables::names::{name, rule_text};
+pub use written::Written;
+
+/// All the trials together may take about so many bytes of text and transitions, at effort 1.
+const WORK: usize = 300_000;
+const FEWEST_TRIALS: usize = 3;
+const MOST_TRIALS: usize = 100;
+/// The proposals that there can be for one problem.
+const VARIANTS: usize = 3;
+
+#[derive(Clone, Default)]
+struct Proposal {
+    title: String,
+    edits: Vec<Edit>,
+    /// The problems that it is for, each with the variant that was proposed for it.
+    problems: Vec<(usize, usize)>,
+    /// The names that it declares.
+    names: Vec<String>,
+    /// Symbols that are inlined, at some of their uses or at all.
+    inlined: Vec<SymbolId>,
+    /// Empty nonterminals that change their place in a rule.
+    moved: Vec<SymbolId>,
+    removed: Vec<RuleIndex>,
+    is_precedence: bool,
+    /// It is meant only to say aloud what the parser does already.
+    must_keep_trees: bool,
+    /// Further sentences for its title, each after a line end.
+    effects: String,
+}
+
+struct Finder<'a> {
+    written: &'a Written<'a>,
+    space: &'a SearchSpace<'a>,
+    grammar: &'a Grammar,
+    resolved: &'a Resolved,
+    problems: &'a [Problem],
+    accepted: Vec<(Proposal, Outcome)>,
+    trials_left: usize,
+}
+
+pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem], effort: u32) {
+    let (grammar, resolved) = (space.grammar, space.resolved);
+    let mut size = 0;
+    for state in &resolved.automaton.states {
+        size += 20 + state.transitions.len();
+    }
+    if grammar.settings.construction == Construction::Ielr {
+        size *= 5;
+    }
+    let trials = (WORK / (size + written.size())).clamp(FEWEST_TRIALS, MOST_TRIALS);
+    let mut finder = Finder {
+        written,
+        space,
+        grammar,
+        resolved,
+        problems,
+        accepted: Vec::new(),
+        trials_left: trials.saturating_mul(effort as usize),
+    };
+    for (index, problem) in problems.iter().enumerate() {
+        if !problem.is_expected && finder.remover_of(problem).is_none() {
+            finder.find(index);
+        }
+    }
+    let mut remedies = Vec::new();
+    for (index, problem) in problems.iter().enumerate() {
+        remedies.push(finder.remedy(index, problem));
+    }
+    for (problem, remedy) in problems.iter_mut().zip(remedies) {
+        problem.remedy = remedy;
+    }
+}
+
+/// Edits of two fixes may only meet if both insert, and not the same. A `%prec` that is put at the
+/// end of a deleted rule would go to the rule before.
+fn clash(one: &Edit, other: &Edit) -> bool {
+    let (a, b) = (one.place, other.place);
+    let only_insert = a.start == a.end && b.start == b.end && one.text != other.text;
+    a.file == b.file && a.start <= b.end && b.start <= a.end && !only_insert
+}
+
+/// Corrects the number in a `%expect` that does not hold.
+pub fn recount(written: &Written, grammar: &Grammar, before: &Expectations) -> Option<Fix> {
+    let (declared, _) = grammar.settings.expected_conflicts.shift_reduce?;
+    let count = Some(before.found.shift_reduce).filter(|&it| it != declared)?;
+    let edits = vec![written.expect(count)?];
+    let (grammar, _) = written.rebuilt(&edits)?;
+    let resolved = lr::trial(&grammar, grammar.settings.construction)?;
+    let title = format!(
+        "declare `%expect {count}`, if the parser's choices are what you mean\nThe parser stays as it is."
+    );
+    (Expectations::new(&grammar, &resolved).errors().len() < before.errors().len())
+        .then_some(Fix { title, edits })
+}
+
+/// Declares the FIRST/FOLLOW conflicts of a top-down parser, which has `errors` so far.
+pub fn declare_top_down(written: &Written, count: usize, errors: usize) -> Option<Fix> {
+    let (edits, mut left) = (vec![written.expect(count)?], Diagnostics::default());
+    let (grammar, model) = written.rebuilt(&edits)?;
+    let plan = ll::Plan::new(&grammar, &model, &mut left);
+    let title = format!(
+        "declare `%expect {count}`, if the token always belongs to the nearest rule, as a dangling else does\n\
+         The parser then takes the token wherever it can, and refuses the inputs that need otherwise."
+    );
+    (!matches!(plan, Err(Some(_))) && left.list.len() < errors).then_some(Fix { title, edits })
+}
+
+impl Finder<'_> {
+    /// The problem under which a fix is shown that removes this one.
+    fn remover_of(&self, problem: &Problem) -> Option<usize> {
+        let mut accepted = self.accepted.iter();
+        let (proposal, _) = accepted.find(|it| it.1.removes(self.grammar, problem))?;
+        Some(proposal.problems[0].0)
+    }
+
+    fn find(&mut self, index: usize) {
+        let mut last = Vec::new();
+        for variant in 0..VARIANTS {
+            let Some(proposal) = self.propose(index, variant).filter(|it| it.edits != last) else {
+                continue;
+            };
+            last.clone_from(&proposal.edits);
+            let Some(outcome) = self.trial(&proposal) else {
+                continue;
+            };
+            if self.fits(&proposal, &outcome, self.accepted.len()) {
+                return self.accepted.push((proposal, outcome));
+            }
+            // Two fixes cannot both give one token its precedence, so they become one.
+            let earlier = self.accepted.iter().rposition(|it| it.0.is_precedence);
+            if let Some(earlier) = earlier.filter(|_| proposal.is_precedence) {
+                let mut problems = self.accepted[earlier].0.problems.clone();
+                problems.push((index, variant));
+                if let Some(joint) = self.declare_precedence(problems)
+                    && let Some(outcome) = self.trial(&joint)
+                    && self.fits(&joint, &outcome, earlier)
+                {
+                    return self.accepted[earlier] = (joint, outcome);
+                }
+            }
+        }
+    }
+
+    /// Where only lookahead is lacking, rewriting helps, and precedence would lose valid input.
+    /// Where the grammar is ambiguous, a choice has to be made.
+    fn propose(&self, index: usize, variant: usize) -> Option<Proposal> {
+        let problem = &self.problems[index];
+        let representative = &problem.explanations[0];
+        let is_ambiguous = representative.verdict.is_ambiguous();
+        let mut proposal = Proposal {
+            problems: vec![(index, variant)],
+            ..Proposal::default()
+        };
+        match (representative.verdict, problem.cause) {
+            _ if self.trials_left == 0 => return None,
+            (Verdict::Artefact(cure), _) => self.change_construction(cure, &mut proposal)?,
+            (_, Cause::SameBody(a, b)) if a == b => self.remove_repeated(problem, &mut proposal)?,
+            _ if is_ambiguous && representative.has_shift() => {
+                return self.declare_precedence(proposal.problems);
+            }
+            _ if is_ambiguous => return None,
+            (_, Cause::MidRuleAction(_)) => self.move_actions(problem, variant, &mut proposal)?,
+            _ => self.put_off_reductions(problem, &mut proposal)?,
+        }
+        Some(proposal)
+    }
+
+    /// What a proposal does, if it removes its problems and harms nothing.
+    fn trial(&mut self, proposal: &Proposal) -> Option<Outcome> {
+        self.trials_left = self.trials_left.checked_sub(1)?;
+        let (grammar, _) = self.written.rebuilt(&proposal.edits)?;
+        let Some(resolved) = lr::trial(&grammar, grammar.settings.construction) else {
+            self.trials_left = 0;
+            return None;
+        };
+        let outcome = Comparison::new(self.space, &grammar, &resolved, proposal).outcome()?;
+        let mut is_good = outcome.change.is_none() || !proposal.must_keep_trees;
+        for &(index, _) in &proposal.problems {
+            is_good &= outcome.removes(self.grammar, &self.problems[index]);
+        }
+        let errors = Expectations::new(self.grammar, self.resolved)
+            .errors()
+            .len();
+        is_good &= Expectations::new(&grammar, &resolved).errors().len() <= errors;
+        is_good.then_some(outcome)
+    }
+
+    /// Whether a proposal works together with the accepted ones, in the place `at` among them.
+    fn fits(&mut self, proposal: &Proposal, outcome: &Outcome, at: usize) -> bool {
+        let (mut all, count) = (Proposal::default(), self.accepted.len().max(at + 1));
+        all.must_keep_trees = true;
+        for index in 0..count {
+            let (part, outcome) = match self.accepted.get(index) {
+                Some((part, outcome)) if index != at => (part, outcome),
+                _ => (proposal, outcome),
+            };
+            for edit in &part.edits {
+                if all.edits.iter().any(|other| clash(edit, other)) {
+                    return false;
+                }
+            }
+            all.edits.extend_from_slice(&part.edits);
+            all.problems.extend_from_slice(&part.problems);
+            all.inlined.extend_from_slice(&part.inlined);
+            all.moved.extend_from_slice(&part.moved);
+            all.removed.extend_from_slice(&part.removed);
+            all.must_keep_trees &= outcome.change.is_none();
+        }
+        count == 1 || self.trial(&all).is_some()
+    }
+
+    /// `stem`, or that with a number, so that neither the spec nor another fix has it.
+    fn new_name(&self, stem: &str, proposal: &mut Proposal) -> String {
+        let (mut name, mut number) = (stem.to_owned(), 1);
+        let is_joined = |other: &Proposal| other.problems[0] == proposal.problems[0];
+        while self.written.model.symbols.iter().any(|it| it.name == name)
+            || proposal.names.contains(&name)
+            || (self.accepted.iter()).any(|it| !is_joined(&it.0) && it.0.names.contains(&name))
+        {
+            number += 1;
+            name = format!("{stem}_{number}");
+        }
+        proposal.names.push(name.clone());
+        name
+    }
+
+    fn remedy(&self, index: usize, problem: &Problem) -> Option<Remedy> {
+        let own = self.accepted.iter().find(|it| it.0.problems[0].0 == index);
+        let Some((proposal, outcome)) = own else {
+            return self.remover_of(problem).map(Remedy::Shared);
+        };
+        let trees = match &outcome.change {
+            None if !proposal.inlined.is_empty() => {
+                "changes trees only in that what is inlined has no node".to_owned()
+            }
+            None if !proposal.moved.is_empty() => {
+                "changes trees only in where the action stands".to_owned()
+            }
+            None => "every input that parses now keeps its tree".to_owned(),
+            Some(change) => format!(
+                "changes some trees, as where {} follows `{}`{}",
+                name(self.grammar, change.token),
+                rule_text(self.grammar, change.rule),
+                if change.may_refuse {
+                    ".\nThe parser may refuse some inputs that it takes now"
+                } else {
+                    ""
+                },
+            ),
+        };
+        let Proposal { title, effects, .. } = proposal;
+        let removed = counted(outcome.removed, "conflict");
+        Some(Remedy::Fix(Fix {
+            title: format!("{title}\nThis removes {removed}, and {trees}.{effects}"),
+            edits: proposal.edits.clone(),
+        }))
+    }
+}

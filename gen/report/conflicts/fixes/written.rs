@@ -1,0 +1,84 @@
+//! The grammar as text: where an edit goes, and what grammar the edited text gives.
+
+use oxyacc_grammar::model::Model;
+use oxyacc_grammar::{Grammar, Request, check};
+use oxyacc_syntax::diagnostic::{Diagnostics, Edit, edited};
+use oxyacc_syntax::source::{File, Place, Sources};
+use oxyacc_syntax::spec::yacc::{self, syntax::ItemKind};
+use oxyacc_syntax::vocabulary::LexerTokens;
+
+/// All that went into a grammar.
+pub struct Written<'a> {
+    pub sources: &'a Sources,
+    pub model: &'a Model,
+    pub request: Request<'a>,
+    pub lexer: Option<&'a LexerTokens>,
+}
+
+impl Written<'_> {
+    pub(super) fn size(&self) -> usize {
+        let mut size = 0;
+        for file in &self.model.syntax.files {
+            size += self.sources.files[file.id].text.len();
+        }
+        size
+    }
+
+    /// The grammar of the edited text, unless the edits overlap or the text has an error.
+    pub(super) fn rebuilt(&self, edits: &[Edit]) -> Option<(Grammar, Model)> {
+        let (files, mut texts) = (&self.model.syntax.files, Vec::new());
+        for file in files {
+            let length = self.sources.files[file.id].text.len();
+            texts.push(edited(self.sources, file.id, 0..length, edits)?);
+        }
+        // Each file is named by its index, and the paths lead where they did before.
+        let mut load = |includer: &str, path: &str| {
+            for item in &files[includer.parse().unwrap_or(0)].items {
+                if let ItemKind::Include(word, Some(index)) = &item.kind
+                    && word.text == path
+                {
+                    return Ok((index.to_string(), texts[*index].clone().into_bytes()));
+                }
+            }
+            Err(String::new())
+        };
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let main = sources.add(File::new("0", texts.first()?.clone()));
+        let spec = yacc::read(main, &mut sources, &mut load, &mut diagnostics);
+        let (model, grammar) = check(spec, &self.request, self.lexer, &mut diagnostics);
+        Some((grammar?, model))
+    }
+
+    /// Adds a line at the end of the declarations.
+    pub(super) fn declare(&self, line: &str) -> Option<Edit> {
+        let mut items = self.model.syntax.files.first()?.items.iter();
+        let divider = items.find(|it| self.sources.text(it.place) == "%%")?;
+        Some(Edit::before(divider.place, format!("{line}\n")))
+    }
+
+    /// Adds a line after an item, and after the comment beside it.
+    pub(super) fn line_after(&self, item: Place, line: &str) -> Edit {
+        let rest = &self.sources.files[item.file].text[item.end as usize..];
+        let rest = &rest[..rest.find('\n').map_or(0, |at| at + 1)];
+        let beside = rest.trim().trim_start_matches(';').trim_start();
+        let is_comment = beside.starts_with("/*") && beside.ends_with("*/");
+        if beside.is_empty() || beside.starts_with("//") || is_comment {
+            let end = item.end + rest.len() as u32;
+            Edit::after(Place { end, ..item }, format!("{line}\n"))
+        } else {
+            Edit::after(item, format!("\n{line}\n"))
+        }
+    }
+
+    /// Makes the grammar's `%expect` say `count`, and adds one if there is none.
+    pub(super) fn expect(&self, count: usize) -> Option<Edit> {
+        let line = format!("%expect {count}");
+        let mut declaration = None;
+        for item in self.model.syntax.items() {
+            if matches!(item.kind, ItemKind::Expect(it) if it.shift_reduce.is_some()) {
+                declaration = Some(Edit::replace(item.place, &line));
+            }
+        }
+        declaration.or_else(|| self.declare(&line))
+    }
+}

@@ -1,0 +1,5 @@
+// exits: 1
+// says: fix: declare `%expect 0`
+%expect 1
+%%
+s : 'a' ;
