@@ -2,7 +2,7 @@
 //!
 //! It is shared, not borrowed mutably, so that a pass can report while it reads its own tables.
 
-use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity, nearest};
 use oxyacc_syntax::source::Place;
 use std::cell::RefCell;
 
@@ -45,16 +45,27 @@ impl Reporter {
         }
     }
 
-    /// Adds "did you mean" if one of `known` is a near miss for `word`.
+    pub fn may_suggest(&self) -> bool {
+        self.count() < MAX_SUGGESTIONS
+    }
+
+    /// The one of `known` that `word` is a near miss for.
+    pub fn nearest<'a>(
+        &self,
+        word: &str,
+        known: &mut dyn Iterator<Item = &'a str>,
+    ) -> Option<&'a str> {
+        self.may_suggest().then(|| nearest(word, known))?
+    }
+
+    /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
     pub fn suggest(
         &self,
         diagnostic: Diagnostic,
         word: &str,
         known: &mut dyn Iterator<Item = &str>,
     ) -> Diagnostic {
-        match self.count() {
-            ..MAX_SUGGESTIONS => diagnostic.suggest(word, known),
-            _ => diagnostic,
-        }
+        let place = diagnostic.labels[0].0;
+        diagnostic.suggest_at(&[place], self.nearest(word, known))
     }
 }

@@ -8,7 +8,7 @@ use super::dfa::Dfa;
 use super::{LexRuleId, utf8};
 use crate::model::Model;
 use crate::model::pattern::Node;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
 use oxyacc_syntax::util::order::Order;
 
 const MAX_NAMED: usize = 4;
@@ -36,16 +36,19 @@ pub fn report(
             .filter(|it| *it.1)
             .map(|it| it.0)
     };
-    let mut wins = vec![false; rules.len()];
+    let mut wins = vec![0; rules.len()];
     let winners = if says_reject { usize::MAX } else { 1 };
     accept_lists()
         .flat_map(|list| list.iter().take(winners))
-        .for_each(|&rule| wins[rule] = true);
-    let mut hiders: Vec<Vec<LexRuleId>> = vec![Vec::new(); rules.len()];
+        .for_each(|&rule| wins[rule] += 1);
+    // Each with the number of states in which it would still win, if the hidden rule came first.
+    let mut hiders: Vec<Vec<(LexRuleId, usize)>> = vec![Vec::new(); rules.len()];
     for list in accept_lists() {
-        for &rule in list.iter().filter(|&&rule| !wins[rule]) {
-            if hiders[rule].len() <= MAX_NAMED && !hiders[rule].contains(&list[0]) {
-                hiders[rule].push(list[0]);
+        for &rule in list.iter().filter(|&&rule| wins[rule] == 0) {
+            match hiders[rule].iter().position(|it| it.0 == list[0]) {
+                Some(known) => hiders[rule][known].1 -= 1,
+                None if hiders[rule].len() > MAX_NAMED => {}
+                None => hiders[rule].push((list[0], wins[list[0]] - 1)),
             }
         }
     }
@@ -60,7 +63,7 @@ pub fn report(
             .for_each(|&rule| wins_on_nothing[rule] = true);
     }
     let keeps_all_rules = has_variable_context(patterns.model);
-    for rule in LexRuleId::all(rules.len()).filter(|&rule| !wins[rule]) {
+    for rule in LexRuleId::all(rules.len()).filter(|&rule| wins[rule] == 0) {
         let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
         hiders[rule].order();
         diagnostics.push(diagnostic(patterns, rule, &hiders[rule], is_unseen));
@@ -70,7 +73,7 @@ pub fn report(
 fn diagnostic(
     patterns: &Patterns<'_>,
     rule: LexRuleId,
-    hiders: &[LexRuleId],
+    hiders: &[(LexRuleId, usize)],
     is_note: bool,
 ) -> Diagnostic {
     let place = patterns.rules[rule].place;
@@ -82,7 +85,7 @@ fn diagnostic(
         .label(place, ""),
         false => Diagnostic::warning(Category::Other, place, "this rule can never match"),
     };
-    for &hider in hiders.iter().take(MAX_NAMED) {
+    for &(hider, _) in hiders.iter().take(MAX_NAMED) {
         let hider = &patterns.rules[hider];
         diagnostic = diagnostic.label(
             hider.place,
@@ -92,16 +95,58 @@ fn diagnostic(
             },
         );
     }
-    diagnostic.note(match hiders.len() {
+    let note = match hiders.len() {
         0 if patterns.rules[rule].min_length() == Some(0) => {
             "it matches only empty text, and a lexer takes no empty match"
         }
         0 => "no text fits its pattern",
-        1..=MAX_NAMED => {
-            "of two matches of one length the earlier rule wins: move this rule up, or remove it"
-        }
+        1..=MAX_NAMED => return advise(diagnostic, patterns, rule, hiders),
         _ => "more rules hide parts of it; of two matches of one length the earlier rule wins",
-    })
+    };
+    diagnostic.note(note)
+}
+
+/// Moving a rule up is no help against a keyword, or if it would then hide the other in turn.
+fn advise(
+    diagnostic: Diagnostic,
+    patterns: &Patterns<'_>,
+    rule: LexRuleId,
+    hiders: &[(LexRuleId, usize)],
+) -> Diagnostic {
+    let rules = &patterns.model.rules;
+    let index = |id: LexRuleId| rules.partition_point(|it| it.place < patterns.rules[id].place);
+    let shares_action =
+        |a: usize, b: usize| rules.get(a).is_some_and(|it| it.action == rules[b].action);
+    let mut written = hiders
+        .iter()
+        .filter(|it| patterns.rules[it.0].keyword.is_none());
+    let first = written.clone().next().map(|it| index(it.0));
+    let target = first.filter(|_| written.all(|it| it.1 > 0));
+    let note = match (first, target) {
+        _ if patterns.rules[rule].keyword.is_some() => {
+            return diagnostic.note("two keywords have one text");
+        }
+        (None, _) => {
+            "the rules of `%keyword` come before all others: remove this rule, or the keyword"
+        }
+        (_, None) => "of two matches of one length the earlier rule wins: remove one of the rules",
+        _ => "of two matches of one length the earlier rule wins: move this rule up, or remove it",
+    };
+    let diagnostic = diagnostic.note(note);
+    let (at, own) = (index(rule), &rules[index(rule)]);
+    let removal = Edit::replace(own.written.place, "");
+    match target {
+        _ if shares_action(at.wrapping_sub(1), at) || shares_action(at + 1, at) => diagnostic,
+        None => diagnostic.fix("remove this rule", vec![removal]),
+        Some(to) if rules[to].stretch != own.stretch || shares_action(to.wrapping_sub(1), to) => {
+            diagnostic
+        }
+        Some(to) => {
+            let insertion =
+                Edit::before(rules[to].written.place, format!("{}\n", own.written.text));
+            diagnostic.fix("move this rule up", vec![insertion, removal])
+        }
+    }
 }
 
 /// Whether flex takes some trailing context to be variable. It then works as under `REJECT`.

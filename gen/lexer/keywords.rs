@@ -6,6 +6,9 @@ use crate::Lexer;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
+/// Aliases that describe a token, though they repeat its name.
+const CLASSES: &str = "comment identifier integer literal name newline number string word";
+
 /// The tokens that are one word, by the lexer's patterns or else by their aliases.
 pub fn keywords<'a>(
     vocabulary: &'a Vocabulary,
@@ -42,7 +45,9 @@ pub fn keywords<'a>(
                 .is_none_or(|name| name.to_lowercase().ends_with(alias))
         };
         let is_literal = |alias: &str| {
-            token.is_keyword || (lexer.is_none() && token.value.is_none() && is_named(alias))
+            let is_class = CLASSES.split(' ').any(|it| it == alias);
+            token.is_keyword
+                || (lexer.is_none() && token.value.is_none() && is_named(alias) && !is_class)
         };
         keywords.extend(
             token

@@ -7,7 +7,7 @@ use crate::model::{Model, Target};
 use crate::{Outcome, Returns, Tokens};
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::Syntax;
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity, nearest};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity, nearest};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::MAX_ERRORS;
 use oxyacc_syntax::spec::lex::action::given_operands;
@@ -16,6 +16,8 @@ use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
 const NO_SLIPS: &str = "Err None Ok REJECT Some break continue false true";
+/// A token may have one of these names, which as a statement is lex's own.
+const LEX_WORDS: &str = "BEGIN ECHO Err REJECT input output unput";
 
 /// Adds the uses of names in the code to `model`.
 pub fn link(
@@ -45,6 +47,7 @@ pub fn link(
     linker.returns.says_reject = model.options.rejects || linker.words.contains("REJECT");
     for piece in &scope.actions {
         let (mut outcomes, returns_text) = linker.read(piece);
+        linker.check_missing_return(piece);
         outcomes.dedup();
         linker.returns.returns_text.push(returns_text);
         linker.returns.usual_tokens.push(match outcomes[..] {
@@ -130,6 +133,69 @@ impl Linker<'_, '_> {
             .iter()
             .for_each(|&outcome| self.returns.add(outcome));
         (outcomes, returns_text)
+    }
+
+    /// Warns of an action that ends in a token or a literal, as those of grmtools do.
+    fn check_missing_return(&mut self, piece: &Piece<'_>) {
+        let code = &piece.code;
+        let mut last = code.statements(code.all()).pop().unwrap_or_default();
+        last.end -= usize::from(code.previous(last.end) == ";");
+        for mut leaf in code.leaves(last) {
+            leaf.end -= usize::from(!leaf.is_empty() && code.previous(leaf.end) == ";");
+            let first = code.text(leaf.start);
+            if leaf.is_empty()
+                || leaf.end > code.tokens.len()
+                || LEX_WORDS.split(' ').any(|it| it == first)
+                || first != "Token" && self.scope.is_item(piece, first)
+            {
+                continue;
+            }
+            let text = code.source[code.tokens[leaf.start].start..code.tokens[leaf.end - 1].end()]
+                .to_owned();
+            let outcome = self.scope.outcome(piece, leaf.clone(), self.tokens);
+            let (text, is_sure) = match (operand(code, leaf.clone()), outcome) {
+                (Operand::Alias(name), None) => {
+                    match self.tokens.named(&name).or(self.tokens.with_alias(&name)) {
+                        Some(id) if self.tokens.vocabulary.tokens[id].value.is_some() => {
+                            (format!("{}(value)", self.tokens.name(id)), false)
+                        }
+                        Some(_) => (name, true),
+                        None => (text, false),
+                    }
+                }
+                (Operand::Character(_), _) => {
+                    (text, outcome.is_some() || !self.tokens.has_grammar())
+                }
+                (Operand::Zero | Operand::Text { .. }, _) | (_, None) => continue,
+                _ => (text, true),
+            };
+            // That the lexer never returns this token needs no warning of its own.
+            self.returns.is_incomplete = true;
+            let (place, message) = (
+                piece.place(leaf.clone()),
+                "this token is dropped, since it is not returned",
+            );
+            let warning = Diagnostic::warning(Category::Other, place, message);
+            let end = if leaf.end == code.tokens.len() {
+                ";"
+            } else {
+                ""
+            };
+            let list = &mut self.diagnostics.list;
+            match list.last_mut() {
+                _ if is_sure => {
+                    _ = warning
+                        .write(place, &format!("return {text}{end}"))
+                        .gather(list)
+                }
+                Some(last) if last.message == message && last.fixes.is_empty() => {
+                    last.labels.push((place, String::new()))
+                }
+                _ => list.push(warning.note(format!(
+                    "write `return {text};`, with a token that `%token` declares"
+                ))),
+            }
+        }
     }
 
     fn link_condition(&mut self, piece: &Piece<'_>, at: usize) {

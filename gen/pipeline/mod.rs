@@ -4,6 +4,8 @@
 //! run reports all faults. It gives [`Stopped`] only if the next pass would have nothing to work
 //! on. Files are the host's business, so a build script, the command and a test can all drive this.
 
+#[cfg(test)]
+mod advice;
 mod back;
 #[cfg(any(fuzzing, test))]
 pub mod exercise;

@@ -1,4 +1,4 @@
-//! Warns of a value that is lost because its symbol has no type, and so carries `()`.
+//! Warns of a value that is lost or missed because its symbol has no type, and so carries `()`.
 //!
 //! It warns only where the form of the action's last expression shows a value. Any other call may
 //! well give `()`, and only rustc knows, so nothing is said of it. The generated code is the same
@@ -7,11 +7,12 @@
 use super::expanded::{Expanded, Rule, Typing};
 use super::types::Types;
 use crate::Origin;
-use crate::model::{Action, SymbolIndex, Target};
+use crate::model::{Action, Class, SymbolIndex, Target, shown};
 
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::spec::yacc::syntax::Form;
 use std::ops::Range;
 
 /// What stands for a `$n` that has a type.
@@ -54,6 +55,7 @@ pub fn warn(expanded: &Expanded<'_>, types: &Types) {
                 .push(warning.note(format!("declare one with `{remedy}`")));
         }
     };
+    let mut is_reported = vec![false; expanded.symbols.len()];
     for rule in &expanded.rules {
         for (action, owner) in rule.actions().into_iter().filter(|(it, _)| !it.is_supplied) {
             for reference in action.values().filter(|it| it.claimed_type.is_none()) {
@@ -69,10 +71,100 @@ pub fn warn(expanded: &Expanded<'_>, types: &Types) {
                 };
                 warn(symbol, reference.place, "this value is `()`");
             }
+            warn_of_uses(action, rule, owner, expanded, types, &mut is_reported);
             if untyped(owner).is_some() && ends_in_value(action, rule, types) {
                 warn(owner, action.place, "the value of this action is dropped");
             }
         }
+    }
+}
+
+/// Warns of a `$n` that is computed with, though its symbol has no type. rustc would advise on `()`.
+fn warn_of_uses(
+    action: &Action,
+    rule: &Rule<'_>,
+    owner: SymbolIndex,
+    expanded: &Expanded<'_>,
+    types: &Types,
+    is_reported: &mut [bool],
+) {
+    let (model, result) = (expanded.model, types.of(owner).as_deref());
+    let is_generic = model.symbols[model.rules[rule.source].lhs].class == Class::Parameterized;
+    for (at, reference) in action.references.iter().enumerate() {
+        let Target::Member(number) = reference.target else {
+            continue;
+        };
+        let (index, place) = (rule.symbol(number), reference.place);
+        let (symbol, name) = (&expanded.symbols[index], &expanded.symbols[index].name);
+        let (before, after) = (action.texts[at].trim(), action.texts[at + 1].trim());
+        let is_whole = (after.is_empty() || after.starts_with([';', '}']))
+            && (before.is_empty()
+                || before.ends_with([';', '{'])
+                || before == "=" && result.is_none());
+        let is_idle = is_whole && (result.is_none() || after.starts_with(';'))
+            || ["_ =", "() =", "drop("]
+                .iter()
+                .any(|it| before.ends_with(it));
+        if !matches!(
+            (&symbol.typing, symbol.origin, types.of(index)),
+            (Typing::Undeclared, Origin::Written, None)
+        ) || reference.is_span
+            || is_generic
+            || is_idle
+            || is_reported[index]
+            || result.is_some_and(|it| it.contains("()"))
+        {
+            continue;
+        }
+        let message = format!("`{name}` has no declared type, so this value is `()`");
+        let warning = Diagnostic::warning(Category::Other, place, message);
+        let is_unused = |&it: &usize| {
+            types.of(rule.symbol(it)).is_some()
+                && action
+                    .values()
+                    .all(|value| value.target != Target::Member(it))
+        };
+        let unused = Vec::from_iter(
+            (0..rule.numbered.len())
+                .filter(|_| expanded.reporter.may_suggest())
+                .filter(is_unused),
+        );
+        let written = &model.symbols[index];
+        let has_none =
+            written.form != Form::Name || written.is_keyword || index < SymbolIndex::FIRST_DECLARED;
+        let directive = if expanded.is_token(index) {
+            "%token"
+        } else {
+            "%type"
+        };
+        expanded.reporter.push(match unused[..] {
+            [meant]
+                if expanded.is_token(index)
+                    && !written.is_given_value
+                    && (owner == rule.lhs || meant < number) =>
+            {
+                warning
+                    .note("every symbol of the rule counts, with a value or not")
+                    .write(place, &format!("${}", meant + 1))
+            }
+            _ if has_none => warning.note("every symbol of the rule counts, with a value or not"),
+            _ => {
+                is_reported[index] = true;
+                let is_result = action.only_value().is_some() || before == "=" && after == ";";
+                let rust_type = if is_result {
+                    shown(types.of(owner))
+                } else {
+                    "T".to_owned()
+                };
+                let warning = warning.note(format!(
+                    "declare one with `{directive} <{rust_type}> {name}`"
+                ));
+                match is_result {
+                    true => super::remedies::declare(warning, index, &rust_type, expanded, types),
+                    false => warning,
+                }
+            }
+        });
     }
 }
 

@@ -10,6 +10,7 @@ mod expand;
 mod expanded;
 mod inline;
 mod number;
+mod remedies;
 mod types;
 mod useless;
 mod values;

@@ -268,23 +268,18 @@ fn check_default_action(
         return None;
     }
     let (name, wanted) = (&lhs.name, shown(wanted));
-    let (message, remedy) = match first.map(|it| (&expanded.symbols[it], types.of(it))) {
+    let message = match first.map(|it| (&expanded.symbols[it], types.of(it))) {
         Some((first, Some(_))) if [first.origin, lhs.origin].contains(&Origin::Expansion) => {
             types.supplied_actions[index] = Some(Action::supplied(&["", ""], &[Target::Member(0)]));
             return None;
         }
-        Some((first, given)) => (
-            format!(
-                "type clash on the default action: `{name}` has the type `{wanted}`, but `{}` has `{}`",
-                first.name,
-                shown(given)
-            ),
-            "give the rule an action; if the two are one type, `{ $1 }` will do",
+        Some((first, given)) => format!(
+            "type clash on the default action: `{name}` has the type `{wanted}`, but `{}` has `{}`",
+            first.name,
+            shown(given)
         ),
-        None => (
-            format!("`{name}` has the type `{wanted}`, but this empty rule has no action"),
-            "give the rule an action that makes a value",
-        ),
+        None => format!("`{name}` has the type `{wanted}`, but this empty rule has no action"),
     };
-    Some(Diagnostic::warning(Category::Other, rule.place, message).note(remedy))
+    let fault = Diagnostic::warning(Category::Other, rule.place, message);
+    Some(super::remedies::advise(fault, rule, expanded, types))
 }

@@ -153,9 +153,12 @@ impl View<'_> {
                 // `%with {n: $n}` passes the attribute on, whatever else has that name.
                 Mentioned::Name(name) if is_attribute && written.text == block.code.text => {
                     let own = find_attribute(name, Some(self.inherited), self.attributes);
-                    own.map_or_else(|| self.named(name, written), |it| Ok(Target::Attribute(it)))
+                    own.map_or_else(
+                        || self.named(name, written, &block.code),
+                        |it| Ok(Target::Attribute(it)),
+                    )
                 }
-                Mentioned::Name(name) => self.named(name, written),
+                Mentioned::Name(name) => self.named(name, written, &block.code),
                 Mentioned::Nothing => {
                     let message = format!("stray `{}`", written.text);
                     Err(Diagnostic::warning(Category::Other, written.place, message))
@@ -190,7 +193,7 @@ impl View<'_> {
     }
 
     /// As in Bison, only the symbols that the code can reach make a name ambiguous.
-    fn named(&self, name: &str, written: &Code) -> Resolved {
+    fn named(&self, name: &str, written: &Code, code: &Code) -> Resolved {
         let mut meanings: Vec<Resolved> = Vec::new();
         for (index, member) in self.members.iter().enumerate() {
             if name_of(member) == Some(name) {
@@ -217,7 +220,7 @@ impl View<'_> {
             [target] => Ok(target),
             [] => (attribute(None).filter(|_| self.may_inherit_more).map(Ok))
                 .or(meanings.into_iter().next())
-                .unwrap_or_else(|| Err(self.unknown(name, written))),
+                .unwrap_or_else(|| Err(self.unknown(name, written, code))),
             _ => {
                 let mut error = fault(written, "is ambiguous");
                 for target in reachable {
@@ -232,19 +235,32 @@ impl View<'_> {
         }
     }
 
-    fn unknown(&self, name: &str, written: &Code) -> Diagnostic {
+    fn unknown(&self, name: &str, written: &Code, code: &Code) -> Diagnostic {
         let inherited = self.inherited.iter().map(|&it| &*self.attributes[it].name);
         let mut known = (self.members.iter().filter_map(name_of))
             .chain(inherited)
             .chain(self.lhs_name);
         let error = fault(written, "names no symbol of this rule");
+        let start = written.text.rfind(name).unwrap_or(0);
+        let place = part_of(written, start..start + name.len()).place;
+        let (text, offset) = (&code.text, (place.start - code.place.start) as usize);
         let is_cut =
             |it: &&str| (it.strip_prefix(name)).is_some_and(|it| it.starts_with(['.', '-']));
         match known.clone().find(is_cut) {
-            Some(whole) => error.note(format!(
-                "a name with `.` or `-` needs brackets: `$[{whole}]`"
-            )),
-            None => self.reporter.suggest(error, name, &mut known),
+            Some(whole) => {
+                let error = error.note("a name with `.` or `-` needs brackets");
+                match text[offset + name.len()..].starts_with(&whole[name.len()..]) {
+                    true => error.write(
+                        Place {
+                            end: place.start + whole.len() as u32,
+                            ..place
+                        },
+                        &format!("[{whole}]"),
+                    ),
+                    false => error,
+                }
+            }
+            None => error.suggest_at(&[place], self.reporter.nearest(name, &mut known)),
         }
     }
 }

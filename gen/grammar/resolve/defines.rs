@@ -6,7 +6,7 @@
 use crate::reporter::Reporter;
 use crate::settings::{Algorithm, CodeShape, Construction, DefaultReductions, Settings};
 use oxyacc_syntax::code::types;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity, nearest};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec};
 use oxyacc_syntax::util::hash::Map;
@@ -72,6 +72,8 @@ struct Definition<'a> {
     value: &'a str,
     /// `None` for `-D`.
     place: Option<Place>,
+    /// The place of the name, and that of the value. `-D` has neither.
+    parts: [&'a [Place]; 2],
 }
 
 impl Definition<'_> {
@@ -100,7 +102,7 @@ impl Definition<'_> {
 
     fn not_among(self, words: Vec<&str>) -> Diagnostic {
         let error = self.bad_value(&format!("one of `{}`", words.join("`, `")));
-        error.suggest(self.value, words)
+        error.suggest_at(self.parts[1], nearest(self.value, words))
     }
 
     fn bad_value(self, wanted: &str) -> Diagnostic {
@@ -124,7 +126,12 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
     for item in spec.items() {
         has_skeleton |= matches!(item.kind, ItemKind::Skeleton { .. });
         match &item.kind {
-            ItemKind::Define(it) => written.push((&*it.name, it.value.trim(), Some(item.place))),
+            ItemKind::Define(it) => written.push(Definition {
+                name: &it.name,
+                value: it.value.trim(),
+                place: Some(item.place),
+                parts: [&it.places[..1], &it.places[1..]],
+            }),
             ItemKind::Expect(new) => {
                 let old = &mut settings.expected_conflicts;
                 old.shift_reduce = new.shift_reduce.or(old.shift_reduce);
@@ -141,23 +148,32 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
             _ => {}
         }
     }
-    written.extend(
-        given
-            .iter()
-            .map(|(name, value)| (&**name, undelimited(value.trim()), None)),
-    );
+    for (name, value) in given {
+        let (value, place, parts) = (undelimited(value.trim()), None, [&[][..]; 2]);
+        written.push(Definition {
+            name,
+            value,
+            place,
+            parts,
+        });
+    }
     let mut ignored: Vec<(String, Option<Place>)> = Vec::from_iter(
         spec.ignored
             .iter()
             .map(|it| (format!("`{}`", it.text), Some(it.place))),
     );
-    for definition in definitions(written, reporter) {
+    let all = definitions(written, reporter);
+    for &definition in &all {
         match apply(definition, &mut settings, has_skeleton) {
             Ok(true) => {}
             Ok(false) => {
                 ignored.push((format!("`%define {}`", definition.name), definition.place));
             }
-            Err(diagnostic) => reporter.push(diagnostic),
+            Err(mut diagnostic) => {
+                // No fix defines a variable twice.
+                (diagnostic.fixes).retain(|fix| all.iter().all(|it| it.name != fix.edits[0].text));
+                reporter.push(diagnostic);
+            }
         }
     }
     if !ignored.is_empty() {
@@ -173,17 +189,17 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
 }
 
 /// The one that holds for each variable.
-fn definitions<'a>(
-    written: Vec<(&'a str, &'a str, Option<Place>)>,
-    reporter: &Reporter,
-) -> Vec<Definition<'a>> {
+fn definitions<'a>(written: Vec<Definition<'a>>, reporter: &Reporter) -> Vec<Definition<'a>> {
     let (mut all, mut indices) = (Vec::<Definition<'a>>::new(), Map::default());
-    for (name, value, place) in written {
-        let mut new = Definition { name, value, place };
-        if let Some((old, modern)) = RENAMED.iter().find(|(old, _)| *old == name) {
+    for mut new in written {
+        if let Some((old, modern)) = RENAMED.iter().find(|(old, _)| *old == new.name) {
             let message = format!("`{old}` is an old spelling of `{modern}`");
             let severity = Severity::Warning(Category::Deprecated);
-            reporter.push(new.report(severity, message));
+            let warning = new.report(severity, message);
+            reporter.push(match new.parts[0] {
+                &[place] => warning.write(place, modern),
+                _ => warning,
+            });
             new.name = modern;
         }
         let index = *indices.entry(new.name).or_insert(all.len());
@@ -216,7 +232,9 @@ fn apply(
     settings: &mut Settings,
     has_skeleton: bool,
 ) -> Result<bool, Diagnostic> {
-    let Definition { name, value, place } = definition;
+    let Definition {
+        name, value, place, ..
+    } = definition;
     match name {
         "lr.type" => settings.construction = definition.choose(CONSTRUCTIONS)?,
         "lr.default-reduction" => {
@@ -268,9 +286,11 @@ fn apply(
 
 fn unknown(definition: Definition<'_>, severity: Severity) -> Diagnostic {
     let message = format!("unknown `%define` variable `{}`", definition.name);
-    let known = HONOURED.split_whitespace();
+    let known = HONOURED
+        .split_whitespace()
+        .chain(MEANINGLESS.split_whitespace());
     (definition.report(severity, message))
-        .suggest(definition.name, known.chain(MEANINGLESS.split_whitespace()))
+        .suggest_at(definition.parts[0], nearest(definition.name, known))
 }
 
 fn undelimited(value: &str) -> &str {

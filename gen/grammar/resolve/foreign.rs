@@ -4,18 +4,39 @@
 //! It looks only for what cannot be Rust. A grammar with no such sign is taken to be Rust.
 
 use oxyacc_syntax::code::types::{fields, part_of};
-use oxyacc_syntax::code::{Kind, foreign_sign, rust_tokens};
+use oxyacc_syntax::code::{Kind, foreign_language, foreign_sign, rust_tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, ItemKind, Part, Spec, Term};
 
+const C: &str = "C";
+
+/// With a reason, or with the name of a language.
 type Sign = Option<(Place, &'static str)>;
 
 pub fn foreign_code(spec: &Spec, has_lexer: bool) -> Option<Diagnostic> {
     let sign = spec.items().find_map(|it| in_item(&it.kind));
     let (place, what) = sign.or_else(|| undefined_c_type(spec).filter(|_| !has_lexer))?;
-    let error = Diagnostic::new(Severity::GenerationError, "this grammar's code is not Rust");
-    Some(error.label(place, what).note(
+    let mut language = None;
+    for item in spec.items() {
+        if let ItemKind::Code(block) = &item.kind {
+            language = language.or(foreign_language(&block.code.text));
+        }
+    }
+    let (label, language) = match what.contains(' ') {
+        true => (what, language),
+        false if what == C => (
+            language.map_or("this looks like C or C++", |_| ""),
+            language,
+        ),
+        false => ("", Some(what)),
+    };
+    let name = language.map_or(String::new(), |it| format!(": it looks like {it}"));
+    let error = Diagnostic::new(
+        Severity::GenerationError,
+        format!("this grammar's code is not Rust{name}"),
+    );
+    Some(error.label(place, label).note(
         "`--no-actions` drops all code and types, and gives a recognizer; `oxyacc check` reads the grammar as it is",
     ))
 }
@@ -27,7 +48,7 @@ fn in_item(item: &ItemKind) -> Sign {
         ItemKind::Union(code) => in_fields(code),
         ItemKind::Params { lists, .. } => lists.iter().find_map(in_fields),
         ItemKind::Symbols(_, entries, _) => in_tag(entries.first()?.tag.as_ref()?),
-        ItemKind::Foreign(place) => Some((*place, "this is for Java")),
+        ItemKind::Foreign(place) => Some((*place, "Java")),
         ItemKind::Rules(rules) => rules.alternatives.iter().find_map(in_alternative),
         _ => None,
     }
@@ -46,7 +67,7 @@ fn in_alternative(alternative: &Alternative) -> Sign {
 
 fn in_block(block: &Block) -> Sign {
     let sign = part_of(&block.code, foreign_sign(&block.code.text)?);
-    Some((sign.place, "this looks like C, C++ or Java"))
+    Some((sign.place, foreign_language(&block.code.text).unwrap_or(C)))
 }
 
 /// `char *`, `unsigned int` or `const std::string&`. A macro or a block may hold any words.

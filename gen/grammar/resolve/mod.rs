@@ -7,6 +7,7 @@ mod actions;
 mod declarations;
 mod defines;
 mod foreign;
+mod habits;
 mod lexer_tokens;
 mod rules;
 mod standard;
@@ -40,7 +41,7 @@ pub fn model(
         declared.params.extend_from_slice(&lexer.params);
     }
     let (rules, uses, has_tags) = rules::resolve(&spec, &settings, &mut symbols, &tags, reporter);
-    let is_closed = symbols.check_definitions(spec.has_gaps);
+    let is_closed = symbols.check_definitions(&spec, &rules, &uses);
     let starts = starts(declared.starts, &spec, &symbols, reporter);
     // A lexer by itself is typed by its own tokens.
     let lexer_tokens = lexer
@@ -50,7 +51,7 @@ pub fn model(
         || declared.has_tags
         || lexer_tokens.is_some_and(|all| all.iter().any(|it| it.rust_type.is_some()));
     let (symbols, attributes, links) = symbols.finish();
-    Model {
+    let model = Model {
         is_untyped: !has_tags && !request.no_actions,
         has_lexer: lexer.is_some(),
         is_complete: is_closed && !spec.is_faulty && starts.is_some(),
@@ -64,7 +65,9 @@ pub fn model(
         uses,
         attributes,
         links,
-    }
+    };
+    habits::warn(&model, reporter);
+    model
 }
 
 /// Without `%start`, it is the first left-hand side, of the main file if that has one.

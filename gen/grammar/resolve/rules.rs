@@ -110,6 +110,7 @@ pub fn resolve(
         }
     }
     resolver.resolve_queue();
+    resolver.adopt_prec_arguments();
     let (has_tags, unused) = (resolver.has_tags, resolver.check_parameterized());
     (resolver.reporter, resolver.queue) = (&silent, unused);
     resolver.resolve_queue();
@@ -292,21 +293,61 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn prec(&mut self, written: &'a syntax::Symbol) -> Option<UseIndex> {
-        let (term, name, place) = (self.name(written), &written.spelling, written.place);
+        let (term, place) = (self.name(written), written.place);
         if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused) {
             let class = self.symbols.all[index].class;
-            if class == Class::Undefined && !self.spec.has_gaps {
-                let message = format!("`{name}` is not declared, and has no precedence");
-                let warning = Diagnostic::warning(Category::Other, place, message);
-                let ranked = self.symbols.all.iter().filter(|it| it.precedence.is_some());
-                let ranked = &mut ranked.map(|it| it.name.as_str());
-                (self.reporter).push(self.reporter.suggest(warning, name, ranked));
-            }
+            self.warn_if_undeclared(index, place);
             if class != Class::Parameterized && !self.symbols.classify(index, Class::Token, place) {
                 return None;
             }
         }
         Some(self.add_use(term, place))
+    }
+
+    fn warn_if_undeclared(&self, index: SymbolIndex, place: Place) {
+        let (class, name) = (self.symbols.all[index].class, &self.symbols.all[index].name);
+        if class == Class::Undefined && !self.spec.has_gaps {
+            let message = format!("`{name}` is not declared, and has no precedence");
+            let warning = Diagnostic::warning(Category::Other, place, message);
+            let ranked = self.symbols.all.iter().filter(|it| it.precedence.is_some());
+            let ranked = &mut ranked.map(|it| it.name.as_str());
+            (self.reporter).push(self.reporter.suggest(warning, name, ranked));
+        }
+    }
+
+    /// An undeclared name after `%prec` is a token, also if it gets there as an argument.
+    fn adopt_prec_arguments(&mut self) {
+        let (mut reaching, mut seen) = (
+            Vec::from_iter(self.rules.iter().filter_map(|it| it.prec)),
+            Vec::new(),
+        );
+        while let Some(index) = reaching.pop() {
+            let Use {
+                ref term,
+                rule,
+                place,
+                ..
+            } = self.uses[index];
+            match (term, self.rules[rule].lhs) {
+                (&Term::Symbol(symbol), _)
+                    if self.symbols.all[symbol].class == Class::Undefined =>
+                {
+                    self.warn_if_undeclared(symbol, place);
+                    self.symbols.classify(symbol, Class::Token, place);
+                }
+                (&Term::Parameter(at), lhs) if !seen.contains(&(lhs, at)) => {
+                    seen.push((lhs, at));
+                    for it in &self.uses {
+                        if let Term::Instance(name, arguments) = &it.term
+                            && matches!(self.uses[*name].term, Term::Symbol(it) if it == lhs)
+                        {
+                            reaching.extend(arguments.get(at));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     fn term(&mut self, written: &'a syntax::Term) -> UseIndex {
@@ -402,7 +443,9 @@ impl<'a> Resolver<'a, '_> {
         known.append(&mut standard::names());
         let mut error = self.reporter.suggest(error, name, &mut known.into_iter());
         if error.notes.is_empty() {
-            error = error.note("a group after a symbol needs a blank before its `(`");
+            error = error.note(
+                "a group after a symbol needs a blank before its `(`, and a token is written '('",
+            );
         }
         self.reporter.push(error);
         Term::Error

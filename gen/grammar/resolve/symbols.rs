@@ -3,16 +3,19 @@
 //! Bison numbers a symbol by its first declaration or rule, and only failing those by its first
 //! mention. Names are not looked up in the order of reading here, so each of these is recorded.
 
-use crate::model::{Attribute, Class, Definition, Position, Symbol, SymbolIndex};
+use crate::model::{Attribute, Class, Definition, Position, Rule, Symbol, SymbolIndex, Term, Use};
 use crate::reporter::Reporter;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Edit};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::spec::yacc::syntax::{self, Form};
+use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec};
 use oxyacc_syntax::util::hash::Map;
 use std::borrow::Cow;
 
 /// The item of what is mentioned only by the lexer, which comes after all of the grammar.
 pub const IN_LEXER: usize = usize::MAX;
+
+/// What textbooks call the empty text.
+const EMPTY: &str = "ε ϵ ɛ 𝜀 λ Λ epsilon eps lambda empty";
 
 #[derive(Clone, Copy, Default)]
 pub struct Firsts {
@@ -155,9 +158,10 @@ impl<'a> Symbols<'a> {
     }
 
     /// Reports what is never defined, and tells whether the rules use no such symbol.
-    pub fn check_definitions(&self, has_gaps: bool) -> bool {
+    pub fn check_definitions(&self, spec: &Spec, rules: &[Rule], uses: &[Use]) -> bool {
         let mut is_closed = true;
-        for (symbol, firsts) in self.all.iter().zip(&self.firsts) {
+        for index in SymbolIndex::all(self.all.len()) {
+            let (symbol, firsts) = (&self.all[index], &self.firsts[index]);
             let name = &symbol.name;
             if matches!(symbol.form, Form::String(_)) && !symbol.is_keyword {
                 let message = format!("{name} is the alias of no named token");
@@ -165,7 +169,7 @@ impl<'a> Symbols<'a> {
                 self.reporter.push(warning);
             }
             is_closed &= symbol.class != Class::Undefined || firsts.usage.is_none();
-            if symbol.class != Class::Undefined || has_gaps {
+            if symbol.class != Class::Undefined || spec.has_gaps {
                 continue;
             }
             let message = format!("`{name}` is not a declared token and has no rules");
@@ -173,18 +177,75 @@ impl<'a> Symbols<'a> {
                 Some(place) => Diagnostic::error(place, message),
                 None => Diagnostic::warning(Category::Other, symbol.place, message),
             };
-            let known = self.all.iter().filter_map(|it| {
-                let is_defined = matches!(it.class, Class::Token | Class::Nonterminal);
-                (is_defined && it.form == Form::Name && !it.name.starts_with('$'))
-                    .then_some(&*it.name)
+            self.reporter.push(match self.reporter.may_suggest() {
+                true => self.advise(fault, index, spec, rules, uses),
+                false => fault,
             });
-            let mut fault = self.reporter.suggest(fault, name, &mut { known });
-            if fault.notes.is_empty() && name.starts_with(char::is_uppercase) {
-                fault = fault.note(format!("declare it with `%token {name}`"));
-            }
-            self.reporter.push(fault);
         }
         is_closed
+    }
+
+    /// Adds what an undefined name likely stands for.
+    fn advise(
+        &self,
+        fault: Diagnostic,
+        index: SymbolIndex,
+        spec: &Spec,
+        rules: &[Rule],
+        uses: &[Use],
+    ) -> Diagnostic {
+        let (name, mut places, mut is_alone) = (&*self.all[index].name, Vec::new(), true);
+        for &(place, definition) in &self.links {
+            places.extend((definition == Definition::Symbol(index)).then_some(place));
+        }
+        for it in uses
+            .iter()
+            .filter(|it| matches!(it.term, Term::Symbol(it) if it == index))
+        {
+            is_alone &=
+                matches!(rules[it.rule].members[..], [only] if uses[only].place == it.place);
+        }
+        let known = self.all.iter().filter_map(|it| {
+            let is_defined = matches!(it.class, Class::Token | Class::Nonterminal);
+            (is_defined && it.form == Form::Name && !it.name.starts_with('$')).then_some(&*it.name)
+        });
+        let stem = name
+            .strip_suffix('.')
+            .filter(|it| it.is_empty() || self.named(it).is_some());
+        let meant = self.reporter.nearest(name, &mut { known });
+        let is_empty = is_alone && EMPTY.split(' ').any(|it| it.eq_ignore_ascii_case(name));
+        let (title, text) = match (stem, meant) {
+            (Some(stem), _) => ("end the rule with `;`", format!("{stem};")),
+            (_, Some(meant)) => {
+                // A second `%type` for that symbol would be an error.
+                let is_typed = |it: SymbolIndex| self.all[it].declared_type.is_some();
+                let clashes = is_typed(index) && self.named(meant).is_some_and(is_typed);
+                return fault.suggest_at(if clashes { &[] } else { &places }, Some(meant));
+            }
+            _ if is_empty => ("write `%empty` for the empty text", "%empty".to_owned()),
+            _ if name.starts_with("..") => {
+                return fault.note("a grammar has no ranges: match the characters in the lexer");
+            }
+            _ if name.starts_with(char::is_uppercase) => {
+                let line = format!(
+                    "%token {name}{}",
+                    if matches!(name, "EOF" | "EOI") {
+                        " 0"
+                    } else {
+                        ""
+                    }
+                );
+                return fault.fix(
+                    format!("declare it with `{line}`"),
+                    vec![spec.declare(line + "\n")],
+                );
+            }
+            _ => return fault,
+        };
+        fault.fix(
+            title,
+            places.iter().map(|&it| Edit::replace(it, &text)).collect(),
+        )
     }
 
     pub fn finish(mut self) -> (Vec<Symbol>, Vec<Attribute>, Vec<(Place, Definition)>) {

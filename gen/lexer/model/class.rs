@@ -2,7 +2,7 @@
 
 use super::pattern::{Class, Member, Node, Unit};
 use super::pattern_parser::{Parsed, PatternParser};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::spec::lex::name_length;
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::rc::Rc;
@@ -40,7 +40,7 @@ impl PatternParser<'_, '_> {
                 let error = self.error_at(start, "unclosed string: the line ends before its `\"`");
                 return Err(error.note("to match a quote, write `\\\"`"));
             }
-            units.push(Node::Unit(self.unit()?));
+            units.push(Node::Unit(self.unit("quoted-escape")?));
         }
         Ok(Node::Sequence(units))
     }
@@ -66,14 +66,13 @@ impl PatternParser<'_, '_> {
         }
         let place = self.since(start);
         let text = &self.resolver.text[place.range()];
+        if text[1..].contains(['[', '&']) || text.contains("--") {
+            self.check("class", start);
+        }
         let inside = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));
         if inside.is_some_and(|inside| NAMED_CLASSES.iter().any(|(name, _)| *name == inside)) {
             let message = format!("`{text}` matches a colon or a letter of that name");
-            self.warn(
-                place,
-                &message,
-                &format!("the named class is written `[{text}]`"),
-            );
+            self.warn(place, &message, &format!("[{text}]"));
         }
         Ok(Class {
             is_negated,
@@ -85,6 +84,9 @@ impl PatternParser<'_, '_> {
     fn range(&mut self) -> Parsed<Member> {
         let start = self.at();
         let first = self.class_unit()?;
+        if matches!(self.rest().as_bytes(), [0xe2, ..]) {
+            self.check("member", start);
+        }
         let is_range = matches!(self.rest().as_bytes(), [b'-', next, ..] if !b"]\n".contains(next));
         if !is_range || self.class_name(1).is_some() {
             return Ok(Member::Range(first, first));
@@ -107,7 +109,7 @@ impl PatternParser<'_, '_> {
                 self.advance(5);
                 Ok(Unit::Character(byte.into()))
             }
-            _ => self.unit(),
+            _ => self.unit("class-escape"),
         }
     }
 
@@ -136,7 +138,12 @@ impl PatternParser<'_, '_> {
                 self.since(start),
                 format!("unknown character class `{wanted}`"),
             )
-            .suggest(wanted, NAMED_CLASSES.map(|(name, _)| name))),
+            .suggest_at(
+                &[self
+                    .resolver
+                    .place(self.at() - 2 - wanted.len()..self.at() - 2)],
+                nearest(wanted, NAMED_CLASSES.map(|(name, _)| name)),
+            )),
         }
     }
 
@@ -169,8 +176,8 @@ impl PatternParser<'_, '_> {
         Ok(Some(class))
     }
 
-    /// Reads one character or escape. The text is not at its end.
-    pub fn unit(&mut self) -> Parsed<Unit> {
+    /// Reads one character or escape. The text is not at its end. `site` is that of its hints.
+    pub fn unit(&mut self, site: &str) -> Parsed<Unit> {
         let start = self.at();
         if !self.eat("\\") {
             return Ok(self.literal_unit());
@@ -201,7 +208,9 @@ impl PatternParser<'_, '_> {
             [b't', ..] => '\t',
             [b'v', ..] => '\x0b',
             _ => {
-                self.warn_of_foreign_escape(start);
+                if rest.starts_with(|it: char| it.is_ascii_alphabetic()) {
+                    self.check(site, start);
+                }
                 return Ok(self.literal_unit());
             }
         };
@@ -225,22 +234,6 @@ impl PatternParser<'_, '_> {
         let place = self.since(start);
         self.resolver.legacy_characters.push(place);
         Unit::Byte(character as u8)
-    }
-
-    /// Warns of escapes that other regular expressions have.
-    fn warn_of_foreign_escape(&mut self, start: usize) {
-        let (letter, class) = match self.rest().as_bytes() {
-            [b'd', ..] => ('d', "[0-9]"),
-            [b'D', ..] => ('D', "[^0-9]"),
-            [b'w', ..] => ('w', "[A-Za-z0-9_]"),
-            [b'W', ..] => ('W', "[^A-Za-z0-9_]"),
-            [b's', ..] => ('s', "[[:space:]]"),
-            [b'S', ..] => ('S', "[^[:space:]]"),
-            _ => return,
-        };
-        let message = format!("lex reads `\\{letter}` as the letter `{letter}`");
-        let hint = format!("for the class, write `{class}`");
-        self.warn(self.resolver.place(start..start + 2), &message, &hint);
     }
 
     fn numeric_escape(&mut self, start: usize, radix: u32, max_digits: usize) -> Parsed<Unit> {

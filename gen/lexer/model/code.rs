@@ -1,7 +1,7 @@
 //! Sorts the user's code by where it is to run.
 
 use super::resolver::Resolver;
-use oxyacc_syntax::code::{Token, Tokens};
+use oxyacc_syntax::code::{Token, Tokens, foreign_language};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::Role;
@@ -93,7 +93,9 @@ impl Resolver<'_> {
             Some(self.place(start + sign.start..start + sign.end))
         });
         if let Some(place) = self.model.sign_of_c {
-            let message = "this lexer's code looks like C, and oxyacc generates Rust";
+            let language = foreign_language(self.text).unwrap_or("C");
+            let message =
+                format!("this lexer's code looks like {language}, and oxyacc generates Rust");
             let hint =
                 "port the code to Rust, or pass `--no-actions` to drop it and get a recognizer";
             let error = Diagnostic::new(Severity::GenerationError, message).label(place, "");

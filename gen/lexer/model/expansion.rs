@@ -2,7 +2,7 @@
 
 use super::pattern::Node;
 use super::pattern_parser::{Parsed, PatternParser, quote_hint};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::lex::name_length;
 
@@ -35,7 +35,7 @@ impl<'a> PatternParser<'_, 'a> {
             self.warn(
                 reference,
                 message,
-                "put parentheses around it to keep it together",
+                &format!("({})", &text[reference.range()]),
             );
         }
     }
@@ -78,6 +78,9 @@ impl<'a> PatternParser<'_, 'a> {
         let start = self.at();
         let Some(name) = self.reference() else {
             let error = self.error_at(start, "expected a definition's name or a count after `{`");
+            if matches!(self.rest().as_bytes(), [_, b',', b'0'..=b'9', ..]) {
+                return Err(error.write(self.resolver.place(start..start + 2), "{0,"));
+            }
             return Err(error
                 .note("an action comes after its pattern and a blank")
                 .note(quote_hint('{')));
@@ -99,7 +102,8 @@ impl<'a> PatternParser<'_, 'a> {
         let reference = self.since(start);
         let Some(&id) = self.resolver.definitions.get(name) else {
             let error = Diagnostic::error(reference, format!("undefined definition `{name}`"));
-            return Err(error.suggest(name, self.resolver.definitions.keys().copied()));
+            let meant = nearest(name, self.resolver.definitions.keys().copied());
+            return Err(error.suggest_at(&[self.resolver.place(start + 1..self.at() - 1)], meant));
         };
         let std::ops::Range { start: at, end } =
             self.resolver.model.definitions[id].pattern.range();

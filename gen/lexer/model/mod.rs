@@ -7,6 +7,7 @@
 mod class;
 mod code;
 mod expansion;
+mod hints;
 pub mod options;
 pub mod pattern;
 mod pattern_parser;
@@ -80,6 +81,10 @@ pub struct Rule {
     pub action: LexActionId,
     /// The pattern.
     pub place: Place,
+    /// All its text, from its conditions to its action.
+    pub written: Code,
+    /// Rules with the same number have no start or end of a scope between them.
+    pub stretch: usize,
 }
 
 impl Model {

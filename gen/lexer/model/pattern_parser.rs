@@ -6,9 +6,9 @@
 use super::expansion::Frame;
 use super::pattern::{Node, Pattern, SetOperator, Unit};
 use super::resolver::Resolver;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::spec::lex::{NO_BREAK_SPACES, TYPOGRAPHIC_QUOTES, is_blank, no_break_space};
+use oxyacc_syntax::spec::lex::{NO_BREAK_SPACES, is_blank, no_break_space};
 
 /// Of groups, definitions and repetitions. Later stages recurse this deep.
 const MAX_NESTING: usize = 200;
@@ -29,6 +29,8 @@ pub struct PatternParser<'r, 'a> {
     /// The greatest depth within the item that is being read.
     deepest: usize,
     pub is_in_tail: bool,
+    /// The text of the last hint.
+    pub warned: std::ops::Range<usize>,
 }
 
 impl Resolver<'_> {
@@ -48,6 +50,7 @@ impl Resolver<'_> {
             depth: 0,
             deepest: 0,
             is_in_tail: false,
+            warned: 0..0,
         };
         let pattern = parser.whole();
         pattern.map_err(|error| match parser.frames.get(1) {
@@ -92,9 +95,26 @@ impl<'a> PatternParser<'_, 'a> {
         Diagnostic::error(self.resolver.character_place(at), message)
     }
 
-    pub fn warn(&mut self, place: Place, message: &str, hint: &str) {
+    /// An error at an operator that may be meant as a character.
+    pub fn unquoted(&self, at: usize, message: impl Into<String>, operator: char) -> Diagnostic {
+        let (error, text) = (self.error_at(at, message), self.resolver.text);
+        let frame = self.frame();
+        // Among other operators, it is not clear which of them are meant as such.
+        match text
+            .get(frame.start..frame.end)
+            .filter(|it| it.bytes().all(|it| b"*+?()|/=<>!-".contains(&it)))
+        {
+            Some(whole) => error.write(
+                self.resolver.place(frame.start..frame.end),
+                &format!("\"{whole}\""),
+            ),
+            None => error.note(quote_hint(operator)),
+        }
+    }
+
+    pub fn warn(&mut self, place: Place, message: &str, text: &str) {
         let warning = Diagnostic::warning(Category::Other, place, message);
-        self.resolver.report(warning.note(hint));
+        self.resolver.report(warning.write(place, text));
     }
 
     /// The next character that counts, or `None` at the end of the pattern or of a definition.
@@ -153,9 +173,7 @@ impl<'a> PatternParser<'_, 'a> {
         match self.peek()? {
             None => self.charge(self.at() - start, self.since(start))?,
             Some(')') => {
-                return Err(self
-                    .error_at(self.at(), "this `)` closes nothing")
-                    .note(quote_hint(')')));
+                return Err(self.unquoted(self.at(), "this `)` closes nothing", ')'));
             }
             Some(c) => {
                 let error = self.error_at(self.at(), "a rule can have only one trailing context");
@@ -185,13 +203,21 @@ impl<'a> PatternParser<'_, 'a> {
 
     fn sequence(&mut self) -> Parsed<Node> {
         let mut items = Vec::new();
-        let mut deepest = self.deepest;
+        // The last repetition's operator.
+        let (mut deepest, mut operator) = (self.deepest, 0..0);
         while let Some(next) = self.peek()? {
             if matches!(next, '|' | ')' | '/') || next == '$' && self.is_at_last(1) {
                 break;
             }
-            if !self.repetition(next, &mut items, deepest)? {
+            let start = self.at();
+            if self.repetition(next, &mut items, deepest)? {
+                if operator.end == start && matches!(next, '?' | '+') {
+                    self.check("repeat", operator.start);
+                }
+                operator = start..self.at();
+            } else {
                 self.deepest = self.depth;
+                self.check_atom();
                 items.push(self.atom(next)?);
             }
             deepest = deepest.max(self.deepest);
@@ -206,9 +232,9 @@ impl<'a> PatternParser<'_, 'a> {
 
     fn missing_pattern(&self) -> Diagnostic {
         match self.rest().chars().next() {
-            Some(c @ ('|' | ')' | '/' | '$')) => self
-                .error_at(self.at(), format!("expected a pattern before `{c}`"))
-                .note(quote_hint(c)),
+            Some(c @ ('|' | ')' | '/' | '$')) => {
+                self.unquoted(self.at(), format!("expected a pattern before `{c}`"), c)
+            }
             _ => (self.error_at(self.at(), "the pattern ends too soon"))
                 .note("a blank ends a pattern; quote `|`, `/`, `(`, `^` and blanks to match them"),
         }
@@ -232,7 +258,7 @@ impl<'a> PatternParser<'_, 'a> {
         }
         let Some(body) = items.pop().map(Box::new) else {
             let message = format!("there is nothing for `{next}` to repeat");
-            return Err(self.error_at(start, message).note(quote_hint(next)));
+            return Err(self.unquoted(start, message, next));
         };
         self.deepest += 1;
         self.check_depth(self.deepest, start)?;
@@ -304,17 +330,10 @@ impl<'a> PatternParser<'_, 'a> {
                     with_newline: self.flags.dot_takes_newline,
                 })
             }
-            _ => {
-                if TYPOGRAPHIC_QUOTES.contains(&next) {
-                    let message = "this typographic quote quotes nothing: it matches itself";
-                    let hint = "write a plain `\"` to quote, or put it in quotes to match it";
-                    self.warn(self.resolver.character_place(self.at()), message, hint);
-                }
-                Ok(match self.property()? {
-                    Some(property) => Node::Property(property),
-                    None => Node::Unit(self.unit()?),
-                })
-            }
+            _ => Ok(match self.property()? {
+                Some(property) => Node::Property(property),
+                None => Node::Unit(self.unit("escape")?),
+            }),
         }
     }
 
@@ -341,7 +360,22 @@ impl<'a> PatternParser<'_, 'a> {
 
     fn group(&mut self) -> Parsed<Node> {
         let (start, outer_flags) = (self.at(), self.flags);
-        self.advance(1);
+        let is_foreign = self
+            .rest()
+            .strip_prefix("(?")
+            .is_some_and(|it| !it.trim_start_matches(['i', 's', 'x', '-']).starts_with(':'));
+        match is_foreign
+            .then(|| self.hint("group", start, Severity::Error))
+            .flatten()
+        {
+            // What follows the name of a group can still be read.
+            Some(hint) if hint.replacement == "(" => {
+                self.advance(hint.length);
+                self.resolver.report(hint.diagnostic);
+            }
+            Some(hint) => return Err(hint.diagnostic),
+            None => self.advance(1),
+        }
         let ignores_case = if self.eat("?") {
             self.group_flags()?
         } else {

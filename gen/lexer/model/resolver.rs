@@ -23,6 +23,8 @@ pub struct Resolver<'a> {
     inclusive_count: usize,
     /// The conditions of each open scope, with those of the scopes around it.
     scopes: Vec<Vec<ConditionId>>,
+    /// How many times a scope has started or ended.
+    stretch: usize,
     /// The `<<EOF>>` that serves each condition.
     ends: Map<ConditionId, Place>,
     pub properties: Map<&'a str, Rc<ClassUnicode>>,
@@ -35,7 +37,8 @@ pub struct Resolver<'a> {
     /// Characters in patterns that were no UTF-8 in the file.
     pub legacy_characters: Vec<Place>,
     found: Diagnostics,
-    reported: Set<(Option<Place>, String)>,
+    /// Each message, and each site of a hint that has been looked at.
+    pub reported: Set<(Option<Place>, String)>,
     error_count: usize,
 }
 
@@ -50,7 +53,7 @@ impl Model {
         let mut resolver = Resolver::new(spec, sources);
         for entry in &spec.entries {
             if resolver.error_count < MAX_ERRORS {
-                resolver.entry(entry, switches);
+                resolver.entry(entry, spec, switches);
             }
         }
         resolver.check_last_rule();
@@ -77,7 +80,8 @@ impl<'a> Resolver<'a> {
         resolver
     }
 
-    fn entry(&mut self, entry: &Entry, switches: &[String]) {
+    fn entry(&mut self, entry: &Entry, spec: &Spec, switches: &[String]) {
+        self.stretch += usize::from(matches!(entry.form, Form::ScopeStart(_) | Form::ScopeEnd));
         match entry.form {
             Form::Definition { name, pattern } => self.define(name, pattern),
             Form::Conditions {
@@ -115,7 +119,16 @@ impl<'a> Resolver<'a> {
                 is_at_end,
                 action,
             } => {
-                let is_sound = self.add_rule(conditions.as_ref(), pattern, is_at_end);
+                let lexemes = &spec.lexemes[spec
+                    .lexemes
+                    .partition_point(|it| it.1.start < entry.place.start)..];
+                let first = lexemes
+                    .iter()
+                    .find(|it| !matches!(it.0, Lexeme::Blank | Lexeme::Comment));
+                let whole = first
+                    .map_or(pattern, |it| it.1.min(pattern))
+                    .through(entry.place);
+                let is_sound = self.add_rule(conditions.as_ref(), pattern, whole, is_at_end);
                 self.model.actions.extend(action.map(|it| self.code(it)));
                 // What follows a faulty pattern may be no action, and its errors would mislead.
                 if !is_sound {
@@ -244,12 +257,20 @@ impl<'a> Resolver<'a> {
     }
 
     /// Returns whether its pattern is free of errors.
-    fn add_rule(&mut self, selection: Option<&Selection>, place: Place, is_at_end: bool) -> bool {
+    fn add_rule(
+        &mut self,
+        selection: Option<&Selection>,
+        place: Place,
+        whole: Place,
+        is_at_end: bool,
+    ) -> bool {
         let mut rule = Rule {
             conditions: self.select(selection, place),
             pattern: None,
             action: LexActionId::new(self.model.actions.len()),
             place,
+            written: self.code(whole),
+            stretch: self.stretch,
         };
         match is_at_end {
             true => self.add_end(&rule),

@@ -31,7 +31,36 @@ impl Dialect {
     }
 }
 
-/// The first thing in `code` that cannot be Rust, and that C, C++ or Java would have.
+/// Texts that tell the language of code that is known not to be Rust, and is no C or C++.
+const LANGUAGES: [(&str, &str); 3] = [
+    (
+        "Java",
+        "import java|System.out.|System.err.|public class |public static |new ArrayList| throws ",
+    ),
+    (
+        "Go",
+        "package main|\nfunc |import (|import \"|fmt.| := |yylex.(|append($|interface{}",
+    ),
+    ("OCaml", "\nopen | open Ast|let rec "),
+];
+
+pub fn foreign_language(code: &str) -> Option<&'static str> {
+    let package = code
+        .lines()
+        .find(|it| it.trim_start().starts_with("package "));
+    match package {
+        _ if code.contains("#include") => None,
+        Some(line) => Some(if line.contains(';') { "Java" } else { "Go" }),
+        None => Some(
+            LANGUAGES
+                .iter()
+                .find(|it| it.1.split('|').any(|it| code.contains(it)))?
+                .0,
+        ),
+    }
+}
+
+/// The first thing in `code` that cannot be Rust, and that C, C++, Java or Go would have.
 pub fn foreign_sign(code: &str) -> Option<Range<usize>> {
     let mut tokens = Tokens::new(code, 0, Dialect::Rust).filter(|it| it.kind != Kind::Comment);
     let mut first = tokens.next()?;
@@ -51,11 +80,13 @@ pub fn foreign_sign(code: &str) -> Option<Range<usize>> {
             }
             ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
             ("(", word) => word == "struct",
+            (":", "=") => first.end() == second.start,
+            ("import", _) if second.kind == Kind::String => true,
             (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => {
                 code[second.end()..].starts_with('>')
             }
             ("int" | "void" | "double" | "unsigned" | "typedef", word)
-            | ("new" | "goto" | "import" | "package", word) => {
+            | ("new" | "goto" | "import" | "package" | "func" | "public" | "open", word) => {
                 second.kind == Kind::Word
                     && !matches!(word, "as" | "in" | "if" | "else" | "for" | "where")
             }

@@ -10,15 +10,15 @@ pub mod tree;
 pub mod types;
 mod variables;
 
-pub use foreign::foreign_sign;
+pub use foreign::{foreign_language, foreign_sign};
 
 // A search that fails has read all the rest, so these limits are what keeps reading linear.
 const MAX_UNCLOSED: usize = 16;
 const MAX_COMMENT_DEPTH: usize = 16;
 const MAX_CHARACTER_BYTES: usize = 32;
 
-/// The languages differ in two ways that no look at a token settles: in Rust, comments nest and
-/// strings span lines.
+/// The languages differ in ways that no look at a token settles: in Rust, comments nest and
+/// strings span lines, while in C a backslash joins any line to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
     #[default]
@@ -100,6 +100,7 @@ impl<'a> Tokens<'a> {
             length.map_or((Kind::Unclosed, opening), |n| (kind, n))
         };
         match rest.as_bytes() {
+            [b'/', ..] if self.dialect == Dialect::CFamily => c_comment(rest),
             [b'/', b'/', ..] => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
             [b'/', b'*', ..] => closed(Kind::Comment, self.block_comment(rest), 2),
             [b'"', b'"', b'"', b'\n', ..] if self.dialect == Dialect::CFamily => {
@@ -127,7 +128,7 @@ impl<'a> Tokens<'a> {
 
     fn block_comment(&self, rest: &str) -> Option<usize> {
         let (bytes, mut at, mut depth) = (rest.as_bytes(), 2, 1);
-        while self.dialect == Dialect::Rust && depth <= MAX_COMMENT_DEPTH && at + 1 < bytes.len() {
+        while depth <= MAX_COMMENT_DEPTH && at + 1 < bytes.len() {
             match (bytes[at], bytes[at + 1]) {
                 (b'*', b'/') if depth == 1 => return Some(at + 2),
                 (b'*', b'/') => (depth, at) = (depth - 1, at + 2),
@@ -159,6 +160,36 @@ impl<'a> Iterator for Tokens<'a> {
             text: &rest[..length],
             start,
         })
+    }
+}
+
+/// The token at a `/` in C, where a backslash at the end of a line joins it to the next.
+fn c_comment(text: &str) -> (Kind, usize) {
+    let (bytes, mut at, mut opener, mut last) = (text.as_bytes(), 1, None, 0);
+    while at < bytes.len() {
+        let byte = bytes[at];
+        at += 1;
+        if byte == b'\\'
+            && let Some(next) = text[at..]
+                .trim_start_matches([' ', '\t'])
+                .strip_prefix('\n')
+            && !next.starts_with('%')
+        {
+            at = text.len() - next.len();
+            continue;
+        }
+        match (opener, last, byte) {
+            (None, _, b'/' | b'*') => opener = Some(byte),
+            (None, ..) => break,
+            (Some(b'/'), _, b'\n') => return (Kind::Comment, at - 1),
+            (Some(b'*'), b'*', b'/') => return (Kind::Comment, at),
+            _ => last = byte,
+        }
+    }
+    match opener {
+        Some(b'/') => (Kind::Comment, at),
+        Some(_) => (Kind::Unclosed, 2),
+        None => (Kind::Punctuation, 1),
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod excerpt;
 mod fix;
+pub mod hints;
 #[cfg(feature = "json")]
 pub mod json;
 mod render;
@@ -87,12 +88,50 @@ impl Diagnostic {
         self
     }
 
-    /// Adds "did you mean" if one of `known` is a near miss for `word`.
+    /// Adds the fix that writes `text` in a place.
+    pub fn write(self, place: Place, text: &str) -> Self {
+        let title = match text {
+            "" => "remove it".to_owned(),
+            " " => "write a blank".to_owned(),
+            _ => format!("write `{text}`"),
+        };
+        self.fix(title, vec![Edit::replace(place, text)])
+    }
+
+    /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
     pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        match nearest(word, known) {
-            Some(name) => self.note(format!("did you mean `{name}`?")),
-            None => self,
+        let place = self.labels.first().map(|label| label.0);
+        self.suggest_at(place.as_slice(), nearest(word, known))
+    }
+
+    /// Adds "did you mean", with a fix that writes the `name` in each of `places`.
+    pub fn suggest_at(mut self, places: &[Place], name: Option<&str>) -> Self {
+        let Some(name) = name else { return self };
+        let mut edits = Vec::new();
+        for &place in places {
+            edits.push(Edit::replace(place, name));
         }
+        if !edits.is_empty() {
+            self = self.fix(format!("write `{name}`"), edits);
+        }
+        self.note(format!("did you mean `{name}`?"))
+    }
+
+    /// Adds this to `list`, and says so. If `list` has the same message with a fix, that fix gets
+    /// these edits instead, so that a habit is reported once.
+    pub fn gather(mut self, list: &mut Vec<Self>) -> bool {
+        const MAX_EDITS: usize = 300;
+        for old in list.iter_mut().rev().take(100) {
+            if let ([all], [new]) = (&mut old.fixes[..], &mut self.fixes[..])
+                && old.message == self.message
+                && all.edits.len() < MAX_EDITS
+            {
+                all.edits.append(&mut new.edits);
+                return false;
+            }
+        }
+        list.push(self);
+        true
     }
 }
 

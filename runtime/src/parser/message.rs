@@ -9,6 +9,10 @@ use alloc::vec::Vec;
 
 /// A message lists no more tokens than this. `Error::expected` has them all.
 const MOST_LISTED: usize = 12;
+const CLOSERS: &str = "; \\n fi od done esac until semi semicolon newline nl eol eof dedent rparen rpar \
+    rp rbrace rbrack rbracket rcurly rsquare rb cparen cbrace paren brace bracket */ %> ?> /> -->";
+const SEPARATORS: &str =
+    ", : then do else elif elsif elseif of to downto in begin { comma colon => from as";
 
 /// What a parser knows of its tokens' names.
 #[derive(Clone, Copy, Debug)]
@@ -26,14 +30,64 @@ impl<'a> Names<'a> {
         let kinds = (0..self.spellings.len()).filter(|&kind| kind != ERROR && kind != UNDEFINED);
         let mut kinds: Vec<usize> = kinds.filter(|&kind| accepts(kind)).collect();
         kinds.sort_by_cached_key(|&kind| {
-            let literal = self.shown(kind).strip_prefix(['\'', '"']);
+            let literal = self.unquoted(kind).strip_prefix(['\'', '"']);
             (kind == END, literal)
         });
         kinds
     }
 
+    /// A keyword has quotes, since a bare `and` or `end` would read as part of the sentence.
+    pub(crate) fn shown(self, kind: usize) -> String {
+        let name = self.unquoted(kind);
+        let is_own = |&(it, word): &(usize, &str)| it == kind && word.eq_ignore_ascii_case(name);
+        let is_keyword = matches!(name, "and" | "or" | "not") || self.keywords.iter().any(is_own);
+        match is_keyword && self.spellings[kind].starts_with('"') {
+            true => format!("'{name}'"),
+            false => name.to_owned(),
+        }
+    }
+
+    /// 0 for a token that closes a construct, 1 for one that parts or continues it, and otherwise 2.
+    /// The tables do not tell, so this goes by how such tokens are usually spelled.
+    fn rank(self, kind: usize) -> usize {
+        let name = self.unquoted(kind).trim_matches(['\'', '"']).to_lowercase();
+        let word = self
+            .keywords
+            .iter()
+            .find(|it| it.0 == kind)
+            .map_or("", |it| it.1)
+            .to_lowercase();
+        let has = |list: &str| {
+            let mut parts = name.split(['_', ' ']).chain([word.as_str()]);
+            parts.any(|part| list.split(' ').any(|it| it == part))
+        };
+        let is_end = |it: &str| it.starts_with("end") || it.ends_with("end") && it.len() <= 5;
+        let is_closer =
+            name.ends_with([')', ']', '}']) || name.starts_with("</") || name.starts_with("close");
+        match kind == END
+            || is_closer
+            || is_end(&word)
+            || name.split('_').any(is_end)
+            || has(CLOSERS)
+        {
+            true => 0,
+            false => 2 - usize::from(has(SEPARATORS)),
+        }
+    }
+
+    /// The first of `expected`, and those that end the construct, in their order.
+    fn shorten(self, expected: &[usize]) -> Vec<usize> {
+        let mut indices: Vec<usize> = (0..expected.len()).collect();
+        if expected.len() > MOST_LISTED {
+            indices.sort_by_cached_key(|&index| self.rank(expected[index]));
+            indices.truncate(MOST_LISTED - 2);
+            indices.sort_unstable();
+        }
+        indices.iter().map(|&index| expected[index]).collect()
+    }
+
     /// An alias that is a word or a phrase loses its quotes.
-    pub(crate) fn shown(self, kind: usize) -> &'a str {
+    fn unquoted(self, kind: usize) -> &'a str {
         match self.spellings[kind] {
             "$end" => "end of input",
             "$undefined" => "invalid text",
@@ -64,18 +118,15 @@ impl<'a> Names<'a> {
         text: Option<&[u8]>,
     ) -> Error {
         let mut message = format!("unexpected {}", self.shown(kind));
-        let listed = if expected.len() > MOST_LISTED {
-            MOST_LISTED - 2
-        } else {
-            expected.len()
-        };
-        for (index, &kind) in expected[..listed].iter().enumerate() {
+        let kept = self.shorten(expected);
+        let listed = kept.len();
+        for (index, &kind) in kept.iter().enumerate() {
             message += match index {
                 0 => ", expected ",
                 _ if index + 1 == expected.len() => " or ",
                 _ => ", ",
             };
-            message += self.shown(kind);
+            message += &self.shown(kind);
         }
         if listed < expected.len() {
             message += &format!(" or one of {} others", expected.len() - listed);
@@ -134,7 +185,54 @@ fn is_one_typo(word: &str, keyword: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::is_one_typo;
+    use super::{Names, Span, is_one_typo};
+    use alloc::vec::Vec;
+
+    #[test]
+    fn keywords_are_quoted_and_a_short_list_keeps_what_closes() {
+        let operators = "'%' '&' '*' '+' '-' '.' '/' '<' '=' '>' '^' '|'";
+        let first = "unexpected 'end', expected 'and', number,";
+        for (more, listed) in [
+            (
+                "'}'",
+                "'%', '&', '*', '+', '-', '.', '/', '}' or one of 5 others",
+            ),
+            (
+                "$end",
+                "'%', '&', '*', '+', '-', '.', '/', end of input or one of 5 others",
+            ),
+            (
+                "']' ','",
+                "'%', '&', '*', '+', ',', '-', '.', ']' or one of 6 others",
+            ),
+            (
+                "A B C D E F G H I T_RPAREN \"fi\"",
+                "A, B, C, D, E, F, T_RPAREN, 'fi' or one of 15 others",
+            ),
+        ] {
+            let mut spellings = Vec::from([
+                "$end",
+                "error",
+                "$undefined",
+                "\"end\"",
+                "\"and\"",
+                "\"number\"",
+            ]);
+            spellings.extend(
+                operators
+                    .split(' ')
+                    .chain(more.split(' ').filter(|&it| it != "$end")),
+            );
+            let keywords = [(3, "end"), (4, "and"), (spellings.len() - 1, "fi")];
+            let names = Names {
+                spellings: &spellings,
+                keywords: &keywords[..2 + usize::from(more.contains("fi"))],
+            };
+            let expected = names.select(|kind| kind > 3 || kind == 0 && more == "$end");
+            let error = names.unexpected(3, Span::default(), &expected, None);
+            assert_eq!(error.message(), alloc::format!("{first} {listed}"));
+        }
+    }
 
     #[test]
     fn one_typo_and_no_more() {

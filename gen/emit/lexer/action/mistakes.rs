@@ -1,6 +1,6 @@
 //! Mistakes in an action that rustc would miss, or explain badly.
 
-use super::{Rewriter, Role};
+use super::Rewriter;
 use crate::lexer::usage::LineUse;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 
@@ -93,9 +93,6 @@ const FLEX_NAMES: &[(&str, &str)] = &[
 impl Rewriter<'_, '_> {
     pub(super) fn check(&mut self) {
         self.check_line_counting();
-        if matches!(self.role, Role::Rule | Role::End) {
-            self.check_missing_return();
-        }
     }
 
     /// Refuses a name of flex's. If the user may have an unseen item of that name, rustc has to do so.
@@ -138,38 +135,6 @@ impl Rewriter<'_, '_> {
         {
             let note = "oxyacc counts them too; write `%option yylineno` to keep that, or count with `yylineno += n` to stop it";
             self.warn(at, "this may set the line, or count lines by hand", note);
-        }
-    }
-
-    fn check_missing_return(&mut self) {
-        let code = self.code;
-        let Some(mut last) = code.statements(code.all()).pop() else {
-            return;
-        };
-        last.end -= usize::from(code.previous(last.end) == ";");
-        for mut leaf in code.leaves(last) {
-            leaf.end -= usize::from(!leaf.is_empty() && code.previous(leaf.end) == ";");
-            let at = leaf.start;
-            let is_whole =
-                |end| end == leaf.end || (code.text(end) == "(" && code.after(end) == leaf.end);
-            let is_other = self.usage.names.is_item(code.text(at))
-                || super::vocabulary::is_function(code.text(at));
-            let is_token = self
-                .usage
-                .names
-                .token_at(code, at)
-                .is_some_and(|(_, end)| is_whole(end));
-            if !leaf.is_empty()
-                && !is_other
-                && (is_token || (leaf.len() == 1 && code.text(at).starts_with(['"', '\''])))
-            {
-                let value = &code.source[code.tokens[at].start..code.tokens[leaf.end - 1].end()];
-                self.warn(
-                    at,
-                    "this token is dropped, since it is not returned",
-                    &format!("write `return {value};`"),
-                );
-            }
         }
     }
 }

@@ -26,7 +26,7 @@ impl<'a> Reader<'a> {
             if token.text.starts_with(NO_BREAK_SPACES) {
                 self.report(reader::no_break_space(place));
             } else if token.text.starts_with(TYPOGRAPHIC_QUOTES) {
-                self.report(reader::typographic_quote(place));
+                self.report(reader::typographic_quote(place, token.text));
             }
         }
     }
@@ -107,6 +107,11 @@ impl<'a> Reader<'a> {
                 Some(token) if !self.starts_section(token) => token,
                 _ => break open[0]..open[0] + 1,
             };
+            // To lex a line ends an action, even where C would join it to the next.
+            if open.is_empty() && token.text.starts_with("//") {
+                self.at = self.line_end(token.start);
+                return true;
+            }
             self.at = token.end();
             self.check_punctuation(token);
             if token.kind == Kind::String && runaway.is_none() && reaches_next_rule(token.text) {
@@ -153,6 +158,13 @@ impl<'a> Reader<'a> {
                 self.unclosed(token.start..token.end());
             }
             self.at = token.end();
+            if token.text.starts_with("//")
+                && token.text.contains('\n')
+                && !token.text.contains("\n ")
+            {
+                self.at = self.line_end(token.start);
+                break;
+            }
             if self.gives_up() {
                 break;
             }

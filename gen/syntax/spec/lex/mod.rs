@@ -145,7 +145,7 @@ impl Spec {
     }
 }
 
-/// If code is left unclosed in the dialect that the file seems to have, the other one is tried.
+/// If code is faulty in the dialect that the file seems to have, the other one is tried.
 pub fn read(file: FileId, sources: &Sources) -> Spec {
     let text = &sources.files[file].text;
     let first = Reader::read(file, text, Dialect::guess(text));
@@ -153,9 +153,9 @@ pub fn read(file: FileId, sources: &Sources) -> Spec {
         Dialect::Rust => Dialect::CFamily,
         Dialect::CFamily => Dialect::Rust,
     };
-    let second = (first.has_unclosed_code).then(|| Reader::read(file, text, other));
+    let second = (first.error_count > 0).then(|| Reader::read(file, text, other));
     second
-        .filter(|it| !it.has_unclosed_code)
+        .filter(|it| it.error_count == 0 || first.has_unclosed_code && !it.has_unclosed_code)
         .unwrap_or(first)
         .spec
 }

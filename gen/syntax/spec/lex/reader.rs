@@ -5,7 +5,7 @@
 
 use super::{Entry, Form, Lexeme, Role, Spec};
 use crate::code::Dialect;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Place};
 use std::ops::Range;
 
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
 
     pub fn report(&mut self, error: Diagnostic) {
         self.error_count += 1;
-        self.errors.push(error);
+        error.gather(&mut self.errors);
     }
 
     /// Reads a `%%` line, if one comes next.
@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
     pub fn expected(&self, what: &str) -> Diagnostic {
         let place = self.character_place(self.at);
         if self.rest().starts_with(TYPOGRAPHIC_QUOTES) {
-            return typographic_quote(place);
+            return typographic_quote(place, self.rest());
         }
         Diagnostic::error(place, format!("expected {what}"))
     }
@@ -230,10 +230,30 @@ pub fn name_length(text: &str) -> usize {
 
 pub fn no_break_space(place: Place) -> Diagnostic {
     Diagnostic::error(place, "this is a no-break space, not an ordinary blank")
-        .note("replace it with a space; to match one, write `\\u{a0}`")
+        .note("to match one, write `\\u{a0}`")
+        .write(place, " ")
 }
 
-pub fn typographic_quote(place: Place) -> Diagnostic {
-    Diagnostic::error(place, "this is a typographic quote")
-        .note("replace it with a plain `\"` or `'`")
+/// `text` starts with the quote.
+pub fn typographic_quote(place: Place, text: &str) -> Diagnostic {
+    let plain = if text.starts_with(['‘', '’']) {
+        "'"
+    } else {
+        "\""
+    };
+    let mut edits = Vec::new();
+    for (at, quote) in text
+        .lines()
+        .next()
+        .unwrap_or("")
+        .match_indices(TYPOGRAPHIC_QUOTES)
+        .take(2)
+    {
+        let start = place.start as usize + at;
+        edits.push(Edit::replace(
+            Place::new(place.file, start..start + quote.len()),
+            plain,
+        ));
+    }
+    Diagnostic::error(place, "this is a typographic quote").fix("write plain quotes", edits)
 }

@@ -61,12 +61,13 @@ impl Parser<'_> {
         let modern = successor.map_or(name, |(_, new)| new);
         if modern != text {
             let message = format!("`{text}` is an old spelling of `{modern}`");
+            let warning = Diagnostic::warning(Category::Deprecated, place, message);
             // One that is ignored has its note, and needs no more.
             if !matches!(
                 name,
                 "%fixed-output-files" | "%name-prefix" | "%pure-parser"
             ) {
-                self.warn(Category::Deprecated, place, message);
+                self.report(warning.write(place, modern));
             }
         } else if !POSIX.split(' ').any(|it| it == name) {
             self.warn(Category::Yacc, place, format!("POSIX yacc has no `{name}`"));
@@ -111,6 +112,7 @@ impl Parser<'_> {
             "%debug" => ItemKind::Define(Define {
                 name: "parse.trace".to_owned(),
                 value: String::new(),
+                places: [place; 2],
             }),
             "%expect" | "%expect-rr" => {
                 let mut expected = ExpectedConflicts::default();
@@ -213,14 +215,33 @@ impl Parser<'_> {
     }
 
     fn define(&mut self) -> Option<Define> {
-        let name = self.name()?.text;
+        let (is_quoted, inner) = (
+            matches!(self.peek().kind, Kind::String(_)),
+            self.peek().inner,
+        );
+        let Word { text: name, place } = if is_quoted {
+            self.string()
+        } else {
+            self.name()
+        }?;
+        if is_quoted {
+            let message = "quotes around the name of a variable are an old spelling";
+            self.report(
+                Diagnostic::warning(Category::Deprecated, place, message).write(place, &name),
+            );
+        }
+        let places = [inner, self.peek().inner];
         let value = match self.peek().kind {
             Kind::Name if self.at_rules() => String::new(),
             Kind::String(_) => self.string()?.text,
             Kind::Name | Kind::Number(_) | Kind::Braced => self.word().text,
             _ => String::new(),
         };
-        Some(Define { name, value })
+        Some(Define {
+            name,
+            value,
+            places,
+        })
     }
 
     fn entries(&mut self, declaration: &Declaration, entries: &mut Vec<Entry>) -> Option<()> {
@@ -235,7 +256,9 @@ impl Parser<'_> {
             if takes_tags && self.peek().kind == Kind::Tag {
                 tag = Some(self.code().into()).filter(|_| !is_mention);
                 needs_symbol = !is_mention;
-            } else if self.at_symbol() {
+            } else if self.at_symbol()
+                || self.at_unquoted() && matches!(declaration, Declaration::Precedence(_))
+            {
                 entries.push(Entry {
                     tag: tag.clone(),
                     ..self.entry(declaration)?

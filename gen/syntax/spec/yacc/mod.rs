@@ -3,11 +3,13 @@
 //! Reading never fails: a file with errors has a syntax too, in which no byte is lost. Each
 //! included file has its own. Only the host can open files, so it lends a function that does.
 
+mod dialects;
 mod directives;
 mod literal;
 mod parser;
 mod rules;
 mod scanner;
+mod strays;
 pub mod syntax;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
@@ -42,6 +44,22 @@ pub fn read(
     };
     reader.file(file);
     let mut spec = reader.spec;
+    let is_own_error = |it: &Diagnostic| {
+        it.severity == Severity::Error && it.labels.iter().all(|label| label.0.file == file)
+    };
+    let main = &mut spec.files[0];
+    if diagnostics.list[before..].iter().any(is_own_error)
+        && let Some(error) = dialects::recognize(&sources.files[file].text, &main.tokens)
+    {
+        // Nothing that was read means what it seems to.
+        diagnostics.list.truncate(before);
+        diagnostics.push(error);
+        main.items
+            .iter_mut()
+            .for_each(|it| it.kind = ItemKind::Error);
+        spec.reading_order.retain(|it| it.0 == 0);
+        spec.ignored.clear();
+    }
     let found = &mut diagnostics.list[before..];
     found.order_by_key(|it| it.labels.first().map(|(place, _)| *place));
     spec.is_faulty = found.iter().any(|it| it.severity == Severity::Error);

@@ -7,7 +7,7 @@
 use super::literal::spell_character;
 use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
 use super::syntax::{Block, Form, Item, ItemKind, Spec, Symbol, Word};
-use crate::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use crate::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
 use crate::source::{Code, Place};
 
 const MAX_PARAMETERS: usize = 32;
@@ -76,7 +76,13 @@ impl<'a> Parser<'a> {
                 if !std::mem::replace(&mut self.allows_rules, true) {
                     let error = Diagnostic::error(self.peek().place, "a rule before `%%`");
                     let note = "a line with `%%` parts the declarations from the rules";
-                    self.report(error.note(note));
+                    let edits = vec![Edit::before(self.peek().place, "%%\n")];
+                    self.report(
+                        match self.tokens.iter().any(|it| it.kind == Kind::Divider) {
+                            true => error.note(note),
+                            false => error.note(note).fix("add that line", edits),
+                        },
+                    );
                 }
                 self.rules().map(ItemKind::Rules)
             }
@@ -159,9 +165,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.errors += usize::from(diagnostic.severity == Severity::Error);
-        if self.errors <= MAX_ERRORS {
-            self.diagnostics.push(diagnostic);
+        let is_error = diagnostic.severity == Severity::Error;
+        if self.errors + usize::from(is_error) <= MAX_ERRORS {
+            self.errors += usize::from(diagnostic.gather(&mut self.diagnostics.list) && is_error);
         } else {
             self.at = self.tokens.len();
             self.spec.has_gaps = true;
@@ -194,7 +200,13 @@ impl<'a> Parser<'a> {
     pub fn skip_stray_commas(&mut self) {
         while self.eat(',') {
             let message = "stray `,` is read as a blank";
-            self.warn(Category::Other, self.last_place(), message);
+            let warning = Diagnostic::warning(Category::Other, self.last_place(), message);
+            self.report(match self.allows_rules {
+                true => {
+                    warning.note("symbols follow each other with no mark; a token is in quotes")
+                }
+                false => warning.write(self.last_place(), " "),
+            });
         }
     }
 
@@ -256,6 +268,11 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether an operator comes next, where only a token in quotes can.
+    pub fn at_unquoted(&self) -> bool {
+        matches!(self.peek().kind, Kind::Mark('+' | '*' | '?' | '='))
+    }
+
     pub fn symbol(&mut self) -> Option<Symbol> {
         let token = self.peek();
         let written = self.text(token.inner);
@@ -266,6 +283,16 @@ impl<'a> Parser<'a> {
                 Form::Character(it),
             ),
             Kind::String(text) => (format!("\"{written}\""), Form::String(text.clone())),
+            &Kind::Mark(mark) if self.at_unquoted() => {
+                let literal = format!("'{mark}'");
+                let message = format!("unexpected `{mark}`; as a token it is {literal}");
+                let error = Diagnostic::error(token.place, message).write(token.place, &literal);
+                self.report(match mark {
+                    '=' if self.allows_rules => error.note("a symbol is named as in `expr[left]`"),
+                    _ => error,
+                });
+                (literal, Form::Character(mark))
+            }
             _ => return self.expected("a symbol"),
         };
         let place = self.next().place;

@@ -4,10 +4,10 @@
 //! are read by recursion, so their depth is limited.
 
 use super::parser::Parser;
-use super::scanner::Kind;
+use super::scanner::{Kind, name_length};
 use super::syntax::ExpectedConflicts;
-use super::syntax::{Alternative, Element, Form, Part, Rules, Term, Word};
-use crate::diagnostic::{Category, Diagnostic, Severity};
+use super::syntax::{Alternative, Element, Form, Part, Rules, Symbol, Term, Word};
+use crate::diagnostic::{Category, Diagnostic, Edit, Severity};
 use crate::source::{Code, Place};
 
 /// For groups, arguments and operators together.
@@ -90,7 +90,9 @@ impl Parser<'_> {
     }
 
     fn label(&mut self) -> Option<Option<Word>> {
-        if !self.eat('[') {
+        // Any other bracket is taken for the option of EBNF.
+        let is_name = self.ahead(1).kind == Kind::Name && self.is_mark(2, ']');
+        if !(is_name || self.last_place().end == self.peek().place.start) || !self.eat('[') {
             return Some(None);
         }
         let label = self.name()?;
@@ -114,12 +116,16 @@ impl Parser<'_> {
                 }
                 Kind::Mark('=') if self.ahead(1).kind == Kind::Braced => {
                     let place = self.next().place;
-                    self.warn(Category::Deprecated, place, "an action needs no `=`");
+                    let warning =
+                        Diagnostic::warning(Category::Deprecated, place, "an action needs no `=`");
+                    self.report(warning.write(place, ""));
                 }
-                Kind::Tag | Kind::Braced | Kind::Predicate | Kind::Mark('(') => {
+                Kind::Tag | Kind::Braced | Kind::Predicate | Kind::Mark('(' | '[') => {
                     append(alternative, self.element(within)?);
                 }
-                _ if self.at_symbol() => append(alternative, self.element(within)?),
+                _ if self.at_symbol() || self.at_unquoted() => {
+                    append(alternative, self.element(within)?)
+                }
                 _ => break,
             }
         }
@@ -142,13 +148,16 @@ impl Parser<'_> {
             (Some((first, last)), _) => {
                 alternative.place = first.place.through(last.place);
                 if let Some(empty) = empty {
-                    self.error(empty, "`%empty` in a rule that is not empty");
+                    let error = Diagnostic::error(empty, "`%empty` in a rule that is not empty");
+                    self.report(error.write(empty, ""));
                 }
             }
             (None, Some(empty)) => alternative.place = empty,
             (None, None) => {
                 let message = "empty rule without `%empty`";
-                self.warn(Category::EmptyRule, alternative.place, message);
+                let warning = Diagnostic::warning(Category::EmptyRule, alternative.place, message);
+                let edits = vec![Edit::after(alternative.place, " %empty ")];
+                self.report(warning.fix("write `%empty`", edits));
             }
         }
     }
@@ -190,6 +199,9 @@ impl Parser<'_> {
     fn element(&mut self, within: Within) -> Option<Element> {
         let start = self.peek().place;
         let tag = (self.peek().kind == Kind::Tag).then(|| self.code());
+        if let Some(element) = tag.as_ref().and_then(|it| self.bracketed(it, start)) {
+            return Some(element);
+        }
         let part = match self.peek().kind {
             Kind::Braced | Kind::Predicate => {
                 if self.peek().kind == Kind::Predicate {
@@ -204,19 +216,60 @@ impl Parser<'_> {
                 }
             }
             _ if tag.is_some() && !self.is_mark(0, '(') => {
-                return self.expected("an action or a group after the type");
+                return self
+                    .expected("an action or a group after the type (as a token, `<` is '<')");
             }
             _ => Part::Term(self.term(tag, within.depth)?),
         };
         let place = start.through(self.last_place());
         let label = self.label()?;
         if let (Some(label), Kind::Mark('?' | '*' | '+')) = (&label, &self.peek().kind) {
-            self.error(label.place, "the name goes after the operator: `x*[name]`");
-            self.next();
+            let error =
+                Diagnostic::error(label.place, "the name goes after the operator: `x*[name]`");
+            let operator = self.word();
+            let edits = vec![
+                Edit::after(place, operator.text),
+                Edit::replace(operator.place, ""),
+            ];
+            self.report(error.fix("move the operator", edits));
         }
         Some(Element {
             part,
             label,
+            with: None,
+            place,
+        })
+    }
+
+    /// Reports and reads a `<expr>` of BNF or a `<n:NUM>` of LALRPOP, if that is what `tag` is.
+    fn bracketed(&mut self, tag: &Code, place: Place) -> Option<Element> {
+        let (label, name) = tag.text.split_once(':').unwrap_or(("", &tag.text));
+        let (label, name) = (label.trim(), name.trim());
+        let is_type = label.is_empty()
+            && matches!(
+                self.peek().kind,
+                Kind::Braced | Kind::Predicate | Kind::Mark('(')
+            );
+        if is_type
+            || name.is_empty()
+            || name_length(name) + name_length(label) < name.len() + label.len()
+        {
+            return None;
+        }
+        let error = Diagnostic::error(place, "a symbol is not written in `<...>`");
+        self.report(match label {
+            "" => error.write(place, name),
+            _ => (error.note(format!("the action calls its value `${label}`")))
+                .write(place, &format!("{name}[{label}]")),
+        });
+        let (spelling, form, text) = (name.to_owned(), Form::Name, label.to_owned());
+        Some(Element {
+            part: Part::Term(Term::Symbol(Symbol {
+                spelling,
+                form,
+                place,
+            })),
+            label: (!label.is_empty()).then_some(Word { text, place }),
             with: None,
             place,
         })
@@ -236,7 +289,7 @@ impl Parser<'_> {
     fn term(&mut self, tag: Option<Code>, mut depth: usize) -> Option<Term> {
         let start = self.peek().place;
         let has_arguments = self.opens_arguments(0);
-        let mut term = if self.is_mark(0, '(') {
+        let mut term = if matches!(self.peek().kind, Kind::Mark('(' | '[')) {
             let (alternatives, _) = self.parenthesized(depth, false)?.pop()?;
             let place = start.through(self.last_place());
             Term::Group {
@@ -268,6 +321,7 @@ impl Parser<'_> {
         is_argument: bool,
     ) -> Option<Vec<(Vec<Alternative>, Place)>> {
         let depth = self.deeper(depth)?;
+        let closer = if self.is_mark(0, '[') { ']' } else { ')' };
         let (opening, mut arguments) = (self.next().place, Vec::new());
         loop {
             let (start, mut alternatives) = (self.peek().place, Vec::new());
@@ -282,14 +336,26 @@ impl Parser<'_> {
             }
             let end = self.last_place().max(start);
             arguments.push((alternatives, start.through(end)));
-            if self.eat(')') {
+            if self.eat(closer) {
+                if closer == ']' {
+                    let error = Diagnostic::error(opening, "brackets make nothing optional")
+                        .note("as tokens they are '[' and ']'");
+                    let edits = vec![
+                        Edit::replace(opening, "("),
+                        Edit::replace(self.last_place(), ")?"),
+                    ];
+                    self.report(error.fix("write `( ... )?`", edits));
+                }
                 return Some(arguments);
             }
             if !self.eat(',') {
                 let error = Diagnostic::new(Severity::Error, "unclosed parenthesis")
                     .label(opening, "opened here")
-                    .label(self.peek().place, "expected `)` before this");
-                self.report(error.note("as a token it is '('"));
+                    .label(
+                        self.peek().place,
+                        format!("expected `{closer}` before this"),
+                    );
+                self.report(error.note(format!("as a token it is '{}'", self.text(opening))));
                 return None;
             }
         }

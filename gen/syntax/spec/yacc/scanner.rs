@@ -67,7 +67,7 @@ pub struct Scanned {
 /// that can be Rust is read as Rust.
 pub fn scan(id: FileId, file: &File) -> Scanned {
     let guess = Dialect::guess(&file.text);
-    let first = Scanner::run(id, file, guess);
+    let first = Scanner::run(id, file, guess, false);
     let is_foreign = |it: &Token| {
         matches!(it.kind, Kind::Braced | Kind::Prologue | Kind::Epilogue)
             && code::foreign_sign(&file.text[it.inner.range()]).is_some()
@@ -76,8 +76,8 @@ pub fn scan(id: FileId, file: &File) -> Scanned {
         return first;
     }
     let (rust, c_family) = match guess {
-        Dialect::Rust => (first, Scanner::run(id, file, Dialect::CFamily)),
-        Dialect::CFamily => (Scanner::run(id, file, Dialect::Rust), first),
+        Dialect::Rust => (first, Scanner::run(id, file, Dialect::CFamily, false)),
+        Dialect::CFamily => (Scanner::run(id, file, Dialect::Rust, false), first),
     };
     // On a tie: a string that ends with its line shows best where a quote is missing.
     if rust.errors == 0 || rust.errors < c_family.errors {
@@ -87,20 +87,26 @@ pub fn scan(id: FileId, file: &File) -> Scanned {
     }
 }
 
-struct Scanner<'a> {
+pub struct Scanner<'a> {
     id: FileId,
     file: &'a File,
-    text: &'a str,
-    at: usize,
+    pub text: &'a str,
+    pub at: usize,
     /// The end of the last token.
     kept: usize,
     dividers: usize,
     unclosed: usize,
-    out: Scanned,
+    /// Whether a `:` has been seen.
+    pub has_rules: bool,
+    /// Whether some name has a prime, so that a quote after any name is taken for one.
+    pub has_primes: bool,
+    /// The last one.
+    pub directive: &'a str,
+    pub out: Scanned,
 }
 
 impl<'a> Scanner<'a> {
-    fn run(id: FileId, file: &'a File, dialect: Dialect) -> Scanned {
+    fn run(id: FileId, file: &'a File, dialect: Dialect, has_primes: bool) -> Scanned {
         let out = Scanned {
             tokens: Vec::new(),
             dialect,
@@ -117,6 +123,9 @@ impl<'a> Scanner<'a> {
             kept: 0,
             dividers: 0,
             unclosed: 0,
+            has_rules: false,
+            has_primes,
+            directive: "",
             out,
         };
         while scanner.at < text.len() {
@@ -124,6 +133,9 @@ impl<'a> Scanner<'a> {
             if scanner.out.errors >= MAX_ERRORS || scanner.unclosed >= MAX_UNCLOSED {
                 scanner.give_up();
             }
+        }
+        if scanner.has_primes && !has_primes {
+            return Self::run(id, file, dialect, true);
         }
         scanner.keep_skipped();
         scanner.out
@@ -150,9 +162,15 @@ impl<'a> Scanner<'a> {
                 self.braced(Kind::Predicate, rest.len() - rest[2..].trim_start().len());
             }
             [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => {
-                self.token(Kind::Directive, 1 + name_length(&rest[1..]));
+                self.directive = &rest[..1 + name_length(&rest[1..])];
+                self.token(Kind::Directive, self.directive.len());
             }
             [b'{', ..] => self.braced(Kind::Braced, 0),
+            [b':', b':' | b'=', ..]
+            | [b'=', ..]
+            | [b'<', b' ' | b'-' | b'<' | b'=', ..]
+            | [b'[', _, b'-', ..]
+                if self.notation() => {}
             [b'<', ..] => self.tag(),
             [b'\'', ..] => self.literal('\'', &['\'']),
             [b'"', ..] => self.literal('"', &['"']),
@@ -164,27 +182,29 @@ impl<'a> Scanner<'a> {
                 length if length == 0 || rest.starts_with('-') => self.stray(),
                 length => {
                     self.warn_of_legacy_bytes(self.at..self.at + length);
+                    let length = self.with_primes(length);
                     self.token(Kind::Name, length);
                 }
             },
         }
     }
 
-    fn place(&self, range: Range<usize>) -> Place {
+    pub fn place(&self, range: Range<usize>) -> Place {
         Place::new(self.id, range)
     }
 
-    fn line_end(&self) -> usize {
+    pub fn line_end(&self) -> usize {
         let rest = &self.text[self.at..];
         self.at + rest.find('\n').unwrap_or(rest.len())
     }
 
-    fn token(&mut self, kind: Kind, length: usize) {
+    pub fn token(&mut self, kind: Kind, length: usize) {
         self.delimited(kind, self.at..self.at + length, self.at + length);
     }
 
     fn delimited(&mut self, kind: Kind, inner: Range<usize>, end: usize) {
         self.keep_skipped();
+        self.has_rules |= matches!(kind, Kind::Mark(':'));
         let (place, inner) = (self.place(self.at..end), self.place(inner));
         self.out.tokens.push(Token { kind, place, inner });
         (self.at, self.kept) = (end, end);
@@ -198,9 +218,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.out.errors += usize::from(diagnostic.severity == Severity::Error);
-        self.out.diagnostics.push(diagnostic);
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity == Severity::Error;
+        self.out.errors += usize::from(diagnostic.gather(&mut self.out.diagnostics) && is_error);
     }
 
     fn unclosed(&mut self, opening: Range<usize>, what: &str, closer: &str) {
@@ -258,7 +278,7 @@ impl<'a> Scanner<'a> {
         self.token(Kind::Tag, end.unwrap_or(line.len()));
     }
 
-    fn literal(&mut self, quote: char, closers: &[char]) {
+    pub fn literal(&mut self, quote: char, closers: &[char]) {
         let first = self.text[self.at..].chars().next();
         let start = self.at + first.map_or(1, char::len_utf8);
         let mut characters = self.text[start..].char_indices();
@@ -297,10 +317,14 @@ impl<'a> Scanner<'a> {
             (_, None, _) => "empty character literal",
             _ => "more than one character in a character literal",
         };
-        let error = Diagnostic::error(self.place(self.at..end), fault);
+        let place = self.place(self.at..end);
+        let error = Diagnostic::error(place, fault);
+        let is_alone = self.text[..self.at].trim_end().ends_with([':', '|'])
+            && self.text[end..].trim_start().starts_with(['|', ';']);
         self.report(match written {
-            "" => error.note("an empty rule is written `%empty`"),
-            _ => error.note(format!("a longer token is written \"{written}\"")),
+            "" if is_alone => error.write(place, "%empty"),
+            _ if written.is_empty() || written.contains('"') => error,
+            _ => error.write(place, &format!("\"{written}\"")),
         });
         Kind::String(value)
     }
@@ -390,43 +414,6 @@ impl<'a> Scanner<'a> {
             self.at += line.len();
         }
     }
-
-    fn stray(&mut self) {
-        const SINGLE: [char; 6] = ['‘', '’', '‚', '\u{91}', '\u{92}', '\''];
-        const DOUBLE: [char; 6] = ['“', '”', '„', '\u{93}', '\u{94}', '"'];
-        let rest = &self.text[self.at..];
-        let stray = rest.chars().next().unwrap_or_default();
-        let place = self.place(self.at..self.at + stray.len_utf8());
-        let number = format!("U+{:04X}", u32::from(stray));
-        for quotes in [SINGLE, DOUBLE] {
-            if quotes.contains(&stray) {
-                let error = Diagnostic::error(place, format!("typographic quote ({number})"));
-                self.report(error.note(format!("write the plain quote {}", quotes[5])));
-                return self.literal(quotes[5], &quotes);
-            }
-        }
-        let arrow = ["->", "→"].into_iter().find(|it| rest.starts_with(it));
-        if let Some(arrow) = arrow {
-            let error = Diagnostic::error(place, format!("unexpected `{arrow}`"));
-            self.report(error.note("a rule is written `name: symbols ;`"));
-            return self.token(Kind::Mark(':'), arrow.len());
-        }
-        let message = match stray {
-            '\u{a0}' | '\u{2007}' | '\u{202f}' => {
-                format!("no-break space ({number}) in place of a blank")
-            }
-            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
-                format!("invisible character ({number})")
-            }
-            _ if stray.is_whitespace() => format!("unusual space ({number}) in place of a blank"),
-            _ if stray.is_control() => format!("control character ({number})"),
-            '}' => "`}` closes no brace".to_owned(),
-            _ if stray.is_ascii() => format!("unexpected `{stray}`; as a token it is '{stray}'"),
-            _ => format!("unexpected `{stray}` ({number})"),
-        };
-        self.report(Diagnostic::error(place, message));
-        self.at = self.text.len() - rest.trim_start_matches(stray).len();
-    }
 }
 
 fn blank_length(bytes: &[u8]) -> usize {
@@ -437,7 +424,7 @@ fn blank_length(bytes: &[u8]) -> usize {
     at
 }
 
-fn name_length(text: &str) -> usize {
+pub fn name_length(text: &str) -> usize {
     let (bytes, mut at) = (text.as_bytes(), 0);
     while at < bytes.len() {
         match bytes[at] {

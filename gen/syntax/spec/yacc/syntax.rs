@@ -7,6 +7,7 @@
 
 pub use super::scanner::{Kind as TokenKind, Token};
 use crate::code::Dialect;
+use crate::diagnostic::Edit;
 use crate::source::{Code, FileId, Place};
 use std::sync::Arc;
 
@@ -30,6 +31,16 @@ impl Spec {
     /// The items of all files. Those of an included file follow its first `%include`.
     pub fn items(&self) -> impl Iterator<Item = &Item> + Clone {
         (self.reading_order.iter()).map(|&(file, item)| &self.files[file].items[item])
+    }
+
+    /// The edit that adds a line to the end of the declarations.
+    pub fn declare(&self, line: String) -> Edit {
+        let tokens = self.files.first().map_or(&[][..], |it| &it.tokens);
+        let divider = tokens.iter().find(|it| it.kind == TokenKind::Divider);
+        Edit::before(
+            divider.map_or(Place::new(self.file, 0..0), |it| it.place),
+            line,
+        )
     }
 }
 
@@ -119,6 +130,8 @@ pub struct Entry {
 pub struct Define {
     pub name: String,
     pub value: String,
+    /// Those of the name and the value, without delimiters.
+    pub places: [Place; 2],
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,53 @@
+//! What lex reads differently from the libraries of regular expressions.
+//!
+//! A pattern always means what it means in flex. Where its author almost surely meant something
+//! else, `hints.txt` has a message with lex's spelling. It looks at the text around the cursor, so
+//! it misses a habit that is split between a definition and its use.
+
+use super::pattern_parser::PatternParser;
+use oxyacc_syntax::diagnostic::hints::{self, Hint};
+use oxyacc_syntax::diagnostic::{Category, Severity};
+
+/// Each question reads the table, so no more places than this are looked at.
+const MAX_QUESTIONS: usize = 3000;
+
+impl PatternParser<'_, '_> {
+    pub fn hint(&self, site: &str, start: usize, severity: Severity) -> Option<Hint> {
+        let rest = self.resolver.place(start..self.frame().end);
+        hints::find(
+            include_str!("hints.txt"),
+            site,
+            self.resolver.text,
+            rest,
+            severity,
+        )
+    }
+
+    /// Warns of what starts at `start`, unless that lies in the text of the last warning.
+    pub fn check(&mut self, site: &str, start: usize) {
+        let place = Some(self.resolver.place(start..start));
+        if self.warned.contains(&start)
+            || self.resolver.reported.len() > MAX_QUESTIONS
+            || !self.resolver.reported.insert((place, site.to_owned()))
+        {
+            return;
+        }
+        if let Some(hint) = self.hint(site, start, Severity::Warning(Category::Other)) {
+            self.warned = start..start + hint.length;
+            self.resolver.report(hint.diagnostic);
+        }
+    }
+
+    /// An atom comes next.
+    pub fn check_atom(&mut self) {
+        // Typographic quotes start with the byte 0xe2.
+        if let [b'\\', b'b' | b'1'..=b'9', ..]
+        | [b'^' | b'$' | 0xe2, ..]
+        | [b'"', b'[', ..]
+        | [b'.', _, b'?', ..]
+        | [b'(' | b'[', _, _, _, _, _, _, b'?', ..] = self.rest().as_bytes()
+        {
+            self.check("atom", self.at());
+        }
+    }
+}
