@@ -1,6 +1,7 @@
 //! Reads a token for the LR engine, and answers what the lexer asks meanwhile.
 //!
-//! Most tokens come with no question, so nothing is set up until there is one.
+//! Most tokens come with no question, so [`Waiting`] is inlined, owns nothing, and lends no
+//! function its address. That lets the compiler put off building it until there is a question.
 
 use super::LrMachine;
 use super::simulate::Simulator;
@@ -10,18 +11,18 @@ use crate::parser::stack::Stack;
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
 
-struct Waiting<'a, E> {
+struct Waiting<'s, 'a, E> {
     tables: &'a Tables<'a, E>,
     stack: &'a Stack,
     state: usize,
     /// Once a token is assumed.
-    simulator: Option<Box<Simulator<'a, E>>>,
+    simulator: &'s mut Option<Box<Simulator<'a, E>>>,
 }
 
-impl<E: Entry> Expects for Waiting<'_, E> {
+impl<E: Entry> Expects for Waiting<'_, '_, E> {
     #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
-        match &mut self.simulator {
+        match self.simulator {
             Some(simulator) => simulator.expects(kind),
             None => can_take(self.tables, self.stack, self.state, kind),
         }
@@ -66,7 +67,7 @@ impl Stack {
             tables: machine.tables(),
             stack: self,
             state,
-            simulator: None,
+            simulator: &mut None,
         };
         source.next_asking(machine, &mut parser)
     }

@@ -50,11 +50,6 @@ fn grow(callers: &mut Vec<Caller>, position: usize) {
     callers.push(Caller::at(position));
 }
 
-#[inline(never)]
-fn outlined<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
 impl<T, S> Descent<'_, T, S> {
     /// What actions ask of the parser.
     #[inline(always)]
@@ -121,15 +116,11 @@ impl<T, S> Descent<'_, T, S> {
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        if let Some(token) = self.held.take() {
-            return token;
+        if self.held.is_some() {
+            return self.next_at(machine, depth, position);
         }
-        let (depth, position) = match position {
-            Some(position) => (depth, position),
-            None => (depth - 1, self.callers[depth - 1].position as usize),
-        };
-        let callers = &mut self.callers[..depth];
-        expects::read(machine, self.source, &mut self.follows, callers, position)
+        let open = (&mut self.follows, &mut self.callers);
+        expects::read(machine, self.source, open, depth, position)
     }
 
     /// [`Self::scan_at`] with no copy of the lexer.
@@ -144,7 +135,17 @@ impl<T, S> Descent<'_, T, S> {
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        (self.held.take()).unwrap_or_else(|| outlined(|| self.scan_at(machine, depth, position)))
+        (self.held.take()).unwrap_or_else(|| self.call_at(machine, depth, position))
+    }
+
+    #[inline(never)]
+    fn call_at<M>(&mut self, machine: &mut M, depth: usize, position: Option<usize>) -> Scanned<T>
+    where
+        M: TopDownMachine<Token = T>,
+        S: Source<M, T>,
+    {
+        let open = (&mut self.follows, &mut self.callers);
+        expects::read(machine, self.source, open, depth, position)
     }
 
     /// Keeps the token for whoever asks next.

@@ -1,23 +1,28 @@
 //! Reads a token for the LL(1) engine or recursive descent, and answers what the lexer asks meanwhile.
+//!
+//! Most tokens come with no question. So [`Waiting`] is inlined, owns nothing, and lends no
+//! function its address. That lets the compiler put off building it until there is a question.
 
 use super::TopDownMachine;
 use super::follow::{Caller, Follows, is_nullable};
 use super::tables::{BLANK, Item, Tables, contains};
 use crate::parser::expects::Expects;
 use crate::source::{Scanned, Source};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 /// So many callers are looked at one by one. For those under them, sets of tokens are kept.
 const NEAR_CALLERS: usize = 16;
 
-/// [`Source::next`] for a parser that is at `position`.
+/// [`Source::next`] for a parser at `position`, under the first `depth` callers. With no position,
+/// the last of those has yet to choose a rule.
 #[inline(always)]
 pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     machine: &mut M,
     source: &mut S,
-    follows: &mut Follows,
-    callers: &mut [Caller],
-    position: usize,
+    (follows, callers): (&mut Follows, &mut Vec<Caller>),
+    depth: usize,
+    position: Option<usize>,
 ) -> Scanned<M::Token> {
     let Some(tables) = machine.lasting_tables().filter(|_| S::ASKS) else {
         return source.next(machine);
@@ -25,52 +30,88 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     let mut parser = Waiting {
         tables,
         follows,
-        height: callers.len(),
         callers,
-        entered: Vec::new(),
-        position: Some(position),
+        depth,
+        position,
+        assumed: &mut None,
     };
     source.next_asking(machine, &mut parser)
 }
 
-/// The parse as it stands after the assumed tokens.
 struct Waiting<'a> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,
-    callers: &'a mut [Caller],
-    /// How many of the callers still wait.
-    height: usize,
-    /// The callers on top of those.
-    entered: Vec<Caller>,
-    /// `None` if an assumed token did not fit.
+    callers: &'a mut Vec<Caller>,
+    depth: usize,
     position: Option<usize>,
+    /// Once a token is assumed.
+    assumed: &'a mut Option<Box<VirtualStack>>,
 }
 
 impl Expects for Waiting<'_> {
+    #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
-        let (tables, Some(position)) = (self.tables, self.position) else {
-            return false;
-        };
-        let real = self.callers[..self.height].iter().rev();
-        let mut near = self.entered.iter().rev().chain(real).take(NEAR_CALLERS);
-        let after = |caller: &Caller| decide(tables, caller.position as usize + 1, kind);
-        decide(tables, position, kind)
-            .or_else(|| near.find_map(after))
-            .or_else(|| self.entered.iter().rev().find_map(after))
-            .unwrap_or_else(|| {
-                contains(self.follows.after(tables, self.callers, self.height), kind)
-            })
+        let (tables, callers) = (self.tables, &mut self.callers[..self.depth]);
+        match self.assumed {
+            Some(stack) => stack.can_take(tables, self.follows, callers, kind),
+            None => VirtualStack::new(callers, self.position).can_take(
+                tables,
+                self.follows,
+                callers,
+                kind,
+            ),
+        }
     }
 
+    #[inline(always)]
     fn assume(&mut self, kind: usize) {
-        self.position = self.position.and_then(|position| self.take(position, kind));
+        let (callers, position) = (&self.callers[..self.depth], self.position);
+        let stack =
+            (self.assumed).get_or_insert_with(|| Box::new(VirtualStack::new(callers, position)));
+        stack.position = stack.take(self.tables, callers, kind);
     }
 }
 
-impl Waiting<'_> {
+/// Some of the real callers, and a list of its own on top of them.
+struct VirtualStack {
+    height: usize,
+    entered: Vec<Caller>,
+    /// `None` once a token did not fit.
+    position: Option<usize>,
+}
+
+impl VirtualStack {
+    #[inline(never)]
+    fn new(callers: &[Caller], position: Option<usize>) -> Self {
+        let height = callers.len() - usize::from(position.is_none());
+        Self {
+            height,
+            entered: Vec::new(),
+            position: position.or_else(|| Some(callers[height].position as usize)),
+        }
+    }
+
+    #[inline(never)]
+    fn can_take(
+        &self,
+        tables: &Tables<'_>,
+        follows: &mut Follows,
+        callers: &mut [Caller],
+        kind: usize,
+    ) -> bool {
+        let Some(position) = self.position else {
+            return false;
+        };
+        let near = callers[..self.height].iter().rev().take(NEAR_CALLERS);
+        let after = |caller: &Caller| decide(tables, caller.position as usize + 1, kind);
+        decide(tables, position, kind)
+            .or_else(|| self.entered.iter().rev().chain(near).find_map(after))
+            .unwrap_or_else(|| contains(follows.after(tables, callers, self.height), kind))
+    }
+
     /// The position after a token of this kind.
-    fn take(&mut self, mut position: usize, kind: usize) -> Option<usize> {
-        let tables = self.tables;
+    fn take(&mut self, tables: &Tables<'_>, callers: &[Caller], kind: usize) -> Option<usize> {
+        let mut position = self.position?;
         loop {
             let item = tables.items[position];
             position = match item {
@@ -79,7 +120,7 @@ impl Waiting<'_> {
                 Item::Return => {
                     let caller = self.entered.pop().or_else(|| {
                         self.height = self.height.checked_sub(1)?;
-                        Some(self.callers[self.height])
+                        Some(callers[self.height])
                     });
                     caller?.position as usize + 1
                 }

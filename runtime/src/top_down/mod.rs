@@ -222,8 +222,9 @@ impl<T> TopDown<T> {
                 if source.is_waiting() {
                     break Halt::Waiting;
                 }
-                let (follows, callers) = (&mut self.follows, &mut self.callers);
-                let scanned = expects::read(machine, source, follows, callers, position);
+                let depth = self.callers.len();
+                let open = (&mut self.follows, &mut self.callers);
+                let scanned = expects::read(machine, source, open, depth, Some(position));
                 Lookahead { kind, token } = Lookahead::new::<M>(scanned);
                 if kind == UNDEFINED {
                     break Halt::LexicalError;
