@@ -45,7 +45,10 @@ fn stack_address() -> usize {
     local.as_ptr().addr()
 }
 
+/// `inline` keeps it out of this crate's own code. Otherwise parsers would link to the `Vec::push`
+/// in it, which they cannot see into, and the loop of the tables would be a sixth slower.
 #[cold]
+#[inline]
 fn grow(callers: &mut Vec<Caller>, position: usize) {
     callers.push(Caller::at(position));
 }

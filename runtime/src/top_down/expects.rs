@@ -75,7 +75,8 @@ impl Expects for Waiting<'_> {
 /// Some of the real callers, and a list of its own on top of them.
 struct VirtualStack {
     height: usize,
-    entered: Vec<Caller>,
+    /// The positions of the calls.
+    entered: Vec<usize>,
     /// `None` once a token did not fit.
     position: Option<usize>,
 }
@@ -103,9 +104,17 @@ impl VirtualStack {
             return false;
         };
         let near = callers[..self.height].iter().rev().take(NEAR_CALLERS);
-        let after = |caller: &Caller| decide(tables, caller.position as usize + 1, kind);
+        let near = near.map(|caller| caller.position as usize);
+        let after = |call: usize| decide(tables, call + 1, kind);
         decide(tables, position, kind)
-            .or_else(|| self.entered.iter().rev().chain(near).find_map(after))
+            .or_else(|| {
+                self.entered
+                    .iter()
+                    .rev()
+                    .copied()
+                    .chain(near)
+                    .find_map(after)
+            })
             .unwrap_or_else(|| contains(follows.after(tables, callers, self.height), kind))
     }
 
@@ -120,13 +129,13 @@ impl VirtualStack {
                 Item::Return => {
                     let caller = self.entered.pop().or_else(|| {
                         self.height = self.height.checked_sub(1)?;
-                        Some(callers[self.height])
+                        Some(callers[self.height].position as usize)
                     });
-                    caller?.position as usize + 1
+                    caller? + 1
                 }
                 Item::Call(choice) | Item::Loop(choice) => {
                     if let Item::Call(_) = item {
-                        self.entered.push(Caller::at(position));
+                        self.entered.push(position);
                     }
                     let cell = tables.cells[choice as usize * tables.tokens + kind];
                     (cell != BLANK).then_some(cell)? as usize
