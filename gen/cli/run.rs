@@ -77,6 +77,7 @@ impl Run {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
         let (specs, options) = (self.specs.specs()?, self.specs.options()?);
         let shows_parse = self.shows_more_than_a_tree() || self.tree.is_some();
+        let parses = shows_parse || !self.tokens;
         if shows_parse && specs.grammar.is_none() {
             let message = "a lexer alone gives only tokens: name its grammar too";
             return Err(Failure::Usage(message.into()));
@@ -91,7 +92,7 @@ impl Run {
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let built = pipeline.check(&specs, false).and_then(|checked| {
-            let tables = match shows_parse || !self.tokens || asks_parser(&checked) {
+            let tables = match parses || asks_parser(&checked) {
                 true => pipeline.build_tables(&checked, Wanted::default())?,
                 false => Tables::default(),
             };
@@ -124,7 +125,9 @@ impl Run {
         let mut errors: Vec<Error> = lexical.take(MAX_ERRORS).collect();
         if let Some(obstacle) = input.obstacle.take() {
             pipeline.diagnostics.push(obstacle);
-        } else if let Some((grammar, method)) = checked.grammar.as_ref().zip(tables.method()) {
+        } else if let Some((grammar, method)) = checked.grammar.as_ref().zip(tables.method())
+            && parses
+        {
             let start = self.start_index(grammar)?;
             let grammar = &*with_short_names(grammar);
             let request = interpret::Request {

@@ -1,6 +1,6 @@
 //! `yyexpects` on random grammars, against a parser that starts again for each question.
 
-use crate::support::{Crate, Random, checkout_file};
+use crate::support::{Crate, OXYACC, Random, Scratch, checkout_file, run};
 
 const TOKENS: [&str; 5] = ["'a'", "'b'", "'c'", "'d'", "'e'"];
 
@@ -88,4 +88,17 @@ fn answers_are_those_of_a_parse_from_the_start() {
         format!("{reference}\nfn main() {{ let mut total = 0; {calls} print!(\"{{total}}\"); }}");
     let places = krate.compile(&main).run(&[], b"").ok().stdout;
     assert!(places.parse::<usize>().unwrap() > 5000, "{places}");
+}
+
+#[test]
+fn run_shows_only_tokens_though_it_needs_the_tables_to_scan() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%%\ns: 'a' | 'b';\n");
+    scratch.write(
+        "g.l",
+        "%%\na return 'a';\nb if yyexpects('b') { return 'b'; }\n",
+    );
+    let mut command = scratch.command(OXYACC);
+    command.args(["run", "g.y", "g.l", "--tokens", "--text", "aa"]);
+    assert_eq!(run(&mut command, b"").ok().stdout.lines().count(), 2);
 }
