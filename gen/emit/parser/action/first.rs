@@ -10,7 +10,7 @@ use oxyacc_syntax::code::tree::{Edits, Syntax};
 
 /// Methods that take in a whole collection, and those of their argument that give all of it.
 const FILLING_METHODS: &str = "append clone_from extend extend_from_slice push_str";
-const WHOLE_METHODS: &str = "as_slice as_str chars clone drain into_iter iter to_owned to_vec";
+const WHOLE_METHODS: &str = "as_slice as_str chars clone drain into_iter iter to_owned to_vec trim";
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|it| it == word)
@@ -117,6 +117,10 @@ impl Reading<'_> {
                 syntax.text(at) == own
                     && (fields.clone().zip(at + 1..)).all(|(a, b)| syntax.text(a) == syntax.text(b))
             };
+            let is_format = |&open: &usize| syntax.spells(open.wrapping_sub(2), "format!");
+            if let Some(open) = syntax.parent(at).filter(is_format) {
+                start = open - 2;
+            }
             while matches!(syntax.previous(start), "&" | "mut") {
                 start -= 1;
             }
@@ -124,17 +128,20 @@ impl Reading<'_> {
             let is_lent = matches!(syntax.text(end), "" | "," | ";" | ")" | "{" | "}");
             let is_whole = is_lent || is_among(WHOLE_METHODS, syntax.text(end + 1));
             end = syntax.find(end, &["{"]);
-            let open = syntax.parent(at).filter(|&open| syntax.text(open) == "(");
+            let open = syntax
+                .parent(start)
+                .filter(|&open| syntax.text(open) == "(");
             let open = open.unwrap_or(0);
             let is_written = |at: usize| {
                 syntax.previous(at) == "mut" || syntax.spells(at.wrapping_sub(3), "write")
             };
-            is_moved && !syntax.is_in_branch_without(at, usize::MAX)
+            let is_beside = |other| !syntax.is_in_branch_without(at, other);
+            is_moved && syntax.mentions(own).any(is_beside)
                 || match syntax.previous(start) {
                     "in" => is_whole && syntax.inside(end).any(|at| syntax.text(at) == own),
                     "=" => is_whole && (is_own(start - 1) || is_own(start.wrapping_sub(2))),
                     "(" | "," if is_own(open.wrapping_sub(2)) => {
-                        is_moved || is_whole && is_among(FILLING_METHODS, syntax.previous(open))
+                        is_whole && is_among(FILLING_METHODS, syntax.previous(open))
                     }
                     "(" | "," => {
                         let mut arguments = syntax.inside(open);
