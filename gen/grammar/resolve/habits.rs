@@ -16,6 +16,8 @@ struct Checker<'a> {
     reporter: &'a Reporter,
     names: Set<&'a str>,
     has_literals: bool,
+    /// The user's items.
+    code: Vec<&'a str>,
 }
 
 pub fn warn(model: &Model, reporter: &Reporter) {
@@ -24,7 +26,13 @@ pub fn warn(model: &Model, reporter: &Reporter) {
         reporter,
         names: Set::default(),
         has_literals: false,
+        code: Vec::new(),
     };
+    for item in model.syntax.items() {
+        if let ItemKind::Code(block) = &item.kind {
+            checker.code.push(&block.code.text);
+        }
+    }
     for symbol in model.symbols.iter().filter(|it| !it.is_standard) {
         checker.names.insert(&symbol.name);
         checker.has_literals |= *symbol.literal() != Form::Name;
@@ -98,6 +106,7 @@ impl Checker<'_> {
                 if let ([_], &[member], None, None) =
                     (&rules[..], &only.members[..], &only.action, only.prec)
                     && self.symbol(member).is_some()
+                    && matches!(self.tokens(first), [it] if it.kind == TokenKind::Mark('('))
                 {
                     let message =
                         "these parentheses are no tokens: they make a group of one symbol";
@@ -183,7 +192,7 @@ impl Checker<'_> {
             match token.kind {
                 Kind::Word if self.names.contains(token.text) && !is_call => words.push(token.text),
                 Kind::Character | Kind::String => {}
-                _ if matches!(token.text, "|" | "(" | ")") => {}
+                _ if matches!(token.text, "|" | "(" | ")" | ",") => {}
                 _ => return,
             }
             // No expression has two operands side by side.
@@ -221,9 +230,6 @@ impl Checker<'_> {
     /// Whether the user's code may have an item or a parameter of this name.
     fn may_be_defined(&self, name: &str) -> bool {
         self.model.params.iter().any(|it| it.name == name)
-            || self.model.syntax.items().any(|item| match &item.kind {
-                ItemKind::Code(it) => it.code.text.contains("::*") || it.code.text.contains(name),
-                _ => false,
-            })
+            || (self.code.iter()).any(|it| it.contains("::*") || it.contains(name))
     }
 }

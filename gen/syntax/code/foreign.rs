@@ -81,6 +81,7 @@ pub fn foreign_sign(code: &str) -> Option<Range<usize>> {
             ("#", word) => matches!(word, "include" | "define" | "if" | "ifdef" | "ifndef"),
             ("(", word) => word == "struct",
             (":", "=") => first.end() == second.start,
+            (".", "(") => !code[..first.start].ends_with('.'),
             ("import", _) if second.kind == Kind::String => true,
             (_, "-") if matches!(first.kind, Kind::Word | Kind::Number) => {
                 code[second.end()..].starts_with('>')
@@ -111,6 +112,8 @@ fn only_what_cannot_be_rust_is_foreign() {
         ),
         ("\"\n#include <a>\nint main\n\" /* /* */ int x */", ""),
         ("match new { int if int > 0 => void as u8 }", ""),
+        ("for _ in 0..(n) { let open: u8 = 1; }", ""),
+        ("yylex.(*lexer).result = 1", ".("),
         ("malloc(sizeof(struct node))", "(struct"),
         ("if (!(a)) b->c = m!(d);", "b->"),
         ("m!(int x); int y;", "int y"),

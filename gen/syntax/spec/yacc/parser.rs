@@ -201,12 +201,8 @@ impl<'a> Parser<'a> {
         while self.eat(',') {
             let message = "stray `,` is read as a blank";
             let warning = Diagnostic::warning(Category::Other, self.last_place(), message);
-            self.report(match self.allows_rules {
-                true => {
-                    warning.note("symbols follow each other with no mark; a token is in quotes")
-                }
-                false => warning.write(self.last_place(), " "),
-            });
+            let note = "symbols follow each other with no mark; as a token it is ','";
+            self.report(warning.note(note).write(self.last_place(), " "));
         }
     }
 

@@ -168,6 +168,7 @@ impl<'a> Scanner<'a> {
             [b'{', ..] => self.braced(Kind::Braced, 0),
             [b':', b':' | b'=', ..]
             | [b'=', ..]
+            | [b'(', b'*', ..]
             | [b'<', b' ' | b'-' | b'<' | b'=', ..]
             | [b'[', _, b'-', ..]
                 if self.notation() => {}

@@ -38,6 +38,7 @@ impl Scanner<'_> {
         let written = &self.text[self.at..][..hint.length];
         match hint.replacement.chars().next() {
             Some(':') => self.token(Kind::Mark(':'), hint.length),
+            Some('/') if written.starts_with('(') => self.token(Kind::Skipped, hint.length),
             Some('/') => self.token(Kind::Comment, self.line_end() - self.at),
             Some('\'') => self.token(
                 Kind::Character(written.chars().next().unwrap_or_default()),
