@@ -25,7 +25,7 @@ pub struct Claims(MutexGuard<'static, Vec<Claim>>);
 
 impl Claim {
     pub fn new(module: &Module, options: &Options, out_dir: &Path) -> Self {
-        let specs = module.specs.paths().map(files::resolve).collect_vec();
+        let specs = module.specs.paths().map_vec(files::resolve);
         Self {
             root: out_dir.join(module.root()),
             principal: module.specs.principal().to_owned(),

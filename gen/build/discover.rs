@@ -66,9 +66,7 @@ pub fn modules(
         }
         modules.push(Module::new(name.clone(), Specs::new(paths)?));
     }
-    let taken = (explicit.iter().flat_map(|(_, paths)| paths))
-        .map(|path| files::resolve(path))
-        .collect_vec();
+    let taken = (explicit.iter().flat_map(|(_, paths)| paths)).map_vec(|path| files::resolve(path));
     let usual = [PathBuf::from("src")];
     let is_unsaid = dirs.is_empty() && explicit.is_empty();
     for dir in if is_unsaid { &usual[..] } else { dirs } {
@@ -115,22 +113,20 @@ fn included_by(spec: &Path) -> Vec<PathBuf> {
             .nth(1)
     });
     let paths = names.map(|name| files::resolve(&spec.with_file_name(name)));
-    paths
-        .filter(|path| *path != files::resolve(spec))
-        .collect_vec()
+    paths.filter_vec(|path| *path != files::resolve(spec))
 }
 
 fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
     let long_name = |specs: &Specs| {
         let path = specs.principal().with_extension("");
         let parts = path.strip_prefix(dir).unwrap_or(&path).iter();
-        let parts = parts.map(|part| part.to_string_lossy()).collect_vec();
+        let parts = parts.map_vec(|part| part.to_string_lossy());
         parts.join("/")
     };
     let module = |specs: &Specs| {
         let (stem, long) = (specs.stem(), long_name(specs));
         let namesakes = paired.iter().filter(|other| other.stem() == stem);
-        let namesakes = namesakes.map(long_name).collect_vec();
+        let namesakes = namesakes.map_vec(long_name);
         if namesakes.len() == 1 {
             Module {
                 alias: (long != stem).then_some(long),
@@ -143,7 +139,7 @@ fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
             }
         }
     };
-    paired.iter().map(module).collect_vec()
+    paired.iter().map_vec(module)
 }
 
 /// Also has Cargo watch for new ones. Hidden files, such as editors' locks, are passed over.

@@ -168,7 +168,7 @@ impl Build {
     ) -> Result<(), BuildError> {
         let claim = Claim::new(module, options, out_dir);
         claims.make_way(&claim, &module.name).map_err(plain)?;
-        let code_of = |record: &Record| record.paths(Role::Code).map(Path::to_owned).collect_vec();
+        let code_of = |record: &Record| record.paths(Role::Code).map_vec(Path::to_owned);
         let settings = (module, options, out_dir, &self.report_dir, &self.html_dir);
         let old = Record::load(out_dir, &module.name);
         let mut new = Record::new(out_dir, &format!("{settings:?}"));

@@ -59,8 +59,8 @@ impl Flow {
             assignments: String::new(),
         };
         self.nodes[node] = Node {
-            texts: code.split(MARK).step_by(2).map(str::to_owned).collect_vec(),
-            jumps: code.split(MARK).skip(1).step_by(2).map(jump).collect_vec(),
+            texts: code.split(MARK).step_by(2).map_vec(str::to_owned),
+            jumps: code.split(MARK).skip(1).step_by(2).map_vec(jump),
         };
     }
 
@@ -110,10 +110,12 @@ impl Flow {
         let mut loops = self.loops_among(&live);
         while let Some(mut members) = loops.pop() {
             let mut is_member = vec![false; self.nodes.len()];
-            members.iter().for_each(|&node| is_member[node] = true);
+            for &node in members.iter() {
+                is_member[node] = true;
+            }
             let outside = live.iter().filter(|&&node| !is_member[node]);
             let jumps = outside.flat_map(|&node| &self.nodes[node].jumps);
-            let mut entries = jumps.map(|jump| jump.target).collect_vec();
+            let mut entries = jumps.map_vec(|jump| jump.target);
             entries.retain(|&node| is_member[node]);
             if entries.iter().all(|&node| node == entries[0]) {
                 members.retain(|&node| node != entries[0]);
@@ -143,11 +145,10 @@ impl Flow {
             let jumps = self.nodes[node].jumps.iter();
             jumps.filter_map(|jump| local[jump.target]).collect_vec()
         };
-        components(&region.iter().map(successors).collect_vec())
+        components(&region.iter().map_vec(successors))
             .into_iter()
             .filter(|members| members.len() > 1)
-            .map(|members| members.iter().map(|&at| region[at as usize]).collect_vec())
-            .collect_vec()
+            .map_vec(|members| members.iter().map_vec(|&at| region[at as usize]))
     }
 
     /// Adds a node that picks among `targets` by a variable, and sends jumps to them through it.
@@ -160,7 +161,9 @@ impl Flow {
         let dispatch = self.node();
         let (variable, choice) = (format!("yy_to{dispatch}"), format!("YyTo{dispatch}"));
         let mut is_target = vec![false; self.nodes.len()];
-        targets.iter().for_each(|&node| is_target[node] = true);
+        for &node in targets.iter() {
+            is_target[node] = true;
+        }
         for &source in sources {
             for jump in &mut self.nodes[source].jumps {
                 if is_target[jump.target] && is_rerouted(source, jump.target) {

@@ -6,7 +6,6 @@
 use oxyacc_syntax::code::{Kind, rust_tokens};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 
 /// Names with their declarations: lifetimes first, and `'input` first of all.
 #[derive(Clone, Debug, Default)]
@@ -14,10 +13,9 @@ pub struct Generics(Vec<(String, String)>);
 
 impl Generics {
     /// What `types` mention, and what the bounds of that mention in turn.
-    pub fn of<'t>(types: impl IntoIterator<Item = &'t str>, declarations: &[String]) -> Self {
+    pub fn of(types: &[&str], declarations: &[String]) -> Self {
         let mut found: Vec<(Option<usize>, String)> = Vec::new();
-        let mut unread: Vec<&str> = Vec::new();
-        unread.push_all(types.into_iter().map(|text| -> &str { text }));
+        let mut unread = types.to_vec();
         while let Some(text) = unread.pop() {
             for name in free_names(text) {
                 let declared = declarations
@@ -39,30 +37,22 @@ impl Generics {
                 name.clone(),
             )
         });
-        let declaration = |declared: Option<usize>, name: &String| {
-            declared.map_or(name, |i| &declarations[i]).clone()
-        };
-        Self(
-            found
-                .iter()
-                .map(|(declared, name)| (name.clone(), declaration(*declared, name)))
-                .collect_vec(),
-        )
+        Self(found.iter().map_vec(|(declared, name)| {
+            (
+                name.clone(),
+                declared.map_or(name, |at| &declarations[at]).clone(),
+            )
+        }))
     }
 
     /// `'input, T: Bound, `, to stand before further parameters.
     pub fn declarations(&self) -> String {
-        join(
-            self.0
-                .iter()
-                .map(|(_, declaration)| format!("{declaration}, ")),
-            "",
-        )
+        self.list(&|_, declaration| format!("{declaration}, "))
     }
 
     /// `'input, T, `.
     pub fn names(&self) -> String {
-        join(self.0.iter().map(|(name, _)| format!("{name}, ")), "")
+        self.list(&|name, _| format!("{name}, "))
     }
 
     pub fn lifetimes(&self) -> impl Iterator<Item = &str> {
@@ -72,45 +62,47 @@ impl Generics {
 
     /// `<'input, T: Bound>`, or nothing.
     pub fn declare(&self) -> String {
-        bracketed("<", self.0.iter().map(|(_, declaration)| declaration))
+        bracketed("<", &self.declarations())
     }
 
     /// `<'input, T>`, or nothing.
     pub fn apply(&self) -> String {
-        bracketed("<", self.0.iter().map(|(name, _)| name))
+        bracketed("<", &self.names())
     }
 
     /// `::<T>`, or nothing. A call may not name lifetimes.
     pub fn turbofish(&self) -> String {
-        bracketed(
-            "::<",
-            self.0
-                .iter()
-                .map(|(name, _)| name)
-                .filter(|name| !name.starts_with('\'')),
-        )
+        let types = self.list(&|name, _| match name.starts_with('\'') {
+            true => String::new(),
+            false => format!("{name}, "),
+        });
+        bracketed("::<", &types)
     }
 
     /// The type of a field that uses them all and holds nothing.
     pub fn phantom(&self) -> String {
-        let uses = self
-            .0
-            .iter()
-            .map(|(name, declaration)| match name.starts_with('\'') {
-                true => format!("&{name} (), "),
-                false if declaration.starts_with("const ") => String::new(),
-                false => format!("*const {name}, "),
-            });
-        format!("yyrt::PhantomData<fn() -> ({}u8,)>", join(uses, ""))
+        let uses = self.list(&|name, declaration| match name.starts_with('\'') {
+            true => format!("&{name} (), "),
+            false if declaration.starts_with("const ") => String::new(),
+            false => format!("*const {name}, "),
+        });
+        format!("yyrt::PhantomData<fn() -> ({uses}u8,)>")
+    }
+
+    /// What `write` makes of each name and declaration, end to end.
+    fn list(&self, write: &dyn Fn(&str, &str) -> String) -> String {
+        let mut list = String::new();
+        for (name, declaration) in &self.0 {
+            list += &write(name, declaration);
+        }
+        list
     }
 }
 
-fn bracketed<'a>(opening: &str, items: impl Iterator<Item = &'a String>) -> String {
-    let list = join(items, ", ");
-    if list.is_empty() {
-        list
-    } else {
-        format!("{opening}{list}>")
+fn bracketed(opening: &str, list: &str) -> String {
+    match list.strip_suffix(", ") {
+        Some(list) => format!("{opening}{list}>"),
+        None => String::new(),
     }
 }
 
@@ -121,27 +113,18 @@ fn declared_name(declaration: &str) -> &str {
 
 /// Words and lifetimes, less `'static`, `'_` and those that a `for<...>` binds.
 fn free_names(rust_type: &str) -> Vec<&str> {
-    let tokens = rust_tokens(rust_type);
-    let mut bound = vec!["'static", "'_"];
-    for (at, _) in tokens
-        .iter()
-        .enumerate()
-        .filter(|(_, token)| token.text == "for")
-    {
-        bound.push_all(
-            tokens[at..]
-                .iter()
-                .map(|token| token.text)
-                .take_while(|&text| text != ">"),
-        );
+    let (mut names, mut bound) = (Vec::new(), vec!["'static", "'_"]);
+    let mut is_binding = false;
+    for token in &rust_tokens(rust_type) {
+        is_binding = token.text == "for" || (is_binding && token.text != ">");
+        if is_binding {
+            bound.push(token.text);
+        } else if matches!(token.kind, Kind::Word | Kind::Lifetime) {
+            names.push(token.text);
+        }
     }
-    let names = tokens
-        .iter()
-        .filter(|token| matches!(token.kind, Kind::Word | Kind::Lifetime));
+    names.retain(|name| !bound.contains(name));
     names
-        .map(|token| token.text)
-        .filter(|name| !bound.contains(name))
-        .collect_vec()
 }
 
 #[cfg(test)]
@@ -152,7 +135,7 @@ mod tests {
     fn only_what_is_mentioned_is_declared() {
         let declarations = ["U: Copy", "T: From<&'b U>", "V"].map(String::from);
         let generics = Generics::of(
-            ["&'a T", "for<'x> fn(&'x &'static u8, &'input str)"],
+            &["&'a T", "for<'x> fn(&'x &'static u8, &'input str)"],
             &declarations,
         );
         assert_eq!(
@@ -160,6 +143,6 @@ mod tests {
             "<'input, 'a, 'b, U: Copy, T: From<&'b U>>"
         );
         assert_eq!(generics.turbofish(), "::<U, T>");
-        assert_eq!(Generics::of(["i32"], &declarations).apply(), "");
+        assert_eq!(Generics::of(&["i32"], &declarations).apply(), "");
     }
 }

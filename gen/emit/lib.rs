@@ -51,7 +51,7 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// The lifetimes and type parameters that these types mention.
-    pub fn generics<'t>(&self, types: impl IntoIterator<Item = &'t str>) -> Generics {
+    pub fn generics(&self, types: &[&str]) -> Generics {
         Generics::of(types, &self.vocabulary.generics)
     }
 }

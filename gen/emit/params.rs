@@ -49,11 +49,9 @@ impl Params {
             .iter()
             .enumerate()
             .filter(|(_, param)| belongs(param));
-        let fields = chosen
-            .map(|(index, param)| Field::new(index, param))
-            .collect_vec();
+        let fields = chosen.map_vec(|(index, param)| Field::new(index, param));
         let generics = Generics::of(
-            fields.iter().map(|field| field.rust_type.as_str()),
+            &fields.iter().map_vec(|field| field.rust_type.as_str()),
             &vocabulary.generics,
         );
         Self {
@@ -116,9 +114,9 @@ impl Params {
     /// Gives an action the parameters that its `code` may name. `owner` is the struct, as the
     /// caller of the action reaches it.
     pub fn supply(&self, function: &mut ActionFunction, code: &str, owner: &str) {
-        self.fields
-            .iter()
-            .for_each(|field| field.supply(function, code, owner));
+        for field in self.fields.iter() {
+            field.supply(function, code, owner);
+        }
     }
 }
 

@@ -34,8 +34,7 @@ impl TokenEnum {
     pub fn new(vocabulary: &Vocabulary, selectors: &[SymbolId]) -> Self {
         let tokens = &vocabulary.tokens;
         let mut ids = SymbolId::all(tokens.len())
-            .filter(|id| *id >= SymbolId::FIRST_DECLARED && !selectors.contains(id))
-            .collect_vec();
+            .filter_vec(|id| *id >= SymbolId::FIRST_DECLARED && !selectors.contains(id));
         // A declared name wins over one that we make up.
         ids.order_by_key(|&id| {
             tokens[id]
@@ -52,7 +51,7 @@ impl TokenEnum {
             .filter_map(|token| Some(vocabulary.types[token.value?].as_str()));
         Self {
             variants,
-            generics: Generics::of(types, &vocabulary.generics),
+            generics: Generics::of(&types.collect_vec(), &vocabulary.generics),
         }
     }
 

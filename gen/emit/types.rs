@@ -8,6 +8,7 @@ use super::{Context, Module};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{FileId, Place};
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 
 /// Adds the aliases to `module`, and gives what to write for each type where `'input` is in scope.
@@ -23,7 +24,7 @@ pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
         while !taken.insert(name.clone()) {
             name += &format!("_{index}");
         }
-        let generics = context.generics([rust_type.as_str(), "'input"]);
+        let generics = context.generics(&[rust_type, "'input"]);
         let opening = format!("type {name}{} =", generics.declare());
         match place_of(context, rust_type) {
             Some(place) => module.add_wrapped_code(
@@ -43,15 +44,16 @@ pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
 /// Warns of a lifetime that nothing but the lexer's input could be meant by.
 pub fn check_lifetimes(context: &Context<'_>, diagnostics: &mut Diagnostics) {
     let vocabulary = context.vocabulary;
-    let params = vocabulary.params.iter().map(|param| &param.rust_type);
-    let tied = context.generics(params.chain(&vocabulary.generics).map(String::as_str));
-    let mut known: Set<String> = tied
+    let mut tied = vocabulary.params.iter().map_vec(|param| &*param.rust_type);
+    tied.push_all(vocabulary.generics.iter().map(String::as_str));
+    tied.push("'input");
+    let mut known: Set<String> = context
+        .generics(&tied)
         .lifetimes()
-        .chain(["'input"])
         .map(String::from)
         .collect();
     for rust_type in &vocabulary.types {
-        for lifetime in context.generics([rust_type.as_str()]).lifetimes() {
+        for lifetime in context.generics(&[rust_type]).lifetimes() {
             if known.insert(lifetime.to_owned())
                 && let Some(place) = place_of(context, rust_type)
             {

@@ -229,8 +229,8 @@ impl Action {
             ..Reference::default()
         };
         Self {
-            texts: texts.iter().map(|&text| text.to_owned()).collect_vec(),
-            references: targets.iter().map(reference).collect_vec(),
+            texts: texts.iter().map_vec(|&text| text.to_owned()),
+            references: targets.iter().map_vec(reference),
             is_supplied: true,
             place: Place::default(),
         }

@@ -7,18 +7,14 @@ use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
     let mut is_nullable = vec![false; grammar.symbol_count()];
-    let mut unproven = grammar
-        .rules
-        .iter()
-        .map(|rule| rule.rhs.len())
-        .collect_vec();
+    let mut unproven = grammar.rules.iter().map_vec(|rule| rule.rhs.len());
     let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
     let mut proven = Vec::new();
     for (index, rule) in grammar.rules.iter().enumerate() {
         if rule.rhs.iter().all(|&symbol| !grammar.is_token(symbol)) {
-            rule.rhs
-                .iter()
-                .for_each(|&symbol| occurrences[symbol].push(index));
+            for &symbol in rule.rhs.iter() {
+                occurrences[symbol].push(index);
+            }
         }
         if rule.rhs.is_empty() {
             proven.push(rule.lhs);

@@ -4,6 +4,7 @@
 
 use crate::Lexer;
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// Aliases that describe a token, though they repeat its name.
@@ -49,7 +50,7 @@ pub fn keywords<'a>(
             token.is_keyword
                 || (lexer.is_none() && token.value.is_none() && is_named(alias) && !is_class)
         };
-        keywords.extend(
+        keywords.push_all(
             token
                 .alias
                 .as_deref()

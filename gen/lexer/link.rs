@@ -12,6 +12,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::MAX_ERRORS;
 use oxyacc_syntax::spec::lex::action::given_operands;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -105,7 +106,7 @@ impl Linker<'_, '_> {
             if code.text(at) == "return" && exits.binary_search_by_key(&at, |it| it.at).is_err() {
                 continue;
             }
-            outcomes.extend(expression.is_empty().then_some(Some(Outcome::Skip)));
+            outcomes.push_all(expression.is_empty().then_some(Some(Outcome::Skip)));
             let mut leaves = code.leaves(expression);
             leaves.retain(|leaf| !leaf.is_empty() && leaf.end <= code.tokens.len());
             for leaf in leaves.iter().rev() {
@@ -129,9 +130,9 @@ impl Linker<'_, '_> {
         if !self.scope.opaque_macros(piece).is_empty() {
             outcomes.push(None);
         }
-        outcomes
-            .iter()
-            .for_each(|&outcome| self.returns.add(outcome));
+        for &outcome in outcomes.iter() {
+            self.returns.add(outcome);
+        }
         (outcomes, returns_text)
     }
 

@@ -59,12 +59,9 @@ impl<'a> Lowering<'a> {
             }
             Node::Property(class) => Hir::class(hir::Class::Unicode(folded(class, ignores_case))),
             Node::Sequence(items) => self.sequence(items, ignores_case),
-            Node::Choice(branches) => Hir::alternation(
-                branches
-                    .iter()
-                    .map(|it| self.node(it, ignores_case))
-                    .collect_vec(),
-            ),
+            Node::Choice(branches) => {
+                Hir::alternation(branches.iter().map_vec(|it| self.node(it, ignores_case)))
+            }
             &Node::Repetition { ref body, min, max } => {
                 let sub = Box::new(self.node(body, ignores_case));
                 Hir::repetition(hir::Repetition {

@@ -41,7 +41,7 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     let leader = |state: usize| {
         partition.states[partition.blocks[partition.block_of[state] as usize].start as usize]
     };
-    quotient(dfa, &(0..dfa.state_count()).map(leader).collect_vec())
+    quotient(dfa, &(0..dfa.state_count()).map_vec(leader))
 }
 
 /// Where the edges into each state start, and the edges as `source << 8 | class`. Edges into the
@@ -93,12 +93,10 @@ struct Partition {
 impl Partition {
     fn by_accepted_rules(dfa: &Dfa) -> Self {
         let mut numbers: Map<&[LexRuleId], u32> = Map::default();
-        let block_of: Vec<u32> = (dfa.accepts.iter())
-            .map(|rules| {
-                let count = numbers.len() as u32;
-                *numbers.entry(rules).or_insert(count)
-            })
-            .collect_vec();
+        let block_of: Vec<u32> = (dfa.accepts.iter()).map_vec(|rules| {
+            let count = numbers.len() as u32;
+            *numbers.entry(rules).or_insert(count)
+        });
         let mut members = vec![Vec::new(); numbers.len()];
         for (state, &block) in block_of.iter().enumerate() {
             members[block as usize].push(state as u32);
@@ -215,12 +213,8 @@ fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
         }
     }
     let mut distinct = Lists::new();
-    let new_class = (columns.into_iter())
-        .map(|column| distinct.number(&column) as u8)
-        .collect_vec();
-    let columns: Vec<&[u32]> = (0..distinct.count() as u32)
-        .map(|class| distinct.get(class))
-        .collect_vec();
+    let new_class = (columns.into_iter()).map_vec(|column| distinct.number(&column) as u8);
+    let columns: Vec<&[u32]> = (0..distinct.count() as u32).map_vec(|class| distinct.get(class));
     let mut next = Vec::with_capacity(order.len() * columns.len());
     for state in 0..order.len() {
         next.push_all(columns.iter().map(|column| DfaStateId(column[state])));
@@ -229,14 +223,10 @@ fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
         class_of: dfa
             .class_of
             .iter()
-            .map(|&class| new_class[class as usize])
-            .collect_vec(),
+            .map_vec(|&class| new_class[class as usize]),
         class_count: columns.len(),
         next,
-        accepts: order
-            .iter()
-            .map(|&state| dfa.accepts[state].clone())
-            .collect_vec(),
+        accepts: order.iter().map_vec(|&state| dfa.accepts[state].clone()),
         starts,
     }
 }

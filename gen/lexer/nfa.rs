@@ -4,7 +4,6 @@
 
 use super::LexRuleId;
 use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
@@ -147,8 +146,10 @@ impl Nfa {
                 self.step(set, next)
             }
             HirKind::Alternation(branches) => {
-                let starts = branches.iter().map(|branch| self.pattern(branch, next));
-                let starts = starts.collect::<Result<Vec<_>, _>>()?;
+                let mut starts = Vec::new();
+                for branch in branches {
+                    starts.push(self.pattern(branch, next)?);
+                }
                 self.any_of(&starts)
             }
             HirKind::Repetition(repetition) => self.repetition(repetition, next),
@@ -194,12 +195,16 @@ impl Nfa {
             self.leaves_continuations = true;
             return self.step(first_bytes.with(0xc0, 0xff), next);
         }
-        let mut sequences: Vec<Vec<Utf8Range>> = (wide.into_iter())
-            .flat_map(|(first, last)| Utf8Sequences::new(first, last))
-            .map(|sequence| sequence.as_slice().to_vec())
-            .collect_vec();
+        let mut sequences: Vec<Vec<Utf8Range>> = Vec::new();
+        for &(first, last) in &wide {
+            for sequence in Utf8Sequences::new(first, last) {
+                sequences.push(sequence.as_slice().to_vec());
+            }
+        }
         if self.reading == Reading::Backwards {
-            sequences.iter_mut().for_each(|sequence| sequence.reverse());
+            for sequence in sequences.iter_mut() {
+                sequence.reverse();
+            }
             sequences.order();
         }
         self.trie(first_bytes, &sequences, 0, next)

@@ -43,9 +43,7 @@ impl Returns {
             .iter()
             .flat_map(|start| &dfa.accepts[end(start)])
             .copied();
-        winners
-            .filter(|&rule| self.returns_text[lexer.rules[rule].action])
-            .collect_vec()
+        winners.filter_vec(|&rule| self.returns_text[lexer.rules[rule].action])
     }
 
     /// With no grammar, declares the punctuation for which a rule says `return yytext`. A catch-all

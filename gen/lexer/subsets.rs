@@ -10,7 +10,7 @@ use super::lists::Lists;
 use super::nfa::{ByteSet, Nfa, State};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::order::{Order, sort_numbers};
 
 /// For each DFA state that the limit allows: words of memory, and visits to NFA states.
 const WORDS_PER_STATE: usize = 200;
@@ -89,14 +89,11 @@ impl<'a> Builder<'a> {
             ByteSet::default()
         });
         let (class_of, examples) = byte_classes(&sets);
-        let classes_of = (sets.iter())
-            .map(|set| {
-                (0..examples.len())
-                    .filter(|&class| set.contains(examples[class]))
-                    .map(|class| class as u8)
-                    .collect_vec()
-            })
-            .collect_vec();
+        let classes_of = (sets.iter()).map_vec(|set| {
+            (0..examples.len())
+                .filter(|&class| set.contains(examples[class]))
+                .map_vec(|class| class as u8)
+        });
         Self {
             nfa,
             dfa: Dfa {
@@ -152,11 +149,12 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        self.members.sort_unstable();
+        sort_numbers(&mut self.members);
     }
 
     fn add_row(&mut self) {
         for set in self.sort_members_by_set() {
+            let set = set as usize;
             let group = self.groups.number(&self.by_set[set]);
             self.by_set[set].clear();
             self.visits += self.classes_of[set].len() / 4;
@@ -185,7 +183,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Fills `by_set` for the next state, records what it accepts, and gives the sets in use.
-    fn sort_members_by_set(&mut self) -> Vec<usize> {
+    fn sort_members_by_set(&mut self) -> Vec<u32> {
         let (nfa, continuations) = (self.nfa, self.nfa.sets.len());
         let (mut accepts, mut used) = (Vec::new(), Vec::new());
         let (states, by_set): (&[State], &mut [Vec<u32>]) = (&nfa.states, &mut self.by_set);
@@ -195,7 +193,7 @@ impl<'a> Builder<'a> {
                 State::Step { set, next } => {
                     let set = set as usize;
                     if by_set[set].is_empty() {
-                        used.push(set);
+                        used.push(set as u32);
                     }
                     by_set[set].push(next);
                     is_within_character =
@@ -208,8 +206,8 @@ impl<'a> Builder<'a> {
                 by_set[continuations].push(member);
             }
         }
-        used.sort_unstable();
-        used.push_all((!by_set[continuations].is_empty()).then_some(continuations));
+        sort_numbers(&mut used);
+        used.push_all((!by_set[continuations].is_empty()).then_some(continuations as u32));
         self.dfa.accepts.push(accepts);
         used
     }
@@ -258,7 +256,7 @@ fn byte_classes(sets: &[ByteSet]) -> (Vec<u8>, Vec<usize>) {
     let mut classes: Map<Vec<bool>, u8> = Map::default();
     let mut examples = Vec::new();
     let class_of = (0..256).map(|byte| {
-        let signature = sets.iter().map(|set| set.contains(byte)).collect_vec();
+        let signature = sets.iter().map_vec(|set| set.contains(byte));
         *classes.entry(signature).or_insert_with(|| {
             examples.push(byte);
             (examples.len() - 1) as u8

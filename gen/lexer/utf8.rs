@@ -42,11 +42,10 @@ fn positions(dfa: &Dfa) -> Vec<Positions> {
         }
     }
     let mut reached: Vec<Positions> = vec![0; dfa.state_count()];
-    let mut pending: Vec<(DfaStateId, usize)> =
-        dfa.starts.iter().map(|&start| (start, 0)).collect_vec();
-    dfa.starts
-        .iter()
-        .for_each(|&start| reached[start] = BETWEEN);
+    let mut pending: Vec<(DfaStateId, usize)> = dfa.starts.iter().map_vec(|&start| (start, 0));
+    for &start in dfa.starts.iter() {
+        reached[start] = BETWEEN;
+    }
     while let Some((state, position)) = pending.pop() {
         let (row, after, reached): (_, &[Positions], &mut [Positions]) =
             (dfa.row(state), &after[position], &mut reached);
@@ -66,10 +65,7 @@ fn positions(dfa: &Dfa) -> Vec<Positions> {
 
 /// Whether a character of valid text can end in each state.
 pub fn ends_character(dfa: &Dfa) -> Vec<bool> {
-    positions(dfa)
-        .iter()
-        .map(|at| at & BETWEEN != 0)
-        .collect_vec()
+    positions(dfa).iter().map_vec(|at| at & BETWEEN != 0)
 }
 
 /// Drops the moves on continuation bytes that valid text never takes.
@@ -77,7 +73,9 @@ pub fn drop_idle_loops(dfa: &Dfa) -> Dfa {
     let mut dfa = with_classes_by_kind(dfa);
     let kind_of_class: Vec<u8> = {
         let mut kinds = vec![0; dfa.class_count];
-        (0..=u8::MAX).for_each(|byte| kinds[dfa.class_of[byte as usize] as usize] = kind(byte));
+        for byte in 0..=u8::MAX {
+            kinds[dfa.class_of[byte as usize] as usize] = kind(byte);
+        }
         kinds
     };
     let positions = positions(&dfa);
@@ -88,9 +86,9 @@ pub fn drop_idle_loops(dfa: &Dfa) -> Dfa {
         let row = &mut dfa.next[state.index() * dfa.class_count..][..dfa.class_count];
         if positions[state] & !BETWEEN == 0 {
             let cells = row.iter_mut().zip(&kind_of_class);
-            cells
-                .filter(|cell| *cell.1 == CONTINUATION)
-                .for_each(|cell| *cell.0 = DfaStateId::DEAD);
+            for cell in cells.filter(|cell| *cell.1 == CONTINUATION) {
+                *cell.0 = DfaStateId::DEAD;
+            }
         } else if row.iter().zip(&kind_of_class).all(|(&next, &kind)| {
             next == if kind == CONTINUATION {
                 state

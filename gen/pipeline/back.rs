@@ -7,6 +7,7 @@ use oxyacc_grammar::{Grammar, Request};
 use oxyacc_report as report;
 use oxyacc_report::conflicts::{self, Analysis, Scope, Written};
 use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::Method;
 use oxyacc_tables::ll::{Declarable, Plan};
 use oxyacc_tables::lr::{self, Resolved};
@@ -48,7 +49,7 @@ impl Pipeline<'_> {
         let plan = Plan::new(grammar, &self.model, &mut found);
         if let Err(Some(Declarable { error, count })) = plan {
             let fix = conflicts::declare_top_down(&self.written(checked), count, found.list.len());
-            found.list[error].fixes.extend(fix);
+            found.list[error].fixes.push_all(fix);
         }
         self.diagnostics.list.append(&mut found.list);
         plan.ok()

@@ -113,11 +113,10 @@ impl<'a> Edges<'a> {
     /// An index into `labels` and a target, by target.
     pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, DfaStateId)> {
         let row = self.dfa.row(state).iter().copied().zip(0..=u8::MAX);
-        let mut moves: Vec<(DfaStateId, u8)> =
-            row.filter(|it| it.0 != DfaStateId::DEAD).collect_vec();
+        let mut moves: Vec<(DfaStateId, u8)> = row.filter_vec(|it| it.0 != DfaStateId::DEAD);
         moves.order();
         let edge = |moves: &[(DfaStateId, u8)]| {
-            let classes = moves.iter().map(|it| it.1).collect_vec();
+            let classes = moves.iter().map_vec(|it| it.1);
             let label = self
                 .numbers
                 .entry(classes)
@@ -129,7 +128,7 @@ impl<'a> Edges<'a> {
                 });
             (*label, moves[0].0)
         };
-        moves.chunk_by(|a, b| a.0 == b.0).map(edge).collect_vec()
+        moves.chunk_by(|a, b| a.0 == b.0).map_vec(edge)
     }
 }
 

@@ -14,14 +14,11 @@ pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
     let mut is_used = vec![false; grammar.symbol_count()];
     // The `$accept` rules hold the tokens that select a start symbol.
     let rules = &grammar.rules[grammar.starts.len()..];
-    rules
-        .iter()
-        .flat_map(|rule| &rule.rhs)
-        .for_each(|&symbol| is_used[symbol] = true);
+    for &symbol in rules.iter().flat_map(|rule| &rule.rhs) {
+        is_used[symbol] = true;
+    }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared
-        .filter(|&token| is_used[token] && !returned.contains(token.index()))
-        .collect_vec()
+    declared.filter_vec(|&token| is_used[token] && !returned.contains(token.index()))
 }
 
 pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {

@@ -7,6 +7,7 @@
 use oxyacc_grammar::model::{Model, RuleIndex, UseIndex};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::iter::Gather;
 use std::borrow::Cow;
 
 /// A name of more characters than this is shortened.
@@ -50,7 +51,7 @@ pub fn with_short_names(grammar: &Grammar) -> Cow<'_, Grammar> {
 /// Names with blanks between them.
 pub fn symbols_text(grammar: &Grammar, symbols: &[SymbolId]) -> String {
     let names = |symbols: &[SymbolId]| {
-        let names: Vec<_> = symbols.iter().map(|&it| name(grammar, it)).collect();
+        let names = symbols.iter().map_vec(|&it| name(grammar, it));
         names.join(" ")
     };
     if symbols.len() <= LONGEST_STRING {
@@ -72,10 +73,7 @@ pub fn dotted_text(grammar: &Grammar, symbols: &[SymbolId], dot: usize) -> Strin
         LONGEST_STRING
     };
     let (start, end) = (dot.saturating_sub(reach), symbols.len().min(dot + reach));
-    let mut words: Vec<_> = symbols[start..end]
-        .iter()
-        .map(|&it| name(grammar, it))
-        .collect();
+    let mut words = symbols[start..end].iter().map_vec(|&it| name(grammar, it));
     words.insert(dot - start, "•".into());
     if start > 0 {
         words.insert(0, omission(start).into());
@@ -137,7 +135,7 @@ pub fn use_of_helper(
 pub fn tokens_text(grammar: &Grammar, tokens: &[SymbolId]) -> String {
     const SHOWN: usize = 6;
     let names = tokens.iter().take(SHOWN).map(|&token| name(grammar, token));
-    let list = names.collect::<Vec<_>>().join(", ");
+    let list = names.collect_vec().join(", ");
     match tokens.len().saturating_sub(SHOWN) {
         0 => list,
         more => format!("{list} and {more} more"),

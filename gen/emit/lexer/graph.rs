@@ -51,11 +51,7 @@ impl Graph {
             }
             numbers[state]
         };
-        let starts = dfa
-            .starts
-            .iter()
-            .map(|&it| number(it, &mut found))
-            .collect_vec();
+        let starts = dfa.starts.iter().map_vec(|&it| number(it, &mut found));
         let mut states = Vec::new();
         while let Some(&state) = found.get(states.len()) {
             if found.len() > limit {
@@ -69,7 +65,7 @@ impl Graph {
                 next => Edge::To(number(next, &mut found)),
             };
             states.push(State {
-                edges: (0..=0xff).map(edge).collect_vec(),
+                edges: (0..=0xff).map_vec(edge),
                 accepts: dfa.accepts[state].first().copied(),
             });
         }

@@ -142,9 +142,9 @@ impl Shape {
         Self {
             text,
             extra,
-            own: context.generics([types]),
-            with_input: context.generics([types, "'input"]),
-            all: Generics::of([types, "'input YyI"], &declarations),
+            own: context.generics(&[types]),
+            with_input: context.generics(&[types, "'input"]),
+            all: Generics::of(&[types, "'input YyI"], &declarations),
             input,
             input_bound,
         }

@@ -8,6 +8,7 @@ use super::usage::Usage;
 use crate::Context;
 use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::SymbolId;
 
@@ -36,7 +37,7 @@ pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option
     if let Some((token, end)) = usage.names.token_at(code, value.start) {
         return (end == value.end).then_some(Outcome::Token(token));
     }
-    let words = value.clone().map(|at| code.text(at)).collect_vec();
+    let words = value.clone().map_vec(|at| code.text(at));
     let is_text = matches!(words[..], ["yytext"] | ["yytext", "[", "0", "]"]);
     (is_text && usage.names.is_lex_word(code, value.start)).then_some(Outcome::Literal)
 }
@@ -51,16 +52,14 @@ impl Plain {
                 && context.vocabulary.tokens[id].value.is_none();
             (is_bare && rule.trailing.is_none() && !usage.sees_every_match()).then_some(id)
         };
-        let of_rules: Vec<Option<SymbolId>> = lexer.rules.iter().map(token_of).collect_vec();
+        let of_rules: Vec<Option<SymbolId>> = lexer.rules.iter().map_vec(token_of);
         let mut tokens = of_rules.iter().flatten().copied().collect_vec();
-        tokens.sort_unstable();
+        tokens.order();
         tokens.dedup();
         // Codes have 16 bits, and there are others beside the choices.
         tokens.truncate(0x4000);
         Self {
-            choices: (of_rules.iter())
-                .map(|id| tokens.binary_search(&(*id)?).ok())
-                .collect_vec(),
+            choices: (of_rules.iter()).map_vec(|id| tokens.binary_search(&(*id)?).ok()),
             tokens,
             verdict: verdict(LexRuleId::new(lexer.rules.len())),
         }

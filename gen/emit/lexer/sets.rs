@@ -42,7 +42,9 @@ impl Bitmaps {
         let table = |(index, sets): (usize, &[ByteSet])| {
             let mut bits = [0; 256];
             for (bit, set) in sets.iter().enumerate() {
-                set.iter().for_each(|&byte| bits[byte as usize] |= 1 << bit);
+                for &byte in set.iter() {
+                    bits[byte as usize] |= 1 << bit;
+                }
             }
             format!(
                 "static YY_SETS_{index}: [u8; 256] = *{};\n",
@@ -55,11 +57,11 @@ impl Bitmaps {
 
 /// A statement that moves `yy_at` past all bytes of the set, if blocks can be tested for it.
 pub fn wide_skip(set: &ByteSet) -> Option<String> {
-    let (function, ascii) = match set.iter().filter(|byte| !byte.is_ascii()).count() {
+    let (function, ascii) = match set.iter().count_where(|byte| !byte.is_ascii()) {
         0 => ("skip_while", set.clone()),
         0x80 => (
             "skip_until",
-            (0..0x80).filter(|byte| !set.contains(byte)).collect_vec(),
+            (0..0x80).filter_vec(|byte| !set.contains(byte)),
         ),
         _ => return None,
     };
@@ -70,5 +72,5 @@ pub fn wide_skip(set: &ByteSet) -> Option<String> {
 
 pub fn ranges(set: &ByteSet) -> Vec<(u8, u8)> {
     let runs = set.chunk_by(|&low, &high| high - low == 1);
-    runs.map(|run| (run[0], run[run.len() - 1])).collect_vec()
+    runs.map_vec(|run| (run[0], run[run.len() - 1]))
 }

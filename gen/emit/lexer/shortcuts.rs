@@ -56,8 +56,7 @@ impl Shortcuts {
             return Self::default();
         }
         let blanks: ByteSet = (0..0x80)
-            .filter(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)))
-            .collect_vec();
+            .filter_vec(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)));
         let values = [
             ("has_conditions", flag(lexer.conditions.len() > 1)),
             ("blanks", &join(&blanks, " | ")),

@@ -61,13 +61,9 @@ pub fn automaton(lexer: &Lexer) -> String {
 
 fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
     let winner = |rules: &Vec<LexRuleId>| rules.first().map_or(UNMATCHED, |&rule| verdict(rule));
-    let accepts = dfa.accepts.iter().map(winner).collect_vec();
-    let next = dfa
-        .next
-        .iter()
-        .map(|&DfaStateId(state)| state)
-        .collect_vec();
-    let classes = dfa.class_of.iter().map(|&class| class.into()).collect_vec();
+    let accepts = dfa.accepts.iter().map_vec(winner);
+    let next = dfa.next.iter().map_vec(|&DfaStateId(state)| state);
+    let classes = dfa.class_of.iter().map_vec(|&class| class.into());
     let values = [
         ("name", name),
         ("width", &width.to_string()),

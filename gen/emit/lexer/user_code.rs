@@ -9,6 +9,7 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use std::ops::{Deref, Range};
 
@@ -93,7 +94,7 @@ impl<'a> UserCode<'a> {
                 if leaves.contains(&last) {
                     return false;
                 }
-                unread.extend(leaves.into_iter().map(Some));
+                unread.push_all(leaves.into_iter().map(Some));
             }
         }
         true
@@ -170,7 +171,9 @@ impl<'a> Names<'a> {
             let blocks = code
                 .all()
                 .filter(|&at| code.text(at) == "{" && !code.around[at].in_item);
-            blocks.for_each(|open| names.add_items(code, code.item_names_in(code.inside(open))));
+            for open in blocks {
+                names.add_items(code, code.item_names_in(code.inside(open)));
+            }
         }
         names
     }

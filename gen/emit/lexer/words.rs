@@ -7,6 +7,7 @@ use super::graph::{Edge, Graph};
 use super::sets::{ByteSet, wide_skip};
 use crate::runtime::{WORD_BYTES, hash_word};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 
 /// Fewer keywords are as quickly spelled out.
@@ -50,8 +51,10 @@ impl Words {
         };
         let mut names = targets(start).collect_vec();
         names.dedup();
-        names.push_all(names.clone().into_iter().flat_map(targets));
-        names.sort_unstable();
+        for at in 0..names.len() {
+            names.push_all(targets(names[at]));
+        }
+        names.order();
         names.dedup();
         let found = names
             .into_iter()
@@ -63,7 +66,7 @@ impl Words {
 
     fn of(graph: &Graph, start: usize, name: usize) -> Option<Self> {
         let is_letter = |&byte: &u8| graph.states[name].edges[byte as usize] == Edge::To(name);
-        let letters: ByteSet = (0..0x80).filter(is_letter).collect_vec();
+        let letters: ByteSet = (0..0x80).filter_vec(is_letter);
         if letters.len() < MIN_LETTERS || letters[0] <= b' ' || graph.states[name].accepts.is_none()
         {
             return None;
@@ -194,7 +197,7 @@ fn place(words: &[(u128, usize)], size: usize, seed: u64) -> Option<(Slots, Vec<
         buckets[bucket % size].push((slot % size, word));
     }
     let mut order = (0..size).collect_vec();
-    order.sort_by_key(|&bucket| std::cmp::Reverse(buckets[bucket].len()));
+    order.order_by_key(|&bucket| std::cmp::Reverse(buckets[bucket].len()));
     let (mut slots, mut displacements) = (vec![None; size], vec![0; size]);
     for bucket in order {
         let members = &buckets[bucket];

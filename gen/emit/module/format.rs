@@ -7,6 +7,7 @@
 //! line stays as it is.
 
 use oxyacc_syntax::code::{Dialect, Kind, Tokens};
+use oxyacc_syntax::util::iter::Gather;
 
 pub const INDENT: usize = 4;
 const WIDTH: usize = 116;
@@ -70,7 +71,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
         let (mut text, index) = (token.text, atoms.len());
         let line_ends = match &code.as_bytes()[end..token.start] {
             [] | [b' '] => 0,
-            gap => gap.iter().filter(|&&byte| byte == b'\n').count().min(2),
+            gap => gap.iter().count_where(|&&byte| byte == b'\n').min(2),
         };
         let first = text.as_bytes()[0];
         let role = match (token.kind, first) {

@@ -161,7 +161,7 @@ fn section(runtime_macro: &str, items: &str) -> String {
 }
 
 fn header(sources: &Sources) -> String {
-    let names = sources.files.iter().map(File::base_name).collect_vec();
+    let names = sources.files.iter().map_vec(File::base_name);
     fill(HEADER, &[("specs", &comment_text(&names.join(", ")))])
 }
 

@@ -100,8 +100,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     ];
     let shared: Vec<(&str, &str)> = shared
         .iter()
-        .map(|(name, value)| (*name, value.as_str()))
-        .collect_vec();
+        .map_vec(|(name, value)| (*name, value.as_str()));
 
     // The first start symbol has the plain names too.
     let mut suffixes = vec![(0, String::new())];

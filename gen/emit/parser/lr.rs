@@ -104,14 +104,12 @@ fn array(name: &str, entry: &str, values: &[u32]) -> String {
 /// The arms of `reduce`, and the methods that they call.
 fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
     let grammar = parser.grammar;
-    let mut codes: Vec<Vec<u32>> = RuleId::all(grammar.rules.len())
-        .map(|rule| vec![layout.rule_code(rule)])
-        .collect_vec();
+    let mut codes: Vec<Vec<u32>> =
+        RuleId::all(grammar.rules.len()).map_vec(|rule| vec![layout.rule_code(rule)]);
     for &state in &layout.coded[layout.reading..] {
-        layout
-            .lone_reduction(state)
-            .into_iter()
-            .for_each(|rule| codes[rule].push(layout.code_of[state]));
+        for rule in layout.lone_reduction(state).into_iter() {
+            codes[rule].push(layout.code_of[state]);
+        }
     }
     let rules = RuleId::all(grammar.rules.len()).filter(|&rule| !grammar.is_accept_rule(rule));
     if grammar.rules.len() <= MOST_INLINED_RULES {
@@ -120,9 +118,7 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
             String::new(),
         );
     }
-    let busy = rules
-        .filter(|&rule| !parser.rules.is_idle(rule))
-        .collect_vec();
+    let busy = rules.filter_vec(|&rule| !parser.rules.is_idle(rule));
     let (mut arms, mut methods) = (String::new(), String::new());
     for (index, group) in busy.chunks(RULES_PER_METHOD).enumerate() {
         let (name, all_codes) = (

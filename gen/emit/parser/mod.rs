@@ -20,6 +20,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::iter::PushAll;
 use rules::Rules;
 
 /// What all the parts of one parser are written from.
@@ -73,11 +74,15 @@ impl<'a> Parser<'a> {
         let params = Params::new("YyParserParams", vocabulary, |param| {
             param.for_parser && !(param.for_lexer && scanner.is_some())
         });
-        let fields = params.fields.iter().chain(&context.lexer_params.fields);
-        let types = (vocabulary.types.iter().chain(&vocabulary.generics))
-            .chain(scanner.map(|scanner| &scanner.rust_type))
-            .chain(fields.map(|field| &field.rust_type));
-        let generics = context.generics(types.map(String::as_str).chain(["'input"]));
+        let mut types = vec!["'input"];
+        for list in [&vocabulary.types, &vocabulary.generics] {
+            types.push_all(list.iter().map(String::as_str));
+        }
+        types.push_all(scanner.map(|scanner| &*scanner.rust_type));
+        for field in params.fields.iter().chain(&context.lexer_params.fields) {
+            types.push(&field.rust_type);
+        }
+        let generics = context.generics(&types);
         let mut scope = Scope::new(grammar, context, items, diagnostics);
         let rules = Rules::new(grammar, &mut scope, context, &params, &generics, module);
         module.write(&scope.check_for_rivals());

@@ -203,7 +203,7 @@ impl<'a> Rules<'a> {
                 Argument::Borrow(position) => (site.borrow)(*position),
                 Argument::Span(positions) => (site.span)(positions),
             };
-            let mut arguments = call.arguments.iter().map(argument).collect_vec();
+            let mut arguments = call.arguments.iter().map_vec(argument);
             if effects.uses_span {
                 evaluation.statements +=
                     &format!("let mut yy_span = {}; ", (site.span)(&call.covers));

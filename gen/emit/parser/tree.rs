@@ -13,7 +13,7 @@ pub fn kinds(parser: &Parser<'_>) -> String {
     let grammar = parser.grammar;
     let built_in = ["Skipped", "Error", "Invalid"].map(String::from);
     let mut taken: Set<String> = built_in.iter().cloned().collect();
-    let mut kinds: Vec<Option<String>> = built_in.into_iter().map(Some).collect_vec();
+    let mut kinds: Vec<Option<String>> = built_in.into_iter().map_vec(Some);
     let mut variants = Vec::new();
     for symbol in SymbolId::all(grammar.symbol_count()).skip(kinds.len()) {
         let is_start = grammar.starts.iter().any(|start| start.symbol == symbol);

@@ -18,7 +18,7 @@ use oxyacc_tables::ll::{Plan, rule_text};
 use oxyacc_tables::names::LONGEST_NAME;
 use oxyacc_templates::top_down::DESCENT;
 use oxyacc_templates::{comment_text, fill};
-use std::collections::BTreeMap;
+
 use std::ops::Range;
 
 pub struct Functions<'a> {
@@ -33,7 +33,7 @@ pub struct Functions<'a> {
 }
 
 /// The values to the left of a nonterminal that it borrows, by their distance from it.
-type Borrowed = BTreeMap<usize, TypeId>;
+type Borrowed = Vec<(usize, TypeId)>;
 
 /// The code that hands a rule to the tables grows with each symbol, so they take longer rules over.
 const MOST_SYMBOLS: usize = 100;
@@ -121,7 +121,7 @@ impl<'a> Functions<'a> {
         lines.add(format!(
             "    &mut self, yy: &mut yyrt::top_down::Descent<'_, {token}, YyS>, yy_depth: usize,"
         ));
-        for (distance, &id) in &self.borrowed[nonterminal] {
+        for &(distance, id) in &self.borrowed[nonterminal] {
             lines.add(format!("    yy_below_{distance}: &mut {},", types[id]));
         }
         let result = grammar
@@ -151,13 +151,13 @@ impl<'a> Functions<'a> {
                 self.next(Spot::Loop(nonterminal), Some(position))
             ));
             self.arms(tail, &mut lines);
-            self.keep(nonterminal, "yy_value")
-                .into_iter()
-                .for_each(|it| lines.add(it));
+            for it in self.keep(nonterminal, "yy_value").into_iter() {
+                lines.add(it);
+            }
             lines.add(format!("return yy.suspend({position});"));
-            ["}", "};", "}"]
-                .into_iter()
-                .for_each(|line| lines.add(line));
+            for line in ["}", "};", "}"].into_iter() {
+                lines.add(line);
+            }
         } else {
             lines.add("yyrt::Some(yy_value)");
         }
@@ -299,7 +299,7 @@ impl<'a> Functions<'a> {
             format!("return yy.halt({position}, {})", failure(length, positions))
         };
         let site = Site {
-            values: &rule.rhs.iter().enumerate().map(value_of).collect_vec(),
+            values: &rule.rhs.iter().enumerate().map_vec(value_of),
             borrow: &|position| format!("yy_below_{}", -position),
             span: &|positions| format!("yy.stack().span({length}, {positions:?})"),
             fail: &fail,
@@ -323,17 +323,18 @@ impl<'a> Functions<'a> {
                 .value
                 .as_ref()
                 .and_then(|value| self.keep(rule.lhs, value));
-            keep.into_iter().for_each(|statement| lines.add(statement));
+            for statement in keep.into_iter() {
+                lines.add(statement);
+            }
             lines.add(format!(
                 "return yy.halt({}, yyrt::Halt::Interrupted);",
                 position + 1
             ));
             lines.add("}");
         }
-        evaluation
-            .value
-            .into_iter()
-            .for_each(|value| lines.add(value));
+        for value in evaluation.value.into_iter() {
+            lines.add(value);
+        }
     }
 
     /// The arguments for what `callee`, at `at` in its caller's rule, borrows.
@@ -342,7 +343,7 @@ impl<'a> Functions<'a> {
             Some(owner) => format!(", &mut {}", local(owner)),
             None => format!(", yy_below_{}", distance - at),
         };
-        join(self.borrowed[callee].keys().map(loan), "")
+        join(self.borrowed[callee].iter().map(|it| loan(&it.0)), "")
     }
 
     /// A statement that leaves a symbol's value to the tables.
@@ -375,9 +376,17 @@ fn borrowed_values(grammar: &Grammar) -> Vec<Borrowed> {
     }
     let mut borrowed = vec![Borrowed::new(); grammar.symbol_count()];
     while let Some((symbol, distance, id)) = pending.pop() {
-        if borrowed[symbol].insert(distance, id).is_none() {
-            let lacking = callers[symbol].iter().filter(|&&(_, at)| at < distance);
-            pending.push_all(lacking.map(|&(caller, at)| (caller, distance - at, id)));
+        let known = &mut borrowed[symbol];
+        let at = known.partition_point(|it| it.0 < distance);
+        if at < known.len() && known[at].0 == distance {
+            known[at].1 = id;
+            continue;
+        }
+        known.insert(at, (distance, id));
+        for &(caller, before) in &callers[symbol] {
+            if before < distance {
+                pending.push((caller, distance - before, id));
+            }
         }
     }
     borrowed

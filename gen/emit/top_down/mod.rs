@@ -68,11 +68,12 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
 
 /// The runtime's table entries are plain data, whose `Debug` form is their literal.
 fn literals(entries: &[impl Debug], per_line: usize) -> String {
-    let lines = entries.chunks(per_line).map(|line| {
-        let entries = line.iter().map(|entry| format!("{entry:?},"));
-        format!("            {}", join(entries, " "))
-    });
-    join(lines, "\n")
+    let mut text = String::new();
+    for (index, entry) in entries.iter().enumerate() {
+        let gap = if index % per_line == 0 { "\n" } else { " " };
+        text += &format!("{gap}{entry:?},");
+    }
+    text.trim_start().to_owned()
 }
 
 /// The arms of `reduce`.

@@ -38,10 +38,9 @@ fn scanning_spots(grammar: &Grammar, plan: &Plan) -> Set<Spot> {
     let mut spots = Set::default();
     // For each nonterminal: whether it can be entered, and whether left, with no token held.
     let mut is_bare = vec![(false, false); grammar.symbol_count()];
-    grammar
-        .starts
-        .iter()
-        .for_each(|start| is_bare[start.symbol].0 = true);
+    for start in grammar.starts.iter() {
+        is_bare[start.symbol].0 = true;
+    }
     loop {
         let before = is_bare.clone();
         for (number, rule) in grammar.rules.iter().enumerate().skip(grammar.starts.len()) {

@@ -10,6 +10,7 @@ use crate::Origin;
 use crate::model::{
     self, Action, Attribute, AttributeIndex, Model, Reference, SymbolIndex, Target, UseIndex,
 };
+use oxyacc_syntax::util::iter::Gather;
 
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::spec::yacc::syntax::Word;
@@ -175,7 +176,7 @@ fn add_before<'m>(
     let are_there = |&count: &usize| {
         rule.members.is_empty() && own[own.len() - count..].iter().zip(&wanted).all(is_alike)
     };
-    let copies = values.iter().take_while(|value| value.is_none()).count();
+    let copies = values.iter().count_while(|value| value.is_none());
     let elided = (0..=copies).rfind(are_there).unwrap_or(0);
     if member.symbol == rule.lhs && rule.members.is_empty() && elided < wanted.len() {
         let message = "a left-recursive use must pass its attributes on unchanged";

@@ -52,7 +52,7 @@ pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'
     let out = Expanded {
         model,
         reporter,
-        symbols: indices.map(|it| written_symbol(model, it)).collect_vec(),
+        symbols: indices.map_vec(|it| written_symbol(model, it)),
         rules: Vec::with_capacity(model.rules.len()),
         symbol_of_use: vec![None; model.uses.len()],
         selectors: Vec::new(),
@@ -146,7 +146,7 @@ impl<'m> Expander<'m> {
 
     fn members(&mut self, index: RuleIndex) -> Vec<SymbolIndex> {
         let members = self.model.rules[index].members.iter();
-        members.map(|&it| self.term(it)).collect_vec()
+        members.map_vec(|&it| self.term(it))
     }
 
     fn add_rule(&mut self, source: RuleIndex, lhs: SymbolIndex, symbols: &[SymbolIndex]) {
@@ -163,12 +163,7 @@ impl<'m> Expander<'m> {
         let rule = Rule {
             source,
             lhs,
-            members: written
-                .members
-                .iter()
-                .zip(symbols)
-                .map(member)
-                .collect_vec(),
+            members: written.members.iter().zip(symbols).map_vec(member),
             numbered: (0..symbols.len()).collect_vec(),
             action: written.action.as_ref(),
             prec: written.prec.and_then(|it| self.prec(it)),
@@ -243,7 +238,7 @@ impl<'m> Expander<'m> {
             Some(rule) if self.is_parameterized(rule) => rule,
             _ => self.term(it),
         };
-        let arguments = arguments.iter().map(argument).collect_vec();
+        let arguments = arguments.iter().map_vec(argument);
         let rule = self.name(name)?;
         if !self.is_parameterized(rule) {
             let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
@@ -293,7 +288,7 @@ impl<'m> Expander<'m> {
         rules: &[RuleIndex],
         at: Location,
     ) -> Option<SymbolIndex> {
-        let shape = rules.iter().map(|&it| self.members(it)).collect_vec();
+        let shape = rules.iter().map_vec(|&it| self.members(it));
         let is_bare = |&it: &RuleIndex| {
             let rule = &self.model.rules[it];
             rule.action.is_none()
@@ -311,7 +306,7 @@ impl<'m> Expander<'m> {
             0 => "%empty".to_owned(),
             _ => self.spell(symbols, " "),
         };
-        let alternatives = shape.iter().map(spell).collect_vec();
+        let alternatives = shape.iter().map_vec(spell);
         let index = self.add_expansion(format!("({})", alternatives.join(" | ")), at)?;
         let first = self.out.rules.len();
         for (&rule, symbols) in rules.iter().zip(&shape) {
@@ -333,8 +328,7 @@ impl<'m> Expander<'m> {
     fn spell(&self, symbols: &[SymbolIndex], separator: &str) -> String {
         symbols
             .iter()
-            .map(|&it| self.out.spelling(it))
-            .collect_vec()
+            .map_vec(|&it| self.out.spelling(it))
             .join(separator)
     }
 
@@ -345,7 +339,8 @@ impl<'m> Expander<'m> {
             return None;
         }
         if let Some((end, _)) = name.char_indices().nth(MAX_NAME_CHARS) {
-            name.replace_range(end.., "...");
+            name.truncate(end);
+            name += "...";
         }
         Some((self.out).add_nonterminal(self.helpers.names.take(name), Origin::Expansion, at))
     }
@@ -370,7 +365,9 @@ impl<'m> Expander<'m> {
                 return self.refuse(place, format!("{MAX_DEPTH} levels"));
             }
             (self.lhs, self.arguments) = (lhs, arguments);
-            written.rules.iter().for_each(|&it| self.rule(it));
+            for &it in written.rules.iter() {
+                self.rule(it);
+            }
             size += (self.out.rules[first..]
                 .iter()
                 .map(|it| it.members.len().max(1)))

@@ -159,8 +159,7 @@ impl Expanded<'_> {
     pub fn sorted(&self, class: Class) -> Vec<SymbolIndex> {
         let mut sorted = self
             .indices()
-            .filter(|&it| self.symbols[it].class == class)
-            .collect_vec();
+            .filter_vec(|&it| self.symbols[it].class == class);
         let position = |it: SymbolIndex| self.symbols[it].location.position;
         sorted.order_by_key(|&it| (it >= SymbolIndex::FIRST_DECLARED).then(|| position(it)));
         sorted

@@ -165,7 +165,9 @@ fn inlinable_rules(expanded: &Expanded<'_>) -> (Vec<Vec<usize>>, Vec<usize>) {
                 location.place,
                 format!("`{name}` is recursive, so it cannot be `%inline`"),
             );
-            component.iter().for_each(|&it| rules[it as usize].clear());
+            for &it in component.iter() {
+                rules[it as usize].clear();
+            }
         }
         order.extend(&rules[first]);
     }
@@ -233,7 +235,7 @@ impl Inliner<'_, '_> {
             });
             side
         };
-        Some(partial.into_iter().map(finish).collect_vec())
+        Some(partial.into_iter().map_vec(finish))
     }
 
     /// An inline symbol stays a nonterminal where a mid-rule action needs its value, and where a

@@ -18,6 +18,7 @@ mod values;
 use crate::model::{Model, ValueType};
 use crate::reporter::Reporter;
 use crate::{Grammar, Request};
+use oxyacc_syntax::util::iter::Gather;
 
 pub struct Lowered {
     pub grammar: Grammar,
@@ -47,7 +48,7 @@ pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Optio
     let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
     Some(Lowered {
         grammar,
-        use_types: bnf.expanded.symbol_of_use.iter().map(type_of).collect(),
+        use_types: bnf.expanded.symbol_of_use.iter().map_vec(type_of),
         symbol_types: types.values,
     })
 }

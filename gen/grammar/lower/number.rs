@@ -158,14 +158,14 @@ fn codes(expanded: &Expanded<'_>, tokens: &[SymbolIndex]) -> Vec<u32> {
             last
         }
     };
-    tokens.iter().map(code_of).collect_vec()
+    tokens.iter().map_vec(code_of)
 }
 
 fn rule(bnf: &Bnf<'_>, it: &BnfRule, ids: &[SymbolId]) -> Rule {
     let (expanded, model, side) = (&bnf.expanded, bnf.expanded.model, &bnf.sides[it.side]);
     let mut rule = Rule {
         lhs: ids[it.lhs],
-        rhs: bnf.rhs(it).iter().map(|&it| ids[it]).collect_vec(),
+        rhs: bnf.rhs(it).iter().map_vec(|&it| ids[it]),
         ..Rule::default()
     };
     if let Some((part, at)) = it.embedded {
@@ -215,5 +215,5 @@ fn unused_tokens(grammar: &Grammar) -> Vec<SymbolId> {
         }
     }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared.filter(|&it| !is_used[it]).collect_vec()
+    declared.filter_vec(|&it| !is_used[it])
 }

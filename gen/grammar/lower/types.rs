@@ -6,6 +6,7 @@
 use super::contexts::Contexts;
 use super::expanded::{Expanded, Rule, Typing};
 use crate::model::{Action, Class, SymbolIndex, Target, ValueType, shown, value_type};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 use crate::{Origin, Request};
 use oxyacc_syntax::code::types::substitute;
@@ -48,7 +49,7 @@ pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_
         Some((_, place)) => {
             let message = "`api.value.type` is ignored, because the grammar has types in `<...>`";
             let mut note = Diagnostic::new(Severity::Note, message);
-            note.labels.extend(place.map(|it| (it, String::new())));
+            note.labels.push_all(place.map(|it| (it, String::new())));
             reporter.push(note);
         }
         None => {}
@@ -163,14 +164,14 @@ fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
         }
         let count = rule.numbered.len();
         if rule.action.is_none() && is_group(rule.lhs) {
-            hands_on.extend((0..count).map(|number| rule.symbol(number)));
+            hands_on.push_all((0..count).map(|number| rule.symbol(number)));
         } else if (count == 1 || count > 1 && !expanded.is_token(rule.symbol(0)))
             && rule.action.is_none_or(Action::sets_no_value)
         {
             hands_on.push(rule.symbol(0));
         }
     }
-    to_visit.extend(model.starts.iter().map(|it| it.0).filter(|_| has_values));
+    to_visit.push_all(model.starts.iter().map(|it| it.0).filter(|_| has_values));
     // Without a lexer to ask, a named token is taken to have the value that is handed on.
     let may_have_value = |&it: &SymbolIndex| match expanded.is_token(it) {
         true => !model.has_lexer && model.symbols[it].form == Form::Name,
@@ -179,7 +180,7 @@ fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
     let mut is_used = vec![false; handed_on.len()];
     while let Some(symbol) = to_visit.pop() {
         is_used[symbol] = true;
-        to_visit.extend(
+        to_visit.push_all(
             std::mem::take(&mut handed_on[symbol])
                 .into_iter()
                 .filter(may_have_value),
@@ -197,7 +198,7 @@ fn group_type(
     types: &mut Types,
 ) -> ValueType {
     let rules = &expanded.rules[indices.clone()];
-    let tuples: Vec<_> = rules.iter().map(|it| tuple(it, types)).collect();
+    let tuples = rules.iter().map_vec(|it| tuple(it, types));
     let value = match (
         tag,
         tuples

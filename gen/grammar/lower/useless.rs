@@ -21,7 +21,7 @@ pub fn remove(mut bnf: Bnf<'_>, keeps_all: bool) -> Bnf<'_> {
     }
     let (mut is_reached, mut is_useful) =
         (vec![false; symbols.len()], vec![false; bnf.rules.len()]);
-    let mut to_visit = model.starts.iter().map(|it| it.0).collect_vec();
+    let mut to_visit = model.starts.iter().map_vec(|it| it.0);
     to_visit.push_all((bnf.expanded.indices()).filter(|&it| keeps_all && is_users_own(&bnf, it)));
     while let Some(symbol) = to_visit.pop() {
         is_reached[symbol] = true;
@@ -57,8 +57,7 @@ fn productive(bnf: &Bnf<'_>) -> Vec<bool> {
     let mut is_productive = bnf
         .expanded
         .indices()
-        .map(|it| bnf.expanded.is_token(it))
-        .collect_vec();
+        .map_vec(|it| bnf.expanded.is_token(it));
     let mut occurrences = vec![Vec::new(); is_productive.len()];
     let (mut unproven, mut proven) = (vec![0; bnf.rules.len()], Vec::new());
     for (index, rule) in bnf.rules.iter().enumerate() {
@@ -145,7 +144,7 @@ fn list<'m>(mut bnf: Bnf<'m>, removed: &[BnfRule], is_productive: &[bool]) -> Bn
     }
     let spell = |&it: &SymbolIndex| expanded.spelling(it).to_owned();
     for rule in removed.iter().filter(|it| !is_left_over(it.lhs)) {
-        let rhs = bnf.rhs(rule).iter().map(spell).collect_vec();
+        let rhs = bnf.rhs(rule).iter().map_vec(spell);
         bnf.useless.rules.push((spell(&rule.lhs), rhs));
     }
     bnf

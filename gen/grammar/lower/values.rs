@@ -168,7 +168,7 @@ impl<'a> Values<'a> {
             }
         };
         let parameters = sources.iter().zip(&self.actions[action].parameters);
-        let (arguments, covers) = (parameters.map(argument).collect_vec(), shifted(&covers));
+        let (arguments, covers) = (parameters.map_vec(argument), shifted(&covers));
         self.lowered[key] = Some((action, sources));
         Call {
             action,
@@ -350,7 +350,7 @@ impl<'a> Values<'a> {
             Some(at) => self.type_of(side.symbols[at]),
             None => self.intern(self.type_below(lhs, depth - position)),
         };
-        (1..=reach).rev().map(type_at).collect_vec()
+        (1..=reach).rev().map_vec(type_at)
     }
 }
 

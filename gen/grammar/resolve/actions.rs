@@ -11,6 +11,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::mentions::{self, Mention, Mentioned};
 use oxyacc_syntax::spec::yacc::syntax::{Block, Element, Part};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// The greatest `n` of `$-n`.
 const MAX_DEPTH: usize = 100;
@@ -204,7 +205,7 @@ impl View<'_> {
             }
         }
         let attribute = |among| find_attribute(name, among, self.attributes).map(Target::Attribute);
-        meanings.extend(attribute(Some(self.inherited)).map(Ok));
+        meanings.push_all(attribute(Some(self.inherited)).map(Ok));
         if self.lhs_name == Some(name) {
             meanings.push(match self.site {
                 Site::End => Ok(Target::Own),
@@ -215,7 +216,7 @@ impl View<'_> {
                 )),
             });
         }
-        let reachable: Vec<Target> = meanings.iter().flatten().copied().collect();
+        let reachable = meanings.iter().flatten().copied().collect_vec();
         match reachable[..] {
             [target] => Ok(target),
             [] => (attribute(None).filter(|_| self.may_inherit_more).map(Ok))

@@ -19,6 +19,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{
     self, Alternative, Block, ItemKind, Part, Rules, Spec, Word,
 };
+use oxyacc_syntax::util::iter::Gather;
 
 struct Resolver<'a, 'r> {
     spec: &'a Spec,
@@ -143,7 +144,9 @@ impl<'a> Resolver<'a, '_> {
                 let message = format!("the parameterized rule `{name}` is never used");
                 self.reporter.warn(rule.place, message);
             }
-            definitions.iter_mut().for_each(|it| it.is_unused = true);
+            for it in definitions.iter_mut() {
+                it.is_unused = true;
+            }
             unused.append(definitions);
         }
         unused
@@ -240,8 +243,9 @@ impl<'a> Resolver<'a, '_> {
             } = &element.part
             {
                 let (action, is_used) = read(self, block, Site::MidRule(at));
-                tag.iter()
-                    .for_each(|it| self.tags.warn_if_misspelt(it, self.reporter));
+                for it in tag.iter() {
+                    self.tags.warn_if_misspelt(it, self.reporter);
+                }
                 self.uses[member].term = Term::MidRuleAction(Box::new(MidRuleAction {
                     has_value: actions::has_value(&action, is_used, element.place, self.reporter),
                     action,
@@ -360,7 +364,7 @@ impl<'a> Resolver<'a, '_> {
                 term
             }
             syntax::Term::Apply(name, arguments, _) => {
-                let arguments = arguments.iter().map(|it| self.argument(it)).collect();
+                let arguments = arguments.iter().map_vec(|it| self.argument(it));
                 let rule = self.applied(name);
                 Term::Instance(self.add_use(rule, name.place), arguments)
             }
@@ -378,7 +382,7 @@ impl<'a> Resolver<'a, '_> {
             } => {
                 let outer = self.scope;
                 (self.scope.label, self.scope.lhs_name) = (None, None);
-                let rules = Vec::from_iter(alternatives.iter().map(|it| self.rule(it)));
+                let rules = alternatives.iter().map_vec(|it| self.rule(it));
                 self.scope = outer;
                 for &rule in &rules {
                     self.rules[rule].group = Some(UseIndex::new(self.uses.len()));
@@ -486,9 +490,8 @@ impl<'a> Resolver<'a, '_> {
         let index = self.symbols.add(name, Class::Parameterized, place, 0);
         let rule = &mut self.symbols.all[index];
         let declared = self.tags.resolve(entry.tag.as_ref()?, &entry.parameters);
-        rule.parameters = (declared.parameters.iter().cloned())
-            .map(|text| Word { text, place })
-            .collect();
+        rule.parameters =
+            (declared.parameters.iter().cloned()).map_vec(|text| Word { text, place });
         rule.declared_type = Some(Type { place, ..declared });
         (rule.is_inline, rule.is_standard) = (rules.is_inline, true);
         self.queue.push(Scope {

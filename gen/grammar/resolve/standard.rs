@@ -26,7 +26,7 @@ fn all() -> impl Iterator<Item = &'static Rules> {
 /// Those that the user may write.
 pub fn names() -> Vec<&'static str> {
     let names = all().map(|it| it.lhs.spelling.as_str());
-    names.filter(|name| !name.contains('.')).collect_vec()
+    names.filter_vec(|name| !name.contains('.'))
 }
 
 /// The rules with this name, and their entry in a `%type`.

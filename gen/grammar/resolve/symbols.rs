@@ -9,6 +9,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Edit};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use std::borrow::Cow;
 
 /// The item of what is mentioned only by the lexer, which comes after all of the grammar.
@@ -272,7 +273,7 @@ pub fn arity_fault(rule: &Symbol, count: usize, place: Place) -> Option<Diagnost
     (count != wanted).then(|| {
         let plural = if wanted == 1 { "" } else { "s" };
         let message = format!("`{name}` takes {wanted} argument{plural}, not {count}");
-        let names: Vec<&str> = rule.parameters.iter().map(|it| &*it.text).collect();
+        let names = rule.parameters.iter().map_vec(|it| &*it.text);
         let names = names.join(", ");
         Diagnostic::error(place, message)
             .note(format!("write `{name}({names})`, with no blank before `(`"))

@@ -44,7 +44,7 @@ impl Tags {
             }
             _ => (value_type(&text), parameters),
         };
-        let parameters = parameters.iter().map(|it| it.text.clone()).collect_vec();
+        let parameters = parameters.iter().map_vec(|it| it.text.clone());
         Type {
             value,
             parameters,

@@ -4,6 +4,7 @@ use super::pattern::{Class, Member, Node, Unit};
 use super::pattern_parser::{Parsed, PatternParser};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::spec::lex::name_length;
+use oxyacc_syntax::util::iter::Gather;
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::rc::Rc;
 
@@ -262,7 +263,7 @@ impl PatternParser<'_, '_> {
     fn unicode_escape(&mut self, start: usize) -> Parsed<Unit> {
         self.advance("u{".len());
         let rest = self.rest();
-        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_hexdigit).count()];
+        let digits = &rest[..rest.bytes().count_while(u8::is_ascii_hexdigit)];
         self.advance(digits.len());
         let character = u32::from_str_radix(digits, 16)
             .ok()

@@ -6,6 +6,7 @@ use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::Role;
 use oxyacc_syntax::spec::lex::action::{code_tokens, sign_of_c};
+use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 
 impl Resolver<'_> {
@@ -59,7 +60,7 @@ impl Resolver<'_> {
         const NAME: &str = "YY_USER_ACTION";
         let text = &self.text[..range.end];
         let tokens: Vec<Token<'_>> = match text[range.start..].contains(NAME) {
-            true => Tokens::new(text, range.start, self.model.dialect).collect(),
+            true => Tokens::new(text, range.start, self.model.dialect).collect_vec(),
             false => Vec::new(),
         };
         let is_head =

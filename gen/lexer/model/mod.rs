@@ -20,6 +20,7 @@ use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::SymbolId;
 use pattern::Pattern;
 
@@ -99,6 +100,6 @@ impl Model {
             !self.options.is_quiet
                 || matches!(it.severity, Severity::Error | Severity::GenerationError)
         };
-        all.list.extend(found.list.into_iter().filter(is_kept));
+        all.list.push_all(found.list.into_iter().filter(is_kept));
     }
 }

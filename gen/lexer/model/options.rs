@@ -115,7 +115,7 @@ impl Resolver<'_> {
                 return Err(error("takes no value"));
             }
             _ => {
-                let negated = all_names().map(|name| format!("no{name}")).collect_vec();
+                let negated = all_names().map_vec(|name| format!("no{name}"));
                 let known = negated.iter().flat_map(|name| [&name[2..], name]);
                 let error = Diagnostic::error(place, format!("unknown option `{written}`"));
                 return Err(error.suggest(written, known));

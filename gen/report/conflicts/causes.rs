@@ -6,6 +6,7 @@ use super::{Cause, Explanation, Move, Problem, Verdict};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{Conflict, ItemId};
 use std::cmp::Reverse;
@@ -177,7 +178,7 @@ fn can_end_with(space: &SearchSpace, outer: SymbolId, inner: SymbolId) -> bool {
     for _ in 0..NESTING_STEPS {
         let nonterminals = ends.iter().filter(|&&symbol| !grammar.is_token(symbol));
         let rules = nonterminals.flat_map(|&symbol| &grammar.nonterminal(symbol).rules);
-        let lasts: Vec<_> = (rules.filter_map(|&rule| grammar.rules[rule].rhs.last())).collect();
+        let lasts = (rules.filter_map(|&rule| grammar.rules[rule].rhs.last())).collect_vec();
         ends.extend(lasts.into_iter().copied());
         if ends.contains(&inner) {
             return true;

@@ -35,13 +35,13 @@ impl Derivation {
     /// The sentential form, `$end` included.
     pub fn symbols(&self) -> Vec<SymbolId> {
         let leaves = self.nodes.iter().filter(|node| node.kind == NodeKind::Leaf);
-        leaves.map(|node| node.symbol).collect_vec()
+        leaves.map_vec(|node| node.symbol)
     }
 
     /// The number of symbols before the dot.
     pub fn dot(&self) -> usize {
         let before = self.nodes[..self.dot_node()].iter();
-        before.filter(|node| node.kind == NodeKind::Leaf).count()
+        before.count_where(|node| node.kind == NodeKind::Leaf)
     }
 
     pub fn dot_node(&self) -> usize {
@@ -52,7 +52,7 @@ impl Derivation {
     /// The indices of a node and of all below it.
     pub fn subtree(&self, node: usize) -> Range<usize> {
         let is_below = |other: &&Node| other.depth > self.nodes[node].depth;
-        node..node + 1 + self.nodes[node + 1..].iter().take_while(is_below).count()
+        node..node + 1 + self.nodes[node + 1..].iter().count_while(is_below)
     }
 
     /// For each node, how many nodes come after its subtree.
@@ -76,7 +76,7 @@ impl Derivation {
         let [a, b] = pair;
         let mut root = 0;
         let pairs = a.nodes.iter().rev().zip(b.nodes.iter().rev());
-        let common_end = pairs.take_while(|(one, other)| one == other).count();
+        let common_end = pairs.count_while(|(one, other)| one == other);
         let [after_a, after_b] = pair.map(Self::nodes_after_subtrees);
         // The path to the dot, for as long as the trees agree on all that lies outside it.
         for node in 1..a.dot_node().min(b.dot_node()) {

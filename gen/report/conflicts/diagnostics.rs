@@ -5,6 +5,7 @@ use super::wording::{Wording, counted};
 use super::{Analysis, PROBLEMS_SHOWN, Problem, Remedy, Written, fixes, unused};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::Resolved;
 use oxyacc_tables::names::with_short_names;
 
@@ -50,7 +51,7 @@ pub fn diagnose(
     {
         first
             .fixes
-            .extend(fixes::recount(written, grammar, &expectations));
+            .push_all(fixes::recount(written, grammar, &expectations));
     }
     diagnostics.list.append(&mut errors);
     warn_of_useless(wording, resolved, diagnostics);
@@ -89,10 +90,10 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
     }
     let notes = &mut diagnostic.notes;
     notes.push(format!("Cause: {}.", wording.cause(problem)));
-    notes.extend(wording.winner(representative));
-    notes.extend(wording.verdict(representative));
-    notes.extend(wording.examples(representative));
-    notes.extend(wording.advice(problem));
+    notes.push_all(wording.winner(representative));
+    notes.push_all(wording.verdict(representative));
+    notes.push_all(wording.examples(representative));
+    notes.push_all(wording.advice(problem));
     if let Some(Remedy::Fix(fix)) = &problem.remedy {
         diagnostic.fixes.push(fix.clone());
     }

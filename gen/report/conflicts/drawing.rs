@@ -25,7 +25,7 @@ struct Bracket {
 /// Draws a subtree, given as its nodes in preorder.
 pub fn draw(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
     let (words, brackets) = arrange(grammar, nodes);
-    let mut widths = words.iter().map(|word| width(word)).collect_vec();
+    let mut widths = words.iter().map_vec(|word| width(word));
     for bracket in &brackets {
         let (first, last) = bracket.words;
         let covered = widths[first..=last].iter().sum::<usize>() + last - first;

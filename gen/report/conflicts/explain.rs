@@ -10,6 +10,7 @@ use super::{Derivation, Example, Explanation, Move, Problem, Request, Scope, Ver
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{self, ItemId, Resolved, StateId};
 
 /// Bounds on the work, at effort 1. A unit is about one step of a search.
@@ -26,8 +27,8 @@ pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Reque
     let (mut representatives, mut others) = (Vec::new(), Vec::new());
     for problem in problems {
         let mut explanations = problem.explanations.iter_mut();
-        representatives.extend(explanations.next());
-        others.extend(explanations.filter(|_| request.scope == Scope::All));
+        representatives.push_all(explanations.next());
+        others.push_all(explanations.filter(|_| request.scope == Scope::All));
     }
     let mut explainer = Explainer {
         contexts: Contexts::new(space),
@@ -69,7 +70,7 @@ impl Explainer<'_, '_> {
         let most = self.scaled(FOR_ONE_AMBIGUITY).min(MOST_FOR_ONE);
         let mut tried = vec![0; all.len()];
         for reserve in [4, 1] {
-            let mut open = all.iter().filter(|it| it.examples.is_none()).count();
+            let mut open = all.iter().count_where(|it| it.examples.is_none());
             for (explanation, tried) in all.iter_mut().zip(&mut tried) {
                 if explanation.examples.is_some() {
                     continue;

@@ -31,6 +31,7 @@ pub use model::*;
 
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::Resolved;
 
 /// So many problems become diagnostics. The rest are left to the report.
@@ -72,9 +73,9 @@ pub fn analyze(
     let problems = &mut analysis.problems;
     let count = match request.scope {
         Scope::Nothing => 0,
-        Scope::Shown => (problems.iter().take(PROBLEMS_SHOWN))
-            .filter(|problem| !problem.is_expected)
-            .count(),
+        Scope::Shown => {
+            (problems.iter().take(PROBLEMS_SHOWN)).count_where(|problem| !problem.is_expected)
+        }
         Scope::All => problems.len(),
     };
     if count > 0 {

@@ -16,16 +16,14 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
         find_shortest_matches(lexer, &mut matches);
     }
     let tokens = grammar.vocabulary.tokens.iter().zip(matches);
-    let mut spellings: Vec<String> = tokens
-        .map(|(token, matched)| {
-            let text = token.character.map(String::from).or(matched);
-            visible(
-                &text
-                    .or(token.alias.clone())
-                    .unwrap_or(token.spelling.clone()),
-            )
-        })
-        .collect_vec();
+    let mut spellings: Vec<String> = tokens.map_vec(|(token, matched)| {
+        let text = token.character.map(String::from).or(matched);
+        visible(
+            &text
+                .or(token.alias.clone())
+                .unwrap_or(token.spelling.clone()),
+        )
+    });
     spellings[SymbolId::END].clear();
     spellings[SymbolId::ERROR] = "<error>".to_owned();
     for selector in grammar.starts.iter().filter_map(|start| start.selector) {
@@ -75,10 +73,7 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
                 && let Some(slot @ None) = matches.get_mut(token.index())
             {
                 let path = std::iter::successors(Some(at), |&at| Some(visits[at].1));
-                let mut text = path
-                    .take_while(|&at| at > 0)
-                    .map(|at| visits[at].2)
-                    .collect_vec();
+                let mut text = path.take_while(|&at| at > 0).map_vec(|at| visits[at].2);
                 text.reverse();
                 *slot = Some(String::from_utf8_lossy(&text).into_owned());
             }

@@ -7,6 +7,7 @@ use super::{Move, Problem, Remedy, Verdict};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::names::{dotted_text, rule_text};
@@ -64,10 +65,14 @@ impl Wording<'_> {
 
     /// `2 shift/reduce conflicts on '+' and '*'`.
     pub fn conflicts(&self, explanations: &[Explanation]) -> String {
-        let mut tokens: Vec<SymbolId> = explanations.iter().map(|it| it.token).collect();
+        let mut tokens = explanations.iter().map_vec(|it| it.token);
         tokens.order_by_key(|&token| (token != explanations[0].token, token));
         tokens.dedup();
-        let tokens = listed((tokens.iter().map(|&it| self.grammar.name(it).to_owned())).collect());
+        let tokens = listed(
+            tokens
+                .iter()
+                .map_vec(|&it| self.grammar.name(it).to_owned()),
+        );
         let kind = if explanations[0].has_shift() {
             "shift"
         } else {
@@ -259,7 +264,7 @@ impl Wording<'_> {
     pub fn text(&self, example: &Example) -> Option<String> {
         let sentence = example.sentence.as_ref()?;
         let spell = |&token: &SymbolId| self.analysis.spellings[token].as_str();
-        let mut words: Vec<&str> = sentence.tokens.iter().map(spell).collect();
+        let mut words = sentence.tokens.iter().map_vec(spell);
         words.insert(sentence.dot, "•");
         words.retain(|word| !word.is_empty());
         if !sentence.reaches_conflict {

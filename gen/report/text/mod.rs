@@ -148,9 +148,7 @@ fn conflict_counts(out: &mut String, resolved: &Resolved) {
             (count.reduce_reduce, "reduce"),
         ];
         let found = kinds.iter().filter(|(count, _)| *count > 0);
-        let found = found
-            .map(|(count, kind)| format!("{count} {kind}/reduce"))
-            .collect_vec();
+        let found = found.map_vec(|(count, kind)| format!("{count} {kind}/reduce"));
         add_line!(
             out,
             "State {} conflicts: {}",

@@ -5,6 +5,7 @@ use crate::conflicts::wording::Wording;
 use crate::conflicts::{Explanation, unused};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::source::{Place, Sources};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::Resolved;
 
 pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
@@ -15,7 +16,7 @@ pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
             lines.push("    This is declared with %expect or %expect-rr.".to_owned());
         }
         if let Some(remedy) = wording.remedy(problem, sources) {
-            lines.extend(indented(&remedy, 4));
+            lines.push_all(indented(&remedy, 4));
         }
         let explained = problem
             .explanations
@@ -40,11 +41,11 @@ fn explain(wording: Wording, it: &Explanation, sources: &Sources) -> Vec<String>
         lines.push(format!("      {text} (rule {rule}, {place})"));
     }
     let mut paragraphs = Vec::new();
-    paragraphs.extend(wording.winner(it));
-    paragraphs.extend(wording.verdict(it));
+    paragraphs.push_all(wording.winner(it));
+    paragraphs.push_all(wording.verdict(it));
     paragraphs.append(&mut wording.examples(it));
     for paragraph in paragraphs {
-        lines.extend(indented(&paragraph, 6));
+        lines.push_all(indented(&paragraph, 6));
     }
     lines
 }
@@ -57,7 +58,7 @@ fn location(sources: &Sources, place: Place) -> String {
 }
 
 fn indented(text: &str, indent: usize) -> Vec<String> {
-    (text.lines().map(|line| format!("{:indent$}{line}", ""))).collect()
+    text.lines().map_vec(|line| format!("{:indent$}{line}", ""))
 }
 
 pub fn useless_precedence(out: &mut String, grammar: &Grammar, resolved: &Resolved) {

@@ -16,9 +16,7 @@ pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: De
         grammar,
         resolved,
         details,
-        widths: symbols
-            .map(|it| grammar.name(it).chars().count())
-            .collect_vec(),
+        widths: symbols.map_vec(|it| grammar.name(it).chars().count()),
     };
     for id in StateId::all(resolved.tables.states.len()) {
         if !TEXT.allows(writer.out.len()) {
@@ -95,10 +93,7 @@ impl Writer<'_> {
                 && items.next(item).is_none()
                 && let Some(tokens) = self.resolved.lookaheads(id, rule)
             {
-                let names = tokens
-                    .iter()
-                    .map(|it| grammar.name(SymbolId::new(it)))
-                    .collect_vec();
+                let names = tokens.iter().map_vec(|it| grammar.name(SymbolId::new(it)));
                 *self.out += &format!("  [{}]", names.join(", "));
             }
             self.out.push('\n');

@@ -20,13 +20,7 @@ pub fn useless(out: &mut String, grammar: &Grammar) {
     section(out, "Terminals unused in grammar", tokens);
     let rules = (grammar.rules.len()..)
         .zip(&useless.rules)
-        .map(|(number, (lhs, rhs))| {
-            (
-                number,
-                lhs.as_str(),
-                rhs.iter().map(String::as_str).collect_vec(),
-            )
-        });
+        .map(|(number, (lhs, rhs))| (number, lhs.as_str(), rhs.iter().map_vec(String::as_str)));
     section(out, "Rules useless in grammar", rule_lines(rules));
 }
 

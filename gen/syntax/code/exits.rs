@@ -5,6 +5,7 @@
 //! for an exit that is not listed here.
 
 use super::tree::Syntax;
+use crate::util::iter::{Gather, PushAll};
 use std::ops::Range;
 
 /// What a token stands in, within the piece of code that was read.
@@ -70,7 +71,7 @@ impl Syntax<'_> {
                 in_macro_rules: at < rules,
             }
         };
-        self.all().map(of).collect()
+        self.all().map_vec(of)
     }
 
     /// Each `return`, `?`, `break` and `continue` that nothing in the code itself takes.
@@ -91,7 +92,7 @@ impl Syntax<'_> {
         self.all()
             .zip(self.surroundings())
             .filter_map(exit)
-            .collect()
+            .collect_vec()
     }
 
     /// Whether a macro is called outside nested items. If none is, `exits` is complete.
@@ -138,7 +139,7 @@ impl Syntax<'_> {
             };
             match self.text(keyword) {
                 "impl" => {}
-                "use" => names.extend(item.filter(|&at| {
+                "use" => names.push_all(item.filter(|&at| {
                     (self.is_word(at) || self.text(at) == "*")
                         && matches!(self.text(at + 1), "," | ";" | "}")
                 })),

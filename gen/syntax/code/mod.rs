@@ -1,5 +1,7 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
+use crate::util::iter::Gather;
+
 pub mod bindings;
 mod edits;
 pub mod exits;
@@ -65,9 +67,7 @@ pub struct Tokens<'a> {
 
 /// The tokens of Rust code, without its comments.
 pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
-    Tokens::new(text, 0, Dialect::Rust)
-        .filter(|token| token.kind != Kind::Comment)
-        .collect()
+    Tokens::new(text, 0, Dialect::Rust).filter_vec(|token| token.kind != Kind::Comment)
 }
 
 /// The index of the token that closes the bracket at `open`.

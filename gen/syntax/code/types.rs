@@ -44,7 +44,7 @@ fn split<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
         previous = token.text;
         depth == 0 && matches!(token.text, "," | ";")
     });
-    parts.filter(|part| !part.is_empty()).collect_vec()
+    parts.filter_vec(|part| !part.is_empty())
 }
 
 /// Reads `name: Type, ...`, or gives the place of what is not so.
@@ -63,10 +63,11 @@ pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
             place: part_of(code, tokens[0].start..tokens[0].end()).place,
         })
     };
-    split(&rust_tokens(&code.text))
-        .into_iter()
-        .map(field)
-        .collect()
+    let mut fields = Vec::new();
+    for &tokens in &split(&rust_tokens(&code.text)) {
+        fields.push(field(tokens)?);
+    }
+    Ok(fields)
 }
 
 /// Reads `name: expression, ...`. A comma counts only before a `name:`, since `<` in an expression
@@ -96,10 +97,7 @@ pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
 
 pub fn generics(text: &str) -> Vec<String> {
     let render = |tokens: &[Token<'_>]| join(tokens.iter().map(|token| token.text));
-    split(&rust_tokens(text))
-        .into_iter()
-        .map(render)
-        .collect_vec()
+    split(&rust_tokens(text)).into_iter().map_vec(render)
 }
 
 /// Without comments, and spaced in one way, so that equal types are equal texts.

@@ -3,6 +3,7 @@
 //! Each answer errs to one side, which its function names. Methods and macros can do anything.
 
 use super::tree::Syntax;
+use crate::util::iter::Gather;
 
 /// The macros of the standard prelude, none of which holds a `return` or a `?`.
 const STANDARD_MACROS: &str = "assert assert_eq assert_ne cfg column concat dbg debug_assert debug_assert_eq \
@@ -104,10 +105,10 @@ impl Syntax<'_> {
         let is_variable = |&at: &usize| self.previous(at) == "$" && self.is_word(at);
         // The last variable may be repeated.
         let variables = self.inside(matcher).filter(is_variable);
-        let variable = variables.take((open..at).filter(is_comma).count() + 1);
+        let variable = variables.take((open..at).count_where(is_comma) + 1);
         let name = variable.last().map(|at| self.text(at));
         let uses = self.inside(self.after(matcher) + 2).filter(is_variable);
-        uses.filter(|&at| Some(self.text(at)) == name).collect()
+        uses.filter_vec(|&at| Some(self.text(at)) == name)
     }
 
     /// Whether the token `to` may run after `from`, with no loop between them. It is false only if

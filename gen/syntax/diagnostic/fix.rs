@@ -2,6 +2,7 @@
 
 use super::excerpt::{line_around, printable};
 use crate::source::{FileId, Place, Sources};
+use crate::util::iter::Gather;
 use crate::util::order::Order;
 use std::ops::Range;
 
@@ -44,7 +45,7 @@ fn in_order(edits: &[Edit]) -> Vec<usize> {
         keys.push((*place, index));
     }
     keys.order();
-    keys.iter().map(|key| key.1).collect()
+    keys.iter().map_vec(|key| key.1)
 }
 
 /// The `range` of a file after those of `edits` that lie in it, or `None` if two of them overlap.

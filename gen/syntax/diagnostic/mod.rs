@@ -12,6 +12,7 @@ mod render;
 mod warnings;
 
 use crate::source::Place;
+use crate::util::iter::Gather;
 pub use fix::{Edit, Fix, edited};
 pub use render::render;
 pub use warnings::Warnings;
@@ -144,14 +145,16 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .into_iter()
         .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
         .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
-        .min()?;
+        .least()?;
     (distance <= tolerance).then_some(name)
 }
 
 /// Changed, added, dropped and swapped characters count one each. Only the first 64 count at all.
 fn edit_distance(a: &str, b: &str) -> usize {
-    let (a, b): (Vec<char>, Vec<char>) =
-        (a.chars().take(64).collect(), b.chars().take(64).collect());
+    let (a, b): (Vec<char>, Vec<char>) = (
+        a.chars().take(64).collect_vec(),
+        b.chars().take(64).collect_vec(),
+    );
     let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
     for i in 0..=a.len() {
         for j in 0..=b.len() {

@@ -127,9 +127,8 @@ fn add_labels<'a>(
         };
         labels.push(Label::new(style, excerpt, range).with_message(clip(text, WIDEST_MESSAGE)));
     }
-    let excerpts = (marks.into_iter())
-        .map(|(file, marks)| Excerpt::new(&sources.files[file], marks))
-        .collect_vec();
+    let excerpts =
+        (marks.into_iter()).map_vec(|(file, marks)| Excerpt::new(&sources.files[file], marks));
     for label in labels {
         let excerpt = &excerpts[label.file_id];
         label.range = excerpt.offset_of(label.range.start)..excerpt.offset_of(label.range.end);
@@ -141,12 +140,13 @@ fn add_labels<'a>(
 fn clip(text: &str, width: usize) -> String {
     let mut out = String::new();
     for line in text.split('\n') {
-        if line.chars().nth(width).is_some() {
-            let tail = line.chars().rev().take(width / 2).collect_vec();
-            let head = line.chars().take(width / 2).chain(['…']);
-            out.extend(head.chain(tail.into_iter().rev()).map(printable));
-        } else {
-            out.extend(line.chars().map(printable));
+        let length = line.chars().count();
+        for (at, character) in line.chars().enumerate() {
+            if length <= width || at < width / 2 || at >= length - width / 2 {
+                out.push(printable(character));
+            } else if at == width / 2 {
+                out.push('…');
+            }
         }
         out.push('\n');
     }

@@ -3,6 +3,8 @@
 //! Without a byte-order mark, UTF-16 is recognized by the zero halves of its Latin characters. Text
 //! that has hardly any of those is not recognized, nor is UTF-32 unless it starts with ASCII.
 
+use crate::util::iter::Gather;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WideEncoding {
     unit_bytes: usize,
@@ -69,7 +71,7 @@ fn byte_order_by_zeros(bytes: &[u8]) -> Option<bool> {
     let sample = &units[..units.len().min(1000)];
     let count = |zero: usize| {
         let is_latin = |unit: &&[u8; 2]| unit[zero] == 0 && unit[1 - zero] >= b'\t';
-        sample.iter().filter(is_latin).count()
+        sample.iter().count_where(is_latin)
     };
     let (big, little) = (count(0), count(1));
     let (more, fewer) = (big.max(little), big.min(little));

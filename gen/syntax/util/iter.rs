@@ -1,6 +1,6 @@
 //! Plain loops in place of the standard ways to drain an iterator.
 //!
-//! `collect`, `extend` and `min` each compile to a dozen functions for every type of iterator,
+//! `collect`, `extend`, `count` and `min` each compile to a dozen functions for each iterator,
 //! which came to a sixth of the code that every user's build script waits for. These compile to
 //! one. They reserve no room ahead, so the standard ones still suit the hottest loops.
 
@@ -11,6 +11,46 @@ pub trait Gather: Iterator + Sized {
             all.push(item);
         }
         all
+    }
+
+    /// As `map` and then `collect`.
+    fn map_vec<T>(self, mut change: impl FnMut(Self::Item) -> T) -> Vec<T> {
+        let mut all = Vec::new();
+        for item in self {
+            all.push(change(item));
+        }
+        all
+    }
+
+    /// As `filter` and then `collect`.
+    fn filter_vec(self, mut keeps: impl FnMut(&Self::Item) -> bool) -> Vec<Self::Item> {
+        let mut kept = Vec::new();
+        for item in self {
+            if keeps(&item) {
+                kept.push(item);
+            }
+        }
+        kept
+    }
+
+    /// As `filter` and then `count`.
+    fn count_where(self, mut counts: impl FnMut(&Self::Item) -> bool) -> usize {
+        let mut count = 0;
+        for item in self {
+            count += counts(&item) as usize;
+        }
+        count
+    }
+
+    /// As `take_while` and then `count`.
+    fn count_while(mut self, mut counts: impl FnMut(&Self::Item) -> bool) -> usize {
+        let mut count = 0;
+        while let Some(item) = self.next()
+            && counts(&item)
+        {
+            count += 1;
+        }
+        count
     }
 
     /// As `min`.

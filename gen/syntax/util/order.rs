@@ -28,6 +28,11 @@ impl<T> Order<T> for [T] {
     }
 }
 
+/// The standard sort, for hot loops.
+pub fn sort_numbers(numbers: &mut [u32]) {
+    numbers.sort_unstable();
+}
+
 /// The swaps that sort `count` items, which `compare` knows by their positions.
 fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
     let mut swaps = Vec::new();

@@ -4,6 +4,7 @@
 
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::iter::Gather;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -52,7 +53,9 @@ impl<'a> Examples<'a> {
         let mut partial = Vec::new();
         for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
             partial.push(((0, 1), rule.rhs.len()));
-            rule.rhs.iter().for_each(|&s| occurrences[s].push(id));
+            for &s in rule.rhs.iter() {
+                occurrences[s].push(id);
+            }
             if rule.rhs.is_empty() {
                 queue.push(Reverse(((0, 1), rule.lhs, Some(id))));
             }
@@ -71,10 +74,7 @@ impl<'a> Examples<'a> {
         Self {
             grammar,
             sets,
-            cheapest: cheapest
-                .into_iter()
-                .map(Option::unwrap_or_default)
-                .collect(),
+            cheapest: cheapest.into_iter().map_vec(Option::unwrap_or_default),
         }
     }
 
@@ -83,7 +83,8 @@ impl<'a> Examples<'a> {
         let grammar = self.grammar;
         let mut entered_by = vec![[None; 2]; grammar.symbol_count()];
         let root: Node = (grammar.rules[0].lhs, follower.is_none());
-        let mut queue = BinaryHeap::from([Reverse(((0, 0), root, None))]);
+        let mut queue = BinaryHeap::new();
+        queue.push(Reverse(((0, 0), root, None)));
         while let Some(Reverse((cost, (symbol, is_followed), step))) = queue.pop() {
             let entry = &mut entered_by[symbol][usize::from(is_followed)];
             if entry.is_some() {

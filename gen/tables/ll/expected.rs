@@ -8,6 +8,7 @@ use super::table::{Conflict, Kind};
 use oxyacc_grammar::{Associativity, Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use std::cmp::Ordering;
 
@@ -75,7 +76,7 @@ pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verd
             counts[rule] += conflict.tokens.len();
         }
         verdict.to_expect += conflict.tokens.len();
-        open.extend((!conflict.tokens.is_empty()).then_some(conflict));
+        open.push_all((!conflict.tokens.is_empty()).then_some(conflict));
     }
 
     let own = |rule: RuleId| {
@@ -89,7 +90,7 @@ pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verd
     if verdict.unexpected.is_empty() {
         let of_rules = RuleId::all(grammar.rules.len()).map(|rule| (own(rule), counts[rule]));
         let claims = of_rules.chain([(overall, verdict.to_expect)]);
-        verdict.miscounts = claims.filter_map(miscount).collect();
+        verdict.miscounts = claims.filter_map(miscount).collect_vec();
     }
     if overall.is_none_or(|(expected, _)| expected < verdict.to_expect) {
         open.retain(|conflict| conflict.rules.iter().all(|&rule| own(rule).is_none()));

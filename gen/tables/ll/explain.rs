@@ -9,6 +9,7 @@ use crate::names::{rule_text, symbols_text, tokens_text, use_of_helper};
 use oxyacc_grammar::model::Model;
 use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub struct Explainer<'a> {
     written: &'a Grammar,
@@ -83,7 +84,7 @@ impl<'a> Explainer<'a> {
         }
         let shown = format!("{} • {token_name}", symbols_text(grammar, &example.prefix));
         diagnostic = diagnostic.note(format!("Example: {}", shown.trim_start()));
-        diagnostic.notes.extend(self.advice(conflict, lhs));
+        diagnostic.notes.push_all(self.advice(conflict, lhs));
         (diagnostic, example.is_follower_optional)
     }
 
@@ -128,7 +129,7 @@ impl<'a> Explainer<'a> {
             [only] => !grammar.is_token(only),
             _ => false,
         };
-        let shared = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+        let shared = a.iter().zip(b).count_while(|(x, y)| x == y);
         let mut inner = [a[0], b[0]].into_iter().filter(|&s| !grammar.is_token(s));
         match inner.next() {
             Some(symbol) if shared == 0 && !rules.iter().any(is_chain) => {

@@ -27,7 +27,7 @@ impl Looped {
             grammar: Grammar {
                 vocabulary: written.vocabulary.clone(),
                 nonterminals: written.nonterminals.clone(),
-                rules: written.rules.iter().map(bare).collect_vec(),
+                rules: written.rules.iter().map_vec(bare),
                 starts: written.starts.clone(),
                 settings: written.settings.clone(),
                 ..Grammar::default()

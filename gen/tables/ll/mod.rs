@@ -20,6 +20,7 @@ use oxyacc_grammar::model::Model;
 use oxyacc_grammar::settings::{Algorithm, CodeShape, Settings};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::util::iter::PushAll;
 use recursion::LeftRecursion;
 use table::Table;
 
@@ -60,7 +61,7 @@ impl Plan {
         let is_sound = verdict.unexpected.is_empty() && verdict.miscounts.is_empty();
         let mut error = (!verdict.miscounts.is_empty()).then_some(diagnostics.list.len());
         let mut loses_rules = false;
-        diagnostics.list.extend(verdict.miscounts);
+        diagnostics.list.push_all(verdict.miscounts);
         if !verdict.unexpected.is_empty() {
             let explainer = Explainer::new(grammar, model, &looped, &table, &recursion);
             for conflict in verdict.unexpected.iter().take(MAX_EXPLAINED_CONFLICTS) {

@@ -45,8 +45,7 @@ impl Program {
                 _ => usize::MAX,
             },
             has_value: SymbolId::all(grammar.symbol_count())
-                .map(|symbol| keeps_values && grammar.value_type(symbol).is_some())
-                .collect_vec(),
+                .map_vec(|symbol| keeps_values && grammar.value_type(symbol).is_some()),
             ..Self::default()
         };
         for rule in RuleId::all(grammar.rules.len()) {
@@ -97,10 +96,14 @@ impl Program {
 
         let mut row = vec![BLANK; self.tokens];
         for rule in rules {
-            (plan.table.predict[*rule].iter()).for_each(|token| row[token] = start(rule));
+            for token in plan.table.predict[*rule].iter() {
+                row[token] = start(rule);
+            }
         }
         let mut first = vec![0; self.tokens.div_ceil(32)];
-        (sets.first[nonterminal].iter()).for_each(|token| first[token / 32] |= 1 << (token % 32));
+        for token in sets.first[nonterminal].iter() {
+            first[token / 32] |= 1 << (token % 32);
+        }
         let can_be_empty = |rule: &&RuleId| sets.all_nullable(&grammar.rules[**rule].rhs);
         let choice = Choice {
             only: rules.first().filter(|_| rules.len() == 1).map(start),

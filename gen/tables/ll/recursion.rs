@@ -33,9 +33,7 @@ impl LeftRecursion {
         }
         let corners = grammar.rules.iter().map(|rule| {
             let leading = sets.leading(&rule.rhs).iter().copied();
-            leading
-                .filter(|&symbol| component[symbol] == component[rule.lhs])
-                .collect_vec()
+            leading.filter_vec(|&symbol| component[symbol] == component[rule.lhs])
         });
         let corners: Vec<Vec<SymbolId>> = corners.collect_vec();
         let mut first_rules = Map::default();
@@ -110,8 +108,6 @@ impl LeftRecursion {
 /// A cycle as the names along it: `a → b → a`.
 pub fn cycle_text(grammar: &Grammar, cycle: &[RuleId]) -> String {
     let around = cycle.iter().chain(cycle.first());
-    let names = around
-        .map(|&rule| name(grammar, grammar.rules[rule].lhs))
-        .collect_vec();
+    let names = around.map_vec(|&rule| name(grammar, grammar.rules[rule].lhs));
     names.join(" → ")
 }

@@ -99,9 +99,7 @@ impl Table {
         }
         entries.order();
         let cells = entries.chunk_by(|a, b| a.0 == b.0);
-        cells
-            .map(|cell| (cell[0].0, cell.iter().map(|it| it.1).collect_vec()))
-            .collect_vec()
+        cells.map_vec(|cell| (cell[0].0, cell.iter().map_vec(|it| it.1)))
     }
 
     /// Each cell with a conflict counts once, under the two of its rules that are hardest to tell apart.

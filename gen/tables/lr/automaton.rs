@@ -80,7 +80,7 @@ impl Automaton {
     pub(super) fn set_lookaheads(&mut self, grammar: &Grammar, of: impl Fn(RuleId) -> BitSet) {
         for state in &mut self.states {
             if state.needs_lookaheads(grammar, self.method) {
-                state.lookaheads = state.reductions.iter().map(|&rule| of(rule)).collect_vec();
+                state.lookaheads = state.reductions.iter().map_vec(|&rule| of(rule));
             }
         }
     }

@@ -26,9 +26,9 @@ pub fn split(
         let words = work + (splitter.sets.len() - sets_before) * 2 * limit.set_words();
         if !limit.allows(splitter.copies.len(), words) {
             let cores = splitter.copies.iter().map(|copy| copy.core);
-            let kernels = cores.map(|core| &*automaton.states[core].kernel);
+            let kernels = cores.map_vec(|core| &*automaton.states[core].kernel);
             let way_out = "use `%define lr.type ielr`, which parses alike with far fewer states";
-            return Err(limit.refusal(&automaton.items, kernels, way_out));
+            return Err(limit.refusal(&automaton.items, &kernels, way_out));
         }
         done += 1;
     }
@@ -68,13 +68,11 @@ impl<'a> Splitter<'a> {
         };
         let mut splitter = Self {
             flow,
-            copies: StateId::all(cores.len()).map(unreached).collect_vec(),
+            copies: StateId::all(cores.len()).map_vec(unreached),
             known: vec![Map::default(); cores.len()],
             sets: Vec::new(),
             set_numbers: Map::default(),
-            sources: StateId::all(cores.len())
-                .map(|core| sources(flow, core))
-                .collect_vec(),
+            sources: StateId::all(cores.len()).map_vec(|core| sources(flow, core)),
         };
         let nothing = splitter.number(BitSet::new(flow.grammar.token_count()));
         splitter.copies[0].lookaheads = vec![nothing; cores[0].kernel.len()].into();
@@ -99,7 +97,7 @@ impl<'a> Splitter<'a> {
             available.push(self.number(follow));
         }
         let sources = self.sources[core].iter();
-        let passed = sources.map(|&at| available[at as usize]).collect_vec();
+        let passed = sources.map_vec(|&at| available[at as usize]);
         let mut rest = &passed[..];
         let targets = state.transitions.iter().map(|&(_, target)| {
             let lookaheads;
@@ -156,7 +154,5 @@ fn sources(flow: &Flow, core: StateId) -> Vec<u32> {
         Source::Kernel(position) => position,
         Source::Goto(goto) => states[core].kernel.len() + goto - flow.gotos.first(core),
     };
-    items
-        .map(|item| place(flow.source(core, item.retreated())) as u32)
-        .collect_vec()
+    items.map_vec(|item| place(flow.source(core, item.retreated())) as u32)
 }

@@ -74,7 +74,9 @@ pub fn read_sets(grammar: &Grammar, automaton: &Automaton) -> Vec<BitSet> {
     let states = &automaton.states;
     let targets = || states.iter().flat_map(State::gotos).map(|goto| goto.1);
     let mut is_target = vec![false; states.len()];
-    targets().for_each(|target| is_target[target] = true);
+    for target in targets() {
+        is_target[target] = true;
+    }
     let mut sets = vec![BitSet::default(); states.len()];
     let mut reads = vec![Vec::new(); states.len()];
     for index in (0..states.len()).filter(|&index| is_target[index]) {
@@ -86,7 +88,7 @@ pub fn read_sets(grammar: &Grammar, automaton: &Automaton) -> Vec<BitSet> {
         }
     }
     close_sets(&reads, &mut sets);
-    targets().map(|target| sets[target].clone()).collect_vec()
+    targets().map_vec(|target| sets[target].clone())
 }
 
 pub fn shifted_tokens(grammar: &Grammar, state: &State) -> BitSet {

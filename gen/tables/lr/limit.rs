@@ -58,23 +58,21 @@ impl<'a> Limit<'a> {
     }
 
     /// Blames the rule that is under way in the most states.
-    pub fn refusal<'k>(
-        &self,
-        items: &Items,
-        kernels: impl Iterator<Item = &'k [ItemId]>,
-        way_out: &str,
-    ) -> Diagnostic {
+    pub fn refusal(&self, items: &Items, kernels: &[&[ItemId]], way_out: &str) -> Diagnostic {
         let mut uses = vec![0; self.grammar.rules.len()];
-        let mut states = 0;
+        let states = kernels.len();
         for kernel in kernels {
-            states += 1;
             for run in kernel.chunk_by(|&a, &b| items.rule(a) == items.rule(b)) {
                 uses[items.rule(run[0])] += 1;
             }
         }
-        let written = RuleId::all(uses.len()).filter(|&rule| !self.grammar.is_accept_rule(rule));
-        let rule = written.rev().max_by_key(|&rule| uses[rule]);
-        let rule = rule.unwrap_or_default();
+        // The rules that accept come first.
+        let mut rule = RuleId::new(self.grammar.starts.len().min(uses.len() - 1));
+        for other in rule.index()..uses.len() {
+            if uses[other] > uses[rule] {
+                rule = RuleId::new(other);
+            }
+        }
         let max = self.max_states;
         let message = if states > max {
             format!("the parser needs more than {max} LR states")

@@ -6,6 +6,8 @@ use super::{Automaton, ItemId, Items, Method, StateId};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::order::{Order, sort_numbers};
 
 const NONE: u32 = u32::MAX;
 
@@ -23,9 +25,9 @@ pub fn build(
         let work = builder.expand(done);
         let words = limit.state_words(&builder.states[done]) + work;
         if !limit.allows(builder.states.len(), words) {
-            let kernels = builder.states.iter().map(|state| &*state.kernel);
+            let kernels = builder.states.iter().map_vec(|state| &*state.kernel);
             let way_out = "let fewer rules match the same text at once";
-            return Err(limit.refusal(&items, kernels, way_out));
+            return Err(limit.refusal(&items, &kernels, way_out));
         }
         done += 1;
     }
@@ -94,11 +96,12 @@ impl<'a> Builder<'a> {
             at += 1;
         }
         self.symbol_count = 0;
-        self.reductions.sort_unstable();
+        self.reductions.order();
         let state = &mut self.states[state];
         state.transitions = transitions;
         state.shift_count = state.position(SymbolId::new(self.grammar.token_count()));
-        state.reductions = self.reductions.drain(..).collect();
+        state.reductions = self.reductions[..].into();
+        self.reductions.clear();
         closure_size
     }
 
@@ -140,7 +143,7 @@ impl<'a> Builder<'a> {
 
     fn sort_symbols(&mut self) {
         if self.symbol_count * 16 < self.heads.len() {
-            return self.symbols[..self.symbol_count].sort_unstable();
+            return sort_numbers(&mut self.symbols[..self.symbol_count]);
         }
         let (mut symbol, mut found) = (0, 0);
         while found < self.symbol_count {

@@ -96,7 +96,7 @@ impl Resolved {
             }
         }
         let rules = RuleId::all(is_reduced.len());
-        rules.filter(|&rule| !is_reduced[rule]).collect_vec()
+        rules.filter_vec(|&rule| !is_reduced[rule])
     }
 }
 
@@ -203,7 +203,7 @@ impl<'a> Resolver<'a> {
                 state: self.details.origin,
                 token: SymbolId::new(token),
                 has_shift: self.shifted.contains(token),
-                rules: rivals.map(|(rule, _)| rule).collect_vec(),
+                rules: rivals.map_vec(|(rule, _)| rule),
             }
         }));
     }

@@ -1,6 +1,7 @@
 //! `return` and `yyemit`. Each branch of the value is converted by itself, so their types may differ.
 
 use super::{Rewriter, Role, repetition};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -79,7 +80,7 @@ impl Rewriter<'_, '_> {
         let token = names
             .token_at(code, at)
             .filter(|&(_, end)| end == leaf.end || is_call(end));
-        let words: Vec<&str> = leaf.clone().take(5).map(|at| code.text(at)).collect();
+        let words = leaf.clone().take(5).map_vec(|at| code.text(at));
         let is_ours = names.is_unclaimed(code, at + usize::from(words[0] == "*"));
         match (token, &words[..]) {
             (Some((SymbolId::END, _)), _) => return self.edits.replace(leaf, END),

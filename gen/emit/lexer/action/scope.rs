@@ -9,65 +9,67 @@ use super::Rewriter;
 use crate::lexer::usage::Usage;
 use crate::token::identifier;
 use oxyacc_lexer::Lexer;
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::order::Order;
+
+use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::vocabulary::SymbolId;
 use oxyacc_templates::fill;
 use oxyacc_templates::lexer::NAMES;
-use std::collections::BTreeMap;
 
 /// The words of lex's that a program may well have for itself.
 const ORDINARY_WORDS: [&str; 6] = ["input", "output", "unput", "BEGIN", "ECHO", "REJECT"];
 
 /// The item that brings each name into scope, and whether the name is also to be a type.
 #[derive(Default)]
-pub struct Scope<'a>(BTreeMap<&'a str, (String, bool)>);
+pub struct Scope<'a>(Map<&'a str, (String, bool)>);
 
 impl Scope<'_> {
     /// The items that hold the names.
     pub fn items(&self, lexer: &Lexer, usage: &Usage<'_>) -> String {
-        let names = lexer.conditions.iter().map(|it| it.name.as_str());
-        let conditions = (names.clone().enumerate())
-            .filter(|(_, name)| !name.contains('-'))
-            .map(|(number, name)| format!("pub const {}: usize = {number};\n", identifier(name)));
-        // The user's items cannot stand in a block of ours, so they get only what is spelled as a constant.
-        let for_items = names.filter(|&name| {
+        let (mut conditions, mut for_items) = (String::new(), Vec::new());
+        for (number, condition) in lexer.conditions.iter().enumerate() {
+            let name = condition.name.as_str();
+            if !name.contains('-') {
+                conditions += &format!("pub const {}: usize = {number};\n", identifier(name));
+            }
+            // The user's items cannot stand in a block of ours, so they get only what is spelled as a constant.
             let is_named = usage
                 .items
                 .iter()
                 .any(|code| code.mentions(name).next().is_some());
-            is_named && identifier(name) == name && !name.contains(char::is_lowercase)
-        });
-        let is_probed = |word: &&str| {
-            usage.uses(&[word])
+            if is_named && identifier(name) == name && !name.contains(char::is_lowercase) {
+                for_items.push(name);
+            }
+        }
+        let (mut probed, mut probed_functions) = (Vec::new(), String::new());
+        for &word in &ORDINARY_WORDS {
+            if usage.uses(&[word])
                 && usage.names.token(word).is_none()
                 && !usage.names.conditions.contains(word)
-        };
-        let probed = || ORDINARY_WORDS.into_iter().filter(is_probed);
-        let hidden_types = self.0.iter().filter(|(_, (_, is_type))| !is_type);
+            {
+                probed.push(word);
+                probed_functions += &format!("pub fn {word}() {{}}\n");
+            }
+        }
+        let mut entries = self.0.iter().collect_vec();
+        entries.order_by_key(|entry| entry.0);
+        let (mut in_scope, mut hidden_types) = (Vec::new(), Vec::new());
+        for &(name, (item, is_type)) in &entries {
+            in_scope.push(item.as_str());
+            if !is_type {
+                hidden_types.push(format!("enum {name} {{}}"));
+            }
+        }
         let values = [
-            ("conditions", join(conditions, "")),
-            ("for_items", join(for_items, ", ")),
-            ("probed", join(probed(), ", ")),
-            (
-                "probed_functions",
-                join(probed().map(|it| format!("pub fn {it}() {{}}\n")), ""),
-            ),
-            (
-                "in_scope",
-                join(self.0.values().map(|(item, _)| item), "\n"),
-            ),
-            (
-                "hidden_types",
-                join(
-                    hidden_types.map(|(name, _)| format!("enum {name} {{}}")),
-                    "\n",
-                ),
-            ),
+            ("conditions", &*conditions),
+            ("for_items", &for_items.join(", ")),
+            ("probed", &probed.join(", ")),
+            ("probed_functions", &probed_functions),
+            ("in_scope", &in_scope.join("\n")),
+            ("hidden_types", &hidden_types.join("\n")),
         ];
-        fill(
-            NAMES,
-            &values.each_ref().map(|(key, value)| (*key, value.as_str())),
-        )
+        fill(NAMES, &values)
     }
 
     /// Puts a function where the names are in scope, and gives the call of it from outside.

@@ -103,7 +103,9 @@ impl Rewriter<'_, '_> {
             _ => return false,
         }
         if matches!(word, "BEGIN" | "yy_push_state") {
-            (at + 1..end).for_each(|at| _ = self.rewrite_condition(at));
+            for at in at + 1..end {
+                _ = self.rewrite_condition(at);
+            }
         }
         true
     }

@@ -33,9 +33,8 @@ impl Writer<'_> {
         let (name, give_up) = (&self.graph.states[words.name], self.give_up.jump());
         let mut jumps = Vec::new();
         let other = self.code_of(Ending::Keyword(words.name), &mut jumps);
-        let codes = (words.keys.iter())
-            .map(|&(key, ending)| (key, self.code_of(ending, &mut jumps)))
-            .collect_vec();
+        let codes =
+            (words.keys.iter()).map_vec(|&(key, ending)| (key, self.code_of(ending, &mut jumps)));
         let table = format!("YY_WORDS_{}", self.words.len());
         let (definition, seed) = words::table(&table, &codes);
         self.statics += &definition;
@@ -50,7 +49,7 @@ impl Writer<'_> {
         );
         let goes_on =
             |byte: &u8| name.edges[*byte as usize] != Edge::Stop && !words.letters.contains(byte);
-        let sequels: ByteSet = (0..=0xff).filter(goes_on).collect_vec();
+        let sequels: ByteSet = (0..=0xff).filter_vec(goes_on);
         if !sequels.is_empty() {
             let (test, name) = (self.bitmaps.test(&sequels), self.enter(words.name));
             code += &format!(
@@ -117,23 +116,22 @@ impl Writer<'_> {
             let Some(choice) = state.accepts.and_then(|rule| self.plain.choices[rule]) else {
                 continue;
             };
-            let sequels: ByteSet = (0..=0xff)
-                .filter(|&next| state.edges[next as usize] != Edge::Stop)
-                .collect_vec();
+            let sequels: ByteSet =
+                (0..=0xff).filter_vec(|&next| state.edges[next as usize] != Edge::Stop);
             if !byte.is_ascii_alphanumeric() {
                 let index = sets
                     .iter()
                     .position(|set| *set == sequels)
                     .unwrap_or(sets.len());
                 let bit = 2 << index.min(14);
-                sequels
-                    .iter()
-                    .for_each(|&next| seconds[next as usize] |= bit);
+                for &next in sequels.iter() {
+                    seconds[next as usize] |= bit;
+                }
                 sets.push_all((index == sets.len()).then_some(sequels));
                 firsts[byte as usize] = (choice, bit);
             }
         }
-        if firsts.iter().filter(|(_, bits)| *bits != 0xffff).count() < MIN_SYMBOLS {
+        if firsts.iter().count_where(|(_, bits)| *bits != 0xffff) < MIN_SYMBOLS {
             return String::new();
         }
         let rows = firsts

@@ -47,7 +47,7 @@ pub fn write(
         plain,
         states: vec![None; graph.states.len()],
         entered: Vec::new(),
-        accepts: lexer.rules.iter().map(|_| flow.node()).collect_vec(),
+        accepts: lexer.rules.iter().map_vec(|_| flow.node()),
         entry: flow.node(),
         back_up: flow.node(),
         give_up: flow.node(),
@@ -67,7 +67,9 @@ pub fn write(
         writer.define_state(state, node);
         state_count += 1;
     }
-    LexRuleId::all(lexer.rules.len()).for_each(|rule| writer.define_accept(rule));
+    for rule in LexRuleId::all(lexer.rules.len()) {
+        writer.define_accept(rule);
+    }
     writer.define_failures();
     Some(Direct {
         statics: writer.statics + &writer.bitmaps.definitions(),
@@ -172,7 +174,7 @@ impl Writer<'_> {
                     .iter()
                     .all(|&start| target(start).is_some_and(stays_blank))
             };
-            let fewer: ByteSet = blanks.iter().copied().filter(is_blank).collect_vec();
+            let fewer: ByteSet = blanks.iter().copied().filter_vec(is_blank);
             if fewer.len() == blanks.len() {
                 return blanks;
             }
@@ -270,13 +272,11 @@ impl Writer<'_> {
                 .iter()
                 .copied()
                 .zip(0..=0xff)
-                .filter(differs)
-                .collect_vec();
+                .filter_vec(differs);
             let shared = state
                 .edges
                 .iter()
-                .filter(|&&edge| edge == Edge::To(index))
-                .count();
+                .count_where(|&&edge| edge == Edge::To(index));
             let is_worthwhile = exceptions.len() <= MAX_EXCEPTIONS.min(shared);
             (is_worthwhile && model.edges.contains(&Edge::To(index)))
                 .then(|| (index, groups(exceptions.into_iter())))
@@ -284,11 +284,11 @@ impl Writer<'_> {
     }
 
     fn branch(&mut self, state: &State, mut groups: Vec<(Edge, ByteSet)>, default: &str) -> String {
-        let printable = |set: &ByteSet| set.iter().filter(|byte| byte.is_ascii_graphic()).count();
+        let printable = |set: &ByteSet| set.iter().count_where(|byte| byte.is_ascii_graphic());
         groups.order_by_key(|(_, set)| std::cmp::Reverse(printable(set)));
         let tested = match groups.len() > MAX_COMPARISONS {
             true => usize::from(printable(&groups[0].1) >= WIDE_CLASS),
-            false => groups.iter().take_while(|(_, set)| set.len() > 2).count(),
+            false => groups.iter().count_while(|(_, set)| set.len() > 2),
         };
         let mut code = String::new();
         for (edge, set) in &groups[..tested] {

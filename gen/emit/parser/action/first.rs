@@ -7,6 +7,7 @@
 
 use super::Reading;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
+use oxyacc_syntax::util::iter::PushAll;
 
 /// Methods that take in a whole collection, and those of their argument that give all of it.
 const FILLING_METHODS: &str = "append clone_from extend extend_from_slice push_str";
@@ -60,7 +61,7 @@ impl Reading<'_> {
         }
         // A watched move leaves the default behind, so only an exit needs to ask.
         let asks = !watched.is_empty() && otherwise.starts_with("return");
-        self.watched.borrow_mut().extend(watched);
+        self.watched.borrow_mut().push_all(watched);
         match asks {
             true => format!("if _yy_moved {{ {otherwise} }} else {{ {first} }}"),
             false => first.to_owned(),

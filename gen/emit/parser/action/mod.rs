@@ -13,6 +13,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_grammar::semantics::{Action, Parameter, Piece};
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::TypeId;
 use std::cell::RefCell;
 
@@ -114,7 +115,9 @@ pub fn translate(
 
     let mut edits = Edits::new(syntax);
     let mut prologue = scope.bind_names(&reading, &mut edits, &mut effects);
-    let returns = Vec::from_iter(exits.iter().filter(|exit| exit.kind == ExitKind::Return));
+    let returns = exits
+        .iter()
+        .filter_vec(|exit| exit.kind == ExitKind::Return);
     for exit in &returns {
         reading.rewrite_return(exit.at, &mut edits);
     }
@@ -157,7 +160,7 @@ pub fn translate(
 /// the code keeps its columns and rustc lets it go unused. None hides a name of the user's.
 fn variables(action: &Action, scope: &Scope<'_>) -> Vec<String> {
     let mut spellings = action.spellings.clone();
-    spellings.extend(["$$".to_owned(), "@".to_owned()]);
+    spellings.push_all(["$$".to_owned(), "@".to_owned()]);
     let is_word_part = |c: char| c.is_alphanumeric() || c == '_';
     let mut variables: Vec<String> = Vec::new();
     for spelling in spellings {

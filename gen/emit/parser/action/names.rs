@@ -12,10 +12,10 @@ use oxyacc_syntax::code::tree::{Edits, Syntax};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::order::Order;
 use oxyacc_templates::fill;
 use oxyacc_templates::parser::NAMES;
-use std::collections::BTreeSet;
 
 /// Lines of names that oxyacc lacks or cannot assign, each followed by a line that says what to write.
 const MISSING: &str = include_str!("missing.txt");
@@ -34,7 +34,7 @@ pub struct Scope<'a> {
     /// The user's macros that hold a `return Err`.
     failing_macros: Set<&'a str>,
     /// Those of our names that some action uses.
-    used: BTreeSet<String>,
+    used: Set<String>,
 }
 
 impl<'a> Scope<'a> {
@@ -85,7 +85,7 @@ impl<'a> Scope<'a> {
             macros,
             final_actions,
             failing_macros,
-            used: BTreeSet::new(),
+            used: Set::default(),
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Scope<'a> {
 
     /// An item that compiles only if the module has no item with one of the names that were used.
     pub fn check_for_rivals(&self) -> String {
-        fill(NAMES, &[("names", &join(&self.used, ", "))])
+        fill(NAMES, &[("names", &in_order(&self.used, ", "))])
     }
 
     /// Gives meaning to our names in an action, by `edits` and by the statements that it returns.
@@ -105,7 +105,7 @@ impl<'a> Scope<'a> {
         edits: &mut Edits,
         effects: &mut Effects,
     ) -> String {
-        let (syntax, mut statements) = (&reading.syntax, BTreeSet::new());
+        let (syntax, mut statements) = (&reading.syntax, Set::default());
         let (bindings, mut reported) = (Bindings::new(syntax), Set::default());
         // A nested item cannot use our names, so any that it holds are declared or imported there.
         let is_in_item = |&(at, around): &(usize, Surroundings)| {
@@ -172,7 +172,7 @@ impl<'a> Scope<'a> {
                 statements.extend(self.definition(name));
             }
         }
-        let statements = join(statements, "");
+        let statements = in_order(&statements, "");
         effects.uses_control |= statements.contains("yy_control");
         effects.reads_lookahead = statements.contains("yy_lookahead");
         statements
@@ -232,4 +232,10 @@ impl<'a> Scope<'a> {
         };
         self.diagnostics.push(diagnostic.note(advice.trim()));
     }
+}
+
+fn in_order(texts: &Set<String>, separator: &str) -> String {
+    let mut texts = texts.iter().map_vec(String::as_str);
+    texts.order();
+    texts.join(separator)
 }

@@ -50,16 +50,14 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
     let mut writer = Writer::new(parser, layout, is_small);
     let scanning = readers
         .iter()
-        .filter(|&&state| writer.needs_scanner(state))
-        .count();
+        .count_where(|&&state| writer.needs_scanner(state));
     writer.inlines_scanner = parser
         .scanner
         .is_none_or(|scanner| scanner.size * scanning <= MOST_INLINED_SCANNER);
     let entry = writer.flow.node();
     let starts = layout
         .starts()
-        .map(|state| (layout.code_of[state], state))
-        .collect_vec();
+        .map_vec(|state| (layout.code_of[state], state));
     let code = writer.branch("yy_start", &starts, Ahead::Unread);
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {

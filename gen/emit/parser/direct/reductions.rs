@@ -10,7 +10,7 @@ use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::lr::StateId;
-use std::collections::{BTreeMap, BTreeSet};
+
 use std::ops::Range;
 
 /// Reductions in a row that are written in place.
@@ -76,8 +76,7 @@ impl Writer<'_> {
         };
         let last = held
             .iter()
-            .map(|value| value.as_ref().map(|_| "yy_last".to_owned()))
-            .collect_vec();
+            .map_vec(|value| value.as_ref().map(|_| "yy_last".to_owned()));
         let evaluation = self
             .parser
             .rules
@@ -141,13 +140,13 @@ impl Writer<'_> {
             text += &format!("if yy_control.interrupts() {{ {hold}{halt} }}\n");
         }
 
-        let mut origins = BTreeSet::from([states[states.len().saturating_sub(rule.rhs.len() + 1)]]);
-        for _ in states.len()..=rule.rhs.len() {
-            origins = origins
-                .iter()
-                .flat_map(|&state| &self.predecessors[state])
-                .copied()
-                .collect();
+        let mut origins = vec![states[states.len().saturating_sub(rule.rhs.len() + 1)]];
+        for _ in states.len()..rule.rhs.len() + 1 {
+            for state in std::mem::take(&mut origins) {
+                origins.extend_from_slice(&self.predecessors[state]);
+            }
+            origins.order();
+            origins.dedup();
         }
         let arrival = |&origin: &StateId| {
             (
@@ -155,7 +154,7 @@ impl Writer<'_> {
                 layout.arrival(origin, layout.go_to(origin, rule.lhs)),
             )
         };
-        let arrivals: Vec<(u32, StateId)> = origins.iter().map(arrival).collect_vec();
+        let arrivals: Vec<(u32, StateId)> = origins.iter().map_vec(arrival);
         let Some(&(_, target)) = arrivals.first() else {
             return text + "yyrt::out_of_step()";
         };
@@ -182,20 +181,18 @@ impl Writer<'_> {
         cases: &[(u32, StateId)],
         ahead: Ahead,
     ) -> String {
-        let mut values: BTreeMap<StateId, Vec<u32>> = BTreeMap::new();
-        cases
-            .iter()
-            .for_each(|&(value, state)| values.entry(state).or_default().push(value));
-        let mut arms = Vec::from_iter(values);
-        arms.order_by_key(|(_, values)| values.len());
+        let mut cases = cases.to_vec();
+        cases.order_by_key(|case| case.1);
+        let mut arms = cases.chunk_by(|one, other| one.1 == other.1).collect_vec();
+        arms.order_by_key(|arm| arm.len());
         let mut text = format!("match {subject} {{\n");
-        for (index, (state, values)) in arms.iter().enumerate() {
+        for (index, arm) in arms.iter().enumerate() {
             let pattern = if index + 1 == arms.len() {
                 "_".to_owned()
             } else {
-                join(values, " | ")
+                join(arm.iter().map(|case| case.0), " | ")
             };
-            text += &format!("{pattern} => {},\n", self.jump(Key::State(*state, ahead)));
+            text += &format!("{pattern} => {},\n", self.jump(Key::State(arm[0].1, ahead)));
         }
         text + "}"
     }

@@ -96,8 +96,7 @@ impl Writer<'_> {
         let peek = peek(
             &byte_arms
                 .into_iter()
-                .map(|(_, byte, code)| (byte, code))
-                .collect_vec(),
+                .map_vec(|(_, byte, code)| (byte, code)),
         );
         let is_inlined = self.inlines_scanner && (self.needs_scanner(state) || !self.is_small);
         let call = if is_inlined { "" } else { "call_" };

@@ -9,6 +9,7 @@ use oxyacc_grammar::{Associativity, Grammar, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, ItemKind};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
 /// How most languages rank their operators, loosest first, after the rules that lose to a shift.
@@ -301,7 +302,7 @@ impl Ranking<'_> {
             };
             let tighter = match rank {
                 LOSING_RANK => 0,
-                _ => *line_of[rank..].iter().min()?,
+                _ => *line_of[rank..].iter().least()?,
             };
             let edit = match (
                 present.get(line_of[rank]),

@@ -128,12 +128,7 @@ fn leading_to_conflicts(space: &SearchSpace) -> Relevance {
         states: vec![false; space.predecessors.len()].into(),
         symbols: vec![false; space.grammar.symbol_count()].into(),
     };
-    let mut pending = space
-        .resolved
-        .conflicts
-        .iter()
-        .map(|it| it.state)
-        .collect_vec();
+    let mut pending = space.resolved.conflicts.iter().map_vec(|it| it.state);
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut relevant.states[state], true) && state != StateId(0) {
             let symbol = space.items.next(space.kernel(state)[0].retreated());

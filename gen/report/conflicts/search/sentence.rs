@@ -107,7 +107,8 @@ fn find_string(
     fits: impl Fn(&SearchSpace, &[SymbolId]) -> bool,
 ) -> Option<Vec<SymbolId>> {
     let grammar = space.grammar;
-    let mut queue: BinaryHeap<Reverse<(Cost, Vec<SymbolId>)>> = [Reverse((0, vec![symbol]))].into();
+    let mut queue: BinaryHeap<Reverse<(Cost, Vec<SymbolId>)>> = BinaryHeap::new();
+    queue.push(Reverse((0, vec![symbol])));
     let mut forms = 0;
     while let Some(Reverse((cost, form))) = queue.pop() {
         let Some(at) = form.iter().position(|&symbol| !grammar.is_token(symbol)) else {

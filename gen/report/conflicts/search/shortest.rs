@@ -54,11 +54,7 @@ impl Shortest {
                 queue.push(Reverse((totals[id], id, rule.lhs)));
             }
         }
-        let mut unknown = grammar
-            .rules
-            .iter()
-            .map(|rule| rule.rhs.len())
-            .collect_vec();
+        let mut unknown = grammar.rules.iter().map_vec(|rule| rule.rhs.len());
         let mut cost = vec![Cost::MAX; grammar.symbol_count()];
         let mut best_rule = vec![RuleId(0); grammar.symbol_count()];
         while let Some(Reverse((found, rule, symbol))) = queue.pop() {
@@ -93,7 +89,8 @@ pub struct LeftCorners {
 impl LeftCorners {
     pub fn new(grammar: &Grammar, items: &Items, shortest: &Shortest, corner: SymbolId) -> Self {
         let mut derivations = Map::default();
-        let mut queue = BinaryHeap::from([Reverse((0, ItemId(0), corner))]);
+        let mut queue = BinaryHeap::new();
+        queue.push(Reverse((0, ItemId(0), corner)));
         while let Some(Reverse((cost, item, symbol))) = queue.pop() {
             if derivations.contains_key(&symbol) {
                 continue;

@@ -18,6 +18,7 @@ mod rules;
 use crate::code::Dialect;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Place, Sources};
+use crate::util::iter::PushAll;
 use crate::util::order::Order;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
 use reader::Reader;
@@ -134,7 +135,7 @@ impl Spec {
                 &Form::Rule {
                     action: Some(code), ..
                 } => {
-                    (all.given_values).extend(action::tokens_given_values(sources.text(code)));
+                    (all.given_values).push_all(action::tokens_given_values(sources.text(code)));
                 }
                 _ => {}
             }

@@ -1,5 +1,6 @@
 //! Character and string literals: C's escapes, and Rust's `\u{...}`.
 
+use crate::util::iter::Gather;
 use std::ops::Range;
 
 /// The text that stands between the quotes, or the range of a bad escape in it.
@@ -32,7 +33,7 @@ const NAMED_ESCAPES: [(char, char); 9] = [
 fn escape(rest: &str) -> (Option<char>, usize) {
     let number = |from: usize, radix: u32, most: usize| {
         let digits = rest[from..].chars().take(most);
-        let end = from + digits.take_while(|it| it.is_digit(radix)).count();
+        let end = from + digits.count_while(|it| it.is_digit(radix));
         let value = u32::from_str_radix(&rest[from..end], radix).ok();
         (value.and_then(char::from_u32), end)
     };

@@ -9,6 +9,7 @@ use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
 use super::syntax::{Block, Form, Item, ItemKind, Spec, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
 use crate::source::{Code, Place};
+use crate::util::iter::Gather;
 
 const MAX_PARAMETERS: usize = 32;
 
@@ -37,7 +38,7 @@ pub fn items(
     let mut parser = Parser {
         text,
         scanned,
-        tokens: Vec::from_iter(scanned.tokens.iter().filter(|it| !it.kind.is_trivia())),
+        tokens: scanned.tokens.iter().filter_vec(|it| !it.kind.is_trivia()),
         end: &Token {
             kind: Kind::End,
             place: end,

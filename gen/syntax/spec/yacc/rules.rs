@@ -9,6 +9,7 @@ use super::syntax::ExpectedConflicts;
 use super::syntax::{Alternative, Element, Form, Part, Rules, Symbol, Term, Word};
 use crate::diagnostic::{Category, Diagnostic, Edit, Severity};
 use crate::source::{Code, Place};
+use crate::util::iter::Gather;
 
 /// For groups, arguments and operators together.
 const MAX_NESTING: usize = 32;
@@ -301,7 +302,7 @@ impl Parser<'_> {
             match self.symbol()? {
                 name if has_arguments && name.form == Form::Name => {
                     let arguments = self.parenthesized(depth, true)?;
-                    let arguments = arguments.into_iter().map(argument).collect();
+                    let arguments = arguments.into_iter().map_vec(argument);
                     Term::Apply(name, arguments, start.through(self.last_place()))
                 }
                 symbol => Term::Symbol(symbol),

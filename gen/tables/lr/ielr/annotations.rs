@@ -9,6 +9,7 @@ use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::order::Order;
 
 /// A conflict, as seen from a state on the way to it. It does not say where the conflict is, so
 /// conflicts that differ only in that are traced once.
@@ -113,8 +114,8 @@ pub fn annotate(
             let kept = (tracer.known.len() - known_before) * 24;
             let words = (kept + predecessors[successor].len()) * annotation.reductions.len();
             if !limit.allows(states.len(), words) {
-                let kernels = [&*states[state].kernel].into_iter();
-                return Err(limit.refusal(&flow.cores.items, kernels, super::WAY_OUT));
+                let kernels = [&*states[state].kernel];
+                return Err(limit.refusal(&flow.cores.items, &kernels, super::WAY_OUT));
             }
         }
     }
@@ -211,7 +212,7 @@ impl Tracer<'_> {
                 Source::Goto(_) => {}
             }
         }
-        positions.sort_unstable();
+        positions.order();
         positions.dedup();
         (!positions.is_empty()).then_some(Condition::Lookahead(positions))
     }

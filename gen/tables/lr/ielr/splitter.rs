@@ -34,8 +34,8 @@ pub fn split(
             let added = splitter.copies[count..].iter();
             let words: usize = added.map(|it| limit.state_words(&cores[it.core])).sum();
             if !limit.allows(splitter.copies.len(), words + 1) {
-                let kernels = splitter.copies.iter().map(|it| &*cores[it.core].kernel);
-                return Err(limit.refusal(&flow.cores.items, kernels, super::WAY_OUT));
+                let kernels = splitter.copies.iter().map_vec(|it| &*cores[it.core].kernel);
+                return Err(limit.refusal(&flow.cores.items, &kernels, super::WAY_OUT));
             }
         }
         current.0 += 1;
@@ -93,7 +93,7 @@ impl<'a> Splitter<'a> {
             annotations,
             filters,
             nothing,
-            copies: StateId::all(cores.len()).map(first_copy).collect_vec(),
+            copies: StateId::all(cores.len()).map_vec(first_copy),
         }
     }
 

@@ -76,10 +76,7 @@ fn alike_tokens(layout: &Layout<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId
             Action::Reduce(rule) if layout.passes_on[rule] => Some(layout.grammar.rules[rule].lhs),
             _ => None,
         };
-        let passes = layout.coded[..layout.reading]
-            .iter()
-            .map(pass)
-            .collect_vec();
+        let passes = layout.coded[..layout.reading].iter().map_vec(pass);
         match groups.iter_mut().find(|(other, _)| *other == passes) {
             Some((_, tokens)) => tokens.push(token),
             None => groups.push((passes, vec![token])),

@@ -44,9 +44,9 @@ impl Matrix {
             if height * width <= MOST_DENSE_ENTRIES {
                 let entries = &mut packer.matrix.entries;
                 entries.resize((row + 1) * width, default);
-                cells
-                    .iter()
-                    .for_each(|&[column, entry]| entries[row * width + column as usize] = entry);
+                for &[column, entry] in cells.iter() {
+                    entries[row * width + column as usize] = entry;
+                }
             } else {
                 let base = packer.base_of(&cells);
                 packer.matrix.bases.push(base);
@@ -150,9 +150,9 @@ mod tests {
                     (0..count).map(|_| [random.below(width) as u32, random.below(3) as u32]),
                 );
                 rows.push(vec![row; width]);
-                cells
-                    .iter()
-                    .for_each(|&[column, entry]| rows[row][column as usize] = entry as usize);
+                for &[column, entry] in cells.iter() {
+                    rows[row][column as usize] = entry as usize;
+                }
                 row as u32
             });
             assert_eq!(matrix.entries.len() > height * width / 3, is_dense);

@@ -61,12 +61,9 @@ impl<'a> Layout<'a> {
         let lone: Vec<Option<RuleId>> = tables
             .states
             .iter()
-            .map(|state| lone_reduction(grammar, state))
-            .collect_vec();
+            .map_vec(|state| lone_reduction(grammar, state));
         let states = || StateId::all(tables.states.len());
-        let mut coded = states()
-            .filter(|&state| lone[state].is_none())
-            .collect_vec();
+        let mut coded = states().filter_vec(|&state| lone[state].is_none());
         let reading = coded.len();
         coded.push_all(
             states().filter(|&state| {
@@ -75,18 +72,15 @@ impl<'a> Layout<'a> {
         );
         let mut code_of = lone
             .iter()
-            .map(|rule| rule.map_or(0, |rule| coded.len() as u32 + rule.0))
-            .collect_vec();
-        coded
-            .iter()
-            .enumerate()
-            .for_each(|(code, &state)| code_of[state] = code as u32);
+            .map_vec(|rule| rule.map_or(0, |rule| coded.len() as u32 + rule.0));
+        for (code, &state) in coded.iter().enumerate() {
+            code_of[state] = code as u32;
+        }
 
         // Skipping rules makes rows differ that could otherwise be stored once.
         let is_small = reading * grammar.token_count() <= 4 * matrix::MOST_DENSE_ENTRIES;
         let mut passes_on = RuleId::all(grammar.rules.len())
-            .map(|rule| is_small && !may_spin && passes_on(rule))
-            .collect_vec();
+            .map_vec(|rule| is_small && !may_spin && passes_on(rule));
         if chains::longest(grammar, &passes_on) > LONGEST_SKIPPED_CHAIN {
             passes_on.fill(false);
         }
@@ -145,10 +139,9 @@ impl<'a> Layout<'a> {
     pub fn predecessors(&self) -> Vec<Vec<StateId>> {
         let mut predecessors = vec![Vec::new(); self.tables.states.len()];
         for (origin, state) in StateId::all(predecessors.len()).zip(&self.tables.states) {
-            state
-                .transitions
-                .iter()
-                .for_each(|&(_, target)| predecessors[target].push(origin));
+            for &(_, target) in state.transitions.iter() {
+                predecessors[target].push(origin);
+            }
         }
         predecessors
     }
@@ -197,7 +190,7 @@ impl<'a> Layout<'a> {
             reading: self.reading,
             states: self.coded.len(),
             codes: self.coded.len() + grammar.rules.len(),
-            starts: self.starts().map(|state| self.code_of[state]).collect_vec(),
+            starts: self.starts().map_vec(|state| self.code_of[state]),
             actions: Matrix::new(self.reading, tokens, |code, cells| {
                 self.list_actions(code, cells, &chains)
             }),

@@ -38,9 +38,9 @@ pub fn may_spin(grammar: &Grammar) -> bool {
     };
     let mut component_of = vec![0; grammar.symbol_count()];
     for (component, members) in components(&starts_with).iter().enumerate() {
-        members
-            .iter()
-            .for_each(|&member| component_of[member as usize] = component);
+        for &member in members.iter() {
+            component_of[member as usize] = component;
+        }
     }
     components(&becomes).iter().any(is_cycle)
         || hidden
