@@ -104,6 +104,11 @@ impl Run {
 
         let (name, text) = self.read_input()?;
         let text = self.decode(checked, &name, text, console)?;
+        if let Some(lexer) = &checked.lexer
+            && let Some(note) = interpret::line_ends::crlf_note(lexer, &pipeline.sources, &text)
+        {
+            pipeline.diagnostics.push(note);
+        }
         let parser = match (&checked.grammar, &checked.lexer, tables.method()) {
             (Some(grammar), Some(lexer), Some(method)) if asks_parser(checked) => {
                 Some(Recognizer {

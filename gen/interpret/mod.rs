@@ -7,6 +7,7 @@
 
 pub mod derivation;
 mod input;
+pub mod line_ends;
 mod machine;
 mod scan;
 mod trace;

@@ -112,3 +112,19 @@ tests! {
     rendering_reads_only_nearby_text
     repair_gives_up_on_noise_only
 }
+
+#[test]
+fn run_notes_a_dollar_that_crlf_defeats() {
+    let scratch = crate::support::Scratch::new();
+    let is_noted = |pattern: &str, text: &str| {
+        let spec = format!("%token A\n%%\n{pattern} return A;\n.|\\n ;\n");
+        scratch.write("case.l", spec);
+        let said = scratch.oxyacc(&["run", "case.l", "--text", text]).ok();
+        said.stderr.contains("CRLF")
+    };
+    assert!(is_noted("a$", "a\r\n"));
+    assert!(!is_noted("a$", "a\n"));
+    for pattern in [r"a\r?$", r"a/\r?\n", r"a\$"] {
+        assert!(!is_noted(pattern, "a\r\n"), "{pattern}");
+    }
+}
