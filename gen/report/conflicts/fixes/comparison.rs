@@ -226,6 +226,12 @@ impl<'a> Comparison<'a> {
             self.resolved.tables.states[state].successor(self.new_symbols[symbol]?)
         };
         let (mut pairs, mut done) = (vec![(StateId(0), StateId(0))], 0);
+        let mut is_spelled_out = vec![false; grammar.symbol_count()];
+        for symbols in [&self.proposal.inlined, &self.proposal.moved] {
+            for &symbol in symbols {
+                is_spelled_out[symbol] = true;
+            }
+        }
         let mut partners = vec![Vec::new(); old_states.len()];
         while let Some(&(old, new)) = pairs.get(done) {
             let mut add = |old: StateId, new: Option<StateId>| {
@@ -243,15 +249,17 @@ impl<'a> Comparison<'a> {
                 if self.new_symbols[symbol].is_none() && !self.proposal.inlined.contains(&symbol) {
                     return None;
                 }
+                if !is_spelled_out[symbol] {
+                    add(target, step(new, symbol));
+                    continue;
+                }
                 let mut pending = vec![(new, vec![symbol])];
                 while let Some((state, mut rest)) = pending.pop() {
                     let Some(symbol) = rest.pop() else {
                         add(target, Some(state));
                         continue;
                     };
-                    if self.proposal.inlined.contains(&symbol)
-                        || self.proposal.moved.contains(&symbol)
-                    {
+                    if is_spelled_out[symbol] {
                         for &rule in &grammar.nonterminal(symbol).rules {
                             let mut rest = rest.clone();
                             rest.extend(grammar.rules[rule].rhs.iter().rev());

@@ -21,14 +21,15 @@ use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix};
 use oxyacc_tables::ll;
-use oxyacc_tables::lr::{self, Resolved};
+use oxyacc_tables::lr::{self, ConflictCount, Resolved};
 use oxyacc_tables::names::{name, rule_text};
 pub use written::Written;
 
 /// All the trials together may take about so many bytes of text and transitions, at effort 1.
 const WORK: usize = 300_000;
-const FEWEST_TRIALS: usize = 3;
 const MOST_TRIALS: usize = 100;
+/// Conflicts, with those that precedence settles. Some work of a trial is quadratic in them.
+const MOST_CHOICES: usize = 10_000;
 /// The proposals that there can be for one problem.
 const VARIANTS: usize = 3;
 
@@ -64,14 +65,21 @@ struct Finder<'a> {
 
 pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem], effort: u32) {
     let (grammar, resolved) = (space.grammar, space.resolved);
-    let mut size = 0;
+    let mut choices = ConflictCount::of(&resolved.conflicts).total();
+    for details in &resolved.details {
+        choices += details.settlements.len();
+    }
+    if choices > MOST_CHOICES {
+        return;
+    }
+    let mut size = 5 * choices;
     for state in &resolved.automaton.states {
         size += 20 + state.transitions.len();
     }
     if grammar.settings.construction == Construction::Ielr {
         size *= 5;
     }
-    let trials = (WORK / (size + written.size())).clamp(FEWEST_TRIALS, MOST_TRIALS);
+    let trials = (WORK / (size + written.size())).clamp(1, MOST_TRIALS);
     let mut finder = Finder {
         written,
         space,
