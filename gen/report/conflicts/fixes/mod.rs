@@ -17,7 +17,7 @@ use super::wording::counted;
 use super::{Cause, Problem, Remedy, Verdict};
 use comparison::{Comparison, Outcome};
 use oxyacc_grammar::model::RuleIndex;
-use oxyacc_grammar::settings::Construction;
+use oxyacc_grammar::settings::{Algorithm, Construction};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix};
 use oxyacc_tables::ll;
@@ -69,7 +69,8 @@ pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem],
     for details in &resolved.details {
         choices += details.settlements.len();
     }
-    if choices > MOST_CHOICES {
+    // The report of a top-down grammar shows conflicts that its parser does not have.
+    if choices > MOST_CHOICES || grammar.settings.algorithm != Algorithm::Lr {
         return;
     }
     let mut size = 5 * choices;
