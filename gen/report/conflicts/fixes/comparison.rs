@@ -22,6 +22,15 @@ const MOST_PAIRS: usize = 20;
 /// numbered as in the present grammar, and each rule is the first from its alternative in the spec.
 type Rivalry = (SymbolId, RuleId, Option<RuleId>);
 
+/// States that the two parsers can be in at the same point of an input.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Pair {
+    old: StateId,
+    new: StateId,
+    /// The old parser came by reducing this empty rule in this state, which only some tokens allow.
+    after_empty: Option<(StateId, RuleId)>,
+}
+
 pub struct Outcome {
     remaining: Set<Rivalry>,
     /// By how many the conflicts are fewer.
@@ -184,12 +193,12 @@ impl<'a> Comparison<'a> {
             (lost.iter()).find(|&&it| self.firsts[0][it] == self.firsts[1][rule])?;
         }
         let mut change = None;
-        for (old, new) in self.pairs()? {
-            for conflict in self.resolved.conflicts_in(new) {
-                self.compare(old, new, conflict.token, &conflict.rules, &mut change)?;
+        for pair in self.pairs()? {
+            for conflict in self.resolved.conflicts_in(pair.new) {
+                self.compare(pair, conflict.token, &conflict.rules, &mut change)?;
             }
-            for settled in &self.resolved.details[new].settlements {
-                self.compare(old, new, settled.token, &[settled.rule], &mut change)?;
+            for settled in &self.resolved.details[pair.new].settlements {
+                self.compare(pair, settled.token, &[settled.rule], &mut change)?;
             }
         }
         Some(Outcome {
@@ -219,13 +228,12 @@ impl<'a> Comparison<'a> {
         Some(all)
     }
 
-    /// The states that the two parsers can be in at the same point of an input.
-    fn pairs(&self) -> Option<Vec<(StateId, StateId)>> {
+    fn pairs(&self) -> Option<Vec<Pair>> {
         let (grammar, old_states) = (self.space.grammar, &self.space.resolved.tables.states);
         let step = |state: StateId, symbol: SymbolId| {
             self.resolved.tables.states[state].successor(self.new_symbols[symbol]?)
         };
-        let (mut pairs, mut done) = (vec![(StateId(0), StateId(0))], 0);
+        let (mut pairs, mut done) = (vec![Pair::default()], 0);
         let mut is_spelled_out = vec![false; grammar.symbol_count()];
         for symbols in [&self.proposal.inlined, &self.proposal.moved] {
             for &symbol in symbols {
@@ -233,37 +241,45 @@ impl<'a> Comparison<'a> {
             }
         }
         let mut partners = vec![Vec::new(); old_states.len()];
-        while let Some(&(old, new)) = pairs.get(done) {
-            let mut add = |old: StateId, new: Option<StateId>| {
-                if let Some(new) = new
-                    && !partners[old].contains(&new)
+        while let Some(&Pair { old, new, .. }) = pairs.get(done) {
+            let mut add = |old: StateId, new: Option<StateId>, after_empty| {
+                if let Some(pair) = new.map(|new| Pair {
+                    old,
+                    new,
+                    after_empty,
+                }) && !partners[old].contains(&pair)
                 {
-                    partners[old].push(new);
-                    pairs.push((old, new));
+                    partners[old].push(pair);
+                    pairs.push(pair);
                 }
             };
             for &symbol in &self.proposal.moved {
-                add(old, step(new, symbol));
+                add(old, step(new, symbol), None);
             }
             for &(symbol, target) in &old_states[old].transitions {
                 if self.new_symbols[symbol].is_none() && !self.proposal.inlined.contains(&symbol) {
                     return None;
                 }
+                add(target, step(new, symbol), None);
                 if !is_spelled_out[symbol] {
-                    add(target, step(new, symbol));
                     continue;
                 }
-                let mut pending = vec![(new, vec![symbol])];
+                let mut pending = Vec::new();
+                for &rule in &grammar.nonterminal(symbol).rules {
+                    match grammar.rules[rule].rhs.clone() {
+                        rhs if rhs.is_empty() => add(target, Some(new), Some((old, rule))),
+                        rhs => pending.push((new, rhs)),
+                    }
+                }
                 while let Some((state, mut rest)) = pending.pop() {
-                    let Some(symbol) = rest.pop() else {
-                        add(target, Some(state));
+                    if rest.is_empty() {
+                        add(target, Some(state), None);
                         continue;
-                    };
+                    }
+                    let symbol = rest.remove(0);
                     if is_spelled_out[symbol] {
                         for &rule in &grammar.nonterminal(symbol).rules {
-                            let mut rest = rest.clone();
-                            rest.extend(grammar.rules[rule].rhs.iter().rev());
-                            pending.push((state, rest));
+                            pending.push((state, [&grammar.rules[rule].rhs[..], &rest].concat()));
                         }
                     }
                     if let Some(next) = step(state, symbol) {
@@ -282,14 +298,21 @@ impl<'a> Comparison<'a> {
     /// Compares the new parser's choice among `rules` and a shift with what the old one does.
     fn compare(
         &self,
-        old: StateId,
-        new: StateId,
+        Pair {
+            old,
+            new,
+            after_empty,
+        }: Pair,
         token: SymbolId,
         rules: &[RuleId],
         change: &mut Option<Change>,
     ) -> Option<()> {
         let (space, old_token) = (self.space, self.old_symbols[token]?);
-        let before = space.resolved.tables.states[old].action(old_token);
+        let action = |state: StateId| space.resolved.tables.states[state].action(old_token);
+        if after_empty.is_some_and(|(state, rule)| action(state) != Action::Reduce(rule)) {
+            return Some(());
+        }
+        let before = action(old);
         let after = self.resolved.tables.states[new].action(token);
         let mut settlements = space.resolved.details[old].settlements.iter();
         let is_declared = settlements.any(|it| it.token == old_token)

@@ -79,16 +79,21 @@ impl Finder<'_> {
             rules.dedup();
             tokens.order();
             tokens.dedup();
-            match problem.cause {
+            let is_declared = |&token: &SymbolId| self.grammar.precedence[token].is_some();
+            let has_operators = matches!(problem.cause, Cause::Operators(_))
+                || tokens.iter().any(is_declared)
+                    && rules.iter().any(|&it| hides_operator(self.grammar, it));
+            match has_operators {
                 _ if tokens[0] == SymbolId::END || variant > 1 => return None,
-                Cause::Operators(_) => ranking.operators(problem, &rules, &tokens, variant > 0)?,
-                _ => ranking.shift(&rules, &tokens, variant > 0)?,
+                true => ranking.operators(problem, &rules, &tokens, variant > 0)?,
+                false => ranking.shift(problem, &rules, &tokens, variant > 0)?,
             }
         }
         let declares = ranking.declare()?;
         let mut proposal = ranking.proposal;
         proposal.title += match (proposal.must_keep_trees, proposal.title.is_empty()) {
-            (true, _) => "declare that the shift wins, if that is what you mean",
+            (true, true) => "declare that the shift wins, if that is what you mean",
+            (true, false) => " and declare that the shift wins, if that is what you mean",
             (false, true) => "rank the operators",
             (false, false) if declares => " and rank the operators",
             (false, false) => ", so that each operator has its own precedence",
@@ -103,7 +108,13 @@ impl Finder<'_> {
 
 impl Ranking<'_> {
     /// Puts the rules below the tokens. With `marks_all`, no rule's own token is declared.
-    fn shift(&mut self, rules: &[RuleId], tokens: &[SymbolId], marks_all: bool) -> Option<()> {
+    fn shift(
+        &mut self,
+        problem: &Problem,
+        rules: &[RuleId],
+        tokens: &[SymbolId],
+        marks_all: bool,
+    ) -> Option<()> {
         let grammar = self.grammar;
         for &token in tokens {
             self.ranks[token].get_or_insert(WINNING_RANK);
@@ -114,6 +125,25 @@ impl Ranking<'_> {
             _ => "LOWEST".to_owned(),
         };
         for &rule in rules {
+            let Rule { lhs, rhs, .. } = &grammar.rules[rule];
+            // An `x?` has no rule to mark, but inlined at the end of a rule it has that one.
+            if rhs.is_empty()
+                && grammar.definitions[*lhs]
+                    .is_some_and(|it| self.finder.written.model.symbols[it].is_standard)
+            {
+                for (id, at) in self.finder.holders(problem, *lhs) {
+                    let holder = Some(&grammar.rules[id]).filter(|it| at + 1 == it.rhs.len())?;
+                    self.finder.inline(
+                        *lhs,
+                        holder.source.as_ref()?.uses[at],
+                        &mut self.proposal,
+                    )?;
+                    if grammar.rule_precedence(id).is_none() {
+                        self.mark_with_new(id, LOSING_RANK, &stem)?;
+                    }
+                }
+                continue;
+            }
             match grammar.rules[rule].precedence_token {
                 Some(token) if grammar.precedence[token].is_some() => {}
                 // `%precedence ')'` would work, but not say what it is for.
@@ -185,12 +215,8 @@ impl Ranking<'_> {
     fn uncover_operators(&mut self, id: RuleId) -> Option<()> {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
         let is_operator = |it: &SymbolId| {
-            let rules = || &grammar.nonterminal(*it).rules;
-            let is_empty = |&rule: &RuleId| grammar.rules[rule].rhs.is_empty();
-            !grammar.is_token(*it)
-                && *it != rule.lhs
-                && Some(it) != rule.rhs.last()
-                && !rules().iter().all(is_empty)
+            let is_operand = *it == rule.lhs || Some(it) == rule.rhs.last();
+            !grammar.is_token(*it) && !is_operand && !self.finder.space.items.nullable[*it]
         };
         let Some(at) = rule.rhs.iter().rposition(is_operator) else {
             return self.mark_with_new(id, PREFIX_RANK, "NO_OPERATOR");
@@ -318,6 +344,17 @@ impl Ranking<'_> {
         }
         Some(lines.iter().any(|it| !it.is_empty()))
     }
+}
+
+/// Whether a rule lacks precedence only because a nonterminal stands for its declared operator.
+fn hides_operator(grammar: &Grammar, id: RuleId) -> bool {
+    let is_operator =
+        |&it: &RuleId| grammar.rules[it].rhs.len() == 1 && grammar.rule_precedence(it).is_some();
+    let hides = |&it: &SymbolId| {
+        !grammar.is_token(it) && grammar.nonterminal(it).rules.iter().any(is_operator)
+    };
+    let rule = &grammar.rules[id];
+    rule.precedence_token.is_none() && rule.rhs.iter().rev().skip(1).any(hides)
 }
 
 fn rank(grammar: &Grammar, token: SymbolId) -> usize {

@@ -109,7 +109,7 @@ impl Finder<'_> {
     }
 
     /// The rules in the problem's states that have `symbol` next, each with its position there.
-    fn holders(&self, problem: &Problem, symbol: SymbolId) -> Vec<(RuleId, usize)> {
+    pub(super) fn holders(&self, problem: &Problem, symbol: SymbolId) -> Vec<(RuleId, usize)> {
         let (items, mut holders, mut last) = (self.space.items, Vec::new(), None);
         for explanation in &problem.explanations {
             if last.replace(explanation.state) != Some(explanation.state) {

@@ -21,7 +21,10 @@ const LONGEST_INPUT: usize = 7;
 const MOST_PREFIXES: usize = 120;
 
 /// Parts that are known to give conflicts, and random rules. `@` is an action and `#` a token.
-const PARTS: [&str; 18] = [
+const PARTS: [&str; 21] = [
+    "N: A N (B N)? @ | C | # #* ;",
+    "N: N Nt | # ; Nt: No N ; No: '+' | '*' @ ;",
+    "N: N No Ne N | C ; No: '+' | '*' ; Ne: %empty | # ;",
     "N: (#? A # | A # @) # | # #? ;",
     "N: # (#* B # | B # #)+ ;",
     "N: N '+' N | N '*' N @ | # ;",
