@@ -11,6 +11,8 @@ pub const TOKEN: &str = include_str!("token.rs.in");
 pub mod lexer {
     pub const AUTOMATON: &str = include_str!("lexer/automaton.rs.in");
     pub const DFA: &str = include_str!("lexer/dfa.rs.in");
+    pub const GUESSED_ACTION: &str = include_str!("lexer/guessed_action.rs.in");
+    pub const GUESSES: &str = include_str!("lexer/guesses.rs.in");
     pub const LOOP: &str = include_str!("lexer/loop.rs.in");
     pub const MAIN: &str = include_str!("lexer/main.rs.in");
     pub const MATCHER: &str = include_str!("lexer/matcher.rs.in");

@@ -1,9 +1,12 @@
 //! The flags that every command with specs takes.
 
 use super::Failure;
+use crate::pipeline::specs::Kind;
 use crate::pipeline::{Options, Specs};
+use oxyacc_syntax::code::{self, Dialect, Tokens};
 use oxyacc_syntax::diagnostic::Warnings;
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct SpecFlags {
@@ -17,6 +20,9 @@ pub struct SpecFlags {
     /// Drop all user code and types, which leaves a recognizer
     #[arg(long)]
     no_actions: bool,
+    /// The token that a C lexer's code before the first rule returns first, for `run` and --no-actions
+    #[arg(long, value_name = "TOKEN")]
+    start_token: Option<String>,
     /// As `%option NAME`; flex's -i, -s, -8, -X and -l are short for some of these
     ///
     /// NAME is an option that is on or off. -i is case-insensitive, -s nodefault, -8 8bit, -X
@@ -43,7 +49,10 @@ pub struct SpecFlags {
 impl SpecFlags {
     /// The specs, for a command that takes one module.
     pub fn specs(&self) -> Result<Specs, Failure> {
-        Specs::new(&self.paths).map_err(Failure::Usage)
+        Specs::by_kind(&self.paths, &|path| {
+            Kind::of_named(path).or_else(|| kind_by_content(path))
+        })
+        .map_err(Failure::Usage)
     }
 
     /// A note, if a flag is for a kind of spec that is not given.
@@ -76,9 +85,32 @@ impl SpecFlags {
             defines: defines.collect(),
             warnings,
             no_actions: self.no_actions,
+            start_token: self.start_token.clone(),
             lexer_switches: self.lexer_switches.clone(),
             ..Options::default()
         })
+    }
+}
+
+/// For a file with another ending, such as `.grm`. A grammar's first rule starts with a name and a colon.
+fn kind_by_content(path: &Path) -> Option<Kind> {
+    let (mut bytes, file) = (
+        Vec::new(),
+        path.is_file().then(|| std::fs::File::open(path))?,
+    );
+    file.ok()?.take(1 << 20).read_to_end(&mut bytes).ok()?;
+    let text = format!("\n{}", String::from_utf8_lossy(&bytes));
+    let (head, rules) = text.split_once("\n%%")?;
+    let has = |words: &[&str]| words.iter().any(|it| head.contains(&format!("\n%{it}")));
+    let tokens = Tokens::new(rules, 0, Dialect::CFamily);
+    let mut tokens = tokens.filter(|it| it.kind != code::Kind::Comment);
+    let is_rule = tokens.next()?.kind == code::Kind::Word && tokens.next()?.text == ":";
+    if has(&["option", "x ", "s "]) {
+        Some(Kind::Lexer)
+    } else if is_rule || has(&["left", "right", "type", "union"]) {
+        Some(Kind::Grammar)
+    } else {
+        (rules.contains("yytext") || rules.contains("return")).then_some(Kind::Lexer)
     }
 }
 

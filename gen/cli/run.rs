@@ -8,7 +8,7 @@ use super::reports::Reports;
 use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
-use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer};
+use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer, asks_parser};
 use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
@@ -18,6 +18,7 @@ use oxyacc_runtime::{Error, Position};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::diagnostic::Severity;
 use oxyacc_syntax::source::WideEncoding;
+use oxyacc_syntax::vocabulary::SymbolId;
 use oxyacc_tables::names::with_short_names;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
@@ -122,7 +123,8 @@ impl Run {
             }
             _ => None,
         };
-        let mut input = scan(checked, &name, &text, &mut pipeline.diagnostics, parser)?;
+        let (mut input, start_token) =
+            scan(checked, &name, &text, &mut pipeline.diagnostics, parser)?;
         if self.tokens || checked.grammar.is_none() {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
@@ -154,6 +156,17 @@ impl Run {
             errors = parse.errors;
         }
         show_errors(&errors, &name, &text, console);
+        let guesses = checked.guesses.as_ref();
+        if let Some(note) =
+            guesses.and_then(|it| it.note(&input.guessed, start_token, &checked.vocabulary))
+        {
+            pipeline.diagnostics.push(match errors.is_empty() {
+                true => note,
+                false => {
+                    note.note("the input may be valid: a wrong guess can cause the errors above")
+                }
+            });
+        }
         console.report(&mut pipeline)?;
         errors.is_empty().then_some(()).ok_or(Failure::Reported)
     }
@@ -313,32 +326,50 @@ impl Run {
     }
 }
 
-fn asks_parser(checked: &Checked) -> bool {
-    let lexer = checked.lexer.as_ref();
-    lexer.is_some_and(|lexer| interpret::asks_parser(lexer, &checked.predictions))
-}
-
+/// Of several start tokens, it takes the first that fits, or else the one that gets furthest.
 fn scan<'a>(
     checked: &'a Checked,
     name: &str,
     bytes: &'a [u8],
     notes: &mut Diagnostics,
     parser: Option<Recognizer<'_>>,
+) -> Result<(Input<'a>, SymbolId), Failure> {
+    let tokens = checked
+        .guesses
+        .as_ref()
+        .map_or(&[][..], |it| &it.start_tokens);
+    let mut best = (0, tokens.first().copied().unwrap_or(SymbolId::END));
+    for &token in tokens.iter().filter(|_| tokens.len() > 1) {
+        let Some(parser) = parser else { break };
+        let input = scan_from(checked, name, bytes, notes, Some(parser), token)?;
+        match parser.first_error(&input) {
+            None => return Ok((input, token)),
+            Some(offset) if offset > best.0 => best = (offset, token),
+            Some(_) => {}
+        }
+    }
+    Ok((
+        scan_from(checked, name, bytes, notes, parser, best.1)?,
+        best.1,
+    ))
+}
+
+fn scan_from<'a>(
+    checked: &'a Checked,
+    name: &str,
+    bytes: &'a [u8],
+    notes: &mut Diagnostics,
+    parser: Option<Recognizer<'_>>,
+    start_token: SymbolId,
 ) -> Result<Input<'a>, Failure> {
-    let Checked {
-        vocabulary,
-        lexer,
-        predictions,
-        ..
-    } = checked;
-    if let Some(lexer) = lexer.as_ref().filter(|lexer| lexer.options.bytes) {
+    if let Some(lexer) = checked.lexer.as_ref().filter(|lexer| lexer.options.bytes) {
         return Ok(interpret::scan(
+            checked,
             lexer,
-            predictions,
-            vocabulary,
             bytes,
             notes,
             parser,
+            start_token,
         ));
     }
     let text = std::str::from_utf8(bytes).map_err(|error| {
@@ -347,9 +378,9 @@ fn scan<'a>(
             "{name}:{position}: the input is not UTF-8: save it as UTF-8, or let a lexer with `%option 8bit` take bytes"
         ))
     })?;
-    Ok(match lexer {
-        Some(lexer) => interpret::scan(lexer, predictions, vocabulary, text, notes, parser),
-        None => Input::from_names(vocabulary, text),
+    Ok(match &checked.lexer {
+        Some(lexer) => interpret::scan(checked, lexer, text, notes, parser, start_token),
+        None => Input::from_names(&checked.vocabulary, text),
     })
 }
 

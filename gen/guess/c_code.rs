@@ -1,195 +1,271 @@
-//! The macros and functions of a C lexer, since its actions often return through them.
+//! The preprocessor, and the functions and variables that a C lexer defines around its actions.
 //!
-//! Macros are expanded as text, a few rounds deep. Headers are not read and `#if` is not evaluated, so
-//! the first definition of a name holds.
+//! Headers are not read. So `#if` holds only for a number or a macro of the spec, and a name that
+//! is used as a macro may stay unexpanded.
 
-use oxyacc_syntax::code::{Dialect, Kind, Token, closing_bracket};
-use oxyacc_syntax::source::Code;
+use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::spec::lex::action::code_tokens;
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::{Map, Set};
 
-const MAX_ROUNDS: usize = 4;
-/// Of one action, in bytes. What is left stays unexpanded.
-const MAX_GROWTH: usize = 1 << 13;
+const MAX_ROUNDS: usize = 8;
+/// The tokens that macros may add to one piece of code. What is left stays unexpanded.
+const MAX_GROWTH: usize = 1 << 12;
+const OPERATORS: &str = "-> ++ -- << >> <= >= == != && || += -= *= /= %= &= |= ^= :: ## => <<= >>=";
+/// These keep their meaning, however they are redefined.
+const RESERVED: &str =
+    "BEGIN REJECT ECHO yyless yytext yyleng yymore yy_set_bol unput input yyerror YY_FATAL_ERROR";
 
-struct Macro<'a> {
-    parameters: Option<Vec<&'a str>>,
-    body: Vec<Token<'a>>,
+/// A macro or a function.
+#[derive(Clone, Default)]
+pub struct Definition {
+    pub parameters: Option<Vec<String>>,
+    pub body: Vec<String>,
 }
 
 #[derive(Default)]
-pub struct Definitions<'a> {
-    macros: Map<&'a str, Macro<'a>>,
-    /// The body of each function.
-    pub functions: Map<&'a str, Vec<Token<'a>>>,
+pub struct Definitions {
+    pub is_c: bool,
+    /// Whether the spec changes the case of some text, so that comparisons may ignore it.
+    pub folds_case: bool,
+    /// The variables that something is popped from.
+    pub stacks: Set<String>,
+    pub macros: Map<String, Definition>,
+    pub functions: Map<String, Definition>,
+    /// The variables and constants, each with what follows its `=`.
+    pub globals: Map<String, Vec<String>>,
 }
 
-impl<'a> Definitions<'a> {
-    pub fn read(pieces: impl Iterator<Item = &'a Code>) -> Self {
-        let mut definitions = Self::default();
-        for code in pieces {
-            let (outside, directives) = split_directives(&code.text);
-            directives
-                .iter()
-                .for_each(|line| definitions.add_macro(line));
-            definitions.add_functions(&outside);
+pub fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|other| other == word)
+}
+
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+}
+
+/// Empty past the end.
+pub fn text(code: &[String], at: usize) -> &str {
+    code.get(at).map_or("", String::as_str)
+}
+
+/// The first of `stops` from `at` in the same brackets, or their end.
+pub fn find(code: &[String], mut at: usize, stops: &[&str]) -> usize {
+    let mut depth = 0;
+    loop {
+        match text(code, at) {
+            "" => return at,
+            word if depth == 0 && stops.contains(&word) => return at,
+            ")" | "]" | "}" if depth == 0 => return at,
+            ")" | "]" | "}" => depth -= 1,
+            "(" | "[" | "{" => depth += 1,
+            _ => {}
         }
+        at += 1;
+    }
+}
+
+/// The parts between the commas in the bracket at `open`, and the place of its partner.
+fn arguments(code: &[String], open: usize) -> (Vec<&[String]>, usize) {
+    let (mut parts, mut at) = (Vec::new(), open);
+    while at == open || text(code, at) == "," {
+        let end = find(code, at + 1, &[","]);
+        parts.push(&code[at + 1..end]);
+        at = end;
+    }
+    (parts, at)
+}
+
+/// The last name of each part, before any default value.
+fn parameters(parts: &[&[String]]) -> Option<Vec<String>> {
+    let mut names = Vec::new();
+    for part in parts {
+        let declaration = &part[..find(part, 0, &["=", "["])];
+        let name = declaration.iter().rfind(|it| is_name(it));
+        names.push(name.cloned().unwrap_or_else(|| "__VA_ARGS__".to_owned()));
+    }
+    Some(names)
+}
+
+impl Definitions {
+    pub fn new(is_c: bool) -> Self {
+        let mut definitions = Self::default();
+        definitions.is_c = is_c;
+        definitions.tokens(if is_c { include_str!("prelude.h") } else { "" });
+        definitions.folds_case = false;
         definitions
     }
 
-    fn add_macro(&mut self, line: &[Token<'a>]) {
-        let [_, Token { text: "define", .. }, name, rest @ ..] = line else {
-            return;
-        };
-        // These keep their meaning, however they are redefined.
-        if matches!(
-            name.text,
-            "yyterminate" | "BEGIN" | "REJECT" | "ECHO" | "yyless" | "yytext"
-        ) {
-            return;
-        }
-        let has_parameters = rest
-            .first()
-            .is_some_and(|it| it.text == "(" && it.start == name.end());
-        let close = closing_bracket(rest, 0).filter(|_| has_parameters);
-        let parameters = close.map(|close| {
-            rest[1..close]
-                .iter()
-                .map(|it| it.text)
-                .filter(|&it| it != ",")
-                .collect()
-        });
-        let body = rest[close.map_or(0, |close| close + 1)..].to_vec();
-        // A constant may be a token's number, and the name is worth more.
-        if parameters.is_some() || body.iter().any(|token| token.kind == Kind::Word) {
-            self.macros
-                .entry(name.text)
-                .or_insert(Macro { parameters, body });
-        }
-    }
-
-    fn add_functions(&mut self, tokens: &[Token<'a>]) {
-        let mut at = 1;
-        while at < tokens.len() {
-            if tokens[at].text == "(" {
-                let Some(close) = closing_bracket(tokens, at) else {
-                    return;
-                };
-                let name = tokens[at - 1].text;
-                at = close;
-                if tokens.get(close + 1).is_some_and(|token| token.text == "{") {
-                    let Some(end) = closing_bracket(tokens, close + 1) else {
-                        return;
-                    };
-                    self.functions.insert(name, tokens[close + 1..end].to_vec());
-                    at = end;
+    /// The tokens of some code, without its preprocessor lines and what they leave out.
+    pub fn tokens(&mut self, source: &str) -> Vec<String> {
+        let dialect = [Dialect::Rust, Dialect::CFamily][usize::from(self.is_c)];
+        let (mut code, mut line) = (Vec::new(), Vec::new());
+        // For each open `#if`: whether this branch counts, and whether any has.
+        let mut open: Vec<(bool, bool)> = Vec::new();
+        let (mut line_end, mut last_end) = (0, usize::MAX);
+        for token in code_tokens(source, dialect) {
+            if token.start >= line_end {
+                self.directive(&std::mem::take(&mut line), &mut open);
+                if token.text == "#" && self.is_c {
+                    line_end = token.start;
+                    for part in source[token.start..].split_inclusive('\n') {
+                        line_end += part.len();
+                        if !part.trim_end().ends_with('\\') {
+                            break;
+                        }
+                    }
+                } else if open.last().is_some_and(|it| !it.0) {
+                    continue;
                 }
             }
-            at += 1;
-        }
-    }
-
-    /// An action with its macros expanded, and without its preprocessor lines.
-    pub fn expand(&self, action: &str) -> String {
-        let mut text = action.to_owned();
-        for _ in 0..MAX_ROUNDS {
-            let (expanded, has_grown) =
-                self.expand_once(&split_directives(&text).0, action.len() + MAX_GROWTH);
-            text = expanded;
-            if !has_grown {
-                break;
+            let is_directive = token.start < line_end;
+            let list = if is_directive { &mut line } else { &mut code };
+            let (touches, count) = (token.start == last_end, list.len());
+            last_end = token.end();
+            self.folds_case |= matches!(token.text, "tolower" | "toupper");
+            if matches!(token.text, "pop" | "pop_back") && count > 1 {
+                self.stacks.insert(list[count - 2].clone());
             }
-        }
-        text
-    }
-
-    fn expand_once(&self, tokens: &[Token<'_>], max_length: usize) -> (String, bool) {
-        let (mut text, mut at, mut has_grown) = (String::new(), 0, false);
-        while at < tokens.len() {
-            let found = self
-                .macros
-                .get(tokens[at].text)
-                .filter(|_| text.len() < max_length);
-            let is_call = tokens.get(at + 1).is_some_and(|token| token.text == "(");
-            match found {
-                Some(
-                    found @ Macro {
-                        parameters: None, ..
-                    },
-                ) => found.substitute(&[], &mut text, max_length),
-                Some(found) if is_call => {
-                    let close = closing_bracket(tokens, at + 1).unwrap_or(tokens.len());
-                    found.substitute(&arguments(&tokens[at + 2..close]), &mut text, max_length);
-                    at = close;
+            let joins = |last: &str| is_among(OPERATORS, &format!("{last}{}", token.text));
+            match list.last_mut() {
+                _ if token.text == "\\" => {}
+                Some(last) if touches && last.len() < 3 && joins(last) => *last += token.text,
+                // Only a parenthesis that touches a macro's name opens its parameters.
+                _ if touches && token.text == "(" && is_directive && count == 3 => {
+                    list.push("#(".into())
                 }
-                _ => append(&tokens[at..=at], &mut text),
+                _ => list.push(token.text.to_owned()),
             }
-            has_grown |= found.is_some();
-            at += 1;
         }
-        (text, has_grown)
+        self.directive(&line, &mut open);
+        code
     }
-}
 
-impl Macro<'_> {
-    fn substitute(&self, arguments: &[&[Token<'_>]], text: &mut String, max_length: usize) {
-        let parameters = self.parameters.as_deref().unwrap_or_default();
-        for (at, token) in self.body.iter().enumerate() {
-            let index = parameters.iter().position(|&name| name == token.text);
-            match index.and_then(|index| arguments.get(index)) {
-                _ if text.len() > 2 * max_length => return,
-                Some(argument) => append(argument, text),
-                None if token.text != "#" => append(&self.body[at..=at], text),
-                // `##` pastes, and a lone `#` makes a string, which does not matter here.
-                None if at > 0 && self.body[at - 1].text == "#" => {
-                    text.truncate(text.trim_end().len())
+    fn directive(&mut self, line: &[String], open: &mut Vec<(bool, bool)>) {
+        let (keyword, name) = (text(line, 1), text(line, 2));
+        let is_active = open.last().is_none_or(|it| it.0);
+        match keyword {
+            "if" | "ifdef" | "ifndef" | "elif" | "else" => {
+                let was_taken = !keyword.starts_with('i') && open.pop().is_some_and(|it| it.1);
+                let subject = line[2..].iter().find(|it| !is_among("! ( #( defined", it));
+                let holds = subject.is_none_or(|word| match self.macros.get(word) {
+                    Some(it) => keyword.ends_with("def") || text(&it.body, 0) != "0",
+                    None => !is_name(word) && word != "0",
+                });
+                let is_negated = keyword == "ifndef" || name == "!";
+                let counts = !was_taken && holds != is_negated && open.last().is_none_or(|it| it.0);
+                open.push((counts, counts || was_taken));
+            }
+            "endif" => drop(open.pop()),
+            "define" if line.len() > 2 && is_active && !is_among(RESERVED, name) => {
+                let (mut definition, mut start) = (Definition::default(), 3);
+                if text(line, 3) == "#(" {
+                    let (parts, close) = arguments(line, 3);
+                    (definition.parameters, start) =
+                        (parameters(&parts), line.len().min(close + 1));
                 }
-                None => {}
+                definition.body = line[start..].to_vec();
+                self.macros.insert(name.to_owned(), definition);
             }
-        }
-    }
-}
-
-fn append(tokens: &[Token<'_>], text: &mut String) {
-    for token in tokens {
-        text.push_str(token.text);
-        text.push(' ');
-    }
-}
-
-fn arguments<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let mut depth = 0;
-    let is_separator = |token: &Token<'_>| {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
             _ => {}
         }
-        depth == 0 && token.text == ","
-    };
-    tokens.split(is_separator).collect()
-}
+    }
 
-/// The tokens outside preprocessor lines, and those of each such line.
-fn split_directives(text: &str) -> (Vec<Token<'_>>, Vec<Vec<Token<'_>>>) {
-    let (mut outside, mut directives) = (Vec::new(), Vec::<Vec<Token<'_>>>::new());
-    let mut directive_end = 0;
-    for token in code_tokens(text, Dialect::CFamily) {
-        match directives.last_mut() {
-            Some(line) if token.start < directive_end => {
-                line.extend((token.text != "\\").then_some(token))
+    /// Notes the functions and variables of code that is outside any function.
+    pub fn add_items(&mut self, code: &[String]) {
+        let (mut at, mut is_extern, mut next_in_enum) = (0, false, None::<i32>);
+        while at < code.len() {
+            let (word, next) = (text(code, at), text(code, at + 1));
+            match next {
+                _ if word == "extern" => is_extern = !next.starts_with('"'),
+                _ if word == "enum" => next_in_enum = Some(0),
+                _ if word == ";" || word == "}" => (is_extern, next_in_enum) = (false, None),
+                _ if !is_name(word) => {}
+                "(" => {
+                    let (parts, close) = arguments(code, at + 1);
+                    at = close + 1 + usize::from(is_among("const noexcept", text(code, close + 1)));
+                    if text(code, at) == "{" {
+                        let end = find(code, at + 1, &[]);
+                        let (parameters, body) = (parameters(&parts), code[at + 1..end].to_vec());
+                        let function = Definition { parameters, body };
+                        self.functions.insert(word.to_owned(), function);
+                        at = end;
+                    }
+                    continue;
+                }
+                "=" | ";" | "," | "[" | "}" if !is_extern => {
+                    let end = find(code, at, &[";", ","]);
+                    let start = end.min(find(code, at, &["=", ";", ","]) + 1);
+                    let mut value = code[start..end].to_vec();
+                    if let Some(number) = next_in_enum {
+                        let number = text(&value, 0).parse().unwrap_or(number);
+                        (value, next_in_enum) =
+                            (vec![number.to_string()], Some(number.wrapping_add(1)));
+                    }
+                    // What a pointer points to is not followed from one action to the next.
+                    if text(code, at.wrapping_sub(1)) == "*" {
+                        value = vec!["*".to_owned()];
+                    }
+                    self.globals.insert(word.to_owned(), value);
+                    at = end - 1;
+                }
+                _ => {}
             }
-            _ if token.text == "#" => {
-                let mut ends = text[token.start..]
-                    .match_indices('\n')
-                    .map(|(at, _)| token.start + at);
-                directive_end = ends
-                    .find(|&end| !text[..end].ends_with('\\'))
-                    .unwrap_or(text.len());
-                directives.push(vec![token]);
-            }
-            _ => outside.push(token),
+            at += 1;
         }
     }
-    (outside, directives)
+
+    /// A constant stays a name, since it may be a token's. So does a macro that is being expanded.
+    fn expand(&self, code: &[String], active: &mut Vec<String>, budget: &mut usize) -> Vec<String> {
+        let (mut at, mut out) = (0, Vec::new());
+        while at < code.len() {
+            let name = &code[at];
+            let found = self.macros.get(name).filter(|it| {
+                let is_used = match it.parameters {
+                    Some(_) => text(code, at + 1) == "(",
+                    None => !matches!(&it.body[..], [only] if only.parse::<i32>().is_ok()),
+                };
+                is_used && *budget > 0 && active.len() < MAX_ROUNDS && !active.contains(name)
+            });
+            at += 1;
+            let Some(found) = found else {
+                out.push(name.clone());
+                continue;
+            };
+            let mut given = Vec::new();
+            if found.parameters.is_some() {
+                (given, at) = arguments(code, at);
+                at += 1;
+            }
+            let body = found.substitute(&given, budget);
+            active.push(name.clone());
+            out.append(&mut self.expand(&body, active, budget));
+            active.pop();
+        }
+        out
+    }
+
+    pub fn expanded(&self, code: &[String]) -> Vec<String> {
+        self.expand(code, &mut Vec::new(), &mut MAX_GROWTH.to_owned())
+    }
+}
+
+impl Definition {
+    fn substitute(&self, given: &[&[String]], budget: &mut usize) -> Vec<String> {
+        let names = self.parameters.as_deref().unwrap_or_default();
+        let mut out: Vec<String> = Vec::new();
+        for (at, word) in self.body.iter().enumerate() {
+            let index = names.iter().position(|name| name == word);
+            let argument = index.and_then(|it| given.get(it).copied());
+            let words = argument.unwrap_or(&self.body[at..=at]);
+            *budget = budget.saturating_sub(words.len() + text(words, 0).len() / 16);
+            match (text(&self.body, at.wrapping_sub(1)), out.last_mut()) {
+                _ if *budget == 0 => break,
+                _ if word == "#" || word == "##" => {}
+                ("#", _) => out.push(format!("{:?}", words.concat())),
+                ("##", Some(last)) if is_name(last) => *last += &words.concat(),
+                _ => out.extend_from_slice(words),
+            }
+        }
+        out
+    }
 }

@@ -25,6 +25,9 @@ const FOLLOWED: &str = "BEGIN YY_BREAK yy_pop_state yy_push_state yyerror yyterm
 const HARMLESS: &str =
     "YYEOF YYSTATE YYUNDEF YY_AT_BOL YY_CURRENT_BUFFER YY_NULL YY_START YYerror yy_top_state";
 
+/// An action is proved once for each way to answer its questions to the parser.
+const MAX_QUESTIONS: usize = 6;
+
 /// Gives the error of parsing a text as some type.
 pub type Conversion = fn(&str) -> Option<Box<dyn Error + Send + Sync>>;
 
@@ -38,15 +41,10 @@ pub struct Prediction {
     pub conversion: Option<Conversion>,
     /// A note for the first time that the action runs.
     pub assumption: Option<Diagnostic>,
-}
-
-impl From<Effect> for Prediction {
-    fn from(effect: Effect) -> Self {
-        Self {
-            effect,
-            ..Self::default()
-        }
-    }
+    /// The tokens that it asks the parser about. If there are any, one of `by_answers` holds instead.
+    pub questions: Vec<SymbolId>,
+    /// Each bit of the index is the answer to one question.
+    pub by_answers: Vec<Prediction>,
 }
 
 pub fn predict(
@@ -72,7 +70,7 @@ pub fn predict(
     let hooks: Option<Vec<Prediction>> = (scope.hooks.iter())
         .map(|hook| {
             prover
-                .prove(hook, false)
+                .prove(hook, false, &[])
                 .filter(|it| stays(hook) && it.effect == Effect::default())
         })
         .collect();
@@ -83,7 +81,7 @@ pub fn predict(
         .collect();
     let predict = |(index, action)| {
         let assumed = hooks.as_ref()?.iter().find_map(|it| it.assumption.clone());
-        let prediction = prover.prove(action, ends.contains(&index))?;
+        let prediction = prover.prove_for_all_answers(action, ends.contains(&index))?;
         Some(Prediction {
             assumption: prediction.assumption.or(assumed),
             ..prediction
@@ -100,14 +98,53 @@ struct Prover<'a> {
 }
 
 impl Prover<'_> {
-    fn prove(&self, piece: &Piece<'_>, is_at_end: bool) -> Option<Prediction> {
+    /// A `yyexpects` is followed if it is the whole condition of an `if`.
+    fn prove_for_all_answers(&self, piece: &Piece<'_>, is_at_end: bool) -> Option<Prediction> {
+        let (code, mut questions) = (&piece.code, Vec::new());
+        let is_ours =
+            |at| !self.scope.is_item(piece, "yyexpects") && !self.scope.is_variable(piece, at);
+        for at in code.mentions("yyexpects").take(MAX_QUESTIONS) {
+            let keyword = code.previous(at - usize::from(code.previous(at) == "!"));
+            if keyword == "if" && code.text(code.after(at + 1)) == "{" && is_ours(at) {
+                let Outcome::Token(token) =
+                    self.scope
+                        .outcome(piece, code.inside(at + 1), self.tokens)?
+                else {
+                    return None;
+                };
+                questions.push((at, token));
+            }
+        }
+        let prove = |bits: usize| {
+            let answers = questions
+                .iter()
+                .enumerate()
+                .map(|(bit, it)| (it.0, bits >> bit & 1 == 1));
+            self.prove(piece, is_at_end, &answers.collect::<Vec<_>>())
+        };
+        let mut prediction = prove(0)?;
+        if !questions.is_empty() {
+            prediction.by_answers = (0..1 << questions.len())
+                .map(prove)
+                .collect::<Option<_>>()?;
+            prediction.questions = questions.iter().map(|it| it.1).collect();
+        }
+        Some(prediction)
+    }
+
+    fn prove(
+        &self,
+        piece: &Piece<'_>,
+        is_at_end: bool,
+        answers: &[(usize, bool)],
+    ) -> Option<Prediction> {
         let (code, macros) = (&piece.code, self.scope.opaque_macros(piece));
-        let walk = Walk::new(code, false);
+        let walk = Walk::new(code, answers);
         let is_users = |&at: &usize| self.scope.is_item(piece, code.text(at));
         // An `<<EOF>>` action that chooses among returns may run again.
         if is_at_end && walk.returned.len() > 1
             || self.has_active_macros && macros.iter().any(is_users)
-            || !self.is_complete(piece, &walk)
+            || !self.is_complete(piece, &walk, answers)
         {
             return None;
         }
@@ -141,11 +178,12 @@ impl Prover<'_> {
             message: literal_message(code),
             conversion,
             assumption,
+            ..Prediction::default()
         })
     }
 
     /// Whether the walk has followed each exit and each word of lex's, and those mean what it took them for.
-    fn is_complete(&self, piece: &Piece<'_>, walk: &Walk) -> bool {
+    fn is_complete(&self, piece: &Piece<'_>, walk: &Walk, answers: &[(usize, bool)]) -> bool {
         let (code, around) = (&piece.code, piece.code.surroundings());
         let is_configured = code
             .all()
@@ -161,7 +199,7 @@ impl Prover<'_> {
                 && !self.scope.is_variable(piece, at)
         };
         let mut words = code.all().filter(|&at| is_lexs(code, at) && !is_token(at));
-        words.all(|at| is_followed(at) && is_ours(at))
+        words.all(|at| is_followed(at) && is_ours(at) || answers.iter().any(|it| it.0 == at))
             && code
                 .exits()
                 .iter()
@@ -177,9 +215,8 @@ impl Prover<'_> {
                 .map(Switch::Begin),
             Step::Push(range) => self.scope.condition(piece, range.clone()).map(Switch::Push),
             Step::Pop => Some(Switch::Pop),
-            Step::Less(_) => None,
         };
-        let outcome = match (&path.end, path.surely_reports_error) {
+        let outcome = match (&path.end, path.reports_error) {
             _ if path.is_opaque => return None,
             (End::Open | End::Break(_), true) if code.mentions("yyerror").count() == 1 => {
                 Outcome::Token(SymbolId::UNDEFINED)

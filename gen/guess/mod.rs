@@ -3,142 +3,275 @@
 //! This is the only place that guesses. It is outside the crates that build and emit a lexer, so
 //! that code generated from Rust actions cannot depend on a guess.
 //!
-//! `paths` follows the paths through an action. For Rust under `run`, `exact` accepts them only if
-//! they account for everything in the action. For C, and for code that is dropped, `likeliest` goes
-//! by names and customs, and picks one path. It knows nothing of headers, of tables of keywords or
-//! of what the parser expects.
+//! For Rust under `run`, `exact` accepts an action only if it can account for all of it. C, and any
+//! code that is dropped, is instead read into a small program (`c_code`, `statements`, `expressions`,
+//! `calls`), and `tree` cuts that down to what bears on the scan. What is not one fixed effect then runs
+//! on `machine`, which lets the parser choose where the code cannot be followed. Headers and other
+//! files are never read: `customs` and `dictionary` stand in for them.
+//!
+//! A recognizer gets the source of the machine as text, so a build script never compiles that.
 
 mod c_code;
+mod calls;
+#[cfg(feature = "cli")]
+mod command;
+mod customs;
+#[cfg(feature = "cli")]
+mod dictionary;
 #[cfg(feature = "cli")]
 pub mod exact;
-mod imitation;
-mod likeliest;
-mod operands;
+mod expressions;
+#[cfg(feature = "cli")]
+pub mod machine;
+#[cfg(feature = "cli")]
+mod path;
+#[cfg(feature = "cli")]
 mod paths;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+mod program;
+mod recognizer;
+mod statements;
+mod tree;
 
-use c_code::Definitions;
-use likeliest::{Behaviour, Guess};
+use c_code::{Definitions, is_among};
+use oxyacc_grammar::Grammar;
+use oxyacc_lexer::actions::is_one_character;
 use oxyacc_lexer::model::Model;
-use oxyacc_lexer::{ConditionId, Outcome, Returns, Tokens};
-use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
-use oxyacc_syntax::spec::lex::action::code_tokens;
-use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_lexer::{Effect, LexActionId, Outcome, Returns, Tokens};
+use oxyacc_syntax::code::Dialect;
+use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::vocabulary::SymbolId;
+use program::{FIRST_TOKEN, Op, Use, Value};
+use statements::Reader;
+use tree::{Node, block, node, number};
 
-/// One for each action.
+/// What is known beside the lexer.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'a> {
+    pub grammar: Option<&'a Grammar>,
+    /// All of the grammar's file, whose code may set the lexer's variables.
+    pub grammar_text: &'a str,
+    pub drops_code: bool,
+}
+
+/// What stands in for one action.
 #[derive(Default)]
-pub struct Guesses(Vec<Guess>);
+pub struct Guess {
+    /// All that it does, unless there is a `root`.
+    pub effect: Effect,
+    /// Its program among the nodes.
+    pub root: Option<usize>,
+    /// Whether a check for errors was taken to pass.
+    pub assumes: bool,
+    pub place: Place,
+}
 
-/// What all actions of a lexer share.
-struct Guesser<'a, 'v> {
-    model: &'a Model,
-    is_c: bool,
-    drops_code: bool,
-    definitions: &'a Definitions<'a>,
-    conditions: Map<&'a str, ConditionId>,
-    /// The words in the code around the actions, which may be the user's own names.
-    outer_words: Set<String>,
-    tokens: &'a mut Tokens<'v>,
-    returns: Returns,
+/// What stands in for all of a lexer's code. The tables are those of `machine::Program`.
+#[derive(Default)]
+pub struct Guesses {
+    pub actions: Vec<Guess>,
+    /// What runs whenever a token is asked for.
+    pub entry: Option<usize>,
+    /// The start tokens to choose from, with `$end` for none. The first is the default.
+    pub start_tokens: Vec<SymbolId>,
+    /// Whether start conditions are entered for the grammar's actions.
+    pub switches_for_parser: bool,
+    pub nodes: Vec<(Op, i32, i32)>,
+    pub strings: Vec<u8>,
+    pub variables: Vec<Value>,
+    pub words: Vec<(i32, i32)>,
+    pub tokens: Vec<(i32, i32, Use)>,
 }
 
 /// Reads code that is C, or that is to be dropped. With no grammar, it adds the tokens that are returned.
-pub fn read(model: &Model, drops_code: bool, tokens: &mut Tokens<'_>) -> (Guesses, Returns) {
-    let is_c = model.sign_of_c.is_some();
-    let outer_code = || model.items.iter().chain(model.hooks());
-    let words = outer_code().flat_map(|code| code_tokens(&code.text, model.dialect));
-    let params = tokens
-        .vocabulary
-        .params
-        .iter()
-        .map(|param| param.name.clone());
-    let conditions = model.conditions.iter().map(|it| it.name.as_str());
-    let mut guesser = Guesser {
-        model,
-        is_c,
-        drops_code,
-        definitions: &Definitions::read(outer_code().filter(|_| is_c)),
-        conditions: conditions
-            .zip(ConditionId::all(model.conditions.len()))
-            .collect(),
-        outer_words: words.map(|it| it.text.to_owned()).chain(params).collect(),
-        tokens,
-        returns: Returns {
-            says_reject: model.options.rejects,
-            ..Returns::default()
-        },
-    };
-    let mut guesses: Vec<Guess> = model
-        .actions
-        .iter()
-        .map(|code| guesser.guess(code))
-        .collect();
-    for code in model.hooks() {
-        let hook = guesser.guess(code);
-        // Code that runs before the actions may overrule any of them.
-        if !drops_code && (!hook.is_certain || hook.likeliest != Behaviour::default()) {
-            guesses.iter_mut().for_each(|it| it.is_certain = false);
-        }
+pub fn read(
+    model: &mut Model,
+    setting: Setting<'_>,
+    tokens: &mut Tokens<'_>,
+) -> (Guesses, Returns) {
+    let is_c = model.sign_of_c.is_some() || model.dialect == Dialect::CFamily;
+    let mut definitions = Definitions::new(is_c);
+    let (mut items, mut entry, mut sources) = (Vec::new(), Vec::new(), Vec::new());
+    for code in model.items.iter().filter(|_| is_c) {
+        items.append(&mut definitions.tokens(&code.text));
     }
-    let outer_words = guesser.outer_words.iter().filter(|_| is_c);
-    let mentioned: Vec<_> = outer_words
-        .filter_map(|word| guesser.with_prefix(word))
-        .collect();
-    let mut returns = guesser.returns;
-    returns.named.extend(mentioned);
-    for guess in &guesses {
-        returns.returns_text.push(guess.returns_text);
-        returns
-            .usual_tokens
-            .push(match guess.likeliest.effect.outcome {
-                Outcome::Token(token) if drops_code || guess.is_whole() => Some(token),
-                _ => None,
-            });
+    definitions.add_items(&items);
+    for code in &model.entry_code {
+        entry.append(&mut definitions.tokens(&code.text));
     }
-    (Guesses(guesses), returns)
+    add_final_action(model, &definitions, tokens);
+    let hook = model.user_action.as_ref().map_or("", |it| &it.text);
+    for code in &model.actions {
+        sources.push(definitions.tokens(&format!("{{{hook}\n;}}{}", code.text)));
+    }
+    let grammar_code = Definitions::new(true).tokens(setting.grammar_text);
+    let mut guesses = Guesses::default();
+    for code in [&items, &entry, &grammar_code] {
+        guesses.add_table(code, tokens);
+    }
+
+    let mut reader = Reader::new(model, tokens, &definitions);
+    reader.token_prefix = setting.grammar.map_or("", |it| &it.settings.token_prefix);
+    let (mut trees, mut named) = (Vec::new(), Vec::new());
+    let entry_tree = reader.read(&entry, "%entry");
+    let mut returned = std::mem::take(&mut reader.mentioned);
+    for (source, code) in sources.iter().zip(&model.actions) {
+        reader.place = code.place;
+        trees.push(reader.read(source, ""));
+        returned.extend_from_slice(&reader.mentioned);
+        named.push(std::mem::take(&mut reader.mentioned));
+    }
+    let mut uses = guesses.uses(&named, reader.tokens);
+    let has_returns = entry_tree.has(&|it| it.op == Op::Return);
+    if let Some(grammar) = setting.grammar.filter(|_| has_returns) {
+        guesses.start_tokens = customs::start_tokens(grammar, &mut uses);
+    }
+    let mut preamble = reader.switching_code(&trees, &named, &uses, [&grammar_code, &entry]);
+    guesses.switches_for_parser = !preamble.is_empty();
+    if definitions.macros.contains_key("YY_USER_INIT") {
+        preamble.insert_str(
+            0,
+            "static int yy_init; if (!yy_init) { yy_init = 1; YY_USER_INIT; }",
+        );
+    }
+    let preamble = reader.read(&Definitions::new(true).tokens(&preamble), "%preamble");
+    trees.push(block(vec![preamble, entry_tree]));
+    guesses.variables = reader.first_values(&grammar_code);
+    for word in &items {
+        returned.extend(reader.tokens.named(word));
+    }
+    let sliced = guesses.slice(&reader, &mut trees, &named, &uses);
+    let mut returns = guesses.add_programs(&reader, sliced, &named);
+    returns.named = returned;
+    guesses.tokens = uses.into_iter().map(|it| (0, 0, it)).collect();
+    (guesses, returns)
 }
 
-/// What `oxyacc run` does in place of each action's code, where that can be told.
-#[cfg(feature = "cli")]
-pub fn predict(
-    model: &Model,
-    grammar_items: &[oxyacc_syntax::source::Code],
-    tokens: &mut Tokens<'_>,
-) -> Vec<Option<exact::Prediction>> {
-    if model.sign_of_c.is_none() {
-        return exact::predict(model, grammar_items, tokens);
+/// flex ends with `yyterminate()`, which a spec may have defined to return a token.
+fn add_final_action(model: &mut Model, definitions: &Definitions, tokens: &Tokens<'_>) {
+    let named = |word: &String| tokens.named(word.trim_start_matches("make_"));
+    let is_token = |word| named(word) >= Some(SymbolId::FIRST_DECLARED);
+    if let Some((place, it)) = model.sign_of_c.zip(definitions.macros.get("yyterminate"))
+        && it.body.iter().any(is_token)
+    {
+        let action = Some(LexActionId::new(model.actions.len()));
+        for condition in &mut model.conditions {
+            condition.at_end = condition.at_end.or(action);
+        }
+        let text = "yyterminate();".to_owned();
+        model.actions.push(Code { text, place });
     }
-    let predict = |it: &Guess| it.is_whole().then(|| it.likeliest.effect.clone().into());
-    read(model, false, tokens).0.0.iter().map(predict).collect()
 }
 
 impl Guesses {
-    /// Tells how many of the effects are uncertain.
-    pub fn note(&self, model: &Model) -> Option<Diagnostic> {
-        let mut guessed: Vec<_> = (model.rules.iter())
-            .filter(|rule| !self.0[rule.action].is_certain)
-            .collect();
-        guessed.dedup_by_key(|rule| rule.action);
-        let subject = match guessed.len() {
-            0 => return None,
-            1 => "1 action depends".to_owned(),
-            count => format!("{count} actions depend"),
-        };
-        let message = format!(
-            "{subject} on code that is dropped, so the recognizer takes the likeliest outcome"
-        );
-        let mut note = Diagnostic::new(Severity::Note, message);
-        for rule in guessed.iter().take(3) {
-            let likeliest = &self.0[rule.action].likeliest;
-            let label = match likeliest.effect.outcome {
-                _ if likeliest.rejects => "passes to the next rule",
-                Outcome::Skip => "goes on scanning",
-                Outcome::Token(SymbolId::END) => "ends the input",
-                Outcome::Token(SymbolId::UNDEFINED) => "is a lexical error",
-                Outcome::Token(_) | Outcome::Literal => "always gives one token",
-            };
-            note = note.label(rule.place, label);
+    /// Cuts the trees down until no more variables are found to matter. The last is the entry code's.
+    fn slice(
+        &mut self,
+        reader: &Reader,
+        trees: &mut [Node],
+        named: &[Vec<SymbolId>],
+        uses: &[Use],
+    ) -> Vec<Node> {
+        let mut constants = Vec::new();
+        for (variable, &first) in reader.variables.iter().zip(&self.variables) {
+            constants.push((!variable.is_assigned).then_some(first));
         }
-        Some(note)
+        // A `yylex` that calls the scanner in a loop is taken to drop the tokens that it names, at times.
+        let filter = reader.definitions.functions.get("yylex");
+        let filter = filter.filter(|it| it.body.iter().any(|it| is_among("goto while for", it)));
+        let is_filtered =
+            |id| filter.is_some_and(|it| it.body.iter().any(|it| it == reader.tokens.name(id)));
+        for (index, tree) in trees.iter_mut().enumerate() {
+            let mut guess = Guess::default();
+            let uses = (!is_at_end(reader.model, index)).then_some(uses);
+            guess.assumes = tree.simplify(&constants, uses);
+            if let Some(code) = reader.model.actions.get(index) {
+                guess.place = code.place;
+                self.actions.push(guess);
+                if uses.is_some() && matches!(named[index][..], [only] if is_filtered(only)) {
+                    tree.make_returns_optional();
+                }
+            }
+        }
+        let mut matters = vec![false; self.variables.len()];
+        loop {
+            let (before, mut sliced) = (matters.clone(), Vec::new());
+            for tree in &*trees {
+                sliced.push(tree.slice(false, &mut matters));
+            }
+            if matters == before {
+                return sliced;
+            }
+        }
     }
+
+    /// Gives each action its fixed effect, or else its program.
+    fn add_programs(
+        &mut self,
+        reader: &Reader,
+        trees: Vec<Node>,
+        named: &[Vec<SymbolId>],
+    ) -> Returns {
+        let (model, mut returns, mut effects) = (reader.model, Returns::default(), Vec::new());
+        returns.says_reject = model.options.rejects;
+        let count = reader.tokens.vocabulary.tokens.len() as u32;
+        let mut is_long = vec![false; trees.len()];
+        for rule in &model.rules {
+            is_long[rule.action] |=
+                !matches!(&rule.pattern, Some(it) if is_one_character(&it.head));
+        }
+        for (index, tree) in trees.iter().enumerate() {
+            let mut effect = Effect::default();
+            let returned = |it: &Node| match (it.op, it.operand.wrapping_sub(FIRST_TOKEN) as u32) {
+                (Op::Number, _) if it.operand <= 0 => Some(Outcome::Token(SymbolId::END)),
+                (Op::Number, id) if id < count => Some(Outcome::Token(SymbolId(id))),
+                (Op::Text, _) => Some(Outcome::Literal),
+                _ => (it.is_first_character() && !is_long[index]).then_some(Outcome::Literal),
+            };
+            let is_fixed = tree.add_to(&mut effect, &returned).is_some();
+            // The parser may take the end of input in place of a last token.
+            let may_yield = matches!(effect.outcome, Outcome::Token(it) if it >= SymbolId::FIRST_DECLARED)
+                && reader.tokens.has_grammar()
+                && is_at_end(model, index);
+            let is_entry = index == named.len() && effect != Effect::default();
+            effects.push((is_fixed && !may_yield && !is_entry).then_some(effect));
+        }
+        // The machine has its own stack of start conditions, so all use that one or none does.
+        let is_stack = |it: &Node| matches!(it.op, Op::Push | Op::Pop | Op::TopCondition);
+        let has_stack =
+            (0..trees.len()).any(|it| effects[it].is_none() && trees[it].has(&is_stack));
+        for (index, tree) in trees.into_iter().enumerate() {
+            let is_text = |it: &Node| it.op == Op::Text;
+            let returns_text = tree.has(&|it| it.op == Op::Return && it.has(&is_text));
+            let computes = tree.has(&|it| it.op == Op::Return && it.children[0].op != Op::Number);
+            returns.says_reject |= tree.has(&|it| it.op == Op::Reject);
+            returns.is_incomplete |= effects[index].is_none() && computes;
+            let is_fixed = effects[index].is_some() && !(has_stack && tree.has(&is_stack));
+            let root = (!is_fixed).then_some(self.nodes.len());
+            if !is_fixed {
+                let mut action = node(Op::Action, 0, Vec::new());
+                for token in named.get(index).filter(|_| computes).unwrap_or(&Vec::new()) {
+                    action.children.push(number(token.0 as i32));
+                }
+                action.children.push(tree);
+                action.flatten(&mut self.nodes, &reader.strings, &mut self.strings);
+            }
+            let Some(guess) = self.actions.get_mut(index) else {
+                self.entry = root;
+                break;
+            };
+            (guess.effect, guess.root) = (effects[index].take().unwrap_or_default(), root);
+            returns.returns_text.push(returns_text);
+            returns.usual_tokens.push(match guess.effect.outcome {
+                Outcome::Token(token) => Some(token),
+                _ => None,
+            });
+        }
+        returns
+    }
+}
+
+fn is_at_end(model: &Model, action: usize) -> bool {
+    let action = Some(LexActionId::new(action));
+    model.conditions.iter().any(|it| it.at_end == action)
 }

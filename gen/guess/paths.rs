@@ -1,8 +1,7 @@
-//! Follows the paths through an action, in Rust or in C, and notes what each does to the lexer.
+//! Follows the paths through a Rust action for `exact`, and notes what each does to the lexer.
 //!
-//! It walks the token tree of `oxyacc_syntax::code`, and adds the statements that only C has: bodies
-//! without braces, `switch`, `do` and `catch`. No condition is evaluated, so every branch is a path,
-//! and a loop runs at most once.
+//! It walks the token tree of `oxyacc_syntax::code`. No condition is evaluated but a bare question to
+//! the parser, so every other branch is a path, and a loop runs at most once.
 
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::util::hash::Set;
@@ -19,7 +18,6 @@ pub enum Step {
     Begin(Range<usize>),
     Push(Range<usize>),
     Pop,
-    Less(Range<usize>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,11 +25,10 @@ pub enum End {
     /// It has not ended, or it has reached the end of the action.
     #[default]
     Open,
-    /// It has left what is within this many loops and `switch`es. With none, that is the action.
+    /// It has left what is within this many loops. With none, that is the action.
     Break(usize),
     Return(Range<usize>),
     Terminate,
-    Reject,
     /// `panic!`, `exit` and their like.
     Abort,
 }
@@ -40,40 +37,35 @@ pub enum End {
 pub struct Path {
     pub steps: Vec<Step>,
     pub end: End,
-    /// It calls something with a name such as `yyerror`.
+    /// It calls `yyerror`.
     pub reports_error: bool,
-    /// It calls `yyerror` itself.
-    pub surely_reports_error: bool,
-    /// It moves through the input in a way that `steps` does not tell.
+    /// It is past one of the limits.
     pub is_opaque: bool,
 }
 
 #[derive(Default)]
 pub struct Walk {
     pub paths: Vec<Path>,
-    /// Every operand of a `return`, and every start condition named, on whatever path.
+    /// Every operand of a `return`, on whatever path.
     pub returned: Vec<Range<usize>>,
-    pub conditions: Vec<Range<usize>>,
-    /// Whether part of the action was too deep to read.
-    pub is_partial: bool,
     /// The words that run once whenever a path comes by: none in a loop, in a condition or after `&&`.
     pub followed: Set<usize>,
 }
 
 impl Walk {
-    pub fn new(code: &Syntax<'_>, is_c: bool) -> Self {
+    /// `answers` has the parser's answer for each `yyexpects` that is a whole condition.
+    pub fn new(code: &Syntax<'_>, answers: &[(usize, bool)]) -> Self {
         let walk = Self {
             paths: vec![Path::default()],
             ..Self::default()
         };
         let mut walker = Walker {
             code,
-            is_c,
+            answers,
             at: 0,
             depth: 0,
             loops: 0,
             may_be_skipped: false,
-            switch_entry: Vec::new(),
             walk,
         };
         while walker.at < code.tokens.len() {
@@ -86,15 +78,13 @@ impl Walk {
 
 struct Walker<'t, 'a> {
     code: &'t Syntax<'a>,
-    is_c: bool,
+    answers: &'t [(usize, bool)],
     at: usize,
     depth: usize,
-    /// How many loops, labelled blocks and `switch`es are open.
+    /// How many loops and labelled blocks are open.
     loops: usize,
     /// Whether the code here may run more or less than once on the present paths.
     may_be_skipped: bool,
-    /// The paths that reach each `case` of the `switch` being read.
-    switch_entry: Vec<Path>,
     walk: Walk,
 }
 
@@ -168,12 +158,11 @@ impl<'a> Walker<'_, 'a> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
             self.at = self.code.find(self.at, &[]);
-            self.walk.is_partial = true;
             self.on_open_paths(|path| path.is_opaque = true);
         }
         while !matches!(self.text(self.at), "" | "}" | ")" | "]") && !self.eat(";") {
             let is_first = self.at == start;
-            if ends_at_comma && self.eat(",") || self.compound(is_first) && is_first {
+            if ends_at_comma && self.eat(",") || self.compound() && is_first {
                 break;
             }
         }
@@ -194,11 +183,10 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// Reads one thing, and returns whether it can be a whole statement.
-    fn compound(&mut self, is_first: bool) -> bool {
+    fn compound(&mut self) -> bool {
         // A closure or a nested function returns to its own caller.
-        let (code, is_rust) = (self.code, !self.is_c);
-        let nested = || code.closure_end(self.at).or_else(|| code.item_end(self.at));
-        if let Some(end) = is_rust.then(nested).flatten() {
+        let code = self.code;
+        if let Some(end) = code.closure_end(self.at).or_else(|| code.item_end(self.at)) {
             self.at = end.max(self.at + 1);
             return true;
         }
@@ -213,18 +201,12 @@ impl<'a> Walker<'_, 'a> {
             }
             "{" => self.bracketed(),
             "if" => self.branches(),
-            "match" if !self.is_c => self.arms(),
-            "switch" if self.text(self.at + 1) == "(" => self.switch(),
-            "case" | "default" if is_first && !self.switch_entry.is_empty() => {
-                self.at = self.code.find(self.at, &[":"]);
-                self.eat(":");
-                self.join(self.switch_entry.clone());
-            }
-            "while" | "for" | "catch" => {
+            "match" => self.arms(),
+            "while" | "for" => {
                 self.header();
                 self.breakable(Self::optional_statement);
             }
-            "do" | "loop" if self.text(self.at + 1) == "{" => {
+            "loop" if self.text(self.at + 1) == "{" => {
                 self.at += 1;
                 self.breakable(|it| it.statement(false));
             }
@@ -242,12 +224,7 @@ impl<'a> Walker<'_, 'a> {
 
     /// Reads a keyword and the expression between it and its body.
     fn header(&mut self) {
-        let (keyword, after) = (self.at, self.code.after(self.at + 1));
-        let starts_body = self.code.is_word(after) && !matches!(self.text(after), "as" | "in");
-        let end = match self.text(keyword + 1) == "(" && (self.is_c || starts_body) {
-            true => after,
-            false => self.code.body(keyword),
-        };
+        let end = self.code.body(self.at);
         let outer = std::mem::replace(&mut self.may_be_skipped, true);
         self.at += 1;
         while self.at < end {
@@ -262,8 +239,18 @@ impl<'a> Walker<'_, 'a> {
     fn branches(&mut self) {
         let mut finished = Vec::new();
         loop {
+            let is_negated = self.text(self.at + 1) == "!";
+            let question = self.at + 1 + usize::from(is_negated);
+            let answer = self.answers.iter().find(|it| it.0 == question);
+            let holds = answer.map(|it| it.1 != is_negated);
             self.header();
-            let otherwise = self.walk.paths.clone();
+            let mut otherwise = self.walk.paths.clone();
+            // Paths that have ended are in both lists, so either may be emptied.
+            match holds {
+                Some(true) => otherwise.clear(),
+                Some(false) => self.walk.paths.clear(),
+                None => {}
+            }
             self.statement(false);
             self.join(finished);
             finished = std::mem::replace(&mut self.walk.paths, otherwise);
@@ -291,14 +278,6 @@ impl<'a> Walker<'_, 'a> {
             finished = self.walk.paths.clone();
         }
         self.at = self.at.max(self.code.after(open));
-    }
-
-    fn switch(&mut self) {
-        self.header();
-        let entry = self.walk.paths.clone();
-        let outer = std::mem::replace(&mut self.switch_entry, entry);
-        self.breakable(|it| it.statement(false));
-        self.switch_entry = outer;
     }
 
     /// The operand in parentheses, or as in `BEGIN state` up to the end of the statement.
@@ -329,20 +308,17 @@ impl<'a> Walker<'_, 'a> {
         let next = self.text(self.at);
         let is_call = !is_member && (next == "(" || next == "!" && self.text(self.at + 1) == "(");
         match word {
-            // In Rust, this ends the action and scanning goes on.
-            "return" if !self.is_c && matches!(next, "" | ";" | "}" | ",") => {
-                self.end(End::Break(0))
-            }
+            // This ends the action and scanning goes on.
+            "return" if matches!(next, "" | ";" | "}" | ",") => self.end(End::Break(0)),
             "return" => {
                 let operand = self.expression();
                 self.walk.returned.push(operand.clone());
                 self.end(End::Return(operand));
             }
-            "BEGIN" | "yybegin" | "yy_push_state"
+            "BEGIN" | "yy_push_state"
                 if is_call || word == "BEGIN" && !matches!(next, "" | ";" | "," | ")") =>
             {
                 let operand = self.operand();
-                self.walk.conditions.push(operand.clone());
                 self.step(if word == "yy_push_state" {
                     Step::Push(operand)
                 } else {
@@ -350,46 +326,11 @@ impl<'a> Walker<'_, 'a> {
                 });
             }
             "yy_pop_state" if is_call => self.step(Step::Pop),
-            "yyless" if is_call => {
-                let operand = self.operand();
-                self.step(Step::Less(operand));
-            }
             "break" | "continue" | "YY_BREAK" => self.end(End::Break(self.loops)),
             "yyterminate" => self.end(End::Terminate),
-            "REJECT" | "yyreject" => self.end(End::Reject),
-            "throw" if self.is_c => self.end(End::Abort),
-            "exit" | "abort" | "panic" | "unreachable" | "todo" | "longjmp" | "YY_FATAL_ERROR"
-                if is_call =>
-            {
-                self.end(End::Abort)
-            }
-            "goto" => self.on_open_paths(|path| path.is_opaque = true),
-            _ if is_call && moves_through_input(word) => {
-                self.on_open_paths(|path| path.is_opaque = true)
-            }
-            _ if is_call && sounds_like_error(word) => self.on_open_paths(|path| {
-                path.reports_error = true;
-                path.surely_reports_error |= word == "yyerror";
-            }),
+            "exit" | "abort" | "panic" | "unreachable" | "todo" if is_call => self.end(End::Abort),
+            "yyerror" if is_call => self.on_open_paths(|path| path.reports_error = true),
             _ => {}
         }
     }
-}
-
-fn moves_through_input(name: &str) -> bool {
-    matches!(
-        name,
-        "input" | "yyinput" | "unput" | "yyunput" | "yymore" | "yyrestart" | "yy_set_bol"
-    ) || name.starts_with("yy")
-        && ["buffer", "_scan_", "_input", "include"]
-            .iter()
-            .any(|it| name.contains(it))
-}
-
-pub fn sounds_like_error(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    name != "strerror"
-        && ["error", "fatal", "invalid", "illegal"]
-            .iter()
-            .any(|it| name.contains(it))
 }

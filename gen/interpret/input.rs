@@ -5,6 +5,7 @@
 
 use oxyacc_runtime::{Error, ErrorKind, Span};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
+use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
@@ -45,6 +46,8 @@ pub struct Input<'a> {
     pub end: Span,
     /// Why scanning stopped early.
     pub obstacle: Option<Diagnostic>,
+    /// The actions in which something was guessed, as they first ran.
+    pub guessed: Vec<Place>,
     literals: Map<Vec<u8>, SymbolId>,
     has_lexer: bool,
 }
@@ -68,6 +71,7 @@ impl<'a> Input<'a> {
             lexemes: Vec::new(),
             end: Span::new(text.len(), text.len()),
             obstacle: None,
+            guessed: Vec::new(),
             literals: aliases.chain(bytes).chain(characters).collect(),
             has_lexer: true,
             errors: Vec::new(),

@@ -73,21 +73,35 @@ pub struct Recognizer<'a> {
     pub method: Method<'a>,
 }
 
+impl Recognizer<'_> {
+    fn request<'a>(&'a self, input: &'a Input<'a>) -> Request<'a> {
+        Request {
+            grammar: self.grammar,
+            lexer: Some(self.lexer),
+            sources: self.sources,
+            input,
+            start: self.start,
+            traces: false,
+            builds_tree: false,
+        }
+    }
+
+    /// The offset of the first error in the input.
+    pub fn first_error(&self, input: &Input<'_>) -> Option<usize> {
+        let parse = self.request(input).parse(self.method);
+        parse.errors.first().map(|it| it.span().start)
+    }
+}
+
 /// Calls `next` until it gives the end of input. The parse goes as the later one over the kept
 /// tokens will, recovery included. Once it has failed, every token is expected.
 fn scan_on_demand(parser: Option<Recognizer<'_>>, next: Next<'_>) {
     let mut source = TokenSource::new(next);
     if let Some(parser) = parser {
-        let request = Request {
-            grammar: parser.grammar,
-            lexer: Some(parser.lexer),
-            sources: parser.sources,
-            input: &Input::new(&parser.grammar.vocabulary, parser.text),
-            start: parser.start,
-            traces: false,
-            builds_tree: false,
-        };
-        request.parse_from(&mut source, parser.method);
+        let input = Input::new(&parser.grammar.vocabulary, parser.text);
+        parser
+            .request(&input)
+            .parse_from(&mut source, parser.method);
     }
     while !matches!(source.read(&mut NoParser), Scanned::End) {}
 }

@@ -1,18 +1,54 @@
 //! Runs a lexer on the runtime's scanner, with the effects of its actions in place of their code.
 //!
-//! It stops at a match whose action `guess` could not predict, and notes what a prediction assumes.
+//! For Rust it stops at a match whose action `guess` could not predict, and notes what a prediction
+//! assumes. For C, and under `--no-actions`, it runs the same machine as a recognizer does, and what
+//! it does around that machine mirrors the templates `loop` and `guessed_action`.
 
 use super::{Input, Recognizer};
+use crate::guess::Guesses;
 use crate::guess::exact::Prediction;
+use crate::guess::machine::{Machine, Occasion, Plan, Scan};
+use crate::pipeline::Checked;
 use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
 use oxyacc_runtime::format2 as runtime;
+use oxyacc_syntax::code::rust_tokens;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
-use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::vocabulary::SymbolId;
 use runtime::{
-    AT_END, ByteOrderMark, FAILED, FIRST_RULE, Fault, Scanned, Scanner, Slice, Text, UNMATCHED,
+    AT_END, Buffered, ByteOrderMark, Expects, FAILED, FIRST_RULE, Fault, NoReader, Rejection,
+    Scanned, Scanner, Text, UNMATCHED,
 };
 use std::borrow::Cow;
+
+/// As in generated code: how often an action that may do something else makes one empty match.
+const MAX_EMPTY_MATCHES: usize = 1000;
+
+/// What the machine needs of a lexer's text, be that characters or bytes.
+pub trait Units: Text {
+    fn read(scanner: &mut Scanner<Buffered<'_, Self, NoReader>>, bytes: &mut Vec<u8>);
+    fn unput(plan: &Plan, scanner: &mut Scanner<Buffered<'_, Self, NoReader>>);
+}
+
+impl Units for str {
+    fn read(scanner: &mut Scanner<Buffered<'_, Self, NoReader>>, bytes: &mut Vec<u8>) {
+        crate::guess::machine::append(scanner.next_character(), bytes);
+    }
+
+    fn unput(plan: &Plan, scanner: &mut Scanner<Buffered<'_, Self, NoReader>>) {
+        runtime::unput(plan.unput_text(), scanner);
+    }
+}
+
+impl Units for [u8] {
+    fn read(scanner: &mut Scanner<Buffered<'_, Self, NoReader>>, bytes: &mut Vec<u8>) {
+        bytes.extend(scanner.next_character());
+    }
+
+    fn unput(plan: &Plan, scanner: &mut Scanner<Buffered<'_, Self, NoReader>>) {
+        runtime::unput(&plan.unput, scanner);
+    }
+}
 
 /// The owner of a [`runtime::Dfa`].
 struct PackedDfa {
@@ -50,20 +86,25 @@ impl PackedDfa {
 }
 
 /// Whether the tokens depend on what the parser can take, so that [`scan`] needs one.
-pub fn asks_parser(lexer: &Lexer, _: &[Option<Prediction>]) -> bool {
-    let mut code = lexer.actions.iter().filter_map(|action| action.code());
-    code.any(|code| code.text.contains("yyexpects"))
+pub fn asks_parser(checked: &Checked) -> bool {
+    let mut predictions = checked.predictions.iter().flatten();
+    predictions.any(|it| !it.questions.is_empty())
+        || checked
+            .guesses
+            .as_ref()
+            .is_some_and(|it| !it.nodes.is_empty())
 }
 
-/// Scans to the end, or to a match whose action cannot be told.
-pub fn scan<'a, T: Text + ?Sized>(
+/// Scans to the end, or to a match whose action cannot be told. `start_token` may be `$end`, for none.
+pub fn scan<'a, T: Units + ?Sized>(
+    checked: &'a Checked,
     lexer: &Lexer,
-    predictions: &[Option<Prediction>],
-    vocabulary: &'a Vocabulary,
     text: &'a T,
     notes: &mut Diagnostics,
     parser: Option<Recognizer<'_>>,
+    start_token: SymbolId,
 ) -> Input<'a> {
+    let vocabulary = &checked.vocabulary;
     let splitters = lexer.rules.iter().map(|rule| match &rule.trailing {
         Some(Trailing::Variable {
             head,
@@ -87,6 +128,15 @@ pub fn scan<'a, T: Text + ?Sized>(
         }
     }));
     let dfa = PackedDfa::new(&lexer.dfa);
+    let mut losers = Vec::new();
+    for (state, rules) in (0..).zip(&lexer.dfa.accepts) {
+        losers.extend(
+            rules
+                .iter()
+                .skip(1)
+                .map(|rule| [state, FIRST_RULE + rule.0]),
+        );
+    }
     let has_tokens = vocabulary.tokens.len() > SymbolId::FIRST_DECLARED.index();
     let mark = if has_tokens {
         ByteOrderMark::Skip
@@ -95,7 +145,10 @@ pub fn scan<'a, T: Text + ?Sized>(
     };
     let mut run = Run {
         lexer,
-        predictions,
+        predictions: &checked.predictions,
+        guesses: checked.guesses.as_ref(),
+        machine: Machine::default(),
+        start_token,
         has_run: vec![false; lexer.actions.len()],
         notes,
         tokens: Tokens::new(Cow::Borrowed(vocabulary)),
@@ -103,13 +156,13 @@ pub fn scan<'a, T: Text + ?Sized>(
         automaton: runtime::Automaton {
             dfa: dfa.view(),
             trailing: &trailing,
-            losers: &[],
+            losers: &losers,
         },
-        scanner: Scanner::new(Slice::new(text), false).with_byte_order_mark(mark),
+        scanner: Scanner::new(Buffered::new(text), false).with_byte_order_mark(mark),
         input: Input::new(vocabulary, text.as_ref()),
     };
-    super::scan_on_demand(parser, &mut |_parser| loop {
-        let result = run.next();
+    super::scan_on_demand(parser, &mut |parser| loop {
+        let result = run.next(parser);
         let scanned = run.scanner.conclude_with(result, Some(&run.automaton));
         let span = run.scanner.span();
         let (kind, error) = match scanned {
@@ -127,93 +180,209 @@ pub fn scan<'a, T: Text + ?Sized>(
     run.input
 }
 
-struct Run<'l, 'a, T: ?Sized> {
+struct Run<'l, 'a, T: Units + ?Sized> {
     lexer: &'l Lexer,
     predictions: &'l [Option<Prediction>],
+    guesses: Option<&'l Guesses>,
+    machine: Machine,
+    start_token: SymbolId,
     has_run: Vec<bool>,
     notes: &'l mut Diagnostics,
     tokens: Tokens<'a>,
     echoes_unmatched: bool,
     automaton: runtime::Automaton<'l, 4>,
-    scanner: Scanner<Slice<'a, T>>,
+    scanner: Scanner<Buffered<'a, T, NoReader>>,
     input: Input<'a>,
 }
 
-impl<T: Text + ?Sized> Run<'_, '_, T> {
-    fn next(&mut self) -> Result<Scanned<SymbolId>, Fault> {
+/// What an action gives, or `None` if scanning goes on.
+type Given = Option<Result<Scanned<SymbolId>, Fault>>;
+
+impl<T: Units + ?Sized> Run<'_, '_, T> {
+    fn next(&mut self, parser: &mut dyn Expects) -> Result<Scanned<SymbolId>, Fault> {
+        let mut rejection = Rejection::new(&self.scanner);
+        if let Some(root) = self.guesses.and_then(|it| it.entry)
+            && let Some(result) = given(&self.run_program(root, Occasion::Entry, parser))
+        {
+            return result;
+        }
         let mut idle_matches = 0;
         loop {
             let scanner = &mut self.scanner;
-            scanner.cursor.start = scanner.cursor.end;
-            let verdict = scanner.match_by_tables(&self.automaton);
+            let verdict = rejection
+                .next_best(scanner, &self.automaton)
+                .unwrap_or_else(|| {
+                    scanner.start_or_extend_match();
+                    rejection = Rejection::new(scanner);
+                    scanner.match_by_tables(&self.automaton)
+                });
             scanner.note_line_end();
+            let is_excused =
+                scanner.cursor.condition != 0 || scanner.spelling().trim_ascii().is_empty();
             let action = match verdict {
-                UNMATCHED if self.echoes_unmatched => None,
+                UNMATCHED if self.echoes_unmatched || self.lexer.skips_unmatched && is_excused => {
+                    None
+                }
                 UNMATCHED => return Err(scanner.unexpected()),
                 AT_END => {
                     scanner.cold.reach_end(scanner.cursor.condition);
                     self.lexer.conditions[scanner.cursor.condition].at_end
                 }
                 FAILED => return Ok(Scanned::Error),
-                FIRST_RULE.. => Some(self.lexer.rules[(verdict - FIRST_RULE) as usize].action),
+                FIRST_RULE.. => {
+                    let rule = &self.lexer.rules[(verdict - FIRST_RULE) as usize];
+                    let limit = rule
+                        .can_be_empty
+                        .then(|| self.empty_matches(rule.action))
+                        .flatten();
+                    if limit.is_some_and(|it| rejection.is_stalled(&mut self.scanner, verdict, it))
+                    {
+                        continue;
+                    }
+                    Some(rule.action)
+                }
                 _ => return Ok(Scanned::End),
             };
             let Some(action) = action else { continue };
-            idle_matches = if scanner.cursor.range().is_empty() {
+            idle_matches = if self.scanner.cursor.range().is_empty() {
                 idle_matches + 1
             } else {
                 0
             };
-            let is_stuck =
-                idle_matches > 2 * self.lexer.conditions.len() || self.input.ends_in_a_standstill();
-            let prediction = self
-                .predictions
-                .get(action.index())
-                .and_then(Option::as_ref);
-            let Some(effect) = self.lexer.actions[action]
-                .effect()
-                .or(prediction.map(|it| &it.effect))
-            else {
-                return Ok(self.give_up(
-                    action,
-                    "cannot tell what this action does without running its code",
-                ));
+            let guess = self.guesses.and_then(|it| it.actions.get(action.index()));
+            let most_idle = 2 * self.lexer.conditions.len() + 4 * MAX_EMPTY_MATCHES;
+            let is_stuck = idle_matches > most_idle || self.input.ends_in_a_standstill();
+            let given = match guess {
+                _ if is_stuck => Some(Ok(
+                    self.give_up(action, "the lexer takes no text here, again and again")
+                )),
+                Some(guess) => {
+                    let occasion = if verdict == AT_END {
+                        Occasion::End
+                    } else {
+                        Occasion::Match
+                    };
+                    let plan = guess
+                        .root
+                        .map(|root| self.run_program(root, occasion, parser));
+                    let is_guess = guess.assumes || plan.as_ref().is_some_and(|it| it.is_guess);
+                    if is_guess && !std::mem::replace(&mut self.has_run[action], true) {
+                        self.input.guessed.push(guess.place);
+                    }
+                    match plan {
+                        Some(plan) if plan.rejects => {
+                            rejection.ask();
+                            None
+                        }
+                        Some(plan) => given(&plan).inspect(|result| {
+                            if verdict == AT_END {
+                                self.scanner.cold.repeat_end(result);
+                            }
+                        }),
+                        None => self.apply(&guess.effect, None),
+                    }
+                }
+                None => self.predicted(action, parser),
             };
-            if is_stuck {
-                return Ok(self.give_up(action, "the lexer takes no text here, again and again"));
-            }
-            if let Some(prediction) = prediction {
-                self.check(action, prediction)?;
-            }
-            if let Some(result) =
-                self.apply(effect, prediction.and_then(|it| it.message.as_deref()))
-            {
+            if let Some(result) = given {
                 return result;
             }
         }
     }
 
+    /// How often generated code makes an empty match with this action in one place, if that can be told.
+    fn empty_matches(&self, action: LexActionId) -> Option<usize> {
+        let guess = self.guesses.and_then(|it| it.actions.get(action.index()));
+        let code = self.lexer.actions[action].code().map_or("", |it| &it.text);
+        let may_branch =
+            |word: &str| ["if", "else", "match", "while", "for", "yy_pop_state"].contains(&word);
+        match guess {
+            Some(it) if it.root.is_some() || it.effect.switches.contains(&Switch::Pop) => {
+                Some(MAX_EMPTY_MATCHES)
+            }
+            None if rust_tokens(code).iter().any(|it| may_branch(it.text)) => None,
+            _ => Some(1),
+        }
+    }
+
+    fn run_program(&mut self, root: usize, occasion: Occasion, parser: &mut dyn Expects) -> Plan {
+        let Some(guesses) = self.guesses else {
+            return Plan::default();
+        };
+        let scanner = &mut self.scanner;
+        let held = scanner.hold_text();
+        let text: &T = &held;
+        let scan = Scan {
+            occasion,
+            text: if occasion == Occasion::Entry {
+                &[]
+            } else {
+                text.as_ref()
+            },
+            end: scanner.span().end,
+            condition: scanner.cursor.condition,
+            is_at_line_start: scanner.cursor.at_line_start,
+            read: &mut |bytes| T::read(scanner, bytes),
+            expects: &mut |kind| parser.expects(kind),
+        };
+        let plan = self
+            .machine
+            .act(&guesses.program(self.start_token), root, scan);
+        if let Some(length) = plan.less {
+            scanner
+                .cursor
+                .less(length, text, runtime::Input::text(&scanner.input));
+        }
+        if !plan.unput.is_empty() {
+            T::unput(&plan, scanner);
+        }
+        scanner.cursor.condition = plan.condition;
+        scanner.cursor.at_line_start = plan.is_at_line_start;
+        scanner.cursor.wants_more |= plan.wants_more;
+        plan
+    }
+
+    /// Does what a Rust action does, or one that the generator added.
+    fn predicted(&mut self, action: LexActionId, parser: &mut dyn Expects) -> Given {
+        if let Some(effect) = self.lexer.actions[action].effect() {
+            return self.apply(effect, None);
+        }
+        let Some(Some(whole)) = self.predictions.get(action.index()) else {
+            let message = "cannot tell what this action does without running its code";
+            return Some(Ok(self.give_up(action, message)));
+        };
+        let questions = whole.questions.iter().rev();
+        let answers = questions.fold(0, |bits, it| {
+            2 * bits + usize::from(parser.expects(it.index()))
+        });
+        let prediction = whole.by_answers.get(answers).unwrap_or(whole);
+        match self.check(action, whole.assumption.as_ref(), prediction) {
+            Ok(()) => self.apply(&prediction.effect, prediction.message.as_deref()),
+            Err(fault) => Some(Err(fault)),
+        }
+    }
+
     /// Converts the match as the action would, and notes once what else is assumed of it.
-    fn check(&mut self, action: LexActionId, prediction: &Prediction) -> Result<(), Fault> {
+    fn check(
+        &mut self,
+        action: LexActionId,
+        assumption: Option<&Diagnostic>,
+        prediction: &Prediction,
+    ) -> Result<(), Fault> {
         let is_first = !std::mem::replace(&mut self.has_run[action], true);
-        if let Some(note) = prediction.assumption.as_ref().filter(|_| is_first)
+        if let Some(note) = assumption.filter(|_| is_first)
             && !self.notes.list.iter().any(|it| it.labels == note.labels)
         {
             self.notes.push(note.clone());
         }
-        let text = &self.input.text[self.scanner.cursor.range()];
+        let text = self.scanner.spelling();
         let failure = prediction
             .conversion
             .and_then(|convert| convert(&String::from_utf8_lossy(text)));
         failure.map_or(Ok(()), |error| Err(error.into()))
     }
 
-    /// `None` if scanning goes on.
-    fn apply(
-        &mut self,
-        effect: &Effect,
-        message: Option<&str>,
-    ) -> Option<Result<Scanned<SymbolId>, Fault>> {
+    fn apply(&mut self, effect: &Effect, message: Option<&str>) -> Given {
         let scanner = &mut self.scanner;
         for switch in &effect.switches {
             match *switch {
@@ -232,7 +401,7 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
             Outcome::Token(SymbolId::UNDEFINED) => Err(message.unwrap_or("invalid token").into()),
             Outcome::Token(kind) => Ok(Scanned::Token(kind)),
             Outcome::Literal => {
-                let spelling = &self.input.text[scanner.cursor.range()];
+                let spelling = scanner.spelling();
                 let numbered = || match *spelling {
                     [byte] => self.tokens.with_character(byte.into()),
                     _ => self
@@ -259,6 +428,14 @@ impl<T: Text + ?Sized> Run<'_, '_, T> {
         self.input.obstacle = Some(error);
         Scanned::End
     }
+}
+
+fn given(plan: &Plan) -> Given {
+    Some(match SymbolId::new(plan.token?) {
+        SymbolId::END => Ok(Scanned::End),
+        SymbolId::ERROR | SymbolId::UNDEFINED => Err("invalid token".into()),
+        kind => Ok(Scanned::Token(kind)),
+    })
 }
 
 /// Has the runtime word the error for a spelling that is no token's.

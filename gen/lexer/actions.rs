@@ -188,7 +188,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn is_one_character(node: &Node) -> bool {
+pub fn is_one_character(node: &Node) -> bool {
     match node {
         Node::Unit(unit) => matches!(unit, Unit::Byte(_) | Unit::Character('\0'..='\x7f')),
         Node::Any { .. } | Node::Class(_) => true,

@@ -25,10 +25,6 @@ pub struct Pattern {
     /// The token, if the rule is one that the generator adds for it.
     pub keyword: Option<SymbolId>,
     pub action: LexActionId,
-    /// Stands in for a `REJECT` that is dropped: the rule never wins.
-    pub always_rejects: bool,
-    /// Stands in for a `yyless` that is dropped.
-    pub cut: Option<Trailing>,
     pub place: Place,
 }
 
@@ -145,8 +141,6 @@ impl Pattern {
             needs_line_start: false,
             keyword: None,
             action,
-            always_rejects: false,
-            cut: None,
             place,
         }
     }

@@ -3,7 +3,7 @@
 use crate::automata::{Pattern, Patterns};
 use crate::model::Model;
 use crate::nfa::Reading;
-use crate::{Action, Body, Effect, LexRuleId, Lexer, Outcome, Returns, Rule, Tokens, Trailing};
+use crate::{Action, Body, Effect, LexRuleId, Lexer, Outcome, Returns, Rule, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::util::iter::Gather;
 
@@ -34,8 +34,7 @@ pub fn build(
             returns.returns_text.push(false);
         }
     }
-    lexer.options.rejects =
-        returns.says_reject && !drops_code || patterns.rules.iter().any(has_empty_head);
+    lexer.options.rejects = returns.says_reject || patterns.rules.iter().any(has_empty_head);
     let added = add_rules(&mut lexer, patterns, returns.says_reject, diagnostics);
     added.map_err(|error| diagnostics.push(error)).ok()?;
     returns.declare_literals(&lexer, drops_code, tokens);
@@ -80,7 +79,6 @@ fn add_rules(
 ) -> Result<(), Diagnostic> {
     let rejects = lexer.options.rejects;
     let choose = |rules: &mut Vec<LexRuleId>| {
-        rules.retain(|&rule| !patterns.rules[rule].always_rejects);
         rules.truncate(if rejects { usize::MAX } else { 1 });
     };
     let reading = match lexer.options.bytes || rejects {
@@ -90,11 +88,10 @@ fn add_rules(
     (lexer.dfa, lexer.statistics) = patterns.dfa(reading, says_reject, choose, diagnostics)?;
     let mut spent = 0;
     for pattern in &patterns.rules {
-        let written = pattern.trailing(patterns.model.options.limits, &mut spent)?;
-        let trailing = pattern.cut.clone().or(written);
+        let trailing = pattern.trailing(patterns.model.options.limits, &mut spent)?;
         lexer.rules.push(Rule {
             action: pattern.action,
-            can_be_empty: can_be_empty(pattern, trailing.as_ref()),
+            can_be_empty: has_empty_head(pattern),
             trailing,
             place: pattern.place,
         });
@@ -104,14 +101,4 @@ fn add_rules(
 
 fn has_empty_head(pattern: &Pattern) -> bool {
     pattern.tail.is_some() && pattern.head.properties().minimum_len() == Some(0)
-}
-
-fn can_be_empty(pattern: &Pattern, trailing: Option<&Trailing>) -> bool {
-    let shortest = pattern.head.properties().minimum_len();
-    has_empty_head(pattern)
-        || match trailing {
-            Some(&Trailing::HeadBytes(count)) => count == 0,
-            Some(&Trailing::TailBytes(count)) => pattern.tail.is_none() && shortest == Some(count),
-            _ => false,
-        }
 }

@@ -62,6 +62,11 @@ pub struct Lexer {
     /// For each action, the one token that it gives, if that is known. Only messages use this.
     pub usual_tokens: Vec<Option<SymbolId>>,
     pub statistics: Statistics,
+    /// Under `--no-actions`, the items that run what is kept of the actions. They ask the parser.
+    pub machine: String,
+    /// For a C lexer, whose default rule echoes: a blank that no rule matches is skipped, and so is
+    /// any character outside `INITIAL`.
+    pub skips_unmatched: bool,
 }
 
 /// The sizes of the automata, without the dead state.

@@ -3,6 +3,7 @@
 //! A module may lack its grammar or its lexer, and a pass does nothing for a part that is not there.
 
 use super::{Pipeline, Stopped};
+use crate::guess::{Guesses, Setting};
 use oxyacc_grammar::{self as grammar, Grammar};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens};
@@ -101,20 +102,41 @@ impl Pipeline<'_> {
         lexer: Option<&mut LexerModel>,
         grammar: Option<&Grammar>,
         tokens: &mut Tokens<'_>,
-    ) -> Option<Lexer> {
-        let (model, no_actions) = (&mut lexer?.model, self.options.no_actions);
+    ) -> (Option<Lexer>, Option<Guesses>) {
+        let Some(LexerModel { model, .. }) = lexer else {
+            return (None, None);
+        };
         self.progress("building the lexer's DFA");
-        let lexer = super::lexer::check(
-            model,
-            items(grammar),
-            tokens,
-            no_actions,
-            &mut self.diagnostics,
-        )?;
-        if let Some(grammar) = grammar {
-            oxyacc_report::unreturned::warn(&lexer, grammar, &mut self.diagnostics);
+        let setting = Setting {
+            grammar,
+            // The grammar is read first.
+            grammar_text: grammar.map_or("", |_| &self.sources.files[0].text),
+            drops_code: self.options.no_actions,
+        };
+        let (lexer, guesses) = super::lexer::check(model, setting, tokens, &mut self.diagnostics);
+        if let Some((lexer, grammar)) = lexer.as_ref().zip(grammar) {
+            oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
         }
-        Some(lexer)
+        #[cfg(feature = "cli")]
+        let guesses = self.choose_start_token(guesses, tokens);
+        (lexer, guesses)
+    }
+
+    #[cfg(feature = "cli")]
+    fn choose_start_token(
+        &mut self,
+        mut guesses: Option<Guesses>,
+        tokens: &Tokens<'_>,
+    ) -> Option<Guesses> {
+        if let Some(name) = &self.options.start_token {
+            let mut none = Guesses::default();
+            let chosen = guesses
+                .as_mut()
+                .unwrap_or(&mut none)
+                .choose_start(name, tokens);
+            self.diagnostics.list.extend(chosen.err());
+        }
+        guesses
     }
 
     /// For `oxyacc transform`: the grammar with its useless rules left in and its code left out.

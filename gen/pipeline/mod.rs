@@ -33,6 +33,9 @@ pub struct Options {
     pub defines: Vec<(String, String)>,
     pub warnings: Warnings,
     pub no_actions: bool,
+    /// `--start-token`.
+    #[cfg(feature = "cli")]
+    pub start_token: Option<String>,
     /// flex's flags, as the `%option`s that they stand for.
     pub lexer_switches: Vec<String>,
     /// How many times the usual work may go into examples of conflicts.
@@ -81,7 +84,10 @@ pub struct Checked {
     pub lexer: Option<Lexer>,
     /// What the lexer declares for the grammar, which a fix needs to read the grammar again.
     lexer_tokens: Option<LexerTokens>,
-    /// What `oxyacc run` does in place of each of the lexer's actions. Empty if code is generated.
+    /// What `oxyacc run` does in place of code that is C, or that is dropped.
+    #[cfg(feature = "cli")]
+    pub guesses: Option<crate::guess::Guesses>,
+    /// What it does in place of each action in Rust. Empty if code is generated.
     #[cfg(feature = "cli")]
     pub predictions: Vec<Option<crate::guess::exact::Prediction>>,
 }
@@ -145,17 +151,27 @@ impl<'a> Pipeline<'a> {
             .and_then(|path| self.read_lexer(path).ok());
         let grammar = self.lower_grammar(grammar_syntax, lexer_model.as_ref(), generates)?;
         let mut tokens = self.settle_tokens(grammar.as_ref(), lexer_model.as_ref())?;
-        let lexer = self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);
+        let (mut lexer, guesses) =
+            self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);
         self.stop_at_errors()?;
+        if let Some((lexer, guesses)) = lexer.as_mut().zip(guesses.as_ref())
+            && generates
+            && self.options.no_actions
+        {
+            let note = guesses.install(lexer, &tokens.vocabulary);
+            (self.diagnostics.list).extend(note.filter(|_| !lexer.options.is_quiet));
+        }
         Ok(Checked {
             lexer_tokens: lexer_model.as_ref().map(|it| it.declared.clone()),
             #[cfg(feature = "cli")]
-            predictions: match lexer_model.filter(|_| !generates && !self.options.no_actions) {
+            predictions: match lexer_model.filter(|_| !generates && guesses.is_none()) {
                 Some(it) => {
-                    crate::guess::predict(&it.model, front::items(grammar.as_ref()), &mut tokens)
+                    crate::guess::exact::predict(&it.model, front::items(grammar.as_ref()), &tokens)
                 }
                 None => Vec::new(),
             },
+            #[cfg(feature = "cli")]
+            guesses,
             vocabulary: tokens.vocabulary.into_owned(),
             grammar,
             lexer,

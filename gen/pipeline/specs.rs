@@ -45,9 +45,16 @@ pub struct Specs {
 impl Specs {
     /// A grammar, a lexer or one of each, whatever their stems.
     pub fn new(paths: &[PathBuf]) -> Result<Self, String> {
+        Self::by_kind(paths, &Kind::of_named)
+    }
+
+    pub fn by_kind(
+        paths: &[PathBuf],
+        kind: &dyn Fn(&Path) -> Option<Kind>,
+    ) -> Result<Self, String> {
         let mut specs = Self::default();
         for path in paths {
-            let (slot, kind) = match Kind::of_named(path) {
+            let (slot, kind) = match kind(path) {
                 Some(Kind::Grammar) => (&mut specs.grammar, "grammar"),
                 Some(Kind::Lexer) => (&mut specs.lexer, "lexer"),
                 None => {

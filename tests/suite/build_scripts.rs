@@ -151,6 +151,7 @@ fn modules_share_a_lexer_and_stems() {
             .run();
         let mut foreign = oxyacc::Build::new();
         foreign.module("foreign", ["other/foreign.y"]);
+        foreign.module("nested", ["other/nested.y", "other/nested.l"]);
         assert!(foreign.try_run().unwrap_err().to_string().contains("--no-actions"));
         foreign.no_actions(true).define("lr.type", "ielr").warnings("error").run();
     }"#;
@@ -161,18 +162,24 @@ fn modules_share_a_lexer_and_stems() {
         mod one { super::include_generated!("one/lang"); }
         mod two { super::include_generated!("two/lang"); }
         mod foreign { super::include_generated!("foreign"); }
+        mod nested { super::include_generated!("nested"); }
         fn main() {
+            assert!(nested::parse("(())").is_ok() && nested::parse("(()").is_err());
             assert_eq!((a::parse("aa"), b::parse("bbb")), (Ok(2), Ok(3)));
             assert!(a::parse("ab").is_err());
             assert_eq!((one::parse("1"), two::parse([two::Token::B])), (Ok(1), Ok(1)));
             assert!(foreign::parse([foreign::Token::A, foreign::Token::A, foreign::Token::B]).is_ok());
         }"#;
+    let nested = "%{\nint depth, start = 1;\n%}\n%%\n  if (start) { start = 0; return OPEN; }\n\
+        \"(\" depth++;\n\")\" if (!--depth) return ALL;\n<<EOF>> if (depth) return OPEN;\n";
     // LR(1), but not LALR(1).
     let foreign = "%{\n#include <stdio.h>\n%}\n%token A B\n%%\n\
         s: A x A | A y B | B y A | B x B; x: A { puts(\"x\"); }; y: A;";
     let project = Scratch::with(&[
         ("build.rs", script),
         ("src/main.rs", main),
+        ("other/nested.y", "%token OPEN ALL\n%%\ns: OPEN ALL;"),
+        ("other/nested.l", nested),
         ("src/shared.l", "%token A B\n%%\na return A;\nb return B;\n"),
         ("src/as.y", &count("A")),
         ("src/bs.y", &count("B")),

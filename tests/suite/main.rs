@@ -12,6 +12,7 @@ mod expects;
 mod fixes;
 mod generated_file;
 mod grammar_language;
+mod guesses;
 mod input;
 mod integration;
 mod lexers;

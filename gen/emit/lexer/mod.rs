@@ -59,6 +59,10 @@ pub fn emit<'a>(
     let shape = Shape::new(lexer, context, &usage, &types, extra);
 
     module.write(&tables::automaton(lexer));
+    if !lexer.machine.is_empty() {
+        module.write(&lexer.machine);
+        module.write(&token_by_kind(context));
+    }
     let plain = Plain::new(lexer, &usage, context);
     let direct = direct_code(lexer, &usage, &plain).unwrap_or_default();
     let values = [
@@ -97,6 +101,7 @@ pub fn emit<'a>(
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
         asks: usage.asks,
+        edits_input: usage.edits_input,
         writes: usage.writes,
         size: direct.state_count + lexer.actions.len(),
     }
@@ -334,6 +339,17 @@ fn write_scan(mut translator: Translator<'_>, plain_arm: &str, shape: &Shape) ->
         true => format!("self.emitted.next_or(|yy_emitted| {call})"),
         false => call,
     }
+}
+
+/// The function by which [`Lexer::machine`] gives its tokens.
+fn token_by_kind(context: &Context<'_>) -> String {
+    let mut code =
+        "fn yy_token(yy_kind: usize) -> yyrt::Result<Token, &'static str> {\nmatch yy_kind {\n"
+            .to_owned();
+    for (id, variant) in context.token.iter() {
+        code += &format!("{id} => yyrt::Ok(Token::{variant}),\n");
+    }
+    code + "_ => yyrt::Err(\"invalid token\"),\n}\n}\n"
 }
 
 /// Match arms for the literal tokens that have no value.

@@ -140,6 +140,9 @@ impl Translator<'_> {
 
     fn unmatched(&self) -> &'static str {
         match (self.usage.echoes_unmatched, self.usage.sees_every_match()) {
+            (false, _) if self.lexer.skips_unmatched => {
+                "if yy!(YY_START) == 0 && !yy.spelling().trim_ascii().is_empty() { return yyrt::Err(yy.unexpected()); }"
+            }
             (false, _) if self.lexer.options.main => {
                 "yy.conclude_with::<(), _>(yyrt::Err(yy.unexpected()), yyrt::Some(YY_AUTOMATON));"
             }

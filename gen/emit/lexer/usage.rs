@@ -131,7 +131,7 @@ impl<'a> Usage<'a> {
         usage.keeps_text = usage.uses(&["yymore"]);
         usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
         usage.emits = usage.uses(&["yyemit"]);
-        usage.asks = usage.uses(&["yyexpects"]);
+        usage.asks = usage.uses(&["yyexpects"]) || !lexer.machine.is_empty();
         let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
         let line_uses = usage.code().flat_map(|code| usage.line_uses(code));

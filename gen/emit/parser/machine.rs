@@ -110,11 +110,15 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
         ];
         fill(SOURCE, &values)
     };
-    let reading = scanner
-        .reading_type
-        .as_ref()
-        .map(|it| source(it, "YyR: yyrt::Reader"));
-    source(&scanner.rust_type, "") + &reading.unwrap_or_default()
+    let reader = "YyR: yyrt::Reader";
+    match &scanner.reading_type {
+        // Text that actions edit is in a buffer with a reader too, so two impls would overlap.
+        Some(it) if scanner.edits_input => {
+            source(&it.replace("Buffered<'static", "Buffered<'_"), reader)
+        }
+        Some(it) => source(&scanner.rust_type, "") + &source(it, reader),
+        None => source(&scanner.rust_type, ""),
+    }
 }
 
 fn shifts(parser: &Parser<'_>) -> String {

@@ -69,11 +69,19 @@ impl Built {
         match question {
             "effects" => LexActionId::all(lexer.actions.len())
                 .map(|id| {
-                    let Some(effect) = self.effect_of(id) else {
+                    let guess = self
+                        .guesses
+                        .as_ref()
+                        .and_then(|it| it.actions.get(id.index()));
+                    let Some(effect) = self
+                        .effect_of(id)
+                        .filter(|_| guess.is_none_or(|it| it.root.is_none()))
+                    else {
                         return "?".to_owned();
                     };
                     let prediction = self.predictions.get(id.index()).and_then(Option::as_ref);
-                    let assumes = prediction.is_some_and(|it| it.assumption.is_some());
+                    let assumes = prediction.is_some_and(|it| it.assumption.is_some())
+                        || guess.is_some_and(|it| it.assumes);
                     self.effect(lexer, effect) + if assumes { ", assumed" } else { "" }
                 })
                 .collect(),
@@ -171,6 +179,13 @@ impl Built {
     }
 
     fn effect_of(&self, action: LexActionId) -> Option<&Effect> {
+        if let Some(guess) = self
+            .guesses
+            .as_ref()
+            .and_then(|it| it.actions.get(action.index()))
+        {
+            return Some(&guess.effect);
+        }
         let predicted = || Some(&self.predictions[action].as_ref()?.effect);
         self.lexer.as_ref()?.actions[action]
             .effect()

@@ -4,7 +4,8 @@ mod cases;
 mod oracles;
 mod syntax;
 
-use crate::guess::exact::Prediction;
+use crate::guess::exact::{Prediction, predict};
+use crate::guess::{Guesses, Setting};
 use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{LexRuleId, Lexer, Tokens, Trailing};
@@ -18,6 +19,7 @@ struct Built {
     vocabulary: Vocabulary,
     model: Model,
     lexer: Option<Lexer>,
+    guesses: Option<Guesses>,
     predictions: Vec<Option<Prediction>>,
     diagnostics: Diagnostics,
 }
@@ -63,10 +65,18 @@ fn build_file(file: FileId, sources: Sources, no_actions: bool, grammar: Option<
         Some(_) => Cow::Borrowed(&vocabulary),
         None => Cow::Owned(vocabulary.clone()),
     });
-    let lexer = super::check(&mut model, &[], &mut tokens, no_actions, &mut diagnostics);
+    let setting = Setting {
+        drops_code: no_actions,
+        ..Setting::default()
+    };
+    let (lexer, guesses) = super::check(&mut model, setting, &mut tokens, &mut diagnostics);
     Built {
         sources,
-        predictions: crate::guess::predict(&model, &[], &mut tokens),
+        predictions: match guesses {
+            Some(_) => Vec::new(),
+            None => predict(&model, &[], &tokens),
+        },
+        guesses,
         vocabulary: tokens.vocabulary.into_owned(),
         model,
         lexer,

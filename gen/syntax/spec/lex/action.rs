@@ -76,6 +76,7 @@ pub fn sign_of_c(text: &str, dialect: Dialect) -> Option<Range<usize>> {
             .find(|it| match [it[0].text, it[1].text, it[2].text] {
                 [_, "+", "+"] => it[0].kind == Kind::Word && it[0].end() + 1 == it[2].start,
                 ["+", "+", _] => it[2].kind == Kind::Word && it[0].end() + 1 == it[2].start,
+                [")", "return" | "BEGIN", _] => !text.contains('!') || dialect == Dialect::CFamily,
                 ["atoi" | "atof" | "atol", "(", "yytext"] => {
                     dialect == Dialect::CFamily || text.contains("yylval.")
                 }
