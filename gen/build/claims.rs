@@ -57,7 +57,7 @@ impl Claims {
     }
 
     pub fn has(&self, path: &Path) -> bool {
-        let mut files = self.0.iter().flat_map(|claim| &claim.files);
+        let mut files = self.0.iter().concat_map(|claim| &claim.files);
         files.any(|file| is_same(file, path))
     }
 }

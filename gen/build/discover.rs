@@ -66,7 +66,8 @@ pub fn modules(
         }
         modules.push(Module::new(name.clone(), Specs::new(paths)?));
     }
-    let taken = (explicit.iter().flat_map(|(_, paths)| paths)).map_vec(|path| files::resolve(path));
+    let taken =
+        (explicit.iter().concat_map(|(_, paths)| paths)).map_vec(|path| files::resolve(path));
     let usual = [PathBuf::from("src")];
     let is_unsaid = dirs.is_empty() && explicit.is_empty();
     for dir in if is_unsaid { &usual[..] } else { dirs } {
@@ -77,7 +78,7 @@ pub fn modules(
         }
         let parts = paths
             .iter()
-            .flat_map(|path| included_by(path))
+            .concat_map(|path| included_by(path))
             .collect_vec();
         paths.retain(|path| {
             [&taken, &parts]

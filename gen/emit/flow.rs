@@ -114,7 +114,7 @@ impl Flow {
                 is_member[node] = true;
             }
             let outside = live.iter().filter(|&&node| !is_member[node]);
-            let jumps = outside.flat_map(|&node| &self.nodes[node].jumps);
+            let jumps = outside.concat_map(|&node| &self.nodes[node].jumps);
             let mut entries = jumps.map_vec(|jump| jump.target);
             entries.retain(|&node| is_member[node]);
             if entries.iter().all(|&node| node == entries[0]) {

@@ -22,7 +22,7 @@ use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Sources;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::Vocabulary;
 use oxyacc_tables::Method;
 use params::Params;
@@ -64,11 +64,16 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         lexer,
     } = input;
     let grammar = parser.map(|(grammar, _)| grammar);
-    let selectors = grammar
-        .iter()
-        .flat_map(|g| &g.starts)
-        .filter_map(|start| start.selector)
-        .collect_vec();
+    let (mut selectors, mut items) = (Vec::new(), Vec::new());
+    if let Some(grammar) = grammar {
+        for start in &grammar.starts {
+            selectors.push_all(start.selector);
+        }
+        items.push_all(&grammar.items);
+    }
+    if let Some(lexer) = lexer {
+        items.push_all(&lexer.items);
+    }
     let mut context = Context {
         sources,
         vocabulary,
@@ -84,11 +89,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let param_types = vocabulary.params.iter().map(|param| &param.rust_type);
     module.has_macros_in_types =
         (vocabulary.types.iter().chain(param_types)).any(|it| it.contains('!'));
-    let items = grammar
-        .iter()
-        .flat_map(|g| &g.items)
-        .chain(lexer.iter().flat_map(|l| &l.items))
-        .collect_vec();
+
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }

@@ -29,21 +29,22 @@ pub fn report(
     } else {
         vec![true; dfa.state_count()]
     };
-    let accept_lists = || {
-        dfa.accepts
-            .iter()
-            .zip(&is_real)
-            .filter(|it| *it.1)
-            .map(|it| it.0)
-    };
+    let mut accept_lists: Vec<&[LexRuleId]> = Vec::new();
+    for (state, list) in dfa.accepts.iter().enumerate() {
+        if is_real[state] {
+            accept_lists.push(list);
+        }
+    }
     let mut wins = vec![0; rules.len()];
     let winners = if says_reject { usize::MAX } else { 1 };
-    accept_lists()
-        .flat_map(|list| list.iter().take(winners))
-        .for_each(|&rule| wins[rule] += 1);
+    for list in &accept_lists {
+        for &rule in &list[..winners.min(list.len())] {
+            wins[rule] += 1;
+        }
+    }
     // Each with the number of states in which it would still win, if the hidden rule came first.
     let mut hiders: Vec<Vec<(LexRuleId, usize)>> = vec![Vec::new(); rules.len()];
-    for list in accept_lists() {
+    for list in &accept_lists {
         for &rule in list.iter().filter(|&&rule| wins[rule] == 0) {
             match hiders[rule].iter().position(|it| it.0 == list[0]) {
                 Some(known) => hiders[rule][known].1 -= 1,
@@ -58,9 +59,9 @@ pub fn report(
         let empty = start
             .iter()
             .filter(|&&rule| rules[rule].min_length() == Some(0));
-        empty
-            .take(winners)
-            .for_each(|&rule| wins_on_nothing[rule] = true);
+        for &rule in empty.take(winners) {
+            wins_on_nothing[rule] = true;
+        }
     }
     let keeps_all_rules = has_variable_context(patterns.model);
     for rule in LexRuleId::all(rules.len()).filter(|&rule| wins[rule] == 0) {

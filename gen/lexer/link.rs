@@ -12,7 +12,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::MAX_ERRORS;
 use oxyacc_syntax::spec::lex::action::given_operands;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ pub fn link(
         .iter()
         .chain(scope.hooks.iter().map(|it| &it.code));
     let words = outer
-        .flat_map(|code| &code.tokens)
+        .concat_map(|code| &code.tokens)
         .map(|it| it.text)
         .collect();
     let mut linker = Linker {

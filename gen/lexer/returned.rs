@@ -41,7 +41,7 @@ impl Returns {
         let winners = dfa
             .starts
             .iter()
-            .flat_map(|start| &dfa.accepts[end(start)])
+            .concat_map(|start| &dfa.accepts[end(start)])
             .copied();
         winners.filter_vec(|&rule| self.returns_text[lexer.rules[rule].action])
     }

@@ -135,7 +135,7 @@ fn with_classes_by_kind(dfa: &Dfa) -> Dfa {
         class_of,
         class_count: classes.len(),
         next: rows
-            .flat_map(|row| classes.iter().map(|class| row[class.0 as usize]))
+            .concat_map(|row| classes.iter().map(|class| row[class.0 as usize]))
             .collect_vec(),
         accepts: dfa.accepts.clone(),
         starts: dfa.starts.clone(),

@@ -7,6 +7,7 @@
 use super::{Host, Options, Pipeline, Specs};
 use oxyacc_syntax::diagnostic::{Diagnostic, Edit, Severity, edited};
 use oxyacc_syntax::source::{FileId, Sources};
+use oxyacc_syntax::util::iter::Gather;
 use std::path::Path;
 
 #[derive(Clone)]
@@ -85,7 +86,7 @@ impl Files {
     fn faults_of_fixes(&self, warnings: &str) -> (Vec<String>, usize) {
         let (before, sources) = self.check(warnings);
         let count = |all: &[Diagnostic], one: &Diagnostic| {
-            all.iter().filter(|it| it.message == one.message).count()
+            all.iter().count_where(|it| it.message == one.message)
         };
         let (mut faults, mut all, mut fixes) = (Vec::new(), Vec::new(), 0);
         let mut judge = |edits: &[Edit], mended: Option<&Diagnostic>| {

@@ -14,7 +14,7 @@ pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
     let mut is_used = vec![false; grammar.symbol_count()];
     // The `$accept` rules hold the tokens that select a start symbol.
     let rules = &grammar.rules[grammar.starts.len()..];
-    for &symbol in rules.iter().flat_map(|rule| &rule.rhs) {
+    for &symbol in rules.iter().concat_map(|rule| &rule.rhs) {
         is_used[symbol] = true;
     }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());

@@ -47,7 +47,7 @@ pub fn automaton(lexer: &Lexer) -> String {
         .accepts
         .iter()
         .enumerate()
-        .flat_map(|(state, rules)| {
+        .concat_map(|(state, rules)| {
             let pair = move |&rule| format!("[{state}, {}]", verdict(rule));
             rules.iter().skip(1).map(pair)
         });

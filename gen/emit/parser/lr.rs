@@ -123,7 +123,7 @@ fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
     for (index, group) in busy.chunks(RULES_PER_METHOD).enumerate() {
         let (name, all_codes) = (
             format!("yy_reduce_{index}"),
-            join(group.iter().flat_map(|&rule| &codes[rule]), " | "),
+            join(group.iter().concat_map(|&rule| &codes[rule]), " | "),
         );
         arms += &format!(
             "            {all_codes} => self.{name}(yy_code, yy_state, yy_stack, yy_control),\n"

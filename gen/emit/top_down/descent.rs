@@ -363,7 +363,12 @@ fn borrowed_values(grammar: &Grammar) -> Vec<Borrowed> {
     let mut callers = vec![Vec::new(); grammar.symbol_count()];
     for rule in &grammar.rules {
         let context = &rule.semantics.context;
-        for argument in rule.semantics.calls.iter().flat_map(|call| &call.arguments) {
+        for argument in rule
+            .semantics
+            .calls
+            .iter()
+            .concat_map(|call| &call.arguments)
+        {
             if let Argument::Borrow(position) = *argument {
                 let distance = position.unsigned_abs();
                 pending

@@ -8,6 +8,7 @@ use super::expanded::{Expanded, Rule, Typing};
 use super::types::Types;
 use crate::Origin;
 use crate::model::{Action, Class, SymbolIndex, Target, shown};
+use oxyacc_syntax::util::iter::Gather;
 
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
@@ -124,11 +125,9 @@ fn warn_of_uses(
                     .values()
                     .all(|value| value.target != Target::Member(it))
         };
-        let unused = Vec::from_iter(
-            (0..rule.numbered.len())
-                .filter(|_| expanded.reporter.may_suggest())
-                .filter(is_unused),
-        );
+        let unused = (0..rule.numbered.len())
+            .filter(|_| expanded.reporter.may_suggest())
+            .filter_vec(is_unused);
         let written = &model.symbols[index];
         let has_none =
             written.form != Form::Name || written.is_keyword || index < SymbolIndex::FIRST_DECLARED;

@@ -140,7 +140,7 @@ fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
         return vec![false; expanded.symbols.len()];
     }
     let written = SymbolIndex::all(model.symbols.len());
-    let mut to_visit = Vec::from_iter(written.filter(|&it| model.symbols[it].is_given_value));
+    let mut to_visit = written.filter_vec(|&it| model.symbols[it].is_given_value);
     let mut handed_on = vec![Vec::new(); expanded.symbols.len()];
     let mut has_values = !model.is_untyped;
     for rule in &expanded.rules {
@@ -155,7 +155,7 @@ fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
                     Target::Member(number) => to_visit.push(rule.symbol(number)),
                     Target::Below(depth) => {
                         for below in contexts.get(&(rule.lhs, depth)).map_or(&[][..], |it| it) {
-                            to_visit.extend(below.as_slice());
+                            to_visit.push_all(*below);
                         }
                     }
                     Target::Own | Target::Attribute(_) => {}

@@ -237,10 +237,12 @@ impl View<'_> {
     }
 
     fn unknown(&self, name: &str, written: &Code, code: &Code) -> Diagnostic {
-        let inherited = self.inherited.iter().map(|&it| &*self.attributes[it].name);
-        let mut known = (self.members.iter().filter_map(name_of))
-            .chain(inherited)
-            .chain(self.lhs_name);
+        let mut known = self.members.iter().filter_map(name_of).collect_vec();
+        for &attribute in self.inherited {
+            known.push(&self.attributes[attribute].name);
+        }
+        known.push_all(self.lhs_name);
+        let mut known = known.iter().copied();
         let error = fault(written, "names no symbol of this rule");
         let start = written.text.rfind(name).unwrap_or(0);
         let place = part_of(written, start..start + name.len()).place;

@@ -10,6 +10,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity, nearest};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 
 const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
@@ -157,11 +158,10 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
             parts,
         });
     }
-    let mut ignored: Vec<(String, Option<Place>)> = Vec::from_iter(
-        spec.ignored
-            .iter()
-            .map(|it| (format!("`{}`", it.text), Some(it.place))),
-    );
+    let mut ignored: Vec<(String, Option<Place>)> = spec
+        .ignored
+        .iter()
+        .map_vec(|it| (format!("`{}`", it.text), Some(it.place)));
     let all = definitions(written, reporter);
     for &definition in &all {
         match apply(definition, &mut settings, has_skeleton) {
@@ -178,11 +178,11 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
     }
     if !ignored.is_empty() {
         ignored.order_by_key(|(_, place)| *place);
-        let names: Vec<&str> = ignored.iter().map(|(name, _)| name.as_str()).collect();
+        let names = ignored.iter().map_vec(|(name, _)| name.as_str());
         let message = format!("no meaning in Rust, so ignored: {}", names.join(", "));
         let mut note = Diagnostic::new(Severity::Note, message);
         let first = ignored.iter().find_map(|(_, place)| *place);
-        note.labels.extend(first.map(|it| (it, String::new())));
+        note.labels.push_all(first.map(|it| (it, String::new())));
         reporter.push(note);
     }
     settings

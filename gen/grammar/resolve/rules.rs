@@ -322,7 +322,7 @@ impl<'a> Resolver<'a, '_> {
     /// An undeclared name after `%prec` is a token, also if it gets there as an argument.
     fn adopt_prec_arguments(&mut self) {
         let (mut reaching, mut seen) = (
-            Vec::from_iter(self.rules.iter().filter_map(|it| it.prec)),
+            self.rules.iter().filter_map(|it| it.prec).collect_vec(),
             Vec::new(),
         );
         while let Some(index) = reaching.pop() {

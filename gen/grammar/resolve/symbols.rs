@@ -9,7 +9,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Edit};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec};
 use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use std::borrow::Cow;
 
 /// The item of what is mentioned only by the lexer, which comes after all of the grammar.
@@ -197,7 +197,7 @@ impl<'a> Symbols<'a> {
     ) -> Diagnostic {
         let (name, mut places, mut is_alone) = (&*self.all[index].name, Vec::new(), true);
         for &(place, definition) in &self.links {
-            places.extend((definition == Definition::Symbol(index)).then_some(place));
+            places.push_all((definition == Definition::Symbol(index)).then_some(place));
         }
         for it in uses
             .iter()
@@ -243,10 +243,7 @@ impl<'a> Symbols<'a> {
             }
             _ => return fault,
         };
-        fault.fix(
-            title,
-            places.iter().map(|&it| Edit::replace(it, &text)).collect(),
-        )
+        fault.fix(title, places.iter().map_vec(|&it| Edit::replace(it, &text)))
     }
 
     pub fn finish(mut self) -> (Vec<Symbol>, Vec<Attribute>, Vec<(Place, Definition)>) {

@@ -82,7 +82,7 @@ fn is_among(list: &str, name: &str) -> bool {
 pub fn all_names() -> impl Iterator<Item = &'static str> {
     [SWITCHES, WITH_VALUES, ALWAYS_THERE, MEANINGLESS]
         .into_iter()
-        .flat_map(|list| list.split(' '))
+        .concat_map(|list| list.split(' '))
 }
 
 /// An option's name without the `no`s before it, and whether they leave it on.
@@ -116,7 +116,7 @@ impl Resolver<'_> {
             }
             _ => {
                 let negated = all_names().map_vec(|name| format!("no{name}"));
-                let known = negated.iter().flat_map(|name| [&name[2..], name]);
+                let known = negated.iter().concat_map(|name| [&name[2..], name]);
                 let error = Diagnostic::error(place, format!("unknown option `{written}`"));
                 return Err(error.suggest(written, known));
             }

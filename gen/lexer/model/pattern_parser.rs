@@ -9,6 +9,7 @@ use super::resolver::Resolver;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::lex::{NO_BREAK_SPACES, is_blank, no_break_space};
+use oxyacc_syntax::util::iter::Gather;
 
 /// Of groups, definitions and repetitions. Later stages recurse this deep.
 const MAX_NESTING: usize = 200;
@@ -290,7 +291,7 @@ impl<'a> PatternParser<'_, 'a> {
 
     fn count(&mut self) -> Parsed<Option<u32>> {
         let (start, rest) = (self.at(), self.rest());
-        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
+        let digits = &rest[..rest.bytes().count_while(u8::is_ascii_digit)];
         self.advance(digits.len());
         let limit = self.resolver.model.options.limits.repetition;
         match digits.parse::<u32>() {
@@ -303,7 +304,7 @@ impl<'a> PatternParser<'_, 'a> {
 
     pub fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
         // A definition that is expanded as a group is counted in `depth`.
-        if depth + self.frames.iter().filter(|it| !it.is_group).count() <= MAX_NESTING {
+        if depth + self.frames.iter().count_where(|it| !it.is_group) <= MAX_NESTING {
             return Ok(());
         }
         let message = format!("the pattern is nested deeper than the limit of {MAX_NESTING}");

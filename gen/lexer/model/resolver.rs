@@ -7,6 +7,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{FileId, Place, Sources};
 use oxyacc_syntax::spec::lex::{Entry, Form, Lexeme, MAX_ERRORS, Selection, Spec};
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use regex_syntax::hir::ClassUnicode;
@@ -88,9 +89,9 @@ impl<'a> Resolver<'a> {
                 ref names,
                 is_exclusive,
             } => {
-                names.iter().for_each(|&name| {
+                for &name in names.iter() {
                     self.declare_condition(&self.text[name.range()], name, is_exclusive)
-                });
+                }
             }
             Form::Options(ref options) => {
                 for &(name, value) in options {
@@ -110,7 +111,7 @@ impl<'a> Resolver<'a> {
             Form::ScopeStart(ref selection) => {
                 let brace = self.character_place(entry.place.end as usize - 1);
                 let conditions = self.select(Some(selection), brace);
-                self.scopes.extend(conditions);
+                self.scopes.push_all(conditions);
             }
             Form::ScopeEnd => drop(self.scopes.pop()),
             Form::Rule {
@@ -129,7 +130,7 @@ impl<'a> Resolver<'a> {
                     .map_or(pattern, |it| it.1.min(pattern))
                     .through(entry.place);
                 let is_sound = self.add_rule(conditions.as_ref(), pattern, whole, is_at_end);
-                self.model.actions.extend(action.map(|it| self.code(it)));
+                self.model.actions.push_all(action.map(|it| self.code(it)));
                 // What follows a faulty pattern may be no action, and its errors would mislead.
                 if !is_sound {
                     return;
@@ -137,10 +138,9 @@ impl<'a> Resolver<'a> {
             }
             Form::Params(_) | Form::Nothing => {}
         }
-        entry
-            .errors
-            .iter()
-            .for_each(|error| self.report(error.clone()));
+        for error in entry.errors.iter() {
+            self.report(error.clone());
+        }
     }
 
     /// Says each thing once, though a definition is parsed at each of its uses.
@@ -195,7 +195,7 @@ impl<'a> Resolver<'a> {
         for (_, place) in spec.lexemes.iter().filter(|it| it.0 == Lexeme::Reference) {
             let name = self.place(place.start as usize + 1..place.end as usize - 1);
             let id = self.definitions.get(&self.text[name.range()]);
-            (self.model.uses).extend(id.map(|&id| (name, Target::Definition(id))));
+            (self.model.uses).push_all(id.map(|&id| (name, Target::Definition(id))));
         }
     }
 
@@ -229,9 +229,9 @@ impl<'a> Resolver<'a> {
         if let Some(selection) = selection {
             let all = conditions.get_or_insert_default();
             match selection {
-                Selection::All => all.extend(ConditionId::all(self.model.conditions.len())),
+                Selection::All => all.push_all(ConditionId::all(self.model.conditions.len())),
                 Selection::Named(names) => {
-                    all.extend(names.iter().filter_map(|&it| self.condition(it)))
+                    all.push_all(names.iter().filter_map(|&it| self.condition(it)))
                 }
             }
             all.order();
@@ -283,7 +283,7 @@ impl<'a> Resolver<'a> {
 
     /// An `<<EOF>>` rule that names no condition serves all that have none so far.
     fn add_end(&mut self, rule: &Rule) {
-        let all = || ConditionId::all(self.model.conditions.len()).collect();
+        let all = || ConditionId::all(self.model.conditions.len()).collect_vec();
         let served: Vec<ConditionId> = rule.conditions.clone().unwrap_or_else(all);
         let (taken, free): (Vec<_>, Vec<_>) = served
             .into_iter()

@@ -174,12 +174,20 @@ const NESTING_STEPS: usize = 4;
 
 fn can_end_with(space: &SearchSpace, outer: SymbolId, inner: SymbolId) -> bool {
     let grammar = space.grammar;
-    let mut ends = Set::from_iter([outer]);
+    let mut ends = Set::default();
+    ends.insert(outer);
     for _ in 0..NESTING_STEPS {
-        let nonterminals = ends.iter().filter(|&&symbol| !grammar.is_token(symbol));
-        let rules = nonterminals.flat_map(|&symbol| &grammar.nonterminal(symbol).rules);
-        let lasts = (rules.filter_map(|&rule| grammar.rules[rule].rhs.last())).collect_vec();
-        ends.extend(lasts.into_iter().copied());
+        for &symbol in &ends
+            .iter()
+            .copied()
+            .filter_vec(|&symbol| !grammar.is_token(symbol))
+        {
+            for &rule in &grammar.nonterminal(symbol).rules {
+                if let Some(&last) = grammar.rules[rule].rhs.last() {
+                    ends.insert(last);
+                }
+            }
+        }
         if ends.contains(&inner) {
             return true;
         }

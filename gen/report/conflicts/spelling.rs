@@ -51,16 +51,15 @@ fn visible(text: &str) -> String {
 /// Breadth first through the DFA, from each start in turn, trying the most readable bytes first.
 fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
     let dfa = &lexer.dfa;
-    let readable = (b'a'..=b'z').chain(b'1'..=b'9').chain(b'A'..=b'Z');
-    let mut has_class = [false; 256];
-    let mut bytes = readable
-        .chain(b'!'..=b'~')
-        .chain(*b" \n")
-        .chain(0..=255)
-        .collect_vec();
-    bytes.retain(|&byte| {
-        !std::mem::replace(&mut has_class[dfa.class_of[byte as usize] as usize], true)
-    });
+    let (mut bytes, mut has_class) = (Vec::new(), [false; 256]);
+    // The most readable come first.
+    for &[first, last] in &[*b"az", *b"19", *b"AZ", *b"!~", *b"  ", *b"\n\n", [0, 255]] {
+        for byte in first..=last {
+            if !std::mem::replace(&mut has_class[dfa.class_of[byte as usize] as usize], true) {
+                bytes.push(byte);
+            }
+        }
+    }
 
     let mut is_seen = vec![false; dfa.state_count()];
     is_seen[DfaStateId::DEAD] = true;

@@ -25,7 +25,7 @@ impl Unused {
 pub fn precedence(grammar: &Grammar, resolved: &Resolved) -> Vec<(SymbolId, Unused)> {
     let mut level_matters = vec![false; grammar.token_count()];
     let mut associativity_matters = level_matters.clone();
-    for settlement in resolved.details.iter().flat_map(|it| &it.settlements) {
+    for settlement in resolved.details.iter().concat_map(|it| &it.settlements) {
         let of_rule = grammar.rules[settlement.rule].precedence_token;
         for token in [settlement.token].into_iter().chain(of_rule) {
             level_matters[token] = true;

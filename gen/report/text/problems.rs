@@ -21,7 +21,7 @@ pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
         let explained = problem
             .explanations
             .iter()
-            .flat_map(|it| explain(wording, it, sources));
+            .concat_map(|it| explain(wording, it, sources));
         let conflicts = wording.conflicts(&problem.explanations);
         let heading = format!("Problem {} of {}: {conflicts}", index + 1, problems.len());
         section(out, &heading, lines.into_iter().chain(explained));

@@ -27,7 +27,7 @@ pub fn useless(out: &mut String, grammar: &Grammar) {
 pub fn unreturned(out: &mut String, grammar: &Grammar, lexer: Option<&Lexer>) {
     let tokens = lexer
         .into_iter()
-        .flat_map(|it| crate::unreturned::tokens(it, grammar));
+        .concat_map(|it| crate::unreturned::tokens(it, grammar));
     let lines = tokens.map(|it| format!("    {}", grammar.name(it)));
     section(out, "Tokens that the lexer never returns", lines);
 }

@@ -19,6 +19,7 @@
 
 use super::{Diagnostic, Severity};
 use crate::source::Place;
+use crate::util::iter::Gather;
 
 /// How far a piece, or what comes before the cursor, may reach.
 const MAX_CHARACTERS: usize = 100;
@@ -46,7 +47,7 @@ pub fn find(table: &str, site: &str, text: &str, rest: Place, severity: Severity
             if !matches(right, &text[rest.range()], &mut parts) || !ends_with(left, before) {
                 continue;
             }
-            let marked = right.split(' ').take_while(|&it| it != "›").count();
+            let marked = right.split(' ').count_while(|&it| it != "›");
             parts.insert(0, &text[before.len()..][..parts[..marked].concat().len()]);
             let place = Place::new(rest.file, before.len()..before.len() + parts[0].len());
             let mut diagnostic = Diagnostic::new(severity, "").label(place, "");

@@ -138,11 +138,15 @@ impl Diagnostic {
 
 /// The one of `known` that `word` is a near miss for.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    nearest_of(word, &mut known.into_iter())
+}
+
+/// The part of `nearest` that is compiled once.
+fn nearest_of<'a>(word: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
     let folded = word.to_lowercase();
     let (distance, name) = known
-        .into_iter()
         .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
         .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
         .least()?;

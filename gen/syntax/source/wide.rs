@@ -46,19 +46,25 @@ impl WideEncoding {
         if !units.remainder().is_empty() {
             return None;
         }
-        let append = |value, &byte| value << 8 | u32::from(byte);
-        let units = units
-            .skip(usize::from(self.is_marked))
-            .map(|unit| match self.is_big_endian {
-                true => unit.iter().fold(0, append),
-                false => unit.iter().rfold(0, append),
-            });
-        match self.unit_bytes {
-            2 => char::decode_utf16(units.map(|unit| unit as u16))
-                .map(Result::ok)
-                .collect(),
-            _ => units.map(char::from_u32).collect(),
+        let (mut text, mut halves) = (String::new(), Vec::new());
+        for unit in units.skip(usize::from(self.is_marked)) {
+            let mut value = 0;
+            for at in 0..unit.len() {
+                value = value << 8
+                    | u32::from(
+                        unit[if self.is_big_endian {
+                            at
+                        } else {
+                            unit.len() - 1 - at
+                        }],
+                    );
+            }
+            match self.unit_bytes {
+                2 => halves.push(value as u16),
+                _ => text.push(char::from_u32(value)?),
+            }
         }
+        Some(text + &String::from_utf16(&halves).ok()?)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Plain loops in place of the standard ways to drain an iterator.
 //!
-//! `collect`, `extend`, `count` and `min` each compile to a dozen functions for each iterator,
-//! which came to a sixth of the code that every user's build script waits for. These compile to
-//! one. They reserve no room ahead, so the standard ones still suit the hottest loops.
+//! `collect`, `extend`, `flat_map`, `count` and `min` each compile to a dozen functions for each
+//! iterator, which came to a fifth of the code that every user's build script waits for. These
+//! compile to one or two. They reserve no room ahead, so the standard ones suit the hottest loops.
 
 pub trait Gather: Iterator + Sized {
     fn collect_vec(self) -> Vec<Self::Item> {
@@ -53,6 +53,18 @@ pub trait Gather: Iterator + Sized {
         count
     }
 
+    /// As `flat_map`.
+    fn concat_map<J: IntoIterator, F: FnMut(Self::Item) -> J>(
+        self,
+        expand: F,
+    ) -> ConcatMap<Self, J::IntoIter, F> {
+        ConcatMap {
+            outer: self,
+            inner: None,
+            expand,
+        }
+    }
+
     /// As `min`.
     fn least(mut self) -> Option<Self::Item>
     where
@@ -83,6 +95,30 @@ pub trait Gather: Iterator + Sized {
 }
 
 impl<I: Iterator> Gather for I {}
+
+#[derive(Clone)]
+pub struct ConcatMap<I, J, F> {
+    outer: I,
+    inner: Option<J>,
+    expand: F,
+}
+
+impl<I: Iterator, J: IntoIterator, F: FnMut(I::Item) -> J> Iterator
+    for ConcatMap<I, J::IntoIter, F>
+{
+    type Item = J::Item;
+
+    fn next(&mut self) -> Option<J::Item> {
+        loop {
+            if let Some(inner) = &mut self.inner
+                && let Some(item) = inner.next()
+            {
+                return Some(item);
+            }
+            self.inner = Some((self.expand)(self.outer.next()?).into_iter());
+        }
+    }
+}
 
 pub trait PushAll<T> {
     /// As `extend`.

@@ -3,6 +3,7 @@
 //! The standard sorts are compiled anew for each type and each closure, and were a seventh of the
 //! code that every user's build script waits for. Only the hottest loops are worth that.
 
+use super::iter::Gather;
 use std::cmp::Ordering;
 
 pub trait Order<T> {
@@ -39,8 +40,7 @@ fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize
     if count < 2 {
         return swaps;
     }
-    let mut sources: Vec<usize> = (0..count).collect();
-    sources.sort_by(|&one, &other| compare(one, other));
+    let mut sources = merge_sort(count, compare);
     for start in 0..count {
         // Follows one cycle of the permutation, and marks its positions as done.
         let mut at = start;
@@ -54,6 +54,31 @@ fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize
         }
     }
     swaps
+}
+
+/// The positions `0..count` in order. The loops index, because iterators are calls here.
+fn merge_sort(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let (mut from, mut to) = ((0..count).collect_vec(), vec![0; count]);
+    let mut run = 1;
+    while run < count {
+        let (runs, merged): (&[usize], &mut [usize]) = (&from, &mut to);
+        let mut at = 0;
+        while at < count {
+            let (middle, end) = (count.min(at + run), count.min(at + 2 * run));
+            let is_ordered = middle == end || compare(runs[middle - 1], runs[middle]).is_le();
+            let (mut left, mut right) = (at, middle);
+            while at < end {
+                let takes_left = left < middle
+                    && (is_ordered || right == end || compare(runs[left], runs[right]).is_le());
+                let taken = if takes_left { &mut left } else { &mut right };
+                merged[at] = runs[*taken];
+                *taken += 1;
+                at += 1;
+            }
+        }
+        (from, to, run) = (to, from, 2 * run);
+    }
+    from
 }
 
 #[cfg(test)]

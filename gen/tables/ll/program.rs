@@ -35,7 +35,7 @@ pub const EXIT: u32 = 1;
 impl Program {
     /// Without `keeps_values`, as in a tree, no symbol that recovery leaves out is missed.
     pub fn new(grammar: &Grammar, plan: &Plan, keeps_values: bool) -> Self {
-        let mut symbols = grammar.rules.iter().flat_map(|rule| &rule.rhs);
+        let mut symbols = grammar.rules.iter().concat_map(|rule| &rule.rhs);
         let mut program = Self {
             tokens: grammar.token_count(),
             items: vec![Item::Return; EXIT as usize + 1],

@@ -104,7 +104,7 @@ impl<'a> Splitter<'a> {
             (lookaheads, rest) = rest.split_at(flow.cores.states[target].kernel.len());
             self.find_or_add(target, lookaheads)
         });
-        let targets = targets.collect();
+        let targets = targets.collect_vec().into();
         self.copies[copy].targets = targets;
         passed.len()
     }
@@ -149,7 +149,7 @@ impl<'a> Splitter<'a> {
 fn sources(flow: &Flow, core: StateId) -> Vec<u32> {
     let states = &flow.cores.states;
     let successors = states[core].transitions.iter();
-    let items = successors.flat_map(|&(_, target)| &states[target].kernel);
+    let items = successors.concat_map(|&(_, target)| &states[target].kernel);
     let place = |source| match source {
         Source::Kernel(position) => position,
         Source::Goto(goto) => states[core].kernel.len() + goto - flow.gotos.first(core),

@@ -72,7 +72,7 @@ pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Origins {
 pub fn read_sets(grammar: &Grammar, automaton: &Automaton) -> Vec<BitSet> {
     // They depend only on the goto's target, and there are far fewer targets than gotos.
     let states = &automaton.states;
-    let targets = || states.iter().flat_map(State::gotos).map(|goto| goto.1);
+    let targets = || states.iter().concat_map(State::gotos).map(|goto| goto.1);
     let mut is_target = vec![false; states.len()];
     for target in targets() {
         is_target[target] = true;

@@ -19,7 +19,7 @@ pub fn build(
     let items = Items::new(grammar);
     let mut builder = Builder::new(grammar, &items);
     let starts = RuleId::all(grammar.starts.len()).map(|rule| items.first(rule));
-    builder.add_state(starts.collect());
+    builder.add_state(starts.collect_vec().into());
     let mut done = 0;
     while done < builder.states.len() {
         let work = builder.expand(done);

@@ -32,6 +32,7 @@ use oxyacc_grammar::settings::{Construction, DefaultReductions};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::Gather;
 
 index_type!(StateId);
 
@@ -77,7 +78,7 @@ fn build_within(
     match method.construction {
         Construction::Lr0 => {
             let mut tokens = BitSet::new(grammar.token_count());
-            for &symbol in grammar.rules.iter().flat_map(|rule| &rule.rhs) {
+            for &symbol in grammar.rules.iter().concat_map(|rule| &rule.rhs) {
                 if grammar.is_token(symbol) {
                     tokens.insert(symbol.index());
                 }

@@ -248,7 +248,7 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
         states.swap(number, state.origin.index());
     }
     states.truncate(resolved.details.len());
-    for (_, target) in states.iter_mut().flat_map(|state| &mut state.transitions) {
+    for (_, target) in states.iter_mut().concat_map(|state| &mut state.transitions) {
         *target = numbers[*target];
     }
     resolved.conflicts.retain(|it| is_reached[it.state]);

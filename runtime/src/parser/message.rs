@@ -28,7 +28,11 @@ impl<'a> Names<'a> {
     /// and the end of input.
     pub(crate) fn select(self, mut accepts: impl FnMut(usize) -> bool) -> Vec<usize> {
         let kinds = (0..self.spellings.len()).filter(|&kind| kind != ERROR && kind != UNDEFINED);
-        let mut kinds: Vec<usize> = kinds.filter(|&kind| accepts(kind)).collect();
+        self.sorted(kinds.filter(|&kind| accepts(kind)).collect())
+    }
+
+    /// Apart from `select`, so that the user's crate does not compile the sort.
+    fn sorted(self, mut kinds: Vec<usize>) -> Vec<usize> {
         kinds.sort_by_cached_key(|&kind| {
             let literal = self.unquoted(kind).strip_prefix(['\'', '"']);
             (kind == END, literal)

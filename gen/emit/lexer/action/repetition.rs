@@ -9,6 +9,7 @@
 use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
 use oxyacc_syntax::code::exits::ExitKind;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Methods that change nothing, in the standard library and by its conventions.
@@ -27,7 +28,7 @@ pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
     let values = code
         .all()
         .filter_map(|at| code.returned(at))
-        .flat_map(|it| code.values(it));
+        .concat_map(|it| code.values(it));
     let (errors, values): (Vec<_>, Vec<_>) =
         values.partition(|leaf| code.text(leaf.start) == "Err");
     // An error is mostly an alternative to the one token, and not what follows several.

@@ -125,7 +125,7 @@ impl Rewriter<'_, '_> {
                 .dfa
                 .starts
                 .iter()
-                .flat_map(|start| &lexer.dfa.accepts[end(start)]);
+                .concat_map(|start| &lexer.dfa.accepts[end(start)]);
             rules.any(|&rule| self.usage.actions[lexer.rules[rule].action].place == self.code.place)
         };
         let value = if self.has_own_value {

@@ -42,7 +42,7 @@ impl<'a> SharedValue<'a> {
             .code()
             .filter(|code| shared.assignments(code, usage).next().is_none());
         let taken = takers
-            .flat_map(|code| shared.types_taken(code, usage))
+            .concat_map(|code| shared.types_taken(code, usage))
             .next();
         shared.rust_type = taken.filter(|_| usage.code().any(leaves_value));
         shared
@@ -80,7 +80,7 @@ impl<'a> SharedValue<'a> {
             self.vocabulary.tokens[id].value
         };
         given
-            .flat_map(|value| code.values(value))
+            .concat_map(|value| code.values(value))
             .filter_map(type_of)
             .collect_vec()
     }

@@ -40,7 +40,7 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
     let readers = &layout.coded[..layout.reading];
     let is_small = readers
         .iter()
-        .flat_map(|&state| states::moves(layout, state))
+        .concat_map(|&state| states::moves(layout, state))
         .nth(MOST_MOVES)
         .is_none();
     if !is_small && settings.code_shape == CodeShape::Auto {
@@ -135,7 +135,7 @@ impl<'a> Writer<'a> {
             .tables
             .states
             .iter()
-            .flat_map(|state| &state.transitions)
+            .concat_map(|state| &state.transitions)
         {
             types[target] = parser.grammar.value_type(symbol);
         }

@@ -29,7 +29,7 @@ impl Contexts {
             first
         });
         let mut contexts = Self {
-            first_node: first_node.collect(),
+            first_node: first_node.collect_vec().into(),
             cost: vec![UNREACHED; count].into(),
             previous: vec![Default::default(); count].into(),
         };

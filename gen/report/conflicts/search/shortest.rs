@@ -72,7 +72,7 @@ impl Shortest {
         }
         let rules = grammar.rules.iter().zip(totals);
         Self {
-            extra: (rules.map(|(rule, total)| total - cost[rule.lhs])).collect(),
+            extra: rules.map_vec(|(rule, total)| total - cost[rule.lhs]).into(),
             rule: best_rule.into(),
             corners,
         }

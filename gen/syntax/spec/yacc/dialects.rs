@@ -9,6 +9,7 @@
 use super::scanner::{Kind, Token};
 use crate::diagnostic::{Diagnostic, hints};
 use crate::source::Place;
+use crate::util::iter::PushAll;
 
 /// A dialect shows itself early, and these limits bound the search.
 const MAX_TOKENS: usize = 2000;
@@ -25,10 +26,10 @@ pub fn recognize(text: &str, tokens: &[Token]) -> Option<Diagnostic> {
         let message = format!("this grammar looks written for {name}, not for yacc");
         let mut error = Diagnostic::error(tokens[at].place, message.replace("for BNF", "in BNF"));
         if name == "grmtools" {
-            error.notes.extend(from_grmtools(text, &tokens[at..]));
+            error.notes.push_all(from_grmtools(text, &tokens[at..]));
         }
         for note in lines.lines() {
-            (error.notes).extend(note.strip_prefix("= ").map(str::to_owned));
+            (error.notes).push_all(note.strip_prefix("= ").map(str::to_owned));
         }
         return Some(error);
     }

@@ -9,6 +9,7 @@ use super::syntax::{Associativity, ExpectedConflicts};
 use super::syntax::{Declaration, Define, Entry, Form, ItemKind, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic};
 use crate::source::Place;
+use crate::util::iter::Gather;
 
 const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
 const IN_RULES: &str = "%prec %empty %dprec %merge %with %expect %expect-rr";
@@ -30,7 +31,7 @@ const QUALIFIERS: [&str; 5] = ["requires", "provides", "top", "imports", "epilog
 fn known() -> impl Iterator<Item = &'static str> {
     [POSIX, IN_RULES, OTHERS]
         .into_iter()
-        .flat_map(str::split_whitespace)
+        .concat_map(str::split_whitespace)
 }
 
 /// The directive that `written` spells, or is a slip for.

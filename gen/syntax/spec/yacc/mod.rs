@@ -54,9 +54,9 @@ pub fn read(
         // Nothing that was read means what it seems to.
         diagnostics.list.truncate(before);
         diagnostics.push(error);
-        main.items
-            .iter_mut()
-            .for_each(|it| it.kind = ItemKind::Error);
+        for it in main.items.iter_mut() {
+            it.kind = ItemKind::Error;
+        }
         spec.reading_order.retain(|it| it.0 == 0);
         spec.ignored.clear();
     }

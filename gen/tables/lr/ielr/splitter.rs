@@ -85,7 +85,7 @@ impl<'a> Splitter<'a> {
             core,
             is_reached: false,
             lookaheads: Vec::new(),
-            targets: cores[core].transitions.iter().map(|it| it.1).collect(),
+            targets: cores[core].transitions.iter().map_vec(|it| it.1).into(),
             next_copy: core,
         };
         Self {

@@ -171,7 +171,7 @@ impl<'a> Layout<'a> {
             .tables
             .states
             .iter()
-            .flat_map(|state| &state.transitions)
+            .concat_map(|state| &state.transitions)
         {
             if let Some(entry) = symbols.get_mut(self.code_of[target] as usize) {
                 *entry = symbol.0;
@@ -182,7 +182,7 @@ impl<'a> Layout<'a> {
             .filter_map(|&state| self.lone_reduction(state));
         let reductions = empty_rules
             .chain(RuleId::all(grammar.rules.len()))
-            .flat_map(|id| {
+            .concat_map(|id| {
                 let rule = &grammar.rules[id];
                 [id.0, rule.rhs.len() as u32, rule.lhs.0 - tokens as u32]
             });
