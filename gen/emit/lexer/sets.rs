@@ -19,6 +19,7 @@ impl Bitmaps {
     pub fn test(&mut self, set: &ByteSet) -> String {
         match ranges(set)[..] {
             [(low, high)] if low == high => format!("yy_byte == {low}"),
+            [(0, 255)] => "true".to_owned(),
             [(low, high)] => format!("yy_byte.wrapping_sub({low}) <= {}", high - low),
             _ => {
                 let index = self
