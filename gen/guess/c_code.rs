@@ -88,8 +88,10 @@ fn parameters(parts: &[&[String]]) -> Option<Vec<String>> {
 
 impl Definitions {
     pub fn new(is_c: bool) -> Self {
-        let mut definitions = Self::default();
-        definitions.is_c = is_c;
+        let mut definitions = Self {
+            is_c,
+            ..Self::default()
+        };
         definitions.tokens(if is_c { include_str!("prelude.h") } else { "" });
         definitions.folds_case = false;
         definitions

@@ -256,11 +256,11 @@ impl<'a, 'v> Reader<'a, 'v> {
         while is_name(self.peek(0)) {
             let name = self.next();
             self.skip_to(&["=", ",", ";"]);
-            let otherwise = if is_static { number(0) } else { unknown() };
-            let value = self
-                .eat("=")
-                .then(|| self.expression(0))
-                .unwrap_or(otherwise);
+            let value = match self.eat("=") {
+                true => self.expression(0),
+                false if is_static => number(0),
+                false => unknown(),
+            };
             // What the code before the first rule declares, all actions see.
             let variable = match self.frame.name.as_str() {
                 "%entry" => self.variable(&name),
