@@ -156,6 +156,10 @@ impl Run {
             errors = parse.errors;
         }
         show_errors(&errors, &name, &text, console);
+        if input.has_unmatched {
+            let note = "where no rule matches, flex would echo the text and go on; `--option default` does so too";
+            console.say(Severity::Note, note.to_owned());
+        }
         let guesses = checked.guesses.as_ref();
         if let Some(note) =
             guesses.and_then(|it| it.note(&input.guessed, start_token, &checked.vocabulary))

@@ -233,6 +233,7 @@ impl Reader<'_, '_> {
             _ if !leaves => None,
             // A call that gets the text first is a lookup.
             Op::Unknown if code == 1 && count > 0 && value.children[0].op != Op::Text => {
+                self.assuming.push(place);
                 let is_named = |it: &Node| it.op == Op::Number && it.operand >= FIRST_TOKEN;
                 let named = value.children.iter().position(is_named);
                 match named.or(value.children.iter().position(is_token_like)) {

@@ -130,14 +130,12 @@ impl<'a> Reader<'a, '_> {
 
     fn constant(&mut self, code: &[String]) -> Option<i32> {
         let (value, name) = (self.read(code, "").children.pop()?, text(code, 0));
+        let is_constant = name.starts_with(char::is_uppercase);
         let defined = self.definitions.macros.get(name).map(|it| &it.body);
         match self.definitions.globals.get(name).or(defined) {
             _ if value.op == Op::Number => Some(value.operand),
             Some(code) => integer(text(code, 0)),
-            None if value.op == Op::Get && name.starts_with(char::is_uppercase) => {
-                Some(symbolic(value.operand))
-            }
-            None => None,
+            None => (value.op == Op::Get && is_constant).then(|| symbolic(value.operand)),
         }
     }
 
@@ -162,22 +160,18 @@ impl<'a> Reader<'a, '_> {
                 && !model.rules.iter().any(is_entering)
             {
                 // The function that enters it may also reset what its rules count.
-                let is_plain =
-                    |code: &[String]| !code.iter().any(|it| is_among("return yy_push_state", it));
-                outer.push((
-                    id,
-                    function.filter(|it| is_plain(it.1)).map_or("", |it| it.0),
-                ));
+                let is_unfit = |word: &String| is_among("return yy_push_state", word);
+                let function = function.filter(|it| !it.1.iter().any(is_unfit));
+                outer.push((id, function.map_or("", |it| it.0)));
             }
         }
         let mut is_ordinary: Vec<bool> = uses.iter().map(|&it| it != Use::Named).collect();
         let is_outer = |id: &ConditionId| outer.iter().any(|it| it.0 == *id);
         for rule in &model.rules {
+            let is_special = matches!(&rule.conditions, Some(it) if it.iter().all(is_outer));
             for &token in &named[rule.action] {
                 // A literal may also come from `return yytext[0]`.
-                is_ordinary[token] |= self.tokens.name(token).is_empty();
-                is_ordinary[token] |=
-                    !matches!(&rule.conditions, Some(it) if it.iter().all(is_outer));
+                is_ordinary[token] |= !is_special || self.tokens.name(token).is_empty();
             }
         }
         let [mut leaving, mut entering, mut is_free] = [const { String::new() }; 3];

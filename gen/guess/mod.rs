@@ -61,7 +61,7 @@ pub struct Guess {
     pub effect: Effect,
     /// Its program among the nodes.
     pub root: Option<usize>,
-    /// Whether a check for errors was taken to pass.
+    /// Whether a check for errors was taken to pass, or a call to give its argument.
     pub assumes: bool,
     pub place: Place,
 }
@@ -141,7 +141,7 @@ pub fn read(
         returned.extend(reader.tokens.named(word));
     }
     let sliced = guesses.slice(&reader, &mut trees, &named, &uses);
-    let mut returns = guesses.add_programs(&reader, sliced, &named);
+    let mut returns = guesses.compile(&reader, sliced, &named);
     returns.named = returned;
     guesses.tokens = uses.into_iter().map(|it| (0, 0, it)).collect();
     (guesses, returns)
@@ -179,14 +179,15 @@ impl Guesses {
         // A `yylex` that calls the scanner in a loop is taken to drop the tokens that it names, at times.
         let filter = reader.definitions.functions.get("yylex");
         let filter = filter.filter(|it| it.body.iter().any(|it| is_among("goto while for", it)));
-        let is_filtered =
-            |id| filter.is_some_and(|it| it.body.iter().any(|it| it == reader.tokens.name(id)));
+        let words = filter.map_or(&[][..], |it| &it.body);
+        let is_filtered = |id| words.iter().any(|it| it == reader.tokens.name(id));
         for (index, tree) in trees.iter_mut().enumerate() {
             let mut guess = Guess::default();
             let uses = (!is_at_end(reader.model, index)).then_some(uses);
             guess.assumes = tree.simplify(&constants, uses);
             if let Some(code) = reader.model.actions.get(index) {
                 guess.place = code.place;
+                guess.assumes |= reader.assuming.contains(&code.place);
                 self.actions.push(guess);
                 if uses.is_some() && matches!(named[index][..], [only] if is_filtered(only)) {
                     tree.make_returns_optional();
@@ -206,12 +207,7 @@ impl Guesses {
     }
 
     /// Gives each action its fixed effect, or else its program.
-    fn add_programs(
-        &mut self,
-        reader: &Reader,
-        trees: Vec<Node>,
-        named: &[Vec<SymbolId>],
-    ) -> Returns {
+    fn compile(&mut self, reader: &Reader, trees: Vec<Node>, named: &[Vec<SymbolId>]) -> Returns {
         let (model, mut returns, mut effects) = (reader.model, Returns::default(), Vec::new());
         returns.says_reject = model.options.rejects;
         let count = reader.tokens.vocabulary.tokens.len() as u32;
@@ -238,15 +234,14 @@ impl Guesses {
         }
         // The machine has its own stack of start conditions, so all use that one or none does.
         let is_stack = |it: &Node| matches!(it.op, Op::Push | Op::Pop | Op::TopCondition);
-        let has_stack =
-            (0..trees.len()).any(|it| effects[it].is_none() && trees[it].has(&is_stack));
+        let stacks = (0..trees.len()).any(|it| effects[it].is_none() && trees[it].has(&is_stack));
         for (index, tree) in trees.into_iter().enumerate() {
             let is_text = |it: &Node| it.op == Op::Text;
             let returns_text = tree.has(&|it| it.op == Op::Return && it.has(&is_text));
             let computes = tree.has(&|it| it.op == Op::Return && it.children[0].op != Op::Number);
             returns.says_reject |= tree.has(&|it| it.op == Op::Reject);
             returns.is_incomplete |= effects[index].is_none() && computes;
-            let is_fixed = effects[index].is_some() && !(has_stack && tree.has(&is_stack));
+            let is_fixed = effects[index].is_some() && !(stacks && tree.has(&is_stack));
             let root = (!is_fixed).then_some(self.nodes.len());
             if !is_fixed {
                 let mut action = node(Op::Action, 0, Vec::new());

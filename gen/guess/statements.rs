@@ -67,6 +67,8 @@ pub struct Reader<'a, 'v> {
     pub mentioned: Vec<SymbolId>,
     /// The functions that any action calls.
     pub called: Set<String>,
+    /// The actions whose token is only what a call from a header is passed.
+    pub assuming: Vec<Place>,
 }
 
 impl<'a, 'v> Reader<'a, 'v> {
@@ -88,6 +90,7 @@ impl<'a, 'v> Reader<'a, 'v> {
             strings: Vec::new(),
             mentioned: Vec::new(),
             called: Set::default(),
+            assuming: Vec::new(),
         }
     }
 

@@ -48,6 +48,8 @@ pub struct Input<'a> {
     pub obstacle: Option<Diagnostic>,
     /// The actions in which something was guessed, as they first ran.
     pub guessed: Vec<Place>,
+    /// Whether text was refused that flex's default rule would have echoed.
+    pub has_unmatched: bool,
     literals: Map<Vec<u8>, SymbolId>,
     has_lexer: bool,
 }
@@ -72,6 +74,7 @@ impl<'a> Input<'a> {
             end: Span::new(text.len(), text.len()),
             obstacle: None,
             guessed: Vec::new(),
+            has_unmatched: false,
             literals: aliases.chain(bytes).chain(characters).collect(),
             has_lexer: true,
             errors: Vec::new(),

@@ -223,7 +223,10 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
                 UNMATCHED if self.echoes_unmatched || self.lexer.skips_unmatched && is_excused => {
                     None
                 }
-                UNMATCHED => return Err(scanner.unexpected()),
+                UNMATCHED => {
+                    self.input.has_unmatched |= self.lexer.skips_unmatched;
+                    return Err(scanner.unexpected());
+                }
                 AT_END => {
                     scanner.cold.reach_end(scanner.cursor.condition);
                     self.lexer.conditions[scanner.cursor.condition].at_end

@@ -131,6 +131,13 @@ fn one_note_says_what_was_assumed() {
         .run("t x y;", &[])
         .exits(1)
         .says("the input may be valid");
+    table.run("t x; ?", &[]).exits(1).says("flex would echo");
+    table.run("t x; ?", &["--option=default"]).ok();
+    let calls = case("returns through macros and functions, of the spec and of headers");
+    calls
+        .run("go-", &[])
+        .exits(1)
+        .says("the input may be valid");
     // Nothing is assumed of code that was followed.
     case("conditions that the match decides")
         .run("a[ab]", &[])
