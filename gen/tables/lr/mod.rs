@@ -13,6 +13,7 @@ mod limit;
 mod lr0;
 pub mod packed;
 mod precedence;
+#[cfg(any(test, feature = "random"))]
 pub mod random;
 mod resolved;
 pub mod tables;
