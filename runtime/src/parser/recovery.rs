@@ -40,6 +40,19 @@ pub(crate) struct History {
     lexical: Option<(usize, Error)>,
 }
 
+impl History {
+    /// Notes a stack, and tells whether it was as low or lower since the last of `tokens` was taken.
+    /// This is not generic, so that the user's crate does not compile the map.
+    fn has_seen(&mut self, hash: u64, height: usize, tokens: usize) -> bool {
+        let progress = tokens - self.ends_shifted;
+        if mem::replace(&mut self.progress, progress) != progress {
+            self.stacks.clear();
+        }
+        let lowest = self.stacks.entry(hash).or_insert(usize::MAX);
+        mem::replace(lowest, height.min(*lowest)) <= height
+    }
+}
+
 /// An engine, as recovery sees it. The methods with no body are the engine's moves.
 pub(crate) trait Recover<M: Machine> {
     /// The inner loop.
@@ -271,13 +284,8 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         let kind = engine.lookahead().kind;
         let (height, states) = engine.states(cx.machine);
         let hash = states.take(COMPARED_STATES).fold(mix(0, kind), mix);
-        let history = &mut *cx.history;
-        let progress = cx.control.shifts + cx.control.skips - history.ends_shifted;
-        if mem::replace(&mut history.progress, progress) != progress {
-            history.stacks.clear();
-        }
-        let lowest = history.stacks.entry(hash).or_insert(usize::MAX);
-        mem::replace(lowest, height.min(*lowest)) <= height
+        cx.history
+            .has_seen(hash, height, cx.control.shifts + cx.control.skips)
     }
 
     /// With no token to drop, recovery can make no progress and the parse fails.
