@@ -7,6 +7,7 @@ use super::tree::{
     Node, add_string, binary, block, branch, get, leaf, node, not, number, token, unknown,
 };
 use oxyacc_syntax::spec::lex::action::{character, unescape};
+use oxyacc_syntax::util::iter::PushAll;
 
 /// The binary operators, from the loosest.
 const LEVELS: &str =
@@ -56,7 +57,7 @@ impl Reader<'_, '_> {
                         false => vec![test(left), number(is_or.into()), unknown()],
                     };
                     arms.pop();
-                    arms.extend([test(right), number(is_or.into()), number((!is_or).into())]);
+                    arms.push_all([test(right), number(is_or.into()), number((!is_or).into())]);
                     node(Op::If, level as i32, arms)
                 }
                 "=" => self.assign(left, right),

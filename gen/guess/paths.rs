@@ -141,7 +141,9 @@ impl<'a> Walker<'_, 'a> {
             .paths
             .iter_mut()
             .filter(|path| path.end == End::Break(self.loops));
-        broken.for_each(|path| path.end = End::Open);
+        for path in broken {
+            path.end = End::Open;
+        }
         self.loops -= 1;
         self.may_be_skipped = outer;
     }

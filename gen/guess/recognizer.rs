@@ -9,6 +9,7 @@ use super::tree::add_string;
 use oxyacc_lexer::{Action, Body, LexActionId, Lexer};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
 use oxyacc_templates::lexer::{GUESSED_ACTION, GUESSES};
@@ -56,12 +57,12 @@ impl Guesses {
             1 => parts.push(format!("1 action depends {GUESSED}")),
             count => parts.push(format!("{count} actions depend {GUESSED}")),
         }
-        parts.extend(self.switches_for_parser.then(|| SWITCHED.to_owned()));
+        parts.push_all(self.switches_for_parser.then(|| SWITCHED.to_owned()));
         if !self.start_tokens.is_empty() {
             let name = tokens.tokens[start].name.as_deref().filter(|_| start.0 > 0);
             let (name, all) = (name.unwrap_or("no token"), self.start_names(tokens));
             parts.push(format!("{STARTED} {name} first"));
-            parts.extend((name != all).then(|| format!("`--start-token` chooses among {all}")));
+            parts.push_all((name != all).then(|| format!("`--start-token` chooses among {all}")));
         }
         let mut note = Diagnostic::new(Severity::Note, parts.first()?.clone());
         note.notes.extend_from_slice(&parts[1..]);
@@ -82,7 +83,7 @@ impl Guesses {
         let mut guessed = Vec::new();
         for action in &self.actions {
             let mut nodes = action.root.map_or(0..0, |it| it..self.nodes[it].2 as usize);
-            guessed.extend((action.assumes || nodes.any(is_vague)).then_some(action.place));
+            guessed.push_all((action.assumes || nodes.any(is_vague)).then_some(action.place));
         }
         let start = self.start_tokens.first().copied().unwrap_or(SymbolId::END);
         if let Some(first) = self.actions.first().filter(|_| !self.nodes.is_empty()) {

@@ -5,6 +5,7 @@
 
 use super::program::{FIRST_TOKEN, Op, Use, Value, compute};
 use oxyacc_lexer::{ConditionId, Effect, Outcome, Switch};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::SymbolId;
 
 type Returned<'a> = dyn Fn(&Node) -> Option<Outcome> + 'a;
@@ -177,7 +178,7 @@ impl Node {
                     self.children.push(unknown());
                 }
             } else if test.op != Op::Number {
-                self.children.extend([test, then]);
+                self.children.push_all([test, then]);
             }
         }
         if self.children.len() < 2 {

@@ -79,10 +79,12 @@ pub struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(model: &'a Model, grammar_items: &'a [Code], tokens: &Tokens<'_>) -> Self {
         let items = model.items.iter().chain(grammar_items);
-        let items = items.map(|it| Syntax::new(&it.text)).collect_vec();
-        let mut hooks = model.hooks().map(Piece::new).collect_vec();
-        let mut actions = model.actions.iter().map(Piece::new).collect_vec();
-        hooks.iter_mut().for_each(|hook| hook.may_be_long = true);
+        let items = items.map_vec(|it| Syntax::new(&it.text));
+        let mut hooks = model.hooks().map_vec(Piece::new);
+        let mut actions = model.actions.iter().map_vec(Piece::new);
+        for hook in hooks.iter_mut() {
+            hook.may_be_long = true;
+        }
         for rule in &model.rules {
             actions[rule.action].may_be_long |=
                 !(rule.pattern.as_ref()).is_some_and(|it| is_one_character(&it.head));
@@ -97,8 +99,7 @@ impl<'a> Scope<'a> {
                 .vocabulary
                 .params
                 .iter()
-                .map(|it| it.name.clone())
-                .collect_vec(),
+                .map_vec(|it| it.name.clone()),
             conditions: conditions
                 .zip(ConditionId::all(model.conditions.len()))
                 .collect(),
@@ -137,8 +138,7 @@ impl<'a> Scope<'a> {
                 && !self.is_item(piece, code.text(at))
         };
         code.all()
-            .filter(|&at| code.macro_end(at).is_some() && !is_transparent(at))
-            .collect_vec()
+            .filter_vec(|&at| code.macro_end(at).is_some() && !is_transparent(at))
     }
 
     /// The start condition that an argument of `BEGIN` is.
@@ -228,9 +228,7 @@ pub(crate) fn operand<'a>(code: &Syntax<'a>, leaf: Range<usize>) -> Operand<'a> 
         .clone()
         .find(|&at| code.text(at) == "(")
         .filter(is_call);
-    let words = (leaf.start..open.unwrap_or(leaf.end))
-        .map(|at| code.text(at))
-        .collect_vec();
+    let words = (leaf.start..open.unwrap_or(leaf.end)).map_vec(|at| code.text(at));
     match words[..] {
         ["Token", ":", ":", name] => Operand::Variant(name),
         ["yytext"] if open.is_none() => Operand::Text { is_whole: true },

@@ -64,8 +64,7 @@ impl<'a> Patterns<'a> {
             });
         }
         let inclusive = ConditionId::all(model.conditions.len())
-            .filter(|&condition| !model.conditions[condition].is_exclusive)
-            .collect_vec();
+            .filter_vec(|&condition| !model.conditions[condition].is_exclusive);
         let mut starts = vec![Vec::new(); 2 * model.conditions.len()];
         for (rule, pattern) in LexRuleId::all(rules.len()).zip(&rules) {
             for &condition in pattern.conditions.as_ref().unwrap_or(&inclusive) {
@@ -101,10 +100,7 @@ impl<'a> Patterns<'a> {
             max_states: limits.dfa_states,
         };
         let mut dfa = subsets::determinize(&nfa, &request).map_err(|Explosion { culprits }| {
-            let places = culprits
-                .iter()
-                .map(|&rule| self.rules[rule].place)
-                .collect_vec();
+            let places = culprits.iter().map_vec(|&rule| self.rules[rule].place);
             dfa_too_big(&places, limits)
         })?;
         hidden::report(

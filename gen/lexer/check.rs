@@ -52,22 +52,20 @@ fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
     let bodies: Vec<Body> = match effects {
         Some(effects) => {
             (lexer.options.yywrap, lexer.options.extra_type) = (Some(false), None);
-            effects.into_iter().map(Body::Effect).collect_vec()
+            effects.into_iter().map_vec(Body::Effect)
         }
         None => {
             lexer.items = model.items.clone();
             lexer.entry_code = model.entry_code.clone();
             lexer.user_action = model.user_action.clone();
-            model.actions.iter().cloned().map(Body::Code).collect_vec()
+            model.actions.iter().cloned().map_vec(Body::Code)
         }
     };
     let actions = bodies.into_iter().zip(&model.actions);
-    lexer.actions = actions
-        .map(|(body, code)| Action {
-            body,
-            place: code.place,
-        })
-        .collect_vec();
+    lexer.actions = actions.map_vec(|(body, code)| Action {
+        body,
+        place: code.place,
+    });
     lexer
 }
 

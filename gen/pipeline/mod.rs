@@ -22,6 +22,7 @@ use oxyacc_lexer::Lexer;
 pub use oxyacc_report::text::Details;
 use oxyacc_syntax::diagnostic::{Diagnostics, Warnings};
 use oxyacc_syntax::source::Sources;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 pub use specs::Specs;
 use std::path::Path;
@@ -159,7 +160,7 @@ impl<'a> Pipeline<'a> {
             && self.options.no_actions
         {
             let note = guesses.install(lexer, &tokens.vocabulary);
-            (self.diagnostics.list).extend(note.filter(|_| !lexer.options.is_quiet));
+            (self.diagnostics.list).push_all(note.filter(|_| !lexer.options.is_quiet));
         }
         Ok(Checked {
             lexer_tokens: lexer_model.as_ref().map(|it| it.declared.clone()),

@@ -113,5 +113,5 @@ fn group_by(paths: &[PathBuf], key: fn(&Path) -> Option<&OsStr>) -> Vec<Vec<Path
     let mut paths = paths.to_vec();
     paths.order_by(|one, other| key(one).cmp(&key(other)));
     let groups = paths.chunk_by(|one, other| key(one) == key(other));
-    groups.map(<[PathBuf]>::to_vec).collect_vec()
+    groups.map_vec(<[PathBuf]>::to_vec)
 }

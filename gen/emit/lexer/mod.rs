@@ -380,9 +380,7 @@ fn spellings(character: Option<char>, alias: Option<&str>, is_bytes: bool) -> Ve
     let spellings = texts
         .map(String::into_bytes)
         .chain(byte.map(|byte| vec![byte]));
-    spellings
-        .map(|bytes| format!("b\"{}\"", bytes.escape_ascii()))
-        .collect_vec()
+    spellings.map_vec(|bytes| format!("b\"{}\"", bytes.escape_ascii()))
 }
 
 /// The type on one line, with `'input` for its elided lifetimes.

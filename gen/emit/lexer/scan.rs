@@ -94,10 +94,9 @@ impl Translator<'_> {
         }
         let mut conditions = vec![Vec::new(); lexer.actions.len()];
         for (number, condition) in lexer.conditions.iter().enumerate() {
-            condition
-                .at_end
-                .into_iter()
-                .for_each(|action| conditions[action].push(number));
+            for action in condition.at_end.into_iter() {
+                conditions[action].push(number);
+            }
         }
         let (mut at_end, mut arms) = (String::new(), Vec::<(Vec<u32>, String)>::new());
         // Actions that come to the same code share an arm.

@@ -6,6 +6,7 @@ use oxyacc_lexer::{Effect, LexActionId, Lexer};
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::Code;
+use oxyacc_syntax::util::iter::Gather;
 
 pub struct Usage<'a> {
     lexer: &'a Lexer,
@@ -80,13 +81,9 @@ impl<'a> Usage<'a> {
         types: &str,
     ) -> Self {
         let read = |code: &'a Code| UserCode::new(Some(code));
-        let items: Vec<_> = items.iter().map(|code| Syntax::new(&code.text)).collect();
-        let actions: Vec<_> = lexer
-            .actions
-            .iter()
-            .map(|it| UserCode::new(it.code()))
-            .collect();
-        let entry_code: Vec<_> = lexer.entry_code.iter().map(read).collect();
+        let items = items.iter().map_vec(|code| Syntax::new(&code.text));
+        let actions = lexer.actions.iter().map_vec(|it| UserCode::new(it.code()));
+        let entry_code = lexer.entry_code.iter().map_vec(read);
         let (hook, options) = (lexer.user_action.as_ref().map(read), &lexer.options);
         let in_items = |test: fn(&Syntax<'_>, usize) -> bool| {
             items.iter().any(|code| code.all().any(|at| test(code, at)))
@@ -134,8 +131,8 @@ impl<'a> Usage<'a> {
         usage.asks = usage.uses(&["yyexpects"]) || !lexer.machine.is_empty();
         let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
-        let line_uses = usage.code().flat_map(|code| usage.line_uses(code));
-        let line_uses: Vec<LineUse> = line_uses.map(|(_, it)| it).collect();
+        let line_uses = usage.code().concat_map(|code| usage.line_uses(code));
+        let line_uses = line_uses.map_vec(|(_, it)| it);
         let counts_by_hand = line_uses.contains(&LineUse::Count);
         usage.only_reads_lines =
             !options.yylineno && line_uses.iter().all(|&it| it == LineUse::Read);

@@ -6,6 +6,7 @@ use super::rules::stack_of;
 use super::{Parser, Scanner};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::keywords;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_templates::parser::MACHINE;
@@ -187,7 +188,7 @@ fn rule_table(grammar: &Grammar) -> String {
             let symbols = rule
                 .rhs
                 .iter()
-                .flat_map(|&symbol| [" ", grammar.name(symbol)]);
+                .concat_map(|&symbol| [" ", grammar.name(symbol)]);
             format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""))
         } else {
             String::new()

@@ -7,6 +7,7 @@ use crate::guess::{self, Guesses, Setting};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens, build, link};
 use oxyacc_syntax::diagnostic::Diagnostics;
+use oxyacc_syntax::util::iter::Gather;
 
 /// The only code that is guessed at is code that is dropped, or C, which is never generated from.
 pub fn check(
@@ -27,7 +28,7 @@ pub fn check(
         found.list.extend_from_slice(&model.unsupported_code);
     }
     let patterns = Patterns::new(model, &tokens.vocabulary, &mut found);
-    let effects = |all: &Guesses| all.actions.iter().map(|it| it.effect.clone()).collect();
+    let effects = |all: &Guesses| all.actions.iter().map_vec(|it| it.effect.clone());
     let effects = guesses.as_ref().filter(|_| drops_code).map(effects);
     let mut lexer = build(&patterns, returns, effects, tokens, &mut found);
     if let Some((lexer, guesses)) = lexer.as_mut().zip(guesses.as_mut()) {

@@ -12,6 +12,7 @@ use crate::conflicts::search::SearchSpace;
 use oxyacc_grammar::model::RuleIndex;
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::lr::{Conflict, ConflictCount, Resolved, StateId};
 
@@ -103,7 +104,7 @@ fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<Optio
             old_left.push(symbol);
         }
     }
-    new_left.extend(new.nonterminal_ids().filter(|&it| !is_matched[it]));
+    new_left.push_all(new.nonterminal_ids().filter(|&it| !is_matched[it]));
     if old_left.len() == new_left.len() {
         for (index, &symbol) in old_left.iter().enumerate() {
             if !old.is_token(symbol) && old.nonterminal(symbol).origin == Origin::Expansion {

@@ -10,9 +10,7 @@ use std::ops::Range;
 /// The tokens of code, without its comments.
 pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
     let tokens = Tokens::new(text, 0, dialect);
-    tokens
-        .filter(|token| token.kind != Kind::Comment)
-        .collect_vec()
+    tokens.filter_vec(|token| token.kind != Kind::Comment)
 }
 
 /// The place of each `return` and `yyemit`, and its operand.
@@ -56,7 +54,7 @@ pub fn tokens_given_values(text: &str) -> Vec<String> {
                 ":" | "." | "-" => true,
                 word => code.is_word(at) && word != "return",
             };
-            let end = leaf.start + leaf.clone().take_while(is_in_name).count();
+            let end = leaf.start + leaf.clone().count_while(is_in_name);
             if set_at.is_some() || code.text(end) == "(" {
                 let path: String = (leaf.start..end).map(|at| code.text(at)).collect();
                 names.push_all(path.rsplit(':').next().map(str::to_owned));
