@@ -13,31 +13,32 @@ use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
 /// How most languages rank their operators, loosest first, after the rules that lose to a shift.
-/// Other operators go before the comparisons.
+/// Other operators go before the comparisons. A word stands for any name that has it as a part.
+#[rustfmt::skip]
 const CUSTOM: [(Associativity, &str); 14] = [
     (Associativity::Unspecified, ""),
-    (Associativity::Left, ", ;"),
-    (Associativity::Right, "= := += -= *= /= %= &= |= ^= <<= >>="),
+    (Associativity::Left, ", ; comma"),
+    (Associativity::Right, "= := += -= *= /= %= &= |= ^= <<= >>= assign"),
     (Associativity::Right, "? : -> =>"),
     (Associativity::Left, "|| or"),
     (Associativity::Left, "&& and"),
     (Associativity::Left, "|"),
     (Associativity::Left, "&"),
     (Associativity::Left, ""),
-    (Associativity::Left, "== != <> < > <= >= eq ne lt gt le ge"),
-    (Associativity::Left, "<< >>"),
+    (Associativity::Left, "== != <> < > <= >= eq ne lt gt le ge neq leq geq equal less greater"),
+    (Associativity::Left, "<< >> shl shr"),
     (Associativity::Left, "+ - plus minus add sub"),
-    (
-        Associativity::Left,
-        "* / % times star slash mul div divide mod",
-    ),
-    (Associativity::Right, "^ ** pow"),
+    (Associativity::Left, "* / % times star slash mul mult multiply div divide mod"),
+    (Associativity::Right, "^ ** pow power"),
 ];
 const LOSING_RANK: usize = 0;
+const ASSIGNMENT_RANK: usize = 2;
 const UNKNOWN_RANK: usize = 8;
-const PREFIX_RANK: usize = CUSTOM.len();
-const POSTFIX_RANK: usize = CUSTOM.len() + 1;
-const WINNING_RANK: usize = CUSTOM.len() + 2;
+/// For the tokens that start an operand which follows another with no operator, as in `f x`.
+const OPERAND_RANK: usize = CUSTOM.len();
+const PREFIX_RANK: usize = CUSTOM.len() + 1;
+const POSTFIX_RANK: usize = CUSTOM.len() + 2;
+const WINNING_RANK: usize = CUSTOM.len() + 3;
 /// An operator may stand behind so many nonterminals.
 const MOST_OPERATOR_SYMBOLS: usize = 8;
 
@@ -176,7 +177,13 @@ impl Ranking<'_> {
         }
         for explanation in &problem.explanations {
             let [shifted, reduced] = explanation.moves.map(|it| it.rule());
-            if matches!(grammar.rules[shifted].rhs[..], [_, .., last] if grammar.is_token(last)) {
+            let rhs = &grammar.rules[shifted].rhs;
+            if rhs.first() == Some(&explanation.token)
+                && rank(grammar, explanation.token) == UNKNOWN_RANK
+                && juxtaposes(grammar, grammar.rules[reduced].lhs)
+            {
+                self.ranks[explanation.token] = Some(OPERAND_RANK);
+            } else if matches!(rhs[..], [_, .., last] if grammar.is_token(last)) {
                 self.ranks[explanation.token] = Some(POSTFIX_RANK);
             }
             if let Some(own) = grammar.precedence[explanation.token]
@@ -201,10 +208,19 @@ impl Ranking<'_> {
                 {
                     self.ranks[token] = Some(rank(grammar, token));
                 }
-                (_, Some(token)) if !tokens.contains(&token) => {
-                    self.ranks[token] = Some(PREFIX_RANK)
+                (_, Some(token)) => {
+                    // The last operand of `let x = e in e` or `x = e` reaches far, unlike a cast's.
+                    let (usual, stem) = match rank(grammar, token) {
+                        _ if !is_prefix || rule.rhs.len() < 3 => (PREFIX_RANK, "UNARY"),
+                        _ if grammar.name(rule.rhs[0]).contains('(') => (PREFIX_RANK, "CAST"),
+                        own if own > UNKNOWN_RANK => (own, "BINARY"),
+                        _ => (ASSIGNMENT_RANK, "BODY"),
+                    };
+                    match tokens.contains(&token) {
+                        true => self.mark_with_new(id, usual, stem)?,
+                        false => self.ranks[token] = Some(usual),
+                    }
                 }
-                (_, Some(_)) => self.mark_with_new(id, PREFIX_RANK, "UNARY")?,
                 (_, None) => self.uncover_operators(id)?,
             }
         }
@@ -357,12 +373,21 @@ fn hides_operator(grammar: &Grammar, id: RuleId) -> bool {
     rule.precedence_token.is_none() && rule.rhs.iter().rev().skip(1).any(hides)
 }
 
+/// Whether a nonterminal has a rule such as `e: e e` or `e: e atom`.
+fn juxtaposes(grammar: &Grammar, lhs: SymbolId) -> bool {
+    grammar.nonterminal(lhs).rules.iter().any(|&it| {
+        matches!(grammar.rules[it].rhs[..], [left, right] if left == lhs && !grammar.is_token(right))
+    })
+}
+
 fn rank(grammar: &Grammar, token: SymbolId) -> usize {
     let token = &grammar.vocabulary.tokens[token];
     let character = token.character.map(String::from);
     let names = [&character, &token.alias, &token.name];
-    let is_named =
-        |word: &str| (names.into_iter().flatten()).any(|it| it.eq_ignore_ascii_case(word));
+    let is_named = |word: &str| {
+        let has_it = |name: &String| name.split('_').any(|it| it.eq_ignore_ascii_case(word));
+        names.iter().any(|it| it.as_ref().is_some_and(has_it))
+    };
     let holds_it = |(_, words): &(_, &str)| words.split_whitespace().any(is_named);
     CUSTOM.iter().position(holds_it).unwrap_or(UNKNOWN_RANK)
 }

@@ -424,7 +424,10 @@ impl Finder<'_> {
         };
         let passed = sources.text(Place { start: end, ..last });
         proposal.mention("move", &format!("{what} past `{passed}`"));
-        proposal.effects += &format!("\nThe action then runs later: after `{passed}` is read.");
+        let later = format!("\nThe action then runs later: after `{passed}` is read.");
+        if !proposal.effects.contains(&later) {
+            proposal.effects += &later;
+        }
         if passes_first_value && (first.value_type.is_some() || gives_value) {
             let first = sources.text(first.place);
             proposal.effects +=
