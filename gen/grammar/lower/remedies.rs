@@ -16,6 +16,10 @@ const WRAPPERS: [(&str, &str, &str, &str); 4] = [
     ("Vec", "Vec::new()", "vec![", "]"), ("Option", "None", "Some(", ")"),
     ("Box", "", "Box::new(", ")"), ("String", "String::new()", "", ""),
 ];
+/// Tokens that do something to the value beside them.
+const OPERATORS: [&str; 9] = [
+    "'-'", "'!'", "'~'", "'*'", "'&'", "'|'", "\"-\"", "MINUS", "NOT",
+];
 
 pub fn advise(
     fault: Diagnostic,
@@ -48,6 +52,16 @@ pub fn advise(
             "give the rule an action that converts `$1`; if `{wanted}` and `{}` are one type, `{{ $1 }}` will do",
             shown(types.of(it))
         ),
+        Some(it)
+            if rule.numbered.len() == 1
+                && expanded.is_token(it)
+                && !expanded.symbols[it].name.starts_with(['\'', '"']) =>
+        {
+            format!(
+                "give the rule an action that makes a value of the type `{wanted}`, or, if the token has one, declare `%token <{wanted}> {}`",
+                expanded.symbols[it].name
+            )
+        }
         _ => format!("give the rule an action that makes a value of the type `{wanted}`"),
     };
     fault.note(note)
@@ -94,7 +108,7 @@ fn spread(
 }
 
 /// The action that gives a rule a value of the `wanted` type, if only one of its symbols can have a
-/// value. That symbol is added to `declared` if it lacks a type.
+/// value and no other looks like an operator. That symbol is added to `declared` if it lacks a type.
 fn mend(
     rule: &Rule<'_>,
     wanted: &str,
@@ -118,6 +132,11 @@ fn mend(
         (Some(number), None) => {
             let (index, value) = (rule.symbol(number), format!("${}", number + 1));
             let (symbol, given) = (&expanded.symbols[index], shown(types.of(index)));
+            let is_operator = |at| OPERATORS.contains(&&*expanded.symbols[rule.symbol(at)].name);
+            let count = rule.numbered.len();
+            if count == 2 && index == rule.lhs || count > 1 && (0..count).any(is_operator) {
+                return None;
+            }
             if let (Typing::Undeclared, Origin::Written, None) =
                 (&symbol.typing, symbol.origin, types.of(index))
             {
