@@ -67,7 +67,7 @@ impl PatternParser<'_, '_> {
         }
         let place = self.since(start);
         let text = &self.resolver.text[place.range()];
-        if text[1..].contains(['[', '&']) || text.contains("--") {
+        if text[1..].contains(['[', '&', '|']) || text.contains("--") {
             self.check("class", start);
         }
         let inside = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));

@@ -5,22 +5,32 @@
 //! it misses a habit that is split between a definition and its use.
 
 use super::pattern_parser::PatternParser;
+use super::resolver::Resolver;
 use oxyacc_syntax::diagnostic::hints::{self, Hint};
 use oxyacc_syntax::diagnostic::{Category, Severity};
+use std::ops::Range;
+
+const TABLE: &str = include_str!("hints.txt");
 
 /// Each question reads the table, so no more places than this are looked at.
 const MAX_QUESTIONS: usize = 3000;
 
+impl Resolver<'_> {
+    /// Looks at the `rest` of a rule whose action is `|`.
+    pub fn check_bar(&mut self, rest: Range<usize>) {
+        let severity = Severity::Warning(Category::Other);
+        if self.text[rest.clone()].trim() != "|"
+            && let Some(hint) = hints::find(TABLE, "bar", self.text, self.place(rest), severity)
+        {
+            self.report(hint.diagnostic);
+        }
+    }
+}
+
 impl PatternParser<'_, '_> {
     pub fn hint(&self, site: &str, start: usize, severity: Severity) -> Option<Hint> {
         let rest = self.resolver.place(start..self.frame().end);
-        hints::find(
-            include_str!("hints.txt"),
-            site,
-            self.resolver.text,
-            rest,
-            severity,
-        )
+        hints::find(TABLE, site, self.resolver.text, rest, severity)
     }
 
     /// Warns of what starts at `start`, unless that lies in the text of the last warning.
@@ -44,6 +54,7 @@ impl PatternParser<'_, '_> {
         if let [b'\\', b'b' | b'1'..=b'9', ..]
         | [b'^' | b'$' | 0xe2, ..]
         | [b'"', b'[', ..]
+        | [b'\'', .., b'\'']
         | [b'.', _, b'?', ..]
         | [b'(' | b'[', _, _, _, _, _, _, b'?', ..] = self.rest().as_bytes()
         {

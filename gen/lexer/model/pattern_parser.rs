@@ -232,6 +232,9 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     fn missing_pattern(&self) -> Diagnostic {
+        if let Some(hint) = self.hint("missing", self.at(), Severity::Error) {
+            return hint.diagnostic;
+        }
         match self.rest().chars().next() {
             Some(c @ ('|' | ')' | '/' | '$')) => {
                 self.unquoted(self.at(), format!("expected a pattern before `{c}`"), c)

@@ -135,6 +135,9 @@ impl<'a> Resolver<'a> {
                 if !is_sound {
                     return;
                 }
+                if action.is_none() {
+                    self.check_bar(pattern.end as usize..entry.place.end as usize);
+                }
             }
             Form::Params(_) | Form::Nothing => {}
         }
