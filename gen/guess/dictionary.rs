@@ -18,6 +18,7 @@ const ENDS_OF_IDENTIFIERS: &str =
 pub enum Role {
     Identifier,
     TypeName,
+    FunctionName,
     /// A lookup gives it for its word.
     Keyword,
     Other,
@@ -91,8 +92,12 @@ fn role(name: &str, usage: Use) -> Role {
     let is_name =
         name.contains("identifier") || ENDS_OF_IDENTIFIERS.split(' ').any(|it| it == last);
     let is_type = name.contains("type") || name.contains("class");
+    // `FUNCTION` alone is more often a keyword.
+    let is_function =
+        is_name && name.contains("func") || matches!(last, "bltin" | "builtin" | "fnct");
     match usage {
         Use::Named | Use::Unnamed if is_type && (is_name || usage == Use::Named) => Role::TypeName,
+        Use::Named | Use::Unnamed if is_function => Role::FunctionName,
         Use::Named | Use::Unnamed if is_name => Role::Identifier,
         Use::InTable | Use::Unnamed => Role::Keyword,
         _ => Role::Other,

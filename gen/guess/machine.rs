@@ -116,7 +116,8 @@ enum Liking {
     Keyword,
     Likely,
     Remembered,
-    TypeBeforeName,
+    /// A type's name before a word, or a function's before `(`.
+    FitsWhatFollows,
     Identifier,
     Token,
     LeavesCondition,
@@ -290,7 +291,15 @@ impl Machine {
             _ if text.len() < 100 && self.remembered.get(text) == Some(&token) => {
                 Liking::Remembered
             }
-            Role::TypeName if shared.is_before_name() => Liking::TypeBeforeName,
+            Role::TypeName
+                if matches!(
+                    shared.next_visible(),
+                    Some(b'a'..=b'z' | b'A'..=b'Z' | b'_')
+                ) =>
+            {
+                Liking::FitsWhatFollows
+            }
+            Role::FunctionName if shared.next_visible() == Some(b'(') => Liking::FitsWhatFollows,
             Role::Identifier => Liking::Identifier,
             _ => Liking::Token,
         };

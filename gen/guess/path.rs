@@ -74,13 +74,13 @@ impl Shared<'_, '_> {
         self.ahead.get(after).copied()
     }
 
-    /// Whether blanks and a letter follow the match, as in a declaration.
-    pub fn is_before_name(&mut self) -> bool {
+    /// The first byte after the match that is no blank.
+    pub fn next_visible(&mut self) -> Option<u8> {
         let mut at = self.scan.text.len();
         while matches!(self.byte(at), Some(b' ' | b'\t')) {
             at += 1;
         }
-        matches!(self.byte(at), Some(b'a'..=b'z' | b'A'..=b'Z' | b'_'))
+        self.byte(at)
     }
 }
 
