@@ -1,5 +1,6 @@
 //! Fixes: edits of a spec that a message offers, and that an editor can apply as they are.
 
+use super::Diagnostic;
 use super::excerpt::{line_around, printable};
 use crate::source::{FileId, Place, Sources};
 use crate::util::iter::Gather;
@@ -46,6 +47,35 @@ fn in_order(edits: &[Edit]) -> Vec<usize> {
     }
     keys.order();
     keys.iter().map_vec(|key| key.1)
+}
+
+/// Drops each fix that replaces text in which the fix of another message makes an edit, so that all
+/// the rest apply together. The inner fault is often the cause of the outer one.
+pub(super) fn drop_overlapping(diagnostics: &mut [Diagnostic]) {
+    let (mut edits, mut owners) = (Vec::new(), Vec::new());
+    for (index, diagnostic) in diagnostics.iter().enumerate() {
+        for fix in &diagnostic.fixes {
+            edits.extend_from_slice(&fix.edits);
+            owners.resize(edits.len(), index);
+        }
+    }
+    let order = in_order(&edits);
+    for (rank, &index) in order.iter().enumerate() {
+        let (edit, owner) = (&edits[index], owners[index]);
+        for &other in &order[rank + 1..] {
+            let Place { file, start, .. } = edits[other].place;
+            if file != edit.place.file || start >= edit.place.end {
+                break;
+            }
+            if owners[other] != owner && edits[other] != *edit {
+                let is_inner = start == edit.place.start;
+                diagnostics[if is_inner { owners[other] } else { owner }]
+                    .fixes
+                    .clear();
+                break;
+            }
+        }
+    }
 }
 
 /// The `range` of a file after those of `edits` that lie in it, or `None` if two of them overlap.

@@ -121,6 +121,7 @@ impl Warnings {
             }
             true
         });
+        super::fix::drop_overlapping(&mut diagnostics.list);
     }
 }
 
