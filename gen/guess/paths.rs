@@ -242,7 +242,7 @@ impl<'a> Walker<'_, 'a> {
         let mut finished = Vec::new();
         loop {
             let is_negated = self.text(self.at + 1) == "!";
-            let question = self.at + 1 + usize::from(is_negated);
+            let question = self.at + if is_negated { 2 } else { 1 };
             let answer = self.answers.iter().find(|it| it.0 == question);
             let holds = answer.map(|it| it.1 != is_negated);
             self.header();

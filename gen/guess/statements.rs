@@ -122,7 +122,10 @@ impl<'a, 'v> Reader<'a, 'v> {
 
     pub fn eat(&mut self, word: &str) -> bool {
         let is_there = self.peek(0) == word;
-        self.frame.at += usize::from(is_there);
+        // Adding the test as a number is a pattern that rustc 1.95 miscompiles.
+        if is_there {
+            self.frame.at += 1;
+        }
         is_there
     }
 

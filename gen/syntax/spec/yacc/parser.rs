@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         let is_error = diagnostic.severity == Severity::Error;
-        if self.errors + usize::from(is_error) <= MAX_ERRORS {
+        if self.errors < MAX_ERRORS || !is_error {
             self.errors += usize::from(diagnostic.gather(&mut self.diagnostics.list) && is_error);
         } else {
             self.at = self.tokens.len();
