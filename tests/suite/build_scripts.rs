@@ -210,6 +210,38 @@ fn modules_share_a_lexer_and_stems() {
     project.cargo(&["check"]).ok();
 }
 
+/// A build script has its own copy of the types of the LL(1) tables, which must print as the runtime's.
+#[test]
+fn a_build_script_writes_top_down_parsers_that_recover() {
+    let project = Scratch::new();
+    project.package("top-down", "");
+    project.write("build.rs", "fn main() { oxyacc::build(); }");
+    for (name, algorithm) in [("table", "ll1"), ("descent", "recursive-descent")] {
+        let grammar = format!(
+            "%define parse.algorithm {algorithm}\n%token <i64> N\n%type <i64> lines sum term\n%%\n\
+             lines: %empty {{ 0 }} | lines sum ';' {{ $1 + $2 }} | lines error ';' {{ $1 }};\n\
+             sum: term | sum '-' term {{ $1 - $3 }};\n\
+             term: N | '(' {{ }} sum ')' {{ $3 }};\n"
+        );
+        project.write(&format!("src/{name}.y"), grammar);
+        let lexer = "%%\n[0-9]+ return N(yytext.parse()?);\n. return yytext;\n";
+        project.write(&format!("src/{name}.l"), lexer);
+    }
+    let main = r#"mod table { oxyacc_runtime::include_generated!("table"); }
+        mod descent { oxyacc_runtime::include_generated!("descent"); }
+        fn main() {
+            let text = "10-3-(2-1);4--;20;";
+            for (value, errors) in [table::parse_recovering(text), descent::parse_recovering(text)] {
+                println!("{value:?} {}", errors.len());
+            }
+        }"#;
+    project.write("src/main.rs", main);
+    assert_eq!(
+        project.cargo(&["run"]).ok().stdout,
+        "Some(26) 1\nSome(26) 1\n"
+    );
+}
+
 #[test]
 fn a_new_project_runs_at_once() {
     let scratch = Scratch::new();

@@ -100,6 +100,15 @@ fn a_name_that_the_user_did_not_give_replaces_nothing_of_theirs() {
         .oxyacc(&["main.y"])
         .exits(1)
         .says("`--output=main.rs`");
+    let mut permissions = std::fs::metadata(scratch.path("main.rs"))
+        .unwrap()
+        .permissions();
+    let writable = permissions.clone();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(scratch.path("main.rs"), permissions).unwrap();
+    scratch.oxyacc(&["main.y"]).exits(1);
+    assert_eq!(scratch.read("main.rs"), "fn main() {}");
+    std::fs::set_permissions(scratch.path("main.rs"), writable).unwrap();
     scratch.oxyacc(&["main.y", "--output=main.rs"]).ok();
     assert!(scratch.read("main.rs").contains("pub fn parse"));
 }
