@@ -71,10 +71,10 @@ impl Flow {
         self.define(root, &entry.jump());
         let mut nested = self.clone();
         nested.give_each_loop_one_entry(root);
-        Layout::new(&nested, root).write().unwrap_or_else(|| {
+        Placement::new(&nested, root).write().unwrap_or_else(|| {
             let (live, _) = self.order(root);
             self.add_dispatch(&live[1..], &live, |from, to| from != to);
-            let flat = Layout::new(&self, root).write();
+            let flat = Placement::new(&self, root).write();
             flat.expect("each node is an arm of one match")
         })
     }
@@ -184,7 +184,7 @@ impl Flow {
 }
 
 /// Where each node of a reducible graph is written.
-struct Layout<'a> {
+struct Placement<'a> {
     flow: &'a Flow,
     root: NodeId,
     rank: Vec<usize>,
@@ -200,7 +200,7 @@ enum Task {
     Node { node: NodeId, nesting: usize },
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Placement<'a> {
     fn new(flow: &'a Flow, root: NodeId) -> Self {
         let (order, rank) = flow.order(root);
         let count = flow.nodes.len();

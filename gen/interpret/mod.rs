@@ -26,7 +26,7 @@ use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::Method;
 use oxyacc_tables::ll::program::Program;
-use oxyacc_tables::lr::packed::Layout;
+use oxyacc_tables::lr::packed::StateCodes;
 pub use scan::{asks_parser, scan};
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -120,12 +120,12 @@ impl<'a> Request<'a> {
         let settings = &self.grammar.settings;
         match method {
             Method::Lr(tables) => {
-                let layout = Layout::new(self.grammar, tables, |_| false);
-                let packed = layout.pack();
+                let state_codes = StateCodes::new(self.grammar, tables, |_| false);
+                let packed = state_codes.pack();
                 let drive = match (
                     settings.repairs,
                     settings.corrects_lookahead,
-                    layout.may_spin,
+                    state_codes.may_spin,
                 ) {
                     (false, false, false) => Self::drive_lr::<false, false, false>,
                     (false, false, true) => Self::drive_lr::<false, false, true>,

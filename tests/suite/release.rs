@@ -62,19 +62,19 @@ fn the_examples_of_the_release_give_the_same_results() {
     run(script.env("AS_BUILD_SCRIPT", "1"), b"").ok();
     compile(&scratch, "src/main.rs", "out");
 
-    let failures = sessions("examples.txt").into_iter().map(|session| {
+    let failures = invocations("examples.txt").into_iter().map(|invocation| {
         let mut command = Command::new(scratch.path("main.exe"));
-        command.env("EXAMPLE", &session.words[0]);
-        session.differences(&mut command, &scratch.path("inputs"))
+        command.env("EXAMPLE", &invocation.words[0]);
+        invocation.differences(&mut command, &scratch.path("inputs"))
     });
     demand_none(failures);
 }
 
 #[test]
 fn the_command_lines_of_the_release_keep_their_meaning() {
-    demand_none(sessions("commands.txt").into_iter().map(|session| {
+    demand_none(invocations("commands.txt").into_iter().map(|invocation| {
         let scratch = copy_of("commands");
-        session.differences(&mut Command::new(OXYACC), &scratch.path(""))
+        invocation.differences(&mut Command::new(OXYACC), &scratch.path(""))
     }));
 }
 
@@ -222,7 +222,7 @@ fn check_without_std(scratch: &Scratch, folder: &str) {
 }
 
 /// A command line of `examples.txt` or `commands.txt`, and what it gave.
-struct Session {
+struct Invocation {
     words: Vec<String>,
     input: Option<String>,
     stdout: String,
@@ -230,14 +230,14 @@ struct Session {
     files: Vec<String>,
 }
 
-fn sessions(name: &str) -> Vec<Session> {
+fn invocations(name: &str) -> Vec<Invocation> {
     let words = |text: &str| text.split_whitespace().map(str::to_owned).collect();
     let parse = |text: &str| {
         let (text, ending) = text.rsplit_once("\n= ").unwrap();
         let (status, files) = ending.split_once(' ').unwrap_or((ending, ""));
         let mut lines = text.split('\n');
         let mut line = lines.next().unwrap().split(" < ");
-        Session {
+        Invocation {
             words: words(line.next().unwrap()),
             input: line.next().map(str::to_owned),
             stdout: lines.flat_map(|line| [line, "\n"]).collect(),
@@ -248,7 +248,7 @@ fn sessions(name: &str) -> Vec<Session> {
     data(name).split("\n$ ").skip(1).map(parse).collect()
 }
 
-impl Session {
+impl Invocation {
     fn differences(&self, command: &mut Command, folder: &Path) -> String {
         let input = (self.input.as_ref()).map(|name| fs::read(folder.join(name)).unwrap());
         command.current_dir(folder).args(&self.words[1..]);

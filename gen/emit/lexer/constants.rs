@@ -1,4 +1,4 @@
-//! Rules that do nothing but return a token without a value.
+//! Constant tokens: those of the rules that do nothing but return one token without a value.
 //!
 //! Direct code picks among many such tokens by a table, where branches would be mispredicted. It
 //! then gives one verdict for them all, and the token's number as its *choice*.
@@ -12,7 +12,7 @@ use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::SymbolId;
 
-pub struct Plain {
+pub struct ConstantTokens {
     /// Ascending, so that a choice is often the token's very tag.
     pub tokens: Vec<SymbolId>,
     /// For each rule.
@@ -42,7 +42,7 @@ pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option
     (is_text && usage.names.is_lex_word(code, value.start)).then_some(Outcome::Literal)
 }
 
-impl Plain {
+impl ConstantTokens {
     pub fn new(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> Self {
         let token_of = |rule: &Rule| {
             let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage)? else {

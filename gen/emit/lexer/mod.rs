@@ -1,9 +1,9 @@
 //! Writes a lexer: its tables, its matcher, the function of its actions, and the types around them.
 
 mod action;
+mod constants;
 mod direct;
 mod graph;
-mod plain;
 mod scan;
 mod sets;
 pub mod shortcuts;
@@ -17,6 +17,7 @@ use super::generics::Generics;
 use super::parser::Scanner;
 use super::{Context, Module};
 use action::{Scope, SharedValue, Translator};
+use constants::ConstantTokens;
 use direct::Direct;
 use graph::{Graph, NonAscii};
 use oxyacc_grammar::settings::CodeShape;
@@ -32,7 +33,6 @@ use oxyacc_templates::lexer::MATCHER;
 use oxyacc_templates::lexer::PUBLIC;
 use oxyacc_templates::lexer::SCANNER;
 use oxyacc_templates::{fill, flag};
-use plain::Plain;
 use usage::Usage;
 
 /// Beyond this, rustc takes seconds over direct code.
@@ -63,8 +63,8 @@ pub fn emit<'a>(
         module.write(&lexer.machine);
         module.write(&token_by_kind(context));
     }
-    let plain = Plain::new(lexer, &usage, context);
-    let direct = direct_code(lexer, &usage, &plain).unwrap_or_default();
+    let constants = ConstantTokens::new(lexer, &usage, context);
+    let direct = direct_code(lexer, &usage, &constants).unwrap_or_default();
     let values = [
         ("input", &*shape.input),
         ("input_bound", &shape.input_bound),
@@ -72,8 +72,8 @@ pub fn emit<'a>(
         ("statics", &direct.statics),
     ];
     module.write(&fill(MATCHER, &values));
-    let plain_arm = if direct.chooses {
-        plain.arm(context)
+    let constants_arm = if direct.chooses {
+        constants.arm(context)
     } else {
         String::new()
     };
@@ -86,7 +86,7 @@ pub fn emit<'a>(
         module,
         diagnostics,
     };
-    let call = write_scan(translator, &plain_arm, &shape);
+    let call = write_scan(translator, &constants_arm, &shape);
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
@@ -264,10 +264,10 @@ impl Shape {
 }
 
 /// `None` if the lexer is to run on tables.
-fn direct_code(lexer: &Lexer, usage: &Usage<'_>, plain: &Plain) -> Option<Direct> {
+fn direct_code(lexer: &Lexer, usage: &Usage<'_>, constants: &ConstantTokens) -> Option<Direct> {
     let attempt = |non_ascii, (most_states, most_written)| {
         let graph = Graph::new(&lexer.dfa, non_ascii, most_states)?;
-        direct::write(&graph, lexer, usage, plain, most_written)
+        direct::write(&graph, lexer, usage, constants, most_written)
     };
     let limits = (MAX_GRAPH_STATES, MAX_DIRECT_STATES);
     let last_limits = match lexer.options.code_shape {
@@ -279,8 +279,8 @@ fn direct_code(lexer: &Lexer, usage: &Usage<'_>, plain: &Plain) -> Option<Direct
 }
 
 /// Returns the call of `yy_scan`.
-fn write_scan(mut translator: Translator<'_>, plain_arm: &str, shape: &Shape) -> String {
-    let body = translator.scan_body(shape.text, plain_arm);
+fn write_scan(mut translator: Translator<'_>, constants_arm: &str, shape: &Shape) -> String {
+    let body = translator.scan_body(shape.text, constants_arm);
     let Translator {
         context,
         lexer,

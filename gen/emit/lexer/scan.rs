@@ -3,7 +3,7 @@
 //! As in lex, all actions are in one function, so that they see the entry code's variables.
 
 use super::action::{Role, Translator, varies};
-use super::plain::sole_outcome;
+use super::constants::sole_outcome;
 use super::tables::verdict;
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use oxyacc_syntax::util::hash::Map;
@@ -17,11 +17,11 @@ const MAX_EMPTY_MATCHES: usize = 1000;
 
 impl Translator<'_> {
     /// `text` is the type of the input.
-    pub fn scan_body(&mut self, text: &str, plain_arm: &str) -> String {
+    pub fn scan_body(&mut self, text: &str, constants_arm: &str) -> String {
         let (usage, context) = (self.usage, self.context);
         let before_action = self.before_action();
         let arms =
-            [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + plain_arm;
+            [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + constants_arm;
         let values = [
             ("rejects", flag(usage.rejects)),
             ("emits", flag(usage.emits)),

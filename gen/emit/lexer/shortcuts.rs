@@ -3,7 +3,7 @@
 //! A parser's state knows which few punctuation marks can come next. Testing for just those spares
 //! the lexer's dispatch on the byte, and then the parser's on the token.
 
-use super::plain::sole_outcome;
+use super::constants::sole_outcome;
 use super::sets::{ByteSet, wide_skip};
 use super::usage::Usage;
 use oxyacc_lexer::dfa::DfaStateId;

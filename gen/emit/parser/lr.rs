@@ -7,7 +7,7 @@ use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::ll::rule_text;
-use oxyacc_tables::lr::packed::{Layout, Packed};
+use oxyacc_tables::lr::packed::{Packed, StateCodes};
 use oxyacc_tables::lr::tables::Tables;
 use oxyacc_templates::parser::LR;
 use oxyacc_templates::parser::REDUCTIONS;
@@ -24,10 +24,10 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let passes_on = |rule: RuleId| {
         grammar.rules[rule].rhs.len() == 1 && rules.is_idle(rule) && !parser.observes_rules()
     };
-    let layout = Layout::new(grammar, tables, passes_on);
-    let packed = layout.pack();
+    let state_codes = StateCodes::new(grammar, tables, passes_on);
+    let packed = state_codes.pack();
     let (entry, arrays) = arrays(&packed);
-    let (reductions, methods) = reductions(parser, &layout);
+    let (reductions, methods) = reductions(parser, &state_codes);
     let items = fill(
         LR,
         &[
@@ -46,11 +46,14 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
                 "corrects_lookahead",
                 &grammar.settings.corrects_lookahead.to_string(),
             ),
-            ("may_spin", &layout.may_spin.to_string()),
+            ("may_spin", &state_codes.may_spin.to_string()),
             ("interrupts", &rules.any_interrupts().to_string()),
             ("reductions", &reductions),
             ("methods", &methods),
-            ("direct", &direct::emit(parser, &layout).unwrap_or_default()),
+            (
+                "direct",
+                &direct::emit(parser, &state_codes).unwrap_or_default(),
+            ),
         ],
     );
     Engine {
@@ -102,13 +105,13 @@ fn array(name: &str, entry: &str, values: &[u32]) -> String {
 }
 
 /// The arms of `reduce`, and the methods that they call.
-fn reductions(parser: &Parser<'_>, layout: &Layout<'_>) -> (String, String) {
+fn reductions(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> (String, String) {
     let grammar = parser.grammar;
     let mut codes: Vec<Vec<u32>> =
-        RuleId::all(grammar.rules.len()).map_vec(|rule| vec![layout.rule_code(rule)]);
-    for &state in &layout.coded[layout.reading..] {
-        for rule in layout.lone_reduction(state).into_iter() {
-            codes[rule].push(layout.code_of[state]);
+        RuleId::all(grammar.rules.len()).map_vec(|rule| vec![state_codes.rule_code(rule)]);
+    for &state in &state_codes.coded[state_codes.reading..] {
+        for rule in state_codes.lone_reduction(state).into_iter() {
+            codes[rule].push(state_codes.code_of[state]);
         }
     }
     let rules = RuleId::all(grammar.rules.len()).filter(|&rule| !grammar.is_accept_rule(rule));

@@ -28,7 +28,7 @@ pub fn advise(
     types: &Types,
 ) -> Diagnostic {
     let (wanted, mut declared, mut edits) = (shown(types.of(rule.lhs)), Vec::new(), Vec::new());
-    let action = mend(rule, &wanted, expanded, types, &mut declared, &mut edits);
+    let action = complete_rule(rule, &wanted, expanded, types, &mut declared, &mut edits);
     let mut title = action
         .as_ref()
         .map_or(String::new(), |it| format!("add the action `{{ {it} }}`"));
@@ -100,7 +100,9 @@ fn spread(
         for rule in expanded.rules.iter().filter(|it| it.lhs == symbol) {
             is_whole &= match rule.action {
                 Some(action) => !action.sets_no_value(),
-                None => mend(rule, wanted, expanded, types, &mut declared, edits).is_some(),
+                None => {
+                    complete_rule(rule, wanted, expanded, types, &mut declared, edits).is_some()
+                }
             };
         }
     }
@@ -109,7 +111,7 @@ fn spread(
 
 /// The action that gives a rule a value of the `wanted` type, if only one of its symbols can have a
 /// value and no other looks like an operator. That symbol is added to `declared` if it lacks a type.
-fn mend(
+fn complete_rule(
     rule: &Rule<'_>,
     wanted: &str,
     expanded: &Expanded<'_>,

@@ -34,7 +34,7 @@ impl Category {
     }
 }
 
-/// The sets are masks of [`Category::bit`].
+/// The sets are masks of `Category::bit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Warnings {
     enabled: u32,

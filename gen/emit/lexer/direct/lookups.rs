@@ -56,7 +56,7 @@ impl Writer<'_> {
                 "if {test} {{ if yy_code == {other} {{ {name} }} else {{ {give_up} }} }}\n"
             );
         }
-        let choices = self.plain.tokens.len();
+        let choices = self.constants.tokens.len();
         if choices > 0 {
             code += &format!("if yy_code < {choices} {{ {} }}\n", self.choose("yy_code"));
         }
@@ -78,7 +78,7 @@ impl Writer<'_> {
         let jump = match ending {
             Ending::Keyword(state) => {
                 let rule: LexRuleId = self.graph.states[state].accepts.expect("keywords accept");
-                match self.plain.choices[rule] {
+                match self.constants.choices[rule] {
                     Some(choice) => return choice,
                     None => self.accepts[rule].jump(),
                 }
@@ -91,7 +91,7 @@ impl Writer<'_> {
             .position(|other| *other == jump)
             .unwrap_or(jumps.len());
         jumps.push_all((index == jumps.len()).then_some(jump));
-        self.plain.tokens.len() + index
+        self.constants.tokens.len() + index
     }
 
     fn choose(&mut self, choice: &str) -> String {
@@ -99,11 +99,11 @@ impl Writer<'_> {
         format!(
             "{} *yy_choice = {choice}; return {};",
             self.set_match("yy_at"),
-            self.plain.verdict
+            self.constants.verdict
         )
     }
 
-    /// Code that returns a plain token of one byte, unless the next byte may make it longer.
+    /// Code that returns a constant token of one byte, unless the next byte may make it longer.
     pub(super) fn take_symbols(&mut self, start: usize, taken: &ByteSet) -> String {
         // Each set of bytes that may follow gets a bit. Past the last, sets share it.
         let mut sets: Vec<ByteSet> = Vec::new();
@@ -113,7 +113,7 @@ impl Writer<'_> {
                 continue;
             };
             let state = &self.graph.states[state];
-            let Some(choice) = state.accepts.and_then(|rule| self.plain.choices[rule]) else {
+            let Some(choice) = state.accepts.and_then(|rule| self.constants.choices[rule]) else {
                 continue;
             };
             let sequels: ByteSet =

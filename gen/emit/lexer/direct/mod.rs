@@ -2,8 +2,8 @@
 
 mod lookups;
 
+use super::constants::ConstantTokens;
 use super::graph::{Edge, Graph, State};
-use super::plain::Plain;
 use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
 use super::tables::verdict;
 use super::usage::Usage;
@@ -27,7 +27,7 @@ pub struct Direct {
     pub statements: String,
     pub statics: String,
     pub state_count: usize,
-    /// Whether it gives the verdict of [`Plain`].
+    /// Whether it gives the verdict of [`ConstantTokens`].
     pub chooses: bool,
 }
 
@@ -36,7 +36,7 @@ pub fn write(
     graph: &Graph,
     lexer: &Lexer,
     usage: &Usage<'_>,
-    plain: &Plain,
+    constants: &ConstantTokens,
     limit: usize,
 ) -> Option<Direct> {
     let mut flow = Flow::default();
@@ -44,7 +44,7 @@ pub fn write(
         graph,
         lexer,
         usage,
-        plain,
+        constants,
         states: vec![None; graph.states.len()],
         entered: Vec::new(),
         accepts: lexer.rules.iter().map_vec(|_| flow.node()),
@@ -84,7 +84,7 @@ struct Writer<'a> {
     lexer: &'a Lexer,
     usage: &'a Usage<'a>,
     flow: Flow,
-    plain: &'a Plain,
+    constants: &'a ConstantTokens,
     states: Vec<Option<NodeId>>,
     /// The states that some code jumps to.
     entered: Vec<(usize, NodeId)>,

@@ -16,7 +16,7 @@ use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::lr::StateId;
-use oxyacc_tables::lr::packed::Layout;
+use oxyacc_tables::lr::packed::StateCodes;
 use oxyacc_templates::fill;
 use oxyacc_templates::parser::DIRECT;
 use std::fmt::Display;
@@ -27,27 +27,27 @@ const MOST_MOVES: usize = 200;
 const MOST_INLINED_SCANNER: usize = 1200;
 
 /// The method `run_directly`, if the grammar is to have one.
-pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
+pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String> {
     let settings = &parser.grammar.settings;
     if settings.code_shape == CodeShape::Tables
-        || layout.may_spin
+        || state_codes.may_spin
         || settings.corrects_lookahead
         || parser.observes_rules()
         || parser.rules.read_lookahead()
     {
         return None;
     }
-    let readers = &layout.coded[..layout.reading];
+    let readers = &state_codes.coded[..state_codes.reading];
     let is_small = readers
         .iter()
-        .concat_map(|&state| states::moves(layout, state))
+        .concat_map(|&state| states::moves(state_codes, state))
         .nth(MOST_MOVES)
         .is_none();
     if !is_small && settings.code_shape == CodeShape::Auto {
         return None;
     }
 
-    let mut writer = Writer::new(parser, layout, is_small);
+    let mut writer = Writer::new(parser, state_codes, is_small);
     let scanning = readers
         .iter()
         .count_where(|&&state| writer.needs_scanner(state));
@@ -55,9 +55,9 @@ pub fn emit(parser: &Parser<'_>, layout: &Layout<'_>) -> Option<String> {
         .scanner
         .is_none_or(|scanner| scanner.size * scanning <= MOST_INLINED_SCANNER);
     let entry = writer.flow.node();
-    let starts = layout
+    let starts = state_codes
         .starts()
-        .map_vec(|state| (layout.code_of[state], state));
+        .map_vec(|state| (state_codes.code_of[state], state));
     let code = writer.branch("yy_start", &starts, Ahead::Unread);
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {
@@ -115,7 +115,7 @@ struct Known {
 
 struct Writer<'a> {
     parser: &'a Parser<'a>,
-    layout: &'a Layout<'a>,
+    state_codes: &'a StateCodes<'a>,
     predecessors: Vec<Vec<StateId>>,
     /// The type of each state's value.
     types: Vec<Option<TypeId>>,
@@ -129,9 +129,9 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(parser: &'a Parser<'a>, layout: &'a Layout<'a>, is_small: bool) -> Self {
-        let mut types = vec![None; layout.tables.states.len()];
-        for &(symbol, target) in layout
+    fn new(parser: &'a Parser<'a>, state_codes: &'a StateCodes<'a>, is_small: bool) -> Self {
+        let mut types = vec![None; state_codes.tables.states.len()];
+        for &(symbol, target) in state_codes
             .tables
             .states
             .iter()
@@ -140,10 +140,10 @@ impl<'a> Writer<'a> {
             types[target] = parser.grammar.value_type(symbol);
         }
         let (flow, nodes, unwritten, inlines_scanner) = Default::default();
-        let (predecessors, tracks_spans) = (layout.predecessors(), parser.rules.need_spans());
+        let (predecessors, tracks_spans) = (state_codes.predecessors(), parser.rules.need_spans());
         Self {
             parser,
-            layout,
+            state_codes,
             predecessors,
             types,
             tracks_spans,
@@ -166,7 +166,7 @@ impl<'a> Writer<'a> {
 
     fn node_code(&mut self, key: Key) -> String {
         match key {
-            Key::State(state, ahead) => match (self.layout.lone_reduction(state), ahead) {
+            Key::State(state, ahead) => match (self.state_codes.lone_reduction(state), ahead) {
                 (Some(rule), _) => self.reduce(self.known_in(state, ahead), rule, 0),
                 (None, Ahead::Unread) => self.read(state),
                 (None, Ahead::Token(token)) => self.act(state, token, ahead),

@@ -35,7 +35,7 @@ impl Writer<'_> {
 
     pub(super) fn enter(&mut self, known: Known, inlined: usize) -> String {
         let top = known.states[known.states.len() - 1];
-        match self.layout.lone_reduction(top) {
+        match self.state_codes.lone_reduction(top) {
             Some(rule) if inlined < MOST_INLINED_REDUCTIONS => {
                 self.reduce(known, rule, inlined + 1)
             }
@@ -47,12 +47,16 @@ impl Writer<'_> {
     }
 
     pub(super) fn reduce(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
-        let (layout, rule, ahead) = (self.layout, &self.layout.grammar.rules[id], known.ahead);
+        let (state_codes, rule, ahead) = (
+            self.state_codes,
+            &self.state_codes.grammar.rules[id],
+            known.ahead,
+        );
         let (length, code) = (
             rule.rhs.len(),
-            layout.code_of[known.states[known.states.len() - 1]],
+            state_codes.code_of[known.states[known.states.len() - 1]],
         );
-        if layout.grammar.is_accept_rule(id) {
+        if state_codes.grammar.is_accept_rule(id) {
             return leave(code, Ahead::Unread, Some("Accept"));
         }
         let frames = length - usize::from(known.lacks_frame);
@@ -97,7 +101,7 @@ impl Writer<'_> {
                 "()"
             },
         );
-        let rust_type = layout
+        let rust_type = state_codes
             .grammar
             .value_type(rule.lhs)
             .map_or("()", |id| &self.parser.context.types[id]);
@@ -123,18 +127,18 @@ impl Writer<'_> {
 
     /// Goes on after a reduction, whose value is in `yy_reduced`.
     fn go_to(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
-        let (layout, rule) = (self.layout, &self.layout.grammar.rules[id]);
+        let (state_codes, rule) = (self.state_codes, &self.state_codes.grammar.rules[id]);
         let Known {
             mut states, ahead, ..
         } = known;
-        let value_type = layout.grammar.value_type(rule.lhs);
+        let value_type = state_codes.grammar.value_type(rule.lhs);
         let value = value_type.map(|_| "yy_reduced".to_owned());
         let hold = Self::hold(value_type, value.as_ref());
         let mut text = String::new();
         if self.parser.rules.interrupts(id) {
             let target = format!(
                 "YY_TABLES.gotos.get(yy_origin, {})",
-                rule.lhs.index() - layout.grammar.token_count()
+                rule.lhs.index() - state_codes.grammar.token_count()
             );
             let halt = leave(target, ahead, Some("Interrupted"));
             text += &format!("if yy_control.interrupts() {{ {hold}{halt} }}\n");
@@ -150,8 +154,8 @@ impl Writer<'_> {
         }
         let arrival = |&origin: &StateId| {
             (
-                layout.code_of[origin],
-                layout.arrival(origin, layout.go_to(origin, rule.lhs)),
+                state_codes.code_of[origin],
+                state_codes.arrival(origin, state_codes.go_to(origin, rule.lhs)),
             )
         };
         let arrivals: Vec<(u32, StateId)> = origins.iter().map_vec(arrival);

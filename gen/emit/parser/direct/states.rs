@@ -6,7 +6,7 @@ use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::lr::StateId;
-use oxyacc_tables::lr::packed::Layout;
+use oxyacc_tables::lr::packed::StateCodes;
 use oxyacc_tables::lr::tables::Action;
 use std::cmp::Reverse;
 
@@ -16,15 +16,15 @@ const MOST_COMPARISONS: usize = 3;
 const MOST_PAIRED: usize = 8;
 
 /// The tokens that `state` takes. A default reduction on any other leads to an error.
-pub fn moves(layout: &Layout<'_>, state: StateId) -> impl Iterator<Item = SymbolId> {
+pub fn moves(state_codes: &StateCodes<'_>, state: StateId) -> impl Iterator<Item = SymbolId> {
     let takes = move |&token: &SymbolId| {
         !matches!(
-            layout.tables.states[state].explicit_action(token),
+            state_codes.tables.states[state].explicit_action(token),
             None | Some(Action::Error)
         )
     };
     let is_read = |token: &SymbolId| *token == SymbolId::END || *token >= SymbolId::FIRST_DECLARED;
-    SymbolId::all(layout.grammar.token_count())
+    SymbolId::all(state_codes.grammar.token_count())
         .filter(is_read)
         .filter(takes)
 }
@@ -38,24 +38,24 @@ impl Writer<'_> {
 
     /// Whether `state` takes a token that only the lexer can find.
     pub(super) fn needs_scanner(&self, state: StateId) -> bool {
-        moves(self.layout, state).any(|token| {
+        moves(self.state_codes, state).any(|token| {
             token != SymbolId::END && self.shortcuts().iter().all(|&(_, other)| other != token)
         })
     }
 
     pub(super) fn read(&mut self, state: StateId) -> String {
-        let code = self.layout.code_of[state];
+        let code = self.state_codes.code_of[state];
         let mark = format!("yy_stack.mark({code});");
         let (mut byte_arms, mut token_arms) = (Vec::new(), String::new());
-        for token in moves(self.layout, state) {
-            let is_shift = matches!(self.layout.action(state, token), Action::Shift(_));
+        for token in moves(self.state_codes, state) {
+            let is_shift = matches!(self.state_codes.action(state, token), Action::Shift(_));
             let act = match (is_shift, self.is_small) {
                 (true, _) => String::new(),
                 (false, true) => format!("{mark} {}", self.act(state, token, Ahead::Token(token))),
                 (false, false) => continue,
             };
             let variant = &self.parser.context.token.path(token);
-            let (pattern, code) = match (variant, self.layout.grammar.value_type(token)) {
+            let (pattern, code) = match (variant, self.state_codes.grammar.value_type(token)) {
                 (Some(name), Some(_)) if is_shift => (
                     format!("Token({name}(yy_shifted))"),
                     self.shift(state, token, "yy_shifted"),
@@ -78,7 +78,8 @@ impl Writer<'_> {
                     )
                 }
             };
-            let level = self.layout.grammar.precedence[token].map(|precedence| precedence.level);
+            let level =
+                self.state_codes.grammar.precedence[token].map(|precedence| precedence.level);
             let bytes = self
                 .shortcuts()
                 .iter()
@@ -116,16 +117,16 @@ impl Writer<'_> {
 
     /// What `state` does with `token`.
     pub(super) fn act(&mut self, state: StateId, token: SymbolId, ahead: Ahead) -> String {
-        match self.layout.tables.states[state].explicit_action(token) {
+        match self.state_codes.tables.states[state].explicit_action(token) {
             Some(Action::Shift(_)) => self.jump(Key::Shift(state, token)),
             Some(Action::Reduce(rule)) => self.jump(Key::Reduce(state, rule, ahead)),
-            Some(Action::Error) | None => leave(self.layout.code_of[state], ahead, None),
+            Some(Action::Error) | None => leave(self.state_codes.code_of[state], ahead, None),
         }
     }
 
     pub(super) fn dispatch(&mut self, state: StateId) -> String {
         let mut arms: Vec<(Vec<SymbolId>, String)> = Vec::new();
-        for token in moves(self.layout, state) {
+        for token in moves(self.state_codes, state) {
             let target = self.act(state, token, Ahead::Any);
             match arms.iter_mut().find(|(_, other)| *other == target) {
                 Some((tokens, _)) => tokens.push(token),
@@ -138,7 +139,7 @@ impl Writer<'_> {
         format!(
             "match yy_ahead.kind() {{\n{}_ => {},\n}}",
             join(arms, ""),
-            leave(self.layout.code_of[state], Ahead::Any, None)
+            leave(self.state_codes.code_of[state], Ahead::Any, None)
         )
     }
 
@@ -162,11 +163,11 @@ impl Writer<'_> {
     }
 
     fn shift(&mut self, state: StateId, token: SymbolId, value: &str) -> String {
-        let (layout, code) = (self.layout, self.layout.code_of[state]);
-        let target = layout.arrival(state, layout.go_to(state, token));
-        let is_passing = layout
+        let (state_codes, code) = (self.state_codes, self.state_codes.code_of[state]);
+        let target = state_codes.arrival(state, state_codes.go_to(state, token));
+        let is_passing = state_codes
             .lone_reduction(target)
-            .is_some_and(|rule| layout.grammar.rules[rule].rhs.len() > 1);
+            .is_some_and(|rule| state_codes.grammar.rules[rule].rhs.len() > 1);
         let lacks_frame = is_passing && !self.tracks_spans;
         let mut text = String::new();
         if !lacks_frame {

@@ -1,6 +1,6 @@
 //! Chain tables: one look-up in place of a run of unit rules that only pass a value on.
 
-use super::Layout;
+use super::StateCodes;
 use super::matrix::{MOST_DENSE_ENTRIES, Matrix};
 use crate::lr::StateId;
 use crate::lr::tables::Action;
@@ -17,21 +17,25 @@ pub struct Chains {
 }
 
 impl Chains {
-    pub fn new(layout: &Layout<'_>) -> Self {
-        let predecessors = layout.predecessors();
-        let (mut starts, mut known, mut entries) =
-            (vec![Vec::new(); layout.reading], Map::default(), Vec::new());
-        for (passes, tokens) in alike_tokens(layout) {
-            for (code, &state) in layout.coded[..layout.reading].iter().enumerate() {
-                if passes[code].is_none() || entries.len() + layout.coded.len() > MOST_DENSE_ENTRIES
+    pub fn new(state_codes: &StateCodes<'_>) -> Self {
+        let predecessors = state_codes.predecessors();
+        let (mut starts, mut known, mut entries) = (
+            vec![Vec::new(); state_codes.reading],
+            Map::default(),
+            Vec::new(),
+        );
+        for (passes, tokens) in alike_tokens(state_codes) {
+            for (code, &state) in state_codes.coded[..state_codes.reading].iter().enumerate() {
+                if passes[code].is_none()
+                    || entries.len() + state_codes.coded.len() > MOST_DENSE_ENTRIES
                 {
                     continue;
                 }
-                let mut row = vec![0; layout.coded.len()];
+                let mut row = vec![0; state_codes.coded.len()];
                 for &origin in &predecessors[state] {
                     // A state that only reduces is never under anything.
-                    if let Some(entry) = row.get_mut(layout.code_of[origin] as usize) {
-                        *entry = end_of_chain(layout, origin, code, &passes);
+                    if let Some(entry) = row.get_mut(state_codes.code_of[origin] as usize) {
+                        *entry = end_of_chain(state_codes, origin, code, &passes);
                     }
                 }
                 let chain: u32 = *known.entry(row).or_insert_with_key(|row| {
@@ -44,7 +48,7 @@ impl Chains {
         Self {
             starts,
             matrix: Matrix {
-                width: layout.coded.len(),
+                width: state_codes.coded.len(),
                 entries,
                 ..Matrix::default()
             },
@@ -69,14 +73,18 @@ pub fn longest(grammar: &Grammar, passes_on: &[bool]) -> usize {
 }
 
 /// Groups the tokens by the nonterminal, if any, that each reading state passes its value to.
-fn alike_tokens(layout: &Layout<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId>)> {
+fn alike_tokens(state_codes: &StateCodes<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId>)> {
     let mut groups: Vec<(Vec<Option<SymbolId>>, Vec<SymbolId>)> = Vec::new();
-    for token in SymbolId::all(layout.grammar.token_count()) {
-        let pass = |&state: &StateId| match layout.action(state, token) {
-            Action::Reduce(rule) if layout.passes_on[rule] => Some(layout.grammar.rules[rule].lhs),
+    for token in SymbolId::all(state_codes.grammar.token_count()) {
+        let pass = |&state: &StateId| match state_codes.action(state, token) {
+            Action::Reduce(rule) if state_codes.passes_on[rule] => {
+                Some(state_codes.grammar.rules[rule].lhs)
+            }
             _ => None,
         };
-        let passes = layout.coded[..layout.reading].iter().map_vec(pass);
+        let passes = state_codes.coded[..state_codes.reading]
+            .iter()
+            .map_vec(pass);
         match groups.iter_mut().find(|(other, _)| *other == passes) {
             Some((_, tokens)) => tokens.push(token),
             None => groups.push((passes, vec![token])),
@@ -86,13 +94,15 @@ fn alike_tokens(layout: &Layout<'_>) -> Vec<(Vec<Option<SymbolId>>, Vec<SymbolId
 }
 
 fn end_of_chain(
-    layout: &Layout<'_>,
+    state_codes: &StateCodes<'_>,
     origin: StateId,
     mut code: usize,
     passes: &[Option<SymbolId>],
 ) -> u32 {
     while let Some(&Some(nonterminal)) = passes.get(code) {
-        code = layout.code_of[layout.arrival(origin, layout.go_to(origin, nonterminal))] as usize;
+        code = state_codes.code_of
+            [state_codes.arrival(origin, state_codes.go_to(origin, nonterminal))]
+            as usize;
     }
     code as u32
 }

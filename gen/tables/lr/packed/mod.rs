@@ -23,7 +23,7 @@ use std::ops::Range;
 const LONGEST_SKIPPED_CHAIN: usize = 200;
 
 /// Gives codes to the states, and answers as the packed tables will.
-pub struct Layout<'a> {
+pub struct StateCodes<'a> {
     pub grammar: &'a Grammar,
     pub tables: &'a Tables,
     /// For each rule, whether it may be left out: it has one symbol, and passes its value on.
@@ -51,7 +51,7 @@ pub struct Packed {
     pub reductions: Vec<u32>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> StateCodes<'a> {
     pub fn new(
         grammar: &'a Grammar,
         tables: &'a Tables,
