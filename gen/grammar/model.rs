@@ -86,6 +86,8 @@ pub struct Symbol {
     pub parameters: Vec<Word>,
     pub rules: Vec<RuleIndex>,
     pub is_keyword: bool,
+    /// Whether `%trivia` names it.
+    pub is_trivia: bool,
     pub is_inline: bool,
     /// Whether the lexer returns it with a value.
     pub is_given_value: bool,
@@ -135,6 +137,8 @@ pub struct Rule {
     pub members: Vec<UseIndex>,
     pub action: Option<Action>,
     pub prec: Option<UseIndex>,
+    /// The name after `%node`.
+    pub node: Option<Word>,
     pub expected_conflicts: ExpectedConflicts,
     /// The index of its item in [`Spec::items`].
     pub item: usize,

@@ -26,6 +26,8 @@ pub struct Settings {
     pub traces: bool,
     /// `api.tree`: build a concrete syntax tree in place of values.
     pub builds_tree: bool,
+    /// `api.tree typed`, which also sets `builds_tree`.
+    pub has_typed_tree: bool,
     pub expected_conflicts: ExpectedConflicts,
     /// `api.token.prefix`.
     pub token_prefix: String,

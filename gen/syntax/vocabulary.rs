@@ -46,6 +46,8 @@ pub struct Token {
     pub alias: Option<String>,
     /// Whether the generator adds a lexer rule for its literal text, ahead of the user's rules.
     pub is_keyword: bool,
+    /// Whether `%trivia` names it: a tree keeps it, and the parser never sees it.
+    pub is_trivia: bool,
     pub value: Option<TypeId>,
     /// yacc's token number.
     pub code: u32,

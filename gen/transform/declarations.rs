@@ -110,7 +110,10 @@ impl Declarations {
         };
         let declares_tokens = matches!(
             declaration,
-            Declaration::Token | Declaration::Keyword | Declaration::Precedence(_)
+            Declaration::Token
+                | Declaration::Keyword
+                | Declaration::Trivia
+                | Declaration::Precedence(_)
         );
         let (bare_length, mut open_tag) = (line.len(), None);
         for Entry {

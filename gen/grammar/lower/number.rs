@@ -89,6 +89,7 @@ fn add_symbols(
                 _ => None,
             },
             is_keyword: written.is_some_and(|it| it.is_keyword),
+            is_trivia: written.is_some_and(|it| it.is_trivia),
             value: values.type_of(index),
             code,
             place: symbol.location.place,
@@ -215,5 +216,5 @@ fn unused_tokens(grammar: &Grammar) -> Vec<SymbolId> {
         }
     }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared.filter_vec(|&it| !is_used[it])
+    declared.filter_vec(|&it| !is_used[it] && !grammar.vocabulary.tokens[it].is_trivia)
 }

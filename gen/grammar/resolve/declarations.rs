@@ -234,6 +234,14 @@ impl Declarer<'_, '_> {
         match *what {
             Declaration::Token => self.declare(index, Class::Token, place),
             Declaration::Keyword => self.declare_keyword(index, entry),
+            Declaration::Trivia if index < SymbolIndex::FIRST_DECLARED => {
+                let message = format!("`{}` cannot be trivia", entry.symbol.spelling);
+                self.reporter.error(place, message);
+            }
+            Declaration::Trivia => {
+                self.symbols.all[index].is_trivia =
+                    self.symbols.classify(index, Class::Token, place);
+            }
             Declaration::Nonterminal => self.declare(index, Class::Nonterminal, place),
             Declaration::Precedence(associativity) => {
                 self.symbols.classify(index, Class::Token, place);

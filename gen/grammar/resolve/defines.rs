@@ -36,6 +36,12 @@ const RENAMED: [(&str, &str); 5] = [
 ];
 
 const BOOLEANS: &[(&str, bool)] = &[("", true), ("true", true), ("false", false)];
+const TREES: &[(&str, bool)] = &[
+    ("", true),
+    ("true", true),
+    ("typed", true),
+    ("false", false),
+];
 const CONSTRUCTIONS: &[(&str, Construction)] = &[
     ("lalr", Construction::Lalr),
     ("ielr", Construction::Ielr),
@@ -260,7 +266,10 @@ fn apply(
         "parse.error" => return definition.choose(ERROR_MESSAGES),
         "api.push-pull" => definition.choose(&[("pull", ()), ("push", ()), ("both", ())])?,
         "locations" => drop(definition.choose(BOOLEANS)?),
-        "api.tree" => settings.builds_tree = definition.choose(BOOLEANS)?,
+        "api.tree" => {
+            settings.builds_tree = definition.choose(TREES)?;
+            settings.has_typed_tree = value == "typed";
+        }
         "api.token.prefix" if value.contains(|it: char| !it.is_alphanumeric() && it != '_') => {
             return Err(definition.bad_value("the start of a name"));
         }

@@ -187,6 +187,7 @@ impl<'a> Resolver<'a, '_> {
         self.rules.push(Rule {
             lhs: self.scope.lhs,
             label: self.scope.label.cloned(),
+            node: written.node.clone(),
             expected_conflicts: written.expected_conflicts,
             item: self.scope.item,
             place: self.place(written.place),
@@ -360,11 +361,16 @@ impl<'a> Resolver<'a, '_> {
                 let term = self.name(symbol);
                 if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused) {
                     self.symbols.firsts[index].usage.get_or_insert(symbol.place);
+                    self.symbols.refuse_trivia(index, symbol);
                 }
                 term
             }
             syntax::Term::Apply(name, arguments, _) => {
-                let arguments = arguments.iter().map_vec(|it| self.argument(it));
+                let arguments = arguments.iter().map_vec(|(term, label)| {
+                    let argument = self.argument(term);
+                    self.uses[argument].label = label.clone();
+                    argument
+                });
                 let rule = self.applied(name);
                 Term::Instance(self.add_use(rule, name.place), arguments)
             }

@@ -158,6 +158,15 @@ impl<'a> Symbols<'a> {
         false
     }
 
+    /// A rule that holds trivia could never match.
+    pub fn refuse_trivia(&self, index: SymbolIndex, written: &syntax::Symbol) {
+        if self.all[index].is_trivia {
+            let message = format!("`{}` is trivia, so no rule can hold it", written.spelling);
+            let error = Diagnostic::error(written.place, message);
+            (self.reporter).push(error.note("the parser never sees a token that `%trivia` names"));
+        }
+    }
+
     /// Reports what is never defined, and tells whether the rules use no such symbol.
     pub fn check_definitions(&self, spec: &Spec, rules: &[Rule], uses: &[Use]) -> bool {
         let mut is_closed = true;

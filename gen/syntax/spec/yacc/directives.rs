@@ -12,12 +12,13 @@ use crate::source::Place;
 use crate::util::iter::Gather;
 
 const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
-const IN_RULES: &str = "%prec %empty %dprec %merge %with %expect %expect-rr";
+const IN_RULES: &str = "%prec %empty %dprec %merge %with %node %expect %expect-rr";
 const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destructor \
     %error-verbose %file-prefix %fixed-output-files %glr-parser %header %ident %include %inherit \
     %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
-    %precedence %printer %pure-parser %require %skeleton %term %token-table %verbose %yacc";
+    %precedence %printer %pure-parser %require %skeleton %term %token-table %trivia \
+    %verbose %yacc";
 const DEPRECATED: [(&str, &str); 6] = [
     ("%binary", "%nonassoc"),
     ("%term", "%token"),
@@ -81,6 +82,7 @@ impl Parser<'_> {
         let declaration = match name {
             "%token" | "%term" => Declaration::Token,
             "%keyword" => Declaration::Keyword,
+            "%trivia" => Declaration::Trivia,
             "%nterm" => Declaration::Nonterminal,
             "%type" => Declaration::Type,
             "%left" => Declaration::Precedence(Associativity::Left),

@@ -172,6 +172,8 @@ impl Parser<'_> {
         let is_repeated = match name {
             "%prec" => alternative.prec.replace(self.symbol()?).is_some(),
             "%empty" => empty.replace(place).is_some(),
+            "%node" if self.at_rules() => return self.expected("the name of a node"),
+            "%node" => alternative.node.replace(self.name()?).is_some(),
             "%with" => match (alternative.elements.last_mut(), self.braced()?) {
                 (Some(last), values) if matches!(last.part, Part::Term(_)) => {
                     last.with.replace(values).is_some()
@@ -376,21 +378,23 @@ fn append(alternative: &mut Alternative, element: Element) {
 }
 
 /// An argument that is more than one term is a group.
-fn argument((mut alternatives, place): (Vec<Alternative>, Place)) -> Term {
+fn argument((mut alternatives, place): (Vec<Alternative>, Place)) -> (Term, Option<Word>) {
     if let [only] = &mut alternatives[..]
         && only.elements.len() == 1
         && only.action.is_none()
         && only.prec.is_none()
-        && let Some(Part::Term(term)) = only
+        && only.node.is_none()
+        && let Some((Part::Term(term), label)) = only
             .elements
             .pop_if(|it| it.with.is_none() && matches!(it.part, Part::Term(_)))
-            .map(|it| it.part)
+            .map(|it| (it.part, it.label))
     {
-        return term;
+        return (term, label);
     }
-    Term::Group {
+    let group = Term::Group {
         tag: None,
         alternatives,
         place,
-    }
+    };
+    (group, None)
 }

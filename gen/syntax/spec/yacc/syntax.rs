@@ -105,6 +105,7 @@ pub enum ItemKind {
 pub enum Declaration {
     Token,
     Keyword,
+    Trivia,
     Nonterminal,
     Type,
     Precedence(Associativity),
@@ -180,6 +181,8 @@ pub struct Alternative {
     pub elements: Vec<Element>,
     pub action: Option<Block>,
     pub prec: Option<Symbol>,
+    /// The name after `%node`.
+    pub node: Option<Word>,
     pub expected_conflicts: ExpectedConflicts,
     /// That of its elements. With none, it is that of `%empty`, or of the `:` or `|` before it.
     pub place: Place,
@@ -210,8 +213,8 @@ pub enum Part {
 #[derive(Debug)]
 pub enum Term {
     Symbol(Symbol),
-    /// An instance of a parameterized rule.
-    Apply(Symbol, Vec<Term>, Place),
+    /// An instance of a parameterized rule. Each argument may have a `[name]`.
+    Apply(Symbol, Vec<(Term, Option<Word>)>, Place),
     /// With `?`, `*` or `+`.
     Repeat(Box<Term>, char, Place),
     Group {
