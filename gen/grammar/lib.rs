@@ -68,6 +68,8 @@ pub struct Nonterminal {
     /// Ascending.
     pub rules: Vec<RuleId>,
     pub origin: Origin,
+    /// What `%describe` calls it.
+    pub description: Option<String>,
     /// For a helper, the first use in the user's text that asked for it. Later uses that are alike
     /// share it.
     pub made_by: Option<UseIndex>,

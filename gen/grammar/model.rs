@@ -13,7 +13,7 @@ use oxyacc_syntax::source::{FileId, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::vocabulary::Param;
+use oxyacc_syntax::vocabulary::{LayoutRole, Param};
 use std::sync::Arc;
 
 index_type!(SymbolIndex);
@@ -88,6 +88,9 @@ pub struct Symbol {
     pub is_keyword: bool,
     /// Whether `%trivia` names it.
     pub is_trivia: bool,
+    pub layout_role: Option<LayoutRole>,
+    /// What `%describe` calls it.
+    pub description: Option<Word>,
     pub is_inline: bool,
     /// Whether the lexer returns it with a value.
     pub is_given_value: bool,

@@ -5,6 +5,7 @@ use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::vocabulary::LayoutRole;
 
 /// The tokens that the grammar's rules need and the lexer is known never to give.
 pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
@@ -18,7 +19,11 @@ pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
         is_used[symbol] = true;
     }
     let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared.filter_vec(|&token| is_used[token] && !returned.contains(token.index()))
+    let is_added = |token: SymbolId| {
+        let role = grammar.vocabulary.tokens[token].layout_role;
+        matches!(role, Some(LayoutRole::Indent | LayoutRole::Dedent))
+    };
+    declared.filter_vec(|&it| is_used[it] && !returned.contains(it.index()) && !is_added(it))
 }
 
 pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {

@@ -48,10 +48,28 @@ pub struct Token {
     pub is_keyword: bool,
     /// Whether `%trivia` names it: a tree keeps it, and the parser never sees it.
     pub is_trivia: bool,
+    pub layout_role: Option<LayoutRole>,
     pub value: Option<TypeId>,
     /// yacc's token number.
     pub code: u32,
     pub place: Place,
+}
+
+/// What `%indent` makes of a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LayoutRole {
+    Newline,
+    Indent,
+    Dedent,
+    Open,
+    Close,
+}
+
+impl Vocabulary {
+    /// Whether the grammar has `%indent`.
+    pub fn has_layout(&self) -> bool {
+        self.tokens.iter().any(|it| it.layout_role.is_some())
+    }
 }
 
 impl Token {

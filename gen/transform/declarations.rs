@@ -113,6 +113,7 @@ impl Declarations {
             Declaration::Token
                 | Declaration::Keyword
                 | Declaration::Trivia
+                | Declaration::Indent
                 | Declaration::Precedence(_)
         );
         let (bare_length, mut open_tag) = (line.len(), None);

@@ -90,6 +90,7 @@ fn add_symbols(
             },
             is_keyword: written.is_some_and(|it| it.is_keyword),
             is_trivia: written.is_some_and(|it| it.is_trivia),
+            layout_role: written.and_then(|it| it.layout_role),
             value: values.type_of(index),
             code,
             place: symbol.location.place,
@@ -115,6 +116,8 @@ fn add_symbols(
                 value: values.type_of(index),
                 rules: Vec::new(),
                 origin: symbol.origin,
+                description: (symbol.definition)
+                    .and_then(|it| Some(model.symbols[it].description.as_ref()?.text.clone())),
                 made_by: symbol.location.usage,
                 place: symbol.location.place,
             });

@@ -13,7 +13,9 @@ use crate::reporter::Reporter;
 use oxyacc_syntax::code::types::{self, Field};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::{Code, Place};
-use oxyacc_syntax::spec::yacc::syntax::{self, Declaration, Entry, Form, ItemKind, Rules, Spec};
+use oxyacc_syntax::spec::yacc::syntax::{
+    self, Declaration, Entry, Form, ItemKind, Rules, Spec, Word,
+};
 use oxyacc_syntax::vocabulary::Param;
 
 const MAX_ATTRIBUTES: usize = 32;
@@ -56,6 +58,7 @@ pub fn declare(
     for (index, item) in spec.items().enumerate() {
         declarer.item = index;
         match &item.kind {
+            ItemKind::Symbols(Declaration::Describe, ..) => {}
             ItemKind::Symbols(_, entries, _) => declarer.bind_other_names(entries),
             ItemKind::Rules(rules) if !rules.parameters.is_empty() => declarer.parameterize(rules),
             _ => {}
@@ -65,12 +68,19 @@ pub fn declare(
         declarer.item = index;
         declarer.read(&item.kind);
     }
+    for (index, item) in spec.items().enumerate() {
+        declarer.item = index;
+        if let ItemKind::Symbols(Declaration::Describe, entries, _) = &item.kind {
+            entries.iter().for_each(|entry| declarer.describe(entry));
+        }
+    }
     declarer.declared
 }
 
 impl Declarer<'_, '_> {
     fn read(&mut self, item: &ItemKind) {
         match *item {
+            ItemKind::Symbols(Declaration::Describe, ..) => {}
             ItemKind::Symbols(ref what, ref entries, place) => {
                 self.declare_all(what, entries, place)
             }
@@ -266,7 +276,8 @@ impl Declarer<'_, '_> {
                 self.symbols.classify(index, Class::Nonterminal, place);
                 self.symbols.all[index].is_inline |= matches!(what, Declaration::Inline);
             }
-            Declaration::Type | Declaration::Mention => {}
+            Declaration::Indent => _ = self.symbols.classify(index, Class::Token, place),
+            Declaration::Type | Declaration::Describe | Declaration::Mention => {}
         }
     }
 
@@ -323,6 +334,38 @@ impl Declarer<'_, '_> {
         }
         if entry.alias.is_some() || token.class != Class::Token {
             self.declare(index, Class::Token, place);
+        }
+    }
+
+    /// Comes last, when the class of every symbol is known.
+    fn describe(&mut self, entry: &Entry) {
+        let (name, place) = (&entry.symbol.spelling, entry.symbol.place);
+        let index = match self.symbols.parameterized.get(name) {
+            Some(&index) => self.symbols.link(place, index),
+            None => self.symbols.mention_and_link(&entry.symbol, self.item),
+        };
+        let text = match entry.alias.as_ref().map(|it| &it.form) {
+            Some(Form::String(text)) => text.clone(),
+            _ => return,
+        };
+        let (symbol, is_blank) = (&mut self.symbols.all[index], text.trim().is_empty());
+        match (
+            symbol.description.replace(Word { text, place }),
+            symbol.class,
+        ) {
+            (Some(first), _) => self.refuse_second(index, "a description", place, first.place),
+            (_, Class::Undefined) => _ = self.symbols.firsts[index].usage.get_or_insert(place),
+            (_, Class::Token) => {
+                let message = format!("`{name}` is a token, and `%describe` is for nonterminals");
+                let note = "a message calls a token by its alias, as in `%token NUM \"number\"`";
+                (self.reporter).push(Diagnostic::error(place, message).note(note));
+            }
+            _ if is_blank => (self.reporter).error(place, "the description is empty"),
+            _ if symbol.is_inline => {
+                let message = format!("`{name}` is inlined, so its description is never used");
+                self.reporter.warn(place, message);
+            }
+            _ => {}
         }
     }
 

@@ -8,6 +8,7 @@ mod declarations;
 mod defines;
 mod foreign;
 mod habits;
+mod layout;
 mod lexer_tokens;
 mod rules;
 mod standard;
@@ -36,6 +37,7 @@ pub fn model(
     let tags = Tags::new(&spec, reporter);
     let mut symbols = Symbols::new(Place::new(spec.file, 0..0), reporter);
     let mut declared = declarations::declare(&spec, &mut symbols, &tags, reporter);
+    layout::assign_roles(&spec, &mut symbols, reporter);
     if let Some(lexer) = lexer {
         lexer_tokens::adopt(lexer, &settings.token_prefix, &mut symbols, &tags, reporter);
         declared.params.extend_from_slice(&lexer.params);

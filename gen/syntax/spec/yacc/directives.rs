@@ -18,7 +18,7 @@ const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destr
     %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
     %precedence %printer %pure-parser %require %skeleton %term %token-table %trivia \
-    %verbose %yacc";
+    %describe %indent %verbose %yacc";
 const DEPRECATED: [(&str, &str); 6] = [
     ("%binary", "%nonassoc"),
     ("%term", "%token"),
@@ -83,6 +83,8 @@ impl Parser<'_> {
             "%token" | "%term" => Declaration::Token,
             "%keyword" => Declaration::Keyword,
             "%trivia" => Declaration::Trivia,
+            "%indent" => Declaration::Indent,
+            "%describe" => Declaration::Describe,
             "%nterm" => Declaration::Nonterminal,
             "%type" => Declaration::Type,
             "%left" => Declaration::Precedence(Associativity::Left),
@@ -252,7 +254,7 @@ impl Parser<'_> {
         let takes_tags = !matches!(
             declaration,
             Declaration::Start | Declaration::Inline | Declaration::Inherit(_)
-        );
+        ) && !matches!(declaration, Declaration::Indent | Declaration::Describe);
         let (mut tag, mut needs_symbol) = (None, true);
         loop {
             self.skip_stray_commas();
@@ -287,6 +289,10 @@ impl Parser<'_> {
             }
             Declaration::Token | Declaration::Keyword => (!is_string, !is_string),
             Declaration::Precedence(_) => (!is_string, false),
+            Declaration::Describe if !matches!(self.peek().kind, Kind::String(_)) => {
+                return self.expected("a description in double quotes");
+            }
+            Declaration::Describe => (false, true),
             _ => (false, false),
         };
         let code = match self.peek().kind {

@@ -106,6 +106,9 @@ pub enum Declaration {
     Token,
     Keyword,
     Trivia,
+    Indent,
+    /// Each entry has its description in the place of an alias.
+    Describe,
     Nonterminal,
     Type,
     Precedence(Associativity),
