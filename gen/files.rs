@@ -67,8 +67,15 @@ pub fn is_stream(path: &Path) -> bool {
 }
 
 fn holds(path: &Path, contents: &[u8]) -> bool {
+    let mut buffer = [0; 1 << 15];
+    let is_equal = |mut file: File| {
+        contents.chunks(buffer.len()).all(|new| {
+            let old = &mut buffer[..new.len()];
+            file.read_exact(old).is_ok() && old == new
+        })
+    };
     fs::metadata(path).is_ok_and(|file| file.len() == contents.len() as u64)
-        && fs::read(path).is_ok_and(|old| old == contents)
+        && File::open(path).is_ok_and(is_equal)
 }
 
 /// The absolute path that a write to `path` would reach. The file need not exist.

@@ -66,7 +66,8 @@ pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
         Some(&(_, value)) => value,
         None => panic!("a template asks for the unknown value `{name}`"),
     };
-    let mut filled = String::with_capacity(template.len());
+    let length = (values.iter()).fold(template.len(), |sum, (_, value)| sum + value.len());
+    let mut filled = String::with_capacity(length);
     let mut conditions: Vec<bool> = Vec::new();
     for line in template.lines() {
         let directive = line.trim_start();
@@ -103,24 +104,27 @@ pub fn flag(holds: bool) -> &'static str {
 /// without `fmt`.
 pub fn numbers(values: &[u32]) -> String {
     let mut text = Vec::with_capacity(values.len() * 4);
-    let mut digits = [0u8; 10];
-    let mut line_end = 0;
+    // The last value with its comma. Most values repeat, and a copy of a fixed size is the fastest.
+    let (mut last, mut written, mut length) = (0, *b"0,         ", 2);
+    let (mut end, mut line_end) = (0, 0);
     for &value in values {
-        if text.len() >= line_end {
+        if end >= line_end {
             text.push(b'\n');
-            line_end = text.len() + 96;
+            end += 1;
+            line_end = end + 96;
         }
-        let (mut rest, mut first) = (value, digits.len());
-        while rest > 0 || first == digits.len() {
-            first -= 1;
-            digits[first] = b'0' + (rest % 10) as u8;
-            rest /= 10;
+        if value != last {
+            let (mut rest, mut at) = (value, (value | 1).ilog10() as usize + 1);
+            (last, written[at], length) = (value, b',', at + 1);
+            while at > 0 {
+                at -= 1;
+                written[at] = b'0' + (rest % 10) as u8;
+                rest /= 10;
+            }
         }
-        while first < digits.len() {
-            text.push(digits[first]);
-            first += 1;
-        }
-        text.push(b',');
+        end += length;
+        text.extend_from_slice(&written);
+        text.truncate(end);
     }
     text.push(b'\n');
     String::from_utf8(text).expect("digits are UTF-8")
@@ -144,6 +148,14 @@ pub fn comment_text(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn numbers_of_each_length_are_written_whole() {
+        assert_eq!(
+            numbers(&[0, 9, 10, 10, u32::MAX, 0, 999, 1000]),
+            "\n0,9,10,10,4294967295,0,999,1000,\n"
+        );
+    }
 
     #[test]
     fn values_stay_text() {

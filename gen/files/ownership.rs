@@ -7,6 +7,8 @@
 use super::{is_stream, read_spec, resolve};
 use crate::pipeline::specs::Kind;
 use oxyacc_syntax::source::WideEncoding;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// How generated Rust begins.
@@ -41,10 +43,19 @@ pub fn is_generated(text: &str) -> bool {
         || opens_with(&REPORT_OPENINGS) && REPORT_SECTIONS.iter().all(|it| text.contains(it))
 }
 
+/// Whether a file can hold something of the user's. Generated code runs to megabytes, and its first
+/// words settle that it does not.
+fn needs_reading(path: &Path) -> bool {
+    let mut opening = [0; CODE_MARK.len()];
+    let is_code =
+        |mut file: File| file.read_exact(&mut opening).is_ok() && opening == CODE_MARK.as_bytes();
+    path.is_file() && !is_stream(path) && !File::open(path).is_ok_and(is_code)
+}
+
 /// Fails if `path` leads to a file that oxyacc did not write, or that it cannot read to find out.
 /// An empty file has nothing to lose, and often stands in for an output that is yet to be made.
 pub fn refuse_foreign(path: &Path) -> Result<(), String> {
-    if is_stream(path) || !path.is_file() {
+    if !needs_reading(path) {
         return Ok(());
     }
     let cause = match read_spec(path) {
@@ -76,7 +87,7 @@ pub fn refuse_spec(path: &Path) -> Result<(), String> {
 
 /// In `-g parse.y.in scan.l`, as a user of Bison may write it, the grammar passes for the graph.
 fn holds_spec(path: &Path) -> bool {
-    let old = (path.is_file() && !is_stream(path)).then(|| read_spec(path).ok());
+    let old = needs_reading(path).then(|| read_spec(path).ok());
     let old = old.flatten().unwrap_or_default();
     let wide = WideEncoding::of(&old).and_then(|encoding| encoding.decode(&old));
     let text = wide.map_or_else(|| String::from_utf8_lossy(&old), Into::into);

@@ -36,7 +36,7 @@ pub struct Definitions {
 }
 
 pub fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|other| other == word)
+    (words.as_bytes().split(|&byte| byte == b' ')).any(|other| other == word.as_bytes())
 }
 
 pub fn is_name(text: &str) -> bool {
@@ -127,7 +127,12 @@ impl Definitions {
             if matches!(token.text, "pop" | "pop_back") && count > 1 {
                 self.stacks.insert(list[count - 2].clone());
             }
-            let joins = |last: &str| is_among(OPERATORS, &format!("{last}{}", token.text));
+            let joins = |last: &str| {
+                matches!(
+                    token.text.as_bytes(),
+                    [b'-' | b'+' | b'<' | b'>' | b'=' | b'&' | b'|' | b':' | b'#']
+                ) && is_among(OPERATORS, &format!("{last}{}", token.text))
+            };
             match list.last_mut() {
                 _ if token.text == "\\" => {}
                 Some(last) if touches && last.len() < 3 && joins(last) => *last += token.text,

@@ -40,6 +40,7 @@ use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Effect, LexActionId, Outcome, Returns, Tokens};
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::source::{Code, Place};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::SymbolId;
 use program::{FIRST_TOKEN, Op, Use, Value};
 use statements::Reader;
@@ -194,16 +195,7 @@ impl Guesses {
                 }
             }
         }
-        let mut matters = vec![false; self.variables.len()];
-        loop {
-            let (before, mut sliced) = (matters.clone(), Vec::new());
-            for tree in &*trees {
-                sliced.push(tree.slice(false, &mut matters));
-            }
-            if matters == before {
-                return sliced;
-            }
-        }
+        cut_down(trees, self.variables.len())
     }
 
     /// Gives each action its fixed effect, or else its program.
@@ -264,6 +256,26 @@ impl Guesses {
         }
         returns
     }
+}
+
+/// A slice changes only when more of the variables that its tree assigns have come to matter.
+fn cut_down(trees: &[Node], variable_count: usize) -> Vec<Node> {
+    let mut matters = vec![false; variable_count];
+    let mut assigned = vec![Vec::new(); trees.len()];
+    for (index, tree) in trees.iter().enumerate() {
+        tree.add_assigned(&mut assigned[index]);
+    }
+    let (mut slices, mut counts) = (vec![number(0); trees.len()], vec![None; trees.len()]);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (index, tree) in trees.iter().enumerate() {
+            let count = assigned[index].iter().count_where(|&&it| matters[it]);
+            if counts[index].replace(count) != Some(count) {
+                (slices[index], has_changed) = (tree.slice(false, &mut matters), true);
+            }
+        }
+    }
+    slices
 }
 
 fn is_at_end(model: &Model, action: usize) -> bool {

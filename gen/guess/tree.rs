@@ -214,6 +214,16 @@ impl Node {
         self.op == Op::Label || self.acts(matters, &mut exits) || !exits.is_empty()
     }
 
+    /// Lists the variables that it assigns.
+    pub fn add_assigned(&self, variables: &mut Vec<usize>) {
+        if self.op == Op::Set {
+            variables.push(self.operand as usize);
+        }
+        for child in &self.children {
+            child.add_assigned(variables);
+        }
+    }
+
     /// Without what has no bearing on the scan. The variables that the rest reads are marked in `matters`.
     pub fn slice(&self, is_used: bool, matters: &mut [bool]) -> Node {
         if !is_used && !self.is_needed(matters) {

@@ -52,23 +52,33 @@ impl Graph {
             numbers[state]
         };
         let starts = dfa.starts.iter().map_vec(|&it| number(it, &mut found));
-        let mut states = Vec::new();
-        while let Some(&state) = found.get(states.len()) {
+        // The rows are large, so they wait until it is known that the graph is within its limit.
+        let mut direct_bytes = Vec::new();
+        while let Some(&state) = found.get(direct_bytes.len()) {
             if found.len() > limit {
                 return None;
             }
             let gives_up = non_ascii == NonAscii::Tables
                 && (0xc3..=0xf4).any(|lead| dfa.step(state, lead) != dfa.step(state, 0xc2));
+            let (count, row) = (if gives_up { 0x80 } else { 0x100 }, dfa.row(state));
+            for &class in &dfa.class_of[..count] {
+                if row[class as usize] != DfaStateId::DEAD {
+                    number(row[class as usize], &mut found);
+                }
+            }
+            direct_bytes.push(count);
+        }
+        let states = found.iter().zip(direct_bytes).map_vec(|(&state, count)| {
             let edge = |byte: u8| match dfa.step(state, byte) {
-                _ if gives_up && !byte.is_ascii() => Edge::GiveUp,
+                _ if byte as usize >= count => Edge::GiveUp,
                 DfaStateId::DEAD => Edge::Stop,
-                next => Edge::To(number(next, &mut found)),
+                next => Edge::To(numbers[next]),
             };
-            states.push(State {
+            State {
                 edges: (0..=0xff).map_vec(edge),
                 accepts: dfa.accepts[state].first().copied(),
-            });
-        }
+            }
+        });
         Some(Self { states, starts })
     }
 }

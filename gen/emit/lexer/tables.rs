@@ -81,40 +81,43 @@ fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
 /// A literal with `width` bytes for each number, the lowest first. There may be millions, in an
 /// unoptimized build script: hence the bare loops.
 pub fn byte_string(numbers: &[u32], width: usize) -> String {
-    const DIGITS: &[u8; 16] = b"0123456789abcdef";
     let line = 24 / width;
-    let mut text = vec![0; numbers.len() * (4 * width + 1) + 2];
+    let mut text = vec![0; numbers.len() * (4 * width + 1) + 5];
     let out = &mut text[..];
-    let (mut length, mut index) = (0, 0);
+    (out[0], out[1]) = (b'b', b'"');
+    let (mut length, mut index, mut line_end) = (2, 0, 0);
     while index < numbers.len() {
-        if index % line == 0 {
+        if index == line_end {
             (out[length], out[length + 1]) = (b'\\', b'\n');
-            length += 2;
+            (length, line_end) = (length + 2, index + line);
         }
         let mut shift = 0;
         while shift < 8 * width {
-            let byte = (numbers[index] >> shift) as u8;
-            out[length] = b'\\';
-            length += match byte {
-                0 => {
-                    out[length + 1] = b'0';
-                    2
-                }
-                // Without digits, nothing after `\0` looks like an octal escape.
-                b'!' | b'#'..=b'/' | b':'..=b'[' | b']'..=b'~' => {
-                    out[length] = byte;
-                    1
-                }
-                _ => {
-                    out[length + 1] = b'x';
-                    out[length + 2] = DIGITS[byte as usize >> 4];
-                    out[length + 3] = DIGITS[byte as usize & 15];
-                    4
-                }
-            };
-            shift += 8;
+            let (spelling, size) = SPELLINGS[(numbers[index] >> shift) as u8 as usize];
+            [
+                out[length],
+                out[length + 1],
+                out[length + 2],
+                out[length + 3],
+            ] = spelling;
+            (length, shift) = (length + size as usize, shift + 8);
         }
         index += 1;
     }
-    format!("b\"{}\"", String::from_utf8_lossy(&text[..length]))
+    text.truncate(length);
+    String::from_utf8(text).expect("the spellings are ASCII") + "\""
 }
+
+/// Each byte as a literal has it, and how much of the array that takes.
+static SPELLINGS: [([u8; 4], u8); 256] = {
+    let (mut all, mut byte, digits) = ([(*b"\\0  ", 2); 256], 1, b"0123456789abcdef");
+    while byte < 256 {
+        all[byte] = match byte as u8 {
+            // Without digits, nothing after `\0` looks like an octal escape.
+            b'!' | b'#'..=b'/' | b':'..=b'[' | b']'..=b'~' => ([byte as u8; 4], 1),
+            _ => ([b'\\', b'x', digits[byte >> 4], digits[byte & 15]], 4),
+        };
+        byte += 1;
+    }
+    all
+};

@@ -17,11 +17,11 @@ const MAX_INDENT: usize = 56;
 /// Gives the text for a word that is a placeholder, at an indentation.
 pub type Expand<'a> = dyn FnMut(&str, usize) -> Option<String> + 'a;
 
-/// Whole lines, each indented by at least `indent`.
-pub fn format(code: &str, indent: usize, expand: &mut Expand<'_>) -> String {
+/// Adds whole lines to `text`, each indented by at least `indent`.
+pub fn format(text: &mut String, code: &str, indent: usize, expand: &mut Expand<'_>) {
     let atoms = read(code);
     let mut writer = Writer {
-        text: String::with_capacity(code.len() * 3 / 2),
+        text,
         column: 0,
         line_indent: indent,
         group: Group::block(indent),
@@ -31,7 +31,6 @@ pub fn format(code: &str, indent: usize, expand: &mut Expand<'_>) -> String {
         writer.write(&atoms, at, expand);
     }
     writer.end_line();
-    writer.text
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,13 +39,14 @@ enum Role {
     Close,
     Word,
     Label,
+    String,
     LineComment,
     /// Lines of a table, which their emitter has already filled.
     Rows,
     Other,
 }
 
-/// A token, or the rows of a table.
+/// A token, or the rows of a table. A large module has some hundred thousand, so the fields are small.
 struct Atom<'a> {
     text: &'a str,
     /// Its first byte if it is punctuation, which is quicker to test in an unoptimized build.
@@ -54,14 +54,21 @@ struct Atom<'a> {
     role: Role,
     has_space: bool,
     /// The line ends before it, up to two.
-    line_ends: usize,
+    line_ends: u8,
     /// Where it would end if all the code were one line.
-    flat_end: usize,
+    flat_end: u32,
     /// For an opening bracket, the index of the closing one.
-    partner: usize,
+    partner: u32,
     /// For an opening bracket, whether what it holds needs several lines at any width.
     is_tall: bool,
     has_statements: bool,
+}
+
+impl Atom<'_> {
+    /// The width of what comes after this atom, up to the end of `last`.
+    fn width_to(&self, last: &Self) -> usize {
+        (last.flat_end - self.flat_end) as usize
+    }
 }
 
 fn read(code: &str) -> Vec<Atom<'_>> {
@@ -71,7 +78,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
         let (mut text, index) = (token.text, atoms.len());
         let line_ends = match &code.as_bytes()[end..token.start] {
             [] | [b' '] => 0,
-            gap => gap.iter().count_where(|&&byte| byte == b'\n').min(2),
+            gap => gap.iter().count_where(|&&byte| byte == b'\n').min(2) as u8,
         };
         let first = text.as_bytes()[0];
         let role = match (token.kind, first) {
@@ -79,6 +86,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
             (Kind::Punctuation, b')' | b']' | b'}') => Role::Close,
             (Kind::Word, _) => Role::Word,
             (Kind::Lifetime, _) => Role::Label,
+            (Kind::String, _) => Role::String,
             (Kind::Comment, _) if text.starts_with("//") => Role::LineComment,
             (Kind::Number, _) if code[..token.start].ends_with("[\n") => {
                 let rest = &code[token.start..];
@@ -90,7 +98,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
         };
         let has_space = token.start > end;
         end = token.start + text.len();
-        flat_end += usize::from(has_space) + text.len();
+        flat_end += u32::from(has_space) + text.len() as u32;
         let mut is_tall = matches!(role, Role::LineComment | Role::Rows) || line_ends > 0;
         if let Some(&opener) = open.last() {
             let ends_statement = first == b';' && atoms[opener].mark == b'{';
@@ -98,7 +106,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
             atoms[opener].is_tall |= is_tall || ends_statement;
             if matches!(role, Role::Close) {
                 open.pop();
-                atoms[opener].partner = index;
+                atoms[opener].partner = index as u32;
                 is_tall = atoms[opener].is_tall;
                 if let Some(&outer) = open.last() {
                     atoms[outer].is_tall |= is_tall;
@@ -119,7 +127,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
             has_space,
             line_ends,
             flat_end,
-            partner: index,
+            partner: index as u32,
             is_tall: false,
             has_statements: false,
         });
@@ -163,7 +171,7 @@ impl Group<'_> {
 }
 
 struct Writer<'a> {
-    text: String,
+    text: &'a mut String,
     /// 0 on a line that has nothing yet.
     column: usize,
     line_indent: usize,
@@ -240,13 +248,21 @@ impl<'a> Writer<'a> {
                 None => self.push(atom.text),
             },
             // Rust skips the blanks after a backslash that ends a line of a string.
-            Role::Other if atom.mark == 0 && atom.text.contains("\"\\\n") => {
-                let line_end = format!("\\\n{:1$}", "", self.line_indent + INDENT);
-                self.text += &atom.text.replace("\\\n", &line_end);
+            Role::String if atom.text.contains("\"\\\n") => {
+                for line in atom.text.split_inclusive('\n') {
+                    self.text.push_str(line);
+                    if line.ends_with("\\\n") {
+                        push_blanks(self.text, self.line_indent + INDENT);
+                    }
+                }
             }
             Role::Rows => {
-                let line_end = format!("\n{:1$}", "", self.line_indent);
-                self.push(&atom.text.replace('\n', &line_end));
+                for line in atom.text.split_inclusive('\n') {
+                    self.push(line);
+                    if line.ends_with('\n') {
+                        self.start_line(self.line_indent);
+                    }
+                }
             }
             _ => self.push(atom.text),
         }
@@ -306,13 +322,13 @@ impl<'a> Writer<'a> {
     }
 
     fn open(&mut self, atoms: &[Atom<'a>], at: usize) {
-        let (atom, closer) = (&atoms[at], &atoms[atoms[at].partner]);
-        let mut width = closer.flat_end - atom.flat_end;
+        let (atom, closer) = (&atoms[at], atoms[at].partner as usize);
+        let mut width = atom.width_to(&atoms[closer]);
         if atom.mark == b'(' {
-            width += unbreakable_width(atoms, atom.partner);
+            width += unbreakable_width(atoms, closer);
         }
         let fits = self.column + width < WIDTH;
-        let is_empty = atom.partner <= at + 1;
+        let is_empty = closer <= at + 1;
         let starts_below = !is_empty && atoms[at + 1].line_ends > 0;
         let shape = match atom.mark {
             _ if is_empty || (fits && !atom.is_tall) => Shape::Flat,
@@ -361,7 +377,8 @@ impl<'a> Writer<'a> {
 
     fn start_line(&mut self, indent: usize) {
         self.line_indent = indent;
-        self.push(&" ".repeat(indent));
+        self.column += indent;
+        push_blanks(self.text, indent);
     }
 
     fn end_line(&mut self) {
@@ -372,6 +389,15 @@ impl<'a> Writer<'a> {
     }
 }
 
+fn push_blanks(text: &mut String, mut count: usize) {
+    const BLANKS: &str = "                                ";
+    while count > BLANKS.len() {
+        text.push_str(BLANKS);
+        count -= BLANKS.len();
+    }
+    text.push_str(&BLANKS[..count]);
+}
+
 fn opens_labelled_block(atoms: &[Atom<'_>], at: usize) -> bool {
     matches!(&atoms[at..], [label, colon, brace, ..] if matches!(label.role, Role::Label) && colon.mark == b':' && brace.mark == b'{')
 }
@@ -380,7 +406,7 @@ fn opens_labelled_block(atoms: &[Atom<'_>], at: usize) -> bool {
 fn is_call(atoms: &[Atom<'_>], closer: usize) -> bool {
     let opener = atoms[..closer]
         .iter()
-        .rposition(|atom| atom.partner == closer);
+        .rposition(|atom| atom.partner as usize == closer);
     opener.is_some_and(|at| {
         at > 0
             && !atoms[at].has_space
@@ -396,7 +422,7 @@ fn unbreakable_width(atoms: &[Atom<'_>], at: usize) -> usize {
     let mut last = at;
     while let Some(next) = atoms.get(last + 1) {
         let can_open_lines = matches!(atoms[last].role, Role::Open)
-            && atoms[atoms[last].partner].flat_end - atoms[last].flat_end >= 24;
+            && atoms[last].width_to(&atoms[atoms[last].partner as usize]) >= 24;
         if next.has_space || can_open_lines || (next.mark == b'.' && atoms[last].mark == b')') {
             break;
         }
@@ -408,6 +434,6 @@ fn unbreakable_width(atoms: &[Atom<'_>], at: usize) -> usize {
     if is_table {
         0
     } else {
-        atoms[last].flat_end - atoms[at].flat_end + atoms[at].text.len() + 1
+        atoms[at].width_to(&atoms[last]) + atoms[at].text.len() + 1
     }
 }

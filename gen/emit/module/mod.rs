@@ -102,24 +102,32 @@ impl Module {
                 (attributes, text) = text.split_at(inner_attributes_end(text));
             }
             let origin = origin(sources, items.place);
-            let opening = format(&items.opening, 0, &mut |_, _| None);
-            user_items += &format!("\n// {origin}\n{opening}{}\n", text.trim_matches('\n'));
+            user_items += &format!("\n// {origin}\n");
+            format(&mut user_items, &items.opening, 0, &mut |_, _| None);
+            user_items += &format!("{}\n", text.trim_matches('\n'));
         }
         let mut inline = |word: &str, indent| {
             let piece = self.piece(word)?;
             Some(self.inline(piece, indent, sources))
         };
-        let [own_items, actions] = self.sections(&mut inline);
-        let user_items = section("user_items", &user_items);
+        let add_user_items = |text: &mut String| {
+            add_section(text, "user_items", &mut |text| {
+                text.push_str(user_items.trim_start_matches('\n'));
+            });
+        };
         let mut text = header(sources);
         if !attributes.is_empty() {
             text += &format!("{}\n", attributes.trim());
         }
         text += &prelude();
-        text.extend(match self.has_macros_in_types {
-            true => [user_items, own_items, actions],
-            false => [own_items, user_items, actions],
-        });
+        if self.has_macros_in_types {
+            add_user_items(&mut text);
+        }
+        self.add_own_items(&mut text, &mut inline);
+        if !self.has_macros_in_types {
+            add_user_items(&mut text);
+        }
+        self.add_actions(&mut text, &mut inline);
         text
     }
 
@@ -134,29 +142,44 @@ impl Module {
         if !piece.rest.is_empty() || ends_in_line_comment(&piece.text) {
             let mut inline =
                 |word: &str, indent| Some(self.inline(self.piece(word)?, indent, sources));
-            let rest = format(&piece.rest, indent + format::INDENT, &mut inline);
-            text += &format!("\n{rest}{:indent$}", "");
+            text.push('\n');
+            format(&mut text, &piece.rest, indent + format::INDENT, &mut inline);
+            text += &" ".repeat(indent);
         }
         text + "}"
     }
 
-    /// Our own items, and the functions of the actions.
-    fn sections(&self, expand: &mut format::Expand<'_>) -> [String; 2] {
-        let own = format(&format!("{}{}", self.public, self.private), 0, expand);
-        let actions = format(&self.actions, 0, expand);
-        [
-            section("generated_items", &format!("{LINTS}\n{own}")),
-            section("action_items", &actions),
-        ]
+    fn add_own_items(&self, text: &mut String, expand: &mut format::Expand<'_>) {
+        text.reserve(self.private.len() * 3 / 2);
+        add_section(text, "generated_items", &mut |text| {
+            text.push_str(LINTS);
+            for items in [&self.public, &self.private] {
+                text.push('\n');
+                format(text, items, 0, expand);
+            }
+        });
+    }
+
+    fn add_actions(&self, text: &mut String, expand: &mut format::Expand<'_>) {
+        add_section(text, "action_items", &mut |text| {
+            format(text, &self.actions, 0, expand)
+        });
     }
 }
 
-fn section(runtime_macro: &str, items: &str) -> String {
-    match items.trim_matches('\n') {
-        "" => String::new(),
-        items => {
-            format!("\n#[rustfmt::skip]\n::oxyacc_runtime::{runtime_macro}! {{\n{items}\n}}\n")
-        }
+/// Adds a call of one of the runtime's macros, unless it would be empty. The items are written in
+/// place, because tables make them megabytes long.
+fn add_section(text: &mut String, runtime_macro: &str, add_items: &mut dyn FnMut(&mut String)) {
+    let start = text.len();
+    *text += &format!("\n#[rustfmt::skip]\n::oxyacc_runtime::{runtime_macro}! {{\n");
+    let items_start = text.len();
+    add_items(text);
+    let end = text.trim_end_matches('\n').len();
+    if end > items_start {
+        text.truncate(end);
+        text.push_str("\n}\n");
+    } else {
+        text.truncate(start);
     }
 }
 

@@ -28,7 +28,9 @@ impl Module {
             root += &format!("{};\n", splitter.add_file(mirror.spec, mirror.text, ""));
         }
         root += &prelude();
-        root.extend(self.sections(&mut |word, indent| splitter.expand(word, indent, "")));
+        let mut expand = |word: &str, indent| splitter.expand(word, indent, "");
+        self.add_own_items(&mut root, &mut expand);
+        self.add_actions(&mut root, &mut expand);
         let included = splitter.files.into_iter();
         let included = included.map(|(path, text)| (format!("{folder}{path}"), text));
         [(format!("{name}.rs"), root)]
@@ -84,10 +86,9 @@ impl Splitter<'_> {
             return format!("{opening}{text}}}");
         }
         let mut expand = |word: &str, indent| self.expand(word, indent, "../");
-        format!(
-            "{opening}{text}\n{}}}",
-            format(rest, format::INDENT, &mut expand)
-        )
+        let mut block = format!("{opening}{text}\n");
+        format(&mut block, rest, format::INDENT, &mut expand);
+        block + "}"
     }
 }
 

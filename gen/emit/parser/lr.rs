@@ -76,9 +76,9 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
         ("REDUCTIONS".to_owned(), &packed.reductions),
         ("CHAINS".to_owned(), &chains.entries),
     ];
-    let mut bases = Vec::new();
+    let mut bases = String::new();
     for (name, matrix) in [("ACTION", actions), ("GOTO", gotos)] {
-        bases.push(array(&format!("{name}_BASES"), "u32", &matrix.bases));
+        add_array(&mut bases, &format!("{name}_BASES"), "u32", &matrix.bases);
         let parts = [
             ("_DEFAULTS", &matrix.defaults),
             ("_COLUMNS", &matrix.columns),
@@ -90,18 +90,17 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
         .iter()
         .all(|(_, values)| values.iter().all(|&value| value <= u32::from(u16::MAX)));
     let entry = if is_narrow { "u16" } else { "u32" };
-    let statics = arrays
-        .iter()
-        .map(|(name, values)| array(name, entry, values));
-    (entry, join(statics.chain(bases), "\n"))
+    let mut statics = String::new();
+    for (name, values) in &arrays {
+        add_array(&mut statics, name, entry, values);
+    }
+    (entry, statics + bases.trim_end())
 }
 
-fn array(name: &str, entry: &str, values: &[u32]) -> String {
-    format!(
-        "static YY_{name}: [{entry}; {}] = [{}];",
-        values.len(),
-        numbers(values)
-    )
+fn add_array(statics: &mut String, name: &str, entry: &str, values: &[u32]) {
+    *statics += &format!("static YY_{name}: [{entry}; {}] = [", values.len());
+    *statics += &numbers(values);
+    *statics += "];\n";
 }
 
 /// The arms of `reduce`, and the methods that they call.

@@ -144,6 +144,8 @@ impl Parser<'_> {
             }
             alternative.action = Some(block);
         }
+        // Most rules have one element, and room for four is megabytes in a large grammar.
+        alternative.elements.shrink_to_fit();
         let elements = &alternative.elements;
         match (elements.first().zip(elements.last()), empty) {
             (Some((first, last)), _) => {
