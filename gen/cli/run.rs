@@ -128,8 +128,7 @@ impl Run {
         if self.tokens || checked.grammar.is_none() {
             console.stream(|out| interpret::write_tokens(&input, out))?;
         }
-        let lexical = input.errors.iter().map(|(_, error)| error.clone());
-        let mut errors: Vec<Error> = lexical.take(MAX_ERRORS).collect();
+        let mut errors = input.first_errors(MAX_ERRORS);
         if let Some(obstacle) = input.obstacle.take() {
             pipeline.diagnostics.push(obstacle);
         } else if let Some((grammar, method)) = checked.grammar.as_ref().zip(tables.method())

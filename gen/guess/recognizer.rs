@@ -87,12 +87,12 @@ impl Guesses {
         }
         let start = self.start_tokens.first().copied().unwrap_or(SymbolId::END);
         if let Some(first) = self.actions.first().filter(|_| !self.nodes.is_empty()) {
-            self.add_code(lexer, first.place, start);
+            self.add_code(lexer, first.place, start, vocabulary.has_layout());
         }
         self.note(&guessed, start, vocabulary)
     }
 
-    fn add_code(&self, lexer: &mut Lexer, mut place: Place, start: SymbolId) {
+    fn add_code(&self, lexer: &mut Lexer, mut place: Place, start: SymbolId, has_layout: bool) {
         place.end = place.start;
         let has = |op| self.nodes.iter().any(|it| it.0 == op);
         let code = |occasion: &str, root: &str| {
@@ -101,6 +101,7 @@ impl Guesses {
                 ("root", root),
                 ("has_text", flag(occasion != "Entry")),
                 ("bytes", flag(lexer.options.bytes)),
+                ("has_layout", flag(has_layout)),
                 ("more", flag(has(Op::More))),
                 ("rejects", flag(occasion == "Match" && has(Op::Reject))),
             ];

@@ -42,6 +42,8 @@ pub struct Input<'a> {
     pub lexemes: Vec<Lexeme>,
     /// The first lexical errors, each with the index of its [`SymbolId::UNDEFINED`].
     pub errors: Vec<(usize, Error)>,
+    /// The first errors of indentation, each with the index of the token that came with it.
+    pub reports: Vec<(usize, Error)>,
     /// The span of the end of input.
     pub end: Span,
     /// Why scanning stopped early.
@@ -78,6 +80,7 @@ impl<'a> Input<'a> {
             literals: aliases.chain(bytes).chain(characters).collect(),
             has_lexer: true,
             errors: Vec::new(),
+            reports: Vec::new(),
         }
     }
 
@@ -185,6 +188,20 @@ impl<'a> Input<'a> {
             .extend(error.map(|error| (self.lexemes.len(), error)));
         let (start, end) = (span.start as u32, span.end as u32);
         self.lexemes.push(Lexeme { kind, start, end });
+    }
+
+    /// Notes an error that comes with the next token, and does not take its place.
+    pub(super) fn report(&mut self, error: Error) {
+        if self.reports.len() < MOST_KEPT_ERRORS {
+            self.reports.push((self.lexemes.len(), error));
+        }
+    }
+
+    /// The first `count` errors of the lexer, in their order.
+    pub fn first_errors(&self, count: usize) -> Vec<Error> {
+        let mut errors: Vec<_> = self.reports.iter().chain(&self.errors).collect();
+        errors.sort_by_key(|it| it.0);
+        errors.iter().take(count).map(|it| it.1.clone()).collect()
     }
 
     /// What the scanner gave at this index.

@@ -12,6 +12,7 @@ use oxyacc_runtime::format2::{
     self as runtime, Control, Expects, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
 };
 use oxyacc_runtime::{Error, Span};
+use std::cell::Cell;
 
 pub struct Recorder<'a, Tables> {
     pub grammar: &'a Grammar,
@@ -194,6 +195,10 @@ pub struct TokenSource<'a> {
     span: Span,
     error: Option<Error>,
     has_ended: bool,
+    /// Tells the scanner of a syntax error.
+    pub has_erred: Option<&'a Cell<bool>>,
+    /// What the parser has yet to hear of [`super::Input::reports`].
+    pub reports: &'a [(usize, Error)],
 }
 
 impl<'a> TokenSource<'a> {
@@ -204,6 +209,8 @@ impl<'a> TokenSource<'a> {
             span: Span::default(),
             error: None,
             has_ended: false,
+            has_erred: None,
+            reports: &[],
         }
     }
 
@@ -241,6 +248,15 @@ impl<M> Source<M, Token> for TokenSource<'_> {
 
     fn span(&self) -> Span {
         self.span
+    }
+
+    fn take_report(&mut self) -> Option<Error> {
+        self.reports.first().filter(|it| it.0 < self.count)?;
+        Some(self.reports.split_off_first()?.1.clone())
+    }
+
+    fn note_error(&mut self) {
+        self.has_erred.inspect(|it| it.set(true));
     }
 
     fn take_error(&mut self) -> Error {

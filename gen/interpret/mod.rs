@@ -7,6 +7,7 @@
 
 pub mod derivation;
 mod input;
+mod layout;
 pub mod line_ends;
 mod machine;
 mod scan;
@@ -95,8 +96,9 @@ impl Recognizer<'_> {
 
 /// Calls `next` until it gives the end of input. The parse goes as the later one over the kept
 /// tokens will, recovery included. Once it has failed, every token is expected.
-fn scan_on_demand(parser: Option<Recognizer<'_>>, next: Next<'_>) {
+fn scan_on_demand(parser: Option<Recognizer<'_>>, has_erred: &Cell<bool>, next: Next<'_>) {
     let mut source = TokenSource::new(next);
+    source.has_erred = Some(has_erred);
     if let Some(parser) = parser {
         let input = Input::new(&parser.grammar.vocabulary, parser.text);
         parser
@@ -113,7 +115,9 @@ impl<'a> Request<'a> {
             count += 1;
             self.input.token_at(count - 1)
         };
-        self.parse_from(&mut TokenSource::new(&mut replay), method)
+        let mut source = TokenSource::new(&mut replay);
+        source.reports = &self.input.reports;
+        self.parse_from(&mut source, method)
     }
 
     fn parse_from(&self, source: &mut TokenSource<'_>, method: Method<'a>) -> Parse {

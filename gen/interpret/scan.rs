@@ -4,7 +4,7 @@
 //! assumes. For C, and under `--no-actions`, it runs the same machine as a recognizer does, and what
 //! it does around that machine mirrors the templates `loop` and `guessed_action`.
 
-use super::{Input, Recognizer};
+use super::{Input, Recognizer, layout};
 use crate::guess::Guesses;
 use crate::guess::exact::Prediction;
 use crate::guess::machine::{Machine, Occasion, Plan, Scan};
@@ -19,7 +19,9 @@ use runtime::{
     AT_END, Buffered, ByteOrderMark, Expects, FAILED, FIRST_RULE, Fault, NoReader, Rejection,
     Scanned, Scanner, Text, UNMATCHED,
 };
+use runtime::{Layout, Role};
 use std::borrow::Cow;
+use std::cell::Cell;
 
 /// As in generated code: how often an action that may do something else makes one empty match.
 const MAX_EMPTY_MATCHES: usize = 1000;
@@ -89,6 +91,7 @@ impl PackedDfa {
 pub fn asks_parser(checked: &Checked) -> bool {
     let mut predictions = checked.predictions.iter().flatten();
     predictions.any(|it| !it.questions.is_empty())
+        || checked.vocabulary.has_layout()
         || checked
             .guesses
             .as_ref()
@@ -143,7 +146,10 @@ pub fn scan<'a, T: Units + ?Sized>(
     } else {
         ByteOrderMark::Keep
     };
+    let mut scanner = Scanner::new(Buffered::new(text), false).with_byte_order_mark(mark);
     let mut run = Run {
+        layout: vocabulary.has_layout().then(|| Layout::new(&mut scanner)),
+        roles: layout::roles(vocabulary),
         lexer,
         predictions: &checked.predictions,
         guesses: checked.guesses.as_ref(),
@@ -158,12 +164,14 @@ pub fn scan<'a, T: Units + ?Sized>(
             trailing: &trailing,
             losers: &losers,
         },
-        scanner: Scanner::new(Buffered::new(text), false).with_byte_order_mark(mark),
+        scanner,
         input: Input::new(vocabulary, text.as_ref()),
     };
-    super::scan_on_demand(parser, &mut |parser| loop {
-        let result = run.next(parser);
-        let scanned = run.scanner.conclude_with(result, Some(&run.automaton));
+    let has_erred = Cell::new(false);
+    super::scan_on_demand(parser, &has_erred, &mut |parser| loop {
+        let Some(scanned) = run.next_laid_out(parser, has_erred.take()) else {
+            continue;
+        };
         let span = run.scanner.span();
         let (kind, error) = match scanned {
             Scanned::Token(kind) => (kind, None),
@@ -192,6 +200,8 @@ struct Run<'l, 'a, T: Units + ?Sized> {
     echoes_unmatched: bool,
     automaton: runtime::Automaton<'l, 4>,
     scanner: Scanner<Buffered<'a, T, NoReader>>,
+    layout: Option<Layout<SymbolId>>,
+    roles: Vec<Role>,
     input: Input<'a>,
 }
 
@@ -199,6 +209,39 @@ struct Run<'l, 'a, T: Units + ?Sized> {
 type Given = Option<Result<Scanned<SymbolId>, Fault>>;
 
 impl<T: Units + ?Sized> Run<'_, '_, T> {
+    /// `None` if the layout drops the result, or holds it.
+    fn next_laid_out(
+        &mut self,
+        parser: &mut dyn Expects,
+        has_erred: bool,
+    ) -> Option<Scanned<SymbolId>> {
+        if let Some(it) = &mut self.layout {
+            if has_erred {
+                it.note_error();
+            }
+            if let Some(due) = it.due(&mut self.scanner, |role| layout::added(&self.roles, role)) {
+                return Some(due);
+            }
+        }
+        let result = self.next(parser);
+        let scanned = self.scanner.conclude_with(result, Some(&self.automaton));
+        let Some(layout) = &mut self.layout else {
+            return Some(scanned);
+        };
+        let kept = layout.pass(scanned, &mut self.scanner, |&kind| self.roles[kind]);
+        if let Some(error) = layout.take_report() {
+            self.input.report(error);
+        }
+        kept
+    }
+
+    fn expects(&self, parser: &mut dyn Expects, kind: usize) -> bool {
+        match &self.layout {
+            Some(it) => (it.at(&self.scanner, &self.roles)).expects(parser, &[], kind),
+            None => parser.expects(kind),
+        }
+    }
+
     fn next(&mut self, parser: &mut dyn Expects) -> Result<Scanned<SymbolId>, Fault> {
         let mut rejection = Rejection::new(&self.scanner);
         if let Some(root) = self.guesses.and_then(|it| it.entry)
@@ -212,6 +255,9 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             let verdict = rejection
                 .next_best(scanner, &self.automaton)
                 .unwrap_or_else(|| {
+                    if let Some(layout) = &mut self.layout {
+                        layout.note_condition(scanner);
+                    }
                     scanner.start_or_extend_match();
                     rejection = Rejection::new(scanner);
                     scanner.match_by_tables(&self.automaton)
@@ -313,6 +359,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             return Plan::default();
         };
         let scanner = &mut self.scanner;
+        let layout = (self.layout.as_ref()).map(|it| it.at(scanner, &self.roles));
         let held = scanner.hold_text();
         let text: &T = &held;
         let scan = Scan {
@@ -326,7 +373,10 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             condition: scanner.cursor.condition,
             is_at_line_start: scanner.cursor.at_line_start,
             read: &mut |bytes| T::read(scanner, bytes),
-            expects: &mut |kind| parser.expects(kind),
+            expects: &mut |kind| match layout {
+                Some(it) => it.expects(parser, &[], kind),
+                None => parser.expects(kind),
+            },
         };
         let plan = self
             .machine
@@ -356,7 +406,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
         };
         let questions = whole.questions.iter().rev();
         let answers = questions.fold(0, |bits, it| {
-            2 * bits + usize::from(parser.expects(it.index()))
+            2 * bits + usize::from(self.expects(parser, it.index()))
         });
         let prediction = whole.by_answers.get(answers).unwrap_or(whole);
         match self.check(action, whole.assumption.as_ref(), prediction) {

@@ -7,7 +7,7 @@ use crate::guess::{Guesses, Setting};
 use oxyacc_grammar::{self as grammar, Grammar};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens};
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, Code, FileId};
 use oxyacc_syntax::spec::{lex, yacc};
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
@@ -71,6 +71,16 @@ impl Pipeline<'_> {
             let (model, grammar) =
                 grammar::check(syntax?, &request, declared, &mut self.diagnostics);
             self.model = model;
+            let tokens = grammar.as_ref().map_or(&[][..], |it| &it.vocabulary.tokens);
+            if let Some(token) = tokens.iter().find(|it| it.layout_role.is_some())
+                && generates
+                && lexer.is_none()
+            {
+                let message = "`%indent` only declares its tokens, since there is no lexer";
+                let warning = Diagnostic::warning(Category::Other, token.place, message);
+                let note = "give the `.l` file along with the grammar";
+                self.diagnostics.push(warning.note(note));
+            }
             grammar.ok_or(Stopped)
         };
         let grammar = syntax.map(lower).transpose();

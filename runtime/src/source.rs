@@ -57,6 +57,16 @@ pub trait Source<M, T> {
     /// The error behind the last result, which was [`Scanned::Error`].
     fn take_error(&mut self) -> Error;
 
+    /// The next error that the source has got past by itself.
+    #[inline(always)]
+    fn take_report(&mut self) -> Option<Error> {
+        None
+    }
+
+    /// The parser has met a syntax error.
+    #[inline(always)]
+    fn note_error(&mut self) {}
+
     /// Whether [`Self::is_waiting`] could ever hold.
     #[inline(always)]
     fn can_wait(&self) -> bool {

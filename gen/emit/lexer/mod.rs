@@ -4,6 +4,7 @@ mod action;
 mod constants;
 mod direct;
 mod graph;
+mod layout;
 mod scan;
 mod sets;
 pub mod shortcuts;
@@ -62,6 +63,9 @@ pub fn emit<'a>(
     if !lexer.machine.is_empty() {
         module.write(&lexer.machine);
         module.write(&token_by_kind(context));
+    }
+    if context.vocabulary.has_layout() {
+        module.write(&layout::items(context, usage.asks));
     }
     let constants = ConstantTokens::new(lexer, &usage, context);
     let direct = direct_code(lexer, &usage, &constants).unwrap_or_default();
@@ -220,6 +224,7 @@ impl Shape {
             ),
             ("has_lines", flag(usage.counts_lines)),
             ("writes", flag(usage.writes)),
+            ("has_layout", flag(context.vocabulary.has_layout())),
             ("emits", flag(usage.emits)),
             ("asks", flag(usage.asks)),
             ("spellings", &spelling_arms(context, lexer.options.bytes)),
@@ -323,6 +328,10 @@ fn write_scan(mut translator: Translator<'_>, constants_arm: &str, shape: &Shape
             &format!("&mut yyrt::Emitted<{token}>"),
             "yy_emitted",
         );
+    }
+    if context.vocabulary.has_layout() {
+        let layout = format!("&mut yyrt::Layout<{token}>");
+        function.pass("yy_layout", &layout, "&mut self.layout");
     }
     if usage.asks {
         let parser = format!("&mut yyrt::Asked<'_, {token}>");

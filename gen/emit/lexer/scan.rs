@@ -24,6 +24,10 @@ impl Translator<'_> {
             [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + constants_arm;
         let values = [
             ("rejects", flag(usage.rejects)),
+            (
+                "notes_conditions",
+                flag(context.vocabulary.has_layout() && self.lexer.conditions.len() > 1),
+            ),
             ("emits", flag(usage.emits)),
             ("has_yylineno", flag(usage.has_yylineno)),
             (

@@ -59,6 +59,7 @@ impl Shortcuts {
             .filter_vec(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)));
         let values = [
             ("has_conditions", flag(lexer.conditions.len() > 1)),
+            ("has_layout", flag(vocabulary.has_layout())),
             ("blanks", &join(&blanks, " | ")),
             ("wide_skip", &wide_skip(&blanks).unwrap_or_default()),
         ];
@@ -84,5 +85,7 @@ fn plain_token(
             .literal(char::from(byte).encode_utf8(&mut [0]), false)?,
         Outcome::Skip => return None,
     };
-    (token >= SymbolId::FIRST_DECLARED && vocabulary.tokens[token].value.is_none()).then_some(token)
+    let it = &vocabulary.tokens[token];
+    (token >= SymbolId::FIRST_DECLARED && it.value.is_none() && it.layout_role.is_none())
+        .then_some(token)
 }

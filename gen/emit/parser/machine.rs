@@ -107,6 +107,7 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("scanner", rust_type),
             ("reader", reader),
             ("asks", flag(scanner.asks)),
+            ("has_layout", flag(parser.context.vocabulary.has_layout())),
             ("writes", flag(scanner.writes)),
         ];
         fill(SOURCE, &values)

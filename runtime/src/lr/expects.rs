@@ -37,6 +37,11 @@ impl<E: Entry> Expects for Waiting<'_, '_, E> {
         };
         self.simulator.get_or_insert_with(start).assume(kind);
     }
+
+    #[inline(always)]
+    fn retract(&mut self) {
+        *self.simulator = None;
+    }
 }
 
 /// Whether a token of this kind can be shifted in `state`, if only after reductions.

@@ -220,13 +220,15 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
         if self.outcome == Outcome::Waiting {
             let (machine, control, history) =
                 (&mut self.machine, &mut self.control, &mut self.history);
-            self.outcome = self.engine.run(&mut Context {
+            let mut cx = Context {
                 machine,
                 source,
                 control,
                 history,
                 log,
-            });
+            };
+            self.outcome = self.engine.run(&mut cx);
+            cx.hear_source();
             self.last_span = source.span();
         }
     }

@@ -5,8 +5,9 @@
 //! that token stays what it is: its action has run, and nothing can undo what else that did.
 
 use super::{END, Machine, UNDEFINED};
-use crate::scan::Emitted;
+use crate::scan::{Emitted, LayoutAt};
 use crate::source::Scanned;
+use alloc::vec::Vec;
 
 /// A parser that waits for one token.
 pub trait Expects {
@@ -15,6 +16,9 @@ pub trait Expects {
 
     /// Makes the later answers those after a token of this kind. If it does not fit, they are all no.
     fn assume(&mut self, kind: usize);
+
+    /// Takes back all that was assumed.
+    fn retract(&mut self) {}
 }
 
 /// The parser, as the actions of a lexer with tokens of type `T` see it during one scan.
@@ -56,13 +60,33 @@ impl<'a, T> Asked<'a, T> {
     #[inline(always)]
     pub fn after(&mut self, emitted: &Emitted<T>) -> &mut Self {
         while let Some((parser, result)) = self.parser.as_mut().zip(emitted.get(self.assumed)) {
-            parser.assume(match result {
-                Ok(Scanned::Token(token)) => (self.kind)(token),
-                Ok(Scanned::End) => END,
-                Ok(Scanned::Error) | Err(_) => UNDEFINED,
-            });
+            parser.assume(kind_of(result, self.kind));
             self.assumed += 1;
         }
         self
+    }
+
+    /// `yyexpects` under `%indent`.
+    #[inline(always)]
+    pub fn expects_at(
+        &mut self,
+        layout: LayoutAt<'_>,
+        emitted: Option<&Emitted<T>>,
+        kind: usize,
+    ) -> bool {
+        let mut kinds = Vec::new();
+        while let Some(result) = emitted.and_then(|it| it.get(kinds.len())) {
+            kinds.push(kind_of(result, self.kind));
+        }
+        (self.parser.as_mut()).is_none_or(|it| layout.expects(*it, &kinds, kind))
+    }
+}
+
+#[inline(always)]
+fn kind_of<T, E>(result: &Result<Scanned<T>, E>, kind: fn(&T) -> usize) -> usize {
+    match result {
+        Ok(Scanned::Token(token)) => kind(token),
+        Ok(Scanned::End) => END,
+        Ok(Scanned::Error) | Err(_) => UNDEFINED,
     }
 }

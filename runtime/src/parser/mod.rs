@@ -96,6 +96,15 @@ pub struct Context<'a, M, S> {
     pub(crate) log: Log<'a>,
 }
 
+impl<M: Machine, S: Source<M, M::Token>> Context<'_, M, S> {
+    /// Reports the errors that the source has got past by itself.
+    pub(crate) fn hear_source(&mut self) {
+        while let Some(error) = self.source.take_report() {
+            self.log.report(error);
+        }
+    }
+}
+
 /// A parsing algorithm, with the state of one parse.
 pub trait Engine<M: Machine> {
     /// A parse of the start symbol with this index.

@@ -159,7 +159,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             engine.token_position(cx.source),
         );
         cx.log.here = position.map(|position| Locator::at(start, position));
+        cx.hear_source();
         cx.log.report_requested(cx.control);
+        if let Halt::Unexpected = halt {
+            cx.source.note_error();
+        }
         if mem::take(&mut cx.control.clears_lookahead) {
             engine.skip(cx);
         }

@@ -331,6 +331,7 @@ fn switch_input<T: Text + ?Sized>(
         at_line_start: true,
     });
     parts.cold.has_named_encoding = false;
+    parts.cold.discarded = parts.cold.discarded.map(|_| Default::default());
     if parts.cold.mark_policy.is_some() {
         parts.cold.mark = MarkState::Unchecked;
         parts.input.set_open(false);

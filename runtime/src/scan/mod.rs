@@ -8,8 +8,10 @@
 mod access;
 mod actions;
 mod automaton;
+mod blocks;
 mod buffered;
 mod input;
+mod layout;
 mod mark;
 mod output;
 #[cfg(feature = "std")]
@@ -26,8 +28,10 @@ pub use access::Rejection;
 pub use actions::{condition, push_input, report, restart, unput, unput_after};
 pub use automaton::{AT_END, Automaton, FAILED, FINISHED, FIRST_RULE, MAX_BACKUP, UNMATCHED};
 pub use automaton::{Dfa, Trailing};
+pub use blocks::Role;
 pub use buffered::{Buffered, NoReader, Reader};
 pub use input::{Input, Slice};
+pub use layout::{Layout, LayoutAt};
 pub use mark::ByteOrderMark;
 pub use output::print;
 #[cfg(feature = "std")]

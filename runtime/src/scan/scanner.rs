@@ -1,6 +1,7 @@
 //! The state of a lexer, and the matches that fast code leaves undecided.
 
 use super::automaton::{AT_END, Automaton, Dfa, FAILED, FINISHED, UNMATCHED};
+use super::blocks::Margin;
 use super::input::{Bookmark, Input};
 use super::mark::{ByteOrderMark, MarkState};
 use super::output::Output;
@@ -70,9 +71,11 @@ pub struct Cold {
     pub(super) mark: MarkState,
     /// Only the first error of an input says that it is UTF-16.
     pub(super) has_named_encoding: bool,
-    locator: Locator,
+    /// With `%indent`, the margin at the start of the text, whose line a stream may have dropped.
+    pub(super) discarded: Option<Margin>,
+    pub(super) locator: Locator,
     waiting: VecDeque<Error>,
-    error: Option<Error>,
+    pub(super) error: Option<Error>,
     /// Takes the errors of a program, which are then no results.
     pub(super) show_error: Option<fn(&Error)>,
     pub(super) has_shown_error: bool,
@@ -348,6 +351,9 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 },
                 _ => MarkState::Passed,
             };
+            if let Some(margin) = &mut self.cold.discarded {
+                *margin = margin.after(&self.input.bytes()[..done]);
+            }
             self.input.discard(done);
             (self.cursor.start, self.cursor.end) = (0, self.cursor.end - done);
         }

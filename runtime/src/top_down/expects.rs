@@ -70,6 +70,11 @@ impl Expects for Waiting<'_> {
             (self.assumed).get_or_insert_with(|| Box::new(VirtualStack::new(callers, position)));
         stack.position = stack.take(self.tables, callers, kind);
     }
+
+    #[inline(always)]
+    fn retract(&mut self) {
+        *self.assumed = None;
+    }
 }
 
 /// Some of the real callers, and a list of its own on top of them.

@@ -8,7 +8,13 @@ use crate::support::{Crate, Output, Scratch, checkout_file};
 use case::{Case, Question};
 use mutation::Mutation;
 
-const FILES: [&str; 4] = ["expects.txt", "grammar.txt", "lexer.txt", "recovery.txt"];
+const FILES: [&str; 5] = [
+    "expects.txt",
+    "layout.txt",
+    "grammar.txt",
+    "lexer.txt",
+    "recovery.txt",
+];
 
 /// The flag for a grammar, and the shape of the lexer.
 type BackEnd = (&'static str, &'static str);
@@ -128,6 +134,11 @@ fn lexer_actions_do_what_they_mean() {
 #[test]
 fn a_lexer_can_ask_the_parser() {
     check_answers("expects.txt", &[Mutation::All], &[]);
+}
+
+#[test]
+fn indentation_makes_tokens() {
+    check_answers("layout.txt", &[], &[]);
 }
 
 #[test]

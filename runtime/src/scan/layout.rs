@@ -1,0 +1,251 @@
+//! `%indent`: a filter on the results of a scanner, which drops line ends and adds tokens.
+//!
+//! A token within a line costs one test. Only a line's first token is measured, and it is held
+//! while the tokens that it calls for come out. The cursor is empty meanwhile, which gives those
+//! their span. The scanner does not move, so a stream keeps the text of the held token.
+//!
+//! Errors of indentation are no results, since the parser could not get past one without an `error`
+//! rule. They wait here until the parser next stops.
+
+use super::blocks::{Blocks, Margin, Role, is_line_break};
+use super::input::Input;
+use super::scanner::{Parts, Scanner};
+use super::text::Text;
+use crate::parser::{END, expects::Expects};
+use crate::source::Scanned;
+use crate::{Error, ErrorKind, Span};
+use alloc::boxed::Box;
+use alloc::{collections::VecDeque, vec::Vec};
+use core::ops::Range;
+
+/// The layout of one input, whose tokens are `T`.
+pub struct Layout<T> {
+    /// Whether a token is held, or the next may be the first of a line.
+    is_busy: bool,
+    held: Option<Scanned<T>>,
+    state: Box<State>,
+}
+
+#[derive(Default)]
+struct State {
+    blocks: Blocks,
+    held_range: Range<usize>,
+    /// The match of the last `NEWLINE`. What else it gives is not on the next line.
+    newline: (usize, Span),
+    /// Outside `INITIAL`, the margin of the match that left it, if that had text. So a string that is
+    /// put together in a start condition stands at its first quote.
+    opening: Option<Option<Margin>>,
+    reports: VecDeque<Error>,
+}
+
+impl<T> Layout<T> {
+    /// The layout at the start of a scanner's input.
+    #[inline]
+    pub fn new<I>(scanner: &mut Scanner<I>) -> Self {
+        scanner.cold.discarded = Some(Margin::default());
+        let (held, state) = Default::default();
+        Self {
+            is_busy: true,
+            held,
+            state,
+        }
+    }
+
+    /// Whether the next token has to go through [`Self::pass`], even if it is a plain one.
+    #[inline(always)]
+    pub fn is_busy(&self) -> bool {
+        self.is_busy
+    }
+
+    /// The next result, if there is one that needs no scan. `token` makes one that is added.
+    #[inline(always)]
+    pub fn due<I>(
+        &mut self,
+        scanner: &mut Scanner<I>,
+        token: impl FnOnce(Role) -> T,
+    ) -> Option<Scanned<T>> {
+        if !self.is_busy || self.held.is_none() {
+            return None;
+        } else if let Some(role) = self.state.blocks.next_added() {
+            return Some(Scanned::Token(token(role)));
+        }
+        let Range { start, end } = self.state.held_range;
+        scanner.cursor.set_match(start, end);
+        self.is_busy = false;
+        self.held.take()
+    }
+
+    /// Takes what the scanner gave, and gives it back unless it is dropped or held.
+    #[inline(always)]
+    pub fn pass<'input>(
+        &mut self,
+        scanned: Scanned<T>,
+        scanner: &mut Scanner<impl Input<'input>>,
+        role: impl FnOnce(&T) -> Role,
+    ) -> Option<Scanned<T>> {
+        let (role, state) = match &scanned {
+            Scanned::Token(token) => (role(token), &mut *self.state),
+            Scanned::End => (Role::End, &mut *self.state),
+            Scanned::Error => (Role::Invalid, &mut *self.state),
+        };
+        if role == Role::Newline {
+            let range = scanner.cursor.range();
+            state.newline = (range.start, scanner.span());
+            let is_kept = state.end_line(scanner.input.bytes().part(range));
+            self.is_busy = !state.blocks.is_within_line();
+            return is_kept.then_some(scanned);
+        } else if role == Role::Trivia {
+            state.opening = Some(None);
+        } else if !self.is_busy && role != Role::End {
+            state.blocks.count_bracket(role);
+        } else if scanner.apart(|parts| state.start_line(role, parts)) {
+            (self.held, self.is_busy) = (Some(scanned), true);
+            return None;
+        } else {
+            self.is_busy = !state.blocks.is_within_line();
+        }
+        Some(scanned)
+    }
+
+    /// Comes before each match of a lexer that has start conditions.
+    #[inline(always)]
+    pub fn note_condition<'input>(&mut self, scanner: &mut Scanner<impl Input<'input>>) {
+        if self.is_busy && scanner.cursor.condition == 0 {
+            self.state.opening = None;
+        } else if self.is_busy && self.state.opening.is_none() {
+            let (bytes, state) = (scanner.input.bytes(), &mut *self.state);
+            let first = (scanner.cursor.range()).find(|&at| !bytes[at].is_ascii_whitespace());
+            state.opening = Some(first.map(|at| state.margin(bytes, at, scanner.cold.discarded)));
+        }
+    }
+
+    /// The parser has met a syntax error.
+    pub fn note_error(&mut self) {
+        self.state.blocks.doubt_brackets();
+    }
+
+    /// The next error of indentation.
+    #[inline(always)]
+    pub fn take_report(&mut self) -> Option<Error> {
+        self.state.reports.pop_front()
+    }
+
+    /// The layout for a question about the present match. `roles` has the role of each kind.
+    #[inline(always)]
+    pub fn at<'a, 'input>(
+        &'a self,
+        scanner: &Scanner<impl Input<'input>>,
+        roles: &'a [Role],
+    ) -> LayoutAt<'a> {
+        let (state, start) = (&self.state, scanner.cursor.start);
+        let margin = || state.margin(scanner.input.bytes(), start, scanner.cold.discarded);
+        LayoutAt {
+            blocks: &state.blocks,
+            roles,
+            margin: self.is_busy.then(margin).unwrap_or_default(),
+            is_at_end: start == scanner.input.bytes().len(),
+        }
+    }
+}
+
+impl State {
+    /// Takes a `NEWLINE` with this text, and returns whether it is kept.
+    #[inline(never)]
+    fn end_line(&mut self, text: &[u8]) -> bool {
+        self.opening = Some(None);
+        (self.blocks).end_line(text.is_empty() || text.iter().rev().any(is_line_break))
+    }
+
+    /// Takes what may be the first token of a line, and returns whether others come before it.
+    #[inline(never)]
+    fn start_line<'i>(&mut self, role: Role, parts: &mut Parts<'_, impl Input<'i>>) -> bool {
+        let (input, range) = (&*parts.input, parts.cursor.range());
+        let start = match role {
+            Role::Invalid => error_start(parts),
+            _ if self.newline != (range.start, input.span(range.clone())) => Some(range.start),
+            _ => range.is_empty().then_some(range.start),
+        };
+        let Some(start) = start else {
+            self.blocks.count_bracket(role);
+            return false;
+        };
+        let margin = self.margin(input.bytes(), start, parts.cold.discarded);
+        if let Err(message) = self.blocks.enter(role, margin) {
+            self.report(message, start, parts);
+        }
+        if self.blocks.adds_tokens() {
+            self.held_range = range;
+            parts.cursor.set_match(start, start);
+        }
+        self.blocks.adds_tokens()
+    }
+
+    #[cold]
+    fn report<'i>(&mut self, message: &str, start: usize, parts: &mut Parts<'_, impl Input<'i>>) {
+        let span = parts.input.span(start..parts.cursor.end);
+        let position = parts.input.position(start, &mut parts.cold.locator);
+        (self.reports).push_back(Error::new(ErrorKind::Lexical, span, message).at(position));
+    }
+
+    /// The margin of the token whose last match is at `start`. One at the end of input has none.
+    #[inline]
+    fn margin(&self, bytes: &[u8], start: usize, discarded: Option<Margin>) -> Margin {
+        match self.opening {
+            Some(Some(margin)) => margin,
+            _ if !self.blocks.needs_margin() || start == bytes.len() => Margin::default(),
+            _ => discarded.unwrap_or_default().after(&bytes[..start]),
+        }
+    }
+}
+
+/// Where the text of a lexical error starts, if it can count as a token of this line. The error of
+/// `yyerror` comes after its match.
+fn error_start<'input>(parts: &Parts<'_, impl Input<'input>>) -> Option<usize> {
+    let (bytes, cursor) = (parts.input.bytes(), parts.cursor);
+    let (here, error) = (parts.input.span(cursor.range()), parts.cold.error.as_ref()?);
+    let start = (cursor.start).checked_sub(here.start.checked_sub(error.span().start)?)?;
+    let is_text = !bytes[start..cursor.end].first()?.is_ascii_whitespace();
+    (is_text && !bytes[start..cursor.start].iter().any(is_line_break)).then_some(start)
+}
+
+/// The layout, if the present match turns out to be a token.
+#[derive(Clone, Copy)]
+pub struct LayoutAt<'a> {
+    blocks: &'a Blocks,
+    roles: &'a [Role],
+    margin: Margin,
+    is_at_end: bool,
+}
+
+impl LayoutAt<'_> {
+    /// Whether the parser can take `kind` after the `emitted` tokens and those that the layout adds.
+    /// The match may yet be skipped, so all of them are taken back, and each question feeds them anew.
+    #[inline(always)]
+    pub fn expects(self, parser: &mut dyn Expects, emitted: &[usize], kind: usize) -> bool {
+        if emitted.is_empty() && !self.blocks.needs_margin() && kind != END {
+            return parser.expects(kind);
+        }
+        for before in self.tokens_before(emitted, kind) {
+            parser.assume(before);
+        }
+        let answer = parser.expects(kind);
+        parser.retract();
+        answer
+    }
+
+    fn tokens_before(self, emitted: &[usize], kind: usize) -> Vec<usize> {
+        let (mut blocks, mut before) = (self.blocks.clone(), Vec::new());
+        for (index, &next) in emitted.iter().chain([&kind]).enumerate() {
+            let is_kept = match *self.roles.get(next).unwrap_or(&Role::Plain) {
+                Role::Trivia => false,
+                Role::Newline => blocks.end_line(self.is_at_end),
+                role => (blocks.enter(role, self.margin), true).1,
+            };
+            while let Some(role) = blocks.next_added() {
+                before.extend(self.roles.iter().position(|&it| it == role));
+            }
+            before.extend((is_kept && index < emitted.len()).then_some(next));
+        }
+        before
+    }
+}
