@@ -41,6 +41,7 @@ pub mod parser {
     pub const SOURCE: &str = include_str!("parser/source.rs.in");
     pub const START: &str = include_str!("parser/start.rs.in");
     pub const TREE: &str = include_str!("parser/tree.rs.in");
+    pub const WHOLE: &str = include_str!("parser/whole.rs.in");
 }
 
 pub mod report {

@@ -43,6 +43,13 @@ pub struct Settings {
     pub wants_report: bool,
 }
 
+impl Settings {
+    /// Whether recovery edits the input, and so can finish what is open.
+    pub fn completes(&self) -> bool {
+        self.repairs || self.has_typed_tree
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Construction {
     Lr0,

@@ -18,11 +18,19 @@ pub struct Recorder<'a, Tables> {
     pub grammar: &'a Grammar,
     pub names: Names<'a>,
     pub tables: Tables,
+    pub completion: &'a Completion,
     /// If a view needs it.
     pub tree: Option<Tree>,
     pub trace: Option<Trace<'a>>,
     /// How many more shifts and reductions are allowed. `None` once the limit has stopped the parse.
     pub steps_left: Option<usize>,
+}
+
+/// What generated code has for recovery to finish a parse with.
+pub struct Completion {
+    pub exits: Vec<u32>,
+    pub checked: Vec<usize>,
+    pub shortest_parses: Vec<Vec<u32>>,
 }
 
 impl<'a, Tables> Recorder<'a, Tables> {
@@ -58,6 +66,15 @@ impl<Tables> Machine for Recorder<'_, Tables> {
     type Token = Token;
 
     const TRACKS_SPANS: bool = false;
+    const KEEPS_WHOLE: bool = true;
+
+    fn keeps_whole(&self) -> bool {
+        self.grammar.settings.has_typed_tree && self.steps_left.is_some()
+    }
+
+    fn shortest_parse(&self, start: usize) -> &[u32] {
+        &self.completion.shortest_parses[start]
+    }
 
     fn names(&self) -> Names<'_> {
         self.names
@@ -131,6 +148,17 @@ impl<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool> LrMachine
         self.tables.0
     }
 
+    fn exits<'t>(&self) -> &'t [u32]
+    where
+        Self: 't,
+    {
+        &self.completion.exits
+    }
+
+    fn checks(&self, kind: usize) -> bool {
+        self.completion.checked.contains(&kind)
+    }
+
     fn reduce(
         &mut self,
         code: usize,
@@ -153,6 +181,13 @@ impl TopDownMachine for Recorder<'_, &top_down::Tables<'_>> {
         Self: 't,
     {
         Some(self.tables)
+    }
+
+    fn exits<'t>(&self) -> &'t [u32]
+    where
+        Self: 't,
+    {
+        &self.completion.exits
     }
 
     fn reduce(&mut self, rule: usize, stack: &mut Stack, _: &mut Control) -> Result<(), Halt> {

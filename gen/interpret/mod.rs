@@ -16,7 +16,7 @@ pub mod tree;
 
 use crate::analyze::align::write_in_blocks;
 pub use input::Input;
-use machine::{LrTables, Next, NoParser, Recorder, Token, TokenSource};
+use machine::{Completion, LrTables, Next, NoParser, Recorder, Token, TokenSource};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::keywords;
@@ -26,6 +26,7 @@ use oxyacc_runtime::{Error, ErrorKind};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Sources;
 use oxyacc_tables::Method;
+use oxyacc_tables::completion::{lr_exits, shortest_parses, top_down_exits};
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::lr::packed::StateCodes;
 pub use scan::{asks_parser, scan};
@@ -122,6 +123,11 @@ impl<'a> Request<'a> {
 
     fn parse_from(&self, source: &mut TokenSource<'_>, method: Method<'a>) -> Parse {
         let settings = &self.grammar.settings;
+        let completion = |exits, checked| Completion {
+            exits,
+            checked,
+            shortest_parses: shortest_parses(self.grammar).unwrap_or_default(),
+        };
         match method {
             Method::Lr(tables) => {
                 let state_codes = StateCodes::new(self.grammar, tables, |_| false);
@@ -144,6 +150,7 @@ impl<'a> Request<'a> {
                     self,
                     source,
                     &packed.view(),
+                    &completion(lr_exits(&state_codes), state_codes.checked.iter().collect()),
                     trace::Parser::Lr(tables, Vec::new()),
                 )
             }
@@ -152,6 +159,7 @@ impl<'a> Request<'a> {
                 self.drive::<_, TopDown<Token>>(
                     source,
                     &program.tables(),
+                    &completion(top_down_exits(self.grammar, &program), Vec::new()),
                     trace::Parser::TopDown(plan),
                 )
             }
@@ -162,11 +170,13 @@ impl<'a> Request<'a> {
         &self,
         source: &mut TokenSource<'_>,
         tables: &runtime::Tables<'_, u32>,
+        completion: &Completion,
         parser: trace::Parser<'a>,
     ) -> Parse {
         self.drive::<_, Lr<Token>>(
             source,
             LrTables::<REPAIRS, CORRECTS, MAY_SPIN>(tables),
+            completion,
             parser,
         )
     }
@@ -175,6 +185,7 @@ impl<'a> Request<'a> {
         &self,
         source: &mut TokenSource<'_>,
         tables: Tables,
+        completion: &Completion,
         parser: trace::Parser<'a>,
     ) -> Parse
     where
@@ -209,6 +220,7 @@ impl<'a> Request<'a> {
             grammar,
             names,
             tables,
+            completion,
             tree: self.builds_tree.then(Tree::default),
             steps_left: Some(if self.builds_tree {
                 MAX_NODES

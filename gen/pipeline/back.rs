@@ -8,9 +8,9 @@ use oxyacc_report as report;
 use oxyacc_report::conflicts::{self, Analysis, Scope, Written};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::util::iter::PushAll;
-use oxyacc_tables::Method;
 use oxyacc_tables::ll::{Declarable, Plan};
 use oxyacc_tables::lr::{self, Resolved};
+use oxyacc_tables::{Method, completion};
 
 /// A lexer alone has neither kind. A top-down grammar has both if a report is wanted, since reports
 /// show the LR automaton whatever the algorithm.
@@ -34,6 +34,7 @@ impl Pipeline<'_> {
         let Some(grammar) = &checked.grammar else {
             return Ok(tables);
         };
+        (self.diagnostics.list).push_all(completion::shortest_parses(grammar).err());
         let is_lr = grammar.settings.algorithm == Algorithm::Lr;
         if !is_lr {
             tables.top_down = self.plan_top_down(checked, grammar);

@@ -4,6 +4,7 @@
 //! from the same tables. The tables are deterministic: a conflict is resolved or refused, and never
 //! kept for the parser to explore.
 
+pub mod completion;
 pub mod limits;
 pub mod ll;
 pub mod lr;

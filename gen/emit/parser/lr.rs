@@ -6,6 +6,7 @@ use super::{Engine, Parser, direct};
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
+use oxyacc_tables::completion::lr_exits;
 use oxyacc_tables::ll::rule_text;
 use oxyacc_tables::lr::packed::{Packed, StateCodes};
 use oxyacc_tables::lr::tables::Tables;
@@ -26,7 +27,8 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     };
     let state_codes = StateCodes::new(grammar, tables, passes_on);
     let packed = state_codes.pack();
-    let (entry, arrays) = arrays(&packed);
+    let exits = lr_exits(&state_codes);
+    let (entry, arrays) = arrays(&packed, &exits);
     let (reductions, methods) = reductions(parser, &state_codes);
     let items = fill(
         LR,
@@ -46,6 +48,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
                 "corrects_lookahead",
                 &grammar.settings.corrects_lookahead.to_string(),
             ),
+            ("checked", &join(state_codes.checked.iter(), " | ")),
             ("may_spin", &state_codes.may_spin.to_string()),
             ("interrupts", &rules.any_interrupts().to_string()),
             ("reductions", &reductions),
@@ -63,7 +66,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
 }
 
 /// The type of the entries, and the statics.
-fn arrays(packed: &Packed) -> (&'static str, String) {
+fn arrays(packed: &Packed, exits: &Vec<u32>) -> (&'static str, String) {
     let Packed {
         actions,
         gotos,
@@ -76,6 +79,7 @@ fn arrays(packed: &Packed) -> (&'static str, String) {
         ("REDUCTIONS".to_owned(), &packed.reductions),
         ("CHAINS".to_owned(), &chains.entries),
     ];
+    arrays.push_all((!exits.is_empty()).then(|| ("EXITS".to_owned(), exits)));
     let mut bases = String::new();
     for (name, matrix) in [("ACTION", actions), ("GOTO", gotos)] {
         add_array(&mut bases, &format!("{name}_BASES"), "u32", &matrix.bases);

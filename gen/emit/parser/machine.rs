@@ -65,6 +65,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
             ("kinds", &join(kinds, "\n")),
             ("shifts", &shifts(parser)),
             ("discards", &discards(grammar)),
+            ("whole", &super::whole::emit(grammar, &discards(grammar))),
             (
                 "inventions",
                 &if settings.repairs {

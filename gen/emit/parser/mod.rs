@@ -10,6 +10,7 @@ pub mod lr;
 mod machine;
 pub mod rules;
 mod tree;
+mod whole;
 
 use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;

@@ -3,8 +3,8 @@
 //! The functions take only input that fits. At anything else they move their locals to the value
 //! stacks and return, and the LL(1) tables go on from there, so recovery is written once.
 
-use super::failure;
 use super::scanning::{Spot, inlined_spots};
+use super::{failure, tracks_callers};
 use crate::parser::Parser;
 use crate::parser::rules::{Site, stack_of};
 use oxyacc_grammar::semantics::Argument;
@@ -168,7 +168,7 @@ impl<'a> Functions<'a> {
     /// An expression for the next token. A nonterminal has no `position` before its first choice.
     fn next(&self, spot: Spot, position: Option<usize>) -> String {
         let method = ["next", "scan"][usize::from(self.inlined.contains(&spot))];
-        match (self.parser.is_asked(), position) {
+        match (tracks_callers(self.parser), position) {
             (false, _) => format!("yy.{method}(self)"),
             (true, None) => format!("yy.{method}_at(self, yy_depth, yyrt::None)"),
             (true, Some(at)) => format!("yy.{method}_at(self, yy_depth, yyrt::Some({at}))"),
@@ -177,7 +177,7 @@ impl<'a> Functions<'a> {
 
     /// The first arguments of the call at `position`.
     fn calling(&self, depth: &str, position: usize) -> String {
-        match self.parser.is_asked() {
+        match tracks_callers(self.parser) {
             true => format!("yy.calling({depth}, {position}), {depth}"),
             false => format!("yy, {depth}"),
         }

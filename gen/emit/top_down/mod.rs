@@ -10,6 +10,7 @@ use oxyacc_grammar::RuleId;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::completion::top_down_exits;
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::ll::{Plan, rule_text};
 use oxyacc_templates::top_down::TABLES;
@@ -20,6 +21,7 @@ use std::ops::Range;
 pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     let grammar = parser.grammar;
     let program = Program::new(grammar, plan, true);
+    let exits = top_down_exits(grammar, &program);
     // Only the tables can show the lookahead to an action.
     let descends =
         grammar.settings.algorithm == Algorithm::RecursiveDescent && !parser.rules.read_lookahead();
@@ -33,7 +35,15 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),
             ("interrupts", &parser.rules.any_interrupts().to_string()),
-            ("asks", flag(parser.is_asked())),
+            ("asks", flag(tracks_callers(parser))),
+            (
+                "exits",
+                &if exits.is_empty() {
+                    String::new()
+                } else {
+                    numbers(&exits)
+                },
+            ),
             ("reductions", &reductions(parser)),
             ("builds_tree", flag(grammar.settings.builds_tree)),
             (
@@ -64,6 +74,11 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
         rust_type: format!("yyrt::top_down::TopDown<{token}>"),
         items,
     }
+}
+
+/// Whether the parser must know which tokens can come next, for the lexer or for a typed tree.
+fn tracks_callers(parser: &Parser<'_>) -> bool {
+    parser.is_asked() || parser.grammar.settings.has_typed_tree
 }
 
 /// The runtime's table entries are plain data, whose `Debug` form is their literal.

@@ -16,15 +16,48 @@ const MAX_TOKENS: usize = 10_000;
 pub struct Examples<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
-    /// For each symbol, the cost of its cheapest sentence and the rule that starts it.
-    cheapest: Vec<(Cost, Option<RuleId>)>,
+    cheapest: Cheapest,
 }
 
+/// For each symbol, the cost of its cheapest sentence and the rule that starts it.
+pub type Cheapest = Vec<(Cost, Option<RuleId>)>;
 /// Tokens, then expansions.
 type Cost = (u64, u64);
 
 fn sum(a: Cost, b: Cost) -> Cost {
     (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
+}
+
+/// Finds them as Knuth does in "A generalization of Dijkstra's algorithm".
+pub fn cheapest_sentences(grammar: &Grammar) -> Cheapest {
+    let mut queue = BinaryHeap::new();
+    for token in SymbolId::all(grammar.token_count()) {
+        let length = if token == SymbolId::ERROR { 1000 } else { 1 };
+        queue.push(Reverse(((length, 0), token, None)));
+    }
+    let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
+    let mut partial = Vec::new();
+    for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
+        partial.push(((0, 1), rule.rhs.len()));
+        for &s in rule.rhs.iter() {
+            occurrences[s].push(id);
+        }
+        if rule.rhs.is_empty() {
+            queue.push(Reverse(((0, 1), rule.lhs, Some(id))));
+        }
+    }
+    let mut cheapest = vec![None; grammar.symbol_count()];
+    while let Some(Reverse((cost, symbol, rule))) = queue.pop() {
+        cheapest[symbol].get_or_insert((cost, rule));
+        for user in std::mem::take(&mut occurrences[symbol]) {
+            let (total, unknown) = &mut partial[user];
+            (*total, *unknown) = (sum(*total, cost), *unknown - 1);
+            if *unknown == 0 {
+                queue.push(Reverse((*total, grammar.rules[user].lhs, Some(user))));
+            }
+        }
+    }
+    cheapest.into_iter().map_vec(Option::unwrap_or_default)
 }
 
 pub struct Example {
@@ -42,39 +75,11 @@ pub struct Example {
 type Node = (SymbolId, bool);
 
 impl<'a> Examples<'a> {
-    /// Finds the cheapest sentences as Knuth does in "A generalization of Dijkstra's algorithm".
     pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
-        let mut queue = BinaryHeap::new();
-        for token in SymbolId::all(grammar.token_count()) {
-            let length = if token == SymbolId::ERROR { 1000 } else { 1 };
-            queue.push(Reverse(((length, 0), token, None)));
-        }
-        let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
-        let mut partial = Vec::new();
-        for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
-            partial.push(((0, 1), rule.rhs.len()));
-            for &s in rule.rhs.iter() {
-                occurrences[s].push(id);
-            }
-            if rule.rhs.is_empty() {
-                queue.push(Reverse(((0, 1), rule.lhs, Some(id))));
-            }
-        }
-        let mut cheapest = vec![None; grammar.symbol_count()];
-        while let Some(Reverse((cost, symbol, rule))) = queue.pop() {
-            cheapest[symbol].get_or_insert((cost, rule));
-            for user in std::mem::take(&mut occurrences[symbol]) {
-                let (total, unknown) = &mut partial[user];
-                (*total, *unknown) = (sum(*total, cost), *unknown - 1);
-                if *unknown == 0 {
-                    queue.push(Reverse((*total, grammar.rules[user].lhs, Some(user))));
-                }
-            }
-        }
         Self {
             grammar,
             sets,
-            cheapest: cheapest.into_iter().map_vec(Option::unwrap_or_default),
+            cheapest: cheapest_sentences(grammar),
         }
     }
 

@@ -4,7 +4,7 @@
 //! Indirect left recursion and common prefixes are conflicts, which `oxyacc transform` can remove.
 //! The table is not compressed: its size is nonterminals times tokens.
 
-mod example;
+pub(crate) mod example;
 mod expected;
 mod explain;
 mod loops;

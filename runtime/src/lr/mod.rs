@@ -7,8 +7,8 @@
 
 mod diagnose;
 mod expects;
+mod panic_mode;
 mod recover;
-mod repair;
 mod simulate;
 pub mod tables;
 
@@ -16,13 +16,12 @@ use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::loop_guard::LoopGuard;
 use crate::parser::recovery;
+use crate::parser::repair::queue::Queue;
 use crate::parser::stack::Stack;
 use crate::parser::{Context, END, Engine, Halt, Machine, Outcome, UNDEFINED};
 use crate::source::Source;
 use core::cell::OnceCell;
 use core::mem;
-use repair::queue::Queue;
-use repair::search::Budget;
 use simulate::Simulator;
 use tables::{Entry, Step, Tables};
 
@@ -44,6 +43,20 @@ pub trait LrMachine: Machine {
     fn tables<'t>(&self) -> &'t Tables<'t, Self::Entry>
     where
         Self: 't;
+
+    /// What the open rules of each state still lack, if recovery completes them.
+    fn exits<'t>(&self) -> &'t [Self::Entry]
+    where
+        Self: 't,
+    {
+        &[]
+    }
+
+    /// Whether a token of this kind is tried on the stack before any reduction on it.
+    #[inline(always)]
+    fn checks(&self, _kind: usize) -> bool {
+        false
+    }
 
     /// Reduces by `code` in `state`, and gives the code to go on with.
     #[inline(always)]
@@ -150,7 +163,6 @@ pub struct Lr<T> {
     /// The steps spent on expected tokens.
     diagnosis_steps: usize,
     queue: Queue<T>,
-    budget: Budget,
     has_error_rules: OnceCell<bool>,
 }
 
@@ -168,7 +180,6 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
             guard: LoopGuard::FRESH,
             diagnosis_steps: 0,
             queue: Queue::new(),
-            budget: Budget::default(),
             has_error_rules: OnceCell::new(),
         }
     }
@@ -176,7 +187,10 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
     fn run(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Outcome {
         self.registers.stack.limit = cx.control.max_depth;
         let mut halt = None;
-        if !mem::replace(&mut self.has_started, true) && !cx.source.can_wait() {
+        // At the limit on depth, direct code leaves a stack that cannot be completed.
+        let needs_tables =
+            M::KEEPS_WHOLE && (cx.control.max_depth.is_some() || cx.control.holes.has_stopped);
+        if !mem::replace(&mut self.has_started, true) && !cx.source.can_wait() && !needs_tables {
             halt = (cx.machine).run_directly(&mut self.registers, cx.source, cx.control);
         }
         recovery::run(self, halt, cx)
@@ -207,6 +221,7 @@ impl<T> Lr<T> {
             mut token,
         } = mem::take(&mut registers.lookahead);
         let (mut guard, mut is_checked) = (self.guard, false);
+        let has_queue = M::REPAIRS || M::KEEPS_WHOLE;
         let halt = loop {
             if M::MAY_SPIN && guard.is_looping(stack.height) {
                 break Halt::Looping;
@@ -214,7 +229,7 @@ impl<T> Lr<T> {
             let mut code = state;
             if state < machine.tables().reading {
                 if kind == UNREAD {
-                    let queued = if M::REPAIRS && queue.is_in_use() {
+                    let queued = if has_queue && queue.is_in_use() {
                         queue.next(machine)
                     } else {
                         None
@@ -225,7 +240,7 @@ impl<T> Lr<T> {
                         None => Lookahead::new::<M>(stack.read(state, machine, source)),
                     };
                     stack.mark(state);
-                    if kind == UNDEFINED && !(M::REPAIRS && queue.is_in_use()) {
+                    if kind == UNDEFINED && !(has_queue && queue.is_in_use()) {
                         break Halt::LexicalError;
                     }
                     is_checked = false;
@@ -233,6 +248,12 @@ impl<T> Lr<T> {
                 if M::CORRECTS_LOOKAHEAD
                     && !mem::replace(&mut is_checked, true)
                     && !Simulator::new(machine.tables(), stack).accepts(state, kind)
+                {
+                    break Halt::Unexpected;
+                }
+                if machine.checks(kind)
+                    && !mem::replace(&mut is_checked, true)
+                    && !expects::can_take(machine.tables(), stack, state, kind)
                 {
                     break Halt::Unexpected;
                 }
@@ -246,13 +267,21 @@ impl<T> Lr<T> {
                 }
                 match step {
                     Step::Shift(target) => {
-                        let span = if M::REPAIRS {
+                        let span = if has_queue {
                             queue.span(source)
                         } else {
                             source.span()
                         };
                         if !stack.push(state, M::TRACKS_SPANS.then_some(span)) {
                             break Halt::TooDeep;
+                        }
+                        if has_queue && queue.is_made_up() {
+                            (control.holes).make_up(
+                                kind,
+                                token.is_some(),
+                                stack.height - 1,
+                                machine,
+                            );
                         }
                         machine.shift(kind, token.take(), span);
                         control.shifts += 1;
@@ -270,7 +299,18 @@ impl<T> Lr<T> {
             if M::READS_LOOKAHEAD {
                 machine.swap_lookahead(kind, &mut token, queue.span(source));
             }
-            let reduced = machine.reduce(code, state, stack, control);
+            let is_bare = M::KEEPS_WHOLE
+                && control.holes.exist()
+                && !machine.tables().accepts(code)
+                && (control.holes).skips_action(
+                    machine.tables().reduction(code).rule,
+                    stack.height,
+                    machine,
+                );
+            let reduced = match is_bare {
+                true => machine.reduce_by_table(code, state, stack),
+                false => machine.reduce(code, state, stack, control),
+            };
             if M::READS_LOOKAHEAD {
                 machine.swap_lookahead(kind, &mut token, queue.span(source));
             }
@@ -285,7 +325,9 @@ impl<T> Lr<T> {
         registers.stop(state, Lookahead { kind, token });
         // An action that only calls `yyerror` must not hide a loop.
         if M::MAY_SPIN {
-            let goes_on = matches!(halt, Halt::Interrupted)
+            let is_reduced =
+                M::KEEPS_WHOLE && machine.keeps_whole() && matches!(halt, Halt::Failed(..));
+            let goes_on = (is_reduced || matches!(halt, Halt::Interrupted))
                 && (!control.clears_lookahead || matches!(kind, END | UNREAD));
             self.guard = if goes_on { guard } else { LoopGuard::FRESH };
         }

@@ -1,14 +1,17 @@
 //! The LR engine's moves in recovery. [`crate::parser::recovery`] decides when they are made.
 
+use super::simulate::Simulator;
 use super::tables::{Entry, Step};
-use super::{Lr, LrMachine};
+use super::{Lr, LrMachine, Registers};
 use crate::parser::control::Control;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::{Flow, Recover};
+use crate::parser::repair::{self, Repair, queue::Queue};
 use crate::parser::stack::Stack;
 use crate::parser::{Context, ERROR, Halt, Outcome};
 use crate::source::Source;
-use crate::{Error, Position, Span};
+use crate::{Error, Span};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::{iter, mem};
 
@@ -28,6 +31,10 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
 
     fn lookahead(&mut self) -> &mut Lookahead<T> {
         &mut self.registers.lookahead
+    }
+
+    fn queue(&mut self) -> &mut Queue<T> {
+        &mut self.queue
     }
 
     fn depth_limit(&self, _: &M, control: &Control) -> usize {
@@ -54,10 +61,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
     fn uses_panic_mode(&self, machine: &M) -> bool {
         let takes_error = |state| after_error(machine, state).is_some();
         // Most such grammars have no `error` rule, and then a deep stack need not be searched.
-        let has_error_rules = || (0..machine.tables().reading).any(takes_error);
-        M::REPAIRS
-            && !(*self.has_error_rules.get_or_init(has_error_rules)
-                && self.states(machine).1.any(takes_error))
+        M::REPAIRS && !(self.has_error_rules(machine) && self.states(machine).1.any(takes_error))
     }
 
     fn panic_mode(&mut self, is_circling: bool, cx: &mut Context<M, impl Source<M, T>>) -> Flow {
@@ -73,7 +77,14 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
             return Flow::Break(Outcome::Failed);
         };
         let top = mem::replace(&mut self.registers.state, below);
-        machine.discard(machine.tables().symbols[top].get());
+        // Only a parse that has stopped pops a state with no symbol, and it needs no values.
+        machine.discard(
+            machine
+                .tables()
+                .symbols
+                .get(top)
+                .map_or(ERROR, |it| it.get()),
+        );
         Flow::Continue(())
     }
 
@@ -95,26 +106,60 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         self.registers.lookahead.skip(span, cx.machine, cx.control);
     }
 
-    fn repair(
+    fn advise<S>(
         &mut self,
         error: &mut Error,
         expected: &[usize],
+        cx: &mut Context<M, S>,
+    ) -> Option<usize> {
+        self.find_misspelling(error, expected, cx.machine, cx.log.text)
+    }
+
+    fn repair(
+        &mut self,
+        keyword: Option<usize>,
         cx: &mut Context<M, impl Source<M, T>>,
-    ) -> bool {
-        let keyword = self.find_misspelling(error, expected, cx.machine, cx.log.text);
-        M::REPAIRS && self.repair_input(error, keyword, cx)
+    ) -> Option<String> {
+        // Once a rule has taken the end of input, insertions could be asked for without end.
+        let keeps_whole = M::KEEPS_WHOLE && cx.machine.keeps_whole();
+        if !(M::REPAIRS || M::KEEPS_WHOLE)
+            || !keeps_whole && (!M::REPAIRS || cx.history.ends_shifted > 0)
+        {
+            return None;
+        }
+        let has_error_rules = !keeps_whole && self.has_error_rules(cx.machine);
+        let Registers {
+            state,
+            stack,
+            lookahead,
+        } = &mut self.registers;
+        let (mut simulator, exits) = (
+            Simulator::new(cx.machine.tables(), stack),
+            cx.machine.exits(),
+        );
+        let floor = stack
+            .height
+            .saturating_sub(repair::reach(lookahead.kind, cx));
+        simulator.floor = if exits.is_empty() { 0 } else { floor };
+        let (state, queue) = (*state, &mut self.queue);
+        let edits = Repair {
+            simulator,
+            state,
+            exits,
+            lookahead,
+            queue,
+            keyword,
+            has_error_rules,
+        }
+        .run(cx)?;
+        Some(if M::REPAIRS { edits } else { String::new() })
     }
+}
 
-    fn token_span(&self, source: &impl Source<M, T>) -> Span {
-        self.queue.span(source)
-    }
-
-    fn token_position(&self, source: &mut impl Source<M, T>) -> Option<Position> {
-        self.queue.position(source)
-    }
-
-    fn token_error(&mut self, source: &mut impl Source<M, T>) -> Error {
-        self.queue.take_error(source)
+impl<T> Lr<T> {
+    fn has_error_rules(&self, machine: &impl LrMachine) -> bool {
+        let takes_error = |state| after_error(machine, state).is_some();
+        *(self.has_error_rules).get_or_init(|| (0..machine.tables().reading).any(takes_error))
     }
 }
 

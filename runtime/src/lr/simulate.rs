@@ -1,231 +1,75 @@
-//! Tries tokens on the stack without changing it and without running actions.
-//!
-//! Expected tokens, lookahead correction, repair and `yyexpects` all rest on this. A virtual stack
-//! shares the real frames and the links of other virtual stacks, so it is copied in constant time.
+//! The LR tables as moves on a virtual stack.
 
 use super::tables::{Entry, Step, Tables};
-use crate::parser::expects::Expects;
-use crate::parser::loop_guard::LoopGuard;
-use crate::parser::stack::{Frame, Stack};
-use crate::parser::{END, mix};
-use alloc::vec::Vec;
+use crate::parser::END;
+use crate::parser::simulate::{self, Automaton, VirtualStack};
 
-/// A token that is followed down the real stack leaves its answer there once in so many steps.
-const STEPS_PER_NOTE: usize = 16;
+pub(crate) type Simulator<'a, E> = simulate::Simulator<'a, Tables<'a, E>>;
 
-/// Some of the real frames, and a list of its own on top of them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct VirtualStack {
-    state: usize,
-    height: usize,
-    top: Option<LinkId>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct LinkId(u32);
-
-#[derive(Clone, Copy)]
-struct Link {
-    state: usize,
-    below: Option<LinkId>,
-    hash: u64,
-}
-
-pub(crate) struct Simulator<'a, E> {
-    tables: &'a Tables<'a, E>,
-    real: &'a Stack,
-    frames: &'a [Frame],
-    /// The lists of all virtual stacks, which share their tails.
-    links: Vec<Link>,
-    /// The stacks that the lexer's questions are about. A token is expected if one of them takes it.
-    waiting: Vec<VirtualStack>,
-    /// Steps taken so far.
-    pub work: usize,
-}
-
-impl<'a, E: Entry> Simulator<'a, E> {
-    pub fn new(tables: &'a Tables<'a, E>, real: &'a Stack) -> Self {
-        Self {
-            tables,
-            real,
-            frames: real.live(),
-            links: Vec::new(),
-            waiting: Vec::new(),
-            work: 0,
-        }
+impl<E: Entry> Automaton for Tables<'_, E> {
+    fn reads(&self, state: usize) -> bool {
+        state < self.reading
     }
 
-    /// The real stack, with `state` on top.
-    pub fn start(&self, state: usize) -> VirtualStack {
-        VirtualStack {
-            state,
-            height: self.frames.len(),
-            top: None,
-        }
+    fn shifts(&self, state: usize, kind: usize) -> bool {
+        matches!(self.step(state, kind), Step::Shift(_))
     }
 
-    /// The real stack without its top `count` symbols, at least one.
-    pub fn popped(&self, count: usize) -> Option<VirtualStack> {
-        let height = self.frames.len().checked_sub(count)?;
-        Some(VirtualStack {
-            state: self.frames[height].state as usize,
-            height,
-            top: None,
-        })
-    }
-
-    /// The stack after a token of this kind is shifted, if it can be.
-    pub fn feed(&mut self, mut stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
-        self.advance(&mut stack, kind, |_| None).then_some(stack)
-    }
-
-    /// Whether all these tokens can be shifted in turn.
-    pub fn takes_all(&mut self, stack: VirtualStack, kinds: &[usize]) -> bool {
-        (kinds.iter())
-            .try_fold(stack, |stack, &kind| self.feed(stack, kind))
-            .is_some()
-    }
-
-    pub fn accepts(&mut self, state: usize, kind: usize) -> bool {
-        self.accepts_within(state, kind, usize::MAX)
-    }
-
-    /// Gives the token the benefit of the doubt once it has reduced `reach` real symbols.
-    pub fn accepts_within(&mut self, state: usize, kind: usize, reach: usize) -> bool {
-        let lowest = self.frames.len().saturating_sub(reach);
-        let links = self.links.len();
-        let accepts = self.advance(&mut self.start(state), kind, |stack| {
-            (stack.height < lowest).then_some(true)
-        });
-        self.links.truncate(links);
-        accepts
-    }
-
-    /// [`Self::accepts`] for a question that may come at each token. One token can reduce all of a
-    /// right-recursive list, so a long way down leaves answers behind for the next to find.
-    pub fn can_take(&mut self, mut stack: VirtualStack, kind: usize) -> bool {
-        let (real, tables, links) = (self.real, self.tables, self.links.len());
-        let (mut steps, mut passed) = (0, Vec::new());
-        let answer = self.advance(&mut stack, kind, |stack| {
-            // The shift itself would only allocate.
-            if let Step::Shift(_) = tables.step(stack.state, kind) {
-                return Some(true);
-            } else if stack.top.is_some() {
-                return None;
-            }
-            let known = real.answer(stack.height, (stack.state, kind));
-            steps += 1;
-            if known.is_none() && steps % STEPS_PER_NOTE == 0 {
-                passed.push(*stack);
-            }
-            known
-        });
-        for stack in passed {
-            real.note(stack.height, (stack.state, kind), answer);
-        }
-        self.links.truncate(links);
-        answer
-    }
-
-    /// The parser, for a lexer to ask, if it may be in any of these stacks.
-    pub fn waiting_in(&mut self, stacks: impl IntoIterator<Item = VirtualStack>) -> &mut Self {
-        self.waiting.clear();
-        self.waiting.extend(stacks);
-        self
-    }
-
-    /// Makes the reductions that need no token, so that equal futures look equal.
-    pub fn reduce_by_default(&mut self, mut stack: VirtualStack) -> VirtualStack {
-        let reading = self.tables.reading;
-        self.advance(&mut stack, END, |stack| {
-            (stack.state < reading).then_some(true)
-        });
-        stack
-    }
-
-    /// Equal for equal stacks, and all but surely different for others.
-    pub fn fingerprint(&self, stack: VirtualStack) -> u64 {
-        mix(mix(self.hash(stack.top), stack.height), stack.state)
-    }
-
-    /// Runs the tables until `kind` is shifted or refused, or `verdict` knows the answer.
+    #[inline]
     fn advance(
-        &mut self,
+        on: &mut simulate::Simulator<Self>,
         stack: &mut VirtualStack,
         kind: usize,
-        mut verdict: impl FnMut(&VirtualStack) -> Option<bool>,
-    ) -> bool {
-        let mut guard = LoopGuard::FRESH;
-        while !guard.is_looping(stack.height) {
-            if let Some(verdict) = verdict(stack) {
-                return verdict;
+    ) -> Option<bool> {
+        let tables = on.tables;
+        match tables.step(stack.state, kind) {
+            Step::Error => return Some(false),
+            Step::Shift(target) => {
+                on.push(stack);
+                stack.state = target;
+                return Some(true);
             }
-            self.work += 1;
-            match self.tables.step(stack.state, kind) {
-                Step::Error => return false,
-                Step::Shift(target) => {
-                    self.push(stack);
-                    stack.state = target;
-                    return true;
-                }
-                Step::Reduce(code) if self.tables.accepts(code) => return kind == END,
-                Step::Reduce(code) => {
-                    let reduction = self.tables.reduction(code);
-                    (0..reduction.length).for_each(|_| self.pop(stack));
-                    self.push(stack);
-                    stack.state = self.tables.gotos.get(stack.state, reduction.nonterminal);
-                }
-                Step::Chain(chain) => {
-                    self.pop(stack);
-                    self.push(stack);
-                    stack.state = self.tables.chains.get(chain, stack.state);
-                }
+            Step::Reduce(code) if tables.accepts(code) => return Some(kind == END),
+            Step::Reduce(code) => {
+                let reduction = tables.reduction(code);
+                (0..reduction.length).for_each(|_| on.pop(stack));
+                on.push(stack);
+                stack.state = tables.gotos.get(stack.state, reduction.nonterminal);
+            }
+            Step::Chain(chain) => {
+                on.pop(stack);
+                on.push(stack);
+                stack.state = tables.chains.get(chain, stack.state);
             }
         }
-        false
+        None
     }
 
-    fn push(&mut self, stack: &mut VirtualStack) {
-        if stack.top.is_none()
-            && self
-                .frames
-                .get(stack.height)
-                .is_some_and(|frame| frame.state as usize == stack.state)
-        {
-            stack.height += 1;
-        } else {
-            self.links.push(Link {
-                state: stack.state,
-                below: stack.top,
-                hash: mix(self.hash(stack.top), stack.state),
+    fn exits(
+        on: &simulate::Simulator<Self>,
+        table: &[impl Entry],
+        stack: VirtualStack,
+        mut visit: impl FnMut(usize, Option<VirtualStack>),
+    ) {
+        let mut reduce = |parsed: usize, nonterminal: usize, rest: usize| {
+            // The first nonterminal is `$accept`.
+            let reduced = (nonterminal != 0).then(|| {
+                let mut reduced = stack;
+                (1..parsed).for_each(|_| on.pop(&mut reduced));
+                let mut origin = reduced;
+                on.pop(&mut origin);
+                reduced.state = on.tables.gotos.get(origin.state, nonterminal);
+                reduced
             });
-            stack.top = Some(LinkId(self.links.len() as u32 - 1));
+            visit(rest, reduced);
+        };
+        if stack.state >= on.tables.states {
+            let rule = on.tables.reduction(stack.state);
+            return reduce(rule.length, rule.nonterminal, 0);
         }
-    }
-
-    fn pop(&self, stack: &mut VirtualStack) {
-        if let Some(LinkId(top)) = stack.top {
-            let link = self.links[top as usize];
-            (stack.state, stack.top) = (link.state, link.below);
-        } else {
-            stack.height -= 1;
-            stack.state = self.frames[stack.height].state as usize;
+        let list = &table[table[stack.state].get()..];
+        for exit in list[1..].chunks(3).take(list[0].get()) {
+            reduce(exit[0].get(), exit[1].get(), exit[2].get());
         }
-    }
-
-    fn hash(&self, top: Option<LinkId>) -> u64 {
-        top.map_or(1, |LinkId(top)| self.links[top as usize].hash)
-    }
-}
-
-impl<E: Entry> Expects for Simulator<'_, E> {
-    fn expects(&mut self, kind: usize) -> bool {
-        (0..self.waiting.len()).any(|index| self.can_take(self.waiting[index], kind))
-    }
-
-    fn assume(&mut self, kind: usize) {
-        let mut waiting = core::mem::take(&mut self.waiting);
-        waiting.retain_mut(|stack| self.advance(stack, kind, |_| None));
-        self.waiting = waiting;
     }
 }

@@ -3,6 +3,7 @@
 //! An action cannot reach the engine that called it, so it leaves a request here, and the engine
 //! sees to it after the reduction.
 
+use super::holes::Holes;
 use crate::fault::Fault;
 use crate::{Error, ErrorKind, Span};
 use alloc::string::ToString;
@@ -25,6 +26,7 @@ pub struct Control {
     pub(crate) clears_lookahead: bool,
     pub(crate) accepts: bool,
     pub(crate) reports: Vec<Error>,
+    pub(crate) holes: Holes,
 }
 
 impl Control {

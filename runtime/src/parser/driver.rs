@@ -47,6 +47,14 @@ impl<T> Parsed<T> {
     pub fn recovering(self) -> (Option<T>, Vec<Error>) {
         (self.value, self.record.errors)
     }
+
+    /// As `parse_recovering` gives a typed tree.
+    pub fn whole(self) -> (T, Vec<Error>) {
+        (
+            self.value.expect("recovery always finishes a typed tree"),
+            self.record.errors,
+        )
+    }
 }
 
 /// One parse by the engine `E` that gives a `T`, and tells `F` of each error.
@@ -78,7 +86,7 @@ impl<M: Machine, E: Engine<M>, T> Driver<'_, M, E, T> {
             engine,
             take_value,
             control,
-            history: History::default(),
+            history: History::new(start),
             record,
             text,
             last_span,
@@ -214,7 +222,10 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
             self.control.clears_lookahead = false;
             if let Err(fault) = started {
                 log.report_fault(fault, Span::default());
-                self.outcome = Outcome::Failed;
+                match self.machine.keeps_whole() {
+                    true => self.control.holes.has_stopped = true,
+                    false => self.outcome = Outcome::Failed,
+                }
             }
         }
         if self.outcome == Outcome::Waiting {

@@ -79,6 +79,19 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The order in which a typed tree makes tokens up: closers, separators, names and numbers, and
+    /// only then what would add a meaning, such as `true` or `'-'`.
+    pub(crate) fn plainest_first(self, mut kinds: Vec<usize>) -> Vec<usize> {
+        kinds.sort_by_cached_key(|&kind| {
+            let is_keyword = self.keywords.iter().any(|it| it.0 == kind);
+            (
+                self.rank(kind),
+                is_keyword || self.unquoted(kind).starts_with(['\'', '"']),
+            )
+        });
+        kinds
+    }
+
     /// The first of `expected`, and those that end the construct, in their order.
     fn shorten(self, expected: &[usize]) -> Vec<usize> {
         let mut indices: Vec<usize> = (0..expected.len()).collect();

@@ -8,15 +8,19 @@ pub mod action;
 pub mod control;
 pub mod driver;
 pub mod expects;
+mod holes;
 pub mod log;
 pub mod lookahead;
 pub(crate) mod loop_guard;
 pub mod message;
 pub(crate) mod recovery;
+pub(crate) mod repair;
+pub(crate) mod simulate;
 pub mod stack;
 pub mod trace;
 pub mod tree_builder;
 pub mod values;
+mod whole;
 
 use crate::source::Source;
 use crate::{Span, fault::Fault};
@@ -41,6 +45,15 @@ pub trait Machine: Sized {
 
     /// Whether an action reads the lookahead, and so needs [`Self::swap_lookahead`].
     const READS_LOOKAHEAD: bool = false;
+
+    /// Whether it builds a typed tree, which recovery has to keep whole.
+    const KEEPS_WHOLE: bool = false;
+
+    /// For the interpreter, which learns only as it runs whether [`Self::KEEPS_WHOLE`] applies.
+    #[inline(always)]
+    fn keeps_whole(&self) -> bool {
+        Self::KEEPS_WHOLE
+    }
 
     /// The names of the tokens.
     fn names(&self) -> message::Names<'_>;
@@ -81,10 +94,32 @@ pub trait Machine: Sized {
     #[inline(always)]
     fn accept(&mut self, _end: usize) {}
 
+    /// The token of the next shift is one that recovery made up.
+    fn make_up(&mut self) {}
+
     /// A token for a repair to insert, if its value has a default.
     fn invent(&self, _kind: usize) -> Option<Self::Token> {
         None
     }
+
+    /// The smallest parse of a start symbol: tokens to shift, and rules, numbered after the tokens.
+    fn shortest_parse(&self, _start: usize) -> &[u32] {
+        &[]
+    }
+
+    /// How many symbols under its own a rule's action reaches, then its left and right sides. This
+    /// and the next two are for [`holes`], and only a machine with values needs them.
+    fn rule_symbols(&self, _rule: usize) -> &'static [u32] {
+        &[]
+    }
+
+    /// Whether a symbol has a value.
+    fn has_value(&self, _symbol: usize) -> bool {
+        false
+    }
+
+    /// Drops the value of the top symbol, which stays in the tree.
+    fn drop_value(&mut self, _symbol: usize) {}
 }
 
 /// Everything of a parse but its engine.

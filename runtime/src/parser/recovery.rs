@@ -7,14 +7,16 @@
 
 use super::control::Control;
 use super::lookahead::{Lookahead, UNREAD};
+use super::repair::{queue::Queue, search::Budget};
 use super::stack::Stack;
-use super::{Context, END, Halt, Machine, Outcome, UNDEFINED, mix};
+use super::{Context, END, Halt, Machine, Outcome, UNDEFINED, mix, whole};
 use crate::fault::Fault;
 use crate::position::Locator;
 use crate::source::Source;
-use crate::{Error, ErrorKind, Position, Span};
+use crate::{Error, ErrorKind, Span};
 use alloc::collections::BTreeMap;
 use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 use core::ops::ControlFlow::{self, Break, Continue};
@@ -38,9 +40,23 @@ pub(crate) struct History {
     /// The lookahead's lexical error, and the number of tokens dropped before it. A source gives an
     /// error once, but the same lookahead can be rejected again.
     lexical: Option<(usize, Error)>,
+    pub budget: Budget,
+    /// The tokens that a repair may insert, in the order in which it tries them.
+    pub insertable: Option<Vec<usize>>,
+    /// The index of the start symbol.
+    pub start: usize,
+    /// Whether [`whole::wind_up`] has reached the end of input.
+    pub is_wound_up: bool,
 }
 
 impl History {
+    pub fn new(start: usize) -> Self {
+        Self {
+            start,
+            ..Self::default()
+        }
+    }
+
     /// Notes a stack, and tells whether it was as low or lower since the last of `tokens` was taken.
     /// This is not generic, so that the user's crate does not compile the map.
     fn has_seen(&mut self, hash: u64, height: usize, tokens: usize) -> bool {
@@ -61,6 +77,9 @@ pub(crate) trait Recover<M: Machine> {
     fn stack(&mut self) -> &mut Stack;
 
     fn lookahead(&mut self) -> &mut Lookahead<M::Token>;
+
+    /// It knows the span and the error of the last token read, which may not be the source's last.
+    fn queue(&mut self) -> &mut Queue<M::Token>;
 
     /// The limit behind [`Halt::TooDeep`].
     fn depth_limit(&self, machine: &M, control: &Control) -> usize;
@@ -101,28 +120,23 @@ pub(crate) trait Recover<M: Machine> {
         false
     }
 
-    /// Adds advice to the message, and repairs the input if the engine can.
+    /// Adds advice to the message, and gives the keyword that the lookahead may be a misspelling of.
+    fn advise<S>(
+        &mut self,
+        error: &mut Error,
+        expected: &[usize],
+        cx: &mut Context<M, S>,
+    ) -> Option<usize> {
+        let found = (cx.machine.names()).misspelt_keyword(error.span(), expected, cx.log.text);
+        found.map(|(keyword, _)| keyword)
+    }
+
+    /// Repairs the input if the engine can, and gives what the message is to say of that.
     fn repair(
         &mut self,
-        _error: &mut Error,
-        _expected: &[usize],
-        _: &mut Context<M, impl Source<M, M::Token>>,
-    ) -> bool {
-        false
-    }
-
-    /// The span of the last token read. This and the next two differ if an engine reads ahead.
-    fn token_span(&self, source: &impl Source<M, M::Token>) -> Span {
-        source.span()
-    }
-
-    fn token_position(&self, source: &mut impl Source<M, M::Token>) -> Option<Position> {
-        source.position()
-    }
-
-    fn token_error(&mut self, source: &mut impl Source<M, M::Token>) -> Error {
-        source.take_error()
-    }
+        keyword: Option<usize>,
+        cx: &mut Context<M, impl Source<M, M::Token>>,
+    ) -> Option<String>;
 }
 
 /// Runs the inner loop, with recovery, until the parse ends or waits. `halt` is where direct code
@@ -135,6 +149,9 @@ pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
     let has_read_error = engine.lookahead().kind == UNDEFINED;
     let mut first = halt.or(has_read_error.then_some(Halt::LexicalError));
     let mut this = Recovery { engine, cx };
+    if M::KEEPS_WHOLE && this.cx.machine.keeps_whole() {
+        return this.run_whole(first);
+    }
     loop {
         let halt = (first.take()).unwrap_or_else(|| this.engine.run_tables(this.cx));
         match this.handle(halt) {
@@ -151,12 +168,37 @@ struct Recovery<'a, 'log, M, E, S> {
 }
 
 impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S> {
+    /// [`run`] for a typed tree, where all that would end another parse only starts its end.
+    fn run_whole(&mut self, mut first: Option<Halt>) -> Outcome {
+        loop {
+            if self.cx.control.holes.has_stopped
+                && let Break(outcome) = whole::wind_up(self.engine, self.cx)
+            {
+                return outcome;
+            }
+            loop {
+                let halt = (first.take()).unwrap_or_else(|| self.engine.run_tables(self.cx));
+                let is_final = matches!(halt, Halt::Accept | Halt::Waiting);
+                match self.handle(halt) {
+                    Break(outcome) if is_final || !self.cx.machine.keeps_whole() => return outcome,
+                    Continue(()) if !self.cx.log.is_full() => {}
+                    _ => break,
+                }
+            }
+            self.cx.control.holes.has_stopped = true;
+        }
+    }
+
+    fn keeps_whole(&self) -> bool {
+        M::KEEPS_WHOLE && self.cx.machine.keeps_whole()
+    }
+
     #[cold]
     fn handle(&mut self, halt: Halt) -> Flow {
         let Self { engine, cx } = self;
         let (start, position) = (
-            engine.token_span(cx.source).start,
-            engine.token_position(cx.source),
+            engine.queue().span(cx.source).start,
+            engine.queue().position(cx.source),
         );
         cx.log.here = position.map(|position| Locator::at(start, position));
         cx.hear_source();
@@ -164,35 +206,39 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         if let Halt::Unexpected = halt {
             cx.source.note_error();
         }
-        if mem::take(&mut cx.control.clears_lookahead) {
+        let is_needed = cx.machine.keeps_whole() && engine.queue().is_made_up();
+        if mem::take(&mut cx.control.clears_lookahead) && !is_needed {
             engine.skip(cx);
         }
         if let Halt::LexicalError = halt {
             cx.history.lexical = None;
         }
+        let span = self.span();
         match halt {
             Halt::Accept => Break(Outcome::Accepted),
             Halt::Waiting => Break(Outcome::Waiting),
-            Halt::Interrupted if self.cx.control.accepts => Break(Outcome::Accepted),
+            Halt::Interrupted if mem::take(&mut self.cx.control.accepts) => {
+                Break(Outcome::Accepted)
+            }
             Halt::LexicalError | Halt::Unexpected if self.take_lexical_error() => {
-                self.recover(self.span(), false)
+                self.recover(span, false)
             }
             Halt::Interrupted | Halt::LexicalError => Continue(()),
             Halt::Unexpected => self.reject_lookahead(),
             Halt::Failed(fault, length, positions) => self.fail_action(fault, length, positions),
-            Halt::TooDeep => self.stop_too_deep(self.span()),
+            Halt::TooDeep => self.stop_too_deep(span),
             Halt::Looping => {
                 let message = match self.cx.history.ends_shifted {
                     0 | 1 => "the grammar's tables reduce for ever here",
                     _ => "the grammar takes the end of input for ever here",
                 };
-                self.stop(Error::new(ErrorKind::Limit, self.span(), message))
+                self.stop(Error::new(ErrorKind::Limit, span, message))
             }
         }
     }
 
-    fn span(&self) -> Span {
-        self.engine.token_span(self.cx.source)
+    fn span(&mut self) -> Span {
+        self.engine.queue().span(self.cx.source)
     }
 
     fn stop(&mut self, error: Error) -> Flow {
@@ -216,7 +262,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         if !is_error || known.is_some() {
             return false;
         }
-        let error = engine.token_error(cx.source);
+        let error = engine.queue().take_error(cx.source);
         let is_silent = error.is_silent();
         if is_silent {
             cx.log.note_unreported(error.clone());
@@ -231,7 +277,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
         if let Some(error) = lexical.take_if(|error| error.kind() == ErrorKind::Input) {
             return self.stop(error);
         }
-        let is_circling = self.is_circling();
+        let keeps_whole = self.keeps_whole();
+        if keeps_whole && kind == END {
+            whole::lift_depth_limit(self.engine, self.cx);
+        }
+        let is_circling = !keeps_whole && self.is_circling();
         let Self { engine, cx } = self;
         if !cx.control.is_recovering() && !is_circling {
             cx.control.error_count += 1;
@@ -240,13 +290,29 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             let error =
                 lexical.unwrap_or_else(|| names.unexpected(kind, span, &expected, cx.log.text));
             let mut error = error.expecting(names.spell(&expected));
-            let is_repaired = engine.repair(&mut error, &expected, cx);
+            let keyword = engine.advise(&mut error, &expected, cx);
+            let repair = engine.repair(keyword, cx);
+            let is_evident = |edits: &str| kind == UNDEFINED && edits == "delete invalid text";
+            if let Some(edits) = repair
+                .as_ref()
+                .filter(|it| !it.is_empty() && !is_evident(it))
+            {
+                let separator = if error.message().ends_with('?') {
+                    ""
+                } else {
+                    ";"
+                };
+                error.extend_message(&format!("{separator} repair: {edits}"));
+            }
             cx.log.report(error);
-            if is_repaired {
+            if repair.is_some() {
                 return Continue(());
             }
         }
-        if (cx.control.has_just_recovered() || is_circling) && !engine.uses_panic_mode(cx.machine) {
+        if !keeps_whole
+            && (cx.control.has_just_recovered() || is_circling)
+            && !engine.uses_panic_mode(cx.machine)
+        {
             self.drop_lookahead()?;
         }
         self.recover(span, is_circling)
@@ -258,9 +324,14 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             true => self.engine.stack().span(length, range),
             false => self.span(),
         });
+        let keeps_whole = self.keeps_whole();
         let Self { engine, cx } = self;
-        engine.pop_rule(length, cx.machine);
-        cx.machine.abandon(length);
+        if keeps_whole {
+            cx.control.holes.follows_failure = true;
+        } else {
+            engine.pop_rule(length, cx.machine);
+            cx.machine.abandon(length);
+        }
         match fault {
             Fault::Accept => return Break(Outcome::Accepted),
             Fault::Abort => {
@@ -269,7 +340,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             }
             Fault::Failed(_) | Fault::Recover => cx.control.error_count += 1,
         }
-        if engine.omit_rule(whole, cx.machine) {
+        if keeps_whole || engine.omit_rule(whole, cx.machine) {
             cx.log.report_fault(fault, covered);
             return Continue(());
         }
@@ -304,6 +375,9 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
     /// Pops until `error` can be shifted, and shifts it. It spans what was popped, and `span`.
     fn recover(&mut self, mut span: Span, is_circling: bool) -> Flow {
         let Self { engine, cx } = self;
+        if M::KEEPS_WHOLE && cx.machine.keeps_whole() {
+            return (engine.repair(None, cx)).map_or(Break(Outcome::Failed), |_| Continue(()));
+        }
         cx.control.start_recovering();
         if engine.uses_panic_mode(cx.machine) {
             return engine.panic_mode(is_circling, cx);

@@ -10,7 +10,7 @@ use crate::parser::control::Control;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::Recover;
 use crate::parser::stack::Stack;
-use crate::parser::{Halt, Machine};
+use crate::parser::{END, Halt, Machine};
 use crate::source::{Scanned, Source};
 use alloc::vec::Vec;
 use core::mem;
@@ -26,6 +26,8 @@ pub struct Descent<'p, T, S> {
     pub stack: Stack,
     source: &'p mut S,
     held: Option<Scanned<T>>,
+    /// A token that a typed tree's parser cannot take. The functions get an error in its place.
+    misfit: Option<Scanned<T>>,
     shifts: usize,
     made_at: &'p mut [usize],
     limit: usize,
@@ -122,8 +124,30 @@ impl<T, S> Descent<'_, T, S> {
         if self.held.is_some() {
             return self.next_at(machine, depth, position);
         }
+        self.read_at(machine, depth, position)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_at<M>(&mut self, machine: &mut M, depth: usize, position: Option<usize>) -> Scanned<T>
+    where
+        M: TopDownMachine<Token = T>,
+        S: Source<M, T>,
+    {
         let open = (&mut self.follows, &mut self.callers);
-        expects::read(machine, self.source, open, depth, position)
+        let scanned = expects::read(machine, self.source, open, depth, position);
+        if M::KEEPS_WHOLE {
+            let kind = match &scanned {
+                Scanned::Token(token) => M::kind(token),
+                Scanned::End => END,
+                Scanned::Error => return scanned,
+            };
+            let open = (&mut self.follows, &mut self.callers[..depth]);
+            if !expects::fits(machine.tables(), open, position, kind) {
+                (self.misfit, self.halt) = (Some(scanned), Some(Halt::Unexpected));
+                return Scanned::Error;
+            }
+        }
+        scanned
     }
 
     /// [`Self::scan_at`] with no copy of the lexer.
@@ -147,8 +171,7 @@ impl<T, S> Descent<'_, T, S> {
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        let open = (&mut self.follows, &mut self.callers);
-        expects::read(machine, self.source, open, depth, position)
+        self.read_at(machine, depth, position)
     }
 
     /// Keeps the token for whoever asks next.
@@ -207,6 +230,7 @@ impl<T> TopDown<T> {
             source,
             stack: Stack::default(),
             held: None,
+            misfit: None,
             shifts: 0,
             made_at: &mut self.made_at,
             // This function's frame may hold inlined ones, whose locals lie above this address.
@@ -220,13 +244,14 @@ impl<T> TopDown<T> {
         let Descent {
             stack,
             held,
+            misfit,
             shifts,
             suspended,
             halt,
             ..
         } = parser;
         (self.stack, self.callers) = (stack, suspended);
-        self.lookahead = held.map(Lookahead::new::<M>).unwrap_or_default();
+        self.lookahead = misfit.or(held).map(Lookahead::new::<M>).unwrap_or_default();
         control.shifts = shifts;
         self.callers.reverse();
         if !M::TRACKS_SPANS {

@@ -38,6 +38,19 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     source.next_asking(machine, &mut parser)
 }
 
+/// Whether the parser of [`read`] can take a token of this kind. A typed tree needs this asked of every
+/// token: one that only FOLLOW allows would end lists, and the input after it would fit nowhere.
+#[inline]
+pub(super) fn fits(
+    tables: &Tables<'_>,
+    (follows, callers): (&mut Follows, &mut [Caller]),
+    position: Option<usize>,
+    kind: usize,
+) -> bool {
+    position.is_some_and(|position| tables.starts_with(position, kind))
+        || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
+}
+
 struct Waiting<'a> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,

@@ -8,6 +8,7 @@ mod expects;
 mod follow;
 mod panic_mode;
 mod recover;
+mod simulate;
 pub mod tables;
 
 use crate::Span;
@@ -15,6 +16,7 @@ use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::loop_guard::LoopGuard;
 use crate::parser::recovery::{self, Recover};
+use crate::parser::repair::queue::Queue;
 use crate::parser::stack::Stack;
 use crate::parser::{Context, END, ERROR, Engine, Halt, Machine, Outcome, UNDEFINED};
 use crate::source::Source;
@@ -42,6 +44,14 @@ pub trait TopDownMachine: Machine {
         Self: 't,
     {
         None
+    }
+
+    /// For each position, the tokens that its rule still lacks, if recovery completes rules.
+    fn exits<'t>(&self) -> &'t [u32]
+    where
+        Self: 't,
+    {
+        &[]
     }
 
     /// Runs the action of a rule on the value stacks, and then [`Self::complete`].
@@ -117,6 +127,7 @@ pub struct TopDown<T> {
     /// While `error` stands in as the lookahead: the kind of the real one, and the span of `error`.
     pending_error: Option<(usize, Span)>,
     panic: PanicMode,
+    queue: Queue<T>,
 }
 
 /// The number of the lookahead in the input, from 1.
@@ -140,11 +151,15 @@ impl<M: TopDownMachine> Engine<M> for TopDown<M::Token> {
             guard: LoopGuard::FRESH,
             pending_error: None,
             panic: PanicMode::default(),
+            queue: Queue::new(),
         }
     }
 
     fn run(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>) -> Outcome {
-        let start = self.start.take().filter(|_| !cx.source.can_wait());
+        let start = self
+            .start
+            .take()
+            .filter(|_| !cx.source.can_wait() && !cx.control.holes.has_stopped);
         let halt = start.and_then(|start| self.descend(start, cx.machine, cx.source, cx.control));
         match recovery::run(self, halt, cx) {
             Outcome::Accepted if !self.panic.has_value() => Outcome::Failed,
@@ -183,11 +198,19 @@ impl<T> TopDown<T> {
             mut kind,
             mut token,
         } = mem::take(&mut self.lookahead);
+        let keeps_whole = M::KEEPS_WHOLE && machine.keeps_whole();
         let halt = loop {
             let item = machine.tables().items[position];
             let only = match item {
                 Item::Reduce(rule) => {
-                    if !(self.panic.has_holes() && self.reduce_around_holes(rule as usize, machine))
+                    if keeps_whole
+                        && control.holes.exist()
+                        && (control.holes).skips_action(rule as usize, self.stack.height, machine)
+                    {
+                        let length = machine.tables().rules[rule as usize].length;
+                        machine.complete(rule as usize, length as usize, &mut self.stack);
+                    } else if !(self.panic.has_holes()
+                        && self.reduce_around_holes(rule as usize, machine))
                     {
                         self.swap_lookahead(kind, &mut token, machine, source);
                         let reduced = machine.reduce(rule as usize, &mut self.stack, control);
@@ -219,15 +242,26 @@ impl<T> TopDown<T> {
                 Item::Token(_) | Item::Loop(_) => None,
             };
             if kind == UNREAD && only.is_none() {
-                if source.is_waiting() {
-                    break Halt::Waiting;
-                }
+                let is_queued = keeps_whole && self.queue.is_in_use();
                 let depth = self.callers.len();
                 let open = (&mut self.follows, &mut self.callers);
-                let scanned = expects::read(machine, source, open, depth, Some(position));
-                Lookahead { kind, token } = Lookahead::new::<M>(scanned);
+                Lookahead { kind, token } = match is_queued.then(|| self.queue.next(machine)) {
+                    Some(Some(queued)) => queued,
+                    _ if source.is_waiting() => break Halt::Waiting,
+                    _ => Lookahead::new::<M>(expects::read(
+                        machine,
+                        source,
+                        open,
+                        depth,
+                        Some(position),
+                    )),
+                };
                 if kind == UNDEFINED {
                     break Halt::LexicalError;
+                }
+                let open = (&mut self.follows, &mut self.callers[..]);
+                if keeps_whole && !expects::fits(machine.tables(), open, Some(position), kind) {
+                    break Halt::Unexpected;
                 }
             }
             let target = match (item, only) {
@@ -239,12 +273,25 @@ impl<T> TopDown<T> {
                 }
                 _ if item == Item::Token(kind as u32) => {
                     machine.observe(Step::Match, position, &self.callers);
-                    if kind == ERROR {
+                    if kind == ERROR && !keeps_whole {
                         kind = self.shift_pending_error(machine);
                     } else if kind == END && self.takes_end_for_ever(ends_shifted) {
                         break Halt::Looping;
                     } else {
-                        self.shift(kind, token.take(), source.span(), machine);
+                        if keeps_whole && self.queue.is_made_up() {
+                            (control.holes).make_up(
+                                kind,
+                                token.is_some(),
+                                self.stack.height,
+                                machine,
+                            );
+                        }
+                        let span = if keeps_whole {
+                            self.queue.span(source)
+                        } else {
+                            source.span()
+                        };
+                        self.shift(kind, token.take(), span, machine);
                         control.shifts += 1;
                         kind = UNREAD;
                     }
@@ -294,7 +341,7 @@ impl<T> TopDown<T> {
     ) {
         if M::READS_LOOKAHEAD {
             let kind = self.pending_error.map_or(kind, |(real, _)| real);
-            machine.swap_lookahead(kind, token, source.span());
+            machine.swap_lookahead(kind, token, self.queue.span(source));
         }
     }
 

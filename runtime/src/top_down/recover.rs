@@ -10,9 +10,12 @@ use crate::Span;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::recovery::{Flow, Recover};
+use crate::parser::repair::{self, Repair, queue::Queue};
+use crate::parser::simulate::Simulator;
 use crate::parser::stack::Stack;
 use crate::parser::{Context, END, ERROR, Halt, Outcome};
 use crate::source::Source;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::{iter, mem};
 
@@ -32,6 +35,10 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
 
     fn lookahead(&mut self) -> &mut Lookahead<T> {
         &mut self.lookahead
+    }
+
+    fn queue(&mut self) -> &mut Queue<T> {
+        &mut self.queue
     }
 
     fn depth_limit(&self, machine: &M, control: &Control) -> usize {
@@ -134,6 +141,33 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         if !matches!(self.lookahead.kind, END | UNREAD) {
             cx.machine.observe(Step::Skip, self.position, &self.callers);
         }
-        (self.lookahead).skip(cx.source.span(), cx.machine, cx.control);
+        (self.lookahead).skip(self.queue.span(cx.source), cx.machine, cx.control);
+    }
+
+    fn repair(
+        &mut self,
+        keyword: Option<usize>,
+        cx: &mut Context<M, impl Source<M, T>>,
+    ) -> Option<String> {
+        if !M::KEEPS_WHOLE || !cx.machine.keeps_whole() {
+            return None;
+        }
+        let floor = (self.callers.len()).saturating_sub(repair::reach(self.lookahead.kind, cx));
+        let mut callers = Stack::default();
+        for caller in &self.callers[floor..] {
+            _ = callers.push(caller.position as usize, None);
+        }
+        let mut simulator = Simulator::new(cx.machine.lasting_tables()?, &callers);
+        simulator.work = callers.height;
+        let repair = Repair {
+            simulator,
+            state: self.position,
+            exits: cx.machine.exits(),
+            lookahead: &mut self.lookahead,
+            queue: &mut self.queue,
+            keyword,
+            has_error_rules: false,
+        };
+        repair.run(cx).map(|_| String::new())
     }
 }

@@ -119,8 +119,10 @@ impl Writer<'_> {
     pub(super) fn act(&mut self, state: StateId, token: SymbolId, ahead: Ahead) -> String {
         match self.state_codes.tables.states[state].explicit_action(token) {
             Some(Action::Shift(_)) => self.jump(Key::Shift(state, token)),
-            Some(Action::Reduce(rule)) => self.jump(Key::Reduce(state, rule, ahead)),
-            Some(Action::Error) | None => leave(self.state_codes.code_of[state], ahead, None),
+            Some(Action::Reduce(rule)) if !self.state_codes.checked.contains(token.index()) => {
+                self.jump(Key::Reduce(state, rule, ahead))
+            }
+            _ => leave(self.state_codes.code_of[state], ahead, None),
         }
     }
 

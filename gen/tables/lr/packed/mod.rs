@@ -10,12 +10,14 @@ mod spin;
 
 use super::StateId;
 use super::tables::{Action, State, Tables};
+use crate::completion::checked_tokens;
 use chains::Chains;
 use matrix::Cells;
 pub use matrix::Matrix;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
+use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use std::ops::Range;
 
@@ -35,6 +37,8 @@ pub struct StateCodes<'a> {
     /// How many of those read a token.
     pub reading: usize,
     pub code_of: Vec<u32>,
+    /// The tokens that are tried on the stack before any reduction on them.
+    pub checked: BitSet,
 }
 
 /// The owner of the runtime's `Tables`.
@@ -90,6 +94,7 @@ impl<'a> StateCodes<'a> {
             skips_rules: passes_on.contains(&true),
             passes_on,
             may_spin,
+            checked: checked_tokens(grammar, tables, &coded[..reading]),
             coded,
             reading,
             code_of,
@@ -108,7 +113,7 @@ impl<'a> StateCodes<'a> {
     pub fn default_reduction(&self, state: StateId) -> Option<RuleId> {
         self.tables.states[state]
             .default
-            .filter(|_| !self.grammar.settings.repairs)
+            .filter(|_| !self.grammar.settings.completes())
     }
 
     /// For a reading state.

@@ -13,6 +13,7 @@ struct Origin {
     span: Span,
     position: Option<Position>,
     error: Option<Error>,
+    is_made_up: bool,
 }
 
 #[derive(Debug)]
@@ -34,6 +35,7 @@ impl<T> Queued<T> {
             span,
             position,
             error,
+            is_made_up: false,
         };
         Self {
             lookahead,
@@ -79,6 +81,12 @@ impl<T> Queue<T> {
         }
     }
 
+    /// Whether the last token read was inserted.
+    #[inline(always)]
+    pub fn is_made_up(&self) -> bool {
+        self.current.as_ref().is_some_and(|it| it.is_made_up)
+    }
+
     /// The span of the last token read.
     #[inline(always)]
     pub fn span<M>(&self, source: &impl Source<M, T>) -> Span {
@@ -108,6 +116,7 @@ impl<T> Queue<T> {
             span,
             position,
             error: None,
+            is_made_up: false,
         });
     }
 
@@ -138,8 +147,9 @@ impl<T> Queue<T> {
     pub fn insert(&mut self, index: usize, lookahead: Lookahead<T>) {
         let next = &self.tokens[index.min(self.tokens.len() - 1)].origin;
         let span = Span::new(next.span.start, next.span.start);
-        self.tokens
-            .insert(index, Queued::new(lookahead, span, next.position, None));
+        let mut token = Queued::new(lookahead, span, next.position, None);
+        token.origin.is_made_up = token.lookahead.kind != END;
+        self.tokens.insert(index, token);
     }
 
     pub fn delete(&mut self, index: usize) {

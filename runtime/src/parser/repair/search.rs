@@ -7,17 +7,16 @@
 //! On input that is no program at all, every search would run to its bound. So the searches of one
 //! parse share a [`Budget`], and once that is spent they try only single edits.
 
-use crate::lr::simulate::{Simulator, VirtualStack};
-use crate::lr::tables::Entry;
 use crate::parser::expects::Expects;
+use crate::parser::simulate::{Automaton, Simulator, VirtualStack};
 use crate::parser::{END, mix};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 /// The steps of the tables that one repair may take.
-const MOST_WORK: usize = 200_000;
+pub(super) const MOST_WORK: usize = 200_000;
 /// A repair counts once this many tokens after it are shifted.
-const CONFIRMING_SHIFTS: usize = 3;
+pub(super) const CONFIRMING_SHIFTS: usize = 3;
 /// Repairs are compared on at most this many tokens.
 const HORIZON: usize = 250;
 /// A repair that gets this far is good, whatever comes later.
@@ -47,6 +46,14 @@ impl Budget {
             .saturating_mul(STEPS_PER_GOOD_TOKEN);
         self.debt = self.debt.saturating_sub(earned);
     }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.debt >= MOST_DEBT
+    }
+
+    pub(super) fn spend(&mut self, work: usize) {
+        self.debt += if self.is_spent() { 0 } else { work };
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,11 +64,21 @@ pub(super) enum Edit {
 }
 
 #[derive(Clone, Copy)]
-struct Candidate {
-    stack: VirtualStack,
+pub(super) struct Candidate {
+    pub stack: VirtualStack,
     /// The tokens of the input that are used up.
-    position: usize,
+    pub position: usize,
     last_edit: Option<EditId>,
+}
+
+impl Candidate {
+    pub fn unedited(stack: VirtualStack) -> Self {
+        Self {
+            stack,
+            position: 0,
+            last_edit: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -71,50 +88,35 @@ struct EditId(usize);
 /// has to be scanned is scanned for the candidates that are the first to reach it.
 type Input<'i> = &'i mut dyn FnMut(usize, &mut dyn Expects) -> Option<usize>;
 
-pub(super) struct Search<'a, 'i, E> {
-    simulator: Simulator<'a, E>,
+pub(super) struct Search<'a, 'i, A> {
+    pub simulator: Simulator<'a, A>,
     input: Input<'i>,
+    /// Whether the budget is spent.
+    is_brief: bool,
     /// The edits of all candidates, each with the one before it.
     edits: Vec<(Edit, Option<EditId>)>,
     seen: BTreeSet<u64>,
 }
 
-impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
-    pub fn new(simulator: Simulator<'a, E>, input: Input<'i>) -> Self {
+impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
+    pub fn new(simulator: Simulator<'a, A>, input: Input<'i>, is_brief: bool) -> Self {
         Self {
             simulator,
             input,
+            is_brief,
             edits: Vec::new(),
             seen: BTreeSet::new(),
         }
     }
 
-    /// The best repair in `state`. Putting `keyword` in place of the first token costs one edit.
-    pub fn run(
-        mut self,
-        state: usize,
-        insertable: &[usize],
-        keyword: Option<usize>,
-        budget: &mut Budget,
-    ) -> Option<Vec<Edit>> {
-        let is_whole = budget.debt < MOST_DEBT;
-        let edits = self.best(state, insertable, keyword, is_whole);
-        budget.debt += if is_whole { self.simulator.work } else { 0 };
-        edits
-    }
-
-    fn best(
+    /// The best repair. Putting `keyword` in place of the first token costs one edit.
+    pub fn best(
         &mut self,
-        state: usize,
+        stack: VirtualStack,
         insertable: &[usize],
         keyword: Option<usize>,
-        is_whole: bool,
-    ) -> Option<Vec<Edit>> {
-        let start = Candidate {
-            stack: self.simulator.start(state),
-            position: 0,
-            last_edit: None,
-        };
+    ) -> Option<Candidate> {
+        let start = Candidate::unedited(stack);
         let mut edited = Vec::new();
         edited.extend(
             keyword
@@ -134,16 +136,16 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
                 .collect();
             if let Some((distance, candidate)) = self.furthest(confirmed) {
                 if distance >= candidate.position + GOOD_DISTANCE {
-                    return Some(self.edits_of(candidate));
+                    return Some(candidate);
                 }
                 best.get_or_insert((distance, candidate));
             }
-            if !is_whole {
+            if self.is_brief {
                 break;
             }
             extra_cost += usize::from(best.is_some());
         }
-        best.map(|(_, candidate)| self.edits_of(candidate))
+        best.map(|(_, candidate)| candidate)
     }
 
     /// Adds the candidates that are one edit further. Insertions come first, and so win ties: they
@@ -164,7 +166,7 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         }
     }
 
-    fn next_for(&mut self, candidate: Candidate) -> Option<usize> {
+    pub fn next_for(&mut self, candidate: Candidate) -> Option<usize> {
         (self.input)(
             candidate.position,
             self.simulator.waiting_in([candidate.stack]),
@@ -174,9 +176,7 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
     /// Applies one edit, unless it is impossible or leads where another candidate has been.
     fn edit(&mut self, candidate: Candidate, edit: Edit) -> Option<Candidate> {
         let Candidate {
-            stack,
-            position,
-            last_edit,
+            stack, position, ..
         } = candidate;
         let (stack, position) = match edit {
             Edit::Insert(kind) => (self.simulator.feed(stack, kind)?, position),
@@ -194,13 +194,22 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         self.seen
             .insert(mix(self.simulator.fingerprint(stack), position))
             .then(|| {
-                self.edits.push((edit, last_edit));
-                Candidate {
-                    stack,
-                    position,
-                    last_edit: Some(EditId(self.edits.len() - 1)),
-                }
+                self.extend(
+                    Candidate {
+                        stack,
+                        position,
+                        ..candidate
+                    },
+                    edit,
+                )
             })
+    }
+
+    /// Adds an edit to those of a candidate, whose stack and position already show it.
+    pub fn extend(&mut self, mut candidate: Candidate, edit: Edit) -> Candidate {
+        self.edits.push((edit, candidate.last_edit));
+        candidate.last_edit = Some(EditId(self.edits.len() - 1));
+        candidate
     }
 
     /// Shifts the tokens after an edit. The stops on the way are where further edits may go.
@@ -222,7 +231,7 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
 
     /// Runs the candidates side by side, and gives the one that gets furthest, with how far. It reads
     /// no more than it must, since a lexer that depends on the parser's actions is ahead of them.
-    fn furthest(&mut self, candidates: Vec<Candidate>) -> Option<(usize, Candidate)> {
+    pub fn furthest(&mut self, candidates: Vec<Candidate>) -> Option<(usize, Candidate)> {
         let mut rivals: Vec<(Candidate, VirtualStack)> = candidates
             .into_iter()
             .map(|candidate| (candidate, candidate.stack))
@@ -259,7 +268,7 @@ impl<'a, 'i, E: Entry> Search<'a, 'i, E> {
         Some((usize::MAX, rivals[0].0))
     }
 
-    fn edits_of(&self, candidate: Candidate) -> Vec<Edit> {
+    pub fn edits_of(&self, candidate: Candidate) -> Vec<Edit> {
         let path =
             core::iter::successors(candidate.last_edit, |&EditId(index)| self.edits[index].1);
         let mut edits: Vec<Edit> = path

@@ -1,0 +1,96 @@
+//! Repairs that close some of what is open, and drop tokens up to one that fits there.
+//!
+//! The idea is Röhrich's (1980): the shortest completion of the input so far passes through every
+//! construct that is open, so a later token most likely fits somewhere along it. As in Fischer, Milton
+//! and Quiring (1980), costs choose the place. Nothing is popped, so what was parsed stays as it is.
+
+use super::search::{CONFIRMING_SHIFTS, Candidate, Edit, Search};
+use crate::parser::END;
+use crate::parser::simulate::{Automaton, VirtualStack};
+use alloc::vec::Vec;
+
+/// The most tokens that one repair drops.
+pub(super) const MOST_DROPS: usize = 16;
+/// Dropping a token costs as much as inserting this many. Text that is being typed lacks tokens far
+/// more often than it has too many.
+const DROP_COST: usize = 3;
+/// The same in the push parser, where nothing shows that the token after a dropped one fits.
+const BLIND_DROP_COST: usize = 8;
+/// A repair may cost this much more than the cheapest, if the parse then gets further.
+const SLACK: usize = 8;
+
+impl<A: Automaton> Search<'_, '_, A> {
+    /// The best of `rival` and the repairs that insert the first tokens of `completion`.
+    pub fn close_or_drop(
+        &mut self,
+        stack: VirtualStack,
+        completion: &[usize],
+        rival: Option<Candidate>,
+        keyword: Option<usize>,
+        is_blind: bool,
+    ) -> Option<Candidate> {
+        let drop_cost = if is_blind { BLIND_DROP_COST } else { DROP_COST };
+        let mut stops = Vec::from([Candidate::unedited(stack)]);
+        for &kind in completion.iter().take_while(|&&kind| kind != END) {
+            let mut stop = stops[stops.len() - 1];
+            stop.stack = self.simulator.feed(stop.stack, kind)?;
+            stop.stack = self.simulator.reduce_by_default(stop.stack);
+            stops.push(self.extend(stop, Edit::Insert(kind)));
+        }
+        let rival_cost = rival.map(|rival| match (&self.edits_of(rival)[..], keyword) {
+            (&[Edit::Insert(kind), Edit::Delete], Some(keyword)) if kind == keyword => 0,
+            (edits, _) => edits.iter().fold(0, |sum, edit| match edit {
+                Edit::Insert(_) => sum + 1,
+                Edit::Delete => sum + drop_cost,
+                Edit::Keep => sum,
+            }),
+        });
+        let (mut repairs, mut most_cost) = (Vec::new(), usize::MAX);
+        for dropped in 0..=MOST_DROPS {
+            if rival_cost.is_some_and(|cost| dropped * drop_cost > cost + SLACK) {
+                break;
+            }
+            for (cost, &(mut stop)) in (dropped * drop_cost..=most_cost).zip(&stops) {
+                stop.position = dropped;
+                if cost <= most_cost && self.resumes(stop) {
+                    most_cost = most_cost.min(cost + SLACK);
+                    repairs.push((
+                        cost,
+                        (0..dropped).fold(stop, |it, _| self.extend(it, Edit::Delete)),
+                    ));
+                }
+            }
+            let mut unclosed = stops[0];
+            unclosed.position = dropped;
+            if dropped * drop_cost >= most_cost
+                || matches!(self.next_for(unclosed), None | Some(END))
+            {
+                break;
+            }
+        }
+        // The rival loses a tie, since it may insert an operator that joins two statements.
+        repairs.retain(|repair| repair.0 <= most_cost);
+        repairs.extend(rival_cost.zip(rival));
+        Some(self.furthest(cheapest_first(repairs))?.1)
+    }
+
+    /// Whether the next few tokens fit. What is open at the end of input is another error.
+    fn resumes(&mut self, mut candidate: Candidate) -> bool {
+        for _ in 0..CONFIRMING_SHIFTS {
+            let Some(kind) = self.next_for(candidate).filter(|&kind| kind != END) else {
+                break;
+            };
+            let Some(stack) = self.simulator.feed(candidate.stack, kind) else {
+                return false;
+            };
+            (candidate.stack, candidate.position) = (stack, candidate.position + 1);
+        }
+        true
+    }
+}
+
+/// This is not generic, so that the user's crate does not compile the sort.
+fn cheapest_first(mut repairs: Vec<(usize, Candidate)>) -> Vec<Candidate> {
+    repairs.sort_by_key(|repair| repair.0);
+    repairs.into_iter().map(|repair| repair.1).collect()
+}

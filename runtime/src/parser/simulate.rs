@@ -1,0 +1,251 @@
+//! Tries tokens on the stack without changing it and without running actions.
+//!
+//! Expected tokens, lookahead correction, repair and `yyexpects` all rest on this. A virtual stack
+//! shares the real frames and the links of other virtual stacks, so it is copied in constant time.
+
+use super::expects::Expects;
+use super::loop_guard::LoopGuard;
+use super::stack::{Frame, Stack};
+use super::{END, mix};
+use crate::lr::tables::Entry;
+use alloc::vec::Vec;
+
+/// A token that is followed down the real stack leaves its answer there once in so many steps.
+const STEPS_PER_NOTE: usize = 16;
+
+/// An engine's tables, as moves on a virtual stack.
+pub(crate) trait Automaton: Sized {
+    /// Whether `state` needs a token to go on.
+    fn reads(&self, state: usize) -> bool;
+
+    /// Whether the next move in `state` takes a token of this kind.
+    fn shifts(&self, state: usize, kind: usize) -> bool;
+
+    /// Makes one move. True if it took the token, false if it refused it, and else `None`.
+    fn advance(on: &mut Simulator<Self>, stack: &mut VirtualStack, kind: usize) -> Option<bool>;
+
+    /// Tells `visit` of each way to finish a rule that the top state is in: the number of tokens
+    /// that it takes, and the stack after it, unless it ends the parse. `table` is the machine's.
+    fn exits(
+        on: &Simulator<Self>,
+        table: &[impl Entry],
+        stack: VirtualStack,
+        visit: impl FnMut(usize, Option<VirtualStack>),
+    );
+}
+
+/// Some of the real frames, and a list of its own on top of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VirtualStack {
+    pub state: usize,
+    /// The number of real frames.
+    pub height: usize,
+    top: Option<LinkId>,
+}
+
+impl VirtualStack {
+    /// Whether the two differ at most in their top states.
+    pub fn has_base_of(self, other: Self) -> bool {
+        (self.height, self.top) == (other.height, other.top)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.height == 0 && self.top.is_none()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct LinkId(u32);
+
+#[derive(Clone, Copy)]
+struct Link {
+    state: usize,
+    below: Option<LinkId>,
+    hash: u64,
+}
+
+pub(crate) struct Simulator<'a, A> {
+    pub tables: &'a A,
+    real: &'a Stack,
+    frames: &'a [Frame],
+    /// The lists of all virtual stacks, which share their tails.
+    links: Vec<Link>,
+    /// The stacks that the lexer's questions are about. A token is expected if one of them takes it.
+    waiting: Vec<VirtualStack>,
+    /// Steps taken so far.
+    pub work: usize,
+    /// A token that would leave fewer real frames than this is refused, to save time.
+    pub floor: usize,
+}
+
+impl<'a, A: Automaton> Simulator<'a, A> {
+    pub fn new(tables: &'a A, real: &'a Stack) -> Self {
+        Self {
+            tables,
+            real,
+            frames: real.live(),
+            links: Vec::new(),
+            waiting: Vec::new(),
+            work: 0,
+            floor: 0,
+        }
+    }
+
+    /// The real stack, with `state` on top.
+    pub fn start(&self, state: usize) -> VirtualStack {
+        VirtualStack {
+            state,
+            height: self.frames.len(),
+            top: None,
+        }
+    }
+
+    /// The real stack without its top `count` symbols, at least one.
+    pub fn popped(&self, count: usize) -> Option<VirtualStack> {
+        let height = self.frames.len().checked_sub(count)?;
+        Some(VirtualStack {
+            state: self.frames[height].state as usize,
+            height,
+            top: None,
+        })
+    }
+
+    /// The stack after a token of this kind is shifted, if it can be.
+    pub fn feed(&mut self, mut stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
+        self.advance(&mut stack, kind, |_| None).then_some(stack)
+    }
+
+    /// Whether all these tokens can be shifted in turn.
+    pub fn takes_all(&mut self, stack: VirtualStack, kinds: &[usize]) -> bool {
+        (kinds.iter())
+            .try_fold(stack, |stack, &kind| self.feed(stack, kind))
+            .is_some()
+    }
+
+    pub fn accepts(&mut self, state: usize, kind: usize) -> bool {
+        self.accepts_within(state, kind, usize::MAX)
+    }
+
+    /// Gives the token the benefit of the doubt once it has reduced `reach` real symbols.
+    pub fn accepts_within(&mut self, state: usize, kind: usize, reach: usize) -> bool {
+        let lowest = self.frames.len().saturating_sub(reach);
+        let links = self.links.len();
+        let accepts = self.advance(&mut self.start(state), kind, |stack| {
+            (stack.height < lowest).then_some(true)
+        });
+        self.links.truncate(links);
+        accepts
+    }
+
+    /// [`Self::accepts`] for a question that may come at each token. One token can reduce all of a
+    /// right-recursive list, so a long way down leaves answers behind for the next to find.
+    pub fn can_take(&mut self, mut stack: VirtualStack, kind: usize) -> bool {
+        let (real, tables, links) = (self.real, self.tables, self.links.len());
+        let (mut steps, mut passed) = (0, Vec::new());
+        let answer = self.advance(&mut stack, kind, |stack| {
+            // The shift itself would only allocate.
+            if tables.shifts(stack.state, kind) {
+                return Some(true);
+            } else if stack.top.is_some() {
+                return None;
+            }
+            let known = real.answer(stack.height, (stack.state, kind));
+            steps += 1;
+            if known.is_none() && steps % STEPS_PER_NOTE == 0 {
+                passed.push(*stack);
+            }
+            known
+        });
+        for stack in passed {
+            real.note(stack.height, (stack.state, kind), answer);
+        }
+        self.links.truncate(links);
+        answer
+    }
+
+    /// The parser, for a lexer to ask, if it may be in any of these stacks.
+    pub fn waiting_in(&mut self, stacks: impl IntoIterator<Item = VirtualStack>) -> &mut Self {
+        self.waiting.clear();
+        self.waiting.extend(stacks);
+        self
+    }
+
+    /// Makes the reductions that need no token, so that equal futures look equal.
+    pub fn reduce_by_default(&mut self, mut stack: VirtualStack) -> VirtualStack {
+        let tables = self.tables;
+        self.advance(&mut stack, END, |stack| {
+            tables.reads(stack.state).then_some(true)
+        });
+        stack
+    }
+
+    /// Equal for equal stacks, and all but surely different for others.
+    pub fn fingerprint(&self, stack: VirtualStack) -> u64 {
+        mix(mix(self.hash(stack.top), stack.height), stack.state)
+    }
+
+    /// Runs the tables until `kind` is shifted or refused, or `verdict` knows the answer.
+    fn advance(
+        &mut self,
+        stack: &mut VirtualStack,
+        kind: usize,
+        mut verdict: impl FnMut(&VirtualStack) -> Option<bool>,
+    ) -> bool {
+        let mut guard = LoopGuard::FRESH;
+        while !guard.is_looping(stack.height) && stack.height >= self.floor {
+            if let Some(verdict) = verdict(stack) {
+                return verdict;
+            }
+            self.work += 1;
+            if let Some(is_taken) = A::advance(self, stack, kind) {
+                return is_taken;
+            }
+        }
+        false
+    }
+
+    /// Puts the top state under a new symbol.
+    pub fn push(&mut self, stack: &mut VirtualStack) {
+        if stack.top.is_none()
+            && self
+                .frames
+                .get(stack.height)
+                .is_some_and(|frame| frame.state as usize == stack.state)
+        {
+            stack.height += 1;
+        } else {
+            self.links.push(Link {
+                state: stack.state,
+                below: stack.top,
+                hash: mix(self.hash(stack.top), stack.state),
+            });
+            stack.top = Some(LinkId(self.links.len() as u32 - 1));
+        }
+    }
+
+    pub fn pop(&self, stack: &mut VirtualStack) {
+        if let Some(LinkId(top)) = stack.top {
+            let link = self.links[top as usize];
+            (stack.state, stack.top) = (link.state, link.below);
+        } else {
+            stack.height -= 1;
+            stack.state = self.frames[stack.height].state as usize;
+        }
+    }
+
+    fn hash(&self, top: Option<LinkId>) -> u64 {
+        top.map_or(1, |LinkId(top)| self.links[top as usize].hash)
+    }
+}
+
+impl<A: Automaton> Expects for Simulator<'_, A> {
+    fn expects(&mut self, kind: usize) -> bool {
+        (0..self.waiting.len()).any(|index| self.can_take(self.waiting[index], kind))
+    }
+
+    fn assume(&mut self, kind: usize) {
+        let mut waiting = core::mem::take(&mut self.waiting);
+        waiting.retain_mut(|stack| self.advance(stack, kind, |_| None));
+        self.waiting = waiting;
+    }
+}
