@@ -51,6 +51,16 @@ pub use crate::{
     assert_no_result, assert_unlike, discard, drop_tail, if_copy, moved, preset, returned, tail_or,
 };
 
+// Trees.
+pub use crate::tree::tape::Tape;
+pub use crate::tree::typed::{Kind, Root, SyntaxNode, SyntaxTree};
+
+/// What accessors call, and what ends the parse of a tree.
+pub mod tree {
+    pub use crate::tree::plain::plain;
+    pub use crate::tree::typed::{Children, OwnsText, Recording, all, only, text_of};
+}
+
 // What only `oxyacc run` uses.
 pub use crate::{parser::Engine, position::Locator};
 

@@ -35,7 +35,8 @@ pub use parser::driver::Status;
 pub use position::Position;
 pub use source::IntoToken;
 pub use span::Span;
-pub use tree::{Node, Tree};
+pub use tree::plain::{Node, Tree};
+pub use tree::typed::{SyntaxNode, SyntaxTree};
 
 /// Includes the module that `oxyacc::build()` generated from `src/NAME.y` and `src/NAME.l`.
 ///

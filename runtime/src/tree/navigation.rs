@@ -1,0 +1,322 @@
+//! Finds spans, parents, children and siblings, for both kinds of tree.
+//!
+//! Skipped text is a child of the lowest node that holds the tokens on both its sides, and comes
+//! right before the child with the second of them. An empty node lies at the end of the token
+//! before it, unless it starts a node that has tokens; then it lies at the first of those.
+
+use super::records::{Goal, Records};
+use crate::Span;
+use crate::parser::END;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// A node or token of some [`Records`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Id {
+    at: u32,
+    /// It is the skipped text before the anchor `at`, or if that is the root, at the very end.
+    is_skipped: bool,
+}
+
+impl Id {
+    #[inline]
+    pub fn of(at: usize) -> Self {
+        let (at, is_skipped) = (at as u32, false);
+        Self { at, is_skipped }
+    }
+
+    /// Its record, unless it is skipped text.
+    #[inline]
+    pub fn record(self) -> Option<usize> {
+        (!self.is_skipped).then_some(self.at as usize)
+    }
+}
+
+impl Records {
+    #[inline]
+    pub fn root(&self) -> usize {
+        self.list.len() - 1
+    }
+
+    #[inline]
+    pub fn kind(&self, id: Id) -> usize {
+        id.record().map_or(END, |at| self.list[at].kind())
+    }
+
+    #[inline]
+    pub fn is_token(&self, id: Id) -> bool {
+        id.record().is_none_or(|at| self.list[at].is_token())
+    }
+
+    pub fn is_missing(&self, id: Id) -> bool {
+        let Some(at) = id.record().filter(|_| self.span(id).is_empty()) else {
+            return false;
+        };
+        let mut tokens = (self.first(at)..=at).filter(|&at| self.list[at].is_token());
+        tokens.clone().next().is_some() && tokens.all(|at| self.is_missing_token(at))
+    }
+
+    #[inline]
+    pub fn span(&self, id: Id) -> Span {
+        let own = id.record().and_then(|at| self.anchor(at));
+        own.unwrap_or_else(|| self.span_by_anchors(id))
+    }
+
+    fn span_by_anchors(&self, id: Id) -> Span {
+        let (at, root) = (id.at as usize, self.root());
+        let start_of = |at| self.anchor(at).map_or(self.end, |span| span.start);
+        if id.is_skipped {
+            return Span::new(self.end_before(at), start_of(at));
+        } else if at == root {
+            return Span::new(0, self.end);
+        }
+        let end = self.end_before(at);
+        let Some(next) = self.search(Goal::Anchor, self.first(at), true) else {
+            return Span::new(end, end);
+        };
+        if next < at {
+            return Span::new(start_of(next), end);
+        }
+        // It starts a node if one holds both it and the next anchor, but not the anchor before.
+        let moves = start_of(next) > end
+            && self.anchor_before(at) < Some(self.first(self.holder(next, self.first(at))));
+        let place = if moves { start_of(next) } else { end };
+        Span::new(place, place)
+    }
+
+    pub fn parent(&self, id: Id) -> Option<usize> {
+        let at = id.at as usize;
+        match id.is_skipped {
+            true => Some((self.anchor_before(at)).map_or(self.root(), |it| self.holder(at, it))),
+            false => (at < self.root()).then(|| self.holder(at + 1, at)),
+        }
+    }
+
+    /// Gives `visit` the children of `id`, the last one first.
+    pub fn visit_children(&self, id: Id, visit: &mut dyn FnMut(Id)) {
+        let Some(parent) = id.record() else { return };
+        let [leading, trailing] = self.margins(parent);
+        trailing.into_iter().for_each(&mut *visit);
+        let mut at = parent;
+        while at > self.first(parent) {
+            visit(Id::of(at - 1));
+            self.skipped_before(at - 1, parent)
+                .into_iter()
+                .for_each(&mut *visit);
+            at = self.first(at - 1);
+        }
+        leading.into_iter().for_each(visit);
+    }
+
+    /// The first child of `parent` that starts at the record `first`, with skipped text or not.
+    pub fn child_from(&self, parent: usize, first: usize) -> Option<Id> {
+        if first == parent {
+            return self.margins(parent)[1];
+        }
+        let child = self.child_holding(parent, first);
+        self.skipped_before(child, parent).or(Some(Id::of(child)))
+    }
+
+    pub fn next_sibling(&self, id: Id) -> Option<Id> {
+        let (parent, at) = (self.parent(id)?, id.at as usize);
+        match id.is_skipped {
+            false => self.child_from(parent, at + 1),
+            true if at == parent => None,
+            true if self.anchor_before(at).is_none() => self.child_from(parent, 0),
+            true => Some(Id::of(self.child_holding(parent, at))),
+        }
+    }
+
+    pub fn prev_sibling(&self, id: Id) -> Option<Id> {
+        let (parent, at) = (self.parent(id)?, id.at as usize);
+        let (leading, skipped) = (self.margins(parent)[0], || self.skipped_before(at, parent));
+        let first = match id.is_skipped {
+            false if skipped().is_some() => return skipped(),
+            false => self.first(at),
+            true if Some(id) == leading => return None,
+            true if at == parent => at,
+            true => self.first(self.child_holding(parent, at)),
+        };
+        (first > self.first(parent))
+            .then(|| Id::of(first - 1))
+            .or(leading)
+    }
+
+    pub fn token_at(&self, id: Id, offset: usize) -> Option<Id> {
+        if !self.span(id).range().contains(&offset) {
+            return None;
+        }
+        // The first anchor that ends after the offset, or else the root.
+        let (mut low, mut high) = (0, self.root());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.end_before(middle + 1) > offset {
+                true => high = middle,
+                false => low = middle + 1,
+            }
+        }
+        let is_skipped = self.anchor(low).is_none_or(|span| offset < span.start);
+        Some(Id {
+            is_skipped,
+            ..Id::of(low)
+        })
+    }
+
+    pub fn walk(&self, id: Id) -> impl Iterator<Item = (usize, Id)> {
+        let mut unvisited = Vec::from([(0, id)]);
+        core::iter::from_fn(move || {
+            let (depth, id) = unvisited.pop()?;
+            if !self.is_token(id) {
+                self.visit_children(id, &mut |child| unvisited.push((depth + 1, child)));
+            }
+            Some((depth, id))
+        })
+    }
+
+    /// The skipped text at the start and at the end of the input, if `parent` is the root.
+    fn margins(&self, parent: usize) -> [Option<Id>; 2] {
+        if parent < self.root() {
+            return [None; 2];
+        }
+        let first = self.search(Goal::Anchor, 0, true);
+        [first.and_then(|at| self.skipped(at)), self.skipped(parent)]
+    }
+
+    fn skipped_before(&self, child: usize, parent: usize) -> Option<Id> {
+        let anchor =
+            (self.search(Goal::Anchor, self.first(child), true)).filter(|&it| it <= child)?;
+        let before = self
+            .anchor_before(anchor)
+            .filter(|&it| it >= self.first(parent))?;
+        let is_skipped = self.anchor(before)?.end < self.anchor(anchor)?.start;
+        is_skipped.then_some(Id {
+            is_skipped,
+            ..Id::of(anchor)
+        })
+    }
+
+    fn skipped(&self, at: usize) -> Option<Id> {
+        let id = Id {
+            is_skipped: true,
+            ..Id::of(at)
+        };
+        (!self.span(id).is_empty()).then_some(id)
+    }
+
+    fn anchor_before(&self, at: usize) -> Option<usize> {
+        self.search(Goal::Anchor, at.checked_sub(1)?, false)
+    }
+
+    fn end_before(&self, at: usize) -> usize {
+        let anchor = self.anchor_before(at).and_then(|at| self.anchor(at));
+        anchor.map_or(0, |span| span.end)
+    }
+
+    /// The lowest node from `from` on that holds the record `held`.
+    fn holder(&self, from: usize, held: usize) -> usize {
+        (self.search(Goal::Reaching(held), from, true)).unwrap_or(self.root())
+    }
+
+    pub fn child_holding(&self, parent: usize, held: usize) -> usize {
+        (self.search(Goal::Reaching(held), parent - 1, false)).unwrap_or(held)
+    }
+}
+
+/// Prints one node a line.
+pub(super) fn print(
+    mut nodes: impl Iterator<Item = (usize, impl fmt::Debug)>,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    // Indenting without end would make the text quadratic in the depth.
+    const DEEPEST_INDENT: usize = 32;
+    nodes.try_for_each(|(depth, node)| match depth {
+        ..=DEEPEST_INDENT => writeln!(f, "{:1$}{node:?}", "", 2 * depth),
+        _ => writeln!(f, "{:1$}[{depth}] {node:?}", "", 2 * DEEPEST_INDENT),
+    })
+}
+
+/// What both kinds of node have. The type has the fields `tree` and `id`, and a method `kind`.
+macro_rules! navigation {
+    ($node:ident, $bound:ident) => {
+        impl<K: $bound> $node<'_, K> {
+            /// From the start of its first token to the end of its last.
+            pub fn span(self) -> Span {
+                self.tree.records.span(self.id)
+            }
+
+            /// Whether it is a token or skipped text.
+            pub fn is_token(self) -> bool {
+                self.tree.records.is_token(self.id)
+            }
+
+            /// Whether recovery made it up: a token, or a node with only such tokens. It is empty.
+            pub fn is_missing(self) -> bool {
+                self.tree.records.is_missing(self.id)
+            }
+
+            /// `None` for the root.
+            pub fn parent(self) -> Option<Self> {
+                Some(self.at(Id::of(self.tree.records.parent(self.id)?)))
+            }
+
+            /// Its parent, the parent of that, and so on up to the root.
+            pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
+                core::iter::successors(self.parent(), |node| node.parent())
+            }
+
+            /// In the order of the input.
+            pub fn children(
+                self,
+            ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
+                let mut children = Vec::new();
+                (self.tree.records).visit_children(self.id, &mut |id| children.push(id));
+                children.into_iter().rev().map(move |id| self.at(id))
+            }
+
+            /// The child of its parent that comes after it.
+            pub fn next_sibling(self) -> Option<Self> {
+                Some(self.at(self.tree.records.next_sibling(self.id)?))
+            }
+
+            /// The child of its parent that comes before it.
+            pub fn prev_sibling(self) -> Option<Self> {
+                Some(self.at(self.tree.records.prev_sibling(self.id)?))
+            }
+
+            /// This node and all below it, parents before children, each with its depth under this one.
+            pub fn walk(self) -> impl Iterator<Item = (usize, Self)> {
+                (self.tree.records.walk(self.id)).map(move |(depth, id)| (depth, self.at(id)))
+            }
+
+            /// The token or skipped text with the byte at `offset`, if that is in this node's span.
+            pub fn token_at(self, offset: usize) -> Option<Self> {
+                Some(self.at(self.tree.records.token_at(self.id, offset)?))
+            }
+
+            fn at(self, id: Id) -> Self {
+                Self { id, ..self }
+            }
+        }
+
+        impl<K: $bound> PartialEq for $node<'_, K> {
+            fn eq(&self, other: &Self) -> bool {
+                self.id == other.id && core::ptr::eq(self.tree, other.tree)
+            }
+        }
+
+        impl<K: $bound> Eq for $node<'_, K> {}
+
+        impl<K: $bound> core::hash::Hash for $node<'_, K> {
+            fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+                self.id.hash(state);
+            }
+        }
+
+        impl<K: $bound + fmt::Debug> fmt::Debug for $node<'_, K> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{:?} {:?}", self.kind(), self.span().range())
+            }
+        }
+    };
+}
+pub(super) use navigation;
