@@ -13,7 +13,7 @@ use crate::files::{self, ownership};
 use crate::pipeline::{Options, Pipeline, Wanted};
 use claims::{Claim, Claims};
 use discover::Module;
-use oxyacc_syntax::diagnostic::render;
+use oxyacc_report::render::render;
 use oxyacc_syntax::util::iter::Gather;
 use record::{Record, Role};
 use std::fmt;

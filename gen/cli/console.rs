@@ -7,7 +7,8 @@ use super::Failure;
 use crate::files;
 use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Host, Pipeline, Stopped};
-use oxyacc_syntax::diagnostic::{self, Diagnostic, Severity, json};
+use oxyacc_report::render::render;
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity, json};
 use oxyacc_syntax::source::Sources;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -94,7 +95,7 @@ impl Console {
     pub fn show(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
         match &mut self.json {
             Some(objects) => objects.extend(json::objects(diagnostics, sources)),
-            None => to_stderr(&diagnostic::render(diagnostics, sources, self.is_coloured)),
+            None => to_stderr(&render(diagnostics, sources, self.is_coloured)),
         }
     }
 

@@ -18,14 +18,15 @@ mod command;
 mod customs;
 #[cfg(feature = "cli")]
 mod dictionary;
-#[cfg(feature = "cli")]
+#[cfg(any(test, feature = "cli"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub mod exact;
 mod expressions;
 #[cfg(feature = "cli")]
 pub mod machine;
 #[cfg(feature = "cli")]
 mod path;
-#[cfg(feature = "cli")]
+#[cfg(any(test, feature = "cli"))]
 mod paths;
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod program;

@@ -8,13 +8,13 @@ use super::minimize::{minimize, tidy};
 use super::nfa::{ByteSet, Nfa, Reading};
 use super::subsets::{self, Explosion};
 use super::{ConditionId, LexActionId, LexRuleId, Statistics, Trailing, hidden, utf8};
+use crate::hir::Hir;
 use crate::model::Model;
 use crate::model::options::Limits;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
-use regex_syntax::hir::Hir;
 
 pub struct Pattern {
     pub head: Hir,

@@ -9,6 +9,7 @@ mod automata;
 mod check;
 pub mod dfa;
 mod hidden;
+mod hir;
 mod keywords;
 mod link;
 mod lists;

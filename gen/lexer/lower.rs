@@ -1,20 +1,20 @@
-//! Turns a pattern's syntax into regex-syntax's `Hir`, over characters or over bytes.
+//! Turns a pattern's syntax into a `Hir`, over characters or over bytes.
 //!
 //! Here classes become sets, and case is folded. Where flex and regular-expression libraries differ,
 //! flex is followed, with a warning if the author may have meant the other.
 
+use crate::hir::{
+    self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, unicode_property,
+};
 use crate::model::pattern::{Class, Member, Node, SetOperator, Unit};
-use crate::model::unicode_property;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
-use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir};
 use std::sync::LazyLock;
 
 static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| {
-    unicode_property(r"\p{Changes_When_Casemapped}")
-        .expect("regex-syntax has the boolean properties")
+    unicode_property(r"\p{Changes_When_Casemapped}").expect("Unicode has that property")
 });
 
 pub struct Lowering<'a> {
@@ -95,6 +95,12 @@ impl<'a> Lowering<'a> {
     fn unit(&self, unit: Unit, ignores_case: bool) -> Hir {
         match unit {
             Unit::Byte(byte) if self.bytes => Hir::literal([byte]),
+            // Keywords are most of what is folded, and need no tables.
+            Unit::Character(it) if ignores_case && it.is_ascii() => {
+                let (upper, lower) = (it.to_ascii_uppercase(), it.to_ascii_lowercase());
+                let class = ClassUnicode::new([range(upper, upper), range(lower, lower)]);
+                Hir::class(hir::Class::Unicode(class))
+            }
             _ => {
                 let class = ClassUnicode::new([range(character(unit), character(unit))]);
                 let folds = ignores_case && (!self.bytes || unit.code() < 0x80);

@@ -3,10 +3,9 @@
 //! A counted repetition is copied out, so `{m,n}` costs n times its pattern, up to `max-nfa-states`.
 
 use super::LexRuleId;
+use crate::hir::{Class, ClassUnicode, Hir, HirKind, Repetition, Utf8Range, Utf8Sequences};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::order::Order;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
-use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State {
@@ -153,6 +152,7 @@ impl Nfa {
                 self.any_of(&starts)
             }
             HirKind::Repetition(repetition) => self.repetition(repetition, next),
+            #[cfg(feature = "regex-syntax")]
             HirKind::Look(_) | HirKind::Capture(_) => unreachable!("lex has no such patterns"),
         }
     }

@@ -1,7 +1,7 @@
 //! The way in for fuzzers.
 
 use super::{Details, Host, Options, Pipeline, Specs, Wanted};
-use oxyacc_syntax::diagnostic::render;
+use oxyacc_report::render::render;
 use std::path::Path;
 
 struct OneFile<'a>(&'a str, &'a [u8]);

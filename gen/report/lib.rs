@@ -1,4 +1,4 @@
-//! What people read about a grammar and a lexer: explanations of conflicts, and the reports.
+//! What people read about a grammar and a lexer: diagnostics, explanations of conflicts, and reports.
 //!
 //! Conflicts are explained once, as data, and the diagnostics, the text report and the web page put
 //! that data into the same words. The reports always show the LR automaton, even for a top-down
@@ -11,6 +11,7 @@ pub mod graph;
 #[cfg(feature = "html")]
 pub mod html;
 pub mod limit;
+pub mod render;
 #[cfg(test)]
 mod tests;
 pub mod text;

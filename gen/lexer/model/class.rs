@@ -2,10 +2,10 @@
 
 use super::pattern::{Class, Member, Node, Unit};
 use super::pattern_parser::{Parsed, PatternParser};
+use crate::hir::{ClassUnicode, unicode_property};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::spec::lex::name_length;
 use oxyacc_syntax::util::iter::Gather;
-use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::rc::Rc;
 
 /// POSIX's classes, in the C locale.
@@ -275,20 +275,5 @@ impl PatternParser<'_, '_> {
                 "expected the hexadecimal number of a Unicode character, as in `\\u{e9}`",
             )),
         }
-    }
-}
-
-/// The characters of `\p{Name}` or `\P{Name}`.
-pub fn unicode_property(written: &str) -> Option<ClassUnicode> {
-    match regex_syntax::parse(written).ok()?.into_kind() {
-        HirKind::Class(hir::Class::Unicode(class)) => Some(class),
-        HirKind::Class(hir::Class::Bytes(class)) => class.to_unicode_class(),
-        HirKind::Literal(literal) => {
-            let character = std::str::from_utf8(&literal.0).ok()?.chars().next()?;
-            Some(ClassUnicode::new([ClassUnicodeRange::new(
-                character, character,
-            )]))
-        }
-        _ => None,
     }
 }

@@ -14,7 +14,6 @@ mod pattern_parser;
 mod resolver;
 
 use crate::{ConditionId, LexActionId};
-pub use class::unicode_property;
 use options::Options;
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};

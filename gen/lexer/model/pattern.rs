@@ -3,8 +3,8 @@
 //! Classes keep their members as written, because what they hold depends on whether the lexer
 //! matches bytes, and any later pattern may decide that.
 
+use crate::hir::ClassUnicode;
 use oxyacc_syntax::source::Place;
-use regex_syntax::hir::ClassUnicode;
 use std::rc::Rc;
 
 #[derive(Debug)]

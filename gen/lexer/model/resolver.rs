@@ -2,6 +2,7 @@
 
 use super::options;
 use super::{Condition, Definition, DefinitionId, Model, Rule, Target};
+use crate::hir::ClassUnicode;
 use crate::{ConditionId, LexActionId};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{FileId, Place, Sources};
@@ -10,7 +11,6 @@ use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
-use regex_syntax::hir::ClassUnicode;
 use std::rc::Rc;
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The lexer's passes after its model, once the tokens are known.
 
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod tests;
 
 use crate::guess::{self, Guesses, Setting};

@@ -1,7 +1,7 @@
 //! Fixes: edits of a spec that a message offers, and that an editor can apply as they are.
 
 use super::Diagnostic;
-use super::excerpt::{line_around, printable};
+use super::shown::{line_around, printable};
 use crate::source::{FileId, Place, Sources};
 use crate::util::iter::Gather;
 use crate::util::order::Order;

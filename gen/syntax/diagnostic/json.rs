@@ -1,7 +1,6 @@
 //! Diagnostics as data for editors and scripts.
 
-use super::excerpt::line_and_column;
-use super::render::listed;
+use super::shown::{line_and_column, listed};
 use super::{Diagnostic, Fix, Severity};
 use crate::source::{Place, Sources};
 

@@ -3,18 +3,16 @@
 //! Stages only collect diagnostics. The host applies `-W` and renders them, for a terminal, for
 //! Cargo or as JSON, so no stage knows where its messages go.
 
-mod excerpt;
 mod fix;
 pub mod hints;
 #[cfg(feature = "json")]
 pub mod json;
-mod render;
+pub mod shown;
 mod warnings;
 
 use crate::source::Place;
 use crate::util::iter::Gather;
 pub use fix::{Edit, Fix, edited};
-pub use render::render;
 pub use warnings::Warnings;
 
 /// The `-W` categories. Bison's names are kept where it has one.

@@ -1,8 +1,9 @@
 //! The few lines of a spec that one diagnostic shows, cut to a size that a terminal can take.
 
-use crate::source::File;
-use crate::util::order::Order;
 use codespan_reporting::files::{Error, Files};
+use oxyacc_syntax::diagnostic::shown::{boundary, line_and_column, line_around, printable};
+use oxyacc_syntax::source::File;
+use oxyacc_syntax::util::order::Order;
 use std::ops::Range;
 
 /// Longer lines are cut down to the surroundings of their labels.
@@ -30,37 +31,6 @@ pub fn shown_range(file: &File, range: Range<usize>) -> Range<usize> {
     } else {
         start..line_around(&file.text, start).end
     }
-}
-
-/// Both count from 1, and columns count characters.
-pub fn line_and_column(file: &File, offset: usize) -> (usize, usize) {
-    let offset = boundary(&file.text, offset);
-    let start = file.text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    let column = file.text[start..offset].chars().count() + 1;
-    (file.line_of(offset as u32), column)
-}
-
-/// Control characters would be commands to the terminal, and to Cargo.
-pub fn printable(character: char) -> char {
-    match character {
-        '\t' => '\t',
-        '\0'..' ' => char::from_u32(0x2400 + character as u32).unwrap_or('\u{fffd}'),
-        '\x7f'..'\u{a0}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
-        _ => character,
-    }
-}
-
-fn boundary(text: &str, offset: usize) -> usize {
-    let mut offset = offset.min(text.len());
-    while !text.is_char_boundary(offset) {
-        offset -= 1;
-    }
-    offset
-}
-
-pub fn line_around(text: &str, offset: usize) -> Range<usize> {
-    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    start..text[offset..].find('\n').map_or(text.len(), |n| offset + n)
 }
 
 impl<'a> Excerpt<'a> {

@@ -4,17 +4,17 @@
 //! stripped of control characters, because a spec can have lines of megabytes and thousands of
 //! errors.
 
-use super::excerpt::{Excerpt, Excerpts, line_and_column, printable, shown_range};
-use super::{Category, Diagnostic, Severity};
-use crate::source::{FileId, Sources};
-use crate::util::iter::{Gather, PushAll};
+mod excerpt;
+
 use codespan_reporting::diagnostic::{self as codespan, Label, LabelStyle};
 use codespan_reporting::term::{self, WriteStyle};
+use excerpt::{Excerpt, Excerpts, shown_range};
+use oxyacc_syntax::diagnostic::shown::{MOST_IN_FULL, line_and_column, listed, printable};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::source::{FileId, Sources};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use std::io::{self, Write};
 
-/// So many diagnostics are shown with their source lines, and the next ones on one line each.
-const MOST_IN_FULL: usize = 100;
-const MOST_LISTED: usize = 2000;
 const MOST_LABELS: usize = 30;
 const WIDEST_MESSAGE: usize = 400;
 const WIDEST_NOTE: usize = 1000;
@@ -35,28 +35,6 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, is_coloured: bool) 
         text += &format!("... and {} more\n", diagnostics.len() - listed.len());
     }
     text
-}
-
-/// What is worth listing. If there is much, errors go first, so that no warning hides one.
-pub(super) fn listed(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
-    if diagnostics.len() <= MOST_IN_FULL {
-        return diagnostics.iter().collect_vec();
-    }
-    let (mut errors, others): (Vec<_>, Vec<_>) =
-        (diagnostics.iter()).partition(|diagnostic| diagnostic.severity == Severity::Error);
-    errors.push_all(others);
-    errors.truncate(MOST_LISTED);
-    errors
-}
-
-impl Severity {
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Error | Self::GenerationError => "error",
-            Self::Warning(_) => "warning",
-            Self::Note => "note",
-        }
-    }
 }
 
 fn headline(diagnostic: &Diagnostic) -> String {
@@ -221,8 +199,9 @@ impl WriteStyle for AnsiWriter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::{File, Place};
-    use crate::util::random::Random;
+    use oxyacc_syntax::diagnostic::shown::MOST_LISTED;
+    use oxyacc_syntax::source::{File, Place};
+    use oxyacc_syntax::util::random::Random;
     use std::ops::Range;
 
     fn shown(text: &str, ranges: &[Range<usize>], copies: usize) -> String {

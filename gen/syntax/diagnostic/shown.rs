@@ -1,0 +1,64 @@
+//! What all forms of diagnostics share: which are listed, and how places and text are shown.
+
+use super::{Diagnostic, Severity};
+use crate::source::File;
+use crate::util::iter::{Gather, PushAll};
+use std::ops::Range;
+
+/// So many diagnostics are shown with their source lines, and the next ones on one line each.
+pub const MOST_IN_FULL: usize = 100;
+pub const MOST_LISTED: usize = 2000;
+
+/// What is worth listing. If there is much, errors go first, so that no warning hides one.
+pub fn listed(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
+    if diagnostics.len() <= MOST_IN_FULL {
+        return diagnostics.iter().collect_vec();
+    }
+    let is_error = |it: &&Diagnostic| it.severity == Severity::Error;
+    let mut errors = diagnostics.iter().filter_vec(is_error);
+    errors.push_all(diagnostics.iter().filter(|it| !is_error(it)));
+    errors.truncate(MOST_LISTED);
+    errors
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error | Self::GenerationError => "error",
+            Self::Warning(_) => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// Both count from 1, and columns count characters.
+pub fn line_and_column(file: &File, offset: usize) -> (usize, usize) {
+    let offset = boundary(&file.text, offset);
+    let start = file.text[..offset].rfind('\n').map_or(0, |at| at + 1);
+    let column = file.text[start..offset].chars().count() + 1;
+    (file.line_of(offset as u32), column)
+}
+
+/// Control characters would be commands to the terminal, and to Cargo.
+pub fn printable(character: char) -> char {
+    match character {
+        '\t' => '\t',
+        '\0'..' ' => char::from_u32(0x2400 + character as u32).unwrap_or('\u{fffd}'),
+        '\x7f'..'\u{a0}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => character,
+    }
+}
+
+/// The start of the character at `offset`, or the end of the text.
+pub fn boundary(text: &str, offset: usize) -> usize {
+    let mut offset = offset.min(text.len());
+    while !text.is_char_boundary(offset) {
+        offset -= 1;
+    }
+    offset
+}
+
+pub fn line_around(text: &str, offset: usize) -> Range<usize> {
+    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
+    start..text[offset..].find('\n').map_or(text.len(), |n| offset + n)
+}
