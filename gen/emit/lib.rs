@@ -19,7 +19,7 @@ mod types;
 use generics::Generics;
 pub use module::Module;
 use oxyacc_grammar::Grammar;
-use oxyacc_lexer::Lexer;
+use oxyacc_lexer::{Condition, Lexer};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::iter::PushAll;
@@ -47,6 +47,8 @@ pub struct Context<'a> {
     /// `YyLexerParams`: what the lexer's actions see, and the parser's too under `%param`.
     pub lexer_params: Params,
     pub has_grammar: bool,
+    /// Empty if there is no lexer.
+    pub conditions: &'a [Condition],
 }
 
 impl Context<'_> {
@@ -78,6 +80,7 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         sources,
         vocabulary,
         has_grammar: grammar.is_some(),
+        conditions: lexer.map_or(&[], |it| &it.conditions),
         types: Vec::new(),
         token: TokenEnum::new(vocabulary, &selectors),
         lexer_params: Params::new("YyLexerParams", vocabulary, |param| {

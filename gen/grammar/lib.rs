@@ -46,6 +46,8 @@ pub struct Grammar {
     pub actions: Vec<Action>,
     /// `%initial-action`s, as calls with no arguments.
     pub initial_actions: Vec<semantics::ActionId>,
+    /// Where the actions set the lexer's start condition, in the order of the rules.
+    pub switches: Vec<semantics::Switch>,
     /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
     pub is_untyped: bool,
     /// `%{ %}`, `%code` and the third section.

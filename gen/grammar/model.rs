@@ -51,6 +51,8 @@ pub struct Model {
     /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
     pub is_untyped: bool,
     pub has_lexer: bool,
+    /// The lexer's start conditions.
+    pub conditions: Vec<String>,
     /// Whether all the text was read, and all the symbols that the rules use are defined.
     pub is_complete: bool,
 }

@@ -3,6 +3,7 @@
 //! Mid-rule actions, `$0`, inherited attributes, `%inline` and the list operators all come down to
 //! calls of actions with arguments from the parser's stack, so no back end knows of them.
 
+use crate::RuleId;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::vocabulary::TypeId;
@@ -83,4 +84,19 @@ pub enum Piece {
     Result,
     /// `@$`.
     ResultSpan,
+}
+
+/// The words by which an action sets the lexer's start condition.
+pub const SWITCHING_WORDS: [&str; 3] = ["BEGIN", "yy_push_state", "yy_pop_state"];
+
+/// One use of such a word.
+#[derive(Clone, Debug)]
+pub struct Switch {
+    /// `None` in `%initial-action`.
+    pub rule: Option<RuleId>,
+    pub word: &'static str,
+    pub condition: Option<usize>,
+    /// Whether the action always makes it, and to that condition.
+    pub is_certain: bool,
+    pub place: Place,
 }

@@ -20,7 +20,7 @@ use std::error::Error;
 use std::str::FromStr;
 
 /// The words of lex's whose effect `run` has.
-const FOLLOWED: &str = "BEGIN YY_BREAK yy_pop_state yy_push_state yyerror yyterminate";
+const FOLLOWED: &str = "BEGIN YY_BREAK yy_pop_state yy_push_state yyerror yyerror_at yyterminate";
 /// Those that have no effect on the scan, though they are called or in capitals.
 const HARMLESS: &str =
     "YYEOF YYSTATE YYUNDEF YY_AT_BOL YY_CURRENT_BUFFER YY_NULL YY_START YYerror yy_top_state";
@@ -168,6 +168,9 @@ impl Prover<'_> {
             (Some(exit), _) if conversion.is_none() => Some((exit.at, "this `?` fails")),
             (_, call) => call.map(|&at| (at, "this macro leaves the action")),
         };
+        let moves_error = |&at: &usize| code.text(at + 2) != "yyspan" || code.text(at + 3) != ",";
+        let moved = code.mentions("yyerror_at").find(moves_error);
+        let doubt = doubt.or(moved.map(|at| (at, "this span differs from the match")));
         let assumption = doubt.map(|(at, what)| {
             let message =
                 format!("`oxyacc run` cannot tell whether {what}, and assumes that it does not");
@@ -218,7 +221,7 @@ impl Prover<'_> {
         };
         let outcome = match (&path.end, path.reports_error) {
             _ if path.is_opaque => return None,
-            (End::Open | End::Break(_), true) if code.mentions("yyerror").count() == 1 => {
+            (End::Open | End::Break(_), true) if reports(code).count() == 1 => {
                 Outcome::Token(SymbolId::UNDEFINED)
             }
             (End::Open | End::Break(_), false) => Outcome::Skip,
@@ -239,7 +242,7 @@ impl Prover<'_> {
     fn conversion(&self, piece: &Piece<'_>, at: usize, outcome: Outcome) -> Option<Conversion> {
         let may_skip = |at| {
             is_among(
-                "if else match while for loop break continue yyerror yyterminate cfg",
+                "if else match while for loop break continue yyerror yyerror_at yyterminate cfg",
                 piece.code.text(at),
             ) || ["&&", "||"].iter().any(|it| piece.code.spells(at, it))
         };
@@ -309,9 +312,17 @@ impl Prover<'_> {
     }
 }
 
-/// The text in the only `Err("...")` or `yyerror("...")`.
+fn reports(code: &Syntax<'_>) -> impl Iterator<Item = usize> {
+    code.mentions("yyerror").chain(code.mentions("yyerror_at"))
+}
+
+/// The text in the only `Err("...")`, `yyerror("...")` or `yyerror_at(span, "...")`.
 fn literal_message(code: &Syntax<'_>) -> Option<String> {
-    match Vec::from_iter(code.mentions("Err").chain(code.mentions("yyerror")))[..] {
+    match Vec::from_iter(code.mentions("Err").chain(reports(code)))[..] {
+        [at] if code.text(at) == "yyerror_at" => {
+            let last = code.after(at + 1) - 2;
+            unescape(code.text(last)).filter(|_| code.previous(last) == ",")
+        }
         [at] if code.after(at + 1) == at + 4 => unescape(code.text(at + 2)),
         _ => None,
     }

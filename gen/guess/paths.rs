@@ -331,7 +331,9 @@ impl<'a> Walker<'_, 'a> {
             "break" | "continue" | "YY_BREAK" => self.end(End::Break(self.loops)),
             "yyterminate" => self.end(End::Terminate),
             "exit" | "abort" | "panic" | "unreachable" | "todo" if is_call => self.end(End::Abort),
-            "yyerror" if is_call => self.on_open_paths(|path| path.reports_error = true),
+            "yyerror" | "yyerror_at" if is_call => {
+                self.on_open_paths(|path| path.reports_error = true)
+            }
             _ => {}
         }
     }

@@ -6,15 +6,32 @@
 use super::input::invalid_token;
 use super::trace::Trace;
 use super::tree::{Content, Tree};
-use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId, semantics::Switch};
 use oxyacc_runtime::format2::top_down::{self, Caller, Step, TopDownMachine};
 use oxyacc_runtime::format2::{
     self as runtime, Control, Expects, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
 };
 use oxyacc_runtime::{Error, Span};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+
+/// What a parse has done since the scanner last ran, as far as that bears on the scan.
+#[derive(Default)]
+pub struct Feedback {
+    pub has_erred: Cell<bool>,
+    pub switches: RefCell<Vec<Switch>>,
+}
+
+impl Feedback {
+    /// The action of `rule` runs, or with none the initial actions do.
+    pub fn act(&self, grammar: &Grammar, rule: Option<RuleId>) {
+        let later = &grammar.switches[grammar.switches.partition_point(|it| it.rule < rule)..];
+        let own = later.iter().take_while(|it| it.rule == rule);
+        self.switches.borrow_mut().extend(own.cloned());
+    }
+}
 
 pub struct Recorder<'a, Tables> {
+    pub feedback: Option<&'a Feedback>,
     pub grammar: &'a Grammar,
     pub names: Names<'a>,
     pub tables: Tables,
@@ -116,6 +133,9 @@ impl<Tables> Machine for Recorder<'_, Tables> {
     }
 
     fn reduced(&mut self, rule: usize) {
+        if let Some(feedback) = self.feedback {
+            feedback.act(self.grammar, Some(RuleId::new(rule)));
+        }
         if let Some(tree) = &mut self.tree {
             tree.reduce(self.grammar, RuleId::new(rule));
         }
@@ -230,8 +250,7 @@ pub struct TokenSource<'a> {
     span: Span,
     error: Option<Error>,
     has_ended: bool,
-    /// Tells the scanner of a syntax error.
-    pub has_erred: Option<&'a Cell<bool>>,
+    pub feedback: Option<&'a Feedback>,
     /// What the parser has yet to hear of [`super::Input::reports`].
     pub reports: &'a [(usize, Error)],
 }
@@ -244,7 +263,7 @@ impl<'a> TokenSource<'a> {
             span: Span::default(),
             error: None,
             has_ended: false,
-            has_erred: None,
+            feedback: None,
             reports: &[],
         }
     }
@@ -291,7 +310,7 @@ impl<M> Source<M, Token> for TokenSource<'_> {
     }
 
     fn note_error(&mut self) {
-        self.has_erred.inspect(|it| it.set(true));
+        self.feedback.inspect(|it| it.has_erred.set(true));
     }
 
     fn take_error(&mut self) -> Error {

@@ -16,7 +16,7 @@ pub mod tree;
 
 use crate::analyze::align::write_in_blocks;
 pub use input::Input;
-use machine::{Completion, LrTables, Next, NoParser, Recorder, Token, TokenSource};
+use machine::{Completion, Feedback, LrTables, Next, NoParser, Recorder, Token, TokenSource};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::keywords;
@@ -97,10 +97,11 @@ impl Recognizer<'_> {
 
 /// Calls `next` until it gives the end of input. The parse goes as the later one over the kept
 /// tokens will, recovery included. Once it has failed, every token is expected.
-fn scan_on_demand(parser: Option<Recognizer<'_>>, has_erred: &Cell<bool>, next: Next<'_>) {
+fn scan_on_demand(parser: Option<Recognizer<'_>>, feedback: &Feedback, next: Next<'_>) {
     let mut source = TokenSource::new(next);
-    source.has_erred = Some(has_erred);
+    source.feedback = Some(feedback);
     if let Some(parser) = parser {
+        feedback.act(parser.grammar, None);
         let input = Input::new(&parser.grammar.vocabulary, parser.text);
         parser
             .request(&input)
@@ -217,6 +218,7 @@ impl<'a> Request<'a> {
             keywords: &keywords,
         };
         let recorder = Recorder {
+            feedback: source.feedback,
             grammar,
             names,
             tables,

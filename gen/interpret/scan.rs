@@ -4,13 +4,14 @@
 //! assumes. For C, and under `--no-actions`, it runs the same machine as a recognizer does, and what
 //! it does around that machine mirrors the templates `loop` and `guessed_action`.
 
-use super::{Input, Recognizer, layout};
+use super::{Feedback, Input, Recognizer, layout};
 use crate::guess::Guesses;
 use crate::guess::exact::Prediction;
 use crate::guess::machine::{Machine, Occasion, Plan, Scan};
 use crate::pipeline::Checked;
+use oxyacc_grammar::semantics;
 use oxyacc_lexer::dfa::Dfa;
-use oxyacc_lexer::{Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
+use oxyacc_lexer::{ConditionId, Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::code::rust_tokens;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
@@ -21,7 +22,6 @@ use runtime::{
 };
 use runtime::{Layout, Role};
 use std::borrow::Cow;
-use std::cell::Cell;
 
 /// As in generated code: how often an action that may do something else makes one empty match.
 const MAX_EMPTY_MATCHES: usize = 1000;
@@ -92,6 +92,7 @@ pub fn asks_parser(checked: &Checked) -> bool {
     let mut predictions = checked.predictions.iter().flatten();
     predictions.any(|it| !it.questions.is_empty())
         || checked.vocabulary.has_layout()
+        || checked.grammar.iter().any(|it| !it.switches.is_empty())
         || checked
             .guesses
             .as_ref()
@@ -167,9 +168,12 @@ pub fn scan<'a, T: Units + ?Sized>(
         scanner,
         input: Input::new(vocabulary, text.as_ref()),
     };
-    let has_erred = Cell::new(false);
-    super::scan_on_demand(parser, &has_erred, &mut |parser| loop {
-        let Some(scanned) = run.next_laid_out(parser, has_erred.take()) else {
+    let feedback = Feedback::default();
+    super::scan_on_demand(parser, &feedback, &mut |parser| loop {
+        if !feedback.switches.take().iter().all(|it| run.switch(it)) {
+            return (Ok(SymbolId::END), run.scanner.span());
+        }
+        let Some(scanned) = run.next_laid_out(parser, feedback.has_erred.take()) else {
             continue;
         };
         let span = run.scanner.span();
@@ -233,6 +237,30 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             self.input.report(error);
         }
         kept
+    }
+
+    /// Does what a grammar's action does to the start condition, if that can be told.
+    fn switch(&mut self, switch: &semantics::Switch) -> bool {
+        if !switch.is_certain {
+            let message = "cannot tell what this does without running the action's code";
+            let note =
+                "`oxyacc run` follows a change of start condition that an action always makes";
+            self.input.obstacle = Some(Diagnostic::error(switch.place, message).note(note));
+            return false;
+        }
+        let switches = vec![match switch.condition.map(ConditionId::new) {
+            Some(to) if switch.word == "BEGIN" => Switch::Begin(to),
+            Some(to) => Switch::Push(to),
+            None => Switch::Pop,
+        }];
+        self.apply(
+            &Effect {
+                switches,
+                outcome: Outcome::Skip,
+            },
+            None,
+        );
+        true
     }
 
     fn expects(&self, parser: &mut dyn Expects, kind: usize) -> bool {

@@ -42,6 +42,9 @@ impl Pipeline<'_> {
         if is_lr || wanted.report || wanted.html || wanted.graph {
             tables.lr = Some(self.build_lr_tables(grammar)?);
         }
+        if let Some(method) = tables.method() {
+            report::read_ahead::warn(grammar, method, &mut self.diagnostics);
+        }
         Ok(tables)
     }
 

@@ -10,6 +10,7 @@ use oxyacc_lexer::{Lexer, Patterns, Tokens};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, Code, FileId};
 use oxyacc_syntax::spec::{lex, yacc};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -48,10 +49,10 @@ impl Pipeline<'_> {
     pub(super) fn read_lexer(&mut self, path: &Path) -> Result<LexerModel, Stopped> {
         let spec = lex::read(self.open(path)?, &self.sources);
         let switches = &self.options.lexer_switches;
-        Ok(LexerModel {
-            model: Model::new(&spec, &self.sources, switches, &mut self.diagnostics),
-            declared: spec.tokens(&self.sources),
-        })
+        let model = Model::new(&spec, &self.sources, switches, &mut self.diagnostics);
+        let mut declared = spec.tokens(&self.sources);
+        (declared.conditions).push_all(model.conditions.iter().map(|it| it.name.clone()));
+        Ok(LexerModel { model, declared })
     }
 
     pub(super) fn lower_grammar(
@@ -119,8 +120,10 @@ impl Pipeline<'_> {
         self.progress("building the lexer's DFA");
         let setting = Setting {
             grammar,
-            // The grammar is read first.
-            grammar_text: grammar.map_or("", |_| &self.sources.files[0].text),
+            // The grammar is read first. Switches that are known need no guess.
+            grammar_text: grammar
+                .filter(|it| it.switches.is_empty())
+                .map_or("", |_| &self.sources.files[0].text),
             drops_code: self.options.no_actions,
         };
         let (lexer, guesses) = super::lexer::check(model, setting, tokens, &mut self.diagnostics);

@@ -11,6 +11,7 @@ pub mod graph;
 #[cfg(feature = "html")]
 pub mod html;
 pub mod limit;
+pub mod read_ahead;
 pub mod render;
 #[cfg(test)]
 mod tests;

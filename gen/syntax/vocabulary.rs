@@ -97,6 +97,8 @@ pub struct LexerTokens {
     pub declared: Vec<DeclaredToken>,
     /// Names that an action returns with a value: `return NUM(v)` or `yylval = v; return NUM`.
     pub given_values: Vec<String>,
+    /// The names of the start conditions, by number.
+    pub conditions: Vec<String>,
     /// The lexer's own `%param`s.
     pub params: Vec<Param>,
 }

@@ -1,7 +1,7 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
-use crate::parser::expects::Expects;
+use crate::parser::{control::Control, expects::Expects};
 use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
@@ -61,6 +61,11 @@ pub trait Source<M, T> {
     #[inline(always)]
     fn take_report(&mut self) -> Option<Error> {
         None
+    }
+
+    /// Changes the start condition as the grammar's actions have asked, if this is a lexer.
+    fn switch(&mut self, control: &mut Control) {
+        control.switches.clear();
     }
 
     /// The parser has met a syntax error.

@@ -216,8 +216,14 @@ impl Translator<'_> {
                 match (context.token.path(id), context.vocabulary.tokens[id].value) {
                     (None, _) => "yyrt::Err(\"invalid token\".into())".to_owned(),
                     (Some(path), None) => format!("yyrt::give({path})"),
+                    // The rule of a keyword, whose value is its text.
                     (Some(path), Some(_)) => {
-                        format!("yyrt::give({path}(yyrt::Default::default()))")
+                        let text = if self.usage.borrows_input {
+                            "lasting_text"
+                        } else {
+                            "text"
+                        };
+                        format!("yyrt::give({path}(yyrt::Into::into(yy.{text}())))")
                     }
                 }
             }

@@ -109,6 +109,7 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("reader", reader),
             ("asks", flag(scanner.asks)),
             ("has_layout", flag(parser.context.vocabulary.has_layout())),
+            ("switches", flag(parser.rules.any_switches())),
             ("writes", flag(scanner.writes)),
         ];
         fill(SOURCE, &values)

@@ -136,6 +136,10 @@ impl<'a> Rules<'a> {
                 .any(|(_, effects)| effects.uses_span || effects.can_fail)
     }
 
+    pub fn any_switches(&self) -> bool {
+        self.functions.iter().any(|(_, effects)| effects.switches)
+    }
+
     pub fn any_interrupts(&self) -> bool {
         self.functions.iter().any(|(_, effects)| effects.interrupts)
     }

@@ -11,6 +11,7 @@ mod expanded;
 mod inline;
 mod number;
 mod remedies;
+mod switches;
 mod types;
 mod useless;
 mod values;
@@ -44,7 +45,8 @@ pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Optio
     let types = types::assign(&bnf.expanded, &contexts, request);
     dropped::warn(&bnf.expanded, &types);
     let values = values::Values::new(&bnf, &types, &contexts);
-    let grammar = number::number(&bnf, values);
+    let mut grammar = number::number(&bnf, values);
+    switches::find(&mut grammar, model, request, reporter);
     let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
     Some(Lowered {
         grammar,

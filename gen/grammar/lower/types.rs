@@ -17,6 +17,7 @@ use std::ops::Range;
 
 /// Nested instances can double a type at each level.
 const MAX_TYPE_BYTES: usize = 4_000;
+const SCALARS: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
 #[derive(Default)]
 pub struct Types {
@@ -77,7 +78,12 @@ pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_
             Typing::Undeclared => claimed,
         };
         let fault = match &value {
-            Some(_) if is_keyword => format!("the keyword `{}` cannot have a value", symbol.name),
+            Some(text) if is_keyword && SCALARS.split(' ').any(|it| it == &**text) => {
+                format!(
+                    "the value of the keyword `{}` is its text, which is no `{text}`",
+                    symbol.name
+                )
+            }
             Some(text) if text.len() > MAX_TYPE_BYTES => {
                 format!("a type is longer than the limit of {MAX_TYPE_BYTES} bytes")
             }

@@ -56,6 +56,7 @@ pub fn model(
     let model = Model {
         is_untyped: !has_tags && !request.no_actions,
         has_lexer: lexer.is_some(),
+        conditions: lexer.map_or(Vec::new(), |it| it.conditions.clone()),
         is_complete: is_closed && !spec.is_faulty && starts.is_some(),
         starts: starts.unwrap_or_default(),
         params: declarations::merge_params(declared.params, reporter),

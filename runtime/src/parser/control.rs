@@ -5,6 +5,7 @@
 
 use super::holes::Holes;
 use crate::fault::Fault;
+use crate::scan::condition;
 use crate::{Error, ErrorKind, Span};
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -26,7 +27,16 @@ pub struct Control {
     pub(crate) clears_lookahead: bool,
     pub(crate) accepts: bool,
     pub(crate) reports: Vec<Error>,
+    pub(crate) switches: Vec<Switch>,
     pub(crate) holes: Holes,
+}
+
+/// A change of the lexer's start condition.
+#[derive(Debug)]
+pub(crate) enum Switch {
+    Begin(usize),
+    Push(usize),
+    Pop,
 }
 
 impl Control {
@@ -51,8 +61,25 @@ impl Control {
         Ok(value)
     }
 
-    /// `yyerror`.
-    pub fn report(&mut self, span: Span, message: impl Display) {
+    /// `BEGIN`, for a lexer with `COUNT` start conditions.
+    #[track_caller]
+    pub fn begin<const COUNT: usize>(&mut self, number: usize) {
+        self.switches.push(Switch::Begin(condition(number, COUNT)));
+    }
+
+    /// `yy_push_state`.
+    #[track_caller]
+    pub fn push_condition<const COUNT: usize>(&mut self, number: usize) {
+        self.switches.push(Switch::Push(condition(number, COUNT)));
+    }
+
+    /// `yy_pop_state`.
+    pub fn pop_condition(&mut self) {
+        self.switches.push(Switch::Pop);
+    }
+
+    /// `yyerror` and `yyerror_at`.
+    pub fn report(&mut self, span: impl Into<Span>, message: impl Display) {
         self.reports
             .push(Error::new(ErrorKind::Action, span, message.to_string()));
     }
@@ -70,7 +97,7 @@ impl Control {
     /// Whether the last action asked for something that the inner loop does not do.
     #[inline]
     pub fn interrupts(&self) -> bool {
-        self.clears_lookahead || self.accepts || !self.reports.is_empty()
+        self.clears_lookahead || self.accepts || self.reports.len() + self.switches.len() > 0
     }
 
     pub(crate) fn start_recovering(&mut self) {

@@ -219,6 +219,7 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
         if !core::mem::replace(&mut self.has_started, true) {
             let started = self.machine.start(&mut self.control);
             log.report_requested(&mut self.control);
+            source.switch(&mut self.control);
             self.control.clears_lookahead = false;
             if let Err(fault) = started {
                 log.report_fault(fault, Span::default());
@@ -239,7 +240,7 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
                 log,
             };
             self.outcome = self.engine.run(&mut cx);
-            cx.hear_source();
+            cx.attend_source();
             self.last_span = source.span();
         }
     }

@@ -132,8 +132,9 @@ pub struct Context<'a, M, S> {
 }
 
 impl<M: Machine, S: Source<M, M::Token>> Context<'_, M, S> {
-    /// Reports the errors that the source has got past by itself.
-    pub(crate) fn hear_source(&mut self) {
+    /// Passes on `BEGIN` to the source, and reports the errors that it has got past by itself.
+    pub(crate) fn attend_source(&mut self) {
+        self.source.switch(self.control);
         while let Some(error) = self.source.take_report() {
             self.log.report(error);
         }

@@ -201,7 +201,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             engine.queue().position(cx.source),
         );
         cx.log.here = position.map(|position| Locator::at(start, position));
-        cx.hear_source();
+        cx.attend_source();
         cx.log.report_requested(cx.control);
         if let Halt::Unexpected = halt {
             cx.source.note_error();

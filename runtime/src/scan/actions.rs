@@ -9,9 +9,10 @@ use super::input::{Bookmark, Input};
 use super::mark::MarkState;
 use super::scanner::{Cold, Cursor, Parts, Scanner};
 use super::text::{Piece, Text};
-use crate::ErrorKind;
 use crate::fault::{Cause, Fault};
+use crate::parser::control::{Control, Switch};
 use crate::source::Scanned;
+use crate::{ErrorKind, Span};
 use alloc::format;
 
 /// An input that includes itself must not use up the memory.
@@ -107,6 +108,18 @@ impl<'input, I: Input<'input>> Scanner<I> {
         input.text().part(cursor.range())
     }
 
+    /// The value of a keyword.
+    #[inline(always)]
+    pub fn text(&self) -> &I::Text {
+        Self::text_of(&self.input, self.cursor)
+    }
+
+    /// The same, for a value that may borrow from the input.
+    #[inline(always)]
+    pub fn lasting_text(&self) -> &'input I::Text {
+        self.input.lasting(self.cursor.range())
+    }
+
     /// `yytext`, as bytes.
     #[inline(always)]
     pub fn spelling(&self) -> &[u8] {
@@ -147,6 +160,26 @@ impl<'input, I: Input<'input>> Scanner<I> {
             Some(condition) => (self.cursor.condition, self.cold.ended_in) = (condition, None),
             None => report("there is no start condition to go back to", self),
         }
+    }
+
+    /// Makes the changes of start condition that the grammar's actions have asked for.
+    #[inline(always)]
+    pub fn switch(&mut self, control: &mut Control) {
+        for switch in control.switches.drain(..) {
+            if let Switch::Push(_) = switch {
+                self.cold.save_condition(self.cursor.condition);
+            }
+            match switch {
+                Switch::Begin(to) | Switch::Push(to) => self.cursor.condition = to,
+                Switch::Pop => self.pop_condition(),
+            }
+        }
+    }
+
+    /// `yyerror_at(span, error)`.
+    #[inline(always)]
+    pub fn report_at(&mut self, span: impl Into<Span>, error: impl Into<Cause>) {
+        self.apart(|parts| parts.report_at(span.into(), error.into()));
     }
 
     /// `input()`.

@@ -389,6 +389,23 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         self.report_with::<1>(kind, cause, None);
     }
 
+    /// Queues an error at `span`. If a stream has dropped that text, the position is the match's.
+    #[cold]
+    #[inline(never)]
+    pub fn report_at(&mut self, span: Span, cause: Cause) {
+        let (start, error) = (
+            self.cursor.start,
+            Error::caused_by(ErrorKind::Lexical, span, cause),
+        );
+        let offset = self.input.span(start..start).start;
+        let position = self.input.position(start, &mut self.cold.locator);
+        let error = match start.saturating_add(span.start).checked_sub(offset) {
+            Some(at) => error.at(Locator::at(start, position).position(self.input.bytes(), at)),
+            None => error.near(Locator::at(offset, position)),
+        };
+        self.queue(error, false);
+    }
+
     fn report_with<const W: usize>(
         &mut self,
         kind: ErrorKind,

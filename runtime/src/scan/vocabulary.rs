@@ -92,6 +92,11 @@ macro_rules! lex_vocabulary {
             };
 
             (yyerror $arguments:tt) => { yy!(moving report $arguments) };
+            (yyerror_at $arguments:tt) => {
+                match $arguments {
+                    (yy_at, yy_it) => yy!(moving $yy.report_at(yy_at, yy_it)),
+                }
+            };
             (yyterminate) => { return $crate::format2::Ok($crate::format2::Scanned::End) };
             (again $result:expr) => {
                 match $result {

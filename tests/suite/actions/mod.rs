@@ -8,9 +8,10 @@ use crate::support::{Crate, Output, Scratch, checkout_file};
 use case::{Case, Question};
 use mutation::Mutation;
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 6] = [
     "expects.txt",
     "layout.txt",
+    "switches.txt",
     "grammar.txt",
     "lexer.txt",
     "recovery.txt",
@@ -139,6 +140,11 @@ fn a_lexer_can_ask_the_parser() {
 #[test]
 fn indentation_makes_tokens() {
     check_answers("layout.txt", &[], &[]);
+}
+
+#[test]
+fn actions_set_conditions_and_place_errors() {
+    check_answers("switches.txt", &[], &[]);
 }
 
 #[test]

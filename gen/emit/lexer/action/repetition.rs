@@ -100,7 +100,7 @@ fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
     let is_state = |at| code.is_word(at) && !matches!(code.text(at), "yytext" | "yyleng");
     match word {
         "if" | "match" | "while" | "return" | "Some" | "Ok" | "Err" | "yyterminate" | "yyerror"
-        | "yyexpects" => false,
+        | "yyerror_at" | "yyexpects" => false,
         _ if !code.is_word(at) => is_assignment(code, at),
         // A grammar's action can change a parameter between two runs.
         _ if names.is_param(word) => true,

@@ -27,6 +27,8 @@ pub struct Effects {
     pub uses_control: bool,
     /// Whether it can leave a request that the engine has to see to at once.
     pub interrupts: bool,
+    /// Whether it sets the lexer's start condition.
+    pub switches: bool,
     pub uses_span: bool,
     /// Whether it may change `@$`.
     pub sets_span: bool,

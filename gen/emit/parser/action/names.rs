@@ -5,7 +5,7 @@
 
 use super::{Effects, Reading};
 use crate::Context;
-use oxyacc_grammar::{Grammar, SymbolId};
+use oxyacc_grammar::{Grammar, SymbolId, semantics::SWITCHING_WORDS};
 use oxyacc_syntax::code::bindings::Bindings;
 use oxyacc_syntax::code::exits::Surroundings;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
@@ -118,8 +118,8 @@ impl<'a> Scope<'a> {
             if self.failing_macros.contains(word) && syntax.macro_end(at).is_some() {
                 statements.insert("yyrt::assert_no_result!(_yy_type); ".to_owned());
             }
-            let is_candidate =
-                matches!(word.get(..2), Some("yy" | "YY")) && syntax.is_free_name(at);
+            let is_candidate = (word == "BEGIN" || matches!(word.get(..2), Some("yy" | "YY")))
+                && syntax.is_free_name(at);
             let is_field = syntax.text(at + 1) == ":";
             let is_own =
                 || self.declares(word) || in_items.contains(word) || bindings.has(word, at);
@@ -139,6 +139,15 @@ impl<'a> Scope<'a> {
                 "yyerror" if syntax.text(at + 1) == "(" => {
                     (end, effects.uses_span) = (at + 2, true);
                     format!("yy_control.report({}, ", reading.span)
+                }
+                "yyerror_at" if syntax.text(at + 1) == "(" => "yy_control.report".to_owned(),
+                _ if SWITCHING_WORDS.contains(&word) => {
+                    if self.rewrite_switch(reading, at, &bindings, edits) {
+                        (effects.switches, effects.uses_control, effects.interrupts) =
+                            (true, true, true);
+                        self.used.insert(word.to_owned());
+                    }
+                    continue;
                 }
                 "YYERROR" => "return yyrt::Err(yyrt::Fault::Recover)".to_owned(),
                 "YYABORT" | "YYNOMEM" => "return yyrt::Err(yyrt::Fault::Abort)".to_owned(),
@@ -176,6 +185,55 @@ impl<'a> Scope<'a> {
         effects.uses_control |= statements.contains("yy_control");
         effects.reads_lookahead = statements.contains("yy_lookahead");
         statements
+    }
+
+    /// Returns whether the word is ours. Without start conditions, a glob import may have brought it.
+    fn rewrite_switch(
+        &mut self,
+        reading: &Reading<'_>,
+        at: usize,
+        bindings: &Bindings<'_>,
+        edits: &mut Edits,
+    ) -> bool {
+        let (code, conditions) = (&reading.syntax, self.context.conditions);
+        let (word, is_called) = (code.text(at), code.text(at + 1) == "(");
+        let number = |at: usize| {
+            let is_name = code.is_free_name(at) && !bindings.has(code.text(at), at);
+            (conditions.iter()).position(|it| is_name && it.name == code.text(at))
+        };
+        if !is_called && number(at + 1).is_none() || conditions.len() < 2 && self.declares("*") {
+            return false;
+        } else if conditions.is_empty() {
+            let message = format!("`{word}` needs a lexer, and this grammar has none");
+            let error = Diagnostic::error(self.place_of(word, reading.action.place), message);
+            (self.diagnostics).push(error.note("give the `.l` file along with the grammar"));
+        } else if word == "yy_pop_state" {
+            edits.replace(at..at + 1, "yy_control.pop_condition");
+        } else {
+            let (end, count) = (code.after(at + 1), conditions.len());
+            let method = if word == "BEGIN" {
+                "begin"
+            } else {
+                "push_condition"
+            };
+            for inner in at + 1..end {
+                number(inner).inspect(|it| edits.replace(inner..inner + 1, &it.to_string()));
+            }
+            edits.replace(at..at + 1, &format!("yy_control.{method}::<{count}>"));
+            if !is_called {
+                edits.wrap(at + 1..end, "(", ")");
+            }
+        }
+        true
+    }
+
+    /// Where an action first has this name.
+    fn place_of(&self, name: &str, action: Place) -> Place {
+        let written = Syntax::new(self.context.sources.text(action));
+        written.mentions(name).next().map_or(action, |at| {
+            let start = action.start as usize + written.tokens[at].start;
+            Place::new(action.file, start..start + name.len())
+        })
     }
 
     /// The statement that defines one of our variables or constants.
@@ -217,11 +275,7 @@ impl<'a> Scope<'a> {
         let Some(advice) = lines.next().filter(|_| is_listed) else {
             return;
         };
-        let written = Syntax::new(self.context.sources.text(action));
-        let place = written.mentions(name).next().map_or(action, |at| {
-            let start = action.start as usize + written.tokens[at].start;
-            Place::new(action.file, start..start + name.len())
-        });
+        let place = self.place_of(name, action);
         let message = match self.definition(name) {
             Some(_) => format!("`{name}` can be read, but not assigned"),
             None => format!("oxyacc has no `{name}` in a grammar's actions"),

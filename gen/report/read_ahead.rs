@@ -1,0 +1,86 @@
+//! Warns of a start condition that a grammar's action sets when the next token may have been read.
+//!
+//! A parser holds a token from when it needs one to choose until it shifts it. That is followed
+//! through the rules, for each *call*: a nonterminal in one state of an LR parser, or just a
+//! nonterminal of a top-down one. Tokens that recovery reads ahead are not counted.
+
+use oxyacc_grammar::{Grammar, SymbolId, sets};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::vocabulary::LayoutRole::{Dedent, Indent};
+use oxyacc_tables::Method;
+use oxyacc_tables::lr::{StateId, packed::StateCodes};
+
+type Call = (StateId, SymbolId);
+
+pub fn warn(grammar: &Grammar, method: Method<'_>, diagnostics: &mut Diagnostics) {
+    if grammar.switches.is_empty() {
+        return;
+    }
+    let (holds, mut last) = (held_at_reductions(grammar, method), None);
+    for switch in &grammar.switches {
+        if switch.rule.is_some_and(|it| holds[it])
+            && last.replace(switch.place) != Some(switch.place)
+        {
+            let message = "the parser may already have read the next token here";
+            let warning = Diagnostic::warning(Category::Other, switch.place, message)
+                .note("that token is then matched in the old start condition")
+                .note("put the action right after a token that only this rule has there, or in the lexer");
+            diagnostics.push(warning);
+        }
+    }
+}
+
+/// For each rule, whether a token can be held when its action runs.
+fn held_at_reductions(grammar: &Grammar, method: Method<'_>) -> Vec<bool> {
+    let (nullable, mut holds) = (sets::nullable(grammar), vec![false; grammar.rules.len()]);
+    let (codes, plan) = match method {
+        Method::Lr(tables) => (Some(StateCodes::new(grammar, tables, |_| false)), None),
+        Method::TopDown(plan) => (None, Some(plan)),
+    };
+    // For each call: whether it can start with a token held, and whether it can itself leave one held.
+    let mut calls = vec![(StateId(0), SymbolId::new(grammar.token_count()))];
+    let mut known: Map<Call, [bool; 2]> = Map::default();
+    known.insert(calls[0], [false; 2]);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        let mut index = 0;
+        while let Some(&call @ (origin, lhs)) = calls.get(index) {
+            index += 1;
+            let chooses = plan.is_some_and(|it| it.choices(lhs).len() > 1);
+            let loops = plan.is_some_and(|it| it.looped.loop_of[lhs].is_some());
+            let mut learn = |known: &mut Map<Call, [bool; 2]>, call, which: usize, is_so: bool| {
+                let facts = known
+                    .entry(call)
+                    .or_insert_with(|| (calls.push(call), [false; 2]).1);
+                has_changed |= is_so && !std::mem::replace(&mut facts[which], true);
+                facts[1]
+            };
+            'rules: for &rule in &grammar.nonterminal(lhs).rules {
+                let (mut state, mut is_inherited, mut is_own) = (origin, known[&call][0], chooses);
+                for &symbol in &grammar.rules[rule].rhs {
+                    let leaves_one = match grammar.vocabulary.tokens.get(symbol.index()) {
+                        // The layout has scanned the token after these.
+                        Some(token) => matches!(token.layout_role, Some(Indent | Dedent)),
+                        None => learn(&mut known, (state, symbol), 0, is_inherited || is_own),
+                    };
+                    is_inherited &= nullable[symbol];
+                    is_own = leaves_one || is_own && nullable[symbol];
+                    match codes
+                        .as_ref()
+                        .map(|it| it.tables.states[state].successor(symbol))
+                    {
+                        Some(None) => continue 'rules,
+                        next => state = next.flatten().unwrap_or(state),
+                    }
+                }
+                is_own |= codes
+                    .as_ref()
+                    .is_some_and(|it| it.lone_reduction(state).is_none());
+                holds[rule] |= is_inherited || is_own;
+                learn(&mut known, call, 1, is_own || loops);
+            }
+        }
+    }
+    holds
+}
