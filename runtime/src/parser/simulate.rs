@@ -72,6 +72,8 @@ pub(crate) struct Simulator<'a, A> {
     links: Vec<Link>,
     /// The stacks that the lexer's questions are about. A token is expected if one of them takes it.
     waiting: Vec<VirtualStack>,
+    /// What they were before any token was assumed.
+    unassumed: Option<Vec<VirtualStack>>,
     /// Steps taken so far.
     pub work: usize,
     /// A token that would leave fewer real frames than this is refused, to save time.
@@ -86,6 +88,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             frames: real.live(),
             links: Vec::new(),
             waiting: Vec::new(),
+            unassumed: None,
             work: 0,
             floor: 0,
         }
@@ -165,6 +168,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
 
     /// The parser, for a lexer to ask, if it may be in any of these stacks.
     pub fn waiting_in(&mut self, stacks: impl IntoIterator<Item = VirtualStack>) -> &mut Self {
+        self.unassumed = None;
         self.waiting.clear();
         self.waiting.extend(stacks);
         self
@@ -245,7 +249,14 @@ impl<A: Automaton> Expects for Simulator<'_, A> {
 
     fn assume(&mut self, kind: usize) {
         let mut waiting = core::mem::take(&mut self.waiting);
+        self.unassumed.get_or_insert_with(|| waiting.clone());
         waiting.retain_mut(|stack| self.advance(stack, kind, |_| None));
         self.waiting = waiting;
+    }
+
+    fn retract(&mut self) {
+        if let Some(waiting) = self.unassumed.take() {
+            self.waiting = waiting;
+        }
     }
 }
