@@ -105,8 +105,9 @@ pub fn flag(holds: bool) -> &'static str {
 /// without `fmt`.
 pub fn numbers(values: &[u32]) -> String {
     let mut text = Vec::with_capacity(values.len() * 4);
-    // The last value with its comma. Most values repeat, and a copy of a fixed size is the fastest.
-    let (mut last, mut written, mut length) = (0, *b"0,         ", 2);
+    // Values with their text and its length. Most values recur, and a copy of a fixed size is the fastest.
+    let mask = values.len().min(1 << 13).next_power_of_two() - 1;
+    let known = &mut vec![(0, *b"0,         ", 2u8); mask + 1][..];
     let (mut end, mut line_end) = (0, 0);
     for &value in values {
         if end >= line_end {
@@ -114,17 +115,18 @@ pub fn numbers(values: &[u32]) -> String {
             end += 1;
             line_end = end + 96;
         }
-        if value != last {
+        let (last, written, length) = &mut known[value as usize & mask];
+        if value != *last {
             let (mut rest, mut at) = (value, (value | 1).ilog10() as usize + 1);
-            (last, written[at], length) = (value, b',', at + 1);
+            (*last, written[at], *length) = (value, b',', at as u8 + 1);
             while at > 0 {
                 at -= 1;
                 written[at] = b'0' + (rest % 10) as u8;
                 rest /= 10;
             }
         }
-        end += length;
-        text.extend_from_slice(&written);
+        end += *length as usize;
+        text.extend_from_slice(written);
         text.truncate(end);
     }
     text.push(b'\n');

@@ -102,7 +102,8 @@ pub struct Pipeline<'a> {
     options: &'a Options,
     host: &'a mut dyn Host,
     pub sources: Sources,
-    /// The grammar as it was written. It is there after an error too, and empty if none was read.
+    /// The grammar as it was written. It is there after an error too, and empty if none was read
+    /// or once code has been generated.
     pub model: Model,
     pub diagnostics: Diagnostics,
 }
@@ -140,7 +141,12 @@ impl<'a> Pipeline<'a> {
         let conflicts = self.explain_conflicts(&checked, &tables, wanted);
         *products = self.make_reports(&checked, &tables, &conflicts, wanted);
         self.apply_warning_flags(wanted.code)?;
-        Ok(wanted.code.then(|| self.emit(&checked, &tables)))
+        if !wanted.code {
+            return Ok(None);
+        }
+        // The model of a large grammar takes as much memory as its code will.
+        self.model = Model::default();
+        Ok(Some(self.emit(&checked, &tables)))
     }
 
     /// The front end's passes. `generates` says that the user's code has to be Rust.

@@ -52,25 +52,40 @@ impl Graph {
             numbers[state]
         };
         let starts = dfa.starts.iter().map_vec(|&it| number(it, &mut found));
+        // The classes in the order of their first bytes, so those with ASCII in them come first.
+        let (mut classes, mut ascii_classes) = (Vec::new(), 0);
+        for (byte, &class) in dfa.class_of.iter().enumerate() {
+            if !classes.contains(&class) {
+                classes.push(class);
+                ascii_classes += usize::from(byte < 0x80);
+            }
+        }
         // The rows are large, so they wait until it is known that the graph is within its limit.
-        let mut direct_bytes = Vec::new();
-        while let Some(&state) = found.get(direct_bytes.len()) {
+        let mut giving_up = Vec::new();
+        while let Some(&state) = found.get(giving_up.len()) {
             if found.len() > limit {
                 return None;
             }
             let gives_up = non_ascii == NonAscii::Tables
                 && (0xc3..=0xf4).any(|lead| dfa.step(state, lead) != dfa.step(state, 0xc2));
-            let (count, row) = (if gives_up { 0x80 } else { 0x100 }, dfa.row(state));
-            for &class in &dfa.class_of[..count] {
+            let (count, row) = (
+                if gives_up {
+                    ascii_classes
+                } else {
+                    classes.len()
+                },
+                dfa.row(state),
+            );
+            for &class in &classes[..count] {
                 if row[class as usize] != DfaStateId::DEAD {
                     number(row[class as usize], &mut found);
                 }
             }
-            direct_bytes.push(count);
+            giving_up.push(gives_up);
         }
-        let states = found.iter().zip(direct_bytes).map_vec(|(&state, count)| {
+        let states = found.iter().zip(giving_up).map_vec(|(&state, gives_up)| {
             let edge = |byte: u8| match dfa.step(state, byte) {
-                _ if byte as usize >= count => Edge::GiveUp,
+                _ if gives_up && !byte.is_ascii() => Edge::GiveUp,
                 DfaStateId::DEAD => Edge::Stop,
                 next => Edge::To(numbers[next]),
             };

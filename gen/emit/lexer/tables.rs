@@ -94,12 +94,7 @@ pub fn byte_string(numbers: &[u32], width: usize) -> String {
         let mut shift = 0;
         while shift < 8 * width {
             let (spelling, size) = SPELLINGS[(numbers[index] >> shift) as u8 as usize];
-            [
-                out[length],
-                out[length + 1],
-                out[length + 2],
-                out[length + 3],
-            ] = spelling;
+            out[length..length + 4].copy_from_slice(&spelling);
             (length, shift) = (length + size as usize, shift + 8);
         }
         index += 1;

@@ -228,6 +228,7 @@ impl Inliner<'_, '_> {
         }
         let finish = |(mut side, members): (RightSide, _)| {
             side.prec = rule.prec.or(side.prec);
+            side.parts.reserve_exact(1);
             side.parts.push(Part {
                 rule: index,
                 members,
@@ -235,7 +236,9 @@ impl Inliner<'_, '_> {
             });
             side
         };
-        Some(partial.into_iter().map_vec(finish))
+        let mut sides = Vec::with_capacity(partial.len());
+        sides.push_all(partial.into_iter().map(finish));
+        Some(sides)
     }
 
     /// An inline symbol stays a nonterminal where a mid-rule action needs its value, and where a

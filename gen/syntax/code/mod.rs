@@ -106,11 +106,10 @@ impl<'a> Tokens<'a> {
             [b'"', b'"', b'"', b'\n', ..] if self.dialect == Dialect::CFamily => {
                 closed(Kind::String, end_of(rest, 3, "\"\"\""), 3)
             }
-            [b'"', ..] => closed(
-                Kind::String,
-                quoted(rest.as_bytes(), self.dialect == Dialect::Rust),
-                1,
-            ),
+            [b'"', ..] if self.dialect == Dialect::Rust => {
+                closed(Kind::String, rust_string(rest), 1)
+            }
+            [b'"', ..] => closed(Kind::String, quoted(rest.as_bytes()), 1),
             [b'`', ..] => {
                 end_of(rest, 1, "`").map_or((Kind::Punctuation, 1), |n| (Kind::String, n))
             }
@@ -218,13 +217,30 @@ fn number(text: &str) -> usize {
     length
 }
 
-/// The length of a literal that its first byte opens and closes.
-fn quoted(bytes: &[u8], spans_lines: bool) -> Option<usize> {
+/// It may span lines, and in generated code it may be a table of megabytes.
+fn rust_string(text: &str) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += text[at..].find('"')? + 1;
+        if text[..at - 1]
+            .bytes()
+            .rev()
+            .count_while(|&byte| byte == b'\\')
+            % 2
+            == 0
+        {
+            return Some(at);
+        }
+    }
+}
+
+/// The length of a literal that its first byte opens and closes, in one line.
+fn quoted(bytes: &[u8]) -> Option<usize> {
     let mut at = 1;
     while at < bytes.len() {
         match bytes[at] {
             b'\\' => at += 2,
-            b'\n' if !spans_lines => return None,
+            b'\n' => return None,
             byte if byte == bytes[0] => return Some(at + 1),
             _ => at += 1,
         }
@@ -235,11 +251,8 @@ fn quoted(bytes: &[u8], spans_lines: bool) -> Option<usize> {
 /// Tells `'a'`, `'\n'` and C's `'ab'` from the lifetime `'a`.
 fn apostrophe(text: &str) -> (Kind, usize) {
     match word_length(&text[1..]) {
-        0 => quoted(
-            &text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)],
-            false,
-        )
-        .map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
+        0 => quoted(&text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)])
+            .map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
         length if text[1 + length..].starts_with('\'') => (Kind::Character, length + 2),
         length => (Kind::Lifetime, length + 1),
     }

@@ -32,10 +32,21 @@ pub enum Action {
 
 impl State {
     pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
-        let found = self
-            .transitions
-            .binary_search_by_key(&symbol, |&(on, _)| on);
-        found.ok().map(|at| self.transitions[at].1)
+        self.successor_after(&mut 0, symbol)
+    }
+
+    /// As `successor`, and quick for symbols that are asked for in their order, as a list of keywords
+    /// mostly is. `hint` is the place after the last one found.
+    #[inline]
+    pub fn successor_after(&self, hint: &mut usize, symbol: SymbolId) -> Option<StateId> {
+        let transitions: &[(SymbolId, StateId)] = &self.transitions;
+        if *hint >= transitions.len() || transitions[*hint].0.0 != symbol.0 {
+            *hint = transitions
+                .binary_search_by_key(&symbol, |&(on, _)| on)
+                .ok()?;
+        }
+        *hint += 1;
+        Some(transitions[*hint - 1].1)
     }
 
     /// The action on `token`, if it is not left to the default.

@@ -231,8 +231,9 @@ impl<'a> Comparison<'a> {
 
     fn pairs(&self) -> Option<Vec<Pair>> {
         let (grammar, old_states) = (self.space.grammar, &self.space.resolved.tables.states);
-        let step = |state: StateId, symbol: SymbolId| {
-            self.resolved.tables.states[state].successor(self.new_symbols[symbol]?)
+        let mut hint = 0;
+        let mut step = |state: StateId, symbol: SymbolId| {
+            self.resolved.tables.states[state].successor_after(&mut hint, self.new_symbols[symbol]?)
         };
         let (mut pairs, mut done) = (vec![Pair::default()], 0);
         let mut is_spelled_out = vec![false; grammar.symbol_count()];

@@ -43,6 +43,7 @@ impl Contexts {
             if cost > contexts.cost[node] {
                 continue;
             }
+            let mut hint = 0;
             let mut leave = |item: ItemId, cost: Cost| {
                 let Some(symbol) = items.next(item) else {
                     return;
@@ -59,7 +60,8 @@ impl Contexts {
                 } else if !is_relevant.symbols[symbol] {
                     return;
                 }
-                if let Some(target) = resolved.tables.states[state].successor(symbol)
+                if let Some(target) =
+                    resolved.tables.states[state].successor_after(&mut hint, symbol)
                     && is_relevant.states[target]
                 {
                     reach(target, item.advanced());
