@@ -31,8 +31,8 @@ pub struct SpecFlags {
     lexer_switches: Vec<String>,
     /// Turn on warnings: CATEGORY, no-CATEGORY, all, none, error, error=CATEGORY
     ///
-    /// The categories are conflicts-sr, conflicts-rr, counterexamples, deprecated and other, which
-    /// are on by default, and dangling-alias, empty-rule, midrule-values, precedence and yacc.
+    /// The categories are conflicts-sr, conflicts-rr, contextual, counterexamples, deprecated and other,
+    /// which are on by default, and dangling-alias, empty-rule, midrule-values, precedence and yacc.
     #[arg(
         short = 'W',
         long,

@@ -91,6 +91,10 @@ pub struct Symbol {
     /// Whether `%trivia` names it.
     pub is_trivia: bool,
     pub layout_role: Option<LayoutRole>,
+    /// Where `%contextual` names it.
+    pub contextual: Option<Place>,
+    /// Where `%expect-contextual` names it.
+    pub expected_overlap: Option<Place>,
     /// What `%describe` calls it.
     pub description: Option<Word>,
     pub is_inline: bool,

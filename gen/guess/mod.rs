@@ -38,7 +38,7 @@ use c_code::{Definitions, is_among};
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::actions::is_one_character;
 use oxyacc_lexer::model::Model;
-use oxyacc_lexer::{Effect, LexActionId, Outcome, Returns, Tokens};
+use oxyacc_lexer::{Effect, Gives, LexActionId, Outcome, Returns, Tokens};
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::iter::Gather;
@@ -202,7 +202,7 @@ impl Guesses {
     /// Gives each action its fixed effect, or else its program.
     fn compile(&mut self, reader: &Reader, trees: Vec<Node>, named: &[Vec<SymbolId>]) -> Returns {
         let (model, mut returns, mut effects) = (reader.model, Returns::default(), Vec::new());
-        returns.says_reject = model.options.rejects;
+        (returns.says_reject, returns.is_guessed) = (model.options.rejects, true);
         let count = reader.tokens.vocabulary.tokens.len() as u32;
         let mut is_long = vec![false; trees.len()];
         for rule in &model.rules {
@@ -235,6 +235,7 @@ impl Guesses {
             returns.says_reject |= tree.has(&|it| it.op == Op::Reject);
             returns.is_incomplete |= effects[index].is_none() && computes;
             let is_fixed = effects[index].is_some() && !(stacks && tree.has(&is_stack));
+            let may_choose = computes || tree.has(&|it| it.op == Op::Expects);
             let root = (!is_fixed).then_some(self.nodes.len());
             if !is_fixed {
                 let mut action = node(Op::Action, 0, Vec::new());
@@ -249,6 +250,13 @@ impl Guesses {
                 break;
             };
             (guess.effect, guess.root) = (effects[index].take().unwrap_or_default(), root);
+            let tokens = named[index].clone();
+            let always = match tokens[..] {
+                _ if is_fixed => Some(guess.effect.outcome),
+                [only] if !may_choose => Some(Outcome::Token(only)),
+                _ => None,
+            };
+            returns.gives.push(Gives { tokens, always });
             returns.returns_text.push(returns_text);
             returns.usual_tokens.push(match guess.effect.outcome {
                 Outcome::Token(token) => Some(token),

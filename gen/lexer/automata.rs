@@ -24,6 +24,10 @@ pub struct Pattern {
     needs_line_start: bool,
     /// The token, if the rule is one that the generator adds for it.
     pub keyword: Option<SymbolId>,
+    /// Its token, if that is `%contextual`.
+    pub contextual: Option<SymbolId>,
+    /// The written rule, if this one stands in for it on the text of a contextual token.
+    pub part_of: Option<LexRuleId>,
     pub action: LexActionId,
     pub place: Place,
 }
@@ -103,6 +107,9 @@ impl<'a> Patterns<'a> {
             let places = culprits.iter().map_vec(|&rule| self.rules[rule].place);
             dfa_too_big(&places, limits)
         })?;
+        for accepted in &mut dfa.accepts {
+            self.substitute_parts(accepted);
+        }
         hidden::report(
             &dfa,
             self,
@@ -129,13 +136,15 @@ impl<'a> Patterns<'a> {
 }
 
 impl Pattern {
-    fn new(head: Hir, action: LexActionId, place: Place) -> Self {
+    pub(crate) fn new(head: Hir, action: LexActionId, place: Place) -> Self {
         Self {
             head,
             tail: None,
             conditions: None,
             needs_line_start: false,
             keyword: None,
+            contextual: None,
+            part_of: None,
             action,
             place,
         }

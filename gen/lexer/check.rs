@@ -39,7 +39,8 @@ pub fn build(
     added.map_err(|error| diagnostics.push(error)).ok()?;
     returns.declare_literals(&lexer, drops_code, tokens);
     lexer.returned = returns.all(&lexer, &tokens.vocabulary);
-    lexer.usual_tokens = returns.usual_tokens;
+    lexer.usual_tokens = std::mem::take(&mut returns.usual_tokens);
+    crate::contextual::complete(&mut lexer, &returns, &tokens.vocabulary, diagnostics);
     Some(lexer)
 }
 
@@ -77,7 +78,11 @@ fn add_rules(
 ) -> Result<(), Diagnostic> {
     let rejects = lexer.options.rejects;
     let choose = |rules: &mut Vec<LexRuleId>| {
-        rules.truncate(if rejects { usize::MAX } else { 1 });
+        rules.truncate(if rejects {
+            usize::MAX
+        } else {
+            patterns.contenders(rules)
+        });
     };
     let reading = match lexer.options.bytes || rejects {
         true => Reading::Forwards,
@@ -90,6 +95,7 @@ fn add_rules(
         lexer.rules.push(Rule {
             action: pattern.action,
             can_be_empty: has_empty_head(pattern),
+            contextual: pattern.contextual,
             trailing,
             place: pattern.place,
         });

@@ -18,7 +18,7 @@ pub struct Dfa {
     pub class_count: usize,
     /// A row of `class_count` successors for each state.
     pub next: Vec<DfaStateId>,
-    /// For each state, the winning rule if any; with `REJECT`, the losers after it.
+    /// For each state, the winning rule if any; with `REJECT` or `%contextual`, losers after it.
     pub accepts: Vec<Vec<LexRuleId>>,
     pub starts: Vec<DfaStateId>,
 }

@@ -38,18 +38,22 @@ pub fn report(
     let mut wins = vec![0; rules.len()];
     let winners = if says_reject { usize::MAX } else { 1 };
     for list in &accept_lists {
-        for &rule in &list[..winners.min(list.len())] {
+        for &rule in &list[..winners.max(patterns.contenders(list)).min(list.len())] {
             wins[rule] += 1;
+            if let Some(whole) = rules[rule].part_of {
+                wins[whole] += 1;
+            }
         }
     }
     // Each with the number of states in which it would still win, if the hidden rule came first.
     let mut hiders: Vec<Vec<(LexRuleId, usize)>> = vec![Vec::new(); rules.len()];
     for list in &accept_lists {
         for &rule in list.iter().filter(|&&rule| wins[rule] == 0) {
-            match hiders[rule].iter().position(|it| it.0 == list[0]) {
+            let hider = list[patterns.contenders(list) - 1];
+            match hiders[rule].iter().position(|it| it.0 == hider) {
                 Some(known) => hiders[rule][known].1 -= 1,
                 None if hiders[rule].len() > MAX_NAMED => {}
-                None => hiders[rule].push((list[0], wins[list[0]] - 1)),
+                None => hiders[rule].push((hider, wins[hider] - 1)),
             }
         }
     }
@@ -64,7 +68,9 @@ pub fn report(
         }
     }
     let keeps_all_rules = has_variable_context(patterns.model);
-    for rule in LexRuleId::all(rules.len()).filter(|&rule| wins[rule] == 0) {
+    for rule in
+        LexRuleId::all(rules.len()).filter(|&it| wins[it] == 0 && rules[it].part_of.is_none())
+    {
         let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
         hiders[rule].order();
         diagnostics.push(diagnostic(patterns, rule, &hiders[rule], is_unseen));

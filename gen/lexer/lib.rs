@@ -7,6 +7,7 @@
 pub mod actions;
 mod automata;
 mod check;
+mod contextual;
 pub mod dfa;
 mod hidden;
 mod hir;
@@ -24,6 +25,7 @@ mod utf8;
 
 pub use automata::{Pattern, Patterns};
 pub use check::build;
+pub use contextual::{Fallback, Gives};
 use dfa::Dfa;
 pub use keywords::keywords;
 pub use link::link;
@@ -62,6 +64,8 @@ pub struct Lexer {
     pub returned: Option<BitSet>,
     /// For each action, the one token that it gives, if that is known. Only messages use this.
     pub usual_tokens: Vec<Option<SymbolId>>,
+    /// What the rules of `%contextual` tokens give way to. Only messages use this.
+    pub fallbacks: Vec<Fallback>,
     pub statistics: Statistics,
     /// Under `--no-actions`, the items that run what is kept of the actions. They ask the parser.
     pub machine: String,
@@ -85,6 +89,8 @@ pub struct Rule {
     pub trailing: Option<Trailing>,
     /// Whether all that it matches can be trailing context.
     pub can_be_empty: bool,
+    /// Its token, if that is `%contextual`.
+    pub contextual: Option<SymbolId>,
     /// The pattern.
     pub place: Place,
 }

@@ -4,7 +4,7 @@
 
 use crate::actions::{Operand, Piece, Scope, operand};
 use crate::model::{Model, Target};
-use crate::{Outcome, Returns, Tokens};
+use crate::{Gives, Outcome, Returns, Tokens};
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity, nearest};
@@ -49,6 +49,9 @@ pub fn link(
     for piece in &scope.actions {
         let (mut outcomes, returns_text) = linker.read(piece);
         linker.check_missing_return(piece);
+        let around = (scope, &linker.words);
+        let gives = Gives::new(piece, &outcomes, around, linker.tokens, linker.diagnostics);
+        linker.returns.gives.push(gives);
         outcomes.dedup();
         linker.returns.returns_text.push(returns_text);
         linker.returns.usual_tokens.push(match outcomes[..] {
@@ -318,6 +321,10 @@ fn ends_in_return(code: &Syntax<'_>) -> bool {
             "REJECT" | "yyemit" | "yyless" | "yymore" | "yyterminate"
         ),
     };
+    always_returns(code) && !code.all().any(moves)
+}
+
+pub(crate) fn always_returns(code: &Syntax<'_>) -> bool {
     let last = code
         .statements(code.all())
         .into_iter()
@@ -328,5 +335,5 @@ fn ends_in_return(code: &Syntax<'_>) -> bool {
         leaves
             .iter()
             .all(|leaf| !leaf.is_empty() && code.text(leaf.start) == "return")
-    }) && !code.all().any(moves)
+    })
 }

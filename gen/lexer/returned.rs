@@ -3,7 +3,7 @@
 //! Actions name most of them. Which literals a `return yytext` gives is read off the DFA.
 
 use crate::dfa::DfaStateId;
-use crate::{LexRuleId, Lexer, Outcome, Tokens};
+use crate::{Gives, LexRuleId, Lexer, Outcome, Tokens};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
@@ -16,6 +16,10 @@ pub struct Returns {
     pub usual_tokens: Vec<Option<SymbolId>>,
     /// For each action, whether it says `return yytext` anywhere.
     pub returns_text: Vec<bool>,
+    /// For each action that is written.
+    pub gives: Vec<Gives>,
+    /// Whether the actions are C or are dropped, so that all of this is a guess.
+    pub is_guessed: bool,
     /// The tokens that are returned by name.
     pub named: Vec<SymbolId>,
     /// Whether some action returns what is not known.

@@ -42,6 +42,10 @@ impl Pipeline<'_> {
         if is_lr || wanted.report || wanted.html || wanted.graph {
             tables.lr = Some(self.build_lr_tables(grammar)?);
         }
+        if let Some(lexer) = &checked.lexer {
+            let resolved = tables.lr.as_ref().filter(|_| is_lr);
+            conflicts::contextual::warn(grammar, resolved, lexer, &mut self.diagnostics);
+        }
         if let Some(method) = tables.method() {
             report::read_ahead::warn(grammar, method, &mut self.diagnostics);
         }

@@ -49,6 +49,10 @@ pub struct Token {
     /// Whether `%trivia` names it: a tree keeps it, and the parser never sees it.
     pub is_trivia: bool,
     pub layout_role: Option<LayoutRole>,
+    /// Where `%contextual` names it.
+    pub contextual: Option<Place>,
+    /// Where `%expect-contextual` names it.
+    pub expected_overlap: Option<Place>,
     pub value: Option<TypeId>,
     /// yacc's token number.
     pub code: u32,

@@ -113,6 +113,8 @@ impl Declarations {
             Declaration::Token
                 | Declaration::Keyword
                 | Declaration::Trivia
+                | Declaration::Contextual
+                | Declaration::ExpectContextual
                 | Declaration::Indent
                 | Declaration::Precedence(_)
         );

@@ -91,6 +91,8 @@ fn add_symbols(
             is_keyword: written.is_some_and(|it| it.is_keyword),
             is_trivia: written.is_some_and(|it| it.is_trivia),
             layout_role: written.and_then(|it| it.layout_role),
+            contextual: written.and_then(|it| it.contextual),
+            expected_overlap: written.and_then(|it| it.expected_overlap),
             value: values.type_of(index),
             code,
             place: symbol.location.place,

@@ -252,6 +252,18 @@ impl Declarer<'_, '_> {
                 self.symbols.all[index].is_trivia =
                     self.symbols.classify(index, Class::Token, place);
             }
+            Declaration::Contextual if index < SymbolIndex::FIRST_DECLARED => {
+                let message = format!("`{}` cannot be contextual", entry.symbol.spelling);
+                self.reporter.error(place, message);
+            }
+            Declaration::Contextual => {
+                self.symbols.classify(index, Class::Token, place);
+                self.symbols.all[index].contextual = Some(place);
+            }
+            Declaration::ExpectContextual => {
+                self.symbols.classify(index, Class::Token, place);
+                self.symbols.all[index].expected_overlap = Some(place);
+            }
             Declaration::Nonterminal => self.declare(index, Class::Nonterminal, place),
             Declaration::Precedence(associativity) => {
                 self.symbols.classify(index, Class::Token, place);

@@ -68,6 +68,8 @@ pub struct Condition {
     pub is_exclusive: bool,
     /// The action of its `<<EOF>>` rule.
     pub at_end: Option<LexActionId>,
+    /// The token of that action, if it is `%contextual`. Only a checked lexer knows it.
+    pub contextual: Option<oxyacc_syntax::vocabulary::SymbolId>,
     pub place: Place,
 }
 

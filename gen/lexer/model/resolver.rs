@@ -211,6 +211,7 @@ impl<'a> Resolver<'a> {
                 name,
                 is_exclusive,
                 at_end: None,
+                contextual: None,
                 place,
             });
         };

@@ -27,7 +27,8 @@ pub fn check(
     if !drops_code {
         found.list.extend_from_slice(&model.unsupported_code);
     }
-    let patterns = Patterns::new(model, &tokens.vocabulary, &mut found);
+    let mut patterns = Patterns::new(model, &tokens.vocabulary, &mut found);
+    patterns.mark_contextual(&returns, &tokens.vocabulary);
     let effects = |all: &Guesses| all.actions.iter().map_vec(|it| it.effect.clone());
     let effects = guesses.as_ref().filter(|_| drops_code).map(effects);
     let mut lexer = build(&patterns, returns, effects, tokens, &mut found);

@@ -9,6 +9,7 @@
 //! and is offered only after the tables were rebuilt from the edited text.
 
 mod causes;
+pub mod contextual;
 mod derivation;
 mod diagnostics;
 pub mod drawing;

@@ -20,6 +20,7 @@ pub use warnings::Warnings;
 pub enum Category {
     ConflictsSr,
     ConflictsRr,
+    Contextual,
     DanglingAlias,
     Deprecated,
     EmptyRule,

@@ -3,9 +3,10 @@
 use super::{Category, Diagnostic, Diagnostics, Severity};
 
 impl Category {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::ConflictsSr,
         Self::ConflictsRr,
+        Self::Contextual,
         Self::DanglingAlias,
         Self::Deprecated,
         Self::EmptyRule,
@@ -19,6 +20,7 @@ impl Category {
         match self {
             Self::ConflictsSr => "conflicts-sr",
             Self::ConflictsRr => "conflicts-rr",
+            Self::Contextual => "contextual",
             Self::DanglingAlias => "dangling-alias",
             Self::Deprecated => "deprecated",
             Self::EmptyRule => "empty-rule",
@@ -52,7 +54,10 @@ impl Default for Warnings {
     fn default() -> Self {
         let conflicts = Category::ConflictsSr.bit() | Category::ConflictsRr.bit() | COUNTEREXAMPLES;
         Self {
-            enabled: conflicts | Category::Deprecated.bit() | Category::Other.bit(),
+            enabled: conflicts
+                | Category::Contextual.bit()
+                | Category::Deprecated.bit()
+                | Category::Other.bit(),
             all_are_errors: false,
             errors: 0,
             never_errors: 0,

@@ -33,8 +33,8 @@ pub struct SearchSpace<'a> {
     pub items: &'a Items,
     pub work: usize,
     pub sets: Sets,
-    shortest: Shortest,
-    predecessors: Vec<Vec<StateId>>,
+    pub shortest: Shortest,
+    pub predecessors: Vec<Vec<StateId>>,
     /// For each symbol, the first items of the rules that start with it.
     starting_with: Vec<Vec<ItemId>>,
     left_corners: Map<SymbolId, Rc<LeftCorners>>,

@@ -18,7 +18,7 @@ const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destr
     %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
     %precedence %printer %pure-parser %require %skeleton %term %token-table %trivia \
-    %describe %indent %verbose %yacc";
+    %contextual %expect-contextual %describe %indent %verbose %yacc";
 const DEPRECATED: [(&str, &str); 6] = [
     ("%binary", "%nonassoc"),
     ("%term", "%token"),
@@ -82,6 +82,8 @@ impl Parser<'_> {
         let declaration = match name {
             "%token" | "%term" => Declaration::Token,
             "%keyword" => Declaration::Keyword,
+            "%contextual" => Declaration::Contextual,
+            "%expect-contextual" => Declaration::ExpectContextual,
             "%trivia" => Declaration::Trivia,
             "%indent" => Declaration::Indent,
             "%describe" => Declaration::Describe,

@@ -106,6 +106,8 @@ pub enum Declaration {
     Token,
     Keyword,
     Trivia,
+    Contextual,
+    ExpectContextual,
     Indent,
     /// Each entry has its description in the place of an alias.
     Describe,
