@@ -1,0 +1,4 @@
+//! Recovery that always gives a whole tree.
+
+mod machine;
+mod random_grammars;
