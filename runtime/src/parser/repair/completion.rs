@@ -9,7 +9,6 @@
 //! So one that stalls starts again from the nearest stack that it has found, and its result may not
 //! be the shortest.
 
-use super::search::MOST_WORK;
 use crate::lr::tables::Entry;
 use crate::parser::ERROR;
 use crate::parser::simulate::{Automaton, Simulator, VirtualStack};
@@ -21,8 +20,9 @@ use core::cmp::Reverse;
 const ENDLESS: usize = usize::MAX / 4;
 /// What `error` counts for, here and in the table. It is made up only where nothing else will do.
 const ERROR_LENGTH: usize = 1000;
-/// The steps without progress after which a search that has stalled before does so again.
-const SHORT_PATIENCE: usize = 2000;
+/// The steps without progress after which a search stalls. At the end of input, where the result is
+/// to be the shortest, the first stall takes this many for each kind of token.
+const PATIENCE: usize = 2000;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -43,7 +43,7 @@ impl<A: Automaton> Simulator<'_, A> {
         stack: VirtualStack,
         exits: &[impl Entry],
         tokens: &[usize],
-        is_brief: bool,
+        is_at_end: bool,
     ) -> (Vec<usize>, bool) {
         let [mut distances, mut lengths, mut habits] = [const { BTreeMap::new() }; 3];
         let distance = self.distance(stack, exits, &mut distances);
@@ -55,17 +55,12 @@ impl<A: Automaton> Simulator<'_, A> {
             parent,
             is_tried,
         }]);
-        let rank = |node: Node, index| {
-            (
-                Reverse(node.length + node.distance),
-                node.length,
-                Reverse(index),
-            )
-        };
+        // Of equally good nodes the deepest is taken, and of those the first.
+        let rank = |it: Node, index| (Reverse(it.length + it.distance), it.length, Reverse(index));
         let mut open = BinaryHeap::from_iter((distance < ENDLESS).then(|| rank(nodes[0], 0)));
-        let most_idle = match is_brief {
-            true => SHORT_PATIENCE,
-            false => MOST_WORK + stack.height * tokens.len(),
+        let most_idle = match is_at_end {
+            true => (PATIENCE + stack.height) * tokens.len(),
+            false => PATIENCE,
         };
         let (mut root, mut nearest, mut progress, mut patience) = (0, 0, self.work, most_idle);
         while let Some((.., Reverse(index))) = open.pop() {
@@ -76,7 +71,7 @@ impl<A: Automaton> Simulator<'_, A> {
             if node.distance == 0 || self.work - progress > most_idle && nearest == root {
                 break;
             } else if self.work - progress > patience && nearest != root {
-                (root, progress, patience) = (nearest, self.work, SHORT_PATIENCE);
+                (root, progress, patience) = (nearest, self.work, PATIENCE);
                 (open, lengths) = ([rank(nodes[root], root)].into(), BTreeMap::new());
                 nodes[root].is_tried = true;
                 continue;

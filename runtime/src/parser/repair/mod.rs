@@ -87,10 +87,9 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             && (is_at_end || !(self.has_error_rules && takes_error(&search.simulator, start)))
         {
             let tokens = [&[END], &insertable[..], &[ERROR][..usize::from(is_whole)]].concat();
-            let is_brief = budget.is_spent() && !is_at_end;
             let (path, is_complete) = search
                 .simulator
-                .complete(start, self.exits, &tokens, is_brief);
+                .complete(start, self.exits, &tokens, is_at_end);
             edits = if is_at_end {
                 is_complete.then(|| path.into_iter().map(Edit::Insert).collect())
             } else {
