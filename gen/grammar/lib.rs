@@ -13,6 +13,7 @@ mod resolve;
 pub mod semantics;
 pub mod sets;
 pub mod settings;
+pub mod shape;
 #[cfg(test)]
 mod tests;
 
@@ -53,6 +54,8 @@ pub struct Grammar {
     /// `%{ %}`, `%code` and the third section.
     pub items: Vec<Code>,
     pub settings: Settings,
+    /// With `api.tree typed`.
+    pub shape: Option<std::sync::Arc<shape::Shape>>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -6,6 +6,7 @@
 
 pub mod code;
 pub mod diagnostic;
+pub mod names;
 pub mod source;
 pub mod spec;
 pub mod util;

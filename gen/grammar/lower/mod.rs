@@ -11,6 +11,7 @@ mod expanded;
 mod inline;
 mod number;
 mod remedies;
+mod shape;
 mod switches;
 mod types;
 mod useless;
@@ -47,6 +48,10 @@ pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Optio
     let values = values::Values::new(&bnf, &types, &contexts);
     let mut grammar = number::number(&bnf, values);
     switches::find(&mut grammar, model, request, reporter);
+    let is_sound = model.is_complete && !reporter.has_errors() && !request.keeps_useless;
+    if model.settings.has_typed_tree && is_sound {
+        grammar.shape = shape::derive(&bnf, &grammar).map(Into::into);
+    }
     let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
     Some(Lowered {
         grammar,
