@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Limit,
     /// The input could not be read.
     Input,
+    /// A GLR parser found several readings, and the grammar does not say which is meant.
+    Ambiguity,
 }
 
 /// An error at a place in the input. It displays as `line:column: message`.

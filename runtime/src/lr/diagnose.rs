@@ -3,6 +3,7 @@
 //! LALR tables make reductions on a wrong token before they notice it, so every token is tried on
 //! the stack as it was before those.
 
+use super::glr::ask::takes_after_fork;
 use super::simulate::Simulator;
 use super::tables::Entry;
 use super::{Lr, LrMachine};
@@ -22,9 +23,9 @@ const STEPS_PER_TOKEN: usize = 256;
 const SHALLOW_REACH: usize = 64;
 
 impl<T> Lr<T> {
-    pub(super) fn expected_tokens(
+    pub(super) fn expected_tokens<M: LrMachine>(
         &mut self,
-        machine: &impl LrMachine,
+        machine: &M,
         control: &Control,
     ) -> Vec<usize> {
         let allowed = FREE_STEPS.saturating_add(control.shifts.saturating_mul(STEPS_PER_TOKEN));
@@ -35,8 +36,13 @@ impl<T> Lr<T> {
         };
         self.registers.stack.at_mark(|stack, state| {
             let mut simulator = Simulator::new(machine.tables(), stack);
-            let expected =
-                (machine.names()).select(|kind| simulator.accepts_within(state, kind, reach));
+            let expected = machine.names().select(|kind| {
+                simulator.has_forked = false;
+                simulator.accepts_within(state, kind, reach)
+                    || M::SPLITS
+                        && simulator.has_forked
+                        && takes_after_fork(machine.forks(), stack, state, kind)
+            });
             self.diagnosis_steps += simulator.work;
             expected
         })

@@ -67,6 +67,8 @@ impl Stack {
     ) -> Scanned<M::Token> {
         if !S::ASKS {
             return source.next(machine);
+        } else if M::SPLITS {
+            return super::glr::ask::read(self, state, machine, source);
         }
         let mut parser = Waiting {
             tables: machine.tables(),

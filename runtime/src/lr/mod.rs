@@ -7,6 +7,7 @@
 
 mod diagnose;
 mod expects;
+pub mod glr;
 mod panic_mode;
 mod recover;
 mod simulate;
@@ -20,8 +21,10 @@ use crate::parser::repair::queue::Queue;
 use crate::parser::stack::Stack;
 use crate::parser::{Context, END, Engine, Halt, Machine, Outcome, UNDEFINED};
 use crate::source::Source;
+use alloc::boxed::Box;
 use core::cell::OnceCell;
 use core::mem;
+use glr::{Split, forks::Forks, shared::Sharing};
 use simulate::Simulator;
 use tables::{Entry, Step, Tables};
 
@@ -38,6 +41,11 @@ pub trait LrMachine: Machine {
     const MAY_SPIN: bool = true;
     /// Whether some action can leave a request in the [`Control`].
     const INTERRUPTS: bool = false;
+
+    /// Whether it is a GLR parser. Only then are [`Self::forks`] and the methods after it called.
+    const SPLITS: bool = false;
+    /// Whether the grammar has a `%?{ }`.
+    const HAS_PREDICATES: bool = false;
 
     /// The tables.
     fn tables<'t>(&self) -> &'t Tables<'t, Self::Entry>
@@ -110,6 +118,30 @@ pub trait LrMachine: Machine {
         Ok(self.tables().gotos.get(origin, nonterminal))
     }
 
+    /// The tables of a parse that has split.
+    fn forks<'t>(&self) -> &'t Forks<'t, Self::Entry>
+    where
+        Self: 't,
+    {
+        unreachable!("only a GLR parser splits")
+    }
+
+    /// Stores the top value, which is that of `symbol`, or brings one back. Gives its slot.
+    fn share(&mut self, _symbol: usize, _: Sharing) -> usize {
+        0
+    }
+
+    /// Makes one of the top two values by a rule's `%merge`. The upper one is the first argument.
+    fn merge(&mut self, _rule: usize) {}
+
+    /// Runs the predicate that is the action of `rule`, and does not reduce.
+    fn decide(&mut self, _rule: usize, _: &mut Stack, _: &mut Control) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    /// Moves the value of a token that a predicate can read to its stack, or else back from there.
+    fn exchange(&mut self, _kind: usize, _token: &mut Option<Self::Token>) {}
+
     /// Parses from the start with states that are code, until anything unusual happens. The tables
     /// take over from there, with the same stack.
     #[inline(always)]
@@ -132,6 +164,8 @@ pub struct Registers<T> {
     pub stack: Stack,
     /// The lookahead, if one was read.
     pub lookahead: Lookahead<T>,
+    /// Under GLR, another token that the lookahead's text can be.
+    alternative: Option<T>,
 }
 
 impl<T> Registers<T> {
@@ -164,6 +198,7 @@ pub struct Lr<T> {
     diagnosis_steps: usize,
     queue: Queue<T>,
     has_error_rules: OnceCell<bool>,
+    split: Option<Box<Split<T>>>,
 }
 
 impl<M: LrMachine> Engine<M> for Lr<M::Token> {
@@ -173,6 +208,7 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
             state,
             stack: Stack::default(),
             lookahead: Lookahead::default(),
+            alternative: None,
         };
         Self {
             registers,
@@ -181,6 +217,7 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
             diagnosis_steps: 0,
             queue: Queue::new(),
             has_error_rules: OnceCell::new(),
+            split: None,
         }
     }
 
@@ -197,6 +234,9 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
     }
 
     fn accepts(&self, machine: &M, kind: usize) -> bool {
+        if M::SPLITS {
+            return self.accepts_on_any_stack(machine, kind);
+        }
         let Registers { state, stack, .. } = &self.registers;
         expects::can_take(machine.tables(), stack, *state, kind)
     }
@@ -261,6 +301,7 @@ impl<T> Lr<T> {
                 let mut step = tables.step(state, kind);
                 if !tables.chains.entries.is_empty()
                     && let Step::Chain(chain) = step
+                    && !(M::SPLITS && tables.is_fork(chain))
                 {
                     state = tables.chains.get(chain, stack.merge(1, false));
                     step = tables.step(state, kind);

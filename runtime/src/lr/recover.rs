@@ -17,6 +17,9 @@ use core::{iter, mem};
 
 impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
     fn run_tables(&mut self, cx: &mut Context<M, impl Source<M, T>>) -> Halt {
+        if M::SPLITS {
+            return self.run_splitting(cx);
+        }
         self.inner_loop(
             cx.machine,
             cx.source,
@@ -48,7 +51,8 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
     }
 
     fn expected(&mut self, machine: &mut M, control: &Control) -> Vec<usize> {
-        self.expected_tokens(machine, control)
+        let of_all_stacks = self.split.as_mut().and_then(|split| split.expected.take());
+        of_all_stacks.unwrap_or_else(|| self.expected_tokens(machine, control))
     }
 
     fn pop_rule(&mut self, length: usize, _: &M) {
@@ -132,6 +136,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
             state,
             stack,
             lookahead,
+            ..
         } = &mut self.registers;
         let (mut simulator, exits) = (
             Simulator::new(cx.machine.tables(), stack),

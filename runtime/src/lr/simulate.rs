@@ -22,7 +22,14 @@ impl<E: Entry> Automaton for Tables<'_, E> {
         kind: usize,
     ) -> Option<bool> {
         let tables = on.tables;
-        match tables.step(stack.state, kind) {
+        let mut step = tables.step(stack.state, kind);
+        if let Step::Chain(chain) = step
+            && tables.is_fork(chain)
+        {
+            on.has_forked = true;
+            step = tables.competing(chain).next().unwrap_or(Step::Error);
+        }
+        match step {
             Step::Error => return Some(false),
             Step::Shift(target) => {
                 on.push(stack);

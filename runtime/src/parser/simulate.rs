@@ -78,6 +78,8 @@ pub(crate) struct Simulator<'a, A> {
     pub work: usize,
     /// A token that would leave fewer real frames than this is refused, to save time.
     pub floor: usize,
+    /// Whether it has met a conflict of a GLR parser, where it follows only yacc's choice.
+    pub has_forked: bool,
 }
 
 impl<'a, A: Automaton> Simulator<'a, A> {
@@ -91,6 +93,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             unassumed: None,
             work: 0,
             floor: 0,
+            has_forked: false,
         }
     }
 
@@ -159,6 +162,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             }
             known
         });
+        passed.retain(|_| answer || !self.has_forked);
         for stack in passed {
             real.note(stack.height, (stack.state, kind), answer);
         }

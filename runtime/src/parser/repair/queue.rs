@@ -70,15 +70,33 @@ impl<T> Queue<T> {
     /// The next token, or `None` once it is the source's turn again.
     #[cold]
     pub fn next<M: Machine>(&mut self, machine: &mut M) -> Option<Lookahead<T>> {
-        self.current = None;
         loop {
-            let token = self.tokens.pop_front()?;
-            if !token.is_deleted {
-                self.current = Some(token.origin);
-                return Some(token.lookahead);
+            match self.pop()? {
+                (lookahead, false) => return Some(lookahead),
+                (deleted, true) => machine.skip(deleted.kind, self.current.as_ref()?.span),
             }
-            machine.skip(token.lookahead.kind, token.origin.span);
         }
+    }
+
+    /// The next token, and whether a repair has deleted it.
+    pub fn pop(&mut self) -> Option<(Lookahead<T>, bool)> {
+        self.current = None;
+        let token = self.tokens.pop_front()?;
+        self.current = Some(token.origin);
+        Some((token.lookahead, token.is_deleted))
+    }
+
+    /// Puts a token in front of what [`Self::unread`] has put back.
+    pub fn put_back(
+        &mut self,
+        token: Lookahead<T>,
+        span: Span,
+        position: Option<Position>,
+        is_made_up: bool,
+    ) {
+        let mut token = Queued::new(token, span, position, None);
+        token.origin.is_made_up = is_made_up;
+        self.tokens.push_front(token);
     }
 
     /// Whether the last token read was inserted.

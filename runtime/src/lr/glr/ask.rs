@@ -1,0 +1,140 @@
+//! Whether a token could come next on any stack, for `yyexpects` and for expected tokens.
+//!
+//! The token is tried on the graph, which is then put back. As no action runs for the answer, every
+//! predicate is taken to hold.
+
+use super::forks::Forks;
+use super::graph::{Graph, Id, Point, View};
+use crate::lr::simulate::Simulator;
+use crate::lr::tables::Entry;
+use crate::lr::{Lr, LrMachine, Registers};
+use crate::parser::expects::Expects;
+use crate::parser::lookahead::UNREAD;
+use crate::parser::stack::Stack;
+use crate::source::{Scanned, Source};
+use alloc::vec::Vec;
+
+/// All the stacks of a parser that waits for a token.
+pub(super) struct Stacks<'a, E: Entry> {
+    view: View<'a, E>,
+    stack: &'a Stack,
+    /// The top state, while there is one stack and the graph is not needed.
+    single: Option<usize>,
+    graph: &'a mut Graph,
+    /// The graph and its readers, before tokens were assumed.
+    before: Option<(Point, Vec<Id>)>,
+}
+
+impl<'a, E: Entry> Stacks<'a, E> {
+    #[inline(always)]
+    pub fn new(
+        forks: &'a Forks<'a, E>,
+        stack: &'a Stack,
+        single: Option<usize>,
+        graph: &'a mut Graph,
+    ) -> Self {
+        let frames = stack.live();
+        Self {
+            view: View { forks, frames },
+            stack,
+            single,
+            graph,
+            before: None,
+        }
+    }
+
+    fn start_graph(&mut self) {
+        if let Some(state) = self.single.take() {
+            self.graph.start(&self.view, state, &mut |_, _, _| true);
+        }
+    }
+}
+
+impl<E: Entry> Expects for Stacks<'_, E> {
+    fn expects(&mut self, kind: usize) -> bool {
+        if let Some(state) = self.single {
+            let mut simulator = Simulator::new(self.view.forks.tables, self.stack);
+            let takes = simulator.can_take(simulator.start(state), kind);
+            if takes || !simulator.has_forked {
+                return takes;
+            }
+        }
+        self.start_graph();
+        let point = self.graph.point();
+        self.graph
+            .read(&self.view, [kind, UNREAD], &mut |_, _, _| true);
+        self.graph.retract(point);
+        !self.graph.shifts.is_empty()
+    }
+
+    fn assume(&mut self, kind: usize) {
+        self.start_graph();
+        let graph = &mut *self.graph;
+        self.before
+            .get_or_insert_with(|| (graph.point(), graph.readers.clone()));
+        graph.read(&self.view, [kind, UNREAD], &mut |_, _, _| true);
+        graph.shift(0, 0);
+        graph.settle(&self.view, &mut |_, _, _| true);
+    }
+
+    fn retract(&mut self) {
+        if let Some((point, readers)) = self.before.take() {
+            self.graph.retract(point);
+            self.graph.readers = readers;
+        }
+    }
+}
+
+impl<E: Entry> Drop for Stacks<'_, E> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.before.is_some() {
+            self.retract();
+        }
+    }
+}
+
+/// [`Source::next_asking`] for one stack.
+#[inline(always)]
+pub(in crate::lr) fn read<M: LrMachine>(
+    stack: &Stack,
+    state: usize,
+    machine: &mut M,
+    source: &mut impl Source<M, M::Token>,
+) -> Scanned<M::Token> {
+    let mut graph = Graph::default();
+    source.next_asking(
+        machine,
+        &mut Stacks::new(machine.forks(), stack, Some(state), &mut graph),
+    )
+}
+
+/// Whether any action of a conflict leads to a token that yacc's choice does not. The stack may be
+/// one whose noted answers are not valid.
+pub(in crate::lr) fn takes_after_fork<E: Entry>(
+    forks: &Forks<E>,
+    stack: &Stack,
+    state: usize,
+    kind: usize,
+) -> bool {
+    let mut graph = Graph::default();
+    let mut stacks = Stacks::new(forks, stack, Some(state), &mut graph);
+    stacks.start_graph();
+    stacks.expects(kind)
+}
+
+impl<T> Lr<T> {
+    pub(in crate::lr) fn accepts_on_any_stack(
+        &self,
+        machine: &impl LrMachine,
+        kind: usize,
+    ) -> bool {
+        let (forks, Registers { state, stack, .. }) = (machine.forks(), &self.registers);
+        match self.split.as_ref().filter(|split| split.is_open) {
+            Some(split) => {
+                Stacks::new(forks, stack, None, &mut split.graph.borrow_mut()).expects(kind)
+            }
+            None => Stacks::new(forks, stack, Some(*state), &mut Graph::default()).expects(kind),
+        }
+    }
+}
