@@ -14,13 +14,13 @@ const AMBIGUOUS: &str = "tabs and spaces make the level of this indentation ambi
 #[allow(missing_docs)]
 pub enum Role {
     Plain,
+    Open,
+    Close,
     Invalid,
     Trivia,
     Newline,
     Indent,
     Dedent,
-    Open,
-    Close,
     End,
 }
 
@@ -146,7 +146,7 @@ impl Blocks {
     }
 
     /// Takes a `NEWLINE`, and returns whether it is kept.
-    #[inline]
+    #[inline(always)]
     pub fn end_line(&mut self, is_line_end: bool) -> bool {
         let is_kept = self.brackets == 0 && self.is_within_line();
         self.doubts_brackets &= self.brackets > 0;
@@ -160,7 +160,7 @@ impl Blocks {
     }
 
     /// Takes any other token, or the end of input.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, role: Role, margin: Margin) -> Result<(), &'static str> {
         let place = mem::replace(&mut self.place, Place::WithinLine);
         let mut result = Ok(());

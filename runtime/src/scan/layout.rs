@@ -10,7 +10,6 @@
 use super::blocks::{Blocks, Margin, Role, is_line_break};
 use super::input::Input;
 use super::scanner::{Parts, Scanner};
-use super::text::Text;
 use crate::parser::{END, expects::Expects};
 use crate::source::Scanned;
 use crate::{Error, ErrorKind, Span};
@@ -20,10 +19,17 @@ use core::ops::Range;
 
 /// The layout of one input, whose tokens are `T`.
 pub struct Layout<T> {
-    /// Whether a token is held, or the next may be the first of a line.
-    is_busy: bool,
+    mode: Mode,
     held: Option<Scanned<T>>,
     state: Box<State>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Quiet,
+    /// The next token may be the first of a line.
+    Busy,
+    Holding,
 }
 
 #[derive(Default)]
@@ -45,7 +51,7 @@ impl<T> Layout<T> {
         scanner.cold.discarded = Some(Margin::default());
         let (held, state) = Default::default();
         Self {
-            is_busy: true,
+            mode: Mode::Busy,
             held,
             state,
         }
@@ -54,7 +60,7 @@ impl<T> Layout<T> {
     /// Whether the next token has to go through [`Self::pass`], even if it is a plain one.
     #[inline(always)]
     pub fn is_busy(&self) -> bool {
-        self.is_busy
+        self.mode != Mode::Quiet
     }
 
     /// The next result, if there is one that needs no scan. `token` makes one that is added.
@@ -64,14 +70,14 @@ impl<T> Layout<T> {
         scanner: &mut Scanner<I>,
         token: impl FnOnce(Role) -> T,
     ) -> Option<Scanned<T>> {
-        if !self.is_busy || self.held.is_none() {
+        if self.mode != Mode::Holding {
             return None;
         } else if let Some(role) = self.state.blocks.next_added() {
             return Some(Scanned::Token(token(role)));
         }
         let Range { start, end } = self.state.held_range;
         scanner.cursor.set_match(start, end);
-        self.is_busy = false;
+        self.mode = Mode::Quiet;
         self.held.take()
     }
 
@@ -81,38 +87,43 @@ impl<T> Layout<T> {
         &mut self,
         scanned: Scanned<T>,
         scanner: &mut Scanner<impl Input<'input>>,
-        role: impl FnOnce(&T) -> Role,
+        role: impl Fn(&T) -> Role,
     ) -> Option<Scanned<T>> {
-        let (role, state) = match &scanned {
-            Scanned::Token(token) => (role(token), &mut *self.state),
-            Scanned::End => (Role::End, &mut *self.state),
-            Scanned::Error => (Role::Invalid, &mut *self.state),
+        if self.mode == Mode::Quiet && matches!(&scanned, Scanned::Token(it) if role(it) == Role::Plain) {
+            return Some(scanned);
+        }
+        let role = match &scanned {
+            Scanned::Token(token) => role(token),
+            Scanned::End => Role::End,
+            Scanned::Error => Role::Invalid,
         };
+        if self.mode == Mode::Quiet && !matches!(role, Role::Newline | Role::End) {
+            self.state.blocks.count_bracket(role);
+            return Some(scanned);
+        }
+        let (state, is_kept);
+        (state, self.mode) = (&mut *self.state, Mode::Busy);
         if role == Role::Newline {
-            let range = scanner.cursor.range();
-            state.newline = (range.start, scanner.span());
-            let is_kept = state.end_line(scanner.input.bytes().part(range));
-            self.is_busy = !state.blocks.is_within_line();
-            return is_kept.then_some(scanned);
-        } else if role == Role::Trivia {
-            state.opening = Some(None);
-        } else if !self.is_busy && role != Role::End {
-            state.blocks.count_bracket(role);
+            state.newline = (scanner.cursor.start, scanner.span());
+            is_kept = state.end_line(scanner.spelling());
         } else if scanner.apart(|parts| state.start_line(role, parts)) {
-            (self.held, self.is_busy) = (Some(scanned), true);
+            (self.held, self.mode) = (Some(scanned), Mode::Holding);
             return None;
         } else {
-            self.is_busy = !state.blocks.is_within_line();
+            is_kept = true;
         }
-        Some(scanned)
+        if state.blocks.is_within_line() {
+            self.mode = Mode::Quiet;
+        }
+        is_kept.then_some(scanned)
     }
 
     /// Comes before each match of a lexer that has start conditions.
     #[inline(always)]
     pub fn note_condition<'input>(&mut self, scanner: &mut Scanner<impl Input<'input>>) {
-        if self.is_busy && scanner.cursor.condition == 0 {
+        if self.is_busy() && scanner.cursor.condition == 0 {
             self.state.opening = None;
-        } else if self.is_busy && self.state.opening.is_none() {
+        } else if self.is_busy() && self.state.opening.is_none() {
             let (bytes, state) = (scanner.input.bytes(), &mut *self.state);
             let first = (scanner.cursor.range()).find(|&at| !bytes[at].is_ascii_whitespace());
             state.opening = Some(first.map(|at| state.margin(bytes, at, scanner.cold.discarded)));
@@ -142,7 +153,7 @@ impl<T> Layout<T> {
         LayoutAt {
             blocks: &state.blocks,
             roles,
-            margin: self.is_busy.then(margin).unwrap_or_default(),
+            margin: self.is_busy().then(margin).unwrap_or_default(),
             is_at_end: start == scanner.input.bytes().len(),
         }
     }
@@ -150,10 +161,11 @@ impl<T> Layout<T> {
 
 impl State {
     /// Takes a `NEWLINE` with this text, and returns whether it is kept.
-    #[inline(never)]
+    #[inline(always)]
     fn end_line(&mut self, text: &[u8]) -> bool {
         self.opening = Some(None);
-        (self.blocks).end_line(text.is_empty() || text.iter().rev().any(is_line_break))
+        let is_line_end = matches!(text, [] | [.., b'\n']) || text.iter().any(is_line_break);
+        self.blocks.end_line(is_line_end)
     }
 
     /// Takes what may be the first token of a line, and returns whether others come before it.
@@ -162,6 +174,7 @@ impl State {
         let (input, range) = (&*parts.input, parts.cursor.range());
         let start = match role {
             Role::Invalid => error_start(parts),
+            Role::Trivia => (self.opening = Some(None), None).1,
             _ if self.newline != (range.start, input.span(range.clone())) => Some(range.start),
             _ => range.is_empty().then_some(range.start),
         };
