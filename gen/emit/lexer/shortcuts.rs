@@ -10,7 +10,7 @@ use oxyacc_lexer::dfa::DfaStateId;
 use oxyacc_lexer::{LexActionId, Lexer, Outcome};
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::vocabulary::{LayoutRole::Newline, SymbolId, Vocabulary};
 use oxyacc_templates::lexer::SHORTCUTS;
 use oxyacc_templates::{fill, flag};
 
@@ -57,7 +57,14 @@ impl Shortcuts {
         }
         let blanks: ByteSet = (0..0x80)
             .filter_vec(|&byte| action_after(byte, true).is_some_and(|id| usage.is_silent(id)));
+        let mut brackets = String::new();
+        for &(byte, token) in &tokens {
+            if let Some(role) = vocabulary.tokens[token].layout_role {
+                brackets += &format!("yyrt::Some({byte}) => yyrt::Role::{role:?}, ");
+            }
+        }
         let values = [
+            ("brackets", &*brackets),
             ("has_conditions", flag(lexer.conditions.len() > 1)),
             ("has_layout", flag(vocabulary.has_layout())),
             ("blanks", &join(&blanks, " | ")),
@@ -86,6 +93,6 @@ fn plain_token(
         Outcome::Skip => return None,
     };
     let it = &vocabulary.tokens[token];
-    (token >= SymbolId::FIRST_DECLARED && it.value.is_none() && it.layout_role.is_none())
+    (token >= SymbolId::FIRST_DECLARED && it.value.is_none() && it.layout_role != Some(Newline))
         .then_some(token)
 }

@@ -63,6 +63,12 @@ impl<T> Layout<T> {
         self.mode != Mode::Quiet
     }
 
+    /// Takes a token that direct code found by itself, within a line.
+    #[inline(always)]
+    pub fn count_bracket(&mut self, role: Role) {
+        self.state.blocks.count_bracket(role);
+    }
+
     /// The next result, if there is one that needs no scan. `token` makes one that is added.
     #[inline(always)]
     pub fn due<I>(
@@ -89,7 +95,9 @@ impl<T> Layout<T> {
         scanner: &mut Scanner<impl Input<'input>>,
         role: impl Fn(&T) -> Role,
     ) -> Option<Scanned<T>> {
-        if self.mode == Mode::Quiet && matches!(&scanned, Scanned::Token(it) if role(it) == Role::Plain) {
+        if self.mode == Mode::Quiet
+            && matches!(&scanned, Scanned::Token(it) if role(it) == Role::Plain)
+        {
             return Some(scanned);
         }
         let role = match &scanned {
