@@ -219,6 +219,15 @@ impl<'a> Input<'a> {
         (Err(error), lexeme.span())
     }
 
+    /// The index of the first token from `index` on that is no trivia.
+    pub(super) fn seen_from(&self, index: usize) -> usize {
+        let rest = self.lexemes.iter().skip(index);
+        index
+            + rest
+                .take_while(|it| self.vocabulary.tokens[it.kind].is_trivia)
+                .count()
+    }
+
     /// The token of a character literal or an alias.
     pub(super) fn literal(&self, spelling: &[u8]) -> Option<SymbolId> {
         self.literals.get(spelling).copied()

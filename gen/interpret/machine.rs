@@ -289,15 +289,24 @@ impl<'a> TokenSource<'a> {
     }
 }
 
-impl<M> Source<M, Token> for TokenSource<'_> {
+impl<'r, Tables> Source<Recorder<'r, Tables>, Token> for TokenSource<'_> {
     const ASKS: bool = true;
 
-    fn next(&mut self, _: &mut M) -> Scanned<Token> {
-        self.read(&mut NoParser)
+    fn next(&mut self, machine: &mut Recorder<'r, Tables>) -> Scanned<Token> {
+        self.next_asking(machine, &mut NoParser)
     }
 
-    fn next_asking(&mut self, _: &mut M, parser: &mut dyn Expects) -> Scanned<Token> {
-        self.read(parser)
+    fn next_asking(
+        &mut self,
+        machine: &mut Recorder<'r, Tables>,
+        parser: &mut dyn Expects,
+    ) -> Scanned<Token> {
+        loop {
+            match self.read(parser) {
+                Scanned::Token(it) if machine.grammar.vocabulary.tokens[it.kind].is_trivia => {}
+                scanned => return scanned,
+            }
+        }
     }
 
     fn span(&self) -> Span {

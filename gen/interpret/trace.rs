@@ -52,7 +52,7 @@ impl<'a> Trace<'a> {
             input,
             parser,
             errors: (errors, 0),
-            next: 0,
+            next: input.seen_from(0),
             rows,
             bytes: 0,
         }
@@ -63,13 +63,12 @@ impl<'a> Trace<'a> {
     }
 
     fn add_row(&mut self, stack: String, action: String) {
-        let rest = self.input.lexemes.get(self.next..).unwrap_or_default();
-        let mut input: Vec<&str> = rest
-            .iter()
-            .take(SHOWN)
-            .map(|it| self.grammar.name(it.kind))
-            .collect();
-        input.push(if rest.len() > SHOWN {
+        let (mut input, mut next) = (Vec::new(), self.next);
+        while let Some(lexeme) = self.input.lexemes.get(next).filter(|_| input.len() < SHOWN) {
+            input.push(self.grammar.name(lexeme.kind));
+            next = self.input.seen_from(next + 1);
+        }
+        input.push(if next < self.input.lexemes.len() {
             "…"
         } else {
             self.grammar.name(SymbolId::END)
@@ -134,7 +133,7 @@ impl<'a> Trace<'a> {
             }));
             self.replace_top(0, Some((kind, state)));
         }
-        self.next = index.map_or(self.next, |index| index + 1);
+        self.next = index.map_or(self.next, |index| self.input.seen_from(index + 1));
     }
 
     fn is_final(&self, state: StateId) -> bool {
@@ -164,7 +163,7 @@ impl<'a> Trace<'a> {
 
     pub fn skip(&mut self, kind: SymbolId) {
         self.add_lr_row(Some(format!("skip {}", self.grammar.name(kind))));
-        self.next += 1;
+        self.next = self.input.seen_from(self.next + 1);
     }
 
     /// A step of the LL(1) engine. Its stack is what the open rules still wait for, the top last.

@@ -1,7 +1,7 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
-use crate::parser::{control::Control, expects::Expects};
+use crate::parser::{Machine, control::Control, expects::Expects};
 use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
@@ -163,19 +163,24 @@ impl<I: Iterator> TokenIterator<I> {
     }
 }
 
-impl<M, T, I: Iterator<Item: IntoToken<T>>> Source<M, T> for TokenIterator<I> {
+impl<M: Machine<Token = T>, T, I: Iterator<Item: IntoToken<T>>> Source<M, T> for TokenIterator<I> {
     #[inline]
-    fn next(&mut self, _: &mut M) -> Scanned<T> {
-        let end = self.span.end;
-        let Some((token, span)) = self.items.next().map(IntoToken::into_token) else {
-            self.span.start = end;
-            return Scanned::End;
-        };
-        self.span = span.unwrap_or(Span::new(end, end.saturating_add(1)));
-        token.map(Scanned::Token).unwrap_or_else(|cause| {
-            self.fail(cause);
-            Scanned::Error
-        })
+    fn next(&mut self, machine: &mut M) -> Scanned<T> {
+        loop {
+            let end = self.span.end;
+            let Some((token, span)) = self.items.next().map(IntoToken::into_token) else {
+                self.span.start = end;
+                return Scanned::End;
+            };
+            self.span = span.unwrap_or(Span::new(end, end.saturating_add(1)));
+            let scanned = token.map(Scanned::Token).unwrap_or_else(|cause| {
+                self.fail(cause);
+                Scanned::Error
+            });
+            if !machine.takes_trivia(&scanned, self.span) {
+                return scanned;
+            }
+        }
     }
 
     #[inline(always)]

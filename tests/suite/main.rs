@@ -21,6 +21,7 @@ mod limits;
 mod lr_parsers;
 mod release;
 mod reports;
+mod tapes;
 mod textbook;
 mod top_down;
 mod workbench;

@@ -5,7 +5,6 @@
 use super::Parser;
 use super::machine::default_of;
 use crate::token::identifier;
-use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
@@ -37,7 +36,18 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
             "str"
         }
     });
+    let is_typed = grammar.settings.has_typed_tree;
+    let either = |typed: &str, other: &str| if is_typed { typed } else { other }.to_owned();
+    let recovered = |value: &str| either(value, &format!("yyrt::Option<{value}>"));
     let shared = [
+        ("is_typed", flag(is_typed).to_owned()),
+        ("value_bound", either(": yyrt::tree::OwnsText", "")),
+        ("with_text", either("yy_text", "source")),
+        ("recovering", either("whole", "recovering")),
+        (
+            "outcome",
+            either("a whole tree", "the value if the parse reached the end"),
+        ),
         ("declarations", generics.declarations()),
         ("names", generics.names()),
         ("generics", generics.declare()),
@@ -124,7 +134,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     let mut items = String::new();
     for (index, suffix) in suffixes {
         let symbol = grammar.starts[index].symbol;
-        let (value, take_value) = start_value(parser, symbol);
+        let (value, take_value) = start_value(parser, index);
         let (index, name) = (index.to_string(), comment_text(grammar.name(symbol)));
         let written = grammar
             .value_type(symbol)
@@ -132,6 +142,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         let written = written.map_or(&value, |id| &context.vocabulary.types[id]);
         let own = [
             ("written_value", &**written),
+            ("recovered", &recovered(written)),
             ("index", &*index),
             ("suffix", &suffix),
             ("start", &name),
@@ -140,18 +151,36 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
         ];
         items += &fill(START, &[&shared[..], &own].concat());
     }
-    let (value, _) = start_value(parser, grammar.starts[0].symbol);
-    items + &fill(PARSER, &[&shared[..], &[("value", &value)]].concat())
+    let (value, _) = start_value(parser, 0);
+    let own = [("value", &*value), ("recovered", &recovered("YyValue"))];
+    items + &fill(PARSER, &[&shared[..], &own].concat())
 }
 
 /// The type that a parse gives, and the expression that takes it from `yy_machine`. After
 /// `YYACCEPT` there may be none.
-fn start_value(parser: &Parser<'_>, symbol: SymbolId) -> (String, String) {
-    if parser.grammar.settings.builds_tree {
-        return (
-            "yyrt::Tree<SyntaxKind>".to_owned(),
-            format!("yyrt::Some(yy_machine.tree.finish({symbol}))"),
-        );
+fn start_value(parser: &Parser<'_>, start: usize) -> (String, String) {
+    let symbol = parser.grammar.starts[start].symbol;
+    match &parser.tape {
+        Some(tape) if parser.grammar.settings.has_typed_tree => {
+            let index = if start == 0 {
+                String::new()
+            } else {
+                format!(", {start}")
+            };
+            let root = tape.roots[start];
+            return (
+                format!("yyrt::SyntaxTree<'input, SyntaxKind{index}>"),
+                format!(
+                    "yyrt::Some(yyrt::SyntaxTree::new(&mut yy_machine.tree, yyrt::{root:?}, yy_machine.text))"
+                ),
+            );
+        }
+        Some(_) => {
+            let tree =
+                format!("yyrt::Some(yyrt::tree::plain(&mut yy_machine.tree, YY_KINDS, {symbol}))");
+            return ("yyrt::Tree<SyntaxKind>".to_owned(), tree);
+        }
+        None => {}
     }
     match parser.grammar.value_type(symbol) {
         Some(id) => {

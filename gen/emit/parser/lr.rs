@@ -23,7 +23,10 @@ const RULES_PER_METHOD: usize = 32;
 pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let (grammar, rules) = (parser.grammar, &parser.rules);
     let passes_on = |rule: RuleId| {
-        grammar.rules[rule].rhs.len() == 1 && rules.is_idle(rule) && !parser.observes_rules()
+        grammar.rules[rule].rhs.len() == 1
+            && rules.is_idle(rule)
+            && !grammar.settings.traces
+            && (parser.tape.as_ref()).is_none_or(|it| it.ignores(grammar, rule))
     };
     let state_codes = StateCodes::new(grammar, tables, passes_on);
     let packed = state_codes.pack();

@@ -3,6 +3,7 @@
 //! Each type has a stack of its own, so a value needs no tag and is as small as its type.
 
 use super::rules::stack_of;
+use super::tape::Plan;
 use super::{Parser, Scanner};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::keywords;
@@ -41,7 +42,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
         .iter()
         .map(|token| token.code)
         .filter(|_| reads_lookahead);
-    let settings = &grammar.settings;
+    let (settings, tape) = (&grammar.settings, parser.tape.as_ref());
     fill(
         MACHINE,
         &[
@@ -76,10 +77,14 @@ pub fn emit(parser: &Parser<'_>) -> String {
             ),
             ("observes", flag(parser.observes_rules())),
             ("builds_tree", flag(settings.builds_tree)),
+            ("is_typed", flag(settings.has_typed_tree)),
+            ("nodes", &tape.map_or(String::new(), Plan::table)),
+            ("steps", &tape.map_or(String::new(), Plan::step_arms)),
+            ("trivia", &trivia(grammar)),
             ("traces", flag(settings.traces)),
             (
                 "rules",
-                &if parser.observes_rules() {
+                &if settings.traces {
                     rule_table(grammar)
                 } else {
                     String::new()
@@ -108,6 +113,7 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("scanner", rust_type),
             ("reader", reader),
             ("asks", flag(scanner.asks)),
+            ("trivia", &trivia(parser.grammar)),
             ("has_layout", flag(parser.context.vocabulary.has_layout())),
             ("switches", flag(parser.rules.any_switches())),
             ("writes", flag(scanner.writes)),
@@ -123,6 +129,12 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
         Some(it) => source(&scanner.rust_type, "") + &source(it, reader),
         None => source(&scanner.rust_type, ""),
     }
+}
+
+/// A pattern for the kinds of the tokens that `%trivia` names.
+fn trivia(grammar: &Grammar) -> String {
+    let tokens = &grammar.vocabulary.tokens;
+    join((0..tokens.len()).filter(|&it| tokens[it].is_trivia), " | ")
 }
 
 fn shifts(parser: &Parser<'_>) -> String {
@@ -184,19 +196,15 @@ pub fn default_of(rust_type: &str) -> String {
     )
 }
 
-/// For each rule: its left-hand side, its length, and for a trace its text.
+/// The text of each rule, for a trace.
 fn rule_table(grammar: &Grammar) -> String {
     let rows = grammar.rules.iter().map(|rule| {
-        let text = if grammar.settings.traces {
-            let symbols = rule
-                .rhs
-                .iter()
-                .concat_map(|&symbol| [" ", grammar.name(symbol)]);
-            format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""))
-        } else {
-            String::new()
-        };
-        format!("    ({}, {}, {text:?}),", rule.lhs, rule.rhs.len())
+        let symbols = rule
+            .rhs
+            .iter()
+            .concat_map(|&symbol| [" ", grammar.name(symbol)]);
+        let text = format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""));
+        format!("    {text:?},")
     });
     join(rows, "\n")
 }

@@ -9,6 +9,7 @@ mod direct;
 pub mod lr;
 mod machine;
 pub mod rules;
+mod tape;
 mod tree;
 mod whole;
 
@@ -34,6 +35,8 @@ pub struct Parser<'a> {
     /// Of `YyMachine`, and so of `Parser`. `'input` is always among them.
     pub generics: Generics,
     pub rules: Rules<'a>,
+    /// If it builds a tree.
+    pub tape: Option<tape::Plan>,
 }
 
 /// The generated lexer, as the parser calls it.
@@ -96,6 +99,10 @@ impl<'a> Parser<'a> {
             params,
             generics,
             rules,
+            tape: grammar
+                .settings
+                .builds_tree
+                .then(|| tape::Plan::new(grammar)),
         }
     }
 
@@ -123,7 +130,7 @@ impl<'a> Parser<'a> {
         self.scanner.is_some_and(|scanner| scanner.asks)
     }
 
-    /// Whether `Machine::reduced` must hear of every rule.
+    /// Whether `Machine::reduced` does anything.
     pub fn observes_rules(&self) -> bool {
         self.grammar.settings.builds_tree || self.grammar.settings.traces
     }

@@ -6,7 +6,8 @@ use super::control::Control;
 use super::log::{Log, Record};
 use super::recovery::History;
 use super::{Context, END, Engine, Machine, Outcome};
-use crate::source::{IntoToken, Source, TokenIterator};
+use crate::source::{IntoToken, Scanned, Source, TokenIterator};
+use crate::tree::typed::OwnsText;
 use crate::{Error, ErrorKind, Errors, Span};
 use alloc::vec::Vec;
 
@@ -46,6 +47,15 @@ impl<T> Parsed<T> {
     /// As `parse_recovering` gives it.
     pub fn recovering(self) -> (Option<T>, Vec<Error>) {
         (self.value, self.record.errors)
+    }
+
+    /// Gives a typed tree the text that a stream had.
+    pub fn owning(mut self, bytes: &[u8]) -> Self
+    where
+        T: OwnsText,
+    {
+        self.value.iter_mut().for_each(|tree| tree.own_text(bytes));
+        self
     }
 
     /// As `parse_recovering` gives a typed tree.
@@ -123,8 +133,16 @@ impl<'text, M: Machine, E: Engine<M>, T, F: FnMut(&Error)> Driver<'text, M, E, T
 
     /// `Parser::source`.
     pub fn text(mut self, text: &'text [u8]) -> Self {
+        if let Some(tape) = self.parse.machine.tape() {
+            tape.expect(text.len());
+        }
         self.parse.text = Some(text);
         self
+    }
+
+    /// For the text of a typed tree.
+    pub fn machine(&mut self) -> &mut M {
+        &mut self.parse.machine
     }
 
     /// `Parser::push`.
@@ -137,7 +155,12 @@ impl<'text, M: Machine, E: Engine<M>, T, F: FnMut(&Error)> Driver<'text, M, E, T
             )
         };
         let before = troubles(&self.parse);
-        self.feed(Some((token, span)), true);
+        // A source that waits must not find its only token to be none.
+        let scanned = Scanned::Token(token);
+        match (self.parse.machine.takes_trivia(&scanned, span), scanned) {
+            (false, Scanned::Token(token)) => self.feed(Some((token, span)), true),
+            _ => self.feed(None, true),
+        }
         let parse = &mut self.parse;
         parse.last_span = span;
         match parse.outcome {
@@ -246,25 +269,27 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
     }
 
     fn conclude(&mut self, callback: &mut dyn FnMut(&Error)) -> Parsed<T> {
-        let mut value = None;
+        let (mut value, mut error) = (None, None);
         if self.outcome == Outcome::Accepted {
+            let is_typed = self.machine.keeps_whole();
             self.machine
                 .accept(self.text.map_or(self.last_span.end, <[u8]>::len));
+            let excess = self.machine.tape().and_then(|tape| tape.excess(is_typed));
+            error = excess.map(|message| (ErrorKind::Limit, message));
             value = (self.take_value)(&mut self.machine);
         }
         if value.is_none() && self.record.errors.is_empty() && self.record.unreported.is_none() {
-            let error = Error::new(
-                ErrorKind::Action,
-                self.last_span,
-                "the parse ended before the start symbol had a value",
-            );
+            let message = "the parse ended before the start symbol had a value";
+            error = Some((ErrorKind::Action, message));
+        }
+        if let Some((kind, message)) = error {
             Log {
                 record: &mut self.record,
                 callback,
                 text: self.text,
                 here: None,
             }
-            .report(error);
+            .report(Error::new(kind, self.last_span, message));
         }
         Parsed {
             value,

@@ -25,6 +25,7 @@ pub trait Expects {
 pub struct Asked<'a, T> {
     parser: Option<&'a mut dyn Expects>,
     kind: fn(&T) -> usize,
+    is_trivia: fn(usize) -> bool,
     /// How many of the emitted tokens the parser knows of.
     assumed: usize,
 }
@@ -36,6 +37,7 @@ impl<'a, T> Asked<'a, T> {
         Self {
             parser: Some(parser),
             kind: M::kind,
+            is_trivia: M::is_trivia,
             assumed: 0,
         }
     }
@@ -46,6 +48,7 @@ impl<'a, T> Asked<'a, T> {
         Self {
             parser: None,
             kind: |_| UNDEFINED,
+            is_trivia: |_| false,
             assumed: 0,
         }
     }
@@ -53,14 +56,17 @@ impl<'a, T> Asked<'a, T> {
     /// `yyexpects`.
     #[inline(always)]
     pub fn expects(&mut self, kind: usize) -> bool {
-        self.parser.as_mut().is_none_or(|it| it.expects(kind))
+        (self.is_trivia)(kind) || self.parser.as_mut().is_none_or(|it| it.expects(kind))
     }
 
     /// Lets the tokens of `yyemit` come before the one that is asked about.
     #[inline(always)]
     pub fn after(&mut self, emitted: &Emitted<T>) -> &mut Self {
         while let Some((parser, result)) = self.parser.as_mut().zip(emitted.get(self.assumed)) {
-            parser.assume(kind_of(result, self.kind));
+            let kind = kind_of(result, self.kind);
+            if !(self.is_trivia)(kind) {
+                parser.assume(kind);
+            }
             self.assumed += 1;
         }
         self
@@ -78,7 +84,8 @@ impl<'a, T> Asked<'a, T> {
         while let Some(result) = emitted.and_then(|it| it.get(kinds.len())) {
             kinds.push(kind_of(result, self.kind));
         }
-        (self.parser.as_mut()).is_none_or(|it| layout.expects(*it, &kinds, kind))
+        (self.is_trivia)(kind)
+            || (self.parser.as_mut()).is_none_or(|it| layout.expects(*it, &kinds, kind))
     }
 }
 

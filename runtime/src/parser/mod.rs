@@ -22,7 +22,8 @@ pub mod tree_builder;
 pub mod values;
 mod whole;
 
-use crate::source::Source;
+use crate::source::{Scanned, Source};
+use crate::tree::tape::Tape;
 use crate::{Span, fault::Fault};
 use control::Control;
 use core::ops::Range;
@@ -60,6 +61,32 @@ pub trait Machine: Sized {
 
     /// The symbol number of a token.
     fn kind(token: &Self::Token) -> usize;
+
+    /// Whether `%trivia` names the token of this kind.
+    #[inline(always)]
+    fn is_trivia(_kind: usize) -> bool {
+        false
+    }
+
+    /// If this is trivia, gives it to the tree, and the source has to read on.
+    #[inline(always)]
+    fn takes_trivia(&mut self, scanned: &Scanned<Self::Token>, span: Span) -> bool {
+        match scanned {
+            Scanned::Token(token) if Self::is_trivia(Self::kind(token)) => {
+                if let Some(tape) = self.tape() {
+                    tape.trivia(Self::kind(token), span);
+                }
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// The tree in the making, if there is one.
+    #[inline(always)]
+    fn tape(&mut self) -> Option<&mut Tape> {
+        None
+    }
 
     /// Runs `%initial-action`.
     #[inline(always)]

@@ -21,7 +21,12 @@ pub(super) struct Id {
 impl Id {
     #[inline]
     pub fn of(at: usize) -> Self {
-        let (at, is_skipped) = (at as u32, false);
+        Self::skipped_if(false, at)
+    }
+
+    #[inline]
+    fn skipped_if(is_skipped: bool, at: usize) -> Self {
+        let at = at as u32;
         Self { at, is_skipped }
     }
 
@@ -78,8 +83,8 @@ impl Records {
             return Span::new(start_of(next), end);
         }
         // It starts a node if one holds both it and the next anchor, but not the anchor before.
-        let moves = start_of(next) > end
-            && self.anchor_before(at) < Some(self.first(self.holder(next, self.first(at))));
+        let holder = || self.holder(next, self.first(at));
+        let moves = start_of(next) > end && !self.holds_anchor_before(holder(), at);
         let place = if moves { start_of(next) } else { end };
         Span::new(place, place)
     }
@@ -95,51 +100,39 @@ impl Records {
     /// Gives `visit` the children of `id`, the last one first.
     pub fn visit_children(&self, id: Id, visit: &mut dyn FnMut(Id)) {
         let Some(parent) = id.record() else { return };
-        let [leading, trailing] = self.margins(parent);
-        trailing.into_iter().for_each(&mut *visit);
+        if let Some(skipped) = self.skipped_last(parent) {
+            visit(skipped);
+        }
         let mut at = parent;
         while at > self.first(parent) {
             visit(Id::of(at - 1));
-            self.skipped_before(at - 1, parent)
-                .into_iter()
-                .for_each(&mut *visit);
+            if let Some(skipped) = self.skipped_before(at - 1, parent) {
+                visit(skipped);
+            }
             at = self.first(at - 1);
         }
-        leading.into_iter().for_each(visit);
-    }
-
-    /// The first child of `parent` that starts at the record `first`, with skipped text or not.
-    pub fn child_from(&self, parent: usize, first: usize) -> Option<Id> {
-        if first == parent {
-            return self.margins(parent)[1];
-        }
-        let child = self.child_holding(parent, first);
-        self.skipped_before(child, parent).or(Some(Id::of(child)))
     }
 
     pub fn next_sibling(&self, id: Id) -> Option<Id> {
         let (parent, at) = (self.parent(id)?, id.at as usize);
         match id.is_skipped {
-            false => self.child_from(parent, at + 1),
-            true if at == parent => None,
-            true if self.anchor_before(at).is_none() => self.child_from(parent, 0),
-            true => Some(Id::of(self.child_holding(parent, at))),
+            true => (at < parent).then(|| Id::of(self.child_holding(parent, at))),
+            false if at + 1 == parent => self.skipped_last(parent),
+            false => {
+                let child = self.child_holding(parent, at + 1);
+                self.skipped_before(child, parent).or(Some(Id::of(child)))
+            }
         }
     }
 
     pub fn prev_sibling(&self, id: Id) -> Option<Id> {
         let (parent, at) = (self.parent(id)?, id.at as usize);
-        let (leading, skipped) = (self.margins(parent)[0], || self.skipped_before(at, parent));
-        let first = match id.is_skipped {
-            false if skipped().is_some() => return skipped(),
-            false => self.first(at),
-            true if Some(id) == leading => return None,
-            true if at == parent => at,
-            true => self.first(self.child_holding(parent, at)),
-        };
-        (first > self.first(parent))
-            .then(|| Id::of(first - 1))
-            .or(leading)
+        let before = |first| (first > self.first(parent)).then(|| Id::of(first - 1));
+        match id.is_skipped {
+            true if at == parent => before(at),
+            true => before(self.first(self.child_holding(parent, at))),
+            false => self.skipped_before(at, parent).or(before(self.first(at))),
+        }
     }
 
     pub fn token_at(&self, id: Id, offset: usize) -> Option<Id> {
@@ -156,10 +149,7 @@ impl Records {
             }
         }
         let is_skipped = self.anchor(low).is_none_or(|span| offset < span.start);
-        Some(Id {
-            is_skipped,
-            ..Id::of(low)
-        })
+        Some(Id::skipped_if(is_skipped, low))
     }
 
     pub fn walk(&self, id: Id) -> impl Iterator<Item = (usize, Id)> {
@@ -173,34 +163,23 @@ impl Records {
         })
     }
 
-    /// The skipped text at the start and at the end of the input, if `parent` is the root.
-    fn margins(&self, parent: usize) -> [Option<Id>; 2] {
-        if parent < self.root() {
-            return [None; 2];
-        }
-        let first = self.search(Goal::Anchor, 0, true);
-        [first.and_then(|at| self.skipped(at)), self.skipped(parent)]
+    /// The skipped text at the end of the input, if `parent` is the root.
+    fn skipped_last(&self, parent: usize) -> Option<Id> {
+        let is_skipped = parent == self.root() && self.end_before(parent) < self.end;
+        is_skipped.then_some(Id::skipped_if(true, parent))
     }
 
     fn skipped_before(&self, child: usize, parent: usize) -> Option<Id> {
-        let anchor =
-            (self.search(Goal::Anchor, self.first(child), true)).filter(|&it| it <= child)?;
-        let before = self
-            .anchor_before(anchor)
-            .filter(|&it| it >= self.first(parent))?;
-        let is_skipped = self.anchor(before)?.end < self.anchor(anchor)?.start;
-        is_skipped.then_some(Id {
-            is_skipped,
-            ..Id::of(anchor)
-        })
+        let anchor = self.search(Goal::Anchor, self.first(child), true)?;
+        let is_skipped = anchor <= child
+            && self.end_before(anchor) < self.anchor(anchor)?.start
+            && self.holds_anchor_before(parent, anchor);
+        is_skipped.then_some(Id::skipped_if(true, anchor))
     }
 
-    fn skipped(&self, at: usize) -> Option<Id> {
-        let id = Id {
-            is_skipped: true,
-            ..Id::of(at)
-        };
-        (!self.span(id).is_empty()).then_some(id)
+    /// The root counts as holding the start of the input.
+    fn holds_anchor_before(&self, node: usize, at: usize) -> bool {
+        node == self.root() || self.anchor_before(at) >= Some(self.first(node))
     }
 
     fn anchor_before(&self, at: usize) -> Option<usize> {

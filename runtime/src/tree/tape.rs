@@ -9,6 +9,7 @@ use crate::parser::{END, ERROR, UNDEFINED};
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::mem;
+use core::ops::Range;
 
 /// The most records, and the last offset of a typed tree.
 pub(super) const LIMIT: usize = u32::MAX as usize;
@@ -103,6 +104,10 @@ impl Tape {
     /// Keeps a token that the parser does not see. It may come ahead of the tokens before it.
     pub fn trivia(&mut self, kind: usize, span: Span) {
         self.take_care();
+        // A lexer that reads text again gives its trivia again.
+        while self.trivia.back().is_some_and(|it| it.1.end > span.start) {
+            self.trivia.pop_back();
+        }
         self.trivia.push_back((kind, span));
         if !self.trivia_kinds.contains(&kind) {
             self.trivia_kinds.push(kind);
@@ -211,7 +216,7 @@ impl Tape {
     /// all that lies around it. With no such node, the root is a new one of `kind`.
     pub(super) fn finish(&mut self, mut kind: usize, is_start: &dyn Fn(usize) -> bool) -> Records {
         let list = &mut self.records.list;
-        if list.len() >= LIMIT - 1 {
+        if list.len() >= LIMIT - 2 {
             list.clear();
         }
         let (mut at, mut start) = (list.len(), None);
@@ -223,7 +228,9 @@ impl Tape {
             at -= 1 + record.size();
         }
         if let Some(start) = start {
-            kind = list.remove(start).kind();
+            let first = self.records.first(start);
+            kind = self.records.list.remove(start).kind();
+            self.separate_start(first..start);
         }
         self.push(Record::node(kind, self.records.list.len()));
         let mut records = mem::take(&mut self.records);
@@ -235,12 +242,25 @@ impl Tape {
         records
     }
 
+    /// Empty nodes that start a node lie at its first token. The start symbol's node has given its
+    /// children to the root, so the skipped text before these takes a record to keep them there.
+    fn separate_start(&mut self, children: Range<usize>) {
+        let (records, first) = (&self.records, children.start);
+        let next = children.into_iter().find_map(|at| records.anchor(at));
+        let end = (0..first).rev().find_map(|at| records.anchor(at));
+        let skipped = Span::new(end.map_or(0, |it| it.end), next.map_or(0, |it| it.start));
+        if !skipped.is_empty() && records.anchor(first).is_none() {
+            self.rare_token(END, Some(skipped), false);
+            self.records.list[first..].rotate_right(1);
+        }
+    }
+
     /// Why the accepted input has no sound tree, if it has none.
     pub fn excess(&self, is_typed: bool) -> Option<&'static str> {
         if is_typed && self.records.end > LIMIT {
             return Some("the input is too large for a syntax tree (the limit is 4 GiB)");
         }
-        (self.records.list.len() >= LIMIT - 1)
+        (self.records.list.len() >= LIMIT - 2)
             .then_some("the input is too large for a syntax tree (the limit is 4 billion nodes)")
     }
 
@@ -277,7 +297,9 @@ impl Tape {
         while is_due(self)
             && let Some((kind, span)) = self.trivia.pop_front()
         {
-            self.token(kind, span, false);
+            if span.end > self.records.end || span.is_empty() {
+                self.token(kind, span, false);
+            }
         }
         let (mut place, count) = (length, self.records.list.len() - length);
         let mut make_way = |first: usize| match Some(first) > last {
@@ -305,7 +327,10 @@ impl Tape {
         if is_short(kind, span) && !is_missing {
             return self.push(Record::short(kind, span));
         }
-        let span = (span.end > before).then_some(span);
+        self.rare_token(kind, (span.end > before).then_some(span), is_missing);
+    }
+
+    fn rare_token(&mut self, kind: usize, span: Option<Span>, is_missing: bool) {
         self.push(Record::rare(kind, self.records.rare.len()));
         self.records.rare.push(Rare { span, is_missing });
     }

@@ -32,7 +32,7 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
     if settings.code_shape == CodeShape::Tables
         || state_codes.may_spin
         || settings.corrects_lookahead
-        || parser.observes_rules()
+        || settings.traces
         || parser.rules.read_lookahead()
     {
         return None;

@@ -183,6 +183,9 @@ impl Writer<'_> {
                 leave(0, Ahead::Unread, Some("TooDeep"))
             );
         }
+        if self.parser.tape.is_some() {
+            text += &format!("self.tree.shift({token}, yy_source.span());\n");
+        }
         text += &self.stack_value(&self.known_in(state, Ahead::Unread));
         let value = self.types[target].map(|_| value.to_owned());
         text + &self.enter(

@@ -1,0 +1,98 @@
+//! Writes the calls by which reductions build a tree on the runtime's `Tape`.
+
+use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::join;
+
+/// What each rule adds to the tree. Kinds are numbers, and that of a token is its symbol's.
+pub struct Plan {
+    pub rules: Vec<RulePlan>,
+    /// For each start symbol of a typed tree, the kind of its root, unless it is always one node.
+    pub roots: Vec<Option<usize>>,
+}
+
+pub struct RulePlan {
+    pub steps: Vec<Step>,
+    pub node: Option<usize>,
+    /// The number of symbols that the steps leave.
+    pub length: usize,
+}
+
+/// A call of the `Tape`'s method of this name.
+pub enum Step {
+    Label {
+        above: usize,
+        bits: u8,
+    },
+    Wrap {
+        above: usize,
+        length: usize,
+        kind: usize,
+    },
+}
+
+/// Whether the rules of a nonterminal make nodes in a plain tree.
+pub fn has_plain_nodes(grammar: &Grammar, symbol: SymbolId) -> bool {
+    grammar.nonterminal(symbol).origin == Origin::Written
+        || grammar.starts.iter().any(|start| start.symbol == symbol)
+}
+
+impl Plan {
+    pub fn new(grammar: &Grammar) -> Self {
+        let rules = grammar.rules.iter().map_vec(|rule| RulePlan {
+            steps: Vec::new(),
+            node: has_plain_nodes(grammar, rule.lhs).then_some(rule.lhs.index()),
+            length: rule.rhs.len(),
+        });
+        let roots = vec![None; grammar.starts.len()];
+        Self { rules, roots }
+    }
+
+    /// Whether a unit rule leaves the tree as it is. Reducing `error` ends its node.
+    pub fn ignores(&self, grammar: &Grammar, rule: RuleId) -> bool {
+        let RulePlan { steps, node, .. } = &self.rules[rule];
+        steps.is_empty() && node.is_none() && grammar.rules[rule].rhs != [SymbolId::ERROR]
+    }
+
+    /// The statements of a reduction in direct code.
+    pub fn direct_code(&self, rule: RuleId) -> String {
+        let rule = &self.rules[rule];
+        let node = (rule.node).map_or("None".to_owned(), |kind| format!("Some({kind})"));
+        format!(
+            "{}self.tree.merge(yyrt::{node}, {});\n",
+            rule.steps(),
+            rule.length
+        )
+    }
+
+    /// The arms that run the steps of the rules which have any.
+    pub fn step_arms(&self) -> String {
+        let mut arms = String::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            if !rule.steps.is_empty() {
+                arms += &format!("            {index} => {{ {}}}\n", rule.steps());
+            }
+        }
+        arms
+    }
+
+    /// For each rule, the kind of its node or 0, and its length.
+    pub fn table(&self) -> String {
+        let row = |rule: &RulePlan| format!("({}, {})", rule.node.unwrap_or(0), rule.length);
+        join(self.rules.iter().map(row), ", ")
+    }
+}
+
+impl RulePlan {
+    fn steps(&self) -> String {
+        let call = |step: &Step| match step {
+            Step::Label { above, bits } => format!("self.tree.label({above}, {bits}); "),
+            Step::Wrap {
+                above,
+                length,
+                kind,
+            } => format!("self.tree.wrap({above}, {length}, {kind}); "),
+        };
+        join(self.steps.iter().map(call), "")
+    }
+}

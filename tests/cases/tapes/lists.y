@@ -1,0 +1,7 @@
+%token NAME
+%trivia COMMENT
+%start file item
+%%
+file : '{' item* '}' ;
+item : flags NAME ';' | '(' item* ')' ;
+flags : '!'* ;
