@@ -102,6 +102,9 @@ pub struct Rule {
     pub has_explicit_prec: bool,
     /// The rule's own `%expect` and `%expect-rr`.
     pub expected_conflicts: settings::ExpectedConflicts,
+    pub preference: settings::Preference,
+    /// Whether it is the empty rule of a `%?{ }`.
+    pub is_predicate: bool,
     pub semantics: Semantics,
     /// An `$accept` rule has none. Nor has the empty rule of a mid-rule action or a marker, which
     /// [`Nonterminal::made_by`] accounts for.

@@ -8,7 +8,7 @@
 //! A parameterized rule is here once, not once for each instance. So the uses in it have no types.
 
 use crate::Precedence;
-use crate::settings::{ExpectedConflicts, Settings};
+use crate::settings::{ExpectedConflicts, Preference, Settings};
 use oxyacc_syntax::source::{FileId, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
@@ -146,6 +146,7 @@ pub struct Rule {
     pub members: Vec<UseIndex>,
     pub action: Option<Action>,
     pub prec: Option<UseIndex>,
+    pub preference: Preference,
     /// The name after `%node`.
     pub node: Option<Word>,
     pub expected_conflicts: ExpectedConflicts,
@@ -200,6 +201,7 @@ pub struct Action {
     pub references: Vec<Reference>,
     /// Whether oxyacc wrote it. Then it has no places.
     pub is_supplied: bool,
+    pub is_predicate: bool,
     /// Without the braces.
     pub place: Place,
 }
@@ -245,7 +247,7 @@ impl Action {
             texts: texts.iter().map_vec(|&text| text.to_owned()),
             references: targets.iter().map_vec(reference),
             is_supplied: true,
-            place: Place::default(),
+            ..Self::default()
         }
     }
 

@@ -1,7 +1,7 @@
 //! What `%define`, `-D` and the like decide, for the passes that come after the front end.
 
 use oxyacc_syntax::source::Place;
-pub use oxyacc_syntax::spec::yacc::syntax::ExpectedConflicts;
+pub use oxyacc_syntax::spec::yacc::syntax::{ExpectedConflicts, Preference};
 pub use oxyacc_syntax::vocabulary::CodeShape;
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,10 @@ pub struct Settings {
     pub max_states: Option<usize>,
     /// `parse.algorithm`.
     pub algorithm: Algorithm,
+    /// `%glr-parser` or `parse.algorithm glr`. The algorithm is then `Lr`.
+    pub is_glr: bool,
+    /// `glr.max-forest`.
+    pub max_forest: Option<usize>,
     /// `parse.code`: `auto`, `direct` or `tables`.
     pub code_shape: CodeShape,
     /// `parse.recovery`: `error-token` or `repair`.

@@ -32,8 +32,7 @@ pub fn lr_exits(state_codes: &StateCodes<'_>) -> Vec<u32> {
     let (cheapest, predecessors) = (cheapest_sentences(grammar), state_codes.predecessors());
     let mut reducers = vec![Vec::new(); grammar.rules.len()];
     for (id, state) in StateId::all(states.len()).zip(states) {
-        let winners = state.reductions.iter().filter(|it| !it.1.is_empty());
-        for rule in winners.map(|it| it.0).chain(state.default) {
+        for rule in state.reduced_rules() {
             reducers[rule].push(id);
         }
     }

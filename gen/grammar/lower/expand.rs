@@ -293,6 +293,7 @@ impl<'m> Expander<'m> {
             let rule = &self.model.rules[it];
             rule.action.is_none()
                 && rule.prec.is_none()
+                && !rule.preference.is_declared()
                 && rule.node.is_none()
                 && (rule.members.iter()).all(|&it| self.model.uses[it].with.is_none())
         };

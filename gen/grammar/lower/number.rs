@@ -174,23 +174,33 @@ fn rule(bnf: &Bnf<'_>, it: &BnfRule, ids: &[SymbolId]) -> Rule {
         rhs: bnf.rhs(it).iter().map_vec(|&it| ids[it]),
         ..Rule::default()
     };
+    let last_token = side.symbols.iter().rfind(|&&it| expanded.is_token(it));
+    let by_default = last_token.filter(|_| !model.settings.lacks_default_prec);
+    let precedence_token = (side.prec.map(|it| it.0).or(by_default.copied())).map(|it| ids[it]);
     if let Some((part, at)) = it.embedded {
         let member = &expanded.rules[side.parts[part].rule].members[at];
         if let Term::MidRuleAction(action) = &model.uses[member.source].term {
             rule.expected_conflicts = action.expected_conflicts;
+            rule.is_predicate = action.action.is_predicate;
+        }
+        // At the end of its rule, a predicate decides the conflicts that the rule would have.
+        if rule.is_predicate && side.symbols.last() == Some(&it.lhs) {
+            rule.precedence_token = precedence_token;
         }
         rule.place = member.location.place;
         return rule;
     }
     let outermost = &expanded.rules[side.outermost()];
-    let last_token = side.symbols.iter().rfind(|&&it| expanded.is_token(it));
-    let by_default = last_token.filter(|_| !model.settings.lacks_default_prec);
-    rule.precedence_token = (side.prec.map(|it| it.0).or(by_default.copied())).map(|it| ids[it]);
+    rule.precedence_token = precedence_token;
     rule.has_explicit_prec = side.prec.is_some();
     rule.expected_conflicts = model.rules[outermost.source].expected_conflicts;
     rule.place = outermost.place;
     let (mut uses, mut inlined) = (vec![UseIndex::default(); rule.rhs.len()], Vec::new());
     for part in &side.parts {
+        let preference = &model.rules[expanded.rules[part.rule].source].preference;
+        if preference.is_declared() {
+            rule.preference = preference.clone();
+        }
         for (member, (covers, inner)) in expanded.rules[part.rule].members.iter().zip(&part.members)
         {
             match inner.map(|it| expanded.rules[side.parts[it].rule].source) {

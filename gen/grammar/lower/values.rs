@@ -357,6 +357,9 @@ impl<'a> Values<'a> {
 /// `piece` gives that of each reference but `@$`.
 fn pieces(code: &model::Action, piece: &mut dyn FnMut(&Reference) -> Piece) -> Vec<Piece> {
     let mut pieces = Vec::with_capacity(2 * code.texts.len());
+    if code.is_predicate {
+        pieces.push(Piece::Text("let _holds: bool = {".to_owned()));
+    }
     for (at, text) in code.texts.iter().enumerate() {
         if !text.is_empty() {
             pieces.push(Piece::Text(text.clone()));
@@ -366,6 +369,15 @@ fn pieces(code: &model::Action, piece: &mut dyn FnMut(&Reference) -> Piece) -> V
             Some(reference) => pieces.push(piece(reference)),
             None => {}
         }
+    }
+    if code.is_predicate {
+        let last_line = code.texts.last().and_then(|it| it.rsplit('\n').next());
+        let gap = if last_line.unwrap_or("").contains("//") {
+            "\n"
+        } else {
+            ""
+        };
+        pieces.push(Piece::Text(format!("{gap}}}; if !_holds {{ YYERROR; }}")));
     }
     pieces
 }

@@ -53,6 +53,7 @@ fn read(
     let (code, mut copied) = (&block.code, 0);
     let mut action = Action {
         place: code.place,
+        is_predicate: block.is_predicate,
         ..Action::default()
     };
     for mention in mentions::find(&code.text, block.dialect) {

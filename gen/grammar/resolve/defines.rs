@@ -14,7 +14,7 @@ use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 
 const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
-    api.value.type lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
+    api.value.type glr.max-forest lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
     parse.algorithm parse.code parse.error parse.lac parse.recovery parse.trace";
 const MEANINGLESS: &str = "api.filename.type api.header.include api.location.file \
     api.location.include api.location.type api.namespace api.package api.parser.abstract \
@@ -57,6 +57,7 @@ const DEFAULT_REDUCTIONS: &[(&str, DefaultReductions)] = &[
 ];
 const ALGORITHMS: &[(&str, Algorithm)] = &[
     ("lr", Algorithm::Lr),
+    ("glr", Algorithm::Lr),
     ("ll1", Algorithm::Ll1),
     ("recursive-descent", Algorithm::RecursiveDescent),
 ];
@@ -144,11 +145,7 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
                 old.shift_reduce = new.shift_reduce.or(old.shift_reduce);
                 old.reduce_reduce = new.reduce_reduce.or(old.reduce_reduce);
             }
-            ItemKind::Glr | ItemKind::Skeleton { is_glr: true } => reporter.push(
-                Diagnostic::new(Severity::GenerationError, "oxyacc generates no GLR parser")
-                    .label(item.place, "")
-                    .note("`oxyacc check` reads the grammar as it is; without `%glr-parser` its conflicts are resolved as in yacc"),
-            ),
+            ItemKind::Glr | ItemKind::Skeleton { is_glr: true } => settings.is_glr = true,
             ItemKind::DefaultPrec(is_on) => settings.lacks_default_prec = !is_on,
             ItemKind::Verbose => settings.wants_report = true,
             ItemKind::Output(name) => settings.output = Some(name.clone()),
@@ -182,6 +179,8 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
             }
         }
     }
+    let is_for_glr = |it: &(String, _)| it.0 == "`%dprec`" || it.0 == "`%merge`";
+    ignored.retain(|it| !(settings.is_glr && is_for_glr(it)));
     if !ignored.is_empty() {
         ignored.order_by_key(|(_, place)| *place);
         let names = ignored.iter().map_vec(|(name, _)| name.as_str());
@@ -189,6 +188,9 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
         let mut note = Diagnostic::new(Severity::Note, message);
         let first = ignored.iter().find_map(|(_, place)| *place);
         note.labels.push_all(first.map(|it| (it, String::new())));
+        if ignored.iter().any(is_for_glr) {
+            note = note.note("`%dprec` and `%merge` take effect with `%glr-parser`");
+        }
         reporter.push(note);
     }
     settings
@@ -249,12 +251,18 @@ fn apply(
         "lr.keep-unreachable-state" => {
             settings.keep_unreachable_states = definition.choose(BOOLEANS)?;
         }
-        "lr.max-states" => {
+        "lr.max-states" | "glr.max-forest" => {
             let count = value.parse().ok().filter(|&count| count > 0);
             let fault = || definition.bad_value("a positive number");
-            settings.max_states = Some(count.ok_or_else(fault)?);
+            match name {
+                "lr.max-states" => settings.max_states = Some(count.ok_or_else(fault)?),
+                _ => settings.max_forest = Some(count.ok_or_else(fault)?),
+            }
         }
-        "parse.algorithm" => settings.algorithm = definition.choose(ALGORITHMS)?,
+        "parse.algorithm" => {
+            (settings.algorithm, settings.is_glr) =
+                (definition.choose(ALGORITHMS)?, value == "glr");
+        }
         "parse.code" => settings.code_shape = definition.choose(CODE_SHAPES)?,
         "parse.recovery" => {
             settings.repairs = definition.choose(&[("error-token", false), ("repair", true)])?;

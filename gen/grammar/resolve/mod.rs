@@ -7,6 +7,7 @@ mod actions;
 mod declarations;
 mod defines;
 mod foreign;
+mod glr;
 mod habits;
 mod layout;
 mod lexer_tokens;
@@ -70,6 +71,7 @@ pub fn model(
         links,
     };
     habits::warn(&model, reporter);
+    glr::check(&model, reporter);
     model
 }
 

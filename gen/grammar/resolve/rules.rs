@@ -189,6 +189,7 @@ impl<'a> Resolver<'a, '_> {
             label: self.scope.label.cloned(),
             node: written.node.clone(),
             expected_conflicts: written.expected_conflicts,
+            preference: written.preference.clone(),
             item: self.scope.item,
             place: self.place(written.place),
             extent: self.place(written.extent),

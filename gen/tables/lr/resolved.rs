@@ -90,8 +90,7 @@ impl Resolved {
     pub fn never_reduced(&self, grammar: &Grammar) -> Vec<RuleId> {
         let mut is_reduced = vec![false; grammar.rules.len()];
         for state in &self.tables.states {
-            let winners = state.reductions.iter().filter(|(_, on)| !on.is_empty());
-            for rule in winners.map(|&(rule, _)| rule).chain(state.default) {
+            for rule in state.reduced_rules() {
                 is_reduced[rule] = true;
             }
         }
@@ -122,6 +121,19 @@ pub fn resolve(grammar: &Grammar, automaton: Automaton) -> Resolved {
     };
     if !grammar.settings.keep_unreachable_states {
         remove_unreachable_states(&mut resolved);
+    }
+    for Conflict {
+        state,
+        token,
+        rules,
+        ..
+    } in &resolved.conflicts
+    {
+        // `error` is only ever shifted, and `%nonassoc` overrides every action.
+        let state = &mut resolved.tables.states[*state];
+        if grammar.settings.is_glr && *token != SymbolId::ERROR && !state.errors.contains(token) {
+            state.forks.push((*token, rules.clone()));
+        }
     }
     resolved
 }

@@ -21,6 +21,9 @@ pub struct State {
     pub errors: Vec<SymbolId>,
     /// Reducing an `$accept` rule accepts.
     pub default: Option<RuleId>,
+    /// Under GLR, each token that has a conflict, with the rules that are reduced on it. The other
+    /// fields still have only yacc's choice.
+    pub forks: Vec<(SymbolId, Vec<RuleId>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,24 @@ pub enum Action {
 }
 
 impl State {
+    pub fn forks_on(&self, token: SymbolId) -> bool {
+        self.forks.iter().any(|fork| fork.0 == token)
+    }
+
+    /// The rules that it reduces on some token. One may come twice.
+    pub fn reduced_rules(&self) -> Vec<RuleId> {
+        let mut rules = Vec::from_iter(self.default);
+        for (rule, tokens) in &self.reductions {
+            if !tokens.is_empty() {
+                rules.push(*rule);
+            }
+        }
+        for (_, competing) in &self.forks {
+            rules.extend_from_slice(competing);
+        }
+        rules
+    }
+
     pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
         self.successor_after(&mut 0, symbol)
     }

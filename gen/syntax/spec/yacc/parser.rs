@@ -221,6 +221,7 @@ impl<'a> Parser<'a> {
 
     pub fn block(&mut self) -> Block {
         Block {
+            is_predicate: self.peek().kind == Kind::Predicate,
             code: self.code(),
             dialect: self.scanned.dialect,
         }

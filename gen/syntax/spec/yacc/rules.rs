@@ -135,7 +135,18 @@ impl Parser<'_> {
     }
 
     fn finish(&mut self, alternative: &mut Alternative, empty: Option<Place>) {
-        let is_action = |last: &mut Element| matches!(last.part, Part::Action { .. });
+        // A predicate gives no value, so even the last stands in its rule as a mid-rule action does.
+        let is_action = |last: &mut Element| match &mut last.part {
+            Part::Action {
+                block,
+                expected_conflicts,
+                ..
+            } if block.is_predicate => {
+                *expected_conflicts = std::mem::take(&mut alternative.expected_conflicts);
+                false
+            }
+            part => matches!(part, Part::Action { .. }),
+        };
         let last = alternative.elements.pop_if(is_action);
         if let Some(Part::Action { block, tag, .. }) = last.map(|it| it.part) {
             if let Some(tag) = tag {
@@ -189,6 +200,15 @@ impl Parser<'_> {
                 if !matches!(self.peek().kind, Kind::Number(_) | Kind::Tag) {
                     return self.expected(if name == "%dprec" { "a number" } else { "`<`" });
                 }
+                let (it, is_rank) = (&mut alternative.preference, name == "%dprec");
+                match self.peek().kind {
+                    Kind::Number(rank @ 1..) if is_rank && it.rank == 0 => it.rank = rank,
+                    Kind::Tag if !is_rank && it.merger.is_none() => {
+                        let tag = &self.text(self.peek().place)[1..];
+                        it.merger = Some(tag.strip_suffix('>').unwrap_or(tag).trim().to_owned());
+                    }
+                    _ => it.fault = Some(place.through(self.peek().place)),
+                }
                 self.next();
                 self.ignore(name, place);
                 false
@@ -208,18 +228,11 @@ impl Parser<'_> {
             return Some(element);
         }
         let part = match self.peek().kind {
-            Kind::Braced | Kind::Predicate => {
-                if self.peek().kind == Kind::Predicate {
-                    let message = "a predicate needs a GLR parser, which oxyacc does not generate";
-                    let error = Diagnostic::new(Severity::GenerationError, message);
-                    self.report(error.label(start, ""));
-                }
-                Part::Action {
-                    block: self.block(),
-                    tag,
-                    expected_conflicts: ExpectedConflicts::default(),
-                }
-            }
+            Kind::Braced | Kind::Predicate => Part::Action {
+                block: self.block(),
+                tag,
+                expected_conflicts: ExpectedConflicts::default(),
+            },
             _ if tag.is_some() && !self.is_mark(0, '(') => {
                 return self
                     .expected("an action or a group after the type (as a token, `<` is '<')");

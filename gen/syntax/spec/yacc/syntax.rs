@@ -151,6 +151,25 @@ pub struct Word {
 pub struct Block {
     pub code: Code,
     pub dialect: Dialect,
+    /// Whether it is a `%?{ }`.
+    pub is_predicate: bool,
+}
+
+/// What a GLR parser does with a rule's reading of input that has others too.
+#[derive(Clone, Debug, Default)]
+pub struct Preference {
+    /// `%dprec`, or 0.
+    pub rank: u32,
+    /// The function of `%merge`.
+    pub merger: Option<String>,
+    /// A `%dprec` or `%merge` that is given twice or has a wrong operand, which matters only to GLR.
+    pub fault: Option<Place>,
+}
+
+impl Preference {
+    pub fn is_declared(&self) -> bool {
+        self.rank > 0 || self.merger.is_some()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -188,6 +207,7 @@ pub struct Alternative {
     pub prec: Option<Symbol>,
     /// The name after `%node`.
     pub node: Option<Word>,
+    pub preference: Preference,
     pub expected_conflicts: ExpectedConflicts,
     /// That of its elements. With none, it is that of `%empty`, or of the `:` or `|` before it.
     pub place: Place,

@@ -5,6 +5,7 @@
 //! numbers than those of the report.
 
 mod chains;
+pub mod forks;
 mod matrix;
 mod spin;
 
@@ -30,7 +31,7 @@ pub struct StateCodes<'a> {
     pub tables: &'a Tables,
     /// For each rule, whether it may be left out: it has one symbol, and passes its value on.
     pub passes_on: Vec<bool>,
-    skips_rules: bool,
+    pub skips_rules: bool,
     pub may_spin: bool,
     /// The states with a code of their own, by code.
     pub coded: Vec<StateId>,
@@ -61,7 +62,7 @@ impl<'a> StateCodes<'a> {
         tables: &'a Tables,
         passes_on: impl Fn(RuleId) -> bool,
     ) -> Self {
-        let may_spin = spin::may_spin(grammar);
+        let may_spin = spin::of(grammar).is_possible;
         let lone: Vec<Option<RuleId>> = tables
             .states
             .iter()
@@ -116,8 +117,11 @@ impl<'a> StateCodes<'a> {
             .filter(|_| !self.grammar.settings.completes())
     }
 
-    /// For a reading state.
+    /// For a reading state. At a conflict of a GLR parser, LR stops as at an error.
     pub fn action(&self, state: StateId, token: SymbolId) -> Action {
+        if self.tables.states[state].forks_on(token) {
+            return Action::Error;
+        }
         let explicit = self.tables.states[state].explicit_action(token);
         explicit
             .or(self.default_reduction(state).map(Action::Reduce))
@@ -191,13 +195,17 @@ impl<'a> StateCodes<'a> {
                 let rule = &grammar.rules[id];
                 [id.0, rule.rhs.len() as u32, rule.lhs.0 - tokens as u32]
             });
+        let (codes, mut lists) = (self.coded.len() + grammar.rules.len(), Vec::new());
+        let first_fork = 2 * codes + chains.matrix.entries.len() / chains.matrix.width.max(1);
         Packed {
             reading: self.reading,
             states: self.coded.len(),
-            codes: self.coded.len() + grammar.rules.len(),
+            codes,
             starts: self.starts().map_vec(|state| self.code_of[state]),
             actions: Matrix::new(self.reading, tokens, |code, cells| {
-                self.list_actions(code, cells, &chains)
+                let default = self.list_actions(code, cells, &chains);
+                self.list_forks(code, first_fork as u32, cells, &mut lists);
+                default
             }),
             gotos: Matrix::new(
                 self.coded.len(),
@@ -209,7 +217,7 @@ impl<'a> StateCodes<'a> {
             ),
             chains: chains.matrix,
             symbols,
-            reductions: reductions.collect_vec(),
+            reductions: [reductions.collect_vec(), lists].concat(),
         }
     }
 
@@ -267,7 +275,7 @@ fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
         .any(|(rule, tokens)| Some(*rule) != state.default && !tokens.is_empty());
     state
         .default
-        .filter(|_| !shifts && !has_rival && state.errors.is_empty())
+        .filter(|_| !shifts && !has_rival && state.errors.is_empty() && state.forks.is_empty())
 }
 
 #[cfg(feature = "runtime")]

@@ -7,15 +7,19 @@ use oxyacc_syntax::util::graph::components;
 /// A parser that never reads on repeats itself, at one height of the stack or at a growing one.
 /// The first needs `a ⇒+ a`, the second `a ⇒+ b a ...` with a nullable `b`. Or else it shifts the
 /// end of input, which never runs out.
-pub fn may_spin(grammar: &Grammar) -> bool {
+pub struct Spin {
+    pub is_possible: bool,
+    /// Whether it is so for the first reason.
+    pub is_cyclic: bool,
+}
+
+pub fn of(grammar: &Grammar) -> Spin {
     let nullable = nullable(grammar);
     let mut becomes = vec![Vec::new(); grammar.symbol_count()];
     let mut starts_with = becomes.clone();
-    let mut hidden = Vec::new();
+    let (mut hidden, mut takes_end) = (Vec::new(), false);
     for rule in &grammar.rules[grammar.starts.len()..] {
-        if rule.rhs.contains(&SymbolId::END) {
-            return true;
-        }
+        takes_end |= rule.rhs.contains(&SymbolId::END);
         let last_required = rule.rhs.iter().rposition(|&symbol| !nullable[symbol]);
         for (position, &symbol) in rule.rhs.iter().enumerate() {
             if grammar.is_token(symbol) {
@@ -42,8 +46,11 @@ pub fn may_spin(grammar: &Grammar) -> bool {
             component_of[member as usize] = component;
         }
     }
-    components(&becomes).iter().any(is_cycle)
-        || hidden
-            .iter()
-            .any(|&(lhs, symbol)| component_of[lhs] == component_of[symbol])
+    let is_cyclic = components(&becomes).iter().any(is_cycle);
+    let is_hidden =
+        |&(lhs, symbol): &(SymbolId, SymbolId)| component_of[lhs] == component_of[symbol];
+    Spin {
+        is_possible: takes_end || is_cyclic || hidden.iter().any(is_hidden),
+        is_cyclic,
+    }
 }

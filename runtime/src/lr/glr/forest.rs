@@ -95,6 +95,18 @@ impl Graph {
         }
     }
 
+    /// The indices of the tokens among the `reach` symbols under a node, from the top down. `None` if
+    /// one of those symbols has a deferred action, and so no value yet.
+    pub fn tokens_under(&self, mut node: Id, reach: usize) -> Option<Vec<usize>> {
+        let mut tokens = Vec::new();
+        while tokens.len() < reach && node > self.base {
+            let Item { first, below, .. } = *self.item(node);
+            tokens.push((first.code == TOKEN).then_some(first.edge as usize)?);
+            node = below;
+        }
+        Some(tokens)
+    }
+
     fn has_one_reading(&self, mut derivation: Derivation) -> bool {
         while derivation.suffix != NONE {
             derivation = self.item(derivation.suffix).first;

@@ -322,27 +322,21 @@ impl<T> Lr<T> {
 }
 
 /// Runs a predicate on top of a node. The tokens in its reach are lent to the value stacks, where
-/// those from before the split lie already.
+/// the symbols from before the split lie already. One that needs other values holds for now.
 fn decide<M: LrMachine>(
     code: usize,
-    (graph, mut node): (&Graph, Id),
+    (graph, node): (&Graph, Id),
     frames: &[Frame],
     tokens: &mut [Deferred<M::Token>],
     machine: &mut M,
     control: &mut Control,
 ) -> bool {
-    let (reach, mut lent) = (
-        machine.forks().facts(code).predicate.unwrap_or(0),
-        Vec::new(),
-    );
-    let last = graph.position(node).checked_sub(1);
-    while lent.len() < reach && node > graph.base {
-        lent.push(graph.item(node).first.edge as usize);
-        node = graph.below(node);
-    }
-    if lent.iter().any(|&at| tokens[at].role == Role::MadeUp) {
+    let reach = machine.forks().facts(code).predicate.unwrap_or(0);
+    let is_real = |lent: &Vec<usize>| lent.iter().all(|&at| tokens[at].role != Role::MadeUp);
+    let Some(lent) = graph.tokens_under(node, reach).filter(is_real) else {
         return true;
-    }
+    };
+    let last = graph.position(node).checked_sub(1);
     // One more symbol gives `@$` its place.
     let mut stack = Stack::default();
     let stacked = frames[frames.len().saturating_sub(reach - lent.len() + 1)..].iter();

@@ -6,7 +6,7 @@
 
 use super::ambiguity::Describer;
 use super::forest::{Choice, Mark, Reading};
-use super::graph::{Derivation, Graph, Id, NONE, TOKEN, View};
+use super::graph::{Derivation, Graph, Id, Item, NONE, TOKEN, View};
 use super::shared::Sharing;
 use super::{Deferred, Role, forest_limit, stop};
 use crate::Span;
@@ -22,8 +22,8 @@ use core::mem::{size_of, take};
 enum Task {
     /// Put this edge's symbol on the stack.
     Visit(Id),
-    /// Reduce by a code, and go to a state.
-    Reduce(u32, u32),
+    /// Reduce by a code, to the symbol of an edge.
+    Reduce(u32, Id),
     /// Store the top symbol, to make room for its next reading.
     SetAside,
     /// Merge what was set aside with the top symbol, by the rule with this code.
@@ -106,7 +106,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         while let Some(task) = self.buffers.tasks.pop() {
             match task {
                 Task::Visit(edge) => self.visit(edge)?,
-                Task::Reduce(code, state) => self.reduce(code as usize, state as usize)?,
+                Task::Reduce(code, edge) => self.reduce(code as usize, edge)?,
                 Task::SetAside => {
                     let (slot, ..) = self.store();
                     self.buffers.set_aside.push(slot);
@@ -150,7 +150,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
             } else if first.next != 0 || first.suffix != NONE {
                 return self.choose(edge);
             }
-            self.buffers.tasks.push(Task::Reduce(first.code, state));
+            self.buffers.tasks.push(Task::Reduce(first.code, edge));
             let length = self
                 .cx
                 .machine
@@ -209,7 +209,8 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reduce(&mut self, code: usize, state: usize) -> Result<(), Halt> {
+    fn reduce(&mut self, code: usize, edge: Id) -> Result<(), Halt> {
+        let Item { state, below, .. } = *self.graph.item(edge);
         self.swap_lookahead();
         let (
             Registers {
@@ -218,8 +219,14 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
             cx,
         ) = (&mut *self.registers, &mut *self.cx);
         let rule = cx.machine.tables().reduction(code).rule;
-        // A predicate was decided when the graph came to it.
-        let is_bare = M::HAS_PREDICATES && cx.machine.forks().facts(code).predicate.is_some()
+        let was_decided = |reach| self.graph.tokens_under(below, reach).is_some();
+        let is_bare = M::HAS_PREDICATES
+            && cx
+                .machine
+                .forks()
+                .facts(code)
+                .predicate
+                .is_some_and(was_decided)
             || M::KEEPS_WHOLE
                 && cx.control.holes.exist()
                 && cx
@@ -252,7 +259,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
             }
             Err(halt) => return Err(halt),
         }
-        *top = state;
+        *top = state as usize;
         if M::INTERRUPTS && cx.control.interrupts() {
             cx.control.clears_lookahead = false;
             cx.attend_source();
@@ -322,7 +329,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
 
     fn plan_reading(&mut self, edge: Id) {
         let (Buffers { tasks, reading, .. }, graph) = (&mut *self.buffers, self.graph);
-        tasks.push(Task::Reduce(reading[0].0.code, graph.item(edge).state));
+        tasks.push(Task::Reduce(reading[0].0.code, edge));
         graph.children(self.cx.machine.forks(), reading, |it| {
             tasks.push(Task::Visit(it))
         });

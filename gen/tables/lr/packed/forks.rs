@@ -1,0 +1,93 @@
+//! Packs what a GLR parser needs once it has split. The runtime's `lr::glr::forks` has the format.
+
+use super::StateCodes;
+use super::matrix::Cells;
+use oxyacc_grammar::{Grammar, Origin};
+use oxyacc_syntax::util::iter::PushAll;
+
+/// The limit on a forest, in bytes, unless `glr.max-forest` sets one.
+const MAX_FOREST: usize = 512 << 20;
+/// Whatever is set, the limit is no higher, so that a forest's indices fit 32 bits.
+const HIGHEST_MAX_FOREST: usize = i32::MAX as usize;
+
+/// The owner of the runtime's `Forks`, but for its tables.
+pub struct Forks<'a> {
+    pub rules: Vec<u32>,
+    pub symbols: Vec<u32>,
+    pub nonterminals: Vec<&'a str>,
+    pub is_cyclic: bool,
+    pub max_forest: usize,
+}
+
+impl<'a> Forks<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let (mut rules, mut symbols, mut mergers) = (Vec::new(), Vec::new(), vec![None]);
+        for rule in &grammar.rules {
+            let merger = rule.preference.merger.as_ref();
+            let number = mergers
+                .iter()
+                .position(|it| *it == merger)
+                .unwrap_or(mergers.len());
+            if number == mergers.len() {
+                mergers.push(merger);
+            }
+            let has_code = rule.is_predicate && !rule.semantics.calls.is_empty();
+            let reach = if has_code {
+                rule.semantics.context.len() + 1
+            } else {
+                0
+            };
+            rules.push_all([
+                rule.preference.rank,
+                number as u32,
+                reach as u32,
+                symbols.len() as u32,
+            ]);
+            for symbol in &rule.rhs {
+                symbols.push(symbol.0);
+            }
+        }
+        let mut nonterminals = Vec::new();
+        for it in &grammar.nonterminals {
+            let is_code = matches!(it.origin, Origin::MidRuleAction | Origin::Marker);
+            nonterminals.push(if is_code { "" } else { it.name.as_str() });
+        }
+        Self {
+            rules,
+            symbols,
+            nonterminals,
+            is_cyclic: super::spin::of(grammar).is_cyclic,
+            max_forest: (grammar.settings.max_forest.unwrap_or(MAX_FOREST)).min(HIGHEST_MAX_FOREST),
+        }
+    }
+}
+
+impl StateCodes<'_> {
+    /// Adds the conflicts of a reading state to its row, and their actions to `lists`. `first` is the
+    /// entry that stands for the start of `lists`.
+    pub(super) fn list_forks(
+        &self,
+        code: usize,
+        first: u32,
+        cells: &mut Cells,
+        lists: &mut Vec<u32>,
+    ) {
+        let (state, mut last) = (&self.tables.states[self.coded[code]], 0);
+        let codes = (self.coded.len() + self.grammar.rules.len()) as u32;
+        for (token, rules) in &state.forks {
+            let mut list = vec![0];
+            if let Some(target) = state.successor(*token) {
+                list.push(self.code_of[target]);
+            }
+            for &rule in rules {
+                list.push(codes + self.rule_code(rule));
+            }
+            list[0] = list.len() as u32 - 1;
+            if !lists[last..].starts_with(&list) {
+                last = lists.len();
+                lists.append(&mut list);
+            }
+            cells.push([token.0, first + last as u32]);
+        }
+    }
+}
