@@ -32,11 +32,13 @@ pub(crate) fn excerpt(source: &[u8], span: Span, line_number: usize) -> String {
 
     let mut lead = visible(before);
     if lead.len() > REACH {
-        lead.splice(..lead.len() - REACH, ['…']);
+        lead = lead.split_off(lead.len() - REACH - 1);
+        lead[0] = '…';
     }
     let mut tail = visible(rest);
     if tail.len() > REACH {
-        tail.splice(REACH.., ['…']);
+        tail.truncate(REACH);
+        tail.push('…');
     }
     let marked = visible(&rest[..span.len().min(rest.len())])
         .len()

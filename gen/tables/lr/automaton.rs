@@ -5,6 +5,7 @@ use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::order::Order;
 
 #[derive(Clone, Debug)]
 pub struct Automaton {
@@ -93,7 +94,7 @@ impl Automaton {
             let rules = &grammar.nonterminal(symbol).rules;
             items.push_all(rules.iter().map(|&rule| self.items.first(rule)));
         }
-        items.sort_unstable();
+        items.order();
         items
     }
 

@@ -46,7 +46,7 @@ struct Builder<'a> {
     states: Vec<State>,
     /// Most transitions lead to a kernel of one item, which needs no hashing.
     by_item: Box<[u32]>,
-    by_kernel: Map<Box<[ItemId]>, StateId>,
+    by_kernel: Map<Box<[u32]>, StateId>,
     /// For each symbol, the head of a list of the closure's items that have it after the dot.
     heads: Box<[u32]>,
     /// For each item, the next in its list.
@@ -55,7 +55,7 @@ struct Builder<'a> {
     symbols: Box<[u32]>,
     symbol_count: usize,
     reductions: Vec<RuleId>,
-    kernel: Vec<ItemId>,
+    kernel: Vec<u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -170,14 +170,14 @@ impl<'a> Builder<'a> {
     fn successor_of_many(&mut self, mut item: ItemId) -> StateId {
         self.kernel.clear();
         while item.0 != NONE {
-            self.kernel.push(item.advanced());
+            self.kernel.push(item.advanced().0);
             item = ItemId(self.links[item]);
         }
-        self.kernel.sort_unstable();
+        sort_numbers(&mut self.kernel);
         if let Some(&state) = self.by_kernel.get(&self.kernel[..]) {
             return state;
         }
-        let state = self.add_state(self.kernel[..].into());
+        let state = self.add_state(self.kernel.iter().map_vec(|&item| ItemId(item)).into());
         self.by_kernel.insert(self.kernel[..].into(), state);
         state
     }

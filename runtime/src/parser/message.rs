@@ -1,6 +1,7 @@
 //! The wording of syntax errors: the names of tokens, the expected ones, and misspelt keywords.
 
 use super::{END, ERROR, UNDEFINED};
+use crate::containers::order_by_key;
 use crate::{Error, ErrorKind, Span};
 use alloc::borrow::ToOwned;
 use alloc::format;
@@ -32,12 +33,14 @@ impl<'a> Names<'a> {
     }
 
     /// Apart from `select`, so that the user's crate does not compile the sort.
-    fn sorted(self, mut kinds: Vec<usize>) -> Vec<usize> {
-        kinds.sort_by_cached_key(|&kind| {
-            let literal = self.unquoted(kind).strip_prefix(['\'', '"']);
-            (kind == END, literal)
+    fn sorted(self, kinds: Vec<usize>) -> Vec<usize> {
+        let order = order_by_key(kinds.len(), |at| {
+            (
+                kinds[at] == END,
+                self.unquoted(kinds[at]).strip_prefix(['\'', '"']),
+            )
         });
-        kinds
+        pick(&kinds, order)
     }
 
     /// A keyword has quotes, since a bare `and` or `end` would read as part of the sentence.
@@ -81,26 +84,25 @@ impl<'a> Names<'a> {
 
     /// The order in which a typed tree makes tokens up: closers, separators, names and numbers, and
     /// only then what would add a meaning, such as `true` or `'-'`.
-    pub(crate) fn plainest_first(self, mut kinds: Vec<usize>) -> Vec<usize> {
-        kinds.sort_by_cached_key(|&kind| {
-            let is_keyword = self.keywords.iter().any(|it| it.0 == kind);
-            (
-                self.rank(kind),
-                is_keyword || self.unquoted(kind).starts_with(['\'', '"']),
-            )
+    pub(crate) fn plainest_first(self, kinds: Vec<usize>) -> Vec<usize> {
+        let order = order_by_key(kinds.len(), |at| {
+            let is_keyword = self.keywords.iter().any(|it| it.0 == kinds[at]);
+            let is_fixed = is_keyword || self.unquoted(kinds[at]).starts_with(['\'', '"']);
+            2 * self.rank(kinds[at]) + usize::from(is_fixed)
         });
-        kinds
+        pick(&kinds, order)
     }
 
     /// The first of `expected`, and those that end the construct, in their order.
     fn shorten(self, expected: &[usize]) -> Vec<usize> {
-        let mut indices: Vec<usize> = (0..expected.len()).collect();
-        if expected.len() > MOST_LISTED {
-            indices.sort_by_cached_key(|&index| self.rank(expected[index]));
-            indices.truncate(MOST_LISTED - 2);
-            indices.sort_unstable();
+        if expected.len() <= MOST_LISTED {
+            return expected.to_vec();
         }
-        indices.iter().map(|&index| expected[index]).collect()
+        let best = order_by_key(expected.len(), |at| self.rank(expected[at]));
+        pick(
+            expected,
+            pick(&best, order_by_key(MOST_LISTED - 2, |at| best[at])),
+        )
     }
 
     /// An alias that is a word or a phrase loses its quotes.
@@ -184,12 +186,21 @@ impl<'a> Names<'a> {
     }
 }
 
+fn pick(items: &[usize], mut positions: Vec<usize>) -> Vec<usize> {
+    for position in &mut positions {
+        *position = items[*position];
+    }
+    positions
+}
+
 /// One changed, added, dropped or swapped letter; case makes no further difference.
 fn is_one_typo(word: &str, keyword: &str) -> bool {
     let letters = |text: &str| {
-        text.chars()
-            .flat_map(char::to_lowercase)
-            .collect::<Vec<char>>()
+        let mut letters = Vec::new();
+        for letter in text.chars() {
+            letters.extend(letter.to_lowercase());
+        }
+        letters
     };
     let (a, b) = (letters(word), letters(keyword));
     let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();

@@ -10,11 +10,11 @@ use super::lookahead::{Lookahead, UNREAD};
 use super::repair::{queue::Queue, search::Budget};
 use super::stack::Stack;
 use super::{Context, END, Halt, Machine, Outcome, UNDEFINED, mix, whole};
+use crate::containers::NumberMap;
 use crate::fault::Fault;
 use crate::position::Locator;
 use crate::source::Source;
 use crate::{Error, ErrorKind, Span};
-use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -36,7 +36,7 @@ pub(crate) struct History {
     /// The number of tokens that were shifted or dropped before the errors in `stacks`.
     progress: usize,
     /// For each error since, a hash of the stack's top, and the lowest height that it was seen at.
-    stacks: BTreeMap<u64, usize>,
+    stacks: NumberMap,
     /// The lookahead's lexical error, and the number of tokens dropped before it. A source gives an
     /// error once, but the same lookahead can be rejected again.
     lexical: Option<(usize, Error)>,
@@ -62,9 +62,9 @@ impl History {
     fn has_seen(&mut self, hash: u64, height: usize, tokens: usize) -> bool {
         let progress = tokens - self.ends_shifted;
         if mem::replace(&mut self.progress, progress) != progress {
-            self.stacks.clear();
+            self.stacks = NumberMap::default();
         }
-        let lowest = self.stacks.entry(hash).or_insert(usize::MAX);
+        let lowest = self.stacks.get_or_add(hash, usize::MAX);
         mem::replace(lowest, height.min(*lowest)) <= height
     }
 }

@@ -3,7 +3,7 @@
 //! Values are not here but in the machine, with one `Vec` for each type, so they need no tag.
 
 use crate::Span;
-use alloc::collections::BTreeMap;
+use crate::containers::NumberMap;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 use core::ops::Range;
@@ -30,8 +30,14 @@ pub struct Stack {
     mark: (usize, usize),
     /// The slots and states that empty rules have overwritten since.
     overwritten: Vec<(usize, u32)>,
-    /// For some heights, what is known of the tokens that could be taken there.
-    answers: RefCell<BTreeMap<usize, Vec<(Question, bool)>>>,
+    answers: RefCell<Answers>,
+}
+
+/// For some heights, what is known of the tokens that could be taken there.
+#[derive(Debug, Default)]
+struct Answers {
+    list_of_height: NumberMap,
+    lists: Vec<Vec<(Question, bool)>>,
 }
 
 /// A top state, and the kind of a token.
@@ -141,15 +147,23 @@ impl Stack {
             return None;
         }
         let answers = self.answers.borrow();
-        let known = answers.get(&height)?.iter().find(|it| it.0 == question);
+        let list = answers.list_of_height.get(height as u64)?;
+        let known = answers.lists[list].iter().find(|it| it.0 == question);
         known.map(|it| it.1)
     }
 
     /// Keeps an answer until the symbol at `height` is replaced.
     pub(crate) fn note(&self, height: usize, question: Question, answer: bool) {
         if let Some(top) = self.frames[..height].last() {
-            let mut answers = self.answers.borrow_mut();
-            let known = answers.entry(height).or_default();
+            let Answers {
+                list_of_height,
+                lists,
+            } = &mut *self.answers.borrow_mut();
+            let list = *list_of_height.get_or_add(height as u64, lists.len());
+            if list == lists.len() {
+                lists.push(Vec::new());
+            }
+            let known = &mut lists[list];
             if top.has_answers.replace(1) == 0 {
                 known.clear();
             }

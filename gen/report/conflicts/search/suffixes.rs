@@ -7,6 +7,7 @@ use super::SearchSpace;
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{ItemId, StateId};
 use std::rc::Rc;
 
@@ -100,7 +101,7 @@ impl Suffixes {
             }
         }
         space.work += (self.sets[set].len() + states.len()) / 4;
-        states.sort_unstable();
+        states.order();
         let below = self.number(states);
         self.sets_below.insert((set, symbol), below);
         below
@@ -123,7 +124,7 @@ impl Suffixes {
                 let kernel = space.kernel(state).iter();
                 found.extend(kernel.filter(|&&item| space.items.next(item) == Some(symbol)));
             }
-            found.sort_unstable();
+            found.order();
             found.dedup();
             let mut asked = 0;
             for rules in space.starting_with[symbol].chunk_by(|&a, &b| space.lhs(a) == space.lhs(b))

@@ -5,6 +5,7 @@
 //! and Quiring (1980), costs choose the place. Nothing is popped, so what was parsed stays as it is.
 
 use super::search::{CONFIRMING_SHIFTS, Candidate, Edit, Search};
+use crate::containers::order_by_key;
 use crate::parser::END;
 use crate::parser::simulate::{Automaton, VirtualStack};
 use alloc::vec::Vec;
@@ -90,7 +91,7 @@ impl<A: Automaton> Search<'_, '_, A> {
 }
 
 /// This is not generic, so that the user's crate does not compile the sort.
-fn cheapest_first(mut repairs: Vec<(usize, Candidate)>) -> Vec<Candidate> {
-    repairs.sort_by_key(|repair| repair.0);
-    repairs.into_iter().map(|repair| repair.1).collect()
+fn cheapest_first(repairs: Vec<(usize, Candidate)>) -> Vec<Candidate> {
+    let order = order_by_key(repairs.len(), |at| repairs[at].0);
+    order.iter().map(|&at| repairs[at].1).collect()
 }

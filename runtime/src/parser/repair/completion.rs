@@ -9,10 +9,11 @@
 //! So one that stalls starts again from the nearest stack that it has found, and its result may not
 //! be the shortest.
 
+use crate::containers::NumberMap;
 use crate::lr::tables::Entry;
 use crate::parser::ERROR;
 use crate::parser::simulate::{Automaton, Simulator, VirtualStack};
-use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -45,7 +46,8 @@ impl<A: Automaton> Simulator<'_, A> {
         tokens: &[usize],
         is_at_end: bool,
     ) -> (Vec<usize>, bool) {
-        let [mut distances, mut lengths, mut habits] = [const { BTreeMap::new() }; 3];
+        let (mut distances, mut lengths, mut habits): (NumberMap, NumberMap, NumberMap) =
+            Default::default();
         let distance = self.distance(stack, exits, &mut distances);
         let (length, parent, is_tried) = Default::default();
         let mut nodes = Vec::from([Node {
@@ -72,12 +74,12 @@ impl<A: Automaton> Simulator<'_, A> {
                 break;
             } else if self.work - progress > patience && nearest != root {
                 (root, progress, patience) = (nearest, self.work, PATIENCE);
-                (open, lengths) = ([rank(nodes[root], root)].into(), BTreeMap::new());
+                (open, lengths) = ([rank(nodes[root], root)].into(), NumberMap::default());
                 nodes[root].is_tried = true;
                 continue;
             }
             // What led on from this state before saves trying hundreds of tokens at every level.
-            let habit = habits.get(&(node.stack.state as u64)).copied();
+            let habit = habits.get(node.stack.state as u64);
             for kind in habit.into_iter().chain(tokens.iter().copied()) {
                 let Some(stack) = self.feed(node.stack, kind) else {
                     continue;
@@ -89,7 +91,7 @@ impl<A: Automaton> Simulator<'_, A> {
                 if distance >= ENDLESS || !is_nearer && !node.is_tried {
                     continue;
                 }
-                let least = lengths.entry(self.fingerprint(stack)).or_insert(ENDLESS);
+                let least = lengths.get_or_add(self.fingerprint(stack), ENDLESS);
                 if length < *least {
                     *least = length;
                     let child = Node {
@@ -125,11 +127,11 @@ impl<A: Automaton> Simulator<'_, A> {
         &mut self,
         stack: VirtualStack,
         exits: &[impl Entry],
-        known: &mut BTreeMap<u64, usize>,
+        known: &mut NumberMap,
     ) -> usize {
         let (mut pending, mut level) = (Vec::from([stack]), Vec::new());
         while let Some(top) = pending.pop() {
-            if known.contains_key(&self.fingerprint(top)) {
+            if known.get(self.fingerprint(top)).is_some() {
                 continue;
             }
             // A rule that has only the top symbol so far leads to another state on the same base.
@@ -151,7 +153,7 @@ impl<A: Automaton> Simulator<'_, A> {
                                 level.push((after, cost));
                             }
                         }
-                        Some(after) => match known.get(&self.fingerprint(after)) {
+                        Some(after) => match known.get(self.fingerprint(after)) {
                             Some(distance) => least = least.min(cost + distance),
                             None => pending.push(after),
                         },
@@ -165,6 +167,6 @@ impl<A: Automaton> Simulator<'_, A> {
                 false => pending.insert(waiting, top),
             }
         }
-        known[&self.fingerprint(stack)]
+        known.get(self.fingerprint(stack)).unwrap_or(ENDLESS)
     }
 }

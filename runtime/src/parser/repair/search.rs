@@ -7,10 +7,10 @@
 //! On input that is no program at all, every search would run to its bound. So the searches of one
 //! parse share a [`Budget`], and once that is spent they try only single edits.
 
+use crate::containers::NumberMap;
 use crate::parser::expects::Expects;
 use crate::parser::simulate::{Automaton, Simulator, VirtualStack};
 use crate::parser::{END, mix};
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 /// The steps of the tables that one repair may take.
@@ -95,7 +95,8 @@ pub(super) struct Search<'a, 'i, A> {
     is_brief: bool,
     /// The edits of all candidates, each with the one before it.
     edits: Vec<(Edit, Option<EditId>)>,
-    seen: BTreeSet<u64>,
+    /// The fingerprints of stacks with their positions.
+    seen: NumberMap,
 }
 
 impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
@@ -105,7 +106,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
             input,
             is_brief,
             edits: Vec::new(),
-            seen: BTreeSet::new(),
+            seen: NumberMap::default(),
         }
     }
 
@@ -192,7 +193,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
         let stack = self.simulator.reduce_by_default(stack);
         self.simulator.work += 1;
         self.seen
-            .insert(mix(self.simulator.fingerprint(stack), position))
+            .insert(mix(self.simulator.fingerprint(stack), position), 0)
             .then(|| {
                 self.extend(
                     Candidate {
@@ -251,12 +252,12 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
             let Some(kind) = (self.input)(position, waiting) else {
                 break;
             };
-            let mut stacks = BTreeSet::new();
+            let mut stacks = NumberMap::default();
             rivals.retain_mut(|(candidate, stack)| {
                 candidate.position > position
                     || self.simulator.feed(*stack, kind).is_some_and(|next| {
                         *stack = self.simulator.reduce_by_default(next);
-                        stacks.insert(self.simulator.fingerprint(*stack))
+                        stacks.insert(self.simulator.fingerprint(*stack), 0)
                     })
             });
             match rivals.first() {
