@@ -157,7 +157,9 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             }
             let known = real.answer(stack.height, (stack.state, kind));
             steps += 1;
-            if known.is_none() && steps % STEPS_PER_NOTE == 0 {
+            let is_lower = |last: &VirtualStack| stack.height < last.height;
+            if known.is_none() && steps % STEPS_PER_NOTE == 0 && passed.last().is_none_or(is_lower)
+            {
                 passed.push(*stack);
             }
             known

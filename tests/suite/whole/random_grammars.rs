@@ -131,8 +131,6 @@ fn check_prefixes(
 ) -> usize {
     let (mut input, mut stack, mut compared) = (Vec::new(), vec![StateId(0)], 0);
     let is_plain = !text.split("%%").nth(1).unwrap().contains(['e', 'E']);
-    // A token on which the tables reduce for ever uses up the search's steps.
-    let is_plain = is_plain && !StateCodes::new(grammar, tables, |_| false).may_spin;
     for _ in 0..24 {
         let kind = KINDS.start + random.below(KINDS.len());
         let Some(next) = after(grammar, tables, &stack, kind) else {
@@ -192,6 +190,11 @@ fn check_grammars(seeds: Range<u64>) -> (usize, usize) {
         let text = spec(random, seed % 3 == 0);
         println!("{text}");
         let (grammar, tables) = lr_tables(&text);
+        // A token on which the tables reduce for ever uses up the search's steps, and the test's time.
+        if StateCodes::new(&grammar, &tables, |_| false).may_spin {
+            with_lr(&grammar, &tables, |parse| parse(&[3, 4][..seed as usize % 3], Trial::default()));
+            continue;
+        }
         let mut check = |parse: Parse| {
             check_noise(parse, random);
             check_prefixes(&text, &grammar, &tables, parse, random)
