@@ -29,6 +29,13 @@ pub fn check() {
     assert_eq!((value.unwrap().as_str(), errors.len()), ("a=1;b=2;c=3;", 2));
     assert!(crate::messages(parse_recovering("retrun x;"))[0].contains("did you mean 'return' for 'retrun'?"));
 
+    // Too many edits for the search: what is open is closed, at the end of input or before it.
+    let (value, errors) = parse_recovering(&"while (a) { ".repeat(1000));
+    assert_eq!((value.unwrap(), errors.len()), ("while(<a>){".repeat(1000) + &"}".repeat(1000), 1));
+    assert!(errors[0].message().ends_with("insert '}', insert '}', and 976 more"));
+    let (value, errors) = parse_recovering(&format!("a = {}1 while (b) {{ }}", "(".repeat(40)));
+    assert_eq!((value.unwrap(), errors.len()), (format!("a={}1{};while(<b>){{}}", "(".repeat(40), ")".repeat(40)), 1));
+
     // Beyond any repair: panic mode finds the next statement.
     let (value, _) = parse_recovering(&format!("a = 1; b = {} c = 3;", ") = } ".repeat(300)));
     assert!(value.unwrap().ends_with("c=3;"));
