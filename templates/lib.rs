@@ -32,6 +32,7 @@ pub mod new {
 }
 
 pub mod parser {
+    pub const AST: &str = include_str!("parser/ast.rs.in");
     pub const DIRECT: &str = include_str!("parser/direct.rs.in");
     pub const LR: &str = include_str!("parser/lr.rs.in");
     pub const MACHINE: &str = include_str!("parser/machine.rs.in");

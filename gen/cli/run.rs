@@ -302,10 +302,7 @@ impl Run {
             return Ok(());
         };
         separate(out)?;
-        match format {
-            TreeFormat::Text => parse.tree.write_text(root, grammar, input, out),
-            TreeFormat::Dot => parse.tree.write_dot(root, grammar, input, out),
-        }
+        parse.write_tree(root, matches!(format, TreeFormat::Dot), grammar, input, out)
     }
 
     fn write_graph(
@@ -319,7 +316,7 @@ impl Run {
         let Some((path, root)) = self.graph.clone().zip(parse.root) else {
             return Ok(());
         };
-        let text = GRAPH.collect(|out| parse.tree.write_dot(root, grammar, input, out));
+        let text = GRAPH.collect(|out| parse.write_tree(root, true, grammar, input, out));
         let text = text.map_err(|refusal| Failure::Fault(refusal.message))?;
         let output = [Output::new(path, Some(text))];
         let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());

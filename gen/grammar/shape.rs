@@ -69,7 +69,7 @@ pub enum Count {
 }
 
 /// What a reduction does to the tree: the steps, and then a node around all of the rule.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct RulePlan {
     pub steps: Vec<Step>,
     pub node: Option<KindId>,

@@ -10,6 +10,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId, semantics::Switch};
 use oxyacc_runtime::format2::top_down::{self, Caller, Step, TopDownMachine};
 use oxyacc_runtime::format2::{
     self as runtime, Control, Expects, Halt, LrMachine, Machine, Names, Scanned, Source, Stack,
+    Tape,
 };
 use oxyacc_runtime::{Error, Span};
 use std::cell::{Cell, RefCell};
@@ -38,6 +39,8 @@ pub struct Recorder<'a, Tables> {
     pub completion: &'a Completion,
     /// If a view needs it.
     pub tree: Option<Tree>,
+    /// Beside that, if the grammar has a typed tree.
+    pub tape: Option<Tape>,
     pub trace: Option<Trace<'a>>,
     /// How many more shifts and reductions are allowed. `None` once the limit has stopped the parse.
     pub steps_left: Option<usize>,
@@ -101,7 +104,10 @@ impl<Tables> Machine for Recorder<'_, Tables> {
         token.kind.index()
     }
 
-    fn shift(&mut self, kind: usize, token: Option<Token>, _: Span) {
+    fn shift(&mut self, kind: usize, token: Option<Token>, span: Span) {
+        if let Some(tape) = &mut self.tape {
+            tape.shift(kind, span);
+        }
         let (kind, index) = (SymbolId::new(kind), token.and_then(|token| token.index));
         if kind != SymbolId::END {
             self.count_step();
@@ -118,6 +124,9 @@ impl<Tables> Machine for Recorder<'_, Tables> {
     }
 
     fn discard(&mut self, symbol: usize) {
+        if let Some(tape) = &mut self.tape {
+            tape.discard(1);
+        }
         if let Some(tree) = &mut self.tree {
             tree.pop();
         }
@@ -126,13 +135,31 @@ impl<Tables> Machine for Recorder<'_, Tables> {
         }
     }
 
-    fn skip(&mut self, kind: usize, _: Span) {
+    fn accept(&mut self, end: usize) {
+        if let Some(tape) = &mut self.tape {
+            tape.accept(end);
+        }
+    }
+
+    fn make_up(&mut self) {
+        if let Some(tape) = &mut self.tape {
+            tape.make_up();
+        }
+    }
+
+    fn skip(&mut self, kind: usize, span: Span) {
+        if let Some(tape) = &mut self.tape {
+            tape.skip(kind, span);
+        }
         if let Some(trace) = self.open_trace() {
             trace.skip(SymbolId::new(kind));
         }
     }
 
     fn reduced(&mut self, rule: usize) {
+        if let Some((tape, shape)) = self.tape.as_mut().zip(self.grammar.shape.as_ref()) {
+            super::typed::reduce(tape, shape, rule);
+        }
         if let Some(feedback) = self.feedback {
             feedback.act(self.grammar, Some(RuleId::new(rule)));
         }

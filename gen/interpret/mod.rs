@@ -13,6 +13,7 @@ mod machine;
 mod scan;
 mod trace;
 pub mod tree;
+mod typed;
 
 use crate::analyze::align::write_in_blocks;
 pub use input::Input;
@@ -34,6 +35,7 @@ use std::cell::Cell;
 use std::io::{self, Write};
 use trace::Trace;
 use tree::Tree;
+use typed::TypedTree;
 
 /// A parse stops after so many.
 pub const MAX_ERRORS: usize = 1000;
@@ -54,6 +56,8 @@ pub struct Request<'a> {
 
 pub struct Parse {
     pub tree: Tree,
+    /// What is shown in place of that, if the grammar has a typed tree.
+    typed: Option<TypedTree>,
     /// If a tree was asked for, and the parse reached the end.
     pub root: Option<usize>,
     /// The rows of the trace, if one was asked for.
@@ -61,6 +65,25 @@ pub struct Parse {
     pub errors: Vec<Error>,
     /// The limit that stopped the parse.
     pub refusal: Option<Diagnostic>,
+}
+
+impl Parse {
+    /// Writes the tree under `root`, as text or for Graphviz.
+    pub fn write_tree(
+        &self,
+        root: usize,
+        is_dot: bool,
+        grammar: &Grammar,
+        input: &Input<'_>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        match (self.typed.as_ref().zip(grammar.shape.as_ref()), is_dot) {
+            (Some((tree, shape)), false) => tree.write_text(shape, out),
+            (Some((tree, shape)), true) => tree.write_dot(shape, input, out),
+            (None, false) => self.tree.write_text(root, grammar, input, out),
+            (None, true) => self.tree.write_dot(root, grammar, input, out),
+        }
+    }
 }
 
 /// A parser for a lexer to ask.
@@ -224,6 +247,7 @@ impl<'a> Request<'a> {
             tables,
             completion,
             tree: self.builds_tree.then(Tree::default),
+            tape: (self.builds_tree && grammar.shape.is_some()).then(|| typed::tape(input)),
             steps_left: Some(if self.builds_tree {
                 MAX_NODES
             } else {
@@ -242,7 +266,9 @@ impl<'a> Request<'a> {
         let is_stopped = recorder.steps_left.is_none();
         errors.pop_if(|last| is_stopped && last.kind() == ErrorKind::Limit);
         let tree = recorder.tree.unwrap_or_default();
+        let typed = recorder.tape.zip(grammar.shape.as_ref());
         Parse {
+            typed: typed.map(|(tape, shape)| TypedTree::new(tape, shape, start)),
             root: end.filter(|()| !is_stopped).and_then(|()| tree.root()),
             tree,
             steps: recorder.trace.map(Trace::finish).unwrap_or_default(),

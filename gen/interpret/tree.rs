@@ -11,6 +11,7 @@ use std::ops::Range;
 
 /// Deeper nodes show their depth in place of an indentation, which keeps the output linear.
 const MAX_INDENT: usize = 100;
+pub const DOT_OPENING: &str = "digraph tree {\n  ordering=out;\n  edge [arrowhead=none];";
 
 /// The nodes in postorder, which is the order in which a parser completes them. The subtrees that
 /// have no parent yet lie side by side, like the parser's stack.
@@ -149,10 +150,7 @@ impl Tree {
         input: &Input<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        writeln!(
-            out,
-            "digraph tree {{\n  ordering=out;\n  edge [arrowhead=none];"
-        )?;
+        writeln!(out, "{DOT_OPENING}")?;
         let mut pending = vec![(Some(root), None)];
         let mut count = 0;
         while let Some((node, parent)) = pending.pop() {

@@ -5,6 +5,7 @@
 
 mod action;
 mod api;
+mod ast;
 mod direct;
 pub mod lr;
 mod machine;

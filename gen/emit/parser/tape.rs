@@ -1,5 +1,6 @@
 //! Writes the calls by which reductions build a tree on the runtime's `Tape`.
 
+use oxyacc_grammar::shape::{KindId, RulePlan, Step};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
@@ -11,26 +12,6 @@ pub struct Plan {
     pub roots: Vec<Option<usize>>,
 }
 
-pub struct RulePlan {
-    pub steps: Vec<Step>,
-    pub node: Option<usize>,
-    /// The number of symbols that the steps leave.
-    pub length: usize,
-}
-
-/// A call of the `Tape`'s method of this name.
-pub enum Step {
-    Label {
-        above: usize,
-        bits: u8,
-    },
-    Wrap {
-        above: usize,
-        length: usize,
-        kind: usize,
-    },
-}
-
 /// Whether the rules of a nonterminal make nodes in a plain tree.
 pub fn has_plain_nodes(grammar: &Grammar, symbol: SymbolId) -> bool {
     grammar.nonterminal(symbol).origin == Origin::Written
@@ -39,9 +20,17 @@ pub fn has_plain_nodes(grammar: &Grammar, symbol: SymbolId) -> bool {
 
 impl Plan {
     pub fn new(grammar: &Grammar) -> Self {
+        if let Some(shape) = &grammar.shape {
+            let roots = shape
+                .roots
+                .iter()
+                .map_vec(|it| it.wrapper.map(KindId::index));
+            let rules = shape.rules.clone();
+            return Self { rules, roots };
+        }
         let rules = grammar.rules.iter().map_vec(|rule| RulePlan {
             steps: Vec::new(),
-            node: has_plain_nodes(grammar, rule.lhs).then_some(rule.lhs.index()),
+            node: has_plain_nodes(grammar, rule.lhs).then_some(KindId(rule.lhs.0)),
             length: rule.rhs.len(),
         });
         let roots = vec![None; grammar.starts.len()];
@@ -60,7 +49,7 @@ impl Plan {
         let node = (rule.node).map_or("None".to_owned(), |kind| format!("Some({kind})"));
         format!(
             "{}self.tree.merge(yyrt::{node}, {});\n",
-            rule.steps(),
+            steps(rule),
             rule.length
         )
     }
@@ -70,7 +59,7 @@ impl Plan {
         let mut arms = String::new();
         for (index, rule) in self.rules.iter().enumerate() {
             if !rule.steps.is_empty() {
-                arms += &format!("            {index} => {{ {}}}\n", rule.steps());
+                arms += &format!("            {index} => {{ {}}}\n", steps(rule));
             }
         }
         arms
@@ -78,21 +67,19 @@ impl Plan {
 
     /// For each rule, the kind of its node or 0, and its length.
     pub fn table(&self) -> String {
-        let row = |rule: &RulePlan| format!("({}, {})", rule.node.unwrap_or(0), rule.length);
+        let row = |rule: &RulePlan| format!("({}, {})", rule.node.unwrap_or_default(), rule.length);
         join(self.rules.iter().map(row), ", ")
     }
 }
 
-impl RulePlan {
-    fn steps(&self) -> String {
-        let call = |step: &Step| match step {
-            Step::Label { above, bits } => format!("self.tree.label({above}, {bits}); "),
-            Step::Wrap {
-                above,
-                length,
-                kind,
-            } => format!("self.tree.wrap({above}, {length}, {kind}); "),
-        };
-        join(self.steps.iter().map(call), "")
-    }
+fn steps(rule: &RulePlan) -> String {
+    let call = |step: &Step| match step {
+        Step::Mark { above, bits } => format!("self.tree.label({above}, {bits}); "),
+        Step::Wrap {
+            above,
+            length,
+            kind,
+        } => format!("self.tree.wrap({above}, {length}, {kind}); "),
+    };
+    join(rule.steps.iter().map(call), "")
 }

@@ -4,6 +4,7 @@
 //! `records` says what lies in it, and `navigation` finds its way around.
 
 mod navigation;
+mod node_macro;
 pub mod plain;
 mod records;
 pub mod tape;
