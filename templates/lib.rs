@@ -34,6 +34,8 @@ pub mod new {
 pub mod parser {
     pub const AST: &str = include_str!("parser/ast.rs.in");
     pub const DIRECT: &str = include_str!("parser/direct.rs.in");
+    pub const GLR_METHODS: &str = include_str!("parser/glr_methods.rs.in");
+    pub const GLR_TABLES: &str = include_str!("parser/glr_tables.rs.in");
     pub const LR: &str = include_str!("parser/lr.rs.in");
     pub const MACHINE: &str = include_str!("parser/machine.rs.in");
     pub const NAMES: &str = include_str!("parser/names.rs.in");

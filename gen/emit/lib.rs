@@ -107,7 +107,8 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
     if let Some((grammar, method)) = parser {
         let scanner = scanner.as_ref();
-        let parser = Parser::new(&context, grammar, scanner, &items, &mut module, diagnostics);
+        let mut parser = Parser::new(&context, grammar, scanner, &items, &mut module, diagnostics);
+        parser.rules.splits = matches!(method, Method::Lr(tables) if tables.split(grammar));
         let engine = match method {
             Method::Lr(tables) => parser::lr::emit(&parser, tables),
             Method::TopDown(plan) => top_down::emit(&parser, plan),

@@ -51,6 +51,8 @@ pub struct Grammar {
     pub switches: Vec<semantics::Switch>,
     /// Whether the grammar has no `<...>` at all, so that values behave as in yacc.
     pub is_untyped: bool,
+    /// Whether its code is Rust, and is kept.
+    pub has_code: bool,
     /// `%{ %}`, `%code` and the third section.
     pub items: Vec<Code>,
     pub settings: Settings,
@@ -189,6 +191,16 @@ impl Grammar {
 
     pub fn rule_precedence(&self, rule: RuleId) -> Option<Precedence> {
         self.precedence[self.rules[rule].precedence_token?]
+    }
+
+    /// Whether the parser follows both a contextual token and what else its text can be.
+    pub fn tries_alternatives(&self) -> bool {
+        self.settings.is_glr
+            && self
+                .vocabulary
+                .tokens
+                .iter()
+                .any(|it| it.contextual.is_some())
     }
 
     pub fn is_accept_rule(&self, rule: RuleId) -> bool {

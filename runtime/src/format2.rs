@@ -61,7 +61,14 @@ pub mod tree {
     pub use crate::tree::typed::{Children, OwnsText, Recording, all, only, text_of};
 }
 
+// GLR parsers.
+pub use crate::lr::glr::{
+    forks::Forks,
+    shared::{Shared, Sharing, copy_for_merge},
+};
+
 // What only `oxyacc run` uses.
+pub use crate::lr::glr::trees::{Completion, Forest};
 pub use crate::{parser::Engine, position::Locator};
 
 // Rust's own names.

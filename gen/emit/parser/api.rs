@@ -3,6 +3,7 @@
 //! They only forward to the runtime's `Driver`, and are generated because they take the parameters.
 
 use super::Parser;
+use super::lr::glr;
 use super::machine::default_of;
 use crate::token::identifier;
 use oxyacc_syntax::util::iter::Gather;
@@ -29,6 +30,9 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     fields.order_by_key(|field| field.index);
     let stacks = TypeId::all(context.vocabulary.types.len())
         .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
+    let shared = glr::fields(parser, &|name, _| {
+        format!("{name}: yyrt::Default::default(), ")
+    });
     let input_type = parser.scanner.map_or("", |scanner| {
         if scanner.lexer.options.bytes {
             "[u8]"
@@ -93,7 +97,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
             "arguments",
             join(fields.iter().map(|field| &field.name), ", "),
         ),
-        ("stacks", join(stacks, "")),
+        ("stacks", join(stacks, "") + &shared),
         ("params", parser.params.construction()),
         (
             "lexer_params",

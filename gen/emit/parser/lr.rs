@@ -2,6 +2,8 @@
 //!
 //! Every LR parser has them, also one with direct code, which hands errors and pushed tokens to them.
 
+pub mod glr;
+
 use super::{Engine, Parser, direct};
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
@@ -31,7 +33,13 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let state_codes = StateCodes::new(grammar, tables, passes_on);
     let packed = state_codes.pack();
     let exits = lr_exits(&state_codes);
-    let (entry, arrays) = arrays(&packed, &exits);
+    let (entry, mut arrays) = arrays(&packed, &exits);
+    let mut splitting = String::new();
+    if rules.splits {
+        splitting = glr::methods(parser, entry);
+        arrays += "\n\n";
+        arrays += glr::tables(parser, &state_codes, entry).trim_end();
+    }
     let (reductions, methods) = reductions(parser, &state_codes);
     let items = fill(
         LR,
@@ -56,6 +64,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
             ("interrupts", &rules.any_interrupts().to_string()),
             ("reductions", &reductions),
             ("methods", &methods),
+            ("glr", splitting.trim_end()),
             (
                 "direct",
                 &direct::emit(parser, &state_codes).unwrap_or_default(),

@@ -2,6 +2,7 @@
 //!
 //! Each type has a stack of its own, so a value needs no tag and is as small as its type.
 
+use super::lr::glr;
 use super::rules::stack_of;
 use super::tape::Plan;
 use super::{Parser, Scanner};
@@ -21,6 +22,9 @@ pub fn emit(parser: &Parser<'_>) -> String {
     let vocabulary = context.vocabulary;
     let types = || TypeId::all(vocabulary.types.len());
     let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", context.types[id]));
+    let shared = glr::fields(parser, &|name, it| {
+        format!("\n    {name}: yyrt::Shared<{it}>,")
+    });
     let kinds = context
         .token
         .iter()
@@ -57,7 +61,7 @@ pub fn emit(parser: &Parser<'_>) -> String {
                     .scanner
                     .map_or(String::new(), |_| context.lexer_params.rust_type()),
             ),
-            ("stacks", &join(stacks, "\n")),
+            ("stacks", &(join(stacks, "\n") + &shared)),
             ("tracks_spans", &parser.rules.need_spans().to_string()),
             ("spellings", &join(spellings, ", ")),
             ("keywords", &join(keywords, ", ")),

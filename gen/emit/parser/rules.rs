@@ -21,6 +21,8 @@ pub struct Rules<'a> {
     pub grammar: &'a Grammar,
     /// For each action.
     functions: Vec<(ActionFunction, Effects)>,
+    /// Whether the parser is GLR and has something to split on.
+    pub splits: bool,
 }
 
 /// Where a rule's code finds what it needs.
@@ -113,7 +115,11 @@ impl<'a> Rules<'a> {
             }
             functions.push((function, effects));
         }
-        Self { grammar, functions }
+        Self {
+            grammar,
+            functions,
+            splits: false,
+        }
     }
 
     pub fn read_lookahead(&self) -> bool {
@@ -130,6 +136,7 @@ impl<'a> Rules<'a> {
             .iter()
             .any(|action| action.parameters.contains(&Parameter::Span));
         names_spans
+            || self.splits
             || self
                 .functions
                 .iter()

@@ -22,6 +22,7 @@ pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>) -> Grammar {
     let mut grammar = Grammar {
         useless: bnf.useless.clone(),
         is_untyped: model.is_untyped,
+        has_code: expanded.reporter.has_rust_code,
         settings: model.settings.clone(),
         ..Grammar::default()
     };

@@ -1,7 +1,7 @@
 //! Resolved tables: one action for each state and token.
 
 use super::StateId;
-use oxyacc_grammar::{RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 
 /// Bison's states, in Bison's order. Parsing starts in state 0.
@@ -31,6 +31,13 @@ pub enum Action {
     Shift(StateId),
     Reduce(RuleId),
     Error,
+}
+
+impl Tables {
+    /// Whether a parse by them can split.
+    pub fn split(&self, grammar: &Grammar) -> bool {
+        self.states.iter().any(|state| !state.forks.is_empty()) || grammar.tries_alternatives()
+    }
 }
 
 impl State {

@@ -135,8 +135,8 @@ pub trait LrMachine: Machine {
     fn merge(&mut self, _rule: usize) {}
 
     /// Runs the predicate that is the action of `rule`, and does not reduce.
-    fn decide(&mut self, _rule: usize, _: &mut Stack, _: &mut Control) -> Result<(), Halt> {
-        Ok(())
+    fn holds(&mut self, _rule: usize, _: &Stack, _: &mut Control) -> bool {
+        true
     }
 
     /// Moves the value of a token that a predicate can read to its stack, or else back from there.

@@ -31,6 +31,7 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
     let settings = &parser.grammar.settings;
     if settings.code_shape == CodeShape::Tables
         || state_codes.may_spin
+        || parser.grammar.tries_alternatives()
         || settings.corrects_lookahead
         || settings.traces
         || parser.rules.read_lookahead()

@@ -118,6 +118,9 @@ impl Writer<'_> {
     /// What `state` does with `token`.
     pub(super) fn act(&mut self, state: StateId, token: SymbolId, ahead: Ahead) -> String {
         match self.state_codes.tables.states[state].explicit_action(token) {
+            _ if self.state_codes.tables.states[state].forks_on(token) => {
+                leave(self.state_codes.code_of[state], ahead, None)
+            }
             Some(Action::Shift(_)) => self.jump(Key::Shift(state, token)),
             Some(Action::Reduce(rule)) if !self.state_codes.checked.contains(token.index()) => {
                 self.jump(Key::Reduce(state, rule, ahead))

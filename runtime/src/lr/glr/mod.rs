@@ -354,7 +354,7 @@ fn decide<M: LrMachine>(
     };
     lent.iter().rev().for_each(|&at| exchange(machine, at));
     let rule = machine.tables().reduction(code).rule;
-    let holds = machine.decide(rule, &mut stack, control).is_ok();
+    let holds = machine.holds(rule, &stack, control);
     lent.iter().for_each(|&at| exchange(machine, at));
     holds
 }

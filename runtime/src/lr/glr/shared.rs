@@ -60,3 +60,8 @@ impl<T> Shared<T> {
         slot
     }
 }
+
+/// `clone`, under a name that says in rustc's message why a type needs it.
+pub fn copy_for_merge<T: Clone>(value: &T) -> T {
+    value.clone()
+}
