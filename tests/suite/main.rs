@@ -24,4 +24,5 @@ mod reports;
 mod tapes;
 mod textbook;
 mod top_down;
+mod whole;
 mod workbench;

@@ -82,13 +82,17 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// The order in which a typed tree makes tokens up: closers, separators, names and numbers, and
-    /// only then what would add a meaning, such as `true` or `'-'`.
+    /// The order in which a typed tree makes tokens up: names, closers, separators, literals, and only
+    /// then what would add a meaning, such as `true` or `'-'`.
     pub(crate) fn plainest_first(self, kinds: Vec<usize>) -> Vec<usize> {
         let order = order_by_key(kinds.len(), |at| {
             let is_keyword = self.keywords.iter().any(|it| it.0 == kinds[at]);
             let is_fixed = is_keyword || self.unquoted(kinds[at]).starts_with(['\'', '"']);
-            2 * self.rank(kinds[at]) + usize::from(is_fixed)
+            let name = self.unquoted(kinds[at]).to_lowercase();
+            match !is_fixed && (name == "id" || name.contains("ident") || name.contains("name")) {
+                true => 0,
+                false => 1 + 2 * self.rank(kinds[at]) + usize::from(is_fixed),
+            }
         });
         pick(&kinds, order)
     }

@@ -63,14 +63,14 @@ fn parse(back_end: Parse, text: &str, way: Way) -> (Vec<Item>, Vec<Error>) {
 }
 
 fn marked(text: &str, items: &[Item]) -> String {
-    let spellings = [("RParen", ")"), ("RBracket", "]"), ("LBrace", "{"), ("RBrace", "}"), ("Semicolon", ";")];
+    let spellings = [("RightParen", ")"), ("RightBracket", "]"), ("LeftBrace", "{"), ("RightBrace", "}"), ("Semicolon", ";")];
     let (mut shown, mut error_end) = (String::new(), 0);
     for item in items {
         if item.kind == "Error" {
             shown += &format!("«{}»", &text[item.span.clone()]);
             error_end = item.span.end;
         } else if item.is_token && item.is_missing {
-            let spelling = spellings.iter().find(|it| it.0.eq_ignore_ascii_case(&item.kind));
+            let spelling = spellings.iter().find(|it| it.0 == item.kind);
             shown += &format!("‹{}›", spelling.map_or(&*item.kind, |it| it.1));
         } else if item.is_token && item.span.end > error_end {
             shown += &text[item.span.clone()];
@@ -167,7 +167,7 @@ fn check(name: &str, back_end: Parse) {
     }
 
     let (items, errors) = parse(back_end, "a; ( ; ) b; c", Way::MaxErrors(1));
-    assert_eq!((marked("a; ( ; ) b; c", &items), errors.len()), ("a; (‹NUMBER›‹)›‹;› «; ) b; c»".into(), 1));
+    assert_eq!((marked("a; ( ; ) b; c", &items), errors.len()), ("a; (‹NAME›‹)›‹;› «; ) b; c»".into(), 1));
     let (_, errors) = parse(back_end, &"[".repeat(50), Way::MaxDepth(20));
     assert_eq!(Vec::from_iter(errors.iter().map(Error::kind)), [ErrorKind::Limit]);
 

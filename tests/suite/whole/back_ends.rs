@@ -21,8 +21,15 @@ fn damage_stays_local() {
     // A stray `}` would end this list for good, if the parser reduced on it.
     let right_recursive = grammar.replace("| statements statement", "| statement statements");
     let modules = BACK_ENDS.map(|(name, flag)| (name, flag, &grammar));
-    for (name, flag, grammar) in [&modules[..], &[("right", "-Dparse.code=direct", &right_recursive)]].concat() {
-        krate.generate(name, &[("lang.y", grammar), ("lang.l", &lexer)], &[flag]).ok();
+    for (name, flag, grammar) in [
+        &modules[..],
+        &[("right", "-Dparse.code=direct", &right_recursive)],
+    ]
+    .concat()
+    {
+        krate
+            .generate(name, &[("lang.y", grammar), ("lang.l", &lexer)], &[flag])
+            .ok();
         calls += &format!("check({name:?}, back_end!({name}));\n");
     }
     let random = checkout_file("gen/syntax/util/random.rs").replace("//!", "//");
@@ -32,8 +39,16 @@ fn damage_stays_local() {
     println!("{rates}");
     assert_eq!(rates.lines().count(), 5);
     for line in rates.lines() {
-        let percents = line.split(' ').skip(1).map(|it| it.parse::<usize>().unwrap());
-        assert!(percents.zip([70, 70, 70]).all(|(rate, floor)| rate >= floor), "{line}");
+        let percents = line
+            .split(' ')
+            .skip(1)
+            .map(|it| it.parse::<usize>().unwrap());
+        assert!(
+            percents
+                .zip([70, 70, 70])
+                .all(|(rate, floor)| rate >= floor),
+            "{line}"
+        );
     }
 }
 
@@ -42,8 +57,17 @@ fn actions_never_get_a_value_that_was_made_up() {
     let (mut krate, mut calls) = (Crate::new(), String::new());
     let (grammar, lexer) = (case("actions.y"), case("actions.l"));
     for (name, flag) in BACK_ENDS {
-        krate.generate(name, &[("actions.y", &grammar), ("actions.l", &lexer)], &[flag]).ok();
+        krate
+            .generate(
+                name,
+                &[("actions.y", &grammar), ("actions.l", &lexer)],
+                &[flag],
+            )
+            .ok();
         calls += &format!("{name}::check();\n");
     }
-    krate.compile(&format!("fn main() {{ {calls} }}")).run(&[], b"").ok();
+    krate
+        .compile(&format!("fn main() {{ {calls} }}"))
+        .run(&[], b"")
+        .ok();
 }

@@ -192,7 +192,9 @@ fn check_grammars(seeds: Range<u64>) -> (usize, usize) {
         let (grammar, tables) = lr_tables(&text);
         // A token on which the tables reduce for ever uses up the search's steps, and the test's time.
         if StateCodes::new(&grammar, &tables, |_| false).may_spin {
-            with_lr(&grammar, &tables, |parse| parse(&[3, 4][..seed as usize % 3], Trial::default()));
+            with_lr(&grammar, &tables, |parse| {
+                parse(&[3, 4][..seed as usize % 3], Trial::default())
+            });
             continue;
         }
         let mut check = |parse: Parse| {
