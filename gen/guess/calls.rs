@@ -100,10 +100,12 @@ impl Reader<'_, '_> {
             start = start.saturating_sub(2);
         }
         let before = text(code, start.wrapping_sub(1)).to_owned();
+        let is_emitted = text(code, start.wrapping_sub(2)) == "yyemit";
         let (mut arguments, is_returned) = (self.arguments(), before == "return");
         let is_own = self.definitions.functions.contains_key(name)
             && !self.callers.iter().any(|it| it == name);
-        let is_variant = !self.is_c && is_returned && name.starts_with(char::is_uppercase);
+        let is_variant =
+            !self.is_c && (is_returned || is_emitted) && name.starts_with(char::is_uppercase);
         let made = name.strip_prefix("make_");
         let made = made.filter(|_| is_qualified || !is_own);
         if let Some(made) = made.or((is_variant && !is_among("Err Ok Some", name)).then_some(name))
@@ -133,6 +135,9 @@ impl Reader<'_, '_> {
                 it if it.op == Op::Number => leaf(Op::Expects, (it.operand - FIRST_TOKEN).max(0)),
                 _ => unknown(),
             },
+            "yyemit" if arguments.len() == 1 && !is_own => {
+                node(Op::Emit, 0, vec![self.as_token(arguments.remove(0), true)])
+            }
             "sizeof" if has_message => binary(b'+', self.built_in("strlen", arguments), number(1)),
             _ if is_among(ABORTS, name) => abort(),
             _ if is_report && is_own => block(vec![error, self.inline(name, arguments, false)]),

@@ -17,10 +17,12 @@ use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::error::Error;
+use std::ops::Range;
 use std::str::FromStr;
 
 /// The words of lex's whose effect `run` has.
-const FOLLOWED: &str = "BEGIN YY_BREAK yy_pop_state yy_push_state yyerror yyerror_at yyterminate";
+const FOLLOWED: &str =
+    "BEGIN YY_BREAK yy_pop_state yy_push_state yyemit yyerror yyerror_at yyterminate";
 /// Those that have no effect on the scan, though they are called or in capitals.
 const HARMLESS: &str =
     "YYEOF YYSTATE YYUNDEF YY_AT_BOL YY_CURRENT_BUFFER YY_NULL YY_START YYerror yy_top_state";
@@ -35,6 +37,8 @@ pub type Conversion = fn(&str) -> Option<Box<dyn Error + Send + Sync>>;
 #[derive(Default)]
 pub struct Prediction {
     pub effect: Effect,
+    /// What it gives to `yyemit`.
+    pub emitted: Vec<Outcome>,
     /// The text of the error that it gives, if that is a literal.
     pub message: Option<String>,
     /// For a `yytext.parse()?` that gives a number.
@@ -152,12 +156,15 @@ impl Prover<'_> {
         let effect = effects
             .next()?
             .filter(|first| effects.all(|it| it.as_ref() == Some(first)))?;
+        let mut lists = walk.paths.iter().map(|path| self.emitted(piece, path));
+        let emitted = (lists.next()?).filter(|first| lists.all(|it| it.as_ref() == Some(first)))?;
         let exits = code.exits().into_iter();
         let tries: Vec<Exit> = exits.filter(|it| it.kind == ExitKind::Try).collect();
         let conversion = match tries[..] {
             [only]
                 if !only.in_macro
                     && effect.switches.is_empty()
+                    && emitted.is_empty()
                     && walk.returned.iter().all(|it| it.end > only.at) =>
             {
                 self.conversion(piece, only.at, effect.outcome)
@@ -178,6 +185,7 @@ impl Prover<'_> {
         });
         Some(Prediction {
             effect,
+            emitted,
             message: literal_message(code),
             conversion,
             assumption,
@@ -207,6 +215,16 @@ impl Prover<'_> {
                 .exits()
                 .iter()
                 .all(|it| it.kind == ExitKind::Try || is_followed(it.at))
+    }
+
+    /// `None` if a token is computed, or a question comes after one.
+    fn emitted(&self, piece: &Piece<'_>, path: &Path) -> Option<Vec<Outcome>> {
+        let outcome = |operand: &Range<usize>| {
+            let mut questions = piece.code.mentions("yyexpects");
+            let outcome = self.scope.outcome(piece, operand.clone(), self.tokens);
+            outcome.filter(|_| !path.reports_error && questions.all(|at| at < operand.start))
+        };
+        path.emitted.iter().map(outcome).collect()
     }
 
     fn effect(&self, piece: &Piece<'_>, path: &Path) -> Option<Effect> {

@@ -65,6 +65,7 @@ pub struct Plan {
     pub condition: usize,
     pub is_at_line_start: bool,
     pub wants_more: bool,
+    pub emitted: Vec<usize>,
     pub rejects: bool,
     pub token: Option<usize>,
     pub is_guess: bool,
@@ -169,6 +170,15 @@ impl Machine {
             (path.wants_more, token, is_guess || path.forks > 0);
         plan.rejects = path.exit == Exit::Reject && occasion == Occasion::Match;
 
+        for &value in &path.emitted {
+            let token = match (value, text) {
+                (Value::InText(0), &[byte]) => Some(program.token(byte.into())),
+                (Value::InText(0), _) => self.dictionary.spelled(text).first().copied(),
+                _ => number(value).map(|code| program.token(code)),
+            };
+            plan.emitted.push(token.unwrap_or(UNDEFINED));
+        }
+
         let mut has_changed = path.popped > 0 || !path.pushed.is_empty();
         self.conditions
             .truncate(self.conditions.len() - path.popped);
@@ -263,6 +273,7 @@ impl Machine {
         }
         let choice = match token {
             _ if is_lookup && occasion != Occasion::Entry => self.look_up(token, named, shared),
+            _ if !path.emitted.is_empty() => (Fit::Good, Liking::Token, token),
             Some(token) => self.judge_token(token, shared),
             None if path.has_failed => (Fit::Fails, Liking::Last, Some(UNDEFINED)),
             None => judge_skip(path, &shared.scan),

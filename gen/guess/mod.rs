@@ -230,8 +230,9 @@ impl Guesses {
         let stacks = (0..trees.len()).any(|it| effects[it].is_none() && trees[it].has(&is_stack));
         for (index, tree) in trees.into_iter().enumerate() {
             let is_text = |it: &Node| it.op == Op::Text;
-            let returns_text = tree.has(&|it| it.op == Op::Return && it.has(&is_text));
-            let computes = tree.has(&|it| it.op == Op::Return && it.children[0].op != Op::Number);
+            let gives = |it: &Node| matches!(it.op, Op::Return | Op::Emit);
+            let returns_text = tree.has(&|it| gives(it) && it.has(&is_text));
+            let computes = tree.has(&|it| gives(it) && it.children[0].op != Op::Number);
             returns.says_reject |= tree.has(&|it| it.op == Op::Reject);
             returns.is_incomplete |= effects[index].is_none() && computes;
             let is_fixed = effects[index].is_some() && !(stacks && tree.has(&is_stack));

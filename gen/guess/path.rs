@@ -59,6 +59,7 @@ pub struct Path {
     pub is_at_line_start: bool,
     pub wants_more: bool,
     pub has_failed: bool,
+    pub emitted: Vec<Value>,
     pub exit: Exit,
 }
 
@@ -208,6 +209,12 @@ impl Path {
             Op::Condition => Sure(self.condition as i32),
             Op::TopCondition => Sure(self.top_condition(shared)? as i32),
             Op::AtLineStart => Sure(self.is_at_line_start.into()),
+            Op::Emit => {
+                self.emitted.push(first);
+                Unknown
+            }
+            // The parser knows nothing of the emitted tokens.
+            Op::Expects if !self.emitted.is_empty() => Unknown,
             Op::Expects => {
                 // No parser takes the token for a lexical error.
                 let expects = &mut shared.scan.expects;

@@ -36,6 +36,8 @@ pub enum End {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Path {
     pub steps: Vec<Step>,
+    /// The operands of `yyemit`.
+    pub emitted: Vec<Range<usize>>,
     pub end: End,
     /// It calls `yyerror`.
     pub reports_error: bool,
@@ -326,6 +328,10 @@ impl<'a> Walker<'_, 'a> {
                 } else {
                     Step::Begin(operand)
                 });
+            }
+            "yyemit" if is_call => {
+                let operand = self.operand();
+                self.on_open_paths(|path| path.emitted.push(operand.clone()));
             }
             "yy_pop_state" if is_call => self.step(Step::Pop),
             "break" | "continue" | "YY_BREAK" => self.end(End::Break(self.loops)),

@@ -49,6 +49,8 @@ pub enum Op {
     Unput,
     SetLineStart,
     Reject,
+    /// `yyemit`.
+    Emit,
     Return,
     /// The code reports an error here.
     Error,

@@ -102,6 +102,7 @@ impl Guesses {
                 ("has_text", flag(occasion != "Entry")),
                 ("bytes", flag(lexer.options.bytes)),
                 ("has_layout", flag(has_layout)),
+                ("emits", flag(has(Op::Emit))),
                 ("more", flag(has(Op::More))),
                 ("rejects", flag(occasion == "Match" && has(Op::Reject))),
             ];

@@ -22,6 +22,7 @@ use runtime::{
 };
 use runtime::{Layout, Role};
 use std::borrow::Cow;
+use std::collections::VecDeque;
 
 /// As in generated code: how often an action that may do something else makes one empty match.
 const MAX_EMPTY_MATCHES: usize = 1000;
@@ -150,6 +151,7 @@ pub fn scan<'a, T: Units + ?Sized>(
     let mut scanner = Scanner::new(Buffered::new(text), false).with_byte_order_mark(mark);
     let mut run = Run {
         layout: vocabulary.has_layout().then(|| Layout::new(&mut scanner)),
+        emitted: VecDeque::new(),
         roles: layout::roles(vocabulary),
         lexer,
         predictions: &checked.predictions,
@@ -206,6 +208,8 @@ struct Run<'l, 'a, T: Units + ?Sized> {
     scanner: Scanner<Buffered<'a, T, NoReader>>,
     layout: Option<Layout<SymbolId>>,
     roles: Vec<Role>,
+    /// The results that an action with `yyemit` has yet to give.
+    emitted: VecDeque<Result<Scanned<SymbolId>, Fault>>,
     input: Input<'a>,
 }
 
@@ -227,7 +231,8 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
                 return Some(due);
             }
         }
-        let result = self.next(parser);
+        let waiting = self.emitted.pop_front();
+        let result = waiting.unwrap_or_else(|| self.next(parser));
         let scanned = self.scanner.conclude_with(result, Some(&self.automaton));
         let Some(layout) = &mut self.layout else {
             return Some(scanned);
@@ -352,7 +357,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
                             None
                         }
                         Some(plan) => given(&plan).inspect(|result| {
-                            if verdict == AT_END {
+                            if verdict == AT_END && plan.emitted.is_empty() {
                                 self.scanner.cold.repeat_end(result);
                             }
                         }),
@@ -361,7 +366,8 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
                 }
                 None => self.predicted(action, parser),
             };
-            if let Some(result) = given {
+            self.emitted.extend(given);
+            if let Some(result) = self.emitted.pop_front() {
                 return result;
             }
         }
@@ -420,6 +426,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
         scanner.cursor.condition = plan.condition;
         scanner.cursor.at_line_start = plan.is_at_line_start;
         scanner.cursor.wants_more |= plan.wants_more;
+        (self.emitted).extend(plan.emitted.iter().map(|&kind| scanned(kind)));
         plan
     }
 
@@ -437,6 +444,11 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             2 * bits + usize::from(self.expects(parser, it.index()))
         });
         let prediction = whole.by_answers.get(answers).unwrap_or(whole);
+        for &outcome in &prediction.emitted {
+            let switches = Vec::new();
+            let given = self.apply(&Effect { switches, outcome }, None);
+            self.emitted.extend(given);
+        }
         match self.check(action, whole.assumption.as_ref(), prediction) {
             Ok(()) => self.apply(&prediction.effect, prediction.message.as_deref()),
             Err(fault) => Some(Err(fault)),
@@ -512,11 +524,15 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
 }
 
 fn given(plan: &Plan) -> Given {
-    Some(match SymbolId::new(plan.token?) {
+    plan.token.map(scanned)
+}
+
+fn scanned(kind: usize) -> Result<Scanned<SymbolId>, Fault> {
+    match SymbolId::new(kind) {
         SymbolId::END => Ok(Scanned::End),
         SymbolId::ERROR | SymbolId::UNDEFINED => Err("invalid token".into()),
         kind => Ok(Scanned::Token(kind)),
-    })
+    }
 }
 
 /// Has the runtime word the error for a spelling that is no token's.

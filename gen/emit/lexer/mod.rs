@@ -225,6 +225,7 @@ impl Shape {
             ("has_lines", flag(usage.counts_lines)),
             ("writes", flag(usage.writes)),
             ("has_layout", flag(context.vocabulary.has_layout())),
+            ("looks_back", flag(usage.uses(&["yyerror_at"]))),
             ("emits", flag(usage.emits)),
             ("asks", flag(usage.asks)),
             ("spellings", &spelling_arms(context, lexer.options.bytes)),

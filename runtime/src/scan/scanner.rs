@@ -73,6 +73,8 @@ pub struct Cold {
     pub(super) has_named_encoding: bool,
     /// With `%indent`, the margin at the start of the text, whose line a stream may have dropped.
     pub(super) discarded: Option<Margin>,
+    /// How much text a stream keeps before the match.
+    kept: usize,
     pub(super) locator: Locator,
     waiting: VecDeque<Error>,
     pub(super) error: Option<Error>,
@@ -112,6 +114,13 @@ impl<'input, I: Input<'input>> Scanner<I> {
             cursor,
             cold,
         }
+    }
+
+    /// Makes a stream keep some of the text behind it, so that `yyerror_at` can tell positions there.
+    #[inline(always)]
+    pub fn looking_back(mut self) -> Self {
+        self.cold.kept = 32 * 1024;
+        self
     }
 
     #[inline(always)]
@@ -337,7 +346,8 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         if !self.input.is_growing() {
             return false;
         }
-        let done = self.cursor.start;
+        let done =
+            (self.input.text()).boundary_before(self.cursor.start.saturating_sub(self.cold.kept));
         // Moving no more than is dropped keeps the time linear.
         if done > 0 && done >= self.input.bytes().len() - done {
             self.cold.line_at(self.input.bytes(), done);
@@ -355,7 +365,8 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 *margin = margin.after(&self.input.bytes()[..done]);
             }
             self.input.discard(done);
-            (self.cursor.start, self.cursor.end) = (0, self.cursor.end - done);
+            (self.cursor.start, self.cursor.end) =
+                (self.cursor.start - done, self.cursor.end - done);
         }
         self.cold.output.show();
         self.input.read()
