@@ -167,7 +167,7 @@ fn check(name: &str, back_end: Parse) {
     }
 
     let (items, errors) = parse(back_end, "a; ( ; ) b; c", Way::MaxErrors(1));
-    assert_eq!((marked("a; ( ; ) b; c", &items), errors.len()), ("a; (‹NAME›‹)›‹;› «; ) b; c»".into(), 1));
+    assert_eq!((marked("a; ( ; ) b; c", &items), errors.len()), ("a; ( «; ) b; c»‹NAME›‹)›‹;›".into(), 1));
     let (_, errors) = parse(back_end, &"[".repeat(50), Way::MaxDepth(20));
     assert_eq!(Vec::from_iter(errors.iter().map(Error::kind)), [ErrorKind::Limit]);
 
