@@ -82,6 +82,10 @@ impl<'a> Names<'a> {
         }
     }
 
+    pub(crate) fn is_closer(self, kind: usize) -> bool {
+        kind < self.spellings.len() && self.rank(kind) == 0
+    }
+
     /// The order in which a typed tree makes tokens up: names, closers, separators, literals, and only
     /// then what would add a meaning, such as `true` or `'-'`.
     pub(crate) fn plainest_first(self, kinds: Vec<usize>) -> Vec<usize> {

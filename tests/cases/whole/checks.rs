@@ -22,7 +22,7 @@ enum Way {
 
 type Parse = fn(&str, Way) -> (Vec<Item>, Vec<Error>);
 
-/// Each accessor that cannot fail is called on each node.
+/// The `Parse` of a generated module.
 macro_rules! back_end {
     ($module:ident) => {
         |text: &str, way| {
@@ -141,9 +141,7 @@ fn locality(back_end: Parse, way: Way, is_half_typed: bool) -> usize {
         let (after, _) = parse(back_end, &lines.join("\n"), way);
         let is_statement = |it: &&Item| ["Function", "Let", "If", "While", "Return", "Eval"].contains(&&*it.kind);
         let mut others = before.iter().filter(|it| !it.is_token && it.span.start != start).filter(is_statement);
-        let is_local = others.all(|it| after.contains(it));
-        if !is_local && std::env::var_os("SHOW").is_some() { eprintln!("{}", marked(&lines.join("\n"), &after).split('⏎').filter(|l| l.contains(['‹','«']) || l.ends_with(' ') || l.contains(&lines[at])).collect::<Vec<_>>().join(" ⏎ ")); }
-        is_local
+        others.all(|it| after.contains(it))
     };
     (0..CASES).filter(|_| is_local()).count()
 }

@@ -45,7 +45,7 @@ fn damage_stays_local() {
             .map(|it| it.parse::<usize>().unwrap());
         assert!(
             percents
-                .zip([70, 70, 70])
+                .zip([90, 95, 90])
                 .all(|(rate, floor)| rate >= floor),
             "{line}"
         );

@@ -15,10 +15,20 @@ pub(super) const MOST_DROPS: usize = 16;
 /// Dropping a token costs as much as inserting this many. Text that is being typed lacks tokens far
 /// more often than it has too many.
 const DROP_COST: usize = 3;
-/// The same in the push parser, where nothing shows that the token after a dropped one fits.
-const BLIND_DROP_COST: usize = 8;
+/// The same where dropping is likely to be wrong.
+const DOUBTFUL_DROP_COST: usize = 8;
 /// A repair may cost this much more than the cheapest, if the parse then gets further.
 const SLACK: usize = 8;
+
+/// What is known of the token at fault, besides that it does not fit.
+pub(super) struct Clues {
+    /// The keyword that it may be a misspelling of.
+    pub keyword: Option<usize>,
+    /// It closes a construct. If no completion makes room for it, it is a stray.
+    pub is_closer: bool,
+    /// It starts a line, and so most likely the next statement; or no later token can be read.
+    pub should_stay: bool,
+}
 
 impl<A: Automaton> Search<'_, '_, A> {
     /// The best of `rival` and the repairs that insert the first tokens of `completion`.
@@ -27,10 +37,13 @@ impl<A: Automaton> Search<'_, '_, A> {
         stack: VirtualStack,
         completion: &[usize],
         rival: Option<Candidate>,
-        keyword: Option<usize>,
-        is_blind: bool,
+        clues: Clues,
     ) -> Option<Candidate> {
-        let drop_cost = if is_blind { BLIND_DROP_COST } else { DROP_COST };
+        let drop_cost = if clues.should_stay {
+            DOUBTFUL_DROP_COST
+        } else {
+            DROP_COST
+        };
         let mut stops = Vec::from([Candidate::unedited(stack)]);
         for &kind in completion.iter().take_while(|&&kind| kind != END) {
             let mut stop = stops[stops.len() - 1];
@@ -38,9 +51,10 @@ impl<A: Automaton> Search<'_, '_, A> {
             stop.stack = self.simulator.reduce_by_default(stop.stack);
             stops.push(self.extend(stop, Edit::Insert(kind)));
         }
-        let rival_cost = rival.map(|rival| match (&self.edits_of(rival)[..], keyword) {
+        let surcharge = if clues.is_closer { drop_cost } else { 0 };
+        let rival_cost = rival.map(|rival| match (&self.edits_of(rival)[..], clues.keyword) {
             (&[Edit::Insert(kind), Edit::Delete], Some(keyword)) if kind == keyword => 0,
-            (edits, _) => edits.iter().fold(0, |sum, edit| match edit {
+            (edits, _) => edits.iter().fold(surcharge, |sum, edit| match edit {
                 Edit::Insert(_) => sum + 1,
                 Edit::Delete => sum + drop_cost,
                 Edit::Keep => sum,

@@ -20,7 +20,7 @@ use crate::source::Source;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use closing::MOST_DROPS;
+use closing::{Clues, MOST_DROPS};
 use core::{iter, mem};
 use queue::Queue;
 use search::{Edit, Search};
@@ -62,6 +62,13 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
         let (queue, is_whole, can_wait) =
             (self.queue, cx.machine.keeps_whole(), cx.source.can_wait());
         let is_at_end = self.lookahead.kind == END;
+        let before = (cx.log.text).and_then(|text| text.get(..queue.span(cx.source).start));
+        let last = before.and_then(|it| it.iter().rfind(|byte| !b" \t".contains(byte)));
+        let clues = Clues {
+            keyword: self.keyword,
+            is_closer: is_whole && cx.machine.names().is_closer(self.lookahead.kind),
+            should_stay: can_wait || last == Some(&b'\n'),
+        };
         queue.unread(mem::take(self.lookahead), cx.source);
         let insertable = cx.history.insertable.get_or_insert_with(|| {
             let names = cx.machine.names();
@@ -82,8 +89,12 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             false => search.best(start, insertable, self.keyword),
         };
         let mut edits = found.map(|it| search.edits_of(it));
-        if !self.exits.is_empty()
-            && (found.is_none() || is_whole && !budget.is_spent())
+        let is_wanted = match budget.is_spent() {
+            true => found.is_none() && (is_whole || is_at_end),
+            false => found.is_none() || is_whole,
+        };
+        if is_wanted
+            && !self.exits.is_empty()
             && (is_at_end || !(self.has_error_rules && takes_error(&search.simulator, start)))
         {
             let tokens = [&[END], &insertable[..], &[ERROR][..usize::from(is_whole)]].concat();
@@ -93,7 +104,7 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             edits = if is_at_end {
                 is_complete.then(|| path.into_iter().map(Edit::Insert).collect())
             } else {
-                let best = search.close_or_drop(start, &path, found, self.keyword, can_wait);
+                let best = search.close_or_drop(start, &path, found, clues);
                 let noise = || Vec::from([Edit::Delete; MOST_DROPS]);
                 (best.map(|it| search.edits_of(it))).or_else(|| is_whole.then(noise))
             };
