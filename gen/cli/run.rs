@@ -8,18 +8,19 @@ use super::reports::Reports;
 use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
-use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer, asks_parser};
+use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer, all_trees, asks_parser};
 use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
 use oxyacc_report::limit::GRAPH;
-use oxyacc_runtime::{Error, Position};
+use oxyacc_runtime::{Error, ErrorKind, Position};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::diagnostic::Severity;
 use oxyacc_syntax::source::WideEncoding;
 use oxyacc_syntax::vocabulary::SymbolId;
 use oxyacc_tables::names::with_short_names;
+use oxyacc_tables::{Method, lr};
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -50,6 +51,9 @@ pub struct Run {
     #[arg(long, value_name = "FORMAT", help_heading = "Views")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     tree: Option<TreeFormat>,
+    /// Count the trees that the input has if every conflict is followed, and show the first few
+    #[arg(long, help_heading = "Views", conflicts_with_all = ["trace", "graph"])]
+    all_trees: bool,
     /// Show the tokens
     #[arg(long, help_heading = "Views")]
     tokens: bool,
@@ -76,8 +80,13 @@ enum TreeFormat {
 
 impl Run {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        let (specs, options) = (self.specs.specs()?, self.specs.options()?);
-        let shows_parse = self.shows_more_than_a_tree() || self.tree.is_some();
+        let (specs, mut options) = (self.specs.specs()?, self.specs.options()?);
+        if self.all_trees {
+            options
+                .defines
+                .push(("parse.algorithm".into(), "glr".into()));
+        }
+        let shows_parse = self.shows_more_than_a_tree() || self.tree.is_some() || self.all_trees;
         let parses = shows_parse || !self.tokens;
         if shows_parse && specs.grammar.is_none() {
             let message = "a lexer alone gives only tokens: name its grammar too";
@@ -97,7 +106,10 @@ impl Run {
                 true => pipeline.build_tables(&checked, Wanted::default())?,
                 false => Tables::default(),
             };
-            pipeline.explain_conflicts(&checked, &tables, Wanted::default());
+            match self.all_trees {
+                true => (pipeline.diagnostics.list).retain(|it| it.severity != Severity::Note),
+                false => drop(pipeline.explain_conflicts(&checked, &tables, Wanted::default())),
+            }
             Ok((checked, tables))
         });
         console.report(&mut pipeline)?;
@@ -148,11 +160,20 @@ impl Run {
                     || self.derivation.is_some()
                     || self.graph.is_some(),
             };
-            let parse = request.parse(method);
-            console.stream(|out| self.show(&parse, grammar, &input, out))?;
-            self.write_graph(&parse, grammar, &input, &pipeline, console)?;
-            pipeline.diagnostics.list.extend(parse.refusal);
-            errors = parse.errors;
+            if let (Method::Lr(lr), true) = (method, self.all_trees) {
+                errors = self.show_all_trees(&request, lr, console)?;
+            } else {
+                let mut parse = request.parse(method);
+                parse.stop_at_ambiguity();
+                console.stream(|out| self.show(&parse, grammar, &input, out))?;
+                self.write_graph(&parse, grammar, &input, &pipeline, console)?;
+                pipeline.diagnostics.list.extend(parse.refusal);
+                errors = parse.errors;
+                if !errors.is_empty() {
+                    let hint = all_trees::hint(grammar, tables.lr.as_ref(), &input, start);
+                    pipeline.diagnostics.list.extend(hint);
+                }
+            }
         }
         show_errors(&errors, &name, &text, console);
         if input.has_unmatched {
@@ -172,6 +193,41 @@ impl Run {
         }
         console.report(&mut pipeline)?;
         errors.is_empty().then_some(()).ok_or(Failure::Reported)
+    }
+
+    /// Gives the errors of the input.
+    fn show_all_trees(
+        &self,
+        request: &interpret::Request<'_>,
+        tables: &lr::tables::Tables,
+        console: &mut Console,
+    ) -> Result<Vec<Error>, Failure> {
+        let (grammar, input) = (request.grammar, request.input);
+        let all = all_trees::find(grammar, tables, input, request.start).map_err(Failure::Fault)?;
+        let mut errors = input.first_errors(MAX_ERRORS);
+        if all.first.is_empty() {
+            errors = request.parse(Method::Lr(tables)).errors;
+            errors.retain(|it| it.kind() != ErrorKind::Ambiguity);
+        }
+        console.stream(|out| {
+            writeln!(out, "{}", all.heading)?;
+            for tree in all.first {
+                let root = tree.root();
+                writeln!(out)?;
+                self.show(
+                    &Parse {
+                        root,
+                        tree,
+                        ..Parse::default()
+                    },
+                    grammar,
+                    input,
+                    out,
+                )?;
+            }
+            Ok(())
+        })?;
+        Ok(errors)
     }
 
     fn shows_more_than_a_tree(&self) -> bool {

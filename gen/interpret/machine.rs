@@ -71,9 +71,13 @@ impl<'a, Tables> Recorder<'a, Tables> {
 }
 
 /// LR tables, with what generated code has as constants.
-pub struct LrTables<'a, const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool>(
-    pub &'a runtime::Tables<'a, u32>,
-);
+pub struct LrTables<
+    'a,
+    const REPAIRS: bool,
+    const CORRECTS: bool,
+    const MAY_SPIN: bool,
+    const SPLITS: bool,
+>(pub &'a runtime::Forks<'a, u32>);
 
 #[derive(Clone, Copy)]
 pub struct Token {
@@ -179,16 +183,24 @@ impl<Tables> Machine for Recorder<'_, Tables> {
     }
 }
 
-impl<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool> LrMachine
-    for Recorder<'_, LrTables<'_, REPAIRS, CORRECTS, MAY_SPIN>>
+impl<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool, const SPLITS: bool> LrMachine
+    for Recorder<'_, LrTables<'_, REPAIRS, CORRECTS, MAY_SPIN, SPLITS>>
 {
     type Entry = u32;
 
     const REPAIRS: bool = REPAIRS;
     const CORRECTS_LOOKAHEAD: bool = CORRECTS;
     const MAY_SPIN: bool = MAY_SPIN;
+    const SPLITS: bool = SPLITS;
 
     fn tables<'t>(&self) -> &'t runtime::Tables<'t, u32>
+    where
+        Self: 't,
+    {
+        self.tables.0.tables
+    }
+
+    fn forks<'t>(&self) -> &'t runtime::Forks<'t, u32>
     where
         Self: 't,
     {

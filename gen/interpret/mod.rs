@@ -5,6 +5,7 @@
 //! input and the tree are held in memory, which is why both have limits that generated code does
 //! not.
 
+pub mod all_trees;
 pub mod derivation;
 mod input;
 mod layout;
@@ -29,7 +30,7 @@ use oxyacc_syntax::source::Sources;
 use oxyacc_tables::Method;
 use oxyacc_tables::completion::{lr_exits, shortest_parses, top_down_exits};
 use oxyacc_tables::ll::program::Program;
-use oxyacc_tables::lr::packed::StateCodes;
+use oxyacc_tables::lr::packed::{StateCodes, forks::Forks};
 pub use scan::{asks_parser, scan};
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -54,10 +55,11 @@ pub struct Request<'a> {
     pub builds_tree: bool,
 }
 
+#[derive(Default)]
 pub struct Parse {
     pub tree: Tree,
     /// What is shown in place of that, if the grammar has a typed tree.
-    typed: Option<TypedTree>,
+    pub typed: Option<TypedTree>,
     /// If a tree was asked for, and the parse reached the end.
     pub root: Option<usize>,
     /// The rows of the trace, if one was asked for.
@@ -82,6 +84,20 @@ impl Parse {
             (Some((tree, shape)), true) => tree.write_dot(shape, input, out),
             (None, false) => self.tree.write_text(root, grammar, input, out),
             (None, true) => self.tree.write_dot(root, grammar, input, out),
+        }
+    }
+}
+
+impl Parse {
+    /// The engine goes on after an ambiguity, as it does for a typed tree. Any other parser stops.
+    pub fn stop_at_ambiguity(&mut self) {
+        let first = self
+            .errors
+            .iter()
+            .position(|it| it.kind() == ErrorKind::Ambiguity);
+        if let Some(first) = first.filter(|_| self.typed.is_none()) {
+            self.errors.truncate(first + 1);
+            self.root = None;
         }
     }
 }
@@ -114,7 +130,11 @@ impl Recognizer<'_> {
     /// The offset of the first error in the input.
     pub fn first_error(&self, input: &Input<'_>) -> Option<usize> {
         let parse = self.request(input).parse(self.method);
-        parse.errors.first().map(|it| it.span().start)
+        let first = parse
+            .errors
+            .iter()
+            .find(|it| it.kind() != ErrorKind::Ambiguity);
+        first.map(|it| it.span().start)
     }
 }
 
@@ -155,25 +175,29 @@ impl<'a> Request<'a> {
         match method {
             Method::Lr(tables) => {
                 let state_codes = StateCodes::new(self.grammar, tables, |_| false);
-                let packed = state_codes.pack();
+                let (packed, splits) = (state_codes.pack(), tables.split(self.grammar));
                 let drive = match (
                     settings.repairs,
                     settings.corrects_lookahead,
                     state_codes.may_spin,
                 ) {
-                    (false, false, false) => Self::drive_lr::<false, false, false>,
-                    (false, false, true) => Self::drive_lr::<false, false, true>,
-                    (false, true, false) => Self::drive_lr::<false, true, false>,
-                    (false, true, true) => Self::drive_lr::<false, true, true>,
-                    (true, false, false) => Self::drive_lr::<true, false, false>,
-                    (true, false, true) => Self::drive_lr::<true, false, true>,
-                    (true, true, false) => Self::drive_lr::<true, true, false>,
-                    (true, true, true) => Self::drive_lr::<true, true, true>,
+                    (false, false, _) if splits => Self::drive_lr::<false, false, true, true>,
+                    (false, true, _) if splits => Self::drive_lr::<false, true, true, true>,
+                    (true, false, _) if splits => Self::drive_lr::<true, false, true, true>,
+                    (true, true, _) if splits => Self::drive_lr::<true, true, true, true>,
+                    (false, false, false) => Self::drive_lr::<false, false, false, false>,
+                    (false, false, true) => Self::drive_lr::<false, false, true, false>,
+                    (false, true, false) => Self::drive_lr::<false, true, false, false>,
+                    (false, true, true) => Self::drive_lr::<false, true, true, false>,
+                    (true, false, false) => Self::drive_lr::<true, false, false, false>,
+                    (true, false, true) => Self::drive_lr::<true, false, true, false>,
+                    (true, true, false) => Self::drive_lr::<true, true, false, false>,
+                    (true, true, true) => Self::drive_lr::<true, true, true, false>,
                 };
                 drive(
                     self,
                     source,
-                    &packed.view(),
+                    &Forks::new(self.grammar).view(&packed.view()),
                     &completion(lr_exits(&state_codes), state_codes.checked.iter().collect()),
                     trace::Parser::Lr(tables, Vec::new()),
                 )
@@ -190,16 +214,21 @@ impl<'a> Request<'a> {
         }
     }
 
-    fn drive_lr<const REPAIRS: bool, const CORRECTS: bool, const MAY_SPIN: bool>(
+    fn drive_lr<
+        const REPAIRS: bool,
+        const CORRECTS: bool,
+        const MAY_SPIN: bool,
+        const SPLITS: bool,
+    >(
         &self,
         source: &mut TokenSource<'_>,
-        tables: &runtime::Tables<'_, u32>,
+        tables: &runtime::Forks<'_, u32>,
         completion: &Completion,
         parser: trace::Parser<'a>,
     ) -> Parse {
         self.drive::<_, Lr<Token>>(
             source,
-            LrTables::<REPAIRS, CORRECTS, MAY_SPIN>(tables),
+            LrTables::<REPAIRS, CORRECTS, MAY_SPIN, SPLITS>(tables),
             completion,
             parser,
         )

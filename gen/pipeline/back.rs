@@ -16,7 +16,7 @@ use oxyacc_tables::{Method, completion};
 /// show the LR automaton whatever the algorithm.
 #[derive(Default)]
 pub struct Tables {
-    lr: Option<Resolved>,
+    pub lr: Option<Resolved>,
     top_down: Option<Plan>,
 }
 

@@ -81,7 +81,7 @@ impl Declarations {
             all.tail.insert_str(0, "%%");
         }
         for Word { text, place } in &spec.ignored {
-            if matches!(&**text, "%destructor" | "%printer" | "%dprec" | "%merge") {
+            if matches!(&**text, "%destructor" | "%printer") {
                 all.note(*place, &format!("every `{text}` was dropped"));
             }
         }

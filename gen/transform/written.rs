@@ -5,6 +5,7 @@
 
 use super::rules::{Alternative, NameId, Rules};
 use oxyacc_grammar::model::{Action, Model, SymbolIndex, Target, Term};
+use oxyacc_grammar::settings::Preference;
 use oxyacc_grammar::{Grammar, Origin, RuleId, RuleSource, SymbolId};
 use oxyacc_syntax::source::{Place, Sources};
 use oxyacc_syntax::spec::yacc::syntax::Word;
@@ -20,7 +21,7 @@ pub struct Original {
 pub struct Written {
     /// The right-hand side with its code. `None` if an operator or the like was expanded in it.
     pub text: Option<String>,
-    /// ` %prec TOKEN`, or nothing.
+    /// ` %prec TOKEN`, ` %dprec N` and ` %merge <f>`, as far as it has them.
     pub prec: String,
     /// The `[name]` of the left-hand side, or nothing.
     pub label: String,
@@ -96,6 +97,14 @@ impl Original {
                 place: rule.place,
                 ..Written::default()
             };
+            let Preference { rank, merger, .. } = &rule.preference;
+            written
+                .prec
+                .extend((*rank > 0).then(|| format!(" %dprec {rank}")));
+            written
+                .prec
+                .extend(merger.iter().map(|it| format!(" %merge <{it}>")));
+            written.has_precedence |= rule.preference.is_declared();
             if let Some(source) = &rule.source {
                 written.copy(source, model, sources);
             }

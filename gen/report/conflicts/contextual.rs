@@ -55,7 +55,11 @@ pub fn warn(
     );
     let name = |id: SymbolId| tokens[id].name.as_ref().unwrap_or(&tokens[id].spelling);
     for (id, token) in SymbolId::all(tokens.len()).zip(tokens) {
-        let own = |it: &&Fallback| lexer.rules[it.from].contextual == Some(id);
+        // A GLR parser tries both matches of one length.
+        let own = |it: &&Fallback| {
+            lexer.rules[it.from].contextual == Some(id)
+                && (it.is_shorter || !grammar.settings.is_glr)
+        };
         let overlap = (lexer.fallbacks.iter().filter(own))
             .find_map(|it| Some((it, stack_for_both(&space, &arrivals, [id, it.token])?)));
         match (overlap, token.expected_overlap, token.contextual) {
@@ -63,7 +67,7 @@ pub fn warn(
                 let message = format!("no rule holds {}, so it never matches", name(id));
                 found.push(Diagnostic::warning(Category::Contextual, place, message));
             }
-            (None, Some(place), _) => {
+            (None, Some(place), _) if !grammar.settings.is_glr => {
                 let message = format!(
                     "{} never comes where a token that it gives way to can",
                     name(id)

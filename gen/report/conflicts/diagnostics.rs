@@ -24,8 +24,14 @@ pub fn diagnose(
     let problems = &analysis.problems;
     let problems = &problems[..problems.partition_point(|problem| !problem.is_expected)];
     let (shown, hidden) = problems.split_at(problems.len().min(PROBLEMS_SHOWN));
+    let mut glr = None;
+    if !grammar.settings.is_glr && shown.iter().any(Problem::needs_lookahead) {
+        glr = fixes::declare_glr(written, &analysis.problems, &expectations);
+    }
     for problem in shown {
-        diagnostics.push(of_problem(wording, problem));
+        let mut diagnostic = of_problem(wording, problem);
+        (diagnostic.fixes).push_all(glr.clone().filter(|_| problem.needs_lookahead()));
+        diagnostics.push(diagnostic);
     }
     for kind in Kind::BOTH {
         let count = |problems: &[Problem]| problems.iter().map(|it| kind.of(it.count())).sum();
@@ -71,7 +77,10 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
     } else {
         Kind::ReduceReduce
     };
-    let message = wording.conflicts(&problem.explanations);
+    let mut message = wording.conflicts(&problem.explanations);
+    if wording.grammar.settings.is_glr {
+        message += ", where the parse splits";
+    }
     let mut diagnostic = Diagnostic::new(Severity::Warning(category(kind)), message);
     // The losing move is the fault.
     for side in [1, 0] {

@@ -49,12 +49,12 @@ impl Kind {
         own.or(other.map(|(_, place)| (0, place)))
     }
 
-    /// As in Bison, a grammar's `%expect-rr` says nothing of its shift/reduce conflicts.
+    /// As in Bison, a grammar's `%expect-rr` says nothing of its shift/reduce conflicts without GLR.
     fn expected_in(self, grammar: &Grammar) -> Option<(usize, Place)> {
         let declared = grammar.settings.expected_conflicts;
         match self {
-            Self::ShiftReduce => declared.shift_reduce,
-            Self::ReduceReduce => self.expected(declared),
+            Self::ShiftReduce if !grammar.settings.is_glr => declared.shift_reduce,
+            _ => self.expected(declared),
         }
     }
 }

@@ -28,6 +28,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Whether no ambiguity was found, and no stronger construction would help.
+    pub fn needs_lookahead(&self) -> bool {
+        self.explanations[0].verdict == Verdict::Unknown
+    }
+
     pub fn count(&self) -> ConflictCount {
         let all = self.explanations.len();
         let shift_reduce = if self.explanations[0].has_shift() {

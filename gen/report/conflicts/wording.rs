@@ -196,10 +196,13 @@ impl Wording<'_> {
         }
     }
 
-    /// What the parser does in a reduce/reduce conflict.
+    /// What the parser does in a reduce/reduce conflict, or under GLR.
     pub fn winner(&self, explanation: &Explanation) -> Option<String> {
         let token = self.grammar.name(explanation.token);
         Some(match explanation.taken {
+            _ if self.grammar.settings.is_glr && explanation.taken != Action::Error => {
+                "The parser follows both ways.".to_owned()
+            }
             _ if explanation.has_shift() => return None,
             Action::Reduce(_) => format!(
                 "The earlier rule wins: the parser will {}.",
@@ -305,6 +308,11 @@ impl Wording<'_> {
         let representative = &problem.explanations[0];
         let name = |symbol| self.name_in(representative, symbol);
         let hint = match (&problem.remedy, problem.cause) {
+            _ if self.grammar.settings.is_glr && !problem.is_expected => {
+                let advice = "Input with two trees is an error, unless precedence, `%dprec` or `%merge` settles it. \
+                    `%expect` and `%expect-rr` declare the conflicts that are meant.";
+                return Some(advice.to_owned());
+            }
             (Some(Remedy::Fix(_)), _) => return None,
             (Some(Remedy::Shared(other)), _) => {
                 let other = self.conflicts(&self.analysis.problems[*other].explanations);

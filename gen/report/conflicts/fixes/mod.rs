@@ -11,7 +11,7 @@ mod precedence;
 mod rewrites;
 mod written;
 
-use super::expect::Expectations;
+use super::expect::{Expectations, Kind};
 use super::search::SearchSpace;
 use super::wording::counted;
 use super::{Cause, Problem, Remedy, Verdict};
@@ -69,8 +69,10 @@ pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem],
     for details in &resolved.details {
         choices += details.settlements.len();
     }
-    // The report of a top-down grammar shows conflicts that its parser does not have.
-    if choices > MOST_CHOICES || grammar.settings.algorithm != Algorithm::Lr {
+    // The report of a top-down grammar shows conflicts that its parser does not have, and a trial
+    // compares yacc's choices, which a GLR parser does not make.
+    let settings = &grammar.settings;
+    if choices > MOST_CHOICES || settings.algorithm != Algorithm::Lr || settings.is_glr {
         return;
     }
     let mut size = 5 * choices;
@@ -124,6 +126,29 @@ pub fn recount(written: &Written, grammar: &Grammar, before: &Expectations) -> O
     );
     (Expectations::new(&grammar, &resolved).errors().len() < before.errors().len())
         .then_some(Fix { title, edits })
+}
+
+/// `%glr-parser`, for conflicts that may only need more lookahead. If all do, they are declared too.
+pub fn declare_glr(written: &Written, problems: &[Problem], found: &Expectations) -> Option<Fix> {
+    let (
+        mut lines,
+        ConflictCount {
+            shift_reduce,
+            reduce_reduce,
+        },
+    ) = ("%glr-parser".to_owned(), found.found);
+    let is_alone = |it: &Problem| it.needs_lookahead() && it.remedy.is_none();
+    if problems.iter().all(is_alone) && !found.is_declared(Kind::ReduceReduce) {
+        lines += &format!("\n%expect {shift_reduce}\n%expect-rr {reduce_reduce}");
+    }
+    let edits = vec![written.declare(&lines)?];
+    let (grammar, _) = written.rebuilt(&edits)?;
+    let title = "declare `%glr-parser`, so that the parser follows both ways until one fails\n\
+        The rules stay as they are. Input that has two trees is then an error.";
+    (grammar.settings.is_glr).then(|| Fix {
+        title: title.to_owned(),
+        edits,
+    })
 }
 
 /// Declares the FIRST/FOLLOW conflicts of a top-down parser, which has `errors` so far.

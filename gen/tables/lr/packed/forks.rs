@@ -3,6 +3,8 @@
 use super::StateCodes;
 use super::matrix::Cells;
 use oxyacc_grammar::{Grammar, Origin};
+#[cfg(feature = "runtime")]
+use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::iter::PushAll;
 
 /// The limit on a forest, in bytes, unless `glr.max-forest` sets one.
@@ -31,7 +33,7 @@ impl<'a> Forks<'a> {
             if number == mergers.len() {
                 mergers.push(merger);
             }
-            let has_code = rule.is_predicate && !rule.semantics.calls.is_empty();
+            let has_code = rule.is_predicate && grammar.has_code;
             let reach = if has_code {
                 rule.semantics.context.len() + 1
             } else {
@@ -58,6 +60,23 @@ impl<'a> Forks<'a> {
             nonterminals,
             is_cyclic: super::spin::of(grammar).is_cyclic,
             max_forest: (grammar.settings.max_forest.unwrap_or(MAX_FOREST)).min(HIGHEST_MAX_FOREST),
+        }
+    }
+}
+
+#[cfg(feature = "runtime")]
+impl Forks<'_> {
+    /// For `oxyacc run`, which has no values, and itself decides where an ambiguity stops it.
+    pub fn view<'t>(&'t self, tables: &'t runtime::Tables<'t, u32>) -> runtime::Forks<'t, u32> {
+        runtime::Forks {
+            tables,
+            rules: &self.rules,
+            symbols: &self.symbols,
+            nonterminals: &self.nonterminals,
+            is_cyclic: self.is_cyclic,
+            merges_values: false,
+            survives_ambiguity: true,
+            max_forest: self.max_forest,
         }
     }
 }
