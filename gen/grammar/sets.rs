@@ -2,36 +2,17 @@
 
 use super::{Grammar, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::graph::close_sets;
+use oxyacc_syntax::util::graph::{close_sets, provable};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
-    let mut is_nullable = vec![false; grammar.symbol_count()];
-    let mut unproven = grammar.rules.iter().map_vec(|rule| rule.rhs.len());
-    let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
-    let mut proven = Vec::new();
-    for (index, rule) in grammar.rules.iter().enumerate() {
-        if rule.rhs.iter().all(|&symbol| !grammar.is_token(symbol)) {
-            for &symbol in rule.rhs.iter() {
-                occurrences[symbol].push(index);
-            }
-        }
-        if rule.rhs.is_empty() {
-            proven.push(rule.lhs);
+    let mut clauses = Vec::new();
+    for rule in &grammar.rules {
+        if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol)) {
+            clauses.push((rule.lhs.0, rule.rhs.iter().map_vec(|symbol| symbol.0)));
         }
     }
-    while let Some(symbol) = proven.pop() {
-        if std::mem::replace(&mut is_nullable[symbol], true) {
-            continue;
-        }
-        for &rule in &occurrences[symbol] {
-            unproven[rule] -= 1;
-            if unproven[rule] == 0 {
-                proven.push(grammar.rules[rule].lhs);
-            }
-        }
-    }
-    is_nullable
+    provable(vec![false; grammar.symbol_count()], &clauses)
 }
 
 #[derive(Clone, Debug)]

@@ -3,9 +3,9 @@
 //! Headers are not read. So `#if` holds only for a number or a macro of the spec, and a name that
 //! is used as a macro may stay unexpanded.
 
-use oxyacc_syntax::code::Dialect;
-use oxyacc_syntax::spec::lex::action::code_tokens;
+use oxyacc_syntax::code::{Dialect, code_tokens};
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::text::is_among;
 
 const MAX_ROUNDS: usize = 8;
 /// The tokens that macros may add to one piece of code. What is left stays unexpanded.
@@ -33,10 +33,6 @@ pub struct Definitions {
     pub functions: Map<String, Definition>,
     /// The variables and constants, each with what follows its `=`.
     pub globals: Map<String, Vec<String>>,
-}
-
-pub fn is_among(words: &str, word: &str) -> bool {
-    (words.as_bytes().split(|&byte| byte == b' ')).any(|other| other == word.as_bytes())
 }
 
 pub fn is_name(text: &str) -> bool {

@@ -1,12 +1,13 @@
 //! What names and calls mean: lex's words, some of C's library, the spec's own functions, and the
 //! customs by which C and C++ return a token.
 
-use super::c_code::{is_among, text};
+use super::c_code::text;
 use super::program::{FIRST_TOKEN, Op};
 use super::statements::{Frame, Reader, Variable};
 use super::tree::{
     Node, binary, block, get, leaf, node, not, number, returning, set, string_at, token, unknown,
 };
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Functions are read in place of their calls, this many deep.

@@ -3,7 +3,7 @@
 //! All of it goes by names and habits, and the parser has the last word on each token.
 
 use super::Guesses;
-use super::c_code::{is_among, text};
+use super::c_code::text;
 use super::calls::sounds_like_error;
 use super::expressions::integer;
 use super::program::{FIRST_TOKEN, Op, Use, Value};
@@ -14,6 +14,7 @@ use oxyacc_lexer::model::Rule;
 use oxyacc_lexer::{ConditionId, Tokens};
 use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 
 impl Guesses {

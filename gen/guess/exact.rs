@@ -15,6 +15,7 @@ use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::error::Error;
 use std::ops::Range;
@@ -344,10 +345,6 @@ fn literal_message(code: &Syntax<'_>) -> Option<String> {
         [at] if code.after(at + 1) == at + 4 => unescape(code.text(at + 2)),
         _ => None,
     }
-}
-
-fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|other| other == word)
 }
 
 /// Whether the word here may be one of lex's that acts on the scan. Unknown ones count.

@@ -1,6 +1,6 @@
 //! Reads expressions, by precedence climbing. Types are not known, so casts are told by their form.
 
-use super::c_code::{is_among, is_name, text};
+use super::c_code::{is_name, text};
 use super::program::Op;
 use super::statements::{MAX_DEPTH, Reader};
 use super::tree::{
@@ -8,6 +8,7 @@ use super::tree::{
 };
 use oxyacc_syntax::spec::lex::action::{character, unescape};
 use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::text::is_among;
 
 /// The binary operators, from the loosest.
 const LEVELS: &str =

@@ -34,7 +34,7 @@ mod recognizer;
 mod statements;
 mod tree;
 
-use c_code::{Definitions, is_among};
+use c_code::Definitions;
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::actions::is_one_character;
 use oxyacc_lexer::model::Model;
@@ -42,6 +42,7 @@ use oxyacc_lexer::{Effect, Gives, LexActionId, Outcome, Returns, Tokens};
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 use program::{FIRST_TOKEN, Op, Use, Value};
 use statements::Reader;

@@ -13,6 +13,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::action::{character, unescape};
 use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -132,7 +133,7 @@ impl<'a> Scope<'a> {
     pub fn opaque_macros(&self, piece: &Piece<'_>) -> Vec<usize> {
         let code = &piece.code;
         let is_transparent = |at: usize| {
-            TRANSPARENT_MACROS.split(' ').any(|it| it == code.text(at))
+            is_among(TRANSPARENT_MACROS, code.text(at))
                 && (code.is_free_name(at)
                     || matches!(code.text(at.wrapping_sub(3)), "std" | "core"))
                 && !self.is_item(piece, code.text(at))

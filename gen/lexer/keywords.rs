@@ -5,6 +5,7 @@
 use crate::Lexer;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// Aliases that describe a token, though they repeat its name.
@@ -46,7 +47,7 @@ pub fn keywords<'a>(
                 .is_none_or(|name| name.to_lowercase().ends_with(alias))
         };
         let is_literal = |alias: &str| {
-            let is_class = CLASSES.split(' ').any(|it| it == alias);
+            let is_class = is_among(CLASSES, alias);
             token.is_keyword
                 || (lexer.is_none() && token.value.is_none() && is_named(alias) && !is_class)
         };

@@ -13,6 +13,7 @@ use oxyacc_syntax::spec::lex::MAX_ERRORS;
 use oxyacc_syntax::spec::lex::action::given_operands;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -149,7 +150,7 @@ impl Linker<'_, '_> {
             let first = code.text(leaf.start);
             if leaf.is_empty()
                 || leaf.end > code.tokens.len()
-                || LEX_WORDS.split(' ').any(|it| it == first)
+                || is_among(LEX_WORDS, first)
                 || first != "Token" && self.scope.is_item(piece, first)
             {
                 continue;
@@ -290,7 +291,7 @@ impl Linker<'_, '_> {
         };
         let is_lexs = name.starts_with("yy") || name.starts_with("YY");
         let may_mean_something = is_lexs
-            || NO_SLIPS.split(' ').any(|it| it == name)
+            || is_among(NO_SLIPS, name)
             || self.words.contains(name)
             || self.scope.is_variable(piece, at)
             || code

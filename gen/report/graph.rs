@@ -68,11 +68,7 @@ fn parser_state(out: &mut String, grammar: &Grammar, resolved: &Resolved, id: St
         true => "accept".to_owned(),
         false => format!("reduce {rule}"),
     };
-    for (rule, tokens) in state
-        .reductions
-        .iter()
-        .filter(|it| Some(it.0) != state.default && !it.1.is_empty())
-    {
+    for (rule, tokens) in state.explicit_reductions() {
         lines.push(format!(
             "{} on {}",
             reduction(*rule),

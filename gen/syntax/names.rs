@@ -3,6 +3,7 @@
 use crate::util::hash::Set;
 use crate::util::iter::Gather;
 use crate::util::order::Order;
+use crate::util::text::is_among;
 use crate::vocabulary::{SymbolId, Token, Vocabulary};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false \
@@ -58,9 +59,7 @@ pub fn identifier(name: &str) -> String {
     match name.as_str() {
         "" | "_" | "self" | "Self" | "super" | "crate" => name + "__",
         _ if name.starts_with(char::is_numeric) => format!("_{name}"),
-        word if word.starts_with(char::is_lowercase)
-            && KEYWORDS.split(' ').any(|keyword| keyword == word) =>
-        {
+        word if word.starts_with(char::is_lowercase) && is_among(KEYWORDS, word) => {
             format!("r#{name}")
         }
         _ => name,

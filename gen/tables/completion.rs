@@ -29,7 +29,10 @@ pub fn lr_exits(state_codes: &StateCodes<'_>) -> Vec<u32> {
     if !grammar.settings.completes() {
         return Vec::new();
     }
-    let (cheapest, predecessors) = (cheapest_sentences(grammar), state_codes.predecessors());
+    let (cheapest, predecessors) = (
+        cheapest_sentences(grammar),
+        state_codes.tables.predecessors(),
+    );
     let mut reducers = vec![Vec::new(); grammar.rules.len()];
     for (id, state) in StateId::all(states.len()).zip(states) {
         for rule in state.reduced_rules() {

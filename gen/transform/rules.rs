@@ -4,7 +4,7 @@
 //! It has no actions, types or precedence. An alternative that no step has touched remembers its
 //! place in the spec, from which those are copied.
 
-use oxyacc_syntax::util::graph::components;
+use oxyacc_syntax::util::graph::{components, provable};
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::index::index_type;
 
@@ -134,28 +134,10 @@ impl Rules {
 
     /// For each symbol, whether it derives a string of tokens or, without `with_tokens`, ε.
     fn derives(&self, with_tokens: bool) -> Vec<bool> {
-        let all = NameId::all(self.symbols.len());
-        let mut proven: Vec<NameId> = all
-            .filter(|&symbol| with_tokens && self.symbols[symbol].is_token)
-            .collect();
-        let mut unproven = Vec::new();
-        let mut occurrences = vec![Vec::new(); self.symbols.len()];
-        for (index, (lhs, alternative)) in self.alternatives().enumerate() {
-            unproven.push(alternative.symbols.len());
-            for &symbol in &alternative.symbols {
-                occurrences[symbol].push((lhs, index));
-            }
-            proven.extend(alternative.symbols.is_empty().then_some(lhs));
-        }
-        let mut derives = vec![false; self.symbols.len()];
-        while let Some(symbol) = proven.pop() {
-            derives[symbol] = true;
-            for (lhs, index) in std::mem::take(&mut occurrences[symbol]) {
-                unproven[index] -= 1;
-                proven.extend((unproven[index] == 0).then_some(lhs));
-            }
-        }
-        derives
+        let given = self.symbols.iter().map(|it| with_tokens && it.is_token);
+        let clauses = (self.alternatives())
+            .map(|(lhs, it)| (lhs.0, it.symbols.iter().map(|it| it.0).collect()));
+        provable(given.collect(), &Vec::from_iter(clauses))
     }
 
     pub fn productive(&self) -> Vec<bool> {

@@ -7,6 +7,7 @@ use super::contexts::Contexts;
 use super::expanded::{Expanded, Rule, Typing};
 use crate::model::{Action, Class, SymbolIndex, Target, ValueType, shown, value_type};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::text::is_among;
 
 use crate::{Origin, Request};
 use oxyacc_syntax::code::types::substitute;
@@ -78,7 +79,7 @@ pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_
             Typing::Undeclared => claimed,
         };
         let fault = match &value {
-            Some(text) if is_keyword && SCALARS.split(' ').any(|it| it == &**text) => {
+            Some(text) if is_keyword && is_among(SCALARS, text) => {
                 format!(
                     "the value of the keyword `{}` is its text, which is no `{text}`",
                     symbol.name

@@ -4,6 +4,7 @@
 
 use super::inline::{Bnf, BnfRule};
 use crate::model::{Class, SymbolIndex};
+use oxyacc_syntax::util::graph::provable;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 use crate::{Origin, UselessNonterminal};
@@ -54,33 +55,9 @@ fn is_users_own(bnf: &Bnf<'_>, symbol: SymbolIndex) -> bool {
 }
 
 fn productive(bnf: &Bnf<'_>) -> Vec<bool> {
-    let mut is_productive = bnf
-        .expanded
-        .indices()
-        .map_vec(|it| bnf.expanded.is_token(it));
-    let mut occurrences = vec![Vec::new(); is_productive.len()];
-    let (mut unproven, mut proven) = (vec![0; bnf.rules.len()], Vec::new());
-    for (index, rule) in bnf.rules.iter().enumerate() {
-        for &symbol in bnf.rhs(rule) {
-            if !is_productive[symbol] {
-                occurrences[symbol].push(index);
-                unproven[index] += 1;
-            }
-        }
-        if unproven[index] == 0 {
-            proven.push(rule.lhs);
-        }
-    }
-    while let Some(symbol) = proven.pop() {
-        is_productive[symbol] = true;
-        for rule in std::mem::take(&mut occurrences[symbol]) {
-            unproven[rule] -= 1;
-            if unproven[rule] == 0 {
-                proven.push(bnf.rules[rule].lhs);
-            }
-        }
-    }
-    is_productive
+    let is_token = (bnf.expanded.indices()).map_vec(|it| bnf.expanded.is_token(it));
+    let clause = |rule: &BnfRule| (rule.lhs.0, bnf.rhs(rule).iter().map_vec(|it| it.0));
+    provable(is_token, &bnf.rules.iter().map_vec(clause))
 }
 
 fn report(bnf: &Bnf<'_>, removed: &[BnfRule], is_productive: &[bool]) {

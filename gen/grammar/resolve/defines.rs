@@ -12,6 +12,7 @@ use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::text::is_among;
 
 const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
     api.value.type glr.max-forest lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
@@ -122,10 +123,6 @@ impl Definition<'_> {
         let error = self.report(Severity::Error, message);
         error.note(format!("it takes {wanted}"))
     }
-}
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|it| it == name)
 }
 
 /// `given` are those of `-D`. It also notes, once for the whole spec, what has no meaning in Rust.

@@ -8,6 +8,7 @@ use oxyacc_syntax::code::{Kind, foreign_language, foreign_sign, rust_tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, ItemKind, Part, Spec, Term};
+use oxyacc_syntax::util::text::is_among;
 
 const C: &str = "C";
 
@@ -74,10 +75,9 @@ fn in_block(block: &Block) -> Sign {
 fn in_tag(tag: &Code) -> Sign {
     const KEYWORDS: &str = "dyn impl mut const unsafe extern for as fn";
     let tokens = rust_tokens(&tag.text);
-    let has_two_words = tokens.windows(2).any(|pair| {
-        (pair.iter())
-            .all(|it| it.kind == Kind::Word && KEYWORDS.split(' ').all(|word| word != it.text))
-    });
+    let has_two_words = tokens
+        .windows(2)
+        .any(|pair| (pair.iter()).all(|it| it.kind == Kind::Word && !is_among(KEYWORDS, it.text)));
     (has_two_words && !tag.text.contains(['!', '{']) || matches!(tokens.last()?.text, "*" | "&"))
         .then_some((tag.place, "this is no Rust type"))
 }
@@ -99,10 +99,7 @@ fn undefined_c_type(spec: &Spec) -> Sign {
             ItemKind::Define(it) if it.name == "api.value.type" => (&it.value, item.place),
             _ => continue,
         };
-        found = found.or(NAMES
-            .split(' ')
-            .any(|it| it == name.trim())
-            .then_some(place));
+        found = found.or(is_among(NAMES, name.trim()).then_some(place));
     }
     Some((found?, "this is no Rust type"))
 }

@@ -8,6 +8,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec, Word};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::is_among;
 
 const PRIMITIVE: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
@@ -57,7 +58,7 @@ impl Tags {
     pub fn warn_if_misspelt(&self, tag: &Code, reporter: &Reporter) {
         let name = tag.text.trim();
         let is_word = (name.chars()).all(|it| it.is_lowercase() || it.is_numeric() || it == '_');
-        let is_known = self.fields.contains_key(name) || PRIMITIVE.split(' ').any(|it| it == name);
+        let is_known = self.fields.contains_key(name) || is_among(PRIMITIVE, name);
         if is_word && !is_known && !self.fields.is_empty() && reporter.has_rust_code {
             let message = format!("the `%union` has no field `{name}`, so this is read as a type");
             let warning = Diagnostic::warning(Category::Other, tag.place, message);

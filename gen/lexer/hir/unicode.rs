@@ -5,6 +5,7 @@
 //! added to `properties.txt` by hand.
 
 use super::light::{ClassUnicode, ClassUnicodeRange};
+use oxyacc_syntax::util::text::is_among;
 
 /// A line has the names of one set, a colon, and then in turn the lengths of the runs of code points
 /// outside and inside it.
@@ -52,7 +53,7 @@ fn set(prefix: &str, name: &str) -> Option<ClassUnicode> {
     let wanted = format!("{prefix}{}", loose(name));
     for line in PROPERTIES.lines() {
         let (names, runs) = line.split_once(':')?;
-        if names.split(' ').any(|name| name == wanted) {
+        if is_among(names, &wanted) {
             let (mut runs, mut ranges, mut end) = (runs.split(' '), Vec::new(), 0);
             while let (Some(outside), Some(inside)) = (runs.next(), runs.next()) {
                 let start = end + outside.parse::<u32>().ok()?;

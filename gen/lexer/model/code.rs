@@ -1,11 +1,11 @@
 //! Sorts the user's code by where it is to run.
 
 use super::resolver::Resolver;
-use oxyacc_syntax::code::{Token, Tokens, foreign_language};
+use oxyacc_syntax::code::{Token, Tokens, code_tokens, foreign_language};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::Role;
-use oxyacc_syntax::spec::lex::action::{code_tokens, sign_of_c};
+use oxyacc_syntax::spec::lex::action::sign_of_c;
 use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 

@@ -4,6 +4,7 @@ use super::resolver::Resolver;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::CodeShape;
 
 #[derive(Clone, Debug, Default)]
@@ -74,10 +75,6 @@ const MEANINGLESS: &str = "align ansi-definitions ansi-prototypes array backup b
     yyget_debug yyget_extra yyget_in yyget_leng yyget_lineno yyget_lloc yyget_lval yyget_out \
     yyget_text yylmax yypanic yyread yyrealloc yyset_column yyset_debug yyset_extra yyset_in \
     yyset_lineno yyset_lloc yyset_lval yyset_out yyterminate";
-
-fn is_among(list: &str, name: &str) -> bool {
-    list.split(' ').any(|known| known == name)
-}
 
 pub fn all_names() -> impl Iterator<Item = &'static str> {
     [SWITCHES, WITH_VALUES, ALWAYS_THERE, MEANINGLESS]

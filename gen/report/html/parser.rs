@@ -113,12 +113,8 @@ fn state(grammar: &Grammar, resolved: &Resolved, id: StateId, pool: &mut Pool) -
         ]))
     });
     let lookaheads = Json::list(lookaheads);
-    let reductions = state
-        .reductions
-        .iter()
-        .filter(|it| Some(it.0) != state.default && !it.1.is_empty());
-    let reductions =
-        reductions.map(|(rule, tokens)| Json::list([Json::plain(rule), pool.add(tokens.iter())]));
+    let reductions = (state.explicit_reductions())
+        .map(|(rule, tokens)| Json::list([Json::plain(rule), pool.add(tokens.iter())]));
     let settled = (resolved.details[id].settlements.iter()).map(|it| {
         Json::list([
             Json::plain(it.rule),

@@ -21,18 +21,8 @@ impl Edits {
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
-        for (at, instead) in self
-            .instead
-            .iter_mut()
-            .enumerate()
-            .take(range.end)
-            .skip(range.start)
-        {
-            *instead = Some(if at == range.start {
-                text.to_owned()
-            } else {
-                String::new()
-            });
+        for at in range.start..range.end.min(self.instead.len()) {
+            self.instead[at] = Some(if at == range.start { text } else { "" }.to_owned());
         }
     }
 

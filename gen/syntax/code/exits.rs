@@ -6,6 +6,7 @@
 
 use super::tree::Syntax;
 use crate::util::iter::{Gather, PushAll};
+use crate::util::text::is_among;
 use std::ops::Range;
 
 /// What a token stands in, within the piece of code that was read.
@@ -129,7 +130,7 @@ impl Syntax<'_> {
             let mut item = self.after_attributes(statement.start)..statement.end;
             let is_keyword = |&at: &usize| match self.text(at) {
                 "const" => !matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),
-                word => KEYWORDS.split(' ').any(|keyword| keyword == word),
+                word => is_among(KEYWORDS, word),
             };
             let Some(keyword) = self
                 .item_end(item.start)

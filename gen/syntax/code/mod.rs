@@ -65,23 +65,13 @@ pub struct Tokens<'a> {
     unclosed: usize,
 }
 
-/// The tokens of Rust code, without its comments.
-pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
-    Tokens::new(text, 0, Dialect::Rust).filter_vec(|token| token.kind != Kind::Comment)
+/// The tokens of code, without its comments.
+pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
+    Tokens::new(text, 0, dialect).filter_vec(|token| token.kind != Kind::Comment)
 }
 
-/// The index of the token that closes the bracket at `open`.
-pub fn closing_bracket(tokens: &[Token<'_>], open: usize) -> Option<usize> {
-    let mut depth = 0usize;
-    for (at, token) in tokens.iter().enumerate().skip(open) {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" if depth <= 1 => return Some(at),
-            ")" | "]" | "}" => depth -= 1,
-            _ => {}
-        }
-    }
-    None
+pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
+    code_tokens(text, Dialect::Rust)
 }
 
 impl<'a> Tokens<'a> {

@@ -4,6 +4,7 @@
 
 use super::tree::Syntax;
 use crate::util::iter::Gather;
+use crate::util::text::is_among;
 
 /// The macros of the standard prelude, none of which holds a `return` or a `?`.
 const STANDARD_MACROS: &str = "assert assert_eq assert_ne cfg column concat dbg debug_assert debug_assert_eq \
@@ -144,9 +145,7 @@ impl Syntax<'_> {
             .filter(|&at| self.macro_end(at).is_some())
             .any(|at| {
                 let name = self.text(at);
-                is_declared(name)
-                    || !self.is_free_name(at)
-                    || STANDARD_MACROS.split(' ').all(|it| it != name)
+                is_declared(name) || !self.is_free_name(at) || !is_among(STANDARD_MACROS, name)
             })
     }
 }

@@ -20,6 +20,7 @@
 use super::{Diagnostic, Severity};
 use crate::source::Place;
 use crate::util::iter::Gather;
+use crate::util::text::is_among;
 
 /// How far a piece, or what comes before the cursor, may reach.
 const MAX_CHARACTERS: usize = 100;
@@ -35,7 +36,7 @@ pub fn find(table: &str, site: &str, text: &str, rest: Place, severity: Severity
     let (before, mut parts) = (&text[..rest.start as usize], Vec::new());
     for paragraph in table.split("\n\n") {
         let mut lines = paragraph.lines();
-        if !lines.next()?.split(' ').any(|it| it == site) {
+        if !is_among(lines.next()?, site) {
             continue;
         }
         for line in lines {

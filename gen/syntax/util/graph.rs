@@ -46,6 +46,35 @@ pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
     found
 }
 
+/// The least set of nodes that holds those `given`, and the head of each clause whose whole body it
+/// holds. For the rules of a grammar those are the nullable symbols, or with the tokens given the
+/// productive ones. It takes linear time.
+pub fn provable(mut given: Vec<bool>, clauses: &[(u32, Vec<u32>)]) -> Vec<bool> {
+    let (mut waiting, mut proven) = (vec![Vec::new(); given.len()], Vec::new());
+    let mut unproven = vec![0; clauses.len()];
+    for (index, (head, body)) in clauses.iter().enumerate() {
+        for &node in body {
+            if !given[node as usize] {
+                waiting[node as usize].push(index);
+                unproven[index] += 1;
+            }
+        }
+        if unproven[index] == 0 {
+            proven.push(*head as usize);
+        }
+    }
+    while let Some(node) = proven.pop() {
+        given[node] = true;
+        for index in std::mem::take(&mut waiting[node]) {
+            unproven[index] -= 1;
+            if unproven[index] == 0 {
+                proven.push(clauses[index].0 as usize);
+            }
+        }
+    }
+    given
+}
+
 /// Adds to each node's set the sets of all the nodes that it reaches: the "digraph" algorithm of
 /// DeRemer and Pennello (1982).
 pub fn close_sets(successors: &[Vec<u32>], sets: &mut [BitSet]) {

@@ -1,4 +1,4 @@
-//! Helpers for building text.
+//! Helpers for building text, and for lists of words.
 
 use std::fmt::{Display, Write};
 
@@ -10,6 +10,12 @@ pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> S
         before = separator;
     }
     joined
+}
+
+/// Whether `word` is one of `words`, which have blanks or line ends between them.
+pub fn is_among(words: &str, word: &str) -> bool {
+    let mut words = words.as_bytes().split(u8::is_ascii_whitespace);
+    !word.is_empty() && words.any(|other| other == word.as_bytes())
 }
 
 /// The part of `join` that is compiled once.

@@ -40,7 +40,25 @@ impl Tables {
     }
 }
 
+impl Tables {
+    /// For each state, the states with a transition to it, ascending.
+    pub fn predecessors(&self) -> Vec<Vec<StateId>> {
+        let mut predecessors = vec![Vec::new(); self.states.len()];
+        for (index, state) in self.states.iter().enumerate() {
+            for &(_, target) in &state.transitions {
+                predecessors[target].push(StateId::new(index));
+            }
+        }
+        predecessors
+    }
+}
+
 impl State {
+    /// The reductions that win on some token, but for the default.
+    pub fn explicit_reductions(&self) -> impl Iterator<Item = &(RuleId, BitSet)> {
+        (self.reductions.iter()).filter(|(rule, on)| Some(*rule) != self.default && !on.is_empty())
+    }
+
     pub fn forks_on(&self, token: SymbolId) -> bool {
         self.forks.iter().any(|fork| fork.0 == token)
     }

@@ -3,6 +3,7 @@
 use super::Rewriter;
 use crate::lexer::usage::LineUse;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::util::text::is_among;
 
 /// The names of flex's manual that have no counterpart, and what to write for each group.
 const FLEX_NAMES: &[(&str, &str)] = &[
@@ -102,7 +103,7 @@ impl Rewriter<'_, '_> {
         let mut groups = FLEX_NAMES
             .iter()
             .filter(|_| name.starts_with(['y', 'Y', 'E', 'F']));
-        let (_, advice) = groups.find(|(names, _)| names.split(' ').any(|it| it == name))?;
+        let (_, advice) = groups.find(|(names, _)| is_among(names, name))?;
         // The module around an `include!` may well have an `EOF`.
         if names.has_unseen_items || name == "EOF" {
             return Some(format!(

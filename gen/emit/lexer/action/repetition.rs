@@ -10,6 +10,7 @@ use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Methods that change nothing, in the standard library and by its conventions.
@@ -111,7 +112,7 @@ fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {
         }
         _ if code.text(at + 1) != "(" && !code.spells(at + 1, "::<") => false,
         _ if code.previous(at) == "." => {
-            READING_METHODS.split(' ').all(|it| it != word)
+            !is_among(READING_METHODS, word)
                 && preceding(code, at).any(|at| is_state(at) && code.previous(at) != ".")
         }
         _ => names.declared_token(word).is_none(),

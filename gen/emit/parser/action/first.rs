@@ -8,14 +8,11 @@
 use super::Reading;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
 use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::text::is_among;
 
 /// Methods that take in a whole collection, and those of their argument that give all of it.
 const FILLING_METHODS: &str = "append clone_from extend extend_from_slice push_str";
 const WHOLE_METHODS: &str = "as_slice as_str chars clone drain into_iter iter to_owned to_vec trim";
-
-fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|it| it == word)
-}
 
 impl Reading<'_> {
     pub(super) fn find_moves(&mut self, macros: &[Syntax<'_>]) {

@@ -141,7 +141,8 @@ impl<'a> Writer<'a> {
             types[target] = parser.grammar.value_type(symbol);
         }
         let (flow, nodes, unwritten, inlines_scanner) = Default::default();
-        let (predecessors, tracks_spans) = (state_codes.predecessors(), parser.rules.need_spans());
+        let (predecessors, tracks_spans) =
+            (state_codes.tables.predecessors(), parser.rules.need_spans());
         Self {
             parser,
             state_codes,

@@ -43,12 +43,6 @@ pub struct SearchSpace<'a> {
 impl<'a> SearchSpace<'a> {
     pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
         let items = &resolved.automaton.items;
-        let mut predecessors = vec![Vec::new(); resolved.tables.states.len()];
-        for (index, state) in resolved.tables.states.iter().enumerate() {
-            for &(_, target) in &state.transitions {
-                predecessors[target].push(StateId::new(index));
-            }
-        }
         let mut starting_with = vec![Vec::new(); grammar.symbol_count()];
         for rule in RuleId::all(grammar.rules.len()).skip(grammar.starts.len()) {
             if let Some(symbol) = items.next(items.first(rule)) {
@@ -62,7 +56,7 @@ impl<'a> SearchSpace<'a> {
             work: 0,
             sets: Sets::new(grammar),
             shortest: Shortest::new(grammar, resolved),
-            predecessors,
+            predecessors: resolved.tables.predecessors(),
             starting_with,
             left_corners: Map::default(),
         }

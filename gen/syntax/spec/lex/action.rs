@@ -2,16 +2,10 @@
 //! which tokens it gives a value.
 
 use crate::code::tree::Syntax;
-use crate::code::{Dialect, Kind, Token, Tokens, foreign_sign};
+use crate::code::{Dialect, Kind, code_tokens, foreign_sign};
 use crate::util::hash::Map;
 use crate::util::iter::{Gather, PushAll};
 use std::ops::Range;
-
-/// The tokens of code, without its comments.
-pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
-    let tokens = Tokens::new(text, 0, dialect);
-    tokens.filter_vec(|token| token.kind != Kind::Comment)
-}
 
 /// The place of each `return` and `yyemit`, and its operand.
 pub fn given_operands(code: &Syntax<'_>) -> Vec<(usize, Range<usize>)> {

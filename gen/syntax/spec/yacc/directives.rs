@@ -10,6 +10,7 @@ use super::syntax::{Declaration, Define, Entry, Form, ItemKind, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic};
 use crate::source::Place;
 use crate::util::iter::Gather;
+use crate::util::text::is_among;
 
 const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
 const IN_RULES: &str = "%prec %empty %dprec %merge %with %node %expect %expect-rr";
@@ -46,7 +47,7 @@ fn meaning(written: &str) -> Option<&'static str> {
 impl Parser<'_> {
     pub fn at_rule_directive(&self) -> bool {
         let name = meaning(self.text(self.peek().place));
-        name.is_some_and(|name| IN_RULES.split(' ').any(|it| it == name))
+        name.is_some_and(|name| is_among(IN_RULES, name))
     }
 
     /// Takes a directive. A misspelt one is reported, and then read as what was meant.
@@ -71,7 +72,7 @@ impl Parser<'_> {
             ) {
                 self.report(warning.write(place, modern));
             }
-        } else if !POSIX.split(' ').any(|it| it == name) {
+        } else if !is_among(POSIX, name) {
             self.warn(Category::Yacc, place, format!("POSIX yacc has no `{name}`"));
         }
         Some((name, place))
@@ -146,7 +147,7 @@ impl Parser<'_> {
             }
             // Spans and detailed messages are always there.
             "%locations" | "%error-verbose" => ItemKind::Ignored,
-            _ if IN_RULES.split(' ').any(|it| it == name) => {
+            _ if is_among(IN_RULES, name) => {
                 self.error(place, format!("`{name}` belongs inside a rule"));
                 return None;
             }

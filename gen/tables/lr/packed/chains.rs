@@ -18,7 +18,7 @@ pub struct Chains {
 
 impl Chains {
     pub fn new(state_codes: &StateCodes<'_>) -> Self {
-        let predecessors = state_codes.predecessors();
+        let predecessors = state_codes.tables.predecessors();
         let (mut starts, mut known, mut entries) = (
             vec![Vec::new(); state_codes.reading],
             Map::default(),

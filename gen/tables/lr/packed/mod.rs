@@ -145,16 +145,6 @@ impl<'a> StateCodes<'a> {
         target
     }
 
-    pub fn predecessors(&self) -> Vec<Vec<StateId>> {
-        let mut predecessors = vec![Vec::new(); self.tables.states.len()];
-        for (origin, state) in StateId::all(predecessors.len()).zip(&self.tables.states) {
-            for &(_, target) in state.transitions.iter() {
-                predecessors[target].push(origin);
-            }
-        }
-        predecessors
-    }
-
     /// The first state for each start symbol.
     pub fn starts(&self) -> impl Iterator<Item = StateId> {
         self.grammar.starts.iter().map(|start| {
@@ -269,10 +259,7 @@ fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
         .transitions
         .first()
         .is_some_and(|&(symbol, _)| grammar.is_token(symbol));
-    let has_rival = state
-        .reductions
-        .iter()
-        .any(|(rule, tokens)| Some(*rule) != state.default && !tokens.is_empty());
+    let has_rival = state.explicit_reductions().next().is_some();
     state
         .default
         .filter(|_| !shifts && !has_rival && state.errors.is_empty() && state.forks.is_empty())
