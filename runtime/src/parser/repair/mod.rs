@@ -27,6 +27,8 @@ use search::{Edit, Search};
 
 /// The symbols that a repair looks at once the budget is spent.
 const SHALLOW_REACH: usize = 32;
+/// The symbols that are worth closing where a few edits will do too.
+const RIVALLED_REACH: usize = 64;
 /// A message lists no more edits than this.
 const MOST_LISTED: usize = 24;
 
@@ -98,9 +100,12 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             && (is_at_end || !(self.has_error_rules && takes_error(&search.simulator, start)))
         {
             let tokens = [&[END], &insertable[..], &[ERROR][..usize::from(is_whole)]].concat();
-            let (path, is_complete) = search
-                .simulator
-                .complete(start, self.exits, &tokens, is_at_end);
+            let (floor, simulator) = (search.simulator.floor, &mut search.simulator);
+            if found.is_some() {
+                simulator.floor = start.height.saturating_sub(RIVALLED_REACH);
+            }
+            let (path, is_complete) = simulator.complete(start, self.exits, &tokens, is_at_end);
+            simulator.floor = floor;
             edits = if is_at_end {
                 is_complete.then(|| path.into_iter().map(Edit::Insert).collect())
             } else {
