@@ -19,6 +19,8 @@ pub enum Tool {
     OxyaccTopDown(&'static str),
     OxyaccParserShape(&'static str),
     OxyaccLexerShape(&'static str),
+    /// With no actions and no values, and this value of `api.tree`.
+    OxyaccTree(&'static str),
     /// examples/c as it is: a typed tree in boxes, and typedef names fed back to the lexer.
     OxyaccExample,
     Flex(&'static str),
@@ -27,6 +29,8 @@ pub enum Tool {
     Lalrpop(&'static str),
     Lrpar,
     SerdeJson,
+    SimdJson,
+    TreeSitter,
     HandWritten,
 }
 
@@ -37,8 +41,11 @@ const fn contender(name: &'static str, tool: Tool) -> Contender {
 pub const OXYACC: Tool = Tool::Oxyacc("");
 pub const REPAIR: Tool = Tool::Oxyacc("-Dparse.recovery=repair");
 pub const RECURSIVE_DESCENT: Tool = Tool::OxyaccTopDown("recursive-descent");
+pub const RECOGNIZER: Tool = Tool::OxyaccTree("false");
+pub const PLAIN_TREE: Tool = Tool::OxyaccTree("true");
+pub const TYPED_TREE: Tool = Tool::OxyaccTree("typed");
 
-pub const ALL: [Contender; 19] = [
+pub const ALL: [Contender; 24] = [
     contender("oxyacc", OXYACC),
     contender("oxyacc, repair mode", REPAIR),
     contender("oxyacc, LL(1) tables", Tool::OxyaccTopDown("ll1")),
@@ -47,6 +54,9 @@ pub const ALL: [Contender; 19] = [
     contender("oxyacc, table parser", Tool::OxyaccParserShape("tables")),
     contender("oxyacc, direct lexer", Tool::OxyaccLexerShape("direct")),
     contender("oxyacc, table lexer", Tool::OxyaccLexerShape("tables")),
+    contender("oxyacc, recognizer", RECOGNIZER),
+    contender("oxyacc, typed tree", TYPED_TREE),
+    contender("oxyacc, plain tree", PLAIN_TREE),
     contender("oxyacc, examples/c as it is", Tool::OxyaccExample),
     contender("flex -Cf (+ Bison)", Tool::Flex("-Cf")),
     contender("flex -CF (+ Bison)", Tool::Flex("-CF")),
@@ -57,6 +67,8 @@ pub const ALL: [Contender; 19] = [
     contender("logos + LALRPOP, ascent", Tool::Lalrpop("recursive_ascent")),
     contender("logos + lrpar", Tool::Lrpar),
     contender("serde_json, IgnoredAny", Tool::SerdeJson),
+    contender("simd-json, tape", Tool::SimdJson),
+    contender("tree-sitter", Tool::TreeSitter),
     contender("hand-written", Tool::HandWritten),
 ];
 
@@ -69,7 +81,10 @@ impl Tool {
             }
             Self::OxyaccExample => workload == Workload::Tree,
             Self::Logos => workload == Workload::Tokens,
-            Self::SerdeJson => workload == Workload::Json,
+            Self::SerdeJson | Self::SimdJson => workload == Workload::Json,
+            Self::OxyaccTree(_) | Self::TreeSitter => {
+                matches!(workload, Workload::Json | Workload::C)
+            }
             _ => workload != Workload::Tokens,
         }
     }
@@ -85,7 +100,11 @@ impl Tool {
 
     /// The others only have to accept the input.
     pub fn has_checksum(self) -> bool {
-        !matches!(self, Self::SerdeJson | Self::OxyaccExample)
+        use Tool::*;
+        !matches!(
+            self,
+            SerdeJson | SimdJson | TreeSitter | OxyaccExample | OxyaccTree(_)
+        )
     }
 
     /// Names the contender's folder or program.
@@ -121,7 +140,13 @@ impl Builder {
         let label = tool.label(workload);
         match tool {
             Tool::Flex(_) | Tool::Re2c(_) => build_c(tool, workload, &work(&label)?),
-            Tool::Logos | Tool::Lalrpop(_) | Tool::Lrpar | Tool::SerdeJson => build_peer(&label),
+            Tool::Logos
+            | Tool::Lalrpop(_)
+            | Tool::Lrpar
+            | Tool::SerdeJson
+            | Tool::SimdJson
+            | Tool::TreeSitter => build_peer(&label),
+            Tool::OxyaccTree(tree) => self.build_tree(tree, workload, &work(&label)?),
             Tool::HandWritten => {
                 let source = checkout(&format!("tests/bench/hand/{}.rs", workload.name()));
                 self.compile(&work(&label)?, &std::fs::read_to_string(source)?)
@@ -162,6 +187,15 @@ impl Builder {
         }
         self.generate(folder, &format!("spec.l {flag}"))?;
         self.compile(folder, &main(&language))
+    }
+
+    fn build_tree(&mut self, tree: &str, workload: Workload, folder: &Path) -> Result<PathBuf> {
+        let mut language = Language::new(workload, Style::Yacc);
+        let (grammar, lexer) = oxyacc::bare_specs(&mut language);
+        write(&folder.join("spec.y"), &grammar)?;
+        write(&folder.join("spec.l"), &lexer)?;
+        self.generate(folder, &format!("spec.y spec.l -Dapi.tree={tree}"))?;
+        self.compile(folder, &oxyacc::tree_main())
     }
 
     fn build_example(&mut self, folder: &Path) -> Result<PathBuf> {
@@ -274,6 +308,8 @@ fn write_peers(folder: &Path) -> Result<()> {
                 Tool::Logos => rust_peers::logos_main(&language),
                 Tool::Lrpar => rust_peers::lrpar_main(&language),
                 Tool::SerdeJson => rust_peers::serde_json_main(),
+                Tool::SimdJson => rust_peers::simd_json_main(),
+                Tool::TreeSitter => rust_peers::tree_sitter_main(workload.name()),
                 Tool::Lalrpop(mode) => {
                     let language = Language::new(workload, Style::NoPrecedence);
                     let grammar = rust_peers::lalrpop_grammar(&language, &format!("#[{mode}]"));

@@ -1,6 +1,6 @@
 //! The throughput of generated code: all contenders in turn, round after round.
 
-use crate::contenders::{self, Builder, Contender, OXYACC, Tool};
+use crate::contenders::{self, Builder, Contender, OXYACC, PLAIN_TREE, TYPED_TREE, Tool};
 use crate::derive::Workload;
 use crate::system::{Server, work, write};
 use crate::table::Table;
@@ -117,7 +117,8 @@ fn print_speeds(workloads: &[Workload], chosen: &[&Contender], columns: &[Speeds
 fn print_ratios(workloads: &[Workload], columns: &[Speeds]) {
     type Filter = fn(Tool) -> bool;
     let is_by_hand: Filter = |tool| tool == Tool::HandWritten;
-    let ratios: [(&str, Tool, Filter); 9] = [
+    let is_recognizer: Filter = |tool| tool == contenders::RECOGNIZER;
+    let ratios: [(&str, Tool, Filter); 13] = [
         (
             "oxyacc / the fastest other generator",
             OXYACC,
@@ -144,6 +145,14 @@ fn print_ratios(workloads: &[Workload], columns: &[Speeds]) {
         ),
         ("repair mode / oxyacc", contenders::REPAIR, |tool| {
             tool == OXYACC
+        }),
+        ("typed tree / recognizer", TYPED_TREE, is_recognizer),
+        ("plain tree / recognizer", PLAIN_TREE, is_recognizer),
+        ("typed tree / simd-json", TYPED_TREE, |tool| {
+            tool == Tool::SimdJson
+        }),
+        ("typed tree / tree-sitter", TYPED_TREE, |tool| {
+            tool == Tool::TreeSitter
         }),
     ];
     let mut table = table("ratio of speeds", workloads);

@@ -32,6 +32,21 @@ pub fn lexer(language: &Language) -> String {
     text
 }
 
+/// The grammar and the lexer, with no values and no actions.
+pub fn bare_specs(language: &mut Language) -> (String, String) {
+    for token in &mut language.tokens {
+        token.value = None;
+    }
+    let declarations = language.token_lines("") + &language.precedence_lines();
+    let rules = language.rules_section(|_| String::new());
+    (declarations + &rules, lexer(language))
+}
+
+/// The time includes dropping the tree.
+pub fn tree_main() -> String {
+    program("std::hint::black_box(generated::parse(text).unwrap());")
+}
+
 /// The program around `generated.rs`.
 pub fn main(language: &Language) -> String {
     let body = match language.has_grammar() {

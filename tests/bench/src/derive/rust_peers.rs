@@ -55,6 +55,37 @@ fn main() {{
     )
 }
 
+/// simd-json parses in place, so each run first copies the input into a buffer that it keeps.
+pub fn simd_json_main() -> String {
+    format!(
+        "{PRELUDE}
+fn main() {{
+    let kept = std::cell::RefCell::new((Vec::new(), simd_json::Buffers::default()));
+    serve(|text, _| {{
+        let (bytes, buffers) = &mut *kept.borrow_mut();
+        text.as_bytes().clone_into(bytes);
+        std::hint::black_box(simd_json::to_tape_with_buffers(bytes, buffers).unwrap());
+    }});
+}}
+"
+    )
+}
+
+/// With tree-sitter's own grammar of the language, which is `json` or `c`.
+pub fn tree_sitter_main(language: &str) -> String {
+    format!(
+        "{PRELUDE}
+fn main() {{
+    serve(|text, _| {{
+        let mut parser = tree_sitter::Parser::new();
+        parser.set_language(&tree_sitter_{language}::LANGUAGE.into()).unwrap();
+        assert!(!parser.parse(text, None).unwrap().root_node().has_error());
+    }});
+}}
+"
+    )
+}
+
 /// With no locations, which it would otherwise keep on its stack.
 pub fn lalrpop_grammar(language: &Language, attribute: &str) -> String {
     let mut text = format!("use crate::{{Token, harness::*}};\n{attribute}\n");
