@@ -43,14 +43,14 @@ impl Plan {
         steps.is_empty() && node.is_none() && grammar.rules[rule].rhs != [SymbolId::ERROR]
     }
 
-    /// The statements of a reduction in direct code.
-    pub fn direct_code(&self, rule: RuleId) -> String {
+    /// The statements of a reduction in direct code, which may have appended the last token.
+    pub fn direct_code(&self, rule: RuleId, has_appended: bool) -> String {
         let rule = &self.rules[rule];
         let node = (rule.node).map_or("None".to_owned(), |kind| format!("Some({kind})"));
         format!(
             "{}self.tree.merge(yyrt::{node}, {});\n",
             steps(rule),
-            rule.length
+            rule.length - usize::from(has_appended)
         )
     }
 

@@ -47,10 +47,19 @@ impl Tape {
     /// [`crate::parser::Machine::shift`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shift(&mut self, kind: usize, span: Span) {
-        let at = self.records.list.len();
-        match self.try_token(kind, span) {
-            true => self.marks.push(at as u32),
-            false => self.shift_with_care(kind, span),
+        self.marks.push(self.records.list.len() as u32);
+        if !self.try_token(kind, span) {
+            self.marks.pop();
+            self.shift_with_care(kind, span);
+        }
+    }
+
+    /// Adds a token to the top symbol. Direct code does so with the last token of a rule.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn append(&mut self, kind: usize, span: Span) {
+        if !self.try_token(kind, span) {
+            self.shift_with_care(kind, span);
+            self.marks.pop();
         }
     }
 
@@ -181,14 +190,17 @@ impl Tape {
     /// [`Self::reduce`] for direct code, which never sees an error.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn merge(&mut self, node: Option<usize>, length: usize) {
-        let (at, slot) = (self.records.list.len(), self.marks.len() - length);
-        match length {
-            0 => self.marks.push(at as u32),
-            _ => self.marks.truncate(slot + 1),
+        let at = self.records.list.len() as u32;
+        if length == 0 {
+            self.marks.push(at);
         }
-        if let Some(kind) = node {
-            let first = self.marks.get(slot).map_or(0, |&it| it);
-            self.push(Record::node(kind, (at as u32).wrapping_sub(first) as usize));
+        let slot = self.marks.len().wrapping_sub(length.max(1));
+        // With no way to panic, the load vanishes where there is no node.
+        if let Some(&first) = self.marks.get(slot) {
+            self.marks.truncate(slot + 1);
+            if let Some(kind) = node {
+                self.push(Record::node(kind, at.wrapping_sub(first) as usize));
+            }
         }
     }
 
@@ -361,6 +373,6 @@ impl Tape {
 #[inline(always)]
 fn is_short(kind: usize, span: Span) -> bool {
     (UNDEFINED..SHORT_KINDS).contains(&kind)
-        && (1..SHORT_LENGTHS).contains(&span.end.wrapping_sub(span.start))
+        && span.end.wrapping_sub(span.start).wrapping_sub(1) < SHORT_LENGTHS - 1
         && span.end <= LIMIT
 }

@@ -8,7 +8,7 @@ use crate::fault::Cause;
 use crate::parser::ERROR;
 use crate::scan::{Reader, Text};
 use alloc::borrow::{Cow, ToOwned};
-use alloc::vec::{self, Vec};
+use alloc::vec::Vec;
 use core::fmt;
 
 /// The generated `SyntaxKind` of a typed tree.
@@ -177,38 +177,14 @@ pub fn only<K: Kind>(
 
 /// The children whose kind and label pass `test`.
 #[inline]
-pub fn all<K: Kind>(node: SyntaxNode<'_, K>, test: impl Fn(K, u8) -> bool) -> Children<'_, K> {
+pub fn all<K: Kind>(
+    node: SyntaxNode<'_, K>,
+    test: impl Fn(K, u8) -> bool,
+) -> impl DoubleEndedIterator<Item = SyntaxNode<'_, K>> + ExactSizeIterator + Clone {
     let passing = node.children_back().filter(|&it| node.passes(it, &test));
-    let reversed = passing.map(|it| it as u32).collect::<Vec<_>>().into_iter();
-    Children { node, reversed }
+    let reversed: Vec<_> = passing.map(Id::of).collect();
+    reversed.into_iter().rev().map(move |id| node.at(id))
 }
-
-/// What [`all`] gives.
-#[derive(Clone)]
-pub struct Children<'t, K: Kind> {
-    node: SyntaxNode<'t, K>,
-    reversed: vec::IntoIter<u32>,
-}
-
-impl<'t, K: Kind> Iterator for Children<'t, K> {
-    type Item = SyntaxNode<'t, K>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        Some(self.node.at(Id::of(self.reversed.next_back()? as usize)))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.reversed.size_hint()
-    }
-}
-
-impl<K: Kind> DoubleEndedIterator for Children<'_, K> {
-    fn next_back(&mut self) -> Option<Self::Item> {
-        Some(self.node.at(Id::of(self.reversed.next()? as usize)))
-    }
-}
-
-impl<K: Kind> ExactSizeIterator for Children<'_, K> {}
 
 /// As much of `bytes` as is text, for `Parser::source`.
 pub fn text_of<K: Kind>(bytes: &[u8]) -> &K::Text {

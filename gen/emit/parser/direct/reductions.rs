@@ -120,7 +120,7 @@ impl Writer<'_> {
             _ => format!("let yy_origin = yy_stack.merge({frames}, {tracks_spans});\n"),
         };
         if let Some(tape) = &self.parser.tape {
-            text += &tape.direct_code(id);
+            text += &tape.direct_code(id, known.lacks_frame);
         }
         if evaluation.sets_span {
             text += "yy_stack.set_top_span(yy_span);\n";

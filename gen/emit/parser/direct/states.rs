@@ -1,6 +1,7 @@
 //! The code of the states that read a token, and of shifts.
 
 use super::{Ahead, Key, Known, Writer, leave};
+use crate::parser::tape::Plan;
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
@@ -170,11 +171,20 @@ impl Writer<'_> {
     fn shift(&mut self, state: StateId, token: SymbolId, value: &str) -> String {
         let (state_codes, code) = (self.state_codes, self.state_codes.code_of[state]);
         let target = state_codes.arrival(state, state_codes.go_to(state, token));
-        let is_passing = state_codes
-            .lone_reduction(target)
-            .is_some_and(|rule| state_codes.grammar.rules[rule].rhs.len() > 1);
+        let tape = self.parser.tape.as_ref();
+        let is_passing = state_codes.lone_reduction(target).is_some_and(|rule| {
+            // The steps of a tree and its recovery from a failed action count all the symbols.
+            let is_simple =
+                |tape: &Plan| tape.rules[rule].steps.is_empty() && self.parser.rules.is_idle(rule);
+            state_codes.grammar.rules[rule].rhs.len() > 1 && tape.is_none_or(is_simple)
+        });
         let lacks_frame = is_passing && !self.tracks_spans;
         let mut text = String::new();
+        // Before any other store, the compiler still knows the length of a one-byte token.
+        if tape.is_some() {
+            let method = if lacks_frame { "append" } else { "shift" };
+            text += &format!("self.tree.{method}({token}, yy_source.span());\n");
+        }
         if !lacks_frame {
             let span = if self.tracks_spans {
                 "yyrt::Some(yy_source.span())"
@@ -185,9 +195,6 @@ impl Writer<'_> {
                 "if !yy_stack.push({code}, {span}) {{ {} }}\n",
                 leave(0, Ahead::Unread, Some("TooDeep"))
             );
-        }
-        if self.parser.tape.is_some() {
-            text += &format!("self.tree.shift({token}, yy_source.span());\n");
         }
         text += &self.stack_value(&self.known_in(state, Ahead::Unread));
         let value = self.types[target].map(|_| value.to_owned());
