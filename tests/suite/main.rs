@@ -24,5 +24,6 @@ mod reports;
 mod tapes;
 mod textbook;
 mod top_down;
+mod typed_trees;
 mod whole;
 mod workbench;

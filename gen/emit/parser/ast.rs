@@ -68,61 +68,69 @@ fn accessor(shape: &Shape, it: &Accessor) -> String {
     for &(mark, of) in &it.children {
         let name = shape.name_of(of);
         tests.push(match of {
-            Type::Kind(_) => format!("(mark == {mark} && kind == YyKind::{name})"),
-            Type::Enum(_) => format!("(mark == {mark} && {name}::yy_has(kind))"),
+            Type::Kind(_) => format!("mark == {mark} && kind == YyKind::{name}"),
+            Type::Enum(_) => format!("mark == {mark} && {name}::yy_has(kind)"),
         });
         if !names.contains(&name) {
             names.push(name);
         }
     }
-    let (item, change) = match it.gives.map(|it| shape.name_of(it)) {
-        Some(name) => (format!("{name}<'t>"), format!(".map({name}::yy_new)")),
-        None => ("YyNode<'t>".to_owned(), String::new()),
+    // rustc recurses on a long chain of `||`, but not on an array.
+    let test = match tests.len() {
+        ..=4 => tests.join(" || "),
+        _ => format!("[{}].contains(&true)", tests.join(", ")),
+    };
+    // Most accessors need no closure of their own, which halves the time that rustc takes for them.
+    let find = match it.children[..] {
+        _ if it.count == Count::Many => {
+            format!("yyrt::tree::all(self.syntax, |kind, mark| {test})")
+        }
+        [(mark, Type::Kind(_))] => format!("yy_child(self.syntax, {mark}, YyKind::{})", names[0]),
+        [(mark, Type::Enum(_))] => format!("yy_choice(self.syntax, {mark}, {}::yy_has)", names[0]),
+        _ => format!("yyrt::tree::only(self.syntax, |kind, mark| {test})"),
+    };
+    let name = it.gives.map_or("YyNode", |it| shape.name_of(it));
+    let cast = match (it.gives, it.count) {
+        (None, _) => String::new(),
+        (_, Count::Many) => format!(".map(|it| {name}::cast(it){WHOLE})"),
+        _ => format!(".and_then({name}::cast)"),
     };
     let what = match names[..] {
         [name] => format!("`{name}`"),
-        [one, other] => format!("`{one}` or `{other}`"),
+        [one, other] if one.len() + other.len() < 70 => format!("`{one}` or `{other}`"),
         _ => "child".to_owned(),
     };
-    let (summary, result, find, finish) = match it.count {
-        Count::One => (format!("The {what}."), item, "only", WHOLE),
-        Count::Optional => {
-            let summary = format!("The {what}, if there is one.");
-            (summary, format!("yyrt::Option<{item}>"), "only", "")
-        }
-        Count::Many => {
-            let bounds = "::core::iter::ExactSizeIterator + yyrt::Clone";
-            let result =
-                format!("impl ::core::iter::DoubleEndedIterator<Item = {item}> + {bounds}");
-            (format!("Each {what}, in order."), result, "all", "")
-        }
+    let (summary, result) = match it.count {
+        Count::One => (format!("The {what}"), format!("{name}<'t>")),
+        Count::Optional => (
+            format!("The {what}, if there is one"),
+            format!("yyrt::Option<{name}<'t>>"),
+        ),
+        Count::Many => (
+            format!("Each {what}, in order"),
+            format!("impl YyBothEnds<Item = {name}<'t>> + YySized + yyrt::Clone"),
+        ),
     };
-    // rustc recurses on a long chain of `||`, but not on an array.
-    let test = match &tests[..] {
-        [only] => only[1..only.len() - 1].to_owned(),
-        [_, _] => tests.join(" || "),
-        _ => format!("[{}].contains(&true)", tests.join(", ")),
-    };
+    let finish = if it.count == Count::One { WHOLE } else { "" };
     format!(
-        "/// {summary}\n#[inline]\npub fn {}(self) -> {result} {{\n\
-         yyrt::tree::{find}(self.syntax, |kind, mark| {test}){change}{finish}\n}}\n",
+        "/// {summary}.\n#[inline]\npub fn {}(self) -> {result} {{\n{find}{cast}{finish}\n}}\n",
         it.name
     )
 }
 
 fn choice(shape: &Shape, index: usize) -> String {
     let (name, kinds) = (&shape.enums[index].name, &shape.enums[index].kinds);
-    let mut parts = kinds.iter().map_vec(|&it| &*shape.kinds[it].name);
+    let variants = kinds.iter().map_vec(|&it| &*shape.kinds[it].name);
     let mut text = "\n/// A node of one of these kinds.\n#[derive(Clone, Copy)]\n".to_owned();
     text += &format!("pub enum {name}<'t> {{\n");
-    for part in &parts {
-        text += &format!("/// A [`{part}`].\n{part}({part}<'t>),\n");
+    for it in &variants {
+        text += &format!("/// A [`{it}`].\n{it}({it}<'t>),\n");
     }
-    text += &format!("}}\n\n{MACRO}({name}: {});\n", parts.join(", "));
+    text += &format!("}}\n\n{MACRO}({name}: {});\n", variants.join(", "));
     for other in &shape.enums {
         if other.kinds.len() < kinds.len() && shape.covers(Type::Enum(index), &other.kinds) {
-            parts.push(&other.name);
+            text += &format!("{MACRO}({name} from {});\n", other.name);
         }
     }
-    text + &format!("{MACRO}({name} from {});\n", parts.join(", "))
+    text
 }

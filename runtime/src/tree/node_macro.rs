@@ -1,6 +1,7 @@
 //! What all structs and enums of a generated module `ast` have in common.
 
-/// Takes a struct, or an enum with its variants. The module has the names `YyKind` and `YyNode`.
+/// Takes a struct, or an enum with its variants, or an enum and one that it has all kinds of.
+/// The module has the names `YyKind` and `YyNode`.
 #[macro_export]
 #[doc(hidden)]
 macro_rules! typed_node {
@@ -16,11 +17,6 @@ macro_rules! typed_node {
             #[inline]
             pub fn syntax(self) -> YyNode<'t> {
                 self.syntax
-            }
-
-            #[inline]
-            fn yy_new(syntax: YyNode<'t>) -> Self {
-                Self { syntax }
             }
         }
 
@@ -45,30 +41,25 @@ macro_rules! typed_node {
             }
 
             #[inline]
-            fn yy_new(syntax: YyNode<'t>) -> Self {
-                Self::cast(syntax).expect("the kind of the node was tested")
-            }
-
-            #[inline]
-            fn yy_has(kind: YyKind) -> ::core::primitive::bool {
+            fn yy_has(kind: YyKind) -> bool {
                 ::core::matches!(kind, $(YyKind::$variant)|*)
             }
         }
 
         $crate::typed_node!(@traits $name);
     };
-    ($name:ident from $($part:ident),*) => {$(
+    ($name:ident from $part:ident) => {
         impl<'t> ::core::convert::From<$part<'t>> for $name<'t> {
             #[inline]
             fn from(node: $part<'t>) -> Self {
-                Self::yy_new(node.syntax())
+                Self::cast(node.syntax()).expect("it has all kinds of the smaller enum")
             }
         }
-    )*};
+    };
     (@traits $name:ident) => {
         impl ::core::cmp::PartialEq for $name<'_> {
             #[inline]
-            fn eq(&self, other: &Self) -> ::core::primitive::bool {
+            fn eq(&self, other: &Self) -> bool {
                 self.syntax() == other.syntax()
             }
         }

@@ -314,9 +314,11 @@ fn leaf(name: String, symbol: SymbolIndex, is_required: bool, place: Place) -> V
     vec![field(Name::Items), field(Name::Derived(name, symbol, 0))]
 }
 
-/// Whether a field with a derived name gives only items.
+/// Whether a field gives only items, under a derived name or under the name that they all have.
 fn is_among(field: &Field, items: &Field) -> bool {
-    matches!(field.name, Name::Derived(..)) && field.slots.iter().all(|it| items.slots.contains(it))
+    let is_same = field.name == items.name && field.name != Name::Items;
+    (is_same || matches!(field.name, Name::Derived(..)))
+        && field.slots.iter().all(|it| items.slots.contains(it))
 }
 
 /// Gives the items a name, in place of those that were derived for them.
@@ -324,11 +326,12 @@ fn name_items(fields: &mut Vec<Field>, name: Name, place: Place) {
     let Some(mut items) = fields.iter().find(|it| it.name == Name::Items).cloned() else {
         return;
     };
-    fields.retain(|it| !is_among(it, &items));
     (items.name, items.place, items.is_singular) = (name, place, false);
-    if !(fields.iter()).any(|it| it.name == items.name && it.slots == items.slots) {
-        append(fields, vec![items], 0);
-    }
+    let at = fields.iter().position(|it| is_among(it, &items));
+    let mut rest = fields.split_off(at.unwrap_or(fields.len()));
+    rest.retain(|it| !is_among(it, &items));
+    append(fields, vec![items], 0);
+    append(fields, rest, 0);
 }
 
 /// Adds the fields of the next part of a sequence, whose slots start at `first`.

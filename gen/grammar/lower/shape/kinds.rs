@@ -49,7 +49,7 @@ impl Kinds {
             kind.name = kinds.names.take(name);
         }
         let mut symbols = SymbolIndex::all(outline.rules.len()).collect_vec();
-        symbols.order_by_key(|&it| outline.rules[it].first().copied());
+        symbols.order_by_key(|&it| (!outline.is_written(it), outline.rules[it].first().copied()));
         let mut is_wrapped = vec![false; symbols.len()];
         for &(start, _) in &outline.model.starts {
             is_wrapped[start] = roles.of[start].role == Role::Spliced;
