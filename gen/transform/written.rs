@@ -21,7 +21,7 @@ pub struct Original {
 pub struct Written {
     /// The right-hand side with its code. `None` if an operator or the like was expanded in it.
     pub text: Option<String>,
-    /// ` %prec TOKEN`, ` %dprec N` and ` %merge <f>`, as far as it has them.
+    /// ` %prec TOKEN`, ` %dprec N`, ` %merge <f>` and ` %node Name`, as far as it has them.
     pub prec: String,
     /// The `[name]` of the left-hand side, or nothing.
     pub label: String,
@@ -128,6 +128,7 @@ impl Original {
 impl Written {
     fn copy(&mut self, source: &RuleSource, model: &Model, sources: &Sources) {
         let (rule, actions) = (&model.rules[source.rule], model.actions_of(source.rule));
+        self.prec += &join(rule.node.iter().map(|it| format!(" %node {}", it.text)), "");
         let inherits = |symbol: SymbolIndex| !model.symbols[symbol].attributes.is_empty();
         let mut references = actions.iter().flat_map(|it| &it.references);
         self.action = (actions.last().filter(|it| !it.is_supplied)).map(|it| it.place);

@@ -178,3 +178,13 @@ fn limits_are_errors() {
             .says("too many children");
     }
 }
+
+#[test]
+fn transform_keeps_nodes_and_trivia() {
+    let grammar = format!("{HEAD}%%\na: NUM[n] %node Number | NAME %node Name;\nb: NUM;");
+    let scratch = Scratch::with(&[("g.y", &grammar)]);
+    let written = scratch.oxyacc(&["transform", "--remove-useless", "g.y"]);
+    let written = written.ok().stdout;
+    assert!(written.contains("NUM[n] %node Number"), "{written}");
+    assert!(written.contains("%trivia COMMENT"), "{written}");
+}
