@@ -16,6 +16,9 @@ use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 /// The most tokens and reductions in the shortest parse of a typed tree's start symbol.
 const MOST_STEPS: usize = 65_535;
+/// Few tokens end a list of statements. What more can follow is part of an expression, and checking
+/// them all would slow the whole parse.
+const MOST_CLOSERS: usize = 10;
 
 fn add_length(length: u32, cheapest: &Cheapest, symbol: SymbolId) -> u32 {
     let (tokens, _) = cheapest[symbol].0;
@@ -129,14 +132,18 @@ pub fn checked_tokens(grammar: &Grammar, tables: &Tables, reading: &[StateId]) -
             }
         }
     }
+    let mut closers = tokens.clone();
     for &state in reading {
         for (rule, lookaheads) in &tables.states[state].reductions {
-            if is_last[grammar.rules[*rule].lhs] {
-                tokens.union_with(lookaheads);
+            if is_last[grammar.rules[*rule].lhs] && lookaheads.len() <= MOST_CLOSERS {
+                closers.union_with(lookaheads);
             }
         }
     }
-    tokens
+    match closers.len() <= 2 * MOST_CLOSERS {
+        true => closers,
+        false => tokens,
+    }
 }
 
 /// For each start symbol of a typed tree, its shortest parse: tokens, and rules numbered after them.
