@@ -31,7 +31,6 @@ mod build;
 #[cfg(feature = "cli")]
 mod cli;
 mod files;
-mod guess;
 #[cfg(feature = "cli")]
 mod interpret;
 mod pipeline;

@@ -5,11 +5,11 @@
 //! it does around that machine mirrors the templates `loop` and `guessed_action`.
 
 use super::{Feedback, Input, Recognizer, layout};
-use crate::guess::Guesses;
-use crate::guess::exact::Prediction;
-use crate::guess::machine::{Machine, Occasion, Plan, Scan};
 use crate::pipeline::Checked;
 use oxyacc_grammar::semantics;
+use oxyacc_guess::Guesses;
+use oxyacc_guess::exact::Prediction;
+use oxyacc_guess::machine::{Machine, Occasion, Plan, Scan};
 use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::{ConditionId, Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
 use oxyacc_runtime::format2 as runtime;
@@ -35,7 +35,7 @@ pub trait Units: Text {
 
 impl Units for str {
     fn read(scanner: &mut Scanner<Buffered<'_, Self, NoReader>>, bytes: &mut Vec<u8>) {
-        crate::guess::machine::append(scanner.next_character(), bytes);
+        oxyacc_guess::machine::append(scanner.next_character(), bytes);
     }
 
     fn unput(plan: &Plan, scanner: &mut Scanner<Buffered<'_, Self, NoReader>>) {

@@ -3,8 +3,8 @@
 //! A module may lack its grammar or its lexer, and a pass does nothing for a part that is not there.
 
 use super::{Pipeline, Stopped};
-use crate::guess::{Guesses, Setting};
 use oxyacc_grammar::{self as grammar, Grammar};
+use oxyacc_guess::{Guesses, Setting};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};

@@ -87,10 +87,10 @@ pub struct Checked {
     lexer_tokens: Option<LexerTokens>,
     /// What `oxyacc run` does in place of code that is C, or that is dropped.
     #[cfg(feature = "cli")]
-    pub guesses: Option<crate::guess::Guesses>,
+    pub guesses: Option<oxyacc_guess::Guesses>,
     /// What it does in place of each action in Rust. Empty if code is generated.
     #[cfg(feature = "cli")]
-    pub predictions: Vec<Option<crate::guess::exact::Prediction>>,
+    pub predictions: Vec<Option<oxyacc_guess::exact::Prediction>>,
 }
 
 /// A pass has met an error, which is among the diagnostics.
@@ -173,7 +173,7 @@ impl<'a> Pipeline<'a> {
             #[cfg(feature = "cli")]
             predictions: match lexer_model.filter(|_| !generates && guesses.is_none()) {
                 Some(it) => {
-                    crate::guess::exact::predict(&it.model, front::items(grammar.as_ref()), &tokens)
+                    oxyacc_guess::exact::predict(&it.model, front::items(grammar.as_ref()), &tokens)
                 }
                 None => Vec::new(),
             },

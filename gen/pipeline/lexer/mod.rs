@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use crate::guess::{self, Guesses, Setting};
+use oxyacc_guess::{Guesses, Setting};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Lexer, Patterns, Tokens, build, link};
 use oxyacc_syntax::diagnostic::Diagnostics;
@@ -18,7 +18,7 @@ pub fn check(
 ) -> (Option<Lexer>, Option<Guesses>) {
     let (mut found, drops_code) = (Diagnostics::default(), setting.drops_code);
     let (mut guesses, returns) = if drops_code || model.sign_of_c.is_some() {
-        let (guesses, returns) = guess::read(model, setting, tokens);
+        let (guesses, returns) = oxyacc_guess::read(model, setting, tokens);
         (Some(guesses), returns)
     } else {
         let items = super::front::items(setting.grammar);

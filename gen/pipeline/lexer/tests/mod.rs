@@ -4,8 +4,8 @@ mod cases;
 mod oracles;
 mod syntax;
 
-use crate::guess::exact::{Prediction, predict};
-use crate::guess::{Guesses, Setting};
+use oxyacc_guess::exact::{Prediction, predict};
+use oxyacc_guess::{Guesses, Setting};
 use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{LexRuleId, Lexer, Tokens, Trailing};

@@ -1,7 +1,7 @@
 //! Works out what a lexer's actions do without running them, for `oxyacc run` and `--no-actions`.
 //!
-//! This is the only place that guesses. It is outside the crates that build and emit a lexer, so
-//! that code generated from Rust actions cannot depend on a guess.
+//! This is the only place that guesses. The crates that build and emit a lexer do not depend on it, so
+//! code generated from Rust actions cannot depend on a guess.
 //!
 //! For Rust under `run`, `exact` accepts an action only if it can account for all of it. C, and any
 //! code that is dropped, is instead read into a small program (`c_code`, `statements`, `expressions`,
@@ -13,22 +13,21 @@
 
 mod c_code;
 mod calls;
-#[cfg(feature = "cli")]
+#[cfg(feature = "run")]
 mod command;
 mod customs;
-#[cfg(feature = "cli")]
+#[cfg(feature = "run")]
 mod dictionary;
-#[cfg(any(test, feature = "cli"))]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+#[cfg(feature = "run")]
 pub mod exact;
 mod expressions;
-#[cfg(feature = "cli")]
+#[cfg(feature = "run")]
 pub mod machine;
-#[cfg(feature = "cli")]
+#[cfg(feature = "run")]
 mod path;
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "run")]
 mod paths;
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+#[cfg_attr(not(feature = "run"), allow(dead_code))]
 mod program;
 mod recognizer;
 mod statements;
