@@ -168,7 +168,9 @@ fn check(name: &str, back_end: Parse) {
     assert_eq!((marked("a; ( ; ) b; c", &items), errors.len()), ("a; ( «; ) b; c»‹NAME›‹)›‹;›".into(), 1));
     let (_, errors) = parse(back_end, &"[".repeat(50), Way::MaxDepth(20));
     assert_eq!(Vec::from_iter(errors.iter().map(Error::kind)), [ErrorKind::Limit]);
+}
 
+fn print_locality(back_end: Parse) {
     let [half_typed, wrong] = [true, false].map(|it| locality(back_end, Way::Text, it));
-    println!("{name} {half_typed} {wrong} {}", locality(back_end, Way::Push, true));
+    println!("{half_typed} {wrong} {}", locality(back_end, Way::Push, true));
 }

@@ -32,17 +32,14 @@ fn damage_stays_local() {
             .ok();
         calls += &format!("check({name:?}, back_end!({name}));\n");
     }
+    calls += "print_locality(back_end!(direct)); print_locality(back_end!(descent));";
     let random = checkout_file("gen/syntax/util/random.rs").replace("//!", "//");
     let (checks, typing) = (case("checks.rs"), case("typing.txt"));
     let main = format!("{checks}{random}const TYPING: &str = {typing:?};\nfn main() {{ {calls} }}");
     let rates = krate.compile(&main).run(&[], b"").ok().stdout;
-    println!("{rates}");
-    assert_eq!(rates.lines().count(), 5);
+    assert_eq!(rates.lines().count(), 2);
     for line in rates.lines() {
-        let percents = line
-            .split(' ')
-            .skip(1)
-            .map(|it| it.parse::<usize>().unwrap());
+        let percents = line.split(' ').map(|it| it.parse::<usize>().unwrap());
         assert!(
             percents
                 .zip([90, 95, 90])

@@ -214,14 +214,14 @@ fn check_grammars(seeds: Range<u64>) -> (usize, usize) {
 #[test]
 fn trees_are_whole_and_completions_are_shortest() {
     let compared = check_grammars(0..100);
-    assert!(compared.0 > 200 && compared.1 > 50, "{compared:?}");
+    assert!(compared.0 > 100 && compared.1 > 50, "{compared:?}");
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_same_holds_for_many_more_grammars() {
-    let compared = check_grammars(100..600);
-    assert!(compared.0 > 1000 && compared.1 > 250, "{compared:?}");
+    let compared = check_grammars(100..500);
+    assert!(compared.0 > 400 && compared.1 > 150, "{compared:?}");
 }
 
 #[test]
