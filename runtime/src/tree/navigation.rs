@@ -68,37 +68,37 @@ impl Records {
     }
 
     fn span_by_anchors(&self, id: Id) -> Span {
-        let (at, root) = (id.at as usize, self.root());
-        let start_of = |at| self.anchor(at).map_or(self.end, |span| span.start);
-        if id.is_skipped {
-            return Span::new(self.end_before(at), start_of(at));
-        } else if at == root {
+        let at = id.at as usize;
+        if id == Id::of(self.root()) {
             return Span::new(0, self.end);
         }
-        let end = self.end_before(at);
-        let Some(next) = self.search(Goal::Anchor, self.first(at), true) else {
-            return Span::new(end, end);
-        };
-        if next < at {
-            return Span::new(start_of(next), end);
+        let (before, end) = self.end_before(at);
+        if id.is_skipped {
+            return Span::new(end, self.anchor(at).map_or(self.end, |it| it.start));
         }
-        // It starts a node if one holds both it and the next anchor, but not the anchor before.
-        let holder = || self.holder(next, self.first(at));
-        let moves = start_of(next) > end && !self.holds_anchor_before(holder(), at);
-        let place = if moves { start_of(next) } else { end };
-        Span::new(place, place)
+        let first = self.first(at);
+        match self.nearest_anchor(first, true) {
+            Some((next, span)) if next < at => Span::new(span.start, end),
+            // It starts a node if one holds both it and the next anchor, but not the anchor before.
+            Some((next, Span { start, .. }))
+                if start > end && !self.holds(self.holder(next, first), before) =>
+            {
+                Span::new(start, start)
+            }
+            _ => Span::new(end, end),
+        }
     }
 
     pub fn parent(&self, id: Id) -> Option<usize> {
         let at = id.at as usize;
         match id.is_skipped {
-            true => Some((self.anchor_before(at)).map_or(self.root(), |it| self.holder(at, it))),
+            true => Some((self.end_before(at).0).map_or(self.root(), |it| self.holder(at, it))),
             false => (at < self.root()).then(|| self.holder(at + 1, at)),
         }
     }
 
     /// Gives `visit` the children of `id`, the last one first.
-    pub fn visit_children(&self, id: Id, visit: &mut dyn FnMut(Id)) {
+    pub fn visit_children(&self, id: Id, mut visit: impl FnMut(Id)) {
         let Some(parent) = id.record() else { return };
         if let Some(skipped) = self.skipped_last(parent) {
             visit(skipped);
@@ -143,7 +143,7 @@ impl Records {
         let (mut low, mut high) = (0, self.root());
         while low < high {
             let middle = low.midpoint(high);
-            match self.end_before(middle + 1) > offset {
+            match self.end_before(middle + 1).1 > offset {
                 true => high = middle,
                 false => low = middle + 1,
             }
@@ -157,38 +157,58 @@ impl Records {
         core::iter::from_fn(move || {
             let (depth, id) = unvisited.pop()?;
             if !self.is_token(id) {
-                self.visit_children(id, &mut |child| unvisited.push((depth + 1, child)));
+                self.visit_children(id, |child| unvisited.push((depth + 1, child)));
             }
             Some((depth, id))
         })
     }
 
     /// The skipped text at the end of the input, if `parent` is the root.
+    #[inline]
     fn skipped_last(&self, parent: usize) -> Option<Id> {
-        let is_skipped = parent == self.root() && self.end_before(parent) < self.end;
+        let is_skipped = parent == self.root() && self.end_before(parent).1 < self.end;
         is_skipped.then_some(Id::skipped_if(true, parent))
     }
 
+    #[inline]
     fn skipped_before(&self, child: usize, parent: usize) -> Option<Id> {
-        let anchor = self.search(Goal::Anchor, self.first(child), true)?;
-        let is_skipped = anchor <= child
-            && self.end_before(anchor) < self.anchor(anchor)?.start
-            && self.holds_anchor_before(parent, anchor);
-        is_skipped.then_some(Id::skipped_if(true, anchor))
+        let (next, span) = self.nearest_anchor(self.first(child), true)?;
+        let (before, end) = self.end_before(next);
+        let is_skipped = end < span.start && next <= child && self.holds(parent, before);
+        is_skipped.then_some(Id::skipped_if(true, next))
     }
 
-    /// The root counts as holding the start of the input.
-    fn holds_anchor_before(&self, node: usize, at: usize) -> bool {
-        node == self.root() || self.anchor_before(at) >= Some(self.first(node))
+    /// Whether a node holds a record before it. `None` is the start of the input.
+    #[inline]
+    fn holds(&self, node: usize, record: Option<usize>) -> bool {
+        record >= Some(self.first(node)) || node == self.root()
     }
 
-    fn anchor_before(&self, at: usize) -> Option<usize> {
-        self.search(Goal::Anchor, at.checked_sub(1)?, false)
+    /// The last anchor before the record `at`, and where it ends.
+    #[inline(always)]
+    fn end_before(&self, at: usize) -> (Option<usize>, usize) {
+        let before = self.nearest_anchor(at.wrapping_sub(1), false);
+        before.map_or((None, 0), |(at, span)| (Some(at), span.end))
     }
 
-    fn end_before(&self, at: usize) -> usize {
-        let anchor = self.anchor_before(at).and_then(|at| self.anchor(at));
-        anchor.map_or(0, |span| span.end)
+    /// It is mostly so near that a plain loop finds it sooner than a search.
+    #[inline(always)]
+    fn nearest_anchor(&self, mut at: usize, is_forward: bool) -> Option<(usize, Span)> {
+        for _ in 0..32 {
+            if at >= self.list.len() {
+                return None;
+            } else if let Some(span) = self.anchor(at) {
+                return Some((at, span));
+            }
+            at = if is_forward {
+                at + 1
+            } else {
+                at.wrapping_sub(1)
+            };
+        }
+        self.list.get(at)?;
+        let found = self.search(Goal::Anchor, at, is_forward)?;
+        Some((found, self.anchor(found)?))
     }
 
     /// The lowest node from `from` on that holds the record `held`.
@@ -248,7 +268,7 @@ macro_rules! navigation {
                 self,
             ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
                 let mut children = Vec::new();
-                (self.tree.records).visit_children(self.id, &mut |id| children.push(id));
+                (self.tree.records).visit_children(self.id, |id| children.push(id));
                 children.into_iter().rev().map(move |id| self.at(id))
             }
 

@@ -150,7 +150,6 @@ impl Records {
     }
 
     /// The nearest record that meets `goal`, going forward or back from `at`, which counts too.
-    #[inline]
     pub fn search(&self, goal: Goal, mut at: usize, is_forward: bool) -> Option<usize> {
         let bound = match goal {
             Goal::Reaching(first) => first,
