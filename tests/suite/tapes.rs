@@ -3,7 +3,7 @@
 //! `walk` finds children from the back, and all other navigation by searching, so each checks the
 //! other. What `walk` gives is compared with a tree of boxes.
 
-use crate::support::Crate;
+use crate::support::{Crate, OXYACC, Scratch, run};
 use oxyacc_runtime::format2::{Kind, Tape, tree};
 use oxyacc_runtime::{Span, SyntaxNode, SyntaxTree};
 use oxyacc_syntax::util::random::Random;
@@ -255,17 +255,16 @@ fn depth_costs_nothing() {
     }
 }
 
+const GRAMMAR: &str = include_str!("../cases/tapes/lists.y");
+const LEXER: &str = include_str!("../cases/tapes/lists.l");
+
 #[test]
 fn every_parser_keeps_trivia_and_text() {
-    let (grammar, lexer) = (
-        include_str!("../cases/tapes/lists.y"),
-        include_str!("../cases/tapes/lists.l"),
-    );
     let mut krate = Crate::new();
     let mut generate = |module, options: &str, flags: &[&str]| {
         let specs = [
-            ("lists.y", grammar),
-            ("lists.l", &format!("{options}{lexer}")),
+            ("lists.y", GRAMMAR),
+            ("lists.l", &format!("{options}{LEXER}")),
         ];
         krate.generate(module, &specs, flags).ok();
     };
@@ -276,6 +275,7 @@ fn every_parser_keeps_trivia_and_text() {
     for (module, flag) in [
         ("tables", "-Dparse.code=tables"),
         ("direct", "-Dparse.code=direct"),
+        ("glr", "-Dparse.algorithm=glr"),
         ("ll1", "-Dparse.algorithm=ll1"),
         ("descent", "-Dparse.algorithm=recursive-descent"),
     ] {
@@ -289,4 +289,22 @@ fn every_parser_keeps_trivia_and_text() {
     generate("no_tree", "", &[]);
     let program = krate.compile(&format!("{items}fn main() {{ {calls} check_the_rest(); }}"));
     program.run(&[], b"").ok();
+}
+
+#[test]
+fn run_passes_over_trivia() {
+    let scratch = Scratch::new();
+    scratch.write("lists.y", GRAMMAR);
+    scratch.write("lists.l", LEXER);
+    let output = |flags: &[&str], text| {
+        let mut command = scratch.command(OXYACC);
+        command.args(["run", "lists.y", "lists.l", "--text", text]);
+        run(command.args(flags), b"").ok().stdout.clone()
+    };
+    let commented = "#a\n{ b #c\n#d\n; }#e";
+    for flags in [&[][..], &["--trace"], &["--trace", "-Dparse.algorithm=ll1"]] {
+        assert_eq!(output(flags, commented), output(flags, "{ b; }"));
+    }
+    let typed = output(&["-Dapi.tree=typed"], commented);
+    assert_eq!(typed.matches("COMMENT").count(), 4);
 }
