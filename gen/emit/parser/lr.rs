@@ -27,6 +27,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let passes_on = |rule: RuleId| {
         grammar.rules[rule].rhs.len() == 1
             && rules.is_idle(rule)
+            && !(rules.splits && grammar.rules[rule].preference.is_declared())
             && !grammar.settings.traces
             && (parser.tape.as_ref()).is_none_or(|it| it.ignores(grammar, rule))
     };

@@ -136,7 +136,6 @@ impl<'a> Rules<'a> {
             .iter()
             .any(|action| action.parameters.contains(&Parameter::Span));
         names_spans
-            || self.splits
             || self
                 .functions
                 .iter()

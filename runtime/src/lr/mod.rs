@@ -110,9 +110,13 @@ pub trait LrMachine: Machine {
         stack: &mut Stack,
     ) -> Result<usize, Halt> {
         let origin = match length {
+            0 if Self::SPLITS && !Self::TRACKS_SPANS && stack.push_placeholder(state) => state,
             0 if stack.push_empty(state, Self::TRACKS_SPANS) => state,
             0 => return Err(Halt::TooDeep),
-            _ => stack.merge(length, Self::TRACKS_SPANS),
+            _ => stack.merge(
+                length,
+                Self::TRACKS_SPANS || Self::SPLITS && self.forks().can_start_empty(rule),
+            ),
         };
         self.reduced(rule);
         Ok(self.tables().gotos.get(origin, nonterminal))
@@ -146,6 +150,17 @@ pub trait LrMachine: Machine {
     /// take over from there, with the same stack.
     #[inline(always)]
     fn run_directly<S: Source<Self, Self::Token>>(
+        &mut self,
+        _: &mut Registers<Self::Token>,
+        _: &mut S,
+        _: &mut Control,
+    ) -> Option<Halt> {
+        None
+    }
+
+    /// [`Self::run_directly`] from any state that reads a token, after a split.
+    #[inline(always)]
+    fn resume_directly<S: Source<Self, Self::Token>>(
         &mut self,
         _: &mut Registers<Self::Token>,
         _: &mut S,
@@ -313,7 +328,7 @@ impl<T> Lr<T> {
                         } else {
                             source.span()
                         };
-                        if !stack.push(state, M::TRACKS_SPANS.then_some(span)) {
+                        if !stack.push(state, (M::TRACKS_SPANS || M::SPLITS).then_some(span)) {
                             break Halt::TooDeep;
                         }
                         if has_queue && queue.is_made_up() {

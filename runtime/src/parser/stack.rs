@@ -82,6 +82,19 @@ impl Stack {
         )
     }
 
+    /// [`Self::push_empty`] for a GLR parser whose actions need no spans. For the sake of an ambiguity
+    /// it keeps only the symbols' starts right. The last token's end is the greatest in any frame.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn push_placeholder(&mut self, state: usize) -> bool {
+        let old = self.frames.get(self.height).map_or(0, |it| it.span.end);
+        let end = old.max(self.span(0, 0..0).end);
+        self.push_empty(state, false) && {
+            self.set_top_span(Span::new(end, end));
+            true
+        }
+    }
+
     /// Makes one symbol of the top `length`, at least one, and gives the state under it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn merge(&mut self, length: usize, tracks_spans: bool) -> usize {

@@ -48,6 +48,23 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
         return None;
     }
 
+    let mut text = method(parser, state_codes, is_small, false);
+    if parser.rules.splits && is_small {
+        text += "\n";
+        text += &method(parser, state_codes, is_small, true);
+    }
+    Some(text)
+}
+
+/// Code that `resumes` after a split can start in any state. That makes its loops slower, so it is a
+/// second copy.
+fn method(
+    parser: &Parser<'_>,
+    state_codes: &StateCodes<'_>,
+    is_small: bool,
+    resumes: bool,
+) -> String {
+    let readers = &state_codes.coded[..state_codes.reading];
     let mut writer = Writer::new(parser, state_codes, is_small);
     let scanning = readers
         .iter()
@@ -59,7 +76,10 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
     let starts = state_codes
         .starts()
         .map_vec(|state| (state_codes.code_of[state], state));
-    let code = writer.branch("yy_start", &starts, Ahead::Unread);
+    let code = match resumes {
+        true => writer.resume(readers),
+        false => writer.branch("yy_start", &starts, Ahead::Unread),
+    };
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {
         let code = writer.node_code(key);
@@ -76,14 +96,22 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
     let restack =
         TypeId::all(types.len()).map(|id| format!("{}.extend(yy_top_{id});", stack_of(id)));
     let states = writer.flow.structure(entry);
-    Some(fill(
+    fill(
         DIRECT,
         &[
+            (
+                "name",
+                if resumes {
+                    "resume_directly"
+                } else {
+                    "run_directly"
+                },
+            ),
             ("tops", &join(tops, " ")),
             ("restack", &join(restack, " ")),
             ("states", &states),
         ],
-    ))
+    )
 }
 
 /// What the code knows of the lookahead. One with a value is in `yy_ahead`.
@@ -164,6 +192,16 @@ impl<'a> Writer<'a> {
             node
         });
         node.jump()
+    }
+
+    fn resume(&mut self, readers: &[StateId]) -> String {
+        let mut text = "match yy_start {\n".to_owned();
+        for (code, &state) in readers.iter().enumerate() {
+            let hold = self.types[state].map(|id| format!("yy_top_{id} = {}.pop();", stack_of(id)));
+            let jump = self.jump(Key::State(state, Ahead::Unread));
+            text += &format!("{code} => {{ {} {jump} }}\n", hold.unwrap_or_default());
+        }
+        text + "_ => return yyrt::None,\n}"
     }
 
     fn node_code(&mut self, key: Key) -> String {

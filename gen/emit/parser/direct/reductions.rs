@@ -109,13 +109,19 @@ impl Writer<'_> {
             "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
             evaluation.statements
         );
-        let tracks_spans = self.tracks_spans;
+        let keeps_starts = self.parser.rules.splits && !self.tracks_spans;
+        let tracks_spans = match keeps_starts {
+            true => format!("YY_FORKS.can_start_empty({id})"),
+            false => self.tracks_spans.to_string(),
+        };
         text += &match length {
             0 => {
                 let too_deep = leave(0, Ahead::Unread, Some("TooDeep"));
-                format!(
-                    "if !yy_stack.push_empty({code}, {tracks_spans}) {{ {too_deep} }} let yy_origin = {code}usize;\n"
-                )
+                let push = match keeps_starts {
+                    true => format!("push_placeholder({code})"),
+                    false => format!("push_empty({code}, {tracks_spans})"),
+                };
+                format!("if !yy_stack.{push} {{ {too_deep} }} let yy_origin = {code}usize;\n")
             }
             _ => format!("let yy_origin = yy_stack.merge({frames}, {tracks_spans});\n"),
         };

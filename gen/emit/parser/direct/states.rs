@@ -178,7 +178,7 @@ impl Writer<'_> {
                 |tape: &Plan| tape.rules[rule].steps.is_empty() && self.parser.rules.is_idle(rule);
             state_codes.grammar.rules[rule].rhs.len() > 1 && tape.is_none_or(is_simple)
         });
-        let lacks_frame = is_passing && !self.tracks_spans;
+        let lacks_frame = is_passing && !self.tracks_spans && !self.parser.rules.splits;
         let mut text = String::new();
         // Before any other store, the compiler still knows the length of a one-byte token.
         if tape.is_some() {
@@ -186,7 +186,7 @@ impl Writer<'_> {
             text += &format!("self.tree.{method}({token}, yy_source.span());\n");
         }
         if !lacks_frame {
-            let span = if self.tracks_spans {
+            let span = if self.tracks_spans || self.parser.rules.splits {
                 "yyrt::Some(yy_source.span())"
             } else {
                 "yyrt::None"

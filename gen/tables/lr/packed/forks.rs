@@ -2,7 +2,7 @@
 
 use super::StateCodes;
 use super::matrix::Cells;
-use oxyacc_grammar::{Grammar, Origin};
+use oxyacc_grammar::{Grammar, Origin, sets};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::iter::PushAll;
@@ -24,6 +24,7 @@ pub struct Forks<'a> {
 impl<'a> Forks<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let (mut rules, mut symbols, mut mergers) = (Vec::new(), Vec::new(), vec![None]);
+        let nullable = sets::nullable(grammar);
         for rule in &grammar.rules {
             let merger = rule.preference.merger.as_ref();
             let number = mergers
@@ -44,6 +45,7 @@ impl<'a> Forks<'a> {
                 number as u32,
                 reach as u32,
                 symbols.len() as u32,
+                u32::from(rule.rhs.first().is_some_and(|&it| nullable[it])),
             ]);
             for symbol in &rule.rhs {
                 symbols.push(symbol.0);

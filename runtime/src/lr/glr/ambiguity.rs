@@ -9,6 +9,7 @@ use crate::{Error, ErrorKind, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cell::LazyCell;
 
 /// A longer quotation loses its middle.
 const MOST_QUOTED: usize = 40;
@@ -20,6 +21,8 @@ pub(super) struct Describer<'a, E, T> {
     pub tokens: &'a [Deferred<T>],
     pub names: Names<'a>,
     pub text: Option<&'a [u8]>,
+    /// The end of the last token before the split.
+    pub split_offset: &'a LazyCell<usize, &'a dyn Fn() -> usize>,
 }
 
 impl<E: Entry, T> Describer<'_, E, T> {
@@ -117,7 +120,13 @@ impl<E: Entry, T> Describer<'_, E, T> {
         let top = edge.min(graph.base) as usize;
         let end = match graph.position(edge).checked_sub(1) {
             Some(last) => self.tokens[last].span.end,
-            None => frames.get(top.wrapping_sub(1)).map_or(0, |it| it.span.end),
+            None if edge >= graph.base => **self.split_offset,
+            // Only a quotation needs this, which can do with the blanks before the next symbol.
+            None => (frames[top..]
+                .iter()
+                .map(|it| it.span)
+                .find(|it| !it.is_empty()))
+            .map_or(**self.split_offset, |next| next.start),
         };
         let stacked = frames.get(graph.below(edge) as usize..top).unwrap_or(&[]);
         let mut spans =

@@ -51,7 +51,7 @@ impl<T> Lr<T> {
             split.tokens.clear();
             return Halt::Unexpected;
         }
-        if let Err(halt) = self.rejoin(split, top, true, cx) {
+        if let Err(halt) = self.rejoin(split, Some(top), true, cx) {
             return halt;
         }
         if split.has_read {

@@ -32,10 +32,12 @@ pub(super) enum Mark {
 
 impl Graph {
     /// The first, and then the others from the newest back.
+    #[inline]
     pub fn derivations_of(&self, id: Id) -> impl Iterator<Item = Derivation> + Clone {
         iter::successors(Some(self.item(id).first), |&it| self.after(it))
     }
 
+    #[inline]
     fn after(&self, derivation: Derivation) -> Option<Derivation> {
         Some(self.derivations[(derivation.next as usize).checked_sub(1)?])
     }
@@ -69,6 +71,7 @@ impl Graph {
     }
 
     /// Makes `reading` the first one of an edge's derivation.
+    #[inline]
     pub fn first_reading(&self, derivation: Derivation, reading: &mut Reading) {
         reading.clear();
         reading.push((derivation, 0));
@@ -76,6 +79,7 @@ impl Graph {
     }
 
     /// Makes it the next one of that derivation, if there is any.
+    #[inline]
     pub fn next_reading(&self, reading: &mut Reading) -> bool {
         while let [_, .., (last, _)] = &mut reading[..] {
             if let Some(next) = self.after(*last) {
@@ -88,6 +92,7 @@ impl Graph {
         false
     }
 
+    #[inline]
     fn complete(&self, reading: &mut Reading) {
         while let Some((last, _)) = reading.last().filter(|it| it.0.suffix != NONE) {
             let suffix = self.item(last.suffix);
@@ -97,6 +102,7 @@ impl Graph {
 
     /// The indices of the tokens among the `reach` symbols under a node, from the top down. `None` if
     /// one of those symbols has a deferred action, and so no value yet.
+    #[inline]
     pub fn tokens_under(&self, mut node: Id, reach: usize) -> Option<Vec<usize>> {
         let mut tokens = Vec::new();
         while tokens.len() < reach && node > self.base {
@@ -107,6 +113,7 @@ impl Graph {
         Some(tokens)
     }
 
+    #[inline]
     fn has_one_reading(&self, mut derivation: Derivation) -> bool {
         while derivation.suffix != NONE {
             derivation = self.item(derivation.suffix).first;
@@ -131,6 +138,13 @@ impl Graph {
         };
         left.clear();
         left.extend(self.derivations_of(edge));
+        if left.iter().all(|it| it.code == left[0].code) {
+            return match facts(&left[0]) {
+                _ if left.len() == 1 && self.has_one_reading(left[0]) => Choice::One,
+                (_, 0) => Choice::Ambiguous,
+                _ => Choice::Merge,
+            };
+        }
         let ranks = left.iter().map(|it| facts(it).0);
         let (least, most) = ranks.fold((u32::MAX, 0), |(a, b), rank| (rank.min(a), rank.max(b)));
         if least > 0 {

@@ -10,7 +10,7 @@ use crate::lr::tables::{Entry, Step, Tables};
 pub struct Forks<'t, E> {
     /// The machine's own, except that they skip no unit rule, since readings may differ in those.
     pub tables: &'t Tables<'t, E>,
-    /// Four numbers for each rule; see `RuleFacts`.
+    /// Five numbers for each rule; see `RuleFacts` and `can_start_empty`.
     pub rules: &'t [u32],
     /// The right-hand sides, one after the other.
     pub symbols: &'t [u32],
@@ -41,20 +41,30 @@ pub(super) struct RuleFacts<'t> {
 
 impl<'t, E: Entry> Forks<'t, E> {
     /// The rule that a code reduces.
-    #[inline]
+    #[inline(always)]
     pub(super) fn facts(&self, code: usize) -> RuleFacts<'t> {
         let reduction = self.tables.reduction(code);
-        let facts = &self.rules[4 * reduction.rule..][..4];
+        let [rank, merger, reach, start, _] = self.rules.as_chunks().0[reduction.rule];
         RuleFacts {
-            rank: facts[0],
-            merger: facts[1],
-            predicate: (facts[2] as usize).checked_sub(1),
+            rank,
+            merger,
+            predicate: (reach as usize).checked_sub(1),
             lhs: self.tables.actions.width + reduction.nonterminal,
-            rhs: &self.symbols[facts[3] as usize..][..reduction.length],
+            rhs: (self
+                .symbols
+                .get(start as usize..start as usize + reduction.length))
+            .unwrap_or(&[]),
         }
     }
 
+    /// Whether a rule's first symbol may be empty, so that the rule can start later than that does.
+    #[inline(always)]
+    pub fn can_start_empty(&self, rule: usize) -> bool {
+        self.rules.get(5 * rule + 4) == Some(&1)
+    }
+
     /// The symbol that leads to a code.
+    #[inline(always)]
     pub(super) fn symbol(&self, code: usize) -> usize {
         match self.tables.symbols.get(code) {
             Some(symbol) => symbol.get(),

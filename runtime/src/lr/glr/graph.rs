@@ -315,6 +315,7 @@ impl Graph {
 
     /// Finds or makes a suffix, or a further edge of `node`. The grammar bounds how many of those
     /// start at one node in one level, so the search takes constant time.
+    #[inline]
     fn add_starter(&mut self, state: u32, rest: u32, below: Id, node: Id, derivation: Derivation) {
         let (id, newest) = (self.end(), *self.starters(below));
         let mut starter = newest;
@@ -334,12 +335,14 @@ impl Graph {
         self.items.push(item);
     }
 
+    #[inline]
     fn add_derivation(&mut self, id: Id, derivation: Derivation) {
         let number = self.derivations.len() as u32 + 1;
         let next = replace(&mut self.item_mut(id).first.next, number);
         self.derivations.push(Derivation { next, ..derivation });
     }
 
+    #[inline]
     fn starters(&mut self, node: Id) -> &mut Id {
         let Some(depth) = self.base.checked_sub(node).map(|it| it as usize) else {
             return &mut self.item_mut(node).starters;
@@ -365,6 +368,7 @@ impl Graph {
         fork <= self.base
     }
 
+    #[inline]
     pub fn point(&self) -> Point {
         Point {
             level: self.level,
@@ -375,6 +379,7 @@ impl Graph {
     }
 
     /// Undoes all since `point`, except that a shift has cleared the readers.
+    #[inline]
     pub fn retract(&mut self, point: Point) {
         for id in point.level..point.end {
             let mut item = *self.item(id);
@@ -447,6 +452,7 @@ impl Graph {
     }
 
     /// The number of tokens from the split to a node.
+    #[inline]
     pub fn position(&self, node: Id) -> usize {
         match node > self.base {
             true => self.item(node).end as usize,

@@ -7,10 +7,12 @@
 
 mod ambiguity;
 pub(super) mod ask;
+mod branches;
 mod failure;
 mod forest;
 pub mod forks;
 mod graph;
+mod moves;
 mod replay;
 pub mod shared;
 pub mod trees;
@@ -21,17 +23,19 @@ use crate::fault::Fault;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::stack::{Frame, Stack};
-use crate::parser::{Context, Halt};
+use crate::parser::{Context, END, Halt, Machine, UNDEFINED};
 use crate::position::Locator;
 use crate::source::Source;
 use crate::{Error, ErrorKind, Position, Span};
 use alloc::format;
 use alloc::vec::Vec;
 use ask::Stacks;
+use branches::Branches;
 use core::cell::RefCell;
 use core::mem::{size_of, take};
 use graph::{Graph, Id, View};
-use replay::{Buffers, Replay};
+use moves::Mover;
+use replay::{Buffers, replay};
 
 /// A rule that takes the end of input more often than this does so for ever.
 const MOST_ENDS: usize = 1 << 16;
@@ -59,6 +63,13 @@ impl<T> Deferred<T> {
     fn is_primary(&self) -> bool {
         matches!(self.role, Role::Read | Role::MadeUp)
     }
+
+    /// Its turn comes, and it is not shifted.
+    fn pass(&self, machine: &mut impl Machine) {
+        if self.role == Role::Dropped {
+            machine.skip(self.lookahead.kind, self.span);
+        }
+    }
 }
 
 /// The state of a split. Its buffers serve one split after the other.
@@ -68,6 +79,7 @@ pub(super) struct Split<T> {
     /// A question changes it for a while.
     graph: RefCell<Graph>,
     tokens: Vec<Deferred<T>>,
+    branches: Branches,
     buffers: Buffers,
     /// Whether the lookahead was read after the split.
     has_read: bool,
@@ -77,11 +89,12 @@ pub(super) struct Split<T> {
 
 impl<T> Default for Split<T> {
     fn default() -> Self {
-        let (is_open, graph, tokens, buffers, has_read, expected) = Default::default();
+        let (is_open, graph, tokens, branches, buffers, has_read, expected) = Default::default();
         Self {
             is_open,
             graph,
             tokens,
+            branches,
             buffers,
             has_read,
             expected,
@@ -97,15 +110,23 @@ impl<T> Lr<T> {
     ) -> Halt {
         let mut split = self.split.take().unwrap_or_default();
         split.expected = None;
+        let mut has_rejoined = false;
         let halt = loop {
             let forks = cx.machine.forks();
             // Tokens that a failed action left behind are in the queue, which plain LR does not read.
             let is_queued = !(M::REPAIRS || M::KEEPS_WHOLE) && self.queue.is_in_use();
+            split.has_read &= split.is_open;
             if !split.is_open && !forks.is_cyclic && !is_queued {
-                let ends = &mut cx.history.ends_shifted;
-                let halt = self.inner_loop(cx.machine, cx.source, cx.control, ends);
+                let halt = self.run_single(take(&mut has_rejoined), cx);
                 if !matches!(halt, Halt::Unexpected) || self.is_at_error(cx.machine) {
                     break halt;
+                }
+                if self.follow_branches(&mut split, cx) {
+                    match self.rejoin(&mut split, None, false, cx) {
+                        Ok(()) => has_rejoined = true,
+                        Err(halt) => break halt,
+                    }
+                    continue;
                 }
             }
             if cx.history.ends_shifted > MOST_ENDS {
@@ -114,9 +135,71 @@ impl<T> Lr<T> {
             if let Err(halt) = self.follow_all(&mut split, cx) {
                 break halt;
             }
+            has_rejoined = true;
         };
         self.split = Some(split);
         halt
+    }
+
+    /// Plain LR. Direct code counts no shifts, so it takes over only after a split has made progress.
+    #[inline(always)]
+    fn run_single<M: LrMachine<Token = T>>(
+        &mut self,
+        has_rejoined: bool,
+        cx: &mut Context<M, impl Source<M, T>>,
+    ) -> Halt {
+        let Context {
+            machine,
+            source,
+            control,
+            ..
+        } = cx;
+        let is_unusual = control.is_recovering()
+            || source.can_wait()
+            || self.queue.is_in_use()
+            || M::KEEPS_WHOLE && (control.holes.exist() || control.max_depth.is_some());
+        if has_rejoined && !is_unusual {
+            if let Some(halt) = machine.resume_directly(&mut self.registers, *source, control) {
+                return halt;
+            }
+            let (state, kind) = (self.registers.state, self.registers.lookahead.kind);
+            let tables = machine.tables();
+            if kind == UNDEFINED {
+                return Halt::LexicalError;
+            } else if kind != UNREAD
+                && matches!(tables.step(state, kind), Step::Chain(it) if tables.is_fork(it))
+            {
+                return Halt::Unexpected;
+            }
+        }
+        self.inner_loop(*machine, *source, control, &mut cx.history.ends_shifted)
+    }
+
+    /// Parses with separate branches. True if one is left, and false if the graph has to take over.
+    #[inline(always)]
+    fn follow_branches<M: LrMachine<Token = T>, S: Source<M, T>>(
+        &mut self,
+        split: &mut Split<T>,
+        cx: &mut Context<M, S>,
+    ) -> bool {
+        if M::HAS_PREDICATES || self.queue.is_in_use() || self.registers.alternative.is_some() {
+            return false;
+        }
+        (split.branches).start(self.registers.state, self.registers.stack.height);
+        loop {
+            let (frames, kind) = (&self.registers.stack.frames, self.registers.lookahead.kind);
+            if kind == END || !split.branches.take(cx.machine, frames, kind) {
+                return false;
+            }
+            self.defer(&mut split.tokens, cx);
+            if split.branches.live.len() == 1 {
+                return true;
+            } else if S::ASKS || cx.source.is_waiting() {
+                return false;
+            }
+            split.has_read = true;
+            self.registers.lookahead = Lookahead::new::<M>(cx.source.next(cx.machine));
+        }
     }
 
     fn is_at_error(&self, machine: &impl LrMachine) -> bool {
@@ -136,11 +219,19 @@ impl<T> Lr<T> {
             if forks.tables.accepts(self.registers.state) {
                 return Err(Halt::Accept);
             }
-            (split.is_open, split.has_read) = (true, false);
+            split.is_open = true;
             let state = self.registers.state;
             self.work(split, cx, |graph, view, holds| {
                 graph.start(view, state, holds)
             });
+            for index in 0..split.tokens.len() {
+                let kinds = [split.tokens[index].lookahead.kind, UNREAD];
+                self.work(split, cx, |graph, view, holds| {
+                    graph.read(view, kinds, holds);
+                    graph.shift(index, index + 1);
+                    graph.settle(view, holds);
+                });
+            }
         }
         let top = loop {
             if self.registers.lookahead.kind == UNREAD {
@@ -164,7 +255,7 @@ impl<T> Lr<T> {
             self.defer(&mut split.tokens, cx);
             graph.shift(index, split.tokens.len());
             let first = graph.level;
-            if graph.shifts.len() == 1 && graph.is_single(first) {
+            if forks.is_cyclic && graph.shifts.len() == 1 && graph.is_single(first) {
                 break first;
             }
             self.work(split, cx, |graph, view, holds| graph.settle(view, holds));
@@ -178,7 +269,7 @@ impl<T> Lr<T> {
                 break top;
             }
         };
-        self.rejoin(split, top, false, cx)
+        self.rejoin(split, Some(top), false, cx)
     }
 
     /// Lets the graph work, with the grammar's predicates.
@@ -239,7 +330,7 @@ impl<T> Lr<T> {
         let mut stacks = Stacks::new(cx.machine.forks(), stack, None, split.graph.get_mut());
         *lookahead = Lookahead::new::<M>(match S::ASKS {
             true => cx.source.next_asking(cx.machine, &mut stacks),
-            false => cx.source.next(cx.machine),
+            false => cx.source.call_next(cx.machine),
         });
         Ok(())
     }
@@ -272,21 +363,35 @@ impl<T> Lr<T> {
         }
     }
 
-    /// Ends the split with the stack that ends in `top`.
+    /// Ends the split with the graph's stack that ends in `top`, or with the only branch.
+    #[inline(always)]
     fn rejoin<M: LrMachine<Token = T>>(
         &mut self,
         split: &mut Split<T>,
-        top: Id,
+        top: Option<Id>,
         has_failed: bool,
         cx: &mut Context<M, impl Source<M, T>>,
     ) -> Result<(), Halt> {
         if let Some(first) = split.tokens.first() {
             cx.log.here = first.position.map(|it| Locator::at(first.span.start, it));
         }
-        let (graph, registers) = (split.graph.get_mut(), &mut self.registers);
-        let mut replay = Replay::new(graph, &mut split.tokens, &mut split.buffers, registers, cx);
-        replay.ignores_ambiguity |= has_failed;
-        let (result, shifted) = (replay.run(top), replay.shifted);
+        let (tokens, registers) = (&mut split.tokens[..], &mut self.registers);
+        let mut mover = Mover {
+            tokens,
+            shifted: 0,
+            registers,
+            cx,
+        };
+        let result = match top {
+            Some(top) => replay(
+                (split.graph.get_mut(), top),
+                has_failed,
+                &mut split.buffers,
+                &mut mover,
+            ),
+            None => split.branches.replay(&mut mover),
+        };
+        let shifted = mover.shifted;
         self.close(split, shifted, cx);
         result
     }
@@ -312,11 +417,7 @@ impl<T> Lr<T> {
             self.registers.lookahead = self.queue.next(cx.machine).unwrap_or_default();
             self.registers.stack.mark(self.registers.state);
         }
-        for token in &split.tokens[shifted..] {
-            if token.role == Role::Dropped {
-                cx.machine.skip(token.lookahead.kind, token.span);
-            }
-        }
+        (split.tokens[shifted..].iter()).for_each(|token| token.pass(cx.machine));
         split.tokens.clear();
     }
 }

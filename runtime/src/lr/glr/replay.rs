@@ -1,21 +1,20 @@
-//! Makes the deferred shifts and reductions of one stack, in the order in which LR would have.
+//! Walks the forest under one stack of the graph, and makes its moves in the order of LR.
 //!
-//! They go through the machine and the linear stack as usual, so values move, and spans and trees come
-//! out as without a split. A `%merge` computes its readings one after the other, in the same place on
-//! the stack. What several of them hold is computed once, and copied for all but its last use.
+//! A `%merge` computes its readings one after the other, in the same place on the linear stack. What
+//! several of them hold is computed once, and copied for all but its last use.
 
 use super::ambiguity::Describer;
 use super::forest::{Choice, Mark, Reading};
-use super::graph::{Derivation, Graph, Id, Item, NONE, TOKEN, View};
+use super::graph::{Derivation, Graph, Id, NONE, TOKEN, View};
+use super::moves::Mover;
 use super::shared::Sharing;
-use super::{Deferred, Role, forest_limit, stop};
+use super::{Role, forest_limit, stop};
 use crate::Span;
-use crate::fault::Fault;
 use crate::lr::{LrMachine, Registers};
-use crate::parser::lookahead::Lookahead;
-use crate::parser::{Context, END, Halt};
+use crate::parser::Halt;
 use crate::source::Source;
 use alloc::vec::Vec;
+use core::cell::LazyCell;
 use core::mem::{size_of, take};
 
 #[derive(Clone, Copy, Debug)]
@@ -54,66 +53,68 @@ pub(super) struct Buffers {
     set_aside: Vec<usize>,
 }
 
-pub(super) struct Replay<'a, 'log, M: LrMachine, S> {
-    graph: &'a Graph,
-    tokens: &'a mut [Deferred<M::Token>],
-    buffers: &'a mut Buffers,
-    registers: &'a mut Registers<M::Token>,
-    cx: &'a mut Context<'log, M, S>,
+struct Replay<'r, 'a, 'log, M: LrMachine, S> {
+    graph: &'r Graph,
+    buffers: &'r mut Buffers,
+    mover: &'r mut Mover<'a, 'log, M, S>,
     /// A syntax error in these tokens is the one to report.
-    pub ignores_ambiguity: bool,
-    /// How many of the tokens have been passed.
-    pub shifted: usize,
-    is_merging: bool,
+    ignores_ambiguity: bool,
     has_met_ambiguity: bool,
+    is_merging: bool,
 }
 
-impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
-    #[inline]
-    pub fn new(
-        graph: &'a Graph,
-        tokens: &'a mut [Deferred<M::Token>],
-        buffers: &'a mut Buffers,
-        registers: &'a mut Registers<M::Token>,
-        cx: &'a mut Context<'log, M, S>,
-    ) -> Self {
-        buffers.tasks.clear();
-        buffers.marks.clear();
-        buffers.parts.clear();
-        let (shifted, is_merging, has_met_ambiguity) = Default::default();
-        let is_made_up = |token: &Deferred<_>| token.role == Role::MadeUp;
-        let ignores_ambiguity = (M::REPAIRS || M::KEEPS_WHOLE) && tokens.iter().any(is_made_up);
-        Self {
-            graph,
-            tokens,
-            buffers,
-            registers,
-            cx,
-            ignores_ambiguity,
-            shifted,
-            is_merging,
-            has_met_ambiguity,
-        }
+/// Replays the stack that ends in `top` and goes down by first edges.
+#[inline(never)]
+pub(super) fn replay<M: LrMachine>(
+    (graph, mut top): (&Graph, Id),
+    has_failed: bool,
+    buffers: &mut Buffers,
+    mover: &mut Mover<M, impl Source<M, M::Token>>,
+) -> Result<(), Halt> {
+    buffers.tasks.clear();
+    buffers.marks.clear();
+    buffers.parts.clear();
+    while top > graph.base {
+        buffers.tasks.push(Task::Visit(top));
+        top = graph.item(top).below;
     }
+    let is_repaired =
+        (M::REPAIRS || M::KEEPS_WHOLE) && mover.tokens.iter().any(|it| it.role == Role::MadeUp);
+    let mut replay = Replay {
+        graph,
+        buffers,
+        mover,
+        ignores_ambiguity: has_failed || is_repaired,
+        has_met_ambiguity: false,
+        is_merging: false,
+    };
+    replay.run()
+}
 
-    /// Replays the stack that ends in `top` and goes down by first edges.
-    #[inline(never)]
-    pub fn run(&mut self, mut top: Id) -> Result<(), Halt> {
-        while top > self.graph.base {
-            self.buffers.tasks.push(Task::Visit(top));
-            top = self.graph.item(top).below;
-        }
+impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
+    fn run(&mut self) -> Result<(), Halt> {
         while let Some(task) = self.buffers.tasks.pop() {
             match task {
                 Task::Visit(edge) => self.visit(edge)?,
-                Task::Reduce(code, edge) => self.reduce(code as usize, edge)?,
+                Task::Reduce(code, edge) => {
+                    let (item, forks) = (self.graph.item(edge), self.mover.cx.machine.forks());
+                    let was_decided = |reach| self.graph.tokens_under(item.below, reach).is_some();
+                    let is_bare = M::HAS_PREDICATES
+                        && forks
+                            .facts(code as usize)
+                            .predicate
+                            .is_some_and(was_decided);
+                    self.mover.reduce(code as usize, is_bare)?;
+                    self.mover.registers.state = item.state as usize;
+                }
                 Task::SetAside => {
                     let (slot, ..) = self.store();
                     self.buffers.set_aside.push(slot);
                 }
                 Task::Merge(code) => {
-                    let (machine, slot) = (&mut self.cx.machine, self.buffers.set_aside.pop());
-                    let symbol = machine.forks().symbol(self.registers.state);
+                    let (machine, slot) =
+                        (&mut self.mover.cx.machine, self.buffers.set_aside.pop());
+                    let symbol = machine.forks().symbol(self.mover.registers.state);
                     machine.share(symbol, Sharing::Move(slot.unwrap_or(0)));
                     machine.merge(machine.tables().reduction(code as usize).rule);
                 }
@@ -146,17 +147,15 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
             }
             let (state, first) = (graph.item(edge).state, graph.item(edge).first);
             if first.code == TOKEN {
-                return self.shift(first.edge as usize, state as usize);
+                self.mover.shift(first.edge as usize)?;
+                self.mover.registers.state = state as usize;
+                return Ok(());
             } else if first.next != 0 || first.suffix != NONE {
                 return self.choose(edge);
             }
             self.buffers.tasks.push(Task::Reduce(first.code, edge));
-            let length = self
-                .cx
-                .machine
-                .tables()
-                .reduction(first.code as usize)
-                .length;
+            let tables = self.mover.cx.machine.tables();
+            let length = tables.reduction(first.code as usize).length;
             if length == 0 {
                 return Ok(());
             }
@@ -168,127 +167,9 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn shift(&mut self, index: usize, state: usize) -> Result<(), Halt> {
-        let (
-            Registers {
-                stack, state: top, ..
-            },
-            cx,
-        ) = (&mut *self.registers, &mut *self.cx);
-        let is_repaired = M::REPAIRS || M::KEEPS_WHOLE;
-        for token in self
-            .tokens
-            .get(self.shifted..index)
-            .filter(|_| is_repaired)
-            .unwrap_or(&[])
-        {
-            if token.role == Role::Dropped {
-                cx.machine.skip(token.lookahead.kind, token.span);
-            }
-        }
-        let Deferred {
-            lookahead: Lookahead { kind, token },
-            span,
-            role,
-            ..
-        } = &mut self.tokens[index];
-        if !stack.push(*top, Some(*span)) {
-            return Err(Halt::TooDeep);
-        }
-        if is_repaired && *role == Role::MadeUp {
-            (cx.control.holes).make_up(*kind, token.is_some(), stack.height - 1, cx.machine);
-        }
-        cx.machine.shift(*kind, token.take(), *span);
-        cx.control.shifts += 1;
-        if M::MAY_SPIN && *kind == END {
-            cx.history.ends_shifted += 1;
-        }
-        (*top, self.shifted) = (state, self.shifted.max(index + 1));
-        Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reduce(&mut self, code: usize, edge: Id) -> Result<(), Halt> {
-        let Item { state, below, .. } = *self.graph.item(edge);
-        self.swap_lookahead();
-        let (
-            Registers {
-                stack, state: top, ..
-            },
-            cx,
-        ) = (&mut *self.registers, &mut *self.cx);
-        let rule = cx.machine.tables().reduction(code).rule;
-        let was_decided = |reach| self.graph.tokens_under(below, reach).is_some();
-        let is_bare = M::HAS_PREDICATES
-            && cx
-                .machine
-                .forks()
-                .facts(code)
-                .predicate
-                .is_some_and(was_decided)
-            || M::KEEPS_WHOLE
-                && cx.control.holes.exist()
-                && cx
-                    .control
-                    .holes
-                    .skips_action(rule, stack.height, cx.machine);
-        let reduced = match is_bare {
-            true => cx.machine.reduce_by_table(code, *top, stack),
-            false => cx.machine.reduce(code, *top, stack, cx.control),
-        };
-        self.swap_lookahead();
-        let (
-            Registers {
-                stack, state: top, ..
-            },
-            cx,
-        ) = (&mut *self.registers, &mut *self.cx);
-        match reduced {
-            Ok(_) => {}
-            Err(Halt::Failed(fault @ (Fault::Failed(_) | Fault::Recover), length, positions))
-                if M::KEEPS_WHOLE && cx.machine.keeps_whole() =>
-            {
-                cx.log.report_fault(fault, stack.span(length, positions));
-                cx.control.error_count += 1;
-                cx.control.holes.follows_failure = true;
-                cx.control
-                    .holes
-                    .skips_action(rule, stack.height, cx.machine);
-                cx.machine.reduce_by_table(code, *top, stack)?;
-            }
-            Err(halt) => return Err(halt),
-        }
-        *top = state as usize;
-        if M::INTERRUPTS && cx.control.interrupts() {
-            cx.control.clears_lookahead = false;
-            cx.attend_source();
-            cx.log.report_requested(cx.control);
-            if cx.control.accepts || cx.log.is_full() {
-                return Err(Halt::Interrupted);
-            }
-        }
-        Ok(())
-    }
-
-    /// Lends an action the token that came after its rule, or takes that back.
-    #[inline(always)]
-    fn swap_lookahead(&mut self) {
-        if M::READS_LOOKAHEAD {
-            let next = self.tokens[self.shifted..]
-                .iter_mut()
-                .find(|it| it.is_primary());
-            let (next, span) = match next {
-                Some(next) => (&mut next.lookahead, next.span),
-                None => (&mut self.registers.lookahead, Span::default()),
-            };
-            (self.cx.machine).swap_lookahead(next.kind, &mut next.token, span);
-        }
-    }
-
     /// Leaves as tasks the readings of an edge that count.
     fn choose(&mut self, edge: Id) -> Result<(), Halt> {
-        let (graph, forks) = (self.graph, self.cx.machine.forks());
+        let (graph, forks) = (self.graph, self.mover.cx.machine.forks());
         let choice = graph.choose(forks, edge, &mut self.buffers.left);
         if (choice != Choice::One || forks.is_cyclic) && !self.is_merging {
             self.check(edge)?;
@@ -327,23 +208,26 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         Ok(())
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plan_reading(&mut self, edge: Id) {
         let (Buffers { tasks, reading, .. }, graph) = (&mut *self.buffers, self.graph);
         tasks.push(Task::Reduce(reading[0].0.code, edge));
-        graph.children(self.cx.machine.forks(), reading, |it| {
+        graph.children(self.mover.cx.machine.forks(), reading, |it| {
             tasks.push(Task::Visit(it))
         });
     }
 
     fn check(&mut self, edge: Id) -> Result<(), Halt> {
-        let (forks, stack) = (self.cx.machine.forks(), &self.registers.stack);
+        let (forks, stack) = (self.mover.cx.machine.forks(), &self.mover.registers.stack);
         let frames = &stack.frames[..stack.frames.len().min(self.graph.base as usize)];
+        let offset = || stack.frames.iter().map(|it| it.span.end).max().unwrap_or(0);
         let describer = Describer {
+            split_offset: &LazyCell::new(&offset as _),
             graph: self.graph,
             view: View { forks, frames },
-            tokens: self.tokens,
-            names: self.cx.machine.names(),
-            text: self.cx.log.text,
+            tokens: self.mover.tokens,
+            names: self.mover.cx.machine.names(),
+            text: self.mover.cx.log.text,
         };
         let Some(error) = describer.check(edge, &mut self.buffers.marks) else {
             return Ok(());
@@ -351,8 +235,8 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         self.has_met_ambiguity = true;
         match (self.ignores_ambiguity, forks.survives_ambiguity) {
             (true, _) => {}
-            (false, true) => self.cx.log.report(error),
-            (false, false) => return Err(stop(error, self.cx)),
+            (false, true) => self.mover.cx.log.report(error),
+            (false, false) => return Err(stop(error, self.mover.cx)),
         }
         Ok(())
     }
@@ -360,9 +244,9 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
     /// Counts the uses of each symbol under the outermost merge. Those on the linear stack are in
     /// every reading, and are stored at once.
     fn enter_merge(&mut self, root: Id) -> Result<(), Halt> {
-        let (graph, forks) = (self.graph, self.cx.machine.forks());
+        let (graph, forks) = (self.graph, self.mover.cx.machine.forks());
         let stacked = graph.base.saturating_sub(graph.item(root).below);
-        let parts = graph.items.len() + self.tokens.len() + stacked as usize;
+        let parts = graph.items.len() + self.mover.tokens.len() + stacked as usize;
         let parts = parts.max(self.buffers.parts.len());
         self.buffers.parts.resize(parts, Part::default());
         let (mut reading, mut room) = (take(&mut self.buffers.reading), forks.max_forest);
@@ -382,8 +266,13 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
                         }
                     });
                     let Some(less) = room.checked_sub(size_of::<Derivation>()) else {
-                        let span = self.tokens.last().map(|it| it.span).unwrap_or_default();
-                        return Err(stop(forest_limit(forks.max_forest, span), self.cx));
+                        let span = self
+                            .mover
+                            .tokens
+                            .last()
+                            .map(|it| it.span)
+                            .unwrap_or_default();
+                        return Err(stop(forest_limit(forks.max_forest, span), self.mover.cx));
                     };
                     room = less;
                     if !graph.next_reading(&mut reading) {
@@ -402,17 +291,17 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
 
     /// An empty symbol is never shared: one tree can hold it twice, and a mid-rule action must see the
     /// values of its own reading.
-    #[inline]
+    #[inline(always)]
     fn is_empty(&self, edge: Id) -> bool {
         let (graph, below) = (self.graph, self.graph.below(edge));
         below >= graph.base && graph.position(below) == graph.position(edge)
     }
 
-    #[inline]
+    #[inline(always)]
     fn part(&mut self, edge: Id) -> &mut Part {
         let (graph, items) = (self.graph, self.graph.items.len());
         &mut self.buffers.parts[match graph.base.checked_sub(edge) {
-            Some(depth) => items + self.tokens.len() + depth as usize,
+            Some(depth) => items + self.mover.tokens.len() + depth as usize,
             None if graph.item(edge).first.code == TOKEN => {
                 items + graph.item(edge).first.edge as usize
             }
@@ -423,7 +312,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
     /// Takes the top symbol off the stack.
     fn store(&mut self) -> (usize, usize, Span) {
         let (Registers { stack, state, .. }, machine) =
-            (&mut *self.registers, &mut self.cx.machine);
+            (&mut *self.mover.registers, &mut self.mover.cx.machine);
         let (top, span) = (*state, stack.span(1, 0..1));
         *state = stack.pop().unwrap_or(top);
         (
@@ -433,6 +322,7 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         )
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn recall(&mut self, edge: Id) -> Result<(), Halt> {
         let part = self.part(edge);
         part.uses -= 1;
@@ -440,7 +330,12 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         if edge > self.graph.base {
             state = self.graph.item(edge).state as usize;
         }
-        if !self.registers.stack.push(self.registers.state, Some(span)) {
+        if !self
+            .mover
+            .registers
+            .stack
+            .push(self.mover.registers.state, Some(span))
+        {
             return Err(Halt::TooDeep);
         }
         let step = if is_last {
@@ -448,10 +343,11 @@ impl<'a, 'log, M: LrMachine, S: Source<M, M::Token>> Replay<'a, 'log, M, S> {
         } else {
             Sharing::Copy(slot)
         };
-        self.cx
+        self.mover
+            .cx
             .machine
-            .share(self.cx.machine.forks().symbol(state), step);
-        self.registers.state = state;
+            .share(self.mover.cx.machine.forks().symbol(state), step);
+        self.mover.registers.state = state;
         Ok(())
     }
 }
