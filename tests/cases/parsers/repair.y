@@ -33,8 +33,8 @@ pub fn check() {
     let (value, errors) = parse_recovering(&"while (a) { ".repeat(1000));
     assert_eq!((value.unwrap(), errors.len()), ("while(<a>){".repeat(1000) + &"}".repeat(1000), 1));
     assert!(errors[0].message().ends_with("insert '}', insert '}', and 976 more"));
-    let (value, errors) = parse_recovering(&format!("a = {}1 while (b) {{ }}", "(".repeat(40)));
-    assert_eq!((value.unwrap(), errors.len()), (format!("a={}1{};while(<b>){{}}", "(".repeat(40), ")".repeat(40)), 1));
+    let (value, errors) = parse_recovering(&format!("a = {}1 return b;", "(".repeat(40)));
+    assert_eq!((value.unwrap(), errors.len()), (format!("a={}1{};return <b>;", "(".repeat(40), ")".repeat(40)), 1));
 
     // Beyond any repair: panic mode finds the next statement.
     let (value, _) = parse_recovering(&format!("a = 1; b = {} c = 3;", ") = } ".repeat(300)));
