@@ -37,7 +37,7 @@ use c_code::Definitions;
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::actions::is_one_character;
 use oxyacc_lexer::model::Model;
-use oxyacc_lexer::{Effect, Gives, LexActionId, Outcome, Returns, Tokens};
+use oxyacc_lexer::{Effect, Gives, LexActionId, Outcome, Rerun, Returns, Tokens};
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::iter::Gather;
@@ -257,7 +257,12 @@ impl Guesses {
                 [only] if !may_choose => Some(Outcome::Token(only)),
                 _ => None,
             };
-            returns.gives.push(Gives { tokens, always });
+            let rerun = if is_fixed { Rerun::Pure } else { Rerun::Once };
+            returns.gives.push(Gives {
+                tokens,
+                always,
+                rerun,
+            });
             returns.returns_text.push(returns_text);
             returns.usual_tokens.push(match guess.effect.outcome {
                 Outcome::Token(token) => Some(token),

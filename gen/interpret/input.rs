@@ -44,6 +44,7 @@ pub struct Input<'a> {
     pub errors: Vec<(usize, Error)>,
     /// The first errors of indentation, each with the index of the token that came with it.
     pub reports: Vec<(usize, Error)>,
+    pub(super) log: super::rereading::Log,
     /// The span of the end of input.
     pub end: Span,
     /// Why scanning stopped early.
@@ -81,6 +82,7 @@ impl<'a> Input<'a> {
             has_lexer: true,
             errors: Vec::new(),
             reports: Vec::new(),
+            log: Default::default(),
         }
     }
 

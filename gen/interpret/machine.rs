@@ -4,6 +4,7 @@
 //! exponentially many.
 
 use super::input::invalid_token;
+use super::rereading::Feed;
 use super::trace::Trace;
 use super::tree::{Content, Tree};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId, semantics::Switch};
@@ -267,9 +268,6 @@ impl TopDownMachine for Recorder<'_, &top_down::Tables<'_>> {
     }
 }
 
-/// Scans one token for a parser that it may ask. After the last, it gives [`SymbolId::END`].
-pub type Next<'a> = &'a mut dyn FnMut(&mut dyn Expects) -> (Result<SymbolId, Error>, Span);
-
 /// Stands in where there is no parser to ask.
 pub struct NoParser;
 
@@ -283,7 +281,8 @@ impl Expects for NoParser {
 
 /// Gives the parser its tokens, and numbers them as an [`super::Input`] does.
 pub struct TokenSource<'a> {
-    next: Next<'a>,
+    pub feed: &'a mut dyn Feed,
+    is_ahead: bool,
     /// How many were asked for.
     count: usize,
     span: Span,
@@ -295,9 +294,10 @@ pub struct TokenSource<'a> {
 }
 
 impl<'a> TokenSource<'a> {
-    pub fn new(next: Next<'a>) -> Self {
+    pub fn new(feed: &'a mut dyn Feed) -> Self {
         Self {
-            next,
+            feed,
+            is_ahead: false,
             count: 0,
             span: Span::default(),
             error: None,
@@ -311,7 +311,7 @@ impl<'a> TokenSource<'a> {
         if self.has_ended {
             return Scanned::End;
         }
-        let (result, span) = (self.next)(parser);
+        let (result, span) = self.feed.next(parser);
         let index = Some(self.count);
         (self.span, self.count) = (span, self.count + 1);
         match result {
@@ -330,6 +330,7 @@ impl<'a> TokenSource<'a> {
 
 impl<'r, Tables> Source<Recorder<'r, Tables>, Token> for TokenSource<'_> {
     const ASKS: bool = true;
+    const REREADS: bool = true;
 
     fn next(&mut self, machine: &mut Recorder<'r, Tables>) -> Scanned<Token> {
         self.next_asking(machine, &mut NoParser)
@@ -340,12 +341,30 @@ impl<'r, Tables> Source<Recorder<'r, Tables>, Token> for TokenSource<'_> {
         machine: &mut Recorder<'r, Tables>,
         parser: &mut dyn Expects,
     ) -> Scanned<Token> {
+        self.feed.begin(std::mem::take(&mut self.is_ahead));
         loop {
             match self.read(parser) {
                 Scanned::Token(it) if machine.grammar.vocabulary.tokens[it.kind].is_trivia => {}
                 scanned => return scanned,
             }
         }
+    }
+
+    fn read_ahead(
+        &mut self,
+        machine: &mut Recorder<'r, Tables>,
+        parser: &mut dyn Expects,
+    ) -> Scanned<Token> {
+        self.is_ahead = true;
+        self.next_asking(machine, parser)
+    }
+
+    fn can_unread(&self, count: usize) -> bool {
+        self.feed.can_unread(count)
+    }
+
+    fn unread(&mut self, last: runtime::Lookahead<Token>) {
+        (self.count, self.has_ended) = (self.feed.unread(last.kind()), false);
     }
 
     fn span(&self) -> Span {

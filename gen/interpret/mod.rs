@@ -11,6 +11,8 @@ mod input;
 mod layout;
 pub mod line_ends;
 mod machine;
+mod packed_dfa;
+mod rereading;
 mod scan;
 mod trace;
 pub mod tree;
@@ -18,7 +20,7 @@ mod typed;
 
 use crate::analyze::align::write_in_blocks;
 pub use input::Input;
-use machine::{Completion, Feedback, LrTables, Next, NoParser, Recorder, Token, TokenSource};
+use machine::{Completion, Feedback, LrTables, NoParser, Recorder, Token, TokenSource};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::keywords;
@@ -31,6 +33,7 @@ use oxyacc_tables::Method;
 use oxyacc_tables::completion::{lr_exits, shortest_parses, top_down_exits};
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::lr::packed::{StateCodes, forks::Forks};
+use rereading::{Feed, Replay};
 pub use scan::{asks_parser, scan};
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -138,10 +141,10 @@ impl Recognizer<'_> {
     }
 }
 
-/// Calls `next` until it gives the end of input. The parse goes as the later one over the kept
+/// Reads `feed` until it gives the end of input. The parse goes as the later one over the kept
 /// tokens will, recovery included. Once it has failed, every token is expected.
-fn scan_on_demand(parser: Option<Recognizer<'_>>, feedback: &Feedback, next: Next<'_>) {
-    let mut source = TokenSource::new(next);
+fn scan_on_demand(parser: Option<Recognizer<'_>>, feedback: &Feedback, feed: &mut dyn Feed) {
+    let mut source = TokenSource::new(feed);
     source.feedback = Some(feedback);
     if let Some(parser) = parser {
         feedback.act(parser.grammar, None);
@@ -150,16 +153,15 @@ fn scan_on_demand(parser: Option<Recognizer<'_>>, feedback: &Feedback, next: Nex
             .request(&input)
             .parse_from(&mut source, parser.method);
     }
-    while !matches!(source.read(&mut NoParser), Scanned::End) {}
+    source.feed.begin(false);
+    while !matches!(source.read(&mut NoParser), Scanned::End) {
+        source.feed.begin(false);
+    }
 }
 
 impl<'a> Request<'a> {
     pub fn parse(&self, method: Method<'a>) -> Parse {
-        let mut count = 0;
-        let mut replay = |_: &mut dyn runtime::Expects| {
-            count += 1;
-            self.input.token_at(count - 1)
-        };
+        let mut replay = Replay::new(self.input);
         let mut source = TokenSource::new(&mut replay);
         source.reports = &self.input.reports;
         self.parse_from(&mut source, method)

@@ -4,13 +4,14 @@
 //! assumes. For C, and under `--no-actions`, it runs the same machine as a recognizer does, and what
 //! it does around that machine mirrors the templates `loop` and `guessed_action`.
 
+use super::packed_dfa::PackedDfa;
+use super::rereading::{Feed, Reading, dependences};
 use super::{Feedback, Input, Recognizer, layout};
 use crate::pipeline::Checked;
 use oxyacc_grammar::semantics;
 use oxyacc_guess::Guesses;
 use oxyacc_guess::exact::Prediction;
 use oxyacc_guess::machine::{Machine, Occasion, Plan, Scan};
-use oxyacc_lexer::dfa::Dfa;
 use oxyacc_lexer::{ConditionId, Effect, LexActionId, Lexer, Outcome, Switch, Tokens, Trailing};
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::code::rust_tokens;
@@ -20,7 +21,7 @@ use runtime::{
     AT_END, Buffered, ByteOrderMark, Expects, FAILED, FIRST_RULE, Fault, NoReader, Rejection,
     Scanned, Scanner, Text, UNMATCHED,
 };
-use runtime::{Layout, Role};
+use runtime::{Dependence, Dependences, Journal, Layout, Lookahead, Role, UNDECIDED, UNREAD};
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
@@ -53,46 +54,12 @@ impl Units for [u8] {
     }
 }
 
-/// The owner of a [`runtime::Dfa`].
-struct PackedDfa {
-    classes: [u8; 256],
-    class_count: usize,
-    next: Vec<[u8; 4]>,
-    accepts: Vec<[u8; 4]>,
-    starts: Vec<u32>,
-}
-
-impl PackedDfa {
-    fn new(dfa: &Dfa) -> Self {
-        let verdicts = dfa
-            .accepts
-            .iter()
-            .map(|rules| rules.first().map_or(UNMATCHED, |rule| FIRST_RULE + rule.0));
-        Self {
-            classes: std::array::from_fn(|byte| dfa.class_of[byte]),
-            class_count: dfa.class_count,
-            next: dfa.next.iter().map(|state| state.0.to_le_bytes()).collect(),
-            accepts: verdicts.map(u32::to_le_bytes).collect(),
-            starts: dfa.starts.iter().map(|state| state.0).collect(),
-        }
-    }
-
-    fn view(&self) -> runtime::Dfa<'_, 4> {
-        runtime::Dfa {
-            classes: &self.classes,
-            class_count: self.class_count,
-            next: &self.next,
-            accepts: &self.accepts,
-            starts: &self.starts,
-        }
-    }
-}
-
 /// Whether the tokens depend on what the parser can take, so that [`scan`] needs one.
 pub fn asks_parser(checked: &Checked) -> bool {
     let mut predictions = checked.predictions.iter().flatten();
     predictions.any(|it| !it.questions.is_empty())
         || checked.vocabulary.has_layout()
+        || checked.lexer.as_ref().is_some_and(Lexer::rereads)
         || checked.grammar.iter().any(|it| !it.switches.is_empty())
         || checked
             .guesses
@@ -149,7 +116,12 @@ pub fn scan<'a, T: Units + ?Sized>(
         ByteOrderMark::Keep
     };
     let mut scanner = Scanner::new(Buffered::new(text), false).with_byte_order_mark(mark);
+    let (feedback, [rules, ends]) = (Feedback::default(), dependences(lexer));
     let mut run = Run {
+        feedback: &feedback,
+        is_stopped: false,
+        dependences: lexer.rereads().then_some([&rules, &ends]),
+        journal: Journal::default(),
         layout: vocabulary.has_layout().then(|| Layout::new(&mut scanner)),
         emitted: VecDeque::new(),
         roles: layout::roles(vocabulary),
@@ -170,28 +142,70 @@ pub fn scan<'a, T: Units + ?Sized>(
         scanner,
         input: Input::new(vocabulary, text.as_ref()),
     };
-    let feedback = Feedback::default();
-    super::scan_on_demand(parser, &feedback, &mut |parser| loop {
-        if !feedback.switches.take().iter().all(|it| run.switch(it)) {
-            return (Ok(SymbolId::END), run.scanner.span());
-        }
-        let Some(scanned) = run.next_laid_out(parser, feedback.has_erred.take()) else {
-            continue;
-        };
-        let span = run.scanner.span();
-        let (kind, error) = match scanned {
-            Scanned::Token(kind) => (kind, None),
-            Scanned::Error if !run.scanner.has_error() => continue,
-            Scanned::Error => (SymbolId::UNDEFINED, Some(run.scanner.take_error())),
-            Scanned::End => {
-                run.input.end = span;
-                return (Ok(SymbolId::END), span);
-            }
-        };
-        run.input.push(kind, span, error.clone());
-        return (error.map_or(Ok(kind), Err), span);
-    });
+    super::scan_on_demand(parser, &feedback, &mut run);
     run.input
+}
+
+impl<T: Units + ?Sized> Feed for Run<'_, '_, T> {
+    fn begin(&mut self, is_ahead: bool) {
+        self.journal.set_ahead(is_ahead);
+        let switches = self.feedback.switches.take();
+        self.journal.settle(!switches.is_empty());
+        self.is_stopped |= !switches.iter().all(|it| self.switch(it));
+        self.journal.begin(&mut self.scanner, self.layout.as_ref());
+    }
+
+    fn next(&mut self, parser: &mut dyn Expects) -> Reading {
+        while !self.is_stopped {
+            let Some(scanned) = self.next_laid_out(parser, self.feedback.has_erred.take()) else {
+                continue;
+            };
+            let span = self.scanner.span();
+            let (kind, error) = match scanned {
+                Scanned::Token(kind) => (kind, None),
+                Scanned::Error if !self.scanner.has_error() => continue,
+                Scanned::Error => (
+                    SymbolId::UNDEFINED,
+                    Some(self.journal.keep_error(self.scanner.take_error())),
+                ),
+                Scanned::End => {
+                    self.input.end = span;
+                    break;
+                }
+            };
+            self.input.push(kind, span, error.clone());
+            return (error.map_or(Ok(kind), Err), span);
+        }
+        (Ok(SymbolId::END), self.scanner.span())
+    }
+
+    fn can_unread(&self, count: usize) -> bool {
+        let may_rescan =
+            self.input.obstacle.is_none() && self.feedback.switches.borrow().is_empty();
+        let answer = may_rescan && self.journal.can_unread(&self.scanner, count);
+        self.input
+            .log
+            .answers
+            .borrow_mut()
+            .extend(self.dependences.map(|_| answer));
+        answer
+    }
+
+    fn unread(&mut self, kind: usize) -> usize {
+        let mut emitted = runtime::Emitted::default();
+        self.emitted.drain(..).for_each(|it| emitted.yyemit(it));
+        let (last, others) = (
+            Lookahead::default().with_kind(kind),
+            (self.layout.as_mut(), Some(&mut emitted)),
+        );
+        let token = |kind| (kind != UNREAD).then(|| SymbolId::new(kind));
+        self.journal.unread(&mut self.scanner, others, last, token);
+        while let Some(result) = emitted.take_last() {
+            self.emitted.push_front(result);
+        }
+        self.input
+            .unread(kind == SymbolId::END.index(), self.scanner.span().end)
+    }
 }
 
 struct Run<'l, 'a, T: Units + ?Sized> {
@@ -210,6 +224,12 @@ struct Run<'l, 'a, T: Units + ?Sized> {
     roles: Vec<Role>,
     /// The results that an action with `yyemit` has yet to give.
     emitted: VecDeque<Result<Scanned<SymbolId>, Fault>>,
+    feedback: &'l Feedback,
+    /// Whether an action of the grammar has done what cannot be told.
+    is_stopped: bool,
+    /// If some match depends on the parser.
+    dependences: Option<Dependences<'l>>,
+    journal: Journal<SymbolId>,
     input: Input<'a>,
 }
 
@@ -232,7 +252,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             }
         }
         let waiting = self.emitted.pop_front();
-        let result = waiting.unwrap_or_else(|| self.next(parser));
+        let result = waiting.unwrap_or_else(|| self.scan(parser));
         let scanned = self.scanner.conclude_with(result, Some(&self.automaton));
         let Some(layout) = &mut self.layout else {
             return Some(scanned);
@@ -275,7 +295,48 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
         }
     }
 
-    fn next(&mut self, parser: &mut dyn Expects) -> Result<Scanned<SymbolId>, Fault> {
+    /// The verdict whose action is to run, or else what the match gives without one.
+    fn next_match(
+        &mut self,
+        rejection: &mut Rejection,
+        parser: &mut dyn Expects,
+    ) -> Result<u32, Given> {
+        while let Some(verdict) = rejection.next_best(&mut self.scanner, &self.automaton) {
+            match self.dependences.map(|it| it[0][verdict as usize]) {
+                Some(Dependence::Token(kind, _)) if !self.expects(parser, kind as usize) => {
+                    rejection.ask()
+                }
+                _ => return Ok(verdict),
+            }
+        }
+        let scanner = &mut self.scanner;
+        if let Some(layout) = &mut self.layout {
+            layout.note_condition(scanner);
+        }
+        scanner.start_or_extend_match();
+        *rejection = Rejection::new(scanner);
+        let Some(dependences) = self.dependences else {
+            return Ok(scanner.match_by_tables(&self.automaton));
+        };
+        let is_strict = !self.echoes_unmatched && !self.lexer.skips_unmatched;
+        let (kept, layout) = (scanner.kept(), self.layout.as_ref());
+        let found = (scanner.match_or(&self.automaton, |_| UNDECIDED), kept);
+        let rules = (&self.automaton, dependences, is_strict);
+        let verdict =
+            self.journal.decide(
+                scanner,
+                rules,
+                found,
+                layout,
+                |scanner, kind| match layout {
+                    Some(it) => it.at(scanner, &self.roles).expects(parser, &[], kind),
+                    None => parser.expects(kind),
+                },
+            )?;
+        Ok(scanner.choose(verdict))
+    }
+
+    fn scan(&mut self, parser: &mut dyn Expects) -> Result<Scanned<SymbolId>, Fault> {
         let mut rejection = Rejection::new(&self.scanner);
         if let Some(root) = self.guesses.and_then(|it| it.entry)
             && let Some(result) = given(&self.run_program(root, Occasion::Entry, parser))
@@ -284,17 +345,12 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
         }
         let mut idle_matches = 0;
         loop {
+            let verdict = match self.next_match(&mut rejection, parser) {
+                Ok(verdict) => verdict,
+                Err(Some(result)) => return result,
+                Err(None) => continue,
+            };
             let scanner = &mut self.scanner;
-            let verdict = rejection
-                .next_best(scanner, &self.automaton)
-                .unwrap_or_else(|| {
-                    if let Some(layout) = &mut self.layout {
-                        layout.note_condition(scanner);
-                    }
-                    scanner.start_or_extend_match();
-                    rejection = Rejection::new(scanner);
-                    scanner.match_by_tables(&self.automaton)
-                });
             scanner.note_line_end();
             let is_excused =
                 scanner.cursor.condition != 0 || scanner.spelling().trim_ascii().is_empty();
@@ -308,7 +364,11 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
                 }
                 AT_END => {
                     scanner.cold.reach_end(scanner.cursor.condition);
-                    self.lexer.conditions[scanner.cursor.condition].at_end
+                    let condition = &self.lexer.conditions[scanner.cursor.condition];
+                    let is_allowed = condition
+                        .contextual
+                        .is_none_or(|it| self.expects(parser, it.index()));
+                    condition.at_end.filter(|_| is_allowed)
                 }
                 FAILED => return Ok(Scanned::Error),
                 FIRST_RULE.. => {

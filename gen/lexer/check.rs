@@ -35,7 +35,7 @@ pub fn build(
         }
     }
     lexer.options.rejects = returns.says_reject || patterns.rules.iter().any(has_empty_head);
-    let added = add_rules(&mut lexer, patterns, returns.says_reject, diagnostics);
+    let added = add_rules(&mut lexer, patterns, &returns, diagnostics);
     added.map_err(|error| diagnostics.push(error)).ok()?;
     returns.declare_literals(&lexer, drops_code, tokens);
     lexer.returned = returns.all(&lexer, &tokens.vocabulary);
@@ -73,7 +73,7 @@ fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
 fn add_rules(
     lexer: &mut Lexer,
     patterns: &Patterns<'_>,
-    says_reject: bool,
+    returns: &Returns,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Diagnostic> {
     let rejects = lexer.options.rejects;
@@ -88,11 +88,19 @@ fn add_rules(
         true => Reading::Forwards,
         false => Reading::FirstBytes,
     };
-    (lexer.dfa, lexer.statistics) = patterns.dfa(reading, says_reject, choose, diagnostics)?;
+    (lexer.dfa, lexer.statistics) =
+        patterns.dfa(reading, returns.says_reject, choose, diagnostics)?;
     let mut spent = 0;
     for pattern in &patterns.rules {
         let trailing = pattern.trailing(patterns.model.options.limits, &mut spent)?;
+        // An empty match is counted each time that it is made.
+        let may_rerun = patterns.model.user_action.is_none() && !has_empty_head(pattern);
+        let gives = returns
+            .gives
+            .get(pattern.action.index())
+            .filter(|_| may_rerun);
         lexer.rules.push(Rule {
+            rerun: gives.map(|it| it.rerun).unwrap_or_default(),
             action: pattern.action,
             can_be_empty: has_empty_head(pattern),
             contextual: pattern.contextual,

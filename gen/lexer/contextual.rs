@@ -7,7 +7,7 @@ use crate::actions::{Piece, Scope};
 use crate::automata::{Pattern, Patterns};
 use crate::dfa::DfaStateId;
 use crate::lower::Lowering;
-use crate::{LexRuleId, Lexer, Outcome, Returns, Tokens};
+use crate::{LexRuleId, Lexer, Outcome, Rerun, Returns, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
@@ -21,6 +21,7 @@ pub struct Gives {
     pub tokens: Vec<SymbolId>,
     /// What it gives whenever it does not fail.
     pub always: Option<Outcome>,
+    pub rerun: Rerun,
 }
 
 /// A match that a contextual rule gives way to, and a token of that match.
@@ -42,6 +43,7 @@ impl Gives {
         diagnostics: &mut Diagnostics,
     ) -> Self {
         let (code, mut gives, mut distinct) = (&piece.code, Self::default(), Vec::new());
+        gives.rerun = Rerun::of(piece, scope, tokens);
         if contextual(&tokens.vocabulary).next().is_none() {
             return gives;
         }
@@ -140,6 +142,30 @@ impl Patterns<'_> {
     pub(crate) fn contenders(&self, accepted: &[LexRuleId]) -> usize {
         let yielding = (accepted.iter()).count_while(|&&it| self.rules[it].contextual.is_some());
         accepted.len().min(yielding + 1)
+    }
+}
+
+impl Lexer {
+    /// Whether some match depends on the parser, and can be made again for another stack.
+    pub fn rereads(&self) -> bool {
+        self.rules
+            .iter()
+            .any(|it| it.contextual.is_some() || it.rerun == Rerun::Asks)
+            || self.conditions.iter().any(|it| it.contextual.is_some())
+    }
+
+    /// The rule that a contextual one gives way to, if that is always the same and takes the same text.
+    pub fn sole_fallback(&self, rule: LexRuleId) -> Option<LexRuleId> {
+        let mut sole = self.rules[rule].contextual.and(Some(None))?;
+        for accepted in &self.dfa.accepts {
+            if let Some(at) = accepted.iter().position(|&it| it == rule) {
+                let next = *accepted.get(at + 1)?;
+                if *sole.get_or_insert(next) != next {
+                    return None;
+                }
+            }
+        }
+        sole.filter(|&it| self.rules[it].trailing.is_none() && self.rules[rule].trailing.is_none())
     }
 }
 

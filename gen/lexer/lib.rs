@@ -18,6 +18,7 @@ mod lower;
 mod minimize;
 pub mod model;
 mod nfa;
+mod rerun;
 mod returned;
 mod subsets;
 mod tokens;
@@ -35,6 +36,7 @@ use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::vocabulary::SymbolId;
+pub use rerun::Rerun;
 pub use returned::Returns;
 pub use tokens::Tokens;
 
@@ -91,6 +93,7 @@ pub struct Rule {
     pub can_be_empty: bool,
     /// Its token, if that is `%contextual`.
     pub contextual: Option<SymbolId>,
+    pub rerun: Rerun,
     /// The pattern.
     pub place: Place,
 }

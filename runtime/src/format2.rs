@@ -18,6 +18,7 @@ pub use crate::scan::{
     MAX_BACKUP, NoReader, Reader, Rejection, Scanner, Slice, Trailing, UNMATCHED, WORD_BYTES,
     Words, block_at, give, hash_word, skip_until, skip_while,
 };
+pub use crate::scan::{Dependence, Dependences, Journal, UNDECIDED};
 pub use crate::scan::{Layout, Role};
 pub use crate::{give, lex_vocabulary, with_names};
 

@@ -1,7 +1,7 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
-use crate::parser::{Machine, control::Control, expects::Expects};
+use crate::parser::{Machine, control::Control, expects::Expects, lookahead::Lookahead};
 use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
@@ -20,6 +20,9 @@ pub trait Source<M, T> {
     /// Whether the engines are to call [`Self::next_asking`].
     const ASKS: bool = false;
 
+    /// Whether [`Self::can_unread`] could ever hold.
+    const REREADS: bool = false;
+
     /// The next token. A generated scanner finds the shared parameters in `machine`.
     fn next(&mut self, machine: &mut M) -> Scanned<T>;
 
@@ -28,6 +31,19 @@ pub trait Source<M, T> {
     fn next_asking(&mut self, machine: &mut M, _: &mut dyn Expects) -> Scanned<T> {
         self.next(machine)
     }
+
+    /// [`Self::next_asking`] for a parser that may yet give back the tokens before this one.
+    fn read_ahead(&mut self, machine: &mut M, parser: &mut dyn Expects) -> Scanned<T> {
+        self.next_asking(machine, parser)
+    }
+
+    /// Whether the last `count` results can be given back, and the first of them depended on the parser.
+    fn can_unread(&self, _count: usize) -> bool {
+        false
+    }
+
+    /// Takes back the last result, and will scan its text again. With `UNREAD`, the parser keeps it.
+    fn unread(&mut self, _: Lookahead<T>) {}
 
     /// [`Self::next`] as a call, for where direct code can do without a copy of the lexer.
     #[inline(never)]

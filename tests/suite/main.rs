@@ -7,6 +7,7 @@ mod actions;
 mod build_scripts;
 mod command_line;
 mod conflicts;
+mod contextual;
 mod docs;
 mod expects;
 mod fixes;

@@ -50,7 +50,11 @@ impl ConstantTokens {
             };
             let is_bare = context.token.variants[id].is_some()
                 && context.vocabulary.tokens[id].value.is_none();
-            (is_bare && rule.trailing.is_none() && !usage.sees_every_match()).then_some(id)
+            (is_bare
+                && rule.contextual.is_none()
+                && rule.trailing.is_none()
+                && !usage.sees_every_match())
+            .then_some(id)
         };
         let of_rules: Vec<Option<SymbolId>> = lexer.rules.iter().map_vec(token_of);
         let mut tokens = of_rules.iter().flatten().copied().collect_vec();

@@ -2,6 +2,7 @@
 
 mod action;
 mod constants;
+mod contextual;
 mod direct;
 mod graph;
 mod layout;
@@ -67,12 +68,16 @@ pub fn emit<'a>(
     if context.vocabulary.has_layout() {
         module.write(&layout::items(context, usage.asks));
     }
+    if usage.rereads {
+        module.write(&contextual::items(lexer, context));
+    }
     let constants = ConstantTokens::new(lexer, &usage, context);
     let direct = direct_code(lexer, &usage, &constants).unwrap_or_default();
     let values = [
         ("input", &*shape.input),
         ("input_bound", &shape.input_bound),
         ("code", &direct.statements),
+        ("rereads", flag(usage.rereads)),
         ("statics", &direct.statics),
     ];
     module.write(&fill(MATCHER, &values));
@@ -228,6 +233,7 @@ impl Shape {
             ("looks_back", flag(usage.uses(&["yyerror_at"]))),
             ("emits", flag(usage.emits)),
             ("asks", flag(usage.asks)),
+            ("rereads", flag(usage.rereads)),
             ("spellings", &spelling_arms(context, lexer.options.bytes)),
             ("token_generics", &context.token.generics.declare()),
         ];
@@ -333,6 +339,13 @@ fn write_scan(mut translator: Translator<'_>, constants_arm: &str, shape: &Shape
     if context.vocabulary.has_layout() {
         let layout = format!("&mut yyrt::Layout<{token}>");
         function.pass("yy_layout", &layout, "&mut self.layout");
+    }
+    if usage.rereads {
+        function.pass(
+            "yy_journal",
+            &format!("&mut yyrt::Journal<{token}>"),
+            "&mut self.journal",
+        );
     }
     if usage.asks {
         let parser = format!("&mut yyrt::Asked<'_, {token}>");

@@ -4,6 +4,7 @@
 
 use super::action::{Role, Translator, varies};
 use super::constants::sole_outcome;
+use super::contextual::{question, unsettled};
 use super::tables::verdict;
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use oxyacc_syntax::util::hash::Map;
@@ -22,8 +23,28 @@ impl Translator<'_> {
         let before_action = self.before_action();
         let arms =
             [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + constants_arm;
+        let (call, place) = question(context, usage);
+        let is_strict = !usage.echoes_unmatched && !self.lexer.skips_unmatched;
         let values = [
             ("rejects", flag(usage.rejects)),
+            (
+                "unsettled",
+                &if usage.rereads {
+                    unsettled(self.lexer)
+                } else {
+                    String::new()
+                },
+            ),
+            ("question", &format!("{call}({place}yy_kind)")),
+            ("is_strict", &is_strict.to_string()),
+            (
+                "layout",
+                if context.vocabulary.has_layout() {
+                    "Some(yy_layout)"
+                } else {
+                    "None"
+                },
+            ),
             (
                 "notes_conditions",
                 flag(context.vocabulary.has_layout() && self.lexer.conditions.len() > 1),
@@ -107,8 +128,11 @@ impl Translator<'_> {
         let mut known: Map<String, usize> = Map::default();
         for id in LexActionId::all(lexer.actions.len()) {
             if !conditions[id].is_empty() {
+                let (call, place) = question(self.context, self.usage);
+                let kind = lexer.conditions[conditions[id][0]].contextual;
+                let guard = kind.map_or(String::new(), |it| format!(" && {call}({place}{it})"));
                 at_end += &format!(
-                    "yyrt::AT_END if ::core::matches!(yy!(YY_START), {}) => {{ yy.reach_end();\n{} }}\n",
+                    "yyrt::AT_END if ::core::matches!(yy!(YY_START), {}){guard} => {{ yy.reach_end();\n{} }}\n",
                     join(&conditions[id], " | "),
                     self.action(id, Role::End)
                 );

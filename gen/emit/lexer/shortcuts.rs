@@ -43,7 +43,8 @@ impl Shortcuts {
                 }
             };
             let rule = &lexer.rules[*dfa.accepts[state].first()?];
-            (rule.trailing.is_none() && (0..=0xff).all(is_last)).then_some(rule.action)
+            (rule.trailing.is_none() && rule.contextual.is_none() && (0..=0xff).all(is_last))
+                .then_some(rule.action)
         };
         let token_of = |byte: u8| {
             Some((

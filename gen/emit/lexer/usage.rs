@@ -27,6 +27,8 @@ pub struct Usage<'a> {
     pub emits: bool,
     /// `yyexpects`: the actions have the parser in `yy_parser`.
     pub asks: bool,
+    /// Some matches depend on the parser and can be made again: the scanner has a journal.
+    pub rereads: bool,
     pub has_yylineno: bool,
     pub counts_lines: bool,
     /// There is no `%option yylineno`, and no action can be seen to change the variable.
@@ -108,6 +110,7 @@ impl<'a> Usage<'a> {
             rejects: false,
             emits: false,
             asks: false,
+            rereads: false,
             has_yylineno: false,
             counts_lines: false,
             only_reads_lines: false,
@@ -128,7 +131,8 @@ impl<'a> Usage<'a> {
         usage.keeps_text = usage.uses(&["yymore"]);
         usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
         usage.emits = usage.uses(&["yyemit"]);
-        usage.asks = usage.uses(&["yyexpects"]) || !lexer.machine.is_empty();
+        usage.rereads = context.has_grammar && lexer.rereads();
+        usage.asks = usage.rereads || usage.uses(&["yyexpects"]) || !lexer.machine.is_empty();
         let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
         let line_uses = usage.code().concat_map(|code| usage.line_uses(code));

@@ -117,6 +117,7 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("scanner", rust_type),
             ("reader", reader),
             ("asks", flag(scanner.asks)),
+            ("rereads", flag(scanner.lexer.rereads())),
             ("trivia", &trivia(parser.grammar)),
             ("has_layout", flag(parser.context.vocabulary.has_layout())),
             ("switches", flag(parser.rules.any_switches())),

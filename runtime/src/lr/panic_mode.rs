@@ -33,7 +33,7 @@ impl<T> Lr<T> {
             let top = simulator.start(self.registers.state);
             let mut next = Vec::new();
             for index in 0..RESUMING_SHIFTS {
-                if S::ASKS && index >= self.queue.len() {
+                if S::REREADS || S::ASKS && index >= self.queue.len() {
                     wait_after(&next, top, &mut simulator);
                 }
                 match self

@@ -92,6 +92,19 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         Flow::Continue(())
     }
 
+    fn read_after_error(&mut self, cx: &mut Context<M, impl Source<M, T>>) {
+        let Registers {
+            state,
+            stack,
+            lookahead,
+            ..
+        } = &mut self.registers;
+        let target = after_error(cx.machine, *state).filter(|_| stack.push(*state, None));
+        *lookahead =
+            Lookahead::new::<M>(stack.call_read(target.unwrap_or(*state), cx.machine, cx.source));
+        target.and_then(|_| stack.pop());
+    }
+
     fn shift_error(&mut self, span: Span, machine: &mut M) -> bool {
         let registers = &mut self.registers;
         let target = after_error(machine, registers.state);

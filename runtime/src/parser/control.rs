@@ -45,6 +45,11 @@ impl Control {
         self.quiet_until = 0;
     }
 
+    /// Whether a change of start condition waits.
+    pub fn has_switches(&self) -> bool {
+        !self.switches.is_empty()
+    }
+
     /// `yyclearin`.
     pub fn clearin(&mut self) {
         self.clears_lookahead = true;

@@ -1,8 +1,8 @@
 //! The question that a lexer may put to the parser while it scans: can you take this token now?
 //!
 //! Each engine answers from its stack, and runs no action. The answer is for the stack as it is
-//! when the token is read. Recovery may change the stack under a token that was already read, and
-//! that token stays what it is: its action has run, and nothing can undo what else that did.
+//! when the token is read. If recovery then changes the stack, it gives the token back to the
+//! scanner's [`crate::scan::Journal`].
 
 use super::{END, Machine, UNDEFINED};
 use crate::scan::{Emitted, LayoutAt};

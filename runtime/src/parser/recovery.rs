@@ -13,8 +13,8 @@ use super::{Context, END, Halt, Machine, Outcome, UNDEFINED, mix, whole};
 use crate::containers::NumberMap;
 use crate::fault::Fault;
 use crate::position::Locator;
-use crate::source::Source;
 use crate::{Error, ErrorKind, Span};
+use crate::{scan::Refused, source::Source};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -108,6 +108,9 @@ pub(crate) trait Recover<M: Machine> {
 
     /// Takes one step back, which pops at most one symbol. It fails at the bottom of the stack.
     fn back_up(&mut self, machine: &mut M) -> Flow;
+
+    /// Reads the token that is to come after `error`.
+    fn read_after_error(&mut self, cx: &mut Context<M, impl Source<M, M::Token>>);
 
     /// Shifts `error`, or sees to it that the inner loop will. False if the stack is at its limit.
     fn shift_error(&mut self, span: Span, machine: &mut M) -> bool;
@@ -287,8 +290,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             cx.control.error_count += 1;
             let expected = engine.expected(cx.machine, cx.control);
             let names = cx.machine.names();
-            let error =
-                lexical.unwrap_or_else(|| names.unexpected(kind, span, &expected, cx.log.text));
+            let refused = (lexical.as_ref().filter(|_| S::REREADS))
+                .and_then(|it| Some(it.downcast_ref::<Refused>()?.0));
+            let error = (lexical.filter(|_| refused.is_none())).unwrap_or_else(|| {
+                names.unexpected(refused.unwrap_or(kind), span, &expected, cx.log.text)
+            });
             let mut error = error.expecting(names.spell(&expected));
             let keyword = engine.advise(&mut error, &expected, cx);
             let repair = engine.repair(keyword, cx);
@@ -388,6 +394,14 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             engine.back_up(cx.machine)?;
             let popped = top.filter(|top| engine.stack().height < height && !top.is_empty());
             span.start = popped.unwrap_or(span).start;
+        }
+        let mut lookahead = mem::take(engine.lookahead());
+        let is_given_back = engine.queue().give_back_all(&mut lookahead, cx.source);
+        *engine.lookahead() = lookahead;
+        if S::REREADS && is_given_back {
+            engine.read_after_error(cx);
+            let next = cx.source.span();
+            span = Span::new(span.start.min(next.start), span.end.min(next.end));
         }
         match engine.shift_error(span, cx.machine) {
             true => Continue(()),

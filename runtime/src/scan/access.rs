@@ -136,6 +136,18 @@ impl<'input, I: Input<'input>> Scanner<I> {
         }
     }
 
+    /// The length of what `yymore` has kept, before a match.
+    #[inline(always)]
+    pub fn kept(&self) -> usize {
+        self.cursor.end - self.cursor.start
+    }
+
+    /// Notes the verdict of a match that need not be the best, for `REJECT`.
+    #[inline(always)]
+    pub fn choose(&mut self, verdict: u32) -> u32 {
+        *self.cold.chosen.insert(verdict)
+    }
+
     /// `yytext`, for an action that changes the input.
     #[inline(always)]
     pub fn hold_text(&self) -> Cow<'input, I::Text> {

@@ -262,7 +262,8 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 }
                 candidates.extend(automaton.verdicts(state).rev().map(|rule| (rule, length)));
             }
-            candidates.pop();
+            let chosen = self.cold.chosen;
+            while (candidates.pop().zip(chosen)).is_some_and(|(it, chosen)| it.0 != chosen) {}
         }
         let (verdict, length) = candidates.pop().unwrap_or((UNMATCHED, 0));
         self.cursor.end = match verdict {

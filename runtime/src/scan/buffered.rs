@@ -77,6 +77,8 @@ struct Layer<T: Text + ?Sized> {
     origin: (Span, Position),
     /// An offset whose position is known.
     located: (usize, Position),
+    /// That of the buffer's start.
+    first: Position,
 }
 
 impl<T: Text + ?Sized> Layer<T> {
@@ -89,6 +91,7 @@ impl<T: Text + ?Sized> Layer<T> {
             made_end: 0,
             origin: (Span::default(), first),
             located: (0, first),
+            first,
         }
     }
 
@@ -99,6 +102,13 @@ impl<T: Text + ?Sized> Layer<T> {
         let (known, position) = self.located;
         if let Some(between) = self.buffer.borrow().as_ref().get(known..at) {
             self.located = (at, position.after(between));
+        } else if at < known {
+            // The text is being scanned again, and may start within a line.
+            let text = self.buffer.borrow().as_ref();
+            self.located = (at, Locator::at(known, position).position(text, at));
+            if self.located.1.line == self.first.line {
+                self.located.1 = self.first.after(&text[..at]);
+            }
         }
         self.located.1
     }
@@ -283,7 +293,7 @@ impl<'input, T: Text + ?Sized, R: Reader> Input<'input> for Buffered<'input, T, 
 
     fn discard(&mut self, count: usize) {
         let layer = &mut self.layer;
-        layer.position(count);
+        layer.first = layer.position(count);
         T::splice(&mut layer.buffer, 0..count, T::decode(b"").0);
         layer.base = layer.base.wrapping_add(count);
         layer.made_end = layer.made_end.saturating_sub(count);

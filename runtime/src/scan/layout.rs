@@ -9,7 +9,7 @@
 
 use super::blocks::{Blocks, Margin, Role, is_line_break};
 use super::input::Input;
-use super::scanner::{Parts, Scanner};
+use super::scanner::{Cursor, Parts, Scanner};
 use crate::parser::{END, expects::Expects};
 use crate::source::Scanned;
 use crate::{Error, ErrorKind, Span};
@@ -32,7 +32,10 @@ enum Mode {
     Holding,
 }
 
-#[derive(Default)]
+/// A layout without its token.
+pub(super) struct Saved(Mode, Box<State>);
+
+#[derive(Clone, Default)]
 struct State {
     blocks: Blocks,
     held_range: Range<usize>,
@@ -42,6 +45,8 @@ struct State {
     /// put together in a start condition stands at its first quote.
     opening: Option<Option<Margin>>,
     reports: VecDeque<Error>,
+    /// Where the last report ends. Text that is scanned again is not reported again.
+    reported: usize,
 }
 
 impl<T> Layout<T> {
@@ -138,6 +143,26 @@ impl<T> Layout<T> {
         }
     }
 
+    pub(super) fn save(&self) -> Saved {
+        Saved(self.mode, self.state.clone())
+    }
+
+    /// The cursor as the last action left it.
+    pub(super) fn held_cursor(&self, mut cursor: Cursor) -> Cursor {
+        if self.held.is_some() {
+            cursor.set_match(self.state.held_range.start, self.state.held_range.end);
+        }
+        cursor
+    }
+
+    /// Takes back the result that came after `saved`, and gives what the scanner gave for it.
+    pub(super) fn unread(&mut self, last: Option<Scanned<T>>, saved: Saved) -> Option<Scanned<T>> {
+        let (Saved(mode, mut state), now) = (saved, &mut *self.state);
+        (state.reports, state.reported) = (core::mem::take(&mut now.reports), now.reported);
+        (self.mode, self.state, self.held) = (mode, state, self.held.take().or(last));
+        self.held.take_if(|_| mode != Mode::Holding)
+    }
+
     /// The parser has met a syntax error.
     pub fn note_error(&mut self) {
         self.state.blocks.doubt_brackets();
@@ -204,6 +229,10 @@ impl State {
     #[cold]
     fn report<'i>(&mut self, message: &str, start: usize, parts: &mut Parts<'_, impl Input<'i>>) {
         let span = parts.input.span(start..parts.cursor.end);
+        if parts.cold.is_pinned && span.start < self.reported {
+            return;
+        }
+        self.reported = span.start + 1;
         let position = parts.input.position(start, &mut parts.cold.locator);
         (self.reports).push_back(Error::new(ErrorKind::Lexical, span, message).at(position));
     }

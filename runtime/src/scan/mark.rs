@@ -74,7 +74,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         let rest = self.rest_of_unspelled_mark(self.cursor.end)?;
         let [within_line, at_line_start] =
             [0, 1].map(|it| dfa.start(2 * self.cursor.condition + it));
-        let mut winner = |start| self.longest_match(dfa, start, rest).0;
+        let mut winner = |start| self.longest_match(dfa, start, rest, |it| dfa.verdict(it)).0;
         (within_line != at_line_start && winner(within_line) != winner(at_line_start))
             .then_some(rest)
     }

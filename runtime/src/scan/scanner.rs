@@ -76,7 +76,11 @@ pub struct Cold {
     /// How much text a stream keeps before the match.
     kept: usize,
     pub(super) locator: Locator,
-    waiting: VecDeque<Error>,
+    pub(super) waiting: VecDeque<Error>,
+    /// Whether a [`super::Journal`] is open, and needs the text as it is.
+    pub(super) is_pinned: bool,
+    /// The verdict that a contextual rule may have given way to, for `REJECT` to go on from.
+    pub(super) chosen: Option<u32>,
     pub(super) error: Option<Error>,
     /// Takes the errors of a program, which are then no results.
     pub(super) show_error: Option<fn(&Error)>,
@@ -143,6 +147,20 @@ impl<'input, I: Input<'input>> Scanner<I> {
     /// Makes the next match by the tables, and gives its verdict.
     #[inline(always)]
     pub fn match_by_tables<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        self.match_or(
+            automaton,
+            #[inline(always)]
+            |it| it.search(automaton),
+        )
+    }
+
+    /// The same, but it leaves to `give_up` what is not quickly told.
+    #[inline(always)]
+    pub fn match_or<const W: usize>(
+        &mut self,
+        automaton: &Automaton<'_, W>,
+        give_up: impl FnOnce(&mut Self) -> u32,
+    ) -> u32 {
         let (window, from) = (self.input.window(), self.cursor.end);
         let start = automaton.dfa.starts[self.cursor.entry()] as usize;
         match automaton.dfa.try_match(start, window, from) {
@@ -151,7 +169,7 @@ impl<'input, I: Input<'input>> Scanner<I> {
                 self.cursor.end = automaton.head_end(verdict, window, from, end);
                 verdict
             }
-            None => self.search(automaton),
+            None => give_up(self),
         }
     }
 
@@ -159,6 +177,17 @@ impl<'input, I: Input<'input>> Scanner<I> {
     #[inline(always)]
     pub fn search<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
         self.apart(|parts| parts.search(automaton))
+    }
+
+    /// Lets the text go, and opens the window unless something else needs attention.
+    #[inline(always)]
+    pub(super) fn unpin(&mut self) {
+        let cold = &mut *self.cold;
+        let is_plain =
+            cold.waiting.is_empty() && !cold.is_finished && cold.mark == MarkState::Passed;
+        self.input
+            .set_open(is_plain && self.cursor.end >= cold.failures.horizon());
+        cold.is_pinned = false;
     }
 
     /// Takes the next character, which no rule matches.
@@ -265,6 +294,16 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
     #[cold]
     #[inline(never)]
     fn search<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        self.search_by(automaton, |state| automaton.dfa.verdict(state))
+    }
+
+    /// `judge` gives the verdict of each state.
+    #[inline(always)]
+    pub fn search_by<const W: usize>(
+        &mut self,
+        automaton: &Automaton<'_, W>,
+        judge: impl Fn(usize) -> u32,
+    ) -> u32 {
         let dfa = &automaton.dfa;
         self.pass_mark(dfa);
         if let Some(verdict) = self.find_text() {
@@ -275,10 +314,10 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
                 let (from, failures) = (self.cursor.end, &mut Failures::default());
                 let mark = &self.input.bytes()[..from + length];
                 let mut search = Search::new(dfa.start(2 * self.cursor.condition));
-                search.run(dfa, mark, from, failures);
+                search.run(dfa, mark, from, failures, judge);
                 search.conclude(dfa, mark, from, failures)
             }
-            None => self.longest_match(dfa, dfa.start(self.cursor.entry()), 0),
+            None => self.longest_match(dfa, dfa.start(self.cursor.entry()), 0, judge),
         };
         let (bytes, from) = (self.input.bytes(), self.cursor.end);
         self.cursor.end = match verdict {
@@ -299,11 +338,12 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         dfa: &Dfa<'_, W>,
         start: usize,
         ahead: usize,
+        judge: impl Fn(usize) -> u32,
     ) -> (u32, usize) {
         let mut search = Search::new(start);
         loop {
             let (bytes, from) = (self.input.bytes(), self.cursor.end + ahead);
-            if !search.run(dfa, bytes, from, &self.cold.failures) || !self.fetch() {
+            if !search.run(dfa, bytes, from, &self.cold.failures, &judge) || !self.fetch() {
                 let (bytes, from) = (self.input.bytes(), self.cursor.end + ahead);
                 return search.conclude(dfa, bytes, from, &mut self.cold.failures);
             }
@@ -332,6 +372,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
             } else if self.cursor.end < self.input.bytes().len() || self.fetch() {
                 return None;
             } else if let Some(error) = self.input.take_error() {
+                self.cold.is_pinned = false;
                 self.queue(error, false);
             } else if self.cold.ended_in != Some(self.cursor.condition) {
                 return Some(AT_END);
@@ -349,7 +390,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         let done =
             (self.input.text()).boundary_before(self.cursor.start.saturating_sub(self.cold.kept));
         // Moving no more than is dropped keeps the time linear.
-        if done > 0 && done >= self.input.bytes().len() - done {
+        if done > 0 && !self.cold.is_pinned && done >= self.input.bytes().len() - done {
             self.cold.line_at(self.input.bytes(), done);
             self.cold.counted = 0;
             self.cold.failures.clear();
@@ -390,6 +431,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
         self.cold.failures.clear();
         self.cold.empty_matches.clear();
         self.cold.candidates.clear();
+        self.cold.is_pinned = false;
         self.cold.mark = MarkState::Passed;
     }
 

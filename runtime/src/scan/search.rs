@@ -12,12 +12,14 @@ const STRIDE: usize = 16;
 /// Pairs of a state and an offset from which no match can be reached.
 #[derive(Default)]
 pub(super) struct Failures {
+    /// Stands for the rules that are left out of the present search. What it finds holds only for them.
+    pub context: usize,
     /// The offset of `lists[0]`, in strides.
     first: usize,
     /// For each stride, 0 or one more than the index of its latest entry.
     lists: Vec<usize>,
-    /// A state, and the link to the entry before it.
-    entries: Vec<(usize, usize)>,
+    /// A state with its context, and the link to the entry before it.
+    entries: Vec<([u32; 2], usize)>,
 }
 
 impl Failures {
@@ -35,7 +37,7 @@ impl Failures {
     fn contains(&self, state: usize, at: usize) -> bool {
         let list = self.lists.get((at / STRIDE).wrapping_sub(self.first));
         let mut link = list.copied().unwrap_or(0);
-        while link != 0 && self.entries[link - 1].0 != state {
+        while link != 0 && self.entries[link - 1].0 != [state as u32, self.context as u32] {
             link = self.entries[link - 1].1;
         }
         link != 0
@@ -49,7 +51,8 @@ impl Failures {
             return;
         };
         self.lists.resize(self.lists.len().max(index + 1), 0);
-        self.entries.push((state, self.lists[index]));
+        self.entries
+            .push(([state as u32, self.context as u32], self.lists[index]));
         self.lists[index] = self.entries.len();
     }
 }
@@ -61,6 +64,7 @@ pub(super) struct Search {
     /// The last accepting state, or the start state.
     best_state: usize,
     best_length: usize,
+    verdict: u32,
 }
 
 impl Search {
@@ -70,16 +74,19 @@ impl Search {
             read: 0,
             best_state: start,
             best_length: 0,
+            verdict: UNMATCHED,
         }
     }
 
-    /// Goes on as far as it can. Returns whether more text could make the match longer.
+    /// Goes on as far as it can. Returns whether more text could make the match longer. `judge` gives
+    /// the verdict of a state.
     pub fn run<const W: usize>(
         &mut self,
         dfa: &Dfa<'_, W>,
         bytes: &[u8],
         from: usize,
         failures: &Failures,
+        judge: impl Fn(usize) -> u32,
     ) -> bool {
         let (mut state, mut at) = (self.state, from + self.read);
         while at < bytes.len() {
@@ -88,8 +95,8 @@ impl Search {
                 break;
             }
             at += 1;
-            if dfa.verdict(state) != UNMATCHED {
-                (self.best_state, self.best_length) = (state, at - from);
+            if let verdict @ 1.. = judge(state) {
+                (self.verdict, self.best_state, self.best_length) = (verdict, state, at - from);
             }
         }
         (self.state, self.read) = (state, at - from);
@@ -117,6 +124,6 @@ impl Search {
                 }
             }
         }
-        (dfa.verdict(self.best_state), end)
+        (self.verdict, end)
     }
 }

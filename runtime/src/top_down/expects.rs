@@ -51,6 +51,25 @@ pub(super) fn fits(
         || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
 }
 
+/// Enters the rules that lead to `error`, and gives the position after it.
+pub(super) fn pass_error(tables: &Tables<'_>, callers: &mut Vec<Caller>, position: usize) -> usize {
+    let mut stack = VirtualStack::new(callers, Some(position));
+    let after = stack.take(tables, callers, crate::parser::ERROR);
+    callers.extend(stack.entered.into_iter().map(Caller::at));
+    after.unwrap_or(position)
+}
+
+/// A parser in panic mode, which can go on at any of these tokens.
+pub(super) struct Among(pub Vec<u32>);
+
+impl Expects for Among {
+    fn expects(&mut self, kind: usize) -> bool {
+        contains(&self.0, kind)
+    }
+
+    fn assume(&mut self, _: usize) {}
+}
+
 struct Waiting<'a> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,

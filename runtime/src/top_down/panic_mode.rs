@@ -5,11 +5,12 @@
 //! rule. No type has to have a default, so a symbol that is left out leaves a *hole* where its value
 //! would be. An action over a hole does not run, and leaves a hole itself.
 
+use super::expects::Among;
 use super::tables::{Item, Tables, contains};
 use super::{Caller, Step, TopDown, TopDownMachine};
 use crate::Span;
-use crate::parser::recovery::Recover;
 use crate::parser::{Context, END, ERROR};
+use crate::parser::{lookahead::Lookahead, recovery::Recover};
 use crate::source::Source;
 use alloc::vec::Vec;
 
@@ -41,6 +42,15 @@ impl<T> TopDown<T> {
         &mut self,
         cx: &mut Context<M, impl Source<M, T>>,
     ) {
+        if self.queue.give_back_all(&mut self.lookahead, cx.source) {
+            let (_, stops) =
+                self.follows
+                    .ahead(cx.machine.tables(), &mut self.callers, self.position);
+            self.lookahead = Lookahead::new::<M>(
+                cx.source
+                    .next_asking(cx.machine, &mut Among(stops.to_vec())),
+            );
+        }
         let (tables, position, kind) = (cx.machine.tables(), self.position, self.lookahead.kind);
         let item = tables.items[position];
         if item == Item::Token(END as u32) && self.callers.is_empty() {

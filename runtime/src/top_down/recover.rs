@@ -5,7 +5,7 @@
 //! the lookahead until the inner loop takes it.
 
 use super::tables::{Item, contains};
-use super::{Step, TopDown, TopDownMachine};
+use super::{Step, TopDown, TopDownMachine, expects};
 use crate::Span;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
@@ -127,6 +127,20 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
             self.discard(symbol, machine);
         }
         Flow::Continue(())
+    }
+
+    fn read_after_error(&mut self, cx: &mut Context<M, impl Source<M, T>>) {
+        let depth = self.callers.len();
+        let position = expects::pass_error(cx.machine.tables(), &mut self.callers, self.position);
+        let (inner, open) = (self.callers.len(), (&mut self.follows, &mut self.callers));
+        self.lookahead = Lookahead::new::<M>(expects::read(
+            cx.machine,
+            cx.source,
+            open,
+            inner,
+            Some(position),
+        ));
+        self.callers.truncate(depth);
     }
 
     fn shift_error(&mut self, span: Span, _: &mut M) -> bool {

@@ -1,7 +1,7 @@
 //! lex's macros and functions. What each does is in the runtime's `lex_vocabulary!`.
 
 use super::{Rewriter, Role};
-use crate::lexer::layout::AT_MATCH;
+use crate::lexer::contextual::question;
 use crate::token::identifier;
 use oxyacc_syntax::vocabulary::SymbolId;
 
@@ -127,15 +127,7 @@ impl Rewriter<'_, '_> {
                 return self.error(at, "`yyexpects` needs a token of the grammar", note);
             }
         };
-        let (call, place) = match (self.all.context.vocabulary.has_layout(), self.usage.emits) {
-            (true, true) => (
-                "yy_parser.expects_at",
-                format!("{AT_MATCH}, yyrt::Some(yy_emitted), "),
-            ),
-            (true, false) => ("yy_parser.expects_at", format!("{AT_MATCH}, yyrt::None, ")),
-            (false, true) => ("yy_parser.after(yy_emitted).expects", String::new()),
-            (false, false) => ("yy_parser.expects", String::new()),
-        };
+        let (call, place) = question(self.all.context, self.usage);
         self.edits.replace(at..at + 1, call);
         self.edits.replace(name, &format!("{place}{kind}"));
     }

@@ -359,10 +359,12 @@ impl Writer<'_> {
             self.set_match("YY_AUTOMATON.head_end(yy_verdict, yy_bytes, yy_from, yy_mark)"),
         );
         self.flow.define(self.back_up, &back_up);
-        let give_up = format!(
-            "{} return yy.search(YY_AUTOMATON);",
-            self.set_match("yy_from")
-        );
+        let verdict = if self.usage.rereads {
+            "yyrt::UNDECIDED"
+        } else {
+            "yy.search(YY_AUTOMATON)"
+        };
+        let give_up = format!("{} return {verdict};", self.set_match("yy_from"));
         self.flow.define(self.give_up, &give_up);
     }
 }

@@ -57,9 +57,9 @@ pub(crate) fn reach<M, S>(kind: usize, cx: &mut Context<M, S>) -> usize {
 
 impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
     /// Repairs the input at the lookahead and gives the edits in words, or else changes nothing.
-    pub fn run<M: Machine<Token = T>>(
+    pub fn run<M: Machine<Token = T>, S: Source<M, T>>(
         self,
-        cx: &mut Context<M, impl Source<M, T>>,
+        cx: &mut Context<M, S>,
     ) -> Option<String> {
         let (queue, is_whole, can_wait) =
             (self.queue, cx.machine.keeps_whole(), cx.source.can_wait());
@@ -86,6 +86,7 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
         let mut input =
             |index, parser: &mut dyn Expects| queue.peek(index, cx.machine, cx.source, parser);
         let mut search = Search::new(self.simulator, &mut input, budget.is_spent());
+        search.origin = S::REREADS.then_some(start);
         let found = match is_whole && is_at_end {
             true => None,
             false => search.best(start, insertable, self.keyword),
@@ -115,6 +116,15 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             };
         }
         budget.spend(search.simulator.work);
+        if S::REREADS {
+            let count = search.follow(edits.as_deref().unwrap_or_default());
+            edits.iter_mut().for_each(|it| it.truncate(count));
+            let used = edits
+                .iter()
+                .flatten()
+                .filter(|it| !matches!(it, Edit::Insert(_)));
+            queue.give_back(used.count() + 1..usize::MAX, cx.source);
+        }
         let Some(edits) = edits else {
             *self.lookahead = queue.next(cx.machine).unwrap_or_default();
             return None;

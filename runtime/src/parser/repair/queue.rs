@@ -6,6 +6,7 @@ use crate::parser::{END, Machine, UNDEFINED};
 use crate::source::Source;
 use crate::{Error, Position, Span};
 use alloc::collections::VecDeque;
+use core::ops::Range;
 
 /// What the source could tell of a token while that was its last.
 #[derive(Debug)]
@@ -127,8 +128,9 @@ impl<T> Queue<T> {
         let (span, position) = (self.span(source), self.position(source));
         (self.tokens.iter_mut()).for_each(|token| token.is_deleted = false);
         if lookahead.kind != UNREAD {
-            self.tokens
-                .push_front(Queued::new(lookahead, span, position, None));
+            let mut token = Queued::new(lookahead, span, position, None);
+            token.origin.is_made_up = self.is_made_up();
+            self.tokens.push_front(token);
         }
         self.current = Some(Origin {
             span,
@@ -138,7 +140,48 @@ impl<T> Queue<T> {
         });
     }
 
-    /// The kind of the token at `index`, read on demand. `None` if the source is waiting.
+    /// Gives the source all tokens from the first that depended on the parser, at `indices`.
+    pub fn give_back<M, S: Source<M, T>>(&mut self, indices: Range<usize>, source: &mut S) {
+        let length = self.tokens.len();
+        let can_go = |at: &usize| {
+            source.can_unread(length - at)
+                && !self.tokens.range(at..).any(|it| it.origin.is_made_up)
+        };
+        if S::REREADS
+            && let Some(first) = (indices.start..indices.end.min(length)).find(can_go)
+        {
+            self.tokens
+                .drain(first..)
+                .rev()
+                .for_each(|it| source.unread(it.lookahead));
+        }
+    }
+
+    /// Gives the source the tokens that another stack may read otherwise. True if the lookahead is one.
+    pub fn give_back_all<M, S: Source<M, T>>(
+        &mut self,
+        lookahead: &mut Lookahead<T>,
+        source: &mut S,
+    ) -> bool {
+        if !S::REREADS
+            || lookahead.kind == UNREAD
+            || self.is_made_up()
+            || self.tokens.iter().any(|it| it.origin.is_made_up)
+            || !source.can_unread(self.tokens.len() + 1)
+        {
+            self.give_back(0..usize::MAX, source);
+            return false;
+        }
+        self.tokens
+            .drain(..)
+            .rev()
+            .for_each(|it| source.unread(it.lookahead));
+        source.unread(core::mem::take(lookahead));
+        self.current = None;
+        true
+    }
+
+    /// The kind of the token at `index`, read for this parser. `None` if the source is waiting.
     pub fn peek<M: Machine<Token = T>>(
         &mut self,
         index: usize,
@@ -146,6 +189,7 @@ impl<T> Queue<T> {
         source: &mut impl Source<M, T>,
         parser: &mut dyn Expects,
     ) -> Option<usize> {
+        self.give_back(index..index + 1, source);
         while self.tokens.len() <= index {
             if (self.tokens.back()).is_some_and(|last| last.lookahead.kind == END) {
                 return Some(END);
@@ -153,7 +197,7 @@ impl<T> Queue<T> {
             if source.is_waiting() {
                 return None;
             }
-            let lookahead = Lookahead::new::<M>(source.next_asking(machine, parser));
+            let lookahead = Lookahead::new::<M>(source.read_ahead(machine, parser));
             let error = (lookahead.kind == UNDEFINED).then(|| source.take_error());
             let token = Queued::new(lookahead, source.span(), source.position(), error);
             self.tokens.push_back(token);

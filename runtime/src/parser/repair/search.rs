@@ -85,7 +85,7 @@ impl Candidate {
 struct EditId(usize);
 
 /// The kind of the input's token at an index, or `None` if that is not to be had yet. A token that
-/// has to be scanned is scanned for the candidates that are the first to reach it.
+/// depends on the parser is scanned again if the source can, and the ones after it are then forgotten.
 type Input<'i> = &'i mut dyn FnMut(usize, &mut dyn Expects) -> Option<usize>;
 
 pub(super) struct Search<'a, 'i, A> {
@@ -97,6 +97,8 @@ pub(super) struct Search<'a, 'i, A> {
     edits: Vec<(Edit, Option<EditId>)>,
     /// The fingerprints of stacks with their positions.
     seen: NumberMap,
+    /// Where all candidates start, if each may read the input in its own way.
+    pub origin: Option<VirtualStack>,
 }
 
 impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
@@ -107,6 +109,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
             is_brief,
             edits: Vec::new(),
             seen: NumberMap::default(),
+            origin: None,
         }
     }
 
@@ -152,6 +155,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
     /// Adds the candidates that are one edit further. Insertions come first, and so win ties: they
     /// lose none of the user's text.
     fn branch(&mut self, candidate: Candidate, insertable: &[usize], edited: &mut Vec<Candidate>) {
+        self.return_to(candidate);
         // An insertion after a deletion is the same as one before it.
         let follows_deletion = candidate
             .last_edit
@@ -165,6 +169,34 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
                 edited.extend(self.edit(candidate, edit));
             }
         }
+    }
+
+    fn return_to(&mut self, candidate: Candidate) {
+        if self.origin.is_some() && candidate.position > 0 {
+            self.follow(&self.path_of(candidate));
+        }
+    }
+
+    /// Reads the input as it is under these edits. Gives how many of them come before its end.
+    pub fn follow(&mut self, edits: &[Edit]) -> usize {
+        let (Some(mut at), work) = (self.origin.map(Candidate::unedited), self.simulator.work)
+        else {
+            return edits.len();
+        };
+        let steps = edits.iter().map_while(|&edit| {
+            let kind = match edit {
+                Edit::Insert(kind) => kind,
+                _ => self.next_for(at).filter(|&kind| kind != END)?,
+            };
+            at.position += usize::from(!matches!(edit, Edit::Insert(_)));
+            let next = (edit != Edit::Delete).then(|| self.simulator.feed(at.stack, kind));
+            at.stack = next.flatten().unwrap_or(at.stack);
+            Some(())
+        });
+        let count = steps.count();
+        self.next_for(at);
+        self.simulator.work = work;
+        count
     }
 
     pub fn next_for(&mut self, candidate: Candidate) -> Option<usize> {
@@ -219,6 +251,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
         mut candidate: Candidate,
         open: &mut Vec<Candidate>,
     ) -> Option<Candidate> {
+        self.return_to(candidate);
         for _ in 0..CONFIRMING_SHIFTS {
             open.push(candidate);
             match self.next_for(candidate) {
@@ -243,6 +276,9 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
             .min()?;
         for position in first..first + HORIZON {
             let leader = rivals[0].0;
+            if position == first {
+                self.return_to(leader);
+            }
             if (rivals.len() == 1 || self.simulator.work > 2 * MOST_WORK)
                 && position >= leader.position + GOOD_DISTANCE
             {
@@ -270,12 +306,15 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
     }
 
     pub fn edits_of(&self, candidate: Candidate) -> Vec<Edit> {
+        let mut edits = self.path_of(candidate);
+        while edits.pop_if(|edit| *edit == Edit::Keep).is_some() {}
+        edits
+    }
+
+    fn path_of(&self, candidate: Candidate) -> Vec<Edit> {
         let path =
             core::iter::successors(candidate.last_edit, |&EditId(index)| self.edits[index].1);
-        let mut edits: Vec<Edit> = path
-            .map(|EditId(index)| self.edits[index].0)
-            .skip_while(|&edit| edit == Edit::Keep)
-            .collect();
+        let mut edits: Vec<Edit> = path.map(|EditId(index)| self.edits[index].0).collect();
         edits.reverse();
         edits
     }
