@@ -62,7 +62,14 @@ impl<A: Automaton> Search<'_, '_, A> {
         });
         let (mut repairs, mut most_cost) = (Vec::new(), usize::MAX);
         for dropped in 0..=MOST_DROPS {
-            if rival_cost.is_some_and(|cost| dropped * drop_cost > cost + SLACK) {
+            if dropped * drop_cost > most_cost.min(rival_cost.map_or(usize::MAX, |it| it + SLACK)) {
+                break;
+            }
+            let mut unclosed = stops[0];
+            unclosed.position = dropped;
+            let next = self.next_for(unclosed);
+            // Dropping all the rest only looks cheap: what is open has to be closed after it too.
+            if next == Some(END) && !repairs.is_empty() {
                 break;
             }
             for (cost, &(mut stop)) in (dropped * drop_cost..=most_cost).zip(&stops) {
@@ -75,11 +82,7 @@ impl<A: Automaton> Search<'_, '_, A> {
                     ));
                 }
             }
-            let mut unclosed = stops[0];
-            unclosed.position = dropped;
-            if dropped * drop_cost >= most_cost
-                || matches!(self.next_for(unclosed), None | Some(END))
-            {
+            if matches!(next, None | Some(END)) {
                 break;
             }
         }
