@@ -36,6 +36,7 @@ pub struct Recorder<'a, Tables> {
     pub feedback: Option<&'a Feedback>,
     pub grammar: &'a Grammar,
     pub names: Names<'a>,
+    pub descriptions: &'a [runtime::Description<'a>],
     pub tables: Tables,
     pub completion: &'a Completion,
     /// If a view needs it.
@@ -103,6 +104,10 @@ impl<Tables> Machine for Recorder<'_, Tables> {
 
     fn names(&self) -> Names<'_> {
         self.names
+    }
+
+    fn descriptions(&self) -> &[runtime::Description<'_>] {
+        self.descriptions
     }
 
     fn kind(token: &Token) -> usize {

@@ -29,10 +29,10 @@ use oxyacc_runtime::format2::{self as runtime, Driver, Locator, Lr, Names, Scann
 use oxyacc_runtime::{Error, ErrorKind};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Sources;
-use oxyacc_tables::Method;
 use oxyacc_tables::completion::{lr_exits, shortest_parses, top_down_exits};
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::lr::packed::{StateCodes, forks::Forks};
+use oxyacc_tables::{Method, descriptions};
 use rereading::{Feed, Replay};
 pub use scan::{asks_parser, scan};
 use std::cell::Cell;
@@ -260,6 +260,22 @@ impl<'a> Request<'a> {
             .collect();
         let keywords = keywords(&grammar.vocabulary, self.lexer, self.sources).into_iter();
         let keywords: Vec<(usize, &str)> = keywords.map(|(id, word)| (id.index(), word)).collect();
+        let described = match parser {
+            trace::Parser::Lr(tables, _) => {
+                descriptions::for_lr(&StateCodes::new(grammar, tables, |_| false))
+            }
+            trace::Parser::TopDown(plan) => descriptions::for_top_down(grammar, plan),
+        };
+        let descriptions: Vec<_> = described
+            .iter()
+            .map(|it| runtime::Description {
+                text: &it.text,
+                symbol: it.symbol,
+                tokens: &it.tokens,
+                inner: &it.inner,
+                places: &it.places,
+            })
+            .collect();
         let error_count = Cell::new(0);
         let mut trace = self
             .traces
@@ -272,6 +288,7 @@ impl<'a> Request<'a> {
             keywords: &keywords,
         };
         let recorder = Recorder {
+            descriptions: &descriptions,
             feedback: source.feedback,
             grammar,
             names,

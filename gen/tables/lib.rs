@@ -5,6 +5,7 @@
 //! kept for the parser to explore.
 
 pub mod completion;
+pub mod descriptions;
 pub mod limits;
 pub mod ll;
 pub mod lr;

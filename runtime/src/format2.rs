@@ -40,6 +40,7 @@ pub use crate::parser::values::{
 pub use crate::parser::{
     ERROR, Halt, Machine,
     control::Control,
+    describe::Description,
     driver::{Driver, Parsed},
     expects::{Asked, Expects},
     lookahead::{Lookahead, UNREAD},

@@ -73,6 +73,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
         ],
     );
     Engine {
+        descriptions: oxyacc_tables::descriptions::for_lr(&state_codes),
         rust_type: format!("yyrt::Lr<{}>", parser.context.token.rust_type()),
         items,
     }

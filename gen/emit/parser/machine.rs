@@ -11,11 +11,12 @@ use oxyacc_lexer::keywords;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::descriptions::Description;
 use oxyacc_templates::parser::MACHINE;
 use oxyacc_templates::parser::SOURCE;
 use oxyacc_templates::{fill, flag};
 
-pub fn emit(parser: &Parser<'_>) -> String {
+pub fn emit(parser: &Parser<'_>, descriptions: &[Description]) -> String {
     let Parser {
         context, grammar, ..
     } = parser;
@@ -64,6 +65,10 @@ pub fn emit(parser: &Parser<'_>) -> String {
             ("stacks", &(join(stacks, "\n") + &shared)),
             ("tracks_spans", &parser.rules.need_spans().to_string()),
             ("spellings", &join(spellings, ", ")),
+            (
+                "descriptions",
+                &join(descriptions.iter().map(description), ",\n"),
+            ),
             ("keywords", &join(keywords, ", ")),
             ("initial_actions", &parser.rules.initial_actions()),
             ("token_codes", &join(codes, ", ")),
@@ -140,6 +145,13 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
 fn trivia(grammar: &Grammar) -> String {
     let tokens = &grammar.vocabulary.tokens;
     join((0..tokens.len()).filter(|&it| tokens[it].is_trivia), " | ")
+}
+
+fn description(it: &Description) -> String {
+    format!(
+        "yyrt::Description {{ text: {:?}, symbol: {}, tokens: &{:?}, inner: &{:?}, places: &{:?} }}",
+        it.text, it.symbol, it.tokens, it.inner, it.places
+    )
 }
 
 fn shifts(parser: &Parser<'_>) -> String {

@@ -24,6 +24,7 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_tables::descriptions::Description;
 use rules::Rules;
 
 /// What all the parts of one parser are written from.
@@ -65,6 +66,7 @@ pub struct Engine {
     /// Implements the runtime's `Engine` for `YyMachine`.
     pub rust_type: String,
     pub items: String,
+    pub descriptions: Vec<Description>,
 }
 
 impl<'a> Parser<'a> {
@@ -114,7 +116,7 @@ impl<'a> Parser<'a> {
             module.write(&tree::kinds(self));
         }
         module.write(&self.params.definition());
-        module.write(&machine::emit(self));
+        module.write(&machine::emit(self, &engine.descriptions));
         if let Some(scanner) = self.scanner {
             module.write(&machine::sources(self, scanner));
         }

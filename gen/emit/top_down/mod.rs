@@ -71,6 +71,7 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     );
     let token = parser.context.token.rust_type();
     Engine {
+        descriptions: oxyacc_tables::descriptions::for_top_down(grammar, plan),
         rust_type: format!("yyrt::top_down::TopDown<{token}>"),
         items,
     }

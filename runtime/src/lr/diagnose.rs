@@ -5,7 +5,7 @@
 
 use super::glr::ask::takes_after_fork;
 use super::simulate::Simulator;
-use super::tables::Entry;
+use super::tables::{Entry, Tables};
 use super::{Lr, LrMachine};
 use crate::Error;
 use crate::parser::UNDEFINED;
@@ -21,6 +21,8 @@ const FREE_STEPS: usize = 50_000_000;
 const STEPS_PER_TOKEN: usize = 256;
 /// How many symbols a token is then followed down the stack.
 const SHALLOW_REACH: usize = 64;
+/// How far down the stack a described nonterminal is looked for.
+const DESCRIBED_REACH: usize = 256;
 
 impl<T> Lr<T> {
     pub(super) fn expected_tokens<M: LrMachine>(
@@ -46,6 +48,33 @@ impl<T> Lr<T> {
             self.diagnosis_steps += simulator.work;
             expected
         })
+    }
+
+    /// Tells of the states that the `expected` tokens pass through. Those just before count too, if
+    /// an empty rule was reduced there with no token read.
+    pub(super) fn visit_states(
+        &mut self,
+        tables: &Tables<'_, impl Entry>,
+        expected: &[usize],
+        visit: &mut dyn FnMut(usize),
+    ) {
+        self.registers.stack.at_mark(|stack, mut state| {
+            let mut simulator = Simulator::new(tables, stack);
+            simulator.floor = stack.height.saturating_sub(DESCRIBED_REACH);
+            for &kind in expected {
+                simulator.advance(&mut simulator.start(state), kind, |it| {
+                    (visit(it.state), None).1
+                });
+            }
+            for below in stack.live().iter().rev().map(|it| it.state as usize) {
+                let after_empty = || tables.gotos.get(below, tables.reduction(below).nonterminal);
+                if below < tables.reading || after_empty() != state {
+                    break;
+                }
+                state = below;
+                visit(state);
+            }
+        });
     }
 
     /// Gives the expected keyword that the lookahead is one typo from. If there is none but an

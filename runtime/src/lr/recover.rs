@@ -55,6 +55,16 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         of_all_stacks.unwrap_or_else(|| self.expected_tokens(machine, control))
     }
 
+    fn visit_places(
+        &mut self,
+        machine: &M,
+        _: &Control,
+        expected: &[usize],
+        visit: &mut dyn FnMut(usize),
+    ) {
+        self.visit_states(machine.tables(), expected, visit);
+    }
+
     fn pop_rule(&mut self, length: usize, _: &M) {
         let registers = &mut self.registers;
         for _ in 0..length {

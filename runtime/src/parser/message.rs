@@ -136,27 +136,31 @@ impl<'a> Names<'a> {
             .collect()
     }
 
-    /// `unexpected ')', expected number, '(' or '-'`.
+    /// `unexpected ')', expected number, '(' or '-'`. It lists the `described`, then the `others`.
     pub(crate) fn unexpected(
         self,
         kind: usize,
         span: Span,
         expected: &[usize],
+        (described, others): (Vec<&str>, Vec<usize>),
         text: Option<&[u8]>,
     ) -> Error {
         let mut message = format!("unexpected {}", self.shown(kind));
-        let kept = self.shorten(expected);
-        let listed = kept.len();
-        for (index, &kind) in kept.iter().enumerate() {
+        let (kept, count) = (self.shorten(&others), described.len() + others.len());
+        let listed = described.len() + kept.len();
+        for index in 0..listed {
             message += match index {
                 0 => ", expected ",
-                _ if index + 1 == expected.len() => " or ",
+                _ if index + 1 == count => " or ",
                 _ => ", ",
             };
-            message += &self.shown(kind);
+            match described.get(index) {
+                Some(text) => message += text,
+                None => message += &self.shown(kept[index - described.len()]),
+            }
         }
-        if listed < expected.len() {
-            message += &format!(" or one of {} others", expected.len() - listed);
+        if listed < count {
+            message += &format!(" or one of {} others", count - listed);
         }
         if let Some((_, keyword)) = self.misspelt_keyword(span, expected, text) {
             message += &format!("; did you mean '{keyword}'?");
@@ -265,7 +269,8 @@ mod tests {
                 keywords: &keywords[..2 + usize::from(more.contains("fi"))],
             };
             let expected = names.select(|kind| kind > 3 || kind == 0 && more == "$end");
-            let error = names.unexpected(3, Span::default(), &expected, None);
+            let listed_all = (Vec::new(), expected.clone());
+            let error = names.unexpected(3, Span::default(), &expected, listed_all, None);
             assert_eq!(error.message(), alloc::format!("{first} {listed}"));
         }
     }

@@ -6,6 +6,7 @@
 
 pub mod action;
 pub mod control;
+pub mod describe;
 pub mod driver;
 pub mod expects;
 mod holes;
@@ -58,6 +59,11 @@ pub trait Machine: Sized {
 
     /// The names of the tokens.
     fn names(&self) -> message::Names<'_>;
+
+    /// What `%describe` says, with outer nonterminals first.
+    fn descriptions(&self) -> &[describe::Description<'_>] {
+        &[]
+    }
 
     /// The symbol number of a token.
     fn kind(token: &Self::Token) -> usize;

@@ -6,6 +6,7 @@
 //! rule to go to, is such a move, since LR pops states where LL leaves symbols out.
 
 use super::control::Control;
+use super::describe::summarize;
 use super::lookahead::{Lookahead, UNREAD};
 use super::repair::{queue::Queue, search::Budget};
 use super::stack::Stack;
@@ -89,6 +90,9 @@ pub(crate) trait Recover<M: Machine> {
 
     /// The tokens that could have stood in the lookahead's place, in the order of messages.
     fn expected(&mut self, machine: &mut M, control: &Control) -> Vec<usize>;
+
+    /// Tells of the states or choices that lie on the way to the `expected` tokens, for `%describe`.
+    fn visit_places(&mut self, _: &M, _: &Control, _expected: &[usize], _: &mut dyn FnMut(usize)) {}
 
     /// Pops the symbols of a rule whose action has failed. The action took their values.
     fn pop_rule(&mut self, length: usize, machine: &M);
@@ -293,7 +297,16 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             let refused = (lexical.as_ref().filter(|_| S::REREADS))
                 .and_then(|it| Some(it.downcast_ref::<Refused>()?.0));
             let error = (lexical.filter(|_| refused.is_none())).unwrap_or_else(|| {
-                names.unexpected(refused.unwrap_or(kind), span, &expected, cx.log.text)
+                let listed = summarize(cx.machine.descriptions(), &expected, |visit| {
+                    engine.visit_places(cx.machine, cx.control, &expected, visit)
+                });
+                names.unexpected(
+                    refused.unwrap_or(kind),
+                    span,
+                    &expected,
+                    listed,
+                    cx.log.text,
+                )
             });
             let mut error = error.expecting(names.spell(&expected));
             let keyword = engine.advise(&mut error, &expected, cx);

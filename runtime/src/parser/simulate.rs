@@ -195,7 +195,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
     }
 
     /// Runs the tables until `kind` is shifted or refused, or `verdict` knows the answer.
-    fn advance(
+    pub fn advance(
         &mut self,
         stack: &mut VirtualStack,
         kind: usize,

@@ -4,6 +4,7 @@
 //! Recursive descent runs ahead of it, and hands over at anything unusual: see [`descent`].
 
 pub mod descent;
+mod describe;
 mod expects;
 mod follow;
 mod panic_mode;

@@ -70,6 +70,16 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         expected
     }
 
+    fn visit_places(
+        &mut self,
+        machine: &M,
+        control: &Control,
+        _: &[usize],
+        visit: &mut dyn FnMut(usize),
+    ) {
+        self.visit_choices(machine.tables(), super::token_number(control), visit);
+    }
+
     fn pop_rule(&mut self, length: usize, machine: &M) {
         self.stack.height -= length;
         if !self.uses_panic_mode(machine)
