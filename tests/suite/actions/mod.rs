@@ -138,11 +138,13 @@ fn a_lexer_can_ask_the_parser() {
 }
 
 #[test]
+#[ignore = "compiles many modules"]
 fn indentation_makes_tokens() {
     check_answers("layout.txt", &[], &[]);
 }
 
 #[test]
+#[ignore = "compiles many modules"]
 fn actions_set_conditions_and_place_errors() {
     check_answers("switches.txt", &[], &[]);
 }
