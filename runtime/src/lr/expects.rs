@@ -5,11 +5,13 @@
 
 use super::LrMachine;
 use super::simulate::Simulator;
-use super::tables::{Entry, Tables};
+use super::tables::{Entry, Step, Tables};
 use crate::parser::expects::Expects;
 use crate::parser::stack::Stack;
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
+
+const NEAR_REDUCTIONS: usize = 12;
 
 struct Waiting<'s, 'a, E> {
     tables: &'a Tables<'a, E>,
@@ -52,6 +54,28 @@ pub(super) fn can_take<E: Entry>(
     state: usize,
     kind: usize,
 ) -> bool {
+    // Most answers need only a few reductions that push nothing, and so no simulator.
+    let (mut frames, mut top) = (stack.live(), state);
+    for _ in 0..NEAR_REDUCTIONS {
+        top = match (tables.step(top, kind), frames.last()) {
+            (Step::Shift(_), _) => return true,
+            (Step::Error, _) => return false,
+            (Step::Chain(chain), Some(below)) if !tables.is_fork(chain) => {
+                tables.chains.get(chain, below.state as usize)
+            }
+            (Step::Reduce(code), _)
+                if !tables.accepts(code) && tables.reduction(code).length > 0 =>
+            {
+                let reduction = tables.reduction(code);
+                frames = &frames[..frames.len() + 1 - reduction.length];
+                tables.gotos.get(
+                    frames[frames.len() - 1].state as usize,
+                    reduction.nonterminal,
+                )
+            }
+            _ => break,
+        };
+    }
     let mut simulator = Simulator::new(tables, stack);
     simulator.can_take(simulator.start(state), kind)
 }

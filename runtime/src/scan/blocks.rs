@@ -95,7 +95,7 @@ pub(super) struct Blocks {
     innermost: Level,
     outer: Vec<Level>,
     brackets: usize,
-    doubts_brackets: bool,
+    pub doubts_brackets: bool,
     place: Place,
     /// The tokens to add, in the order in which they come.
     adds_newline: bool,

@@ -49,7 +49,7 @@ impl Place {
 struct Step<T> {
     /// Its start and end, the start condition and the number under that, the verdict and the rule.
     key: ([usize; 4], u32, Dependence),
-    /// The number of tokens that had been given back when it was last made.
+    /// The number of tokens that had been given back, since the journal opened, when it was last made.
     epoch: usize,
     after: Option<Place>,
     /// The next last.
@@ -108,7 +108,9 @@ impl<T> Journal<T> {
         scanner: &mut Scanner<impl Input<'i>>,
         layout: Option<&Layout<T>>,
     ) {
-        if !self.is_ahead {
+        if !self.is_ahead && self.epoch == 0 {
+            return scanner.unpin();
+        } else if !self.is_ahead {
             let (at, epoch) = (scanner.cursor.end, self.epoch);
             let lies_ahead = |it: &Step<T>| it.epoch != epoch && it.key.0[0] >= at;
             let first = self.steps.iter().position(lies_ahead);
@@ -128,7 +130,7 @@ impl<T> Journal<T> {
         self.add_read(scanner, layout, None);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_read<I>(
         &mut self,
         scanner: &Scanner<I>,
@@ -189,7 +191,7 @@ impl<T> Journal<T> {
         } else if !core::mem::replace(&mut scanner.cold.is_pinned, true) {
             self.steps.clear();
             self.reads.clear();
-            self.current = None;
+            (self.current, self.epoch) = (None, 0);
             self.add_read(scanner, layout, Some(kept));
         }
         scanner.input.set_open(false);
@@ -199,20 +201,8 @@ impl<T> Journal<T> {
         if matches!(verdict, FAILED | FINISHED) {
             return false;
         }
-        let (
-            Cursor {
-                start,
-                end,
-                condition,
-                ..
-            },
-            epoch,
-        ) = (scanner.cursor, self.epoch);
-        let key = (
-            [start, end, condition, scanner.cold.conditions.len()],
-            verdict,
-            rule,
-        );
+        let (at, depth, epoch) = (scanner.cursor, scanner.cold.conditions.len(), self.epoch);
+        let key = ([at.start, at.end, at.condition, depth], verdict, rule);
         let known = self
             .steps
             .iter()

@@ -158,6 +158,7 @@ impl<T> Layout<T> {
     /// Takes back the result that came after `saved`, and gives what the scanner gave for it.
     pub(super) fn unread(&mut self, last: Option<Scanned<T>>, saved: Saved) -> Option<Scanned<T>> {
         let (Saved(mode, mut state), now) = (saved, &mut *self.state);
+        state.blocks.doubts_brackets |= now.blocks.doubts_brackets;
         (state.reports, state.reported) = (core::mem::take(&mut now.reports), now.reported);
         (self.mode, self.state, self.held) = (mode, state, self.held.take().or(last));
         self.held.take_if(|_| mode != Mode::Holding)
