@@ -287,6 +287,13 @@ fn every_parser_keeps_trivia_and_text() {
     generate("bytes", "%option 8bit\n", &["-Dapi.tree=typed"]);
     generate("plain", "", &["-Dapi.tree", "-Dparse.recovery=repair"]);
     generate("no_tree", "", &[]);
+    let values = [("values.y", include_str!("../cases/tapes/values.y"))];
+    krate
+        .generate("values", &values, &["-Dapi.tree=typed"])
+        .ok();
+    // Only the values that an action reads have a stack.
+    assert!(!krate.scratch.read("tables/mod.rs").contains("values_0"));
+    assert!(!krate.scratch.read("values/mod.rs").contains("(i32, i32)"));
     let program = krate.compile(&format!("{items}fn main() {{ {calls} check_the_rest(); }}"));
     program.run(&[], b"").ok();
 }

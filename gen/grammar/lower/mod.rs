@@ -14,6 +14,7 @@ mod remedies;
 mod shape;
 mod switches;
 mod types;
+mod unread;
 mod useless;
 mod values;
 
@@ -43,8 +44,11 @@ pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Optio
         true => contexts::find(&bnf),
         false => contexts::Contexts::default(),
     };
-    let types = types::assign(&bnf.expanded, &contexts, request);
+    let mut types = types::assign(&bnf.expanded, &contexts, request);
     dropped::warn(&bnf.expanded, &types);
+    if model.settings.builds_tree && request.generates {
+        unread::remove_values(&bnf.expanded, &mut types);
+    }
     let values = values::Values::new(&bnf, &types, &contexts);
     let mut grammar = number::number(&bnf, values);
     switches::find(&mut grammar, model, request, reporter);

@@ -28,6 +28,8 @@ pub struct Types {
     pub common: ValueType,
     /// For each rule that has no action, what stands for one, unless that is to hand on `$1`.
     pub supplied_actions: Vec<Option<Action>>,
+    /// Beside a tree, for each symbol whether no action needs its value. Otherwise it is empty.
+    pub is_unread: Vec<bool>,
 }
 
 impl Types {

@@ -98,6 +98,9 @@ impl<'a> Values<'a> {
     /// The value of a part, given those of the parts before it.
     fn reduce(&mut self, part: &Part, results: &[Operand], calls: &mut Vec<Call>) -> Operand {
         let rule = &self.expanded.rules[part.rule];
+        if self.types.is_unread.get(rule.lhs.index()) == Some(&true) {
+            return Operand::Default;
+        }
         let code = rule
             .action
             .or(self.types.supplied_actions[part.rule].as_ref());

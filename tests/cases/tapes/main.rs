@@ -28,6 +28,12 @@ fn check_the_rest() {
     let errors = no_tree::parse("{ b # c\n }").unwrap_err();
     assert_eq!(errors.to_string(), "2:2: unexpected '}', expected ';'");
 
+    use values::Token::{Bang, LeftParen, Minus, NUM, Plus, RightParen, Semicolon};
+    let tokens = [Minus, NUM(8), NUM(9), Semicolon, Plus, Bang, NUM(1), Bang, LeftParen, NUM(2), RightParen, Semicolon];
+    let mut sums = Vec::new();
+    assert!(values::parse(tokens, &mut sums).is_ok());
+    assert_eq!(sums, [3]);
+
     let bytes = bytes::parse(b"{} #\xff").unwrap();
     assert_eq!(bytes.syntax().token_at(3).unwrap().text(), b"#\xff");
 
