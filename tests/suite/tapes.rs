@@ -227,6 +227,21 @@ fn a_child_is_found_anywhere_in_a_wide_node() {
     }
 }
 
+/// During a repair, a lexer with contextual tokens may read the same text in another way.
+#[test]
+fn trivia_of_an_earlier_reading_is_forgotten() {
+    for stale in [1..2, 1..3, 2..5, 3..6] {
+        let mut tape = Tape::default();
+        tape.trivia(TRIVIA, stale.into());
+        tape.shift(TOKENS[0], Span::new(0, 2));
+        tape.shift(TOKENS[0], Span::new(4, 6));
+        tape.accept(6);
+        let tree = SyntaxTree::<Number>::new(&mut tape, Some(ROOT), &[]);
+        let expected = "Number(6000) 0..6\n  Number(5) 0..2\n  Number(0) 2..4\n  Number(5) 4..6\n";
+        assert_eq!(tree.to_string(), expected);
+    }
+}
+
 /// Anything that recursed would overflow the stack, and anything quadratic would not end.
 #[test]
 fn depth_costs_nothing() {

@@ -309,7 +309,8 @@ impl Tape {
         while is_due(self)
             && let Some((kind, span)) = self.trivia.pop_front()
         {
-            if span.end > self.records.end || span.is_empty() {
+            // One that overlaps a token is left over from a reading that the lexer took back.
+            if self.records.end <= span.start && span.end <= offset {
                 self.token(kind, span, false);
             }
         }
