@@ -32,7 +32,8 @@ pub fn module(shape: &Shape, text: &str) -> String {
     }
     for (name, of) in &shape.aliases {
         let target = shape.name_of(*of);
-        items += &format!("\n/// It can be just what [`{target}`] can.\n");
+        let link = target.trim_start_matches("r#");
+        items += &format!("\n/// It can be just what [`{link}`] can.\n");
         items += &format!("pub type {name}<'t> = {target}<'t>;\n");
     }
     fill(AST, &[("text", text), ("roots", &roots), ("items", &items)])
@@ -124,7 +125,8 @@ fn choice(shape: &Shape, index: usize) -> String {
     let mut text = "\n/// A node of one of these kinds.\n#[derive(Clone, Copy)]\n".to_owned();
     text += &format!("pub enum {name}<'t> {{\n");
     for it in &variants {
-        text += &format!("/// A [`{it}`].\n{it}({it}<'t>),\n");
+        let link = it.trim_start_matches("r#");
+        text += &format!("/// A [`{link}`].\n{it}({it}<'t>),\n");
     }
     text += &format!("}}\n\n{MACRO}({name}: {});\n", variants.join(", "));
     for other in &shape.enums {

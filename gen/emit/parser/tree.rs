@@ -23,7 +23,8 @@ pub fn kinds(parser: &Parser<'_>) -> String {
         }
         kinds.push(format!("    yyrt::Some(SyntaxKind::{name}),"));
         if grammar.shape.is_some() && !grammar.is_token(number) {
-            variants.push(format!("    /// An [`ast::{name}`].\n    {name},"));
+            let link = name.trim_start_matches("r#");
+            variants.push(format!("    /// An [`ast::{link}`].\n    {name},"));
         } else if number >= SymbolId::FIRST_DECLARED {
             let spelling = comment_text(grammar.name(number)).replace("``", "` `");
             variants.push(format!("    /// `` {spelling} ``\n    {name},"));

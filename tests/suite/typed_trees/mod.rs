@@ -136,7 +136,7 @@ fn grammars_get_their_shapes_and_run_prints_the_same_trees() {
             }
         }
     }
-    let program = krate.compile(&format!("fn main() {{\n{calls}}}"));
+    let program = krate.compile(&format!("extern crate alloc;\nfn main() {{\n{calls}}}"));
     assert_eq!(program.run(&[], b"").ok().stdout, printed);
 }
 
@@ -149,7 +149,7 @@ fn modules_are_clean_without_std() {
         let specs = [("g.y", &*case.grammar)];
         krate.generate(&format!("g{index}"), &specs, &[]).ok();
     }
-    krate.clippy("#![no_std]\n").ok();
+    krate.clippy("#![no_std]\nextern crate alloc;\n").ok();
 }
 
 #[test]

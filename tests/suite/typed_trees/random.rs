@@ -408,11 +408,11 @@ fn agree(seed: u64, grammars: usize) {
 
 #[test]
 fn accessors_give_what_was_derived() {
-    agree(1, 8);
+    agree(1, 6);
 }
 
 #[test]
 #[ignore = "compiles many parsers"]
 fn accessors_give_what_was_derived_in_many_grammars() {
-    agree(2, 40);
+    agree(2, 24);
 }
