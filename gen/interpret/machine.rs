@@ -364,6 +364,10 @@ impl<'r, Tables> Source<Recorder<'r, Tables>, Token> for TokenSource<'_> {
         self.next_asking(machine, parser)
     }
 
+    fn rereads(&self) -> bool {
+        self.feed.rereads()
+    }
+
     fn can_unread(&self, count: usize) -> bool {
         self.feed.can_unread(count)
     }

@@ -21,6 +21,8 @@ pub trait Feed {
 
     fn next(&mut self, parser: &mut dyn Expects) -> Reading;
 
+    fn rereads(&self) -> bool;
+
     fn can_unread(&self, count: usize) -> bool;
 
     /// Gives the index of the next token.
@@ -67,6 +69,10 @@ impl Feed for Replay<'_> {
             .get_mut(&index)
             .and_then(VecDeque::pop_front);
         earlier.unwrap_or_else(|| self.input.token_at(index))
+    }
+
+    fn rereads(&self) -> bool {
+        !self.log.answers.borrow().is_empty()
     }
 
     fn can_unread(&self, _: usize) -> bool {

@@ -179,6 +179,10 @@ impl<T: Units + ?Sized> Feed for Run<'_, '_, T> {
         (Ok(SymbolId::END), self.scanner.span())
     }
 
+    fn rereads(&self) -> bool {
+        self.dependences.is_some()
+    }
+
     fn can_unread(&self, count: usize) -> bool {
         let may_rescan =
             self.input.obstacle.is_none() && self.feedback.switches.borrow().is_empty();

@@ -37,6 +37,12 @@ pub trait Source<M, T> {
         self.next_asking(machine, parser)
     }
 
+    /// [`Self::REREADS`], for a source that knows it only at run time.
+    #[inline(always)]
+    fn rereads(&self) -> bool {
+        Self::REREADS
+    }
+
     /// Whether the last `count` results can be given back, and the first of them depended on the parser.
     fn can_unread(&self, _count: usize) -> bool {
         false

@@ -63,7 +63,7 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
     ) -> Option<String> {
         let (queue, is_whole, can_wait) =
             (self.queue, cx.machine.keeps_whole(), cx.source.can_wait());
-        let is_at_end = self.lookahead.kind == END;
+        let (is_at_end, rereads) = (self.lookahead.kind == END, cx.source.rereads());
         let before = (cx.log.text).and_then(|text| text.get(..queue.span(cx.source).start));
         let last = before.and_then(|it| it.iter().rfind(|byte| !b" \t".contains(byte)));
         let clues = Clues {
@@ -86,7 +86,7 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
         let mut input =
             |index, parser: &mut dyn Expects| queue.peek(index, cx.machine, cx.source, parser);
         let mut search = Search::new(self.simulator, &mut input, budget.is_spent());
-        search.origin = S::REREADS.then_some(start);
+        search.origin = rereads.then_some(start);
         let found = match is_whole && is_at_end {
             true => None,
             false => search.best(start, insertable, self.keyword),
@@ -116,7 +116,7 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             };
         }
         budget.spend(search.simulator.work);
-        if S::REREADS {
+        if rereads {
             let count = search.follow(edits.as_deref().unwrap_or_default());
             edits.iter_mut().for_each(|it| it.truncate(count));
             let used = edits

@@ -172,15 +172,14 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
     }
 
     fn return_to(&mut self, candidate: Candidate) {
-        if self.origin.is_some() && candidate.position > 0 {
+        if self.origin.is_some() && candidate.position > 0 && self.simulator.work < 2 * MOST_WORK {
             self.follow(&self.path_of(candidate));
         }
     }
 
     /// Reads the input as it is under these edits. Gives how many of them come before its end.
     pub fn follow(&mut self, edits: &[Edit]) -> usize {
-        let (Some(mut at), work) = (self.origin.map(Candidate::unedited), self.simulator.work)
-        else {
+        let Some(mut at) = self.origin.map(Candidate::unedited) else {
             return edits.len();
         };
         let steps = edits.iter().map_while(|&edit| {
@@ -195,7 +194,7 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
         });
         let count = steps.count();
         self.next_for(at);
-        self.simulator.work = work;
+        self.simulator.work += count;
         count
     }
 
