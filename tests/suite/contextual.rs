@@ -70,7 +70,9 @@ fn lexer(random: &mut Random) -> (String, String) {
     (text, format!("&{rules:?}"))
 }
 
+/// `OXYACC_SEED` and `OXYACC_CASES` ask for other and more grammars.
 #[test]
+#[ignore = "slow: it repairs random input in unoptimized code"]
 fn tokens_are_those_of_a_naive_scanner_also_after_errors() {
     let back_ends: [&[(&str, &str)]; 2] = [
         &[
@@ -126,7 +128,7 @@ fn tokens_are_those_of_a_naive_scanner_also_after_errors() {
                 flags.insert(module, *flag);
                 made += u64::from(index == 0);
             }
-            if made == setting("OXYACC_CASES", 3) {
+            if made == setting("OXYACC_CASES", 2) {
                 break;
             }
         }

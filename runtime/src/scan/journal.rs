@@ -45,6 +45,9 @@ impl Place {
     }
 }
 
+/// A result, with the error behind it if it is one.
+type Kept<T> = (Result<Scanned<T>, Fault>, Option<Error>);
+
 /// A match whose action has run.
 struct Step<T> {
     /// Its start and end, the start condition and the number under that, the verdict and the rule.
@@ -53,7 +56,7 @@ struct Step<T> {
     epoch: usize,
     after: Option<Place>,
     /// The next last.
-    results: Vec<(Result<Scanned<T>, Fault>, Option<Error>)>,
+    results: Vec<Kept<T>>,
 }
 
 /// One result that the parser has.

@@ -199,10 +199,16 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
     }
 
     pub fn next_for(&mut self, candidate: Candidate) -> Option<usize> {
-        (self.input)(
-            candidate.position,
-            self.simulator.waiting_in([candidate.stack]),
-        )
+        self.simulator.waiting_in([candidate.stack]);
+        self.read(candidate.position)
+    }
+
+    /// The lexer's questions are no work of the search, which so goes the same way over kept tokens.
+    fn read(&mut self, position: usize) -> Option<usize> {
+        let work = self.simulator.work;
+        let kind = (self.input)(position, &mut self.simulator);
+        self.simulator.work = work;
+        kind
     }
 
     /// Applies one edit, unless it is impossible or leads where another candidate has been.
@@ -283,8 +289,8 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
             {
                 break;
             }
-            let waiting = self.simulator.waiting_in(rivals.iter().map(|it| it.1));
-            let Some(kind) = (self.input)(position, waiting) else {
+            self.simulator.waiting_in(rivals.iter().map(|it| it.1));
+            let Some(kind) = self.read(position) else {
                 break;
             };
             let mut stacks = NumberMap::default();
