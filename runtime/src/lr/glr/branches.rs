@@ -1,181 +1,205 @@
 //! The start of a split, as a few separate stacks.
 //!
 //! Most splits are short: a branch or two fail within a few tokens, or two rules meet and `%dprec`
-//! chooses. For those, a branch is just a list of its moves on the LR tables, which costs a third of
-//! what the graph does. At anything else the branches give up, and the graph starts over from the
-//! split. They give up no later than the graph would rejoin, so no user can tell which one ran.
+//! chooses. For those, a branch is just a list of its moves on the LR tables, which costs far less
+//! than the graph. At anything else the branches give up, and the graph starts over from the split.
+//! They give up no later than the graph would rejoin, so no user can tell which one ran.
 
-use super::graph::{Id, TOKEN};
+use super::graph::TOKEN;
 use super::moves::Mover;
 use crate::lr::LrMachine;
 use crate::lr::tables::Step;
 use crate::parser::Halt;
 use crate::parser::stack::Frame;
 use crate::source::Source;
-use alloc::vec::Vec;
 
-const MOST_BRANCHES: usize = 6;
-const MOST_MOVES: usize = 2000;
+/// Both are powers of two, so that a remainder takes the place of a test of bounds.
+const MOST_BRANCHES: usize = 8;
+const MOST_MOVES: usize = 256;
 
-/// A shift or a reduction, and the symbol that it makes. Ids count on from the linear stack's height.
-#[derive(Clone, Copy, Debug)]
+/// The index of a move, and so of the symbol that it made. The linear stack's symbols are -1 and down.
+type Symbol = i32;
+
+/// A shift or a reduction.
+#[derive(Clone, Copy, Debug, Default)]
 struct Move {
     /// [`TOKEN`], or that of the rule.
     code: u32,
     /// The state in which it is made.
     state: u32,
     /// The symbol under its own, and the state between the two.
-    below: Id,
+    below: Symbol,
     origin: u32,
-    previous: Id,
+    /// The branch's move before. A replay turns these links round.
+    link: Symbol,
 }
 
 /// A top state, and the last move.
-type Branch = (usize, Id);
+type Branch = (u32, Symbol);
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Branches {
-    base: Id,
-    moves: Vec<Move>,
-    pub live: Vec<Branch>,
-    pending: Vec<(Branch, Step)>,
-    path: Vec<(u32, u32)>,
+    moves: [Move; MOST_MOVES],
+    made: usize,
+    live: [Branch; MOST_BRANCHES],
+    pub count: usize,
+}
+
+impl Default for Branches {
+    #[inline]
+    fn default() -> Self {
+        let (moves, (made, live, count)) = ([Move::default(); MOST_MOVES], Default::default());
+        Self {
+            moves,
+            made,
+            live,
+            count,
+        }
+    }
 }
 
 impl Branches {
     #[inline(always)]
-    pub fn start(&mut self, state: usize, height: usize) {
-        self.base = height as Id;
-        self.moves.clear();
-        self.live.clear();
-        self.live.push((state, self.base));
+    pub fn start(&mut self, state: usize) {
+        (self.live[0], self.count, self.made) = ((state as u32, -1), 1, 0);
     }
 
     /// Takes each branch over a token, and on as far as needs no other. False if they give up.
     #[inline(always)]
     pub fn take<M: LrMachine>(&mut self, machine: &M, frames: &[Frame], kind: usize) -> bool {
-        let (tables, mut index) = (machine.tables(), self.live.len());
-        self.pending.clear();
-        loop {
-            // A branch that fails, or that forks, gives up its place.
-            let ((mut state, mut top), mut step) = match self.pending.pop() {
-                Some(fork) => fork,
-                None if index == 0 => break,
-                None => {
-                    index -= 1;
-                    let branch = self.live.swap_remove(index);
-                    (branch, tables.step(branch.0, kind))
-                }
-            };
-            let mut has_shifted = false;
-            while self.moves.len() < MOST_MOVES {
-                let (code, below, origin, next);
-                match step {
-                    Step::Error => break,
+        let (tables, mut made) = (machine.tables(), self.made);
+        // The forks of this token join the list, each with the number of its action.
+        let (mut actions, mut count, mut next, mut kept) = ([0u8; MOST_BRANCHES], self.count, 0, 0);
+        'branches: while next < count {
+            let (state, mut top) = self.live[next % MOST_BRANCHES];
+            let (mut state, mut action) = (state as usize, actions[next % MOST_BRANCHES]);
+            let (mut step, mut has_shifted) = (tables.step(state, kind), false);
+            next += 1;
+            loop {
+                let (mut code, mut below, mut origin) = (TOKEN, top, state);
+                let target = match step {
+                    Step::Shift(target) => {
+                        has_shifted = true;
+                        target
+                    }
+                    Step::Reduce(rule) => {
+                        let reduction = tables.reduction(rule);
+                        if reduction.length > 0 {
+                            (below, origin) = self.under(frames, top, reduction.length);
+                        }
+                        code = rule as u32;
+                        tables.gotos.get(origin, reduction.nonterminal)
+                    }
+                    Step::Error => continue 'branches,
                     Step::Chain(fork) if tables.is_fork(fork) => {
-                        (self.pending).extend(tables.competing(fork).map(|it| ((state, top), it)));
-                        break;
+                        let mut steps = tables.competing(fork).skip(action.into());
+                        step = steps.next().unwrap_or(Step::Error);
+                        if steps.next().is_some() {
+                            if count == MOST_BRANCHES {
+                                return false;
+                            }
+                            (self.live[count], actions[count]) = ((state as u32, top), action + 1);
+                            count += 1;
+                        }
+                        action = 0;
+                        continue;
                     }
                     Step::Chain(chain) => {
                         state = tables.chains.get(chain, self.under(frames, top, 1).1);
                         step = tables.step(state, kind);
                         continue;
                     }
-                    Step::Shift(target) => {
-                        (code, below, origin, next) = (TOKEN, top, state, target);
-                        has_shifted = true;
-                    }
-                    Step::Reduce(rule) => {
-                        let reduction = tables.reduction(rule);
-                        (below, origin) = match reduction.length {
-                            0 => (top, state),
-                            length => self.under(frames, top, length as u32),
-                        };
-                        (code, next) =
-                            (rule as u32, tables.gotos.get(origin, reduction.nonterminal));
-                    }
+                };
+                if made >= MOST_MOVES {
+                    return false;
                 }
-                let (origin, previous) = (origin as u32, top);
-                self.moves.push(Move {
+                let (origin, link) = (origin as u32, top);
+                self.moves[made] = Move {
                     code,
                     state: state as u32,
                     below,
                     origin,
-                    previous,
-                });
-                (state, top) = (next, self.base + self.moves.len() as Id);
+                    link,
+                };
+                (state, top, made) = (target, made as Symbol, made + 1);
                 if has_shifted && state < tables.reading {
-                    self.live.push((state, top));
                     break;
                 }
                 step = tables.step(state, kind);
             }
+            self.live[kept % MOST_BRANCHES] = (state as u32, top);
+            kept += 1;
         }
-        self.moves.len() < MOST_MOVES
-            && match self.live[..] {
-                [_] => true,
-                [one, other] if one.0 != other.0 => true,
-                _ => (2..=MOST_BRANCHES).contains(&self.live.len()) && self.settle(machine),
-            }
+        (self.made, self.count) = (made, kept);
+        match kept {
+            0 | 1 => kept == 1,
+            2 if self.live[0].0 != self.live[1].0 => true,
+            _ => self.settle(machine),
+        }
     }
 
     /// What lies under the `count` symbols from `top` down, at least one: a symbol, and a state.
     #[inline(always)]
-    fn under(&self, frames: &[Frame], mut top: Id, mut count: u32) -> (Id, usize) {
-        while let Some(last) = self.get(top) {
+    fn under(&self, frames: &[Frame], mut top: Symbol, mut count: usize) -> (Symbol, usize) {
+        while let Some(last) = self.moves.get(top as usize) {
             (top, count) = (last.below, count - 1);
             if count == 0 {
                 return (top, last.origin as usize);
             }
         }
-        (top - count, frames[(top - count) as usize].state as usize)
-    }
-
-    #[inline(always)]
-    fn get(&self, id: Id) -> Option<&Move> {
-        self.moves.get(id.wrapping_sub(self.base + 1) as usize)
+        let below = top - count as Symbol;
+        (
+            below,
+            frames[frames.len().wrapping_add_signed(below as isize + 1)].state as usize,
+        )
     }
 
     /// Where two branches have just become one stack, drops the one that loses by `%dprec`.
     fn settle<M: LrMachine>(&mut self, machine: &M) -> bool {
-        for late in (1..self.live.len()).rev() {
+        for late in 1..self.count {
             for early in 0..late {
                 let (one, other) = (self.live[early], self.live[late]);
-                let Some(pair) = self.meeting(one.1, other.1).filter(|_| one.0 == other.0) else {
+                let Some([a, b]) = (one.0 == other.0)
+                    .then(|| self.meeting(one.1, other.1))
+                    .flatten()
+                else {
                     continue;
                 };
-                if pair[0].below != pair[1].below || pair.iter().any(|it| it.code == TOKEN) {
+                if a.below != b.below || a.code == TOKEN || b.code == TOKEN {
                     return false;
                 }
-                let [a, b] = pair.map(|it| machine.forks().facts(it.code as usize));
+                let forks = machine.forks();
+                let (a, b) = (forks.facts(a.code as usize), forks.facts(b.code as usize));
                 if a.lhs != b.lhs || a.rank == b.rank || a.rank.min(b.rank) == 0 {
                     return false;
                 }
-                self.live
-                    .swap_remove(if a.rank > b.rank { late } else { early });
-                return self.settle(machine);
+                self.count -= 1;
+                self.live[if a.rank > b.rank { late } else { early }] = self.live[self.count];
+                return self.count == 1 || self.settle(machine);
             }
         }
         true
     }
 
     /// The last moves in which two branches differ, if those or later ones made the same symbol in
-    /// the same place. An older meeting than the last token but one was already seen.
+    /// the same place. A meeting before the last token but one was already seen.
     #[inline]
-    fn meeting(&self, mut one: Id, mut other: Id) -> Option<[Move; 2]> {
+    fn meeting(&self, mut one: Symbol, mut other: Symbol) -> Option<[&Move; 2]> {
         let (mut have_met, mut shifts) = (false, 0);
-        loop {
-            let (Some(&a), Some(&b)) = (self.get(one), self.get(other)) else {
-                // Only skipped unit rules tell them apart.
-                return self.moves.last().map(|&last| [last; 2]);
-            };
+        while let (Some(a), Some(b)) =
+            (self.moves.get(one as usize), self.moves.get(other as usize))
+        {
             have_met |= a.below == b.below;
-            shifts += u32::from(a.code == TOKEN);
+            if a.code == TOKEN {
+                shifts += 1;
+            }
             if a.code != b.code || shifts > 1 {
                 return have_met.then_some([a, b]);
             }
-            (one, other) = (a.previous, b.previous);
+            (one, other) = (a.link, b.link);
         }
+        // Skipped unit rules may be all that tells them apart, and no rule wins against itself.
+        Some([&self.moves[0]; 2])
     }
 
     /// Makes the moves of the first branch.
@@ -184,20 +208,18 @@ impl Branches {
         &mut self,
         mover: &mut Mover<M, impl Source<M, M::Token>>,
     ) -> Result<(), Halt> {
-        let (state, mut top) = self.live[0];
-        self.path.clear();
-        while let Some(&last) = self.get(top) {
-            self.path.push((last.code, last.state));
-            top = last.previous;
+        let ((state, mut last), mut first) = (self.live[0], -1);
+        while let Some(it) = self.moves.get_mut(last as usize) {
+            (first, last, it.link) = (last, it.link, first);
         }
-        for &(code, state) in self.path.iter().rev() {
-            mover.registers.state = state as usize;
-            match code {
+        while let Some(it) = self.moves.get(first as usize) {
+            (mover.registers.state, first) = (it.state as usize, it.link);
+            match it.code {
                 TOKEN => mover.shift(mover.shifted)?,
-                _ => mover.reduce(code as usize, false)?,
+                code => mover.reduce(code as usize, false)?,
             }
         }
-        mover.registers.state = state;
+        mover.registers.state = state as usize;
         Ok(())
     }
 }

@@ -43,7 +43,7 @@ impl Graph {
     }
 
     /// The edges of a derivation, from right to left. `rest` is that of its item.
-    #[inline]
+    #[inline(always)]
     pub fn edges<E: Entry>(
         &self,
         forks: &Forks<E>,
@@ -63,10 +63,12 @@ impl Graph {
     }
 
     /// The edges of a reading, from right to left.
-    #[inline]
+    #[inline(always)]
     pub fn children<E: Entry>(&self, forks: &Forks<E>, of: &Reading, mut visit: impl FnMut(Id)) {
         for &(derivation, rest) in of.iter().rev() {
-            self.edges(forks, derivation, rest).for_each(&mut visit);
+            for edge in self.edges(forks, derivation, rest) {
+                visit(edge);
+            }
         }
     }
 

@@ -185,14 +185,17 @@ impl<T> Lr<T> {
         if M::HAS_PREDICATES || self.queue.is_in_use() || self.registers.alternative.is_some() {
             return false;
         }
-        (split.branches).start(self.registers.state, self.registers.stack.height);
+        split.branches.start(self.registers.state);
         loop {
-            let (frames, kind) = (&self.registers.stack.frames, self.registers.lookahead.kind);
+            let (frames, kind) = (
+                &self.registers.stack.frames[..self.registers.stack.height],
+                self.registers.lookahead.kind,
+            );
             if kind == END || !split.branches.take(cx.machine, frames, kind) {
                 return false;
             }
             self.defer(&mut split.tokens, cx);
-            if split.branches.live.len() == 1 {
+            if split.branches.count == 1 {
                 return true;
             } else if S::ASKS || cx.source.is_waiting() {
                 return false;
@@ -246,7 +249,8 @@ impl<T> Lr<T> {
             let (graph, index) = (split.graph.get_mut(), split.tokens.len());
             if graph.size() + index * size_of::<Deferred<T>>() > forks.max_forest {
                 let error = forest_limit(forks.max_forest, self.queue.span(cx.source));
-                self.close(split, 0, cx);
+                self.put_back(split, 0, cx);
+                split.is_open = false;
                 return Err(stop(error, cx));
             } else if graph.shifts.is_empty() {
                 graph.retract(before);
@@ -392,19 +396,22 @@ impl<T> Lr<T> {
             None => split.branches.replay(&mut mover),
         };
         let shifted = mover.shifted;
-        self.close(split, shifted, cx);
+        if shifted < split.tokens.len() {
+            self.put_back(split, shifted, cx);
+        }
+        split.tokens.clear();
+        split.is_open = false;
         result
     }
 
     /// The tokens that were not shifted go back to the input.
-    #[inline]
-    fn close<M: LrMachine<Token = T>>(
+    #[cold]
+    fn put_back<M: LrMachine<Token = T>>(
         &mut self,
         split: &mut Split<T>,
         shifted: usize,
         cx: &mut Context<M, impl Source<M, T>>,
     ) {
-        split.is_open = false;
         if split.tokens[shifted..].iter().any(Deferred::is_primary) {
             self.registers.alternative = None;
             (self.queue).unread(take(&mut self.registers.lookahead), cx.source);
@@ -418,7 +425,6 @@ impl<T> Lr<T> {
             self.registers.stack.mark(self.registers.state);
         }
         (split.tokens[shifted..].iter()).for_each(|token| token.pass(cx.machine));
-        split.tokens.clear();
     }
 }
 

@@ -133,7 +133,7 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
     fn visit(&mut self, mut edge: Id) -> Result<(), Halt> {
         let graph = self.graph;
         loop {
-            if self.is_merging && !self.is_empty(edge) {
+            if self.is_merging {
                 match *self.part(edge) {
                     Part {
                         stored: Some(_), ..
@@ -257,12 +257,16 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
                 graph.first_reading(derivation, &mut reading);
                 loop {
                     graph.children(forks, &reading, |child| {
-                        if !self.is_empty(child) {
-                            self.part(child).uses += 1;
+                        if let Part {
+                            uses: uses @ 1.., ..
+                        } = self.part(child)
+                        {
+                            *uses += 1;
+                        } else if !self.is_empty(child) {
+                            self.part(child).uses = 1;
                             let is_rule =
                                 child > graph.base && graph.item(child).first.code != TOKEN;
-                            pending
-                                .extend((is_rule && self.part(child).uses == 1).then_some(child));
+                            pending.extend(is_rule.then_some(child));
                         }
                     });
                     let Some(less) = room.checked_sub(size_of::<Derivation>()) else {
@@ -310,6 +314,7 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
     }
 
     /// Takes the top symbol off the stack.
+    #[inline(always)]
     fn store(&mut self) -> (usize, usize, Span) {
         let (Registers { stack, state, .. }, machine) =
             (&mut *self.mover.registers, &mut self.mover.cx.machine);
