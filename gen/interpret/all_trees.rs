@@ -96,9 +96,12 @@ fn with_forest<T>(
     );
     let is_parsed = |&at: &usize| !input.vocabulary.tokens[input.lexemes[at].kind].is_trivia;
     let lexemes = Vec::from_iter((0..input.lexemes.len()).filter(is_parsed));
-    let tokens = lexemes
-        .iter()
-        .map(|&at| (input.lexemes[at].kind.index(), None));
+    let tokens = lexemes.iter().map(|&at| {
+        (
+            input.lexemes[at].kind.index(),
+            alternative(input, at).map(SymbolId::index),
+        )
+    });
     Some(look(
         &Forest::parse(&forks.view(&packed.view()), start, tokens)?,
         &lexemes,
@@ -204,7 +207,13 @@ fn first_trees(
                     (choices[made].1, made) = (rest.next().is_some(), made + 1);
                 }
                 Err(Completion::Token(index)) => match lexemes.get(index / 2) {
-                    Some(&at) => tree.add_leaf(input.lexemes[at].kind, Content::Token(at as u32)),
+                    Some(&at) => {
+                        let kind = alternative(input, at).filter(|_| index % 2 == 1);
+                        tree.add_leaf(
+                            kind.unwrap_or(input.lexemes[at].kind),
+                            Content::Token(at as u32),
+                        );
+                    }
                     None => tree.add_leaf(SymbolId::END, Content::Nothing),
                 },
                 Err(Completion::Rule(rule)) => tree.reduce(grammar, RuleId::new(rule)),
@@ -219,4 +228,15 @@ fn first_trees(
         }
     }
     trees
+}
+
+/// What else the scanner found a contextual token's text to be.
+fn alternative(input: &Input<'_>, at: usize) -> Option<SymbolId> {
+    let lexeme = input.lexemes[at];
+    input.vocabulary.tokens[lexeme.kind].contextual?;
+    let earlier = input.log.earlier.get(&at)?.iter();
+    let mut kinds = earlier
+        .filter(|it| it.1 == lexeme.span())
+        .filter_map(|it| it.0.as_ref().ok());
+    kinds.find(|&&kind| kind != lexeme.kind).copied()
 }

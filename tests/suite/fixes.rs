@@ -101,8 +101,10 @@ fn fixes_reach_into_included_files_and_know_the_tokens_of_the_lexer() {
         ),
     ]);
     let before = check(&scratch, &["g.y", "g.l"]);
-    assert_eq!(fixes(&before).len(), 2, "{before:?}");
-    apply(&scratch, &fixes(&before));
+    let mut rewrites = fixes(&before);
+    rewrites.retain(|it| !it["title"].to_string().contains("%glr-parser"));
+    assert_eq!(rewrites.len(), 2, "{before:?}");
+    apply(&scratch, &rewrites);
     scratch.oxyacc(&["check", "g.y", "g.l"]).ok().quiet();
     let included = "%left '*'\n%right '^'\n%%\ne: e op e | ID;\n%inline op: '+' | '*' | '^';\n";
     assert_eq!(scratch.read("parts/e.y"), included);

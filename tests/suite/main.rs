@@ -13,6 +13,7 @@ mod docs;
 mod expects;
 mod fixes;
 mod generated_file;
+mod glr;
 mod grammar_language;
 mod guesses;
 mod input;

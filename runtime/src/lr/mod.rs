@@ -24,7 +24,7 @@ use crate::source::Source;
 use alloc::boxed::Box;
 use core::cell::OnceCell;
 use core::mem;
-use glr::{Split, forks::Forks, shared::Sharing};
+use glr::{Split, ask::alternative_for, forks::Forks, shared::Sharing};
 use simulate::Simulator;
 use tables::{Entry, Step, Tables};
 
@@ -260,10 +260,10 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
 impl<T> Lr<T> {
     /// The lexer and the actions are inlined into it, once each.
     #[inline(never)]
-    fn inner_loop<M: LrMachine<Token = T>>(
+    fn inner_loop<M: LrMachine<Token = T>, S: Source<M, T>>(
         &mut self,
         machine: &mut M,
-        source: &mut impl Source<M, T>,
+        source: &mut S,
         control: &mut Control,
         ends_shifted: &mut usize,
     ) -> Halt {
@@ -297,6 +297,14 @@ impl<T> Lr<T> {
                     stack.mark(state);
                     if kind == UNDEFINED && !(has_queue && queue.is_in_use()) {
                         break Halt::LexicalError;
+                    }
+                    if M::SPLITS && S::REREADS && !queue.is_in_use() {
+                        let mut read = Lookahead { kind, token };
+                        let other = alternative_for((stack, state), &mut read, machine, source);
+                        (kind, token, registers.alternative) = (read.kind, read.token, other);
+                        if registers.alternative.is_some() {
+                            break Halt::Unexpected;
+                        }
                     }
                     is_checked = false;
                 }

@@ -3,6 +3,7 @@
 mod cold;
 mod contenders;
 mod derive;
+mod glr;
 mod inputs;
 mod race;
 mod repair;
@@ -54,6 +55,8 @@ enum Command {
     Rustc { folder: PathBuf },
     /// A cold debug build of a calculator project, beside LALRPOP
     Cold,
+    /// GLR beside LR and beside Bison's GLR, and a merge of all the readings of a sum
+    Glr,
     /// Ten times the input, the rules and the keywords; allocations
     Scaling,
     /// Recovery from one damaged token in each of many C files, beside lrpar
@@ -70,6 +73,7 @@ fn main() {
         Some(Command::Generation { folder }) => tools::generation(&folder),
         Some(Command::Rustc { folder }) => tools::rustc(&folder),
         Some(Command::Cold) => cold::run_all(),
+        Some(Command::Glr) => glr::run_all(),
         Some(Command::Scaling) => scaling::run(),
         Some(Command::Repair { files }) => repair::run(files),
     };

@@ -186,6 +186,7 @@ pub fn tables(parser: &Parser<'_>, state_codes: &StateCodes<'_>, entry: &str) ->
         ("entry", entry),
         ("skips_rules", flag(state_codes.skips_rules)),
         ("nonterminals", &names),
+        ("contextual", &join(&forks.contextual, ", ")),
         ("is_cyclic", &forks.is_cyclic.to_string()),
         ("merges_values", &merges_values(parser).to_string()),
         (

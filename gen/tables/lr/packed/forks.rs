@@ -17,6 +17,7 @@ pub struct Forks<'a> {
     pub rules: Vec<u32>,
     pub symbols: Vec<u32>,
     pub nonterminals: Vec<&'a str>,
+    pub contextual: Vec<u32>,
     pub is_cyclic: bool,
     pub max_forest: usize,
 }
@@ -56,7 +57,12 @@ impl<'a> Forks<'a> {
             let is_code = matches!(it.origin, Origin::MidRuleAction | Origin::Marker);
             nonterminals.push(if is_code { "" } else { it.name.as_str() });
         }
+        let mut contextual = Vec::new();
+        for (kind, token) in grammar.vocabulary.tokens.iter().enumerate() {
+            contextual.push_all(token.contextual.map(|_| kind as u32));
+        }
         Self {
+            contextual,
             rules,
             symbols,
             nonterminals,
@@ -75,6 +81,7 @@ impl Forks<'_> {
             rules: &self.rules,
             symbols: &self.symbols,
             nonterminals: &self.nonterminals,
+            contextual: &self.contextual,
             is_cyclic: self.is_cyclic,
             merges_values: false,
             survives_ambiguity: true,

@@ -9,10 +9,11 @@ use crate::lr::simulate::Simulator;
 use crate::lr::tables::Entry;
 use crate::lr::{Lr, LrMachine, Registers};
 use crate::parser::expects::Expects;
-use crate::parser::lookahead::UNREAD;
+use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::stack::Stack;
 use crate::source::{Scanned, Source};
 use alloc::vec::Vec;
+use core::mem::take;
 
 /// All the stacks of a parser that waits for a token.
 pub(super) struct Stacks<'a, E: Entry> {
@@ -107,6 +108,64 @@ pub(in crate::lr) fn read<M: LrMachine>(
         machine,
         &mut Stacks::new(machine.forks(), stack, Some(state), &mut graph),
     )
+}
+
+/// A parser that takes all that another does, but for one kind of token.
+struct Without<'a>(&'a mut dyn Expects, usize);
+
+impl Expects for Without<'_> {
+    fn expects(&mut self, kind: usize) -> bool {
+        kind != self.1 && self.0.expects(kind)
+    }
+
+    fn assume(&mut self, kind: usize) {
+        self.0.assume(kind);
+    }
+
+    fn retract(&mut self) {
+        self.0.retract();
+    }
+}
+
+/// If the token just read is contextual, the one of the same length that it could have given way to,
+/// if `parser` takes that too. The scanner reads the text again for it, and runs no action twice.
+#[inline]
+pub(super) fn alternative<M: LrMachine>(
+    lookahead: &mut Lookahead<M::Token>,
+    parser: &mut dyn Expects,
+    machine: &mut M,
+    source: &mut impl Source<M, M::Token>,
+) -> Option<M::Token> {
+    let (kind, span) = (lookahead.kind, source.span());
+    if !machine.forks().contextual.contains(&(kind as u32)) || !source.can_unread(1) {
+        return None;
+    }
+    source.unread(take(lookahead));
+    parser.retract();
+    let mut other = Lookahead::new::<M>(source.read_ahead(machine, &mut Without(parser, kind)));
+    parser.retract();
+    let is_rival = source.span() == span && other.kind != kind && parser.expects(other.kind);
+    let rival = if is_rival {
+        take(&mut other).token
+    } else {
+        None
+    };
+    source.unread(other);
+    *lookahead = Lookahead::new::<M>(source.read_ahead(machine, parser));
+    rival
+}
+
+/// [`alternative`] for one stack.
+#[inline]
+pub(in crate::lr) fn alternative_for<M: LrMachine>(
+    (stack, state): (&Stack, usize),
+    lookahead: &mut Lookahead<M::Token>,
+    machine: &mut M,
+    source: &mut impl Source<M, M::Token>,
+) -> Option<M::Token> {
+    let mut graph = Graph::default();
+    let mut stacks = Stacks::new(machine.forks(), stack, Some(state), &mut graph);
+    alternative(lookahead, &mut stacks, machine, source)
 }
 
 /// Whether any action of a conflict leads to a token that yacc's choice does not. The stack may be

@@ -16,6 +16,8 @@ pub struct Forks<'t, E> {
     pub symbols: &'t [u32],
     /// The names of the nonterminals. That of a mid-rule action is empty.
     pub nonterminals: &'t [&'t str],
+    /// The `%contextual` tokens.
+    pub contextual: &'t [u32],
     /// Whether some nonterminal derives itself. Then no reduction is final until the next shift.
     pub is_cyclic: bool,
     /// Whether `%merge` calls its function. A tree or a recognizer takes just one of the readings.

@@ -329,13 +329,19 @@ impl<T> Lr<T> {
             return Err(Halt::Waiting);
         }
         let Registers {
-            stack, lookahead, ..
+            stack,
+            lookahead,
+            alternative,
+            ..
         } = &mut self.registers;
         let mut stacks = Stacks::new(cx.machine.forks(), stack, None, split.graph.get_mut());
         *lookahead = Lookahead::new::<M>(match S::ASKS {
             true => cx.source.next_asking(cx.machine, &mut stacks),
             false => cx.source.call_next(cx.machine),
         });
+        if S::REREADS {
+            *alternative = ask::alternative(lookahead, &mut stacks, cx.machine, cx.source);
+        }
         Ok(())
     }
 

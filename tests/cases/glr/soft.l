@@ -1,0 +1,5 @@
+%%
+match       return MATCH;
+[a-z]+      return NAME(yytext.into());
+" "         ;
+[():;]      return yytext;

@@ -1,0 +1,5 @@
+%%
+[A-Z]+      return TYPE(Counted::new(yytext));
+[a-z]+      return ID(Counted::new(yytext));
+" "         ;
+[()=+;]     return yytext;
