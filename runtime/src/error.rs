@@ -120,8 +120,7 @@ impl Error {
         error
     }
 
-    /// For generated code only.
-    #[doc(hidden)]
+    /// Tells it where its span starts, so that it displays with a line and a column.
     pub fn at(self, position: Position) -> Self {
         let start = self.span().start;
         self.near(Locator::at(start, position))

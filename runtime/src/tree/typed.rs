@@ -120,6 +120,18 @@ impl<'t, K: Kind> SyntaxNode<'t, K> {
         self
     }
 
+    /// This node and all nodes below it, each after its children, with no tokens. That is the order in
+    /// which they are stored, so it is many times quicker than [`Self::walk`].
+    pub fn nodes(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        let records = &self.tree.records;
+        let range = self
+            .id
+            .record()
+            .map_or(0..0, |at| records.first(at)..at + 1);
+        let nodes = range.filter(|&at| !records.list[at].is_token());
+        nodes.map(move |at| self.at(Id::of(at)))
+    }
+
     /// The children that have records, the last one first.
     #[inline]
     fn children_back(self) -> impl Iterator<Item = usize> {
