@@ -83,7 +83,7 @@ impl Parse {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         match (self.typed.as_ref().zip(grammar.shape.as_ref()), is_dot) {
-            (Some((tree, shape)), false) => tree.write_text(shape, out),
+            (Some((tree, shape)), false) => tree.write_text(shape, input, out),
             (Some((tree, shape)), true) => tree.write_dot(shape, input, out),
             (None, false) => self.tree.write_text(root, grammar, input, out),
             (None, true) => self.tree.write_dot(root, grammar, input, out),

@@ -4,7 +4,7 @@ use super::Input;
 use oxyacc_grammar::shape::{Shape, Step};
 use oxyacc_report::graph::quoted;
 use oxyacc_runtime::SyntaxTree;
-use oxyacc_runtime::format2::{Kind, Tape};
+use oxyacc_runtime::format2::{Kind, Tape, TokenText};
 use std::io::{self, Write};
 
 /// As where a tree prints itself.
@@ -58,14 +58,25 @@ impl TypedTree {
     }
 
     /// The same text as the generated parser's tree prints.
-    pub fn write_text(&self, shape: &Shape, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_text(
+        &self,
+        shape: &Shape,
+        input: &Input<'_>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         for (depth, node) in self.0.syntax().walk() {
             let name = shape.kinds[node.kind().0].name.trim_start_matches("r#");
             write!(out, "{:1$}", "", 2 * depth.min(DEEPEST_INDENT))?;
             if depth > DEEPEST_INDENT {
                 write!(out, "[{depth}] ")?;
             }
-            writeln!(out, "{name} {:?}", node.span().range())?;
+            let range = node.span().range();
+            let text = match node.is_token() {
+                true if node.is_missing() => None,
+                true => Some(input.text.get(range.clone()).unwrap_or_default()),
+                false => Some(&[][..]),
+            };
+            writeln!(out, "{name} {range:?}{}", TokenText(text))?;
         }
         Ok(())
     }

@@ -71,7 +71,7 @@ pub use crate::lr::glr::{
 
 // What only `oxyacc run` uses.
 pub use crate::lr::glr::trees::{Completion, Forest};
-pub use crate::{parser::Engine, position::Locator};
+pub use crate::{parser::Engine, position::Locator, tree::line::TokenText};
 
 // Rust's own names.
 pub use alloc::boxed::Box;

@@ -56,6 +56,7 @@ pub fn lower(model: &Model, request: &Request<'_>, reporter: &Reporter) -> Optio
     if model.settings.has_typed_tree && is_sound {
         grammar.shape = shape::derive(&bnf, &grammar).map(Into::into);
     }
+    shape::warn_if_unused(model, reporter);
     let type_of = |symbol: &Option<_>| types.of(symbol.as_ref().copied()?).clone();
     Some(Lowered {
         grammar,

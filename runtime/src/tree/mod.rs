@@ -3,6 +3,7 @@
 //! Both are views of one flat representation. A parser writes it through a [`tape::Tape`],
 //! `records` says what lies in it, and `navigation` finds its way around.
 
+pub mod line;
 mod navigation;
 mod node_macro;
 pub mod plain;

@@ -1,5 +1,6 @@
 //! The tree of `%define api.tree typed`, its untyped view, and what generated accessors call.
 
+use super::line::Line;
 use super::navigation::{Id, navigation, print};
 use super::records::Records;
 use super::tape::Tape;
@@ -93,7 +94,8 @@ impl<K: Kind, const START: usize> Clone for SyntaxTree<'_, K, START> {
 
 impl<K: Kind + fmt::Debug, const START: usize> fmt::Display for SyntaxTree<'_, K, START> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        print(self.syntax().walk(), f)
+        let nodes = self.syntax().walk();
+        print(nodes.map(|(depth, node)| (depth, Line(node))), f)
     }
 }
 

@@ -29,7 +29,8 @@ pub fn check() {
     assert_eq!(statuses[statuses.len() - 2..], [Status::Complete; 2]);
     let pushed = parser.finish().unwrap();
     for (other, text) in [(with_text, TEXT), (without_text, ""), (streamed, TEXT), (pushed, TEXT)] {
-        assert_eq!(other.to_string(), tree.to_string());
+        assert_eq!(format!("{:?}", Vec::from_iter(other.syntax().walk())), format!("{:?}", Vec::from_iter(root.walk())));
+        assert_eq!(other.to_string() == tree.to_string(), text == TEXT);
         assert_eq!((other.text(), other.syntax().text()), (text, text));
         assert_ne!(other.syntax(), root);
     }

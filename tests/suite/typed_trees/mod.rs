@@ -2,7 +2,7 @@
 
 mod random;
 
-use crate::support::{Crate, Scratch, checkout_file};
+use crate::support::{Crate, OXYACC, Scratch, checkout_file, run};
 
 const BACK_ENDS: [&str; 4] = [
     "-Dparse.code=direct",
@@ -95,7 +95,7 @@ fn brackets(printed: &str, input: &str) -> String {
     let mut lines = printed.lines().peekable();
     while let Some(line) = lines.next() {
         let (kind, span) = line.trim().split_once(' ').unwrap();
-        let (start, end) = span.split_once("..").unwrap();
+        let (start, end) = span.split(' ').next().unwrap().split_once("..").unwrap();
         text += &")".repeat(open - depth(line));
         open = depth(line);
         if lines.peek().is_some_and(|next| depth(next) > open) {
@@ -163,6 +163,32 @@ fn clashes_are_errors_at_their_places() {
         let column = start - case.grammar[..start].rfind('\n').unwrap();
         said.says(&format!("g.y:{line}:{column}"));
     }
+}
+
+#[test]
+fn nodes_without_a_typed_tree_get_one_warning() {
+    let scratch = Scratch::with(&[("g.y", "%%\na: 'x' %node X | 'y' %node Y;")]);
+    for (value, count) in [("false", 1), ("true", 1), ("typed", 0)] {
+        let said = scratch.oxyacc(&["check", "g.y", &format!("-Dapi.tree={value}")]);
+        let warnings = said.ok().stderr.matches("`%node` has no effect").count();
+        assert_eq!(warnings, count, "{value}");
+    }
+}
+
+#[test]
+fn a_printed_token_has_its_text_escaped() {
+    let grammar = "%define api.tree typed\n%token WORD\n%%\na: WORD WORD ';';";
+    let lexer = "%option 8bit\n%%\n[^ ;]+ return WORD;\n; return yytext;\n\" \" ;\n";
+    let scratch = Scratch::with(&[("g.y", grammar), ("g.l", lexer)]);
+    let mut command = scratch.command(OXYACC);
+    command.args(["run", "g.y", "g.l", "--input", "-"]);
+    let expected = r#"A 0..7
+  WORD 0..4 "é\u{1b}\n"
+  Skipped 4..5 " "
+  WORD 5..7 b"\xff\""
+  Semicolon 7..7 missing
+"#;
+    assert_eq!(run(&mut command, b"\xc3\xa9\x1b\n \xff\"").stdout, expected);
 }
 
 #[test]

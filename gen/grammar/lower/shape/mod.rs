@@ -15,6 +15,8 @@ mod slots;
 
 use super::inline::{Bnf, RightSide};
 use crate::Grammar;
+use crate::model::Model;
+use crate::reporter::Reporter;
 use crate::shape::{Root, RulePlan, Shape, Step};
 use kinds::Kinds;
 use outline::Outline;
@@ -46,6 +48,16 @@ pub fn derive(bnf: &Bnf<'_>, grammar: &Grammar) -> Option<Shape> {
         });
     }
     Some(shape)
+}
+
+/// Without this warning, the first sign of the omission would be that rustc finds no module `ast`.
+pub fn warn_if_unused(model: &Model, reporter: &Reporter) {
+    for rule in &model.rules {
+        if let (Some(name), false) = (&rule.node, model.settings.has_typed_tree) {
+            let message = "`%node` has no effect without `%define api.tree typed`";
+            return reporter.warn(name.place, message);
+        }
+    }
 }
 
 fn plan(side: &RightSide, outline: &Outline<'_>, kinds: &Kinds, slots: &Slots) -> RulePlan {
