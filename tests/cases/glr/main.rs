@@ -93,5 +93,13 @@ fn main() {
     let readings = ["t*x", "u*x", "#abc", "#ab"].map(|text| predicates::parse(text, &["t"]).unwrap());
     assert_eq!(readings, ["declaration", "product", "long", "short"]);
     assert_eq!(soft::parse("match (x): match (match); match match:").unwrap(), "match;call match;match;");
+    assert!(asks::parse("bay").is_ok() && asks::parse("baay").is_ok());
+    for text in ["baa", "baabay", "aax", "ba?ay"] {
+        let (value, errors) = repairs::parse_recovering(text);
+        assert!(value.is_some() && errors.len() == 1, "{text}: {errors:?}");
+    }
+    let tree = plain::parse("T(x);", &mut Vec::new()).ok().unwrap();
+    let kinds = Vec::from_iter(tree.root().walk().map(|it| it.1.kind()));
+    assert!(kinds.contains(&plain::SyntaxKind::decl) && !kinds.contains(&plain::SyntaxKind::expr));
     typed_trees_are_whole();
 }

@@ -16,6 +16,19 @@ fn generated_parsers_do_what_their_program_asserts() {
         ("statements", "statements.y", case("statements.l"), &[][..]),
         ("predicates", "predicates.y", case("predicates.l"), &[]),
         ("soft", "soft.y", case("soft.l"), &[]),
+        ("asks", "asks.y", case("asks.l"), &[]),
+        (
+            "repairs",
+            "far.y",
+            letters("abxy"),
+            &["-Dparse.recovery=repair"],
+        ),
+        (
+            "plain",
+            "statements.y",
+            case("statements.l"),
+            &["-Dapi.tree"],
+        ),
         ("merges", "merges.y", letters("a+"), &[]),
         ("far", "far.y", letters("abxy"), &[]),
         ("sums", "sums.y", letters("ab+();"), &[]),
@@ -24,6 +37,7 @@ fn generated_parsers_do_what_their_program_asserts() {
         let specs = [("g.y", &*case(grammar)), ("g.l", &lexer)];
         krate.generate(module, &specs, flags).ok().quiet();
     }
+    krate.flags.push("-Dwarnings");
     krate.compile(&case("main.rs")).run(&[], b"").ok();
 }
 

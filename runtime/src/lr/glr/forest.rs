@@ -139,8 +139,12 @@ impl Graph {
             (facts.rank, facts.merger)
         };
         left.clear();
-        left.extend(self.derivations_of(edge));
-        if left.iter().all(|it| it.code == left[0].code) {
+        let (code, mut others) = (self.item(edge).first.code, 0);
+        for derivation in self.derivations_of(edge) {
+            others |= derivation.code ^ code;
+            left.push(derivation);
+        }
+        if others == 0 {
             return match facts(&left[0]) {
                 _ if left.len() == 1 && self.has_one_reading(left[0]) => Choice::One,
                 (_, 0) => Choice::Ambiguous,

@@ -10,7 +10,7 @@ use super::moves::Mover;
 use super::shared::Sharing;
 use super::{Role, forest_limit, stop};
 use crate::Span;
-use crate::lr::{LrMachine, Registers};
+use crate::lr::LrMachine;
 use crate::parser::Halt;
 use crate::source::Source;
 use alloc::vec::Vec;
@@ -36,9 +36,19 @@ enum Task {
 /// A symbol under a merge.
 #[derive(Clone, Copy, Debug, Default)]
 struct Part {
+    /// Those still to come.
     uses: u32,
-    /// Once it is computed: the slot of its value, the state after it, and its span.
-    stored: Option<(usize, usize, Span)>,
+    stored: Option<Stored>,
+}
+
+/// A symbol that was taken off the stack.
+#[derive(Clone, Copy, Debug)]
+struct Stored {
+    slot: u32,
+    symbol: u32,
+    /// The state after it.
+    state: u32,
+    span: Span,
 }
 
 /// What one replay leaves to the next, to save allocations.
@@ -50,7 +60,8 @@ pub(super) struct Buffers {
     marks: Vec<Mark>,
     /// For each item, then each token, then the linear stack from the top down.
     parts: Vec<Part>,
-    set_aside: Vec<usize>,
+    /// Symbols, with their slots.
+    set_aside: Vec<[u32; 2]>,
 }
 
 struct Replay<'r, 'a, 'log, M: LrMachine, S> {
@@ -108,19 +119,19 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
                     self.mover.registers.state = item.state as usize;
                 }
                 Task::SetAside => {
-                    let (slot, ..) = self.store();
-                    self.buffers.set_aside.push(slot);
+                    let stored = self.store();
+                    self.buffers.set_aside.push([stored.symbol, stored.slot]);
                 }
                 Task::Merge(code) => {
-                    let (machine, slot) =
-                        (&mut self.mover.cx.machine, self.buffers.set_aside.pop());
-                    let symbol = machine.forks().symbol(self.mover.registers.state);
-                    machine.share(symbol, Sharing::Move(slot.unwrap_or(0)));
+                    let machine = &mut self.mover.cx.machine;
+                    let [symbol, slot] = self.buffers.set_aside.pop().unwrap_or_default();
+                    machine.share(symbol as usize, Sharing::Move(slot as usize));
                     machine.merge(machine.tables().reduction(code as usize).rule);
                 }
                 Task::Keep(edge) => {
-                    self.part(edge).stored = Some(self.store());
-                    self.recall(edge)?;
+                    let stored = self.store();
+                    self.part(edge).stored = Some(stored);
+                    self.recall(edge, stored, false)?;
                 }
                 Task::Leave => self.is_merging = false,
             }
@@ -134,12 +145,12 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
         let graph = self.graph;
         loop {
             if self.is_merging {
-                match *self.part(edge) {
-                    Part {
-                        stored: Some(_), ..
-                    } => return self.recall(edge),
-                    Part { uses: 2.., .. } => self.buffers.tasks.push(Task::Keep(edge)),
-                    _ => {}
+                let part = self.part(edge);
+                part.uses = part.uses.saturating_sub(1);
+                match (part.stored, part.uses) {
+                    (Some(stored), left) => return self.recall(edge, stored, left == 0),
+                    (None, 1..) => self.buffers.tasks.push(Task::Keep(edge)),
+                    (None, 0) => {}
                 }
             }
             if edge <= graph.base {
@@ -270,12 +281,8 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
                         }
                     });
                     let Some(less) = room.checked_sub(size_of::<Derivation>()) else {
-                        let span = self
-                            .mover
-                            .tokens
-                            .last()
-                            .map(|it| it.span)
-                            .unwrap_or_default();
+                        let last = self.mover.tokens.last();
+                        let span = last.map_or(Span::default(), |it| it.span);
                         return Err(stop(forest_limit(forks.max_forest, span), self.mover.cx));
                     };
                     room = less;
@@ -315,44 +322,38 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
 
     /// Takes the top symbol off the stack.
     #[inline(always)]
-    fn store(&mut self) -> (usize, usize, Span) {
-        let (Registers { stack, state, .. }, machine) =
-            (&mut *self.mover.registers, &mut self.mover.cx.machine);
-        let (top, span) = (*state, stack.span(1, 0..1));
-        *state = stack.pop().unwrap_or(top);
-        (
-            machine.share(machine.forks().symbol(top), Sharing::Store),
-            top,
+    fn store(&mut self) -> Stored {
+        let Mover { registers, cx, .. } = &mut *self.mover;
+        let (state, span) = (registers.state, registers.stack.span(1, 0..1));
+        registers.state = registers.stack.pop().unwrap_or(state);
+        let symbol = cx.machine.forks().symbol(state);
+        let slot = cx.machine.share(symbol, Sharing::Store);
+        Stored {
+            slot: slot as u32,
+            symbol: symbol as u32,
+            state: state as u32,
             span,
-        )
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn recall(&mut self, edge: Id) -> Result<(), Halt> {
-        let part = self.part(edge);
-        part.uses -= 1;
-        let ((slot, mut state, span), is_last) = (part.stored.unwrap_or_default(), part.uses == 0);
-        if edge > self.graph.base {
-            state = self.graph.item(edge).state as usize;
-        }
-        if !self
-            .mover
-            .registers
-            .stack
-            .push(self.mover.registers.state, Some(span))
-        {
+    fn recall(&mut self, edge: Id, stored: Stored, is_last: bool) -> Result<(), Halt> {
+        let Mover { registers, cx, .. } = &mut *self.mover;
+        if !registers.stack.push(registers.state, Some(stored.span)) {
             return Err(Halt::TooDeep);
         }
         let step = if is_last {
-            Sharing::Move(slot)
+            Sharing::Move
         } else {
-            Sharing::Copy(slot)
+            Sharing::Copy
         };
-        self.mover
-            .cx
-            .machine
-            .share(self.mover.cx.machine.forks().symbol(state), step);
-        self.mover.registers.state = state;
+        (cx.machine).share(stored.symbol as usize, step(stored.slot as usize));
+        // The edges of one token lead to different states.
+        let item = self
+            .graph
+            .items
+            .get(edge.wrapping_sub(self.graph.base + 1) as usize);
+        registers.state = item.map_or(stored.state, |it| it.state) as usize;
         Ok(())
     }
 }

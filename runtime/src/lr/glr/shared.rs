@@ -31,7 +31,7 @@ impl<T> Default for Shared<T> {
 impl<T> Shared<T> {
     /// Takes a step on `values`, and gives the slot. `copy` is `None` for a type that is merged but
     /// never shared.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply(
         &mut self,
         step: Sharing,

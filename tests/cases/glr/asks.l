@@ -1,0 +1,3 @@
+%%
+[abx]       return yytext;
+y           if yyexpects('y') { return 'y'; } else { return OTHER; }
