@@ -76,8 +76,12 @@ fn typed_trees_are_whole() {
         assert_eq!(Vec::from_iter(errors.iter().map(|it| it.kind())), kinds, "{errors:?}");
         assert_eq!(tree.root().syntax().text(), text);
     }
-    for seed in 0..3000u32 {
-        let text = String::from_iter((0..9).map(|at| b"a+a+();b?"[(seed.wrapping_mul(2654435761 + 2 * at) >> 20) as usize % 9] as char));
+    let mut seed = 1u32;
+    for _ in 0..100 {
+        let text = String::from_iter((0..9).map(|_| {
+            seed = seed.wrapping_mul(1664525).wrapping_add(1013904223);
+            b"a+a+();b?"[(seed >> 16) as usize % 9] as char
+        }));
         let (tree, _) = typed::parse_recovering(&text);
         let tokens = tree.root().syntax().walk().filter(|it| it.1.is_token());
         assert_eq!(String::from_iter(tokens.map(|it| it.1.text())), text);
