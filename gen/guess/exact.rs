@@ -34,6 +34,9 @@ const MAX_QUESTIONS: usize = 6;
 /// Gives the error of parsing a text as some type.
 pub type Conversion = fn(&str) -> Option<Box<dyn Error + Send + Sync>>;
 
+/// An offset near the match: whether it counts from the end and not the start, and the distance.
+pub type Bound = (bool, isize);
+
 /// What `oxyacc run` does in place of an action.
 #[derive(Default)]
 pub struct Prediction {
@@ -42,6 +45,8 @@ pub struct Prediction {
     pub emitted: Vec<Outcome>,
     /// The text of the error that it gives, if that is a literal.
     pub message: Option<String>,
+    /// The span that it gives to `yyerror_at`, if that is known and not just `yyspan`.
+    pub error_span: Option<[Bound; 2]>,
     /// For a `yytext.parse()?` that gives a number.
     pub conversion: Option<Conversion>,
     /// A note for the first time that the action runs.
@@ -178,6 +183,11 @@ impl Prover<'_> {
         };
         let moves_error = |&at: &usize| code.text(at + 2) != "yyspan" || code.text(at + 3) != ",";
         let moved = code.mentions("yyerror_at").find(moves_error);
+        let is_ours =
+            |at| !self.scope.is_variable(piece, at) && !self.scope.is_item(piece, "yyspan");
+        let error_span = (moved.filter(|_| code.mentions("yyspan").all(is_ours)))
+            .and_then(|at| span_near_match(code, at + 2));
+        let moved = moved.filter(|_| error_span.is_none());
         let doubt = doubt.or(moved.map(|at| (at, "this span differs from the match")));
         let assumption = doubt.map(|(at, what)| {
             let message =
@@ -188,6 +198,7 @@ impl Prover<'_> {
             effect,
             emitted,
             message: literal_message(code),
+            error_span,
             conversion,
             assumption,
             ..Prediction::default()
@@ -333,6 +344,19 @@ impl Prover<'_> {
 
 fn reports(code: &Syntax<'_>) -> impl Iterator<Item = usize> {
     code.mentions("yyerror").chain(code.mentions("yyerror_at"))
+}
+
+/// Reads an argument such as `yyspan.start + 1..yyspan.end`.
+fn span_near_match(code: &Syntax<'_>, at: usize) -> Option<[Bound; 2]> {
+    let words = (at..code.after(at - 1)).map(|at| code.text(at));
+    let text: String = words.take_while(|&it| it != ",").collect();
+    let bound = |text: &str| {
+        let (side, distance) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+        let distance = distance.parse().ok().or(distance.is_empty().then_some(0))?;
+        is_among("yyspan.start yyspan.end", side).then_some((side == "yyspan.end", distance))
+    };
+    let (start, end) = text.split_once("..")?;
+    Some([bound(start)?, bound(end)?])
 }
 
 /// The text in the only `Err("...")`, `yyerror("...")` or `yyerror_at(span, "...")`.

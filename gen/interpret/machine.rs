@@ -380,8 +380,8 @@ impl<'r, Tables> Source<Recorder<'r, Tables>, Token> for TokenSource<'_> {
         self.span
     }
 
-    fn take_report(&mut self) -> Option<Error> {
-        self.reports.first().filter(|it| it.0 < self.count)?;
+    fn take_report(&mut self, offset: usize) -> Option<Error> {
+        (self.reports.first()).filter(|it| it.0 < self.count && it.1.span().start <= offset)?;
         Some(self.reports.split_off_first()?.1.clone())
     }
 

@@ -262,7 +262,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             return Some(scanned);
         };
         let kept = layout.pass(scanned, &mut self.scanner, |&kind| self.roles[kind]);
-        if let Some(error) = layout.take_report() {
+        if let Some(error) = layout.take_report(usize::MAX) {
             self.input.report(error);
         }
         kept
@@ -294,7 +294,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
 
     fn expects(&self, parser: &mut dyn Expects, kind: usize) -> bool {
         match &self.layout {
-            Some(it) => (it.at(&self.scanner, &self.roles)).expects(parser, &[], kind),
+            Some(it) => (it.at(&self.scanner, &self.roles)).expects(parser, kind),
             None => parser.expects(kind),
         }
     }
@@ -326,17 +326,11 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
         let (kept, layout) = (scanner.kept(), self.layout.as_ref());
         let found = (scanner.match_or(&self.automaton, |_| UNDECIDED), kept);
         let rules = (&self.automaton, dependences, is_strict);
-        let verdict =
-            self.journal.decide(
-                scanner,
-                rules,
-                found,
-                layout,
-                |scanner, kind| match layout {
-                    Some(it) => it.at(scanner, &self.roles).expects(parser, &[], kind),
-                    None => parser.expects(kind),
-                },
-            )?;
+        let expects = |scanner: &Scanner<_>, kind| match layout {
+            Some(it) => it.at(scanner, &self.roles).expects(parser, kind),
+            None => parser.expects(kind),
+        };
+        let verdict = (self.journal).decide(scanner, rules, found, layout, expects)?;
         Ok(scanner.choose(verdict))
     }
 
@@ -472,7 +466,7 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             is_at_line_start: scanner.cursor.at_line_start,
             read: &mut |bytes| T::read(scanner, bytes),
             expects: &mut |kind| match layout {
-                Some(it) => it.expects(parser, &[], kind),
+                Some(it) => it.expects(parser, kind),
                 None => parser.expects(kind),
             },
         };
@@ -513,10 +507,20 @@ impl<T: Units + ?Sized> Run<'_, '_, T> {
             let given = self.apply(&Effect { switches, outcome }, None);
             self.emitted.extend(given);
         }
-        match self.check(action, whole.assumption.as_ref(), prediction) {
-            Ok(()) => self.apply(&prediction.effect, prediction.message.as_deref()),
-            Err(fault) => Some(Err(fault)),
+        if let Err(fault) = self.check(action, whole.assumption.as_ref(), prediction) {
+            return Some(Err(fault));
         }
+        let given = self.apply(&prediction.effect, prediction.message.as_deref());
+        let (Some(bounds), Some(Err(Fault::Failed(_)))) = (prediction.error_span, &given) else {
+            return given;
+        };
+        let span = self.scanner.span();
+        let [start, end] = bounds.map(|(is_end, distance)| {
+            [span.start, span.end][usize::from(is_end)].saturating_add_signed(distance)
+        });
+        let message = prediction.message.as_deref().unwrap_or("invalid token");
+        self.scanner.report_at(start..end, message);
+        None
     }
 
     /// Converts the match as the action would, and notes once what else is assumed of it.

@@ -2,7 +2,8 @@
 //!
 //! A parser holds a token from when it needs one to choose until it shifts it. That is followed
 //! through the rules, for each *call*: a nonterminal in one state of an LR parser, or just a
-//! nonterminal of a top-down one. Tokens that recovery reads ahead are not counted.
+//! nonterminal of a top-down one. Tokens that recovery reads ahead are not counted. How far a GLR
+//! split reaches depends on whole stacks, so if the parser can split at all, any action may be late.
 
 use oxyacc_grammar::{Grammar, SymbolId, sets};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
@@ -18,14 +19,21 @@ pub fn warn(grammar: &Grammar, method: Method<'_>, diagnostics: &mut Diagnostics
         return;
     }
     let (holds, mut last) = (held_at_reductions(grammar, method), None);
+    let has_forks =
+        matches!(method, Method::Lr(it) if it.states.iter().any(|it| !it.forks.is_empty()));
+    let may_split = has_forks || grammar.tries_alternatives();
     for switch in &grammar.switches {
-        if switch.rule.is_some_and(|it| holds[it])
+        if switch.rule.is_some_and(|it| holds[it] || may_split)
             && last.replace(switch.place) != Some(switch.place)
         {
             let message = "the parser may already have read the next token here";
+            let advice = match may_split {
+                true => "under GLR an action waits until a split ends, so do this in the lexer",
+                false => "do this right after a token that only this rule has, or in the lexer",
+            };
             let warning = Diagnostic::warning(Category::Other, switch.place, message)
                 .note("that token is then matched in the old start condition")
-                .note("put the action right after a token that only this rule has there, or in the lexer");
+                .note(advice);
             diagnostics.push(warning);
         }
     }

@@ -1,5 +1,5 @@
 //! The tokens that a grammar needs and its lexer never returns, which are usually forgotten
-//! patterns.
+//! patterns, and line ends that a rule for blanks takes from it.
 
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
@@ -38,4 +38,24 @@ pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {
                 .note("so no input can match the rules that hold it"),
         );
     }
+    diagnostics.list.extend(swallowed_line_end(lexer, grammar));
+}
+
+/// A rule such as `[ \n]+ ;` outmatches the rule for a line end wherever a blank comes before it.
+fn swallowed_line_end(lexer: &Lexer, grammar: &Grammar) -> Option<Diagnostic> {
+    let winner = |text: &str| {
+        let state = (text.bytes()).fold(lexer.dfa.starts[0], |at, byte| lexer.dfa.step(at, byte));
+        Some(&lexer.rules[*lexer.dfa.accepts[state].first()?])
+    };
+    let (line_end, longer) = (winner("\n")?, winner(" \n")?);
+    let token = &grammar.vocabulary.tokens[lexer.usual_tokens[line_end.action]?];
+    let is_layout = token.contextual.is_some() || token.layout_role == Some(LayoutRole::Newline);
+    let code = lexer.actions[longer.action].code()?;
+    let skips = code.text.trim_matches([' ', ';', '{', '}']).is_empty();
+    (is_layout && skips && longer.trailing.is_none()).then(|| {
+        let message = "this rule skips a line end that has a blank before it";
+        Diagnostic::warning(Category::Other, longer.place, message)
+            .label(line_end.place, "so this rule never sees that one")
+            .note("take `\\n` out of the pattern, or skip one character at a time")
+    })
 }

@@ -79,13 +79,20 @@ pub trait Source<M, T> {
     /// The error behind the last result, which was [`Scanned::Error`].
     fn take_error(&mut self) -> Error;
 
-    /// The next error that the source has got past by itself.
+    /// The next error that the source has got past by itself, if it starts no later than this offset.
     #[inline(always)]
-    fn take_report(&mut self) -> Option<Error> {
+    fn take_report(&mut self, _offset: usize) -> Option<Error> {
         None
     }
 
-    /// Changes the start condition as the grammar's actions have asked, if this is a lexer.
+    /// Says whether the source may *pause*: give a [`Scanned::Error`] that only asks for its reports to
+    /// be taken. Only an inner loop can bear that. True if the last result was a pause.
+    #[inline(always)]
+    fn allow_pauses(&mut self, _: bool) -> bool {
+        false
+    }
+
+    /// A lexer changes its start condition as the grammar's actions have asked, and locates their errors.
     fn switch(&mut self, control: &mut Control) {
         control.switches.clear();
     }

@@ -204,3 +204,90 @@ fn a_start_condition_warns_just_where_a_token_can_be_held() {
         }
     }
 }
+
+#[test]
+fn any_start_condition_warns_if_a_glr_parser_can_split() {
+    let scratch = Scratch::new();
+    scratch.write("w.l", "%x X\n%%\n<*>[abc] return yytext;\n");
+    for (rules, warns) in [
+        ("s: x 'a' { BEGIN(X); } 'b' | 'c' ; x: 'a' ;", false),
+        (
+            "s: x 'a' { BEGIN(X); } 'b' | y 'a' 'c' ; x: 'a' ; y: 'a' ;",
+            true,
+        ),
+    ] {
+        scratch.write("w.y", format!("%glr-parser\n%%\n{rules}\n"));
+        let said = scratch.oxyacc(&["check", "w.y", "w.l"]).stderr;
+        assert_eq!(said.contains("may already have read"), warns, "{said}");
+    }
+}
+
+#[test]
+fn a_rule_for_blanks_that_takes_line_ends_warns() {
+    let scratch = Scratch::new();
+    for (declarations, blanks, warns) in [
+        ("%indent END INDENT DEDENT", "[ \\t\\n]+ ;", true),
+        ("%contextual END", "[[:space:]]+", true),
+        ("%contextual END", "[ \\n] ;", false),
+        ("%contextual END", "\\n\" \"+ ;", false),
+        ("%indent END INDENT DEDENT", "\" \"*\\n return END;", false),
+        ("%token END", "[ \\t\\n]+ ;", false),
+    ] {
+        scratch.write("w.y", format!("{declarations}\n%%\ns: END ;\n"));
+        scratch.write("w.l", format!("%%\n\\r?\\n return END;\n{blanks}\n"));
+        let said = scratch.oxyacc(&["check", "w.y", "w.l"]).ok().stderr;
+        assert_eq!(said.contains("skips a line end"), warns, "{blanks}: {said}");
+    }
+}
+
+/// The lines `x` and `y` start alike, so that a GLR parser is split over their blocks.
+const LOGGING_GRAMMAR: &str = r#"%indent NEWLINE INDENT DEDENT
+%code { use crate::log; }
+%%
+file: line* ;
+line: word NEWLINE | ':' NEWLINE INDENT line+ DEDENT { log("block") } | error NEWLINE SPLIT ;
+word: 'a' { log("a") } | 'b' { log("b") } ;
+"#;
+
+const LOGGING_CHECK: &str = r#"
+thread_local!(static LOG: std::cell::RefCell<String> = Default::default());
+fn log(text: &str) {
+    LOG.with_borrow_mut(|it| *it += &format!("{text} "));
+}
+macro_rules! check { ($module:ident, $is_glr:expr) => {
+    let parser = || $module::Parser::new().on_error(|it| log(&format!("<{}>", it.position().unwrap().line)));
+    let split = ("x\n    a\n b\na\n", "a <3> x a ");
+    let plain = [(":\n    a\n b\na\n", "a block <3> b a "), (":\n\ta\n        b\na", "a <3> b block a ")];
+    for (text, right) in plain.into_iter().chain($is_glr.then_some(split)) {
+        parser().parse_recovering(text);
+        assert_eq!(LOG.take(), right, "{} {text:?}", stringify!($module));
+    }
+    parser().max_errors(1).parse_recovering(plain[0].0);
+    assert_eq!(LOG.take(), "a block <3> ");
+    // A repair of the first line reads past the others.
+    let (_, errors) = parser().parse_recovering("a a\nb\nb\nb b\n:\n    a\n b\n");
+    assert_eq!(Vec::from_iter(errors.iter().map(|it| it.position().unwrap().line)), [1, 4, 7]);
+    LOG.take();
+} }
+"#;
+
+#[test]
+fn errors_of_indentation_come_in_order_with_the_actions_and_other_errors() {
+    let lexer = "%%\n[abx:] return yytext;\n\\n return NEWLINE;\n[ \\t]+ ;\n";
+    let split = r#"| x INDENT line DEDENT 'b' NEWLINE { log("x") } | y INDENT line DEDENT ':' NEWLINE ;
+        x: 'x' NEWLINE ; y: 'x' NEWLINE"#;
+    let others = [
+        "-Dparse.recovery=repair",
+        "-Dapi.tree=typed",
+        "-Dparse.algorithm=glr",
+    ];
+    let (mut krate, mut calls) = (Crate::new(), String::new());
+    for (index, flag) in BACK_ENDS.iter().chain(&others).enumerate() {
+        let (module, is_glr) = (format!("m{index}"), flag.ends_with("glr"));
+        let grammar = LOGGING_GRAMMAR.replace("SPLIT", if is_glr { split } else { "" });
+        (krate.generate(&module, &[("l.y", &grammar), ("l.l", lexer)], &[flag])).ok();
+        calls += &format!("check!({module}, {is_glr});\n");
+    }
+    let main = format!("{LOGGING_CHECK}\nfn main() {{\n{calls}}}");
+    krate.compile(&main).run(&[], b"").ok();
+}

@@ -11,12 +11,10 @@ use oxyacc_syntax::util::text::join;
 
 /// The start of a question about a kind of token, up to its last argument.
 pub fn question(context: &Context<'_>, usage: &Usage<'_>) -> (&'static str, String) {
+    let at_match = |it| ("yy_parser.expects_at", format!("{AT_MATCH}, yyrt::{it}, "));
     match (context.vocabulary.has_layout(), usage.emits) {
-        (true, true) => (
-            "yy_parser.expects_at",
-            format!("{AT_MATCH}, yyrt::Some(yy_emitted), "),
-        ),
-        (true, false) => ("yy_parser.expects_at", format!("{AT_MATCH}, yyrt::None, ")),
+        (true, true) => at_match("Some(yy_emitted)"),
+        (true, false) => at_match("None"),
         (false, true) => ("yy_parser.after(yy_emitted).expects", String::new()),
         (false, false) => ("yy_parser.expects", String::new()),
     }

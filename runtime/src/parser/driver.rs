@@ -262,8 +262,9 @@ impl<M: Machine, E: Engine<M>, T> Parse<'_, M, E, T> {
                 history,
                 log,
             };
+            cx.source.allow_pauses(!cx.control.holes.has_stopped);
             self.outcome = self.engine.run(&mut cx);
-            cx.attend_source();
+            cx.attend_source(usize::MAX);
             self.last_span = source.span();
         }
     }

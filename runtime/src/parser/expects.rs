@@ -5,9 +5,8 @@
 //! scanner's [`crate::scan::Journal`].
 
 use super::{END, Machine, UNDEFINED};
-use crate::scan::{Emitted, LayoutAt};
+use crate::scan::{Emitted, Fed, LayoutAt};
 use crate::source::Scanned;
-use alloc::vec::Vec;
 
 /// A parser that waits for one token.
 pub trait Expects {
@@ -26,8 +25,7 @@ pub struct Asked<'a, T> {
     parser: Option<&'a mut dyn Expects>,
     kind: fn(&T) -> usize,
     is_trivia: fn(usize) -> bool,
-    /// How many of the emitted tokens the parser knows of.
-    assumed: usize,
+    fed: Fed,
 }
 
 impl<'a, T> Asked<'a, T> {
@@ -38,7 +36,7 @@ impl<'a, T> Asked<'a, T> {
             parser: Some(parser),
             kind: M::kind,
             is_trivia: M::is_trivia,
-            assumed: 0,
+            fed: (0, None),
         }
     }
 
@@ -49,7 +47,7 @@ impl<'a, T> Asked<'a, T> {
             parser: None,
             kind: |_| UNDEFINED,
             is_trivia: |_| false,
-            assumed: 0,
+            fed: (0, None),
         }
     }
 
@@ -62,12 +60,12 @@ impl<'a, T> Asked<'a, T> {
     /// Lets the tokens of `yyemit` come before the one that is asked about.
     #[inline(always)]
     pub fn after(&mut self, emitted: &Emitted<T>) -> &mut Self {
-        while let Some((parser, result)) = self.parser.as_mut().zip(emitted.get(self.assumed)) {
+        while let Some((parser, result)) = self.parser.as_mut().zip(emitted.get(self.fed.0)) {
             let kind = kind_of(result, self.kind);
             if !(self.is_trivia)(kind) {
                 parser.assume(kind);
             }
-            self.assumed += 1;
+            self.fed.0 += 1;
         }
         self
     }
@@ -80,12 +78,10 @@ impl<'a, T> Asked<'a, T> {
         emitted: Option<&Emitted<T>>,
         kind: usize,
     ) -> bool {
-        let mut kinds = Vec::new();
-        while let Some(result) = emitted.and_then(|it| it.get(kinds.len())) {
-            kinds.push(kind_of(result, self.kind));
-        }
+        let emitted = |index| Some(kind_of(emitted?.get(index)?, self.kind));
         (self.is_trivia)(kind)
-            || (self.parser.as_mut()).is_none_or(|it| layout.expects(*it, &kinds, kind))
+            || (self.parser.as_mut())
+                .is_none_or(|it| layout.expects_after(*it, emitted, &mut self.fed, kind))
     }
 }
 

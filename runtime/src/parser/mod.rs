@@ -165,10 +165,10 @@ pub struct Context<'a, M, S> {
 }
 
 impl<M: Machine, S: Source<M, M::Token>> Context<'_, M, S> {
-    /// Passes on `BEGIN` to the source, and reports the errors that it has got past by itself.
-    pub(crate) fn attend_source(&mut self) {
+    /// Passes on `BEGIN` to the source, and reports the errors up to `offset` that it has got past.
+    pub(crate) fn attend_source(&mut self, offset: usize) {
         self.source.switch(self.control);
-        while let Some(error) = self.source.take_report() {
+        while let Some(error) = self.source.take_report(offset) {
             self.log.report(error);
         }
     }

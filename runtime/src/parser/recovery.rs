@@ -160,7 +160,7 @@ pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
         return this.run_whole(first);
     }
     loop {
-        let halt = (first.take()).unwrap_or_else(|| this.engine.run_tables(this.cx));
+        let halt = (first.take()).unwrap_or_else(|| this.run_tables());
         match this.handle(halt) {
             Break(outcome) => return outcome,
             Continue(()) if this.cx.log.is_full() => return Outcome::Failed,
@@ -184,7 +184,7 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
                 return outcome;
             }
             loop {
-                let halt = (first.take()).unwrap_or_else(|| self.engine.run_tables(self.cx));
+                let halt = (first.take()).unwrap_or_else(|| self.run_tables());
                 let is_final = matches!(halt, Halt::Accept | Halt::Waiting);
                 match self.handle(halt) {
                     Break(outcome) if is_final || !self.cx.machine.keeps_whole() => return outcome,
@@ -194,6 +194,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             }
             self.cx.control.holes.has_stopped = true;
         }
+    }
+
+    fn run_tables(&mut self) -> Halt {
+        self.cx.source.allow_pauses(true);
+        self.engine.run_tables(self.cx)
     }
 
     fn keeps_whole(&self) -> bool {
@@ -208,8 +213,12 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             engine.queue().position(cx.source),
         );
         cx.log.here = position.map(|position| Locator::at(start, position));
-        cx.attend_source();
+        cx.attend_source(start);
         cx.log.report_requested(cx.control);
+        if cx.source.allow_pauses(false) {
+            *engine.lookahead() = Lookahead::default();
+            return Continue(());
+        }
         if let Halt::Unexpected = halt {
             cx.source.note_error();
         }

@@ -176,6 +176,15 @@ impl<'input, I: Input<'input>> Scanner<I> {
         }
     }
 
+    /// Gives the errors of the grammar's actions their positions in a stream. The first call comes
+    /// before any text is read.
+    pub fn locate_reports(&mut self, control: &mut Control) {
+        self.cold.kept = super::scanner::LOOK_BACK;
+        for error in &mut control.reports {
+            *error = self.apart(|parts| parts.locate(error.clone()));
+        }
+    }
+
     /// `yyerror_at(span, error)`.
     #[inline(always)]
     pub fn report_at(&mut self, span: impl Into<Span>, error: impl Into<Cause>) {

@@ -27,7 +27,7 @@ pub enum Role {
 /// The width of the text before a token on its line, counted in two ways. As in Python, the order
 /// of two margins is ambiguous if the ways disagree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Margin {
+pub(crate) struct Margin {
     /// With tab stops.
     wide: usize,
     /// With a tab as one column.
@@ -91,7 +91,7 @@ enum Place {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     innermost: Level,
     outer: Vec<Level>,
     brackets: usize,
@@ -191,16 +191,10 @@ impl Blocks {
         let (wide, last) = (margin.wide, self.innermost);
         if wide > last.stray.unwrap_or(last.margin).wide.max(last.margin.wide) {
             self.outer.push(last);
-            (self.innermost, self.adds_indent) = (
-                Level {
-                    margin,
-                    stray: None,
-                },
-                true,
-            );
-            return (margin.narrow > last.margin.narrow)
-                .then_some(())
-                .ok_or(AMBIGUOUS);
+            (self.innermost, self.adds_indent) = (Level::default(), true);
+            self.innermost.margin = margin;
+            let is_clear = margin.narrow > last.margin.narrow;
+            return is_clear.then_some(()).ok_or(AMBIGUOUS);
         }
         while let Some(outer) = self.outer.pop_if(|outer| {
             let is_nearer = 2 * wide <= outer.margin.wide + self.innermost.margin.wide;

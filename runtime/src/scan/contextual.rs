@@ -114,10 +114,8 @@ impl<T> Journal<T> {
         if verdict == UNMATCHED && is_strict && !self.refusals.present.is_empty() {
             scanner.cursor.end = scanner.cursor.start + kept;
             if let Dependence::Token(kind, _) = rules[0][scanner.search(automaton) as usize] {
-                (rule, decision) = (
-                    Dependence::Asks,
-                    Err(Some(Err(Refused(kind as usize).into()))),
-                );
+                decision = Err(Some(Err(Refused(kind as usize).into())));
+                rule = Dependence::Asks;
             }
         }
         let has_asked = !matches!(rule, Dependence::Once | Dependence::Pure)
@@ -145,13 +143,13 @@ impl Refusals {
             self.sets
                 .extend(known.is_none().then(|| self.present.clone()));
         }
-        let is_allowed = |verdict: &u32| !matches!(rules[0][*verdict as usize], Dependence::Token(kind, _) if self.present.contains(&kind));
+        let is_allowed = |verdict: &u32| match rules[0][*verdict as usize] {
+            Dependence::Token(kind, _) => !self.present.contains(&kind),
+            _ => true,
+        };
         let verdict = parts.search_by(automaton, |state| match automaton.dfa.verdict(state) {
             winner if is_allowed(&winner) => winner,
-            _ => automaton
-                .verdicts(state)
-                .find(is_allowed)
-                .unwrap_or(UNMATCHED),
+            _ => (automaton.verdicts(state).find(is_allowed)).unwrap_or(UNMATCHED),
         });
         parts.cold.failures.context = 0;
         for kind in &self.present {

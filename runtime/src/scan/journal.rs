@@ -32,12 +32,8 @@ impl Place {
         if let Some(kept) = kept {
             (cursor.end, cursor.wants_more) = (cursor.start + kept, kept > 0);
         }
-        Self(
-            cursor,
-            cold.conditions.clone(),
-            cold.ended_in,
-            cold.is_finished,
-        )
+        let conditions = cold.conditions.clone();
+        Self(cursor, conditions, cold.ended_in, cold.is_finished)
     }
 
     fn restore<I>(self, Scanner { cursor, cold, .. }: &mut Scanner<I>) {
@@ -79,14 +75,13 @@ pub struct Journal<T> {
 
 impl<T> Default for Journal<T> {
     fn default() -> Self {
-        let (refusals, steps, current, reads, epoch, is_ahead) = Default::default();
         Self {
-            refusals,
-            steps,
-            current,
-            reads,
-            epoch,
-            is_ahead,
+            refusals: Refusals::default(),
+            steps: Vec::new(),
+            current: None,
+            reads: Vec::new(),
+            epoch: 0,
+            is_ahead: false,
         }
     }
 }
@@ -117,11 +112,8 @@ impl<T> Journal<T> {
             let (at, epoch) = (scanner.cursor.end, self.epoch);
             let lies_ahead = |it: &Step<T>| it.epoch != epoch && it.key.0[0] >= at;
             let first = self.steps.iter().position(lies_ahead);
-            if first.is_none()
-                && self
-                    .current
-                    .is_none_or(|it| self.steps[it].results.is_empty())
-            {
+            let is_spent = |step: usize| self.steps[step].results.is_empty();
+            if first.is_none() && self.current.is_none_or(is_spent) {
                 return scanner.unpin();
             }
             let passed = first.into_iter().chain(self.current).min().unwrap_or(0);
@@ -130,23 +122,15 @@ impl<T> Journal<T> {
             self.reads.clear();
         }
         self.end_step(scanner, layout, None);
-        self.add_read(scanner, layout, None);
+        self.add_read(Place::new(scanner.cursor, &scanner.cold, None), layout);
     }
 
     #[inline(always)]
-    fn add_read<I>(
-        &mut self,
-        scanner: &Scanner<I>,
-        layout: Option<&Layout<T>>,
-        kept: Option<usize>,
-    ) {
-        let place = Place::new(scanner.cursor, &scanner.cold, kept);
-        let (before, has_asked, error) =
-            ((place, layout.map(Layout::save), self.current), false, None);
+    fn add_read(&mut self, place: Place, layout: Option<&Layout<T>>) {
         self.reads.push(Read {
-            before,
-            has_asked,
-            error,
+            before: (place, layout.map(Layout::save), self.current),
+            has_asked: false,
+            error: None,
         });
     }
 
@@ -195,7 +179,8 @@ impl<T> Journal<T> {
             self.steps.clear();
             self.reads.clear();
             (self.current, self.epoch) = (None, 0);
-            self.add_read(scanner, layout, Some(kept));
+            let place = Place::new(scanner.cursor, &scanner.cold, Some(kept));
+            self.add_read(place, layout);
         }
         scanner.input.set_open(false);
         if let Some(read) = self.reads.last_mut() {
@@ -206,17 +191,13 @@ impl<T> Journal<T> {
         }
         let (at, depth, epoch) = (scanner.cursor, scanner.cold.conditions.len(), self.epoch);
         let key = ([at.start, at.end, at.condition, depth], verdict, rule);
-        let known = self
-            .steps
-            .iter()
-            .position(|it| it.key == key && it.epoch != epoch);
+        let known = (self.steps.iter()).position(|it| it.key == key && it.epoch != epoch);
         self.current = known.or(Some(self.steps.len()));
-        let (after, results) = Default::default();
         let new = Step {
             key,
             epoch,
-            after,
-            results,
+            after: None,
+            results: Vec::new(),
         };
         match known.map(|it| &mut self.steps[it]) {
             Some(step) if !matches!(rule, Dependence::Pure | Dependence::Asks) => {
@@ -244,11 +225,7 @@ impl<T> Journal<T> {
 
     /// [`crate::source::Source::can_unread`].
     pub fn can_unread<I>(&self, scanner: &Scanner<I>, count: usize) -> bool {
-        let read = self
-            .reads
-            .len()
-            .checked_sub(count)
-            .and_then(|at| self.reads.get(at));
+        let read = self.reads.get(self.reads.len().wrapping_sub(count));
         scanner.cold.is_pinned && read.is_some_and(|it| it.has_asked)
     }
 
@@ -256,20 +233,14 @@ impl<T> Journal<T> {
     pub fn unread<I>(
         &mut self,
         scanner: &mut Scanner<I>,
-        (layout, emitted): (Option<&mut Layout<T>>, Option<&mut Emitted<T>>),
+        (layout, mut emitted): (Option<&mut Layout<T>>, Option<&mut Emitted<T>>),
         Lookahead { kind, token }: Lookahead<T>,
         bare: fn(usize) -> Option<T>,
     ) {
         self.end_step(scanner, layout.as_deref(), None);
-        let Some(Read {
-            before: (place, saved, previous),
-            error,
-            ..
-        }) = self.reads.pop()
-        else {
-            return;
-        };
-        scanner.cold.error = error.or(scanner.cold.error.take());
+        let Some(read) = self.reads.pop() else { return };
+        let (place, saved, previous) = read.before;
+        scanner.cold.error = read.error.or(scanner.cold.error.take());
         let mut scanned = match kind {
             END => Some(Scanned::End),
             UNDEFINED => Some(Scanned::Error),
@@ -283,14 +254,11 @@ impl<T> Journal<T> {
         }
         if let Some((scanned, current)) = scanned.zip(self.current) {
             let (results, cold) = (&mut self.steps[current].results, &mut *scanner.cold);
-            results.extend(
-                cold.waiting
-                    .drain(..)
-                    .rev()
-                    .map(|it| (Ok(Scanned::Error), Some(it))),
-            );
-            if let Some(emitted) = emitted {
-                results.extend(core::iter::from_fn(|| Some((emitted.take_last()?, None))));
+            while let Some(error) = cold.waiting.pop_back() {
+                results.push((Ok(Scanned::Error), Some(error)));
+            }
+            while let Some(result) = emitted.as_mut().and_then(|it| it.take_last()) {
+                results.push((result, None));
             }
             results.push((Ok(scanned), cold.error.take()));
         }

@@ -5,7 +5,8 @@
 //! their span. The scanner does not move, so a stream keeps the text of the held token.
 //!
 //! Errors of indentation are no results, since the parser could not get past one without an `error`
-//! rule. They wait here until the parser next stops.
+//! rule. They wait here until the parser next stops, and where it allows that, a *pause* stops it: a
+//! [`Scanned::Error`] with no error behind it, just before the held token.
 
 use super::blocks::{Blocks, Margin, Role, is_line_break};
 use super::input::Input;
@@ -13,13 +14,14 @@ use super::scanner::{Cursor, Parts, Scanner};
 use crate::parser::{END, expects::Expects};
 use crate::source::Scanned;
 use crate::{Error, ErrorKind, Span};
-use alloc::boxed::Box;
-use alloc::{collections::VecDeque, vec::Vec};
-use core::ops::Range;
+use alloc::{boxed::Box, collections::VecDeque};
+use core::{mem::take, ops::Range};
 
 /// The layout of one input, whose tokens are `T`.
 pub struct Layout<T> {
     mode: Mode,
+    may_pause: bool,
+    has_paused: bool,
     held: Option<Scanned<T>>,
     state: Box<State>,
 }
@@ -47,6 +49,8 @@ struct State {
     reports: VecDeque<Error>,
     /// Where the last report ends. Text that is scanned again is not reported again.
     reported: usize,
+    /// Whether the held token's line has an error.
+    owes_pause: bool,
 }
 
 impl<T> Layout<T> {
@@ -54,11 +58,12 @@ impl<T> Layout<T> {
     #[inline]
     pub fn new<I>(scanner: &mut Scanner<I>) -> Self {
         scanner.cold.discarded = Some(Margin::default());
-        let (held, state) = Default::default();
         Self {
             mode: Mode::Busy,
-            held,
-            state,
+            may_pause: false,
+            has_paused: false,
+            held: None,
+            state: Box::default(),
         }
     }
 
@@ -85,6 +90,9 @@ impl<T> Layout<T> {
             return None;
         } else if let Some(role) = self.state.blocks.next_added() {
             return Some(Scanned::Token(token(role)));
+        } else if take(&mut self.state.owes_pause) && self.may_pause {
+            self.has_paused = true;
+            return Some(Scanned::Error);
         }
         let Range { start, end } = self.state.held_range;
         scanner.cursor.set_match(start, end);
@@ -114,16 +122,14 @@ impl<T> Layout<T> {
             self.state.blocks.count_bracket(role);
             return Some(scanned);
         }
-        let (state, is_kept);
-        (state, self.mode) = (&mut *self.state, Mode::Busy);
+        let (state, mut is_kept) = (&mut *self.state, true);
+        self.mode = Mode::Busy;
         if role == Role::Newline {
             state.newline = (scanner.cursor.start, scanner.span());
             is_kept = state.end_line(scanner.spelling());
         } else if scanner.apart(|parts| state.start_line(role, parts)) {
             (self.held, self.mode) = (Some(scanned), Mode::Holding);
             return None;
-        } else {
-            is_kept = true;
         }
         if state.blocks.is_within_line() {
             self.mode = Mode::Quiet;
@@ -159,7 +165,7 @@ impl<T> Layout<T> {
     pub(super) fn unread(&mut self, last: Option<Scanned<T>>, saved: Saved) -> Option<Scanned<T>> {
         let (Saved(mode, mut state), now) = (saved, &mut *self.state);
         state.blocks.doubts_brackets |= now.blocks.doubts_brackets;
-        (state.reports, state.reported) = (core::mem::take(&mut now.reports), now.reported);
+        (state.reports, state.reported) = (take(&mut now.reports), now.reported);
         (self.mode, self.state, self.held) = (mode, state, self.held.take().or(last));
         self.held.take_if(|_| mode != Mode::Holding)
     }
@@ -169,10 +175,18 @@ impl<T> Layout<T> {
         self.state.blocks.doubt_brackets();
     }
 
-    /// The next error of indentation.
+    /// [`crate::source::Source::allow_pauses`].
+    pub fn allow_pauses(&mut self, is_allowed: bool) -> bool {
+        self.may_pause = is_allowed;
+        take(&mut self.has_paused)
+    }
+
+    /// The next error of indentation, if it starts no later than `offset`.
     #[inline(always)]
-    pub fn take_report(&mut self) -> Option<Error> {
-        self.state.reports.pop_front()
+    pub fn take_report(&mut self, offset: usize) -> Option<Error> {
+        let reports = &mut self.state.reports;
+        reports.front().filter(|it| it.span().start <= offset)?;
+        reports.pop_front()
     }
 
     /// The layout for a question about the present match. `roles` has the role of each kind.
@@ -202,7 +216,7 @@ impl State {
         self.blocks.end_line(is_line_end)
     }
 
-    /// Takes what may be the first token of a line, and returns whether others come before it.
+    /// Takes what may be the first token of a line, and returns whether it is held.
     #[inline(never)]
     fn start_line<'i>(&mut self, role: Role, parts: &mut Parts<'_, impl Input<'i>>) -> bool {
         let (input, range) = (&*parts.input, parts.cursor.range());
@@ -219,17 +233,18 @@ impl State {
         let margin = self.margin(input.bytes(), start, parts.cold.discarded);
         if let Err(message) = self.blocks.enter(role, margin) {
             self.report(message, start, parts);
+        } else if !self.blocks.adds_tokens() {
+            return false;
         }
-        if self.blocks.adds_tokens() {
-            self.held_range = range;
-            parts.cursor.set_match(start, start);
-        }
-        self.blocks.adds_tokens()
+        self.held_range = range;
+        parts.cursor.set_match(start, start);
+        true
     }
 
     #[cold]
     fn report<'i>(&mut self, message: &str, start: usize, parts: &mut Parts<'_, impl Input<'i>>) {
         let span = parts.input.span(start..parts.cursor.end);
+        self.owes_pause = true;
         if parts.cold.is_pinned && span.start < self.reported {
             return;
         }
@@ -268,35 +283,57 @@ pub struct LayoutAt<'a> {
     is_at_end: bool,
 }
 
+/// How many emitted tokens the parser knows of, and the blocks after them.
+pub(crate) type Fed = (usize, Option<Box<Blocks>>);
+
 impl LayoutAt<'_> {
-    /// Whether the parser can take `kind` after the `emitted` tokens and those that the layout adds.
-    /// The match may yet be skipped, so all of them are taken back, and each question feeds them anew.
+    /// Whether the parser can take `kind` after the tokens that the layout adds before it.
+    pub fn expects(self, parser: &mut dyn Expects, kind: usize) -> bool {
+        self.expects_after(parser, |_| None, &mut (0, None), kind)
+    }
+
+    /// The same after the `emitted` kinds, of which the parser already knows those that were `fed`.
+    /// The match may yet give no `kind`, so what is added for that is taken back, and all else with it.
     #[inline(always)]
-    pub fn expects(self, parser: &mut dyn Expects, emitted: &[usize], kind: usize) -> bool {
-        if emitted.is_empty() && !self.blocks.needs_margin() && kind != END {
-            return parser.expects(kind);
+    pub(crate) fn expects_after(
+        self,
+        parser: &mut dyn Expects,
+        emitted: impl Fn(usize) -> Option<usize>,
+        (count, fed): &mut Fed,
+        kind: usize,
+    ) -> bool {
+        // Where the layout has dropped all, the scan goes on to another action, which counts anew.
+        let mut is_lasting = *count > 0;
+        while let Some(next) = emitted(*count) {
+            let blocks = fed.get_or_insert_with(|| Box::new(self.blocks.clone()));
+            let (adds, is_kept) = self.feed(blocks, parser, next);
+            if is_kept {
+                parser.assume(next);
+            }
+            (is_lasting, *count) = (is_lasting | adds | is_kept, *count + 1);
         }
-        for before in self.tokens_before(emitted, kind) {
-            parser.assume(before);
-        }
+        let blocks = fed.as_deref().unwrap_or(self.blocks);
+        let may_add = blocks.needs_margin() || kind == END;
+        let adds = may_add && self.feed(&mut blocks.clone(), parser, kind).0;
         let answer = parser.expects(kind);
-        parser.retract();
+        if adds || *count > 0 && !is_lasting {
+            parser.retract();
+            (*count, *fed) = (0, None);
+        }
         answer
     }
 
-    fn tokens_before(self, emitted: &[usize], kind: usize) -> Vec<usize> {
-        let (mut blocks, mut before) = (self.blocks.clone(), Vec::new());
-        for (index, &next) in emitted.iter().chain([&kind]).enumerate() {
-            let is_kept = match *self.roles.get(next).unwrap_or(&Role::Plain) {
-                Role::Trivia => false,
-                Role::Newline => blocks.end_line(self.is_at_end),
-                role => (blocks.enter(role, self.margin), true).1,
-            };
-            while let Some(role) = blocks.next_added() {
-                before.extend(self.roles.iter().position(|&it| it == role));
-            }
-            before.extend((is_kept && index < emitted.len()).then_some(next));
+    /// Has the parser assume the tokens that are added before one. Tells if there are any, and if it is kept.
+    fn feed(self, blocks: &mut Blocks, parser: &mut dyn Expects, kind: usize) -> (bool, bool) {
+        let is_kept = match *self.roles.get(kind).unwrap_or(&Role::Plain) {
+            Role::Trivia => false,
+            Role::Newline => blocks.end_line(self.is_at_end),
+            role => (blocks.enter(role, self.margin), true).1,
+        };
+        let adds = blocks.adds_tokens();
+        while let Some(role) = blocks.next_added() {
+            parser.assume(self.roles.iter().position(|&it| it == role).unwrap_or(END));
         }
-        before
+        (adds, is_kept)
     }
 }

@@ -36,6 +36,7 @@ pub(crate) use contextual::Refused;
 pub use contextual::{Dependence, Dependences, UNDECIDED};
 pub use input::{Input, Slice};
 pub use journal::Journal;
+pub(crate) use layout::Fed;
 pub use layout::{Layout, LayoutAt};
 pub use mark::ByteOrderMark;
 pub use output::print;

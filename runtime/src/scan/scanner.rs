@@ -17,6 +17,9 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+/// The text that a stream keeps behind it for `yyerror_at`.
+pub(super) const LOOK_BACK: usize = 32 * 1024;
+
 /// How far past the start of an error a `\r\n` is looked for as its cause.
 const CRLF_REACH: usize = 256;
 
@@ -74,7 +77,7 @@ pub struct Cold {
     /// With `%indent`, the margin at the start of the text, whose line a stream may have dropped.
     pub(super) discarded: Option<Margin>,
     /// How much text a stream keeps before the match.
-    kept: usize,
+    pub(super) kept: usize,
     pub(super) locator: Locator,
     pub(super) waiting: VecDeque<Error>,
     /// Whether a [`super::Journal`] is open, and needs the text as it is.
@@ -123,7 +126,7 @@ impl<'input, I: Input<'input>> Scanner<I> {
     /// Makes a stream keep some of the text behind it, so that `yyerror_at` can tell positions there.
     #[inline(always)]
     pub fn looking_back(mut self) -> Self {
-        self.cold.kept = 32 * 1024;
+        self.cold.kept = LOOK_BACK;
         self
     }
 
@@ -446,17 +449,19 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
     #[cold]
     #[inline(never)]
     pub fn report_at(&mut self, span: Span, cause: Cause) {
-        let (start, error) = (
-            self.cursor.start,
-            Error::caused_by(ErrorKind::Lexical, span, cause),
-        );
+        let error = self.locate(Error::caused_by(ErrorKind::Lexical, span, cause));
+        self.queue(error, false);
+    }
+
+    /// Gives an error its position, or that of the match if its text is gone.
+    pub fn locate(&mut self, error: Error) -> Error {
+        let start = self.cursor.start;
         let offset = self.input.span(start..start).start;
         let position = self.input.position(start, &mut self.cold.locator);
-        let error = match start.saturating_add(span.start).checked_sub(offset) {
+        match start.saturating_add(error.span().start).checked_sub(offset) {
             Some(at) => error.at(Locator::at(start, position).position(self.input.bytes(), at)),
             None => error.near(Locator::at(offset, position)),
-        };
-        self.queue(error, false);
+        }
     }
 
     fn report_with<const W: usize>(

@@ -27,7 +27,7 @@ pub struct Effects {
     pub uses_control: bool,
     /// Whether it can leave a request that the engine has to see to at once.
     pub interrupts: bool,
-    /// Whether it sets the lexer's start condition.
+    /// Whether it needs the lexer: to set the start condition, or to locate an error in a stream.
     pub switches: bool,
     pub uses_span: bool,
     /// Whether it may change `@$`.

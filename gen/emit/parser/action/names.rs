@@ -140,7 +140,10 @@ impl<'a> Scope<'a> {
                     (end, effects.uses_span) = (at + 2, true);
                     format!("yy_control.report({}, ", reading.span)
                 }
-                "yyerror_at" if syntax.text(at + 1) == "(" => "yy_control.report".to_owned(),
+                "yyerror_at" if syntax.text(at + 1) == "(" => {
+                    effects.switches = true;
+                    "yy_control.report".to_owned()
+                }
                 _ if SWITCHING_WORDS.contains(&word) => {
                     if self.rewrite_switch(reading, at, &bindings, edits) {
                         (effects.switches, effects.uses_control, effects.interrupts) =

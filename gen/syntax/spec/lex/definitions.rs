@@ -115,6 +115,10 @@ impl Reader<'_> {
             "%" if self.rest().starts_with('}') => {
                 return Err(Diagnostic::error(place, "this `%}` closes nothing"));
             }
+            "%contextual" | "%describe" | "%indent" | "%keyword" | "%trivia" => {
+                let message = format!("`{written}` belongs in the grammar");
+                return Err(Diagnostic::error(place, message));
+            }
             _ => {
                 let error = Diagnostic::error(place, format!("unknown directive `{written}`"));
                 return Err(error.suggest(written, DIRECTIVES.split(' ')));

@@ -116,11 +116,17 @@ impl<T> Lr<T> {
             // Tokens that a failed action left behind are in the queue, which plain LR does not read.
             let is_queued = !(M::REPAIRS || M::KEEPS_WHOLE) && self.queue.is_in_use();
             split.has_read &= split.is_open;
-            if !split.is_open && !forks.is_cyclic && !is_queued {
+            if has_rejoined {
+                cx.attend_source(self.queue.span(cx.source).start);
+            }
+            let is_single = !split.is_open && !forks.is_cyclic && !is_queued;
+            cx.source.allow_pauses(is_single);
+            if is_single {
                 let halt = self.run_single(take(&mut has_rejoined), cx);
                 if !matches!(halt, Halt::Unexpected) || self.is_at_error(cx.machine) {
                     break halt;
                 }
+                cx.source.allow_pauses(false);
                 if self.follow_branches(&mut split, cx) {
                     match self.rejoin(&mut split, None, false, cx) {
                         Ok(()) => has_rejoined = true,

@@ -79,7 +79,7 @@ impl<M: LrMachine, S: Source<M, M::Token>> Mover<'_, '_, M, S> {
         }
         if M::INTERRUPTS && cx.control.interrupts() {
             cx.control.clears_lookahead = false;
-            cx.attend_source();
+            cx.attend_source(self.tokens.get(self.shifted).map_or(0, |it| it.span.start));
             cx.log.report_requested(cx.control);
             if cx.control.accepts || cx.log.is_full() {
                 return Err(Halt::Interrupted);
