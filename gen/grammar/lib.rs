@@ -53,6 +53,8 @@ pub struct Grammar {
     pub is_untyped: bool,
     /// Whether its code is Rust, and is kept.
     pub has_code: bool,
+    /// Whether a rule has code that the user wrote, and that is kept.
+    pub has_own_actions: bool,
     /// `%{ %}`, `%code` and the third section.
     pub items: Vec<Code>,
     pub settings: Settings,
@@ -155,6 +157,11 @@ impl Grammar {
     #[inline(always)]
     pub fn token_count(&self) -> usize {
         self.vocabulary.tokens.len()
+    }
+
+    /// Whether a parse leaves no trace but its typed tree, so that recovery can go back over tokens.
+    pub fn can_rewind(&self) -> bool {
+        self.settings.has_typed_tree && self.switches.is_empty() && !self.has_own_actions
     }
 
     pub fn symbol_count(&self) -> usize {

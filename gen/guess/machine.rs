@@ -294,6 +294,14 @@ impl Machine {
             _ if token == END && shared.scan.occasion != Occasion::End => Fit::EndsEarly,
             Use::Invalid => Fit::Fails,
             _ if (shared.scan.expects)(token) => Fit::Good,
+            // Only a repair that reads ahead takes invalid text. It asks about just one of the stacks
+            // that it tries, which must not turn a keyword into a name for all the others.
+            _ if self.dictionary.roles[token] == Role::Keyword
+                && self.dictionary.spelled(text).contains(&token)
+                && (shared.scan.expects)(UNDEFINED) =>
+            {
+                Fit::Good
+            }
             _ => Fit::Unexpected,
         };
         let liking = match self.dictionary.roles[token] {

@@ -41,7 +41,7 @@ pub struct Recorder<'a, Tables> {
     pub completion: &'a Completion,
     /// If a view needs it.
     pub tree: Option<Tree>,
-    /// Beside that, if the grammar has a typed tree.
+    /// If the grammar has a typed tree. Recovery reads it, so it is there for every view.
     pub tape: Option<Tape>,
     pub trace: Option<Trace<'a>>,
     /// How many more shifts and reductions are allowed. `None` once the limit has stopped the parse.
@@ -53,6 +53,7 @@ pub struct Completion {
     pub exits: Vec<u32>,
     pub checked: Vec<usize>,
     pub shortest_parses: Vec<Vec<u32>>,
+    pub can_rewind: bool,
 }
 
 impl<'a, Tables> Recorder<'a, Tables> {
@@ -96,6 +97,14 @@ impl<Tables> Machine for Recorder<'_, Tables> {
 
     fn keeps_whole(&self) -> bool {
         self.grammar.settings.has_typed_tree && self.steps_left.is_some()
+    }
+
+    fn can_rewind(&self) -> bool {
+        self.completion.can_rewind
+    }
+
+    fn tape(&mut self) -> Option<&mut Tape> {
+        self.tape.as_mut()
     }
 
     fn shortest_parse(&self, start: usize) -> &[u32] {

@@ -172,6 +172,7 @@ impl<'a> Request<'a> {
         let completion = |exits, checked| Completion {
             exits,
             checked,
+            can_rewind: self.grammar.can_rewind(),
             shortest_parses: shortest_parses(self.grammar).unwrap_or_default(),
         };
         match method {
@@ -295,7 +296,7 @@ impl<'a> Request<'a> {
             tables,
             completion,
             tree: self.builds_tree.then(Tree::default),
-            tape: (self.builds_tree && grammar.shape.is_some()).then(|| typed::tape(input)),
+            tape: grammar.shape.is_some().then(|| typed::tape(input)),
             steps_left: Some(if self.builds_tree {
                 MAX_NODES
             } else {
@@ -314,7 +315,7 @@ impl<'a> Request<'a> {
         let is_stopped = recorder.steps_left.is_none();
         errors.pop_if(|last| is_stopped && last.kind() == ErrorKind::Limit);
         let tree = recorder.tree.unwrap_or_default();
-        let typed = recorder.tape.zip(grammar.shape.as_ref());
+        let typed = (recorder.tape.filter(|_| self.builds_tree)).zip(grammar.shape.as_ref());
         Parse {
             typed: typed.map(|(tape, shape)| TypedTree::new(tape, shape, start)),
             root: end.filter(|()| !is_stopped).and_then(|()| tree.root()),

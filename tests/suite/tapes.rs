@@ -227,6 +227,33 @@ fn a_child_is_found_anywhere_in_a_wide_node() {
     }
 }
 
+/// Anything quadratic would not end.
+#[test]
+fn a_loop_may_ask_a_wide_node_again_and_again() {
+    const WIDTH: usize = 100_000;
+    let mut tape = Tape::default();
+    for at in 0..WIDTH {
+        let kind = TOKENS[usize::from(at == WIDTH / 2)];
+        tape.shift(kind, Span::new(2 * at, 2 * at + 1));
+    }
+    tape.label(1, 1);
+    tape.accept(2 * WIDTH);
+    let tree = SyntaxTree::<Number>::new(&mut tape, Some(ROOT), &[]);
+    let (root, start) = (tree.syntax(), |it: Option<Node<'_>>| Some(it?.span().start));
+    for _ in 0..WIDTH / 10 {
+        assert_eq!(tree::only(root, |kind, _| kind.0 == TRIVIA), None);
+        let middle = tree::only(root, |kind, _| kind.0 == TOKENS[1]);
+        assert_eq!(start(middle), Some(WIDTH));
+        let mut unlabelled = tree::all(root, |_, label| label == 0);
+        assert_eq!(
+            (unlabelled.len(), start(unlabelled.next())),
+            (WIDTH - 1, Some(0))
+        );
+        assert_eq!(tree::all(root, |_, _| true).len(), WIDTH);
+        assert_eq!(start(root.children().next_back()), Some(2 * WIDTH - 1));
+    }
+}
+
 /// During a repair, a lexer with contextual tokens may read the same text in another way.
 #[test]
 fn trivia_of_an_earlier_reading_is_forgotten() {

@@ -3,8 +3,8 @@
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::completion::shortest_parses;
-use oxyacc_templates::fill;
 use oxyacc_templates::parser::WHOLE;
+use oxyacc_templates::{fill, flag};
 
 /// `discards` are the arms that pop a symbol's value.
 pub fn emit(grammar: &Grammar, discards: &str) -> String {
@@ -26,6 +26,7 @@ pub fn emit(grammar: &Grammar, discards: &str) -> String {
         ("valued", &join(valued, " | ")),
         ("rules", &join(rules, ", ")),
         ("discards", discards),
+        ("can_rewind", flag(grammar.can_rewind())),
     ];
     fill(WHOLE, &values)
 }

@@ -6,6 +6,7 @@
 use super::expanded::Expanded;
 use super::inline::{Bnf, BnfRule};
 use super::values::Values;
+use crate::model::RuleIndex;
 use crate::model::{self, Class, SymbolIndex, Term, UseIndex};
 use oxyacc_syntax::util::iter::Gather;
 
@@ -26,6 +27,10 @@ pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>) -> Grammar {
         settings: model.settings.clone(),
         ..Grammar::default()
     };
+    for rule in RuleIndex::all(model.rules.len()) {
+        let is_own = model.actions_of(rule).iter().any(|it| !it.is_supplied);
+        grammar.has_own_actions |= is_own && grammar.has_code;
+    }
     let ids = add_symbols(&mut grammar, expanded, &mut values);
     for (at, &(start, place)) in model.starts.iter().enumerate() {
         let (symbol, selector) = (ids[start], expanded.selectors.get(at).map(|&it| ids[it]));

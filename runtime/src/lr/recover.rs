@@ -6,7 +6,7 @@ use super::{Lr, LrMachine, Registers};
 use crate::parser::control::Control;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::{Flow, Recover};
-use crate::parser::repair::{self, Repair, queue::Queue};
+use crate::parser::repair::{self, Repair, line_end::rewind, queue::Queue};
 use crate::parser::stack::Stack;
 use crate::parser::{Context, ERROR, Halt, Outcome};
 use crate::source::Source;
@@ -155,6 +155,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
             return None;
         }
         let has_error_rules = !keeps_whole && self.has_error_rules(cx.machine);
+        let rewound = (M::KEEPS_WHOLE && !M::SPLITS).then(|| rewind(self, cx));
         let Registers {
             state,
             stack,
@@ -178,6 +179,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
             queue,
             keyword,
             has_error_rules,
+            rewound: rewound.flatten().unwrap_or_default(),
         }
         .run(cx)?;
         Some(if M::REPAIRS { edits } else { String::new() })

@@ -57,6 +57,11 @@ pub trait Machine: Sized {
         Self::KEEPS_WHOLE
     }
 
+    /// Whether a parse leaves no trace but its typed tree, so that tokens can be parsed again.
+    fn can_rewind(&self) -> bool {
+        false
+    }
+
     /// The names of the tokens.
     fn names(&self) -> message::Names<'_>;
 

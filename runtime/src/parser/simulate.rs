@@ -6,7 +6,7 @@
 use super::expects::Expects;
 use super::loop_guard::LoopGuard;
 use super::stack::{Frame, Stack};
-use super::{END, mix};
+use super::{END, UNDEFINED, mix};
 use crate::lr::tables::Entry;
 use alloc::vec::Vec;
 
@@ -80,6 +80,8 @@ pub(crate) struct Simulator<'a, A> {
     pub floor: usize,
     /// Whether it has met a conflict of a GLR parser, where it follows only yacc's choice.
     pub has_forked: bool,
+    /// Whether a repair is being sought. That can drop invalid text, and so expects it.
+    pub is_repairing: bool,
 }
 
 impl<'a, A: Automaton> Simulator<'a, A> {
@@ -94,6 +96,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             work: 0,
             floor: 0,
             has_forked: false,
+            is_repairing: false,
         }
     }
 
@@ -250,7 +253,8 @@ impl<'a, A: Automaton> Simulator<'a, A> {
 
 impl<A: Automaton> Expects for Simulator<'_, A> {
     fn expects(&mut self, kind: usize) -> bool {
-        (0..self.waiting.len()).any(|index| self.can_take(self.waiting[index], kind))
+        kind == UNDEFINED && self.is_repairing
+            || (0..self.waiting.len()).any(|index| self.can_take(self.waiting[index], kind))
     }
 
     fn assume(&mut self, kind: usize) {

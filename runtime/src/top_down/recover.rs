@@ -10,7 +10,7 @@ use crate::Span;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::recovery::{Flow, Recover};
-use crate::parser::repair::{self, Repair, queue::Queue};
+use crate::parser::repair::{self, Repair, line_end::rewind, queue::Queue};
 use crate::parser::simulate::Simulator;
 use crate::parser::stack::Stack;
 use crate::parser::{Context, END, ERROR, Halt, Outcome};
@@ -176,6 +176,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         if !M::KEEPS_WHOLE || !cx.machine.keeps_whole() {
             return None;
         }
+        let rewound = rewind(self, cx).unwrap_or_default();
         let floor = (self.callers.len()).saturating_sub(repair::reach(self.lookahead.kind, cx));
         let mut callers = Stack::default();
         for caller in &self.callers[floor..] {
@@ -191,6 +192,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
             queue: &mut self.queue,
             keyword,
             has_error_rules: false,
+            rewound,
         };
         repair.run(cx).map(|_| String::new())
     }

@@ -10,3 +10,4 @@ pub mod plain;
 mod records;
 pub mod tape;
 pub mod typed;
+mod wide;

@@ -97,19 +97,28 @@ impl Records {
         }
     }
 
+    /// The children that have records, the last one first.
+    #[inline]
+    pub fn back(&self, id: Id) -> impl Iterator<Item = usize> {
+        let (first, mut at) = id.record().map_or((0, 0), |at| (self.first(at), at));
+        core::iter::from_fn(move || {
+            let child = at.checked_sub(1).filter(|&child| child >= first)?;
+            at = self.first(child);
+            Some(child)
+        })
+    }
+
     /// Gives `visit` the children of `id`, the last one first.
     pub fn visit_children(&self, id: Id, mut visit: impl FnMut(Id)) {
         let Some(parent) = id.record() else { return };
         if let Some(skipped) = self.skipped_last(parent) {
             visit(skipped);
         }
-        let mut at = parent;
-        while at > self.first(parent) {
-            visit(Id::of(at - 1));
-            if let Some(skipped) = self.skipped_before(at - 1, parent) {
+        for child in self.back(id) {
+            visit(Id::of(child));
+            if let Some(skipped) = self.skipped_before(child, parent) {
                 visit(skipped);
             }
-            at = self.first(at - 1);
         }
     }
 
@@ -267,9 +276,8 @@ macro_rules! navigation {
             pub fn children(
                 self,
             ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
-                let mut children = Vec::new();
-                (self.tree.records).visit_children(self.id, |id| children.push(id));
-                children.into_iter().rev().map(move |id| self.at(id))
+                let children = (self.tree.records).children(self.id, None::<fn(_) -> _>);
+                children.map(move |id| self.at(id))
             }
 
             /// The child of its parent that comes after it.

@@ -7,7 +7,9 @@
 //! it is used. Atomics make that possible in a shared tree, with no lock and so without `std`.
 
 use crate::Span;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::borrow::Borrow;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// A token or a node. From its lowest bit, `head` has the label, the form and the kind.
@@ -15,15 +17,19 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 pub(super) struct Record {
     head: u32,
     /// The end of a `SHORT` token, the index of a `RARE` one, or the number of records in a subtree
-    /// below its `NODE`.
+    /// below its `NODE`. A token that is no anchor has [`EMPTY`] or [`MISSING`].
     value: u32,
 }
 
 /// A token with its length in `head`, above the kind.
 const SHORT: u32 = 0;
-/// A token that is too long, or empty, and so has a [`Rare`].
+/// A token that is no anchor, or else has a [`Rare`].
 const RARE: u32 = 1 << 8;
 const NODE: u32 = 1 << 9;
+/// The values of a token that is empty and right after the one before, so that it lies where an empty
+/// node would. All other tokens are called anchors.
+pub(super) const EMPTY: usize = u32::MAX as usize - 1;
+pub(super) const MISSING: usize = u32::MAX as usize;
 const KIND_SHIFT: u32 = 10;
 const LENGTH_SHIFT: u32 = 22;
 pub(super) const SHORT_KINDS: usize = 1 << (LENGTH_SHIFT - KIND_SHIFT);
@@ -34,9 +40,7 @@ const FANOUT: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Rare {
-    /// `None` if it is empty and right after the token before, so that it lies where an empty node
-    /// would. All other tokens are called anchors.
-    pub span: Option<Span>,
+    pub span: Span,
     pub is_missing: bool,
 }
 
@@ -112,18 +116,31 @@ pub(super) struct Records {
     pub rare: Vec<Rare>,
     /// The length of the input.
     pub end: usize,
+    /// A small tree has none. Clippy would see a plain field change, and warn of nodes as keys of maps.
+    index: Option<Box<dyn Borrow<Index> + Send + Sync + UnwindSafe + RefUnwindSafe>>,
+}
+
+#[derive(Default)]
+pub(super) struct Index {
     /// By level and block, for each [`Goal`] 1 + the least key in the block, or 0 until it is needed.
-    index: Vec<Vec<[AtomicU32; 2]>>,
+    levels: Vec<Vec<[AtomicU32; 2]>>,
+    /// The map leads from a record to its place in the list.
+    #[cfg(feature = "std")]
+    pub wide: std::sync::Mutex<(crate::containers::NumberMap, Vec<super::wide::WideNode>)>,
 }
 
 impl Records {
     pub fn reserve_index(&mut self) {
-        let mut blocks = self.list.len();
+        let (mut blocks, mut index) = (self.list.len(), Index::default());
         while blocks > FANOUT {
             blocks = blocks.div_ceil(FANOUT);
-            self.index
-                .push((0..blocks).map(|_| Default::default()).collect());
+            (index.levels).push((0..blocks).map(|_| Default::default()).collect());
         }
+        self.index = (self.list.len() > FANOUT).then(|| Box::new(index) as _);
+    }
+
+    pub fn index(&self) -> Option<&Index> {
+        Some(self.index.as_deref()?.borrow())
     }
 
     /// The first record of the subtree of `at`.
@@ -139,14 +156,15 @@ impl Records {
         let value = value as usize;
         match head & (RARE | NODE) {
             SHORT => Some(Span::new(value - (head >> LENGTH_SHIFT) as usize, value)),
-            RARE => self.rare[value].span,
+            RARE => Some(self.rare.get(value)?.span),
             _ => None,
         }
     }
 
     pub fn is_missing_token(&self, at: usize) -> bool {
         let Record { head, value } = self.list[at];
-        head & RARE != 0 && self.rare[value as usize].is_missing
+        let rare = self.rare.get(value as usize);
+        head & RARE != 0 && rare.map_or(value as usize == MISSING, |it| it.is_missing)
     }
 
     /// The nearest record that meets `goal`, going forward or back from `at`, which counts too.
@@ -156,7 +174,7 @@ impl Records {
             Goal::Anchor => 0,
         };
         let (step, entrance) = if is_forward { (1, 0) } else { (-1, FANOUT - 1) };
-        let mut level = 0;
+        let (mut level, levels) = (0, self.index().map_or(0, |it| it.levels.len()));
         loop {
             match self.key(goal, level, at) {
                 Some(key) if key <= bound && level == 0 => return Some(at),
@@ -164,7 +182,7 @@ impl Records {
                 None if is_forward => return None,
                 _ => {
                     at = at.checked_add_signed(step)?;
-                    if at % FANOUT == entrance && level < self.index.len() {
+                    if at % FANOUT == entrance && level < levels {
                         (level, at) = (level + 1, at / FANOUT);
                     }
                 }
@@ -185,7 +203,8 @@ impl Records {
 
     /// It recurses once for each level, of which there are at most six.
     fn least_key(&self, goal: Goal, level: usize, block: usize) -> Option<usize> {
-        let entry = &self.index[level - 1].get(block)?[usize::from(matches!(goal, Goal::Anchor))];
+        let entries = self.index()?.levels[level - 1].get(block)?;
+        let entry = &entries[usize::from(matches!(goal, Goal::Anchor))];
         if entry.load(Relaxed) == 0 {
             let below = block * FANOUT..(block + 1) * FANOUT;
             let least = below.map_while(|at| self.key(goal, level - 1, at)).min()?;
@@ -202,7 +221,7 @@ impl Clone for Records {
             list: self.list.clone(),
             rare: self.rare.clone(),
             end: self.end,
-            index: Vec::new(),
+            index: None,
         };
         copy.reserve_index();
         copy

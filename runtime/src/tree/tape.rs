@@ -3,7 +3,7 @@
 //! A usual token or reduction appends one record, in code that is inlined into the parser. All that
 //! is rare is out of line, behind one comparison.
 
-use super::records::{Rare, Record, Records, SHORT_KINDS, SHORT_LENGTHS};
+use super::records::{EMPTY, MISSING, Rare, Record, Records, SHORT_KINDS, SHORT_LENGTHS};
 use crate::Span;
 use crate::parser::{END, ERROR, UNDEFINED};
 use alloc::collections::VecDeque;
@@ -35,6 +35,8 @@ pub struct Tape {
     made_up: Option<bool>,
     /// The length of the input, or 0 if that is unknown.
     expected: usize,
+    /// The tokens before this offset were taken back once, and now stay.
+    settled: usize,
 }
 
 impl Tape {
@@ -137,6 +139,46 @@ impl Tape {
         if let Some(first) = self.marks.drain(self.marks.len() - length..).next() {
             self.open_error = Some(first as usize);
         }
+    }
+
+    /// Adds the tokens of the symbol under the top `above` to a list of at most `most`, the last one
+    /// first. It fails if recovery has had a hand in them.
+    pub(crate) fn read_back(
+        &self,
+        above: usize,
+        most: usize,
+        tokens: &mut Vec<(usize, Span)>,
+    ) -> Option<()> {
+        let (list, slot) = (&self.records.list, self.marks.len().checked_sub(above + 1)?);
+        let end = self
+            .marks
+            .get(slot + 1)
+            .map_or(list.len(), |&it| it as usize);
+        for at in (self.marks[slot] as usize..end).rev() {
+            let kind = list[at].kind();
+            if kind == ERROR || self.open_error.is_some() || tokens.len() == most {
+                return None;
+            } else if list[at].is_token() && !self.trivia_kinds.contains(&kind) {
+                let span = self.records.anchor(at);
+                tokens.push((kind, span.filter(|it| it.start >= self.settled)?));
+            }
+        }
+        Some(())
+    }
+
+    /// Forgets the symbols that were just discarded. Their trivia waits for their tokens to come again.
+    pub(crate) fn take_back(&mut self) {
+        let records = &mut self.records;
+        let first = self.open_error.take().unwrap_or(records.list.len());
+        for at in (first..records.list.len()).rev() {
+            let kind = records.list[at].kind();
+            if let (Some(span), true) = (records.anchor(at), self.trivia_kinds.contains(&kind)) {
+                self.trivia.push_front((kind, span));
+            }
+        }
+        records.list.truncate(first);
+        let last = (0..first).rev().find_map(|at| records.anchor(at));
+        self.settled = mem::replace(&mut records.end, last.map_or(0, |it| it.end));
     }
 
     /// Adds `bits` to the label of each child that the symbol under the top `above` has given.
@@ -262,7 +304,7 @@ impl Tape {
         let end = (0..first).rev().find_map(|at| records.anchor(at));
         let skipped = Span::new(end.map_or(0, |it| it.end), next.map_or(0, |it| it.start));
         if !skipped.is_empty() && records.anchor(first).is_none() {
-            self.rare_token(END, Some(skipped), false);
+            self.rare_token(END, skipped, false);
             self.records.list[first..].rotate_right(1);
         }
     }
@@ -337,13 +379,20 @@ impl Tape {
         let (before, start) = (self.records.end, span.start.max(self.records.end));
         let span = Span::new(start, span.end.max(start));
         self.records.end = span.end;
-        if is_short(kind, span) && !is_missing {
-            return self.push(Record::short(kind, span));
+        if span.end == before {
+            self.push(Record::rare(kind, if is_missing { MISSING } else { EMPTY }));
+        } else if is_short(
+            kind,
+            Span::new(start, span.end.max(start.saturating_add(1))),
+        ) && !is_missing
+        {
+            self.push(Record::short(kind, span));
+        } else {
+            self.rare_token(kind, span, is_missing);
         }
-        self.rare_token(kind, (span.end > before).then_some(span), is_missing);
     }
 
-    fn rare_token(&mut self, kind: usize, span: Option<Span>, is_missing: bool) {
+    fn rare_token(&mut self, kind: usize, span: Span, is_missing: bool) {
         self.push(Record::rare(kind, self.records.rare.len()));
         self.records.rare.push(Rare { span, is_missing });
     }
@@ -376,4 +425,17 @@ fn is_short(kind: usize, span: Span) -> bool {
     (UNDEFINED..SHORT_KINDS).contains(&kind)
         && span.end.wrapping_sub(span.start).wrapping_sub(1) < SHORT_LENGTHS - 1
         && span.end <= LIMIT
+}
+
+#[test]
+fn an_empty_token_takes_only_its_record() {
+    let mut tape = Tape::default();
+    tape.shift(3, Span::new(2, 2));
+    tape.shift(3, Span::new(2, 2));
+    tape.make_up();
+    tape.shift(3, Span::new(4, 4));
+    let records = &tape.records;
+    let token = |at| (records.anchor(at), records.is_missing_token(at));
+    let expected = [(Some(Span::new(2, 2)), false), (None, false), (None, true)];
+    assert_eq!(([0, 1, 2].map(token), records.rare.len()), (expected, 0));
 }

@@ -3,7 +3,7 @@
 use super::line::Line;
 use super::navigation::{Id, navigation, print};
 use super::records::Records;
-use super::tape::Tape;
+use super::{tape::Tape, wide::WIDE};
 use crate::Span;
 use crate::fault::Cause;
 use crate::parser::ERROR;
@@ -134,21 +134,6 @@ impl<'t, K: Kind> SyntaxNode<'t, K> {
         nodes.map(move |at| self.at(Id::of(at)))
     }
 
-    /// The children that have records, the last one first.
-    #[inline]
-    fn children_back(self) -> impl Iterator<Item = usize> {
-        let records = &self.tree.records;
-        let (first, mut at) = self
-            .id
-            .record()
-            .map_or((0, 0), |at| (records.first(at), at));
-        core::iter::from_fn(move || {
-            let child = at.checked_sub(1).filter(|&child| child >= first)?;
-            at = records.first(child);
-            Some(child)
-        })
-    }
-
     #[inline]
     fn passes(self, child: usize, test: impl Fn(K, u8) -> bool) -> bool {
         let record = self.tree.records.list[child];
@@ -177,8 +162,10 @@ pub fn only<K: Kind>(
     const NEAR: usize = 32;
     let (records, parent) = (&node.tree.records, node.id.record()?);
     let mut front = records.first(parent);
-    for (steps, mut child) in node.children_back().enumerate() {
-        if steps >= NEAR && steps % 8 == 0 && !node.passes(child, &test) {
+    for (steps, mut child) in records.back(node.id).enumerate() {
+        if steps == WIDE && cfg!(feature = "std") {
+            return all(node, &test as &dyn Fn(K, u8) -> bool).next();
+        } else if steps >= NEAR && steps % 8 == 0 && !node.passes(child, &test) {
             child = records.child_holding(parent, front);
             front = child + 1;
         }
@@ -195,9 +182,8 @@ pub fn all<K: Kind>(
     node: SyntaxNode<'_, K>,
     test: impl Fn(K, u8) -> bool,
 ) -> impl DoubleEndedIterator<Item = SyntaxNode<'_, K>> + ExactSizeIterator + Clone {
-    let passing = node.children_back().filter(|&it| node.passes(it, &test));
-    let reversed: Vec<_> = passing.map(Id::of).collect();
-    reversed.into_iter().rev().map(move |id| node.at(id))
+    let passes = move |child| node.passes(child, &test);
+    (node.tree.records.children(node.id, Some(passes))).map(move |id| node.at(id))
 }
 
 /// As much of `bytes` as is text, for `Parser::source`.

@@ -3,5 +3,5 @@
 [0-9]+              return NUMBER;
 \"[^"\n]*\"         return STRING;
 #.*                 return COMMENT;
-[(){}\[\]=;,+*]     return yytext.as_bytes()[0];
+[(){}\[\]=;,+*]     return yytext;
 [ \n]+              ;

@@ -1,7 +1,7 @@
 //! Generated typed trees under each back end: what a person types, limits, actions, and how local
 //! damage stays.
 
-use crate::support::{Crate, checkout_file};
+use crate::support::{Crate, Scratch, checkout_file};
 
 const BACK_ENDS: [(&str, &str); 4] = [
     ("direct", "-Dparse.code=direct"),
@@ -67,4 +67,53 @@ fn actions_never_get_a_value_that_was_made_up() {
         .compile(&format!("fn main() {{ {calls} }}"))
         .run(&[], b"")
         .ok();
+}
+
+#[test]
+fn run_closes_a_call_at_its_line_end() {
+    let (grammar, lexer) = (case("lang.y"), case("lang.l"));
+    let scratch = Scratch::with(&[("lang.y", &grammar), ("lang.l", &lexer)]);
+    let command = ["run", "lang.y", "lang.l", "--text", "f(a, # why\ng(b);"];
+    let run = |flag| scratch.oxyacc(&[&command[..], &[flag]].concat());
+    for (_, flag) in BACK_ENDS {
+        let tree = run(flag).exits(1).stdout;
+        assert!(
+            tree.contains("Eval 0..4") && tree.contains("Eval 11..16"),
+            "{tree}"
+        );
+        assert!(tree.contains("COMMENT 5..10"), "{tree}");
+    }
+    run("-Dparse.recovery=repair")
+        .says("insert NAME, insert ')', insert ';' at the end of an earlier line");
+    run("--trace").exits(1);
+}
+
+/// The lexer's C code is not known, so the parser chooses between a keyword and a name.
+#[test]
+fn a_guessed_keyword_stays_one_when_it_is_read_ahead() {
+    let grammar = "%token IDENT SELECT\n%%\nall: query | all ';' query;\n\
+                   query: SELECT '(' IDENT ',' IDENT ')';";
+    let lexer = "%{\n#include \"y.tab.h\"\n%}\n%%\n[a-z]+ { return lookup(yytext); }\n\
+                 [(),;] { return *yytext; }\n\" \" ;\n";
+    let scratch = Scratch::with(&[("q.y", grammar), ("q.l", lexer)]);
+    let text = "select (a, ; select (b, c)";
+    let output = scratch.oxyacc(&["run", "-Dapi.tree=typed", "q.y", "q.l", "--text", text]);
+    let tree = output.exits(1).stdout;
+    assert!(
+        tree.contains("Query 13..26") && !tree.contains("Error"),
+        "{tree}"
+    );
+}
+
+#[test]
+fn transform_keeps_names_beside_operators() {
+    let grammar = "%define api.tree typed\n%token A\n%%\ns: A[head] (',' A[next])*[rest] %node S;";
+    let scratch = Scratch::with(&[("g.y", grammar)]);
+    let written = scratch
+        .oxyacc(&["transform", "--remove-useless", "g.y"])
+        .ok()
+        .stdout;
+    for part in ["A[head] ", "[rest] %node S", "',' A[next]"] {
+        assert!(written.contains(part), "{written}");
+    }
 }

@@ -46,10 +46,7 @@ impl<A: Automaton> Search<'_, '_, A> {
         };
         let mut stops = Vec::from([Candidate::unedited(stack)]);
         for &kind in completion.iter().take_while(|&&kind| kind != END) {
-            let mut stop = stops[stops.len() - 1];
-            stop.stack = self.simulator.feed(stop.stack, kind)?;
-            stop.stack = self.simulator.reduce_by_default(stop.stack);
-            stops.push(self.extend(stop, Edit::Insert(kind)));
+            stops.push(self.take(stops[stops.len() - 1], kind, Edit::Insert(kind))?);
         }
         let surcharge = if clues.is_closer { drop_cost } else { 0 };
         let rival_cost = rival.map(|rival| match (&self.edits_of(rival)[..], clues.keyword) {
@@ -92,8 +89,15 @@ impl<A: Automaton> Search<'_, '_, A> {
         Some(self.furthest(cheapest_first(repairs))?.1)
     }
 
+    /// Shifts a token that is not the next of the input, and notes that as `edit`.
+    pub fn take(&mut self, mut candidate: Candidate, kind: usize, edit: Edit) -> Option<Candidate> {
+        let stack = self.simulator.feed(candidate.stack, kind)?;
+        candidate.stack = self.simulator.reduce_by_default(stack);
+        Some(self.extend(candidate, edit))
+    }
+
     /// Whether the next few tokens fit. What is open at the end of input is another error.
-    fn resumes(&mut self, mut candidate: Candidate) -> bool {
+    pub fn resumes(&mut self, mut candidate: Candidate) -> bool {
         for _ in 0..CONFIRMING_SHIFTS {
             let Some(kind) = self.next_for(candidate).filter(|&kind| kind != END) else {
                 break;

@@ -3,11 +3,12 @@
 //!
 //! [`search`] finds a few edits of any kind. [`completion`] finds the tokens that close all that is
 //! open, and [`closing`] how many of those to insert before the input goes on. The edits are made in
-//! the [`queue`]. Reductions that were made before the error stand, so a repair never reaches back
-//! past the token at fault.
+//! the [`queue`]. Reductions that were made before the error stand, so only [`line_end`] reaches
+//! back past the token at fault.
 
 mod closing;
 mod completion;
+pub(crate) mod line_end;
 pub(crate) mod queue;
 pub(crate) mod search;
 
@@ -22,6 +23,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use closing::{Clues, MOST_DROPS};
 use core::{iter, mem};
+use line_end::Rewound;
 use queue::Queue;
 use search::{Edit, Search};
 
@@ -44,6 +46,8 @@ pub(crate) struct Repair<'a, A, E, T> {
     pub keyword: Option<usize>,
     /// Whether `error` rules take over where a few edits will not do.
     pub has_error_rules: bool,
+    /// What lies between `state` and the lookahead.
+    pub rewound: Rewound,
 }
 
 /// How many of the top symbols the repair of an error at this kind of token may look at.
@@ -72,6 +76,15 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             should_stay: can_wait || last == Some(&b'\n'),
         };
         queue.unread(mem::take(self.lookahead), cx.source);
+        let (mut simulator, passed) = (self.simulator, self.rewound.tokens.len());
+        simulator.is_repairing = is_whole;
+        let origin = simulator.start(self.state);
+        let mut start = origin;
+        for (at, &(kind, _)) in self.rewound.tokens.iter().enumerate() {
+            start = simulator.feed(start, kind).unwrap_or(start);
+            let (kind, span) = self.rewound.tokens[passed - 1 - at];
+            queue.put_back(Lookahead { kind, token: None }, span, None, false);
+        }
         let insertable = cx.history.insertable.get_or_insert_with(|| {
             let names = cx.machine.names();
             let kinds =
@@ -82,16 +95,27 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
                 kinds
             }
         });
-        let (start, budget) = (self.simulator.start(self.state), &mut cx.history.budget);
-        let mut input =
-            |index, parser: &mut dyn Expects| queue.peek(index, cx.machine, cx.source, parser);
-        let mut search = Search::new(self.simulator, &mut input, budget.is_spent());
+        let budget = &mut cx.history.budget;
+        let mut input = |index, parser: &mut dyn Expects| {
+            queue.peek(passed + index, cx.machine, cx.source, parser)
+        };
+        let mut search = Search::new(simulator, &mut input, budget.is_spent());
         search.origin = rereads.then_some(start);
         let found = match is_whole && is_at_end {
             true => None,
             false => search.best(start, insertable, self.keyword),
         };
-        let mut edits = found.map(|it| search.edits_of(it));
+        let (mut best, mut edits) = (found, None);
+        let tokens = [&[END], &insertable[..], &[ERROR][..usize::from(is_whole)]].concat();
+        let complete = |search: &mut Search<_>, stack: VirtualStack, is_rivalled| {
+            let (floor, simulator) = (search.simulator.floor, &mut search.simulator);
+            if is_rivalled {
+                simulator.floor = stack.height.saturating_sub(RIVALLED_REACH);
+            }
+            let result = simulator.complete(stack, self.exits, &tokens, is_at_end);
+            simulator.floor = floor;
+            result
+        };
         let is_wanted = match budget.is_spent() {
             true => found.is_none() && (is_whole || is_at_end),
             false => found.is_none() || is_whole,
@@ -100,21 +124,30 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
             && !self.exits.is_empty()
             && (is_at_end || !(self.has_error_rules && takes_error(&search.simulator, start)))
         {
-            let tokens = [&[END], &insertable[..], &[ERROR][..usize::from(is_whole)]].concat();
-            let (floor, simulator) = (search.simulator.floor, &mut search.simulator);
-            if found.is_some() {
-                simulator.floor = start.height.saturating_sub(RIVALLED_REACH);
-            }
-            let (path, is_complete) = simulator.complete(start, self.exits, &tokens, is_at_end);
-            simulator.floor = floor;
-            edits = if is_at_end {
-                is_complete.then(|| path.into_iter().map(Edit::Insert).collect())
+            let (path, is_complete) = complete(&mut search, start, found.is_some());
+            if is_at_end {
+                edits = is_complete.then(|| path.into_iter().map(Edit::Insert).collect());
+                best = None;
             } else {
-                let best = search.close_or_drop(start, &path, found, clues);
-                let noise = || Vec::from([Edit::Delete; MOST_DROPS]);
-                (best.map(|it| search.edits_of(it))).or_else(|| is_whole.then(noise))
-            };
+                edits = is_whole.then(|| Vec::from([Edit::Delete; MOST_DROPS]));
+                best = search.close_or_drop(start, &path, found, clues);
+            }
         }
+        let mut earlier = search.close_lines(origin, &self.rewound, |search, stack| {
+            complete(search, stack, true).0
+        });
+        if !earlier.is_empty() {
+            // One that inserts the same, only later, is no rival.
+            let own = search.edits_of(earlier[0]);
+            earlier.extend(best.filter(|&it| {
+                search
+                    .edits_of(it)
+                    .first()
+                    .is_none_or(|it| !own.contains(it))
+            }));
+            best = search.furthest(earlier).map(|it| it.1);
+        }
+        edits = best.map(|it| search.edits_of(it)).or(edits);
         budget.spend(search.simulator.work);
         if rereads {
             let count = search.follow(edits.as_deref().unwrap_or_default());
@@ -134,7 +167,13 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
         if is_whole && drops >= if can_wait { 1 } else { MOST_DROPS } {
             cx.control.start_recovering();
         }
-        Some(apply(&edits, queue, cx))
+        // Only a repair at a line end starts with a token that fits.
+        let kept = edits[..passed.min(edits.len())].iter();
+        let kept = kept.take_while(|&&it| it == Edit::Keep).count();
+        Some(match kept {
+            0 => apply(&edits, passed, queue, cx),
+            _ => apply(&edits[kept..], kept, queue, cx) + " at the end of an earlier line",
+        })
     }
 }
 
@@ -144,14 +183,15 @@ fn takes_error(simulator: &Simulator<impl Automaton>, top: VirtualStack) -> bool
     stacks.any(|stack| simulator.tables.shifts(stack.state, ERROR))
 }
 
-/// Edits the queue, and gives the edits in words.
+/// Edits the queue from its token `first` on, and gives the edits in words.
 fn apply<M: Machine, S>(
     edits: &[Edit],
+    first: usize,
     queue: &mut Queue<M::Token>,
     cx: &mut Context<M, S>,
 ) -> String {
     let (mut words, mut unlisted) = (Vec::new(), 0);
-    for (index, &edit) in edits.iter().enumerate() {
+    for (index, &edit) in (first..).zip(edits) {
         let verb = match edit {
             Edit::Insert(kind) => {
                 let token = cx.machine.invent(kind);
@@ -167,7 +207,7 @@ fn apply<M: Machine, S>(
         };
         match queue.kind(index) {
             END => {}
-            _ if index >= MOST_LISTED => unlisted += 1,
+            _ if index >= first + MOST_LISTED => unlisted += 1,
             kind => words.push(format!("{verb} {}", cx.machine.names().shown(kind))),
         }
     }

@@ -9,7 +9,7 @@ use alloc::collections::VecDeque;
 use core::ops::Range;
 
 /// What the source could tell of a token while that was its last.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Origin {
     span: Span,
     position: Option<Position>,
@@ -26,18 +26,9 @@ struct Queued<T> {
 }
 
 impl<T> Queued<T> {
-    fn new(
-        lookahead: Lookahead<T>,
-        span: Span,
-        position: Option<Position>,
-        error: Option<Error>,
-    ) -> Self {
-        let origin = Origin {
-            span,
-            position,
-            error,
-            is_made_up: false,
-        };
+    fn new(lookahead: Lookahead<T>, span: Span, at: Option<Position>, is_made_up: bool) -> Self {
+        let mut origin = Origin::default();
+        (origin.span, origin.position, origin.is_made_up) = (span, at, is_made_up);
         Self {
             lookahead,
             origin,
@@ -92,12 +83,10 @@ impl<T> Queue<T> {
         &mut self,
         token: Lookahead<T>,
         span: Span,
-        position: Option<Position>,
+        at: Option<Position>,
         is_made_up: bool,
     ) {
-        let mut token = Queued::new(token, span, position, None);
-        token.origin.is_made_up = is_made_up;
-        self.tokens.push_front(token);
+        (self.tokens).push_front(Queued::new(token, span, at, is_made_up));
     }
 
     /// Whether the last token read was inserted.
@@ -128,16 +117,9 @@ impl<T> Queue<T> {
         let (span, position) = (self.span(source), self.position(source));
         (self.tokens.iter_mut()).for_each(|token| token.is_deleted = false);
         if lookahead.kind != UNREAD {
-            let mut token = Queued::new(lookahead, span, position, None);
-            token.origin.is_made_up = self.is_made_up();
-            self.tokens.push_front(token);
+            self.put_back(lookahead, span, position, self.is_made_up());
         }
-        self.current = Some(Origin {
-            span,
-            position,
-            error: None,
-            is_made_up: false,
-        });
+        self.current = Some(Queued::<T>::new(Lookahead::default(), span, position, false).origin);
     }
 
     /// Gives the source all tokens from the first that depended on the parser, at `indices`.
@@ -199,7 +181,8 @@ impl<T> Queue<T> {
             }
             let lookahead = Lookahead::new::<M>(source.read_ahead(machine, parser));
             let error = (lookahead.kind == UNDEFINED).then(|| source.take_error());
-            let token = Queued::new(lookahead, source.span(), source.position(), error);
+            let mut token = Queued::new(lookahead, source.span(), source.position(), false);
+            token.origin.error = error;
             self.tokens.push_back(token);
         }
         Some(self.tokens[index].lookahead.kind)
@@ -209,8 +192,8 @@ impl<T> Queue<T> {
     pub fn insert(&mut self, index: usize, lookahead: Lookahead<T>) {
         let next = &self.tokens[index.min(self.tokens.len() - 1)].origin;
         let span = Span::new(next.span.start, next.span.start);
-        let mut token = Queued::new(lookahead, span, next.position, None);
-        token.origin.is_made_up = token.lookahead.kind != END;
+        let is_made_up = lookahead.kind != END;
+        let token = Queued::new(lookahead, span, next.position, is_made_up);
         self.tokens.insert(index, token);
     }
 

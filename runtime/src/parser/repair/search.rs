@@ -212,35 +212,21 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
     }
 
     /// Applies one edit, unless it is impossible or leads where another candidate has been.
-    fn edit(&mut self, candidate: Candidate, edit: Edit) -> Option<Candidate> {
-        let Candidate {
-            stack, position, ..
-        } = candidate;
-        let (stack, position) = match edit {
-            Edit::Insert(kind) => (self.simulator.feed(stack, kind)?, position),
-            Edit::Delete => self
-                .next_for(candidate)
-                .filter(|&kind| kind != END)
-                .map(|_| (stack, position + 1))?,
-            Edit::Keep => {
-                let kind = self.next_for(candidate)?;
-                (self.simulator.feed(stack, kind)?, position + 1)
-            }
+    fn edit(&mut self, mut candidate: Candidate, edit: Edit) -> Option<Candidate> {
+        let kind = match edit {
+            Edit::Insert(kind) => kind,
+            _ => self.next_for(candidate)?,
         };
-        let stack = self.simulator.reduce_by_default(stack);
+        let stack = match edit {
+            Edit::Delete => (kind != END).then_some(candidate.stack)?,
+            _ => self.simulator.feed(candidate.stack, kind)?,
+        };
+        candidate.stack = self.simulator.reduce_by_default(stack);
+        candidate.position += usize::from(!matches!(edit, Edit::Insert(_)));
         self.simulator.work += 1;
-        self.seen
-            .insert(mix(self.simulator.fingerprint(stack), position), 0)
-            .then(|| {
-                self.extend(
-                    Candidate {
-                        stack,
-                        position,
-                        ..candidate
-                    },
-                    edit,
-                )
-            })
+        let place = self.simulator.fingerprint(candidate.stack);
+        let is_new = self.seen.insert(mix(place, candidate.position), 0);
+        is_new.then(|| self.extend(candidate, edit))
     }
 
     /// Adds an edit to those of a candidate, whose stack and position already show it.

@@ -1,0 +1,90 @@
+//! Keeps the children of a wide node that is asked for them again and again.
+//!
+//! Finding them takes a pass over the node, so a loop over its children that calls one of its accessors
+//! would be quadratic. The lists need a lock, so without `std` it still is.
+
+use super::navigation::Id;
+use super::records::Records;
+use alloc::vec::Vec;
+
+/// A node is wide if it has more children than this.
+pub(super) const WIDE: usize = 64;
+/// So many questions are answered afresh, so that a single pass over a tree keeps nothing.
+#[cfg(feature = "std")]
+const FRESH_VISITS: usize = 8;
+
+#[cfg(feature = "std")]
+type Kept = alloc::sync::Arc<[Id]>;
+#[cfg(not(feature = "std"))]
+type Kept = &'static [Id];
+
+/// Whether the child with this record is wanted. With `None`, all are, and skipped text too.
+type Test<'a> = Option<&'a dyn Fn(usize) -> bool>;
+
+#[cfg(feature = "std")]
+#[derive(Default)]
+pub(super) struct WideNode {
+    visits: usize,
+    /// One child of each kind and label. A test is known by which of them it passes.
+    samples: Vec<usize>,
+    lists: Vec<(Vec<bool>, Kept)>,
+}
+
+impl Records {
+    /// The children of `id` that pass `test`, in order.
+    pub fn children<F: Fn(usize) -> bool>(
+        &self,
+        id: Id,
+        test: Option<F>,
+    ) -> impl DoubleEndedIterator<Item = Id> + ExactSizeIterator + Clone + use<F> {
+        let kept = self.kept(id, test.as_ref().map(|it| it as _));
+        let own = kept.is_none().then(|| self.gather(id, test));
+        let (length, own) = (kept.as_deref().map(<[_]>::len), own.unwrap_or_default());
+        let indices = (0..length.unwrap_or(own.len())).rev();
+        indices.map(move |at| kept.as_deref().unwrap_or(&own)[at])
+    }
+
+    /// The last one comes first.
+    fn gather(&self, id: Id, test: Option<impl Fn(usize) -> bool>) -> Vec<Id> {
+        let mut children = Vec::new();
+        match test {
+            Some(test) => children.extend(self.back(id).filter(|&it| test(it)).map(Id::of)),
+            None => self.visit_children(id, |child| children.push(child)),
+        }
+        children
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn kept(&self, _: Id, _: Test<'_>) -> Option<Kept> {
+        None
+    }
+
+    #[cfg(feature = "std")]
+    fn kept(&self, id: Id, test: Test<'_>) -> Option<Kept> {
+        let parent = id.record().filter(|&it| self.list[it].size() > WIDE)?;
+        self.back(id).nth(WIDE)?;
+        let (places, nodes) = &mut *self.index()?.wide.lock().ok()?;
+        let place = *places.get_or_add(parent as u64, nodes.len());
+        nodes.resize_with(nodes.len().max(place + 1), WideNode::default);
+        let node = &mut nodes[place];
+        node.visits = node.visits.saturating_add(1);
+        if node.visits <= FRESH_VISITS {
+            return None;
+        } else if node.samples.is_empty() {
+            let class = |at: usize| (self.list[at].kind(), self.list[at].label());
+            for child in self.back(id) {
+                let is_new = node.samples.iter().all(|&it| class(it) != class(child));
+                node.samples.extend(is_new.then_some(child));
+            }
+        }
+        let key = test.map_or(Vec::new(), |test| {
+            node.samples.iter().map(|&it| test(it)).collect()
+        });
+        if let Some((_, list)) = node.lists.iter().find(|it| it.0 == key) {
+            return Some(list.clone());
+        }
+        let list = Kept::from(self.gather(id, test));
+        node.lists.push((key, list.clone()));
+        Some(list)
+    }
+}
