@@ -156,15 +156,18 @@ impl Printer<'_> {
             };
             match written.and_then(|written| self.kept(written)) {
                 Some(kept) => text += kept,
-                None => text += &self.bare(lhs, rhs, written.map_or("", |it| &it.prec)),
+                None => text += &self.bare(lhs, rhs, written.unwrap_or(&Written::default())),
             }
             text.push('\n');
         }
         text + "    ;\n"
     }
 
-    fn bare(&self, lhs: NameId, rhs: &Alternative, prec: &str) -> String {
-        let names = rhs.symbols.iter().map(|&it| &self.rules.symbols[it].name);
+    fn bare(&self, lhs: NameId, rhs: &Alternative, written: &Written) -> String {
+        let names = rhs.symbols.iter().enumerate().map(|(at, &it)| {
+            let label = written.labels.get(at).map_or("", String::as_str);
+            format!("{}{label}", self.rules.symbols[it].name)
+        });
         let symbols = if rhs.symbols.is_empty() {
             "%empty".to_owned()
         } else {
@@ -179,7 +182,7 @@ impl Printer<'_> {
         } else {
             ""
         };
-        format!("{symbols}{prec}{action}")
+        format!("{symbols}{}{action}", written.prec)
     }
 
     fn report_losses(&self, is_rewritten: &[bool], diagnostics: &mut Diagnostics) {

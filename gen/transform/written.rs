@@ -25,6 +25,8 @@ pub struct Written {
     pub prec: String,
     /// The `[name]` of the left-hand side, or nothing.
     pub label: String,
+    /// For a typed tree, the `[name]` of each symbol, or nothing. They outlast the expansion of operators.
+    pub labels: Vec<String>,
     /// Its last piece of code.
     pub action: Option<Place>,
     /// Whether its code reaches outside the rule, or it takes part in inheritance.
@@ -107,6 +109,16 @@ impl Original {
             written.has_precedence |= rule.preference.is_declared();
             if let Some(source) = &rule.source {
                 written.copy(source, model, sources);
+                let has_labels = grammar.settings.has_typed_tree && source.inlined.is_empty();
+                if has_labels
+                    && model.symbols[model.rules[source.rule].lhs]
+                        .parameters
+                        .is_empty()
+                {
+                    let uses = rule.rhs.iter().zip(&source.uses);
+                    let uses = uses.filter(|it| is_symbol(it.0));
+                    written.labels = uses.map(|it| label(&model.uses[*it.1].label)).collect();
+                }
             }
             let alternatives = &mut rules.symbols[ids[rule.lhs]].alternatives;
             alternatives.push(Alternative {
@@ -140,8 +152,6 @@ impl Written {
         {
             return;
         }
-        let label =
-            |label: &Option<Word>| join(label.iter().map(|it| format!("[{}]", it.text)), "");
         let code = |action: &Action| sources.text(action.place);
         let mut parts = Vec::new();
         for member in rule.members.iter().map(|&it| &model.uses[it]) {
@@ -172,6 +182,10 @@ impl Written {
             join(action, "")
         ));
     }
+}
+
+fn label(label: &Option<Word>) -> String {
+    join(label.iter().map(|it| format!("[{}]", it.text)), "")
 }
 
 /// An identifier for `arg*`, `(a | b)` or `list(',', x)`.
