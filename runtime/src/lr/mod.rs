@@ -298,7 +298,7 @@ impl<T> Lr<T> {
                     if kind == UNDEFINED && !(has_queue && queue.is_in_use()) {
                         break Halt::LexicalError;
                     }
-                    if M::SPLITS && S::REREADS && !queue.is_in_use() {
+                    if M::SPLITS && S::REREADS && source.can_unread(1) && !queue.is_in_use() {
                         let mut read = Lookahead { kind, token };
                         let other = alternative_for((stack, state), &mut read, machine, source);
                         (kind, token, registers.alternative) = (read.kind, read.token, other);

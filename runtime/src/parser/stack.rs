@@ -150,6 +150,7 @@ impl Stack {
         Some(self.frames[self.height].state as usize)
     }
 
+    #[inline]
     pub(crate) fn live(&self) -> &[Frame] {
         &self.frames[..self.height]
     }

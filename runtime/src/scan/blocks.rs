@@ -94,7 +94,7 @@ enum Place {
 pub(crate) struct Blocks {
     innermost: Level,
     outer: Vec<Level>,
-    brackets: usize,
+    pub brackets: usize,
     pub doubts_brackets: bool,
     place: Place,
     /// The tokens to add, in the order in which they come.

@@ -68,6 +68,8 @@ pub struct Journal<T> {
     steps: Vec<Step<T>>,
     /// The step of the last match.
     current: Option<usize>,
+    /// The place before that match, if it gave a contextual token.
+    before_contextual: Option<Place>,
     reads: Vec<Read>,
     epoch: usize,
     is_ahead: bool,
@@ -79,6 +81,7 @@ impl<T> Default for Journal<T> {
             refusals: Refusals::default(),
             steps: Vec::new(),
             current: None,
+            before_contextual: None,
             reads: Vec::new(),
             epoch: 0,
             is_ahead: false,
@@ -106,7 +109,20 @@ impl<T> Journal<T> {
         scanner: &mut Scanner<impl Input<'i>>,
         layout: Option<&Layout<T>>,
     ) {
-        if !self.is_ahead && self.epoch == 0 {
+        if let Some(holder) = layout.filter(|it| !self.is_ahead && it.is_holding())
+            && let Some(place) = self.before_contextual.clone()
+        {
+            // It can still be given back when the parser has taken the tokens that were added for it.
+            self.end_step(scanner, layout, None);
+            self.reads.clear();
+            if let Some(saved) = holder.without_held() {
+                return self.reads.push(Read {
+                    before: (place, Some(saved), None),
+                    has_asked: true,
+                    error: None,
+                });
+            }
+        } else if !self.is_ahead && self.epoch == 0 {
             return scanner.unpin();
         } else if !self.is_ahead {
             let (at, epoch) = (scanner.cursor.end, self.epoch);
@@ -183,6 +199,8 @@ impl<T> Journal<T> {
             self.add_read(place, layout);
         }
         scanner.input.set_open(false);
+        self.before_contextual = matches!(rule, Dependence::Token(..))
+            .then(|| Place::new(scanner.cursor, &scanner.cold, Some(kept)));
         if let Some(read) = self.reads.last_mut() {
             read.has_asked |= has_asked;
         }
@@ -213,6 +231,7 @@ impl<T> Journal<T> {
     /// Says whether an action of the grammar changes the start condition, which no rescan may undo.
     pub fn settle(&mut self, is_switched: bool) {
         self.reads.retain(|_| !is_switched);
+        self.before_contextual.take_if(|_| is_switched);
     }
 
     /// Keeps a copy of the error behind the last result.

@@ -153,6 +153,18 @@ impl<T> Layout<T> {
         Saved(self.mode, self.state.clone())
     }
 
+    pub(super) fn is_holding(&self) -> bool {
+        self.mode == Mode::Holding
+    }
+
+    /// If the held token is the next result, the layout in which it could be scanned again.
+    pub(super) fn without_held(&self) -> Option<Saved> {
+        let mut state = self.state.clone();
+        state.blocks.brackets = 0;
+        let is_next = !state.blocks.adds_tokens() && !(self.state.owes_pause && self.may_pause);
+        is_next.then_some(Saved(Mode::Quiet, state))
+    }
+
     /// The cursor as the last action left it.
     pub(super) fn held_cursor(&self, mut cursor: Cursor) -> Cursor {
         if self.held.is_some() {

@@ -97,6 +97,8 @@ fn main() {
     let readings = ["t*x", "u*x", "#abc", "#ab"].map(|text| predicates::parse(text, &["t"]).unwrap());
     assert_eq!(readings, ["declaration", "product", "long", "short"]);
     assert_eq!(soft::parse("match (x): match (match); match match:").unwrap(), "match;call match;match;");
+    let blocks = "match (x):\n match (x)\n match (x):\n  match (x):\n   f(x)\nmatch (x)";
+    assert_eq!(indented::parse(blocks).unwrap(), "match {matchmatch {match {f}}}match");
     assert!(asks::parse("bay").is_ok() && asks::parse("baay").is_ok());
     for text in ["baa", "baabay", "aax", "ba?ay"] {
         let (value, errors) = repairs::parse_recovering(text);

@@ -17,6 +17,12 @@ pub fn check() {
     let parents: Vec<_> = comments.map(|it| it.parent().unwrap().text()).collect();
     assert_eq!(parents, [TEXT, TEXT, "b # three\n;", TEXT]);
     assert_eq!(lang::parse_item(" x; ").unwrap().syntax().text(), " x; ");
+    let mut walked = Vec::from_iter(root.walk().map(|it| it.1).filter(|it| !it.is_token()));
+    for node in root.nodes() {
+        assert!(node.children().all(|child| !walked.contains(&child)), "children come first");
+        walked.remove(walked.iter().position(|it| *it == node).unwrap());
+    }
+    assert!(walked.is_empty() && tokens(root).all(|it| it.nodes().next().is_none()));
 
     // Every way to feed a parser gives the same tree.
     let lexed = || lang::Lexer::new(TEXT).map(Result::unwrap);

@@ -12,10 +12,12 @@ fn case(name: &str) -> String {
 fn generated_parsers_do_what_their_program_asserts() {
     let mut krate = Crate::new();
     let letters = |set: &str| case("letters.l").replace("\n.  ", &format!("\n[{set}]"));
+    let lines = case("soft.l").replace("[():;]", "\\n return NEWLINE;\n[():]");
     for (module, grammar, lexer, flags) in [
         ("statements", "statements.y", case("statements.l"), &[][..]),
         ("predicates", "predicates.y", case("predicates.l"), &[]),
         ("soft", "soft.y", case("soft.l"), &[]),
+        ("indented", "indented.y", lines, &[]),
         ("asks", "asks.y", case("asks.l"), &[]),
         (
             "repairs",

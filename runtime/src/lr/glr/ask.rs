@@ -12,7 +12,7 @@ use crate::parser::expects::Expects;
 use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::stack::Stack;
 use crate::source::{Scanned, Source};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::mem::take;
 
 /// All the stacks of a parser that waits for a token.
@@ -21,33 +21,44 @@ pub(super) struct Stacks<'a, E: Entry> {
     stack: &'a Stack,
     /// The top state, while there is one stack and the graph is not needed.
     single: Option<usize>,
-    graph: &'a mut Graph,
+    /// That of a split. Without one, `own` is made for the few questions that need a graph.
+    lent: Option<&'a mut Graph>,
+    own: Option<Box<Graph>>,
     /// The graph and its readers, before tokens were assumed.
     before: Option<(Point, Vec<Id>)>,
 }
 
 impl<'a, E: Entry> Stacks<'a, E> {
+    /// Those of a split.
     #[inline(always)]
-    pub fn new(
-        forks: &'a Forks<'a, E>,
-        stack: &'a Stack,
-        single: Option<usize>,
-        graph: &'a mut Graph,
-    ) -> Self {
+    pub fn new(forks: &'a Forks<'a, E>, stack: &'a Stack, graph: &'a mut Graph) -> Self {
+        let mut stacks = Self::single(forks, stack, 0);
+        (stacks.single, stacks.lent) = (None, Some(graph));
+        stacks
+    }
+
+    #[inline(always)]
+    fn single(forks: &'a Forks<'a, E>, stack: &'a Stack, state: usize) -> Self {
         let frames = stack.live();
         Self {
             view: View { forks, frames },
             stack,
-            single,
-            graph,
+            single: Some(state),
+            lent: None,
+            own: None,
             before: None,
         }
     }
 
-    fn start_graph(&mut self) {
+    fn graph(&mut self) -> (&mut Graph, &View<'a, E>) {
+        let graph = match &mut self.lent {
+            Some(graph) => graph,
+            None => &mut **self.own.get_or_insert_default(),
+        };
         if let Some(state) = self.single.take() {
-            self.graph.start(&self.view, state, &mut |_, _, _| true);
+            graph.start(&self.view, state, &mut |_, _, _| true);
         }
+        (graph, &self.view)
     }
 }
 
@@ -60,28 +71,28 @@ impl<E: Entry> Expects for Stacks<'_, E> {
                 return takes;
             }
         }
-        self.start_graph();
-        let point = self.graph.point();
-        self.graph
-            .read(&self.view, [kind, UNREAD], &mut |_, _, _| true);
-        self.graph.retract(point);
-        !self.graph.shifts.is_empty()
+        let (graph, view) = self.graph();
+        let point = graph.point();
+        graph.read(view, [kind, UNREAD], &mut |_, _, _| true);
+        graph.retract(point);
+        !graph.shifts.is_empty()
     }
 
     fn assume(&mut self, kind: usize) {
-        self.start_graph();
-        let graph = &mut *self.graph;
-        self.before
-            .get_or_insert_with(|| (graph.point(), graph.readers.clone()));
-        graph.read(&self.view, [kind, UNREAD], &mut |_, _, _| true);
+        let before = self.before.take();
+        let (graph, view) = self.graph();
+        let before = before.unwrap_or_else(|| (graph.point(), graph.readers.clone()));
+        graph.read(view, [kind, UNREAD], &mut |_, _, _| true);
         graph.shift(0, 0);
-        graph.settle(&self.view, &mut |_, _, _| true);
+        graph.settle(view, &mut |_, _, _| true);
+        self.before = Some(before);
     }
 
     fn retract(&mut self) {
         if let Some((point, readers)) = self.before.take() {
-            self.graph.retract(point);
-            self.graph.readers = readers;
+            let graph = self.graph().0;
+            graph.retract(point);
+            graph.readers = readers;
         }
     }
 }
@@ -103,11 +114,7 @@ pub(in crate::lr) fn read<M: LrMachine>(
     machine: &mut M,
     source: &mut impl Source<M, M::Token>,
 ) -> Scanned<M::Token> {
-    let mut graph = Graph::default();
-    source.next_asking(
-        machine,
-        &mut Stacks::new(machine.forks(), stack, Some(state), &mut graph),
-    )
+    source.next_asking(machine, &mut Stacks::single(machine.forks(), stack, state))
 }
 
 /// A parser that takes all that another does, but for one kind of token.
@@ -156,15 +163,14 @@ pub(super) fn alternative<M: LrMachine>(
 }
 
 /// [`alternative`] for one stack.
-#[inline]
+#[inline(never)]
 pub(in crate::lr) fn alternative_for<M: LrMachine>(
     (stack, state): (&Stack, usize),
     lookahead: &mut Lookahead<M::Token>,
     machine: &mut M,
     source: &mut impl Source<M, M::Token>,
 ) -> Option<M::Token> {
-    let mut graph = Graph::default();
-    let mut stacks = Stacks::new(machine.forks(), stack, Some(state), &mut graph);
+    let mut stacks = Stacks::single(machine.forks(), stack, state);
     alternative(lookahead, &mut stacks, machine, source)
 }
 
@@ -176,9 +182,8 @@ pub(in crate::lr) fn takes_after_fork<E: Entry>(
     state: usize,
     kind: usize,
 ) -> bool {
-    let mut graph = Graph::default();
-    let mut stacks = Stacks::new(forks, stack, Some(state), &mut graph);
-    stacks.start_graph();
+    let mut stacks = Stacks::single(forks, stack, state);
+    stacks.graph();
     stacks.expects(kind)
 }
 
@@ -190,10 +195,8 @@ impl<T> Lr<T> {
     ) -> bool {
         let (forks, Registers { state, stack, .. }) = (machine.forks(), &self.registers);
         match self.split.as_ref().filter(|split| split.is_open) {
-            Some(split) => {
-                Stacks::new(forks, stack, None, &mut split.graph.borrow_mut()).expects(kind)
-            }
-            None => Stacks::new(forks, stack, Some(*state), &mut Graph::default()).expects(kind),
+            Some(split) => Stacks::new(forks, stack, &mut split.graph.borrow_mut()).expects(kind),
+            None => Stacks::single(forks, stack, *state).expects(kind),
         }
     }
 }

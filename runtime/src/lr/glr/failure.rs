@@ -28,7 +28,7 @@ impl<T> Lr<T> {
         let found = self.registers.lookahead.kind;
         // Otherwise LR has reduced on the lookahead, and knows the stack from before that.
         if split.has_read {
-            let mut stacks = Stacks::new(forks, stack, None, graph);
+            let mut stacks = Stacks::new(forks, stack, graph);
             let names = cx.machine.names();
             split.expected = Some(names.select(|kind| kind != found && stacks.expects(kind)));
         }

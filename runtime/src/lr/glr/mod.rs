@@ -340,7 +340,7 @@ impl<T> Lr<T> {
             alternative,
             ..
         } = &mut self.registers;
-        let mut stacks = Stacks::new(cx.machine.forks(), stack, None, split.graph.get_mut());
+        let mut stacks = Stacks::new(cx.machine.forks(), stack, split.graph.get_mut());
         *lookahead = Lookahead::new::<M>(match S::ASKS {
             true => cx.source.next_asking(cx.machine, &mut stacks),
             false => cx.source.call_next(cx.machine),
