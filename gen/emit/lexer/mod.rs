@@ -39,6 +39,8 @@ use usage::Usage;
 
 /// Beyond this, rustc takes seconds over direct code.
 const MAX_DIRECT_STATES: usize = 700;
+/// With more, most states tell non-ASCII characters apart, as for `\p{XID_Continue}`, and are left to tables.
+const MAX_STATES_WITH_NON_ASCII: usize = 500;
 /// A larger DFA is not searched for keywords, which need no code.
 const MAX_GRAPH_STATES: usize = 5000;
 
@@ -287,7 +289,8 @@ fn direct_code(lexer: &Lexer, usage: &Usage<'_>, constants: &ConstantTokens) -> 
         CodeShape::Auto if lexer.dfa.state_count() <= 2 * MAX_GRAPH_STATES => limits,
         _ => return None,
     };
-    attempt(NonAscii::Direct, limits).or_else(|| attempt(NonAscii::Tables, last_limits))
+    let first_limits = (MAX_GRAPH_STATES, MAX_STATES_WITH_NON_ASCII);
+    attempt(NonAscii::Direct, first_limits).or_else(|| attempt(NonAscii::Tables, last_limits))
 }
 
 /// Returns the call of `yy_scan`.
