@@ -5,7 +5,7 @@ use crate::derive::{Language, Style, Workload, c_tools, oxyacc, rust_peers};
 use crate::system::{self, checkout, command, is_older, is_stale, run, work, write};
 use std::path::{Path, PathBuf};
 
-const HARNESS: &str = include_str!("../harness/harness.rs");
+pub const HARNESS: &str = include_str!("../harness/harness.rs");
 
 pub struct Contender {
     pub name: &'static str,
@@ -208,7 +208,7 @@ impl Builder {
     }
 
     /// The unoptimized generator does, and is far quicker to build.
-    fn generate(&mut self, folder: &Path, arguments: &str) -> Result<()> {
+    pub fn generate(&mut self, folder: &Path, arguments: &str) -> Result<()> {
         let oxyacc = match self.oxyacc.take() {
             Some(path) => path,
             None => system::oxyacc("dev")?,
@@ -220,7 +220,7 @@ impl Builder {
         run(command.args(arguments.split_whitespace()))
     }
 
-    fn compile(&self, folder: &Path, main: &str) -> Result<PathBuf> {
+    pub fn compile(&self, folder: &Path, main: &str) -> Result<PathBuf> {
         write(&folder.join("harness.rs"), HARNESS)?;
         write(&folder.join("main.rs"), main)?;
         if is_stale(folder, &[&self.runtime])? {

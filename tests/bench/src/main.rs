@@ -5,6 +5,7 @@ mod contenders;
 mod derive;
 mod glr;
 mod inputs;
+mod python;
 mod race;
 mod repair;
 mod scaling;
@@ -64,6 +65,12 @@ enum Command {
         #[arg(long, default_value_t = 1000)]
         files: usize,
     },
+    /// examples/python beside Ruff's parser, on a folder or else the installed Python's library
+    Python {
+        folder: Option<PathBuf>,
+        #[arg(long, default_value_t = 10)]
+        rounds: usize,
+    },
 }
 
 fn main() {
@@ -76,6 +83,7 @@ fn main() {
         Some(Command::Glr) => glr::run_all(),
         Some(Command::Scaling) => scaling::run(),
         Some(Command::Repair { files }) => repair::run(files),
+        Some(Command::Python { folder, rounds }) => python::run(folder, rounds),
     };
     if let Err(error) = result {
         eprintln!("error: {error}");

@@ -1,0 +1,3 @@
+fn main() {
+    oxyacc::Build::new().warnings("all,error").run();
+}
