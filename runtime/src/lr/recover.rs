@@ -166,9 +166,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
             Simulator::new(cx.machine.tables(), stack),
             cx.machine.exits(),
         );
-        let floor = stack
-            .height
-            .saturating_sub(repair::reach(lookahead.kind, cx));
+        let floor = repair::floor(lookahead.kind, stack.height, cx);
         simulator.floor = if exits.is_empty() { 0 } else { floor };
         let (state, queue) = (*state, &mut self.queue);
         let edits = Repair {

@@ -14,13 +14,15 @@ pub(crate) struct Holes {
     pub follows_failure: bool,
     /// The parse has stopped, and only the tree is being finished. No action runs.
     pub has_stopped: bool,
+    /// Tokens are parsed again without their values, which no action of the user's would have read.
+    pub are_everywhere: bool,
 }
 
 impl Holes {
     /// Whether [`Self::skips_action`] has to be asked.
     #[inline(always)]
     pub fn exist(&self) -> bool {
-        !self.places.is_empty() || self.follows_failure || self.has_stopped
+        !self.places.is_empty() || self.follows_failure || self.has_stopped || self.are_everywhere
     }
 
     /// Notes that a made-up token is about to be shifted to `place`.
@@ -42,9 +44,9 @@ impl Holes {
     #[cold]
     pub fn skips_action(&mut self, rule: usize, height: usize, machine: &mut impl Machine) -> bool {
         let has_failed = core::mem::take(&mut self.follows_failure);
-        let (false, [context, lhs, rhs @ ..]) = (self.has_stopped, machine.rule_symbols(rule))
-        else {
-            return has_failed || self.has_stopped;
+        let skips_all = self.has_stopped || self.are_everywhere;
+        let (false, [context, lhs, rhs @ ..]) = (skips_all, machine.rule_symbols(rule)) else {
+            return has_failed || skips_all;
         };
         let base = height - rhs.len();
         if !has_failed {

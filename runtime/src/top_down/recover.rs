@@ -177,7 +177,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
             return None;
         }
         let rewound = rewind(self, cx).unwrap_or_default();
-        let floor = (self.callers.len()).saturating_sub(repair::reach(self.lookahead.kind, cx));
+        let floor = repair::floor(self.lookahead.kind, self.callers.len(), cx);
         let mut callers = Stack::default();
         for caller in &self.callers[floor..] {
             _ = callers.push(caller.position as usize, None);

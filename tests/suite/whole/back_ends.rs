@@ -32,6 +32,14 @@ fn damage_stays_local() {
             .ok();
         calls += &format!("check({name:?}, back_end!({name}));\n");
     }
+    let grammar = grammar.replace("%token NUMBER NAME", "%token <&str> NAME\n%token NUMBER");
+    let lexer = lexer.replace("return NAME", "return NAME(yytext)");
+    let specs = [("lang.y", &*grammar), ("lang.l", &lexer)];
+    for (name, flag) in [BACK_ENDS[0], BACK_ENDS[3]] {
+        let name = format!("valued_{name}");
+        krate.generate(&name, &specs, &[flag]).ok();
+        calls += &format!("check({name:?}, back_end!({name}));\n");
+    }
     calls += "print_locality(back_end!(direct)); print_locality(back_end!(descent));";
     let random = checkout_file("gen/syntax/util/random.rs").replace("//!", "//");
     let (checks, typing) = (case("checks.rs"), case("typing.txt"));

@@ -3,7 +3,7 @@
 //! After `foo(a,` a next line `bar(b);` fits as an argument, up to its `;`. If that line is indented no
 //! deeper than the one with the bracket, it was meant as a statement. So the parser pops its symbols
 //! back to the bracket, and takes their tokens off the tape to parse them again. That needs the text,
-//! and a parse that leaves no other trace: no action, no value, and no token that depends on the stack.
+//! and a parse that leaves no other trace: no action, and no token that depends on the stack.
 
 use super::search::{Candidate, Edit, MOST_WORK, Search};
 use crate::Span;
@@ -55,6 +55,7 @@ pub(crate) fn rewind<M: Machine>(
     let line_starts = line_starts(text, &mut tokens, opener)?;
     while engine.stack().height > height && engine.back_up(cx.machine).is_continue() {}
     cx.machine.tape()?.take_back();
+    cx.control.holes.are_everywhere |= tokens.iter().any(|it| cx.machine.has_value(it.0));
     let names = cx.machine.names();
     let spelling = |kind: usize| names.spellings[kind].to_ascii_lowercase();
     let semicolons = names.select(|it| spelling(it).contains(';') || spelling(it).contains("semi"));

@@ -27,8 +27,6 @@ use line_end::Rewound;
 use queue::Queue;
 use search::{Edit, Search};
 
-/// The symbols that a repair looks at once the budget is spent.
-const SHALLOW_REACH: usize = 32;
 /// The symbols that are worth closing where a few edits will do too.
 const RIVALLED_REACH: usize = 64;
 /// A message lists no more edits than this.
@@ -50,13 +48,10 @@ pub(crate) struct Repair<'a, A, E, T> {
     pub rewound: Rewound,
 }
 
-/// How many of the top symbols the repair of an error at this kind of token may look at.
-pub(crate) fn reach<M, S>(kind: usize, cx: &mut Context<M, S>) -> usize {
-    cx.history.budget.reach(cx.control.shifts);
-    match cx.history.budget.is_spent() && kind != END {
-        true => SHALLOW_REACH,
-        false => usize::MAX,
-    }
+/// How many of the `height` symbols lie too deep for the repair of an error at this kind of token.
+pub(crate) fn floor<M, S>(kind: usize, height: usize, cx: &mut Context<M, S>) -> usize {
+    let reach = cx.history.budget.reach(cx.control.shifts, height);
+    height.saturating_sub(if kind == END { height } else { reach })
 }
 
 impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {

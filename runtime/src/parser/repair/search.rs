@@ -28,6 +28,12 @@ const MOST_EXTRA_COST: usize = 2;
 const MOST_DEBT: usize = 20 * MOST_WORK;
 /// What each token pays back, once the parse has gone [`GOOD_DISTANCE`] without an error.
 const STEPS_PER_GOOD_TOKEN: usize = 2000;
+/// The symbols that a repair looks at once the budget is spent.
+const SHALLOW_REACH: usize = 32;
+/// It may always look at so many before that. Those of deeper stacks are limited in all, to
+/// [`FREE_DEPTH`] and four for each token, or many errors would each cost the whole depth.
+const USUAL_REACH: usize = 512;
+const FREE_DEPTH: usize = 1 << 20;
 
 /// Keeps the time for repairs in proportion to the input that parses well.
 #[derive(Debug, Default)]
@@ -35,16 +41,25 @@ pub(crate) struct Budget {
     debt: usize,
     /// The number of tokens that were shifted before the last error.
     shifts: usize,
+    /// The sum of the deep stacks that repairs have looked at.
+    depth: usize,
 }
 
 impl Budget {
-    /// Notes an error after this many tokens.
-    pub(super) fn reach(&mut self, shifts: usize) {
+    /// Notes an error after this many tokens, and gives how many symbols its repair may look at.
+    pub(super) fn reach(&mut self, shifts: usize, height: usize) -> usize {
         let run = shifts - core::mem::replace(&mut self.shifts, shifts);
         let earned = run
             .saturating_sub(GOOD_DISTANCE)
             .saturating_mul(STEPS_PER_GOOD_TOKEN);
         self.debt = self.debt.saturating_sub(earned);
+        if self.is_spent() {
+            return SHALLOW_REACH;
+        } else if height <= USUAL_REACH || self.depth.saturating_sub(FREE_DEPTH) / 4 > shifts {
+            return USUAL_REACH;
+        }
+        self.depth = self.depth.saturating_add(height);
+        height
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -309,4 +324,12 @@ impl<'a, 'i, A: Automaton> Search<'a, 'i, A> {
         edits.reverse();
         edits
     }
+}
+
+#[test]
+fn many_errors_do_not_each_cost_the_whole_depth() {
+    let mut budget = Budget::default();
+    let reaches = [(); 100].map(|()| budget.reach(FREE_DEPTH, FREE_DEPTH));
+    assert_eq!(reaches[..6], [FREE_DEPTH; 6]);
+    assert_eq!(reaches[6..], [USUAL_REACH; 94]);
 }
