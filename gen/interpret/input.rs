@@ -242,8 +242,8 @@ impl<'a> Input<'a> {
     }
 
     /// Whether the name of a token says all that its text does.
-    pub(super) fn is_spelled_out(&self, index: usize) -> bool {
-        let (kind, span) = (self.lexemes[index].kind, self.lexemes[index].span());
+    pub(super) fn is_spelled_out(&self, index: usize, kind: SymbolId) -> bool {
+        let span = self.lexemes[index].span();
         !self.has_lexer || self.literal(&self.text[span.range()]) == Some(kind)
     }
 

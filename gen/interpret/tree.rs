@@ -102,7 +102,7 @@ impl Tree {
         };
         let name = grammar.name(node.symbol);
         match node.content {
-            Content::Token(index) if !input.is_spelled_out(index as usize) => {
+            Content::Token(index) if !input.is_spelled_out(index as usize, node.symbol) => {
                 format!(
                     "{name} {}",
                     input.quote(input.lexemes[index as usize].span())

@@ -226,11 +226,9 @@ impl<'a> Resolver<'a> {
         } else if defaults == DefaultReductions::Most
             && !self.shifted.contains(SymbolId::ERROR.index())
         {
-            let winners = self
-                .state
-                .reductions
-                .iter()
-                .filter(|(_, on)| !on.is_empty());
+            // A predicate that failed on a wrong token would hide the syntax error.
+            let winners = (self.state.reductions.iter())
+                .filter(|(rule, on)| !on.is_empty() && !self.grammar.rules[*rule].is_predicate);
             let commonest = winners.rev().max_by_key(|(_, on)| on.len());
             self.state.default = commonest.map(|&(rule, _)| rule);
         }

@@ -27,7 +27,10 @@ impl<E: Entry> Automaton for Tables<'_, E> {
             && tables.is_fork(chain)
         {
             on.has_forked = true;
-            step = tables.competing(chain).next().unwrap_or(Step::Error);
+            step = tables
+                .competing(chain)
+                .nth(on.choice)
+                .unwrap_or(Step::Error);
         }
         match step {
             Step::Error => return Some(false),
@@ -58,25 +61,38 @@ impl<E: Entry> Automaton for Tables<'_, E> {
         stack: VirtualStack,
         mut visit: impl FnMut(usize, Option<VirtualStack>),
     ) {
-        let mut reduce = |parsed: usize, nonterminal: usize, rest: usize| {
-            // The first nonterminal is `$accept`.
-            let reduced = (nonterminal != 0).then(|| {
-                let mut reduced = stack;
-                (1..parsed).for_each(|_| on.pop(&mut reduced));
-                let mut origin = reduced;
-                on.pop(&mut origin);
-                reduced.state = on.tables.gotos.get(origin.state, nonterminal);
-                reduced
+        on.tables
+            .visit_exits(table, stack.state, |parsed, nonterminal, rest| {
+                // The first nonterminal is `$accept`.
+                let reduced = (nonterminal != 0).then(|| {
+                    let mut reduced = stack;
+                    (1..parsed).for_each(|_| on.pop(&mut reduced));
+                    let mut origin = reduced;
+                    on.pop(&mut origin);
+                    reduced.state = on.tables.gotos.get(origin.state, nonterminal);
+                    reduced
+                });
+                visit(rest, reduced);
             });
-            visit(rest, reduced);
-        };
-        if stack.state >= on.tables.states {
-            let rule = on.tables.reduction(stack.state);
-            return reduce(rule.length, rule.nonterminal, 0);
+    }
+}
+
+impl<E: Entry> Tables<'_, E> {
+    /// Tells `visit` of each rule that a state is in: how many of its symbols are parsed, its
+    /// nonterminal, and the fewest tokens for the rest. `table` is the machine's.
+    pub(super) fn visit_exits(
+        &self,
+        table: &[impl Entry],
+        state: usize,
+        mut visit: impl FnMut(usize, usize, usize),
+    ) {
+        if state >= self.states {
+            let rule = self.reduction(state);
+            return visit(rule.length, rule.nonterminal, 0);
         }
-        let list = &table[table[stack.state].get()..];
+        let list = &table[table[state].get()..];
         for exit in list[1..].chunks(3).take(list[0].get()) {
-            reduce(exit[0].get(), exit[1].get(), exit[2].get());
+            visit(exit[0].get(), exit[1].get(), exit[2].get());
         }
     }
 }

@@ -2,16 +2,23 @@
 //!
 //! Expected tokens, lookahead correction, repair and `yyexpects` all rest on this. A virtual stack
 //! shares the real frames and the links of other virtual stacks, so it is copied in constant time.
+//! Past a conflict of a GLR parser it has *rivals*, the stacks of the other ways, up to a bound.
 
 use super::expects::Expects;
 use super::loop_guard::LoopGuard;
 use super::stack::{Frame, Stack};
 use super::{END, UNDEFINED, mix};
+use crate::containers::NumberMap;
 use crate::lr::tables::Entry;
 use alloc::vec::Vec;
 
 /// A token that is followed down the real stack leaves its answer there once in so many steps.
 const STEPS_PER_NOTE: usize = 16;
+const MOST_RIVALS: usize = 32;
+/// The moves that rivals may make for one token, since empty rules can go on for ever. Each real symbol
+/// that they reduce earns `MOVES_PER_SYMBOL` more.
+const MOST_MOVES: usize = 500;
+const MOVES_PER_SYMBOL: usize = 32;
 
 /// An engine's tables, as moves on a virtual stack.
 pub(crate) trait Automaton: Sized {
@@ -41,6 +48,8 @@ pub(crate) struct VirtualStack {
     /// The number of real frames.
     pub height: usize,
     top: Option<LinkId>,
+    /// The index of the next rival.
+    rival: Option<u32>,
 }
 
 impl VirtualStack {
@@ -70,6 +79,8 @@ pub(crate) struct Simulator<'a, A> {
     frames: &'a [Frame],
     /// The lists of all virtual stacks, which share their tails.
     links: Vec<Link>,
+    /// Each with its fingerprint.
+    rivals: Vec<(VirtualStack, u64)>,
     /// The stacks that the lexer's questions are about. A token is expected if one of them takes it.
     waiting: Vec<VirtualStack>,
     /// What they were before any token was assumed.
@@ -78,8 +89,10 @@ pub(crate) struct Simulator<'a, A> {
     pub work: usize,
     /// A token that would leave fewer real frames than this is refused, to save time.
     pub floor: usize,
-    /// Whether it has met a conflict of a GLR parser, where it follows only yacc's choice.
+    /// Whether a move has met a conflict of a GLR parser, where it follows only `choice`.
     pub has_forked: bool,
+    /// The index of an action of each conflict, where 0 is yacc's. One past the last refuses the token.
+    pub choice: usize,
     /// Whether a repair is being sought. That can drop invalid text, and so expects it.
     pub is_repairing: bool,
 }
@@ -91,11 +104,13 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             real,
             frames: real.live(),
             links: Vec::new(),
+            rivals: Vec::new(),
             waiting: Vec::new(),
             unassumed: None,
             work: 0,
             floor: 0,
             has_forked: false,
+            choice: 0,
             is_repairing: false,
         }
     }
@@ -106,6 +121,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             state,
             height: self.frames.len(),
             top: None,
+            rival: None,
         }
     }
 
@@ -116,12 +132,60 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             state: self.frames[height].state as usize,
             height,
             top: None,
+            rival: None,
         })
     }
 
     /// The stack after a token of this kind is shifted, if it can be.
-    pub fn feed(&mut self, mut stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
-        self.advance(&mut stack, kind, |_| None).then_some(stack)
+    pub fn feed(&mut self, stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
+        let mut fed = stack;
+        (self.choice, self.has_forked) = (usize::MAX, stack.rival.is_some());
+        let is_taken = !self.has_forked && self.advance(&mut fed, kind, |_| None);
+        let fed = match self.has_forked {
+            true => self.feed_every_way(stack, kind),
+            false => is_taken.then_some(fed),
+        };
+        self.choice = 0;
+        fed
+    }
+
+    /// Goes breadth first, so the rivals that are kept are those that take the fewest moves.
+    #[cold]
+    fn feed_every_way(&mut self, stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
+        let (mut reached, mut fed, mut rest) = (Vec::new(), Vec::new(), Some(stack));
+        while let Some((first, others)) = rest.map(|it| self.split_first(it)) {
+            reached.push(first);
+            rest = others;
+        }
+        let (mut seen, mut at) = (NumberMap::default(), 0);
+        while let Some(&from) = reached.get(at).filter(|_| fed.len() <= MOST_RIVALS) {
+            (at, self.work, self.choice, self.has_forked) = (at + 1, self.work + 1, 0, true);
+            let earned = MOVES_PER_SYMBOL * stack.height.saturating_sub(from.height);
+            let may_go_on = at < MOST_MOVES + earned && from.height >= self.floor;
+            while core::mem::take(&mut self.has_forked) {
+                let mut next = from;
+                match A::advance(self, &mut next, kind) {
+                    Some(false) => break,
+                    Some(true) => fed.push(next),
+                    None if may_go_on && seen.insert(self.fingerprint(next), 0) => {
+                        reached.push(next)
+                    }
+                    None => {}
+                }
+                self.choice += 1;
+            }
+        }
+        fed.into_iter().rev().reduce(|others, first| {
+            self.rivals.push((others, self.fingerprint(others)));
+            let rival = Some(self.rivals.len() as u32 - 1);
+            VirtualStack { rival, ..first }
+        })
+    }
+
+    /// The stack alone, and its rivals.
+    pub fn split_first(&self, mut stack: VirtualStack) -> (VirtualStack, Option<VirtualStack>) {
+        let rivals = stack.rival.take().map(|it| self.rivals[it as usize].0);
+        (stack, rivals)
     }
 
     /// Whether all these tokens can be shifted in turn.
@@ -194,7 +258,11 @@ impl<'a, A: Automaton> Simulator<'a, A> {
 
     /// Equal for equal stacks, and all but surely different for others.
     pub fn fingerprint(&self, stack: VirtualStack) -> u64 {
-        mix(mix(self.hash(stack.top), stack.height), stack.state)
+        let rivals = stack.rival.map_or(0, |it| self.rivals[it as usize].1);
+        mix(
+            mix(self.hash(stack.top) ^ rivals, stack.height),
+            stack.state,
+        )
     }
 
     /// Runs the tables until `kind` is shifted or refused, or `verdict` knows the answer.

@@ -96,6 +96,7 @@ fn main() {
     long_splits_need_no_recursion();
     let readings = ["t*x", "u*x", "#abc", "#ab"].map(|text| predicates::parse(text, &["t"]).unwrap());
     assert_eq!(readings, ["declaration", "product", "long", "short"]);
+    assert_eq!(predicates::parse("!*", &["t"]).unwrap_err()[0].message(), "unexpected '*', expected ID");
     assert_eq!(soft::parse("match (x): match (match); match match:").unwrap(), "match;call match;match;");
     let blocks = "match (x):\n match (x)\n match (x):\n  match (x):\n   f(x)\nmatch (x)";
     assert_eq!(indented::parse(blocks).unwrap(), "match {matchmatch {match {f}}}match");

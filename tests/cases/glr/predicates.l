@@ -1,3 +1,3 @@
 %%
 [a-z]+      return ID(yytext);
-[*#]        return yytext;
+[*#!]        return yytext;

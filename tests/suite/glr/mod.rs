@@ -71,6 +71,31 @@ fn all_trees_are_counted() {
 }
 
 #[test]
+fn a_repair_looks_past_later_conflicts() {
+    let rules = "%glr-parser\n%expect 2\n%%\ns: 'a' s 'a' | 'b' s 'b' | %empty;\ntop: '<' s '>';\n%start top;";
+    let scratch = Scratch::with(&[("g.y", rules)]);
+    let run = |text| scratch.oxyacc(&["run", "g.y", "-Dparse.recovery=repair", "--text", text]);
+    run("<ab<ba>").exits(1).says("repair: delete '<'\n");
+    run("abba>").exits(1).says("repair: insert '<'\n");
+    run("<aab")
+        .exits(1)
+        .says("repair: insert 'b', insert 'a', insert 'a', insert '>'\n");
+}
+
+#[test]
+fn a_keyword_that_is_read_as_a_name_shows_its_text() {
+    let scratch = Scratch::with(&[
+        (
+            "g.y",
+            "%glr-parser\n%token NAME\n%keyword \"do\"\n%contextual \"do\"\n%%\ns: \"do\" '!' | NAME '?';",
+        ),
+        ("g.l", "%%\n[a-z]+ return NAME;\n[!?] return yytext;\n"),
+    ]);
+    let said = scratch.oxyacc(&["run", "g.y", "g.l", "--text", "do?"]);
+    assert_eq!(said.ok().stdout, "s\n├─ NAME \"do\"\n└─ '?'\n");
+}
+
+#[test]
 fn the_command_points_to_glr() {
     let rules = "%%\ns: a 'x' 'y' | b 'x' 'z';\na: 'a';\nb: 'a';\n";
     let scratch = Scratch::with(&[("g.y", rules)]);

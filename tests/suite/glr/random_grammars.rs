@@ -185,6 +185,84 @@ fn so_they_are_for_more_grammars() {
     agree_with_brute_force(2, 24);
 }
 
+/// The fewest tokens after `word` that make it a sentence, or `ENDLESS`.
+fn shortest_completion(rules: &Rules, word: &str) -> u64 {
+    let (word, end) = (word.as_bytes(), word.len());
+    let (mut costs, mut earlier) = ([[[ENDLESS; 8]; 8]; NONTERMINALS], None);
+    while earlier.replace(costs) != Some(costs) {
+        for (lhs, rhs) in rules {
+            for start in 0..=end {
+                let mut ways = [ENDLESS; 8];
+                ways[start] = 0;
+                for &symbol in rhs {
+                    let over = |from: usize, to: usize| match symbol.checked_sub(NONTERMINALS) {
+                        None => costs[symbol][from][to],
+                        Some(_) if (from, to) == (end, end) => 1,
+                        Some(it) if to == from + 1 && word.get(from) == Some(&b"ab"[it]) => 0,
+                        Some(_) => ENDLESS,
+                    };
+                    ways = std::array::from_fn(|to| {
+                        (0..=to).fold(ENDLESS, |least, from| {
+                            least.min(ways[from] + over(from, to))
+                        })
+                    });
+                }
+                for (least, cost) in costs[*lhs][start].iter_mut().zip(ways) {
+                    *least = cost.min(*least);
+                }
+            }
+        }
+    }
+    costs[0][0][end]
+}
+
+fn complete_by_the_fewest_tokens(seed: u64, grammars: usize) {
+    let (random, mut krate, mut main) = (&mut Random(seed), Crate::new(), String::new());
+    let palindromes = [vec![3, 0, 3], vec![4, 0, 4], vec![]].map(|rhs| (0, rhs));
+    let others = (1..grammars).map(|index| random_rules(random, index % 2));
+    for (index, rules) in [palindromes.to_vec()].into_iter().chain(others).enumerate() {
+        let node = |number, _| format!("%node Rule{number}");
+        let spec = spec(&rules, "%define api.tree typed", &node);
+        let specs = [("g.y", &*spec), ("g.l", "%%\n[ab] return yytext;\n")];
+        krate
+            .generate(&format!("g{index}"), &specs, &["-Wnone"])
+            .ok();
+        let cases = Vec::from_iter(
+            words()
+                .into_iter()
+                .map(|it| (shortest_completion(&rules, &it), it)),
+        );
+        main += &format!("check!(g{index}, {spec:?}, {cases:?});\n");
+    }
+    let check = r#"macro_rules! check { ($module:ident, $spec:expr, $cases:expr) => {
+        let cases: &[(u64, &str)] = &$cases;
+        for &(fewest, word) in cases {
+            let (tree, _) = $module::parse_recovering(word);
+            let nodes = Vec::from_iter(tree.syntax().walk().map(|it| it.1));
+            let tokens = nodes.iter().filter(|it| it.is_token());
+            assert_eq!(String::from_iter(tokens.clone().map(|it| it.text())), word);
+            let drops = nodes.iter().any(|it| it.kind() == $module::SyntaxKind::Error);
+            let missing = tokens.filter(|it| it.is_missing()).count() as u64;
+            assert!(fewest >= 1 << 40 || (missing, drops) == (fewest, false), "{word} lacks {fewest} in\n{}\n{tree}", $spec);
+        }
+    } }"#;
+    krate
+        .compile(&format!("{check}\nfn main() {{\n{main}}}"))
+        .run(&[], b"")
+        .ok();
+}
+
+#[test]
+fn typed_trees_get_the_shortest_completion() {
+    complete_by_the_fewest_tokens(4, 4);
+}
+
+#[test]
+#[ignore = "slow"]
+fn so_they_do_for_more_grammars() {
+    complete_by_the_fewest_tokens(5, 24);
+}
+
 /// The value is a hash of the tree. Bison calls some input ambiguous before it has seen the reading
 /// that wins, so only its other answers count.
 #[test]

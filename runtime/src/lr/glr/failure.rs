@@ -3,11 +3,12 @@
 use super::Split;
 use super::ask::Stacks;
 use super::graph::{Graph, Id, View};
+use super::nearest::nearest_stack;
 use crate::lr::tables::{Entry, Step};
 use crate::lr::{Lr, LrMachine};
 use crate::parser::expects::Expects;
 use crate::parser::lookahead::UNREAD;
-use crate::parser::{Context, ERROR, Halt};
+use crate::parser::{Context, END, ERROR, Halt};
 use crate::source::Source;
 use core::iter;
 
@@ -20,22 +21,16 @@ impl<T> Lr<T> {
         cx: &mut Context<M, impl Source<M, T>>,
     ) -> Halt {
         self.registers.alternative = None;
-        let (forks, stack, graph) = (
-            cx.machine.forks(),
-            &self.registers.stack,
-            split.graph.get_mut(),
-        );
-        let found = self.registers.lookahead.kind;
+        let (forks, graph) = (cx.machine.forks(), split.graph.get_mut());
+        let (stack, found) = (&self.registers.stack, self.registers.lookahead.kind);
         // Otherwise LR has reduced on the lookahead, and knows the stack from before that.
         if split.has_read {
             let mut stacks = Stacks::new(forks, stack, graph);
             let names = cx.machine.names();
             split.expected = Some(names.select(|kind| kind != found && stacks.expects(kind)));
         }
-        let view = View {
-            forks,
-            frames: stack.live(),
-        };
+        let frames = stack.live();
+        let view = View { forks, frames };
         let repairs = M::REPAIRS || M::KEEPS_WHOLE;
         // `error` rules are written for a stack that has made its default reductions.
         let reduces = !repairs && !M::CORRECTS_LOOKAHEAD;
@@ -51,7 +46,11 @@ impl<T> Lr<T> {
             split.tokens.clear();
             return Halt::Unexpected;
         }
-        if let Err(halt) = self.rejoin(split, Some(top), true, cx) {
+        let exits = cx.machine.exits();
+        let is_completed = repairs && found == END && !exits.is_empty();
+        let edges = is_completed.then(|| nearest_stack(graph, &view, exits));
+        let edges = edges.flatten().unwrap_or_else(|| [top].into());
+        if let Err(halt) = self.rejoin(split, Some(&edges), true, cx) {
             return halt;
         }
         if split.has_read {
@@ -73,11 +72,8 @@ fn survivor<E: Entry>(graph: &Graph, view: &View<E>, found: Option<usize>) -> Id
         let state = graph.state(view, top);
         let has_stopped = found.is_none_or(|kind| tables.step(state, kind) == Step::Error);
         let reads = state < tables.reading;
-        (
-            reads && has_stopped,
-            reads,
-            error_position(graph, view, top),
-        )
+        let kept = error_position(graph, view, top);
+        (reads && has_stopped, reads, kept)
     };
     tops.rev().max_by_key(rank).unwrap_or(graph.base)
 }

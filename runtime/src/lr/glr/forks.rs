@@ -47,15 +47,13 @@ impl<'t, E: Entry> Forks<'t, E> {
     pub(super) fn facts(&self, code: usize) -> RuleFacts<'t> {
         let reduction = self.tables.reduction(code);
         let [rank, merger, reach, start, _] = self.rules.as_chunks().0[reduction.rule];
+        let rhs = start as usize..start as usize + reduction.length;
         RuleFacts {
             rank,
             merger,
             predicate: (reach as usize).checked_sub(1),
             lhs: self.tables.actions.width + reduction.nonterminal,
-            rhs: (self
-                .symbols
-                .get(start as usize..start as usize + reduction.length))
-            .unwrap_or(&[]),
+            rhs: self.symbols.get(rhs).unwrap_or(&[]),
         }
     }
 

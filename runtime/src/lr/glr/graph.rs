@@ -26,7 +26,7 @@ pub(super) const NONE: Id = 0;
 pub(super) const TOKEN: u32 = u32::MAX;
 
 /// One way to get an edge or a suffix: edges without a fork between them, and the symbols after those.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Derivation {
     /// That of the rule.
     pub code: u32,
@@ -37,7 +37,7 @@ pub(super) struct Derivation {
     pub next: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Item {
     /// The state after an edge, or the code of a suffix's rule.
     pub state: u32,
@@ -52,7 +52,7 @@ pub(super) struct Item {
     /// The node that an edge leaves.
     node: Id,
     /// The next edge of that node.
-    sibling: Id,
+    pub sibling: Id,
     /// The newest suffix or further edge that starts at this node.
     starters: Id,
     next_starter: Id,
@@ -263,11 +263,8 @@ impl Graph {
         while starter >= self.level {
             let suffix = *self.item(starter);
             if suffix.rest > 0 && starter < id {
-                self.pop(
-                    view,
-                    Derivation::new(suffix.state, id, starter),
-                    suffix.rest,
-                );
+                let derivation = Derivation::new(suffix.state, id, starter);
+                self.pop(view, derivation, suffix.rest);
             }
             starter = suffix.next_starter;
         }
@@ -479,14 +476,9 @@ impl Item {
         Self {
             state,
             below,
-            rest: 0,
             end,
             first,
-            node: NONE,
-            sibling: NONE,
-            starters: NONE,
-            next_starter: NONE,
-            is_forked: false,
+            ..Self::default()
         }
     }
 }

@@ -13,12 +13,13 @@ mod forest;
 pub mod forks;
 mod graph;
 mod moves;
+mod nearest;
 mod replay;
 pub mod shared;
 pub mod trees;
 
 use super::tables::Step;
-use super::{Lr, LrMachine, Registers};
+use super::{Lr, LrMachine};
 use crate::fault::Fault;
 use crate::parser::control::Control;
 use crate::parser::lookahead::{Lookahead, UNREAD};
@@ -154,12 +155,7 @@ impl<T> Lr<T> {
         has_rejoined: bool,
         cx: &mut Context<M, impl Source<M, T>>,
     ) -> Halt {
-        let Context {
-            machine,
-            source,
-            control,
-            ..
-        } = cx;
+        let (machine, source, control) = (&mut cx.machine, &mut cx.source, &mut cx.control);
         let is_unusual = control.is_recovering()
             || source.can_wait()
             || self.queue.is_in_use()
@@ -193,10 +189,8 @@ impl<T> Lr<T> {
         }
         split.branches.start(self.registers.state);
         loop {
-            let (frames, kind) = (
-                &self.registers.stack.frames[..self.registers.stack.height],
-                self.registers.lookahead.kind,
-            );
+            let (stack, kind) = (&self.registers.stack, self.registers.lookahead.kind);
+            let frames = &stack.frames[..stack.height];
             if kind == END || !split.branches.take(cx.machine, frames, kind) {
                 return false;
             }
@@ -279,7 +273,7 @@ impl<T> Lr<T> {
                 break top;
             }
         };
-        self.rejoin(split, Some(top), false, cx)
+        self.rejoin(split, Some(&[top]), false, cx)
     }
 
     /// Lets the graph work, with the grammar's predicates.
@@ -290,9 +284,7 @@ impl<T> Lr<T> {
         cx: &mut Context<M, S>,
         step: impl FnOnce(&mut Graph, &View<M::Entry>, graph::Predicates),
     ) {
-        let Registers {
-            stack, lookahead, ..
-        } = &mut self.registers;
+        let (stack, lookahead) = (&self.registers.stack, &mut self.registers.lookahead);
         let (forks, frames, queue) = (cx.machine.forks(), stack.live(), &self.queue);
         let mut holds = |graph: &Graph, code, node| {
             if !M::HAS_PREDICATES || M::KEEPS_WHOLE && cx.control.holes.exist() {
@@ -300,14 +292,8 @@ impl<T> Lr<T> {
             }
             let (machine, span) = (&mut *cx.machine, queue.span(cx.source));
             machine.swap_lookahead(lookahead.kind, &mut lookahead.token, span);
-            let holds = decide(
-                code,
-                (graph, node),
-                frames,
-                &mut split.tokens,
-                machine,
-                cx.control,
-            );
+            let tokens = &mut split.tokens;
+            let holds = decide(code, (graph, node), frames, tokens, machine, cx.control);
             machine.swap_lookahead(lookahead.kind, &mut lookahead.token, span);
             holds
         };
@@ -334,19 +320,15 @@ impl<T> Lr<T> {
         if cx.source.is_waiting() {
             return Err(Halt::Waiting);
         }
-        let Registers {
-            stack,
-            lookahead,
-            alternative,
-            ..
-        } = &mut self.registers;
+        let (stack, lookahead) = (&self.registers.stack, &mut self.registers.lookahead);
         let mut stacks = Stacks::new(cx.machine.forks(), stack, split.graph.get_mut());
         *lookahead = Lookahead::new::<M>(match S::ASKS {
             true => cx.source.next_asking(cx.machine, &mut stacks),
             false => cx.source.call_next(cx.machine),
         });
         if S::REREADS {
-            *alternative = ask::alternative(lookahead, &mut stacks, cx.machine, cx.source);
+            self.registers.alternative =
+                ask::alternative(lookahead, &mut stacks, cx.machine, cx.source);
         }
         Ok(())
     }
@@ -379,12 +361,12 @@ impl<T> Lr<T> {
         }
     }
 
-    /// Ends the split with the graph's stack that ends in `top`, or with the only branch.
+    /// Ends the split with the graph's stack that has these edges on `top`, or with the only branch.
     #[inline(always)]
     fn rejoin<M: LrMachine<Token = T>>(
         &mut self,
         split: &mut Split<T>,
-        top: Option<Id>,
+        top: Option<&[Id]>,
         has_failed: bool,
         cx: &mut Context<M, impl Source<M, T>>,
     ) -> Result<(), Halt> {
@@ -398,13 +380,9 @@ impl<T> Lr<T> {
             registers,
             cx,
         };
+        let graph = split.graph.get_mut();
         let result = match top {
-            Some(top) => replay(
-                (split.graph.get_mut(), top),
-                has_failed,
-                &mut split.buffers,
-                &mut mover,
-            ),
+            Some(top) => replay((graph, top), has_failed, &mut split.buffers, &mut mover),
             None => split.branches.replay(&mut mover),
         };
         let shifted = mover.shifted;

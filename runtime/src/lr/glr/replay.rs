@@ -74,10 +74,10 @@ struct Replay<'r, 'a, 'log, M: LrMachine, S> {
     is_merging: bool,
 }
 
-/// Replays the stack that ends in `top` and goes down by first edges.
+/// Replays the stack that has these edges on top, the highest first, and goes on down by first edges.
 #[inline(never)]
 pub(super) fn replay<M: LrMachine>(
-    (graph, mut top): (&Graph, Id),
+    (graph, edges): (&Graph, &[Id]),
     has_failed: bool,
     buffers: &mut Buffers,
     mover: &mut Mover<M, impl Source<M, M::Token>>,
@@ -85,9 +85,12 @@ pub(super) fn replay<M: LrMachine>(
     buffers.tasks.clear();
     buffers.marks.clear();
     buffers.parts.clear();
+    let mut top = edges[0];
     while top > graph.base {
         buffers.tasks.push(Task::Visit(top));
-        top = graph.item(top).below;
+        top = *edges
+            .get(buffers.tasks.len())
+            .unwrap_or(&graph.item(top).below);
     }
     let is_repaired =
         (M::REPAIRS || M::KEEPS_WHOLE) && mover.tokens.iter().any(|it| it.role == Role::MadeUp);
@@ -110,11 +113,8 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
                 Task::Reduce(code, edge) => {
                     let (item, forks) = (self.graph.item(edge), self.mover.cx.machine.forks());
                     let was_decided = |reach| self.graph.tokens_under(item.below, reach).is_some();
-                    let is_bare = M::HAS_PREDICATES
-                        && forks
-                            .facts(code as usize)
-                            .predicate
-                            .is_some_and(was_decided);
+                    let reach = || forks.facts(code as usize).predicate;
+                    let is_bare = M::HAS_PREDICATES && reach().is_some_and(was_decided);
                     self.mover.reduce(code as usize, is_bare)?;
                     self.mover.registers.state = item.state as usize;
                 }
@@ -268,10 +268,7 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
                 graph.first_reading(derivation, &mut reading);
                 loop {
                     graph.children(forks, &reading, |child| {
-                        if let Part {
-                            uses: uses @ 1.., ..
-                        } = self.part(child)
-                        {
+                        if let uses @ 1.. = &mut self.part(child).uses {
                             *uses += 1;
                         } else if !self.is_empty(child) {
                             self.part(child).uses = 1;
@@ -349,10 +346,7 @@ impl<M: LrMachine, S: Source<M, M::Token>> Replay<'_, '_, '_, M, S> {
         };
         (cx.machine).share(stored.symbol as usize, step(stored.slot as usize));
         // The edges of one token lead to different states.
-        let item = self
-            .graph
-            .items
-            .get(edge.wrapping_sub(self.graph.base + 1) as usize);
+        let item = (self.graph.items).get(edge.wrapping_sub(self.graph.base + 1) as usize);
         registers.state = item.map_or(stored.state, |it| it.state) as usize;
         Ok(())
     }

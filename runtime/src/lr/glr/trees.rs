@@ -1,7 +1,7 @@
 //! The forest of a whole input, for `oxyacc run --all-trees`. No declaration but precedence applies.
 
 use super::forks::Forks;
-use super::graph::{Graph, NONE, TOKEN, View};
+use super::graph::{Graph, NONE, Predicates, TOKEN, View};
 use crate::lr::tables::Entry;
 use crate::parser::END;
 use crate::parser::lookahead::UNREAD;
@@ -35,15 +35,12 @@ impl<'t, E: Entry> Forest<'t, E> {
         tokens: impl Iterator<Item = (usize, Option<usize>)>,
     ) -> Option<Self> {
         let (mut graph, view) = (Graph::default(), View { forks, frames: &[] });
-        graph.start(&view, forks.tables.starts[start].get(), &mut |_, _, _| true);
+        let holds: Predicates = &mut |_, _, _| true;
+        graph.start(&view, forks.tables.starts[start].get(), holds);
         for (index, (kind, alternative)) in tokens.chain(iter::repeat((END, None))).enumerate() {
-            graph.read(
-                &view,
-                [kind, alternative.unwrap_or(UNREAD)],
-                &mut |_, _, _| true,
-            );
+            graph.read(&view, [kind, alternative.unwrap_or(UNREAD)], holds);
             graph.shift(2 * index, 0);
-            graph.settle(&view, &mut |_, _, _| true);
+            graph.settle(&view, holds);
             if graph.accepted.is_some()
                 || graph.readers.is_empty()
                 || graph.size() > forks.max_forest

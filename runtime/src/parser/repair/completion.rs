@@ -11,8 +11,8 @@
 
 use crate::containers::NumberMap;
 use crate::lr::tables::Entry;
-use crate::parser::ERROR;
 use crate::parser::simulate::{Automaton, Simulator, VirtualStack};
+use crate::parser::{END, ERROR};
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -80,10 +80,15 @@ impl<A: Automaton> Simulator<'_, A> {
             }
             // What led on from this state before saves trying hundreds of tokens at every level.
             let habit = habits.get(node.stack.state as u64);
-            for kind in habit.into_iter().chain(tokens.iter().copied()) {
-                let Some(stack) = self.feed(node.stack, kind) else {
-                    continue;
-                };
+            let (mut kinds, mut kind, mut rival) = (habit.iter().chain(tokens), END, None);
+            while let Some(fed) = rival.or_else(|| {
+                kinds.find_map(|&it| {
+                    kind = it;
+                    self.feed(node.stack, it)
+                })
+            }) {
+                let stack;
+                (stack, rival) = self.split_first(fed);
                 let stack = self.reduce_by_default(stack);
                 let length = node.length + if kind == ERROR { ERROR_LENGTH } else { 1 };
                 let distance = self.distance(stack, exits, &mut distances);
