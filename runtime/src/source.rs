@@ -1,7 +1,8 @@
 //! Where a parser's tokens come from.
 
 use crate::fault::Cause;
-use crate::parser::{Machine, control::Control, expects::Expects, lookahead::Lookahead};
+use crate::parser::expects::{Asked, Expects};
+use crate::parser::{Machine, control::Control, lookahead::Lookahead};
 use crate::{Error, ErrorKind, Position, Span};
 
 /// What one call of a scanner gives. The span and the error stay behind, as they are seldom wanted.
@@ -23,12 +24,20 @@ pub trait Source<M, T> {
     /// Whether [`Self::can_unread`] could ever hold.
     const REREADS: bool = false;
 
+    /// Whether they are to call [`Self::try_next`] first.
+    const PUTS_OFF: bool = false;
+
     /// The next token. A generated scanner finds the shared parameters in `machine`.
     fn next(&mut self, machine: &mut M) -> Scanned<T>;
 
     /// [`Self::next`] for a lexer that has questions for the parser.
     #[inline(always)]
     fn next_asking(&mut self, machine: &mut M, _: &mut dyn Expects) -> Scanned<T> {
+        self.next(machine)
+    }
+
+    /// One scan with no parser, which stops before a match that needs one, and tells [`Asked`] so.
+    fn try_next(&mut self, machine: &mut M, _: &mut Asked<'_, T>) -> Scanned<T> {
         self.next(machine)
     }
 

@@ -6,8 +6,9 @@ use super::tables::verdict;
 use super::usage::Usage;
 use crate::Context;
 use crate::runtime::FIRST_RULE;
-use oxyacc_lexer::{LexRuleId, Lexer, Rerun};
+use oxyacc_lexer::{LexRuleId, Lexer};
 use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::vocabulary::SymbolId;
 
 /// The start of a question about a kind of token, up to its last argument.
 pub fn question(context: &Context<'_>, usage: &Usage<'_>) -> (&'static str, String) {
@@ -49,13 +50,47 @@ pub fn items(lexer: &Lexer, context: &Context<'_>) -> String {
     )
 }
 
-/// A pattern for the verdicts that the runtime has to settle.
-pub fn unsettled(lexer: &Lexer) -> String {
+/// Whether a scan can stop before an unsettled match, and another go on there with no action the wiser.
+pub fn puts_off(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> bool {
+    let has_state = !usage.entry_code.is_empty() || usage.rejects || usage.sees_every_match();
+    let is_filter = usage.writes || context.token.iter().next().is_none();
+    usage.rereads && !has_state && !is_filter && lexer.machine.is_empty()
+}
+
+/// Arms for the matches that one question settles, and that the journal only has to note.
+pub fn noted(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> String {
+    let (mut arms, tokens) = (String::new(), &context.vocabulary.tokens);
+    if !puts_off(lexer, usage, context) || usage.edits_input || context.vocabulary.has_layout() {
+        return arms;
+    }
+    // By these words an action changes more of the scanner than its start condition.
+    let words = "yyless input yyinput yyemit yyterminate yy_push_state yy_pop_state";
+    let note = |id: LexRuleId| {
+        let (rule, it) = (&lexer.rules[id], verdict(id));
+        let disturbs = |word| usage.reaches(&usage.actions[rule.action], &[word]);
+        let token = rule.contextual.or(lexer.usual_tokens[rule.action])?;
+        (token != SymbolId::END && !tokens[token].is_trivia && !words.split(' ').any(disturbs))
+            .then(|| format!("yy_journal.note(yy, ({it}, YY_DEPENDENCES[0][{it}])),\n"))
+    };
+    for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
+        if let Some((kind, own)) = rule.contextual.zip(note(id)) {
+            let ((call, place), it) = (question(context, usage), verdict(id));
+            arms += &format!("{it} if {call}({place}{kind}) => {own}");
+            let next = lexer.sole_fallback(id);
+            let next = next.filter(|&next| lexer.rules[next].contextual.is_none());
+            arms.extend(next.and_then(note).map(|next| format!("{it} => {next}")));
+        }
+    }
+    arms
+}
+
+/// A pattern for the verdicts that need the parser, or nothing if no match is made again.
+pub fn unsettled(lexer: &Lexer, usage: &Usage<'_>) -> String {
     let mut verdicts = vec!["yyrt::UNDECIDED".to_owned()];
     for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
-        if rule.contextual.is_some() || rule.rerun == Rerun::Asks {
+        if rule.contextual.is_some() || usage.reaches(&usage.actions[rule.action], &["yyexpects"]) {
             verdicts.push(verdict(id).to_string());
         }
     }
-    join(verdicts, " | ")
+    join(verdicts.iter().filter(|_| usage.rereads), " | ")
 }

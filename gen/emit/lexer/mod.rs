@@ -112,6 +112,7 @@ pub fn emit<'a>(
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
         asks: usage.asks,
+        puts_off: contextual::puts_off(lexer, &usage, context),
         edits_input: usage.edits_input,
         writes: usage.writes,
         size: direct.state_count + lexer.actions.len(),

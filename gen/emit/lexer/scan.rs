@@ -4,7 +4,7 @@
 
 use super::action::{Role, Translator, varies};
 use super::constants::sole_outcome;
-use super::contextual::{question, unsettled};
+use super::contextual::{noted, question, unsettled};
 use super::tables::verdict;
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
 use oxyacc_syntax::util::hash::Map;
@@ -25,30 +25,17 @@ impl Translator<'_> {
             [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + constants_arm;
         let (call, place) = question(context, usage);
         let is_strict = !usage.echoes_unmatched && !self.lexer.skips_unmatched;
+        let has_layout = context.vocabulary.has_layout();
+        let layout = ["None", "Some(yy_layout)"][usize::from(has_layout)];
+        let notes_conditions = has_layout && self.lexer.conditions.len() > 1;
         let values = [
             ("rejects", flag(usage.rejects)),
-            (
-                "unsettled",
-                &if usage.rereads {
-                    unsettled(self.lexer)
-                } else {
-                    String::new()
-                },
-            ),
+            ("unsettled", &unsettled(self.lexer, usage)),
+            ("noted", &noted(self.lexer, usage, context)),
             ("question", &format!("{call}({place}yy_kind)")),
             ("is_strict", &is_strict.to_string()),
-            (
-                "layout",
-                if context.vocabulary.has_layout() {
-                    "Some(yy_layout)"
-                } else {
-                    "None"
-                },
-            ),
-            (
-                "notes_conditions",
-                flag(context.vocabulary.has_layout() && self.lexer.conditions.len() > 1),
-            ),
+            ("layout", layout),
+            ("notes_conditions", flag(notes_conditions)),
             ("emits", flag(usage.emits)),
             ("has_yylineno", flag(usage.has_yylineno)),
             (

@@ -122,6 +122,7 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
             ("scanner", rust_type),
             ("reader", reader),
             ("asks", flag(scanner.asks)),
+            ("puts_off", &scanner.puts_off.to_string()),
             ("rereads", flag(scanner.lexer.rereads())),
             ("trivia", &trivia(parser.grammar)),
             ("has_layout", flag(parser.context.vocabulary.has_layout())),

@@ -55,6 +55,7 @@ pub struct Scanner<'a> {
     pub shortcuts: Shortcuts,
     /// It uses `yyexpects`.
     pub asks: bool,
+    pub puts_off: bool,
     /// It uses `unput` or another word that changes the input.
     pub edits_input: bool,
     /// It has output to flush after each token.

@@ -1,13 +1,12 @@
 //! Reads a token for the LR engine, and answers what the lexer asks meanwhile.
 //!
-//! Most tokens come with no question, so [`Waiting`] is inlined, owns nothing, and lends no
-//! function its address. That lets the compiler put off building it until there is a question.
+//! Most tokens come with no question, and [`read_with`] builds no [`Waiting`] for them.
 
 use super::LrMachine;
 use super::simulate::Simulator;
 use super::tables::{Entry, Step, Tables};
-use crate::parser::expects::Expects;
-use crate::parser::stack::Stack;
+use crate::parser::expects::{Expects, read_with};
+use crate::parser::stack::{Frame, Stack};
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
 
@@ -26,6 +25,7 @@ impl<E: Entry> Expects for Waiting<'_, '_, E> {
     fn expects(&mut self, kind: usize) -> bool {
         match self.simulator {
             Some(simulator) => simulator.expects(kind),
+            None if matches!(self.tables.step(self.state, kind), Step::Shift(_)) => true,
             None => can_take(self.tables, self.stack, self.state, kind),
         }
     }
@@ -54,24 +54,26 @@ pub(super) fn can_take<E: Entry>(
     state: usize,
     kind: usize,
 ) -> bool {
-    // Most answers need only a few reductions that push nothing, and so no simulator.
-    let (mut frames, mut top) = (stack.live(), state);
+    // Most answers need only a few reductions, and no simulator. `added` is the frame of an empty rule.
+    let (mut frames, mut added, mut top) = (stack.live(), None, state);
+    let below = |frames: &[Frame], added: Option<usize>| {
+        added.unwrap_or_else(|| frames[frames.len() - 1].state as usize)
+    };
     for _ in 0..NEAR_REDUCTIONS {
-        top = match (tables.step(top, kind), frames.last()) {
-            (Step::Shift(_), _) => return true,
-            (Step::Error, _) => return false,
-            (Step::Chain(chain), Some(below)) if !tables.is_fork(chain) => {
-                tables.chains.get(chain, below.state as usize)
-            }
-            (Step::Reduce(code), _)
-                if !tables.accepts(code) && tables.reduction(code).length > 0 =>
-            {
-                let reduction = tables.reduction(code);
-                frames = &frames[..frames.len() + 1 - reduction.length];
-                tables.gotos.get(
-                    frames[frames.len() - 1].state as usize,
-                    reduction.nonterminal,
-                )
+        top = match tables.step(top, kind) {
+            Step::Shift(_) => return true,
+            Step::Error => return false,
+            Step::Chain(it) if !tables.is_fork(it) => tables.chains.get(it, below(frames, added)),
+            Step::Reduce(code) if !tables.accepts(code) => {
+                let rule = tables.reduction(code);
+                let height = frames.len() + usize::from(added.is_some());
+                match rule.length {
+                    0 if added.is_some() => break,
+                    0 => added = Some(top),
+                    1 => {}
+                    length => (frames, added) = (&frames[..height + 1 - length], None),
+                }
+                tables.gotos.get(below(frames, added), rule.nonterminal)
             }
             _ => break,
         };
@@ -91,16 +93,19 @@ impl Stack {
     ) -> Scanned<M::Token> {
         if !S::ASKS {
             return source.next(machine);
-        } else if M::SPLITS {
-            return super::glr::ask::read(self, state, machine, source);
         }
-        let mut parser = Waiting {
-            tables: machine.tables(),
-            stack: self,
-            state,
-            simulator: &mut None,
-        };
-        source.next_asking(machine, &mut parser)
+        read_with(machine, source, move |machine, source| {
+            if M::SPLITS {
+                return super::glr::ask::read(self, state, machine, source);
+            }
+            let mut parser = Waiting {
+                tables: machine.tables(),
+                stack: self,
+                state,
+                simulator: &mut None,
+            };
+            source.next_asking(machine, &mut parser)
+        })
     }
 
     /// [`Self::read`] as a call, for where direct code can do without a copy of the lexer.

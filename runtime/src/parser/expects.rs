@@ -6,7 +6,7 @@
 
 use super::{END, Machine, UNDEFINED};
 use crate::scan::{Emitted, Fed, LayoutAt};
-use crate::source::Scanned;
+use crate::source::{Scanned, Source};
 
 /// A parser that waits for one token.
 pub trait Expects {
@@ -26,6 +26,8 @@ pub struct Asked<'a, T> {
     kind: fn(&T) -> usize,
     is_trivia: fn(usize) -> bool,
     fed: Fed,
+    /// In [`Source::try_next`], whether the scan has put a match off.
+    pub put_off: Option<bool>,
 }
 
 impl<'a, T> Asked<'a, T> {
@@ -36,7 +38,7 @@ impl<'a, T> Asked<'a, T> {
             parser: Some(parser),
             kind: M::kind,
             is_trivia: M::is_trivia,
-            fed: (0, None),
+            ..Self::nobody()
         }
     }
 
@@ -48,6 +50,7 @@ impl<'a, T> Asked<'a, T> {
             kind: |_| UNDEFINED,
             is_trivia: |_| false,
             fed: (0, None),
+            put_off: None,
         }
     }
 
@@ -83,6 +86,35 @@ impl<'a, T> Asked<'a, T> {
             || (self.parser.as_mut())
                 .is_none_or(|it| layout.expects_after(*it, emitted, &mut self.fed, kind))
     }
+}
+
+/// Reads a token with a copy of the lexer that has no questions, and calls `ask` only where that stops.
+#[inline(always)]
+pub(crate) fn read_with<M: Machine<Token = T>, T, S: Source<M, T>>(
+    machine: &mut M,
+    source: &mut S,
+    ask: impl FnOnce(&mut M, &mut S) -> Scanned<T>,
+) -> Scanned<T> {
+    if !S::PUTS_OFF {
+        return ask(machine, source);
+    }
+    // A `drop` after the scan, or a bare result of the call, would keep each token in memory.
+    let mut nobody = core::mem::ManuallyDrop::new(Asked::nobody());
+    nobody.put_off = Some(false);
+    loop {
+        let scanned = source.try_next(machine, &mut nobody);
+        if nobody.put_off == Some(true) {
+            return apart(move || Some(ask(machine, source))).expect("it is always there");
+        } else if !machine.takes_trivia(&scanned, source.span()) {
+            return scanned;
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn apart<R>(run: impl FnOnce() -> R) -> R {
+    run()
 }
 
 #[inline(always)]

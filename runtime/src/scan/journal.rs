@@ -3,6 +3,7 @@
 //! From a match that depended on the parser until its token is taken, the journal is *open*: the text
 //! is pinned, and the window closed so that every match comes here. A token that is given back is kept
 //! with its match. If a later scan makes that match again, it gets the token and runs no action.
+//! Most such tokens are never given back, so the simplest matches leave only a note until one is.
 //!
 //! What the action of an abandoned match did stays done, but for the scanner's own state. An action
 //! that changes the input closes the journal, and the tokens before it stay what they are.
@@ -15,7 +16,7 @@ use super::scanner::{Cold, Cursor, Scanner};
 use super::vocabulary::Emitted;
 use crate::fault::Fault;
 use crate::parser::{END, UNDEFINED, lookahead::Lookahead};
-use crate::{Error, source::Scanned};
+use crate::{Error, Span, source::Scanned};
 use alloc::vec::Vec;
 
 /// A scan that skips more matches than this forgets them, so that a stream can drop their text.
@@ -65,6 +66,8 @@ struct Read {
 /// What a lexer with tokens of type `T` needs to scan again.
 pub struct Journal<T> {
     pub(super) refusals: Refusals,
+    /// A match that has not opened the journal yet: its span, the cursor at it, its verdict and its rule.
+    note: Option<(Span, Cursor, (u32, Dependence))>,
     steps: Vec<Step<T>>,
     /// The step of the last match.
     current: Option<usize>,
@@ -79,6 +82,7 @@ impl<T> Default for Journal<T> {
     fn default() -> Self {
         Self {
             refusals: Refusals::default(),
+            note: None,
             steps: Vec::new(),
             current: None,
             before_contextual: None,
@@ -93,6 +97,25 @@ impl<T> Journal<T> {
     /// Says whether the parser reads before it has taken the earlier tokens.
     pub fn set_ahead(&mut self, is_ahead: bool) {
         self.is_ahead = is_ahead;
+    }
+
+    /// Stands in for [`Self::decide`] where the action is sure to return, and changes nothing in the
+    /// scanner but the start condition. Gives the verdict.
+    #[inline(always)]
+    pub fn note<'i, I: Input<'i>>(&mut self, at: &Scanner<I>, rule: (u32, Dependence)) -> u32 {
+        self.note = Some((at.span(), at.cursor, rule));
+        rule.0
+    }
+
+    /// Opens the journal for the last result, if that was only noted.
+    pub fn catch_up<'i>(&mut self, scanner: &mut Scanner<impl Input<'i>>) {
+        let note = self.note.take().filter(|it| it.0 == scanner.span());
+        if let Some((_, before, (verdict, rule))) = note {
+            let after = core::mem::replace(&mut scanner.cursor, before);
+            (scanner.cursor.start, scanner.cursor.end) = (after.start, after.end);
+            self.visit(scanner, None, (verdict, 0), rule, true);
+            scanner.cursor = after;
+        }
     }
 
     /// Comes before the scan for each result.
@@ -231,6 +254,7 @@ impl<T> Journal<T> {
     /// Says whether an action of the grammar changes the start condition, which no rescan may undo.
     pub fn settle(&mut self, is_switched: bool) {
         self.reads.retain(|_| !is_switched);
+        self.note.take_if(|_| is_switched);
         self.before_contextual.take_if(|_| is_switched);
     }
 
@@ -243,9 +267,10 @@ impl<T> Journal<T> {
     }
 
     /// [`crate::source::Source::can_unread`].
-    pub fn can_unread<I>(&self, scanner: &Scanner<I>, count: usize) -> bool {
+    pub fn can_unread<'i>(&self, scanner: &Scanner<impl Input<'i>>, count: usize) -> bool {
         let read = self.reads.get(self.reads.len().wrapping_sub(count));
-        scanner.cold.is_pinned && read.is_some_and(|it| it.has_asked)
+        let is_noted = count == 1 && self.note.is_some_and(|it| it.0 == scanner.span());
+        is_noted || scanner.cold.is_pinned && read.is_some_and(|it| it.has_asked)
     }
 
     /// [`crate::source::Source::unread`].

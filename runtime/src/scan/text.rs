@@ -55,7 +55,9 @@ impl Text for str {
 
     #[inline(always)]
     fn part(&self, range: Range<usize>) -> &Self {
-        self.get(range).unwrap_or_default()
+        // Unlike `get`, these are small enough to be inlined wherever the lexer is.
+        let head = self.split_at_checked(range.end).map_or("", |it| it.0);
+        head.split_at_checked(range.start).map_or("", |it| it.1)
     }
 
     #[inline]

@@ -1,12 +1,11 @@
 //! Reads a token for the LL(1) engine or recursive descent, and answers what the lexer asks meanwhile.
 //!
-//! Most tokens come with no question. So [`Waiting`] is inlined, owns nothing, and lends no
-//! function its address. That lets the compiler put off building it until there is a question.
+//! Most tokens come with no question, and [`read_with`] builds no [`Waiting`] for them.
 
 use super::TopDownMachine;
 use super::follow::{Caller, Follows, is_nullable};
 use super::tables::{BLANK, Item, Tables, contains};
-use crate::parser::expects::Expects;
+use crate::parser::expects::{Expects, read_with};
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -27,15 +26,17 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     let Some(tables) = machine.lasting_tables().filter(|_| S::ASKS) else {
         return source.next(machine);
     };
-    let mut parser = Waiting {
-        tables,
-        follows,
-        callers,
-        depth,
-        position,
-        assumed: &mut None,
-    };
-    source.next_asking(machine, &mut parser)
+    read_with(machine, source, move |machine, source| {
+        let mut parser = Waiting {
+            tables,
+            follows,
+            callers,
+            depth,
+            position,
+            assumed: &mut None,
+        };
+        source.next_asking(machine, &mut parser)
+    })
 }
 
 /// Whether the parser of [`read`] can take a token of this kind. A typed tree needs this asked of every
@@ -183,6 +184,7 @@ impl VirtualStack {
 }
 
 /// Whether the rest of a rule starts with this kind, or `None` if it leaves that to its caller.
+#[inline(always)]
 fn decide(tables: &Tables<'_>, mut position: usize, kind: usize) -> Option<bool> {
     while !tables.starts_with(position, kind) {
         match tables.items[position] {

@@ -80,6 +80,7 @@ impl Tables<'_> {
     }
 
     /// Whether the item at `position` can start with a token of this kind.
+    #[inline]
     pub(crate) fn starts_with(&self, position: usize, kind: usize) -> bool {
         match self.items[position] {
             Item::Token(token) => token as usize == kind,
