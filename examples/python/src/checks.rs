@@ -7,9 +7,16 @@ use crate::{Node, SyntaxKind as Kind};
 /// The node at fault, and why.
 type Checked<'t> = Result<(), (Node<'t>, &'static str)>;
 
+pub fn check_all(root: Node<'_>) -> Checked<'_> {
+    for node in root.nodes() {
+        check(node)?;
+    }
+    Ok(())
+}
+
 /// Checks one node, but not those below it.
 #[inline(always)]
-pub fn check(node: Node<'_>) -> Checked<'_> {
+fn check(node: Node<'_>) -> Checked<'_> {
     macro_rules! by_kind {
         ($($kind:ident($it:ident) => $check:expr,)*) => {
             match node.kind() {

@@ -34,7 +34,7 @@ pub type Node<'tree> = SyntaxNode<'tree, SyntaxKind>;
 /// is assigned to.
 pub fn parse(text: &str) -> Result<Tree<'_>, Errors> {
     let tree = grammar::parse(text)?;
-    if let Err((node, message)) = tree.syntax().nodes().try_for_each(checks::check) {
+    if let Err((node, message)) = checks::check_all(tree.syntax()) {
         let error = Error::new(ErrorKind::Syntax, node.span(), message);
         return Err(error.at(Position::of(node.span().start, text)).into());
     }

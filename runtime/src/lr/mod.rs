@@ -276,7 +276,9 @@ impl<T> Lr<T> {
             mut token,
         } = mem::take(&mut registers.lookahead);
         let (mut guard, mut is_checked) = (self.guard, false);
-        let has_queue = M::REPAIRS || M::KEEPS_WHOLE;
+        // Only recovery fills the queue, and only that and its tokens make holes.
+        let has_queue = (M::REPAIRS || M::KEEPS_WHOLE) && queue.is_in_use();
+        let has_holes = M::KEEPS_WHOLE && (has_queue || control.holes.exist());
         let halt = loop {
             if M::MAY_SPIN && guard.is_looping(stack.height) {
                 break Halt::Looping;
@@ -315,8 +317,7 @@ impl<T> Lr<T> {
                     break Halt::Unexpected;
                 }
                 if machine.checks(kind)
-                    && !mem::replace(&mut is_checked, true)
-                    && !expects::can_take(machine.tables(), stack, state, kind)
+                    && !passes(machine.tables(), stack, (state, kind), &mut is_checked)
                 {
                     break Halt::Unexpected;
                 }
@@ -363,7 +364,7 @@ impl<T> Lr<T> {
             if M::READS_LOOKAHEAD {
                 machine.swap_lookahead(kind, &mut token, queue.span(source));
             }
-            let is_bare = M::KEEPS_WHOLE
+            let is_bare = has_holes
                 && control.holes.exist()
                 && !machine.tables().accepts(code)
                 && (control.holes).skips_action(
@@ -397,4 +398,16 @@ impl<T> Lr<T> {
         }
         halt
     }
+}
+
+/// Tries a lookahead on the stack, once. As a call, it costs other kinds of token only one branch.
+#[cold]
+#[inline(never)]
+fn passes<E: Entry>(
+    tables: &Tables<'_, E>,
+    stack: &Stack,
+    (state, kind): (usize, usize),
+    is_checked: &mut bool,
+) -> bool {
+    mem::replace(is_checked, true) || expects::can_take(tables, stack, state, kind)
 }

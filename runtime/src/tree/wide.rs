@@ -7,6 +7,8 @@ use super::navigation::Id;
 use super::records::Records;
 use alloc::vec::Vec;
 
+/// Most nodes have no more children than this, and a list of them needs no allocation.
+const FEW: usize = 6;
 /// A node is wide if it has more children than this.
 pub(super) const WIDE: usize = 64;
 /// So many questions are answered afresh, so that a single pass over a tree keeps nothing.
@@ -38,20 +40,34 @@ impl Records {
         test: Option<F>,
     ) -> impl DoubleEndedIterator<Item = Id> + ExactSizeIterator + Clone + use<F> {
         let kept = self.kept(id, test.as_ref().map(|it| it as _));
-        let own = kept.is_none().then(|| self.gather(id, test));
-        let (length, own) = (kept.as_deref().map(<[_]>::len), own.unwrap_or_default());
-        let indices = (0..length.unwrap_or(own.len())).rev();
-        indices.map(move |at| kept.as_deref().unwrap_or(&own)[at])
+        let (mut few, mut more, mut length) = ([id; FEW], Vec::new(), 0);
+        let add = |child| {
+            match few.get_mut(length) {
+                Some(slot) => *slot = child,
+                None => more.push(child),
+            }
+            length += 1;
+        };
+        match &kept {
+            Some(kept) => length = kept.len(),
+            None => self.gather(id, test, add),
+        }
+        (0..length).rev().map(move |at| match &kept {
+            Some(kept) => kept[at],
+            None => *few.get(at).unwrap_or_else(|| &more[at - FEW]),
+        })
     }
 
-    /// The last one comes first.
-    fn gather(&self, id: Id, test: Option<impl Fn(usize) -> bool>) -> Vec<Id> {
-        let mut children = Vec::new();
+    /// Gives `add` the last one first.
+    fn gather(&self, id: Id, test: Option<impl Fn(usize) -> bool>, add: impl FnMut(Id)) {
         match test {
-            Some(test) => children.extend(self.back(id).filter(|&it| test(it)).map(Id::of)),
-            None => self.visit_children(id, |child| children.push(child)),
+            Some(test) => self
+                .back(id)
+                .filter(|&it| test(it))
+                .map(Id::of)
+                .for_each(add),
+            None => self.visit_children(id, add),
         }
-        children
     }
 
     #[cfg(not(feature = "std"))]
@@ -83,7 +99,9 @@ impl Records {
         if let Some((_, list)) = node.lists.iter().find(|it| it.0 == key) {
             return Some(list.clone());
         }
-        let list = Kept::from(self.gather(id, test));
+        let mut children = Vec::new();
+        self.gather(id, test, |child| children.push(child));
+        let list = Kept::from(children);
         node.lists.push((key, list.clone()));
         Some(list)
     }

@@ -1,7 +1,8 @@
 //! `examples/python` beside Ruff's hand-written parser, on real files.
 //!
 //! Each builds a tree, checks targets and arguments, and drops the tree. Ruff does more in that it
-//! decodes strings and numbers, and keeps a list of the tokens beside its tree.
+//! decodes strings and numbers, and keeps a list of the tokens beside its tree. Like the other peers,
+//! it is built with LTO and `panic = "abort"`, and the example is not.
 
 use crate::Result;
 use crate::contenders::{Builder, HARNESS};

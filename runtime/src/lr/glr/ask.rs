@@ -13,7 +13,7 @@ use crate::parser::lookahead::{Lookahead, UNREAD};
 use crate::parser::stack::Stack;
 use crate::source::{Scanned, Source};
 use alloc::{boxed::Box, vec::Vec};
-use core::mem::take;
+use core::mem::{forget, take};
 
 /// All the stacks of a parser that waits for a token.
 pub(super) struct Stacks<'a, E: Entry> {
@@ -114,7 +114,44 @@ pub(in crate::lr) fn read<M: LrMachine>(
     machine: &mut M,
     source: &mut impl Source<M, M::Token>,
 ) -> Scanned<M::Token> {
-    source.next_asking(machine, &mut Stacks::single(machine.forks(), stack, state))
+    let mut parser = OneStack {
+        forks: machine.forks(),
+        stack,
+        state,
+        assuming: None,
+    };
+    let scanned = source.next_asking(machine, &mut parser);
+    if parser.assuming.is_none() {
+        // There is nothing to drop, but the call to find that out would be made for each token.
+        forget(parser);
+    }
+    scanned
+}
+
+/// One stack. It is quicker to make than [`Stacks`], which pays since most reads ask nothing.
+struct OneStack<'a, E: Entry> {
+    forks: &'a Forks<'a, E>,
+    stack: &'a Stack,
+    state: usize,
+    assuming: Option<Box<Stacks<'a, E>>>,
+}
+
+impl<E: Entry> Expects for OneStack<'_, E> {
+    fn expects(&mut self, kind: usize) -> bool {
+        match &mut self.assuming {
+            Some(stacks) => stacks.expects(kind),
+            None => Stacks::single(self.forks, self.stack, self.state).expects(kind),
+        }
+    }
+
+    fn assume(&mut self, kind: usize) {
+        let single = || Box::new(Stacks::single(self.forks, self.stack, self.state));
+        self.assuming.get_or_insert_with(single).assume(kind);
+    }
+
+    fn retract(&mut self) {
+        self.assuming = None;
+    }
 }
 
 /// A parser that takes all that another does, but for one kind of token.
