@@ -161,8 +161,8 @@ impl<T> Layout<T> {
     pub(super) fn without_held(&self) -> Option<Saved> {
         let mut state = self.state.clone();
         state.blocks.brackets = 0;
-        let is_next = !state.blocks.adds_tokens() && !(self.state.owes_pause && self.may_pause);
-        is_next.then_some(Saved(Mode::Quiet, state))
+        let waits = state.blocks.adds_tokens() || state.owes_pause && self.may_pause;
+        (!waits).then_some(Saved(Mode::Quiet, state))
     }
 
     /// The cursor as the last action left it.
