@@ -146,7 +146,7 @@ pub trait Machine: Sized {
     }
 
     /// How many symbols under its own a rule's action reaches, then its left and right sides. This
-    /// and the next two are for [`holes`], and only a machine with values needs them.
+    /// and the next two are for `holes`, and only a machine with values needs them.
     fn rule_symbols(&self, _rule: usize) -> &'static [u32] {
         &[]
     }
