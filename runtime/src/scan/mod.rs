@@ -11,6 +11,7 @@ mod automaton;
 mod blocks;
 mod buffered;
 mod contextual;
+mod errors;
 mod input;
 mod journal;
 mod layout;
