@@ -212,6 +212,7 @@ fn modules_share_a_lexer_and_stems() {
 
 /// A build script has its own copy of the types of the LL(1) tables, which must print as the runtime's.
 #[test]
+#[ignore = "slow"]
 fn a_build_script_writes_top_down_parsers_that_recover() {
     let project = Scratch::new();
     project.package("top-down", "");

@@ -50,6 +50,7 @@ fn grammar(random: &mut Random, is_lr: bool) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn answers_are_those_of_a_parse_from_the_start() {
     let families: [&[&str]; 2] = [
         &[

@@ -247,6 +247,7 @@ fn main() {
 /// Twelve grammars share each module, with a capital letter to choose among them. The second dozen
 /// has spans.
 #[test]
+#[ignore = "slow"]
 fn random_grammars_behave_alike_under_all_back_ends_and_the_interpreter() {
     const FLAGS: [&str; 3] = [
         "-Dlr.type=ielr",

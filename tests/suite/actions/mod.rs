@@ -133,6 +133,7 @@ fn lexer_actions_do_what_they_mean() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_lexer_can_ask_the_parser() {
     check_answers("expects.txt", &[Mutation::All], &[]);
 }

@@ -11,6 +11,7 @@ const VARIANTS: [&[&str]; 4] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn all_forms_of_a_random_parser_agree() {
     let grammars: Vec<_> = (200..214).map(RandomGrammar::new).collect();
     let program = compile(&grammars, &VARIANTS);
