@@ -5,6 +5,7 @@
 //! Bison's symbol and rule numbers, which is all that a parsing algorithm needs. It points back to
 //! the model, so that a message can speak in the user's words. Neither changes once it is returned.
 
+pub mod attributes;
 mod check;
 mod lower;
 pub mod model;
