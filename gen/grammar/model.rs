@@ -9,7 +9,7 @@
 
 use crate::Precedence;
 use crate::settings::{ExpectedConflicts, Preference, Settings};
-use oxyacc_syntax::source::{FileId, Place};
+use oxyacc_syntax::source::{Code, FileId, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::util::iter::Gather;
@@ -131,6 +131,56 @@ pub struct Attribute {
     /// The code that passes it on.
     pub(crate) copy: Action,
     pub place: Place,
+    /// If `%attribute` declares it. Those of `%inherit` all come first.
+    pub tree: Option<TreeAttribute>,
+}
+
+pub struct TreeAttribute {
+    pub is_inherited: bool,
+    /// Each node that one of these can be has the attribute.
+    pub symbols: Vec<SymbolIndex>,
+}
+
+/// One statement of a `%where`.
+#[derive(Clone)]
+pub struct Equation {
+    pub items: Items,
+    pub target: Occurrence,
+    /// The text of its expression before each of `reads`, and after the last.
+    pub texts: Vec<String>,
+    pub reads: Vec<Occurrence>,
+    /// Of its expression.
+    pub place: Place,
+}
+
+/// The items of a repeated child that an equation is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Items {
+    Each,
+    First,
+    /// All but the first. The expression reads the item before.
+    Next,
+}
+
+/// `$child`, `$child.attribute` or `@child` in an equation.
+#[derive(Clone)]
+pub struct Occurrence {
+    pub subject: Subject,
+    pub attribute: Option<Word>,
+    pub is_span: bool,
+    /// Without the attribute.
+    pub spelling: String,
+    /// With the attribute.
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub enum Subject {
+    Own,
+    /// From 0.
+    Member(usize),
+    /// The children with this `[name]`, which may stand in a group.
+    Named(String),
 }
 
 /// One alternative of a nonterminal, a parameterized rule or a group.
@@ -149,12 +199,22 @@ pub struct Rule {
     pub preference: Preference,
     /// The name after `%node`.
     pub node: Option<Word>,
+    /// The code after `%where`, and those of its equations that could be read.
+    pub where_clause: Option<Code>,
+    pub equations: Vec<Equation>,
     pub expected_conflicts: ExpectedConflicts,
     /// The index of its item in [`Spec::items`].
     pub item: usize,
     /// As in [`syntax::Alternative`].
     pub place: Place,
     pub extent: Place,
+}
+
+impl Rule {
+    /// Whether it makes a node of a typed tree, whatever its form.
+    pub fn asks_for_node(&self) -> bool {
+        self.node.is_some() || self.where_clause.is_some()
+    }
 }
 
 /// One occurrence of a term: as a member of a rule, as an operand or argument, or after `%prec`.

@@ -52,6 +52,12 @@ impl Declarations {
                     );
                     continue;
                 }
+                ItemKind::Symbols(Declaration::Attribute(..), _, place) if !is_intact => {
+                    let message =
+                        "`%attribute` and its equations were dropped: the rules have changed";
+                    all.note(*place, message);
+                    continue;
+                }
                 ItemKind::Expect(_) if !is_intact => {
                     all.note(
                         item.place,
@@ -105,6 +111,10 @@ impl Declarations {
     ) -> Option<String> {
         let mut line = match declaration {
             Declaration::Inherit(attributes) => format!("{directive} {{{}}}", attributes.text),
+            Declaration::Attribute(true, code) => {
+                format!("{directive} inherited {{{}}}", code.text)
+            }
+            Declaration::Attribute(_, code) => format!("{directive} synthesized {{{}}}", code.text),
             Declaration::Start | Declaration::Inline | Declaration::Mention => return None,
             _ => directive.to_owned(),
         };

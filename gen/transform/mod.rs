@@ -158,6 +158,7 @@ impl Printer<'_> {
                 Some(kept) => text += kept,
                 None => text += &self.bare(lhs, rhs, written.unwrap_or(&Written::default())),
             }
+            text.extend(written.filter(|_| self.is_intact).map(|it| &*it.equations));
             text.push('\n');
         }
         text + "    ;\n"

@@ -23,6 +23,8 @@ pub struct Written {
     pub text: Option<String>,
     /// ` %prec TOKEN`, ` %dprec N`, ` %merge <f>` and ` %node Name`, as far as it has them.
     pub prec: String,
+    /// ` %where {...}`, or nothing. Equations depend on all rules, so they last only while those do.
+    pub equations: String,
     /// The `[name]` of the left-hand side, or nothing.
     pub label: String,
     /// For a typed tree, the `[name]` of each symbol, or nothing. They outlast the expansion of operators.
@@ -175,6 +177,8 @@ impl Written {
         parts.extend(parts.is_empty().then(|| "%empty".to_owned()));
         let action = rule.action.iter().map(|it| format!(" {{{}}}", code(it)));
         self.label = label(&rule.label);
+        let equations = rule.where_clause.iter();
+        self.equations = join(equations.map(|it| format!(" %where {{{}}}", it.text)), "");
         self.text = Some(format!(
             "{}{}{}",
             parts.join(" "),

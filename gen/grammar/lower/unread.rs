@@ -10,7 +10,7 @@ use crate::model::{SymbolIndex, Target};
 pub fn remove_values(expanded: &Expanded<'_>, types: &mut Types) {
     // What lies under a rule is found by counting values.
     let reaches_under = expanded.rules.iter().any(|rule| rule.reach() > 0);
-    if reaches_under || !expanded.model.attributes.is_empty() {
+    if reaches_under || (expanded.model.attributes.first()).is_some_and(|it| it.tree.is_none()) {
         return;
     }
     let mut needed: Vec<SymbolIndex> = Vec::new();

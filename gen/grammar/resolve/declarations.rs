@@ -284,7 +284,7 @@ impl Declarer<'_, '_> {
                 self.symbols.firsts[index].usage.get_or_insert(place);
                 self.declared.starts.push((index, place));
             }
-            Declaration::Inline | Declaration::Inherit(_) => {
+            Declaration::Inline | Declaration::Inherit(_) | Declaration::Attribute(..) => {
                 self.symbols.classify(index, Class::Nonterminal, place);
                 self.symbols.all[index].is_inline |= matches!(what, Declaration::Inline);
             }
@@ -307,7 +307,7 @@ impl Declarer<'_, '_> {
             }
             (Declaration::Inline, _) => self.symbols.all[index].is_inline = true,
             (Declaration::Type | Declaration::Nonterminal, None) => {}
-            (Declaration::Inherit(_) | Declaration::Mention, _) => {}
+            (Declaration::Inherit(_) | Declaration::Attribute(..) | Declaration::Mention, _) => {}
             _ => (self.reporter).error(place, format!("`{name}` is a parameterized rule")),
         }
     }
@@ -419,6 +419,7 @@ impl Declarer<'_, '_> {
                 value,
                 copy,
                 place,
+                tree: None,
             });
             (self.symbols.links).push((place, Definition::Attribute(index)));
             indices.push(index);

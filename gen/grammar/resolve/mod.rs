@@ -6,6 +6,7 @@
 mod actions;
 mod declarations;
 mod defines;
+mod equations;
 mod foreign;
 mod glr;
 mod habits;
@@ -54,7 +55,7 @@ pub fn model(
         || declared.has_tags
         || lexer_tokens.is_some_and(|all| all.iter().any(|it| it.rust_type.is_some()));
     let (symbols, attributes, links) = symbols.finish();
-    let model = Model {
+    let mut model = Model {
         is_untyped: !has_tags && !request.no_actions,
         has_lexer: lexer.is_some(),
         conditions: lexer.map_or(Vec::new(), |it| it.conditions.clone()),
@@ -70,6 +71,7 @@ pub fn model(
         attributes,
         links,
     };
+    equations::resolve(&mut model, reporter);
     habits::warn(&model, reporter);
     glr::check(&model, reporter);
     model

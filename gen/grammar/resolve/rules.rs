@@ -188,6 +188,7 @@ impl<'a> Resolver<'a, '_> {
             lhs: self.scope.lhs,
             label: self.scope.label.cloned(),
             node: written.node.clone(),
+            where_clause: written.equations.as_ref().map(|it| it.code.clone()),
             expected_conflicts: written.expected_conflicts,
             preference: written.preference.clone(),
             item: self.scope.item,

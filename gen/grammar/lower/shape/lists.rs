@@ -78,7 +78,7 @@ impl Lists {
             let children = &outline.children[rule][..];
             let own = (0..children.len()).filter_vec(|&at| children[at].symbol == symbol);
             match own[..] {
-                _ if outline.written(rule).node.is_some() => return None,
+                _ if outline.written(rule).asks_for_node() => return None,
                 [] => bases.push(children),
                 [at] if outline.label(&children[at]).is_none() && children.len() > 1 => {
                     ends = [ends[0] && at == 0, ends[1] && at + 1 == children.len()];

@@ -115,7 +115,8 @@ impl Roles {
                     .any(|&it| has_labels(it) || outline.holds(it, symbol));
         traits.is_repeated = self.lists.is_list[symbol] || outline.is_standard(symbol, "list");
         traits.is_collection = traits.is_repeated || outline.is_standard(symbol, "option");
-        if outline.is_named(symbol) && rules.iter().all(|&it| outline.written(it).node.is_none()) {
+        if outline.is_named(symbol) && rules.iter().all(|&it| !outline.written(it).asks_for_node())
+        {
             traits.is_collection |= match filled[..] {
                 [] => false,
                 [&rule] if only(rule).is_some_and(|it| it.is_collection) => true,
@@ -138,7 +139,7 @@ impl Roles {
             let may_give_none = child.map_or(is_empty, |it| it.may_be_absent);
             let passes_on = (is_empty || child.is_some()) && !(may_give_none && is_needed);
             self.makes_node[rule] =
-                outline.written(rule).node.is_some() || traits.role == Role::Node && !passes_on;
+                outline.written(rule).asks_for_node() || traits.role == Role::Node && !passes_on;
             traits.may_be_absent |= may_give_none && !self.makes_node[rule];
             traits.repeats |= traits.is_collection && only(rule).is_some_and(|it| it.repeats);
         }

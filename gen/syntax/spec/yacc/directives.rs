@@ -13,13 +13,13 @@ use crate::util::iter::Gather;
 use crate::util::text::is_among;
 
 const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
-const IN_RULES: &str = "%prec %empty %dprec %merge %with %node %expect %expect-rr";
+const IN_RULES: &str = "%prec %empty %dprec %merge %with %where %node %expect %expect-rr";
 const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destructor \
     %error-verbose %file-prefix %fixed-output-files %glr-parser %header %ident %include %inherit \
     %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
     %precedence %printer %pure-parser %require %skeleton %term %token-table %trivia \
-    %contextual %expect-contextual %describe %indent %verbose %yacc";
+    %contextual %expect-contextual %describe %indent %attribute %verbose %yacc";
 const DEPRECATED: [(&str, &str); 6] = [
     ("%binary", "%nonassoc"),
     ("%term", "%token"),
@@ -97,6 +97,14 @@ impl Parser<'_> {
             "%start" => Declaration::Start,
             "%inline" => Declaration::Inline,
             "%inherit" => Declaration::Inherit(self.braced()?.code),
+            "%attribute" => {
+                let direction = self.text(self.peek().place);
+                if !matches!(direction, "synthesized" | "inherited") {
+                    return self.expected("`synthesized` or `inherited`");
+                }
+                self.next();
+                Declaration::Attribute(direction == "inherited", self.braced()?.code)
+            }
             "%destructor" | "%printer" => {
                 self.braced()?;
                 self.ignore(name, place);
@@ -257,7 +265,10 @@ impl Parser<'_> {
         let takes_tags = !matches!(
             declaration,
             Declaration::Start | Declaration::Inline | Declaration::Inherit(_)
-        ) && !matches!(declaration, Declaration::Indent | Declaration::Describe);
+        ) && !matches!(
+            declaration,
+            Declaration::Indent | Declaration::Describe | Declaration::Attribute(..)
+        );
         let (mut tag, mut needs_symbol) = (None, true);
         loop {
             self.skip_stray_commas();

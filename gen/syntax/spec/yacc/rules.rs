@@ -187,6 +187,7 @@ impl Parser<'_> {
             "%empty" => empty.replace(place).is_some(),
             "%node" if self.at_rules() => return self.expected("the name of a node"),
             "%node" => alternative.node.replace(self.name()?).is_some(),
+            "%where" => alternative.equations.replace(self.braced()?).is_some(),
             "%with" => match (alternative.elements.last_mut(), self.braced()?) {
                 (Some(last), values) if matches!(last.part, Part::Term(_)) => {
                     last.with.replace(values).is_some()
@@ -399,6 +400,7 @@ fn argument((mut alternatives, place): (Vec<Alternative>, Place)) -> (Term, Opti
         && only.action.is_none()
         && only.prec.is_none()
         && only.node.is_none()
+        && only.equations.is_none()
         && let Some((Part::Term(term), label)) = only
             .elements
             .pop_if(|it| it.with.is_none() && matches!(it.part, Part::Term(_)))

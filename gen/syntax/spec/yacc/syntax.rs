@@ -118,6 +118,8 @@ pub enum Declaration {
     Inline,
     /// With the attributes, as `name: Type, ...`.
     Inherit(Code),
+    /// `%attribute`: whether the attributes are inherited, and they as `name: Type, ...`.
+    Attribute(bool, Code),
     /// `%destructor` and `%printer`, where a symbol may have its first mention.
     Mention,
 }
@@ -207,6 +209,8 @@ pub struct Alternative {
     pub prec: Option<Symbol>,
     /// The name after `%node`.
     pub node: Option<Word>,
+    /// What follows `%where`.
+    pub equations: Option<Block>,
     pub preference: Preference,
     pub expected_conflicts: ExpectedConflicts,
     /// That of its elements. With none, it is that of `%empty`, or of the `:` or `|` before it.
