@@ -35,6 +35,8 @@ mod files;
 mod interpret;
 mod pipeline;
 #[cfg(feature = "cli")]
+mod textbook;
+#[cfg(feature = "cli")]
 mod transform;
 
 pub use build::{Build, BuildError, build};

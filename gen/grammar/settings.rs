@@ -45,9 +45,16 @@ pub struct Settings {
     pub output: Option<String>,
     /// `%verbose`.
     pub wants_report: bool,
+    /// Whether the grammar is in a textbook's notation, which has arrows and no directives.
+    pub is_textbook: bool,
 }
 
 impl Settings {
+    /// What follows the left side where a rule is shown.
+    pub fn arrow(&self) -> &'static str {
+        if self.is_textbook { " →" } else { ":" }
+    }
+
     /// Whether recovery edits the input, and so can finish what is open.
     pub fn completes(&self) -> bool {
         self.repairs || self.has_typed_tree

@@ -22,7 +22,7 @@ pub(super) struct LexerModel {
 }
 
 impl Pipeline<'_> {
-    fn open(&mut self, path: &Path) -> Result<FileId, Stopped> {
+    pub(super) fn open(&mut self, path: &Path) -> Result<FileId, Stopped> {
         let name = path.to_string_lossy();
         let bytes = self.host.read(path).map_err(|reason| {
             let message = format!("cannot read `{name}`: {reason}");
@@ -32,7 +32,26 @@ impl Pipeline<'_> {
         source::decode(&name, &bytes, &mut self.sources, &mut self.diagnostics).ok_or(Stopped)
     }
 
-    pub(super) fn read_grammar(&mut self, path: &Path) -> Result<yacc::Spec, Stopped> {
+    #[cfg_attr(not(feature = "cli"), expect(unused_variables))]
+    pub(super) fn read_grammar(
+        &mut self,
+        path: &Path,
+        has_lexer: bool,
+        generates: bool,
+    ) -> Result<yacc::Spec, Stopped> {
+        if super::specs::is_textbook(path) {
+            #[cfg(feature = "cli")]
+            if !generates {
+                return self.read_textbook(path, has_lexer);
+            }
+            let (from, to) = (path.display(), path.with_extension("y"));
+            let message = format!(
+                "Rust is generated from a `.y` grammar, and `{from}` is in a textbook's notation"
+            );
+            let note = format!("`oxyacc transform {from} -o {}` writes one", to.display());
+            (self.diagnostics).push(Diagnostic::new(Severity::Error, message).note(note));
+            return Err(Stopped);
+        }
         let file = self.open(path)?;
         let mut load = |includer: &str, included: &str| {
             let path = tidy(&Path::new(includer).with_file_name(included));
@@ -155,7 +174,7 @@ impl Pipeline<'_> {
     /// For `oxyacc transform`: the grammar with its useless rules left in and its code left out.
     #[cfg(feature = "cli")]
     pub fn grammar_as_written(&mut self, path: &Path) -> Result<Grammar, Stopped> {
-        let spec = self.read_grammar(path)?;
+        let spec = self.read_grammar(path, false, false)?;
         let request = grammar::Request {
             defines: &self.options.defines,
             no_actions: true,
@@ -168,7 +187,7 @@ impl Pipeline<'_> {
         found.list.retain(|it| it.severity == Severity::Error);
         self.diagnostics.list.append(&mut found.list);
         self.model = model;
-        grammar.ok_or(Stopped)
+        Ok(self.respell(grammar.ok_or(Stopped)?))
     }
 }
 

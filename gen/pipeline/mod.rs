@@ -12,6 +12,8 @@ pub mod exercise;
 mod front;
 mod lexer;
 pub mod specs;
+#[cfg(feature = "cli")]
+mod textbook;
 
 #[cfg(feature = "cli")]
 pub use back::Tables;
@@ -105,6 +107,9 @@ pub struct Pipeline<'a> {
     /// The grammar as it was written. It is there after an error too, and empty if none was read
     /// or once code has been generated.
     pub model: Model,
+    /// The rules that the model was made of, if the grammar is in a textbook's notation.
+    #[cfg(feature = "cli")]
+    textbook: Option<crate::textbook::Rules>,
     pub diagnostics: Diagnostics,
 }
 
@@ -115,6 +120,8 @@ impl<'a> Pipeline<'a> {
             host,
             sources: Sources::default(),
             model: Model::default(),
+            #[cfg(feature = "cli")]
+            textbook: None,
             diagnostics: Diagnostics::default(),
         }
     }
@@ -151,12 +158,15 @@ impl<'a> Pipeline<'a> {
 
     /// The front end's passes. `generates` says that the user's code has to be Rust.
     pub fn check(&mut self, specs: &Specs, generates: bool) -> Result<Checked, Stopped> {
-        let grammar_syntax = specs.grammar.as_deref().map(|path| self.read_grammar(path));
+        let grammar_syntax = (specs.grammar.as_deref())
+            .map(|path| self.read_grammar(path, specs.lexer.is_some(), generates));
         let mut lexer_model = specs
             .lexer
             .as_deref()
             .and_then(|path| self.read_lexer(path).ok());
         let grammar = self.lower_grammar(grammar_syntax, lexer_model.as_ref(), generates)?;
+        #[cfg(feature = "cli")]
+        let grammar = grammar.map(|it| self.respell(it));
         let mut tokens = self.settle_tokens(grammar.as_ref(), lexer_model.as_ref())?;
         let (mut lexer, guesses) =
             self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);

@@ -29,10 +29,17 @@ impl Kind {
         match ending.to_str() {
             Some("yxx" | "y++" | "yacc") => Some(Self::Grammar),
             Some("lxx" | "l++" | "flex") => Some(Self::Lexer),
+            _ if is_textbook(path) => Some(Self::Grammar),
             _ if path == Path::new(STANDARD_INPUT) => Some(Self::Lexer),
             _ => Self::of(&Path::new("spec").with_extension(ending)),
         }
     }
+}
+
+/// Whether a file is named as a grammar in a textbook's notation.
+pub fn is_textbook(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    matches!(ending.to_str(), Some("bnf" | "ebnf" | "ag"))
 }
 
 /// The specs of one module. There is at least one.
@@ -59,7 +66,7 @@ impl Specs {
                 Some(Kind::Lexer) => (&mut specs.lexer, "lexer"),
                 None => {
                     return Err(format!(
-                        "`{}` is named neither as a grammar (.y, .yy, .ypp) nor as a lexer (.l, .ll, .lex, .lpp)",
+                        "`{}` is named neither as a grammar (.y, .yy, .ypp, .bnf, .ebnf, .ag) nor as a lexer (.l, .ll, .lex, .lpp)",
                         path.display()
                     ));
                 }

@@ -91,10 +91,10 @@ fn omission(count: usize) -> String {
 /// `lhs: a b`, as in a spec.
 pub fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
     let rule = &grammar.rules[rule];
-    match symbols_text(grammar, &rule.rhs) {
-        rhs if rhs.is_empty() => format!("{}: %empty", name(grammar, rule.lhs)),
-        rhs => format!("{}: {rhs}", name(grammar, rule.lhs)),
-    }
+    let (settings, rhs) = (&grammar.settings, symbols_text(grammar, &rule.rhs));
+    let empty = if settings.is_textbook { "ε" } else { "%empty" };
+    let rhs = if rhs.is_empty() { empty } else { &rhs };
+    format!("{}{} {rhs}", name(grammar, rule.lhs), settings.arrow())
 }
 
 /// What the user wrote for a rule of `x?`, a list, a group or a marker: the place to point at, the

@@ -55,8 +55,9 @@ impl Wording<'_> {
         let Rule { lhs, rhs, .. } = &self.grammar.rules[rule];
         match dot {
             Some(dot) => format!(
-                "{}: {}",
+                "{}{} {}",
                 self.grammar.name(*lhs),
+                self.grammar.settings.arrow(),
                 dotted_text(self.grammar, rhs, dot)
             ),
             None => rule_text(self.grammar, rule),

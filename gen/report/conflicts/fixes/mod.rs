@@ -72,7 +72,8 @@ pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem],
     // The report of a top-down grammar shows conflicts that its parser does not have, and a trial
     // compares yacc's choices, which a GLR parser does not make.
     let settings = &grammar.settings;
-    if choices > MOST_CHOICES || settings.algorithm != Algorithm::Lr || settings.is_glr {
+    let is_yacc = settings.algorithm == Algorithm::Lr && !settings.is_glr;
+    if choices > MOST_CHOICES || !is_yacc || settings.is_textbook {
         return;
     }
     let mut size = 5 * choices;

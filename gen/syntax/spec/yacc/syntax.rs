@@ -18,7 +18,7 @@ pub struct Spec {
     /// The main file, and then each included one.
     pub files: Vec<File>,
     /// The index of each item's file, and its index in that file.
-    pub(super) reading_order: Vec<(usize, usize)>,
+    pub reading_order: Vec<(usize, usize)>,
     /// The first use of each directive that has no meaning in Rust.
     pub ignored: Vec<Word>,
     /// Whether reading reported an error.

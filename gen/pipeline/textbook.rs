@@ -1,0 +1,29 @@
+//! The passes for a grammar in a textbook's notation, which only the workbench reads.
+
+use super::{Pipeline, Stopped};
+use crate::textbook;
+use oxyacc_grammar::Grammar;
+use oxyacc_syntax::diagnostic::{Category, Severity};
+use oxyacc_syntax::spec::yacc::Spec;
+use std::path::Path;
+
+impl Pipeline<'_> {
+    /// The syntax that the grammar would have as a `.y` file.
+    pub(super) fn read_textbook(&mut self, path: &Path, has_lexer: bool) -> Result<Spec, Stopped> {
+        let file = self.open(path)?;
+        let text = &self.sources.files[file].text;
+        let rules = textbook::read(file, text, has_lexer, &mut self.diagnostics);
+        Ok(self.textbook.insert(rules.ok_or(Stopped)?).syntax())
+    }
+
+    /// Puts the user's spellings back, if the grammar is a textbook's.
+    pub(super) fn respell(&mut self, mut grammar: Grammar) -> Grammar {
+        if let Some(rules) = &self.textbook {
+            rules.respell(&mut self.model, &mut grammar);
+            // These notations cannot give a quoted token a name.
+            let dangling = Severity::Warning(Category::DanglingAlias);
+            self.diagnostics.list.retain(|it| it.severity != dangling);
+        }
+        grammar
+    }
+}

@@ -1,0 +1,215 @@
+//! Reads arrow notation and BNF, in which a rule ends with its line and brackets are tokens.
+
+use super::scanner::{Kind, Lexeme};
+use super::{ARROWS, Alternative, Reader, Symbol, Written, extent, letters, names};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, nearest};
+use std::collections::HashSet;
+
+/// The signs that make one token with their neighbours, as in `<=` and `&&`.
+const OPERATORS: &str = "+-*/<>=!&:^%~?";
+/// So many errors get a search for the name that was meant.
+const MOST_SUGGESTIONS: usize = 20;
+
+/// A right side's alternatives as lexemes, each with the `|` or the arrow before it.
+type Sides = Vec<(Vec<Lexeme>, oxyacc_syntax::source::Place)>;
+
+struct Style<'a> {
+    is_bnf: bool,
+    /// Whether every left side is one letter.
+    has_letters: bool,
+    /// Whether a right side has a blank between two symbols.
+    has_blanks: bool,
+    left_sides: &'a [Written<'a>],
+}
+
+impl Reader<'_> {
+    pub(super) fn read_lines(&mut self, lexemes: &[Lexeme], is_bnf: bool) {
+        let written = self.part_lines(lexemes);
+        let sides = Vec::from_iter(written.iter().map(|it| self.sides(it)));
+        let has_blank = |side: &[Lexeme]| side.iter().skip(1).any(|it| it.follows_blank);
+        let style = Style {
+            is_bnf,
+            has_letters: written.iter().all(|it| letters::is_letter(&it.lhs.text)),
+            has_blanks: sides.iter().flatten().any(|it| has_blank(&it.0)),
+            left_sides: &written,
+        };
+        for (rule, sides) in written.iter().zip(&sides) {
+            let alternative = |(side, before): &(Vec<Lexeme>, _)| {
+                Ok((self.symbols(side, &style)?, extent(side, *before)))
+            };
+            let all: Result<Vec<Alternative>, _> = sides.iter().map(alternative).collect();
+            let all = all.and_then(|it| self.finish(it));
+            for (rhs, place) in self.ok(all).unwrap_or_default() {
+                self.rules.add(rule.lhs.symbol(self.source), rhs, place);
+            }
+        }
+        self.warn_of_other_readings(&style, lexemes);
+    }
+
+    /// A rule goes on in a line that starts with `|` or an arrow, follows one of these, or is indented
+    /// further and has no arrow. Rules on one line are parted by commas or semicolons.
+    fn part_lines<'l>(&mut self, lexemes: &'l [Lexeme]) -> Vec<Written<'l>> {
+        let (mut ranges, mut at, mut margin) = (Vec::<std::ops::Range<usize>>::new(), 0, 0);
+        for whole in lexemes.chunk_by(|_, next| next.indentation.is_none()) {
+            let (line, end) = (self.without_number(whole), at + whole.len());
+            let is_open = |it: &Lexeme| it.is("|") || self.is_arrow(it);
+            let indentation = whole[0].indentation.unwrap_or_default();
+            let goes_on = is_open(&whole[0])
+                || !line.iter().any(|it| self.is_arrow(it))
+                    && (indentation > margin || lexemes[..at].last().is_some_and(is_open));
+            match ranges.last_mut().filter(|_| goes_on) {
+                Some(last) => last.end = end,
+                None => {
+                    ranges.push(end - line.len()..end);
+                    margin = indentation;
+                }
+            }
+            at = end;
+        }
+        let mut written = Vec::new();
+        for mut rest in ranges.into_iter().map(|it| &lexemes[it]) {
+            while !rest.is_empty() {
+                let starts_rule = |it: &[Lexeme]| {
+                    it[0].is_any(&[",", ";"])
+                        && it[1].kind == Kind::Word
+                        && self.is_second_arrow(&it[2])
+                };
+                let end = rest.windows(3).position(starts_rule).unwrap_or(rest.len());
+                let rule = self.rule(&rest[..end], &rest[0]);
+                written.extend(self.ok(rule));
+                rest = rest.get(end + 1..).unwrap_or_default();
+            }
+        }
+        written
+    }
+
+    /// A line without the `1.`, `(1)` or bullet that a slide puts before it.
+    fn without_number<'l>(&self, line: &'l [Lexeme]) -> &'l [Lexeme] {
+        let is_label = |it: &&Lexeme| {
+            it.is_any(&["(", ")", ".", ":", "•"])
+                || it.kind == Kind::Word && it.text.bytes().all(|it| it.is_ascii_digit())
+        };
+        let rest = &line[line.iter().take_while(is_label).count()..];
+        match rest.iter().position(|it| self.is_arrow(it)) {
+            Some(1..) => rest,
+            _ => line,
+        }
+    }
+
+    /// Whether a lexeme on a right side is the file's own arrow, and so hardly meant as a token.
+    fn is_second_arrow(&self, lexeme: &Lexeme) -> bool {
+        lexeme.is(&self.arrow) && lexeme.is_any(&ARROWS)
+    }
+
+    /// `first` is where an error is shown if the rule has no arrow.
+    pub(super) fn rule<'l>(
+        &mut self,
+        rule: &'l [Lexeme],
+        first: &Lexeme,
+    ) -> Result<Written<'l>, Diagnostic> {
+        let Some(at) = rule.iter().position(|it| self.is_arrow(it)) else {
+            let message = format!("expected a rule, with `{}` after its name", self.arrow);
+            return Err(first.error(message));
+        };
+        Ok(Written {
+            lhs: self.names.define(&rule[..at], &rule[at])?,
+            arrow: rule[at].place,
+            rhs: &rule[at + 1..],
+        })
+    }
+
+    fn sides(&self, rule: &Written<'_>) -> Sides {
+        let mut sides = vec![(Vec::new(), rule.arrow)];
+        for lexeme in self.names.join(rule.rhs) {
+            let (last, starts_line) = (sides.len() - 1, lexeme.indentation.is_some());
+            if !(lexeme.is("|") || starts_line && self.is_arrow(&lexeme)) {
+                sides[last].0.push(lexeme);
+            } else if !starts_line || !sides[last].0.is_empty() {
+                sides.push((Vec::new(), lexeme.place));
+            }
+        }
+        sides
+    }
+
+    fn symbols(&self, side: &[Lexeme], style: &Style<'_>) -> Result<Vec<Symbol>, Diagnostic> {
+        let mut symbols = Vec::<Symbol>::new();
+        if self.is_empty(side) {
+            return Ok(symbols);
+        }
+        let is_operator =
+            |it: &Lexeme| it.kind == Kind::Sign && it.text.chars().all(|it| OPERATORS.contains(it));
+        for (at, lexeme) in side.iter().enumerate() {
+            let symbol = lexeme.symbol(self.source);
+            let touches_word = |it: &Lexeme| it.kind == Kind::Word && !it.follows_blank;
+            if lexeme.kind == Kind::Fault || self.is_second_arrow(lexeme) {
+                let note =
+                    "each rule needs a line of its own, and a token such as this needs quotes";
+                let error = lexeme.error("this rule has a second arrow");
+                return Err(if lexeme.kind == Kind::Fault {
+                    error
+                } else {
+                    error.note(note)
+                });
+            } else if style.is_bnf && lexeme.is("<") && side.get(at + 1).is_some_and(touches_word) {
+                return Err(self.undefined(&side[at..], style));
+            } else if lexeme.kind == Kind::Word && style.has_letters {
+                symbols.extend(letters::cut(symbol, &self.names, style.has_blanks));
+            } else if let Some(last) = symbols.last_mut()
+                && (style.has_blanks || !style.has_letters)
+                && !lexeme.follows_blank
+                && side[at - 1..=at].iter().all(is_operator)
+            {
+                last.text += &symbol.text;
+                last.spelling += &symbol.spelling;
+                last.place = last.place.through(symbol.place);
+            } else {
+                symbols.push(symbol);
+            }
+        }
+        Ok(symbols)
+    }
+
+    /// The error for a name in angle brackets that is no left side, with which `rest` starts.
+    fn undefined(&self, rest: &[Lexeme], style: &Style<'_>) -> Diagnostic {
+        let Some(end) = rest.iter().position(|it| it.is(">")) else {
+            return rest[0]
+                .error("this `<` is not closed")
+                .note("as a token, it needs a blank after it");
+        };
+        let mut name = String::new();
+        (rest[..=end].iter()).for_each(|it| names::append(&mut name, it));
+        let place = extent(&rest[..=end], rest[0].place);
+        let may_suggest = self.diagnostics.list.len() < MOST_SUGGESTIONS;
+        let known = style.left_sides.iter().map(|it| &*it.lhs.text);
+        Diagnostic::error(place, format!("`{name}` has no rules"))
+            .suggest_at(
+                &[place],
+                may_suggest.then(|| nearest(&name, known)).flatten(),
+            )
+            .note("a token is written without angle brackets")
+    }
+
+    /// Warns of `ab` beside the tokens `a` and `b`, and of a bare `{` among tokens in quotes.
+    fn warn_of_other_readings(&mut self, style: &Style<'_>, lexemes: &[Lexeme]) {
+        let tokens = self.rules.tokens();
+        let texts: HashSet<&str> = tokens.iter().map(|it| &*it.text).collect();
+        let has_quotes = lexemes
+            .iter()
+            .any(|it| it.kind == Kind::Quoted && it.text != "|");
+        for token in &tokens {
+            let letters = letters::letters(token, &self.names);
+            let is_symbol = |it: &Symbol| texts.contains(&*it.text) || self.names.has(&it.text);
+            let note = if !token.is_literal && letters.len() > 1 && letters.iter().all(is_symbol) {
+                "if its letters are symbols, put blanks between them; if not, put it in quotes"
+            } else if has_quotes && matches!(&*token.spelling, "{" | "[") {
+                "brackets are operators only in EBNF, as in `A = \"a\" {B}.`; put a token in quotes"
+            } else {
+                continue;
+            };
+            let message = format!("`{}` is read as one token", token.spelling);
+            let warning = Diagnostic::warning(Category::Other, token.place, message);
+            (self.diagnostics.list)
+                .extend((style.has_letters || token.is_literal).then(|| warning.note(note)));
+        }
+    }
+}
