@@ -1,136 +1,137 @@
 //! The few lines of a spec that one diagnostic shows, cut to a size that a terminal can take.
 
-use codespan_reporting::files::{Error, Files};
-use oxyacc_syntax::diagnostic::shown::{boundary, line_and_column, line_around, printable};
+use oxyacc_syntax::diagnostic::shown::{boundary, line_around, printable};
 use oxyacc_syntax::source::File;
 use oxyacc_syntax::util::order::Order;
 use std::ops::Range;
+use unicode_width::UnicodeWidthChar;
 
 /// Longer lines are cut down to the surroundings of their labels.
 const WIDEST_LINE: usize = 200;
 const MARGIN: usize = 50;
 /// A label of more lines than this is shown by its first.
 const TALLEST_LABEL: usize = 4;
+const TAB_WIDTH: usize = 4;
 
-pub struct Excerpt<'a> {
-    pub file: &'a File,
-    text: String,
-    /// The start in `text` of each line, and its number in the file.
-    lines: Vec<(usize, usize)>,
-    /// The ends of the labels: their offsets in the file and in `text`.
-    marks: Vec<(usize, usize)>,
+/// The part of a label that lies on one line.
+pub struct Underline {
+    /// Offsets in the file, until [`Line::new`] turns them into the terminal's columns.
+    pub start: usize,
+    pub end: usize,
+    pub is_primary: bool,
+    pub message: String,
 }
 
-/// The part of a label's range that is shown: in bounds, on whole characters, and of few lines.
-pub fn shown_range(file: &File, range: Range<usize>) -> Range<usize> {
-    let start = boundary(&file.text, range.start);
-    let end = boundary(&file.text, range.end).max(start);
-    let end = start + file.text[start..end].trim_end_matches('\n').len();
-    if file.line_of(end as u32) - file.line_of(start as u32) < TALLEST_LABEL {
-        start..end
-    } else {
-        start..line_around(&file.text, start).end
+pub struct Line {
+    pub number: usize,
+    pub text: String,
+    /// From left to right.
+    pub underlines: Vec<Underline>,
+    width: usize,
+}
+
+/// Adds a label, which may be out of bounds, as one underline for each of its lines.
+pub fn underline(file: &File, label: Underline, underlines: &mut Vec<Underline>) {
+    let text = &file.text;
+    let mut start = boundary(text, label.start);
+    let mut end = boundary(text, label.end).max(start);
+    end = start + text[start..end].trim_end_matches('\n').len();
+    if file.line_of(end as u32) - file.line_of(start as u32) >= TALLEST_LABEL {
+        end = line_around(text, start).end;
     }
+    while let Some(length) = text[start..end].find('\n') {
+        underlines.push(Underline {
+            start,
+            end: start + length,
+            is_primary: label.is_primary,
+            message: String::new(),
+        });
+        start = end - text[start + length..end].trim_start().len();
+    }
+    underlines.push(Underline {
+        start,
+        end,
+        ..label
+    });
 }
 
-impl<'a> Excerpt<'a> {
-    /// `marks` are the starts and ends of shown ranges.
-    pub fn new(file: &'a File, mut marks: Vec<usize>) -> Self {
-        marks.order();
-        marks.dedup();
-        let mut excerpt = Self {
-            file,
-            text: String::new(),
-            lines: Vec::new(),
-            marks: Vec::new(),
-        };
-        let (mut rest, mut next_line) = (&marks[..], 0);
-        while let Some(&mark) = rest.first() {
-            let number = file.line_of(mark as u32);
-            let skipped = excerpt.lines.last().map_or(0, |last| number - last.1 - 1);
-            // The renderer draws a break where it skips two lines or more, so a few will do.
-            for _ in 0..skipped.min(TALLEST_LABEL) {
-                let line = line_around(&file.text, next_line);
-                next_line = line.end + 1;
-                excerpt.add_line(line, &[]);
-            }
-            let line = line_around(&file.text, mark);
-            let (here, later) = rest.split_at(rest.partition_point(|&at| at <= line.end));
-            (rest, next_line) = (later, line.end + 1);
-            excerpt.add_line(line, here);
+/// The lines that have underlines, and any single line between two of them.
+pub fn lines(file: &File, mut underlines: Vec<Underline>) -> Vec<Line> {
+    underlines.order_by_key(|it| (it.start, it.end));
+    let mut lines: Vec<Line> = Vec::new();
+    while let Some(first) = underlines.first() {
+        let range = line_around(&file.text, first.start);
+        let number = file.line_of(range.start as u32);
+        if let Some(last) = lines.last()
+            && last.number + 2 == number
+        {
+            let between = line_around(&file.text, range.start - 1);
+            lines.push(Line::new(file, between, Vec::new()));
         }
-        excerpt
+        let mut here = Vec::new();
+        while !underlines.is_empty() && underlines[0].start <= range.end {
+            here.push(underlines.remove(0));
+        }
+        lines.push(Line::new(file, range, here));
     }
+    lines
+}
 
-    fn add_line(&mut self, line: Range<usize>, marks: &[usize]) {
-        let number = self.file.line_of(line.start as u32);
-        self.lines.push((self.text.len(), number));
-        let margin = if line.len() > WIDEST_LINE {
-            MARGIN
-        } else {
-            WIDEST_LINE
+impl Line {
+    fn new(file: &File, range: Range<usize>, mut underlines: Vec<Underline>) -> Self {
+        let mut line = Self {
+            number: file.line_of(range.start as u32),
+            text: String::new(),
+            underlines: Vec::new(),
+            width: 0,
         };
-        let mut at = line.start;
-        for &mark in marks {
-            self.add_stretch(at..mark, if at == line.start { 0 } else { margin }, margin);
-            self.marks.push((mark, self.text.len()));
+        let mut marks = Vec::new();
+        for underline in &underlines {
+            marks.push(underline.start);
+            marks.push(underline.end);
+        }
+        marks.order();
+        let margin = match range.len() > WIDEST_LINE {
+            true => MARGIN,
+            false => WIDEST_LINE,
+        };
+        let (mut at, mut columns) = (range.start, Vec::new());
+        for &mark in &marks {
+            let head = if at == range.start { 0 } else { margin };
+            line.add_stretch(&file.text[at..mark], head, margin);
+            columns.push(line.width);
             at = mark;
         }
-        self.add_stretch(at..line.end, margin, 0);
-        self.text.push('\n');
+        line.add_stretch(&file.text[at..range.end], margin, 0);
+        let column = |offset| columns[marks.partition_point(|&mark| mark < offset)];
+        for underline in &mut underlines {
+            underline.start = column(underline.start);
+            underline.end = column(underline.end).max(underline.start + 1);
+        }
+        Self { underlines, ..line }
     }
 
-    /// Adds the text of `range`, or if that is long, so many bytes of its head and of its tail.
-    fn add_stretch(&mut self, range: Range<usize>, head: usize, tail: usize) {
-        let text = &self.file.text[range];
+    /// Adds the text, or if that is long, so many bytes of its head and of its tail.
+    fn add_stretch(&mut self, text: &str, head: usize, tail: usize) {
         if text.len() <= head + tail {
-            self.text.extend(text.chars().map(printable));
+            self.add(text);
         } else {
-            let head = &text[..boundary(text, head)];
-            let tail = &text[boundary(text, text.len() - tail)..];
-            let shown = head.chars().chain(['…']).chain(tail.chars());
-            self.text.extend(shown.map(printable));
+            self.add(&text[..boundary(text, head)]);
+            self.add("…");
+            self.add(&text[boundary(text, text.len() - tail)..]);
         }
     }
 
-    /// Where one of the marks stands in the excerpt.
-    pub fn offset_of(&self, mark: usize) -> usize {
-        self.marks[self.marks.partition_point(|&(real, _)| real < mark)].1
-    }
-}
-
-pub struct Excerpts<'a>(pub Vec<Excerpt<'a>>);
-
-impl<'a> Files<'a> for Excerpts<'_> {
-    type FileId = usize;
-    type Name = String;
-    type Source = &'a str;
-
-    fn name(&'a self, id: usize) -> Result<String, Error> {
-        Ok(self.0[id].file.name.chars().map(printable).collect())
-    }
-
-    fn source(&'a self, id: usize) -> Result<&'a str, Error> {
-        Ok(&self.0[id].text)
-    }
-
-    fn line_index(&'a self, id: usize, offset: usize) -> Result<usize, Error> {
-        Ok(self.0[id].lines.partition_point(|line| line.0 <= offset) - 1)
-    }
-
-    fn line_number(&'a self, id: usize, line: usize) -> Result<usize, Error> {
-        Ok(self.0[id].lines.get(line).map_or(0, |line| line.1))
-    }
-
-    fn column_number(&'a self, id: usize, _line: usize, offset: usize) -> Result<usize, Error> {
-        let Excerpt { file, marks, .. } = &self.0[id];
-        let mark = marks.iter().find(|mark| mark.1 == offset);
-        Ok(mark.map_or(1, |mark| line_and_column(file, mark.0).1))
-    }
-
-    fn line_range(&'a self, id: usize, line: usize) -> Result<Range<usize>, Error> {
-        let Excerpt { lines, text, .. } = &self.0[id];
-        let start = |line: usize| lines.get(line).map_or(text.len(), |line| line.0);
-        Ok(start(line)..start(line + 1))
+    fn add(&mut self, text: &str) {
+        for character in text.chars() {
+            if character == '\t' {
+                let blanks = TAB_WIDTH - self.width % TAB_WIDTH;
+                self.text += &" ".repeat(blanks);
+                self.width += blanks;
+            } else {
+                self.text.push(printable(character));
+                self.width += printable(character).width().unwrap_or(0);
+            }
+        }
     }
 }

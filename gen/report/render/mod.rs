@@ -1,36 +1,30 @@
 //! Diagnostics as text for people.
 //!
-//! codespan-reporting draws the excerpts. Everything that reaches it is first cut to size and
-//! stripped of control characters, because a spec can have lines of megabytes and thousands of
-//! errors.
+//! All text is first cut to size and stripped of control characters, because a spec can have lines
+//! of megabytes and thousands of errors.
 
+mod canvas;
 mod excerpt;
 
-use codespan_reporting::diagnostic::{self as codespan, Label, LabelStyle};
-use codespan_reporting::term::{self, WriteStyle};
-use excerpt::{Excerpt, Excerpts, shown_range};
+use canvas::Canvas;
+use excerpt::{Line, Underline};
 use oxyacc_syntax::diagnostic::shown::{MOST_IN_FULL, line_and_column, listed, printable};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
-use oxyacc_syntax::source::{FileId, Sources};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use std::io::{self, Write};
+use oxyacc_syntax::source::{Place, Sources};
 
 const MOST_LABELS: usize = 30;
 const WIDEST_MESSAGE: usize = 400;
 const WIDEST_NOTE: usize = 1000;
 
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, is_coloured: bool) -> String {
-    let mut out = AnsiWriter {
-        bytes: Vec::new(),
-        is_coloured,
-    };
+    let mut text = String::new();
     let listed = listed(diagnostics);
     for (index, diagnostic) in listed.iter().enumerate() {
-        if index >= MOST_IN_FULL || in_full(&mut out, diagnostic, sources).is_err() {
-            out.bytes.push_all(on_one_line(diagnostic, sources).bytes());
-        }
+        text += &match index < MOST_IN_FULL {
+            true => in_full(diagnostic, sources, is_coloured),
+            false => on_one_line(diagnostic, sources),
+        };
     }
-    let mut text = String::from_utf8_lossy(&out.bytes).into_owned();
     if listed.len() < diagnostics.len() {
         text += &format!("... and {} more\n", diagnostics.len() - listed.len());
     }
@@ -47,71 +41,95 @@ fn headline(diagnostic: &Diagnostic) -> String {
     }
 }
 
+fn position(place: Place, sources: &Sources) -> Option<String> {
+    let file = sources.files.get(place.file.index())?;
+    let (line, column) = line_and_column(file, place.start as usize);
+    let name = clip(&file.name.replace('\n', "␊"), WIDEST_NOTE);
+    Some(format!("{name}:{line}:{column}"))
+}
+
 fn on_one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    let place = diagnostic.labels.first().and_then(|(place, _)| {
-        let file = sources.files.get(place.file.index())?;
-        let (line, column) = line_and_column(file, place.start as usize);
-        Some(format!(
-            "{}:{line}:{column}: ",
-            clip(&file.name, WIDEST_NOTE)
-        ))
-    });
-    let (place, severity) = (place.unwrap_or_default(), diagnostic.severity.name());
-    format!("{place}{severity}: {}\n", headline(diagnostic))
+    let line = format!("{}: {}\n", diagnostic.severity.name(), headline(diagnostic));
+    match (diagnostic.labels.first()).and_then(|label| position(label.0, sources)) {
+        Some(position) => format!("{position}: {line}"),
+        None => line,
+    }
 }
 
-fn in_full(
-    out: &mut AnsiWriter,
-    diagnostic: &Diagnostic,
-    sources: &Sources,
-) -> Result<(), codespan_reporting::files::Error> {
-    let mut shown = codespan::Diagnostic::new(match diagnostic.severity {
-        Severity::Error | Severity::GenerationError => codespan::Severity::Error,
-        Severity::Warning(_) => codespan::Severity::Warning,
-        Severity::Note => codespan::Severity::Note,
-    });
-    shown.message = headline(diagnostic);
-    for note in &diagnostic.notes {
-        shown.notes.push(clip(note, WIDEST_NOTE));
+fn in_full(diagnostic: &Diagnostic, sources: &Sources, is_coloured: bool) -> String {
+    let excerpts = excerpts(diagnostic, sources);
+    let mut canvas = Canvas {
+        text: String::new(),
+        is_coloured,
+        accent: match diagnostic.severity {
+            Severity::Error | Severity::GenerationError => "1;31",
+            Severity::Warning(_) => "1;33",
+            Severity::Note => "1;32",
+        },
+        gutter: 0,
+    };
+    for (_, lines) in &excerpts {
+        let last = lines[lines.len() - 1].number;
+        canvas.gutter = canvas.gutter.max(last.to_string().len());
     }
+    let mut notes = diagnostic.notes.clone();
     for fix in &diagnostic.fixes {
-        shown.notes.push(clip(&fix.shown(sources), WIDEST_NOTE));
+        notes.push(fix.shown(sources));
     }
-    let excerpts = add_labels(&mut shown.labels, diagnostic, sources);
-    term::emit_to_write_style(out, &term::Config::default(), &excerpts, &shown)
+    canvas.paint(canvas.accent, diagnostic.severity.name());
+    canvas.paint("1", &format!(": {}", headline(diagnostic)));
+    canvas.text.push('\n');
+    for (index, (position, lines)) in excerpts.iter().enumerate() {
+        canvas.frame("", "┌─");
+        canvas.text += &format!(" {position}\n");
+        canvas.empty_row("│");
+        let mut next = lines[0].number;
+        for line in lines {
+            if line.number > next {
+                canvas.empty_row("·");
+            }
+            canvas.line(line);
+            next = line.number + 1;
+        }
+        if index + 1 < excerpts.len() || !notes.is_empty() {
+            canvas.empty_row("│");
+        }
+    }
+    for note in &notes {
+        let mut bullet = "=";
+        for line in clip(note, WIDEST_NOTE).lines() {
+            canvas.frame("", bullet);
+            canvas.text += &format!(" {line}\n");
+            bullet = " ";
+        }
+    }
+    canvas.text + "\n"
 }
 
-/// Gives the excerpts that the added labels point into.
-fn add_labels<'a>(
-    labels: &mut Vec<Label<usize>>,
-    diagnostic: &Diagnostic,
-    sources: &'a Sources,
-) -> Excerpts<'a> {
-    let mut marks: Vec<(FileId, Vec<usize>)> = Vec::new();
-    for (place, text) in diagnostic.labels.iter().take(MOST_LABELS) {
-        let Some(file) = sources.files.get(place.file.index()) else {
+/// For each file that has labels, the position of the first, and the lines to show.
+fn excerpts(diagnostic: &Diagnostic, sources: &Sources) -> Vec<(String, Vec<Line>)> {
+    let labels = &diagnostic.labels[..diagnostic.labels.len().min(MOST_LABELS)];
+    let mut excerpts = Vec::new();
+    for (index, (first, _)) in labels.iter().enumerate() {
+        let is_shown = labels[..index].iter().any(|it| it.0.file == first.file);
+        let (false, Some(position)) = (is_shown, position(*first, sources)) else {
             continue;
         };
-        let known = marks.iter().position(|(id, _)| *id == place.file);
-        let excerpt = known.unwrap_or_else(|| {
-            marks.push((place.file, Vec::new()));
-            marks.len() - 1
-        });
-        let range = shown_range(file, place.range());
-        marks[excerpt].1.push_all([range.start, range.end]);
-        let style = match labels.len() {
-            0 => LabelStyle::Primary,
-            _ => LabelStyle::Secondary,
-        };
-        labels.push(Label::new(style, excerpt, range).with_message(clip(text, WIDEST_MESSAGE)));
+        let (file, mut underlines) = (&sources.files[first.file], Vec::new());
+        for (place, message) in &labels[index..] {
+            if place.file == first.file {
+                let label = Underline {
+                    start: place.start as usize,
+                    end: place.end as usize,
+                    is_primary: excerpts.is_empty() && underlines.is_empty(),
+                    message: clip(message, WIDEST_MESSAGE),
+                };
+                excerpt::underline(file, label, &mut underlines);
+            }
+        }
+        excerpts.push((position, excerpt::lines(file, underlines)));
     }
-    let excerpts =
-        (marks.into_iter()).map_vec(|(file, marks)| Excerpt::new(&sources.files[file], marks));
-    for label in labels {
-        let excerpt = &excerpts[label.file_id];
-        label.range = excerpt.offset_of(label.range.start)..excerpt.offset_of(label.range.end);
-    }
-    Excerpts(excerpts)
+    excerpts
 }
 
 /// Takes the middle out of each line that is wider than `width` characters.
@@ -130,70 +148,6 @@ fn clip(text: &str, width: usize) -> String {
     }
     out.pop();
     out
-}
-
-/// Colours by ANSI escapes, which spares every build script a crate for the purpose.
-struct AnsiWriter {
-    bytes: Vec<u8>,
-    is_coloured: bool,
-}
-
-impl AnsiWriter {
-    const BLUE: &str = "1;34";
-
-    fn paint(&mut self, style: &str) -> io::Result<()> {
-        if self.is_coloured {
-            write!(self.bytes, "\x1b[0;{style}m")?;
-        }
-        Ok(())
-    }
-}
-
-impl Write for AnsiWriter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl WriteStyle for AnsiWriter {
-    fn set_header(&mut self, severity: codespan::Severity) -> io::Result<()> {
-        self.paint(match severity {
-            codespan::Severity::Error => "1;31",
-            codespan::Severity::Warning => "1;33",
-            _ => "1;32",
-        })
-    }
-
-    fn set_header_message(&mut self) -> io::Result<()> {
-        self.paint("1")
-    }
-
-    fn set_line_number(&mut self) -> io::Result<()> {
-        self.paint(Self::BLUE)
-    }
-
-    fn set_note_bullet(&mut self) -> io::Result<()> {
-        self.paint(Self::BLUE)
-    }
-
-    fn set_source_border(&mut self) -> io::Result<()> {
-        self.paint(Self::BLUE)
-    }
-
-    fn set_label(&mut self, severity: codespan::Severity, style: LabelStyle) -> io::Result<()> {
-        match style {
-            LabelStyle::Primary => self.set_header(severity),
-            LabelStyle::Secondary => self.paint(Self::BLUE),
-        }
-    }
-
-    fn reset(&mut self) -> io::Result<()> {
-        self.paint("0")
-    }
 }
 
 #[cfg(test)]
@@ -229,6 +183,21 @@ error: fault
 
 ";
         assert_eq!(shown(&text, &[47..50, 0..3], 1), expected);
+    }
+
+    #[test]
+    fn a_label_is_underlined_on_each_of_its_lines_by_the_terminals_columns() {
+        let expected = "\
+error: fault
+  ┌─ a.y:1:3
+  │
+1 │ 漢  a {
+  │ --  ^^^
+2 │   b } c
+  │   ^^^
+
+";
+        assert_eq!(shown("漢\ta {\n  b } c", &[4..13, 0..3], 1), expected);
     }
 
     #[test]
