@@ -27,9 +27,9 @@ pub use resolved::{Conflict, ConflictCount, Resolved, resolve};
 
 use crate::limits::{require_room_for_conflicts, require_room_for_sets};
 use limit::Limit;
-use oxyacc_grammar::Grammar;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::settings::{Construction, DefaultReductions};
+use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
@@ -107,4 +107,18 @@ pub fn trial(grammar: &Grammar, construction: Construction) -> Option<Resolved> 
     };
     let automaton = build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {}));
     Some(resolve(grammar, automaton.ok()?))
+}
+
+/// Turns the transitions of `count` states round.
+fn predecessors<'a>(
+    count: usize,
+    transitions: &dyn Fn(StateId) -> &'a [(SymbolId, StateId)],
+) -> Vec<Vec<StateId>> {
+    let mut predecessors = vec![Vec::new(); count];
+    for state in StateId::all(count) {
+        for &(_, target) in transitions(state) {
+            predecessors[target].push(state);
+        }
+    }
+    predecessors
 }

@@ -43,13 +43,7 @@ impl Tables {
 impl Tables {
     /// For each state, the states with a transition to it, ascending.
     pub fn predecessors(&self) -> Vec<Vec<StateId>> {
-        let mut predecessors = vec![Vec::new(); self.states.len()];
-        for (index, state) in self.states.iter().enumerate() {
-            for &(_, target) in &state.transitions {
-                predecessors[target].push(StateId::new(index));
-            }
-        }
-        predecessors
+        super::predecessors(self.states.len(), &|state| &self.states[state].transitions)
     }
 }
 
