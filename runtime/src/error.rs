@@ -100,7 +100,12 @@ impl Error {
     /// `file:line:column: message`, then the source line with carets under the span. `source` is
     /// the text that was parsed.
     pub fn render(&self, file_name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
-        let (source, start) = (source.as_ref(), self.span().start);
+        self.draw(&file_name, source.as_ref())
+    }
+
+    /// Not generic, so that it is compiled once and not in each user's crate.
+    fn draw(&self, file_name: &dyn fmt::Display, source: &[u8]) -> String {
+        let start = self.span().start;
         let position = match (self.0.place, &self.0.shared_locator) {
             (Some(mut place), _) if place.lies_in(source) => place.position(source, start),
             (_, Some(shared)) => shared.position(source, start),
@@ -200,9 +205,11 @@ pub struct Errors(pub(crate) Vec<Error>);
 impl Errors {
     /// [`Error::render`] for each error.
     pub fn render(&self, file_name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
-        self.iter()
-            .map(|error| error.render(&file_name, &source))
-            .collect()
+        let mut text = String::new();
+        for error in self {
+            text += &error.draw(&file_name, source.as_ref());
+        }
+        text
     }
 }
 
