@@ -32,6 +32,8 @@ mod build;
 mod cli;
 mod files;
 #[cfg(feature = "cli")]
+mod format;
+#[cfg(feature = "cli")]
 mod interpret;
 mod pipeline;
 #[cfg(feature = "cli")]

@@ -7,6 +7,7 @@ mod analyze;
 mod classic;
 mod console;
 mod flags;
+mod fmt;
 mod generate;
 mod manuals;
 mod new;
@@ -55,6 +56,8 @@ enum Command {
     Analyze(analyze::Analyze),
     /// Print an equivalent grammar
     Transform(transform::Transform),
+    /// Format specs in place
+    Fmt(fmt::Fmt),
     /// Make a Cargo project with a working calculator in it
     New(new::New),
     /// Print a script that completes oxyacc's arguments in a shell
@@ -95,6 +98,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(run)) => run.run(&mut console),
         Some(Command::Analyze(analyze)) => analyze.run(&mut console),
         Some(Command::Transform(transform)) => transform.run(&mut console),
+        Some(Command::Fmt(fmt)) => fmt.run(&mut console),
         Some(Command::New(new)) => new.run(&console),
         Some(Command::Completions { shell }) => manuals::completions(shell, &console),
         Some(Command::Man) => manuals::man(&console),

@@ -1,0 +1,96 @@
+//! `oxyacc fmt SPEC...`.
+
+use super::Failure;
+use super::console::Console;
+use crate::files;
+use crate::format::format;
+use crate::pipeline::specs::{Kind, is_textbook};
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::source::Sources;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+#[derive(clap::Args)]
+pub struct Fmt {
+    /// Grammars (.y, .yy, .ypp) and lexers (.l, .ll, .lex, .lpp)
+    #[arg(value_name = "SPEC", required = true)]
+    specs: Vec<PathBuf>,
+    /// Write nothing, and fail if a spec is not formatted
+    #[arg(long)]
+    check: bool,
+}
+
+impl Fmt {
+    /// A fault in one spec does not keep the others from being formatted.
+    pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        let kinds = self.specs.iter().map(|path| {
+            let kind = Kind::of_named(path).filter(|_| !is_textbook(path));
+ kind.ok_or_else(|| {
+                let path = path.display();
+                Failure::Usage(format!(
+                    "cannot format `{path}`: it is named neither as a yacc grammar (.y) nor as a lexer (.l)"
+                ))
+            })
+        });
+        let kinds = kinds.collect::<Result<Vec<_>, _>>()?;
+        let mut result = Ok(());
+        for (path, kind) in self.specs.iter().zip(kinds) {
+            let mut sources = Sources::default();
+            if let Err(errors) = self.format_file(path, kind, &mut sources) {
+                console.show(&errors, &sources);
+                result = Err(Failure::Reported);
+            }
+        }
+        result
+    }
+
+    fn format_file(
+        &self,
+        path: &Path,
+        kind: Kind,
+        sources: &mut Sources,
+    ) -> Result<(), Vec<Diagnostic>> {
+        let name = path.display().to_string();
+        let fault = |message: String| vec![Diagnostic::new(Severity::Error, message)];
+        if files::is_stream(path) {
+            return Err(fault(format!("`{name}` is not a regular file")));
+        }
+        let old = files::read_spec(path);
+        let old = old.map_err(|reason| fault(format!("cannot read `{name}`: {reason}")))?;
+        let new = format(kind, &name, &old, sources)?;
+        if new == old {
+            Ok(())
+        } else if self.check {
+            let same = old.iter().zip(&new).take_while(|(old, new)| old == new);
+            let line = 1 + same.filter(|it| *it.0 == b'\n').count();
+            Err(fault(format!(
+                "`{name}` is not formatted, from line {line}"
+            )))
+        } else {
+            files::write(path, &new, replace).map_err(fault)
+        }
+    }
+}
+
+/// Unlike generated code, a spec cannot be made again. So the new file is on the disk before it
+/// takes the old one's place, and it keeps the old one's owner.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path)?;
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let folder = path.parent().unwrap_or(path);
+    let new = tempfile::NamedTempFile::with_prefix_in(".oxyacc-", folder);
+    // The message would name the temporary file.
+    let new = new.map_err(|error| error.kind())?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but its owner may choose among their groups.
+        let _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
+    }
+    files::fill_successor(new.as_file(), path, contents)?;
+    new.as_file().sync_all()?;
+    Ok(new.into_temp_path().persist(path)?)
+}
