@@ -17,10 +17,18 @@ static inline u64 multiply(u64 a, u64 b) { return a * b; }
 static inline u64 divide(u64 a, u64 b) { return b ? a / b : 0; }
 static inline u64 length(const void *text, size_t size) { return size; }
 
+/* The checks of Rust's `parse`, inline. `strtoull` would be the usual call, but is much slower. */
 static inline u64 number(const void *text, size_t size) {
     const unsigned char *digits = text;
     u64 value = 0;
-    for (size_t i = 0; i < size; i++) value = value * 10 + (digits[i] - '0');
+    if (size > 1 && *digits == '+') digits++, size--;
+    if (size == 0) abort();
+    for (size_t i = 0; i < size; i++) {
+        unsigned digit = digits[i] - '0';
+        if (digit > 9) abort();
+        if (__builtin_expect(size > 16, 0) && value > (UINT64_MAX - digit) / 10) abort();
+        value = value * 10 + digit;
+    }
     return value;
 }
 

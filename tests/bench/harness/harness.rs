@@ -48,10 +48,12 @@ pub fn divide(a: u64, b: u64) -> u64 {
     a.checked_div(b).unwrap_or(0)
 }
 
+/// What `yytext.parse()` is for a lexer over bytes.
 #[inline(always)]
 pub fn number(digits: &[u8]) -> u64 {
-    let append = |value, digit: &u8| add(multiply(value, 10), u64::from(digit - b'0'));
-    digits.iter().fold(0, append)
+    // SAFETY: the lexers pass only ASCII digits.
+    let text = unsafe { str::from_utf8_unchecked(digits) };
+    text.parse().unwrap()
 }
 
 #[inline(always)]

@@ -1,11 +1,13 @@
 //! Who takes part, and how each is built: a program for each workload.
 
-use crate::Result;
 use crate::derive::{Language, Style, Workload, c_tools, oxyacc, rust_peers};
 use crate::system::{self, checkout, command, is_older, is_stale, run, work, write};
+use crate::{Result, tools};
 use std::path::{Path, PathBuf};
 
 pub const HARNESS: &str = include_str!("../harness/harness.rs");
+const CENSUS: &str = include_str!("../harness/census.rs");
+pub const EXAMPLE_C_MAIN: &str = include_str!("../real/example_c.rs");
 
 pub struct Contender {
     pub name: &'static str,
@@ -32,6 +34,8 @@ pub enum Tool {
     SimdJson,
     TreeSitter,
     HandWritten,
+    /// The hand-written calculator, which finds a number's end and then calls `parse`.
+    HandWrittenWithParse,
 }
 
 const fn contender(name: &'static str, tool: Tool) -> Contender {
@@ -45,7 +49,7 @@ pub const RECOGNIZER: Tool = Tool::OxyaccTree("false");
 pub const PLAIN_TREE: Tool = Tool::OxyaccTree("true");
 pub const TYPED_TREE: Tool = Tool::OxyaccTree("typed");
 
-pub const ALL: [Contender; 24] = [
+pub const ALL: [Contender; 25] = [
     contender("oxyacc", OXYACC),
     contender("oxyacc, repair mode", REPAIR),
     contender("oxyacc, LL(1) tables", Tool::OxyaccTopDown("ll1")),
@@ -70,6 +74,7 @@ pub const ALL: [Contender; 24] = [
     contender("simd-json, tape", Tool::SimdJson),
     contender("tree-sitter", Tool::TreeSitter),
     contender("hand-written", Tool::HandWritten),
+    contender("hand-written, with parse()", Tool::HandWrittenWithParse),
 ];
 
 impl Tool {
@@ -79,6 +84,7 @@ impl Tool {
             Self::OxyaccTopDown(_) | Self::HandWritten => {
                 matches!(workload, Workload::Calc | Workload::Json)
             }
+            Self::HandWrittenWithParse => workload == Workload::Calc,
             Self::OxyaccExample => workload == Workload::Tree,
             Self::Logos => workload == Workload::Tokens,
             Self::SerdeJson | Self::SimdJson => workload == Workload::Json,
@@ -135,23 +141,38 @@ impl Builder {
         })
     }
 
+    /// The programs of which the fastest counts. For C, neither level of optimization always wins.
+    pub fn build_all(&mut self, tool: Tool, workload: Workload) -> Result<Vec<PathBuf>> {
+        let mut programs = vec![self.build(tool, workload)?];
+        if let Tool::Flex(_) | Tool::Re2c(_) = tool {
+            programs.push(build_c(tool, workload, "-O3")?);
+        }
+        Ok(programs)
+    }
+
     /// Gives the path of the program, which is rebuilt only if its sources changed.
     pub fn build(&mut self, tool: Tool, workload: Workload) -> Result<PathBuf> {
         let label = tool.label(workload);
         match tool {
-            Tool::Flex(_) | Tool::Re2c(_) => build_c(tool, workload, &work(&label)?),
+            Tool::Flex(_) | Tool::Re2c(_) => build_c(tool, workload, "-O2"),
             Tool::Logos
             | Tool::Lalrpop(_)
             | Tool::Lrpar
             | Tool::SerdeJson
             | Tool::SimdJson
             | Tool::TreeSitter => build_peer(&label),
-            Tool::OxyaccTree(tree) => self.build_tree(tree, workload, &work(&label)?),
-            Tool::HandWritten => {
-                let source = checkout(&format!("tests/bench/hand/{}.rs", workload.name()));
-                self.compile(&work(&label)?, &std::fs::read_to_string(source)?)
+            Tool::OxyaccTree(tree) => {
+                self.build_tree(tree, workload, &work(&label)?, &oxyacc::tree_main())
             }
-            Tool::OxyaccExample => self.build_example(&work(&label)?),
+            Tool::HandWritten | Tool::HandWrittenWithParse => {
+                let source = checkout(&format!("tests/bench/hand/{}.rs", workload.name()));
+                let mut main = std::fs::read_to_string(source)?;
+                if tool == Tool::HandWrittenWithParse {
+                    main = main.replace("CALLS_PARSE: bool = false", "CALLS_PARSE: bool = true");
+                }
+                self.compile(&work(&label)?, &main)
+            }
+            Tool::OxyaccExample => self.build_example("c", EXAMPLE_C_MAIN),
             _ => self.build_oxyacc(tool, workload, &work(&label)?, oxyacc::main),
         }
     }
@@ -189,22 +210,34 @@ impl Builder {
         self.compile(folder, &main(&language))
     }
 
-    fn build_tree(&mut self, tree: &str, workload: Workload, folder: &Path) -> Result<PathBuf> {
+    pub fn build_tree(
+        &mut self,
+        tree: &str,
+        workload: Workload,
+        folder: &Path,
+        main: &str,
+    ) -> Result<PathBuf> {
         let mut language = Language::new(workload, Style::Yacc);
         let (grammar, lexer) = oxyacc::bare_specs(&mut language);
         write(&folder.join("spec.y"), &grammar)?;
         write(&folder.join("spec.l"), &lexer)?;
         self.generate(folder, &format!("spec.y spec.l -Dapi.tree={tree}"))?;
-        self.compile(folder, &oxyacc::tree_main())
+        self.compile(folder, main)
     }
 
-    fn build_example(&mut self, folder: &Path) -> Result<PathBuf> {
-        for file in ["c.y", "c.l", "ast.rs", "names.rs"] {
-            let source = checkout("examples/c/src").join(file);
-            write(&folder.join(file), &std::fs::read_to_string(source)?)?;
+    /// The library of an example as it is, with `main` at its end.
+    pub fn build_example(&mut self, name: &str, main: &str) -> Result<PathBuf> {
+        let (sources, folder) = (checkout(&format!("examples/{name}/src")), work(name)?);
+        for (file, path) in tools::files_in(&sources, &[".y", ".l", ".rs"])? {
+            if file != "main.rs" {
+                write(&folder.join(file), &std::fs::read_to_string(path)?)?;
+            }
         }
-        self.generate(folder, "c.y c.l")?;
-        self.compile(folder, oxyacc::EXAMPLE_MAIN)
+        self.generate(&folder, &format!("{name}.y {name}.l"))?;
+        let included = format!("oxyacc_runtime::include_generated!({name:?})");
+        let library = std::fs::read_to_string(sources.join("lib.rs"))?;
+        let library = library.replace(&included, "include!(\"generated.rs\")");
+        self.compile(&folder, &(library + main))
     }
 
     /// The unoptimized generator does, and is far quicker to build.
@@ -222,6 +255,7 @@ impl Builder {
 
     pub fn compile(&self, folder: &Path, main: &str) -> Result<PathBuf> {
         write(&folder.join("harness.rs"), HARNESS)?;
+        write(&folder.join("census.rs"), CENSUS)?;
         write(&folder.join("main.rs"), main)?;
         if is_stale(folder, &[&self.runtime])? {
             eprintln!("compiling {}", folder.display());
@@ -231,7 +265,8 @@ impl Builder {
     }
 }
 
-fn build_c(tool: Tool, workload: Workload, folder: &Path) -> Result<PathBuf> {
+fn build_c(tool: Tool, workload: Workload, level: &str) -> Result<PathBuf> {
+    let folder = &work(&(tool.label(workload) + level))?;
     let language = Language::new(workload, Style::Yacc);
     let (lexer, line) = match tool {
         Tool::Flex(flag) => (c_tools::flex(&language), format!("flex {flag}")),
@@ -250,7 +285,7 @@ fn build_c(tool: Tool, workload: Workload, folder: &Path) -> Result<PathBuf> {
     } else {
         write(&folder.join("main.c"), &c_tools::token_loop(&language))?;
     }
-    lines.push("cc -O2 -DNDEBUG -o program main.c".to_owned());
+    lines.push(format!("cc {level} -DNDEBUG -o program main.c"));
     if is_stale(folder, &[])? {
         eprintln!("compiling {}", folder.display());
         for line in lines {
@@ -260,10 +295,20 @@ fn build_c(tool: Tool, workload: Workload, folder: &Path) -> Result<PathBuf> {
     Ok(folder.join("program"))
 }
 
+/// A peer on real files. `main` lacks the modules of the harness.
+pub fn build_peer_of(label: &str, main: &str) -> Result<PathBuf> {
+    let source = format!("{}mod census {{\n{CENSUS}}}\n{main}", rust_peers::PRELUDE);
+    write(
+        &system::cache()?.join(format!("src/bin/{label}.rs")),
+        &source,
+    )?;
+    build_peer(label)
+}
+
 fn build_peer(label: &str) -> Result<PathBuf> {
     let folder = system::cache()?;
     write_peers(&folder)?;
-    let line = format!("nice cargo build --quiet --release --bin {label}");
+    let line = format!("cargo build --quiet --release --bin {label}");
     let program = folder.join("target/release").join(label);
     let shared = [
         "Cargo.toml",

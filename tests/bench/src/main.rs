@@ -7,6 +7,7 @@ mod glr;
 mod inputs;
 mod python;
 mod race;
+mod real;
 mod repair;
 mod scaling;
 mod system;
@@ -50,6 +51,12 @@ struct Race {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Trees and examples beside simd-json and tree-sitter, on a folder's .json and .c files or else the usual ones
+    Real {
+        folder: Option<PathBuf>,
+        #[arg(long, default_value_t = 100)]
+        rounds: usize,
+    },
     /// Time and memory to generate each spec in a folder, beside Bison, byacc and flex
     Generation { folder: PathBuf },
     /// The time of an optimized rustc on the output for each spec in a folder
@@ -77,6 +84,7 @@ fn main() {
     let line = CommandLine::parse();
     let result = match line.command {
         None => race::run(&line.race),
+        Some(Command::Real { folder, rounds }) => real::run_all(folder, rounds),
         Some(Command::Generation { folder }) => tools::generation(&folder),
         Some(Command::Rustc { folder }) => tools::rustc(&folder),
         Some(Command::Cold) => cold::run_all(),

@@ -6,33 +6,21 @@
 
 use crate::Result;
 use crate::contenders::{Builder, HARNESS};
-use crate::system::{self, Server, checkout, command, work, write};
+use crate::system::{self, Server, checkout, command, write};
 use crate::table::Table;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The checksum says whether the file was accepted.
-fn main_file(prelude: &str, parse: &str) -> String {
+fn main_file(parse: &str) -> String {
     format!(
-        "{prelude}\nmod harness;
+        "mod harness;
 fn main() {{
     harness::serve(|text, state| state.sum = std::hint::black_box({parse}(text)).is_ok().into());
 }}
 "
     )
-}
-
-fn build_example() -> Result<PathBuf> {
-    let (mut builder, folder) = (Builder::new()?, work("python")?);
-    let read = |file| fs::read_to_string(checkout("examples/python/src").join(file));
-    for file in ["python.y", "python.l", "checks.rs"] {
-        write(&folder.join(file), &read(file)?)?;
-    }
-    builder.generate(&folder, "python.y python.l")?;
-    let included = "oxyacc_runtime::include_generated!(\"python\")";
-    let library = read("lib.rs")?.replace(included, "include!(\"generated.rs\")");
-    builder.compile(&folder, &main_file(&library, "parse"))
 }
 
 fn build_ruff() -> Result<PathBuf> {
@@ -42,9 +30,9 @@ fn build_ruff() -> Result<PathBuf> {
         write(&folder.join(file), &fs::read_to_string(source)?)?;
     }
     write(&folder.join("src/harness.rs"), HARNESS)?;
-    let main = main_file("", "ruff_python_parser::parse_module");
+    let main = main_file("ruff_python_parser::parse_module");
     write(&folder.join("src/main.rs"), &main)?;
-    system::run(&mut command(&folder, "nice cargo build --quiet --release"))?;
+    system::run(&mut command(&folder, "cargo build --quiet --release"))?;
     Ok(folder.join("target/release/ruff-peer"))
 }
 
@@ -77,7 +65,10 @@ fn files_in(root: &Path) -> Result<Vec<(PathBuf, usize)>> {
 pub fn run(folder: Option<PathBuf>, rounds: usize) -> Result<()> {
     let files = files_in(&folder.map_or_else(installed_library, Ok)?)?;
     let mut servers = [
-        Server::start(&build_example()?, &[])?,
+        Server::start(
+            &Builder::new()?.build_example("python", &main_file("parse"))?,
+            &[],
+        )?,
         Server::start(&build_ruff()?, &[])?,
     ];
     // A round takes all files in turn, so that no branch predictor learns one.

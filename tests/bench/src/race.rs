@@ -32,8 +32,8 @@ pub fn run(race: &Race) -> Result<()> {
     for &workload in workloads {
         let mut programs = Vec::new();
         for &one in chosen.iter().filter(|one| one.tool.takes(workload)) {
-            match builder.build(one.tool, workload) {
-                Ok(program) => programs.push((one, program)),
+            match builder.build_all(one.tool, workload) {
+                Ok(built) => programs.extend(built.into_iter().map(|program| (one, program))),
                 Err(error) => failures.push(format!("{}, {}: {error}", workload.name(), one.name)),
             }
         }
@@ -118,7 +118,7 @@ fn print_ratios(workloads: &[Workload], columns: &[Speeds]) {
     type Filter = fn(Tool) -> bool;
     let is_by_hand: Filter = |tool| tool == Tool::HandWritten;
     let is_recognizer: Filter = |tool| tool == contenders::RECOGNIZER;
-    let ratios: [(&str, Tool, Filter); 13] = [
+    let ratios: [(&str, Tool, Filter); 14] = [
         (
             "oxyacc / the fastest other generator",
             OXYACC,
@@ -138,6 +138,9 @@ fn print_ratios(workloads: &[Workload], columns: &[Speeds]) {
             tool == Tool::SerdeJson
         }),
         ("oxyacc / hand-written", OXYACC, is_by_hand),
+        ("oxyacc / hand-written, with parse()", OXYACC, |tool| {
+            tool == Tool::HandWrittenWithParse
+        }),
         (
             "recursive descent / hand-written",
             contenders::RECURSIVE_DESCENT,

@@ -20,9 +20,10 @@ pub fn lexer(language: &Language) -> String {
     };
     text += "%%\n";
     for token in &language.tokens {
-        let value = token
-            .value
-            .map(|make| format!("({make}(yytext.as_bytes()))"));
+        let value = token.value.map(|make| match make {
+            "number" => "(yytext.parse()?)".to_owned(),
+            _ => format!("({make}(yytext.as_bytes()))"),
+        });
         let (pattern, value) = (token.lex_pattern(), value.unwrap_or_default());
         text += &format!("{pattern} {{ return {}{value}; }}\n", token.name);
     }
@@ -74,9 +75,3 @@ fn program(body: &str) -> String {
          fn main() {{\n    serve(|text, s| {{\n        {body}\n    }});\n}}\n"
     )
 }
-
-pub const EXAMPLE_MAIN: &str = "mod ast;\nmod generated;\nmod harness;\nmod names;
-fn main() {
-    harness::serve(|text, _| drop(generated::parse(text, &mut names::Names::new()).unwrap()));
-}
-";

@@ -2,7 +2,7 @@
 
 use super::{Language, Rule};
 
-const PRELUDE: &str =
+pub const PRELUDE: &str =
     "#![allow(unused)]\n#[path = \"../harness.rs\"]\nmod harness;\nuse harness::*;\n";
 
 /// Over bytes, where logos is fastest.
