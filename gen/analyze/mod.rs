@@ -7,6 +7,7 @@
 pub mod align;
 mod classes;
 mod columns;
+mod items;
 mod lexer;
 pub mod render;
 mod section;
@@ -28,8 +29,12 @@ pub enum Topic {
     Rules,
     /// Nullable, FIRST and FOLLOW
     Sets,
+    /// For each rule, the tokens that choose it; for a .y grammar, only on request
+    Predict,
     /// The LL(1) table and its conflicts
     Ll1,
+    /// The items of each LR state, with their lookaheads; for a .y grammar, only on request
+    Items,
     /// The ACTION/GOTO table of `lr.type`
     Lr,
     /// Useless symbols
@@ -67,6 +72,8 @@ impl<'a> Analysis<'a> {
         Ok(match topic {
             Topic::Rules => vec![self.rules()],
             Topic::Sets => vec![self.sets()],
+            Topic::Predict => vec![items::predict_sets(self)],
+            Topic::Items => vec![items::items(self)?],
             Topic::Ll1 => vec![tables::ll1_table(self), self.ll1_conflicts()],
             Topic::Lr => vec![tables::lr_table(self)?],
             Topic::Useless => vec![self.useless()],

@@ -18,7 +18,7 @@ const MAX_GRID_COLUMNS: usize = 48;
 /// A set with more members than this is spelled out once in each section.
 pub const LARGE_SET: usize = 48;
 
-const LIMIT: Limit = Limit {
+pub const LIMIT: Limit = Limit {
     what: "the analysis",
     mebibytes: 64,
     advice: "`--only` selects fewer topics, and text is shorter than JSON",

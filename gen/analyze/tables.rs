@@ -57,6 +57,16 @@ fn ll1_row(analysis: &Analysis<'_>, nonterminal: SymbolId) -> Row {
     row
 }
 
+pub fn name(construction: Construction) -> &'static str {
+    match construction {
+        Construction::Lr0 => "LR(0)",
+        Construction::Slr => "SLR(1)",
+        Construction::Lalr => "LALR(1)",
+        Construction::Ielr => "IELR(1)",
+        Construction::Canonical => "canonical LR(1)",
+    }
+}
+
 pub fn lr_table<'a>(analysis: &'a Analysis<'_>) -> Result<Section<'a>, Diagnostic> {
     let grammar = analysis.grammar;
     let method = Method {
@@ -64,13 +74,7 @@ pub fn lr_table<'a>(analysis: &'a Analysis<'_>) -> Result<Section<'a>, Diagnosti
         defaults: DefaultReductions::Accepting,
     };
     let resolved = lr::resolve(grammar, lr::build(grammar, method, &mut |_| {})?);
-    let name = match method.construction {
-        Construction::Lr0 => "LR(0)",
-        Construction::Slr => "SLR(1)",
-        Construction::Lalr => "LALR(1)",
-        Construction::Ielr => "IELR(1)",
-        Construction::Canonical => "canonical LR(1)",
-    };
+    let name = name(method.construction);
     let states = resolved.tables.states.len();
     let count = lr::ConflictCount::of(&resolved.conflicts);
     let title = format!(

@@ -39,7 +39,11 @@ impl Analyze {
         let checked = checked?;
 
         pipeline.progress("analyzing");
-        let is_wanted = |topic: &Topic| self.only.is_empty() || self.only.contains(topic);
+        // The items of a real grammar would pass the limit on the output.
+        let is_textbook = checked.grammar.iter().any(|it| it.settings.is_textbook);
+        let is_usual = |topic| is_textbook || !matches!(topic, Topic::Predict | Topic::Items);
+        let is_wanted =
+            |it: &Topic| self.only.is_empty() && is_usual(*it) || self.only.contains(it);
         let grammar = checked.grammar.as_ref().map(with_short_names);
         let make = || {
             let analysis = grammar.as_deref().map(Analysis::new).transpose()?;

@@ -9,7 +9,7 @@ use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
 use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer, all_trees, asks_parser};
-use crate::pipeline::specs::STANDARD_INPUT;
+use crate::pipeline::specs::{STANDARD_INPUT, is_textbook};
 use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::settings::Algorithm;
@@ -81,7 +81,10 @@ enum TreeFormat {
 impl Run {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
         let (specs, mut options) = (self.specs.specs()?, self.specs.options()?);
-        if self.all_trees {
+        let follows_conflicts = self.all_trees
+            || specs.grammar.as_deref().is_some_and(is_textbook)
+                && options.defines.iter().all(|it| it.0 != "parse.algorithm");
+        if follows_conflicts {
             options
                 .defines
                 .push(("parse.algorithm".into(), "glr".into()));
@@ -106,7 +109,7 @@ impl Run {
                 true => pipeline.build_tables(&checked, Wanted::default())?,
                 false => Tables::default(),
             };
-            match self.all_trees {
+            match follows_conflicts {
                 true => (pipeline.diagnostics.list).retain(|it| it.severity != Severity::Note),
                 false => drop(pipeline.explain_conflicts(&checked, &tables, Wanted::default())),
             }
@@ -168,6 +171,7 @@ impl Run {
                 console.stream(|out| self.show(&parse, grammar, &input, out))?;
                 self.write_graph(&parse, grammar, &input, &pipeline, console)?;
                 pipeline.diagnostics.list.extend(parse.refusal);
+                pipeline.diagnostics.list.extend(parse.ambiguity);
                 errors = parse.errors;
                 if !errors.is_empty() {
                     let hint = all_trees::hint(grammar, tables.lr.as_ref(), &input, start);
@@ -436,7 +440,10 @@ fn scan_from<'a>(
     })?;
     Ok(match &checked.lexer {
         Some(lexer) => interpret::scan(checked, lexer, text, notes, parser, start_token),
-        None => Input::from_names(&checked.vocabulary, text),
+        None => {
+            let is_textbook = checked.grammar.iter().any(|it| it.settings.is_textbook);
+            Input::from_names(&checked.vocabulary, text, is_textbook)
+        }
     })
 }
 

@@ -6,14 +6,15 @@ use super::flags::SpecFlags;
 use super::outputs::{Output, refuse_clashes};
 use super::reports::Reports;
 use crate::pipeline::Pipeline;
+use crate::pipeline::specs::is_textbook;
 use crate::transform::{Step, transform};
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use std::path::PathBuf;
 
 const STEPS: [(Step, &str); 5] = [
     (
         Step::RemoveUseless,
-        "Remove unproductive symbols, then unreachable ones",
+        "Remove unproductive symbols, then unreachable ones; or only one kind",
     ),
     (
         Step::RemoveEmpty,
@@ -34,7 +35,7 @@ const STEPS: [(Step, &str); 5] = [
 ];
 
 #[derive(clap::Args)]
-#[command(mut_arg("paths", |it| it.value_name("GRAMMAR").help("A grammar (.y, .yy, .ypp)")))]
+#[command(mut_arg("paths", |it| it.value_name("GRAMMAR").help("A grammar (.y, .yy, .ypp), or one to print as a .y grammar (.bnf, .ebnf, .ag)")))]
 pub struct Transform {
     #[command(flatten)]
     specs: SpecFlags,
@@ -70,14 +71,15 @@ impl clap::Args for Steps {
             let described = repeatable
                 .help(help)
                 .help_heading("Steps, applied in the order given");
-            described
-                .num_args(0)
-                .default_missing_value("")
-                .group("steps")
+            match step {
+                Step::RemoveUseless => (described.num_args(0..=1).require_equals(true))
+                    .value_name("KIND")
+                    .value_parser(["all", "unproductive", "unreachable"]),
+                _ => described.num_args(0),
+            }
+            .default_missing_value("all")
         };
-        command
-            .group(ArgGroup::new("steps").multiple(true).required(true))
-            .args(STEPS.map(flag))
+        command.args(STEPS.map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -89,13 +91,13 @@ impl clap::FromArgMatches for Steps {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut given = Vec::new();
         for (step, _) in STEPS {
-            given.extend(
-                matches
-                    .indices_of(id(step))
-                    .into_iter()
-                    .flatten()
-                    .map(|at| (at, step)),
-            );
+            let indices = matches.indices_of(id(step)).into_iter().flatten();
+            let kinds = matches.get_many::<String>(id(step)).into_iter().flatten();
+            given.extend(indices.zip(kinds.map(|kind| match kind.as_str() {
+                "unproductive" => Step::RemoveUnproductive,
+                "unreachable" => Step::RemoveUnreachable,
+                _ => step,
+            })));
         }
         given.sort_by_key(|&(at, _)| at);
         Ok(Self(given.into_iter().map(|(_, step)| step).collect()))
@@ -108,14 +110,20 @@ impl clap::FromArgMatches for Steps {
 
 impl Transform {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        self.reports
-            .write(&self.specs, self.graph.clone(), &[&self.output], console)?;
         let specs = self.specs.specs()?;
         let Some(path) = specs.grammar.as_ref().filter(|_| specs.lexer.is_none()) else {
             return Err(Failure::Usage(
                 "`oxyacc transform` takes one grammar and no lexer".into(),
             ));
         };
+        if self.steps.0.is_empty() && !is_textbook(path) {
+            let flags = STEPS.map(|(step, _)| step.flag()).join(", ");
+            return Err(Failure::Usage(format!(
+                "a `.y` grammar needs a step: {flags}"
+            )));
+        }
+        self.reports
+            .write(&self.specs, self.graph.clone(), &[&self.output], console)?;
         let (options, mut disk) = (self.specs.options()?, Disk::default());
         let mut pipeline = Pipeline::new(&options, &mut disk);
         let text = pipeline.grammar_as_written(path).ok().and_then(|grammar| {

@@ -1,9 +1,9 @@
-//! The leftmost or the rightmost derivation, read off a tree.
+//! The leftmost or the rightmost derivation, or the reductions that undo the latter, read off a tree.
 
 use super::tree::{Content, Tree};
 use crate::analyze::align::write_in_blocks;
 use oxyacc_grammar::Grammar;
-use oxyacc_tables::names::rule_text;
+use oxyacc_tables::names::{rule_text, symbols_text};
 use std::io::{self, Write};
 
 /// A form shows this many symbols on each side of its last step, which keeps the output linear.
@@ -17,6 +17,9 @@ pub enum Order {
     Leftmost,
     #[value(alias = "right")]
     Rightmost,
+    /// The rightmost derivation backwards, with each handle in brackets
+    #[value(alias = "handles")]
+    Reductions,
 }
 
 pub fn write(
@@ -26,6 +29,9 @@ pub fn write(
     order: Order,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    if order == Order::Reductions {
+        return write_reductions(tree, root, grammar, out);
+    }
     let name = |&node: &usize| grammar.name(tree.nodes[node].symbol);
     let head = [
         ["rule", "", "sentential form"].map(String::from).into(),
@@ -60,7 +66,54 @@ pub fn write(
             return Some(vec![rule.to_string(), rule_text(grammar, rule), form]);
         }
     });
-    write_in_blocks(head.into_iter().chain(steps.by_ref().take(MAX_STEPS)), out)?;
+    write_steps(head, &mut steps, out)
+}
+
+/// The nodes lie in the order of the reductions, and the form is the parser's stack and its input.
+fn write_reductions(
+    tree: &Tree,
+    root: usize,
+    grammar: &Grammar,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let nodes = &tree.nodes[..=root];
+    let leaves = nodes
+        .iter()
+        .filter(|it| !matches!(it.content, Content::Rule(_)));
+    let leaves = Vec::from_iter(leaves.map(|it| grammar.name(it.symbol)));
+    let (mut stack, mut input) = (Vec::new(), &leaves[..]);
+    let steps = nodes.iter().filter_map(|node| {
+        let Content::Rule(rule) = node.content else {
+            stack.extend(input.split_off_first());
+            return None;
+        };
+        let rhs = &grammar.rules[rule].rhs;
+        stack.truncate(stack.len().saturating_sub(rhs.len()));
+        let handle = match symbols_text(grammar, rhs) {
+            _ if rhs.is_empty() => "[ε]".to_owned(),
+            symbols => format!("[{symbols}]"),
+        };
+        let cut = stack.len().saturating_sub(REACH);
+        let mut form = Vec::from_iter((cut > 0).then_some("…"));
+        form.extend(&stack[cut..]);
+        form.push(&handle);
+        form.extend(input.iter().take(REACH));
+        form.extend((input.len() > REACH).then_some("…"));
+        let row = vec![form.join(" "), rule.to_string(), rule_text(grammar, rule)];
+        stack.push(grammar.name(node.symbol));
+        Some(row)
+    });
+    let last = vec![grammar.name(nodes[root].symbol).to_owned()];
+    let head = ["sentential form", "rule", ""].map(String::from).into();
+    write_steps([head], &mut steps.chain([last]), out)
+}
+
+fn write_steps(
+    head: impl IntoIterator<Item = Vec<String>>,
+    steps: &mut dyn Iterator<Item = Vec<String>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_in_blocks(head.into_iter().chain(steps.take(MAX_STEPS)), out)?;
     match steps.next() {
         Some(_) => writeln!(out, "(a derivation shows the first {MAX_STEPS} steps)"),
         None => Ok(()),

@@ -3,6 +3,7 @@
 //! All the tokens are kept, so that a trace can show what remains. A lexer that asks the parser is
 //! scanned under a first parse that shows nothing.
 
+use crate::textbook::look_alikes;
 use oxyacc_runtime::{Error, ErrorKind, Span};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::source::Place;
@@ -87,8 +88,8 @@ impl<'a> Input<'a> {
     }
 
     /// Reads the names of tokens, and literals with or without their quotes. Blanks are needed only
-    /// between words.
-    pub fn from_names(vocabulary: &'a Vocabulary, text: &'a str) -> Self {
+    /// between words, and for a textbook's grammar only where the longest tokens are not meant.
+    pub fn from_names(vocabulary: &'a Vocabulary, text: &'a str, is_textbook: bool) -> Self {
         let mut input = Self {
             has_lexer: false,
             ..Self::new(vocabulary, text.as_bytes())
@@ -97,15 +98,34 @@ impl<'a> Input<'a> {
             .zip(&vocabulary.tokens)
             .skip(SymbolId::FIRST_DECLARED.index())
         {
-            let names = [&token.spelling].into_iter().chain(&token.name);
-            input
-                .literals
-                .extend(names.map(|name| (name.clone().into_bytes(), id)));
+            let mut names = Vec::from_iter(token.name.clone());
+            if is_textbook {
+                let alike = token.character.into_iter().flat_map(look_alikes);
+                names.extend(alike.map(String::from));
+                // Where a quote is a token, `"a"` is three of them.
+                let quote = token
+                    .spelling
+                    .as_bytes()
+                    .get(..1)
+                    .filter(|it| matches!(it, [b'"' | b'\'']));
+                names.extend(
+                    quote
+                        .is_none_or(|it| input.literal(it).is_none())
+                        .then(|| token.spelling.clone()),
+                );
+                names.retain(|it| input.literal(it.as_bytes()).is_none());
+            } else {
+                names.push(token.spelling.clone());
+            }
+            (input.literals).extend(names.into_iter().map(|name| (name.into_bytes(), id)));
+        }
+        if is_textbook && text.trim() == "ε" && input.literal("ε".as_bytes()).is_none() {
+            return input;
         }
         // Blanks separate tokens, but a line end that is a token is meant as one.
         let literals = input.literals.into_vec().into_iter();
         input.literals = literals
-            .filter(|(spelling, _)| !matches!(spelling[..], [b' ' | b'\t' | b'\r']))
+            .filter(|(spelling, _)| is_textbook || !matches!(spelling[..], [b' ' | b'\t' | b'\r']))
             .collect();
         let mut lengths: Vec<usize> = input.literals.keys().map(Vec::len).collect();
         lengths.sort_unstable();
@@ -117,7 +137,10 @@ impl<'a> Input<'a> {
             0
         };
         while let Some(first) = text[at..].chars().next() {
-            let pieces = input.pieces(&text[at..], &lengths);
+            let mut pieces = input.pieces(&text[at..], &lengths);
+            if is_textbook && pieces.len() != 1 {
+                pieces = input.cut_word(&text[at..], &lengths);
+            }
             if pieces.is_empty() && first.is_whitespace() {
                 at += first.len_utf8();
             } else if pieces.is_empty() {
@@ -164,6 +187,29 @@ impl<'a> Input<'a> {
             .map(|token| vec![token])
             .or_else(letters)
             .unwrap_or_default()
+    }
+
+    /// The tokens that the word at the start of `rest` is made of, each as long as the others allow.
+    fn cut_word(&self, rest: &str, lengths: &[usize]) -> Vec<(SymbolId, usize)> {
+        let word = rest
+            .split(|it| !is_in_word(it))
+            .next()
+            .unwrap_or(rest)
+            .len();
+        // From each offset, the first token of a way to the end of the word or past it.
+        let mut firsts = vec![None; word];
+        for at in (0..word).rev() {
+            firsts[at] = lengths.iter().rev().find_map(|&length| {
+                let kind = self.literal(rest.as_bytes().get(at..at + length)?)?;
+                (firsts.get(at + length) != Some(&None)).then_some((kind, length))
+            });
+        }
+        let (mut pieces, mut at) = (Vec::new(), 0);
+        while let Some(&Some(piece)) = firsts.get(at) {
+            pieces.push(piece);
+            at += piece.1;
+        }
+        pieces
     }
 
     fn add_unknown(&mut self, word: &str, at: usize) {

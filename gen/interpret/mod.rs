@@ -6,6 +6,7 @@
 //! not.
 
 pub mod all_trees;
+mod any_tree;
 pub mod derivation;
 mod input;
 mod layout;
@@ -70,6 +71,8 @@ pub struct Parse {
     pub errors: Vec<Error>,
     /// The limit that stopped the parse.
     pub refusal: Option<Diagnostic>,
+    /// The note that the input has other trees too.
+    pub ambiguity: Option<Diagnostic>,
 }
 
 impl Parse {
@@ -161,6 +164,16 @@ fn scan_on_demand(parser: Option<Recognizer<'_>>, feedback: &Feedback, feed: &mu
 
 impl<'a> Request<'a> {
     pub fn parse(&self, method: Method<'a>) -> Parse {
+        let takes_any_tree = self.grammar.settings.is_textbook && self.grammar.shape.is_none();
+        match method {
+            Method::Lr(tables) if takes_any_tree && tables.split(self.grammar) => {
+                self.parse_any_tree(tables)
+            }
+            _ => self.parse_by_engine(method),
+        }
+    }
+
+    fn parse_by_engine(&self, method: Method<'a>) -> Parse {
         let mut replay = Replay::new(self.input);
         let mut source = TokenSource::new(&mut replay);
         source.reports = &self.input.reports;
@@ -323,6 +336,7 @@ impl<'a> Request<'a> {
             steps: recorder.trace.map(Trace::finish).unwrap_or_default(),
             errors,
             refusal: is_stopped.then(|| self.refusal()),
+            ambiguity: None,
         }
     }
 

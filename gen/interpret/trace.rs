@@ -3,6 +3,10 @@
 //! The states are those of the `-v` report, which the packed tables no longer have, so an LR parse
 //! is retraced on the unpacked ones. The rows are held to be aligned, so a trace shows only the
 //! start of a long parse.
+//!
+//! The LL(1) engine enters a nonterminal's only rule without looking at the token, and recovery enters
+//! an empty one. The table of the books has a blank there, so such a step is held back, with those
+//! after it, until a token comes on which the table has it.
 
 use super::Input;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
@@ -13,6 +17,7 @@ use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::tables::Tables;
 use oxyacc_tables::names::{self, rule_text};
 use std::cell::Cell;
+use std::collections::VecDeque;
 
 /// A row shows this many symbols of the stack and of the input, which keeps the output linear.
 const SHOWN: usize = 24;
@@ -31,6 +36,19 @@ pub struct Trace<'a> {
     next: usize,
     rows: Vec<Vec<String>>,
     bytes: usize,
+    held: VecDeque<Move>,
+}
+
+/// A step of the LL(1) engine that takes no token.
+struct Move {
+    stack: String,
+    action: String,
+    /// The name of the symbol that was due.
+    due: String,
+    /// The rule that it enters. With none, it pops that symbol.
+    rule: Option<RuleId>,
+    /// The number of open rules before it.
+    depth: usize,
 }
 
 pub enum Parser<'a> {
@@ -55,11 +73,12 @@ impl<'a> Trace<'a> {
             next: input.seen_from(0),
             rows,
             bytes: 0,
+            held: VecDeque::new(),
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.rows.len() > MAX_STEPS || self.bytes > MAX_BYTES
+        self.rows.len() + self.held.len() > MAX_STEPS || self.bytes > MAX_BYTES
     }
 
     fn add_row(&mut self, stack: String, action: String) {
@@ -207,10 +226,15 @@ impl<'a> Trace<'a> {
         stack.reverse();
 
         let due = name(position).unwrap_or_default();
+        let symbol = SymbolId::new(tables.symbol(position).unwrap_or_default());
+        let mut entered = None;
         let action = match step {
-            Step::Expand(target) if target == EXIT as usize => format!("end the loop {due}"),
+            Step::Expand(target) if target == EXIT as usize => {
+                entered = plan.choices(symbol).last().copied();
+                format!("end the loop {due}")
+            }
             Step::Expand(target) => {
-                let rule = RuleId::new(tables.rule_at(target));
+                let rule = *entered.insert(RuleId::new(tables.rule_at(target)));
                 format!("expand {rule} ({})", rule_text(self.grammar, rule))
             }
             Step::Match if callers.is_empty() => "accept".to_owned(),
@@ -222,7 +246,69 @@ impl<'a> Trace<'a> {
             ),
             Step::Omit => format!("pop {due}"),
         };
-        self.add_row(stack.join(" "), action);
+        let (stack, depth) = (stack.join(" "), callers.len());
+        if step == Step::Match {
+            self.release(plan, symbol, Some(depth));
+            return self.add_row_before(symbol, stack, action);
+        }
+        let next = self.input.lexemes.get(self.next);
+        let token = next.map_or(SymbolId::END, |it| it.kind);
+        if let Step::Expand(_) | Step::Omit = step {
+            self.bytes += stack.len() + action.len();
+            self.held.push_back(Move {
+                stack,
+                action,
+                due,
+                rule: entered,
+                depth,
+            });
+            return self.release(plan, token, None);
+        }
+        self.release(plan, token, None);
+        let stack = self.held.front().map_or(stack, |it| it.stack.clone());
+        self.add_row(stack, action);
+    }
+
+    /// Shows the held steps that the table has on `token`. If that is about to be matched, with
+    /// `matched_at` open rules, the others are shown as what they came to.
+    fn release(&mut self, plan: &Plan, token: SymbolId, matched_at: Option<usize>) {
+        let is_blank = |it: &Move| {
+            it.rule
+                .is_some_and(|it| !plan.table.predict[it].contains(token.index()))
+        };
+        while let Some(mut first) = self.held.pop_front() {
+            if matched_at.is_none() && is_blank(&first) {
+                return self.held.push_front(first);
+            }
+            self.bytes -= first.stack.len() + first.action.len();
+            if is_blank(&first) {
+                let inside = self
+                    .held
+                    .iter()
+                    .take_while(|it| it.depth > first.depth)
+                    .count();
+                let is_left = inside < self.held.len() || matched_at <= Some(first.depth);
+                let unshown = (self.held.iter().take(inside))
+                    .rposition(|it| is_left || it.rule.is_none() || is_blank(it));
+                for it in self.held.drain(..unshown.map_or(0, |last| last + 1)) {
+                    self.bytes -= it.stack.len() + it.action.len();
+                }
+                let verb = if is_left { "pop" } else { "resume inside" };
+                first.action = format!("{verb} {}", first.due);
+            }
+            self.add_row_before(token, first.stack, first.action);
+        }
+    }
+
+    /// Adds a row in which `token` is next, though recovery may have put it before the input.
+    fn add_row_before(&mut self, token: SymbolId, stack: String, action: String) {
+        let next = self.input.lexemes.get(self.next);
+        self.add_row(stack, action);
+        if let Some(row) = self.rows.last_mut()
+            && token != next.map_or(SymbolId::END, |it| it.kind)
+        {
+            row[1].insert_str(0, &format!("{} ", self.grammar.name(token)));
+        }
     }
 
     pub fn finish(mut self) -> Vec<Vec<String>> {

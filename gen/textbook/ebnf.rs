@@ -144,9 +144,9 @@ impl Reader<'_> {
                         .push(helpers.add(&opener.text, inner, place, self.source));
                 }
                 (_, operator @ ("?" | "*" | "+"))
-                    if !lexeme.follows_blank
-                        && let Some(operand) = group.symbols.pop() =>
+                    if !lexeme.follows_blank && !group.symbols.is_empty() =>
                 {
+                    let operand = group.symbols.remove(group.symbols.len() - 1);
                     let place = operand.place.through(lexeme.place);
                     let inner = vec![(vec![operand], place)];
                     group

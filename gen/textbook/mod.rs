@@ -12,8 +12,9 @@ mod scanner;
 
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{FileId, Place};
-pub use rules::{Rules, Symbol};
+pub use rules::{RESERVED, Rules, Symbol};
 use scanner::{Kind, Lexeme, scan};
+pub use scanner::{fold, look_alikes};
 
 /// What parts the two sides of a rule in any file.
 const ARROWS: [&str; 6] = ["→", "->", "-->", "::=", "∷=", "⩴"];

@@ -88,6 +88,12 @@ pub fn fold(character: char) -> char {
     }
 }
 
+/// The characters that [`fold`] makes this one of.
+pub fn look_alikes(character: char) -> impl Iterator<Item = char> {
+    let group = LOOK_ALIKES.iter().find_map(|it| it.strip_prefix(character));
+    group.unwrap_or_default().chars()
+}
+
 /// Whether it belongs to the letter before it: a prime, a subscript or an accent.
 pub fn is_mark(character: char) -> bool {
     matches!(character, '\'' | '″' | '₀'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ' | '\u{300}'..='\u{36f}')

@@ -9,6 +9,7 @@ mod rules;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod textbook;
 mod written;
 
 use declarations::Declarations;
@@ -42,7 +43,6 @@ pub fn transform(
 ) -> Option<String> {
     let (mut rules, original) = Original::read(model, grammar, sources);
     rules.drop_undefined();
-    // Losing a useless rule loses nothing.
     let mut is_rewritten = vec![false; original.rules.len()];
     for &step in steps {
         let before = survivors(&rules, &original);
@@ -56,7 +56,7 @@ pub fn transform(
             }
         }
         for (at, survives) in survivors(&rules, &original).into_iter().enumerate() {
-            is_rewritten[at] |= step != Step::RemoveUseless && before[at] && !survives;
+            is_rewritten[at] |= !step.only_removes() && before[at] && !survives;
         }
     }
     let names = rules.alternatives().flat_map(|(_, rhs)| &rhs.symbols);
@@ -69,7 +69,10 @@ pub fn transform(
             .is_none_or(|at| original.rules[at].text.is_none())
     };
     let is_intact = !is_rewritten.contains(&true) && !rules.alternatives().any(is_new);
-    let declarations = Declarations::new(&model.syntax, sources, &rules, is_intact);
+    let mut declarations = Declarations::new(&model.syntax, sources, &rules, is_intact);
+    if grammar.settings.is_textbook {
+        declarations.head = textbook::declarations(&rules);
+    }
     let printer = Printer {
         rules: &rules,
         original: &original,

@@ -13,6 +13,8 @@ use std::mem::replace;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     RemoveUseless,
+    RemoveUnproductive,
+    RemoveUnreachable,
     RemoveEmpty,
     RemoveChains,
     RemoveLeftRecursion,
@@ -23,6 +25,8 @@ impl Step {
     pub fn flag(self) -> &'static str {
         match self {
             Self::RemoveUseless => "--remove-useless",
+            Self::RemoveUnproductive => "--remove-useless=unproductive",
+            Self::RemoveUnreachable => "--remove-useless=unreachable",
             Self::RemoveEmpty => "--remove-empty",
             Self::RemoveChains => "--remove-chains",
             Self::RemoveLeftRecursion => "--remove-left-recursion",
@@ -30,10 +34,20 @@ impl Step {
         }
     }
 
+    /// Whether the rules that it takes away were of no use, so that nothing is lost with them.
+    pub fn only_removes(self) -> bool {
+        matches!(
+            self,
+            Self::RemoveUseless | Self::RemoveUnproductive | Self::RemoveUnreachable
+        )
+    }
+
     /// Returns the other steps that had to come first.
     pub fn apply(self, rules: &mut Rules) -> Result<Vec<Step>, TooBig> {
         match self {
             Self::RemoveUseless => remove_useless(rules),
+            Self::RemoveUnproductive => remove_unproductive(rules),
+            Self::RemoveUnreachable => remove_unreachable(rules),
             Self::RemoveEmpty => remove_empty(rules)?,
             Self::RemoveChains => remove_chains(rules)?,
             Self::RemoveLeftRecursion => return remove_left_recursion(rules),
@@ -45,11 +59,19 @@ impl Step {
 
 /// Unproductive symbols go first, because their going can leave others unreachable.
 fn remove_useless(rules: &mut Rules) {
+    remove_unproductive(rules);
+    remove_unreachable(rules);
+}
+
+fn remove_unproductive(rules: &mut Rules) {
     let is_productive = rules.productive();
     for symbol in &mut rules.symbols {
         let alternatives = &mut symbol.alternatives;
         alternatives.retain(|rhs| rhs.symbols.iter().all(|&symbol| is_productive[symbol]));
     }
+}
+
+fn remove_unreachable(rules: &mut Rules) {
     let mut is_reached = vec![false; rules.symbols.len()];
     let mut pending = rules.starts.clone();
     while let Some(symbol) = pending.pop() {

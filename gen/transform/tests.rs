@@ -5,7 +5,9 @@ use super::steps::Step;
 use oxyacc_syntax::util::random::Random;
 use std::collections::BTreeSet;
 
-const STEPS: [Step; 5] = [
+const STEPS: [Step; 7] = [
+    Step::RemoveUnproductive,
+    Step::RemoveUnreachable,
     Step::RemoveUseless,
     Step::RemoveEmpty,
     Step::RemoveChains,
@@ -86,6 +88,8 @@ fn is_achieved(step: Step, rules: &Rules, languages: &[Language]) -> bool {
         let mut sides = alternatives.iter().map(|rhs| &rhs.symbols[..]);
         match step {
             Step::RemoveUseless => productive[lhs] && (lhs == start || reachable.contains(&lhs)),
+            Step::RemoveUnproductive => productive[lhs],
+            Step::RemoveUnreachable => lhs == start || reachable.contains(&lhs),
             Step::RemoveEmpty if lhs == start && !reachable.contains(&start) => true,
             Step::RemoveEmpty => sides.all(|rhs| !rhs.is_empty()),
             Step::RemoveChains => sides.all(|rhs| rhs.len() != 1 || rhs[0].index() < 2),
@@ -104,7 +108,7 @@ fn is_achieved(step: Step, rules: &Rules, languages: &[Language]) -> bool {
 #[test]
 fn each_step_keeps_the_language_and_achieves_its_name() {
     let mut changes = [0; STEPS.len()];
-    for seed in 0..1500 {
+    for seed in 0..2500 {
         let mut random = Random(seed);
         let mut rules = random_rules(&mut random);
         let language = languages(&rules)[rules.starts[0]];

@@ -55,8 +55,13 @@ impl Original {
             .collect();
         // A name that the user chose wins over one that we make up.
         symbols.sort_by_key(|&symbol| origin(symbol) == Some(Origin::Expansion));
+        let respelled = match grammar.settings.is_textbook {
+            true => super::textbook::names(grammar),
+            false => Vec::new(),
+        };
         for symbol in symbols {
             let name = match (origin(symbol), grammar.definitions[symbol]) {
+                _ if !respelled.is_empty() => respelled[symbol].clone(),
                 (Some(Origin::Expansion), _) => {
                     rules.unused_name(&identifier(grammar.name(symbol)))
                 }
@@ -109,7 +114,7 @@ impl Original {
                 .prec
                 .extend(merger.iter().map(|it| format!(" %merge <{it}>")));
             written.has_precedence |= rule.preference.is_declared();
-            if let Some(source) = &rule.source {
+            if let Some(source) = rule.source.as_ref().filter(|_| respelled.is_empty()) {
                 written.copy(source, model, sources);
                 let has_labels = grammar.settings.has_typed_tree && source.inlined.is_empty();
                 if has_labels
