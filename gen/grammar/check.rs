@@ -66,6 +66,31 @@ fn passes(
     (model, grammar, Diagnostics { list })
 }
 
+impl Model {
+    /// Whether the grammar's code is C or the like.
+    pub fn has_foreign_code(&self) -> bool {
+        resolve::foreign_code(&self.syntax, self.has_lexer).is_some()
+    }
+
+    /// BNF for an editor, in which each symbol is kept, whatever errors the spec has. No parser can
+    /// be built from it. The model forgets its `%inline`s.
+    pub fn lower_as_written(&mut self) -> Option<Grammar> {
+        for symbol in &mut self.symbols {
+            symbol.is_inline = false;
+        }
+        let request = Request {
+            keeps_useless: true,
+            ..Request::default()
+        };
+        Some(lower::lower(self, &request, &Reporter::default())?.grammar)
+    }
+
+    /// The names of the parameterized rules that every grammar may use.
+    pub fn standard_rules() -> Vec<&'static str> {
+        resolve::standard::names()
+    }
+}
+
 /// The vocabulary of a lexer that has no grammar beside it.
 pub fn vocabulary_of(
     lexer: &LexerTokens,

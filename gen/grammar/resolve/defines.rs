@@ -36,6 +36,13 @@ const RENAMED: [(&str, &str); 5] = [
     ("lr.keep_unreachable_states", "lr.keep-unreachable-state"),
 ];
 
+impl Settings {
+    /// The variables of `%define` that have a meaning in Rust.
+    pub fn variables() -> std::str::Split<'static, char> {
+        HONOURED.split(' ')
+    }
+}
+
 const BOOLEANS: &[(&str, bool)] = &[("", true), ("true", true), ("false", false)];
 const TREES: &[(&str, bool)] = &[
     ("", true),

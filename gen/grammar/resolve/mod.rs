@@ -13,7 +13,7 @@ mod habits;
 mod layout;
 mod lexer_tokens;
 mod rules;
-mod standard;
+pub mod standard;
 mod symbols;
 mod tags;
 

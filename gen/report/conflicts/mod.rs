@@ -18,7 +18,7 @@ mod explain;
 mod fixes;
 mod model;
 mod search;
-mod spelling;
+pub mod spelling;
 #[cfg(test)]
 mod tests;
 pub mod unused;

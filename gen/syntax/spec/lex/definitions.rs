@@ -9,7 +9,7 @@ use crate::source::Place;
 use crate::util::iter::Gather;
 use crate::vocabulary::{DeclaredToken, Param};
 
-const DIRECTIVES: &str =
+pub const DIRECTIVES: &str =
     "%option %top %array %pointer %start %token %param %lex-param %user-action";
 
 type Read<T = ()> = Result<T, Diagnostic>;

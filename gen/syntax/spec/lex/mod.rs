@@ -21,6 +21,7 @@ use crate::source::{FileId, Place, Sources};
 use crate::util::iter::PushAll;
 use crate::util::order::Order;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
+pub use definitions::DIRECTIVES;
 use reader::Reader;
 pub use reader::{MAX_ERRORS, NO_BREAK_SPACES, TYPOGRAPHIC_QUOTES};
 pub use reader::{is_blank, name_length, no_break_space};

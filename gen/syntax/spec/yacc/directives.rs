@@ -30,7 +30,8 @@ const DEPRECATED: [(&str, &str); 6] = [
 ];
 const QUALIFIERS: [&str; 5] = ["requires", "provides", "top", "imports", "epilogue"];
 
-fn known() -> impl Iterator<Item = &'static str> {
+/// The names of all directives.
+pub fn known() -> impl Iterator<Item = &'static str> {
     [POSIX, IN_RULES, OTHERS]
         .into_iter()
         .concat_map(str::split_whitespace)

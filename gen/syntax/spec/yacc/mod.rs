@@ -15,6 +15,7 @@ pub mod syntax;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::source::{self, FileId, Place, Sources};
 use crate::util::order::Order;
+pub use directives::known as directives;
 pub use literal::spell_character;
 pub use syntax::Spec;
 use syntax::{File, ItemKind, Word};
