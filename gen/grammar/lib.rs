@@ -7,6 +7,7 @@
 
 pub mod attributes;
 mod check;
+pub mod evaluation;
 mod lower;
 pub mod model;
 mod reporter;

@@ -4,6 +4,7 @@
 //! accessor knows its children by their kinds, and where those do not tell, as in `a? ',' a?`, by a
 //! small number that the parser puts on them: their *mark*. `lower::shape` derives all of this.
 
+use crate::evaluation::Evaluation;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::index::index_type;
 
@@ -23,6 +24,9 @@ pub struct Shape {
     pub rules: Vec<RulePlan>,
     /// For each start symbol.
     pub roots: Vec<Root>,
+    pub attributes: Option<Evaluation>,
+    /// The kind of each number past [`Self::kinds`].
+    pub variants: Vec<KindId>,
 }
 
 #[derive(Debug, Default)]
@@ -98,6 +102,15 @@ pub struct Root {
 }
 
 impl Shape {
+    /// The kind that a number on the tape stands for. With attributes, each rule of a kind has a
+    /// number of its own, since it has its own equations.
+    pub fn kind_of(&self, number: usize) -> &Kind {
+        match number.checked_sub(self.kinds.len()) {
+            Some(variant) => &self.kinds[self.variants[variant]],
+            None => &self.kinds[number],
+        }
+    }
+
     pub fn kinds_of<'a>(&'a self, of: &'a Type) -> &'a [KindId] {
         match of {
             Type::Kind(kind) => std::slice::from_ref(kind),

@@ -65,7 +65,7 @@ impl TypedTree {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         for (depth, node) in self.0.syntax().walk() {
-            let name = shape.kinds[node.kind().0].name.trim_start_matches("r#");
+            let name = shape.kind_of(node.kind().0).name.trim_start_matches("r#");
             write!(out, "{:1$}", "", 2 * depth.min(DEEPEST_INDENT))?;
             if depth > DEEPEST_INDENT {
                 write!(out, "[{depth}] ")?;
@@ -92,7 +92,7 @@ impl TypedTree {
         let mut ancestors = Vec::new();
         let nodes = self.0.syntax().walk().filter(|(_, it)| it.kind().0 != 0);
         for (count, (depth, node)) in nodes.enumerate() {
-            let name = &shape.kinds[node.kind().0].name;
+            let name = &shape.kind_of(node.kind().0).name;
             let (label, outline) = match node.is_token() {
                 true => (format!("{name} {}", input.quote(node.span())), "box"),
                 false => (name.clone(), "ellipse"),

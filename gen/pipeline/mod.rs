@@ -143,6 +143,11 @@ impl<'a> Pipeline<'a> {
         products: &mut Products,
     ) -> Result<Option<Module>, Stopped> {
         let checked = self.check(specs, wanted.code)?;
+        // This is no part of `check`, so that `oxyacc analyze` can classify circular attributes.
+        let shape = checked.grammar.as_ref().and_then(|it| it.shape.as_ref());
+        if let Some(attributes) = shape.and_then(|it| it.attributes.as_ref()) {
+            (self.diagnostics.list).push_all(attributes.model.circularity().error());
+        }
         let wanted = wanted.with_directives(&checked);
         let tables = self.build_tables(&checked, wanted)?;
         let conflicts = self.explain_conflicts(&checked, &tables, wanted);

@@ -60,7 +60,7 @@ pub use crate::tree::typed::{Kind, Root, SyntaxNode, SyntaxTree};
 /// What accessors call, and what ends the parse of a tree.
 pub mod tree {
     pub use crate::tree::plain::plain;
-    pub use crate::tree::typed::{OwnsText, Recording, all, only, text_of};
+    pub use crate::tree::typed::{OwnsText, Recording, all, node_at, only, stored, text_of};
 }
 
 // GLR parsers.

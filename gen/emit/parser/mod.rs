@@ -6,6 +6,7 @@
 mod action;
 mod api;
 mod ast;
+mod attributes;
 mod direct;
 pub mod lr;
 mod machine;
@@ -115,6 +116,15 @@ impl<'a> Parser<'a> {
         module.write_public(&api::emit(self, &engine.rust_type));
         if self.grammar.settings.builds_tree {
             module.write(&tree::kinds(self));
+        }
+        if let Some(shape) = self
+            .grammar
+            .shape
+            .as_ref()
+            .filter(|_| self.grammar.has_code)
+            && let Some(all) = &shape.attributes
+        {
+            attributes::emit(shape, all, module);
         }
         module.write(&self.params.definition());
         module.write(&machine::emit(self, &engine.descriptions));

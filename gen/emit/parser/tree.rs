@@ -30,6 +30,9 @@ pub fn kinds(parser: &Parser<'_>) -> String {
             variants.push(format!("    /// `` {spelling} ``\n    {name},"));
         }
     }
+    for &kind in grammar.shape.as_ref().map_or(&[][..], |it| &it.variants) {
+        kinds.push(kinds[kind].clone());
+    }
     let (variants, kinds) = (variants.join("\n"), kinds.join("\n"));
     let mut items = fill(TREE, &[("variants", &variants), ("kinds", &kinds)]);
     if let Some(shape) = &grammar.shape {

@@ -186,6 +186,34 @@ pub fn all<K: Kind>(
     (node.tree.records.children(node.id, Some(passes))).map(move |id| node.at(id))
 }
 
+/// How a token or a node lies on the tape, which the evaluator of attributes walks by itself.
+pub struct Stored {
+    /// The index of its record, and that of the first in its subtree.
+    pub index: usize,
+    pub first: usize,
+    /// What [`Kind::from_number`] takes.
+    pub number: usize,
+    pub mark: u8,
+}
+
+/// Skipped text has no record, and is not asked for.
+#[inline]
+pub fn stored<K: Kind>(node: SyntaxNode<'_, K>) -> Stored {
+    let (records, index) = (&node.tree.records, node.id.record().unwrap_or(0));
+    Stored {
+        index,
+        first: records.first(index),
+        number: records.list[index].kind(),
+        mark: records.list[index].label(),
+    }
+}
+
+/// The token or node with this index in the tree of `any`.
+#[inline]
+pub fn node_at<K: Kind>(any: SyntaxNode<'_, K>, index: usize) -> SyntaxNode<'_, K> {
+    any.at(Id::of(index))
+}
+
 /// As much of `bytes` as is text, for `Parser::source`.
 pub fn text_of<K: Kind>(bytes: &[u8]) -> &K::Text {
     K::Text::decode(bytes).0

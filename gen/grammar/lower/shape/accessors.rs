@@ -5,7 +5,7 @@ use super::kinds::{Kinds, union};
 use super::names::{Names, camel_case, plural};
 use super::outline::Outline;
 use super::slots::{Claims, Slot, Slots, refuse};
-use crate::shape::{Accessor, Count, KindId, Shape, Type};
+use crate::shape::{Accessor, KindId, Shape, Type};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
@@ -51,14 +51,9 @@ pub fn add(
                 let name = format!("{}{}", shape.kinds[kind].name, camel_case(&name));
                 shape.enums[index].name = kinds.take_name(&name);
             }
-            let count = match (field.repeats, field.is_required) {
-                (true, _) => Count::Many,
-                (false, true) => Count::One,
-                (false, false) => Count::Optional,
-            };
             shape.kinds[kind].accessors.push(Accessor {
                 name,
-                count,
+                count: field.count(),
                 gives,
                 children,
             });

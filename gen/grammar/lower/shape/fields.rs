@@ -10,7 +10,7 @@ use super::outline::Outline;
 use super::roles::{Role, Roles};
 use super::slots::{Slots, is_literal};
 use crate::model::{RuleIndex, SymbolIndex, Term, UseIndex};
-use crate::shape::{KindId, Type};
+use crate::shape::{Count, KindId, Type};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::names::identifier;
 use oxyacc_syntax::source::Place;
@@ -36,6 +36,16 @@ pub struct Field {
     /// Whether its name is that of one child, and needs a plural if it repeats.
     pub is_singular: bool,
     pub place: Place,
+}
+
+impl Field {
+    pub fn count(&self) -> Count {
+        match (self.repeats, self.is_required) {
+            (true, _) => Count::Many,
+            (false, true) => Count::One,
+            (false, false) => Count::Optional,
+        }
+    }
 }
 
 /// The fields of one way to make a node.

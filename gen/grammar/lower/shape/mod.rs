@@ -3,13 +3,16 @@
 //! It works on the rules as they are before inlining, so the tree is the same for every back end.
 //! `roles` tells which rules make nodes, `kinds` names these, `slots` finds the children that a list
 //! or a group can give, and `fields` and `accessors` gather those under their names.
+//! `equations` adds the attributes of nodes.
 
 mod accessors;
+mod equations;
 mod fields;
 mod kinds;
 mod lists;
 mod names;
 mod outline;
+mod reduction;
 mod roles;
 mod slots;
 
@@ -33,18 +36,19 @@ pub fn derive(bnf: &Bnf<'_>, grammar: &Grammar) -> Option<Shape> {
     let forms = fields::of_nodes(&outline, &roles, &kinds, &slots);
     accessors::add(&outline, forms, &mut kinds, &mut slots, &mut shape)?;
     kinds.name_tokens(grammar, &mut shape);
+    for &(start, _) in &outline.model.starts {
+        shape.roots.push(Root {
+            gives: kinds.of_symbol[start]?,
+            wrapper: kinds.wrapper(start, &roles),
+        });
+    }
+    equations::add(&outline, &roles, &mut kinds, &slots, &mut shape);
 
     shape.rules = grammar.starts.iter().map_vec(|_| RulePlan::default());
     for rule in &bnf.rules {
         shape.rules.push(match rule.embedded {
             Some(_) => RulePlan::default(),
             None => plan(&bnf.sides[rule.side], &outline, &kinds, &slots),
-        });
-    }
-    for &(start, _) in &outline.model.starts {
-        shape.roots.push(Root {
-            gives: kinds.of_symbol[start]?,
-            wrapper: kinds.wrapper(start, &roles),
         });
     }
     Some(shape)
