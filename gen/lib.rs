@@ -27,6 +27,8 @@
 
 #[cfg(feature = "cli")]
 mod analyze;
+#[cfg(feature = "cli")]
+mod budget;
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
@@ -35,6 +37,8 @@ mod files;
 mod format;
 #[cfg(feature = "cli")]
 mod interpret;
+#[cfg(feature = "cli")]
+mod lookahead;
 mod pipeline;
 #[cfg(feature = "cli")]
 mod textbook;

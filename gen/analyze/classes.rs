@@ -184,7 +184,7 @@ impl LrConflict {
 }
 
 /// The fewest symbols that lead to `goal`.
-fn path_to(automaton: &Automaton, goal: StateId) -> Vec<SymbolId> {
+pub fn path_to(automaton: &Automaton, goal: StateId) -> Vec<SymbolId> {
     let mut entered_by = vec![None; automaton.states.len()];
     let mut queue = VecDeque::from([StateId(0)]);
     while let Some(state) = queue.pop_front().filter(|&state| state != goal) {

@@ -9,10 +9,12 @@ mod classes;
 mod columns;
 mod items;
 mod lexer;
+mod lookahead;
 pub mod render;
 mod section;
 mod tables;
 
+pub use classes::path_to;
 use columns::TokenColumns;
 pub use lexer::lexer_sections;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
@@ -31,7 +33,7 @@ pub enum Topic {
     Sets,
     /// For each rule, the tokens that choose it; for a .y grammar, only on request
     Predict,
-    /// The LL(1) table and its conflicts
+    /// The LL(1) table and its conflicts, and the LL(k) table
     Ll1,
     /// The items of each LR state, with their lookaheads; for a .y grammar, only on request
     Items,
@@ -53,10 +55,11 @@ pub struct Analysis<'a> {
     table: Table,
     recursion: LeftRecursion,
     conflicts: Vec<Conflict>,
+    pub lookahead: lookahead::Lookahead,
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(grammar: &'a Grammar) -> Result<Self, Diagnostic> {
+    pub fn new(grammar: &'a Grammar, lookahead: usize) -> Result<Self, Diagnostic> {
         let table = Table::new(grammar)?;
         let recursion = LeftRecursion::new(grammar, &table.sets);
         Ok(Self {
@@ -65,16 +68,23 @@ impl<'a> Analysis<'a> {
             conflicts: table.conflicts(grammar, &recursion),
             table,
             recursion,
+            lookahead: lookahead::Lookahead::up_to(lookahead),
         })
     }
 
     pub fn sections(&self, topic: Topic) -> Result<Vec<Section<'_>>, Diagnostic> {
         Ok(match topic {
             Topic::Rules => vec![self.rules()],
-            Topic::Sets => vec![self.sets()],
+            Topic::Sets => [self.sets()]
+                .into_iter()
+                .chain(self.sets_with_lookahead())
+                .collect(),
             Topic::Predict => vec![items::predict_sets(self)],
             Topic::Items => vec![items::items(self)?],
-            Topic::Ll1 => vec![tables::ll1_table(self), self.ll1_conflicts()],
+            Topic::Ll1 => [tables::ll1_table(self), self.ll1_conflicts()]
+                .into_iter()
+                .chain(self.llk_table()?)
+                .collect(),
             Topic::Lr => vec![tables::lr_table(self)?],
             Topic::Useless => vec![self.useless()],
             Topic::Recursion => vec![self.left_recursion()],
@@ -189,14 +199,17 @@ impl<'a> Analysis<'a> {
     }
 
     fn classes(&self) -> Result<Section<'_>, Diagnostic> {
-        let rows = classes::classes(self)?.into_iter().map(|(name, reason)| {
-            let is_member = Cell::Flag(reason.is_none());
-            vec![
-                Cell::text(name),
-                is_member,
-                Cell::Text(reason.unwrap_or_default()),
-            ]
-        });
+        let rows = self
+            .add_classes_with_lookahead(classes::classes(self)?)?
+            .into_iter()
+            .map(|(name, reason)| {
+                let is_member = Cell::Flag(reason.is_none());
+                vec![
+                    Cell::text(name),
+                    is_member,
+                    Cell::Text(reason.unwrap_or_default()),
+                ]
+            });
         let fields = &["class", "member", "reason"];
         Ok(records("classes", "Classes", fields, rows))
     }

@@ -21,6 +21,9 @@ pub struct Analyze {
     /// Print only these topics
     #[arg(long, value_name = "TOPICS", value_delimiter = ',')]
     only: Vec<Topic>,
+    /// Add the classes LL(k), strong LL(k) and LR(k) for k up to K, their sets and the LL(k) table
+    #[arg(long, value_name = "K", value_parser = super::flags::lookahead)]
+    lookahead: Option<usize>,
     /// Write the automata for Graphviz, by default to NAME.gv
     #[arg(short, long, value_name = "FILE", help_heading = "Reports")]
     graph: Option<Option<PathBuf>>,
@@ -45,13 +48,16 @@ impl Analyze {
         let is_wanted =
             |it: &Topic| self.only.is_empty() && is_usual(*it) || self.only.contains(it);
         let grammar = checked.grammar.as_ref().map(with_short_names);
-        let make = || {
-            let analysis = grammar.as_deref().map(Analysis::new).transpose()?;
+        let mut warnings = Vec::new();
+        let mut make = || {
+            let analyze = |grammar| Analysis::new(grammar, self.lookahead.unwrap_or(1));
+            let analysis = grammar.as_deref().map(analyze).transpose()?;
             let mut sections = Vec::new();
             if let Some(analysis) = &analysis {
                 for topic in Topic::value_variants().iter().copied().filter(is_wanted) {
                     sections.extend(analysis.sections(topic)?);
                 }
+                warnings = analysis.lookahead.warnings.take();
             }
             if let Some(lexer) = checked.lexer.as_ref().filter(|_| is_wanted(&Topic::Lexer)) {
                 sections.extend(lexer_sections(lexer, &pipeline.sources));
@@ -61,6 +67,7 @@ impl Analyze {
                 .transpose()
         };
         let text = make().map_err(|refusal| pipeline.diagnostics.push(refusal));
+        pipeline.diagnostics.list.append(&mut warnings);
         console.report(&mut pipeline)?;
         let message = "--only names no topic of this kind of spec";
         console.print(&text.ok().flatten().ok_or(Failure::Usage(message.into()))?)

@@ -114,6 +114,12 @@ fn kind_by_content(path: &Path) -> Option<Kind> {
     }
 }
 
+/// The K of `--lookahead`. Each k has rows of its own, which is why there is a limit.
+pub fn lookahead(count: &str) -> Result<usize, &'static str> {
+    let count = count.parse().ok().filter(|it| (1..=10_000).contains(it));
+    count.ok_or("it is a number of tokens, from 1 to the limit of 10000")
+}
+
 fn switch(name: &str) -> Result<String, &'static str> {
     let found = oxyacc_lexer::model::options::switch(name).map(|_| name.to_owned());
     found.ok_or("it is no option that oxyacc turns on or off")

@@ -8,7 +8,9 @@ use super::reports::Reports;
 use crate::analyze::align::write_aligned;
 use crate::files;
 use crate::interpret::derivation::{self, Order};
-use crate::interpret::{self, Input, MAX_ERRORS, Parse, Recognizer, all_trees, asks_parser};
+use crate::interpret::{
+    self, Input, MAX_ERRORS, Parse, Recognizer, all_trees, asks_parser, predictive,
+};
 use crate::pipeline::specs::{STANDARD_INPUT, is_textbook};
 use crate::pipeline::{Checked, Pipeline, Tables, Wanted};
 use oxyacc_grammar::Grammar;
@@ -47,6 +49,10 @@ pub struct Run {
     /// Parse this one of the grammar's start symbols
     #[arg(long, value_name = "SYMBOL")]
     start: Option<String>,
+    /// Parse from the top down, by the LL(k) table for the least k up to K that will do
+    #[arg(long, value_name = "K", value_parser = super::flags::lookahead)]
+    #[arg(conflicts_with = "all_trees")]
+    lookahead: Option<usize>,
     /// Show the parse tree, which is the default if there is a grammar
     #[arg(long, value_name = "FORMAT", help_heading = "Views")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "text")]
@@ -82,6 +88,7 @@ impl Run {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
         let (specs, mut options) = (self.specs.specs()?, self.specs.options()?);
         let follows_conflicts = self.all_trees
+            || self.lookahead.is_some()
             || specs.grammar.as_deref().is_some_and(is_textbook)
                 && options.defines.iter().all(|it| it.0 != "parse.algorithm");
         if follows_conflicts {
@@ -91,7 +98,7 @@ impl Run {
         }
         let shows_parse = self.shows_more_than_a_tree() || self.tree.is_some() || self.all_trees;
         let parses = shows_parse || !self.tokens;
-        if shows_parse && specs.grammar.is_none() {
+        if (shows_parse || self.lookahead.is_some()) && specs.grammar.is_none() {
             let message = "a lexer alone gives only tokens: name its grammar too";
             return Err(Failure::Usage(message.into()));
         }
@@ -104,7 +111,15 @@ impl Run {
         self.reports.write(&self.specs, None, &others, console)?;
         let mut disk = Disk::default();
         let mut pipeline = Pipeline::new(&options, &mut disk);
-        let built = pipeline.check(&specs, false).and_then(|checked| {
+        let mut llk_table = None;
+        let built = pipeline.check(&specs, false).and_then(|mut checked| {
+            if let Some((grammar, most)) = checked.grammar.as_mut().zip(self.lookahead) {
+                llk_table = Some(predictive::prepare(
+                    grammar,
+                    most,
+                    &mut pipeline.diagnostics,
+                )?);
+            }
             let tables = match parses || asks_parser(&checked) {
                 true => pipeline.build_tables(&checked, Wanted::default())?,
                 false => Tables::default(),
@@ -166,7 +181,10 @@ impl Run {
             if let (Method::Lr(lr), true) = (method, self.all_trees) {
                 errors = self.show_all_trees(&request, lr, console)?;
             } else {
-                let mut parse = request.parse(method);
+                let mut parse = match &llk_table {
+                    Some(table) => request.predict(table, method),
+                    None => request.parse(method),
+                };
                 parse.stop_at_ambiguity();
                 console.stream(|out| self.show(&parse, grammar, &input, out))?;
                 self.write_graph(&parse, grammar, &input, &pipeline, console)?;
@@ -348,7 +366,7 @@ impl Run {
             return Ok(());
         };
         if let Some(order) = self.derivation {
-            let is_lr = grammar.settings.algorithm == Algorithm::Lr;
+            let is_lr = grammar.settings.algorithm == Algorithm::Lr && self.lookahead.is_none();
             let order = order.unwrap_or(if is_lr {
                 Order::Rightmost
             } else {

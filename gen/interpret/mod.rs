@@ -13,6 +13,7 @@ mod layout;
 pub mod line_ends;
 mod machine;
 mod packed_dfa;
+pub mod predictive;
 mod rereading;
 mod scan;
 mod trace;

@@ -20,11 +20,11 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 
 /// A row shows this many symbols of the stack and of the input, which keeps the output linear.
-const SHOWN: usize = 24;
+pub const SHOWN: usize = 24;
 /// The rows are held until the end, to be aligned.
-const MAX_STEPS: usize = 100_000;
+pub const MAX_STEPS: usize = 100_000;
 /// Long names can fill this before there are so many rows.
-const MAX_BYTES: usize = 64 << 20;
+pub const MAX_BYTES: usize = 64 << 20;
 
 pub struct Trace<'a> {
     grammar: &'a Grammar,

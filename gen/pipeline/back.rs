@@ -54,7 +54,11 @@ impl Pipeline<'_> {
 
     fn plan_top_down(&mut self, checked: &Checked, grammar: &Grammar) -> Option<Plan> {
         let mut found = Diagnostics::default();
-        let plan = Plan::new(grammar, &self.model, &mut found);
+        #[cfg(feature = "cli")]
+        let adviser = Some(crate::lookahead::advice::for_ll as _);
+        #[cfg(not(feature = "cli"))]
+        let adviser = None;
+        let plan = Plan::new(grammar, &self.model, adviser, &mut found);
         if let Err(Some(Declarable { error, count })) = plan {
             let fix = conflicts::declare_top_down(&self.written(checked), count, found.list.len());
             found.list[error].fixes.push_all(fix);
@@ -111,6 +115,8 @@ impl Pipeline<'_> {
         let (written, mut found) = (self.written(checked), Diagnostics::default());
         let analysis =
             conflicts::analyze(&written, grammar, resolved, checked.lexer.as_ref(), request);
+        #[cfg(feature = "cli")]
+        let analysis = crate::lookahead::advice::for_lr(grammar, resolved, analysis);
         if grammar.settings.algorithm == Algorithm::Lr {
             conflicts::diagnose(&written, grammar, resolved, &analysis, &mut found);
         }

@@ -30,7 +30,10 @@ pub struct Problem {
 impl Problem {
     /// Whether no ambiguity was found, and no stronger construction would help.
     pub fn needs_lookahead(&self) -> bool {
-        self.explanations[0].verdict == Verdict::Unknown
+        matches!(
+            self.explanations[0].verdict,
+            Verdict::Unknown | Verdict::SettledBy(_)
+        )
     }
 
     pub fn count(&self) -> ConflictCount {
@@ -138,6 +141,9 @@ pub enum Verdict {
     Spurious,
     /// No input gets to the state, which `lr.keep-unreachable-state` kept.
     Unreachable,
+    /// So many tokens of lookahead, and no fewer, tell apart all the moves that compete for the token.
+    /// Only the command finds this out.
+    SettledBy(usize),
     /// The search found none of the above.
     Unknown,
 }

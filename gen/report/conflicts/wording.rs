@@ -248,6 +248,9 @@ impl Wording<'_> {
                 "In the inputs that precedence lets get here, {token} cannot follow one of the reductions."
             ),
             Verdict::Unreachable => "No input gets to this state.".to_owned(),
+            Verdict::SettledBy(count) => format!(
+                "{count} tokens of lookahead would settle the choice on {token}, but the parser sees only one."
+            ),
             Verdict::Unknown => {
                 "The search found no input with two trees. The parser may just need to see further than one token."
                     .to_owned()
@@ -325,7 +328,7 @@ impl Wording<'_> {
                 name(a),
                 name(b)
             ),
-            _ if representative.verdict != Verdict::Unknown => return None,
+            _ if !problem.needs_lookahead() => return None,
             (_, Cause::MidRuleAction(_)) => {
                 "the action could go past the point where the rules differ, or into an empty nonterminal that they share".to_owned()
             }

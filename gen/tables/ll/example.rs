@@ -145,7 +145,8 @@ impl<'a> Examples<'a> {
         leading.any(|&symbol| self.sets.first[symbol].contains(token.index()))
     }
 
-    fn expand(&self, mut reversed: Vec<SymbolId>) -> Vec<SymbolId> {
+    /// The shortest text of some symbols, which are given from the last to the first.
+    pub fn expand(&self, mut reversed: Vec<SymbolId>) -> Vec<SymbolId> {
         let is_selector = |symbol| (self.grammar.starts.iter()).any(|s| s.selector == Some(symbol));
         let mut sentence = Vec::new();
         while let Some(symbol) = reversed.pop() {

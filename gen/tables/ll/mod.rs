@@ -4,7 +4,7 @@
 //! Indirect left recursion and common prefixes are conflicts, which `oxyacc transform` can remove.
 //! The table is not compressed: its size is nonterminals times tokens.
 
-pub(crate) mod example;
+pub mod example;
 mod expected;
 mod explain;
 mod loops;
@@ -40,10 +40,14 @@ pub struct Declarable {
     pub count: usize,
 }
 
+/// Gives a note, or none, for each conflict. Only the command has one.
+pub type Adviser = fn(&Grammar, &Table, &[table::Conflict]) -> Vec<Option<String>>;
+
 impl Plan {
     pub fn new(
         grammar: &Grammar,
         model: &Model,
+        adviser: Option<Adviser>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Option<Declarable>> {
         refuse_settings(&grammar.settings, diagnostics);
@@ -64,8 +68,13 @@ impl Plan {
         diagnostics.list.push_all(verdict.miscounts);
         if !verdict.unexpected.is_empty() {
             let explainer = Explainer::new(grammar, model, &looped, &table, &recursion);
-            for conflict in verdict.unexpected.iter().take(MAX_EXPLAINED_CONFLICTS) {
-                let (explanation, is_dangling) = explainer.explain(conflict);
+            let shown =
+                &verdict.unexpected[..verdict.unexpected.len().min(MAX_EXPLAINED_CONFLICTS)];
+            let notes = adviser.map(|advise| advise(&looped.grammar, &table, shown));
+            let mut notes = notes.unwrap_or_default().into_iter();
+            for conflict in shown {
+                let (mut explanation, is_dangling) = explainer.explain(conflict);
+                explanation.notes.push_all(notes.next().flatten());
                 if expected::can_be_declared(grammar, &looped, conflict) {
                     error.get_or_insert(diagnostics.list.len());
                     loses_rules |= !is_dangling;

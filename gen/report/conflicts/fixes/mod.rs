@@ -156,7 +156,7 @@ pub fn declare_glr(written: &Written, problems: &[Problem], found: &Expectations
 pub fn declare_top_down(written: &Written, count: usize, errors: usize) -> Option<Fix> {
     let (edits, mut left) = (vec![written.expect(count)?], Diagnostics::default());
     let (grammar, model) = written.rebuilt(&edits)?;
-    let plan = ll::Plan::new(&grammar, &model, &mut left);
+    let plan = ll::Plan::new(&grammar, &model, None, &mut left);
     let title = format!(
         "declare `%expect {count}`, if the token always belongs to the nearest rule, as a dangling else does\n\
          The parser then takes the token wherever it can, and refuses the inputs that need otherwise."
