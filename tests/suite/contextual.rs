@@ -37,13 +37,18 @@ fn grammar(random: &mut Random, is_lr: bool) -> String {
     text
 }
 
-/// The spec, and its rules as the reference has them.
-fn lexer(random: &mut Random) -> (String, String) {
+/// The spec, and its rules as the reference has them. With `has_line_ends`, the token `E` gives way to a
+/// rule with no action, as a line end does.
+fn lexer(random: &mut Random, has_line_ends: bool) -> (String, String) {
     let mut rules = Vec::new();
     for _ in 0..7 {
         let token = (!random.one_in(8)).then(|| *random.pick(&TOKENS));
         let [condition, switch] = [(); 2].map(|()| random.one_in(6).then(|| random.below(2)));
         rules.push((*random.pick(&PATTERNS), condition, token, switch));
+    }
+    if has_line_ends {
+        rules.retain(|rule| !rule.0.contains('_'));
+        rules.insert(0, ("_", None, Some('E'), None));
     }
     let singles = ["a", "b", "c", "d", ";", "_"].into_iter();
     let tokens = ['A', 'B', 'C', 'D', 'Z']
@@ -60,7 +65,7 @@ fn lexer(random: &mut Random) -> (String, String) {
         let names = ["INITIAL", "S"];
         text.extend(condition.map(|it| format!("<{}>", names[it])));
         text += &format!("{pattern} {{ ");
-        if random.one_in(2) {
+        if random.one_in(2) && !(has_line_ends && *pattern == "_") {
             text += &format!("log.actions.push([{index}, YY_START, yyspan.start, yyspan.end]); ");
         }
         text.extend(switch.map(|it| format!("BEGIN({}); ", names[it])));
@@ -97,7 +102,8 @@ fn tokens_are_those_of_a_naive_scanner_also_after_errors() {
     for (family, back_ends) in back_ends.into_iter().enumerate() {
         let mut made = 0;
         for attempt in 0..500 {
-            let (rules, (lexer, reference)) = (grammar(random, family == 0), lexer(random));
+            let rules = grammar(random, family == 0);
+            let (lexer, reference) = lexer(random, made % 2 == 0);
             let contextual: String = TOKENS
                 .iter()
                 .filter(|&&it| it == 'E' || random.one_in(2))

@@ -1,12 +1,13 @@
 //! Writes what a lexer needs whose matches depend on the parser: the call that settles such a match,
 //! and what the runtime has to know of each rule to scan its text again.
 
+use super::constants::{ConstantTokens, sole_outcome};
 use super::layout::AT_MATCH;
 use super::tables::verdict;
 use super::usage::Usage;
 use crate::Context;
 use crate::runtime::FIRST_RULE;
-use oxyacc_lexer::{LexRuleId, Lexer};
+use oxyacc_lexer::{LexRuleId, Lexer, Outcome, Rule};
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::SymbolId;
 
@@ -57,31 +58,90 @@ pub fn puts_off(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> bool
     usage.rereads && !has_state && !is_filter && lexer.machine.is_empty()
 }
 
-/// Arms for the matches that one question settles, and that the journal only has to note.
-pub fn noted(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> String {
-    let (mut arms, tokens) = (String::new(), &context.vocabulary.tokens);
+/// The arms for the matches that one question settles, and that the journal only has to note.
+#[derive(Default)]
+pub struct Noted {
+    pub arms: String,
+    /// Whether they use `yy_skipped`, the offset of a refused match that was skipped in this scan.
+    pub skips: bool,
+}
+
+/// A refused match that is skipped is noted with the scan's result. If that result is not one that can
+/// be noted, the scan goes back to the skipped match, and takes the slow way from there.
+pub fn noted(
+    lexer: &Lexer,
+    usage: &Usage<'_>,
+    context: &Context<'_>,
+    constants: Option<&ConstantTokens>,
+) -> Noted {
     if !puts_off(lexer, usage, context) || usage.edits_input || context.vocabulary.has_layout() {
-        return arms;
+        return Noted::default();
     }
-    // By these words an action changes more of the scanner than its start condition.
-    let words = "yyless input yyinput yyemit yyterminate yy_push_state yy_pop_state";
-    let note = |id: LexRuleId| {
-        let (rule, it) = (&lexer.rules[id], verdict(id));
+    let (tokens, (call, place)) = (&context.vocabulary.tokens, question(context, usage));
+    let is_parsed = |&token: &SymbolId| token != SymbolId::END && !tokens[token].is_trivia;
+    let has_literal_trivia = (tokens.iter())
+        .any(|it| it.is_trivia && (it.alias.is_some() || it.returned_character().is_some()));
+    let only_returns = |rule: &Rule| {
+        // By these words an action changes more of the scanner than its start condition.
+        let words = "yyless input yyinput yyemit yyterminate yy_push_state yy_pop_state yyexpects";
         let disturbs = |word| usage.reaches(&usage.actions[rule.action], &[word]);
-        let token = rule.contextual.or(lexer.usual_tokens[rule.action])?;
-        (token != SymbolId::END && !tokens[token].is_trivia && !words.split(' ').any(disturbs))
-            .then(|| format!("yy_journal.note(yy, ({it}, YY_DEPENDENCES[0][{it}])),\n"))
+        let is_literal = sole_outcome(rule.action, lexer, usage) == Some(Outcome::Literal);
+        match rule.contextual.or(lexer.usual_tokens[rule.action]) {
+            Some(token) => is_parsed(&token) && !words.split(' ').any(disturbs),
+            None => is_literal && !has_literal_trivia,
+        }
     };
+    let is_skipped = |rule: &Rule| usage.is_silent(rule.action) && !rule.can_be_empty;
+    let note = |it: &str| {
+        format!(
+            "yy_journal.note(yy, ({it}, YY_DEPENDENCES[0][{it} as usize]), yy_skipped.take()),\n"
+        )
+    };
+    let (mut noted, mut silent, mut returning) = (Noted::default(), Vec::new(), Vec::new());
     for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
-        if let Some((kind, own)) = rule.contextual.zip(note(id)) {
-            let ((call, place), it) = (question(context, usage), verdict(id));
-            arms += &format!("{it} if {call}({place}{kind}) => {own}");
-            let next = lexer.sole_fallback(id);
-            let next = next.filter(|&next| lexer.rules[next].contextual.is_none());
-            arms.extend(next.and_then(note).map(|next| format!("{it} => {next}")));
+        let it = verdict(id);
+        match rule.contextual {
+            None if is_skipped(rule) => silent.push(it),
+            None if only_returns(rule) => returning.push(it),
+            Some(kind) if only_returns(rule) => {
+                noted.arms +=
+                    &format!("{it} if {call}({place}{kind}) => {}", note(&it.to_string()));
+                let Some(id) = lexer.sole_fallback(id) else {
+                    continue;
+                };
+                let (rule, next) = (&lexer.rules[id], verdict(id));
+                if rule.contextual.is_none() && only_returns(rule) {
+                    noted.arms += &format!("{it} => {}", note(&next.to_string()));
+                } else if is_skipped(rule) && !usage.has_anchors {
+                    noted.skips = true;
+                    noted.arms += &format!(
+                        "{it} if !yy_went_back => {{ yy_skipped.get_or_insert(yy.window().1.range().start); continue 'yy_next; }}\n"
+                    );
+                }
+            }
+            _ => {}
         }
     }
-    arms
+    if noted.skips {
+        noted.arms += &format!(
+            "{} if yy_skipped.is_some() => continue 'yy_next,\n",
+            join(silent, " | ")
+        );
+        if !returning.is_empty() {
+            let verdicts = join(returning, " | ");
+            noted.arms += &format!(
+                "yy_verdict @ ({verdicts}) if yy_skipped.is_some() => {}",
+                note("yy_verdict")
+            );
+        }
+        if let Some(constants) = constants.filter(|it| it.tokens.iter().all(is_parsed)) {
+            let it = constants.verdict;
+            noted.arms += &format!(
+                "{it} if yy_skipped.is_some() => yy_journal.note(yy, ({it}, yyrt::Dependence::Pure), yy_skipped.take()),\n"
+            );
+        }
+    }
+    noted
 }
 
 /// A pattern for the verdicts that need the parser, or nothing if no match is made again.

@@ -83,11 +83,6 @@ pub fn emit<'a>(
         ("statics", &direct.statics),
     ];
     module.write(&fill(MATCHER, &values));
-    let constants_arm = if direct.chooses {
-        constants.arm(context)
-    } else {
-        String::new()
-    };
     let translator = Translator {
         context,
         lexer,
@@ -97,7 +92,7 @@ pub fn emit<'a>(
         module,
         diagnostics,
     };
-    let call = write_scan(translator, &constants_arm, &shape);
+    let call = write_scan(translator, direct.chooses.then_some(&constants), &shape);
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
         rust_type: format!("YyScanner{}", shape.with_input.apply()),
@@ -295,8 +290,12 @@ fn direct_code(lexer: &Lexer, usage: &Usage<'_>, constants: &ConstantTokens) -> 
 }
 
 /// Returns the call of `yy_scan`.
-fn write_scan(mut translator: Translator<'_>, constants_arm: &str, shape: &Shape) -> String {
-    let body = translator.scan_body(shape.text, constants_arm);
+fn write_scan(
+    mut translator: Translator<'_>,
+    constants: Option<&ConstantTokens>,
+    shape: &Shape,
+) -> String {
+    let body = translator.scan_body(shape.text, constants);
     let Translator {
         context,
         lexer,

@@ -3,7 +3,7 @@
 //! As in lex, all actions are in one function, so that they see the entry code's variables.
 
 use super::action::{Role, Translator, varies};
-use super::constants::sole_outcome;
+use super::constants::{ConstantTokens, sole_outcome};
 use super::contextual::{noted, question, unsettled};
 use super::tables::verdict;
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
@@ -18,11 +18,12 @@ const MAX_EMPTY_MATCHES: usize = 1000;
 
 impl Translator<'_> {
     /// `text` is the type of the input.
-    pub fn scan_body(&mut self, text: &str, constants_arm: &str) -> String {
+    pub fn scan_body(&mut self, text: &str, constants: Option<&ConstantTokens>) -> String {
         let (usage, context) = (self.usage, self.context);
         let before_action = self.before_action();
-        let arms =
-            [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat() + constants_arm;
+        let arms = [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat();
+        let arms = arms + &constants.map_or(String::new(), |it| it.arm(context));
+        let noted = noted(self.lexer, usage, context, constants);
         let (call, place) = question(context, usage);
         let is_strict = !usage.echoes_unmatched && !self.lexer.skips_unmatched;
         let has_layout = context.vocabulary.has_layout();
@@ -31,7 +32,8 @@ impl Translator<'_> {
         let values = [
             ("rejects", flag(usage.rejects)),
             ("unsettled", &unsettled(self.lexer, usage)),
-            ("noted", &noted(self.lexer, usage, context)),
+            ("noted", noted.arms.trim_end()),
+            ("skips", flag(noted.skips)),
             ("question", &format!("{call}({place}yy_kind)")),
             ("is_strict", &is_strict.to_string()),
             ("layout", layout),

@@ -25,8 +25,7 @@ impl<E: Entry> Expects for Waiting<'_, '_, E> {
     fn expects(&mut self, kind: usize) -> bool {
         match self.simulator {
             Some(simulator) => simulator.expects(kind),
-            None if matches!(self.tables.step(self.state, kind), Step::Shift(_)) => true,
-            None => can_take(self.tables, self.stack, self.state, kind),
+            None => can_take_inline(self.tables, self.stack, self.state, kind),
         }
     }
 
@@ -49,6 +48,17 @@ impl<E: Entry> Expects for Waiting<'_, '_, E> {
 /// Whether a token of this kind can be shifted in `state`, if only after reductions.
 #[inline(never)]
 pub(super) fn can_take<E: Entry>(
+    tables: &Tables<'_, E>,
+    stack: &Stack,
+    state: usize,
+    kind: usize,
+) -> bool {
+    can_take_inline(tables, stack, state, kind)
+}
+
+/// Where the tables are constants, this takes a third of the instructions.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn can_take_inline<E: Entry>(
     tables: &Tables<'_, E>,
     stack: &Stack,
     state: usize,
@@ -78,6 +88,12 @@ pub(super) fn can_take<E: Entry>(
             _ => break,
         };
     }
+    simulate(tables, stack, state, kind)
+}
+
+#[cold]
+#[inline(never)]
+fn simulate<E: Entry>(tables: &Tables<'_, E>, stack: &Stack, state: usize, kind: usize) -> bool {
     let mut simulator = Simulator::new(tables, stack);
     simulator.can_take(simulator.start(state), kind)
 }

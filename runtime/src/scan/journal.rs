@@ -67,6 +67,7 @@ struct Read {
 pub struct Journal<T> {
     pub(super) refusals: Refusals,
     /// A match that has not opened the journal yet: its span, the cursor at it, its verdict and its rule.
+    /// That cursor starts where a scan has to begin again.
     note: Option<(Span, Cursor, (u32, Dependence))>,
     steps: Vec<Step<T>>,
     /// The step of the last match.
@@ -100,10 +101,17 @@ impl<T> Journal<T> {
     }
 
     /// Stands in for [`Self::decide`] where the action is sure to return, and changes nothing in the
-    /// scanner but the start condition. Gives the verdict.
+    /// scanner but the start condition. Gives the verdict. A refused match at the offset `skipped` may
+    /// have gone before it, if only text without actions lies between.
     #[inline(always)]
-    pub fn note<'i, I: Input<'i>>(&mut self, at: &Scanner<I>, rule: (u32, Dependence)) -> u32 {
-        self.note = Some((at.span(), at.cursor, rule));
+    pub fn note<'i, I: Input<'i>>(
+        &mut self,
+        at: &Scanner<I>,
+        rule: (u32, Dependence),
+        skipped: Option<usize>,
+    ) -> u32 {
+        let start = skipped.unwrap_or(at.cursor.start);
+        self.note = Some((at.span(), Cursor { start, ..at.cursor }, rule));
         rule.0
     }
 
@@ -115,6 +123,9 @@ impl<T> Journal<T> {
             (scanner.cursor.start, scanner.cursor.end) = (after.start, after.end);
             self.visit(scanner, None, (verdict, 0), rule, true);
             scanner.cursor = after;
+            if let Some((Place(cursor, ..), ..)) = self.reads.last_mut().map(|it| &mut it.before) {
+                (cursor.start, cursor.end) = (before.start, before.start);
+            }
         }
     }
 
