@@ -260,7 +260,10 @@ impl<'a> Run<'a> {
 
     fn write_word(&self, page: &mut Page, at: usize, piece: Piece<'_>) {
         let word = self.words[at];
-        let ends_line = (self.words.get(at + 1)).is_none_or(|it| it.piece.starts_line());
+        let mut next = self.words[at + 1..].iter().take(2);
+        // Whether long code starts a line is not settled yet.
+        let ends_line = next.clone().next().is_none_or(|it| it.piece.starts_line())
+            && !next.any(|it| !it.is_comment() && it.piece.is_multiline());
         let is_long_code = piece.is_multiline() && !word.is_comment();
         if self.breaks_before(at, piece, page.column()) {
             match piece.closer_indentation() {

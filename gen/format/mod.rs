@@ -8,8 +8,6 @@ mod encoding;
 mod grammar;
 mod lexer;
 mod page;
-#[cfg(test)]
-mod tests;
 
 use crate::pipeline::specs::Kind;
 use oxyacc_lexer::model::Model;

@@ -1,0 +1,7 @@
+%include "missing.y"
+%token A
+
+list
+    : %empty
+    | list A undefined
+    ;

@@ -1,0 +1,3 @@
+%include   "missing.y"
+%token A
+list:%empty|list A undefined;
