@@ -12,6 +12,7 @@ mod descriptions;
 mod docs;
 mod expects;
 mod fixes;
+mod fmt;
 mod generated_file;
 mod glr;
 mod grammar_language;
