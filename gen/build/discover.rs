@@ -5,7 +5,7 @@
 
 use super::cargo;
 use crate::files::{self, ownership::CODE_MARK};
-use crate::pipeline::specs::{Kind, Specs};
+use crate::pipeline::specs::{Kind, Specs, is_textbook};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use std::fs;
@@ -155,7 +155,7 @@ fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
             root.display()
         ));
     }
-    let (mut specs, mut seen) = (Vec::new(), Vec::new());
+    let (mut specs, mut seen, mut passed_over) = (Vec::new(), Vec::new(), None);
     let mut to_visit = vec![root.to_owned()];
     while let Some(dir) = to_visit.pop() {
         let real = files::resolve(&dir);
@@ -168,8 +168,18 @@ fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
                 to_visit.push(path);
             } else if Kind::of(&path).is_some() {
                 specs.push(path);
+            } else if is_textbook(&path) {
+                passed_over = Some(path);
             }
         }
+    }
+    if let Some(path) = passed_over
+        && !specs.iter().any(|it| Kind::of(it) == Some(Kind::Grammar))
+    {
+        let path = path.display();
+        cargo::warn(&format!(
+            "`{path}` makes no module: `oxyacc transform {path}` prints it as a .y grammar"
+        ));
     }
     Ok(specs)
 }

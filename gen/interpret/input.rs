@@ -204,6 +204,11 @@ impl<'a> Input<'a> {
                 (firsts.get(at + length) != Some(&None)).then_some((kind, length))
             });
         }
+        // With no such way, the error is at the first character that is no token.
+        if firsts.first() == Some(&None) {
+            let letter = |it: char| Some((self.literal(it.to_string().as_bytes())?, it.len_utf8()));
+            return rest[..word].chars().map_while(letter).collect();
+        }
         let (mut pieces, mut at) = (Vec::new(), 0);
         while let Some(&Some(piece)) = firsts.get(at) {
             pieces.push(piece);

@@ -23,6 +23,12 @@ impl Pipeline<'_> {
             // These notations cannot give a quoted token a name.
             let dangling = Severity::Warning(Category::DanglingAlias);
             self.diagnostics.list.retain(|it| it.severity != dangling);
+            // A helper is useless only through a rule of the user's, which has its own warning.
+            let helpers = rules.helper_places();
+            self.diagnostics.list.retain(|it| {
+                !it.message.starts_with("nonterminal")
+                    || !it.labels.iter().any(|it| helpers.contains(&it.0))
+            });
         }
         grammar
     }

@@ -5,20 +5,24 @@
 
 use super::rules::Rule;
 use super::scanner::{Kind, Lexeme};
-use super::{Alternative, ELLIPSES, Reader, Symbol, Written, bad_range, extent};
+use super::{Alternative, ELLIPSES, Reader, Symbol, Written, bad_range, extent, is_epsilon};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 /// The name of a bracket keeps so many characters of its contents.
 const LONGEST_NAME: usize = 60;
 
+/// Alternatives, by whether each symbol is a literal and by its text.
+type Shape = Vec<Vec<(bool, String)>>;
+
 /// The nonterminals that stand for brackets.
 #[derive(Default)]
 struct Helpers {
     /// By their opening bracket and their symbols. Two that are alike would be in conflict.
-    known: HashMap<(String, Vec<Vec<(bool, String)>>), String>,
+    known: HashMap<(String, Shape), String>,
+    names: HashSet<String>,
     rules: Vec<Rule>,
 }
 
@@ -154,8 +158,8 @@ impl Reader<'_> {
                         .push(helpers.add(operator, inner, place, self.source));
                 }
                 (_, sign) => {
-                    let error = lexeme.error(format!("unexpected `{sign}`"));
-                    return Err(error.note("in EBNF, a token stands between quotes"));
+                    let note = "in EBNF, a token stands between quotes";
+                    return Err(lexeme.misplaced(format!("unexpected `{sign}`"), note));
                 }
             }
         }
@@ -196,35 +200,24 @@ impl Helpers {
         let cut = written.char_indices().nth(LONGEST_NAME).map(|it| it.0);
         let words = written[..cut.unwrap_or(written.len())].split_whitespace();
         let mut name = Vec::from_iter(words).join(" ");
-        if cut.is_some() {
+        if cut.is_some() || !self.names.insert(name.clone()) {
             name += &format!("…{}", self.known.len() + 1);
         }
         let helper = Symbol::name(&name, place);
         self.known.insert(key, name);
-        let mut add = |rhs, place| {
-            self.rules.push(Rule {
-                lhs: helper.clone(),
-                rhs,
-                place,
-            })
-        };
+        let mut sides = Vec::new();
         for (mut rhs, place) in inner {
-            rhs.retain(|it| !it.text.is_empty() && (it.is_literal || it.text != "ε"));
-            let repeats = matches!(operator, "{" | "*" | "+");
-            if operator == "+" {
-                add(rhs.clone(), place);
-            }
+            rhs.retain(|it| !is_epsilon(it));
+            sides.extend((operator == "+").then(|| (rhs.clone(), place)));
             if !rhs.is_empty() || operator == "(" {
-                add(
-                    rhs.into_iter()
-                        .chain(repeats.then(|| helper.clone()))
-                        .collect(),
-                    place,
-                );
+                rhs.extend(matches!(operator, "{" | "*" | "+").then(|| helper.clone()));
+                sides.push((rhs, place));
             }
         }
-        if !matches!(operator, "(" | "+") {
-            add(Vec::new(), place);
+        sides.extend((!matches!(operator, "(" | "+")).then_some((Vec::new(), place)));
+        for (rhs, place) in sides {
+            let lhs = helper.clone();
+            self.rules.push(Rule { lhs, rhs, place });
         }
         helper
     }

@@ -2,7 +2,8 @@
 //!
 //! A word is cut into letters only if every left side of the file is one letter. Then it is cut if
 //! it holds a capital and all its capitals are nonterminals, or if no right side has blanks between
-//! its symbols. `docs/notations.md` gives the same rule, so that a reader can apply it.
+//! its symbols and it is no word like `id` or `NAME`.
+//! `docs/notations.md` gives the same rule, so that a reader can apply it.
 
 use super::Symbol;
 use super::names::Names;
@@ -24,10 +25,12 @@ pub fn is_letter(name: &str) -> bool {
 pub fn cut(word: Symbol, names: &Names, has_blanks: bool) -> Vec<Symbol> {
     let letters = letters(&word, names);
     let is_capital = |it: &&Symbol| it.text.starts_with(char::is_uppercase);
-    let mut capitals = letters.iter().filter(is_capital).peekable();
-    let holds_nonterminals = capitals.peek().is_some() && capitals.all(|it| names.has(&it.text));
+    let capitals = letters.iter().filter(is_capital);
+    let (known, unknown): (Vec<_>, Vec<_>) = capitals.partition(|it| names.has(&it.text));
+    let holds_nonterminals = !known.is_empty() && unknown.is_empty();
+    let is_token_name = unknown.len() > 1 && !word.text.contains(char::is_lowercase);
     let is_whole = (WHOLE_WORDS.split(' ')).any(|it| it.eq_ignore_ascii_case(&word.text));
-    match holds_nonterminals || !has_blanks && !is_whole {
+    match holds_nonterminals || !has_blanks && !is_whole && !is_token_name {
         true => letters,
         false => vec![word],
     }

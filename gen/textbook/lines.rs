@@ -3,6 +3,7 @@
 use super::scanner::{Kind, Lexeme};
 use super::{ARROWS, Alternative, Reader, Symbol, Written, extent, letters, names};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, nearest};
+use oxyacc_syntax::source::Place;
 use std::collections::HashSet;
 
 /// The signs that make one token with their neighbours, as in `<=` and `&&`.
@@ -11,7 +12,7 @@ const OPERATORS: &str = "+-*/<>=!&:^%~?";
 const MOST_SUGGESTIONS: usize = 20;
 
 /// A right side's alternatives as lexemes, each with the `|` or the arrow before it.
-type Sides = Vec<(Vec<Lexeme>, oxyacc_syntax::source::Place)>;
+type Sides = Vec<(Vec<Lexeme>, Place)>;
 
 struct Style<'a> {
     is_bnf: bool,
@@ -144,12 +145,7 @@ impl Reader<'_> {
             if lexeme.kind == Kind::Fault || self.is_second_arrow(lexeme) {
                 let note =
                     "each rule needs a line of its own, and a token such as this needs quotes";
-                let error = lexeme.error("this rule has a second arrow");
-                return Err(if lexeme.kind == Kind::Fault {
-                    error
-                } else {
-                    error.note(note)
-                });
+                return Err(lexeme.misplaced("this rule has a second arrow", note));
             } else if style.is_bnf && lexeme.is("<") && side.get(at + 1).is_some_and(touches_word) {
                 return Err(self.undefined(&side[at..], style));
             } else if lexeme.kind == Kind::Word && style.has_letters {
@@ -179,13 +175,14 @@ impl Reader<'_> {
         let mut name = String::new();
         (rest[..=end].iter()).for_each(|it| names::append(&mut name, it));
         let place = extent(&rest[..=end], rest[0].place);
-        let may_suggest = self.diagnostics.list.len() < MOST_SUGGESTIONS;
-        let known = style.left_sides.iter().map(|it| &*it.lhs.text);
+        let known = style
+            .left_sides
+            .iter()
+            .map(|it| it.lhs.text.trim_matches(['<', '>']));
+        let known = known.take_while(|_| self.diagnostics.list.len() < MOST_SUGGESTIONS);
+        let meant = nearest(name.trim_matches(['<', '>']), known).map(|it| format!("<{it}>"));
         Diagnostic::error(place, format!("`{name}` has no rules"))
-            .suggest_at(
-                &[place],
-                may_suggest.then(|| nearest(&name, known)).flatten(),
-            )
+            .suggest_at(&[place], meant.as_deref())
             .note("a token is written without angle brackets")
     }
 
@@ -193,23 +190,28 @@ impl Reader<'_> {
     fn warn_of_other_readings(&mut self, style: &Style<'_>, lexemes: &[Lexeme]) {
         let tokens = self.rules.tokens();
         let texts: HashSet<&str> = tokens.iter().map(|it| &*it.text).collect();
+        let is_needless = |it: &Lexeme| it.text != "|" && !ARROWS.contains(&&*it.text);
         let has_quotes = lexemes
             .iter()
-            .any(|it| it.kind == Kind::Quoted && it.text != "|");
+            .any(|it| it.kind == Kind::Quoted && is_needless(it));
         for token in &tokens {
             let letters = letters::letters(token, &self.names);
             let is_symbol = |it: &Symbol| texts.contains(&*it.text) || self.names.has(&it.text);
-            let note = if !token.is_literal && letters.len() > 1 && letters.iter().all(is_symbol) {
+            let may_be_cut = style.has_letters || letters.iter().any(|it| self.names.has(&it.text));
+            let note = if !token.is_literal
+                && letters.len() > 1
+                && may_be_cut
+                && letters.iter().all(is_symbol)
+            {
                 "if its letters are symbols, put blanks between them; if not, put it in quotes"
-            } else if has_quotes && matches!(&*token.spelling, "{" | "[") {
-                "brackets are operators only in EBNF, as in `A = \"a\" {B}.`; put a token in quotes"
+            } else if has_quotes && matches!(&*token.spelling, "{" | "[" | ";") {
+                "it means more only in EBNF, as in `A = \"a\" {B};`; if it is a token, put it in quotes"
             } else {
                 continue;
             };
             let message = format!("`{}` is read as one token", token.spelling);
             let warning = Diagnostic::warning(Category::Other, token.place, message);
-            (self.diagnostics.list)
-                .extend((style.has_letters || token.is_literal).then(|| warning.note(note)));
+            self.diagnostics.push(warning.note(note));
         }
     }
 }

@@ -17,7 +17,7 @@ use scanner::{Kind, Lexeme, scan};
 pub use scanner::{fold, look_alikes};
 
 /// What parts the two sides of a rule in any file.
-const ARROWS: [&str; 6] = ["→", "->", "-->", "::=", "∷=", "⩴"];
+const ARROWS: [&str; 7] = ["→", "-→", "->", "-->", "::=", "∷=", "⩴"];
 /// What does so only if the first rule has it, since it is more often a token.
 const OTHER_ARROWS: [&str; 5] = ["=", ":=", "=>", "⇒", "⟹"];
 const ELLIPSES: [&str; 3] = ["…", "...", ".."];
@@ -114,9 +114,9 @@ impl Reader<'_> {
     fn is_empty(&self, lexemes: &[Lexeme]) -> bool {
         let text = String::from_iter(lexemes.iter().take(4).map(|it| &*it.text));
         let is_bare = |it: &Lexeme| it.kind != Kind::Quoted && !self.names.has(&it.text);
-        lexemes.iter().all(is_bare)
+        EMPTY.split(' ').any(|it| it.eq_ignore_ascii_case(&text))
+            && lexemes.iter().all(is_bare)
             && lexemes.iter().skip(1).all(|it| !it.follows_blank)
-            && EMPTY.split(' ').any(|it| it.eq_ignore_ascii_case(&text))
     }
 
     /// Drops each `ε` and `""`, and spells out `a | … | z` and `a … z`.
@@ -124,7 +124,7 @@ impl Reader<'_> {
         let is_ellipsis = |it: &Symbol| ELLIPSES.contains(&&*it.spelling);
         let (mut all, mut rest) = (Vec::<Alternative>::new(), written.into_iter().peekable());
         while let Some((mut symbols, place)) = rest.next() {
-            symbols.retain(|it| !it.text.is_empty() && (it.is_literal || it.text != "ε"));
+            symbols.retain(|it| !is_epsilon(it));
             match &symbols[..] {
                 [only] if is_ellipsis(only) => {
                     let ends = all.last().zip(rest.peek());
@@ -163,6 +163,10 @@ impl Reader<'_> {
         (low < high && high as u32 - (low as u32) < LONGEST_RANGE)
             .then(|| (low..high).skip(1).map(alternative).collect())
     }
+}
+
+fn is_epsilon(symbol: &Symbol) -> bool {
+    symbol.text.is_empty() || symbol.text == "ε" && !symbol.is_literal
 }
 
 fn bad_range(place: Place) -> Diagnostic {

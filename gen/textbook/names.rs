@@ -1,8 +1,9 @@
 //! The left sides of a file, by which names of several lexemes are known on its right sides.
 //!
 //! `<if statement>`, `if-statement` and ISO's `if statement` are all found so. Any run of blanks in a
-//! name is one blank, and blanks next to its angle brackets do not count.
+//! name is one blank, and blanks next to its angle brackets or before a prime do not count.
 
+use super::letters::is_letter;
 use super::scanner::{Kind, Lexeme};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use std::collections::HashMap;
@@ -23,9 +24,10 @@ impl Names {
         // Words may be joined by hyphens, but `A B → B A` has a context and no name.
         let fits = |(at, it): (usize, &Lexeme)| match it.kind {
             Kind::Word => true,
+            _ if it.is("'") => at > 0,
             _ => it.is("-") && !it.follows_blank && lhs.get(at + 1).is_some_and(is_word),
         };
-        let has_context = lhs.len() > 1 && lhs.iter().all(|it| it.text.chars().count() == 1);
+        let has_context = lhs.len() > 1 && lhs.iter().all(|it| is_word(it) && is_letter(&it.text));
         let misfit = match lhs {
             [] => return Err(arrow.error("this rule has no left side")),
             [open, inner @ .., close] if open.is("<") && close.is(">") && !inner.is_empty() => {
@@ -75,7 +77,7 @@ impl Names {
 }
 
 pub fn append(name: &mut String, lexeme: &Lexeme) {
-    if lexeme.follows_blank && !matches!(&**name, "" | "<") && !lexeme.is(">") {
+    if lexeme.follows_blank && !matches!(&**name, "" | "<") && !lexeme.is_any(&[">", "'"]) {
         name.push(' ');
     }
     match lexeme.kind {

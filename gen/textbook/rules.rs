@@ -89,6 +89,13 @@ impl Rules {
         }
     }
 
+    /// The places of the nonterminals that stand for a bracket or a class, which are defined by a use.
+    pub fn helper_places(&self) -> HashSet<Place> {
+        let sides: HashSet<Place> = self.list.iter().map(|it| it.lhs.place).collect();
+        let uses = self.list.iter().flat_map(|it| &it.rhs).map(|it| it.place);
+        uses.filter(|it| sides.contains(it)).collect()
+    }
+
     /// The first left side of each name.
     fn nonterminals(&self) -> HashMap<&str, &Symbol> {
         let sides = self.list.iter().rev().map(|rule| &rule.lhs);

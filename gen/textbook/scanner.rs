@@ -8,7 +8,9 @@ use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{FileId, Place};
 
 /// The signs of several characters, the longer before those that they start with.
-const LONG_SIGNS: [&str; 9] = ["::=", "-->", "->", "=>", ":=", "||", "...", "..", "∷="];
+const LONG_SIGNS: [&str; 10] = [
+    "::=", "-->", "->", "-→", "=>", ":=", "||", "...", "..", "∷=",
+];
 /// Each character, and then its look-alikes. The private ones are of the fonts Symbol and Wingdings.
 const LOOK_ALIKES: [&str; 10] = [
     "→⟶➔➝➞➜⭢￫\u{f0ae}\u{f0e0}",
@@ -20,7 +22,7 @@ const LOOK_ALIKES: [&str; 10] = [
     "|∣│｜¦",
     "<⟨〈‹",
     ">⟩〉›",
-    " \u{200b}\u{2060}\u{feff}",
+    " \u{a0}\u{202f}\u{200b}\u{2060}\u{feff}",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,15 @@ impl Lexeme {
             is_literal: matches!(self.kind, Kind::Quoted | Kind::Sign),
             place: self.place,
         }
+    }
+
+    /// An error with a note, unless this could not be scanned.
+    pub fn misplaced(&self, message: impl Into<String>, note: &str) -> Diagnostic {
+        let mut error = self.error(message);
+        error
+            .notes
+            .extend((self.kind != Kind::Fault).then(|| note.to_owned()));
+        error
     }
 
     /// An error here. What could not be scanned has its own message.
@@ -207,6 +218,8 @@ fn quoted(rest: &[char], is_ebnf: bool) -> (Kind, String, usize) {
     };
     if let Some(character) = escaped.filter(|_| ends(3)) {
         return (Kind::Quoted, character.into(), 4);
+    } else if ends(1) && ends(2) {
+        return (Kind::Quoted, quote.into(), 3);
     } else if !is_ebnf && !ends(2) && rest.get(1).is_none_or(|it| it.is_whitespace()) {
         return (Kind::Sign, quote.into(), 1);
     }

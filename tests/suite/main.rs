@@ -24,6 +24,7 @@ mod lexers;
 mod lexers_against_flex;
 mod limits;
 mod lr_parsers;
+mod notations;
 mod recipes;
 mod release;
 mod reports;
