@@ -1,7 +1,8 @@
 //! Skips runs of bytes a block at a time: the insides of strings, comments and identifiers.
 //!
-//! This is the only `unsafe` code of the project. The feature `forbid-unsafe` leaves it out, and
-//! SWAR (several bytes in one integer), which serves other targets, takes its place.
+//! SSE2 and NEON are the only `unsafe` code of the project. The feature `forbid-unsafe` leaves them
+//! out, and SWAR (several bytes in one integer), which serves other targets, takes their place.
+//! The file needs nothing else of the crate, so that `.ci/neon` can compile and test it alone.
 
 /// Inclusive ranges of ASCII bytes.
 pub type Ranges<const N: usize> = [(u8, u8); N];
@@ -97,14 +98,54 @@ mod best {
     }
 }
 
-#[cfg(not(all(
-    target_arch = "x86_64",
-    target_feature = "sse2",
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little",
     not(feature = "forbid-unsafe")
-)))]
+))]
+#[allow(unsafe_code)]
+mod best {
+    use core::arch::aarch64::*;
+
+    #[inline(always)]
+    pub fn first_stop<const N: usize>(
+        block: &[u8; 16],
+        ranges: &super::Ranges<N>,
+        stops_inside: bool,
+    ) -> Option<usize> {
+        // SAFETY: this module is compiled only where NEON is enabled. The one access to memory
+        // reads the 16 bytes of `block`, and needs no alignment.
+        let inside = unsafe {
+            let bytes = vld1q_u8(block.as_ptr());
+            let mut inside = vdupq_n_u8(0);
+            for &(low, high) in ranges {
+                let in_range = vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(low)), vdupq_n_u8(high - low));
+                inside = vorrq_u8(inside, in_range);
+            }
+            // NEON cannot gather one bit of each byte, but a narrowing shift gathers four.
+            let nibbles = vshrn_n_u16::<4>(vreinterpretq_u16_u8(inside));
+            vget_lane_u64::<0>(vreinterpret_u64_u8(nibbles))
+        };
+        let stops = if stops_inside { inside } else { !inside };
+        (stops != 0).then(|| stops.trailing_zeros() as usize / 4)
+    }
+}
+
+#[cfg(any(
+    feature = "forbid-unsafe",
+    not(any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(
+            target_arch = "aarch64",
+            target_feature = "neon",
+            target_endian = "little"
+        )
+    ))
+))]
 use swar as best;
 
-#[allow(dead_code, reason = "beside SSE2, only the test runs it")]
+#[allow(dead_code, reason = "beside SSE2 and NEON, only the test runs it")]
 mod swar {
     #[inline(always)]
     pub fn first_stop<const N: usize>(
@@ -128,6 +169,7 @@ mod swar {
 
 #[cfg(test)]
 mod tests {
+    extern crate alloc;
     use super::*;
     use alloc::vec::Vec;
 
