@@ -407,13 +407,15 @@ impl Tape {
     }
 
     /// Doubling would leave up to half of a tree's memory unused. So this aims at the size that the
-    /// input so far predicts, and otherwise grows by a quarter.
+    /// input so far predicts, and otherwise grows by a quarter. An early prediction counts only in
+    /// part: cutting a block back makes an allocator fetch fresh pages for each later tree.
     #[cold]
     #[inline(never)]
     fn grow_and_push(&mut self, record: Record) {
         let length = self.records.list.len();
         let predicted = length as u64 * self.expected as u64 / self.end().max(1) as u64;
-        let wanted = (predicted + predicted / 8).min(16 * length as u64) as usize;
+        let eighths = if self.end() < self.expected / 2 { 5 } else { 9 };
+        let wanted = (predicted / 8 * eighths).min(16 * length as u64) as usize;
         let more = wanted.saturating_sub(length).max(length / 4).max(64);
         self.records.list.reserve_exact(more);
         self.records.list.push(record);
