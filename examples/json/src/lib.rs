@@ -32,21 +32,32 @@ pub fn parse(text: &str) -> Result<Value<'_>, oxyacc_runtime::Errors> {
 
 /// The lexer has seen to it that every escape is complete.
 fn unescape(mut text: &str) -> Result<String, &'static str> {
-    let mut units = Vec::new();
+    let mut string = String::with_capacity(text.len());
     while let Some((plain, rest)) = text.split_once('\\') {
-        units.extend(plain.encode_utf16());
-        let escape;
-        (escape, text) = rest.split_at(if rest.starts_with('u') { 5 } else { 1 });
-        units.push(match escape.as_bytes() {
-            b"b" => 0x08,
-            b"f" => 0x0c,
-            b"n" => 0x0a,
-            b"r" => 0x0d,
-            b"t" => 0x09,
-            &[itself] => itself.into(),
-            _ => u16::from_str_radix(&escape[1..], 16).map_err(|_| "bad escape")?,
-        });
+        let character;
+        (character, text) = match rest.split_at(1) {
+            ("b", rest) => ('\x08', rest),
+            ("f", rest) => ('\x0c', rest),
+            ("n", rest) => ('\n', rest),
+            ("r", rest) => ('\r', rest),
+            ("t", rest) => ('\t', rest),
+            ("u", rest) => code_point(rest).ok_or("half of a surrogate pair stands alone")?,
+            (itself, rest) => (itself.as_bytes()[0].into(), rest),
+        };
+        string.push_str(plain);
+        string.push(character);
     }
-    units.extend(text.encode_utf16());
-    String::from_utf16(&units).map_err(|_| "half of a surrogate pair stands alone")
+    Ok(string + text)
+}
+
+/// The character of the digits after a `\u`, with a second escape if they need one, and the rest.
+fn code_point(text: &str) -> Option<(char, &str)> {
+    let unit = |text: &str| u16::from_str_radix(&text[..4], 16).ok();
+    let first = unit(text)?;
+    if let Some(character) = char::from_u32(first.into()) {
+        return Some((character, &text[4..]));
+    }
+    let rest = text[4..].strip_prefix("\\u")?;
+    let character = char::decode_utf16([first, unit(rest)?]).next()?.ok()?;
+    Some((character, &rest[4..]))
 }
