@@ -17,6 +17,8 @@ pub struct ActionFunction {
     uses: String,
     /// `#[inline]` unless changed. Forcing it makes one huge stack frame in a debug build.
     pub inline: &'static str,
+    /// It cannot fail. Wrapping a large value in a `Result` would cost a copy.
+    pub is_sure: bool,
 }
 
 impl ActionFunction {
@@ -30,6 +32,7 @@ impl ActionFunction {
             lent,
             uses,
             inline: "#[inline]",
+            is_sure: false,
         }
     }
 
@@ -60,12 +63,15 @@ impl ActionFunction {
         self.lent.push(variable.to_owned());
     }
 
-    /// `body` gives a `Result<result, Fault>`.
+    /// `body` gives a `Result<result, Fault>`, or if it `is_sure` the result itself.
     pub fn definition(&self, result: &str, body: &str) -> String {
         let Self {
             name, inline, uses, ..
         } = self;
-        let result = format!("yyrt::Result<{result}, yyrt::Fault>");
+        let result = match self.is_sure {
+            true => result.to_owned(),
+            false => format!("yyrt::Result<{result}, yyrt::Fault>"),
+        };
         let mut body = body.to_owned();
         if !self.lent.is_empty() {
             let (mut take, mut put_back) = (String::new(), String::new());

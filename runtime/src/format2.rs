@@ -19,7 +19,7 @@ pub use crate::scan::{
     Words, block_at, give, hash_word, skip_until, skip_while,
 };
 pub use crate::scan::{Dependence, Dependences, Journal, UNDECIDED};
-pub use crate::scan::{Layout, Role};
+pub use crate::scan::{Digits, Layout, Role};
 pub use crate::{give, lex_vocabulary, with_names};
 
 // What the lexers' macros and `oxyacc run` use. Generated code names none of these.
@@ -35,7 +35,7 @@ pub use crate::lr::{
 };
 pub use crate::parser::action::{self, Type};
 pub use crate::parser::values::{
-    HasDefault, LacksDefault, Maybe, held, out_of_step, pop, take, top,
+    HasDefault, LacksDefault, Maybe, Top, out_of_step, pop, take, top,
 };
 pub use crate::parser::{
     ERROR, Halt, Machine,
@@ -43,6 +43,7 @@ pub use crate::parser::{
     describe::Description,
     driver::{Driver, Parsed},
     expects::{Asked, Expects},
+    lists::Lists,
     lookahead::{Lookahead, UNREAD},
     message::Names,
     stack::Stack,

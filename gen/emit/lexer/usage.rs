@@ -7,9 +7,11 @@ use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::vocabulary::Vocabulary;
 
 pub struct Usage<'a> {
     lexer: &'a Lexer,
+    pub vocabulary: &'a Vocabulary,
     pub items: Vec<Syntax<'a>>,
     /// The code of each action. Empty if it has none.
     pub actions: Vec<UserCode<'a>>,
@@ -92,6 +94,7 @@ impl<'a> Usage<'a> {
         };
         let mut usage = Self {
             lexer,
+            vocabulary: context.vocabulary,
             implements_traits: in_items(|code, at| {
                 code.text(at) == "impl" && (at..code.body(at)).any(|at| code.text(at) == "for")
             }),

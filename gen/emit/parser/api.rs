@@ -30,6 +30,8 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     fields.order_by_key(|field| field.index);
     let stacks = TypeId::all(context.vocabulary.types.len())
         .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
+    let lists = (parser.rules.list_types.iter())
+        .map(|id| format!("lists_{id}: yyrt::Default::default(), "));
     let shared = glr::fields(parser, &|name, _| {
         format!("{name}: yyrt::Default::default(), ")
     });
@@ -97,7 +99,7 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
             "arguments",
             join(fields.iter().map(|field| &field.name), ", "),
         ),
-        ("stacks", join(stacks, "") + &shared),
+        ("stacks", join(stacks, "") + &join(lists, "") + &shared),
         ("params", parser.params.construction()),
         (
             "lexer_params",

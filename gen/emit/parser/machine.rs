@@ -23,6 +23,8 @@ pub fn emit(parser: &Parser<'_>, descriptions: &[Description]) -> String {
     let vocabulary = context.vocabulary;
     let types = || TypeId::all(vocabulary.types.len());
     let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", context.types[id]));
+    let lists = (parser.rules.list_types.iter())
+        .map(|&id| format!("\n    lists_{id}: yyrt::Lists<{}>,", context.types[id]));
     let shared = glr::fields(parser, &|name, it| {
         format!("\n    {name}: yyrt::Shared<{it}>,")
     });
@@ -62,7 +64,7 @@ pub fn emit(parser: &Parser<'_>, descriptions: &[Description]) -> String {
                     .scanner
                     .map_or(String::new(), |_| context.lexer_params.rust_type()),
             ),
-            ("stacks", &(join(stacks, "\n") + &shared)),
+            ("stacks", &(join(stacks, "\n") + &join(lists, "") + &shared)),
             ("tracks_spans", &parser.rules.need_spans().to_string()),
             ("spellings", &join(spellings, ", ")),
             (

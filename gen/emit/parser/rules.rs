@@ -4,13 +4,13 @@
 //! small pieces to check. A rule's code takes the values off their stacks, calls the functions and
 //! gives the result. It runs in a method of `YyMachine`.
 
-use super::action::{self, Effects, Scope};
+use super::action::{self, Effects, ListStep, Scope};
 use crate::function::ActionFunction;
 use crate::generics::Generics;
 use crate::params::Params;
 use crate::{Context, Module};
 use oxyacc_grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
-use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
@@ -21,6 +21,10 @@ pub struct Rules<'a> {
     pub grammar: &'a Grammar,
     /// For each action.
     functions: Vec<(ActionFunction, Effects)>,
+    /// For each symbol, whether its value is a standard list that no action has had yet.
+    is_list: Vec<bool>,
+    /// The types of those lists.
+    pub list_types: Vec<TypeId>,
     /// Whether the parser is GLR and has something to split on.
     pub splits: bool,
 }
@@ -42,7 +46,7 @@ pub struct Site<'a> {
 #[derive(Default)]
 pub struct Evaluation {
     pub statements: String,
-    /// The left-hand side's value, if it has one.
+    /// The left-hand side's value, if it has one that is not already on its stack.
     pub value: Option<String>,
     /// Whether the variable `yy_span` holds the span that the left-hand side is to have.
     pub sets_span: bool,
@@ -78,6 +82,7 @@ impl<'a> Rules<'a> {
                 scope.check_initial_action(&effects, action.place);
             }
             let mut function = ActionFunction::new(format!("yy_action_{index}"), generics.clone());
+            function.is_sure = effects.is_sure;
             for (parameter, variable) in action.parameters.iter().zip(&translation.variables) {
                 let parameter_type = match *parameter {
                     Parameter::Owned(id) => rust_type(id).to_owned(),
@@ -107,7 +112,7 @@ impl<'a> Rules<'a> {
             {
                 field.supply(&mut function, code, "self.lexer_params");
             }
-            if effects.forwards.is_none() && !effects.is_empty {
+            if effects.forwards.is_none() && !effects.is_empty && effects.list_step.is_none() {
                 let body = translation
                     .around
                     .join(&module.user_block(action.place, code));
@@ -115,10 +120,42 @@ impl<'a> Rules<'a> {
             }
             functions.push((function, effects));
         }
-        Self {
+        let mut rules = Self {
             grammar,
             functions,
+            is_list: vec![false; grammar.symbol_count()],
+            list_types: Vec::new(),
             splits: false,
+        };
+        rules.find_lists();
+        rules
+    }
+
+    /// Besides the symbols that start a list, there are those that only pass one on or are empty.
+    fn find_lists(&mut self) {
+        let grammar = self.grammar;
+        let (mut is_busy, mut passing) = (self.is_list.clone(), Vec::new());
+        for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
+            let call = rule.semantics.calls.last();
+            if call.is_some_and(|it| self.functions[it.action].1.list_step == Some(ListStep::Start))
+            {
+                self.is_list[rule.lhs] = true;
+                self.list_types.push_all(grammar.value_type(rule.lhs));
+            } else if self.is_idle(id) {
+                passing.push(rule);
+            } else {
+                is_busy[rule.lhs] |= !rule.rhs.is_empty();
+            }
+        }
+        self.list_types.order();
+        self.list_types.dedup();
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for rule in &passing {
+                if !is_busy[rule.lhs] && rule.rhs.iter().any(|&it| self.is_list[it]) {
+                    has_grown |= !std::mem::replace(&mut self.is_list[rule.lhs], true);
+                }
+            }
         }
     }
 
@@ -189,12 +226,28 @@ impl<'a> Rules<'a> {
         operand
     }
 
+    /// The field of `YyMachine` that has the buffers for this list.
+    fn lists_of(&self, symbol: SymbolId) -> String {
+        let id = self.grammar.value_type(symbol).expect("a list has a type");
+        format!("self.lists_{id}")
+    }
+
+    /// The value of a symbol, as an action is to have it.
+    fn argument(&self, symbol: SymbolId, variable: &Option<String>) -> String {
+        match variable {
+            Some(it) if self.is_list[symbol] => format!("{}.finish({it})", self.lists_of(symbol)),
+            Some(it) => it.clone(),
+            None => "yyrt::Default::default()".to_owned(),
+        }
+    }
+
     /// Runs the actions of `rule`.
     pub fn evaluate(&self, rule: RuleId, site: &Site<'_>) -> Evaluation {
         let rule = &self.grammar.rules[rule];
         let calls = &rule.semantics.calls;
         let operand = |operand: Operand| match self.origin(calls, operand) {
-            Operand::Symbol(at) => site.values[at].clone(),
+            Operand::Symbol(0) if rule.rhs[0] == rule.lhs => site.values[0].clone(),
+            Operand::Symbol(at) => Some(self.argument(rule.rhs[at], &site.values[at])),
             Operand::Call(index) => self.grammar.actions[calls[index].action]
                 .result
                 .map(|_| format!("yy_call_{index}")),
@@ -224,11 +277,21 @@ impl<'a> Rules<'a> {
             }
             arguments.push_all(effects.uses_control.then(|| site.control.to_owned()));
             evaluation.sets_span = effects.sets_span && call.covers == (0..rule.rhs.len() as isize);
-            evaluation.statements += &checked(
-                &format!("yy_call_{index}"),
-                &function.call_with(&arguments),
-                &(site.fail)(&call.covers),
-            );
+            let value = match (effects.list_step, &arguments[..]) {
+                (Some(ListStep::Start), [first]) => {
+                    format!("{}.start({first})", self.lists_of(rule.lhs))
+                }
+                (Some(_), [list, next]) => {
+                    format!("{{ let mut yy = {list}; yy.push({next}); yy }}")
+                }
+                _ if effects.is_sure => function.call_with(&arguments),
+                _ => format!(
+                    "match {} {{ yyrt::Ok(yy) => yy, yyrt::Err(yy_fault) => {} }}",
+                    function.call_with(&arguments),
+                    (site.fail)(&call.covers)
+                ),
+            };
+            evaluation.statements += &format!("let yy_call_{index} = {value}; ");
         }
         evaluation.value = self
             .grammar
@@ -238,7 +301,7 @@ impl<'a> Rules<'a> {
     }
 
     /// Runs the actions of `rule` on the value stacks. The last right-hand values may be in the
-    /// variables `held` instead. The caller pushes the result.
+    /// variables `held` instead. The caller pushes the result, unless it is left on its stack.
     pub fn evaluate_on_stacks(
         &self,
         id: RuleId,
@@ -250,7 +313,18 @@ impl<'a> Rules<'a> {
         let stacked = &rule.rhs[..rule.rhs.len() - held.len()];
         let mut values: Vec<Option<String>> = vec![None; stacked.len()];
         let mut statements = String::new();
-        for (at, &symbol) in stacked.iter().enumerate().rev() {
+        // An inlined action could fail, and recovery takes the rule's values to be gone by then.
+        let extension = match &rule.semantics.calls[..] {
+            [call] if self.functions[call.action].1.list_step == Some(ListStep::Extend) => {
+                match call.arguments[1] {
+                    Argument::Take(Operand::Symbol(at)) => Some(at),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        let kept = usize::from(extension.is_some());
+        for (at, &symbol) in stacked.iter().enumerate().skip(kept).rev() {
             if let Some(value_type) = self.grammar.value_type(symbol) {
                 statements += &format!(
                     "let yy_{} = yyrt::pop(&mut {}); ",
@@ -261,6 +335,15 @@ impl<'a> Rules<'a> {
             }
         }
         values.extend_from_slice(held);
+        if let (Some(at), Some(id)) = (extension, self.grammar.value_type(rule.lhs)) {
+            let (stack, next) = (stack_of(id), self.argument(rule.rhs[at], &values[at]));
+            statements +=
+                &format!("let [yy_list] = yyrt::top(&mut {stack}); yy_list.push({next}); ");
+            return Evaluation {
+                statements,
+                ..Evaluation::default()
+            };
+        }
 
         let context = &rule.semantics.context;
         let below = |depth: isize| format!("yy_below_{depth}");
@@ -321,14 +404,9 @@ impl<'a> Rules<'a> {
                 if effects.sets_span { "&mut " } else { "" }
             );
             let arguments = Vec::from_iter(effects.uses_span.then_some(span));
-            (!effects.is_empty).then(|| format!("{}?; ", function.call_with(&arguments)))
+            let check = if effects.is_sure { "" } else { "?" };
+            (!effects.is_empty).then(|| format!("{}{check}; ", function.call_with(&arguments)))
         };
         join(self.grammar.initial_actions.iter().filter_map(run), "")
     }
-}
-
-fn checked(variable: &str, call: &str, fail: &str) -> String {
-    format!(
-        "let {variable} = match {call} {{ yyrt::Ok(yy) => yy, yyrt::Err(yy_fault) => {fail} }}; "
-    )
 }

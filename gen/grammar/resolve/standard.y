@@ -23,14 +23,15 @@ loption(X): %empty { yyrt::Default::default() } | X { $1 };
 %inline terminated(X, CLOSE): X CLOSE { $1 };
 %inline delimited(OPEN, X, CLOSE): OPEN X CLOSE { $2 };
 
-/* Not `list(X) X`, which would need a reduction before the first X, and conflicts with it. */
+/* Not `list(X) X`, which would need a reduction before the first X, and conflicts with it.
+   The emitter knows the two actions that start and extend a list, and has faster code for them. */
 list(X): %empty { yyrt::Vec::new() } | X+ { $1 };
-nonempty_list(X): X { yyrt::Vec::from([$1]) } | X+ X { $1.push($2); $1 };
+nonempty_list(X): X { yyrt::Vec::from([$1]) } | X+ X { yyrt::Vec::push(&mut $1, $2); $1 };
 
 separated_list(SEP, X): %empty { yyrt::Vec::new() } | separated_nonempty_list(SEP, X) { $1 };
 separated_nonempty_list(SEP, X)
     : X { yyrt::Vec::from([$1]) }
-    | separated_nonempty_list(SEP, X) SEP X { $1.push($3); $1 };
+    | separated_nonempty_list(SEP, X) SEP X { yyrt::Vec::push(&mut $1, $3); $1 };
 
 separated_trailing_list(SEP, X)
     : %empty { yyrt::Vec::new() }

@@ -10,6 +10,7 @@ pub mod describe;
 pub mod driver;
 pub mod expects;
 mod holes;
+pub mod lists;
 pub mod log;
 pub mod lookahead;
 pub(crate) mod loop_guard;

@@ -27,6 +27,7 @@ macro_rules! lex_vocabulary {
             (read lasting yytext) => {
                 $yytext = $crate::format2::Input::lasting(&$yy.input, $yy.cursor.range())
             };
+            (digits) => { $crate::format2::Digits($crate::format2::Input::text(&$yy.input), $yy.cursor.range()) };
             (read yyleng) => { $yyleng = $yy.cursor.end - $yy.cursor.start };
             (read yyspan) => { $yyspan = $yy.span() };
             (read yylineno) => {

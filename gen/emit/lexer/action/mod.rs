@@ -6,6 +6,7 @@
 //! expands to is never seen, so lex's words and `return` in one are errors of rustc's.
 
 mod mistakes;
+mod numbers;
 mod output;
 mod repetition;
 mod returns;
@@ -18,6 +19,7 @@ mod vocabulary;
 use super::usage::Usage;
 use super::user_code::UserCode;
 use crate::{Context, Module};
+pub use numbers::only_parses;
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::code::tree::Edits;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
@@ -127,10 +129,13 @@ impl Rewriter<'_, '_> {
     fn preparation(&self) -> String {
         let (usage, code) = (self.usage, self.code);
         let moves = usage.reaches(code, vocabulary::ON_WHOLE_SCANNER);
-        let reads_text = usage.reads(code, "yytext")
-            || usage.reaches(code, &["ECHO", "yyless"])
-            || self.unput_keeps_text();
+        let words_read_text = usage.reaches(code, &["ECHO", "yyless"]) || self.unput_keeps_text();
+        let reads_text = words_read_text || usage.reads(code, "yytext");
+        let takes_digits = self.role == Role::Rule
+            && !(moves || words_read_text || self.all.lexer.options.bytes)
+            && only_parses(code, usage);
         let text = match (usage.borrows_input, moves) {
+            _ if takes_digits => "let yytext = yy!(digits);\n",
             (true, _) => "yy!(read lasting yytext);\n",
             (false, true) => "let yy_held = yy.hold_text();\nyy!(read yytext = &*yy_held);\n",
             (false, false) => "yy!(read yytext);\n",

@@ -2,6 +2,7 @@
 
 mod lookups;
 
+use super::action::only_parses;
 use super::constants::ConstantTokens;
 use super::graph::{Edge, Graph, State};
 use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
@@ -238,12 +239,16 @@ impl Writer<'_> {
         self.flow.define(node, &code);
     }
 
-    /// Whether these are digits that an action reads. Its loop over them is well predicted after
-    /// a loop of ours with as many turns, and that gains more than wide scanning.
+    /// Whether these are digits that end a match, and that its action may loop over. Its loop is
+    /// well predicted after a loop of ours with as many turns, and that gains more than wide scanning.
     fn is_converted(&self, state: &State, set: &ByteSet) -> bool {
-        let reads =
-            |rule: LexRuleId| self.usage.actions[self.lexer.rules[rule].action].reads("yytext");
-        set.iter().all(u8::is_ascii_digit) && state.accepts.is_some_and(reads)
+        let reads = |rule: LexRuleId| {
+            let code = &self.usage.actions[self.lexer.rules[rule].action];
+            code.reads("yytext") && !only_parses(code, self.usage)
+        };
+        set.iter().all(u8::is_ascii_digit)
+            && state.edges.iter().count_where(|&&edge| edge != Edge::Stop) == set.len()
+            && state.accepts.is_some_and(reads)
     }
 
     fn read_byte(&self) -> String {

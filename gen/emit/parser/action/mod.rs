@@ -24,6 +24,9 @@ pub struct Effects {
     pub forwards: Option<usize>,
     /// Whether it does nothing at all.
     pub is_empty: bool,
+    pub list_step: Option<ListStep>,
+    /// Whether it surely gives its value, so that its function needs no `Result`.
+    pub is_sure: bool,
     pub uses_control: bool,
     /// Whether it can leave a request that the engine has to see to at once.
     pub interrupts: bool,
@@ -37,6 +40,15 @@ pub struct Effects {
     pub reads_lookahead: bool,
 }
 
+/// What an action of the standard lists does. It needs no function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListStep {
+    /// Makes a list of its parameter.
+    Start,
+    /// Adds its second parameter to its first.
+    Extend,
+}
+
 /// An action as Rust.
 pub struct Translation {
     /// The variable of each parameter.
@@ -45,7 +57,7 @@ pub struct Translation {
     pub span: String,
     /// The user's code, line for line.
     pub code: String,
-    /// Our statements before and after the block of `code`. They end in a `Result`.
+    /// Our statements before and after the block of `code`. Unless the action is sure, they end in a `Result`.
     pub around: [String; 2],
     pub effects: Effects,
 }
@@ -108,6 +120,7 @@ pub fn translate(
     let exits = syntax.exits();
     let mut effects = Effects {
         forwards: (0..variables.len()).find(|&index| reading.only_gives(index, &variables[index])),
+        list_step: list_step(&text, &variables),
         is_empty: syntax.tokens.is_empty() && action.result.is_none(),
         uses_span: action.pieces.contains(&Piece::ResultSpan),
         sets_span: syntax.mentions(&span).any(|at| !syntax.is_by_value(at)),
@@ -149,13 +162,29 @@ pub fn translate(
     {
         before = format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; {before}");
     }
+    let may_leave = effects.can_fail || syntax.calls_macro() || syntax.reads("YYACCEPT");
+    effects.is_sure = !may_leave;
+    after += [" _yy_value", " yyrt::Ok(_yy_value)"][usize::from(may_leave)];
     Translation {
         variables,
         span,
         code,
-        around: [before, after + " yyrt::Ok(_yy_value)"],
+        around: [before, after],
         effects,
     }
+}
+
+/// These are the actions of `standard.y`, which name the runtime as no user's does.
+fn list_step(text: &str, variables: &[String]) -> Option<ListStep> {
+    let (step, code) = match variables {
+        [first] => (ListStep::Start, format!("yyrt::Vec::from([{first}])")),
+        [list, next] => (
+            ListStep::Extend,
+            format!("yyrt::Vec::push(&mut {list}, {next}); {list}"),
+        ),
+        _ => return None,
+    };
+    (text.trim() == code).then_some(step)
 }
 
 /// The variables of the parameters, then those of `$$` and `@$`. A value's has `_` for `$`, so that

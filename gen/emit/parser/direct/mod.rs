@@ -1,6 +1,6 @@
 //! Writes the states of a small parser as code.
 //!
-//! The top state is the program counter, and its value is in a local. The code keeps the same stack
+//! The top state is the program counter, and its value, if small, is in a local. The code keeps the same stack
 //! as the tables do, and leaves all that is rare to them: errors, recovery, and the push parser.
 
 mod reductions;
@@ -87,14 +87,9 @@ fn method(
     }
 
     let types = &parser.context.types;
-    let tops = TypeId::all(types.len()).map(|id| {
-        format!(
-            "let mut yy_top_{id}: yyrt::Option<{}> = yyrt::None;",
-            types[id]
-        )
-    });
-    let restack =
-        TypeId::all(types.len()).map(|id| format!("{}.extend(yy_top_{id});", stack_of(id)));
+    let tops = TypeId::all(types.len())
+        .map(|id| format!("let mut yy_top_{id} = yyrt::Top::<{}>::EMPTY;", types[id]));
+    let restack = TypeId::all(types.len()).map(|id| on_top(id, "lower"));
     let states = writer.flow.structure(entry);
     fill(
         DIRECT,
@@ -135,8 +130,8 @@ enum Key {
 struct Known {
     /// The top states, the topmost last.
     states: Vec<StateId>,
-    /// An expression for the top symbol's value, to be used once.
-    value: Option<String>,
+    /// The variable with the top symbol's value, if that has not gone to its `Top` yet.
+    local: Option<&'static str>,
     ahead: Ahead,
     /// The top symbol has no frame, because it is reduced at once.
     lacks_frame: bool,
@@ -197,7 +192,7 @@ impl<'a> Writer<'a> {
     fn resume(&mut self, readers: &[StateId]) -> String {
         let mut text = "match yy_start {\n".to_owned();
         for (code, &state) in readers.iter().enumerate() {
-            let hold = self.types[state].map(|id| format!("yy_top_{id} = {}.pop();", stack_of(id)));
+            let hold = self.types[state].map(|id| on_top(id, "raise"));
             let jump = self.jump(Key::State(state, Ahead::Unread));
             text += &format!("{code} => {{ {} {jump} }}\n", hold.unwrap_or_default());
         }
@@ -218,14 +213,18 @@ impl<'a> Writer<'a> {
     }
 
     fn known_in(&self, state: StateId, ahead: Ahead) -> Known {
-        let value = self.types[state].map(|id| format!("yyrt::held(&mut yy_top_{id})"));
         Known {
             states: vec![state],
-            value,
+            local: None,
             ahead,
             lacks_frame: false,
         }
     }
+}
+
+/// A statement that calls a method of the runtime's `Top` for this type.
+fn on_top(id: TypeId, method: &str) -> String {
+    format!("yy_top_{id}.{method}(&mut {});\n", stack_of(id))
 }
 
 /// Leaves for the tables, in `state`. With a `halt`, the engine sees to that first.

@@ -2,7 +2,7 @@
 //!
 //! Where only one state can lie under a rule, the goto is known, and the next reduction follows in place.
 
-use super::{Ahead, Key, Known, Writer, leave};
+use super::{Ahead, Key, Known, Writer, leave, on_top};
 use crate::parser::rules::stack_of;
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::Gather;
@@ -19,17 +19,19 @@ const MOST_INLINED_REDUCTIONS: usize = 4;
 impl Writer<'_> {
     /// Moves the top value to its stack, to make way for another.
     pub(super) fn stack_value(&self, known: &Known) -> String {
-        let value_type = known.states.last().and_then(|&top| self.types[top]);
-        value_type
-            .zip(known.value.as_ref())
-            .map_or(String::new(), |(id, value)| {
-                format!("{}.push({value});\n", stack_of(id))
-            })
+        match (
+            known.states.last().and_then(|&top| self.types[top]),
+            known.local,
+        ) {
+            (Some(id), Some(local)) => format!("{}.push({local});\n", stack_of(id)),
+            (Some(id), None) => on_top(id, "lower"),
+            (None, _) => String::new(),
+        }
     }
 
-    fn hold(value_type: Option<TypeId>, value: Option<&String>) -> String {
-        value_type.zip(value).map_or(String::new(), |(id, value)| {
-            format!("yy_top_{id} = yyrt::Some({value});\n")
+    fn hold(value_type: Option<TypeId>, local: Option<&str>) -> String {
+        value_type.zip(local).map_or(String::new(), |(id, local)| {
+            format!("yy_top_{id}.set(&mut {}, {local});\n", stack_of(id))
         })
     }
 
@@ -40,18 +42,13 @@ impl Writer<'_> {
                 self.reduce(known, rule, inlined + 1)
             }
             _ => {
-                Self::hold(self.types[top], known.value.as_ref())
-                    + &self.jump(Key::State(top, known.ahead))
+                Self::hold(self.types[top], known.local) + &self.jump(Key::State(top, known.ahead))
             }
         }
     }
 
-    pub(super) fn reduce(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
-        let (state_codes, rule, ahead) = (
-            self.state_codes,
-            &self.state_codes.grammar.rules[id],
-            known.ahead,
-        );
+    pub(super) fn reduce(&mut self, mut known: Known, id: RuleId, inlined: usize) -> String {
+        let (state_codes, rule) = (self.state_codes, &self.state_codes.grammar.rules[id]);
         let (length, code) = (
             rule.rhs.len(),
             state_codes.code_of[known.states[known.states.len() - 1]],
@@ -60,55 +57,7 @@ impl Writer<'_> {
             return leave(code, Ahead::Unread, Some("Accept"));
         }
         let frames = length - usize::from(known.lacks_frame);
-        let mut text = if length == 0 {
-            self.stack_value(&known)
-        } else {
-            String::new()
-        };
-        let held = if length == 0 {
-            &[][..]
-        } else {
-            std::slice::from_ref(&known.value)
-        };
-        let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
-        let fail = |positions: &Range<isize>| {
-            leave(
-                code,
-                ahead,
-                Some(&format!("Failed(yy_fault, {frames}, {positions:?})")),
-            )
-        };
-        let last = held
-            .iter()
-            .map_vec(|value| value.as_ref().map(|_| "yy_last".to_owned()));
-        let evaluation = self
-            .parser
-            .rules
-            .evaluate_on_stacks(id, &last, &span, &fail);
-
-        // In a block, so that the values that nothing takes are dropped before the parse goes on.
-        let bind_last = join(
-            held.iter()
-                .flatten()
-                .map(|value| format!("let yy_last = {value}; ")),
-            "",
-        );
-        let (result, set_span) = (
-            evaluation.value.as_deref().unwrap_or("()"),
-            if evaluation.sets_span {
-                "yy_span"
-            } else {
-                "()"
-            },
-        );
-        let rust_type = state_codes
-            .grammar
-            .value_type(rule.lhs)
-            .map_or("()", |id| &self.parser.context.types[id]);
-        text += &format!(
-            "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
-            evaluation.statements
-        );
+        let (mut text, sets_span) = self.evaluate(&mut known, id, frames);
         let keeps_starts = self.parser.rules.splits && !self.tracks_spans;
         let tracks_spans = match keeps_starts {
             true => format!("YY_FORKS.can_start_empty({id})"),
@@ -128,21 +77,82 @@ impl Writer<'_> {
         if let Some(tape) = &self.parser.tape {
             text += &tape.direct_code(id, known.lacks_frame);
         }
-        if evaluation.sets_span {
+        if sets_span {
             text += "yy_stack.set_top_span(yy_span);\n";
         }
         text + &self.go_to(known, id, inlined)
     }
 
-    /// Goes on after a reduction, whose value is in `yy_reduced`.
+    /// Runs the rule's actions, and notes where its value then is. Also tells if they set `yy_span`.
+    fn evaluate(&self, known: &mut Known, id: RuleId, frames: usize) -> (String, bool) {
+        let (grammar, rules) = (self.state_codes.grammar, &self.parser.rules);
+        let (length, top) = (
+            grammar.rules[id].rhs.len(),
+            known.states[known.states.len() - 1],
+        );
+        let last_type = self.types[top].filter(|_| length > 0);
+        let value_type = grammar.value_type(grammar.rules[id].lhs);
+        let raise = value_type.map_or(String::new(), |id| on_top(id, "raise"));
+        let mut text = if length == 0 {
+            self.stack_value(known)
+        } else {
+            String::new()
+        };
+        if rules.is_idle(id) && last_type.is_some() {
+            return (text, false);
+        }
+        let local = known.local.take();
+        if rules.is_idle(id) {
+            return (text + &raise, false);
+        }
+
+        let (code, ahead) = (self.state_codes.code_of[top], known.ahead);
+        let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
+        let fail = |positions: &Range<isize>| {
+            leave(
+                code,
+                ahead,
+                Some(&format!("Failed(yy_fault, {frames}, {positions:?})")),
+            )
+        };
+        let last = [last_type.map(|_| "yy_last".to_owned())];
+        let evaluation = rules.evaluate_on_stacks(id, &last[..length.min(1)], &span, &fail);
+        let bind_last = match (last_type, local) {
+            (Some(_), Some(local)) => format!("let yy_last = {local}; "),
+            (Some(id), None) => format!("let yy_last = {}", on_top(id, "take")),
+            (None, _) => String::new(),
+        };
+        let (result, rust_type) = match (&evaluation.value, value_type) {
+            (Some(value), Some(id)) => (&**value, &*self.parser.context.types[id]),
+            _ => ("()", "()"),
+        };
+        let set_span = if evaluation.sets_span {
+            "yy_span"
+        } else {
+            "()"
+        };
+        // In a block, so that the values that nothing takes are dropped before the parse goes on.
+        text += &format!(
+            "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
+            evaluation.statements
+        );
+        match evaluation.value {
+            Some(_) => known.local = Some("yy_reduced"),
+            None => text += &raise,
+        }
+        (text, evaluation.sets_span)
+    }
+
+    /// Goes on after a reduction.
     fn go_to(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
         let (state_codes, rule) = (self.state_codes, &self.state_codes.grammar.rules[id]);
         let Known {
-            mut states, ahead, ..
+            mut states,
+            local,
+            ahead,
+            ..
         } = known;
-        let value_type = state_codes.grammar.value_type(rule.lhs);
-        let value = value_type.map(|_| "yy_reduced".to_owned());
-        let hold = Self::hold(value_type, value.as_ref());
+        let hold = Self::hold(state_codes.grammar.value_type(rule.lhs), local);
         let mut text = String::new();
         if self.parser.rules.interrupts(id) {
             let target = format!(
@@ -179,7 +189,7 @@ impl Writer<'_> {
         text + &self.enter(
             Known {
                 states,
-                value,
+                local,
                 ahead,
                 lacks_frame: false,
             },

@@ -59,7 +59,7 @@ impl Writer<'_> {
             let (pattern, code) = match (variant, self.state_codes.grammar.value_type(token)) {
                 (Some(name), Some(_)) if is_shift => (
                     format!("Token({name}(yy_shifted))"),
-                    self.shift(state, token, "yy_shifted"),
+                    self.shift(state, token),
                 ),
                 (Some(name), Some(_)) => (
                     format!("Token(yy @ {name}(_))"),
@@ -165,10 +165,11 @@ impl Writer<'_> {
             ),
             (None, _) => String::new(),
         };
-        value + &self.shift(state, token, "yy_shifted")
+        value + &self.shift(state, token)
     }
 
-    fn shift(&mut self, state: StateId, token: SymbolId, value: &str) -> String {
+    /// The token's value, if it has one, is in `yy_shifted`.
+    fn shift(&mut self, state: StateId, token: SymbolId) -> String {
         let (state_codes, code) = (self.state_codes, self.state_codes.code_of[state]);
         let target = state_codes.arrival(state, state_codes.go_to(state, token));
         let tape = self.parser.tape.as_ref();
@@ -197,11 +198,10 @@ impl Writer<'_> {
             );
         }
         text += &self.stack_value(&self.known_in(state, Ahead::Unread));
-        let value = self.types[target].map(|_| value.to_owned());
         text + &self.enter(
             Known {
                 states: vec![state, target],
-                value,
+                local: Some("yy_shifted"),
                 ahead: Ahead::Unread,
                 lacks_frame,
             },
