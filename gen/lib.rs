@@ -28,6 +28,8 @@
 #[cfg(feature = "cli")]
 mod analyze;
 #[cfg(feature = "cli")]
+mod attribute_language;
+#[cfg(feature = "cli")]
 mod budget;
 mod build;
 #[cfg(feature = "cli")]

@@ -5,6 +5,7 @@
 //! whatever the topics, because most of them need its sets.
 
 pub mod align;
+pub mod attributes;
 mod classes;
 mod columns;
 mod items;
@@ -56,6 +57,8 @@ pub struct Analysis<'a> {
     recursion: LeftRecursion,
     conflicts: Vec<Conflict>,
     pub lookahead: lookahead::Lookahead,
+    /// The last rows of the classes, if the grammar has attributes.
+    pub attribute_classes: Vec<(String, Option<String>)>,
 }
 
 impl<'a> Analysis<'a> {
@@ -69,6 +72,7 @@ impl<'a> Analysis<'a> {
             table,
             recursion,
             lookahead: lookahead::Lookahead::up_to(lookahead),
+            attribute_classes: Vec::new(),
         })
     }
 
@@ -202,6 +206,7 @@ impl<'a> Analysis<'a> {
         let rows = self
             .add_classes_with_lookahead(classes::classes(self)?)?
             .into_iter()
+            .chain(self.attribute_classes.clone())
             .map(|(name, reason)| {
                 let is_member = Cell::Flag(reason.is_none());
                 vec![

@@ -5,7 +5,7 @@ use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::reports::Reports;
 use crate::analyze::render::{Format, render};
-use crate::analyze::{Analysis, Topic, lexer_sections};
+use crate::analyze::{Analysis, Topic, attributes, lexer_sections};
 use crate::pipeline::Pipeline;
 use clap::ValueEnum;
 use oxyacc_tables::names::with_short_names;
@@ -51,7 +51,18 @@ impl Analyze {
         let mut warnings = Vec::new();
         let mut make = || {
             let analyze = |grammar| Analysis::new(grammar, self.lookahead.unwrap_or(1));
-            let analysis = grammar.as_deref().map(analyze).transpose()?;
+            let mut analysis = grammar.as_deref().map(analyze).transpose()?;
+            if let Some((analysis, model)) =
+                analysis.as_mut().zip(pipeline.attribute_grammar(&checked))
+                && is_wanted(&Topic::Classes)
+            {
+                let fault = pipeline
+                    .program
+                    .iter()
+                    .flat_map(|it| it.missing_ancestors())
+                    .next();
+                analysis.attribute_classes = attributes::classes(model, fault, &pipeline.sources)?;
+            }
             let mut sections = Vec::new();
             if let Some(analysis) = &analysis {
                 for topic in Topic::value_variants().iter().copied().filter(is_wanted) {

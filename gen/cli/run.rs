@@ -1,5 +1,7 @@
 //! `oxyacc run SPEC...`: reads and decodes the input, and prints the views that were asked for.
 
+mod attributes;
+
 use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
@@ -70,7 +72,7 @@ pub struct Run {
     #[arg(long, value_name = "ORDER", help_heading = "Views")]
     #[arg(num_args = 0..=1, require_equals = true)]
     derivation: Option<Option<Order>>,
-    /// Write the parse tree for Graphviz to FILE
+    /// Write the parse tree for Graphviz to FILE; for an .ag file, the dependency graph
     #[arg(long, value_name = "FILE", help_heading = "Views")]
     graph: Option<PathBuf>,
     #[command(flatten)]
@@ -128,6 +130,7 @@ impl Run {
                 true => (pipeline.diagnostics.list).retain(|it| it.severity != Severity::Note),
                 false => drop(pipeline.explain_conflicts(&checked, &tables, Wanted::default())),
             }
+            pipeline.check_program();
             Ok((checked, tables))
         });
         console.report(&mut pipeline)?;
@@ -186,10 +189,30 @@ impl Run {
                     None => request.parse(method),
                 };
                 parse.stop_at_ambiguity();
-                console.stream(|out| self.show(&parse, grammar, &input, out))?;
-                self.write_graph(&parse, grammar, &input, &pipeline, console)?;
-                pipeline.diagnostics.list.extend(parse.refusal);
-                pipeline.diagnostics.list.extend(parse.ambiguity);
+                let evaluates = parse.errors.is_empty() && self.tree != Some(TreeFormat::Dot);
+                let mut fault = None;
+                if let Some(program) = pipeline.program.as_ref().filter(|_| evaluates) {
+                    fault = self.show_attributes(
+                        program,
+                        (&request, &parse),
+                        &name,
+                        &pipeline,
+                        console,
+                    )?;
+                } else {
+                    console.stream(|out| self.show(&parse, grammar, &input, out))?;
+                    if let Some(root) = parse.root {
+                        let write = |out: &mut dyn Write| {
+                            parse.write_tree(root, true, grammar, &input, out)
+                        };
+                        self.write_graph(&write, &pipeline, console)?;
+                    }
+                }
+                (pipeline.diagnostics.list).extend(
+                    [parse.refusal, parse.ambiguity, fault]
+                        .into_iter()
+                        .flatten(),
+                );
                 errors = parse.errors;
                 if !errors.is_empty() {
                     let hint = all_trees::hint(grammar, tables.lr.as_ref(), &input, start);
@@ -385,16 +408,14 @@ impl Run {
 
     fn write_graph(
         &self,
-        parse: &Parse,
-        grammar: &Grammar,
-        input: &Input<'_>,
+        write: &dyn Fn(&mut dyn Write) -> io::Result<()>,
         pipeline: &Pipeline,
         console: &Console,
     ) -> Result<(), Failure> {
-        let Some((path, root)) = self.graph.clone().zip(parse.root) else {
+        let Some(path) = self.graph.clone() else {
             return Ok(());
         };
-        let text = GRAPH.collect(|out| parse.write_tree(root, true, grammar, input, out));
+        let text = GRAPH.collect(write);
         let text = text.map_err(|refusal| Failure::Fault(refusal.message))?;
         let output = [Output::new(path, Some(text))];
         let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());

@@ -119,28 +119,8 @@ impl Tree {
         input: &Input<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let mut pending = vec![(Some(root), 0, true)];
-        // For each ancestor but the root, whether it is the last among its siblings.
-        let mut are_last: Vec<bool> = Vec::new();
-        while let Some((node, depth, is_last)) = pending.pop() {
-            let mut line = String::new();
-            if depth > MAX_INDENT {
-                line += &format!("(depth {depth}) ");
-            } else if depth > 0 {
-                are_last.truncate(depth - 1);
-                line.extend(
-                    are_last
-                        .iter()
-                        .map(|&is_last| if is_last { "   " } else { "│  " }),
-                );
-                line += if is_last { "└─ " } else { "├─ " };
-                are_last.push(is_last);
-            }
-            writeln!(out, "{line}{}", self.label(node, grammar, input))?;
-            let children = self.under(node).into_iter().enumerate();
-            pending.extend(children.map(|(back, child)| (child, depth + 1, back == 0)));
-        }
-        Ok(())
+        let label = |node| self.label(node, grammar, input);
+        write_outline(Some(root), &|node| self.under(node), &label, out)
     }
 
     pub fn write_dot(
@@ -170,4 +150,35 @@ impl Tree {
         }
         writeln!(out, "}}")
     }
+}
+
+/// Writes a tree with a node on each line. `under` gives a node's children from right to left.
+pub fn write_outline<N: Copy>(
+    root: N,
+    under: &dyn Fn(N) -> Vec<N>,
+    label: &dyn Fn(N) -> String,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut pending = vec![(root, 0, true)];
+    // For each ancestor but the root, whether it is the last among its siblings.
+    let mut are_last: Vec<bool> = Vec::new();
+    while let Some((node, depth, is_last)) = pending.pop() {
+        let mut line = String::new();
+        if depth > MAX_INDENT {
+            line += &format!("(depth {depth}) ");
+        } else if depth > 0 {
+            are_last.truncate(depth - 1);
+            line.extend(
+                are_last
+                    .iter()
+                    .map(|&is_last| if is_last { "   " } else { "│  " }),
+            );
+            line += if is_last { "└─ " } else { "├─ " };
+            are_last.push(is_last);
+        }
+        writeln!(out, "{line}{}", label(node))?;
+        let children = under(node).into_iter().enumerate();
+        pending.extend(children.map(|(back, child)| (child, depth + 1, back == 0)));
+    }
+    Ok(())
 }

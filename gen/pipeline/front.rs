@@ -42,7 +42,13 @@ impl Pipeline<'_> {
         if super::specs::is_textbook(path) {
             #[cfg(feature = "cli")]
             if !generates {
-                return self.read_textbook(path, has_lexer);
+                return match path
+                    .extension()
+                    .is_some_and(|it| it.eq_ignore_ascii_case("ag"))
+                {
+                    true => self.read_attribute_language(path, has_lexer),
+                    false => self.read_textbook(path, has_lexer),
+                };
             }
             let (from, to) = (path.display(), path.with_extension("y"));
             let message = format!(

@@ -6,6 +6,7 @@
 
 #[cfg(test)]
 mod advice;
+mod attributes;
 mod back;
 #[cfg(any(fuzzing, test))]
 pub mod exercise;
@@ -110,6 +111,9 @@ pub struct Pipeline<'a> {
     /// The rules that the model was made of, if the grammar is in a textbook's notation.
     #[cfg(feature = "cli")]
     textbook: Option<crate::textbook::Rules>,
+    /// The attributes of an `.ag` file.
+    #[cfg(feature = "cli")]
+    pub program: Option<crate::attribute_language::Program>,
     pub diagnostics: Diagnostics,
 }
 
@@ -122,6 +126,8 @@ impl<'a> Pipeline<'a> {
             model: Model::default(),
             #[cfg(feature = "cli")]
             textbook: None,
+            #[cfg(feature = "cli")]
+            program: None,
             diagnostics: Diagnostics::default(),
         }
     }
@@ -143,11 +149,7 @@ impl<'a> Pipeline<'a> {
         products: &mut Products,
     ) -> Result<Option<Module>, Stopped> {
         let checked = self.check(specs, wanted.code)?;
-        // This is no part of `check`, so that `oxyacc analyze` can classify circular attributes.
-        let shape = checked.grammar.as_ref().and_then(|it| it.shape.as_ref());
-        if let Some(attributes) = shape.and_then(|it| it.attributes.as_ref()) {
-            (self.diagnostics.list).push_all(attributes.model.circularity().error());
-        }
+        self.check_attributes(&checked);
         let wanted = wanted.with_directives(&checked);
         let tables = self.build_tables(&checked, wanted)?;
         let conflicts = self.explain_conflicts(&checked, &tables, wanted);

@@ -1,5 +1,5 @@
 //! General attribute grammars (Knuth, 1968): the model that the attributes of a `.y` and the
-//! attribute language share, and the checks that every tree can be evaluated.
+//! attribute language share, and the test that no tree has a circle.
 //!
 //! It knows only which attributes an equation reads, and nothing of values or notations. Its
 //! productions are plain. A front end reduces optional and repeated positions to auxiliary symbols,
@@ -7,7 +7,6 @@
 
 mod circle;
 mod circularity;
-mod completeness;
 mod smallest;
 #[cfg(test)]
 mod tests;
