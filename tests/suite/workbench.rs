@@ -20,7 +20,12 @@ fn names(output: Output) -> String {
 /// is marked `console`. There, `$ oxyacc` is followed by all that it prints.
 #[test]
 fn the_docs_show_what_the_commands_print() {
-    for page in ["docs/workbench.md", "docs/top-down.md", "docs/conflicts.md"] {
+    for page in [
+        "docs/workbench.md",
+        "docs/notations.md",
+        "docs/top-down.md",
+        "docs/conflicts.md",
+    ] {
         let (scratch, text, mut commands) = (Scratch::new(), checkout_file(page), 0);
         for block in text.split("```").skip(1).step_by(2) {
             let (language, body) = block.split_once('\n').unwrap();
