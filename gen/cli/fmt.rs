@@ -23,18 +23,15 @@ pub struct Fmt {
 impl Fmt {
     /// A fault in one spec does not keep the others from being formatted.
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        let kinds = self.specs.iter().map(|path| {
-            let kind = Kind::of_named(path).filter(|_| !is_textbook(path));
- kind.ok_or_else(|| {
-                let path = path.display();
-                Failure::Usage(format!(
-                    "cannot format `{path}`: it is named neither as a yacc grammar (.y) nor as a lexer (.l)"
-                ))
-            })
-        });
-        let kinds = kinds.collect::<Result<Vec<_>, _>>()?;
+        let kind = |path: &Path| Kind::of_named(path).filter(|_| !is_textbook(path));
+        if let Some(path) = self.specs.iter().find(|it| kind(it).is_none()) {
+            let path = path.display();
+            let message =
+                format!("`{path}` is named neither as a yacc grammar (.y) nor as a lexer (.l)");
+            return Err(Failure::Usage(message));
+        }
         let mut result = Ok(());
-        for (path, kind) in self.specs.iter().zip(kinds) {
+        for (path, kind) in self.specs.iter().filter_map(|it| Some((it, kind(it)?))) {
             let mut sources = Sources::default();
             if let Err(errors) = self.format_file(path, kind, &mut sources) {
                 console.show(&errors, &sources);
@@ -61,11 +58,7 @@ impl Fmt {
         if new == old {
             Ok(())
         } else if self.check {
-            let same = old.iter().zip(&new).take_while(|(old, new)| old == new);
-            let line = 1 + same.filter(|it| *it.0 == b'\n').count();
-            Err(fault(format!(
-                "`{name}` is not formatted, from line {line}"
-            )))
+            Err(fault(format!("`{name}` is not formatted")))
         } else {
             files::write(path, &new, replace).map_err(fault)
         }

@@ -3,8 +3,9 @@
 //! Each declaration starts a line. A nonterminal has its name on one line and each rule on another,
 //! unless all of it is short and simple. The author's line breaks stay only where they carry
 //! something: around comments, in lists of symbols, and in a rule that is too long for one line.
+//! No list or rule is broken where its author did not break it.
 
-use super::page::{INDENT, Page, Piece, WIDTH};
+use super::page::{INDENT, Page, Piece, WIDTH, first_line_width};
 use oxyacc_syntax::spec::yacc::syntax::{Alternative, File, ItemKind, Rules, Token, TokenKind};
 
 /// The limit for a nonterminal that is written on one line.
@@ -33,50 +34,32 @@ impl Word<'_> {
     fn is_code(&self) -> bool {
         matches!(self.token.kind, TokenKind::Braced | TokenKind::Predicate)
     }
-
-    fn starts_rule(&self) -> bool {
-        self.depth == 0 && self.is_mark(":|")
-    }
 }
 
 pub fn lay_out(file: &File, text: &str) -> String {
-    let (mut words, mut page) = (words(file, text), Page::default());
+    let (words, mut page) = (words(file, text), Page::default());
     let (mut done, mut was_apart) = (0, false);
     for item in &file.items {
         let [start, end] = [item.place.start, item.place.end]
             .map(|offset| words.partition_point(|it| it.token.place.start < offset));
-        let rules = match &item.kind {
-            ItemKind::Rules(rules) => Some(rules),
-            _ => None,
-        };
-        find_touching(&mut words[start..end], rules.is_some());
-        let (comments, own) = (&words[done..start], &words[start..end]);
-        let first = own[0];
-        let is_divider = first.token.kind == TokenKind::Divider;
+        let (comments, own, first) = (&words[done..start], &words[start..end], words[start]);
         if first.token.kind == TokenKind::Epilogue {
             page.write(&first.piece.text[..first.piece.text.len() - 1]);
         } else if first.is_mark(";") && comments.is_empty() && done > 0 && !was_apart {
             page.write(";");
         } else {
-            let long_rules = rules.filter(|it| !is_short(it, own));
-            let is_apart = is_divider || long_rules.is_some();
+            let is_long = matches!(&item.kind, ItemKind::Rules(it) if !is_short(it, own));
+            let is_apart = is_long || first.token.kind == TokenKind::Divider;
             let has_blank = (words[done..=start].iter()).any(|it| it.piece.follows_blank_line());
-            write_comments(
-                &mut page,
-                comments,
-                0,
-                (is_apart || was_apart) && !has_blank,
-            );
-            if first.piece.follows_blank_line() {
-                page.blank_line();
-            }
-            if is_divider {
-                page.end_section();
-            }
-            page.line("", first.piece);
-            match long_rules {
-                Some(rules) => write_rules(&mut page, rules, own),
-                None => Run::of_item(&item.kind, own).write(&mut page),
+            let needs_blank = (is_apart || was_apart) && !has_blank;
+            write_comments(&mut page, comments, 0, needs_blank);
+            page.indented_line("", first.piece);
+            match &item.kind {
+                ItemKind::Rules(rules) if is_long => write_rules(&mut page, rules, own),
+                ItemKind::Symbols(..) | ItemKind::Params { .. } => {
+                    write_row(&mut page, own, own.len(), true)
+                }
+                _ => write_row(&mut page, own, own.len(), false),
             }
             was_apart = is_apart;
         }
@@ -87,43 +70,43 @@ pub fn lay_out(file: &File, text: &str) -> String {
 }
 
 fn words<'a>(file: &'a File, text: &'a str) -> Vec<Word<'a>> {
-    let (mut words, mut end, mut depth) = (Vec::new(), 0, 0usize);
+    let (mut words, mut end, mut depth) = (Vec::<Word<'_>>::new(), 0, 0usize);
     for token in file.tokens.iter().filter(|it| it.kind != TokenKind::Blank) {
-        words.push(Word {
+        let piece = Piece::new(text, end, token.place.range());
+        let mut word = Word {
             token,
-            piece: Piece::new(text, end, token.place.range()),
+            piece,
             touches: false,
             depth,
-        });
-        end = token.place.range().end;
-        match token.kind {
-            TokenKind::Mark('(') => depth += 1,
-            TokenKind::Mark(')') => depth = depth.saturating_sub(1),
-            _ => {}
+        };
+        word.touches = touches(&words, word);
+        // A comment such as `/* empty */` takes the place of a rule's first symbol.
+        if words.last().is_some_and(|it| it.is_mark(":|"))
+            && word.is_comment()
+            && !piece.is_multiline()
+            && piece.text.starts_with('/')
+        {
+            word.piece.gap = " ";
         }
+        words.push(word);
+        end = token.place.range().end;
+        depth = (depth + usize::from(word.is_mark("("))).saturating_sub(word.is_mark(")").into());
     }
     words
 }
 
-fn find_touching(words: &mut [Word<'_>], is_rule: bool) {
-    for at in 1..words.len() {
-        let (last, word) = (words[at - 1], words[at]);
-        let touched = word.piece.gap.is_empty();
-        let is_after_type = is_rule
-            && last.token.kind == TokenKind::Tag
-            && !words[..at - 1]
-                .last()
-                .is_some_and(|it| it.piece.text == "%merge");
-        words[at].touches = if last.is_comment() || word.is_comment() {
-            false
-        } else if last.is_mark("([") || word.is_mark(")[],?*+") || is_after_type {
-            true
-        } else if word.is_mark("(") {
-            // `list(x)` has an argument, and `list (x)` is followed by a group.
-            touched && (last.token.kind == TokenKind::Name || !is_rule)
-        } else {
-            touched && !is_rule && (last.is_mark("=") || word.is_mark("="))
-        };
+fn touches(before: &[Word<'_>], word: Word<'_>) -> bool {
+    let touched = word.piece.gap.is_empty();
+    match before {
+        [] => false,
+        [.., last] if last.is_comment() || word.is_comment() => false,
+        [.., last] if last.is_mark("([") || word.is_mark(")[],?*+") => true,
+        [.., directive, last] if last.token.kind == TokenKind::Tag => {
+            directive.piece.text != "%merge" && (word.is_code() || word.is_mark("("))
+        }
+        // `list(x)` has an argument, and `list (x)` is followed by a group.
+        [.., last] if word.is_mark("(") => touched && last.token.kind == TokenKind::Name,
+        [.., last] => touched && (last.is_mark("=") || word.is_mark("=")),
     }
 }
 
@@ -140,187 +123,105 @@ fn write_comments(page: &mut Page, comments: &[Word<'_>], indent: usize, needs_b
     }
     for comment in leading {
         match comment.piece.starts_line() {
-            true => page.comment_line(indent, comment.piece),
+            true => page.line(indent, comment.piece),
             false => page.append(comment.piece),
         }
     }
 }
 
-fn width(words: &[Word<'_>]) -> usize {
-    let width = |it: &Word<'_>| usize::from(!it.touches) + it.piece.width();
-    words.iter().map(width).sum::<usize>().saturating_sub(1)
+fn fits_line(words: &[Word<'_>], limit: usize) -> bool {
+    let width = |it: &Word<'_>| usize::from(!it.touches) + first_line_width(it.piece.text);
+    words.iter().map(width).sum::<usize>() <= limit + 1
+        && !words.iter().any(|it| it.piece.is_multiline())
 }
 
 /// Whether it has no code or comment, and is one rule or a choice of bare symbols.
 fn is_short(rules: &Rules, words: &[Word<'_>]) -> bool {
-    let is_single =
-        |it: &Alternative| it.elements.len() <= 1 && it.prec.is_none() && it.node.is_none();
-    let needs_room = |it: &Word<'_>| it.is_comment() || it.is_code() || it.piece.is_multiline();
-    (rules.alternatives.len() == 1 || rules.alternatives.iter().all(is_single))
-        && !words.iter().any(needs_room)
-        && width(words) <= SHORT_WIDTH
+    let is_bare =
+        |it: &Alternative| it.elements.len() < 2 && it.prec.is_none() && it.node.is_none();
+    (rules.alternatives.len() == 1 || rules.alternatives.iter().all(is_bare))
+        && !words.iter().any(|it| it.is_comment() || it.is_code())
+        && fits_line(words, SHORT_WIDTH)
 }
 
 /// The first word has been written.
 fn write_rules(page: &mut Page, rules: &Rules, words: &[Word<'_>]) {
     let mut alternatives = rules.alternatives.iter();
-    for row in words.chunk_by(|_, next| !next.starts_rule() && !next.is_mark(";")) {
-        let mut end = row.iter().rposition(|it| !it.is_comment()).unwrap_or(0) + 1;
-        if row[0].is_mark("|") {
-            page.line(&" ".repeat(INDENT), row[0].piece);
-        } else if row[0].is_mark(":;") {
-            page.start_line(&" ".repeat(INDENT));
-            page.write(row[0].piece.text);
+    for row in words.chunk_by(|_, next| next.depth > 0 || !next.is_mark(":|;")) {
+        let (first, is_rule) = (row[0].piece, row[0].is_mark(":|"));
+        let is_inside =
+            |at: usize| !row[at].is_comment() || at == 1 && is_rule && !row[at].piece.starts_line();
+        let (row, comments) =
+            row.split_at(1 + (1..row.len()).rfind(|&at| is_inside(at)).unwrap_or(0));
+        if row[0].is_mark(":|;") {
+            // Only between two rules does a blank line stay.
+            let gap = if first.text == "|" { first.gap } else { "" };
+            page.line(INDENT, Piece { gap, ..first });
         }
-        let mut run = Run::new(&row[..end]);
-        if row[0].starts_rule() {
-            // A comment such as `/* empty */` stands for the symbols.
-            if end == 1 && row.get(1).is_some_and(fills_empty_line) {
-                end = 2;
+        let alternative = is_rule.then(|| alternatives.next()).flatten();
+        let tail = alternative.and_then(|it| row.iter().position(|word| starts_tail(it, word)));
+        let tail = tail.unwrap_or(row.len());
+        write_row(page, row, tail, !fits_line(&row[..tail], WIDTH - INDENT));
+        write_comments(page, comments, INDENT, false);
+    }
+}
+
+/// Whether `word` is the final action of a rule, or a `%node` or `%where` after its symbols.
+fn starts_tail(rule: &Alternative, word: &Word<'_>) -> bool {
+    let is_action = (rule.action.as_ref()).is_some_and(|it| it.code.place == word.token.inner);
+    let is_after = (rule.elements.last()).is_none_or(|it| it.place < word.token.place);
+    is_after && word.depth == 0 && (is_action || matches!(word.piece.text, "%node" | "%where"))
+}
+
+/// Writes all but the first word of a declaration, a left-hand side or a rule. The one at `tail` is
+/// aligned.
+fn write_row(page: &mut Page, words: &[Word<'_>], tail: usize, keeps_breaks: bool) {
+    let is_long_code = |it: &&Word<'_>| it.is_code() && it.piece.is_multiline();
+    let is_rule = words[0].is_mark(":|");
+    let mut indices = 1..words.len();
+    while let Some(at) = indices.next() {
+        let (last, word, after) = (words[at - 1], words[at], &words[at + 1..]);
+        let joined;
+        let mut piece = word.piece;
+        // It is the directive that stands above the closing brace.
+        if let ("%where" | "%with", Some(code)) = (piece.text, after.first().filter(is_long_code)) {
+            joined = format!("{} {}", piece.text, code.piece.text);
+            piece.text = &joined;
+            indices.next();
+        }
+        // An operand stays with its directive, and a number or an alias with its token.
+        let is_bound = match word.token.kind {
+            _ if is_rule => at == 1 || at >= tail || last.token.kind == TokenKind::Directive,
+            TokenKind::String(_) => {
+                matches!(last.token.kind, TokenKind::Name | TokenKind::Number(_))
             }
-            run = Run::of_rule(alternatives.next(), &row[..end]);
-        }
-        run.write(page);
-        write_comments(page, &row[end..], INDENT, false);
-    }
-}
-
-/// Whether a comment may follow the `:` or `|` of its rule, though it had a line of its own.
-fn fills_empty_line(word: &Word<'_>) -> bool {
-    word.is_comment() && !word.piece.is_multiline() && !word.piece.text.starts_with('#')
-}
-
-/// Words that share a line if they can: a declaration, a left-hand side or a rule.
-struct Run<'a> {
-    words: &'a [Word<'a>],
-    /// That of the lines after the first.
-    indent: usize,
-    /// The index of the final action, `%node` or `%where`, which is aligned.
-    tail: usize,
-    keeps_breaks: bool,
-    is_rule: bool,
-}
-
-impl<'a> Run<'a> {
-    fn new(words: &'a [Word<'a>]) -> Self {
-        Self {
-            words,
-            indent: INDENT,
-            tail: words.len(),
-            keeps_breaks: false,
-            is_rule: false,
-        }
-    }
-
-    fn of_item(kind: &ItemKind, words: &'a [Word<'a>]) -> Self {
-        let keeps_breaks = matches!(kind, ItemKind::Symbols(..) | ItemKind::Params { .. });
-        Self {
-            keeps_breaks,
-            ..Self::new(words)
-        }
-    }
-
-    fn of_rule(alternative: Option<&Alternative>, words: &'a [Word<'a>]) -> Self {
-        let last_element = alternative.and_then(|it| it.elements.last());
-        let action = alternative.and_then(|it| it.action.as_ref());
-        let starts_tail = |word: &Word<'_>| {
-            let is_action = action.is_some_and(|it| it.code.place == word.token.inner);
-            last_element.is_none_or(|it| it.place < word.token.place && word.depth == 0)
-                && (is_action || matches!(word.piece.text, "%node" | "%where"))
+            ref kind => matches!(kind, TokenKind::Number(_)),
         };
-        let tail = words.iter().position(starts_tail).unwrap_or(words.len());
-        let symbols = &words[..tail];
-        Self {
-            words,
-            indent: INDENT + 2,
-            tail,
-            keeps_breaks: INDENT + width(symbols) > WIDTH
-                || symbols.iter().any(|it| it.piece.is_multiline()),
-            is_rule: true,
-        }
-    }
-
-    /// The first word has been written.
-    fn write(&self, page: &mut Page) {
-        let mut indices = 1..self.words.len();
-        while let Some(at) = indices.next() {
-            let (word, next) = (self.words[at], self.words.get(at + 1));
-            // It is the directive that stands above the closing brace.
-            let code = next.filter(|it| it.is_code() && it.piece.is_multiline());
-            match code.filter(|_| matches!(word.piece.text, "%where" | "%with")) {
-                Some(code) => {
-                    let text = &format!("{} {}", word.piece.text, code.piece.text);
-                    self.write_word(page, at, Piece { text, ..word.piece });
-                    indices.next();
-                }
-                None => self.write_word(page, at, word.piece),
-            }
-        }
-    }
-
-    fn write_word(&self, page: &mut Page, at: usize, piece: Piece<'_>) {
-        let word = self.words[at];
-        let mut next = self.words[at + 1..].iter().take(2);
-        // Whether long code starts a line is not settled yet.
-        let ends_line = next.clone().next().is_none_or(|it| it.piece.starts_line())
-            && !next.any(|it| !it.is_comment() && it.piece.is_multiline());
-        let is_long_code = piece.is_multiline() && !word.is_comment();
-        if self.breaks_before(at, piece, page.column()) {
-            match piece.closer_indentation() {
-                _ if word.is_comment() => page.comment_line(self.indent, piece),
-                Some(closer) => page.line(closer, piece),
-                None if is_long_code => page.line(piece.indentation(), piece),
-                None if at >= self.tail => page.line(&" ".repeat(2 * INDENT), piece),
-                None => page.line(&" ".repeat(self.indent), piece),
-            }
+        let is_empty_rule = at == 2 && at == tail && last.piece.text.starts_with("/*");
+        let breaks = match word.is_comment() || last.is_comment() && !is_empty_rule {
+            true => piece.starts_line(),
+            false if word.touches || piece.is_multiline() => false,
+            false if piece.text == "%where" && at > tail => true,
+            false => piece.starts_line() && keeps_breaks && !is_bound,
+        };
+        // Whether long code will start a line is not settled yet.
+        let ends_line = after.first().is_none_or(|it| it.piece.starts_line())
+            && !after.iter().take(2).any(|it| is_long_code(&it));
+        if breaks {
+            let depth = if at >= tail {
+                INDENT
+            } else {
+                2 * usize::from(is_rule)
+            };
+            page.line(INDENT + depth, piece);
         } else if word.touches {
             page.write(piece.text);
-        } else if is_long_code {
-            page.append_multiline(piece, true);
-        } else if at == self.tail {
-            page.align(piece, !self.words[at - 1].is_comment());
-        } else if word.is_comment() && ends_line && !(self.is_rule && at == 1) {
-            page.align(piece, false);
+        } else if piece.is_multiline() {
+            page.append_multiline(piece, !word.is_comment());
+        } else if at == tail || word.is_comment() && ends_line && !(is_rule && at == 1) {
+            page.align(piece, !word.is_comment() && !last.is_comment());
         } else {
             page.append(piece);
         }
-    }
-
-    fn breaks_before(&self, at: usize, piece: Piece<'_>, column: usize) -> bool {
-        let (last, word) = (self.words[at - 1], self.words[at]);
-        let had_break = word.piece.starts_line();
-        if word.is_comment() {
-            had_break && !(self.is_rule && at == 1 && fills_empty_line(&word))
-        } else if last.is_comment() {
-            let is_empty_rule = self.is_rule && at == 2 && at == self.tail;
-            had_break && !(is_empty_rule && last.piece.text.starts_with("/*"))
-        } else if piece.is_multiline() {
-            false
-        } else if piece.text == "%where" && at > self.tail {
-            true
-        } else if !self.keeps_breaks || !self.may_break_before(at) {
-            false
-        } else if had_break || word.depth > 0 || at == 1 {
-            had_break
-        } else {
-            let ends = |&at: &usize| {
-                let next = self.words[at];
-                next.is_comment() || next.depth == 0 && self.may_break_before(at)
-            };
-            let end = (at + 1..self.tail).find(ends).unwrap_or(self.tail);
-            column + 1 + width(&self.words[at..end]) > WIDTH
-        }
-    }
-
-    /// An operand stays with its directive, and a number or an alias with its token.
-    fn may_break_before(&self, at: usize) -> bool {
-        let (last, word) = (&self.words[at - 1].token.kind, self.words[at]);
-        let is_bound = match word.token.kind {
-            _ if self.is_rule => at == 1 || at >= self.tail || *last == TokenKind::Directive,
-            TokenKind::Number(_) => true,
-            TokenKind::String(_) => matches!(last, TokenKind::Name | TokenKind::Number(_)),
-            _ => false,
-        };
-        !is_bound && !word.touches && !word.piece.is_multiline()
     }
 }

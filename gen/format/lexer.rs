@@ -67,11 +67,10 @@ impl<'a> Writer<'a> {
         if !comment.starts_line() {
             self.page.append(comment);
         } else if !self.is_in_rules {
-            self.page.line(comment.indentation(), comment);
-        } else if comment.indentation().is_empty() {
-            self.page.comment_line(self.indent(), comment);
+            self.page.indented_line(comment.indentation(), comment);
         } else {
-            self.page.comment_line(self.indent().max(INDENT), comment);
+            let least = INDENT * usize::from(!comment.indentation().is_empty());
+            self.page.line(self.indent().max(least), comment);
         }
     }
 
@@ -81,10 +80,10 @@ impl<'a> Writer<'a> {
         match form {
             Form::Code(Role::Items, _) if self.is_in_rules => {
                 let text = &self.text[first.before.len()..self.text.len() - 1];
-                self.page.line("", Piece { text, ..first });
+                self.page.indented_line("", Piece { text, ..first });
             }
             Form::Code(..) | Form::Nothing if first.starts_line() => {
-                self.page.line(first.indentation(), whole);
+                self.page.indented_line(first.indentation(), whole);
             }
             Form::Code(..) | Form::Nothing => {
                 self.page.write(first.gap);
@@ -92,7 +91,7 @@ impl<'a> Writer<'a> {
             }
             // To flex a comment after the pattern is part of it, and so are the blanks between.
             Form::Definition { .. } => {
-                self.page.line("", first);
+                self.page.line(0, first);
                 self.aligned(&words[1..]);
             }
             Form::Rule { pattern, .. } => {
@@ -107,10 +106,6 @@ impl<'a> Writer<'a> {
             Form::ScopeEnd => {
                 self.depth = self.depth.saturating_sub(1);
                 self.head(words);
-            }
-            Form::RulesMark => {
-                self.directive(words);
-                self.is_in_rules = true;
             }
             _ => self.directive(words),
         }
@@ -128,28 +123,20 @@ impl<'a> Writer<'a> {
             return;
         };
         // In the first column this pattern would end the section.
-        let least = if whole.text.starts_with("%%") {
-            INDENT
-        } else {
-            0
-        };
+        let indent = self
+            .indent()
+            .max(INDENT * usize::from(whole.text.starts_with("%%")));
         let text = match words.iter().any(|it| it.0 == Lexeme::Comment) {
             true => whole.text,
             false => &words.iter().map(|it| it.1.text).collect::<String>(),
         };
-        let indentation = " ".repeat(self.indent().max(least));
-        self.page.line(&indentation, Piece { text, ..whole });
+        self.page
+            .indented_line(&" ".repeat(indent), Piece { text, ..whole });
     }
 
     fn directive(&mut self, words: &[Word<'a>]) {
-        let first = words[0].1;
-        if first.text == "%%" {
-            if first.follows_blank_line() {
-                self.page.blank_line();
-            }
-            self.page.end_section();
-        }
-        self.page.line("", first);
+        self.is_in_rules = words[0].1.text == "%%";
+        self.page.line(0, words[0].1);
         for (&(before, last), &(lexeme, piece)) in words.iter().zip(&words[1..]) {
             let is_spaced = match before {
                 Lexeme::Keyword if lexeme != Lexeme::Skipped => true,

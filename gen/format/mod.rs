@@ -13,83 +13,46 @@ use crate::pipeline::specs::Kind;
 use oxyacc_lexer::model::Model;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, FileId, Place, Sources};
-use oxyacc_syntax::spec::lex::{self, Form, Lexeme};
+use oxyacc_syntax::spec::lex::{self, Lexeme};
 use oxyacc_syntax::spec::yacc::{self, syntax::TokenKind};
-use std::mem::discriminant;
+
+type Read<T> = Result<T, Vec<Diagnostic>>;
 
 /// Formats a spec as it is saved, keeping its encoding and its line ends. The places of errors are
 /// in `sources`.
-pub fn format(
+pub fn format(kind: Kind, name: &str, bytes: &[u8], sources: &mut Sources) -> Read<Vec<u8>> {
+    let (old, text) = read(kind, name, bytes, sources)?;
+    let formatted = encoding::encode_like(bytes, &text);
+    if formatted == bytes || read(kind, name, &formatted, sources).is_ok_and(|new| new.0 == old) {
+        return Ok(formatted);
+    }
+    let message = format!("cannot format `{name}`: the result would not read the same");
+    Err(vec![Diagnostic::new(Severity::Error, message)])
+}
+
+/// The tokens of a spec, and its formatted text.
+fn read(
     kind: Kind,
     name: &str,
     bytes: &[u8],
     sources: &mut Sources,
-) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    let old = Syntax::read(kind, name, bytes, sources)?;
-    let text = match &old {
-        Syntax::Grammar(file) => grammar::lay_out(file, &sources.files[file.id].text),
-        Syntax::Lexer(spec) => lexer::lay_out(spec, &sources.files[spec.file].text),
-    };
-    let formatted = encoding::encode_like(bytes, &text);
-    if formatted == bytes {
-        return Ok(formatted);
+) -> Read<(Vec<String>, String)> {
+    let mut found = Diagnostics::default();
+    let id = source::decode(name, bytes, sources, &mut found).ok_or(found.list)?;
+    if kind == Kind::Lexer {
+        let spec = read_lexer(id, sources)?;
+        let lexemes = spec.lexemes.iter().filter(|it| it.0 != Lexeme::Blank);
+        // Indentation alone can turn a pattern into code.
+        let tokens = lexemes.map(|it| format!("{:?} {}", it.0, sources.text(it.1)));
+        return Ok((
+            tokens.collect(),
+            lexer::lay_out(&spec, &sources.files[id].text),
+        ));
     }
-    match Syntax::read(kind, name, &formatted, sources) {
-        Ok(new) if old.is_same(&new, sources) => Ok(formatted),
-        _ => {
-            let message = format!("cannot format `{name}`: the result would not read the same");
-            Err(vec![Diagnostic::new(Severity::Error, message)])
-        }
-    }
-}
-
-/// A spec with no syntax error.
-enum Syntax {
-    Grammar(yacc::syntax::File),
-    Lexer(lex::Spec),
-}
-
-impl Syntax {
-    fn read(
-        kind: Kind,
-        name: &str,
-        bytes: &[u8],
-        sources: &mut Sources,
-    ) -> Result<Self, Vec<Diagnostic>> {
-        let mut found = Diagnostics::default();
-        let file = source::decode(name, bytes, sources, &mut found).ok_or(found.list)?;
-        match kind {
-            Kind::Grammar => read_grammar(file, sources).map(Self::Grammar),
-            Kind::Lexer => read_lexer(file, sources).map(Self::Lexer),
-        }
-    }
-
-    /// Whether both have the same tokens, and group them alike.
-    fn is_same(&self, other: &Self, sources: &Sources) -> bool {
-        match (self, other) {
-            (Self::Grammar(old), Self::Grammar(new)) => {
-                let [old, new] = [old, new].map(|file| {
-                    let tokens = file.tokens.iter().filter(|it| it.kind != TokenKind::Blank);
-                    let items = file.items.iter().map(|it| discriminant(&it.kind));
-                    (tokens.map(|it| (&it.kind, sources.text(it.place))), items)
-                });
-                old.0.eq(new.0) && old.1.eq(new.1)
-            }
-            (Self::Lexer(old), Self::Lexer(new)) => {
-                let [old, new] = [old, new].map(|spec| {
-                    let lexemes = spec.lexemes.iter().filter(|it| it.0 != Lexeme::Blank);
-                    let forms = spec.entries.iter().filter_map(|it| match &it.form {
-                        Form::Nothing => None,
-                        Form::Code(_, code) if code.range().is_empty() => None,
-                        form => Some(discriminant(form)),
-                    });
-                    (lexemes.map(|it| (it.0, sources.text(it.1))), forms)
-                });
-                old.0.eq(new.0) && old.1.eq(new.1)
-            }
-            _ => false,
-        }
-    }
+    let file = read_grammar(id, sources)?;
+    let tokens = file.tokens.iter().filter(|it| it.kind != TokenKind::Blank);
+    let tokens = tokens.map(|it| sources.text(it.place).to_owned()).collect();
+    Ok((tokens, grammar::lay_out(&file, &sources.files[id].text)))
 }
 
 fn errors(mut found: Diagnostics) -> Vec<Diagnostic> {
@@ -98,10 +61,7 @@ fn errors(mut found: Diagnostics) -> Vec<Diagnostic> {
 }
 
 /// No included file is opened, since it has no bearing on the layout.
-fn read_grammar(
-    file: FileId,
-    sources: &mut Sources,
-) -> Result<yacc::syntax::File, Vec<Diagnostic>> {
+fn read_grammar(file: FileId, sources: &mut Sources) -> Read<yacc::syntax::File> {
     let read = |main: FileId, mut included: Option<(String, Vec<u8>)>, sources: &mut Sources| {
         let mut found = Diagnostics::default();
         let mut load = |_: &str, _: &str| Ok(included.take().unwrap_or_default());
@@ -127,7 +87,7 @@ fn read_grammar(
 }
 
 /// Patterns are parsed in the model, so those of its errors that lie in one count too.
-fn read_lexer(file: FileId, sources: &Sources) -> Result<lex::Spec, Vec<Diagnostic>> {
+fn read_lexer(file: FileId, sources: &Sources) -> Read<lex::Spec> {
     let (spec, mut found) = (lex::read(file, sources), Diagnostics::default());
     Model::new(&spec, sources, &[], &mut found);
     let is_in_pattern = |place: Place| {
@@ -141,15 +101,8 @@ fn read_lexer(file: FileId, sources: &Sources) -> Result<lex::Spec, Vec<Diagnost
     };
     let mut errors = errors(found);
     errors.retain(|it| it.labels.first().is_some_and(|it| is_in_pattern(it.0)));
-    for error in spec.entries.iter().flat_map(|it| &it.errors) {
-        let is_known = |it: &Diagnostic| it.message == error.message && it.labels == error.labels;
-        if !errors.iter().any(is_known) {
-            errors.push(error.clone());
-        }
+    if errors.is_empty() {
+        errors.extend(spec.entries.iter().flat_map(|it| it.errors.clone()));
     }
-    errors.sort_by_key(|it| it.labels.first().map(|label| label.0));
-    match errors.is_empty() {
-        true => Ok(spec),
-        false => Err(errors),
-    }
+    errors.is_empty().then_some(spec).ok_or(errors)
 }

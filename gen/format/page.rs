@@ -49,13 +49,8 @@ impl<'a> Piece<'a> {
         last_line(self.gap)
     }
 
-    /// That of its first line.
-    pub fn width(&self) -> usize {
-        first_line_width(self.text)
-    }
-
     /// The indentation of its closing brace, if that starts a line.
-    pub fn closer_indentation(&self) -> Option<&'a str> {
+    fn closer_indentation(&self) -> Option<&'a str> {
         let (indentation, rest) = self.text.rsplit_once('\n')?.1.split_once('}')?;
         let is_alone = indentation.trim_matches([' ', '\t']).is_empty() && !rest.contains('}');
         is_alone.then_some(indentation)
@@ -74,7 +69,6 @@ pub struct Page {
 struct Line {
     /// It has line ends if a piece has.
     text: String,
-    is_multiline: bool,
     tab: Option<Tab>,
     /// The column of an action that stands above its own closing brace, and so cannot move.
     fixed_column: Option<usize>,
@@ -89,11 +83,7 @@ struct Tab {
 }
 
 impl Page {
-    pub fn column(&self) -> usize {
-        self.column
-    }
-
-    pub fn start_line(&mut self, indentation: &str) {
+    fn start_line(&mut self, indentation: &str) {
         self.lines.push(Line::default());
         self.column = 0;
         self.write(indentation);
@@ -107,33 +97,36 @@ impl Page {
     }
 
     /// Starts a line with `piece`, after a blank line if it had one.
-    pub fn line(&mut self, indentation: &str, piece: Piece<'_>) {
+    pub fn line(&mut self, indent: usize, piece: Piece<'_>) {
+        // Bison takes a `#line` only in the first column.
+        let indent = if piece.text.starts_with("#line ") {
+            0
+        } else {
+            indent
+        };
+        match piece.is_multiline() && piece.starts_line() {
+            true => self.indented_line(piece.indentation(), piece),
+            false => self.indented_line(&" ".repeat(indent), piece),
+        }
+    }
+
+    pub fn indented_line(&mut self, indentation: &str, piece: Piece<'_>) {
         if piece.follows_blank_line() {
             self.blank_line();
+        }
+        if piece.text == "%%" && indentation.is_empty() {
+            self.end_section();
         }
         self.start_line(indentation);
         self.write(piece.text);
     }
 
-    /// As [`Self::line`], but a comment of several lines keeps its indentation, as its other lines do.
-    pub fn comment_line(&mut self, indent: usize, comment: Piece<'_>) {
-        match comment.is_multiline() {
-            true => self.line(comment.indentation(), comment),
-            // Bison takes this only at the start of a line.
-            false if comment.text.starts_with('#') => self.line("", comment),
-            false => self.line(&" ".repeat(indent), comment),
-        }
-    }
-
     pub fn write(&mut self, text: &str) {
-        let Some(line) = self.lines.last_mut() else {
-            return;
-        };
-        line.text += text;
-        if text.contains('\n') {
-            (line.is_multiline, self.column) = (true, 0);
+        if let Some(line) = self.lines.last_mut() {
+            line.text += text;
         }
-        self.column = column_after(self.column, last_line(text));
+        let start = if text.contains('\n') { 0 } else { self.column };
+        self.column = column_after(start, last_line(text));
     }
 
     /// Writes `piece` after a blank.
@@ -148,7 +141,9 @@ impl Page {
     /// Writes `piece` after the line's tab, or after a blank if it cannot have one.
     pub fn align(&mut self, piece: Piece<'_>, may_break: bool) {
         match self.lines.last_mut() {
-            Some(line) if line.tab.is_none() && !line.is_multiline && !piece.is_multiline() => {
+            Some(line)
+                if line.tab.is_none() && !line.text.contains('\n') && !piece.is_multiline() =>
+            {
                 line.tab = Some(Tab {
                     offset: line.text.len(),
                     column: self.column,
@@ -166,13 +161,11 @@ impl Page {
         let old_column = column_after(0, last_line(piece.before));
         let column = closer.map_or(old_column, |it| column_after(0, it));
         // How wide a tab is depends on the editor, so blanks cannot match one.
-        let has_tabs = closer.is_some_and(|it| it.contains('\t'));
+        let needs_line = may_break && closer.is_some_and(|it| it.contains('\t'));
         let keeps_line = may_break && closer.is_none() && piece.starts_line();
         match self.lines.last_mut() {
             _ if keeps_line => self.start_line(piece.indentation()),
-            Some(line)
-                if column > self.column && line.tab.is_none() && !(has_tabs && may_break) =>
-            {
+            Some(line) if column > self.column && line.tab.is_none() && !needs_line => {
                 line.fixed_column = closer.and(Some(column));
                 self.write(&" ".repeat(column - self.column));
             }
@@ -184,8 +177,7 @@ impl Page {
         self.write(piece.text);
     }
 
-    /// Aligns the lines so far. A line must be started before anything more is written.
-    pub fn end_section(&mut self) {
+    fn end_section(&mut self) {
         let lines = std::mem::take(&mut self.lines);
         let stops = lines.iter().filter_map(|it| it.tab).map(Tab::stop);
         let least = stops.filter(|&it| it <= MAX_SECTION_COLUMN).max();
@@ -225,8 +217,7 @@ impl Line {
         } else if stays(tab.column + 2) {
             " ".repeat(2)
         } else {
-            let is_aligned = column > 2 * INDENT && self.fits_from(tab, column);
-            "\n".to_owned() + &" ".repeat(if is_aligned { column } else { 2 * INDENT })
+            "\n".to_owned() + &" ".repeat(2 * INDENT)
         };
         let (head, tail) = self.text.split_at(tab.offset);
         out.extend([head, &gap, tail, "\n"]);
@@ -241,23 +232,21 @@ fn paragraph_column(lines: &[Line], least: usize) -> usize {
     }
     let tabs = lines.iter().filter_map(|it| Some((it, it.tab?)));
     let fitting = tabs.filter(|&(line, tab)| line.fits_from(tab, tab.stop().max(least)));
-    let mut stops: Vec<usize> = fitting.clone().map(|(_, tab)| tab.stop()).collect();
+    let mut stops: Vec<usize> = fitting.clone().map(|it| it.1.stop().max(least)).collect();
     stops.sort_unstable();
-    let usual = stops
-        .get(stops.len() * 3 / 4)
-        .map_or(0, |&it| it.max(least));
+    let usual = stops.get(stops.len() * 3 / 4).unwrap_or(&least);
     let most = MAX_PARAGRAPH_COLUMN.min(usual + MAX_SHIFT);
-    stops.retain(|it| (least..=most).contains(it));
     stops.dedup();
-    let suits_all = |&stop: &usize| fitting.clone().all(|(line, tab)| line.fits_from(tab, stop));
-    stops.into_iter().rfind(suits_all).unwrap_or(least)
+    let suits =
+        |&stop: &usize| stop <= most && fitting.clone().all(|it| it.0.fits_from(it.1, stop));
+    stops.into_iter().rfind(suits).unwrap_or(least)
 }
 
 fn last_line(text: &str) -> &str {
     text.rsplit('\n').next().unwrap_or_default()
 }
 
-fn first_line_width(text: &str) -> usize {
+pub fn first_line_width(text: &str) -> usize {
     column_after(0, text.split('\n').next().unwrap_or_default())
 }
 

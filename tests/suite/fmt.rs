@@ -185,7 +185,7 @@ fn check_writes_nothing() {
     let scratch = Scratch::with(&[("messy.y", MESSY), ("tidy.y", TIDY)]);
     scratch.oxyacc(&["fmt", "--check", "tidy.y"]).ok().quiet();
     let output = scratch.oxyacc(&["fmt", "messy.y", "tidy.y", "--check"]);
-    (output.exits(1)).says("`messy.y` is not formatted, from line 1");
+    (output.exits(1)).says("`messy.y` is not formatted");
     assert_eq!(scratch.read("messy.y"), MESSY);
 }
 
