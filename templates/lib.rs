@@ -33,6 +33,7 @@ pub mod new {
 
 pub mod parser {
     pub const AST: &str = include_str!("parser/ast.rs.in");
+    pub const ATTRIBUTE_METHOD: &str = include_str!("parser/attribute_method.rs.in");
     pub const ATTRIBUTES: &str = include_str!("parser/attributes.rs.in");
     pub const DIRECT: &str = include_str!("parser/direct.rs.in");
     pub const GLR_METHODS: &str = include_str!("parser/glr_methods.rs.in");

@@ -1,6 +1,6 @@
 //! The entry to the front end: a spec is resolved to its model, and the model is lowered to BNF.
 
-use crate::model::Model;
+use crate::model::{Definition, Model};
 use crate::reporter::Reporter;
 use crate::{Grammar, lower, resolve};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
@@ -59,6 +59,13 @@ fn passes(
         }
         for (it, value) in model.uses.iter_mut().zip(lowered.use_types) {
             it.value_type = value;
+        }
+        if let Some(all) = (lowered.grammar.shape.as_ref()).and_then(|it| it.attributes.as_ref()) {
+            for (place, definition) in &mut model.links {
+                if let Some(&attribute) = all.links.get(place) {
+                    *definition = Definition::Attribute(attribute);
+                }
+            }
         }
         lowered.grammar
     });

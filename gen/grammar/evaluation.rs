@@ -4,45 +4,41 @@
 //! pass on. Each rule that makes a node is a [`Production`], whose children are flat, as they are in
 //! the tree. `lower::shape::equations` derives all of this.
 
-use crate::attributes::AttributeGrammar;
-use crate::model::{self, Items};
+use crate::attributes::{Attribute, AttributeGrammar};
+use crate::model::{AttributeIndex, Equation, Items};
 use crate::shape::{Count, KindId, Type};
 use oxyacc_syntax::source::Place;
-use std::fmt;
+use oxyacc_syntax::util::{hash::Map, iter::Gather};
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Evaluation {
     pub attributes: Vec<Attribute>,
+    /// For each attribute, its Rust type.
+    pub types: Vec<String>,
     /// For each kind, its attributes.
     pub of_kind: Vec<Vec<usize>>,
     /// The inherited attributes that a root can have, which the program gives.
     pub given: Vec<usize>,
     pub productions: Vec<Production>,
-    /// The attribute that each name in an equation turned out to be.
-    pub links: Vec<(Place, model::AttributeIndex)>,
+    /// The declaration that each name in an equation turned out to mean.
+    pub links: Map<Place, AttributeIndex>,
     /// For the test of circularity, and the classes.
     pub model: AttributeGrammar,
 }
 
-pub struct Attribute {
-    pub name: String,
-    pub rust_type: String,
-    pub is_inherited: bool,
-    pub place: Place,
-}
-
+#[derive(Debug)]
 pub struct Production {
-    pub kind: KindId,
     /// What its nodes have on the tape: see [`Shape::kind_of`](crate::shape::Shape::kind_of).
     pub number: KindId,
-    /// In the order of the rule. Position 0 is the node itself, so these count from 1.
-    pub children: Vec<Child>,
+    /// The node itself, and then its children in the order of the rule.
+    pub positions: Vec<Position>,
+    /// An inherited attribute that has none is passed on.
     pub equations: Vec<Equation>,
-    pub place: Place,
 }
 
-/// What one accessor gives of the nodes of a production.
-pub struct Child {
+/// A node, or what one accessor gives of it.
+#[derive(Debug)]
+pub struct Position {
     /// It is the children that have one of these marks, and the type beside that.
     pub marks: Vec<(u8, Type)>,
     /// All that it can be, ascending.
@@ -53,41 +49,26 @@ pub struct Child {
     pub place: Place,
 }
 
-pub struct Equation {
-    pub items: Items,
-    pub position: usize,
-    pub attribute: usize,
-    /// For each occurrence in the expression, its position and its attribute if it has one. The
-    /// equation's own position stands for one item, and any other for all of them.
-    pub reads: Vec<(usize, Option<usize>)>,
-    /// An inherited attribute that is passed on has none.
-    pub written: Option<model::Equation>,
-}
-
 impl Evaluation {
     /// The attributes that each of these kinds has.
     pub fn common(&self, kinds: &[KindId]) -> Vec<usize> {
-        let mut common = self.of_kind[kinds[0]].clone();
-        for &kind in kinds {
-            common.retain(|it| self.of_kind[kind].contains(it));
-        }
-        common
+        let is_common = |index: &usize| kinds.iter().all(|&it| self.of_kind[it].contains(index));
+        (0..self.attributes.len()).filter_vec(is_common)
     }
 
     /// The inherited attributes that any of these kinds has.
     pub fn inherited(&self, kinds: &[KindId]) -> Vec<usize> {
-        let mut inherited = Vec::new();
-        for (index, it) in self.attributes.iter().enumerate() {
-            if it.is_inherited && kinds.iter().any(|&it| self.of_kind[it].contains(&index)) {
-                inherited.push(index);
-            }
-        }
-        inherited
+        let is_held = |index: &usize| kinds.iter().any(|&it| self.of_kind[it].contains(index));
+        (0..self.attributes.len()).filter_vec(|it| self.attributes[*it].is_inherited && is_held(it))
     }
 }
 
-impl fmt::Debug for Evaluation {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("Evaluation")
+impl Production {
+    /// The equation that defines an attribute for some of these items.
+    pub fn equation(&self, position: usize, attribute: usize, items: Items) -> Option<&Equation> {
+        self.equations.iter().find(|it| {
+            (it.target.position, it.target.attribute) == (position, Some(attribute))
+                && (it.items == items || it.items == Items::Each || items == Items::Each)
+        })
     }
 }

@@ -125,6 +125,7 @@ pub struct Type {
     pub place: Place,
 }
 
+#[derive(Default)]
 pub struct Attribute {
     pub name: String,
     pub value: ValueType,
@@ -135,14 +136,15 @@ pub struct Attribute {
     pub tree: Option<TreeAttribute>,
 }
 
+#[derive(Default)]
 pub struct TreeAttribute {
     pub is_inherited: bool,
     /// Each node that one of these can be has the attribute.
-    pub symbols: Vec<SymbolIndex>,
+    pub symbols: Vec<String>,
 }
 
 /// One statement of a `%where`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Equation {
     pub items: Items,
     pub target: Occurrence,
@@ -154,7 +156,7 @@ pub struct Equation {
 }
 
 /// The items of a repeated child that an equation is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Items {
     Each,
     First,
@@ -162,25 +164,17 @@ pub enum Items {
     Next,
 }
 
-/// `$child`, `$child.attribute` or `@child` in an equation.
-#[derive(Clone)]
+/// `$child`, `$child.name` or `@child` in an equation.
+#[derive(Clone, Debug, Default)]
 pub struct Occurrence {
-    pub subject: Subject,
-    pub attribute: Option<Word>,
-    pub is_span: bool,
-    /// Without the attribute.
-    pub spelling: String,
-    /// With the attribute.
-    pub place: Place,
-}
-
-#[derive(Clone)]
-pub enum Subject {
-    Own,
-    /// From 0.
-    Member(usize),
-    /// The children with this `[name]`, which may stand in a group.
-    Named(String),
+    /// Its text is without the name, and its place with it.
+    pub written: Code,
+    /// The rule's own node has none.
+    pub child: Option<UseIndex>,
+    pub name: Option<Code>,
+    /// What these two are in an [`Evaluation`](crate::evaluation::Evaluation). Only its copy has them.
+    pub position: usize,
+    pub attribute: Option<usize>,
 }
 
 /// One alternative of a nonterminal, a parameterized rule or a group.

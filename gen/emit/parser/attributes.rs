@@ -2,261 +2,183 @@
 //! the methods of nodes. The part that walks the tree is the same for all, and is in the template.
 
 use crate::Module;
-use oxyacc_grammar::evaluation::{Equation, Evaluation, Production};
-use oxyacc_grammar::model::{self, Items};
+use oxyacc_grammar::evaluation::{Evaluation, Production};
+use oxyacc_grammar::model::{Equation, Occurrence};
 use oxyacc_grammar::shape::{Count, KindId, Shape, Type};
 use oxyacc_syntax::names::identifier;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_templates::fill;
-use oxyacc_templates::parser::ATTRIBUTES;
-
-struct Writer<'a> {
-    shape: &'a Shape,
-    all: &'a Evaluation,
-    module: &'a mut Module,
-    /// For each attribute, the first with its type. They share an arena, so that a copy is an index.
-    arenas: Vec<usize>,
-    /// The arms that call the functions of equations, and the number of these.
-    arms: String,
-    count: usize,
-}
+use oxyacc_templates::parser::{ATTRIBUTE_METHOD, ATTRIBUTES};
 
 pub fn emit(shape: &Shape, all: &Evaluation, module: &mut Module) {
-    let (mut arenas, mut fields, mut empty) = (Vec::new(), String::new(), String::new());
-    for (index, it) in all.attributes.iter().enumerate() {
-        let arena = (all.attributes.iter()).count_while(|other| other.rust_type != it.rust_type);
-        arenas.push(arena);
+    let [
+        mut fields,
+        mut empty,
+        mut parameters,
+        mut given,
+        mut methods,
+    ] = [""; 5].map(String::from);
+    for (index, (it, rust_type)) in all.attributes.iter().zip(&all.types).enumerate() {
+        let (arena, alias) = arena(all, index);
         if arena == index {
-            let opening = format!("::oxyacc_runtime::type_alias! {{ type {} =", alias(index));
-            module.add_wrapped_code(it.place, opening, format!(" {}; }}", it.rust_type));
-            module.has_macros_in_types |= it.rust_type.contains('!');
-            fields += &format!(
-                "yy_values{index}: yy_attributes::Arena<{}>,\n",
-                alias(index)
-            );
-            empty += &format!("yy_values{index}: yy_attributes::Arena::new(),\n");
+            let opening = format!("::oxyacc_runtime::type_alias! {{ type {alias} =");
+            module.add_wrapped_code(it.place, opening, format!(" {rust_type}; }}"));
+            module.has_macros_in_types |= rust_type.contains('!');
+            fields += &format!("yy_values{arena}: yy_attributes::Arena<{alias}>,\n");
+            empty += &format!("yy_values{arena}: yy_attributes::Arena::new(),\n");
+        }
+        if all.given.contains(&index) {
+            let name = identifier(&format!("{}_{index}", it.name));
+            parameters += &format!(", {name}: {alias}");
+            given += &format!("new.yy_index.give({index}, new.yy_values{arena}.push({name}));\n");
         }
     }
-    let (mut parameters, mut given) = (String::new(), String::new());
-    for &index in &all.given {
-        let (mut name, arena) = (identifier(&all.attributes[index].name), arenas[index]);
-        while name == "tree" || parameters.contains(&format!(" {name}:")) {
-            name.push('_');
-        }
-        parameters += &format!(", {name}: {}", alias(arena));
-        given += &format!("yy_new.yy_index.give({index}, yy_new.yy_values{arena}.push({name}));\n");
-    }
-    let mut writer = Writer {
-        shape,
-        all,
-        module,
-        arenas,
-        arms: String::new(),
-        count: 0,
-    };
-    let mut rows = vec!["(&[], &[]),".to_owned(); shape.kinds.len() + shape.variants.len()];
+    let mut rows = vec!["(&[], &[])".to_owned(); shape.kinds.len() + shape.variants.len()];
+    let mut arms = Vec::new();
     for production in &all.productions {
-        rows[production.number] = writer.production(production);
+        let mut equations = String::new();
+        for it in &production.equations {
+            let mut number = None;
+            if !is_copy(all, production, it) {
+                number = Some(arms.len());
+                arms.push(function(shape, all, production, it, arms.len(), module));
+            }
+            equations += &equation(it, number);
+        }
+        rows[production.number] = format!("(&[{}], &[{equations}])", tests(shape, production));
     }
-    let mut methods = String::new();
-    for kind in KindId::all(shape.kinds.len()) {
-        methods += &writer.methods(Type::Kind(kind));
+    let kinds = KindId::all(shape.kinds.len()).map(Type::Kind);
+    for of in kinds.chain((0..shape.enums.len()).map(Type::Enum)) {
+        for index in all.common(shape.kinds_of(&of)) {
+            let (name, (arena, alias)) =
+                (identifier(&all.attributes[index].name), arena(all, index));
+            let value =
+                format!("yy_values{arena}.get(attributes.yy_demand(self.syntax(), {index}))");
+            let node = shape.name_of(of);
+            let values = [
+                ("node", node),
+                ("name", &name),
+                ("type", &alias),
+                ("value", &value),
+            ];
+            methods += &fill(ATTRIBUTE_METHOD, &values);
+        }
     }
-    for index in 0..shape.enums.len() {
-        methods += &writer.methods(Type::Enum(index));
-    }
-    let inherited = all
-        .attributes
-        .iter()
-        .map_vec(|it| it.is_inherited.to_string());
+    let inherited = (all.attributes.iter()).map_vec(|it| it.is_inherited.to_string());
     let values = [
         ("fields", &*fields),
         ("empty", &empty),
         ("parameters", &parameters),
         ("given", &given),
-        ("arms", &writer.arms),
+        ("arms", &arms.concat()),
         ("methods", &methods),
         ("inherited", &inherited.join(", ")),
-        ("productions", &rows.join("\n")),
+        ("productions", &rows.join(",\n")),
     ];
-    writer.module.write(&fill(ATTRIBUTES, &values));
+    module.write(&fill(ATTRIBUTES, &values));
 }
 
-fn alias(arena: usize) -> String {
-    format!("YyAttribute{arena}<'input>")
+/// The number and the type of an attribute's arena. Those of one type share it, so that a copy is an index.
+fn arena(all: &Evaluation, attribute: usize) -> (usize, String) {
+    let first = (all.types.iter()).count_while(|&it| *it != all.types[attribute]);
+    (first, format!("YyAttribute{first}<'input>"))
 }
 
-impl Writer<'_> {
-    fn methods(&self, of: Type) -> String {
-        let mut methods = Vec::new();
-        for index in self.all.common(self.shape.kinds_of(&of)) {
-            let (it, arena) = (&self.all.attributes[index], self.arenas[index]);
-            methods.push(format!(
-                "/// Its {} attribute `{}`.\n\
-                 pub fn {}<'a, 'input>(self, attributes: &'a Attributes<'input>) -> &'a {} {{\n\
-                 attributes.yy_values{arena}.get(attributes.yy_demand(self.syntax(), {index}))\n}}\n",
-                if it.is_inherited { "inherited" } else { "synthesized" },
-                it.name,
-                identifier(&it.name),
-                alias(arena),
-            ));
-        }
-        match methods.len() {
-            0 => String::new(),
-            _ => format!(
-                "\nimpl ast::{}<'_> {{\n{}}}\n",
-                self.shape.name_of(of),
-                methods.join("\n")
-            ),
-        }
+/// For each position from 1, the closure that knows its children.
+fn tests(shape: &Shape, production: &Production) -> String {
+    let test = |&(mark, of): &(u8, Type)| match (of, shape.name_of(of)) {
+        (Type::Kind(_), name) => format!("mark == {mark} && it.kind() == SyntaxKind::{name}"),
+        (Type::Enum(_), name) => format!("mark == {mark} && ast::{name}::cast(it).is_some()"),
+    };
+    let mut tests = String::new();
+    for position in &production.positions[1..] {
+        let tested = position.marks.iter().map_vec(test).join(" || ");
+        tests += &format!("\n|it, mark| {tested},");
     }
-
-    /// Its row of the table. That has only the children that an equation names.
-    fn production(&mut self, production: &Production) -> String {
-        let written = production
-            .equations
-            .iter()
-            .filter_vec(|it| it.written.is_some());
-        // For each position, its number in the table.
-        let (mut numbers, mut tests) = (vec![0], Vec::new());
-        for child in &production.children {
-            let at = numbers.len();
-            if (written.iter()).any(|it| it.position == at || it.reads.iter().any(|it| it.0 == at))
-            {
-                let parts = child.marks.iter().map_vec(|&(mark, of)| {
-                    let name = self.shape.name_of(of);
-                    match of {
-                        Type::Kind(_) => {
-                            format!("mark == {mark} && it.kind() == SyntaxKind::{name}")
-                        }
-                        Type::Enum(_) => {
-                            format!("mark == {mark} && ast::{name}::cast(it).is_some()")
-                        }
-                    }
-                });
-                tests.push(format!("|it, mark| {}", parts.join(" || ")));
-            }
-            numbers.push(tests.len());
-        }
-        let mut rows = String::new();
-        for it in written {
-            let mut reads = Vec::new();
-            for &(position, attribute) in &it.reads {
-                if let Some(attribute) = attribute {
-                    reads.push(format!("({}, {attribute})", numbers[position]));
-                }
-            }
-            let items = match it.items {
-                Items::Each => "Each",
-                Items::First => "First",
-                Items::Next => "Next",
-            };
-            let code = match &it.written {
-                Some(written) if !self.is_copy(production, it, written) => {
-                    format!("Some({})", self.function(production, it, written, &numbers))
-                }
-                _ => "None".to_owned(),
-            };
-            let (position, attribute, reads) =
-                (numbers[it.position], it.attribute, reads.join(", "));
-            rows += &format!("\n(({position}, {attribute}), {items}, &[{reads}], {code}),");
-        }
-        format!("(&[{}], &[{rows}]),", tests.join(", "))
-    }
-
-    /// Whether the expression is just another attribute of the same type.
-    fn is_copy(&self, production: &Production, it: &Equation, written: &model::Equation) -> bool {
-        matches!(it.reads[..], [(position, Some(read))]
-            if self.arenas[read] == self.arenas[it.attribute]
-                && count(production, it, position) == Count::One
-                && written.texts.concat().is_empty())
-    }
-
-    /// Writes the function of an equation, and gives its number.
-    fn function(
-        &mut self,
-        production: &Production,
-        it: &Equation,
-        written: &model::Equation,
-        numbers: &[usize],
-    ) -> usize {
-        let (mut bindings, mut code) = (String::new(), written.texts[0].clone());
-        for (at, &(position, attribute)) in it.reads.iter().enumerate() {
-            let (read, number) = (&written.reads[at], numbers[position]);
-            let nodes = format!("_yy.yy_index.nodes(_yy_site, {number})");
-            let items = match (attribute, self.node_type(production, position)) {
-                (Some(index), _) => format!(
-                    "_yy.yy_index.values(_yy_site, ({number}, {index}), &_yy.yy_values{})",
-                    self.arenas[index]
-                ),
-                _ if read.is_span => format!("{nodes}.map(|it| it.span())"),
-                (_, Some(name)) => format!("{nodes}.map(|it| ast::{name}::cast(it).unwrap())"),
-                _ => nodes,
-            };
-            let count = count(production, it, position);
-            let value = match count {
-                Count::One => format!("{items}.next().unwrap()"),
-                Count::Optional => format!("{items}.next()"),
-                Count::Many => format!("|| {items}"),
-            };
-            // The variable looks like what was written, since rustc shows it.
-            let mut name = read.spelling.replace('@', "_at_");
-            if let Some(word) = &read.attribute {
-                name += &format!("_{}", word.text);
-            }
-            name = name.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
-            while written.texts.iter().any(|it| it.contains(&name))
-                || bindings.contains(&format!("let {name} ="))
-                    && !bindings.contains(&format!("let {name} = {value};"))
-            {
-                name.push('_');
-            }
-            if !bindings.contains(&format!("let {name} =")) {
-                bindings += &format!("let {name} = {value};\n");
-            }
-            code += &match count {
-                Count::One if attribute.is_some() => format!("(*{name})"),
-                // As in `return$1`.
-                _ if code.ends_with(char::is_alphanumeric) => format!(" {name}"),
-                _ => name,
-            };
-            code += if count == Count::Many { "()" } else { "" };
-            code += &written.texts[at + 1];
-        }
-        let (number, arena) = (self.count, self.arenas[it.attribute]);
-        let block = self.module.user_block(written.place, &code);
-        self.module.write_actions(&format!(
-            "fn yy_equation_{number}<'input>(_yy: &Attributes<'input>, _yy_site: &yy_attributes::Site) \
-             -> {} {{\n{bindings}{block}\n}}",
-            alias(arena)
-        ));
-        self.arms +=
-            &format!("{number} => self.yy_values{arena}.push(yy_equation_{number}(self, site)),\n");
-        self.count += 1;
-        number
-    }
-
-    /// The narrowest type for what is at a position, unless that can be a token.
-    fn node_type(&self, production: &Production, position: usize) -> Option<&str> {
-        let (shape, own) = (self.shape, [production.kind]);
-        let child = production.children.get(position.wrapping_sub(1));
-        match child.map_or(&own[..], |it| &it.kinds) {
-            kinds if kinds[0].index() < shape.token_count => None,
-            &[only] => Some(&shape.kinds[only].name),
-            kinds => {
-                let wider =
-                    (0..shape.enums.len()).filter(|&it| shape.covers(Type::Enum(it), kinds));
-                let (_, index) = wider.map(|it| (shape.enums[it].kinds.len(), it)).least()?;
-                Some(&shape.enums[index].name)
-            }
-        }
-    }
+    tests
 }
 
-/// How many nodes a position stands for in an equation.
-fn count(production: &Production, equation: &Equation, position: usize) -> Count {
-    match position == 0 || position == equation.position {
+fn equation(it: &Equation, function: Option<usize>) -> String {
+    let pair = |it: &Occurrence| Some(format!("({}, {})", it.position, it.attribute?));
+    let (target, mut reads) = (pair(&it.target).unwrap_or_default(), Vec::new());
+    reads.push_all(it.reads.iter().filter_map(pair));
+    let (items, reads) = (it.items, reads.join(", "));
+    format!("\n({target}, {items:?}, &[{reads}], {function:?}),")
+}
+
+/// How many nodes an occurrence stands for. At the equation's own position, it is one item.
+fn count(production: &Production, equation: &Equation, read: &Occurrence) -> Count {
+    match read.position == equation.target.position {
         true => Count::One,
-        false => production.children[position - 1].count,
+        false => production.positions[read.position].count,
     }
+}
+
+/// Whether the expression is just another attribute of the same type.
+fn is_copy(all: &Evaluation, production: &Production, it: &Equation) -> bool {
+    let type_of = |it: &Occurrence| Some(&all.types[it.attribute?]);
+    matches!(&it.reads[..], [read] if it.texts.concat().is_empty()
+        && type_of(read) == type_of(&it.target)
+        && count(production, it, read) == Count::One)
+}
+
+/// Writes the function of an equation, and gives the arm that calls it.
+fn function(
+    shape: &Shape,
+    all: &Evaluation,
+    production: &Production,
+    it: &Equation,
+    number: usize,
+    module: &mut Module,
+) -> String {
+    let (mut bindings, mut code) = (String::new(), it.texts[0].clone());
+    for (at, read) in it.reads.iter().enumerate() {
+        let (position, spelling) = (read.position, &read.written.text);
+        let nodes = format!("_yy.yy_index.nodes(_yy_site, {position})");
+        let items = match (
+            read.attribute,
+            type_of(shape, &production.positions[position].kinds),
+        ) {
+            (Some(index), _) => {
+                let arena = format!("&_yy.yy_values{}", arena(all, index).0);
+                format!("_yy.yy_index.values(_yy_site, ({position}, {index}), {arena})")
+            }
+            _ if spelling.starts_with('@') => format!("{nodes}.map(|it| it.span())"),
+            (_, Some(name)) => format!("{nodes}.map(|it| ast::{name}::cast(it).unwrap())"),
+            _ => nodes,
+        };
+        // The variable is named after what was written, since rustc shows it.
+        let name = read.name.as_ref().map_or(spelling, |it| &it.text);
+        let name = format!(
+            "yy{at}_{}",
+            name.replace(|it: char| !it.is_ascii_alphanumeric(), "")
+        );
+        let (value, usage) = match count(production, it, read) {
+            Count::One if read.attribute.is_some() => {
+                (items + ".next().unwrap()", format!("*{name}"))
+            }
+            Count::One => (items + ".next().unwrap()", name.clone()),
+            Count::Optional => (items + ".next()", name.clone()),
+            Count::Many => (format!("|| {items}"), format!("{name}()")),
+        };
+        bindings += &format!("let {name} = {value};\n");
+        code += &format!("({usage}){}", it.texts[at + 1]);
+    }
+    let (arena, alias) = arena(all, it.target.attribute.unwrap_or(0));
+    let block = module.user_block(it.place, &code);
+    module.write_actions(&format!(
+        "fn yy_equation_{number}<'input>(_yy: &Attributes<'input>, _yy_site: &yy_attributes::Site) \
+         -> {alias} {{\n{bindings}{block}\n}}"
+    ));
+    format!("{number} => self.yy_values{arena}.push(yy_equation_{number}(self, site)),\n")
+}
+
+/// The narrowest type that can be all these kinds, unless one is a token.
+fn type_of<'a>(shape: &'a Shape, kinds: &[KindId]) -> Option<&'a str> {
+    let wider = (0..shape.enums.len()).filter(|&it| shape.covers(Type::Enum(it), kinds));
+    let of = match *kinds {
+        [only] if only.index() >= shape.token_count => Type::Kind(only),
+        _ => Type::Enum(wider.map(|it| (shape.enums[it].kinds.len(), it)).least()?.1),
+    };
+    Some(shape.name_of(of))
 }

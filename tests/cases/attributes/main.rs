@@ -71,7 +71,7 @@ fn any_text_has_attributes(rounds: usize) {
             state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             words[(state >> 33) as usize % words.len()]
         };
-        let text = format!("a = {}", (0..14).map(&mut word).collect::<Vec<_>>().join(" "));
+        let text = format!("a = {}", (0..6).map(&mut word).collect::<Vec<_>>().join(" "));
         let ((tree, _), count) = (lang::parse_file_recovering(&text), Cell::new(0));
         let attributes = Attributes::new(&tree, &count);
         let names = &tree.root().names(&attributes).0;

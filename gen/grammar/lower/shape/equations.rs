@@ -1,55 +1,36 @@
 //! Gives each kind of node its attributes and each rule its equations, and checks that every
-//! attribute of every node has just one.
-//!
-//! The faults are found here and not in the reduced grammar, since only here do they have the
-//! user's names for children.
+//! attribute of every node has just one. The reduced grammar would not know what children are called.
 
-use super::fields::{self, Field, Form, Name, Source};
+use super::fields::{self, Form, Name, Source};
 use super::kinds::{Kinds, union};
-use super::outline::Outline;
-use super::reduction;
-use super::roles::Roles;
-use super::slots::Slots;
-use crate::evaluation::{Attribute, Child, Equation, Evaluation, Production};
-use crate::model::{self, AttributeIndex, Items, Occurrence, Subject, SymbolIndex};
-use crate::shape::{Count, KindId, Shape, Type};
+use super::{outline::Outline, reduction, roles::Roles, slots::Slots};
+use crate::attributes::Attribute;
+use crate::evaluation::{Evaluation, Position, Production};
+use crate::model::{AttributeIndex, Equation, Items, Occurrence, UseIndex};
+use crate::shape::{Count, KindId, Shape};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::names::identifier;
+use oxyacc_syntax::source::Code;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::order::Order;
 
 /// Also changes `kinds.of_rule` to the numbers that tell the rules of one kind apart on the tape.
-pub fn add(
-    outline: &Outline<'_>,
-    roles: &Roles,
-    kinds: &mut Kinds,
-    slots: &Slots,
-    shape: &mut Shape,
-) {
+pub fn add(outline: &Outline, roles: &Roles, kinds: &mut Kinds, slots: &Slots, shape: &mut Shape) {
     let mut all = declare(outline, kinds, shape);
-    let has_equations = |it: &model::Rule| it.where_clause.is_some();
-    if all.attributes.is_empty() && !outline.model.rules.iter().any(has_equations) {
+    if all.attributes.is_empty() && outline.model.rules.iter().all(|it| it.equations.is_empty()) {
         return;
     }
-    let (mut is_done, mut is_numbered) = (
-        vec![false; kinds.of_rule.len()],
-        vec![false; shape.kinds.len()],
-    );
+    let mut sources = vec![Vec::new(); shape.kinds.len()];
     for form in fields::of_nodes(outline, roles, kinds, slots) {
-        let mut number = form.kind;
-        let is_first = !std::mem::replace(&mut is_numbered[number], true);
-        match form.source {
-            Source::Rule(rule) if !is_done[rule] => {
-                if !is_first {
-                    number = KindId::new(shape.kinds.len() + shape.variants.len());
-                    shape.variants.push(form.kind);
-                }
-                (is_done[rule], kinds.of_rule[rule]) = (true, Some(number));
-            }
-            Source::Wrapped(_) if is_first => {}
-            _ => continue,
+        let (known, mut number) = (&mut sources[form.kind], form.kind);
+        if known.contains(&form.source) {
+            continue;
+        } else if let (Source::Rule(rule), false) = (form.source, known.is_empty()) {
+            number = KindId::new(shape.kinds.len() + shape.variants.len());
+            kinds.of_rule[rule] = Some(number);
+            shape.variants.push(form.kind);
         }
-        let production = Lowering::new(outline, slots, shape, &mut all, &form).finish(number);
+        known.push(form.source);
+        let production = Lowering::new(outline, slots, shape, &form, number).finish(&mut all);
         all.productions.push(production);
     }
     all.given = all.inherited(&union(&shape.roots.iter().map_vec(|it| it.gives), shape));
@@ -62,66 +43,55 @@ fn declare(outline: &Outline<'_>, kinds: &Kinds, shape: &Shape) -> Evaluation {
     all.of_kind = vec![Vec::new(); shape.kinds.len()];
     for it in &outline.model.attributes {
         let Some(tree) = &it.tree else { continue };
-        let (name, mut types) = (&it.name, Vec::new());
-        for symbol in SymbolIndex::all(outline.rules.len()) {
-            let expanded = &outline.expanded.symbols[symbol];
-            if !outline.rules[symbol].is_empty()
-                && tree
-                    .symbols
-                    .iter()
-                    .any(|&it| Some(it) == expanded.definition)
+        let (name, place, is_inherited) = (it.name.clone(), it.place, tree.is_inherited);
+        let (method, mut types) = (identifier(&name), Vec::new());
+        for symbol in outline.expanded.indices() {
+            if let Some(holder) = outline.definition(symbol).map(|it| &it.name)
+                && tree.symbols.contains(holder)
             {
                 types.push_all(kinds.of_symbol[symbol]);
-                if kinds.of_symbol[symbol].is_none() {
-                    let message = format!("`{}` makes no node to have `{name}`", expanded.name);
-                    let error = Diagnostic::error(expanded.location.place, message)
-                        .note("what it holds are children of the node around it")
-                        .note("declare the attribute for those, or give its rules a `%where`");
-                    reporter.push(error.label(it.place, "declared here"));
+                if kinds.of_symbol[symbol].is_none() && !outline.rules[symbol].is_empty() {
+                    let message = format!("`{holder}` is flat, and makes no node to have `{name}`");
+                    let note = "declare the attribute for its items, or give its rules a `%where`";
+                    reporter.push(Diagnostic::error(place, message).note(note));
                 }
             }
         }
-        let method = identifier(name);
         for kind in union(&types, shape) {
             let (node, own) = (&shape.kinds[kind], &mut all.of_kind[kind]);
-            if let Some(&other) = own.iter().find(|&&it| all.attributes[it].name == *name) {
-                let message = format!("`{}` has two attributes called `{name}`", node.name);
-                let other = all.attributes[other].place;
-                reporter.push(Diagnostic::error(it.place, message).label(other, "the first"));
-                break;
-            } else if matches!(&*method, "syntax" | "cast")
+            if matches!(&*method, "syntax" | "cast")
                 || node.accessors.iter().any(|it| it.name == method)
+                || own.iter().any(|&it| all.attributes[it].name == name)
             {
                 let message = format!("`{}` has a method `{name}` already", node.name);
-                let error = Diagnostic::error(it.place, message).label(node.place, "");
-                reporter
-                    .push(error.note("rename the attribute, or give the child another `[name]`"));
+                let note = "each accessor and each attribute of a node needs a name of its own";
+                let error = Diagnostic::error(place, message).label(node.place, "");
+                reporter.push(error.note(note));
             }
             own.push(all.attributes.len());
         }
+        (all.types).push(it.value.as_deref().unwrap_or("()").to_owned());
         all.attributes.push(Attribute {
-            name: name.clone(),
-            rust_type: it.value.as_deref().unwrap_or("()").to_owned(),
-            is_inherited: tree.is_inherited,
-            place: it.place,
+            name,
+            is_inherited,
+            place,
         });
     }
     all
+}
+
+fn label(outline: &Outline<'_>, child: UseIndex) -> Option<Name> {
+    let label = outline.model.uses[child].label.as_ref()?;
+    Some(Name::Written(identifier(&label.text)))
 }
 
 /// One rule on its way to a production.
 struct Lowering<'a> {
     outline: &'a Outline<'a>,
     shape: &'a Shape,
-    all: &'a mut Evaluation,
-    form: &'a Form,
-    written: &'a [model::Equation],
-    /// Each slot of the rule: its mark and type, and the member that it is in.
-    slots: Vec<(u8, Type, usize)>,
-    /// For each slot, the field that it is evaluated as a part of.
-    owners: Vec<Option<usize>>,
-    /// For each child, its field.
-    fields: Vec<usize>,
+    written: &'a [Equation],
+    /// For each position from 1, its name and the uses that its slots are in.
+    children: Vec<(&'a Name, Vec<UseIndex>)>,
     production: Production,
 }
 
@@ -130,276 +100,192 @@ impl<'a> Lowering<'a> {
         outline: &'a Outline<'a>,
         slots: &Slots,
         shape: &'a Shape,
-        all: &'a mut Evaluation,
         form: &'a Form,
+        number: KindId,
     ) -> Self {
         let (mut own, mut written, mut place) = (Vec::new(), &[][..], shape.kinds[form.kind].place);
         match form.source {
-            Source::Rule(rule) => {
-                (written, place) = (
-                    &outline.written(rule).equations,
-                    outline.written(rule).place,
-                );
-                for (child, &placed) in outline.children[rule].iter().zip(&slots.placed[rule]) {
+            Source::Rule(index) => {
+                let rule = outline.written(index);
+                (written, place) = (&rule.equations, rule.place);
+                for (child, &placed) in outline.children[index].iter().zip(&slots.placed[index]) {
                     for it in slots.of(child, placed) {
-                        own.push((it.mark | placed.bits, it.of, child.number));
+                        own.push(((it.mark | placed.bits, it.of), child.source));
                     }
                 }
             }
             Source::Wrapped(symbol) => {
-                own = (slots.splices[symbol].slots.iter()).map_vec(|it| (it.mark, it.of, 0));
+                let slots = slots.splices[symbol].slots.iter();
+                own = slots.map_vec(|it| ((it.mark, it.of), UseIndex::default()));
             }
         }
+        let position = |marks, kinds, count, is_required, place| Position {
+            marks,
+            kinds,
+            count,
+            is_required,
+            place,
+        };
+        let itself = position(Vec::new(), vec![form.kind], Count::One, true, place);
+        let (mut positions, mut children) = (vec![itself], Vec::new());
+        // A child with two names, as in `(a[x] b[y])*[all]`, goes by the one in use, or else the narrower.
+        let mut used = Vec::new();
+        for it in written
+            .iter()
+            .concat_map(|it| it.reads.iter().chain([&it.target]))
+        {
+            used.push_all(it.child.and_then(|it| label(outline, it)));
+        }
+        let mut owners = vec![(true, usize::MAX, usize::MAX); own.len()];
+        for (index, it) in form.fields.iter().enumerate() {
+            for &slot in &it.slots {
+                owners[slot] = owners[slot].min((!used.contains(&it.name), it.slots.len(), index));
+            }
+        }
+        for (first, owner) in owners.iter().enumerate() {
+            if let Some(field) = form
+                .fields
+                .get(owner.2)
+                .filter(|_| !owners[..first].contains(owner))
+            {
+                let slots = (first..own.len()).filter_vec(|&it| owners[it] == *owner);
+                let marks = slots.iter().map_vec(|&it| own[it].0);
+                let kinds = union(&marks.iter().map_vec(|it| it.1), shape);
+                let (count, is_whole) = (field.count(), slots.len() == owner.1);
+                positions.push(position(
+                    marks,
+                    kinds,
+                    count,
+                    field.is_required,
+                    field.place,
+                ));
+                let name = if is_whole { &field.name } else { &Name::Items };
+                children.push((name, slots.iter().map_vec(|&it| own[it].1)));
+            }
+        }
+        let production = Production {
+            number,
+            positions,
+            equations: Vec::new(),
+        };
         Self {
             outline,
             shape,
-            all,
-            form,
             written,
-            owners: vec![None; own.len()],
-            slots: own,
-            fields: Vec::new(),
-            production: Production {
-                kind: form.kind,
-                number: form.kind,
-                children: Vec::new(),
-                equations: Vec::new(),
-                place,
-            },
+            children,
+            production,
         }
     }
 
-    fn finish(mut self, number: KindId) -> Production {
-        let reporter = self.outline.expanded.reporter;
-        let before = reporter.count();
-        self.find_children();
+    fn finish(mut self, all: &mut Evaluation) -> Production {
         for written in self.written {
-            let equation = self.equation(written);
-            self.production.equations.push_all(equation);
+            match self.equation(written.clone(), all) {
+                Ok(equation) => self.production.equations.push(equation),
+                Err(fault) => self.outline.expanded.reporter.push(fault),
+            }
         }
         // An equation with a fault may be the one that seems to be missing.
-        if reporter.count() == before {
-            self.complete();
+        if self.production.equations.len() == self.written.len() {
+            self.check_completeness(all);
         }
-        self.production.number = number;
         self.production
     }
 
-    fn fault<T>(&self, it: &Occurrence, what: &str, note: &str) -> Option<T> {
-        let mut error = Diagnostic::error(it.place, format!("`{}` {what}", it.spelling));
-        error
-            .notes
-            .push_all((!note.is_empty()).then(|| note.to_owned()));
-        self.outline.expanded.reporter.push(error);
-        None
-    }
-
-    /// The field that an occurrence means. Of several in a member, it is the one that has nodes.
-    fn field(&self, subject: &Subject) -> Option<usize> {
-        let (mut inside, mut nodes) = (Vec::new(), Vec::new());
-        for (index, Field { name, slots, .. }) in self.form.fields.iter().enumerate() {
-            let is_meant = match subject {
-                Subject::Own => false,
-                Subject::Named(label) => *name == Name::Written(identifier(label)),
-                Subject::Member(at) => slots.iter().all(|&it| self.slots[it].2 == *at),
-            };
-            if is_meant {
-                let kinds = self.shape.kinds_of(&self.slots[slots[0]].1);
-                nodes.push_all((kinds[0].index() >= self.shape.token_count).then_some(index));
-                inside.push(index);
-            }
+    /// Of several children in a member with no name, such as `(',' expr)*`, it is the one with nodes.
+    fn position(&self, child: UseIndex) -> Option<usize> {
+        let label = label(self.outline, child);
+        let mut meant = (1..=self.children.len()).filter_vec(|&at| match &self.children[at - 1] {
+            (name, _) if label.is_some() => Some(*name) == label.as_ref(),
+            (_, uses) => uses.iter().all(|&it| it == child),
+        });
+        if meant.len() > 1 {
+            let (positions, tokens) = (&self.production.positions, self.shape.token_count);
+            meant.retain(|&at| positions[at].kinds[0].index() >= tokens);
         }
-        match (&inside[..], &nodes[..]) {
-            (&[only], _) | (_, &[only]) => Some(only),
-            _ => None,
-        }
-    }
-
-    /// Two names can stand for one child, as in `(a[x] b[y])*[all]`. Those that equations use come first.
-    fn find_children(&mut self) {
-        let fields = &self.form.fields;
-        for equation in self.written {
-            for it in [&equation.target].into_iter().chain(&equation.reads) {
-                if let Some(field) = self.field(&it.subject) {
-                    let owners = &mut self.owners;
-                    let is_taken = |&&slot: &&usize| *owners[slot].get_or_insert(field) != field;
-                    if fields[field].slots.iter().count_where(is_taken) > 0 {
-                        let what = "has children that these equations also know by another name";
-                        self.fault::<()>(it, what, "");
-                    }
-                }
-            }
-        }
-        let mut firsts = Vec::new();
-        for (index, field) in fields.iter().enumerate() {
-            let mut slots = field.slots.clone();
-            slots.retain(|&it| *self.owners[it].get_or_insert(index) == index);
-            firsts.push_all(slots.first().map(|&first| (first, index)));
-        }
-        firsts.order();
-        for (_, index) in firsts {
-            let (field, mut marks) = (&fields[index], Vec::new());
-            for (&(mark, of, _), &owner) in self.slots.iter().zip(&self.owners) {
-                if owner == Some(index) && !marks.contains(&(mark, of)) {
-                    marks.push((mark, of));
-                }
-            }
-            self.fields.push(index);
-            self.production.children.push(Child {
-                kinds: union(&marks.iter().map_vec(|it| it.1), self.shape),
-                marks,
-                count: field.count(),
-                is_required: field.is_required,
-                place: field.place,
-            });
-        }
-    }
-
-    fn position(&self, it: &Occurrence) -> Option<usize> {
-        match (&it.subject, self.field(&it.subject)) {
-            (Subject::Own, _) => Some(0),
-            (_, Some(field)) => Some(1 + self.fields.iter().position(|&it| it == field)?),
-            _ => {
-                let note =
-                    "put a `[name]` on the token or the nonterminal that is meant, and use that";
-                self.fault(it, "is not one child or one list of this node", note)
-            }
-        }
+        meant.pop().filter(|_| meant.is_empty())
     }
 
     /// All that a child can be must have an attribute that is read, and some of it one that is defined.
-    fn attribute(&mut self, it: &Occurrence, position: usize, is_read: bool) -> Option<usize> {
-        let (word, own) = (it.attribute.as_ref()?, [self.form.kind]);
-        let child = self.production.children.get(position.wrapping_sub(1));
-        let (name, mut found, mut lacking) = (&word.text, None, None);
-        for &kind in child.map_or(&own[..], |it| &it.kinds) {
-            let is_named = |&&it: &&usize| self.all.attributes[it].name == *name;
-            match self.all.of_kind[kind].iter().find(is_named) {
-                Some(&index) if *found.get_or_insert(index) == index => {}
-                Some(_) => {
-                    let what = format!("can be nodes whose `{name}` is declared differently");
-                    return self.fault(it, &what, "");
-                }
-                None => lacking = lacking.or(Some(kind)),
-            }
-        }
-        match (found, lacking) {
-            (None, Some(kind)) if kind.index() < self.shape.token_count => {
-                let note = format!("a token has methods, such as `{}.text()`", it.spelling);
-                self.fault(it, "is a token, and has no attributes", &note)
-            }
-            (None, _) => {
-                let note = "`%attribute` declares the attributes of a nonterminal";
-                self.fault(it, &format!("has no attribute `{name}`"), note)
-            }
-            (_, Some(kind)) if is_read => {
+    fn resolve(
+        &self,
+        it: &mut Occurrence,
+        is_read: bool,
+        all: &mut Evaluation,
+    ) -> Result<(), Diagnostic> {
+        let Code { text, place } = &it.written;
+        let fault = |what: &str| Diagnostic::error(*place, format!("`{text}` {what}"));
+        it.position = (it.child.map_or(Some(0), |it| self.position(it))).ok_or_else(|| {
+            let note = "give the symbol that is meant a `[name]`, and use only that for it";
+            fault("is not one child or one list of this node").note(note)
+        })?;
+        let Some(Code { text: name, place }) = &it.name else {
+            return Ok(());
+        };
+        let kinds = &self.production.positions[it.position].kinds;
+        let has = |kind: KindId| {
+            let own = all.of_kind[kind].iter();
+            own.copied().find(|&it| all.attributes[it].name == *name)
+        };
+        it.attribute = kinds.iter().find_map(|&it| has(it));
+        let Some(index) = it.attribute else {
+            return Err(fault(&format!("has no attribute `{name}`")));
+        };
+        for &kind in kinds {
+            if has(kind).map_or(is_read, |it| it != index) {
                 let kind = &self.shape.kinds[kind].name;
-                self.fault(
-                    it,
-                    &format!("can be `{kind}`, which has no attribute `{name}`"),
-                    "",
-                )
-            }
-            (Some(index), _) => {
-                let first = self.outline.model.attributes.len() - self.all.attributes.len();
-                (self.all.links).push((word.place, AttributeIndex::new(first + index)));
-                found
+                return Err(fault(&format!(
+                    "can be `{kind}`, which lacks this `{name}`"
+                )));
             }
         }
+        let first = self.outline.model.attributes.len() - all.attributes.len();
+        all.links.insert(*place, AttributeIndex::new(first + index));
+        Ok(())
     }
 
-    fn equation(&mut self, written: &model::Equation) -> Option<Equation> {
-        let (target, items, mut reads) = (&written.target, written.items, Vec::new());
-        for it in &written.reads {
-            if let Some(position) = self.position(it) {
-                reads.push((position, self.attribute(it, position, true)));
-            }
+    fn equation(&self, mut it: Equation, all: &mut Evaluation) -> Result<Equation, Diagnostic> {
+        self.resolve(&mut it.target, false, all)?;
+        for read in &mut it.reads {
+            self.resolve(read, true, all)?;
         }
-        let position = self.position(target)?;
-        let attribute = self.attribute(target, position, false)?;
-        let (declared, production) = (&self.all.attributes[attribute], &self.production);
-        let name = format!("`{}.{}`", target.spelling, declared.name);
-        let error = |what: &str| Diagnostic::error(target.place, format!("{name} {what}"));
-        let is_rival = |it: &&Equation| {
-            (it.position, it.attribute) == (position, attribute)
-                && (it.items == items || it.items == Items::Each || items == Items::Each)
-        };
-        let rival = production.equations.iter().find(is_rival);
-        let repeats = position > 0 && production.children[position - 1].count == Count::Many;
-        let fault = match (position, declared.is_inherited) {
-            (0, true) => error("is inherited, so the rule around this node defines it"),
-            (1.., false) => error("is synthesized, so the rules of that child define it"),
-            _ if items != Items::Each && !repeats => {
-                error("is in no list, so it has no `first` and `next`")
+        let (position, attribute) = (it.target.position, it.target.attribute.unwrap_or(0));
+        let (Code { text, place }, declared) = (&it.target.written, &all.attributes[attribute]);
+        let fault = |what| Diagnostic::error(*place, format!("`{text}.{}` {what}", declared.name));
+        let repeats = self.production.positions[position].count == Count::Many;
+        let rival = self.production.equation(position, attribute, it.items);
+        Err(match (position, declared.is_inherited, rival) {
+            (0, true, _) => fault("is inherited, so the rule around this node defines it"),
+            (1.., false, _) => fault("is synthesized, so the rules of that child define it"),
+            (.., Some(it)) => {
+                fault("is defined twice").label(it.target.written.place, "first here")
             }
-            _ => match rival.and_then(|it| it.written.as_ref()) {
-                Some(rival) => error("is defined twice").label(rival.target.place, "first here"),
-                None => {
-                    return Some(Equation {
-                        items,
-                        position,
-                        attribute,
-                        reads,
-                        written: Some(written.clone()),
-                    });
-                }
-            },
-        };
-        self.outline.expanded.reporter.push(fault);
-        None
+            _ if it.items == Items::Each || repeats => return Ok(it),
+            _ => fault("is in no list, so it has no `first` and `next`"),
+        })
     }
 
-    /// Passes on the inherited attributes that have no equation, and reports all else that has none.
-    fn complete(&mut self) {
-        let (all, reporter) = (&*self.all, self.outline.expanded.reporter);
-        let production = &mut self.production;
-        let (own, node) = (
-            &all.of_kind[production.kind],
-            &self.shape.kinds[production.kind].name,
-        );
-        for position in 0..=production.children.len() {
-            let (due, place) = match production.children.get(position.wrapping_sub(1)) {
-                Some(child) => (all.inherited(&child.kinds), child.place),
-                None => (own.clone(), production.place),
-            };
-            for attribute in due {
-                let (it, name) = (&all.attributes[attribute], &all.attributes[attribute].name);
-                let is_for = |it: &&Equation| (it.position, it.attribute) == (position, attribute);
-                let error = match production.equations.iter().filter_vec(is_for)[..] {
-                    [only] if only.items != Items::Each => {
-                        let other = if only.items == Items::First {
-                            "next"
-                        } else {
-                            "first"
-                        };
-                        let place = only.written.as_ref().map_or(place, |it| it.target.place);
-                        Diagnostic::error(place, format!("`{name}` needs a `{other}` equation too"))
+    fn check_completeness(&self, all: &Evaluation) {
+        let production = &self.production;
+        let own = &all.of_kind[production.positions[0].kinds[0]];
+        for (at, position) in production.positions.iter().enumerate() {
+            let inherited = all.inherited(&position.kinds);
+            for &index in if at == 0 { own } else { &inherited } {
+                let Attribute { name, place, .. } = &all.attributes[index];
+                let defines = |items| production.equation(at, index, items).is_some();
+                let message = match (defines(Items::First), defines(Items::Next)) {
+                    (true, true) => continue,
+                    (true, false) => format!("`{name}` has a `first` equation, but no `next`"),
+                    (false, true) => format!("`{name}` has a `next` equation, but no `first`"),
+                    // The rule around this one gives it, and this one passes it on.
+                    _ if inherited.contains(&index) && own.contains(&index) => continue,
+                    _ if at == 0 => format!("no equation in a `%where` defines `$$.{name}`"),
+                    _ => {
+                        format!("no equation gives this child its `{name}`, and none is passed on")
                     }
-                    [] if position == 0 && !it.is_inherited => {
-                        Diagnostic::error(place, format!("no equation defines `$$.{name}`")).note(
-                            format!("write one in `%where`: this rule makes the node `{node}`"),
-                        )
-                    }
-                    [] if position > 0 && own.contains(&attribute) => {
-                        production.equations.push(Equation {
-                            items: Items::Each,
-                            position,
-                            attribute,
-                            reads: vec![(0, Some(attribute))],
-                            written: None,
-                        });
-                        continue;
-                    }
-                    [] if position > 0 => Diagnostic::error(
-                        place,
-                        format!("no equation gives this child its `{name}`"),
-                    )
-                    .note(format!(
-                        "write one in `%where`: `{node}` inherits none to pass on"
-                    )),
-                    _ => continue,
                 };
-                reporter.push(error.label(it.place, "declared here"));
+                let error =
+                    Diagnostic::error(position.place, message).label(*place, "declared here");
+                self.outline.expanded.reporter.push(error);
             }
         }
     }

@@ -370,6 +370,7 @@ impl Finder<'_> {
         };
         if has_value && !model.is_untyped && (passes_first_value || is_last)
             || usage.with.is_some()
+            || rule.where_clause.is_some()
             || self.is_parameterized(usage.rule)
             || passed.iter().any(is_code)
         {
