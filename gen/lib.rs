@@ -30,6 +30,8 @@ mod analyze;
 #[cfg(feature = "cli")]
 mod attribute_language;
 #[cfg(feature = "cli")]
+mod automata;
+#[cfg(feature = "cli")]
 mod budget;
 mod build;
 #[cfg(feature = "cli")]

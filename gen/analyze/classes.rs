@@ -69,7 +69,8 @@ pub fn classes(analysis: &Analysis<'_>) -> Result<Vec<(&'static str, Option<Stri
     ])
 }
 
-fn nonlinearity(grammar: &Grammar, is_right: bool) -> Option<String> {
+/// Why the grammar is not right-linear, or not left-linear, if it is not.
+pub fn nonlinearity(grammar: &Grammar, is_right: bool) -> Option<String> {
     let end = if is_right { "end" } else { "start" };
     let mut written = RuleId::all(grammar.rules.len()).skip(grammar.starts.len());
     written.find_map(|rule| {

@@ -6,6 +6,7 @@
 
 pub mod align;
 pub mod attributes;
+pub mod automata;
 mod classes;
 mod columns;
 mod items;
@@ -15,7 +16,7 @@ pub mod render;
 mod section;
 mod tables;
 
-pub use classes::path_to;
+pub use classes::{nonlinearity, path_to};
 use columns::TokenColumns;
 pub use lexer::lexer_sections;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
@@ -48,6 +49,8 @@ pub enum Topic {
     Classes,
     /// The lexer's automata
     Lexer,
+    /// The NFA, the subsets and the minimal DFA of patterns or a linear grammar; if large, only on request
+    Automata,
 }
 
 pub struct Analysis<'a> {
@@ -93,7 +96,7 @@ impl<'a> Analysis<'a> {
             Topic::Useless => vec![self.useless()],
             Topic::Recursion => vec![self.left_recursion()],
             Topic::Classes => vec![self.classes()?],
-            Topic::Lexer => Vec::new(),
+            Topic::Lexer | Topic::Automata => Vec::new(),
         })
     }
 

@@ -4,6 +4,7 @@
 //! rewrites the command line from the one to the other.
 
 mod analyze;
+mod automata;
 mod classic;
 mod console;
 mod flags;

@@ -4,7 +4,8 @@ use super::Failure;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Destinations, refuse_clashes};
-use crate::pipeline::{Pipeline, Wanted};
+use crate::automata::Construction;
+use crate::pipeline::{Pipeline, Specs, Wanted};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -32,6 +33,18 @@ impl Reports {
         others: &[&Path],
         console: &mut Console,
     ) -> Result<(), Failure> {
+        self.write_with(flags, graph, others, None, console)
+    }
+
+    /// As [`Self::write`], with pictures of `automata` too. They are all there is to show if there is no spec.
+    pub fn write_with(
+        &self,
+        flags: &SpecFlags,
+        graph: Option<Option<PathBuf>>,
+        others: &[&Path],
+        automata: Option<&Construction>,
+        console: &mut Console,
+    ) -> Result<(), Failure> {
         let (report, html) = (
             self.verbose || self.report_file.is_some(),
             self.html.is_some(),
@@ -39,7 +52,7 @@ impl Reports {
         if !report && !html && graph.is_none() {
             return Ok(());
         }
-        let (specs, options, mut disk) = (flags.specs()?, flags.options()?, Disk::default());
+        let (options, mut disk) = (flags.options()?, Disk::default());
         let wanted = Wanted {
             report,
             html,
@@ -47,7 +60,23 @@ impl Reports {
             ..Wanted::default()
         };
         let mut pipeline = Pipeline::new(&options, &mut disk);
-        let products = pipeline.run(&specs, wanted);
+        let (specs, mut products) = match flags.paths.is_empty() {
+            true => (
+                Specs::new(&["pattern.l".into()]).map_err(Failure::Usage)?,
+                pipeline.empty_reports(wanted),
+            ),
+            false => flags
+                .specs()
+                .map(|specs| (specs.clone(), pipeline.run(&specs, wanted)))?,
+        };
+        if let Some(automata) = automata {
+            let mut keep =
+                |made: Result<_, _>| made.map_err(|it| pipeline.diagnostics.push(it)).ok();
+            products.html = products.html.and_then(|it| keep(automata.add_to_page(&it)));
+            products.graph = products
+                .graph
+                .and_then(|it| keep(automata.add_to_graph(&it)));
+        }
         let made = [
             (report, &products.report),
             (html, &products.html),

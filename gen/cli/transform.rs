@@ -1,10 +1,12 @@
 //! `oxyacc transform GRAMMAR --STEP...`.
 
 use super::Failure;
+use super::automata::with_languages;
 use super::console::{Console, Disk};
 use super::flags::SpecFlags;
 use super::outputs::{Output, refuse_clashes};
 use super::reports::Reports;
+use crate::automata::linear;
 use crate::pipeline::Pipeline;
 use crate::pipeline::specs::is_textbook;
 use crate::transform::{Step, transform};
@@ -35,7 +37,8 @@ const STEPS: [(Step, &str); 5] = [
 ];
 
 #[derive(clap::Args)]
-#[command(mut_arg("paths", |it| it.value_name("GRAMMAR").help("A grammar (.y, .yy, .ypp), or one to print as a .y grammar (.bnf, .ebnf, .ag)")))]
+#[command(mut_arg("paths", |it| it.required(false).required_unless_present("patterns").value_name("GRAMMAR")))]
+#[command(mut_arg("paths", |it| it.help("A grammar (.y, .yy, .ypp), or what to print as a .y grammar (.bnf, .ebnf, .ag, .l)")))]
 pub struct Transform {
     #[command(flatten)]
     specs: SpecFlags,
@@ -48,6 +51,10 @@ pub struct Transform {
         hide_default_value = true
     )]
     output: PathBuf,
+    /// Print the right-linear grammar of this lex pattern, as for the rules of a lexer
+    #[arg(long = "pattern", value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["paths", "graph", "verbose", "report_file", "html"])]
+    patterns: Vec<String>,
     #[command(flatten)]
     steps: Steps,
     /// Write the automata for Graphviz, by default to NAME.gv
@@ -110,10 +117,13 @@ impl clap::FromArgMatches for Steps {
 
 impl Transform {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        if !self.patterns.is_empty() || self.specs.specs()?.grammar.is_none() {
+            return self.print_patterns(console);
+        }
         let specs = self.specs.specs()?;
         let Some(path) = specs.grammar.as_ref().filter(|_| specs.lexer.is_none()) else {
             return Err(Failure::Usage(
-                "`oxyacc transform` takes one grammar and no lexer".into(),
+                "`oxyacc transform` takes one grammar and no lexer, or a lexer alone".into(),
             ));
         };
         if self.steps.0.is_empty() && !is_textbook(path) {
@@ -138,6 +148,20 @@ impl Transform {
         console.report(&mut pipeline)?;
         let output = [Output::grammar(self.output.clone(), text)];
         refuse_clashes(&output, &disk.inputs, &mut Vec::new())?;
+        output[0].write(console)
+    }
+
+    fn print_patterns(&self, console: &mut Console) -> Result<(), Failure> {
+        if !self.steps.0.is_empty() {
+            let message = "a step takes one grammar and no lexer: with no step, patterns are printed as a grammar";
+            return Err(Failure::Usage(message.into()));
+        }
+        (self.reports).write(&self.specs, self.graph.clone(), &[&self.output], console)?;
+        let text = with_languages(&self.specs, &self.patterns, true, console, |it| {
+            linear::grammar(&it[0])
+        })?;
+        let output = [Output::grammar(self.output.clone(), Some(text))];
+        refuse_clashes(&output, &self.specs.paths, &mut Vec::new())?;
         output[0].write(console)
     }
 }

@@ -50,7 +50,8 @@ pub fn for_ll(grammar: &Grammar, table: &Table, conflicts: &[Conflict]) -> Vec<O
         let mut choices = cells.flat_map(|(token, rules)| ll_choices(&items, token, rules));
         let count = enough_tokens(&mut search, &mut choices, &mut budget)?;
         Some(format!(
-            "{count} tokens of lookahead would settle this choice, but the parser sees only one"
+            "looking {} tokens ahead, as LL({count}) does, would settle this choice",
+            if count == 2 { "two" } else { "three" }
         ))
     };
     conflicts.iter().map(note).collect()

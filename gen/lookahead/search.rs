@@ -132,26 +132,30 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Looks for strings of up to `most` tokens. Half of the budget goes to short turns for each
-    /// choice, since an easy one may give the answer that a hard one would hold up.
+    /// Looks for strings of up to `most` tokens. The choices first take two rounds of short turns,
+    /// since an easy one may give the answer that a hard one would hold up.
     pub fn run(
         &mut self,
         choices: &mut dyn Iterator<Item = Choice>,
         most: usize,
         budget: &mut Budget,
     ) -> Outcome {
-        let (mut outcome, mut hard) = (Outcome::default(), Vec::new());
-        let (share, reserve) = (budget.0 / 32, budget.0 / 2);
-        while budget.0 > reserve
-            && !outcome.is_final(most)
-            && let Some(choice) = choices.next()
-        {
-            let mut turn = Budget(share);
-            let explored = self.explore(choice, [most, FEW_TOKENS], &mut outcome, &mut turn);
-            hard.extend(explored.is_err().then_some(choice));
-            budget.0 -= (share - turn.0).max(1);
+        let mut outcome = Outcome::default();
+        let mut choices: Box<dyn Iterator<Item = Choice>> = Box::new(choices);
+        for (patience, turns) in [(3, 400), (FEW_TOKENS, 32)] {
+            let (share, reserve, mut hard) = (budget.0 / turns, budget.0 * 2 / 3, Vec::new());
+            while budget.0 > reserve
+                && !outcome.is_final(most)
+                && let Some(choice) = choices.next()
+            {
+                let mut turn = Budget(share);
+                let explored = self.explore(choice, [most, patience], &mut outcome, &mut turn);
+                hard.extend(explored.is_err().then_some(choice));
+                budget.0 -= (share - turn.0).max(1);
+            }
+            choices = Box::new(hard.into_iter().chain(choices));
         }
-        for choice in hard.into_iter().chain(choices) {
+        for choice in choices {
             if outcome.is_final(most) || outcome.is_cut_short {
                 break;
             }

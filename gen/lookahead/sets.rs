@@ -80,7 +80,7 @@ impl Sets {
                     starts.insert(room, cut);
                 }
                 for &tail in &starts[&room] {
-                    budget.spend(8 + head.len() + tail.len())?;
+                    budget.spend(8 + 2 * (head.len() + tail.len()))?;
                     let string = [&head, tail].concat();
                     match string.len() == self.k || string.last() == Some(&SymbolId::END) {
                         true => whole.insert(string),

@@ -11,7 +11,7 @@ use oxyacc_syntax::util::hash::Map;
 use std::collections::BTreeMap;
 
 /// For the sets, and again for the table.
-pub const MAX_STEPS: usize = 10_000_000;
+pub const MAX_STEPS: usize = 5_000_000;
 
 pub struct Table {
     pub k: usize,

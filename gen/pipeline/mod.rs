@@ -7,6 +7,8 @@
 #[cfg(test)]
 mod advice;
 mod attributes;
+#[cfg(feature = "cli")]
+mod automata;
 mod back;
 #[cfg(any(fuzzing, test))]
 pub mod exercise;

@@ -40,7 +40,7 @@ function lexerSection() {
   return [
     html("p", { class: "faint" }, sizes),
     html("div", { class: "card" },
-      isDrawn && automatonPicture(entries, state => dfaPathTo()(state).at(-2), dfaEdges, state => acceptedIn(state).length > 0),
+      isDrawn && automatonPicture(entries.filter(it => it.state), state => dfaPathTo()(state).at(-2), dfaEdges, state => acceptedIn(state).length > 0),
       facts(["Starts", folded(entries, entryView, ", ")])),
     paged("pattern", 0, rules.length, rule => `Rule at ${rules[rule].at}`,
       part => wideTable(["Rule", "Pattern", "Accepted in DFA states"], part.map(patternRow))),

@@ -155,14 +155,15 @@ function syntaxDiagram(symbol) {
 
 /**
  * An automaton as the tree of its shortest paths, so that no lines cross. Loops are drawn above a
- * state, and its other moves are listed under it. `edgesOf` gives labels and targets.
+ * state, and its other moves are listed under it. `edgesOf` gives labels and targets. `kind` starts
+ * the ids of the states.
  */
-function automatonPicture(entries, parentOf, edgesOf, isAccepting) {
+function automatonPicture(entries, parentOf, edgesOf, isAccepting, { kind = "dfa", title = "The DFA", stateName = String } = {}) {
   const [step, parts] = [190, []];
   const margin = entries.reduce((most, entry) => Math.max(most, textWidth(entry.name)), 0) + 50;
   const label = (text, x, y, suffix = "") => svg("text", { x, y, class: "label" },
     svg("title", {}, text), (text.length > 16 ? `${text.slice(0, 15)}…` : text) + suffix);
-  const arrow = (state, x, y) => line(`M${x - boxWidth(`${state}`) / 2} ${y}l-8 -4v8z`, "arrow");
+  const arrow = (state, x, y) => line(`M${x - boxWidth(stateName(state)) / 2} ${y}l-8 -4v8z`, "arrow");
   let width = 0;
   // Gives the lowest point drawn.
   const draw = (state, x, y) => {
@@ -178,19 +179,19 @@ function automatonPicture(entries, parentOf, edgesOf, isAccepting) {
         [bottom, childY] = [Math.max(bottom, lowest), lowest + 42];
       } else {
         const below = y + 8 + 14 * ++listed;
-        parts.push(svg("a", { href: `#dfa-${target}` }, label(text, x, below, `→${target}`)));
+        parts.push(svg("a", { href: `#${kind}-${target}` }, label(text, x, below, `→${stateName(target)}`)));
         bottom = Math.max(bottom, below + 6);
       }
     }
-    parts.push(box(`dfa-${state}`, `${state}`, x, y, isAccepting(state) && "token"));
+    parts.push(box(`${kind}-${state}`, stateName(state), x, y, isAccepting(state) && "token"));
     width = Math.max(width, x + 70);
     return bottom;
   };
   let height = 0;
-  for (const [state, name] of new Map(entries.filter(it => it.state).map(it => [it.state, it.name]))) {
+  for (const [state, name] of new Map(entries.map(it => [it.state, it.name]))) {
     const y = height + 42;
     parts.push(svg("text", { x: margin / 2 - 14, y }, name), arrow(state, margin, y));
     height = draw(state, margin, y);
   }
-  return picture("The DFA", width, height + 4, parts);
+  return picture(title, width, height + 4, parts);
 }

@@ -8,6 +8,7 @@ mod build_scripts;
 mod command_line;
 mod conflicts;
 mod contextual;
+mod courses;
 mod descriptions;
 mod docs;
 mod expects;

@@ -141,7 +141,7 @@ pub enum Verdict {
     Spurious,
     /// No input gets to the state, which `lr.keep-unreachable-state` kept.
     Unreachable,
-    /// So many tokens of lookahead, and no fewer, tell apart all the moves that compete for the token.
+    /// So many tokens, two or three and no fewer, tell apart all the moves that compete for the token.
     /// Only the command finds this out.
     SettledBy(usize),
     /// The search found none of the above.

@@ -249,7 +249,7 @@ impl Wording<'_> {
             ),
             Verdict::Unreachable => "No input gets to this state.".to_owned(),
             Verdict::SettledBy(count) => format!(
-                "{count} tokens of lookahead would settle the choice on {token}, but the parser sees only one."
+                "The search found no input with two trees. Looking {} tokens ahead, as LR({count}) does, would settle the choice on {token}.", if count == 2 { "two" } else { "three" }
             ),
             Verdict::Unknown => {
                 "The search found no input with two trees. The parser may just need to see further than one token."
