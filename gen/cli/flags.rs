@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct SpecFlags {
-    /// A grammar (.y, .yy, .ypp), a lexer (.l, .ll, .lex, .lpp) or both; `-` is a lexer on standard input
+    /// A grammar (.y, .yy, .ypp, or a textbook's: .bnf, .ebnf, .ag), a lexer (.l, .ll, .lex, .lpp) or both; `-` is a lexer on standard input
     #[arg(value_name = "SPEC", required = true)]
     pub paths: Vec<PathBuf>,
     /// As `%define NAME VALUE`, such as -Dlr.type=ielr

@@ -115,6 +115,8 @@ impl Reader<'_> {
             group.done.push((symbols, extent(written, before)));
             group.start = end + 1;
         };
+        // ISO's `3*x` is no repetition of the token 3.
+        let can_repeat = |it: &Symbol| it.spelling.parse::<u64>().is_err();
         let (mut group, mut around) = (Group::new(None, 0), Vec::new());
         for (at, lexeme) in lexemes.iter().enumerate() {
             match (lexeme.kind, &*lexeme.text) {
@@ -148,7 +150,7 @@ impl Reader<'_> {
                         .push(helpers.add(&opener.text, inner, place, self.source));
                 }
                 (_, operator @ ("?" | "*" | "+"))
-                    if !lexeme.follows_blank && !group.symbols.is_empty() =>
+                    if !lexeme.follows_blank && group.symbols.last().is_some_and(can_repeat) =>
                 {
                     let operand = group.symbols.remove(group.symbols.len() - 1);
                     let place = operand.place.through(lexeme.place);

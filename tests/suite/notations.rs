@@ -6,8 +6,12 @@ use oxyacc_syntax::util::random::Random;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 
-const ROUNDS: u64 = 12;
 const LONGEST_WORD: usize = 4;
+
+/// How many random grammars a test takes. `ROUNDS=500` asks for more.
+fn rounds() -> u64 {
+    std::env::var("ROUNDS").map_or(12, |it| it.parse().unwrap())
+}
 
 fn squeezed(line: &str) -> String {
     Vec::from_iter(line.split_whitespace()).join(" ")
@@ -167,7 +171,7 @@ fn random_word(random: &mut Random) -> String {
 
 #[test]
 fn run_takes_exactly_the_sentences_and_so_does_the_printed_grammar() {
-    for seed in 0..ROUNDS {
+    for seed in 0..rounds() {
         let mut random = Random(seed);
         let grammar = Grammar::random(&mut random);
         let (text, language) = (grammar.text(), grammar.language());
@@ -192,7 +196,7 @@ fn run_takes_exactly_the_sentences_and_so_does_the_printed_grammar() {
 #[test]
 fn a_top_down_trace_expands_only_by_cells_of_the_table() {
     let (mut random, mut with_errors) = (Random(1), 0);
-    while with_errors < 2 * ROUNDS {
+    while with_errors < 2 * rounds() {
         let text = Grammar::random(&mut random).text();
         let scratch = Scratch::with(&[("g.bnf", &text)]);
         let table = analysis(&scratch, &["g.bnf", "--only=ll1"]);
@@ -245,7 +249,7 @@ fn closure(mut items: BTreeSet<Item>, analysis: &Value) -> BTreeSet<Item> {
 
 #[test]
 fn the_items_of_a_state_are_those_of_the_canonical_states_that_it_stands_for() {
-    for (seed, construction) in (0..ROUNDS).zip(["canonical-lr", "lalr", "ielr"].iter().cycle()) {
+    for (seed, construction) in (0..rounds()).zip(["canonical-lr", "lalr", "ielr"].iter().cycle()) {
         let text = Grammar::random(&mut Random(seed)).text();
         let (scratch, define) = (
             Scratch::with(&[("g.bnf", &text)]),

@@ -80,6 +80,16 @@ fn a_copy_of_a_built_project_touches_only_its_own_files() {
 }
 
 #[test]
+fn a_textbooks_grammar_gets_a_pointer_to_transform() {
+    let project = Scratch::with(&[("src/g.bnf", "S → aS | b\n")]);
+    let found = build(&project, &["dir=src"]).ok().stdout;
+    assert!(found.contains("`oxyacc transform src/g.bnf`"), "{found}");
+    let named = build(&project, &["g=src/g.bnf"]);
+    assert_ne!(named.status, Some(0));
+    named.says("`oxyacc transform src/g.bnf -o src/g.y`");
+}
+
+#[test]
 fn a_module_takes_its_name_from_the_aliases_of_others() {
     for folders in [["a", "b"], ["sql", "xml"]] {
         let project = Scratch::new();
