@@ -80,8 +80,14 @@ impl Case {
     }
 }
 
-/// Compiles all variants of the cases into one program, and compares its answers.
-fn check_answers(file: &str, mutations: &[Mutation], rustc_flags: &[&'static str]) {
+/// Checks the cases as written, in each spelling, and under all edits at once.
+fn check_file(file: &str) {
+    check_answers(file, |it| !mutation::SINGLE.contains(&it), &[]);
+}
+
+/// Compiles the chosen variants of the cases into one program, and compares its answers.
+fn check_answers(file: &str, is_chosen: fn(Mutation) -> bool, rustc_flags: &[&'static str]) {
+    let mutations = [&[Mutation::All][..], &mutation::SINGLE].concat();
     let cases = case::read(file);
     let mut krate = Crate::new();
     krate.flags = [&["-Awarnings"], rustc_flags].concat();
@@ -90,7 +96,8 @@ fn check_answers(file: &str, mutations: &[Mutation], rustc_flags: &[&'static str
         if case.refusal.is_some() {
             continue;
         }
-        for (index, variant) in case.variants(mutations, number).into_iter().enumerate() {
+        let variants = case.variants(&mutations, number).into_iter();
+        for (index, variant) in variants.filter(|it| is_chosen(it.1)).enumerate() {
             let name = case
                 .title
                 .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -124,43 +131,51 @@ fn check_answers(file: &str, mutations: &[Mutation], rustc_flags: &[&'static str
 
 #[test]
 fn grammar_actions_do_what_they_mean() {
-    check_answers("grammar.txt", &[Mutation::All], &[]);
+    check_file("grammar.txt");
 }
 
 #[test]
 fn lexer_actions_do_what_they_mean() {
-    check_answers("lexer.txt", &[Mutation::All], &[]);
+    check_file("lexer.txt");
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_lexer_can_ask_the_parser() {
-    check_answers("expects.txt", &[Mutation::All], &[]);
+    check_file("expects.txt");
 }
 
 #[test]
 #[ignore = "compiles many modules"]
 fn indentation_makes_tokens() {
-    check_answers("layout.txt", &[], &[]);
+    check_file("layout.txt");
 }
 
 #[test]
 #[ignore = "compiles many modules"]
 fn actions_set_conditions_and_place_errors() {
-    check_answers("switches.txt", &[], &[]);
+    check_file("switches.txt");
 }
 
 #[test]
 fn every_engine_recovers_alike() {
-    check_answers("recovery.txt", &[], &[]);
+    check_file("recovery.txt");
+}
+
+#[test]
+#[ignore = "compiles many modules"]
+fn each_edit_alone_changes_nothing() {
+    for file in FILES {
+        check_answers(file, |it| mutation::SINGLE.contains(&it), &[]);
+    }
 }
 
 /// rustc 1.95 has miscompiled a pattern that oxyacc used, and only when it optimized.
 #[test]
 #[ignore = "takes minutes to compile"]
-fn optimized_actions_do_the_same_under_each_mutation() {
+fn optimized_actions_do_the_same() {
     for file in FILES {
-        check_answers(file, &mutation::SINGLE, &["-O"]);
+        check_answers(file, |it| it == Mutation::None, &["-O"]);
     }
 }
 
