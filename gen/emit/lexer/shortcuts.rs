@@ -16,7 +16,8 @@ use oxyacc_templates::{fill, flag};
 
 #[derive(Default)]
 pub struct Shortcuts {
-    /// Bytes that in `INITIAL` are always a whole token with no value, and have no other effect.
+    /// Bytes that in `INITIAL` are always a whole token with no value, and have no other effect. A
+    /// contextual one may be taken only by a state that shifts it.
     pub tokens: Vec<(u8, SymbolId)>,
     /// The scanner's `peek` and `take_byte`, if there are such tokens.
     pub methods: String,
@@ -43,8 +44,7 @@ impl Shortcuts {
                 }
             };
             let rule = &lexer.rules[*dfa.accepts[state].first()?];
-            (rule.trailing.is_none() && rule.contextual.is_none() && (0..=0xff).all(is_last))
-                .then_some(rule.action)
+            (rule.trailing.is_none() && (0..=0xff).all(is_last)).then_some(rule.action)
         };
         let token_of = |byte: u8| {
             Some((

@@ -52,6 +52,28 @@ pub(super) fn fits(
         || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
 }
 
+/// Where the tables are constants, this takes a third of the instructions, and more room.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn fits_inline(
+    tables: &Tables<'_>,
+    (follows, callers): (&mut Follows, &mut [Caller]),
+    position: Option<usize>,
+    kind: usize,
+) -> bool {
+    let mut height = callers.len() - usize::from(position.is_none());
+    let mut next = position.unwrap_or_else(|| callers[height].position as usize);
+    for _ in 0..NEAR_CALLERS {
+        if let Some(answer) = decide(tables, next, kind) {
+            return answer;
+        }
+        let Some(caller) = callers[..height].last() else {
+            break;
+        };
+        (height, next) = (height - 1, caller.position as usize + 1);
+    }
+    VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
+}
+
 /// Enters the rules that lead to `error`, and gives the position after it.
 pub(super) fn pass_error(tables: &Tables<'_>, callers: &mut Vec<Caller>, position: usize) -> usize {
     let mut stack = VirtualStack::new(callers, Some(position));
@@ -87,12 +109,7 @@ impl Expects for Waiting<'_> {
         let (tables, callers) = (self.tables, &mut self.callers[..self.depth]);
         match self.assumed {
             Some(stack) => stack.can_take(tables, self.follows, callers, kind),
-            None => VirtualStack::new(callers, self.position).can_take(
-                tables,
-                self.follows,
-                callers,
-                kind,
-            ),
+            None => fits_inline(tables, (self.follows, callers), self.position, kind),
         }
     }
 

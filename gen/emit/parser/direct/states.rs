@@ -81,10 +81,11 @@ impl Writer<'_> {
             };
             let level =
                 self.state_codes.grammar.precedence[token].map(|precedence| precedence.level);
-            let bytes = self
-                .shortcuts()
-                .iter()
-                .filter(|&&(_, other)| other == token);
+            let is_sure = is_shift
+                || self.parser.context.vocabulary.tokens[token]
+                    .contextual
+                    .is_none();
+            let bytes = (self.shortcuts().iter()).filter(|it| is_sure && it.1 == token);
             byte_arms.push_all(bytes.map(|&(byte, _)| {
                 (
                     Reverse(level),
