@@ -43,6 +43,8 @@ mod format;
 mod interpret;
 #[cfg(feature = "cli")]
 mod lookahead;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod pipeline;
 #[cfg(feature = "cli")]
 mod textbook;

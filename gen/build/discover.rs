@@ -76,10 +76,13 @@ pub fn modules(
             let dir = dir.display();
             cargo::warn(&format!("there is no .y or .l file under `{dir}`"));
         }
-        let parts = paths
-            .iter()
-            .concat_map(|path| included_by(path))
-            .collect_vec();
+        let mut parts = Vec::new();
+        for path in &paths {
+            let text = fs::read(path).unwrap_or_default();
+            for part in included_by(path, &String::from_utf8_lossy(&text)) {
+                parts.push(files::resolve(&part));
+            }
+        }
         paths.retain(|path| {
             [&taken, &parts]
                 .iter()
@@ -104,17 +107,15 @@ pub fn name_clash(one: &Path, other: &Path, name: &str) -> String {
 }
 
 /// The other files that a grammar includes. They are parts of it, and no modules of their own.
-fn included_by(spec: &Path) -> Vec<PathBuf> {
-    let text = fs::read(spec).unwrap_or_default();
-    let text = String::from_utf8_lossy(&text);
+pub fn included_by(spec: &Path, text: &str) -> Vec<PathBuf> {
     let names = text.lines().filter_map(|line| {
         line.trim_start()
             .strip_prefix("%include")?
             .split('"')
             .nth(1)
     });
-    let paths = names.map(|name| files::resolve(&spec.with_file_name(name)));
-    paths.filter_vec(|path| *path != files::resolve(spec))
+    let paths = names.map(|name| spec.with_file_name(name));
+    paths.filter_vec(|path| files::resolve(path) != files::resolve(spec))
 }
 
 fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
@@ -184,7 +185,7 @@ fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
     Ok(specs)
 }
 
-fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {
+pub fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {
     let unreadable = |error| format!("cannot read `{}`: {}", dir.display(), files::reason(&error));
     let mut paths = Vec::new();
     for entry in fs::read_dir(dir).map_err(unreadable)? {

@@ -6,7 +6,7 @@
 
 mod cargo;
 mod claims;
-mod discover;
+pub(crate) mod discover;
 mod record;
 
 use crate::files::{self, ownership};

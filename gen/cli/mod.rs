@@ -59,6 +59,13 @@ enum Command {
     Transform(transform::Transform),
     /// Format specs in place
     Fmt(fmt::Fmt),
+    /// Serve an editor on standard input and output, as a language server
+    #[cfg(feature = "lsp")]
+    Lsp {
+        /// No effect: many editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Make a Cargo project with a working calculator in it
     New(new::New),
     /// Print a script that completes oxyacc's arguments in a shell
@@ -100,6 +107,8 @@ pub fn main() -> ExitCode {
         Some(Command::Analyze(analyze)) => analyze.run(&mut console),
         Some(Command::Transform(transform)) => transform.run(&mut console),
         Some(Command::Fmt(fmt)) => fmt.run(&mut console),
+        #[cfg(feature = "lsp")]
+        Some(Command::Lsp { .. }) => crate::lsp::serve().then_some(()).ok_or(Failure::Reported),
         Some(Command::New(new)) => new.run(&console),
         Some(Command::Completions { shell }) => manuals::completions(shell, &console),
         Some(Command::Man) => manuals::man(&console),

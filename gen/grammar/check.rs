@@ -89,7 +89,11 @@ impl Model {
             keeps_useless: true,
             ..Request::default()
         };
-        Some(lower::lower(self, &request, &Reporter::default())?.grammar)
+        let silent = Reporter {
+            has_rust_code: !self.has_foreign_code(),
+            ..Reporter::default()
+        };
+        Some(lower::lower(self, &request, &silent)?.grammar)
     }
 
     /// The names of the parameterized rules that every grammar may use.

@@ -203,7 +203,7 @@ pub(super) fn items(grammar: Option<&Grammar>) -> &[Code] {
 }
 
 /// Without `.` and `folder/..`, so that a file included by two routes has one name.
-fn tidy(path: &Path) -> PathBuf {
+pub fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
     for part in path.components() {
         match part {

@@ -10,6 +10,8 @@ mod attributes;
 #[cfg(feature = "cli")]
 mod automata;
 mod back;
+#[cfg(feature = "lsp")]
+pub mod editor;
 #[cfg(any(fuzzing, test))]
 pub mod exercise;
 mod front;
@@ -18,8 +20,9 @@ pub mod specs;
 #[cfg(feature = "cli")]
 mod textbook;
 
-#[cfg(feature = "cli")]
 pub use back::Tables;
+#[cfg(feature = "lsp")]
+pub use front::tidy;
 use oxyacc_emit::Module;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::model::Model;
@@ -137,23 +140,26 @@ impl<'a> Pipeline<'a> {
     /// Makes what is wanted, as far as the faults of the specs allow.
     pub fn run(&mut self, specs: &Specs, wanted: Wanted) -> Products {
         let mut products = Products::default();
-        let module = self.run_passes(specs, wanted, &mut products);
+        let module = self.run_passes(specs, wanted, &mut products, &mut |_, _, _| {});
         if self.apply_warning_flags(wanted.code).is_ok() {
             products.module = module.unwrap_or_default();
         }
         products
     }
 
+    /// `with_tables` is called before the conflicts are explained, which may take long.
     fn run_passes(
         &mut self,
         specs: &Specs,
         wanted: Wanted,
         products: &mut Products,
+        with_tables: &mut dyn FnMut(&mut Self, &Checked, &Tables),
     ) -> Result<Option<Module>, Stopped> {
         let checked = self.check(specs, wanted.code)?;
         self.check_attributes(&checked);
         let wanted = wanted.with_directives(&checked);
         let tables = self.build_tables(&checked, wanted)?;
+        with_tables(self, &checked, &tables);
         let conflicts = self.explain_conflicts(&checked, &tables, wanted);
         *products = self.make_reports(&checked, &tables, &conflicts, wanted);
         self.apply_warning_flags(wanted.code)?;

@@ -25,6 +25,8 @@ mod lexers;
 mod lexers_against_flex;
 mod limits;
 mod lr_parsers;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod notations;
 mod recipes;
 mod release;

@@ -1,0 +1,449 @@
+//! `oxyacc lsp`, as editors use it.
+
+mod client;
+mod names;
+
+use crate::support::{OXYACC, Random, Scratch, run};
+use client::{Client, offset};
+use serde_json::{Value, json};
+use std::process::Command;
+
+const GRAMMAR: &str = "\
+%include \"tokens.y\"
+%type <f64> sum term
+%left '+'
+%%
+sum: sum[left] '+' term { $left + $3 }
+   | term ;
+term: sign NUM { $2 } | '(' sum ')' { $sum } ;
+%inline sign: %empty | '-' ;
+";
+const TOKENS: &str = "%token <f64> NUM\n%%\n";
+const LEXER: &str = "\
+DIGIT [0-9]
+%x NOTE
+%%
+{DIGIT}+  { return NUM(yytext.parse()?); }
+[-+()]    return yytext;
+#         BEGIN(NOTE);
+<NOTE>\\n  BEGIN(INITIAL);
+";
+const AMBIGUOUS: &str = "%token NUM\n%%\ne: e '+' e | NUM ;\n";
+
+fn calculator() -> Client {
+    let mut client = Client::new(&[("g.y", GRAMMAR), ("tokens.y", TOKENS), ("g.l", LEXER)]);
+    client.open("g.y");
+    client.open("g.l");
+    client
+}
+
+fn column(list: &Value, key: &str) -> Vec<String> {
+    let items = list.as_array().unwrap().iter();
+    items
+        .map(|it| it[key].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn the_life_of_a_server_follows_the_protocol() {
+    let mut client = Client::spawn(Scratch::new(), Command::new(OXYACC));
+    let code = |client: &mut Client, method| {
+        client.request(method, json!({})).unwrap_err()["code"].clone()
+    };
+    assert_eq!(code(&mut client, "textDocument/hover"), -32002);
+    client.initialize(Value::Null);
+    assert_eq!(code(&mut client, "initialize"), -32600);
+    assert_eq!(code(&mut client, "textDocument/unknown"), -32601);
+    assert_eq!(code(&mut client, "textDocument/hover"), -32602);
+    client.send("{ no JSON");
+    assert_eq!(client.receive()["error"]["code"], -32700);
+    client.notify("textDocument/didOpen", json!(7));
+    client.notify("$/unknown", json!({}));
+    let far = json!({"textDocument": {"uri": client.uri("g.y")}, "position": {"line": 99, "character": 99}});
+    assert_eq!(
+        client.request("textDocument/hover", far.clone()),
+        Ok(Value::Null)
+    );
+    client.set("g.y", "%%\ns: ;\n");
+    assert_eq!(client.request("textDocument/hover", far), Ok(Value::Null));
+    assert_eq!(client.request("shutdown", Value::Null), Ok(Value::Null));
+    assert_eq!(code(&mut client, "textDocument/hover"), -32600);
+    assert_eq!(client.exit(), Some(0));
+    assert_eq!(Client::new(&[]).exit(), Some(1));
+    Scratch::new().oxyacc(&["lsp", "--stdio"]).exits(1).quiet();
+}
+
+#[test]
+fn diagnostics_go_to_their_own_file_and_are_cleared() {
+    let mut client = calculator();
+    client.diagnostics("g.y", "[]");
+    client.set("tokens.y", "%token <f64> NUMS\n%%\n");
+    let found = client.diagnostics("g.y", "is not a declared token");
+    assert_eq!(client.marked("g.y", &found[0]["range"]), "NUM");
+    client.close("tokens.y");
+    client.diagnostics("g.y", "[]");
+
+    client.close("g.l");
+    client.set(
+        "g.y",
+        &GRAMMAR
+            .replace("%include \"tokens.y\"", "%token <f64> NUMBER")
+            .replace("NUM ", "NUMBER "),
+    );
+    let found = client.diagnostics("g.l", "`NUM` is not a declared token");
+    assert_eq!(client.marked("g.l", &found[0]["range"]), "NUM");
+    client.folder.write("tokens.y", "%tokn <f64> NUM\n%%\n");
+    client.set("g.y", GRAMMAR);
+    client.diagnostics("tokens.y", "unknown directive");
+    client.diagnostics("g.l", "[]");
+    client.close("g.y");
+    client.diagnostics("tokens.y", "[]");
+}
+
+#[test]
+fn the_build_scripts_settings_count() {
+    let script = r#"fn main() { oxyacc::Build::new().define("parse.algorithm", "ll1").run() }"#;
+    let mut client = Client::new(&[("Cargo.toml", ""), ("build.rs", script)]);
+    client.set("src/unsaved.y", "%%\ns: 'a' 'b' | 'a' 'c' ;\n");
+    client.diagnostics("src/unsaved.y", "LL(1)");
+}
+
+#[test]
+fn a_conflict_has_examples_and_a_fix_that_removes_it() {
+    let mut client = Client::new(&[]);
+    client.set(
+        "g.y",
+        &format!("\u{feff}/* 𝄞 */ {}", AMBIGUOUS.replace('\n', "\r\n")),
+    );
+    let found = client.diagnostics("g.y", "shift/reduce");
+    assert!(
+        found[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("e '+' e • '+' e"),
+        "{found:?}"
+    );
+    let asked = json!({"range": found[0]["range"], "context": {"diagnostics": []}});
+    let fixes = client.ask("codeAction", ("g.y", 0), asked).unwrap();
+    let fixed = client.edited("g.y", &fixes[0]["edit"]["changes"][client.uri("g.y")]);
+    assert!(fixed.contains("%left '+'\r\n%%"), "{fixed:?}");
+    client.set("g.y", &fixed);
+    client.diagnostics("g.y", "[]");
+    client.set("g.y", &fixed.replace("%token", "%tokn"));
+    let found = client.diagnostics("g.y", "unknown directive");
+    assert_eq!(client.marked("g.y", &found[0]["range"]), "%tokn");
+}
+
+#[test]
+fn changes_of_ranges_are_applied_in_order() {
+    let mut client = Client::new(&[]);
+    client.set("g.y", "\u{feff}%token A\r\n%%\r\ns: \"𝄞\" A ;\r\n");
+    let change = |line: u32, [start, end]: [u32; 2], text: &str| {
+        let [start, end] = [start, end].map(|it| json!({"line": line, "character": it}));
+        json!({"range": {"start": start, "end": end}, "text": text})
+    };
+    let changes = [
+        change(2, [8, 9], "\r\n  B"),
+        change(0, [8, 9], "B"),
+        change(3, [3, 3], " c"),
+    ];
+    let document = json!({"uri": client.uri("g.y"), "version": 77});
+    client.notify(
+        "textDocument/didChange",
+        json!({"textDocument": document, "contentChanges": changes}),
+    );
+    let found = client.diagnostics("g.y", "`c` is not a declared token");
+    assert_eq!(found.len(), 1, "{found:?}");
+    assert_eq!(
+        found[0]["range"]["start"],
+        json!({"line": 3, "character": 4})
+    );
+    assert_eq!(client.published.last().unwrap().1["version"], 77);
+}
+
+/// A grammar this large is reported in stages.
+#[test]
+fn a_conflict_stays_on_show_while_the_grammar_is_analyzed_again() {
+    let tokens = String::from_iter((0..600).map(|it| format!(" \"{it}\"")));
+    let grammar = format!("{AMBIGUOUS}e: {} ;\n", tokens.trim().replace(' ', " | "));
+    let mut client = Client::new(&[]);
+    client.set("g.y", &grammar);
+    let before = client.diagnostics("g.y", "•");
+    client.published.clear();
+    client.set("g.y", &format!("\n{grammar}unused: ;\n"));
+    while client.published.len() < 2 {
+        client.receive();
+    }
+    for (_, params) in &client.published {
+        let all = params["diagnostics"].as_array().unwrap();
+        assert!(params.to_string().contains("unused"), "{params}");
+        let conflicts = Vec::from_iter(all.iter().filter(|it| it["code"] == "conflicts-sr"));
+        assert_eq!(conflicts.len(), 1, "{params}");
+        assert_eq!(conflicts[0]["message"], before[0]["message"]);
+        assert_eq!(conflicts[0]["range"]["start"]["line"], 3);
+    }
+}
+
+#[test]
+fn definitions_are_found_across_files() {
+    let mut client = calculator();
+    for (from, piece, file, wanted) in [
+        ("g.y", "sign N‸UM", "tokens.y", "NUM\n"),
+        ("g.l", "return NUM‸(", "tokens.y", "NUM\n"),
+        ("g.y", "| ‸term", "g.y", "term: sign"),
+        ("g.y", "‸$left", "g.y", "left] '+'"),
+        ("g.y", "$‸3", "g.y", "term { $left"),
+        ("g.y", "tok‸ens.y", "tokens.y", "%token"),
+        ("g.l", "{DIG‸IT}", "g.l", "DIGIT [0-9]"),
+        ("g.l", "BEGIN(‸NOTE)", "g.l", "NOTE\n"),
+    ] {
+        let found = client.ask_at("definition", from, piece);
+        assert_eq!(found["uri"], client.uri(file), "{piece}");
+        let text = client.text(file);
+        assert!(
+            text[offset(&text, &found["range"]["start"])..].starts_with(wanted),
+            "{piece}: {found}"
+        );
+    }
+    client.folder.write("tokens.y", format!("\n\n{TOKENS}"));
+    assert_eq!(
+        client.ask_at("definition", "g.y", "sign ‸NUM")["range"]["start"]["line"],
+        2
+    );
+}
+
+#[test]
+fn hover_tells_types_sets_and_examples_also_after_an_error() {
+    let mut client = calculator();
+    for text in [GRAMMAR.to_owned(), format!("{GRAMMAR}broken: ) missing {{")] {
+        client.set("g.y", &text);
+        for (file, piece, wanted) in [
+            (
+                "g.y",
+                "‸term:",
+                "`term` is a nonterminal, of type `f64`\n\nFIRST: `NUM`, `'('`, `'-'`",
+            ),
+            (
+                "g.y",
+                "‸term:",
+                "FOLLOW: `$end`, `'+'`, `')'`\n\nShortest example: `NUM`",
+            ),
+            (
+                "g.y",
+                "‸sign:",
+                "FIRST: `'-'`, ε\n\nFOLLOW: `NUM`\n\nShortest example: the empty text",
+            ),
+            ("g.y", "$‸2", "`$2` is the value of `NUM`, of type `f64`"),
+            (
+                "g.y",
+                "$le‸ft",
+                "`$left` is the value of `sum`, of type `f64`",
+            ),
+            ("g.y", "%left ‸'+'", "FOLLOW: `NUM`"),
+            ("g.l", "return ‸NUM", "`NUM` is a token, of type `f64`"),
+            ("g.l", "{‸DIGIT}", "`DIGIT` is the pattern `[0-9]`"),
+        ] {
+            let hover = client.ask_at("hover", file, piece)["contents"]["value"].clone();
+            assert!(hover.as_str().unwrap().contains(wanted), "{piece}: {hover}");
+        }
+    }
+}
+
+#[test]
+fn completion_offers_what_fits_the_place() {
+    let mut client = calculator();
+    for (file, old, new, wanted, unwanted) in [
+        (
+            "g.y",
+            "| term ;",
+            "| term te‸",
+            "term NUM separated_list",
+            "%left",
+        ),
+        ("g.y", "%left '+'", "%le‸", "%left %token", "term"),
+        ("g.y", "%left '+'", "%define lr.‸", "lr.type", "term"),
+        (
+            "g.y",
+            "$left + $3",
+            "$‸",
+            "$$ $1 $3 $left $term $sum",
+            "$4 term",
+        ),
+        (
+            "g.y",
+            "{ $2 } | '(' sum ')' { $sum } ;",
+            "{ $N‸",
+            "$NUM $2",
+            "$3",
+        ),
+        ("g.y", "{ $sum }", "{ @‸ }", "@$ @2 @sum", "$2"),
+        ("g.y", "{ $sum }", "{ \"$‸\" }", "", "$2"),
+        ("g.y", "{ $sum }", "/* s‸ */", "", "sum"),
+        ("g.l", "return yytext;", "return N‸", "NUM", "sum NOTE"),
+        ("g.l", "BEGIN(NOTE);", "BEGIN(‸", "NOTE INITIAL", "NUM"),
+        ("g.l", "<NOTE>\\n", "<N‸", "NOTE", "NUM"),
+        ("g.l", "[-+()]", "a{D‸", "DIGIT", "NOTE"),
+        ("g.l", "%x NOTE", "%option ‸", "yylineno", "NUM"),
+    ] {
+        let original = client.text(file);
+        let text = original.replace(old, new);
+        client.set(file, &text.replace('‸', ""));
+        let items = client.ask("completion", (file, text.find('‸').unwrap()), json!({}));
+        let labels = column(&items.unwrap(), "label");
+        let has = |word: &str| labels.iter().any(|it| it == word);
+        assert!(
+            wanted.split_whitespace().all(has) && !unwanted.split(' ').any(has),
+            "{new}: {labels:?}"
+        );
+        client.set(file, &original);
+    }
+}
+
+#[test]
+fn an_outline_lists_what_a_file_defines() {
+    let mut client = calculator();
+    for (file, wanted) in [
+        ("g.y", "sum term sign"),
+        ("tokens.y", "NUM"),
+        ("g.l", "DIGIT NOTE {DIGIT}+ [-+()] # \\n"),
+    ] {
+        let symbols = client.ask("documentSymbol", (file, 0), json!({})).unwrap();
+        assert_eq!(column(&symbols, "name").join(" "), wanted);
+    }
+}
+
+#[test]
+fn formatting_does_what_the_command_does() {
+    let untidy = "\u{feff}%token   A /* 𝄞 */\r\n%%\r\ns:A|'é';";
+    let mut client = Client::new(&[("g.y", untidy)]);
+    client.open("g.y");
+    client.folder.oxyacc(&["fmt", "g.y"]).ok();
+    let edits = client.ask("formatting", ("g.y", 0), json!({})).unwrap();
+    assert_eq!(client.edited("g.y", &edits), client.folder.read("g.y"));
+    client.set("g.y", &client.folder.read("g.y"));
+    assert_eq!(
+        client.ask("formatting", ("g.y", 0), json!({})),
+        Ok(json!([]))
+    );
+    client.set("g.y", "%%\ns:  ) ;");
+    assert_eq!(
+        client.ask("formatting", ("g.y", 0), json!({})),
+        Ok(Value::Null)
+    );
+}
+
+#[test]
+fn every_request_is_answered_whatever_has_been_typed() {
+    let (mut client, mut random) = (calculator(), Random(1));
+    let methods = "completion definition references documentSymbol formatting hover rename";
+    for round in 0..60 {
+        let (file, whole) = [("g.y", GRAMMAR), ("g.l", LEXER)][round % 2];
+        let (cut, mut text) = (random.below(whole.len()), whole.to_owned());
+        let typed = ["", "{", "'", "\"", "%%", "/*", "<", "$", "é"][random.below(9)];
+        text.replace_range(cut..whole.len().min(cut + random.below(20)), typed);
+        client.set(file, &text);
+        for method in methods.split(' ') {
+            let answer = client.ask(method, (file, cut), json!({"newName": "x"}));
+            let is_refused = |error: &Value| method == "rename" && error["code"] == -32803;
+            assert!(
+                answer.as_ref().err().is_none_or(is_refused),
+                "{method} at {cut}: {answer:?}\n{text}"
+            );
+        }
+    }
+    assert!(!format!("{:?}", client.published).contains("has a bug"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn saving_shows_rustcs_errors_in_the_spec_only_if_that_is_asked_for() {
+    let project = crate::build_scripts::first_page("checked-on-save", "");
+    let script = project.read("build.rs").replace(
+        "oxyacc::build()",
+        "std::fs::write(\"ran\", \"\").unwrap(); oxyacc::build()",
+    );
+    project.write("build.rs", script);
+    let (cargo, mut command) = (project.cargo_command(), Command::new(OXYACC));
+    command.envs(cargo.get_envs().map(|(name, value)| (name, value.unwrap())));
+    command.env("CARGO_NET_OFFLINE", "true");
+    let mut client = Client::spawn(project, command);
+    client.initialize(Value::Null);
+    let (file, good) = ("src/calc.y", client.text("src/calc.y"));
+    client.set(
+        file,
+        &good.replacen("$1 + $3", "/* 𝄞 */ $1 + $3 + missing", 1),
+    );
+    client.save(file);
+    client.diagnostics(file, "[]");
+    client.ask_at("hover", file, "‸$3");
+    assert!(!client.folder.path("ran").exists());
+
+    let settings = json!({"settings": {"oxyacc": {"checkOnSave": true}}});
+    client.notify("workspace/didChangeConfiguration", settings);
+    client.save(file);
+    client.set(file, &format!("\n{}", client.text(file)));
+    let found = client.diagnostics(file, "E0425");
+    assert_eq!(client.marked(file, &found[0]["range"]), "missing");
+    assert!(client.folder.path("ran").exists());
+
+    let lexer = client.text("src/calc.l");
+    client.folder.write(
+        "src/calc.l",
+        lexer.replace("yytext.parse()", "yytext.pars()"),
+    );
+    client.set(file, &good);
+    client.save(file);
+    let found = client.diagnostics("src/calc.l", "E0599");
+    assert_eq!(client.marked("src/calc.l", &found[0]["range"]), "pars");
+    client.diagnostics(file, "[]");
+}
+
+/// Waits for the conflict, applies its fix and a rename, and saves.
+const NEOVIM: &str = "lua \
+    local client = vim.lsp.start_client({cmd = {vim.env.OXYACC, 'lsp'}}) \
+    local function wait(count) \
+        assert(vim.wait(60000, function() return #vim.diagnostic.get(0) == count end)) \
+    end \
+    local function ask(method, params) \
+        params.textDocument = {uri = vim.uri_from_bufnr(0)} \
+        return vim.lsp.buf_request_sync(0, 'textDocument/' .. method, params, 60000)[client].result \
+    end \
+    local function apply(edit) vim.lsp.util.apply_workspace_edit(edit, 'utf-16') end \
+    local name, last = {line = 0, character = 8}, {line = 3, character = 0} \
+    vim.lsp.buf_attach_client(0, client) \
+    wait(1) \
+    io.write(vim.diagnostic.get(0)[1].message) \
+    apply(ask('codeAction', {range = {start = name, ['end'] = last}, context = {diagnostics = {}}})[1].edit) \
+    wait(0) \
+    apply(ask('rename', {position = name, newName = 'INT'})) \
+    vim.cmd('wall')";
+
+#[test]
+#[ignore = "needs Neovim"]
+fn neovim_shows_a_conflict_and_applies_edits() {
+    let lexer = "%%\n\"𝄞\"|[0-9]+ return NUM;\n\"+\" return '+';\n";
+    let scratch = Scratch::with(&[("a b/g.y", AMBIGUOUS), ("a b/g.l", lexer)]);
+    let mut neovim = scratch.command("nvim");
+    neovim.args([
+        "--headless",
+        "--clean",
+        "-n",
+        "a b/g.y",
+        "-c",
+        NEOVIM,
+        "-c",
+        "qall!",
+    ]);
+    neovim.env("OXYACC", OXYACC);
+    for folder in ["XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"] {
+        neovim.env(folder, scratch.path("neovim"));
+    }
+    let output = run(&mut neovim, b"").ok();
+    assert!(output.stdout.contains("shift/reduce"), "{output:?}");
+    assert_eq!(
+        scratch.read("a b/g.y"),
+        "%token INT\n%left '+'\n%%\ne: e '+' e | INT ;\n",
+        "{output:?}"
+    );
+    assert_eq!(scratch.read("a b/g.l"), lexer.replace("NUM", "INT"));
+}
