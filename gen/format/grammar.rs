@@ -201,12 +201,12 @@ fn write_row(page: &mut Page, words: &[Word<'_>], tail: usize, keeps_breaks: boo
         let breaks = match word.is_comment() || last.is_comment() && !is_empty_rule {
             true => piece.starts_line(),
             false if word.touches || piece.is_multiline() => false,
-            false if piece.text == "%where" && at > tail => true,
             false => piece.starts_line() && keeps_breaks && !is_bound,
         };
         // Whether long code will start a line is not settled yet.
         let ends_line = after.first().is_none_or(|it| it.piece.starts_line())
             && !after.iter().take(2).any(|it| is_long_code(&it));
+        let is_short_tail = at == tail && !after.iter().any(|it| is_long_code(&it));
         if breaks {
             let depth = if at >= tail {
                 INDENT
@@ -218,7 +218,7 @@ fn write_row(page: &mut Page, words: &[Word<'_>], tail: usize, keeps_breaks: boo
             page.write(piece.text);
         } else if piece.is_multiline() {
             page.append_multiline(piece, !word.is_comment());
-        } else if at == tail || word.is_comment() && ends_line && !(is_rule && at == 1) {
+        } else if is_short_tail || word.is_comment() && ends_line && !(is_rule && at == 1) {
             page.align(piece, !word.is_comment() && !last.is_comment());
         } else {
             page.append(piece);

@@ -7,14 +7,13 @@
 file : expr[value] %node File ;
 
 expr
-    : expr[left] '+' NUM        %node Add
-        %where { $$.value = $left.value + 1; $left.depth = $$.depth; }
-    | '(' expr[inner] ')'       %node Paren
+    : expr[left] '+' NUM        %node Add %where { $$.value = $left.value + 1; $left.depth = $$.depth; }
+    | '(' expr[inner] ')' %node Paren
         %where {
             $$.value = $inner.value;
             $inner.depth = $$.depth + 1;
         }
-    | '-' expr[inner]           %node Minus %where {
+    | '-' expr[inner] %node Minus %where {
         $$.value = -$inner.value;
     }
     ;
