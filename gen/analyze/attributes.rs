@@ -86,7 +86,7 @@ fn read_against_the_walk(
                 };
                 let line = sources.line(step.place.unwrap_or(production.place));
                 return Some(format!(
-                    "on line {line}, {} reads {}, {reason}",
+                    "on line {line}, the equation for {} reads {}, {reason}",
                     name(target),
                     name(read)
                 ));

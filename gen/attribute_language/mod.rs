@@ -22,9 +22,10 @@ pub use evaluate::Evaluation;
 use oxyacc_grammar::attributes::{AttributeGrammar, Occurrence};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::FileId;
+use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
 use reduce::Code;
 use resolve::{Role, Scope};
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use syntax::{Element, Spec};
 use value::Type;
 
@@ -185,10 +186,27 @@ impl Program {
         rules
     }
 
+    /// Gives each token's value the declared type of its `VAL`, in place of yacc's `i32`. That tells
+    /// `run` which texts a lexer's `yytext.parse()?` takes.
+    pub fn type_tokens(&self, vocabulary: &mut Vocabulary) {
+        for (symbol, kinds) in self.model.symbols.iter().zip(&self.kinds) {
+            let at = symbol.attributes.iter().position(|it| it.name == "VAL");
+            let token = vocabulary
+                .tokens
+                .iter_mut()
+                .find(|it| it.spelling == symbol.name);
+            if let Some((at, value)) = at.zip(token.and_then(|it| it.value.as_mut())) {
+                *value = TypeId::new(vocabulary.types.len());
+                let name = ["i64", "f64", "bool", "String"][kinds[at] as usize];
+                vocabulary.types.push(name.to_owned());
+            }
+        }
+    }
+
     /// An error for each use of an ancestor that some tree lacks.
     pub fn missing_ancestors(&self) -> Vec<Diagnostic> {
         let (useful, mut errors) = (self.model.useful_productions(), Vec::new());
-        let mut searches = std::collections::HashMap::new();
+        let mut searches = HashMap::new();
         for (index, (rule, scope)) in self.spec.rules.iter().zip(&self.scopes).enumerate() {
             for (variable, &role) in rule.variables.iter().zip(&scope.roles) {
                 let Role::Ancestor(ancestor, _) = role else {

@@ -159,7 +159,7 @@ fn token(text: &str) -> (Kind, usize) {
         Some('0') if text.starts_with("0x") && run(2, |it| it.is_ascii_hexdigit()) > 2 => {
             (Kind::Number, run(2, |it| it.is_ascii_hexdigit()))
         }
-        Some('0'..='9') => {
+        Some(first @ ('0'..='9' | '.')) if first != '.' || digits(1) > 1 => {
             // A fraction and an exponent need a digit, which `1.` and `2E:` lack.
             let mut end = digits(0);
             for marks in [&["."][..], &["e", "E", "e-", "E-", "e+", "E+"]] {

@@ -94,11 +94,8 @@ impl Evaluation<'_> {
     pub fn write_graph(&self, out: &mut dyn Write) -> io::Result<()> {
         let program = self.program;
         writeln!(out, "digraph dependencies {{\n  rankdir=BT;")?;
-        let mut vertex = |slot: usize, label: String, node: &Node, style: &str| {
-            let (label, text) = (
-                quoted(&label, "\\n"),
-                quoted(&shortened(&self.text(node), 20), ""),
-            );
+        let mut vertex = |slot: usize, label: String, text: &str, style: &str| {
+            let (label, text) = (quoted(&label, "\\n"), quoted(&shortened(text, 20), ""));
             writeln!(out, "  a{slot} [label={label} + {text}, shape=box{style}];")
         };
         // For each slot, the vertex that stands for it.
@@ -108,7 +105,7 @@ impl Evaluation<'_> {
                 vertex(
                     slot,
                     format!("{}.{text}", program.model.symbols[node.symbol].name),
-                    node,
+                    &self.text(node),
                     "",
                 )?;
                 vertices[slot] = Some(slot);
@@ -131,8 +128,7 @@ impl Evaluation<'_> {
             );
             match (&code.formulas[number], reads.first()) {
                 (Some((slice, _)), _) => {
-                    let variables = &program.spec.rules[code.rule].variables;
-                    assigned.extend(slice.target.map(|it| (slot, node, &variables[it])));
+                    assigned.extend(slice.target.map(|it| (slot, code.rule, it)));
                     edges.extend(reads.iter().map(|&read| (read, slot)));
                 }
                 (None, Some(&read)) if !is_attribute[slot] => origins[slot] = read,
@@ -141,10 +137,16 @@ impl Evaluation<'_> {
                 (None, None) => {}
             }
         }
-        for (slot, node, variable) in assigned {
+        for (slot, rule, variable) in assigned {
             if vertices[slot].is_none() {
+                let variable = &program.spec.rules[rule].variables[variable];
                 let label = format!("{variable} = {}", self.shown(slot, MAX_SHOWN));
-                vertex(slot, label, &self.nodes[node], ", style=dashed")?;
+                vertex(
+                    slot,
+                    label,
+                    &program.spec.rules[rule].lhs.text,
+                    ", style=dashed",
+                )?;
                 vertices[slot] = Some(slot);
             }
         }

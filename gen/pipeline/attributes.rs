@@ -25,6 +25,17 @@ impl Pipeline<'_> {
         Ok(self.textbook.insert(rules).syntax())
     }
 
+    #[cfg(feature = "cli")]
+    pub(super) fn type_tokens(
+        &self,
+        mut grammar: oxyacc_grammar::Grammar,
+    ) -> oxyacc_grammar::Grammar {
+        if let Some(program) = self.program.as_ref().filter(|_| grammar.is_untyped) {
+            program.type_tokens(&mut grammar.vocabulary);
+        }
+        grammar
+    }
+
     pub fn attribute_grammar<'a>(&'a self, checked: &'a Checked) -> Option<&'a AttributeGrammar> {
         #[cfg(feature = "cli")]
         if let Some(program) = &self.program {

@@ -181,7 +181,9 @@ impl<'a> Pipeline<'a> {
             .and_then(|path| self.read_lexer(path).ok());
         let grammar = self.lower_grammar(grammar_syntax, lexer_model.as_ref(), generates)?;
         #[cfg(feature = "cli")]
-        let grammar = grammar.map(|it| self.respell(it));
+        let grammar = grammar
+            .map(|it| self.respell(it))
+            .map(|it| self.type_tokens(it));
         let mut tokens = self.settle_tokens(grammar.as_ref(), lexer_model.as_ref())?;
         let (mut lexer, guesses) =
             self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);

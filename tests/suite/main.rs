@@ -4,6 +4,7 @@
 mod support;
 
 mod actions;
+mod attribute_language;
 mod build_scripts;
 mod command_line;
 mod conflicts;

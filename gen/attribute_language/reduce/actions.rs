@@ -117,8 +117,9 @@ impl Reducer<'_> {
         if !self.is_walked[variable] {
             let is_local = self.scope.roles[variable] == Role::Local;
             version = version.filter(|_| is_local || assigns(&self.slices[action..=action]));
-            let is_between = assigns(&self.slices[..action]) && assigns(&self.slices[action + 1..]);
-            if is_local && is_between && (is_labelled || self.item_of(slice.target).is_some()) {
+            let is_between =
+                || assigns(&self.slices[..action]) && assigns(&self.slices[action + 1..]);
+            if is_local && (is_labelled || self.item_of(slice.target).is_some()) && is_between() {
                 let message = format!(
                     "`{written}` is assigned both before and after this statement, which runs during the walk"
                 );

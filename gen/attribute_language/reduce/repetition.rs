@@ -137,12 +137,13 @@ impl Reducer<'_> {
         let mut frame = self.frame(symbols);
         for (attribute, variable) in interface.inputs() {
             let at = at(0, attribute);
+            frame.last[variable] = outer.last[variable].map(|_| at);
             match outer.current[variable] {
                 Some(version) => frame.current[variable] = Some(Version { at, ..version }),
                 None if interface.outputs.contains(&variable) => {
                     frame.current[variable] = self.version(at, Paths::None)
                 }
-                None => frame.last[variable] = outer.last[variable].map(|_| at),
+                None => {}
             }
         }
         frame
