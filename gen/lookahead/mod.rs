@@ -75,8 +75,9 @@ pub fn lr_reasons(grammar: &Grammar, most: usize) -> Result<Reasons, Diagnostic>
         defaults: DefaultReductions::Most,
     };
     let resolved = lr::resolve(&grammar, lr::build(&grammar, method, &mut |_| {})?);
-    let mut choices =
-        (resolved.conflicts.iter()).flat_map(|it| lr_choices(&grammar, &resolved, it));
+    // Neighbouring conflicts are alike, so a sample of them all goes first.
+    let spread = (0..64).flat_map(|first| resolved.conflicts.iter().skip(first).step_by(64));
+    let mut choices = spread.flat_map(|it| lr_choices(&grammar, &resolved, it));
     reasons(
         &grammar,
         Context::Stack(&resolved.automaton),
