@@ -23,6 +23,8 @@ fn the_docs_show_what_the_commands_print() {
     for page in [
         "docs/workbench.md",
         "docs/notations.md",
+        "docs/lookahead.md",
+        "docs/automata.md",
         "docs/top-down.md",
         "docs/conflicts.md",
     ] {
@@ -44,7 +46,13 @@ fn the_docs_show_what_the_commands_print() {
                 let (words, quoted) = line
                     .split_once(" \"")
                     .map_or((line, None), |(a, b)| (a, b.strip_suffix('"')));
-                let output = scratch.oxyacc(&words.split(' ').chain(quoted).collect::<Vec<_>>());
+                let output = scratch.oxyacc(
+                    &words
+                        .split(' ')
+                        .map(|it| it.trim_matches('\''))
+                        .chain(quoted)
+                        .collect::<Vec<_>>(),
+                );
                 let found = output.stderr + &output.stdout;
                 let [found, shown] = [&*found, shown]
                     .map(|it| Vec::from_iter(it.trim_end().lines().map(str::trim_end)));
