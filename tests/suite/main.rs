@@ -35,6 +35,7 @@ mod reports;
 mod tapes;
 mod textbook;
 mod top_down;
+mod tree_attributes;
 mod typed_trees;
 mod whole;
 mod workbench;
