@@ -1,6 +1,6 @@
 //! `%attribute` and `%where`: the values of the generated evaluator, and the faults of equations.
 
-use crate::support::{Crate, OXYACC, Scratch, checkout_file, run};
+use crate::support::{Crate, Scratch, checkout_file};
 
 fn case_file(name: &str) -> String {
     checkout_file(&format!("tests/cases/attributes/{name}"))
@@ -11,7 +11,10 @@ fn all_forms(flags: &[&str]) -> Crate {
     let (grammar, lexer, mut krate) = (case_file("all.y"), case_file("all.l"), Crate::new());
     for (index, flag) in flags.iter().enumerate() {
         let specs = [("all.y", &*grammar), ("all.l", &*lexer)];
-        krate.generate(&format!("m{index}"), &specs, &[flag]).ok().quiet();
+        krate
+            .generate(&format!("m{index}"), &specs, &[flag])
+            .ok()
+            .quiet();
     }
     krate
 }
@@ -46,14 +49,26 @@ fn the_other_back_ends_give_the_same_values() {
 #[test]
 #[ignore = "needs clippy"]
 fn the_evaluator_is_clean_and_needs_no_std() {
-    all_forms(&["-Dparse.code=tables"]).clippy("#![no_std]\n").ok();
+    all_forms(&["-Dparse.code=tables"])
+        .clippy("#![no_std]\n")
+        .ok();
 }
 
 #[test]
 fn the_first_example_of_the_docs_runs() {
     let docs = checkout_file("docs/attributes.md");
-    let block = |at| docs.split("```").nth(at).unwrap().split_once('\n').unwrap().1;
-    let specs = [("shares.y", block(1)), ("shares.l", "%%\n[0-9]+ return NUM;\n\" \" ;\n")];
+    let block = |at| {
+        docs.split("```")
+            .nth(at)
+            .unwrap()
+            .split_once('\n')
+            .unwrap()
+            .1
+    };
+    let specs = [
+        ("shares.y", block(1)),
+        ("shares.l", "%%\n[0-9]+ return NUM;\n\" \" ;\n"),
+    ];
     let mut krate = Crate::new();
     krate.generate("shares", &specs, &[]).ok().quiet();
     let program = krate.compile(&format!("fn main() {{ {} }}", block(3)));
@@ -75,7 +90,9 @@ fn each_fault_is_an_error_at_its_place() {
         let mut found = String::new();
         for pair in lines.windows(2) {
             if let Some(message) = pair[0].strip_prefix("error: ") {
-                let mut numbers = pair[1].rsplit(':').map(|it| it.parse::<usize>().unwrap() - 1);
+                let mut numbers = pair[1]
+                    .rsplit(':')
+                    .map(|it| it.parse::<usize>().unwrap() - 1);
                 let (column, line) = (numbers.next().unwrap(), numbers.next().unwrap());
                 let rest = &grammar.lines().nth(line).unwrap()[column..];
                 found += &format!("{} | {message}\n", rest[..rest.len().min(12)].trim());
@@ -94,14 +111,30 @@ fn attributes_need_a_typed_tree() {
 
 #[test]
 fn the_workbench_takes_a_grammar_with_equations() {
-    let scratch = Scratch::with(&[("all.y", &case_file("all.y")), ("all.l", &case_file("all.l"))]);
-    let mut command = scratch.command(OXYACC);
-    let tree = run(command.args(["run", "all.y", "all.l"]), b"a = - 1 + 2 3;").ok();
+    let scratch = Scratch::with(&[
+        ("all.y", &case_file("all.y")),
+        ("all.l", &case_file("all.l")),
+    ]);
+    let arguments = ["run", "all.y", "all.l", "--text", "a = - 1 + 2 3;"];
+    let tree = scratch.oxyacc(&arguments).ok();
     assert_eq!(tree.stdout.matches("Binary").count(), 2, "{}", tree.stdout);
-    scratch.oxyacc(&["--no-actions", "-v", "--html", "all.y", "all.l", "-o", "all.rs"]).ok();
+    scratch
+        .oxyacc(&[
+            "--no-actions",
+            "-v",
+            "--html",
+            "all.y",
+            "all.l",
+            "-o",
+            "all.rs",
+        ])
+        .ok();
     assert!(!scratch.read("all.rs").contains("Attributes"));
 
-    let expanded = scratch.oxyacc(&["transform", "all.y"]).ok().says("equations were dropped");
+    let expanded = scratch
+        .oxyacc(&["transform", "all.y"])
+        .ok()
+        .says("equations were dropped");
     scratch.write("expanded.y", &expanded.stdout);
     scratch.oxyacc(&["check", "expanded.y"]).ok();
 

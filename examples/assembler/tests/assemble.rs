@@ -45,12 +45,12 @@ fn a_fault_has_its_place() {
 
 #[test]
 fn a_half_typed_program_has_addresses() {
-    let (tree, errors) = asm::parse_recovering("lda #\njmp (end\nend: rts");
+    let (tree, errors) = asm::parse_recovering("lda #\nnop\nnop\njmp (end\nend: rts");
     assert_eq!(errors.len(), 2);
     let attributes = Attributes::new(&tree, 0x600);
     let lines = tree.root().lines();
     let addresses: Vec<_> = lines.map(|line| *line.address(&attributes)).collect();
-    assert_eq!(addresses, [0x600, 0x602, 0x605]);
+    assert_eq!(addresses, [0x600, 0x602, 0x603, 0x604, 0x607]);
 }
 
 #[test]

@@ -48,6 +48,7 @@ fn declare(outline: &Outline<'_>, kinds: &Kinds, shape: &Shape) -> Evaluation {
         for symbol in outline.expanded.indices() {
             if let Some(holder) = outline.definition(symbol).map(|it| &it.name)
                 && tree.symbols.contains(holder)
+                && outline.is_named(symbol)
             {
                 types.push_all(kinds.of_symbol[symbol]);
                 if kinds.of_symbol[symbol].is_none() && !outline.rules[symbol].is_empty() {
