@@ -55,7 +55,7 @@ fn the_evaluator_is_clean_and_needs_no_std() {
 }
 
 #[test]
-fn the_first_example_of_the_docs_runs() {
+fn the_example_of_the_docs_runs_and_so_do_actions_beside_equations() {
     let docs = checkout_file("docs/attributes.md");
     let block = |at| {
         docs.split("```")
@@ -71,7 +71,14 @@ fn the_first_example_of_the_docs_runs() {
     ];
     let mut krate = Crate::new();
     krate.generate("shares", &specs, &[]).ok().quiet();
-    let program = krate.compile(&format!("fn main() {{ {} }}", block(3)));
+    let (grammar, lexer) = (case_file("mixed.y"), "%%\n. return yytext;\n");
+    let specs = [("mixed.y", &*grammar), ("mixed.l", lexer)];
+    krate.generate("mixed", &specs, &[]).ok().quiet();
+    let mixed = r#"let mut seen = Vec::new();
+        let tree = mixed::parse("((.))", &mut seen).unwrap();
+        assert_eq!(*tree.root().depth(&mixed::Attributes::new(&tree)), 2);
+        assert_eq!(seen, [12, 11, 10]);"#;
+    let program = krate.compile(&format!("fn main() {{ {} {mixed} }}", block(3)));
     program.run(&[], b"").ok();
 }
 
@@ -132,7 +139,7 @@ fn the_workbench_takes_a_grammar_with_equations() {
     assert!(!scratch.read("all.rs").contains("Attributes"));
 
     let expanded = scratch
-        .oxyacc(&["transform", "all.y"])
+        .oxyacc(&["transform", "--remove-useless", "all.y"])
         .ok()
         .says("equations were dropped");
     scratch.write("expanded.y", &expanded.stdout);
@@ -141,7 +148,13 @@ fn the_workbench_takes_a_grammar_with_equations() {
     let plain = "%define api.tree typed\n%attribute synthesized {v: u8} s\n%%\n\
         s\n    : 'a' s[rest] %where { $$.v = $rest.v + 1; }\n    | %empty %node End %where { $$.v = 0; }\n    ;\n";
     scratch.write("plain.y", plain);
-    assert_eq!(scratch.oxyacc(&["transform", "plain.y"]).ok().stdout, plain);
+    assert_eq!(
+        scratch
+            .oxyacc(&["transform", "--remove-useless", "plain.y"])
+            .ok()
+            .stdout,
+        plain
+    );
 }
 
 #[test]
