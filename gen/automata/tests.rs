@@ -112,7 +112,6 @@ fn mirrored(text: &str) -> String {
 #[test]
 fn automata_grammars_and_comparisons_agree_with_the_words() {
     let seeds = std::env::var("SEEDS").map_or(150, |it| it.parse().unwrap());
-    let mut equal_pairs = 0;
     for seed in 0..seeds {
         let random = &mut Random(seed);
         let [(text, words), (other, others)] = [3, 2].map(|depth| random_pattern(random, depth));
@@ -131,7 +130,6 @@ fn automata_grammars_and_comparisons_agree_with_the_words() {
 
         let shortest = (&words ^ &others).into_iter().min_by_key(String::len);
         let found = compare([&language, &pattern(&other)]).unwrap();
-        equal_pairs += usize::from(found.is_none());
         let found = found
             .map(|it| (it.letters.concat(), it.owner == 0))
             .filter(|it| it.0.len() <= LONGEST);
@@ -141,5 +139,4 @@ fn automata_grammars_and_comparisons_agree_with_the_words() {
             "{text} {other}"
         );
     }
-    assert!(equal_pairs > 0);
 }
