@@ -34,9 +34,7 @@ pub use crate::lr::{
     tables::{Matrix, Tables},
 };
 pub use crate::parser::action::{self, Type};
-pub use crate::parser::values::{
-    HasDefault, LacksDefault, Maybe, Top, out_of_step, pop, take, top,
-};
+pub use crate::parser::values::{HasDefault, LacksDefault, Maybe, out_of_step, pop, take, top};
 pub use crate::parser::{
     ERROR, Halt, Machine,
     control::Control,

@@ -12,53 +12,7 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
     }
 }
 
-/// Where direct code keeps the top symbol's value, if it is of this type. A small one is here, and so
-/// in registers. Any other is on its stack, since a processor stalls on each copy of fresh stores.
-pub struct Top<T>(Option<T>);
-
-impl<T> Top<T> {
-    /// It has no value yet.
-    pub const EMPTY: Self = Self(None);
-    const IS_SMALL: bool = size_of::<T>() <= 16 && !core::mem::needs_drop::<T>();
-
-    /// Keeps a new value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn set(&mut self, stack: &mut Vec<T>, value: T) {
-        match Self::IS_SMALL {
-            true => self.0 = Some(value),
-            false => stack.push(value),
-        }
-    }
-
-    /// Gives the value up.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn take(&mut self, stack: &mut Vec<T>) -> T {
-        match Self::IS_SMALL {
-            true => held(&mut self.0),
-            false => pop(stack),
-        }
-    }
-
-    /// Leaves the value, if there is one, to the stack.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn lower(&mut self, stack: &mut Vec<T>) {
-        if Self::IS_SMALL
-            && let Some(value) = self.0.take()
-        {
-            stack.push(value);
-        }
-    }
-
-    /// Keeps the last value of the stack.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn raise(&mut self, stack: &mut Vec<T>) {
-        if Self::IS_SMALL {
-            self.0 = Some(pop(stack));
-        }
-    }
-}
-
-/// The top value, where direct code holds it.
+/// The top value, where direct code of format 1 holds it.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn held<T>(top: &mut Option<T>) -> T {
     match top.take() {

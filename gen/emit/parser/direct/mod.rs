@@ -1,19 +1,18 @@
 //! Writes the states of a small parser as code.
 //!
-//! The top state is the program counter, and its value, if small, is in a local. The code keeps the same stack
-//! as the tables do, and leaves all that is rare to them: errors, recovery, and the push parser.
+//! The top state is the program counter. The code keeps the same stacks as the tables do, and leaves
+//! all that is rare to them: errors, recovery, and the push parser. A value stays in a local only up
+//! to the next jump: keeping the top value in one throughout costs more in copies than it saves.
 
 mod reductions;
 mod states;
 
 use super::Parser;
-use super::rules::stack_of;
 use crate::flow::{Flow, NodeId};
 use oxyacc_grammar::settings::CodeShape;
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::packed::StateCodes;
@@ -86,10 +85,6 @@ fn method(
         writer.flow.define(node, &code);
     }
 
-    let types = &parser.context.types;
-    let tops = TypeId::all(types.len())
-        .map(|id| format!("let mut yy_top_{id} = yyrt::Top::<{}>::EMPTY;", types[id]));
-    let restack = TypeId::all(types.len()).map(|id| on_top(id, "lower"));
     let states = writer.flow.structure(entry);
     fill(
         DIRECT,
@@ -102,8 +97,6 @@ fn method(
                     "run_directly"
                 },
             ),
-            ("tops", &join(tops, " ")),
-            ("restack", &join(restack, " ")),
             ("states", &states),
         ],
     )
@@ -130,7 +123,7 @@ enum Key {
 struct Known {
     /// The top states, the topmost last.
     states: Vec<StateId>,
-    /// The variable with the top symbol's value, if that has not gone to its `Top` yet.
+    /// The variable with the top symbol's value, if that has not gone to its stack yet.
     local: Option<&'static str>,
     ahead: Ahead,
     /// The top symbol has no frame, because it is reduced at once.
@@ -192,9 +185,8 @@ impl<'a> Writer<'a> {
     fn resume(&mut self, readers: &[StateId]) -> String {
         let mut text = "match yy_start {\n".to_owned();
         for (code, &state) in readers.iter().enumerate() {
-            let hold = self.types[state].map(|id| on_top(id, "raise"));
             let jump = self.jump(Key::State(state, Ahead::Unread));
-            text += &format!("{code} => {{ {} {jump} }}\n", hold.unwrap_or_default());
+            text += &format!("{code} => {jump},\n");
         }
         text + "_ => return yyrt::None,\n}"
     }
@@ -220,11 +212,6 @@ impl<'a> Writer<'a> {
             lacks_frame: false,
         }
     }
-}
-
-/// A statement that calls a method of the runtime's `Top` for this type.
-fn on_top(id: TypeId, method: &str) -> String {
-    format!("yy_top_{id}.{method}(&mut {});\n", stack_of(id))
 }
 
 /// Leaves for the tables, in `state`. With a `halt`, the engine sees to that first.

@@ -2,7 +2,7 @@
 //!
 //! Where only one state can lie under a rule, the goto is known, and the next reduction follows in place.
 
-use super::{Ahead, Key, Known, Writer, leave, on_top};
+use super::{Ahead, Key, Known, Writer, leave};
 use crate::parser::rules::stack_of;
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::Gather;
@@ -17,24 +17,6 @@ use std::ops::Range;
 const MOST_INLINED_REDUCTIONS: usize = 4;
 
 impl Writer<'_> {
-    /// Moves the top value to its stack, to make way for another.
-    pub(super) fn stack_value(&self, known: &Known) -> String {
-        match (
-            known.states.last().and_then(|&top| self.types[top]),
-            known.local,
-        ) {
-            (Some(id), Some(local)) => format!("{}.push({local});\n", stack_of(id)),
-            (Some(id), None) => on_top(id, "lower"),
-            (None, _) => String::new(),
-        }
-    }
-
-    fn hold(value_type: Option<TypeId>, local: Option<&str>) -> String {
-        value_type.zip(local).map_or(String::new(), |(id, local)| {
-            format!("yy_top_{id}.set(&mut {}, {local});\n", stack_of(id))
-        })
-    }
-
     pub(super) fn enter(&mut self, known: Known, inlined: usize) -> String {
         let top = known.states[known.states.len() - 1];
         match self.state_codes.lone_reduction(top) {
@@ -42,7 +24,7 @@ impl Writer<'_> {
                 self.reduce(known, rule, inlined + 1)
             }
             _ => {
-                Self::hold(self.types[top], known.local) + &self.jump(Key::State(top, known.ahead))
+                stack_value(self.types[top], known.local) + &self.jump(Key::State(top, known.ahead))
             }
         }
     }
@@ -92,19 +74,12 @@ impl Writer<'_> {
         );
         let last_type = self.types[top].filter(|_| length > 0);
         let value_type = grammar.value_type(grammar.rules[id].lhs);
-        let raise = value_type.map_or(String::new(), |id| on_top(id, "raise"));
-        let mut text = if length == 0 {
-            self.stack_value(known)
-        } else {
-            String::new()
-        };
-        if rules.is_idle(id) && last_type.is_some() {
-            return (text, false);
+        if length > 0 && rules.is_idle(id) {
+            known.local = known.local.filter(|_| last_type.is_some());
+            return (String::new(), false);
         }
         let local = known.local.take();
-        if rules.is_idle(id) {
-            return (text + &raise, false);
-        }
+        let mut text = stack_value(self.types[top], local.filter(|_| length == 0));
 
         let (code, ahead) = (self.state_codes.code_of[top], known.ahead);
         let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
@@ -119,7 +94,7 @@ impl Writer<'_> {
         let evaluation = rules.evaluate_on_stacks(id, &last[..length.min(1)], &span, &fail);
         let bind_last = match (last_type, local) {
             (Some(_), Some(local)) => format!("let yy_last = {local}; "),
-            (Some(id), None) => format!("let yy_last = {}", on_top(id, "take")),
+            (Some(id), None) => format!("let yy_last = yyrt::pop(&mut {}); ", stack_of(id)),
             (None, _) => String::new(),
         };
         let (result, rust_type) = match (&evaluation.value, value_type) {
@@ -136,10 +111,7 @@ impl Writer<'_> {
             "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
             evaluation.statements
         );
-        match evaluation.value {
-            Some(_) => known.local = Some("yy_reduced"),
-            None => text += &raise,
-        }
+        known.local = evaluation.value.map(|_| "yy_reduced");
         (text, evaluation.sets_span)
     }
 
@@ -152,7 +124,7 @@ impl Writer<'_> {
             ahead,
             ..
         } = known;
-        let hold = Self::hold(state_codes.grammar.value_type(rule.lhs), local);
+        let push = stack_value(state_codes.grammar.value_type(rule.lhs), local);
         let mut text = String::new();
         if self.parser.rules.interrupts(id) {
             let target = format!(
@@ -160,7 +132,7 @@ impl Writer<'_> {
                 rule.lhs.index() - state_codes.grammar.token_count()
             );
             let halt = leave(target, ahead, Some("Interrupted"));
-            text += &format!("if yy_control.interrupts() {{ {hold}{halt} }}\n");
+            text += &format!("if yy_control.interrupts() {{ {push}{halt} }}\n");
         }
 
         let mut origins = vec![states[states.len().saturating_sub(rule.rhs.len() + 1)]];
@@ -182,7 +154,7 @@ impl Writer<'_> {
             return text + "yyrt::out_of_step()";
         };
         if arrivals.iter().any(|&(_, other)| other != target) {
-            return text + &hold + &self.branch("yy_origin", &arrivals, ahead);
+            return text + &push + &self.branch("yy_origin", &arrivals, ahead);
         }
         states.truncate(states.len().saturating_sub(rule.rhs.len()));
         states.push(target);
@@ -219,4 +191,11 @@ impl Writer<'_> {
         }
         text + "}"
     }
+}
+
+/// Moves a value to its stack, unless it is there.
+fn stack_value(value_type: Option<TypeId>, local: Option<&str>) -> String {
+    value_type.zip(local).map_or(String::new(), |(id, local)| {
+        format!("{}.push({local});\n", stack_of(id))
+    })
 }

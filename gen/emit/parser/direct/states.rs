@@ -198,7 +198,6 @@ impl Writer<'_> {
                 leave(0, Ahead::Unread, Some("TooDeep"))
             );
         }
-        text += &self.stack_value(&self.known_in(state, Ahead::Unread));
         text + &self.enter(
             Known {
                 states: vec![state, target],
