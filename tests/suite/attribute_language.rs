@@ -88,6 +88,44 @@ fn the_graph_has_a_vertex_for_each_attribute() {
 }
 
 #[test]
+fn the_attributes_of_a_typed_tree_have_the_same_classes() {
+    for (equations, members) in [
+        ("", [true, true, true]),
+        (
+            "first $item.at = 0; next $item.at = $item.v;",
+            [false, true, true],
+        ),
+        ("$item.at = $$.count;", [false, false, true]),
+        ("$item.at = $$.v;", [false, false, false]),
+    ] {
+        let (declaration, value) = match equations {
+            "" => ("", "1"),
+            _ => ("%attribute inherited {at: i32} item", "$$.at"),
+        };
+        let spec = format!(
+            "%define api.tree typed\n%token NUM\n{declaration}
+            %attribute synthesized {{v: i32}} list item
+            %attribute synthesized {{count: i32}} list\n%%
+            list : item* %where {{ $$.v = $item.v.sum(); $$.count = 1; {equations} }} ;
+            item : NUM %where {{ $$.v = {value}; }} ;"
+        );
+        let scratch = Scratch::with(&[("list.y", &spec)]);
+        let rows = squeezed(
+            &scratch
+                .oxyacc(&["analyze", "list.y", "--only", "classes"])
+                .ok()
+                .stdout,
+        );
+        let classes = ["S-attributed", "L-attributed", "well defined"];
+        assert_eq!(
+            classes.map(|it| rows.contains(&format!("{it} yes"))),
+            members,
+            "{rows}"
+        );
+    }
+}
+
+#[test]
 fn the_docs_show_what_the_command_prints() {
     let (scratch, docs) = (decimal(), checkout_file("docs/attribute-language.md"));
     assert!(docs.contains(&scratch.read("case.ag")));
