@@ -6,8 +6,8 @@
 use super::tables::verdict;
 use super::usage::Usage;
 use crate::Context;
-use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome, Rule};
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_lexer::{LexActionId, LexRuleId, Lexer, Outcome};
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::SymbolId;
@@ -17,6 +17,10 @@ pub struct ConstantTokens {
     pub tokens: Vec<SymbolId>,
     /// For each rule.
     pub choices: Vec<Option<usize>>,
+    /// For each rule, whether it only returns the token that its text spells.
+    returns_text: Vec<bool>,
+    /// For each ASCII byte, the token that such a rule gives.
+    spelled: Vec<Option<SymbolId>>,
     pub verdict: u32,
 }
 
@@ -44,20 +48,31 @@ pub fn sole_outcome(id: LexActionId, lexer: &Lexer, usage: &Usage<'_>) -> Option
 
 impl ConstantTokens {
     pub fn new(lexer: &Lexer, usage: &Usage<'_>, context: &Context<'_>) -> Self {
-        let token_of = |rule: &Rule| {
-            let Outcome::Token(id) = sole_outcome(rule.action, lexer, usage)? else {
-                return None;
-            };
-            let is_bare = context.token.variants[id].is_some()
-                && context.vocabulary.tokens[id].value.is_none();
-            (is_bare
-                && rule.contextual.is_none()
-                && rule.trailing.is_none()
-                && !usage.sees_every_match())
-            .then_some(id)
+        let is_bare = |&id: &SymbolId| {
+            context.token.variants[id].is_some() && context.vocabulary.tokens[id].value.is_none()
         };
-        let of_rules: Vec<Option<SymbolId>> = lexer.rules.iter().map_vec(token_of);
-        let mut tokens = of_rules.iter().flatten().copied().collect_vec();
+        let (mut of_rules, mut returns_text) = (Vec::new(), Vec::new());
+        for rule in &lexer.rules {
+            let outcome = sole_outcome(rule.action, lexer, usage).filter(|_| {
+                rule.contextual.is_none() && rule.trailing.is_none() && !usage.sees_every_match()
+            });
+            returns_text.push(outcome == Some(Outcome::Literal));
+            of_rules.push(match outcome {
+                Some(Outcome::Token(id)) if is_bare(&id) => Some(id),
+                _ => None,
+            });
+        }
+        let mut spelled = vec![None; 0x80];
+        if returns_text.contains(&true) {
+            for byte in 0..0x80 {
+                let token = (usage.names).literal(char::from(byte).encode_utf8(&mut [0]), false);
+                spelled[usize::from(byte)] = token.filter(is_bare);
+            }
+        }
+        let mut tokens = Vec::new();
+        for &token in &[&of_rules[..], &spelled].concat() {
+            tokens.push_all(token);
+        }
         tokens.order();
         tokens.dedup();
         // Codes have 16 bits, and there are others beside the choices.
@@ -65,8 +80,19 @@ impl ConstantTokens {
         Self {
             choices: (of_rules.iter()).map_vec(|id| tokens.binary_search(&(*id)?).ok()),
             tokens,
+            returns_text,
+            spelled,
             verdict: verdict(LexRuleId::new(lexer.rules.len())),
         }
+    }
+
+    /// The choice of a rule that has matched just this ASCII byte.
+    pub fn choice_of_byte(&self, rule: LexRuleId, byte: u8) -> Option<usize> {
+        if !self.returns_text[rule] {
+            return self.choices[rule];
+        }
+        let token = self.spelled[usize::from(byte)]?;
+        self.tokens.binary_search(&token).ok()
     }
 
     /// The arm of `yy_scan` for the common verdict.

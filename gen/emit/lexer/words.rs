@@ -43,7 +43,7 @@ pub enum Ending {
 }
 
 impl Words {
-    pub fn find(graph: &Graph, start: usize) -> Option<Self> {
+    pub fn find(graph: &Graph, start: usize, is_utf8: bool) -> Option<Self> {
         let targets = |state: usize| {
             graph.states[state].edges[..0x80]
                 .iter()
@@ -58,13 +58,13 @@ impl Words {
         names.dedup();
         let found = names
             .into_iter()
-            .filter_map(|name| Self::of(graph, start, name));
+            .filter_map(|name| Self::of(graph, start, name, is_utf8));
         found
             .max_by_key(|words| words.keys.len())
             .filter(|words| words.keys.len() >= MIN_WORDS)
     }
 
-    fn of(graph: &Graph, start: usize, name: usize) -> Option<Self> {
+    fn of(graph: &Graph, start: usize, name: usize, is_utf8: bool) -> Option<Self> {
         let is_letter = |&byte: &u8| graph.states[name].edges[byte as usize] == Edge::To(name);
         let letters: ByteSet = (0..0x80).filter_vec(is_letter);
         if letters.len() < MIN_LETTERS || letters[0] <= b' ' || graph.states[name].accepts.is_none()
@@ -85,7 +85,7 @@ impl Words {
                 fold,
                 keys,
             };
-            words.add_initials(graph, start);
+            words.add_initials(graph, start, is_utf8);
             words
         };
         let ways = [Some(with_fold(0)), folds.then(|| with_fold(0x20))];
@@ -94,7 +94,7 @@ impl Words {
             .max_by_key(|words| (words.initials.len(), std::cmp::Reverse(words.keys.len())))
     }
 
-    fn add_initials(&mut self, graph: &Graph, start: usize) {
+    fn add_initials(&mut self, graph: &Graph, start: usize, is_utf8: bool) {
         let mut refused = Vec::new();
         for initial in self.letters.clone() {
             let Some(state) = self
@@ -103,7 +103,7 @@ impl Words {
             else {
                 continue;
             };
-            match self.keys_from(graph, state, initial) {
+            match self.keys_from(graph, state, initial, is_utf8) {
                 Some(keys) if self.is_spelled(initial) => self.keys.push_all(keys),
                 Some(_) => {}
                 None => {
@@ -133,7 +133,13 @@ impl Words {
     }
 
     /// `None` unless the DFA reads all letters from here, and accepts after each.
-    fn keys_from(&self, graph: &Graph, first: usize, initial: u8) -> Option<Vec<(u128, Ending)>> {
+    fn keys_from(
+        &self,
+        graph: &Graph,
+        first: usize,
+        initial: u8,
+        is_utf8: bool,
+    ) -> Option<Vec<(u128, Ending)>> {
         let (mut keys, name) = (Vec::new(), &graph.states[self.name]);
         let mut unread = vec![(first, u128::from(initial | self.fold), 1)];
         unread.retain(|_| first != self.name);
@@ -149,7 +155,10 @@ impl Words {
             }
             let mut pairs = state.edges.iter().zip(&name.edges).enumerate();
             let is_letter = |byte: usize| byte < 0x80 && name.edges[byte] == Edge::To(self.name);
-            if pairs.any(|(byte, (ours, its))| ours != its && !is_letter(byte)) {
+            // A name with `[^\0-\x7f]` loops on continuation bytes, which never follow a letter.
+            let can_follow = |byte: usize| !is_utf8 || !matches!(byte, 0x80..0xc0);
+            if pairs.any(|(byte, (ours, its))| ours != its && !is_letter(byte) && can_follow(byte))
+            {
                 keys.push((key, Ending::Prefix(index)));
             } else if state.accepts != name.accepts {
                 keys.push((key, Ending::Keyword(index)));

@@ -16,7 +16,7 @@ const MIN_SYMBOLS: usize = 12;
 impl Writer<'_> {
     /// Code that jumps away if the byte starts a name, and the bytes that do.
     pub(super) fn take_words(&mut self, start: usize) -> (String, ByteSet) {
-        let Some(words) = Words::find(self.graph, start) else {
+        let Some(words) = Words::find(self.graph, start, !self.lexer.options.bytes) else {
             return Default::default();
         };
         let (initials, test) = (words.initials.clone(), self.bitmaps.test(&words.initials));
@@ -113,7 +113,10 @@ impl Writer<'_> {
                 continue;
             };
             let state = &self.graph.states[state];
-            let Some(choice) = state.accepts.and_then(|rule| self.constants.choices[rule]) else {
+            let Some(choice) = state
+                .accepts
+                .and_then(|rule| self.constants.choice_of_byte(rule, byte))
+            else {
                 continue;
             };
             let sequels: ByteSet =
