@@ -279,6 +279,15 @@ pub enum BinaryOperator {
     Comma,
 }
 
+/// Most lists have one item, for which `Vec::push` would take the room of four.
+pub(crate) fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+    if list.is_empty() {
+        return vec![item];
+    }
+    list.push(item);
+    list
+}
+
 impl<'a> Declaration<'a> {
     pub fn is_typedef(&self) -> bool {
         (self.specifiers.iter()).any(|specifier| matches!(specifier, Specifier::Typedef))
@@ -322,7 +331,7 @@ impl<'a> Declarator<'a> {
     }
 
     pub(crate) fn derive(mut self, derivation: Derivation<'a>) -> Self {
-        self.derivations.push(derivation);
+        self.derivations = push(self.derivations, derivation);
         self
     }
 }

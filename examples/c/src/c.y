@@ -12,11 +12,6 @@ use crate::names::{Names, Scope};
 /// The part of a statement that comes before its last substatement, and the scope that it opened.
 type Head<'input> = (Scope, Prefix<'input>);
 
-fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {
-    list.push(item);
-    list
-}
-
 fn complete<'a>(names: &mut Names<'a>, (scope, prefix): Head<'a>, body: Statement<'a>) -> Statement<'a> {
     names.close(scope);
     names.end_statement();

@@ -1,12 +1,23 @@
 //! Which identifiers are typedef names: the parser writes it, and the lexer reads it.
 
-use crate::ast::{Declaration, Declarator, Declared, Derivation, Specifier, Typed};
+use crate::ast::{Declaration, Declarator, Declared, Derivation, Specifier, Typed, push};
 use std::collections::HashMap;
 
+const FINGERPRINTS: usize = 1 << 14;
+
+/// A hash with no loop, of the length and three bytes. A name is never empty.
+fn fingerprint(name: &str) -> usize {
+    let (bytes, length) = (name.as_bytes(), name.len());
+    let sample = [bytes[0], bytes[length / 2], bytes[length - 1], length as u8];
+    (u32::from_le_bytes(sample).wrapping_mul(0x9e37_79b1) >> 18) as usize
+}
+
 pub struct Names<'a> {
-    /// The declarations in scope, oldest first.
+    /// The typedefs in scope and the declarations that may hide one, oldest first.
     entries: Vec<Entry<'a>>,
     latest: HashMap<&'a str, usize>,
+    /// Whether a typedef has had each [`fingerprint`]. This spares most names the look-up.
+    may_be_type: Box<[bool; FINGERPRINTS]>,
     /// Where the scopes of the `if`, `for` and such statements inside the nearest braces begin.
     first_in_statement: Option<usize>,
     /// Whether no identifier has come since a statement ended. The parser has to see the next
@@ -31,6 +42,7 @@ impl<'a> Names<'a> {
         let mut names = Self {
             entries: Vec::new(),
             latest: HashMap::new(),
+            may_be_type: Box::new([false; FINGERPRINTS]),
             first_in_statement: None,
             is_after_statement: false,
         };
@@ -48,6 +60,9 @@ impl<'a> Names<'a> {
     /// For the lexer, at each identifier.
     pub fn is_type(&mut self, name: &str) -> bool {
         let are_closing = std::mem::take(&mut self.is_after_statement);
+        if !self.may_be_type[fingerprint(name)] {
+            return false;
+        }
         let closing_from = self.first_in_statement.filter(|_| are_closing);
         let mut found = self.latest.get(name).copied();
         while let Some(index) = found
@@ -59,6 +74,11 @@ impl<'a> Names<'a> {
     }
 
     fn add(&mut self, name: &'a str, is_type: bool) {
+        let may_be_type = &mut self.may_be_type[fingerprint(name)];
+        *may_be_type |= is_type;
+        if !*may_be_type {
+            return;
+        }
         let hides = self.latest.insert(name, self.entries.len());
         self.entries.push(Entry {
             name,
@@ -83,11 +103,12 @@ impl<'a> Names<'a> {
         if let Some(name) = declarator.name {
             self.add(name, declaration.is_typedef());
         }
-        declaration.declared.push(Declared {
+        let declared = Declared {
             declarator,
             asm_label,
             initializer: None,
-        });
+        };
+        declaration.declared = push(declaration.declared, declared);
         declaration
     }
 
