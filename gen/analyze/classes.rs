@@ -189,7 +189,7 @@ pub fn path_to(automaton: &Automaton, goal: StateId) -> Vec<SymbolId> {
     let mut entered_by = vec![None; automaton.states.len()];
     let mut queue = VecDeque::from([StateId(0)]);
     while let Some(state) = queue.pop_front().filter(|&state| state != goal) {
-        for &(symbol, next) in &automaton.states[state].transitions {
+        for &(symbol, next) in &*automaton.states[state].transitions {
             entered_by[next].get_or_insert_with(|| {
                 queue.push_back(next);
                 (state, symbol)

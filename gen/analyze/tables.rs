@@ -111,7 +111,7 @@ fn lr_row(analysis: &Analysis<'_>, resolved: &Resolved, id: StateId) -> Row {
     let mut row = Row::new();
     // The cells that hold a shift or a conflict.
     let mut singles: BTreeMap<SymbolId, Vec<Cell>> = BTreeMap::new();
-    for &(symbol, next) in &states[id].transitions {
+    for &(symbol, next) in &*states[id].transitions {
         match symbol.index().checked_sub(grammar.token_count() + 1) {
             Some(at) => row.push((
                 Cell::Number(next.index()),

@@ -24,11 +24,14 @@ pub enum Role {
     Other,
 }
 
+/// Tokens by word. Each further type of map costs a recognizer a third of a second to compile.
+pub type Words = BTreeMap<Vec<u8>, Vec<usize>>;
+
 #[derive(Default)]
 pub struct Dictionary {
     pub roles: Vec<Role>,
     /// The tokens for each word, the likeliest first.
-    words: BTreeMap<Vec<u8>, Vec<usize>>,
+    words: Words,
 }
 
 impl Dictionary {
@@ -37,19 +40,22 @@ impl Dictionary {
         let text = |offset| String::from_utf8_lossy(program.string(offset).unwrap_or_default());
         let names: Vec<_> = program.tokens.iter().map(|it| text(it.0)).collect();
         let mut dictionary = Self::default();
-        let mut prefixes = BTreeMap::<&str, usize>::new();
-        for (name, token) in names.iter().zip(program.tokens) {
+        let mut prefixes = Words::new();
+        for (token, name) in names.iter().enumerate() {
             dictionary
                 .roles
-                .push(role(&name.to_ascii_lowercase(), token.2));
-            *prefixes.entry(prefix(name)).or_default() += 1;
+                .push(role(&name.to_ascii_lowercase(), program.tokens[token].2));
+            prefixes.entry(prefix(name).into()).or_default().push(token);
         }
         for &(word, token) in program.words {
             dictionary.add(text(word).trim_matches(&['\'', '`'][..]), token as usize);
         }
         for round in 0..4 {
             for (token, name) in names.iter().enumerate().skip(3) {
-                let stem = without_prefix(name, 5 * prefixes[prefix(name)] > names.len());
+                let stem = without_prefix(
+                    name,
+                    5 * prefixes[prefix(name).as_bytes()].len() > names.len(),
+                );
                 dictionary.add(
                     [name, stem, without_suffix(name), without_suffix(stem)][round],
                     token,

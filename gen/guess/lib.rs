@@ -186,7 +186,7 @@ impl Guesses {
         for (index, tree) in trees.iter_mut().enumerate() {
             let mut guess = Guess::default();
             let uses = (!is_at_end(reader.model, index)).then_some(uses);
-            guess.assumes = tree.simplify(&constants, uses);
+            guess.assumes = tree.simplify(&constants, uses.filter(|it| tree.may_fail(it)));
             if let Some(code) = reader.model.actions.get(index) {
                 guess.place = code.place;
                 guess.assumes |= reader.assuming.contains(&code.place);

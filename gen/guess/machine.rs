@@ -6,7 +6,7 @@
 
 extern crate alloc;
 
-use super::dictionary::{Dictionary, Role};
+use super::dictionary::{Dictionary, Role, Words};
 use super::path::{Exit, Path, Shared, number};
 use super::program::{FIRST_TOKEN, Op, Use, Value};
 use alloc::collections::BTreeMap;
@@ -92,7 +92,7 @@ pub struct Machine {
     variables: BTreeMap<(i32, i32), Value>,
     conditions: Vec<usize>,
     /// Stands in for a symbol table: the token that each word was once found to be.
-    remembered: BTreeMap<Vec<u8>, usize>,
+    remembered: Words,
     has_started: bool,
     /// The condition whose `<<EOF>>` action has run and changed nothing, and whether it has guessed.
     ended_in: Option<(usize, bool)>,
@@ -203,7 +203,7 @@ impl Machine {
                 && self.remembered.len() < MAX_REMEMBERED_WORDS
         };
         if let Some(token) = token.filter(|it| is_guess && is_word(text) && is_notable(it)) {
-            self.remembered.insert(text.to_vec(), token);
+            *self.remembered.entry(text.to_vec()).or_default() = [token].to_vec();
         }
         let reached = (scan.end + path.at).saturating_sub(text.len() + path.unput.len());
         let gives_back = path.at < text.len() || !path.unput.is_empty();
@@ -307,7 +307,7 @@ impl Machine {
         let liking = match self.dictionary.roles[token] {
             _ if token == END => Liking::First,
             _ if self.dictionary.spelled(text).contains(&token) => Liking::Keyword,
-            _ if text.len() < 100 && self.remembered.get(text) == Some(&token) => {
+            _ if text.len() < 100 && self.remembered.get(text).is_some_and(|it| it[0] == token) => {
                 Liking::Remembered
             }
             Role::TypeName

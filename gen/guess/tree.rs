@@ -120,6 +120,11 @@ impl Node {
         }
     }
 
+    /// Whether some part of it fails. Few actions have one, and the others need no look for checks.
+    pub fn may_fail(&self, uses: &[Use]) -> bool {
+        self.has(&|it| matches!(it.op, Op::Return | Op::Error) && it.fails(uses))
+    }
+
     /// Whether it is sure to report an error, or to give up in the middle of the input.
     fn fails(&self, uses: &[Use]) -> bool {
         match (self.op, &self.children[..]) {
@@ -166,12 +171,14 @@ impl Node {
                 self.children.push(test);
                 break;
             };
-            let leaves = then.may_leave();
-            let is_vague = test.has(&|it| it.op == Op::Unknown || it.op == Op::Get && !leaves);
+            let is_vague = || {
+                let leaves = then.may_leave();
+                test.has(&|it| it.op == Op::Unknown || it.op == Op::Get && !leaves)
+            };
             if test.op == Op::Number && test.operand != 0 {
                 self.children.push(then);
                 break;
-            } else if !is_hopeless && is_vague && uses.is_some_and(|it| then.fails(it)) {
+            } else if !is_hopeless && uses.is_some_and(|it| then.fails(it)) && is_vague() {
                 has_guessed = true;
                 if test.has(&|it| it.op == Op::Set || it.op.acts()) {
                     self.children.push(block(vec![test, number(0)]));

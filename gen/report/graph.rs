@@ -93,7 +93,7 @@ fn parser_state(out: &mut String, grammar: &Grammar, resolved: &Resolved, id: St
     }
     let label: Vec<String> = lines.iter().map(|line| quoted(line, "\\l")).collect();
     let _ = writeln!(out, "    s{id} [label={}{style}]", label.join(" + "));
-    for &(symbol, target) in &state.transitions {
+    for &(symbol, target) in &*state.transitions {
         let style = if grammar.is_token(symbol) {
             ""
         } else {

@@ -65,6 +65,16 @@ fn each_case_holds() {
     program().run(&[], b"").ok();
 }
 
+/// Its six keywords fit a table of eight, which their prefixes would not.
+#[test]
+fn keywords_and_punctuation_are_looked_up() {
+    let spec = checkout_file("tests/cases/lexers/lookups.l");
+    let scratch = Scratch::with(&[("a.l", &spec)]);
+    scratch.oxyacc(&["a.l", "-o", "a.rs"]).ok();
+    let code = scratch.read("a.rs");
+    assert!(code.contains("Words<8>") && code.contains("YY_SYMBOLS_0"));
+}
+
 #[test]
 fn textbook_programs_work() {
     let long = "two words\n".repeat(20_000);

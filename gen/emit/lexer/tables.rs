@@ -82,14 +82,15 @@ fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
 /// unoptimized build script: hence the bare loops.
 pub fn byte_string(numbers: &[u32], width: usize) -> String {
     let line = 24 / width;
-    let mut text = vec![0; numbers.len() * (4 * width + 1) + 5];
+    let mut text = vec![0; numbers.len() * (4 * width + 1) + 11];
     let out = &mut text[..];
     (out[0], out[1]) = (b'b', b'"');
     let (mut length, mut index, mut line_end) = (2, 0, 0);
     while index < numbers.len() {
         if index == line_end {
-            (out[length], out[length + 1]) = (b'\\', b'\n');
-            (length, line_end) = (length + 2, index + line);
+            // Rust skips the blanks after a backslash that ends a line.
+            out[length..length + 6].copy_from_slice(b"\\\n    ");
+            (length, line_end) = (length + 6, index + line);
         }
         let mut shift = 0;
         while shift < 8 * width {

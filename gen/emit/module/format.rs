@@ -13,6 +13,7 @@ pub const INDENT: usize = 4;
 const WIDTH: usize = 116;
 /// Direct code can nest hundreds deep. Past this column it is indented no further.
 const MAX_INDENT: usize = 56;
+const TABLE_STRING: &str = "*b\"\\\n";
 
 /// Gives the text for a word that is a placeholder, at an indentation.
 pub type Expand<'a> = dyn FnMut(&str, usize) -> Option<String> + 'a;
@@ -39,7 +40,8 @@ enum Role {
     Close,
     Word,
     Label,
-    String,
+    /// A table as a string, which its emitter has filled and indented.
+    TableString,
     LineComment,
     /// Lines of a table, which their emitter has already filled.
     Rows,
@@ -80,24 +82,30 @@ fn read(code: &str) -> Vec<Atom<'_>> {
             [] | [b' '] => 0,
             gap => gap.iter().count_where(|&&byte| byte == b'\n').min(2) as u8,
         };
-        let first = text.as_bytes()[0];
+        let (first, rest) = (text.as_bytes()[0], &code[token.start..]);
         let role = match (token.kind, first) {
             (Kind::Punctuation, b'(' | b'[' | b'{') => Role::Open,
             (Kind::Punctuation, b')' | b']' | b'}') => Role::Close,
             (Kind::Word, _) => Role::Word,
             (Kind::Lifetime, _) => Role::Label,
-            (Kind::String, _) => Role::String,
             (Kind::Comment, _) if text.starts_with("//") => Role::LineComment,
             (Kind::Number, _) if code[..token.start].ends_with("[\n") => {
-                let rest = &code[token.start..];
                 text = rest[..rest.find(']').unwrap_or(rest.len())].trim_end();
-                tokens = Tokens::new(code, token.start + text.len(), Dialect::Rust);
                 Role::Rows
+            }
+            // The string of a DFA has megabytes, and no quote among them.
+            (Kind::Punctuation, b'*') if rest.starts_with(TABLE_STRING) => {
+                let inside = rest[TABLE_STRING.len()..].find('"');
+                text = &rest[..inside.map_or(1, |it| TABLE_STRING.len() + it + 1)];
+                Role::TableString
             }
             _ => Role::Other,
         };
         let has_space = token.start > end;
         end = token.start + text.len();
+        if text.len() != token.text.len() {
+            tokens = Tokens::new(code, end, Dialect::Rust);
+        }
         flat_end += u32::from(has_space) + text.len() as u32;
         let mut is_tall = matches!(role, Role::LineComment | Role::Rows) || line_ends > 0;
         if let Some(&opener) = open.last() {
@@ -247,15 +255,7 @@ impl<'a> Writer<'a> {
                 }
                 None => self.push(atom.text),
             },
-            // Rust skips the blanks after a backslash that ends a line of a string.
-            Role::String if atom.text.contains("\"\\\n") => {
-                for line in atom.text.split_inclusive('\n') {
-                    self.text.push_str(line);
-                    if line.ends_with("\\\n") {
-                        push_blanks(self.text, self.line_indent + INDENT);
-                    }
-                }
-            }
+            Role::TableString => self.text.push_str(atom.text),
             Role::Rows => {
                 for line in atom.text.split_inclusive('\n') {
                     self.push(line);

@@ -106,7 +106,7 @@ fn arrivals(states: &[State]) -> Vec<Option<(StateId, SymbolId)>> {
     arrivals[0] = Some((StateId(0), SymbolId::ERROR));
     let mut done = 0;
     while let Some(&state) = reached.get(done) {
-        for &(symbol, target) in &states[state].transitions {
+        for &(symbol, target) in &*states[state].transitions {
             if symbol != SymbolId::ERROR && arrivals[target].is_none() {
                 arrivals[target] = Some((state, symbol));
                 reached.push(target);

@@ -4,13 +4,18 @@ use super::bits::BitSet;
 
 /// The strongly connected components (Tarjan, 1972), each after all those that it reaches.
 pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    let mut found = Vec::new();
+    visit_components(successors, &mut |members| found.push(members.to_vec()));
+    found
+}
+
+fn visit_components(successors: &[Vec<u32>], visit: &mut dyn FnMut(&[u32])) {
     const UNSEEN: usize = 0;
     const DONE: usize = usize::MAX;
     // The lowest height on `open` that each node is known to reach.
     let mut low = vec![UNSEEN; successors.len()];
     let mut open: Vec<u32> = Vec::new();
     let mut path: Vec<(usize, usize, usize)> = Vec::new();
-    let mut found = Vec::new();
     for root in 0..successors.len() {
         if low[root] != UNSEEN {
             continue;
@@ -33,17 +38,16 @@ pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
                 None => {
                     path.pop();
                     if low[node] == height {
-                        let members = open.split_off(height - 1);
-                        members
-                            .iter()
-                            .for_each(|&member| low[member as usize] = DONE);
-                        found.push(members);
+                        visit(&open[height - 1..]);
+                        for &member in &open[height - 1..] {
+                            low[member as usize] = DONE;
+                        }
+                        open.truncate(height - 1);
                     }
                 }
             }
         }
     }
-    found
 }
 
 /// The least set of nodes that holds those `given`, and the head of each clause whose whole body it
@@ -78,10 +82,10 @@ pub fn provable(mut given: Vec<bool>, clauses: &[(u32, Vec<u32>)]) -> Vec<bool> 
 /// Adds to each node's set the sets of all the nodes that it reaches: the "digraph" algorithm of
 /// DeRemer and Pennello (1982).
 pub fn close_sets(successors: &[Vec<u32>], sets: &mut [BitSet]) {
-    for members in components(successors) {
+    visit_components(successors, &mut |members| {
         let leader = members[0] as usize;
         let mut union = std::mem::take(&mut sets[leader]);
-        for &member in &members {
+        for &member in members {
             for &next in &successors[member as usize] {
                 if next as usize != leader {
                     union.union_with(&sets[next as usize]);
@@ -92,5 +96,5 @@ pub fn close_sets(successors: &[Vec<u32>], sets: &mut [BitSet]) {
             sets[member as usize] = union.clone();
         }
         sets[leader] = union;
-    }
+    });
 }

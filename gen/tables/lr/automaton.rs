@@ -6,6 +6,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Automaton {
@@ -18,8 +19,9 @@ pub struct Automaton {
 pub struct State {
     /// Ascending.
     pub kernel: Box<[ItemId]>,
-    /// In symbol order, so the shifts come before the gotos.
-    pub transitions: Box<[(SymbolId, StateId)]>,
+    /// In symbol order, so the shifts come before the gotos. They are most of a large automaton's
+    /// memory, so the tables share those that precedence leaves as they are.
+    pub transitions: Arc<[(SymbolId, StateId)]>,
     pub shift_count: usize,
     /// Ascending.
     pub reductions: Box<[RuleId]>,

@@ -8,6 +8,7 @@ use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
 use oxyacc_syntax::util::iter::PushAll;
+use std::sync::Arc;
 
 pub struct Flow<'a> {
     pub grammar: &'a Grammar,
@@ -89,7 +90,10 @@ impl<'a> Flow<'a> {
     /// A copy of an LR(0) state with other successors, and no lookaheads yet.
     pub fn copy_state(&self, core: StateId, targets: &[StateId]) -> State {
         let mut state = self.cores.states[core].clone();
-        for (transition, &target) in state.transitions.iter_mut().zip(targets) {
+        for (transition, &target) in Arc::make_mut(&mut state.transitions)
+            .iter_mut()
+            .zip(targets)
+        {
             transition.1 = target;
         }
         state.lookaheads.clear();

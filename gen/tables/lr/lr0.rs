@@ -39,7 +39,8 @@ pub fn build(
     })
 }
 
-/// The work on a state is proportional to its closure: nothing here is cleared or scanned whole.
+/// The work on a state is at most proportional to its closure: nothing here is cleared or scanned
+/// whole. Hundreds of states may expect the same nonterminals, and all but the first copy its moves.
 struct Builder<'a> {
     grammar: &'a Grammar,
     items: &'a Items,
@@ -47,6 +48,9 @@ struct Builder<'a> {
     /// Most transitions lead to a kernel of one item, which needs no hashing.
     by_item: Box<[u32]>,
     by_kernel: Map<Box<[u32]>, StateId>,
+    /// By the nonterminals that a kernel expects: a state whose kernel expects no token beside them,
+    /// and the number of items that they add.
+    models: Map<Box<[u32]>, (StateId, usize)>,
     /// For each symbol, the head of a list of the closure's items that have it after the dot.
     heads: Box<[u32]>,
     /// For each item, the next in its list.
@@ -66,6 +70,7 @@ impl<'a> Builder<'a> {
             states: Vec::new(),
             by_item: vec![NONE; items.count()].into(),
             by_kernel: Map::default(),
+            models: Map::default(),
             heads: vec![NONE; grammar.symbol_count()].into(),
             links: vec![NONE; items.count()].into(),
             symbols: vec![0; grammar.symbol_count()].into(),
@@ -85,31 +90,73 @@ impl<'a> Builder<'a> {
 
     /// Gives a state its transitions and reductions. Returns the size of its closure.
     fn expand(&mut self, state: usize) -> usize {
-        let closure_size = self.close(state);
-        self.sort_symbols();
-        let mut transitions =
-            vec![(SymbolId::END, StateId(0)); self.symbol_count].into_boxed_slice();
-        let mut at = 0;
-        while at < self.symbol_count {
-            let symbol = SymbolId(self.symbols[at]);
-            transitions[at] = (symbol, self.take_successor(symbol));
-            at += 1;
+        let (kernel_size, tokens) = (self.states[state].kernel.len(), self.grammar.token_count());
+        for at in 0..kernel_size {
+            self.file(self.states[state].kernel[at]);
         }
+        let expected = &mut self.symbols[..self.symbol_count];
+        sort_numbers(expected);
+        let nonterminals = &expected[expected.partition_point(|&it| it < tokens as u32)..];
+        let mut transitions = Vec::new();
+        let added = if let Some(&(model, added)) = self.models.get(nonterminals) {
+            transitions = self.adapt(model);
+            added
+        } else {
+            // The first state's kernel looks like a part of its closure.
+            let is_model = state > 0 && nonterminals.len() == expected.len();
+            let key = is_model.then(|| nonterminals.into());
+            let added = self.close();
+            if let Some(key) = key {
+                self.models.insert(key, (StateId::new(state), added));
+            }
+            self.sort_symbols();
+            transitions.reserve(self.symbol_count);
+            while transitions.len() < self.symbol_count {
+                let symbol = SymbolId(self.symbols[transitions.len()]);
+                transitions.push((symbol, self.take_successor(symbol)));
+            }
+            added
+        };
         self.symbol_count = 0;
         self.reductions.order();
         let state = &mut self.states[state];
-        state.transitions = transitions;
-        state.shift_count = state.position(SymbolId::new(self.grammar.token_count()));
+        state.transitions = transitions.into();
+        state.shift_count = state.position(SymbolId::new(tokens));
         state.reductions = self.reductions[..].into();
         self.reductions.clear();
-        closure_size
+        kernel_size + added
     }
 
-    fn close(&mut self, state: usize) -> usize {
-        let mut size = self.states[state].kernel.len();
-        for at in 0..size {
-            self.file(self.states[state].kernel[at]);
+    /// The model's transitions, with new ones for the symbols that the filed kernel expects.
+    fn adapt(&mut self, model: StateId) -> Vec<(SymbolId, StateId)> {
+        for &rule in &self.states[model].reductions {
+            if self.grammar.rules[rule].rhs.is_empty() {
+                self.reductions.push(rule);
+            }
         }
+        let (mut transitions, mut inserted) = (self.states[model].transitions.to_vec(), 0);
+        for index in 0..self.symbol_count {
+            let symbol = SymbolId(self.symbols[index]);
+            let at = self.states[model].position(symbol) + inserted;
+            let Some(target) = self.states[model].successor(symbol) else {
+                transitions.insert(at, (symbol, self.take_successor(symbol)));
+                inserted += 1;
+                continue;
+            };
+            for position in 0..self.states[target].kernel.len() {
+                let item = self.states[target].kernel[position].retreated();
+                if self.items.dot(item) == 0 {
+                    self.file(item);
+                }
+            }
+            transitions[at].1 = self.take_successor(symbol);
+        }
+        transitions
+    }
+
+    /// Files the items that the filed kernel brings in, and counts them.
+    fn close(&mut self) -> usize {
+        let mut size = 0;
         let token_count = self.grammar.token_count();
         let mut seen = 0;
         while seen < self.symbol_count {

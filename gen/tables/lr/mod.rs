@@ -23,7 +23,7 @@ mod tests;
 pub use automaton::Automaton;
 pub use items::{ItemId, Items};
 pub use precedence::{Outcome, Settlement};
-pub use resolved::{Conflict, ConflictCount, Resolved, resolve};
+pub use resolved::{Conflict, ConflictCount, Resolved, resolve, resolve_by};
 
 use crate::limits::{require_room_for_conflicts, require_room_for_sets};
 use limit::Limit;

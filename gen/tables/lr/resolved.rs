@@ -7,6 +7,7 @@ use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use std::sync::Arc;
 
 /// The tables, and how they came about. State numbers are those of the tables.
 #[derive(Clone, Debug)]
@@ -17,7 +18,7 @@ pub struct Resolved {
     /// For each state.
     pub details: Vec<Details>,
     /// It has its own state numbers, if precedence made some states unreachable.
-    pub automaton: Automaton,
+    pub automaton: Arc<Automaton>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -100,13 +101,22 @@ impl Resolved {
 }
 
 pub fn resolve(grammar: &Grammar, automaton: Automaton) -> Resolved {
+    let settle = |rule, token| Settlement::of(grammar, rule, token);
+    resolve_by(grammar, Arc::new(automaton), &settle)
+}
+
+/// What precedence makes of a rule against a token.
+type Settle<'a> = dyn Fn(RuleId, SymbolId) -> Option<Settlement> + 'a;
+
+/// [`resolve`], with other precedence than the grammar's.
+pub fn resolve_by(grammar: &Grammar, automaton: Arc<Automaton>, settle: &Settle<'_>) -> Resolved {
     let mut states = Vec::with_capacity(automaton.states.len());
     let mut details = Vec::with_capacity(automaton.states.len());
     let mut conflicts = Vec::new();
     for origin in StateId::all(automaton.states.len()) {
         let mut resolver = Resolver::new(grammar, &automaton.states[origin], origin);
         if !resolver.details.lookaheads.is_empty() {
-            resolver.apply_precedence();
+            resolver.apply_precedence(settle);
             resolver.choose_reductions(&mut conflicts);
         }
         resolver.choose_default(automaton.method.defaults);
@@ -153,7 +163,7 @@ impl<'a> Resolver<'a> {
             grammar,
             unresolved,
             state: tables::State {
-                transitions: unresolved.transitions.to_vec(),
+                transitions: unresolved.transitions.clone(),
                 ..tables::State::default()
             },
             details: Details {
@@ -165,12 +175,12 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn apply_precedence(&mut self) {
+    fn apply_precedence(&mut self, settle: &Settle<'_>) {
         self.shifted = shifted_tokens(self.grammar, self.unresolved);
         let rules = self.unresolved.reductions.iter();
         for (&rule, lookaheads) in rules.zip(&mut self.details.lookaheads) {
             for token in lookaheads.intersection(&self.shifted).iter() {
-                let Some(settled) = Settlement::of(self.grammar, rule, SymbolId::new(token)) else {
+                let Some(settled) = settle(rule, SymbolId::new(token)) else {
                     continue;
                 };
                 if settled.outcome != Outcome::Shift {
@@ -186,9 +196,11 @@ impl<'a> Resolver<'a> {
             }
         }
         if !self.details.settlements.is_empty() {
-            self.state.transitions.retain(|&(symbol, _)| {
+            let mut kept = self.state.transitions.to_vec();
+            kept.retain(|&(symbol, _)| {
                 !self.grammar.is_token(symbol) || self.shifted.contains(symbol.index())
             });
+            self.state.transitions = kept.into();
         }
     }
 
@@ -241,7 +253,7 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
     is_reached[0] = true;
     let mut pending = vec![StateId(0)];
     while let Some(state) = pending.pop() {
-        for &(_, target) in &states[state].transitions {
+        for &(_, target) in &*states[state].transitions {
             if !is_reached[target] {
                 is_reached[target] = true;
                 pending.push(target);
@@ -258,8 +270,10 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
         states.swap(number, state.origin.index());
     }
     states.truncate(resolved.details.len());
-    for (_, target) in states.iter_mut().concat_map(|state| &mut state.transitions) {
-        *target = numbers[*target];
+    for state in states {
+        for (_, target) in Arc::make_mut(&mut state.transitions) {
+            *target = numbers[*target];
+        }
     }
     resolved.conflicts.retain(|it| is_reached[it.state]);
     for conflict in &mut resolved.conflicts {

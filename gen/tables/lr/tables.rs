@@ -3,6 +3,7 @@
 use super::StateId;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
+use std::sync::Arc;
 
 /// Bison's states, in Bison's order. Parsing starts in state 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,7 +14,7 @@ pub struct Tables {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
     /// The shifts that survived precedence, then the gotos, in symbol order.
-    pub transitions: Vec<(SymbolId, StateId)>,
+    pub transitions: Arc<[(SymbolId, StateId)]>,
     /// In rule order, each with the tokens on which it wins. The default reduction is among them,
     /// unless it is the state's only action and so was given no lookaheads.
     pub reductions: Vec<(RuleId, BitSet)>,

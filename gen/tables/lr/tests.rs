@@ -56,7 +56,7 @@ fn acts_as(canonical: &Resolved, other: &Resolved, token_count: usize) -> bool {
                 _ => return false,
             }
         }
-        for &(symbol, target) in &exact.transitions {
+        for &(symbol, target) in &*exact.transitions {
             pending.extend(merged.successor(symbol).map(|twin| (target, twin)));
         }
     }

@@ -152,7 +152,7 @@ impl<'a> Writer<'a> {
             .tables
             .states
             .iter()
-            .concat_map(|state| &state.transitions)
+            .concat_map(|state| &*state.transitions)
         {
             types[target] = parser.grammar.value_type(symbol);
         }

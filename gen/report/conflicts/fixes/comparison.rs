@@ -89,7 +89,7 @@ fn alternatives(grammar: &Grammar, symbol: SymbolId) -> Vec<Vec<RuleId>> {
 
 /// For each old symbol, the new one of its name. An edit inside a group changes the group's name, so
 /// the helpers that are left over are matched in order.
-fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<Option<SymbolId>> {
+pub fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<Option<SymbolId>> {
     let (mut by_name, mut found) = (Map::default(), Vec::new());
     for symbol in SymbolId::all(new.symbol_count()) {
         by_name.insert(new.name(symbol), symbol);
@@ -243,6 +243,8 @@ impl<'a> Comparison<'a> {
             }
         }
         let mut partners = vec![Vec::new(); old_states.len()];
+        // Most transitions lead where one has led before, which is quick to tell of the last.
+        let mut last_partners = vec![None; old_states.len()].into_boxed_slice();
         while let Some(&Pair { old, new, .. }) = pairs.get(done) {
             let mut add = |old: StateId, new: Option<StateId>, after_empty| {
                 if let Some(pair) = new.map(|new| Pair {
@@ -258,11 +260,15 @@ impl<'a> Comparison<'a> {
             for &symbol in &self.proposal.moved {
                 add(old, step(new, symbol), None);
             }
-            for &(symbol, target) in &old_states[old].transitions {
+            for &(symbol, target) in &*old_states[old].transitions {
                 if self.new_symbols[symbol].is_none() && !self.proposal.inlined.contains(&symbol) {
                     return None;
                 }
-                add(target, step(new, symbol), None);
+                let partner = step(new, symbol);
+                if last_partners[target] != partner {
+                    last_partners[target] = partner;
+                    add(target, partner, None);
+                }
                 if !is_spelled_out[symbol] {
                     continue;
                 }

@@ -3,7 +3,7 @@
 //! [`precedence`] and [`rewrites`] propose edits by the shape of a problem, and may be wrong. None
 //! is offered until the edited text has been read and its tables have been built and
 //! [compared](comparison) with the present ones: once alone, and once with all the fixes before it.
-//! Other selections of fixes are not tried. The number of trials falls with the size of the
+//! An edit of precedence alone needs no new automaton. Other selections of fixes are not tried. The number of trials falls with the size of the
 //! grammar, so a large one gets fixes only for its first problems.
 
 mod comparison;
@@ -15,13 +15,13 @@ use super::expect::{Expectations, Kind};
 use super::search::SearchSpace;
 use super::wording::counted;
 use super::{Cause, Problem, Remedy, Verdict};
-use comparison::{Comparison, Outcome};
+use comparison::{Comparison, Outcome, counterparts};
 use oxyacc_grammar::model::RuleIndex;
 use oxyacc_grammar::settings::{Algorithm, Construction};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix};
 use oxyacc_tables::ll;
-use oxyacc_tables::lr::{self, ConflictCount, Resolved};
+use oxyacc_tables::lr::{self, ConflictCount, Resolved, Settlement};
 use oxyacc_tables::names::{name, rule_text};
 pub use written::Written;
 
@@ -228,11 +228,15 @@ impl Finder<'_> {
     fn trial(&mut self, proposal: &Proposal) -> Option<Outcome> {
         self.trials_left = self.trials_left.checked_sub(1)?;
         let (grammar, _) = self.written.rebuilt(&proposal.edits)?;
-        let Some(resolved) = lr::trial(&grammar, grammar.settings.construction) else {
+        let (grammar, resolved) = match self.with_precedence_of(&grammar) {
+            Some(resolved) => (self.grammar, Some(resolved)),
+            None => (&grammar, lr::trial(&grammar, grammar.settings.construction)),
+        };
+        let Some(resolved) = resolved else {
             self.trials_left = 0;
             return None;
         };
-        let outcome = Comparison::new(self.space, &grammar, &resolved, proposal).outcome()?;
+        let outcome = Comparison::new(self.space, grammar, &resolved, proposal).outcome()?;
         let mut is_good = outcome.change.is_none() || !proposal.must_keep_trees;
         for &(index, _) in &proposal.problems {
             is_good &= outcome.removes(self.grammar, &self.problems[index]);
@@ -240,8 +244,29 @@ impl Finder<'_> {
         let errors = Expectations::new(self.grammar, self.resolved)
             .errors()
             .len();
-        is_good &= Expectations::new(&grammar, &resolved).errors().len() <= errors;
+        is_good &= Expectations::new(grammar, &resolved).errors().len() <= errors;
         is_good.then_some(outcome)
+    }
+
+    /// The tables of an edited grammar that has the same rules, and so the same automaton. They keep
+    /// the present numbers of symbols, which a declaration may change. IELR's states depend on precedence.
+    fn with_precedence_of(&self, edited: &Grammar) -> Option<Resolved> {
+        let (present, construction) = (self.grammar, edited.settings.construction);
+        let symbols = counterparts(present, edited, &[]);
+        let mut is_same = construction == present.settings.construction
+            && construction != Construction::Ielr
+            && edited.rules.len() == present.rules.len();
+        for (old, new) in present.rules.iter().zip(&edited.rules) {
+            is_same &= symbols[old.lhs] == Some(new.lhs) && old.rhs.len() == new.rhs.len();
+            for (&old, &new) in old.rhs.iter().zip(&new.rhs) {
+                is_same &= symbols[old] == Some(new);
+            }
+        }
+        let settle = |rule, token: SymbolId| {
+            let settled = Settlement::of(edited, rule, symbols[token]?)?;
+            Some(Settlement { token, ..settled })
+        };
+        is_same.then(|| lr::resolve_by(present, self.resolved.automaton.clone(), &settle))
     }
 
     /// Whether a proposal works together with the accepted ones, in the place `at` among them.

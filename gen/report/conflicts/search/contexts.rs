@@ -2,7 +2,7 @@
 
 use super::SearchSpace;
 use super::shortest::Cost;
-use oxyacc_grammar::SymbolId;
+use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{ItemId, StateId};
 use std::cmp::Reverse;
@@ -33,7 +33,7 @@ impl Contexts {
             cost: vec![UNREACHED; count].into(),
             previous: vec![Default::default(); count].into(),
         };
-        let is_relevant = leading_to_conflicts(space);
+        let (is_relevant, relevant_rules) = leading_to_conflicts(space);
         let mut queue = BinaryHeap::new();
         for (node, &item) in space.kernel(StateId(0)).iter().enumerate() {
             contexts.cost[node] = 0;
@@ -57,12 +57,10 @@ impl Contexts {
                 };
                 if !grammar.is_token(symbol) {
                     reach(state, items.first(grammar.nonterminal(symbol).rules[0]));
-                } else if !is_relevant.symbols[symbol] {
-                    return;
                 }
                 if let Some(target) =
                     resolved.tables.states[state].successor_after(&mut hint, symbol)
-                    && is_relevant.states[target]
+                    && is_relevant[target]
                 {
                     reach(target, item.advanced());
                 }
@@ -71,7 +69,7 @@ impl Contexts {
                 leave(item, cost + 1);
                 continue;
             }
-            for &rule in &grammar.nonterminal(space.lhs(item)).rules {
+            for &rule in &relevant_rules[space.lhs(item)] {
                 leave(items.first(rule), cost + 1 + space.shortest.extra[rule]);
             }
         }
@@ -118,25 +116,25 @@ fn is_in_kernel(space: &SearchSpace, item: ItemId) -> bool {
     space.items.dot(item) > 0 || space.grammar.is_accept_rule(space.items.rule(item))
 }
 
-struct Relevance {
-    states: Box<[bool]>,
-    /// The symbols on which those states are entered.
-    symbols: Box<[bool]>,
-}
-
-/// No example goes through any other state, and in a big grammar most transitions lead to those.
-fn leading_to_conflicts(space: &SearchSpace) -> Relevance {
-    let mut relevant = Relevance {
-        states: vec![false; space.predecessors.len()].into(),
-        symbols: vec![false; space.grammar.symbol_count()].into(),
-    };
+/// The states that lead to a conflict, and for each nonterminal the rules that may start a way there.
+/// No example takes another way, and in a big grammar most transitions and rules do.
+fn leading_to_conflicts(space: &SearchSpace) -> (Vec<bool>, Vec<Vec<RuleId>>) {
+    let grammar = space.grammar;
+    let mut states = vec![false; space.predecessors.len()];
+    let mut symbols = vec![false; grammar.symbol_count()];
     let mut pending = space.resolved.conflicts.iter().map_vec(|it| it.state);
     while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut relevant.states[state], true) && state != StateId(0) {
+        if !std::mem::replace(&mut states[state], true) && state != StateId(0) {
             let symbol = space.items.next(space.kernel(state)[0].retreated());
-            relevant.symbols[symbol.unwrap_or_default()] = true;
+            symbols[symbol.unwrap_or_default()] = true;
             pending.extend(&space.predecessors[state]);
         }
     }
-    relevant
+    let mut rules = vec![Vec::new(); symbols.len()];
+    for (index, rule) in grammar.rules.iter().enumerate() {
+        if matches!(rule.rhs[..], [first, ..] if symbols[first] || !grammar.is_token(first)) {
+            rules[rule.lhs].push(RuleId::new(index));
+        }
+    }
+    (states, rules)
 }

@@ -170,7 +170,7 @@ impl<'a> StateCodes<'a> {
             .tables
             .states
             .iter()
-            .concat_map(|state| &state.transitions)
+            .concat_map(|state| &*state.transitions)
         {
             if let Some(entry) = symbols.get_mut(self.code_of[target] as usize) {
                 *entry = symbol.0;
