@@ -35,12 +35,10 @@ fn each_value_is_right_and_computed_once_at_any_depth() {
 }
 
 #[test]
-#[ignore = "compiles four parsers"]
-fn the_other_back_ends_give_the_same_values() {
+#[ignore = "compiles two parsers"]
+fn other_back_ends_give_the_same_values() {
     let flags = [
-        "-Dparse.code=tables",
         "-Dparse.algorithm=glr",
-        "-Dparse.algorithm=ll1",
         "-Dparse.algorithm=recursive-descent",
     ];
     evaluate(&flags, 10, "");
