@@ -13,7 +13,7 @@ use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
 use oxyacc_templates::lexer::{GUESSED_ACTION, GUESSES};
-use oxyacc_templates::{fill, flag};
+use oxyacc_templates::{byte_string, fill, flag};
 
 const MAX_LABELS: usize = 3;
 const ROOT_OF_RULE: &str = "yy_guess::RULES[(yy_verdict - yyrt::FIRST_RULE) as usize]";
@@ -127,8 +127,14 @@ impl Guesses {
             ends += &format!("{}, ", root.unwrap_or(0));
             condition.at_end = root.map_or(condition.at_end, |_| Some(shared));
         }
-        let text = "yy_guess::machine::Machine".to_owned();
+        let text = "yy_guess::Guesser".to_owned();
         lexer.options.extra_type = Some(Code { text, place });
+        let (mut ops, mut nodes) = (Vec::new(), Vec::new());
+        for &(op, operand, end) in &self.nodes {
+            ops.resize(ops.len().max(op as usize + 1), op);
+            ops[op as usize] = op;
+            nodes.extend_from_slice(&[op as u32, operand as u32, end as u32]);
+        }
         let values = [
             ("program", include_str!("program.rs")),
             ("dictionary", include_str!("dictionary.rs")),
@@ -136,7 +142,9 @@ impl Guesses {
             ("path", include_str!("path.rs")),
             ("rules", &rules),
             ("ends", &ends),
-            ("nodes", &format!("{:?}", self.nodes)),
+            ("ops", &format!("{ops:?}")),
+            ("nodes", &byte_string(&nodes, 4)),
+            ("nodes_length", &(4 * nodes.len()).to_string()),
             ("strings", &format!("{:?}", self.strings)),
             ("variables", &format!("{:?}", self.variables)),
             ("words", &format!("{:?}", self.words)),

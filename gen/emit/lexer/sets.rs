@@ -1,8 +1,8 @@
 //! Tests for sets of bytes in direct code: comparisons, a bit in a table, or wide scanning.
 
-use super::tables::byte_string;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
+use oxyacc_templates::byte_string;
 
 /// With more ranges than this, testing a block costs more than it saves.
 const MAX_WIDE_RANGES: usize = 5;

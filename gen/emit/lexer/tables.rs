@@ -5,9 +5,9 @@ use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
-use oxyacc_templates::fill;
 use oxyacc_templates::lexer::AUTOMATON;
 use oxyacc_templates::lexer::DFA;
+use oxyacc_templates::{byte_string, fill};
 
 /// What a matcher says when this rule wins.
 pub fn verdict(rule: LexRuleId) -> u32 {
@@ -77,43 +77,3 @@ fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
     ];
     fill(DFA, &values)
 }
-
-/// A literal with `width` bytes for each number, the lowest first. There may be millions, in an
-/// unoptimized build script: hence the bare loops.
-pub fn byte_string(numbers: &[u32], width: usize) -> String {
-    let line = 24 / width;
-    let mut text = vec![0; numbers.len() * (4 * width + 1) + 11];
-    let out = &mut text[..];
-    (out[0], out[1]) = (b'b', b'"');
-    let (mut length, mut index, mut line_end) = (2, 0, 0);
-    while index < numbers.len() {
-        if index == line_end {
-            // Rust skips the blanks after a backslash that ends a line.
-            out[length..length + 6].copy_from_slice(b"\\\n    ");
-            (length, line_end) = (length + 6, index + line);
-        }
-        let mut shift = 0;
-        while shift < 8 * width {
-            let (spelling, size) = SPELLINGS[(numbers[index] >> shift) as u8 as usize];
-            out[length..length + 4].copy_from_slice(&spelling);
-            (length, shift) = (length + size as usize, shift + 8);
-        }
-        index += 1;
-    }
-    text.truncate(length);
-    String::from_utf8(text).expect("the spellings are ASCII") + "\""
-}
-
-/// Each byte as a literal has it, and how much of the array that takes.
-static SPELLINGS: [([u8; 4], u8); 256] = {
-    let (mut all, mut byte, digits) = ([(*b"\\0  ", 2); 256], 1, b"0123456789abcdef");
-    while byte < 256 {
-        all[byte] = match byte as u8 {
-            // Without digits, nothing after `\0` looks like an octal escape.
-            b'!' | b'#'..=b'/' | b':'..=b'[' | b']'..=b'~' => ([byte as u8; 4], 1),
-            _ => ([b'\\', b'x', digits[byte >> 4], digits[byte & 15]], 4),
-        };
-        byte += 1;
-    }
-    all
-};
