@@ -53,6 +53,14 @@ fn cases_get_their_layout() {
     }
 }
 
+#[test]
+fn the_specs_of_the_project_are_formatted() {
+    let specs = specs_under(&["examples", "gen", "templates", "tests/bench/grammars"]);
+    let names: Vec<_> = specs.iter().map(|it| it.display().to_string()).collect();
+    assert!(names.len() > 20);
+    fmt(&Scratch::new(), &["--check"], &names).ok().quiet();
+}
+
 /// The runs of blanks between the tokens of a spec, or `None` if it has a syntax error.
 fn gaps(text: &str, is_lexer: bool) -> Option<Vec<Range<usize>>> {
     let (mut sources, mut found) = (Sources::default(), Diagnostics::default());

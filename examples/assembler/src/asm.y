@@ -43,39 +43,33 @@ line
     ;
 
 statement
-    : MNEMONIC                      %node Implied %where {
+    : MNEMONIC %node Implied %where {
         $$.size = 1;
         $$.bytes = encode($MNEMONIC, Mode::Implied, 0, $$.address);
     }
-    | MNEMONIC '#' expr             %node Immediate %where {
+    | MNEMONIC '#' expr %node Immediate %where {
         $$.size = 2;
         $$.bytes = encode($MNEMONIC, Mode::Immediate, $expr.value?, $$.address);
     }
-    | MNEMONIC expr                 %node Addressed %where {
+    | MNEMONIC expr %node Addressed %where {
         $$.size = Mode::of_address($MNEMONIC).size();
         $$.bytes = encode($MNEMONIC, Mode::of_address($MNEMONIC), $expr.value?, $$.address);
     }
-    | ".byte" separated_nonempty_list(',', expr)[items]  %node Bytes %where {
+    | ".byte" separated_nonempty_list(',', expr)[items] %node Bytes %where {
         $$.size = $items.len() as i64;
         $$.bytes = $items.value.zip(@items).map(|(&value, span)| fit(value?, span)).collect();
     }
-    | ".text" STRING                %node Text %where {
+    | ".text" STRING %node Text %where {
         $$.size = $STRING.text().len() as i64 - 2;
         $$.bytes = Ok($STRING.text().trim_matches('"').into());
     }
     ;
 
 expr
-    : expr[left] '+' expr[right]    %node Binary
-        %where { $$.value = Ok($left.value? + $right.value?); }
-    | expr[left] '-' expr[right]    %node Binary
-        %where { $$.value = Ok($left.value? - $right.value?); }
-    | '(' expr ')'                  %node Paren
-        %where { $$.value = $expr.value; }
-    | NUMBER                        %node Number
-        %where { $$.value = number($NUMBER); }
-    | NAME                          %node Label
-        %where { $$.value = $$.labels.find($NAME); }
-    | '*'                           %node Here
-        %where { $$.value = Ok($$.address); }
+    : expr[left] '+' expr[right]    %node Binary %where { $$.value = Ok($left.value? + $right.value?); }
+    | expr[left] '-' expr[right]    %node Binary %where { $$.value = Ok($left.value? - $right.value?); }
+    | '(' expr ')'                  %node Paren %where { $$.value = $expr.value; }
+    | NUMBER                        %node Number %where { $$.value = number($NUMBER); }
+    | NAME                          %node Label %where { $$.value = $$.labels.find($NAME); }
+    | '*'                           %node Here %where { $$.value = Ok($$.address); }
     ;

@@ -26,7 +26,7 @@ auto|break|case|char|const|continue|default|do|double|else|enum|extern      |
 float|for|goto|if|inline|int|long|register|restrict|return|short|signed     |
 sizeof|static|struct|switch|typedef|union|unsigned|void|volatile|while      |
 _Alignas|_Alignof|_Atomic|_Bool|_Complex|_Generic|_Imaginary|_Noreturn      |
-_Static_assert|_Thread_local            return KEYWORD;
+_Static_assert|_Thread_local                                                return KEYWORD;
 
 {LETTER}({LETTER}|[0-9])*               return IDENTIFIER;
 \.?[0-9]([0-9A-Za-z_.]|[eEpP][-+])*     return NUMBER;

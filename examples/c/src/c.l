@@ -42,8 +42,8 @@ __thread                                { return THREAD_LOCAL; }
 __typeof(__)?                           { return TYPEOF; }
 __volatile(__)?                         { return VOLATILE; }
 
-__int128|__auto_type|__float(80|128)|__fp16|__bf16              |
-_Float(16|32|64|128)x?|_Decimal(32|64|128)|_Imaginary           { return EXTENDED_TYPE(yytext); }
+__int128|__auto_type|__float(80|128)|__fp16|__bf16      |
+_Float(16|32|64|128)x?|_Decimal(32|64|128)|_Imaginary   { return EXTENDED_TYPE(yytext); }
 
 {LETTER}({LETTER}|[0-9])*               {
                                             if names.is_type(yytext) { return TYPE_NAME(yytext); }

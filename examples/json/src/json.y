@@ -24,5 +24,5 @@ value
     ;
 
 member
-    : STRING ':' value                      { ($1, $3) }
+    : STRING ':' value  { ($1, $3) }
     ;

@@ -51,7 +51,7 @@ QUOTED      {SHORT}|{LONG}
                                         yy_push_state(TEXT);
                                         return FSTRING_START;
                                     }
-(?i:[rubf]|[bf]r|r[bf])?(['"]|'''|\"\"\")   return Err("this string never ends");
+(?i:[rubf]|[bf]r|r[bf])?(['"]|'''|\"\"\")  return Err("this string never ends");
 
 <TEXT,FORMAT_SPEC>{
     [^{}\\'"]+|\\[^{}'"]?|\\['"]    return FSTRING_TEXT;
