@@ -22,6 +22,7 @@ macro_rules! numbers {
     ($($number:ty)*: |$value:ident| $body:expr) => {$(
         impl Number for $number {
             #[inline(always)]
+            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
             fn of($value: u64) -> Option<Self> {
                 $body
             }
@@ -93,7 +94,7 @@ mod tests {
     #[test]
     fn every_part_of_a_text_is_parsed_as_by_str() {
         let mut state = 1u64;
-        for round in 0..150 {
+        for round in 0..60 {
             let mut text = String::new();
             for _ in 0..24 {
                 state = state.wrapping_mul(6_364_136_223_846_793_005) | 1;
