@@ -64,7 +64,9 @@ impl<'a> Completer<'a> {
 
     fn add_keywords(&mut self, marks: &str, words: impl Iterator<Item = &'static str>) {
         self.take_word(marks);
-        words.for_each(|it| self.add(it, Kind::Keyword, ""));
+        for word in std::collections::BTreeSet::from_iter(words) {
+            self.add(word, Kind::Keyword, "");
+        }
     }
 
     /// Whether the cursor is after the start of a place, and not past its end.

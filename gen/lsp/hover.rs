@@ -3,12 +3,13 @@
 //! Sets and examples come from the rules as they are written, so a broken spec has them too, and so
 //! does a nonterminal that nothing uses yet. They take no account of precedence.
 
-use super::names::{Entity, head};
+use super::names::{Entity, head, touches};
 use super::reading::Reading;
 use oxyacc_grammar::model::{Class, Definition, Symbol, SymbolIndex, ValueType, shown};
 use oxyacc_grammar::{Grammar, SymbolId, sets::Sets};
 use oxyacc_report::conflicts::spelling;
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::syntax::ItemKind;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_tables::ll::example::cheapest_sentences;
 
@@ -24,9 +25,14 @@ pub fn hover(reading: &Reading, cursor: Place) -> Option<(Place, String)> {
         None => (reading.names.name_at(cursor)).map(|it| (it.place, it.entity))?,
     };
     let text = |place| code(reading.sources.text(place));
-    let value = |what: String, value_type, own| {
+    // The types in a parameterized rule are those of each instance.
+    let mut items = model.syntax.items().filter(|it| touches(it.place, place));
+    let is_generic =
+        items.any(|it| matches!(&it.kind, ItemKind::Rules(it) if !it.parameters.is_empty()));
+    let value = |what: String, value_type: &ValueType, own| {
         let mut said = match reading.sources.text(place).starts_with('@') {
             true => format!("the span of {what}"),
+            false if is_generic && value_type.is_none() => format!("the value of {what}"),
             false => format!("the value of {what}, {}", of_type(value_type)),
         };
         if let Some(Definition::Symbol(index)) = own {

@@ -71,7 +71,7 @@ pub fn serve() -> bool {
     spawn(move || read_messages(&input));
     loop {
         let event = events.try_recv().or_else(|_| {
-            let due = workspace.catch_up(&sender);
+            let due = guarded(|| workspace.catch_up(&sender)).unwrap_or_default();
             let wait = due.map(|it| it.saturating_duration_since(Instant::now()));
             events.recv_timeout(wait.unwrap_or(Duration::MAX))
         });

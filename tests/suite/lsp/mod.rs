@@ -184,6 +184,21 @@ fn a_conflict_stays_on_show_while_the_grammar_is_analyzed_again() {
     }
 }
 
+/// The lexer's DFA grows until it meets the limit on states, which takes seconds.
+#[test]
+fn a_slow_analysis_holds_up_neither_answers_nor_the_next_version() {
+    let mut client = Client::new(&[]);
+    client.set(
+        "g.l",
+        "%option noinput c++\nAB [ab]\n%%\n{AB}*a{AB}{30} ;\n",
+    );
+    client.diagnostics("g.l", "without effect");
+    assert!(client.ask_at("hover", "g.l", "‸AB").is_object());
+    client.set("g.l", "%%\na ;\n");
+    client.diagnostics("g.l", "[]");
+    assert!(!format!("{:?}", client.published).contains("limit"));
+}
+
 #[test]
 fn definitions_are_found_across_files() {
     let mut client = calculator();
@@ -247,6 +262,17 @@ fn hover_tells_types_sets_and_examples_also_after_an_error() {
             assert!(hover.as_str().unwrap().contains(wanted), "{piece}: {hover}");
         }
     }
+}
+
+#[test]
+fn a_value_in_a_parameterized_rule_is_given_no_type() {
+    let mut client = Client::new(&[]);
+    client.set(
+        "g.y",
+        "%token <u8> N\n%%\ns: one(N) ;\none(X): X { drop($1); } ;\n",
+    );
+    let hover = client.ask_at("hover", "g.y", "‸$1");
+    assert_eq!(hover["contents"]["value"], "`$1` is the value of `X`");
 }
 
 #[test]
