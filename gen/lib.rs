@@ -21,8 +21,8 @@
 //! assert_eq!(calc::parse("2 + 3 * 4"), Ok(14));
 //! ```
 //!
-//! The default feature `cli` is the `oxyacc` command, and the feature `html` adds HTML reports to
-//! [`Build`].
+//! The default features `cli` and `lsp` are the `oxyacc` command and its language server. The
+//! feature `html` adds HTML reports to [`Build`].
 #![warn(missing_docs)]
 
 #[cfg(feature = "cli")]
