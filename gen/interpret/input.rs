@@ -22,6 +22,8 @@ const MOST_KEPT_ERRORS: usize = 100_000;
 const MOST_COMPARISONS: usize = 200_000;
 /// So many characters of an unknown word are quoted.
 const MOST_QUOTED: usize = 100;
+/// A word that is no token gets a list of the tokens, if they are so few.
+const MOST_LISTED: usize = 32;
 
 /// A token of the input. There can be one for each byte, so it is kept small.
 #[derive(Clone, Copy)]
@@ -149,7 +151,7 @@ impl<'a> Input<'a> {
                     .find(|c| !is_in_word(c))
                     .unwrap_or(rest.len())
                     .max(first.len_utf8());
-                input.add_unknown(&rest[..length], at);
+                input.add_unknown(&rest[..length], at, is_textbook);
                 at += length;
             }
             for (kind, length) in pieces {
@@ -217,7 +219,7 @@ impl<'a> Input<'a> {
         pieces
     }
 
-    fn add_unknown(&mut self, word: &str, at: usize) {
+    fn add_unknown(&mut self, word: &str, at: usize, is_textbook: bool) {
         let declared = self
             .vocabulary
             .tokens
@@ -226,7 +228,15 @@ impl<'a> Input<'a> {
         let can_compare = self.errors.len() * declared.len() < MOST_COMPARISONS;
         let names = declared.iter().filter_map(|token| token.name.as_deref());
         let near = can_compare.then(|| nearest(word, names)).flatten();
-        let hint = near.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
+        let hint = match near {
+            Some(name) => format!("; did you mean `{name}`?"),
+            None if !is_textbook || !(1..=MOST_LISTED).contains(&declared.len()) => String::new(),
+            None if matches!(word, "$" | "#") => "; the end of input needs no mark".to_owned(),
+            None => {
+                let all = Vec::from_iter(declared.iter().map(|it| &*it.spelling));
+                format!("; with no lexer, the input is made of: {}", all.join(" "))
+            }
+        };
         let span = Span::new(at, at + word.len());
         let cut = word.char_indices().nth(MOST_QUOTED).map(|(cut, _)| cut);
         let shown = cut.map_or_else(|| format!("{word:?}"), |cut| format!("{:?}…", &word[..cut]));

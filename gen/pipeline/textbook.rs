@@ -12,7 +12,8 @@ impl Pipeline<'_> {
     pub(super) fn read_textbook(&mut self, path: &Path, has_lexer: bool) -> Result<Spec, Stopped> {
         let file = self.open(path)?;
         let text = &self.sources.files[file].text;
-        let rules = textbook::read(file, text, has_lexer, &mut self.diagnostics);
+        let is_named_ebnf = (path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("ebnf"));
+        let rules = textbook::read(file, text, is_named_ebnf, has_lexer, &mut self.diagnostics);
         Ok(self.textbook.insert(rules.ok_or(Stopped)?).syntax())
     }
 

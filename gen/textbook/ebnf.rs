@@ -51,7 +51,7 @@ impl Reader<'_> {
     pub(super) fn read_ebnf(&mut self, lexemes: &[Lexeme]) {
         let (written, mut helpers) = (self.part_ebnf(lexemes), Helpers::default());
         for rule in &written {
-            let all = self.alternatives(rule, &mut helpers);
+            let all = self.alternatives(rule, &written, &mut helpers);
             for (rhs, place) in self.ok(all).unwrap_or_default() {
                 self.rules.add(rule.lhs.symbol(self.source), rhs, place);
             }
@@ -100,6 +100,7 @@ impl Reader<'_> {
     fn alternatives(
         &self,
         rule: &Written<'_>,
+        all: &[Written<'_>],
         helpers: &mut Helpers,
     ) -> Result<Vec<Alternative>, Diagnostic> {
         let lexemes = self.names.join(rule.rhs);
@@ -114,6 +115,13 @@ impl Reader<'_> {
                 .map_or(rule.arrow, |it| it.place);
             group.done.push((symbols, extent(written, before)));
             group.start = end + 1;
+        };
+        let is_in_empty = |start: usize, at: usize| {
+            let rest = lexemes[at..].iter().take(4);
+            let length = rest
+                .take_while(|it| !it.is_any(&["|", ")", "]", "}"]))
+                .count();
+            self.is_empty(&lexemes[start..at + length])
         };
         // ISO's `3*x` is no repetition of the token 3.
         let can_repeat = |it: &Symbol| it.spelling.parse::<u64>().is_err();
@@ -159,8 +167,13 @@ impl Reader<'_> {
                         .symbols
                         .push(helpers.add(operator, inner, place, self.source));
                 }
+                _ if is_in_empty(group.start, at) => {}
+                (_, "<") if rule.lhs.text.starts_with('<') => {
+                    return Err(self.undefined(&lexemes[at..], all));
+                }
                 (_, sign) => {
-                    let note = "in EBNF, a token stands between quotes";
+                    let note =
+                        "in EBNF, a token stands between quotes, and a range is `\"a\" .. \"z\"`";
                     return Err(lexeme.misplaced(format!("unexpected `{sign}`"), note));
                 }
             }
@@ -202,7 +215,12 @@ impl Helpers {
         let cut = written.char_indices().nth(LONGEST_NAME).map(|it| it.0);
         let words = written[..cut.unwrap_or(written.len())].split_whitespace();
         let mut name = Vec::from_iter(words).join(" ");
-        if cut.is_some() || !self.names.insert(name.clone()) {
+        if cut.is_some() {
+            name.truncate(name.rfind(' ').unwrap_or(name.len()));
+            name += " …";
+            name.extend(written.chars().last());
+        }
+        if !self.names.insert(name.clone()) {
             name += &format!("…{}", self.known.len() + 1);
         }
         let helper = Symbol::name(&name, place);

@@ -14,6 +14,9 @@ const MOST_SUGGESTIONS: usize = 20;
 /// A right side's alternatives as lexemes, each with the `|` or the arrow before it.
 type Sides = Vec<(Vec<Lexeme>, Place)>;
 
+/// What to do about a sign that EBNF would read otherwise.
+const TO_EBNF: &str = "EBNF has its tokens in quotes, and `=` or a file name that ends in `.ebnf`; a bracket that is a token can have quotes too";
+
 struct Style<'a> {
     is_bnf: bool,
     /// Whether every left side is one letter.
@@ -24,8 +27,9 @@ struct Style<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_lines(&mut self, lexemes: &[Lexeme], is_bnf: bool) {
-        let written = self.part_lines(lexemes);
+    pub(super) fn read_lines(&mut self, lexemes: &[Lexeme], is_bnf: bool, is_like_ebnf: bool) {
+        let lexemes = self.without_numbers(lexemes);
+        let written = self.part_lines(&lexemes);
         let sides = Vec::from_iter(written.iter().map(|it| self.sides(it)));
         let has_blank = |side: &[Lexeme]| side.iter().skip(1).any(|it| it.follows_blank);
         let style = Style {
@@ -43,25 +47,30 @@ impl Reader<'_> {
             for (rhs, place) in self.ok(all).unwrap_or_default() {
                 self.rules.add(rule.lhs.symbol(self.source), rhs, place);
             }
+            self.diagnostics.list.extend(parted_bracket(sides));
         }
-        self.warn_of_other_readings(&style, lexemes);
+        self.warn_of_other_readings(&style, is_like_ebnf);
+    }
+
+    /// Whether an alternative starts after it.
+    fn is_open(&self, lexeme: &Lexeme) -> bool {
+        lexeme.is("|") || self.is_arrow(lexeme)
     }
 
     /// A rule goes on in a line that starts with `|` or an arrow, follows one of these, or is indented
     /// further and has no arrow. Rules on one line are parted by commas or semicolons.
     fn part_lines<'l>(&mut self, lexemes: &'l [Lexeme]) -> Vec<Written<'l>> {
         let (mut ranges, mut at, mut margin) = (Vec::<std::ops::Range<usize>>::new(), 0, 0);
-        for whole in lexemes.chunk_by(|_, next| next.indentation.is_none()) {
-            let (line, end) = (self.without_number(whole), at + whole.len());
-            let is_open = |it: &Lexeme| it.is("|") || self.is_arrow(it);
-            let indentation = whole[0].indentation.unwrap_or_default();
-            let goes_on = is_open(&whole[0])
+        for line in lexemes.chunk_by(|_, next| next.indentation.is_none()) {
+            let (indentation, end) = (line[0].indentation.unwrap_or_default(), at + line.len());
+            let is_open = |it| self.is_open(it);
+            let goes_on = is_open(&line[0])
                 || !line.iter().any(|it| self.is_arrow(it))
                     && (indentation > margin || lexemes[..at].last().is_some_and(is_open));
             match ranges.last_mut().filter(|_| goes_on) {
                 Some(last) => last.end = end,
                 None => {
-                    ranges.push(end - line.len()..end);
+                    ranges.push(at..end);
                     margin = indentation;
                 }
             }
@@ -84,16 +93,38 @@ impl Reader<'_> {
         written
     }
 
-    /// A line without the `1.`, `(1)` or bullet that a slide puts before it.
-    fn without_number<'l>(&self, line: &'l [Lexeme]) -> &'l [Lexeme] {
-        let is_label = |it: &&Lexeme| {
-            it.is_any(&["(", ")", ".", ":", "•"])
-                || it.kind == Kind::Word && it.text.bytes().all(|it| it.is_ascii_digit())
+    /// Drops the `1.`, `(1)` or bullet before a rule or its next line, and the `(4.1)` after one.
+    fn without_numbers(&self, lexemes: &[Lexeme]) -> Vec<Lexeme> {
+        let (mut kept, mut is_numbered) = (Vec::<Lexeme>::new(), false);
+        for whole in lexemes.chunk_by(|_, next| next.indentation.is_none()) {
+            let is_label = |it: &&Lexeme| it.is_any(&["(", ")", ".", ":", "•"]) || is_number(it);
+            let rest = &whole[whole.iter().take_while(is_label).count()..];
+            is_numbered = rest.len() < whole.len()
+                && match rest.first().is_some_and(|it| self.is_open(it)) {
+                    true => is_numbered && !kept.last().is_some_and(|it| self.is_open(it)),
+                    false => rest.iter().any(|it| self.is_arrow(it)),
+                };
+            let (start, line) = (kept.len(), if is_numbered { rest } else { whole });
+            kept.extend_from_slice(&line[..line.len() - self.number_after(line)]);
+            kept[start].indentation = whole[0].indentation;
+        }
+        kept
+    }
+
+    /// How many lexemes at the end of a line are its number. A `(1)` has to stand well apart.
+    fn number_after(&self, line: &[Lexeme]) -> usize {
+        let Some(at @ 1..) = line.iter().rposition(|it| it.is("(")) else {
+            return 0;
         };
-        let rest = &line[line.iter().take_while(is_label).count()..];
-        match rest.iter().position(|it| self.is_arrow(it)) {
-            Some(1..) => rest,
-            _ => line,
+        let gap = &self.source[line[at - 1].place.range().end..line[at].place.range().start];
+        let is_apart = match &line[at + 1..] {
+            [only, close] if is_number(only) && close.is(")") => gap != " ",
+            [a, dot, b, close] => is_number(a) && dot.is(".") && is_number(b) && close.is(")"),
+            _ => false,
+        };
+        match is_apart && !gap.is_empty() && !self.is_open(&line[at - 1]) {
+            true => line.len() - at,
+            false => 0,
         }
     }
 
@@ -147,7 +178,7 @@ impl Reader<'_> {
                     "each rule needs a line of its own, and a token such as this needs quotes";
                 return Err(lexeme.misplaced("this rule has a second arrow", note));
             } else if style.is_bnf && lexeme.is("<") && side.get(at + 1).is_some_and(touches_word) {
-                return Err(self.undefined(&side[at..], style));
+                return Err(self.undefined(&side[at..], style.left_sides));
             } else if lexeme.kind == Kind::Word && style.has_letters {
                 symbols.extend(letters::cut(symbol, &self.names, style.has_blanks));
             } else if let Some(last) = symbols.last_mut()
@@ -166,7 +197,7 @@ impl Reader<'_> {
     }
 
     /// The error for a name in angle brackets that is no left side, with which `rest` starts.
-    fn undefined(&self, rest: &[Lexeme], style: &Style<'_>) -> Diagnostic {
+    pub(super) fn undefined(&self, rest: &[Lexeme], rules: &[Written<'_>]) -> Diagnostic {
         let Some(end) = rest.iter().position(|it| it.is(">")) else {
             return rest[0]
                 .error("this `<` is not closed")
@@ -175,10 +206,7 @@ impl Reader<'_> {
         let mut name = String::new();
         (rest[..=end].iter()).for_each(|it| names::append(&mut name, it));
         let place = extent(&rest[..=end], rest[0].place);
-        let known = style
-            .left_sides
-            .iter()
-            .map(|it| it.lhs.text.trim_matches(['<', '>']));
+        let known = rules.iter().map(|it| it.lhs.text.trim_matches(['<', '>']));
         let known = known.take_while(|_| self.diagnostics.list.len() < MOST_SUGGESTIONS);
         let meant = nearest(name.trim_matches(['<', '>']), known).map(|it| format!("<{it}>"));
         Diagnostic::error(place, format!("`{name}` has no rules"))
@@ -186,14 +214,18 @@ impl Reader<'_> {
             .note("a token is written without angle brackets")
     }
 
-    /// Warns of `ab` beside the tokens `a` and `b`, and of a bare `{` among tokens in quotes.
-    fn warn_of_other_readings(&mut self, style: &Style<'_>, lexemes: &[Lexeme]) {
+    /// Warns of `ab` beside the tokens `a` and `b`, of a bare `{` where EBNF may be meant, and of a
+    /// sign that ends every rule.
+    fn warn_of_other_readings(&mut self, style: &Style<'_>, is_like_ebnf: bool) {
         let tokens = self.rules.tokens();
         let texts: HashSet<&str> = tokens.iter().map(|it| &*it.text).collect();
-        let is_needless = |it: &Lexeme| it.text != "|" && !ARROWS.contains(&&*it.text);
-        let has_quotes = lexemes
-            .iter()
-            .any(|it| it.kind == Kind::Quoted && is_needless(it));
+        let is_end = |it: &Lexeme| it.is_any(&[".", ",", ";"]);
+        let ends = Vec::from_iter(style.left_sides.iter().map(|it| it.rhs.last()));
+        let is_punctuated = ends.len() > 1 && ends.iter().all(|it| it.is_some_and(is_end));
+        for end in ends.iter().flatten().take(usize::from(is_punctuated)) {
+            let note = "in this notation a rule ends with its line, and needs no sign";
+            (self.diagnostics).push(read_as_token(&end.symbol(self.source), note));
+        }
         for token in &tokens {
             let letters = letters::letters(token, &self.names);
             let is_symbol = |it: &Symbol| texts.contains(&*it.text) || self.names.has(&it.text);
@@ -204,14 +236,35 @@ impl Reader<'_> {
                 && letters.iter().all(is_symbol)
             {
                 "if its letters are symbols, put blanks between them; if not, put it in quotes"
-            } else if has_quotes && matches!(&*token.spelling, "{" | "[" | ";") {
-                "it means more only in EBNF, as in `A = \"a\" {B};`; if it is a token, put it in quotes"
+            } else if is_like_ebnf && matches!(&*token.spelling, "{" | "[") {
+                TO_EBNF
             } else {
                 continue;
             };
-            let message = format!("`{}` is read as one token", token.spelling);
-            let warning = Diagnostic::warning(Category::Other, token.place, message);
-            self.diagnostics.push(warning.note(note));
+            self.diagnostics.push(read_as_token(token, note));
         }
     }
+}
+
+fn is_number(lexeme: &Lexeme) -> bool {
+    lexeme.kind == Kind::Word && lexeme.text.bytes().all(|it| it.is_ascii_digit())
+}
+
+fn read_as_token(token: &Symbol, note: &str) -> Diagnostic {
+    let message = format!("`{}` is read as one token", token.spelling);
+    Diagnostic::warning(Category::Other, token.place, message).note(note)
+}
+
+/// Warns of the `|` in `(+ | -) T`, but not of that in `( | )`.
+fn parted_bracket(sides: &Sides) -> Option<Diagnostic> {
+    let change = |it: &Lexeme| {
+        i64::from(it.is_any(&["(", "[", "{"])) - i64::from(it.is_any(&[")", "]", "}"]))
+    };
+    let depth = |side: &[Lexeme]| side.iter().map(change).sum::<i64>();
+    let parted = sides
+        .windows(2)
+        .find(|it| it[0].0.len() > 1 && depth(&it[0].0) > 0)?;
+    let message = "this `|` ends an alternative, since the brackets around it are tokens";
+    (sides.iter().map(|it| depth(&it.0)).sum::<i64>() == 0)
+        .then(|| Diagnostic::warning(Category::Other, parted[1].1, message).note(TO_EBNF))
 }

@@ -51,6 +51,7 @@ type Alternative = (Vec<Symbol>, Place);
 pub fn read(
     file: FileId,
     source: &str,
+    is_named_ebnf: bool,
     has_lexer: bool,
     diagnostics: &mut Diagnostics,
 ) -> Option<Rules> {
@@ -58,6 +59,10 @@ pub fn read(
     let is_arrow = |it: &Lexeme| it.is_any(&ARROWS) || it.is_any(&OTHER_ARROWS);
     let Some(arrow) = lexemes.iter().position(is_arrow) else {
         let error = match lexemes.first() {
+            // A file that is not UTF-8 is read as Latin-1.
+            Some(first) if source.contains(|it| matches!(it, '\u{a1}'..='\u{ff}')) => first
+                .error("expected a rule")
+                .note("if the arrows look garbled, save the file as UTF-8"),
             Some(first) => first.error("expected a rule"),
             None => Diagnostic::error(Place::new(file, 0..0), "the grammar has no rules"),
         };
@@ -73,13 +78,14 @@ pub fn read(
         diagnostics,
     };
     let is_bnf = lexemes[..arrow].last().is_some_and(|it| it.is(">"));
-    if !is_bnf && is_ebnf(&reader.arrow, &lexemes) {
+    let is_extended = is_named_ebnf && quotes_tokens(&lexemes) && repeats(&lexemes);
+    if is_extended || !is_bnf && is_ebnf(&reader.arrow, &lexemes) {
         reader.read_ebnf(&scan(file, source, true));
         if !has_lexer {
             reader.rules.supply_character_classes();
         }
     } else {
-        reader.read_lines(&lexemes, is_bnf);
+        reader.read_lines(&lexemes, is_bnf, is_named_ebnf || quotes_tokens(&lexemes));
     }
     (!reader.diagnostics.has_errors()).then_some(reader.rules)
 }
@@ -98,6 +104,23 @@ fn is_ebnf(arrow: &str, lexemes: &[Lexeme]) -> bool {
         "::=" | ":=" => has_quotes || lines.all(|it| it[it.len() - 1].is(".")),
         _ => false,
     }
+}
+
+/// Whether a token has quotes that it would not need among arrows.
+fn quotes_tokens(lexemes: &[Lexeme]) -> bool {
+    let needs_quotes = |it: &Lexeme| it.text == "|" || ARROWS.contains(&&*it.text);
+    (lexemes.iter()).any(|it| it.kind == Kind::Quoted && !needs_quotes(it))
+}
+
+/// Whether EBNF would find an option or a repetition here. `E+T` and `E + T` have none.
+fn repeats(lexemes: &[Lexeme]) -> bool {
+    lexemes.iter().enumerate().any(|(at, it)| {
+        let is_apart = |next: &Lexeme| next.follows_blank || next.is_any(&[")", "|", ";"]);
+        it.is_any(&["{", "["])
+            || it.is_any(&["?", "*", "+"])
+                && !it.follows_blank
+                && lexemes.get(at + 1).is_none_or(is_apart)
+    })
 }
 
 impl Reader<'_> {

@@ -219,7 +219,12 @@ fn quoted(rest: &[char], is_ebnf: bool) -> (Kind, String, usize) {
     if let Some(character) = escaped.filter(|_| ends(3)) {
         return (Kind::Quoted, character.into(), 4);
     } else if ends(1) && ends(2) {
-        return (Kind::Quoted, quote.into(), 3);
+        // Wirth writes a quote as three quotes, or as four.
+        return (
+            Kind::Quoted,
+            quote.into(),
+            3 + usize::from(ends(3) && !ends(4)),
+        );
     } else if !is_ebnf && !ends(2) && rest.get(1).is_none_or(|it| it.is_whitespace()) {
         return (Kind::Sign, quote.into(), 1);
     }

@@ -59,6 +59,7 @@ fn identifier(name: &str) -> String {
         .unwrap_or(&name);
     let suffix = match name.chars().last() {
         Some('\'') => (name.len() - name.trim_end_matches('\'').len()).to_string(),
+        Some(']') if name.starts_with("[(") && name.ends_with(")]") => "list".to_owned(),
         Some(']' | '?') => "opt".to_owned(),
         Some('}' | '*') => "star".to_owned(),
         Some('+') => "plus".to_owned(),
