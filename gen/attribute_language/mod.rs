@@ -49,6 +49,7 @@ pub fn read(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Option<P
     if diagnostics.list.len() > count {
         return None;
     }
+    parser::warn_of_carets(file, text, diagnostics);
     let mut names = resolve::resolve(&mut spec);
     let (mut scopes, mut codes, mut productions) =
         (std::mem::take(&mut names.scopes), Vec::new(), Vec::new());

@@ -5,7 +5,7 @@ use super::statements::Actions;
 use super::syntax::{Declared, Element, Rule, Spec};
 use super::value::Type;
 use crate::textbook::Symbol;
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::FileId;
 
 const KEYWORDS: [&str; 3] = ["ALPHABET", "RULE", "SEMANTICS"];
@@ -34,6 +34,18 @@ pub fn parse(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Spec {
         }
     }
     spec
+}
+
+/// Warns of `2 ^ n` and `10 ^ n`, which the books mean as powers.
+pub fn warn_of_carets(file: FileId, text: &str, diagnostics: &mut Diagnostics) {
+    let mut tokens = Scanner::new(file, text);
+    while tokens.kind != Kind::End {
+        if matches!(tokens.advance(), "2" | "10") && tokens.text == "^" {
+            let message = "`^` is the exclusive or, as in C";
+            let warning = Diagnostic::warning(Category::Other, tokens.place, message);
+            diagnostics.push(warning.note("a power is written `**`"));
+        }
+    }
 }
 
 pub fn name(tokens: &mut Scanner<'_>, wanted: &str) -> Parsed<Symbol> {

@@ -279,18 +279,19 @@ impl Names {
                 self.add_attribute(index, name.clone(), false, *place)
             }
             None => {
-                let note = match self.declarations.contains_key(&index) || symbol.is_token {
-                    true => "position 0 is the left side, and tokens count".to_owned(),
-                    false => format!(
+                let mut error = error(format!("`{}` has no attribute `{name}`", symbol.name));
+                error = match self.declarations.contains_key(&index) || symbol.is_token {
+                    true => error.note("position 0 is the left side, and tokens count"),
+                    false => error.note(format!(
                         "declare it in the alphabet, as `{} :: int {name}.`",
                         symbol.name
-                    ),
+                    )),
                 };
-                return Err(
-                    error(format!("`{}` has no attribute `{name}`", symbol.name))
-                        .note(note)
-                        .into(),
-                );
+                let value = symbol
+                    .is_token
+                    .then(|| "a token's value is `VAL`".to_owned());
+                error.notes.extend(value);
+                return Err(error.into());
             }
         };
         let role = match *owner {

@@ -3,12 +3,13 @@
 //! The parser can go back, and can take a part of a token, since `V<0>=1` holds no `>=`.
 
 use super::value::Value;
+use crate::textbook::fold;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{FileId, Place};
 
-/// The operators of more than one character, each before those that it starts with.
-const LONG_MARKS: &str =
-    "::= <<= >>= :: := -> ** == != <> <= >= << >> && || ++ -- += -= *= /= %= &= |= ^=";
+/// The operators that are long or have look-alikes, each before those that it starts with.
+const MARKS: &str =
+    "::= <<= >>= :: := -> ** == != <> <= >= << >> && || ++ -- += -= *= /= %= &= |= ^= < > - * | →";
 
 pub type Parsed<T> = Result<T, Box<Diagnostic>>;
 
@@ -65,7 +66,8 @@ impl<'a> Scanner<'a> {
         };
         (self.kind, self.last) = (kind, self.place);
         self.place = Place::new(self.place.file, start..start + length);
-        std::mem::replace(&mut self.text, &rest[..length])
+        let mark = mark(rest).filter(|_| kind == Kind::Mark);
+        std::mem::replace(&mut self.text, mark.unwrap_or(&rest[..length]))
     }
 
     pub fn last_text(&self) -> &'a str {
@@ -85,7 +87,8 @@ impl<'a> Scanner<'a> {
     pub fn eat_closing_angle(&mut self) -> bool {
         let is_next = self.text.starts_with('>');
         if is_next {
-            self.place.end = self.place.start + 1;
+            let sign = self.source[self.place.range()].chars().next();
+            self.place.end = self.place.start + sign.map_or(1, char::len_utf8) as u32;
             self.advance();
         }
         is_next
@@ -188,11 +191,17 @@ fn token(text: &str) -> (Kind, usize) {
             None => (Kind::Unclosed, quote.len_utf8()),
         },
         Some(_) if text.starts_with("/*") || text.starts_with("(*") => (Kind::Unclosed, 2),
-        Some(first) => {
-            let long = LONG_MARKS.split(' ').find(|it| text.starts_with(it));
-            (Kind::Mark, long.map_or(first.len_utf8(), str::len))
+        Some(_) => {
+            let signs = (text.chars()).take(mark(text).map_or(1, |it| it.chars().count()));
+            (Kind::Mark, signs.map(char::len_utf8).sum())
         }
     }
+}
+
+/// The one of [`MARKS`] that `text` starts with, in the look-alikes of a slide or not.
+fn mark(text: &str) -> Option<&'static str> {
+    let start = String::from_iter(text.chars().take(3).map(fold));
+    MARKS.split(' ').find(|it| start.starts_with(it))
 }
 
 /// The length of the quoted text that `text` starts with. Slides often have curly quotes.

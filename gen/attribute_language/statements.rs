@@ -14,6 +14,10 @@ const MAX_DEPTH: usize = 250;
 /// The tokens that end a list of statements.
 const CLOSERS: [&str; 6] = [".", "}", "end", "until", "RULE", ""];
 
+/// The words, in any case, that suggest a guess at the syntax of statements.
+const GUESSES: &str = "if then else elif elsif endif fi while do od done for begin end repeat break continue return call switch";
+const FORMS: &str = "statements are C's or Pascal's, in small letters: `if (c) a; else b`, `while c do begin a; b end`, `print(x)`";
+
 pub struct Actions<'s, 'a> {
     tokens: &'s mut Scanner<'a>,
     variables: Vec<Variable>,
@@ -71,6 +75,9 @@ impl<'s, 'a> Actions<'s, 'a> {
             && !CLOSERS.contains(&self.tokens.text);
         match self.tokens.eat(&[";"]) || !is_needed {
             true => Ok(()),
+            false if is_guess(self.tokens.text) => {
+                (self.tokens.unexpected("`;` or `.`")).map_err(|it| it.note(FORMS).into())
+            }
             false => self.tokens.unexpected("`;` or `.`"),
         }
     }
@@ -288,7 +295,7 @@ impl<'s, 'a> Actions<'s, 'a> {
                     self.variables.len() - 1
                 })
         } else {
-            local.ok_or_else(|| unknown(&word.text, word.place, self.tokens.text == "("))?
+            local.ok_or_else(|| unknown(&word.text, word.place, *self.tokens))?
         };
         let place = word.place.through(self.tokens.last);
         Ok((index, Expression::leaf(Term::Variable(index), place)))
@@ -314,19 +321,24 @@ impl<'s, 'a> Actions<'s, 'a> {
     }
 
     fn condition(&mut self) -> Parsed<Expression> {
-        self.is_in_condition = true;
+        let outer = std::mem::replace(&mut self.is_in_condition, true);
         let condition = self.expression();
-        self.is_in_condition = false;
+        self.is_in_condition = outer;
         condition
     }
 
     fn expression(&mut self) -> Parsed<Expression> {
-        let (start, condition) = (self.tokens.place, self.binary(0)?);
-        if !self.tokens.eat(&["?"]) {
+        let (start, is_worded) = (self.tokens.place, self.tokens.eat(&["if"]));
+        let (condition, [first, second]) = match is_worded {
+            true => (self.nested(Self::condition)?, ["then", "else"]),
+            false => (self.binary(0)?, ["?", ":"]),
+        };
+        if !is_worded && self.tokens.text != first {
             return Ok(condition);
         }
+        self.tokens.expect(&[first])?;
         let then = self.nested(Self::expression)?;
-        self.tokens.expect(&[":"])?;
+        self.tokens.expect(&[second])?;
         let otherwise = self.nested(Self::expression)?;
         self.apply(Operator::Choose, start, vec![condition, then, otherwise])
     }
@@ -409,13 +421,25 @@ fn within_limit(depth: usize, place: Place) -> Parsed<()> {
     }
 }
 
-fn unknown(name: &str, place: Place, is_called: bool) -> Diagnostic {
-    if is_called {
-        return Diagnostic::error(place, format!("`{name}` cannot be called here"))
+fn is_guess(word: &str) -> bool {
+    GUESSES.split(' ').any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// The error for a name that is no variable. `after` is at the token that follows it.
+fn unknown(name: &str, place: Place, mut after: Scanner<'_>) -> Diagnostic {
+    let error = |what: &str| Diagnostic::error(place, format!("`{name}` {what}"));
+    let touches = |it: &Scanner<'_>| it.kind == Kind::Name && it.last.end == it.place.start;
+    match after.advance() {
+        _ if is_guess(name) => error("means nothing here").note(FORMS),
+        "(" => error("cannot be called here")
             .note("the procedures are print, write and error")
-            .note("the functions are abs, sqrt, min, max, pow, len, int, float, bool and string");
+            .note("the functions are abs, sqrt, min, max, pow, len, int, float, bool and string"),
+        "." if touches(&after) => error("is not declared").note(format!(
+            "an attribute is named by position: `{0}<0>` for the left side, `{0}<1>` for the first element",
+            after.text
+        )),
+        _ => error("is not declared").note(format!(
+            "`{name}<0>` is an attribute, and `int {name};` declares a variable"
+        )),
     }
-    Diagnostic::error(place, format!("`{name}` is not declared")).note(format!(
-        "`{name}<0>` is an attribute, and `int {name};` declares a variable"
-    ))
 }

@@ -67,7 +67,10 @@ impl Evaluation<'_> {
             Vec::from_iter(self.attributes(node, MAX_SHOWN).into_iter().map(|it| it.1));
         if !attributes.is_empty() {
             label += &format!("  {}", attributes.join(", "));
-        } else if symbol.is_token && symbol.name.starts_with(char::is_alphabetic) {
+        } else if symbol.is_token
+            && symbol.name.starts_with(char::is_alphabetic)
+            && symbol.name != self.text(node)
+        {
             label += &format!(" {:?}", shortened(&self.text(node), MAX_SHOWN));
         }
         label

@@ -4,13 +4,21 @@ use crate::analyze::nonlinearity;
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{ConditionId, Patterns, hir::Hir};
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, FileId, Place, Sources};
 use oxyacc_syntax::spec::lex;
 use oxyacc_syntax::vocabulary::Vocabulary;
 
 /// So many characters of a pattern name it.
 const MOST_SHOWN: usize = 60;
+
+/// The signs of the books' regular expressions that lex does not have, and what it has for them.
+const BOOK_SIGNS: [(&str, &str); 4] = [
+    ("εϵɛ𝜀𝜖λΛ", "the empty word is `\"\"`"),
+    ("∪∣", "a choice is `|`"),
+    ("∗⁺", "a repetition is `*` or `+`"),
+    ("·⋅∘", "a concatenation needs no sign"),
+];
 
 pub enum Language {
     Patterns(Vec<Pattern>),
@@ -131,6 +139,17 @@ pub fn read_pattern(
             format!("`{}` is not one pattern", shortened(text)),
         );
         diagnostics.push(error.note("the empty word is written `\"\"`"));
+    }
+    let bare = String::from_iter(text.split(['"', '[', ']']).step_by(2));
+    for (signs, meant) in BOOK_SIGNS {
+        let Some(sign) = bare.chars().find(|&it| signs.contains(it)) else {
+            continue;
+        };
+        let message = format!("`{sign}` in a pattern matches that character");
+        let warning = Diagnostic::new(Severity::Warning(Category::Other), message);
+        diagnostics.push(warning.note(format!(
+            "{meant}; if the character is meant, put it in quotes"
+        )));
     }
     let name = shortened(text);
     pattern.map(|it| Pattern { name, ..it })

@@ -177,6 +177,7 @@ impl Run {
                 start,
                 traces: self.trace,
                 builds_tree: !self.trace
+                    || pipeline.program.is_some()
                     || self.tree.is_some()
                     || self.derivation.is_some()
                     || self.graph.is_some(),

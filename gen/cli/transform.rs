@@ -117,6 +117,12 @@ impl clap::FromArgMatches for Steps {
 
 impl Transform {
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        if is_textbook(&self.output) {
+            return Err(Failure::Usage(format!(
+                "`oxyacc transform` writes a `.y` grammar, which could not be read from `{}`",
+                self.output.display()
+            )));
+        }
         if !self.patterns.is_empty() || self.specs.specs()?.grammar.is_none() {
             return self.print_patterns(console);
         }

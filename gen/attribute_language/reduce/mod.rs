@@ -388,9 +388,10 @@ impl Reducer<'_> {
             "`{}` is defined twice in this rule",
             self.rule.variables[variable]
         );
-        self.names
-            .errors
-            .push(Diagnostic::error(place, message).label(first, "the first equation"));
+        let error = Diagnostic::error(first.max(place), message)
+            .label(first.min(place), "the first equation")
+            .note("to change a value, give each assignment a label, or use a local variable");
+        self.names.errors.push(error);
     }
 
     fn define(&mut self, frame: &mut Frame, target: Occurrence, variable: usize, version: Version) {
