@@ -57,4 +57,4 @@ pub use build::{Build, BuildError, build};
 pub use cli::main;
 #[cfg(fuzzing)]
 #[doc(hidden)]
-pub use pipeline::exercise::exercise;
+pub use {cli::exercise::exercise_command, pipeline::exercise::exercise};

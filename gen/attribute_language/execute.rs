@@ -5,8 +5,8 @@ use super::value::{Operator, Type, Value};
 use oxyacc_syntax::source::Place;
 
 /// A step is about one operator. Strings and the values of the tree cost steps too, so that the
-/// limit also bounds the memory.
-pub const MAX_STEPS: usize = 20_000_000;
+/// limit also bounds the memory. A fuzzer would spend all its time in loops that never end.
+pub const MAX_STEPS: usize = if cfg!(fuzzing) { 50_000 } else { 20_000_000 };
 const BYTES_IN_A_STEP: usize = 16;
 
 #[derive(Clone)]

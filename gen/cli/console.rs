@@ -4,6 +4,8 @@
 //! on, so that its files and its exit status are the same as without the pipe.
 
 use super::Failure;
+#[cfg(fuzzing)]
+use super::exercise::{stderr, stdout};
 use crate::files;
 use crate::pipeline::specs::STANDARD_INPUT;
 use crate::pipeline::{Host, Pipeline, Stopped};
@@ -11,6 +13,8 @@ use oxyacc_report::render::render;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity, json};
 use oxyacc_syntax::source::Sources;
 use std::io::{self, IsTerminal, Write};
+#[cfg(not(fuzzing))]
+use std::io::{stderr, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::OnceLock;
@@ -63,7 +67,7 @@ impl Console {
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let mut out = io::BufWriter::new(io::stdout().lock());
+        let mut out = io::BufWriter::new(stdout());
         let written = write(&mut out).and_then(|()| out.flush());
         files::unless_reader_left(written).map_err(|error| {
             let reason = files::reason(&error);
@@ -132,7 +136,7 @@ fn is_terminal() -> bool {
 
 fn to_stderr(text: &str) {
     // There is nowhere left to say that this failed.
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = stderr().write_all(text.as_bytes());
 }
 
 /// It is kept, because a command may read its specs more than once.

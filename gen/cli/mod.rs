@@ -7,6 +7,8 @@ mod analyze;
 mod automata;
 mod classic;
 mod console;
+#[cfg(fuzzing)]
+pub mod exercise;
 mod flags;
 mod fmt;
 mod generate;
@@ -100,20 +102,24 @@ pub fn main() -> ExitCode {
         Err(failure) => return Console::new(console::Colour::Auto).finish(Err(failure)),
     };
     let mut console = Console::new(line.color);
-    let result = match line.command {
-        None => line.generate.run(&spelled, &mut console),
-        Some(Command::Check(check)) => check.run(&spelled, &mut console),
-        Some(Command::Run(run)) => run.run(&mut console),
-        Some(Command::Analyze(analyze)) => analyze.run(&mut console),
-        Some(Command::Transform(transform)) => transform.run(&mut console),
-        Some(Command::Fmt(fmt)) => fmt.run(&mut console),
+    let result = execute(line, &spelled, &mut console);
+    console.finish(result)
+}
+
+fn execute(line: CommandLine, spelled: &Spelled, console: &mut Console) -> Result<(), Failure> {
+    match line.command {
+        None => line.generate.run(spelled, console),
+        Some(Command::Check(check)) => check.run(spelled, console),
+        Some(Command::Run(run)) => run.run(console),
+        Some(Command::Analyze(analyze)) => analyze.run(console),
+        Some(Command::Transform(transform)) => transform.run(console),
+        Some(Command::Fmt(fmt)) => fmt.run(console),
         #[cfg(feature = "lsp")]
         Some(Command::Lsp { .. }) => crate::lsp::serve().then_some(()).ok_or(Failure::Reported),
-        Some(Command::New(new)) => new.run(&console),
-        Some(Command::Completions { shell }) => manuals::completions(shell, &console),
-        Some(Command::Man) => manuals::man(&console),
-    };
-    console.finish(result)
+        Some(Command::New(new)) => new.run(console),
+        Some(Command::Completions { shell }) => manuals::completions(shell, console),
+        Some(Command::Man) => manuals::man(console),
+    }
 }
 
 fn parse(words: &[OsString]) -> Result<(CommandLine, Spelled), Failure> {

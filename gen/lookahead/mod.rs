@@ -23,8 +23,8 @@ use oxyacc_tables::lr::{self, Conflict, Items, Method, Resolved, StateId};
 use oxyacc_tables::names::rule_text;
 use search::{Choice, Context, Search};
 
-/// For each of the three classes.
-const MAX_STEPS: usize = 40_000_000;
+/// For each of the three classes. A fuzzer would spend all its time in searches that find nothing.
+const MAX_STEPS: usize = if cfg!(fuzzing) { 200_000 } else { 40_000_000 };
 
 /// Why a grammar is not in a class, for k = 1, 2 and so on. It is in the class for every later k.
 pub type Reasons = Vec<String>;
