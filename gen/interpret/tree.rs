@@ -11,7 +11,6 @@ use std::ops::Range;
 
 /// Deeper nodes show their depth in place of an indentation, which keeps the output linear.
 const MAX_INDENT: usize = 100;
-pub const DOT_OPENING: &str = "digraph tree {\n  ordering=out;\n  edge [arrowhead=none];";
 
 /// The nodes in postorder, which is the order in which a parser completes them. The subtrees that
 /// have no parent yet lie side by side, like the parser's stack.
@@ -130,26 +129,38 @@ impl Tree {
         input: &Input<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        writeln!(out, "{DOT_OPENING}")?;
-        let mut pending = vec![(Some(root), None)];
-        let mut count = 0;
-        while let Some((node, parent)) = pending.pop() {
+        let mut pending = vec![(0, Some(root))];
+        let nodes = std::iter::from_fn(|| {
+            let (depth, node) = pending.pop()?;
             let children = self.under(node);
-            let shape = if children.is_empty() {
-                "box"
-            } else {
-                "ellipse"
-            };
-            let label = quoted(&self.label(node, grammar, input), "");
-            writeln!(out, "  n{count} [label={label}, shape={shape}];")?;
-            if let Some(parent) = parent {
-                writeln!(out, "  n{parent} -> n{count};")?;
-            }
-            pending.extend(children.into_iter().map(|child| (child, Some(count))));
-            count += 1;
-        }
-        writeln!(out, "}}")
+            pending.extend(children.iter().map(|&child| (depth + 1, child)));
+            Some((depth, self.label(node, grammar, input), children.is_empty()))
+        });
+        write_graph(nodes, out)
     }
+}
+
+/// Writes a tree for Graphviz. `nodes` come in preorder, each as its depth, its label and whether it
+/// is a leaf.
+pub fn write_graph(
+    nodes: impl Iterator<Item = (usize, String, bool)>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "digraph tree {{\n  ordering=out;\n  edge [arrowhead=none];"
+    )?;
+    let mut ancestors = Vec::new();
+    for (count, (depth, label, is_leaf)) in nodes.enumerate() {
+        let (label, shape) = (quoted(&label, ""), if is_leaf { "box" } else { "ellipse" });
+        writeln!(out, "  n{count} [label={label}, shape={shape}];")?;
+        ancestors.truncate(depth);
+        if let Some(parent) = ancestors.last() {
+            writeln!(out, "  n{parent} -> n{count};")?;
+        }
+        ancestors.push(count);
+    }
+    writeln!(out, "}}")
 }
 
 /// Writes a tree with a node on each line. `under` gives a node's children from right to left.

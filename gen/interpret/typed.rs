@@ -2,7 +2,6 @@
 
 use super::Input;
 use oxyacc_grammar::shape::{Shape, Step};
-use oxyacc_report::graph::quoted;
 use oxyacc_runtime::SyntaxTree;
 use oxyacc_runtime::format2::{Kind, Tape, TokenText};
 use std::io::{self, Write};
@@ -88,23 +87,14 @@ impl TypedTree {
         input: &Input<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        writeln!(out, "{}", super::tree::DOT_OPENING)?;
-        let mut ancestors = Vec::new();
         let nodes = self.0.syntax().walk().filter(|(_, it)| it.kind().0 != 0);
-        for (count, (depth, node)) in nodes.enumerate() {
+        let nodes = nodes.map(|(depth, node)| {
             let name = &shape.kind_of(node.kind().0).name;
-            let (label, outline) = match node.is_token() {
-                true => (format!("{name} {}", input.quote(node.span())), "box"),
-                false => (name.clone(), "ellipse"),
-            };
-            let label = quoted(&label, "");
-            writeln!(out, "  n{count} [label={label}, shape={outline}];")?;
-            ancestors.truncate(depth);
-            if let Some(parent) = ancestors.last() {
-                writeln!(out, "  n{parent} -> n{count};")?;
+            match node.is_token() {
+                true => (depth, format!("{name} {}", input.quote(node.span())), true),
+                false => (depth, name.clone(), false),
             }
-            ancestors.push(count);
-        }
-        writeln!(out, "}}")
+        });
+        super::tree::write_graph(nodes, out)
     }
 }
