@@ -38,13 +38,11 @@ pub fn unless_reader_left(written: io::Result<()>) -> io::Result<()> {
     }
 }
 
-/// Gives `path` these contents, by `replace` if it is a regular file or none yet. A file that has
-/// them is not touched.
-pub fn write(
-    path: &Path,
-    contents: &[u8],
-    replace: fn(&Path, &[u8]) -> io::Result<()>,
-) -> Result<(), String> {
+/// How the successor of a file gets its contents: by [`fill`], or with more care.
+type Fill = fn(&File, &Path, &[u8]) -> io::Result<()>;
+
+/// Gives `path` these contents. A file that has them is not touched.
+pub fn write(path: &Path, contents: &[u8], fill: Fill) -> Result<(), String> {
     let result = if path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir() {
         Err(ErrorKind::IsADirectory.into())
     } else if is_stream(path) {
@@ -53,9 +51,25 @@ pub fn write(
     } else if holds(path, contents) {
         Ok(())
     } else {
-        replace(&resolve(path), contents)
+        replace(&resolve(path), contents, fill)
     };
     result.map_err(|error| format!("cannot write `{}`: {}", path.display(), reason(&error)))
+}
+
+fn replace(path: &Path, contents: &[u8], fill: Fill) -> io::Result<()> {
+    let mut attempt = 0;
+    let (temporary, file) = loop {
+        let name = path.with_file_name(format!(".oxyacc-{}-{attempt}", std::process::id()));
+        match File::create_new(&name) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            created => break (name, created?),
+        }
+    };
+    let filled = fill(&file, path, contents);
+    drop(file);
+    filled
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| drop(fs::remove_file(&temporary)))
 }
 
 /// A device or a pipe, which has to be written in place. `/dev/stdout` is one even where it leads
@@ -103,7 +117,7 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
 }
 
 /// Fills the file that is to replace `old`, and gives it the same permissions.
-pub fn fill_successor(mut new: &File, old: &Path, contents: &[u8]) -> io::Result<()> {
+pub fn fill(mut new: &File, old: &Path, contents: &[u8]) -> io::Result<()> {
     if let Ok(old) = fs::metadata(old) {
         // Not every file system has permissions.
         let _ = new.set_permissions(old.permissions());

@@ -17,8 +17,7 @@ use oxyacc_report::render::render;
 use oxyacc_syntax::util::iter::Gather;
 use record::{Record, Role};
 use std::fmt;
-use std::fs::{self, File};
-use std::io;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Generates a module for every grammar and lexer under `src/`, paired by file stem.
@@ -279,24 +278,7 @@ fn write(path: &Path, text: &str) -> Result<(), String> {
         let (folder, reason) = (folder.display(), files::reason(&error));
         format!("cannot create the folder `{folder}`: {reason}")
     })?;
-    files::write(path, text.as_bytes(), replace)
-}
-
-/// The command has `tempfile` do this, which would add six crates to every user's build.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let mut attempt = 0;
-    let (temporary, file) = loop {
-        let name = path.with_file_name(format!(".oxyacc-{}-{attempt}", std::process::id()));
-        match File::create_new(&name) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => break (name, created?),
-        }
-    };
-    let filled = files::fill_successor(&file, path, contents);
-    drop(file);
-    filled
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| drop(fs::remove_file(&temporary)))
+    files::write(path, text.as_bytes(), files::fill)
 }
 
 /// A failure that has no place in a spec.

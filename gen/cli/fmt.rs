@@ -60,30 +60,25 @@ impl Fmt {
         } else if self.check {
             Err(fault(format!("`{name}` is not formatted")))
         } else {
-            files::write(path, &new, replace).map_err(fault)
+            files::write(path, &new, fill_safely).map_err(fault)
         }
     }
 }
 
 /// Unlike generated code, a spec cannot be made again. So the new file is on the disk before it
 /// takes the old one's place, and it keeps the old one's owner.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+fn fill_safely(new: &fs::File, path: &Path, contents: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path)?;
     if old.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
-    let folder = path.parent().unwrap_or(path);
-    let new = tempfile::NamedTempFile::with_prefix_in(".oxyacc-", folder);
-    // The message would name the temporary file.
-    let new = new.map_err(|error| error.kind())?;
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
         // Only root may give a file away, but its owner may choose among their groups.
-        let _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
+        let _ = fchown(new, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new, None, Some(old.gid())));
     }
-    files::fill_successor(new.as_file(), path, contents)?;
-    new.as_file().sync_all()?;
-    Ok(new.into_temp_path().persist(path)?)
+    files::fill(new, path, contents)?;
+    new.sync_all()
 }

@@ -8,8 +8,8 @@ use super::Failure;
 use super::console::Console;
 use crate::files::{self, ownership};
 use crate::pipeline::specs::{Kind, STANDARD_INPUT, Specs};
+use std::fs;
 use std::path::{Component, Path, PathBuf};
-use std::{fs, io};
 
 const STANDARD_OUTPUT: &str = "-";
 
@@ -203,7 +203,7 @@ impl Output {
         match &self.text {
             Some(text) if self.is_stdout() => console.print(text),
             Some(text) => {
-                files::write(&self.path, text.as_bytes(), replace).map_err(Failure::Fault)
+                files::write(&self.path, text.as_bytes(), files::fill).map_err(Failure::Fault)
             }
             None => Ok(()),
         }
@@ -224,16 +224,6 @@ impl Output {
             self.path.display()
         )))
     }
-}
-
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    // The file is opened here, to get the permissions of any new file and not those of a secret.
-    let temporary = (tempfile::Builder::new().prefix(".oxyacc-"))
-        .make_in(path.parent().unwrap_or(path), |name| {
-            fs::File::create_new(name)
-        })?;
-    files::fill_successor(temporary.as_file(), path, contents)?;
-    Ok(temporary.into_temp_path().persist(path)?)
 }
 
 /// Refuses an output that would replace an input, a spec, another output or a file of the user's.
