@@ -1,12 +1,8 @@
 //! The attribute language: the cases of `tests/cases/attribute-language.txt`, graphs and limits.
 
-use crate::support::{Scratch, checkout_file};
+use crate::support::{Scratch, checkout_file, squeezed};
 
 const CASES: &str = "tests/cases/attribute-language.txt";
-
-fn squeezed(text: &str) -> String {
-    Vec::from_iter(text.split_whitespace()).join(" ")
-}
 
 /// A folder with the file of the first case, which is the course's decimal numbers.
 fn decimal() -> Scratch {

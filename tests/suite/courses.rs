@@ -1,10 +1,6 @@
 //! More lookahead and automata through the command line. The first file of cases tells their format.
 
-use crate::support::{Scratch, checkout_file};
-
-fn squeezed(text: &str) -> String {
-    Vec::from_iter(text.split_whitespace()).join(" ")
-}
+use crate::support::{Scratch, checkout_file, squeezed};
 
 fn run_cases(name: &str) {
     let (cases, scratch) = (

@@ -1,7 +1,7 @@
 //! Grammars in the notations of textbooks, and the views of them. The cases are in
 //! `tests/cases/notations.txt`, and random grammars are checked against the books' definitions.
 
-use crate::support::{Scratch, checkout_file};
+use crate::support::{Scratch, checkout_file, squeezed};
 use oxyacc_syntax::util::random::Random;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,10 +11,6 @@ const LONGEST_WORD: usize = 4;
 /// How many random grammars a test takes. `ROUNDS=500` asks for more.
 fn rounds() -> u64 {
     std::env::var("ROUNDS").map_or(12, |it| it.parse().unwrap())
-}
-
-fn squeezed(line: &str) -> String {
-    Vec::from_iter(line.split_whitespace()).join(" ")
 }
 
 fn analysis(scratch: &Scratch, arguments: &[&str]) -> Value {

@@ -1,6 +1,6 @@
 //! `--html`, `--graph`, and the lexer's section of `-v`.
 
-use crate::support::{Scratch, checkout_file};
+use crate::support::{Scratch, checkout_file, squeezed};
 use serde_json::Value;
 
 /// A folder with the reports on the two specs of `tests/cases/report/` that have this stem.
@@ -24,7 +24,7 @@ fn the_text_report_shows_the_minimal_dfa() {
     let report = folder.read("a.output");
     let lines: Vec<String> = (report.lines().skip_while(|&line| line != "Lexer rules"))
         .filter(|line| !line.is_empty())
-        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .map(squeezed)
         .collect();
     let expected = [
         "Lexer rules",

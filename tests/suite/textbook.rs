@@ -1,6 +1,6 @@
 //! The standard worked examples of compiler courses, through the command line.
 
-use crate::support::{Output, Scratch};
+use crate::support::{Output, Scratch, squeezed};
 
 const EXPRESSIONS: &str = "E→T E', E'→+ T E' | ε, T→F T', T'→* F T' | ε, F→( E ) | id";
 const LEFT_RECURSIVE: &str = "E→E + T | T, T→T * F | F, F→id";
@@ -132,10 +132,7 @@ fn sets_and_the_ll1_table_of_expressions() {
 
 /// The rules of a transformed spec, in the books' notation.
 fn rules_of(spec: &str) -> String {
-    let words = bookish(spec.split_once("%%").unwrap().1)
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
+    let words = squeezed(&bookish(spec.split_once("%%").unwrap().1));
     words
         .trim_end_matches(" ;")
         .replace(" ;", ",")

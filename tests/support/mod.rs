@@ -26,6 +26,11 @@ pub fn checkout_file(path: &str) -> String {
     fs::read_to_string(Path::new(ROOT).join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
+/// The words of a text, with one blank between each two.
+pub fn squeezed(text: &str) -> String {
+    Vec::from_iter(text.split_whitespace()).join(" ")
+}
+
 /// A folder outside the checkout. It is removed afterwards, unless the test failed.
 pub struct Scratch(tempfile::TempDir);
 
