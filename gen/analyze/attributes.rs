@@ -77,7 +77,7 @@ fn read_against_the_walk(
                     pending.extend(unseen[read.attribute].take());
                     continue;
                 }
-                let is_inherited = grammar.attribute(production, read).is_inherited;
+                let is_inherited = grammar.is_output(production, read) == (read.position > 0);
                 let reason = match read.position {
                     0 if !is_inherited => "which its parent synthesizes",
                     at if at == target.position && !is_inherited => "which is synthesized below it",

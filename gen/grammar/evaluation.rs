@@ -26,7 +26,7 @@ pub struct Evaluation {
     pub model: AttributeGrammar,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Production {
     /// What its nodes have on the tape: see [`Shape::kind_of`](crate::shape::Shape::kind_of).
     pub number: KindId,
@@ -36,11 +36,15 @@ pub struct Production {
     pub equations: Vec<Equation>,
 }
 
+/// Slots that can be filled at once, each with every number on the tape that a node in it can have.
+pub type Way = Vec<(usize, KindId)>;
+
 /// A node, or what one accessor gives of it.
 #[derive(Debug)]
 pub struct Position {
     /// It is the children that have one of these marks, and the type beside that.
     pub marks: Vec<(u8, Type)>,
+    pub slots: Vec<usize>,
     /// All that it can be, ascending.
     pub kinds: Vec<KindId>,
     pub count: Count,

@@ -11,13 +11,8 @@ use oxyacc_templates::fill;
 use oxyacc_templates::parser::{ATTRIBUTE_METHOD, ATTRIBUTES};
 
 pub fn emit(shape: &Shape, all: &Evaluation, module: &mut Module) {
-    let [
-        mut fields,
-        mut empty,
-        mut parameters,
-        mut given,
-        mut methods,
-    ] = [""; 5].map(String::from);
+    let [mut fields, mut empty, mut methods] = [""; 3].map(String::from);
+    let (mut parameters, mut given) = (String::new(), String::new());
     for (index, (it, rust_type)) in all.attributes.iter().zip(&all.types).enumerate() {
         let (arena, alias) = arena(all, index);
         if arena == index {
@@ -50,16 +45,15 @@ pub fn emit(shape: &Shape, all: &Evaluation, module: &mut Module) {
     let kinds = KindId::all(shape.kinds.len()).map(Type::Kind);
     for of in kinds.chain((0..shape.enums.len()).map(Type::Enum)) {
         for index in all.common(shape.kinds_of(&of)) {
-            let (name, (arena, alias)) =
-                (identifier(&all.attributes[index].name), arena(all, index));
+            let (arena, alias) = arena(all, index);
+            let (node, name) = (shape.name_of(of), &*identifier(&all.attributes[index].name));
             let value =
-                format!("yy_values{arena}.get(attributes.yy_demand(self.syntax(), {index}))");
-            let node = shape.name_of(of);
+                &format!("yy_values{arena}.get(attributes.yy_demand(self.syntax(), {index}))");
             let values = [
                 ("node", node),
-                ("name", &name),
+                ("name", name),
                 ("type", &alias),
-                ("value", &value),
+                ("value", value),
             ];
             methods += &fill(ATTRIBUTE_METHOD, &values);
         }
@@ -135,10 +129,8 @@ fn function(
     for (at, read) in it.reads.iter().enumerate() {
         let (position, spelling) = (read.position, &read.written.text);
         let nodes = format!("_yy.yy_index.nodes(_yy_site, {position})");
-        let items = match (
-            read.attribute,
-            type_of(shape, &production.positions[position].kinds),
-        ) {
+        let node_type = type_of(shape, &production.positions[position].kinds);
+        let items = match (read.attribute, node_type) {
             (Some(index), _) => {
                 let arena = format!("&_yy.yy_values{}", arena(all, index).0);
                 format!("_yy.yy_index.values(_yy_site, ({position}, {index}), {arena})")
@@ -149,16 +141,12 @@ fn function(
         };
         // The variable is named after what was written, since rustc shows it.
         let name = read.name.as_ref().map_or(spelling, |it| &it.text);
-        let name = format!(
-            "yy{at}_{}",
-            name.replace(|it: char| !it.is_ascii_alphanumeric(), "")
-        );
+        let name = name.replace(|it: char| !it.is_ascii_alphanumeric(), "");
+        let (name, first) = (format!("yy{at}_{name}"), format!("{items}.next()"));
         let (value, usage) = match count(production, it, read) {
-            Count::One if read.attribute.is_some() => {
-                (items + ".next().unwrap()", format!("*{name}"))
-            }
-            Count::One => (items + ".next().unwrap()", name.clone()),
-            Count::Optional => (items + ".next()", name.clone()),
+            Count::One if read.attribute.is_some() => (first + ".unwrap()", format!("*{name}")),
+            Count::One => (first + ".unwrap()", name.clone()),
+            Count::Optional => (first, name.clone()),
             Count::Many => (format!("|| {items}"), format!("{name}()")),
         };
         bindings += &format!("let {name} = {value};\n");

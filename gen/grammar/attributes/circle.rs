@@ -5,8 +5,7 @@ use super::smallest::Smallest;
 use super::{AttributeGrammar, LOCAL, Occurrence};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::graph::components;
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::{graph::components, iter::PushAll, text::join};
 
 /// A smallest tree can be exponential in the grammar. One with more nodes is not built.
 const MAX_NODES: usize = 10_000;
@@ -46,9 +45,7 @@ pub(super) fn explain(
     let mut error = Diagnostic::new(Severity::Error, "the attributes are circular");
     let (circle, mut names) = (graph.circle(), Vec::new());
     for &vertex in &circle {
-        if let Some(name) = &graph.names[vertex] {
-            names.push(name.as_str());
-        }
+        names.push_all(graph.names[vertex].as_deref());
     }
     let mut passed = 0;
     for &vertex in &circle {
@@ -146,10 +143,14 @@ fn build(
             LOCAL => first_local + it.attribute,
             position => firsts[position] + it.attribute,
         };
+        let is_choice = grammar.symbols[symbol].is_auxiliary && firsts.len() == 2;
         for equation in &production.equations {
-            graph.places[vertex(equation.defines)] = equation.place;
-            for &read in &equation.reads {
-                graph.reads[vertex(equation.defines)].push(vertex(read) as u32);
+            let defined = vertex(equation.defines);
+            graph.places[defined] = equation.place;
+            graph.reads[defined].push_all(equation.reads.iter().map(|&it| vertex(it) as u32));
+            // The rule around a choice reads what the choice inherits, so that gets the name.
+            if is_choice && equation.defines.position == 1 && equation.reads.len() == 1 {
+                graph.names.swap(defined, vertex(equation.reads[0]));
             }
         }
     }

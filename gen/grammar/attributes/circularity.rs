@@ -7,7 +7,7 @@
 //! problem is exponential, so that test has a limit on its work.
 
 use super::smallest::{NONE, Smallest, add};
-use super::{AttributeGrammar, circle};
+use super::{AttributeGrammar, Occurrence, circle};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
@@ -108,9 +108,15 @@ impl AttributeGrammar {
         work: &mut usize,
     ) -> Option<BitSet> {
         let production = &self.productions[production];
-        let vertices = self.vertices(production);
-        let mut successors = vec![Vec::new(); vertices.count];
-        let mut reached = vec![BitSet::new(vertices.count); vertices.count];
+        // Its vertices are numbered position by position, and the local ones come last.
+        let mut firsts = vec![0];
+        for &symbol in &production.symbols {
+            firsts.push(firsts[firsts.len() - 1] + self.symbols[symbol].attributes.len());
+        }
+        let vertex = |it: Occurrence| firsts[it.position.min(firsts.len() - 1)] + it.attribute;
+        let vertices = firsts[firsts.len() - 1] + production.locals;
+        let mut successors = vec![Vec::new(); vertices];
+        let mut reached = vec![BitSet::new(vertices); vertices];
         let mut add_edge = |from: usize, to: usize| {
             successors[from].push(to as u32);
             reached[from].insert(to);
@@ -118,12 +124,12 @@ impl AttributeGrammar {
         };
         for equation in &production.equations {
             for &read in &equation.reads {
-                add_edge(vertices.of(read), vertices.of(equation.defines));
+                add_edge(vertex(read), vertex(equation.defines));
             }
         }
-        for position in 1..production.symbols.len() {
-            let symbol = &self.symbols[production.symbols[position]];
-            let (first, count) = (vertices.firsts[position], symbol.attributes.len());
+        for (position, &symbol) in production.symbols.iter().enumerate().skip(1) {
+            let symbol = &self.symbols[symbol];
+            let (first, count) = (firsts[position], symbol.attributes.len());
             if !symbol.is_token {
                 for pair in summary_at(position).iter() {
                     add_edge(first + pair / count, first + pair % count);
@@ -131,14 +137,12 @@ impl AttributeGrammar {
             }
         }
         close_sets(&successors, &mut reached);
-        for (vertex, reached) in reached.iter().enumerate() {
-            if reached.contains(vertex) {
-                return None;
-            }
+        if (0..vertices).any(|it| reached[it].contains(it)) {
+            return None;
         }
         let attributes = &self.symbols[production.symbols[0]].attributes;
         let count = attributes.len();
-        *work += 8 * (vertices.count + production.symbols.len());
+        *work += 8 * (vertices + production.symbols.len());
         let mut summary = BitSet::new(count * count);
         for from in 0..count {
             for to in reached[from].iter() {

@@ -70,40 +70,10 @@ pub struct Equation {
 }
 
 impl AttributeGrammar {
-    /// The attribute of an occurrence that is not local.
-    pub fn attribute(&self, production: &Production, occurrence: Occurrence) -> &Attribute {
-        &self.symbols[production.symbols[occurrence.position]].attributes[occurrence.attribute]
-    }
-
     /// Whether it is for this production to define the occurrence: a synthesized attribute of the
     /// left side, an inherited one of the right side, or a local value.
-    pub fn is_output(&self, production: &Production, occurrence: Occurrence) -> bool {
-        occurrence.position == LOCAL
-            || self.attribute(production, occurrence).is_inherited == (occurrence.position > 0)
-    }
-
-    /// Numbers the occurrences of a production, position by position and the local ones last.
-    pub fn vertices(&self, production: &Production) -> Vertices {
-        let (mut firsts, mut count) = (Vec::new(), 0);
-        for &symbol in &production.symbols {
-            firsts.push(count);
-            count += self.symbols[symbol].attributes.len();
-        }
-        firsts.push(count);
-        count += production.locals;
-        Vertices { firsts, count }
-    }
-}
-
-/// The vertices of a production's dependency graph.
-pub struct Vertices {
-    /// The first of each position, and then the first local one.
-    firsts: Vec<usize>,
-    pub count: usize,
-}
-
-impl Vertices {
-    pub fn of(&self, occurrence: Occurrence) -> usize {
-        self.firsts[occurrence.position.min(self.firsts.len() - 1)] + occurrence.attribute
+    pub fn is_output(&self, production: &Production, it: Occurrence) -> bool {
+        let own = || &self.symbols[production.symbols[it.position]].attributes;
+        it.position == LOCAL || own()[it.attribute].is_inherited == (it.position > 0)
     }
 }

@@ -95,6 +95,11 @@ fn equation(model: &mut Model, rule: RuleIndex, code: &Code) -> Result<Equation,
         let it = occurrence(model, rule, &mention, code)?;
         texts.push(code.text[copied..mention.range.start].to_owned());
         copied = (it.written.place.end - code.place.start) as usize;
+        let next = code.text[copied..].trim_start().strip_prefix('=');
+        if !reads.is_empty() && next.is_some_and(|it| !it.starts_with(['=', '>'])) {
+            let message = "expected `;` before this equation";
+            return Err(Diagnostic::error(it.written.place, message));
+        }
         reads.push(it);
     }
     texts.push(code.text[copied..].to_owned());
@@ -156,7 +161,8 @@ fn child(
     mention: &Mention<'_>,
     written: &Code,
 ) -> Result<Option<UseIndex>, Diagnostic> {
-    let (members, mut meant) = (&model.rules[rule].members, Vec::new());
+    let own = &model.rules[rule];
+    let (members, mut meant) = (&own.members, Vec::new());
     let fault = |what| Diagnostic::error(written.place, format!("`{}` {what}", written.text));
     match mention.what {
         _ if mention.tag.is_some() => return Err(fault("takes no type in an equation")),
@@ -166,6 +172,11 @@ fn child(
             meant = members.clone();
             meant.retain(|&it| model.uses[it].label.is_none() && name_of(model, it) == Some(name));
             meant.push_all(labelled(model, members, name));
+            let lhs = &model.symbols[own.lhs].name;
+            let lhs = own.label.as_ref().map_or(lhs, |it| &it.text);
+            if meant.is_empty() && own.group.is_none() && name == lhs {
+                return Ok(None);
+            }
         }
         _ => {}
     }

@@ -3,12 +3,12 @@
 
 use super::fields::{self, Form, Name, Source};
 use super::kinds::{Kinds, union};
-use super::{outline::Outline, reduction, roles::Roles, slots::Slots};
+use super::{outline::Outline, reduction, roles::Roles, slots::Slots, ways};
 use crate::attributes::Attribute;
 use crate::evaluation::{Evaluation, Position, Production};
 use crate::model::{AttributeIndex, Equation, Items, Occurrence, UseIndex};
 use crate::shape::{Count, KindId, Shape};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::names::identifier;
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
@@ -19,7 +19,7 @@ pub fn add(outline: &Outline, roles: &Roles, kinds: &mut Kinds, slots: &Slots, s
     if all.attributes.is_empty() && outline.model.rules.iter().all(|it| it.equations.is_empty()) {
         return;
     }
-    let mut sources = vec![Vec::new(); shape.kinds.len()];
+    let (mut sources, mut made) = (vec![Vec::new(); shape.kinds.len()], Vec::new());
     for form in fields::of_nodes(outline, roles, kinds, slots) {
         let (known, mut number) = (&mut sources[form.kind], form.kind);
         if known.contains(&form.source) {
@@ -30,11 +30,18 @@ pub fn add(outline: &Outline, roles: &Roles, kinds: &mut Kinds, slots: &Slots, s
             shape.variants.push(form.kind);
         }
         known.push(form.source);
-        let production = Lowering::new(outline, slots, shape, &form, number).finish(&mut all);
-        all.productions.push(production);
+        lower(outline, slots, shape, &form, &mut all);
+        all.productions[made.len()].number = number;
+        made.push(form.source);
     }
     all.given = all.inherited(&union(&shape.roots.iter().map_vec(|it| it.gives), shape));
-    all.model = reduction::reduce(&all, shape);
+    let (of_symbol, of_rule) = ways::find(outline, roles, kinds, slots, shape);
+    let ways = made.iter().map_vec(|&it| match it {
+        Source::Rule(rule) => &of_rule[rule][..],
+        Source::Wrapped(symbol) => &of_symbol[symbol],
+    });
+    let tops = (outline.model.starts.iter()).map_vec(|it| &of_symbol[it.0][0]);
+    all.model = reduction::reduce(&all, shape, &ways, &tops);
     shape.attributes = Some(all);
 }
 
@@ -90,108 +97,90 @@ fn label(outline: &Outline<'_>, child: UseIndex) -> Option<Name> {
 struct Lowering<'a> {
     outline: &'a Outline<'a>,
     shape: &'a Shape,
-    written: &'a [Equation],
     /// For each position from 1, its name and the uses that its slots are in.
     children: Vec<(&'a Name, Vec<UseIndex>)>,
     production: Production,
 }
 
-impl<'a> Lowering<'a> {
-    fn new(
-        outline: &'a Outline<'a>,
-        slots: &Slots,
-        shape: &'a Shape,
-        form: &'a Form,
-        number: KindId,
-    ) -> Self {
-        let (mut own, mut written, mut place) = (Vec::new(), &[][..], shape.kinds[form.kind].place);
-        match form.source {
-            Source::Rule(index) => {
-                let rule = outline.written(index);
-                (written, place) = (&rule.equations, rule.place);
-                for (child, &placed) in outline.children[index].iter().zip(&slots.placed[index]) {
-                    for it in slots.of(child, placed) {
-                        own.push(((it.mark | placed.bits, it.of), child.source));
-                    }
+/// Adds the production of one form of a node, without its number.
+fn lower(outline: &Outline, slots: &Slots, shape: &Shape, form: &Form, all: &mut Evaluation) {
+    let (mut own, mut written, mut place) = (Vec::new(), &[][..], shape.kinds[form.kind].place);
+    match form.source {
+        Source::Rule(index) => {
+            let rule = outline.written(index);
+            (written, place) = (&rule.equations, rule.place);
+            for (child, &placed) in outline.children[index].iter().zip(&slots.placed[index]) {
+                for it in slots.of(child, placed) {
+                    own.push(((it.mark | placed.bits, it.of), child.source));
                 }
             }
-            Source::Wrapped(symbol) => {
-                let slots = slots.splices[symbol].slots.iter();
-                own = slots.map_vec(|it| ((it.mark, it.of), UseIndex::default()));
-            }
         }
-        let position = |marks, kinds, count, is_required, place| Position {
-            marks,
-            kinds,
-            count,
-            is_required,
-            place,
-        };
-        let itself = position(Vec::new(), vec![form.kind], Count::One, true, place);
-        let (mut positions, mut children) = (vec![itself], Vec::new());
-        // A child with two names, as in `(a[x] b[y])*[all]`, goes by the one in use, or else the narrower.
-        let mut used = Vec::new();
-        for it in written
-            .iter()
-            .concat_map(|it| it.reads.iter().chain([&it.target]))
-        {
+        Source::Wrapped(symbol) => {
+            let slots = slots.splices[symbol].slots.iter();
+            own = slots.map_vec(|it| ((it.mark, it.of), UseIndex::default()));
+        }
+    }
+    let (mut production, mut children) = (Production::default(), Vec::new());
+    production.positions.push(Position {
+        marks: Vec::new(),
+        slots: Vec::new(),
+        kinds: vec![form.kind],
+        count: Count::One,
+        is_required: true,
+        place,
+    });
+    // A child with two names, as in `(a[x] b[y])*[all]`, goes by the one in use, or else the narrower.
+    let mut used = Vec::new();
+    for equation in written {
+        for it in equation.reads.iter().chain([&equation.target]) {
             used.push_all(it.child.and_then(|it| label(outline, it)));
         }
-        let mut owners = vec![(true, usize::MAX, usize::MAX); own.len()];
-        for (index, it) in form.fields.iter().enumerate() {
-            for &slot in &it.slots {
-                owners[slot] = owners[slot].min((!used.contains(&it.name), it.slots.len(), index));
-            }
-        }
-        for (first, owner) in owners.iter().enumerate() {
-            if let Some(field) = form
-                .fields
-                .get(owner.2)
-                .filter(|_| !owners[..first].contains(owner))
-            {
-                let slots = (first..own.len()).filter_vec(|&it| owners[it] == *owner);
-                let marks = slots.iter().map_vec(|&it| own[it].0);
-                let kinds = union(&marks.iter().map_vec(|it| it.1), shape);
-                let (count, is_whole) = (field.count(), slots.len() == owner.1);
-                positions.push(position(
-                    marks,
-                    kinds,
-                    count,
-                    field.is_required,
-                    field.place,
-                ));
-                let name = if is_whole { &field.name } else { &Name::Items };
-                children.push((name, slots.iter().map_vec(|&it| own[it].1)));
-            }
-        }
-        let production = Production {
-            number,
-            positions,
-            equations: Vec::new(),
-        };
-        Self {
-            outline,
-            shape,
-            written,
-            children,
-            production,
+    }
+    let mut owners = vec![(true, usize::MAX, usize::MAX); own.len()];
+    for (index, it) in form.fields.iter().enumerate() {
+        for &slot in &it.slots {
+            owners[slot] = owners[slot].min((!used.contains(&it.name), it.slots.len(), index));
         }
     }
-
-    fn finish(mut self, all: &mut Evaluation) -> Production {
-        for written in self.written {
-            match self.equation(written.clone(), all) {
-                Ok(equation) => self.production.equations.push(equation),
-                Err(fault) => self.outline.expanded.reporter.push(fault),
-            }
+    for (first, owner) in owners.iter().enumerate() {
+        if owner.2 == usize::MAX || owners[..first].contains(owner) {
+            continue;
         }
-        // An equation with a fault may be the one that seems to be missing.
-        if self.production.equations.len() == self.written.len() {
-            self.check_completeness(all);
+        let slots = (first..own.len()).filter_vec(|&it| owners[it] == *owner);
+        let (mut field, mut name) = (form.fields[owner.2].clone(), &form.fields[owner.2].name);
+        if slots.len() < owner.1 {
+            (field.is_required, name) = (false, &Name::Items);
         }
-        self.production
+        children.push((name, slots.iter().map_vec(|&it| own[it].1)));
+        production.positions.push(Position {
+            marks: slots.iter().map_vec(|&it| own[it].0),
+            kinds: union(&slots.iter().map_vec(|&it| own[it].0.1), shape),
+            slots,
+            count: field.count(),
+            is_required: field.is_required,
+            place: field.place,
+        });
     }
+    let mut rule = Lowering {
+        outline,
+        shape,
+        children,
+        production,
+    };
+    for it in written {
+        match rule.equation(it.clone(), all) {
+            Ok(equation) => rule.production.equations.push(equation),
+            Err(fault) => outline.expanded.reporter.push(fault),
+        }
+    }
+    // An equation with a fault may be the one that seems to be missing.
+    if rule.production.equations.len() == written.len() {
+        rule.check_completeness(all);
+    }
+    all.productions.push(rule.production);
+}
 
+impl Lowering<'_> {
     /// Of several children in a member with no name, such as `(',' expr)*`, it is the one with nodes.
     fn position(&self, child: UseIndex) -> Option<usize> {
         let label = label(self.outline, child);
@@ -229,14 +218,20 @@ impl<'a> Lowering<'a> {
         };
         it.attribute = kinds.iter().find_map(|&it| has(it));
         let Some(index) = it.attribute else {
-            return Err(fault(&format!("has no attribute `{name}`")));
+            let note = match kinds[0].index() < self.shape.token_count {
+                true => format!("a token has none, but there is `{text}.text()`"),
+                false => "declare it for the nonterminal, with `%attribute`".to_owned(),
+            };
+            let own = all.of_kind[kinds[0]].iter();
+            let near = nearest(name, own.map(|&it| &*all.attributes[it].name));
+            let error = fault(&format!("has no attribute `{name}`")).note(note);
+            return Err(error.suggest_at(&[*place], near));
         };
         for &kind in kinds {
             if has(kind).map_or(is_read, |it| it != index) {
                 let kind = &self.shape.kinds[kind].name;
-                return Err(fault(&format!(
-                    "can be `{kind}`, which lacks this `{name}`"
-                )));
+                let what = format!("can be `{kind}`, which lacks this `{name}`");
+                return Err(fault(&what));
             }
         }
         let first = self.outline.model.attributes.len() - all.attributes.len();

@@ -15,6 +15,7 @@ mod outline;
 mod reduction;
 mod roles;
 mod slots;
+mod ways;
 
 use super::inline::{Bnf, RightSide};
 use crate::Grammar;

@@ -1,11 +1,11 @@
 //! Reduces the attributes of a tree to an [`AttributeGrammar`], whose productions are plain.
 //!
-//! A child that can be several kinds becomes an auxiliary symbol with a production for each. One
-//! that may be absent or repeat becomes `Head → ε | Item Tail` and `Tail → ε | Item Tail`. Children are
-//! taken to be independent, so a circle through both `a` and `b` of `(a | b)` counts, though no tree has it.
+//! A rule has a production for each of its ways. A child that several rules can make becomes an
+//! auxiliary symbol with a production for each. One that may be absent or repeat becomes
+//! `Head → ε | Item Tail` and `Tail → ε | Item Tail`, so a list has any length and any order of items.
 
 use crate::attributes::{self as plain, AttributeGrammar, Occurrence};
-use crate::evaluation::{Evaluation, Production};
+use crate::evaluation::{Evaluation, Production, Way};
 use crate::model::{Equation, Items};
 use crate::shape::{Count, KindId, Shape};
 use oxyacc_syntax::source::Place;
@@ -27,22 +27,27 @@ struct Reduction {
     grammar: AttributeGrammar,
     /// For each symbol, the tree's attribute behind each of its own.
     attributes: Vec<Vec<usize>>,
-    choices: Map<Vec<KindId>, usize>,
+    choices: Map<[Vec<KindId>; 2], usize>,
 }
 
-pub fn reduce(all: &Evaluation, shape: &Shape) -> AttributeGrammar {
+/// Takes the ways of each production, and the one way of each start symbol.
+pub fn reduce(all: &Evaluation, shape: &Shape, ways: &[&[Way]], tops: &[&Way]) -> AttributeGrammar {
     let mut it = Reduction::default();
-    for (index, kind) in shape.kinds.iter().enumerate() {
-        it.add_symbol(all, &all.of_kind[index]);
+    for kind in KindId::all(shape.kinds.len()).chain(shape.variants.clone()) {
+        let index = it.add_symbol(all, &all.of_kind[kind]);
         let symbol = &mut it.grammar.symbols[index];
         (symbol.is_token, symbol.is_auxiliary) = (index < shape.token_count, false);
-        symbol.name = kind.name.clone();
+        symbol.name = shape.kinds[kind].name.clone();
     }
-    for production in &all.productions {
-        it.add_production(all, production);
+    for (production, &ways) in all.productions.iter().zip(ways) {
+        for way in ways {
+            it.add_production(all, production, way);
+        }
     }
-    for root in &shape.roots {
-        let start = it.choice(all, shape.kinds_of(&root.gives), Place::default());
+    for (root, way) in shape.roots.iter().zip(tops) {
+        let numbers = (root.wrapper).map_or(way.iter().map_vec(|it| it.1), |it| vec![it]);
+        let kinds = shape.kinds_of(&root.gives).to_vec();
+        let start = it.choice(all, [kinds, numbers], Place::default());
         it.grammar.starts.push(start);
     }
     it.grammar
@@ -93,34 +98,40 @@ impl Reduction {
         });
     }
 
-    fn choice(&mut self, all: &Evaluation, kinds: &[KindId], place: Place) -> usize {
-        if let [only] = kinds {
+    /// A symbol with the attributes of the kinds in `key[0]`, which derives the numbers in `key[1]`.
+    fn choice(&mut self, all: &Evaluation, key: [Vec<KindId>; 2], place: Place) -> usize {
+        let kinds = &key[0][..];
+        if let ([_], [only]) = (kinds, &key[1][..]) {
             return only.index();
-        } else if let Some(&known) = self.choices.get(kinds) {
+        } else if let Some(&known) = self.choices.get(&key) {
             return known;
         }
         let mut attributes = all.common(kinds);
         attributes.retain(|&it| !all.attributes[it].is_inherited);
         attributes.append(&mut all.inherited(kinds));
         let symbol = self.add_symbol(all, &attributes);
-        self.choices.insert(kinds.to_vec(), symbol);
-        for &kind in kinds {
-            self.begin(&[symbol, kind.index()], place);
-            for &it in all.of_kind[kind]
-                .iter()
-                .filter(|it| attributes.contains(it))
-            {
-                let to = all.attributes[it].is_inherited as usize;
-                self.define((to, it, VALUE), &[(1 - to, it, VALUE)], None);
+        for number in &key[1] {
+            self.begin(&[symbol, number.index()], place);
+            for &it in &attributes {
+                if self.attributes[number.index()].contains(&it) {
+                    let to = all.attributes[it].is_inherited as usize;
+                    self.define((to, it, VALUE), &[(1 - to, it, VALUE)], None);
+                }
             }
         }
+        self.choices.insert(key, symbol);
         symbol
     }
 
-    fn add_production(&mut self, all: &Evaluation, production: &Production) {
-        let mut symbols = Vec::new();
-        for (at, position) in production.positions.iter().enumerate() {
-            let item = self.choice(all, &position.kinds, position.place);
+    fn add_production(&mut self, all: &Evaluation, production: &Production, way: &Way) {
+        let mut symbols = vec![production.number.index()];
+        for (at, position) in production.positions.iter().enumerate().skip(1) {
+            let mut numbers = position.kinds.clone();
+            numbers.retain(|it| self.grammar.symbols[it.index()].is_token);
+            for &(slot, number) in way {
+                numbers.push_all(position.slots.contains(&slot).then_some(number));
+            }
+            let item = self.choice(all, [position.kinds.clone(), numbers], position.place);
             symbols.push(match position.count {
                 Count::One => item,
                 _ => self.list(all, production, at, item),
