@@ -136,17 +136,12 @@ impl Writer<'_> {
     fn define_condition(&mut self, starts: &[usize]) -> NodeId {
         let mut code = String::new();
         let blanks = self.blanks(starts);
-        if let Some(last) = blanks.last() {
+        if !blanks.is_empty() {
             let (test, note) = (self.bitmaps.test(&blanks), self.note_line_end());
-            // A comparison needs no table, so a wrong prediction of it is put right sooner.
-            let may_be_blank =
-                format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| yy_byte <= {last})");
-            let is_blank =
-                format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| yy_byte <= {last} && {test})");
+            let is_blank = format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| {test})");
             let rest = wide_skip(&blanks).unwrap_or(format!("while {is_blank} {{ yy_at += 1; }}"));
             // Most runs are one byte long.
-            code +=
-                &format!("if {is_blank} {{ yy_at += 1; if {may_be_blank} {{ {rest} }} {note} }}\n");
+            code += &format!("if {is_blank} {{ yy_at += 1; if {is_blank} {{ {rest} }} {note} }}\n");
         }
         code += "(yy_from, yy_mark, yy_verdict) = (yy_at, yy_at, yyrt::UNMATCHED);\n";
         if starts[0] != starts[1] {
