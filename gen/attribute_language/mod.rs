@@ -92,11 +92,15 @@ impl Program {
     }
 
     fn missing_equations(&self) -> Vec<Diagnostic> {
-        let mut errors = Vec::new();
+        let (mut errors, mut assigned) = (Vec::new(), HashSet::new());
+        for production in &self.model.productions {
+            let defined = production.equations.iter().map(|it| it.defines);
+            assigned.extend(defined.map(|it| (production.symbols.get(it.position), it.attribute)));
+        }
         for production in &self.model.productions {
             let is_auxiliary = self.model.symbols[production.symbols[0]].is_auxiliary;
-            for (position, &symbol) in production.symbols.iter().enumerate() {
-                let symbol = &self.model.symbols[symbol];
+            for (position, index) in production.symbols.iter().enumerate() {
+                let symbol = &self.model.symbols[*index];
                 for (attribute, declared) in symbol.attributes.iter().enumerate() {
                     let it = Occurrence {
                         position,
@@ -120,6 +124,9 @@ impl Program {
                         }
                     };
                     let label = match position {
+                        0 if !assigned.contains(&(Some(index), attribute)) => {
+                            "never assigned; if it is inherited, the rules that use its symbol define it"
+                        }
                         0 => "synthesized, so each rule for its symbol defines it",
                         _ => "inherited, so each rule that uses its symbol defines it",
                     };

@@ -18,7 +18,7 @@ function goTo(id) {
 /** All that can be found, the kinds in the order in which they are offered. */
 const searchIndex = once(() => {
   const entry = (id, kind, text, ...aliases) => ({ id, kind, text, keys: [text, ...aliases].filter(Boolean).map(key => key.toLowerCase()) });
-  const ruleText = rule => `${nameOf(parser.rules[rule].lhs)}: ${rhsOf(rule).map(nameOf).join(" ") || "%empty"}`;
+  const ruleText = rule => `${nameOf(parser.rules[rule].lhs)}${arrow}${rhsOf(rule).map(nameOf).join(" ") || nothing}`;
   return [
     (parser?.symbols ?? []).map((it, id) => entry(`symbol-${id}`, isToken(id) ? "token" : "nonterminal", it.name, it.declaredAs)),
     problems.map((it, id) => entry(`problem-${id}`, "conflict", it.title, it.cause)),

@@ -41,11 +41,13 @@ const ruleLink = rule => link(`rule-${rule}`, rule);
 const stateLink = state => link(`state-${state}`, state);
 const tokenSet = list => folded(parser.lists[list], symbolLink);
 
+const [arrow, nothing] = parser?.isTextbook ? [" → ", "ε"] : [": ", "%empty"];
+
 /** A rule, with a dot if one is given. */
 function itemView(rule, dot) {
   const words = rhsOf(rule).map(symbolLink);
   if (dot !== undefined) words.splice(dot, 0, html("span", { class: "dot" }, "•"));
-  return [symbolLink(parser.rules[rule].lhs), ": ", words.length ? spaced(words) : faint("%empty")];
+  return [symbolLink(parser.rules[rule].lhs), arrow, words.length ? spaced(words) : faint(nothing)];
 }
 
 function usersOf(symbol) {

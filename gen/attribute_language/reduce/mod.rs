@@ -390,7 +390,9 @@ impl Reducer<'_> {
         );
         let error = Diagnostic::error(first.max(place), message)
             .label(first.min(place), "the first equation")
-            .note("to change a value, give each assignment a label, or use a local variable");
+            .note(
+                "to change a value, use a local variable, or labels; a label covers one statement",
+            );
         self.names.errors.push(error);
     }
 

@@ -295,10 +295,11 @@ impl Wording<'_> {
         let mut paragraphs = Vec::new();
         for side in 0..2 {
             if side == 0 || !is_one {
+                let symbols = self.symbols(&examples[side]);
                 let text = self
                     .text(&examples[side])
+                    .filter(|text| !self.grammar.settings.is_textbook || *text != symbols)
                     .map(|text| format!("\nAs text: {text}"));
-                let symbols = self.symbols(&examples[side]);
                 paragraphs.push(format!("Example: {symbols}{}", text.unwrap_or_default()));
             }
             let drawing = draw(self.grammar, trees[side]).join("\n  ");

@@ -46,6 +46,7 @@ pub fn data(
     let count = ConflictCount::of(&resolved.conflicts);
     Json::object([
         ("tokenCount", Json::plain(grammar.token_count())),
+        ("isTextbook", Json::plain(grammar.settings.is_textbook)),
         ("acceptRules", Json::plain(grammar.starts.len())),
         ("shiftReduce", Json::plain(count.shift_reduce)),
         ("reduceReduce", Json::plain(count.reduce_reduce)),
