@@ -12,7 +12,7 @@ use std::{fs, io};
 
 #[derive(clap::Args)]
 pub struct Fmt {
-    /// Grammars (.y, .yy, .ypp) and lexers (.l, .ll, .lex, .lpp)
+    /// Grammars (.y, .yy, .ypp), files for %include (also .inc) and lexers (.l, .ll, .lex, .lpp)
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<PathBuf>,
     /// Write nothing, and fail if a spec is not formatted
@@ -23,11 +23,15 @@ pub struct Fmt {
 impl Fmt {
     /// A fault in one spec does not keep the others from being formatted.
     pub fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        let kind = |path: &Path| Kind::of_named(path).filter(|_| !is_textbook(path));
+        let kind = |path: &Path| match path.extension().is_some_and(|it| it == "inc") {
+            true => Some(Kind::Grammar),
+            false => Kind::of_named(path).filter(|_| !is_textbook(path)),
+        };
         if let Some(path) = self.specs.iter().find(|it| kind(it).is_none()) {
             let path = path.display();
-            let message =
-                format!("`{path}` is named neither as a yacc grammar (.y) nor as a lexer (.l)");
+            let message = format!(
+                "`{path}` is named neither as a yacc grammar (.y, .inc) nor as a lexer (.l)"
+            );
             return Err(Failure::Usage(message));
         }
         let mut result = Ok(());

@@ -22,7 +22,8 @@ pub struct Check(Child);
 
 pub struct Outcome {
     process: u32,
-    pub findings: Vec<Finding>,
+    /// `None` if Cargo gave no message at all, as when it cannot read the manifest.
+    pub findings: Option<Vec<Finding>>,
     /// The specs as they were on disk, which is what the findings refer to.
     pub texts: HashMap<PathBuf, Arc<Text>>,
 }
@@ -46,10 +47,10 @@ impl Check {
             texts,
         };
         spawn(move || {
-            let findings = output.and_then(|it| guarded(|| mapper.read(it)).ok());
+            let findings = output.and_then(|it| guarded(|| mapper.read(it)).ok()?);
             _ = events.send(Event::Checked(Outcome {
                 process,
-                findings: findings.unwrap_or_default(),
+                findings,
                 texts: mapper.texts,
             }));
         });
@@ -79,9 +80,14 @@ fn list(value: &Value) -> &[Value] {
 }
 
 impl Mapper {
-    fn read(&self, output: impl Read) -> Vec<Finding> {
+    fn read(&self, output: impl Read) -> Option<Vec<Finding>> {
         let (mut out_dirs, mut findings) = (HashMap::new(), Vec::new());
-        for line in BufReader::new(output).lines().map_while(Result::ok) {
+        let mut lines = BufReader::new(output)
+            .lines()
+            .map_while(Result::ok)
+            .peekable();
+        lines.peek()?;
+        for line in lines {
             let line: Value = serde_json::from_str(&line).unwrap_or_default();
             let package = line["package_id"].to_string();
             if let Some(out_dir) = line["out_dir"].as_str() {
@@ -94,7 +100,7 @@ impl Mapper {
                 findings.extend(self.finding(&line["message"], out_dir));
             }
         }
-        findings
+        Some(findings)
     }
 
     fn finding(&self, message: &Value, out_dir: &Path) -> Option<Finding> {

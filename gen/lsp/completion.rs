@@ -3,7 +3,7 @@
 //! The text there is unfinished, so the choice goes by the token that the cursor is in and by the
 //! characters before the word. The editor filters the list by what has been typed.
 
-use super::hover::summary;
+use super::hover::{attribute, of_type, summary};
 use super::names::{head, touches};
 use super::reading::Reading;
 use gen_lsp_types::{CompletionItem, CompletionItemKind as Kind, Range, TextEdit};
@@ -91,6 +91,7 @@ impl<'a> Completer<'a> {
             Some((Braced | Predicate, code)) if self.is_in_text(code) => {}
             _ if before.ends_with('$') => self.add_values("$"),
             _ if before.ends_with('@') => self.add_values("@"),
+            _ if is_after_value(before) => self.add_attributes(),
             _ if is_in_switch(before) => self.add_conditions(),
             _ if before.ends_with("Token::") => self.add_tokens(),
             Some((Braced | Predicate | Prologue | Epilogue, _)) => {}
@@ -98,14 +99,15 @@ impl<'a> Completer<'a> {
                 it if it.ends_with("%%") || it.ends_with('[') => {}
                 it if it.ends_with('%') => self.add_keywords("%-", yacc::directives()),
                 it if it.trim() == "%define" => self.add_keywords(".-", Settings::variables()),
+                it if it.trim().starts_with("%define") || it.trim().ends_with("%node") => {}
                 _ => self.add_symbols(),
             },
         }
     }
 
     fn add_symbols(&mut self) {
-        let mut standard = Model::standard_rules();
-        for it in &self.reading.model.symbols {
+        let (model, mut standard) = (&self.reading.model, Model::standard_rules());
+        for it in &model.symbols {
             if it.class != Class::Undefined && !it.name.starts_with('$') {
                 let is_token = it.class == Class::Token;
                 let kind = if is_token {
@@ -113,7 +115,7 @@ impl<'a> Completer<'a> {
                 } else {
                     Kind::Function
                 };
-                self.add(&it.name, kind, &summary(it));
+                self.add(&it.name, kind, &summary(model, it));
                 standard.retain(|&name| name != it.name);
             }
         }
@@ -139,7 +141,7 @@ impl<'a> Completer<'a> {
                 break;
             }
             let written = sources.text(member.place).lines().next().unwrap_or("");
-            let detail = format!("{written}: {}", shown(&member.value_type));
+            let detail = format!("{written}{}", of_type(model, &member.value_type));
             values.push(((at + 1).to_string(), detail.clone()));
             let name = match (&member.label, head(model, index)) {
                 (Some(label), _) => &label.text,
@@ -149,7 +151,7 @@ impl<'a> Completer<'a> {
             values.extend((!name.ends_with(['\'', '"'])).then(|| (name.clone(), detail)));
         }
         if rule.group.is_none() {
-            values[0].1 = format!("{}: {}", lhs.name, shown(&lhs.value_type));
+            values[0].1 = format!("{}{}", lhs.name, of_type(model, &lhs.value_type));
             let name = rule.label.as_ref().map_or(&lhs.name, |it| &it.text);
             values.push((name.clone(), values[0].1.clone()));
         }
@@ -163,6 +165,19 @@ impl<'a> Completer<'a> {
                 true => self.add(&format!("{sign}[{name}]"), Kind::Variable, detail),
                 false => self.add(&format!("{sign}{name}"), Kind::Variable, detail),
             }
+        }
+    }
+
+    /// All that `%attribute` declares. Each tells which symbols have it.
+    fn add_attributes(&mut self) {
+        for it in self
+            .reading
+            .model
+            .attributes
+            .iter()
+            .filter(|it| it.tree.is_some())
+        {
+            self.add(&it.name, Kind::Field, &attribute(it));
         }
     }
 
@@ -200,10 +215,16 @@ impl<'a> Completer<'a> {
         let model = &self.reading.model;
         for (index, it) in SymbolIndex::all(model.symbols.len()).zip(&model.symbols) {
             if let Some(name) = model.token_name(index).filter(|_| it.class == Class::Token) {
-                self.add(&name, Kind::Constant, &summary(it));
+                self.add(&name, Kind::Constant, &summary(model, it));
             }
         }
     }
+}
+
+/// As after `$$.` or `$left.`.
+fn is_after_value(before: &str) -> bool {
+    let is_part = |it: char| it.is_alphanumeric() || it == '_';
+    (before.strip_suffix('.')).is_some_and(|it| it.trim_end_matches(is_part).ends_with('$'))
 }
 
 fn is_in_switch(before: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Files as the user sees them: an open buffer takes the place of what is on disk.
 
 use super::text::Text;
-use crate::pipeline::Host;
+use crate::pipeline::{Host, specs::Kind};
 use gen_lsp_types::{Location, Position, Range, Uri, WorkspaceEdit};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::{FileId, Place, Sources};
@@ -21,6 +21,8 @@ pub struct Buffer {
 #[derive(Clone, Default)]
 pub struct Files {
     pub buffers: HashMap<PathBuf, Buffer>,
+    /// What the editor takes each buffer for. That counts where the name does not tell.
+    pub kinds: HashMap<PathBuf, Kind>,
 }
 
 impl Files {

@@ -11,7 +11,7 @@ use gen_lsp_types::{
     WorkspaceEdit,
 };
 use oxyacc_syntax::diagnostic::shown::listed;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
+use oxyacc_syntax::diagnostic::{Category, Diagnostic, Fix, Severity};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
@@ -61,12 +61,12 @@ impl Finding {
 
 /// What has no place goes to the start of `principal`.
 pub fn convert(diagnostics: &[Diagnostic], places: &Places, principal: &Path) -> Vec<Finding> {
-    // A bare count of conflicts adds nothing to their marks in the text.
+    // A count of conflicts adds nothing to their marks in the text, unless some have none.
     let is_count = |it: &Diagnostic| {
         use Category::{ConflictsRr, ConflictsSr};
         matches!(it.severity, Severity::Warning(ConflictsSr | ConflictsRr))
             && it.labels.is_empty()
-            && it.notes.is_empty()
+            && !it.notes.iter().any(|it| it.contains("not shown"))
     };
     let shown = listed(diagnostics).into_iter().filter(|it| !is_count(it));
     shown.map(|it| finding(it, places, principal)).collect()
@@ -100,10 +100,23 @@ fn finding(it: &Diagnostic, places: &Places, principal: &Path) -> Finding {
     for fix in &it.fixes {
         let mut edit = WorkspaceEdit::default();
         places.add_edits(&fix.edits, &mut edit);
-        let title = fix.title.lines().next().unwrap_or_default();
-        finding.fixes.push((title.to_owned(), edit));
+        finding.fixes.push((title(fix), edit));
     }
     finding
+}
+
+/// A menu shows no edits, so the title of a fix that only adds a few lines quotes them.
+fn title(fix: &Fix) -> String {
+    const MOST_BYTES: usize = 80;
+    let title = fix.title.lines().next().unwrap_or_default();
+    let added =
+        Vec::from_iter(fix.edits.iter().flat_map(|it| it.text.split_whitespace())).join(" ");
+    let adds_lines =
+        (fix.edits.iter()).all(|it| it.place.start == it.place.end && it.text.contains('\n'));
+    match adds_lines && (1..=MOST_BYTES).contains(&added.len()) && !title.contains('`') {
+        true => format!("{title}: `{added}`"),
+        false => title.to_owned(),
+    }
 }
 
 /// `new` is all that an analysis has found up to `stage`.

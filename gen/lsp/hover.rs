@@ -5,7 +5,10 @@
 
 use super::names::{Entity, head, touches};
 use super::reading::Reading;
-use oxyacc_grammar::model::{Class, Definition, Symbol, SymbolIndex, ValueType, shown};
+use oxyacc_grammar::model::{
+    Attribute, Class, Definition, Model, Symbol, SymbolIndex, ValueType, shown,
+};
+use oxyacc_grammar::shape::{KindId, Shape, Type};
 use oxyacc_grammar::{Grammar, SymbolId, sets::Sets};
 use oxyacc_report::conflicts::spelling;
 use oxyacc_syntax::source::Place;
@@ -33,7 +36,7 @@ pub fn hover(reading: &Reading, cursor: Place) -> Option<(Place, String)> {
         let mut said = match reading.sources.text(place).starts_with('@') {
             true => format!("the span of {what}"),
             false if is_generic && value_type.is_none() => format!("the value of {what}"),
-            false => format!("the value of {what}, {}", of_type(value_type)),
+            false => format!("the value of {what}{}", of_type(model, value_type)),
         };
         if let Some(Definition::Symbol(index)) = own {
             said += &format!("\n\n---\n\n{}", symbol(reading, index));
@@ -43,9 +46,7 @@ pub fn hover(reading: &Reading, cursor: Place) -> Option<(Place, String)> {
     let said = match entity {
         Entity::InGrammar(Definition::Symbol(it)) => return Some((place, symbol(reading, it))),
         Entity::InGrammar(Definition::Parameter(_)) => "a parameter of this rule".to_owned(),
-        Entity::InGrammar(Definition::Attribute(it)) => {
-            format!("an attribute, {}", of_type(&model.attributes[it].value))
-        }
+        Entity::InGrammar(Definition::Attribute(it)) => attribute(&model.attributes[it]),
         Entity::InGrammar(Definition::Member(index)) => {
             let it = &model.uses[index];
             value(text(it.place), &it.value_type, head(model, index))
@@ -79,7 +80,14 @@ pub fn hover(reading: &Reading, cursor: Place) -> Option<(Place, String)> {
 
 fn symbol(reading: &Reading, index: SymbolIndex) -> String {
     let (symbols, it) = (&reading.model.symbols, &reading.model.symbols[index]);
-    let mut lines = vec![format!("{} is {}", full_name(it), summary(it))];
+    let mut lines = vec![format!(
+        "{} is {}",
+        full_name(it),
+        summary(&reading.model, it)
+    )];
+    if let (Some(shape), Class::Nonterminal) = (&reading.shape, it.class) {
+        lines[0] += &node_type(shape, &it.name).unwrap_or_default();
+    }
     if let Some(bnf) = reading.bnf.as_ref().filter(|it| !it.starts.is_empty())
         && matches!(it.class, Class::Token | Class::Nonterminal)
         && let Some(id) = bnf.definitions.iter().position(|&it| it == Some(index))
@@ -107,6 +115,27 @@ fn symbol(reading: &Reading, index: SymbolIndex) -> String {
     lines.join("\n\n")
 }
 
+/// The type that a typed tree names after a nonterminal. A list has none.
+fn node_type(shape: &Shape, nonterminal: &str) -> Option<String> {
+    let kinds = (shape.token_count..shape.kinds.len()).map(|it| Type::Kind(KindId::new(it)));
+    let types = kinds.chain((0..shape.enums.len()).map(Type::Enum));
+    let aliases = shape.aliases.iter().map(|(name, it)| (&**name, *it));
+    let mut named = types.map(|it| (shape.name_of(it), it)).chain(aliases);
+    let letters = |name: &str| name.replace(['_', '-', '.'], "").to_lowercase();
+    let (name, of) = named.find(|it| letters(it.0) == letters(nonterminal))?;
+    let kinds = shape
+        .kinds_of(&of)
+        .iter()
+        .map(|&it| code(&shape.kinds[it].name));
+    Some(match of {
+        Type::Kind(_) => format!(". Its node is `ast::{name}`"),
+        Type::Enum(_) => format!(
+            ". Its node is `ast::{name}`, one of {}",
+            Vec::from_iter(kinds).join(", ")
+        ),
+    })
+}
+
 /// `None` if the symbol derives no sentence.
 fn example(bnf: &Grammar, symbol: SymbolId) -> Option<String> {
     let (cheapest, mut unread, mut tokens) = (cheapest_sentences(bnf), vec![symbol], Vec::new());
@@ -126,7 +155,7 @@ fn example(bnf: &Grammar, symbol: SymbolId) -> Option<String> {
 }
 
 /// What a symbol is, and its type.
-pub fn summary(symbol: &Symbol) -> String {
+pub fn summary(model: &Model, symbol: &Symbol) -> String {
     let class = match symbol.class {
         Class::Undefined => return "not defined".to_owned(),
         Class::Token => "a token",
@@ -135,11 +164,29 @@ pub fn summary(symbol: &Symbol) -> String {
     };
     let declared = (symbol.declared_type.as_ref()).filter(|_| symbol.value_type.is_none());
     let value = declared.map_or(&symbol.value_type, |it| &it.value);
-    format!("{class}, {}", of_type(value))
+    format!("{class}{}", of_type(model, value))
 }
 
-fn of_type(value: &ValueType) -> String {
-    format!("of type {}", code(&shown(value)))
+pub fn attribute(it: &Attribute) -> String {
+    let value = code(&shown(&it.value));
+    let Some(tree) = &it.tree else {
+        return format!("an attribute, of type {value}");
+    };
+    let owners = Vec::from_iter(tree.symbols.iter().map(|it| code(it))).join(", ");
+    let class = if tree.is_inherited {
+        "an inherited"
+    } else {
+        "a synthesized"
+    };
+    format!("{class} attribute of {owners}, of type {value}")
+}
+
+/// The end of a sentence. Beside a tree, yacc's default types are those of values that nothing makes.
+pub fn of_type(model: &Model, value: &ValueType) -> String {
+    match model.settings.builds_tree && (model.is_untyped || value.is_none()) {
+        true => String::new(),
+        false => format!(", of type {}", code(&shown(value))),
+    }
 }
 
 fn full_name(symbol: &Symbol) -> String {

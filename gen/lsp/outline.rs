@@ -30,7 +30,13 @@ pub fn outline(reading: &Reading, file: FileId) -> Vec<DocumentSymbol> {
         add(it.place, it.place, SymbolKind::EnumMember, None);
     }
     for it in &lexer.rules {
-        add(it.place, it.written.place, SymbolKind::Function, None);
+        // The name has the rule's start conditions, which tell equal patterns apart.
+        add(
+            it.written.place.through(it.place),
+            it.written.place,
+            SymbolKind::Function,
+            None,
+        );
     }
     for it in model.symbols.iter().filter(|it| it.class == Class::Token) {
         if it.form == Form::Name || it.is_keyword {

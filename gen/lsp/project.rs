@@ -48,7 +48,11 @@ pub fn modules_around(path: &Path, roots: &[PathBuf], files: &Files) -> Vec<Modu
     }
     if !has_path(&modules) && path.is_absolute() {
         let root = roots.iter().find(|it| path.starts_with(it));
-        let root = root.map(PathBuf::as_path).or(path.parent()).unwrap_or(path);
+        let root = root
+            .map(PathBuf::as_path)
+            .or(package)
+            .or(path.parent())
+            .unwrap_or(path);
         let mut paths = specs_under(root, path.parent().unwrap_or(root), files);
         paths.retain(|it| package_of(it) == package && !modules.iter().any(|built| built.has(it)));
         remove_parts(&mut paths, files);
@@ -63,7 +67,8 @@ pub fn modules_around(path: &Path, roots: &[PathBuf], files: &Files) -> Vec<Modu
         }
     }
     if !has_path(&modules) && !is_textbook(path) {
-        let specs = Specs::new(&[path.to_owned()]);
+        let kind = |it: &Path| Kind::of_named(it).or(files.kinds.get(it).copied());
+        let specs = Specs::by_kind(&[path.to_owned()], &kind);
         modules.extend(specs.map(|it| Module::new(it, files)));
     }
     modules

@@ -9,11 +9,12 @@ use super::project::Module;
 use crate::pipeline::Pipeline;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::model::Model;
+use oxyacc_grammar::shape::Shape;
 use oxyacc_lexer::Tokens;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{FileId, Place, Sources};
 use oxyacc_syntax::spec::{lex, yacc::syntax::Token};
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 #[derive(Default)]
 pub struct Reading {
@@ -21,6 +22,8 @@ pub struct Reading {
     pub places: Places,
     /// That of a lexer alone has only its tokens.
     pub model: Model,
+    /// That of a typed tree, if the grammar has no errors.
+    pub shape: Option<Arc<Shape>>,
     /// Empty if there is no lexer.
     pub lexer: oxyacc_lexer::model::Model,
     pub lexer_syntax: Option<lex::Spec>,
@@ -37,13 +40,15 @@ impl Reading {
     pub fn new(module: &Module, files: &Files) -> Self {
         let mut host = files.clone();
         let mut pipeline = Pipeline::new(&module.options, &mut host);
-        let (lexer_syntax, lexer) = pipeline.read_models(&module.specs).unzip();
+        let (shape, lexer) = pipeline.read_models(&module.specs);
+        let (lexer_syntax, lexer) = lexer.unzip();
         let lexer = lexer.unwrap_or_default();
         Self {
             places: Places::new(&pipeline.sources, files),
             is_foreign: lexer.sign_of_c.is_some() || pipeline.model.has_foreign_code(),
             sources: pipeline.sources,
             model: pipeline.model,
+            shape,
             lexer,
             lexer_syntax,
             diagnostics: pipeline.diagnostics.list,

@@ -20,7 +20,7 @@ pub fn capabilities() -> Value {
             "positionEncoding": "utf-16",
             "textDocumentSync": {"openClose": true, "change": INCREMENTAL, "save": true},
             "codeActionProvider": {"codeActionKinds": ["quickfix"]},
-            "completionProvider": {"triggerCharacters": ["$", "@", "%", "<", "{"]},
+            "completionProvider": {"triggerCharacters": ["$", "@", "%", "<", "{", "."]},
             "definitionProvider": true,
             "documentFormattingProvider": true,
             "documentSymbolProvider": true,

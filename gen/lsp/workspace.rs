@@ -10,6 +10,7 @@ use super::findings::{self, Finding};
 use super::project::{self, Module};
 use super::text::Text;
 use super::{Event, Refusal, notify};
+use crate::pipeline::specs::Kind;
 use gen_lsp_types::TextDocumentContentChangeEvent::{
     TextDocumentContentChangePartial as Partial, TextDocumentContentChangeWholeDocument as Whole,
 };
@@ -63,9 +64,17 @@ impl Workspace {
         let document = params["textDocument"].clone();
         match method {
             "textDocument/didOpen" => {
+                let kind = match document["languageId"].as_str() {
+                    Some("yacc" | "bison" | "oxyacc-grammar") => Some(Kind::Grammar),
+                    Some("lex" | "flex" | "oxyacc-lexer") => Some(Kind::Lexer),
+                    _ => None,
+                };
                 let TextDocumentItem {
                     uri, version, text, ..
                 } = from_value(document)?;
+                self.files
+                    .kinds
+                    .extend(kind.map(|it| (path_of(&uri.0), it)));
                 let text = Arc::new(Text::new(&text));
                 self.set_buffer(&path_of(&uri.0), Some(Buffer { uri, version, text }));
                 self.find_modules();
@@ -74,6 +83,7 @@ impl Workspace {
             "textDocument/didClose" => {
                 let TextDocumentIdentifier { uri } = from_value(document)?;
                 self.set_buffer(&path_of(&uri.0), None);
+                self.files.kinds.remove(&path_of(&uri.0));
                 self.find_modules();
                 // A closed file's URI is ours to spell, and the editor may not know it for the same.
                 self.marked.remove(&path_of(&uri.0));
@@ -171,17 +181,19 @@ impl Workspace {
         *running = None;
         match Check::start(package, modules, events.clone()) {
             Ok(check) => *running = Some(check),
-            Err(error) => {
-                let message = format!("oxyacc cannot run `cargo check`: {error}");
-                notify("window/showMessage", json!({"type": 1, "message": message}));
-            }
+            Err(error) => report_failed_check(&error.to_string()),
         }
     }
 
     pub fn receive_check(&mut self, mut outcome: Outcome) {
         for (running, found) in self.checks.values_mut() {
             if running.take_if(|it| it.gave(&outcome)).is_some() {
-                *found = std::mem::take(&mut outcome.findings);
+                *found = outcome.findings.take().unwrap_or_else(|| {
+                    report_failed_check(
+                        "it stopped before it compiled. Run it in a terminal to see why",
+                    );
+                    Vec::new()
+                });
                 for (path, saved) in &outcome.texts {
                     findings::follow(found, &self.files, path, [saved, &self.files.text(path)]);
                     self.outdated.insert(path.clone());
@@ -229,6 +241,11 @@ impl Workspace {
         let all = analyses.flat_map(|it| &it.findings).chain(of_rustc);
         all.filter(move |it| it.path == path)
     }
+}
+
+fn report_failed_check(reason: &str) {
+    let message = format!("oxyacc cannot run `cargo check`: {reason}");
+    notify("window/showMessage", json!({"type": 1, "message": message}));
 }
 
 fn publish(uri: Uri, version: Option<i32>, diagnostics: Vec<Diagnostic>) {

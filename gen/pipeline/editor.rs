@@ -1,9 +1,11 @@
 //! The passes in the order that an editor wants: the models first, and the slowest results last.
 
 use super::{Host, Options, Pipeline, Products, Specs, Wanted};
+use oxyacc_grammar::shape::Shape;
 use oxyacc_lexer::model::Model;
 use oxyacc_syntax::source::FileId;
 use oxyacc_syntax::spec::{lex, yacc};
+use std::sync::Arc;
 
 /// How far the passes have come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,17 +17,22 @@ pub enum Stage {
 }
 
 impl Pipeline<'_> {
-    /// Makes the grammar's model, and gives the lexer's with its syntax. It builds no automaton.
-    pub fn read_models(&mut self, specs: &Specs) -> Option<(lex::Spec, Model)> {
+    /// Makes the grammar's model. Gives the shape of its typed tree, and the lexer's syntax and model.
+    /// It builds no automaton.
+    pub fn read_models(
+        &mut self,
+        specs: &Specs,
+    ) -> (Option<Arc<Shape>>, Option<(lex::Spec, Model)>) {
         let grammar = match &specs.grammar {
             Some(path) => self.read_grammar(path, specs.lexer.is_some(), false),
             None => Ok(yacc::Spec::default()),
         };
         let file = FileId::new(self.sources.files.len());
         let lexer = (specs.lexer.as_deref()).and_then(|it| self.read_lexer(it).ok());
-        _ = self.lower_grammar(Some(grammar), lexer.as_ref(), false);
+        let lowered = self.lower_grammar(Some(grammar), lexer.as_ref(), false);
         _ = self.apply_warning_flags(false);
-        lexer.map(|it| (lex::read(file, &self.sources), it.model))
+        let lexer = lexer.map(|it| (lex::read(file, &self.sources), it.model));
+        (lowered.ok().flatten().and_then(|it| it.shape), lexer)
     }
 }
 

@@ -229,6 +229,9 @@ fn only_specs_are_formatted() {
         scratch.oxyacc(&["fmt", "a.y", name]).exits(2).says(name);
         assert_eq!([scratch.read("a.y"), scratch.read(name)], [MESSY; 2]);
     }
+    scratch.write("part.inc", "a:b|c;");
+    scratch.oxyacc(&["fmt", "part.inc"]).ok().quiet();
+    assert_eq!(scratch.read("part.inc"), "a : b | c ;\n");
     let output = scratch.oxyacc(&["fmt", "missing.y"]);
     output.exits(1).says("cannot read `missing.y`");
 }

@@ -126,12 +126,15 @@ fn a_conflict_has_examples_and_a_fix_that_removes_it() {
     let asked = json!({"range": found[0]["range"], "context": {"diagnostics": []}});
     let fixes = client.ask("codeAction", ("g.y", 0), asked).unwrap();
     let fixed = client.edited("g.y", &fixes[0]["edit"]["changes"][client.uri("g.y")]);
+    assert_eq!(fixes[0]["title"], "rank the operators: `%left '+'`");
     assert!(fixed.contains("%left '+'\r\n%%"), "{fixed:?}");
     client.set("g.y", &fixed);
     client.diagnostics("g.y", "[]");
     client.set("g.y", &fixed.replace("%token", "%tokn"));
     let found = client.diagnostics("g.y", "unknown directive");
     assert_eq!(client.marked("g.y", &found[0]["range"]), "%tokn");
+    client.set("g.y", &AMBIGUOUS.replace('|', "| e '*' e |"));
+    assert_eq!(client.diagnostics("g.y", "4 alike").len(), 1);
 }
 
 #[test]
@@ -276,6 +279,61 @@ fn a_value_in_a_parameterized_rule_is_given_no_type() {
 }
 
 #[test]
+fn a_tree_has_attributes_in_place_of_yaccs_values() {
+    let grammar = "%define api.tree typed\n%attribute synthesized {size: u8} s\n%%\n\
+        s: 'a' %node A %where { $$.size = 1; } | 'b' s[rest] %node B %where { $$.size = $rest.size; } ;\n";
+    let mut client = Client::new(&[]);
+    client.set("g.y", grammar);
+    for (piece, wanted) in [
+        (
+            "‸s:",
+            "`s` is a nonterminal. Its node is `ast::S`, one of `A`, `B`\n",
+        ),
+        ("‸$rest", "`$rest` is the value of `s`\n"),
+        (
+            "$$.‸size",
+            "`size` is a synthesized attribute of `s`, of type `u8`",
+        ),
+    ] {
+        let hover = client.ask_at("hover", "g.y", piece)["contents"]["value"].clone();
+        assert!(hover.as_str().unwrap().starts_with(wanted), "{hover}");
+    }
+    for piece in ["$$.‸", "$rest.si‸"] {
+        assert_eq!(
+            column(&client.ask_at("completion", "g.y", piece), "label"),
+            ["size"]
+        );
+    }
+}
+
+#[test]
+fn a_buffer_whose_name_does_not_tell_is_what_the_editor_takes_it_for() {
+    let mut client = Client::new(&[]);
+    client.set("Untitled-1", AMBIGUOUS);
+    client.diagnostics("Untitled-1", "shift/reduce");
+}
+
+#[test]
+fn with_no_root_the_package_is_searched_and_a_cargo_that_fails_is_reported() {
+    let lexer = "%%\n1 return NUM;\n";
+    let files = [
+        ("Cargo.toml", "["),
+        ("src/a/g.y", AMBIGUOUS),
+        ("src/b/g.l", lexer),
+    ];
+    let mut command = Command::new(OXYACC);
+    command.stderr(std::process::Stdio::null());
+    let mut client = Client::spawn(Scratch::with(&files), command);
+    let params = json!({"capabilities": {}, "initializationOptions": {"checkOnSave": true}});
+    client.request("initialize", params).unwrap();
+    client.open("src/b/g.l");
+    let found = client.ask_at("definition", "src/b/g.l", "‸NUM");
+    assert_eq!(found["uri"], client.uri("src/a/g.y"));
+    client.save("src/b/g.l");
+    while client.receive()["method"] != "window/showMessage" {}
+}
+
+#[test]
 fn completion_offers_what_fits_the_place() {
     let mut client = calculator();
     for (file, old, new, wanted, unwanted) in [
@@ -302,6 +360,8 @@ fn completion_offers_what_fits_the_place() {
             "$NUM $2",
             "$3",
         ),
+        ("g.y", "%left '+'", "%define lr.type ‸", "", "term"),
+        ("g.y", "{ $sum }", "%node ‸", "", "term"),
         ("g.y", "{ $sum }", "{ @‸ }", "@$ @2 @sum", "$2"),
         ("g.y", "{ $sum }", "{ \"$‸\" }", "", "$2"),
         ("g.y", "{ $sum }", "/* s‸ */", "", "sum"),
@@ -331,7 +391,7 @@ fn an_outline_lists_what_a_file_defines() {
     for (file, wanted) in [
         ("g.y", "sum term sign"),
         ("tokens.y", "NUM"),
-        ("g.l", "DIGIT NOTE {DIGIT}+ [-+()] # \\n"),
+        ("g.l", "DIGIT NOTE {DIGIT}+ [-+()] # <NOTE>\\n"),
     ] {
         let symbols = client.ask("documentSymbol", (file, 0), json!({})).unwrap();
         assert_eq!(column(&symbols, "name").join(" "), wanted);
