@@ -138,6 +138,7 @@ impl Pipeline<'_> {
         lexer: Option<&mut LexerModel>,
         grammar: Option<&Grammar>,
         tokens: &mut Tokens<'_>,
+        generates: bool,
     ) -> (Option<Lexer>, Option<Guesses>) {
         let Some(LexerModel { model, .. }) = lexer else {
             return (None, None);
@@ -151,7 +152,18 @@ impl Pipeline<'_> {
                 .map_or("", |_| &self.sources.files[0].text),
             drops_code: self.options.no_actions,
         };
+        let earlier = self.diagnostics.list.len();
         let (lexer, guesses) = super::lexer::check(model, setting, tokens, &mut self.diagnostics);
+        // `check` and `run` take code in any language. If nothing says that this is not Rust, they
+        // should not be silent about what generation will refuse, such as a misspelt token.
+        let is_for_rust = grammar.is_some_and(|it| !it.settings.is_textbook);
+        if !generates && is_for_rust && model.sign_of_c.is_none() && !model.options.is_quiet {
+            for it in &mut self.diagnostics.list[earlier..] {
+                if it.severity == Severity::GenerationError {
+                    it.severity = Severity::Warning(Category::Other);
+                }
+            }
+        }
         if let Some((lexer, grammar)) = lexer.as_ref().zip(grammar) {
             oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
         }

@@ -185,8 +185,12 @@ impl<'a> Pipeline<'a> {
             .map(|it| self.respell(it))
             .map(|it| self.type_tokens(it));
         let mut tokens = self.settle_tokens(grammar.as_ref(), lexer_model.as_ref())?;
-        let (mut lexer, guesses) =
-            self.build_lexer(lexer_model.as_mut(), grammar.as_ref(), &mut tokens);
+        let (mut lexer, guesses) = self.build_lexer(
+            lexer_model.as_mut(),
+            grammar.as_ref(),
+            &mut tokens,
+            generates,
+        );
         self.stop_at_errors()?;
         if let Some((lexer, guesses)) = lexer.as_mut().zip(guesses.as_ref())
             && generates

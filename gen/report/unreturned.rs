@@ -33,10 +33,13 @@ pub fn warn(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Diagnostics) {
             "the lexer never returns the token {}",
             token.name.as_ref().unwrap_or(&token.spelling)
         );
-        diagnostics.push(
-            Diagnostic::warning(Category::Other, token.place, message)
-                .note("so no input can match the rules that hold it"),
-        );
+        let mut warning = Diagnostic::warning(Category::Other, token.place, message)
+            .note("so no input can match the rules that hold it");
+        if token.name.is_none() && token.alias.is_some() && !token.is_keyword {
+            let text = &token.spelling;
+            warning = warning.note(format!("`%keyword {text}` adds its rule to the lexer"));
+        }
+        diagnostics.push(warning);
     }
     diagnostics.list.extend(swallowed_line_end(lexer, grammar));
 }

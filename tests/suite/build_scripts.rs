@@ -80,7 +80,8 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
     project.cargo(&["run"]).exits(101).says("calc.y.rs:10:");
     edit(&project, "src/calc.y", "{ -$2 }", "{ \"minus\" }");
     edit(&project, "src/calc.l", "yytext.parse()?", "yytext");
-    let output = project.cargo(&["check"]).exits(101);
+    edit(&project, "src/calc.y", "{ $2 }", "{ format!(\"{}\", $2) }");
+    let output = project.cargo(&["check"]).exits(101).says("calc.y.rs:13:");
     output.says("calc.y.rs:12:30").says("calc.l.rs:3:");
     edit(&project, "src/calc.y", "%type <i64>", "%type <Vec<i46>>");
     edit(&project, "src/calc.y", "| NUM", "| NUM { todo!() }");

@@ -197,3 +197,21 @@ fn each_name_of_flex_that_the_guide_replaces_is_refused_with_advice() {
         );
     }
 }
+
+#[test]
+fn check_tells_a_newcomer_what_the_lexer_lacks() {
+    let check = |grammar: &str, lexer: &str| {
+        let scratch = Scratch::with(&[("a.y", grammar), ("a.l", lexer)]);
+        scratch.oxyacc(&["check", "a.y", "a.l"]).ok()
+    };
+    let grammar = "%token NAME\n%%\ns: NAME | \"if\" ;";
+    check(grammar, "%%\n[a-z]+ return NAME;\n").says("`%keyword \"if\"` adds its rule");
+    let misspelt = "%%\nif return \"if\";\n[a-z]+ return NANE;\n";
+    check(grammar, misspelt).says("warning: `NANE` is not a declared token");
+    // In C, a header may define the name.
+    let in_c = format!("%{{\n#include \"names.h\"\n%}}\n{misspelt}");
+    assert!(!check(grammar, &in_c).stderr.contains("NANE"));
+
+    let soft = format!("%keyword \"if\"\n%contextual \"if\"\n{grammar}");
+    check(&soft, "%%\n[a-z]+ return NAME;\n").says("to try both, declare `%glr-parser`");
+}

@@ -93,7 +93,10 @@ pub fn warn(
                     .note(format!("example: {example}• {}", spellings[id]))
                     .note(format!("there that text is never read as {second}"))
                     .note(format!("if that is meant, declare `{declaration}`"));
-                found.push(warning);
+                found.push(match fallback.is_shorter {
+                    true => warning,
+                    false => warning.note("to try both, declare `%glr-parser`"),
+                });
             }
             _ => {}
         }

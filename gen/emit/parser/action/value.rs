@@ -98,12 +98,14 @@ impl Reading<'_> {
         }
         let left = |default| self.left_at(end, default).unwrap_or_default();
         // To let a tail be `()`, rustc must not be told its type, which `Some(Box::new(x))` or a
-        // closure may need. So a typed grammar allows it only to a macro that is no list.
+        // closure may need. So a typed grammar allows it only to a macro that is no list and no
+        // `format!`. Told the type, rustc also reports a wrong one at the spec's line.
         let method = match &leaves[..] {
             [] => return [String::new(), format!("; {}", left(DEFAULT))],
             [leaf]
                 if syntax.macro_end(leaf.start) == Some(leaf.end)
-                    && syntax.previous(leaf.end) != "]" =>
+                    && syntax.previous(leaf.end) != "]"
+                    && syntax.text(leaf.start) != "format" =>
             {
                 "any_tail"
             }

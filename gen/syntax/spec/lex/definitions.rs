@@ -4,7 +4,7 @@ use super::action::{character, unescape};
 use super::reader::{Reader, is_blank, name_length};
 use super::{Form, Lexeme, Role};
 use crate::code::{Kind, Tokens};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::Place;
 use crate::util::iter::Gather;
 use crate::vocabulary::{DeclaredToken, Param};
@@ -22,7 +22,15 @@ impl Reader<'_> {
                 self.finish(Form::RulesMark);
                 return true;
             }
-            let form = self.line().unwrap_or_else(|error| {
+            let (start, line) = (self.at, self.line());
+            if line.is_err() && self.at == start && !self.text.contains("%%") {
+                // Each later rule would be an error too.
+                let place = self.place(start..self.line_end(start));
+                let error = Diagnostic::error(place, "the lexer has no `%%` line before its rules");
+                self.report(error.fix("add that line", vec![Edit::before(place, "%%\n")]));
+                return false;
+            }
+            let form = line.unwrap_or_else(|error| {
                 self.report(error);
                 self.at = self.line_end(self.at);
                 Form::Nothing
