@@ -1,6 +1,6 @@
 //! The README shows what is tested, and links lead somewhere.
 
-use crate::support::{OXYACC, ROOT, checkout_file, run};
+use crate::support::{Crate, OXYACC, ROOT, checkout_file, run};
 use std::path::Path;
 use std::process::Command;
 
@@ -31,6 +31,22 @@ fn the_readme_shows_the_tested_project_and_real_messages() {
         readme.contains(&error[error.find("1:5").unwrap()..error.find('\n').unwrap()]),
         "{error}"
     );
+}
+
+#[test]
+fn the_first_project_of_the_tutorial_runs() {
+    let page = checkout_file("docs/tutorial.md");
+    let block = |language| {
+        let mut blocks = page.split("```").skip(1).step_by(2);
+        blocks.find_map(|it| it.strip_prefix(language)).unwrap()
+    };
+    let mut krate = Crate::new();
+    let specs = [("mini.y", block("yacc\n")), ("mini.l", block("lex\n"))];
+    assert_eq!(krate.generate("mini", &specs, &[]).ok().stderr, "");
+    // The crate declares the module itself.
+    let (_module, main) = block("rust\n").split_once("\n\n").unwrap();
+    let printed = krate.compile(main).run(&[], b"").ok().stdout;
+    assert_eq!(printed, "three\ntimes\ntimes\ntimes\n");
 }
 
 #[test]

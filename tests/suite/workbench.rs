@@ -21,6 +21,7 @@ fn names(output: Output) -> String {
 #[test]
 fn the_docs_show_what_the_commands_print() {
     for page in [
+        "docs/tutorial.md",
         "docs/workbench.md",
         "docs/notations.md",
         "docs/lookahead.md",

@@ -126,8 +126,9 @@ fn the_tutorial_quotes_these_sources() {
     ];
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let sources = words(&sources.concat());
-    // The formatter's tests check the rest of the page.
+    // Other tests check the rest of the page.
     let tutorial = include_str!("../../../docs/tutorial.md");
+    let (_, tutorial) = tutorial.split_once("\n## A calculator").unwrap();
     let (calculator, _) = tutorial.split_once("\n## A language").unwrap();
     let blocks = calculator.split("```").skip(1).step_by(2);
     let quotes: Vec<_> = (blocks.filter_map(|block| block.split_once('\n')))
