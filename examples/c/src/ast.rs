@@ -1,43 +1,46 @@
 //! The syntax tree. Names and literals borrow from the input, as they are written there.
 
-#[derive(Debug)]
+pub use crate::list::List;
+use bumpalo::Bump;
+
+#[derive(Clone, Copy, Debug)]
 pub enum Item<'a> {
     Declaration(Declaration<'a>),
-    Function(Box<Function<'a>>),
-    StaticAssert(Box<StaticAssert<'a>>),
+    Function(&'a Function<'a>),
+    StaticAssert(&'a StaticAssert<'a>),
     Statement(Statement<'a>),
     /// A declaration after a label.
-    Labeled(Box<(Label<'a>, Item<'a>)>),
-    LocalLabels(Vec<&'a str>),
+    Labeled(&'a (Label<'a>, Item<'a>)),
+    LocalLabels(List<'a, &'a str>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Function<'a> {
-    pub specifiers: Vec<Specifier<'a>>,
+    pub specifiers: List<'a, Specifier<'a>>,
     pub declarator: Declarator<'a>,
     /// The declarations before the body of a definition with no prototype.
-    pub old_parameters: Vec<Item<'a>>,
-    pub body: Vec<Item<'a>>,
+    pub old_parameters: List<'a, Item<'a>>,
+    pub body: List<'a, Item<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Declaration<'a> {
-    pub specifiers: Vec<Specifier<'a>>,
-    pub declared: Vec<Declared<'a>>,
+    pub specifiers: List<'a, Specifier<'a>>,
+    pub declared: List<'a, Declared<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Declared<'a> {
     pub declarator: Declarator<'a>,
-    pub asm_label: Vec<&'a str>,
+    pub asm_label: List<'a, &'a str>,
     pub initializer: Option<Initializer<'a>>,
 }
 
 /// The condition and the message.
-#[derive(Debug)]
-pub struct StaticAssert<'a>(pub Expression<'a>, pub Vec<&'a str>);
+#[derive(Clone, Copy, Debug)]
+pub struct StaticAssert<'a>(pub Expression<'a>, pub List<'a, &'a str>);
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Specifier<'a> {
     Typedef,
     Extern,
@@ -63,10 +66,10 @@ pub enum Specifier<'a> {
     /// `__int128`, `_Float64`, `__auto_type` and the like.
     Extended(&'a str),
     Named(&'a str),
-    Atomic(Box<Typed<'a>>),
+    Atomic(&'a Typed<'a>),
     Typeof(Operand<'a>),
-    Record(Box<Record<'a>>),
-    Enum(Box<Enum<'a>>),
+    Record(&'a Record<'a>),
+    Enum(&'a Enum<'a>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,166 +80,166 @@ pub enum Qualifier {
     Atomic,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Record<'a> {
     pub kind: RecordKind,
     pub tag: Option<&'a str>,
-    pub members: Option<Vec<Member<'a>>>,
+    pub members: Option<List<'a, Member<'a>>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum RecordKind {
     Struct,
     Union,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Member<'a> {
-    Fields(Vec<Specifier<'a>>, Vec<Field<'a>>),
+    Fields(List<'a, Specifier<'a>>, List<'a, Field<'a>>),
     StaticAssert(StaticAssert<'a>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Field<'a> {
     pub declarator: Declarator<'a>,
     pub width: Option<Expression<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Enum<'a> {
     pub tag: Option<&'a str>,
-    pub enumerators: Vec<Enumerator<'a>>,
+    pub enumerators: List<'a, Enumerator<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Enumerator<'a>(pub &'a str, pub Option<Expression<'a>>);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Declarator<'a> {
     pub name: Option<&'a str>,
     /// As one reads them: `*a[3]` is an array, of pointers.
-    pub derivations: Vec<Derivation<'a>>,
+    pub derivations: List<'a, Derivation<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Derivation<'a> {
-    Pointer(Vec<Qualifier>),
-    Array(Vec<Qualifier>, Length<'a>),
-    Function(Vec<Typed<'a>>),
-    VariadicFunction(Vec<Typed<'a>>),
+    Pointer(List<'a, Qualifier>),
+    Array(List<'a, Qualifier>, Length<'a>),
+    Function(List<'a, Typed<'a>>),
+    VariadicFunction(List<'a, Typed<'a>>),
     /// A function with no prototype, and its parameters' names.
-    OldFunction(Vec<&'a str>),
+    OldFunction(List<'a, &'a str>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Length<'a> {
     Unknown,
     /// `[*]`.
     Variable,
-    Exactly(Box<Expression<'a>>),
+    Exactly(&'a Expression<'a>),
     /// `[static n]`.
-    AtLeast(Box<Expression<'a>>),
+    AtLeast(&'a Expression<'a>),
 }
 
 /// A parameter, or a type name, whose declarator has no name.
-#[derive(Debug)]
-pub struct Typed<'a>(pub Vec<Specifier<'a>>, pub Declarator<'a>);
+#[derive(Clone, Copy, Debug)]
+pub struct Typed<'a>(pub List<'a, Specifier<'a>>, pub Declarator<'a>);
 
 /// What `sizeof` and its kin apply to.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Operand<'a> {
-    Type(Box<Typed<'a>>),
-    Value(Box<Expression<'a>>),
+    Type(&'a Typed<'a>),
+    Value(&'a Expression<'a>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Initializer<'a> {
     Value(Expression<'a>),
-    List(Vec<Designated<'a>>),
+    List(List<'a, Designated<'a>>),
 }
 
-#[derive(Debug)]
-pub struct Designated<'a>(pub Vec<Designator<'a>>, pub Initializer<'a>);
+#[derive(Clone, Copy, Debug)]
+pub struct Designated<'a>(pub List<'a, Designator<'a>>, pub Initializer<'a>);
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Designator<'a> {
     Member(&'a str),
     Index(Expression<'a>),
     Range(Expression<'a>, Expression<'a>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Statement<'a> {
     Expression(Option<Expression<'a>>),
-    Block(Vec<Item<'a>>),
+    Block(List<'a, Item<'a>>),
     /// A statement that ends in another.
-    Prefixed(Box<Prefix<'a>>, Box<Statement<'a>>),
-    DoWhile(Box<Statement<'a>>, Expression<'a>),
+    Prefixed(&'a Prefix<'a>, &'a Statement<'a>),
+    DoWhile(&'a Statement<'a>, &'a Expression<'a>),
     Goto(&'a str),
     ComputedGoto(Expression<'a>),
     Continue,
     Break,
     Return(Option<Expression<'a>>),
     /// The template, then the outputs, inputs, clobbers and labels.
-    Asm(Vec<&'a str>, Vec<Vec<AsmOperand<'a>>>),
+    Asm(List<'a, &'a str>, List<'a, List<'a, AsmOperand<'a>>>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Prefix<'a> {
     Label(Label<'a>),
     If(Expression<'a>),
     /// All up to and including `else`.
-    IfElse(Expression<'a>, Statement<'a>),
+    IfElse(Expression<'a>, &'a Statement<'a>),
     Switch(Expression<'a>),
     While(Expression<'a>),
-    For(Item<'a>, Option<Expression<'a>>, Option<Expression<'a>>),
+    For(&'a (Item<'a>, Option<Expression<'a>>, Option<Expression<'a>>)),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Label<'a> {
     Named(&'a str),
     Case(Expression<'a>),
-    CaseRange(Expression<'a>, Expression<'a>),
+    CaseRange(&'a [Expression<'a>; 2]),
     Default,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct AsmOperand<'a> {
     pub name: Option<&'a str>,
-    pub constraint: Vec<&'a str>,
+    pub constraint: List<'a, &'a str>,
     pub value: Option<Expression<'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Expression<'a> {
     Name(&'a str),
     Number(&'a str),
     Character(&'a str),
     /// Adjacent literals.
-    String(Vec<&'a str>),
-    Unary(UnaryOperator, Box<Self>),
-    Binary(BinaryOperator, Box<[Self; 2]>),
-    Assign(Option<BinaryOperator>, Box<[Self; 2]>),
-    Conditional(Box<(Self, Option<Self>, Self)>),
-    Call(Box<Self>, Vec<Self>),
-    Member(Box<Self>, &'a str),
-    Arrow(Box<Self>, &'a str),
-    Cast(Box<(Typed<'a>, Self)>),
-    CompoundLiteral(Box<Typed<'a>>, Vec<Designated<'a>>),
+    String(List<'a, &'a str>),
+    Unary(UnaryOperator, &'a Self),
+    Binary(BinaryOperator, &'a [Self; 2]),
+    Assign(Option<BinaryOperator>, &'a [Self; 2]),
+    Conditional(&'a (Self, Option<Self>, Self)),
+    Call(&'a Self, List<'a, Self>),
+    Member(&'a Self, &'a str),
+    Arrow(&'a Self, &'a str),
+    Cast(&'a (Typed<'a>, Self)),
+    CompoundLiteral(&'a Typed<'a>, List<'a, Designated<'a>>),
     Sizeof(Operand<'a>),
     Alignof(Operand<'a>),
-    Generic(Box<Self>, Vec<Association<'a>>),
+    Generic(&'a Self, List<'a, Association<'a>>),
     /// `({ ... })`.
-    Block(Vec<Item<'a>>),
+    Block(List<'a, Item<'a>>),
     LabelAddress(&'a str),
-    VaArg(Box<(Self, Typed<'a>)>),
-    ConvertVector(Box<(Self, Typed<'a>)>),
-    Offsetof(Box<Typed<'a>>, Vec<Designator<'a>>),
-    TypesCompatible(Box<[Typed<'a>; 2]>),
+    VaArg(&'a (Self, Typed<'a>)),
+    ConvertVector(&'a (Self, Typed<'a>)),
+    Offsetof(&'a Typed<'a>, List<'a, Designator<'a>>),
+    TypesCompatible(&'a [Typed<'a>; 2]),
 }
 
 /// A case of `_Generic`. The default has no type.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Association<'a>(pub Option<Typed<'a>>, pub Expression<'a>);
 
 #[derive(Clone, Copy, Debug)]
@@ -279,46 +282,30 @@ pub enum BinaryOperator {
     Comma,
 }
 
-/// Most lists have one item, for which `Vec::push` would take the room of four.
-pub(crate) fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {
-    if list.is_empty() {
-        return vec![item];
-    }
-    list.push(item);
-    list
-}
-
 impl<'a> Declaration<'a> {
     pub fn is_typedef(&self) -> bool {
-        (self.specifiers.iter()).any(|specifier| matches!(specifier, Specifier::Typedef))
+        (self.specifiers.backwards()).any(|specifier| matches!(specifier, Specifier::Typedef))
     }
 
-    pub(crate) fn new(specifiers: Vec<Specifier<'a>>) -> Self {
+    pub(crate) fn new(specifiers: List<'a, Specifier<'a>>) -> Self {
         Self {
             specifiers,
-            declared: Vec::new(),
+            declared: List::EMPTY,
         }
     }
 
-    pub(crate) fn initialize_last(mut self, initializer: Initializer<'a>) -> Self {
-        if let Some(last) = self.declared.last_mut() {
-            last.initializer = Some(initializer);
+    pub(crate) fn initialize_last(mut self, arena: &'a Bump, initializer: Initializer<'a>) -> Self {
+        if let Some(&(last, others)) = self.declared.split_last() {
+            let initializer = Some(initializer);
+            self.declared = others.push(
+                arena,
+                Declared {
+                    initializer,
+                    ..last
+                },
+            );
         }
         self
-    }
-}
-
-impl<'a> Specifier<'a> {
-    pub(crate) fn record(
-        kind: RecordKind,
-        tag: Option<&'a str>,
-        members: Option<Vec<Member<'a>>>,
-    ) -> Self {
-        Self::Record(Box::new(Record { kind, tag, members }))
-    }
-
-    pub(crate) fn enumeration(tag: Option<&'a str>, enumerators: Vec<Enumerator<'a>>) -> Self {
-        Self::Enum(Box::new(Enum { tag, enumerators }))
     }
 }
 
@@ -326,38 +313,47 @@ impl<'a> Declarator<'a> {
     pub(crate) fn named(name: &'a str) -> Self {
         Self {
             name: Some(name),
-            derivations: Vec::new(),
+            derivations: List::EMPTY,
         }
     }
 
-    pub(crate) fn derive(mut self, derivation: Derivation<'a>) -> Self {
-        self.derivations = push(self.derivations, derivation);
+    pub(crate) fn derive(mut self, arena: &'a Bump, derivation: Derivation<'a>) -> Self {
+        self.derivations = self.derivations.push(arena, derivation);
         self
     }
 }
 
-impl<'a> Operand<'a> {
-    pub(crate) fn of_type(name: Typed<'a>) -> Self {
-        Self::Type(Box::new(name))
+impl<'a> Specifier<'a> {
+    pub(crate) fn record(
+        arena: &'a Bump,
+        kind: RecordKind,
+        tag: Option<&'a str>,
+        members: Option<List<'a, Member<'a>>>,
+    ) -> Self {
+        Self::Record(arena.alloc(Record { kind, tag, members }))
     }
 
-    pub(crate) fn of_value(value: Expression<'a>) -> Self {
-        Self::Value(Box::new(value))
+    pub(crate) fn enumeration(
+        arena: &'a Bump,
+        tag: Option<&'a str>,
+        enumerators: List<'a, Enumerator<'a>>,
+    ) -> Self {
+        Self::Enum(arena.alloc(Enum { tag, enumerators }))
     }
 }
 
 impl<'a> Statement<'a> {
-    pub(crate) fn labeled(label: Label<'a>, statement: Self) -> Self {
-        Self::Prefixed(Box::new(Prefix::Label(label)), Box::new(statement))
+    pub(crate) fn labeled(arena: &'a Bump, label: Label<'a>, statement: Self) -> Self {
+        Self::Prefixed(arena.alloc(Prefix::Label(label)), arena.alloc(statement))
     }
 }
 
-impl Expression<'_> {
-    pub(crate) fn unary(self, operator: UnaryOperator) -> Self {
-        Self::Unary(operator, Box::new(self))
+impl<'a> Expression<'a> {
+    pub(crate) fn unary(self, arena: &'a Bump, operator: UnaryOperator) -> Self {
+        Self::Unary(operator, arena.alloc(self))
     }
 
-    pub(crate) fn binary(self, operator: BinaryOperator, right: Self) -> Self {
-        Self::Binary(operator, Box::new([self, right]))
+    pub(crate) fn binary(self, arena: &'a Bump, operator: BinaryOperator, right: Self) -> Self {
+        Self::Binary(operator, arena.alloc([self, right]))
     }
 }

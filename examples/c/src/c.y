@@ -8,18 +8,21 @@
 %code {
 use crate::ast::{BinaryOperator as Op, UnaryOperator as Unary, *};
 use crate::names::{Names, Scope};
+use bumpalo::Bump;
 
 /// The part of a statement that comes before its last substatement, and the scope that it opened.
 type Head<'input> = (Scope, Prefix<'input>);
 
-fn complete<'a>(names: &mut Names<'a>, (scope, prefix): Head<'a>, body: Statement<'a>) -> Statement<'a> {
+fn complete<'a>(names: &mut Names<'a>, arena: &'a Bump, head: Head<'a>, body: Statement<'a>) -> Statement<'a> {
+    let (scope, prefix) = head;
     names.close(scope);
     names.end_statement();
-    Statement::Prefixed(Box::new(prefix), Box::new(body))
+    Statement::Prefixed(arena.alloc(prefix), arena.alloc(body))
 }
 }
 
 %param {names: &mut Names<'input>}
+%parse-param {arena: &'input Bump}
 
 %token <&'input str> IDENTIFIER "identifier" TYPE_NAME "type name"
 %token <&'input str> NUMBER "number" CHARACTER "character constant" STRING "string literal"
@@ -43,31 +46,31 @@ fn complete<'a>(names: &mut Names<'a>, (scope, prefix): Head<'a>, body: Statemen
 %keyword ADD_ASSIGN "+=" SUB_ASSIGN "-=" SHL_ASSIGN "<<=" SHR_ASSIGN ">>=" AND_ASSIGN "&="
 %keyword XOR_ASSIGN "^=" OR_ASSIGN "|="
 
-%type <Vec<Item<'input>>> translation_unit block_items block old_parameters
+%type <List<'input, Item<'input>>> translation_unit block_items block old_parameters
 %type <Item<'input>> declaration block_item labeled_declaration function_definition
-%type <(Scope, Vec<Specifier<'input>>, Declarator<'input>)> function_head
+%type <(Scope, List<'input, Specifier<'input>>, Declarator<'input>)> function_head
 %type <Declaration<'input>> declared initialized
 %type <StaticAssert<'input>> static_assert
-%type <Vec<Specifier<'input>>> specifiers modifiers type_specifiers type_qualifiers
+%type <List<'input, Specifier<'input>>> specifiers modifiers type_specifiers type_qualifiers
 %type <Specifier<'input>> modifier type_qualifier first_type keyword_type
 %type <Qualifier> qualifier
-%type <Vec<Qualifier>> qualifiers
+%type <List<'input, Qualifier>> qualifiers
 %type <RecordKind> record_kind
-%type <Vec<Member<'input>>> members
-%type <Vec<Field<'input>>> fields
+%type <List<'input, Member<'input>>> members
+%type <List<'input, Field<'input>>> fields
 %type <Field<'input>> field
-%type <Vec<Enumerator<'input>>> enumerators
+%type <List<'input, Enumerator<'input>>> enumerators
 %type <Enumerator<'input>> enumerator
 %type <Declarator<'input>> declarator direct_declarator parameter_declarator nested_declarator
 %type <Declarator<'input>> direct_nested_declarator hiding_declarator
 %type <Declarator<'input>> abstract_declarator direct_abstract_declarator
 %type <Derivation<'input>> suffix
-%type <Vec<Typed<'input>>> parameters
+%type <List<'input, Typed<'input>>> parameters
 %type <Typed<'input>> parameter type_name
 %type <Initializer<'input>> initializer
-%type <Vec<Designated<'input>>> braced_initializers initializers
+%type <List<'input, Designated<'input>>> braced_initializers initializers
 %type <Designated<'input>> designated
-%type <Vec<Designator<'input>>> designators member_designators
+%type <List<'input, Designator<'input>>> designators member_designators
 %type <Designator<'input>> designator
 %type <Statement<'input>> statement open_statement closed_statement simple_statement
 %type <Head<'input>> head
@@ -75,32 +78,32 @@ fn complete<'a>(names: &mut Names<'a>, (scope, prefix): Head<'a>, body: Statemen
 %type <(Scope, Statement<'input>)> do_head
 %type <Label<'input>> label
 %type <Item<'input>> for_start
-%type <Vec<Vec<AsmOperand<'input>>>> asm_sections
-%type <Vec<AsmOperand<'input>>> asm_operands
+%type <List<'input, List<'input, AsmOperand<'input>>>> asm_sections
+%type <List<'input, AsmOperand<'input>>> asm_operands
 %type <AsmOperand<'input>> asm_operand
 %type <Scope> scope statement_scope
 %type <Expression<'input>> primary postfix unary cast multiplicative additive shift relational
 %type <Expression<'input>> equality bit_and bit_xor bit_or logical_and logical_or conditional
 %type <Expression<'input>> assignment expression
 %type <Option<Expression<'input>>> optional_expression
-%type <Vec<Expression<'input>>> arguments
-%type <Vec<Association<'input>>> associations
+%type <List<'input, Expression<'input>>> arguments
+%type <List<'input, Association<'input>>> associations
 %type <Association<'input>> association
 %type <Unary> unary_operator
 %type <Option<Op>> assignment_operator
 %type <&'input str> name
 %type <Option<&'input str>> tag
-%type <Vec<&'input str>> strings identifiers asm_label
+%type <List<'input, &'input str>> strings identifiers asm_label
 
 %%
 
 /* External definitions (6.9) */
 
 translation_unit
-    : %empty                                        { Vec::new() }
-    | translation_unit declaration                  { push($1, $2) }
-    | translation_unit function_definition          { push($1, $2) }
-    | translation_unit "asm" '(' strings ')' ';'    { push($1, Item::Statement(Statement::Asm($4, Vec::new()))) }
+    : %empty                                        { List::EMPTY }
+    | translation_unit declaration                  { $1.push(arena, $2) }
+    | translation_unit function_definition          { $1.push(arena, $2) }
+    | translation_unit "asm" '(' strings ')' ';'    { $1.push(arena, Item::Statement(Statement::Asm($4, List::EMPTY))) }
     | translation_unit ';'                          { $1 }
     ;
 
@@ -109,7 +112,7 @@ function_definition
       {
           let (scope, specifiers, declarator) = $1;
           names.close(scope);
-          Item::Function(Box::new(Function { specifiers, declarator, old_parameters: $2, body: $3 }))
+          Item::Function(arena.alloc(Function { specifiers, declarator, old_parameters: $2, body: $3 }))
       }
     ;
 
@@ -118,8 +121,8 @@ function_head
     ;
 
 old_parameters
-    : %empty                            { Vec::new() }
-    | old_parameters declaration        { push($1, $2) }
+    : %empty                            { List::EMPTY }
+    | old_parameters declaration        { $1.push(arena, $2) }
     ;
 
 scope
@@ -135,40 +138,40 @@ statement_scope
 declaration
     : specifiers ';'                    { Item::Declaration(Declaration::new($1)) }
     | initialized ';'                   { Item::Declaration($1) }
-    | static_assert                     { Item::StaticAssert(Box::new($1)) }
+    | static_assert                     { Item::StaticAssert(arena.alloc($1)) }
     ;
 
 /* A name is in scope from the end of its declarator, and so in its own initializer. */
 declared
-    : specifiers declarator asm_label       { names.declare(Declaration::new($1), $2, $3) }
-    | initialized ',' declarator asm_label  { names.declare($1, $3, $4) }
+    : specifiers declarator asm_label       { names.declare(arena, Declaration::new($1), $2, $3) }
+    | initialized ',' declarator asm_label  { names.declare(arena, $1, $3, $4) }
     ;
 
 initialized
     : declared
-    | declared '=' initializer          { $1.initialize_last($3) }
+    | declared '=' initializer          { $1.initialize_last(arena, $3) }
     ;
 
 asm_label
-    : %empty                            { Vec::new() }
+    : %empty                            { List::EMPTY }
     | "asm" '(' strings ')'             { $3 }
     ;
 
 static_assert
     : "_Static_assert" '(' conditional ',' strings ')' ';'  { StaticAssert($3, $5) }
-    | "_Static_assert" '(' conditional ')' ';'              { StaticAssert($3, Vec::new()) }
+    | "_Static_assert" '(' conditional ')' ';'              { StaticAssert($3, List::EMPTY) }
     ;
 
 specifiers
-    : first_type                        { vec![$1] }
-    | modifiers first_type              { push($1, $2) }
-    | specifiers modifier               { push($1, $2) }
-    | specifiers keyword_type           { push($1, $2) }
+    : first_type                        { List::one(arena, $1) }
+    | modifiers first_type              { $1.push(arena, $2) }
+    | specifiers modifier               { $1.push(arena, $2) }
+    | specifiers keyword_type           { $1.push(arena, $2) }
     ;
 
 modifiers
-    : modifier                          { vec![$1] }
-    | modifiers modifier                { push($1, $2) }
+    : modifier                          { List::one(arena, $1) }
+    | modifiers modifier                { $1.push(arena, $2) }
     ;
 
 modifier
@@ -185,21 +188,21 @@ modifier
 
 /* The standard's specifier-qualifier-list. */
 type_specifiers
-    : first_type                        { vec![$1] }
-    | type_qualifiers first_type        { push($1, $2) }
-    | type_specifiers type_qualifier    { push($1, $2) }
-    | type_specifiers keyword_type      { push($1, $2) }
+    : first_type                        { List::one(arena, $1) }
+    | type_qualifiers first_type        { $1.push(arena, $2) }
+    | type_specifiers type_qualifier    { $1.push(arena, $2) }
+    | type_specifiers keyword_type      { $1.push(arena, $2) }
     ;
 
 type_qualifiers
-    : type_qualifier                    { vec![$1] }
-    | type_qualifiers type_qualifier    { push($1, $2) }
+    : type_qualifier                    { List::one(arena, $1) }
+    | type_qualifiers type_qualifier    { $1.push(arena, $2) }
     ;
 
 type_qualifier
     : qualifier                         { Specifier::Qualifier($1) }
-    | "_Alignas" '(' type_name ')'      { Specifier::Alignas(Operand::of_type($3)) }
-    | "_Alignas" '(' conditional ')'    { Specifier::Alignas(Operand::of_value($3)) }
+    | "_Alignas" '(' type_name ')'      { Specifier::Alignas(Operand::Type(arena.alloc($3))) }
+    | "_Alignas" '(' conditional ')'    { Specifier::Alignas(Operand::Value(arena.alloc($3))) }
     ;
 
 qualifier
@@ -210,8 +213,8 @@ qualifier
     ;
 
 qualifiers
-    : %empty                            { Vec::new() }
-    | qualifiers qualifier              { push($1, $2) }
+    : %empty                            { List::EMPTY }
+    | qualifiers qualifier              { $1.push(arena, $2) }
     ;
 
 first_type
@@ -232,14 +235,14 @@ keyword_type
     | "_Bool"                               { Specifier::Bool }
     | "_Complex"                            { Specifier::Complex }
     | EXTENDED_TYPE                         { Specifier::Extended($1) }
-    | "_Atomic(" type_name ')'              { Specifier::Atomic(Box::new($2)) }
-    | "typeof" '(' type_name ')'            { Specifier::Typeof(Operand::of_type($3)) }
-    | "typeof" '(' expression ')'           { Specifier::Typeof(Operand::of_value($3)) }
-    | record_kind tag '{' members '}'       { Specifier::record($1, $2, Some($4)) }
-    | record_kind name                      { Specifier::record($1, Some($2), None) }
-    | "enum" tag '{' enumerators '}'        { Specifier::enumeration($2, $4) }
-    | "enum" tag '{' enumerators ',' '}'    { Specifier::enumeration($2, $4) }
-    | "enum" name                           { Specifier::enumeration(Some($2), Vec::new()) }
+    | "_Atomic(" type_name ')'              { Specifier::Atomic(arena.alloc($2)) }
+    | "typeof" '(' type_name ')'            { Specifier::Typeof(Operand::Type(arena.alloc($3))) }
+    | "typeof" '(' expression ')'           { Specifier::Typeof(Operand::Value(arena.alloc($3))) }
+    | record_kind tag '{' members '}'       { Specifier::record(arena, $1, $2, Some($4)) }
+    | record_kind name                      { Specifier::record(arena, $1, Some($2), None) }
+    | "enum" tag '{' enumerators '}'        { Specifier::enumeration(arena, $2, $4) }
+    | "enum" tag '{' enumerators ',' '}'    { Specifier::enumeration(arena, $2, $4) }
+    | "enum" name                           { Specifier::enumeration(arena, Some($2), List::EMPTY) }
     ;
 
 record_kind
@@ -255,16 +258,16 @@ tag
     ;
 
 members
-    : %empty                                { Vec::new() }
-    | members type_specifiers ';'           { push($1, Member::Fields($2, Vec::new())) }
-    | members type_specifiers fields ';'    { push($1, Member::Fields($2, $3)) }
-    | members static_assert                 { push($1, Member::StaticAssert($2)) }
+    : %empty                                { List::EMPTY }
+    | members type_specifiers ';'           { $1.push(arena, Member::Fields($2, List::EMPTY)) }
+    | members type_specifiers fields ';'    { $1.push(arena, Member::Fields($2, $3)) }
+    | members static_assert                 { $1.push(arena, Member::StaticAssert($2)) }
     | members ';'                           { $1 }
     ;
 
 fields
-    : field                             { vec![$1] }
-    | fields ',' field                  { push($1, $3) }
+    : field                             { List::one(arena, $1) }
+    | fields ',' field                  { $1.push(arena, $3) }
     ;
 
 field
@@ -274,8 +277,8 @@ field
     ;
 
 enumerators
-    : enumerator                        { vec![$1] }
-    | enumerators ',' enumerator        { push($1, $3) }
+    : enumerator                        { List::one(arena, $1) }
+    | enumerators ',' enumerator        { $1.push(arena, $3) }
     ;
 
 enumerator
@@ -285,35 +288,35 @@ enumerator
 
 declarator
     : direct_declarator
-    | '*' qualifiers declarator         { $3.derive(Derivation::Pointer($2)) }
+    | '*' qualifiers declarator         { $3.derive(arena, Derivation::Pointer($2)) }
     ;
 
 direct_declarator
     : name                                      { Declarator::named($1) }
     | '(' declarator ')'                        { $2 }
-    | direct_declarator suffix                  { $1.derive($2) }
-    | direct_declarator '(' identifiers ')'     { $1.derive(Derivation::OldFunction($3)) }
+    | direct_declarator suffix                  { $1.derive(arena, $2) }
+    | direct_declarator '(' identifiers ')'     { $1.derive(arena, Derivation::OldFunction($3)) }
     ;
 
 identifiers
-    : IDENTIFIER                        { vec![$1] }
-    | identifiers ',' IDENTIFIER        { push($1, $3) }
+    : IDENTIFIER                        { List::one(arena, $1) }
+    | identifiers ',' IDENTIFIER        { $1.push(arena, $3) }
     ;
 
 suffix
     : '[' qualifiers ']'                    { Derivation::Array($2, Length::Unknown) }
     | '[' qualifiers '*' ']'                { Derivation::Array($2, Length::Variable) }
-    | '[' qualifiers assignment ']'         { Derivation::Array($2, Length::Exactly(Box::new($3))) }
+    | '[' qualifiers assignment ']'         { Derivation::Array($2, Length::Exactly(arena.alloc($3))) }
     | '[' qualifiers "static" qualifiers assignment ']'
-        { Derivation::Array([$2, $4].concat(), Length::AtLeast(Box::new($5))) }
-    | '(' ')'                               { Derivation::OldFunction(Vec::new()) }
+        { Derivation::Array($4.iter().fold($2, |all, &one| all.push(arena, one)), Length::AtLeast(arena.alloc($5))) }
+    | '(' ')'                               { Derivation::OldFunction(List::EMPTY) }
     | '(' scope parameters ')'              { names.close($2); Derivation::Function($3) }
     | '(' scope parameters ',' "..." ')'    { names.close($2); Derivation::VariadicFunction($3) }
     ;
 
 parameters
-    : parameter                         { vec![$1] }
-    | parameters ',' parameter          { push($1, $3) }
+    : parameter                         { List::one(arena, $1) }
+    | parameters ',' parameter          { $1.push(arena, $3) }
     ;
 
 parameter
@@ -327,18 +330,18 @@ parameter_declarator : nested_declarator | hiding_declarator ;
 
 nested_declarator
     : direct_nested_declarator
-    | '*' qualifiers parameter_declarator   { $3.derive(Derivation::Pointer($2)) }
+    | '*' qualifiers parameter_declarator   { $3.derive(arena, Derivation::Pointer($2)) }
     ;
 
 direct_nested_declarator
     : IDENTIFIER                        { Declarator::named($1) }
     | '(' nested_declarator ')'         { $2 }
-    | direct_nested_declarator suffix   { $1.derive($2) }
+    | direct_nested_declarator suffix   { $1.derive(arena, $2) }
     ;
 
 hiding_declarator
     : TYPE_NAME                         { Declarator::named($1) }
-    | hiding_declarator suffix          { $1.derive($2) }
+    | hiding_declarator suffix          { $1.derive(arena, $2) }
     ;
 
 type_name
@@ -348,14 +351,14 @@ type_name
 
 abstract_declarator
     : direct_abstract_declarator
-    | '*' qualifiers                        { Declarator::default().derive(Derivation::Pointer($2)) }
-    | '*' qualifiers abstract_declarator    { $3.derive(Derivation::Pointer($2)) }
+    | '*' qualifiers                        { Declarator::default().derive(arena, Derivation::Pointer($2)) }
+    | '*' qualifiers abstract_declarator    { $3.derive(arena, Derivation::Pointer($2)) }
     ;
 
 direct_abstract_declarator
     : '(' abstract_declarator ')'           { $2 }
-    | suffix                                { Declarator::default().derive($1) }
-    | direct_abstract_declarator suffix     { $1.derive($2) }
+    | suffix                                { Declarator::default().derive(arena, $1) }
+    | direct_abstract_declarator suffix     { $1.derive(arena, $2) }
     ;
 
 initializer
@@ -364,25 +367,25 @@ initializer
     ;
 
 braced_initializers
-    : '{' '}'                           { Vec::new() }
+    : '{' '}'                           { List::EMPTY }
     | '{' initializers '}'              { $2 }
     | '{' initializers ',' '}'          { $2 }
     ;
 
 initializers
-    : designated                        { vec![$1] }
-    | initializers ',' designated       { push($1, $3) }
+    : designated                        { List::one(arena, $1) }
+    | initializers ',' designated       { $1.push(arena, $3) }
     ;
 
 designated
-    : initializer                       { Designated(Vec::new(), $1) }
+    : initializer                       { Designated(List::EMPTY, $1) }
     | designators '=' initializer       { Designated($1, $3) }
-    | name ':' initializer              { Designated(vec![Designator::Member($1)], $3) }
+    | name ':' initializer              { Designated(List::one(arena, Designator::Member($1)), $3) }
     ;
 
 designators
-    : designator                        { vec![$1] }
-    | designators designator            { push($1, $2) }
+    : designator                        { List::one(arena, $1) }
+    | designators designator            { $1.push(arena, $2) }
     ;
 
 designator
@@ -396,15 +399,15 @@ designator
 statement : open_statement | closed_statement ;
 
 open_statement
-    : if_head statement                 { let (scope, test, _) = $1; complete(names, (scope, Prefix::If(test)), $2) }
-    | head open_statement               { complete(names, $1, $2) }
-    | label open_statement              { Statement::labeled($1, $2) }
+    : if_head statement  { let (scope, test, _) = $1; complete(names, arena, (scope, Prefix::If(test)), $2) }
+    | head open_statement               { complete(names, arena, $1, $2) }
+    | label open_statement              { Statement::labeled(arena, $1, $2) }
     ;
 
 closed_statement
     : simple_statement                  { names.end_statement(); $1 }
-    | head closed_statement             { complete(names, $1, $2) }
-    | label closed_statement            { Statement::labeled($1, $2) }
+    | head closed_statement             { complete(names, arena, $1, $2) }
+    | label closed_statement            { Statement::labeled(arena, $1, $2) }
     ;
 
 if_head
@@ -416,12 +419,12 @@ head
       {
           let (scope, test, branch_scope) = $1;
           names.close(branch_scope);
-          (scope, Prefix::IfElse(test, $2))
+          (scope, Prefix::IfElse(test, arena.alloc($2)))
       }
     | "switch" statement_scope '(' expression ')'   { ($2, Prefix::Switch($4)) }
     | "while" statement_scope '(' expression ')'    { ($2, Prefix::While($4)) }
     | "for" statement_scope '(' for_start optional_expression ';' optional_expression ')'
-        { ($2, Prefix::For($4, $5, $7)) }
+        { ($2, Prefix::For(arena.alloc(($4, $5, $7)))) }
     ;
 
 do_head
@@ -436,7 +439,7 @@ for_start
 label
     : name ':'                                  { Label::Named($1) }
     | "case" conditional ':'                    { Label::Case($2) }
-    | "case" conditional "..." conditional ':'  { Label::CaseRange($2, $4) }
+    | "case" conditional "..." conditional ':'  { Label::CaseRange(arena.alloc([$2, $4])) }
     | "default" ':'                             { Label::Default }
     ;
 
@@ -444,7 +447,7 @@ simple_statement
     : block                             { Statement::Block($1) }
     | expression ';'                    { Statement::Expression(Some($1)) }
     | ';'                               { Statement::Expression(None) }
-    | do_head '(' expression ')' ';'    { names.close($1.0); Statement::DoWhile(Box::new($1.1), $3) }
+    | do_head '(' expression ')' ';'    { names.close($1.0); Statement::DoWhile(arena.alloc($1.1), arena.alloc($3)) }
     | "goto" name ';'                   { Statement::Goto($2) }
     | "goto" '*' expression ';'         { Statement::ComputedGoto($3) }
     | "continue" ';'                    { Statement::Continue }
@@ -458,8 +461,8 @@ block
     ;
 
 block_items
-    : %empty                            { Vec::new() }
-    | block_items block_item            { push($1, $2) }
+    : %empty                            { List::EMPTY }
+    | block_items block_item            { $1.push(arena, $2) }
     ;
 
 block_item
@@ -471,8 +474,8 @@ block_item
     ;
 
 labeled_declaration
-    : label declaration                 { Item::Labeled(Box::new(($1, $2))) }
-    | label labeled_declaration         { Item::Labeled(Box::new(($1, $2))) }
+    : label declaration                 { Item::Labeled(arena.alloc(($1, $2))) }
+    | label labeled_declaration         { Item::Labeled(arena.alloc(($1, $2))) }
     ;
 
 asm_qualifiers
@@ -483,21 +486,21 @@ asm_qualifiers
     ;
 
 asm_sections
-    : %empty                            { Vec::new() }
-    | asm_sections ':'                  { push($1, Vec::new()) }
-    | asm_sections ':' asm_operands     { push($1, $3) }
+    : %empty                            { List::EMPTY }
+    | asm_sections ':'                  { $1.push(arena, List::EMPTY) }
+    | asm_sections ':' asm_operands     { $1.push(arena, $3) }
     ;
 
 asm_operands
-    : asm_operand                       { vec![$1] }
-    | asm_operands ',' asm_operand      { push($1, $3) }
+    : asm_operand                       { List::one(arena, $1) }
+    | asm_operands ',' asm_operand      { $1.push(arena, $3) }
     ;
 
 asm_operand
     : strings                                   { AsmOperand { name: None, constraint: $1, value: None } }
     | strings '(' expression ')'                { AsmOperand { name: None, constraint: $1, value: Some($3) } }
     | '[' name ']' strings '(' expression ')'   { AsmOperand { name: Some($2), constraint: $4, value: Some($6) } }
-    | name                                      { AsmOperand { name: Some($1), constraint: Vec::new(), value: None } }
+    | name                                      { AsmOperand { name: Some($1), constraint: List::EMPTY, value: None } }
     ;
 
 /* Expressions (6.5) */
@@ -509,22 +512,22 @@ primary
     | strings                                                       { Expression::String($1) }
     | '(' expression ')'                                            { $2 }
     | '(' block ')'                                                 { Expression::Block($2) }
-    | "_Generic" '(' assignment ',' associations ')'                { Expression::Generic(Box::new($3), $5) }
-    | "__builtin_va_arg" '(' assignment ',' type_name ')'           { Expression::VaArg(Box::new(($3, $5))) }
-    | "__builtin_convertvector" '(' assignment ',' type_name ')'    { Expression::ConvertVector(Box::new(($3, $5))) }
-    | "__builtin_offsetof" '(' type_name ',' member_designators ')' { Expression::Offsetof(Box::new($3), $5) }
+    | "_Generic" '(' assignment ',' associations ')'                { Expression::Generic(arena.alloc($3), $5) }
+    | "__builtin_va_arg" '(' assignment ',' type_name ')'           { Expression::VaArg(arena.alloc(($3, $5))) }
+    | "__builtin_convertvector" '(' assignment ',' type_name ')'    { Expression::ConvertVector(arena.alloc(($3, $5))) }
+    | "__builtin_offsetof" '(' type_name ',' member_designators ')' { Expression::Offsetof(arena.alloc($3), $5) }
     | "__builtin_types_compatible_p" '(' type_name ',' type_name ')'
-        { Expression::TypesCompatible(Box::new([$3, $5])) }
+        { Expression::TypesCompatible(arena.alloc([$3, $5])) }
     ;
 
 strings
-    : STRING                            { vec![$1] }
-    | strings STRING                    { push($1, $2) }
+    : STRING                            { List::one(arena, $1) }
+    | strings STRING                    { $1.push(arena, $2) }
     ;
 
 associations
-    : association                       { vec![$1] }
-    | associations ',' association      { push($1, $3) }
+    : association                       { List::one(arena, $1) }
+    | associations ',' association      { $1.push(arena, $3) }
     ;
 
 association
@@ -533,37 +536,37 @@ association
     ;
 
 member_designators
-    : name                              { vec![Designator::Member($1)] }
-    | member_designators designator     { push($1, $2) }
+    : name                              { List::one(arena, Designator::Member($1)) }
+    | member_designators designator     { $1.push(arena, $2) }
     ;
 
 postfix
     : primary
-    | postfix '[' expression ']'                { $1.binary(Op::Index, $3) }
-    | postfix '(' ')'                           { Expression::Call(Box::new($1), Vec::new()) }
-    | postfix '(' arguments ')'                 { Expression::Call(Box::new($1), $3) }
-    | postfix '.' name                          { Expression::Member(Box::new($1), $3) }
-    | postfix "->" name                         { Expression::Arrow(Box::new($1), $3) }
-    | postfix "++"                              { $1.unary(Unary::PostIncrement) }
-    | postfix "--"                              { $1.unary(Unary::PostDecrement) }
-    | '(' type_name ')' braced_initializers     { Expression::CompoundLiteral(Box::new($2), $4) }
+    | postfix '[' expression ']'                { $1.binary(arena, Op::Index, $3) }
+    | postfix '(' ')'                           { Expression::Call(arena.alloc($1), List::EMPTY) }
+    | postfix '(' arguments ')'                 { Expression::Call(arena.alloc($1), $3) }
+    | postfix '.' name                          { Expression::Member(arena.alloc($1), $3) }
+    | postfix "->" name                         { Expression::Arrow(arena.alloc($1), $3) }
+    | postfix "++"                              { $1.unary(arena, Unary::PostIncrement) }
+    | postfix "--"                              { $1.unary(arena, Unary::PostDecrement) }
+    | '(' type_name ')' braced_initializers     { Expression::CompoundLiteral(arena.alloc($2), $4) }
     ;
 
 arguments
-    : assignment                        { vec![$1] }
-    | arguments ',' assignment          { push($1, $3) }
+    : assignment                        { List::one(arena, $1) }
+    | arguments ',' assignment          { $1.push(arena, $3) }
     ;
 
 unary
     : postfix
-    | "++" unary                        { $2.unary(Unary::PreIncrement) }
-    | "--" unary                        { $2.unary(Unary::PreDecrement) }
-    | unary_operator cast               { $2.unary($1) }
+    | "++" unary                        { $2.unary(arena, Unary::PreIncrement) }
+    | "--" unary                        { $2.unary(arena, Unary::PreDecrement) }
+    | unary_operator cast               { $2.unary(arena, $1) }
     | "&&" name                         { Expression::LabelAddress($2) }
-    | "sizeof" unary                    { Expression::Sizeof(Operand::of_value($2)) }
-    | "sizeof" '(' type_name ')'        { Expression::Sizeof(Operand::of_type($3)) }
-    | "_Alignof" unary                  { Expression::Alignof(Operand::of_value($2)) }
-    | "_Alignof" '(' type_name ')'      { Expression::Alignof(Operand::of_type($3)) }
+    | "sizeof" unary                    { Expression::Sizeof(Operand::Value(arena.alloc($2))) }
+    | "sizeof" '(' type_name ')'        { Expression::Sizeof(Operand::Type(arena.alloc($3))) }
+    | "_Alignof" unary                  { Expression::Alignof(Operand::Value(arena.alloc($2))) }
+    | "_Alignof" '(' type_name ')'      { Expression::Alignof(Operand::Type(arena.alloc($3))) }
     ;
 
 unary_operator
@@ -579,75 +582,75 @@ unary_operator
 
 cast
     : unary
-    | '(' type_name ')' cast            { Expression::Cast(Box::new(($2, $4))) }
+    | '(' type_name ')' cast            { Expression::Cast(arena.alloc(($2, $4))) }
     ;
 
 multiplicative
     : cast
-    | multiplicative '*' cast           { $1.binary(Op::Multiply, $3) }
-    | multiplicative '/' cast           { $1.binary(Op::Divide, $3) }
-    | multiplicative '%' cast           { $1.binary(Op::Remainder, $3) }
+    | multiplicative '*' cast           { $1.binary(arena, Op::Multiply, $3) }
+    | multiplicative '/' cast           { $1.binary(arena, Op::Divide, $3) }
+    | multiplicative '%' cast           { $1.binary(arena, Op::Remainder, $3) }
     ;
 
 additive
     : multiplicative
-    | additive '+' multiplicative       { $1.binary(Op::Add, $3) }
-    | additive '-' multiplicative       { $1.binary(Op::Subtract, $3) }
+    | additive '+' multiplicative       { $1.binary(arena, Op::Add, $3) }
+    | additive '-' multiplicative       { $1.binary(arena, Op::Subtract, $3) }
     ;
 
 shift
     : additive
-    | shift "<<" additive               { $1.binary(Op::ShiftLeft, $3) }
-    | shift ">>" additive               { $1.binary(Op::ShiftRight, $3) }
+    | shift "<<" additive               { $1.binary(arena, Op::ShiftLeft, $3) }
+    | shift ">>" additive               { $1.binary(arena, Op::ShiftRight, $3) }
     ;
 
 relational
     : shift
-    | relational '<' shift              { $1.binary(Op::Less, $3) }
-    | relational '>' shift              { $1.binary(Op::Greater, $3) }
-    | relational "<=" shift             { $1.binary(Op::LessOrEqual, $3) }
-    | relational ">=" shift             { $1.binary(Op::GreaterOrEqual, $3) }
+    | relational '<' shift              { $1.binary(arena, Op::Less, $3) }
+    | relational '>' shift              { $1.binary(arena, Op::Greater, $3) }
+    | relational "<=" shift             { $1.binary(arena, Op::LessOrEqual, $3) }
+    | relational ">=" shift             { $1.binary(arena, Op::GreaterOrEqual, $3) }
     ;
 
 equality
     : relational
-    | equality "==" relational          { $1.binary(Op::Equal, $3) }
-    | equality "!=" relational          { $1.binary(Op::NotEqual, $3) }
+    | equality "==" relational          { $1.binary(arena, Op::Equal, $3) }
+    | equality "!=" relational          { $1.binary(arena, Op::NotEqual, $3) }
     ;
 
 bit_and
     : equality
-    | bit_and '&' equality              { $1.binary(Op::BitAnd, $3) }
+    | bit_and '&' equality              { $1.binary(arena, Op::BitAnd, $3) }
     ;
 
 bit_xor
     : bit_and
-    | bit_xor '^' bit_and               { $1.binary(Op::BitXor, $3) }
+    | bit_xor '^' bit_and               { $1.binary(arena, Op::BitXor, $3) }
     ;
 
 bit_or
     : bit_xor
-    | bit_or '|' bit_xor                { $1.binary(Op::BitOr, $3) }
+    | bit_or '|' bit_xor                { $1.binary(arena, Op::BitOr, $3) }
     ;
 
 logical_and
     : bit_or
-    | logical_and "&&" bit_or           { $1.binary(Op::And, $3) }
+    | logical_and "&&" bit_or           { $1.binary(arena, Op::And, $3) }
     ;
 
 logical_or
     : logical_and
-    | logical_or "||" logical_and       { $1.binary(Op::Or, $3) }
+    | logical_or "||" logical_and       { $1.binary(arena, Op::Or, $3) }
     ;
 
 conditional
     : logical_or
-    | logical_or '?' optional_expression ':' conditional    { Expression::Conditional(Box::new(($1, $3, $5))) }
+    | logical_or '?' optional_expression ':' conditional    { Expression::Conditional(arena.alloc(($1, $3, $5))) }
     ;
 
 assignment
     : conditional
-    | unary assignment_operator assignment  { Expression::Assign($2, Box::new([$1, $3])) }
+    | unary assignment_operator assignment  { Expression::Assign($2, arena.alloc([$1, $3])) }
     ;
 
 assignment_operator
@@ -666,7 +669,7 @@ assignment_operator
 
 expression
     : assignment
-    | expression ',' assignment         { $1.binary(Op::Comma, $3) }
+    | expression ',' assignment         { $1.binary(arena, Op::Comma, $3) }
     ;
 
 optional_expression

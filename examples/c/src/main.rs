@@ -25,7 +25,7 @@ fn show(path: &str, as_tree: bool) -> Result<(), Box<dyn std::error::Error>> {
     let text = String::from_utf8_lossy(&bytes);
     let items = c::parse(&text).map_err(|errors| errors[0].render(path, &*text))?;
     let mut out = io::BufWriter::new(io::stdout().lock());
-    for item in &items {
+    for item in items.iter() {
         match item {
             _ if as_tree => writeln!(out, "{item:#?}")?,
             Item::Function(function) => writeln!(out, "define {}", describe(&function.declarator))?,
@@ -35,7 +35,7 @@ fn show(path: &str, as_tree: bool) -> Result<(), Box<dyn std::error::Error>> {
                 } else {
                     "declare"
                 };
-                for declared in &declaration.declared {
+                for declared in declaration.declared.iter() {
                     writeln!(out, "{verb} {}", describe(&declared.declarator))?;
                 }
             }

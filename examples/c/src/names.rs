@@ -1,6 +1,7 @@
 //! Which identifiers are typedef names: the parser writes it, and the lexer reads it.
 
-use crate::ast::{Declaration, Declarator, Declared, Derivation, Specifier, Typed, push};
+use crate::ast::{Declaration, Declarator, Declared, Derivation, List, Specifier, Typed};
+use bumpalo::Bump;
 use std::collections::HashMap;
 
 const FINGERPRINTS: usize = 1 << 14;
@@ -96,9 +97,10 @@ impl<'a> Names<'a> {
     /// Adds a declarator to a declaration, and its name to the scope.
     pub fn declare(
         &mut self,
+        arena: &'a Bump,
         mut declaration: Declaration<'a>,
         declarator: Declarator<'a>,
-        asm_label: Vec<&'a str>,
+        asm_label: List<'a, &'a str>,
     ) -> Declaration<'a> {
         if let Some(name) = declarator.name {
             self.add(name, declaration.is_typedef());
@@ -108,7 +110,7 @@ impl<'a> Names<'a> {
             asm_label,
             initializer: None,
         };
-        declaration.declared = push(declaration.declared, declared);
+        declaration.declared = declaration.declared.push(arena, declared);
         declaration
     }
 
@@ -132,19 +134,19 @@ impl<'a> Names<'a> {
         self.add_value(declarator.name);
         let scope = self.open();
         if let Some(Derivation::Function(list) | Derivation::VariadicFunction(list)) =
-            declarator.derivations.first()
+            declarator.derivations.backwards().last()
         {
-            list.iter()
+            list.backwards()
                 .for_each(|parameter| self.add_parameter(parameter));
         }
         scope
     }
 
     fn add_parameter(&mut self, Typed(specifiers, declarator): &Typed<'a>) {
-        for specifier in specifiers {
+        for specifier in specifiers.backwards() {
             if let Specifier::Enum(list) = specifier {
                 list.enumerators
-                    .iter()
+                    .backwards()
                     .for_each(|one| self.add(one.0, false));
             }
         }

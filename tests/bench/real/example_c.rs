@@ -22,10 +22,10 @@ fn count_statement(statement: &Statement, census: &mut Census) {
     match statement {
         Statement::Block(items) => items.iter().for_each(|item| count_item(item, census)),
         Statement::Prefixed(prefix, last) => {
-            if let Prefix::If(_) | Prefix::IfElse(..) = &**prefix {
+            if let Prefix::If(_) | Prefix::IfElse(..) = prefix {
                 census.add('i', 0);
             }
-            if let Prefix::IfElse(_, first) = &**prefix {
+            if let Prefix::IfElse(_, first) = prefix {
                 count_statement(first, census);
             }
             count_statement(last, census);

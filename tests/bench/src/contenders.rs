@@ -23,7 +23,7 @@ pub enum Tool {
     OxyaccLexerShape(&'static str),
     /// With no actions and no values, and this value of `api.tree`.
     OxyaccTree(&'static str),
-    /// examples/c as it is: a typed tree in boxes, and typedef names fed back to the lexer.
+    /// examples/c as it is: a typed tree in an arena, and typedef names fed back to the lexer.
     OxyaccExample,
     Flex(&'static str),
     Re2c(&'static str),
@@ -237,7 +237,20 @@ impl Builder {
         let included = format!("oxyacc_runtime::include_generated!({name:?})");
         let library = std::fs::read_to_string(sources.join("lib.rs"))?;
         let library = library.replace(&included, "include!(\"generated.rs\")");
-        self.compile(&folder, &(library + main))
+        write_main(&folder, &(library + main))?;
+        let manifest = std::fs::read_to_string(sources.join("../Cargo.toml"))?;
+        let dependencies = (manifest.split("\n\n"))
+            .find(|section| section.starts_with("[dependencies]"))
+            .ok_or("an example depends on the runtime")?
+            .replace("\"../../runtime\"", &format!("{:?}", checkout("runtime")));
+        let manifest = format!(
+            "[package]\nname = '{name}'\nedition = '2024'\n[[bin]]\nname = '{name}'\npath = 'main.rs'\n\
+             [workspace]\n[lints.rust]\nwarnings = 'allow'\n[profile.release]\ncodegen-units = 1\n{dependencies}\n"
+        );
+        write(&folder.join("Cargo.toml"), &manifest)?;
+        let target = work("examples")?;
+        run(command(&folder, "cargo build --quiet --release --target-dir").arg(&target))?;
+        Ok(target.join("release").join(name))
     }
 
     /// The unoptimized generator does, and is far quicker to build.
@@ -254,15 +267,19 @@ impl Builder {
     }
 
     pub fn compile(&self, folder: &Path, main: &str) -> Result<PathBuf> {
-        write(&folder.join("harness.rs"), HARNESS)?;
-        write(&folder.join("census.rs"), CENSUS)?;
-        write(&folder.join("main.rs"), main)?;
+        write_main(folder, main)?;
         if is_stale(folder, &[&self.runtime])? {
             eprintln!("compiling {}", folder.display());
             run(system::rustc(folder, &self.runtime).arg("-Ccodegen-units=1"))?;
         }
         Ok(folder.join("program"))
     }
+}
+
+fn write_main(folder: &Path, main: &str) -> Result<()> {
+    write(&folder.join("harness.rs"), HARNESS)?;
+    write(&folder.join("census.rs"), CENSUS)?;
+    write(&folder.join("main.rs"), main)
 }
 
 fn build_c(tool: Tool, workload: Workload, level: &str) -> Result<PathBuf> {
