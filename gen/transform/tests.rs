@@ -108,7 +108,7 @@ fn is_achieved(step: Step, rules: &Rules, languages: &[Language]) -> bool {
 #[test]
 fn each_step_keeps_the_language_and_achieves_its_name() {
     let mut changes = [0; STEPS.len()];
-    for seed in 0..2500 {
+    for seed in 0..4000 {
         let mut random = Random(seed);
         let mut rules = random_rules(&mut random);
         let language = languages(&rules)[rules.starts[0]];
