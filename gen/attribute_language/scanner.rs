@@ -128,6 +128,9 @@ impl<'a> Scanner<'a> {
         while let Some(character) = written.next() {
             text.push(
                 match (character == '\\').then(|| written.next()).flatten() {
+                    None if character == '\0' => {
+                        return refuse(self.last, "this holds a NUL character");
+                    }
                     None => character,
                     Some('n') => '\n',
                     Some('t') => '\t',

@@ -46,7 +46,7 @@ impl<'s, 'a> Actions<'s, 'a> {
                 false => vec![body],
             };
             actions.extend(bodies.into_iter().map(|body| Action { label, body, place }));
-            this.separator()?;
+            this.separator(start)?;
         }
         Ok((this.variables, actions))
     }
@@ -70,9 +70,12 @@ impl<'s, 'a> Actions<'s, 'a> {
         }
     }
 
-    fn separator(&mut self) -> Parsed<()> {
-        let is_needed = !["}", "end"].contains(&self.tokens.last_text())
-            && !CLOSERS.contains(&self.tokens.text);
+    /// After the statement at `start`. An empty one needs its `;` even after a block, or nothing
+    /// would be read.
+    fn separator(&mut self, start: Place) -> Parsed<()> {
+        let ends_in_block =
+            self.tokens.place != start && ["}", "end"].contains(&self.tokens.last_text());
+        let is_needed = !ends_in_block && !CLOSERS.contains(&self.tokens.text);
         match self.tokens.eat(&[";"]) || !is_needed {
             true => Ok(()),
             false if is_guess(self.tokens.text) => {
@@ -93,8 +96,9 @@ impl<'s, 'a> Actions<'s, 'a> {
     fn block(&mut self, closing: &str) -> Parsed<Vec<Statement>> {
         let mut body = Vec::new();
         while !CLOSERS.contains(&self.tokens.text) {
+            let start = self.tokens.place;
             body.append(&mut self.statement()?);
-            self.separator()?;
+            self.separator(start)?;
         }
         self.tokens.expect(&[closing])?;
         Ok(body)

@@ -164,3 +164,13 @@ fn an_endless_loop_reaches_the_limit() {
     let output = scratch.oxyacc(&["run", "loop.ag", "--text", ""]);
     output.exits(1).says("more steps than the limit");
 }
+
+/// No `.y` grammar could spell such a token.
+#[test]
+fn a_quoted_token_holds_no_nul() {
+    for token in ["\0", "a\0b"] {
+        let scratch = Scratch::with(&[("case.ag", &format!("RULE S ::= '{token}'."))]);
+        let output = scratch.oxyacc(&["transform", "case.ag"]);
+        output.exits(1).says("this holds a NUL character");
+    }
+}
