@@ -53,6 +53,7 @@ mod tests {
     #[test]
     fn what_the_fuzzer_found() {
         assert!(exercise("nul.y", b"%type <A\0\0B> s\n%%\ns: 'a' { f() };"));
+        assert!(exercise("wide.l", "%%\na é{ return A; }\n".as_bytes()));
     }
 
     #[test]

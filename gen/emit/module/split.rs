@@ -6,6 +6,7 @@
 //! with the square of a spec's length, so past a limit the actions stay in the root file.
 
 use super::{Module, Piece, UserItems, ends_in_line_comment, format, header, prelude};
+use oxyacc_syntax::diagnostic::shown::boundary;
 use oxyacc_syntax::source::{FileId, Place, Sources};
 use oxyacc_syntax::util::iter::Gather;
 
@@ -92,9 +93,11 @@ impl Splitter<'_> {
     }
 }
 
-/// The text of the line up to `place`.
+/// The text of the line up to `place`. Code that replaces an action, as under `--no-actions`, is not
+/// the text at its place, so an offset into it can fall inside a character.
 fn before(sources: &Sources, place: Place) -> &str {
-    let text = &sources.files[place.file].text[..place.start as usize];
+    let text = &sources.files[place.file].text;
+    let text = &text[..boundary(text, place.start as usize)];
     &text[text.rfind('\n').map_or(0, |end| end + 1)..]
 }
 
