@@ -53,7 +53,8 @@ mod tests {
     #[test]
     fn what_the_fuzzer_found() {
         assert!(exercise("nul.y", b"%type <A\0\0B> s\n%%\ns: 'a' { f() };"));
-        assert!(exercise("wide.l", "%%\na é{ return A; }\n".as_bytes()));
+        let guessed = "%%\n[0-9]+ é{ return NUM(yytext.parse()?); }\n[-+] { return yyt }\n";
+        assert!(exercise("wide.l", guessed.as_bytes()));
     }
 
     #[test]
