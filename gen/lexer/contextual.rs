@@ -39,12 +39,12 @@ impl Gives {
         piece: &Piece<'_>,
         outcomes: &[Option<Outcome>],
         (scope, words): (&Scope<'_>, &Set<&str>),
-        tokens: &Tokens<'_>,
+        (tokens, contextual): (&Tokens<'_>, &[SymbolId]),
         diagnostics: &mut Diagnostics,
     ) -> Self {
         let (code, mut gives, mut distinct) = (&piece.code, Self::default(), Vec::new());
         gives.rerun = Rerun::of(piece, scope, tokens);
-        if contextual(&tokens.vocabulary).next().is_none() {
+        if contextual.is_empty() {
             return gives;
         }
         // The last outcome stands for the macros, if there are any.
@@ -63,7 +63,8 @@ impl Gives {
         if distinct.len() == 1 && !leaves_early && crate::link::always_returns(code) {
             gives.always = distinct[0];
         }
-        for (id, token) in contextual(&tokens.vocabulary).filter(|_| gives.always.is_none()) {
+        for &id in contextual.iter().filter(|_| gives.always.is_none()) {
+            let token = &tokens.vocabulary.tokens[id];
             let is_named = |name: &str| says(name) || words.contains(name);
             let may_give = gives.tokens.contains(&id)
                 || distinct.contains(&None) && token.name.as_deref().is_some_and(is_named);
@@ -78,9 +79,10 @@ impl Gives {
     }
 }
 
-fn contextual(vocabulary: &Vocabulary) -> impl Iterator<Item = (SymbolId, &Token)> {
-    let tokens = SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens);
-    tokens.filter(|it| it.1.contextual.is_some())
+/// The `%contextual` tokens. To look for them anew at each rule would take quadratic time.
+pub(crate) fn contextual(vocabulary: &Vocabulary) -> Vec<SymbolId> {
+    SymbolId::all(vocabulary.tokens.len())
+        .filter_vec(|&id| vocabulary.tokens[id].contextual.is_some())
 }
 
 fn unsure(place: Place, token: &Token) -> Diagnostic {
@@ -103,10 +105,12 @@ impl Patterns<'_> {
     pub fn mark_contextual(&mut self, returns: &Returns, vocabulary: &Vocabulary) {
         let mut unheard = Diagnostics::default();
         let mut lowering = Lowering::new(self.model.options.bytes, &mut unheard);
+        let contextual = contextual(vocabulary);
         for rule in LexRuleId::all(self.rules.len()) {
             let (action, keyword) = (self.rules[rule].action, self.rules[rule].keyword);
             let always = returns.gives.get(action.index()).and_then(|it| it.always);
-            for (id, token) in contextual(vocabulary) {
+            for &id in &contextual {
+                let token = &vocabulary.tokens[id];
                 if keyword == Some(id) || always == Some(Outcome::Token(id)) {
                     self.rules[rule].contextual = Some(id);
                 } else if keyword.is_none()
@@ -177,7 +181,8 @@ pub(crate) fn complete(
     vocabulary: &Vocabulary,
     diagnostics: &mut Diagnostics,
 ) {
-    if contextual(vocabulary).next().is_none() {
+    let contextual = contextual(vocabulary);
+    if contextual.is_empty() {
         return;
     }
     for condition in &mut lexer.conditions {
@@ -190,7 +195,8 @@ pub(crate) fn complete(
     for &rule in lexer.dfa.accepts.iter().flatten() {
         is_used[rule] = true;
     }
-    for (id, token) in contextual(vocabulary).filter(|_| !returns.is_guessed) {
+    for &id in contextual.iter().filter(|_| !returns.is_guessed) {
+        let token = &vocabulary.tokens[id];
         let mut is_given = returns.named.contains(&id);
         for (rule, &is_used) in lexer.rules.iter().zip(&is_used) {
             if is_used && rule.contextual == Some(id) {

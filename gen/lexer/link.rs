@@ -47,11 +47,12 @@ pub fn link(
         uses: Vec::new(),
     };
     linker.returns.says_reject = model.options.rejects || linker.words.contains("REJECT");
+    let contextual = crate::contextual::contextual(&linker.tokens.vocabulary);
     for piece in &scope.actions {
         let (mut outcomes, returns_text) = linker.read(piece);
         linker.check_missing_return(piece);
-        let around = (scope, &linker.words);
-        let gives = Gives::new(piece, &outcomes, around, linker.tokens, linker.diagnostics);
+        let (around, tokens) = ((scope, &linker.words), (&*linker.tokens, &*contextual));
+        let gives = Gives::new(piece, &outcomes, around, tokens, linker.diagnostics);
         linker.returns.gives.push(gives);
         outcomes.dedup();
         linker.returns.returns_text.push(returns_text);
