@@ -55,6 +55,6 @@ pub use build::{Build, BuildError, build};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-#[cfg(fuzzing)]
+#[cfg(all(fuzzing, feature = "cli"))]
 #[doc(hidden)]
 pub use {cli::exercise::exercise_command, pipeline::exercise::exercise};

@@ -12,7 +12,7 @@ mod automata;
 mod back;
 #[cfg(feature = "lsp")]
 pub mod editor;
-#[cfg(any(fuzzing, test))]
+#[cfg(any(all(fuzzing, feature = "cli"), test))]
 pub mod exercise;
 mod front;
 mod lexer;
