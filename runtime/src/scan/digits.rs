@@ -9,7 +9,7 @@ use crate::wide::block_at;
 use core::ops::Range;
 use core::str::FromStr;
 
-/// Stands for `yytext` in an action that does nothing with it but parse a [`Number`].
+/// Stands for `yytext` in an action that does nothing with it but parse a primitive number.
 pub struct Digits<'a>(pub &'a str, pub Range<usize>);
 
 /// A primitive type of numbers.
