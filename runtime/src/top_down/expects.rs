@@ -52,7 +52,7 @@ pub(super) fn fits(
         || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
 }
 
-/// Where the tables are constants, this takes a third of the instructions, and more room.
+/// [`fits`] with the near callers tried in place. That spares most questions two calls, and takes more room.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn fits_inline(
     tables: &Tables<'_>,
