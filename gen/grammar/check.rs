@@ -4,8 +4,7 @@ use crate::model::{Definition, Model};
 use crate::reporter::Reporter;
 use crate::{Grammar, lower, resolve};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
-use oxyacc_syntax::source;
-use oxyacc_syntax::spec::yacc::{self, Spec};
+use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 use std::cell::RefCell;
@@ -73,35 +72,6 @@ fn passes(
     (model, grammar, Diagnostics { list })
 }
 
-impl Model {
-    /// Whether the grammar's code is C or the like.
-    pub fn has_foreign_code(&self) -> bool {
-        resolve::foreign_code(&self.syntax, self.has_lexer).is_some()
-    }
-
-    /// BNF for an editor, in which each symbol is kept, whatever errors the spec has. No parser can
-    /// be built from it. The model forgets its `%inline`s.
-    pub fn lower_as_written(&mut self) -> Option<Grammar> {
-        for symbol in &mut self.symbols {
-            symbol.is_inline = false;
-        }
-        let request = Request {
-            keeps_useless: true,
-            ..Request::default()
-        };
-        let silent = Reporter {
-            has_rust_code: !self.has_foreign_code(),
-            ..Reporter::default()
-        };
-        Some(lower::lower(self, &request, &silent)?.grammar)
-    }
-
-    /// The names of the parameterized rules that every grammar may use.
-    pub fn standard_rules() -> Vec<&'static str> {
-        resolve::standard::names()
-    }
-}
-
 /// The vocabulary of a lexer that has no grammar beside it.
 pub fn vocabulary_of(
     lexer: &LexerTokens,
@@ -115,14 +85,4 @@ pub fn vocabulary_of(
     let (_, grammar, mut found) = passes(Spec::default(), &request, Some(lexer));
     diagnostics.list.append(&mut found.list);
     grammar.unwrap_or_default().vocabulary
-}
-
-/// The grammar of a spec that has no error, for the tests of later passes.
-pub fn from_text(text: &str) -> Grammar {
-    let (mut sources, mut diagnostics) = Default::default();
-    let file = source::decode("test.y", text.as_bytes(), &mut sources, &mut diagnostics);
-    let mut load = |_: &str, _: &str| Err("no files here".to_owned());
-    let spec = yacc::read(file.unwrap(), &mut sources, &mut load, &mut diagnostics);
-    let (_, grammar) = check(spec, &Request::default(), None, &mut diagnostics);
-    grammar.unwrap_or_else(|| panic!("{text}\n{:#?}", diagnostics.list))
 }

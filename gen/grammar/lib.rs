@@ -18,8 +18,10 @@ pub mod settings;
 pub mod shape;
 #[cfg(test)]
 mod tests;
+#[cfg(any(test, feature = "tools"))]
+mod tools;
 
-pub use check::{Request, check, from_text, vocabulary_of};
+pub use check::{Request, check, vocabulary_of};
 use model::{RuleIndex, SymbolIndex, UseIndex};
 use oxyacc_syntax::source::{Code, Place};
 pub use oxyacc_syntax::spec::yacc::syntax::Associativity;
@@ -29,6 +31,8 @@ use oxyacc_syntax::vocabulary::{TypeId, Vocabulary};
 use semantics::{Action, Semantics};
 use settings::Settings;
 use std::ops::Range;
+#[cfg(any(test, feature = "tools"))]
+pub use tools::from_text;
 
 index_type!(RuleId);
 

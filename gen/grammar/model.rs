@@ -9,17 +9,17 @@
 
 use crate::Precedence;
 use crate::settings::{ExpectedConflicts, Preference, Settings};
-use oxyacc_syntax::source::{Code, FileId, Place};
+use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{LayoutRole, Param};
 use std::sync::Arc;
 
-index_type!(SymbolIndex);
-index_type!(RuleIndex);
-index_type!(UseIndex);
-index_type!(AttributeIndex);
+index_type!(SymbolIndex, #[inline]);
+index_type!(RuleIndex, #[inline]);
+index_type!(UseIndex, #[inline]);
+index_type!(AttributeIndex, #[inline]);
 
 impl SymbolIndex {
     pub const END: Self = Self(0);
@@ -341,22 +341,6 @@ pub enum Definition {
 }
 
 impl Model {
-    /// The name or reference at an offset, and what it refers to.
-    pub fn link_at(&self, file: FileId, offset: u32) -> Option<(Place, Definition)> {
-        let holds = |it: &Place| it.file == file && it.start <= offset && offset < it.end;
-        self.links.iter().copied().find(|(place, _)| holds(place))
-    }
-
-    pub fn place_of(&self, definition: Definition) -> Place {
-        match definition {
-            Definition::Symbol(symbol) => self.symbols[symbol].place,
-            Definition::Parameter(place) => place,
-            Definition::Attribute(attribute) => self.attributes[attribute].place,
-            Definition::Member(member) => self.uses[member].place,
-            Definition::Result(rule) => self.rules[rule].place,
-        }
-    }
-
     /// The code of a rule in the order in which it runs, without that in its groups.
     pub fn actions_of(&self, rule: RuleIndex) -> Vec<&Action> {
         let (rule, mut actions) = (&self.rules[rule], Vec::new());

@@ -9,7 +9,7 @@ use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
-index_type!(ActionId);
+index_type!(ActionId, #[inline]);
 
 #[derive(Clone, Debug, Default)]
 pub struct Semantics {

@@ -14,7 +14,7 @@ use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::util::text::is_among;
 
-const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
+pub const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
     api.value.type glr.max-forest lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
     parse.algorithm parse.code parse.error parse.lac parse.recovery parse.trace";
 const MEANINGLESS: &str = "api.filename.type api.header.include api.location.file \
@@ -35,13 +35,6 @@ const RENAMED: [(&str, &str); 5] = [
     ("lr.keep-unreachable-states", "lr.keep-unreachable-state"),
     ("lr.keep_unreachable_states", "lr.keep-unreachable-state"),
 ];
-
-impl Settings {
-    /// The variables of `%define` that have a meaning in Rust.
-    pub fn variables() -> std::str::Split<'static, char> {
-        HONOURED.split(' ')
-    }
-}
 
 const BOOLEANS: &[(&str, bool)] = &[("", true), ("true", true), ("false", false)];
 const TREES: &[(&str, bool)] = &[

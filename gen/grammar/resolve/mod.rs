@@ -20,6 +20,8 @@ mod tags;
 use crate::Request;
 use crate::model::{Class, Model, SymbolIndex};
 use crate::reporter::Reporter;
+#[cfg(any(test, feature = "tools"))]
+pub use defines::HONOURED;
 pub use foreign::foreign_code;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;

@@ -1,9 +1,15 @@
 //! A type for each kind of index, so that a state is never taken for a rule.
 
 /// Declares a `u32` index type that can subscript a `Vec` or a slice.
+///
+/// Its subscripts are inlined even in an unoptimized build, which makes each several times the size
+/// of a call. A type that no hot loop uses has `#[inline]` after its name, so that they stay calls.
 #[macro_export]
 macro_rules! index_type {
     ($(#[$doc:meta])* $name:ident) => {
+        $crate::util::index::index_type!($(#[$doc])* $name, #[inline(always)]);
+    };
+    ($(#[$doc:meta])* $name:ident, #[$inline:meta]) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
@@ -32,13 +38,13 @@ macro_rules! index_type {
             }
         }
 
-        $crate::util::index::index_type!(@subscripts $name, Vec<T>);
-        $crate::util::index::index_type!(@subscripts $name, [T]);
+        $crate::util::index::index_type!(@subscripts $name, Vec<T>, $inline);
+        $crate::util::index::index_type!(@subscripts $name, [T], $inline);
     };
-    (@subscripts $name:ident, $container:ty) => {
+    (@subscripts $name:ident, $container:ty, $inline:meta) => {
         impl<T> std::ops::Index<$name> for $container {
             type Output = T;
-            #[inline(always)]
+            #[$inline]
             fn index(&self, id: $name) -> &T {
                 let items: &[T] = self;
                 &items[id.0 as usize]
@@ -46,7 +52,7 @@ macro_rules! index_type {
         }
 
         impl<T> std::ops::IndexMut<$name> for $container {
-            #[inline(always)]
+            #[$inline]
             fn index_mut(&mut self, id: $name) -> &mut T {
                 let items: &mut [T] = self;
                 &mut items[id.0 as usize]
