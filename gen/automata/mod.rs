@@ -126,7 +126,7 @@ fn subsets(
 ) -> Result<Vec<State>, Exhausted> {
     let (mut numbers, mut states) = (Map::default(), Vec::<State>::new());
     numbers.insert(vec![0], 0);
-    while let Some((members, _)) = numbers.iter().nth(states.len()).cloned()
+    while let Some(members) = numbers.keys().nth(states.len()).cloned()
         && !states.last().is_some_and(|it| is_wanted(&it.accepts))
     {
         let (mut state, mut moves) = (State::default(), Vec::new());

@@ -276,7 +276,8 @@ impl<'a> Builder<'a> {
             closures.number(start, self.budget)?;
         }
         let mut states = Vec::new();
-        while let Some((members, (_, name))) = closures.found.iter().nth(states.len()).cloned() {
+        while let Some((members, &(_, name))) = closures.found.entry_at(states.len()) {
+            let members = members.clone();
             let name = name.map_or_else(|| states.len().to_string(), str::to_owned);
             let mut state = State {
                 name,

@@ -255,12 +255,12 @@ impl Walk<'_> {
         let [first, second] = self.choice.items.map(|item| self.sides(item, 0, budget));
         self.add(self.choice.state, [&first?, &second?], None, budget)?;
         let mut index = 0;
-        while let Some(&((state, sides), _)) = self.pairs.iter().nth(index) {
+        while let Some(&(state, sides)) = self.pairs.keys().nth(index) {
             if index > PAIRS_WORTH_A_LOOK && !found.is_empty() {
                 return Ok((found, false));
             }
             if let [Side::Done(first), Side::Done(second)] = sides {
-                let set = |number: u32| &self.sets.iter().as_slice()[number as usize].0;
+                let set = |number: u32| &self.sets.keys().as_slice()[number as usize];
                 let common = set(first).intersection(set(second));
                 found.union_with(&common);
                 match common.iter().next().map(SymbolId::new) {
@@ -376,13 +376,13 @@ impl Walk<'_> {
     }
 
     fn witness(&self, index: usize, next: Option<SymbolId>) -> Witness {
-        let pairs = self.pairs.iter().as_slice();
-        let steps = std::iter::successors(pairs[index].1, |&(before, _)| pairs[before].1);
+        let origins = self.pairs.values().as_slice();
+        let steps = std::iter::successors(origins[index], |&(before, _)| origins[before]);
         Witness {
             choice: self.choice,
             tokens: self.string.iter().copied().chain(next).collect(),
             trail: steps.map(|(_, step)| step).collect(),
-            state: pairs[index].0.0,
+            state: self.pairs.keys().as_slice()[index].0,
         }
     }
 }

@@ -45,7 +45,7 @@ impl Table {
         // In the strong table, the nonterminal alone is the key.
         let (mut numbers, mut rows) = (Map::default(), Vec::new());
         numbers.insert((grammar.rules[0].lhs, nothing()), 0);
-        while let Some(((nonterminal, follow), _)) = numbers.iter().nth(rows.len()).cloned() {
+        while let Some((nonterminal, follow)) = numbers.keys().nth(rows.len()).cloned() {
             let mut row = Row {
                 nonterminal,
                 name: grammar.name(nonterminal).to_owned(),

@@ -100,8 +100,13 @@ impl Diagnostic {
 
     /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
     pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        self.suggest_of(word, &mut known.into_iter())
+    }
+
+    /// The part of `suggest` that is compiled once.
+    fn suggest_of(self, word: &str, known: &mut dyn Iterator<Item = &str>) -> Self {
         let place = self.labels.first().map(|label| label.0);
-        self.suggest_at(place.as_slice(), nearest(word, known))
+        self.suggest_at(place.as_slice(), nearest_of(word, known))
     }
 
     /// Adds "did you mean", with a fix that writes the `name` in each of `places`.

@@ -1,91 +1,182 @@
 //! Hash tables that are cheap to compile, and that list their entries in the order of insertion.
 //!
 //! The standard table is compiled anew for each type of entry, which came to a twelfth of the code
-//! that every user's build script waits for. Here the entries lie in a `Vec`, and the index that
-//! finds them is compiled once. An entry cannot be removed. The hash is unseeded, since SipHash
-//! would dominate an unoptimized build script, so keys that are made to collide are slow.
+//! that every user's build script waits for. Here the keys lie in one `Vec` and the values in
+//! another, so maps share the code of either type, and the index that finds a key is compiled once.
+//! An entry cannot be removed. The hash is unseeded, since SipHash would dominate an unoptimized
+//! build script, so keys that are made to collide are slow.
 
 use std::borrow::Borrow;
-use std::fmt::{self, Debug};
-use std::hash::{Hash, Hasher};
 
-#[derive(Clone)]
-pub struct Map<K, V> {
-    entries: Vec<(K, V)>,
+use super::iter::Gather;
+use std::hash::{Hash, Hasher};
+use std::iter::Zip;
+use std::slice::Iter;
+
+#[derive(Clone, Debug)]
+pub struct Set<K> {
+    members: Vec<K>,
     index: Index,
 }
 
-impl<K, V> Map<K, V> {
+impl<K> Set<K> {
+    const EMPTY: Self = Self {
+        members: Vec::new(),
+        index: Index {
+            slots: Vec::new(),
+            count: 0,
+        },
+    };
+
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.index.count
     }
 
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.index.count == 0
     }
 
-    pub fn iter(&self) -> std::slice::Iter<'_, (K, V)> {
-        self.entries.iter()
+    pub fn iter(&self) -> Iter<'_, K> {
+        self.members.iter()
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&K, &mut V)> {
-        self.entries.iter_mut().map(|(key, value)| (&*key, value))
-    }
-
-    pub fn keys(&self) -> impl Iterator<Item = &K> + Clone {
-        self.entries.iter().map(|entry| &entry.0)
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = &V> {
-        self.entries.iter().map(|entry| &entry.1)
-    }
-
-    pub fn into_vec(self) -> Vec<(K, V)> {
-        self.entries
-    }
-
-    fn position<Q: Eq + ?Sized>(&self, hash: u32, key: &Q) -> Option<usize>
+    pub fn contains<Q: Hash + Eq + ?Sized>(&self, member: &Q) -> bool
     where
         K: Borrow<Q>,
     {
-        let entries: &[(K, V)] = &self.entries;
-        self.index.find(hash, &|at| entries[at].0.borrow() == key)
+        self.search(member).is_ok()
+    }
+
+    /// The position of `member`, or else its hash.
+    fn search<Q: Hash + Eq + ?Sized>(&self, member: &Q) -> Result<usize, u32>
+    where
+        K: Borrow<Q>,
+    {
+        let mut probe = Probe { state: 0, steps: 0 };
+        member.hash(&mut probe);
+        loop {
+            match self.index.next_match(&mut probe) {
+                Ok(at) if *(*self.members)[at].borrow() != *member => {}
+                found => return found,
+            }
+        }
+    }
+}
+
+impl<K: Hash + Eq> Set<K> {
+    /// Returns whether the member is new.
+    pub fn insert(&mut self, member: K) -> bool {
+        self.index.count == self.intern(member)
+    }
+
+    /// The position of `member` in the order of insertion. It is added if it is new.
+    pub fn intern(&mut self, member: K) -> usize {
+        let hash = match self.search(&member) {
+            Ok(at) => return at,
+            Err(hash) => hash,
+        };
+        self.members.push(member);
+        self.index.add(hash)
+    }
+
+    pub fn extend(&mut self, members: impl IntoIterator<Item = K>) {
+        for member in members {
+            self.intern(member);
+        }
+    }
+}
+
+impl<K> Default for Set<K> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+impl<K: Hash + Eq> FromIterator<K> for Set<K> {
+    fn from_iter<I: IntoIterator<Item = K>>(members: I) -> Self {
+        let mut set = Self::EMPTY;
+        set.extend(members);
+        set
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Map<K, V> {
+    keys: Set<K>,
+    values: Vec<V>,
+}
+
+impl<K, V> Map<K, V> {
+    const EMPTY: Self = Self {
+        keys: Set::EMPTY,
+        values: Vec::new(),
+    };
+
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn iter(&self) -> Zip<Iter<'_, K>, Iter<'_, V>> {
+        self.keys.iter().zip(&self.values)
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&K, &mut V)> {
+        self.keys.iter().zip(&mut self.values)
+    }
+
+    pub fn keys(&self) -> Iter<'_, K> {
+        self.keys.iter()
+    }
+
+    pub fn values(&self) -> Iter<'_, V> {
+        self.values.iter()
+    }
+
+    /// The entry at a position in the order of insertion.
+    pub fn entry_at(&self, at: usize) -> Option<(&K, &V)> {
+        Some((self.keys.members.get(at)?, &self.values[at]))
+    }
+
+    pub fn into_vec(self) -> Vec<(K, V)> {
+        self.keys.members.into_iter().zip(self.values).collect_vec()
     }
 
     pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
     where
         K: Borrow<Q>,
     {
-        self.position(hash_of(key), key).is_some()
+        self.keys.contains(key)
     }
 
     pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
     where
         K: Borrow<Q>,
     {
-        let at = self.position(hash_of(key), key)?;
-        Some(&(*self.entries)[at].1)
+        match self.keys.search(key) {
+            Ok(at) => Some(&(*self.values)[at]),
+            Err(_) => None,
+        }
     }
 
     pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
     where
         K: Borrow<Q>,
     {
-        let at = self.position(hash_of(key), key)?;
-        Some(&mut (*self.entries)[at].1)
+        match self.keys.search(key) {
+            Ok(at) => Some(&mut (*self.values)[at]),
+            Err(_) => None,
+        }
     }
 }
 
 impl<K: Hash + Eq, V> Map<K, V> {
     /// Gives the value that the key had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
-        let hash = hash_of(&key);
-        if let Some(at) = self.position(hash, &key) {
-            return Some(std::mem::replace(&mut (*self.entries)[at].1, value));
-        }
-        self.index.add(hash, self.entries.len());
-        self.entries.push((key, value));
-        None
+        put(&mut self.values, self.keys.intern(key), value)
     }
 
     pub fn extend(&mut self, entries: impl IntoIterator<Item = (K, V)>) {
@@ -99,48 +190,57 @@ impl<K: Hash + Eq, V> Map<K, V> {
     }
 }
 
+/// Puts `value` at a position that may be the end, and gives what was there.
+fn put<V>(values: &mut Vec<V>, at: usize, value: V) -> Option<V> {
+    if at < values.len() {
+        return Some(std::mem::replace(&mut (**values)[at], value));
+    }
+    values.push(value);
+    None
+}
+
 /// A key that may not be in its map yet.
 pub struct Entry<'a, K, V>(&'a mut Map<K, V>, K);
 
 impl<'a, K: Hash + Eq, V> Entry<'a, K, V> {
     pub fn or_insert_with_key(self, value: impl FnOnce(&K) -> V) -> &'a mut V {
-        let Self(map, key) = self;
-        let (hash, end) = (hash_of(&key), map.entries.len());
-        let at = map.position(hash, &key).unwrap_or(end);
-        if at == end {
-            let value = value(&key);
-            map.entries.push((key, value));
-            map.index.add(hash, at);
+        let Map { keys, values } = self.0;
+        let at = keys.intern(self.1);
+        if at == values.len() {
+            values.push(value(&(*keys.members)[at]));
         }
-        &mut (*map.entries)[at].1
+        &mut (**values)[at]
     }
 
     pub fn or_insert_with(self, value: impl FnOnce() -> V) -> &'a mut V {
-        self.or_insert_with_key(|_| value())
+        let Map { keys, values } = self.0;
+        let at = keys.intern(self.1);
+        if at == values.len() {
+            values.push(value());
+        }
+        &mut (**values)[at]
     }
 
     pub fn or_insert(self, value: V) -> &'a mut V {
-        self.or_insert_with_key(|_| value)
+        let Map { keys, values } = self.0;
+        let at = keys.intern(self.1);
+        if at == values.len() {
+            values.push(value);
+        }
+        &mut (**values)[at]
     }
 
     pub fn or_default(self) -> &'a mut V
     where
         V: Default,
     {
-        self.or_insert_with_key(|_| V::default())
+        self.or_insert_with(V::default)
     }
 }
 
 impl<K, V> Default for Map<K, V> {
     fn default() -> Self {
-        let (entries, index) = (Vec::new(), Index::default());
-        Self { entries, index }
-    }
-}
-
-impl<K: Debug, V: Debug> Debug for Map<K, V> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.entries.fmt(f)
+        Self::EMPTY
     }
 }
 
@@ -154,120 +254,74 @@ impl<K: Borrow<Q>, Q: Hash + Eq + ?Sized, V> std::ops::Index<&Q> for Map<K, V> {
 
 impl<K: Hash + Eq, V> FromIterator<(K, V)> for Map<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
-        let mut map = Self::default();
+        let mut map = Self::EMPTY;
         map.extend(entries);
         map
     }
 }
 
+/// The positions of the members by their hashes, with linear probing. It is at most half full.
 #[derive(Clone, Debug)]
-pub struct Set<K>(Map<K, ()>);
-
-impl<K: Hash + Eq> Set<K> {
-    /// Returns whether the member is new.
-    pub fn insert(&mut self, member: K) -> bool {
-        self.0.insert(member, ()).is_none()
-    }
-
-    pub fn extend(&mut self, members: impl IntoIterator<Item = K>) {
-        for member in members {
-            self.insert(member);
-        }
-    }
-
-    pub fn contains<Q: Hash + Eq + ?Sized>(&self, member: &Q) -> bool
-    where
-        K: Borrow<Q>,
-    {
-        self.0.contains_key(member)
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &K> {
-        self.0.keys()
-    }
-}
-
-impl<K> Default for Set<K> {
-    fn default() -> Self {
-        Self(Map::default())
-    }
-}
-
-impl<K: Hash + Eq> FromIterator<K> for Set<K> {
-    fn from_iter<I: IntoIterator<Item = K>>(members: I) -> Self {
-        let mut set = Self::default();
-        set.extend(members);
-        set
-    }
-}
-
-/// The positions of the entries by their hashes, with linear probing. It is at most half full.
-#[derive(Clone, Default)]
 struct Index {
     /// A hash and a position plus one, or zeros.
-    slots: Box<[[u32; 2]]>,
+    slots: Vec<[u32; 2]>,
+    count: usize,
 }
 
 impl Index {
-    fn find(&self, hash: u32, has_key: &dyn Fn(usize) -> bool) -> Option<usize> {
-        if self.slots.is_empty() {
-            return None;
-        }
-        let mut slot = self.first_slot(hash);
-        while self.slots[slot][1] != 0 {
-            let [other, after] = self.slots[slot];
-            if other == hash && has_key(after as usize - 1) {
-                return Some(after as usize - 1);
+    /// The next position whose member has the hash of `probe`, or else that hash.
+    fn next_match(&self, probe: &mut Probe) -> Result<usize, u32> {
+        let (slots, hash): (&[_], _) = (&self.slots, probe.finish() as u32);
+        while probe.steps < slots.len() {
+            let [other, after] = slots[slot(slots, hash, probe.steps)];
+            probe.steps += 1;
+            if after == 0 {
+                break;
+            } else if other == hash {
+                return Ok(after as usize - 1);
             }
-            slot = (slot + 1) & (self.slots.len() - 1);
         }
-        None
+        Err(hash)
     }
 
-    /// `position` is also the number of entries so far.
-    fn add(&mut self, hash: u32, position: usize) {
-        if 2 * position >= self.slots.len() {
-            let larger = vec![[0; 2]; (4 * position).max(4)].into();
-            for &[hash, after] in &*std::mem::replace(&mut self.slots, larger) {
+    /// Gives the position of the new member.
+    fn add(&mut self, hash: u32) -> usize {
+        if 2 * self.count >= self.slots.len() {
+            let mut larger = vec![[0; 2]; (4 * self.count).max(4)];
+            for &[hash, after] in &*self.slots {
                 if after != 0 {
-                    self.place(hash, after);
+                    place(&mut larger, hash, after);
                 }
             }
+            self.slots = larger;
         }
-        self.place(hash, position as u32 + 1);
-    }
-
-    fn place(&mut self, hash: u32, after: u32) {
-        let mut slot = self.first_slot(hash);
-        while self.slots[slot][1] != 0 {
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        self.slots[slot] = [hash, after];
-    }
-
-    #[inline(always)]
-    fn first_slot(&self, hash: u32) -> usize {
-        ((hash as u64 * self.slots.len() as u64) >> 32) as usize
+        self.count += 1;
+        place(&mut self.slots, hash, self.count as u32);
+        self.count - 1
     }
 }
 
-fn hash_of<K: Hash + ?Sized>(key: &K) -> u32 {
-    let mut hasher = WordHasher(0);
-    key.hash(&mut hasher);
-    hasher.finish() as u32
+fn place(slots: &mut [[u32; 2]], hash: u32, after: u32) {
+    let mut steps = 0;
+    while slots[slot(slots, hash, steps)][1] != 0 {
+        steps += 1;
+    }
+    slots[slot(slots, hash, steps)] = [hash, after];
 }
 
-struct WordHasher(u64);
+#[inline(always)]
+fn slot(slots: &[[u32; 2]], hash: u32, steps: usize) -> usize {
+    let first = (hash as u64 * slots.len() as u64) >> 32;
+    (first as usize + steps) & (slots.len() - 1)
+}
 
-impl Hasher for WordHasher {
+/// A search for a key, which hashes it and then steps through the slots.
+struct Probe {
+    state: u64,
+    steps: usize,
+}
+
+impl Hasher for Probe {
     fn write(&mut self, mut bytes: &[u8]) {
         while let Some((word, rest)) = bytes.split_first_chunk() {
             self.write_u64(u64::from_le_bytes(*word));
@@ -290,12 +344,12 @@ impl Hasher for WordHasher {
 
     #[inline(always)]
     fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0.rotate_left(23) ^ word).wrapping_mul(MULTIPLIER);
+        self.state = (self.state.rotate_left(23) ^ word).wrapping_mul(MULTIPLIER);
     }
 
     fn finish(&self) -> u64 {
         // One product leaves keys in even steps bunched, which linear probing makes worse.
-        (self.0 ^ (self.0 >> 32)).wrapping_mul(MULTIPLIER) >> 32
+        (self.state ^ (self.state >> 32)).wrapping_mul(MULTIPLIER) >> 32
     }
 }
 
@@ -334,6 +388,6 @@ mod tests {
                 assert_eq!(ours.entry(key).or_insert(value), expected);
             }
         }
-        assert!(ours.iter().map(|entry| entry.0).eq(order));
+        assert!(ours.keys().eq(&order));
     }
 }

@@ -3,29 +3,30 @@
 //! `collect`, `extend`, `flat_map`, `count` and `min` each compile to a dozen functions for each
 //! iterator, which came to a fifth of the code that every user's build script waits for. These
 //! compile to one or two. They reserve no room ahead, so the standard ones suit the hottest loops.
+//! They call `next` in place, since a `for` loop moves its iterator twice and is half again as large.
 
 pub trait Gather: Iterator + Sized {
-    fn collect_vec(self) -> Vec<Self::Item> {
+    fn collect_vec(mut self) -> Vec<Self::Item> {
         let mut all = Vec::new();
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             all.push(item);
         }
         all
     }
 
     /// As `map` and then `collect`.
-    fn map_vec<T>(self, mut change: impl FnMut(Self::Item) -> T) -> Vec<T> {
+    fn map_vec<T>(mut self, mut change: impl FnMut(Self::Item) -> T) -> Vec<T> {
         let mut all = Vec::new();
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             all.push(change(item));
         }
         all
     }
 
     /// As `filter` and then `collect`.
-    fn filter_vec(self, mut keeps: impl FnMut(&Self::Item) -> bool) -> Vec<Self::Item> {
+    fn filter_vec(mut self, mut keeps: impl FnMut(&Self::Item) -> bool) -> Vec<Self::Item> {
         let mut kept = Vec::new();
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             if keeps(&item) {
                 kept.push(item);
             }
@@ -34,9 +35,9 @@ pub trait Gather: Iterator + Sized {
     }
 
     /// As `filter` and then `count`.
-    fn count_where(self, mut counts: impl FnMut(&Self::Item) -> bool) -> usize {
+    fn count_where(mut self, mut counts: impl FnMut(&Self::Item) -> bool) -> usize {
         let mut count = 0;
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             count += counts(&item) as usize;
         }
         count
@@ -71,7 +72,7 @@ pub trait Gather: Iterator + Sized {
         Self::Item: Ord,
     {
         let mut least = self.next()?;
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             if item < least {
                 least = item;
             }
@@ -85,7 +86,7 @@ pub trait Gather: Iterator + Sized {
         Self::Item: Ord,
     {
         let mut greatest = self.next()?;
-        for item in self {
+        while let Some(item) = Self::next(&mut self) {
             if item >= greatest {
                 greatest = item;
             }

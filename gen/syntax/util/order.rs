@@ -9,9 +9,7 @@ use std::cmp::Ordering;
 pub trait Order<T> {
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
 
-    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
-        self.order_by(|one, other| key(one).cmp(&key(other)));
-    }
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
 
     fn order(&mut self)
     where
@@ -23,9 +21,13 @@ pub trait Order<T> {
 
 impl<T> Order<T> for [T] {
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
-        for (one, other) in swaps(self.len(), &|one, other| compare(&self[one], &self[other])) {
-            self.swap(one, other);
-        }
+        let by_position = |one, other| compare(&self[one], &self[other]);
+        permute(merge_sort(self.len(), &by_position), &mut { self });
+    }
+
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        let by_position = |one, other| key(&self[one]).cmp(&key(&self[other]));
+        permute(merge_sort(self.len(), &by_position), &mut { self });
     }
 }
 
@@ -34,14 +36,20 @@ pub fn sort_numbers(numbers: &mut [u32]) {
     numbers.sort_unstable();
 }
 
-/// The swaps that sort `count` items, which `compare` knows by their positions.
-fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
-    let mut swaps = Vec::new();
-    if count < 2 {
-        return swaps;
+/// A slice of any type.
+trait Swap {
+    fn swap_at(&mut self, one: usize, other: usize);
+}
+
+impl<T> Swap for &mut [T] {
+    fn swap_at(&mut self, one: usize, other: usize) {
+        self.swap(one, other);
     }
-    let mut sources = merge_sort(count, compare);
-    for start in 0..count {
+}
+
+/// Brings to each position the item that is at its source.
+fn permute(mut sources: Vec<usize>, items: &mut dyn Swap) {
+    for start in 0..sources.len() {
         // Follows one cycle of the permutation, and marks its positions as done.
         let mut at = start;
         loop {
@@ -49,15 +57,18 @@ fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize
             if source == start {
                 break;
             }
-            swaps.push((at, source));
+            items.swap_at(at, source);
             at = source;
         }
     }
-    swaps
 }
 
-/// The positions `0..count` in order. The loops index, because iterators are calls here.
+/// The positions `0..count` in order, or none if there is nothing to sort. The loops index, because
+/// iterators are calls here.
 fn merge_sort(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    if count < 2 {
+        return Vec::new();
+    }
     let (mut from, mut to) = ((0..count).collect_vec(), vec![0; count]);
     let mut run = 1;
     while run < count {
