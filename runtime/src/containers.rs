@@ -3,7 +3,6 @@
 //! Every user's first build compiles the runtime, and `BTreeMap` and the standard sorts were a third of
 //! its code. These serve only the handling of errors, and do only what that needs.
 
-use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 
 /// A hash table with linear probing, which is at most half full. An entry cannot be removed.
@@ -56,13 +55,34 @@ impl NumberMap {
 }
 
 /// The positions `0..count` by their keys, and in their own order where those are equal.
-pub(crate) fn order_by_key<K: Ord>(count: usize, key: impl Fn(usize) -> K) -> Vec<usize> {
-    let (mut heap, mut order) = (BinaryHeap::new(), alloc::vec![0; count]);
+pub(crate) fn order_by_key(count: usize, key: &dyn Fn(usize) -> usize) -> Vec<usize> {
+    let mut keys = Vec::new();
     for position in 0..count {
-        heap.push((key(position), position));
+        keys.push(key(position));
     }
-    while let Some((_, position)) = heap.pop() {
-        order[heap.len()] = position;
+    order_by(count, &|one, other| keys[one] < keys[other])
+}
+
+/// The positions `0..count` by a merge sort, which keeps the order of equals.
+pub(crate) fn order_by(count: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Vec<usize> {
+    let (mut order, mut run) = (Vec::new(), 1);
+    for position in 0..count {
+        order.push(position);
+    }
+    while run < count {
+        let mut merged = Vec::with_capacity(count);
+        while merged.len() < count {
+            let middle = count.min(merged.len() + run);
+            let (mut left, mut right, end) = (merged.len(), middle, count.min(middle + run));
+            while merged.len() < end {
+                let takes_right =
+                    left == middle || right < end && is_less(order[right], order[left]);
+                let taken = if takes_right { &mut right } else { &mut left };
+                merged.push(order[*taken]);
+                *taken += 1;
+            }
+        }
+        (order, run) = (merged, 2 * run);
     }
     order
 }
@@ -97,7 +117,7 @@ mod tests {
         for count in [0, 1, 2, 2000] {
             let mut expected = Vec::from_iter(0..count);
             expected.sort_by_key(|&position| number(position));
-            assert_eq!(order_by_key(count, number), expected);
+            assert_eq!(order_by_key(count, &number), expected);
         }
     }
 }

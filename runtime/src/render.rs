@@ -44,21 +44,18 @@ pub(crate) fn excerpt(source: &[u8], span: Span, line_number: usize) -> String {
         .len()
         .min(REACH);
 
-    // Tabs are repeated under themselves, which lines up whatever their width.
-    let indent: String = lead
-        .iter()
-        .map(|&c| if c == '\t' { "\t" } else { &"  "[..width(c)] })
-        .collect();
-    let carets = "^".repeat(
-        tail.iter()
-            .take(marked)
-            .map(|&c| width(c))
-            .sum::<usize>()
-            .max(1),
-    );
-    let line: String = lead.iter().chain(&tail).collect();
+    let (mut line, mut indent, mut cells) = (String::new(), String::new(), 0);
+    for &c in &lead {
+        line.push(c);
+        // Tabs are repeated under themselves, which lines up whatever their width.
+        indent += if c == '\t' { "\t" } else { &"  "[..width(c)] };
+    }
+    for (at, &c) in tail.iter().enumerate() {
+        line.push(c);
+        cells += if at < marked { width(c) } else { 0 };
+    }
     let number = format!("{line_number}");
-    let margin = " ".repeat(number.len());
+    let (margin, carets) = (" ".repeat(number.len()), "^".repeat(cells.max(1)));
     format!("{number} | {line}\n{margin} | {indent}{carets}\n")
 }
 
@@ -70,11 +67,11 @@ fn is_unsafe_to_show(c: char) -> bool {
 
 /// One character for each of the text's, so that the carets can be counted.
 fn visible(text: &[u8]) -> Vec<char> {
-    let shown = |c| match is_unsafe_to_show(c) {
-        true => char::REPLACEMENT_CHARACTER,
-        false => c,
-    };
-    String::from_utf8_lossy(text).chars().map(shown).collect()
+    let mut shown = Vec::new();
+    for c in String::from_utf8_lossy(text).chars() {
+        shown.push(if is_unsafe_to_show(c) { '\u{fffd}' } else { c });
+    }
+    shown
 }
 
 /// Displays a message, in which an action may have quoted the input. It may have several lines.
@@ -82,14 +79,13 @@ pub(crate) struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rest = self.0;
-        while let Some((at, c)) =
-            (rest.char_indices()).find(|&(_, c)| c != '\n' && is_unsafe_to_show(c))
-        {
-            write!(f, "{}{}", &rest[..at], c.escape_debug())?;
-            rest = &rest[at + c.len_utf8()..];
+        for c in self.0.chars() {
+            match c != '\n' && is_unsafe_to_show(c) {
+                true => write!(f, "{}", c.escape_debug())?,
+                false => fmt::Write::write_char(f, c)?,
+            }
         }
-        f.write_str(rest)
+        Ok(())
     }
 }
 

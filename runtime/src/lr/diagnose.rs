@@ -10,7 +10,7 @@ use super::{Lr, LrMachine};
 use crate::Error;
 use crate::parser::UNDEFINED;
 use crate::parser::control::Control;
-use crate::parser::message::Names;
+use crate::parser::message::{Names, first_word, is_in_word};
 use crate::position::last_line;
 use alloc::format;
 use alloc::vec::Vec;
@@ -38,7 +38,7 @@ impl<T> Lr<T> {
         };
         self.registers.stack.at_mark(|stack, state| {
             let mut simulator = Simulator::new(machine.tables(), stack);
-            let expected = machine.names().select(|kind| {
+            let expected = machine.names().select(&mut |kind| {
                 simulator.has_forked = false;
                 simulator.accepts_within(state, kind, reach)
                     || M::SPLITS
@@ -66,7 +66,8 @@ impl<T> Lr<T> {
                     (visit(it.state), None).1
                 });
             }
-            for below in stack.live().iter().rev().map(|it| it.state as usize) {
+            for frame in stack.live().iter().rev() {
+                let below = frame.state as usize;
                 let after_empty = || tables.gotos.get(below, tables.reduction(below).nonterminal);
                 if below < tables.reading || after_empty() != state {
                     break;
@@ -92,26 +93,25 @@ impl<T> Lr<T> {
             return Some(keyword);
         }
         let before = text.get(..span.start)?;
-        let (word, keyword) = self.registers.stack.at_mark(|stack, _| {
-            earlier_misspelling(
-                before,
-                kind,
-                names,
-                &mut Simulator::new(machine.tables(), stack),
-            )
-        })?;
-        error.extend_message(&format!("; did you mean '{keyword}' for '{word}'?"));
-        None
+        self.registers.stack.at_mark(|stack, _| {
+            let mut simulator = Simulator::new(machine.tables(), stack);
+            let below = simulator.popped(1)?;
+            let mut fits = |kinds: &[usize]| simulator.takes_all(below, kinds);
+            let (word, keyword) = earlier_misspelling(before, kind, names, &mut fits)?;
+            error.extend_message(&format!("; did you mean '{keyword}' for '{word}'?"));
+            None
+        })
     }
 }
 
 /// A misspelt keyword often passes for a name, and the error shows later: at the next token in
 /// `retrun x`, and at the brace in `whiel (x) {`. Either way, the word starts the top symbol.
-fn earlier_misspelling<'a, E: Entry>(
+/// `fits` tells whether some tokens could stand in that symbol's place.
+fn earlier_misspelling<'a>(
     before: &'a [u8],
     kind: usize,
     names: Names<'a>,
-    simulator: &mut Simulator<'_, E>,
+    fits: &mut dyn FnMut(&[usize]) -> bool,
 ) -> Option<(&'a str, &'a str)> {
     const LONGEST_LINE: usize = 200;
     const SHORTEST_DISTANT_WORD: usize = 4;
@@ -119,22 +119,15 @@ fn earlier_misspelling<'a, E: Entry>(
     let line = core::str::from_utf8(last_line(near.trim_ascii_end()))
         .ok()?
         .trim_start();
-    let is_gap = |c: char| !c.is_alphanumeric() && c != '_';
-    let (first_word, last_word) = (line.split(is_gap).next()?, line.rsplit(is_gap).next()?);
-    let below = simulator.popped(1)?;
-
-    let mut fits = |keyword: usize| simulator.takes_all(below, &[keyword, kind]);
-    if let Some((_, keyword)) = names
-        .keywords_near(last_word.as_bytes())
-        .find(|&(keyword, _)| fits(keyword))
-    {
-        return Some((last_word, keyword));
+    let first = first_word(line);
+    let last = &line[line.trim_end_matches(is_in_word).len()..];
+    if let Some((_, keyword)) = names.keyword_near(last.as_bytes(), &mut |it| fits(&[it, kind])) {
+        return Some((last, keyword));
     }
-    let is_call = line[first_word.len()..].trim_start().starts_with('(') && line.ends_with(')');
-    let mut candidates = names
-        .keywords_near(first_word.as_bytes())
-        .filter(|_| is_call && first_word.len() >= SHORTEST_DISTANT_WORD);
-    candidates
-        .find(|&(keyword, _)| simulator.feed(below, keyword).is_some())
-        .map(|(_, keyword)| (first_word, keyword))
+    let is_call = line[first.len()..].trim_start().starts_with('(') && line.ends_with(')');
+    if !is_call || first.len() < SHORTEST_DISTANT_WORD {
+        return None;
+    }
+    let (_, keyword) = names.keyword_near(first.as_bytes(), &mut |it| fits(&[it]))?;
+    Some((first, keyword))
 }

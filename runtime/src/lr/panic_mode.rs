@@ -8,7 +8,7 @@ use crate::parser::simulate::VirtualStack;
 use crate::parser::{Context, END, Outcome, UNDEFINED};
 use crate::source::Source;
 use alloc::vec::Vec;
-use core::{iter, mem};
+use core::mem;
 
 /// Panic mode resumes where this many tokens fit.
 const RESUMING_SHIFTS: usize = 3;
@@ -49,9 +49,12 @@ impl<T> Lr<T> {
             };
             let most_pops = if first == END { usize::MAX } else { MOST_POPS };
             let stacks = after_pops(top, most_pops, &simulator);
-            let fits = |stack| first != UNDEFINED && simulator.takes_all(stack, &next);
-            if let Some(pops) = stacks.into_iter().position(fits) {
-                return (0..pops).try_for_each(|_| self.back_up(cx.machine));
+            let fits = |it: &VirtualStack| first != UNDEFINED && simulator.takes_all(*it, &next);
+            if let Some(pops) = stacks.iter().position(fits) {
+                for _ in 0..pops {
+                    self.back_up(cx.machine)?;
+                }
+                return Flow::Continue(());
             }
             if first == END {
                 return Flow::Break(Outcome::Failed);
@@ -68,8 +71,13 @@ fn after_pops<E: Entry>(
     most: usize,
     simulator: &Simulator<'_, E>,
 ) -> Vec<VirtualStack> {
-    let popped = (1..most).map_while(|pops| simulator.popped(pops));
-    iter::once(top).chain(popped).collect()
+    let mut stacks = alloc::vec![top];
+    while stacks.len() < most
+        && let Some(popped) = simulator.popped(stacks.len())
+    {
+        stacks.push(popped);
+    }
+    stacks
 }
 
 /// Has the lexer scan for every stack that panic mode could resume in, after as many of the last

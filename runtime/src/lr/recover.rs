@@ -8,7 +8,7 @@ use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::{Flow, Recover};
 use crate::parser::repair::{self, Repair, line_end::rewind, queue::Queue};
 use crate::parser::stack::Stack;
-use crate::parser::{Context, ERROR, Halt, Outcome};
+use crate::parser::{Context, ERROR, Halt, Outcome, only_if};
 use crate::source::Source;
 use crate::{Error, Span};
 use alloc::string::String;
@@ -17,8 +17,8 @@ use core::{iter, mem};
 
 impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
     fn run_tables(&mut self, cx: &mut Context<M, impl Source<M, T>>) -> Halt {
-        if M::SPLITS {
-            return self.run_splitting(cx);
+        if let Some(run) = const { only_if(M::SPLITS, Self::run_splitting as fn(_, _) -> _) } {
+            return run(self, cx);
         }
         self.inner_loop(
             cx.machine,
@@ -79,7 +79,10 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
     }
 
     fn panic_mode(&mut self, is_circling: bool, cx: &mut Context<M, impl Source<M, T>>) -> Flow {
-        self.resynchronize(is_circling, cx)
+        match const { only_if(M::REPAIRS, Self::resynchronize as fn(_, _, _) -> _) } {
+            Some(resynchronize) => resynchronize(self, is_circling, cx),
+            None => Flow::Break(Outcome::Failed),
+        }
     }
 
     fn takes_error(&self, machine: &M) -> bool {
@@ -147,11 +150,21 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         keyword: Option<usize>,
         cx: &mut Context<M, impl Source<M, T>>,
     ) -> Option<String> {
+        let edit = const { only_if(M::REPAIRS || M::KEEPS_WHOLE, Self::edit as fn(_, _, _) -> _) };
+        edit?(self, keyword, cx)
+    }
+}
+
+impl<T> Lr<T> {
+    /// [`Recover::repair`], for a parser that does repair.
+    fn edit<M: LrMachine<Token = T>>(
+        &mut self,
+        keyword: Option<usize>,
+        cx: &mut Context<M, impl Source<M, T>>,
+    ) -> Option<String> {
         // Once a rule has taken the end of input, insertions could be asked for without end.
         let keeps_whole = M::KEEPS_WHOLE && cx.machine.keeps_whole();
-        if !(M::REPAIRS || M::KEEPS_WHOLE)
-            || !keeps_whole && (!M::REPAIRS || cx.history.ends_shifted > 0)
-        {
+        if !keeps_whole && (!M::REPAIRS || cx.history.ends_shifted > 0) {
             return None;
         }
         let has_error_rules = !keeps_whole && self.has_error_rules(cx.machine);
@@ -182,9 +195,7 @@ impl<T, M: LrMachine<Token = T>> Recover<M> for Lr<T> {
         .run(cx)?;
         Some(if M::REPAIRS { edits } else { String::new() })
     }
-}
 
-impl<T> Lr<T> {
     fn has_error_rules(&self, machine: &impl LrMachine) -> bool {
         let takes_error = |state| after_error(machine, state).is_some();
         *(self.has_error_rules).get_or_init(|| (0..machine.tables().reading).any(takes_error))

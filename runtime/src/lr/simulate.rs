@@ -42,7 +42,9 @@ impl<E: Entry> Automaton for Tables<'_, E> {
             Step::Reduce(code) if tables.accepts(code) => return Some(kind == END),
             Step::Reduce(code) => {
                 let reduction = tables.reduction(code);
-                (0..reduction.length).for_each(|_| on.pop(stack));
+                for _ in 0..reduction.length {
+                    on.pop(stack);
+                }
                 on.push(stack);
                 stack.state = tables.gotos.get(stack.state, reduction.nonterminal);
             }

@@ -17,28 +17,38 @@ pub struct Description<'a> {
     pub places: &'a [usize],
 }
 
+type Visitor<'a> = &'a mut dyn FnMut(usize);
+
 /// The descriptions for a message, and the `expected` tokens that they leave. `all` has outer
 /// nonterminals before inner ones. `visit` tells of each place from which the parser could go on.
 pub(crate) fn summarize<'a>(
     all: &[Description<'a>],
     expected: &[usize],
-    visit: impl FnOnce(&mut dyn FnMut(usize)),
+    visit: &mut dyn FnMut(Visitor),
 ) -> (Vec<&'a str>, Vec<usize>) {
-    let (mut is_due, mut texts, mut rest) = (vec![false; all.len()], Vec::new(), expected.to_vec());
+    let (mut is_due, mut texts, mut covered) = (vec![false; all.len()], Vec::new(), Vec::new());
     if !all.is_empty() {
         visit(&mut |place| {
-            for (is_due, it) in is_due.iter_mut().zip(all) {
-                *is_due |= it.places.binary_search(&place).is_ok();
+            for (index, it) in all.iter().enumerate() {
+                is_due[index] |= it.places.binary_search(&place).is_ok();
             }
         });
     }
     for (index, it) in all.iter().enumerate() {
         if is_due[index] && it.tokens.iter().all(|kind| expected.contains(kind)) {
-            rest.retain(|kind| !it.tokens.contains(kind));
-            texts.extend((!texts.contains(&it.text)).then_some(it.text));
-            for (is_due, other) in is_due.iter_mut().zip(all) {
-                *is_due &= !it.inner.contains(&other.symbol);
+            covered.extend_from_slice(it.tokens);
+            if !texts.contains(&it.text) {
+                texts.push(it.text);
             }
+            for (index, other) in all.iter().enumerate() {
+                is_due[index] &= !it.inner.contains(&other.symbol);
+            }
+        }
+    }
+    let mut rest = Vec::new();
+    for kind in expected {
+        if !covered.contains(kind) {
+            rest.push(*kind);
         }
     }
     (texts, rest)

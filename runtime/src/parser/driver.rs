@@ -181,7 +181,7 @@ impl<'text, M: Machine, E: Engine<M>, T, F: FnMut(&Error)> Driver<'text, M, E, T
         } = &self.parse;
         let names = machine.names();
         let kinds =
-            names.select(|kind| *outcome == Outcome::Waiting && engine.accepts(machine, kind));
+            names.select(&mut |kind| *outcome == Outcome::Waiting && engine.accepts(machine, kind));
         kinds
             .into_iter()
             .map(|kind| names.spellings[kind])

@@ -1,7 +1,7 @@
 //! The wording of syntax errors: the names of tokens, the expected ones, and misspelt keywords.
 
 use super::{END, ERROR, UNDEFINED};
-use crate::containers::order_by_key;
+use crate::containers::{order_by, order_by_key};
 use crate::{Error, ErrorKind, Span};
 use alloc::borrow::ToOwned;
 use alloc::format;
@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 
 /// A message lists no more tokens than this. `Error::expected` has them all.
 const MOST_LISTED: usize = 12;
+const QUOTES: &[char] = &['\'', '"'];
 const CLOSERS: &str = "; \\n fi od done esac until semi semicolon newline nl eol eof dedent rparen rpar \
     rp rbrace rbrack rbracket rcurly rsquare rb cparen cbrace paren brace bracket */ %> ?> /> -->";
 const SEPARATORS: &str =
@@ -27,20 +28,20 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     /// The tokens that `accepts`, in the order of messages: words as declared, literals as sorted,
     /// and the end of input.
-    pub(crate) fn select(self, mut accepts: impl FnMut(usize) -> bool) -> Vec<usize> {
-        let kinds = (0..self.spellings.len()).filter(|&kind| kind != ERROR && kind != UNDEFINED);
-        self.sorted(kinds.filter(|&kind| accepts(kind)).collect())
+    pub(crate) fn select(self, accepts: &mut dyn FnMut(usize) -> bool) -> Vec<usize> {
+        let mut kinds = Vec::new();
+        for kind in 0..self.spellings.len() {
+            if kind != ERROR && kind != UNDEFINED && accepts(kind) {
+                kinds.push(kind);
+            }
+        }
+        let key = |at: usize| (kinds[at] == END, self.literal(kinds[at]));
+        pick(&kinds, order_by(kinds.len(), &|a, b| key(a) < key(b)))
     }
 
-    /// Apart from `select`, so that the user's crate does not compile the sort.
-    fn sorted(self, kinds: Vec<usize>) -> Vec<usize> {
-        let order = order_by_key(kinds.len(), |at| {
-            (
-                kinds[at] == END,
-                self.unquoted(kinds[at]).strip_prefix(['\'', '"']),
-            )
-        });
-        pick(&kinds, order)
+    /// What follows the opening quote, if messages show the token in quotes.
+    fn literal(self, kind: usize) -> Option<&'a str> {
+        self.unquoted(kind).strip_prefix(QUOTES)
     }
 
     /// A keyword has quotes, since a bare `and` or `end` would read as part of the sentence.
@@ -57,29 +58,27 @@ impl<'a> Names<'a> {
     /// 0 for a token that closes a construct, 1 for one that parts or continues it, and otherwise 2.
     /// The tables do not tell, so this goes by how such tokens are usually spelled.
     fn rank(self, kind: usize) -> usize {
-        let name = self.unquoted(kind).trim_matches(['\'', '"']).to_lowercase();
-        let word = self
-            .keywords
-            .iter()
-            .find(|it| it.0 == kind)
-            .map_or("", |it| it.1)
-            .to_lowercase();
-        let has = |list: &str| {
-            let mut parts = name.split(['_', ' ']).chain([word.as_str()]);
-            parts.any(|part| list.split(' ').any(|it| it == part))
-        };
+        let name = self.unquoted(kind).trim_matches(QUOTES).to_lowercase();
+        let word = self.keyword(kind).unwrap_or("").to_lowercase();
+        let is_in = |list: &str, part: &str| has_part(list, &[' '], &|it| it == part);
+        let has =
+            |list: &str| is_in(list, &word) || has_part(&name, &['_', ' '], &|it| is_in(list, it));
         let is_end = |it: &str| it.starts_with("end") || it.ends_with("end") && it.len() <= 5;
-        let is_closer =
-            name.ends_with([')', ']', '}']) || name.starts_with("</") || name.starts_with("close");
+        let is_closer = matches!(name.as_bytes(), [.., b')' | b']' | b'}'] | [b'<', b'/', ..])
+            || name.starts_with("close");
         match kind == END
             || is_closer
             || is_end(&word)
-            || name.split('_').any(is_end)
+            || has_part(&name, &['_'], &is_end)
             || has(CLOSERS)
         {
             true => 0,
             false => 2 - usize::from(has(SEPARATORS)),
         }
+    }
+
+    fn keyword(self, kind: usize) -> Option<&'a str> {
+        Some(self.keywords.iter().find(|it| it.0 == kind)?.1)
     }
 
     pub(crate) fn is_closer(self, kind: usize) -> bool {
@@ -89,11 +88,11 @@ impl<'a> Names<'a> {
     /// The order in which a typed tree makes tokens up: names, closers, separators, literals, and only
     /// then what would add a meaning, such as `true` or `'-'`.
     pub(crate) fn plainest_first(self, kinds: Vec<usize>) -> Vec<usize> {
-        let order = order_by_key(kinds.len(), |at| {
-            let is_keyword = self.keywords.iter().any(|it| it.0 == kinds[at]);
-            let is_fixed = is_keyword || self.unquoted(kinds[at]).starts_with(['\'', '"']);
+        let order = order_by_key(kinds.len(), &|at| {
+            let is_fixed = self.keyword(kinds[at]).is_some() || self.literal(kinds[at]).is_some();
             let name = self.unquoted(kinds[at]).to_lowercase();
-            match !is_fixed && (name == "id" || name.contains("ident") || name.contains("name")) {
+            let has = |part: &[u8]| name.as_bytes().windows(part.len()).any(|it| it == part);
+            match !is_fixed && (name == "id" || has(b"ident") || has(b"name")) {
                 true => 0,
                 false => 1 + 2 * self.rank(kinds[at]) + usize::from(is_fixed),
             }
@@ -106,10 +105,10 @@ impl<'a> Names<'a> {
         if expected.len() <= MOST_LISTED {
             return expected.to_vec();
         }
-        let best = order_by_key(expected.len(), |at| self.rank(expected[at]));
+        let best = order_by_key(expected.len(), &|at| self.rank(expected[at]));
         pick(
             expected,
-            pick(&best, order_by_key(MOST_LISTED - 2, |at| best[at])),
+            pick(&best, order_by_key(MOST_LISTED - 2, &|at| best[at])),
         )
     }
 
@@ -121,19 +120,21 @@ impl<'a> Names<'a> {
             spelling => {
                 let alias = spelling
                     .strip_prefix('"')
-                    .and_then(|rest| rest.strip_suffix('"'));
-                alias
-                    .filter(|alias| alias.starts_with(|c: char| c.is_alphabetic() || c == '\''))
-                    .unwrap_or(spelling)
+                    .and_then(|it| it.strip_suffix('"'));
+                match (alias, alias.unwrap_or("").chars().next()) {
+                    (Some(alias), Some(first)) if first.is_alphabetic() || first == '\'' => alias,
+                    _ => spelling,
+                }
             }
         }
     }
 
     pub(crate) fn spell(self, kinds: &[usize]) -> Vec<String> {
-        kinds
-            .iter()
-            .map(|&kind| self.spellings[kind].to_owned())
-            .collect()
+        let mut spelled = Vec::with_capacity(kinds.len());
+        for &kind in kinds {
+            spelled.push(self.spellings[kind].to_owned());
+        }
+        spelled
     }
 
     /// `unexpected ')', expected number, '(' or '-'`. It lists the `described`, then the `others`.
@@ -175,27 +176,41 @@ impl<'a> Names<'a> {
         expected: &[usize],
         text: Option<&[u8]>,
     ) -> Option<(usize, &'a str)> {
-        self.keywords_near(text?.get(span.range())?)
-            .find(|(kind, _)| expected.contains(kind))
+        self.keyword_near(text?.get(span.range())?, &mut |kind| {
+            expected.contains(&kind)
+        })
     }
 
-    /// The keywords one typo from `word`. Any letter is a typo from half the short keywords, and a
-    /// word that is a keyword was meant.
-    pub(crate) fn keywords_near(self, word: &[u8]) -> impl Iterator<Item = (usize, &'a str)> {
-        let is_keyword = self
-            .keywords
-            .iter()
-            .any(|(_, keyword)| keyword.as_bytes() == word);
-        let word = core::str::from_utf8(word).ok().filter(|word| {
-            !is_keyword
-                && (2..100).contains(&word.len())
-                && word.chars().all(|c| c.is_alphanumeric() || c == '_')
-        });
-        self.keywords
-            .iter()
-            .copied()
-            .filter(move |(_, keyword)| word.is_some_and(|word| is_one_typo(word, keyword)))
+    /// The first keyword that is one typo from `word`, and `fits`. Any letter is a typo from half the
+    /// short keywords, and a word that is a keyword was meant.
+    pub(crate) fn keyword_near(
+        self,
+        word: &[u8],
+        fits: &mut dyn FnMut(usize) -> bool,
+    ) -> Option<(usize, &'a str)> {
+        let word = core::str::from_utf8(word).ok()?;
+        if !matches!(word.len(), 2..100)
+            || first_word(word) != word
+            || self.keywords.iter().any(|it| it.1 == word)
+        {
+            return None;
+        }
+        let is_meant = |it: &&(usize, &str)| is_one_typo(word, it.1) && fits(it.0);
+        self.keywords.iter().find(is_meant).copied()
     }
+}
+
+/// The letters, digits and underscores that `text` starts with.
+pub(crate) fn first_word(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_in_word).len()]
+}
+
+pub(crate) fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+fn has_part(text: &str, gaps: &[char], test: &dyn Fn(&str) -> bool) -> bool {
+    text.split(gaps).any(test)
 }
 
 fn pick(items: &[usize], mut positions: Vec<usize>) -> Vec<usize> {
@@ -210,12 +225,17 @@ fn is_one_typo(word: &str, keyword: &str) -> bool {
     let letters = |text: &str| {
         let mut letters = Vec::new();
         for letter in text.chars() {
-            letters.extend(letter.to_lowercase());
+            for lower in letter.to_lowercase() {
+                letters.push(lower);
+            }
         }
         letters
     };
     let (a, b) = (letters(word), letters(keyword));
-    let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
+    let mut same = 0;
+    while same < a.len().min(b.len()) && a[same] == b[same] {
+        same += 1;
+    }
     match (&a[same..], &b[same..]) {
         ([], []) => true,
         ([x, y, a @ ..], [z, w, b @ ..]) if x == w && y == z && a == b => true,
@@ -268,7 +288,7 @@ mod tests {
                 spellings: &spellings,
                 keywords: &keywords[..2 + usize::from(more.contains("fi"))],
             };
-            let expected = names.select(|kind| kind > 3 || kind == 0 && more == "$end");
+            let expected = names.select(&mut |kind| kind > 3 || kind == 0 && more == "$end");
             let listed_all = (Vec::new(), expected.clone());
             let error = names.unexpected(3, Span::default(), &expected, listed_all, None);
             assert_eq!(error.message(), alloc::format!("{first} {listed}"));

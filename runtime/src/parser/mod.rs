@@ -224,6 +224,12 @@ pub enum Halt {
     Looping,
 }
 
+/// A large function that only some parsers call, for use in a `const` block. rustc looks through all
+/// that an `if` mentions even when its condition is a false constant, and every user would wait for that.
+pub(crate) const fn only_if<F: Copy>(is_called: bool, function: F) -> Option<F> {
+    if is_called { Some(function) } else { None }
+}
+
 /// Adds a value to a hash, by which stacks are compared.
 pub(crate) fn mix(hash: u64, value: usize) -> u64 {
     let product = (hash ^ value as u64)

@@ -160,12 +160,26 @@ pub(crate) fn run<M: Machine, E: Recover<M>, S: Source<M, M::Token>>(
         return this.run_whole(first);
     }
     loop {
-        let halt = (first.take()).unwrap_or_else(|| this.run_tables());
+        let halt = first.take().unwrap_or_else(|| this.run_tables());
         match this.handle(halt) {
             Break(outcome) => return outcome,
             Continue(()) if this.cx.log.is_full() => return Outcome::Failed,
             Continue(()) => {}
         }
+    }
+}
+
+/// Adds the edits to the message, unless they only delete the text that it calls invalid.
+fn tell_of_repair(error: &mut Error, edits: &str, kind: usize) {
+    let is_evident = kind == UNDEFINED && edits == "delete invalid text";
+    if !edits.is_empty() && !is_evident {
+        let is_question = error.message().ends_with('?');
+        error.extend_message(if is_question {
+            " repair: "
+        } else {
+            "; repair: "
+        });
+        error.extend_message(edits);
     }
 }
 
@@ -303,34 +317,25 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
             cx.control.error_count += 1;
             let expected = engine.expected(cx.machine, cx.control);
             let names = cx.machine.names();
-            let refused = (lexical.as_ref().filter(|_| S::REREADS))
-                .and_then(|it| Some(it.downcast_ref::<Refused>()?.0));
-            let error = (lexical.filter(|_| refused.is_none())).unwrap_or_else(|| {
-                let listed = summarize(cx.machine.descriptions(), &expected, |visit| {
-                    engine.visit_places(cx.machine, cx.control, &expected, visit)
-                });
-                names.unexpected(
-                    refused.unwrap_or(kind),
-                    span,
-                    &expected,
-                    listed,
-                    cx.log.text,
-                )
-            });
+            let refused = match &lexical {
+                Some(error) if S::REREADS => error.downcast_ref::<Refused>().map(|it| it.0),
+                _ => None,
+            };
+            let error = match (lexical, refused) {
+                (Some(error), None) => error,
+                _ => {
+                    let listed = summarize(cx.machine.descriptions(), &expected, &mut |visit| {
+                        engine.visit_places(cx.machine, cx.control, &expected, visit)
+                    });
+                    let found = refused.unwrap_or(kind);
+                    names.unexpected(found, span, &expected, listed, cx.log.text)
+                }
+            };
             let mut error = error.expecting(names.spell(&expected));
             let keyword = engine.advise(&mut error, &expected, cx);
             let repair = engine.repair(keyword, cx);
-            let is_evident = |edits: &str| kind == UNDEFINED && edits == "delete invalid text";
-            if let Some(edits) = repair
-                .as_ref()
-                .filter(|it| !it.is_empty() && !is_evident(it))
-            {
-                let separator = if error.message().ends_with('?') {
-                    ""
-                } else {
-                    ";"
-                };
-                error.extend_message(&format!("{separator} repair: {edits}"));
+            if let Some(edits) = &repair {
+                tell_of_repair(&mut error, edits, kind);
             }
             cx.log.report(error);
             if repair.is_some() {
@@ -348,10 +353,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
 
     /// The action of a rule of `length` symbols has failed. Its error covers `positions` of them.
     fn fail_action(&mut self, fault: Fault, length: usize, positions: Range<isize>) -> Flow {
-        let [covered, whole] = [positions, 0..length as isize].map(|range| match M::TRACKS_SPANS {
-            true => self.engine.stack().span(length, range),
+        let mut span = |positions| match M::TRACKS_SPANS {
+            true => self.engine.stack().span(length, positions),
             false => self.span(),
-        });
+        };
+        let (covered, whole) = (span(positions), span(0..length as isize));
         let keeps_whole = self.keeps_whole();
         let Self { engine, cx } = self;
         if keeps_whole {
@@ -385,8 +391,11 @@ impl<M: Machine, E: Recover<M>, S: Source<M, M::Token>> Recovery<'_, '_, M, E, S
     fn is_circling(&mut self) -> bool {
         let Self { engine, cx } = self;
         let kind = engine.lookahead().kind;
-        let (height, states) = engine.states(cx.machine);
-        let hash = states.take(COMPARED_STATES).fold(mix(0, kind), mix);
+        let ((height, mut states), mut hash) = (engine.states(cx.machine), mix(0, kind));
+        for _ in 0..COMPARED_STATES {
+            let Some(state) = states.next() else { break };
+            hash = mix(hash, state);
+        }
         cx.history
             .has_seen(hash, height, cx.control.shifts + cx.control.skips)
     }

@@ -153,12 +153,14 @@ impl<'a, A: Automaton> Simulator<'a, A> {
     #[cold]
     fn feed_every_way(&mut self, stack: VirtualStack, kind: usize) -> Option<VirtualStack> {
         let (mut reached, mut fed, mut rest) = (Vec::new(), Vec::new(), Some(stack));
-        while let Some((first, others)) = rest.map(|it| self.split_first(it)) {
+        while let Some(all) = rest {
+            let (first, others) = self.split_first(all);
             reached.push(first);
             rest = others;
         }
         let (mut seen, mut at) = (NumberMap::default(), 0);
-        while let Some(&from) = reached.get(at).filter(|_| fed.len() <= MOST_RIVALS) {
+        while at < reached.len() && fed.len() <= MOST_RIVALS {
+            let from = reached[at];
             (at, self.work, self.choice, self.has_forked) = (at + 1, self.work + 1, 0, true);
             let earned = MOVES_PER_SYMBOL * stack.height.saturating_sub(from.height);
             let may_go_on = at < MOST_MOVES + earned && from.height >= self.floor;
@@ -175,11 +177,13 @@ impl<'a, A: Automaton> Simulator<'a, A> {
                 self.choice += 1;
             }
         }
-        fed.into_iter().rev().reduce(|others, first| {
-            self.rivals.push((others, self.fingerprint(others)));
+        let mut all = fed.pop()?;
+        while let Some(first) = fed.pop() {
+            self.rivals.push((all, self.fingerprint(all)));
             let rival = Some(self.rivals.len() as u32 - 1);
-            VirtualStack { rival, ..first }
-        })
+            all = VirtualStack { rival, ..first };
+        }
+        Some(all)
     }
 
     /// The stack alone, and its rivals.
@@ -189,10 +193,14 @@ impl<'a, A: Automaton> Simulator<'a, A> {
     }
 
     /// Whether all these tokens can be shifted in turn.
-    pub fn takes_all(&mut self, stack: VirtualStack, kinds: &[usize]) -> bool {
-        (kinds.iter())
-            .try_fold(stack, |stack, &kind| self.feed(stack, kind))
-            .is_some()
+    pub fn takes_all(&mut self, mut stack: VirtualStack, kinds: &[usize]) -> bool {
+        for &kind in kinds {
+            match self.feed(stack, kind) {
+                Some(fed) => stack = fed,
+                None => return false,
+            }
+        }
+        true
     }
 
     pub fn accepts(&mut self, state: usize, kind: usize) -> bool {
@@ -214,7 +222,7 @@ impl<'a, A: Automaton> Simulator<'a, A> {
     /// right-recursive list, so a long way down leaves answers behind for the next to find.
     pub fn can_take(&mut self, mut stack: VirtualStack, kind: usize) -> bool {
         let (real, tables, links) = (self.real, self.tables, self.links.len());
-        let (mut steps, mut passed) = (0, Vec::new());
+        let (mut steps, mut passed) = (0, Vec::<VirtualStack>::new());
         let answer = self.advance(&mut stack, kind, |stack| {
             // The shift itself would only allocate.
             if tables.shifts(stack.state, kind) {
@@ -224,16 +232,16 @@ impl<'a, A: Automaton> Simulator<'a, A> {
             }
             let known = real.answer(stack.height, (stack.state, kind));
             steps += 1;
-            let is_lower = |last: &VirtualStack| stack.height < last.height;
-            if known.is_none() && steps % STEPS_PER_NOTE == 0 && passed.last().is_none_or(is_lower)
-            {
+            let is_lower = !matches!(passed.last(), Some(last) if last.height <= stack.height);
+            if known.is_none() && steps % STEPS_PER_NOTE == 0 && is_lower {
                 passed.push(*stack);
             }
             known
         });
-        passed.retain(|_| answer || !self.has_forked);
-        for stack in passed {
-            real.note(stack.height, (stack.state, kind), answer);
+        if answer || !self.has_forked {
+            for stack in &passed {
+                real.note(stack.height, (stack.state, kind), answer);
+            }
         }
         self.links.truncate(links);
         answer

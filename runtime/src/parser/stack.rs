@@ -187,20 +187,20 @@ impl Stack {
 
     /// Shows `look` the stack and the top state as they were at the mark. It has no valid answers.
     pub(crate) fn at_mark<T>(&mut self, look: impl FnOnce(&Self, usize) -> T) -> T {
-        let swap = |frames: &mut [Frame], (slot, state): &mut (usize, u32)| {
-            core::mem::swap(&mut frames[*slot].state, state)
-        };
-        self.overwritten
-            .iter_mut()
-            .rev()
-            .for_each(|entry| swap(&mut self.frames, entry));
-        let height = core::mem::replace(&mut self.height, self.mark.1);
+        let height = self.swap_with_mark(self.mark.1);
         let seen = look(self, self.mark.0);
-        self.height = height;
-        self.overwritten
-            .iter_mut()
-            .for_each(|entry| swap(&mut self.frames, entry));
+        self.swap_with_mark(height);
         seen
+    }
+
+    /// Sets the height and gives the old one. It undoes what empty rules have overwritten, and a
+    /// second call does that again.
+    fn swap_with_mark(&mut self, height: usize) -> usize {
+        self.overwritten.reverse();
+        for (slot, state) in &mut self.overwritten {
+            core::mem::swap(&mut self.frames[*slot].state, state);
+        }
+        core::mem::replace(&mut self.height, height)
     }
 }
 
@@ -221,12 +221,9 @@ fn grow(frames: &mut Vec<Frame>, limit: Option<usize>) -> Option<&mut Frame> {
 
 #[inline(never)]
 fn first_start(frames: &[Frame], slots: Range<usize>, end: usize) -> usize {
-    let mut spans = frames
-        .get(slots)
-        .unwrap_or(&[])
-        .iter()
-        .map(|frame| frame.span);
-    spans
-        .find(|span| !span.is_empty())
-        .map_or(end, |span| span.start)
+    let frames = frames.get(slots).unwrap_or(&[]);
+    match frames.iter().find(|frame| !frame.span.is_empty()) {
+        Some(frame) => frame.span.start,
+        None => end,
+    }
 }

@@ -117,8 +117,8 @@ impl Search {
         }
         if self.read - self.best_length > MAX_BACKUP {
             let mut state = self.best_state;
-            for (&byte, at) in bytes[end..from + self.read].iter().zip(end + 1..) {
-                state = dfa.step(state, byte);
+            for at in end + 1..from + self.read + 1 {
+                state = dfa.step(state, bytes[at - 1]);
                 if at % STRIDE == 0 {
                     failures.insert(state, at);
                 }

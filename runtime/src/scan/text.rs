@@ -80,6 +80,8 @@ impl Text for str {
         }
     }
 
+    // Both are inline so that only a lexer that changes its text compiles them.
+    #[inline]
     fn splice(buffer: &mut String, range: Range<usize>, text: &str) {
         match range.start == buffer.len() {
             true => buffer.push_str(text),
@@ -117,6 +119,7 @@ impl Text for [u8] {
         (bytes, 0)
     }
 
+    #[inline]
     fn splice(buffer: &mut Vec<u8>, range: Range<usize>, text: &[u8]) {
         match range.start == buffer.len() {
             true => buffer.extend_from_slice(text),

@@ -65,7 +65,7 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
     fn expected(&mut self, machine: &mut M, control: &Control) -> Vec<usize> {
         machine.observe(Step::Reject, self.position, &self.callers);
         let tokens = self.expected_set(machine.tables(), control);
-        let expected = machine.names().select(|kind| contains(&tokens, kind));
+        let expected = machine.names().select(&mut |kind| contains(&tokens, kind));
         self.panic.could_go_on = expected != [END];
         expected
     }

@@ -134,7 +134,11 @@ impl Records {
         let (mut blocks, mut index) = (self.list.len(), Index::default());
         while blocks > FANOUT {
             blocks = blocks.div_ceil(FANOUT);
-            (index.levels).push((0..blocks).map(|_| Default::default()).collect());
+            let mut level = Vec::with_capacity(blocks);
+            for _ in 0..blocks {
+                level.push([AtomicU32::new(0), AtomicU32::new(0)]);
+            }
+            index.levels.push(level);
         }
         self.index = (self.list.len() > FANOUT).then(|| Box::new(index) as _);
     }
@@ -206,8 +210,10 @@ impl Records {
         let entries = self.index()?.levels[level - 1].get(block)?;
         let entry = &entries[usize::from(matches!(goal, Goal::Anchor))];
         if entry.load(Relaxed) == 0 {
-            let below = block * FANOUT..(block + 1) * FANOUT;
-            let least = below.map_while(|at| self.key(goal, level - 1, at)).min()?;
+            let mut least = self.key(goal, level - 1, block * FANOUT)?;
+            for at in block * FANOUT + 1..(block + 1) * FANOUT {
+                least = least.min(self.key(goal, level - 1, at).unwrap_or(least));
+            }
             // Threads that race here store the same number.
             entry.store(least as u32 + 1, Relaxed);
         }

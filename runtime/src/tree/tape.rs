@@ -215,8 +215,11 @@ impl Tape {
         }
         self.push(Record::node(kind, end - first));
         self.records.list[end..].rotate_right(1);
-        self.marks[next..].iter_mut().for_each(|mark| *mark += 1);
-        self.marks.splice(next - length..next, [first as u32]);
+        self.marks.insert(next - length, first as u32);
+        for at in next + 1..self.marks.len() {
+            self.marks[at - length] = self.marks[at] + 1;
+        }
+        self.marks.truncate(self.marks.len() - length);
         self.open_error = self.open_error.map(|first| first + 1);
     }
 

@@ -81,7 +81,9 @@ impl Records {
         self.back(id).nth(WIDE)?;
         let (places, nodes) = &mut *self.index()?.wide.lock().ok()?;
         let place = *places.get_or_add(parent as u64, nodes.len());
-        nodes.resize_with(nodes.len().max(place + 1), WideNode::default);
+        if place == nodes.len() {
+            nodes.push(WideNode::default());
+        }
         let node = &mut nodes[place];
         node.visits = node.visits.saturating_add(1);
         if node.visits <= FRESH_VISITS {
@@ -89,13 +91,17 @@ impl Records {
         } else if node.samples.is_empty() {
             let class = |at: usize| (self.list[at].kind(), self.list[at].label());
             for child in self.back(id) {
-                let is_new = node.samples.iter().all(|&it| class(it) != class(child));
-                node.samples.extend(is_new.then_some(child));
+                if node.samples.iter().all(|&it| class(it) != class(child)) {
+                    node.samples.push(child);
+                }
             }
         }
-        let key = test.map_or(Vec::new(), |test| {
-            node.samples.iter().map(|&it| test(it)).collect()
-        });
+        let mut key = Vec::new();
+        if let Some(test) = test {
+            for &sample in &node.samples {
+                key.push(test(sample));
+            }
+        }
         if let Some((_, list)) = node.lists.iter().find(|it| it.0 == key) {
             return Some(list.clone());
         }

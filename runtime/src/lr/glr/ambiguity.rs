@@ -140,13 +140,19 @@ impl<E: Entry, T> Describer<'_, E, T> {
 
 /// On one line, and without the middle if it is long.
 fn shortened(text: &str) -> String {
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let mut starts = text.char_indices().map(|it| it.0);
-    match (
-        starts.nth(MOST_QUOTED / 2),
-        starts.nth_back(MOST_QUOTED / 2),
-    ) {
-        (Some(head), Some(tail)) => format!("{}…{}", &text[..head], &text[tail..]),
-        _ => text,
+    let (mut line, mut starts, mut is_after_gap) = (String::new(), Vec::new(), false);
+    for c in text.trim().chars() {
+        let is_gap = c.is_whitespace();
+        if !(is_gap && is_after_gap) {
+            starts.push(line.len());
+            line.push(if is_gap { ' ' } else { c });
+        }
+        is_after_gap = is_gap;
     }
+    let half = MOST_QUOTED / 2;
+    if starts.len() < 2 * (half + 1) {
+        return line;
+    }
+    let (head, tail) = (starts[half], starts[starts.len() - half - 1]);
+    format!("{}…{}", &line[..head], &line[tail..])
 }

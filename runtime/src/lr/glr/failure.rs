@@ -27,7 +27,7 @@ impl<T> Lr<T> {
         if split.has_read {
             let mut stacks = Stacks::new(forks, stack, graph);
             let names = cx.machine.names();
-            split.expected = Some(names.select(|kind| kind != found && stacks.expects(kind)));
+            split.expected = Some(names.select(&mut |kind| kind != found && stacks.expects(kind)));
         }
         let frames = stack.live();
         let view = View { forks, frames };

@@ -6,9 +6,9 @@
 
 use super::forks::Forks;
 use super::graph::{Derivation, Graph, Id, Item, NONE, TOKEN};
+use crate::containers::order_by;
 use crate::lr::tables::Entry;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 use core::iter;
 
 /// Its derivations from left to right, each with the `rest` of its item.
@@ -219,8 +219,12 @@ impl Graph {
     }
 }
 
-/// An empty rule can have a code below `states`, and then comes last. This is not generic, so that
-/// the user's crate does not compile the sort.
+/// An empty rule can have a code below `states`, and then comes last.
 fn later_rules_first(derivations: &mut [Derivation], states: u32) {
-    derivations.sort_by_key(|it| Reverse(it.code.max(states)));
+    let unsorted = derivations.to_vec();
+    let key = |at: usize| unsorted[at].code.max(states);
+    let order = order_by(unsorted.len(), &|one, other| key(one) > key(other));
+    for (to, &from) in order.iter().enumerate() {
+        derivations[to] = unsorted[from];
+    }
 }

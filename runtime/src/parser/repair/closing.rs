@@ -113,6 +113,10 @@ impl<A: Automaton> Search<'_, '_, A> {
 
 /// This is not generic, so that the user's crate does not compile the sort.
 fn cheapest_first(repairs: Vec<(usize, Candidate)>) -> Vec<Candidate> {
-    let order = order_by_key(repairs.len(), |at| repairs[at].0);
-    order.iter().map(|&at| repairs[at].1).collect()
+    let order = order_by_key(repairs.len(), &|at| repairs[at].0);
+    let mut sorted = Vec::new();
+    for at in order {
+        sorted.push(repairs[at].1);
+    }
+    sorted
 }

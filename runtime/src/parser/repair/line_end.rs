@@ -58,7 +58,8 @@ pub(crate) fn rewind<M: Machine>(
     cx.control.holes.are_everywhere |= tokens.iter().any(|it| cx.machine.has_value(it.0));
     let names = cx.machine.names();
     let spelling = |kind: usize| names.spellings[kind].to_ascii_lowercase();
-    let semicolons = names.select(|it| spelling(it).contains(';') || spelling(it).contains("semi"));
+    let semicolons =
+        names.select(&mut |it| spelling(it).contains(';') || spelling(it).contains("semi"));
     Some(Rewound {
         tokens,
         line_starts,

@@ -82,8 +82,8 @@ impl<A: Automaton, E: Entry, T> Repair<'_, A, E, T> {
         }
         let insertable = cx.history.insertable.get_or_insert_with(|| {
             let names = cx.machine.names();
-            let kinds =
-                names.select(|kind| kind != END && (is_whole || cx.machine.invent(kind).is_some()));
+            let kinds = names
+                .select(&mut |kind| kind != END && (is_whole || cx.machine.invent(kind).is_some()));
             if is_whole {
                 names.plainest_first(kinds)
             } else {

@@ -115,7 +115,9 @@ impl<T> Queue<T> {
     /// Puts the lookahead back in front, and forgets what is left of an earlier repair.
     pub fn unread<M>(&mut self, lookahead: Lookahead<T>, source: &mut impl Source<M, T>) {
         let (span, position) = (self.span(source), self.position(source));
-        (self.tokens.iter_mut()).for_each(|token| token.is_deleted = false);
+        for token in &mut self.tokens {
+            token.is_deleted = false;
+        }
         if lookahead.kind != UNREAD {
             self.put_back(lookahead, span, position, self.is_made_up());
         }
