@@ -36,7 +36,7 @@ pub trait Source<M, T> {
         self.next(machine)
     }
 
-    /// One scan with no parser, which stops before a match that needs one, and tells [`Asked`] so.
+    /// One scan, which stops before a match that no simple question settles, and tells [`Asked`] so.
     fn try_next(&mut self, machine: &mut M, _: &mut Asked<'_, T>) -> Scanned<T> {
         self.next(machine)
     }

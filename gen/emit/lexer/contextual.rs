@@ -7,7 +7,8 @@ use super::tables::verdict;
 use super::usage::Usage;
 use crate::Context;
 use crate::runtime::FIRST_RULE;
-use oxyacc_lexer::{LexRuleId, Lexer, Outcome, Rule};
+use oxyacc_lexer::{LexRuleId, Lexer, Outcome, Rerun, Rule};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::SymbolId;
 
@@ -64,6 +65,8 @@ pub struct Noted {
     pub arms: String,
     /// Whether they use `yy_skipped`, the offset of a refused match that was skipped in this scan.
     pub skips: bool,
+    /// The arm for those that give way to a shorter match. The quick copy of the lexer leaves them alone.
+    pub shortened: String,
 }
 
 /// A refused match that is skipped is noted with the scan's result. If that result is not one that can
@@ -92,56 +95,90 @@ pub fn noted(
         }
     };
     let is_skipped = |rule: &Rule| usage.is_silent(rule.action) && !rule.can_be_empty;
-    let note = |it: &str| {
-        format!(
-            "yy_journal.note(yy, ({it}, YY_DEPENDENCES[0][{it} as usize]), yy_skipped.take()),\n"
-        )
+    let only_asks = |rule: &Rule| {
+        let code = &usage.actions[rule.action];
+        let token_after = |at| usage.names.token_at(code, at + 1);
+        rule.rerun == Rerun::Asks
+            && !usage.reaches(code, &["yyless", "BEGIN", "yy_push_state"])
+            && (code.mentions("return"))
+                .all(|at| token_after(at).is_some_and(|it| is_parsed(&it.0)))
     };
-    let (mut noted, mut silent, mut returning) = (Noted::default(), Vec::new(), Vec::new());
+    let skip = "yy_skipped.get_or_insert(yy.window().1.range().start);";
+    let note = |it| format!("yy_journal.note(yy, {it}, yy_skipped.take()),\n");
+    let (mut noted, mut silent) = (Noted::default(), Vec::new());
+    let (mut returning, mut shortened) = (Vec::new(), Vec::new());
     for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
         let it = verdict(id);
         match rule.contextual {
             None if is_skipped(rule) => silent.push(it),
             None if only_returns(rule) => returning.push(it),
+            None if only_asks(rule) && !usage.has_anchors => {
+                noted.skips = true;
+                noted.arms += &format!(
+                    "{it} if !yy_went_back => {{ {skip} yy_journal.note(yy, {it}, yy_skipped) }}\n"
+                );
+            }
             Some(kind) if only_returns(rule) => {
-                noted.arms +=
-                    &format!("{it} if {call}({place}{kind}) => {}", note(&it.to_string()));
+                noted.arms += &format!("{it} if {call}({place}{kind}) => {}", note(it));
                 let Some(id) = lexer.sole_fallback(id) else {
+                    let has_rival = |rules: &Vec<_>| rules.len() > 1 && rules[0] == id;
+                    if rule.trailing.is_none() && !lexer.dfa.accepts.iter().any(has_rival) {
+                        shortened.push(it);
+                    }
                     continue;
                 };
-                let (rule, next) = (&lexer.rules[id], verdict(id));
+                let rule = &lexer.rules[id];
                 if rule.contextual.is_none() && only_returns(rule) {
-                    noted.arms += &format!("{it} => {}", note(&next.to_string()));
+                    noted.arms += &format!("{it} => {}", note(verdict(id)));
                 } else if is_skipped(rule) && !usage.has_anchors {
                     noted.skips = true;
-                    noted.arms += &format!(
-                        "{it} if !yy_went_back => {{ yy_skipped.get_or_insert(yy.window().1.range().start); continue 'yy_next; }}\n"
-                    );
+                    noted.arms +=
+                        &format!("{it} if !yy_went_back => {{ {skip} continue 'yy_next; }}\n");
                 }
             }
             _ => {}
         }
     }
-    if noted.skips {
-        noted.arms += &format!(
-            "{} if yy_skipped.is_some() => continue 'yy_next,\n",
-            join(silent, " | ")
+    if !shortened.is_empty() && !returning.is_empty() {
+        noted.shortened = format!(
+            "{} if {{ yy_shorter = yy.shorten(YY_AUTOMATON); ::core::matches!(yy_shorter, {}) }} => \
+             yy_journal.note(yy, yy_shorter, yyrt::None),",
+            join(shortened, " | "),
+            join(&returning, " | ")
         );
-        if !returning.is_empty() {
-            let verdicts = join(returning, " | ");
-            noted.arms += &format!(
-                "yy_verdict @ ({verdicts}) if yy_skipped.is_some() => {}",
-                note("yy_verdict")
-            );
-        }
-        if let Some(constants) = constants.filter(|it| it.tokens.iter().all(is_parsed)) {
-            let it = constants.verdict;
-            noted.arms += &format!(
-                "{it} if yy_skipped.is_some() => yy_journal.note(yy, ({it}, yyrt::Dependence::Pure), yy_skipped.take()),\n"
-            );
-        }
+    }
+    if let Some(constants) = constants.filter(|it| it.tokens.iter().all(is_parsed)) {
+        returning.push(constants.verdict);
+    }
+    if noted.skips && !silent.is_empty() {
+        let verdicts = join(silent, " | ");
+        noted.arms += &format!("{verdicts} if yy_skipped.is_some() => continue 'yy_next,\n");
+    }
+    if noted.skips && !returning.is_empty() {
+        noted.arms += &format!(
+            "yy_verdict @ ({}) if yy_skipped.is_some() => yy_journal.note(yy, yy_verdict, yy_skipped.take()),\n",
+            join(returning, " | ")
+        );
     }
     noted
+}
+
+/// All the tokens that the lexer asks about, given those that its actions name. It is empty unless a
+/// word of bits can hold the answers: they must not depend on tokens that the parser has yet to get.
+pub fn asked(
+    lexer: &Lexer,
+    usage: &Usage<'_>,
+    context: &Context<'_>,
+    named: &[SymbolId],
+) -> Vec<SymbolId> {
+    let tokens = &context.vocabulary.tokens;
+    let asked = SymbolId::all(tokens.len())
+        .filter_vec(|id| usage.asks && (tokens[*id].contextual.is_some() || named.contains(id)));
+    let assumes = usage.emits || context.vocabulary.has_layout() || !lexer.machine.is_empty();
+    match assumes || asked.len() > 64 {
+        true => Vec::new(),
+        false => asked,
+    }
 }
 
 /// A pattern for the verdicts that need the parser, or nothing if no match is made again.

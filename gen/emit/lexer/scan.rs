@@ -33,6 +33,7 @@ impl Translator<'_> {
             ("rejects", flag(usage.rejects)),
             ("unsettled", &unsettled(self.lexer, usage)),
             ("noted", noted.arms.trim_end()),
+            ("shortened", &noted.shortened),
             ("skips", flag(noted.skips)),
             ("question", &format!("{call}({place}yy_kind)")),
             ("is_strict", &is_strict.to_string()),

@@ -14,7 +14,7 @@ use oxyacc_tables::lr::packed::{Packed, StateCodes};
 use oxyacc_tables::lr::tables::Tables;
 use oxyacc_templates::parser::LR;
 use oxyacc_templates::parser::REDUCTIONS;
-use oxyacc_templates::{comment_text, fill, numbers};
+use oxyacc_templates::{comment_text, fill, flag, numbers};
 use std::ops::Range;
 
 /// The time to compile one function, and its frame in a debug build, grow faster than its rules. A
@@ -48,6 +48,7 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),
             ("entry", entry),
+            ("asks", flag(parser.is_asked())),
             ("arrays", &arrays),
             ("reading", &packed.reading.to_string()),
             ("states", &packed.states.to_string()),

@@ -20,7 +20,7 @@ use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Module};
 use action::Scope;
-use oxyacc_grammar::Grammar;
+use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
@@ -56,6 +56,8 @@ pub struct Scanner<'a> {
     pub shortcuts: Shortcuts,
     /// It uses `yyexpects`.
     pub asks: bool,
+    /// The tokens that it asks about, if a word of bits can hold all that it needs to know.
+    pub asked: Vec<SymbolId>,
     pub puts_off: bool,
     /// It uses `unput` or another word that changes the input.
     pub edits_input: bool,

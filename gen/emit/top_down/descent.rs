@@ -4,11 +4,12 @@
 //! stacks and return, and the LL(1) tables go on from there, so recovery is written once.
 
 use super::scanning::{Spot, inlined_spots};
-use super::{failure, tracks_callers};
+use super::{failure, looks_ahead};
 use crate::parser::Parser;
 use crate::parser::rules::{Site, stack_of};
 use oxyacc_grammar::semantics::Argument;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::text::join;
@@ -30,6 +31,8 @@ pub struct Functions<'a> {
     names: Vec<String>,
     borrowed: Vec<Borrowed>,
     inlined: Set<Spot>,
+    /// The tokens that have a bit in `yy_follow`. With none, a parser that looks ahead notes its callers.
+    asked: &'a [SymbolId],
 }
 
 /// The values to the left of a nonterminal that it borrows, by their distance from it.
@@ -75,7 +78,17 @@ impl<'a> Functions<'a> {
             names: names.collect_vec(),
             borrowed: borrowed_values(grammar),
             inlined: inlined_spots(parser, plan),
+            asked: match parser.scanner {
+                Some(scanner) if !grammar.settings.has_typed_tree => &scanner.asked,
+                _ => &[],
+            },
         }
+    }
+
+    /// The arms of `bit`.
+    pub fn bits(&self) -> String {
+        let arm = |(bit, token)| format!("{token} => 1 << {bit}, ");
+        join(self.asked.iter().enumerate().map(arm), "")
     }
 
     pub fn items(&self) -> String {
@@ -98,7 +111,7 @@ impl<'a> Functions<'a> {
             lines.add(format!(
                 "{index} => match self.{}({}) {{",
                 self.names[start.symbol],
-                self.calling("0", position)
+                self.calling("0", position, &[SymbolId::END])
             ));
             lines.add(format!(
                 "yyrt::Some(yy_value) => {{ {keep} yy.suspend({}) }}",
@@ -121,6 +134,9 @@ impl<'a> Functions<'a> {
         lines.add(format!(
             "    &mut self, yy: &mut yyrt::top_down::Descent<'_, {token}, YyS>, yy_depth: usize,"
         ));
+        if !self.asked.is_empty() {
+            lines.add("    yy_follow: u64,");
+        }
         for &(distance, id) in &self.borrowed[nonterminal] {
             lines.add(format!("    yy_below_{distance}: &mut {},", types[id]));
         }
@@ -136,7 +152,7 @@ impl<'a> Functions<'a> {
         } else {
             lines.add(format!(
                 "let mut yy_value: {result} = match {} {{",
-                self.next(Spot::Entry(nonterminal), None)
+                self.next(Spot::Entry(nonterminal), None, nonterminal)
             ));
             self.arms(nonterminal, &mut lines);
             lines.add("return yyrt::None;");
@@ -148,7 +164,7 @@ impl<'a> Functions<'a> {
             lines.add("loop {");
             lines.add(format!(
                 "yy_value = match {} {{",
-                self.next(Spot::Loop(nonterminal), Some(position))
+                self.next(Spot::Loop(nonterminal), Some(position), tail)
             ));
             self.arms(tail, &mut lines);
             for it in self.keep(nonterminal, "yy_value").into_iter() {
@@ -165,22 +181,41 @@ impl<'a> Functions<'a> {
         lines.text
     }
 
-    /// An expression for the next token. A nonterminal has no `position` before its first choice.
-    fn next(&self, spot: Spot, position: Option<usize>) -> String {
+    /// An expression for the token where `due` is. A nonterminal has no `position` before its first choice.
+    fn next(&self, spot: Spot, position: Option<usize>, due: SymbolId) -> String {
         let method = ["next", "scan"][usize::from(self.inlined.contains(&spot))];
-        match (tracks_callers(self.parser), position) {
-            (false, _) => format!("yy.{method}(self)"),
-            (true, None) => format!("yy.{method}_at(self, yy_depth, yyrt::None)"),
-            (true, Some(at)) => format!("yy.{method}_at(self, yy_depth, yyrt::Some({at}))"),
+        let site = match position {
+            _ if !looks_ahead(self.parser) => return format!("yy.{method}(self)"),
+            _ if !self.asked.is_empty() => self.asked_among(&[due]),
+            None => "(yy_depth, yyrt::None)".to_owned(),
+            Some(at) => format!("(yy_depth, yyrt::Some({at}))"),
+        };
+        format!("yy.{method}_at(self, {site})")
+    }
+
+    /// The first arguments of the call at `position`, which the `rest` of its rule follows.
+    fn calling(&self, depth: &str, position: usize, rest: &[SymbolId]) -> String {
+        match looks_ahead(self.parser) {
+            true if self.asked.is_empty() => format!("yy.calling({depth}, {position}), {depth}"),
+            true => format!("yy, {depth}, {}", self.asked_among(rest)),
+            false => format!("yy, {depth}"),
         }
     }
 
-    /// The first arguments of the call at `position`.
-    fn calling(&self, depth: &str, position: usize) -> String {
-        match tracks_callers(self.parser) {
-            true => format!("yy.calling({depth}, {position}), {depth}"),
-            false => format!("yy, {depth}"),
+    /// An expression for the bits of the tokens that can come, where the `rest` of a rule is due.
+    fn asked_among(&self, rest: &[SymbolId]) -> String {
+        let (sets, mut bits) = (&self.plan.table.sets, 0);
+        let mut first = BitSet::new(self.grammar.token_count());
+        sets.add_first(rest, &mut first);
+        for (bit, token) in self.asked.iter().enumerate() {
+            bits |= u64::from(first.contains(token.index())) << bit;
         }
+        let follow = if sets.all_nullable(rest) {
+            " | yy_follow"
+        } else {
+            ""
+        };
+        format!("{bits:#b}_u64{follow}")
     }
 
     /// A pattern for a token that puts its value in a local. `error` and the end of input are for
@@ -251,6 +286,8 @@ impl<'a> Functions<'a> {
         let rule = &self.grammar.rules[id];
         lines.add(format!("// {}", comment_text(&rule_text(self.grammar, id))));
         let first_position = self.program.reduction(id) - rule.rhs.len();
+        let looped = &self.plan.looped.grammar.rules[id].rhs;
+        let repeats = usize::from(rule.rhs.first() == Some(&rule.lhs));
         for (at, &symbol) in rule.rhs.iter().enumerate() {
             let parsed = rule.rhs[..at].iter().enumerate().rev();
             let keeps = parsed.filter_map(|(at, &symbol)| self.keep(symbol, &local(at)));
@@ -266,7 +303,7 @@ impl<'a> Functions<'a> {
                 let call = format!(
                     "self.{}({}{})",
                     self.names[symbol],
-                    self.calling("yy_depth", first_position + at),
+                    self.calling("yy_depth", first_position + at, &looped[at + 1 - repeats..]),
                     self.loans(symbol, at)
                 );
                 lines.add(format!(
@@ -277,7 +314,11 @@ impl<'a> Functions<'a> {
                 if matched != Some(at) {
                     lines.add(format!(
                         "let yy_token = {};",
-                        self.next(Spot::Token(id.index(), at), Some(first_position + at))
+                        self.next(
+                            Spot::Token(id.index(), at),
+                            Some(first_position + at),
+                            symbol
+                        )
                     ));
                     lines.add(format!(
                         "let {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"

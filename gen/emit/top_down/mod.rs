@@ -35,7 +35,11 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
             ("generics", &parser.generics.declare()),
             ("machine", &parser.machine_type()),
             ("interrupts", &parser.rules.any_interrupts().to_string()),
-            ("asks", flag(tracks_callers(parser))),
+            ("asks", flag(looks_ahead(parser))),
+            (
+                "bits",
+                &functions.as_ref().map_or(String::new(), Functions::bits),
+            ),
             (
                 "exits",
                 &if exits.is_empty() {
@@ -78,7 +82,7 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
 }
 
 /// Whether the parser must know which tokens can come next, for the lexer or for a typed tree.
-fn tracks_callers(parser: &Parser<'_>) -> bool {
+fn looks_ahead(parser: &Parser<'_>) -> bool {
     parser.is_asked() || parser.grammar.settings.has_typed_tree
 }
 

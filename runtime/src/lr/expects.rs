@@ -1,8 +1,9 @@
 //! Reads a token for the LR engine, and answers what the lexer asks meanwhile.
 //!
-//! Most tokens come with no question, and [`read_with`] builds no [`Waiting`] for them.
+//! Most questions are answered by the state alone, which in direct code is a constant, so that they cost nothing.
 
 use super::LrMachine;
+use super::glr::ask;
 use super::simulate::Simulator;
 use super::tables::{Entry, Step, Tables};
 use crate::parser::expects::{Expects, read_with};
@@ -12,20 +13,20 @@ use alloc::boxed::Box;
 
 const NEAR_REDUCTIONS: usize = 12;
 
-struct Waiting<'s, 'a, E> {
-    tables: &'a Tables<'a, E>,
+struct Waiting<'s, 'a, M: LrMachine> {
+    tables: &'a Tables<'a, M::Entry>,
     stack: &'a Stack,
     state: usize,
     /// Once a token is assumed.
-    simulator: &'s mut Option<Box<Simulator<'a, E>>>,
+    simulator: &'s mut Option<Box<Simulator<'a, M::Entry>>>,
 }
 
-impl<E: Entry> Expects for Waiting<'_, '_, E> {
+impl<M: LrMachine> Expects for Waiting<'_, '_, M> {
     #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
         match self.simulator {
             Some(simulator) => simulator.expects(kind),
-            None => can_take_inline(self.tables, self.stack, self.state, kind),
+            None => can_take::<M>(self.tables, self.stack, self.state, kind),
         }
     }
 
@@ -47,23 +48,13 @@ impl<E: Entry> Expects for Waiting<'_, '_, E> {
 
 /// Whether a token of this kind can be shifted in `state`, if only after reductions.
 #[inline(never)]
-pub(super) fn can_take<E: Entry>(
-    tables: &Tables<'_, E>,
+pub(super) fn can_take<M: LrMachine>(
+    tables: &Tables<'_, M::Entry>,
     stack: &Stack,
     state: usize,
     kind: usize,
 ) -> bool {
-    can_take_inline(tables, stack, state, kind)
-}
-
-/// Where the tables are constants, this takes a third of the instructions.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn can_take_inline<E: Entry>(
-    tables: &Tables<'_, E>,
-    stack: &Stack,
-    state: usize,
-    kind: usize,
-) -> bool {
+    let tables = M::TABLES.unwrap_or(tables);
     // Most answers need only a few reductions, and no simulator. `added` is the frame of an empty rule.
     let (mut frames, mut added, mut top) = (stack.live(), None, state);
     let below = |frames: &[Frame], added: Option<usize>| {
@@ -110,18 +101,29 @@ impl Stack {
         if !S::ASKS {
             return source.next(machine);
         }
-        read_with(machine, source, move |machine, source| {
-            if M::SPLITS {
-                return super::glr::ask::read(self, state, machine, source);
-            }
-            let mut parser = Waiting {
-                tables: machine.tables(),
-                stack: self,
-                state,
-                simulator: &mut None,
-            };
-            source.next_asking(machine, &mut parser)
-        })
+        let (tables, forks) = (machine.tables(), M::SPLITS.then(|| machine.forks()));
+        read_with(
+            (machine, source, ()),
+            #[inline(always)]
+            move |(), kind| match (tables.step(state, kind), forks) {
+                (Step::Shift(_), _) => true,
+                (Step::Error, _) => false,
+                (_, Some(forks)) if M::SPLITS => ask::can_take(forks, self, state, kind),
+                _ => can_take::<M>(tables, self, state, kind),
+            },
+            move |machine, source, ()| {
+                if M::SPLITS {
+                    return ask::read(self, state, machine, source);
+                }
+                let mut parser = Waiting::<M> {
+                    tables: machine.tables(),
+                    stack: self,
+                    state,
+                    simulator: &mut None,
+                };
+                source.next_asking(machine, &mut parser)
+            },
+        )
     }
 
     /// [`Self::read`] as a call, for where direct code can do without a copy of the lexer.

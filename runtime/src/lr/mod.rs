@@ -47,6 +47,9 @@ pub trait LrMachine: Machine {
     /// Whether the grammar has a `%?{ }`.
     const HAS_PREDICATES: bool = false;
 
+    /// The tables, if the lexer asks the parser. As constants they answer in a third of the instructions.
+    const TABLES: Option<&'static Tables<'static, Self::Entry>> = None;
+
     /// The tables.
     fn tables<'t>(&self) -> &'t Tables<'t, Self::Entry>
     where
@@ -253,7 +256,7 @@ impl<M: LrMachine> Engine<M> for Lr<M::Token> {
             return self.accepts_on_any_stack(machine, kind);
         }
         let Registers { state, stack, .. } = &self.registers;
-        expects::can_take(machine.tables(), stack, *state, kind)
+        expects::can_take::<M>(machine.tables(), stack, *state, kind)
     }
 }
 
@@ -317,7 +320,7 @@ impl<T> Lr<T> {
                     break Halt::Unexpected;
                 }
                 if machine.checks(kind)
-                    && !passes(machine.tables(), stack, (state, kind), &mut is_checked)
+                    && !passes::<M>(machine.tables(), stack, (state, kind), &mut is_checked)
                 {
                     break Halt::Unexpected;
                 }
@@ -403,11 +406,11 @@ impl<T> Lr<T> {
 /// Tries a lookahead on the stack, once. As a call, it costs other kinds of token only one branch.
 #[cold]
 #[inline(never)]
-fn passes<E: Entry>(
-    tables: &Tables<'_, E>,
+fn passes<M: LrMachine>(
+    tables: &Tables<'_, M::Entry>,
     stack: &Stack,
     (state, kind): (usize, usize),
     is_checked: &mut bool,
 ) -> bool {
-    mem::replace(is_checked, true) || expects::can_take(tables, stack, state, kind)
+    mem::replace(is_checked, true) || expects::can_take::<M>(tables, stack, state, kind)
 }

@@ -20,6 +20,16 @@ pub trait Expects {
     fn retract(&mut self) {}
 }
 
+/// Answers for a lexer that has no token to assume.
+impl<F: FnMut(usize) -> bool> Expects for F {
+    #[inline(always)]
+    fn expects(&mut self, kind: usize) -> bool {
+        self(kind)
+    }
+
+    fn assume(&mut self, _: usize) {}
+}
+
 /// The parser, as the actions of a lexer with tokens of type `T` see it during one scan.
 pub struct Asked<'a, T> {
     parser: Option<&'a mut dyn Expects>,
@@ -52,6 +62,13 @@ impl<'a, T> Asked<'a, T> {
             fed: (0, None),
             put_off: None,
         }
+    }
+
+    /// Puts a match off, if this is [`Source::try_next`].
+    #[inline(always)]
+    pub fn puts_off(&mut self) -> bool {
+        self.put_off = self.put_off.and(Some(true));
+        self.put_off.is_some()
     }
 
     /// `yyexpects`.
@@ -88,23 +105,28 @@ impl<'a, T> Asked<'a, T> {
     }
 }
 
-/// Reads a token with a copy of the lexer that has no questions, and calls `ask` only where that stops.
+/// Reads a token with the quick copy of the lexer, whose questions `expects` answers. Only a match that
+/// needs more than that is left to `ask`.
 #[inline(always)]
-pub(crate) fn read_with<M: Machine<Token = T>, T, S: Source<M, T>>(
-    machine: &mut M,
-    source: &mut S,
-    ask: impl FnOnce(&mut M, &mut S) -> Scanned<T>,
+pub(crate) fn read_with<M: Machine<Token = T>, T, S: Source<M, T>, P>(
+    (machine, source, mut parser): (&mut M, &mut S, P),
+    expects: impl Fn(&mut P, usize) -> bool,
+    ask: impl FnOnce(&mut M, &mut S, P) -> Scanned<T>,
 ) -> Scanned<T> {
     if !S::PUTS_OFF {
-        return ask(machine, source);
+        return ask(machine, source, parser);
     }
+    let answer: &mut dyn Expects = &mut {
+        #[inline(always)]
+        |kind| expects(&mut parser, kind)
+    };
     // A `drop` after the scan, or a bare result of the call, would keep each token in memory.
-    let mut nobody = core::mem::ManuallyDrop::new(Asked::nobody());
-    nobody.put_off = Some(false);
+    let mut asked = core::mem::ManuallyDrop::new(Asked::new::<M>(answer));
+    asked.put_off = Some(false);
     loop {
-        let scanned = source.try_next(machine, &mut nobody);
-        if nobody.put_off == Some(true) {
-            return apart(move || Some(ask(machine, source))).expect("it is always there");
+        let scanned = source.try_next(machine, &mut asked);
+        if asked.put_off == Some(true) {
+            return apart(move || Some(ask(machine, source, parser))).expect("it is always there");
         } else if !machine.takes_trivia(&scanned, source.span()) {
             return scanned;
         }

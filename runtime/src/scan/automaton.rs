@@ -116,7 +116,12 @@ impl<const W: usize> Dfa<'_, W> {
 
     /// Most matches end where the DFA stops, so only the others pay for watching accepting states.
     #[inline(never)]
-    fn back_up(&self, mut state: usize, bytes: &[u8], from: usize) -> Option<(u32, usize)> {
+    pub(super) fn back_up(
+        &self,
+        mut state: usize,
+        bytes: &[u8],
+        from: usize,
+    ) -> Option<(u32, usize)> {
         let mut best = (UNMATCHED, from);
         for (at, &byte) in bytes.iter().enumerate().skip(from) {
             state = self.step(state, byte);

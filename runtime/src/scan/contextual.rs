@@ -59,6 +59,20 @@ pub(super) struct Refusals {
     sets: Vec<Vec<u32>>,
 }
 
+impl<'input, I: Input<'input>> Scanner<I> {
+    /// Gives up a match of fast code for the longest that is shorter, and gives its verdict. If that is
+    /// `UNMATCHED`, only [`Journal::decide`] can tell.
+    #[inline(always)]
+    pub fn shorten<const W: usize>(&mut self, automaton: &Automaton<'_, W>) -> u32 {
+        let (dfa, from) = (&automaton.dfa, self.cursor.start);
+        let bytes = &self.input.bytes()[..self.cursor.end - 1];
+        let best = dfa.back_up(dfa.start(self.cursor.entry()), bytes, from);
+        let (verdict, end) = best.unwrap_or((UNMATCHED, from));
+        self.cursor.end = automaton.head_end(verdict, bytes, from, end);
+        verdict
+    }
+}
+
 impl<T> Journal<T> {
     /// Settles a match that is `UNDECIDED` or depends on the parser. `yymore` has `kept` so many bytes
     /// before it. If `is_strict`, text that only refused rules match is an error about their token.

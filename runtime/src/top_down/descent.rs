@@ -7,6 +7,7 @@
 use super::follow::Follows;
 use super::{Caller, TopDown, TopDownMachine, expects};
 use crate::parser::control::Control;
+use crate::parser::expects::read_with;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::recovery::Recover;
 use crate::parser::stack::Stack;
@@ -36,9 +37,64 @@ pub struct Descent<'p, T, S> {
     /// Innermost first.
     suspended: Vec<Caller>,
     halt: Option<Halt>,
-    /// By depth, the calls that are open. They are kept only if the lexer asks the parser.
+    /// By depth, the calls that are open. They are kept only where a [`Site`] needs them.
     callers: Vec<Caller>,
     follows: Follows,
+}
+
+/// What a function knows of the tokens that can come next, where it reads one for a lexer that asks.
+pub trait Site: Copy {
+    /// Reads that token.
+    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
+        self,
+        parser: &mut Descent<'_, M::Token, S>,
+        machine: &mut M,
+    ) -> Scanned<M::Token>;
+}
+
+/// The [`TopDownMachine::bit`] of each that the lexer may ask about. Each function is told those that
+/// can follow it, so most answers are constants, and no caller has to be noted.
+impl Site for u64 {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
+        self,
+        parser: &mut Descent<'_, M::Token, S>,
+        machine: &mut M,
+    ) -> Scanned<M::Token> {
+        let mut expects = move |kind| self & M::bit(kind) != 0;
+        read_with(
+            (machine, parser.source, ()),
+            move |(), kind| expects(kind),
+            move |machine, source, ()| source.next_asking(machine, &mut expects),
+        )
+    }
+}
+
+/// A depth and a position, or no position if no rule is chosen yet. With the noted callers, that tells
+/// of every token, and of those after it.
+impl Site for (usize, Option<usize>) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
+        self,
+        parser: &mut Descent<'_, M::Token, S>,
+        machine: &mut M,
+    ) -> Scanned<M::Token> {
+        let ((depth, position), open) = (self, (&mut parser.follows, &mut parser.callers));
+        let scanned = expects::read(machine, parser.source, open, depth, position);
+        if M::KEEPS_WHOLE {
+            let kind = match &scanned {
+                Scanned::Token(token) => M::kind(token),
+                Scanned::End => END,
+                Scanned::Error => return scanned,
+            };
+            let open = (&mut parser.follows, &mut parser.callers[..depth]);
+            if !expects::fits::<M>(machine.tables(), open, position, kind) {
+                (parser.misfit, parser.halt) = (Some(scanned), Some(Halt::Unexpected));
+                return Scanned::Error;
+            }
+        }
+        scanned
+    }
 }
 
 #[inline(always)]
@@ -109,69 +165,36 @@ impl<T, S> Descent<'_, T, S> {
         self
     }
 
-    /// [`Self::scan`] for a lexer that asks the parser. With no `position`, no rule is chosen yet.
+    /// [`Self::scan`] for a lexer that asks the parser.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan_at<M>(
-        &mut self,
-        machine: &mut M,
-        depth: usize,
-        position: Option<usize>,
-    ) -> Scanned<T>
+    pub fn scan_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
     where
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        if self.held.is_some() {
-            return self.next_at(machine, depth, position);
+        match self.held {
+            Some(_) => self.next_at(machine, site),
+            None => site.read(self, machine),
         }
-        self.read_at(machine, depth, position)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_at<M>(&mut self, machine: &mut M, depth: usize, position: Option<usize>) -> Scanned<T>
-    where
-        M: TopDownMachine<Token = T>,
-        S: Source<M, T>,
-    {
-        let open = (&mut self.follows, &mut self.callers);
-        let scanned = expects::read(machine, self.source, open, depth, position);
-        if M::KEEPS_WHOLE {
-            let kind = match &scanned {
-                Scanned::Token(token) => M::kind(token),
-                Scanned::End => END,
-                Scanned::Error => return scanned,
-            };
-            let open = (&mut self.follows, &mut self.callers[..depth]);
-            if !expects::fits(machine.tables(), open, position, kind) {
-                (self.misfit, self.halt) = (Some(scanned), Some(Halt::Unexpected));
-                return Scanned::Error;
-            }
-        }
-        scanned
     }
 
     /// [`Self::scan_at`] with no copy of the lexer.
     #[inline(always)]
-    pub fn next_at<M>(
-        &mut self,
-        machine: &mut M,
-        depth: usize,
-        position: Option<usize>,
-    ) -> Scanned<T>
+    pub fn next_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
     where
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        (self.held.take()).unwrap_or_else(|| self.call_at(machine, depth, position))
+        (self.held.take()).unwrap_or_else(|| self.call_at(machine, site))
     }
 
     #[inline(never)]
-    fn call_at<M>(&mut self, machine: &mut M, depth: usize, position: Option<usize>) -> Scanned<T>
+    fn call_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
     where
         M: TopDownMachine<Token = T>,
         S: Source<M, T>,
     {
-        self.read_at(machine, depth, position)
+        site.read(self, machine)
     }
 
     /// Keeps the token for whoever asks next.

@@ -1,77 +1,99 @@
 //! Reads a token for the LL(1) engine or recursive descent, and answers what the lexer asks meanwhile.
 //!
-//! Most tokens come with no question, and [`read_with`] builds no [`Waiting`] for them.
+//! An answer comes from the rest of the present rule, and of its callers while those rests can be empty.
+//! Recursive descent mostly has it at hand: see [`super::descent::Site`].
 
 use super::TopDownMachine;
-use super::follow::{Caller, Follows, is_nullable};
+use super::follow::{Caller, Follows};
 use super::tables::{BLANK, Item, Tables, contains};
 use crate::parser::expects::{Expects, read_with};
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 
 /// So many callers are looked at one by one. For those under them, sets of tokens are kept.
 const NEAR_CALLERS: usize = 16;
 
-/// [`Source::next`] for a parser at `position`, under the first `depth` callers. With no position,
+/// [`Source::next`] for a parser at `position`, under at most `depth` callers. With no position,
 /// the last of those has yet to choose a rule.
 #[inline(always)]
 pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     machine: &mut M,
     source: &mut S,
-    (follows, callers): (&mut Follows, &mut Vec<Caller>),
+    open: (&mut Follows, &mut Vec<Caller>),
     depth: usize,
     position: Option<usize>,
 ) -> Scanned<M::Token> {
-    let Some(tables) = machine.lasting_tables().filter(|_| S::ASKS) else {
+    if !S::ASKS {
         return source.next(machine);
-    };
-    read_with(machine, source, move |machine, source| {
-        let mut parser = Waiting {
-            tables,
-            follows,
-            callers,
-            depth,
-            position,
-            assumed: &mut None,
-        };
-        source.next_asking(machine, &mut parser)
-    })
+    }
+    let tables = machine.lasting_tables().expect("the lexer asks");
+    read_with(
+        (machine, source, open),
+        #[inline(always)]
+        move |(follows, callers), kind| {
+            let depth = depth.min(callers.len());
+            let callers = &mut callers[..depth];
+            can_take::<M>(tables, follows, callers, innermost(callers, position), kind)
+        },
+        move |machine, source, (follows, callers)| {
+            let mut parser = Waiting::<M> {
+                tables,
+                follows,
+                depth: depth.min(callers.len()),
+                callers,
+                position,
+                assumed: &mut None,
+                machine: PhantomData,
+            };
+            source.next_asking(machine, &mut parser)
+        },
+    )
 }
 
 /// Whether the parser of [`read`] can take a token of this kind. A typed tree needs this asked of every
 /// token: one that only FOLLOW allows would end lists, and the input after it would fit nowhere.
 #[inline]
-pub(super) fn fits(
+pub(super) fn fits<M: TopDownMachine>(
     tables: &Tables<'_>,
     (follows, callers): (&mut Follows, &mut [Caller]),
     position: Option<usize>,
     kind: usize,
 ) -> bool {
-    position.is_some_and(|position| tables.starts_with(position, kind))
-        || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
+    let (height, position) = innermost(callers, position);
+    tables.starts_with(position, kind)
+        || can_take::<M>(tables, follows, callers, (height, position), kind)
 }
 
-/// [`fits`] with the near callers tried in place. That spares most questions two calls, and takes more room.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn fits_inline(
+/// The number of callers under the parser of [`read`], and its position.
+#[inline(always)]
+fn innermost(callers: &[Caller], position: Option<usize>) -> (usize, usize) {
+    let height = callers.len() - usize::from(position.is_none());
+    (
+        height,
+        position.unwrap_or_else(|| callers[height].position as usize),
+    )
+}
+
+/// Whether a token of this kind can come at `position`, under the first `height` callers.
+#[inline(never)]
+fn can_take<M: TopDownMachine>(
     tables: &Tables<'_>,
-    (follows, callers): (&mut Follows, &mut [Caller]),
-    position: Option<usize>,
+    follows: &mut Follows,
+    callers: &mut [Caller],
+    (height, mut position): (usize, usize),
     kind: usize,
 ) -> bool {
-    let mut height = callers.len() - usize::from(position.is_none());
-    let mut next = position.unwrap_or_else(|| callers[height].position as usize);
-    for _ in 0..NEAR_CALLERS {
-        if let Some(answer) = decide(tables, next, kind) {
+    let tables = M::TABLES.unwrap_or(tables);
+    for caller in callers[..height].iter().rev().take(NEAR_CALLERS) {
+        if let Some(answer) = decide(tables, position, kind) {
             return answer;
         }
-        let Some(caller) = callers[..height].last() else {
-            break;
-        };
-        (height, next) = (height - 1, caller.position as usize + 1);
+        position = caller.position as usize + 1;
     }
-    VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
+    decide(tables, position, kind)
+        .unwrap_or_else(|| contains(follows.after(tables, callers, height), kind))
 }
 
 /// Enters the rules that lead to `error`, and gives the position after it.
@@ -82,18 +104,7 @@ pub(super) fn pass_error(tables: &Tables<'_>, callers: &mut Vec<Caller>, positio
     after.unwrap_or(position)
 }
 
-/// A parser in panic mode, which can go on at any of these tokens.
-pub(super) struct Among(pub Vec<u32>);
-
-impl Expects for Among {
-    fn expects(&mut self, kind: usize) -> bool {
-        contains(&self.0, kind)
-    }
-
-    fn assume(&mut self, _: usize) {}
-}
-
-struct Waiting<'a> {
+struct Waiting<'a, M> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,
     callers: &'a mut Vec<Caller>,
@@ -101,15 +112,16 @@ struct Waiting<'a> {
     position: Option<usize>,
     /// Once a token is assumed.
     assumed: &'a mut Option<Box<VirtualStack>>,
+    machine: PhantomData<M>,
 }
 
-impl Expects for Waiting<'_> {
+impl<M: TopDownMachine> Expects for Waiting<'_, M> {
     #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
         let (tables, callers) = (self.tables, &mut self.callers[..self.depth]);
         match self.assumed {
-            Some(stack) => stack.can_take(tables, self.follows, callers, kind),
-            None => fits_inline(tables, (self.follows, callers), self.position, kind),
+            Some(stack) => stack.can_take::<M>(tables, self.follows, callers, kind),
+            None => fits::<M>(tables, (self.follows, callers), self.position, kind),
         }
     }
 
@@ -139,38 +151,32 @@ struct VirtualStack {
 impl VirtualStack {
     #[inline(never)]
     fn new(callers: &[Caller], position: Option<usize>) -> Self {
-        let height = callers.len() - usize::from(position.is_none());
+        let (height, position) = innermost(callers, position);
         Self {
             height,
             entered: Vec::new(),
-            position: position.or_else(|| Some(callers[height].position as usize)),
+            position: Some(position),
         }
     }
 
     #[inline(never)]
-    fn can_take(
+    fn can_take<M: TopDownMachine>(
         &self,
         tables: &Tables<'_>,
         follows: &mut Follows,
         callers: &mut [Caller],
         kind: usize,
     ) -> bool {
-        let Some(position) = self.position else {
+        let Some(mut position) = self.position else {
             return false;
         };
-        let near = callers[..self.height].iter().rev().take(NEAR_CALLERS);
-        let near = near.map(|caller| caller.position as usize);
-        let after = |call: usize| decide(tables, call + 1, kind);
-        decide(tables, position, kind)
-            .or_else(|| {
-                self.entered
-                    .iter()
-                    .rev()
-                    .copied()
-                    .chain(near)
-                    .find_map(after)
-            })
-            .unwrap_or_else(|| contains(follows.after(tables, callers, self.height), kind))
+        for call in self.entered.iter().rev() {
+            if let Some(answer) = decide(tables, position, kind) {
+                return answer;
+            }
+            position = call + 1;
+        }
+        can_take::<M>(tables, follows, callers, (self.height, position), kind)
     }
 
     /// The position after a token of this kind.
@@ -203,12 +209,19 @@ impl VirtualStack {
 /// Whether the rest of a rule starts with this kind, or `None` if it leaves that to its caller.
 #[inline(always)]
 fn decide(tables: &Tables<'_>, mut position: usize, kind: usize) -> Option<bool> {
-    while !tables.starts_with(position, kind) {
+    let starts = |choice| contains(tables.first_of(choice), kind);
+    loop {
+        // Most rests are only an action, and the loop after it.
+        position += usize::from(matches!(tables.items[position], Item::Reduce(_)));
         match tables.items[position] {
-            Item::Loop(_) | Item::Return => return None,
-            item if is_nullable(tables, item) => position += 1,
-            _ => return Some(false),
+            Item::Loop(choice) => return starts(choice).then_some(true),
+            Item::Token(token) => return Some(token as usize == kind),
+            Item::Call(choice) if starts(choice) => return Some(true),
+            Item::Call(choice) if tables.choices[choice as usize].empty.is_none() => {
+                return Some(false);
+            }
+            Item::Call(_) => position += 1,
+            _ => return None,
         }
     }
-    Some(true)
 }

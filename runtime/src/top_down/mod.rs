@@ -35,6 +35,9 @@ pub trait TopDownMachine: Machine {
     /// Whether some action can leave a request in the [`Control`].
     const INTERRUPTS: bool = false;
 
+    /// The tables, if a lexer or a typed tree asks what can come next. As constants they answer sooner.
+    const TABLES: Option<&'static Tables<'static>> = None;
+
     /// The tables.
     fn tables(&self) -> &Tables<'_>;
 
@@ -44,7 +47,13 @@ pub trait TopDownMachine: Machine {
     where
         Self: 't,
     {
-        None
+        Self::TABLES
+    }
+
+    /// The bit of a kind of token, in the sets that recursive descent gives a lexer that asks.
+    #[inline(always)]
+    fn bit(_kind: usize) -> u64 {
+        0
     }
 
     /// For each position, the tokens that its rule still lacks, if recovery completes rules.
@@ -244,7 +253,6 @@ impl<T> TopDown<T> {
             };
             if kind == UNREAD && only.is_none() {
                 let is_queued = keeps_whole && self.queue.is_in_use();
-                let depth = self.callers.len();
                 let open = (&mut self.follows, &mut self.callers);
                 Lookahead { kind, token } = match is_queued.then(|| self.queue.next(machine)) {
                     Some(Some(queued)) => queued,
@@ -253,7 +261,7 @@ impl<T> TopDown<T> {
                         machine,
                         source,
                         open,
-                        depth,
+                        usize::MAX,
                         Some(position),
                     )),
                 };
@@ -261,7 +269,10 @@ impl<T> TopDown<T> {
                     break Halt::LexicalError;
                 }
                 let open = (&mut self.follows, &mut self.callers[..]);
-                if keeps_whole && !expects::fits(machine.tables(), open, Some(position), kind) {
+                if M::KEEPS_WHOLE
+                    && keeps_whole
+                    && !expects::fits::<M>(machine.tables(), open, Some(position), kind)
+                {
                     break Halt::Unexpected;
                 }
             }

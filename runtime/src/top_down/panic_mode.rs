@@ -5,7 +5,6 @@
 //! rule. No type has to have a default, so a symbol that is left out leaves a *hole* where its value
 //! would be. An action over a hole does not run, and leaves a hole itself.
 
-use super::expects::Among;
 use super::tables::{Item, Tables, contains};
 use super::{Caller, Step, TopDown, TopDownMachine};
 use crate::Span;
@@ -46,10 +45,8 @@ impl<T> TopDown<T> {
             let (_, stops) =
                 self.follows
                     .ahead(cx.machine.tables(), &mut self.callers, self.position);
-            self.lookahead = Lookahead::new::<M>(
-                cx.source
-                    .next_asking(cx.machine, &mut Among(stops.to_vec())),
-            );
+            let parser = &mut |kind| contains(stops, kind);
+            self.lookahead = Lookahead::new::<M>(cx.source.next_asking(cx.machine, parser));
         }
         let (tables, position, kind) = (cx.machine.tables(), self.position, self.lookahead.kind);
         let item = tables.items[position];

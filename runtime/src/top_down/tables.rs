@@ -71,10 +71,12 @@ pub struct Tables<'t> {
 
 impl Tables<'_> {
     /// The length of a set of tokens.
+    #[inline]
     pub(crate) fn words(&self) -> usize {
         self.tokens.div_ceil(32)
     }
 
+    #[inline]
     pub(crate) fn first_of(&self, choice: u32) -> &[u32] {
         &self.first[choice as usize * self.words()..][..self.words()]
     }
@@ -123,6 +125,7 @@ impl Tables<'_> {
     }
 }
 
+#[inline]
 pub(crate) fn contains(set: &[u32], kind: usize) -> bool {
     set[kind / 32] >> (kind % 32) & 1 != 0
 }

@@ -24,6 +24,7 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::code::tree::Edits;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::vocabulary::SymbolId;
 pub use repetition::varies;
 pub use scope::Scope;
 pub use value::SharedValue;
@@ -45,6 +46,8 @@ pub struct Translator<'a> {
     pub usage: &'a Usage<'a>,
     pub shared_value: SharedValue<'a>,
     pub scope: Scope<'a>,
+    /// The arguments of `yyexpects`.
+    pub asked: &'a mut Vec<SymbolId>,
     pub module: &'a mut Module,
     pub diagnostics: &'a mut Diagnostics,
 }

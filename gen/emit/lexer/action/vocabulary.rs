@@ -127,6 +127,7 @@ impl Rewriter<'_, '_> {
                 return self.error(at, "`yyexpects` needs a token of the grammar", note);
             }
         };
+        self.all.asked.push(kind);
         let (call, place) = question(self.all.context, self.usage);
         self.edits.replace(at..at + 1, call);
         self.edits.replace(name, &format!("{place}{kind}"));

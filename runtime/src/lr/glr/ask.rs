@@ -128,6 +128,17 @@ pub(in crate::lr) fn read<M: LrMachine>(
     scanned
 }
 
+/// Whether one stack can take a token of this kind, if only after it splits.
+#[inline(never)]
+pub(in crate::lr) fn can_take<E: Entry>(
+    forks: &Forks<'_, E>,
+    stack: &Stack,
+    state: usize,
+    kind: usize,
+) -> bool {
+    Stacks::single(forks, stack, state).expects(kind)
+}
+
 /// One stack. It is quicker to make than [`Stacks`], which pays since most reads ask nothing.
 struct OneStack<'a, E: Entry> {
     forks: &'a Forks<'a, E>,
@@ -140,7 +151,7 @@ impl<E: Entry> Expects for OneStack<'_, E> {
     fn expects(&mut self, kind: usize) -> bool {
         match &mut self.assuming {
             Some(stacks) => stacks.expects(kind),
-            None => Stacks::single(self.forks, self.stack, self.state).expects(kind),
+            None => can_take(self.forks, self.stack, self.state, kind),
         }
     }
 
