@@ -20,7 +20,7 @@ pub fn for_lr(grammar: &Grammar, resolved: &Resolved, mut analysis: Analysis) ->
     let (mut search, mut budget) = (None, Budget(STEPS_FOR_ALL));
     let all = (analysis.problems.iter_mut()).flat_map(|it| it.explanations.iter_mut().enumerate());
     let mut open: Vec<_> = all
-        .filter(|(_, it)| it.verdict == Verdict::Unknown)
+        .filter(|(_, it)| matches!(it.verdict, Verdict::Unknown))
         .collect();
     // The first conflict of each problem is the one that a warning shows.
     open.sort_by_key(|&(index, _)| index);

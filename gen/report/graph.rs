@@ -59,10 +59,7 @@ fn parser_state(out: &mut String, grammar: &Grammar, resolved: &Resolved, id: St
     let mut lines = vec![format!("State {id}")];
     for &item in &resolved.unresolved(id).kernel {
         let rule = items.rule(item);
-        lines.push(format!(
-            "{rule} {}",
-            wording.rule(rule, Some(items.dot(item)))
-        ));
+        lines.push(format!("{rule} {}", wording.item(rule, items.dot(item))));
     }
     let reduction = |rule: RuleId| match grammar.is_accept_rule(rule) {
         true => "accept".to_owned(),

@@ -35,9 +35,10 @@ impl Limit {
     }
 
     pub fn admit(&self, text: String) -> Result<String, Diagnostic> {
-        self.allows(text.len())
-            .then_some(text)
-            .ok_or_else(|| self.refusal())
+        match self.allows(text.len()) {
+            true => Ok(text),
+            false => Err(self.refusal()),
+        }
     }
 
     /// What `write` writes. Its writes fail once it is past the limit.

@@ -1,100 +1,111 @@
 //! Recognizes the usual causes of conflicts from the items of their states, and groups by cause.
 
-use super::expect::{Expectations, Kind};
+use super::expect::Expectations;
 use super::search::SearchSpace;
 use super::{Cause, Explanation, Move, Problem, Verdict};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_tables::lr::{Conflict, ItemId};
-use std::cmp::Reverse;
+use oxyacc_tables::lr::{ItemId, StateId};
 
 pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Problem> {
-    let mut problems: Vec<Problem> = Vec::new();
-    let mut known = Map::default();
-    let resolved = space.resolved;
-    for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
-        let mut shift_items = shift_items(space, conflicts);
-        for conflict in conflicts {
-            let mut add = |cause, moves: [Move; 2], kind: Kind, rules: &[RuleId]| {
-                let is_expected = expectations.cover(kind, rules);
-                let key = (cause, kind == Kind::ShiftReduce, is_expected);
-                let index = *known.entry(key).or_insert(problems.len());
-                if index == problems.len() {
-                    problems.push(Problem {
-                        cause,
-                        is_expected,
-                        explanations: Vec::new(),
-                        remedy: None,
-                    });
-                }
-                problems[index].explanations.push(Explanation {
-                    state: conflict.state,
-                    token: conflict.token,
-                    moves,
-                    taken: resolved.tables.states[conflict.state].action(conflict.token),
-                    uses: [None, None],
-                    verdict: Verdict::NotSearched,
-                    examples: None,
-                });
-            };
-            let first = conflict.rules[0];
-            if conflict.has_shift {
-                let shifting = shift_items.entry(conflict.token).or_default();
-                let moves = [space.move_of(shifting.shift), Move::Reduce(first)];
-                let cause = of_shift_reduce(space, &shifting.continuing, first);
-                add(cause, moves, Kind::ShiftReduce, &[first]);
-            }
-            for &other in &conflict.rules[1..] {
-                let moves = [Move::Reduce(first), Move::Reduce(other)];
-                let cause = of_reduce_reduce(space, first, other);
-                add(cause, moves, Kind::ReduceReduce, &[first, other]);
-            }
+    let (grammar, resolved) = (space.grammar, space.resolved);
+    let (mut problems, mut known) = (Vec::<Problem>::new(), Set::default());
+    let mut add = |cause: Cause, it: Explanation, rules: &[RuleId]| {
+        let is_expected = expectations.cover(it.kind(), rules);
+        let (variant, a, b) = cause.parts();
+        let sort = 4 * variant + 2 * it.has_shift() as u32 + is_expected as u32;
+        let index = known.intern((sort, a.0, b.0));
+        if index == problems.len() {
+            problems.push(Problem {
+                cause,
+                is_expected,
+                explanations: Vec::new(),
+                remedy: None,
+            });
+        }
+        // An example reads best if the input goes on after the conflict.
+        let is_plain = |it: &Explanation| it.token.0 >= SymbolId::FIRST_DECLARED.0;
+        let all = &mut problems[index].explanations;
+        let is_clearest = is_plain(&it) && matches!(&all[..], [first, ..] if !is_plain(first));
+        all.insert(if is_clearest { 0 } else { all.len() }, it);
+    };
+    let mut shifts = Shifts {
+        state: None,
+        first: vec![ItemId(0); grammar.symbol_count()],
+        continuing: vec![Vec::new(); grammar.token_count()],
+    };
+    for conflict in &resolved.conflicts {
+        let (state, token, first) = (conflict.state, conflict.token, conflict.rules[0]);
+        let explanation = |preferred, reduced| Explanation {
+            state,
+            token,
+            moves: [preferred, Move::Reduce(reduced)],
+            taken: resolved.tables.states[state].action(token),
+            uses: [None, None],
+            verdict: Verdict::NotSearched,
+            examples: None,
+        };
+        if conflict.has_shift {
+            shifts.enter(space, state);
+            let cause = of_shift_reduce(space, &shifts.continuing[token], first);
+            add(
+                cause,
+                explanation(space.move_of(shifts.first[token]), first),
+                &[first],
+            );
+        }
+        for &other in &conflict.rules[1..] {
+            let cause = of_reduce_reduce(space, first, other);
+            add(
+                cause,
+                explanation(Move::Reduce(first), other),
+                &[first, other],
+            );
         }
     }
-    for problem in &mut problems {
-        // An example reads best if the input goes on after the conflict.
-        let is_plain = |it: &Explanation| it.token >= SymbolId::FIRST_DECLARED;
-        let clearest = problem.explanations.iter().position(is_plain);
-        problem.explanations[..=clearest.unwrap_or(0)].rotate_right(1);
-    }
-    problems.order_by_key(|problem| (problem.is_expected, Reverse(problem.explanations.len())));
+    problems.order_by(|a, b| match a.is_expected == b.is_expected {
+        true => b.explanations.len().cmp(&a.explanations.len()),
+        false => a.is_expected.cmp(&b.is_expected),
+    });
     problems
 }
 
-/// What shifting a token does in a state.
-#[derive(Default)]
-struct ShiftItems {
-    /// The first item that shifts it.
-    shift: ItemId,
+/// What shifting does in one state, for each token of its conflicts.
+struct Shifts {
+    state: Option<StateId>,
+    /// The first item that shifts the token.
+    first: Vec<ItemId>,
     /// The kernel items that can go on with it.
-    continuing: Vec<ItemId>,
+    continuing: Vec<Vec<ItemId>>,
 }
 
-fn shift_items(space: &SearchSpace, conflicts: &[Conflict]) -> Map<SymbolId, ShiftItems> {
-    let (grammar, state) = (space.grammar, conflicts[0].state);
-    let mut shift_items: Map<_, ShiftItems> = Map::default();
-    for item in space.resolved.closure(grammar, state).into_iter().rev() {
-        if let Some(symbol) = space.items.next(item) {
-            shift_items.entry(symbol).or_default().shift = item;
+impl Shifts {
+    fn enter(&mut self, space: &SearchSpace, state: StateId) {
+        if self.state.replace(state) == Some(state) {
+            return;
+        }
+        let grammar = space.grammar;
+        for &item in space.resolved.closure(grammar, state).iter().rev() {
+            if let Some(symbol) = space.items.next(item) {
+                self.first[symbol] = item;
+            }
+        }
+        let mut contested = BitSet::new(grammar.token_count());
+        for conflict in space.resolved.conflicts_in(state) {
+            contested.insert(conflict.token.index());
+            self.continuing[conflict.token] = Vec::new();
+        }
+        for &item in space.kernel(state) {
+            let mut tokens = BitSet::new(grammar.token_count());
+            space.sets.add_first(space.rest(item), &mut tokens);
+            tokens.intersect_with(&contested);
+            for token in tokens.iter() {
+                self.continuing[token].push(item);
+            }
         }
     }
-    for &item in space.kernel(state) {
-        let mut tokens = BitSet::new(grammar.token_count());
-        space
-            .sets
-            .add_first(space.items.rest(grammar, item), &mut tokens);
-        for token in tokens.iter() {
-            shift_items
-                .entry(SymbolId::new(token))
-                .or_default()
-                .continuing
-                .push(item);
-        }
-    }
-    shift_items
 }
 
 /// Whether all that a nonterminal can do is to run an action, as `enter: %empty { ... }` does.
@@ -108,24 +119,27 @@ fn of_generated_rule(space: &SearchSpace, rule: RuleId) -> Option<Cause> {
     let lhs = space.grammar.rules[rule].lhs;
     match space.grammar.nonterminal(lhs).origin {
         Origin::Marker => Some(Cause::Marker(lhs)),
-        _ => is_action(space.grammar, lhs).then_some(Cause::MidRuleAction(lhs)),
+        _ if is_action(space.grammar, lhs) => Some(Cause::MidRuleAction(lhs)),
+        _ => None,
     }
 }
 
 fn of_reduce_reduce(space: &SearchSpace, first: RuleId, second: RuleId) -> Cause {
     let (a, b) = (&space.grammar.rules[first], &space.grammar.rules[second]);
-    let generated = of_generated_rule(space, first).or(of_generated_rule(space, second));
-    generated.unwrap_or(if a.rhs == b.rhs && (!a.rhs.is_empty() || a.lhs == b.lhs) {
-        Cause::SameBody(a.lhs, b.lhs)
-    } else if a.rhs.is_empty() {
-        Cause::OptionalPart(a.lhs)
-    } else if b.rhs.is_empty() {
-        Cause::OptionalPart(b.lhs)
-    } else if a.rhs.len() < b.rhs.len() {
-        Cause::Overlap(a.lhs)
-    } else {
-        Cause::Overlap(b.lhs)
-    })
+    if let (Some(cause), _) | (_, Some(cause)) = (
+        of_generated_rule(space, first),
+        of_generated_rule(space, second),
+    ) {
+        return cause;
+    }
+    match (a.rhs.len(), b.rhs.len()) {
+        (length, _) if a.rhs == b.rhs && (length > 0 || a.lhs == b.lhs) => {
+            Cause::SameBody(a.lhs, b.lhs)
+        }
+        (0, _) => Cause::OptionalPart(a.lhs),
+        (_, 0) => Cause::OptionalPart(b.lhs),
+        (one, other) => Cause::Overlap(if one < other { a.lhs } else { b.lhs }),
+    }
 }
 
 fn of_shift_reduce(space: &mut SearchSpace, continuing: &[ItemId], reduced: RuleId) -> Cause {
@@ -133,64 +147,53 @@ fn of_shift_reduce(space: &mut SearchSpace, continuing: &[ItemId], reduced: Rule
         return cause;
     }
     let (grammar, items) = (space.grammar, space.items);
-    let rule = &grammar.rules[reduced];
-    let lhs_of = |item| grammar.rules[items.rule(item)].lhs;
-
-    if let Some(&operand) = rule.rhs.last()
+    let (lhs, rhs) = (grammar.rules[reduced].lhs, &grammar.rules[reduced].rhs[..]);
+    if let [_, .., operand] = *rhs
         && continuing.iter().any(|&item| items.dot(item) == 1)
         && !grammar.is_token(operand)
-        && rule.rhs.len() > 1
-        && space.left_corners(rule.lhs).has(operand)
+        && space.has_left_corner(operand, lhs)
     {
         return Cause::Operators(operand);
     }
     for &item in continuing {
-        let before = &grammar.rules[items.rule(item)].rhs[..items.dot(item)];
-        let may_stop = if rule.rhs.is_empty() {
-            items.next(item) == Some(rule.lhs) && items.ends_nullable(item)
-        } else {
-            before == rule.rhs
+        let before = space.before_dot(item);
+        let (may_stop, owner) = match rhs {
+            [] => (
+                items.next(item) == Some(lhs) && items.ends_nullable(item),
+                space.rule(item).lhs,
+            ),
+            _ => (before == rhs, lhs),
         };
-        let owner = if rule.rhs.is_empty() {
-            lhs_of(item)
-        } else {
-            rule.lhs
-        };
-        if may_stop
-            && let [_, .., inner] = before
-            && can_end_with(space, *inner, owner)
-        {
+        if may_stop && matches!(*before, [_, .., inner] if can_end_with(grammar, inner, owner)) {
             return Cause::DanglingEnd(owner);
         }
     }
-    if rule.rhs.is_empty() {
-        return Cause::OptionalPart(rule.lhs);
+    match (rhs, continuing) {
+        ([], _) => Cause::OptionalPart(lhs),
+        (_, []) => Cause::EndOrContinue(lhs),
+        (_, &[item, ..]) => Cause::EndOrContinue(space.rule(item).lhs),
     }
-    Cause::EndOrContinue(continuing.first().map_or(rule.lhs, |&item| lhs_of(item)))
 }
 
 /// Only so near is it taken for nesting: `statement`, `unlabelled_statement`, `if_statement`.
 const NESTING_STEPS: usize = 4;
 
-fn can_end_with(space: &SearchSpace, outer: SymbolId, inner: SymbolId) -> bool {
-    let grammar = space.grammar;
-    let mut ends = Set::default();
-    ends.insert(outer);
+fn can_end_with(grammar: &Grammar, outer: SymbolId, inner: SymbolId) -> bool {
+    let (mut ends, mut seen) = (vec![outer], BitSet::new(grammar.symbol_count()));
+    seen.insert(outer.index());
     for _ in 0..NESTING_STEPS {
-        for &symbol in &ends
-            .iter()
-            .copied()
-            .filter_vec(|&symbol| !grammar.is_token(symbol))
-        {
+        for &symbol in &std::mem::take(&mut ends) {
+            if grammar.is_token(symbol) {
+                continue;
+            }
             for &rule in &grammar.nonterminal(symbol).rules {
-                if let Some(&last) = grammar.rules[rule].rhs.last() {
-                    ends.insert(last);
+                if let [.., last] = grammar.rules[rule].rhs[..]
+                    && seen.insert(last.index())
+                {
+                    ends.push(last);
                 }
             }
         }
-        if ends.contains(&inner) {
-            return true;
-        }
     }
-    false
+    seen.contains(inner.index())
 }

@@ -10,22 +10,17 @@ use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::{Fallback, Lexer};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
+use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::PushAll;
-use oxyacc_syntax::util::text::join;
-use oxyacc_tables::lr::tables::{Action, State};
+use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::lr::{Resolved, StateId, trial};
 
 /// An example has no more tokens than this. Its start is then left as nonterminals.
 const LONGEST_EXAMPLE: usize = 40;
 
-/// How far a token has got.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Progress {
-    Shifted,
-    /// So many more symbols are popped, and then this nonterminal is pushed.
-    Reducing(usize, SymbolId),
-}
+/// How far a token has got: so many more symbols are popped, and then this nonterminal is pushed.
+type Progress = (u32, SymbolId);
+const SHIFTED: Progress = (0, SymbolId::END);
 
 /// A top-down parser comes with no `resolved` tables. LR tables take the tokens that it does.
 pub fn warn(
@@ -35,83 +30,36 @@ pub fn warn(
     found: &mut Diagnostics,
 ) {
     let tokens = &grammar.vocabulary.tokens;
-    if !tokens
-        .iter()
-        .any(|it| it.contextual.or(it.expected_overlap).is_some())
-    {
+    if !(tokens.iter()).any(|it| it.contextual.is_some() || it.expected_overlap.is_some()) {
         return;
     }
-    let built = resolved
-        .is_none()
-        .then(|| trial(grammar, Construction::Ielr))
-        .flatten();
-    let Some(resolved) = resolved.or(built.as_ref()) else {
+    let Some(resolved) = resolved else {
+        if let Some(built) = &trial(grammar, Construction::Ielr) {
+            warn(grammar, Some(built), lexer, found);
+        }
         return;
     };
-    let space = SearchSpace::new(grammar, resolved);
-    let (arrivals, spellings) = (
-        arrivals(&resolved.tables.states),
-        spelling::of_tokens(grammar, Some(lexer)),
-    );
-    let name = |id: SymbolId| tokens[id].name.as_ref().unwrap_or(&tokens[id].spelling);
-    for (id, token) in SymbolId::all(tokens.len()).zip(tokens) {
-        // A GLR parser tries both matches of one length.
-        let own = |it: &&Fallback| {
-            lexer.rules[it.from].contextual == Some(id)
-                && (it.is_shorter || !grammar.settings.is_glr)
-        };
-        let overlap = (lexer.fallbacks.iter().filter(own))
-            .find_map(|it| Some((it, stack_for_both(&space, &arrivals, [id, it.token])?)));
-        match (overlap, token.expected_overlap, token.contextual) {
-            (_, _, Some(place)) if grammar.useless.tokens.contains(&id) => {
-                let message = format!("no rule holds {}, so it never matches", name(id));
-                found.push(Diagnostic::warning(Category::Contextual, place, message));
-            }
-            (None, Some(place), _) if !grammar.settings.is_glr => {
-                let message = format!(
-                    "{} never comes where a token that it gives way to can",
-                    name(id)
-                );
-                let warning = Diagnostic::warning(Category::Contextual, place, message);
-                found.push(warning.note("so `%expect-contextual` need not name it"));
-            }
-            (Some((fallback, stack)), None, Some(place)) => {
-                let (first, second) = (name(id), name(fallback.token));
-                let message = format!("both {first} and {second} can come here, and {first} wins");
-                let example = example(&space, stack, &spellings);
-                let kind = if fallback.is_shorter {
-                    "shorter match"
-                } else {
-                    "match"
-                };
-                let declaration = format!("%expect-contextual {first}");
-                let warning = Diagnostic::warning(Category::Contextual, place, message)
-                    .label(
-                        lexer.rules[fallback.to].place,
-                        format!("it gives way to this {kind} elsewhere"),
-                    )
-                    .note(format!("example: {example}• {}", spellings[id]))
-                    .note(format!("there that text is never read as {second}"))
-                    .note(format!("if that is meant, declare `{declaration}`"));
-                found.push(match fallback.is_shorter {
-                    true => warning,
-                    false => warning.note("to try both, declare `%glr-parser`"),
-                });
-            }
-            _ => {}
-        }
+    let space = &SearchSpace::new(grammar, resolved);
+    let search = Search {
+        space,
+        lexer,
+        arrivals: &arrivals(space),
+        spellings: &spelling::of_tokens(grammar, Some(lexer)),
+    };
+    for token in SymbolId::all(tokens.len()) {
+        search.check(token, found);
     }
 }
 
-/// For each state that correct input reaches, the last step of a shortest way there.
-fn arrivals(states: &[State]) -> Vec<Option<(StateId, SymbolId)>> {
-    let (mut arrivals, mut reached) = (vec![None; states.len()], vec![StateId(0)]);
-    arrivals[0] = Some((StateId(0), SymbolId::ERROR));
+/// For each state that correct input reaches, the state before it on a shortest way there.
+fn arrivals(space: &SearchSpace) -> Vec<Option<StateId>> {
+    let (mut arrivals, mut reached) = (vec![None; space.predecessors.len()], vec![StateId(0)]);
+    arrivals[0] = Some(StateId(0));
     let mut done = 0;
     while let Some(&state) = reached.get(done) {
-        for &(symbol, target) in &*states[state].transitions {
+        for &(symbol, target) in &*space.state(state).transitions {
             if symbol != SymbolId::ERROR && arrivals[target].is_none() {
-                arrivals[target] = Some((state, symbol));
+                arrivals[target] = Some(state);
                 reached.push(target);
             }
         }
@@ -120,96 +68,179 @@ fn arrivals(states: &[State]) -> Vec<Option<(StateId, SymbolId)>> {
     arrivals
 }
 
-/// The symbols of a stack that takes either token, the topmost last.
-fn stack_for_both(
-    space: &SearchSpace<'_>,
-    arrivals: &[Option<(StateId, SymbolId)>],
-    tokens: [SymbolId; 2],
-) -> Option<Vec<SymbolId>> {
-    // Each visit has the index of the one above it on the stack.
-    let (mut visits, mut seen) = (Vec::new(), Set::default());
-    for state in StateId::all(arrivals.len()) {
-        if arrivals[state].is_some_and(|it| space.grammar.is_token(it.1))
-            && let Some(first) = run(space, vec![state], tokens[0])
-            && let Some(second) = run(space, vec![state], tokens[1])
-        {
-            visits.push((state, first, second, usize::MAX));
-        }
-    }
-    let mut done = 0;
-    while let Some(&(mut state, first, second, mut above)) = visits.get(done) {
-        if (first, second) == (Progress::Shifted, Progress::Shifted) {
-            let mut stack = Vec::new();
-            while state != StateId(0) {
-                stack.push(arrivals[state]?.1);
-                state = arrivals[state]?.0;
-            }
-            stack.reverse();
-            while let Some(visit) = visits.get(above) {
-                stack.push(arrivals[visit.0]?.1);
-                above = visit.3;
-            }
-            return Some(stack);
-        }
-        for &below in space.predecessors[state]
-            .iter()
-            .filter(|&&it| arrivals[it].is_some())
-        {
-            let pop = |progress, token| match progress {
-                Progress::Reducing(1, lhs) => {
-                    let next = space.resolved.tables.states[below].successor(lhs)?;
-                    run(space, vec![below, next], token)
+struct Search<'a> {
+    space: &'a SearchSpace<'a>,
+    lexer: &'a Lexer,
+    arrivals: &'a [Option<StateId>],
+    spellings: &'a [String],
+}
+
+impl Search<'_> {
+    fn check(&self, id: SymbolId, found: &mut Diagnostics) {
+        let (grammar, name) = (self.space.grammar, name(self.space.grammar, id));
+        let token = &grammar.vocabulary.tokens[id];
+        found.push(
+            match (&self.overlap(id), token.expected_overlap, token.contextual) {
+                (_, _, Some(place)) if grammar.useless.tokens.contains(&id) => {
+                    let message = format!("no rule holds {name}, so it never matches");
+                    Diagnostic::warning(Category::Contextual, place, message)
                 }
-                Progress::Reducing(count, lhs) => Some(Progress::Reducing(count - 1, lhs)),
-                Progress::Shifted => Some(progress),
-            };
-            if let Some((first, second)) = pop(first, tokens[0]).zip(pop(second, tokens[1])) {
-                let is_new = seen.insert((below, first, second));
-                visits.push_all(is_new.then_some((below, first, second, done)));
+                (None, Some(place), _) if !grammar.settings.is_glr => {
+                    let message =
+                        format!("{name} never comes where a token that it gives way to can");
+                    Diagnostic::warning(Category::Contextual, place, message)
+                        .note("so `%expect-contextual` need not name it")
+                }
+                (Some((to, stack)), None, Some(place)) => self.of_overlap(id, place, to, stack),
+                _ => return,
+            },
+        );
+    }
+
+    /// The first match that a token gives way to although both can come, and a stack that takes both.
+    fn overlap(&self, id: SymbolId) -> Option<(&Fallback, Vec<SymbolId>)> {
+        for it in &self.lexer.fallbacks {
+            // A GLR parser tries both matches of one length.
+            if self.lexer.rules[it.from].contextual == Some(id)
+                && (it.is_shorter || !self.space.grammar.settings.is_glr)
+                && let Some(stack) = self.stack_for_both(id, it.token)
+            {
+                return Some((it, stack));
             }
         }
-        done += 1;
+        None
     }
-    None
-}
 
-/// Runs the tables on the known top of a stack. `None` if they refuse the token, or never end.
-fn run(space: &SearchSpace<'_>, mut stack: Vec<StateId>, token: SymbolId) -> Option<Progress> {
-    let states = &space.resolved.tables.states;
-    for _ in 0..space.grammar.rules.len() + states.len() {
-        let rule = match states[*stack.last()?].action(token) {
-            Action::Shift(_) => return Some(Progress::Shifted),
-            Action::Reduce(rule) => &space.grammar.rules[rule],
-            Action::Error => return None,
-        };
-        if rule.rhs.len() >= stack.len() {
-            return Some(Progress::Reducing(
-                rule.rhs.len() + 1 - stack.len(),
-                rule.lhs,
+    fn of_overlap(
+        &self,
+        id: SymbolId,
+        place: Place,
+        to: &Fallback,
+        stack: &[SymbolId],
+    ) -> Diagnostic {
+        let (first, second) = (
+            name(self.space.grammar, id),
+            name(self.space.grammar, to.token),
+        );
+        let message = format!("both {first} and {second} can come here, and {first} wins");
+        let kind = if to.is_shorter { "shorter " } else { "" };
+        let label = format!("it gives way to this {kind}match elsewhere");
+        let warning = Diagnostic::warning(Category::Contextual, place, message)
+            .label(self.lexer.rules[to.to].place, label)
+            .note(format!(
+                "example: {}• {}",
+                self.example(stack),
+                self.spellings[id]
+            ))
+            .note(format!("there that text is never read as {second}"))
+            .note(format!(
+                "if that is meant, declare `%expect-contextual {first}`"
             ));
+        match to.is_shorter {
+            true => warning,
+            false => warning.note("to try both, declare `%glr-parser`"),
         }
-        stack.truncate(stack.len() - rule.rhs.len());
-        stack.push(states[*stack.last()?].successor(rule.lhs)?);
     }
-    None
+
+    /// The symbols of a stack that takes either token, the topmost last.
+    fn stack_for_both(&self, one: SymbolId, other: SymbolId) -> Option<Vec<SymbolId>> {
+        // Each visit has the index of the one above it on the stack.
+        let (space, mut visits, mut seen) = (self.space, Vec::new(), Set::default());
+        for state in StateId::all(self.arrivals.len()) {
+            if self.arrivals[state].is_some()
+                && !matches!(space.symbol_before(state), Some(it) if !space.grammar.is_token(it))
+                && let Some(first) = self.run(&[state], one)
+                && let Some(second) = self.run(&[state], other)
+            {
+                visits.push((state, first, second, usize::MAX));
+            }
+        }
+        let mut done = 0;
+        while let Some(&(mut state, first, second, mut above)) = visits.get(done) {
+            if let (SHIFTED, SHIFTED) = (first, second) {
+                let mut stack = Vec::new();
+                while let (Some(symbol), Some(below)) =
+                    (space.symbol_before(state), self.arrivals[state])
+                {
+                    stack.push(symbol);
+                    state = below;
+                }
+                stack.reverse();
+                while let Some(visit) = visits.get(above) {
+                    stack.push(space.symbol_before(visit.0)?);
+                    above = visit.3;
+                }
+                return Some(stack);
+            }
+            for &below in &space.predecessors[state] {
+                if self.arrivals[below].is_some()
+                    && let Some(first @ (a, SymbolId(b))) = self.pop(first, below, one)
+                    && let Some(second @ (c, SymbolId(d))) = self.pop(second, below, other)
+                    && seen.insert(vec![below.0, a, b, c, d])
+                {
+                    visits.push((below, first, second, done));
+                }
+            }
+            done += 1;
+        }
+        None
+    }
+
+    /// How far a token gets once the state `below` is known too.
+    fn pop(&self, progress: Progress, below: StateId, token: SymbolId) -> Option<Progress> {
+        match progress {
+            SHIFTED => Some(SHIFTED),
+            (1, lhs) => self.run(&[below, self.space.state(below).successor(lhs)?], token),
+            (count, lhs) => Some((count - 1, lhs)),
+        }
+    }
+
+    /// Runs the tables on the known top of a stack. `None` if they refuse the token, or never end.
+    fn run(&self, top: &[StateId], token: SymbolId) -> Option<Progress> {
+        let (space, mut stack) = (self.space, top.to_vec());
+        for _ in 0..space.grammar.rules.len() + self.arrivals.len() {
+            let id = match space.state(stack[stack.len() - 1]).action(token) {
+                Action::Shift(_) => return Some(SHIFTED),
+                Action::Reduce(id) => id,
+                Action::Error => break,
+            };
+            let rule = &space.grammar.rules[id];
+            if rule.rhs.len() >= stack.len() {
+                return Some(((rule.rhs.len() + 1 - stack.len()) as u32, rule.lhs));
+            } else if !space.reduce(&mut stack, id) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// The shortest text that the symbols derive, with a blank after each token.
+    fn example(&self, symbols: &[SymbolId]) -> String {
+        let (grammar, mut symbols, mut words) = (self.space.grammar, symbols.to_vec(), Vec::new());
+        let (mut steps, mut text) = (100 * LONGEST_EXAMPLE, String::new());
+        while let Some(symbol) = symbols.pop() {
+            match self.spellings.get(symbol.index()) {
+                Some(word) if word.is_empty() => {}
+                Some(word) => words.push(word.as_str()),
+                None if words.len() >= LONGEST_EXAMPLE || steps == 0 => {
+                    words.push(grammar.name(symbol))
+                }
+                None => {
+                    symbols.extend_from_slice(self.space.shortest_rule(symbol));
+                    steps -= 1;
+                }
+            }
+        }
+        while let Some(word) = words.pop() {
+            text += word;
+            text += " ";
+        }
+        text
+    }
 }
 
-/// The shortest text that the symbols derive, with a blank after each token.
-fn example(space: &SearchSpace<'_>, mut symbols: Vec<SymbolId>, spellings: &[String]) -> String {
-    let (grammar, mut words) = (space.grammar, Vec::new());
-    let mut steps = 100 * LONGEST_EXAMPLE;
-    while let Some(symbol) = symbols.pop() {
-        match spellings.get(symbol.index()) {
-            Some(text) if text.is_empty() => {}
-            Some(text) => words.push(format!("{text} ")),
-            None if words.len() >= LONGEST_EXAMPLE || steps == 0 => {
-                words.push(format!("{} ", grammar.name(symbol)))
-            }
-            None => {
-                symbols.extend_from_slice(&grammar.rules[space.shortest.rule[symbol]].rhs);
-                steps -= 1;
-            }
-        }
-    }
-    join(words.iter().rev(), "")
+/// A token's name, even if it has an alias.
+pub(crate) fn name(grammar: &Grammar, token: SymbolId) -> &str {
+    let token = &grammar.vocabulary.tokens[token];
+    token.name.as_ref().unwrap_or(&token.spelling)
 }

@@ -1,16 +1,14 @@
 //! Derivation trees, with a dot at the conflict.
 
 use oxyacc_grammar::{RuleId, SymbolId};
-use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 
 /// The nodes in preorder, so that nothing has to recurse. The root is `$accept`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Derivation {
     pub nodes: Vec<Node>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Node {
     pub symbol: SymbolId,
     pub kind: NodeKind,
@@ -18,7 +16,8 @@ pub struct Node {
     pub depth: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(test, derive(Debug))]
 pub enum NodeKind {
     /// A token, or a nonterminal that is left as it is.
     Leaf,
@@ -32,35 +31,48 @@ pub enum NodeKind {
 }
 
 impl Derivation {
-    /// The sentential form, `$end` included.
-    pub fn symbols(&self) -> Vec<SymbolId> {
-        let leaves = self.nodes.iter().filter(|node| node.kind == NodeKind::Leaf);
-        leaves.map_vec(|node| node.symbol)
+    pub(super) fn add(&mut self, symbol: SymbolId, kind: NodeKind, depth: usize) {
+        self.nodes.push(Node {
+            symbol,
+            kind,
+            depth,
+        });
     }
 
-    /// The number of symbols before the dot.
-    pub fn dot(&self) -> usize {
-        let before = self.nodes[..self.dot_node()].iter();
-        before.count_where(|node| node.kind == NodeKind::Leaf)
+    /// The sentential form, `$end` included, and the number of its symbols before the dot.
+    pub fn form(&self) -> (Vec<SymbolId>, usize) {
+        let (mut symbols, mut dot) = (Vec::new(), 0);
+        for node in &self.nodes {
+            match node.kind {
+                NodeKind::Leaf => symbols.push(node.symbol),
+                NodeKind::Dot => dot = symbols.len(),
+                _ => {}
+            }
+        }
+        (symbols, dot)
     }
 
     pub fn dot_node(&self) -> usize {
-        let is_dot = |node: &Node| node.kind == NodeKind::Dot;
+        let is_dot = |node: &Node| matches!(node.kind, NodeKind::Dot);
         self.nodes.iter().position(is_dot).unwrap_or(0)
     }
 
     /// The indices of a node and of all below it.
     pub fn subtree(&self, node: usize) -> Range<usize> {
-        let is_below = |other: &&Node| other.depth > self.nodes[node].depth;
-        node..node + 1 + self.nodes[node + 1..].iter().count_while(is_below)
+        let (nodes, mut end) = (&self.nodes[..], node + 1);
+        while end < nodes.len() && nodes[end].depth > nodes[node].depth {
+            end += 1;
+        }
+        node..end
     }
 
     /// For each node, how many nodes come after its subtree.
     fn nodes_after_subtrees(&self) -> Vec<usize> {
-        let (mut after, mut open) = (vec![0; self.nodes.len()], Vec::<usize>::new());
-        for (index, node) in self.nodes.iter().enumerate() {
-            while let Some(ended) = open.pop_if(|it| self.nodes[*it].depth >= node.depth) {
-                after[ended] = self.nodes.len() - index;
+        let nodes = &self.nodes[..];
+        let (mut after, mut open) = (vec![0; nodes.len()], Vec::<usize>::new());
+        for index in 0..nodes.len() {
+            while let Some(ended) = open.pop_if(|it| nodes[*it].depth >= nodes[index].depth) {
+                after[ended] = nodes.len() - index;
             }
             open.push(index);
         }
@@ -69,45 +81,45 @@ impl Derivation {
 
     /// The parts of two trees that are worth drawing. For two trees of one sentence, that is where
     /// they differ. Otherwise it is what holds the symbols on either side of the dot.
-    pub fn focus(pair: [&Self; 2], is_one_sentence: bool) -> [&[Node]; 2] {
+    pub fn focus([first, second]: [&Self; 2], is_one_sentence: bool) -> [&[Node]; 2] {
         if !is_one_sentence {
-            return pair.map(Self::around_dot);
+            return [first.around_dot(), second.around_dot()];
         }
-        let [a, b] = pair;
-        let mut root = 0;
-        let pairs = a.nodes.iter().rev().zip(b.nodes.iter().rev());
-        let common_end = pairs.count_while(|(one, other)| one == other);
-        let [after_a, after_b] = pair.map(Self::nodes_after_subtrees);
+        let (a, b) = (&first.nodes[..], &second.nodes[..]);
+        let (mut root, mut common_end) = (0, 0);
+        while common_end < a.len().min(b.len())
+            && a[a.len() - 1 - common_end] == b[b.len() - 1 - common_end]
+        {
+            common_end += 1;
+        }
+        let (after_a, after_b) = (first.nodes_after_subtrees(), second.nodes_after_subtrees());
         // The path to the dot, for as long as the trees agree on all that lies outside it.
-        for node in 1..a.dot_node().min(b.dot_node()) {
-            if a.nodes[node].symbol != b.nodes[node].symbol
-                || a.nodes[node - 1] != b.nodes[node - 1]
-            {
+        for node in 1..first.dot_node().min(second.dot_node()) {
+            if a[node].symbol != b[node].symbol || a[node - 1] != b[node - 1] {
                 break;
             }
-            let is_inner = |tree: &Self| matches!(tree.nodes[node].kind, NodeKind::Rule(_));
-            if is_inner(a)
-                && is_inner(b)
+            if let (NodeKind::Rule(_), NodeKind::Rule(_)) = (a[node].kind, b[node].kind)
                 && after_a[node] == after_b[node]
                 && after_a[node] <= common_end
             {
                 root = node;
             }
         }
-        pair.map(|tree| &tree.nodes[tree.subtree(root)])
+        [&a[first.subtree(root)], &b[second.subtree(root)]]
     }
 
     fn around_dot(&self) -> &[Node] {
-        let dot = self.dot_node();
-        let is_leaf = |&node: &usize| self.nodes[node].kind == NodeKind::Leaf;
-        let next = (dot..self.nodes.len()).find(is_leaf).unwrap_or(dot);
-        let last = (0..dot).rfind(is_leaf).unwrap_or(dot);
-        let lowest = self.nodes[last..=next]
-            .iter()
-            .map(|node| node.depth)
-            .least();
-        let is_root = |node: &Node| Some(node.depth) < lowest;
-        let root = self.nodes[..last].iter().rposition(is_root).unwrap_or(0);
-        &self.nodes[self.subtree(root)]
+        let (nodes, dot) = (&self.nodes[..], self.dot_node());
+        let is_leaf = |node: &Node| matches!(node.kind, NodeKind::Leaf);
+        let next = dot + nodes[dot..].iter().position(is_leaf).unwrap_or(0);
+        let mut root = nodes[..dot].iter().rposition(is_leaf).unwrap_or(dot);
+        let mut lowest = usize::MAX;
+        for node in &nodes[root..next + 1] {
+            lowest = lowest.min(node.depth);
+        }
+        while root > 0 && nodes[root].depth >= lowest {
+            root -= 1;
+        }
+        &nodes[self.subtree(root)]
     }
 }

@@ -2,7 +2,7 @@
 
 use super::expect::{Expectations, Kind};
 use super::wording::{Wording, counted};
-use super::{Analysis, PROBLEMS_SHOWN, Problem, Remedy, Written, fixes, unused};
+use super::{Analysis, PROBLEMS_SHOWN, Problem, Remedy, Written, count_unexpected, fixes, unused};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::util::iter::PushAll;
@@ -21,107 +21,103 @@ pub fn diagnose(
     let grammar = &*with_short_names(grammar);
     let wording = Wording { grammar, analysis };
     let expectations = Expectations::new(grammar, resolved);
-    let problems = &analysis.problems;
-    let problems = &problems[..problems.partition_point(|problem| !problem.is_expected)];
-    let (shown, hidden) = problems.split_at(problems.len().min(PROBLEMS_SHOWN));
-    let mut glr = None;
+    let problems = &analysis.problems[..count_unexpected(&analysis.problems)];
+    let shown = &problems[..problems.len().min(PROBLEMS_SHOWN)];
+    let (mut glr, mut has_remedy) = (None, false);
     if !grammar.settings.is_glr && shown.iter().any(Problem::needs_lookahead) {
         glr = fixes::declare_glr(written, &analysis.problems, &expectations);
     }
     for problem in shown {
         let mut diagnostic = of_problem(wording, problem);
-        (diagnostic.fixes).push_all(glr.clone().filter(|_| problem.needs_lookahead()));
+        if let (Some(fix), true) = (&glr, problem.needs_lookahead()) {
+            diagnostic.fixes.push(fix.clone());
+        }
         diagnostics.push(diagnostic);
+        has_remedy |= problem.remedy.is_some();
     }
-    for kind in Kind::BOTH {
-        let count = |problems: &[Problem]| problems.iter().map(|it| kind.of(it.count())).sum();
-        let (all, left_out): (usize, usize) = (count(problems), count(hidden));
-        let is_error = expectations.is_declared(kind);
-        if all == 0 || (is_error && left_out == 0) {
-            continue;
-        }
-        let message = counted(all, &format!("{} conflict", kind.name()));
-        let mut total = Diagnostic::new(Severity::Warning(category(kind)), message);
-        if left_out > 0 {
-            let note = format!("{left_out} of them not shown; {TO_REPORT}");
-            total = total.note(note);
-        } else if shown.iter().any(|it| kind.of(it.count()) > 1) {
-            total = total.note(TO_REPORT);
-        }
-        diagnostics.push(total);
+    for &kind in &Kind::BOTH {
+        add_total(kind, problems, expectations.is_declared(kind), diagnostics);
     }
     let mut errors = expectations.errors();
     // With another fix applied, the number would be wrong again.
-    if let Some(first) = errors.first_mut()
-        && shown.iter().all(|it| it.remedy.is_none())
-    {
-        first
-            .fixes
-            .push_all(fixes::recount(written, grammar, &expectations));
+    if let ([first, ..], false) = (&mut errors[..], has_remedy) {
+        (first.fixes).push_all(fixes::recount(written, grammar, &expectations));
     }
     diagnostics.list.append(&mut errors);
     warn_of_useless(wording, resolved, diagnostics);
 }
 
-fn category(kind: Kind) -> Category {
-    match kind {
+fn warning(kind: Kind, message: String) -> Diagnostic {
+    let category = match kind {
         Kind::ShiftReduce => Category::ConflictsSr,
         Kind::ReduceReduce => Category::ConflictsRr,
+    };
+    Diagnostic::new(Severity::Warning(category), message)
+}
+
+fn add_total(kind: Kind, problems: &[Problem], is_error: bool, diagnostics: &mut Diagnostics) {
+    let (mut all, mut left_out, mut has_alike) = (0, 0, false);
+    for (index, Problem { explanations, .. }) in problems.iter().enumerate() {
+        if explanations[0].kind() == kind {
+            let count = explanations.len();
+            all += count;
+            left_out += if index < PROBLEMS_SHOWN { 0 } else { count };
+            has_alike |= count > 1;
+        }
     }
+    if all == 0 || (is_error && left_out == 0) {
+        return;
+    }
+    let total = warning(kind, counted(all, &format!("{} conflict", kind.name())));
+    diagnostics.push(match left_out {
+        0 if has_alike => total.note(TO_REPORT),
+        0 => total,
+        _ => total.note(format!("{left_out} of them not shown; {TO_REPORT}")),
+    });
 }
 
 fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
-    let representative = &problem.explanations[0];
-    let kind = if representative.has_shift() {
-        Kind::ShiftReduce
-    } else {
-        Kind::ReduceReduce
-    };
+    let (grammar, representative) = (wording.grammar, &problem.explanations[0]);
     let mut message = wording.conflicts(&problem.explanations);
-    if wording.grammar.settings.is_glr {
+    if grammar.settings.is_glr {
         message += ", where the parse splits";
     }
-    let mut diagnostic = Diagnostic::new(Severity::Warning(category(kind)), message);
+    let mut diagnostic = warning(representative.kind(), message);
+    let Diagnostic {
+        labels,
+        notes,
+        fixes,
+        ..
+    } = &mut diagnostic;
     // The losing move is the fault.
-    for side in [1, 0] {
-        let (grammar, rule) = (wording.grammar, representative.moves[side].rule());
-        if !grammar.is_accept_rule(rule) {
+    for &side in &[1, 0] {
+        if !grammar.is_accept_rule(representative.moves[side].rule()) {
             let place = representative.place(grammar, side);
-            diagnostic = diagnostic.label(place, wording.action(representative, side));
-            if let Some(usage) = representative.uses[side]
-                .as_ref()
-                .filter(|it| it.place != place)
+            labels.push((place, wording.action(representative, side)));
+            if let Some(usage) = &representative.uses[side]
+                && usage.place != place
             {
-                diagnostic =
-                    diagnostic.label(usage.place, format!("`{}` can be empty here", usage.text));
+                labels.push((usage.place, format!("`{}` can be empty here", usage.text)));
             }
         }
     }
-    let notes = &mut diagnostic.notes;
     notes.push(format!("Cause: {}.", wording.cause(problem)));
-    notes.push_all(wording.winner(representative));
-    notes.push_all(wording.verdict(representative));
-    notes.push_all(wording.examples(representative));
+    wording.add_paragraphs(representative, notes);
     notes.push_all(wording.advice(problem));
     if let Some(Remedy::Fix(fix)) = &problem.remedy {
-        diagnostic.fixes.push(fix.clone());
+        fixes.push(fix.clone());
     }
     diagnostic
 }
 
 fn warn_of_useless(wording: Wording, resolved: &Resolved, diagnostics: &mut Diagnostics) {
     let grammar = wording.grammar;
-    for rule in resolved.never_reduced(grammar) {
+    for &rule in &resolved.never_reduced(grammar) {
         let message = "rule useless in parser due to conflicts";
         let warning = Diagnostic::new(Severity::Warning(Category::Other), message);
-        let label = wording.never_reduced(rule);
-        diagnostics.push(warning.label(grammar.rules[rule].place, label));
+        diagnostics.push(warning.label(grammar.rules[rule].place, wording.never_reduced(rule)));
     }
-    for (token, unused) in unused::precedence(grammar, resolved) {
-        let place = grammar.precedence[token]
-            .map(|it| it.place)
-            .unwrap_or_default();
-        let message = unused.describe(grammar.name(token));
-        diagnostics.push(Diagnostic::warning(Category::Precedence, place, message));
-    }
+    diagnostics
+        .list
+        .append(&mut unused::precedence(grammar, resolved, ""));
 }

@@ -8,55 +8,65 @@
 
 use super::{Node, NodeKind};
 use oxyacc_grammar::Grammar;
-use oxyacc_syntax::util::iter::Gather;
 
 /// A wider tree is drawn as an outline, since brackets mean nothing once lines wrap.
 const WIDEST: usize = 110;
-/// Of a longer chain of rules over the same symbols, only the ends are drawn.
-const LONGEST_CHAIN: usize = 3;
 
-struct Bracket {
-    label: String,
+struct Bracket<'g> {
+    label: &'g str,
     /// The first and the last word above it.
-    words: (usize, usize),
+    first: usize,
+    last: usize,
     row: usize,
 }
 
 /// Draws a subtree, given as its nodes in preorder.
 pub fn draw(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
-    let (words, brackets) = arrange(grammar, nodes);
-    let mut widths = words.iter().map_vec(|word| width(word));
-    for bracket in &brackets {
-        let (first, last) = bracket.words;
-        let covered = widths[first..=last].iter().sum::<usize>() + last - first;
-        let lack = (width(&bracket.label) + 4).saturating_sub(covered);
-        widths[last] += lack;
+    let (words, brackets) = &arrange(grammar, nodes);
+    // The column of each word, and that of the end.
+    let mut columns = [0; WIDEST + 1];
+    let mut brackets_left = &brackets[..];
+    for (index, word) in words.iter().enumerate() {
+        let mut end = columns[index] + width(word) + 1;
+        while let [bracket, rest @ ..] = brackets_left
+            && bracket.last == index
+        {
+            end = end.max(columns[bracket.first] + width(bracket.label) + 5);
+            brackets_left = rest;
+        }
+        if end > WIDEST {
+            return outline(grammar, nodes);
+        }
+        columns[index + 1] = end;
     }
-    let mut columns = vec![0];
-    for (index, width) in widths.iter().enumerate() {
-        columns.push(columns[index] + width + 1);
+    let mut lines = vec![String::new()];
+    for (index, word) in words.iter().enumerate() {
+        put(&mut lines, 0, columns[index], word);
     }
-    if columns[words.len()] > WIDEST {
-        return outline(grammar, nodes);
-    }
-    let rows = brackets.iter().map(|bracket| bracket.row).greatest();
-    let mut lines = vec![String::new(); 1 + rows.unwrap_or(0)];
-    let mut put = |row: usize, column: usize, text: &str| {
-        let gap = column - width(&lines[row]);
-        lines[row] += &format!("{:gap$}{text}", "");
-    };
-    for (word, &column) in words.iter().zip(&columns) {
-        put(0, column, word);
-    }
-    for Bracket { label, words, row } in brackets {
-        let inside = columns[words.1 + 1] - columns[words.0] - 3;
+    for &Bracket {
+        label,
+        first,
+        last,
+        row,
+    } in brackets
+    {
+        let (label, inside) = (format!(" {label} "), columns[last + 1] - columns[first] - 3);
         put(
+            &mut lines,
             row,
-            columns[words.0],
-            &format!("└{:─^inside$}┘", format!(" {label} ")),
+            columns[first],
+            &format!("└{label:─^inside$}┘"),
         );
     }
     lines
+}
+
+fn put(lines: &mut Vec<String>, row: usize, column: usize, text: &str) {
+    while lines.len() <= row {
+        lines.push(String::new());
+    }
+    let line = &mut lines[row];
+    *line += &format!("{:1$}{text}", "", column - width(line));
 }
 
 fn width(text: &str) -> usize {
@@ -64,38 +74,42 @@ fn width(text: &str) -> usize {
 }
 
 /// The words of the top line, and the brackets in postorder.
-fn arrange<'g>(grammar: &'g Grammar, nodes: &[Node]) -> (Vec<&'g str>, Vec<Bracket>) {
-    let (mut words, mut brackets): (Vec<&str>, Vec<Bracket>) = (Vec::new(), Vec::new());
-    // Rules that are still open: the node, its first word, and the lowest row below it so far.
-    let mut open: Vec<(&Node, usize, usize)> = Vec::new();
-    for next in nodes.iter().map(Some).chain([None]) {
-        let is_over = |it: &mut (&Node, _, _)| next.is_none_or(|next| next.depth <= it.0.depth);
-        while let Some((node, first, below)) = open.pop_if(is_over) {
-            if first == words.len() {
+fn arrange<'g>(grammar: &'g Grammar, nodes: &[Node]) -> (Vec<&'g str>, Vec<Bracket<'g>>) {
+    let (mut words, mut brackets) = (Vec::new(), Vec::<Bracket>::new());
+    // The rules that are still open, one at each depth, with the lowest row below them so far.
+    let mut open: Vec<Bracket> = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        let (label, first) = (grammar.name(node.symbol), words.len());
+        match node.kind {
+            NodeKind::Leaf => words.push(label),
+            NodeKind::Dot => words.push("•"),
+            _ => open.push(Bracket {
+                label,
+                first,
+                last: 0,
+                row: 0,
+            }),
+        }
+        let next_depth = nodes.get(index + 1).unwrap_or(&nodes[0]).depth - nodes[0].depth;
+        while open.len() > next_depth
+            && let Some(mut ended) = open.pop()
+        {
+            if ended.first == words.len() {
                 words.push("ε");
             }
-            let span = (first, words.len() - 1);
-            let chain = brackets.iter().rev().take_while(|it| it.words == span);
-            let mut row = below + 1;
-            if chain.count() == LONGEST_CHAIN {
+            (ended.last, ended.row) = (words.len() - 1, ended.row + 1);
+            // Of a chain of more than three rules over the same words, only the ends are drawn.
+            if let [.., lowest, middle, _] = &mut brackets[..]
+                && lowest.first == ended.first
+                && lowest.last == ended.last
+            {
+                (middle.label, ended.row) = ("…", ended.row - 1);
                 brackets.pop();
-                let middle = brackets.len() - 1;
-                (brackets[middle].label, row) = ("…".to_owned(), below);
             }
-            brackets.push(Bracket {
-                label: grammar.name(node.symbol).to_owned(),
-                words: span,
-                row,
-            });
-            if let Some(parent) = open.last_mut() {
-                parent.2 = parent.2.max(row);
+            if let [.., parent] = &mut open[..] {
+                parent.row = parent.row.max(ended.row);
             }
-        }
-        match next {
-            Some(node) if node.kind == NodeKind::Leaf => words.push(grammar.name(node.symbol)),
-            Some(node) if node.kind == NodeKind::Dot => words.push("•"),
-            Some(node) => open.push((node, words.len(), 0)),
-            None => {}
+            brackets.push(ended);
         }
     }
     (words, brackets)
@@ -108,10 +122,9 @@ fn outline(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
     let mut holders: Vec<usize> = Vec::new();
     for node in nodes {
         let depth = node.depth - nodes[0].depth;
-        let name = if node.kind == NodeKind::Dot {
-            "•"
-        } else {
-            grammar.name(node.symbol)
+        let name = match node.kind {
+            NodeKind::Dot => "•",
+            _ => grammar.name(node.symbol),
         };
         holders.truncate(depth);
         if let Some(&holder) = holders.last() {
@@ -119,11 +132,12 @@ fn outline(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
         }
         let indent = 2 * depth.min(WIDEST / 4);
         holders.push(lines.len());
-        match node.kind {
-            NodeKind::Rule(_) => lines.push(format!("{:indent$}{name} →", "")),
-            NodeKind::Empty => lines.push(format!("{:indent$}{name} → ε", "")),
-            NodeKind::Leaf | NodeKind::Dot => {}
-        }
+        let body = match node.kind {
+            NodeKind::Rule(_) => "",
+            NodeKind::Empty => " ε",
+            NodeKind::Leaf | NodeKind::Dot => continue,
+        };
+        lines.push(format!("{:indent$}{name} →{body}", ""));
     }
     lines
 }

@@ -13,11 +13,11 @@ pub struct Expectations<'a> {
     grammar: &'a Grammar,
     resolved: &'a Resolved,
     pub found: ConflictCount,
-    /// For each rule, the conflicts that it has a part in.
-    found_by_rule: Vec<ConflictCount>,
+    /// For each rule, the shift/reduce and the reduce/reduce conflicts that it has a part in.
+    found_by_rule: Vec<(usize, usize)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     ShiftReduce,
     ReduceReduce,
@@ -33,20 +33,16 @@ impl Kind {
         }
     }
 
-    pub fn of(self, count: ConflictCount) -> usize {
-        match self {
-            Self::ShiftReduce => count.shift_reduce,
-            Self::ReduceReduce => count.reduce_reduce,
-        }
-    }
-
     /// Declaring one kind demands that there is none of the other.
     fn expected(self, declared: ExpectedConflicts) -> Option<(usize, Place)> {
         let (own, other) = match self {
             Self::ShiftReduce => (declared.shift_reduce, declared.reduce_reduce),
             Self::ReduceReduce => (declared.reduce_reduce, declared.shift_reduce),
         };
-        own.or(other.map(|(_, place)| (0, place)))
+        match (own, other) {
+            (None, Some((_, place))) => Some((0, place)),
+            _ => own,
+        }
     }
 
     /// As in Bison, a grammar's `%expect-rr` says nothing of its shift/reduce conflicts without GLR.
@@ -61,11 +57,12 @@ impl Kind {
 
 impl<'a> Expectations<'a> {
     pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
-        let mut found_by_rule = vec![ConflictCount::default(); grammar.rules.len()];
+        let mut found_by_rule = vec![(0, 0); grammar.rules.len()];
         for conflict in &resolved.conflicts {
             for &rule in &conflict.rules {
-                found_by_rule[rule].shift_reduce += usize::from(conflict.has_shift);
-                found_by_rule[rule].reduce_reduce += conflict.rules.len() - 1;
+                let (shift_reduce, reduce_reduce) = &mut found_by_rule[rule];
+                *shift_reduce += usize::from(conflict.has_shift);
+                *reduce_reduce += conflict.rules.len() - 1;
             }
         }
         Self {
@@ -76,15 +73,36 @@ impl<'a> Expectations<'a> {
         }
     }
 
+    /// The conflicts of a rule, or else of the grammar: those declared, and those found.
+    fn counts(&self, kind: Kind, rule: Option<RuleId>) -> (Option<(usize, Place)>, usize) {
+        let (expected, found) = match rule {
+            Some(id) => (
+                kind.expected(self.grammar.rules[id].expected_conflicts),
+                self.found_by_rule[id],
+            ),
+            None => (
+                kind.expected_in(self.grammar),
+                (self.found.shift_reduce, self.found.reduce_reduce),
+            ),
+        };
+        (
+            expected,
+            if kind == Kind::ShiftReduce {
+                found.0
+            } else {
+                found.1
+            },
+        )
+    }
+
     /// Whether a conflict in which these rules are reduced was declared.
     pub fn cover(&self, kind: Kind, rules: &[RuleId]) -> bool {
-        if let Some((count, _)) = kind.expected_in(self.grammar) {
-            return count == kind.of(self.found);
+        let holds =
+            |rule| matches!(self.counts(kind, rule), (Some((count, _)), found) if count == found);
+        match self.is_declared(kind) {
+            true => holds(None),
+            false => rules.iter().all(|&rule| holds(Some(rule))),
         }
-        rules.iter().all(|&rule| {
-            let declared = self.grammar.rules[rule].expected_conflicts;
-            (kind.expected(declared)).is_some_and(|it| it.0 == kind.of(self.found_by_rule[rule]))
-        })
     }
 
     pub fn cover_all(&self) -> bool {
@@ -102,25 +120,25 @@ impl<'a> Expectations<'a> {
     /// An error for each declaration that does not hold. That of the grammar's `%expect` is first.
     pub fn errors(&self) -> Vec<Diagnostic> {
         let mut errors = Vec::new();
-        let mut compare = |kind: Kind, expected, found, rule: Option<usize>| {
-            let (name, found) = (kind.name(), kind.of(found));
-            if let Some((count, place)) = expected
+        self.add_errors(None, &mut errors);
+        for rule in RuleId::all(self.grammar.rules.len()) {
+            self.add_errors(Some(rule), &mut errors);
+        }
+        errors
+    }
+
+    fn add_errors(&self, rule: Option<RuleId>, errors: &mut Vec<Diagnostic>) {
+        for &kind in &Kind::BOTH {
+            if let (Some((count, place)), found) = self.counts(kind, rule)
                 && count != found
             {
-                let rule = rule.map_or(String::new(), |rule| format!(" for rule {rule}"));
+                let (name, rule) = (
+                    kind.name(),
+                    rule.map_or(String::new(), |rule| format!(" for rule {rule}")),
+                );
                 let message = format!("{name} conflicts{rule}: {found} found, {count} expected");
                 errors.push(Diagnostic::error(place, message));
             }
-        };
-        for kind in Kind::BOTH {
-            compare(kind, kind.expected_in(self.grammar), self.found, None);
         }
-        for (index, rule) in self.grammar.rules.iter().enumerate() {
-            for kind in Kind::BOTH {
-                let expected = kind.expected(rule.expected_conflicts);
-                compare(kind, expected, self.found_by_rule[index], Some(index));
-            }
-        }
-        errors
     }
 }

@@ -7,11 +7,11 @@ use super::search::{
     Contexts, Missing, PathSearch, SearchSpace, SentenceFinder, Skeleton, Suffixes, unify,
 };
 use super::{Derivation, Example, Explanation, Move, Problem, Request, Scope, Verdict};
+use oxyacc_grammar::SymbolId;
 use oxyacc_grammar::settings::Construction;
-use oxyacc_grammar::{RuleId, SymbolId};
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_tables::lr::{self, ItemId, Resolved, StateId};
+use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_tables::lr::{self, Conflict, ItemId, Resolved, StateId};
 
 /// Bounds on the work, at effort 1. A unit is about one step of a search.
 const FOR_ONE_AMBIGUITY: usize = 100_000;
@@ -26,9 +26,12 @@ const MOST_FOR_ONE: usize = 8_000_000;
 pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Request) {
     let (mut representatives, mut others) = (Vec::new(), Vec::new());
     for problem in problems {
-        let mut explanations = problem.explanations.iter_mut();
-        representatives.push_all(explanations.next());
-        others.push_all(explanations.filter(|_| request.scope == Scope::All));
+        if let [first, rest @ ..] = &mut problem.explanations[..] {
+            representatives.push(first);
+            for other in rest {
+                others.push(other);
+            }
+        }
     }
     let mut explainer = Explainer {
         contexts: Contexts::new(space),
@@ -40,7 +43,9 @@ pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Reque
     };
     let path_work = explainer.scaled(FOR_ALL_PATHS);
     let path_work = explainer.explain_all(&mut representatives, FOR_ALL_REPRESENTATIVES, path_work);
-    explainer.explain_all(&mut others, FOR_ALL_OTHERS, path_work);
+    if request.scope == Scope::All {
+        explainer.explain_all(&mut others, FOR_ALL_OTHERS, path_work);
+    }
 }
 
 struct Explainer<'s, 'a> {
@@ -49,7 +54,7 @@ struct Explainer<'s, 'a> {
     suffixes: Suffixes,
     sentences: SentenceFinder,
     /// The conflicts under stronger constructions, as far as they were asked for.
-    stronger: Vec<(Construction, Option<ConflictIndex>)>,
+    stronger: Vec<Option<ConflictIndex>>,
     effort: usize,
 }
 
@@ -68,110 +73,117 @@ impl Explainer<'_, '_> {
         // Most ambiguities are found at once, which leaves more for the others in a second round.
         let mut left = self.scaled(work);
         let most = self.scaled(FOR_ONE_AMBIGUITY).min(MOST_FOR_ONE);
-        let mut tried = vec![0; all.len()];
-        for reserve in [4, 1] {
-            let mut open = all.iter().count_where(|it| it.examples.is_none());
-            for (explanation, tried) in all.iter_mut().zip(&mut tried) {
+        let (mut tried, mut open) = (vec![0; all.len()], all.len());
+        for &reserve in &[4, 1] {
+            let mut waiting = open;
+            for (index, explanation) in all.iter_mut().enumerate() {
                 if explanation.examples.is_some() {
                     continue;
                 }
-                let share = (left / open).min(most) / reserve;
-                open -= 1;
-                if share > 2 * *tried + 20 {
+                let share = (left / waiting).min(most) / reserve;
+                waiting -= 1;
+                if share > 2 * tried[index] + 20 {
                     let before = self.space.work;
                     self.find_ambiguity(explanation, share);
                     left = left.saturating_sub(self.space.work - before);
-                    *tried = share;
+                    open -= usize::from(explanation.examples.is_some());
+                    tried[index] = share;
                 }
             }
         }
         let deadline = self.space.work.saturating_add(path_work);
-        for explanation in all.iter_mut().filter(|it| it.examples.is_none()) {
-            if self.space.work < deadline {
+        for explanation in all {
+            if explanation.examples.is_none() && self.space.work < deadline {
                 self.find_separate_examples(explanation);
             }
         }
         deadline.saturating_sub(self.space.work)
     }
 
-    fn starts(&mut self, explanation: &Explanation) -> [Vec<ItemId>; 2] {
-        explanation.moves.map(|it| match it {
-            Move::Shift { .. } => self
-                .space
-                .items_before(explanation.state, explanation.token),
+    /// The items that make one of the moves.
+    fn starts(&mut self, it: &Explanation, side: usize) -> Vec<ItemId> {
+        match it.moves[side] {
+            Move::Shift { .. } => self.space.items_before(it.state, it.token),
             Move::Reduce(rule) => vec![self.space.items.last(self.space.grammar, rule)],
-        })
-    }
-
-    fn find_ambiguity(&mut self, explanation: &mut Explanation, most_work: usize) {
-        let [first, second] = self.starts(explanation);
-        let tools = (&self.contexts, &mut self.suffixes);
-        let place = (explanation.state, explanation.token);
-        if let Some((skeletons, at)) = unify(self.space, tools, place, [&first, &second], most_work)
-        {
-            explanation.verdict = Verdict::Ambiguous(at);
-            self.set_examples(explanation, &skeletons);
         }
     }
 
-    fn set_examples(&mut self, explanation: &mut Explanation, skeletons: &[Skeleton; 2]) {
-        explanation.moves[0] = self.space.move_of(skeletons[0].spine[0]);
-        explanation.examples = Some(skeletons.each_ref().map(|skeleton| {
-            let derivation = skeleton.derivation(self.space, explanation.token);
-            Example {
-                sentence: self.sentences.sentence(self.space, &derivation),
-                derivation,
-            }
-        }));
+    fn find_ambiguity(&mut self, it: &mut Explanation, most_work: usize) {
+        let starts: [&[_]; 2] = [&self.starts(it, 0), &self.starts(it, 1)];
+        let tools = (&self.contexts, &mut self.suffixes);
+        if let Some((skeletons, at)) =
+            &unify(self.space, tools, (it.state, it.token), starts, most_work)
+        {
+            it.verdict = Verdict::Ambiguous(*at);
+            self.set_examples(it, skeletons);
+        }
+    }
+
+    fn set_examples(&mut self, it: &mut Explanation, [first, second]: &[Skeleton; 2]) {
+        it.moves[0] = self.space.move_of(first.spine[0]);
+        it.examples = Some([
+            self.example(first, it.token),
+            self.example(second, it.token),
+        ]);
+    }
+
+    fn example(&mut self, skeleton: &Skeleton, token: SymbolId) -> Example {
+        let derivation = skeleton.derivation(self.space, token);
+        Example {
+            sentence: self.sentences.sentence(self.space, &derivation),
+            derivation,
+        }
     }
 
     /// An input for each move. They have the same stack at the conflict, if that is found.
-    fn find_separate_examples(&mut self, explanation: &mut Explanation) {
-        let (state, token) = (explanation.state, Some(explanation.token));
-        let starts = self.starts(explanation);
-        let tokens = [token.filter(|_| !explanation.has_shift()), token];
+    fn find_separate_examples(&mut self, it: &mut Explanation) {
+        let (state, token) = (it.state, Some(it.token));
+        let starts: [&[_]; 2] = [&self.starts(it, 0), &self.starts(it, 1)];
+        let tokens = [if it.has_shift() { None } else { token }, token];
         let mut is_spurious = false;
-        let own = [0, 1].map(|side| {
-            let found = self.find_path(state, &starts[side], tokens[side], &[]);
-            is_spurious |= found.as_ref().is_err_and(|&why| why == Missing::Impossible);
-            found.or_else(|_| self.find_path(state, &starts[side], None, &[]))
-        });
-        let [Ok(first), Ok(second)] = own else {
-            explanation.verdict = Verdict::Unreachable;
+        let mut own = |side: usize| {
+            let found = self.find_path(state, starts[side], tokens[side], &[]);
+            is_spurious |= matches!(found, Err(Missing::Impossible));
+            found.or_else(|_| self.find_path(state, starts[side], None, &[]))
+        };
+        let (Ok(first), Ok(second)) = (own(0), own(1)) else {
+            it.verdict = Verdict::Unreachable;
             return;
         };
         let mut skeletons = [first, second];
-        for side in [0, 1] {
+        for side in 0..2 {
             let stack = skeletons[1 - side].stack(self.space);
-            if let Ok(skeleton) = self.find_path(state, &starts[side], tokens[side], &stack) {
+            if let Ok(skeleton) = self.find_path(state, starts[side], tokens[side], &stack) {
                 skeletons[side] = skeleton;
                 break;
             }
         }
         let shares_stack = skeletons[0].stack(self.space) == skeletons[1].stack(self.space);
-        let cure = (is_spurious || !shares_stack).then(|| self.cure(explanation));
-        explanation.verdict = match cure.flatten() {
-            Some(construction) => Verdict::Artefact(construction),
-            None if is_spurious => Verdict::Spurious,
-            None => Verdict::Unknown,
+        let cure = if is_spurious || !shares_stack {
+            self.cure(it)
+        } else {
+            None
         };
-        self.set_examples(explanation, &skeletons);
-        if let (Verdict::Unknown, Some([a, b])) = (explanation.verdict, &explanation.examples)
-            && let (Some(one), Some(other)) = (&a.sentence, &b.sentence)
-            && (&one.tokens, one.dot) == (&other.tokens, other.dot)
-            && (shares_stack || self.are_apart(&a.derivation, &b.derivation))
-        {
-            explanation.verdict = Verdict::AmbiguousSentence;
-        }
+        self.set_examples(it, &skeletons);
+        it.verdict = match (cure, &it.examples) {
+            (Some(construction), _) => Verdict::Artefact(construction),
+            _ if is_spurious => Verdict::Spurious,
+            (_, Some([a, b]))
+                if have_one_sentence(a, b)
+                    && (shares_stack || self.are_apart(&a.derivation, &b.derivation)) =>
+            {
+                Verdict::AmbiguousSentence
+            }
+            _ => Verdict::Unknown,
+        };
     }
 
     /// Whether reductions surely cannot turn the stack of one example into that of the other. If they
     /// can, the examples may be two moments in the parse of one tree.
     fn are_apart(&self, a: &Derivation, b: &Derivation) -> bool {
-        let (height, a, b) = (a.dot().min(b.dot()), (a.symbols(), a.dot()), b.symbols());
-        height > 0
-            && !self.space.items.nullable[a.0[a.1 - 1]]
-            && a.0[..height - 1] != b[..height - 1]
+        let ((a, a_dot), (b, b_dot)) = (&a.form(), &b.form());
+        let height = usize::min(*a_dot, *b_dot);
+        height > 0 && !self.space.items.nullable[a[a_dot - 1]] && a[..height - 1] != b[..height - 1]
     }
 
     fn find_path(
@@ -182,9 +194,12 @@ impl Explainer<'_, '_> {
         stack: &[StateId],
     ) -> Result<Skeleton, Missing> {
         let most_work = self.scaled(FOR_ONE_PATH).min(MOST_FOR_ONE);
-        let search = PathSearch::new(self.space, &self.contexts, token).along(stack);
-        let starts = items.iter().map(|&item| (state, item));
-        search.find(starts, most_work).map(Skeleton::new)
+        let mut search = PathSearch::new(self.space, &self.contexts, token, stack);
+        let spine = search.find(&[state], items, most_work)?;
+        Ok(Skeleton {
+            spine,
+            steps: Vec::new(),
+        })
     }
 
     /// The weakest construction that does not have the conflict.
@@ -199,10 +214,10 @@ impl Explainer<'_, '_> {
         };
         for (index, &construction) in candidates.iter().enumerate() {
             if index == self.stronger.len() {
-                let resolved = lr::trial(grammar, construction);
-                (self.stronger).push((construction, resolved.as_ref().map(ConflictIndex::of)));
+                self.stronger
+                    .push(lr::trial(grammar, construction).map(ConflictIndex::of));
             }
-            if !self.stronger[index].1.as_ref()?.has(kernel, explanation) {
+            if !self.stronger[index].as_mut()?.has(kernel, explanation) {
                 return Some(construction);
             }
         }
@@ -210,34 +225,48 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// The conflicts of some tables, in terms that carry over to other tables of the same rules.
-struct ConflictIndex(Map<Box<[ItemId]>, Map<SymbolId, Vec<Actions>>>);
+fn have_one_sentence(a: &Example, b: &Example) -> bool {
+    matches!((&a.sentence, &b.sentence), (Some(a), Some(b)) if a.dot == b.dot && a.tokens == b.tokens)
+}
 
-/// Whether there is a shift, and the rules to reduce.
-type Actions = (bool, Vec<RuleId>);
+/// The conflicts of some tables, in terms that carry over to other tables of the same rules.
+#[derive(Default)]
+struct ConflictIndex {
+    conflicts: Vec<Conflict>,
+    kernels: Set<Vec<u32>>,
+    /// For a kernel's number and a token, positions in `conflicts`.
+    by_token: Map<(u32, SymbolId), Vec<usize>>,
+}
 
 impl ConflictIndex {
-    fn of(resolved: &Resolved) -> Self {
-        let mut index = Self(Map::default());
-        for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
-            let kernel = resolved.unresolved(conflicts[0].state).kernel.clone();
-            let by_token = index.0.entry(kernel).or_default();
-            for conflict in conflicts {
-                let actions = (conflict.has_shift, conflict.rules.clone());
-                by_token.entry(conflict.token).or_default().push(actions);
+    fn of(resolved: Resolved) -> Self {
+        let (mut index, mut state, mut kernel) = (Self::default(), None, 0);
+        for (at, conflict) in resolved.conflicts.iter().enumerate() {
+            if state.replace(conflict.state) != Some(conflict.state) {
+                kernel = index.number(&resolved.unresolved(conflict.state).kernel);
             }
+            index
+                .by_token
+                .entry((kernel, conflict.token))
+                .or_default()
+                .push(at);
         }
+        index.conflicts = resolved.conflicts;
         index
     }
 
+    fn number(&mut self, kernel: &[ItemId]) -> u32 {
+        self.kernels.intern(kernel.iter().map_vec(|item| item.0)) as u32
+    }
+
     /// Whether the two moves compete in some state with this kernel.
-    fn has(&self, kernel: &[ItemId], explanation: &Explanation) -> bool {
-        let conflicts = self.0.get(kernel).and_then(|it| it.get(&explanation.token));
-        conflicts.into_iter().flatten().any(|(has_shift, rules)| {
-            explanation.moves.iter().all(|it| match it {
-                Move::Shift { .. } => *has_shift,
-                Move::Reduce(rule) => rules.contains(rule),
-            })
-        })
+    fn has(&mut self, kernel: &[ItemId], it: &Explanation) -> bool {
+        let key = (self.number(kernel), it.token);
+        let makes = |at: usize, side: usize| match it.moves[side] {
+            Move::Shift { .. } => self.conflicts[at].has_shift,
+            Move::Reduce(rule) => self.conflicts[at].rules.contains(&rule),
+        };
+        let positions = self.by_token.entry(key).or_default();
+        positions.iter().any(|&at| makes(at, 0) && makes(at, 1))
     }
 }

@@ -32,13 +32,12 @@ pub use model::*;
 
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::Resolved;
 
 /// So many problems become diagnostics. The rest are left to the report.
 const PROBLEMS_SHOWN: usize = 6;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Request {
     pub scope: Scope,
     /// How many times the usual work may go into the search.
@@ -46,7 +45,7 @@ pub struct Request {
 }
 
 /// The conflicts to find examples and fixes for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Scope {
     Nothing,
     /// Those that diagnostics show, which leaves out all that `%expect` covers.
@@ -71,25 +70,34 @@ pub fn analyze(
     }
     let mut space = search::SearchSpace::new(grammar, resolved);
     analysis.problems = causes::group(&mut space, &expectations);
-    let problems = &mut analysis.problems;
+    let problems = &mut analysis.problems[..];
     let count = match request.scope {
         Scope::Nothing => 0,
-        Scope::Shown => {
-            (problems.iter().take(PROBLEMS_SHOWN)).count_where(|problem| !problem.is_expected)
-        }
+        Scope::Shown => count_unexpected(problems).min(PROBLEMS_SHOWN),
         Scope::All => problems.len(),
     };
     if count > 0 {
-        explain::explain(&mut space, &mut problems[..count], request);
-        fixes::suggest(written, &space, &mut problems[..count], request.effort);
+        let searched = &mut problems[..count];
+        explain::explain(&mut space, searched, request);
+        fixes::suggest(written, &space, searched, request.effort);
         analysis.spellings = spelling::of_tokens(grammar, lexer);
     }
     for (index, problem) in problems.iter_mut().enumerate() {
-        for (at, it) in problem.explanations.iter_mut().enumerate() {
-            if it.examples.is_some() || at == 0 && index < PROBLEMS_SHOWN {
-                it.uses = [0, 1].map(|side| uses::find(written, &space, it, side));
+        let mut is_shown = index < PROBLEMS_SHOWN;
+        for it in &mut problem.explanations {
+            if is_shown || it.examples.is_some() {
+                it.uses = [
+                    uses::find(written, &space, it, 0),
+                    uses::find(written, &space, it, 1),
+                ];
             }
+            is_shown = false;
         }
     }
     analysis
+}
+
+/// Those come first.
+fn count_unexpected(problems: &[Problem]) -> usize {
+    (problems.iter().position(|it| it.is_expected)).unwrap_or(problems.len())
 }

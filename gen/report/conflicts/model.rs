@@ -2,14 +2,15 @@
 
 use super::Derivation;
 use super::causes::is_action;
+use super::expect::Kind;
 use oxyacc_grammar::settings::Construction;
-use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Fix;
 use oxyacc_syntax::source::Place;
+use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::tables::Action;
-use oxyacc_tables::lr::{ConflictCount, StateId};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Analysis {
     /// Those that `%expect` does not cover come first, and then those with more conflicts.
     pub problems: Vec<Problem>,
@@ -18,7 +19,6 @@ pub struct Analysis {
 }
 
 /// Conflicts of one kind that share a cause.
-#[derive(Clone, Debug)]
 pub struct Problem {
     pub cause: Cause,
     pub is_expected: bool,
@@ -35,22 +35,9 @@ impl Problem {
             Verdict::Unknown | Verdict::SettledBy(_)
         )
     }
-
-    pub fn count(&self) -> ConflictCount {
-        let all = self.explanations.len();
-        let shift_reduce = if self.explanations[0].has_shift() {
-            all
-        } else {
-            0
-        };
-        ConflictCount {
-            shift_reduce,
-            reduce_reduce: all - shift_reduce,
-        }
-    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub enum Cause {
     /// Nothing says how operators on this nonterminal group.
     Operators(SymbolId),
@@ -71,8 +58,23 @@ pub enum Cause {
     Overlap(SymbolId),
 }
 
+impl Cause {
+    /// A number for the variant, and its symbols. One that is alone is given twice.
+    pub(super) fn parts(self) -> (u32, SymbolId, SymbolId) {
+        match self {
+            Self::Operators(it) => (0, it, it),
+            Self::DanglingEnd(it) => (1, it, it),
+            Self::MidRuleAction(it) => (2, it, it),
+            Self::Marker(it) => (3, it, it),
+            Self::OptionalPart(it) => (4, it, it),
+            Self::SameBody(first, second) => (5, first, second),
+            Self::EndOrContinue(it) => (6, it, it),
+            Self::Overlap(it) => (7, it, it),
+        }
+    }
+}
+
 /// Two moves that compete for a token in a state.
-#[derive(Clone, Debug)]
 pub struct Explanation {
     pub state: StateId,
     pub token: SymbolId,
@@ -92,9 +94,20 @@ impl Explanation {
         matches!(self.moves[0], Move::Shift { .. })
     }
 
+    pub(super) fn kind(&self) -> Kind {
+        match self.has_shift() {
+            true => Kind::ShiftReduce,
+            false => Kind::ReduceReduce,
+        }
+    }
+
+    pub fn rule<'g>(&self, grammar: &'g Grammar, side: usize) -> &'g Rule {
+        &grammar.rules[self.moves[side].rule()]
+    }
+
     /// Where the user wrote what a move is about.
     pub fn place(&self, grammar: &Grammar, side: usize) -> Place {
-        let rule = &grammar.rules[self.moves[side].rule()];
+        let rule = self.rule(grammar, side);
         let is_written = grammar.nonterminal(rule.lhs).origin == Origin::Written;
         match &self.uses[side] {
             Some(usage) if !is_written || is_action(grammar, rule.lhs) => usage.place,
@@ -103,13 +116,12 @@ impl Explanation {
     }
 }
 
-#[derive(Clone, Debug)]
 pub struct Usage {
     pub place: Place,
     pub text: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Move {
     /// The token is the rule's symbol at `dot`. It may be in other rules too.
     Shift {
@@ -127,7 +139,7 @@ impl Move {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Verdict {
     NotSearched,
     /// Both examples are one sentence, and this nonterminal has two trees in it.
@@ -155,7 +167,6 @@ impl Verdict {
 }
 
 /// A whole input, from the start symbol, in which one move is right.
-#[derive(Clone, Debug)]
 pub struct Example {
     /// The symbols before its dot are the parser's stack at the conflict.
     pub derivation: Derivation,
@@ -164,7 +175,7 @@ pub struct Example {
 }
 
 /// An example with tokens in place of its nonterminals.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub struct Sentence {
     pub tokens: Vec<SymbolId>,
     /// The number of tokens before the conflict.
@@ -173,7 +184,6 @@ pub struct Sentence {
     pub reaches_conflict: bool,
 }
 
-#[derive(Clone, Debug)]
 pub enum Remedy {
     Fix(Fix),
     /// The fix of the problem with this index removes this one too.

@@ -5,8 +5,7 @@
 
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
-use oxyacc_lexer::dfa::DfaStateId;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_tables::names::LONGEST_NAME;
 
 /// A character literal is itself. Otherwise the lexer knows best, and then the alias.
@@ -15,52 +14,42 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
     if let Some(lexer) = lexer {
         find_shortest_matches(lexer, &mut matches);
     }
-    let tokens = grammar.vocabulary.tokens.iter().zip(matches);
-    let mut spellings: Vec<String> = tokens.map_vec(|(token, matched)| {
-        let text = token.character.map(String::from).or(matched);
-        visible(
-            &text
-                .or(token.alias.clone())
-                .unwrap_or(token.spelling.clone()),
-        )
-    });
+    let mut spellings = Vec::new();
+    for token in &grammar.vocabulary.tokens {
+        spellings.push(
+            match (token.character, &matches[spellings.len()], &token.alias) {
+                (Some(character), ..) => visible(character.encode_utf8(&mut [0; 4])),
+                (_, Some(text), _) | (_, _, Some(text)) => visible(text),
+                _ => visible(&token.spelling),
+            },
+        );
+    }
     spellings[SymbolId::END].clear();
     spellings[SymbolId::ERROR] = "<error>".to_owned();
-    for selector in grammar.starts.iter().filter_map(|start| start.selector) {
-        spellings[selector].clear();
+    for start in &grammar.starts {
+        spellings[start.selector.unwrap_or(SymbolId::END)].clear();
     }
     spellings
 }
 
 fn visible(text: &str) -> String {
-    let mut shown = String::new();
-    for character in text.chars().take(LONGEST_NAME) {
-        if character.is_control() {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
+    let (mut shown, mut characters) = (String::new(), text.chars());
+    for _ in 0..LONGEST_NAME {
+        match characters.next() {
+            Some(it) if it.is_control() => shown += &format!("{}", it.escape_default()),
+            Some(it) => shown.push(it),
+            None => break,
         }
     }
-    if shown.trim().is_empty() {
-        format!("'{shown}'")
-    } else {
-        shown
+    match shown.trim() {
+        "" => format!("'{shown}'"),
+        _ => shown,
     }
 }
 
 /// Breadth first through the DFA, from each start in turn, trying the most readable bytes first.
 fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
-    let dfa = &lexer.dfa;
-    let (mut bytes, mut has_class) = (Vec::new(), [false; 256]);
-    // The most readable come first.
-    for &[first, last] in &[*b"az", *b"19", *b"AZ", *b"!~", *b"  ", *b"\n\n", [0, 255]] {
-        for byte in first..=last {
-            if !std::mem::replace(&mut has_class[dfa.class_of[byte as usize] as usize], true) {
-                bytes.push(byte);
-            }
-        }
-    }
-
+    let (dfa, bytes) = (&lexer.dfa, &readable_bytes(&lexer.dfa));
     let mut is_seen = vec![false; dfa.state_count()];
     is_seen[DfaStateId::DEAD] = true;
     for &start in &dfa.starts {
@@ -71,12 +60,16 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
             if let Some(token) = token_of(lexer, state)
                 && let Some(slot @ None) = matches.get_mut(token.index())
             {
-                let path = std::iter::successors(Some(at), |&at| Some(visits[at].1));
-                let mut text = path.take_while(|&at| at > 0).map_vec(|at| visits[at].2);
+                let (mut text, mut visit) = (Vec::new(), at);
+                while visit > 0 {
+                    let (_, before, byte) = visits[visit];
+                    text.push(byte);
+                    visit = before;
+                }
                 text.reverse();
                 *slot = Some(String::from_utf8_lossy(&text).into_owned());
             }
-            for &byte in &bytes {
+            for &byte in bytes {
                 let next = dfa.step(state, byte);
                 if !std::mem::replace(&mut is_seen[next], true) {
                     visits.push((next, at, byte));
@@ -87,8 +80,24 @@ fn find_shortest_matches(lexer: &Lexer, matches: &mut [Option<String>]) {
     }
 }
 
+/// A byte of each class, the most readable first.
+fn readable_bytes(dfa: &Dfa) -> Vec<u8> {
+    let (mut bytes, mut has_class) = (Vec::new(), [false; 256]);
+    for &[first, last] in &[*b"az", *b"19", *b"AZ", *b"!~", *b"  ", *b"\n\n", [0, 255]] {
+        for byte in first as usize..last as usize + 1 {
+            if !std::mem::replace(&mut has_class[dfa.class_of[byte] as usize], true) {
+                bytes.push(byte as u8);
+            }
+        }
+    }
+    bytes
+}
+
 /// The token that all the text up to a state gives.
 fn token_of(lexer: &Lexer, state: DfaStateId) -> Option<SymbolId> {
     let rule = &lexer.rules[*lexer.dfa.accepts[state].first()?];
-    lexer.usual_tokens[rule.action].filter(|_| rule.trailing.is_none())
+    match rule.trailing {
+        None => lexer.usual_tokens[rule.action],
+        Some(_) => None,
+    }
 }

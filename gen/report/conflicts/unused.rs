@@ -1,50 +1,42 @@
 //! Precedence declarations that decide nothing.
 
 use oxyacc_grammar::{Associativity, Grammar, SymbolId};
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_tables::lr::Resolved;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unused {
-    Precedence,
-    Associativity,
-    Both,
-}
-
-impl Unused {
-    /// In Bison's words.
-    pub fn describe(self, token: &str) -> String {
-        match self {
-            Self::Precedence => format!("useless precedence for {token}"),
-            Self::Associativity => format!("useless associativity for {token}, use %precedence"),
-            Self::Both => format!("useless precedence and associativity for {token}"),
+/// Warnings in Bison's words, with `quote` around each token.
+pub fn precedence(grammar: &Grammar, resolved: &Resolved, quote: &str) -> Vec<Diagnostic> {
+    // For each token, what of its declaration matters.
+    const NOTHING: u32 = 0;
+    const LEVEL: u32 = 1;
+    const BOTH: u32 = 3;
+    let (mut matters, mut warnings) = (vec![NOTHING; grammar.token_count()], Vec::new());
+    for details in &resolved.details {
+        for it in &details.settlements {
+            let used = if it.by_associativity { BOTH } else { LEVEL };
+            matters[it.token] |= used;
+            matters[grammar.rules[it.rule].precedence_token.unwrap_or(it.token)] |= used;
         }
     }
-}
-
-pub fn precedence(grammar: &Grammar, resolved: &Resolved) -> Vec<(SymbolId, Unused)> {
-    let mut level_matters = vec![false; grammar.token_count()];
-    let mut associativity_matters = level_matters.clone();
-    for settlement in resolved.details.iter().concat_map(|it| &it.settlements) {
-        let of_rule = grammar.rules[settlement.rule].precedence_token;
-        for token in [settlement.token].into_iter().chain(of_rule) {
-            level_matters[token] = true;
-            associativity_matters[token] |= settlement.by_associativity;
-        }
+    for token in SymbolId::all(grammar.token_count()) {
+        let Some(declared) = grammar.precedence[token] else {
+            continue;
+        };
+        let (what, advice) = match (matters[token], declared.associativity) {
+            (NOTHING, Associativity::Unspecified) => ("precedence", ""),
+            (NOTHING, _) => ("precedence and associativity", ""),
+            (BOTH, _) | (_, Associativity::Unspecified) => continue,
+            _ => ("associativity", ", use %precedence"),
+        };
+        let message = format!(
+            "useless {what} for {quote}{}{quote}{advice}",
+            grammar.name(token)
+        );
+        warnings.push(Diagnostic::warning(
+            Category::Precedence,
+            declared.place,
+            message,
+        ));
     }
-    let unused = |token: SymbolId| {
-        let is_declared = grammar.precedence[token]?.associativity != Associativity::Unspecified;
-        match (
-            level_matters[token],
-            is_declared && !associativity_matters[token],
-        ) {
-            (true, false) => None,
-            (true, true) => Some((token, Unused::Associativity)),
-            (false, false) => Some((token, Unused::Precedence)),
-            (false, true) => Some((token, Unused::Both)),
-        }
-    };
-    SymbolId::all(grammar.token_count())
-        .filter_map(unused)
-        .collect_vec()
+    warnings
 }

@@ -6,6 +6,7 @@ use super::fixes::Written;
 use super::search::SearchSpace;
 use super::{Explanation, NodeKind, Usage};
 use oxyacc_grammar::{Origin, RuleId};
+use oxyacc_syntax::source::Place;
 use oxyacc_tables::names::{name, use_of_helper};
 
 /// A longer use is called by the name of its helper.
@@ -18,22 +19,21 @@ pub fn find(
     side: usize,
 ) -> Option<Usage> {
     let (grammar, model, rule) = (space.grammar, written.model, it.moves[side].rule());
-    let (lhs, holders) = (grammar.rules[rule].lhs, holders(space, it, side));
-    let (place, index, symbol) = match grammar.nonterminal(lhs).origin {
-        Origin::Written if grammar.rules[rule].rhs.is_empty() => {
-            let &(holder, position) = holders.first()?;
+    let (own, holders) = (it.rule(grammar, side), &holders(space, it, side)[..]);
+    let (place, index, symbol) = match (grammar.nonterminal(own.lhs).origin, holders) {
+        (Origin::Written, &[(holder, position), ..]) if own.rhs.is_empty() => {
             let index = grammar.rules[holder].source.as_ref()?.uses[position];
-            (
-                Some(model.uses[index].place).filter(|it| it.end > 0)?,
-                index,
-                lhs,
-            )
+            match model.uses[index].place {
+                Place { end: 0, .. } => return None,
+                place => (place, index, own.lhs),
+            }
         }
-        _ => use_of_helper(grammar, model, rule, &holders)?,
+        _ => use_of_helper(grammar, model, rule, holders)?,
     };
     let text = written.sources.text(model.uses[index].place);
     let is_quoted = text.len() <= LONGEST_QUOTE
-        && !text.contains(['\n', '{'])
+        && !text.contains('\n')
+        && !text.contains('{')
         && grammar.nonterminal(symbol).origin == Origin::Expansion;
     let text = if is_quoted {
         text.into()
@@ -45,26 +45,26 @@ pub fn find(
 
 /// The rules around a move, from the inside out, each with the position of what it holds.
 fn holders(space: &SearchSpace, it: &Explanation, side: usize) -> Vec<(RuleId, usize)> {
-    let (grammar, items, mut holders) = (space.grammar, space.items, Vec::new());
+    let (rule, mut holders) = (it.rule(space.grammar, side), Vec::new());
     let Some(examples) = &it.examples else {
-        let rule = &grammar.rules[it.moves[side].rule()];
         if rule.rhs.is_empty() {
-            for &item in &space.resolved.closure(grammar, it.state) {
-                if items.next(item) == Some(rule.lhs) {
-                    holders.push((items.rule(item), items.dot(item)));
-                }
-            }
+            space.add_holders(it.state, rule.lhs, &mut holders);
         }
         return holders;
     };
     let tree = &examples[side].derivation;
-    let (mut depth, mut position) = (tree.nodes[tree.dot_node()].depth, 0);
-    for node in tree.nodes[..tree.dot_node()].iter().rev() {
+    let (mut at, mut position) = (tree.dot_node(), 0);
+    let (mut depth, mut is_own) = (tree.nodes[at].depth, true);
+    while at > 0 {
+        at -= 1;
+        let node = tree.nodes[at];
         position += usize::from(node.depth == depth);
         if let (NodeKind::Rule(rule), true) = (node.kind, node.depth < depth) {
-            holders.push((rule, position));
-            (depth, position) = (node.depth, 0);
+            if !is_own {
+                holders.push((rule, position));
+            }
+            (depth, position, is_own) = (node.depth, 0, false);
         }
     }
-    holders.split_off(holders.len().min(1))
+    holders
 }

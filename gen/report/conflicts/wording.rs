@@ -7,8 +7,8 @@ use super::{Move, Problem, Remedy, Verdict};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::source::Sources;
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::names::{dotted_text, rule_text};
 
@@ -26,19 +26,6 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `a, b and c`, or `a, b and 5 more`.
-pub fn listed(mut names: Vec<String>) -> String {
-    if names.len() > MOST_NAMED + 1 {
-        let more = names.len() - MOST_NAMED;
-        names.truncate(MOST_NAMED);
-        names.push(format!("{more} more"));
-    }
-    match names.pop() {
-        Some(last) if !names.is_empty() => format!("{} and {last}", names.join(", ")),
-        last => last.unwrap_or_default(),
-    }
-}
-
 pub(super) fn construction_name(construction: Construction) -> &'static str {
     match construction {
         Construction::Lr0 => "lr0",
@@ -51,117 +38,83 @@ pub(super) fn construction_name(construction: Construction) -> &'static str {
 
 impl Wording<'_> {
     /// `e: e '+' • e`.
-    pub fn rule(&self, rule: RuleId, dot: Option<usize>) -> String {
-        let Rule { lhs, rhs, .. } = &self.grammar.rules[rule];
-        match dot {
-            Some(dot) => format!(
-                "{}{} {}",
-                self.grammar.name(*lhs),
-                self.grammar.settings.arrow(),
-                dotted_text(self.grammar, rhs, dot)
-            ),
-            None => rule_text(self.grammar, rule),
-        }
+    pub fn item(&self, rule: RuleId, dot: usize) -> String {
+        let (grammar, Rule { lhs, rhs, .. }) = (self.grammar, &self.grammar.rules[rule]);
+        let (lhs, arrow) = (grammar.name(*lhs), grammar.settings.arrow());
+        format!("{lhs}{arrow} {}", dotted_text(grammar, rhs, dot))
     }
 
-    /// `2 shift/reduce conflicts on '+' and '*'`.
+    /// `shift/reduce conflict on '+' and '*' (2 alike)`.
     pub fn conflicts(&self, explanations: &[Explanation]) -> String {
-        let mut tokens = explanations.iter().map_vec(|it| it.token);
-        tokens.order_by_key(|&token| (token != explanations[0].token, token));
-        tokens.dedup();
-        let tokens = listed(
-            tokens
-                .iter()
-                .map_vec(|&it| self.grammar.name(it).to_owned()),
+        let (grammar, first) = (self.grammar, &explanations[0]);
+        let mut others = BitSet::new(grammar.token_count());
+        for it in explanations {
+            others.insert(it.token.index());
+        }
+        others.remove(first.token.index());
+        let mut text = format!(
+            "{} conflict on {}",
+            first.kind().name(),
+            grammar.name(first.token)
         );
-        let kind = if explanations[0].has_shift() {
-            "shift"
-        } else {
-            "reduce"
-        };
+        let (mut named, mut left) = (1, others.len());
+        for token in others.iter() {
+            if named == MOST_NAMED && left > 1 {
+                text += &format!(" and {left} more");
+                break;
+            }
+            text += if left == 1 { " and " } else { ", " };
+            text += grammar.name(SymbolId::new(token));
+            (named, left) = (named + 1, left - 1);
+        }
         match explanations.len() {
-            1 => format!("{kind}/reduce conflict on {tokens}"),
-            count => format!("{kind}/reduce conflict on {tokens} ({count} alike)"),
+            1 => text,
+            count => format!("{text} ({count} alike)"),
         }
     }
 
     pub fn cause(&self, problem: &Problem) -> String {
-        let representative = &problem.explanations[0];
-        let name = |symbol| self.name_in(representative, symbol);
-        let token = name(representative.token);
-        let is_ambiguous = representative.verdict.is_ambiguous();
+        let (grammar, first) = (self.grammar, &problem.explanations[0]);
+        let (_, symbol, other) = problem.cause.parts();
+        let (name, other) = (self.name_in(first, symbol), self.name_in(first, other));
+        let (preferred, reduced) = (first.rule(grammar, 0).lhs, first.rule(grammar, 1).lhs);
+        let (a, b) = (self.name_in(first, preferred), self.name_in(first, reduced));
+        let (token, is_ambiguous) = (grammar.name(first.token), first.verdict.is_ambiguous());
         match problem.cause {
-            Cause::Operators(operand) if is_ambiguous => {
+            Cause::Operators(_) if is_ambiguous => {
+                format!("missing precedence: nothing says how the operators of `{name}` group")
+            }
+            Cause::DanglingEnd(_) if is_ambiguous => {
+                format!("dangling {token}: it can belong to an inner or an outer `{name}`")
+            }
+            Cause::MidRuleAction(_) if grammar.nonterminal(symbol).origin == Origin::Written => {
                 format!(
-                    "missing precedence: nothing says how the operators of `{}` group",
-                    name(operand)
+                    "`{name}` is always empty, so like a mid-rule action it has to be reduced before the parser can know that it is in the right rule"
                 )
             }
-            Cause::DanglingEnd(owner) if is_ambiguous => {
-                format!(
-                    "dangling {token}: it can belong to an inner or an outer `{}`",
-                    name(owner)
-                )
-            }
-            Cause::MidRuleAction(symbol)
-                if self.grammar.nonterminal(symbol).origin == Origin::Written =>
-            {
-                format!(
-                    "`{}` is always empty, so like a mid-rule action it has to be reduced before the parser can know that it is in the right rule",
-                    name(symbol)
-                )
-            }
-            Cause::MidRuleAction(symbol) => format!(
-                "the mid-rule action `{}` has to run before the parser can know that it is in the action's rule",
-                name(symbol)
+            Cause::MidRuleAction(_) => format!(
+                "the mid-rule action `{name}` has to run before the parser can know that it is in the action's rule"
             ),
-            Cause::Marker(marker) => format!(
-                "the marker `{}` has to compute inherited attributes before the parser can know that they are needed",
-                name(marker)
+            Cause::Marker(_) => format!(
+                "the marker `{name}` has to compute inherited attributes before the parser can know that they are needed"
             ),
-            Cause::OptionalPart(part) => {
-                format!(
-                    "`{}` is optional, and the parser cannot tell yet whether it was left out here",
-                    name(part)
-                )
-            }
-            Cause::SameBody(a, b) if a == b => {
-                format!("two rules of `{}` have the same body", name(a))
-            }
-            Cause::SameBody(a, b) => format!(
-                "rules of `{}` and `{}` have the same body",
-                name(a),
-                name(b)
+            Cause::OptionalPart(_) => format!(
+                "`{name}` is optional, and the parser cannot tell yet whether it was left out here"
             ),
-            Cause::Overlap(_) => match representative
-                .moves
-                .map(|it| name(self.grammar.rules[it.rule()].lhs))
-            {
-                [a, b] if a == b => format!("two rules of `{a}` can end at the same place"),
-                [a, b] => format!("both `{a}` and `{b}` can end at the same place"),
-            },
-            Cause::Operators(symbol)
-            | Cause::DanglingEnd(symbol)
-            | Cause::EndOrContinue(symbol) => {
-                let reduced = self.grammar.rules[representative.moves[1].rule()].lhs;
-                if reduced == symbol {
-                    format!("`{}` can end here or go on", name(symbol))
-                } else {
-                    format!(
-                        "`{}` can end here, or `{}` can go on",
-                        name(reduced),
-                        name(symbol)
-                    )
-                }
-            }
+            Cause::SameBody(a, b) if a == b => format!("two rules of `{name}` have the same body"),
+            Cause::SameBody(..) => format!("rules of `{name}` and `{other}` have the same body"),
+            Cause::Overlap(_) if a == b => format!("two rules of `{a}` can end at the same place"),
+            Cause::Overlap(_) => format!("both `{a}` and `{b}` can end at the same place"),
+            _ if reduced == symbol => format!("`{name}` can end here or go on"),
+            _ => format!("`{b}` can end here, or `{name}` can go on"),
         }
     }
 
     /// A helper of one of the moves is called as the user wrote it.
     fn name_in<'e>(&'e self, explanation: &'e Explanation, symbol: SymbolId) -> &'e str {
-        for side in [1, 0] {
+        for &side in &[1, 0] {
             if let Some(usage) = &explanation.uses[side]
-                && self.grammar.rules[explanation.moves[side].rule()].lhs == symbol
+                && explanation.rule(self.grammar, side).lhs == symbol
             {
                 return &usage.text;
             }
@@ -172,29 +125,37 @@ impl Wording<'_> {
     /// What a move does, to stand beside its rule.
     pub fn action(&self, explanation: &Explanation, side: usize) -> String {
         let (grammar, action, token) = (self.grammar, explanation.moves[side], explanation.token);
-        let rule = &grammar.rules[action.rule()];
+        let rule = explanation.rule(grammar, side);
         let lhs = match &explanation.uses[side] {
             Some(usage) => &usage.text,
             None => grammar.name(rule.lhs),
         };
-        match (action, grammar.nonterminal(rule.lhs).origin) {
+        let which = match (action, grammar.nonterminal(rule.lhs).origin) {
             (Move::Shift { .. }, Origin::Expansion) => {
-                format!("shift {} as part of `{lhs}`", grammar.name(token))
+                return format!("shift {} as part of `{lhs}`", grammar.name(token));
             }
-            (Move::Shift { rule, dot }, _) => format!("shift in `{}`", self.rule(rule, Some(dot))),
-            (_, Origin::MidRuleAction) => {
-                format!("reduce `{lhs}`, which runs this mid-rule action")
+            (Move::Shift { rule, dot }, _) => {
+                return format!("shift in `{}`", self.item(rule, dot));
             }
+            (_, Origin::MidRuleAction) => "runs this mid-rule action",
             (_, Origin::Written) if is_action(grammar, rule.lhs) => {
-                format!("reduce `{lhs}`, which stands here as a mid-rule action")
+                "stands here as a mid-rule action"
             }
-            (_, Origin::Marker) => {
-                format!("reduce `{lhs}`, which computes these inherited attributes")
+            (_, Origin::Marker) => "computes these inherited attributes",
+            (_, Origin::Expansion) if rule.rhs.is_empty() => {
+                return format!("reduce nothing to `{lhs}`");
             }
-            (_, Origin::Expansion) if rule.rhs.is_empty() => format!("reduce nothing to `{lhs}`"),
-            (_, Origin::Expansion) => format!("reduce what was read to `{lhs}`"),
-            _ => format!("reduce `{}`", self.rule(action.rule(), None)),
-        }
+            (_, Origin::Expansion) => return format!("reduce what was read to `{lhs}`"),
+            _ => return format!("reduce `{}`", rule_text(grammar, action.rule())),
+        };
+        format!("reduce `{lhs}`, which {which}")
+    }
+
+    /// What the parser does, the verdict, and the examples with their trees.
+    pub fn add_paragraphs(&self, explanation: &Explanation, paragraphs: &mut Vec<String>) {
+        paragraphs.push_all(self.winner(explanation));
+        paragraphs.push_all(self.verdict(explanation));
+        self.add_examples(explanation, paragraphs);
     }
 
     /// What the parser does in a reduce/reduce conflict, or under GLR.
@@ -222,7 +183,7 @@ impl Wording<'_> {
             Origin::Marker => "these inherited attributes are never computed".to_owned(),
             Origin::Expansion if rule.rhs.is_empty() => format!("`{lhs}` is never taken as empty"),
             Origin::Expansion => format!("one form of `{lhs}` is never completed"),
-            _ => format!("`{}` is never reduced", self.rule(id, None)),
+            _ => format!("`{}` is never reduced", rule_text(self.grammar, id)),
         }
     }
 
@@ -230,10 +191,12 @@ impl Wording<'_> {
         let token = self.grammar.name(explanation.token);
         Some(match explanation.verdict {
             Verdict::NotSearched => return None,
-            Verdict::Ambiguous(root) => match self.grammar.nonterminal(root).origin {
- Origin::Accept => "The grammar is ambiguous: this input has two trees.".to_owned(),
- _ => format!("The grammar is ambiguous: this input has two trees for `{}`.", self.grammar.name(root)),
- },
+            Verdict::Ambiguous(root) if self.grammar.nonterminal(root).origin == Origin::Accept => {
+                "The grammar is ambiguous: this input has two trees.".to_owned()
+            }
+            Verdict::Ambiguous(root) => {
+                format!("The grammar is ambiguous: this input has two trees for `{}`.", self.grammar.name(root))
+            }
             Verdict::AmbiguousSentence => {
                 "The grammar is ambiguous: both examples come to one input, which has two trees.".to_owned()
             }
@@ -260,30 +223,34 @@ impl Wording<'_> {
 
     /// `e '+' e • '*' e`.
     pub fn symbols(&self, example: &Example) -> String {
-        let (mut symbols, dot) = (example.derivation.symbols(), example.derivation.dot());
-        if symbols.len() > dot + 1 {
-            symbols.pop_if(|last| *last == SymbolId::END);
+        let (mut symbols, dot) = example.derivation.form();
+        if symbols.len() > dot + 1 && matches!(symbols[..], [.., SymbolId::END]) {
+            symbols.pop();
         }
         dotted_text(self.grammar, &symbols, dot)
     }
 
     /// `1 + 1 • * 1`.
     pub fn text(&self, example: &Example) -> Option<String> {
-        let sentence = example.sentence.as_ref()?;
-        let spell = |&token: &SymbolId| self.analysis.spellings[token].as_str();
-        let mut words = sentence.tokens.iter().map_vec(spell);
-        words.insert(sentence.dot, "•");
-        words.retain(|word| !word.is_empty());
+        let (sentence, mut words) = (example.sentence.as_ref()?, Vec::new());
+        let mut dot = 0;
+        for (index, &token) in sentence.tokens.iter().enumerate() {
+            let word = self.analysis.spellings[token].as_str();
+            if !word.is_empty() {
+                words.push(word);
+                dot += usize::from(index < sentence.dot);
+            }
+        }
+        words.insert(dot, "•");
         if !sentence.reaches_conflict {
             words.push("  (but an earlier choice takes the parser elsewhere)");
         }
         Some(words.join(" "))
     }
 
-    /// The examples with their trees, as paragraphs.
-    pub fn examples(&self, explanation: &Explanation) -> Vec<String> {
+    pub(super) fn add_examples(&self, explanation: &Explanation, paragraphs: &mut Vec<String>) {
         let Some(examples @ [first, second]) = &explanation.examples else {
-            return Vec::new();
+            return;
         };
         let is_one = matches!(explanation.verdict, Verdict::Ambiguous(_));
         let trees = Derivation::focus([&first.derivation, &second.derivation], is_one);
@@ -292,20 +259,22 @@ impl Wording<'_> {
         } else {
             ["First reduce derivation", "Second reduce derivation"]
         };
-        let mut paragraphs = Vec::new();
         for side in 0..2 {
             if side == 0 || !is_one {
-                let symbols = self.symbols(&examples[side]);
-                let text = self
-                    .text(&examples[side])
-                    .filter(|text| !self.grammar.settings.is_textbook || *text != symbols)
-                    .map(|text| format!("\nAs text: {text}"));
-                paragraphs.push(format!("Example: {symbols}{}", text.unwrap_or_default()));
+                paragraphs.push(self.example(&examples[side]));
             }
             let drawing = draw(self.grammar, trees[side]).join("\n  ");
             paragraphs.push(format!("{}:\n  {drawing}", titles[side]));
         }
-        paragraphs
+    }
+
+    fn example(&self, example: &Example) -> String {
+        match (&self.symbols(example), &self.text(example)) {
+            (symbols, Some(text)) if !self.grammar.settings.is_textbook || text != symbols => {
+                format!("Example: {symbols}\nAs text: {text}")
+            }
+            (symbols, _) => format!("Example: {symbols}"),
+        }
     }
 
     /// What there is to say if the problem has no fix of its own. A hint was not tried.

@@ -151,11 +151,7 @@ fn remarks<'a>(grammar: &'a Grammar, resolved: &Resolved) -> impl Iterator<Item 
             rhs.join(" ")
         )
     });
-    let precedence = (unused::precedence(grammar, resolved).into_iter()).map(|(token, it)| {
-        format!(
-            "Never matters: {}.",
-            it.describe(&format!("`{}`", grammar.name(token)))
-        )
-    });
+    let precedence = unused::precedence(grammar, resolved, "`").into_iter();
+    let precedence = precedence.map(|it| format!("Never matters: {}.", it.message));
     nonterminals.chain(rules).chain(precedence)
 }

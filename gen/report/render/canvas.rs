@@ -25,43 +25,55 @@ impl Canvas {
     }
 
     /// Starts a row with the gutter and the frame's next piece.
-    pub fn frame(&mut self, number: &str, piece: &str) {
+    fn frame(&mut self, number: &str, piece: &str) {
         self.paint(FRAME, &format!("{number:>0$} {piece}", self.gutter));
     }
 
-    pub fn empty_row(&mut self, piece: &str) {
-        self.frame("", piece);
+    pub fn row(&mut self, number: &str, piece: &str, text: &str) {
+        self.frame(number, piece);
+        self.text += text;
         self.text.push('\n');
     }
 
-    pub fn line(&mut self, line: &Line) {
-        self.frame(&line.number.to_string(), "│");
-        self.text += &format!(" {}\n", line.text);
-        if line.underlines.is_empty() {
-            return;
+    pub fn note(&mut self, note: &str) {
+        let mut bullet = "=";
+        for line in note.lines() {
+            self.row("", bullet, &format!(" {line}"));
+            bullet = " ";
         }
+    }
+
+    pub fn line(&mut self, line: &Line) {
+        self.row(&line.number.to_string(), "│", &format!(" {}", line.text));
+        let [others @ .., last] = &line.underlines[..] else {
+            return;
+        };
+        // The last message follows the underlines if it is plain which of them it belongs to.
+        let is_trailing = others.iter().all(|it| it.end <= last.start);
+        self.underlines(&line.underlines);
+        if is_trailing && !last.message.is_empty() {
+            self.text.push(' ');
+            self.paint(self.style(last), &last.message);
+        }
+        self.text.push('\n');
         let mut hanging = Vec::new();
-        for underline in &line.underlines {
+        for underline in if is_trailing {
+            others
+        } else {
+            &line.underlines
+        } {
             if !underline.message.is_empty() {
                 hanging.push(underline);
             }
         }
-        // The last message follows the underlines if it is plain which of them it belongs to.
-        let trailing = match line.underlines.split_last() {
-            Some((last, others)) if others.iter().all(|it| it.end <= last.start) => {
-                hanging.pop_if(|_| !last.message.is_empty())
-            }
-            _ => None,
-        };
-        self.underlines(&line.underlines, trailing);
         if !hanging.is_empty() {
             self.pointers(&hanging, usize::MAX);
             self.text.push('\n');
         }
-        while let Some(last) = hanging.last() {
+        while let [.., last] = hanging[..] {
             // Labels of one range keep their order, so the primary one comes first.
             let equal =
-                (hanging.iter()).position(|it| (it.start, it.end) == (last.start, last.end));
+                (hanging.iter()).position(|it| it.start == last.start && it.end == last.end);
             let underline = hanging.remove(equal.unwrap_or(0));
             let column = self.pointers(&hanging, underline.start);
             self.text += &" ".repeat(underline.start - column);
@@ -78,28 +90,31 @@ impl Canvas {
         }
     }
 
-    fn underlines(&mut self, underlines: &[Underline], trailing: Option<&Underline>) {
-        let mut cells = Vec::new();
+    /// Starts a row with the underlines, of which the primary ones are drawn on top.
+    fn underlines(&mut self, underlines: &[Underline]) {
+        let mut width = 0;
         for underline in underlines {
-            cells.resize(cells.len().max(underline.end), b' ');
+            width = width.max(underline.end);
+        }
+        let cells = &mut vec![b' '; width][..];
+        for underline in underlines {
             for cell in &mut cells[underline.start..underline.end] {
-                // A caret is the greatest of the three, so the primary label is drawn on top.
-                *cell = (*cell).max(if underline.is_primary { b'^' } else { b'-' });
+                *cell = if underline.is_primary || *cell == b'^' {
+                    b'^'
+                } else {
+                    b'-'
+                };
             }
         }
         self.frame("", "│ ");
-        let row = String::from_utf8_lossy(&cells);
-        let mut rest = &*row;
-        while let Some(cell) = rest.chars().next() {
-            let (run, after) = rest.split_at(rest.len() - rest.trim_start_matches(cell).len());
-            self.paint(if cell == '^' { self.accent } else { FRAME }, run);
-            rest = after;
+        let mut run = String::new();
+        for (at, &cell) in cells.iter().enumerate() {
+            run.push(char::from(cell));
+            if at + 1 == width || cells[at + 1] != cell {
+                self.paint(if cell == b'^' { self.accent } else { FRAME }, &run);
+                run.clear();
+            }
         }
-        if let Some(underline) = trailing {
-            self.text.push(' ');
-            self.paint(self.style(underline), &underline.message);
-        }
-        self.text.push('\n');
     }
 
     /// Starts a row with a stroke under each label that starts before `end`, and gives its width.

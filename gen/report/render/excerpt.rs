@@ -1,7 +1,7 @@
 //! The few lines of a spec that one diagnostic shows, cut to a size that a terminal can take.
 
 use oxyacc_syntax::diagnostic::shown::{boundary, line_around, printable};
-use oxyacc_syntax::source::File;
+use oxyacc_syntax::source::{File, Place};
 use oxyacc_syntax::util::order::Order;
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
@@ -23,6 +23,8 @@ pub struct Underline {
 }
 
 pub struct Line {
+    /// For the first line of a file, the position of its first label.
+    pub heading: Option<String>,
     pub number: usize,
     pub text: String,
     /// From left to right.
@@ -31,55 +33,68 @@ pub struct Line {
 }
 
 /// Adds a label, which may be out of bounds, as one underline for each of its lines.
-pub fn underline(file: &File, label: Underline, underlines: &mut Vec<Underline>) {
-    let text = &file.text;
-    let mut start = boundary(text, label.start);
-    let mut end = boundary(text, label.end).max(start);
+pub fn underline(
+    file: &File,
+    place: Place,
+    is_primary: bool,
+    message: &str,
+    underlines: &mut Vec<Underline>,
+) {
+    let text = file.text.as_str();
+    let mut start = boundary(text, place.start as usize);
+    let mut end = boundary(text, place.end as usize).max(start);
     end = start + text[start..end].trim_end_matches('\n').len();
     if file.line_of(end as u32) - file.line_of(start as u32) >= TALLEST_LABEL {
         end = line_around(text, start).end;
     }
+    // The underlines stay in order, and those of one range in that of their labels.
+    let mut add = |start, end, message: &str| {
+        let is_later = |it: &Underline| it.start > start || it.start == start && it.end > end;
+        let at = underlines
+            .iter()
+            .position(is_later)
+            .unwrap_or(underlines.len());
+        let message = message.to_owned();
+        underlines.insert(
+            at,
+            Underline {
+                start,
+                end,
+                is_primary,
+                message,
+            },
+        );
+    };
     while let Some(length) = text[start..end].find('\n') {
-        underlines.push(Underline {
-            start,
-            end: start + length,
-            is_primary: label.is_primary,
-            message: String::new(),
-        });
+        add(start, start + length, "");
         start = end - text[start + length..end].trim_start().len();
     }
-    underlines.push(Underline {
-        start,
-        end,
-        ..label
-    });
+    add(start, end, message);
 }
 
-/// The lines that have underlines, and any single line between two of them.
-pub fn lines(file: &File, mut underlines: Vec<Underline>) -> Vec<Line> {
-    underlines.order_by_key(|it| (it.start, it.end));
-    let mut lines: Vec<Line> = Vec::new();
-    while let Some(first) = underlines.first() {
+/// Adds the lines that have underlines, and any single line between two of them.
+pub fn add_lines(file: &File, underlines: &mut Vec<Underline>, lines: &mut Vec<Line>) {
+    let mut last = usize::MAX;
+    while let [first, ..] = &underlines[..] {
         let range = line_around(&file.text, first.start);
         let number = file.line_of(range.start as u32);
-        if let Some(last) = lines.last()
-            && last.number + 2 == number
-        {
+        if number > 2 && number - 2 == last {
             let between = line_around(&file.text, range.start - 1);
             lines.push(Line::new(file, between, Vec::new()));
         }
         let mut here = Vec::new();
-        while !underlines.is_empty() && underlines[0].start <= range.end {
+        while matches!(&underlines[..], [next, ..] if next.start <= range.end) {
             here.push(underlines.remove(0));
         }
         lines.push(Line::new(file, range, here));
+        last = number;
     }
-    lines
 }
 
 impl Line {
     fn new(file: &File, range: Range<usize>, mut underlines: Vec<Underline>) -> Self {
         let mut line = Self {
+            heading: None,
             number: file.line_of(range.start as u32),
             text: String::new(),
             underlines: Vec::new(),
@@ -103,12 +118,13 @@ impl Line {
             at = mark;
         }
         line.add_stretch(&file.text[at..range.end], margin, 0);
-        let column = |offset| columns[marks.partition_point(|&mark| mark < offset)];
+        let column = |offset| columns[marks.iter().position(|&mark| mark == offset).unwrap_or(0)];
         for underline in &mut underlines {
             underline.start = column(underline.start);
             underline.end = column(underline.end).max(underline.start + 1);
         }
-        Self { underlines, ..line }
+        line.underlines = underlines;
+        line
     }
 
     /// Adds the text, or if that is long, so many bytes of its head and of its tail.

@@ -7,7 +7,7 @@ mod canvas;
 mod excerpt;
 
 use canvas::Canvas;
-use excerpt::{Line, Underline};
+use excerpt::Line;
 use oxyacc_syntax::diagnostic::shown::{MOST_IN_FULL, line_and_column, listed, printable};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::{Place, Sources};
@@ -50,14 +50,16 @@ fn position(place: Place, sources: &Sources) -> Option<String> {
 
 fn on_one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let line = format!("{}: {}\n", diagnostic.severity.name(), headline(diagnostic));
-    match (diagnostic.labels.first()).and_then(|label| position(label.0, sources)) {
-        Some(position) => format!("{position}: {line}"),
-        None => line,
+    if let [(place, _), ..] = diagnostic.labels[..]
+        && let Some(position) = position(place, sources)
+    {
+        return format!("{position}: {line}");
     }
+    line
 }
 
 fn in_full(diagnostic: &Diagnostic, sources: &Sources, is_coloured: bool) -> String {
-    let excerpts = excerpts(diagnostic, sources);
+    let lines = &excerpts(diagnostic, sources);
     let mut canvas = Canvas {
         text: String::new(),
         is_coloured,
@@ -68,68 +70,59 @@ fn in_full(diagnostic: &Diagnostic, sources: &Sources, is_coloured: bool) -> Str
         },
         gutter: 0,
     };
-    for (_, lines) in &excerpts {
-        let last = lines[lines.len() - 1].number;
-        canvas.gutter = canvas.gutter.max(last.to_string().len());
-    }
-    let mut notes = diagnostic.notes.clone();
-    for fix in &diagnostic.fixes {
-        notes.push(fix.shown(sources));
+    for line in lines {
+        canvas.gutter = canvas.gutter.max(line.number.ilog10() as usize + 1);
     }
     canvas.paint(canvas.accent, diagnostic.severity.name());
     canvas.paint("1", &format!(": {}", headline(diagnostic)));
     canvas.text.push('\n');
-    for (index, (position, lines)) in excerpts.iter().enumerate() {
-        canvas.frame("", "┌─");
-        canvas.text += &format!(" {position}\n");
-        canvas.empty_row("│");
-        let mut next = lines[0].number;
-        for line in lines {
-            if line.number > next {
-                canvas.empty_row("·");
+    let mut last = 0;
+    for line in lines {
+        if let Some(position) = &line.heading {
+            if last > 0 {
+                canvas.row("", "│", "");
             }
-            canvas.line(line);
-            next = line.number + 1;
+            canvas.row("", "┌─", &format!(" {position}"));
+            canvas.row("", "│", "");
+        } else if line.number > last + 1 {
+            canvas.row("", "·", "");
         }
-        if index + 1 < excerpts.len() || !notes.is_empty() {
-            canvas.empty_row("│");
-        }
+        canvas.line(line);
+        last = line.number;
     }
-    for note in &notes {
-        let mut bullet = "=";
-        for line in clip(note, WIDEST_NOTE).lines() {
-            canvas.frame("", bullet);
-            canvas.text += &format!(" {line}\n");
-            bullet = " ";
-        }
+    if last > 0 && diagnostic.notes.len() + diagnostic.fixes.len() > 0 {
+        canvas.row("", "│", "");
+    }
+    for note in &diagnostic.notes {
+        canvas.note(&clip(note, WIDEST_NOTE));
+    }
+    for fix in &diagnostic.fixes {
+        canvas.note(&clip(&fix.shown(sources), WIDEST_NOTE));
     }
     canvas.text + "\n"
 }
 
-/// For each file that has labels, the position of the first, and the lines to show.
-fn excerpts(diagnostic: &Diagnostic, sources: &Sources) -> Vec<(String, Vec<Line>)> {
+/// The lines to show, for each file that has labels.
+fn excerpts(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Line> {
     let labels = &diagnostic.labels[..diagnostic.labels.len().min(MOST_LABELS)];
-    let mut excerpts = Vec::new();
-    for (index, (first, _)) in labels.iter().enumerate() {
-        let is_shown = labels[..index].iter().any(|it| it.0.file == first.file);
-        let (false, Some(position)) = (is_shown, position(*first, sources)) else {
+    let mut lines = Vec::new();
+    for (index, &(first, _)) in labels.iter().enumerate() {
+        let heading = position(first, sources);
+        if heading.is_none() || labels[..index].iter().any(|it| it.0.file == first.file) {
             continue;
-        };
-        let (file, mut underlines) = (&sources.files[first.file], Vec::new());
+        }
+        let (file, start, mut underlines) = (&sources.files[first.file], lines.len(), Vec::new());
         for (place, message) in &labels[index..] {
             if place.file == first.file {
-                let label = Underline {
-                    start: place.start as usize,
-                    end: place.end as usize,
-                    is_primary: excerpts.is_empty() && underlines.is_empty(),
-                    message: clip(message, WIDEST_MESSAGE),
-                };
-                excerpt::underline(file, label, &mut underlines);
+                let (is_primary, message) =
+                    (start + underlines.len() == 0, clip(message, WIDEST_MESSAGE));
+                excerpt::underline(file, *place, is_primary, &message, &mut underlines);
             }
         }
-        excerpts.push((position, excerpt::lines(file, underlines)));
+        excerpt::add_lines(file, &mut underlines, &mut lines);
+        lines[start].heading = heading;
     }
-    excerpts
+    lines
 }
 
 /// Takes the middle out of each line that is wider than `width` characters.

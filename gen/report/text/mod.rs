@@ -15,8 +15,9 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::iter::Gather;
-use oxyacc_tables::lr::{ConflictCount, Resolved};
+use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
 use oxyacc_tables::names::{LONGEST_NAME, with_short_names};
+use std::fmt::{Arguments, Write};
 
 /// What `--report` adds to the states.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,15 +26,6 @@ pub struct Details {
     pub lookaheads: bool,
 }
 
-/// Adds a line to a `String`, which cannot fail.
-macro_rules! add_line {
-    ($out:expr, $($format:tt)*) => {{
-        use std::fmt::Write;
-        let _ = writeln!($out, $($format)*);
-    }};
-}
-use add_line;
-
 /// The sections on the parser, and then those on the lexer.
 pub fn report(
     parser: Option<(&Grammar, &Resolved, &Analysis)>,
@@ -41,18 +33,13 @@ pub fn report(
     sources: &Sources,
     details: Details,
 ) -> Result<String, Diagnostic> {
-    let mut out = parser.map_or(String::new(), |(grammar, resolved, analysis)| {
-        of_grammar(
-            &with_short_names(grammar),
-            resolved,
-            analysis,
-            lexer,
-            sources,
-            details,
-        )
-    });
+    let mut out = String::new();
+    if let Some((grammar, resolved, analysis)) = parser {
+        let grammar = &with_short_names(grammar);
+        out = of_grammar(grammar, resolved, analysis, lexer, sources, details);
+        out += if lexer.is_some() { "\n\n" } else { "" };
+    }
     if let Some(lexer) = lexer {
-        out += if parser.is_some() { "\n\n" } else { "" };
         crate::dfa::section(&mut out, lexer, sources);
     }
     TEXT.admit(out)
@@ -66,97 +53,106 @@ pub(crate) fn of_grammar(
     sources: &Sources,
     details: Details,
 ) -> String {
-    let mut out = String::new();
+    let mut out = Sections::default();
     symbols::useless(&mut out, grammar);
-    let never_reduced = resolved.never_reduced(grammar);
-    rules(
-        &mut out,
-        "Rules useless in parser due to conflicts",
-        grammar,
-        &never_reduced,
-    );
+    out.start("Rules useless in parser due to conflicts\n\n");
+    rules(&mut out, grammar, &resolved.never_reduced(grammar));
     conflict_counts(&mut out, resolved);
     problems::all(&mut out, Wording { grammar, analysis }, sources);
     problems::useless_precedence(&mut out, grammar, resolved);
     symbols::unreturned(&mut out, grammar, lexer);
+    out.start("Grammar\n\n");
     let all = RuleId::all(grammar.rules.len()).collect_vec();
-    rules(&mut out, "Grammar", grammar, &all);
+    rules(&mut out, grammar, &all);
     symbols::index(&mut out, grammar);
-    states::all(&mut out, grammar, resolved, details);
-    out
+    out.start("");
+    states::all(&mut out.text, grammar, resolved, details);
+    out.text
 }
 
-/// Writes a heading and its lines, if there are any.
-fn section(out: &mut String, heading: &str, lines: impl IntoIterator<Item = String>) {
-    let mut lines = lines.into_iter().peekable();
-    if lines.peek().is_some() {
-        add_line!(out, "{heading}\n");
-        while let Some(text) = lines.next_if(|_| TEXT.allows(out.len())) {
-            add_line!(out, "{text}");
+/// Text in sections, of which those without lines are left out. It stops growing past the limit.
+#[derive(Default)]
+struct Sections {
+    text: String,
+    /// It is written with the section's first line.
+    heading: String,
+    has_lines: bool,
+}
+
+impl Sections {
+    /// Ends the section before. The heading brings its own line ends.
+    fn start(&mut self, heading: &str) {
+        self.text += if self.has_lines { "\n\n" } else { "" };
+        (self.heading, self.has_lines) = (heading.to_owned(), false);
+    }
+
+    fn is_full(&self) -> bool {
+        !TEXT.allows(self.text.len())
+    }
+
+    fn line(&mut self, line: Arguments) {
+        if !self.is_full() {
+            self.text += if self.has_lines { "" } else { &self.heading };
+            self.has_lines = true;
+            add_line(&mut self.text, line);
         }
-        *out += "\n\n";
+    }
+
+    fn entry(&mut self, entry: &str) {
+        self.line(format_args!("    {entry}"));
+    }
+
+    /// A rule with its number. A blank line parts it from those of the `previous` nonterminal.
+    fn rule(&mut self, number: usize, lhs: &str, rhs: &[&str], previous: &str) {
+        if self.has_lines && previous != lhs {
+            self.line(format_args!(""));
+        }
+        let rhs = if rhs.is_empty() { &["ε"] } else { rhs }.join(" ");
+        self.line(format_args!("{} {rhs}", rule_head(number, lhs, previous)));
     }
 }
 
-fn rules(out: &mut String, heading: &str, grammar: &Grammar, rules: &[RuleId]) {
-    let rules = rules.iter().map(|&id| {
-        let rule = &grammar.rules[id];
-        let rhs = rule.rhs.iter().map(|&symbol| grammar.name(symbol));
-        (id.index(), grammar.name(rule.lhs), rhs.collect_vec())
-    });
-    section(out, heading, rule_lines(rules));
+pub(crate) fn add_line(out: &mut String, line: Arguments) {
+    _ = out.write_fmt(line);
+    out.push('\n');
 }
 
-/// Rules by number, left and right side, with a blank line between nonterminals.
-fn rule_lines<'a>(
-    rules: impl Iterator<Item = (usize, &'a str, Vec<&'a str>)>,
-) -> impl Iterator<Item = String> {
-    let mut previous = None;
-    rules.map(move |(number, lhs, rhs)| {
-        let gap = if previous.is_some_and(|previous| previous != lhs) {
-            "\n"
-        } else {
-            ""
-        };
-        let rhs = if rhs.is_empty() {
-            "ε".to_owned()
-        } else {
-            rhs.join(" ")
-        };
-        let head = rule_head(number, lhs, previous.replace(lhs));
-        format!("{gap}{head} {rhs}")
-    })
+fn rules(out: &mut Sections, grammar: &Grammar, rules: &[RuleId]) {
+    let mut previous = "";
+    for &id in rules {
+        let (rule, lhs) = (&grammar.rules[id], grammar.name(grammar.rules[id].lhs));
+        out.rule(
+            id.index(),
+            lhs,
+            &rule.rhs.iter().map_vec(|&it| grammar.name(it)),
+            previous,
+        );
+        previous = lhs;
+    }
 }
 
-fn rule_head(number: usize, lhs: &str, previous: Option<&str>) -> String {
-    if previous == Some(lhs) {
-        format!(
+/// `previous` is the left side of the rule before, if there is one.
+fn rule_head(number: usize, lhs: &str, previous: &str) -> String {
+    match previous == lhs {
+        true => format!(
             "  {number:3} {:1$}|",
             "",
-            lhs.chars().take(LONGEST_NAME).count()
-        )
-    } else {
-        format!("  {number:3} {lhs}:")
+            lhs.chars().count().min(LONGEST_NAME)
+        ),
+        false => format!("  {number:3} {lhs}:"),
     }
 }
 
-fn conflict_counts(out: &mut String, resolved: &Resolved) {
-    for conflicts in resolved.conflicts.chunk_by(|a, b| a.state == b.state) {
-        let count = ConflictCount::of(conflicts);
-        let kinds = [
-            (count.shift_reduce, "shift"),
-            (count.reduce_reduce, "reduce"),
-        ];
-        let found = kinds.iter().filter(|(count, _)| *count > 0);
-        let found = found.map_vec(|(count, kind)| format!("{count} {kind}/reduce"));
-        add_line!(
-            out,
-            "State {} conflicts: {}",
-            conflicts[0].state,
-            found.join(", ")
-        );
-    }
-    if !resolved.conflicts.is_empty() {
-        *out += "\n\n";
+fn conflict_counts(out: &mut Sections, resolved: &Resolved) {
+    out.start("");
+    for state in StateId::all(resolved.details.len()) {
+        let count = ConflictCount::of(resolved.conflicts_in(state));
+        let counts = match (count.shift_reduce, count.reduce_reduce) {
+            (0, 0) => continue,
+            (shift, 0) => format!("{shift} shift/reduce"),
+            (0, reduce) => format!("{reduce} reduce/reduce"),
+            (shift, reduce) => format!("{shift} shift/reduce, {reduce} reduce/reduce"),
+        };
+        out.line(format_args!("State {state} conflicts: {counts}"));
     }
 }

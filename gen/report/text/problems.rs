@@ -1,68 +1,66 @@
 //! The report's explanations of conflicts.
 
-use super::section;
+use super::Sections;
 use crate::conflicts::wording::Wording;
 use crate::conflicts::{Explanation, unused};
 use oxyacc_grammar::Grammar;
-use oxyacc_syntax::source::{Place, Sources};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::source::Sources;
 use oxyacc_tables::lr::Resolved;
 
-pub fn all(out: &mut String, wording: Wording, sources: &Sources) {
+pub fn all(out: &mut Sections, wording: Wording, sources: &Sources) {
     let problems = &wording.analysis.problems;
     for (index, problem) in problems.iter().enumerate() {
-        let mut lines = vec![format!("    Cause: {}.", wording.cause(problem))];
+        let (count, conflicts) = (problems.len(), wording.conflicts(&problem.explanations));
+        out.start(&format!(
+            "Problem {} of {count}: {conflicts}\n\n",
+            index + 1
+        ));
+        out.line(format_args!("    Cause: {}.", wording.cause(problem)));
         if problem.is_expected {
-            lines.push("    This is declared with %expect or %expect-rr.".to_owned());
+            out.entry("This is declared with %expect or %expect-rr.");
         }
-        if let Some(remedy) = wording.remedy(problem, sources) {
-            lines.push_all(indented(&remedy, 4));
+        if let Some(remedy) = &wording.remedy(problem, sources) {
+            indent(out, "    ", remedy);
         }
-        let explained = problem
-            .explanations
-            .iter()
-            .concat_map(|it| explain(wording, it, sources));
-        let conflicts = wording.conflicts(&problem.explanations);
-        let heading = format!("Problem {} of {}: {conflicts}", index + 1, problems.len());
-        section(out, &heading, lines.into_iter().chain(explained));
+        for explanation in &problem.explanations {
+            if !out.is_full() {
+                explain(out, wording, explanation, sources);
+            }
+        }
     }
 }
 
-fn explain(wording: Wording, it: &Explanation, sources: &Sources) -> Vec<String> {
-    let grammar = wording.grammar;
-    let mut lines = vec![format!(
-        "\n    In state {}, on {}:",
-        it.state,
-        grammar.name(it.token)
-    )];
-    for side in [0, 1] {
-        let (rule, text) = (it.moves[side].rule(), wording.action(it, side));
-        let place = location(sources, it.place(grammar, side));
-        lines.push(format!("      {text} (rule {rule}, {place})"));
+fn explain(out: &mut Sections, wording: Wording, it: &Explanation, sources: &Sources) {
+    let (grammar, token) = (wording.grammar, wording.grammar.name(it.token));
+    out.line(format_args!("\n    In state {}, on {token}:", it.state));
+    for side in 0..2 {
+        let (rule, place) = (it.moves[side].rule(), it.place(grammar, side));
+        let (text, line, mut file) = (wording.action(it, side), sources.line(place), String::new());
+        for character in sources.files[place.file].name.chars() {
+            file.push(if character.is_control() {
+                '?'
+            } else {
+                character
+            });
+        }
+        out.line(format_args!("      {text} (rule {rule}, {file}:{line})"));
     }
     let mut paragraphs = Vec::new();
-    paragraphs.push_all(wording.winner(it));
-    paragraphs.push_all(wording.verdict(it));
-    paragraphs.append(&mut wording.examples(it));
-    for paragraph in paragraphs {
-        lines.push_all(indented(&paragraph, 6));
+    wording.add_paragraphs(it, &mut paragraphs);
+    for paragraph in &paragraphs {
+        indent(out, "      ", paragraph);
     }
-    lines
 }
 
-fn location(sources: &Sources, place: Place) -> String {
-    let name = sources.files[place.file]
-        .name
-        .replace(char::is_control, "?");
-    format!("{name}:{}", sources.line(place))
+fn indent(out: &mut Sections, blanks: &str, text: &str) {
+    for line in text.lines() {
+        out.line(format_args!("{blanks}{line}"));
+    }
 }
 
-fn indented(text: &str, indent: usize) -> Vec<String> {
-    text.lines().map_vec(|line| format!("{:indent$}{line}", ""))
-}
-
-pub fn useless_precedence(out: &mut String, grammar: &Grammar, resolved: &Resolved) {
-    let unused = unused::precedence(grammar, resolved).into_iter();
-    let lines = unused.map(|(token, it)| format!("    {}", it.describe(grammar.name(token))));
-    section(out, "Precedence declarations that never matter", lines);
+pub fn useless_precedence(out: &mut Sections, grammar: &Grammar, resolved: &Resolved) {
+    out.start("Precedence declarations that never matter\n\n");
+    for warning in &unused::precedence(grammar, resolved, "") {
+        out.entry(&warning.message);
+    }
 }

@@ -3,11 +3,12 @@
 use super::{Details, add_line, rule_head};
 use crate::limit::TEXT;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::tables::State;
-use oxyacc_tables::lr::{Resolved, StateId};
+use oxyacc_tables::lr::{ItemId, Resolved, StateId};
 use oxyacc_tables::names::dotted_text;
+use std::fmt::Arguments;
 
 pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: Details) {
     let symbols = SymbolId::all(grammar.symbol_count());
@@ -23,7 +24,7 @@ pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: De
             return;
         }
         let gap = if id == StateId(0) { "" } else { "\n\n" };
-        add_line!(writer.out, "{gap}State {id}\n");
+        add_line(writer.out, format_args!("{gap}State {id}\n"));
         writer.state(id, &resolved.tables.states[id]);
     }
 }
@@ -37,78 +38,72 @@ struct Writer<'a> {
     widths: Vec<usize>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn state(&mut self, id: StateId, state: &State) {
         let grammar = self.grammar;
-        self.items(id);
-        let shift_count = state
-            .transitions
-            .partition_point(|it| grammar.is_token(it.0));
-        let (shifts, gotos) = state.transitions.split_at(shift_count);
-        self.transitions(shifts, "shift, and go to state");
-        let width = self.start_block(state.errors.iter().copied());
+        let items = match self.details.itemsets {
+            true => &self.resolved.closure(grammar, id),
+            false => &*self.resolved.unresolved(id).kernel,
+        };
+        let mut previous = "";
+        for &item in items {
+            if TEXT.allows(self.out.len()) {
+                previous = self.item(id, item, previous);
+            }
+        }
+        let (all, is_goto) = (&*state.transitions, |it: &(SymbolId, _)| {
+            !grammar.is_token(it.0)
+        });
+        let shift_count = all.iter().position(is_goto).unwrap_or(all.len());
+        self.transitions(&all[..shift_count], "shift, and go to state");
+        let width = self.start_block(&state.errors);
         for &token in &state.errors {
-            self.start_line(token, width);
-            add_line!(self.out, "error (nonassociative)");
+            self.line(token, width, format_args!("error (nonassociative)"));
         }
         self.reductions(id, state);
-        self.transitions(gotos, "go to state");
-        let settlements = &self.resolved.details[id].settlements;
-        if !settlements.is_empty() {
-            self.out.push('\n');
-        }
-        for settlement in settlements {
+        self.transitions(&all[shift_count..], "go to state");
+        let mut gap = "\n";
+        for settlement in &self.resolved.details[id].settlements {
             let (rule, token) = (settlement.rule, grammar.name(settlement.token));
             let how = settlement.describe(grammar);
-            add_line!(
+            add_line(
                 self.out,
-                "    Conflict between rule {rule} and token {token} {how}."
+                format_args!("{gap}    Conflict between rule {rule} and token {token} {how}."),
             );
+            gap = "";
         }
     }
 
-    fn items(&mut self, id: StateId) {
+    /// Gives the item's left side, which is `previous` to the next.
+    fn item(&mut self, state: StateId, item: ItemId, previous: &str) -> &'a str {
         let (grammar, items) = (self.grammar, &self.resolved.automaton.items);
-        let shown = match self.details.itemsets {
-            true => self.resolved.closure(grammar, id),
-            false => self.resolved.unresolved(id).kernel.to_vec(),
-        };
-        let mut previous = None;
-        for item in shown {
-            if !TEXT.allows(self.out.len()) {
-                return;
-            }
-            let rule = items.rule(item);
-            let (lhs, rhs) = (
-                grammar.name(grammar.rules[rule].lhs),
-                &grammar.rules[rule].rhs,
-            );
-            let empty = if rhs.is_empty() { "ε " } else { "" };
-            let head = rule_head(rule.index(), lhs, previous);
-            *self.out += &format!(
-                "{head} {empty}{}",
-                dotted_text(grammar, rhs, items.dot(item))
-            );
-            if self.details.lookaheads
-                && items.next(item).is_none()
-                && let Some(tokens) = self.resolved.lookaheads(id, rule)
-            {
-                let names = tokens.iter().map_vec(|it| grammar.name(SymbolId::new(it)));
-                *self.out += &format!("  [{}]", names.join(", "));
-            }
-            self.out.push('\n');
-            previous = Some(lhs);
+        let (id, rule) = (items.rule(item), &grammar.rules[items.rule(item)]);
+        let lhs = grammar.name(rule.lhs);
+        *self.out += &rule_head(id.index(), lhs, previous);
+        *self.out += if rule.rhs.is_empty() { " ε " } else { " " };
+        *self.out += &dotted_text(grammar, &rule.rhs, items.dot(item));
+        if self.details.lookaheads
+            && items.next(item).is_none()
+            && let Some(tokens) = self.resolved.lookaheads(state, id)
+        {
+            let names = tokens.iter().map_vec(|it| grammar.name(SymbolId::new(it)));
+            *self.out += &format!("  [{}]", names.join(", "));
         }
+        self.out.push('\n');
+        lhs
     }
 
     /// Leaves a blank line if there are any symbols, and gives the width of the widest.
-    fn start_block(&mut self, symbols: impl Iterator<Item = SymbolId>) -> usize {
-        let width = symbols.map(|symbol| self.widths[symbol]).greatest();
-        self.out.extend(width.map(|_| '\n'));
-        width.unwrap_or(0)
+    fn start_block(&mut self, symbols: &[SymbolId]) -> usize {
+        *self.out += if symbols.is_empty() { "" } else { "\n" };
+        let mut width = 0;
+        for &symbol in symbols {
+            width = width.max(self.widths[symbol]);
+        }
+        width
     }
 
-    fn start_line(&mut self, symbol: SymbolId, width: usize) {
+    fn line(&mut self, symbol: SymbolId, width: usize, action: Arguments) {
         const BLANKS: &str = "                                ";
         *self.out += "    ";
         *self.out += self.grammar.name(symbol);
@@ -117,13 +112,13 @@ impl Writer<'_> {
             *self.out += &BLANKS[..gap.min(BLANKS.len())];
             gap = gap.saturating_sub(BLANKS.len());
         }
+        add_line(self.out, action);
     }
 
     fn transitions(&mut self, transitions: &[(SymbolId, StateId)], verb: &str) {
-        let width = self.start_block(transitions.iter().map(|it| it.0));
+        let width = self.start_block(&transitions.iter().map_vec(|it| it.0));
         for &(symbol, target) in transitions {
-            self.start_line(symbol, width);
-            add_line!(self.out, "{verb} {target}");
+            self.line(symbol, width, format_args!("{verb} {target}"));
         }
     }
 
@@ -131,52 +126,56 @@ impl Writer<'_> {
     /// won them in a conflict.
     fn reductions(&mut self, id: StateId, state: &State) {
         const DEFAULT: &str = "$default";
-        let rules = self.resolved.unresolved(id).reductions.iter();
-        let mut candidates: Vec<(SymbolId, RuleId)> = Vec::new();
-        for (&rule, tokens) in rules.zip(&self.resolved.details[id].lookaheads) {
-            candidates.push_all(tokens.iter().map(|token| (SymbolId::new(token), rule)));
-        }
-        candidates.order();
-        let mut lines = Vec::new();
-        for rivals in candidates.chunk_by(|a, b| a.0 == b.0) {
-            let (token, first) = rivals[0];
-            let is_free = state.successor(token).is_none() && !state.errors.contains(&token);
-            if !is_free || rivals.len() > 1 || Some(first) != state.default {
-                lines.push_all(
-                    rivals
-                        .iter()
-                        .map(|&(_, rule)| (token, rule, is_free && rule == first)),
-                );
+        let (grammar, all) = (self.grammar, &self.candidates(id)[..]);
+        let (mut tokens, mut actions) = (Vec::new(), Vec::new());
+        for (at, &(token, rule)) in all.iter().enumerate() {
+            let is_first = at == 0 || all[at - 1].0 != token;
+            let is_last = at + 1 == all.len() || all[at + 1].0 != token;
+            let (token, rule) = (SymbolId::new(token), RuleId::new(rule));
+            let wins =
+                is_first && state.successor(token).is_none() && !state.errors.contains(&token);
+            if !wins || !is_last || Some(rule) != state.default {
+                tokens.push(token);
+                actions.push(reduction(grammar, rule, wins));
             }
         }
-        let mut width = self.start_block(lines.iter().map(|line| line.0));
+        let mut width = self.start_block(&tokens);
         if state.default.is_some() {
-            self.out.extend(lines.is_empty().then_some('\n'));
             width = width.max(DEFAULT.len());
         }
-        for (token, rule, wins) in lines {
-            self.start_line(token, width);
-            match wins {
-                true => add_line!(self.out, "{}", reduction(self.grammar, rule)),
-                false => add_line!(self.out, "[{}]", reduction(self.grammar, rule)),
-            }
+        for (at, action) in actions.iter().enumerate() {
+            self.line(tokens[at], width, format_args!("{action}"));
         }
         if let Some(rule) = state.default {
-            add_line!(
+            let (gap, action) = (
+                if tokens.is_empty() { "\n" } else { "" },
+                reduction(grammar, rule, true),
+            );
+            add_line(
                 self.out,
-                "    {DEFAULT:width$}  {}",
-                reduction(self.grammar, rule)
+                format_args!("{gap}    {DEFAULT:width$}  {action}"),
             );
         }
     }
+
+    /// Each token with each rule that may be reduced before it, in order.
+    fn candidates(&self, id: StateId) -> Vec<(usize, usize)> {
+        let (rules, mut all) = (&self.resolved.unresolved(id).reductions, Vec::new());
+        for (at, tokens) in self.resolved.details[id].lookaheads.iter().enumerate() {
+            for token in tokens.iter() {
+                all.push((token, rules[at].index()));
+            }
+        }
+        all.order();
+        all
+    }
 }
 
-fn reduction(grammar: &Grammar, rule: RuleId) -> String {
-    if grammar.is_accept_rule(rule) {
-        return "accept".to_owned();
+fn reduction(grammar: &Grammar, rule: RuleId, wins: bool) -> String {
+    let (open, close) = if wins { ("", "") } else { ("[", "]") };
+    let lhs = grammar.name(grammar.rules[rule].lhs);
+    match grammar.is_accept_rule(rule) {
+        true => format!("{open}accept{close}"),
+        false => format!("{open}reduce using rule {rule} ({lhs}){close}"),
     }
-    format!(
-        "reduce using rule {rule} ({})",
-        grammar.name(grammar.rules[rule].lhs)
-    )
 }

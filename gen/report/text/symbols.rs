@@ -1,75 +1,98 @@
 //! The report's lists of symbols.
 
-use super::{rule_lines, section};
-use oxyacc_grammar::{Grammar, SymbolId};
+use super::Sections;
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
+use std::fmt::Write;
 
-pub fn useless(out: &mut String, grammar: &Grammar) {
-    let useless = &grammar.useless;
-    let nonterminals = useless
-        .nonterminals
-        .iter()
-        .map(|it| format!("    {}", it.name));
-    section(out, "Nonterminals useless in grammar", nonterminals);
-    let tokens = useless
-        .tokens
-        .iter()
-        .map(|&it| format!("    {}", grammar.name(it)));
-    section(out, "Terminals unused in grammar", tokens);
-    let rules = (grammar.rules.len()..)
-        .zip(&useless.rules)
-        .map(|(number, (lhs, rhs))| (number, lhs.as_str(), rhs.iter().map_vec(String::as_str)));
-    section(out, "Rules useless in grammar", rule_lines(rules));
+pub fn useless(out: &mut Sections, grammar: &Grammar) {
+    out.start("Nonterminals useless in grammar\n\n");
+    for nonterminal in &grammar.useless.nonterminals {
+        out.entry(&nonterminal.name);
+    }
+    tokens(
+        out,
+        "Terminals unused in grammar\n\n",
+        grammar,
+        &grammar.useless.tokens,
+    );
+    out.start("Rules useless in grammar\n\n");
+    let (mut number, mut previous) = (grammar.rules.len(), "");
+    for (lhs, rhs) in &grammar.useless.rules {
+        out.rule(number, lhs, &rhs.iter().map_vec(String::as_str), previous);
+        (number, previous) = (number + 1, lhs);
+    }
 }
 
-pub fn unreturned(out: &mut String, grammar: &Grammar, lexer: Option<&Lexer>) {
-    let tokens = lexer
-        .into_iter()
-        .concat_map(|it| crate::unreturned::tokens(it, grammar));
-    let lines = tokens.map(|it| format!("    {}", grammar.name(it)));
-    section(out, "Tokens that the lexer never returns", lines);
+pub fn unreturned(out: &mut Sections, grammar: &Grammar, lexer: Option<&Lexer>) {
+    if let Some(lexer) = lexer {
+        let all = crate::unreturned::tokens(lexer, grammar);
+        tokens(
+            out,
+            "Tokens that the lexer never returns\n\n",
+            grammar,
+            &all,
+        );
+    }
+}
+
+fn tokens(out: &mut Sections, heading: &str, grammar: &Grammar, tokens: &[SymbolId]) {
+    out.start(heading);
+    for &token in tokens {
+        out.entry(grammar.name(token));
+    }
 }
 
 /// Every symbol, with the rules where it appears.
-pub fn index(out: &mut String, grammar: &Grammar) {
+pub fn index(out: &mut Sections, grammar: &Grammar) {
     let mut holders = vec![Vec::new(); grammar.symbol_count()];
-    for (number, rule) in grammar.rules.iter().enumerate() {
-        for &symbol in &rule.rhs {
-            if holders[symbol].last() != Some(&number) {
-                holders[symbol].push(number);
+    for id in RuleId::all(grammar.rules.len()) {
+        for &symbol in &grammar.rules[id].rhs {
+            if !matches!(holders[symbol][..], [.., last] if last == id) {
+                holders[symbol].push(id);
             }
         }
     }
-    let head = |symbol: SymbolId, number: u32| match grammar.value_type(symbol) {
-        Some(id) if !grammar.is_untyped => {
-            let (name, value) = (grammar.name(symbol), &grammar.vocabulary.types[id]);
-            format!("    {name} <{value}> ({number})")
-        }
-        _ => format!("    {} ({number})", grammar.name(symbol)),
-    };
-
+    out.start("Terminals, with rules where they appear\n\n");
     let code = |token: SymbolId| grammar.vocabulary.tokens[token].code;
     let mut tokens = SymbolId::all(grammar.token_count()).collect_vec();
-    tokens.retain(|&token| token != SymbolId::UNDEFINED);
-    tokens.order_by_key(|&token| code(token));
-    let lines = tokens
-        .iter()
-        .map(|&it| head(it, code(it)) + &numbers(&holders[it]));
-    section(out, "Terminals, with rules where they appear", lines);
-
-    let lines = grammar.nonterminal_ids().map(|symbol| {
-        let own = numbers(&grammar.nonterminal(symbol).rules);
-        let mut text = format!("{}\n        on left:{own}", head(symbol, symbol.0));
-        if !holders[symbol].is_empty() {
-            text += &format!("\n        on right:{}", numbers(&holders[symbol]));
+    tokens.order_by(|&one, &other| code(one).cmp(&code(other)));
+    for &token in &tokens {
+        if token != SymbolId::UNDEFINED {
+            head(out, grammar, token, code(token), &numbers(&holders[token]));
         }
-        text
-    });
-    section(out, "Nonterminals, with rules where they appear", lines);
+    }
+    out.start("Nonterminals, with rules where they appear\n\n");
+    for symbol in grammar.nonterminal_ids() {
+        head(out, grammar, symbol, symbol.0, "");
+        let (left, right) = (
+            numbers(&grammar.nonterminal(symbol).rules),
+            numbers(&holders[symbol]),
+        );
+        out.line(format_args!("        on left:{left}"));
+        if !right.is_empty() {
+            out.line(format_args!("        on right:{right}"));
+        }
+    }
 }
 
-fn numbers(numbers: &[impl ToString]) -> String {
-    (numbers.iter()).fold(String::new(), |text, it| text + " " + &it.to_string())
+fn head(out: &mut Sections, grammar: &Grammar, symbol: SymbolId, number: u32, rest: &str) {
+    let name = grammar.name(symbol);
+    match grammar.value_type(symbol) {
+        Some(id) if !grammar.is_untyped => {
+            let value = &grammar.vocabulary.types[id];
+            out.line(format_args!("    {name} <{value}> ({number}){rest}"));
+        }
+        _ => out.line(format_args!("    {name} ({number}){rest}")),
+    }
+}
+
+fn numbers(rules: &[RuleId]) -> String {
+    let mut text = String::new();
+    for rule in rules {
+        _ = write!(text, " {rule}");
+    }
+    text
 }

@@ -12,19 +12,21 @@ use crate::conflicts::search::SearchSpace;
 use oxyacc_grammar::model::RuleIndex;
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::tables::Action;
-use oxyacc_tables::lr::{Conflict, ConflictCount, Resolved, StateId};
+use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
+use oxyacc_tables::names::{name, rule_text};
 
 /// The walk gives up at so many pairs for each state.
 const MOST_PAIRS: usize = 20;
 
-/// A token, a rule that is reduced before it, and the rival rule, or `None` for a shift. All are
-/// numbered as in the present grammar, and each rule is the first from its alternative in the spec.
-type Rivalry = (SymbolId, RuleId, Option<RuleId>);
+/// A token, a rule that is reduced before it, and the rival rule or [`SHIFT`]. All are numbered as
+/// in the present grammar, and each rule is the first from its alternative in the spec.
+type Rivalry = (u32, u32, u32);
+const SHIFT: u32 = u32::MAX;
 
 /// States that the two parsers can be in at the same point of an input.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 struct Pair {
     old: StateId,
     new: StateId,
@@ -41,50 +43,49 @@ pub struct Outcome {
 
 /// The first place at which the parsers choose differently.
 pub struct Change {
-    pub rule: RuleId,
-    pub token: SymbolId,
+    rule: RuleId,
+    token: SymbolId,
     /// Some such place is about more than how operators group.
-    pub may_refuse: bool,
+    may_refuse: bool,
+}
+
+impl Change {
+    pub fn describe(&self, grammar: &Grammar) -> String {
+        let (token, rule) = (name(grammar, self.token), rule_text(grammar, self.rule));
+        let risk = match self.may_refuse {
+            true => ".\nThe parser may refuse some inputs that it takes now",
+            false => "",
+        };
+        format!("changes some trees, as where {token} follows `{rule}`{risk}")
+    }
 }
 
 impl Outcome {
     pub fn removes(&self, grammar: &Grammar, problem: &Problem) -> bool {
         problem.explanations.iter().all(|it| {
-            let [rival, rule] = it.moves.map(|it| first_variant(grammar, it.rule()));
-            let rival = (!it.has_shift()).then_some(rival);
-            !self.remaining.contains(&(it.token, rule, rival))
+            let rule = |side: usize| first_variant(grammar, it.moves[side].rule()).0;
+            let rival = if it.has_shift() { SHIFT } else { rule(0) };
+            !self.remaining.contains(&(it.token.0, rule(1), rival))
         })
     }
 }
 
-fn source(grammar: &Grammar, rule: RuleId) -> Option<RuleIndex> {
+pub fn source(grammar: &Grammar, rule: RuleId) -> Option<RuleIndex> {
     Some(grammar.rules[rule].source.as_ref()?.rule)
 }
 
 /// Inlining makes several rules of one alternative.
-fn first_variant(grammar: &Grammar, rule: RuleId) -> RuleId {
-    let (siblings, own) = (
-        grammar.nonterminal(grammar.rules[rule].lhs),
-        source(grammar, rule),
-    );
-    let mut siblings = siblings.rules.iter().copied();
-    let first = siblings.find(|&it| own.is_some() && source(grammar, it) == own);
-    first.unwrap_or(rule)
+pub fn are_variants(grammar: &Grammar, one: RuleId, other: RuleId) -> bool {
+    matches!((source(grammar, one), source(grammar, other)), (Some(a), Some(b)) if a == b)
 }
 
-/// The rules of a nonterminal, by the alternative that they are from.
-fn alternatives(grammar: &Grammar, symbol: SymbolId) -> Vec<Vec<RuleId>> {
-    let (mut all, mut last) = (Vec::<Vec<RuleId>>::new(), None);
-    for &rule in &grammar.nonterminal(symbol).rules {
-        match all.last_mut() {
-            Some(variants) if last.is_some() && last == source(grammar, rule) => {
-                variants.push(rule)
-            }
-            _ => all.push(vec![rule]),
+fn first_variant(grammar: &Grammar, rule: RuleId) -> RuleId {
+    for &sibling in &grammar.nonterminal(grammar.rules[rule].lhs).rules {
+        if are_variants(grammar, sibling, rule) {
+            return sibling;
         }
-        last = source(grammar, rule);
     }
-    all
+    rule
 }
 
 /// For each old symbol, the new one of its name. An edit inside a group changes the group's name, so
@@ -92,21 +93,21 @@ fn alternatives(grammar: &Grammar, symbol: SymbolId) -> Vec<Vec<RuleId>> {
 pub fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<Option<SymbolId>> {
     let (mut by_name, mut found) = (Map::default(), Vec::new());
     for symbol in SymbolId::all(new.symbol_count()) {
-        by_name.insert(new.name(symbol), symbol);
+        by_name.insert(new.name(symbol), symbol.index());
     }
-    let mut is_matched = vec![false; new.symbol_count()];
-    let (mut old_left, mut new_left) = (Vec::new(), Vec::new());
+    let (mut is_matched, mut left) = (vec![false; new.symbol_count()], Vec::new());
     for symbol in SymbolId::all(old.symbol_count()) {
-        found.push(by_name.get(old.name(symbol)).copied());
-        if let Some(namesake) = found[symbol] {
-            is_matched[namesake] = true;
+        found.push(None);
+        if let Some(&namesake) = by_name.get(old.name(symbol)) {
+            (found[symbol], is_matched[namesake]) = (Some(SymbolId::new(namesake)), true);
         } else if !inlined.contains(&symbol) {
-            old_left.push(symbol);
+            left.push(symbol);
         }
     }
-    new_left.push_all(new.nonterminal_ids().filter(|&it| !is_matched[it]));
-    if old_left.len() == new_left.len() {
-        for (index, &symbol) in old_left.iter().enumerate() {
+    let new_left =
+        SymbolId::all(new.symbol_count()).filter_vec(|&it| !new.is_token(it) && !is_matched[it]);
+    if left.len() == new_left.len() {
+        for (index, &symbol) in left.iter().enumerate() {
             if !old.is_token(symbol) && old.nonterminal(symbol).origin == Origin::Expansion {
                 found[symbol] = Some(new_left[index]);
             }
@@ -135,66 +136,116 @@ impl<'a> Comparison<'a> {
         proposal: &'a Proposal,
     ) -> Self {
         let old = space.grammar;
-        let new_symbols = counterparts(old, grammar, &proposal.inlined);
-        let mut old_symbols = vec![None; grammar.symbol_count()];
-        let mut firsts = [vec![None; old.rules.len()], vec![None; grammar.rules.len()]];
-        for symbol in SymbolId::all(old.symbol_count()) {
-            let namesake = new_symbols[symbol];
-            let mut new_alternatives = Vec::new();
-            if let Some(namesake) = namesake {
-                old_symbols[namesake] = Some(symbol);
-                if !grammar.is_token(namesake) {
-                    new_alternatives = alternatives(grammar, namesake);
-                }
-            }
-            if old.is_token(symbol) {
-                continue;
-            }
-            new_alternatives.reverse();
-            for variants in alternatives(old, symbol) {
-                for &rule in &variants {
-                    firsts[0][rule] = Some(variants[0]);
-                }
-                if source(old, variants[0]).is_none_or(|it| !proposal.removed.contains(&it)) {
-                    for rule in new_alternatives.pop().unwrap_or_default() {
-                        firsts[1][rule] = Some(variants[0]);
-                    }
-                }
-            }
-        }
-        Self {
+        let mut new = Self {
             space,
             grammar,
             resolved,
             proposal,
-            new_symbols,
-            old_symbols,
-            firsts,
+            new_symbols: counterparts(old, grammar, &proposal.inlined),
+            old_symbols: vec![None; grammar.symbol_count()],
+            firsts: [vec![None; old.rules.len()], vec![None; grammar.rules.len()]],
+        };
+        for symbol in SymbolId::all(old.symbol_count()) {
+            let mut new_rules: &[RuleId] = &[];
+            if let Some(namesake) = new.new_symbols[symbol] {
+                new.old_symbols[namesake] = Some(symbol);
+                if !grammar.is_token(namesake) {
+                    new_rules = &grammar.nonterminal(namesake).rules;
+                }
+            }
+            if !old.is_token(symbol) {
+                new.match_rules(&old.nonterminal(symbol).rules, new_rules);
+            }
         }
+        new
+    }
+
+    /// Matches the alternatives of a nonterminal with those of its counterpart, in order.
+    fn match_rules(&mut self, mut old: &[RuleId], mut new: &[RuleId]) {
+        while let [first, ..] = *old {
+            old = self.mark_alternative(0, old, first);
+            if !matches!(source(self.space.grammar, first), Some(it) if self.proposal.removed.contains(&it))
+            {
+                new = self.mark_alternative(1, new, first);
+            }
+        }
+    }
+
+    /// Notes `first` for the rules of the leading alternative, and gives the rest.
+    fn mark_alternative<'r>(
+        &mut self,
+        side: usize,
+        rules: &'r [RuleId],
+        first: RuleId,
+    ) -> &'r [RuleId] {
+        let (grammar, mut rest) = ([self.space.grammar, self.grammar][side], rules);
+        while let [rule, later @ ..] = rest
+            && (*rule == rules[0] || are_variants(grammar, *rule, rules[0]))
+        {
+            (self.firsts[side][*rule], rest) = (Some(first), later);
+        }
+        rest
+    }
+
+    /// Whether a present rule and a new one are from the same alternative.
+    fn is_like(&self, old: RuleId, new: RuleId) -> bool {
+        self.firsts[0][old] == self.firsts[1][new]
     }
 
     /// `None` if the edit brings a new conflict, leaves a rule unused, or overrides precedence.
     pub fn outcome(&self) -> Option<Outcome> {
-        let old = self.space.resolved;
+        let (old, new) = (self.space.resolved, self.resolved);
+        let (mut before, mut remaining) = (Set::default(), Set::default());
+        self.add_rivalries(0, &mut before)?;
+        self.add_rivalries(1, &mut remaining)?;
+        let count = |it: &Resolved| ConflictCount::of(&it.conflicts).total();
+        let removed = count(old).saturating_sub(count(new));
         // The first rule that is not inline gives the start symbol.
         if self.new_symbols[self.space.grammar.starts[0].symbol]
             != Some(self.grammar.starts[0].symbol)
+            || removed == 0
+            || !remaining.iter().all(|it| before.contains(it))
         {
             return None;
         }
-        let before = self.rivalries(&old.conflicts, 0)?;
-        let remaining = self.rivalries(&self.resolved.conflicts, 1)?;
-        let count = |conflicts: &Vec<Conflict>| ConflictCount::of(conflicts).total();
-        let removed = count(&old.conflicts).saturating_sub(count(&self.resolved.conflicts));
-        if removed == 0 || !remaining.iter().all(|it| before.contains(it)) {
-            return None;
+        Some(Outcome {
+            change: self.change()?,
+            remaining,
+            removed,
+        })
+    }
+
+    /// `side` is 0 for the present tables and 1 for the new.
+    fn add_rivalries(&self, side: usize, all: &mut Set<Rivalry>) -> Option<()> {
+        let firsts = &self.firsts[side][..];
+        for conflict in &[self.space.resolved, self.resolved][side].conflicts {
+            let token = match side {
+                0 => conflict.token,
+                _ => self.old_symbols[conflict.token]?,
+            };
+            let mut rival = SHIFT;
+            for &rule in &conflict.rules {
+                let RuleId(rule) = firsts[rule]?;
+                if conflict.has_shift {
+                    all.insert((token.0, rule, SHIFT));
+                }
+                match rival {
+                    SHIFT => rival = rule,
+                    _ => _ = all.insert((token.0, rule, rival)),
+                }
+            }
         }
-        let lost = old.never_reduced(self.space.grammar);
-        for rule in self.resolved.never_reduced(self.grammar) {
-            (lost.iter()).find(|&&it| self.firsts[0][it] == self.firsts[1][rule])?;
+        Some(())
+    }
+
+    fn change(&self) -> Option<Option<Change>> {
+        let lost = self.space.resolved.never_reduced(self.space.grammar);
+        for &rule in &self.resolved.never_reduced(self.grammar) {
+            lost.iter().find(|&&it| self.is_like(it, rule))?;
         }
-        let mut change = None;
-        for pair in self.pairs()? {
+        let (mut walk, mut change) = (Walk::new(self), None);
+        walk.run()?;
+        for &pair in &walk.pairs {
             for conflict in self.resolved.conflicts_in(pair.new) {
                 self.compare(pair, conflict.token, &conflict.rules, &mut change)?;
             }
@@ -202,158 +253,56 @@ impl<'a> Comparison<'a> {
                 self.compare(pair, settled.token, &[settled.rule], &mut change)?;
             }
         }
-        Some(Outcome {
-            remaining,
-            removed,
-            change,
-        })
-    }
-
-    /// `side` is 0 for the present tables and 1 for the new.
-    fn rivalries(&self, conflicts: &[Conflict], side: usize) -> Option<Set<Rivalry>> {
-        let (mut all, firsts) = (Set::default(), &self.firsts[side]);
-        for conflict in conflicts {
-            let token = match side {
-                0 => conflict.token,
-                _ => self.old_symbols[conflict.token]?,
-            };
-            for (index, &rule) in conflict.rules.iter().enumerate() {
-                if conflict.has_shift {
-                    all.insert((token, firsts[rule]?, None));
-                }
-                if index > 0 {
-                    all.insert((token, firsts[rule]?, firsts[conflict.rules[0]]));
-                }
-            }
-        }
-        Some(all)
-    }
-
-    fn pairs(&self) -> Option<Vec<Pair>> {
-        let (grammar, old_states) = (self.space.grammar, &self.space.resolved.tables.states);
-        let mut hint = 0;
-        let mut step = |state: StateId, symbol: SymbolId| {
-            self.resolved.tables.states[state].successor_after(&mut hint, self.new_symbols[symbol]?)
-        };
-        let (mut pairs, mut done) = (vec![Pair::default()], 0);
-        let mut is_spelled_out = vec![false; grammar.symbol_count()];
-        for symbols in [&self.proposal.inlined, &self.proposal.moved] {
-            for &symbol in symbols {
-                is_spelled_out[symbol] = true;
-            }
-        }
-        let mut partners = vec![Vec::new(); old_states.len()];
-        // Most transitions lead where one has led before, which is quick to tell of the last.
-        let mut last_partners = vec![None; old_states.len()].into_boxed_slice();
-        while let Some(&Pair { old, new, .. }) = pairs.get(done) {
-            let mut add = |old: StateId, new: Option<StateId>, after_empty| {
-                if let Some(pair) = new.map(|new| Pair {
-                    old,
-                    new,
-                    after_empty,
-                }) && !partners[old].contains(&pair)
-                {
-                    partners[old].push(pair);
-                    pairs.push(pair);
-                }
-            };
-            for &symbol in &self.proposal.moved {
-                add(old, step(new, symbol), None);
-            }
-            for &(symbol, target) in &*old_states[old].transitions {
-                if self.new_symbols[symbol].is_none() && !self.proposal.inlined.contains(&symbol) {
-                    return None;
-                }
-                let partner = step(new, symbol);
-                if last_partners[target] != partner {
-                    last_partners[target] = partner;
-                    add(target, partner, None);
-                }
-                if !is_spelled_out[symbol] {
-                    continue;
-                }
-                let mut pending = Vec::new();
-                for &rule in &grammar.nonterminal(symbol).rules {
-                    match grammar.rules[rule].rhs.clone() {
-                        rhs if rhs.is_empty() => add(target, Some(new), Some((old, rule))),
-                        rhs => pending.push((new, rhs)),
-                    }
-                }
-                while let Some((state, mut rest)) = pending.pop() {
-                    if rest.is_empty() {
-                        add(target, Some(state), None);
-                        continue;
-                    }
-                    let symbol = rest.remove(0);
-                    if is_spelled_out[symbol] {
-                        for &rule in &grammar.nonterminal(symbol).rules {
-                            pending.push((state, [&grammar.rules[rule].rhs[..], &rest].concat()));
-                        }
-                    }
-                    if let Some(next) = step(state, symbol) {
-                        pending.push((next, rest));
-                    }
-                }
-            }
-            done += 1;
-            if done > MOST_PAIRS * (old_states.len() + self.resolved.tables.states.len()) {
-                return None;
-            }
-        }
-        Some(pairs)
+        Some(change)
     }
 
     /// Compares the new parser's choice among `rules` and a shift with what the old one does.
     fn compare(
         &self,
-        Pair {
-            old,
-            new,
-            after_empty,
-        }: Pair,
+        pair: Pair,
         token: SymbolId,
         rules: &[RuleId],
         change: &mut Option<Change>,
     ) -> Option<()> {
-        let (space, old_token) = (self.space, self.old_symbols[token]?);
-        let action = |state: StateId| space.resolved.tables.states[state].action(old_token);
-        if after_empty.is_some_and(|(state, rule)| action(state) != Action::Reduce(rule)) {
+        let (space, old_token, Pair { old, new, .. }) =
+            (self.space, self.old_symbols[token]?, pair);
+        if let Some((state, rule)) = pair.after_empty
+            && space.state(state).action(old_token) != Action::Reduce(rule)
+        {
             return Some(());
         }
-        let before = action(old);
         let after = self.resolved.tables.states[new].action(token);
         let mut settlements = space.resolved.details[old].settlements.iter();
         let is_declared = settlements.any(|it| it.token == old_token)
             && !(space.resolved.conflicts_in(old).iter()).any(|it| it.token == old_token);
-        let is_like = |old: RuleId, new: RuleId| self.firsts[0][old] == self.firsts[1][new];
-        let is_overruled = match (before, after) {
+        let is_overruled = match (space.state(old).action(old_token), after) {
             (Action::Shift(_), Action::Shift(_)) | (Action::Error, Action::Error) => false,
-            (Action::Reduce(old), Action::Reduce(new)) if is_like(old, new) => false,
-            (Action::Reduce(old), _) => rules.iter().any(|&it| is_like(old, it)),
+            (Action::Reduce(old), Action::Reduce(new)) if self.is_like(old, new) => false,
+            (Action::Reduce(old), _) => rules.iter().any(|&it| self.is_like(old, it)),
             (Action::Shift(_), _) => self.resolved.unresolved(new).successor(token).is_some(),
             (Action::Error, _) => is_declared,
         };
-        let mut rule = None;
+        let mut rule = RuleId(0);
         for &it in rules {
-            rule = self.firsts[1][it];
+            rule = self.firsts[1][it]?;
             // The old parser has no move to compare with the reduction of a moved action.
-            if self
-                .proposal
-                .moved
-                .contains(&space.grammar.rules[rule?].lhs)
-            {
+            if self.proposal.moved.contains(&space.grammar.rules[rule].lhs) {
                 return None;
             }
         }
         if is_overruled {
-            let rule = rule.filter(|_| !is_declared)?;
-            let change = change.get_or_insert(Change {
-                rule,
-                token: old_token,
-                may_refuse: false,
-            });
-            change.may_refuse |=
-                !matches!(after, Action::Reduce(_)) || !self.only_regroups(old, rule);
+            let may_refuse = !matches!(after, Action::Reduce(_)) || !self.only_regroups(old, rule);
+            match change {
+                _ if is_declared => return None,
+                Some(change) => change.may_refuse |= may_refuse,
+                None => {
+                    *change = Some(Change {
+                        rule,
+                        token: old_token,
+                        may_refuse,
+                    })
+                }
+            }
         }
         Some(())
     }
@@ -364,12 +313,119 @@ impl<'a> Comparison<'a> {
         let (space, states) = (self.space, &self.resolved.tables.states);
         let operand = space.grammar.rules[rule].lhs;
         let is_operator = |&item| {
-            let other = &space.grammar.rules[space.items.rule(item)];
-            let is_first = space.items.dot(item) == 1 && other.rhs[0] == operand;
-            other.lhs == operand && (is_first || space.items.next(item).is_none())
+            let is_first = matches!(*space.before_dot(item), [left] if left == operand);
+            space.rule(item).lhs == operand && (is_first || space.items.next(item).is_none())
         };
         space.kernel(state).iter().all(is_operator)
             && self.resolved.conflicts.is_empty()
             && states.iter().all(|it| it.errors.is_empty())
+    }
+}
+
+/// Finds the pairs of states, breadth first.
+struct Walk<'a> {
+    of: &'a Comparison<'a>,
+    pairs: Vec<Pair>,
+    /// For each old state, the indices of its pairs.
+    by_old: Vec<Vec<usize>>,
+    /// For each present symbol, whether it is inlined or moved.
+    is_spelled_out: Vec<bool>,
+    hint: usize,
+}
+
+impl<'a> Walk<'a> {
+    fn new(of: &'a Comparison<'a>) -> Self {
+        let mut is_spelled_out = vec![false; of.new_symbols.len()];
+        for &symbols in &[&of.proposal.inlined, &of.proposal.moved] {
+            for &symbol in symbols {
+                is_spelled_out[symbol] = true;
+            }
+        }
+        let by_old = vec![Vec::new(); of.space.predecessors.len()];
+        Self {
+            of,
+            pairs: Vec::new(),
+            by_old,
+            is_spelled_out,
+            hint: 0,
+        }
+    }
+
+    fn run(&mut self) -> Option<()> {
+        let (of, count, mut done) = (self.of, self.by_old.len(), 0);
+        // Most transitions lead where one has led before, which is quick to tell of the last.
+        let last_partners = &mut vec![None; count][..];
+        self.add(StateId(0), Some(StateId(0)), None);
+        while let Some(&Pair { old, new, .. }) = self.pairs.get(done) {
+            for &symbol in &of.proposal.moved {
+                let partner = self.step(new, symbol);
+                self.add(old, partner, None);
+            }
+            for &(symbol, target) in &*of.space.state(old).transitions {
+                if of.new_symbols[symbol].is_none() && !of.proposal.inlined.contains(&symbol) {
+                    return None;
+                }
+                let partner = self.step(new, symbol);
+                if last_partners[target] != partner {
+                    last_partners[target] = partner;
+                    self.add(target, partner, None);
+                }
+                if self.is_spelled_out[symbol] {
+                    self.spell_out((old, new), symbol, target);
+                }
+            }
+            done += 1;
+            if done > MOST_PAIRS * (count + of.resolved.tables.states.len()) {
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// Where the new parser goes on a present symbol.
+    fn step(&mut self, state: StateId, symbol: SymbolId) -> Option<StateId> {
+        self.of.resolved.tables.states[state]
+            .successor_after(&mut self.hint, self.of.new_symbols[symbol]?)
+    }
+
+    fn add(&mut self, old: StateId, new: Option<StateId>, after_empty: Option<(StateId, RuleId)>) {
+        let Some(new) = new else { return };
+        let (pair, known) = (
+            Pair {
+                old,
+                new,
+                after_empty,
+            },
+            &mut self.by_old[old],
+        );
+        if !known.iter().any(|&it| self.pairs[it] == pair) {
+            known.push(self.pairs.len());
+            self.pairs.push(pair);
+        }
+    }
+
+    /// Pairs `target` with each state that the new parser gets to by the rules of `symbol`.
+    fn spell_out(&mut self, (old, new): (StateId, StateId), symbol: SymbolId, target: StateId) {
+        let (space, mut pending) = (self.of.space, Vec::new());
+        for &rule in &space.grammar.nonterminal(symbol).rules {
+            match &space.grammar.rules[rule].rhs[..] {
+                [] => self.add(target, Some(new), Some((old, rule))),
+                rhs => pending.push((new, rhs.to_vec())),
+            }
+        }
+        while let Some((state, form)) = &pending.pop() {
+            let [symbol, rest @ ..] = &form[..] else {
+                self.add(target, Some(*state), None);
+                continue;
+            };
+            if self.is_spelled_out[*symbol] {
+                for &rule in &space.grammar.nonterminal(*symbol).rules {
+                    pending.push((*state, space.expanded(form, 0, rule)));
+                }
+            }
+            if let Some(next) = self.step(*state, *symbol) {
+                pending.push((next, rest.to_vec()));
+            }
+        }
     }
 }

@@ -22,7 +22,6 @@ use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix};
 use oxyacc_tables::ll;
 use oxyacc_tables::lr::{self, ConflictCount, Resolved, Settlement};
-use oxyacc_tables::names::{name, rule_text};
 pub use written::Written;
 
 /// All the trials together may take about so many bytes of text and transitions, at effort 1.
@@ -33,7 +32,7 @@ const MOST_CHOICES: usize = 10_000;
 /// The proposals that there can be for one problem.
 const VARIANTS: usize = 3;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Proposal {
     title: String,
     edits: Vec<Edit>,
@@ -94,17 +93,27 @@ pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem],
         trials_left: trials.saturating_mul(effort as usize),
     };
     for (index, problem) in problems.iter().enumerate() {
-        if !problem.is_expected && finder.remover_of(problem).is_none() {
+        if !problem.is_expected && remover_of(grammar, problem, &finder.accepted).is_none() {
             finder.find(index);
         }
     }
-    let mut remedies = Vec::new();
-    for (index, problem) in problems.iter().enumerate() {
-        remedies.push(finder.remedy(index, problem));
+    let accepted = finder.accepted;
+    for (index, problem) in problems.iter_mut().enumerate() {
+        problem.remedy = match accepted.iter().find(|it| it.0.problems[0].0 == index) {
+            Some((proposal, outcome)) => Some(Remedy::Fix(proposal.fix(grammar, outcome))),
+            None => remover_of(grammar, problem, &accepted).map(Remedy::Shared),
+        };
     }
-    for (problem, remedy) in problems.iter_mut().zip(remedies) {
-        problem.remedy = remedy;
-    }
+}
+
+/// The problem under which a fix is shown that removes this one.
+fn remover_of(
+    grammar: &Grammar,
+    problem: &Problem,
+    accepted: &[(Proposal, Outcome)],
+) -> Option<usize> {
+    let (proposal, _) = accepted.iter().find(|it| it.1.removes(grammar, problem))?;
+    Some(proposal.problems[0].0)
 }
 
 /// Edits of two fixes may only meet if both insert, and not the same. A `%prec` that is put at the
@@ -118,133 +127,127 @@ fn clash(one: &Edit, other: &Edit) -> bool {
 /// Corrects the number in a `%expect` that does not hold.
 pub fn recount(written: &Written, grammar: &Grammar, before: &Expectations) -> Option<Fix> {
     let (declared, _) = grammar.settings.expected_conflicts.shift_reduce?;
-    let count = Some(before.found.shift_reduce).filter(|&it| it != declared)?;
-    let edits = vec![written.expect(count)?];
-    let (grammar, _) = written.rebuilt(&edits)?;
-    let resolved = lr::trial(&grammar, grammar.settings.construction)?;
+    let count = before.found.shift_reduce;
+    if count == declared {
+        return None;
+    }
     let title = format!(
         "declare `%expect {count}`, if the parser's choices are what you mean\nThe parser stays as it is."
     );
-    (Expectations::new(&grammar, &resolved).errors().len() < before.errors().len())
-        .then_some(Fix { title, edits })
+    written.checked_fix(&title, written.expect(count), &|grammar, _| {
+        let resolved = lr::trial(grammar, grammar.settings.construction);
+        matches!(&resolved, Some(it) if count_errors(grammar, it) < before.errors().len())
+    })
+}
+
+/// The `%expect`s that do not hold.
+fn count_errors(grammar: &Grammar, resolved: &Resolved) -> usize {
+    Expectations::new(grammar, resolved).errors().len()
 }
 
 /// `%glr-parser`, for conflicts that may only need more lookahead. If all do, they are declared too.
 pub fn declare_glr(written: &Written, problems: &[Problem], found: &Expectations) -> Option<Fix> {
-    let (
-        mut lines,
-        ConflictCount {
-            shift_reduce,
-            reduce_reduce,
-        },
-    ) = ("%glr-parser".to_owned(), found.found);
+    let ConflictCount {
+        shift_reduce,
+        reduce_reduce,
+    } = found.found;
+    let mut lines = "%glr-parser".to_owned();
     let is_alone = |it: &Problem| it.needs_lookahead() && it.remedy.is_none();
     if problems.iter().all(is_alone) && !found.is_declared(Kind::ReduceReduce) {
         lines += &format!("\n%expect {shift_reduce}\n%expect-rr {reduce_reduce}");
     }
-    let edits = vec![written.declare(&lines)?];
-    let (grammar, _) = written.rebuilt(&edits)?;
     let title = "declare `%glr-parser`, so that the parser follows both ways until one fails\n\
         The rules stay as they are. Input that has two trees is then an error.";
-    (grammar.settings.is_glr).then(|| Fix {
-        title: title.to_owned(),
-        edits,
+    written.checked_fix(title, written.declare(&lines), &|grammar, _| {
+        grammar.settings.is_glr
     })
 }
 
 /// Declares the FIRST/FOLLOW conflicts of a top-down parser, which has `errors` so far.
 pub fn declare_top_down(written: &Written, count: usize, errors: usize) -> Option<Fix> {
-    let (edits, mut left) = (vec![written.expect(count)?], Diagnostics::default());
-    let (grammar, model) = written.rebuilt(&edits)?;
-    let plan = ll::Plan::new(&grammar, &model, None, &mut left);
     let title = format!(
         "declare `%expect {count}`, if the token always belongs to the nearest rule, as a dangling else does\n\
          The parser then takes the token wherever it can, and refuses the inputs that need otherwise."
     );
-    (!matches!(plan, Err(Some(_))) && left.list.len() < errors).then_some(Fix { title, edits })
+    written.checked_fix(&title, written.expect(count), &|grammar, model| {
+        let left = &mut Diagnostics::default();
+        !matches!(ll::Plan::new(grammar, model, None, left), Err(Some(_)))
+            && left.list.len() < errors
+    })
 }
 
 impl Finder<'_> {
-    /// The problem under which a fix is shown that removes this one.
-    fn remover_of(&self, problem: &Problem) -> Option<usize> {
-        let mut accepted = self.accepted.iter();
-        let (proposal, _) = accepted.find(|it| it.1.removes(self.grammar, problem))?;
-        Some(proposal.problems[0].0)
-    }
-
     fn find(&mut self, index: usize) {
         let mut last = Vec::new();
         for variant in 0..VARIANTS {
-            let Some(proposal) = self.propose(index, variant).filter(|it| it.edits != last) else {
+            let mut proposal = Proposal::default();
+            proposal.problems.push((index, variant));
+            if self.propose(index, variant, &mut proposal).is_none() || proposal.edits == last {
                 continue;
-            };
-            last.clone_from(&proposal.edits);
+            }
+            last = proposal.edits.clone();
             let Some(outcome) = self.trial(&proposal) else {
                 continue;
             };
             if self.fits(&proposal, &outcome, self.accepted.len()) {
                 return self.accepted.push((proposal, outcome));
             }
-            // Two fixes cannot both give one token its precedence, so they become one.
-            let earlier = self.accepted.iter().rposition(|it| it.0.is_precedence);
-            if let Some(earlier) = earlier.filter(|_| proposal.is_precedence) {
-                let mut problems = self.accepted[earlier].0.problems.clone();
-                problems.push((index, variant));
-                if let Some(joint) = self.declare_precedence(problems)
-                    && let Some(outcome) = self.trial(&joint)
-                    && self.fits(&joint, &outcome, earlier)
-                {
-                    return self.accepted[earlier] = (joint, outcome);
-                }
+            if proposal.is_precedence && self.join(index, variant).is_some() {
+                return;
             }
         }
     }
 
+    /// Two fixes cannot both give one token its precedence, so they become one.
+    fn join(&mut self, index: usize, variant: usize) -> Option<()> {
+        let earlier = self.accepted.iter().rposition(|it| it.0.is_precedence)?;
+        let mut joint = Proposal::default();
+        joint
+            .problems
+            .extend_from_slice(&self.accepted[earlier].0.problems);
+        joint.problems.push((index, variant));
+        self.declare_precedence(&mut joint)?;
+        let outcome = self.trial(&joint)?;
+        self.fits(&joint, &outcome, earlier).then_some(())?;
+        self.accepted[earlier] = (joint, outcome);
+        Some(())
+    }
+
     /// Where only lookahead is lacking, rewriting helps, and precedence would lose valid input.
     /// Where the grammar is ambiguous, a choice has to be made.
-    fn propose(&self, index: usize, variant: usize) -> Option<Proposal> {
+    fn propose(&self, index: usize, variant: usize, proposal: &mut Proposal) -> Option<()> {
         let problem = &self.problems[index];
         let representative = &problem.explanations[0];
         let is_ambiguous = representative.verdict.is_ambiguous();
-        let mut proposal = Proposal {
-            problems: vec![(index, variant)],
-            ..Proposal::default()
-        };
         match (representative.verdict, problem.cause) {
-            _ if self.trials_left == 0 => return None,
-            (Verdict::Artefact(cure), _) => self.change_construction(cure, &mut proposal)?,
-            (_, Cause::SameBody(a, b)) if a == b => self.remove_repeated(problem, &mut proposal)?,
-            _ if is_ambiguous && representative.has_shift() => {
-                return self.declare_precedence(proposal.problems);
-            }
-            _ if is_ambiguous => return None,
-            (_, Cause::MidRuleAction(_)) => self.move_actions(problem, variant, &mut proposal)?,
-            _ => self.put_off_reductions(problem, &mut proposal)?,
+            _ if self.trials_left == 0 => None,
+            (Verdict::Artefact(cure), _) => self.change_construction(cure, proposal),
+            (_, Cause::SameBody(a, b)) if a == b => self.remove_repeated(problem, proposal),
+            _ if is_ambiguous && representative.has_shift() => self.declare_precedence(proposal),
+            _ if is_ambiguous => None,
+            (_, Cause::MidRuleAction(_)) => self.move_actions(problem, variant, proposal),
+            _ => self.put_off_reductions(problem, proposal),
         }
-        Some(proposal)
     }
 
     /// What a proposal does, if it removes its problems and harms nothing.
     fn trial(&mut self, proposal: &Proposal) -> Option<Outcome> {
         self.trials_left = self.trials_left.checked_sub(1)?;
-        let (grammar, _) = self.written.rebuilt(&proposal.edits)?;
-        let (grammar, resolved) = match self.with_precedence_of(&grammar) {
-            Some(resolved) => (self.grammar, Some(resolved)),
-            None => (&grammar, lr::trial(&grammar, grammar.settings.construction)),
+        let (edited, _) = &self.written.rebuilt(&proposal.edits)?;
+        let (grammar, resolved) = match self.with_precedence_of(edited) {
+            None => (edited, lr::trial(edited, edited.settings.construction)),
+            resolved => (self.grammar, resolved),
         };
-        let Some(resolved) = resolved else {
+        let Some(resolved) = &resolved else {
             self.trials_left = 0;
             return None;
         };
-        let outcome = Comparison::new(self.space, grammar, &resolved, proposal).outcome()?;
+        let outcome = Comparison::new(self.space, grammar, resolved, proposal).outcome()?;
         let mut is_good = outcome.change.is_none() || !proposal.must_keep_trees;
         for &(index, _) in &proposal.problems {
             is_good &= outcome.removes(self.grammar, &self.problems[index]);
         }
-        let errors = Expectations::new(self.grammar, self.resolved)
-            .errors()
-            .len();
-        is_good &= Expectations::new(grammar, &resolved).errors().len() <= errors;
+        is_good &= count_errors(grammar, resolved) <= count_errors(self.grammar, self.resolved);
         is_good.then_some(outcome)
     }
 
@@ -252,21 +255,31 @@ impl Finder<'_> {
     /// the present numbers of symbols, which a declaration may change. IELR's states depend on precedence.
     fn with_precedence_of(&self, edited: &Grammar) -> Option<Resolved> {
         let (present, construction) = (self.grammar, edited.settings.construction);
-        let symbols = counterparts(present, edited, &[]);
-        let mut is_same = construction == present.settings.construction
-            && construction != Construction::Ielr
-            && edited.rules.len() == present.rules.len();
-        for (old, new) in present.rules.iter().zip(&edited.rules) {
-            is_same &= symbols[old.lhs] == Some(new.lhs) && old.rhs.len() == new.rhs.len();
-            for (&old, &new) in old.rhs.iter().zip(&new.rhs) {
-                is_same &= symbols[old] == Some(new);
+        if construction != present.settings.construction
+            || construction == Construction::Ielr
+            || edited.rules.len() != present.rules.len()
+        {
+            return None;
+        }
+        let symbols = &counterparts(present, edited, &[])[..];
+        for (index, old) in present.rules.iter().enumerate() {
+            let new = &edited.rules[index];
+            if symbols[old.lhs] != Some(new.lhs)
+                || old.rhs.len() != new.rhs.len()
+                || (old.rhs.iter().enumerate()).any(|(at, &it)| symbols[it] != Some(new.rhs[at]))
+            {
+                return None;
             }
         }
         let settle = |rule, token: SymbolId| {
             let settled = Settlement::of(edited, rule, symbols[token]?)?;
             Some(Settlement { token, ..settled })
         };
-        is_same.then(|| lr::resolve_by(present, self.resolved.automaton.clone(), &settle))
+        Some(lr::resolve_by(
+            present,
+            self.resolved.automaton.clone(),
+            &settle,
+        ))
     }
 
     /// Whether a proposal works together with the accepted ones, in the place `at` among them.
@@ -307,36 +320,22 @@ impl Finder<'_> {
         proposal.names.push(name.clone());
         name
     }
+}
 
-    fn remedy(&self, index: usize, problem: &Problem) -> Option<Remedy> {
-        let own = self.accepted.iter().find(|it| it.0.problems[0].0 == index);
-        let Some((proposal, outcome)) = own else {
-            return self.remover_of(problem).map(Remedy::Shared);
-        };
+impl Proposal {
+    fn fix(&self, grammar: &Grammar, outcome: &Outcome) -> Fix {
         let trees = match &outcome.change {
-            None if !proposal.inlined.is_empty() => {
-                "changes trees only in that what is inlined has no node".to_owned()
+            None if !self.inlined.is_empty() => {
+                "changes trees only in that what is inlined has no node"
             }
-            None if !proposal.moved.is_empty() => {
-                "changes trees only in where the action stands".to_owned()
-            }
-            None => "every input that parses now keeps its tree".to_owned(),
-            Some(change) => format!(
-                "changes some trees, as where {} follows `{}`{}",
-                name(self.grammar, change.token),
-                rule_text(self.grammar, change.rule),
-                if change.may_refuse {
-                    ".\nThe parser may refuse some inputs that it takes now"
-                } else {
-                    ""
-                },
-            ),
+            None if !self.moved.is_empty() => "changes trees only in where the action stands",
+            None => "every input that parses now keeps its tree",
+            Some(change) => &change.describe(grammar),
         };
-        let Proposal { title, effects, .. } = proposal;
-        let removed = counted(outcome.removed, "conflict");
-        Some(Remedy::Fix(Fix {
+        let (Self { title, effects, .. }, removed) = (self, counted(outcome.removed, "conflict"));
+        Fix {
             title: format!("{title}\nThis removes {removed}, and {trees}.{effects}"),
-            edits: proposal.edits.clone(),
-        }))
+            edits: self.edits.clone(),
+        }
     }
 }

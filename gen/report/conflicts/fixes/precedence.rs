@@ -3,14 +3,16 @@
 //! Operators are ranked as most languages rank them, which is a guess that the fix owns up to. In
 //! any other ambiguity the declarations only say that the shift wins.
 
-use super::{Finder, Proposal};
+use super::comparison::{are_variants, source};
+use super::rewrites::written_action;
+use super::{Finder, Proposal, Written};
 use crate::conflicts::{Cause, Problem};
 use oxyacc_grammar::{Associativity, Grammar, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, ItemKind};
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::text::is_among;
 
 /// How most languages rank their operators, loosest first, after the rules that lose to a shift.
 /// Other operators go before the comparisons. A word stands for any name that has it as a part.
@@ -45,53 +47,28 @@ const MOST_OPERATOR_SYMBOLS: usize = 8;
 struct Ranking<'a> {
     finder: &'a Finder<'a>,
     grammar: &'a Grammar,
-    proposal: Proposal,
+    proposal: &'a mut Proposal,
     /// For each token.
     ranks: Vec<Option<usize>>,
-    /// The ranks of the names that are made for `%prec`.
-    names: Vec<(usize, String)>,
+    /// The names that are made for `%prec`, each as its rank and its index among the proposal's names.
+    name_ranks: Vec<(usize, usize)>,
 }
 
 impl Finder<'_> {
-    pub(super) fn declare_precedence(&self, problems: Vec<(usize, usize)>) -> Option<Proposal> {
+    pub(super) fn declare_precedence(&self, proposal: &mut Proposal) -> Option<()> {
+        (proposal.is_precedence, proposal.must_keep_trees) = (true, true);
         let mut ranking = Ranking {
             finder: self,
             grammar: self.grammar,
-            proposal: Proposal {
-                problems: problems.clone(),
-                is_precedence: true,
-                must_keep_trees: true,
-                ..Proposal::default()
-            },
+            proposal,
             ranks: vec![None; self.grammar.token_count()],
-            names: Vec::new(),
+            name_ranks: Vec::new(),
         };
-        for (index, variant) in problems {
-            let (problem, mut rules, mut tokens) = (&self.problems[index], Vec::new(), Vec::new());
-            for explanation in &problem.explanations {
-                for conflict in self.resolved.conflicts_in(explanation.state) {
-                    if conflict.token == explanation.token {
-                        rules.extend_from_slice(&conflict.rules);
-                    }
-                }
-                tokens.push(explanation.token);
-            }
-            rules.order();
-            rules.dedup();
-            tokens.order();
-            tokens.dedup();
-            let is_declared = |&token: &SymbolId| self.grammar.precedence[token].is_some();
-            let has_operators = matches!(problem.cause, Cause::Operators(_))
-                || tokens.iter().any(is_declared)
-                    && rules.iter().any(|&it| hides_operator(self.grammar, it));
-            match has_operators {
-                _ if tokens[0] == SymbolId::END || variant > 1 => return None,
-                true => ranking.operators(problem, &rules, &tokens, variant > 0)?,
-                false => ranking.shift(problem, &rules, &tokens, variant > 0)?,
-            }
+        for at in 0..ranking.proposal.problems.len() {
+            let (index, variant) = ranking.proposal.problems[at];
+            ranking.add(&self.problems[index], variant)?;
         }
         let declares = ranking.declare()?;
-        let mut proposal = ranking.proposal;
         proposal.title += match (proposal.must_keep_trees, proposal.title.is_empty()) {
             (true, true) => "declare that the shift wins, if that is what you mean",
             (true, false) => " and declare that the shift wins, if that is what you mean",
@@ -103,59 +80,93 @@ impl Finder<'_> {
             proposal.effects +=
                 "\nLater lines bind tighter. The order is a guess: check it against your language.";
         }
-        Some(proposal).filter(|it| !it.edits.is_empty())
+        (!proposal.edits.is_empty()).then_some(())
     }
 }
 
 impl Ranking<'_> {
+    fn add(&mut self, problem: &Problem, variant: usize) -> Option<()> {
+        let (grammar, mut is_declared, mut is_hidden) = (self.grammar, false, false);
+        let (mut rules, mut tokens) = (
+            BitSet::new(grammar.rules.len()),
+            BitSet::new(grammar.token_count()),
+        );
+        for it in &problem.explanations {
+            tokens.insert(it.token.index());
+            is_declared |= grammar.precedence[it.token].is_some();
+            for conflict in self.finder.resolved.conflicts_in(it.state) {
+                if conflict.token == it.token {
+                    for &rule in &conflict.rules {
+                        is_hidden |= rules.insert(rule.index()) && hides_operator(grammar, rule);
+                    }
+                }
+            }
+        }
+        if tokens.contains(SymbolId::END.index()) || variant > 1 {
+            None
+        } else if matches!(problem.cause, Cause::Operators(_)) || is_declared && is_hidden {
+            self.operators(problem, &rules, &tokens, variant > 0)
+        } else {
+            self.shift(problem, &rules, &tokens, variant > 0)
+        }
+    }
+
+    /// Gives a token a rank, unless it has one.
+    fn suggest(&mut self, token: SymbolId, rank: usize) {
+        if let slot @ None = &mut self.ranks[token] {
+            *slot = Some(rank);
+        }
+    }
+
     /// Puts the rules below the tokens. With `marks_all`, no rule's own token is declared.
     fn shift(
         &mut self,
         problem: &Problem,
-        rules: &[RuleId],
-        tokens: &[SymbolId],
+        rules: &BitSet,
+        tokens: &BitSet,
         marks_all: bool,
     ) -> Option<()> {
-        let grammar = self.grammar;
-        for &token in tokens {
-            self.ranks[token].get_or_insert(WINNING_RANK);
+        let (grammar, model) = (self.grammar, self.finder.written.model);
+        for it in &problem.explanations {
+            self.suggest(it.token, WINNING_RANK);
         }
-        let name = grammar.vocabulary.tokens[tokens[0]].name.as_ref();
-        let stem = match name.filter(|name| name.chars().all(char::is_alphanumeric)) {
-            Some(name) if tokens.len() == 1 => format!("NO_{name}"),
-            _ => "LOWEST".to_owned(),
-        };
-        for &rule in rules {
-            let Rule { lhs, rhs, .. } = &grammar.rules[rule];
-            // An `x?` has no rule to mark, but inlined at the end of a rule it has that one.
-            if rhs.is_empty()
-                && grammar.definitions[*lhs]
-                    .is_some_and(|it| self.finder.written.model.symbols[it].is_standard)
-            {
-                for (id, at) in self.finder.holders(problem, *lhs) {
-                    let holder = Some(&grammar.rules[id]).filter(|it| at + 1 == it.rhs.len())?;
-                    self.finder.inline(
-                        *lhs,
-                        holder.source.as_ref()?.uses[at],
-                        &mut self.proposal,
-                    )?;
-                    if grammar.rule_precedence(id).is_none() {
-                        self.mark_with_new(id, LOSING_RANK, &stem)?;
-                    }
-                }
-                continue;
+        let stem = match &grammar.vocabulary.tokens[problem.explanations[0].token].name {
+            Some(name) if tokens.len() == 1 && name.chars().all(char::is_alphanumeric) => {
+                &format!("NO_{name}")
             }
-            match grammar.rules[rule].precedence_token {
+            _ => "LOWEST",
+        };
+        for id in rules.iter() {
+            let (rule, id) = (&grammar.rules[id], RuleId::new(id));
+            let is_standard =
+                matches!(grammar.definitions[rule.lhs], Some(it) if model.symbols[it].is_standard);
+            match rule.precedence_token {
+                _ if rule.rhs.is_empty() && is_standard => {
+                    self.mark_holders(problem, rule.lhs, stem)?
+                }
                 Some(token) if grammar.precedence[token].is_some() => {}
                 // `%precedence ')'` would work, but not say what it is for.
                 Some(token)
                     if !marks_all
-                        && self.ranks[token].is_none_or(|it| it == LOSING_RANK)
+                        && matches!(self.ranks[token], None | Some(LOSING_RANK))
                         && grammar.vocabulary.tokens[token].character.is_none() =>
                 {
-                    self.ranks[token] = Some(LOSING_RANK);
+                    self.suggest(token, LOSING_RANK);
                 }
-                _ => self.mark_with_new(rule, LOSING_RANK, &stem)?,
+                _ => self.mark_with_new(id, LOSING_RANK, stem)?,
+            }
+        }
+        Some(())
+    }
+
+    /// An `x?` has no rule to mark, but inlined at the end of a rule it has that one.
+    fn mark_holders(&mut self, problem: &Problem, helper: SymbolId, stem: &str) -> Option<()> {
+        for &(id, at) in &self.finder.holders(problem, helper) {
+            (at + 1 == self.grammar.rules[id].rhs.len()).then_some(())?;
+            self.finder
+                .inline(helper, self.finder.use_at(id, at)?, self.proposal)?;
+            if self.grammar.rule_precedence(id).is_none() {
+                self.mark_with_new(id, LOSING_RANK, stem)?;
             }
         }
         Some(())
@@ -166,101 +177,97 @@ impl Ranking<'_> {
     fn operators(
         &mut self,
         problem: &Problem,
-        rules: &[RuleId],
-        tokens: &[SymbolId],
+        rules: &BitSet,
+        tokens: &BitSet,
         shifts_inner_tokens: bool,
     ) -> Option<()> {
         let (grammar, sources) = (self.grammar, self.finder.written.sources);
         self.proposal.must_keep_trees = false;
-        for &token in tokens {
-            self.ranks[token] = Some(rank(grammar, token));
+        for token in tokens.iter() {
+            self.ranks[token] = Some(rank(grammar, SymbolId::new(token)));
         }
-        for explanation in &problem.explanations {
-            let [shifted, reduced] = explanation.moves.map(|it| it.rule());
-            let rhs = &grammar.rules[shifted].rhs;
-            if rhs.first() == Some(&explanation.token)
-                && rank(grammar, explanation.token) == UNKNOWN_RANK
-                && juxtaposes(grammar, grammar.rules[reduced].lhs)
+        for it in &problem.explanations {
+            let rhs = &it.rule(grammar, 0).rhs[..];
+            if matches!(*rhs, [first, ..] if first == it.token)
+                && rank(grammar, it.token) == UNKNOWN_RANK
+                && juxtaposes(grammar, it.rule(grammar, 1).lhs)
             {
-                self.ranks[explanation.token] = Some(OPERAND_RANK);
-            } else if matches!(rhs[..], [_, .., last] if grammar.is_token(last)) {
-                self.ranks[explanation.token] = Some(POSTFIX_RANK);
+                self.ranks[it.token] = Some(OPERAND_RANK);
+            } else if matches!(*rhs, [_, .., last] if grammar.is_token(last)) {
+                self.ranks[it.token] = Some(POSTFIX_RANK);
             }
-            if let Some(own) = grammar.precedence[explanation.token]
-                && grammar.rule_precedence(reduced) == Some(own)
+            if let Some(own) = grammar.precedence[it.token]
+                && grammar.rule_precedence(it.moves[1].rule()) == Some(own)
                 && sources.text(own.place) == "%precedence"
             {
-                self.proposal.add(Edit::replace(own.place, "%left"));
+                self.proposal.replace(own.place, "%left");
             }
         }
-        for &id in rules {
-            let rule = &grammar.rules[id];
-            if grammar.rule_precedence(id).is_some() {
-                continue;
-            }
-            let is_prefix = grammar.is_token(*rule.rhs.first()?);
-            let is_declared =
-                |it: &&SymbolId| grammar.is_token(**it) && grammar.precedence[**it].is_some();
-            match (rule.rhs.iter().find(is_declared), rule.precedence_token) {
-                (Some(&declared), _) => self.mark(id, grammar.name(declared))?,
-                (_, Some(token))
-                    if !is_prefix && (!shifts_inner_tokens || tokens.contains(&token)) =>
-                {
-                    self.ranks[token] = Some(rank(grammar, token));
-                }
-                (_, Some(token)) => {
-                    // The last operand of `let x = e in e` or `x = e` reaches far, unlike a cast's.
-                    let (usual, stem) = match rank(grammar, token) {
-                        _ if !is_prefix || rule.rhs.len() < 3 => (PREFIX_RANK, "UNARY"),
-                        _ if grammar.name(rule.rhs[0]).contains('(') => (PREFIX_RANK, "CAST"),
-                        own if own > UNKNOWN_RANK => (own, "BINARY"),
-                        _ => (ASSIGNMENT_RANK, "BODY"),
-                    };
-                    match tokens.contains(&token) {
-                        true => self.mark_with_new(id, usual, stem)?,
-                        false => self.ranks[token] = Some(usual),
-                    }
-                }
-                (_, None) => self.uncover_operators(id)?,
+        for id in rules.iter() {
+            if grammar.rule_precedence(RuleId::new(id)).is_none() {
+                self.operator_rule(RuleId::new(id), tokens, shifts_inner_tokens)?;
             }
         }
+        Some(())
+    }
+
+    fn operator_rule(&mut self, id: RuleId, tokens: &BitSet, shifts_inner: bool) -> Option<()> {
+        let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
+        let first = *rule.rhs.first()?;
+        for &symbol in &rule.rhs {
+            if grammar.is_token(symbol) && grammar.precedence[symbol].is_some() {
+                return self.mark(id, grammar.name(symbol));
+            }
+        }
+        let Some(token) = rule.precedence_token else {
+            return self.uncover_operators(id);
+        };
+        let (is_prefix, is_contested) = (grammar.is_token(first), tokens.contains(token.index()));
+        // The last operand of `let x = e in e` or `x = e` reaches far, unlike a cast's.
+        let (usual, stem) = match rank(grammar, token) {
+            own if !is_prefix && (!shifts_inner || is_contested) => (own, ""),
+            _ if !is_prefix || rule.rhs.len() < 3 => (PREFIX_RANK, "UNARY"),
+            _ if grammar.name(first).contains('(') => (PREFIX_RANK, "CAST"),
+            own if own > UNKNOWN_RANK => (own, "BINARY"),
+            _ => (ASSIGNMENT_RANK, "BODY"),
+        };
+        if is_prefix && is_contested {
+            return self.mark_with_new(id, usual, stem);
+        }
+        self.ranks[token] = Some(usual);
         Some(())
     }
 
     /// In `e: e op e`, a `%prec` would give all the operators one precedence, so `op` is inlined.
     fn uncover_operators(&mut self, id: RuleId) -> Option<()> {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
-        let is_operator = |it: &SymbolId| {
-            let is_operand = *it == rule.lhs || Some(it) == rule.rhs.last();
-            !grammar.is_token(*it) && !is_operand && !self.finder.space.items.nullable[*it]
+        let is_operator = |&it: &SymbolId| {
+            let is_operand = it == rule.lhs || it == rule.rhs[rule.rhs.len() - 1];
+            !grammar.is_token(it) && !is_operand && !self.finder.space.items.nullable[it]
         };
         let Some(at) = rule.rhs.iter().rposition(is_operator) else {
             return self.mark_with_new(id, PREFIX_RANK, "NO_OPERATOR");
         };
         let (mut pending, mut count) = (vec![(id, at)], 0);
         while let Some((holder, position)) = pending.pop() {
-            let holder = &grammar.rules[holder];
-            let (symbol, usage) = (holder.rhs[position], holder.source.as_ref()?.uses[position]);
+            let symbol = grammar.rules[holder].rhs[position];
             count += 1;
             if count > MOST_OPERATOR_SYMBOLS {
                 return None;
             }
-            self.finder.inline(symbol, usage, &mut self.proposal)?;
+            self.finder
+                .inline(symbol, self.finder.use_at(holder, position)?, self.proposal)?;
             for &inner in &grammar.nonterminal(symbol).rules {
                 let Rule {
                     rhs,
                     precedence_token,
                     ..
                 } = &grammar.rules[inner];
-                if let Some(token) = *precedence_token {
-                    let usual = if at == 0 {
-                        PREFIX_RANK
-                    } else {
-                        rank(grammar, token)
-                    };
-                    self.ranks[token].get_or_insert(usual);
-                } else if !rhs.is_empty() && !grammar.is_token(rhs[0]) {
-                    pending.push((inner, 0));
+                match (*precedence_token, &rhs[..]) {
+                    (Some(token), _) if at == 0 => self.suggest(token, PREFIX_RANK),
+                    (Some(token), _) => self.suggest(token, rank(grammar, token)),
+                    (None, &[first, ..]) if !grammar.is_token(first) => pending.push((inner, 0)),
+                    _ => {}
                 }
             }
         }
@@ -268,13 +275,13 @@ impl Ranking<'_> {
     }
 
     fn mark_with_new(&mut self, rule: RuleId, rank: usize, stem: &str) -> Option<()> {
-        let mut known = self.names.iter();
-        let name = match known.find(|it| it.0 == rank && it.1.starts_with(stem)) {
-            Some((_, name)) => name.clone(),
+        let names = &self.proposal.names;
+        let mut known = self.name_ranks.iter();
+        let name = match known.find(|it| it.0 == rank && names[it.1].starts_with(stem)) {
+            Some(&(_, index)) => names[index].clone(),
             None => {
-                let name = self.finder.new_name(stem, &mut self.proposal);
-                self.names.push((rank, name.clone()));
-                name
+                self.name_ranks.push((rank, names.len()));
+                self.finder.new_name(stem, self.proposal)
             }
         };
         self.mark(rule, &name)
@@ -283,18 +290,16 @@ impl Ranking<'_> {
     /// Adds `%prec` to the alternative that a rule is from, unless that has a precedence in some form.
     fn mark(&mut self, id: RuleId, name: &str) -> Option<()> {
         let (grammar, model) = (self.grammar, self.finder.written.model);
-        let source = grammar.rules[id].source.as_ref()?.rule;
+        let rule = &model.rules[source(grammar, id)?];
         for &other in &grammar.nonterminal(grammar.rules[id].lhs).rules {
-            if grammar.rules[other].source.as_ref()?.rule == source
-                && grammar.rule_precedence(other).is_some()
-            {
+            source(grammar, other)?;
+            if are_variants(grammar, id, other) && grammar.rule_precedence(other).is_some() {
                 return None;
             }
         }
-        let rule = &model.rules[source];
-        self.proposal.add(match &rule.action {
+        self.proposal.add(match written_action(rule) {
             _ if model.symbols[rule.lhs].is_standard => return None,
-            Some(action) if !action.is_supplied => {
+            Some(action) => {
                 let start = action.place.start - 1;
                 Edit::before(
                     Place {
@@ -304,61 +309,66 @@ impl Ranking<'_> {
                     format!("%prec {name} "),
                 )
             }
-            _ => Edit::after(rule.extent, format!(" %prec {name}")),
+            None => Edit::after(rule.extent, format!(" %prec {name}")),
         });
         Some(())
     }
 
     /// Writes a line for each rank among the present lines, and tells whether there was any.
     fn declare(&mut self) -> Option<bool> {
-        let (grammar, written) = (self.grammar, self.finder.written);
-        let mut lines = vec![String::new(); WINNING_RANK + 1];
-        // The items of the present lines, by level, and whether they give types.
-        let mut present = Vec::new();
-        for item in written.model.syntax.items() {
-            if let ItemKind::Symbols(Declaration::Precedence(_), entries, _) = &item.kind {
-                present.push((item.place, entries.iter().any(|it| it.tag.is_some())));
-            }
-        }
+        let (grammar, written, mut has_any) = (self.grammar, self.finder.written, false);
+        let lines = &mut vec![String::new(); WINNING_RANK + 1][..];
         // For each rank, the loosest present line that has an operator of it.
-        let mut line_of = vec![usize::MAX; lines.len()];
+        let mut line_of = [usize::MAX; WINNING_RANK + 1];
         for token in SymbolId::all(grammar.token_count()) {
-            match (grammar.precedence[token], self.ranks[token]) {
-                (Some(own), _) => {
-                    let line = &mut line_of[rank(grammar, token)];
-                    *line = (own.level as usize - 1).min(*line);
-                }
-                (None, Some(rank)) => lines[rank] += &format!(" {}", grammar.name(token)),
-                (None, None) => {}
+            if let Some(own) = grammar.precedence[token] {
+                let line = &mut line_of[rank(grammar, token)];
+                *line = (own.level as usize - 1).min(*line);
+            } else if let Some(rank) = self.ranks[token] {
+                lines[rank] += &format!(" {}", grammar.name(token));
             }
         }
         line_of[UNKNOWN_RANK] = usize::MAX;
-        for (rank, name) in &self.names {
-            lines[*rank] += &format!(" {name}");
+        for &(rank, index) in &self.name_ranks {
+            lines[rank] += &format!(" {}", self.proposal.names[index]);
         }
-        for (rank, names) in lines.iter().enumerate().filter(|it| !it.1.is_empty()) {
-            let line = match CUSTOM.get(rank) {
-                Some((Associativity::Left, _)) => format!("%left{names}"),
-                Some((Associativity::Right, _)) => format!("%right{names}"),
-                _ => format!("%precedence{names}"),
-            };
-            let tighter = match rank {
-                LOSING_RANK => 0,
-                _ => *line_of[rank..].iter().least()?,
-            };
-            let edit = match (
-                present.get(line_of[rank]),
-                present.get(tighter),
-                present.last(),
-            ) {
-                (Some(&(peers, false)), ..) => Edit::after(peers, names),
-                (_, Some(&(tighter, _)), _) => Edit::before(tighter, line + "\n"),
-                (.., Some(&(last, _))) => written.line_after(last, &line),
-                _ => written.declare(&line)?,
-            };
-            self.proposal.add(edit);
+        for (rank, names) in lines.iter().enumerate() {
+            if !names.is_empty() {
+                self.proposal.add(add_line(written, rank, names, &line_of)?);
+                has_any = true;
+            }
         }
-        Some(lines.iter().any(|it| !it.is_empty()))
+        Some(has_any)
+    }
+}
+
+/// Adds `names` to the line of their rank, or else on a new line before the tighter ones.
+fn add_line(written: &Written, rank: usize, names: &str, line_of: &[usize]) -> Option<Edit> {
+    let directive = match CUSTOM.get(rank) {
+        Some((Associativity::Left, _)) => "%left",
+        Some((Associativity::Right, _)) => "%right",
+        _ => "%precedence",
+    };
+    let mut tighter = if rank == LOSING_RANK { 0 } else { usize::MAX };
+    for &line in &line_of[rank..] {
+        tighter = tighter.min(line);
+    }
+    let (mut level, mut next, mut last) = (0, None, None);
+    for item in written.model.syntax.items() {
+        if let ItemKind::Symbols(Declaration::Precedence(_), entries, _) = &item.kind {
+            if level == line_of[rank] && entries.iter().all(|it| it.tag.is_none()) {
+                return Some(Edit::after(item.place, names));
+            } else if level == tighter {
+                next = Some(item.place);
+            }
+            (level, last) = (level + 1, Some(item.place));
+        }
+    }
+    let line = &format!("{directive}{names}");
+    match (next, last) {
+        (Some(next), _) => Some(Edit::before(next, format!("{line}\n"))),
+        (_, Some(last)) => Some(written.line_after(last, line)),
+        _ => written.declare(line),
     }
 }
 
@@ -370,7 +380,8 @@ fn hides_operator(grammar: &Grammar, id: RuleId) -> bool {
         !grammar.is_token(it) && grammar.nonterminal(it).rules.iter().any(is_operator)
     };
     let rule = &grammar.rules[id];
-    rule.precedence_token.is_none() && rule.rhs.iter().rev().skip(1).any(hides)
+    rule.precedence_token.is_none()
+        && matches!(&rule.rhs[..], [inner @ .., _] if inner.iter().any(hides))
 }
 
 /// Whether a nonterminal has a rule such as `e: e e` or `e: e atom`.
@@ -381,13 +392,21 @@ fn juxtaposes(grammar: &Grammar, lhs: SymbolId) -> bool {
 }
 
 fn rank(grammar: &Grammar, token: SymbolId) -> usize {
-    let token = &grammar.vocabulary.tokens[token];
-    let character = token.character.map(String::from);
-    let names = [&character, &token.alias, &token.name];
-    let is_named = |word: &str| {
-        let has_it = |name: &String| name.split('_').any(|it| it.eq_ignore_ascii_case(word));
-        names.iter().any(|it| it.as_ref().is_some_and(has_it))
-    };
-    let holds_it = |(_, words): &(_, &str)| words.split_whitespace().any(is_named);
-    CUSTOM.iter().position(holds_it).unwrap_or(UNKNOWN_RANK)
+    let (token, mut rank) = (&grammar.vocabulary.tokens[token], usize::MAX);
+    for name in &[
+        &token.character.map(String::from),
+        &token.alias,
+        &token.name,
+    ] {
+        let Some(name) = name else { continue };
+        for part in name.to_ascii_lowercase().split('_') {
+            let found = CUSTOM.iter().position(|it| is_among(it.1, part));
+            rank = rank.min(found.unwrap_or(usize::MAX));
+        }
+    }
+    if rank == usize::MAX {
+        UNKNOWN_RANK
+    } else {
+        rank
+    }
 }

@@ -7,31 +7,38 @@ use super::{Finder, Proposal};
 use crate::conflicts::causes::is_action;
 use crate::conflicts::wording::construction_name;
 use crate::conflicts::{Move, Problem};
-use oxyacc_grammar::model::{Reference, RuleIndex, Symbol, Target, Term, UseIndex};
+use oxyacc_grammar::model::{
+    Action, Reference, Rule, RuleIndex, Symbol, Target, Term, Use, UseIndex,
+};
 use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Origin, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, TokenKind};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::names::rule_text;
 
 /// Inlining may add so many rules.
 const MOST_ADDED_RULES: usize = 300;
-/// Standard rules that can be empty, each with what remains of it if it is not.
-const EMPTY_LISTS: [(&str, &str); 3] = [
-    ("list", "nonempty_list"),
-    ("separated_list", "separated_nonempty_list"),
-    (
-        "separated_trailing_list",
-        "separated_nonempty_trailing_list",
-    ),
-];
+
+/// A rule's last action, unless that was supplied for it.
+pub fn written_action(rule: &Rule) -> Option<&Action> {
+    rule.action.as_ref().filter(|it| !it.is_supplied)
+}
+
+fn is_number(text: &str) -> bool {
+    text.parse::<usize>().is_ok()
+}
 
 impl Proposal {
     pub(super) fn add(&mut self, edit: Edit) {
         if !self.edits.contains(&edit) {
             self.edits.push(edit);
         }
+    }
+
+    pub(super) fn replace(&mut self, place: Place, text: &str) {
+        self.add(Edit::replace(place, text));
     }
 
     /// Adds `verb what` to the title, or `and what` if that has a verb.
@@ -48,51 +55,26 @@ impl Finder<'_> {
         proposal: &mut Proposal,
     ) -> Option<()> {
         let line = format!("%define lr.type {}", construction_name(to));
-        let mut edit = self.written.declare(&line);
-        for item in self.written.model.syntax.items() {
-            if matches!(&item.kind, ItemKind::Define(it) if it.name == "lr.type") {
-                edit = Some(Edit::replace(item.place, &line));
-            }
-        }
+        let is_type = |it: &_| matches!(it, ItemKind::Define(it) if it.name == "lr.type");
+        proposal.add(self.written.redeclare(&line, is_type)?);
         proposal.title = format!("declare `{line}`");
-        proposal.add(edit?);
         Some(())
     }
 
     /// Takes out alternatives that repeat an earlier one, each with the `|` before it.
     pub(super) fn remove_repeated(&self, problem: &Problem, proposal: &mut Proposal) -> Option<()> {
-        let model = self.written.model;
         for explanation in &problem.explanations {
             let id = explanation.moves[1].rule();
             let source = self.grammar.rules[id].source.as_ref()?;
-            let rule = &model.rules[source.rule];
+            let rule = self.rule(source.rule);
             if proposal.removed.contains(&source.rule) {
                 continue;
             }
             // With inlined symbols, the alternative stands for other rules too.
-            if !source.inlined.is_empty() || self.is_parameterized(source.rule) {
+            if !source.inlined.is_empty() || self.is_parameterized(rule) {
                 return None;
             }
-            let item = model.syntax.items().nth(rule.item)?;
-            let file = (model.syntax.files.iter()).find(|it| it.id == item.place.file)?;
-            let end = rule.extent.start;
-            let mut before = file.tokens_in(Place { end, ..item.place }).iter();
-            proposal.add(
-                match (
-                    before.rfind(|it| matches!(it.kind, TokenKind::Mark('|' | ':' | '('))),
-                    &item.kind,
-                ) {
-                    (Some(bar), _) if bar.kind == TokenKind::Mark('|') => {
-                        Edit::replace(bar.place.through(rule.extent), "")
-                    }
-                    (_, ItemKind::Rules(it))
-                        if it.alternatives.len() == 1 && rule.group.is_none() && !it.is_inline =>
-                    {
-                        Edit::replace(item.place, "")
-                    }
-                    _ => return None,
-                },
-            );
+            proposal.replace(self.with_bar(rule)?, "");
             proposal.removed.push(source.rule);
             proposal.mention(
                 "remove",
@@ -102,23 +84,69 @@ impl Finder<'_> {
         Some(())
     }
 
+    /// The place of an alternative and the `|` before it, or of the whole item if it is alone there.
+    fn with_bar(&self, rule: &Rule) -> Option<Place> {
+        let (item, end) = (self.written.item_of(rule), rule.extent.start);
+        let files = &self.written.model.syntax.files;
+        let file = files.iter().find(|it| it.id == item.place.file)?;
+        let mut bar = None;
+        for token in file.tokens_in(Place { end, ..item.place }) {
+            match token.kind {
+                TokenKind::Mark('|') => bar = Some(token.place),
+                TokenKind::Mark(':' | '(') => bar = None,
+                _ => {}
+            }
+        }
+        match (bar, &item.kind) {
+            (Some(bar), _) => Some(bar.through(rule.extent)),
+            (_, ItemKind::Rules(it))
+                if it.alternatives.len() == 1 && rule.group.is_none() && !it.is_inline =>
+            {
+                Some(item.place)
+            }
+            _ => None,
+        }
+    }
+
+    fn rule(&self, index: RuleIndex) -> &Rule {
+        &self.written.model.rules[index]
+    }
+
+    fn usage(&self, index: UseIndex) -> &Use {
+        &self.written.model.uses[index]
+    }
+
+    fn lhs(&self, rule: &Rule) -> &Symbol {
+        &self.written.model.symbols[rule.lhs]
+    }
+
+    fn text(&self, index: UseIndex) -> &str {
+        self.written.sources.text(self.usage(index).place)
+    }
+
+    /// The use that a rule has its symbol at a position from.
+    pub(super) fn use_at(&self, rule: RuleId, position: usize) -> Option<UseIndex> {
+        Some(self.grammar.rules[rule].source.as_ref()?.uses[position])
+    }
+
+    /// The rule that has a use as a member, and its position there, if the rule may be edited.
+    fn member(&self, index: UseIndex) -> Option<(&Rule, usize)> {
+        let rule = self.rule(self.usage(index).rule);
+        let position = rule.members.iter().position(|&it| it == index)?;
+        (!self.is_parameterized(rule)).then_some((rule, position))
+    }
+
     /// An edit of such a rule would change its other instances too. Standard rules are among them.
-    fn is_parameterized(&self, rule: RuleIndex) -> bool {
-        let model = self.written.model;
-        !model.symbols[model.rules[rule].lhs].parameters.is_empty()
+    fn is_parameterized(&self, rule: &Rule) -> bool {
+        !self.lhs(rule).parameters.is_empty()
     }
 
     /// The rules in the problem's states that have `symbol` next, each with its position there.
     pub(super) fn holders(&self, problem: &Problem, symbol: SymbolId) -> Vec<(RuleId, usize)> {
-        let (items, mut holders, mut last) = (self.space.items, Vec::new(), None);
-        for explanation in &problem.explanations {
-            if last.replace(explanation.state) != Some(explanation.state) {
-                for item in self.resolved.closure(self.grammar, explanation.state) {
-                    let holder = (items.rule(item), items.dot(item));
-                    if items.next(item) == Some(symbol) && !holders.contains(&holder) {
-                        holders.push(holder);
-                    }
-                }
+        let (mut holders, mut last) = (Vec::new(), None);
+        for it in &problem.explanations {
+            if last.replace(it.state) != Some(it.state) {
+                self.space.add_holders(it.state, symbol, &mut holders);
             }
         }
         holders
@@ -128,9 +156,9 @@ impl Finder<'_> {
     fn reduced(&self, problem: &Problem) -> Vec<SymbolId> {
         let mut symbols = Vec::new();
         for explanation in &problem.explanations {
-            for action in explanation.moves {
-                let lhs = self.grammar.rules[action.rule()].lhs;
-                if matches!(action, Move::Reduce(_)) && !symbols.contains(&lhs) {
+            for side in usize::from(explanation.has_shift())..2 {
+                let lhs = explanation.rule(self.grammar, side).lhs;
+                if !symbols.contains(&lhs) {
                     symbols.push(lhs);
                 }
             }
@@ -144,17 +172,14 @@ impl Finder<'_> {
         problem: &Problem,
         proposal: &mut Proposal,
     ) -> Option<()> {
-        let grammar = self.grammar;
-        for symbol in self.reduced(problem) {
-            let mut uses = Vec::new();
-            for (rule, at) in self.holders(problem, symbol) {
-                uses.push(grammar.rules[rule].source.as_ref()?.uses[at]);
+        for &symbol in &self.reduced(problem) {
+            let holders = &self.holders(problem, symbol);
+            if holders.is_empty() {
+                let made_by = self.grammar.nonterminal(symbol).made_by;
+                self.inline(symbol, made_by.unwrap_or_default(), proposal)?;
             }
-            if uses.is_empty() {
-                uses.push(grammar.nonterminal(symbol).made_by.unwrap_or_default());
-            }
-            for usage in uses {
-                self.inline(symbol, usage, proposal)?;
+            for &(rule, at) in holders {
+                self.inline(symbol, self.use_at(rule, at)?, proposal)?;
             }
         }
         Some(())
@@ -168,27 +193,19 @@ impl Finder<'_> {
         proposal: &mut Proposal,
     ) -> Option<()> {
         let (grammar, model) = (self.grammar, self.written.model);
-        let (nonterminal, is_new) = (
-            grammar.nonterminal(symbol),
-            !proposal.inlined.contains(&symbol),
-        );
-        let definition = grammar.definitions[symbol].map(|it| &model.symbols[it]);
+        let nonterminal = grammar.nonterminal(symbol);
+        let (name, is_new) = (&nonterminal.name, !proposal.inlined.contains(&symbol));
         if is_new {
             proposal.inlined.push(symbol);
-            proposal.mention("inline", &format!("`{}`", nonterminal.name));
+            proposal.mention("inline", &format!("`{name}`"));
             self.has_room_to_inline(&proposal.inlined).then_some(())?;
         }
-        match definition {
+        match grammar.definitions[symbol].map(|it| &model.symbols[it]) {
             Some(it) if !it.is_standard => proposal.add(Edit::before(it.place, "%inline ")),
             _ if nonterminal.origin == Origin::Expansion => self.inline_helper(usage, proposal)?,
             _ => return None,
         }
-        let has_action = |rule: RuleIndex| {
-            model.rules[rule]
-                .action
-                .as_ref()
-                .is_some_and(|it| !it.is_supplied)
-        };
+        let has_action = |rule| written_action(self.rule(rule)).is_some();
         let mut is_delayed = false;
         for &rule in &nonterminal.rules {
             let source = grammar.rules[rule].source.as_ref()?;
@@ -196,7 +213,6 @@ impl Finder<'_> {
                 has_action(source.rule) || source.inlined.iter().any(|it| has_action(it.1));
         }
         if is_new && is_delayed {
-            let name = &nonterminal.name;
             proposal.effects +=
                 &format!("\nThe actions of `{name}` then run later: when the rule around it ends.");
         }
@@ -208,102 +224,119 @@ impl Finder<'_> {
         let mut added = 0usize;
         for rule in &self.grammar.rules {
             let mut variants = 1usize;
-            for symbol in rule.rhs.iter().filter(|it| symbols.contains(it)) {
-                if *symbol == rule.lhs {
-                    return false;
+            for symbol in &rule.rhs {
+                match symbols.contains(symbol) {
+                    true if *symbol == rule.lhs => return false,
+                    true => {
+                        variants =
+                            variants.saturating_mul(self.grammar.nonterminal(*symbol).rules.len())
+                    }
+                    false => {}
                 }
-                variants = variants.saturating_mul(self.grammar.nonterminal(*symbol).rules.len());
             }
             added = added.saturating_add(variants - 1);
         }
         added <= MOST_ADDED_RULES
     }
 
-    /// The `$` and `@` in a rule that refer to its members, each with the member's index.
-    fn references(&self, rule: RuleIndex) -> Vec<(usize, &Reference)> {
+    /// The `$` and `@` in the user's code of a rule.
+    fn references(&self, rule: RuleIndex) -> Vec<&Reference> {
         let mut references = Vec::new();
-        for action in self.written.model.actions_of(rule) {
-            for reference in &action.references {
-                if let (Target::Member(member), false) = (reference.target, action.is_supplied) {
-                    references.push((member, reference));
-                }
+        for &action in &self.written.model.actions_of(rule) {
+            if !action.is_supplied {
+                references.push_all(&action.references);
             }
         }
         references
     }
 
     fn inline_helper(&self, index: UseIndex, proposal: &mut Proposal) -> Option<()> {
-        let (model, sources) = (self.written.model, self.written.sources);
-        let (usage, place) = (&model.uses[index], model.uses[index].place);
-        let (rule, item) = (
-            &model.rules[usage.rule],
-            model.syntax.items().nth(model.rules[usage.rule].item)?,
-        );
-        let member = rule.members.iter().position(|&it| it == index)?;
+        let (written, usage, (rule, member)) =
+            (self.written, self.usage(index), self.member(index)?);
         let is_shadowed = |it: &Symbol| {
             !it.is_standard && (it.name == "ioption" || it.name.ends_with("nonempty_list"))
         };
-        if self.is_parameterized(usage.rule) || model.symbols.iter().any(is_shadowed) {
+        if written.model.symbols.iter().any(is_shadowed) {
             return None;
         }
         // A rule with no value in its action passes on its first, and a group may pass on any.
-        let mut is_used = rule.group.is_some()
-            || member == 0 && usage.value_type == model.symbols[rule.lhs].value_type;
+        let mut is_used =
+            rule.group.is_some() || member == 0 && usage.value_type == self.lhs(rule).value_type;
         let mut label = String::new();
-        for (_, reference) in self
-            .references(usage.rule)
-            .iter()
-            .filter(|it| it.0 == member)
-        {
-            is_used |= !reference.is_span;
-            let name = reference.spelling[1..].trim_matches(['[', ']']);
-            if usage.label.is_none() && name.parse::<usize>().is_err() {
-                label = format!("[{name}]");
+        for &reference in &self.references(usage.rule) {
+            if matches!(reference.target, Target::Member(it) if it == member) {
+                is_used |= !reference.is_span;
+                let name = reference.spelling[1..]
+                    .trim_start_matches('[')
+                    .trim_end_matches(']');
+                if usage.label.is_none() && !is_number(name) {
+                    label = format!("[{name}]");
+                }
             }
         }
-        let text = sources.text(place);
-        let (is_list, inner) = match usage.term {
-            Term::Repeat(operand, '?', _) => {
-                (false, sources.text(model.uses[operand].place).to_owned())
-            }
-            Term::Repeat(operand, '*', _) => (
-                true,
-                format!("{}+", sources.text(model.uses[operand].place)),
-            ),
-            Term::Instance(..) => match text.split_once('(')? {
-                ("option", rest) => (false, rest.strip_suffix(')')?.to_owned()),
-                (name, rest) => (
-                    true,
-                    format!("{}({rest}", EMPTY_LISTS.iter().find(|it| it.0 == name)?.1),
-                ),
-            },
-            Term::Group(None, _) if !is_used && !text.contains('$') => {
-                let name = self.new_name("operator", proposal);
-                let alternatives = text.strip_prefix('(')?.strip_suffix(')')?;
-                proposal.add(
-                    self.written
-                        .line_after(item.place, &format!("%inline {name}: {alternatives} ;")),
-                );
-                proposal.add(Edit::replace(place, name));
-                return Some(());
-            }
-            _ => return None,
+        if let Term::Group(None, _) = usage.term {
+            return self.inline_group(index, proposal).filter(|()| !is_used);
+        }
+        let (is_list, inner) = &self.if_present(index)?;
+        let name = match *is_list && is_used {
+            true => &self.declare_or_empty(rule, proposal)?,
+            false => "ioption",
         };
-        let mut name = "ioption".to_owned();
-        if is_list && is_used {
-            // A first `<...>` would change what all the values of the grammar are.
-            (!model.is_untyped).then_some(())?;
-            name = self.new_name("or_empty", proposal);
-            let rules =
-                format!("%inline {name}(X): %empty {{ Default::default() }} | X {{ $1 }} ;");
-            proposal.add(self.written.declare(&format!("%type <X> {name}(X)"))?);
-            proposal.add(self.written.line_after(item.place, &rules));
-        }
-        let new = Edit::replace(place, format!("{name}({inner}){label}"));
-        if !proposal.edits.iter().any(|it| it.place == place) {
-            proposal.add(new);
+        if !proposal.edits.iter().any(|it| it.place == usage.place) {
+            proposal.replace(usage.place, &format!("{name}({inner}){label}"));
         }
         Some(())
+    }
+
+    /// Whether a use that can be empty is a list, and what it is if it is not empty.
+    fn if_present(&self, index: UseIndex) -> Option<(bool, String)> {
+        let (is_list, start, rest) = match self.usage(index).term {
+            Term::Repeat(operand, '?', _) => (false, self.text(operand), ""),
+            Term::Repeat(operand, '*', _) => (true, self.text(operand), "+"),
+            Term::Instance(..) => match self.text(index).split_once('(')? {
+                ("option", rest) => (false, "", rest.strip_suffix(')')?),
+                ("list", rest) => (true, "nonempty_list(", rest),
+                ("separated_list", rest) => (true, "separated_nonempty_list(", rest),
+                ("separated_trailing_list", rest) => {
+                    (true, "separated_nonempty_trailing_list(", rest)
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some((is_list, format!("{start}{rest}")))
+    }
+
+    /// Makes an inline nonterminal of a group.
+    fn inline_group(&self, index: UseIndex, proposal: &mut Proposal) -> Option<()> {
+        let (usage, text) = (self.usage(index), self.text(index));
+        let alternatives = text.strip_prefix('(')?.strip_suffix(')')?;
+        let name = &self.new_name("operator", proposal);
+        self.add_rules(
+            self.rule(usage.rule),
+            &format!("%inline {name}: {alternatives} ;"),
+            proposal,
+        );
+        proposal.replace(usage.place, name);
+        (!text.contains('$')).then_some(())
+    }
+
+    /// Declares an inline rule that gives an empty list where there is none, and gives its name.
+    fn declare_or_empty(&self, after: &Rule, proposal: &mut Proposal) -> Option<String> {
+        // A first `<...>` would change what all the values of the grammar are.
+        (!self.written.model.is_untyped).then_some(())?;
+        let name = self.new_name("or_empty", proposal);
+        proposal.add(self.written.declare(&format!("%type <X> {name}(X)"))?);
+        let rules = format!("%inline {name}(X): %empty {{ Default::default() }} | X {{ $1 }} ;");
+        self.add_rules(after, &rules, proposal);
+        Some(name)
+    }
+
+    fn add_rules(&self, after: &Rule, rules: &str, proposal: &mut Proposal) {
+        proposal.add(
+            self.written
+                .line_after(self.written.item_of(after).place, rules),
+        );
     }
 
     /// Moves the problem's actions to the right, past what their rule shares with the shifting one
@@ -316,8 +349,8 @@ impl Finder<'_> {
     ) -> Option<()> {
         let (grammar, model, mut moved) = (self.grammar, self.written.model, Vec::new());
         // What `$0` stands for depends on where everything is.
-        for rule in RuleIndex::all(model.rules.len()) {
-            for action in model.actions_of(rule) {
+        for rule in 0..model.rules.len() {
+            for &action in &model.actions_of(RuleIndex::new(rule)) {
                 if (action.references.iter()).any(|it| matches!(it.target, Target::Below(_))) {
                     return None;
                 }
@@ -327,7 +360,7 @@ impl Finder<'_> {
             Move::Shift { rule, dot } => &grammar.rules[rule].rhs[dot..],
             Move::Reduce(_) => &[],
         };
-        for symbol in self.reduced(problem) {
+        for &symbol in &self.reduced(problem) {
             if !is_action(grammar, symbol) {
                 continue;
             }
@@ -340,111 +373,104 @@ impl Finder<'_> {
                     proposal.moved.push(other);
                 }
             }
-            for (rule, at) in self.holders(problem, symbol) {
-                let (rule, mut shared) = (&grammar.rules[rule], 0);
-                while shared < rival.len() && rule.rhs.get(at + 1 + shared) == Some(&rival[shared])
-                {
+            for &(rule, at) in &self.holders(problem, symbol) {
+                let (rest, mut shared) = (&grammar.rules[rule].rhs[at + 1..], 0);
+                while shared < rival.len().min(rest.len()) && rest[shared] == rival[shared] {
                     shared += 1;
                 }
-                let usage = rule.source.as_ref()?.uses[at];
-                if !moved.contains(&usage) {
-                    moved.push(usage);
+                let usage = self.use_at(rule, at)?;
+                if !moved.contains(&usage.index()) {
+                    moved.push(usage.index());
                     self.move_member(usage, shared.max(1) + further, proposal)?;
                 }
             }
         }
-        Some(()).filter(|()| !moved.is_empty())
+        (!moved.is_empty()).then_some(())
     }
 
     fn move_member(&self, index: UseIndex, distance: usize, proposal: &mut Proposal) -> Option<()> {
         let (model, sources) = (self.written.model, self.written.sources);
-        let (usage, rule) = (&model.uses[index], &model.rules[model.uses[index].rule]);
-        let from = rule.members.iter().position(|&it| it == index)?;
-        let passed = rule.members.get(from + 1..=from + distance)?;
-        let written_action = rule.action.as_ref().filter(|it| !it.is_supplied);
-        let has_value = rule.group.is_some() || model.symbols[rule.lhs].value_type.is_some();
-        let passes_first_value = from == 0 && written_action.is_none_or(|it| it.sets_no_value());
-        let is_last = from + distance + 1 == rule.members.len() && written_action.is_none();
-        let is_code = |&it: &UseIndex| {
-            model.uses[it].with.is_some() || matches!(model.uses[it].term, Term::MidRuleAction(_))
-        };
+        let (usage, (rule, from)) = (self.usage(index), self.member(index)?);
+        let passed = rule.members.get(from + 1..from + distance + 1)?;
+        let has_value = rule.group.is_some() || self.lhs(rule).value_type.is_some();
+        let passes_first_value = from == 0 && !sets_value(written_action(rule));
+        let is_last = from + distance + 1 == rule.members.len() && written_action(rule).is_none();
+        let is_code = |it: &Use| it.with.is_some() || matches!(it.term, Term::MidRuleAction(_));
         if has_value && !model.is_untyped && (passes_first_value || is_last)
             || usage.with.is_some()
             || rule.where_clause.is_some()
-            || self.is_parameterized(usage.rule)
-            || passed.iter().any(is_code)
+            || passed.iter().any(|&it| is_code(self.usage(it)))
         {
             return None;
         }
         let (own, last) = (self.extent(index), self.extent(passed[distance - 1]));
-        let sets_value = |&it: &RuleIndex| {
-            model.rules[it]
-                .action
-                .as_ref()
-                .is_some_and(|it| !it.sets_no_value())
-        };
-        let gives_value = match &usage.term {
-            Term::Symbol(symbol) => model.symbols[*symbol].rules.iter().any(sets_value),
-            _ => usage.value_type.is_some(),
-        };
-        let first = &model.uses[passed[0]];
-        let end = first.place.start;
+        let (first, start) = (self.usage(passed[0]), self.usage(passed[0]).place.start);
         let is_blank = sources
             .text(Place {
                 start: own.end,
-                end,
+                end: start,
                 ..own
             })
             .trim()
             .is_empty();
-        proposal.add(Edit::replace(
-            if is_blank { Place { end, ..own } } else { own },
-            "",
-        ));
-        let is_named = !matches!(usage.term, Term::MidRuleAction(_));
-        let ending = if is_last && !is_named { " {}" } else { "" };
+        let end = if is_blank { start } else { own.end };
+        proposal.replace(Place { end, ..own }, "");
+        let ending = if is_last && is_code(usage) { " {}" } else { "" };
         proposal.add(Edit::after(last, format!(" {}{ending}", sources.text(own))));
-        for (member, reference) in self.references(usage.rule) {
-            let (digits, end) = (&reference.spelling[1..], reference.place.end);
-            if (from..=from + distance).contains(&member) && digits.parse::<usize>().is_ok() {
-                let start = end - digits.len() as u32;
-                let number = if member == from {
-                    from + distance + 1
-                } else {
-                    member
-                };
-                proposal.add(Edit::replace(
-                    Place { start, end, ..own },
-                    number.to_string(),
-                ));
-            }
-        }
-        let what = match is_named {
-            true => format!("`{}`", sources.text(usage.place)),
-            false => "the action".to_owned(),
+        self.renumber(usage.rule, from, from + distance, proposal);
+        let over = sources.text(Place { start, ..last });
+        let what = match is_code(usage) {
+            true => "the action",
+            false => &format!("`{}`", self.text(index)),
         };
-        let passed = sources.text(Place { start: end, ..last });
-        proposal.mention("move", &format!("{what} past `{passed}`"));
-        let later = format!("\nThe action then runs later: after `{passed}` is read.");
-        if !proposal.effects.contains(&later) {
+        proposal.mention("move", &format!("{what} past `{over}`"));
+        let later = format!("\nThe action then runs later: after `{over}` is read.");
+        if !proposal.effects.contains(&*later) {
             proposal.effects += &later;
         }
-        if passes_first_value && (first.value_type.is_some() || gives_value) {
-            let first = sources.text(first.place);
+        if passes_first_value && (first.value_type.is_some() || self.gives_value(usage)) {
+            let first = self.text(passed[0]);
             proposal.effects +=
                 &format!("\nThe rule's value is its `$1`, which is then that of `{first}`.");
         }
         Some(())
     }
 
+    fn gives_value(&self, usage: &Use) -> bool {
+        let Term::Symbol(symbol) = usage.term else {
+            return usage.value_type.is_some();
+        };
+        let mut rules = self.written.model.symbols[symbol].rules.iter();
+        rules.any(|&it| sets_value(self.rule(it).action.as_ref()))
+    }
+
+    /// Corrects the numbers after `$` and `@` for a member that moves to a later position.
+    fn renumber(&self, rule: RuleIndex, from: usize, to: usize, proposal: &mut Proposal) {
+        for &reference in &self.references(rule) {
+            let (digits, place) = (&reference.spelling[1..], reference.place);
+            let number = match reference.target {
+                Target::Member(member) if member == from => to + 1,
+                Target::Member(member) if from < member && member <= to => member,
+                _ => continue,
+            };
+            if is_number(digits) {
+                let start = place.end - digits.len() as u32;
+                proposal.replace(Place { start, ..place }, &format!("{number}"));
+            }
+        }
+    }
+
     /// The place of a member, with its `[name]`.
     fn extent(&self, index: UseIndex) -> Place {
-        let usage = &self.written.model.uses[index];
-        let Some(label) = &usage.label else {
-            return usage.place;
-        };
-        let rest = &self.written.sources.files[label.place.file].text[label.place.end as usize..];
-        let end = label.place.end + rest.find(']').map_or(0, |at| at as u32 + 1);
-        Place { end, ..usage.place }
+        let mut place = self.usage(index).place;
+        if let Some(label) = &self.usage(index).label {
+            let rest = self.written.after(label.place);
+            place.end = label.place.end + rest.find(']').map_or(0, |at| at as u32 + 1);
+        }
+        place
     }
+}
+
+fn sets_value(action: Option<&Action>) -> bool {
+    matches!(action, Some(it) if !it.sets_no_value())
 }

@@ -1,10 +1,11 @@
 //! The grammar as text: where an edit goes, and what grammar the edited text gives.
 
-use oxyacc_grammar::model::Model;
+use oxyacc_grammar::model::{Model, Rule};
 use oxyacc_grammar::{Grammar, Request, check};
-use oxyacc_syntax::diagnostic::{Diagnostics, Edit, edited};
+use oxyacc_syntax::diagnostic::{Diagnostics, Edit, Fix, edited};
 use oxyacc_syntax::source::{File, Place, Sources};
-use oxyacc_syntax::spec::yacc::{self, syntax::ItemKind};
+use oxyacc_syntax::spec::yacc;
+use oxyacc_syntax::spec::yacc::syntax::{Item, ItemKind};
 use oxyacc_syntax::vocabulary::LexerTokens;
 
 /// All that went into a grammar.
@@ -49,6 +50,29 @@ impl Written<'_> {
         Some((grammar?, model))
     }
 
+    /// A fix of one edit, if the edited text has a grammar that passes `test`.
+    pub(super) fn checked_fix(
+        &self,
+        title: &str,
+        edit: Option<Edit>,
+        test: &dyn Fn(&Grammar, &Model) -> bool,
+    ) -> Option<Fix> {
+        let (title, edits) = (title.to_owned(), vec![edit?]);
+        let (grammar, model) = &self.rebuilt(&edits)?;
+        test(grammar, model).then_some(Fix { title, edits })
+    }
+
+    /// The item that a rule stands in.
+    pub(super) fn item_of(&self, rule: &Rule) -> &Item {
+        let (file, item) = self.model.syntax.reading_order[rule.item];
+        &self.model.syntax.files[file].items[item]
+    }
+
+    /// The text from the end of a place on.
+    pub(super) fn after(&self, place: Place) -> &str {
+        &self.sources.files[place.file].text[place.end as usize..]
+    }
+
     /// Adds a line at the end of the declarations.
     pub(super) fn declare(&self, line: &str) -> Option<Edit> {
         let mut items = self.model.syntax.files.first()?.items.iter();
@@ -58,27 +82,34 @@ impl Written<'_> {
 
     /// Adds a line after an item, and after the comment beside it.
     pub(super) fn line_after(&self, item: Place, line: &str) -> Edit {
-        let rest = &self.sources.files[item.file].text[item.end as usize..];
+        let rest = self.after(item);
         let rest = &rest[..rest.find('\n').map_or(0, |at| at + 1)];
         let beside = rest.trim().trim_start_matches(';').trim_start();
         let is_comment = beside.starts_with("/*") && beside.ends_with("*/");
-        if beside.is_empty() || beside.starts_with("//") || is_comment {
-            let end = item.end + rest.len() as u32;
-            Edit::after(Place { end, ..item }, format!("{line}\n"))
-        } else {
-            Edit::after(item, format!("\n{line}\n"))
+        let (end, before) = match beside.is_empty() || beside.starts_with("//") || is_comment {
+            true => (item.end + rest.len() as u32, ""),
+            false => (item.end, "\n"),
+        };
+        Edit::after(Place { end, ..item }, format!("{before}{line}\n"))
+    }
+
+    /// Puts `line` in place of the last item that is alike, and adds it if there is none.
+    pub(super) fn redeclare(&self, line: &str, is_alike: fn(&ItemKind) -> bool) -> Option<Edit> {
+        let mut last = None;
+        for item in self.model.syntax.items() {
+            if is_alike(&item.kind) {
+                last = Some(item.place);
+            }
+        }
+        match last {
+            Some(place) => Some(Edit::replace(place, line)),
+            None => self.declare(line),
         }
     }
 
-    /// Makes the grammar's `%expect` say `count`, and adds one if there is none.
+    /// Makes the grammar's `%expect` say `count`.
     pub(super) fn expect(&self, count: usize) -> Option<Edit> {
-        let line = format!("%expect {count}");
-        let mut declaration = None;
-        for item in self.model.syntax.items() {
-            if matches!(item.kind, ItemKind::Expect(it) if it.shift_reduce.is_some()) {
-                declaration = Some(Edit::replace(item.place, &line));
-            }
-        }
-        declaration.or_else(|| self.declare(&line))
+        let is_expect = |it: &_| matches!(it, ItemKind::Expect(it) if it.shift_reduce.is_some());
+        self.redeclare(&format!("%expect {count}"), is_expect)
     }
 }

@@ -3,6 +3,7 @@
 
 mod contexts;
 mod paths;
+mod queue;
 mod sentence;
 mod shortest;
 mod suffixes;
@@ -18,12 +19,11 @@ pub use unify::unify;
 
 use super::Move;
 use oxyacc_grammar::sets::Sets;
-use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Rule, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_tables::lr::tables::State;
 use oxyacc_tables::lr::{ItemId, Items, Resolved, StateId};
-use shortest::{LeftCorners, Shortest};
-use std::rc::Rc;
+use shortest::{Cost, Shortest};
 
 /// The tables, read backwards. The shifts that precedence removed are not in them, so that the
 /// symbols of every example do take the parser to its conflict.
@@ -37,16 +37,19 @@ pub struct SearchSpace<'a> {
     pub predecessors: Vec<Vec<StateId>>,
     /// For each symbol, the first items of the rules that start with it.
     starting_with: Vec<Vec<ItemId>>,
-    left_corners: Map<SymbolId, Rc<LeftCorners>>,
+    /// What [`Self::left_corner`] gives, by corner and symbol, for the corners that are known.
+    left_corners: Map<(u32, SymbolId), (Cost, ItemId)>,
+    is_known_corner: Vec<bool>,
 }
 
 impl<'a> SearchSpace<'a> {
     pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
         let items = &resolved.automaton.items;
         let mut starting_with = vec![Vec::new(); grammar.symbol_count()];
-        for rule in RuleId::all(grammar.rules.len()).skip(grammar.starts.len()) {
-            if let Some(symbol) = items.next(items.first(rule)) {
-                starting_with[symbol].push(items.first(rule));
+        for rule in grammar.starts.len()..grammar.rules.len() {
+            let item = items.first(RuleId::new(rule));
+            if let Some(symbol) = items.next(item) {
+                starting_with[symbol].push(item);
             }
         }
         Self {
@@ -59,6 +62,19 @@ impl<'a> SearchSpace<'a> {
             predecessors: resolved.tables.predecessors(),
             starting_with,
             left_corners: Map::default(),
+            is_known_corner: vec![false; grammar.symbol_count()],
+        }
+    }
+
+    pub fn state(&self, state: StateId) -> &'a State {
+        &self.resolved.tables.states[state]
+    }
+
+    /// The symbol of the transitions into a state.
+    pub fn symbol_before(&self, state: StateId) -> Option<SymbolId> {
+        match state {
+            StateId(0) => None,
+            _ => self.items.next(self.kernel(state)[0].retreated()),
         }
     }
 
@@ -74,11 +90,19 @@ impl<'a> SearchSpace<'a> {
         }
     }
 
-    fn lhs(&self, item: ItemId) -> SymbolId {
-        self.grammar.rules[self.items.rule(item)].lhs
+    pub fn rule(&self, item: ItemId) -> &'a Rule {
+        &self.grammar.rules[self.items.rule(item)]
     }
 
-    fn rest(&self, item: ItemId) -> &'a [SymbolId] {
+    pub fn before_dot(&self, item: ItemId) -> &'a [SymbolId] {
+        &self.rule(item).rhs[..self.items.dot(item)]
+    }
+
+    fn is_outermost(&self, item: ItemId) -> bool {
+        self.grammar.is_accept_rule(self.items.rule(item))
+    }
+
+    pub fn rest(&self, item: ItemId) -> &'a [SymbolId] {
         self.items.rest(self.grammar, item)
     }
 
@@ -88,16 +112,80 @@ impl<'a> SearchSpace<'a> {
 
     /// The items of a state that have `symbol` after the dot.
     pub fn items_before(&mut self, state: StateId, symbol: SymbolId) -> Vec<ItemId> {
-        let (kernel, starting) = (self.kernel(state), &self.starting_with[symbol]);
-        self.work += 1 + (kernel.len() + starting.len()) / 4;
-        let in_kernel = (kernel.iter()).filter(|&&item| self.items.next(item) == Some(symbol));
-        let mut found = in_kernel.copied().collect_vec();
-        for rules in starting.chunk_by(|&a, &b| self.lhs(a) == self.lhs(b)) {
-            if self.has_goto(state, self.lhs(rules[0])) {
-                found.extend(rules);
+        self.work += 1 + (self.kernel(state).len() + self.starting_with[symbol].len()) / 4;
+        let mut found = Vec::new();
+        self.add_kernel_items(state, symbol, &mut found);
+        self.add_first_items(&[state], symbol, &mut found);
+        found
+    }
+
+    /// Adds the rules of a state that have `symbol` next, each with its position there, if they are new.
+    pub fn add_holders(&self, state: StateId, symbol: SymbolId, found: &mut Vec<(RuleId, usize)>) {
+        let known = found.len();
+        for &item in &self.resolved.closure(self.grammar, state) {
+            let (rule, dot) = (self.items.rule(item), self.items.dot(item));
+            if self.items.next(item) == Some(symbol)
+                && !found[..known].iter().any(|it| it.0 == rule && it.1 == dot)
+            {
+                found.push((rule, dot));
             }
         }
-        found
+    }
+
+    fn add_kernel_items(&self, state: StateId, symbol: SymbolId, found: &mut Vec<ItemId>) {
+        for &item in self.kernel(state) {
+            if self.items.next(item) == Some(symbol) {
+                found.push(item);
+            }
+        }
+    }
+
+    /// Adds the items that start with `symbol` in one of `states`. Gives how often a state was asked in vain.
+    fn add_first_items(
+        &self,
+        states: &[StateId],
+        symbol: SymbolId,
+        found: &mut Vec<ItemId>,
+    ) -> usize {
+        let (mut last, mut holder, mut misses) = (SymbolId::END, 0, 0);
+        for &item in &self.starting_with[symbol] {
+            let lhs = self.rule(item).lhs;
+            if lhs != last {
+                (last, holder) = (lhs, 0);
+                while holder < states.len() && !self.has_goto(states[holder], lhs) {
+                    holder += 1;
+                }
+                misses += holder;
+            }
+            if holder < states.len() {
+                found.push(item);
+            }
+        }
+        misses
+    }
+
+    /// Reduces a rule on a stack that is higher than the rule is long. False if no goto follows.
+    pub fn reduce(&self, stack: &mut Vec<StateId>, rule: RuleId) -> bool {
+        let Rule { lhs, rhs, .. } = &self.grammar.rules[rule];
+        stack.truncate(stack.len() - rhs.len());
+        let Some(next) = self.state(stack[stack.len() - 1]).successor(*lhs) else {
+            return false;
+        };
+        stack.push(next);
+        true
+    }
+
+    /// `form` with the body of `rule` in place of its symbol at `at`.
+    pub fn expanded(&self, form: &[SymbolId], at: usize, rule: RuleId) -> Vec<SymbolId> {
+        let mut longer = form[..at].to_vec();
+        longer.extend_from_slice(&self.grammar.rules[rule].rhs);
+        longer.extend_from_slice(&form[at + 1..]);
+        longer
+    }
+
+    /// The body of the rule that starts a nonterminal's shortest derivation.
+    pub fn shortest_rule(&self, symbol: SymbolId) -> &'a [SymbolId] {
+        &self.grammar.rules[self.shortest.rule[symbol]].rhs
     }
 
     /// The first of `symbols` that can begin with `token` and has only nullable ones before it.
@@ -111,19 +199,5 @@ impl<'a> SearchSpace<'a> {
             }
         }
         None
-    }
-
-    /// How each symbol can begin with `corner`.
-    pub fn left_corners(&mut self, corner: SymbolId) -> Rc<LeftCorners> {
-        let left_corners = self.left_corners.entry(corner).or_insert_with(|| {
-            self.work += self.grammar.symbol_count() / 8;
-            Rc::new(LeftCorners::new(
-                self.grammar,
-                self.items,
-                &self.shortest,
-                corner,
-            ))
-        });
-        left_corners.clone()
     }
 }

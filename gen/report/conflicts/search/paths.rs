@@ -1,16 +1,13 @@
 //! The shortest input in which an item is followed by a given token: an A* search from the item
 //! back to the start, with the costs of [`Contexts`] as its estimate.
 
+use super::queue::Queue;
 use super::shortest::Cost;
 use super::{Contexts, SearchSpace};
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::{ItemId, StateId};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Missing {
     /// The search was exhaustive.
     Impossible,
@@ -26,7 +23,7 @@ pub struct PathSearch<'s, 'a> {
     stack: &'s [StateId],
     visits: Vec<Visit>,
     /// On a tie the latest visit goes first, since it has come furthest.
-    queue: BinaryHeap<(Reverse<Cost>, usize)>,
+    queue: Queue,
 }
 
 #[derive(Clone, Copy)]
@@ -46,43 +43,43 @@ impl<'s, 'a> PathSearch<'s, 'a> {
         space: &'s mut SearchSpace<'a>,
         contexts: &'s Contexts,
         token: Option<SymbolId>,
+        stack: &'s [StateId],
     ) -> Self {
         Self {
             space,
             contexts,
             token,
-            stack: &[],
+            stack,
             visits: Vec::new(),
-            queue: BinaryHeap::new(),
+            queue: Queue::default(),
         }
     }
 
-    pub fn along(self, stack: &'s [StateId]) -> Self {
-        Self { stack, ..self }
-    }
-
-    /// One of `starts`, and then the items of the rules around it, from the inside out.
+    /// One of `items` in one of `states`, and then the items of the rules around it, from the inside out.
     pub fn find(
-        mut self,
-        starts: impl IntoIterator<Item = (StateId, ItemId)>,
+        &mut self,
+        states: &[StateId],
+        items: &[ItemId],
         most_work: usize,
     ) -> Result<Vec<ItemId>, Missing> {
         let deadline = self.space.work + most_work;
-        for (state, item) in starts {
-            self.push(Visit {
-                state,
-                item,
-                height: self.stack.len().saturating_sub(1),
-                needs_token: self.token.is_some(),
-                cost: 0,
-                previous: None,
-            });
+        for &state in states {
+            for &item in items {
+                self.push(Visit {
+                    state,
+                    item,
+                    height: self.stack.len().saturating_sub(1),
+                    needs_token: self.token.is_some(),
+                    cost: 0,
+                    previous: None,
+                });
+            }
         }
         let mut done = Set::default();
-        while let Some((_, index)) = self.queue.pop() {
+        while let Some((_, _, index)) = self.queue.pop() {
+            let (space, index) = (&*self.space, index as usize);
             let visit = self.visits[index];
-            let space = &*self.space;
-            let is_outermost = space.grammar.is_accept_rule(space.items.rule(visit.item));
+            let is_outermost = space.is_outermost(visit.item);
             if !visit.needs_token && (self.stack.is_empty() || is_outermost) {
                 return Ok(self.spine(index));
             }
@@ -90,7 +87,8 @@ impl<'s, 'a> PathSearch<'s, 'a> {
                 return Err(Missing::OutOfWork);
             }
             let node = self.contexts.node(space, visit.state, visit.item);
-            if is_outermost || !done.insert((node, visit.height, visit.needs_token)) {
+            let key = (node as u32, visit.height as u32, visit.needs_token as u32);
+            if is_outermost || !done.insert(key) {
                 continue;
             }
             let previous = Some(index);
@@ -105,8 +103,9 @@ impl<'s, 'a> PathSearch<'s, 'a> {
     fn push(&mut self, visit: Visit) {
         self.space.work += 1;
         if let Some(estimate) = self.contexts.cost(self.space, visit.state, visit.item) {
-            let priority = Reverse(visit.cost + estimate);
-            self.queue.push((priority, self.visits.len()));
+            let index = self.visits.len() as u32;
+            self.queue
+                .push(visit.cost + estimate, u32::MAX - index, index);
             self.visits.push(visit);
         }
     }
@@ -128,18 +127,16 @@ impl<'s, 'a> PathSearch<'s, 'a> {
     }
 
     fn climb(&mut self, from: Visit) {
-        let items = self.space.items;
-        let cost = from.cost + 1 + self.space.shortest.extra[items.rule(from.item)];
-        for item in self
-            .space
-            .items_before(from.state, self.space.lhs(from.item))
-        {
+        let (items, lhs) = (self.space.items, self.space.rule(from.item).lhs);
+        let cost = from.cost + 1 + self.space.extra(from.item);
+        for &item in &self.space.items_before(from.state, lhs) {
             let mut visit = Visit { item, cost, ..from };
-            if let Some(token) = self.token.filter(|_| from.needs_token) {
+            if let (Some(token), true) = (self.token, from.needs_token) {
                 let rest = self.space.rest(item.advanced());
                 if let Some(symbol) = self.space.first_to_begin(rest, token) {
-                    let derivation = self.space.left_corners(token).derivation(symbol);
-                    visit.cost += derivation.map_or(0, |(cost, _)| cost);
+                    if let Some((cost, _)) = self.space.left_corner(symbol, token) {
+                        visit.cost += cost;
+                    }
                     visit.needs_token = false;
                 } else if !items.ends_nullable(item.advanced()) {
                     continue;
@@ -162,7 +159,8 @@ impl<'s, 'a> PathSearch<'s, 'a> {
         spine.push(visit.item);
         spine.reverse();
         let Visit { state, item, .. } = self.visits[last];
-        spine.push_all(self.contexts.around(self.space, state, item));
+        self.contexts
+            .add_around(self.space, (state, item), &mut spine);
         spine
     }
 }

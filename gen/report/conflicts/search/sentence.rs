@@ -8,7 +8,6 @@ use super::shortest::Cost;
 use crate::conflicts::{Derivation, Sentence};
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::StateId;
 use oxyacc_tables::lr::tables::Action;
 use std::cmp::Reverse;
@@ -22,8 +21,16 @@ const MOST_FORMS: usize = 1500;
 
 #[derive(Default)]
 pub struct SentenceFinder {
-    /// A string that is parsed as a nonterminal, in a state and before a token.
-    parsed: Map<(StateId, SymbolId, SymbolId), Option<Vec<SymbolId>>>,
+    /// For a state, a nonterminal and the token after it, a string that is parsed as that nonterminal.
+    parsed: Map<(u32, u32, u32), Option<Vec<SymbolId>>>,
+}
+
+/// A symbol on the stack, with the state below it and the token after it.
+#[derive(Clone, Copy)]
+struct Goal {
+    state: StateId,
+    symbol: SymbolId,
+    next: SymbolId,
 }
 
 impl SentenceFinder {
@@ -32,56 +39,62 @@ impl SentenceFinder {
         space: &mut SearchSpace,
         derivation: &Derivation,
     ) -> Option<Sentence> {
-        let (symbols, dot) = (derivation.symbols(), derivation.dot());
-        let mut after = Vec::new();
-        for &symbol in &symbols[dot..] {
-            after.push_all(shortest_string(space, symbol)?);
-        }
-        let mut stack = vec![StateId(0)];
-        for (height, &symbol) in symbols[..dot].iter().enumerate() {
-            stack.push(space.resolved.tables.states[stack[height]].successor(symbol)?);
-        }
+        let (mut symbols, dot) = derivation.form();
         // From right to left, since how a string is parsed depends on the token after it.
-        let mut reversed = after.iter().rev().copied().collect_vec();
-        let mut reaches_conflict = true;
-        for (&symbol, &state) in symbols[..dot].iter().zip(&stack).rev() {
-            let next = *reversed.last()?;
-            let string = match self.parsed_string(space, state, symbol, next) {
-                Some(string) => string,
-                None => {
-                    reaches_conflict = false;
-                    shortest_string(space, symbol)?
-                }
-            };
-            reversed.extend(string.iter().rev());
+        let mut tokens = Vec::new();
+        while symbols.len() > dot {
+            add_reversed(&mut tokens, &shortest_string(space, symbols.pop()?)?);
         }
-        (reversed.len() <= MOST_TOKENS).then(|| Sentence {
-            dot: reversed.len() - after.len(),
-            tokens: reversed.into_iter().rev().collect_vec(),
+        let (mut stack, mut state) = (Vec::new(), StateId(0));
+        for &symbol in &symbols {
+            stack.push(state);
+            state = space.state(state).successor(symbol)?;
+        }
+        let (after, mut reaches_conflict) = (tokens.len(), true);
+        while let (Some(symbol), Some(state)) = (symbols.pop(), stack.pop()) {
+            let next = *tokens.last()?;
+            if let Some(string) = self.parsed_string(
+                space,
+                Goal {
+                    state,
+                    symbol,
+                    next,
+                },
+            ) {
+                add_reversed(&mut tokens, &string);
+            } else {
+                add_reversed(&mut tokens, &shortest_string(space, symbol)?);
+                reaches_conflict = false;
+            }
+        }
+        tokens.reverse();
+        let dot = tokens.len() - after;
+        (tokens.len() <= MOST_TOKENS).then_some(Sentence {
+            tokens,
+            dot,
             reaches_conflict,
         })
     }
 
-    fn parsed_string(
-        &mut self,
-        space: &mut SearchSpace,
-        state: StateId,
-        symbol: SymbolId,
-        next: SymbolId,
-    ) -> Option<Vec<SymbolId>> {
-        if space.grammar.is_token(symbol) {
-            return Some(vec![symbol]);
+    fn parsed_string(&mut self, space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
+        if space.grammar.is_token(goal.symbol) {
+            return Some(vec![goal.symbol]);
         }
-        let known = self.parsed.entry((state, symbol, next)).or_insert_with(|| {
-            let fits =
-                |space: &SearchSpace, string: &[_]| parses(space, state, symbol, string, next);
-            let shortest = shortest_string(space, symbol)?;
-            if fits(space, &shortest) {
-                return Some(shortest);
-            }
-            find_string(space, symbol, fits)
-        });
+        let key = (goal.state.0, goal.symbol.0, goal.next.0);
+        let known =
+            self.parsed
+                .entry(key)
+                .or_insert_with(|| match shortest_string(space, goal.symbol)? {
+                    shortest if parses(space, goal, &shortest) => Some(shortest),
+                    _ => find_string(space, goal),
+                });
         known.clone()
+    }
+}
+
+fn add_reversed(list: &mut Vec<SymbolId>, symbols: &[SymbolId]) {
+    for &symbol in symbols.iter().rev() {
+        list.push(symbol);
     }
 }
 
@@ -91,70 +104,53 @@ fn shortest_string(space: &SearchSpace, symbol: SymbolId) -> Option<Vec<SymbolId
         match pending.pop() {
             None => return Some(tokens),
             Some(token) if space.grammar.is_token(token) => tokens.push(token),
-            Some(symbol) => {
-                let rule = &space.grammar.rules[space.shortest.rule[symbol]];
-                pending.extend(rule.rhs.iter().rev());
-            }
+            Some(symbol) => add_reversed(&mut pending, space.shortest_rule(symbol)),
         }
     }
     None
 }
 
 /// Tries the strings of a nonterminal, shortest first.
-fn find_string(
-    space: &mut SearchSpace,
-    symbol: SymbolId,
-    fits: impl Fn(&SearchSpace, &[SymbolId]) -> bool,
-) -> Option<Vec<SymbolId>> {
+fn find_string(space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
     let grammar = space.grammar;
     let mut queue: BinaryHeap<Reverse<(Cost, Vec<SymbolId>)>> = BinaryHeap::new();
-    queue.push(Reverse((0, vec![symbol])));
+    queue.push(Reverse((0, vec![goal.symbol])));
     let mut forms = 0;
     while let Some(Reverse((cost, form))) = queue.pop() {
-        let Some(at) = form.iter().position(|&symbol| !grammar.is_token(symbol)) else {
-            if fits(space, &form) {
-                return Some(form);
+        match form.iter().position(|&symbol| !grammar.is_token(symbol)) {
+            None if parses(space, goal, &form) => return Some(form),
+            Some(at) if forms <= MOST_FORMS => {
+                for &rule in &grammar.nonterminal(form[at]).rules {
+                    let longer = space.expanded(&form, at, rule);
+                    queue.push(Reverse((cost + space.shortest.extra[rule], longer)));
+                    forms += 1;
+                    space.work += 1;
+                }
             }
-            continue;
-        };
-        if forms > MOST_FORMS {
-            continue;
-        }
-        for &rule in &grammar.nonterminal(form[at]).rules {
-            let longer = [&form[..at], &grammar.rules[rule].rhs, &form[at + 1..]].concat();
-            queue.push(Reverse((cost + space.shortest.extra[rule], longer)));
-            forms += 1;
-            space.work += 1;
+            _ => {}
         }
     }
     None
 }
 
-/// Whether the tables, from `state`, reduce `string` to `symbol` before they shift `next`.
-fn parses(
-    space: &SearchSpace,
-    state: StateId,
-    symbol: SymbolId,
-    mut string: &[SymbolId],
-    next: SymbolId,
-) -> bool {
-    let states = &space.resolved.tables.states;
-    let goal = states[state].successor(symbol);
-    let mut stack = vec![state];
+/// Whether the tables reduce `string` to the goal's symbol before they shift the token after it.
+fn parses(space: &SearchSpace, goal: Goal, mut string: &[SymbolId]) -> bool {
+    let end = space.state(goal.state).successor(goal.symbol);
+    let mut stack = vec![goal.state];
     for _ in 0..MOST_STEPS {
         let top = stack[stack.len() - 1];
-        if string.is_empty() && stack.len() == 2 && Some(top) == goal {
-            return true;
-        }
-        match states[top].action(*string.first().unwrap_or(&next)) {
-            Action::Shift(target) if !string.is_empty() => {
+        let token = match string {
+            [] if stack.len() == 2 && Some(top) == end => return true,
+            [] => goal.next,
+            [first, ..] => *first,
+        };
+        match (space.state(top).action(token), string) {
+            (Action::Shift(target), [_, rest @ ..]) => {
                 stack.push(target);
-                string = &string[1..];
+                string = rest;
             }
-            Action::Reduce(rule) if space.grammar.rules[rule].rhs.len() < stack.len() => {
-                let rule = &space.grammar.rules[rule];
-                stack.truncate(stack.len() - rule.rhs.len());
-                stack.push_all(states[stack[stack.len() - 1]].successor(rule.lhs));
+            (Action::Reduce(rule), _) if space.grammar.rules[rule].rhs.len() < stack.len() => {
+                space.reduce(&mut stack, rule);
             }
             _ => return false,
         }

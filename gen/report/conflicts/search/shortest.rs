@@ -1,11 +1,9 @@
 //! Shortest derivations, by Knuth's generalization of Dijkstra's algorithm (1977).
 
+use super::SearchSpace;
+use super::queue::Queue;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_tables::lr::{ItemId, Items, Resolved};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use oxyacc_tables::lr::{ItemId, Resolved};
 
 /// A derivation's cost is mostly its tokens. Each rule costs one, so no shortest one has a cycle.
 pub type Cost = u64;
@@ -17,101 +15,104 @@ const HUGE: Cost = 1 << 32;
 
 pub struct Shortest {
     /// For each nonterminal, by symbol.
-    pub rule: Box<[RuleId]>,
+    pub rule: Vec<RuleId>,
     /// For each rule, how much more it costs than the best of its nonterminal.
-    pub extra: Box<[Cost]>,
+    pub extra: Vec<Cost>,
     /// For each symbol, the items that have it after the dot and only nullable symbols before.
     corners: Vec<Vec<ItemId>>,
 }
 
 impl Shortest {
     pub fn new(grammar: &Grammar, resolved: &Resolved) -> Self {
-        let items = &resolved.automaton.items;
-        let mut totals: Vec<Cost> = vec![1; grammar.rules.len()];
-        for rule in resolved.never_reduced(grammar) {
+        let (items, rules) = (&resolved.automaton.items, &grammar.rules[..]);
+        let (mut totals, mut queue) = (vec![1; rules.len()], Queue::default());
+        for &rule in &resolved.never_reduced(grammar) {
             totals[rule] += AVOIDED;
         }
-        let mut queue = BinaryHeap::new();
         for token in SymbolId::all(grammar.token_count()) {
-            let cost = if token == SymbolId::ERROR {
-                AVOIDED
-            } else {
-                TOKEN
-            };
-            queue.push(Reverse((cost, RuleId(0), token)));
+            let is_error = token == SymbolId::ERROR;
+            queue.push(if is_error { AVOIDED } else { TOKEN }, 0, token.0);
         }
-        let mut holders = vec![Vec::new(); grammar.symbol_count()];
-        let mut corners = vec![Vec::new(); grammar.symbol_count()];
-        for (id, rule) in RuleId::all(totals.len()).zip(&grammar.rules) {
-            let (mut item, mut is_corner) = (items.first(id), true);
+        let (count, mut unknown) = (grammar.symbol_count(), Vec::new());
+        let (mut holders, mut corners) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        for id in RuleId::all(rules.len()) {
+            let (rule, mut item, mut is_corner) = (&rules[id], items.first(id), true);
             for &symbol in &rule.rhs {
                 holders[symbol].push(id);
-                corners[symbol].push_all(is_corner.then_some(item));
-                is_corner &= items.nullable[symbol];
-                item = item.advanced();
+                if is_corner {
+                    corners[symbol].push(item);
+                    (is_corner, item) = (items.nullable[symbol], item.advanced());
+                }
             }
+            unknown.push(rule.rhs.len());
             if rule.rhs.is_empty() {
-                queue.push(Reverse((totals[id], id, rule.lhs)));
+                queue.push(totals[id], id.0, rule.lhs.0);
             }
         }
-        let mut unknown = grammar.rules.iter().map_vec(|rule| rule.rhs.len());
-        let mut cost = vec![Cost::MAX; grammar.symbol_count()];
-        let mut best_rule = vec![RuleId(0); grammar.symbol_count()];
-        while let Some(Reverse((found, rule, symbol))) = queue.pop() {
+        let (mut cost, mut rule) = (vec![Cost::MAX; count], vec![RuleId(0); count]);
+        while let Some((found, best, symbol)) = queue.pop() {
+            let symbol = SymbolId(symbol);
             if cost[symbol] != Cost::MAX {
                 continue;
             }
-            (cost[symbol], best_rule[symbol]) = (found, rule);
+            (cost[symbol], rule[symbol]) = (found, RuleId(best));
             for &holder in &holders[symbol] {
-                totals[holder] = (totals[holder] + found).min(HUGE);
-                unknown[holder] -= 1;
-                if unknown[holder] == 0 {
-                    queue.push(Reverse((totals[holder], holder, grammar.rules[holder].lhs)));
+                let (total, unknown) = (&mut totals[holder], &mut unknown[holder]);
+                (*total, *unknown) = (HUGE.min(*total + found), *unknown - 1);
+                if *unknown == 0 {
+                    queue.push(*total, holder.0, rules[holder].lhs.0);
                 }
             }
         }
-        let rules = grammar.rules.iter().zip(totals);
+        let mut extra = totals;
+        for id in RuleId::all(rules.len()) {
+            extra[id] -= cost[rules[id].lhs];
+        }
         Self {
-            extra: rules.map_vec(|(rule, total)| total - cost[rule.lhs]).into(),
-            rule: best_rule.into(),
+            rule,
+            extra,
             corners,
         }
     }
 }
 
-/// For each symbol, its cheapest derivation of a string that begins with one symbol, the corner.
-pub struct LeftCorners {
-    /// What it adds to the symbol's shortest derivation, and the item whose dot is before the next symbol
-    /// on the path to the corner.
-    derivations: Map<SymbolId, (Cost, ItemId)>,
-}
+impl SearchSpace<'_> {
+    /// The cheapest derivation from `symbol` of a string that begins with `corner`: what it adds to the
+    /// shortest derivation, and the item whose dot is before the next symbol on the path to the corner.
+    pub fn left_corner(&mut self, symbol: SymbolId, corner: SymbolId) -> Option<(Cost, ItemId)> {
+        self.find_left_corners(corner);
+        Some(*self.left_corners.get(&(corner.0, symbol))?)
+    }
 
-impl LeftCorners {
-    pub fn new(grammar: &Grammar, items: &Items, shortest: &Shortest, corner: SymbolId) -> Self {
-        let mut derivations = Map::default();
-        let mut queue = BinaryHeap::new();
-        queue.push(Reverse((0, ItemId(0), corner)));
-        while let Some(Reverse((cost, item, symbol))) = queue.pop() {
-            if derivations.contains_key(&symbol) {
+    pub fn has_left_corner(&mut self, symbol: SymbolId, corner: SymbolId) -> bool {
+        self.find_left_corners(corner);
+        self.left_corners.contains_key(&(corner.0, symbol))
+    }
+
+    fn find_left_corners(&mut self, corner: SymbolId) {
+        if std::mem::replace(&mut self.is_known_corner[corner], true) {
+            return;
+        }
+        self.work += self.grammar.symbol_count() / 8;
+        let mut queue = Queue::default();
+        queue.push(0, 0, corner.0);
+        while let Some((cost, item, symbol)) = queue.pop() {
+            let (item, symbol) = (ItemId(item), SymbolId(symbol));
+            if self.left_corners.contains_key(&(corner.0, symbol)) {
                 continue;
             }
-            derivations.insert(symbol, (cost, item));
-            for &item in &shortest.corners[symbol] {
-                let rule = items.rule(item);
-                let lhs = grammar.rules[rule].lhs;
+            self.left_corners.insert((corner.0, symbol), (cost, item));
+            for &item in &self.shortest.corners[symbol] {
+                let lhs = self.rule(item).lhs;
                 if lhs != symbol {
-                    queue.push(Reverse((cost + shortest.extra[rule] + 1, item, lhs)));
+                    queue.push(cost + self.extra(item) + 1, item.0, lhs.0);
                 }
             }
         }
-        Self { derivations }
     }
 
-    pub fn has(&self, symbol: SymbolId) -> bool {
-        self.derivations.contains_key(&symbol)
-    }
-
-    pub fn derivation(&self, symbol: SymbolId) -> Option<(Cost, ItemId)> {
-        self.derivations.get(&symbol).copied()
+    /// How much more an item's rule costs than the best of its nonterminal.
+    pub(super) fn extra(&self, item: ItemId) -> Cost {
+        self.shortest.extra[self.items.rule(item)]
     }
 }

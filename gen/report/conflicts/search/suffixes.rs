@@ -5,11 +5,10 @@
 
 use super::SearchSpace;
 use oxyacc_grammar::SymbolId;
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::index::index_type;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{ItemId, StateId};
-use std::rc::Rc;
 
 index_type!(SuffixId);
 
@@ -21,49 +20,62 @@ pub struct Suffix {
     /// The deepest.
     pub symbol: SymbolId,
     /// The states that can lie below it.
-    set: usize,
+    set: u32,
+    /// Whether there are any.
+    is_possible: bool,
 }
 
 /// One serves all the searches in a grammar.
 #[derive(Default)]
 pub struct Suffixes {
     suffixes: Vec<Suffix>,
-    roots: Map<StateId, SuffixId>,
-    longer: Map<(SuffixId, SymbolId), Option<SuffixId>>,
-    sets: Vec<Rc<[StateId]>>,
-    set_numbers: Map<Rc<[StateId]>, usize>,
-    sets_below: Map<(usize, SymbolId), usize>,
-    parents: Map<(usize, SymbolId), Rc<[ItemId]>>,
+    /// Numbers the suffixes by the shorter one and the symbol, and each root by its state and [`ROOT`].
+    ids: Set<(u32, SymbolId)>,
+    sets: Set<Vec<StateId>>,
+    sets_below: Map<(u32, SymbolId), u32>,
+    parents: Map<(u32, SymbolId), Vec<ItemId>>,
 }
+
+const ROOT: SymbolId = SymbolId(u32::MAX);
 
 impl Suffixes {
     pub fn get(&self, suffix: SuffixId) -> Suffix {
         self.suffixes[suffix]
     }
 
-    pub fn states(&self, suffix: SuffixId) -> Rc<[StateId]> {
-        self.sets[self.suffixes[suffix].set].clone()
+    fn states(&self, set: u32) -> &[StateId] {
+        &self.sets.iter().as_slice()[set as usize]
+    }
+
+    /// The states below `suffix` that have a goto on `symbol`.
+    pub fn states_before(
+        &self,
+        space: &SearchSpace,
+        suffix: SuffixId,
+        symbol: SymbolId,
+    ) -> Vec<StateId> {
+        let mut states = Vec::new();
+        for &state in self.states(self.get(suffix).set) {
+            if space.has_goto(state, symbol) {
+                states.push(state);
+            }
+        }
+        states
     }
 
     /// No symbols, with `state` on top.
     pub fn root(&mut self, state: StateId) -> SuffixId {
-        let set = self.number(vec![state]);
-        *self.roots.entry(state).or_insert_with(|| {
+        let id = SuffixId::new(self.ids.intern((state.0, ROOT)));
+        if id.index() == self.suffixes.len() {
             self.suffixes.push(Suffix {
                 depth: 0,
-                shorter: SuffixId(0),
-                symbol: SymbolId::END,
-                set,
+                shorter: id,
+                symbol: ROOT,
+                set: self.sets.intern(vec![state]) as u32,
+                is_possible: true,
             });
-            SuffixId::new(self.suffixes.len() - 1)
-        })
-    }
-
-    fn number(&mut self, states: Vec<StateId>) -> usize {
-        *(self.set_numbers.entry(states.into())).or_insert_with_key(|states| {
-            self.sets.push(states.clone());
-            self.sets.len() - 1
-        })
+        }
+        id
     }
 
     /// `suffix` with `symbol` below it, if a stack can be so.
@@ -73,36 +85,34 @@ impl Suffixes {
         suffix: SuffixId,
         symbol: SymbolId,
     ) -> Option<SuffixId> {
-        if let Some(&known) = self.longer.get(&(suffix, symbol)) {
-            return known;
-        }
-        let set = self.set_below(space, self.suffixes[suffix].set, symbol);
-        let longer = (!self.sets[set].is_empty()).then(|| {
+        let id = SuffixId::new(self.ids.intern((suffix.0, symbol)));
+        if id.index() == self.suffixes.len() {
+            let shorter = self.get(suffix);
+            let set = self.set_below(space, shorter.set, symbol);
             self.suffixes.push(Suffix {
-                depth: self.suffixes[suffix].depth + 1,
+                depth: shorter.depth + 1,
                 shorter: suffix,
                 symbol,
                 set,
+                is_possible: !self.states(set).is_empty(),
             });
-            SuffixId::new(self.suffixes.len() - 1)
-        });
-        self.longer.insert((suffix, symbol), longer);
-        longer
+        }
+        self.get(id).is_possible.then_some(id)
     }
 
-    fn set_below(&mut self, space: &mut SearchSpace, set: usize, symbol: SymbolId) -> usize {
+    fn set_below(&mut self, space: &mut SearchSpace, set: u32, symbol: SymbolId) -> u32 {
         if let Some(&known) = self.sets_below.get(&(set, symbol)) {
             return known;
         }
-        let mut states: Vec<StateId> = Vec::new();
-        for &state in self.sets[set].iter().filter(|&&state| state != StateId(0)) {
-            if space.items.next(space.kernel(state)[0].retreated()) == Some(symbol) {
-                states.extend(&space.predecessors[state]);
+        let mut states = Vec::new();
+        for &state in self.states(set) {
+            if space.symbol_before(state) == Some(symbol) {
+                states.extend_from_slice(&space.predecessors[state]);
             }
         }
-        space.work += (self.sets[set].len() + states.len()) / 4;
+        space.work += (self.states(set).len() + states.len()) / 4;
         states.order();
-        let below = self.number(states);
+        let below = self.sets.intern(states) as u32;
         self.sets_below.insert((set, symbol), below);
         below
     }
@@ -113,32 +123,20 @@ impl Suffixes {
         space: &mut SearchSpace,
         suffix: SuffixId,
         symbol: SymbolId,
-    ) -> Rc<[ItemId]> {
-        let set = self.suffixes[suffix].set;
-        let parents = self.parents.entry((set, symbol)).or_insert_with(|| {
-            let mut states = self.sets[set].to_vec();
-            space.work += states.len() / 2;
-            states.retain(|&state| space.has_goto(state, symbol));
-            let mut found: Vec<ItemId> = Vec::new();
-            for &state in &states {
-                let kernel = space.kernel(state).iter();
-                found.extend(kernel.filter(|&&item| space.items.next(item) == Some(symbol)));
-            }
-            found.order();
-            found.dedup();
-            let mut asked = 0;
-            for rules in space.starting_with[symbol].chunk_by(|&a, &b| space.lhs(a) == space.lhs(b))
-            {
-                let lhs = space.lhs(rules[0]);
-                let holder = states.iter().position(|&state| space.has_goto(state, lhs));
-                asked += holder.unwrap_or(states.len());
-                if holder.is_some() {
-                    found.extend(rules);
-                }
-            }
-            space.work += asked / 4;
-            found.into()
-        });
-        parents.clone()
+    ) -> Vec<ItemId> {
+        let set = self.get(suffix).set;
+        if let Some(known) = self.parents.get(&(set, symbol)) {
+            return known.clone();
+        }
+        let (states, mut found) = (self.states_before(space, suffix, symbol), Vec::new());
+        for &state in &states {
+            space.add_kernel_items(state, symbol, &mut found);
+        }
+        found.order();
+        found.dedup();
+        let misses = space.add_first_items(&states, symbol, &mut found);
+        space.work += self.states(set).len() / 2 + misses / 4;
+        self.parents.insert((set, symbol), found.clone());
+        found
     }
 }

@@ -1,21 +1,19 @@
 //! From what a search decided to a derivation tree.
 
 use super::SearchSpace;
-use crate::conflicts::{Derivation, Node, NodeKind};
+use crate::conflicts::{Derivation, NodeKind};
 use oxyacc_grammar::{RuleId, SymbolId};
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::{ItemId, StateId};
 
-#[derive(Clone, Debug, Default)]
 pub struct Skeleton {
     /// The item at the conflict, and then those of the rules around it, up to `$accept`.
     pub spine: Vec<ItemId>,
-    /// What becomes of the symbols after the dot, leftmost first. Where the steps run out, symbols
+    /// What becomes of the symbols after the dot, leftmost last. Where the steps run out, symbols
     /// are erased if they can be.
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Step {
     /// The first symbol to be kept is expanded until it shows the conflict's token.
     Keep,
@@ -24,82 +22,95 @@ pub enum Step {
 }
 
 impl Skeleton {
-    pub fn new(spine: Vec<ItemId>) -> Self {
-        Self {
-            spine,
-            steps: Vec::new(),
-        }
-    }
-
     /// The states on the parser's stack at the conflict.
     pub fn stack(&self, space: &SearchSpace) -> Vec<StateId> {
-        let mut stack = vec![StateId(0)];
+        let (mut stack, mut top) = (vec![StateId(0)], StateId(0));
         for &item in self.spine.iter().rev() {
-            for &symbol in before_dot(space, item) {
-                let state = &space.resolved.tables.states[stack[stack.len() - 1]];
-                stack.push_all(state.successor(symbol));
+            for &symbol in space.before_dot(item) {
+                if let Some(next) = space.state(top).successor(symbol) {
+                    stack.push(next);
+                    top = next;
+                }
             }
         }
         stack
     }
 
     pub fn derivation(&self, space: &mut SearchSpace, token: SymbolId) -> Derivation {
-        let (grammar, items) = (space.grammar, space.items);
-        let mut nodes = Vec::new();
-        let mut add = |symbol, kind, depth| {
-            nodes.push(Node {
-                symbol,
-                kind,
+        let (items, mut tree) = (space.items, Derivation { nodes: Vec::new() });
+        let (mut pending, mut depth) = (Pending(Vec::new()), 0);
+        for &item in self.spine.iter().rev() {
+            tree.add(
+                space.rule(item).lhs,
+                NodeKind::Rule(items.rule(item)),
                 depth,
-            })
-        };
-        // The symbols after the dot, the next last, each with its depth and any step forced on it.
-        let mut pending: Vec<(SymbolId, usize, Option<Step>)> = Vec::new();
-        for (depth, &item) in self.spine.iter().rev().enumerate() {
-            add(space.lhs(item), NodeKind::Rule(items.rule(item)), depth);
-            for &symbol in before_dot(space, item) {
-                add(symbol, NodeKind::Leaf, depth + 1);
+            );
+            depth += 1;
+            for &symbol in space.before_dot(item) {
+                tree.add(symbol, NodeKind::Leaf, depth);
             }
-            let holds_dot = depth + 1 == self.spine.len();
-            let rest = &space.rest(item)[usize::from(!holds_dot)..];
-            pending.push_all(rest.iter().rev().map(|&symbol| (symbol, depth + 1, None)));
+            let holds_dot = depth == self.spine.len();
+            pending.add(
+                space.rest(if holds_dot { item } else { item.advanced() }),
+                depth,
+            );
         }
-        add(token, NodeKind::Dot, self.spine.len());
+        tree.add(token, NodeKind::Dot, depth);
 
-        let left_corners = space.left_corners(token);
-        let (mut steps, mut needs_token) = (self.steps.iter().copied(), true);
-        while let Some((symbol, depth, forced)) = pending.pop() {
-            let derivation =
-                (left_corners.derivation(symbol)).filter(|_| needs_token && symbol != token);
-            let is_idle = derivation.is_none() && items.nullable[symbol];
-            let usual = if is_idle { Step::Erase } else { Step::Keep };
-            match (forced.or_else(|| steps.next()).unwrap_or(usual), derivation) {
-                (Step::Erase, _) => add(symbol, NodeKind::Empty, depth),
+        let (mut steps, mut needs_token) = (self.steps.iter(), true);
+        while let Some((symbol, depth, forced)) = pending.0.pop() {
+            let mut towards_token = space.left_corner(symbol, token);
+            if !needs_token || symbol == token {
+                towards_token = None;
+            }
+            let step = match forced {
+                Some(step) => step,
+                None => match steps.next_back() {
+                    Some(&step) => step,
+                    None if towards_token.is_none() && items.nullable[symbol] => Step::Erase,
+                    None => Step::Keep,
+                },
+            };
+            let kind = match (step, towards_token) {
+                (Step::Erase, _) => NodeKind::Empty,
                 (Step::Expand(rule), _) => {
-                    add(symbol, NodeKind::Rule(rule), depth);
-                    let children = grammar.rules[rule].rhs.iter().rev();
-                    pending.push_all(children.map(|&child| (child, depth + 1, None)));
+                    pending.add(&space.grammar.rules[rule].rhs, depth + 1);
+                    NodeKind::Rule(rule)
                 }
                 (Step::Keep, Some((_, item))) => {
-                    let rule = items.rule(item);
-                    add(symbol, NodeKind::Rule(rule), depth);
-                    for (at, &child) in grammar.rules[rule].rhs.iter().enumerate().rev() {
-                        let is_erased = at != items.dot(item) && items.nullable[child];
-                        let step = if is_erased { Step::Erase } else { Step::Keep };
-                        pending.push((child, depth + 1, Some(step)));
-                    }
+                    pending.add_forced(space, item, depth + 1);
+                    NodeKind::Rule(items.rule(item))
                 }
                 (Step::Keep, None) => {
-                    add(symbol, NodeKind::Leaf, depth);
                     needs_token = false;
+                    NodeKind::Leaf
                 }
-            }
+            };
+            tree.add(symbol, kind, depth);
         }
-        space.work += nodes.len();
-        Derivation { nodes }
+        space.work += tree.nodes.len();
+        tree
     }
 }
 
-fn before_dot<'a>(space: &SearchSpace<'a>, item: ItemId) -> &'a [SymbolId] {
-    &space.grammar.rules[space.items.rule(item)].rhs[..space.items.dot(item)]
+/// The symbols after the dot, the next last, each with its depth and any step forced on it.
+struct Pending(Vec<(SymbolId, usize, Option<Step>)>);
+
+impl Pending {
+    fn add(&mut self, symbols: &[SymbolId], depth: usize) {
+        for &symbol in symbols.iter().rev() {
+            self.0.push((symbol, depth, None));
+        }
+    }
+
+    /// Adds an item's rule. Its symbol after the dot is kept, and the others are erased if they can be.
+    fn add_forced(&mut self, space: &SearchSpace, item: ItemId, depth: usize) {
+        let mut rest = &space.rule(item).rhs[..];
+        while let [before @ .., symbol] = rest {
+            let is_erased = before.len() != space.items.dot(item) && space.items.nullable[*symbol];
+            let step = if is_erased { Step::Erase } else { Step::Keep };
+            self.0.push((*symbol, depth, Some(step)));
+            rest = before;
+        }
+    }
 }

@@ -13,7 +13,7 @@ use super::tree::Step;
 use super::{Contexts, PathSearch, SearchSpace, Skeleton, Suffixes};
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_tables::lr::{ItemId, StateId};
 
 /// The costs that order the search. They favour short examples, and trees that keep abreast.
@@ -85,7 +85,7 @@ pub fn unify(
         suffixes,
         token,
         cells: vec![Cell::default()],
-        lists: Map::default(),
+        lists: Set::default(),
         visits: Vec::new(),
         seen: Set::default(),
         queue: Vec::new(),
@@ -109,7 +109,8 @@ struct Search<'s, 'a> {
     token: SymbolId,
     deadline: usize,
     cells: Vec<Cell>,
-    lists: Map<(SymbolId, List), List>,
+    /// The tail and the head of each cell after the first.
+    lists: Set<(List, SymbolId)>,
     visits: Vec<Visit>,
     seen: Set<Pair>,
     /// Visits by priority.
@@ -120,8 +121,8 @@ struct Search<'s, 'a> {
 impl Search<'_, '_> {
     fn start(&mut self, state: StateId, items: [ItemId; 2]) {
         let root = self.suffixes.root(state);
-        let sides = items.map(|item| self.enter(root, item, item));
-        if let [Some(first), Some(second)] = sides {
+        let first = self.enter(root, items[0], items[0]);
+        if let (Some(first), Some(second)) = (first, self.enter(root, items[1], items[1])) {
             let pair = Pair {
                 sides: [first, second],
                 needs_token: true,
@@ -172,17 +173,25 @@ impl Search<'_, '_> {
         }
     }
 
-    fn depths(&self, pair: Pair) -> [u32; 2] {
-        let [a, b] = pair.sides;
+    fn depths(&self, Pair { sides: [a, b], .. }: Pair) -> [u32; 2] {
         [
             self.suffixes.get(a.covers).depth,
             self.suffixes.get(b.covers).depth,
         ]
     }
 
+    /// The start of a side's rest.
+    fn cell(&self, side: Side) -> Cell {
+        self.cells[side.rest as usize]
+    }
+
+    fn is_nullable(&self, symbol: SymbolId) -> bool {
+        self.space.items.nullable[symbol]
+    }
+
     fn compare_heads(&mut self, index: usize) {
         let mut pair = self.visits[index].pair;
-        let [a, b] = pair.sides.map(|side| self.cells[side.rest as usize]);
+        let (a, b) = (self.cell(pair.sides[0]), self.cell(pair.sides[1]));
         let mut penalty = 0;
         if a.head == b.head && (!pair.needs_token || self.can_begin(a.head)) {
             let cost = if a.tail == b.tail { RULE } else { SYMBOL };
@@ -194,7 +203,7 @@ impl Search<'_, '_> {
         self.erase(index, 0, penalty);
         self.erase(index, 1, penalty);
         // Expansions commute. So the second side waits until it can expand to the first's head.
-        if a.head != b.head && self.space.left_corners(a.head).has(b.head) {
+        if a.head != b.head && self.space.has_left_corner(b.head, a.head) {
             self.expand(index, 1, 0);
             penalty = DETOUR;
         }
@@ -207,8 +216,8 @@ impl Search<'_, '_> {
 
     fn erase(&mut self, index: usize, side: usize, penalty: u32) {
         let mut pair = self.visits[index].pair;
-        let cell = self.cells[pair.sides[side].rest as usize];
-        if self.space.items.nullable[cell.head] {
+        let cell = self.cell(pair.sides[side]);
+        if self.is_nullable(cell.head) {
             pair.sides[side].rest = cell.tail;
             self.follow(index, pair, RULE + penalty, Choice::Step(side, Step::Erase));
         }
@@ -216,13 +225,12 @@ impl Search<'_, '_> {
 
     fn expand(&mut self, index: usize, side: usize, penalty: u32) {
         let (grammar, mut pair) = (self.space.grammar, self.visits[index].pair);
-        let cell = self.cells[pair.sides[side].rest as usize];
+        let cell = self.cell(pair.sides[side]);
         if grammar.is_token(cell.head) {
             return;
         }
-        let goal = self.cells[pair.sides[1 - side].rest as usize].head;
-        let left_corners = self.space.left_corners(goal);
-        let is_near = left_corners.has(cell.head);
+        let goal = self.cell(pair.sides[1 - side]).head;
+        let is_near = self.space.has_left_corner(cell.head, goal);
         let rules = &grammar.nonterminal(cell.head).rules;
         self.space.work += rules.len() / 8;
         let mut keywords = 0;
@@ -232,11 +240,13 @@ impl Search<'_, '_> {
             if !self.may_open(first, pair, 1 - side) {
                 continue;
             }
-            keywords += usize::from(rhs.len() == 1 && grammar.is_token(first));
-            if keywords > KEYWORDS_TRIED && rhs.len() == 1 && grammar.is_token(first) {
+            let is_keyword = rhs.len() == 1 && grammar.is_token(first);
+            keywords += usize::from(is_keyword);
+            if is_keyword && keywords > KEYWORDS_TRIED {
                 continue;
             }
-            let strays = is_near && !left_corners.has(first) && !self.space.items.nullable[first];
+            let strays =
+                is_near && !self.space.has_left_corner(first, goal) && !self.is_nullable(first);
             let cost = penalty + self.rule_cost(rule) + if strays { DETOUR } else { 0 };
             pair.sides[side].rest = self.prepend(rhs, cell.tail);
             self.follow(index, pair, cost, Choice::Step(side, Step::Expand(rule)));
@@ -247,23 +257,18 @@ impl Search<'_, '_> {
         let mut pair = self.visits[index].pair;
         let (own, other) = (pair.sides[side], pair.sides[1 - side]);
         let fixed = self.symbols_between(own.covers, other.covers);
-        let (grammar, items) = (self.space.grammar, self.space.items);
+        let items = self.space.items;
         let parents = self.suffixes.parents(self.space, own.covers, own.top);
         self.space.work += parents.len() / 4 + fixed.len() / 16;
-        for &item in parents.iter() {
+        for &item in &parents {
             if self.space.work >= self.deadline {
                 return;
             }
-            let next = items.next(item.advanced());
-            if next.is_some_and(|next| !self.may_open(next, pair, 1 - side)) {
+            if matches!(items.next(item.advanced()), Some(next) if !self.may_open(next, pair, 1 - side))
+            {
                 continue;
             }
-            let before = &grammar.rules[items.rule(item)].rhs[..items.dot(item)];
-            if before
-                .iter()
-                .rev()
-                .zip(fixed.iter().rev())
-                .all(|(a, b)| a == b)
+            if end_alike(self.space.before_dot(item), &fixed)
                 && let Some(parent) = self.enter(own.covers, item, item.advanced())
             {
                 pair.sides[side] = parent;
@@ -285,9 +290,9 @@ impl Search<'_, '_> {
 
     /// The tree that is the rule of `item`, whose dot is at `suffix`, with `after` still to come.
     fn enter(&mut self, mut suffix: SuffixId, item: ItemId, after: ItemId) -> Option<Side> {
-        let rule = &self.space.grammar.rules[self.space.items.rule(item)];
+        let rule = self.space.rule(item);
         self.space.work += rule.rhs.len() / 16;
-        for &symbol in rule.rhs[..self.space.items.dot(item)].iter().rev() {
+        for &symbol in self.space.before_dot(item).iter().rev() {
             suffix = self.suffixes.extend(self.space, suffix, symbol)?;
         }
         Some(Side {
@@ -305,37 +310,45 @@ impl Search<'_, '_> {
     fn prepend(&mut self, symbols: &[SymbolId], mut tail: List) -> List {
         self.space.work += 1 + symbols.len() / 2;
         for &head in symbols.iter().rev() {
-            tail = *self.lists.entry((head, tail)).or_insert_with(|| {
-                let non_nullable = u32::from(!self.space.items.nullable[head]);
-                let non_nullable = non_nullable + self.cells[tail as usize].non_nullable;
+            let list = self.lists.intern((tail, head)) + 1;
+            if list == self.cells.len() {
+                let own = u32::from(!self.is_nullable(head));
+                let non_nullable = own + self.cells[tail as usize].non_nullable;
                 self.cells.push(Cell {
                     head,
                     tail,
                     non_nullable,
                 });
-                self.cells.len() as List - 1
-            });
+            }
+            tail = list as List;
         }
         tail
     }
 
     /// Whether `symbol` can stand first in a rest that is to match the rest of `side`.
     fn may_open(&self, symbol: SymbolId, pair: Pair, side: usize) -> bool {
-        if self.space.items.nullable[symbol] {
+        if self.is_nullable(symbol) {
             return true;
         }
         if pair.needs_token {
             return self.can_begin(symbol);
         }
-        let first = &self.space.sets.first[symbol];
         if self.space.grammar.is_token(symbol) {
-            return self.opens_with(pair.sides[side], |next| next.contains(symbol.index()));
+            return self.opens_with_token(pair.sides[side], symbol);
         }
-        self.opens_with(pair.sides[side], |next| next.intersects(first))
+        self.opens_with_any(pair.sides[side], &self.space.sets.first[symbol])
+    }
+
+    fn opens_with_token(&self, side: Side, token: SymbolId) -> bool {
+        self.opens_with(side, &|next| next.contains(token.index()))
+    }
+
+    fn opens_with_any(&self, side: Side, tokens: &BitSet) -> bool {
+        self.opens_with(side, &|next| next.intersects(tokens))
     }
 
     /// Whether `test` holds for one of the sets of tokens that can come next on a side.
-    fn opens_with(&self, side: Side, test: impl Fn(&BitSet) -> bool) -> bool {
+    fn opens_with(&self, side: Side, test: &dyn Fn(&BitSet) -> bool) -> bool {
         let mut list = side.rest;
         for _ in 0..NULLABLES_SKIPPED {
             if list == EMPTY {
@@ -345,7 +358,7 @@ impl Search<'_, '_> {
             if test(&self.space.sets.first[cell.head]) {
                 return true;
             }
-            if !self.space.items.nullable[cell.head] {
+            if !self.is_nullable(cell.head) {
                 return false;
             }
             list = cell.tail;
@@ -356,13 +369,9 @@ impl Search<'_, '_> {
     fn is_viable(&self, pair: Pair) -> bool {
         let [a, b] = pair.sides;
         if pair.needs_token {
-            let has_token = |side| self.opens_with(side, |next| next.contains(self.token.index()));
-            return has_token(a) && has_token(b);
+            return self.opens_with_token(a, self.token) && self.opens_with_token(b, self.token);
         }
-        a == b
-            || self.opens_with(a, |ours| {
-                self.opens_with(b, |theirs| ours.intersects(theirs))
-            })
+        a == b || self.opens_with(a, &|ours| self.opens_with_any(b, ours))
     }
 
     fn follow(&mut self, previous: usize, pair: Pair, cost: u32, choice: Choice) {
@@ -380,18 +389,21 @@ impl Search<'_, '_> {
             return;
         }
         let [a, b] = self.depths(visit.pair);
-        let [x, y] = (visit.pair.sides).map(|side| self.cells[side.rest as usize].non_nullable);
+        let [first, second] = visit.pair.sides;
+        let (x, y) = (
+            self.cell(first).non_nullable,
+            self.cell(second).non_nullable,
+        );
         // Equal rests are as good as matched, so they go ahead of shorter ones that differ.
-        let are_equal = visit.pair.sides[0].rest == visit.pair.sides[1].rest;
-        let to_match = if are_equal {
+        let to_match = if first.rest == second.rest {
             RULE * x
         } else {
             SYMBOL * x.max(y) + RULE * x.abs_diff(y)
         };
         let to_come = to_match + SYMBOL * a.max(b) + RULE * a.abs_diff(b);
         let priority = (visit.cost + to_come) as usize;
-        if self.queue.len() <= priority {
-            self.queue.resize(priority + 1, Vec::new());
+        while self.queue.len() <= priority {
+            self.queue.push(Vec::new());
         }
         self.queue[priority].push(self.visits.len());
         self.lowest = self.lowest.min(priority);
@@ -399,39 +411,54 @@ impl Search<'_, '_> {
     }
 
     /// Puts two trees that have met into a whole input, if one has the conflict's token next.
-    fn finish(&mut self, mut index: usize) -> Option<[Skeleton; 2]> {
+    fn finish(&mut self, index: usize) -> Option<[Skeleton; 2]> {
         let Pair { sides, needs_token } = self.visits[index].pair;
         let (grammar, top) = (self.space.grammar, sides[0].top);
         let any_rule = grammar.nonterminal(top).rules[0];
-        let mut context = Vec::new();
+        let mut path = vec![self.space.items.first(any_rule)];
         if !grammar.is_accept_rule(any_rule) {
-            let item = self.space.items.first(any_rule);
-            let mut states = self.suffixes.states(sides[0].covers).to_vec();
-            states.retain(|&state| self.space.has_goto(state, top));
+            let states = self
+                .suffixes
+                .states_before(self.space, sides[0].covers, top);
             let token = needs_token.then_some(self.token);
             let most_work = self.deadline.saturating_sub(self.space.work);
-            let search = PathSearch::new(self.space, self.contexts, token);
-            let starts = states.into_iter().map(|state| (state, item));
-            context = search.find(starts, most_work).ok()?.split_off(1);
+            let mut search = PathSearch::new(self.space, self.contexts, token, &[]);
+            path = search.find(&states, &path, most_work).ok()?;
         }
-        let mut skeletons = [Skeleton::default(), Skeleton::default()];
-        let starts = loop {
-            match self.visits[index].choice {
-                Choice::Start(items) => break items,
-                Choice::Match => {
-                    (skeletons.iter_mut()).for_each(|skeleton| skeleton.steps.push(Step::Keep))
-                }
-                Choice::Step(side, step) => skeletons[side].steps.push(step),
-                Choice::Climb(side, item) => skeletons[side].spine.push(item),
-            }
-            index = self.visits[index].previous;
-        };
-        for (skeleton, start) in skeletons.iter_mut().zip(starts) {
-            skeleton.spine.push(start);
-            skeleton.spine.reverse();
-            skeleton.spine.extend(&context);
-            skeleton.steps.reverse();
-        }
-        Some(skeletons)
+        Some([
+            self.skeleton(index, 0, &path[1..]),
+            self.skeleton(index, 1, &path[1..]),
+        ])
     }
+
+    /// What the choices up to a visit made of one side, within the rules of `context`.
+    fn skeleton(&self, mut index: usize, side: usize, context: &[ItemId]) -> Skeleton {
+        let (mut spine, mut steps) = (Vec::new(), Vec::new());
+        loop {
+            let Visit {
+                choice, previous, ..
+            } = self.visits[index];
+            match choice {
+                Choice::Start(items) => break spine.push(items[side]),
+                Choice::Match => steps.push(Step::Keep),
+                Choice::Step(own, step) if own == side => steps.push(step),
+                Choice::Climb(own, item) if own == side => spine.push(item),
+                _ => {}
+            }
+            index = previous;
+        }
+        spine.reverse();
+        spine.extend_from_slice(context);
+        Skeleton { spine, steps }
+    }
+}
+
+/// Whether the shorter is an end of the longer.
+fn end_alike(mut one: &[SymbolId], mut other: &[SymbolId]) -> bool {
+    while let ([one_rest @ .., a], [other_rest @ .., b]) = (one, other)
+        && *a == *b
+    {
+        (one, other) = (one_rest, other_rest);
+    }
+    one.is_empty() || other.is_empty()
 }

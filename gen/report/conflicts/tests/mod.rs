@@ -123,7 +123,7 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
     };
     for (example, action) in examples.iter().zip(it.moves) {
         let tree = &example.derivation;
-        let (symbols, dot) = (tree.symbols(), tree.dot());
+        let (symbols, dot) = tree.form();
         check_tree(grammar, tree);
         assert!(count_trees(grammar, &symbols) >= least_trees);
         let step = |state: StateId, &symbol| resolved.tables.states[state].successor(symbol);
@@ -152,10 +152,7 @@ fn check_explanation(grammar: &Grammar, resolved: &Resolved, it: &Explanation) {
     }
     if is_ambiguous {
         let [first, second] = examples.each_ref().map(|it| &it.derivation);
-        assert_eq!(
-            (first.symbols(), first.dot()),
-            (second.symbols(), second.dot())
-        );
+        assert_eq!(first.form(), second.form());
         assert_eq!(examples[0].sentence, examples[1].sentence);
     }
 }
@@ -197,12 +194,9 @@ fn every_claim_about_random_grammars_holds() {
                 grammar,
                 analysis: &analysis,
             };
-            assert!(
-                wording
-                    .examples(explanation)
-                    .iter()
-                    .all(|it| it.contains('•'))
-            );
+            let mut examples = Vec::new();
+            wording.add_examples(explanation, &mut examples);
+            assert!(examples.iter().all(|it| it.contains('•')));
             match explanation.verdict {
                 Verdict::Ambiguous(_) => ambiguous += 1,
                 Verdict::Artefact(_) => artefacts += 1,

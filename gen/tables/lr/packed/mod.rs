@@ -254,7 +254,8 @@ impl<'a> StateCodes<'a> {
     }
 }
 
-fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
+/// The rule that `state` reduces without reading a token.
+pub fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
     let shifts = state
         .transitions
         .first()
