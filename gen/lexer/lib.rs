@@ -13,7 +13,6 @@ mod hidden;
 pub mod hir;
 mod keywords;
 mod link;
-mod lists;
 mod lower;
 mod minimize;
 pub mod model;

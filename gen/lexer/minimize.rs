@@ -4,9 +4,9 @@
 
 use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
-use super::lists::Lists;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::lists::Lists;
 
 /// The smallest DFA that accepts as `dfa` does.
 pub fn minimize(dfa: &Dfa) -> Dfa {
@@ -212,9 +212,9 @@ fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
             done += 1;
         }
     }
-    let mut distinct = Lists::new();
+    let mut distinct = Lists::default();
     let new_class = (columns.into_iter()).map_vec(|column| distinct.number(&column) as u8);
-    let columns: Vec<&[u32]> = (0..distinct.count() as u32).map_vec(|class| distinct.get(class));
+    let columns: Vec<&[u32]> = (0..distinct.count()).map_vec(|class| distinct.get(class));
     let mut next = Vec::with_capacity(order.len() * columns.len());
     for state in 0..order.len() {
         next.push_all(columns.iter().map(|column| DfaStateId(column[state])));

@@ -6,10 +6,10 @@
 
 use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
-use super::lists::Lists;
 use super::nfa::{ByteSet, Nfa, State};
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::lists::Lists;
 use oxyacc_syntax::util::order::{Order, sort_numbers};
 
 /// For each DFA state that the limit allows: words of memory, and visits to NFA states.
@@ -102,9 +102,9 @@ impl<'a> Builder<'a> {
                 ..Dfa::default()
             },
             classes_of,
-            states: Lists::new(),
-            groups: Lists::new(),
-            moves: Lists::new(),
+            states: Lists::default(),
+            groups: Lists::default(),
+            moves: Lists::default(),
             targets: Vec::new(),
             visits: 0,
             by_set: vec![Vec::new(); sets.len()],
@@ -128,7 +128,7 @@ impl<'a> Builder<'a> {
         self.members.retain(|&state| {
             accepts_empty || !matches!(nfa.states[state as usize], State::Accept(_))
         });
-        DfaStateId(self.states.number(&self.members))
+        DfaStateId::new(self.states.number(&self.members))
     }
 
     /// Sets `members` to the closure of `pending`.
@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
     fn add_row(&mut self) {
         for set in self.sort_members_by_set() {
             let set = set as usize;
-            let group = self.groups.number(&self.by_set[set]);
+            let group = self.groups.number(&self.by_set[set]) as u32;
             self.by_set[set].clear();
             self.visits += self.classes_of[set].len() / 4;
             let (mut classes, by_class): (&[u8], &mut [Vec<u32>]) =
@@ -187,7 +187,7 @@ impl<'a> Builder<'a> {
         let (nfa, continuations) = (self.nfa, self.nfa.sets.len());
         let (mut accepts, mut used) = (Vec::new(), Vec::new());
         let (states, by_set): (&[State], &mut [Vec<u32>]) = (&nfa.states, &mut self.by_set);
-        for &member in self.states.get(self.dfa.state_count() as u32) {
+        for &member in self.states.get(self.dfa.state_count()) {
             let mut is_within_character = false;
             match states[member as usize] {
                 State::Step { set, next } => {
@@ -213,26 +213,27 @@ impl<'a> Builder<'a> {
     }
 
     fn target(&mut self, groups: &[u32]) -> DfaStateId {
-        let id = self.moves.number(groups) as usize;
+        let id = self.moves.number(groups);
         if id == self.targets.len() {
             for &group in groups {
-                self.pending.extend_from_slice(self.groups.get(group));
+                self.pending
+                    .extend_from_slice(self.groups.get(group as usize));
             }
             self.close();
             self.targets
-                .push(DfaStateId(self.states.number(&self.members)));
+                .push(DfaStateId::new(self.states.number(&self.members)));
         }
         self.targets[id]
     }
 
     /// Blames the rules whose own states are met in the most combinations, among the latest states.
     fn explosion(&self) -> Explosion {
-        let (mut parts, mut budget) = (Lists::new(), 1 << 20);
+        let (mut parts, mut budget) = (Lists::default(), 1 << 20);
         let mut variety = vec![(0, 0); self.nfa.rules.len()];
-        for state in (0..self.states.count() as u32).rev().take(1 << 14) {
+        for state in (0..self.states.count()).rev().take(1 << 14) {
             let members = self.states.get(state);
             for part in members.chunk_by(|&a, &b| self.nfa.rule_of(a) == self.nfa.rule_of(b)) {
-                if parts.count() == parts.number(part) as usize {
+                if parts.insert(part) {
                     let (count, size) = &mut variety[self.nfa.rule_of(part[0])];
                     (*count, *size) = (*count + 1, *size + part.len());
                 }

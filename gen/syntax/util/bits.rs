@@ -24,19 +24,20 @@ impl BitSet {
     }
 
     /// Returns whether the member is new.
-    #[inline(always)]
+    #[inline]
     pub fn insert(&mut self, member: usize) -> bool {
-        let is_new = !self.contains(member);
-        self.words[member / 64] |= 1 << (member % 64);
+        let (word, bit) = (&mut self.words[member / 64], 1 << (member % 64));
+        let is_new = *word & bit == 0;
+        *word |= bit;
         is_new
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn remove(&mut self, member: usize) {
         self.words[member / 64] &= !(1 << (member % 64));
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn contains(&self, member: usize) -> bool {
         self.words[member / 64] & (1 << (member % 64)) != 0
     }
@@ -107,7 +108,7 @@ pub struct Members<'a> {
 impl Iterator for Members<'_> {
     type Item = usize;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<usize> {
         while self.rest == 0 {
             if self.next_word == self.words.len() {

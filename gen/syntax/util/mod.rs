@@ -5,6 +5,7 @@ pub mod graph;
 pub mod hash;
 pub mod index;
 pub mod iter;
+pub mod lists;
 pub mod order;
 pub mod random;
 pub mod text;
