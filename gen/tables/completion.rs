@@ -8,11 +8,10 @@ use crate::ll::program::Program;
 use crate::lr::StateId;
 use crate::lr::packed::StateCodes;
 use crate::lr::tables::Tables;
-use oxyacc_grammar::{Grammar, RuleId, SymbolId, sets};
+use oxyacc_grammar::{Grammar, Nonterminal, RuleId, SymbolId, sets};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::lists::Lists;
 
 /// The most tokens and reductions in the shortest parse of a typed tree's start symbol.
 const MOST_STEPS: usize = 65_535;
@@ -28,40 +27,50 @@ fn add_length(length: u32, cheapest: &Cheapest, symbol: SymbolId) -> u32 {
 /// For each state with a code, the index of its list. A list is a count, and then for each way to
 /// finish a rule from that state: its symbols on the stack, its nonterminal, and the tokens it lacks.
 pub fn lr_exits(state_codes: &StateCodes<'_>) -> Vec<u32> {
-    let (grammar, states) = (state_codes.grammar, &state_codes.tables.states);
-    if !grammar.settings.completes() {
+    if !state_codes.grammar.settings.completes() {
         return Vec::new();
     }
-    let (cheapest, predecessors) = (
-        cheapest_sentences(grammar),
-        state_codes.tables.predecessors(),
-    );
+    let exits = exits_by_state(state_codes.grammar, state_codes.tables);
+    let mut table = vec![0; state_codes.coded.len()];
+    let (mut known, mut indices) = (Lists::default(), Vec::new());
+    for (code, &state) in state_codes.coded.iter().enumerate() {
+        let list = &exits[state];
+        let number = known.number(list);
+        if number == indices.len() {
+            indices.push(table.len() as u32);
+            table.push(list.len() as u32 / 3);
+            table.extend_from_slice(list);
+        }
+        table[code] = indices[number];
+    }
+    table
+}
+
+/// Walks each rule backwards from the states that reduce it.
+fn exits_by_state(grammar: &Grammar, tables: &Tables) -> Vec<Vec<u32>> {
+    let (cheapest, predecessors) = (cheapest_sentences(grammar), tables.predecessors());
     let mut reducers = vec![Vec::new(); grammar.rules.len()];
-    for (id, state) in StateId::all(states.len()).zip(states) {
-        for rule in state.reduced_rules() {
-            reducers[rule].push(id);
+    for (index, state) in tables.states.iter().enumerate() {
+        for &rule in &state.reduced_rules() {
+            reducers[rule].push(StateId::new(index));
         }
     }
-    let mut exits: Vec<Vec<[u32; 3]>> = vec![Vec::new(); states.len()];
-    let mut visited = vec![(usize::MAX, 0); states.len()];
-    for (number, (rule, mut holders)) in grammar.rules.iter().zip(reducers).enumerate() {
+    let mut exits = vec![Vec::new(); tables.states.len()];
+    let (mut visited_in, mut round) = (vec![0usize; exits.len()], 0);
+    for (index, rule) in grammar.rules.iter().enumerate() {
         let nonterminal = rule.lhs.0 - grammar.token_count() as u32;
         // A left-recursive rule after its first symbol only leads back to the same state.
         let fewest =
             usize::from(nonterminal != 0) + usize::from(rule.rhs.first() == Some(&rule.lhs));
-        let mut rest = 0;
-        for parsed in (fewest..=rule.rhs.len()).rev() {
-            for state in std::mem::take(&mut holders) {
-                if std::mem::replace(&mut visited[state], (number, parsed)) == (number, parsed) {
-                    continue;
-                }
-                let (list, exit) = (&mut exits[state], [parsed as u32, nonterminal, rest]);
-                match list.iter_mut().find(|other| other[..2] == exit[..2]) {
-                    Some(other) => other[2] = rest.min(other[2]),
-                    None => list.push(exit),
-                }
-                if parsed > fewest {
-                    holders.extend_from_slice(&predecessors[state]);
+        let (holders, mut rest) = (&mut reducers[index], 0);
+        for parsed in (fewest..rule.rhs.len() + 1).rev() {
+            round += 1;
+            for &state in &std::mem::take(holders) {
+                if std::mem::replace(&mut visited_in[state], round) != round {
+                    add_exit(&mut exits[state], parsed as u32, nonterminal, rest);
+                    if parsed > fewest {
+                        holders.extend_from_slice(&predecessors[state]);
+                    }
                 }
             }
             if parsed > fewest {
@@ -69,17 +78,20 @@ pub fn lr_exits(state_codes: &StateCodes<'_>) -> Vec<u32> {
             }
         }
     }
-    let (mut table, mut known) = (vec![0; state_codes.coded.len()], Map::default());
-    for (code, &state) in state_codes.coded.iter().enumerate() {
-        table[code] = *known
-            .entry(exits[state].concat())
-            .or_insert_with_key(|list: &Vec<u32>| {
-                table.push(list.len() as u32 / 3);
-                table.extend_from_slice(list);
-                (table.len() - list.len() - 1) as u32
-            });
+    exits
+}
+
+/// Of two exits that differ only in the tokens that they lack, the shorter is kept.
+fn add_exit(list: &mut Vec<u32>, parsed: u32, nonterminal: u32, lacking: u32) {
+    let mut others = &mut list[..];
+    while let [length, lhs, least, later @ ..] = others {
+        if *length == parsed && *lhs == nonterminal {
+            *least = lacking.min(*least);
+            return;
+        }
+        others = later;
     }
-    table
+    list.extend_from_slice(&[parsed, nonterminal, lacking]);
 }
 
 /// For each position of a top-down parser, the tokens that its rule lacks.
@@ -88,11 +100,12 @@ pub fn top_down_exits(grammar: &Grammar, program: &Program) -> Vec<u32> {
         return Vec::new();
     }
     let (cheapest, mut table) = (cheapest_sentences(grammar), vec![0; program.items.len()]);
-    for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
-        let selector = grammar.starts.get(id.index()).and_then(|it| it.selector);
-        let end = program.reduction(id) - usize::from(selector.is_some());
-        let positions = program.rules[id].start as usize..end;
-        for (position, &symbol) in positions.rev().zip(rule.rhs.iter().rev()) {
+    for (index, rule) in grammar.rules.iter().enumerate() {
+        let selector = grammar.starts.get(index).and_then(|it| it.selector);
+        let start = program.rules[index].start as usize;
+        let end = program.reduction(RuleId::new(index)) - usize::from(selector.is_some());
+        for position in (start..end).rev() {
+            let symbol = rule.rhs[rule.rhs.len() - (end - position)];
             table[position] = add_length(table[position + 1], &cheapest, symbol);
         }
     }
@@ -112,27 +125,7 @@ pub fn checked_tokens(grammar: &Grammar, tables: &Tables, reading: &[StateId]) -
     if !grammar.settings.has_typed_tree {
         return tokens;
     }
-    let (is_nullable, mut is_last) = (sets::nullable(grammar), vec![false; grammar.symbol_count()]);
-    let mut pending = grammar.starts.iter().map_vec(|start| start.symbol);
-    while let Some(symbol) = pending.pop() {
-        if grammar.is_token(symbol) || is_last[symbol] {
-            continue;
-        }
-        let rules = grammar
-            .nonterminal(symbol)
-            .rules
-            .iter()
-            .map_vec(|&it| &grammar.rules[it].rhs);
-        // A left-recursive list can always go on.
-        if rules.iter().all(|rhs| rhs.first() != Some(&symbol)) {
-            is_last[symbol] = true;
-            for rhs in rules {
-                let solid = rhs.iter().rposition(|&it| !is_nullable[it]);
-                pending.extend_from_slice(&rhs[solid.unwrap_or(0)..]);
-            }
-        }
-    }
-    let mut closers = tokens.clone();
+    let (is_last, mut closers) = (last_nonterminals(grammar), tokens.clone());
     for &state in reading {
         for (rule, lookaheads) in &tables.states[state].reductions {
             if is_last[grammar.rules[*rule].lhs] && lookaheads.len() <= MOST_CLOSERS {
@@ -146,6 +139,34 @@ pub fn checked_tokens(grammar: &Grammar, tables: &Tables, reading: &[StateId]) -
     }
 }
 
+/// For each symbol, whether it is a nonterminal whose end is that of a start symbol.
+fn last_nonterminals(grammar: &Grammar) -> Vec<bool> {
+    let (is_nullable, mut is_last) = (sets::nullable(grammar), vec![false; grammar.symbol_count()]);
+    let mut pending = Vec::new();
+    for start in &grammar.starts {
+        pending.push(start.symbol);
+    }
+    while let Some(symbol) = pending.pop() {
+        if grammar.is_token(symbol) || is_last[symbol] {
+            continue;
+        }
+        let rules = &grammar.nonterminal(symbol).rules;
+        // A left-recursive list can always go on.
+        if rules
+            .iter()
+            .all(|&it| grammar.rules[it].rhs.first() != Some(&symbol))
+        {
+            is_last[symbol] = true;
+            for &rule in rules {
+                let rhs = &grammar.rules[rule].rhs;
+                let solid = rhs.iter().rposition(|&it| !is_nullable[it]);
+                pending.extend_from_slice(&rhs[solid.unwrap_or(0)..]);
+            }
+        }
+    }
+    is_last
+}
+
 /// For each start symbol of a typed tree, its shortest parse: tokens, and rules numbered after them.
 pub fn shortest_parses(grammar: &Grammar) -> Result<Vec<Vec<u32>>, Diagnostic> {
     if !grammar.settings.has_typed_tree {
@@ -155,22 +176,18 @@ pub fn shortest_parses(grammar: &Grammar) -> Result<Vec<Vec<u32>>, Diagnostic> {
     for start in &grammar.starts {
         let (mut steps, mut pending) = (Vec::new(), vec![start.symbol]);
         while let Some(symbol) = pending.pop() {
-            let rule = cheapest[symbol].1;
-            steps.push(rule.map_or(symbol.0, |rule| grammar.token_count() as u32 + rule.0));
-            pending.push_all(
-                rule.map_or(&[][..], |it| &grammar.rules[it].rhs)
-                    .iter()
-                    .copied(),
-            );
+            if let Some(rule) = cheapest[symbol].1 {
+                steps.push(grammar.token_count() as u32 + rule.0);
+                pending.extend_from_slice(&grammar.rules[rule].rhs);
+            } else {
+                steps.push(symbol.0);
+            }
             if steps.len() > MOST_STEPS {
-                let (name, place) = (
-                    grammar.name(start.symbol),
-                    grammar.nonterminal(start.symbol).place,
-                );
+                let Nonterminal { name, place, .. } = grammar.nonterminal(start.symbol);
                 let message =
                     format!("the smallest tree of `{name}` has more than {MOST_STEPS} nodes");
                 let note = "with `api.tree typed`, recovery has to be able to make one up";
-                return Err(Diagnostic::error(place, message).note(note));
+                return Err(Diagnostic::error(*place, message).note(note));
             }
         }
         steps.reverse();

@@ -4,7 +4,7 @@
 use crate::ll::Plan;
 use crate::lr::packed::StateCodes;
 use oxyacc_grammar::{Grammar, SymbolId, sets::nullable};
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::iter::Gather;
 
 /// The owner of the runtime's `Description`.
 pub struct Description {
@@ -46,24 +46,31 @@ fn all(
     places: usize,
     is_due: &dyn Fn(usize, SymbolId) -> bool,
 ) -> Vec<Description> {
-    let mut all = Vec::new();
+    let mut all: Vec<Description> = Vec::new();
     for symbol in grammar.nonterminal_ids() {
-        if let Some(text) = &grammar.nonterminal(symbol).description {
-            let mut tokens = left_corners(grammar, &nullable(grammar), symbol);
-            let mut inner = tokens.clone();
-            tokens.retain(|&it| it < grammar.token_count() && it != SymbolId::ERROR.index());
-            inner.retain(|&it| it >= grammar.token_count());
-            all.push(Description {
+        let Some(text) = &grammar.nonterminal(symbol).description else {
+            continue;
+        };
+        let (mut tokens, mut inner) = (Vec::new(), Vec::new());
+        for corner in left_corners(grammar, &nullable(grammar), symbol) {
+            if corner >= grammar.token_count() {
+                inner.push(corner);
+            } else if corner != SymbolId::ERROR.index() {
+                tokens.push(corner);
+            }
+        }
+        if !tokens.is_empty() {
+            let at = all.iter().count_while(|it| it.inner.len() >= inner.len());
+            let description = Description {
                 text: text.clone(),
                 symbol: symbol.index(),
                 tokens,
                 inner,
-                places: (0..places).filter(|&it| is_due(it, symbol)).collect(),
-            });
+                places: (0..places).filter_vec(|&it| is_due(it, symbol)),
+            };
+            all.insert(at, description);
         }
     }
-    all.retain(|it| !it.tokens.is_empty());
-    all.order_by_key(|it| usize::MAX - it.inner.len());
     all
 }
 
@@ -78,9 +85,12 @@ fn left_corners(grammar: &Grammar, nullable: &[bool], root: SymbolId) -> Vec<usi
         found.push(symbol.index());
         if !grammar.is_token(symbol) {
             for &rule in &grammar.nonterminal(symbol).rules {
-                let rhs = &grammar.rules[rule].rhs;
-                let last = rhs.iter().position(|&it| !nullable[it]);
-                open.extend_from_slice(&rhs[..last.map_or(rhs.len(), |it| it + 1)]);
+                for &next in &grammar.rules[rule].rhs {
+                    open.push(next);
+                    if !nullable[next] {
+                        break;
+                    }
+                }
             }
         }
     }

@@ -9,7 +9,6 @@
 use crate::lr::{Automaton, Settlement};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
-use oxyacc_syntax::util::bits::BitSet;
 
 pub(crate) const DEFAULT_MAX_STATES: usize = 500_000;
 /// A few states can be huge, so memory has a limit too: this many words for each state allowed.
@@ -27,20 +26,13 @@ pub(crate) fn max_words(grammar: &Grammar) -> usize {
 }
 
 /// Refuses `what` if it takes more than [`max_words`].
-pub(crate) fn require_room(
-    grammar: &Grammar,
-    words: usize,
-    what: impl FnOnce() -> String,
-) -> Result<(), Diagnostic> {
+pub(crate) fn require_room(grammar: &Grammar, words: usize, what: &str) -> Result<(), Diagnostic> {
     let allowed = max_words(grammar);
     if words <= allowed {
         return Ok(());
     }
     let megabytes = allowed / 125_000;
-    let message = format!(
-        "{} would take more than the limit of {megabytes} MB",
-        what()
-    );
+    let message = format!("{what} would take more than the limit of {megabytes} MB");
     let states = words.div_ceil(WORDS_PER_STATE);
     let note = format!("`%define lr.max-states {states}` raises the limit to what this needs");
     Err(Diagnostic::new(Severity::Error, message).note(note))
@@ -49,9 +41,8 @@ pub(crate) fn require_room(
 /// To be asked before FIRST and FOLLOW are computed.
 pub fn require_room_for_sets(grammar: &Grammar) -> Result<(), Diagnostic> {
     let (symbols, tokens) = (grammar.symbol_count(), grammar.token_count());
-    require_room(grammar, (2 * symbols).saturating_mul(tokens / 64), || {
-        format!("FIRST and FOLLOW for {symbols} symbols, {tokens} of them tokens,")
-    })
+    let what = format!("FIRST and FOLLOW for {symbols} symbols, {tokens} of them tokens,");
+    require_room(grammar, (2 * symbols).saturating_mul(tokens / 64), &what)
 }
 
 /// To be asked before the conflicts of an automaton are listed and explained.
@@ -60,23 +51,23 @@ pub(crate) fn require_room_for_conflicts(
     automaton: &Automaton,
 ) -> Result<(), Diagnostic> {
     let (mut conflicts, mut settlements) = (0, 0);
-    let words =
-        |conflicts, settled| conflicts * WORDS_PER_CONFLICT + settled * WORDS_PER_SETTLEMENT;
     let allowed = max_words(grammar);
-    for state in automaton.states.iter().filter(|it| !it.is_consistent()) {
-        let mut taken = BitSet::new(grammar.token_count());
-        for (token, _) in state.shifts() {
-            taken.insert(token.index());
+    for state in &automaton.states {
+        if state.is_consistent() {
+            continue;
         }
-        for (&rule, lookaheads) in state.reductions.iter().zip(&state.lookaheads) {
-            for token in lookaheads.intersection(&taken).iter().map(SymbolId::new) {
-                match Settlement::of(grammar, rule, token).and_then(|_| state.successor(token)) {
-                    Some(_) => settlements += 1,
-                    None => conflicts += 1,
+        let mut taken = state.shifted_tokens(grammar);
+        for (at, lookaheads) in state.lookaheads.iter().enumerate() {
+            let rule = state.reductions[at];
+            for token in lookaheads.intersection(&taken).iter() {
+                let token = SymbolId::new(token);
+                match Settlement::of(grammar, rule, token) {
+                    Some(_) if state.successor(token).is_some() => settlements += 1,
+                    _ => conflicts += 1,
                 }
             }
             taken.union_with(lookaheads);
-            if words(conflicts, settlements) > allowed {
+            if conflicts * WORDS_PER_CONFLICT + settlements * WORDS_PER_SETTLEMENT > allowed {
                 let message = format!(
                     "the parser has more conflicts than the limit of {}",
                     allowed / WORDS_PER_CONFLICT

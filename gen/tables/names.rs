@@ -7,7 +7,6 @@
 use oxyacc_grammar::model::{Model, RuleIndex, UseIndex};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::iter::Gather;
 use std::borrow::Cow;
 
 /// A name of more characters than this is shortened.
@@ -29,8 +28,7 @@ pub fn name(grammar: &Grammar, symbol: SymbolId) -> Cow<'_, str> {
     if !is_long(name) {
         return name.into();
     }
-    let start: String = name.chars().take(KEPT_CHARACTERS).collect();
-    format!("{start}…{symbol}").into()
+    format!("{name:.KEPT_CHARACTERS$}…{symbol}").into()
 }
 
 /// The same grammar with its long names shortened, for whatever only shows it.
@@ -48,21 +46,25 @@ pub fn with_short_names(grammar: &Grammar) -> Cow<'_, Grammar> {
     shortened
 }
 
+pub(crate) fn joined(grammar: &Grammar, symbols: &[SymbolId], separator: &str) -> String {
+    let (mut text, mut before) = (String::new(), "");
+    for &symbol in symbols {
+        text.push_str(before);
+        text.push_str(&name(grammar, symbol));
+        before = separator;
+    }
+    text
+}
+
 /// Names with blanks between them.
 pub fn symbols_text(grammar: &Grammar, symbols: &[SymbolId]) -> String {
-    let names = |symbols: &[SymbolId]| {
-        let names = symbols.iter().map_vec(|&it| name(grammar, it));
-        names.join(" ")
-    };
     if symbols.len() <= LONGEST_STRING {
-        return names(symbols);
+        return joined(grammar, symbols, " ");
     }
-    let (first, last) = (
-        &symbols[..KEPT_SYMBOLS],
-        &symbols[symbols.len() - KEPT_SYMBOLS..],
-    );
-    let omitted = omission(symbols.len() - 2 * KEPT_SYMBOLS);
-    format!("{} {omitted} {}", names(first), names(last))
+    let first = joined(grammar, &symbols[..KEPT_SYMBOLS], " ");
+    let last = joined(grammar, &symbols[symbols.len() - KEPT_SYMBOLS..], " ");
+    let omitted = symbols.len() - 2 * KEPT_SYMBOLS;
+    format!("{first} …({omitted} more)… {last}")
 }
 
 /// `a • b`: the symbols, with a dot after the first `dot` of them.
@@ -73,19 +75,22 @@ pub fn dotted_text(grammar: &Grammar, symbols: &[SymbolId], dot: usize) -> Strin
         LONGEST_STRING
     };
     let (start, end) = (dot.saturating_sub(reach), symbols.len().min(dot + reach));
-    let mut words = symbols[start..end].iter().map_vec(|&it| name(grammar, it));
-    words.insert(dot - start, "•".into());
-    if start > 0 {
-        words.insert(0, omission(start).into());
+    let mut text = match start {
+        0 => joined(grammar, &symbols[..dot], " "),
+        _ => format!(
+            "…({start} more)… {}",
+            joined(grammar, &symbols[start..dot], " ")
+        ),
+    };
+    text.push_str(if dot == 0 { "•" } else { " •" });
+    for &symbol in &symbols[dot..end] {
+        text.push(' ');
+        text.push_str(&name(grammar, symbol));
     }
-    if end < symbols.len() {
-        words.push(omission(symbols.len() - end).into());
+    match symbols.len() - end {
+        0 => text,
+        omitted => format!("{text} …({omitted} more)…"),
     }
-    words.join(" ")
-}
-
-fn omission(count: usize) -> String {
-    format!("…({count} more)…")
 }
 
 /// `lhs: a b`, as in a spec.
@@ -106,25 +111,23 @@ pub fn use_of_helper(
     rule: RuleId,
     holders: &[(RuleId, usize)],
 ) -> Option<(Place, UseIndex, SymbolId)> {
-    let (rule, helper) = (
-        &grammar.rules[rule],
-        grammar.nonterminal(grammar.rules[rule].lhs),
-    );
+    let rule = &grammar.rules[rule];
+    let helper = grammar.nonterminal(rule.lhs);
     let is_standard = |rule: RuleIndex| model.symbols[model.rules[rule].lhs].is_standard;
     let is_shared = match &rule.source {
         Some(source) => model.rules[source.rule].group.is_some() || is_standard(source.rule),
         None => helper.origin == Origin::Marker,
     };
-    for &(holder, position) in holders.iter().filter(|_| is_shared) {
+    if !is_shared {
+        return None;
+    }
+    for &(holder, position) in holders {
         let holder = &grammar.rules[holder];
         let index = holder.source.as_ref()?.uses[position];
-        if !is_standard(model.uses[index].rule) {
+        let written = &model.uses[index];
+        if !is_standard(written.rule) {
             let is_first = helper.made_by == Some(index);
-            let place = if is_first {
-                rule.place
-            } else {
-                model.uses[index].place
-            };
+            let place = if is_first { rule.place } else { written.place };
             return Some((place, index, holder.rhs[position]));
         }
     }
@@ -134,8 +137,7 @@ pub fn use_of_helper(
 /// The first few names, with commas between them.
 pub fn tokens_text(grammar: &Grammar, tokens: &[SymbolId]) -> String {
     const SHOWN: usize = 6;
-    let names = tokens.iter().take(SHOWN).map(|&token| name(grammar, token));
-    let list = names.collect_vec().join(", ");
+    let list = joined(grammar, &tokens[..tokens.len().min(SHOWN)], ", ");
     match tokens.len().saturating_sub(SHOWN) {
         0 => list,
         more => format!("{list} and {more} more"),

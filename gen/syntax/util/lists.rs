@@ -66,7 +66,9 @@ impl Lists {
     fn search(&self, list: &[u32], hash: u32) -> Result<usize, usize> {
         let slots: &[[u32; 2]] = &self.slots;
         let mut at = hash as usize & (slots.len() - 1);
-        while let [other, after] = slots[at] && after != 0 {
+        while let [other, after] = slots[at]
+            && after != 0
+        {
             if other == hash && self.get(after as usize - 1) == list {
                 return Ok(after as usize - 1);
             }

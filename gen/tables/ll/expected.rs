@@ -5,80 +5,52 @@
 
 use super::Looped;
 use super::table::{Conflict, Kind};
-use oxyacc_grammar::{Associativity, Grammar, RuleId, SymbolId};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use crate::lr::{Outcome, Settlement};
+use oxyacc_grammar::{Grammar, RuleId, SymbolId};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
-use std::cmp::Ordering;
 
 #[derive(Default)]
 pub struct Verdict {
     pub unexpected: Vec<Conflict>,
-    /// Where `%expect` has the wrong number.
-    pub miscounts: Vec<Diagnostic>,
     /// The right number for `%expect`.
     pub to_expect: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Resolution {
-    Unresolved,
-    Shift,
-    /// An LR parser would not shift, and only shifting can be done from the top down.
-    NoShift,
-}
-
 /// What precedence says of a FIRST/FOLLOW conflict on `token`.
-fn resolve_by_precedence(
+fn outcome(
     grammar: &Grammar,
     looped: &Looped,
-    [_, empty]: [RuleId; 2],
+    conflict: &Conflict,
     token: SymbolId,
-) -> Resolution {
-    let Some(lookahead) = grammar.precedence[token] else {
-        return Resolution::Unresolved;
-    };
+) -> Option<Outcome> {
+    let empty = conflict.rules[1];
     if looped.is_exit(empty) {
-        return Resolution::NoShift;
+        return grammar.precedence[token].and(Some(Outcome::Reduce));
     }
-    let Some(rule) = grammar.rule_precedence(empty) else {
-        return Resolution::Unresolved;
-    };
-    match (lookahead.level.cmp(&rule.level), lookahead.associativity) {
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Resolution::Shift,
-        (Ordering::Equal, Associativity::Unspecified) => Resolution::Unresolved,
-        _ => Resolution::NoShift,
-    }
+    Some(Settlement::of(grammar, empty, token)?.outcome)
 }
 
+/// Only shifting can be done from the top down, so precedence must not ask for anything else.
 pub fn can_be_declared(grammar: &Grammar, looped: &Looped, conflict: &Conflict) -> bool {
-    let resolve = |token| resolve_by_precedence(grammar, looped, conflict.rules, token);
-    conflict.kind == Kind::FirstFollow
-        && (conflict.tokens.iter()).all(|&it| resolve(it) != Resolution::NoShift)
+    let may_shift = |&token: &SymbolId| {
+        matches!(
+            outcome(grammar, looped, conflict, token),
+            None | Some(Outcome::Shift)
+        )
+    };
+    conflict.kind == Kind::FirstFollow && conflict.tokens.iter().all(may_shift)
 }
 
-pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verdict {
-    let mut verdict = Verdict::default();
-    let mut open = Vec::new();
-    let mut counts = vec![0; looped.grammar.rules.len()];
-    for conflict in conflicts {
-        let resolve = |token| resolve_by_precedence(grammar, looped, conflict.rules, token);
-        let mut conflict = conflict.clone();
-        if !can_be_declared(grammar, looped, &conflict) {
-            verdict.unexpected.push(conflict);
-            continue;
-        }
-        conflict
-            .tokens
-            .retain(|&token| resolve(token) == Resolution::Unresolved);
-        for rule in conflict.rules {
-            counts[rule] += conflict.tokens.len();
-        }
-        verdict.to_expect += conflict.tokens.len();
-        open.push_all((!conflict.tokens.is_empty()).then_some(conflict));
-    }
-
+/// Reports each `%expect` that has the wrong number, if all the conflicts can be declared.
+pub fn check(
+    grammar: &Grammar,
+    looped: &Looped,
+    conflicts: &[Conflict],
+    diagnostics: &mut Diagnostics,
+) -> Verdict {
+    // The rules that end loops come last.
     let own = |rule: RuleId| {
         grammar
             .rules
@@ -86,22 +58,51 @@ pub fn check(grammar: &Grammar, looped: &Looped, conflicts: &[Conflict]) -> Verd
             .expected_conflicts
             .shift_reduce
     };
+    let (mut verdict, mut open) = (Verdict::default(), Vec::new());
+    let mut counts = vec![0; looped.grammar.rules.len()];
+    for conflict in conflicts {
+        let is_declarable = can_be_declared(grammar, looped, conflict);
+        let mut rest = Conflict {
+            tokens: Vec::new(),
+            ..*conflict
+        };
+        for &token in &conflict.tokens {
+            if !is_declarable || outcome(grammar, looped, conflict, token).is_none() {
+                rest.tokens.push(token);
+            }
+        }
+        if !is_declarable {
+            verdict.unexpected.push(rest);
+            continue;
+        }
+        let ([taker, empty], count) = (rest.rules, rest.tokens.len());
+        counts[taker] += count;
+        counts[empty] += count;
+        verdict.to_expect += count;
+        if count > 0 && own(taker).is_none() && own(empty).is_none() {
+            open.push(rest);
+        }
+    }
+
     let overall = grammar.settings.expected_conflicts.shift_reduce;
     if verdict.unexpected.is_empty() {
-        let of_rules = RuleId::all(grammar.rules.len()).map(|rule| (own(rule), counts[rule]));
-        let claims = of_rules.chain([(overall, verdict.to_expect)]);
-        verdict.miscounts = claims.filter_map(miscount).collect_vec();
+        for rule in RuleId::all(grammar.rules.len()) {
+            check_count(own(rule), counts[rule], diagnostics);
+        }
+        check_count(overall, verdict.to_expect, diagnostics);
     }
-    if overall.is_none_or(|(expected, _)| expected < verdict.to_expect) {
-        open.retain(|conflict| conflict.rules.iter().all(|&rule| own(rule).is_none()));
+    if !matches!(overall, Some((expected, _)) if expected >= verdict.to_expect) {
         verdict.unexpected.append(&mut open);
-        verdict.unexpected.order_by_key(|conflict| conflict.rules);
+        (verdict.unexpected).order_by_key(|it| (it.rules[0].index(), it.rules[1].index()));
     }
     verdict
 }
 
-fn miscount((claim, found): (Option<(usize, Place)>, usize)) -> Option<Diagnostic> {
-    let (expected, place) = claim?;
-    let message = format!("FIRST/FOLLOW conflicts: {found} found, {expected} expected");
-    (expected != found).then(|| Diagnostic::error(place, message))
+fn check_count(claim: Option<(usize, Place)>, found: usize, diagnostics: &mut Diagnostics) {
+    if let Some((expected, place)) = claim
+        && expected != found
+    {
+        let message = format!("FIRST/FOLLOW conflicts: {found} found, {expected} expected");
+        diagnostics.push(Diagnostic::error(place, message));
+    }
 }

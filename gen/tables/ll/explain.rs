@@ -7,9 +7,8 @@ use super::recursion::{LeftRecursion, cycle_text};
 use super::table::{Conflict, Kind, Table};
 use crate::names::{rule_text, symbols_text, tokens_text, use_of_helper};
 use oxyacc_grammar::model::Model;
-use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
+use oxyacc_grammar::{Grammar, Nonterminal, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub struct Explainer<'a> {
     written: &'a Grammar,
@@ -62,29 +61,28 @@ impl<'a> Explainer<'a> {
             tokens_text(grammar, &conflict.tokens)
         );
         let mut diagnostic = Diagnostic::new(Severity::Error, message);
-        for (index, rule) in conflict.rules.into_iter().enumerate() {
+        for (index, &rule) in conflict.rules.iter().enumerate() {
             if !self.looped.is_exit(rule) {
+                let (role, text) = (self.role(conflict, index), rule_text(self.written, rule));
                 let (place, what) = match use_of(rule) {
-                    Some((place, ..)) => (place, name.to_owned()),
-                    None => (grammar.rules[rule].place, rule_text(self.written, rule)),
+                    Some((place, ..)) => (place, name),
+                    None => (grammar.rules[rule].place, text.as_str()),
                 };
-                diagnostic =
-                    diagnostic.label(place, format!("`{what}` {}", self.role(conflict, index)));
+                diagnostic.labels.push((place, format!("`{what}` {role}")));
             }
         }
-        if let Some(rule) = example
-            .follower
-            .filter(|&it| !self.written.is_accept_rule(it))
+        if let Some(rule) = example.follower
+            && !self.written.is_accept_rule(rule)
         {
-            let text = format!(
-                "`{}` lets {token_name} follow `{name}`",
-                rule_text(self.written, rule)
-            );
-            diagnostic = diagnostic.label(grammar.rules[rule].place, text);
+            let text = rule_text(self.written, rule);
+            let text = format!("`{text}` lets {token_name} follow `{name}`");
+            diagnostic.labels.push((grammar.rules[rule].place, text));
         }
         let shown = format!("{} • {token_name}", symbols_text(grammar, &example.prefix));
-        diagnostic = diagnostic.note(format!("Example: {}", shown.trim_start()));
-        diagnostic.notes.push_all(self.advice(conflict, lhs));
+        diagnostic
+            .notes
+            .push(format!("Example: {}", shown.trim_start()));
+        self.advise(conflict, lhs, &mut diagnostic.notes);
         (diagnostic, example.is_follower_optional)
     }
 
@@ -101,38 +99,49 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    fn advice(&self, conflict: &Conflict, lhs: SymbolId) -> Vec<String> {
-        match conflict.kind {
+    fn advise(&self, conflict: &Conflict, lhs: SymbolId, notes: &mut Vec<String>) {
+        let grammar = &self.looped.grammar;
+        notes.push(match conflict.kind {
             Kind::LeftRecursion => {
-                let cycle = (self.recursion).cycle(&self.looped.grammar, &conflict.rules[..1]);
-                vec![
-                    format!("the cycle is {}", cycle_text(&self.looped.grammar, &cycle)),
-                    "only direct left recursion becomes a loop: \
-                     `oxyacc transform --remove-left-recursion` removes the rest"
-                        .into(),
-                ]
+                let cycle = self.recursion.cycle(grammar, &[conflict.rules[0]]);
+                format!("the cycle is {}", cycle_text(grammar, &cycle))
             }
-            Kind::FirstFirst => vec![self.factoring_advice(conflict.rules)],
-            Kind::BothEmpty => vec![
+            Kind::FirstFirst => self.factoring_advice(conflict.rules),
+            Kind::BothEmpty => {
                 "the grammar is ambiguous, since the empty input has two derivations here: \
                  `oxyacc transform --remove-empty` leaves none"
-                    .into(),
-            ],
-            Kind::FirstFollow => self.follow_advice(conflict, lhs),
-        }
+                    .into()
+            }
+            Kind::FirstFollow => self.follow_advice(lhs),
+        });
+        let caveat = match conflict.kind {
+            Kind::LeftRecursion => {
+                "only direct left recursion becomes a loop: \
+                 `oxyacc transform --remove-left-recursion` removes the rest"
+            }
+            Kind::FirstFollow if !can_be_declared(self.written, self.looped, conflict) => {
+                "precedence declarations cannot settle this in a top-down parser"
+            }
+            _ => return,
+        };
+        notes.push(caveat.into());
     }
 
-    fn factoring_advice(&self, rules: [RuleId; 2]) -> String {
+    fn factoring_advice(&self, [one, other]: [RuleId; 2]) -> String {
         let grammar = &self.looped.grammar;
-        let [a, b] = rules.map(|rule| &grammar.rules[rule].rhs);
-        let is_chain = |rule: &RuleId| match self.written.rules[*rule].rhs[..] {
+        let (a, b) = (&*grammar.rules[one].rhs, &*grammar.rules[other].rhs);
+        let is_chain = |rule: RuleId| match self.written.rules[rule].rhs[..] {
             [only] => !grammar.is_token(only),
             _ => false,
         };
-        let shared = a.iter().zip(b).count_while(|(x, y)| x == y);
-        let mut inner = [a[0], b[0]].into_iter().filter(|&s| !grammar.is_token(s));
-        match inner.next() {
-            Some(symbol) if shared == 0 && !rules.iter().any(is_chain) => {
+        let mut shared = 0;
+        while shared < a.len().min(b.len()) && a[shared] == b[shared] {
+            shared += 1;
+        }
+        // Both can start with one token, so if they start differently, this is a nonterminal.
+        let symbol = if grammar.is_token(a[0]) { b[0] } else { a[0] };
+        match shared {
+            0 if !is_chain(one) && !is_chain(other) => {
                 let name = grammar.name(symbol);
                 let first = match grammar.nonterminal(symbol).origin {
                     Origin::MidRuleAction | Origin::Marker => {
@@ -142,7 +151,7 @@ impl<'a> Explainer<'a> {
                 };
                 format!("{first}, then apply left factoring: `oxyacc transform --left-factor`")
             }
-            Some(_) if shared == 0 => "left factoring may help, once the chain rule is gone: \
+            0 => "left factoring may help, once the chain rule is gone: \
                  `oxyacc transform --remove-chains --left-factor`"
                 .into(),
             _ => format!(
@@ -153,26 +162,19 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    fn follow_advice(&self, conflict: &Conflict, lhs: SymbolId) -> Vec<String> {
-        let name = self.looped.grammar.name(lhs);
-        let is_loop = self.looped.is_loop(lhs);
-        let mut notes = vec![if is_loop
-            && self.looped.grammar.nonterminal(lhs).origin == Origin::Expansion
-        {
+    fn follow_advice(&self, lhs: SymbolId) -> String {
+        let Nonterminal { name, origin, .. } = self.looped.grammar.nonterminal(lhs);
+        if !self.looped.is_loop(lhs) {
+            "`oxyacc transform --remove-empty --left-factor` helps if a later token tells the \
+             two apart"
+                .into()
+        } else if *origin == Origin::Expansion {
             "the list could go on or end here".into()
-        } else if is_loop {
+        } else {
             format!(
                 "the left recursion of `{name}` becomes a loop, which could go on or end here; \
                  for operators, give each level of precedence a nonterminal of its own"
             )
-        } else {
-            "`oxyacc transform --remove-empty --left-factor` helps if a later token tells the \
-             two apart"
-                .into()
-        }];
-        if !can_be_declared(self.written, self.looped, conflict) {
-            notes.push("precedence declarations cannot settle this in a top-down parser".into());
         }
-        notes
     }
 }

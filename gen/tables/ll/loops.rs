@@ -3,12 +3,13 @@
 //! The parser runs the action of the written rule before it goes on to `A'`, so values associate
 //! to the left and actions run in the order of an LR parser.
 
-use oxyacc_grammar::{Grammar, Nonterminal, Rule, RuleId, SymbolId};
-use oxyacc_syntax::util::iter::Gather;
+use super::partition;
+use oxyacc_grammar::{Grammar, Rule, RuleId, SymbolId};
 
 pub struct Looped {
     /// Symbols and rules keep their numbers. The loops, which bear the names of their owners, and
-    /// the empty rules that end them come after them. No rule has semantics.
+    /// the empty rules that end them come after them. Semantics and sources are still those of the
+    /// written rules.
     pub grammar: Grammar,
     /// For each symbol of the written grammar, its loop.
     pub loop_of: Vec<Option<SymbolId>>,
@@ -17,21 +18,8 @@ pub struct Looped {
 
 impl Looped {
     pub fn new(written: &Grammar) -> Self {
-        let bare = |rule: &Rule| Rule {
-            lhs: rule.lhs,
-            rhs: rule.rhs.clone(),
-            place: rule.place,
-            ..Rule::default()
-        };
         let mut looped = Self {
-            grammar: Grammar {
-                vocabulary: written.vocabulary.clone(),
-                nonterminals: written.nonterminals.clone(),
-                rules: written.rules.iter().map_vec(bare),
-                starts: written.starts.clone(),
-                settings: written.settings.clone(),
-                ..Grammar::default()
-            },
+            grammar: written.clone(),
             loop_of: vec![None; written.symbol_count()],
             written_rules: written.rules.len(),
         };
@@ -44,20 +32,20 @@ impl Looped {
     fn add_loop(&mut self, owner: SymbolId) {
         let grammar = &mut self.grammar;
         let index = owner.index() - grammar.token_count();
-        let (mut repeats, entries): (Vec<RuleId>, Vec<RuleId>) = grammar.nonterminals[index]
-            .rules
-            .iter()
-            .partition(|&&rule| grammar.rules[rule].rhs.first() == Some(&owner));
+        let is_repeat = |rule: RuleId| grammar.rules[rule].rhs.first() == Some(&owner);
+        let rules = &grammar.nonterminals[index].rules;
+        let (mut repeats, entries) = partition(rules, &is_repeat);
         if repeats.is_empty() {
             return;
         }
         let tail = SymbolId::new(grammar.symbol_count());
-        for &rule in &repeats {
-            grammar.rules[rule].lhs = tail;
-            grammar.rules[rule].rhs.remove(0);
-        }
-        for &rule in repeats.iter().chain(&entries) {
-            grammar.rules[rule].rhs.push(tail);
+        for &rule in rules {
+            let Rule { lhs, rhs, .. } = &mut grammar.rules[rule];
+            if rhs.first() == Some(&owner) {
+                *lhs = tail;
+                rhs.remove(0);
+            }
+            rhs.push(tail);
         }
         repeats.push(RuleId::new(grammar.rules.len()));
         grammar.rules.push(Rule {
@@ -65,11 +53,9 @@ impl Looped {
             place: grammar.nonterminals[index].place,
             ..Rule::default()
         });
-        grammar.nonterminals[index].rules = entries;
-        grammar.nonterminals.push(Nonterminal {
-            rules: repeats,
-            ..grammar.nonterminals[index].clone()
-        });
+        let mut nonterminal = grammar.nonterminals[index].clone();
+        (grammar.nonterminals[index].rules, nonterminal.rules) = (entries, repeats);
+        grammar.nonterminals.push(nonterminal);
         self.loop_of[owner] = Some(tail);
     }
 

@@ -20,7 +20,6 @@ use oxyacc_grammar::model::Model;
 use oxyacc_grammar::settings::{Algorithm, CodeShape, Settings};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
-use oxyacc_syntax::util::iter::PushAll;
 use recursion::LeftRecursion;
 use table::Table;
 
@@ -52,45 +51,47 @@ impl Plan {
     ) -> Result<Self, Option<Declarable>> {
         refuse_settings(&grammar.settings, diagnostics);
         let looped = Looped::new(grammar);
-        let table =
-            require_room_for_cells(&looped.grammar).and_then(|()| Table::new(&looped.grammar));
-        let mut table = table.map_err(|refusal| {
-            diagnostics.push(refusal);
-            None
-        })?;
+        let mut table = match table_for_engine(&looped.grammar) {
+            Ok(table) => table,
+            Err(refusal) => {
+                diagnostics.push(refusal);
+                return Err(None);
+            }
+        };
         let recursion = LeftRecursion::new(&looped.grammar, &table.sets);
         let conflicts = table.conflicts(&looped.grammar, &recursion);
-        let verdict = expected::check(grammar, &looped, &conflicts);
-
-        let is_sound = verdict.unexpected.is_empty() && verdict.miscounts.is_empty();
-        let mut error = (!verdict.miscounts.is_empty()).then_some(diagnostics.list.len());
-        let mut loses_rules = false;
-        diagnostics.list.push_all(verdict.miscounts);
-        if !verdict.unexpected.is_empty() {
+        let first_error = diagnostics.list.len();
+        let verdict = expected::check(grammar, &looped, &conflicts, diagnostics);
+        let is_miscounted = diagnostics.list.len() > first_error;
+        if is_miscounted || !verdict.unexpected.is_empty() {
+            let (mut error, mut loses_rules) = (is_miscounted.then_some(first_error), false);
             let explainer = Explainer::new(grammar, model, &looped, &table, &recursion);
             let shown =
                 &verdict.unexpected[..verdict.unexpected.len().min(MAX_EXPLAINED_CONFLICTS)];
-            let notes = adviser.map(|advise| advise(&looped.grammar, &table, shown));
-            let mut notes = notes.unwrap_or_default().into_iter();
-            for conflict in shown {
+            let notes = match adviser {
+                Some(advise) => advise(&looped.grammar, &table, shown),
+                _ => Vec::new(),
+            };
+            for (index, conflict) in shown.iter().enumerate() {
                 let (mut explanation, is_dangling) = explainer.explain(conflict);
-                explanation.notes.push_all(notes.next().flatten());
+                if let Some(Some(note)) = notes.get(index) {
+                    explanation.notes.push(note.clone());
+                }
                 if expected::can_be_declared(grammar, &looped, conflict) {
-                    error.get_or_insert(diagnostics.list.len());
+                    error = error.or(Some(diagnostics.list.len()));
                     loses_rules |= !is_dangling;
                 }
                 diagnostics.push(explanation);
             }
-        }
-        if let hidden @ 1.. = (verdict.unexpected.len()).saturating_sub(MAX_EXPLAINED_CONFLICTS) {
-            let message = format!("{hidden} more LL(1) conflicts: `oxyacc analyze` lists them");
-            diagnostics.push(Diagnostic::new(Severity::Error, message));
-        }
-        if !is_sound {
+            if let hidden @ 1.. = verdict.unexpected.len() - shown.len() {
+                let message = format!("{hidden} more LL(1) conflicts: `oxyacc analyze` lists them");
+                diagnostics.push(Diagnostic::new(Severity::Error, message));
+            }
             let count = verdict.to_expect;
-            return Err(error
-                .filter(|_| !loses_rules)
-                .map(|error| Declarable { error, count }));
+            return Err(match error {
+                Some(error) if !loses_rules => Some(Declarable { error, count }),
+                _ => None,
+            });
         }
         for conflict in &conflicts {
             for token in &conflict.tokens {
@@ -107,11 +108,25 @@ impl Plan {
 }
 
 /// The engine's table has a cell for every nonterminal and token, and each becomes text in the code.
-fn require_room_for_cells(grammar: &Grammar) -> Result<(), Diagnostic> {
+fn table_for_engine(grammar: &Grammar) -> Result<Table, Diagnostic> {
     let (rows, columns) = (grammar.nonterminals.len(), grammar.token_count());
-    require_room(grammar, (2 * rows).saturating_mul(columns), || {
-        format!("an LL(1) table of {rows} nonterminals by {columns} tokens")
-    })
+    let what = format!("an LL(1) table of {rows} nonterminals by {columns} tokens");
+    require_room(grammar, (2 * rows).saturating_mul(columns), &what)?;
+    Table::new(grammar)
+}
+
+/// The rules for which `holds` is true, and the others.
+fn partition(rules: &[RuleId], holds: &dyn Fn(RuleId) -> bool) -> (Vec<RuleId>, Vec<RuleId>) {
+    let (mut chosen, mut others) = (Vec::new(), Vec::new());
+    for &rule in rules {
+        let part = if holds(rule) {
+            &mut chosen
+        } else {
+            &mut others
+        };
+        part.push(rule);
+    }
+    (chosen, others)
 }
 
 /// The settings that only an LR parser can follow.
@@ -122,25 +137,20 @@ fn refuse_settings(settings: &Settings, diagnostics: &mut Diagnostics) {
         }
         _ => ("ll1", CodeShape::Direct, "parse.code direct"),
     };
-    let clashes = [
-        (
-            settings.repairs,
-            "parse.recovery repair",
-            "a top-down parser recovers in panic mode, or by `error` rules",
-        ),
-        (
-            settings.corrects_lookahead,
-            "parse.lac full",
-            "a top-down parser has exact expected tokens without it",
-        ),
-        (
-            settings.code_shape == other_shape,
-            shape,
-            "`ll1` is the top-down parser as tables, and `recursive-descent` as code",
-        ),
-    ];
-    for (_, setting, note) in clashes.into_iter().filter(|&(is_set, ..)| is_set) {
+    let mut refuse = |setting: &str, note: &str| {
         let message = format!("`{setting}` does not apply with `parse.algorithm {algorithm}`");
         diagnostics.push(Diagnostic::new(Severity::Error, message).note(note));
+    };
+    if settings.repairs {
+        let note = "a top-down parser recovers in panic mode, or by `error` rules";
+        refuse("parse.recovery repair", note);
+    }
+    if settings.corrects_lookahead {
+        let note = "a top-down parser has exact expected tokens without it";
+        refuse("parse.lac full", note);
+    }
+    if settings.code_shape == other_shape {
+        let note = "`ll1` is the top-down parser as tables, and `recursive-descent` as code";
+        refuse(shape, note);
     }
 }

@@ -4,50 +4,45 @@
 //! as its left side. A cycle is found by a search of that component, so listing one for every
 //! nonterminal of a huge component can be quadratic, and a caller that does so counts the steps.
 
-use crate::names::name;
+use crate::names::joined;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::graph::components;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use std::collections::VecDeque;
+use oxyacc_syntax::util::lists::Lists;
 
 pub struct LeftRecursion {
     /// For each rule, the symbols that it can start with and that can start with its left side.
     corners: Vec<Vec<SymbolId>>,
-    /// For a nonterminal and a corner of its rules, the first such rule.
-    first_rules: Map<(SymbolId, SymbolId), RuleId>,
+    /// The pairs of a nonterminal and a corner of its rules, and for each the first such rule.
+    pairs: Lists,
+    first_rules: Vec<RuleId>,
 }
 
 impl LeftRecursion {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let mut starts_with = vec![Vec::new(); grammar.symbol_count()];
         for rule in &grammar.rules {
-            starts_with[rule.lhs].push_all(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
-        }
-        let mut component = vec![0; grammar.symbol_count()];
-        for (index, members) in components(&starts_with).iter().enumerate() {
-            for &member in members {
-                component[member as usize] = index;
+            for symbol in sets.leading(&rule.rhs) {
+                starts_with[rule.lhs].push(symbol.0);
             }
         }
-        let corners = grammar.rules.iter().map(|rule| {
-            let leading = sets.leading(&rule.rhs).iter().copied();
-            leading.filter_vec(|&symbol| component[symbol] == component[rule.lhs])
-        });
-        let corners: Vec<Vec<SymbolId>> = corners.collect_vec();
-        let mut first_rules = Map::default();
+        let component = component_numbers(&starts_with);
+        let mut found = Self {
+            corners: vec![Vec::new(); grammar.rules.len()],
+            pairs: Lists::default(),
+            first_rules: Vec::new(),
+        };
         for (index, rule) in grammar.rules.iter().enumerate() {
-            for &corner in &corners[index] {
-                first_rules
-                    .entry((rule.lhs, corner))
-                    .or_insert(RuleId::new(index));
+            for &corner in sets.leading(&rule.rhs) {
+                if component[corner] == component[rule.lhs] {
+                    found.corners[index].push(corner);
+                    if found.pairs.insert(&[rule.lhs.0, corner.0]) {
+                        found.first_rules.push(RuleId::new(index));
+                    }
+                }
             }
         }
-        Self {
-            corners,
-            first_rules,
-        }
+        found
     }
 
     pub fn holds(&self, rule: RuleId) -> bool {
@@ -56,7 +51,7 @@ impl LeftRecursion {
 
     /// Whether one of its own rules can start with the nonterminal.
     pub fn is_immediate(&self, nonterminal: SymbolId) -> bool {
-        self.first_rules.contains_key(&(nonterminal, nonterminal))
+        self.pairs.find(&[nonterminal.0; 2]).is_some()
     }
 
     /// The fewest rules, of which each can start with the left side of the next, and the last with
@@ -74,40 +69,67 @@ impl LeftRecursion {
         steps: &mut usize,
     ) -> Vec<RuleId> {
         let goal = grammar.rules[firsts[0]].lhs;
-        if let Some(&only) = firsts
-            .iter()
-            .find(|&&rule| self.corners[rule].contains(&goal))
-        {
-            return vec![only];
+        for &rule in firsts {
+            if self.corners[rule].contains(&goal) {
+                return [rule].to_vec();
+            }
         }
-        let mut reached_by: Map<SymbolId, RuleId> = Map::default();
-        let mut queue = VecDeque::from([firsts]);
-        while let Some(rules) = queue.pop_front() {
+        // The corners in the order in which they are found, and the rule that led to each.
+        let (mut reached, mut reached_by) = (Lists::default(), Vec::new());
+        let (mut rules, mut done) = (firsts, 0);
+        loop {
             for &rule in rules {
-                *steps += 1 + self.corners[rule].len();
-                for &corner in &self.corners[rule] {
-                    reached_by.entry(corner).or_insert_with(|| {
-                        queue.push_back(&grammar.nonterminal(corner).rules);
-                        rule
-                    });
+                let corners = &self.corners[rule];
+                *steps += 1 + corners.len();
+                for corner in corners {
+                    if reached.insert(&[corner.0]) {
+                        reached_by.push(rule);
+                    }
                     // Looking the last rule up spares a pass over a nonterminal of many rules.
-                    if let Some(&last) = self.first_rules.get(&(corner, goal)) {
-                        let earlier =
-                            |&rule: &RuleId| reached_by.get(&grammar.rules[rule].lhs).copied();
-                        let mut cycle = std::iter::successors(Some(last), earlier).collect_vec();
-                        cycle.reverse();
-                        return cycle;
+                    if let Some(pair) = self.pairs.find(&[corner.0, goal.0]) {
+                        return path_to(self.first_rules[pair], grammar, &reached, &reached_by);
                     }
                 }
             }
+            if done == reached.count() {
+                return Vec::new();
+            }
+            rules = &grammar.nonterminal(SymbolId(reached.get(done)[0])).rules;
+            done += 1;
         }
-        Vec::new()
     }
+}
+
+/// The rules by which a search came to `rule`, and that rule.
+fn path_to(mut rule: RuleId, grammar: &Grammar, reached: &Lists, by: &[RuleId]) -> Vec<RuleId> {
+    let mut path = [rule].to_vec();
+    while let Some(corner) = reached.find(&[grammar.rules[rule].lhs.0]) {
+        rule = by[corner];
+        path.push(rule);
+    }
+    path.reverse();
+    path
+}
+
+/// For each node, the number of its strongly connected component.
+pub(crate) fn component_numbers(successors: &[Vec<u32>]) -> Vec<usize> {
+    let mut numbers = vec![0; successors.len()];
+    for (number, members) in components(successors).iter().enumerate() {
+        for &member in members {
+            numbers[member as usize] = number;
+        }
+    }
+    numbers
 }
 
 /// A cycle as the names along it: `a → b → a`.
 pub fn cycle_text(grammar: &Grammar, cycle: &[RuleId]) -> String {
-    let around = cycle.iter().chain(cycle.first());
-    let names = around.map_vec(|&rule| name(grammar, grammar.rules[rule].lhs));
-    names.join(" → ")
+    let mut around = Vec::new();
+    for &rule in cycle {
+        around.push(grammar.rules[rule].lhs);
+    }
+    if let Some(&first) = around.first() {
+        around.push(first);
+    }
+    joined(grammar, &around, " → ")
 }

@@ -1,14 +1,13 @@
 //! The LL(1) table of the books, and the cells of it that hold more than one rule.
 
+use super::partition;
 use super::recursion::LeftRecursion;
 use crate::limits::{require_room, require_room_for_sets};
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::lists::Lists;
 
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -19,7 +18,7 @@ pub struct Table {
     pub predict: Vec<BitSet>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// The first rule is left-recursive.
     LeftRecursion,
@@ -52,11 +51,11 @@ pub struct Conflict {
 impl Table {
     pub fn new(grammar: &Grammar) -> Result<Self, Diagnostic> {
         let (rules, tokens) = (grammar.rules.len(), grammar.token_count());
-        let what = || format!("an LL(1) table for {rules} rules and {tokens} tokens");
+        let what = &format!("an LL(1) table for {rules} rules and {tokens} tokens");
         require_room_for_sets(grammar)?;
         require_room(grammar, (2 * rules).saturating_mul(tokens / 64), what)?;
         let sets = Sets::new(grammar);
-        let (mut first, mut predict) = (Vec::new(), Vec::new());
+        let (mut first, mut predict, mut entries) = (Vec::new(), Vec::new(), 0);
         for rule in &grammar.rules {
             let mut tokens = BitSet::new(grammar.token_count());
             sets.add_first(&rule.rhs, &mut tokens);
@@ -64,13 +63,10 @@ impl Table {
             if sets.all_nullable(&rule.rhs) {
                 tokens.union_with(&sets.follow[rule.lhs]);
             }
+            entries += tokens.len();
             predict.push(tokens);
         }
-        require_room(
-            grammar,
-            2 * predict.iter().map(BitSet::len).sum::<usize>(),
-            what,
-        )?;
+        require_room(grammar, 2 * entries, what)?;
         Ok(Self {
             sets,
             first,
@@ -85,31 +81,33 @@ impl Table {
         nonterminal: SymbolId,
     ) -> Vec<(SymbolId, Vec<RuleId>)> {
         let rules = &grammar.nonterminal(nonterminal).rules;
-        let shared = BitSet::shared(
-            grammar.token_count(),
-            rules.iter().map(|&it| &self.predict[it]),
-        );
-        if shared.is_empty() {
-            return Vec::new();
-        }
-        let mut entries = Vec::new();
+        let mut seen = BitSet::new(grammar.token_count());
+        let (mut shared, mut cells) = (seen.clone(), Vec::new());
         for &rule in rules {
-            let tokens = self.predict[rule].intersection(&shared);
-            entries.push_all(tokens.iter().map(|token| (SymbolId::new(token), rule)));
+            let tokens = &self.predict[rule];
+            shared.union_with(&seen.intersection(tokens));
+            seen.union_with(tokens);
         }
-        entries.order();
-        let cells = entries.chunk_by(|a, b| a.0 == b.0);
-        cells.map_vec(|cell| (cell[0].0, cell.iter().map_vec(|it| it.1)))
+        for token in shared.iter() {
+            cells.push((SymbolId::new(token), Vec::new()));
+        }
+        for &rule in rules {
+            for token in self.predict[rule].intersection(&shared).iter() {
+                let at = cells.partition_point(|cell| cell.0.index() < token);
+                cells[at].1.push(rule);
+            }
+        }
+        cells
     }
 
     /// Each cell with a conflict counts once, under the two of its rules that are hardest to tell apart.
     pub fn conflicts(&self, grammar: &Grammar, recursion: &LeftRecursion) -> Vec<Conflict> {
         let mut conflicts: Vec<Conflict> = Vec::new();
-        let mut known = Map::default();
+        let mut known = Lists::default();
         for nonterminal in grammar.nonterminal_ids() {
-            for (token, cell) in self.conflicting_cells(grammar, nonterminal) {
-                let (kind, rules) = self.classify(&cell, token.index(), recursion);
-                let at = *known.entry((kind, rules)).or_insert(conflicts.len());
+            for &(token, ref cell) in &self.conflicting_cells(grammar, nonterminal) {
+                let (kind, rules) = self.classify(cell, token.index(), recursion);
+                let at = known.number(&[kind as u32, rules[0].0, rules[1].0]);
                 if at == conflicts.len() {
                     conflicts.push(Conflict {
                         kind,
@@ -129,14 +127,11 @@ impl Table {
         token: usize,
         recursion: &LeftRecursion,
     ) -> (Kind, [RuleId; 2]) {
-        if let Some(&recursive) = cell.iter().find(|&&rule| recursion.holds(rule)) {
-            let others = cell.iter().filter(|&&rule| rule != recursive);
-            let other = others.min_by_key(|&&rule| recursion.holds(rule));
-            return (Kind::LeftRecursion, [recursive, *other.unwrap_or(&cell[1])]);
+        let (recursive, others) = partition(cell, &|rule| recursion.holds(rule));
+        if let (&[a, ..], &[b, ..]) | (&[a, b, ..], _) = (&recursive[..], &others[..]) {
+            return (Kind::LeftRecursion, [a, b]);
         }
-        let (starting, empty): (Vec<RuleId>, Vec<RuleId>) = cell
-            .iter()
-            .partition(|&&rule| self.first[rule].contains(token));
+        let (starting, empty) = partition(cell, &|rule| self.first[rule].contains(token));
         match (&starting[..], &empty[..]) {
             (&[a, b, ..], _) => (Kind::FirstFirst, [a, b]),
             (_, &[a, b, ..]) => (Kind::BothEmpty, [a, b]),

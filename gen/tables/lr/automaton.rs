@@ -4,7 +4,6 @@ use super::{ItemId, Items, Method, StateId};
 use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 use std::sync::Arc;
 
@@ -24,7 +23,7 @@ pub struct State {
     pub transitions: Arc<[(SymbolId, StateId)]>,
     pub shift_count: usize,
     /// Ascending.
-    pub reductions: Box<[RuleId]>,
+    pub reductions: Vec<RuleId>,
     /// One for each reduction, or none if the state reduces without reading a token.
     pub lookaheads: Vec<BitSet>,
 }
@@ -39,26 +38,25 @@ impl State {
     }
 
     /// Where `symbol` is among the transitions, or would be.
-    #[inline(always)]
     pub fn position(&self, symbol: SymbolId) -> usize {
-        // The library's search takes several times longer in an unoptimized build script.
-        let (mut low, mut high) = (0, self.transitions.len());
-        while low < high {
-            let middle = (low + high) / 2;
-            if self.transitions[middle].0.0 < symbol.0 {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        low
+        super::position(&self.transitions, symbol)
     }
 
     pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
-        match self.transitions.get(self.position(symbol)) {
-            Some(&(on, target)) if on == symbol => Some(target),
-            _ => None,
+        super::successor(&self.transitions, symbol)
+    }
+
+    pub(crate) fn shifted_tokens(&self, grammar: &Grammar) -> BitSet {
+        let mut tokens = BitSet::new(grammar.token_count());
+        for (token, _) in self.shifts() {
+            tokens.insert(token.index());
         }
+        tokens
+    }
+
+    /// Where `rule` is among the reductions, or would be.
+    pub(super) fn reduction_position(&self, rule: RuleId) -> usize {
+        self.reductions.partition_point(|other| other.0 < rule.0)
     }
 
     /// Where one of this state's kernel items is in the kernel.
@@ -72,18 +70,28 @@ impl State {
     }
 
     pub fn needs_lookaheads(&self, grammar: &Grammar, method: Method) -> bool {
-        let is_default =
-            |rule| method.defaults != DefaultReductions::Accepting || grammar.is_accept_rule(rule);
-        !self.is_consistent() || self.reductions.iter().any(|&rule| !is_default(rule))
+        let has_defaults = method.defaults != DefaultReductions::Accepting;
+        match self.reductions[..] {
+            [only] if self.shift_count == 0 => !has_defaults && !grammar.is_accept_rule(only),
+            [] => false,
+            _ => true,
+        }
     }
 }
 
 impl Automaton {
     /// Gives each rule the same lookaheads in every state.
-    pub(super) fn set_lookaheads(&mut self, grammar: &Grammar, of: impl Fn(RuleId) -> BitSet) {
+    pub(super) fn set_lookaheads<'s>(
+        &mut self,
+        grammar: &Grammar,
+        of: &dyn Fn(RuleId) -> &'s BitSet,
+    ) {
         for state in &mut self.states {
             if state.needs_lookaheads(grammar, self.method) {
-                state.lookaheads = state.reductions.iter().map_vec(|&rule| of(rule));
+                state.lookaheads = Vec::with_capacity(state.reductions.len());
+                for &rule in &state.reductions {
+                    state.lookaheads.push(of(rule).clone());
+                }
             }
         }
     }
@@ -93,8 +101,9 @@ impl Automaton {
         let state = &self.states[state];
         let mut items = state.kernel.to_vec();
         for &(symbol, _) in state.gotos() {
-            let rules = &grammar.nonterminal(symbol).rules;
-            items.push_all(rules.iter().map(|&rule| self.items.first(rule)));
+            for &rule in &grammar.nonterminal(symbol).rules {
+                items.push(self.items.first(rule));
+            }
         }
         items.order();
         items

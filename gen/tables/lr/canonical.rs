@@ -8,9 +8,9 @@ use super::{Automaton, StateId};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::iter::Gather;
-use std::rc::Rc;
+use oxyacc_syntax::util::lists::Lists;
 
 pub fn split(
     grammar: &Grammar,
@@ -19,40 +19,39 @@ pub fn split(
 ) -> Result<(), Diagnostic> {
     let flow = Flow::new(grammar, automaton);
     let mut splitter = Splitter::new(&flow);
-    let mut done = 0;
-    while done < splitter.copies.len() {
+    while splitter.targets.len() < splitter.cores.len() {
         let sets_before = splitter.sets.len();
-        let work = splitter.expand(done);
+        let work = splitter.expand_next();
         let words = work + (splitter.sets.len() - sets_before) * 2 * limit.set_words();
-        if !limit.allows(splitter.copies.len(), words) {
-            let cores = splitter.copies.iter().map(|copy| copy.core);
-            let kernels = cores.map_vec(|core| &*automaton.states[core].kernel);
+        if !limit.allows(splitter.cores.len(), words) {
             let way_out = "use `%define lr.type ielr`, which parses alike with far fewer states";
-            return Err(limit.refusal(&automaton.items, &kernels, way_out));
+            return Err(limit.refusal(
+                &automaton.items,
+                &automaton.states,
+                &splitter.cores,
+                way_out,
+            ));
         }
-        done += 1;
     }
-    let copies = std::mem::take(&mut splitter.copies);
-    let states = copies.into_iter().map(|copy| splitter.finish(copy));
-    automaton.states = states.collect_vec();
+    automaton.states = (0..splitter.cores.len()).map_vec(|copy| splitter.finish(copy));
     Ok(())
 }
 
-struct Copy {
-    core: StateId,
-    /// The number of each kernel item's set. Empty until the state is first reached.
-    lookaheads: Rc<[u32]>,
-    targets: Box<[StateId]>,
-}
+const UNREACHED: usize = usize::MAX;
 
 struct Splitter<'a> {
     flow: &'a Flow<'a>,
-    copies: Vec<Copy>,
-    /// For each core, its copies by their lookaheads.
-    known: Vec<Map<Rc<[u32]>, StateId>>,
+    /// For each copy, its LR(0) state.
+    cores: Vec<StateId>,
+    /// For each copy, the number of its key, or `UNREACHED`.
+    key_of: Vec<usize>,
+    /// For each copy that is expanded, its successors.
+    targets: Vec<Vec<StateId>>,
+    /// A key is the number of each kernel item's set, and then the core.
+    keys: Lists,
+    by_key: Vec<StateId>,
     /// Few sets of tokens are distinct, so each is kept once and known by its number.
-    sets: Vec<BitSet>,
-    set_numbers: Map<BitSet, u32>,
+    sets: Set<BitSet>,
     /// For each core, and each kernel item of each of its successors in turn: where its lookaheads
     /// are among those of the core's kernel and then gotos.
     sources: Vec<Vec<u32>>,
@@ -61,85 +60,81 @@ struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     fn new(flow: &'a Flow<'a>) -> Self {
         let cores = &flow.cores.states;
-        let unreached = |core| Copy {
-            core,
-            lookaheads: Rc::default(),
-            targets: Box::default(),
-        };
         let mut splitter = Self {
             flow,
-            copies: StateId::all(cores.len()).map_vec(unreached),
-            known: vec![Map::default(); cores.len()],
-            sets: Vec::new(),
-            set_numbers: Map::default(),
+            cores: StateId::all(cores.len()).collect_vec(),
+            key_of: vec![UNREACHED; cores.len()],
+            targets: Vec::new(),
+            keys: Lists::default(),
+            by_key: Vec::new(),
+            sets: Set::default(),
             sources: StateId::all(cores.len()).map_vec(|core| sources(flow, core)),
         };
-        let nothing = splitter.number(BitSet::new(flow.grammar.token_count()));
-        splitter.copies[0].lookaheads = vec![nothing; cores[0].kernel.len()].into();
+        // The first state and the empty set both have the number 0.
+        splitter
+            .sets
+            .intern(BitSet::new(flow.grammar.token_count()));
+        splitter.find_or_add(StateId(0), &vec![0; cores[0].kernel.len() + 1]);
         splitter
     }
 
-    fn number(&mut self, set: BitSet) -> u32 {
-        *self.set_numbers.entry(set).or_insert_with_key(|set| {
-            self.sets.push(set.clone());
-            self.sets.len() as u32 - 1
-        })
+    fn set(&self, number: u32) -> &BitSet {
+        &self.sets.iter().as_slice()[number as usize]
     }
 
     /// Finds a copy's successors. Returns how many items they have.
-    fn expand(&mut self, copy: usize) -> usize {
-        let (flow, core) = (self.flow, self.copies[copy].core);
+    fn expand_next(&mut self) -> usize {
+        let copy = self.targets.len();
+        let (flow, core) = (self.flow, self.cores[copy]);
         let state = &flow.cores.states[core];
-        let mut available = self.copies[copy].lookaheads.to_vec();
+        let mut available = self.keys.get(self.key_of[copy]).to_vec();
+        available.pop();
         for offset in 0..state.gotos().len() {
             let goto = flow.gotos.first(core) + offset;
-            let follow = flow.follow(goto, |position| &self.sets[available[position] as usize]);
-            available.push(self.number(follow));
+            let follow = flow.follow(goto, &|position| self.set(available[position]));
+            available.push(self.sets.intern(follow) as u32);
         }
-        let sources = self.sources[core].iter();
-        let passed = sources.map_vec(|&at| available[at as usize]);
-        let mut rest = &passed[..];
-        let targets = state.transitions.iter().map(|&(_, target)| {
-            let lookaheads;
-            (lookaheads, rest) = rest.split_at(flow.cores.states[target].kernel.len());
-            self.find_or_add(target, lookaheads)
-        });
-        let targets = targets.collect_vec().into();
-        self.copies[copy].targets = targets;
-        passed.len()
+        let mut targets = Vec::with_capacity(state.transitions.len());
+        let (mut key, mut passed, available) = (Vec::new(), 0, &*available);
+        for &(_, target) in &*state.transitions {
+            let sources: &[u32] = &self.sources[core];
+            let end = passed + flow.cores.states[target].kernel.len();
+            key.clear();
+            while passed < end {
+                key.push(available[sources[passed] as usize]);
+                passed += 1;
+            }
+            key.push(target.0);
+            targets.push(self.find_or_add(target, &key));
+        }
+        self.targets.push(targets);
+        passed
     }
 
-    fn find_or_add(&mut self, core: StateId, lookaheads: &[u32]) -> StateId {
-        if let Some(&copy) = self.known[core].get(lookaheads) {
-            return copy;
+    fn find_or_add(&mut self, core: StateId, key: &[u32]) -> StateId {
+        let number = self.keys.number(key);
+        if number == self.by_key.len() {
+            if self.key_of[core] == UNREACHED {
+                self.by_key.push(core);
+                self.key_of[core] = number;
+            } else {
+                self.by_key.push(StateId::new(self.cores.len()));
+                self.cores.push(core);
+                self.key_of.push(number);
+            }
         }
-        let lookaheads: Rc<[u32]> = lookaheads.into();
-        let mut id = core;
-        if self.known[core].is_empty() {
-            self.copies[core].lookaheads = lookaheads.clone();
-        } else {
-            id = StateId::new(self.copies.len());
-            self.copies.push(Copy {
-                core,
-                lookaheads: lookaheads.clone(),
-                targets: Box::default(),
-            });
-        }
-        self.known[core].insert(lookaheads, id);
-        id
+        self.by_key[number]
     }
 
-    fn finish(&self, copy: Copy) -> State {
-        let Flow { grammar, cores, .. } = self.flow;
-        let mut state = self.flow.copy_state(copy.core, &copy.targets);
-        if state.needs_lookaheads(grammar, cores.method) {
-            let kernel = |position: usize| &self.sets[copy.lookaheads[position] as usize];
+    fn finish(&mut self, copy: usize) -> State {
+        let (flow, core) = (self.flow, self.cores[copy]);
+        let mut state = flow.copy_state(core, &std::mem::take(&mut self.targets[copy]));
+        if state.needs_lookaheads(flow.grammar, flow.cores.method) {
+            let key = self.keys.get(self.key_of[copy]);
             for &rule in &state.reductions {
-                let source = self.flow.source(copy.core, cores.items.last(grammar, rule));
-                state.lookaheads.push(match source {
-                    Source::Kernel(position) => kernel(position).clone(),
-                    Source::Goto(goto) => self.flow.follow(goto, kernel),
-                });
+                let item = flow.cores.items.last(flow.grammar, rule);
+                let lookaheads = flow.lookaheads(core, item, &|position| self.set(key[position]));
+                state.lookaheads.push(lookaheads);
             }
         }
         state
@@ -147,12 +142,14 @@ impl<'a> Splitter<'a> {
 }
 
 fn sources(flow: &Flow, core: StateId) -> Vec<u32> {
-    let states = &flow.cores.states;
-    let successors = states[core].transitions.iter();
-    let items = successors.concat_map(|&(_, target)| &states[target].kernel);
-    let place = |source| match source {
-        Source::Kernel(position) => position,
-        Source::Goto(goto) => states[core].kernel.len() + goto - flow.gotos.first(core),
-    };
-    items.map_vec(|item| place(flow.source(core, item.retreated())) as u32)
+    let (state, mut sources) = (&flow.cores.states[core], Vec::new());
+    for &(_, target) in &*state.transitions {
+        for item in &flow.cores.states[target].kernel {
+            sources.push(match flow.source(core, item.retreated()) {
+                Source::Kernel(position) => position,
+                Source::Goto(goto) => state.kernel.len() + goto - flow.gotos.first(core),
+            } as u32);
+        }
+    }
+    sources
 }

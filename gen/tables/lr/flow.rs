@@ -7,8 +7,6 @@ use super::{Automaton, ItemId, StateId};
 use oxyacc_grammar::{Grammar, RuleId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::close_sets;
-use oxyacc_syntax::util::iter::PushAll;
-use std::sync::Arc;
 
 pub struct Flow<'a> {
     pub grammar: &'a Grammar,
@@ -27,6 +25,9 @@ pub enum Source {
     Goto(usize),
 }
 
+/// Gives the lookaheads of each position in a kernel.
+pub type Kernel<'s> = dyn Fn(usize) -> &'s BitSet + 's;
+
 impl<'a> Flow<'a> {
     pub fn new(grammar: &'a Grammar, cores: &'a Automaton) -> Self {
         let (states, items) = (&cores.states, &cores.items);
@@ -37,13 +38,15 @@ impl<'a> Flow<'a> {
         };
         let mut heirs = vec![Vec::new(); grammar.symbol_count()];
         for (index, rule) in grammar.rules.iter().enumerate() {
-            heirs[rule.lhs].push_all(passes_on(items.first(RuleId::new(index))));
+            if let Some(heir) = passes_on(items.first(RuleId::new(index))) {
+                heirs[rule.lhs].push(heir);
+            }
         }
 
-        let mut internal = vec![Vec::new(); gotos.count()];
-        let mut inherited = Vec::with_capacity(gotos.count());
-        for id in StateId::all(states.len()) {
-            let state = &states[id];
+        let mut internal = vec![Vec::new(); gotos.count];
+        let mut inherited = Vec::with_capacity(gotos.count);
+        for (index, state) in states.iter().enumerate() {
+            let id = StateId::new(index);
             for &(lhs, _) in state.gotos() {
                 for &heir in &heirs[lhs] {
                     internal[gotos.find(states, id, heir)].push(inherited.len() as u32);
@@ -78,8 +81,15 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// The tokens that follow a goto, given the lookaheads of each position in the kernel.
-    pub fn follow<'s>(&self, goto: usize, kernel: impl Fn(usize) -> &'s BitSet) -> BitSet {
+    pub fn lookaheads(&self, core: StateId, item: ItemId, kernel: &Kernel<'_>) -> BitSet {
+        match self.source(core, item) {
+            Source::Kernel(position) => kernel(position).clone(),
+            Source::Goto(goto) => self.follow(goto, kernel),
+        }
+    }
+
+    /// The tokens that follow a goto.
+    pub fn follow(&self, goto: usize, kernel: &Kernel<'_>) -> BitSet {
         let mut tokens = self.always[goto].clone();
         for position in self.inherited[goto].iter() {
             tokens.union_with(kernel(position));
@@ -89,14 +99,17 @@ impl<'a> Flow<'a> {
 
     /// A copy of an LR(0) state with other successors, and no lookaheads yet.
     pub fn copy_state(&self, core: StateId, targets: &[StateId]) -> State {
-        let mut state = self.cores.states[core].clone();
-        for (transition, &target) in Arc::make_mut(&mut state.transitions)
-            .iter_mut()
-            .zip(targets)
-        {
-            transition.1 = target;
+        let core = &self.cores.states[core];
+        let mut transitions = core.transitions.to_vec();
+        for (position, &target) in targets.iter().enumerate() {
+            transitions[position].1 = target;
         }
-        state.lookaheads.clear();
-        state
+        State {
+            kernel: core.kernel.to_vec().into(),
+            transitions: transitions.into(),
+            shift_count: core.shift_count,
+            reductions: core.reductions.clone(),
+            lookaheads: Vec::new(),
+        }
     }
 }

@@ -39,11 +39,14 @@ impl Items {
         let mut ends_nullable = Vec::new();
         for (index, rule) in grammar.rules.iter().enumerate() {
             first.push(ItemId::new(next.len()));
-            let solid = rule.rhs.iter().rposition(|&symbol| !nullable[symbol]);
-            for dot in 0..=rule.rhs.len() {
+            let mut nullable_from = rule.rhs.len();
+            while nullable_from > 0 && nullable[rule.rhs[nullable_from - 1]] {
+                nullable_from -= 1;
+            }
+            for dot in 0..rule.rhs.len() + 1 {
                 next.push(rule.rhs.get(dot).copied());
                 rules.push(RuleId::new(index));
-                ends_nullable.push(solid.is_none_or(|solid| dot > solid));
+                ends_nullable.push(dot >= nullable_from);
             }
         }
         Self {
@@ -81,7 +84,7 @@ impl Items {
     }
 
     /// The number of symbols before the dot.
-    #[inline(always)]
+    #[inline]
     pub fn dot(&self, item: ItemId) -> usize {
         item.index() - self.first[self.rule[item]].index()
     }

@@ -11,21 +11,18 @@ use oxyacc_syntax::util::iter::Gather;
 /// Numbers the transitions on nonterminals, state by state.
 pub struct Gotos {
     first: Box<[usize]>,
+    pub count: usize,
 }
 
 impl Gotos {
     pub fn new(states: &[State]) -> Self {
-        let mut first = vec![0];
+        let (mut first, mut count) = (Vec::new(), 0);
         for state in states {
-            first.push(first[first.len() - 1] + state.gotos().len());
+            first.push(count);
+            count += state.gotos().len();
         }
-        Self {
-            first: first.into(),
-        }
-    }
-
-    pub fn count(&self) -> usize {
-        self.first[self.first.len() - 1]
+        let first = first.into();
+        Self { first, count }
     }
 
     /// The number of a state's first goto.
@@ -34,7 +31,8 @@ impl Gotos {
     }
 
     pub fn find(&self, states: &[State], state: StateId, symbol: SymbolId) -> usize {
-        self.first[state] + states[state].position(symbol) - states[state].shift_count
+        let from = &states[state];
+        self.first[state] + from.position(symbol) - from.shift_count
     }
 }
 
@@ -49,17 +47,14 @@ pub struct Origins {
 pub type Lookback = (StateId, RuleId, u32);
 
 pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Origins {
-    for state in &mut automaton.states {
-        if state.needs_lookaheads(grammar, automaton.method) {
-            state.lookaheads = vec![BitSet::new(grammar.token_count()); state.reductions.len()];
-        }
-    }
+    let nothing = BitSet::new(grammar.token_count());
+    automaton.set_lookaheads(grammar, &|_| &nothing);
     let relations = Relations::new(grammar, automaton);
     let mut follows = read_sets(grammar, automaton);
     close_sets(&relations.includes, &mut follows);
     for &(state, rule, goto) in &relations.lookbacks {
         let state = &mut automaton.states[state];
-        let at = state.reductions.partition_point(|other| other.0 < rule.0);
+        let at = state.reduction_position(rule);
         state.lookaheads[at].union_with(&follows[goto as usize]);
     }
     Origins {
@@ -72,31 +67,27 @@ pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Origins {
 pub fn read_sets(grammar: &Grammar, automaton: &Automaton) -> Vec<BitSet> {
     // They depend only on the goto's target, and there are far fewer targets than gotos.
     let states = &automaton.states;
-    let targets = || states.iter().concat_map(State::gotos).map(|goto| goto.1);
-    let mut is_target = vec![false; states.len()];
-    for target in targets() {
-        is_target[target] = true;
+    let (mut targets, mut is_target) = (Vec::new(), vec![false; states.len()]);
+    for state in states {
+        for &(_, target) in state.gotos() {
+            targets.push(target);
+            is_target[target] = true;
+        }
     }
     let mut sets = vec![BitSet::default(); states.len()];
     let mut reads = vec![Vec::new(); states.len()];
-    for index in (0..states.len()).filter(|&index| is_target[index]) {
-        sets[index] = shifted_tokens(grammar, &states[index]);
-        for &(symbol, target) in states[index].gotos() {
-            if automaton.items.nullable[symbol] {
-                reads[index].push(target.0);
+    for (index, state) in states.iter().enumerate() {
+        if is_target[index] {
+            sets[index] = state.shifted_tokens(grammar);
+            for &(symbol, target) in state.gotos() {
+                if automaton.items.nullable[symbol] {
+                    reads[index].push(target.0);
+                }
             }
         }
     }
     close_sets(&reads, &mut sets);
-    targets().map_vec(|target| sets[target].clone())
-}
-
-pub fn shifted_tokens(grammar: &Grammar, state: &State) -> BitSet {
-    let mut tokens = BitSet::new(grammar.token_count());
-    for (token, _) in state.shifts() {
-        tokens.insert(token.index());
-    }
-    tokens
+    targets.iter().map_vec(|&target| sets[target].clone())
 }
 
 struct Relations {
@@ -110,18 +101,18 @@ impl Relations {
         let (states, items): (&[State], _) = (&automaton.states, &automaton.items);
         let gotos = Gotos::new(states);
         let rules_of = rules_that_matter(grammar, states);
-        let mut includes = vec![Vec::new(); gotos.count()];
+        let mut includes = vec![Vec::new(); gotos.count];
         let mut lookbacks = Vec::new();
         // Most rules are short, so their first step is looked up in a dense row.
         let mut row = vec![0; grammar.symbol_count()].into_boxed_slice();
+        let mut goto = 0;
         for origin in StateId::all(states.len()) {
             let (transitions, mut position) = (&states[origin].transitions, 0);
             while position < transitions.len() {
                 row[transitions[position].0] = position;
                 position += 1;
             }
-            for (offset, &(lhs, _)) in states[origin].gotos().iter().enumerate() {
-                let goto = (gotos.first(origin) + offset) as u32;
+            for &(lhs, _) in states[origin].gotos() {
                 for &rule in &rules_of[lhs] {
                     let first = items.first(rule);
                     let (mut at, mut item) = (origin, first);
@@ -130,7 +121,7 @@ impl Relations {
                         let position = if item.0 == first.0 {
                             row[symbol]
                         } else {
-                            state.position(symbol)
+                            super::position(&state.transitions, symbol)
                         };
                         item = item.advanced();
                         if position >= state.shift_count && items.ends_nullable(item) {
@@ -142,6 +133,7 @@ impl Relations {
                         lookbacks.push((at, rule, goto));
                     }
                 }
+                goto += 1;
             }
         }
         Self {
@@ -155,14 +147,15 @@ impl Relations {
 /// list of keywords, which would be walked from every state that expects one.
 fn rules_that_matter(grammar: &Grammar, states: &[State]) -> Vec<Vec<RuleId>> {
     let mut needs_lookaheads = vec![false; grammar.rules.len()];
-    for state in states.iter().filter(|state| !state.lookaheads.is_empty()) {
+    for state in states {
         for &rule in &state.reductions {
-            needs_lookaheads[rule] = true;
+            needs_lookaheads[rule] |= !state.lookaheads.is_empty();
         }
     }
     let mut rules_of = vec![Vec::new(); grammar.symbol_count()];
     for (index, rule) in grammar.rules.iter().enumerate() {
-        if needs_lookaheads[index] || rule.rhs.last().is_some_and(|&last| !grammar.is_token(last)) {
+        if needs_lookaheads[index] || matches!(rule.rhs[..], [.., last] if !grammar.is_token(last))
+        {
             rules_of[rule.lhs].push(RuleId::new(index));
         }
     }

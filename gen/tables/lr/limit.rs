@@ -1,9 +1,9 @@
 //! The limit on an automaton's size, and reports of progress towards it.
 
 use super::automaton::State;
-use super::{ItemId, Items};
+use super::{Items, StateId};
 use crate::limits::{DEFAULT_MAX_STATES, max_words};
-use oxyacc_grammar::{Grammar, RuleId};
+use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::Diagnostic;
 
 const WORDS_FOR_A_TRIAL: usize = 16 << 20;
@@ -57,34 +57,41 @@ impl<'a> Limit<'a> {
         states <= self.max_states && self.words <= self.max_words
     }
 
-    /// Blames the rule that is under way in the most states.
-    pub fn refusal(&self, items: &Items, kernels: &[&[ItemId]], way_out: &str) -> Diagnostic {
-        let mut uses = vec![0; self.grammar.rules.len()];
-        let states = kernels.len();
-        for kernel in kernels {
-            for run in kernel.chunk_by(|&a, &b| items.rule(a) == items.rule(b)) {
-                uses[items.rule(run[0])] += 1;
+    /// Blames the rule that is under way in the most states. Each of those is a copy of one of the
+    /// LR(0) states `all`, which `cores` names.
+    pub fn refusal(
+        &self,
+        items: &Items,
+        all: &[State],
+        cores: &[StateId],
+        way_out: &str,
+    ) -> Diagnostic {
+        let mut uses = vec![0usize; self.grammar.rules.len()];
+        for &core in cores {
+            let mut previous = None;
+            for &item in &all[core].kernel {
+                let rule = items.rule(item);
+                uses[rule] += usize::from(previous != Some(rule));
+                previous = Some(rule);
             }
         }
         // The rules that accept come first.
-        let mut rule = RuleId::new(self.grammar.starts.len().min(uses.len() - 1));
-        for other in rule.index()..uses.len() {
-            if uses[other] > uses[rule] {
-                rule = RuleId::new(other);
+        let mut blamed = self.grammar.starts.len().min(uses.len() - 1);
+        for other in blamed..uses.len() {
+            if uses[other] > uses[blamed] {
+                blamed = other;
             }
         }
-        let max = self.max_states;
+        let (rule, states, max) = (&self.grammar.rules[blamed], cores.len(), self.max_states);
         let message = if states > max {
             format!("the parser needs more than {max} LR states")
         } else {
             format!("the parser's LR states need more memory than a limit of {max} states allows")
         };
-        let lhs = self.grammar.name(self.grammar.rules[rule].lhs);
-        let mut refusal = Diagnostic::error(self.grammar.rules[rule].place, message);
-        refusal.labels[0].1 = format!(
-            "this rule of `{lhs}` is in {} of the first {states} states",
-            uses[rule]
-        );
+        let (lhs, count) = (self.grammar.name(rule.lhs), uses[blamed]);
+        let mut refusal = Diagnostic::error(rule.place, message);
+        refusal.labels[0].1 =
+            format!("this rule of `{lhs}` is in {count} of the first {states} states");
         let raised = max.max(DEFAULT_MAX_STATES / 4).saturating_mul(4);
         refusal.note(format!(
             "{way_out}, or raise the limit with `%define lr.max-states {raised}`"

@@ -5,9 +5,9 @@ use super::limit::Limit;
 use super::{Automaton, ItemId, Items, Method, StateId};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
-use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::{Order, sort_numbers};
+use oxyacc_syntax::util::lists::Lists;
+use oxyacc_syntax::util::order::sort_numbers;
 
 const NONE: u32 = u32::MAX;
 
@@ -18,16 +18,18 @@ pub fn build(
 ) -> Result<Automaton, Diagnostic> {
     let items = Items::new(grammar);
     let mut builder = Builder::new(grammar, &items);
-    let starts = RuleId::all(grammar.starts.len()).map(|rule| items.first(rule));
-    builder.add_state(starts.collect_vec().into());
+    for rule in RuleId::all(grammar.starts.len()) {
+        builder.kernel.push(items.first(rule).0);
+    }
+    add_state(&mut builder.states, &builder.kernel);
     let mut done = 0;
     while done < builder.states.len() {
         let work = builder.expand(done);
         let words = limit.state_words(&builder.states[done]) + work;
         if !limit.allows(builder.states.len(), words) {
-            let kernels = builder.states.iter().map_vec(|state| &*state.kernel);
+            let cores = StateId::all(builder.states.len()).collect_vec();
             let way_out = "let fewer rules match the same text at once";
-            return Err(limit.refusal(&items, &kernels, way_out));
+            return Err(limit.refusal(&items, &builder.states, &cores, way_out));
         }
         done += 1;
     }
@@ -39,6 +41,18 @@ pub fn build(
     })
 }
 
+fn add_state(states: &mut Vec<State>, kernel: &[u32]) -> StateId {
+    let mut items = Vec::with_capacity(kernel.len());
+    for &item in kernel {
+        items.push(ItemId(item));
+    }
+    states.push(State {
+        kernel: items.into(),
+        ..State::default()
+    });
+    StateId::new(states.len() - 1)
+}
+
 /// The work on a state is at most proportional to its closure: nothing here is cleared or scanned
 /// whole. Hundreds of states may expect the same nonterminals, and all but the first copy its moves.
 struct Builder<'a> {
@@ -47,10 +61,14 @@ struct Builder<'a> {
     states: Vec<State>,
     /// Most transitions lead to a kernel of one item, which needs no hashing.
     by_item: Box<[u32]>,
-    by_kernel: Map<Box<[u32]>, StateId>,
-    /// By the nonterminals that a kernel expects: a state whose kernel expects no token beside them,
-    /// and the number of items that they add.
-    models: Map<Box<[u32]>, (StateId, usize)>,
+    /// The longer kernels, and the state of each.
+    kernels: Lists,
+    by_kernel: Vec<StateId>,
+    /// Lists of the nonterminals that a kernel expects.
+    expectations: Lists,
+    /// For each of those, a state whose kernel expects no token beside them, and the number of items
+    /// that they add.
+    models: Vec<(usize, usize)>,
     /// For each symbol, the head of a list of the closure's items that have it after the dot.
     heads: Box<[u32]>,
     /// For each item, the next in its list.
@@ -58,7 +76,7 @@ struct Builder<'a> {
     /// The symbols whose lists are not empty are the first `symbol_count`.
     symbols: Box<[u32]>,
     symbol_count: usize,
-    reductions: Vec<RuleId>,
+    reductions: Vec<u32>,
     kernel: Vec<u32>,
 }
 
@@ -69,8 +87,10 @@ impl<'a> Builder<'a> {
             items,
             states: Vec::new(),
             by_item: vec![NONE; items.count()].into(),
-            by_kernel: Map::default(),
-            models: Map::default(),
+            kernels: Lists::default(),
+            by_kernel: Vec::new(),
+            expectations: Lists::default(),
+            models: Vec::new(),
             heads: vec![NONE; grammar.symbol_count()].into(),
             links: vec![NONE; items.count()].into(),
             symbols: vec![0; grammar.symbol_count()].into(),
@@ -78,14 +98,6 @@ impl<'a> Builder<'a> {
             reductions: Vec::new(),
             kernel: Vec::new(),
         }
-    }
-
-    fn add_state(&mut self, kernel: Box<[ItemId]>) -> StateId {
-        self.states.push(State {
-            kernel,
-            ..State::default()
-        });
-        StateId::new(self.states.len() - 1)
     }
 
     /// Gives a state its transitions and reductions. Returns the size of its closure.
@@ -96,18 +108,25 @@ impl<'a> Builder<'a> {
         }
         let expected = &mut self.symbols[..self.symbol_count];
         sort_numbers(expected);
-        let nonterminals = &expected[expected.partition_point(|&it| it < tokens as u32)..];
+        let mut nonterminals = &*expected;
+        while let [first, rest @ ..] = nonterminals
+            && (*first as usize) < tokens
+        {
+            nonterminals = rest;
+        }
         let mut transitions = Vec::new();
-        let added = if let Some(&(model, added)) = self.models.get(nonterminals) {
+        let added = if let Some(known) = self.expectations.find(nonterminals) {
+            let (model, added) = self.models[known];
             transitions = self.adapt(model);
             added
         } else {
             // The first state's kernel looks like a part of its closure.
-            let is_model = state > 0 && nonterminals.len() == expected.len();
-            let key = is_model.then(|| nonterminals.into());
+            let is_model = state > 0
+                && nonterminals.len() == expected.len()
+                && self.expectations.insert(nonterminals);
             let added = self.close();
-            if let Some(key) = key {
-                self.models.insert(key, (StateId::new(state), added));
+            if is_model {
+                self.models.push((state, added));
             }
             self.sort_symbols();
             transitions.reserve(self.symbol_count);
@@ -118,29 +137,31 @@ impl<'a> Builder<'a> {
             added
         };
         self.symbol_count = 0;
-        self.reductions.order();
+        sort_numbers(&mut self.reductions);
         let state = &mut self.states[state];
         state.transitions = transitions.into();
         state.shift_count = state.position(SymbolId::new(tokens));
-        state.reductions = self.reductions[..].into();
+        for &rule in &self.reductions {
+            state.reductions.push(RuleId(rule));
+        }
         self.reductions.clear();
         kernel_size + added
     }
 
     /// The model's transitions, with new ones for the symbols that the filed kernel expects.
-    fn adapt(&mut self, model: StateId) -> Vec<(SymbolId, StateId)> {
-        for &rule in &self.states[model].reductions {
+    fn adapt(&mut self, model: usize) -> Vec<(SymbolId, StateId)> {
+        let model = &self.states[model];
+        for &rule in &model.reductions {
             if self.grammar.rules[rule].rhs.is_empty() {
-                self.reductions.push(rule);
+                self.reductions.push(rule.0);
             }
         }
-        let (mut transitions, mut inserted) = (self.states[model].transitions.to_vec(), 0);
+        let mut transitions = model.transitions.to_vec();
         for index in 0..self.symbol_count {
             let symbol = SymbolId(self.symbols[index]);
-            let at = self.states[model].position(symbol) + inserted;
-            let Some(target) = self.states[model].successor(symbol) else {
+            let at = super::position(&transitions, symbol);
+            let Some(target) = super::successor(&transitions, symbol) else {
                 transitions.insert(at, (symbol, self.take_successor(symbol)));
-                inserted += 1;
                 continue;
             };
             for position in 0..self.states[target].kernel.len() {
@@ -175,17 +196,18 @@ impl<'a> Builder<'a> {
         size
     }
 
-    #[inline(always)]
+    #[inline]
     fn file(&mut self, item: ItemId) {
         let Some(symbol) = self.items.next(item) else {
-            return self.reductions.push(self.items.rule(item));
+            return self.reductions.push(self.items.rule(item).0);
         };
-        if self.heads[symbol] == NONE {
+        let head = &mut self.heads[symbol];
+        if *head == NONE {
             self.symbols[self.symbol_count] = symbol.0;
             self.symbol_count += 1;
         }
-        self.links[item] = self.heads[symbol];
-        self.heads[symbol] = item.0;
+        self.links[item] = *head;
+        *head = item.0;
     }
 
     fn sort_symbols(&mut self) {
@@ -201,17 +223,17 @@ impl<'a> Builder<'a> {
     }
 
     /// Empties the list of `symbol`, and finds the state that its items lead to.
-    #[inline(always)]
     fn take_successor(&mut self, symbol: SymbolId) -> StateId {
         let head = ItemId(self.heads[symbol]);
         self.heads[symbol] = NONE;
         if self.links[head] != NONE {
             return self.successor_of_many(head);
         }
-        if self.by_item[head] == NONE {
-            self.by_item[head] = self.add_state([head.advanced()].into()).0;
+        let state = &mut self.by_item[head];
+        if *state == NONE {
+            *state = add_state(&mut self.states, &[head.advanced().0]).0;
         }
-        StateId(self.by_item[head])
+        StateId(*state)
     }
 
     fn successor_of_many(&mut self, mut item: ItemId) -> StateId {
@@ -221,11 +243,11 @@ impl<'a> Builder<'a> {
             item = ItemId(self.links[item]);
         }
         sort_numbers(&mut self.kernel);
-        if let Some(&state) = self.by_kernel.get(&self.kernel[..]) {
-            return state;
+        let number = self.kernels.number(&self.kernel);
+        if number == self.by_kernel.len() {
+            self.by_kernel
+                .push(add_state(&mut self.states, &self.kernel));
         }
-        let state = self.add_state(self.kernel.iter().map_vec(|&item| ItemId(item)).into());
-        self.by_kernel.insert(self.kernel[..].into(), state);
-        state
+        self.by_kernel[number]
     }
 }

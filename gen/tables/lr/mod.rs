@@ -33,7 +33,6 @@ use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
-use oxyacc_syntax::util::iter::Gather;
 
 index_type!(StateId);
 
@@ -78,18 +77,13 @@ fn build_within(
     let mut automaton = lr0::build(grammar, method, limit)?;
     match method.construction {
         Construction::Lr0 => {
-            let mut tokens = BitSet::new(grammar.token_count());
-            for &symbol in grammar.rules.iter().concat_map(|rule| &rule.rhs) {
-                if grammar.is_token(symbol) {
-                    tokens.insert(symbol.index());
-                }
-            }
-            automaton.set_lookaheads(grammar, |_| tokens.clone());
+            let tokens = tokens_in_rules(grammar);
+            automaton.set_lookaheads(grammar, &|_| &tokens);
         }
         Construction::Slr => {
             require_room_for_sets(grammar)?;
-            let follow = Sets::new(grammar).follow;
-            automaton.set_lookaheads(grammar, |rule| follow[grammar.rules[rule].lhs].clone());
+            let sets = Sets::new(grammar);
+            automaton.set_lookaheads(grammar, &|rule| &sets.follow[grammar.rules[rule].lhs]);
         }
         Construction::Lalr => drop(lalr::add_lookaheads(grammar, &mut automaton)),
         Construction::Ielr => ielr::split(grammar, &mut automaton, limit)?,
@@ -99,14 +93,50 @@ fn build_within(
     Ok(automaton)
 }
 
+fn tokens_in_rules(grammar: &Grammar) -> BitSet {
+    let mut tokens = BitSet::new(grammar.token_count());
+    for rule in &grammar.rules {
+        for &symbol in &rule.rhs {
+            if grammar.is_token(symbol) {
+                tokens.insert(symbol.index());
+            }
+        }
+    }
+    tokens
+}
+
 /// The tables that another construction would give, if they are quick to build.
 pub fn trial(grammar: &Grammar, construction: Construction) -> Option<Resolved> {
     let method = Method {
         construction,
         ..Method::of(grammar)
     };
-    let automaton = build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {}));
-    Some(resolve(grammar, automaton.ok()?))
+    match build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {})) {
+        Ok(automaton) => Some(resolve(grammar, automaton)),
+        Err(_) => None,
+    }
+}
+
+/// Where `symbol` is among `transitions`, or would be.
+fn position(transitions: &[(SymbolId, StateId)], symbol: SymbolId) -> usize {
+    // The library's search takes several times longer in an unoptimized build script.
+    let (mut low, mut high) = (0, transitions.len());
+    while low < high {
+        let middle = (low + high) / 2;
+        if transitions[middle].0.0 < symbol.0 {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
+fn successor(transitions: &[(SymbolId, StateId)], symbol: SymbolId) -> Option<StateId> {
+    match transitions.get(position(transitions, symbol)) {
+        Some(&(on, target)) if on.0 == symbol.0 => Some(target),
+        _ => None,
+    }
 }
 
 /// Turns the transitions of `count` states round.

@@ -1,12 +1,11 @@
 //! From an automaton to tables: precedence first, then yacc's defaults for the conflicts left.
 
-use super::lalr::shifted_tokens;
 use super::tables::{self, Tables};
 use super::{Automaton, ItemId, Outcome, Settlement, StateId, automaton};
 use oxyacc_grammar::settings::DefaultReductions;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use std::sync::Arc;
 
 /// The tables, and how they came about. State numbers are those of the tables.
@@ -49,7 +48,7 @@ pub struct ConflictCount {
 
 impl ConflictCount {
     /// A shift against n reductions is one shift/reduce and n - 1 reduce/reduce conflicts.
-    pub fn of<'a>(conflicts: impl IntoIterator<Item = &'a Conflict>) -> Self {
+    pub fn of(conflicts: &[Conflict]) -> Self {
         let mut count = Self::default();
         for conflict in conflicts {
             count.shift_reduce += usize::from(conflict.has_shift);
@@ -77,21 +76,24 @@ impl Resolved {
     /// The tokens on which a state may reduce a rule, conflicts included. `None` if it does not
     /// look at the next token.
     pub fn lookaheads(&self, state: StateId, rule: RuleId) -> Option<&BitSet> {
-        let at = self.unresolved(state).reductions.binary_search(&rule);
-        self.details[state].lookaheads.get(at.ok()?)
+        let unresolved = self.unresolved(state);
+        let at = unresolved.reduction_position(rule);
+        match unresolved.reductions.get(at) {
+            Some(&found) if found == rule => self.details[state].lookaheads.get(at),
+            _ => None,
+        }
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
-        let start = self.conflicts.partition_point(|other| other.state < state);
-        let end = self.conflicts.partition_point(|other| other.state <= state);
-        &self.conflicts[start..end]
+        let start = |state| self.conflicts.partition_point(|it| it.state.0 < state);
+        &self.conflicts[start(state.0)..start(state.0 + 1)]
     }
 
     /// The rules that lose every conflict, or whose states precedence cut off.
     pub fn never_reduced(&self, grammar: &Grammar) -> Vec<RuleId> {
         let mut is_reduced = vec![false; grammar.rules.len()];
         for state in &self.tables.states {
-            for rule in state.reduced_rules() {
+            for &rule in &state.reduced_rules() {
                 is_reduced[rule] = true;
             }
         }
@@ -132,17 +134,11 @@ pub fn resolve_by(grammar: &Grammar, automaton: Arc<Automaton>, settle: &Settle<
     if !grammar.settings.keep_unreachable_states {
         remove_unreachable_states(&mut resolved);
     }
-    for Conflict {
-        state,
-        token,
-        rules,
-        ..
-    } in &resolved.conflicts
-    {
+    for conflict in &resolved.conflicts {
         // `error` is only ever shifted, and `%nonassoc` overrides every action.
-        let state = &mut resolved.tables.states[*state];
-        if grammar.settings.is_glr && *token != SymbolId::ERROR && !state.errors.contains(token) {
-            state.forks.push((*token, rules.clone()));
+        let (state, token) = (&mut resolved.tables.states[conflict.state], conflict.token);
+        if grammar.settings.is_glr && token != SymbolId::ERROR && !state.errors.contains(&token) {
+            state.forks.push((token, conflict.rules.clone()));
         }
     }
     resolved
@@ -164,7 +160,10 @@ impl<'a> Resolver<'a> {
             unresolved,
             state: tables::State {
                 transitions: unresolved.transitions.clone(),
-                ..tables::State::default()
+                reductions: Vec::new(),
+                errors: Vec::new(),
+                default: None,
+                forks: Vec::new(),
             },
             details: Details {
                 origin,
@@ -176,9 +175,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn apply_precedence(&mut self, settle: &Settle<'_>) {
-        self.shifted = shifted_tokens(self.grammar, self.unresolved);
-        let rules = self.unresolved.reductions.iter();
-        for (&rule, lookaheads) in rules.zip(&mut self.details.lookaheads) {
+        self.shifted = self.unresolved.shifted_tokens(self.grammar);
+        for (at, &rule) in self.unresolved.reductions.iter().enumerate() {
+            let lookaheads = &mut self.details.lookaheads[at];
             for token in lookaheads.intersection(&self.shifted).iter() {
                 let Some(settled) = settle(rule, SymbolId::new(token)) else {
                     continue;
@@ -196,20 +195,21 @@ impl<'a> Resolver<'a> {
             }
         }
         if !self.details.settlements.is_empty() {
-            let mut kept = self.state.transitions.to_vec();
-            kept.retain(|&(symbol, _)| {
-                !self.grammar.is_token(symbol) || self.shifted.contains(symbol.index())
-            });
+            let mut kept = Vec::with_capacity(self.unresolved.transitions.len());
+            for &(symbol, target) in &*self.unresolved.transitions {
+                if !self.grammar.is_token(symbol) || self.shifted.contains(symbol.index()) {
+                    kept.push((symbol, target));
+                }
+            }
             self.state.transitions = kept.into();
         }
     }
 
     fn choose_reductions(&mut self, conflicts: &mut Vec<Conflict>) {
-        let rules = self.unresolved.reductions.iter().copied();
-        let candidates = rules.zip(&self.details.lookaheads);
+        let rules = &self.unresolved.reductions;
         let mut taken = self.shifted.clone();
         let mut contested = BitSet::new(self.grammar.token_count());
-        for (rule, lookaheads) in candidates.clone() {
+        for (at, lookaheads) in self.details.lookaheads.iter().enumerate() {
             let mut won = lookaheads.clone();
             if won.intersects(&taken) {
                 contested.union_with(&won.intersection(&taken));
@@ -219,17 +219,22 @@ impl<'a> Resolver<'a> {
                 won.remove(token.index());
             }
             taken.union_with(lookaheads);
-            self.state.reductions.push((rule, won));
+            self.state.reductions.push((rules[at], won));
         }
-        conflicts.push_all(contested.iter().map(|token| {
-            let rivals = candidates.clone().filter(|(_, on)| on.contains(token));
-            Conflict {
+        for token in contested.iter() {
+            let mut rivals = Vec::new();
+            for (at, lookaheads) in self.details.lookaheads.iter().enumerate() {
+                if lookaheads.contains(token) {
+                    rivals.push(rules[at]);
+                }
+            }
+            conflicts.push(Conflict {
                 state: self.details.origin,
                 token: SymbolId::new(token),
                 has_shift: self.shifted.contains(token),
-                rules: rivals.map_vec(|(rule, _)| rule),
-            }
-        }));
+                rules: rivals,
+            });
+        }
     }
 
     fn choose_default(&mut self, defaults: DefaultReductions) {
@@ -238,11 +243,14 @@ impl<'a> Resolver<'a> {
         } else if defaults == DefaultReductions::Most
             && !self.shifted.contains(SymbolId::ERROR.index())
         {
-            // A predicate that failed on a wrong token would hide the syntax error.
-            let winners = (self.state.reductions.iter())
-                .filter(|(rule, on)| !on.is_empty() && !self.grammar.rules[*rule].is_predicate);
-            let commonest = winners.rev().max_by_key(|(_, on)| on.len());
-            self.state.default = commonest.map(|&(rule, _)| rule);
+            let mut most = 0;
+            for (rule, tokens) in &self.state.reductions {
+                let count = tokens.len();
+                // A predicate that failed on a wrong token would hide the syntax error.
+                if count > most && !self.grammar.rules[*rule].is_predicate {
+                    (most, self.state.default) = (count, Some(*rule));
+                }
+            }
         }
     }
 }
@@ -251,32 +259,34 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
     let states = &mut resolved.tables.states;
     let mut is_reached = vec![false; states.len()].into_boxed_slice();
     is_reached[0] = true;
-    let mut pending = vec![StateId(0)];
+    let (mut pending, mut count) = (Vec::new(), 1);
+    pending.push(StateId(0));
     while let Some(state) = pending.pop() {
         for &(_, target) in &*states[state].transitions {
             if !is_reached[target] {
                 is_reached[target] = true;
                 pending.push(target);
+                count += 1;
             }
         }
     }
-    if !is_reached.contains(&false) {
+    if count == states.len() {
         return;
     }
-    let mut numbers = vec![StateId(0); states.len()];
+    let mut numbers = vec![0; states.len()];
     resolved.details.retain(|state| is_reached[state.origin]);
     for (number, state) in resolved.details.iter().enumerate() {
-        numbers[state.origin] = StateId::new(number);
+        numbers[state.origin] = number;
         states.swap(number, state.origin.index());
     }
-    states.truncate(resolved.details.len());
+    states.truncate(count);
     for state in states {
-        for (_, target) in Arc::make_mut(&mut state.transitions) {
-            *target = numbers[*target];
-        }
+        let renumber = |&(symbol, target): &(_, StateId)| (symbol, StateId::new(numbers[target]));
+        state.transitions = state.transitions.iter().map_vec(renumber).into();
     }
-    resolved.conflicts.retain(|it| is_reached[it.state]);
-    for conflict in &mut resolved.conflicts {
-        conflict.state = numbers[conflict.state];
-    }
+    resolved.conflicts.retain_mut(|conflict| {
+        let old = conflict.state;
+        conflict.state = StateId::new(numbers[old]);
+        is_reached[old]
+    });
 }

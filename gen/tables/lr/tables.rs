@@ -11,7 +11,7 @@ pub struct Tables {
     pub states: Vec<State>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     /// The shifts that survived precedence, then the gotos, in symbol order.
     pub transitions: Arc<[(SymbolId, StateId)]>,
@@ -39,9 +39,7 @@ impl Tables {
     pub fn split(&self, grammar: &Grammar) -> bool {
         self.states.iter().any(|state| !state.forks.is_empty()) || grammar.tries_alternatives()
     }
-}
 
-impl Tables {
     /// For each state, the states with a transition to it, ascending.
     pub fn predecessors(&self) -> Vec<Vec<StateId>> {
         super::predecessors(self.states.len(), &|state| &self.states[state].transitions)
@@ -60,7 +58,7 @@ impl State {
 
     /// The rules that it reduces on some token. One may come twice.
     pub fn reduced_rules(&self) -> Vec<RuleId> {
-        let mut rules = Vec::from_iter(self.default);
+        let mut rules = self.default.as_slice().to_vec();
         for (rule, tokens) in &self.reductions {
             if !tokens.is_empty() {
                 rules.push(*rule);
@@ -73,7 +71,7 @@ impl State {
     }
 
     pub fn successor(&self, symbol: SymbolId) -> Option<StateId> {
-        self.successor_after(&mut 0, symbol)
+        super::successor(&self.transitions, symbol)
     }
 
     /// As `successor`, and quick for symbols that are asked for in their order, as a list of keywords
@@ -82,9 +80,11 @@ impl State {
     pub fn successor_after(&self, hint: &mut usize, symbol: SymbolId) -> Option<StateId> {
         let transitions: &[(SymbolId, StateId)] = &self.transitions;
         if *hint >= transitions.len() || transitions[*hint].0.0 != symbol.0 {
-            *hint = transitions
-                .binary_search_by_key(&symbol, |&(on, _)| on)
-                .ok()?;
+            let at = super::position(transitions, symbol);
+            if at == transitions.len() || transitions[at].0.0 != symbol.0 {
+                return None;
+            }
+            *hint = at;
         }
         *hint += 1;
         Some(transitions[*hint - 1].1)
@@ -95,13 +95,15 @@ impl State {
         if self.errors.contains(&token) {
             return Some(Action::Error);
         }
-        self.successor(token).map(Action::Shift).or_else(|| {
-            let winner = self
-                .reductions
-                .iter()
-                .find(|(_, tokens)| tokens.contains(token.index()));
-            winner.map(|&(rule, _)| Action::Reduce(rule))
-        })
+        if let Some(target) = self.successor(token) {
+            return Some(Action::Shift(target));
+        }
+        for (rule, tokens) in &self.reductions {
+            if tokens.contains(token.index()) {
+                return Some(Action::Reduce(*rule));
+            }
+        }
+        None
     }
 
     pub fn action(&self, token: SymbolId) -> Action {

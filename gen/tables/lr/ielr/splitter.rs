@@ -1,14 +1,14 @@
 //! Rebuilds the automaton with the lookaheads that annotations speak of, merging a state into a
 //! copy of its core only if they agree on the winner of every conflict ahead.
 
-use super::annotations::{Annotation, Condition};
+use super::annotations::Annotation;
 use crate::lr::StateId;
 use crate::lr::automaton::State;
-use crate::lr::flow::{Flow, Source};
+use crate::lr::flow::Flow;
 use crate::lr::limit::Limit;
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 
 /// The new states, or `None` if none had to be split.
 pub fn split(
@@ -20,8 +20,8 @@ pub fn split(
     let mut splitter = Splitter::new(flow, annotations);
     // Transitions still to be followed: those of a state, from a position on.
     let mut pending = Vec::new();
-    let mut current = StateId(0);
-    while current.index() < splitter.copies.len() {
+    let mut current = 0;
+    while current < splitter.copies.len() {
         pending.push((current, 0));
         while let Some((state, position)) = pending.pop() {
             let is_first_pass = pending.is_empty();
@@ -30,19 +30,25 @@ pub fn split(
             };
             pending.push((state, position + 1));
             let count = splitter.copies.len();
-            pending.push_all(splitter.follow(state, position).map(|grown| (grown, 0)));
-            let added = splitter.copies[count..].iter();
-            let words: usize = added.map(|it| limit.state_words(&cores[it.core])).sum();
+            if let Some(grown) = splitter.follow(state, position) {
+                pending.push((grown.index(), 0));
+            }
+            let added = splitter.copies.get(count);
+            let words = added.map_or(0, |it| limit.state_words(&cores[it.core]));
             if !limit.allows(splitter.copies.len(), words + 1) {
-                let kernels = splitter.copies.iter().map_vec(|it| &*cores[it.core].kernel);
-                return Err(limit.refusal(&flow.cores.items, &kernels, super::WAY_OUT));
+                let copied = splitter.copies.iter().map_vec(|it| it.core);
+                return Err(limit.refusal(&flow.cores.items, cores, &copied, super::WAY_OUT));
             }
         }
-        current.0 += 1;
+        current += 1;
     }
-    let states = splitter.copies.iter();
-    let states = states.map(|copy| flow.copy_state(copy.core, &copy.targets));
-    Ok((splitter.copies.len() > cores.len()).then(|| states.collect_vec()))
+    if current == cores.len() {
+        return Ok(None);
+    }
+    let copies = splitter.copies.iter();
+    Ok(Some(
+        copies.map_vec(|it| flow.copy_state(it.core, &it.targets)),
+    ))
 }
 
 struct Copy {
@@ -50,7 +56,7 @@ struct Copy {
     is_reached: bool,
     /// For each kernel item, if the core has annotations.
     lookaheads: Vec<BitSet>,
-    targets: Box<[StateId]>,
+    targets: Vec<StateId>,
     /// The copies of a core form a ring.
     next_copy: StateId,
 }
@@ -66,40 +72,41 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn new(flow: &'a Flow<'a>, annotations: &'a [Vec<Annotation>]) -> Self {
-        let cores = &flow.cores.states;
         let nothing = BitSet::new(flow.grammar.token_count());
-        let mut filters = vec![Vec::new(); cores.len()];
-        for (core, filter) in filters.iter_mut().enumerate() {
-            for annotation in &annotations[core] {
-                filter.resize_with(cores[core].kernel.len(), || nothing.clone());
-                for (_, condition) in &annotation.reductions {
-                    if let Condition::Lookahead(positions) = condition {
-                        for &position in positions {
-                            filter[position].insert(annotation.token.index());
-                        }
+        let (mut filters, mut copies) = (Vec::new(), Vec::new());
+        for (index, state) in flow.cores.states.iter().enumerate() {
+            let mut filter = Vec::new();
+            for annotation in &annotations[index] {
+                if filter.is_empty() {
+                    filter = vec![nothing.clone(); state.kernel.len()];
+                }
+                for reduction in &annotation.reductions {
+                    for &position in &reduction.positions {
+                        filter[position as usize].insert(annotation.token.index());
                     }
                 }
             }
+            filters.push(filter);
+            copies.push(Copy {
+                core: StateId::new(index),
+                is_reached: false,
+                lookaheads: Vec::new(),
+                targets: state.transitions.iter().map_vec(|it| it.1),
+                next_copy: StateId::new(index),
+            });
         }
-        let first_copy = |core: StateId| Copy {
-            core,
-            is_reached: false,
-            lookaheads: Vec::new(),
-            targets: cores[core].transitions.iter().map_vec(|it| it.1).into(),
-            next_copy: core,
-        };
         Self {
             flow,
             annotations,
             filters,
             nothing,
-            copies: StateId::all(cores.len()).map_vec(first_copy),
+            copies,
         }
     }
 
     /// The next transition to an annotated state. New lookaheads are passed on only as far as the
     /// first pass has come, since that will carry them further.
-    fn next_transition(&mut self, state: StateId, from: usize, is_first: bool) -> Option<usize> {
+    fn next_transition(&mut self, state: usize, from: usize, is_first: bool) -> Option<usize> {
         for position in from..self.copies[state].targets.len() {
             let target = self.copies[state].targets[position];
             let target = &mut self.copies[target];
@@ -114,8 +121,8 @@ impl<'a> Splitter<'a> {
         None
     }
 
-    /// Points a transition at a compatible copy. Returns that copy if its lookaheads grew.
-    fn follow(&mut self, state: StateId, position: usize) -> Option<StateId> {
+    /// Points a transition at a compatible copy, which may be new. Returns it if its lookaheads grew.
+    fn follow(&mut self, state: usize, position: usize) -> Option<StateId> {
         let first = self.copies[state].targets[position];
         let core = self.copies[first].core;
         let lookaheads = self.passed_lookaheads(state, core);
@@ -140,26 +147,25 @@ impl<'a> Splitter<'a> {
             return None;
         }
         let mut grew = false;
-        for (old, new) in copy.lookaheads.iter_mut().zip(&lookaheads) {
-            grew |= old.union_with(new);
+        for (position, new) in lookaheads.iter().enumerate() {
+            grew |= copy.lookaheads[position].union_with(new);
         }
         grew.then_some(target)
     }
 
-    fn passed_lookaheads(&self, state: StateId, successor: StateId) -> Vec<BitSet> {
+    fn passed_lookaheads(&self, state: usize, successor: StateId) -> Vec<BitSet> {
         let from = &self.copies[state];
         let kernel = |position: usize| from.lookaheads.get(position).unwrap_or(&self.nothing);
-        let items = self.flow.cores.states[successor].kernel.iter();
-        let passed = items.zip(&self.filters[successor]).map(|(item, filter)| {
-            if filter.is_empty() {
-                return filter.clone();
+        let (items, mut passed) = (&self.flow.cores.states[successor].kernel, Vec::new());
+        for (position, filter) in self.filters[successor].iter().enumerate() {
+            let mut tokens = filter.clone();
+            if !filter.is_empty() {
+                let item = items[position].retreated();
+                tokens.intersect_with(&self.flow.lookaheads(from.core, item, &kernel));
             }
-            match self.flow.source(from.core, item.retreated()) {
-                Source::Kernel(position) => kernel(position).intersection(filter),
-                Source::Goto(goto) => self.flow.follow(goto, kernel).intersection(filter),
-            }
-        });
-        passed.collect_vec()
+            passed.push(tokens);
+        }
+        passed
     }
 
     fn is_compatible(&self, copy: StateId, lookaheads: &[BitSet]) -> bool {

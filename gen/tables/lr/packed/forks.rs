@@ -5,7 +5,7 @@ use super::matrix::Cells;
 use oxyacc_grammar::{Grammar, Origin, sets};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::hash::Set;
 
 /// The limit on a forest, in bytes, unless `glr.max-forest` sets one.
 const MAX_FOREST: usize = 512 << 20;
@@ -24,29 +24,25 @@ pub struct Forks<'a> {
 
 impl<'a> Forks<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let (mut rules, mut symbols, mut mergers) = (Vec::new(), Vec::new(), vec![None]);
+        let (mut rules, mut symbols, mut mergers) = (Vec::new(), Vec::new(), Set::default());
         let nullable = sets::nullable(grammar);
         for rule in &grammar.rules {
-            let merger = rule.preference.merger.as_ref();
-            let number = mergers
-                .iter()
-                .position(|it| *it == merger)
-                .unwrap_or(mergers.len());
-            if number == mergers.len() {
-                mergers.push(merger);
-            }
+            let merger = match &rule.preference.merger {
+                Some(name) => 1 + mergers.intern(name.as_str()),
+                None => 0,
+            };
             let has_code = rule.is_predicate && grammar.has_code;
             let reach = if has_code {
                 rule.semantics.context.len() + 1
             } else {
                 0
             };
-            rules.push_all([
+            rules.extend_from_slice(&[
                 rule.preference.rank,
-                number as u32,
+                merger as u32,
                 reach as u32,
                 symbols.len() as u32,
-                u32::from(rule.rhs.first().is_some_and(|&it| nullable[it])),
+                u32::from(matches!(rule.rhs[..], [first, ..] if nullable[first])),
             ]);
             for symbol in &rule.rhs {
                 symbols.push(symbol.0);
@@ -59,7 +55,9 @@ impl<'a> Forks<'a> {
         }
         let mut contextual = Vec::new();
         for (kind, token) in grammar.vocabulary.tokens.iter().enumerate() {
-            contextual.push_all(token.contextual.map(|_| kind as u32));
+            if token.contextual.is_some() {
+                contextual.push(kind as u32);
+            }
         }
         Self {
             contextual,
@@ -103,7 +101,7 @@ impl StateCodes<'_> {
         let (state, mut last) = (&self.tables.states[self.coded[code]], 0);
         let codes = (self.coded.len() + self.grammar.rules.len()) as u32;
         for (token, rules) in &state.forks {
-            let mut list = vec![0];
+            let mut list = vec![0; 1];
             if let Some(target) = state.successor(*token) {
                 list.push(self.code_of[target]);
             }
@@ -113,7 +111,7 @@ impl StateCodes<'_> {
             list[0] = list.len() as u32 - 1;
             if !lists[last..].starts_with(&list) {
                 last = lists.len();
-                lists.append(&mut list);
+                lists.extend_from_slice(&list);
             }
             cells.push([token.0, first + last as u32]);
         }

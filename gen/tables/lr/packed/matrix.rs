@@ -1,7 +1,6 @@
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::lists::Lists;
 
 /// A table with more entries than this keeps only those that differ from their row's default.
 pub const MOST_DENSE_ENTRIES: usize = 1 << 16;
@@ -28,16 +27,10 @@ impl Matrix {
     pub fn new(
         height: usize,
         width: usize,
-        mut fill: impl FnMut(usize, &mut Cells) -> u32,
+        fill: &mut dyn FnMut(usize, &mut Cells) -> u32,
     ) -> Self {
-        let mut packer = Packer {
-            matrix: Self {
-                width,
-                ..Self::default()
-            },
-            ..Packer::default()
-        };
-        let mut cells = Cells::new();
+        let (mut packer, mut cells) = (Packer::default(), Cells::new());
+        packer.matrix.width = width;
         for row in 0..height {
             cells.clear();
             let default = fill(row, &mut cells);
@@ -73,7 +66,9 @@ impl Matrix {
 #[derive(Default)]
 struct Packer {
     matrix: Matrix,
-    known: Map<Box<[u32]>, u32>,
+    /// The distinct rows, and the base of each.
+    rows: Lists,
+    bases: Vec<u32>,
     is_base: Vec<bool>,
     /// Where the search for a hole starts.
     hole: usize,
@@ -81,8 +76,9 @@ struct Packer {
 
 impl Packer {
     fn base_of(&mut self, cells: &Cells) -> u32 {
-        if let Some(&base) = self.known.get(cells.as_flattened()) {
-            return base;
+        let row = self.rows.number(cells.as_flattened());
+        if row < self.bases.len() {
+            return self.bases[row];
         }
         let base = self.find_room(cells);
         let Matrix {
@@ -101,36 +97,43 @@ impl Packer {
         }
         self.is_base.resize(self.is_base.len().max(base + 1), false);
         self.is_base[base] = true;
-        self.known.insert(cells.as_flattened().into(), base as u32);
+        self.bases.push(base as u32);
         base as u32
     }
 
     fn find_room(&mut self, cells: &Cells) -> usize {
-        let Matrix { width, columns, .. } = &self.matrix;
-        let is_free = |slot: usize| {
-            columns
-                .get(slot)
-                .is_none_or(|&column| column as usize == *width)
-        };
-        let fits = |base: usize| {
-            self.is_base.get(base) != Some(&true)
-                && cells.iter().all(|cell| is_free(base + cell[0] as usize))
-        };
-        let first = cells
-            .iter()
-            .map(|cell| cell[0] as usize)
-            .least()
-            .unwrap_or(0);
-        let start = self.hole.saturating_sub(first);
-        let in_hole = (start..start + MOST_ATTEMPTS).find(|&base| fits(base));
-        if cells.len() <= FEW_CELLS {
-            self.hole += in_hole.map_or(MOST_ATTEMPTS, |base| (base - start) / 2);
+        let mut first = if cells.is_empty() { 0 } else { usize::MAX };
+        for &[column, _] in cells {
+            first = first.min(column as usize);
         }
-        let mut base = in_hole.unwrap_or(columns.len().saturating_sub(first));
-        while !fits(base) {
+        let start = self.hole.saturating_sub(first);
+        for attempt in 0..MOST_ATTEMPTS {
+            if self.fits(start + attempt, cells) {
+                self.hole += if cells.len() <= FEW_CELLS {
+                    attempt / 2
+                } else {
+                    0
+                };
+                return start + attempt;
+            }
+        }
+        if cells.len() <= FEW_CELLS {
+            self.hole += MOST_ATTEMPTS;
+        }
+        let mut base = self.matrix.columns.len().saturating_sub(first);
+        while !self.fits(base, cells) {
             base += 1;
         }
         base
+    }
+
+    fn fits(&self, base: usize, cells: &[[u32; 2]]) -> bool {
+        let (columns, free): (&[u32], _) = (&self.matrix.columns, self.matrix.width as u32);
+        let is_free = |&[column, _]: &[u32; 2]| {
+            let slot = base + column as usize;
+            slot >= columns.len() || columns[slot] == free
+        };
+        !matches!(self.is_base.get(base), Some(true)) && cells.iter().all(is_free)
     }
 }
 
@@ -144,7 +147,7 @@ mod tests {
         let random = &mut Random(1);
         for (height, width, is_dense) in [(9, 21, true), (700, 101, false)] {
             let mut rows = Vec::new();
-            let matrix = Matrix::new(height, width, |row, cells| {
+            let matrix = Matrix::new(height, width, &mut |row, cells| {
                 let count = *random.pick(&[0, 1, 1, 2, 5, 80]);
                 cells.extend(
                     (0..count).map(|_| [random.below(width) as u32, random.below(3) as u32]),

@@ -19,7 +19,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 #[cfg(feature = "runtime")]
 use oxyacc_runtime::format2 as runtime;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 
 /// A chain of unit rules is followed to its end from each of its members, which is quadratic.
@@ -62,22 +62,27 @@ impl<'a> StateCodes<'a> {
         tables: &'a Tables,
         passes_on: impl Fn(RuleId) -> bool,
     ) -> Self {
+        Self::with(grammar, tables, &passes_on)
+    }
+
+    /// The part of `new` that is compiled once.
+    fn with(grammar: &'a Grammar, tables: &'a Tables, passes_on: &dyn Fn(RuleId) -> bool) -> Self {
         let may_spin = spin::of(grammar).is_possible;
-        let lone: Vec<Option<RuleId>> = tables
-            .states
-            .iter()
-            .map_vec(|state| lone_reduction(grammar, state));
-        let states = || StateId::all(tables.states.len());
-        let mut coded = states().filter_vec(|&state| lone[state].is_none());
+        let (mut coded, mut reduce_nothing, mut code_of) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, state) in tables.states.iter().enumerate() {
+            match lone_reduction(grammar, state) {
+                None => coded.push(StateId::new(index)),
+                Some(rule) if grammar.rules[rule].rhs.is_empty() => {
+                    reduce_nothing.push(StateId::new(index));
+                }
+                Some(_) => {}
+            }
+        }
         let reading = coded.len();
-        coded.push_all(
-            states().filter(|&state| {
-                lone[state].is_some_and(|rule| grammar.rules[rule].rhs.is_empty())
-            }),
-        );
-        let mut code_of = lone
-            .iter()
-            .map_vec(|rule| rule.map_or(0, |rule| coded.len() as u32 + rule.0));
+        coded.extend_from_slice(&reduce_nothing);
+        for state in &tables.states {
+            code_of.push(coded.len() as u32 + state.default.unwrap_or_default().0);
+        }
         for (code, &state) in coded.iter().enumerate() {
             code_of[state] = code as u32;
         }
@@ -104,28 +109,31 @@ impl<'a> StateCodes<'a> {
 
     /// The rule that `state` reduces without reading a token.
     pub fn lone_reduction(&self, state: StateId) -> Option<RuleId> {
-        self.tables.states[state]
-            .default
-            .filter(|_| self.code_of[state] as usize >= self.reading)
+        match (self.code_of[state] as usize) < self.reading {
+            true => None,
+            false => self.tables.states[state].default,
+        }
     }
 
     /// What a reading state does with the tokens that it does not list. Actions cannot be undone,
     /// so a parser that repairs makes no reduction on a token that it can see to be wrong.
     pub fn default_reduction(&self, state: StateId) -> Option<RuleId> {
-        self.tables.states[state]
-            .default
-            .filter(|_| !self.grammar.settings.completes())
+        match self.grammar.settings.completes() {
+            true => None,
+            false => self.tables.states[state].default,
+        }
     }
 
     /// For a reading state. At a conflict of a GLR parser, LR stops as at an error.
     pub fn action(&self, state: StateId, token: SymbolId) -> Action {
-        if self.tables.states[state].forks_on(token) {
-            return Action::Error;
+        let state = &self.tables.states[state];
+        match state.forks_on(token) {
+            true => Action::Error,
+            false if self.grammar.settings.completes() => {
+                state.explicit_action(token).unwrap_or(Action::Error)
+            }
+            false => state.action(token),
         }
-        let explicit = self.tables.states[state].explicit_action(token);
-        explicit
-            .or(self.default_reduction(state).map(Action::Reduce))
-            .unwrap_or(Action::Error)
     }
 
     pub fn go_to(&self, origin: StateId, symbol: SymbolId) -> StateId {
@@ -136,9 +144,8 @@ impl<'a> StateCodes<'a> {
 
     /// Where a move from `origin` to `target` ends, after the states that only pass a value on.
     pub fn arrival(&self, origin: StateId, mut target: StateId) -> StateId {
-        while let Some(rule) = self
-            .lone_reduction(target)
-            .filter(|&rule| self.passes_on[rule])
+        while let Some(rule) = self.lone_reduction(target)
+            && self.passes_on[rule]
         {
             target = self.go_to(origin, self.grammar.rules[rule].lhs);
         }
@@ -147,11 +154,13 @@ impl<'a> StateCodes<'a> {
 
     /// The first state for each start symbol.
     pub fn starts(&self) -> impl Iterator<Item = StateId> {
-        self.grammar.starts.iter().map(|start| {
-            start
-                .selector
-                .map_or(StateId(0), |token| self.go_to(StateId(0), token))
-        })
+        self.grammar
+            .starts
+            .iter()
+            .map(|start| match start.selector {
+                Some(token) => self.go_to(StateId(0), token),
+                None => StateId(0),
+            })
     }
 
     pub fn rule_code(&self, rule: RuleId) -> u32 {
@@ -165,50 +174,67 @@ impl<'a> StateCodes<'a> {
         } else {
             Chains::default()
         };
-        let mut symbols = vec![0; self.coded.len()];
-        for &(symbol, target) in self
-            .tables
-            .states
-            .iter()
-            .concat_map(|state| &*state.transitions)
-        {
-            if let Some(entry) = symbols.get_mut(self.code_of[target] as usize) {
-                *entry = symbol.0;
-            }
-        }
-        let empty_rules = self.coded[self.reading..]
-            .iter()
-            .filter_map(|&state| self.lone_reduction(state));
-        let reductions = empty_rules
-            .chain(RuleId::all(grammar.rules.len()))
-            .concat_map(|id| {
-                let rule = &grammar.rules[id];
-                [id.0, rule.rhs.len() as u32, rule.lhs.0 - tokens as u32]
-            });
         let (codes, mut lists) = (self.coded.len() + grammar.rules.len(), Vec::new());
         let first_fork = 2 * codes + chains.matrix.entries.len() / chains.matrix.width.max(1);
+        let actions = Matrix::new(self.reading, tokens, &mut |code, cells| {
+            let default = self.list_actions(code, cells, &chains);
+            self.list_forks(code, first_fork as u32, cells, &mut lists);
+            default
+        });
+        let gotos = Matrix::new(
+            self.coded.len(),
+            grammar.nonterminals.len(),
+            &mut |code, cells| {
+                self.list_moves(self.coded[code], tokens..grammar.symbol_count(), cells);
+                0
+            },
+        );
+        let mut reductions = self.reductions();
+        reductions.extend_from_slice(&lists);
         Packed {
             reading: self.reading,
             states: self.coded.len(),
             codes,
             starts: self.starts().map_vec(|state| self.code_of[state]),
-            actions: Matrix::new(self.reading, tokens, |code, cells| {
-                let default = self.list_actions(code, cells, &chains);
-                self.list_forks(code, first_fork as u32, cells, &mut lists);
-                default
-            }),
-            gotos: Matrix::new(
-                self.coded.len(),
-                grammar.nonterminals.len(),
-                |code, cells| {
-                    self.list_moves(self.coded[code], tokens..grammar.symbol_count(), cells);
-                    0
-                },
-            ),
+            actions,
+            gotos,
             chains: chains.matrix,
-            symbols,
-            reductions: [reductions.collect_vec(), lists].concat(),
+            symbols: self.symbols(),
+            reductions,
         }
+    }
+
+    /// For each state with a code, the symbol that leads to it.
+    fn symbols(&self) -> Vec<u32> {
+        let (mut symbols, count) = (vec![0; self.coded.len()], self.coded.len());
+        for state in &self.tables.states {
+            for &(symbol, target) in &*state.transitions {
+                let code = self.code_of[target] as usize;
+                if code < count {
+                    symbols[code] = symbol.0;
+                }
+            }
+        }
+        symbols
+    }
+
+    /// For each code after the reading states: its rule, the rule's length and its nonterminal.
+    fn reductions(&self) -> Vec<u32> {
+        let (grammar, mut reductions) = (self.grammar, Vec::new());
+        let mut add = |id: RuleId| {
+            let rule = &grammar.rules[id];
+            let nonterminal = rule.lhs.0 - grammar.token_count() as u32;
+            reductions.extend_from_slice(&[id.0, rule.rhs.len() as u32, nonterminal]);
+        };
+        for &state in &self.coded {
+            if let Some(rule) = self.lone_reduction(state) {
+                add(rule);
+            }
+        }
+        for rule in RuleId::all(grammar.rules.len()) {
+            add(rule);
+        }
+        reductions
     }
 
     /// Gives the row's default.
@@ -216,33 +242,30 @@ impl<'a> StateCodes<'a> {
         let (id, tokens) = (self.coded[code], self.grammar.token_count());
         let codes = (self.coded.len() + self.grammar.rules.len()) as u32;
         let (state, default) = (&self.tables.states[id], self.default_reduction(id));
-        for (rule, tokens) in state
-            .reductions
-            .iter()
-            .filter(|(rule, _)| Some(*rule) != default)
-        {
-            cells.push_all(
-                tokens
-                    .iter()
-                    .map(|token| [token as u32, codes + self.rule_code(*rule)]),
-            );
+        for (rule, tokens) in &state.reductions {
+            if Some(*rule) != default {
+                let entry = codes + self.rule_code(*rule);
+                for token in tokens.iter() {
+                    cells.push([token as u32, entry]);
+                }
+            }
         }
         self.list_moves(id, 0..tokens, cells);
-        cells.push_all(state.errors.iter().map(|token| [token.0, codes]));
-        let started = chains.starts.get(code).map_or(&[][..], Vec::as_slice);
-        cells.push_all(
-            started
-                .iter()
-                .map(|&(token, chain)| [token.0, 2 * codes + chain]),
-        );
+        for token in &state.errors {
+            cells.push([token.0, codes]);
+        }
+        if self.skips_rules {
+            for &[token, chain] in &chains.starts[code] {
+                cells.push([token, 2 * codes + chain]);
+            }
+        }
         codes + default.map_or(0, |rule| self.rule_code(rule))
     }
 
     /// The moves on these symbols, the first of which is column 0.
     fn list_moves(&self, origin: StateId, symbols: Range<usize>, cells: &mut Cells) {
         let transitions = &self.tables.states[origin].transitions;
-        let bound =
-            |limit: usize| transitions.partition_point(|(symbol, _)| symbol.index() < limit);
+        let bound = |limit| super::position(transitions, SymbolId::new(limit));
         for &(symbol, target) in &transitions[bound(symbols.start)..bound(symbols.end)] {
             let target = if self.skips_rules {
                 self.arrival(origin, target)
@@ -256,14 +279,11 @@ impl<'a> StateCodes<'a> {
 
 /// The rule that `state` reduces without reading a token.
 pub fn lone_reduction(grammar: &Grammar, state: &State) -> Option<RuleId> {
-    let shifts = state
-        .transitions
-        .first()
-        .is_some_and(|&(symbol, _)| grammar.is_token(symbol));
-    let has_rival = state.explicit_reductions().next().is_some();
-    state
-        .default
-        .filter(|_| !shifts && !has_rival && state.errors.is_empty() && state.forks.is_empty())
+    let reads = matches!(*state.transitions, [(first, _), ..] if grammar.is_token(first))
+        || state.explicit_reductions().next().is_some()
+        || !state.errors.is_empty()
+        || !state.forks.is_empty();
+    if reads { None } else { state.default }
 }
 
 #[cfg(feature = "runtime")]

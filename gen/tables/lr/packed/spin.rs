@@ -1,8 +1,8 @@
 //! Finds the grammars whose tables might reduce for ever, so that only they pay for a guard.
 
+use crate::ll::recursion::component_numbers;
 use oxyacc_grammar::sets::nullable;
 use oxyacc_grammar::{Grammar, SymbolId};
-use oxyacc_syntax::util::graph::components;
 
 /// A parser that never reads on repeats itself, at one height of the stack or at a growing one.
 /// The first needs `a ⇒+ a`, the second `a ⇒+ b a ...` with a nullable `b`. Or else it shifts the
@@ -16,8 +16,9 @@ pub struct Spin {
 pub fn of(grammar: &Grammar) -> Spin {
     let nullable = nullable(grammar);
     let mut becomes = vec![Vec::new(); grammar.symbol_count()];
-    let mut starts_with = becomes.clone();
-    let (mut hidden, mut takes_end) = (Vec::new(), false);
+    let mut starts_with = vec![Vec::new(); grammar.symbol_count()];
+    let mut hidden = vec![Vec::new(); grammar.symbol_count()];
+    let mut takes_end = false;
     for rule in &grammar.rules[grammar.starts.len()..] {
         takes_end |= rule.rhs.contains(&SymbolId::END);
         let last_required = rule.rhs.iter().rposition(|&symbol| !nullable[symbol]);
@@ -27,9 +28,9 @@ pub fn of(grammar: &Grammar) -> Spin {
             }
             starts_with[rule.lhs].push(symbol.0);
             if position > 0 {
-                hidden.push((rule.lhs, symbol));
+                hidden[rule.lhs].push(symbol.0);
             }
-            if last_required.is_none_or(|last| last <= position) {
+            if last_required.unwrap_or(0) <= position {
                 becomes[rule.lhs].push(symbol.0);
             }
             if !nullable[symbol] {
@@ -37,20 +38,22 @@ pub fn of(grammar: &Grammar) -> Spin {
             }
         }
     }
-    let is_cycle = |members: &Vec<u32>| {
-        members.len() > 1 || becomes[members[0] as usize].contains(&members[0])
-    };
-    let mut component_of = vec![0; grammar.symbol_count()];
-    for (component, members) in components(&starts_with).iter().enumerate() {
-        for &member in members.iter() {
-            component_of[member as usize] = component;
-        }
-    }
-    let is_cyclic = components(&becomes).iter().any(is_cycle);
-    let is_hidden =
-        |&(lhs, symbol): &(SymbolId, SymbolId)| component_of[lhs] == component_of[symbol];
+    let is_cyclic = has_cycle_through(&becomes, &becomes);
     Spin {
-        is_possible: takes_end || is_cyclic || hidden.iter().any(is_hidden),
+        is_possible: takes_end || is_cyclic || has_cycle_through(&starts_with, &hidden),
         is_cyclic,
     }
+}
+
+/// Whether one of `edges`, which are a part of `graph`, lies on a cycle.
+fn has_cycle_through(graph: &[Vec<u32>], edges: &[Vec<u32>]) -> bool {
+    let component = component_numbers(graph);
+    for (from, targets) in edges.iter().enumerate() {
+        for &to in targets {
+            if component[from] == component[to as usize] {
+                return true;
+            }
+        }
+    }
+    false
 }
