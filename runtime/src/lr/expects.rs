@@ -6,7 +6,7 @@ use super::LrMachine;
 use super::glr::ask;
 use super::simulate::Simulator;
 use super::tables::{Entry, Step, Tables};
-use crate::parser::expects::{Expects, read_with};
+use crate::parser::expects::{Expects, apart, read_with};
 use crate::parser::stack::{Frame, Stack};
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
@@ -108,7 +108,9 @@ impl Stack {
             move |(), kind| match (tables.step(state, kind), forks) {
                 (Step::Shift(_), _) => true,
                 (Step::Error, _) => false,
-                (_, Some(forks)) if M::SPLITS => ask::can_take(forks, self, state, kind),
+                (_, Some(forks)) if M::SPLITS => {
+                    apart(move || ask::Stacks::single(forks, self, state).expects(kind))
+                }
                 _ => can_take::<M>(tables, self, state, kind),
             },
             move |machine, source, ()| {

@@ -133,9 +133,10 @@ pub(crate) fn read_with<M: Machine<Token = T>, T, S: Source<M, T>, P>(
     }
 }
 
+/// Keeps code that seldom runs out of the loop that calls it.
 #[cold]
 #[inline(never)]
-fn apart<R>(run: impl FnOnce() -> R) -> R {
+pub(crate) fn apart<R>(run: impl FnOnce() -> R) -> R {
     run()
 }
 

@@ -63,20 +63,12 @@ struct Read {
     error: Option<Error>,
 }
 
-/// A match that has not opened the journal yet.
-#[derive(Clone, Copy)]
-struct Note {
-    /// The start of its span, which no later result has.
-    at: usize,
-    /// Where a scan has to begin again, and the state of the cursor there.
-    before: (usize, usize, bool),
-    verdict: u32,
-}
-
 /// What a lexer with tokens of type `T` needs to scan again.
 pub struct Journal<T> {
     pub(super) refusals: Refusals,
-    note: Option<Note>,
+    /// A match that has not opened the journal yet: the start of its span, which no later result has,
+    /// the cursor at it, and its verdict. That cursor starts where a scan has to begin again.
+    note: Option<(usize, Cursor, u32)>,
     steps: Vec<Step<T>>,
     /// The step of the last match.
     current: Option<usize>,
@@ -112,41 +104,30 @@ impl<T> Journal<T> {
     /// condition, and returns or has no effect. Gives the verdict. A match that depended on the parser may
     /// have been `skipped` at that offset, if only text without actions lies between.
     #[inline(always)]
-    pub fn note<'i, I: Input<'i>>(
+    pub fn note<'i>(
         &mut self,
-        scanner: &Scanner<I>,
+        at: &Scanner<impl Input<'i>>,
         verdict: u32,
         skipped: Option<usize>,
     ) -> u32 {
-        let (at, cursor) = (scanner.span().start, scanner.cursor);
-        let before = (
-            skipped.unwrap_or(cursor.start),
-            cursor.condition,
-            cursor.at_line_start,
-        );
-        self.note = Some(Note {
-            at,
-            before,
-            verdict,
-        });
+        let start = skipped.unwrap_or(at.cursor.start);
+        self.note = Some((at.span().start, Cursor { start, ..at.cursor }, verdict));
         verdict
     }
 
     /// Opens the journal for the last result, if that was only noted.
     pub fn catch_up<'i>(&mut self, scanner: &mut Scanner<impl Input<'i>>, rules: Dependences<'_>) {
-        let Some(note) = self.note.take().filter(|it| it.at == scanner.span().start) else {
-            return;
-        };
-        let (after, start) = (scanner.cursor, note.before.0);
-        (_, scanner.cursor.condition, scanner.cursor.at_line_start) = note.before;
-        // The verdict that the rules for constant tokens share comes after all others.
-        let rule = *rules[0]
-            .get(note.verdict as usize)
-            .unwrap_or(&Dependence::Pure);
-        self.visit(scanner, None, (note.verdict, 0), rule, true);
-        scanner.cursor = after;
-        if let Some((Place(cursor, ..), ..)) = self.reads.last_mut().map(|it| &mut it.before) {
-            (cursor.start, cursor.end) = (start, start);
+        let note = self.note.take().filter(|it| it.0 == scanner.span().start);
+        if let Some((_, before, verdict)) = note {
+            // The verdict that the rules for constant tokens share comes after all others.
+            let rule = rules[0].get(verdict as usize).unwrap_or(&Dependence::Pure);
+            let after = core::mem::replace(&mut scanner.cursor, before);
+            (scanner.cursor.start, scanner.cursor.end) = (after.start, after.end);
+            self.visit(scanner, None, (verdict, 0), *rule, true);
+            scanner.cursor = after;
+            if let Some((Place(cursor, ..), ..)) = self.reads.last_mut().map(|it| &mut it.before) {
+                (cursor.start, cursor.end) = (before.start, before.start);
+            }
         }
     }
 
@@ -301,7 +282,7 @@ impl<T> Journal<T> {
     /// [`crate::source::Source::can_unread`].
     pub fn can_unread<'i>(&self, scanner: &Scanner<impl Input<'i>>, count: usize) -> bool {
         let read = self.reads.get(self.reads.len().wrapping_sub(count));
-        let is_noted = count == 1 && self.note.is_some_and(|it| it.at == scanner.span().start);
+        let is_noted = count == 1 && self.note.is_some_and(|it| it.0 == scanner.span().start);
         is_noted || scanner.cold.is_pinned && read.is_some_and(|it| it.has_asked)
     }
 

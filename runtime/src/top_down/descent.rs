@@ -43,24 +43,16 @@ pub struct Descent<'p, T, S> {
 }
 
 /// What a function knows of the tokens that can come next, where it reads one for a lexer that asks.
-pub trait Site: Copy {
+pub trait Site<M, T, S> {
     /// Reads that token.
-    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
-        self,
-        parser: &mut Descent<'_, M::Token, S>,
-        machine: &mut M,
-    ) -> Scanned<M::Token>;
+    fn read(self, parser: &mut Descent<'_, T, S>, machine: &mut M) -> Scanned<T>;
 }
 
 /// The [`TopDownMachine::bit`] of each that the lexer may ask about. Each function is told those that
 /// can follow it, so most answers are constants, and no caller has to be noted.
-impl Site for u64 {
+impl<M: TopDownMachine<Token = T>, T, S: Source<M, T>> Site<M, T, S> for u64 {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
-        self,
-        parser: &mut Descent<'_, M::Token, S>,
-        machine: &mut M,
-    ) -> Scanned<M::Token> {
+    fn read(self, parser: &mut Descent<'_, T, S>, machine: &mut M) -> Scanned<T> {
         let mut expects = move |kind| self & M::bit(kind) != 0;
         read_with(
             (machine, parser.source, ()),
@@ -72,13 +64,9 @@ impl Site for u64 {
 
 /// A depth and a position, or no position if no rule is chosen yet. With the noted callers, that tells
 /// of every token, and of those after it.
-impl Site for (usize, Option<usize>) {
+impl<M: TopDownMachine<Token = T>, T, S: Source<M, T>> Site<M, T, S> for (usize, Option<usize>) {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<M: TopDownMachine, S: Source<M, M::Token>>(
-        self,
-        parser: &mut Descent<'_, M::Token, S>,
-        machine: &mut M,
-    ) -> Scanned<M::Token> {
+    fn read(self, parser: &mut Descent<'_, T, S>, machine: &mut M) -> Scanned<T> {
         let ((depth, position), open) = (self, (&mut parser.follows, &mut parser.callers));
         let scanned = expects::read(machine, parser.source, open, depth, position);
         if M::KEEPS_WHOLE {
@@ -88,7 +76,7 @@ impl Site for (usize, Option<usize>) {
                 Scanned::Error => return scanned,
             };
             let open = (&mut parser.follows, &mut parser.callers[..depth]);
-            if !expects::fits::<M>(machine.tables(), open, position, kind) {
+            if !expects::fits(machine.tables(), open, position, kind) {
                 (parser.misfit, parser.halt) = (Some(scanned), Some(Halt::Unexpected));
                 return Scanned::Error;
             }
@@ -167,11 +155,7 @@ impl<T, S> Descent<'_, T, S> {
 
     /// [`Self::scan`] for a lexer that asks the parser.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
-    where
-        M: TopDownMachine<Token = T>,
-        S: Source<M, T>,
-    {
+    pub fn scan_at<M>(&mut self, machine: &mut M, site: impl Site<M, T, S>) -> Scanned<T> {
         match self.held {
             Some(_) => self.next_at(machine, site),
             None => site.read(self, machine),
@@ -180,20 +164,12 @@ impl<T, S> Descent<'_, T, S> {
 
     /// [`Self::scan_at`] with no copy of the lexer.
     #[inline(always)]
-    pub fn next_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
-    where
-        M: TopDownMachine<Token = T>,
-        S: Source<M, T>,
-    {
+    pub fn next_at<M>(&mut self, machine: &mut M, site: impl Site<M, T, S>) -> Scanned<T> {
         (self.held.take()).unwrap_or_else(|| self.call_at(machine, site))
     }
 
     #[inline(never)]
-    fn call_at<M>(&mut self, machine: &mut M, site: impl Site) -> Scanned<T>
-    where
-        M: TopDownMachine<Token = T>,
-        S: Source<M, T>,
-    {
+    fn call_at<M>(&mut self, machine: &mut M, site: impl Site<M, T, S>) -> Scanned<T> {
         site.read(self, machine)
     }
 

@@ -10,7 +10,6 @@ use crate::parser::expects::{Expects, read_with};
 use crate::source::{Scanned, Source};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::marker::PhantomData;
 
 /// So many callers are looked at one by one. For those under them, sets of tokens are kept.
 const NEAR_CALLERS: usize = 16;
@@ -32,20 +31,18 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
     read_with(
         (machine, source, open),
         #[inline(always)]
-        move |(follows, callers), kind| {
-            let depth = depth.min(callers.len());
-            let callers = &mut callers[..depth];
-            can_take::<M>(tables, follows, callers, innermost(callers, position), kind)
+        move |open, kind| {
+            let depth = depth.min(open.1.len());
+            fits_by_constants::<M>(tables, (open.0, &mut open.1[..depth]), position, kind)
         },
         move |machine, source, (follows, callers)| {
-            let mut parser = Waiting::<M> {
+            let mut parser = Waiting {
                 tables,
                 follows,
                 depth: depth.min(callers.len()),
                 callers,
                 position,
                 assumed: &mut None,
-                machine: PhantomData,
             };
             source.next_asking(machine, &mut parser)
         },
@@ -55,45 +52,25 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
 /// Whether the parser of [`read`] can take a token of this kind. A typed tree needs this asked of every
 /// token: one that only FOLLOW allows would end lists, and the input after it would fit nowhere.
 #[inline]
-pub(super) fn fits<M: TopDownMachine>(
+pub(super) fn fits(
     tables: &Tables<'_>,
     (follows, callers): (&mut Follows, &mut [Caller]),
     position: Option<usize>,
     kind: usize,
 ) -> bool {
-    let (height, position) = innermost(callers, position);
-    tables.starts_with(position, kind)
-        || can_take::<M>(tables, follows, callers, (height, position), kind)
+    position.is_some_and(|position| tables.starts_with(position, kind))
+        || VirtualStack::new(callers, position).can_take(tables, follows, callers, kind)
 }
 
-/// The number of callers under the parser of [`read`], and its position.
-#[inline(always)]
-fn innermost(callers: &[Caller], position: Option<usize>) -> (usize, usize) {
-    let height = callers.len() - usize::from(position.is_none());
-    (
-        height,
-        position.unwrap_or_else(|| callers[height].position as usize),
-    )
-}
-
-/// Whether a token of this kind can come at `position`, under the first `height` callers.
-#[inline(never)]
-fn can_take<M: TopDownMachine>(
+/// [`fits`] for the lexer's quick copy, compiled for the tables of `M`.
+#[inline]
+fn fits_by_constants<M: TopDownMachine>(
     tables: &Tables<'_>,
-    follows: &mut Follows,
-    callers: &mut [Caller],
-    (height, mut position): (usize, usize),
+    (follows, callers): (&mut Follows, &mut [Caller]),
+    position: Option<usize>,
     kind: usize,
 ) -> bool {
-    let tables = M::TABLES.unwrap_or(tables);
-    for caller in callers[..height].iter().rev().take(NEAR_CALLERS) {
-        if let Some(answer) = decide(tables, position, kind) {
-            return answer;
-        }
-        position = caller.position as usize + 1;
-    }
-    decide(tables, position, kind)
-        .unwrap_or_else(|| contains(follows.after(tables, callers, height), kind))
+    VirtualStack::new(callers, position).walk(M::TABLES.unwrap_or(tables), follows, callers, kind)
 }
 
 /// Enters the rules that lead to `error`, and gives the position after it.
@@ -104,7 +81,7 @@ pub(super) fn pass_error(tables: &Tables<'_>, callers: &mut Vec<Caller>, positio
     after.unwrap_or(position)
 }
 
-struct Waiting<'a, M> {
+struct Waiting<'a> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,
     callers: &'a mut Vec<Caller>,
@@ -112,16 +89,15 @@ struct Waiting<'a, M> {
     position: Option<usize>,
     /// Once a token is assumed.
     assumed: &'a mut Option<Box<VirtualStack>>,
-    machine: PhantomData<M>,
 }
 
-impl<M: TopDownMachine> Expects for Waiting<'_, M> {
+impl Expects for Waiting<'_> {
     #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
         let (tables, callers) = (self.tables, &mut self.callers[..self.depth]);
         match self.assumed {
-            Some(stack) => stack.can_take::<M>(tables, self.follows, callers, kind),
-            None => fits::<M>(tables, (self.follows, callers), self.position, kind),
+            Some(stack) => stack.can_take(tables, self.follows, callers, kind),
+            None => fits(tables, (self.follows, callers), self.position, kind),
         }
     }
 
@@ -149,18 +125,29 @@ struct VirtualStack {
 }
 
 impl VirtualStack {
-    #[inline(never)]
+    #[inline(always)]
     fn new(callers: &[Caller], position: Option<usize>) -> Self {
-        let (height, position) = innermost(callers, position);
+        let height = callers.len() - usize::from(position.is_none());
         Self {
             height,
             entered: Vec::new(),
-            position: Some(position),
+            position: position.or_else(|| Some(callers[height].position as usize)),
         }
     }
 
     #[inline(never)]
-    fn can_take<M: TopDownMachine>(
+    fn can_take(
+        &self,
+        tables: &Tables<'_>,
+        follows: &mut Follows,
+        callers: &mut [Caller],
+        kind: usize,
+    ) -> bool {
+        self.walk(tables, follows, callers, kind)
+    }
+
+    #[inline(always)]
+    fn walk(
         &self,
         tables: &Tables<'_>,
         follows: &mut Follows,
@@ -170,13 +157,20 @@ impl VirtualStack {
         let Some(mut position) = self.position else {
             return false;
         };
-        for call in self.entered.iter().rev() {
+        let (mut entered, mut near) = (&self.entered[..], &callers[..self.height]);
+        loop {
             if let Some(answer) = decide(tables, position, kind) {
                 return answer;
+            } else if let Some(call) = entered.split_off_last() {
+                position = call + 1;
+            } else if near.len() + NEAR_CALLERS > self.height
+                && let Some(call) = near.split_off_last()
+            {
+                position = call.position as usize + 1;
+            } else {
+                return contains(follows.after(tables, callers, self.height), kind);
             }
-            position = call + 1;
         }
-        can_take::<M>(tables, follows, callers, (self.height, position), kind)
     }
 
     /// The position after a token of this kind.

@@ -251,66 +251,66 @@ impl<T> TopDown<T> {
                 Item::Call(choice) => machine.tables().choices[choice as usize].only,
                 Item::Token(_) | Item::Loop(_) => None,
             };
-            if kind == UNREAD && only.is_none() {
-                let is_queued = keeps_whole && self.queue.is_in_use();
-                let open = (&mut self.follows, &mut self.callers);
-                Lookahead { kind, token } = match is_queued.then(|| self.queue.next(machine)) {
-                    Some(Some(queued)) => queued,
-                    _ if source.is_waiting() => break Halt::Waiting,
-                    _ => Lookahead::new::<M>(expects::read(
-                        machine,
-                        source,
-                        open,
-                        usize::MAX,
-                        Some(position),
-                    )),
-                };
-                if kind == UNDEFINED {
-                    break Halt::LexicalError;
-                }
-                let open = (&mut self.follows, &mut self.callers[..]);
-                if M::KEEPS_WHOLE
-                    && keeps_whole
-                    && !expects::fits::<M>(machine.tables(), open, Some(position), kind)
-                {
-                    break Halt::Unexpected;
-                }
-            }
-            let target = match (item, only) {
-                (_, Some(target)) => target,
-                (Item::Call(choice) | Item::Loop(choice), _) => {
-                    self.made_at[choice as usize] = token_number(control);
-                    let tables = machine.tables();
-                    tables.cells[choice as usize * tables.tokens + kind]
-                }
-                _ if item == Item::Token(kind as u32) => {
-                    machine.observe(Step::Match, position, &self.callers);
-                    if kind == ERROR && !keeps_whole {
-                        kind = self.shift_pending_error(machine);
-                    } else if kind == END && self.takes_end_for_ever(ends_shifted) {
-                        break Halt::Looping;
-                    } else {
-                        if keeps_whole && self.queue.is_made_up() {
-                            (control.holes).make_up(
-                                kind,
-                                token.is_some(),
-                                self.stack.height,
-                                machine,
-                            );
-                        }
-                        let span = if keeps_whole {
-                            self.queue.span(source)
-                        } else {
-                            source.span()
-                        };
-                        self.shift(kind, token.take(), span, machine);
-                        control.shifts += 1;
-                        kind = UNREAD;
+            let target = if let Some(target) = only {
+                target
+            } else {
+                if kind == UNREAD {
+                    let is_queued = keeps_whole && self.queue.is_in_use();
+                    let open = (&mut self.follows, &mut self.callers);
+                    Lookahead { kind, token } = match is_queued.then(|| self.queue.next(machine)) {
+                        Some(Some(queued)) => queued,
+                        _ if source.is_waiting() => break Halt::Waiting,
+                        _ => Lookahead::new::<M>(expects::read(
+                            machine,
+                            source,
+                            open,
+                            usize::MAX,
+                            Some(position),
+                        )),
+                    };
+                    if kind == UNDEFINED {
+                        break Halt::LexicalError;
                     }
-                    position += 1;
-                    continue;
+                    let open = (&mut self.follows, &mut self.callers[..]);
+                    if keeps_whole && !expects::fits(machine.tables(), open, Some(position), kind) {
+                        break Halt::Unexpected;
+                    }
                 }
-                _ => BLANK,
+                match item {
+                    Item::Call(choice) | Item::Loop(choice) => {
+                        self.made_at[choice as usize] = token_number(control);
+                        let tables = machine.tables();
+                        tables.cells[choice as usize * tables.tokens + kind]
+                    }
+                    _ if item == Item::Token(kind as u32) => {
+                        machine.observe(Step::Match, position, &self.callers);
+                        if kind == ERROR && !keeps_whole {
+                            kind = self.shift_pending_error(machine);
+                        } else if kind == END && self.takes_end_for_ever(ends_shifted) {
+                            break Halt::Looping;
+                        } else {
+                            if keeps_whole && self.queue.is_made_up() {
+                                (control.holes).make_up(
+                                    kind,
+                                    token.is_some(),
+                                    self.stack.height,
+                                    machine,
+                                );
+                            }
+                            let span = if keeps_whole {
+                                self.queue.span(source)
+                            } else {
+                                source.span()
+                            };
+                            self.shift(kind, token.take(), span, machine);
+                            control.shifts += 1;
+                            kind = UNREAD;
+                        }
+                        position += 1;
+                        continue;
+                    }
+                    _ => BLANK,
+                }
             };
             if target == BLANK {
                 break Halt::Unexpected;

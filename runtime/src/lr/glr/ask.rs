@@ -16,7 +16,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::mem::{forget, take};
 
 /// All the stacks of a parser that waits for a token.
-pub(super) struct Stacks<'a, E: Entry> {
+pub(in crate::lr) struct Stacks<'a, E: Entry> {
     view: View<'a, E>,
     stack: &'a Stack,
     /// The top state, while there is one stack and the graph is not needed.
@@ -38,7 +38,7 @@ impl<'a, E: Entry> Stacks<'a, E> {
     }
 
     #[inline(always)]
-    fn single(forks: &'a Forks<'a, E>, stack: &'a Stack, state: usize) -> Self {
+    pub fn single(forks: &'a Forks<'a, E>, stack: &'a Stack, state: usize) -> Self {
         let frames = stack.live();
         Self {
             view: View { forks, frames },
@@ -128,17 +128,6 @@ pub(in crate::lr) fn read<M: LrMachine>(
     scanned
 }
 
-/// Whether one stack can take a token of this kind, if only after it splits.
-#[inline(never)]
-pub(in crate::lr) fn can_take<E: Entry>(
-    forks: &Forks<'_, E>,
-    stack: &Stack,
-    state: usize,
-    kind: usize,
-) -> bool {
-    Stacks::single(forks, stack, state).expects(kind)
-}
-
 /// One stack. It is quicker to make than [`Stacks`], which pays since most reads ask nothing.
 struct OneStack<'a, E: Entry> {
     forks: &'a Forks<'a, E>,
@@ -151,7 +140,7 @@ impl<E: Entry> Expects for OneStack<'_, E> {
     fn expects(&mut self, kind: usize) -> bool {
         match &mut self.assuming {
             Some(stacks) => stacks.expects(kind),
-            None => can_take(self.forks, self.stack, self.state, kind),
+            None => Stacks::single(self.forks, self.stack, self.state).expects(kind),
         }
     }
 
