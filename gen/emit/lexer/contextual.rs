@@ -8,8 +8,8 @@ use super::usage::Usage;
 use crate::Context;
 use crate::runtime::FIRST_RULE;
 use oxyacc_lexer::{LexRuleId, Lexer, Outcome, Rerun, Rule};
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::{iter::PushAll, order::Order};
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// The start of a question about a kind of token, up to its last argument.
@@ -163,22 +163,19 @@ pub fn noted(
     noted
 }
 
-/// All the tokens that the lexer asks about, given those that its actions name. It is empty unless a
-/// word of bits can hold the answers: they must not depend on tokens that the parser has yet to get.
-pub fn asked(
-    lexer: &Lexer,
-    usage: &Usage<'_>,
-    context: &Context<'_>,
-    named: &[SymbolId],
-) -> Vec<SymbolId> {
-    let tokens = &context.vocabulary.tokens;
-    let asked = SymbolId::all(tokens.len())
-        .filter_vec(|id| usage.asks && (tokens[*id].contextual.is_some() || named.contains(id)));
-    let assumes = usage.emits || context.vocabulary.has_layout() || !lexer.machine.is_empty();
-    match assumes || asked.len() > 64 {
-        true => Vec::new(),
-        false => asked,
+/// Adds the contextual tokens to those that actions ask about. None are left unless a word of bits can
+/// hold the answers, which must not depend on tokens that the parser has yet to get.
+pub fn all_asked(mut asked: Vec<SymbolId>, lexer: &Lexer, usage: &Usage<'_>) -> Vec<SymbolId> {
+    for (id, token) in SymbolId::all(usage.vocabulary.tokens.len()).zip(&usage.vocabulary.tokens) {
+        asked.push_all(token.contextual.map(|_| id));
     }
+    asked.order();
+    asked.dedup();
+    let assumes = usage.emits || usage.vocabulary.has_layout() || !lexer.machine.is_empty();
+    if !usage.asks || assumes || asked.len() > 64 {
+        asked.clear();
+    }
+    asked
 }
 
 /// A pattern for the verdicts that need the parser, or nothing if no match is made again.

@@ -83,14 +83,14 @@ pub fn emit<'a>(
         ("statics", &direct.statics),
     ];
     module.write(&fill(MATCHER, &values));
-    let mut named = Vec::new();
+    let mut asked = Vec::new();
     let translator = Translator {
         context,
         lexer,
         usage: &usage,
         shared_value: SharedValue::new(&usage, context),
         scope: Scope::default(),
-        asked: &mut named,
+        asked: &mut asked,
         module,
         diagnostics,
     };
@@ -109,7 +109,7 @@ pub fn emit<'a>(
         lexer,
         shortcuts: shortcuts::Shortcuts::new(lexer, &usage, context.vocabulary),
         asks: usage.asks,
-        asked: contextual::asked(lexer, &usage, context, &named),
+        asked: contextual::all_asked(asked, lexer, &usage),
         puts_off: contextual::puts_off(lexer, &usage, context),
         edits_input: usage.edits_input,
         writes: usage.writes,

@@ -210,11 +210,7 @@ impl<'a> Functions<'a> {
         for (bit, token) in self.asked.iter().enumerate() {
             bits |= u64::from(first.contains(token.index())) << bit;
         }
-        let follow = if sets.all_nullable(rest) {
-            " | yy_follow"
-        } else {
-            ""
-        };
+        let follow = ["", " | yy_follow"][usize::from(sets.all_nullable(rest))];
         format!("{bits:#b}_u64{follow}")
     }
 
@@ -312,14 +308,9 @@ impl<'a> Functions<'a> {
                 ));
             } else if let Some(binding) = self.binding(symbol, at) {
                 if matched != Some(at) {
-                    lines.add(format!(
-                        "let yy_token = {};",
-                        self.next(
-                            Spot::Token(id.index(), at),
-                            Some(first_position + at),
-                            symbol
-                        )
-                    ));
+                    let (spot, position) = (Spot::Token(id.index(), at), first_position + at);
+                    let next = self.next(spot, Some(position), symbol);
+                    lines.add(format!("let yy_token = {next};"));
                     lines.add(format!(
                         "let {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"
                     ));

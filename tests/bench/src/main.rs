@@ -2,6 +2,7 @@
 
 mod cold;
 mod contenders;
+mod contextual;
 mod derive;
 mod glr;
 mod inputs;
@@ -65,6 +66,8 @@ enum Command {
     Cold,
     /// GLR beside LR and beside Bison's GLR, and a merge of all the readings of a sum
     Glr,
+    /// What `%contextual` and `yyexpects` cost under each back end, in instructions and in time
+    Contextual,
     /// Ten times the input, the rules and the keywords; allocations
     Scaling,
     /// Recovery from one damaged token in each of many C files, beside lrpar
@@ -89,6 +92,7 @@ fn main() {
         Some(Command::Rustc { folder }) => tools::rustc(&folder),
         Some(Command::Cold) => cold::run_all(),
         Some(Command::Glr) => glr::run_all(),
+        Some(Command::Contextual) => contextual::run_all(),
         Some(Command::Scaling) => scaling::run(),
         Some(Command::Repair { files }) => repair::run(files),
         Some(Command::Python { folder, rounds }) => python::run(folder, rounds),
