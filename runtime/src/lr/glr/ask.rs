@@ -31,7 +31,7 @@ pub(in crate::lr) struct Stacks<'a, E: Entry> {
 impl<'a, E: Entry> Stacks<'a, E> {
     /// Those of a split.
     #[inline(always)]
-    pub fn new(forks: &'a Forks<'a, E>, stack: &'a Stack, graph: &'a mut Graph) -> Self {
+    pub(super) fn new(forks: &'a Forks<'a, E>, stack: &'a Stack, graph: &'a mut Graph) -> Self {
         let mut stacks = Self::single(forks, stack, 0);
         (stacks.single, stacks.lent) = (None, Some(graph));
         stacks
