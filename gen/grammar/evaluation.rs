@@ -36,9 +36,6 @@ pub struct Production {
     pub equations: Vec<Equation>,
 }
 
-/// Slots that can be filled at once, each with every number on the tape that a node in it can have.
-pub type Way = Vec<(usize, KindId)>;
-
 /// A node, or what one accessor gives of it.
 #[derive(Debug)]
 pub struct Position {

@@ -10,7 +10,7 @@ use oxyacc_syntax::util::index::index_type;
 
 index_type!(
     /// A token's is its `SymbolId`. Those of nodes follow.
-    KindId
+    KindId, #[inline]
 );
 
 #[derive(Debug, Default)]
@@ -104,11 +104,19 @@ pub struct Root {
 impl Shape {
     /// The kind that a number on the tape stands for. With attributes, each rule of a kind has a
     /// number of its own, since it has its own equations.
-    pub fn kind_of(&self, number: usize) -> &Kind {
+    pub fn kind_id(&self, number: usize) -> KindId {
         match number.checked_sub(self.kinds.len()) {
-            Some(variant) => &self.kinds[self.variants[variant]],
-            None => &self.kinds[number],
+            Some(variant) => self.variants[variant],
+            None => KindId::new(number),
         }
+    }
+
+    pub fn kind_of(&self, number: usize) -> &Kind {
+        &self.kinds[self.kind_id(number)]
+    }
+
+    pub fn is_token(&self, kind: KindId) -> bool {
+        kind.index() < self.token_count
     }
 
     pub fn kinds_of<'a>(&'a self, of: &'a Type) -> &'a [KindId] {

@@ -88,7 +88,7 @@ fn build(
     top: &Subtree,
 ) -> Option<(Graph, String)> {
     let (mut root, mut path) = (grammar.productions[top.production].symbols[0], Vec::new());
-    while let (_, production, position @ 1..) = smallest.around[root] {
+    while let (production, position @ 1..) = smallest.holes[root] {
         path.push((production, position));
         root = grammar.productions[production].symbols[0];
     }
@@ -116,7 +116,7 @@ fn build(
             plan = Plan::Subtree(top);
         }
         let production = &grammar.productions[match plan {
-            Plan::Smallest => smallest.below[symbol].1,
+            Plan::Smallest => smallest.roots[symbol],
             Plan::Above(left) => path[left - 1].0,
             Plan::Subtree(subtree) => subtree.production,
         }];
@@ -147,7 +147,9 @@ fn build(
         for equation in &production.equations {
             let defined = vertex(equation.defines);
             graph.places[defined] = equation.place;
-            graph.reads[defined].push_all(equation.reads.iter().map(|&it| vertex(it) as u32));
+            for &read in &equation.reads {
+                graph.reads[defined].push(vertex(read) as u32);
+            }
             // The rule around a choice reads what the choice inherits, so that gets the name.
             if is_choice && equation.defines.position == 1 && equation.reads.len() == 1 {
                 graph.names.swap(defined, vertex(equation.reads[0]));

@@ -9,8 +9,7 @@
 use super::smallest::{NONE, Smallest, add};
 use super::{AttributeGrammar, Occurrence, circle};
 use oxyacc_syntax::diagnostic::Diagnostic;
-use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::graph::close_sets;
+use oxyacc_syntax::util::{bits::BitSet, graph::close_sets, iter::Gather};
 
 /// About how many vertices, edges and summaries the exact test may look at.
 const MAX_WORK: usize = 20_000_000;
@@ -60,7 +59,7 @@ impl AttributeGrammar {
         let mut test = ExactTest {
             grammar: self,
             smallest: &smallest,
-            settled: Vec::new(),
+            settled: self.symbols.iter().map_vec(|_| Vec::new()),
             waiting: Vec::new(),
             circular: None,
             least_size: NONE,
@@ -127,10 +126,10 @@ impl AttributeGrammar {
                 add_edge(vertex(read), vertex(equation.defines));
             }
         }
-        for (position, &symbol) in production.symbols.iter().enumerate().skip(1) {
+        for (position, &symbol) in production.symbols.iter().enumerate() {
             let symbol = &self.symbols[symbol];
             let (first, count) = (firsts[position], symbol.attributes.len());
-            if !symbol.is_token {
+            if position > 0 && !symbol.is_token {
                 for pair in summary_at(position).iter() {
                     add_edge(first + pair / count, first + pair % count);
                 }
@@ -174,7 +173,6 @@ impl ExactTest<'_> {
     fn run(&mut self, useful: &[bool]) {
         let grammar = self.grammar;
         let mut uses = vec![Vec::new(); grammar.symbols.len()];
-        self.settled.resize_with(grammar.symbols.len(), Vec::new);
         for (index, production) in grammar.productions.iter().enumerate() {
             if useful[index] {
                 for position in 1..production.symbols.len() {
@@ -212,8 +210,8 @@ impl ExactTest<'_> {
     fn combine(&mut self, production: usize, fixed: usize) {
         let symbols = &self.grammar.productions[production].symbols;
         let (mut children, mut choices) = (Vec::new(), Vec::new());
-        for (position, &symbol) in symbols.iter().enumerate().skip(1) {
-            let count = self.settled[symbol].len();
+        for position in 1..symbols.len() {
+            let (symbol, count) = (symbols[position], self.settled[symbols[position]].len());
             let range = match self.grammar.symbols[symbol].is_token {
                 true => 0..1,
                 false if position == fixed => count - 1..count,
@@ -225,16 +223,16 @@ impl ExactTest<'_> {
                 return;
             }
             children.push(range.start);
-            choices.push(range);
+            choices.push((range.start, range.end));
         }
         'choices: while self.work_left > 0 {
             self.try_subtree(production, children.clone());
             for at in 0..children.len() {
                 children[at] += 1;
-                if children[at] < choices[at].end {
+                if children[at] < choices[at].1 {
                     continue 'choices;
                 }
-                children[at] = choices[at].start;
+                children[at] = choices[at].0;
             }
             return;
         }
@@ -244,9 +242,9 @@ impl ExactTest<'_> {
         let grammar = self.grammar;
         let symbols = &grammar.productions[production].symbols;
         let child = |at: usize| &self.settled[symbols[at]][children[at - 1]];
-        let (mut size, mut work) = (grammar.weight(symbols[0]), 1);
-        for (at, &symbol) in symbols.iter().enumerate().skip(1) {
-            size = match grammar.symbols[symbol].is_token {
+        let (mut size, mut work) = (0, 1);
+        for (at, &symbol) in symbols.iter().enumerate() {
+            size = match at == 0 || grammar.symbols[symbol].is_token {
                 true => add(size, grammar.weight(symbol)),
                 false => add(size, child(at).size),
             };
@@ -261,7 +259,7 @@ impl ExactTest<'_> {
             summary: summary.unwrap_or_default(),
         };
         if is_circular {
-            let whole = add(size, self.smallest.around[symbols[0]].0);
+            let whole = add(size, self.smallest.around[symbols[0]]);
             if whole < self.least_size {
                 (self.least_size, self.circular) = (whole, Some(subtree));
             }

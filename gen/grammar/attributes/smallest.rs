@@ -19,43 +19,47 @@ pub(super) fn add(a: u64, b: u64) -> u64 {
 
 pub(super) struct Smallest {
     /// For each symbol, the size of its smallest tree, and the production at the root of that.
-    pub below: Vec<(u64, usize)>,
+    below: Vec<u64>,
+    pub roots: Vec<usize>,
     /// For each symbol, the size of the smallest whole tree with a hole for it, and the production
     /// and position of the hole. For a start symbol the position is 0.
-    pub around: Vec<(u64, usize, usize)>,
+    pub around: Vec<u64>,
+    pub holes: Vec<(usize, usize)>,
 }
 
 impl Smallest {
     pub fn new(grammar: &AttributeGrammar) -> Self {
         let mut smallest = Self {
-            below: vec![(NONE, 0); grammar.symbols.len()],
-            around: vec![(NONE, 0, 0); grammar.symbols.len()],
+            below: vec![NONE; grammar.symbols.len()],
+            roots: vec![0; grammar.symbols.len()],
+            around: vec![NONE; grammar.symbols.len()],
+            holes: vec![(0, 0); grammar.symbols.len()],
         };
         for (index, symbol) in grammar.symbols.iter().enumerate() {
             if symbol.is_token {
-                smallest.below[index].0 = grammar.weight(index);
+                smallest.below[index] = grammar.weight(index);
             }
         }
         grammar.sweep(&mut |production| {
             let size = smallest.size(grammar, production, 0);
-            let best = &mut smallest.below[grammar.productions[production].symbols[0]];
-            let is_better = size < best.0;
+            let symbol = grammar.productions[production].symbols[0];
+            let is_better = size < smallest.below[symbol];
             if is_better {
-                *best = (size, production);
+                (smallest.below[symbol], smallest.roots[symbol]) = (size, production);
             }
             is_better
         });
         for &start in &grammar.starts {
-            smallest.around[start].0 = 0;
+            smallest.around[start] = 0;
         }
         grammar.sweep(&mut |production| {
             let (symbols, mut changed) = (&grammar.productions[production].symbols, false);
             for position in 1..symbols.len() {
                 let beside = smallest.size(grammar, production, position);
-                let size = add(smallest.around[symbols[0]].0, beside);
-                if size < smallest.around[symbols[position]].0 {
-                    smallest.around[symbols[position]] = (size, production, position);
-                    changed = true;
+                let size = add(smallest.around[symbols[0]], beside);
+                if size < smallest.around[symbols[position]] {
+                    smallest.holes[symbols[position]] = (production, position);
+                    (smallest.around[symbols[position]], changed) = (size, true);
                 }
             }
             changed
@@ -69,7 +73,7 @@ impl Smallest {
         let mut size = grammar.weight(symbols[0]);
         for (position, &symbol) in symbols.iter().enumerate() {
             if position != 0 && position != hole {
-                size = add(size, self.below[symbol].0);
+                size = add(size, self.below[symbol]);
             }
         }
         size
@@ -78,7 +82,7 @@ impl Smallest {
     pub fn useful(&self, grammar: &AttributeGrammar) -> Vec<bool> {
         let mut useful = Vec::new();
         for (index, production) in grammar.productions.iter().enumerate() {
-            let around = self.around[production.symbols[0]].0;
+            let around = self.around[production.symbols[0]];
             useful.push(add(around, self.size(grammar, index, 0)) != NONE);
         }
         useful

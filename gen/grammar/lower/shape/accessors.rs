@@ -1,125 +1,129 @@
 //! Makes the accessors of each kind of node from the fields of all the rules that make it.
 
-use super::fields::{Field, Form, Name, Source, choose};
-use super::kinds::{Kinds, union};
+use super::fields::{Field, Form, Name, choose, count_derived, find};
+use super::kinds::{Kinds, ascending};
 use super::names::{Names, camel_case, plural};
 use super::outline::Outline;
-use super::slots::{Claims, Slot, Slots, refuse};
+use super::slots::{Claims, Slots, Source, kinds_in, refuse};
 use crate::shape::{Accessor, KindId, Shape, Type};
-use oxyacc_syntax::diagnostic::Diagnostic;
+use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::{hash::Map, iter::Gather};
 
 /// The methods that every node has.
-const RESERVED: [&str; 2] = ["syntax", "cast"];
+pub const RESERVED: [&str; 2] = ["syntax", "cast"];
 
 /// What a name stands for at one place in the grammar.
 struct Mention {
     place: Place,
     source: Source,
-    types: Vec<Type>,
+    /// That of its first slot.
+    first_type: Type,
+    kinds: Vec<KindId>,
+}
+
+/// What is known of one kind of node.
+#[derive(Default)]
+struct Node {
+    fields: Vec<Field>,
+    /// For each field.
+    mentions: Vec<Vec<Mention>>,
+    /// All slots, each with the fields that it is in.
+    claims: Claims,
 }
 
 /// Also chooses the marks that the rules of nodes set. Gives `None` past a limit.
-pub fn add(
-    outline: &Outline<'_>,
-    forms: Vec<Form>,
-    kinds: &mut Kinds,
-    slots: &mut Slots,
-    shape: &mut Shape,
-) -> Option<()> {
-    let mut by_kind = shape.kinds.iter().map_vec(|_| Vec::new());
+pub fn add(forms: &[Form], kinds: &mut Kinds<'_>, slots: &mut Slots<'_>) -> Option<()> {
+    let mut by_kind = vec![Vec::new(); kinds.shape.kinds.len()];
     for form in forms {
         by_kind[form.kind].push(form);
     }
-    for (kind, forms) in KindId::all(by_kind.len()).zip(by_kind) {
-        let mut fields = forms.first().map_or(Vec::new(), |it| it.fields.clone());
-        for form in &forms {
-            choose(&mut fields, form.fields.clone());
+    for (kind, own) in by_kind.iter().enumerate() {
+        let mut node = Node::default();
+        if let [first, ..] = own[..] {
+            node.fields = first.fields.clone();
         }
-        fields.retain(|it| it.name != Name::Items);
-        let (claims, mentions) = mark(outline, &forms, &mut fields, slots, shape)?;
-        let names = names(outline, &fields);
-        for (index, (field, name)) in fields.iter().zip(names).enumerate() {
-            let mut children = Vec::new();
-            for (slot, _) in claims.0.iter().filter(|it| it.1.contains(&index)) {
-                children.push((slot.mark, slot.of));
-            }
-            let gives = value_type(outline, field, &mentions[index], kinds, shape);
-            if let Some(Type::Enum(index)) = gives.filter(|&it| shape.name_of(it).is_empty()) {
-                let name = format!("{}{}", shape.kinds[kind].name, camel_case(&name));
-                shape.enums[index].name = kinds.take_name(&name);
-            }
-            shape.kinds[kind].accessors.push(Accessor {
-                name,
+        // A rule has several forms if its arguments were given with different names.
+        let mut by_source: Map<Source, Vec<&Form>> = Map::default();
+        for &form in own {
+            choose(&mut node.fields, &form.fields);
+            by_source.entry(form.source).or_default().push(form);
+        }
+        node.fields.retain(|it| it.name != Name::Items);
+        node.mentions = node.fields.iter().map_vec(|_| Vec::new());
+        for alike in by_source.values() {
+            mark(&mut node, alike, slots, &kinds.shape)?;
+        }
+        let mut taken = written_names(slots.outline, &node.fields);
+        for (index, field) in node.fields.iter().enumerate() {
+            let mut accessor = Accessor {
+                name: name(field, &node.fields, &mut taken),
                 count: field.count(),
-                gives,
-                children,
-            });
+                gives: value_type(slots.outline, field, &node.mentions[index], kinds),
+                children: Vec::new(),
+            };
+            for (at, slot) in node.claims.slots.iter().enumerate() {
+                if node.claims.owners[at].contains(&index) {
+                    accessor.children.push((slot.mark, slot.of));
+                }
+            }
+            if let Some(Type::Enum(index)) = accessor.gives
+                && kinds.shape.enums[index].name.is_empty()
+            {
+                let name = kinds.shape.kinds[kind].name.clone() + &camel_case(&accessor.name);
+                kinds.shape.enums[index].name = kinds.names.take(&name);
+            }
+            kinds.shape.kinds[kind].accessors.push(accessor);
         }
     }
     Some(())
 }
 
-/// Gives all slots of one kind of node, each with the fields that it is in, and the mentions of each field.
-fn mark(
-    outline: &Outline<'_>,
-    forms: &[Form],
-    fields: &mut [Field],
-    slots: &mut Slots,
-    shape: &Shape,
-) -> Option<(Claims, Vec<Vec<Mention>>)> {
-    // A rule has several forms if its arguments were given with different names.
-    let mut by_source: Map<Source, Vec<&Field>> = Map::default();
-    for form in forms {
-        by_source
-            .entry(form.source)
-            .or_default()
-            .push_all(&form.fields);
-    }
-    let (mut claims, mut mentions) = (Claims::default(), fields.iter().map_vec(|_| Vec::new()));
-    for (source, own) in by_source.into_vec() {
-        let parts: Vec<Vec<Slot>> = match source {
-            Source::Wrapped(symbol) => vec![slots.splices[symbol].slots.clone()],
-            Source::Rule(rule) => (outline.children[rule].iter().zip(&slots.placed[rule]))
-                .map_vec(|(child, &placed)| slots.of(child, placed).to_vec()),
-        };
-        let all = parts.concat();
-        let mut owners = vec![Vec::new(); all.len()];
-        for (index, field) in fields.iter_mut().enumerate() {
-            let alike = own.iter().filter_vec(|it| it.name == field.name);
-            for it in &alike {
-                field.repeats |= it.slots != alike[0].slots;
-                for &slot in &it.slots {
+/// Takes in the forms of one source, and chooses the bits of its children.
+fn mark(node: &mut Node, forms: &[&Form], slots: &mut Slots<'_>, shape: &Shape) -> Option<()> {
+    let (outline, source) = (slots.outline, forms[0].source);
+    let own = &slots.of_source(source);
+    let mut owners = vec![Vec::new(); own.len()];
+    for (index, field) in node.fields.iter_mut().enumerate() {
+        let mut last = None;
+        for form in forms {
+            let Some(it) = find(&form.fields, &field.name) else {
+                continue;
+            };
+            field.repeats |= matches!(last.replace(&it.slots), Some(last) if *last != it.slots);
+            for &slot in &it.slots {
+                if !owners[slot].contains(&index) {
                     owners[slot].push(index);
-                    owners[slot].dedup();
                 }
-                mentions[index].push(Mention {
-                    place: it.place,
-                    source,
-                    types: it.slots.iter().map_vec(|&it| all[it].of),
-                });
             }
-        }
-        let mut first = 0;
-        for (at, part) in parts.iter().enumerate() {
-            let bits = claims.add(part, &owners[first..], shape);
-            first += part.len();
-            if let Source::Rule(rule) = source {
-                if bits.is_none() {
-                    refuse(outline, outline.expanded.rules[rule].place);
-                }
-                slots.placed[rule][at].bits = bits?;
-            }
+            node.mentions[index].push(Mention {
+                place: it.place,
+                source,
+                first_type: own[it.slots[0]].of,
+                kinds: kinds_in(own, &it.slots, shape),
+            });
         }
     }
-    Some((claims, mentions))
+    let Source::Rule(rule) = source else {
+        node.claims.add(own, &owners, shape);
+        return Some(());
+    };
+    let mut first = 0;
+    for child in outline.children(rule) {
+        let bits = node.claims.add(slots.of(child), &owners[first..], shape);
+        if bits.is_none() {
+            refuse(outline, outline.expanded.rules[rule].place);
+        }
+        slots.placed[child.index].bits = bits?;
+        first += slots.of(child).len();
+    }
+    Some(())
 }
 
-fn names(outline: &Outline<'_>, fields: &[Field]) -> Vec<String> {
+/// The names that a derived one must give way to.
+fn written_names(outline: &Outline<'_>, fields: &[Field]) -> Names {
     let mut taken = Names::default();
-    for name in RESERVED {
+    for name in &RESERVED {
         taken.take(name);
     }
     for field in fields {
@@ -131,64 +135,68 @@ fn names(outline: &Outline<'_>, fields: &[Field]) -> Vec<String> {
             outline.expanded.reporter.error(field.place, message);
         }
     }
-    fields.iter().map_vec(|field| match &field.name {
-        Name::Derived(name, symbol, number) => {
-            let second = Name::Derived(name.clone(), *symbol, 1);
-            let name = match field.repeats && field.is_singular {
-                true => plural(name),
-                false => name.clone(),
+    taken
+}
+
+fn name(field: &Field, all: &[Field], taken: &mut Names) -> String {
+    match &field.name {
+        Name::Derived(singular, symbol, number) => {
+            let mut name = match field.repeats && field.is_singular {
+                true => plural(singular),
+                false => singular.clone(),
             };
-            match fields.iter().any(|it| it.name == second) {
-                true => taken.take(&format!("{name}{}", number + 1)),
-                false => taken.take(&name),
+            if count_derived(all, singular, *symbol) > 1 {
+                name += &(number + 1).to_string();
             }
+            taken.take(&name)
         }
         Name::Written(name) => name.clone(),
         Name::Items => String::new(),
-    })
+    }
 }
 
 /// What an accessor gives. If alternatives that share a node disagree on it, some nonterminal must
 /// be able to be all that they say, as the top of a precedence ladder is.
 fn value_type(
-    outline: &Outline<'_>,
+    outline: &Outline,
     field: &Field,
     mentions: &[Mention],
     kinds: &mut Kinds,
-    shape: &mut Shape,
 ) -> Option<Type> {
-    let sets = mentions.iter().map_vec(|it| union(&it.types, shape));
-    let all = union(
-        &mentions.iter().map_vec(|it| it.types.clone()).concat(),
-        shape,
-    );
-    let has_token = |set: &[KindId]| set[0].index() < shape.token_count;
-    let rival = (1..mentions.len()).find(|&at| {
-        let (first, other) = (&mentions[0], &mentions[at]);
-        let differs = match has_token(&all) {
-            true => has_token(&sets[at]) != has_token(&sets[0]),
-            false => sets[at] != sets[0] && !sets.contains(&all),
+    let (shape, first, mut all) = (&kinds.shape, &mentions[0], Vec::new());
+    for it in mentions {
+        all.extend_from_slice(&it.kinds);
+    }
+    let all = ascending(all);
+    let has_token = shape.is_token(all[0]);
+    let has_widest = mentions.iter().any(|it| it.kinds.len() == all.len());
+    let is_rival = |other: &&Mention| {
+        let differs = match has_token {
+            true => shape.is_token(other.kinds[0]) != shape.is_token(first.kinds[0]),
+            false => other.kinds != first.kinds && !has_widest,
         };
         differs && other.place != first.place && other.source != first.source
-    });
-    if let (Some(rival), Name::Written(name)) = (rival, &field.name) {
-        let wider = (0..shape.enums.len()).filter(|&it| shape.covers(Type::Enum(it), &all));
-        if let Some((_, index)) = wider.map(|it| (shape.enums[it].kinds.len(), it)).least() {
-            return Some(Type::Enum(index));
+    };
+    if let (Some(rival), Name::Written(name)) = (mentions.iter().find(is_rival), &field.name) {
+        let (mut narrowest, mut least) = (None, usize::MAX);
+        for (index, it) in shape.enums.iter().enumerate() {
+            if it.kinds.len() < least && shape.covers(Type::Enum(index), &all) {
+                (narrowest, least) = (Some(Type::Enum(index)), it.kinds.len());
+            }
         }
-        let describe = |at: usize| match has_token(&sets[at]) {
-            true => "a token".to_owned(),
-            false => format!("`{}`", shape.name_of(mentions[at].types[0])),
+        if narrowest.is_some() {
+            return narrowest;
+        }
+        let describe = |it: &Mention| match shape.is_token(it.kinds[0]) {
+            true => "here it is a token".to_owned(),
+            false => format!("here it is `{}`", shape.name_of(it.first_type)),
         };
         let message = format!("the alternatives of one node give `{name}` different types");
-        let error = Diagnostic::new(oxyacc_syntax::diagnostic::Severity::Error, message)
-            .label(
-                mentions[rival].place,
-                format!("here it is {}", describe(rival)),
-            )
-            .label(mentions[0].place, format!("here it is {}", describe(0)));
+        let error = Diagnostic::new(Severity::Error, message)
+            .label(rival.place, describe(rival))
+            .label(first.place, describe(first));
         let note = "give these children different names, or the alternatives different nodes";
         outline.expanded.reporter.push(error.note(note));
     }
-    (!has_token(&all)).then(|| kinds.type_of(all, shape))
+    (!has_token).then(|| kinds.type_of(&all))
 }

@@ -6,19 +6,17 @@
 
 use super::kinds::{Kinds, symbol_name};
 use super::names::snake_case;
-use super::outline::Outline;
-use super::roles::{Role, Roles};
-use super::slots::{Slots, is_literal};
+use super::outline::Child;
+use super::roles::Role;
+use super::slots::{Slots, Source, is_literal};
 use crate::model::{RuleIndex, SymbolIndex, Term, UseIndex};
-use crate::shape::{Count, KindId, Type};
+use crate::shape::{Count, KindId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::names::identifier;
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use std::rc::Rc;
+use oxyacc_syntax::util::iter::Gather;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq)]
 pub enum Name {
     /// What a name on the whole would stand for.
     Items,
@@ -56,78 +54,65 @@ pub struct Form {
     pub fields: Vec<Field>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Source {
-    Rule(usize),
-    Wrapped(SymbolIndex),
-}
-
-/// Each argument of a parameterized rule, with those of the rule that it is written in.
-#[derive(Clone, Default)]
-struct Arguments(Rc<Vec<(UseIndex, Arguments)>>);
-
 /// How a symbol was written at one use.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 struct View<'a> {
-    arguments: Arguments,
+    /// Where its arguments start in [`Gatherer::arguments`].
+    arguments: usize,
     /// The alternatives, if it is a group.
-    group: Option<&'a [RuleIndex]>,
+    group: &'a [RuleIndex],
 }
 
 struct Gatherer<'a> {
-    outline: &'a Outline<'a>,
-    roles: &'a Roles,
-    kinds: &'a Kinds,
-    slots: &'a Slots,
-    /// The fields of the spliced symbols that have no parameters.
-    written: Map<SymbolIndex, Vec<Field>>,
+    kinds: &'a Kinds<'a>,
+    slots: &'a Slots<'a>,
+    /// The use of each argument of a parameterized rule, and where those of the rule that it is written in start.
+    arguments: Vec<(usize, usize)>,
+    /// For each spliced symbol that has no parameters, its fields.
+    written: Vec<Option<Vec<Field>>>,
     /// The symbols whose nodes are still to be looked at.
     queue: Vec<(SymbolIndex, View<'a>)>,
-    seen: Set<(UseIndex, SymbolIndex)>,
+    /// For each use, the symbols that it has put in the queue.
+    seen: Vec<Vec<SymbolIndex>>,
 }
 
-pub fn of_nodes<'a>(
-    outline: &'a Outline<'a>,
-    roles: &'a Roles,
-    kinds: &'a Kinds,
-    slots: &'a Slots,
-) -> Vec<Form> {
-    let written = SymbolIndex::all(outline.model.symbols.len());
+pub fn of_nodes<'a>(kinds: &'a Kinds<'a>, slots: &'a Slots<'a>) -> Vec<Form> {
+    let (outline, roles) = (slots.outline, slots.roles);
     let mut gatherer = Gatherer {
-        outline,
-        roles,
         kinds,
         slots,
-        written: Map::default(),
-        queue: written.map_vec(|it| (it, View::default())),
-        seen: Set::default(),
+        arguments: Vec::new(),
+        written: vec![None; outline.rules.len()],
+        queue: SymbolIndex::all(outline.model.symbols.len()).map_vec(|it| (it, View::default())),
+        seen: vec![Vec::new(); outline.model.uses.len()],
     };
-    for symbols in roles.spliced.iter().filter(|it| outline.is_written(it[0])) {
-        let fields = gatherer.spliced(symbols[0], &View::default());
-        gatherer.written.insert(symbols[0], fields);
+    for symbols in &roles.spliced {
+        if outline.is_written(symbols[0]) {
+            gatherer.written[symbols[0]] = Some(gatherer.spliced(symbols[0], View::default()));
+        }
     }
     let (mut forms, mut next) = (Vec::new(), 0);
-    while let Some((symbol, view)) = gatherer.queue.get(next).cloned() {
-        next += 1;
-        if let Some(kind) = kinds.wrapper(symbol, roles) {
-            let mut fields = gatherer.spliced(symbol, &view);
-            gatherer.name_mixed_items(&mut fields, symbol);
-            let source = Source::Wrapped(symbol);
+    let mut add = |kind: Option<KindId>, source, fields| {
+        if let Some(kind) = kind {
             forms.push(Form {
                 kind,
                 source,
                 fields,
             });
         }
-        for &rule in &outline.rules[symbol] {
+    };
+    while let Some(&(symbol, view)) = gatherer.queue.get(next) {
+        next += 1;
+        if kinds.wrapper(symbol).is_some() {
+            let mut fields = gatherer.spliced(symbol, view);
+            gatherer.name_mixed_items(&mut fields, symbol);
+            add(kinds.wrapper(symbol), Source::Wrapped(symbol), fields);
+        }
+        for &rule in outline.rules(symbol) {
             // A rule that passes a node on is read too, for the instance that it may hold.
             if roles.makes_node[rule] || roles.of[symbol].role == Role::Node {
-                let (source, fields) = (Source::Rule(rule), gatherer.node(rule, &view));
-                forms.push_all(kinds.of_rule[rule].map(|kind| Form {
-                    kind,
-                    source,
-                    fields,
-                }));
+                let fields = gatherer.node(rule, view);
+                add(kinds.of_rule[rule], Source::Rule(rule), fields);
             }
         }
     }
@@ -135,155 +120,137 @@ pub fn of_nodes<'a>(
 }
 
 impl<'a> Gatherer<'a> {
-    fn node(&mut self, rule: usize, view: &View<'a>) -> Vec<Field> {
-        let (outline, lhs) = (self.outline, self.outline.lhs(rule));
-        let (mut all, mut first) = (Vec::<Field>::new(), 0);
-        // For each derived name: its last number, the child that had it, and whether that repeats.
-        let mut last: Map<Name, (usize, usize, bool)> = Map::default();
-        for (at, child) in outline.children[rule].iter().enumerate() {
-            let mut fields = self.child(rule, at, view);
+    fn node(&mut self, rule: usize, view: View<'a>) -> Vec<Field> {
+        let (outline, lhs) = (self.slots.outline, self.slots.outline.lhs(rule));
+        let (mut all, mut previous, mut first) = (Vec::new(), Vec::new(), 0);
+        for child in outline.children(rule) {
+            let mut fields = self.child(child, view);
             self.name_mixed_items(&mut fields, child.symbol);
             fields.retain(|it| it.name != Name::Items);
             for field in &mut fields {
-                let key = field.name.clone();
                 if let Name::Derived(name, symbol, number) = &mut field.name {
+                    *number = count_derived(&all, name, *symbol);
                     // `a (',' a)*` is one list, but `a* ';' a*` are two.
-                    if let Some(&(before, child, repeats)) = last.get(&key) {
-                        *number = before + usize::from(child + 1 < at || repeats == field.repeats);
+                    let last = Name::Derived(name.clone(), *symbol, number.wrapping_sub(1));
+                    if matches!(find(&previous, &last), Some(it) if it.repeats != field.repeats) {
+                        *number -= 1;
                     }
-                    last.insert(key, (*number, at, field.repeats));
                     if self.kinds.is_token_choice[lhs] {
                         (*name, *symbol) = ("token".to_owned(), lhs);
                     }
-                } else if let Some(other) = all.iter().find(|it| it.name == key) {
+                } else if let Some(other) = find(&all, &field.name) {
                     self.check_twins(other, field);
                 }
             }
-            append(&mut all, fields, first);
-            first += self.slots.of(child, self.slots.placed[rule][at]).len();
+            append(&mut all, &fields, first);
+            (previous, first) = (fields, first + self.slots.of(child).len());
         }
         all
     }
 
     /// A name that is on two single children is more likely a slip than a list of two.
     fn check_twins(&self, first: &Field, second: &Field) {
-        let is_one = |it: &Field| it.is_required && !it.repeats;
         if let Name::Written(name) = &first.name
-            && is_one(first)
-            && is_one(second)
+            && matches!((first.count(), second.count()), (Count::One, Count::One))
             && first.place != second.place
         {
             let message = format!("two children of one node are called `{name}`");
             let error = Diagnostic::error(second.place, message).label(first.place, "the first");
-            self.outline.expanded.reporter.push(error);
+            self.slots.outline.expanded.reporter.push(error);
         }
     }
 
-    fn spliced(&mut self, symbol: SymbolIndex, view: &View<'a>) -> Vec<Field> {
-        if let Some(fields) = self.written.get(&symbol) {
+    fn spliced(&mut self, symbol: SymbolIndex, view: View<'a>) -> Vec<Field> {
+        if let Some(fields) = &self.written[symbol] {
             return fields.clone();
         }
-        let (outline, splice) = (self.outline, &self.slots.splices[symbol]);
+        let (outline, slots) = (self.slots.outline, self.slots);
         let (mut bases, mut steps) = (None, Vec::new());
         // Reading a child only once keeps nested lists from taking exponential time.
-        let mut read: Map<usize, Vec<Field>> = Map::default();
-        for &rule in splice.symbols.iter().concat_map(|&it| &outline.rules[it]) {
-            let (mut all, placed) = (Vec::new(), &self.slots.placed[rule]);
-            if let Some((kind, word)) =
-                self.kinds.of_rule[rule].zip(outline.written(rule).node.as_ref())
-            {
-                let slot = splice.slots.iter().position(|it| it.of == Type::Kind(kind));
+        let mut read: Vec<Option<Vec<Field>>> = vec![None; slots.splices[symbol].slots.len()];
+        for &rule in &slots.splices[symbol].rules {
+            let (mut all, kind) = (Vec::new(), self.kinds.of_rule[rule]);
+            if let (Some(kind), Some(word)) = (kind, &outline.written(rule).node) {
                 let fields = leaf(snake_case(&word.text), symbol, true, word.place);
-                append(&mut all, fields, slot.unwrap_or(0));
+                append(&mut all, &fields, slots.of_node(symbol, kind));
             }
-            for (at, child) in outline.children[rule].iter().enumerate() {
-                let it = placed[at];
-                if !self.roles.makes_node[rule]
-                    && !it.is_rest
-                    && !self.slots.of(child, it).is_empty()
-                {
-                    let fields = read
-                        .entry(it.first)
-                        .or_insert_with(|| self.child(rule, at, view));
-                    let mut fields = fields.clone();
-                    fields.retain(|field| it.is_item || field.name != Name::Items);
-                    append(&mut all, fields, it.first);
+            for child in outline.children(rule) {
+                let it = &slots.placed[child.index];
+                if kind.is_none() && !it.is_rest && !slots.of(child).is_empty() {
+                    let fields = read[it.first].get_or_insert_with(|| self.child(child, view));
+                    for field in &*fields {
+                        if it.is_item || field.name != Name::Items {
+                            add(&mut all, field, it.first, true);
+                        }
+                    }
                 }
             }
             match &mut bases {
-                _ if placed.iter().any(|it| it.is_rest) => steps.append(&mut all),
+                _ if slots.is_step(rule) => steps.append(&mut all),
                 None => bases = Some(all),
-                Some(bases) => choose(bases, all),
+                Some(bases) => choose(bases, &all),
             }
         }
         let mut all = bases.unwrap_or_default();
         for field in &mut steps {
             (field.is_required, field.repeats) = (false, true);
         }
-        append(&mut all, steps, 0);
+        append(&mut all, &steps, 0);
         all
     }
 
-    fn child(&mut self, rule: usize, at: usize, view: &View<'a>) -> Vec<Field> {
-        let (outline, child) = (self.outline, self.outline.children[rule][at]);
-        let source = view.group.map_or(child.source, |rules| {
-            outline.model.rules[rules[outline.alternative[rule]]].members[child.number]
-        });
-        let is_spliced = self.roles.of[child.symbol].role == Role::Spliced
-            && self.slots.placed[rule][at].wrapper.is_none();
-        let (mut labels, mut source, mut arguments) = (Vec::new(), source, view.arguments.clone());
-        let (it, mut view) = loop {
-            let it = &outline.model.uses[source];
-            labels.push_all(&it.label);
-            match it.term {
-                Term::Parameter(at) => (source, arguments) = arguments.0[at].clone(),
-                _ => break (it, View::default()),
+    fn child(&mut self, child: &Child, outer: View<'a>) -> Vec<Field> {
+        let (outline, model, symbol) = (self.slots.outline, self.slots.outline.model, child.symbol);
+        let (mut source, mut arguments) = (child.source, outer.arguments);
+        if let Some(&rule) = outer.group.get(child.alternative) {
+            source = model.rules[rule].members[child.number];
+        }
+        let mut uses = vec![source];
+        while let Term::Parameter(at) = model.uses[source].term {
+            let argument = self.arguments[arguments + at];
+            (source, arguments) = (UseIndex::new(argument.0), argument.1);
+            uses.push(source);
+        }
+        let (mut view, place) = (View::default(), model.uses[source].place);
+        view.arguments = self.arguments.len();
+        match &model.uses[source].term {
+            Term::Instance(_, all) => {
+                for it in all {
+                    self.arguments.push((it.index(), arguments));
+                }
             }
-        };
-        let bind = |all: &[UseIndex]| {
-            Arguments(Rc::new(all.iter().map_vec(|&it| (it, arguments.clone()))))
-        };
-        match &it.term {
-            Term::Instance(_, all) => view.arguments = bind(all),
-            Term::Repeat(operand, ..) => view.arguments = bind(&[*operand]),
-            Term::Group(_, rules) => {
-                (view.arguments, view.group) = (arguments.clone(), Some(&rules[..]))
-            }
+            Term::Repeat(operand, ..) => self.arguments.push((operand.index(), arguments)),
+            Term::Group(_, rules) => (view.arguments, view.group) = (arguments, rules),
             _ => {}
         }
-        let symbol = child.symbol;
-        if !outline.is_written(symbol) && self.seen.insert((source, symbol)) {
-            self.queue.push((symbol, view.clone()));
+        if !outline.is_written(symbol) && !self.seen[source].contains(&symbol) {
+            self.seen[source].push(symbol);
+            self.queue.push((symbol, view));
         }
-        let mut fields = match self.roles.of[symbol] {
-            _ if is_spliced => self.spliced(symbol, &view),
-            it if it.role == Role::Hidden => Vec::new(),
-            traits => {
-                let is_required = !traits.may_be_absent || traits.role != Role::Node;
-                leaf(self.default_name(symbol), symbol, is_required, it.place)
-            }
+        let (traits, placed) = (&self.slots.roles.of[symbol], self.slots.placed[child.index]);
+        let is_spliced = traits.role == Role::Spliced && placed.wrapper.is_none();
+        let is_required = !traits.may_be_absent || traits.role != Role::Node;
+        let mut fields = match traits.role {
+            _ if is_spliced => self.spliced(symbol, view),
+            Role::Hidden => Vec::new(),
+            _ => leaf(self.default_name(symbol), symbol, is_required, place),
         };
-        for label in &labels {
-            name_items(
-                &mut fields,
-                Name::Written(identifier(&label.text)),
-                label.place,
-            );
+        for &it in &uses {
+            if let Some(label) = &model.uses[it].label {
+                let name = Name::Written(identifier(&label.text));
+                name_items(&mut fields, name, label.place);
+            }
         }
         if is_spliced && outline.is_named(symbol) && self.has_unnamed_items(&fields, symbol) {
-            let name = outline.definition(symbol).map_or("", |it| &it.name);
-            name_items(
-                &mut fields,
-                Name::Derived(snake_case(name), symbol, 0),
-                it.place,
-            );
+            let name = snake_case(outline.definition(symbol).map_or("", |it| &it.name));
+            name_items(&mut fields, Name::Derived(name, symbol, 0), place);
         }
         fields
     }
 
     fn default_name(&self, symbol: SymbolIndex) -> String {
-        let name = snake_case(&symbol_name(self.outline, symbol));
-        match self.outline.tokens[symbol] {
+        let name = snake_case(&symbol_name(self.slots.outline, symbol));
+        match self.slots.outline.tokens[symbol] {
             Some((_, token)) if is_literal(token) || identifier(&name) != name => name + "_token",
             _ => name,
         }
@@ -296,20 +263,31 @@ impl<'a> Gatherer<'a> {
 
     /// A list of several symbols gets one accessor, since one for each would lose their order.
     fn name_mixed_items(&self, fields: &mut Vec<Field>, symbol: SymbolIndex) {
-        if let Some(items) = fields
-            .iter()
-            .find(|it| it.name == Name::Items && it.repeats)
+        if let Some(items) = find(fields, &Name::Items)
+            && items.repeats
             && self.has_unnamed_items(fields, symbol)
             && fields.iter().count_where(|it| is_among(it, items)) > 1
         {
+            let name = Name::Derived("items".to_owned(), SymbolIndex::END, 0);
             let place = items.place;
-            name_items(
-                fields,
-                Name::Derived("items".to_owned(), SymbolIndex::END, 0),
-                place,
-            );
+            name_items(fields, name, place);
         }
     }
+}
+
+/// No list of fields has a name twice.
+fn position(fields: &[Field], name: &Name) -> Option<usize> {
+    fields.iter().position(|it| it.name == *name)
+}
+
+pub fn find<'a>(fields: &'a [Field], name: &Name) -> Option<&'a Field> {
+    Some(&fields[position(fields, name)?])
+}
+
+/// How many of the fields have this derived name.
+pub fn count_derived(fields: &[Field], name: &str, symbol: SymbolIndex) -> usize {
+    let is_it = |it: &Name| matches!(it, Name::Derived(it, of, _) if *of == symbol && it == name);
+    fields.iter().count_where(|it| is_it(&it.name))
 }
 
 fn leaf(name: String, symbol: SymbolIndex, is_required: bool, place: Place) -> Vec<Field> {
@@ -333,54 +311,54 @@ fn is_among(field: &Field, items: &Field) -> bool {
 
 /// Gives the items a name, in place of those that were derived for them.
 fn name_items(fields: &mut Vec<Field>, name: Name, place: Place) {
-    let Some(mut items) = fields.iter().find(|it| it.name == Name::Items).cloned() else {
+    let Some(items) = find(fields, &Name::Items) else {
         return;
     };
+    let mut items = items.clone();
     (items.name, items.place, items.is_singular) = (name, place, false);
     let at = fields.iter().position(|it| is_among(it, &items));
-    let mut rest = fields.split_off(at.unwrap_or(fields.len()));
-    rest.retain(|it| !is_among(it, &items));
-    append(fields, vec![items], 0);
-    append(fields, rest, 0);
+    let rest = fields.split_off(at.unwrap_or(fields.len()));
+    add(fields, &items, 0, true);
+    for field in &rest {
+        if !is_among(field, &items) {
+            add(fields, field, 0, true);
+        }
+    }
 }
 
 /// Adds the fields of the next part of a sequence, whose slots start at `first`.
-fn append(all: &mut Vec<Field>, next: Vec<Field>, first: usize) {
-    for mut field in next {
-        for slot in &mut field.slots {
-            *slot += first;
-        }
-        match all.iter_mut().find(|it| it.name == field.name) {
-            Some(old) => {
-                (old.is_required, old.repeats) = (old.is_required || field.is_required, true);
-                add_slots(old, &field);
-            }
-            None => all.push(field),
-        }
+fn append(all: &mut Vec<Field>, next: &[Field], first: usize) {
+    for field in next {
+        add(all, field, first, true);
     }
 }
 
 /// Adds the fields of another alternative.
-pub fn choose(all: &mut Vec<Field>, other: Vec<Field>) {
+pub fn choose(all: &mut Vec<Field>, other: &[Field]) {
     for old in all.iter_mut() {
-        old.is_required &= other.iter().any(|it| it.name == old.name && it.is_required);
+        old.is_required &= matches!(find(other, &old.name), Some(it) if it.is_required);
     }
-    for mut field in other {
-        field.is_required = false;
-        match all.iter_mut().find(|it| it.name == field.name) {
-            Some(old) => {
-                old.repeats |= field.repeats;
-                add_slots(old, &field);
-            }
-            None => all.push(field),
-        }
+    for field in other {
+        add(all, field, 0, false);
     }
 }
 
-fn add_slots(field: &mut Field, other: &Field) {
-    for slot in &other.slots {
-        if !field.slots.contains(slot) {
-            field.slots.push(*slot);
+/// Adds a field that either `follows` the others, or is an alternative to them.
+fn add(all: &mut Vec<Field>, field: &Field, first: usize, follows: bool) {
+    let Some(at) = position(all, &field.name) else {
+        let mut new = field.clone();
+        new.is_required &= follows;
+        for slot in &mut new.slots {
+            *slot += first;
+        }
+        return all.push(new);
+    };
+    let old = &mut all[at];
+    old.is_required |= follows && field.is_required;
+    old.repeats |= follows || field.repeats;
+    for &slot in &field.slots {
+        if !old.slots.contains(&(first + slot)) {
+            old.slots.push(first + slot);
         }
     }
 }

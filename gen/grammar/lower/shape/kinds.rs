@@ -4,7 +4,7 @@
 //! that is taken gets a number, so only a `%node` can cause an error.
 
 use super::names::{Names, camel_case};
-use super::outline::Outline;
+use super::outline::{Child, Outline};
 use super::roles::{Role, Roles};
 use crate::Grammar;
 use crate::model::SymbolIndex;
@@ -12,170 +12,171 @@ use crate::shape::{Enum, Kind, KindId, Shape, Type};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::names::{identifier, preferred_variant};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::spec::yacc::syntax::Word;
+use oxyacc_syntax::util::{hash::Map, hash::Set, iter::Gather, order::Order};
 
 /// The kinds that have the numbers of the three built-in tokens.
 const BUILT_IN: [&str; 3] = ["Skipped", "Error", "Invalid"];
 
-#[derive(Default)]
-pub struct Kinds {
+pub struct Kinds<'a> {
+    outline: &'a Outline<'a>,
+    roles: &'a Roles,
+    pub shape: Shape,
     /// For each rule, the node that it makes.
     pub of_rule: Vec<Option<KindId>>,
     /// For each symbol. A spliced one has the type of the node that is put around it, if any is.
     pub of_symbol: Vec<Option<Type>>,
     /// For each symbol, whether it is a choice among tokens, all of which make one kind of node.
     pub is_token_choice: Vec<bool>,
-    by_name: Map<String, KindId>,
-    enums: Map<Vec<KindId>, usize>,
-    names: Names,
+    /// The index of the kind that each `%node` names.
+    by_name: Map<String, usize>,
+    enums: Set<Vec<KindId>>,
+    pub names: Names,
 }
 
-impl Kinds {
-    pub fn new(outline: &Outline<'_>, roles: &Roles, grammar: &Grammar) -> (Self, Shape) {
-        let mut shape = Shape {
-            kinds: (0..grammar.token_count()).map_vec(|_| Kind::default()),
-            token_count: grammar.token_count(),
-            ..Shape::default()
-        };
+impl<'a> Kinds<'a> {
+    pub fn new(outline: &'a Outline<'a>, roles: &'a Roles, token_count: usize) -> Self {
         let mut kinds = Self {
-            of_rule: vec![None; outline.children.len()],
+            outline,
+            roles,
+            shape: Shape::default(),
+            of_rule: vec![None; outline.expanded.rules.len()],
             of_symbol: vec![None; outline.rules.len()],
             is_token_choice: vec![false; outline.rules.len()],
-            ..Self::default()
+            by_name: Map::default(),
+            enums: Set::default(),
+            names: Names::default(),
         };
-        for (kind, name) in shape.kinds.iter_mut().zip(BUILT_IN) {
-            kind.name = kinds.names.take(name);
+        kinds.shape.token_count = token_count;
+        for token in 0..token_count {
+            kinds.add_kind(Place::default());
+            if let Some(name) = BUILT_IN.get(token) {
+                kinds.shape.kinds[token].name = kinds.names.take(name);
+            }
         }
-        let mut symbols = SymbolIndex::all(outline.rules.len()).collect_vec();
-        symbols.order_by_key(|&it| (!outline.is_written(it), outline.rules[it].first().copied()));
-        let mut is_wrapped = vec![false; symbols.len()];
+        let has_rules = |&it: &SymbolIndex| !outline.rules(it).is_empty();
+        let mut symbols = outline.expanded.indices().filter_vec(has_rules);
+        symbols.order_by_key(|&it| (!outline.is_written(it), outline.rules(it)[0]));
+        let mut is_wrapped = vec![false; outline.rules.len()];
         for &(start, _) in &outline.model.starts {
             is_wrapped[start] = roles.of[start].role == Role::Spliced;
         }
-        for &symbol in &symbols {
-            for &rule in &outline.rules[symbol] {
-                for child in &outline.children[rule] {
-                    is_wrapped[child.symbol] |= roles.is_wrapped(outline, rule, child);
-                }
-            }
+        for child in &outline.all_children {
+            is_wrapped[child.symbol] |= roles.is_wrapped(outline, child);
         }
         for &symbol in &symbols {
-            kinds.add_nodes(outline, roles, symbol, &mut shape);
-            if is_wrapped[symbol] {
-                let kind = add_kind(&mut shape, outline.expanded.symbols[symbol].location.place);
-                shape.kinds[kind].rules =
-                    outline.rules[symbol].iter().map_vec(|&it| outline.show(it));
-                kinds.of_symbol[symbol] = Some(Type::Kind(kind));
-            }
+            kinds.add_nodes(symbol, is_wrapped[symbol]);
         }
         for &symbol in &roles.order {
-            kinds.add_type(outline, roles, symbol, &mut shape);
+            kinds.add_type(symbol);
         }
         // A nonterminal that makes a node itself has the first claim to name it.
-        for is_second_round in [false, true] {
+        for &is_second_round in &[false, true] {
             for &symbol in &symbols {
-                let rules = &outline.rules[symbol];
-                let passes_on = |&it: &usize| kinds.of_rule[it].is_none();
-                if is_second_round == (!is_wrapped[symbol] && rules.iter().all(passes_on))
-                    || matches!(kinds.of_symbol[symbol], Some(Type::Enum(_)))
-                {
-                    kinds.name_type(outline, symbol, is_second_round, &mut shape);
+                let makes_node = |&it: &usize| roles.makes_node[it];
+                let has_own = is_wrapped[symbol] || outline.rules(symbol).iter().any(makes_node);
+                match kinds.of_symbol[symbol] {
+                    Some(Type::Enum(_)) if is_second_round => {}
+                    Some(Type::Kind(_)) if is_second_round == has_own => {}
+                    Some(of) => kinds.name_type(symbol, of),
+                    None => {}
                 }
             }
         }
-        for (rule, kind) in kinds.of_rule.clone().into_iter().enumerate() {
-            if let Some(kind) = kind.filter(|&it| shape.kinds[it].name.is_empty()) {
-                shape.kinds[kind].name = kinds.name_alternative(outline, rule);
+        for rule in 0..outline.expanded.rules.len() {
+            if let Some(kind) = kinds.of_rule[rule]
+                && kinds.shape.kinds[kind].name.is_empty()
+            {
+                kinds.shape.kinds[kind].name = kinds.name_alternative(rule);
             }
         }
-        (kinds, shape)
+        kinds
     }
 
-    fn add_nodes(
-        &mut self,
-        outline: &Outline<'_>,
-        roles: &Roles,
-        symbol: SymbolIndex,
-        shape: &mut Shape,
-    ) {
-        let rules = &outline.rules[symbol];
-        let is_token = |&rule: &usize| match outline.children[rule][..] {
-            [only] => roles.of[only.symbol].role == Role::Token,
-            _ => false,
+    fn add_kind(&mut self, place: Place) -> KindId {
+        let kind = KindId::new(self.shape.kinds.len());
+        self.shape.kinds.push(Kind::default());
+        self.shape.kinds[kind].place = place;
+        kind
+    }
+
+    fn add_nodes(&mut self, symbol: SymbolIndex, is_wrapped: bool) {
+        let (outline, roles, rules) = (self.outline, self.roles, self.outline.rules(symbol));
+        let is_token = |&rule: &usize| {
+            matches!(outline.children(rule), [only] if roles.of[only.symbol].role == Role::Token)
+                && outline.written(rule).node.is_none()
         };
-        self.is_token_choice[symbol] = rules.len() > 1
-            && (rules.iter()).all(|it| is_token(it) && outline.written(*it).node.is_none());
-        for &rule in rules.iter().filter(|&&it| roles.makes_node[it]) {
-            let kind = match &outline.written(rule).node {
-                Some(word) => {
-                    *(self.by_name.entry(identifier(&word.text))).or_insert_with_key(|name| {
-                        if BUILT_IN.contains(&&**name) {
-                            let message = format!("every tree has a kind `{name}` already");
-                            outline.expanded.reporter.error(word.place, message);
-                        }
-                        let kind = add_kind(shape, word.place);
-                        shape.kinds[kind].name = self.names.take(name);
-                        kind
-                    })
-                }
-                None => (self.of_rule[rules[0]].filter(|_| self.is_token_choice[symbol]))
-                    .unwrap_or_else(|| add_kind(shape, outline.expanded.rules[rule].place)),
+        self.is_token_choice[symbol] = rules.len() > 1 && rules.iter().all(is_token);
+        for &rule in rules {
+            let kind = match (&outline.written(rule).node, self.of_rule[rules[0]]) {
+                _ if !roles.makes_node[rule] => continue,
+                (Some(word), _) => self.named_kind(word),
+                (None, Some(first)) if self.is_token_choice[symbol] => first,
+                _ => self.add_kind(outline.expanded.rules[rule].place),
             };
             self.of_rule[rule] = Some(kind);
-            shape.kinds[kind].rules.push(outline.show(rule));
+            self.shape.kinds[kind].rules.push(outline.show(rule));
+        }
+        if is_wrapped {
+            let kind = self.add_kind(outline.expanded.symbols[symbol].location.place);
+            self.shape.kinds[kind].rules = rules.iter().map_vec(|&it| outline.show(it));
+            self.of_symbol[symbol] = Some(Type::Kind(kind));
         }
     }
 
-    fn add_type(
-        &mut self,
-        outline: &Outline<'_>,
-        roles: &Roles,
-        symbol: SymbolIndex,
-        shape: &mut Shape,
-    ) {
-        if let (Role::Token, Some((id, _))) = (roles.of[symbol].role, outline.tokens[symbol]) {
+    fn named_kind(&mut self, word: &Word) -> KindId {
+        let name = identifier(&word.text);
+        if let Some(&known) = self.by_name.get(name.as_str()) {
+            return KindId::new(known);
+        } else if BUILT_IN.contains(&name.as_str()) {
+            let message = format!("every tree has a kind `{name}` already");
+            self.outline.expanded.reporter.error(word.place, message);
+        }
+        let kind = self.add_kind(word.place);
+        self.shape.kinds[kind].name = self.names.take(&name);
+        self.by_name.insert(name, kind.index());
+        kind
+    }
+
+    fn add_type(&mut self, symbol: SymbolIndex) {
+        let (outline, role) = (self.outline, self.roles.of[symbol].role);
+        if let (Role::Token, Some((id, _))) = (role, outline.tokens[symbol]) {
             self.of_symbol[symbol] = Some(Type::Kind(KindId(id.0)));
-        } else if roles.of[symbol].role == Role::Node {
-            let mut types = Vec::new();
-            for &rule in &outline.rules[symbol] {
-                let passed =
-                    (outline.children[rule].first()).and_then(|it| self.of_symbol[it.symbol]);
-                types.push_all(self.of_rule[rule].map(Type::Kind).or(passed));
+        } else if role == Role::Node {
+            let mut kinds = Vec::new();
+            for &rule in outline.rules(symbol) {
+                if let Some(kind) = self.of_rule[rule] {
+                    kinds.push(kind);
+                } else if let [passed, ..] = outline.children(rule)
+                    && let Some(of) = &self.of_symbol[passed.symbol]
+                {
+                    kinds.extend_from_slice(self.shape.kinds_of(of));
+                }
             }
-            self.of_symbol[symbol] = Some(self.type_of(union(&types, shape), shape));
+            self.of_symbol[symbol] = Some(self.type_of(&ascending(kinds)));
         }
     }
 
     /// The type that can be just these kinds. If it is a new enum, that has no name yet.
-    pub fn type_of(&mut self, kinds: Vec<KindId>, shape: &mut Shape) -> Type {
-        if let [only] = kinds[..] {
+    pub fn type_of(&mut self, kinds: &[KindId]) -> Type {
+        if let [only] = *kinds {
             return Type::Kind(only);
         }
-        Type::Enum(*self.enums.entry(kinds).or_insert_with_key(|kinds| {
-            let (name, kinds) = (String::new(), kinds.clone());
-            shape.enums.push(Enum { name, kinds });
-            shape.enums.len() - 1
-        }))
+        let index = self.enums.intern(kinds.to_vec());
+        if index == self.shape.enums.len() {
+            let (name, kinds) = (String::new(), kinds.to_vec());
+            self.shape.enums.push(Enum { name, kinds });
+        }
+        Type::Enum(index)
     }
 
     /// Names the type of a nonterminal after it, or else makes that name an alias.
-    fn name_type(
-        &mut self,
-        outline: &Outline<'_>,
-        symbol: SymbolIndex,
-        is_second_round: bool,
-        shape: &mut Shape,
-    ) {
+    fn name_type(&mut self, symbol: SymbolIndex, of: Type) {
+        let (outline, shape) = (self.outline, &mut self.shape);
         let it = &outline.expanded.symbols[symbol];
-        let of = self.of_symbol[symbol].filter(|_| outline.tokens[symbol].is_none());
-        let Some(of) = of.filter(|it| !is_second_round || matches!(it, Type::Kind(_))) else {
-            return;
-        };
         let name = identifier(&camel_case(&it.name));
         let is_needed = shape.name_of(of).is_empty();
-        if let Some(&rival) = self.by_name.get(&name)
+        if let Some(&rival) = self.by_name.get(name.as_str())
             && outline.is_written(symbol)
             && (is_needed || matches!(of, Type::Enum(_)))
         {
@@ -193,74 +194,56 @@ impl Kinds {
     }
 
     /// After its nonterminal and its first token, with more of its symbols if those do not tell.
-    fn name_alternative(&mut self, outline: &Outline<'_>, rule: usize) -> String {
-        let (lhs, children) = (outline.lhs(rule), &outline.children[rule]);
+    fn name_alternative(&mut self, rule: usize) -> String {
+        let outline = self.outline;
+        let (lhs, children) = (outline.lhs(rule), outline.children(rule));
         let mut name = camel_case(&outline.expanded.symbols[lhs].name);
-        let first = children
-            .iter()
-            .position(|it| outline.tokens[it.symbol].is_some());
-        let telling = children[first.unwrap_or(0)..].iter();
+        let is_token = |it: &Child| outline.tokens[it.symbol].is_some();
+        let telling = children[children.iter().position(is_token).unwrap_or(0)..].iter();
         for child in telling.filter(|it| it.symbol != lhs).take(3) {
             let word = camel_case(&symbol_name(outline, child.symbol));
-            name += if name.len() + word.len() < 60 {
-                &word
-            } else {
-                ""
-            };
+            if name.len() + word.len() < 60 {
+                name += &word;
+            }
             if !self.names.has(&name) {
                 break;
             }
         }
-        self.names
-            .take(&(name + if children.is_empty() { "Empty" } else { "" }))
-    }
-
-    pub fn take_name(&mut self, name: &str) -> String {
-        self.names.take(name)
+        name += if children.is_empty() { "Empty" } else { "" };
+        self.names.take(&name)
     }
 
     /// A token has the name of its variant of `Token`, unless a kind of node has that.
-    pub fn name_tokens(&self, grammar: &Grammar, shape: &mut Shape) {
+    pub fn name_tokens(&mut self, grammar: &Grammar) {
         let mut names = Names::default();
-        for kind in shape.kinds.iter().filter(|it| !it.name.is_empty()) {
-            names.take(&kind.name);
+        for kind in &self.shape.kinds {
+            if !kind.name.is_empty() {
+                names.take(&kind.name);
+            }
         }
-        let selectors = grammar
-            .starts
-            .iter()
-            .filter_map(|it| it.selector)
-            .collect_vec();
+        let mut selectors = Vec::new();
+        for start in &grammar.starts {
+            selectors.extend_from_slice(start.selector.as_slice());
+        }
         for (id, variant) in grammar.vocabulary.variants(&selectors).iter().enumerate() {
             if let Some(name) = variant {
                 let suffix = if names.has(name) { "Token" } else { "" };
-                shape.kinds[id].name = names.take(&format!("{name}{suffix}"));
+                self.shape.kinds[id].name = names.take(&format!("{name}{suffix}"));
             }
         }
     }
 
     /// The kind of the node that is put around a spliced symbol.
-    pub fn wrapper(&self, symbol: SymbolIndex, roles: &Roles) -> Option<KindId> {
-        match (self.of_symbol[symbol], roles.of[symbol].role) {
+    pub fn wrapper(&self, symbol: SymbolIndex) -> Option<KindId> {
+        match (self.of_symbol[symbol], self.roles.of[symbol].role) {
             (Some(Type::Kind(kind)), Role::Spliced) => Some(kind),
             _ => None,
         }
     }
 }
 
-fn add_kind(shape: &mut Shape, place: Place) -> KindId {
-    shape.kinds.push(Kind {
-        place,
-        ..Kind::default()
-    });
-    KindId::new(shape.kinds.len() - 1)
-}
-
-/// All that these types can be, ascending.
-pub fn union(types: &[Type], shape: &Shape) -> Vec<KindId> {
-    let mut kinds = Vec::new();
-    for it in types {
-        kinds.extend_from_slice(shape.kinds_of(it));
-    }
+/// Each of them once.
+pub fn ascending(mut kinds: Vec<KindId>) -> Vec<KindId> {
     kinds.order();
     kinds.dedup();
     kinds

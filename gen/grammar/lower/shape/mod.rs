@@ -21,38 +21,37 @@ use super::inline::{Bnf, RightSide};
 use crate::Grammar;
 use crate::model::Model;
 use crate::reporter::Reporter;
-use crate::shape::{Root, RulePlan, Shape, Step};
+use crate::shape::{KindId, Root, RulePlan, Shape, Step};
 use kinds::Kinds;
 use outline::Outline;
-use oxyacc_syntax::util::iter::Gather;
 use roles::Roles;
-use slots::Slots;
+use slots::{Placed, Slots};
 
 /// Gives `None` after an error that leaves no shape.
 pub fn derive(bnf: &Bnf<'_>, grammar: &Grammar) -> Option<Shape> {
     let outline = Outline::new(bnf, grammar);
     let roles = Roles::new(&outline);
-    let (mut kinds, mut shape) = Kinds::new(&outline, &roles, grammar);
-    let mut slots = Slots::new(&outline, &roles, &kinds, &shape)?;
-    let forms = fields::of_nodes(&outline, &roles, &kinds, &slots);
-    accessors::add(&outline, forms, &mut kinds, &mut slots, &mut shape)?;
-    kinds.name_tokens(grammar, &mut shape);
+    let mut kinds = Kinds::new(&outline, &roles, grammar.token_count());
+    let mut slots = Slots::new(&outline, &roles, &kinds)?;
+    let forms = fields::of_nodes(&kinds, &slots);
+    accessors::add(&forms, &mut kinds, &mut slots)?;
+    kinds.name_tokens(grammar);
     for &(start, _) in &outline.model.starts {
-        shape.roots.push(Root {
-            gives: kinds.of_symbol[start]?,
-            wrapper: kinds.wrapper(start, &roles),
-        });
+        let (gives, wrapper) = (kinds.of_symbol[start]?, kinds.wrapper(start));
+        kinds.shape.roots.push(Root { gives, wrapper });
     }
-    equations::add(&outline, &roles, &mut kinds, &slots, &mut shape);
+    equations::add(&forms, &mut kinds, &slots);
 
-    shape.rules = grammar.starts.iter().map_vec(|_| RulePlan::default());
+    for _ in &grammar.starts {
+        kinds.shape.rules.push(RulePlan::default());
+    }
     for rule in &bnf.rules {
-        shape.rules.push(match rule.embedded {
+        kinds.shape.rules.push(match rule.embedded {
             Some(_) => RulePlan::default(),
-            None => plan(&bnf.sides[rule.side], &outline, &kinds, &slots),
+            None => plan(&bnf.sides[rule.side], &kinds, &slots),
         });
     }
-    Some(shape)
+    Some(kinds.shape)
 }
 
 /// Without this warning, the first sign of the omission would be that rustc finds no module `ast`.
@@ -65,48 +64,37 @@ pub fn warn_if_unused(model: &Model, reporter: &Reporter) {
     }
 }
 
-fn plan(side: &RightSide, outline: &Outline<'_>, kinds: &Kinds, slots: &Slots) -> RulePlan {
+fn plan(side: &RightSide, kinds: &Kinds<'_>, slots: &Slots<'_>) -> RulePlan {
     let mut steps = Vec::new();
     // For each part that is done, the number of symbols that it now is.
     let mut lengths: Vec<usize> = Vec::new();
     for part in &side.parts {
         let end = side.symbols.len() - part.covers.end;
-        let (mut above, mut children) = (end, outline.children[part.rule].len());
-        for (at, (_, inlined)) in part.members.iter().enumerate().rev() {
-            let mut length = inlined.map_or(1, |it| lengths[it]);
-            if children > 0 && outline.children[part.rule][children - 1].member == at {
-                children -= 1;
-                let placed = slots.placed[part.rule][children];
-                if let Some(kind) = placed.wrapper {
-                    steps.push(Step::Wrap {
-                        above,
-                        length,
-                        kind,
-                    });
-                    length = 1;
-                }
-                for above in (above..above + length).filter(|_| placed.bits != 0) {
-                    let bits = placed.bits;
-                    steps.push(Step::Mark { above, bits });
+        let (mut above, mut children) = (end, slots.outline.children(part.rule));
+        for at in (0..part.members.len()).rev() {
+            let mut length = part.members[at].1.map_or(1, |it| lengths[it]);
+            if let [before @ .., child] = children
+                && child.member == at
+            {
+                children = before;
+                let Placed { wrapper, bits, .. } = slots.placed[child.index];
+                length = wrap(&mut steps, above, length, wrapper);
+                if bits != 0 {
+                    for above in above..above + length {
+                        steps.push(Step::Mark { above, bits });
+                    }
                 }
             }
             above += length;
         }
-        let (above, length) = (end, above - end);
-        lengths.push(kinds.of_rule[part.rule].map_or(length, |kind| {
-            steps.push(Step::Wrap {
-                above,
-                length,
-                kind,
-            });
-            1
-        }));
+        lengths.push(wrap(&mut steps, end, above - end, kinds.of_rule[part.rule]));
     }
     let (mut node, mut length) = (None, lengths[lengths.len() - 1]);
     // A last step that wraps all there is can take the quick way.
     if let Some(&Step::Wrap {
         length: all, kind, ..
-    }) = steps.last().filter(|_| length == 1)
+    }) = steps.last()
+        && length == 1
     {
         steps.pop();
         (node, length) = (Some(kind), all);
@@ -116,4 +104,15 @@ fn plan(side: &RightSide, outline: &Outline<'_>, kinds: &Kinds, slots: &Slots) -
         node,
         length,
     }
+}
+
+/// Puts a node around some symbols, if there is one to put. Gives the number of symbols that they then are.
+fn wrap(steps: &mut Vec<Step>, above: usize, length: usize, node: Option<KindId>) -> usize {
+    let Some(kind) = node else { return length };
+    steps.push(Step::Wrap {
+        above,
+        length,
+        kind,
+    });
+    1
 }

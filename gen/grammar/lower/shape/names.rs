@@ -6,24 +6,20 @@ use oxyacc_syntax::util::hash::Map;
 /// A derived name is cut short here, so that lines stay short.
 const MAX_CHARS: usize = 48;
 
-/// In lower case. A word ends at punctuation, and where lower case turns to upper.
-pub fn words(name: &str) -> Vec<String> {
-    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+/// A word ends at punctuation, and where lower case turns to upper.
+pub fn snake_case(name: &str) -> String {
+    let (mut snake, mut last) = (String::new(), ' ');
     for it in name.trim_start_matches("r#").chars().take(MAX_CHARS) {
         if it.is_alphanumeric() {
-            if !last.is_alphanumeric() || it.is_uppercase() && last.is_lowercase() {
-                words.push(String::new());
+            let starts_word = !last.is_alphanumeric() || it.is_uppercase() && last.is_lowercase();
+            if starts_word && !snake.is_empty() {
+                snake.push('_');
             }
-            let word = words.len() - 1;
-            words[word] += &it.to_lowercase().to_string();
+            snake += &it.to_string().to_lowercase();
         }
         last = it;
     }
-    words
-}
-
-pub fn snake_case(name: &str) -> String {
-    words(name).join("_")
+    snake
 }
 
 pub fn camel_case(name: &str) -> String {
@@ -31,9 +27,9 @@ pub fn camel_case(name: &str) -> String {
     let keeps_capitals = name.contains(char::is_lowercase);
     for it in name.trim_start_matches("r#").chars().take(MAX_CHARS) {
         match it.is_alphanumeric() {
-            true if is_first => camel += &it.to_uppercase().to_string(),
+            true if is_first => camel += &it.to_string().to_uppercase(),
             true if keeps_capitals => camel.push(it),
-            true => camel += &it.to_lowercase().to_string(),
+            true => camel += &it.to_string().to_lowercase(),
             false => {}
         }
         is_first = !it.is_alphanumeric();
@@ -42,14 +38,14 @@ pub fn camel_case(name: &str) -> String {
 }
 
 pub fn plural(name: &str) -> String {
-    match name.strip_suffix('y') {
-        Some(stem) if !stem.ends_with(['a', 'e', 'o', 'u']) => format!("{stem}ies"),
-        _ if name.ends_with("ss") || name.ends_with('x') || name.ends_with("ch") => {
-            format!("{name}es")
-        }
-        _ if name.ends_with('s') => name.to_owned(),
-        _ => format!("{name}s"),
-    }
+    let (stem, ending) = match name.as_bytes() {
+        [.., b'a' | b'e' | b'o' | b'u', b'y'] => (name, "s"),
+        [.., b'y'] => (&name[..name.len() - 1], "ies"),
+        [.., b's', b's'] | [.., b'x'] | [.., b'c', b'h'] => (name, "es"),
+        [.., b's'] => (name, ""),
+        _ => (name, "s"),
+    };
+    format!("{stem}{ending}")
 }
 
 /// The identifiers of one namespace, each with the last number that was put after it.
@@ -58,13 +54,14 @@ pub struct Names(Map<String, usize>);
 
 impl Names {
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.0.get(name).is_some()
     }
 
     /// The identifier nearest to `name`, with a number after it if it is taken.
     pub fn take(&mut self, name: &str) -> String {
         let base = identifier(name);
-        let (mut name, mut number) = (base.clone(), self.0.get(&base).map_or(1, |it| *it));
+        let mut number = *self.0.get(base.as_str()).unwrap_or(&1);
+        let mut name = base.clone();
         while self.has(&name) {
             number += 1;
             name = identifier(&format!("{base}{number}"));

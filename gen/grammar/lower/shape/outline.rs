@@ -2,10 +2,10 @@
 
 use crate::lower::expanded::Expanded;
 use crate::lower::inline::Bnf;
-use crate::model::{self, Model, RuleIndex, SymbolIndex, Term, UseIndex};
+use crate::model::{self, Model, SymbolIndex, Term, UseIndex};
 use crate::{Grammar, SymbolId};
 use oxyacc_syntax::spec::yacc::syntax::Word;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::{iter::Gather, text::join};
 use oxyacc_syntax::vocabulary::Token;
 
 pub struct Outline<'a> {
@@ -13,17 +13,21 @@ pub struct Outline<'a> {
     pub model: &'a Model,
     /// For each symbol, its useful rules.
     pub rules: Vec<Vec<usize>>,
-    /// For each rule.
-    pub children: Vec<Vec<Child>>,
-    /// For each rule, its index among the alternatives of its symbol.
-    pub alternative: Vec<usize>,
+    /// Those of the useful rules, in order.
+    pub all_children: Vec<Child>,
+    /// For each rule and past the last, the index of its first child.
+    firsts: Vec<usize>,
     /// For each symbol that is a token.
     pub tokens: Vec<Option<(SymbolId, &'a Token)>>,
 }
 
 /// A member of a rule that is no action.
-#[derive(Clone, Copy)]
 pub struct Child {
+    /// In [`Outline::all_children`].
+    pub index: usize,
+    pub rule: usize,
+    /// The index of that rule among the alternatives of its symbol.
+    pub alternative: usize,
     pub symbol: SymbolIndex,
     /// Groups that are alike share their rules, and this is then in the first of them.
     pub source: UseIndex,
@@ -42,22 +46,23 @@ impl<'a> Outline<'a> {
                 is_useful[part.rule] = true;
             }
         }
-        let count = expanded.symbols.len();
         let mut outline = Self {
             expanded,
             model: expanded.model,
-            rules: vec![Vec::new(); count],
-            children: Vec::new(),
-            alternative: Vec::new(),
-            tokens: vec![None; count],
+            rules: vec![Vec::new(); expanded.symbols.len()],
+            all_children: Vec::new(),
+            firsts: vec![0; expanded.rules.len() + 1],
+            tokens: vec![None; expanded.symbols.len()],
         };
-        let mut alternatives = vec![0; count];
+        let mut alternatives = vec![0; expanded.symbols.len()];
         for (index, rule) in expanded.rules.iter().enumerate() {
-            let mut children = Vec::new();
             for (number, &member) in rule.numbered.iter().enumerate() {
                 let it = &rule.members[member];
-                if it.code.is_none() {
-                    children.push(Child {
+                if is_useful[index] && it.code.is_none() {
+                    outline.all_children.push(Child {
+                        index: outline.all_children.len(),
+                        rule: index,
+                        alternative: alternatives[rule.lhs],
                         symbol: it.symbol,
                         source: it.source,
                         number,
@@ -65,8 +70,7 @@ impl<'a> Outline<'a> {
                     });
                 }
             }
-            outline.children.push(children);
-            outline.alternative.push(alternatives[rule.lhs]);
+            outline.firsts[index + 1] = outline.all_children.len();
             alternatives[rule.lhs] += 1;
             if is_useful[index] {
                 outline.rules[rule.lhs].push(index);
@@ -78,6 +82,14 @@ impl<'a> Outline<'a> {
             }
         }
         outline
+    }
+
+    pub fn rules(&self, symbol: SymbolIndex) -> &[usize] {
+        &self.rules[symbol]
+    }
+
+    pub fn children(&self, rule: usize) -> &[Child] {
+        &self.all_children[self.firsts[rule]..self.firsts[rule + 1]]
     }
 
     pub fn lhs(&self, rule: usize) -> SymbolIndex {
@@ -99,12 +111,12 @@ impl<'a> Outline<'a> {
 
     /// Whether the user gave it a name: it is neither a group nor an instance of a standard rule.
     pub fn is_named(&self, symbol: SymbolIndex) -> bool {
-        self.definition(symbol).is_some_and(|it| !it.is_standard)
+        matches!(self.definition(symbol), Some(it) if !it.is_standard)
     }
 
     /// Whether it is an instance of a standard rule that has `word` in its name.
     pub fn is_standard(&self, symbol: SymbolIndex, word: &str) -> bool {
-        (self.definition(symbol)).is_some_and(|it| it.is_standard && it.name.contains(word))
+        matches!(self.definition(symbol), Some(it) if it.is_standard && it.name.contains(word))
     }
 
     /// Whether it is a token, a nonterminal without parameters, and so no helper.
@@ -113,57 +125,52 @@ impl<'a> Outline<'a> {
     }
 
     pub fn holds(&self, rule: usize, symbol: SymbolIndex) -> bool {
-        self.children[rule].iter().any(|it| it.symbol == symbol)
+        self.children(rule).iter().any(|it| it.symbol == symbol)
     }
 
     /// A rule as it was written, without its code.
     pub fn show(&self, rule: usize) -> String {
-        let source = self.expanded.rules[rule].source;
         let lhs = &self.model.symbols[self.written(rule).lhs];
-        let body = self.show_members(source);
+        let body = self.show_uses(&self.written(rule).members, " ");
         if self.written(rule).group.is_some() {
             format!("{}: ... ({body}) ...", lhs.name)
         } else if lhs.parameters.is_empty() {
             format!("{}: {body}", lhs.name)
         } else {
-            let parameters = lhs.parameters.iter().map_vec(|it| &*it.text);
-            format!("{}({}): {body}", lhs.name, parameters.join(", "))
+            let parameters = lhs.parameters.iter().map_vec(|it| it.text.clone());
+            format!("{}({}): {body}", lhs.name, join(parameters.iter(), ", "))
         }
     }
 
-    fn show_members(&self, rule: RuleIndex) -> String {
-        let mut members = self.model.rules[rule].members.clone();
-        members.retain(|&it| !matches!(self.model.uses[it].term, Term::MidRuleAction(_)));
-        match members.len() {
-            0 => "%empty".to_owned(),
-            _ => members.iter().map_vec(|&it| self.show_use(it)).join(" "),
+    fn show_uses(&self, uses: &[UseIndex], separator: &str) -> String {
+        let (mut text, mut before) = (String::new(), "");
+        for &index in uses {
+            let it = &self.model.uses[index];
+            if !matches!(it.term, Term::MidRuleAction(_)) {
+                text += std::mem::replace(&mut before, separator);
+                text += &self.show_term(it);
+                if let Some(label) = &it.label {
+                    text += &format!("[{}]", label.text);
+                }
+            }
         }
+        text + if before.is_empty() { "%empty" } else { "" }
     }
 
-    fn show_use(&self, index: UseIndex) -> String {
-        let (model, it) = (self.model, &self.model.uses[index]);
-        let term = match &it.term {
-            Term::Symbol(symbol) if model.symbols[*symbol].is_keyword => {
-                model.symbols[*symbol].spelling().to_owned()
-            }
-            Term::Symbol(symbol) => model.symbols[*symbol].name.clone(),
-            Term::Parameter(at) => {
-                (model.symbols[model.rules[it.rule].lhs].parameters[*at].text).clone()
-            }
-            Term::Instance(name, arguments) => {
-                let arguments = arguments.iter().map_vec(|&it| self.show_use(it));
-                format!("{}({})", self.show_use(*name), arguments.join(", "))
-            }
-            Term::Repeat(operand, operator, _) => format!("{}{operator}", self.show_use(*operand)),
-            Term::Group(_, rules) => {
-                let alternatives = rules.iter().map_vec(|&it| self.show_members(it));
-                format!("({})", alternatives.join(" | "))
+    fn show_term(&self, it: &model::Use) -> String {
+        let (symbols, rules) = (&self.model.symbols, &self.model.rules);
+        let show = |uses: &[UseIndex]| self.show_uses(uses, ", ");
+        match it.term {
+            Term::Symbol(at) if symbols[at].is_keyword => symbols[at].spelling().to_owned(),
+            Term::Symbol(at) => symbols[at].name.clone(),
+            Term::Parameter(at) => symbols[rules[it.rule].lhs].parameters[at].text.clone(),
+            Term::Instance(name, ref all) => format!("{}({})", show(&[name]), show(all)),
+            Term::Repeat(operand, operator, _) => format!("{}{operator}", show(&[operand])),
+            Term::Group(_, ref all) => {
+                let all = (all.iter()).map_vec(|&it| self.show_uses(&rules[it].members, " "));
+                format!("({})", join(all.iter(), " | "))
             }
             Term::MidRuleAction(_) | Term::Error => String::new(),
-        };
-        match &it.label {
-            Some(label) => format!("{term}[{}]", label.text),
-            None => term,
         }
     }
 }

@@ -4,13 +4,13 @@
 //! auxiliary symbol with a production for each. One that may be absent or repeat becomes
 //! `Head → ε | Item Tail` and `Tail → ε | Item Tail`, so a list has any length and any order of items.
 
+use super::ways::Way;
 use crate::attributes::{self as plain, AttributeGrammar, Occurrence};
-use crate::evaluation::{Evaluation, Production, Way};
+use crate::evaluation::{Evaluation, Production};
 use crate::model::{Equation, Items};
-use crate::shape::{Count, KindId, Shape};
+use crate::shape::{Count, KindId, Root, Shape};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::{hash::Map, iter::Gather};
 
 /// A list has three attributes for each one of its items. The first is the value of them all.
 const VALUE: usize = 0;
@@ -22,47 +22,60 @@ const FOR_NEXT: usize = 2;
 /// A position, an attribute of the tree, and one of the three constants above.
 type Vertex = (usize, usize, usize);
 
-#[derive(Default)]
-struct Reduction {
-    grammar: AttributeGrammar,
+pub struct Reduction<'a> {
+    all: &'a Evaluation,
+    shape: &'a Shape,
+    pub grammar: AttributeGrammar,
     /// For each symbol, the tree's attribute behind each of its own.
     attributes: Vec<Vec<usize>>,
-    choices: Map<[Vec<KindId>; 2], usize>,
-}
-
-/// Takes the ways of each production, and the one way of each start symbol.
-pub fn reduce(all: &Evaluation, shape: &Shape, ways: &[&[Way]], tops: &[&Way]) -> AttributeGrammar {
-    let mut it = Reduction::default();
-    for kind in KindId::all(shape.kinds.len()).chain(shape.variants.clone()) {
-        let index = it.add_symbol(all, &all.of_kind[kind]);
-        let symbol = &mut it.grammar.symbols[index];
-        (symbol.is_token, symbol.is_auxiliary) = (index < shape.token_count, false);
-        symbol.name = shape.kinds[kind].name.clone();
-    }
-    for (production, &ways) in all.productions.iter().zip(ways) {
-        for way in ways {
-            it.add_production(all, production, way);
-        }
-    }
-    for (root, way) in shape.roots.iter().zip(tops) {
-        let numbers = (root.wrapper).map_or(way.iter().map_vec(|it| it.1), |it| vec![it]);
-        let kinds = shape.kinds_of(&root.gives).to_vec();
-        let start = it.choice(all, [kinds, numbers], Place::default());
-        it.grammar.starts.push(start);
-    }
-    it.grammar
+    /// A key is the kinds of a choice, then its numbers, and last how many kinds there are.
+    choices: Map<Vec<KindId>, usize>,
 }
 
 /// The attributes that an equation reads at those positions that `moved` gives a number.
 fn reads(equation: Option<&Equation>, moved: &dyn Fn(usize) -> Option<usize>) -> Vec<Vertex> {
-    let reads = equation.map_or(&[][..], |it| &it.reads).iter();
-    (reads.filter_map(|it| Some((moved(it.position)?, it.attribute?, VALUE)))).collect_vec()
+    let mut reads = Vec::new();
+    for it in equation.map_or(&[][..], |it| &it.reads) {
+        if let (Some(position), Some(attribute)) = (moved(it.position), it.attribute) {
+            reads.push((position, attribute, VALUE));
+        }
+    }
+    reads
 }
 
-impl Reduction {
-    fn add_symbol(&mut self, all: &Evaluation, attributes: &[usize]) -> usize {
+impl<'a> Reduction<'a> {
+    /// It starts with a symbol for each number on the tape.
+    pub fn new(all: &'a Evaluation, shape: &'a Shape) -> Self {
+        let mut it = Self {
+            all,
+            shape,
+            grammar: AttributeGrammar::default(),
+            attributes: Vec::new(),
+            choices: Map::default(),
+        };
+        for number in 0..shape.kinds.len() + shape.variants.len() {
+            let kind = shape.kind_id(number);
+            it.add_symbol(&all.of_kind[kind]);
+            let symbol = &mut it.grammar.symbols[number];
+            (symbol.is_token, symbol.is_auxiliary) = (shape.is_token(kind), false);
+            symbol.name = shape.kinds[kind].name.clone();
+        }
+        it
+    }
+
+    /// Takes the one way of the start symbol.
+    pub fn add_start(&mut self, root: &Root, way: &Way) {
+        let numbers = match root.wrapper {
+            Some(kind) => vec![kind],
+            None => way.iter().map_vec(|it| KindId::new(it.1)),
+        };
+        let start = self.choice(self.shape.kinds_of(&root.gives), &numbers, Place::default());
+        self.grammar.starts.push(start);
+    }
+
+    fn add_symbol(&mut self, attributes: &[usize]) -> usize {
         self.grammar.symbols.push(plain::Symbol {
-            attributes: attributes.iter().map_vec(|&it| all.attributes[it].clone()),
+            attributes: (attributes.iter()).map_vec(|&it| self.all.attributes[it].clone()),
             is_auxiliary: true,
             ..Default::default()
         });
@@ -89,28 +102,29 @@ impl Reduction {
                 attribute,
             }
         };
-        let (defines, reads) = (occurrence(&defines), reads.iter().map_vec(occurrence));
-        let place = written.map(|it| it.target.written.place);
         production.equations.push(plain::Equation {
-            defines,
-            reads,
-            place,
+            defines: occurrence(&defines),
+            reads: reads.iter().map_vec(occurrence),
+            place: written.map(|it| it.target.written.place),
         });
     }
 
-    /// A symbol with the attributes of the kinds in `key[0]`, which derives the numbers in `key[1]`.
-    fn choice(&mut self, all: &Evaluation, key: [Vec<KindId>; 2], place: Place) -> usize {
-        let kinds = &key[0][..];
-        if let ([_], [only]) = (kinds, &key[1][..]) {
+    /// A symbol with the attributes of the kinds, which derives the numbers.
+    fn choice(&mut self, kinds: &[KindId], numbers: &[KindId], place: Place) -> usize {
+        if let ([_], [only]) = (kinds, numbers) {
             return only.index();
-        } else if let Some(&known) = self.choices.get(&key) {
+        }
+        let mut key = kinds.to_vec();
+        key.extend_from_slice(numbers);
+        key.push(KindId::new(kinds.len()));
+        if let Some(&known) = self.choices.get(&key) {
             return known;
         }
-        let mut attributes = all.common(kinds);
+        let (all, mut attributes) = (self.all, self.all.common(kinds));
         attributes.retain(|&it| !all.attributes[it].is_inherited);
         attributes.append(&mut all.inherited(kinds));
-        let symbol = self.add_symbol(all, &attributes);
-        for number in &key[1] {
+        let symbol = self.add_symbol(&attributes);
+        for number in numbers {
             self.begin(&[symbol, number.index()], place);
             for &it in &attributes {
                 if self.attributes[number.index()].contains(&it) {
@@ -123,18 +137,21 @@ impl Reduction {
         symbol
     }
 
-    fn add_production(&mut self, all: &Evaluation, production: &Production, way: &Way) {
+    pub fn add_production(&mut self, production: &Production, way: &Way) {
         let mut symbols = vec![production.number.index()];
-        for (at, position) in production.positions.iter().enumerate().skip(1) {
-            let mut numbers = position.kinds.clone();
-            numbers.retain(|it| self.grammar.symbols[it.index()].is_token);
-            for &(slot, number) in way {
-                numbers.push_all(position.slots.contains(&slot).then_some(number));
+        for at in 1..production.positions.len() {
+            let position = &production.positions[at];
+            let tokens = (position.kinds.iter()).count_while(|&&it| self.shape.is_token(it));
+            let mut numbers = position.kinds[..tokens].to_vec();
+            for (slot, number) in way {
+                if position.slots.contains(slot) {
+                    numbers.push(KindId::new(*number));
+                }
             }
-            let item = self.choice(all, [position.kinds.clone(), numbers], position.place);
+            let item = self.choice(&position.kinds, &numbers, position.place);
             symbols.push(match position.count {
                 Count::One => item,
-                _ => self.list(all, production, at, item),
+                _ => self.list(production, at, item),
             });
         }
         self.begin(&symbols, production.positions[0].place);
@@ -143,15 +160,14 @@ impl Reduction {
                 Count::One => &[(VALUE, Items::Each)],
                 _ => &[(FOR_FIRST, Items::First), (FOR_NEXT, Items::Next)],
             };
-            for it in 0..all.attributes.len() {
-                let is_due = all.attributes[it].is_inherited == (at > 0);
+            for (it, attribute) in self.all.attributes.iter().enumerate() {
+                let is_due = attribute.is_inherited == (at > 0);
                 for &(role, items) in roles {
-                    if is_due && self.attributes[symbols[at]].contains(&it) {
-                        let written = production.equation(at, it, items);
-                        let mut reads =
-                            reads(written, &|it| (it != at || role == VALUE).then_some(it));
-                        reads.push_all(written.is_none().then_some((0, it, VALUE)));
-                        self.define((at, it, role), &reads, written);
+                    let outside = |it| (it != at || role == VALUE).then_some(it);
+                    match production.equation(at, it, items) {
+                        _ if !is_due || !self.attributes[symbols[at]].contains(&it) => {}
+                        None => self.define((at, it, role), &[(0, it, VALUE)], None),
+                        written => self.define((at, it, role), &reads(written, &outside), written),
                     }
                 }
             }
@@ -159,13 +175,14 @@ impl Reduction {
     }
 
     /// Gives the head of a list. An optional child is a list with an empty tail.
-    fn list(&mut self, all: &Evaluation, production: &Production, at: usize, item: usize) -> usize {
-        let (position, own) = (&production.positions[at], self.attributes[item].clone());
+    fn list(&mut self, production: &Production, at: usize, item: usize) -> usize {
+        let (position, own) = (&production.positions[at], &self.attributes[item].clone());
         let in_item = |equation| reads(equation, &|it| (it == at).then_some(1));
-        let [head, tail] = [(); 2].map(|()| self.add_symbol(all, &own.repeat(3)));
-        for (list, items) in [(head, Items::First), (tail, Items::Next)] {
-            for (index, it) in self.grammar.symbols[list].attributes.iter_mut().enumerate() {
-                it.is_inherited = index >= own.len();
+        let thrice = &own.repeat(3);
+        let (head, tail) = (self.add_symbol(thrice), self.add_symbol(thrice));
+        for &(list, items) in &[(head, Items::First), (tail, Items::Next)] {
+            for index in 0..3 * own.len() {
+                self.grammar.symbols[list].attributes[index].is_inherited = index >= own.len();
             }
             if list == tail || !position.is_required {
                 self.begin(&[list], position.place);
@@ -174,9 +191,9 @@ impl Reduction {
                 break;
             }
             self.begin(&[list, item, tail], position.place);
-            for &it in &own {
+            for &it in own {
                 self.define((0, it, VALUE), &[(1, it, VALUE), (2, it, VALUE)], None);
-                if all.attributes[it].is_inherited {
+                if self.all.attributes[it].is_inherited {
                     // A `next` equation reads this item for the one after it.
                     let is_next = |it: &&Equation| it.items == Items::Next;
                     let this = production.equation(at, it, items).filter(|it| !is_next(it));

@@ -4,24 +4,23 @@
 //! groups and lists. Slots do not depend on the names in a group, since groups that are alike but
 //! for those are one symbol to the parser. Only slots that can hold the same kind get different marks.
 
-use super::kinds::Kinds;
+use super::kinds::{Kinds, ascending};
 use super::outline::{Child, Outline};
 use super::roles::{Role, Roles};
 use crate::model::{SymbolIndex, Term};
 use crate::shape::{KindId, Shape, Type};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::{hash::Set, iter::Gather, text::is_among};
 use oxyacc_syntax::vocabulary::Token;
 
 const MAX_SLOTS: usize = 5000;
 /// Of groups and instances in each other, which `fields` follows by recursion.
 const MAX_DEPTH: usize = 300;
 /// The parameters of standard rules that are left out of their values.
-const DELIMITERS: [&str; 3] = ["SEP", "OPEN", "CLOSE"];
+const DELIMITERS: &str = "SEP OPEN CLOSE";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Slot {
     pub mark: u8,
     pub of: Type,
@@ -39,6 +38,7 @@ pub struct Placed {
     pub is_item: bool,
     /// Whether it is the rest of the list that it is in.
     pub is_rest: bool,
+    weight: Weight,
 }
 
 /// How much a child says. A name on a sequence stands for the children in it that say most.
@@ -56,44 +56,60 @@ enum Weight {
 #[derive(Clone, Default)]
 pub struct Splice {
     pub slots: Vec<Slot>,
-    /// It and the symbols that it makes one recursive list with.
-    pub symbols: Vec<SymbolIndex>,
+    /// Its own, and those of the symbols that it makes one recursive list with.
+    pub rules: Vec<usize>,
     /// Whether an item has several parts that matter, as `NAME '=' expr` has.
     pub is_compound: bool,
     weight: Weight,
     depth: usize,
 }
 
-pub struct Slots {
+/// What a node is made of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Source {
+    Rule(usize),
+    Wrapped(SymbolIndex),
+}
+
+pub struct Slots<'a> {
+    pub outline: &'a Outline<'a>,
+    pub roles: &'a Roles,
     /// For each symbol.
     pub splices: Vec<Splice>,
-    /// For each child of each rule. In a rule that makes a node, `accessors` chooses the bits.
-    pub placed: Vec<Vec<Placed>>,
+    /// For each child. In a rule that makes a node, `accessors` chooses the bits.
+    pub placed: Vec<Placed>,
     /// For each symbol that is not spliced, the one slot that it is.
     own: Vec<Option<Slot>>,
 }
 
 /// Slots that were given their marks, each with the owners that must not get another's children.
 #[derive(Default)]
-pub struct Claims(pub Vec<(Slot, Vec<usize>)>);
+pub struct Claims {
+    pub slots: Vec<Slot>,
+    pub owners: Vec<Vec<usize>>,
+}
 
 impl Claims {
     /// Adds the slots with the least bits in their marks that keep all owners apart, and gives those.
     pub fn add(&mut self, slots: &[Slot], owners: &[Vec<usize>], shape: &Shape) -> Option<u8> {
-        let count = self.0.len();
+        let count = self.slots.len();
         'bits: for bits in 0..=u8::MAX {
-            self.0.truncate(count);
-            for (&Slot { mark, of }, owners) in slots.iter().zip(owners) {
+            self.slots.truncate(count);
+            self.owners.truncate(count);
+            for (at, &Slot { mark, of }) in slots.iter().enumerate() {
                 let (mark, mut is_new) = (mark | bits, true);
-                for (other, others) in self.0.iter().filter(|it| it.0.mark == mark) {
-                    let is_shared = |it: &KindId| shape.covers(other.of, &[*it]);
-                    if others == owners {
+                for (index, other) in self.slots.iter().enumerate() {
+                    let is_shared = |&it: &KindId| shape.covers(other.of, &[it]);
+                    if other.mark == mark && self.owners[index] == owners[at] {
                         is_new &= other.of != of;
-                    } else if shape.kinds_of(&of).iter().any(is_shared) {
+                    } else if other.mark == mark && shape.kinds_of(&of).iter().any(is_shared) {
                         continue 'bits;
                     }
                 }
-                (self.0).push_all(is_new.then(|| (Slot { mark, of }, owners.clone())));
+                if is_new {
+                    self.slots.push(Slot { mark, of });
+                    self.owners.push(owners[at].clone());
+                }
             }
             return Some(bits);
         }
@@ -109,20 +125,22 @@ pub fn refuse(outline: &Outline<'_>, place: Place) {
 
 /// Whether a token's text is always the same.
 pub fn is_literal(token: &Token) -> bool {
-    let is_sign = |alias: &String| !alias.contains(char::is_alphanumeric);
-    token.name.is_none() || token.is_keyword || token.alias.as_ref().is_some_and(is_sign)
+    let is_sign = matches!(&token.alias, Some(it) if !it.contains(char::is_alphanumeric));
+    token.name.is_none() || token.is_keyword || is_sign
 }
 
-impl Slots {
-    pub fn new(outline: &Outline<'_>, roles: &Roles, kinds: &Kinds, shape: &Shape) -> Option<Self> {
+impl<'a> Slots<'a> {
+    pub fn new(outline: &'a Outline<'a>, roles: &'a Roles, kinds: &Kinds<'_>) -> Option<Self> {
         let mut slots = Self {
+            outline,
+            roles,
             splices: vec![Splice::default(); outline.rules.len()],
-            placed: (outline.children.iter()).map_vec(|it| vec![Placed::default(); it.len()]),
-            own: (kinds.of_symbol.iter()).map_vec(|it| it.map(|of| Slot { mark: 0, of })),
+            placed: vec![Placed::default(); outline.all_children.len()],
+            own: (kinds.of_symbol.iter()).map_vec(|&it| Some(Slot { mark: 0, of: it? })),
         };
         for symbols in &roles.spliced {
-            let mut splice = slots.find_items(outline, roles, kinds, symbols);
-            if slots.place(outline, kinds, shape, &mut splice).is_none() {
+            let mut splice = slots.find_items(kinds, symbols);
+            if slots.place(kinds, &mut splice).is_none() {
                 refuse(outline, outline.expanded.symbols[symbols[0]].location.place);
                 return None;
             }
@@ -134,30 +152,51 @@ impl Slots {
     }
 
     /// The slots of a child, without its own bits.
-    pub fn of(&self, child: &Child, placed: Placed) -> &[Slot] {
-        match &self.splices[child.symbol] {
-            it if it.symbols.is_empty() || placed.wrapper.is_some() => {
-                self.own[child.symbol].as_slice()
-            }
-            it => &it.slots,
+    pub fn of(&self, child: &Child) -> &[Slot] {
+        let splice = &self.splices[child.symbol];
+        match splice.rules.is_empty() || self.placed[child.index].wrapper.is_some() {
+            true => self.own[child.symbol].as_slice(),
+            false => &splice.slots,
         }
     }
 
-    fn weight(&self, outline: &Outline<'_>, roles: &Roles, rule: usize, at: usize) -> Weight {
-        let (child, placed) = (&outline.children[rule][at], self.placed[rule][at]);
-        let lhs = &outline.model.symbols[outline.written(rule).lhs];
-        let is_delimiter = match outline.model.uses[child.source].term {
-            Term::Parameter(at) => {
-                lhs.is_standard && DELIMITERS.contains(&&*lhs.parameters[at].text)
-            }
-            _ => false,
+    /// The slots of all children of a node, with the bits that those have so far.
+    pub fn of_source(&self, source: Source) -> Vec<Slot> {
+        let (rule, mut all) = match source {
+            Source::Rule(rule) => (rule, Vec::new()),
+            Source::Wrapped(symbol) => return self.splices[symbol].slots.clone(),
         };
-        match (roles.of[child.symbol].role, outline.tokens[child.symbol]) {
-            _ if is_delimiter || placed.is_rest => Weight::Separator,
-            _ if roles.lists.separators[rule] == Some(at) => Weight::Separator,
-            _ if outline.holds(rule, SymbolIndex::ERROR) => Weight::Separator,
+        for child in self.outline.children(rule) {
+            for &Slot { mark, of } in self.of(child) {
+                let mark = mark | self.placed[child.index].bits;
+                all.push(Slot { mark, of });
+            }
+        }
+        all
+    }
+
+    /// The slot in a spliced symbol for the node of one of its own rules. In other symbols it is 0.
+    pub fn of_node(&self, symbol: SymbolIndex, kind: KindId) -> usize {
+        (self.splices[symbol].slots.iter()).count_while(|it| it.of != Type::Kind(kind))
+    }
+
+    /// Whether a rule of a list holds the rest of it.
+    pub fn is_step(&self, rule: usize) -> bool {
+        (self.outline.children(rule).iter()).any(|it| self.placed[it.index].is_rest)
+    }
+
+    fn weight(&self, child: &Child) -> Weight {
+        let (outline, lists, placed) = (self.outline, &self.roles.lists, &self.placed[child.index]);
+        let lhs = &outline.model.symbols[outline.written(child.rule).lhs];
+        let is_delimiter = matches!(outline.model.uses[child.source].term, Term::Parameter(at)
+            if lhs.is_standard && is_among(DELIMITERS, &lhs.parameters[at].text));
+        let is_between = lists.is_list[outline.lhs(child.rule)] && lists.is_separator[child.index];
+        let token = outline.tokens[child.symbol];
+        match (self.roles.of[child.symbol].role, token) {
+            _ if is_delimiter || is_between || placed.is_rest => Weight::Separator,
+            _ if outline.holds(child.rule, SymbolIndex::ERROR) => Weight::Separator,
             (Role::Hidden, _) => Weight::Separator,
-            _ if roles.lists.is_punctuation[child.symbol] => Weight::Punctuation,
+            _ if lists.is_punctuation[child.symbol] => Weight::Punctuation,
             (Role::Spliced, _) if placed.wrapper.is_none() => self.splices[child.symbol].weight,
             (_, Some((_, token))) if is_literal(token) => Weight::Literal,
             (_, Some(_)) => Weight::Token,
@@ -166,38 +205,36 @@ impl Slots {
     }
 
     /// Settles all about the children of these symbols but their marks.
-    fn find_items(
-        &mut self,
-        outline: &Outline<'_>,
-        roles: &Roles,
-        kinds: &Kinds,
-        symbols: &[SymbolIndex],
-    ) -> Splice {
-        let (mut splice, mut weighed) = (Splice::default(), Vec::new());
-        splice.symbols = symbols.to_vec();
-        let is_standard = outline.is_standard(symbols[0], "");
-        for &rule in symbols.iter().concat_map(|&it| &outline.rules[it]) {
+    fn find_items(&mut self, kinds: &Kinds<'_>, symbols: &[SymbolIndex]) -> Splice {
+        let (outline, roles) = (self.outline, self.roles);
+        let (mut splice, is_standard) = (Splice::default(), outline.is_standard(symbols[0], ""));
+        for &symbol in symbols {
+            splice.rules.extend_from_slice(outline.rules(symbol));
+        }
+        for &rule in &splice.rules {
             if roles.makes_node[rule] {
                 splice.weight = Weight::Node;
                 continue;
             }
-            let mut weights = Vec::new();
-            for (at, child) in outline.children[rule].iter().enumerate() {
-                let placed = &mut self.placed[rule][at];
+            let mut most = Weight::Separator;
+            for child in outline.children(rule) {
+                let (placed, inner) = (&mut self.placed[child.index], &self.splices[child.symbol]);
                 placed.is_rest = symbols.contains(&child.symbol);
-                placed.wrapper = (kinds.wrapper(child.symbol, roles))
-                    .filter(|_| roles.is_wrapped(outline, rule, child));
-                let inner = &self.splices[child.symbol];
+                if roles.is_wrapped(outline, child) {
+                    placed.wrapper = kinds.wrapper(child.symbol);
+                }
                 if !outline.is_written(child.symbol) && placed.wrapper.is_none() {
                     splice.depth = splice.depth.max(inner.depth + 1);
                     splice.is_compound |= inner.is_compound;
                 }
-                weights.push(self.weight(outline, roles, rule, at));
+                let weight = self.weight(child);
+                splice.is_compound |= weight >= Weight::Token && most >= Weight::Token;
+                (self.placed[child.index].weight, most) = (weight, most.max(weight));
             }
-            splice.is_compound |= weights.iter().count_where(|&&it| it >= Weight::Token) > 1;
-            let most = weights.iter().copied().greatest().unwrap_or_default();
+            for child in outline.children(rule) {
+                self.placed[child.index].is_item = self.placed[child.index].weight == most;
+            }
             splice.weight = splice.weight.max(most);
-            weighed.push((rule, weights, most));
         }
         // The `';'` of `(stmt | ';')` is no item, but the `','` of `('+' | ',')` is.
         let least = match splice.weight {
@@ -205,55 +242,62 @@ impl Slots {
             Weight::Token if roles.lists.is_list[symbols[0]] => Weight::Literal,
             _ => Weight::Punctuation,
         };
-        for (rule, weights, most) in weighed {
-            for (placed, weight) in self.placed[rule].iter_mut().zip(weights) {
-                placed.is_item = weight >= least && (weight == most || is_standard);
+        for &rule in &splice.rules {
+            for child in outline.children(rule) {
+                let placed = &mut self.placed[child.index];
+                placed.is_item = placed.weight >= least && (placed.is_item || is_standard);
             }
         }
         splice
     }
 
     /// Gives `None` past a limit.
-    fn place(
-        &mut self,
-        outline: &Outline<'_>,
-        kinds: &Kinds,
-        shape: &Shape,
-        splice: &mut Splice,
-    ) -> Option<()> {
-        let (mut claims, symbol) = (Claims::default(), splice.symbols[0]);
-        let rules = (splice.symbols.iter().concat_map(|&it| &outline.rules[it])).collect_vec();
+    fn place(&mut self, kinds: &Kinds<'_>, splice: &mut Splice) -> Option<()> {
+        let (outline, shape, mut claims) = (self.outline, &kinds.shape, Claims::default());
         // The nodes of a group's own alternatives come first, since nothing can mark them.
-        for kind in rules.iter().filter_map(|&&it| kinds.of_rule[it]) {
-            let of = Type::Kind(kind);
-            claims.add(&[Slot { mark: 0, of }], &[vec![kind.index(), 0]], shape)?;
+        for &rule in &splice.rules {
+            if let Some(kind) = kinds.of_rule[rule] {
+                let of = Type::Kind(kind);
+                claims.add(&[Slot { mark: 0, of }], &[vec![kind.index(), 0]], shape)?;
+            }
         }
         // Children that are sure to have the same names share their slots.
-        let mut known = Map::default();
-        for &rule in rules.into_iter().filter(|&&it| kinds.of_rule[it].is_none()) {
-            for (at, child) in outline.children[rule].iter().enumerate() {
-                let placed = self.placed[rule][at];
+        let (mut known, mut places) = (Set::default(), Vec::new());
+        let symbol = outline.lhs(splice.rules[0]);
+        for &rule in &splice.rules {
+            for child in outline.children(rule) {
+                let placed = self.placed[child.index];
                 let identity = match outline.model.uses[child.source].term {
-                    _ if placed.is_rest => continue,
+                    _ if placed.is_rest || kinds.of_rule[rule].is_some() => continue,
                     _ if outline.definition(symbol).is_none() => (0, child.source.index()),
                     Term::Parameter(at) => (1, at),
                     Term::Symbol(_) => (2, 0),
                     _ if outline.is_standard(symbol, "") => (2, 0),
                     _ => (0, child.source.index()),
                 };
-                let label = outline.label(child).map(|it| &*it.text);
+                let label = outline.label(child).map_or("", |it| &it.text);
                 let key = (child.symbol, identity, label, placed.is_item);
-                if !known.contains_key(&key) {
-                    let (slots, first) = (self.of(child, placed), claims.0.len());
+                let twin = known.intern(key);
+                if twin == places.len() {
+                    let (slots, first) = (self.of(child), claims.slots.len());
                     (first + slots.len() <= MAX_SLOTS && splice.depth <= MAX_DEPTH).then_some(())?;
                     let owners = (first..first + slots.len()).map_vec(|it| vec![it]);
-                    known.insert(key, (first, claims.add(slots, &owners, shape)?));
+                    places.push((first, claims.add(slots, &owners, shape)? as usize));
                 }
-                let placed = &mut self.placed[rule][at];
-                (placed.first, placed.bits) = known[&key];
+                let placed = &mut self.placed[child.index];
+                (placed.first, placed.bits) = (places[twin].0, places[twin].1 as u8);
             }
         }
-        splice.slots = claims.0.iter().map_vec(|it| it.0);
+        splice.slots = claims.slots;
         Some(())
     }
+}
+
+/// All that can be in some of these slots, ascending.
+pub fn kinds_in(all: &[Slot], some: &[usize], shape: &Shape) -> Vec<KindId> {
+    let mut kinds = Vec::new();
+    for &slot in some {
+        kinds.extend_from_slice(shape.kinds_of(&all[slot].of));
+    }
+    ascending(kinds)
 }

@@ -1,55 +1,58 @@
 //! Tells which nodes a rule can have as children at once, so that the test for circles sees only real trees.
 //! Accessors do not know that the sides of `(a | b)` exclude each other, nor which rules of a `%node` fit where.
 
-use super::{kinds::Kinds, outline::Outline, roles::Role, roles::Roles, slots::Slots};
-use crate::evaluation::Way;
-use crate::shape::{Shape, Type};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use super::{kinds::Kinds, roles::Role, slots::Slots};
+use crate::model::SymbolIndex;
 use oxyacc_syntax::util::order::Order;
 
 /// Each choice in a rule multiplies its ways. Past this, the sides of a choice count as all there.
 const MAX_WAYS: usize = 256;
 
-/// The ways of each symbol, and those of each rule that makes a node.
-pub type Ways = (Vec<Vec<Way>>, Vec<Vec<Way>>);
+/// Slots that can be filled at once, each with every number on the tape that a node in it can have.
+pub type Way = Vec<(usize, usize)>;
 
-pub fn find(outline: &Outline, roles: &Roles, kinds: &Kinds, slots: &Slots, shape: &Shape) -> Ways {
-    let of_rule = |rule: usize, of_symbol: &[Vec<Way>]| {
-        let (mut all, mut count) = (vec![Way::new()], 0);
-        for (child, &placed) in outline.children[rule].iter().zip(&slots.placed[rule]) {
-            let wrapped = placed.wrapper.map(|it| vec![vec![(0, it)]]);
-            let next = wrapped.as_ref().unwrap_or(&of_symbol[child.symbol]);
-            all = product(&all, next, placed.first + count);
-            count += slots.of(child, placed).len() * roles.makes_node[rule] as usize;
-        }
-        all
-    };
-    let mut of_symbol = vec![Vec::new(); outline.rules.len()];
-    let nodes = (roles.order.chunks(1)).filter(|it| roles.of[it[0]].role == Role::Node);
-    for symbols in nodes.chain(roles.spliced.iter().map(Vec::as_slice)) {
-        let (splice, mut bases, mut always) = (&slots.splices[symbols[0]], Vec::new(), Way::new());
-        for &rule in symbols.iter().concat_map(|&it| &outline.rules[it]) {
-            let mut own = match kinds.of_rule[rule] {
+pub fn of_symbols(kinds: &Kinds<'_>, slots: &Slots<'_>) -> Vec<Vec<Way>> {
+    let mut of_symbol = vec![Vec::new(); slots.splices.len()];
+    let mut add = |symbols: &[SymbolIndex], rules: &[usize]| {
+        // The nodes in one slot are a choice anyway, and one list can take all of its steps.
+        let (mut bases, mut always) = (Vec::new(), Vec::new());
+        for &rule in rules {
+            let is_always = slots.splices[symbols[0]].slots.is_empty() || slots.is_step(rule);
+            let ways = if is_always { &mut always } else { &mut bases };
+            match kinds.of_rule[rule] {
                 Some(number) => {
-                    let variant = number.index().checked_sub(shape.kinds.len());
-                    let of = Type::Kind(variant.map_or(number, |it| shape.variants[it]));
-                    let slot = splice.slots.iter().count_while(|it| it.of != of);
-                    vec![vec![(slot, number)]]
+                    let slot = slots.of_node(symbols[0], kinds.shape.kind_id(number.index()));
+                    ways.push(vec![(slot, number.index())]);
                 }
-                None => of_rule(rule, &of_symbol),
-            };
-            // The nodes in one slot are a choice anyway, and one list can take all of its steps.
-            match splice.slots.is_empty() || slots.placed[rule].iter().any(|it| it.is_rest) {
-                true => always.append(&mut own.concat()),
-                false => bases.append(&mut own),
+                None => ways.append(&mut of_rule(rule, &of_symbol, slots)),
             }
         }
         for &symbol in symbols {
-            of_symbol[symbol] = product(&[always.clone()], &bases, 0);
+            of_symbol[symbol] = product(&[always.concat()], &bases, 0);
+        }
+    };
+    for &symbol in &slots.roles.order {
+        if slots.roles.of[symbol].role == Role::Node {
+            add(&[symbol], slots.outline.rules(symbol));
         }
     }
-    let of_rules = (0..outline.children.len()).map_vec(|it| of_rule(it, &of_symbol));
-    (of_symbol, of_rules)
+    for symbols in &slots.roles.spliced {
+        add(symbols, &slots.splices[symbols[0]].rules);
+    }
+    of_symbol
+}
+
+pub fn of_rule(rule: usize, of_symbol: &[Vec<Way>], slots: &Slots<'_>) -> Vec<Way> {
+    let (mut all, mut count) = (vec![Way::new()], 0);
+    for child in slots.outline.children(rule) {
+        let placed = &slots.placed[child.index];
+        all = match placed.wrapper {
+            Some(kind) => product(&all, &[vec![(0, kind.index())]], placed.first + count),
+            None => product(&all, &of_symbol[child.symbol], placed.first + count),
+        };
+        count += slots.of(child).len() * slots.roles.makes_node[rule] as usize;
+    }
+    all
 }
 
 /// Each way of `before` with each of `next`, whose slots start at `first`. An empty one closes no new circle.
@@ -62,7 +65,9 @@ fn product(before: &[Way], next: &[Way], first: usize) -> Vec<Way> {
     for way in before {
         for more in &next {
             let mut way = way.clone();
-            way.push_all(more.iter().map(|it| (first + it.0, it.1)));
+            for &(slot, number) in more {
+                way.push((first + slot, number));
+            }
             way.order();
             way.dedup();
             all.push(way);
