@@ -13,7 +13,7 @@ pub fn classes(
 ) -> Result<Vec<(String, Option<String>)>, Diagnostic> {
     let fault = match grammar.circularity() {
         Circularity::Undecided(error) => return Err(error),
-        verdict => verdict.error().or(fault).map(|it| it.message),
+        verdict => verdict.error().or(fault).map(|it| it.message.clone()),
     };
     let useful = grammar.productions.iter().zip(grammar.useful_productions());
     let useful = Vec::from_iter(useful.filter_map(|(it, is_useful)| is_useful.then_some(it)));

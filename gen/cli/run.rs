@@ -417,7 +417,7 @@ impl Run {
             return Ok(());
         };
         let text = GRAPH.collect(write);
-        let text = text.map_err(|refusal| Failure::Fault(refusal.message))?;
+        let text = text.map_err(|refusal| Failure::Fault(refusal.message.clone()))?;
         let output = [Output::new(path, Some(text))];
         let specs = pipeline.sources.files.iter().map(|it| (&it.name).into());
         let inputs: Vec<PathBuf> = specs.chain(self.input_file().map(Into::into)).collect();

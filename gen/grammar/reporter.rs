@@ -41,7 +41,7 @@ impl Reporter {
     pub fn refuse_code(&self, error: Diagnostic) {
         if self.has_rust_code {
             let severity = Severity::GenerationError;
-            self.push(Diagnostic { severity, ..error });
+            self.push(error.with_severity(severity));
         }
     }
 

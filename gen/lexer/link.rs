@@ -307,10 +307,8 @@ impl Linker<'_, '_> {
     }
 
     fn refuse(&mut self, error: Diagnostic) {
-        self.diagnostics.push(Diagnostic {
-            severity: Severity::GenerationError,
-            ..error
-        });
+        self.diagnostics
+            .push(error.with_severity(Severity::GenerationError));
     }
 }
 

@@ -90,10 +90,9 @@ impl Definition<'_> {
         let diagnostic = Diagnostic::new(severity, message);
         match self.place {
             Some(place) => diagnostic.label(place, ""),
-            None => Diagnostic {
-                is_misuse: true,
-                ..diagnostic.note(format!("from `-D{}={}`", self.name, self.value))
-            },
+            None => diagnostic
+                .misuse()
+                .note(format!("from `-D{}={}`", self.name, self.value)),
         }
     }
 

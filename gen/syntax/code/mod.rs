@@ -54,6 +54,15 @@ impl Token<'_> {
     pub fn end(&self) -> usize {
         self.start + self.text.len()
     }
+
+    /// 1 for an opening bracket, -1 for a closing one, and otherwise 0.
+    pub fn nesting(&self) -> i32 {
+        match self.text.as_bytes() {
+            [b'(' | b'[' | b'{'] => 1,
+            [b')' | b']' | b'}'] => -1,
+            _ => 0,
+        }
+    }
 }
 
 /// The tokens of `text`, blanks left out.

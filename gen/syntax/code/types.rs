@@ -6,7 +6,9 @@
 
 use super::{Kind, Token, rust_tokens};
 use crate::source::{Code, Place};
-use crate::util::iter::{Gather, PushAll};
+use crate::util::iter::Gather;
+use crate::util::text::{first_char, last_char};
+use std::ops::Range;
 
 pub struct Field {
     pub name: String,
@@ -17,7 +19,7 @@ pub struct Field {
 }
 
 /// Some bytes of `code`, with their place.
-pub fn part_of(code: &Code, range: std::ops::Range<usize>) -> Code {
+pub fn part_of(code: &Code, range: Range<usize>) -> Code {
     let base = code.place.start as usize;
     let place = Place::new(code.place.file, base + range.start..base + range.end);
     let text = code.text[range].to_owned();
@@ -31,25 +33,39 @@ fn starts_field(tokens: &[Token<'_>]) -> bool {
         && (next.text != ":" || next.start > colon.end()))
 }
 
-/// Splits at the commas and semicolons that no bracket encloses, `<>` included.
-fn split<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let (mut depth, mut previous) = (0, "");
-    let parts = tokens.split(|token| {
-        match token.text {
-            ">" if previous == "-" => {}
-            "(" | "[" | "{" | "<" => depth += 1,
-            ")" | "]" | "}" | ">" => depth -= 1,
-            _ => {}
-        }
+/// By how much a word changes the depth of brackets, `<>` included.
+fn nesting(previous: &str, token: &Token<'_>) -> i32 {
+    match token.text {
+        "<" => 1,
+        ">" if previous != "-" => -1,
+        _ => token.nesting(),
+    }
+}
+
+/// Splits at the commas and semicolons that no bracket encloses.
+fn split(tokens: &[Token<'_>]) -> Vec<Range<usize>> {
+    let (mut parts, mut start, mut depth, mut previous) = (Vec::new(), 0, 0, "");
+    for (at, token) in tokens.iter().enumerate() {
+        depth += nesting(previous, token);
         previous = token.text;
-        depth == 0 && matches!(token.text, "," | ";")
-    });
-    parts.filter_vec(|part| !part.is_empty())
+        if depth == 0 && matches!(token.text, "," | ";") {
+            if start < at {
+                parts.push(start..at);
+            }
+            start = at + 1;
+        }
+    }
+    if start < tokens.len() {
+        parts.push(start..tokens.len());
+    }
+    parts
 }
 
 /// Reads `name: Type, ...`, or gives the place of what is not so.
 pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
-    let field = |mut tokens: &[Token<'_>]| {
+    let (all, mut fields) = (rust_tokens(&code.text), Vec::new());
+    for part in &split(&all) {
+        let mut tokens = &all[part.clone()];
         let (start, end) = (tokens[0].start, tokens[tokens.len() - 1].end());
         if matches!(tokens[0].text, "mut" | "pub") {
             tokens = &tokens[1..];
@@ -57,15 +73,9 @@ pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
         if !starts_field(tokens) {
             return Err(part_of(code, start..end).place);
         }
-        Ok(Field {
-            name: tokens[0].text.to_owned(),
-            text: code.text[tokens[2].start..end].to_owned(),
-            place: part_of(code, tokens[0].start..tokens[0].end()).place,
-        })
-    };
-    let mut fields = Vec::new();
-    for &tokens in &split(&rust_tokens(&code.text)) {
-        fields.push(field(tokens)?);
+        let Code { text: name, place } = part_of(code, tokens[0].start..tokens[0].end());
+        let text = code.text[tokens[2].start..end].to_owned();
+        fields.push(Field { name, text, place });
     }
     Ok(fields)
 }
@@ -73,36 +83,40 @@ pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
 /// Reads `name: expression, ...`. A comma counts only before a `name:`, since `<` in an expression
 /// may be no bracket.
 pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
-    let mut tokens = rust_tokens(&code.text);
-    tokens.pop_if(|last| last.text == ",");
-    if !starts_field(&tokens) {
+    let mut tokens: &[Token<'_>] = &rust_tokens(&code.text);
+    if let [rest @ .., last] = tokens
+        && last.text == ","
+    {
+        tokens = rest;
+    }
+    if !starts_field(tokens) {
         return Err(code.place);
     }
     let part = |first: usize, last: usize| part_of(code, tokens[first].start..tokens[last].end());
     let (mut all, mut name, mut depth) = (Vec::new(), 0, 0);
     for (at, token) in tokens.iter().enumerate() {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            "," if depth == 0 && at > name + 2 && starts_field(&tokens[at + 1..]) => {
-                all.push((part(name, name), part(name + 2, at - 1)));
-                name = at + 1;
-            }
-            _ => {}
+        depth += token.nesting();
+        let rest = &tokens[at + 1..];
+        let is_comma =
+            matches!(rest, [comma, more @ ..] if comma.text == "," && starts_field(more));
+        if rest.is_empty() || is_comma && depth == 0 && at >= name + 2 {
+            all.push((part(name, name), part(name + 2, at)));
+            name = at + 2;
         }
     }
-    all.push((part(name, name), part(name + 2, tokens.len() - 1)));
     Ok(all)
 }
 
 pub fn generics(text: &str) -> Vec<String> {
-    let render = |tokens: &[Token<'_>]| join(tokens.iter().map(|token| token.text));
-    split(&rust_tokens(text)).into_iter().map_vec(render)
+    let tokens = rust_tokens(text);
+    split(&tokens)
+        .iter()
+        .map_vec(|part| spelled(&tokens[part.clone()]))
 }
 
 /// Without comments, and spaced in one way, so that equal types are equal texts.
 pub fn one_line(text: &str) -> String {
-    join(rust_tokens(text).iter().map(|token| token.text))
+    spelled(&rust_tokens(text))
 }
 
 /// On one line, with elided lifetimes as `'input`.
@@ -113,64 +127,82 @@ pub fn value_type(text: &str) -> String {
 /// On one line, with each elided lifetime named after the index of its token. Those in the
 /// signature of a function stay, because they belong to each call.
 pub fn name_lifetimes(text: &str, name: &dyn Fn(usize) -> String) -> String {
-    let tokens = rust_tokens(text);
-    let (mut words, mut depth, mut signature) = (Vec::<String>::new(), 0, None);
+    let tokens: &[Token<'_>] = &rust_tokens(text);
+    let (mut named, mut previous, mut depth, mut signature) = (String::new(), "", 0, None);
     for (at, token) in tokens.iter().enumerate() {
-        let (previous, next) = (tokens.get(at.wrapping_sub(1)), tokens.get(at + 1));
-        let opens_signature = token.text == "("
-            && previous.is_some_and(|it| {
-                it.kind == Kind::Word && !matches!(it.text, "mut" | "const" | "dyn")
-            });
-        signature = signature.or(opens_signature.then_some(depth));
-        match token.text {
-            ">" if previous.is_some_and(|it| it.text == "-") => {}
-            "(" | "[" | "<" => depth += 1,
-            ")" | "]" | ">" => depth -= 1,
-            _ => {}
+        let word = token.text;
+        let follows_name = at > 0 && tokens[at - 1].kind == Kind::Word;
+        if word == "(" && follows_name && !matches!(previous, "mut" | "const" | "dyn") {
+            signature = signature.or(Some(depth));
         }
-        let ends_type = matches!(token.text, "," | "+");
-        signature = signature.filter(|&level| depth > level || depth == level && !ends_type);
-        match token.text {
-            "'_" if signature.is_none() => words.push(name(at)),
-            "&" if signature.is_none() && next.is_none_or(|it| it.kind != Kind::Lifetime) => {
-                words.push_all(["&".to_owned(), name(at)]);
-            }
-            text => words.push(text.to_owned()),
+        if !matches!(word, "{" | "}") {
+            depth += nesting(previous, token);
+        }
+        if let Some(level) = signature
+            && (depth < level || depth == level && matches!(word, "," | "+"))
+        {
+            signature = None;
+        }
+        let has_lifetime = at + 1 < tokens.len() && tokens[at + 1].kind == Kind::Lifetime;
+        let is_elided = signature.is_none() && (word == "'_" || word == "&" && !has_lifetime);
+        if !is_elided || word == "&" {
+            push_word(&mut named, previous, word);
+            previous = word;
+        }
+        if is_elided {
+            push_word(&mut named, previous, &name(at));
+            previous = "'_";
         }
     }
-    join(words.iter().map(String::as_str))
+    named
 }
 
 /// Puts types in the place of the names that stand for them.
 pub fn substitute<'a>(text: &'a str, type_of: impl Fn(&str) -> Option<&'a str>) -> String {
-    let tokens = rust_tokens(text);
-    let word = |(at, token): (usize, &Token<'a>)| match &tokens[..at] {
-        [.., one, two] if one.text == ":" && two.text == ":" => token.text,
-        _ => type_of(token.text).unwrap_or(token.text),
-    };
-    value_type(&join(tokens.iter().enumerate().map(word)))
+    replace_names(text, &type_of)
 }
 
-fn join<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    let is_wordy = |it: char| it.is_alphanumeric() || matches!(it, '_' | '\'' | '"');
-    let (mut text, mut previous) = (String::new(), "");
-    for word in words {
-        let is_spaced = match (previous, word) {
-            ("", _) | (_, ")" | ">" | "," | ":") => false,
-            ("," | ";" | "+" | "=", _) | (_, "+" | "=" | "-") => true,
-            (":", _) => !text.ends_with("::"),
-            (">", _) => text.ends_with("->") || word.starts_with(is_wordy),
-            ("mut" | "const" | "dyn", _) => true,
-            _ if previous.starts_with('\'') => true,
-            _ => previous.ends_with(is_wordy) && word.starts_with(is_wordy),
-        };
-        if is_spaced {
-            text.push(' ');
+/// The part of `substitute` that is compiled once.
+fn replace_names<'a>(text: &'a str, type_of: &dyn Fn(&str) -> Option<&'a str>) -> String {
+    let mut tokens = rust_tokens(text);
+    let mut colons = 0;
+    for token in &mut tokens {
+        let is_in_path = colons >= 2;
+        colons = if token.text == ":" { colons + 1 } else { 0 };
+        if !is_in_path && let Some(rust_type) = type_of(token.text) {
+            token.text = rust_type;
         }
-        text.push_str(word);
-        previous = word;
+    }
+    value_type(&spelled(&tokens))
+}
+
+fn spelled(tokens: &[Token<'_>]) -> String {
+    let (mut text, mut previous) = (String::new(), "");
+    for token in tokens {
+        push_word(&mut text, previous, token.text);
+        previous = token.text;
     }
     text
+}
+
+/// Adds a word to a text that ends in the `previous` one, after a blank if one belongs there.
+fn push_word(text: &mut String, previous: &str, word: &str) {
+    let is_wordy = |it: char| it.is_alphanumeric() || matches!(it, '_' | '\'' | '"');
+    let is_spaced = match previous {
+        _ if previous.is_empty() || matches!(word, ")" | ">" | "," | ":") => false,
+        _ if matches!(word, "+" | "=" | "-") => true,
+        "," | ";" | "+" | "=" | "mut" | "const" | "dyn" => true,
+        ":" => !text.ends_with("::"),
+        ">" => text.ends_with("->") || is_wordy(first_char(word)),
+        _ => {
+            previous.starts_with('\'')
+                || is_wordy(last_char(previous)) && is_wordy(first_char(word))
+        }
+    };
+    if is_spaced {
+        text.push(' ');
+    }
+    text.push_str(word);
 }
 
 #[cfg(test)]

@@ -39,8 +39,12 @@ pub enum Severity {
     Note,
 }
 
+/// It is boxed because hundreds of places build one and pass it on, and each move would be a copy.
 #[derive(Clone, Debug)]
-pub struct Diagnostic {
+pub struct Diagnostic(Box<Contents>);
+
+#[derive(Clone, Debug)]
+pub struct Contents {
     pub severity: Severity,
     pub message: String,
     /// The first label is the place of the fault; the others are related places.
@@ -52,16 +56,30 @@ pub struct Diagnostic {
     pub is_misuse: bool,
 }
 
+impl std::ops::Deref for Diagnostic {
+    type Target = Contents;
+
+    fn deref(&self) -> &Contents {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Diagnostic {
+    fn deref_mut(&mut self) -> &mut Contents {
+        &mut self.0
+    }
+}
+
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self {
+        Self(Box::new(Contents {
             severity,
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
             fixes: Vec::new(),
             is_misuse: false,
-        }
+        }))
     }
 
     pub fn error(place: Place, message: impl Into<String>) -> Self {
@@ -70,6 +88,17 @@ impl Diagnostic {
 
     pub fn warning(category: Category, place: Place, message: impl Into<String>) -> Self {
         Self::new(Severity::Warning(category), message).label(place, "")
+    }
+
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.severity = severity;
+        self
+    }
+
+    /// Puts the fault in a flag.
+    pub fn misuse(mut self) -> Self {
+        self.is_misuse = true;
+        self
     }
 
     pub fn label(mut self, place: Place, text: impl Into<String>) -> Self {
@@ -100,11 +129,12 @@ impl Diagnostic {
 
     /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
     pub fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        self.suggest_of(word, &mut known.into_iter())
+        let mut known = known.into_iter();
+        self.suggest_of(word, &mut || known.next())
     }
 
     /// The part of `suggest` that is compiled once.
-    fn suggest_of(self, word: &str, known: &mut dyn Iterator<Item = &str>) -> Self {
+    fn suggest_of(self, word: &str, known: &mut Names<'_, '_>) -> Self {
         let place = self.labels.first().map(|label| label.0);
         self.suggest_at(place.as_slice(), nearest_of(word, known))
     }
@@ -127,8 +157,8 @@ impl Diagnostic {
     pub fn gather(mut self, list: &mut Vec<Self>) -> bool {
         const MAX_EDITS: usize = 300;
         for old in list.iter_mut().rev().take(100) {
-            if let ([all], [new]) = (&mut old.fixes[..], &mut self.fixes[..])
-                && old.message == self.message
+            if let ([all], [new]) = (&mut old.0.fixes[..], &mut self.0.fixes[..])
+                && old.0.message == self.0.message
                 && all.edits.len() < MAX_EDITS
             {
                 all.edits.append(&mut new.edits);
@@ -142,42 +172,56 @@ impl Diagnostic {
 
 /// The one of `known` that `word` is a near miss for.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    nearest_of(word, &mut known.into_iter())
+    let mut known = known.into_iter();
+    nearest_of(word, &mut || known.next())
 }
+
+/// Gives the next name. A `dyn Iterator` would have three more methods compiled for each caller.
+type Names<'a, 'f> = dyn FnMut() -> Option<&'a str> + 'f;
 
 /// The part of `nearest` that is compiled once.
-fn nearest_of<'a>(word: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest_of<'a>(word: &str, known: &mut Names<'a, '_>) -> Option<&'a str> {
     let length = word.chars().count();
     let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
-    let folded = word.to_lowercase();
-    let (distance, name) = known
-        .filter(|&name| name != word && name.len().abs_diff(word.len()) <= 4 * tolerance)
-        .map(|name| (edit_distance(&folded, &name.to_lowercase()), name))
-        .least()?;
-    (distance <= tolerance).then_some(name)
-}
-
-/// Changed, added, dropped and swapped characters count one each. Only the first 64 count at all.
-fn edit_distance(a: &str, b: &str) -> usize {
-    let (a, b): (Vec<char>, Vec<char>) = (
-        a.chars().take(64).collect_vec(),
-        b.chars().take(64).collect_vec(),
-    );
-    let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
-    for i in 0..=a.len() {
-        for j in 0..=b.len() {
-            cost[i][j] = if i == 0 || j == 0 {
-                i + j
-            } else {
-                let changed = cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-                changed.min(cost[i - 1][j] + 1).min(cost[i][j - 1] + 1)
-            };
-            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
-                cost[i][j] = cost[i][j].min(cost[i - 2][j - 2] + 1);
+    let (letters, mut least, mut nearest) = (folded(word), tolerance, None);
+    while let Some(name) = known() {
+        if name != word && name.len().abs_diff(word.len()) <= 4 * tolerance {
+            let distance = edit_distance(&letters, &folded(name));
+            if distance < least || distance == least && nearest.is_none_or(|it| name < it) {
+                (least, nearest) = (distance, Some(name));
             }
         }
     }
-    cost[a.len()][b.len()]
+    nearest
+}
+
+/// Only so many characters of a name count.
+const MAX_LETTERS: usize = 64;
+
+fn folded(name: &str) -> Vec<char> {
+    let mut letters = name.to_lowercase().chars().collect_vec();
+    letters.truncate(MAX_LETTERS);
+    letters
+}
+
+/// Changed, added, dropped and swapped characters count one each.
+fn edit_distance(a: &[char], b: &[char]) -> usize {
+    // The distances between the starts of the two, by their lengths.
+    let mut cost = [[0u8; MAX_LETTERS + 1]; MAX_LETTERS + 1];
+    for i in 0..a.len() + 1 {
+        for j in 0..b.len() + 1 {
+            let mut least = (i + j) as u8;
+            if i > 0 && j > 0 {
+                let changed = cost[i - 1][j - 1] + u8::from(a[i - 1] != b[j - 1]);
+                least = changed.min(cost[i - 1][j].min(cost[i][j - 1]) + 1);
+            }
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                least = least.min(cost[i - 2][j - 2] + 1);
+            }
+            cost[i][j] = least;
+        }
+    }
+    cost[a.len()][b.len()].into()
 }
 
 /// Every stage adds to one list and goes on as far as it can, so that one run reports all faults.

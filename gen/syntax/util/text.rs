@@ -1,4 +1,7 @@
-//! Helpers for building text, and for lists of words.
+//! Helpers for reading and building text, and for lists of words.
+//!
+//! A search of `str` is compiled anew for each closure and each array of characters that it is given.
+//! These are compiled once.
 
 use std::fmt::{Display, Write};
 
@@ -27,6 +30,37 @@ impl<I: Iterator<Item: Display>> Items for I {
         while let Some(item) = &self.next() {
             visit(item);
         }
+    }
+}
+
+/// The first character, or `\0` if there is none.
+pub fn first_char(text: &str) -> char {
+    text.chars().next().unwrap_or('\0')
+}
+
+/// The last character, or `\0` if there is none.
+pub fn last_char(text: &str) -> char {
+    text.chars().next_back().unwrap_or('\0')
+}
+
+/// The length in bytes of the run of characters that `text` starts with.
+pub fn run_length(text: &str, belongs: fn(char) -> bool) -> usize {
+    text.len() - without_start(text, belongs).len()
+}
+
+pub fn without_start(text: &str, drops: fn(char) -> bool) -> &str {
+    text.trim_start_matches(drops)
+}
+
+pub fn without_end(text: &str, drops: fn(char) -> bool) -> &str {
+    text.trim_end_matches(drops)
+}
+
+/// Where the line that holds the offset ends, before its `\n`.
+pub fn line_end(text: &str, offset: usize) -> usize {
+    match text[offset..].find('\n') {
+        Some(length) => offset + length,
+        None => text.len(),
     }
 }
 
