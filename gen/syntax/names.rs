@@ -1,9 +1,8 @@
 //! The Rust identifiers that stand for the names and the literal tokens of a spec.
 
 use crate::util::hash::Set;
-use crate::util::iter::Gather;
-use crate::util::order::Order;
-use crate::util::text::is_among;
+
+use crate::util::text::{first_char, is_among};
 use crate::vocabulary::{SymbolId, Token, Vocabulary};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false \
@@ -19,19 +18,17 @@ const CHARACTER_NAMES: &str = "!Bang \"DoubleQuote #Hash $Dollar %Percent &Amper
 impl Vocabulary {
     /// For each token, its variant of `Token`. The built-in tokens and `selectors` have none.
     pub fn variants(&self, selectors: &[SymbolId]) -> Vec<Option<String>> {
-        let tokens = &self.tokens;
-        let mut ids = SymbolId::all(tokens.len())
-            .filter_vec(|id| *id >= SymbolId::FIRST_DECLARED && !selectors.contains(id));
+        let (mut variants, mut taken) = (vec![None; self.tokens.len()], Set::default());
         // A declared name wins over one that we make up.
-        ids.order_by_key(|&id| {
-            tokens[id]
-                .name
-                .as_ref()
-                .is_none_or(|name| name.contains(['.', '-']))
-        });
-        let (mut variants, mut taken) = (vec![None; tokens.len()], Set::default());
-        for id in ids {
-            variants[id] = Some(unique(preferred_variant(&tokens[id]), id, &mut taken));
+        for &takes_declared in &[true, false] {
+            for index in SymbolId::FIRST_DECLARED.index()..self.tokens.len() {
+                let (id, token) = (SymbolId::new(index), &self.tokens[index]);
+                let is_declared =
+                    matches!(&token.name, Some(it) if !it.contains('.') && !it.contains('-'));
+                if is_declared == takes_declared && !selectors.contains(&id) {
+                    variants[index] = Some(unique(preferred_variant(token), id, &mut taken));
+                }
+            }
         }
         variants
     }
@@ -52,18 +49,19 @@ pub fn unique(mut name: String, id: SymbolId, taken: &mut Set<String>) -> String
 }
 
 /// The nearest Rust identifier to a name in a spec.
-pub fn identifier(name: &str) -> String {
-    let name = name
-        .trim_start_matches("r#")
-        .replace(|c: char| !c.is_alphanumeric(), "_");
-    match name.as_str() {
-        "" | "_" | "self" | "Self" | "super" | "crate" => name + "__",
-        _ if name.starts_with(char::is_numeric) => format!("_{name}"),
-        word if word.starts_with(char::is_lowercase) && is_among(KEYWORDS, word) => {
-            format!("r#{name}")
-        }
-        _ => name,
+pub fn identifier(written: &str) -> String {
+    let mut name = String::new();
+    for c in written.trim_start_matches("r#").chars() {
+        name.push(if c.is_alphanumeric() { c } else { '_' });
     }
+    let first = first_char(&name);
+    match name.as_str() {
+        "" | "_" | "self" | "Self" | "super" | "crate" => name += "__",
+        _ if first.is_numeric() => name.insert(0, '_'),
+        word if first.is_lowercase() && is_among(KEYWORDS, word) => name.insert_str(0, "r#"),
+        _ => {}
+    }
+    name
 }
 
 pub fn preferred_variant(token: &Token) -> String {
@@ -96,12 +94,13 @@ fn camel_case(text: &str) -> String {
 }
 
 fn character_name(c: char) -> String {
-    match CHARACTER_NAMES
-        .split(' ')
-        .find_map(|entry| entry.strip_prefix(c))
-    {
-        Some(name) => name.to_owned(),
-        None if c == ' ' => "Space".to_owned(),
-        None => format!("Char{:02X}", c as u32),
+    for entry in CHARACTER_NAMES.split(' ') {
+        if let Some(name) = entry.strip_prefix(c) {
+            return name.to_owned();
+        }
+    }
+    match c {
+        ' ' => "Space".to_owned(),
+        _ => format!("Char{:02X}", c as u32),
     }
 }

@@ -7,7 +7,7 @@ mod decode;
 mod wide;
 
 use crate::util::index::index_type;
-use crate::util::iter::Gather;
+use crate::util::text::{line_end, without_end};
 pub use decode::decode;
 pub use wide::WideEncoding;
 
@@ -56,8 +56,11 @@ pub struct File {
 
 impl File {
     pub fn new(name: &str, text: String) -> Self {
-        let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(after_newlines).collect_vec();
+        let (mut line_starts, mut start) = (Vec::new(), 0);
+        while start <= text.len() {
+            line_starts.push(start as u32);
+            start = line_end(&text, start) + 1;
+        }
         Self {
             name: name.to_owned(),
             text,
@@ -68,7 +71,7 @@ impl File {
 
     /// Without its folder, so that outputs do not depend on where the generator ran.
     pub fn base_name(&self) -> &str {
-        self.name.rsplit(['/', '\\']).next().unwrap_or_default()
+        &self.name[without_end(&self.name, |c| c != '/' && c != '\\').len()..]
     }
 
     /// Counts from 1.

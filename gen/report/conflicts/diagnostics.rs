@@ -4,7 +4,7 @@ use super::expect::{Expectations, Kind};
 use super::wording::{Wording, counted};
 use super::{Analysis, PROBLEMS_SHOWN, Problem, Remedy, Written, count_unexpected, fixes, unused};
 use oxyacc_grammar::Grammar;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
+use oxyacc_syntax::diagnostic::{Category, Contents, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::Resolved;
 use oxyacc_tables::names::with_short_names;
@@ -83,12 +83,12 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
         message += ", where the parse splits";
     }
     let mut diagnostic = warning(representative.kind(), message);
-    let Diagnostic {
+    let Contents {
         labels,
         notes,
         fixes,
         ..
-    } = &mut diagnostic;
+    } = &mut *diagnostic;
     // The losing move is the fault.
     for &side in &[1, 0] {
         if !grammar.is_accept_rule(representative.moves[side].rule()) {

@@ -5,7 +5,7 @@
 
 use super::tree::Syntax;
 use crate::util::hash::Map;
-use crate::util::iter::PushAll;
+use crate::util::text::first_char;
 use std::ops::Range;
 
 /// The scopes of each name. That of an outermost `let` has no end.
@@ -32,13 +32,16 @@ impl<'a> Bindings<'a> {
                             code.find(value, &["&&", "{"])..code.after(body),
                         );
                     } else {
-                        let end = code.parent(at).map_or(usize::MAX, |open| code.after(open));
+                        let end = match code.parent(at) {
+                            Some(open) => code.after(open),
+                            None => usize::MAX,
+                        };
                         add(at + 1..value, code.statement_end(at)..end);
                     }
                 }
                 "for" => {
                     let body = code.body(at);
-                    let keyword = (at..body).find(|&at| code.text(at) == "in");
+                    let keyword = code.position(at..body, "in");
                     add(at + 1..keyword.unwrap_or(at), body..code.after(body));
                 }
                 "|" => {
@@ -53,8 +56,8 @@ impl<'a> Bindings<'a> {
                 }
                 "match" if !words.contains(&code.text(at + 1)) => {
                     let mut start = code.body(at) + 1;
-                    for arm in code.arms(start - 1) {
-                        let guard = (start..arm.start).find(|&at| code.text(at) == "if");
+                    for arm in &code.arms(start - 1) {
+                        let guard = code.position(start..arm.start, "if");
                         add(start..guard.unwrap_or(arm.start), start..arm.end);
                         start = arm.end;
                     }
@@ -67,7 +70,7 @@ impl<'a> Bindings<'a> {
 
     fn add(&mut self, code: &Syntax<'a>, pattern: Range<usize>, scope: Range<usize>) {
         let is_field =
-            |at| (code.parent(at)).is_some_and(|it| it >= pattern.start && code.text(it) == "{");
+            |at| matches!(code.parent(at), Some(it) if it >= pattern.start && code.text(it) == "{");
         let is_colon =
             |at| code.text(at) == ":" && !code.spells(at, "::") && code.previous(at) != ":";
         let mut at = pattern.start;
@@ -77,15 +80,14 @@ impl<'a> Bindings<'a> {
                 // A type follows.
                 at = code.find(at, &[","]);
             } else if code.is_free_name(at)
-                && !name.starts_with(char::is_uppercase)
+                && !first_char(name).is_uppercase()
                 && !matches!(name, "mut" | "ref" | "_" | "true" | "false")
                 && !matches!(code.text(at + 1), "(" | "{" | "!")
                 && !is_field_name
             {
-                self.0
-                    .entry(name)
-                    .or_default()
-                    .push_all([at..at + 1, scope.clone()]);
+                let scopes = self.0.entry(name).or_default();
+                scopes.push(at..at + 1);
+                scopes.push(scope.clone());
             }
             at += 1;
         }
@@ -93,7 +95,7 @@ impl<'a> Bindings<'a> {
 
     /// Whether `name`, at this place, is a variable of the code's own.
     pub fn has(&self, name: &str, at: usize) -> bool {
-        (self.0.get(name)).is_some_and(|scopes| scopes.iter().any(|scope| scope.contains(&at)))
+        matches!(self.0.get(name), Some(scopes) if scopes.iter().any(|it| it.contains(&at)))
     }
 
     /// Whether the code leaves this variable to the code after it.

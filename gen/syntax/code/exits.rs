@@ -5,7 +5,7 @@
 //! for an exit that is not listed here.
 
 use super::tree::Syntax;
-use crate::util::iter::{Gather, PushAll};
+
 use crate::util::text::is_among;
 use std::ops::Range;
 
@@ -48,7 +48,8 @@ impl Syntax<'_> {
         // Nested constructs end no later than the outer ones, so the farthest end is all that counts.
         let (mut item, mut closure, mut call, mut rules, mut looped) = (0, 0, 0, 0, 0);
         let mut is_loop_body = vec![false; self.tokens.len() + 1];
-        let of = |at: usize| {
+        let mut all = Vec::new();
+        for at in self.all() {
             match self.text(at) {
                 "macro_rules" if at >= rules => rules = self.item_end(at).unwrap_or(0),
                 "for" if self.text(at + 1) == "<" => {}
@@ -64,42 +65,41 @@ impl Syntax<'_> {
             }
             let in_macro_call = at < call;
             call = call.max(self.macro_end(at).unwrap_or(0));
-            Surroundings {
+            all.push(Surroundings {
                 in_item: at < item,
                 in_closure: at < closure,
                 in_loop: at < looped,
                 in_macro_call,
                 in_macro_rules: at < rules,
-            }
-        };
-        self.all().map_vec(of)
+            });
+        }
+        all
     }
 
     /// Each `return`, `?`, `break` and `continue` that nothing in the code itself takes.
     pub fn exits(&self) -> Vec<Exit> {
-        let exit = |(at, around): (usize, Surroundings)| {
+        let mut exits = Vec::new();
+        for (at, around) in self.surroundings().iter().enumerate() {
             let is_free = !around.in_loop && !self.is_label(at + 1);
             let kind = match self.text(at) {
-                _ if around.in_item || around.in_closure => return None,
+                _ if around.in_item || around.in_closure => continue,
                 "return" => ExitKind::Return,
                 "?" if !self.is_prefix(at) || self.previous(at) == "}" => ExitKind::Try,
                 "break" if is_free => ExitKind::Break,
                 "continue" if is_free => ExitKind::Continue,
-                _ => return None,
+                _ => continue,
             };
             let in_macro = around.in_macro_call || around.in_macro_rules;
-            Some(Exit { kind, at, in_macro })
-        };
-        self.all()
-            .zip(self.surroundings())
-            .filter_map(exit)
-            .collect_vec()
+            exits.push(Exit { kind, at, in_macro });
+        }
+        exits
     }
 
     /// Whether a macro is called outside nested items. If none is, `exits` is complete.
     pub fn calls_macro(&self) -> bool {
-        let mut tokens = self.all().zip(self.surroundings());
-        tokens.any(|(at, around)| !around.in_item && self.macro_end(at).is_some())
+        let around = self.surroundings();
+        self.all()
+            .any(|at| !around[at].in_item && self.macro_end(at).is_some())
     }
 
     /// The places of the names that the outermost items declare or import. A glob import gives its `*`,
@@ -107,12 +107,15 @@ impl Syntax<'_> {
     pub fn item_names(&self) -> Vec<usize> {
         let mut names = self.item_names_in(self.all());
         let outermost = names.clone();
-        for &glob in outermost.iter().filter(|&&at| self.text(at) == "*") {
+        for &glob in &outermost {
+            if self.text(glob) != "*" {
+                continue;
+            }
             for &module in &outermost {
                 if self.previous(module) == "mod"
                     && self.text(module) == self.text(glob.wrapping_sub(3))
                 {
-                    for name in self.item_names_in(self.inside(module + 1)) {
+                    for &name in &self.item_names_in(self.inside(module + 1)) {
                         if matches!(self.text(name.wrapping_sub(2)), "pub" | ")") {
                             names.push(name);
                         }
@@ -126,29 +129,38 @@ impl Syntax<'_> {
     /// The same for the items of one block.
     pub fn item_names_in(&self, block: Range<usize>) -> Vec<usize> {
         let mut names = Vec::new();
-        for statement in self.statements(block) {
-            let mut item = self.after_attributes(statement.start)..statement.end;
-            let is_keyword = |&at: &usize| match self.text(at) {
-                "const" => !matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),
-                word => is_among(KEYWORDS, word),
-            };
-            let Some(keyword) = self
-                .item_end(item.start)
-                .and_then(|_| item.find(is_keyword))
-            else {
+        for statement in &self.statements(block) {
+            let (mut keyword, end) = (self.after_attributes(statement.start), statement.end);
+            if self.item_end(keyword).is_none() {
                 continue;
-            };
+            }
+            while keyword < end && !self.is_item_keyword(keyword) {
+                keyword += 1;
+            }
             match self.text(keyword) {
+                _ if keyword >= end => {}
                 "impl" => {}
-                "use" => names.push_all(item.filter(|&at| {
-                    (self.is_word(at) || self.text(at) == "*")
-                        && matches!(self.text(at + 1), "," | ";" | "}")
-                })),
+                "use" => {
+                    for at in keyword + 1..end {
+                        if (self.is_word(at) || self.text(at) == "*")
+                            && matches!(self.text(at + 1), "," | ";" | "}")
+                        {
+                            names.push(at);
+                        }
+                    }
+                }
                 _ => names
                     .push(keyword + 1 + usize::from(matches!(self.text(keyword + 1), "mut" | "!"))),
             }
         }
         names
+    }
+
+    fn is_item_keyword(&self, at: usize) -> bool {
+        match self.text(at) {
+            "const" => !matches!(self.text(at + 1), "fn" | "unsafe" | "async" | "extern"),
+            word => is_among(KEYWORDS, word),
+        }
     }
 }
 

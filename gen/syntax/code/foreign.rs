@@ -12,22 +12,24 @@ impl Dialect {
     /// Judges a whole spec by its preprocessor lines and package clauses. These may stand in a
     /// string or a comment, so this only says which reading to try first.
     pub fn guess(spec: &str) -> Self {
-        let is_foreign = |line: &str| {
+        for line in spec.lines() {
             let line = line.trim_start();
-            let directive = line.strip_prefix('#').map_or("", str::trim_start);
-            let is_hook = directive.contains("YY_USER_ACTION");
-            (["include", "define ", "ifdef ", "ifndef "]
-                .iter()
-                .any(|word| directive.starts_with(word))
-                && !is_hook)
-                || line.starts_with("import java")
-                || line.starts_with("package main")
-        };
-        if spec.lines().any(is_foreign) {
-            Self::CFamily
-        } else {
-            Self::Rust
+            let is_foreign = match line.strip_prefix('#') {
+                Some(directive) => {
+                    let (directive, words) = (
+                        directive.trim_start(),
+                        &["include", "define ", "ifdef ", "ifndef "],
+                    );
+                    words.iter().any(|word| directive.starts_with(word))
+                        && !directive.contains("YY_USER_ACTION")
+                }
+                None => line.starts_with("import java") || line.starts_with("package main"),
+            };
+            if is_foreign {
+                return Self::CFamily;
+            }
         }
+        Self::Rust
     }
 }
 
@@ -45,36 +47,38 @@ const LANGUAGES: [(&str, &str); 3] = [
 ];
 
 pub fn foreign_language(code: &str) -> Option<&'static str> {
-    let package = code
-        .lines()
-        .find(|it| it.trim_start().starts_with("package "));
-    match package {
-        _ if code.contains("#include") => None,
-        Some(line) => Some(if line.contains(';') { "Java" } else { "Go" }),
-        None => Some(
-            LANGUAGES
-                .iter()
-                .find(|it| it.1.split('|').any(|it| code.contains(it)))?
-                .0,
-        ),
+    if code.contains("#include") {
+        return None;
     }
+    for line in code.lines() {
+        if line.trim_start().starts_with("package ") {
+            return Some(if line.contains(';') { "Java" } else { "Go" });
+        }
+    }
+    for &(language, signs) in &LANGUAGES {
+        for sign in signs.split('|') {
+            if code.contains(sign) {
+                return Some(language);
+            }
+        }
+    }
+    None
 }
 
 /// The first thing in `code` that cannot be Rust, and that C, C++, Java or Go would have.
 pub fn foreign_sign(code: &str) -> Option<Range<usize>> {
-    let mut tokens = Tokens::new(code, 0, Dialect::Rust).filter(|it| it.kind != Kind::Comment);
-    let mut first = tokens.next()?;
+    let mut tokens = Tokens::new(code, 0, Dialect::Rust);
+    let mut first = tokens.next_in_code()?;
     // The arguments of a macro or an attribute may be any tokens.
     let (mut depth_in_macro, mut follows_name) = (0, false);
-    for second in tokens {
+    while let Some(second) = tokens.next_in_code() {
         let is_sign = match (first.text, second.text) {
             ("macro_rules", "!") => return None,
-            (_, text) if depth_in_macro > 0 => {
-                depth_in_macro += i32::from(matches!(text, "(" | "[" | "{"));
-                depth_in_macro -= i32::from(matches!(text, ")" | "]" | "}"));
+            _ if depth_in_macro > 0 => {
+                depth_in_macro += second.nesting();
                 false
             }
-            ("!" | "#", "(" | "[" | "{") if follows_name || first.text == "#" => {
+            ("!" | "#", _) if second.nesting() > 0 && (follows_name || first.text == "#") => {
                 depth_in_macro = 1;
                 false
             }

@@ -1,6 +1,6 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
-use crate::util::iter::Gather;
+use crate::util::text::{first_char, line_end, run_length, without_start};
 
 pub mod bindings;
 mod edits;
@@ -76,7 +76,11 @@ pub struct Tokens<'a> {
 
 /// The tokens of code, without its comments.
 pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
-    Tokens::new(text, 0, dialect).filter_vec(|token| token.kind != Kind::Comment)
+    let (mut tokens, mut all) = (Tokens::new(text, 0, dialect), Vec::new());
+    while let Some(token) = tokens.next_in_code() {
+        all.push(token);
+    }
+    all
 }
 
 pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
@@ -93,32 +97,34 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// The next token that is no comment.
+    fn next_in_code(&mut self) -> Option<Token<'a>> {
+        loop {
+            match self.next() {
+                Some(token) if token.kind == Kind::Comment => {}
+                other => return other,
+            }
+        }
+    }
+
     /// The kind and the length of the token that `rest` starts with.
     fn measure(&self, rest: &str) -> (Kind, usize) {
-        let closed = |kind, length: Option<usize>, opening| {
-            length.map_or((Kind::Unclosed, opening), |n| (kind, n))
-        };
+        let is_rust = matches!(self.dialect, Dialect::Rust);
         match rest.as_bytes() {
-            [b'/', ..] if self.dialect == Dialect::CFamily => c_comment(rest),
-            [b'/', b'/', ..] => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
+            [b'/', ..] if !is_rust => c_comment(rest),
+            [b'/', b'/', ..] => (Kind::Comment, line_end(rest, 0)),
             [b'/', b'*', ..] => closed(Kind::Comment, self.block_comment(rest), 2),
-            [b'"', b'"', b'"', b'\n', ..] if self.dialect == Dialect::CFamily => {
-                closed(Kind::String, end_of(rest, 3, "\"\"\""), 3)
-            }
-            [b'"', ..] if self.dialect == Dialect::Rust => {
-                closed(Kind::String, rust_string(rest), 1)
-            }
+            [b'"', ..] if is_rust => closed(Kind::String, rust_string(rest), 1),
+            [b'"', b'"', b'"', b'\n', ..] => closed(Kind::String, end_of(rest, 3, "\"\"\""), 3),
             [b'"', ..] => closed(Kind::String, quoted(rest.as_bytes()), 1),
-            [b'`', ..] => {
-                end_of(rest, 1, "`").map_or((Kind::Punctuation, 1), |n| (Kind::String, n))
-            }
+            [b'`', ..] => match end_of(rest, 1, "`") {
+                Some(length) => (Kind::String, length),
+                None => (Kind::Punctuation, 1),
+            },
             [b'\'', ..] => apostrophe(rest),
             [b'0'..=b'9', ..] => (Kind::Number, number(rest)),
             _ => match word_length(rest) {
-                0 => (
-                    Kind::Punctuation,
-                    rest.chars().next().map_or(1, char::len_utf8),
-                ),
+                0 => (Kind::Punctuation, first_char(rest).len_utf8()),
                 length => word_or_raw_string(rest, length),
             },
         }
@@ -161,6 +167,14 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
+/// A token of this `length` if it closes, and otherwise its opening.
+fn closed(kind: Kind, length: Option<usize>, opening: usize) -> (Kind, usize) {
+    match length {
+        Some(length) => (kind, length),
+        None => (Kind::Unclosed, opening),
+    }
+}
+
 /// The token at a `/` in C, where a backslash at the end of a line joins it to the next.
 fn c_comment(text: &str) -> (Kind, usize) {
     let (bytes, mut at, mut opener, mut last) = (text.as_bytes(), 1, None, 0);
@@ -168,9 +182,8 @@ fn c_comment(text: &str) -> (Kind, usize) {
         let byte = bytes[at];
         at += 1;
         if byte == b'\\'
-            && let Some(next) = text[at..]
-                .trim_start_matches([' ', '\t'])
-                .strip_prefix('\n')
+            && let Some(next) =
+                without_start(&text[at..], |c| matches!(c, ' ' | '\t')).strip_prefix('\n')
             && !next.starts_with('%')
         {
             at = text.len() - next.len();
@@ -192,7 +205,7 @@ fn c_comment(text: &str) -> (Kind, usize) {
 }
 
 fn end_of(text: &str, from: usize, closer: &str) -> Option<usize> {
-    text[from..].find(closer).map(|at| from + at + closer.len())
+    Some(from + text[from..].find(closer)? + closer.len())
 }
 
 fn word_length(text: &str) -> usize {
@@ -203,8 +216,7 @@ fn word_length(text: &str) -> usize {
     if at == bytes.len() || bytes[at] < 0x80 {
         return at;
     }
-    text.find(|c: char| !c.is_alphanumeric() && c != '_')
-        .unwrap_or(text.len())
+    run_length(text, |c| c.is_alphanumeric() || c == '_')
 }
 
 /// Takes in C++'s digit separators (`1'000`).
@@ -221,13 +233,11 @@ fn rust_string(text: &str) -> Option<usize> {
     let mut at = 1;
     loop {
         at += text[at..].find('"')? + 1;
-        if text[..at - 1]
-            .bytes()
-            .rev()
-            .count_while(|&byte| byte == b'\\')
-            % 2
-            == 0
-        {
+        let mut escapes = 0;
+        while text.as_bytes()[at - 2 - escapes] == b'\\' {
+            escapes += 1;
+        }
+        if escapes % 2 == 0 {
             return Some(at);
         }
     }
@@ -250,8 +260,10 @@ fn quoted(bytes: &[u8]) -> Option<usize> {
 /// Tells `'a'`, `'\n'` and C's `'ab'` from the lifetime `'a`.
 fn apostrophe(text: &str) -> (Kind, usize) {
     match word_length(&text[1..]) {
-        0 => quoted(&text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)])
-            .map_or((Kind::Punctuation, 1), |length| (Kind::Character, length)),
+        0 => match quoted(&text.as_bytes()[..text.len().min(MAX_CHARACTER_BYTES)]) {
+            Some(length) => (Kind::Character, length),
+            None => (Kind::Punctuation, 1),
+        },
         length if text[1 + length..].starts_with('\'') => (Kind::Character, length + 2),
         length => (Kind::Lifetime, length + 1),
     }
@@ -262,21 +274,21 @@ fn word_or_raw_string(text: &str, length: usize) -> (Kind, usize) {
     if !matches!(after.as_bytes(), [b'"' | b'#', ..]) {
         return (Kind::Word, length);
     }
-    let hashes = after.len() - after.trim_start_matches('#').len();
+    let hashes = run_length(after, |c| c == '#');
     let (opening, closer) = match word {
         "r" | "br" | "cr" if after[hashes..].starts_with('"') => {
             (hashes + 1, format!("\"{}", &after[..hashes]))
         }
         "r" if hashes == 1 => return (Kind::Word, 2 + word_length(&after[1..])),
         "R" | "LR" | "uR" | "UR" | "u8R" if hashes == 0 => {
-            match after.bytes().take(18).position(|b| b == b'(') {
+            let start = &after.as_bytes()[..after.len().min(18)];
+            match start.iter().position(|&byte| byte == b'(') {
                 Some(parenthesis) => (parenthesis + 1, format!("){}\"", &after[1..parenthesis])),
                 None => return (Kind::Word, length),
             }
         }
         _ => return (Kind::Word, length),
     };
-    end_of(text, length + opening, &closer).map_or((Kind::Unclosed, length + opening), |end| {
-        (Kind::String, end)
-    })
+    let opening = length + opening;
+    closed(Kind::String, end_of(text, opening, &closer), opening)
 }

@@ -6,7 +6,7 @@
 
 pub use super::edits::Edits;
 use crate::code::{Kind, Token, rust_tokens};
-use crate::util::iter::{Gather, PushAll};
+
 use std::ops::Range;
 
 /// After these words an expression starts, so a `|` opens a closure and a `*` dereferences.
@@ -26,16 +26,13 @@ pub struct Syntax<'a> {
 impl<'a> Syntax<'a> {
     pub fn new(source: &'a str) -> Self {
         let tokens = rust_tokens(source);
-        let mut closers = (0..tokens.len()).collect_vec();
-        let (mut parents, mut open) = (Vec::new(), Vec::new());
+        let (mut closers, mut parents, mut open) = (Vec::new(), Vec::new(), None);
         for (at, token) in tokens.iter().enumerate() {
-            parents.push(open.last().copied());
-            match token.text {
-                "(" | "[" | "{" => open.push(at),
-                ")" | "]" | "}" => open
-                    .pop()
-                    .into_iter()
-                    .for_each(|opener| closers[opener] = at),
+            closers.push(at);
+            parents.push(open);
+            match (token.nesting(), open) {
+                (1, _) => open = Some(at),
+                (-1, Some(opener)) => (closers[opener], open) = (at, parents[opener]),
                 _ => {}
             }
         }
@@ -53,7 +50,10 @@ impl<'a> Syntax<'a> {
 
     /// Empty past the end.
     pub fn text(&self, at: usize) -> &'a str {
-        self.tokens.get(at).map_or("", |token| token.text)
+        match self.tokens.get(at) {
+            Some(token) => token.text,
+            None => "",
+        }
     }
 
     pub fn previous(&self, at: usize) -> &'a str {
@@ -61,16 +61,16 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn is_word(&self, at: usize) -> bool {
-        self.tokens
-            .get(at)
-            .is_some_and(|token| token.kind == Kind::Word)
+        matches!(self.tokens.get(at), Some(token) if token.kind == Kind::Word)
     }
 
     /// Whether the text from this token on starts with an operator such as `::`.
     pub fn spells(&self, at: usize, operator: &str) -> bool {
-        self.tokens
-            .get(at)
-            .is_some_and(|token| self.source[token.start..].starts_with(operator))
+        matches!(self.tokens.get(at), Some(token) if self.source[token.start..].starts_with(operator))
+    }
+
+    pub(super) fn spells_one_of(&self, at: usize, operators: &[&str]) -> bool {
+        operators.iter().any(|it| self.spells(at, it))
     }
 
     /// Just past this token, or past the group that it opens.
@@ -98,9 +98,21 @@ impl<'a> Syntax<'a> {
     }
 
     /// The places of a free name.
-    pub fn mentions(&self, name: &str) -> impl Iterator<Item = usize> {
-        self.all()
-            .filter(move |&at| self.text(at) == name && self.is_free_name(at))
+    pub fn mentions<'s>(&'s self, name: &'s str) -> Mentions<'s> {
+        Mentions {
+            code: self,
+            name,
+            at: 0,
+        }
+    }
+
+    /// The first place in `range` of a token with this text.
+    pub fn position(&self, range: Range<usize>, text: &str) -> Option<usize> {
+        let mut at = range.start;
+        while at < range.end && self.text(at) != text {
+            at += 1;
+        }
+        (at < range.end).then_some(at)
     }
 
     /// Whether a variable is named, if only inside a format string.
@@ -137,9 +149,7 @@ impl<'a> Syntax<'a> {
 
     /// The first of `stops` from `at` in the same brackets, or their end.
     pub fn find(&self, mut at: usize, stops: &[&str]) -> usize {
-        while !matches!(self.text(at), "" | ")" | "]" | "}")
-            && !stops.iter().any(|stop| self.spells(at, stop))
-        {
+        while !matches!(self.text(at), "" | ")" | "]" | "}") && !self.spells_one_of(at, stops) {
             at = if self.spells(at, "::<") {
                 self.after_generics(at + 2)
             } else {
@@ -175,8 +185,10 @@ impl<'a> Syntax<'a> {
 
     /// The end of the function that starts here, if one does.
     pub fn function_end(&self, at: usize) -> Option<usize> {
-        (self.text(at) == "fn" && self.is_word(at + 1))
-            .then(|| self.after(self.find(at, &["{", ";"])))
+        if self.text(at) != "fn" || !self.is_word(at + 1) {
+            return None;
+        }
+        Some(self.after(self.find(at, &["{", ";"])))
     }
 
     /// The end of the item that starts here, if one does. A `macro_rules!` is an item.
@@ -220,25 +232,33 @@ impl<'a> Syntax<'a> {
             && !BEFORE_EXPRESSIONS.contains(&self.text(at))
             && self.text(at + 1) == "!"
             && matches!(self.text(at + 2), "(" | "[" | "{");
-        is_call.then(|| self.after(at + 2))
+        if is_call {
+            Some(self.after(at + 2))
+        } else {
+            None
+        }
     }
 
     /// The end of the closure or `async` block that starts here, if one does.
     pub fn closure_end(&self, at: usize) -> Option<usize> {
         if self.text(at) == "async" {
             let open = at + 1 + usize::from(self.text(at + 1) == "move");
-            return (self.text(open) == "{").then(|| self.after(open));
+            return (self.text(open) == "{").then_some(self.after(open));
         }
         let is_opening = self.text(at) == "|"
             && self.is_prefix(at)
             && self.previous(at) != "}"
             && !self.spells(at.wrapping_sub(1), "||");
-        let bar = is_opening.then(|| self.find(at + 1, &["|", "=>"]))?;
+        if !is_opening {
+            return None;
+        }
+        let bar = self.find(at + 1, &["|", "=>"]);
         match self.text(bar) {
             "|" if self.spells(bar + 1, "->") => Some(self.after(self.find(bar, &["{"]))),
             // Before `=>`, the bars are a pattern's.
             "|" => {
-                Some(self.find(bar + 1, &[";", ",", "=>"])).filter(|&end| !self.spells(end, "=>"))
+                let end = self.find(bar + 1, &[";", ",", "=>"]);
+                (!self.spells(end, "=>")).then_some(end)
             }
             _ => None,
         }
@@ -289,9 +309,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn is_label(&self, at: usize) -> bool {
-        self.tokens
-            .get(at)
-            .is_some_and(|token| token.kind == Kind::Lifetime)
+        matches!(self.tokens.get(at), Some(token) if token.kind == Kind::Lifetime)
     }
 
     /// The statements in `all()` or `inside(open)`, each with its attributes and its `;`.
@@ -299,16 +317,28 @@ impl<'a> Syntax<'a> {
         let (mut statements, mut start) = (Vec::new(), block.start);
         while start < block.end {
             let at = self.after_attributes(start);
-            let braced =
-                |&end: &usize| self.text(at + 2) == "{" && !matches!(self.text(end), "." | "?");
-            let mut end = (self.item_end(at).or_else(|| self.block_end(at)))
-                .or_else(|| self.macro_end(at).filter(braced))
-                .unwrap_or_else(|| self.statement_end(at));
+            let mut end = self.unterminated_end(at);
             end += usize::from(self.text(end) == ";" && (end == at || self.previous(end) != ";"));
             statements.push(start..end.clamp(start + 1, block.end));
             start = end.max(start + 1);
         }
         statements
+    }
+
+    /// The end of the statement here, before any `;`.
+    fn unterminated_end(&self, at: usize) -> usize {
+        if let Some(end) = self.item_end(at) {
+            end
+        } else if let Some(end) = self.block_end(at) {
+            end
+        } else if let Some(end) = self.macro_end(at)
+            && self.text(at + 2) == "{"
+            && !matches!(self.text(end), "." | "?")
+        {
+            end
+        } else {
+            self.statement_end(at)
+        }
     }
 
     pub fn after_attributes(&self, mut at: usize) -> usize {
@@ -320,10 +350,10 @@ impl<'a> Syntax<'a> {
 
     /// The expression that a block ends in, if it ends in no `;` and no item. Its type may be `()`.
     pub fn tail(&self, block: Range<usize>) -> Option<Range<usize>> {
-        self.statements(block).pop().filter(|last| {
-            self.previous(last.end) != ";"
-                && self.item_end(self.after_attributes(last.start)).is_none()
-        })
+        let last = self.statements(block).pop()?;
+        let is_tail = self.previous(last.end) != ";"
+            && self.item_end(self.after_attributes(last.start)).is_none();
+        is_tail.then_some(last)
     }
 
     /// The last statement of a block, with its `;` if it has one.
@@ -347,9 +377,10 @@ impl<'a> Syntax<'a> {
                 "{" => unread.push(self.last_statement(start)),
                 "if" => {
                     let (open, rest) = (self.body(start), self.after(self.body(start)));
-                    unread.push_all([open..rest, (rest + 1).min(end)..end]);
+                    unread.push(open..rest);
+                    unread.push((rest + 1).min(end)..end);
                 }
-                "match" => unread.push_all(self.arms(self.body(start))),
+                "match" => unread.append(&mut self.arms(self.body(start))),
                 _ => leaves.push(start..end),
             }
         }
@@ -361,12 +392,35 @@ impl<'a> Syntax<'a> {
         let (mut arms, mut arrow) = (Vec::new(), self.find(open + 1, &["=>"]));
         while self.spells(arrow, "=>") {
             let start = arrow + 2;
-            let end = self
-                .block_end(start)
-                .unwrap_or_else(|| self.expression_end(start));
+            let end = match self.block_end(start) {
+                Some(end) => end,
+                None => self.expression_end(start),
+            };
             arms.push(start..end);
             arrow = self.find(end, &["=>"]);
         }
         arms
+    }
+}
+
+pub struct Mentions<'a> {
+    code: &'a Syntax<'a>,
+    name: &'a str,
+    at: usize,
+}
+
+impl Iterator for Mentions<'_> {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let at = self
+                .code
+                .position(self.at..self.code.tokens.len(), self.name)?;
+            self.at = at + 1;
+            if self.code.is_free_name(at) {
+                return Some(at);
+            }
+        }
     }
 }

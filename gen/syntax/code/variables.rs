@@ -3,7 +3,7 @@
 //! Each answer errs to one side, which its function names. Methods and macros can do anything.
 
 use super::tree::Syntax;
-use crate::util::iter::Gather;
+
 use crate::util::text::is_among;
 
 /// The macros of the standard prelude, none of which holds a `return` or a `?`.
@@ -36,9 +36,7 @@ impl Syntax<'_> {
 
     /// Whether the `=` here is no part of a comparison, and gives its value to more than `_`.
     fn assigns_value(&self, at: usize) -> bool {
-        let is_comparison = ["==", "!=", "<=", ">="]
-            .iter()
-            .any(|it| self.spells(at.wrapping_sub(1), it));
+        let is_comparison = self.spells_one_of(at.wrapping_sub(1), &["==", "!=", "<=", ">="]);
         !is_comparison && self.previous(at) != "_" && self.text(at.wrapping_sub(2)) != "ref"
     }
 
@@ -58,10 +56,10 @@ impl Syntax<'_> {
         while self.text(end) == "[" {
             end = self.place_end(self.after(end) - 1);
         }
-        let mut operators = "+= -= *= /= %= |= &= ^= <<= >>=".split(' ');
+        let operators = &["+=", "-=", "*=", "/=", "%=", "|=", "&=", "^=", "<<=", ">>="];
         self.previous(at) == "mut"
             || self.is_assignment(end)
-            || operators.any(|it| self.spells(end, it))
+            || self.spells_one_of(end, operators)
             || self.starts_statement(at)
                 && self.text(end) == "."
                 && self.text(self.after(end + 2)) == ";"
@@ -69,11 +67,17 @@ impl Syntax<'_> {
 
     /// The keyword of the `if`, `else`, `match` or loop whose block opens here.
     pub fn head(&self, open: usize) -> Option<usize> {
-        let is_head = |at| matches!(self.text(at), "if" | "else" | "match" | "while" | "for");
-        let nearest = (0..open).rfind(|&at| {
-            self.parent(at) == self.parent(open) && (is_head(at) || self.text(at) == ";")
-        });
-        nearest.filter(|&at| is_head(at) && self.body(at) == open)
+        for at in (0..open).rev() {
+            match self.text(at) {
+                _ if self.parent(at) != self.parent(open) => {}
+                "if" | "else" | "match" | "while" | "for" => {
+                    return (self.body(at) == open).then_some(at);
+                }
+                ";" => break,
+                _ => {}
+            }
+        }
+        None
     }
 
     /// Whether `at` stands in a branch or a loop that does not hold `other` too.
@@ -92,43 +96,61 @@ impl Syntax<'_> {
     pub fn uses_of_argument(&self, call: &Syntax<'_>, at: usize) -> Vec<usize> {
         let is_whole = matches!(call.previous(at), "(" | "[" | "{" | ",")
             && matches!(call.text(at + 1), ")" | "]" | "}" | ",");
-        let is_call = |&open: &usize| is_whole && call.macro_end(open.wrapping_sub(2)).is_some();
-        let Some(open) = call.parent(at).filter(is_call) else {
-            return Vec::new();
-        };
-        let is_definition = |&at: &usize| {
-            self.text(at) == "macro_rules" && self.text(at + 2) == call.text(open - 2)
-        };
-        let Some(matcher) = self.all().find(is_definition).map(|at| at + 4) else {
-            return Vec::new();
-        };
-        let is_comma = |&at: &usize| call.text(at) == "," && call.parent(at) == Some(open);
-        let is_variable = |&at: &usize| self.previous(at) == "$" && self.is_word(at);
-        // The last variable may be repeated.
-        let variables = self.inside(matcher).filter(is_variable);
-        let variable = variables.take((open..at).count_where(is_comma) + 1);
-        let name = variable.last().map(|at| self.text(at));
-        let uses = self.inside(self.after(matcher) + 2).filter(is_variable);
-        uses.filter_vec(|&at| Some(self.text(at)) == name)
+        let mut uses = Vec::new();
+        if is_whole
+            && let Some(open) = call.parent(at)
+            && call.macro_end(open.wrapping_sub(2)).is_some()
+            && let Some(matcher) = self.first_matcher(call.text(open - 2))
+        {
+            let is_variable = |at| self.previous(at) == "$" && self.is_word(at);
+            let (mut name, mut unmatched) = ("", 1);
+            for at in open..at {
+                unmatched += usize::from(call.text(at) == "," && call.parent(at) == Some(open));
+            }
+            // The last variable may be repeated.
+            for at in self.inside(matcher) {
+                if unmatched > 0 && is_variable(at) {
+                    (name, unmatched) = (self.text(at), unmatched - 1);
+                }
+            }
+            for at in self.inside(self.after(matcher) + 2) {
+                if is_variable(at) && self.text(at) == name {
+                    uses.push(at);
+                }
+            }
+        }
+        uses
+    }
+
+    /// The bracket that opens the first rule of a macro that this code defines.
+    fn first_matcher(&self, name: &str) -> Option<usize> {
+        let mut from = 0;
+        loop {
+            let at = self.position(from..self.tokens.len(), "macro_rules")?;
+            if self.text(at + 2) == name {
+                return Some(at + 4);
+            }
+            from = at + 1;
+        }
     }
 
     /// Whether the token `to` may run after `from`, with no loop between them. It is false only if
     /// they are in different branches, or a block around `from` ends in a word that `leaves`.
     pub fn can_reach(&self, from: usize, to: usize, leaves: &dyn Fn(&str) -> bool) -> bool {
         let mut at = from;
-        while let Some(open) = self.parent(at).filter(|&open| self.after(open) <= to) {
-            let can_escape =
-                (from..self.after(open)).any(|at| matches!(self.text(at), "break" | "continue"));
-            let last = self
-                .statements(self.inside(open))
-                .pop()
-                .filter(|_| !can_escape);
+        while let Some(open) = self.parent(at)
+            && self.after(open) <= to
+        {
+            let has = |word| self.position(from..self.after(open), word).is_some();
+            let can_escape = has("break") || has("continue");
+            let last = self.statements(self.inside(open)).pop();
             let mut end = self.after(open);
             while self.text(end) == "else" {
                 end = self.after(self.body(end));
             }
             if self.text(open) == "{"
-                && (to < end || last.is_some_and(|last| leaves(self.text(last.start))))
+                && (to < end
+                    || !can_escape && matches!(last, Some(last) if leaves(self.text(last.start))))
             {
                 return false;
             }
@@ -141,11 +163,10 @@ impl Syntax<'_> {
 
     /// Whether a macro is called that may hold an exit. `is_declared` tells the user's own names.
     pub fn may_hide_exit(&self, is_declared: &dyn Fn(&str) -> bool) -> bool {
-        self.all()
-            .filter(|&at| self.macro_end(at).is_some())
-            .any(|at| {
-                let name = self.text(at);
-                is_declared(name) || !self.is_free_name(at) || !is_among(STANDARD_MACROS, name)
-            })
+        self.all().any(|at| {
+            let name = self.text(at);
+            self.macro_end(at).is_some()
+                && (is_declared(name) || !self.is_free_name(at) || !is_among(STANDARD_MACROS, name))
+        })
     }
 }

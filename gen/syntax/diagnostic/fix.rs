@@ -5,7 +5,12 @@ use super::shown::{line_around, printable};
 use crate::source::{FileId, Place, Sources};
 use crate::util::iter::Gather;
 use crate::util::order::Order;
+use crate::util::text::line_end;
 use std::ops::Range;
+
+/// How much of a fix is shown.
+const MOST_LINES: usize = 12;
+const WIDEST_LINE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
@@ -41,12 +46,9 @@ impl Edit {
 
 /// The indices of `edits` by place. Insertions at one place keep their order.
 fn in_order(edits: &[Edit]) -> Vec<usize> {
-    let mut keys = Vec::new();
-    for (index, Edit { place, .. }) in edits.iter().enumerate() {
-        keys.push((*place, index));
-    }
-    keys.order();
-    keys.iter().map_vec(|key| key.1)
+    let mut order = (0..edits.len()).collect_vec();
+    order.order_by(|&one, &other| edits[one].place.cmp(&edits[other].place));
+    order
 }
 
 /// Drops each fix that replaces text in which the fix of another message makes an edit, so that all
@@ -55,8 +57,10 @@ pub(super) fn drop_overlapping(diagnostics: &mut [Diagnostic]) {
     let (mut edits, mut owners) = (Vec::new(), Vec::new());
     for (index, diagnostic) in diagnostics.iter().enumerate() {
         for fix in &diagnostic.fixes {
-            edits.extend_from_slice(&fix.edits);
-            owners.resize(edits.len(), index);
+            for edit in &fix.edits {
+                edits.push(edit.clone());
+                owners.push(index);
+            }
         }
     }
     let order = in_order(&edits);
@@ -87,7 +91,7 @@ pub fn edited(
     edits: &[Edit],
 ) -> Option<String> {
     let (old, mut new, mut at) = (&sources.files[file].text, String::new(), range.start);
-    for index in in_order(edits) {
+    for &index in &in_order(edits) {
         let edit @ Edit { place, text } = &edits[index];
         let Range { start, end } = place.range();
         let is_inside = place.file == file && range.start <= start && end <= range.end;
@@ -97,50 +101,62 @@ pub fn edited(
             at = end;
         }
     }
-    Some(new + old.get(at..range.end)?)
+    new += old.get(at..range.end)?;
+    Some(new)
 }
 
 impl Fix {
-    const MOST_LINES: usize = 12;
-    const WIDEST_LINE: usize = 200;
-
     /// The title, and under it the lines that change, as they will read.
     pub fn shown(&self, sources: &Sources) -> String {
         let (mut text, mut lines) = (format!("fix: {}", self.title), 0);
         let mut shown_to = None;
-        for index in in_order(&self.edits) {
+        for &index in &in_order(&self.edits) {
             let Edit { place, text: new } = &self.edits[index];
-            let Some(file) = sources.files.get(place.file.index()) else {
-                continue;
-            };
             let Range { start, end } = place.range();
-            if file.text.get(start..end).is_none() || Some((place.file, end)) <= shown_to {
+            let file = match sources.files.get(place.file.index()) {
+                Some(file) if file.text.get(start..end).is_some() => file,
+                _ => continue,
+            };
+            if matches!(shown_to, Some((file, to)) if file == place.file && end <= to) {
                 continue;
             }
-            let range = line_around(&file.text, start).start..line_around(&file.text, end).end;
+            let range = line_around(&file.text, start).start..line_end(&file.text, end);
+            let changed;
             let (sign, new) = if end == range.start && new.ends_with('\n') {
-                ('+', new.clone())
+                ('+', new.as_str())
             } else {
                 shown_to = Some((place.file, range.end));
-                match edited(sources, place.file, range.clone(), &self.edits) {
-                    Some(new) if !new.trim().is_empty() => ('│', new),
-                    _ => ('-', file.text[range].to_owned()),
+                changed = edited(sources, place.file, range.clone(), &self.edits);
+                match &changed {
+                    Some(new) if !new.trim().is_empty() => ('│', new.as_str()),
+                    _ => ('-', &file.text[range]),
                 }
             };
             let (name, number) = (file.base_name(), sources.line(*place));
             for line in new.lines() {
                 lines += 1;
-                if lines <= Self::MOST_LINES {
-                    let line: String = line.chars().take(Self::WIDEST_LINE).collect();
-                    text += format!("\n  {name}:{number} {sign} {line}").trim_end();
+                if lines <= MOST_LINES {
+                    text += format!("\n  {name}:{number} {sign} {line:.WIDEST_LINE$}").trim_end();
                 }
             }
         }
-        if lines > Self::MOST_LINES {
-            text += &format!("\n  and {} more lines", lines - Self::MOST_LINES);
+        if lines > MOST_LINES {
+            text += &format!("\n  and {} more lines", lines - MOST_LINES);
         }
-        text.replace(|it| it != '\n' && printable(it) != it, "?")
+        without_controls(&text)
     }
+}
+
+fn without_controls(text: &str) -> String {
+    let mut safe = String::new();
+    for it in text.chars() {
+        safe.push(if it == '\n' || printable(it) == it {
+            it
+        } else {
+            '?'
+        });
+    }
+    safe
 }
 
 #[cfg(test)]

@@ -19,7 +19,7 @@
 
 use super::{Diagnostic, Severity};
 use crate::source::Place;
-use crate::util::iter::Gather;
+
 use crate::util::text::is_among;
 
 /// How far a piece, or what comes before the cursor, may reach.
@@ -33,7 +33,8 @@ pub struct Hint {
 
 /// The first hint for a site that fits the start of `rest`, which is a place in `text`.
 pub fn find(table: &str, site: &str, text: &str, rest: Place, severity: Severity) -> Option<Hint> {
-    let (before, mut parts) = (&text[..rest.start as usize], Vec::new());
+    let (before, after) = (&text[..rest.start as usize], &text[rest.range()]);
+    let mut parts = vec![""];
     for paragraph in table.split("\n\n") {
         let mut lines = paragraph.lines();
         if !is_among(lines.next()?, site) {
@@ -41,56 +42,84 @@ pub fn find(table: &str, site: &str, text: &str, rest: Place, severity: Severity
         }
         for line in lines {
             let (shape, replacement) = line.split_once(" ⇨ ").unwrap_or((line, ""));
-            let Some((left, right)) = shape.split_once("‹ ") else {
-                continue;
-            };
-            parts.clear();
-            if !matches(right, &text[rest.range()], &mut parts) || !ends_with(left, before) {
-                continue;
+            parts.truncate(1);
+            if let Some((left, right)) = shape.split_once("‹ ")
+                && take(right, after, &mut parts)
+                && ends_with(left, before)
+            {
+                parts[0] = &after[..marked_length(right, &parts)];
+                let place = Place::new(rest.file, before.len()..before.len() + parts[0].len());
+                return Some(hint(paragraph, replacement, &parts, place, severity));
             }
-            let marked = right.split(' ').count_while(|&it| it != "›");
-            parts.insert(0, &text[before.len()..][..parts[..marked].concat().len()]);
-            let place = Place::new(rest.file, before.len()..before.len() + parts[0].len());
-            let mut diagnostic = Diagnostic::new(severity, "").label(place, "");
-            for line in paragraph.lines() {
-                match line.split_once(' ') {
-                    Some(("!", message)) => diagnostic.message = fill(message, &parts, 0),
-                    Some(("=", note)) => diagnostic.notes.push(fill(note, &parts, 0)),
-                    _ => {}
-                }
-            }
-            let text = fill(replacement, &parts, 0);
-            if !replacement.is_empty() {
-                diagnostic = diagnostic.write(place, &text);
-            }
-            return Some(Hint {
-                diagnostic,
-                length: parts[0].len(),
-                replacement: text,
-            });
         }
     }
     None
 }
 
-/// Whether a pattern matches up to the end of `text`. The text's own start counts as a line end.
-fn ends_with(pattern: &str, text: &str) -> bool {
-    let start = text
-        .char_indices()
-        .nth_back(MAX_CHARACTERS)
-        .map_or(0, |it| it.0);
-    let text = format!("{}{}", if start == 0 { "\n" } else { "" }, &text[start..]);
-    let whole = format!("{pattern}⊣");
-    pattern.is_empty()
-        || (text.char_indices().rev()).any(|it| matches(&whole, &text[it.0..], &mut Vec::new()))
+/// The length of what the pieces before `›` took.
+fn marked_length(pattern: &str, parts: &[&str]) -> usize {
+    let (mut length, mut pieces) = (0, pattern.split(' '));
+    for part in &parts[1..] {
+        if pieces.next() == Some("›") {
+            break;
+        }
+        length += part.len();
+    }
+    length
 }
 
-/// Whether a pattern matches at the start of `text`. It adds what each piece took to `parts`.
-pub fn matches<'a>(pattern: &str, text: &'a str, parts: &mut Vec<&'a str>) -> bool {
+fn hint(
+    paragraph: &str,
+    replacement: &str,
+    parts: &[&str],
+    place: Place,
+    severity: Severity,
+) -> Hint {
+    let mut diagnostic = Diagnostic::new(severity, "").label(place, "");
+    for line in paragraph.lines() {
+        if let Some(message) = line.strip_prefix("! ") {
+            diagnostic.message = fill(message, parts);
+        } else if let Some(note) = line.strip_prefix("= ") {
+            diagnostic.notes.push(fill(note, parts));
+        }
+    }
+    let text = fill(replacement, parts);
+    if !replacement.is_empty() {
+        diagnostic = diagnostic.write(place, &text);
+    }
+    Hint {
+        diagnostic,
+        length: parts[0].len(),
+        replacement: text,
+    }
+}
+
+/// Whether a pattern matches up to the end of `text`. The text's own start counts as a line end.
+fn ends_with(pattern: &str, text: &str) -> bool {
+    if pattern.is_empty() {
+        return true;
+    }
+    let (whole, mut characters) = (format!("{pattern}⊣"), text.chars());
+    for _ in 0..MAX_CHARACTERS + 1 {
+        if characters.next_back().is_some() && matches(&whole, &text[characters.as_str().len()..]) {
+            return true;
+        }
+    }
+    characters.as_str().is_empty() && matches(&whole, &format!("\n{text}"))
+}
+
+/// Whether a pattern matches at the start of `text`.
+pub fn matches(pattern: &str, text: &str) -> bool {
+    take(pattern, text, &mut vec![""])
+}
+
+/// As `matches`, and it adds what each piece took to `parts`, whose first is for the marked text.
+fn take<'a>(pattern: &str, text: &'a str, parts: &mut Vec<&'a str>) -> bool {
     let (piece, more) = pattern.split_once(' ').unwrap_or((pattern, ""));
-    for &length in lengths(piece, text, parts).iter().rev() {
+    let mut lengths = lengths(piece, text, parts);
+    while let Some(length) = lengths.pop() {
         parts.push(&text[..length]);
-        if more.is_empty() || matches(more, &text[length..], parts) {
+        if more.is_empty() || take(more, &text[length..], parts) {
             return true;
         }
         parts.pop();
@@ -101,40 +130,32 @@ pub fn matches<'a>(pattern: &str, text: &'a str, parts: &mut Vec<&'a str>) -> bo
 fn lengths(piece: &str, text: &str, parts: &[&str]) -> Vec<usize> {
     let mut found = Vec::new();
     if let Some(piece) = piece.strip_prefix('¬') {
-        found.resize(usize::from(lengths(piece, text, parts).is_empty()), 0);
+        if lengths(piece, text, parts).is_empty() {
+            found.push(0);
+        }
     } else if let Some((set, count)) = piece.split_once('⟩') {
-        found.resize(usize::from(matches!(count, "*" | "?")), 0);
-        let (set, most) = (
-            fill(set, parts, 1),
-            if matches!(count, "*" | "+") {
-                MAX_CHARACTERS
-            } else {
-                1
-            },
-        );
-        for (at, character) in text.char_indices().take(most) {
-            let mut is_in = set.contains('α') && (character.is_alphanumeric() || character == '_');
-            let (mut last, mut is_range) = ('\0', false);
-            for it in set.chars().skip(1).filter(|&it| it != '¬') {
-                is_in |=
-                    it != '…' && (it == character || is_range && (last..it).contains(&character));
-                (last, is_range) = if it == '…' {
-                    (last, true)
-                } else {
-                    (it, false)
-                };
+        if matches!(count, "*" | "?") {
+            found.push(0);
+        }
+        let (set, mut characters) = (fill(set, parts), text.chars());
+        for _ in 0..if matches!(count, "*" | "+") {
+            MAX_CHARACTERS
+        } else {
+            1
+        } {
+            match characters.next() {
+                Some(next) if is_in(&set, next) => {
+                    found.push(text.len() - characters.as_str().len())
+                }
+                _ => break,
             }
-            if is_in == set.starts_with("⟨¬") {
-                break;
-            }
-            found.push(at + character.len_utf8());
         }
     } else {
         for word in piece.split('¦') {
-            let word = fill(word, parts, 1);
+            let word: &str = &fill(word, parts);
             if word == "›" || word == "⊣" && text.is_empty() {
                 found.push(0);
-            } else if text.starts_with(&word) {
+            } else if text.starts_with(word) {
                 found.push(word.len());
             }
         }
@@ -142,15 +163,28 @@ fn lengths(piece: &str, text: &str, parts: &[&str]) -> Vec<usize> {
     found
 }
 
-/// `first` is the number of the first of `parts`.
-fn fill(template: &str, parts: &[&str], first: u32) -> String {
+/// `set` starts with its `⟨`.
+fn is_in(set: &str, character: char) -> bool {
+    let mut is_listed = set.contains('α') && (character.is_alphanumeric() || character == '_');
+    let (mut last, mut is_range) = ('\0', false);
+    for it in set['⟨'.len_utf8()..].chars() {
+        match it {
+            '¬' => {}
+            '…' => is_range = true,
+            _ => {
+                is_listed |= it == character || is_range && last <= character && character < it;
+                (last, is_range) = (it, false);
+            }
+        }
+    }
+    is_listed != set.starts_with("⟨¬")
+}
+
+fn fill(template: &str, parts: &[&str]) -> String {
     let (mut text, mut characters) = (String::new(), template.chars());
     while let Some(character) = characters.next() {
         match character {
-            '§' => {
-                text +=
-                    parts[(characters.next().unwrap_or('0') as u32 - '0' as u32 - first) as usize]
-            }
+            '§' => text += parts[characters.next().unwrap_or('0') as usize - '0' as usize],
             '∅' => {}
             '·' => text.push(' '),
             '⇥' => text.push('\t'),

@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Severity};
 use crate::source::File;
-use crate::util::iter::{Gather, PushAll};
+use crate::util::text::line_end;
 use std::ops::Range;
 
 /// So many diagnostics are shown with their source lines, and the next ones on one line each.
@@ -11,14 +11,17 @@ pub const MOST_LISTED: usize = 2000;
 
 /// What is worth listing. If there is much, errors go first, so that no warning hides one.
 pub fn listed(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
-    if diagnostics.len() <= MOST_IN_FULL {
-        return diagnostics.iter().collect_vec();
+    let (mut first, mut later) = (Vec::new(), Vec::new());
+    for diagnostic in diagnostics {
+        if diagnostics.len() <= MOST_IN_FULL || diagnostic.severity == Severity::Error {
+            first.push(diagnostic);
+        } else {
+            later.push(diagnostic);
+        }
     }
-    let is_error = |it: &&Diagnostic| it.severity == Severity::Error;
-    let mut errors = diagnostics.iter().filter_vec(is_error);
-    errors.push_all(diagnostics.iter().filter(|it| !is_error(it)));
-    errors.truncate(MOST_LISTED);
-    errors
+    first.append(&mut later);
+    first.truncate(MOST_LISTED);
+    first
 }
 
 impl Severity {
@@ -34,7 +37,7 @@ impl Severity {
 /// Both count from 1, and columns count characters.
 pub fn line_and_column(file: &File, offset: usize) -> (usize, usize) {
     let offset = boundary(&file.text, offset);
-    let start = file.text[..offset].rfind('\n').map_or(0, |at| at + 1);
+    let start = line_start(&file.text, offset);
     let column = file.text[start..offset].chars().count() + 1;
     (file.line_of(offset as u32), column)
 }
@@ -59,6 +62,9 @@ pub fn boundary(text: &str, offset: usize) -> usize {
 }
 
 pub fn line_around(text: &str, offset: usize) -> Range<usize> {
-    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    start..text[offset..].find('\n').map_or(text.len(), |n| offset + n)
+    line_start(text, offset)..line_end(text, offset)
+}
+
+fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind('\n').map_or(0, |at| at + 1)
 }

@@ -1,6 +1,7 @@
 //! `-W`: which warnings are shown, and which of them are errors.
 
 use super::{Category, Diagnostic, Diagnostics, Severity};
+use crate::util::text::join;
 
 impl Category {
     const ALL: [Self; 10] = [
@@ -73,13 +74,19 @@ impl Warnings {
                 Some(rest) => (false, rest),
                 None => (true, word),
             };
-            match (rest, rest.strip_prefix("error=")) {
-                ("error", _) => self.all_are_errors = is_on,
-                ("none", _) if is_on => self.enabled = 0,
-                ("none", _) => self.enabled |= mask("everything")?,
-                (_, Some(name)) => self.set_errors(mask(name)?, is_on),
-                (name, None) if is_on => self.enabled |= mask(name)?,
-                (name, None) => self.enabled &= !mask(name)?,
+            if rest == "error" {
+                self.all_are_errors = is_on;
+            } else if let Some(name) = rest.strip_prefix("error=") {
+                self.set_errors(mask(name)?, is_on);
+            } else {
+                // `none` is `no-everything`.
+                let is_none = rest == "none";
+                let mask = mask(if is_none { "everything" } else { rest })?;
+                self.enabled = if is_on != is_none {
+                    self.enabled | mask
+                } else {
+                    self.enabled & !mask
+                };
             }
         }
         Ok(())
@@ -132,24 +139,29 @@ impl Warnings {
 
 /// As in Bison, a name may be cut short while no other starts so.
 fn mask(start: &str) -> Result<u32, String> {
-    let names = Category::ALL.map(Category::name).into_iter();
-    let mut fitting = (names.chain(["all", "counterexamples"])).filter(|it| it.starts_with(start));
-    let name = match (fitting.next(), fitting.next()) {
-        (Some(only), None) => only,
-        _ => start,
+    const CATEGORIES: u32 = (1 << Category::ALL.len()) - 1;
+    let (mut fitting, mut found) = (0, 0);
+    let mut offer = |name: &str, mask| {
+        if name.starts_with(start) {
+            (fitting, found) = (fitting + 1, mask);
+        }
     };
-    let everything = Category::ALL.iter().fold(0, |all, one| all | one.bit());
-    match name {
-        "everything" => Ok(everything | COUNTEREXAMPLES),
-        "all" => Ok(everything & !Category::DanglingAlias.bit() & !Category::Yacc.bit()),
-        "counterexamples" | "cex" => Ok(COUNTEREXAMPLES),
-        _ => match Category::ALL.iter().find(|one| one.name() == name) {
-            Some(category) => Ok(category.bit()),
-            None => Err(format!(
-                "`{name}` is no category of warnings; they are {}, counterexamples, all and none",
-                Category::ALL.map(Category::name).join(", ")
-            )),
-        },
+    for category in &Category::ALL {
+        offer(category.name(), category.bit());
+    }
+    offer(
+        "all",
+        CATEGORIES & !Category::DanglingAlias.bit() & !Category::Yacc.bit(),
+    );
+    offer("counterexamples", COUNTEREXAMPLES);
+    match start {
+        _ if fitting == 1 => Ok(found),
+        "everything" => Ok(CATEGORIES | COUNTEREXAMPLES),
+        "cex" => Ok(COUNTEREXAMPLES),
+        _ => Err(format!(
+            "`{start}` is no category of warnings; they are {}, counterexamples, all and none",
+            join(Category::ALL.iter().map(|it| it.name()), ", ")
+        )),
     }
 }
 

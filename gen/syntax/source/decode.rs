@@ -5,6 +5,7 @@
 
 use super::{File, FileId, Sources, WideEncoding};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::util::text::without_start;
 
 const MAX_SPEC_BYTES: usize = 16 << 20;
 
@@ -31,16 +32,22 @@ fn file_of(name: &str, bytes: &[u8]) -> Result<File, (&'static str, &'static str
         let remedy = "is it the right file? A grammar can be split with `%include`";
         return Err(("is larger than the limit of 16 MiB for a spec", remedy));
     }
-    let converted = WideEncoding::of(bytes).map(|encoding| {
-        (encoding.decode(bytes)).ok_or(("starts as UTF-16 or UTF-32, but is damaged", RESAVE))
-    });
-    let converted = converted.transpose()?;
-    let mut bytes = converted.as_ref().map_or(bytes, String::as_bytes);
-    while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
+    let (converted, mut bytes) = (&mut String::new(), bytes);
+    if let Some(encoding) = WideEncoding::of(bytes) {
+        let Some(text) = encoding.decode(bytes) else {
+            return Err(("starts as UTF-16 or UTF-32, but is damaged", RESAVE));
+        };
+        *converted = text;
+        bytes = converted.as_bytes();
+    }
+    // A byte-order mark.
+    while let [0xef, 0xbb, 0xbf, rest @ ..] = bytes {
         bytes = rest;
     }
     // DOS editors end a file with Ctrl-Z.
-    bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
+    if let [rest @ .., 0x1a] = bytes {
+        bytes = rest;
+    }
 
     let (mut text, mut legacy_bytes) = (String::new(), Vec::new());
     let ends_lines_with_return = !bytes.contains(&b'\n');
@@ -57,10 +64,9 @@ fn file_of(name: &str, bytes: &[u8]) -> Result<File, (&'static str, &'static str
     if !text.ends_with('\n') {
         text.push('\n');
     }
-    Ok(File {
-        legacy_bytes,
-        ..File::new(name, text)
-    })
+    let mut file = File::new(name, text);
+    file.legacy_bytes = legacy_bytes;
+    Ok(file)
 }
 
 /// Appends `lines` with every line end as `\n`.
@@ -68,7 +74,7 @@ fn push_lines(text: &mut String, lines: &str, ends_lines_with_return: bool) {
     let mut rest = lines;
     while let Some(at) = rest.find('\r') {
         text.push_str(&rest[..at]);
-        let after = rest[at..].trim_start_matches('\r');
+        let after = without_start(&rest[at..], |c| c == '\r');
         let returns = &rest[at..rest.len() - after.len()];
         if ends_lines_with_return {
             text.push_str(&"\n".repeat(returns.len()));

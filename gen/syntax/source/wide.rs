@@ -3,8 +3,6 @@
 //! Without a byte-order mark, UTF-16 is recognized by the zero halves of its Latin characters. Text
 //! that has hardly any of those is not recognized, nor is UTF-32 unless it starts with ASCII.
 
-use crate::util::iter::Gather;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WideEncoding {
     unit_bytes: usize,
@@ -42,46 +40,47 @@ impl WideEncoding {
 
     /// The text without its mark, or `None` if the bytes are damaged.
     pub fn decode(self, bytes: &[u8]) -> Option<String> {
-        let units = bytes.chunks_exact(self.unit_bytes);
-        if !units.remainder().is_empty() {
+        if !bytes.len().is_multiple_of(self.unit_bytes) {
             return None;
         }
         let (mut text, mut halves) = (String::new(), Vec::new());
-        for unit in units.skip(usize::from(self.is_marked)) {
+        for unit in usize::from(self.is_marked)..bytes.len() / self.unit_bytes {
             let mut value = 0;
-            for at in 0..unit.len() {
-                value = value << 8
-                    | u32::from(
-                        unit[if self.is_big_endian {
-                            at
-                        } else {
-                            unit.len() - 1 - at
-                        }],
-                    );
+            for at in 0..self.unit_bytes {
+                let rank = if self.is_big_endian {
+                    self.unit_bytes - 1 - at
+                } else {
+                    at
+                };
+                value |= u32::from(bytes[unit * self.unit_bytes + at]) << (8 * rank);
             }
             match self.unit_bytes {
                 2 => halves.push(value as u16),
                 _ => text.push(char::from_u32(value)?),
             }
         }
-        Some(text + &String::from_utf16(&halves).ok()?)
+        match self.unit_bytes {
+            2 => String::from_utf16(&halves).ok(),
+            _ => Some(text),
+        }
     }
 }
 
 /// Whether UTF-16 that does not start with two ASCII characters is big-endian. Bytes that could be
 /// UTF-8 are taken for it only if over half of its characters would be Latin-1, and others if a tenth.
 fn byte_order_by_zeros(bytes: &[u8]) -> Option<bool> {
-    let (units, []) = bytes.as_chunks::<2>() else {
+    if !bytes.len().is_multiple_of(2) {
         return None;
-    };
-    let sample = &units[..units.len().min(1000)];
-    let count = |zero: usize| {
-        let is_latin = |unit: &&[u8; 2]| unit[zero] == 0 && unit[1 - zero] >= b'\t';
-        sample.iter().count_where(is_latin)
-    };
-    let (big, little) = (count(0), count(1));
+    }
+    let (sample, mut big, mut little) = ((bytes.len() / 2).min(1000), 0, 0);
+    for unit in 0..sample {
+        match (bytes[2 * unit], bytes[2 * unit + 1]) {
+            (0, b'\t'..) => big += 1,
+            (b'\t'.., 0) => little += 1,
+            _ => {}
+        }
+    }
     let (more, fewer) = (big.max(little), big.min(little));
-    let is_enough =
-        2 * more > sample.len() || (10 * more > sample.len() && str::from_utf8(bytes).is_err());
+    let is_enough = 2 * more > sample || (10 * more > sample && str::from_utf8(bytes).is_err());
     (is_enough && more > 2 * fewer).then_some(big > little)
 }

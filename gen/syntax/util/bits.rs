@@ -69,24 +69,29 @@ impl BitSet {
     }
 
     pub fn subtract(&mut self, other: &Self) {
-        for (word, removed) in self.words.iter_mut().zip(&other.words) {
-            *word &= !removed;
+        for at in 0..self.words.len() {
+            self.words[at] &= !other.words[at];
         }
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)
+        let mut at = 0;
+        while at < self.words.len() && self.words[at] & other.words[at] == 0 {
+            at += 1;
+        }
+        at < self.words.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.words.iter().all(|&word| word == 0)
+        !self.intersects(self)
     }
 
     pub fn len(&self) -> usize {
-        self.words
-            .iter()
-            .map(|word| word.count_ones() as usize)
-            .sum()
+        let mut count = 0;
+        for word in &self.words {
+            count += word.count_ones() as usize;
+        }
+        count
     }
 
     /// The members, ascending.

@@ -56,7 +56,7 @@ fn find(sign: &str, text: &str, tokens: &[Token]) -> Option<usize> {
                 && (!condition.starts_with('^')
                     || before.is_empty()
                     || before.trim_end_matches([' ', '\t']).ends_with('\n'))
-                && hints::matches(pattern, rest, &mut Vec::new())
+                && hints::matches(pattern, rest)
         })?));
     }
     first
