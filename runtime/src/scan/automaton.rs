@@ -135,23 +135,22 @@ impl<const W: usize> Dfa<'_, W> {
     /// Whether a match in `text` could go past a line end if that were `\n`, but cannot since it is
     /// `\r\n`. So it is with `x$` and `\\\n`.
     pub(super) fn is_stopped_by_crlf(&self, start: usize, text: &[u8]) -> bool {
-        let Some(cr) = text.windows(2).position(|pair| pair == b"\r\n") else {
+        let mut cr = 0;
+        while cr < text.len() && !matches!(text[cr..], [b'\r', b'\n', ..]) {
+            cr += 1;
+        }
+        if cr == 0 || cr == text.len() {
             return false;
-        };
-        let after = |state, bytes: &[u8]| bytes.iter().fold(state, |at, &byte| self.step(at, byte));
-        let state = after(start, &text[..cr]);
-        cr > 0 && after(state, b"\n") != 0 && after(state, b"\r\n") == 0
+        }
+        let state = self.after(start, &text[..cr]);
+        self.after(state, b"\n") != 0 && self.after(state, b"\r\n") == 0
     }
 
-    /// Whether the DFA accepts before the first of `bytes`, and after each.
-    fn acceptances(&self, bytes: impl Iterator<Item = u8>) -> impl Iterator<Item = bool> {
-        let start = self.starts[0] as usize;
-        let later = bytes.scan(start, |state, byte| {
-            *state = self.step(*state, byte);
-            Some(*state)
-        });
-        let states = [start].into_iter().chain(later);
-        states.map(|state| self.verdict(state) != UNMATCHED)
+    pub(super) fn after(&self, mut state: usize, bytes: &[u8]) -> usize {
+        for &byte in bytes {
+            state = self.step(state, byte);
+        }
+        state
     }
 }
 
@@ -188,11 +187,20 @@ fn head_length([head, reversed_tail]: &[Dfa<'_, 4>; 2], matched: &[u8]) -> usize
         long.resize(words, 0);
         &mut long
     });
-    for (at, accepts) in head.acceptances(matched.iter().copied()).enumerate() {
-        head_ends[at / 64] |= u64::from(accepts) << (at % 64);
+    let mut state = head.starts[0] as usize;
+    for at in 0..matched.len() + 1 {
+        head_ends[at / 64] |= u64::from(head.verdict(state) != UNMATCHED) << (at % 64);
+        if let Some(&byte) = matched.get(at) {
+            state = head.step(state, byte);
+        }
     }
-    let tail_starts = reversed_tail.acceptances(matched.iter().rev().copied());
-    let mut splits = (0..=matched.len()).rev().zip(tail_starts);
-    let split = splits.find(|&(at, accepts)| accepts && head_ends[at / 64] >> (at % 64) & 1 == 1);
-    split.map_or(matched.len(), |(at, _)| at)
+    let (mut state, mut at) = (reversed_tail.starts[0] as usize, matched.len());
+    while reversed_tail.verdict(state) == UNMATCHED || head_ends[at / 64] >> (at % 64) & 1 == 0 {
+        if at == 0 {
+            return matched.len();
+        }
+        at -= 1;
+        state = reversed_tail.step(state, matched[at]);
+    }
+    at
 }

@@ -72,8 +72,8 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
     /// if a rule with `^` wins after the mark, since `.*` would otherwise take its line away.
     pub fn mark_to_match_alone<const W: usize>(&mut self, dfa: &Dfa<'_, W>) -> Option<usize> {
         let rest = self.rest_of_unspelled_mark(self.cursor.end)?;
-        let [within_line, at_line_start] =
-            [0, 1].map(|it| dfa.start(2 * self.cursor.condition + it));
+        let entry = 2 * self.cursor.condition;
+        let (within_line, at_line_start) = (dfa.start(entry), dfa.start(entry + 1));
         let mut winner = |start| self.longest_match(dfa, start, rest, |it| dfa.verdict(it)).0;
         (within_line != at_line_start && winner(within_line) != winner(at_line_start))
             .then_some(rest)
@@ -107,8 +107,7 @@ impl<'input, I: Input<'input>> Parts<'_, I> {
 /// Whether some pattern takes the mark, and treats it unlike U+FEFE, which is not assigned. A class
 /// that only happens to hold the one holds the other too.
 fn spells_mark<const W: usize>(dfa: &Dfa<'_, W>, start: usize) -> bool {
-    let after = |text: &[u8]| (text.iter()).fold(start, |state, &byte| dfa.step(state, byte));
-    let state = after(BYTE_ORDER_MARK);
+    let state = dfa.after(start, BYTE_ORDER_MARK);
     let is_live = dfa.verdict(state) != UNMATCHED || dfa.can_go_on(state);
-    is_live && state != after("\u{fefe}".as_bytes())
+    is_live && state != dfa.after(start, "\u{fefe}".as_bytes())
 }
