@@ -3,13 +3,12 @@
 //! A forward jump becomes a `break` out of a labelled block and a backward one a `continue`, as in
 //! Ramsey, "Beyond Relooper" (ICFP 2022). Only a loop with several entries needs a variable.
 
+use crate::text::{Append, List};
 use oxyacc_syntax::util::graph::components;
-use oxyacc_syntax::util::index::index_type;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
-
-index_type!(NodeId);
+use std::fmt::{self, Display};
+use std::mem::{replace, take};
 
 /// Stands on both sides of a jump in a node's code. No decoded spec holds one, so no type does.
 const MARK: char = '\r';
@@ -17,10 +16,13 @@ const MARK: char = '\r';
 /// rustc recurses on nested blocks. Code deeper than this becomes one `loop { match }`.
 const MAX_NESTING: usize = 400;
 
-impl NodeId {
-    /// An expression that goes to this node, for use in the code of any node.
-    pub fn jump(self) -> String {
-        format!("{MARK}{self}{MARK}")
+/// It displays as an expression that goes to the node, for use in the code of any node.
+#[derive(Clone, Copy, PartialEq)]
+pub struct NodeId(usize);
+
+impl Display for NodeId {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{MARK}{}{MARK}", self.0)
     }
 }
 
@@ -30,71 +32,69 @@ impl NodeId {
 pub struct Flow {
     nodes: Vec<Node>,
     /// Of the variables that choose among the entries of a loop.
-    declarations: Vec<String>,
+    declarations: String,
 }
 
 #[derive(Clone, Default)]
 struct Node {
     /// The text before each jump, and after the last.
     texts: Vec<String>,
-    jumps: Vec<Jump>,
-}
-
-#[derive(Clone)]
-struct Jump {
-    target: NodeId,
-    assignments: String,
+    /// For each jump.
+    targets: Vec<usize>,
+    /// For each jump, the statements that choose among the entries of a loop.
+    assignments: Vec<String>,
 }
 
 impl Flow {
     /// A node that can be jumped to before it is defined. If nothing reaches it, it needs no code.
     pub fn node(&mut self) -> NodeId {
         self.nodes.push(Node::default());
-        NodeId::new(self.nodes.len() - 1)
+        NodeId(self.nodes.len() - 1)
     }
 
     pub fn define(&mut self, node: NodeId, code: &str) {
-        let jump = |number: &str| Jump {
-            target: NodeId(number.parse().expect("code holds no CR of its own")),
-            assignments: String::new(),
-        };
-        self.nodes[node] = Node {
-            texts: code.split(MARK).step_by(2).map_vec(str::to_owned),
-            jumps: code.split(MARK).skip(1).step_by(2).map_vec(jump),
-        };
+        let node = &mut self.nodes[node.0];
+        for part in code.split(MARK) {
+            if node.texts.len() == node.targets.len() {
+                node.texts.push(part.to_owned());
+            } else {
+                let target = part.parse().expect("code holds no CR of its own");
+                node.targets.push(target);
+                node.assignments.push(String::new());
+            }
+        }
     }
 
     /// Statements that start at `entry`. Their labels and variables start with `yy_`.
     pub fn structure(mut self, entry: NodeId) -> String {
         // No jump leads to the root, so it is in no loop.
         let root = self.node();
-        self.define(root, &entry.jump());
+        self.define(root, &entry.to_string());
         let mut nested = self.clone();
-        nested.give_each_loop_one_entry(root);
-        Placement::new(&nested, root).write().unwrap_or_else(|| {
-            let (live, _) = self.order(root);
-            self.add_dispatch(&live[1..], &live, |from, to| from != to);
-            let flat = Placement::new(&self, root).write();
-            flat.expect("each node is an arm of one match")
-        })
+        nested.give_each_loop_one_entry(root.0);
+        if let Some(code) = Placement::new(&nested, root.0).write() {
+            return code;
+        }
+        let (live, _) = self.order(root.0);
+        self.add_dispatch(&live[1..], &live, &|from, to| from != to);
+        let flat = Placement::new(&self, root.0).write();
+        flat.expect("each node is an arm of one match")
     }
 
     /// The live nodes in reverse postorder, and each node's rank in that.
-    fn order(&self, root: NodeId) -> (Vec<NodeId>, Vec<usize>) {
+    fn order(&self, root: usize) -> (Vec<usize>, Vec<usize>) {
         let mut seen = vec![false; self.nodes.len()];
-        let mut path = vec![(root, self.nodes[root].jumps.iter())];
+        let mut path = vec![(root, self.nodes[root].targets.len())];
         let mut order = Vec::new();
-        while let Some((node, jumps)) = path.last_mut() {
-            match jumps.next_back() {
-                Some(jump) if seen[jump.target] => {}
-                Some(jump) => {
-                    seen[jump.target] = true;
-                    path.push((jump.target, self.nodes[jump.target].jumps.iter()));
-                }
-                None => {
-                    order.push(*node);
-                    path.pop();
-                }
+        while let Some((node, jumps_left)) = path.pop() {
+            if jumps_left == 0 {
+                order.push(node);
+                continue;
+            }
+            path.push((node, jumps_left - 1));
+            let target = self.nodes[node].targets[jumps_left - 1];
+            if !replace(&mut seen[target], true) {
+                path.push((target, self.nodes[target].targets.len()));
             }
         }
         order.reverse();
@@ -105,103 +105,132 @@ impl Flow {
         (order, rank)
     }
 
-    fn give_each_loop_one_entry(&mut self, root: NodeId) {
-        let (mut live, rank) = self.order(root);
-        let mut loops = self.loops_among(&live);
+    fn give_each_loop_one_entry(&mut self, root: usize) {
+        let ((mut live, rank), mut loops) = (self.order(root), Vec::new());
+        self.find_loops(&live, &mut loops);
         while let Some(mut members) = loops.pop() {
-            let mut is_member = vec![false; self.nodes.len()];
-            for &node in members.iter() {
-                is_member[node] = true;
+            let (is_member, mut entries) = (self.set_of(&members), Vec::new());
+            for &from in &live {
+                for &to in &self.nodes[from].targets {
+                    if is_member[to] && !is_member[from] {
+                        entries.push(to);
+                    }
+                }
             }
-            let outside = live.iter().filter(|&&node| !is_member[node]);
-            let jumps = outside.concat_map(|&node| &self.nodes[node].jumps);
-            let mut entries = jumps.map_vec(|jump| jump.target);
-            entries.retain(|&node| is_member[node]);
             if entries.iter().all(|&node| node == entries[0]) {
                 members.retain(|&node| node != entries[0]);
-                loops.push_all(self.loops_among(&members));
+                self.find_loops(&members, &mut loops);
                 continue;
             }
             // One dispatch takes all the backward jumps, and forward ones stay direct. With one for
             // each inner loop, a jump would pass through them all: LLVM threads none past a header.
-            for &member in &members {
-                let targets = self.nodes[member].jumps.iter().map(|jump| jump.target);
-                entries.push_all(targets.filter(|&to| is_member[to] && rank[member] > rank[to]));
+            for &from in &members {
+                for &to in &self.nodes[from].targets {
+                    if is_member[to] && rank[from] > rank[to] {
+                        entries.push(to);
+                    }
+                }
             }
             entries.order_by_key(|&node| rank[node]);
             entries.dedup();
-            let is_rerouted = |from: NodeId, to: NodeId| !is_member[from] || rank[from] > rank[to];
-            live.push(self.add_dispatch(&entries, &live, is_rerouted));
+            let is_rerouted = |from: usize, to: usize| !is_member[from] || rank[from] > rank[to];
+            live.push(self.add_dispatch(&entries, &live, &is_rerouted));
         }
     }
 
-    /// The strongly connected components of more than one node.
-    fn loops_among(&self, region: &[NodeId]) -> Vec<Vec<NodeId>> {
-        let mut local = vec![None; self.nodes.len()];
-        for (index, &node) in region.iter().enumerate() {
-            local[node] = Some(index as u32);
+    /// For each node, whether it is one of these.
+    fn set_of(&self, members: &[usize]) -> Vec<bool> {
+        let mut is_member = vec![false; self.nodes.len()];
+        for &node in members {
+            is_member[node] = true;
         }
-        let successors = |&node: &NodeId| {
-            let jumps = self.nodes[node].jumps.iter();
-            jumps.filter_map(|jump| local[jump.target]).collect_vec()
-        };
-        components(&region.iter().map_vec(successors))
-            .into_iter()
-            .filter(|members| members.len() > 1)
-            .map_vec(|members| members.iter().map_vec(|&at| region[at as usize]))
+        is_member
+    }
+
+    /// Adds the strongly connected components of more than one node to `loops`.
+    fn find_loops(&self, region: &[usize], loops: &mut Vec<Vec<usize>>) {
+        let mut local = vec![u32::MAX; self.nodes.len()];
+        for (index, &node) in region.iter().enumerate() {
+            local[node] = index as u32;
+        }
+        let mut successors = vec![Vec::new(); region.len()];
+        for (index, &node) in region.iter().enumerate() {
+            for &target in &self.nodes[node].targets {
+                if local[target] != u32::MAX {
+                    successors[index].push(local[target]);
+                }
+            }
+        }
+        for members in &components(&successors) {
+            if members.len() > 1 {
+                loops.push(members.iter().map_vec(|&at| region[at as usize]));
+            }
+        }
     }
 
     /// Adds a node that picks among `targets` by a variable, and sends jumps to them through it.
     fn add_dispatch(
         &mut self,
-        targets: &[NodeId],
-        sources: &[NodeId],
-        is_rerouted: impl Fn(NodeId, NodeId) -> bool,
-    ) -> NodeId {
-        let dispatch = self.node();
-        let (variable, choice) = (format!("yy_to{dispatch}"), format!("YyTo{dispatch}"));
-        let mut is_target = vec![false; self.nodes.len()];
-        for &node in targets.iter() {
-            is_target[node] = true;
-        }
+        targets: &[usize],
+        sources: &[usize],
+        is_rerouted: &dyn Fn(usize, usize) -> bool,
+    ) -> usize {
+        let (NodeId(id), is_target) = (self.node(), self.set_of(targets));
         for &source in sources {
-            for jump in &mut self.nodes[source].jumps {
-                if is_target[jump.target] && is_rerouted(source, jump.target) {
-                    jump.assignments += &format!("{variable} = {choice}::N{}; ", jump.target);
-                    jump.target = dispatch;
+            let node = &mut self.nodes[source];
+            for at in 0..node.targets.len() {
+                let target = node.targets[at];
+                if is_target[target] && is_rerouted(source, target) {
+                    write!(node.assignments[at], "yy_to{id} = YyTo{id}::N{target}; ");
+                    node.targets[at] = id;
                 }
             }
         }
-        let variants = join(targets.iter().map(|node| format!("N{node}")), ", ");
-        self.declarations.push(format!(
-            "enum {choice} {{ {variants} }}\nlet mut {variable};\n"
-        ));
-        let arm = |node: &NodeId| format!("{choice}::N{node} => {},\n", node.jump());
-        let arms = join(targets.iter().map(arm), "");
-        self.define(dispatch, &format!("match {variable} {{\n{arms}}}"));
-        dispatch
+        let (mut variants, mut code) = (List::new(", "), format!("match yy_to{id} {{\n"));
+        for &target in targets {
+            write!(variants, "N{target}");
+            writeln!(code, "YyTo{id}::N{target} => {},", NodeId(target));
+        }
+        writeln!(self.declarations, "enum YyTo{id} {{ {variants} }}");
+        writeln!(self.declarations, "let mut yy_to{id};");
+        self.define(NodeId(id), &(code + "}"));
+        id
     }
 }
 
 /// Where each node of a reducible graph is written.
 struct Placement<'a> {
     flow: &'a Flow,
-    root: NodeId,
+    root: usize,
     rank: Vec<usize>,
     /// A node with one forward jump to it is written in place of that jump.
     forward_jumps: Vec<usize>,
     is_loop: Vec<bool>,
     /// The other nodes follow their immediate dominator, in order of rank.
-    followers: Vec<Vec<NodeId>>,
+    followers: Vec<Vec<usize>>,
 }
 
-enum Task {
-    Text(String),
-    Node { node: NodeId, nesting: usize },
+/// Some text of a node, and the node that is written after it.
+struct Part {
+    text: String,
+    next: Option<usize>,
+    nesting: usize,
+}
+
+impl Part {
+    /// Takes the text that has been written so far.
+    fn new(text: &mut String, next: Option<usize>, nesting: usize) -> Self {
+        let text = take(text);
+        Self {
+            text,
+            next,
+            nesting,
+        }
+    }
 }
 
 impl<'a> Placement<'a> {
-    fn new(flow: &'a Flow, root: NodeId) -> Self {
+    fn new(flow: &'a Flow, root: usize) -> Self {
         let (order, rank) = flow.order(root);
         let count = flow.nodes.len();
         let (mut forward_jumps, mut is_loop) = (vec![0; count], vec![false; count]);
@@ -210,7 +239,7 @@ impl<'a> Placement<'a> {
             if forward_jumps[node] > 1 {
                 followers[dominator[node]].push(node);
             }
-            for &Jump { target, .. } in &flow.nodes[node].jumps {
+            for &target in &flow.nodes[node].targets {
                 if rank[target] <= rank[node] {
                     is_loop[target] = true;
                     continue;
@@ -238,70 +267,64 @@ impl<'a> Placement<'a> {
 
     /// `None` if the code would nest too deeply.
     fn write(&self) -> Option<String> {
-        let mut code = self.flow.declarations.concat();
-        let mut tasks = self.parts(self.root, 0);
-        tasks.reverse();
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Text(text) => code.push_str(&text),
-                Task::Node { nesting, .. } if nesting > MAX_NESTING => return None,
-                Task::Node { node, nesting } => {
-                    tasks.push_all(self.parts(node, nesting).into_iter().rev());
-                }
+        let mut code = self.flow.declarations.clone();
+        let mut unwritten = Vec::new();
+        unwritten.push(Part::new(&mut String::new(), Some(self.root), 0));
+        while let Some(part) = unwritten.pop() {
+            code += &part.text;
+            let Some(node) = part.next else { continue };
+            if part.nesting > MAX_NESTING {
+                return None;
+            }
+            let mut parts = self.parts(node, part.nesting);
+            while let Some(part) = parts.pop() {
+                unwritten.push(part);
             }
         }
         Some(code)
     }
 
-    fn parts(&self, node: NodeId, nesting: usize) -> Vec<Task> {
-        let (Node { texts, jumps }, followers) = (&self.flow.nodes[node], &self.followers[node]);
-        let mut nesting = nesting + usize::from(self.is_loop[node]) + followers.len();
-        let mut parts = Vec::new();
-        if self.is_loop[node] {
-            parts.push(Task::Text(format!("'yy_l{node}: loop {{\n")));
+    fn parts(&self, id: usize, nesting: usize) -> Vec<Part> {
+        let (node, followers) = (&self.flow.nodes[id], &self.followers[id]);
+        let mut nesting = nesting + usize::from(self.is_loop[id]) + followers.len();
+        let (mut parts, mut code) = (Vec::new(), String::new());
+        if self.is_loop[id] {
+            writeln!(code, "'yy_l{id}: loop {{");
         }
-        let opening = |follower| Task::Text(format!("'yy_b{follower}: {{\n"));
-        parts.push_all(followers.iter().rev().map(opening));
-        for (index, text) in texts.iter().enumerate() {
-            parts.push(Task::Text(text.clone()));
-            if let Some(jump) = jumps.get(index) {
-                let is_statement = text.trim_end().ends_with(['{', '}', ';'])
-                    || (index == 0 && text.trim().is_empty());
-                self.write_jump(node, jump, nesting + 1, is_statement, &mut parts);
+        for follower in followers.iter().rev() {
+            writeln!(code, "'yy_b{follower}: {{");
+        }
+        for (at, text) in node.texts.iter().enumerate() {
+            code += text;
+            let Some(&target) = node.targets.get(at) else {
+                break;
+            };
+            let is_backward = self.rank[target] <= self.rank[id];
+            let is_inlined = !is_backward && self.forward_jumps[target] == 1;
+            let is_statement = match text.trim_end().as_bytes() {
+                [.., last] => matches!(last, b'{' | b'}' | b';'),
+                [] => at == 0,
+            };
+            let has_braces = !is_statement && (is_inlined || !node.assignments[at].is_empty());
+            code += if has_braces { "{ " } else { "" };
+            code += &node.assignments[at];
+            if is_inlined {
+                parts.push(Part::new(&mut code, Some(target), nesting + 1));
+            } else if is_backward {
+                write!(code, "continue 'yy_l{target}");
+            } else {
+                write!(code, "break 'yy_b{target}");
             }
+            code += if has_braces { " }" } else { "" };
         }
-        for &node in followers {
+        for &follower in followers {
             nesting -= 1;
-            parts.push_all([Task::Text("\n}\n".into()), Task::Node { node, nesting }]);
+            code += "\n}\n";
+            parts.push(Part::new(&mut code, Some(follower), nesting));
         }
-        if self.is_loop[node] {
-            parts.push(Task::Text("\n}".into()));
-        }
+        code += if self.is_loop[id] { "\n}" } else { "" };
+        parts.push(Part::new(&mut code, None, nesting));
         parts
-    }
-
-    fn write_jump(
-        &self,
-        from: NodeId,
-        jump: &Jump,
-        nesting: usize,
-        is_statement: bool,
-        parts: &mut Vec<Task>,
-    ) {
-        let node = jump.target;
-        let transfer = if self.rank[node] <= self.rank[from] {
-            Task::Text(format!("continue 'yy_l{node}"))
-        } else if self.forward_jumps[node] > 1 {
-            Task::Text(format!("break 'yy_b{node}"))
-        } else {
-            Task::Node { node, nesting }
-        };
-        if is_statement || (jump.assignments.is_empty() && matches!(transfer, Task::Text(_))) {
-            parts.push_all([Task::Text(jump.assignments.clone()), transfer]);
-        } else {
-            let opening = Task::Text(format!("{{ {}", jump.assignments));
-            parts.push_all([opening, transfer, Task::Text(" }".into())]);
-        }
     }
 }
 
@@ -309,6 +332,7 @@ impl<'a> Placement<'a> {
 mod tests {
     use super::*;
     use oxyacc_syntax::util::random::Random;
+    use oxyacc_syntax::util::text::join;
     use std::process::Command;
 
     /// A function that walks the graph as `choices` say, and the nodes that it must visit.
@@ -316,13 +340,13 @@ mod tests {
         let mut flow = Flow::default();
         let nodes: Vec<NodeId> = graph.iter().map(|_| flow.node()).collect();
         for (node, successors) in nodes.iter().zip(graph) {
-            let arm = |(index, &to): (_, &usize)| format!("{index} => {},", nodes[to].jump());
+            let arm = |(index, &to): (_, &usize)| format!("{index} => {},", nodes[to]);
             let (arms, count) = (
                 join(successors.iter().enumerate().map(arm), ""),
                 successors.len(),
             );
             let step = format!("match choices.next()? % {count} {{ {arms} _ => return None }}");
-            flow.define(*node, &format!("seen.push({node}); {step}"));
+            flow.define(*node, &format!("seen.push({}); {step}", node.0));
         }
         let mut expected = vec![0];
         for choice in choices {

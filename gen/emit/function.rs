@@ -4,13 +4,14 @@
 //! the definition and to the call at once, so that the two cannot disagree.
 
 use super::generics::Generics;
-use oxyacc_syntax::util::text::join;
+use crate::text::{Append, List};
 
-#[derive(Clone, Debug)]
 pub struct ActionFunction {
-    name: String,
-    generics: Generics,
-    parameters: Vec<String>,
+    /// The name with its generics, as the definition has them.
+    declared: String,
+    /// The same for a call.
+    called: String,
+    parameters: List,
     arguments: Vec<String>,
     lent: Vec<String>,
     /// Statements that use each variable, so that the action may ignore it without a warning.
@@ -22,15 +23,14 @@ pub struct ActionFunction {
 }
 
 impl ActionFunction {
-    pub fn new(name: String, generics: Generics) -> Self {
-        let (parameters, arguments, lent, uses) = Default::default();
+    pub fn new(name: &str, generics: &Generics) -> Self {
         Self {
-            name,
-            generics,
-            parameters,
-            arguments,
-            lent,
-            uses,
+            declared: format!("{name}{}", generics.declare),
+            called: format!("{name}{}", generics.turbofish),
+            parameters: List::new(", "),
+            arguments: Vec::new(),
+            lent: Vec::new(),
+            uses: String::new(),
             inline: "#[inline]",
             is_sure: false,
         }
@@ -40,65 +40,62 @@ impl ActionFunction {
     pub fn pass(&mut self, variable: &str, rust_type: &str, argument: &str) {
         // rustc lets a name that starts with `_` go unused and unchanged.
         if !variable.starts_with('_') {
-            self.uses += &format!("let _ = &mut {variable}; ");
+            write!(self.uses, "let _ = &mut {variable}; ");
         }
         self.pass_fixed(&format!("mut {variable}"), rust_type, argument);
     }
 
     /// Gives the action a variable that it is sure to use, and does not assign.
     pub fn pass_fixed(&mut self, variable: &str, rust_type: &str, argument: &str) {
-        self.parameters.push(format!("{variable}: {rust_type}"));
+        write!(self.parameters, "{variable}: {rust_type}");
         self.arguments.push(argument.to_owned());
     }
 
     /// Gives the action a variable of the type itself, not a reference, that outlives the action:
     /// it is moved out of the caller's `Option` at `slot`, and back in however the action returns.
     pub fn lend(&mut self, variable: &str, rust_type: &str, slot: &str) {
-        let parameter = format!("yy_slot_{}", self.lent.len());
-        self.pass_fixed(
-            &parameter,
-            &format!("&mut yyrt::Option<{rust_type}>"),
-            &format!("&mut {slot}"),
+        let n = self.lent.len();
+        write!(
+            self.parameters,
+            "yy_slot_{n}: &mut yyrt::Option<{rust_type}>"
         );
+        self.arguments.push(format!("&mut {slot}"));
         self.lent.push(variable.to_owned());
     }
 
     /// `body` gives a `Result<result, Fault>`, or if it `is_sure` the result itself.
     pub fn definition(&self, result: &str, body: &str) -> String {
-        let Self {
-            name, inline, uses, ..
-        } = self;
+        let (inline, name, parameters) = (self.inline, &self.declared, &self.parameters);
         let result = match self.is_sure {
-            true => result.to_owned(),
-            false => format!("yyrt::Result<{result}, yyrt::Fault>"),
+            true => result,
+            false => &format!("yyrt::Result<{result}, yyrt::Fault>"),
         };
-        let mut body = body.to_owned();
-        if !self.lent.is_empty() {
-            let (mut take, mut put_back) = (String::new(), String::new());
-            for (n, name) in self.lent.iter().enumerate() {
-                take += &format!("let mut {name} = yyrt::take(yy_slot_{n}); let _ = &mut {name}; ");
-                put_back += &format!("*yy_slot_{n} = yyrt::Some({name}); ");
-            }
-            body = format!(
-                "{take}let yy_result = (|| -> {result} {{ {body} }})(); {put_back}yy_result"
+        let mut text = format!(
+            "{inline} fn {name}({parameters}) -> {result} {{ {}",
+            self.uses
+        );
+        if self.lent.is_empty() {
+            return text + body + " } ";
+        }
+        for (n, name) in self.lent.iter().enumerate() {
+            write!(
+                text,
+                "let mut {name} = yyrt::take(yy_slot_{n}); let _ = &mut {name}; "
             );
         }
-        let (generics, parameters) = (self.generics.declare(), self.parameters.join(", "));
-        format!("{inline} fn {name}{generics}({parameters}) -> {result} {{ {uses}{body} }} ")
+        write!(text, "let yy_result = (|| -> {result} {{ {body} }})(); ");
+        for (n, name) in self.lent.iter().enumerate() {
+            write!(text, "*yy_slot_{n} = yyrt::Some({name}); ");
+        }
+        text + "yy_result } "
     }
 
-    pub fn call(&self) -> String {
-        self.call_with(&[])
-    }
-
-    /// A call with other expressions for the first arguments.
-    pub fn call_with(&self, first: &[String]) -> String {
-        let arguments = first.iter().chain(&self.arguments[first.len()..]);
-        format!(
-            "{}{}({})",
-            self.name,
-            self.generics.turbofish(),
-            join(arguments, ", ")
-        )
+    /// A call, with other expressions for the `first` arguments.
+    pub fn call(&self, first: &[String]) -> String {
+        let mut arguments = List::new(", ");
+        for (at, own) in self.arguments.iter().enumerate() {
+            arguments.add(first.get(at).unwrap_or(own));
+        }
+        format!("{}({arguments})", self.called)
     }
 }

@@ -3,99 +3,65 @@
 //! Rust refuses a parameter that an item does not use, so each item declares only those that its
 //! types mention. Lifetimes are found in the text of the types, and need no declaration in the spec.
 
+use crate::text::Append;
 use oxyacc_syntax::code::{Kind, rust_tokens};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
 
-/// Names with their declarations: lifetimes first, and `'input` first of all.
-#[derive(Clone, Debug, Default)]
-pub struct Generics(Vec<(String, String)>);
+/// Their spellings. Lifetimes come first, and `'input` first of all.
+#[derive(Default)]
+pub struct Generics {
+    pub lifetimes: Vec<String>,
+    /// `'input, T: Bound, `, to stand before further parameters.
+    pub declarations: String,
+    /// `'input, T, `.
+    pub names: String,
+    /// `<'input, T: Bound>`, or nothing.
+    pub declare: String,
+    /// `<'input, T>`, or nothing.
+    pub apply: String,
+    /// `::<T>`, or nothing. A call may not name lifetimes.
+    pub turbofish: String,
+    /// The type of a field that uses them all and holds nothing.
+    pub phantom: String,
+}
 
 impl Generics {
     /// What `types` mention, and what the bounds of that mention in turn.
     pub fn of(types: &[&str], declarations: &[String]) -> Self {
-        let mut found: Vec<(Option<usize>, String)> = Vec::new();
-        let mut unread = types.to_vec();
+        let place = |name: &str| declarations.iter().position(|it| declared_name(it) == name);
+        let (mut found, mut unread) = (Vec::new(), types.to_vec());
         while let Some(text) = unread.pop() {
             for name in free_names(text) {
-                let declared = declarations
-                    .iter()
-                    .position(|declaration| declared_name(declaration) == name);
-                if (declared.is_some() || name.starts_with('\''))
-                    && found.iter().all(|(_, other)| other != name)
-                {
-                    found.push((declared, name.to_owned()));
-                    unread.push_all(declared.map(|index| declarations[index].as_str()));
+                match place(name) {
+                    _ if found.contains(&name) => continue,
+                    Some(at) => unread.push(&declarations[at]),
+                    None if !name.starts_with('\'') => continue,
+                    None => {}
                 }
+                found.push(name);
             }
         }
-        found.order_by_key(|(declared, name)| {
-            (
-                !name.starts_with('\''),
-                name != "'input",
-                *declared,
-                name.clone(),
-            )
-        });
-        Self(found.iter().map_vec(|(declared, name)| {
-            (
-                name.clone(),
-                declared.map_or(name, |at| &declarations[at]).clone(),
-            )
-        }))
-    }
-
-    /// `'input, T: Bound, `, to stand before further parameters.
-    pub fn declarations(&self) -> String {
-        self.list(&|_, declaration| format!("{declaration}, "))
-    }
-
-    /// `'input, T, `.
-    pub fn names(&self) -> String {
-        self.list(&|name, _| format!("{name}, "))
-    }
-
-    pub fn lifetimes(&self) -> impl Iterator<Item = &str> {
-        let names = self.0.iter().map(|(name, _)| name.as_str());
-        names.filter(|name| name.starts_with('\''))
-    }
-
-    /// `<'input, T: Bound>`, or nothing.
-    pub fn declare(&self) -> String {
-        bracketed("<", &self.declarations())
-    }
-
-    /// `<'input, T>`, or nothing.
-    pub fn apply(&self) -> String {
-        bracketed("<", &self.names())
-    }
-
-    /// `::<T>`, or nothing. A call may not name lifetimes.
-    pub fn turbofish(&self) -> String {
-        let types = self.list(&|name, _| match name.starts_with('\'') {
-            true => String::new(),
-            false => format!("{name}, "),
-        });
-        bracketed("::<", &types)
-    }
-
-    /// The type of a field that uses them all and holds nothing.
-    pub fn phantom(&self) -> String {
-        let uses = self.list(&|name, declaration| match name.starts_with('\'') {
-            true => format!("&{name} (), "),
-            false if declaration.starts_with("const ") => String::new(),
-            false => format!("*const {name}, "),
-        });
-        format!("yyrt::PhantomData<fn() -> ({uses}u8,)>")
-    }
-
-    /// What `write` makes of each name and declaration, end to end.
-    fn list(&self, write: &dyn Fn(&str, &str) -> String) -> String {
-        let mut list = String::new();
-        for (name, declaration) in &self.0 {
-            list += &write(name, declaration);
+        found.order_by_key(|&name| (!name.starts_with('\''), name != "'input", place(name), name));
+        let (mut all, mut types, mut uses) = (Self::default(), String::new(), String::new());
+        for name in found {
+            let declaration = place(name).map_or(name, |at| &declarations[at]);
+            write!(all.declarations, "{declaration}, ");
+            write!(all.names, "{name}, ");
+            if name.starts_with('\'') {
+                all.lifetimes.push(name.to_owned());
+                write!(uses, "&{name} (), ");
+                continue;
+            }
+            write!(types, "{name}, ");
+            if !declaration.starts_with("const ") {
+                write!(uses, "*const {name}, ");
+            }
         }
-        list
+        all.declare += &bracketed("<", &all.declarations);
+        all.apply += &bracketed("<", &all.names);
+        all.turbofish += &bracketed("::<", &types);
+        write!(all.phantom, "yyrt::PhantomData<fn() -> ({uses}u8,)>");
+        all
     }
 }
 
@@ -139,10 +105,10 @@ mod tests {
             &declarations,
         );
         assert_eq!(
-            generics.declare(),
+            generics.declare,
             "<'input, 'a, 'b, U: Copy, T: From<&'b U>>"
         );
-        assert_eq!(generics.turbofish(), "::<U, T>");
-        assert_eq!(Generics::of(&["i32"], &declarations).apply(), "");
+        assert_eq!(generics.turbofish, "::<U, T>");
+        assert_eq!(Generics::of(&["i32"], &declarations).apply, "");
     }
 }

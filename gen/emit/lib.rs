@@ -12,6 +12,8 @@ pub mod module;
 pub mod params;
 pub mod parser;
 pub mod runtime;
+mod search;
+mod text;
 mod token;
 mod top_down;
 mod types;
@@ -29,7 +31,6 @@ use params::Params;
 use parser::Parser;
 use token::TokenEnum;
 
-#[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub sources: &'a Sources,
     pub vocabulary: &'a Vocabulary,
@@ -65,9 +66,9 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         parser,
         lexer,
     } = input;
-    let grammar = parser.map(|(grammar, _)| grammar);
+
     let (mut selectors, mut items) = (Vec::new(), Vec::new());
-    if let Some(grammar) = grammar {
+    if let Some((grammar, _)) = parser {
         for start in &grammar.starts {
             selectors.push_all(start.selector);
         }
@@ -79,32 +80,39 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
     let mut context = Context {
         sources,
         vocabulary,
-        has_grammar: grammar.is_some(),
+        has_grammar: parser.is_some(),
         conditions: lexer.map_or(&[], |it| &it.conditions),
         types: Vec::new(),
         token: TokenEnum::new(vocabulary, &selectors),
-        lexer_params: Params::new("YyLexerParams", vocabulary, |param| {
+        lexer_params: Params::new("YyLexerParams", vocabulary, &|param| {
             param.for_lexer && lexer.is_some()
         }),
     };
 
     let mut module = Module::default();
-    let param_types = vocabulary.params.iter().map(|param| &param.rust_type);
-    module.has_macros_in_types =
-        (vocabulary.types.iter().chain(param_types)).any(|it| it.contains('!'));
+    module.has_macros_in_types = vocabulary.types.iter().any(|it| it.contains('!'))
+        || vocabulary
+            .params
+            .iter()
+            .any(|it| it.rust_type.contains('!'));
 
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }
     context.types = types::aliases(&context, &mut module);
-    if lexer.is_some() {
-        types::check_lifetimes(&context, diagnostics);
-    }
     module.write_public(&context.token.definition(vocabulary, &context.types));
-    if lexer.is_some() {
-        module.write(&context.lexer_params.definition());
+    let mut scanner = None;
+    if let Some(lexer) = lexer {
+        types::check_lifetimes(&context, diagnostics);
+        module.write(&context.lexer_params.definition);
+        scanner = Some(lexer::emit(
+            lexer,
+            &items,
+            &context,
+            &mut module,
+            diagnostics,
+        ));
     }
-    let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
     if let Some((grammar, method)) = parser {
         let scanner = scanner.as_ref();
         let mut parser = Parser::new(&context, grammar, scanner, &items, &mut module, diagnostics);

@@ -6,23 +6,26 @@
 use super::function::ActionFunction;
 use super::generics::Generics;
 use super::token::identifier;
+use crate::text::Append;
 use oxyacc_syntax::code::types::name_lifetimes;
 use oxyacc_syntax::code::{Kind, rust_tokens};
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{Param, Vocabulary};
 use oxyacc_templates::PARAMS;
 use oxyacc_templates::fill;
 
+#[derive(Default)]
 pub struct Params {
-    name: &'static str,
-    generics: Generics,
     pub fields: Vec<Field>,
+    /// The struct's type, with its generic arguments.
+    pub rust_type: String,
+    pub definition: String,
+    /// `name: Type, ` for each, as the parameters of an entry point.
+    pub parameters: String,
+    /// An expression that makes the struct from an entry point's parameters.
+    pub construction: String,
 }
 
 pub struct Field {
-    /// The place in the order of declaration.
-    pub index: usize,
     pub name: String,
     /// With all its lifetimes named, as a field needs.
     pub rust_type: String,
@@ -31,7 +34,6 @@ pub struct Field {
     passing: Passing,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Passing {
     Copied,
     Reborrowed,
@@ -39,76 +41,40 @@ enum Passing {
 }
 
 impl Params {
-    pub fn new(
-        name: &'static str,
-        vocabulary: &Vocabulary,
-        belongs: impl Fn(&Param) -> bool,
-    ) -> Self {
-        let chosen = vocabulary
-            .params
-            .iter()
-            .enumerate()
-            .filter(|(_, param)| belongs(param));
-        let fields = chosen.map_vec(|(index, param)| Field::new(index, param));
-        let generics = Generics::of(
-            &fields.iter().map_vec(|field| field.rust_type.as_str()),
-            &vocabulary.generics,
-        );
-        Self {
-            name,
-            generics,
-            fields,
+    pub fn new(name: &str, vocabulary: &Vocabulary, belongs: &dyn Fn(&Param) -> bool) -> Self {
+        let (mut all, mut declared, mut values) = (Self::default(), String::new(), String::new());
+        for (index, param) in vocabulary.params.iter().enumerate() {
+            if belongs(param) {
+                all.fields.push(Field::new(index, param));
+            }
         }
-    }
-
-    /// The struct's type, with its generic arguments.
-    pub fn rust_type(&self) -> String {
-        format!("{}{}", self.name, self.generics.apply())
-    }
-
-    pub fn definition(&self) -> String {
-        let fields = self.fields.iter().map(
-            |Field {
-                 name,
-                 rust_type,
-                 passing,
-                 ..
-             }| match passing {
-                Passing::Lent => format!("    {name}: yyrt::Option<{rust_type}>,\n"),
-                _ => format!("    {name}: {rust_type},\n"),
-            },
+        let mut types = Vec::new();
+        for field in &all.fields {
+            let (name, rust_type) = (&field.name, field.rust_type.as_str());
+            types.push(rust_type);
+            write!(all.parameters, "{name}: {rust_type}, ");
+            if matches!(field.passing, Passing::Lent) {
+                writeln!(declared, "    {name}: yyrt::Option<{rust_type}>,");
+                write!(values, "{name}: yyrt::Some({name}), ");
+            } else {
+                writeln!(declared, "    {name}: {rust_type},");
+                write!(values, "{name}, ");
+            }
+        }
+        let generics = Generics::of(&types, &vocabulary.generics);
+        write!(all.rust_type, "{name}{}", generics.apply);
+        write!(
+            all.construction,
+            "{name} {{ {values}yy_generics: yyrt::PhantomData }}"
         );
-        let (generics, phantom) = (self.generics.declare(), self.generics.phantom());
-        fill(
-            PARAMS,
-            &[
-                ("name", self.name),
-                ("generics", &generics),
-                ("fields", &join(fields, "")),
-                ("phantom", &phantom),
-            ],
-        )
-    }
-
-    /// `name: Type, ` for each, as the parameters of an entry point.
-    pub fn parameters(&self) -> String {
-        join(self.fields.iter().map(Field::parameter), "")
-    }
-
-    /// An expression that makes the struct from an entry point's parameters.
-    pub fn construction(&self) -> String {
-        let fields = self
-            .fields
-            .iter()
-            .map(|Field { name, passing, .. }| match passing {
-                Passing::Lent => format!("{name}: yyrt::Some({name}), "),
-                _ => format!("{name}, "),
-            });
-        format!(
-            "{} {{ {}yy_generics: yyrt::PhantomData }}",
-            self.name,
-            join(fields, "")
-        )
+        let values = [
+            ("name", name),
+            ("generics", &generics.declare),
+            ("fields", &declared),
+            ("phantom", &generics.phantom),
+        ];
+        all.definition = fill(PARAMS, &values);
+        all
     }
 
     /// Gives an action the parameters that its `code` may name. `owner` is the struct, as the
@@ -121,6 +87,7 @@ impl Params {
 }
 
 impl Field {
+    /// `index` is the place in the order of declaration.
     fn new(index: usize, param: &Param) -> Self {
         let tokens = rust_tokens(&param.rust_type);
         let mut words = tokens.iter().filter(|token| token.kind != Kind::Lifetime);
@@ -135,7 +102,6 @@ impl Field {
         };
         let rust_type = name_lifetimes(&param.rust_type, &|at| format!("'yy{index}_{at}"));
         Self {
-            index,
             name: identifier(&param.name),
             rust_type,
             written_type,
@@ -144,22 +110,17 @@ impl Field {
         }
     }
 
-    pub fn parameter(&self) -> String {
-        format!("{}: {}, ", self.name, self.rust_type)
-    }
-
     pub fn supply(&self, function: &mut ActionFunction, code: &str, owner: &str) {
         let Self {
             name, written_type, ..
         } = self;
         // Any mention counts, since `format!("{name}")` names a variable inside a string.
         if code.contains(name.trim_start_matches("r#")) {
+            let field = format!("{owner}.{name}");
             match self.passing {
-                Passing::Copied => function.pass(name, written_type, &format!("{owner}.{name}")),
-                Passing::Reborrowed => {
-                    function.pass(name, written_type, &format!("&mut *{owner}.{name}"))
-                }
-                Passing::Lent => function.lend(name, written_type, &format!("{owner}.{name}")),
+                Passing::Copied => function.pass(name, written_type, &field),
+                Passing::Reborrowed => function.pass(name, written_type, &format!("&mut *{field}")),
+                Passing::Lent => function.lend(name, written_type, &field),
             }
         }
     }

@@ -4,37 +4,36 @@
 //! where a derive would fail.
 
 use super::generics::Generics;
+use crate::text::{Append, List, Values};
 use oxyacc_syntax::code::tree::Syntax;
 pub use oxyacc_syntax::names::{identifier, unique};
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::{SymbolId, TypeId, Vocabulary};
+use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use oxyacc_tables::names::LONGEST_NAME;
 use oxyacc_templates::TOKEN;
-use oxyacc_templates::{comment_text, fill, flag};
+use oxyacc_templates::comment_text;
 
 pub struct TokenEnum {
     /// For each token. The built-in tokens and the selectors of start symbols have none.
     pub variants: Vec<Option<String>>,
     pub generics: Generics,
+    /// `Token`, with its generic arguments.
+    pub rust_type: String,
 }
 
 impl TokenEnum {
     pub fn new(vocabulary: &Vocabulary, selectors: &[SymbolId]) -> Self {
-        let tokens = &vocabulary.tokens;
-        let types = tokens
-            .iter()
-            .filter_map(|token| Some(vocabulary.types[token.value?].as_str()));
+        let mut types = Vec::new();
+        for token in &vocabulary.tokens {
+            if let Some(id) = token.value {
+                types.push(vocabulary.types[id].as_str());
+            }
+        }
+        let generics = Generics::of(&types, &vocabulary.generics);
         Self {
             variants: vocabulary.variants(selectors),
-            generics: Generics::of(&types.collect_vec(), &vocabulary.generics),
+            rust_type: format!("Token{}", generics.apply),
+            generics,
         }
-    }
-
-    /// `Token`, with its generic arguments.
-    pub fn rust_type(&self) -> String {
-        format!("Token{}", self.generics.apply())
     }
 
     /// The tokens that have a variant, with its name.
@@ -47,94 +46,79 @@ impl TokenEnum {
     /// for any number of copies of it without spelling it out.
     pub fn path(&self, id: SymbolId) -> Option<String> {
         let variant = self.variants.get(id.index())?.as_ref()?;
-        Some(alias(id, variant).unwrap_or_else(|| format!("Token::{variant}")))
+        Some(match variant.len() > LONGEST_NAME {
+            true => format!("YyToken{id}"),
+            false => format!("Token::{variant}"),
+        })
     }
 
     pub fn definition(&self, vocabulary: &Vocabulary, aliases: &[String]) -> String {
-        let [
-            mut variants,
-            mut names,
-            mut characters,
-            mut clones,
-            mut comparisons,
-            mut debugs,
-        ] = [const { String::new() }; 6];
-        let mut types = Vec::new();
+        let lines = || List::new("\n");
+        let (mut variants, mut names, mut characters) = (lines(), lines(), lines());
+        let (mut clones, mut comparisons, mut debugs) = (lines(), lines(), lines());
+        let (mut is_carried, mut imports) = (vec![false; aliases.len()], String::new());
         for (id, variant) in self.iter() {
-            let token = &vocabulary.tokens[id];
-            let shown = variant.trim_start_matches("r#");
-            variants += &format!(
-                "    /// `` {} ``\n",
-                comment_text(&token.spelling).replace("``", "` `")
-            );
-            names += &format!(
-                "            Self::{variant} {{ .. }} => {:?},\n",
-                token.spelling
-            );
+            let (token, shown) = (&vocabulary.tokens[id], variant.trim_start_matches("r#"));
+            variants.add(&spelling_comment(&token.spelling));
+            write!(names, "Self::{variant} {{ .. }} => {:?},", token.spelling);
+            if variant.len() > LONGEST_NAME {
+                writeln!(imports, "use Token::{variant} as YyToken{id};");
+            }
             if let Some(value) = token.value {
-                let rust_type = vocabulary.types[value].as_str();
-                types.push(value);
-                variants += &format!("    {variant}({rust_type}),\n");
-                clones += &format!(
-                    "            Self::{variant}(yy) => Self::{variant}(yyrt::Clone::clone(yy)),\n"
+                is_carried[value] = true;
+                write!(variants, "{variant}({}),", vocabulary.types[value]);
+                write!(
+                    clones,
+                    "Self::{variant}(yy) => Self::{variant}(yyrt::Clone::clone(yy)),"
                 );
-                comparisons += &format!(
-                    "            (Self::{variant}(yy_a), Self::{variant}(yy_b)) => yy_a == yy_b,\n"
+                write!(
+                    comparisons,
+                    "(Self::{variant}(yy_a), Self::{variant}(yy_b)) => yy_a == yy_b,"
                 );
-                debugs += &format!(
-                    "            Self::{variant}(yy) => yy_out.debug_tuple({shown:?}).field(yy).finish(),\n"
+                write!(
+                    debugs,
+                    "Self::{variant}(yy) => yy_out.debug_tuple({shown:?}).field(yy).finish(),"
                 );
             } else {
-                variants += &format!("    {variant},\n");
-                clones += &format!("            Self::{variant} => Self::{variant},\n");
-                debugs += &format!("            Self::{variant} => yy_out.write_str({shown:?}),\n");
+                write!(variants, "{variant},");
+                write!(clones, "Self::{variant} => Self::{variant},");
+                write!(debugs, "Self::{variant} => yy_out.write_str({shown:?}),");
                 if let Some(character) = token.returned_character() {
-                    characters +=
-                        &format!("            {character:?} => yyrt::Some(Self::{variant}),\n");
+                    write!(characters, "{character:?} => yyrt::Some(Self::{variant}),");
                 }
             }
         }
-        types.order();
-        types.dedup();
-        let has_values = !types.is_empty();
-        // A bound on a type that holds tokens would rest on itself.
-        types.retain(|&id| {
-            Syntax::new(&vocabulary.types[id])
-                .mentions("Token")
-                .next()
-                .is_none()
-        });
         // With `for<...>`, a bound that does not hold drops the impl and is no error.
+        let borrows_input = self.generics.lifetimes.iter().any(|it| it == "'input");
+        let lifetime = if borrows_input { "'yy" } else { "'input" };
         let bounds = |name: &str| {
-            let bound = |&id: &TypeId| match self.generics.lifetimes().any(|it| it == "'input") {
-                true => format!("for<'yy> {}: yyrt::{name}", aliases[id]),
-                false => format!("for<'input> {}: yyrt::{name}", aliases[id]),
-            };
-            join(types.iter().map(bound), ", ")
+            let mut bounds = List::new(", ");
+            for (id, rust_type) in vocabulary.types.iter().enumerate() {
+                // A bound on a type that holds tokens would rest on itself.
+                if is_carried[id] && Syntax::new(rust_type).mentions("Token").next().is_none() {
+                    write!(bounds, "for<{lifetime}> {}: yyrt::{name}", aliases[id]);
+                }
+            }
+            bounds.text
         };
-        let imports = self.iter().filter_map(|(id, variant)| {
-            alias(id, variant).map(|alias| format!("use Token::{variant} as {alias};\n"))
-        });
-        fill(
-            TOKEN,
-            &[
-                ("generics", &self.generics.declare()),
-                ("token", &self.rust_type()),
-                ("has_values", flag(has_values)),
-                ("variants", variants.trim_end()),
-                ("names", names.trim_end()),
-                ("characters", characters.trim_end()),
-                ("clones", clones.trim_end()),
-                ("comparisons", comparisons.trim_end()),
-                ("debugs", debugs.trim_end()),
-                ("clone_bounds", &bounds("Clone")),
-                ("comparison_bounds", &bounds("PartialEq")),
-                ("debug_bounds", &bounds("fmt::Debug")),
-            ],
-        ) + &join(imports, "")
+        let mut values = Values::default();
+        values.copy("generics", &self.generics.declare);
+        values.copy("token", &self.rust_type);
+        values.flag("has_values", is_carried.contains(&true));
+        values.show("variants", &variants);
+        values.show("names", &names);
+        values.show("characters", &characters);
+        values.show("clones", &clones);
+        values.show("comparisons", &comparisons);
+        values.show("debugs", &debugs);
+        values.set("clone_bounds", bounds("Clone"));
+        values.set("comparison_bounds", bounds("PartialEq"));
+        values.set("debug_bounds", bounds("fmt::Debug"));
+        values.fill(TOKEN) + &imports
     }
 }
 
-fn alias(id: SymbolId, variant: &str) -> Option<String> {
-    (variant.len() > LONGEST_NAME).then(|| format!("YyToken{id}"))
+/// The documentation of a variant that stands for a token.
+pub fn spelling_comment(spelling: &str) -> String {
+    format!("/// `` {} ``", comment_text(spelling).replace("``", "` `"))
 }

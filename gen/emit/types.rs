@@ -5,27 +5,26 @@
 //! and the functions `parse` show the type as it was written, and can repeat the error.
 
 use super::{Context, Module};
+use crate::search::{alphanumeric_words, last_line};
+use crate::text::Append;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{FileId, Place};
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::join;
 
 /// Adds the aliases to `module`, and gives what to write for each type where `'input` is in scope.
 pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
     let mut aliases = Vec::new();
     let mut taken = Set::default();
     for (index, rust_type) in context.vocabulary.types.iter().enumerate() {
-        let words = rust_type.split(|c: char| !c.is_ascii_alphanumeric());
-        let words = words
-            .filter(|word| !matches!(*word, "" | "input" | "yyrt"))
-            .take(4);
-        let mut name = format!("YyType_{}", join(words, "_"));
+        let mut words = alphanumeric_words(rust_type);
+        words.retain(|word| !matches!(*word, "input" | "yyrt"));
+        words.truncate(4);
+        let mut name = format!("YyType_{}", words.join("_"));
         while !taken.insert(name.clone()) {
-            name += &format!("_{index}");
+            write!(name, "_{index}");
         }
         let generics = context.generics(&[rust_type, "'input"]);
-        let opening = format!("type {name}{} =", generics.declare());
+        let opening = format!("type {name}{} =", generics.declare);
         match place_of(context, rust_type) {
             Some(place) => module.add_wrapped_code(
                 place,
@@ -36,7 +35,7 @@ pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
             ),
             None => module.write(&format!("{opening} {rust_type};")),
         }
-        aliases.push(format!("{name}{}", generics.apply()));
+        aliases.push(format!("{name}{}", generics.apply));
     }
     aliases
 }
@@ -44,17 +43,20 @@ pub fn aliases(context: &Context<'_>, module: &mut Module) -> Vec<String> {
 /// Warns of a lifetime that nothing but the lexer's input could be meant by.
 pub fn check_lifetimes(context: &Context<'_>, diagnostics: &mut Diagnostics) {
     let vocabulary = context.vocabulary;
-    let mut tied = vocabulary.params.iter().map_vec(|param| &*param.rust_type);
-    tied.push_all(vocabulary.generics.iter().map(String::as_str));
-    tied.push("'input");
-    let mut known: Set<String> = context
-        .generics(&tied)
-        .lifetimes()
-        .map(String::from)
-        .collect();
+    let mut tied = vec!["'input"];
+    for param in &vocabulary.params {
+        tied.push(&param.rust_type);
+    }
+    for declaration in &vocabulary.generics {
+        tied.push(declaration);
+    }
+    let mut known = Set::default();
+    for lifetime in &context.generics(&tied).lifetimes {
+        known.insert(lifetime.clone());
+    }
     for rust_type in &vocabulary.types {
-        for lifetime in context.generics(&[rust_type]).lifetimes() {
-            if known.insert(lifetime.to_owned())
+        for lifetime in &context.generics(&[rust_type]).lifetimes {
+            if known.insert(lifetime.clone())
                 && let Some(place) = place_of(context, rust_type)
             {
                 let message = format!(
@@ -67,26 +69,22 @@ pub fn check_lifetimes(context: &Context<'_>, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn place_of(context: &Context<'_>, rust_type: &str) -> Option<Place> {
-    FileId::all(context.sources.files.len()).find_map(|file| declaration(context, file, rust_type))
-}
-
 /// Where the type stands in a tag or a `%union`, if it does so word for word.
-fn declaration(context: &Context<'_>, file: FileId, rust_type: &str) -> Option<Place> {
-    let text = &context.sources.files[file].text;
-    let declarations = &text[..text.find("\n%%").unwrap_or(0)];
-    let is_declared = |&(at, _): &(usize, &str)| {
-        let (before, after) = (&declarations[..at], &declarations[at + rust_type.len()..]);
-        let line = before.rsplit('\n').next().unwrap_or(before);
-        let is_tag = line.starts_with('%')
-            && line.find('<') == Some(line.len() - 1)
-            && after.starts_with('>');
-        let is_field = before.ends_with(": ")
-            && before
-                .rfind("%union")
-                .is_some_and(|union| !before[union..].contains('}'));
-        is_tag || is_field
-    };
-    let (at, _) = declarations.match_indices(rust_type).find(is_declared)?;
-    Some(Place::new(file, at..at + rust_type.len()))
+fn place_of(context: &Context<'_>, rust_type: &str) -> Option<Place> {
+    for (index, file) in context.sources.files.iter().enumerate() {
+        let declarations = &file.text[..file.text.find("\n%%").unwrap_or(0)];
+        for (at, _) in declarations.match_indices(rust_type) {
+            let (before, after) = (&declarations[..at], &declarations[at + rust_type.len()..]);
+            let line = last_line(before);
+            let is_tag = line.starts_with('%')
+                && line.find('<') == Some(line.len() - 1)
+                && after.starts_with('>');
+            let is_field = before.ends_with(": ")
+                && matches!(before.rfind("%union"), Some(union) if !before[union..].contains('}'));
+            if is_tag || is_field {
+                return Some(Place::new(FileId::new(index), at..at + rust_type.len()));
+            }
+        }
+    }
+    None
 }

@@ -45,7 +45,7 @@ pub fn items(lexer: &Lexer, context: &Context<'_>) -> String {
             arms += &format!("{id} => yyrt::Some(Token::{variant}),\n");
         }
     }
-    let (generics, token) = (context.token.generics.declare(), context.token.rust_type());
+    let (generics, token) = (&context.token.generics.declare, &context.token.rust_type);
     format!(
         "const YY_DEPENDENCES: yyrt::Dependences<'static> = {{\nuse yyrt::Dependence::*;\n[&[{rules}], &[{ends}]]\n}};\n\n\
          fn yy_bare{generics}(yy_kind: usize) -> yyrt::Option<{token}> {{\nmatch yy_kind {{\n{arms}_ => yyrt::None,\n}}\n}}\n"

@@ -1,10 +1,11 @@
 //! The DFA as direct code sees it: a row of 256 edges for each state that it takes on.
 
+use super::sets::ByteSet;
 use oxyacc_lexer::LexRuleId;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_syntax::util::iter::Gather;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Edge {
     /// The match goes no further.
     Stop,
@@ -25,7 +26,7 @@ pub struct Graph {
 }
 
 /// What becomes of the states that tell non-ASCII characters apart. `\p{L}` alone has hundreds.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum NonAscii {
     Direct,
     Tables,
@@ -36,6 +37,41 @@ impl Edge {
         match self {
             Self::To(state) => Some(state),
             Self::Stop | Self::GiveUp => None,
+        }
+    }
+}
+
+impl State {
+    /// The bytes whose edge is, or is not, this one.
+    fn bytes(&self, edge: Edge, is_taken: bool) -> ByteSet {
+        let mut bytes = Vec::new();
+        for (byte, &other) in self.edges.iter().enumerate() {
+            if (other == edge) == is_taken {
+                bytes.push(byte as u8);
+            }
+        }
+        bytes
+    }
+
+    pub fn bytes_to(&self, target: usize) -> ByteSet {
+        self.bytes(Edge::To(target), true)
+    }
+
+    /// The bytes on which the match may go on.
+    pub fn sequels(&self) -> ByteSet {
+        self.bytes(Edge::Stop, false)
+    }
+}
+
+/// Adds the states that `edges` lead to. Some are added more than once.
+pub fn add_targets(targets: &mut Vec<usize>, edges: &[Edge]) {
+    let mut last = usize::MAX;
+    for &edge in edges {
+        if let Edge::To(target) = edge
+            && target != last
+        {
+            targets.push(target);
+            last = target;
         }
     }
 }
@@ -66,15 +102,11 @@ impl Graph {
             if found.len() > limit {
                 return None;
             }
-            let gives_up = non_ascii == NonAscii::Tables
-                && (0xc3..=0xf4).any(|lead| dfa.step(state, lead) != dfa.step(state, 0xc2));
-            let (count, row) = (
-                if gives_up {
-                    ascii_classes
-                } else {
-                    classes.len()
-                },
+            let gives_up = matches!(non_ascii, NonAscii::Tables)
+                && (0xc3..0xf5).any(|lead| dfa.step(state, lead) != dfa.step(state, 0xc2));
+            let (row, count) = (
                 dfa.row(state),
+                [classes.len(), ascii_classes][usize::from(gives_up)],
             );
             for &class in &classes[..count] {
                 if row[class as usize] != DfaStateId::DEAD {
@@ -83,17 +115,19 @@ impl Graph {
             }
             giving_up.push(gives_up);
         }
-        let states = found.iter().zip(giving_up).map_vec(|(&state, gives_up)| {
-            let edge = |byte: u8| match dfa.step(state, byte) {
-                _ if gives_up && !byte.is_ascii() => Edge::GiveUp,
-                DfaStateId::DEAD => Edge::Stop,
-                next => Edge::To(numbers[next]),
-            };
-            State {
-                edges: (0..=0xff).map_vec(edge),
-                accepts: dfa.accepts[state].first().copied(),
+        let mut states = Vec::new();
+        for at in 0..found.len() {
+            let (state, gives_up, mut edges) = (found[at], giving_up[at], Vec::new());
+            for byte in 0..0x100_usize {
+                edges.push(match dfa.step(state, byte as u8) {
+                    _ if gives_up && byte >= 0x80 => Edge::GiveUp,
+                    DfaStateId::DEAD => Edge::Stop,
+                    next => Edge::To(numbers[next]),
+                });
             }
-        });
+            let accepts = dfa.accepts[state].first().copied();
+            states.push(State { edges, accepts });
+        }
         Some(Self { states, starts })
     }
 }

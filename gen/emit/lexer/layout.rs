@@ -1,7 +1,7 @@
 //! Writes what the runtime's `Layout` has to know of the tokens, for `%indent`.
 
 use crate::Context;
-use oxyacc_syntax::util::text::join;
+use crate::text::Append;
 use oxyacc_syntax::vocabulary::{LayoutRole, SymbolId};
 
 /// The arguments that `Asked::expects_at` has before the emitted tokens.
@@ -20,11 +20,11 @@ pub fn items(context: &Context<'_>, asks: bool) -> String {
             None if token.is_trivia => "Trivia".to_owned(),
             None => continue,
         };
-        roles += &format!("Token::{variant} {{ .. }} => yyrt::Role::{role},\n");
+        writeln!(roles, "Token::{variant} {{ .. }} => yyrt::Role::{role},");
         let value = token.value.map_or("", |_| "(yyrt::Default::default())");
         let made = format!("Token::{variant}{value},\n");
         match token.layout_role {
-            Some(LayoutRole::Newline) => added += &format!("_ => {made}"),
+            Some(LayoutRole::Newline) => write!(added, "_ => {made}"),
             Some(LayoutRole::Indent | LayoutRole::Dedent) => {
                 added.insert_str(0, &format!("yyrt::Role::{role} => {made}"))
             }
@@ -32,7 +32,7 @@ pub fn items(context: &Context<'_>, asks: bool) -> String {
         }
         by_kind[id] = role;
     }
-    let (generics, token) = (context.token.generics.declare(), context.token.rust_type());
+    let (generics, token) = (&context.token.generics.declare, &context.token.rust_type);
     let mut items = format!(
         "#[inline(always)]\nfn yy_role{generics}(yy_token: &{token}) -> yyrt::Role {{\n\
          match yy_token {{\n{roles}_ => yyrt::Role::Plain,\n}}\n}}\n\n\
@@ -40,8 +40,11 @@ pub fn items(context: &Context<'_>, asks: bool) -> String {
          match yy_role {{\n{added}}}\n}}\n"
     );
     if asks {
-        let list = join(by_kind, ", yyrt::Role::");
-        items += &format!("\nstatic YY_ROLES: &[yyrt::Role] = &[yyrt::Role::{list}];\n");
+        let list = by_kind.join(", yyrt::Role::");
+        writeln!(
+            items,
+            "\nstatic YY_ROLES: &[yyrt::Role] = &[yyrt::Role::{list}];"
+        );
     }
     items
 }

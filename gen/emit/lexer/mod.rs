@@ -18,6 +18,7 @@ use super::function::ActionFunction;
 use super::generics::Generics;
 use super::parser::Scanner;
 use super::{Context, Module};
+use crate::text::{Append, List, Values};
 use action::{Scope, SharedValue, Translator};
 use constants::ConstantTokens;
 use direct::Direct;
@@ -27,9 +28,6 @@ use oxyacc_lexer::Lexer;
 use oxyacc_syntax::code::{Kind, rust_tokens};
 use oxyacc_syntax::diagnostic::Diagnostics;
 use oxyacc_syntax::source::Code;
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 use oxyacc_templates::lexer::MAIN;
 use oxyacc_templates::lexer::MATCHER;
 use oxyacc_templates::lexer::PUBLIC;
@@ -52,12 +50,8 @@ pub fn emit<'a>(
     module: &mut Module,
     diagnostics: &mut Diagnostics,
 ) -> Scanner<'a> {
-    let extra = lexer
-        .options
-        .extra_type
-        .as_ref()
-        .map_or(String::new(), |code| borrowing_input(&code.text));
-    let (token, params) = (context.token.rust_type(), context.lexer_params.rust_type());
+    let extra = borrowing_input(lexer.options.extra_type.as_ref().map_or("", |it| &it.text));
+    let (token, params) = (&context.token.rust_type, &context.lexer_params.rust_type);
     let types = format!("{token} {params} {extra}");
     let usage = Usage::new(lexer, items, context, &types);
     let shape = Shape::new(lexer, context, &usage, &types, extra);
@@ -97,13 +91,11 @@ pub fn emit<'a>(
     let call = write_scan(translator, direct.chooses.then_some(&constants), &shape);
     shape.write_types(lexer, context, &usage, &call, module);
     Scanner {
-        rust_type: format!("YyScanner{}", shape.with_input.apply()),
+        text: shape.text,
+        rust_type: format!("YyScanner{}", shape.with_input.apply),
         reading_type: (!usage.borrows_input).then(|| {
-            format!(
-                "YyScannerOf<{}yyrt::Buffered<'static, {}, YyR>>",
-                shape.own.names(),
-                shape.text
-            )
+            let (names, text) = (&shape.own.names, shape.text);
+            format!("YyScannerOf<{names}yyrt::Buffered<'static, {text}, YyR>>")
         }),
         bound: shape.default_bound(),
         lexer,
@@ -139,21 +131,16 @@ impl Shape {
         extra: String,
     ) -> Self {
         let text = if lexer.options.bytes { "[u8]" } else { "str" };
-        let (input, input_bound) = match usage.edits_input {
-            true => (
-                format!("yyrt::Buffered<'input, {text}, YyI>"),
-                "YyI: yyrt::Reader".to_owned(),
-            ),
-            false => (
-                "YyI".to_owned(),
-                format!("YyI: yyrt::Input<'input, Text = {text}>"),
-            ),
-        };
-        let declarations = [
-            &context.vocabulary.generics[..],
-            std::slice::from_ref(&input_bound),
-        ]
-        .concat();
+        let (mut input, mut input_bound) = (String::new(), String::new());
+        if usage.edits_input {
+            write!(input, "yyrt::Buffered<'input, {text}, YyI>");
+            input_bound += "YyI: yyrt::Reader";
+        } else {
+            input += "YyI";
+            write!(input_bound, "YyI: yyrt::Input<'input, Text = {text}>");
+        }
+        let mut declarations = context.vocabulary.generics.clone();
+        declarations.push(input_bound.clone());
         Self {
             text,
             extra,
@@ -173,6 +160,46 @@ impl Shape {
         }
     }
 
+    /// What the templates of the scanner and of the public lexers share.
+    fn values(&self, context: &Context<'_>, usage: &Usage<'_>) -> Values {
+        let (text, params, mut values) = (self.text, &context.lexer_params, Values::default());
+        let (mut arguments, mut defaults) = (String::new(), String::new());
+        for field in &params.fields {
+            write!(arguments, "{}, ", field.name);
+            write!(defaults, "let {} = yyrt::Default::default(); ", field.name);
+        }
+        let is_filter = context.token.iter().next().is_none();
+        values.flag("is_filter", is_filter);
+        values.copy("byte_order_mark", if is_filter { "Keep" } else { "Skip" });
+        values.copy("text", text);
+        values.copy("extra", &self.extra);
+        values.set("default_bound", self.default_bound());
+        values.copy("token", &context.token.rust_type);
+        values.copy("params", &params.rust_type);
+        values.copy("parameters", &params.parameters);
+        values.copy("arguments", &arguments);
+        values.copy("defaults", &defaults);
+        values.copy("construction", &params.construction);
+        values.copy("own", &self.own.declarations);
+        values.copy("own_names", &self.own.names);
+        values.copy("phantom", &self.own.phantom);
+        values.copy("with_input", &self.with_input.declare);
+        values.copy("with_input_names", &self.with_input.apply);
+        values.copy("with_input_parameters", &self.with_input.names);
+        values.copy("all", &self.all.declare);
+        values.copy("input", &self.input);
+        values.show("counts_lines", &usage.counts_lines);
+        values.flag("has_lines", usage.counts_lines);
+        values.flag("writes", usage.writes);
+        values.flag("has_layout", context.vocabulary.has_layout());
+        values.flag("looks_back", usage.uses(&["yyerror_at"]));
+        values.flag("emits", usage.emits);
+        values.flag("asks", usage.asks);
+        values.flag("rereads", usage.rereads);
+        values.copy("token_generics", &context.token.generics.declare);
+        values
+    }
+
     fn write_types(
         &self,
         lexer: &Lexer,
@@ -181,7 +208,7 @@ impl Shape {
         call: &str,
         module: &mut Module,
     ) {
-        let (text, params) = (self.text, &context.lexer_params);
+        let (text, mut values) = (self.text, self.values(context, usage));
         let (whole, whole_type) = match usage.edits_input {
             true => (
                 "yyrt::Buffered::new",
@@ -189,89 +216,38 @@ impl Shape {
             ),
             false => ("yyrt::Slice::new", format!("yyrt::Slice<'input, {text}>")),
         };
-        let arguments = join(
-            params
-                .fields
-                .iter()
-                .map(|field| format!("{}, ", field.name)),
-            "",
-        );
-        let defaults = params
-            .fields
-            .iter()
-            .map(|field| format!("let {} = yyrt::Default::default(); ", field.name));
-        let is_filter = context.token.iter().next().is_none();
-        let common = [
-            ("is_filter", flag(is_filter)),
-            ("byte_order_mark", if is_filter { "Keep" } else { "Skip" }),
-            ("text", text),
-            ("extra", &self.extra),
-            ("default_bound", &self.default_bound()),
-            ("token", &context.token.rust_type()),
-            ("params", &params.rust_type()),
-            ("parameters", &params.parameters()),
-            ("arguments", &arguments),
-            ("defaults", &join(defaults, "")),
-            ("construction", &params.construction()),
-            ("own", &self.own.declarations()),
-            ("own_names", &self.own.names()),
-            ("phantom", &self.own.phantom()),
-            ("with_input", &self.with_input.declare()),
-            ("with_input_names", &self.with_input.apply()),
-            ("with_input_parameters", &self.with_input.names()),
-            ("all", &self.all.declare()),
-            ("input", &self.input),
-            ("whole", whole),
-            ("whole_type", &whole_type),
-            ("call", call),
-            (
-                "counts_lines",
-                if usage.counts_lines { "true" } else { "false" },
-            ),
-            ("has_lines", flag(usage.counts_lines)),
-            ("writes", flag(usage.writes)),
-            ("has_layout", flag(context.vocabulary.has_layout())),
-            ("looks_back", flag(usage.uses(&["yyerror_at"]))),
-            ("emits", flag(usage.emits)),
-            ("asks", flag(usage.asks)),
-            ("rereads", flag(usage.rereads)),
-            ("spellings", &spelling_arms(context, lexer.options.bytes)),
-            ("token_generics", &context.token.generics.declare()),
-        ];
-        module.write(&fill(SCANNER, &common));
-        let in_memory = [
-            ("name", "Lexer"),
-            ("summary", "The tokens of a text, with their spans."),
-            ("generics", &self.with_input.declare()),
-            ("names", &self.with_input.apply()),
-            ("source", &format!("&'input {text}")),
-            ("source_input", &whole_type),
-            ("wrap", whole),
-        ];
-        module.write_public(&fill(PUBLIC, &[&common[..], &in_memory].concat()));
-        let reading = [
-            ("name", "ReadLexer"),
-            (
-                "summary",
-                "The tokens of a `std::io::Read`, of which it holds little more than one.",
-            ),
-            (
-                "generics",
-                &format!("<{}YyR: yyrt::Reader>", self.own.declarations()),
-            ),
-            ("names", &format!("<{}YyR>", self.own.names())),
-            ("source", "YyR"),
-            (
-                "source_input",
-                &format!("yyrt::Buffered<'static, {text}, YyR>"),
-            ),
-            ("wrap", "yyrt::Buffered::from_reader"),
-        ];
+        values.copy("whole", whole);
+        values.copy("whole_type", &whole_type);
+        values.copy("call", call);
+        values.set("spellings", spelling_arms(context, lexer.options.bytes));
+        module.write(&values.fill(SCANNER));
+
+        values.copy("name", "Lexer");
+        values.copy("summary", "The tokens of a text, with their spans.");
+        values.copy("generics", &self.with_input.declare);
+        values.copy("names", &self.with_input.apply);
+        values.set("source", format!("&'input {text}"));
+        values.copy("source_input", &whole_type);
+        values.copy("wrap", whole);
+        module.write_public(&values.fill(PUBLIC));
         if !usage.borrows_input {
-            module.write_public(&fill(PUBLIC, &[&common[..], &reading].concat()));
+            let (declarations, names) = (&self.own.declarations, &self.own.names);
+            let summary =
+                "The tokens of a `std::io::Read`, of which it holds little more than one.";
+            values.copy("name", "ReadLexer");
+            values.copy("summary", summary);
+            values.set("generics", format!("<{declarations}YyR: yyrt::Reader>"));
+            values.set("names", format!("<{names}YyR>"));
+            values.copy("source", "YyR");
+            values.set(
+                "source_input",
+                format!("yyrt::Buffered<'static, {text}, YyR>"),
+            );
+            values.copy("wrap", "yyrt::Buffered::from_reader");
+            module.write_public(&values.fill(PUBLIC));
         }
         if lexer.options.main {
-            module.write_public(&fill(MAIN, &common));
+            module.write_public(&values.fill(MAIN));
         }
     }
 }
@@ -303,66 +279,49 @@ fn write_scan(
         context,
         lexer,
         usage,
-        scope,
+        mut scope,
         module,
         ..
     } = translator;
     module.write(&scope.items(lexer, usage));
     if lexer.options.traces {
-        let lines = lexer
-            .rules
-            .iter()
-            .map(|rule| context.sources.line(rule.place));
-        let rules = join(
-            lines.map(|line| format!("\"accepting rule at line {line}\"")),
-            ",\n",
-        );
+        let mut rules = List::new(",\n");
+        for rule in &lexer.rules {
+            let line = context.sources.line(rule.place);
+            write!(rules, "\"accepting rule at line {line}\"");
+        }
         module.write(&format!("static YY_LEX_RULES: &[&str] = &[\"accepting default rule\", \"\", \"\", \"\",\n{rules}];\n"));
     }
 
-    let mut function = ActionFunction::new("yy_scan".into(), shape.all.clone());
-    function.inline = "#[inline(always)]";
-    function.pass(
-        "yy",
-        &format!("&mut yyrt::Scanner<{}>", shape.input),
-        "&mut self.scanner",
+    let (token, mut function) = (
+        &context.token.rust_type,
+        ActionFunction::new("yy_scan", &shape.all),
     );
+    function.inline = "#[inline(always)]";
+    let scanner = format!("&mut yyrt::Scanner<{}>", shape.input);
+    function.pass("yy", &scanner, "&mut self.scanner");
     if !shape.extra.is_empty() {
-        function.pass(
-            "yyextra",
-            &format!("&mut {}", shape.extra),
-            "&mut *self.extra",
-        );
+        let extra = format!("&mut {}", shape.extra);
+        function.pass("yyextra", &extra, "&mut *self.extra");
     }
-    let token = context.token.rust_type();
-    if usage.emits {
-        function.pass(
-            "yy_emitted",
-            &format!("&mut yyrt::Emitted<{token}>"),
-            "yy_emitted",
-        );
+    let has_layout = context.vocabulary.has_layout();
+    for &(is_needed, variable, opening, argument) in &[
+        (usage.emits, "yy_emitted", "Emitted<", "yy_emitted"),
+        (has_layout, "yy_layout", "Layout<", "&mut self.layout"),
+        (usage.rereads, "yy_journal", "Journal<", "&mut self.journal"),
+        (usage.asks, "yy_parser", "Asked<'_, ", "yy_parser"),
+    ] {
+        if is_needed {
+            function.pass(variable, &format!("&mut yyrt::{opening}{token}>"), argument);
+        }
     }
-    if context.vocabulary.has_layout() {
-        let layout = format!("&mut yyrt::Layout<{token}>");
-        function.pass("yy_layout", &layout, "&mut self.layout");
+    let mut code = List::new(" ");
+    for piece in usage.code() {
+        code.add(&piece.source);
     }
-    if usage.rereads {
-        function.pass(
-            "yy_journal",
-            &format!("&mut yyrt::Journal<{token}>"),
-            "&mut self.journal",
-        );
-    }
-    if usage.asks {
-        let parser = format!("&mut yyrt::Asked<'_, {token}>");
-        function.pass("yy_parser", &parser, "yy_parser");
-    }
-    let code = join(usage.code().map(|code| code.source), " ");
-    context
-        .lexer_params
-        .supply(&mut function, &code, "yy_params");
+    (context.lexer_params).supply(&mut function, &code.text, "yy_params");
     let definition = function.definition(&format!("yyrt::Scanned<{token}>"), &body);
-    let (definition, call) = scope.around(definition, function.call());
+    let (definition, call) = scope.around(definition, function.call(&[]));
     module.write_actions(&definition);
     match usage.emits {
         true => format!("self.emitted.next_or(|yy_emitted| {call})"),
@@ -376,40 +335,45 @@ fn token_by_kind(context: &Context<'_>) -> String {
         "fn yy_token(yy_kind: usize) -> yyrt::Result<Token, &'static str> {\nmatch yy_kind {\n"
             .to_owned();
     for (id, variant) in context.token.iter() {
-        code += &format!("{id} => yyrt::Ok(Token::{variant}),\n");
+        writeln!(code, "{id} => yyrt::Ok(Token::{variant}),");
     }
     code + "_ => yyrt::Err(\"invalid token\"),\n}\n}\n"
 }
 
 /// Match arms for the literal tokens that have no value.
 fn spelling_arms(context: &Context<'_>, is_bytes: bool) -> String {
-    let mut arms = Vec::new();
+    let (mut characters, mut aliases) = (String::new(), String::new());
     for (id, variant) in context.token.iter() {
         let token = &context.vocabulary.tokens[id];
-        for pattern in spellings(token.returned_character(), token.alias.as_deref(), is_bytes) {
+        let character = token.returned_character();
+        let arms = if character.is_some() {
+            &mut characters
+        } else {
+            &mut aliases
+        };
+        let mut add = |bytes: &[u8]| {
             if token.value.is_none() {
-                let arm = format!("            {pattern} => yyrt::Some(Self::{variant}),");
-                arms.push((token.returned_character().is_none(), arm));
+                writeln!(
+                    arms,
+                    "b\"{}\" => yyrt::Some(Self::{variant}),",
+                    bytes.escape_ascii()
+                );
             }
+        };
+        if let Some(character) = character {
+            add(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+        if let Some(alias) = &token.alias {
+            add(alias.as_bytes());
+        }
+        if is_bytes && let Some(character @ '\u{80}'..='\u{ff}') = character {
+            add(&[character as u8]);
         }
     }
     // `'+'` wins over `"+"`.
-    arms.order_by_key(|&(is_alias, _)| is_alias);
-    join(arms.iter().map(|(_, arm)| arm), "\n")
-}
-
-fn spellings(character: Option<char>, alias: Option<&str>, is_bytes: bool) -> Vec<String> {
-    let byte = character
-        .and_then(|it| u8::try_from(it).ok())
-        .filter(|byte| is_bytes && !byte.is_ascii());
-    let texts = character
-        .map(String::from)
-        .into_iter()
-        .chain(alias.map(String::from));
-    let spellings = texts
-        .map(String::into_bytes)
-        .chain(byte.map(|byte| vec![byte]));
-    spellings.map_vec(|bytes| format!("b\"{}\"", bytes.escape_ascii()))
+    characters += &aliases;
+    characters.pop();
+    characters
 }
 
 /// The type on one line, with `'input` for its elided lifetimes.
@@ -420,10 +384,10 @@ fn borrowing_input(rust_type: &str) -> String {
         let next = tokens.get(at + 1);
         named += match token.text {
             "'_" => "'input",
-            "&" if next.is_some_and(|next| next.kind != Kind::Lifetime) => "&'input ",
+            "&" if matches!(next, Some(next) if next.kind != Kind::Lifetime) => "&'input ",
             text => text,
         };
-        if next.is_some_and(|next| next.start > token.end()) {
+        if matches!(next, Some(next) if next.start > token.end()) {
             named.push(' ');
         }
     }

@@ -6,12 +6,13 @@ use super::action::{Role, Translator, varies};
 use super::constants::{ConstantTokens, sole_outcome};
 use super::contextual::{noted, question, unsettled};
 use super::tables::verdict;
+use crate::search::holds;
+use crate::text::{Append, Values};
 use oxyacc_lexer::{Effect, LexActionId, LexRuleId, Outcome, Switch};
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::{SymbolId, Token};
 use oxyacc_templates::lexer::{LOOP, SCAN};
-use oxyacc_templates::{fill, flag};
 
 /// As many as the `DEDENT`s that one line could call for.
 const MAX_EMPTY_MATCHES: usize = 1000;
@@ -19,41 +20,10 @@ const MAX_EMPTY_MATCHES: usize = 1000;
 impl Translator<'_> {
     /// `text` is the type of the input.
     pub fn scan_body(&mut self, text: &str, constants: Option<&ConstantTokens>) -> String {
-        let (usage, context) = (self.usage, self.context);
-        let before_action = self.before_action();
-        let arms = [self.yywrap_arm(), self.stall_guards(), self.action_arms()].concat();
-        let arms = arms + &constants.map_or(String::new(), |it| it.arm(context));
-        let noted = noted(self.lexer, usage, context, constants);
-        let (call, place) = question(context, usage);
-        let is_strict = !usage.echoes_unmatched && !self.lexer.skips_unmatched;
-        let has_layout = context.vocabulary.has_layout();
-        let layout = ["None", "Some(yy_layout)"][usize::from(has_layout)];
-        let notes_conditions = has_layout && self.lexer.conditions.len() > 1;
-        let values = [
-            ("rejects", flag(usage.rejects)),
-            ("unsettled", &unsettled(self.lexer, usage)),
-            ("noted", noted.arms.trim_end()),
-            ("shortened", &noted.shortened),
-            ("skips", flag(noted.skips)),
-            ("question", &format!("{call}({place}yy_kind)")),
-            ("is_strict", &is_strict.to_string()),
-            ("layout", layout),
-            ("notes_conditions", flag(notes_conditions)),
-            ("emits", flag(usage.emits)),
-            ("has_yylineno", flag(usage.has_yylineno)),
-            (
-                "start_match",
-                if usage.keeps_text {
-                    "start_or_extend_match"
-                } else {
-                    "start_match"
-                },
-            ),
-            ("before_action", &before_action),
-            ("arms", &arms),
-            ("unmatched", self.unmatched()),
-        ];
-        let mut code = fill(LOOP, &values);
+        let (usage, context, mut values) = (self.usage, self.context, Values::default());
+        values.flag("has_yylineno", usage.has_yylineno);
+        self.set_loop_values(constants, &mut values);
+        let mut code = values.fill(LOOP);
         for entry in usage.entry_code.iter().rev() {
             code = self.translate(entry, Role::Entry, &code);
         }
@@ -61,27 +31,53 @@ impl Translator<'_> {
             let rust_type = &context.vocabulary.types[id];
             code = format!("yy!(let yylval = <{rust_type} as yyrt::Default>::default());\n{code}");
         }
-        let variable = |name, other| if usage.is_hidden(name) { other } else { name };
-        let values = [
-            ("token", &*context.token.rust_type()),
-            ("text", text),
-            ("yytext", variable("yytext", "yy_text")),
-            ("yyleng", variable("yyleng", "yy_length")),
-            ("yyspan", variable("yyspan", "yy_span")),
-            (
-                "yylineno",
-                if usage.has_yylineno {
-                    "yylineno"
-                } else {
-                    "yy_line"
-                },
-            ),
-            ("has_yylineno", flag(usage.has_yylineno)),
-            ("is_yylineno_named", &usage.has_yylineno.to_string()),
-            ("conditions", &self.lexer.conditions.len().to_string()),
-            ("code", &code),
-        ];
-        fill(SCAN, &values)
+        for &(name, other) in &[
+            ("yytext", "yy_text"),
+            ("yyleng", "yy_length"),
+            ("yyspan", "yy_span"),
+        ] {
+            values.copy(name, if usage.is_hidden(name) { other } else { name });
+        }
+        let line = ["yy_line", "yylineno"][usize::from(usage.has_yylineno)];
+        values.copy("yylineno", line);
+        values.copy("token", &context.token.rust_type);
+        values.copy("text", text);
+        values.show("is_yylineno_named", &usage.has_yylineno);
+        values.show("conditions", &self.lexer.conditions.len());
+        values.set("code", code);
+        values.fill(SCAN)
+    }
+
+    fn set_loop_values(&mut self, constants: Option<&ConstantTokens>, values: &mut Values) {
+        let (usage, context) = (self.usage, self.context);
+        values.set("before_action", self.before_action());
+        let mut arms = String::new();
+        self.add_yywrap_arm(&mut arms);
+        self.add_stall_guards(&mut arms);
+        self.add_action_arms(&mut arms);
+        if let Some(constants) = constants {
+            arms += &constants.arm(context);
+        }
+        values.set("arms", arms);
+        let noted = noted(self.lexer, usage, context, constants);
+        let (call, place) = question(context, usage);
+        let is_strict = !usage.echoes_unmatched && !self.lexer.skips_unmatched;
+        let has_layout = context.vocabulary.has_layout();
+        let layout = ["None", "Some(yy_layout)"][usize::from(has_layout)];
+        let notes_conditions = has_layout && self.lexer.conditions.len() > 1;
+        let start_match = ["start_match", "start_or_extend_match"][usize::from(usage.keeps_text)];
+        values.flag("rejects", usage.rejects);
+        values.set("unsettled", unsettled(self.lexer, usage));
+        values.copy("noted", noted.arms.trim_end());
+        values.copy("shortened", &noted.shortened);
+        values.flag("skips", noted.skips);
+        values.set("question", format!("{call}({place}yy_kind)"));
+        values.show("is_strict", &is_strict);
+        values.copy("layout", layout);
+        values.flag("notes_conditions", notes_conditions);
+        values.flag("emits", usage.emits);
+        values.copy("start_match", start_match);
+        values.copy("unmatched", self.unmatched());
     }
 
     fn before_action(&mut self) -> String {
@@ -92,65 +88,64 @@ impl Translator<'_> {
         if self.lexer.options.traces {
             code += "yy.trace(YY_LEX_RULES[yy_verdict as usize]);\n";
         }
-        code.extend(
-            usage
-                .hook
-                .iter()
-                .map(|hook| self.translate(hook, Role::Hook, "")),
-        );
+        if let Some(hook) = &usage.hook {
+            code += &self.translate(hook, Role::Hook, "");
+        }
         code
     }
 
-    fn action_arms(&mut self) -> String {
-        let lexer = self.lexer;
+    fn add_action_arms(&mut self, arms: &mut String) {
+        let (lexer, (call, place)) = (self.lexer, question(self.context, self.usage));
         let mut verdicts = vec![Vec::new(); lexer.actions.len()];
-        for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
-            verdicts[rule.action].push(verdict(id));
+        for id in LexRuleId::all(lexer.rules.len()) {
+            verdicts[lexer.rules[id].action].push(verdict(id));
         }
         let mut conditions = vec![Vec::new(); lexer.actions.len()];
         for (number, condition) in lexer.conditions.iter().enumerate() {
-            for action in condition.at_end.into_iter() {
-                conditions[action].push(number);
+            if let Some(action) = condition.at_end {
+                conditions[action].push(number as u32);
             }
         }
-        let (mut at_end, mut arms) = (String::new(), Vec::<(Vec<u32>, String)>::new());
         // Actions that come to the same code share an arm.
-        let mut known: Map<String, usize> = Map::default();
+        let (mut codes, mut patterns) = (Set::default(), Vec::new());
         for id in LexActionId::all(lexer.actions.len()) {
-            if !conditions[id].is_empty() {
-                let (call, place) = question(self.context, self.usage);
-                let kind = lexer.conditions[conditions[id][0]].contextual;
-                let guard = kind.map_or(String::new(), |it| format!(" && {call}({place}{it})"));
-                at_end += &format!(
-                    "yyrt::AT_END if ::core::matches!(yy!(YY_START), {}){guard} => {{ yy.reach_end();\n{} }}\n",
-                    join(&conditions[id], " | "),
+            if let Some(&first) = conditions[id].first() {
+                let pattern = join(&conditions[id], " | ");
+                write!(
+                    arms,
+                    "yyrt::AT_END if ::core::matches!(yy!(YY_START), {pattern})"
+                );
+                if let Some(kind) = lexer.conditions[first as usize].contextual {
+                    write!(arms, " && {call}({place}{kind})");
+                }
+                writeln!(
+                    arms,
+                    " => {{ yy.reach_end();\n{} }}",
                     self.action(id, Role::End)
                 );
             }
             if !verdicts[id].is_empty() {
-                let code = match self.only_returns_text(id) {
+                let index = codes.intern(match self.only_returns_text(id) {
                     true => "return yyrt::give(yy.spelling());".to_owned(),
                     false => self.action(id, Role::Rule),
-                };
-                let index = *known.entry(code.clone()).or_insert(arms.len());
-                if index == arms.len() {
-                    arms.push((Vec::new(), code));
+                });
+                if index == patterns.len() {
+                    patterns.push(Vec::new());
                 }
-                arms[index].0.extend(&verdicts[id]);
+                patterns[index].append(&mut verdicts[id]);
             }
         }
-        let arm = |(verdicts, code)| format!("{} => {{ {code} }}\n", join(verdicts, " | "));
-        at_end + &join(arms.into_iter().map(arm), "")
+        for (index, code) in codes.iter().enumerate() {
+            writeln!(arms, "{} => {{ {code} }}", join(&patterns[index], " | "));
+        }
     }
 
     /// Such an action can give the text as bytes, which spares the tests for boundaries of characters.
     fn only_returns_text(&self, id: LexActionId) -> bool {
         let is_literal = |it: &Token| it.returned_character().is_some() || it.alias.is_some();
+        let code = &self.usage.actions[id];
         sole_outcome(id, self.lexer, self.usage) == Some(Outcome::Literal)
-            && !self.usage.actions[id]
-                .tokens
-                .iter()
-                .any(|it| it.text == "[")
+            && !holds(code, code.all(), "[")
             && !(self.context.vocabulary.tokens.iter())
                 .any(|it| it.value.is_some() && is_literal(it))
     }
@@ -173,42 +168,43 @@ impl Translator<'_> {
     }
 
     /// An empty match is not made twice in one place, unless its action may then do something else.
-    fn stall_guards(&self) -> String {
+    fn add_stall_guards(&self, arms: &mut String) {
         let (lexer, usage) = (self.lexer, self.usage);
-        let rules = lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len()));
-        let guards = rules
-            .filter(|(rule, _)| rule.can_be_empty)
-            .map(|(rule, id)| {
-                let (code, effect) = (
-                    &usage.actions[rule.action],
-                    lexer.actions[rule.action].effect(),
-                );
-                let pops = effect.is_some_and(|it| it.switches.contains(&Switch::Pop))
-                    || usage.reaches(code, &["yy_pop_state"]);
-                let limit = if pops || varies(code, usage) {
-                    MAX_EMPTY_MATCHES
-                } else {
-                    1
-                };
-                format!(
-                    "{0} if yy_rejection.is_stalled(yy, {0}, {limit}) => {{}}\n",
-                    verdict(id)
-                )
-            });
-        guards.collect()
+        for id in LexRuleId::all(lexer.rules.len()) {
+            let (rule, verdict) = (&lexer.rules[id], verdict(id));
+            if !rule.can_be_empty {
+                continue;
+            }
+            let (code, effect) = (
+                &usage.actions[rule.action],
+                lexer.actions[rule.action].effect(),
+            );
+            let is_pop = |it: &Switch| matches!(it, Switch::Pop);
+            let pops = matches!(effect, Some(it) if it.switches.iter().any(is_pop))
+                || usage.reaches(code, &["yy_pop_state"]);
+            let limit = if pops || varies(code, usage) {
+                MAX_EMPTY_MATCHES
+            } else {
+                1
+            };
+            writeln!(
+                arms,
+                "{verdict} if yy_rejection.is_stalled(yy, {verdict}, {limit}) => {{}}"
+            );
+        }
     }
 
-    fn yywrap_arm(&self) -> String {
+    fn add_yywrap_arm(&self, arms: &mut String) {
         let Some(yywrap) = self.usage.yywrap else {
-            return String::new();
+            return;
         };
-        let call = format!(
-            "yywrap({})",
-            if yywrap.takes_extra { "yyextra" } else { "" }
-        );
+        let call = ["yywrap()", "yywrap(yyextra)"][usize::from(yywrap.takes_extra)];
         match yywrap.gives_input {
-            true => format!("yyrt::AT_END if yy.wrap(|| {call}) => {{}}\n"),
-            false => format!("yyrt::AT_END if {{ yy.flush(); let _ = {call}; false }} => {{}}\n"),
+            true => writeln!(arms, "yyrt::AT_END if yy.wrap(|| {call}) => {{}}"),
+            false => writeln!(
+                arms,
+                "yyrt::AT_END if {{ yy.flush(); let _ = {call}; false }} => {{}}"
+            ),
         }
     }
 
@@ -216,32 +212,33 @@ impl Translator<'_> {
         let Some(Effect { switches, outcome }) = self.lexer.actions[id].effect() else {
             return self.translate(&self.usage.actions[id], role, "");
         };
-        let switch = |switch: &Switch| match switch {
-            Switch::Begin(to) => format!("yy!(BEGIN({to})); "),
-            Switch::Push(to) => format!("yy!(yy_push_state({to})); "),
-            Switch::Pop => "yy!(yy_pop_state); ".to_owned(),
-        };
-        let (context, switches) = (self.context, join(switches.iter().map(switch), ""));
-        let returned = match *outcome {
-            Outcome::Skip => return switches,
-            Outcome::Literal => "yyrt::give(yy.spelling())".to_owned(),
-            Outcome::Token(SymbolId::END) => "yyrt::Ok(yyrt::Scanned::End)".to_owned(),
+        let (context, mut code) = (self.context, String::new());
+        for switch in switches {
+            match switch {
+                Switch::Begin(to) => write!(code, "yy!(BEGIN({to})); "),
+                Switch::Push(to) => write!(code, "yy!(yy_push_state({to})); "),
+                Switch::Pop => code += "yy!(yy_pop_state); ",
+            }
+        }
+        match *outcome {
+            Outcome::Skip => {}
+            Outcome::Literal => code += "return yyrt::give(yy.spelling());",
+            Outcome::Token(SymbolId::END) => code += "return yyrt::Ok(yyrt::Scanned::End);",
             Outcome::Token(id) => {
-                match (context.token.path(id), context.vocabulary.tokens[id].value) {
-                    (None, _) => "yyrt::Err(\"invalid token\".into())".to_owned(),
-                    (Some(path), None) => format!("yyrt::give({path})"),
+                match (&context.token.path(id), context.vocabulary.tokens[id].value) {
+                    (None, _) => code += "return yyrt::Err(\"invalid token\".into());",
+                    (Some(path), None) => write!(code, "return yyrt::give({path});"),
                     // The rule of a keyword, whose value is its text.
                     (Some(path), Some(_)) => {
-                        let text = if self.usage.borrows_input {
-                            "lasting_text"
-                        } else {
-                            "text"
-                        };
-                        format!("yyrt::give({path}(yyrt::Into::into(yy.{text}())))")
+                        let text = ["text", "lasting_text"][usize::from(self.usage.borrows_input)];
+                        write!(
+                            code,
+                            "return yyrt::give({path}(yyrt::Into::into(yy.{text}())));"
+                        );
                     }
                 }
             }
-        };
-        format!("{switches}return {returned};")
+        }
+        code
     }
 }

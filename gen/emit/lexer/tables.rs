@@ -1,6 +1,7 @@
 //! The DFAs as the runtime's tables. Direct code needs them too, for what it leaves undecided.
 
 use crate::runtime::{FIRST_RULE, UNMATCHED};
+use crate::text::{List, Values};
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
 use oxyacc_lexer::{LexRuleId, Lexer, Trailing};
 use oxyacc_syntax::util::iter::Gather;
@@ -23,38 +24,40 @@ pub fn automaton(lexer: &Lexer) -> String {
         _ => 4,
     };
     let mut items = dfa("YY_DFA", &lexer.dfa, width);
-    let mut trailing = Vec::new();
-    for (index, rule) in lexer.rules.iter().enumerate() {
-        let variant = match &rule.trailing {
-            None => continue,
-            Some(Trailing::HeadBytes(length)) => format!("Head({length})"),
-            Some(Trailing::TailBytes(length)) => format!("Tail({length})"),
-            Some(Trailing::Variable {
+    let (mut trailing, mut listed, mut losers) = (List::new(", "), 0, List::new(", "));
+    for id in LexRuleId::all(lexer.rules.len()) {
+        let Some(context) = &lexer.rules[id].trailing else {
+            continue;
+        };
+        for _ in listed..verdict(id) {
+            trailing.add(&"yyrt::Trailing::None");
+        }
+        listed = verdict(id) + 1;
+        match context {
+            Trailing::HeadBytes(length) => write!(trailing, "yyrt::Trailing::Head({length})"),
+            Trailing::TailBytes(length) => write!(trailing, "yyrt::Trailing::Tail({length})"),
+            Trailing::Variable {
                 head,
                 reversed_tail,
-            }) => {
-                items += &dfa(&format!("YY_HEAD_{index}"), head, 4);
-                items += &dfa(&format!("YY_TAIL_{index}"), reversed_tail, 4);
-                format!("Variable(&[YY_HEAD_{index}, YY_TAIL_{index}])")
+            } => {
+                items += &dfa(&format!("YY_HEAD_{id}"), head, 4);
+                items += &dfa(&format!("YY_TAIL_{id}"), reversed_tail, 4);
+                write!(
+                    trailing,
+                    "yyrt::Trailing::Variable(&[YY_HEAD_{id}, YY_TAIL_{id}])"
+                );
             }
-        };
-        trailing.resize(verdict(LexRuleId::new(index)) as usize, "None".to_owned());
-        trailing.push(variant);
+        }
     }
-    let trailing = trailing.iter().map(|it| format!("yyrt::Trailing::{it}"));
-    let losers = lexer
-        .dfa
-        .accepts
-        .iter()
-        .enumerate()
-        .concat_map(|(state, rules)| {
-            let pair = move |&rule| format!("[{state}, {}]", verdict(rule));
-            rules.iter().skip(1).map(pair)
-        });
+    for state in 0..lexer.dfa.accepts.len() {
+        for &rule in lexer.dfa.accepts[state].get(1..).unwrap_or(&[]) {
+            write!(losers, "[{state}, {}]", verdict(rule));
+        }
+    }
     let values = [
         ("width", &*width.to_string()),
-        ("trailing", &join(trailing, ", ")),
-        ("losers", &join(losers, ", ")),
+        ("trailing", &trailing.text),
+        ("losers", &losers.text),
     ];
     items + &fill(AUTOMATON, &values)
 }
@@ -64,16 +67,15 @@ fn dfa(name: &str, dfa: &Dfa, width: usize) -> String {
     let accepts = dfa.accepts.iter().map_vec(winner);
     let next = dfa.next.iter().map_vec(|&DfaStateId(state)| state);
     let classes = dfa.class_of.iter().map_vec(|&class| class.into());
-    let values = [
-        ("name", name),
-        ("width", &width.to_string()),
-        ("classes", &byte_string(&classes, 1)),
-        ("class_count", &dfa.class_count.to_string()),
-        ("next", &byte_string(&next, width)),
-        ("next_length", &(next.len() * width).to_string()),
-        ("accepts", &byte_string(&accepts, width)),
-        ("accepts_length", &(accepts.len() * width).to_string()),
-        ("starts", &join(&dfa.starts, ", ")),
-    ];
-    fill(DFA, &values)
+    let mut values = Values::default();
+    values.copy("name", name);
+    values.show("width", &width);
+    values.set("classes", byte_string(&classes, 1));
+    values.show("class_count", &dfa.class_count);
+    values.set("next", byte_string(&next, width));
+    values.show("next_length", &(next.len() * width));
+    values.set("accepts", byte_string(&accepts, width));
+    values.show("accepts_length", &(accepts.len() * width));
+    values.set("starts", join(&dfa.starts, ", "));
+    values.fill(DFA)
 }

@@ -2,7 +2,8 @@
 
 use super::user_code::{Names, UserCode};
 use crate::Context;
-use oxyacc_lexer::{Effect, LexActionId, Lexer};
+use crate::search::{first_of, holds};
+use oxyacc_lexer::{LexActionId, Lexer, Outcome};
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::Code;
@@ -53,7 +54,7 @@ pub struct Yywrap {
 }
 
 /// What a mention of `yylineno` does to it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum LineUse {
     Read,
     /// It gets a value that is not computed from its own, or is taken back by `-=`.
@@ -64,8 +65,7 @@ pub enum LineUse {
 
 impl LineUse {
     fn of(code: &Syntax<'_>, at: usize) -> Self {
-        let is_own_value =
-            || (at + 2..code.expression_end(at)).any(|other| code.text(other) == code.text(at));
+        let is_own_value = || holds(code, at + 2..code.expression_end(at), code.text(at));
         let start = at - usize::from(code.previous(at) == "$");
         match code.is_assignment(at + 1) {
             true if is_own_value() => Self::Count,
@@ -84,11 +84,18 @@ impl<'a> Usage<'a> {
         context: &'a Context<'_>,
         types: &str,
     ) -> Self {
-        let read = |code: &'a Code| UserCode::new(Some(code));
-        let items = items.iter().map_vec(|code| Syntax::new(&code.text));
-        let actions = lexer.actions.iter().map_vec(|it| UserCode::new(it.code()));
-        let entry_code = lexer.entry_code.iter().map_vec(read);
-        let (hook, options) = (lexer.user_action.as_ref().map(read), &lexer.options);
+        let (mut syntaxes, mut actions, mut entry_code) = (Vec::new(), Vec::new(), Vec::new());
+        for code in items {
+            syntaxes.push(Syntax::new(&code.text));
+        }
+        for action in &lexer.actions {
+            actions.push(UserCode::new(action.code()));
+        }
+        for code in &lexer.entry_code {
+            entry_code.push(UserCode::new(Some(code)));
+        }
+        let hook = lexer.user_action.as_ref().map(|it| UserCode::new(Some(it)));
+        let (items, options, starts) = (syntaxes, &lexer.options, &lexer.dfa.starts);
         let in_items = |test: fn(&Syntax<'_>, usize) -> bool| {
             items.iter().any(|code| code.all().any(|at| test(code, at)))
         };
@@ -96,19 +103,13 @@ impl<'a> Usage<'a> {
             lexer,
             vocabulary: context.vocabulary,
             implements_traits: in_items(|code, at| {
-                code.text(at) == "impl" && (at..code.body(at)).any(|at| code.text(at) == "for")
+                code.text(at) == "impl" && holds(code, at..code.body(at), "for")
             }),
             may_add_methods: in_items(|code, at| {
                 code.text(at) == "trait" || (code.text(at) == "use" && code.text(at + 1) != "std")
             }),
-            names: Names::new(
-                context,
-                lexer,
-                &items,
-                &entry_code,
-                actions.iter().chain(&hook),
-            ),
-            has_anchors: lexer.dfa.starts.chunks(2).any(|pair| pair[0] != pair[1]),
+            names: Names::new(context, lexer, &items),
+            has_anchors: (0..starts.len()).any(|at| starts[at] != starts[at ^ 1]),
             keeps_text: false,
             rejects: false,
             emits: false,
@@ -122,27 +123,39 @@ impl<'a> Usage<'a> {
                 .unwrap_or(context.token.iter().next().is_none()),
             writes: false,
             borrows_input: types.contains("'input") || entry_code.iter().any(|it| may_borrow(it)),
-            yywrap: items
-                .iter()
-                .find_map(yywrap)
-                .filter(|_| options.yywrap != Some(false)),
+            yywrap: (items.iter().find_map(yywrap)).filter(|_| options.yywrap != Some(false)),
             items,
             actions,
             entry_code,
             hook,
         };
+        for code in &usage.entry_code {
+            usage.names.add_variables(code);
+        }
+        for code in usage
+            .entry_code
+            .iter()
+            .chain(&usage.hook)
+            .chain(&usage.actions)
+        {
+            usage.names.add_inner_items(code);
+        }
         usage.keeps_text = usage.uses(&["yymore"]);
         usage.rejects = usage.uses(&["REJECT"]) || lexer.rules.iter().any(|rule| rule.can_be_empty);
         usage.emits = usage.uses(&["yyemit"]);
         usage.rereads = context.has_grammar && lexer.rereads();
         usage.asks = usage.rereads || usage.uses(&["yyexpects"]) || !lexer.machine.is_empty();
-        let has_yylineno = usage.code().any(|code| usage.reads(code, "yylineno"));
         // Without `%option yylineno`, a spec may count by hand, and must not be counted twice.
-        let line_uses = usage.code().concat_map(|code| usage.line_uses(code));
-        let line_uses = line_uses.map_vec(|(_, it)| it);
-        let counts_by_hand = line_uses.contains(&LineUse::Count);
-        usage.only_reads_lines =
-            !options.yylineno && line_uses.iter().all(|&it| it == LineUse::Read);
+        let (mut has_yylineno, mut counts_by_hand, mut changes_line) = (false, false, false);
+        for code in usage.code() {
+            has_yylineno |= usage.reads(code, "yylineno");
+            for at in usage.places(code, &["yylineno"]) {
+                let line_use = usage.line_use(code, at);
+                counts_by_hand |= line_use == LineUse::Count;
+                changes_line |= line_use != LineUse::Read;
+            }
+        }
+        usage.only_reads_lines = !options.yylineno && !changes_line;
         usage.has_yylineno = has_yylineno;
         usage.counts_lines = options.yylineno || (has_yylineno && !counts_by_hand);
         usage.edits_input = usage.yywrap.is_some_and(|yywrap| yywrap.gives_input)
@@ -153,34 +166,31 @@ impl<'a> Usage<'a> {
     }
 
     pub fn code(&self) -> impl Iterator<Item = &UserCode<'a>> {
-        self.entry_code
-            .iter()
-            .chain(&self.hook)
-            .chain(&self.actions)
+        (self.entry_code.iter().chain(&self.hook)).chain(&self.actions)
     }
 
     /// The places of these words of lex's.
-    pub fn places<'s>(
-        &'s self,
-        code: &'s UserCode<'_>,
-        words: &'s [&str],
-    ) -> impl Iterator<Item = usize> {
+    pub fn places(&self, code: &UserCode<'_>, words: &[&str]) -> Vec<usize> {
         code.all()
-            .filter(|&at| words.contains(&code.text(at)) && self.names.is_lex_word(code, at))
+            .filter_vec(|&at| words.contains(&code.text(at)) && self.names.is_lex_word(code, at))
     }
 
     pub fn uses(&self, words: &[&str]) -> bool {
-        self.code()
-            .any(|code| self.places(code, words).next().is_some())
+        for code in self.code() {
+            if !self.places(code, words).is_empty() {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether this code can come to one of these words, if only through a macro of the entry code.
     pub fn reaches(&self, code: &UserCode<'_>, words: &[&str]) -> bool {
         let in_macro = |entry: &UserCode<'_>| {
-            self.places(entry, words)
-                .any(|at| entry.around[at].in_macro_rules)
+            let places = self.places(entry, words);
+            places.iter().any(|&at| entry.around[at].in_macro_rules)
         };
-        self.places(code, words).next().is_some()
+        !self.places(code, words).is_empty()
             || (self.entry_code.iter().any(in_macro) && code.calls_macro())
     }
 
@@ -195,32 +205,34 @@ impl<'a> Usage<'a> {
         self.names.is_item(name) || self.names.is_param(name)
     }
 
-    pub fn line_uses<'s>(
-        &'s self,
-        code: &'s UserCode<'_>,
-    ) -> impl Iterator<Item = (usize, LineUse)> {
-        self.places(code, &["yylineno"]).map(move |at| {
-            let mut line_use = LineUse::of(code, at);
-            for macros in self
-                .items
-                .iter()
-                .chain(self.entry_code.iter().map(|it| &**it))
-            {
-                for inner in macros.uses_of_argument(code, at) {
-                    line_use = line_use.max(LineUse::of(macros, inner));
+    /// The most that happens to the `yylineno` here, in place or in a macro that it is given to.
+    pub fn line_use(&self, code: &UserCode<'_>, at: usize) -> LineUse {
+        let mut most = LineUse::of(code, at);
+        let mut add_uses_in = |macros: &Syntax<'_>| {
+            for inner in macros.uses_of_argument(code, at) {
+                let line_use = LineUse::of(macros, inner);
+                if line_use == LineUse::Count || most == LineUse::Read {
+                    most = line_use;
                 }
             }
-            (at, line_use)
-        })
+        };
+        for macros in &self.items {
+            add_uses_in(macros);
+        }
+        for macros in &self.entry_code {
+            add_uses_in(macros);
+        }
+        most
     }
 
     /// Whether nothing at all happens when this action's rule matches.
     pub fn is_silent(&self, id: LexActionId) -> bool {
         let mut tokens = self.actions[id].tokens.iter();
         tokens.all(|token| matches!(token.text, "{" | "}" | ";"))
-            && self.lexer.actions[id]
-                .effect()
-                .is_none_or(|it| *it == Effect::default())
+            && match self.lexer.actions[id].effect() {
+                Some(it) => it.switches.is_empty() && matches!(it.outcome, Outcome::Skip),
+                None => true,
+            }
             && !self.sees_every_match()
     }
 
@@ -230,43 +242,40 @@ impl<'a> Usage<'a> {
 }
 
 fn yywrap(items: &Syntax<'_>) -> Option<Yywrap> {
-    let is_definition = |&at: &usize| items.text(at) == "fn" && items.text(at + 1) == "yywrap";
-    let start = items
-        .all()
-        .filter(is_definition)
-        .find(|&at| items.parent(at).is_none())?;
-    let mut signature = (start..items.function_end(start)?).map(|at| items.text(at));
+    let start = items.all().find(|&at| {
+        items.text(at) == "fn" && items.text(at + 1) == "yywrap" && items.parent(at).is_none()
+    })?;
+    let result = first_of(items, start..items.function_end(start)?, &["Option", "{"]);
     Some(Yywrap {
         takes_extra: items.text(start + 3) != ")",
-        gives_input: signature.find(|&text| text == "Option" || text == "{") == Some("Option"),
+        gives_input: matches!(result, Some(at) if items.text(at) == "Option"),
     })
 }
 
 /// Whether entry code declares a variable that could hold `yytext`. Only a type without references,
 /// or a value that is plainly a number, a flag or a `String`, rules that out.
 fn may_borrow(code: &Syntax<'_>) -> bool {
-    let is_plain = |at: usize| {
-        let token = code.tokens[at];
-        matches!(
-            token.kind,
-            Kind::Number | Kind::Character | Kind::Punctuation
-        ) || matches!(token.text, "true" | "false" | "vec")
-    };
-    let mut declarations = code.mentions("let").filter(|&at| code.starts_statement(at));
-    declarations.any(|at| {
-        let end = code.statement_end(at);
-        let value = (at..end).find(|&at| code.text(at) == "=").unwrap_or(end);
-        match (at..value).any(|at| code.text(at) == ":") {
-            true => (at..value).any(|at| {
-                matches!(code.text(at), "&" | "_") || code.tokens[at].kind == Kind::Lifetime
-            }),
-            false if code.text(value + 1) == "String" => false,
-            false => {
-                !(value..end).all(is_plain)
-                    || (value..end).all(|at| {
-                        code.tokens[at].kind == Kind::Punctuation || code.text(at) == "vec"
-                    })
-            }
+    for start in code.mentions("let") {
+        if !code.starts_statement(start) {
+            continue;
         }
-    })
+        let end = code.statement_end(start);
+        let value = first_of(code, start..end, &["="]).unwrap_or(end);
+        let is_typed = holds(code, start..value, ":");
+        let (mut is_reference, mut is_plain, mut has_literal) = (false, true, false);
+        for at in if is_typed { start..value } else { value..end } {
+            match (code.tokens[at].kind, code.text(at)) {
+                (Kind::Number | Kind::Character, _) | (_, "true" | "false") => has_literal = true,
+                (Kind::Punctuation, _) | (_, "vec") => {}
+                _ => is_plain = false,
+            }
+            is_reference |=
+                matches!(code.text(at), "&" | "_") || code.tokens[at].kind == Kind::Lifetime;
+        }
+        let is_owned = code.text(value + 1) == "String" || (is_plain && has_literal);
+        if (is_typed && is_reference) || (!is_typed && !is_owned) {
+            return true;
+        }
+    }
+    false
 }

@@ -1,6 +1,7 @@
 //! A piece of a lexer's code as the reader sees it, and what each name in it stands for.
 
 use crate::Context;
+use crate::search::has_macro_statement;
 use crate::token::identifier;
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::code::bindings::Bindings;
@@ -9,7 +10,6 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 use std::ops::{Deref, Range};
 
@@ -29,7 +29,7 @@ impl<'a> UserCode<'a> {
     pub fn new(code: Option<&'a Code>) -> Self {
         let syntax = Syntax::new(code.map_or("", |code| &code.text));
         Self {
-            place: code.map(|code| code.place).unwrap_or_default(),
+            place: code.map_or(Place::default(), |code| code.place),
             bindings: Bindings::without_matches_on(&syntax, &["YY_START", "YYSTATE"]),
             around: syntax.surroundings(),
             syntax,
@@ -52,18 +52,23 @@ impl<'a> UserCode<'a> {
     /// is its own argument, or its `let` makes it of text.
     fn is_text(&self, call: usize) -> bool {
         let name = self.text(call);
-        let is_declaration = |&at: &usize| at < call && matches!(self.previous(at), "let" | "mut");
-        let is_text = |at: usize| {
-            let value = self.text(self.find(at, &["="]) + 1);
-            value.starts_with(['"', '\''])
-                || matches!(value, "format" | "String" | "yytext")
-                || value == "input" && self.text(self.find(at, &["="]) + 2) == "("
+        let is_declaration = |&at: &usize| {
+            self.text(at) == name
+                && self.is_free_name(at)
+                && matches!(self.previous(at), "let" | "mut")
         };
-        let declaration = self.mentions(name).filter(is_declaration).last();
+        let is_text = |at: usize| {
+            let start = self.find(at, &["="]) + 1;
+            let value = self.text(start);
+            matches!(value.as_bytes(), [b'"' | b'\'', ..])
+                || matches!(value, "format" | "String" | "yytext")
+                || value == "input" && self.text(start + 1) == "("
+        };
         let is_own_argument = |at| self.text(at) == name && self.text(at + 1) != "(";
         self.is_free_name(call)
             && self.bindings.has(name, call)
-            && (self.inside(call + 1).any(is_own_argument) || declaration.is_some_and(is_text))
+            && (self.inside(call + 1).any(is_own_argument)
+                || (0..call).rfind(is_declaration).is_some_and(is_text))
     }
 
     /// The leaves of an expression that give a value.
@@ -73,28 +78,39 @@ impl<'a> UserCode<'a> {
         leaves
     }
 
+    /// The leaves of all the values that the code returns.
+    pub fn returned_values(&self) -> Vec<Range<usize>> {
+        let mut values = Vec::new();
+        for at in self.all() {
+            if let Some(value) = self.returned(at) {
+                values.append(&mut self.values(value));
+            }
+        }
+        values
+    }
+
     /// Whether every way through these statements ends in `return` or `yyterminate()`. The braces
     /// of a macro call are taken for a block.
     pub fn always_returns(&self, block: Range<usize>) -> bool {
-        let mut unread = vec![
-            self.statements(block)
-                .into_iter()
-                .rfind(|it| self.text(it.start) != ";"),
-        ];
-        while let Some(last) = unread.pop() {
-            let Some(mut last) = last.filter(|it| !it.is_empty()) else {
+        let statements = self.statements(block);
+        let Some(last) = statements.iter().rfind(|it| self.text(it.start) != ";") else {
+            return false;
+        };
+        let mut unread = vec![last.clone()];
+        while let Some(mut last) = unread.pop() {
+            if last.is_empty() {
                 return false;
-            };
+            }
             last.end -= usize::from(self.previous(last.end) == ";");
             if self.macro_end(last.start) == Some(last.end) {
                 last.start += 2;
             }
             if !matches!(self.text(last.start), "return" | "yyterminate") {
-                let leaves = self.leaves(last.clone());
+                let mut leaves = self.leaves(last.clone());
                 if leaves.contains(&last) {
                     return false;
                 }
-                unread.push_all(leaves.into_iter().map(Some));
+                unread.append(&mut leaves);
             }
         }
         true
@@ -125,57 +141,58 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new<'c>(
-        context: &'a Context<'_>,
-        lexer: &'a Lexer,
-        items: &[Syntax<'a>],
-        entry_code: &'c [UserCode<'a>],
-        actions: impl Iterator<Item = &'c UserCode<'a>>,
-    ) -> Self {
+    pub fn new(context: &'a Context<'_>, lexer: &'a Lexer, items: &[Syntax<'a>]) -> Self {
         let vocabulary = context.vocabulary;
-        let variants = context.token.iter();
-        let mut tokens: Map<&str, SymbolId> = variants
-            .map(|(id, it)| (it.trim_start_matches("r#"), id))
-            .collect();
-        for id in [SymbolId::END]
-            .into_iter()
-            .chain(context.token.iter().map(|(id, _)| id))
-        {
-            tokens.extend(vocabulary.tokens[id].name.as_deref().map(|name| (name, id)));
-        }
-        let params = vocabulary.params.iter().filter(|param| param.for_lexer);
         let mut names = Self {
             vocabulary,
-            tokens,
-            conditions: lexer.conditions.iter().map(|it| it.name.as_str()).collect(),
-            variables: params.map(|param| param.name.as_str()).collect(),
+            tokens: Map::default(),
+            conditions: Set::default(),
+            variables: Set::default(),
             items: Set::default(),
             macros: Set::default(),
             has_unseen_items: false,
         };
-        for code in entry_code {
-            let words = code.tokens.iter().map(|token| token.text);
-            names
-                .variables
-                .extend(words.filter(|word| code.bindings.leaves(word)));
+        for (id, variant) in context.token.iter() {
+            names.tokens.insert(variant.trim_start_matches("r#"), id);
+        }
+        for id in SymbolId::all(vocabulary.tokens.len()) {
+            if let Some(name) = &vocabulary.tokens[id].name
+                && (id == SymbolId::END || context.token.variants[id].is_some())
+            {
+                names.tokens.insert(name, id);
+            }
+        }
+        for condition in &lexer.conditions {
+            names.conditions.insert(&condition.name);
+        }
+        for param in &vocabulary.params {
+            if param.for_lexer {
+                names.variables.insert(&param.name);
+            }
         }
         for code in items {
             names.add_items(code, code.item_names());
-            let mut starts = code.statements(code.all()).into_iter().map(|it| it.start);
-            names.has_unseen_items |=
-                starts.any(|at| code.macro_end(code.after_attributes(at)).is_some());
-        }
-        // An item inside an action is taken to be the whole spec's. Where it is not, rustc says so.
-        for code in entry_code.iter().chain(actions) {
-            names.add_items(code, code.item_names());
-            let blocks = code
-                .all()
-                .filter(|&at| code.text(at) == "{" && !code.around[at].in_item);
-            for open in blocks {
-                names.add_items(code, code.item_names_in(code.inside(open)));
-            }
+            names.has_unseen_items |= has_macro_statement(code);
         }
         names
+    }
+
+    pub fn add_variables(&mut self, entry_code: &UserCode<'a>) {
+        for token in &entry_code.tokens {
+            if entry_code.bindings.leaves(token.text) {
+                self.variables.insert(token.text);
+            }
+        }
+    }
+
+    /// An item inside an action is taken to be the whole spec's. Where it is not, rustc says so.
+    pub fn add_inner_items(&mut self, code: &UserCode<'a>) {
+        self.add_items(code, code.item_names());
+        for open in code.all() {
+            if code.text(open) == "{" && !code.around[open].in_item {
+                self.add_items(code, code.item_names_in(code.inside(open)));
+            }
+        }
     }
 
     fn add_items(&mut self, code: &Syntax<'a>, names: Vec<usize>) {
@@ -194,10 +211,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn is_param(&self, name: &str) -> bool {
-        self.vocabulary
-            .params
-            .iter()
-            .any(|it| it.for_lexer && it.name == name)
+        (self.vocabulary.params.iter()).any(|it| it.for_lexer && it.name == name)
     }
 
     pub fn is_variable(&self, code: &UserCode<'_>, at: usize) -> bool {
@@ -229,8 +243,8 @@ impl<'a> Names<'a> {
 
     /// The token that is declared as `word`, so not the `Plus` of `'+'`.
     pub fn declared_token(&self, word: &str) -> Option<SymbolId> {
-        self.token(word)
-            .filter(|&id| self.vocabulary.tokens[id].name.is_some())
+        let id = self.token(word)?;
+        self.vocabulary.tokens[id].name.is_some().then_some(id)
     }
 
     /// The start condition that is named here, unless a variable hides it.
@@ -252,41 +266,34 @@ impl<'a> Names<'a> {
             return None;
         }
         let at = if is_qualified { at + 3 } else { at };
-        let is_joined = |&next: &usize| {
-            let token = code.tokens[next];
-            (next == at || code.tokens[next - 1].end() == token.start)
-                && token
-                    .text
-                    .starts_with(|c: char| c.is_alphanumeric() || "_.-".contains(c))
-        };
-        let parts = (at..code.tokens.len())
-            .take(MAX_NAME_PARTS)
-            .take_while(is_joined);
-        (at..at + parts.count()).rev().find_map(|last| {
-            let name = &code.source[code.tokens[at].start..code.tokens[last].end()];
-            let id = if is_qualified {
-                self.token(name)
-            } else {
-                self.declared_token(name)
-            };
-            Some((id?, last + 1))
-        })
+        let mut longest = None;
+        for last in at..code.tokens.len().min(at + MAX_NAME_PARTS) {
+            let token = &code.tokens[last];
+            let is_part = matches!(token.text.chars().next(), Some(c) if c.is_alphanumeric() || matches!(c, '_' | '.' | '-'));
+            if !is_part || (last > at && code.tokens[last - 1].end() != token.start) {
+                break;
+            }
+            if let Some(id) = self.token(&code.source[code.tokens[at].start..token.end()])
+                && (is_qualified || self.vocabulary.tokens[id].name.is_some())
+            {
+                longest = Some((id, last + 1));
+            }
+        }
+        longest
     }
 
     /// The token that is spelled `text`. A character wins over an alias.
     pub fn literal(&self, text: &str, may_be_alias: bool) -> Option<SymbolId> {
-        let mut characters = text.chars();
-        let character = characters.next().filter(|_| characters.next().is_none());
-        let tokens = || {
-            self.vocabulary
-                .tokens
-                .iter()
-                .zip(0..)
-                .skip(SymbolId::FIRST_DECLARED.index())
-        };
-        let found = (tokens()
-            .find(|(it, _)| character.is_some() && it.returned_character() == character))
-        .or_else(|| tokens().find(|(it, _)| may_be_alias && it.alias.as_deref() == Some(text)));
-        found.map(|(_, index)| SymbolId(index))
+        let (mut characters, mut aliased) = (text.chars(), None);
+        let (character, is_single) = (characters.next(), characters.next().is_none());
+        for index in SymbolId::FIRST_DECLARED.index()..self.vocabulary.tokens.len() {
+            let token = &self.vocabulary.tokens[index];
+            if is_single && character.is_some() && token.returned_character() == character {
+                return Some(SymbolId::new(index));
+            } else if may_be_alias && aliased.is_none() && token.alias.as_deref() == Some(text) {
+                aliased = Some(SymbolId::new(index));
+            }
+        }
+        aliased
     }
 }

@@ -3,12 +3,12 @@
 //! Spelling a keyword out state by state takes a branch for each letter, which no processor
 //! predicts, and most of a lexer's code.
 
-use super::graph::{Edge, Graph};
+use super::graph::{Edge, Graph, add_targets};
 use super::sets::{ByteSet, wide_skip};
 use crate::runtime::{WORD_BYTES, hash_word};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use crate::text::List;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 
 /// Fewer keywords are as quickly spelled out.
 const MIN_WORDS: usize = 6;
@@ -32,7 +32,7 @@ pub struct Words {
     pub keys: Vec<(u128, Ending)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     /// In a state that differs from `name` only in its rule and on letters.
     Keyword(usize),
@@ -44,38 +44,34 @@ pub enum Ending {
 
 impl Words {
     pub fn find(graph: &Graph, start: usize, is_utf8: bool) -> Option<Self> {
-        let targets = |state: usize| {
-            graph.states[state].edges[..0x80]
-                .iter()
-                .filter_map(|it| it.target())
-        };
-        let mut names = targets(start).collect_vec();
-        names.dedup();
-        for at in 0..names.len() {
-            names.push_all(targets(names[at]));
+        let mut names = Vec::new();
+        add_targets(&mut names, &graph.states[start].edges[..0x80]);
+        for first in names.clone() {
+            add_targets(&mut names, &graph.states[first].edges[..0x80]);
         }
         names.order();
         names.dedup();
-        let found = names
-            .into_iter()
-            .filter_map(|name| Self::of(graph, start, name, is_utf8));
-        found
-            .max_by_key(|words| words.keys.len())
-            .filter(|words| words.keys.len() >= MIN_WORDS)
+        let (mut best, mut most_keys) = (None, MIN_WORDS);
+        for name in names {
+            if let Some(words) = Self::of(graph, start, name, is_utf8)
+                && words.keys.len() >= most_keys
+            {
+                most_keys = words.keys.len();
+                best = Some(words);
+            }
+        }
+        best
     }
 
     fn of(graph: &Graph, start: usize, name: usize, is_utf8: bool) -> Option<Self> {
-        let is_letter = |&byte: &u8| graph.states[name].edges[byte as usize] == Edge::To(name);
-        let letters: ByteSet = (0..0x80).filter_vec(is_letter);
+        let mut letters = graph.states[name].bytes_to(name);
+        letters.retain(u8::is_ascii);
         if letters.len() < MIN_LETTERS || letters[0] <= b' ' || graph.states[name].accepts.is_none()
         {
             return None;
         }
         wide_skip(&letters)?;
-        let has_twin = |&byte: &u8| letters.contains(&(byte ^ 0x20));
-        let folds = letters
-            .iter()
-            .all(|byte| has_twin(byte) == byte.is_ascii_alphabetic());
+        let folds = |&byte: &u8| letters.contains(&(byte ^ 0x20)) == byte.is_ascii_alphabetic();
         let with_fold = |fold| {
             let (letters, initials, keys) = (letters.clone(), Vec::new(), Vec::new());
             let mut words = Self {
@@ -88,28 +84,33 @@ impl Words {
             words.add_initials(graph, start, is_utf8);
             words
         };
-        let ways = [Some(with_fold(0)), folds.then(|| with_fold(0x20))];
-        ways.into_iter()
-            .flatten()
-            .max_by_key(|words| (words.initials.len(), std::cmp::Reverse(words.keys.len())))
+        let exact = with_fold(0);
+        if !letters.iter().all(folds) {
+            return Some(exact);
+        }
+        let folded = with_fold(0x20);
+        let is_better = match folded.initials.len() == exact.initials.len() {
+            true => folded.keys.len() <= exact.keys.len(),
+            false => folded.initials.len() > exact.initials.len(),
+        };
+        Some(if is_better { folded } else { exact })
     }
 
     fn add_initials(&mut self, graph: &Graph, start: usize, is_utf8: bool) {
         let mut refused = Vec::new();
-        for initial in self.letters.clone() {
-            let Some(state) = self
-                .step(graph, start, initial)
-                .filter(|it| !refused.contains(it))
-            else {
+        for &initial in &self.letters {
+            let Some(state) = self.step(graph, start, initial) else {
                 continue;
             };
-            match self.keys_from(graph, state, initial, is_utf8) {
-                Some(keys) if self.is_spelled(initial) => self.keys.push_all(keys),
-                Some(_) => {}
-                None => {
-                    refused.push(state);
-                    continue;
-                }
+            if refused.contains(&state) {
+                continue;
+            }
+            let Some(mut keys) = self.keys_from(graph, state, initial, is_utf8) else {
+                refused.push(state);
+                continue;
+            };
+            if self.is_spelled(initial) {
+                self.keys.append(&mut keys);
             }
             self.initials.push(initial);
         }
@@ -122,14 +123,13 @@ impl Words {
 
     fn step(&self, graph: &Graph, state: usize, letter: u8) -> Option<usize> {
         let edges = &graph.states[state].edges;
-        let twin = if letter.is_ascii_alphabetic() {
-            letter ^ self.fold
+        let fold = if letter.is_ascii_alphabetic() {
+            self.fold
         } else {
-            letter
+            0
         };
-        edges[letter as usize]
-            .target()
-            .filter(|_| edges[twin as usize] == edges[letter as usize])
+        let (edge, twin) = (edges[letter as usize], edges[(letter ^ fold) as usize]);
+        if edge == twin { edge.target() } else { None }
     }
 
     /// `None` unless the DFA reads all letters from here, and accepts after each.
@@ -141,8 +141,10 @@ impl Words {
         is_utf8: bool,
     ) -> Option<Vec<(u128, Ending)>> {
         let (mut keys, name) = (Vec::new(), &graph.states[self.name]);
-        let mut unread = vec![(first, u128::from(initial | self.fold), 1)];
-        unread.retain(|_| first != self.name);
+        let mut unread = Vec::new();
+        if first != self.name {
+            unread.push((first, u128::from(initial | self.fold), 1));
+        }
         for _ in 0..MAX_PREFIXES {
             let Some((index, key, length)) = unread.pop() else {
                 return Some(keys);
@@ -153,11 +155,12 @@ impl Words {
                 keys.push((key, Ending::TooLong));
                 continue;
             }
-            let mut pairs = state.edges.iter().zip(&name.edges).enumerate();
             let is_letter = |byte: usize| byte < 0x80 && name.edges[byte] == Edge::To(self.name);
             // A name with `[^\0-\x7f]` loops on continuation bytes, which never follow a letter.
             let can_follow = |byte: usize| !is_utf8 || !matches!(byte, 0x80..0xc0);
-            if pairs.any(|(byte, (ours, its))| ours != its && !is_letter(byte) && can_follow(byte))
+            let (ours, its): (&[Edge], &[Edge]) = (&state.edges, &name.edges);
+            if (0..0x100)
+                .any(|byte| ours[byte] != its[byte] && !is_letter(byte) && can_follow(byte))
             {
                 keys.push((key, Ending::Prefix(index)));
             } else if state.accepts != name.accepts {
@@ -166,11 +169,8 @@ impl Words {
             for &letter in &self.letters {
                 let next = self.step(graph, index, letter)?;
                 if next != self.name && self.is_spelled(letter) {
-                    unread.push((
-                        next,
-                        key | u128::from(letter | self.fold) << (8 * length),
-                        length + 1,
-                    ));
+                    let longer = key | u128::from(letter | self.fold) << (8 * length);
+                    unread.push((next, longer, length + 1));
                 }
             }
         }
@@ -179,41 +179,51 @@ impl Words {
 }
 
 /// A static `yyrt::Words` of keys and their codes, and its seed.
-pub fn table(name: &str, words: &[(u128, usize)]) -> (String, u64) {
-    let size = (words.len() + words.len() / 4).next_power_of_two();
-    let seeds = (1u64..).map(|attempt| attempt.wrapping_mul(0xd1b5_4a32_d192_ed03));
-    let (seed, (slots, displacements)) = seeds
-        .filter_map(|seed| Some((seed, place(words, size, seed)?)))
-        .next()
-        .expect("most seeds do");
-    let slots = || slots.iter().map(|slot| slot.unwrap_or_default());
+pub fn table(name: &str, words: &Words, codes: &[usize]) -> (String, u64) {
+    let size = (codes.len() + codes.len() / 4).next_power_of_two();
+    let mut seed = 0u64;
+    let (slots, displacements) = loop {
+        seed = seed.wrapping_add(0xd1b5_4a32_d192_ed03);
+        if let Some(placement) = place(words, size, seed) {
+            break placement;
+        }
+    };
+    let (mut keys, mut placed, mut shifts) = (List::new(", "), List::new(", "), List::new(", "));
+    for at in 0..size {
+        let (key, code) = match slots[at] {
+            FREE => (0, 0),
+            word => (words.keys[word].0, codes[word]),
+        };
+        write!(keys, "{key:#x}");
+        placed.add(&code);
+        shifts.add(&displacements[at]);
+    }
     let definition = format!(
-        "static {name}: yyrt::Words<{size}> = yyrt::Words {{\nkeys: [{}],\ncodes: [{}],\ndisplacements: [{}],\n}};\n",
-        join(slots().map(|(key, _)| format!("{key:#x}")), ", "),
-        join(slots().map(|(_, code)| code), ", "),
-        join(displacements, ", "),
+        "static {name}: yyrt::Words<{size}> = yyrt::Words {{\nkeys: [{keys}],\ncodes: [{placed}],\ndisplacements: [{shifts}],\n}};\n"
     );
     (definition, seed)
 }
 
-type Slots = Vec<Option<(u128, usize)>>;
+/// A slot that holds no word.
+const FREE: usize = usize::MAX;
 
-/// The slots and the displacements. The fullest buckets choose first.
-fn place(words: &[(u128, usize)], size: usize, seed: u64) -> Option<(Slots, Vec<usize>)> {
-    let mut buckets = vec![Vec::new(); size];
-    for &word in words {
-        let (bucket, slot) = hash_word(word.0, seed);
-        buckets[bucket % size].push((slot % size, word));
+/// The word in each slot, and the displacements. The fullest buckets choose first. Most seeds do.
+fn place(words: &Words, size: usize, seed: u64) -> Option<(Vec<usize>, Vec<usize>)> {
+    let (mut buckets, mut homes) = (vec![Vec::new(); size], Vec::new());
+    for &(key, _) in &words.keys {
+        let (bucket, slot) = hash_word(key, seed);
+        buckets[bucket % size].push(homes.len());
+        homes.push(slot % size);
     }
     let mut order = (0..size).collect_vec();
-    order.order_by_key(|&bucket| std::cmp::Reverse(buckets[bucket].len()));
-    let (mut slots, mut displacements) = (vec![None; size], vec![0; size]);
+    order.order_by_key(|&bucket| homes.len() - buckets[bucket].len());
+    let (mut slots, mut displacements) = (vec![FREE; size], vec![0; size]);
     for bucket in order {
         let members = &buckets[bucket];
-        let fits = |by: &usize| members.iter().all(|(slot, _)| slots[slot ^ by].is_none());
+        let fits = |by: &usize| members.iter().all(|&word| slots[homes[word] ^ by] == FREE);
         displacements[bucket] = (0..size).find(fits)?;
-        for &(slot, word) in members {
-            if slots[slot ^ displacements[bucket]].replace(word).is_some() {
+        for &word in members {
+            if std::mem::replace(&mut slots[homes[word] ^ displacements[bucket]], word) != FREE {
                 return None;
             }
         }

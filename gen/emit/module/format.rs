@@ -34,7 +34,7 @@ pub fn format(text: &mut String, code: &str, indent: usize, expand: &mut Expand<
     writer.end_line();
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Role {
     Open,
     Close,
@@ -143,7 +143,7 @@ fn read(code: &str) -> Vec<Atom<'_>> {
     atoms
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Shape {
     /// It goes on in the line where it opens.
     Flat,
@@ -230,9 +230,7 @@ impl<'a> Writer<'a> {
         self.write_text(atom, expand);
         match atom.mark {
             b'(' | b'[' | b'{' => self.open(atoms, at),
-            b'<' if atoms
-                .get(at + 1)
-                .is_some_and(|next| !next.has_space && !matches!(next.mark, b'=' | b'<')) =>
+            b'<' if matches!(atoms.get(at + 1), Some(next) if !next.has_space && !matches!(next.mark, b'=' | b'<')) =>
             {
                 self.group.angles +=
                     usize::from(at == 0 || atoms[at - 1].mark != b'<' || self.group.angles > 0);
@@ -276,15 +274,19 @@ impl<'a> Writer<'a> {
         };
         let mut rest = comment.trim_end();
         while self.column + rest.len() > WIDTH {
-            let mut blanks = rest
-                .match_indices(' ')
-                .map(|(at, _)| at)
-                .filter(|&at| at > slashes.len());
-            let Some(first) = blanks.next() else { break };
-            let cut = blanks
-                .take_while(|&at| self.column + at <= WIDTH)
-                .last()
-                .unwrap_or(first);
+            // The last blank that fits, or else the first.
+            let mut cut = 0;
+            for at in slashes.len() + 1..rest.len() {
+                if cut > 0 && self.column + at > WIDTH {
+                    break;
+                }
+                if rest.as_bytes()[at] == b' ' {
+                    cut = at;
+                }
+            }
+            if cut == 0 {
+                break;
+            }
             self.push(rest[..cut].trim_end());
             self.end_line();
             self.start_line(self.line_indent);
@@ -314,11 +316,12 @@ impl<'a> Writer<'a> {
     /// A comma that a list of parameters leaves behind, as in `f(a, )` and `<'a, >`.
     fn is_needless_comma(&self, atoms: &[Atom<'_>], at: usize) -> bool {
         atoms[at].mark == b','
-            && atoms.get(at + 1).is_some_and(|next| match next.mark {
-                b'>' => true,
-                b')' => next.has_space && self.group.shape == Shape::Flat && is_call(atoms, at + 1),
-                _ => false,
-            })
+            && match atoms.get(at + 1) {
+                Some(next) if next.mark == b')' => {
+                    next.has_space && self.group.shape == Shape::Flat && is_call(atoms, at + 1)
+                }
+                next => matches!(next, Some(Atom { mark: b'>', .. })),
+            }
     }
 
     fn open(&mut self, atoms: &[Atom<'a>], at: usize) {
@@ -339,9 +342,9 @@ impl<'a> Writer<'a> {
             _ if !starts_below && (atom.is_tall || width < 24) => Shape::Flat,
             _ => Shape::List,
         };
-        let label = (at >= 2 && opens_labelled_block(atoms, at - 2)).then(|| atoms[at - 2].text);
+        let has_label = at >= 2 && opens_labelled_block(atoms, at - 2);
         let closing_indent = match atom.mark {
-            b'{' if label.is_none() && self.group.shape != Shape::Flat => self.group.indent,
+            b'{' if !has_label && self.group.shape != Shape::Flat => self.group.indent,
             _ => self.line_indent,
         };
         let deeper = usize::from(shape != Shape::Flat && closing_indent < MAX_INDENT);
@@ -349,7 +352,7 @@ impl<'a> Writer<'a> {
             shape,
             indent: closing_indent + deeper * INDENT,
             closing_indent,
-            label: label.filter(|_| shape != Shape::Flat),
+            label: (has_label && shape != Shape::Flat).then(|| atoms[at - 2].text),
             angles: 0,
         };
         self.outer.push(std::mem::replace(&mut self.group, group));

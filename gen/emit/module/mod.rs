@@ -10,16 +10,17 @@
 mod format;
 mod split;
 
+use crate::search::last_line;
+use crate::text::{Append, List};
 use format::format;
 use oxyacc_syntax::code::{Dialect, Tokens};
-use oxyacc_syntax::source::{File, Place, Sources};
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::source::{Place, Sources};
 use oxyacc_templates::{HEADER, LINTS, PRELUDE, comment_text, fill};
 
 /// With the number of a piece, the identifier that stands for it in our text.
 const PLACEHOLDER: &str = "yy_code_";
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Module {
     public: String,
     private: String,
@@ -31,7 +32,6 @@ pub struct Module {
     pub has_macros_in_types: bool,
 }
 
-#[derive(Debug)]
 struct UserItems {
     place: Place,
     /// Text of ours that `text` continues.
@@ -40,7 +40,6 @@ struct UserItems {
 }
 
 /// The user's code inside one of our functions.
-#[derive(Debug)]
 struct Piece {
     place: Place,
     text: String,
@@ -51,7 +50,7 @@ struct Piece {
 impl Module {
     /// Adds items that the user does not call.
     pub fn write(&mut self, items: &str) {
-        self.private.extend(["\n\n", items]);
+        write!(self.private, "\n\n{items}");
     }
 
     /// Adds items of the module's interface, before those that are there.
@@ -61,7 +60,7 @@ impl Module {
 
     /// Adds functions that hold the user's code. They keep nearly all lints, for that code's sake.
     pub fn write_actions(&mut self, items: &str) {
-        self.actions.extend(["\n\n", items]);
+        write!(self.actions, "\n\n{items}");
     }
 
     /// A placeholder for the block `{ text }`, where `text` is the user's and starts at `place`.
@@ -96,15 +95,15 @@ impl Module {
 
     pub fn single_file(&self, sources: &Sources) -> String {
         let (mut attributes, mut user_items) = ("", String::new());
-        for (index, items) in self.user_items.iter().enumerate() {
+        for items in &self.user_items {
             let mut text = items.text.as_str();
-            if index == 0 {
+            if user_items.is_empty() {
                 (attributes, text) = text.split_at(inner_attributes_end(text));
             }
             let origin = origin(sources, items.place);
-            user_items += &format!("\n// {origin}\n");
+            writeln!(user_items, "\n// {origin}");
             format(&mut user_items, &items.opening, 0, &mut |_, _| None);
-            user_items += &format!("{}\n", text.trim_matches('\n'));
+            writeln!(user_items, "{}", text.trim_matches('\n'));
         }
         let mut inline = |word: &str, indent| {
             let piece = self.piece(word)?;
@@ -117,7 +116,7 @@ impl Module {
         };
         let mut text = header(sources);
         if !attributes.is_empty() {
-            text += &format!("{}\n", attributes.trim());
+            writeln!(text, "{}", attributes.trim());
         }
         text += &prelude();
         if self.has_macros_in_types {
@@ -153,10 +152,10 @@ impl Module {
         text.reserve(self.private.len() * 3 / 2);
         add_section(text, "generated_items", &mut |text| {
             text.push_str(LINTS);
-            for items in [&self.public, &self.private] {
-                text.push('\n');
-                format(text, items, 0, expand);
-            }
+            text.push('\n');
+            format(text, &self.public, 0, expand);
+            text.push('\n');
+            format(text, &self.private, 0, expand);
         });
     }
 
@@ -171,7 +170,10 @@ impl Module {
 /// place, because tables make them megabytes long.
 fn add_section(text: &mut String, runtime_macro: &str, add_items: &mut dyn FnMut(&mut String)) {
     let start = text.len();
-    *text += &format!("\n#[rustfmt::skip]\n::oxyacc_runtime::{runtime_macro}! {{\n");
+    writeln!(
+        text,
+        "\n#[rustfmt::skip]\n::oxyacc_runtime::{runtime_macro}! {{"
+    );
     let items_start = text.len();
     add_items(text);
     let end = text.trim_end_matches('\n').len();
@@ -184,8 +186,11 @@ fn add_section(text: &mut String, runtime_macro: &str, add_items: &mut dyn FnMut
 }
 
 fn header(sources: &Sources) -> String {
-    let names = sources.files.iter().map_vec(File::base_name);
-    fill(HEADER, &[("specs", &comment_text(&names.join(", ")))])
+    let mut names = List::new(", ");
+    for file in &sources.files {
+        names.add(&file.base_name());
+    }
+    fill(HEADER, &[("specs", &comment_text(&names.text))])
 }
 
 fn prelude() -> String {
@@ -199,9 +204,7 @@ fn origin(sources: &Sources, place: Place) -> String {
 
 /// A false yes only costs a line end.
 fn ends_in_line_comment(text: &str) -> bool {
-    text.rsplit('\n')
-        .next()
-        .is_some_and(|last| last.contains("//"))
+    last_line(text).contains("//")
 }
 
 /// Where the `#![...]` and `//!` that start `items` end. Only the top of a file can hold them.

@@ -6,6 +6,8 @@
 //! with the square of a spec's length, so past a limit the actions stay in the root file.
 
 use super::{Module, Piece, UserItems, ends_in_line_comment, format, header, prelude};
+use crate::search::last_line;
+use crate::text::Append;
 use oxyacc_syntax::diagnostic::shown::boundary;
 use oxyacc_syntax::source::{FileId, Place, Sources};
 use oxyacc_syntax::util::iter::Gather;
@@ -20,30 +22,32 @@ impl Module {
         let mut splitter = Splitter {
             module: self,
             sources,
+            folder,
             stem,
             files: Vec::new(),
             padding: 0,
         };
         let mut root = header(sources);
-        for mirror in mirrors(&self.user_items, sources) {
-            root += &format!("{};\n", splitter.add_file(mirror.spec, mirror.text, ""));
+        for mirror in &mirrors(&self.user_items, sources) {
+            writeln!(
+                root,
+                "{};",
+                splitter.add_file(mirror.spec, &mirror.text, "")
+            );
         }
         root += &prelude();
         let mut expand = |word: &str, indent| splitter.expand(word, indent, "");
         self.add_own_items(&mut root, &mut expand);
         self.add_actions(&mut root, &mut expand);
-        let included = splitter.files.into_iter();
-        let included = included.map(|(path, text)| (format!("{folder}{path}"), text));
-        [(format!("{name}.rs"), root)]
-            .into_iter()
-            .chain(included)
-            .collect_vec()
+        splitter.files.insert(0, (format!("{name}.rs"), root));
+        splitter.files
     }
 }
 
 struct Splitter<'a> {
     module: &'a Module,
     sources: &'a Sources,
+    folder: &'a str,
     stem: &'a str,
     files: Vec<(String, String)>,
     padding: usize,
@@ -51,12 +55,12 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     /// Gives the expression that includes the file. `to_root` leads from the including file's folder.
-    fn add_file(&mut self, spec: FileId, text: String, to_root: &str) -> String {
+    fn add_file(&mut self, spec: FileId, text: &str, to_root: &str) -> String {
         let name = self.sources.files[spec].base_name();
         let path = format!("{}.{}/{name}.rs", self.stem, self.files.len());
-        let inclusion = format!("::core::include!({:?})", format!("{to_root}{path}"));
-        self.files.push((path, text + "\n"));
-        inclusion
+        self.files
+            .push((self.folder.to_owned() + &path, text.to_owned() + "\n"));
+        format!("::core::include!({:?})", to_root.to_owned() + &path)
     }
 
     fn expand(&mut self, word: &str, indent: usize, to_root: &str) -> Option<String> {
@@ -65,7 +69,7 @@ impl Splitter<'_> {
             return Some(self.module.inline(piece, indent, self.sources));
         }
         let text = self.block(piece);
-        Some(self.add_file(piece.place.file, text, to_root))
+        Some(self.add_file(piece.place.file, &text, to_root))
     }
 
     /// The braces are the spec's own if it has them, and else stand on other lines if they can.
@@ -73,22 +77,20 @@ impl Splitter<'_> {
         let Piece { place, text, rest } = piece;
         let (line, before) = (self.sources.line(*place), before(self.sources, *place));
         let has_braces = before.ends_with('{');
-        let blanks = " ".repeat(before.chars().count());
-        let opening = match (has_braces, line) {
-            (true, _) | (_, 1) => format!(
-                "{}{}{{",
-                "\n".repeat(line - 1),
-                blanks.get(1..).unwrap_or("")
-            ),
-            _ => format!("{}{{\n{blanks}", "\n".repeat(line - 2)),
-        };
-        self.padding += opening.len();
-        if has_braces && rest.is_empty() && !ends_in_line_comment(text) {
-            return format!("{opening}{text}}}");
+        let (column, mut block) = (before.chars().count(), "\n".repeat(line - 1));
+        if has_braces || line == 1 {
+            block = block + &" ".repeat(column.saturating_sub(1)) + "{";
+        } else {
+            block.pop();
+            block = block + "{\n" + &" ".repeat(column);
         }
-        let mut expand = |word: &str, indent| self.expand(word, indent, "../");
-        let mut block = format!("{opening}{text}\n");
-        format(&mut block, rest, format::INDENT, &mut expand);
+        self.padding += block.len();
+        block += text;
+        if !has_braces || !rest.is_empty() || ends_in_line_comment(text) {
+            let mut expand = |word: &str, indent| self.expand(word, indent, "../");
+            block.push('\n');
+            format(&mut block, rest, format::INDENT, &mut expand);
+        }
         block + "}"
     }
 }
@@ -97,8 +99,7 @@ impl Splitter<'_> {
 /// the text at its place, so an offset into it can fall inside a character.
 fn before(sources: &Sources, place: Place) -> &str {
     let text = &sources.files[place.file].text;
-    let text = &text[..boundary(text, place.start as usize)];
-    &text[text.rfind('\n').map_or(0, |end| end + 1)..]
+    last_line(&text[..boundary(text, place.start as usize)])
 }
 
 /// A file that holds items from one spec, each on its own line of the spec.
@@ -116,15 +117,11 @@ fn mirrors(user_items: &[UserItems], sources: &Sources) -> Vec<Mirror> {
         // Our opening takes an earlier line, so that it does not show in rustc's messages.
         let first_line = line - usize::from(!items.opening.is_empty());
         let has_room = |mirror: &Mirror| mirror.spec == spec && mirror.line <= first_line;
-        let index = mirrors.iter().position(has_room).unwrap_or_else(|| {
-            let text = String::new();
-            mirrors.push(Mirror {
-                spec,
-                text,
-                line: 1,
-            });
-            mirrors.len() - 1
-        });
+        let index = mirrors.iter().position(has_room).unwrap_or(mirrors.len());
+        if index == mirrors.len() {
+            let (text, line) = (String::new(), 1);
+            mirrors.push(Mirror { spec, text, line });
+        }
         let mirror = &mut mirrors[index];
         mirror.text += &items.opening;
         mirror.text += &"\n".repeat(line - mirror.line);
@@ -134,7 +131,7 @@ fn mirrors(user_items: &[UserItems], sources: &Sources) -> Vec<Mirror> {
                 &" ".repeat(column.saturating_sub(usize::from(!items.opening.is_empty())));
         }
         mirror.text += &items.text;
-        mirror.line = line + items.text.matches('\n').count();
+        mirror.line = line + items.text.as_bytes().iter().count_where(|&&it| it == b'\n');
         if ends_in_line_comment(&items.text) {
             mirror.text.push('\n');
             mirror.line += 1;

@@ -3,202 +3,162 @@
 //! They only forward to the runtime's `Driver`, and are generated because they take the parameters.
 
 use super::Parser;
-use super::lr::glr;
-use super::machine::default_of;
+use super::machine::{default_of, stacks};
+use crate::params::Params;
+use crate::text::{Append, List, Values};
 use crate::token::identifier;
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
-use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_grammar::Grammar;
+use oxyacc_syntax::vocabulary::Param;
+use oxyacc_templates::comment_text;
 use oxyacc_templates::parser::PARSER;
 use oxyacc_templates::parser::START;
-use oxyacc_templates::{comment_text, fill, flag};
 
 pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
-    let Parser {
-        context,
-        grammar,
-        generics,
-        ..
-    } = parser;
-    let mut fields = parser
-        .params
-        .fields
-        .iter()
-        .chain(&context.lexer_params.fields)
-        .collect_vec();
-    fields.order_by_key(|field| field.index);
-    let stacks = TypeId::all(context.vocabulary.types.len())
-        .map(|id| format!("values_{id}: yyrt::Vec::new(), "));
-    let lists = (parser.rules.list_types.iter())
-        .map(|id| format!("lists_{id}: yyrt::Default::default(), "));
-    let shared = glr::fields(parser, &|name, _| {
-        format!("{name}: yyrt::Default::default(), ")
-    });
-    let input_type = parser.scanner.map_or("", |scanner| {
-        if scanner.lexer.options.bytes {
-            "[u8]"
-        } else {
-            "str"
-        }
-    });
-    let is_typed = grammar.settings.has_typed_tree;
-    let either = |typed: &str, other: &str| if is_typed { typed } else { other }.to_owned();
-    let recovered = |value: &str| either(value, &format!("yyrt::Option<{value}>"));
-    let shared = [
-        ("is_typed", flag(is_typed).to_owned()),
-        ("value_bound", either(": yyrt::tree::OwnsText", "")),
-        ("with_text", either("yy_text", "source")),
-        ("recovering", either("whole", "recovering")),
-        (
-            "outcome",
-            either("a whole tree", "the value if the parse reached the end"),
-        ),
-        ("declarations", generics.declarations()),
-        ("names", generics.names()),
-        ("generics", generics.declare()),
-        ("turbofish", format!("::<{}_>", generics.names())),
-        ("machine", parser.machine_type()),
-        ("engine", engine.to_owned()),
-        ("token", context.token.rust_type()),
-        (
-            "input",
-            if fields.iter().any(|field| field.name == "input") {
-                "yy_input"
-            } else {
-                "input"
-            }
-            .to_owned(),
-        ),
-        ("input_type", input_type.to_owned()),
-        (
-            "reading_scanner",
-            parser
-                .scanner
-                .and_then(|it| it.reading_type.clone())
-                .unwrap_or_default(),
-        ),
-        (
-            "has_extra",
-            flag(
-                parser
-                    .scanner
-                    .is_some_and(|it| it.lexer.options.extra_type.is_some()),
-            )
-            .to_owned(),
-        ),
-        (
-            "input_bound",
-            parser.scanner.map_or(String::new(), |it| it.bound.clone()),
-        ),
-        (
-            "parameters",
-            join(fields.iter().map(|field| field.parameter()), ""),
-        ),
-        (
-            "arguments",
-            join(fields.iter().map(|field| &field.name), ", "),
-        ),
-        ("stacks", join(stacks, "") + &join(lists, "") + &shared),
-        ("params", parser.params.construction()),
-        (
-            "lexer_params",
-            parser
-                .scanner
-                .map_or(String::new(), |_| context.lexer_params.construction()),
-        ),
-        ("builds_tree", flag(grammar.settings.builds_tree).to_owned()),
-        (
-            "reads_lookahead",
-            flag(parser.rules.read_lookahead()).to_owned(),
-        ),
-        ("traces", flag(grammar.settings.traces).to_owned()),
-    ];
-    let shared: Vec<(&str, &str)> = shared
-        .iter()
-        .map_vec(|(name, value)| (*name, value.as_str()));
-
-    // The first start symbol has the plain names too.
-    let mut suffixes = vec![(0, String::new())];
-    for (index, start) in grammar
-        .starts
-        .iter()
-        .enumerate()
-        .filter(|_| grammar.starts.len() > 1)
-    {
-        let mut suffix = identifier(&format!("_{}", grammar.name(start.symbol)));
-        let clashes = |suffix: &str, other: &str| {
-            [(suffix, other), (other, suffix)]
-                .iter()
-                .any(|(a, b)| *a == *b || *a == format!("{b}_recovering"))
-        };
-        while suffixes.iter().any(|(_, other)| clashes(&suffix, other)) {
-            suffix.push('_');
-        }
-        suffixes.push((index, suffix));
-    }
+    let (grammar, mut values) = (parser.grammar, shared_values(parser, engine));
+    let set_recovered = |values: &mut Values, value: &str| match grammar.settings.has_typed_tree {
+        true => values.copy("recovered", value),
+        false => values.set("recovered", format!("yyrt::Option<{value}>")),
+    };
     let mut items = String::new();
-    for (index, suffix) in suffixes {
-        let symbol = grammar.starts[index].symbol;
-        let (value, take_value) = start_value(parser, index);
-        let (index, name) = (index.to_string(), comment_text(grammar.name(symbol)));
-        let written = grammar
-            .value_type(symbol)
-            .filter(|_| !grammar.settings.builds_tree);
-        let written = written.map_or(&value, |id| &context.vocabulary.types[id]);
-        let own = [
-            ("written_value", &**written),
-            ("recovered", &recovered(written)),
-            ("index", &*index),
-            ("suffix", &suffix),
-            ("start", &name),
-            ("value", &value),
-            ("take_value", &take_value),
-        ];
-        items += &fill(START, &[&shared[..], &own].concat());
+    for (at, suffix) in suffixes(grammar).iter().enumerate() {
+        let index = at.saturating_sub(1);
+        let (symbol, value) = (
+            grammar.starts[index].symbol,
+            start_value(parser, index, &mut values),
+        );
+        let written = match grammar.value_type(symbol) {
+            Some(id) if !grammar.settings.builds_tree => &grammar.vocabulary.types[id],
+            _ => &value,
+        };
+        values.copy("written_value", written);
+        set_recovered(&mut values, written);
+        values.show("index", &index);
+        values.copy("suffix", suffix);
+        values.set("start", comment_text(grammar.name(symbol)));
+        items += &values.fill(START);
     }
-    let (value, _) = start_value(parser, 0);
-    let own = [("value", &*value), ("recovered", &recovered("YyValue"))];
-    items + &fill(PARSER, &[&shared[..], &own].concat())
+    start_value(parser, 0, &mut values);
+    set_recovered(&mut values, "YyValue");
+    items + &values.fill(PARSER)
 }
 
-/// The type that a parse gives, and the expression that takes it from `yy_machine`. After
-/// `YYACCEPT` there may be none.
-fn start_value(parser: &Parser<'_>, start: usize) -> (String, String) {
+/// The values that are the same for each start symbol.
+fn shared_values(parser: &Parser<'_>, engine: &str) -> Values {
+    let (context, scanner, mut values) = (parser.context, parser.scanner, parser.values());
+    let (value_bound, with_text, recovering, outcome) = match parser.grammar.settings.has_typed_tree
+    {
+        true => (": yyrt::tree::OwnsText", "yy_text", "whole", "a whole tree"),
+        false => (
+            "",
+            "source",
+            "recovering",
+            "the value if the parse reached the end",
+        ),
+    };
+    values.copy("value_bound", value_bound);
+    values.copy("with_text", with_text);
+    values.copy("recovering", recovering);
+    values.copy("outcome", outcome);
+    values.copy("names", &parser.generics.names);
+    values.set("turbofish", format!("::<{}_>", parser.generics.names));
+    values.copy("engine", engine);
+    values.set("stacks", stacks(parser).1);
+    values.copy("params", &parser.params.construction);
+    values.flag("reads_lookahead", parser.rules.read_lookahead());
+
+    let is_passed = |it: &Param| it.for_parser || (it.for_lexer && scanner.is_some());
+    let (passed, mut arguments) = (
+        Params::new("", context.vocabulary, &is_passed),
+        List::new(", "),
+    );
+    values.copy("input", "input");
+    for field in &passed.fields {
+        arguments.add(&field.name);
+        if field.name == "input" {
+            values.copy("input", "yy_input");
+        }
+    }
+    values.copy("parameters", &passed.parameters);
+    values.show("arguments", &arguments);
+
+    for name in &[
+        "input_type",
+        "reading_scanner",
+        "has_extra",
+        "input_bound",
+        "lexer_params",
+    ] {
+        values.copy(name, "");
+    }
+    if let Some(scanner) = scanner {
+        values.copy("input_type", scanner.text);
+        values.copy(
+            "reading_scanner",
+            scanner.reading_type.as_deref().unwrap_or(""),
+        );
+        values.flag("has_extra", scanner.lexer.options.extra_type.is_some());
+        values.copy("input_bound", &scanner.bound);
+        values.copy("lexer_params", &context.lexer_params.construction);
+    }
+    values
+}
+
+/// The first start symbol has the plain names. If there are several, a suffix for each follows.
+fn suffixes(grammar: &Grammar) -> Vec<String> {
+    let mut suffixes = vec![String::new()];
+    if grammar.starts.len() < 2 {
+        return suffixes;
+    }
+    let clashes =
+        |one: &str, other: &str| one == other || one.strip_suffix("_recovering") == Some(other);
+    for start in &grammar.starts {
+        let mut suffix = identifier(&format!("_{}", grammar.name(start.symbol)));
+        while suffixes
+            .iter()
+            .any(|it| clashes(&suffix, it) || clashes(it, &suffix))
+        {
+            suffix.push('_');
+        }
+        suffixes.push(suffix);
+    }
+    suffixes
+}
+
+/// Sets and gives the type that a parse gives, and sets the expression that takes it from
+/// `yy_machine`. After `YYACCEPT` there may be none.
+fn start_value(parser: &Parser<'_>, start: usize, values: &mut Values) -> String {
     let symbol = parser.grammar.starts[start].symbol;
-    match &parser.tape {
-        Some(tape) if parser.grammar.settings.has_typed_tree => {
-            let index = if start == 0 {
-                String::new()
-            } else {
-                format!(", {start}")
-            };
+    let (mut value, mut taking) = (String::new(), String::new());
+    match (&parser.tape, parser.grammar.value_type(symbol)) {
+        (Some(tape), _) if parser.grammar.settings.has_typed_tree => {
+            match start {
+                0 => value += "yyrt::SyntaxTree<'input, SyntaxKind>",
+                _ => write!(value, "yyrt::SyntaxTree<'input, SyntaxKind, {start}>"),
+            }
             let root = tape.roots[start];
-            return (
-                format!("yyrt::SyntaxTree<'input, SyntaxKind{index}>"),
-                format!(
-                    "yyrt::Some(yyrt::SyntaxTree::new(&mut yy_machine.tree, yyrt::{root:?}, yy_machine.text))"
-                ),
+            write!(
+                taking,
+                "yyrt::Some(yyrt::SyntaxTree::new(&mut yy_machine.tree, yyrt::{root:?}, yy_machine.text))"
             );
         }
-        Some(_) => {
-            let tree =
-                format!("yyrt::Some(yyrt::tree::plain(&mut yy_machine.tree, YY_KINDS, {symbol}))");
-            return ("yyrt::Tree<SyntaxKind>".to_owned(), tree);
+        (Some(_), _) => {
+            value += "yyrt::Tree<SyntaxKind>";
+            write!(
+                taking,
+                "yyrt::Some(yyrt::tree::plain(&mut yy_machine.tree, YY_KINDS, {symbol}))"
+            );
         }
-        None => {}
-    }
-    match parser.grammar.value_type(symbol) {
-        Some(id) => {
-            let rust_type = &parser.context.types[id];
-            (
-                rust_type.clone(),
-                format!(
-                    "yy_machine.values_{id}.pop().or_else(|| {})",
-                    default_of(rust_type)
-                ),
-            )
+        (None, Some(id)) => {
+            value += &parser.context.types[id];
+            let default = default_of(&value);
+            write!(taking, "yy_machine.values_{id}.pop().or_else(|| {default})");
         }
-        None => ("()".to_owned(), "yyrt::Some(())".to_owned()),
+        (None, None) => {
+            value += "()";
+            taking += "yyrt::Some(())";
+        }
     }
+    values.copy("value", &value);
+    values.copy("take_value", &taking);
+    value
 }

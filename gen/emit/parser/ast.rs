@@ -3,8 +3,8 @@
 //! What is the same for all nodes is in the runtime's macro `typed_node!`, so the generated text
 //! shows only what a user looks up: the rules, the variants and the accessors.
 
+use crate::text::{Append, List};
 use oxyacc_grammar::shape::{Accessor, Count, Kind, Shape, Type};
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_templates::parser::AST;
 use oxyacc_templates::{comment_text, fill};
 
@@ -18,10 +18,11 @@ pub fn module(shape: &Shape, text: &str) -> String {
     let (mut roots, mut items) = (String::new(), String::new());
     for (index, root) in shape.roots.iter().enumerate() {
         let name = shape.name_of(root.gives);
-        roots += &format!(
+        writeln!(
+            roots,
             "\nimpl yyrt::Root<{index}> for SyntaxKind {{\ntype Node<'t> = ast::{name}<'t>;\n\n\
              fn root(node: yyrt::SyntaxNode<'_, Self>) -> ast::{name}<'_> {{\n\
-             ast::{name}::cast(node){WHOLE}\n}}\n}}\n"
+             ast::{name}::cast(node){WHOLE}\n}}\n}}"
         );
     }
     for kind in &shape.kinds[shape.token_count..] {
@@ -33,8 +34,8 @@ pub fn module(shape: &Shape, text: &str) -> String {
     for (name, of) in &shape.aliases {
         let target = shape.name_of(*of);
         let link = target.trim_start_matches("r#");
-        items += &format!("\n/// It can be just what [`{link}`] can.\n");
-        items += &format!("pub type {name}<'t> = {target}<'t>;\n");
+        writeln!(items, "\n/// It can be just what [`{link}`] can.");
+        writeln!(items, "pub type {name}<'t> = {target}<'t>;");
     }
     fill(AST, &[("text", text), ("roots", &roots), ("items", &items)])
 }
@@ -50,88 +51,113 @@ fn node(shape: &Shape, kind: &Kind) -> String {
                 text += "\n///    ";
                 width = 4;
             }
-            text += &format!(" {word}");
+            write!(text, " {word}");
             width += word.len() + 1;
         }
         text.push('\n');
     }
     text += "/// ```\n#[derive(Clone, Copy)]\n";
-    text += &format!("pub struct {name}<'t> {{\nsyntax: YyNode<'t>,\n}}\n\n{MACRO}({name});\n");
+    writeln!(
+        text,
+        "pub struct {name}<'t> {{\nsyntax: YyNode<'t>,\n}}\n\n{MACRO}({name});"
+    );
     if !kind.accessors.is_empty() {
-        let accessors = kind.accessors.iter().map_vec(|it| accessor(shape, it));
-        text += &format!("\nimpl<'t> {name}<'t> {{\n{}}}\n", accessors.join("\n"));
+        let mut accessors = List::new("\n");
+        for it in &kind.accessors {
+            accessors.add(&accessor(shape, it));
+        }
+        writeln!(text, "\nimpl<'t> {name}<'t> {{\n{accessors}}}");
     }
     text
 }
 
 fn accessor(shape: &Shape, it: &Accessor) -> String {
-    let (mut tests, mut names) = (Vec::new(), Vec::new());
+    // rustc recurses on a long chain of `||`, but not on an array.
+    let is_long = it.children.len() > 4;
+    let (mut tests, mut names) = (List::new(if is_long { ", " } else { " || " }), Vec::new());
     for &(mark, of) in &it.children {
         let name = shape.name_of(of);
-        tests.push(match of {
-            Type::Kind(_) => format!("mark == {mark} && kind == YyKind::{name}"),
-            Type::Enum(_) => format!("mark == {mark} && {name}::yy_has(kind)"),
-        });
+        match of {
+            Type::Kind(_) => write!(tests, "mark == {mark} && kind == YyKind::{name}"),
+            Type::Enum(_) => write!(tests, "mark == {mark} && {name}::yy_has(kind)"),
+        }
         if !names.contains(&name) {
             names.push(name);
         }
     }
-    // rustc recurses on a long chain of `||`, but not on an array.
-    let test = match tests.len() {
-        ..=4 => tests.join(" || "),
-        _ => format!("[{}].contains(&true)", tests.join(", ")),
+    let name = it.gives.map_or("YyNode", |it| shape.name_of(it));
+    let mut text = signature(it, &names, name);
+    let (open, close) = if is_long {
+        ("[", "].contains(&true)")
+    } else {
+        ("", "")
+    };
+    let search = if it.count == Count::Many {
+        "all"
+    } else {
+        "only"
     };
     // Most accessors need no closure of their own, which halves the time that rustc takes for them.
-    let find = match it.children[..] {
-        _ if it.count == Count::Many => {
-            format!("yyrt::tree::all(self.syntax, |kind, mark| {test})")
+    match (search, &it.children[..]) {
+        ("only", [(mark, Type::Kind(_))]) => {
+            write!(text, "yy_child(self.syntax, {mark}, YyKind::{})", names[0])
         }
-        [(mark, Type::Kind(_))] => format!("yy_child(self.syntax, {mark}, YyKind::{})", names[0]),
-        [(mark, Type::Enum(_))] => format!("yy_choice(self.syntax, {mark}, {}::yy_has)", names[0]),
-        _ => format!("yyrt::tree::only(self.syntax, |kind, mark| {test})"),
-    };
-    let name = it.gives.map_or("YyNode", |it| shape.name_of(it));
-    let cast = match (it.gives, it.count) {
-        (None, _) => String::new(),
-        (_, Count::Many) => format!(".map(|it| {name}::cast(it){WHOLE})"),
-        _ => format!(".and_then({name}::cast)"),
-    };
-    let what = match names[..] {
-        [name] => format!("`{name}`"),
-        [one, other] if one.len() + other.len() < 70 => format!("`{one}` or `{other}`"),
-        _ => "child".to_owned(),
-    };
-    let (summary, result) = match it.count {
-        Count::One => (format!("The {what}"), format!("{name}<'t>")),
-        Count::Optional => (
-            format!("The {what}, if there is one"),
-            format!("yyrt::Option<{name}<'t>>"),
+        ("only", [(mark, Type::Enum(_))]) => {
+            write!(text, "yy_choice(self.syntax, {mark}, {}::yy_has)", names[0])
+        }
+        _ => write!(
+            text,
+            "yyrt::tree::{search}(self.syntax, |kind, mark| {open}{tests}{close})"
         ),
+    }
+    match (it.gives, it.count) {
+        (None, _) => {}
+        (_, Count::Many) => write!(text, ".map(|it| {name}::cast(it){WHOLE})"),
+        _ => write!(text, ".and_then({name}::cast)"),
+    }
+    text + if it.count == Count::One { WHOLE } else { "" } + "\n}\n"
+}
+
+/// The start of an accessor, whose children have the types `names`, and are given as a `result`.
+fn signature(it: &Accessor, names: &[&str], result: &str) -> String {
+    let (article, remark, open, close) = match it.count {
+        Count::One => ("The", "", "", ""),
+        Count::Optional => ("The", ", if there is one", "yyrt::Option<", ">"),
         Count::Many => (
-            format!("Each {what}, in order"),
-            format!("impl YyBothEnds<Item = {name}<'t>> + YySized + yyrt::Clone"),
+            "Each",
+            ", in order",
+            "impl YyBothEnds<Item = ",
+            "> + YySized + yyrt::Clone",
         ),
     };
-    let finish = if it.count == Count::One { WHOLE } else { "" };
-    format!(
-        "/// {summary}.\n#[inline]\npub fn {}(self) -> {result} {{\n{find}{cast}{finish}\n}}\n",
-        it.name
-    )
+    let (name, mut text) = (&it.name, format!("/// {article} "));
+    match names {
+        [only] => write!(text, "`{only}`"),
+        [one, other] if one.len() + other.len() < 70 => write!(text, "`{one}` or `{other}`"),
+        _ => text += "child",
+    }
+    writeln!(
+        text,
+        "{remark}.\n#[inline]\npub fn {name}(self) -> {open}{result}<'t>{close} {{"
+    );
+    text
 }
 
 fn choice(shape: &Shape, index: usize) -> String {
     let (name, kinds) = (&shape.enums[index].name, &shape.enums[index].kinds);
-    let variants = kinds.iter().map_vec(|&it| &*shape.kinds[it].name);
+    let mut variants = List::new(", ");
     let mut text = "\n/// A node of one of these kinds.\n#[derive(Clone, Copy)]\n".to_owned();
-    text += &format!("pub enum {name}<'t> {{\n");
-    for it in &variants {
+    writeln!(text, "pub enum {name}<'t> {{");
+    for &kind in kinds {
+        let it = &shape.kinds[kind].name;
+        variants.add(it);
         let link = it.trim_start_matches("r#");
-        text += &format!("/// A [`{link}`].\n{it}({it}<'t>),\n");
+        writeln!(text, "/// A [`{link}`].\n{it}({it}<'t>),");
     }
-    text += &format!("}}\n\n{MACRO}({name}: {});\n", variants.join(", "));
+    writeln!(text, "}}\n\n{MACRO}({name}: {variants});");
     for other in &shape.enums {
         if other.kinds.len() < kinds.len() && shape.covers(Type::Enum(index), &other.kinds) {
-            text += &format!("{MACRO}({name} from {});\n", other.name);
+            writeln!(text, "{MACRO}({name} from {});", other.name);
         }
     }
     text

@@ -5,16 +5,15 @@
 pub mod glr;
 
 use super::{Engine, Parser, direct};
+use crate::text::{Append, List, Values};
 use oxyacc_grammar::RuleId;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::join;
 use oxyacc_tables::completion::lr_exits;
 use oxyacc_tables::ll::rule_text;
 use oxyacc_tables::lr::packed::{Packed, StateCodes};
 use oxyacc_tables::lr::tables::Tables;
 use oxyacc_templates::parser::LR;
 use oxyacc_templates::parser::REDUCTIONS;
-use oxyacc_templates::{comment_text, fill, flag, numbers};
+use oxyacc_templates::{comment_text, numbers};
 use std::ops::Range;
 
 /// The time to compile one function, and its frame in a debug build, grow faster than its rules. A
@@ -35,143 +34,123 @@ pub fn emit(parser: &Parser<'_>, tables: &Tables) -> Engine {
     let packed = state_codes.pack();
     let exits = lr_exits(&state_codes);
     let (entry, mut arrays) = arrays(&packed, &exits);
-    let mut splitting = String::new();
+    let mut values = parser.values();
+    values.copy("glr", "");
     if rules.splits {
-        splitting = glr::methods(parser, entry);
+        values.copy("glr", glr::methods(parser, entry).trim_end());
         arrays += "\n\n";
         arrays += glr::tables(parser, &state_codes, entry).trim_end();
     }
-    let (reductions, methods) = reductions(parser, &state_codes);
-    let items = fill(
-        LR,
-        &[
-            ("generics", &parser.generics.declare()),
-            ("machine", &parser.machine_type()),
-            ("entry", entry),
-            ("asks", flag(parser.is_asked())),
-            ("arrays", &arrays),
-            ("reading", &packed.reading.to_string()),
-            ("states", &packed.states.to_string()),
-            ("codes", &packed.codes.to_string()),
-            ("action_width", &packed.actions.width.to_string()),
-            ("goto_width", &packed.gotos.width.to_string()),
-            ("chain_width", &packed.chains.width.to_string()),
-            ("repairs", &grammar.settings.repairs.to_string()),
-            (
-                "corrects_lookahead",
-                &grammar.settings.corrects_lookahead.to_string(),
-            ),
-            ("checked", &join(state_codes.checked.iter(), " | ")),
-            ("may_spin", &state_codes.may_spin.to_string()),
-            ("interrupts", &rules.any_interrupts().to_string()),
-            ("reductions", &reductions),
-            ("methods", &methods),
-            ("glr", splitting.trim_end()),
-            (
-                "direct",
-                &direct::emit(parser, &state_codes).unwrap_or_default(),
-            ),
-        ],
-    );
+    let mut checked = List::new(" | ");
+    for token in state_codes.checked.iter() {
+        checked.add(&token);
+    }
+    values.copy("entry", entry);
+    values.flag("asks", parser.is_asked());
+    values.set("arrays", arrays);
+    values.show("reading", &packed.reading);
+    values.show("states", &packed.states);
+    values.show("codes", &packed.codes);
+    values.show("action_width", &packed.actions.width);
+    values.show("goto_width", &packed.gotos.width);
+    values.show("chain_width", &packed.chains.width);
+    values.show("repairs", &grammar.settings.repairs);
+    values.show("corrects_lookahead", &grammar.settings.corrects_lookahead);
+    values.show("checked", &checked);
+    values.show("may_spin", &state_codes.may_spin);
+    values.show("interrupts", &rules.any_interrupts());
+    set_reductions(parser, &state_codes, &mut values);
+    values.set("direct", direct::emit(parser, &state_codes));
     Engine {
         descriptions: oxyacc_tables::descriptions::for_lr(&state_codes),
-        rust_type: format!("yyrt::Lr<{}>", parser.context.token.rust_type()),
-        items,
+        rust_type: format!("yyrt::Lr<{}>", parser.context.token.rust_type),
+        items: values.fill(LR),
     }
 }
 
 /// The type of the entries, and the statics.
-fn arrays(packed: &Packed, exits: &Vec<u32>) -> (&'static str, String) {
-    let Packed {
-        actions,
-        gotos,
-        chains,
-        ..
-    } = packed;
-    let mut arrays = vec![
-        ("STARTS".to_owned(), &packed.starts),
-        ("SYMBOLS".to_owned(), &packed.symbols),
-        ("REDUCTIONS".to_owned(), &packed.reductions),
-        ("CHAINS".to_owned(), &chains.entries),
+fn arrays(packed: &Packed, exits: &[u32]) -> (&'static str, String) {
+    let (actions, gotos) = (&packed.actions, &packed.gotos);
+    let arrays: &[(&str, &[u32])] = &[
+        ("STARTS", &packed.starts),
+        ("SYMBOLS", &packed.symbols),
+        ("REDUCTIONS", &packed.reductions),
+        ("CHAINS", &packed.chains.entries),
+        ("EXITS", exits),
+        ("ACTION_DEFAULTS", &actions.defaults),
+        ("ACTION_COLUMNS", &actions.columns),
+        ("ACTIONS", &actions.entries),
+        ("GOTO_DEFAULTS", &gotos.defaults),
+        ("GOTO_COLUMNS", &gotos.columns),
+        ("GOTOS", &gotos.entries),
     ];
-    arrays.push_all((!exits.is_empty()).then(|| ("EXITS".to_owned(), exits)));
-    let mut bases = String::new();
-    for (name, matrix) in [("ACTION", actions), ("GOTO", gotos)] {
-        add_array(&mut bases, &format!("{name}_BASES"), "u32", &matrix.bases);
-        let parts = [
-            ("_DEFAULTS", &matrix.defaults),
-            ("_COLUMNS", &matrix.columns),
-            ("S", &matrix.entries),
-        ];
-        arrays.push_all(parts.map(|(suffix, values)| (format!("{name}{suffix}"), values)));
+    let (mut entry, mut statics) = ("u16", String::new());
+    for (_, values) in arrays {
+        if values.iter().any(|&value| value > u32::from(u16::MAX)) {
+            entry = "u32";
+        }
     }
-    let is_narrow = arrays
-        .iter()
-        .all(|(_, values)| values.iter().all(|&value| value <= u32::from(u16::MAX)));
-    let entry = if is_narrow { "u16" } else { "u32" };
-    let mut statics = String::new();
-    for (name, values) in &arrays {
-        add_array(&mut statics, name, entry, values);
+    for &(name, values) in arrays {
+        if name != "EXITS" || !values.is_empty() {
+            add_array(&mut statics, name, entry, values);
+        }
     }
-    (entry, statics + bases.trim_end())
+    add_array(&mut statics, "ACTION_BASES", "u32", &actions.bases);
+    add_array(&mut statics, "GOTO_BASES", "u32", &gotos.bases);
+    statics.pop();
+    (entry, statics)
 }
 
 fn add_array(statics: &mut String, name: &str, entry: &str, values: &[u32]) {
-    *statics += &format!("static YY_{name}: [{entry}; {}] = [", values.len());
+    write!(statics, "static YY_{name}: [{entry}; {}] = [", values.len());
     *statics += &numbers(values);
     *statics += "];\n";
 }
 
-/// The arms of `reduce`, and the methods that they call.
-fn reductions(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> (String, String) {
+/// Sets the arms of `reduce`, and the methods that they call.
+fn set_reductions(parser: &Parser<'_>, state_codes: &StateCodes<'_>, values: &mut Values) {
     let grammar = parser.grammar;
-    let mut codes: Vec<Vec<u32>> =
-        RuleId::all(grammar.rules.len()).map_vec(|rule| vec![state_codes.rule_code(rule)]);
+    let (mut codes, mut arms, mut methods) = (Vec::new(), String::new(), String::new());
+    for rule in RuleId::all(grammar.rules.len()) {
+        codes.push(state_codes.rule_code(rule).to_string());
+    }
     for &state in &state_codes.coded[state_codes.reading..] {
-        for rule in state_codes.lone_reduction(state).into_iter() {
-            codes[rule].push(state_codes.code_of[state]);
+        if let Some(rule) = state_codes.lone_reduction(state) {
+            write!(codes[rule], " | {}", state_codes.code_of[state]);
         }
     }
-    let rules = RuleId::all(grammar.rules.len()).filter(|&rule| !grammar.is_accept_rule(rule));
-    if grammar.rules.len() <= MOST_INLINED_RULES {
-        return (
-            join(rules.map(|rule| arm(parser, rule, &codes[rule], true)), ""),
-            String::new(),
-        );
+    let mut busy = Vec::new();
+    for rule in RuleId::all(grammar.rules.len()) {
+        if grammar.is_accept_rule(rule) {
+            continue;
+        } else if grammar.rules.len() <= MOST_INLINED_RULES {
+            add_arm(&mut arms, parser, rule, &codes[rule], true);
+        } else if !parser.rules.is_idle(rule) {
+            busy.push(rule);
+        }
     }
-    let busy = rules.filter_vec(|&rule| !parser.rules.is_idle(rule));
-    let (mut arms, mut methods) = (String::new(), String::new());
-    for (index, group) in busy.chunks(RULES_PER_METHOD).enumerate() {
-        let (name, all_codes) = (
-            format!("yy_reduce_{index}"),
-            join(group.iter().concat_map(|&rule| &codes[rule]), " | "),
+    for index in 0..busy.len().div_ceil(RULES_PER_METHOD) {
+        let (start, mut method) = (index * RULES_PER_METHOD, parser.values());
+        let (mut all_codes, mut inner) = (List::new(" | "), String::new());
+        for &rule in &busy[start..busy.len().min(start + RULES_PER_METHOD)] {
+            all_codes.add(&codes[rule]);
+            add_arm(&mut inner, parser, rule, &codes[rule], false);
+        }
+        writeln!(
+            arms,
+            "{all_codes} => self.yy_reduce_{index}(yy_code, yy_state, yy_stack, yy_control),"
         );
-        arms += &format!(
-            "            {all_codes} => self.{name}(yy_code, yy_state, yy_stack, yy_control),\n"
-        );
-        let inner = join(
-            group
-                .iter()
-                .map(|&rule| arm(parser, rule, &codes[rule], false)),
-            "",
-        );
-        let (generics, machine) = (parser.generics.declare(), parser.machine_type());
-        methods += &fill(
-            REDUCTIONS,
-            &[
-                ("generics", &generics),
-                ("machine", &machine),
-                ("name", &name),
-                ("arms", &inner),
-            ],
-        );
+        method.set("name", format!("yy_reduce_{index}"));
+        method.copy("arms", &inner);
+        methods += &method.fill(REDUCTIONS);
     }
-    (arms, methods)
+    values.set("reductions", arms);
+    values.set("methods", methods);
 }
 
 /// With a goto of its own, a rule's length and nonterminal are constants, and the processor need not
 /// wait for a table to know where the stack's top is.
-fn arm(parser: &Parser<'_>, id: RuleId, codes: &[u32], has_own_goto: bool) -> String {
+fn add_arm(arms: &mut String, parser: &Parser<'_>, id: RuleId, codes: &str, has_own_goto: bool) {
     let (grammar, rule) = (parser.grammar, &parser.grammar.rules[id]);
     let (length, nonterminal) = (rule.rhs.len(), rule.lhs.index() - grammar.token_count());
     let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
@@ -185,13 +164,11 @@ fn arm(parser: &Parser<'_>, id: RuleId, codes: &[u32], has_own_goto: bool) -> St
         } else {
             ""
         };
-        code += &format!(
+        write!(
+            code,
             "return self.go_to({id}, {length}, {nonterminal}, yy_state, yy_stack){set_span};"
         );
     }
-    format!(
-        "            // {}\n            {} => {{ {code} }}\n",
-        comment_text(&rule_text(grammar, id)),
-        join(codes, " | ")
-    )
+    let comment = comment_text(&rule_text(grammar, id));
+    writeln!(arms, "// {comment}\n{codes} => {{ {code} }}");
 }

@@ -4,134 +4,90 @@
 
 use super::lr::glr;
 use super::rules::stack_of;
-use super::tape::Plan;
 use super::{Parser, Scanner};
+use crate::text::{Append, List, Values};
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::keywords;
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::descriptions::Description;
 use oxyacc_templates::parser::MACHINE;
 use oxyacc_templates::parser::SOURCE;
-use oxyacc_templates::{fill, flag};
 
 pub fn emit(parser: &Parser<'_>, descriptions: &[Description]) -> String {
-    let Parser {
-        context, grammar, ..
-    } = parser;
-    let vocabulary = context.vocabulary;
-    let types = || TypeId::all(vocabulary.types.len());
-    let stacks = types().map(|id| format!("    values_{id}: yyrt::Vec<{}>,", context.types[id]));
-    let lists = (parser.rules.list_types.iter())
-        .map(|&id| format!("\n    lists_{id}: yyrt::Lists<{}>,", context.types[id]));
-    let shared = glr::fields(parser, &|name, it| {
-        format!("\n    {name}: yyrt::Shared<{it}>,")
-    });
-    let kinds = context
-        .token
-        .iter()
-        .map(|(id, variant)| format!("            Token::{variant} {{ .. }} => {id},"));
-    let spellings = vocabulary
-        .tokens
-        .iter()
-        .map(|token| format!("{:?}", token.spelling));
-    let keywords = keywords(
-        vocabulary,
-        parser.scanner.map(|it| it.lexer),
-        context.sources,
-    )
-    .into_iter()
-    .map(|(id, word)| format!("({id}, {word:?})"));
-    let reads_lookahead = parser.rules.read_lookahead();
-    let codes = vocabulary
-        .tokens
-        .iter()
-        .map(|token| token.code)
-        .filter(|_| reads_lookahead);
-    let (settings, tape) = (&grammar.settings, parser.tape.as_ref());
-    fill(
-        MACHINE,
-        &[
-            ("generics", &parser.generics.declare()),
-            ("machine", &parser.machine_type()),
-            ("phantom", &parser.generics.phantom()),
-            ("token", &context.token.rust_type()),
-            ("params", &parser.params.rust_type()),
-            (
-                "lexer_params",
-                &parser
-                    .scanner
-                    .map_or(String::new(), |_| context.lexer_params.rust_type()),
-            ),
-            ("stacks", &(join(stacks, "\n") + &join(lists, "") + &shared)),
-            ("tracks_spans", &parser.rules.need_spans().to_string()),
-            ("spellings", &join(spellings, ", ")),
-            (
-                "descriptions",
-                &join(descriptions.iter().map(description), ",\n"),
-            ),
-            ("keywords", &join(keywords, ", ")),
-            ("initial_actions", &parser.rules.initial_actions()),
-            ("token_codes", &join(codes, ", ")),
-            ("kinds", &join(kinds, "\n")),
-            ("shifts", &shifts(parser)),
-            ("discards", &discards(grammar)),
-            ("whole", &super::whole::emit(grammar, &discards(grammar))),
-            (
-                "inventions",
-                &if settings.repairs {
-                    inventions(parser)
-                } else {
-                    String::new()
-                },
-            ),
-            ("observes", flag(parser.observes_rules())),
-            ("builds_tree", flag(settings.builds_tree)),
-            ("is_typed", flag(settings.has_typed_tree)),
-            ("nodes", &tape.map_or(String::new(), Plan::table)),
-            ("steps", &tape.map_or(String::new(), Plan::step_arms)),
-            ("trivia", &trivia(grammar)),
-            ("traces", flag(settings.traces)),
-            (
-                "rules",
-                &if settings.traces {
-                    rule_table(grammar)
-                } else {
-                    String::new()
-                },
-            ),
-            (
-                "nonterminals",
-                &if settings.traces {
-                    nonterminal_names(grammar)
-                } else {
-                    String::new()
-                },
-            ),
-        ],
-    )
+    let (context, grammar, mut values) = (parser.context, parser.grammar, parser.values());
+    values.copy("phantom", &parser.generics.phantom);
+    values.copy("params", &parser.params.rust_type);
+    values.set("stacks", stacks(parser).0);
+    values.show("tracks_spans", &parser.rules.need_spans());
+    values.set("initial_actions", parser.rules.initial_actions());
+    values.flag("observes", parser.observes_rules());
+    values.set("trivia", trivia(grammar));
+    for name in &["lexer_params", "nodes", "steps"] {
+        values.copy(name, "");
+    }
+    if parser.scanner.is_some() {
+        values.copy("lexer_params", &context.lexer_params.rust_type);
+    }
+    if let Some(tape) = &parser.tape {
+        values.set("nodes", tape.table());
+        values.set("steps", tape.step_arms());
+    }
+    let mut list = List::new(",\n");
+    for it in descriptions {
+        write!(
+            list,
+            "yyrt::Description {{ text: {:?}, symbol: {}, tokens: &{:?}, inner: &{:?}, places: &{:?} }}",
+            it.text, it.symbol, it.tokens, it.inner, it.places
+        );
+    }
+    values.show("descriptions", &list);
+    let discards = discards(grammar);
+    values.set("whole", super::whole::emit(grammar, &discards));
+    values.copy("discards", &discards);
+    set_token_tables(parser, &mut values);
+    set_token_arms(parser, &mut values);
+    set_names_for_traces(grammar, &mut values);
+    values.fill(MACHINE)
+}
+
+/// The fields that hold values, as they are declared and as they start out.
+pub fn stacks(parser: &Parser<'_>) -> (String, String) {
+    let (types, mut fields, mut empty) = (&parser.context.types, List::new("\n"), String::new());
+    for (id, rust_type) in types.iter().enumerate() {
+        write!(fields, "values_{id}: yyrt::Vec<{rust_type}>,");
+        write!(empty, "values_{id}: yyrt::Vec::new(), ");
+    }
+    for (id, rust_type) in types.iter().enumerate() {
+        if parser.rules.is_list_type[id] {
+            write!(fields, "lists_{id}: yyrt::Lists<{rust_type}>,");
+            write!(empty, "lists_{id}: yyrt::Default::default(), ");
+        }
+    }
+    let sharing = glr::sharing(parser);
+    for (id, rust_type) in types.iter().enumerate() {
+        if sharing[id] != glr::Sharing::None {
+            write!(fields, "shared_{id}: yyrt::Shared<{rust_type}>,");
+            write!(empty, "shared_{id}: yyrt::Default::default(), ");
+        }
+    }
+    (fields.text, empty)
 }
 
 /// Makes the scanner over text, and that over a reader, sources of the machine's tokens.
 pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
-    let source = |rust_type: &str, reader: &str| {
-        let values = [
-            ("declarations", &*parser.generics.declarations()),
-            ("machine", &parser.machine_type()),
-            ("token", &parser.context.token.rust_type()),
-            ("shortcuts", &scanner.shortcuts.methods),
-            ("scanner", rust_type),
-            ("reader", reader),
-            ("asks", flag(scanner.asks)),
-            ("puts_off", &scanner.puts_off.to_string()),
-            ("rereads", flag(scanner.lexer.rereads())),
-            ("trivia", &trivia(parser.grammar)),
-            ("has_layout", flag(parser.context.vocabulary.has_layout())),
-            ("switches", flag(parser.rules.any_switches())),
-            ("writes", flag(scanner.writes)),
-        ];
-        fill(SOURCE, &values)
+    let mut values = parser.values();
+    values.copy("shortcuts", &scanner.shortcuts.methods);
+    values.flag("asks", scanner.asks);
+    values.show("puts_off", &scanner.puts_off);
+    values.flag("rereads", scanner.lexer.rereads());
+    values.set("trivia", trivia(parser.grammar));
+    values.flag("has_layout", parser.context.vocabulary.has_layout());
+    values.flag("switches", parser.rules.any_switches());
+    values.flag("writes", scanner.writes);
+    let mut source = |rust_type: &str, reader: &str| {
+        values.copy("scanner", rust_type);
+        values.copy("reader", reader);
+        values.fill(SOURCE)
     };
     let reader = "YyR: yyrt::Reader";
     match &scanner.reading_type {
@@ -146,67 +102,93 @@ pub fn sources(parser: &Parser<'_>, scanner: &Scanner<'_>) -> String {
 
 /// A pattern for the kinds of the tokens that `%trivia` names.
 fn trivia(grammar: &Grammar) -> String {
-    let tokens = &grammar.vocabulary.tokens;
-    join((0..tokens.len()).filter(|&it| tokens[it].is_trivia), " | ")
+    let mut kinds = List::new(" | ");
+    for (kind, token) in grammar.vocabulary.tokens.iter().enumerate() {
+        if token.is_trivia {
+            kinds.add(&kind);
+        }
+    }
+    kinds.text
 }
 
-fn description(it: &Description) -> String {
-    format!(
-        "yyrt::Description {{ text: {:?}, symbol: {}, tokens: &{:?}, inner: &{:?}, places: &{:?} }}",
-        it.text, it.symbol, it.tokens, it.inner, it.places
-    )
+fn set_token_tables(parser: &Parser<'_>, values: &mut Values) {
+    let (vocabulary, reads_lookahead) = (parser.context.vocabulary, parser.rules.read_lookahead());
+    let (mut spellings, mut codes, mut words) = (List::new(", "), List::new(", "), List::new(", "));
+    for token in &vocabulary.tokens {
+        write!(spellings, "{:?}", token.spelling);
+        if reads_lookahead {
+            codes.add(&token.code);
+        }
+    }
+    let lexer = parser.scanner.map(|it| it.lexer);
+    for (id, word) in &keywords(vocabulary, lexer, parser.context.sources) {
+        write!(words, "({id}, {word:?})");
+    }
+    values.show("spellings", &spellings);
+    values.show("token_codes", &codes);
+    values.show("keywords", &words);
 }
 
-fn shifts(parser: &Parser<'_>) -> String {
-    let mut arms = Vec::new();
-    for (id, token) in
-        SymbolId::all(parser.grammar.token_count()).zip(&parser.context.vocabulary.tokens)
-    {
-        let Some(stack) = token.value.map(stack_of) else {
+/// The arms that tell a token's kind, shift its value, and make one up for a repair.
+fn set_token_arms(parser: &Parser<'_>, values: &mut Values) {
+    let (context, repairs) = (parser.context, parser.grammar.settings.repairs);
+    let (mut kinds, mut shifts, mut inventions) =
+        (List::new("\n"), List::new("\n"), List::new("\n"));
+    for (id, token) in context.vocabulary.tokens.iter().enumerate() {
+        let Some(variant) = &context.token.variants[id] else {
+            if let Some(stack) = token.value.map(stack_of) {
+                write!(
+                    shifts,
+                    "yyrt::None if yy_kind == {id} => {stack}.push(yyrt::Default::default()),"
+                );
+            }
             continue;
         };
-        arms.push(match &parser.context.token.variants[id] {
-            Some(variant) => format!("            yyrt::Some(Token::{variant}(yy)) => {stack}.push(yy),"),
-            None => format!("            yyrt::None if yy_kind == {id} => {stack}.push(yyrt::Default::default()),"),
-        });
+        write!(kinds, "Token::{variant} {{ .. }} => {id},");
+        if let Some(stack) = token.value.map(stack_of) {
+            write!(
+                shifts,
+                "yyrt::Some(Token::{variant}(yy)) => {stack}.push(yy),"
+            );
+        }
+        match token.value {
+            _ if !repairs => {}
+            Some(value_type) => {
+                let default = default_of(&context.types[value_type]);
+                write!(inventions, "{id} => {default}.map(Token::{variant}),");
+            }
+            None => write!(inventions, "{id} => yyrt::Some(Token::{variant}),"),
+        }
     }
-    arms.join("\n")
+    values.show("kinds", &kinds);
+    values.show("shifts", &shifts);
+    values.show("inventions", &inventions);
 }
 
 fn discards(grammar: &Grammar) -> String {
-    let mut symbols = vec![Vec::new(); grammar.vocabulary.types.len()];
-    for symbol in SymbolId::all(grammar.symbol_count()) {
-        if let Some(value_type) = grammar.value_type(symbol) {
-            symbols[value_type].push(symbol);
+    let mut arms = List::new("\n");
+    for (id, symbols) in symbols_by_type(grammar).iter().enumerate() {
+        if !symbols.is_empty() {
+            write!(
+                arms,
+                "{symbols} => _ = {}.pop(),",
+                stack_of(TypeId::new(id))
+            );
         }
     }
-    let used = TypeId::all(symbols.len()).filter(|&id| !symbols[id].is_empty());
-    join(
-        used.map(|id| {
-            format!(
-                "            {} => _ = {}.pop(),",
-                join(&symbols[id], " | "),
-                stack_of(id)
-            )
-        }),
-        "\n",
-    )
+    arms.text
 }
 
-fn inventions(parser: &Parser<'_>) -> String {
-    let vocabulary = parser.context.vocabulary;
-    let arms = parser
-        .context
-        .token
-        .iter()
-        .map(|(id, variant)| match vocabulary.tokens[id].value {
-            Some(value_type) => format!(
-                "            {id} => {}.map(Token::{variant}),",
-                default_of(&parser.context.types[value_type])
-            ),
-            None => format!("            {id} => yyrt::Some(Token::{variant}),"),
-        });
-    join(arms, "\n")
+/// For each type, a pattern for the symbols that have it.
+pub fn symbols_by_type(grammar: &Grammar) -> Vec<String> {
+    let mut patterns = vec![String::new(); grammar.vocabulary.types.len()];
+    for symbol in SymbolId::all(grammar.symbol_count()) {
+        if let Some(id) = grammar.value_type(symbol) {
+            let bar = if patterns[id].is_empty() { "" } else { " | " };
+            write!(patterns[id], "{bar}{symbol}");
+        }
+    }
+    patterns
 }
 
 /// An `Option` with the type's default, if it has one.
@@ -216,25 +198,21 @@ pub fn default_of(rust_type: &str) -> String {
     )
 }
 
-/// The text of each rule, for a trace.
-fn rule_table(grammar: &Grammar) -> String {
-    let rows = grammar.rules.iter().map(|rule| {
-        let symbols = rule
-            .rhs
-            .iter()
-            .concat_map(|&symbol| [" ", grammar.name(symbol)]);
-        let text = format!("{}:{}", grammar.name(rule.lhs), join(symbols, ""));
-        format!("    {text:?},")
-    });
-    join(rows, "\n")
-}
-
-fn nonterminal_names(grammar: &Grammar) -> String {
-    join(
-        grammar
-            .nonterminals
-            .iter()
-            .map(|nonterminal| format!("{:?}", nonterminal.name)),
-        ", ",
-    )
+/// The text of each rule and the name of each nonterminal, if the parser traces.
+fn set_names_for_traces(grammar: &Grammar, values: &mut Values) {
+    let (mut rules, mut names) = (List::new("\n"), List::new(", "));
+    if grammar.settings.traces {
+        for rule in &grammar.rules {
+            let mut text = format!("{}:", grammar.name(rule.lhs));
+            for &symbol in &rule.rhs {
+                write!(text, " {}", grammar.name(symbol));
+            }
+            write!(rules, "{text:?},");
+        }
+        for nonterminal in &grammar.nonterminals {
+            write!(names, "{:?}", nonterminal.name);
+        }
+    }
+    values.show("rules", &rules);
+    values.show("nonterminals", &names);
 }

@@ -19,6 +19,7 @@ use super::generics::Generics;
 use super::lexer::shortcuts::Shortcuts;
 use super::params::Params;
 use super::{Context, Module};
+use crate::text::Values;
 use action::Scope;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
@@ -37,6 +38,8 @@ pub struct Parser<'a> {
     pub params: Params,
     /// Of `YyMachine`, and so of `Parser`. `'input` is always among them.
     pub generics: Generics,
+    /// `YyMachine` with its generic arguments.
+    pub machine_type: String,
     pub rules: Rules<'a>,
     /// If it builds a tree.
     pub tape: Option<tape::Plan>,
@@ -45,6 +48,8 @@ pub struct Parser<'a> {
 /// The generated lexer, as the parser calls it.
 pub struct Scanner<'a> {
     pub lexer: &'a Lexer,
+    /// The type of the input: `str` or `[u8]`.
+    pub text: &'static str,
     /// `YyScanner` with its generic arguments.
     pub rust_type: String,
     /// What `YyScanner::new` demands, as a `where` clause or nothing.
@@ -84,14 +89,15 @@ impl<'a> Parser<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Self {
         let vocabulary = context.vocabulary;
-        let params = Params::new("YyParserParams", vocabulary, |param| {
+        let params = Params::new("YyParserParams", vocabulary, &|param| {
             param.for_parser && !(param.for_lexer && scanner.is_some())
         });
         let mut types = vec!["'input"];
-        for list in [&vocabulary.types, &vocabulary.generics] {
-            types.push_all(list.iter().map(String::as_str));
+        types.push_all(vocabulary.types.iter().map(String::as_str));
+        types.push_all(vocabulary.generics.iter().map(String::as_str));
+        if let Some(scanner) = scanner {
+            types.push(&scanner.rust_type);
         }
-        types.push_all(scanner.map(|scanner| &*scanner.rust_type));
         for field in params.fields.iter().chain(&context.lexer_params.fields) {
             types.push(&field.rust_type);
         }
@@ -104,12 +110,10 @@ impl<'a> Parser<'a> {
             grammar,
             scanner,
             params,
+            machine_type: format!("YyMachine{}", generics.apply),
             generics,
             rules,
-            tape: grammar
-                .settings
-                .builds_tree
-                .then(|| tape::Plan::new(grammar)),
+            tape: (grammar.settings.builds_tree).then(|| tape::Plan::new(grammar)),
         }
     }
 
@@ -119,16 +123,13 @@ impl<'a> Parser<'a> {
         if self.grammar.settings.builds_tree {
             module.write(&tree::kinds(self));
         }
-        if let Some(shape) = self
-            .grammar
-            .shape
-            .as_ref()
-            .filter(|_| self.grammar.has_code)
+        if let Some(shape) = &self.grammar.shape
+            && self.grammar.has_code
             && let Some(all) = &shape.attributes
         {
             attributes::emit(shape, all, module);
         }
-        module.write(&self.params.definition());
+        module.write(&self.params.definition);
         module.write(&machine::emit(self, &engine.descriptions));
         if let Some(scanner) = self.scanner {
             module.write(&machine::sources(self, scanner));
@@ -136,9 +137,17 @@ impl<'a> Parser<'a> {
         module.write(&engine.items);
     }
 
-    /// `YyMachine` with its generic arguments.
-    pub fn machine_type(&self) -> String {
-        format!("YyMachine{}", self.generics.apply())
+    /// What most of a parser's templates ask for.
+    pub fn values(&self) -> Values {
+        let (mut values, settings) = (Values::default(), &self.grammar.settings);
+        values.copy("generics", &self.generics.declare);
+        values.copy("declarations", &self.generics.declarations);
+        values.copy("machine", &self.machine_type);
+        values.copy("token", &self.context.token.rust_type);
+        values.flag("builds_tree", settings.builds_tree);
+        values.flag("is_typed", settings.has_typed_tree);
+        values.flag("traces", settings.traces);
+        values
     }
 
     /// Whether each read has to say where the parse stands, for `yyexpects`.

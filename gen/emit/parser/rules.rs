@@ -8,13 +8,14 @@ use super::action::{self, Effects, ListStep, Scope};
 use crate::function::ActionFunction;
 use crate::generics::Generics;
 use crate::params::Params;
+use crate::text::{Append, List};
 use crate::{Context, Module};
 use oxyacc_grammar::semantics::{ActionId, Argument, Call, Operand, Parameter};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
+use std::fmt::{self, Display};
 use std::ops::Range;
 
 pub struct Rules<'a> {
@@ -23,8 +24,8 @@ pub struct Rules<'a> {
     functions: Vec<(ActionFunction, Effects)>,
     /// For each symbol, whether its value is a standard list that no action has had yet.
     is_list: Vec<bool>,
-    /// The types of those lists.
-    pub list_types: Vec<TypeId>,
+    /// For each type, whether such a list has it.
+    pub is_list_type: Vec<bool>,
     /// Whether the parser is GLR and has something to split on.
     pub splits: bool,
 }
@@ -52,9 +53,18 @@ pub struct Evaluation {
     pub sets_span: bool,
 }
 
-/// The field of `YyMachine` that holds the values of a type.
-pub fn stack_of(value_type: TypeId) -> String {
-    format!("self.values_{value_type}")
+/// Displays as the field of `YyMachine` that holds the values of a type.
+#[derive(Clone, Copy)]
+pub struct Stack(TypeId);
+
+pub fn stack_of(value_type: TypeId) -> Stack {
+    Stack(value_type)
+}
+
+impl Display for Stack {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "self.values_{}", self.0)
+    }
 }
 
 impl<'a> Rules<'a> {
@@ -81,15 +91,15 @@ impl<'a> Rules<'a> {
             if grammar.initial_actions.contains(&ActionId::new(index)) {
                 scope.check_initial_action(&effects, action.place);
             }
-            let mut function = ActionFunction::new(format!("yy_action_{index}"), generics.clone());
+            let mut function = ActionFunction::new(&format!("yy_action_{index}"), generics);
             function.is_sure = effects.is_sure;
-            for (parameter, variable) in action.parameters.iter().zip(&translation.variables) {
-                let parameter_type = match *parameter {
-                    Parameter::Owned(id) => rust_type(id).to_owned(),
-                    Parameter::Borrowed(id) => format!("&mut {}", rust_type(Some(id))),
-                    Parameter::Span => "yyrt::Span".to_owned(),
+            for (at, variable) in translation.variables.iter().enumerate() {
+                let parameter_type = match action.parameters[at] {
+                    Parameter::Owned(id) => rust_type(id),
+                    Parameter::Borrowed(id) => &format!("&mut {}", context.types[id]),
+                    Parameter::Span => "yyrt::Span",
                 };
-                function.pass(variable, &parameter_type, "");
+                function.pass(variable, parameter_type, "");
             }
             if effects.sets_span {
                 function.pass_fixed("yy_span", "&mut yyrt::Span", "");
@@ -100,22 +110,18 @@ impl<'a> Rules<'a> {
                 function.pass_fixed("yy_control", "&mut yyrt::Control", "yy_control");
             }
             if effects.reads_lookahead {
-                let lookahead = format!("&YyLookahead<{}>", context.token.rust_type());
+                let lookahead = format!("&YyLookahead<{}>", &context.token.rust_type);
                 function.pass_fixed("yy_lookahead", &lookahead, "&self.lookahead");
             }
             params.supply(&mut function, code, "self.params");
-            for field in context
-                .lexer_params
-                .fields
-                .iter()
-                .filter(|it| it.for_parser)
-            {
-                field.supply(&mut function, code, "self.lexer_params");
+            for field in &context.lexer_params.fields {
+                if field.for_parser {
+                    field.supply(&mut function, code, "self.lexer_params");
+                }
             }
             if effects.forwards.is_none() && !effects.is_empty && effects.list_step.is_none() {
-                let body = translation
-                    .around
-                    .join(&module.user_block(action.place, code));
+                let [before, after] = &translation.around;
+                let body = format!("{before}{}{after}", module.user_block(action.place, code));
                 module.write_actions(&function.definition(rust_type(action.result), &body));
             }
             functions.push((function, effects));
@@ -124,7 +130,7 @@ impl<'a> Rules<'a> {
             grammar,
             functions,
             is_list: vec![false; grammar.symbol_count()],
-            list_types: Vec::new(),
+            is_list_type: vec![false; context.types.len()],
             splits: false,
         };
         rules.find_lists();
@@ -135,23 +141,28 @@ impl<'a> Rules<'a> {
     fn find_lists(&mut self) {
         let grammar = self.grammar;
         let (mut is_busy, mut passing) = (self.is_list.clone(), Vec::new());
-        for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
-            let call = rule.semantics.calls.last();
-            if call.is_some_and(|it| self.functions[it.action].1.list_step == Some(ListStep::Start))
+        for id in RuleId::all(grammar.rules.len()) {
+            let rule = &grammar.rules[id];
+            if let [.., call] = &rule.semantics.calls[..]
+                && matches!(
+                    self.functions[call.action].1.list_step,
+                    Some(ListStep::Start)
+                )
             {
                 self.is_list[rule.lhs] = true;
-                self.list_types.push_all(grammar.value_type(rule.lhs));
+                if let Some(value_type) = grammar.value_type(rule.lhs) {
+                    self.is_list_type[value_type] = true;
+                }
             } else if self.is_idle(id) {
-                passing.push(rule);
+                passing.push(id);
             } else {
                 is_busy[rule.lhs] |= !rule.rhs.is_empty();
             }
         }
-        self.list_types.order();
-        self.list_types.dedup();
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
-            for rule in &passing {
+            for &id in &passing {
+                let rule = &grammar.rules[id];
                 if !is_busy[rule.lhs] && rule.rhs.iter().any(|&it| self.is_list[it]) {
                     has_grown |= !std::mem::replace(&mut self.is_list[rule.lhs], true);
                 }
@@ -160,23 +171,14 @@ impl<'a> Rules<'a> {
     }
 
     pub fn read_lookahead(&self) -> bool {
-        self.functions
-            .iter()
-            .any(|(_, effects)| effects.reads_lookahead)
+        self.functions.iter().any(|it| it.1.reads_lookahead)
     }
 
     /// Whether any action needs a span, if only for an error.
     pub fn need_spans(&self) -> bool {
-        let names_spans = self
-            .grammar
-            .actions
-            .iter()
-            .any(|action| action.parameters.contains(&Parameter::Span));
-        names_spans
-            || self
-                .functions
-                .iter()
-                .any(|(_, effects)| effects.uses_span || effects.can_fail)
+        let is_span = |it: &Parameter| matches!(it, Parameter::Span);
+        (self.grammar.actions.iter()).any(|it| it.parameters.iter().any(is_span))
+            || (self.functions.iter()).any(|(_, effects)| effects.uses_span || effects.can_fail)
     }
 
     pub fn any_switches(&self) -> bool {
@@ -188,31 +190,29 @@ impl<'a> Rules<'a> {
     }
 
     pub fn interrupts(&self, rule: RuleId) -> bool {
-        self.grammar.rules[rule]
-            .semantics
-            .calls
+        let calls = &self.grammar.rules[rule].semantics.calls;
+        calls
             .iter()
-            .any(|call| self.functions[call.action].1.interrupts)
+            .any(|it| self.functions[it.action].1.interrupts)
     }
 
     /// Whether reducing `rule` leaves the value stacks as they are, and does nothing else.
     pub fn is_idle(&self, rule: RuleId) -> bool {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[rule]);
-        let is_trivial = |call: &Call| {
+        let (calls, result) = (&rule.semantics.calls, rule.semantics.result);
+        for call in calls {
             let effects = &self.functions[call.action].1;
-            effects.is_empty || effects.forwards.is_some()
-        };
-        let mut valued =
-            (0..rule.rhs.len()).filter(|&at| grammar.value_type(rule.rhs[at]).is_some());
-        rule.semantics.calls.iter().all(is_trivial)
-            && match (grammar.value_type(rule.lhs), valued.next(), valued.next()) {
-                (None, None, _) => true,
-                (Some(_), Some(only), None) => {
-                    self.origin(&rule.semantics.calls, rule.semantics.result)
-                        == Operand::Symbol(only)
-                }
-                _ => false,
+            if !effects.is_empty && effects.forwards.is_none() {
+                return false;
             }
+        }
+        let has_value = |symbol| grammar.value_type(symbol).is_some();
+        let valued = rule.rhs.iter().count_where(|&&it| has_value(it));
+        match self.origin(calls, result) {
+            _ if !has_value(rule.lhs) => valued == 0,
+            Operand::Symbol(at) => valued == 1 && has_value(rule.rhs[at]),
+            _ => false,
+        }
     }
 
     /// Follows an operand back through the actions that only forward it.
@@ -226,16 +226,17 @@ impl<'a> Rules<'a> {
         operand
     }
 
-    /// The field of `YyMachine` that has the buffers for this list.
-    fn lists_of(&self, symbol: SymbolId) -> String {
-        let id = self.grammar.value_type(symbol).expect("a list has a type");
-        format!("self.lists_{id}")
+    /// The type of a list, which tells the field of `YyMachine` that has its buffers.
+    fn list_type(&self, symbol: SymbolId) -> TypeId {
+        self.grammar.value_type(symbol).expect("a list has a type")
     }
 
     /// The value of a symbol, as an action is to have it.
     fn argument(&self, symbol: SymbolId, variable: &Option<String>) -> String {
         match variable {
-            Some(it) if self.is_list[symbol] => format!("{}.finish({it})", self.lists_of(symbol)),
+            Some(it) if self.is_list[symbol] => {
+                format!("self.lists_{}.finish({it})", self.list_type(symbol))
+            }
             Some(it) => it.clone(),
             None => "yyrt::Default::default()".to_owned(),
         }
@@ -246,130 +247,120 @@ impl<'a> Rules<'a> {
         let rule = &self.grammar.rules[rule];
         let calls = &rule.semantics.calls;
         let operand = |operand: Operand| match self.origin(calls, operand) {
-            Operand::Symbol(0) if rule.rhs[0] == rule.lhs => site.values[0].clone(),
-            Operand::Symbol(at) => Some(self.argument(rule.rhs[at], &site.values[at])),
-            Operand::Call(index) => self.grammar.actions[calls[index].action]
-                .result
-                .map(|_| format!("yy_call_{index}")),
-            Operand::Default => None,
+            Operand::Symbol(0) if rule.rhs[0] == rule.lhs && site.values[0].is_some() => {
+                site.values[0].clone().unwrap_or_default()
+            }
+            Operand::Symbol(at) => self.argument(rule.rhs[at], &site.values[at]),
+            Operand::Call(index) if self.grammar.actions[calls[index].action].result.is_some() => {
+                format!("yy_call_{index}")
+            }
+            _ => "yyrt::Default::default()".to_owned(),
         };
-        let operand =
-            |it: Operand| operand(it).unwrap_or_else(|| "yyrt::Default::default()".to_owned());
         let mut evaluation = Evaluation::default();
         for (index, call) in calls.iter().enumerate() {
             let (function, effects) = &self.functions[call.action];
             if effects.is_empty || effects.forwards.is_some() {
                 continue;
             }
-            let argument = |argument: &Argument| match argument {
-                Argument::Take(taken) => operand(*taken),
-                Argument::Borrow(position) => (site.borrow)(*position),
-                Argument::Span(positions) => (site.span)(positions),
-            };
-            let mut arguments = call.arguments.iter().map_vec(argument);
-            if effects.uses_span {
-                evaluation.statements +=
-                    &format!("let mut yy_span = {}; ", (site.span)(&call.covers));
-                arguments.push(format!(
-                    "{}yy_span",
-                    if effects.sets_span { "&mut " } else { "" }
-                ));
+            let (statements, mut arguments) = (&mut evaluation.statements, Vec::new());
+            for argument in &call.arguments {
+                arguments.push(match argument {
+                    Argument::Take(taken) => operand(*taken),
+                    Argument::Borrow(position) => (site.borrow)(*position),
+                    Argument::Span(positions) => (site.span)(positions),
+                });
             }
-            arguments.push_all(effects.uses_control.then(|| site.control.to_owned()));
+            if effects.uses_span {
+                write!(
+                    statements,
+                    "let mut yy_span = {}; ",
+                    (site.span)(&call.covers)
+                );
+                arguments.push(span_argument(effects, "yy_span"));
+            }
+            if effects.uses_control {
+                arguments.push(site.control.to_owned());
+            }
             evaluation.sets_span = effects.sets_span && call.covers == (0..rule.rhs.len() as isize);
-            let value = match (effects.list_step, &arguments[..]) {
-                (Some(ListStep::Start), [first]) => {
-                    format!("{}.start({first})", self.lists_of(rule.lhs))
-                }
-                (Some(_), [list, next]) => {
-                    format!("{{ let mut yy = {list}; yy.push({next}); yy }}")
-                }
-                _ if effects.is_sure => function.call_with(&arguments),
-                _ => format!(
-                    "match {} {{ yyrt::Ok(yy) => yy, yyrt::Err(yy_fault) => {} }}",
-                    function.call_with(&arguments),
+            write!(statements, "let yy_call_{index} = ");
+            match (effects.list_step, &arguments[..]) {
+                (Some(ListStep::Start), [first]) => write!(
+                    statements,
+                    "self.lists_{}.start({first}); ",
+                    self.list_type(rule.lhs)
+                ),
+                (Some(_), [list, next]) => write!(
+                    statements,
+                    "{{ let mut yy = {list}; yy.push({next}); yy }}; "
+                ),
+                _ if effects.is_sure => write!(statements, "{}; ", function.call(&arguments)),
+                _ => write!(
+                    statements,
+                    "match {} {{ yyrt::Ok(yy) => yy, yyrt::Err(yy_fault) => {} }}; ",
+                    function.call(&arguments),
                     (site.fail)(&call.covers)
                 ),
-            };
-            evaluation.statements += &format!("let yy_call_{index} = {value}; ");
+            }
         }
-        evaluation.value = self
-            .grammar
-            .value_type(rule.lhs)
-            .map(|_| operand(rule.semantics.result));
+        if self.grammar.value_type(rule.lhs).is_some() {
+            evaluation.value = Some(operand(rule.semantics.result));
+        }
         evaluation
     }
 
-    /// Runs the actions of `rule` on the value stacks. The last right-hand values may be in the
-    /// variables `held` instead. The caller pushes the result, unless it is left on its stack.
+    /// Runs the actions of `rule` on the value stacks. If `holds_last`, the last right-hand value is
+    /// in the variable `yy_last` instead. The caller pushes the result, unless it is left on its stack.
     pub fn evaluate_on_stacks(
         &self,
         id: RuleId,
-        held: &[Option<String>],
+        holds_last: bool,
         span: &dyn Fn(&Range<isize>) -> String,
         fail: &dyn Fn(&Range<isize>) -> String,
     ) -> Evaluation {
         let rule = &self.grammar.rules[id];
-        let stacked = &rule.rhs[..rule.rhs.len() - held.len()];
-        let mut values: Vec<Option<String>> = vec![None; stacked.len()];
-        let mut statements = String::new();
+        let (mut values, mut statements) = (vec![None; rule.rhs.len()], String::new());
         // An inlined action could fail, and recovery takes the rule's values to be gone by then.
-        let extension = match &rule.semantics.calls[..] {
-            [call] if self.functions[call.action].1.list_step == Some(ListStep::Extend) => {
-                match call.arguments[1] {
-                    Argument::Take(Operand::Symbol(at)) => Some(at),
-                    _ => None,
-                }
-            }
-            _ => None,
-        };
-        let kept = usize::from(extension.is_some());
-        for (at, &symbol) in stacked.iter().enumerate().skip(kept).rev() {
-            if let Some(value_type) = self.grammar.value_type(symbol) {
-                statements += &format!(
-                    "let yy_{} = yyrt::pop(&mut {}); ",
-                    at + 1,
-                    stack_of(value_type)
-                );
+        let mut extension = None;
+        if let [call] = &rule.semantics.calls[..]
+            && matches!(
+                self.functions[call.action].1.list_step,
+                Some(ListStep::Extend)
+            )
+            && let Argument::Take(Operand::Symbol(at)) = call.arguments[1]
+        {
+            extension = Some(at);
+        }
+        for at in (0..rule.rhs.len()).rev() {
+            let Some(stack) = self.grammar.value_type(rule.rhs[at]).map(stack_of) else {
+                continue;
+            };
+            if holds_last && at + 1 == rule.rhs.len() {
+                values[at] = Some("yy_last".to_owned());
+            } else if at > 0 || extension.is_none() {
+                write!(statements, "let yy_{} = yyrt::pop(&mut {stack}); ", at + 1);
                 values[at] = Some(format!("yy_{}", at + 1));
             }
         }
-        values.extend_from_slice(held);
+        let mut evaluation = Evaluation::default();
         if let (Some(at), Some(id)) = (extension, self.grammar.value_type(rule.lhs)) {
             let (stack, next) = (stack_of(id), self.argument(rule.rhs[at], &values[at]));
-            statements +=
-                &format!("let [yy_list] = yyrt::top(&mut {stack}); yy_list.push({next}); ");
-            return Evaluation {
+            write!(
                 statements,
-                ..Evaluation::default()
-            };
-        }
-
-        let context = &rule.semantics.context;
-        let below = |depth: isize| format!("yy_below_{depth}");
-        let mut types = context.iter().flatten().copied().collect_vec();
-        types.order();
-        types.dedup();
-        for value_type in types {
-            let slots = (0..context.len()).filter(|&at| context[at] == Some(value_type));
-            let names = join(slots.map(|at| below((context.len() - at) as isize)), ", ");
-            statements += &format!("let [{names}] = yyrt::top(&mut {}); ", stack_of(value_type));
-        }
-        let borrow = |position: isize| below(-position);
-        let evaluation = self.evaluate(
-            id,
-            &Site {
+                "let [yy_list] = yyrt::top(&mut {stack}); yy_list.push({next}); "
+            );
+        } else {
+            borrow_context(&rule.semantics.context, &mut statements);
+            let site = Site {
                 values: &values,
-                borrow: &borrow,
+                borrow: &|position| format!("yy_below_{}", -position),
                 span,
                 fail,
                 control: "yy_control",
-            },
-        );
-        Evaluation {
-            statements: statements + &evaluation.statements,
-            ..evaluation
+            };
+            evaluation = self.evaluate(id, &site);
         }
+        evaluation.statements.insert_str(0, &statements);
+        evaluation
     }
 
     /// The whole reduction of the value stacks by `rule`, and whether `yy_span` is to be its span.
@@ -382,31 +373,55 @@ impl<'a> Rules<'a> {
         if self.is_idle(rule) {
             return (String::new(), false);
         }
-        let Evaluation {
-            mut statements,
-            value,
-            sets_span,
-        } = self.evaluate_on_stacks(rule, &[], span, fail);
-        if let (Some(value), Some(value_type)) =
-            (value, self.grammar.value_type(self.grammar.rules[rule].lhs))
+        let mut evaluation = self.evaluate_on_stacks(rule, false, span, fail);
+        if let Some(value) = &evaluation.value
+            && let Some(id) = self.grammar.value_type(self.grammar.rules[rule].lhs)
         {
-            statements += &format!("{}.push({value}); ", stack_of(value_type));
+            write!(evaluation.statements, "{}.push({value}); ", stack_of(id));
         }
-        (statements, sets_span)
+        (evaluation.statements, evaluation.sets_span)
     }
 
     /// Runs the `%initial-action`s in a function that gives a `Result<(), Fault>`.
     pub fn initial_actions(&self) -> String {
-        let run = |&action: &ActionId| {
-            let (function, effects) = &self.functions[action];
-            let span = format!(
-                "{}yyrt::Span::default()",
-                if effects.sets_span { "&mut " } else { "" }
-            );
-            let arguments = Vec::from_iter(effects.uses_span.then_some(span));
-            let check = if effects.is_sure { "" } else { "?" };
-            (!effects.is_empty).then(|| format!("{}{check}; ", function.call_with(&arguments)))
-        };
-        join(self.grammar.initial_actions.iter().filter_map(run), "")
+        let mut statements = String::new();
+        for &action in &self.grammar.initial_actions {
+            let ((function, effects), mut arguments) = (&self.functions[action], Vec::new());
+            if effects.uses_span {
+                arguments.push(span_argument(effects, "yyrt::Span::default()"));
+            }
+            if !effects.is_empty {
+                statements += &function.call(&arguments);
+                statements += if effects.is_sure { "; " } else { "?; " };
+            }
+        }
+        statements
+    }
+}
+
+fn span_argument(effects: &Effects, span: &str) -> String {
+    if effects.sets_span { "&mut " } else { "" }.to_owned() + span
+}
+
+/// Adds the statements that borrow the values to the left of a rule, one for each stack.
+fn borrow_context(context: &[Option<TypeId>], statements: &mut String) {
+    let mut types = Vec::new();
+    for &value_type in context {
+        types.push_all(value_type);
+    }
+    types.order();
+    types.dedup();
+    for &id in &types {
+        let mut names = List::new(", ");
+        for (at, &value_type) in context.iter().enumerate() {
+            if value_type == Some(id) {
+                write!(names, "yy_below_{}", context.len() - at);
+            }
+        }
+        write!(
+            statements,
+            "let [{names}] = yyrt::top(&mut {}); ",
+            stack_of(id)
+        );
     }
 }

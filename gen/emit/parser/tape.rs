@@ -1,9 +1,9 @@
 //! Writes the calls by which reductions build a tree on the runtime's `Tape`.
 
+use crate::text::{Append, List};
 use oxyacc_grammar::shape::{KindId, RulePlan, Step};
 use oxyacc_grammar::{Grammar, Origin, RuleId, SymbolId};
 use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::text::join;
 
 /// What each rule adds to the tree. Kinds are numbers, and that of a token is its symbol's.
 pub struct Plan {
@@ -46,12 +46,12 @@ impl Plan {
     /// The statements of a reduction in direct code, which may have appended the last token.
     pub fn direct_code(&self, rule: RuleId, has_appended: bool) -> String {
         let rule = &self.rules[rule];
-        let node = (rule.node).map_or("None".to_owned(), |kind| format!("Some({kind})"));
-        format!(
-            "{}self.tree.merge(yyrt::{node}, {});\n",
-            steps(rule),
-            rule.length - usize::from(has_appended)
-        )
+        let (mut code, length) = (steps(rule), rule.length - usize::from(has_appended));
+        match rule.node {
+            Some(kind) => writeln!(code, "self.tree.merge(yyrt::Some({kind}), {length});"),
+            None => writeln!(code, "self.tree.merge(yyrt::None, {length});"),
+        }
+        code
     }
 
     /// The arms that run the steps of the rules which have any.
@@ -59,7 +59,7 @@ impl Plan {
         let mut arms = String::new();
         for (index, rule) in self.rules.iter().enumerate() {
             if !rule.steps.is_empty() {
-                arms += &format!("            {index} => {{ {}}}\n", steps(rule));
+                writeln!(arms, "            {index} => {{ {}}}", steps(rule));
             }
         }
         arms
@@ -67,19 +67,25 @@ impl Plan {
 
     /// For each rule, the kind of its node or 0, and its length.
     pub fn table(&self) -> String {
-        let row = |rule: &RulePlan| format!("({}, {})", rule.node.unwrap_or_default(), rule.length);
-        join(self.rules.iter().map(row), ", ")
+        let mut rows = List::new(", ");
+        for rule in &self.rules {
+            write!(rows, "({}, {})", rule.node.unwrap_or_default(), rule.length);
+        }
+        rows.text
     }
 }
 
 fn steps(rule: &RulePlan) -> String {
-    let call = |step: &Step| match step {
-        Step::Mark { above, bits } => format!("self.tree.label({above}, {bits}); "),
-        Step::Wrap {
-            above,
-            length,
-            kind,
-        } => format!("self.tree.wrap({above}, {length}, {kind}); "),
-    };
-    join(rule.steps.iter().map(call), "")
+    let mut calls = String::new();
+    for step in &rule.steps {
+        match step {
+            Step::Mark { above, bits } => write!(calls, "self.tree.label({above}, {bits}); "),
+            Step::Wrap {
+                above,
+                length,
+                kind,
+            } => write!(calls, "self.tree.wrap({above}, {length}, {kind}); "),
+        }
+    }
+    calls
 }

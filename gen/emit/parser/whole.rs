@@ -1,5 +1,6 @@
 //! Writes the items of `YyMachine` by which recovery keeps a typed tree whole.
 
+use crate::text::List;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::util::text::join;
 use oxyacc_tables::completion::shortest_parses;
@@ -11,20 +12,23 @@ pub fn emit(grammar: &Grammar, discards: &str) -> String {
     if !grammar.settings.has_typed_tree {
         return String::new();
     }
-    let parses = shortest_parses(grammar).unwrap_or_default();
-    let valued =
-        SymbolId::all(grammar.symbol_count()).filter(|&it| grammar.value_type(it).is_some());
-    let rules = grammar.rules.iter().map(|rule| {
-        let context = rule.semantics.context.len();
-        format!("&[{context}, {}, {}]", rule.lhs, join(&rule.rhs, ", "))
-    });
+    let (mut parses, mut valued, mut rules) = (List::new(", "), List::new(" | "), List::new(", "));
+    for parse in &shortest_parses(grammar).unwrap_or_default() {
+        write!(parses, "&{parse:?}");
+    }
+    for symbol in SymbolId::all(grammar.symbol_count()) {
+        if grammar.value_type(symbol).is_some() {
+            valued.add(&symbol);
+        }
+    }
+    for rule in &grammar.rules {
+        let (context, rhs) = (rule.semantics.context.len(), join(&rule.rhs, ", "));
+        write!(rules, "&[{context}, {}, {rhs}]", rule.lhs);
+    }
     let values = [
-        (
-            "parses",
-            &*join(parses.iter().map(|it| format!("&{it:?}")), ", "),
-        ),
-        ("valued", &join(valued, " | ")),
-        ("rules", &join(rules, ", ")),
+        ("parses", &*parses.text),
+        ("valued", &valued.text),
+        ("rules", &rules.text),
         ("discards", discards),
         ("can_rewind", flag(grammar.can_rewind())),
     ];

@@ -95,8 +95,8 @@ impl<'a> Functions<'a> {
         let nonterminals = self.grammar.nonterminal_ids().skip(1);
         let functions = nonterminals.map(|nonterminal| self.function(nonterminal));
         let values = [
-            ("generics", &self.parser.generics.declare()[..]),
-            ("machine", &self.parser.machine_type()),
+            ("generics", &self.parser.generics.declare[..]),
+            ("machine", &self.parser.machine_type),
             ("functions", &join(functions, "\n")),
         ];
         fill(DESCENT, &values) + "\n"
@@ -126,7 +126,7 @@ impl<'a> Functions<'a> {
     fn function(&self, nonterminal: SymbolId) -> String {
         let (grammar, mut lines) = (self.grammar, Lines::default());
         let types = &self.parser.context.types;
-        let token = self.parser.context.token.rust_type();
+        let token = &self.parser.context.token.rust_type;
         lines.add(format!(
             "fn {}<YyS: yyrt::Source<Self, {token}>>(",
             self.names[nonterminal]

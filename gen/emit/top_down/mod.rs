@@ -32,8 +32,8 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     items += &fill(
         TABLES,
         &[
-            ("generics", &parser.generics.declare()),
-            ("machine", &parser.machine_type()),
+            ("generics", &parser.generics.declare),
+            ("machine", &parser.machine_type),
             ("interrupts", &parser.rules.any_interrupts().to_string()),
             ("asks", flag(looks_ahead(parser))),
             (
@@ -73,7 +73,7 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
             ("has_error_rules", &program.has_error_rules.to_string()),
         ],
     );
-    let token = parser.context.token.rust_type();
+    let token = &parser.context.token.rust_type;
     Engine {
         descriptions: oxyacc_tables::descriptions::for_top_down(grammar, plan),
         rust_type: format!("yyrt::top_down::TopDown<{token}>"),

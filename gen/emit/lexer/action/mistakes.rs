@@ -92,18 +92,14 @@ const FLEX_NAMES: &[(&str, &str)] = &[
 ];
 
 impl Rewriter<'_, '_> {
-    pub(super) fn check(&mut self) {
-        self.check_line_counting();
-    }
-
     /// Refuses a name of flex's. If the user may have an unseen item of that name, rustc has to do so.
     /// Then this gives an item to stand in for it, whose unknown type makes any use an error.
     pub(super) fn check_flex_name(&mut self, at: usize) -> Option<String> {
         let (name, names) = (self.code.text(at), &self.usage.names);
-        let mut groups = FLEX_NAMES
-            .iter()
-            .filter(|_| name.starts_with(['y', 'Y', 'E', 'F']));
-        let (_, advice) = groups.find(|(names, _)| is_among(names, name))?;
+        if !matches!(name.as_bytes(), [b'y' | b'Y' | b'E' | b'F', ..]) {
+            return None;
+        }
+        let (_, advice) = FLEX_NAMES.iter().find(|(names, _)| is_among(names, name))?;
         // The module around an `include!` may well have an `EOF`.
         if names.has_unseen_items || name == "EOF" {
             return Some(format!(
@@ -119,23 +115,21 @@ impl Rewriter<'_, '_> {
         None
     }
 
-    fn warn(&mut self, at: usize, message: &str, note: &str) {
-        let warning = Diagnostic::warning(Category::Other, self.code.place_of(at), message);
-        self.all.diagnostics.push(warning.note(note));
-    }
-
     /// An action that reads `yylineno` in one place and sets it in a later one may be counting lines.
-    fn check_line_counting(&mut self) {
-        let mut uses = self
-            .usage
-            .line_uses(self.code)
-            .skip_while(|&(_, it)| it != LineUse::Read);
-        let set = uses.find(|&(at, it)| it == LineUse::Set && self.code.is_assignment(at + 1));
-        if let Some((at, _)) =
-            set.filter(|_| self.usage.counts_lines && !self.all.lexer.options.yylineno)
-        {
-            let note = "oxyacc counts them too; write `%option yylineno` to keep that, or count with `yylineno += n` to stop it";
-            self.warn(at, "this may set the line, or count lines by hand", note);
+    pub(super) fn check_line_counting(&mut self) {
+        if !self.usage.counts_lines || self.all.lexer.options.yylineno {
+            return;
+        }
+        let mut was_read = false;
+        for at in self.usage.places(self.code, &["yylineno"]) {
+            let line_use = self.usage.line_use(self.code, at);
+            was_read |= line_use == LineUse::Read;
+            if was_read && line_use == LineUse::Set && self.code.is_assignment(at + 1) {
+                let message = "this may set the line, or count lines by hand";
+                let note = "oxyacc counts them too; write `%option yylineno` to keep that, or count with `yylineno += n` to stop it";
+                let warning = Diagnostic::warning(Category::Other, self.code.place_of(at), message);
+                return self.all.diagnostics.push(warning.note(note));
+            }
         }
     }
 }

@@ -30,7 +30,7 @@ pub use scope::Scope;
 pub use value::SharedValue;
 
 /// Where a piece of code runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Entry,
     Hook,
@@ -85,7 +85,7 @@ impl<'a> Translator<'a> {
             bindings: String::new(),
             all: self,
         };
-        rewriter.check();
+        rewriter.check_line_counting();
         rewriter.rewrite();
         let (preparation, text) = (rewriter.preparation(), rewriter.edits.apply(code));
         let Some(first) = code.tokens.first() else {
@@ -93,10 +93,10 @@ impl<'a> Translator<'a> {
         };
         let is_block =
             first.text == "{" && code.after(0) == code.tokens.len() && role != Role::Entry;
-        let inside = text.strip_prefix('{').and_then(|it| it.strip_suffix('}'));
-        let (text, skipped) = inside
-            .filter(|_| is_block)
-            .map_or((&*text, 0), |it| (it, 1));
+        let (text, skipped) = match text.as_bytes() {
+            [b'{', .., b'}'] if is_block => (&text[1..text.len() - 1], 1),
+            _ => (&*text, 0),
+        };
         let start = code.place_of(0).start as usize + skipped;
         let end = if is_block || text.ends_with(';') {
             ""
@@ -104,10 +104,8 @@ impl<'a> Translator<'a> {
             ";"
         };
         let place = Place::new(code.place.file, start..start);
-        preparation
-            + &self
-                .module
-                .user_statements(place, text, &format!("{end}{rest}"))
+        let rest = end.to_owned() + rest;
+        preparation + &self.module.user_statements(place, text, &rest)
     }
 }
 
@@ -146,7 +144,7 @@ impl Rewriter<'_, '_> {
         // Lines are counted on the belief that no action does so. Here rustc checks that belief.
         let freezes_line = usage.only_reads_lines
             && !(moves || usage.reaches(code, &["yyless"]) || self.role == Role::Entry)
-            && usage.line_uses(code).next().is_some();
+            && !usage.places(code, &["yylineno"]).is_empty();
         let parts = [
             (!self.is_quiet, "yy.flush();\n"),
             (reads_text, text),
@@ -157,11 +155,11 @@ impl Rewriter<'_, '_> {
             (self.declares_value, "yy!(let yylval);\n"),
             (true, &self.bindings),
         ];
-        parts
-            .iter()
-            .filter(|(is_needed, _)| *is_needed)
-            .map(|(_, text)| *text)
-            .collect()
+        let mut statements = String::new();
+        for &(is_needed, text) in &parts {
+            statements += if is_needed { text } else { "" };
+        }
+        statements
     }
 
     fn error(&mut self, at: usize, message: &str, note: &str) {

@@ -21,8 +21,11 @@ pub fn only_parses(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
             && parsed_type(code, at, usage)
                 .is_some_and(|name| is_among(NUMBERS, name) && !usage.is_hidden(name))
     };
-    let mut mentions = code.all().filter(|&at| code.text(at) == "yytext");
-    usage.reads(code, "yytext") && !code.calls_macro() && mentions.all(is_parsed)
+    usage.reads(code, "yytext")
+        && !code.calls_macro()
+        && code
+            .all()
+            .all(|at| code.text(at) != "yytext" || is_parsed(at))
 }
 
 /// The type in `parse::<TYPE>()`, or that of the returned token or the typed `let` which takes the value.

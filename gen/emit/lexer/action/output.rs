@@ -61,7 +61,7 @@ pub fn is_quiet(code: &UserCode<'_>, usage: &Usage<'_>, owns_print: bool) -> boo
 /// Passes over methods and indices that are given nothing but literals and `yyleng`.
 fn after_methods(code: &UserCode<'_>, mut at: usize) -> usize {
     loop {
-        let open = match [0, 1, 2].map(|ahead| code.text(at + ahead)) {
+        let open = match [code.text(at), code.text(at + 1), code.text(at + 2)] {
             ["[", ..] => at,
             [".", _, "("] if code.is_word(at + 1) => at + 2,
             _ => return at,

@@ -8,37 +8,43 @@
 
 use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
+use crate::search::holds;
 use oxyacc_syntax::code::exits::ExitKind;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::SymbolId;
+use std::ops::Range;
 
 /// Methods that change nothing, in the standard library and by its conventions.
 const READING_METHODS: &str = "as_ref as_str clone cloned contains copied first is_empty is_none is_some last len to_owned to_string";
 
 /// Whether a second run could do something else than the first.
 pub fn varies(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
-    let tokens = || code.all().filter(|&at| !code.around[at].in_item);
+    let is_run = |at: usize| !code.around[at].in_item;
     !usage.reaches(code, &["yyemit"])
-        && tokens().any(|at| branches_on_state(code, at))
-        && tokens().any(|at| may_change_state(code, usage, at))
+        && code
+            .all()
+            .any(|at| is_run(at) && branches_on_state(code, at))
+        && code
+            .all()
+            .any(|at| is_run(at) && may_change_state(code, usage, at))
 }
 
 /// An `<<EOF>>` action must also have a second way to end, or it would give its token for ever.
 pub fn repeats_at_end(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
-    let values = code
-        .all()
-        .filter_map(|at| code.returned(at))
-        .concat_map(|it| code.values(it));
-    let (errors, values): (Vec<_>, Vec<_>) =
-        values.partition(|leaf| code.text(leaf.start) == "Err");
+    let (mut values, mut has_error) = (Vec::new(), false);
+    for leaf in code.returned_values() {
+        match code.text(leaf.start) {
+            "Err" => has_error = true,
+            _ => values.push(leaf.start),
+        }
+    }
     // An error is mostly an alternative to the one token, and not what follows several.
-    let ends_in_error = !errors.is_empty() && code.all().any(|at| is_assignment(code, at));
-    let token = |start| usage.names.token_at(code, start).map(|(id, _)| id);
-    let has_several = values.iter().any(|leaf| match token(leaf.start) {
-        Some(id) => id == SymbolId::END || token(values[0].start) != Some(id),
+    let ends_in_error = has_error && code.all().any(|at| is_assignment(code, at));
+    let token = |start| Some(usage.names.token_at(code, start)?.0);
+    let has_several = values.iter().any(|&start| match token(start) {
+        Some(id) => id == SymbolId::END || token(values[0]) != Some(id),
         // A variable may hold what several branches have made.
-        None => values.len() > 1 || usage.names.is_variable(code, leaf.start),
+        None => values.len() > 1 || usage.names.is_variable(code, start),
     });
     let gives_nothing = code.exits().iter().any(|exit| match exit.kind {
         ExitKind::Return => code.expression_end(exit.at) == exit.at + 1,
@@ -78,22 +84,21 @@ fn branches_on_state(code: &UserCode<'_>, at: usize) -> bool {
 }
 
 /// The tokens before this one, back to the start of its statement or of an assigned value.
-fn preceding(code: &UserCode<'_>, at: usize) -> impl Iterator<Item = usize> {
-    (0..at).rev().take_while(|&at| {
-        !matches!(code.text(at), ";" | "{" | "=")
-            || code.parent(at).is_some_and(|it| code.text(it) != "{")
-    })
+fn preceding(code: &UserCode<'_>, end: usize) -> Range<usize> {
+    let is_boundary = |&at: &usize| {
+        matches!(code.text(at), ";" | "{" | "=")
+            && !matches!(code.parent(at), Some(it) if code.text(it) != "{")
+    };
+    (0..end).rfind(is_boundary).map_or(0, |at| at + 1)..end
 }
 
 fn is_assignment(code: &UserCode<'_>, at: usize) -> bool {
     let ends = |operators: &[&str]| {
-        operators
-            .iter()
-            .any(|it| code.spells((at + 1).wrapping_sub(it.len()), it))
+        (operators.iter()).any(|it| code.spells((at + 1).wrapping_sub(it.len()), it))
     };
     code.is_assignment(at)
         && (!ends(&["==", "!=", "<=", ">=", ".="]) || ends(&["<<=", ">>="]))
-        && !preceding(code, at).any(|at| code.text(at) == "let")
+        && !holds(code, preceding(code, at), "let")
 }
 
 fn may_change_state(code: &UserCode<'_>, usage: &Usage<'_>, at: usize) -> bool {

@@ -1,7 +1,8 @@
 //! `return` and `yyemit`. Each branch of the value is converted by itself, so their types may differ.
 
 use super::{Rewriter, Role, repetition};
-use oxyacc_syntax::util::iter::Gather;
+use crate::text::Append;
+use oxyacc_lexer::LexRuleId;
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -40,31 +41,31 @@ impl Rewriter<'_, '_> {
         let binding = format!("yy!(returning {name});\n");
         let is_returned = |at: usize| {
             let value = code.returned(at.wrapping_sub(1));
-            value.is_some_and(|value| value.len() > 1 && self.is_whole_variant(value))
+            matches!(value, Some(value) if value.len() > 1 && self.is_whole_variant(value.clone()))
         };
-        if self.role == Role::Rule
-            && !self.bindings.contains(&binding)
+        if self.bindings.contains(binding.as_str()) {
+            return true;
+        }
+        let binds = self.role == Role::Rule
             && (names.macros.is_empty() || !code.calls_macro())
-            && code.mentions(name).all(is_returned)
-        {
+            && code.mentions(name).all(is_returned);
+        if binds {
             self.bindings += &binding;
         }
-        self.bindings.contains(&binding)
+        binds
     }
 
     /// Whether this is `NAME` or `NAME(value)`, and lacks only the `Token::` before it.
     fn is_whole_variant(&self, value: Range<usize>) -> bool {
         let (code, context) = (self.code, self.all.context);
-        self.usage
-            .names
-            .token_at(code, value.start)
-            .is_some_and(|(id, end)| {
-                let has_value = context.vocabulary.tokens[id].value.is_some();
-                context.token.variants[id].as_deref() == Some(code.text(value.start))
-                    && end == value.start + 1
-                    && (end == value.end && !has_value
-                        || code.text(end) == "(" && code.after(end) == value.end)
-            })
+        let Some((id, end)) = self.usage.names.token_at(code, value.start) else {
+            return false;
+        };
+        let has_value = context.vocabulary.tokens[id].value.is_some();
+        context.token.variants[id].as_deref() == Some(code.text(value.start))
+            && end == value.start + 1
+            && (end == value.end && !has_value
+                || code.text(end) == "(" && code.after(end) == value.end)
     }
 
     /// Makes an expression give the scanner's result.
@@ -80,7 +81,10 @@ impl Rewriter<'_, '_> {
         let token = names
             .token_at(code, at)
             .filter(|&(_, end)| end == leaf.end || is_call(end));
-        let words = leaf.clone().take(5).map_vec(|at| code.text(at));
+        let mut words = Vec::new();
+        for at in at..leaf.end.min(at + 5) {
+            words.push(code.text(at));
+        }
         let is_ours = names.is_unclaimed(code, at + usize::from(words[0] == "*"));
         match (token, &words[..]) {
             (Some((SymbolId::END, _)), _) => return self.edits.replace(leaf, END),
@@ -115,18 +119,17 @@ impl Rewriter<'_, '_> {
     /// Lets `return yytext` give the literal tokens with a value that this action's rules match.
     fn give_valued_literals(&mut self, leaf: Range<usize>) {
         let (context, lexer) = (self.all.context, self.all.lexer);
-        let is_ours = |spelling: &String| {
-            let end = |&start| {
-                spelling
-                    .bytes()
-                    .fold(start, |state, byte| lexer.dfa.step(state, byte))
-            };
-            let mut rules = lexer
-                .dfa
-                .starts
-                .iter()
-                .concat_map(|start| &lexer.dfa.accepts[end(start)]);
-            rules.any(|&rule| self.usage.actions[lexer.rules[rule].action].place == self.code.place)
+        let is_ours = |spelling: &str| {
+            lexer.dfa.starts.iter().any(|&start| {
+                let mut state = start;
+                for &byte in spelling.as_bytes() {
+                    state = lexer.dfa.step(state, byte);
+                }
+                let is_here = |&rule: &LexRuleId| {
+                    self.usage.actions[lexer.rules[rule].action].place == self.code.place
+                };
+                lexer.dfa.accepts[state].iter().any(is_here)
+            })
         };
         let value = if self.has_own_value {
             "yylval"
@@ -136,14 +139,15 @@ impl Rewriter<'_, '_> {
         let mut arms = String::new();
         for (id, _) in context.token.iter() {
             let token = &context.vocabulary.tokens[id];
-            let spelling = token
-                .returned_character()
-                .map(String::from)
-                .or(token.alias.clone());
-            if let Some(spelling) = spelling.filter(|it| token.value.is_some() && is_ours(it)) {
+            let spelling = match (token.returned_character(), &token.alias) {
+                (Some(character), _) => &character.to_string(),
+                (None, Some(alias)) => alias,
+                (None, None) => continue,
+            };
+            if token.value.is_some() && is_ours(spelling) {
                 let pattern = spelling.as_bytes().escape_ascii();
                 let path = context.token.path(id).unwrap_or_default();
-                arms += &format!("b\"{pattern}\" => yyrt::give({path}({value})), ");
+                write!(arms, "b\"{pattern}\" => yyrt::give({path}({value})), ");
             }
         }
         if !arms.is_empty() {

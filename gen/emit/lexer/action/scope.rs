@@ -7,12 +7,12 @@
 
 use super::Rewriter;
 use crate::lexer::usage::Usage;
+use crate::text::{Append, List};
 use crate::token::identifier;
 use oxyacc_lexer::Lexer;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::vocabulary::SymbolId;
 use oxyacc_templates::fill;
 use oxyacc_templates::lexer::NAMES;
@@ -20,61 +20,66 @@ use oxyacc_templates::lexer::NAMES;
 /// The words of lex's that a program may well have for itself.
 const ORDINARY_WORDS: [&str; 6] = ["input", "output", "unput", "BEGIN", "ECHO", "REJECT"];
 
-/// The item that brings each name into scope, and whether the name is also to be a type.
 #[derive(Default)]
-pub struct Scope<'a>(Map<&'a str, (String, bool)>);
+pub struct Scope<'a> {
+    /// Each name, and the item that brings it into scope.
+    items: Vec<(String, String)>,
+    names: Set<&'a str>,
+    /// The names that are also to be types.
+    types: Set<&'a str>,
+}
 
 impl Scope<'_> {
     /// The items that hold the names.
-    pub fn items(&self, lexer: &Lexer, usage: &Usage<'_>) -> String {
-        let (mut conditions, mut for_items) = (String::new(), Vec::new());
+    pub fn items(&mut self, lexer: &Lexer, usage: &Usage<'_>) -> String {
+        let (mut conditions, mut for_items) = (String::new(), List::new(", "));
         for (number, condition) in lexer.conditions.iter().enumerate() {
             let name = condition.name.as_str();
             if !name.contains('-') {
-                conditions += &format!("pub const {}: usize = {number};\n", identifier(name));
+                writeln!(
+                    conditions,
+                    "pub const {}: usize = {number};",
+                    identifier(name)
+                );
             }
             // The user's items cannot stand in a block of ours, so they get only what is spelled as a constant.
-            let is_named = usage
-                .items
-                .iter()
-                .any(|code| code.mentions(name).next().is_some());
+            let is_named = (usage.items.iter()).any(|it| it.mentions(name).next().is_some());
             if is_named && identifier(name) == name && !name.contains(char::is_lowercase) {
-                for_items.push(name);
+                for_items.add(&name);
             }
         }
-        let (mut probed, mut probed_functions) = (Vec::new(), String::new());
+        let (mut probed, mut probed_functions) = (List::new(", "), String::new());
         for &word in &ORDINARY_WORDS {
             if usage.uses(&[word])
                 && usage.names.token(word).is_none()
                 && !usage.names.conditions.contains(word)
             {
-                probed.push(word);
-                probed_functions += &format!("pub fn {word}() {{}}\n");
+                probed.add(&word);
+                writeln!(probed_functions, "pub fn {word}() {{}}");
             }
         }
-        let mut entries = self.0.iter().collect_vec();
-        entries.order_by_key(|entry| entry.0);
-        let (mut in_scope, mut hidden_types) = (Vec::new(), Vec::new());
-        for &(name, (item, is_type)) in &entries {
-            in_scope.push(item.as_str());
-            if !is_type {
-                hidden_types.push(format!("enum {name} {{}}"));
+        self.items.order_by(|one, other| one.0.cmp(&other.0));
+        let (mut in_scope, mut hidden_types) = (List::new("\n"), List::new("\n"));
+        for (name, item) in &self.items {
+            in_scope.add(item);
+            if !self.types.contains(name.as_str()) {
+                write!(hidden_types, "enum {name} {{}}");
             }
         }
         let values = [
             ("conditions", &*conditions),
-            ("for_items", &for_items.join(", ")),
-            ("probed", &probed.join(", ")),
+            ("for_items", &for_items.text),
+            ("probed", &probed.text),
             ("probed_functions", &probed_functions),
-            ("in_scope", &in_scope.join("\n")),
-            ("hidden_types", &hidden_types.join("\n")),
+            ("in_scope", &in_scope.text),
+            ("hidden_types", &hidden_types.text),
         ];
         fill(NAMES, &values)
     }
 
     /// Puts a function where the names are in scope, and gives the call of it from outside.
     pub fn around(&self, function: String, call: String) -> (String, String) {
-        if self.0.is_empty() {
+        if self.items.is_empty() {
             return (function, call);
         }
         let outer = format!(
@@ -106,7 +111,7 @@ impl<'a> Rewriter<'_, 'a> {
                     && !matches!(code.previous(at), "(" | ":" | "<" | "&");
                 let takes_value = self.all.context.vocabulary.tokens[id].value.is_some()
                     && is_bare
-                    && self.usage.places(code, &["yylval"]).any(|set| set < at);
+                    && matches!(self.usage.places(code, &["yylval"])[..], [set, ..] if set < at);
                 let variant = self.all.context.token.variants[id].as_deref();
                 if takes_value || names.conditions.contains(name) || variant != Some(name) {
                     return self.write_token(at..end, id, takes_value);
@@ -119,16 +124,23 @@ impl<'a> Rewriter<'_, 'a> {
                 None => return,
             },
         };
+        let scope = &mut self.all.scope;
+        if scope.names.insert(name) {
+            scope.items.push((name.to_owned(), item));
+        }
         // As in the pattern `NUM { .. }`.
-        let is_type = code.text(at + 1) == "{" && code.spells(at + 2, "..");
-        self.all.scope.0.entry(name).or_insert((item, false)).1 |= is_type;
+        if code.text(at + 1) == "{" && code.spells(at + 2, "..") {
+            scope.types.insert(name);
+        }
     }
 
     /// Returns whether a start condition is named here.
     pub(super) fn rewrite_condition(&mut self, at: usize) -> bool {
-        let path = self.usage.names.condition_at(self.code, at);
-        path.map(|path| self.edits.replace(at..at + 1, &path))
-            .is_some()
+        let Some(path) = self.usage.names.condition_at(self.code, at) else {
+            return false;
+        };
+        self.edits.replace(at..at + 1, &path);
+        true
     }
 
     /// In a comparison with `YY_START`, or a pattern for it.
@@ -140,8 +152,6 @@ impl<'a> Rewriter<'_, 'a> {
         (compares(at.wrapping_sub(2)) && is_current(at.wrapping_sub(3)))
             || (compares(at + 1) && is_current(at + 3))
             || (is_pattern
-                && code
-                    .parent(at)
-                    .is_some_and(|open| is_current(open.wrapping_sub(1))))
+                && matches!(code.parent(at), Some(open) if is_current(open.wrapping_sub(1))))
     }
 }

@@ -7,7 +7,7 @@ use super::Rewriter;
 use crate::Context;
 use crate::lexer::usage::Usage;
 use crate::lexer::user_code::UserCode;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::{SymbolId, TypeId, Vocabulary};
 use std::ops::Range;
 
@@ -26,25 +26,28 @@ impl<'a> SharedValue<'a> {
             fields: Vec::new(),
         };
         for code in usage.code() {
-            let places = || usage.places(code, &["yylval"]);
-            if !places().any(|at| code.is_assignment(at + 1)) {
-                let is_field = |at: &usize| code.text(at + 1) == "." && code.is_assignment(at + 3);
-                shared
-                    .fields
-                    .push_all(places().filter(is_field).map(|at| code.text(at + 2)));
+            let places = usage.places(code, &["yylval"]);
+            if places.iter().any(|&at| code.is_assignment(at + 1)) {
+                continue;
+            }
+            for at in places {
+                if code.text(at + 1) == "." && code.is_assignment(at + 3) {
+                    shared.fields.push(code.text(at + 2));
+                }
             }
         }
-        let leaves_value = |code: &UserCode<'_>| match shared.assignments(code, usage).next() {
-            Some(first) => !is_used_up(code, first),
-            None => usage.places(code, &["yylval"]).next().is_some(),
-        };
-        let takers = usage
-            .code()
-            .filter(|code| shared.assignments(code, usage).next().is_none());
-        let taken = takers
-            .concat_map(|code| shared.types_taken(code, usage))
-            .next();
-        shared.rust_type = taken.filter(|_| usage.code().any(leaves_value));
+        let (mut taken, mut is_left) = (None, false);
+        for code in usage.code() {
+            if let Some(first) = shared.first_assignment(code, usage) {
+                is_left |= !is_used_up(code, first);
+                continue;
+            }
+            is_left |= !usage.places(code, &["yylval"]).is_empty();
+            if taken.is_none() {
+                taken = shared.types_taken(code, usage).first().copied();
+            }
+        }
+        shared.rust_type = if is_left { taken } else { None };
         shared
     }
 
@@ -56,37 +59,32 @@ impl<'a> SharedValue<'a> {
         at + if has_field { 3 } else { 1 }
     }
 
-    fn assignments<'s>(
-        &'s self,
-        code: &'s UserCode<'_>,
-        usage: &'s Usage<'_>,
-    ) -> impl Iterator<Item = usize> {
-        usage
-            .places(code, &["yylval"])
-            .filter(|&at| code.is_assignment(self.end(code, at)))
+    fn first_assignment(&self, code: &UserCode<'_>, usage: &Usage<'_>) -> Option<usize> {
+        let places = usage.places(code, &["yylval"]);
+        (places
+            .iter()
+            .find(|&&at| code.is_assignment(self.end(code, at))))
+        .copied()
     }
 
     /// The types of the tokens that the code gives without writing their value.
     fn types_taken(&self, code: &UserCode<'_>, usage: &Usage<'_>) -> Vec<TypeId> {
-        let emitted = usage
-            .places(code, &["yyemit"])
-            .map(|at| code.inside(at + 1));
-        let given = code.all().filter_map(|at| code.returned(at)).chain(emitted);
-        let type_of = |leaf: Range<usize>| {
-            let (id, _) = usage
-                .names
-                .token_at(code, leaf.start)
-                .filter(|&(_, end)| end == leaf.end)?;
-            self.vocabulary.tokens[id].value
-        };
-        given
-            .concat_map(|value| code.values(value))
-            .filter_map(type_of)
-            .collect_vec()
+        let (mut given, mut types) = (code.returned_values(), Vec::new());
+        for at in usage.places(code, &["yyemit"]) {
+            given.append(&mut code.values(code.inside(at + 1)));
+        }
+        for leaf in given {
+            if let Some((id, end)) = usage.names.token_at(code, leaf.start)
+                && end == leaf.end
+            {
+                types.push_all(self.vocabulary.tokens[id].value);
+            }
+        }
+        types
     }
 
     pub(super) fn is_own_in(&self, code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
-        let Some(first) = self.assignments(code, usage).next() else {
+        let Some(first) = self.first_assignment(code, usage) else {
             return false;
         };
         match (self.rust_type, &self.types_taken(code, usage)[..]) {
@@ -134,10 +132,8 @@ impl Rewriter<'_, '_> {
                 "(yyrt::mem::take(&mut yylval))"
             }
             Some(value) => {
-                let (written, rust_type) = (
-                    self.code.text(name.end - 1),
-                    &context.vocabulary.types[value],
-                );
+                let written = self.code.text(name.end - 1);
+                let rust_type = &context.vocabulary.types[value];
                 let message = format!("{written} needs a value of type `{rust_type}`");
                 let note = format!("write `return {variant}(value);`, or set `yylval` first");
                 self.error(name.end - 1, &message, &note);

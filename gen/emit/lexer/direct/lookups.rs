@@ -3,11 +3,10 @@
 use super::Writer;
 use crate::flow::NodeId;
 use crate::lexer::graph::Edge;
-use crate::lexer::sets::{ByteSet, wide_skip};
+use crate::lexer::sets::{ByteSet, place_in, wide_skip, without};
 use crate::lexer::words::{self, Ending, Words};
+use crate::text::{Append, List};
 use oxyacc_lexer::LexRuleId;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::join;
 
 /// Fewer tokens of one byte are as quickly told apart by a jump, which a direct-coded parser can
 /// also merge with its own.
@@ -20,23 +19,26 @@ impl Writer<'_> {
             return Default::default();
         };
         let (initials, test) = (words.initials.clone(), self.bitmaps.test(&words.initials));
-        let known = self.words.iter().find(|(other, _)| *other == words);
-        let node = known.map(|&(_, node)| node).unwrap_or_else(|| {
-            let node = self.define_words(&words);
-            self.words.push((words, node));
-            node
-        });
-        (format!("if {test} {{ {} }}\n", node.jump()), initials)
+        let node = match self.words.iter().find(|(other, _)| *other == words) {
+            Some(&(_, node)) => node,
+            None => {
+                let node = self.define_words(&words);
+                self.words.push((words, node));
+                node
+            }
+        };
+        (format!("if {test} {{ {node} }}\n"), initials)
     }
 
     fn define_words(&mut self, words: &Words) -> NodeId {
-        let (name, give_up) = (&self.graph.states[words.name], self.give_up.jump());
-        let mut jumps = Vec::new();
+        let (name, give_up) = (&self.graph.states[words.name], self.give_up);
+        let (mut jumps, mut codes) = (Vec::new(), Vec::new());
         let other = self.code_of(Ending::Keyword(words.name), &mut jumps);
-        let codes =
-            (words.keys.iter()).map_vec(|&(key, ending)| (key, self.code_of(ending, &mut jumps)));
+        for &(_, ending) in &words.keys {
+            codes.push(self.code_of(ending, &mut jumps));
+        }
         let table = format!("YY_WORDS_{}", self.words.len());
-        let (definition, seed) = words::table(&table, &codes);
+        let (definition, seed) = words::table(&table, words, &codes);
         self.statics += &definition;
 
         let mut code = format!(
@@ -47,60 +49,55 @@ impl Writer<'_> {
             words.fold,
             self.read_byte(),
         );
-        let goes_on =
-            |byte: &u8| name.edges[*byte as usize] != Edge::Stop && !words.letters.contains(byte);
-        let sequels: ByteSet = (0..=0xff).filter_vec(goes_on);
+        let sequels = without(&name.sequels(), &words.letters);
         if !sequels.is_empty() {
             let (test, name) = (self.bitmaps.test(&sequels), self.enter(words.name));
-            code += &format!(
-                "if {test} {{ if yy_code == {other} {{ {name} }} else {{ {give_up} }} }}\n"
+            writeln!(
+                code,
+                "if {test} {{ if yy_code == {other} {{ {name} }} else {{ {give_up} }} }}"
             );
         }
         let choices = self.constants.tokens.len();
         if choices > 0 {
-            code += &format!("if yy_code < {choices} {{ {} }}\n", self.choose("yy_code"));
+            writeln!(
+                code,
+                "if yy_code < {choices} {{ {} }}",
+                self.choose("yy_code")
+            );
         }
         if let Some(at) = other.checked_sub(choices) {
-            code += &format!("if yy_code == {other} {{ {} }}\n", jumps[at]);
+            writeln!(code, "if yy_code == {other} {{ {} }}", jumps[at]);
         }
-        let arms = jumps
-            .iter()
-            .zip(choices..)
-            .map(|(jump, code)| format!("{code} => {jump},\n"));
-        code += &format!("match yy_code {{\n{}_ => {give_up} }}", join(arms, ""));
+        code += "match yy_code {\n";
+        for (at, jump) in jumps.iter().enumerate() {
+            writeln!(code, "{} => {jump},", choices + at);
+        }
+        write!(code, "_ => {give_up} }}");
         let node = self.flow.node();
         self.flow.define(node, &code);
         node
     }
 
     /// A choice, or after the choices an index into `jumps`.
-    fn code_of(&mut self, ending: Ending, jumps: &mut Vec<String>) -> usize {
+    fn code_of(&mut self, ending: Ending, jumps: &mut Vec<NodeId>) -> usize {
         let jump = match ending {
             Ending::Keyword(state) => {
                 let rule: LexRuleId = self.graph.states[state].accepts.expect("keywords accept");
-                match self.constants.choices[rule] {
+                match self.constants.choice(rule) {
                     Some(choice) => return choice,
-                    None => self.accepts[rule].jump(),
+                    None => self.accepts[rule],
                 }
             }
             Ending::Prefix(state) => self.enter(state),
-            Ending::TooLong => self.give_up.jump(),
+            Ending::TooLong => self.give_up,
         };
-        let index = jumps
-            .iter()
-            .position(|other| *other == jump)
-            .unwrap_or(jumps.len());
-        jumps.push_all((index == jumps.len()).then_some(jump));
-        self.constants.tokens.len() + index
+        self.constants.tokens.len() + place_in(jumps, jump)
     }
 
     fn choose(&mut self, choice: &str) -> String {
         self.chooses = true;
-        format!(
-            "{} *yy_choice = {choice}; return {};",
-            self.set_match("yy_at"),
-            self.constants.verdict
-        )
+        let (set_match, verdict) = (self.set_match("yy_at"), self.constants.verdict);
+        format!("{set_match} *yy_choice = {choice}; return {verdict};")
     }
 
     /// Code that returns a constant token of one byte, unless the next byte may make it longer.
@@ -108,52 +105,39 @@ impl Writer<'_> {
         // Each set of bytes that may follow gets a bit. Past the last, sets share it.
         let mut sets: Vec<ByteSet> = Vec::new();
         let (mut firsts, mut seconds) = ([(0, 0xffff); 256], [1; 256]);
-        for byte in (0..0x80).filter(|byte| !taken.contains(byte)) {
-            let Some(state) = self.graph.states[start].edges[byte as usize].target() else {
-                continue;
-            };
-            let state = &self.graph.states[state];
-            let Some(choice) = state
-                .accepts
-                .and_then(|rule| self.constants.choice_of_byte(rule, byte))
-            else {
-                continue;
-            };
-            let sequels: ByteSet =
-                (0..=0xff).filter_vec(|&next| state.edges[next as usize] != Edge::Stop);
-            if !byte.is_ascii_alphanumeric() {
-                let index = sets
-                    .iter()
-                    .position(|set| *set == sequels)
-                    .unwrap_or(sets.len());
+        let mut count = 0;
+        for byte in 0..0x80_u8 {
+            if let Edge::To(state) = self.graph.states[start].edges[byte as usize]
+                && !byte.is_ascii_alphanumeric()
+                && !taken.contains(&byte)
+                && let Some(rule) = self.graph.states[state].accepts
+                && let Some(choice) = self.constants.choice_of_byte(rule, byte)
+            {
+                let index = place_in(&mut sets, self.graph.states[state].sequels());
                 let bit = 2 << index.min(14);
-                for &next in sequels.iter() {
+                for &next in &sets[index] {
                     seconds[next as usize] |= bit;
                 }
-                sets.push_all((index == sets.len()).then_some(sequels));
                 firsts[byte as usize] = (choice, bit);
+                count += 1;
             }
         }
-        if firsts.iter().count_where(|(_, bits)| *bits != 0xffff) < MIN_SYMBOLS {
+        if count < MIN_SYMBOLS {
             return String::new();
         }
-        let rows = firsts
-            .iter()
-            .zip(seconds)
-            .map(|((choice, bit), bits)| format!("[{choice},{bit},{bits},0]"));
-        let rows = join(rows, ",");
-        let index = self
-            .symbols
-            .iter()
-            .position(|other| *other == rows)
-            .unwrap_or_else(|| {
-                self.statics += &format!(
-                    "static YY_SYMBOLS_{}: [[u16; 4]; 256] = [{rows}];\n",
-                    self.symbols.len()
-                );
-                self.symbols.push(rows);
-                self.symbols.len() - 1
-            });
+        let mut rows = List::new(",");
+        for byte in 0..256 {
+            let ((choice, bit), bits) = (firsts[byte], seconds[byte]);
+            write!(rows, "[{choice},{bit},{bits},0]");
+        }
+        let known = self.symbols.len();
+        let index = place_in(&mut self.symbols, rows.text.clone());
+        if index == known {
+            writeln!(
+                self.statics,
+                "static YY_SYMBOLS_{index}: [[u16; 4]; 256] = [{rows}];"
+            );
+        }
         format!(
             "if let yyrt::Some(&yy_next) = yy_bytes.get(yy_at + 1) {{\n\
              let yy_row = &YY_SYMBOLS_{index}[yy_byte as usize];\n\

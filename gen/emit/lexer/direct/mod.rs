@@ -4,16 +4,16 @@ mod lookups;
 
 use super::action::only_parses;
 use super::constants::ConstantTokens;
-use super::graph::{Edge, Graph, State};
-use super::sets::{Bitmaps, ByteSet, ranges, wide_skip};
+use super::graph::{Edge, Graph, State, add_targets};
+use super::sets::{Bitmaps, ByteSet, ascii_bytes, ranges, wide_skip, without};
 use super::tables::verdict;
 use super::usage::Usage;
 use super::words::Words;
 use crate::flow::{Flow, NodeId};
+use crate::text::{Append, List};
 use oxyacc_lexer::{LexRuleId, Lexer};
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 
 /// A state with more ways out than this gets a jump table.
 const MAX_COMPARISONS: usize = 4;
@@ -61,11 +61,11 @@ pub fn write(
     };
     writer.define_entry();
     let mut state_count = 0;
-    while let Some(&(state, node)) = writer.entered.get(state_count) {
+    while let Some(&state) = writer.entered.get(state_count) {
         if writer.entered.len() > limit {
             return None;
         }
-        writer.define_state(state, node);
+        writer.define_state(state);
         state_count += 1;
     }
     for rule in LexRuleId::all(lexer.rules.len()) {
@@ -88,7 +88,7 @@ struct Writer<'a> {
     constants: &'a ConstantTokens,
     states: Vec<Option<NodeId>>,
     /// The states that some code jumps to.
-    entered: Vec<(usize, NodeId)>,
+    entered: Vec<usize>,
     accepts: Vec<NodeId>,
     entry: NodeId,
     back_up: NodeId,
@@ -101,34 +101,30 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// A jump to a state.
-    fn enter(&mut self, state: usize) -> String {
-        let node = self.states[state].get_or_insert_with(|| {
-            let node = self.flow.node();
-            self.entered.push((state, node));
-            node
-        });
-        node.jump()
+    /// The node of a state, which is then to be written.
+    fn enter(&mut self, state: usize) -> NodeId {
+        *self.states[state].get_or_insert_with(|| {
+            self.entered.push(state);
+            self.flow.node()
+        })
     }
 
     fn define_entry(&mut self) {
-        let mut nodes: Vec<(&[usize], NodeId)> = Vec::new();
-        let mut arms = String::new();
-        for (condition, starts) in self.graph.starts.chunks(2).enumerate() {
-            let known = nodes.iter().find(|(others, _)| *others == starts);
-            let node = known.map(|&(_, node)| node).unwrap_or_else(|| {
-                let node = self.define_condition(starts);
-                nodes.push((starts, node));
-                node
-            });
-            if node != nodes[0].1 {
-                arms += &format!("{condition} => {},\n", node.jump());
+        let (starts, mut nodes, mut arms) = (&self.graph.starts, Vec::new(), String::new());
+        for condition in 0..starts.len() / 2 {
+            let pair = |condition: usize| (starts[2 * condition], starts[2 * condition + 1]);
+            let node = match (0..condition).find(|&other| pair(other) == pair(condition)) {
+                Some(other) => nodes[other],
+                None => self.define_condition(&starts[2 * condition..][..2]),
+            };
+            nodes.push(node);
+            if node != nodes[0] {
+                writeln!(arms, "{condition} => {node},");
             }
         }
-        let first = nodes[0].1.jump();
         let code = match arms.is_empty() {
-            true => first,
-            false => format!("match yy_cursor.condition() {{\n{arms}_ => {first} }}"),
+            true => nodes[0].to_string(),
+            false => format!("match yy_cursor.condition() {{\n{arms}_ => {} }}", nodes[0]),
         };
         self.flow.define(self.entry, &code);
     }
@@ -141,15 +137,18 @@ impl Writer<'_> {
             let is_blank = format!("yy_bytes.get(yy_at).is_some_and(|&yy_byte| {test})");
             let rest = wide_skip(&blanks).unwrap_or(format!("while {is_blank} {{ yy_at += 1; }}"));
             // Most runs are one byte long.
-            code += &format!("if {is_blank} {{ yy_at += 1; if {is_blank} {{ {rest} }} {note} }}\n");
+            writeln!(
+                code,
+                "if {is_blank} {{ yy_at += 1; if {is_blank} {{ {rest} }} {note} }}"
+            );
         }
         code += "(yy_from, yy_mark, yy_verdict) = (yy_at, yy_at, yyrt::UNMATCHED);\n";
         if starts[0] != starts[1] {
             let line_start = self.enter(starts[1]);
-            code += &format!("if yy_cursor.is_at_line_start() {{ {line_start} }}\n");
+            writeln!(code, "if yy_cursor.is_at_line_start() {{ {line_start} }}");
         }
         let node = self.flow.node();
-        code += &self.enter(starts[0]);
+        write!(code, "{}", self.enter(starts[0]));
         self.flow.define(node, &code);
         node
     }
@@ -157,25 +156,20 @@ impl Writer<'_> {
     /// The bytes of which any run is skipped, however it is cut into matches. Passing them before
     /// the first dispatch takes a hard case out of it.
     fn blanks(&self, starts: &[usize]) -> ByteSet {
-        let states = &self.graph.states;
-        let mut blanks: ByteSet = (0..0x80).collect_vec();
+        let (states, mut blanks) = (&self.graph.states, ascii_bytes());
         loop {
-            let stays_blank = |state: usize| {
-                let is_allowed = |(&edge, byte): (&Edge, u8)| {
-                    edge == Edge::Stop || (edge == Edge::To(state) && blanks.contains(&byte))
+            let stays_blank = |start: usize, byte: u8| {
+                let Edge::To(state) = states[start].edges[byte as usize] else {
+                    return false;
                 };
-                states[state]
-                    .accepts
-                    .is_some_and(|rule| self.is_skipped(rule))
-                    && states[state].edges.iter().zip(0..=0xff).all(is_allowed)
+                matches!(states[state].accepts, Some(rule) if self.is_skipped(rule))
+                    && states[state].sequels().iter().all(|next| {
+                        states[state].edges[*next as usize] == Edge::To(state)
+                            && blanks.contains(next)
+                    })
             };
-            let is_blank = |&byte: &u8| {
-                let target = |start: usize| states[start].edges[byte as usize].target();
-                starts
-                    .iter()
-                    .all(|&start| target(start).is_some_and(stays_blank))
-            };
-            let fewer: ByteSet = blanks.iter().copied().filter_vec(is_blank);
+            let mut fewer = blanks.clone();
+            fewer.retain(|&byte| stays_blank(starts[0], byte) && stays_blank(starts[1], byte));
             if fewer.len() == blanks.len() {
                 return blanks;
             }
@@ -195,47 +189,49 @@ impl Writer<'_> {
         }
     }
 
-    fn define_state(&mut self, index: usize, node: NodeId) {
-        let state = &self.graph.states[index];
-        let mut groups = groups(state.edges.iter().copied().zip(0..=0xff));
-        let mut code = String::new();
-        let own = groups.iter().position(|(edge, _)| *edge == Edge::To(index));
-        if let Some((edge, set)) = own.map(|at| groups.remove(at)) {
-            if !self.is_converted(state, &set) {
-                code += &wide_skip(&set).unwrap_or_default();
+    fn define_state(&mut self, index: usize) {
+        let (state, node) = (&self.graph.states[index], self.enter(index));
+        let (mut own, mut onward, mut code) = (Vec::new(), Vec::new(), String::new());
+        for (edge, set) in groups(state, None) {
+            match edge {
+                Edge::Stop => {}
+                Edge::To(target) if target == index => own = set,
+                _ => onward.push((edge, set)),
+            }
+        }
+        if !own.is_empty() {
+            if !self.is_converted(state, &own) {
+                code += &wide_skip(&own).unwrap_or_default();
             }
             let is_wide = !code.is_empty();
             code += &self.read_byte();
             if !is_wide {
-                code += &format!(
-                    "if {} {}\n",
-                    self.bitmaps.test(&set),
-                    self.follow(state, edge)
-                );
+                self.add_test(&mut code, state, Edge::To(index), &own);
             }
-        } else if state.accepts.is_none() || groups.iter().any(|(edge, _)| *edge != Edge::Stop) {
+        } else if state.accepts.is_none() || !onward.is_empty() {
             // Even the start of a condition with no rules has to notice the end of the window.
             code += &self.read_byte();
         }
         if self.graph.starts.contains(&index) {
             let (words, initials) = self.take_words(index);
-            code += &(words + &self.take_symbols(index, &initials));
-            for (_, set) in &mut groups {
-                set.retain(|byte| !initials.contains(byte));
+            code += &words;
+            code += &self.take_symbols(index, &initials);
+            for (edge, set) in std::mem::take(&mut onward) {
+                let set = without(&set, &initials);
+                if !set.is_empty() {
+                    onward.push((edge, set));
+                }
             }
-            groups.retain(|(_, set)| !set.is_empty());
         }
-        let default = match own.is_none().then(|| self.model(state)).flatten() {
-            Some((model, exceptions)) => {
-                groups = exceptions;
-                self.enter(model)
-            }
-            None => {
-                groups.retain(|(edge, _)| *edge != Edge::Stop);
-                self.follow(state, Edge::Stop)
-            }
+        let default = if own.is_empty()
+            && let Some(model) = self.model(state)
+        {
+            onward = groups(state, Some(&self.graph.states[model]));
+            self.enter(model).to_string()
+        } else {
+            self.follow(state, Edge::Stop)
         };
-        code += &self.branch(state, groups, &default);
+        self.add_branch(&mut code, state, &mut onward, &default);
         self.flow.define(node, &code);
     }
 
@@ -247,92 +243,93 @@ impl Writer<'_> {
             code.reads("yytext") && !only_parses(code, self.usage)
         };
         set.iter().all(u8::is_ascii_digit)
-            && state.edges.iter().count_where(|&&edge| edge != Edge::Stop) == set.len()
+            && state.sequels().len() == set.len()
             && state.accepts.is_some_and(reads)
     }
 
     fn read_byte(&self) -> String {
-        let give_up = self.give_up.jump();
+        let give_up = self.give_up;
         format!("let yyrt::Some(&yy_byte) = yy_bytes.get(yy_at) else {{ {give_up} }};\n")
     }
 
-    /// A looping state that `state` resembles, as a keyword's prefix does an identifier, and the
-    /// bytes on which they differ.
-    fn model(&self, state: &State) -> Option<(usize, Vec<(Edge, ByteSet)>)> {
-        let mut targets = state
-            .edges
-            .iter()
-            .filter_map(|edge| edge.target())
-            .collect_vec();
+    /// A looping state that `state` resembles, as a keyword's prefix does an identifier.
+    fn model(&self, state: &State) -> Option<usize> {
+        state.accepts?;
+        let mut targets = Vec::new();
+        add_targets(&mut targets, &state.edges);
         targets.order();
         targets.dedup();
-        targets.into_iter().find_map(|index| {
+        for index in targets {
             let model = &self.graph.states[index];
-            if state.accepts.is_none() || model.accepts != state.accepts {
-                return None;
+            if model.accepts != state.accepts || model.bytes_to(index).is_empty() {
+                continue;
             }
-            let differs = |&(edge, byte): &(Edge, u8)| edge != model.edges[byte as usize];
-            let exceptions = state
-                .edges
-                .iter()
-                .copied()
-                .zip(0..=0xff)
-                .filter_vec(differs);
-            let shared = state
-                .edges
-                .iter()
-                .count_where(|&&edge| edge == Edge::To(index));
-            let is_worthwhile = exceptions.len() <= MAX_EXCEPTIONS.min(shared);
-            (is_worthwhile && model.edges.contains(&Edge::To(index)))
-                .then(|| (index, groups(exceptions.into_iter())))
-        })
+            let exceptions = (0..0x100).count_where(|&byte| state.edges[byte] != model.edges[byte]);
+            if exceptions <= MAX_EXCEPTIONS.min(state.bytes_to(index).len()) {
+                return Some(index);
+            }
+        }
+        None
     }
 
-    fn branch(&mut self, state: &State, mut groups: Vec<(Edge, ByteSet)>, default: &str) -> String {
+    fn add_test(&mut self, code: &mut String, state: &State, edge: Edge, set: &ByteSet) {
+        let test = self.bitmaps.test(set);
+        writeln!(code, "if {test} {}", self.follow(state, edge));
+    }
+
+    fn add_branch(
+        &mut self,
+        code: &mut String,
+        state: &State,
+        groups: &mut [(Edge, ByteSet)],
+        default: &str,
+    ) {
         let printable = |set: &ByteSet| set.iter().count_where(|byte| byte.is_ascii_graphic());
-        groups.order_by_key(|(_, set)| std::cmp::Reverse(printable(set)));
+        groups.order_by(|one, other| printable(&other.1).cmp(&printable(&one.1)));
         let tested = match groups.len() > MAX_COMPARISONS {
             true => usize::from(printable(&groups[0].1) >= WIDE_CLASS),
             false => groups.iter().count_while(|(_, set)| set.len() > 2),
         };
-        let mut code = String::new();
         for (edge, set) in &groups[..tested] {
-            code += &format!(
-                "if {} {}\n",
-                self.bitmaps.test(set),
-                self.follow(state, *edge)
-            );
+            self.add_test(code, state, *edge, set);
         }
         if tested == groups.len() {
-            return code + default;
+            return code.push_str(default);
         }
-        code += "match yy_byte {\n";
+        *code += "match yy_byte {\n";
         for (edge, set) in &groups[tested..] {
+            let mut patterns = List::new(" | ");
             // rustc makes a jump table of single values, and comparisons of ranges.
-            let pattern = |&(low, high): &(u8, u8)| match low >= 0x80 && high > low {
-                true => format!("{low}..={high}"),
-                false => join(low..=high, " | "),
-            };
-            let patterns = join(ranges(set).iter().map(pattern), " | ");
-            code += &format!("{patterns} => {},\n", self.follow(state, *edge));
+            for &(low, high) in &ranges(set) {
+                if low >= 0x80 && high > low {
+                    write!(patterns, "{low}..={high}");
+                } else {
+                    for byte in usize::from(low)..usize::from(high) + 1 {
+                        patterns.add(&byte);
+                    }
+                }
+            }
+            writeln!(code, "{patterns} => {},", self.follow(state, *edge));
         }
-        code + &format!("_ => {default} }}")
+        write!(code, "_ => {default} }}");
     }
 
     fn follow(&mut self, state: &State, edge: Edge) -> String {
-        let target = match (edge, state.accepts) {
-            (Edge::Stop, Some(rule)) => {
-                return format!("{{ {} }}", self.accepts[rule.index()].jump());
+        let mut code = "{ ".to_owned();
+        let node = match (edge, state.accepts) {
+            (Edge::Stop, Some(rule)) => self.accepts[rule],
+            (Edge::Stop, None) => self.back_up,
+            (Edge::GiveUp, _) => self.give_up,
+            (Edge::To(target), accepts) => {
+                if let (Some(rule), None) = (accepts, self.graph.states[target].accepts) {
+                    write!(code, "(yy_mark, yy_verdict) = (yy_at, {}); ", verdict(rule));
+                }
+                code += "yy_at += 1; ";
+                self.enter(target)
             }
-            (Edge::Stop, None) => return format!("{{ {} }}", self.back_up.jump()),
-            (Edge::GiveUp, _) => return format!("{{ {} }}", self.give_up.jump()),
-            (Edge::To(target), _) => target,
         };
-        let mark = match (state.accepts, self.graph.states[target].accepts) {
-            (Some(rule), None) => format!("(yy_mark, yy_verdict) = (yy_at, {}); ", verdict(rule)),
-            _ => String::new(),
-        };
-        format!("{{ {mark}yy_at += 1; {} }}", self.enter(target))
+        write!(code, "{node} }}");
+        code
     }
 
     /// Under `yymore`, nothing is skipped here and the caller knows where `yytext` starts.
@@ -346,12 +343,13 @@ impl Writer<'_> {
     fn define_accept(&mut self, rule: LexRuleId) {
         let verdict = verdict(rule);
         let code = if self.is_skipped(rule) {
-            format!("{} {}", self.note_line_end(), self.entry.jump())
-        } else if self.lexer.rules[rule].trailing.is_some() {
-            let end = format!("YY_AUTOMATON.head_end({verdict}, yy_bytes, yy_from, yy_at)");
-            format!("{} return {verdict};", self.set_match(&end))
+            format!("{} {}", self.note_line_end(), self.entry)
         } else {
-            format!("{} return {verdict};", self.set_match("yy_at"))
+            let end = match self.lexer.rules[rule].trailing {
+                Some(_) => &format!("YY_AUTOMATON.head_end({verdict}, yy_bytes, yy_from, yy_at)"),
+                None => "yy_at",
+            };
+            format!("{} return {verdict};", self.set_match(end))
         };
         self.flow.define(self.accepts[rule.index()], &code);
     }
@@ -360,7 +358,7 @@ impl Writer<'_> {
         let back_up = format!(
             "if yy_at - yy_mark > yyrt::MAX_BACKUP {{ {} }}\n{}\n\
              return if yy_verdict == yyrt::UNMATCHED {{ yy.unmatched() }} else {{ yy_verdict }};",
-            self.give_up.jump(),
+            self.give_up,
             self.set_match("YY_AUTOMATON.head_end(yy_verdict, yy_bytes, yy_from, yy_mark)"),
         );
         self.flow.define(self.back_up, &back_up);
@@ -374,13 +372,14 @@ impl Writer<'_> {
     }
 }
 
-/// The bytes of each edge, in the order of their first.
-fn groups(edges: impl Iterator<Item = (Edge, u8)>) -> Vec<(Edge, ByteSet)> {
+/// The bytes of each edge, in the order of their first. With a `model`, only those that differ there.
+fn groups(state: &State, model: Option<&State>) -> Vec<(Edge, ByteSet)> {
     let mut groups: Vec<(Edge, ByteSet)> = Vec::new();
-    for (edge, byte) in edges {
-        match groups.iter_mut().find(|(other, _)| *other == edge) {
-            Some((_, set)) => set.push(byte),
-            None => groups.push((edge, vec![byte])),
+    for (byte, &edge) in state.edges.iter().enumerate() {
+        match groups.iter().position(|(other, _)| *other == edge) {
+            _ if matches!(model, Some(it) if it.edges[byte] == edge) => {}
+            Some(at) => groups[at].1.push(byte as u8),
+            None => groups.push((edge, vec![byte as u8])),
         }
     }
     groups

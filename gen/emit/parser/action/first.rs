@@ -6,8 +6,9 @@
 //! or in a macro's call, counts on every path that could come after it.
 
 use super::Reading;
+use crate::search::holds;
+use crate::text::Append;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::util::text::is_among;
 
 /// Methods that take in a whole collection, and those of their argument that give all of it.
@@ -37,15 +38,15 @@ impl Reading<'_> {
     /// `$1` if it is still there at `at`, else `otherwise`.
     pub(super) fn unless_moved(&self, at: usize, first: &str, otherwise: &str) -> String {
         let (syntax, around) = (&self.syntax, self.syntax.surroundings());
-        let mut watched = Vec::new();
-        for mention in syntax.mentions(first) {
+        let (mut watched, mentions) = (Vec::new(), self.mentions(first));
+        for &mention in &mentions {
             let is_pattern = self.pattern_start(mention).is_some();
             if !(is_pattern || self.moves.contains(&mention)) || !self.can_reach(mention, at) {
                 continue;
             }
             // A mention after a move compiles only if the value was copied, or is put back.
-            let next = (syntax.mentions(first)).find(|&next| self.can_reach(mention, next));
-            if next.is_some_and(|next| next < at) {
+            let next = mentions.iter().find(|&&next| self.can_reach(mention, next));
+            if matches!(next, Some(&next) if next < at) {
                 continue;
             }
             let is_last = next.is_none() && !around[mention].in_loop && !around[mention].in_closure;
@@ -58,7 +59,7 @@ impl Reading<'_> {
         }
         // A watched move leaves the default behind, so only an exit needs to ask.
         let asks = !watched.is_empty() && otherwise.starts_with("return");
-        self.watched.borrow_mut().push_all(watched);
+        self.watched.borrow_mut().append(&mut watched);
         match asks {
             true => format!("if _yy_moved {{ {otherwise} }} else {{ {first} }}"),
             false => first.to_owned(),
@@ -68,15 +69,20 @@ impl Reading<'_> {
     /// Where the pattern starts, if `$1` stands here in `if let PATTERN = $1 {`.
     fn pattern_start(&self, at: usize) -> Option<usize> {
         let syntax = &self.syntax;
-        let is_matched = syntax.previous(at) == "=" && syntax.text(at + 1) == "{";
-        let head = is_matched.then(|| syntax.head(at + 1))??;
+        if syntax.previous(at) != "=" || syntax.text(at + 1) != "{" {
+            return None;
+        }
+        let head = syntax.head(at + 1)?;
         (syntax.text(head + 1) == "let").then_some(head + 2)
     }
 
     /// Has the moves that `unless_moved` asked for set its flag, and gives the flag's declaration.
     pub(super) fn watch_moves(&self, edits: &mut Edits) -> &'static str {
         let (syntax, watched) = (&self.syntax, self.watched.borrow());
-        for at in syntax.all().filter(|at| watched.contains(at)) {
+        for at in syntax.all() {
+            if !watched.contains(&at) {
+                continue;
+            }
             let mut call = format!("yyrt::moved!({}, _yy_moved", syntax.text(at));
             let Some(start) = self.pattern_start(at) else {
                 edits.replace(at..at + 1, &(call + ")"));
@@ -89,7 +95,7 @@ impl Reading<'_> {
                     && !matches!(syntax.text(name + 1), ":" | "(" | "{" | "!")
                     && ![syntax.previous(name), syntax.previous(name - 1)].contains(&"ref")
                 {
-                    call += &format!(", {}", syntax.text(name));
+                    write!(call, ", {}", syntax.text(name));
                 }
             }
             if !call.ends_with("_yy_moved") {
@@ -106,17 +112,18 @@ impl Reading<'_> {
     /// start as `$1`. Any other use of both is left to be refused.
     pub(super) fn hands_over(&self, first: &str) -> bool {
         let (syntax, own) = (&self.syntax, self.own);
-        syntax.mentions(first).any(|at| {
+        self.mentions(first).iter().any(|&at| {
             let (mut start, mut end) = (at, syntax.place_end(at));
-            let fields = at + 1..end;
+            let length = end - at;
             // Whether `$$`, with the same fields, ends before this token.
             let is_own = |end: usize| {
-                let at = end.wrapping_sub(fields.len() + 1);
-                syntax.text(at) == own
-                    && (fields.clone().zip(at + 1..)).all(|(a, b)| syntax.text(a) == syntax.text(b))
+                let start = end.wrapping_sub(length);
+                syntax.text(start) == own
+                    && (1..length).all(|n| syntax.text(at + n) == syntax.text(start + n))
             };
-            let is_format = |&open: &usize| syntax.spells(open.wrapping_sub(2), "format!");
-            if let Some(open) = syntax.parent(at).filter(is_format) {
+            if let Some(open) = syntax.parent(at)
+                && syntax.spells(open.wrapping_sub(2), "format!")
+            {
                 start = open - 2;
             }
             while matches!(syntax.previous(start), "&" | "mut") {
@@ -126,17 +133,17 @@ impl Reading<'_> {
             let is_lent = matches!(syntax.text(end), "" | "," | ";" | ")" | "{" | "}");
             let is_whole = is_lent || is_among(WHOLE_METHODS, syntax.text(end + 1));
             end = syntax.find(end, &["{"]);
-            let open = syntax
-                .parent(start)
-                .filter(|&open| syntax.text(open) == "(");
-            let open = open.unwrap_or(0);
+            let open = match syntax.parent(start) {
+                Some(open) if syntax.text(open) == "(" => open,
+                _ => 0,
+            };
             let is_written = |at: usize| {
                 syntax.previous(at) == "mut" || syntax.spells(at.wrapping_sub(3), "write")
             };
-            let is_beside = |other| !syntax.is_in_branch_without(at, other);
-            is_moved && syntax.mentions(own).any(is_beside)
+            let is_beside = |&other: &usize| !syntax.is_in_branch_without(at, other);
+            is_moved && self.mentions(own).iter().any(is_beside)
                 || match syntax.previous(start) {
-                    "in" => is_whole && syntax.inside(end).any(|at| syntax.text(at) == own),
+                    "in" => is_whole && holds(syntax, syntax.inside(end), own),
                     "=" => is_whole && (is_own(start - 1) || is_own(start.wrapping_sub(2))),
                     "(" | "," if is_own(open.wrapping_sub(2)) => {
                         is_whole && is_among(FILLING_METHODS, syntax.previous(open))
@@ -153,13 +160,14 @@ impl Reading<'_> {
     /// Whether the action changes `$1` on a path that may leave `$$` alone. A copy of the old `$1`
     /// would then undo the change.
     pub(super) fn may_lose_change(&self, first: &str) -> bool {
-        let syntax = &self.syntax;
-        let changes = |name| syntax.mentions(name).filter(|&at| syntax.is_changed(at));
-        changes(first).any(|change| {
-            !changes(self.own).any(|set| {
-                !syntax.is_in_branch_without(set, change)
-                    && self.can_reach(set.min(change), set.max(change))
-            })
+        let (syntax, own) = (&self.syntax, self.mentions(self.own));
+        self.mentions(first).iter().any(|&change| {
+            syntax.is_changed(change)
+                && !own.iter().any(|&set| {
+                    syntax.is_changed(set)
+                        && !syntax.is_in_branch_without(set, change)
+                        && self.can_reach(set.min(change), set.max(change))
+                })
         })
     }
 }

@@ -8,17 +8,18 @@ mod first;
 mod names;
 mod value;
 
+use crate::text::Append;
 pub use names::Scope;
 use oxyacc_grammar::Grammar;
 use oxyacc_grammar::semantics::{Action, Parameter, Piece};
 use oxyacc_syntax::code::exits::ExitKind;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::TypeId;
 use std::cell::RefCell;
 
 /// What an action needs of the parser, and what it can do to the parse.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Effects {
     /// If the action does nothing else, the parameter that it gives as its value.
     pub forwards: Option<usize>,
@@ -41,7 +42,7 @@ pub struct Effects {
 }
 
 /// What an action of the standard lists does. It needs no function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum ListStep {
     /// Makes a list of its parameter.
     Start,
@@ -86,24 +87,9 @@ pub fn translate(
     scope: &mut Scope<'_>,
 ) -> Translation {
     let mut variables = variables(action, scope);
-    let [own, span] = [0, 1].map(|index| variables[action.parameters.len() + index].clone());
-    variables.truncate(action.parameters.len());
-    let mut text = String::new();
-    for piece in &action.pieces {
-        // As in `return$1`.
-        if !matches!(piece, Piece::Text(_)) && text.ends_with(char::is_alphanumeric) {
-            text.push(' ');
-        }
-        match *piece {
-            Piece::Text(ref piece) => text += piece,
-            Piece::Parameter(index) => match action.parameters[index] {
-                Parameter::Borrowed(_) => text += &format!("(*{})", variables[index]),
-                _ => text += &variables[index],
-            },
-            Piece::Result => text += &own,
-            Piece::ResultSpan => text += &span,
-        }
-    }
+    let span = variables.pop().unwrap_or_default();
+    let own = variables.pop().unwrap_or_default();
+    let text = with_variables(action, &variables, &own, &span);
     let mut reading = Reading {
         syntax: Syntax::new(&text),
         grammar: scope.grammar,
@@ -122,45 +108,49 @@ pub fn translate(
         forwards: (0..variables.len()).find(|&index| reading.only_gives(index, &variables[index])),
         list_step: list_step(&text, &variables),
         is_empty: syntax.tokens.is_empty() && action.result.is_none(),
-        uses_span: action.pieces.contains(&Piece::ResultSpan),
-        sets_span: syntax.mentions(&span).any(|at| !syntax.is_by_value(at)),
+        uses_span: action
+            .pieces
+            .iter()
+            .any(|it| matches!(it, Piece::ResultSpan)),
+        sets_span: reading
+            .mentions(&span)
+            .iter()
+            .any(|&at| !syntax.is_by_value(at)),
         can_fail: !exits.is_empty() || syntax.may_hide_exit(&|name| scope.declares(name)),
         ..Effects::default()
     };
 
     let mut edits = Edits::new(syntax);
     let mut prologue = scope.bind_names(&reading, &mut edits, &mut effects);
-    let returns = exits
-        .iter()
-        .filter_vec(|exit| exit.kind == ExitKind::Return);
-    for exit in &returns {
-        reading.rewrite_return(exit.at, &mut edits);
+    let mut label = "";
+    for exit in &exits {
+        if matches!(exit.kind, ExitKind::Return) {
+            reading.rewrite_return(exit.at, &mut edits);
+            label = "'yy:";
+        }
     }
     prologue += &reading.initial_value(first_type);
-    let [before, after] = reading.final_value(scope);
+    let (mut before, mut after) = (String::new(), String::new());
+    reading.final_value(scope, &mut before, &mut after);
     prologue += reading.watch_moves(&mut edits);
     let rust_type = reading.rust_type();
-    let label = if returns.is_empty() { "" } else { "'yy:" };
-    let mut before = format!("{prologue}let _yy_value: {rust_type} = {label} {{ {before}");
-    let mut after = format!("{after} }};");
+    write!(prologue, "let _yy_value: {rust_type} = {label} {{ {before}");
+    after += " };";
     if effects.sets_span {
-        before = format!("let mut {span} = *yy_span; {before}");
-        after += &format!(" *yy_span = {span};");
+        prologue.insert_str(0, &format!("let mut {span} = *yy_span; "));
+        write!(after, " *yy_span = {span};");
     }
     let code = match (syntax.tokens.first(), syntax.tokens.last()) {
-        (Some(first), Some(last)) => [
-            &text[..first.start],
-            &edits.apply(syntax),
-            &text[last.end()..],
-        ]
-        .concat(),
+        (Some(first), Some(last)) => {
+            text[..first.start].to_owned() + &edits.apply(syntax) + &text[last.end()..]
+        }
         _ => text.clone(),
     };
-    if [&before, &code, &after]
-        .iter()
-        .any(|it| it.contains("_yy_type"))
-    {
-        before = format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; {before}");
+    if prologue.contains("_yy_type") || code.contains("_yy_type") || after.contains("_yy_type") {
+        prologue.insert_str(
+            0,
+            &format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; "),
+        );
     }
     let may_leave = effects.can_fail || syntax.calls_macro() || syntax.reads("YYACCEPT");
     effects.is_sure = !may_leave;
@@ -169,9 +159,30 @@ pub fn translate(
         variables,
         span,
         code,
-        around: [before, after],
+        around: [prologue, after],
         effects,
     }
+}
+
+/// The text of an action, with these variables for its parameters, `$$` and `@$`.
+fn with_variables(action: &Action, variables: &[String], own: &str, span: &str) -> String {
+    let mut text = String::new();
+    for piece in &action.pieces {
+        // As in `return$1`.
+        if !matches!(piece, Piece::Text(_)) && text.ends_with(char::is_alphanumeric) {
+            text.push(' ');
+        }
+        match *piece {
+            Piece::Text(ref piece) => text += piece,
+            Piece::Parameter(index) => match action.parameters[index] {
+                Parameter::Borrowed(_) => write!(text, "(*{})", variables[index]),
+                _ => text += &variables[index],
+            },
+            Piece::Result => text += own,
+            Piece::ResultSpan => text += span,
+        }
+    }
+    text
 }
 
 /// These are the actions of `standard.y`, which name the runtime as no user's does.
@@ -190,24 +201,32 @@ fn list_step(text: &str, variables: &[String]) -> Option<ListStep> {
 /// The variables of the parameters, then those of `$$` and `@$`. A value's has `_` for `$`, so that
 /// the code keeps its columns and rustc lets it go unused. None hides a name of the user's.
 fn variables(action: &Action, scope: &Scope<'_>) -> Vec<String> {
-    let mut spellings = action.spellings.clone();
-    spellings.push_all(["$$".to_owned(), "@".to_owned()]);
     let is_word_part = |c: char| c.is_alphanumeric() || c == '_';
+    let is_written = |name: &str| {
+        action.pieces.iter().any(|piece| {
+            matches!(piece, Piece::Text(text) if text.contains(name)
+            && text.split(|c| !is_word_part(c)).any(|word| word == name))
+        })
+    };
     let mut variables: Vec<String> = Vec::new();
-    for spelling in spellings {
-        let spelling = spelling.replace('@', if spelling == "@" { "_at" } else { "_at_" });
-        let mut name = spelling.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let is_written = |name: &str| {
-            action.pieces.iter().any(|piece| {
-                matches!(piece, Piece::Text(text) if text.contains(name)
-                    && text.split(|c| !is_word_part(c)).any(|word| word == name))
-            })
-        };
+    let mut add = |spelling: &str| {
+        let mut name = String::new();
+        for c in spelling.chars() {
+            match c {
+                '@' => name += if spelling == "@" { "_at" } else { "_at_" },
+                _ => name.push(if c.is_ascii_alphanumeric() { c } else { '_' }),
+            }
+        }
         while variables.contains(&name) || scope.declares(&name) || is_written(&name) {
             name.push('_');
         }
         variables.push(name);
+    };
+    for spelling in &action.spellings {
+        add(spelling);
     }
+    add("$$");
+    add("@");
     variables
 }
 
@@ -216,13 +235,19 @@ impl Reading<'_> {
         (self.action.result).map_or("()", |id| &self.types[id])
     }
 
+    fn mentions(&self, name: &str) -> Vec<usize> {
+        self.syntax.mentions(name).collect_vec()
+    }
+
     /// Whether the whole action hands on this parameter, so that no call is needed.
     fn only_gives(&self, parameter: usize, variable: &str) -> bool {
-        let is = |form: &[&str]| self.syntax.tokens.iter().map(|it| &it.text).eq(form);
-        self.action.parameters[parameter] == Parameter::Owned(self.action.result)
-            && (is(&[variable])
-                || is(&[self.own, "=", variable])
-                || is(&[self.own, "=", variable, ";"])
-                || (is(&[]) && self.first == Some(variable)))
+        let text = |at| self.syntax.text(at);
+        let assigns = text(0) == self.own && text(1) == "=" && text(2) == variable;
+        matches!(self.action.parameters[parameter], Parameter::Owned(id) if id == self.action.result)
+            && match self.syntax.tokens.len() {
+                0 => self.first == Some(variable),
+                1 => text(0) == variable,
+                length => assigns && (length == 3 || length == 4 && text(3) == ";"),
+            }
     }
 }

@@ -5,9 +5,9 @@
 
 use super::{Effects, Reading};
 use crate::Context;
+use crate::search::has_macro_statement;
 use oxyacc_grammar::{Grammar, SymbolId, semantics::SWITCHING_WORDS};
 use oxyacc_syntax::code::bindings::Bindings;
-use oxyacc_syntax::code::exits::Surroundings;
 use oxyacc_syntax::code::tree::{Edits, Syntax};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::{Code, Place};
@@ -44,10 +44,13 @@ impl<'a> Scope<'a> {
         items: &[&'a Code],
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        let params = context.vocabulary.params.iter().filter(|it| it.for_parser);
-        let mut declared: Set<&str> = params.map(|param| &*param.name).collect();
-        let (mut failing_macros, mut macros, mut final_actions) =
-            (Set::default(), Vec::new(), Vec::new());
+        let (mut declared, mut failing_macros) = (Set::default(), Set::default());
+        let (mut macros, mut final_actions) = (Vec::new(), Vec::new());
+        for param in &context.vocabulary.params {
+            if param.for_parser {
+                declared.insert(&*param.name);
+            }
+        }
         for rule in &grammar.rules {
             if let Some(call) = rule.semantics.calls.last()
                 && grammar.starts.iter().any(|it| it.symbol == rule.lhs)
@@ -65,14 +68,9 @@ impl<'a> Scope<'a> {
                     failing_macros.insert(syntax.text(at));
                 }
             }
-            let statements = syntax.statements(syntax.all());
-            let is_macro_call = |start| syntax.macro_end(syntax.after_attributes(start)).is_some();
-            declared.extend(
-                statements
-                    .iter()
-                    .any(|it| is_macro_call(it.start))
-                    .then_some("*"),
-            );
+            if has_macro_statement(&syntax) {
+                declared.insert("*");
+            }
             if code.text.contains("macro_rules") {
                 macros.push(syntax);
             }
@@ -108,11 +106,12 @@ impl<'a> Scope<'a> {
         let (syntax, mut statements) = (&reading.syntax, Set::default());
         let (bindings, mut reported) = (Bindings::new(syntax), Set::default());
         // A nested item cannot use our names, so any that it holds are declared or imported there.
-        let is_in_item = |&(at, around): &(usize, Surroundings)| {
-            around.in_item || syntax.text(at.wrapping_sub(2)) == "macro_rules"
-        };
-        let in_items = syntax.all().zip(syntax.surroundings()).filter(is_in_item);
-        let in_items: Set<&str> = in_items.map(|(at, _)| syntax.text(at)).collect();
+        let mut in_items = Set::default();
+        for (at, around) in syntax.surroundings().iter().enumerate() {
+            if around.in_item || syntax.text(at.wrapping_sub(2)) == "macro_rules" {
+                in_items.insert(syntax.text(at));
+            }
+        }
         for at in syntax.all() {
             let word = syntax.text(at);
             if self.failing_macros.contains(word) && syntax.macro_end(at).is_some() {
@@ -126,23 +125,27 @@ impl<'a> Scope<'a> {
             if !is_candidate || is_field || is_own() {
                 continue;
             }
-            let mut end = match [1, 2, 3].map(|ahead| syntax.text(at + ahead)) {
+            let mut end = match [
+                syntax.text(at + 1),
+                syntax.text(at + 2),
+                syntax.text(at + 3),
+            ] {
                 ["(", ")", _] => at + 3,
                 ["!", "(", ")"] => at + 4,
                 _ => at + 1,
             };
             let is_assigned = syntax.is_assignment(at + 1) || syntax.spells(at + 1, "+=");
             let replacement = match word {
-                "yyerrok" => "yy_control.errok()".to_owned(),
-                "yyclearin" => "yy_control.clearin()".to_owned(),
-                "YYRECOVERING" => "yy_control.is_recovering()".to_owned(),
+                "yyerrok" => "yy_control.errok()",
+                "yyclearin" => "yy_control.clearin()",
+                "YYRECOVERING" => "yy_control.is_recovering()",
                 "yyerror" if syntax.text(at + 1) == "(" => {
                     (end, effects.uses_span) = (at + 2, true);
-                    format!("yy_control.report({}, ", reading.span)
+                    &format!("yy_control.report({}, ", reading.span)
                 }
                 "yyerror_at" if syntax.text(at + 1) == "(" => {
                     effects.switches = true;
-                    "yy_control.report".to_owned()
+                    "yy_control.report"
                 }
                 _ if SWITCHING_WORDS.contains(&word) => {
                     if self.rewrite_switch(reading, at, &bindings, edits) {
@@ -152,14 +155,10 @@ impl<'a> Scope<'a> {
                     }
                     continue;
                 }
-                "YYERROR" => "return yyrt::Err(yyrt::Fault::Recover)".to_owned(),
-                "YYABORT" | "YYNOMEM" => "return yyrt::Err(yyrt::Fault::Abort)".to_owned(),
-                "YYACCEPT" => {
-                    let (replacement, checks) = reading.accept(at);
-                    statements.insert(checks);
-                    replacement
-                }
-                _ if self.definition(word).is_some() && !is_assigned => word.to_owned(),
+                "YYERROR" => "return yyrt::Err(yyrt::Fault::Recover)",
+                "YYABORT" | "YYNOMEM" => "return yyrt::Err(yyrt::Fault::Abort)",
+                "YYACCEPT" => &reading.accept(at, &mut statements),
+                _ if self.definition(word).is_some() && !is_assigned => word,
                 _ => {
                     if reported.insert(word) {
                         self.report_missing(word, reading.action.place);
@@ -171,7 +170,7 @@ impl<'a> Scope<'a> {
             effects.uses_control |= uses_control;
             effects.interrupts |= uses_control && !matches!(word, "yyerrok" | "YYRECOVERING");
             effects.can_fail |= matches!(word, "YYERROR" | "YYABORT" | "YYNOMEM");
-            edits.replace(at..end, &replacement);
+            edits.replace(at..end, replacement);
             self.used.insert(word.to_owned());
         }
         // These are found inside format strings too, and Rust's scoping lets the action hide them.
@@ -180,8 +179,9 @@ impl<'a> Scope<'a> {
                 && !self.declares(name)
                 && !in_items.contains(name)
                 && syntax.reads(name)
+                && let Some(definition) = self.definition(name)
             {
-                statements.extend(self.definition(name));
+                statements.insert(definition);
             }
         }
         let statements = in_order(&statements, "");
@@ -220,7 +220,9 @@ impl<'a> Scope<'a> {
                 "push_condition"
             };
             for inner in at + 1..end {
-                number(inner).inspect(|it| edits.replace(inner..inner + 1, &it.to_string()));
+                if let Some(number) = number(inner) {
+                    edits.replace(inner..inner + 1, &number.to_string());
+                }
             }
             edits.replace(at..at + 1, &format!("yy_control.{method}::<{count}>"));
             if !is_called {
@@ -233,10 +235,11 @@ impl<'a> Scope<'a> {
     /// Where an action first has this name.
     fn place_of(&self, name: &str, action: Place) -> Place {
         let written = Syntax::new(self.context.sources.text(action));
-        written.mentions(name).next().map_or(action, |at| {
-            let start = action.start as usize + written.tokens[at].start;
-            Place::new(action.file, start..start + name.len())
-        })
+        let Some(at) = written.mentions(name).next() else {
+            return action;
+        };
+        let start = action.start as usize + written.tokens[at].start;
+        Place::new(action.file, start..start + name.len())
     }
 
     /// The statement that defines one of our variables or constants.
@@ -292,7 +295,7 @@ impl<'a> Scope<'a> {
 }
 
 fn in_order(texts: &Set<String>, separator: &str) -> String {
-    let mut texts = texts.iter().map_vec(String::as_str);
+    let mut texts = texts.iter().map_vec(String::clone);
     texts.order();
     texts.join(separator)
 }

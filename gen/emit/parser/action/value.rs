@@ -5,7 +5,10 @@
 //! the exceptions.
 
 use super::{Reading, Scope};
+use crate::search::first_of;
+use crate::text::Append;
 use oxyacc_syntax::code::tree::Edits;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
@@ -18,8 +21,7 @@ impl Reading<'_> {
 
     /// Whether the first mention of `$$` is no plain assignment.
     fn reads_own_first(&self) -> bool {
-        let mut mentions = self.syntax.mentions(self.own);
-        (mentions.next()).is_some_and(|at| !self.syntax.is_assignment(at + 1))
+        matches!(self.syntax.mentions(self.own).next(), Some(at) if !self.syntax.is_assignment(at + 1))
     }
 
     /// The statements that declare `$$`. Where they leave it unset, rustc sees that the action sets it.
@@ -28,99 +30,103 @@ impl Reading<'_> {
         if !self.names(own) {
             return String::new();
         }
-        let declaration = format!("let mut {own}: {}", self.rust_type());
+        let mut text = format!("let mut {own}: {}", self.rust_type());
         match self.first {
             Some(first) if self.reads_own_first() && self.hands_over(first) => {
-                format!("{declaration} = yyrt::if_copy!(_yy_type, {first}, {DEFAULT}); ")
+                write!(text, " = yyrt::if_copy!(_yy_type, {first}, {DEFAULT}); ")
             }
-            Some(first) if self.may_lose_change(first) => format!("{declaration}; "),
+            Some(first) if self.may_lose_change(first) => text += "; ",
             Some(first) if self.names(first) => {
-                format!("{declaration}; yyrt::if_copy!(_yy_type, {own} = {first}, ()); ")
+                write!(text, "; yyrt::if_copy!(_yy_type, {own} = {first}, ()); ")
             }
-            Some(first) => format!("{declaration} = {first}; "),
+            Some(first) => write!(text, " = {first}; "),
             None if self.reads_own_first() => {
-                format!("{declaration} = {DEFAULT}; {}", self.unlike(first_type))
+                write!(text, " = {DEFAULT}; {}", self.unlike(first_type))
             }
-            None if self.grammar.is_untyped => {
-                format!("{declaration}; yyrt::preset!(_yy_type, {own}); ")
-            }
-            None => format!("{declaration}; "),
+            None if self.grammar.is_untyped => write!(text, "; yyrt::preset!(_yy_type, {own}); "),
+            None => text += "; ",
         }
+        text
     }
 
     /// A check that the rule's type is not `other` under another name, as the code assumes.
     fn unlike(&self, other: Option<TypeId>) -> String {
-        let other = other.filter(|&id| self.action.result.is_some_and(|result| result != id));
-        other.map_or(String::new(), |id| {
-            let other = &self.types[id];
-            format!("yyrt::assert_unlike!(_yy_type, {other}); ")
-        })
+        match (other, self.action.result) {
+            (Some(other), Some(result)) if other != result => {
+                format!("yyrt::assert_unlike!(_yy_type, {}); ", self.types[other])
+            }
+            _ => String::new(),
+        }
     }
 
-    /// The text before and after the action's block, which together give the rule's value.
-    pub(super) fn final_value(&self, scope: &Scope<'_>) -> [String; 2] {
-        let (syntax, own) = (&self.syntax, self.own);
-        let tail = syntax.tail(syntax.all());
-        let mut leaves = tail.map_or(Vec::new(), |tail| syntax.leaves(tail));
-        let is_unit =
-            |it: &Range<usize>| it.is_empty() || matches!(syntax.text(it.start), "for" | "while");
-        if leaves.iter().any(is_unit) {
-            leaves.clear();
-        }
-        leaves.retain(|leaf| syntax.previous(leaf.end) != ";");
-
-        let end = syntax.tokens.len();
+    /// Adds the text before and after the action's block, which together give the rule's value.
+    pub(super) fn final_value(&self, scope: &Scope<'_>, before: &mut String, after: &mut String) {
+        let (syntax, own, leaves) = (&self.syntax, self.own, self.tail_values());
         if self.names(own) {
             let (open, close) = match self.needs_copy() {
                 true => ("_yy_type.needs_copy(", ")"),
                 false => ("", ""),
             };
             let is_own = |leaf: &Range<usize>| leaf.len() == 1 && syntax.text(leaf.start) == own;
-            return match &leaves[..] {
-                [] => [open.to_owned(), format!("{close}; {own}")],
-                _ if leaves.iter().any(is_own) => [open.to_owned(), close.to_owned()],
-                _ => [
-                    format!("yyrt::drop_tail!(_yy_type, {open}"),
-                    format!("{close}); {own}"),
-                ],
-            };
+            let gives_own = leaves.iter().any(is_own);
+            *after += close;
+            if !gives_own && !leaves.is_empty() {
+                *before += "yyrt::drop_tail!(_yy_type, ";
+                *after += ")";
+            }
+            *before += open;
+            if !gives_own {
+                write!(after, "; {own}");
+            }
+            return;
         }
         if self.action.result.is_none() {
-            return match &leaves[..] {
-                [leaf] if self.may_be_result(leaf, scope) => {
-                    ["yyrt::discard!(_yy_type, ".to_owned(), ");".to_owned()]
-                }
-                _ => [String::new(), ";".to_owned()],
-            };
+            if matches!(&leaves[..], [leaf] if self.may_be_result(leaf, scope)) {
+                *before += "yyrt::discard!(_yy_type, ";
+                *after += ")";
+            }
+            return after.push(';');
         }
         if self.first.is_none() && !self.grammar.is_untyped {
-            return Default::default();
+            return;
         }
-        let left = |default| self.left_at(end, default).unwrap_or_default();
+        let left = |default| {
+            self.left_at(syntax.tokens.len(), default)
+                .unwrap_or_default()
+        };
         // To let a tail be `()`, rustc must not be told its type, which `Some(Box::new(x))` or a
         // closure may need. So a typed grammar allows it only to a macro that is no list and no
         // `format!`. Told the type, rustc also reports a wrong one at the spec's line.
-        let method = match &leaves[..] {
-            [] => return [String::new(), format!("; {}", left(DEFAULT))],
-            [leaf]
-                if syntax.macro_end(leaf.start) == Some(leaf.end)
-                    && syntax.previous(leaf.end) != "]"
-                    && syntax.text(leaf.start) != "format" =>
-            {
-                "any_tail"
+        let is_macro = |leaf: &Range<usize>| {
+            syntax.macro_end(leaf.start) == Some(leaf.end)
+                && syntax.previous(leaf.end) != "]"
+                && syntax.text(leaf.start) != "format"
+        };
+        let (method, left) = match (&leaves[..], self.first) {
+            ([], _) => return write!(after, "; {}", left(DEFAULT)),
+            ([leaf], _) if is_macro(leaf) => ("any_tail", left("_yy_unit.default()")),
+            _ if !self.grammar.is_untyped => return,
+            (_, Some(first)) if self.names(first) => ("any_tail_if_copy", first.to_owned()),
+            _ => ("any_tail", left("_yy_unit.default()")),
+        };
+        write!(before, "yyrt::tail_or!(_yy_type, {method}, ");
+        write!(after, ", _yy_unit => {left})");
+    }
+
+    /// The leaves of the action's tail that give a value. There are none if any is plainly `()`.
+    fn tail_values(&self) -> Vec<Range<usize>> {
+        let (syntax, mut values) = (&self.syntax, Vec::new());
+        let Some(tail) = syntax.tail(syntax.all()) else {
+            return values;
+        };
+        for leaf in syntax.leaves(tail) {
+            if leaf.is_empty() || matches!(syntax.text(leaf.start), "for" | "while") {
+                return Vec::new();
+            } else if syntax.previous(leaf.end) != ";" {
+                values.push(leaf);
             }
-            _ if !self.grammar.is_untyped => return Default::default(),
-            _ if self.first.is_some_and(|first| self.names(first)) => "any_tail_if_copy",
-            _ => "any_tail",
-        };
-        let left = match (method, self.first) {
-            ("any_tail_if_copy", Some(first)) => first.to_owned(),
-            _ => left("_yy_unit.default()"),
-        };
-        [
-            format!("yyrt::tail_or!(_yy_type, {method}, "),
-            format!(", _yy_unit => {left})"),
-        ]
+        }
+        values
     }
 
     /// Whether a tail is a call whose value `parse` would give, if the start symbol had a type. A
@@ -132,7 +138,7 @@ impl Reading<'_> {
         let is_receiver =
             syntax.text(tail.start + 1) == "." && scope.declares(syntax.text(tail.start));
         syntax.text(close) == ")"
-            && callee.starts_with(|c: char| c.is_lowercase() || c == '>')
+            && matches!(callee.chars().next(), Some(c) if c.is_lowercase() || c == '>')
             && callee != "new"
             && !is_receiver
             && scope.final_actions.contains(&self.action.place)
@@ -146,7 +152,7 @@ impl Reading<'_> {
             matches!(syntax.text(at + 1), "." | "[" | "+")
                 || matches!(syntax.previous(at), "&" | "mut")
         };
-        (self.first).is_some_and(|first| self.names(first) && !self.hands_over(first))
+        matches!(self.first, Some(first) if self.names(first) && !self.hands_over(first))
             && syntax.mentions(self.own).next().is_some_and(is_read)
     }
 
@@ -169,50 +175,45 @@ impl Reading<'_> {
     pub(super) fn rewrite_return(&self, at: usize, edits: &mut Edits) {
         let syntax = &self.syntax;
         let operand = at + 1..syntax.expression_end(at);
-        let is_err = |leaf: &Range<usize>| {
-            let mut path = leaf.clone().take_while(|&at| syntax.text(at) != "(");
-            path.any(|at| syntax.text(at) == "Err")
-        };
-        let mut value = String::new();
+        let is_err = |leaf: &Range<usize>| matches!(first_of(syntax, leaf.clone(), &["Err", "("]), Some(at) if syntax.text(at) == "Err");
+        let mut exit = "break 'yy".to_owned();
         if operand.is_empty() && self.names(self.own) {
-            value = format!(" {}", self.own);
+            write!(exit, " {}", self.own);
         } else if operand.is_empty() && self.action.result.is_some() {
-            value = (self.left_at(at, DEFAULT)).map_or(value, |left| format!(" {left}"));
+            if let Some(left) = self.left_at(at, DEFAULT) {
+                write!(exit, " {left}");
+            }
         } else if syntax.leaves(operand.clone()).iter().any(is_err) {
             edits.wrap(operand, "yyrt::returned!(_yy_type, ", ")");
         }
-        edits.replace(at..at + 1, &format!("break 'yy{value}"));
+        edits.replace(at..at + 1, &exit);
     }
 
-    /// What stands for the `YYACCEPT` at `at`, and the checks that it rests on.
-    pub(super) fn accept(&self, at: usize) -> (String, String) {
+    /// What stands for the `YYACCEPT` at `at`. Adds the checks that it rests on to `statements`.
+    pub(super) fn accept(&self, at: usize, statements: &mut Set<String>) -> String {
         const NO_VALUE: &str = "return yyrt::Err(yyrt::Fault::Accept)";
-        let (syntax, own) = (&self.syntax, self.own);
-        let start_types =
-            || (self.grammar.starts.iter()).map(|it| self.grammar.value_type(it.symbol));
-        if self.action.result.is_none() || start_types().all(|it| it != self.action.result) {
-            return (
-                NO_VALUE.to_owned(),
-                start_types().map(|it| self.unlike(it)).collect(),
-            );
+        let (own, mut checks, mut gives_result) = (self.own, String::new(), false);
+        for start in &self.grammar.starts {
+            let start_type = self.grammar.value_type(start.symbol);
+            gives_result |= start_type.is_some() && start_type == self.action.result;
+            checks += &self.unlike(start_type);
         }
-        let is_set = syntax
-            .mentions(own)
-            .any(|mention| self.can_reach(mention, at))
-            || (self.reads_own_first() && syntax.surroundings()[at].in_loop);
+        if !gives_result {
+            statements.insert(checks);
+            return NO_VALUE.to_owned();
+        }
+        let is_set = self.mentions(own).iter().any(|&it| self.can_reach(it, at))
+            || (self.reads_own_first() && self.syntax.surroundings()[at].in_loop);
         let value = match self.first {
-            _ if is_set => own.to_owned(),
-            None => return (NO_VALUE.to_owned(), String::new()),
-            Some(first) if !self.names(own) => self.unless_moved(at, first, NO_VALUE),
-            Some(first) if !self.names(first) => own.to_owned(),
+            _ if is_set => own,
+            None => return NO_VALUE.to_owned(),
+            Some(first) if !self.names(own) => &self.unless_moved(at, first, NO_VALUE),
+            Some(first) if !self.names(first) => own,
             Some(first) => {
                 let first = self.unless_moved(at, first, NO_VALUE);
-                format!("yyrt::if_copy!(_yy_type, {own}, {first})")
+                &format!("yyrt::if_copy!(_yy_type, {own}, {first})")
             }
         };
-        (
-            format!("return yy_control.accept_with({value})"),
-            String::new(),
-        )
+        format!("return yy_control.accept_with({value})")
     }
 }

@@ -9,6 +9,7 @@ mod states;
 
 use super::Parser;
 use crate::flow::{Flow, NodeId};
+use crate::text::Append;
 use oxyacc_grammar::settings::CodeShape;
 use oxyacc_grammar::{RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
@@ -26,7 +27,7 @@ const MOST_MOVES: usize = 200;
 const MOST_INLINED_SCANNER: usize = 1200;
 
 /// The method `run_directly`, if the grammar is to have one.
-pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String> {
+pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> String {
     let settings = &parser.grammar.settings;
     if settings.code_shape == CodeShape::Tables
         || state_codes.may_spin
@@ -35,16 +36,18 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
         || settings.traces
         || parser.rules.read_lookahead()
     {
-        return None;
+        return String::new();
     }
-    let readers = &state_codes.coded[..state_codes.reading];
-    let is_small = readers
-        .iter()
-        .concat_map(|&state| states::moves(state_codes, state))
-        .nth(MOST_MOVES)
-        .is_none();
+    let mut move_count = 0;
+    for &state in &state_codes.coded[..state_codes.reading] {
+        move_count += states::moves(state_codes, state).len();
+        if move_count > MOST_MOVES {
+            break;
+        }
+    }
+    let is_small = move_count <= MOST_MOVES;
     if !is_small && settings.code_shape == CodeShape::Auto {
-        return None;
+        return String::new();
     }
 
     let mut text = method(parser, state_codes, is_small, false);
@@ -52,7 +55,7 @@ pub fn emit(parser: &Parser<'_>, state_codes: &StateCodes<'_>) -> Option<String>
         text += "\n";
         text += &method(parser, state_codes, is_small, true);
     }
-    Some(text)
+    text
 }
 
 /// Code that `resumes` after a split can start in any state. That makes its loops slower, so it is a
@@ -65,19 +68,17 @@ fn method(
 ) -> String {
     let readers = &state_codes.coded[..state_codes.reading];
     let mut writer = Writer::new(parser, state_codes, is_small);
-    let scanning = readers
-        .iter()
-        .count_where(|&&state| writer.needs_scanner(state));
-    writer.inlines_scanner = parser
-        .scanner
-        .is_none_or(|scanner| scanner.size * scanning <= MOST_INLINED_SCANNER);
+    if let Some(scanner) = parser.scanner {
+        let scanning = readers.iter().count_where(|&&it| writer.needs_scanner(it));
+        writer.inlines_scanner = scanner.size * scanning <= MOST_INLINED_SCANNER;
+    }
     let entry = writer.flow.node();
-    let starts = state_codes
-        .starts()
-        .map_vec(|state| (state_codes.code_of[state], state));
     let code = match resumes {
         true => writer.resume(readers),
-        false => writer.branch("yy_start", &starts, Ahead::Unread),
+        false => {
+            let starts = state_codes.starts().collect_vec();
+            writer.branch("yy_start", &starts, &starts, Ahead::Unread)
+        }
     };
     writer.flow.define(entry, &code);
     while let Some((key, node)) = writer.unwritten.pop() {
@@ -86,20 +87,8 @@ fn method(
     }
 
     let states = writer.flow.structure(entry);
-    fill(
-        DIRECT,
-        &[
-            (
-                "name",
-                if resumes {
-                    "resume_directly"
-                } else {
-                    "run_directly"
-                },
-            ),
-            ("states", &states),
-        ],
-    )
+    let name = ["run_directly", "resume_directly"][usize::from(resumes)];
+    fill(DIRECT, &[("name", name), ("states", &states)])
 }
 
 /// What the code knows of the lookahead. One with a value is in `yy_ahead`.
@@ -145,48 +134,47 @@ struct Writer<'a> {
     unwritten: Vec<(Key, NodeId)>,
 }
 
+impl Known {
+    fn top(&self) -> StateId {
+        self.states[self.states.len() - 1]
+    }
+}
+
 impl<'a> Writer<'a> {
     fn new(parser: &'a Parser<'a>, state_codes: &'a StateCodes<'a>, is_small: bool) -> Self {
         let mut types = vec![None; state_codes.tables.states.len()];
-        for &(symbol, target) in state_codes
-            .tables
-            .states
-            .iter()
-            .concat_map(|state| &*state.transitions)
-        {
-            types[target] = parser.grammar.value_type(symbol);
+        for state in &state_codes.tables.states {
+            for &(symbol, target) in &*state.transitions {
+                types[target] = parser.grammar.value_type(symbol);
+            }
         }
-        let (flow, nodes, unwritten, inlines_scanner) = Default::default();
-        let (predecessors, tracks_spans) =
-            (state_codes.tables.predecessors(), parser.rules.need_spans());
         Self {
             parser,
             state_codes,
-            predecessors,
+            predecessors: state_codes.tables.predecessors(),
             types,
-            tracks_spans,
+            tracks_spans: parser.rules.need_spans(),
             is_small,
-            inlines_scanner,
-            flow,
-            nodes,
-            unwritten,
+            inlines_scanner: true,
+            flow: Flow::default(),
+            nodes: Map::default(),
+            unwritten: Vec::new(),
         }
     }
 
-    fn jump(&mut self, key: Key) -> String {
-        let node = self.nodes.entry(key).or_insert_with(|| {
+    fn jump(&mut self, key: Key) -> NodeId {
+        *self.nodes.entry(key).or_insert_with(|| {
             let node = self.flow.node();
             self.unwritten.push((key, node));
             node
-        });
-        node.jump()
+        })
     }
 
     fn resume(&mut self, readers: &[StateId]) -> String {
         let mut text = "match yy_start {\n".to_owned();
         for (code, &state) in readers.iter().enumerate() {
             let jump = self.jump(Key::State(state, Ahead::Unread));
-            text += &format!("{code} => {jump},\n");
+            writeln!(text, "{code} => {jump},");
         }
         text + "_ => return yyrt::None,\n}"
     }
@@ -215,14 +203,14 @@ impl<'a> Writer<'a> {
 }
 
 /// Leaves for the tables, in `state`. With a `halt`, the engine sees to that first.
-fn leave(state: impl Display, ahead: Ahead, halt: Option<&str>) -> String {
-    let kind = match ahead {
-        Ahead::Unread => "yyrt::UNREAD".to_owned(),
-        Ahead::Token(token) => token.to_string(),
-        Ahead::Any => "yy_ahead.kind()".to_owned(),
+fn leave(state: &dyn Display, ahead: Ahead, halt: Option<&str>) -> String {
+    let kind: &dyn Display = match &ahead {
+        Ahead::Unread => &"yyrt::UNREAD",
+        Ahead::Token(token) => token,
+        Ahead::Any => &"yy_ahead.kind()",
     };
-    let halt = halt.map_or("yyrt::None".to_owned(), |halt| {
-        format!("yyrt::Some(yyrt::Halt::{halt})")
-    });
-    format!("break 'yy_halt ({state}, {kind}, {halt})")
+    match halt {
+        Some(halt) => format!("break 'yy_halt ({state}, {kind}, yyrt::Some(yyrt::Halt::{halt}))"),
+        None => format!("break 'yy_halt ({state}, {kind}, yyrt::None)"),
+    }
 }

@@ -4,10 +4,10 @@
 
 use super::{Ahead, Key, Known, Writer, leave};
 use crate::parser::rules::stack_of;
+use crate::text::{Append, List};
 use oxyacc_grammar::RuleId;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::lr::StateId;
 
@@ -18,44 +18,44 @@ const MOST_INLINED_REDUCTIONS: usize = 4;
 
 impl Writer<'_> {
     pub(super) fn enter(&mut self, known: Known, inlined: usize) -> String {
-        let top = known.states[known.states.len() - 1];
+        let top = known.top();
         match self.state_codes.lone_reduction(top) {
             Some(rule) if inlined < MOST_INLINED_REDUCTIONS => {
                 self.reduce(known, rule, inlined + 1)
             }
             _ => {
-                stack_value(self.types[top], known.local) + &self.jump(Key::State(top, known.ahead))
+                let jump = self.jump(Key::State(top, known.ahead));
+                stack_value(self.types[top], known.local) + &jump.to_string()
             }
         }
     }
 
     pub(super) fn reduce(&mut self, mut known: Known, id: RuleId, inlined: usize) -> String {
         let (state_codes, rule) = (self.state_codes, &self.state_codes.grammar.rules[id]);
-        let (length, code) = (
-            rule.rhs.len(),
-            state_codes.code_of[known.states[known.states.len() - 1]],
-        );
+        let (length, code) = (rule.rhs.len(), state_codes.code_of[known.top()]);
         if state_codes.grammar.is_accept_rule(id) {
-            return leave(code, Ahead::Unread, Some("Accept"));
+            return leave(&code, Ahead::Unread, Some("Accept"));
         }
         let frames = length - usize::from(known.lacks_frame);
         let (mut text, sets_span) = self.evaluate(&mut known, id, frames);
         let keeps_starts = self.parser.rules.splits && !self.tracks_spans;
-        let tracks_spans = match keeps_starts {
-            true => format!("YY_FORKS.can_start_empty({id})"),
-            false => self.tracks_spans.to_string(),
-        };
-        text += &match length {
-            0 => {
-                let too_deep = leave(0, Ahead::Unread, Some("TooDeep"));
-                let push = match keeps_starts {
-                    true => format!("push_placeholder({code})"),
-                    false => format!("push_empty({code}, {tracks_spans})"),
-                };
-                format!("if !yy_stack.{push} {{ {too_deep} }} let yy_origin = {code}usize;\n")
-            }
-            _ => format!("let yy_origin = yy_stack.merge({frames}, {tracks_spans});\n"),
-        };
+        let tracks_spans = self.tracks_spans;
+        match (length, keeps_starts) {
+            (0, true) => write!(text, "if !yy_stack.push_placeholder({code})"),
+            (0, false) => write!(text, "if !yy_stack.push_empty({code}, {tracks_spans})"),
+            (_, true) => writeln!(
+                text,
+                "let yy_origin = yy_stack.merge({frames}, YY_FORKS.can_start_empty({id}));"
+            ),
+            (_, false) => writeln!(
+                text,
+                "let yy_origin = yy_stack.merge({frames}, {tracks_spans});"
+            ),
+        }
+        if length == 0 {
+            let too_deep = leave(&0, Ahead::Unread, Some("TooDeep"));
+            writeln!(text, " {{ {too_deep} }} let yy_origin = {code}usize;");
+        }
         if let Some(tape) = &self.parser.tape {
             text += &tape.direct_code(id, known.lacks_frame);
         }
@@ -68,126 +68,107 @@ impl Writer<'_> {
     /// Runs the rule's actions, and notes where its value then is. Also tells if they set `yy_span`.
     fn evaluate(&self, known: &mut Known, id: RuleId, frames: usize) -> (String, bool) {
         let (grammar, rules) = (self.state_codes.grammar, &self.parser.rules);
-        let (length, top) = (
-            grammar.rules[id].rhs.len(),
-            known.states[known.states.len() - 1],
-        );
-        let last_type = self.types[top].filter(|_| length > 0);
+        let (length, top) = (grammar.rules[id].rhs.len(), known.top());
+        let last_type = if length > 0 { self.types[top] } else { None };
         let value_type = grammar.value_type(grammar.rules[id].lhs);
         if length > 0 && rules.is_idle(id) {
-            known.local = known.local.filter(|_| last_type.is_some());
+            known.local = last_type.and(known.local);
             return (String::new(), false);
         }
         let local = known.local.take();
-        let mut text = stack_value(self.types[top], local.filter(|_| length == 0));
+        let mut text = stack_value(self.types[top], if length == 0 { local } else { None });
 
         let (code, ahead) = (self.state_codes.code_of[top], known.ahead);
         let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
         let fail = |positions: &Range<isize>| {
-            leave(
-                code,
-                ahead,
-                Some(&format!("Failed(yy_fault, {frames}, {positions:?})")),
-            )
+            let halt = format!("Failed(yy_fault, {frames}, {positions:?})");
+            leave(&code, ahead, Some(&halt))
         };
-        let last = [last_type.map(|_| "yy_last".to_owned())];
-        let evaluation = rules.evaluate_on_stacks(id, &last[..length.min(1)], &span, &fail);
-        let bind_last = match (last_type, local) {
-            (Some(_), Some(local)) => format!("let yy_last = {local}; "),
-            (Some(id), None) => format!("let yy_last = yyrt::pop(&mut {}); ", stack_of(id)),
-            (None, _) => String::new(),
-        };
+        let evaluation = rules.evaluate_on_stacks(id, true, &span, &fail);
         let (result, rust_type) = match (&evaluation.value, value_type) {
             (Some(value), Some(id)) => (&**value, &*self.parser.context.types[id]),
             _ => ("()", "()"),
         };
-        let set_span = if evaluation.sets_span {
-            "yy_span"
-        } else {
-            "()"
-        };
         // In a block, so that the values that nothing takes are dropped before the parse goes on.
-        text += &format!(
-            "let (yy_reduced, yy_span): ({rust_type}, _) = {{ {bind_last}{}({result}, {set_span}) }};\n",
-            evaluation.statements
-        );
-        known.local = evaluation.value.map(|_| "yy_reduced");
-        (text, evaluation.sets_span)
+        write!(text, "let (yy_reduced, yy_span): ({rust_type}, _) = {{ ");
+        match (last_type, local) {
+            (Some(_), Some(local)) => write!(text, "let yy_last = {local}; "),
+            (Some(id), None) => write!(text, "let yy_last = yyrt::pop(&mut {}); ", stack_of(id)),
+            (None, _) => {}
+        }
+        let (statements, sets_span) = (&evaluation.statements, evaluation.sets_span);
+        let span = if sets_span { "yy_span" } else { "()" };
+        writeln!(text, "{statements}({result}, {span}) }};");
+        known.local = evaluation.value.is_some().then_some("yy_reduced");
+        (text, sets_span)
     }
 
     /// Goes on after a reduction.
-    fn go_to(&mut self, known: Known, id: RuleId, inlined: usize) -> String {
+    fn go_to(&mut self, mut known: Known, id: RuleId, inlined: usize) -> String {
         let (state_codes, rule) = (self.state_codes, &self.state_codes.grammar.rules[id]);
-        let Known {
-            mut states,
-            local,
-            ahead,
-            ..
-        } = known;
-        let push = stack_value(state_codes.grammar.value_type(rule.lhs), local);
+        let (states, ahead, length) = (&mut known.states, known.ahead, rule.rhs.len());
+        let push = stack_value(state_codes.grammar.value_type(rule.lhs), known.local);
         let mut text = String::new();
         if self.parser.rules.interrupts(id) {
-            let target = format!(
-                "YY_TABLES.gotos.get(yy_origin, {})",
-                rule.lhs.index() - state_codes.grammar.token_count()
-            );
-            let halt = leave(target, ahead, Some("Interrupted"));
-            text += &format!("if yy_control.interrupts() {{ {push}{halt} }}\n");
+            let nonterminal = rule.lhs.index() - state_codes.grammar.token_count();
+            let target = format!("YY_TABLES.gotos.get(yy_origin, {nonterminal})");
+            let halt = leave(&target, ahead, Some("Interrupted"));
+            writeln!(text, "if yy_control.interrupts() {{ {push}{halt} }}");
         }
 
-        let mut origins = vec![states[states.len().saturating_sub(rule.rhs.len() + 1)]];
-        for _ in states.len()..rule.rhs.len() + 1 {
-            for state in std::mem::take(&mut origins) {
+        let mut origins = vec![states[states.len().saturating_sub(length + 1)]];
+        for _ in states.len()..length + 1 {
+            for &state in &std::mem::take(&mut origins) {
                 origins.extend_from_slice(&self.predecessors[state]);
             }
             origins.order();
             origins.dedup();
         }
-        let arrival = |&origin: &StateId| {
-            (
-                state_codes.code_of[origin],
-                state_codes.arrival(origin, state_codes.go_to(origin, rule.lhs)),
-            )
-        };
-        let arrivals: Vec<(u32, StateId)> = origins.iter().map_vec(arrival);
-        let Some(&(_, target)) = arrivals.first() else {
+        let arrival = |&it: &StateId| state_codes.arrival(it, state_codes.go_to(it, rule.lhs));
+        let targets = origins.iter().map_vec(arrival);
+        let Some(&target) = targets.first() else {
             return text + "yyrt::out_of_step()";
         };
-        if arrivals.iter().any(|&(_, other)| other != target) {
-            return text + &push + &self.branch("yy_origin", &arrivals, ahead);
+        if targets.iter().any(|&other| other != target) {
+            return text + &push + &self.branch("yy_origin", &origins, &targets, ahead);
         }
-        states.truncate(states.len().saturating_sub(rule.rhs.len()));
+        states.truncate(states.len().saturating_sub(length));
         states.push(target);
-        text + &self.enter(
-            Known {
-                states,
-                local,
-                ahead,
-                lacks_frame: false,
-            },
-            inlined,
-        )
+        known.lacks_frame = false;
+        text + &self.enter(known, inlined)
     }
 
-    /// Goes to the state that is paired with the value of `subject`.
+    /// Goes to the target of that origin whose code is the value of `subject`.
     pub(super) fn branch(
         &mut self,
         subject: &str,
-        cases: &[(u32, StateId)],
+        origins: &[StateId],
+        targets: &[StateId],
         ahead: Ahead,
     ) -> String {
-        let mut cases = cases.to_vec();
-        cases.order_by_key(|case| case.1);
-        let mut arms = cases.chunk_by(|one, other| one.1 == other.1).collect_vec();
-        arms.order_by_key(|arm| arm.len());
+        let mut cases = (0..targets.len()).collect_vec();
+        cases.order_by_key(|&case| targets[case]);
+        let mut arms: Vec<Vec<usize>> = Vec::new();
+        for case in cases {
+            match arms.last_mut() {
+                Some(arm) if targets[arm[0]] == targets[case] => arm.push(case),
+                _ => arms.push(vec![case]),
+            }
+        }
+        arms.order_by_key(Vec::len);
         let mut text = format!("match {subject} {{\n");
         for (index, arm) in arms.iter().enumerate() {
-            let pattern = if index + 1 == arms.len() {
-                "_".to_owned()
+            let mut codes = List::new(" | ");
+            for &case in arm {
+                codes.add(&self.state_codes.code_of[origins[case]]);
+            }
+            let pattern = if index + 1 < arms.len() {
+                &codes.text
             } else {
-                join(arm.iter().map(|case| case.0), " | ")
+                "_"
             };
-            text += &format!("{pattern} => {},\n", self.jump(Key::State(arm[0].1, ahead)));
+            let jump = self.jump(Key::State(targets[arm[0]], ahead));
+            writeln!(text, "{pattern} => {jump},");
         }
         text + "}"
     }
@@ -195,7 +176,8 @@ impl Writer<'_> {
 
 /// Moves a value to its stack, unless it is there.
 fn stack_value(value_type: Option<TypeId>, local: Option<&str>) -> String {
-    value_type.zip(local).map_or(String::new(), |(id, local)| {
-        format!("{}.push({local});\n", stack_of(id))
-    })
+    match (value_type, local) {
+        (Some(id), Some(local)) => format!("{}.push({local});\n", stack_of(id)),
+        _ => String::new(),
+    }
 }

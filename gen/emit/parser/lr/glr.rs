@@ -4,19 +4,22 @@
 
 use super::add_array;
 use crate::parser::Parser;
+use crate::parser::machine::symbols_by_type;
 use crate::parser::rules::stack_of;
+use crate::text::{Append, List, Values};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
+use oxyacc_tables::lr::packed::Matrix;
 use oxyacc_tables::lr::packed::StateCodes;
 use oxyacc_tables::lr::packed::forks::Forks;
+use oxyacc_templates::fill;
 use oxyacc_templates::parser::{GLR_METHODS, GLR_TABLES};
-use oxyacc_templates::{fill, flag};
 
 /// What a `%merge` can do to the values of a type.
 #[derive(Clone, Copy, PartialEq)]
-enum Sharing {
+pub enum Sharing {
     None,
     /// One waits while the next reading is computed.
     Stored,
@@ -32,19 +35,21 @@ fn merges_values(parser: &Parser<'_>) -> bool {
 
 /// For each type. Two readings share a symbol only if it can be under both of their rules. They have
 /// the same rule only if that has two nonterminals, between which the input can be parted.
-fn sharing(parser: &Parser<'_>) -> Vec<Sharing> {
+pub fn sharing(parser: &Parser<'_>) -> Vec<Sharing> {
     let grammar = parser.grammar;
     let mut types = vec![Sharing::None; grammar.vocabulary.types.len()];
-    for lhs in grammar.nonterminal_ids().filter(|_| merges_values(parser)) {
+    if !merges_values(parser) {
+        return types;
+    }
+    for lhs in grammar.nonterminal_ids() {
         let mut readings = Vec::new();
         for &id in &grammar.nonterminal(lhs).rules {
             let rule = &grammar.rules[id];
             if rule.preference.merger.is_none() {
                 continue;
             }
-            if let Some(own) = grammar
-                .value_type(lhs)
-                .filter(|&it| types[it] == Sharing::None)
+            if let Some(own) = grammar.value_type(lhs)
+                && types[own] == Sharing::None
             {
                 types[own] = Sharing::Stored;
             }
@@ -79,53 +84,38 @@ fn descendants(grammar: &Grammar, symbols: &[SymbolId]) -> Vec<SymbolId> {
     found
 }
 
-/// The fields of `YyMachine` that store values, each as `field` writes it from its name and type.
-pub fn fields(parser: &Parser<'_>, field: &dyn Fn(&str, &str) -> String) -> String {
-    let mut text = String::new();
-    for (id, sharing) in sharing(parser).into_iter().enumerate() {
-        if sharing != Sharing::None {
-            text += &field(&format!("shared_{id}"), &parser.context.types[id]);
-        }
-    }
-    text
-}
-
 /// The items of `LrMachine` that only a GLR parser has.
 pub fn methods(parser: &Parser<'_>, entry: &str) -> String {
     let grammar = parser.grammar;
     let [mut shares, mut merges, mut predicates, mut exchanges] = [const { String::new() }; 4];
-    let sharing = sharing(parser);
+    let (sharing, symbols) = (sharing(parser), symbols_by_type(grammar));
     for id in TypeId::all(sharing.len()) {
         let copy = match sharing[id] {
             Sharing::None => continue,
             Sharing::Stored => "yyrt::None",
             Sharing::Copied => "yyrt::Some(yyrt::copy_for_merge)",
         };
-        let symbols = SymbolId::all(grammar.symbol_count());
-        let symbols = join(
-            symbols.filter(|&it| grammar.value_type(it) == Some(id)),
-            " | ",
-        );
-        shares += &format!(
-            "{symbols} => self.shared_{id}.apply(yy_step, &mut {}, {copy}),\n",
-            stack_of(id)
+        let (symbols, stack) = (&symbols[id], stack_of(id));
+        writeln!(
+            shares,
+            "{symbols} => self.shared_{id}.apply(yy_step, &mut {stack}, {copy}),"
         );
     }
-    for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
-        if let Some(function) = rule
-            .preference
-            .merger
-            .as_ref()
-            .filter(|_| merges_values(parser))
+    for id in RuleId::all(grammar.rules.len()) {
+        let rule = &grammar.rules[id];
+        if let Some(function) = &rule.preference.merger
+            && merges_values(parser)
         {
-            merges += &match grammar.value_type(rule.lhs).map(stack_of) {
-                Some(stack) => format!(
-                    "{id} => {{ let yy = {function}(yyrt::pop(&mut {stack}), yyrt::pop(&mut {stack})); {stack}.push(yy) }}\n"
+            match grammar.value_type(rule.lhs).map(stack_of) {
+                Some(stack) => writeln!(
+                    merges,
+                    "{id} => {{ let yy = {function}(yyrt::pop(&mut {stack}), yyrt::pop(&mut {stack})); {stack}.push(yy) }}"
                 ),
-                None => format!(
-                    "{id} => _ = {function}(yyrt::Default::default(), yyrt::Default::default()),\n"
+                None => writeln!(
+                    merges,
+                    "{id} => _ = {function}(yyrt::Default::default(), yyrt::Default::default()),"
                 ),
-            };
+            }
         }
         if rule.is_predicate && grammar.has_code {
             let (code, _) = parser.rules.reduce_stacks(
@@ -133,14 +123,15 @@ pub fn methods(parser: &Parser<'_>, entry: &str) -> String {
                 &|positions| format!("yy_stack.span(0, {positions:?})"),
                 &|_| "return false".to_owned(),
             );
-            predicates += &format!("{id} => {{ {code} }}\n");
+            writeln!(predicates, "{id} => {{ {code} }}");
         }
     }
     for (id, variant) in parser.context.token.iter() {
         if let Some(stack) = grammar.value_type(id).map(stack_of) {
-            exchanges += &format!(
+            writeln!(
+                exchanges,
                 "(_, yyrt::Some(Token::{variant}(yy))) => {stack}.push(yy),\n\
-                 ({id}, yyrt::None) => *yy_token = {stack}.pop().map(Token::{variant}),\n"
+                 ({id}, yyrt::None) => *yy_token = {stack}.pop().map(Token::{variant}),"
             );
         }
     }
@@ -161,40 +152,31 @@ pub fn tables(parser: &Parser<'_>, state_codes: &StateCodes<'_>, entry: &str) ->
     add_array(&mut arrays, "FORK_SYMBOLS", "u32", &forks.symbols);
     if state_codes.skips_rules {
         let packed = StateCodes::new(grammar, state_codes.tables, |_| false).pack();
-        for (name, matrix) in [
-            ("FORK_ACTION", &packed.actions),
-            ("FORK_GOTO", &packed.gotos),
-        ] {
-            add_array(&mut arrays, &format!("{name}_BASES"), "u32", &matrix.bases);
-            add_array(
-                &mut arrays,
-                &format!("{name}_DEFAULTS"),
-                entry,
-                &matrix.defaults,
-            );
-            add_array(
-                &mut arrays,
-                &format!("{name}_COLUMNS"),
-                entry,
-                &matrix.columns,
-            );
-            add_array(&mut arrays, &format!("{name}S"), entry, &matrix.entries);
-        }
+        add_matrix(&mut arrays, "FORK_ACTION", entry, &packed.actions);
+        add_matrix(&mut arrays, "FORK_GOTO", entry, &packed.gotos);
     }
-    let names = join(forks.nonterminals.iter().map(|it| format!("{it:?}")), ", ");
-    let values = [
-        ("entry", entry),
-        ("skips_rules", flag(state_codes.skips_rules)),
-        ("nonterminals", &names),
-        ("contextual", &join(&forks.contextual, ", ")),
-        ("is_cyclic", &forks.is_cyclic.to_string()),
-        ("merges_values", &merges_values(parser).to_string()),
-        (
-            "has_typed_tree",
-            &grammar.settings.has_typed_tree.to_string(),
-        ),
-        ("max_forest", &forks.max_forest.to_string()),
-        ("arrays", &arrays),
-    ];
-    fill(GLR_TABLES, &values)
+    let (mut values, mut names) = (Values::default(), List::new(", "));
+    for name in &forks.nonterminals {
+        write!(names, "{name:?}");
+    }
+    values.copy("entry", entry);
+    values.flag("skips_rules", state_codes.skips_rules);
+    values.show("nonterminals", &names);
+    values.set("contextual", join(&forks.contextual, ", "));
+    values.show("is_cyclic", &forks.is_cyclic);
+    values.show("merges_values", &merges_values(parser));
+    values.show("has_typed_tree", &grammar.settings.has_typed_tree);
+    values.show("max_forest", &forks.max_forest);
+    values.copy("arrays", &arrays);
+    values.fill(GLR_TABLES)
+}
+
+fn add_matrix(arrays: &mut String, name: &str, entry: &str, matrix: &Matrix) {
+    let mut add = |suffix: &str, entry: &str, values: &[u32]| {
+        add_array(arrays, &(name.to_owned() + suffix), entry, values)
+    };
+    add("_BASES", "u32", &matrix.bases);
+    add("_DEFAULTS", entry, &matrix.defaults);
+    add("_COLUMNS", entry, &matrix.columns);
+    add("S", entry, &matrix.entries);
 }
