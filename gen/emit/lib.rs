@@ -91,28 +91,18 @@ pub fn module(input: Input<'_>, diagnostics: &mut Diagnostics) -> Module {
 
     let mut module = Module::default();
     module.has_macros_in_types = vocabulary.types.iter().any(|it| it.contains('!'))
-        || vocabulary
-            .params
-            .iter()
-            .any(|it| it.rust_type.contains('!'));
+        || (vocabulary.params.iter()).any(|it| it.rust_type.contains('!'));
 
     for code in &items {
         module.add_user_code(code.place, code.text.clone());
     }
     context.types = types::aliases(&context, &mut module);
     module.write_public(&context.token.definition(vocabulary, &context.types));
-    let mut scanner = None;
-    if let Some(lexer) = lexer {
+    if lexer.is_some() {
         types::check_lifetimes(&context, diagnostics);
         module.write(&context.lexer_params.definition);
-        scanner = Some(lexer::emit(
-            lexer,
-            &items,
-            &context,
-            &mut module,
-            diagnostics,
-        ));
     }
+    let scanner = lexer.map(|it| lexer::emit(it, &items, &context, &mut module, diagnostics));
     if let Some((grammar, method)) = parser {
         let scanner = scanner.as_ref();
         let mut parser = Parser::new(&context, grammar, scanner, &items, &mut module, diagnostics);

@@ -1,4 +1,4 @@
-//! Small searches in the user's text and code.
+//! Small searches in the user's text and code, and for the names that it uses.
 
 use oxyacc_syntax::code::tree::Syntax;
 use std::ops::Range;
@@ -30,6 +30,18 @@ pub fn alphanumeric_words(text: &str) -> Vec<&str> {
         }
     }
     words
+}
+
+/// What to write for a name. In `table`, each line of names has an indented line of advice after it.
+/// A name that ends in `*` stands for all that start so.
+pub fn advice_for(table: &'static str, name: &str) -> Option<&'static str> {
+    let is_meant = |listed: &str| match listed.strip_suffix('*') {
+        Some(prefix) => name.starts_with(prefix),
+        None => listed == name,
+    };
+    let mut lines = table.lines();
+    lines.find(|line| !line.starts_with(' ') && line.split(' ').any(is_meant))?;
+    Some(lines.next()?.trim())
 }
 
 pub fn last_line(text: &str) -> &str {

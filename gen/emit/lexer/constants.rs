@@ -69,9 +69,8 @@ impl ConstantTokens {
         }
         if returns_text.contains(&true) {
             for byte in 0..0x80 {
-                spelled.push(take(
-                    (usage.names).literal(char::from(byte).encode_utf8(&mut [0]), false),
-                ));
+                let token = (usage.names).literal(char::from(byte).encode_utf8(&mut [0]), false);
+                spelled.push(take(token));
             }
         }
         let (mut tokens, mut choices) = (Vec::new(), vec![None; tokens.len()]);
@@ -110,7 +109,7 @@ impl ConstantTokens {
         if self.tokens.is_empty() {
             return String::new();
         }
-        let mut arms = String::new();
+        let (verdict, mut arms) = (self.verdict, String::new());
         for (choice, &id) in self.tokens.iter().enumerate() {
             let token = context.token.path(id).unwrap_or_default();
             match choice + 1 < self.tokens.len() {
@@ -118,9 +117,6 @@ impl ConstantTokens {
                 false => write!(arms, "_ => {token}"),
             }
         }
-        format!(
-            "{} => return yyrt::give(match yy_choice {{ {arms} }}),\n",
-            self.verdict
-        )
+        format!("{verdict} => return yyrt::give(match yy_choice {{ {arms} }}),\n")
     }
 }

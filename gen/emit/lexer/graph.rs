@@ -104,10 +104,8 @@ impl Graph {
             }
             let gives_up = matches!(non_ascii, NonAscii::Tables)
                 && (0xc3..0xf5).any(|lead| dfa.step(state, lead) != dfa.step(state, 0xc2));
-            let (row, count) = (
-                dfa.row(state),
-                [classes.len(), ascii_classes][usize::from(gives_up)],
-            );
+            let row = dfa.row(state);
+            let count = [classes.len(), ascii_classes][usize::from(gives_up)];
             for &class in &classes[..count] {
                 if row[class as usize] != DfaStateId::DEAD {
                     number(row[class as usize], &mut found);

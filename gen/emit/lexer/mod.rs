@@ -293,10 +293,8 @@ fn write_scan(
         module.write(&format!("static YY_LEX_RULES: &[&str] = &[\"accepting default rule\", \"\", \"\", \"\",\n{rules}];\n"));
     }
 
-    let (token, mut function) = (
-        &context.token.rust_type,
-        ActionFunction::new("yy_scan", &shape.all),
-    );
+    let token = &context.token.rust_type;
+    let mut function = ActionFunction::new("yy_scan", &shape.all);
     function.inline = "#[inline(always)]";
     let scanner = format!("&mut yyrt::Scanner<{}>", shape.input);
     function.pass("yy", &scanner, "&mut self.scanner");
@@ -353,11 +351,8 @@ fn spelling_arms(context: &Context<'_>, is_bytes: bool) -> String {
         };
         let mut add = |bytes: &[u8]| {
             if token.value.is_none() {
-                writeln!(
-                    arms,
-                    "b\"{}\" => yyrt::Some(Self::{variant}),",
-                    bytes.escape_ascii()
-                );
+                let text = bytes.escape_ascii();
+                writeln!(arms, "b\"{text}\" => yyrt::Some(Self::{variant}),");
             }
         };
         if let Some(character) = character {

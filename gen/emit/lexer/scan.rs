@@ -118,11 +118,8 @@ impl Translator<'_> {
                 if let Some(kind) = lexer.conditions[first as usize].contextual {
                     write!(arms, " && {call}({place}{kind})");
                 }
-                writeln!(
-                    arms,
-                    " => {{ yy.reach_end();\n{} }}",
-                    self.action(id, Role::End)
-                );
+                let action = self.action(id, Role::End);
+                writeln!(arms, " => {{ yy.reach_end();\n{action} }}");
             }
             if !verdicts[id].is_empty() {
                 let index = codes.intern(match self.only_returns_text(id) {
@@ -175,10 +172,8 @@ impl Translator<'_> {
             if !rule.can_be_empty {
                 continue;
             }
-            let (code, effect) = (
-                &usage.actions[rule.action],
-                lexer.actions[rule.action].effect(),
-            );
+            let code = &usage.actions[rule.action];
+            let effect = lexer.actions[rule.action].effect();
             let is_pop = |it: &Switch| matches!(it, Switch::Pop);
             let pops = matches!(effect, Some(it) if it.switches.iter().any(is_pop))
                 || usage.reaches(code, &["yy_pop_state"]);

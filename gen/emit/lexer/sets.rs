@@ -79,12 +79,8 @@ pub fn without(set: &ByteSet, removed: &ByteSet) -> ByteSet {
 
 /// The index of `item`, which is added if it is new.
 pub fn place_in<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
-    let index = items
-        .iter()
-        .position(|other| *other == item)
-        .unwrap_or(items.len());
-    if index == items.len() {
+    items.iter().position(|it| *it == item).unwrap_or_else(|| {
         items.push(item);
-    }
-    index
+        items.len() - 1
+    })
 }

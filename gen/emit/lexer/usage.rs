@@ -132,12 +132,7 @@ impl<'a> Usage<'a> {
         for code in &usage.entry_code {
             usage.names.add_variables(code);
         }
-        for code in usage
-            .entry_code
-            .iter()
-            .chain(&usage.hook)
-            .chain(&usage.actions)
-        {
+        for code in (usage.entry_code.iter().chain(&usage.hook)).chain(&usage.actions) {
             usage.names.add_inner_items(code);
         }
         usage.keeps_text = usage.uses(&["yymore"]);

@@ -29,11 +29,8 @@ impl Module {
         };
         let mut root = header(sources);
         for mirror in &mirrors(&self.user_items, sources) {
-            writeln!(
-                root,
-                "{};",
-                splitter.add_file(mirror.spec, &mirror.text, "")
-            );
+            let inclusion = splitter.add_file(mirror.spec, &mirror.text, "");
+            writeln!(root, "{inclusion};");
         }
         root += &prelude();
         let mut expand = |word: &str, indent| splitter.expand(word, indent, "");

@@ -22,10 +22,8 @@ pub fn emit(parser: &Parser<'_>, engine: &str) -> String {
     let mut items = String::new();
     for (at, suffix) in suffixes(grammar).iter().enumerate() {
         let index = at.saturating_sub(1);
-        let (symbol, value) = (
-            grammar.starts[index].symbol,
-            start_value(parser, index, &mut values),
-        );
+        let symbol = grammar.starts[index].symbol;
+        let value = start_value(parser, index, &mut values);
         let written = match grammar.value_type(symbol) {
             Some(id) if !grammar.settings.builds_tree => &grammar.vocabulary.types[id],
             _ => &value,
@@ -67,10 +65,8 @@ fn shared_values(parser: &Parser<'_>, engine: &str) -> Values {
     values.flag("reads_lookahead", parser.rules.read_lookahead());
 
     let is_passed = |it: &Param| it.for_parser || (it.for_lexer && scanner.is_some());
-    let (passed, mut arguments) = (
-        Params::new("", context.vocabulary, &is_passed),
-        List::new(", "),
-    );
+    let passed = Params::new("", context.vocabulary, &is_passed);
+    let mut arguments = List::new(", ");
     values.copy("input", "input");
     for field in &passed.fields {
         arguments.add(&field.name);
@@ -92,10 +88,8 @@ fn shared_values(parser: &Parser<'_>, engine: &str) -> Values {
     }
     if let Some(scanner) = scanner {
         values.copy("input_type", scanner.text);
-        values.copy(
-            "reading_scanner",
-            scanner.reading_type.as_deref().unwrap_or(""),
-        );
+        let reading_type = scanner.reading_type.as_deref();
+        values.copy("reading_scanner", reading_type.unwrap_or(""));
         values.flag("has_extra", scanner.lexer.options.extra_type.is_some());
         values.copy("input_bound", &scanner.bound);
         values.copy("lexer_params", &context.lexer_params.construction);
@@ -113,10 +107,7 @@ fn suffixes(grammar: &Grammar) -> Vec<String> {
         |one: &str, other: &str| one == other || one.strip_suffix("_recovering") == Some(other);
     for start in &grammar.starts {
         let mut suffix = identifier(&format!("_{}", grammar.name(start.symbol)));
-        while suffixes
-            .iter()
-            .any(|it| clashes(&suffix, it) || clashes(it, &suffix))
-        {
+        while (suffixes.iter()).any(|it| clashes(&suffix, it) || clashes(it, &suffix)) {
             suffix.push('_');
         }
         suffixes.push(suffix);

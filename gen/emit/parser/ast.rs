@@ -86,29 +86,19 @@ fn accessor(shape: &Shape, it: &Accessor) -> String {
         }
     }
     let name = it.gives.map_or("YyNode", |it| shape.name_of(it));
-    let mut text = signature(it, &names, name);
-    let (open, close) = if is_long {
-        ("[", "].contains(&true)")
-    } else {
-        ("", "")
-    };
-    let search = if it.count == Count::Many {
-        "all"
-    } else {
-        "only"
+    let (mut text, first) = (signature(it, &names, name), names.first().unwrap_or(&""));
+    let test = match is_long {
+        true => format!("[{tests}].contains(&true)"),
+        false => tests.text,
     };
     // Most accessors need no closure of their own, which halves the time that rustc takes for them.
-    match (search, &it.children[..]) {
-        ("only", [(mark, Type::Kind(_))]) => {
-            write!(text, "yy_child(self.syntax, {mark}, YyKind::{})", names[0])
+    match it.children[..] {
+        _ if it.count == Count::Many => {
+            write!(text, "yyrt::tree::all(self.syntax, |kind, mark| {test})")
         }
-        ("only", [(mark, Type::Enum(_))]) => {
-            write!(text, "yy_choice(self.syntax, {mark}, {}::yy_has)", names[0])
-        }
-        _ => write!(
-            text,
-            "yyrt::tree::{search}(self.syntax, |kind, mark| {open}{tests}{close})"
-        ),
+        [(mark, Type::Kind(_))] => write!(text, "yy_child(self.syntax, {mark}, YyKind::{first})"),
+        [(mark, Type::Enum(_))] => write!(text, "yy_choice(self.syntax, {mark}, {first}::yy_has)"),
+        _ => write!(text, "yyrt::tree::only(self.syntax, |kind, mark| {test})"),
     }
     match (it.gives, it.count) {
         (None, _) => {}

@@ -121,11 +121,8 @@ fn add_equation(row: &mut String, it: &Equation, function: Option<usize>) {
     for read in &it.reads {
         add_pair(&mut reads, read);
     }
-    write!(
-        row,
-        "\n({target}, {:?}, &[{reads}], {function:?}),",
-        it.items
-    );
+    let items = it.items;
+    write!(row, "\n({target}, {items:?}, &[{reads}], {function:?}),");
 }
 
 /// How many nodes an occurrence stands for. At the equation's own position, it is one item.

@@ -169,11 +169,8 @@ fn discards(grammar: &Grammar) -> String {
     let mut arms = List::new("\n");
     for (id, symbols) in symbols_by_type(grammar).iter().enumerate() {
         if !symbols.is_empty() {
-            write!(
-                arms,
-                "{symbols} => _ = {}.pop(),",
-                stack_of(TypeId::new(id))
-            );
+            let stack = stack_of(TypeId::new(id));
+            write!(arms, "{symbols} => _ = {stack}.pop(),");
         }
     }
     arms.text

@@ -144,10 +144,7 @@ impl<'a> Rules<'a> {
         for id in RuleId::all(grammar.rules.len()) {
             let rule = &grammar.rules[id];
             if let [.., call] = &rule.semantics.calls[..]
-                && matches!(
-                    self.functions[call.action].1.list_step,
-                    Some(ListStep::Start)
-                )
+                && self.functions[call.action].1.list_step == Some(ListStep::Start)
             {
                 self.is_list[rule.lhs] = true;
                 if let Some(value_type) = grammar.value_type(rule.lhs) {
@@ -191,9 +188,7 @@ impl<'a> Rules<'a> {
 
     pub fn interrupts(&self, rule: RuleId) -> bool {
         let calls = &self.grammar.rules[rule].semantics.calls;
-        calls
-            .iter()
-            .any(|it| self.functions[it.action].1.interrupts)
+        (calls.iter()).any(|it| self.functions[it.action].1.interrupts)
     }
 
     /// Whether reducing `rule` leaves the value stacks as they are, and does nothing else.
@@ -271,11 +266,8 @@ impl<'a> Rules<'a> {
                 });
             }
             if effects.uses_span {
-                write!(
-                    statements,
-                    "let mut yy_span = {}; ",
-                    (site.span)(&call.covers)
-                );
+                let span = (site.span)(&call.covers);
+                write!(statements, "let mut yy_span = {span}; ");
                 arguments.push(span_argument(effects, "yy_span"));
             }
             if effects.uses_control {
@@ -322,10 +314,7 @@ impl<'a> Rules<'a> {
         // An inlined action could fail, and recovery takes the rule's values to be gone by then.
         let mut extension = None;
         if let [call] = &rule.semantics.calls[..]
-            && matches!(
-                self.functions[call.action].1.list_step,
-                Some(ListStep::Extend)
-            )
+            && self.functions[call.action].1.list_step == Some(ListStep::Extend)
             && let Argument::Take(Operand::Symbol(at)) = call.arguments[1]
         {
             extension = Some(at);
@@ -412,16 +401,12 @@ fn borrow_context(context: &[Option<TypeId>], statements: &mut String) {
     types.order();
     types.dedup();
     for &id in &types {
-        let mut names = List::new(", ");
+        let (stack, mut names) = (stack_of(id), List::new(", "));
         for (at, &value_type) in context.iter().enumerate() {
             if value_type == Some(id) {
                 write!(names, "yy_below_{}", context.len() - at);
             }
         }
-        write!(
-            statements,
-            "let [{names}] = yyrt::top(&mut {}); ",
-            stack_of(id)
-        );
+        write!(statements, "let [{names}] = yyrt::top(&mut {stack}); ");
     }
 }

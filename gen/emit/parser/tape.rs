@@ -21,10 +21,7 @@ pub fn has_plain_nodes(grammar: &Grammar, symbol: SymbolId) -> bool {
 impl Plan {
     pub fn new(grammar: &Grammar) -> Self {
         if let Some(shape) = &grammar.shape {
-            let roots = shape
-                .roots
-                .iter()
-                .map_vec(|it| it.wrapper.map(KindId::index));
+            let roots = (shape.roots.iter()).map_vec(|it| it.wrapper.map(KindId::index));
             let rules = shape.rules.clone();
             return Self { rules, roots };
         }

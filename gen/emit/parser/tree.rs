@@ -28,11 +28,8 @@ pub fn kinds(parser: &Parser<'_>) -> String {
             let link = name.trim_start_matches("r#");
             write!(variants, "/// An [`ast::{link}`].\n{name},");
         } else if symbol >= SymbolId::FIRST_DECLARED {
-            write!(
-                variants,
-                "{}\n{name},",
-                spelling_comment(grammar.name(symbol))
-            );
+            let comment = spelling_comment(grammar.name(symbol));
+            write!(variants, "{comment}\n{name},");
         }
     }
     let mut ast = String::new();
@@ -42,10 +39,8 @@ pub fn kinds(parser: &Parser<'_>) -> String {
         }
         ast = ast::module(shape, parser.scanner.map_or("str", |it| it.text));
     }
-    fill(
-        TREE,
-        &[("variants", &variants.text), ("kinds", &kinds.join("\n"))],
-    ) + &ast
+    let kinds = kinds.join("\n");
+    fill(TREE, &[("variants", &variants.text), ("kinds", &kinds)]) + &ast
 }
 
 /// For each symbol, its kind in a plain tree. It is empty if there is none.

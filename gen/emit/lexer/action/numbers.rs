@@ -21,11 +21,8 @@ pub fn only_parses(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
             && parsed_type(code, at, usage)
                 .is_some_and(|name| is_among(NUMBERS, name) && !usage.is_hidden(name))
     };
-    usage.reads(code, "yytext")
-        && !code.calls_macro()
-        && code
-            .all()
-            .all(|at| code.text(at) != "yytext" || is_parsed(at))
+    let is_served = |at| code.text(at) != "yytext" || is_parsed(at);
+    usage.reads(code, "yytext") && !code.calls_macro() && code.all().all(is_served)
 }
 
 /// The type in `parse::<TYPE>()`, or that of the returned token or the typed `let` which takes the value.

@@ -19,14 +19,9 @@ const READING_METHODS: &str = "as_ref as_str clone cloned contains copied first 
 
 /// Whether a second run could do something else than the first.
 pub fn varies(code: &UserCode<'_>, usage: &Usage<'_>) -> bool {
-    let is_run = |at: usize| !code.around[at].in_item;
-    !usage.reaches(code, &["yyemit"])
-        && code
-            .all()
-            .any(|at| is_run(at) && branches_on_state(code, at))
-        && code
-            .all()
-            .any(|at| is_run(at) && may_change_state(code, usage, at))
+    let branches = |at: usize| !code.around[at].in_item && branches_on_state(code, at);
+    let changes = |at: usize| !code.around[at].in_item && may_change_state(code, usage, at);
+    !usage.reaches(code, &["yyemit"]) && code.all().any(branches) && code.all().any(changes)
 }
 
 /// An `<<EOF>>` action must also have a second way to end, or it would give its token for ever.

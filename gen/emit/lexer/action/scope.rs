@@ -35,16 +35,13 @@ impl Scope<'_> {
         let (mut conditions, mut for_items) = (String::new(), List::new(", "));
         for (number, condition) in lexer.conditions.iter().enumerate() {
             let name = condition.name.as_str();
+            let constant = identifier(name);
             if !name.contains('-') {
-                writeln!(
-                    conditions,
-                    "pub const {}: usize = {number};",
-                    identifier(name)
-                );
+                writeln!(conditions, "pub const {constant}: usize = {number};");
             }
             // The user's items cannot stand in a block of ours, so they get only what is spelled as a constant.
             let is_named = (usage.items.iter()).any(|it| it.mentions(name).next().is_some());
-            if is_named && identifier(name) == name && !name.contains(char::is_lowercase) {
+            if is_named && constant == name && !name.contains(char::is_lowercase) {
                 for_items.add(&name);
             }
         }

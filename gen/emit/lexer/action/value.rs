@@ -60,11 +60,11 @@ impl<'a> SharedValue<'a> {
     }
 
     fn first_assignment(&self, code: &UserCode<'_>, usage: &Usage<'_>) -> Option<usize> {
-        let places = usage.places(code, &["yylval"]);
-        (places
-            .iter()
-            .find(|&&at| code.is_assignment(self.end(code, at))))
-        .copied()
+        let is_assigned = |&at: &usize| code.is_assignment(self.end(code, at));
+        usage
+            .places(code, &["yylval"])
+            .into_iter()
+            .find(is_assigned)
     }
 
     /// The types of the tokens that the code gives without writing their value.

@@ -59,11 +59,8 @@ impl Writer<'_> {
         }
         let choices = self.constants.tokens.len();
         if choices > 0 {
-            writeln!(
-                code,
-                "if yy_code < {choices} {{ {} }}",
-                self.choose("yy_code")
-            );
+            let choice = self.choose("yy_code");
+            writeln!(code, "if yy_code < {choices} {{ {choice} }}");
         }
         if let Some(at) = other.checked_sub(choices) {
             writeln!(code, "if yy_code == {other} {{ {} }}", jumps[at]);

@@ -42,7 +42,7 @@ pub struct Effects {
 }
 
 /// What an action of the standard lists does. It needs no function.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ListStep {
     /// Makes a list of its parameter.
     Start,
@@ -108,14 +108,8 @@ pub fn translate(
         forwards: (0..variables.len()).find(|&index| reading.only_gives(index, &variables[index])),
         list_step: list_step(&text, &variables),
         is_empty: syntax.tokens.is_empty() && action.result.is_none(),
-        uses_span: action
-            .pieces
-            .iter()
-            .any(|it| matches!(it, Piece::ResultSpan)),
-        sets_span: reading
-            .mentions(&span)
-            .iter()
-            .any(|&at| !syntax.is_by_value(at)),
+        uses_span: (action.pieces.iter()).any(|it| matches!(it, Piece::ResultSpan)),
+        sets_span: syntax.mentions(&span).any(|at| !syntax.is_by_value(at)),
         can_fail: !exits.is_empty() || syntax.may_hide_exit(&|name| scope.declares(name)),
         ..Effects::default()
     };
@@ -147,10 +141,7 @@ pub fn translate(
         _ => text.clone(),
     };
     if prologue.contains("_yy_type") || code.contains("_yy_type") || after.contains("_yy_type") {
-        prologue.insert_str(
-            0,
-            &format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; "),
-        );
+        prologue = format!("let _yy_type = yyrt::Type::<{rust_type}>::NEW; {prologue}");
     }
     let may_leave = effects.can_fail || syntax.calls_macro() || syntax.reads("YYACCEPT");
     effects.is_sure = !may_leave;

@@ -5,6 +5,7 @@
 
 use super::{Effects, Reading};
 use crate::Context;
+use crate::search::advice_for;
 use crate::search::has_macro_statement;
 use oxyacc_grammar::{Grammar, SymbolId, semantics::SWITCHING_WORDS};
 use oxyacc_syntax::code::bindings::Bindings;
@@ -272,13 +273,7 @@ impl<'a> Scope<'a> {
     }
 
     fn report_missing(&mut self, name: &str, action: Place) {
-        let is_meant = |listed: &str| match listed.strip_suffix('*') {
-            Some(prefix) => name.starts_with(prefix),
-            None => listed == name,
-        };
-        let mut lines = MISSING.lines();
-        let is_listed = lines.any(|line| !line.starts_with(' ') && line.split(' ').any(is_meant));
-        let Some(advice) = lines.next().filter(|_| is_listed) else {
+        let Some(advice) = advice_for(MISSING, name) else {
             return;
         };
         let place = self.place_of(name, action);
@@ -290,7 +285,7 @@ impl<'a> Scope<'a> {
             true => Diagnostic::warning(Category::Other, place, message),
             false => Diagnostic::error(place, message),
         };
-        self.diagnostics.push(diagnostic.note(advice.trim()));
+        self.diagnostics.push(diagnostic.note(advice));
     }
 }
 

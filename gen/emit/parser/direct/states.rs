@@ -66,11 +66,9 @@ impl Writer<'_> {
                 None => token_arms += "yyrt::Scanned::End",
             }
             if !is_shift {
-                action += if has_value {
-                    "yy_ahead.set_token(yy); "
-                } else {
-                    ""
-                };
+                if has_value {
+                    action += "yy_ahead.set_token(yy); ";
+                }
                 write!(action, "yy_stack.mark({code}); ");
                 action += &self.act(state, token, Ahead::Token(token));
             } else if has_value {
@@ -142,10 +140,8 @@ impl Writer<'_> {
     /// Shifts a token that was read earlier, or has no value.
     pub(super) fn shift_held(&mut self, state: StateId, token: SymbolId) -> String {
         let context = self.parser.context;
-        let value = match (
-            context.vocabulary.tokens[token].value,
-            &context.token.variants[token],
-        ) {
+        let variant = &context.token.variants[token];
+        let value = match (context.vocabulary.tokens[token].value, variant) {
             (Some(_), Some(name)) => format!(
                 "let yyrt::Some(Token::{name}(yy_shifted)) = yy_ahead.take_token() else {{ yyrt::out_of_step() }};\n"
             ),
