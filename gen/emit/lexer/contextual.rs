@@ -7,6 +7,7 @@ use super::tables::verdict;
 use super::usage::Usage;
 use crate::Context;
 use crate::runtime::FIRST_RULE;
+use crate::text::{Append, List};
 use oxyacc_lexer::{LexRuleId, Lexer, Outcome, Rerun, Rule};
 use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::util::{iter::PushAll, order::Order};
@@ -27,22 +28,22 @@ pub fn question(context: &Context<'_>, usage: &Usage<'_>) -> (&'static str, Stri
 pub fn items(lexer: &Lexer, context: &Context<'_>) -> String {
     let (mut rules, mut ends) = ("Once, ".repeat(FIRST_RULE as usize), String::new());
     for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
-        rules += &match (rule.contextual, lexer.sole_fallback(id)) {
-            (Some(kind), Some(next)) => format!("Token({kind}, {}), ", verdict(next)),
-            (Some(kind), None) => format!("Token({kind}, yyrt::UNDECIDED), "),
-            (None, _) => format!("{:?}, ", rule.rerun),
-        };
+        match (rule.contextual, lexer.sole_fallback(id)) {
+            (Some(kind), Some(next)) => write!(rules, "Token({kind}, {}), ", verdict(next)),
+            (Some(kind), None) => write!(rules, "Token({kind}, yyrt::UNDECIDED), "),
+            (None, _) => write!(rules, "{:?}, ", rule.rerun),
+        }
     }
     for condition in &lexer.conditions {
-        ends += &match condition.contextual {
-            Some(kind) => format!("Token({kind}, 0), "),
-            None => "Once, ".to_owned(),
-        };
+        match condition.contextual {
+            Some(kind) => write!(ends, "Token({kind}, 0), "),
+            None => ends += "Once, ",
+        }
     }
     let mut arms = String::new();
     for (id, variant) in context.token.iter() {
         if context.vocabulary.tokens[id].value.is_none() {
-            arms += &format!("{id} => yyrt::Some(Token::{variant}),\n");
+            writeln!(arms, "{id} => yyrt::Some(Token::{variant}),");
         }
     }
     let (generics, token) = (&context.token.generics.declare, &context.token.rust_type);
@@ -114,12 +115,13 @@ pub fn noted(
             None if only_returns(rule) => returning.push(it),
             None if only_asks(rule) && !usage.has_anchors => {
                 noted.skips = true;
-                noted.arms += &format!(
-                    "{it} if !yy_went_back => {{ {skip} yy_journal.note(yy, {it}, yy_skipped) }}\n"
+                writeln!(
+                    noted.arms,
+                    "{it} if !yy_went_back => {{ {skip} yy_journal.note(yy, {it}, yy_skipped) }}"
                 );
             }
             Some(kind) if only_returns(rule) => {
-                noted.arms += &format!("{it} if {call}({place}{kind}) => {}", note(it));
+                write!(noted.arms, "{it} if {call}({place}{kind}) => {}", note(it));
                 let Some(id) = lexer.sole_fallback(id) else {
                     let has_rival = |rules: &Vec<_>| rules.len() > 1 && rules[0] == id;
                     if rule.trailing.is_none() && !lexer.dfa.accepts.iter().any(has_rival) {
@@ -129,11 +131,13 @@ pub fn noted(
                 };
                 let rule = &lexer.rules[id];
                 if rule.contextual.is_none() && only_returns(rule) {
-                    noted.arms += &format!("{it} => {}", note(verdict(id)));
+                    write!(noted.arms, "{it} => {}", note(verdict(id)));
                 } else if is_skipped(rule) && !usage.has_anchors {
                     noted.skips = true;
-                    noted.arms +=
-                        &format!("{it} if !yy_went_back => {{ {skip} continue 'yy_next; }}\n");
+                    writeln!(
+                        noted.arms,
+                        "{it} if !yy_went_back => {{ {skip} continue 'yy_next; }}"
+                    );
                 }
             }
             _ => {}
@@ -152,11 +156,15 @@ pub fn noted(
     }
     if noted.skips && !silent.is_empty() {
         let verdicts = join(silent, " | ");
-        noted.arms += &format!("{verdicts} if yy_skipped.is_some() => continue 'yy_next,\n");
+        writeln!(
+            noted.arms,
+            "{verdicts} if yy_skipped.is_some() => continue 'yy_next,"
+        );
     }
     if noted.skips && !returning.is_empty() {
-        noted.arms += &format!(
-            "yy_verdict @ ({}) if yy_skipped.is_some() => yy_journal.note(yy, yy_verdict, yy_skipped.take()),\n",
+        writeln!(
+            noted.arms,
+            "yy_verdict @ ({}) if yy_skipped.is_some() => yy_journal.note(yy, yy_verdict, yy_skipped.take()),",
             join(returning, " | ")
         );
     }
@@ -180,11 +188,15 @@ pub fn all_asked(mut asked: Vec<SymbolId>, lexer: &Lexer, usage: &Usage<'_>) -> 
 
 /// A pattern for the verdicts that need the parser, or nothing if no match is made again.
 pub fn unsettled(lexer: &Lexer, usage: &Usage<'_>) -> String {
-    let mut verdicts = vec!["yyrt::UNDECIDED".to_owned()];
+    if !usage.rereads {
+        return String::new();
+    }
+    let mut verdicts = List::new(" | ");
+    verdicts.add(&"yyrt::UNDECIDED");
     for (rule, id) in lexer.rules.iter().zip(LexRuleId::all(lexer.rules.len())) {
         if rule.contextual.is_some() || usage.reaches(&usage.actions[rule.action], &["yyexpects"]) {
-            verdicts.push(verdict(id).to_string());
+            verdicts.add(&verdict(id));
         }
     }
-    join(verdicts.iter().filter(|_| usage.rereads), " | ")
+    verdicts.text
 }

@@ -6,6 +6,7 @@
 use super::constants::sole_outcome;
 use super::sets::{ByteSet, wide_skip};
 use super::usage::Usage;
+use crate::text::Append;
 use oxyacc_lexer::dfa::DfaStateId;
 use oxyacc_lexer::{LexActionId, Lexer, Outcome};
 use oxyacc_syntax::util::iter::Gather;
@@ -46,13 +47,14 @@ impl Shortcuts {
             let rule = &lexer.rules[*dfa.accepts[state].first()?];
             (rule.trailing.is_none() && (0..=0xff).all(is_last)).then_some(rule.action)
         };
-        let token_of = |byte: u8| {
-            Some((
-                byte,
-                plain_token(action_after(byte, false)?, byte, lexer, usage, vocabulary)?,
-            ))
-        };
-        let tokens = (0..0x80).filter_map(token_of).collect_vec();
+        let mut tokens = Vec::new();
+        for byte in 0..0x80 {
+            if let Some(action) = action_after(byte, false)
+                && let Some(token) = plain_token(action, byte, lexer, usage, vocabulary)
+            {
+                tokens.push((byte, token));
+            }
+        }
         if tokens.is_empty() {
             return Self::default();
         }
@@ -61,7 +63,7 @@ impl Shortcuts {
         let mut brackets = String::new();
         for &(byte, token) in &tokens {
             if let Some(role) = vocabulary.tokens[token].layout_role {
-                brackets += &format!("yyrt::Some({byte}) => yyrt::Role::{role:?}, ");
+                write!(brackets, "yyrt::Some({byte}) => yyrt::Role::{role:?}, ");
             }
         }
         let values = [

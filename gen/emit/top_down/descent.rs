@@ -7,18 +7,19 @@ use super::scanning::{Spot, inlined_spots};
 use super::{failure, looks_ahead};
 use crate::parser::Parser;
 use crate::parser::rules::{Site, stack_of};
+use crate::search::alphanumeric_words;
+use crate::text::{Append, List};
 use oxyacc_grammar::semantics::Argument;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::ll::{Plan, rule_text};
 use oxyacc_tables::names::LONGEST_NAME;
+use oxyacc_templates::comment_text;
 use oxyacc_templates::top_down::DESCENT;
-use oxyacc_templates::{comment_text, fill};
 
 use std::ops::Range;
 
@@ -41,41 +42,25 @@ type Borrowed = Vec<(usize, TypeId)>;
 /// The code that hands a rule to the tables grows with each symbol, so they take longer rules over.
 const MOST_SYMBOLS: usize = 100;
 
-#[derive(Default)]
-struct Lines {
-    text: String,
-}
-
-impl Lines {
-    fn add(&mut self, line: impl AsRef<str>) {
-        self.text.extend([line.as_ref(), "\n"]);
-    }
-}
-
 impl<'a> Functions<'a> {
     pub fn new(parser: &'a Parser<'a>, plan: &'a Plan, program: &'a Program) -> Self {
         let grammar = parser.grammar;
-        let mut taken = Set::default();
-        let names = SymbolId::all(grammar.symbol_count()).map(|symbol| {
-            if grammar.is_token(symbol) {
-                return String::new();
-            }
-            let words = grammar
-                .name(symbol)
-                .split(|c: char| !c.is_ascii_alphanumeric());
-            let mut name = format!("parse_{}", join(words.filter(|word| !word.is_empty()), "_"));
+        let (mut names, mut taken) = (vec![String::new(); grammar.token_count()], Set::default());
+        for symbol in grammar.nonterminal_ids() {
+            let words = alphanumeric_words(grammar.name(symbol));
+            let mut name = format!("parse_{}", words.join("_"));
             name.truncate(LONGEST_NAME);
             while !taken.insert(name.clone()) {
-                name += &format!("_{symbol}");
+                write!(name, "_{symbol}");
             }
-            name
-        });
+            names.push(name);
+        }
         Self {
             parser,
             grammar,
             plan,
             program,
-            names: names.collect_vec(),
+            names,
             borrowed: borrowed_values(grammar),
             inlined: inlined_spots(parser, plan),
             asked: match parser.scanner {
@@ -87,98 +72,79 @@ impl<'a> Functions<'a> {
 
     /// The arms of `bit`.
     pub fn bits(&self) -> String {
-        let arm = |(bit, token)| format!("{token} => 1 << {bit}, ");
-        join(self.asked.iter().enumerate().map(arm), "")
+        let mut arms = String::new();
+        for (bit, token) in self.asked.iter().enumerate() {
+            write!(arms, "{token} => 1 << {bit}, ");
+        }
+        arms
     }
 
     pub fn items(&self) -> String {
-        let nonterminals = self.grammar.nonterminal_ids().skip(1);
-        let functions = nonterminals.map(|nonterminal| self.function(nonterminal));
-        let values = [
-            ("generics", &self.parser.generics.declare[..]),
-            ("machine", &self.parser.machine_type),
-            ("functions", &join(functions, "\n")),
-        ];
-        fill(DESCENT, &values) + "\n"
+        let (mut values, mut functions) = (self.parser.values(), List::new("\n"));
+        for symbol in self.grammar.token_count() + 1..self.grammar.symbol_count() {
+            functions.add(&self.function(SymbolId::new(symbol)));
+        }
+        values.show("functions", &functions);
+        values.fill(DESCENT) + "\n"
     }
 
     /// The arms of `descend`.
     pub fn starts(&self) -> String {
-        let mut lines = Lines::default();
+        let mut code = String::new();
         for (index, start) in self.grammar.starts.iter().enumerate() {
-            let position = self.program.starts[index] as usize;
-            let keep = self.keep(start.symbol, "yy_value").unwrap_or_default();
-            lines.add(format!(
-                "{index} => match self.{}({}) {{",
-                self.names[start.symbol],
-                self.calling("0", position, &[SymbolId::END])
-            ));
-            lines.add(format!(
-                "yyrt::Some(yy_value) => {{ {keep} yy.suspend({}) }}",
-                position + 1
-            ));
-            lines.add(format!("yyrt::None => yy.suspend({position}),"));
-            lines.add("},");
+            let (name, position) = (
+                &self.names[start.symbol],
+                self.program.starts[index] as usize,
+            );
+            let arguments = self.calling("0", position, &[SymbolId::END]);
+            write!(
+                code,
+                "{index} => match self.{name}({arguments}) {{\nyyrt::Some(yy_value) => {{ "
+            );
+            self.keep(start.symbol, "yy_value", " ", &mut code);
+            writeln!(code, "yy.suspend({}) }}", position + 1);
+            writeln!(code, "yyrt::None => yy.suspend({position}),\n}},");
         }
-        lines.text
+        code
     }
 
     fn function(&self, nonterminal: SymbolId) -> String {
-        let (grammar, mut lines) = (self.grammar, Lines::default());
-        let types = &self.parser.context.types;
+        let (name, types) = (&self.names[nonterminal], &self.parser.context.types);
         let token = &self.parser.context.token.rust_type;
-        lines.add(format!(
-            "fn {}<YyS: yyrt::Source<Self, {token}>>(",
-            self.names[nonterminal]
-        ));
-        lines.add(format!(
-            "    &mut self, yy: &mut yyrt::top_down::Descent<'_, {token}, YyS>, yy_depth: usize,"
-        ));
+        let mut code = format!(
+            "fn {name}<YyS: yyrt::Source<Self, {token}>>(\n\
+             &mut self, yy: &mut yyrt::top_down::Descent<'_, {token}, YyS>, yy_depth: usize,\n"
+        );
         if !self.asked.is_empty() {
-            lines.add("    yy_follow: u64,");
+            code += "yy_follow: u64,\n";
         }
         for &(distance, id) in &self.borrowed[nonterminal] {
-            lines.add(format!("    yy_below_{distance}: &mut {},", types[id]));
+            writeln!(code, "yy_below_{distance}: &mut {},", types[id]);
         }
-        let result = grammar
-            .value_type(nonterminal)
-            .map_or("()", |id| &types[id]);
-        lines.add(format!(") -> yyrt::Option<{result}> {{"));
-        lines.add("let yy_depth = yy.enter(yy_depth)?;");
+        let result = (self.grammar.value_type(nonterminal)).map_or("()", |id| &types[id]);
+        writeln!(code, ") -> yyrt::Option<{result}> {{");
+        code += "let yy_depth = yy.enter(yy_depth)?;\n";
 
         if let &[only] = self.plan.choices(nonterminal) {
-            lines.add(format!("let mut yy_value: {result} = {{"));
-            self.rule(only, None, &mut lines);
+            writeln!(code, "let mut yy_value: {result} = {{");
+            self.rule(only, None, &mut code);
         } else {
-            lines.add(format!(
-                "let mut yy_value: {result} = match {} {{",
-                self.next(Spot::Entry(nonterminal), None, nonterminal)
-            ));
-            self.arms(nonterminal, &mut lines);
-            lines.add("return yyrt::None;");
-            lines.add("}");
+            let next = self.next(Spot::Entry(nonterminal), None, nonterminal);
+            writeln!(code, "let mut yy_value: {result} = match {next} {{");
+            self.arms(nonterminal, &mut code);
+            code += "return yyrt::None;\n}\n";
         }
-        lines.add("};");
-        if let Some(tail) = self.plan.looped.loop_of[nonterminal] {
-            let position = self.program.reduction(self.plan.choices(tail)[0]) + 1;
-            lines.add("loop {");
-            lines.add(format!(
-                "yy_value = match {} {{",
-                self.next(Spot::Loop(nonterminal), Some(position), tail)
-            ));
-            self.arms(tail, &mut lines);
-            for it in self.keep(nonterminal, "yy_value").into_iter() {
-                lines.add(it);
-            }
-            lines.add(format!("return yy.suspend({position});"));
-            for line in ["}", "};", "}"].into_iter() {
-                lines.add(line);
-            }
-        } else {
-            lines.add("yyrt::Some(yy_value)");
-        }
-        lines.add("}");
-        lines.text
+        code += "};\n";
+        let Some(tail) = self.plan.looped.loop_of[nonterminal] else {
+            return code + "yyrt::Some(yy_value)\n}\n";
+        };
+        let position = self.program.reduction(self.plan.choices(tail)[0]) + 1;
+        let next = self.next(Spot::Loop(nonterminal), Some(position), tail);
+        writeln!(code, "loop {{\nyy_value = match {next} {{");
+        self.arms(tail, &mut code);
+        self.keep(nonterminal, "yy_value", "\n", &mut code);
+        writeln!(code, "return yy.suspend({position});");
+        code + "}\n};\n}\n}\n"
     }
 
     /// An expression for the token where `due` is. A nonterminal has no `position` before its first choice.
@@ -219,111 +185,103 @@ impl<'a> Functions<'a> {
     fn binding(&self, token: SymbolId, at: usize) -> Option<String> {
         let path = self.parser.context.token.path(token)?;
         Some(match self.grammar.value_type(token) {
-            Some(_) => format!("yyrt::Scanned::Token({path}(mut {}))", local(at)),
+            Some(_) => format!("yyrt::Scanned::Token({path}(mut yy_{}))", at + 1),
             None => format!("yyrt::Scanned::Token({path})"),
         })
     }
 
     /// A pattern for the tokens that choose a rule, unless the lexer gives none of them.
     fn prediction(&self, rule: RuleId) -> Option<String> {
-        let tokens = &self.plan.table.predict[rule];
-        let variants = tokens.iter().filter_map(|token| {
-            let path = self.parser.context.token.path(SymbolId::new(token))?;
-            let value = self
-                .grammar
-                .value_type(SymbolId::new(token))
-                .map_or("", |_| "(_)");
-            Some(format!("{path}{value}"))
-        });
-        let declared = Some(join(variants, " | ")).filter(|it| !it.is_empty());
-        let declared = declared.map(|it| format!("yyrt::Scanned::Token({it})"));
-        let end = tokens
-            .contains(SymbolId::END.index())
-            .then(|| "yyrt::Scanned::End".to_owned());
-        match (declared, end) {
-            (Some(declared), Some(end)) => Some(format!("({declared} | {end})")),
-            (declared, end) => declared.or(end),
+        let (tokens, mut declared) = (&self.plan.table.predict[rule], List::new(" | "));
+        for token in tokens.iter() {
+            let token = SymbolId::new(token);
+            if let Some(path) = &self.parser.context.token.path(token) {
+                let value = self.grammar.value_type(token).map_or("", |_| "(_)");
+                write!(declared, "{path}{value}");
+            }
+        }
+        match (
+            declared.text.is_empty(),
+            tokens.contains(SymbolId::END.index()),
+        ) {
+            (true, false) => None,
+            (true, true) => Some("yyrt::Scanned::End".to_owned()),
+            (false, false) => Some(format!("yyrt::Scanned::Token({declared})")),
+            (false, true) => Some(format!(
+                "(yyrt::Scanned::Token({declared}) | yyrt::Scanned::End)"
+            )),
         }
     }
 
     /// Leaves the last arm open: that for the tokens which choose nothing.
-    fn arms(&self, choice: SymbolId, lines: &mut Lines) {
+    fn arms(&self, choice: SymbolId, code: &mut String) {
         let (looped, table) = (&self.plan.looped, &self.plan.table);
         let at = usize::from(looped.is_loop(choice));
         for &rule in self.plan.choices(choice) {
-            let rhs = &looped.grammar.rules[rule].rhs;
-            let binding = rhs.first().and_then(|&first| self.binding(first, at));
-            match (&binding, self.prediction(rule)) {
-                (Some(binding), _) => lines.add(format!("{binding} => {{")),
-                (None, Some(pattern)) => {
-                    lines.add(format!("yy_token @ {pattern} => {{"));
-                    lines.add("yy.hold(yy_token);");
-                }
-                (None, None) => continue,
+            let (rhs, mut matched) = (&looped.grammar.rules[rule].rhs, None);
+            if let Some(&first) = rhs.first()
+                && let Some(binding) = &self.binding(first, at)
+            {
+                writeln!(code, "{binding} => {{");
+                matched = Some(at);
+            } else if let Some(pattern) = &self.prediction(rule) {
+                writeln!(code, "yy_token @ {pattern} => {{\nyy.hold(yy_token);");
+            } else {
+                continue;
             }
             if table.sets.all_nullable(rhs) {
-                lines.add(format!(
-                    "yy.pass({});",
-                    choice.index() - self.grammar.token_count()
-                ));
+                let number = choice.index() - self.grammar.token_count();
+                writeln!(code, "yy.pass({number});");
             }
             match looped.is_exit(rule) {
-                true => lines.add("return yyrt::Some(yy_value);"),
-                false => self.rule(rule, binding.map(|_| at), lines),
+                true => *code += "return yyrt::Some(yy_value);\n",
+                false => self.rule(rule, matched, code),
             }
-            lines.add("}");
+            *code += "}\n";
         }
-        lines.add("yy_token => {");
-        lines.add("yy.hold(yy_token);");
+        *code += "yy_token => {\nyy.hold(yy_token);\n";
     }
 
     /// Statements, and an expression for the rule's value. The token at `matched` is in hand.
-    fn rule(&self, id: RuleId, matched: Option<usize>, lines: &mut Lines) {
+    fn rule(&self, id: RuleId, matched: Option<usize>, code: &mut String) {
         let rule = &self.grammar.rules[id];
-        lines.add(format!("// {}", comment_text(&rule_text(self.grammar, id))));
+        writeln!(code, "// {}", comment_text(&rule_text(self.grammar, id)));
         let first_position = self.program.reduction(id) - rule.rhs.len();
         let looped = &self.plan.looped.grammar.rules[id].rhs;
         let repeats = usize::from(rule.rhs.first() == Some(&rule.lhs));
         for (at, &symbol) in rule.rhs.iter().enumerate() {
-            let parsed = rule.rhs[..at].iter().enumerate().rev();
-            let keeps = parsed.filter_map(|(at, &symbol)| self.keep(symbol, &local(at)));
-            let suspend = join(
-                keeps.chain([format!("return yy.suspend({});", first_position + at)]),
-                " ",
-            );
+            let (position, mut suspend) = (first_position + at, String::new());
+            for parsed in (0..at).rev() {
+                self.keep(rule.rhs[parsed], &local(parsed), " ", &mut suspend);
+            }
+            write!(suspend, "return yy.suspend({position});");
             if at == MOST_SYMBOLS {
-                return lines.add(suspend);
+                return writeln!(code, "{suspend}");
             } else if at == 0 && symbol == rule.lhs {
-                lines.add("let mut yy_1 = yy_value;");
+                *code += "let mut yy_1 = yy_value;\n";
             } else if !self.grammar.is_token(symbol) {
-                let call = format!(
-                    "self.{}({}{})",
-                    self.names[symbol],
-                    self.calling("yy_depth", first_position + at, &looped[at + 1 - repeats..]),
-                    self.loans(symbol, at)
-                );
-                lines.add(format!(
-                    "let yyrt::Some(mut {}) = {call} else {{ {suspend} }};",
-                    local(at)
-                ));
-            } else if let Some(binding) = self.binding(symbol, at) {
+                let name = &self.names[symbol];
+                write!(code, "let yyrt::Some(mut yy_{}) = self.{name}(", at + 1);
+                *code += &self.calling("yy_depth", position, &looped[at + 1 - repeats..]);
+                self.lend(symbol, at, code);
+                writeln!(code, ") else {{ {suspend} }};");
+            } else if let Some(binding) = &self.binding(symbol, at) {
                 if matched != Some(at) {
-                    let (spot, position) = (Spot::Token(id.index(), at), first_position + at);
-                    let next = self.next(spot, Some(position), symbol);
-                    lines.add(format!("let yy_token = {next};"));
-                    lines.add(format!(
-                        "let {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"
-                    ));
+                    let next = self.next(Spot::Token(id.index(), at), Some(position), symbol);
+                    writeln!(
+                        code,
+                        "let yy_token = {next};\nlet {binding} = yy_token else {{ yy.hold(yy_token); {suspend} }};"
+                    );
                 }
-                lines.add(format!("yy.taken(self, {symbol});"));
+                writeln!(code, "yy.taken(self, {symbol});");
             } else {
-                return lines.add(suspend);
+                return writeln!(code, "{suspend}");
             }
         }
-        self.action(id, lines);
+        self.action(id, code);
     }
 
-    fn action(&self, id: RuleId, lines: &mut Lines) {
+    fn action(&self, id: RuleId, code: &mut String) {
         let (rules, rule) = (&self.parser.rules, &self.grammar.rules[id]);
         let (length, position) = (rule.rhs.len(), self.program.reduction(id));
         let value_of = |(at, &symbol)| self.grammar.value_type(symbol).map(|_| local(at));
@@ -338,50 +296,46 @@ impl<'a> Functions<'a> {
             control: "yy.control()",
         };
         let evaluation = rules.evaluate(id, &site);
-        lines.add(&evaluation.statements);
+        writeln!(code, "{}", evaluation.statements);
         if rules.need_spans() {
-            lines.add(format!(
+            writeln!(
+                code,
                 "yyrt::top_down::TopDownMachine::complete(self, {id}, {length}, yy.stack());"
-            ));
+            );
         } else if self.parser.observes_rules() {
-            lines.add(format!("yyrt::Machine::reduced(self, {id});"));
+            writeln!(code, "yyrt::Machine::reduced(self, {id});");
         }
         if evaluation.sets_span {
-            lines.add("yy.stack().set_top_span(yy_span);");
+            *code += "yy.stack().set_top_span(yy_span);\n";
         }
         if rules.interrupts(id) {
-            lines.add("if yy.control().interrupts() {");
-            let keep = evaluation
-                .value
-                .as_ref()
-                .and_then(|value| self.keep(rule.lhs, value));
-            for statement in keep.into_iter() {
-                lines.add(statement);
+            *code += "if yy.control().interrupts() {\n";
+            if let Some(value) = &evaluation.value {
+                self.keep(rule.lhs, value, "\n", code);
             }
-            lines.add(format!(
-                "return yy.halt({}, yyrt::Halt::Interrupted);",
-                position + 1
-            ));
-            lines.add("}");
+            let next = position + 1;
+            writeln!(code, "return yy.halt({next}, yyrt::Halt::Interrupted);\n}}");
         }
-        for value in evaluation.value.into_iter() {
-            lines.add(value);
+        if let Some(value) = &evaluation.value {
+            writeln!(code, "{value}");
         }
     }
 
-    /// The arguments for what `callee`, at `at` in its caller's rule, borrows.
-    fn loans(&self, callee: SymbolId, at: usize) -> String {
-        let loan = |&distance: &usize| match at.checked_sub(distance) {
-            Some(owner) => format!(", &mut {}", local(owner)),
-            None => format!(", yy_below_{}", distance - at),
-        };
-        join(self.borrowed[callee].iter().map(|it| loan(&it.0)), "")
+    /// Adds the arguments for what `callee`, at `at` in its caller's rule, borrows.
+    fn lend(&self, callee: SymbolId, at: usize, code: &mut String) {
+        for &(distance, _) in &self.borrowed[callee] {
+            match at.checked_sub(distance) {
+                Some(owner) => write!(code, ", &mut yy_{}", owner + 1),
+                None => write!(code, ", yy_below_{}", distance - at),
+            }
+        }
     }
 
-    /// A statement that leaves a symbol's value to the tables.
-    fn keep(&self, symbol: SymbolId, value: &str) -> Option<String> {
-        let stack = stack_of(self.grammar.value_type(symbol)?);
-        Some(format!("{stack}.push({value});"))
+    /// Adds a statement that leaves a symbol's value to the tables, and then `gap`, if it has a value.
+    fn keep(&self, symbol: SymbolId, value: &str, gap: &str, code: &mut String) {
+        if let Some(id) = self.grammar.value_type(symbol) {
+            write!(code, "{}.push({value});{gap}", stack_of(id));
+        }
     }
 }
 
@@ -395,16 +349,13 @@ fn borrowed_values(grammar: &Grammar) -> Vec<Borrowed> {
     let mut callers = vec![Vec::new(); grammar.symbol_count()];
     for rule in &grammar.rules {
         let context = &rule.semantics.context;
-        for argument in rule
-            .semantics
-            .calls
-            .iter()
-            .concat_map(|call| &call.arguments)
-        {
-            if let Argument::Borrow(position) = *argument {
-                let distance = position.unsigned_abs();
-                pending
-                    .push_all(context[context.len() - distance].map(|id| (rule.lhs, distance, id)));
+        for call in &rule.semantics.calls {
+            for argument in &call.arguments {
+                if let Argument::Borrow(position) = *argument
+                    && let Some(id) = context[context.len() - position.unsigned_abs()]
+                {
+                    pending.push((rule.lhs, position.unsigned_abs(), id));
+                }
             }
         }
         for (at, &symbol) in rule.rhs.iter().enumerate() {

@@ -5,16 +5,16 @@ mod scanning;
 
 use super::parser::rules::stack_of;
 use super::parser::{Engine, Parser};
+use crate::text::Append;
 use descent::Functions;
 use oxyacc_grammar::RuleId;
 use oxyacc_grammar::settings::Algorithm;
-use oxyacc_syntax::util::text::join;
 use oxyacc_syntax::vocabulary::TypeId;
 use oxyacc_tables::completion::top_down_exits;
 use oxyacc_tables::ll::program::Program;
 use oxyacc_tables::ll::{Plan, rule_text};
 use oxyacc_templates::top_down::TABLES;
-use oxyacc_templates::{comment_text, fill, flag, numbers};
+use oxyacc_templates::{comment_text, numbers};
 use std::fmt::Debug;
 use std::ops::Range;
 
@@ -25,54 +25,40 @@ pub fn emit(parser: &Parser<'_>, plan: &Plan) -> Engine {
     // Only the tables can show the lookahead to an action.
     let descends =
         grammar.settings.algorithm == Algorithm::RecursiveDescent && !parser.rules.read_lookahead();
-    let functions = descends.then(|| Functions::new(parser, plan, &program));
-    let reversal = |id| format!("        {}.reverse();\n", stack_of(id));
-    let reversals = TypeId::all(grammar.vocabulary.types.len()).map(reversal);
-    let mut items = functions.as_ref().map_or(String::new(), Functions::items);
-    items += &fill(
-        TABLES,
-        &[
-            ("generics", &parser.generics.declare),
-            ("machine", &parser.machine_type),
-            ("interrupts", &parser.rules.any_interrupts().to_string()),
-            ("asks", flag(looks_ahead(parser))),
-            (
-                "bits",
-                &functions.as_ref().map_or(String::new(), Functions::bits),
-            ),
-            (
-                "exits",
-                &if exits.is_empty() {
-                    String::new()
-                } else {
-                    numbers(&exits)
-                },
-            ),
-            ("reductions", &reductions(parser)),
-            ("builds_tree", flag(grammar.settings.builds_tree)),
-            (
-                "descents",
-                &functions.map_or(String::new(), |it| it.starts()),
-            ),
-            ("reversals", &join(reversals, "")),
-            ("tokens", &program.tokens.to_string()),
-            ("starts", &format!("{:?}", program.starts)),
-            ("items", &literals(&program.items, 8)),
-            ("rules", &literals(&program.rules, 1)),
-            ("choices", &literals(&program.choices, 1)),
-            ("cells", &numbers(&program.cells)),
-            ("first", &numbers(&program.first)),
-            ("has_value", &format!("{:?}", program.has_value)),
-            (
-                "max_nesting",
-                &match program.max_nesting {
-                    usize::MAX => "usize::MAX".to_owned(),
-                    limit => limit.to_string(),
-                },
-            ),
-            ("has_error_rules", &program.has_error_rules.to_string()),
-        ],
-    );
+    let (mut items, mut values, mut reversals) = (String::new(), parser.values(), String::new());
+    values.copy("bits", "");
+    values.copy("descents", "");
+    if descends {
+        let functions = Functions::new(parser, plan, &program);
+        items += &functions.items();
+        values.set("bits", functions.bits());
+        values.set("descents", functions.starts());
+    }
+    for id in TypeId::all(grammar.vocabulary.types.len()) {
+        writeln!(reversals, "{}.reverse();", stack_of(id));
+    }
+    values.show("interrupts", &parser.rules.any_interrupts());
+    values.flag("asks", looks_ahead(parser));
+    values.copy("exits", "");
+    if !exits.is_empty() {
+        values.set("exits", numbers(&exits));
+    }
+    values.set("reductions", reductions(parser));
+    values.copy("reversals", &reversals);
+    values.show("tokens", &program.tokens);
+    values.set("starts", format!("{:?}", program.starts));
+    values.set("items", literals(&program.items, 8));
+    values.set("rules", literals(&program.rules, 1));
+    values.set("choices", literals(&program.choices, 1));
+    values.set("cells", numbers(&program.cells));
+    values.set("first", numbers(&program.first));
+    values.set("has_value", format!("{:?}", program.has_value));
+    match program.max_nesting {
+        usize::MAX => values.copy("max_nesting", "usize::MAX"),
+        limit => values.show("max_nesting", &limit),
+    }
+    values.show("has_error_rules", &program.has_error_rules);
+    items += &values.fill(TABLES);
     let token = &parser.context.token.rust_type;
     Engine {
         descriptions: oxyacc_tables::descriptions::for_top_down(grammar, plan),
@@ -91,7 +77,7 @@ fn literals(entries: &[impl Debug], per_line: usize) -> String {
     let mut text = String::new();
     for (index, entry) in entries.iter().enumerate() {
         let gap = if index % per_line == 0 { "\n" } else { " " };
-        text += &format!("{gap}{entry:?},");
+        write!(text, "{gap}{entry:?},");
     }
     text.trim_start().to_owned()
 }
@@ -100,7 +86,8 @@ fn literals(entries: &[impl Debug], per_line: usize) -> String {
 fn reductions(parser: &Parser<'_>) -> String {
     let grammar = parser.grammar;
     let mut arms = String::new();
-    for id in RuleId::all(grammar.rules.len()).skip(grammar.starts.len()) {
+    for number in grammar.starts.len()..grammar.rules.len() {
+        let id = RuleId::new(number);
         let length = grammar.rules[id].rhs.len();
         let span = |positions: &Range<isize>| format!("yy_stack.span({length}, {positions:?})");
         let fail =
@@ -111,9 +98,10 @@ fn reductions(parser: &Parser<'_>) -> String {
         } else {
             ""
         };
-        arms += &format!("            // {}\n", comment_text(&rule_text(grammar, id)));
-        arms += &format!(
-            "            {id} => {{ {statements}self.complete({id}, {length}, yy_stack); {set_span}}}\n"
+        writeln!(arms, "// {}", comment_text(&rule_text(grammar, id)));
+        writeln!(
+            arms,
+            "{id} => {{ {statements}self.complete({id}, {length}, yy_stack); {set_span}}}"
         );
     }
     arms

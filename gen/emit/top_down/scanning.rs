@@ -46,11 +46,15 @@ fn scanning_spots(grammar: &Grammar, plan: &Plan) -> Set<Spot> {
         for (number, rule) in grammar.rules.iter().enumerate().skip(grammar.starts.len()) {
             let repeats = rule.rhs.first() == Some(&rule.lhs);
             let chooses = plan.choices(rule.lhs).len() > 1;
-            spots.extend((chooses && is_bare[rule.lhs].0).then_some(Spot::Entry(rule.lhs)));
+            if chooses && is_bare[rule.lhs].0 {
+                spots.insert(Spot::Entry(rule.lhs));
+            }
             let mut bare = is_bare[rule.lhs].0 && !chooses && !repeats;
             for (at, &symbol) in rule.rhs.iter().enumerate().skip(usize::from(repeats)) {
                 if grammar.is_token(symbol) {
-                    spots.extend(bare.then_some(Spot::Token(number, at)));
+                    if bare {
+                        spots.insert(Spot::Token(number, at));
+                    }
                     bare = true;
                 } else {
                     is_bare[symbol].0 |= bare;
@@ -58,7 +62,8 @@ fn scanning_spots(grammar: &Grammar, plan: &Plan) -> Set<Spot> {
                 }
             }
             match plan.looped.loop_of[rule.lhs] {
-                Some(_) => spots.extend(bare.then_some(Spot::Loop(rule.lhs))),
+                Some(_) if bare => _ = spots.insert(Spot::Loop(rule.lhs)),
+                Some(_) => {}
                 None => is_bare[rule.lhs].1 |= bare,
             }
         }
