@@ -1,13 +1,12 @@
 //! The entry to the front end: a spec is resolved to its model, and the model is lowered to BNF.
 
-use crate::model::{Definition, Model};
+use crate::model::Model;
 use crate::reporter::Reporter;
 use crate::{Grammar, lower, resolve};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
-use std::cell::RefCell;
 
 /// What is asked for beside the spec.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,12 +28,13 @@ pub fn check(
     lexer: Option<&LexerTokens>,
     diagnostics: &mut Diagnostics,
 ) -> (Model, Option<Grammar>) {
-    let (model, grammar, mut found) = passes(spec, request, lexer);
+    let mut found = Diagnostics::default();
+    let (model, grammar) = passes(spec, request, lexer, &mut found);
     let is_sound = !model.syntax.is_faulty && !found.has_errors();
     // A parameterized rule has its faults once for each instance.
-    let place = |it: &Diagnostic| it.labels.first().map(|(place, _)| *place);
-    (found.list).order_by(|a, b| (place(a), &a.message).cmp(&(place(b), &b.message)));
-    (found.list).dedup_by(|a, b| (place(a), &a.message) == (place(b), &b.message));
+    let place = |it: &Diagnostic| Some(it.labels.first()?.0);
+    (found.list).order_by(|a, b| place(a).cmp(&place(b)).then(a.message.cmp(&b.message)));
+    (found.list).dedup_by(|a, b| a.message == b.message && place(a) == place(b));
     diagnostics.list.append(&mut found.list);
     diagnostics.list.order_by_key(place);
     (model, grammar.filter(|_| is_sound))
@@ -45,31 +45,19 @@ fn passes(
     spec: Spec,
     request: &Request<'_>,
     lexer: Option<&LexerTokens>,
-) -> (Model, Option<Grammar>, Diagnostics) {
-    let foreign = (!request.no_actions).then(|| resolve::foreign_code(&spec, lexer.is_some()));
-    let reporter = Reporter {
-        has_rust_code: matches!(foreign, Some(None)),
-        list: RefCell::new(Vec::from_iter(foreign.flatten())),
-    };
+    diagnostics: &mut Diagnostics,
+) -> (Model, Option<Grammar>) {
+    let mut reporter = Reporter::default();
+    if !request.no_actions {
+        match resolve::foreign_code(&spec, lexer.is_some()) {
+            Some(error) => reporter.push(error),
+            None => reporter.has_rust_code = true,
+        }
+    }
     let mut model = resolve::model(spec, request, lexer, &reporter);
-    let grammar = lower::lower(&model, request, &reporter).map(|lowered| {
-        for (symbol, value) in model.symbols.iter_mut().zip(lowered.symbol_types) {
-            symbol.value_type = value;
-        }
-        for (it, value) in model.uses.iter_mut().zip(lowered.use_types) {
-            it.value_type = value;
-        }
-        if let Some(all) = (lowered.grammar.shape.as_ref()).and_then(|it| it.attributes.as_ref()) {
-            for (place, definition) in &mut model.links {
-                if let Some(&attribute) = all.links.get(place) {
-                    *definition = Definition::Attribute(attribute);
-                }
-            }
-        }
-        lowered.grammar
-    });
-    let list = reporter.list.into_inner();
-    (model, grammar, Diagnostics { list })
+    let grammar = lower::lower(&model, request, &reporter).map(|it| it.complete(&mut model));
+    diagnostics.list.append(reporter.list.get_mut());
+    (model, grammar)
 }
 
 /// The vocabulary of a lexer that has no grammar beside it.
@@ -82,7 +70,6 @@ pub fn vocabulary_of(
         no_actions,
         ..Request::default()
     };
-    let (_, grammar, mut found) = passes(Spec::default(), &request, Some(lexer));
-    diagnostics.list.append(&mut found.list);
-    grammar.unwrap_or_default().vocabulary
+    let (_, grammar) = passes(Spec::default(), &request, Some(lexer), diagnostics);
+    grammar.map_or_else(Vocabulary::default, |it| it.vocabulary)
 }

@@ -12,7 +12,6 @@ use crate::settings::{ExpectedConflicts, Preference, Settings};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec, Word};
 use oxyacc_syntax::util::index::index_type;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{LayoutRole, Param};
 use std::sync::Arc;
 
@@ -29,6 +28,9 @@ impl SymbolIndex {
 
 /// A position in the order of reading: the index of an item in [`Spec::items`], and an offset.
 pub type Position = (usize, u32);
+
+pub(crate) const SCALARS: &str =
+    "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
 /// A Rust type on one line, or `None` for `()`.
 pub type ValueType = Option<Arc<str>>;
@@ -260,7 +262,6 @@ pub struct Action {
     pub place: Place,
 }
 
-#[derive(Default)]
 pub struct Reference {
     /// As it was written, without a tag.
     pub spelling: String,
@@ -272,10 +273,9 @@ pub struct Reference {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     /// `$$`.
-    #[default]
     Own,
     /// From 0.
     Member(usize),
@@ -287,31 +287,40 @@ pub enum Target {
 }
 
 impl Action {
-    /// Code of oxyacc's own, with a value between each two of `texts`.
-    pub(crate) fn supplied(texts: &[&str], targets: &[Target]) -> Self {
-        let reference = |&target: &Target| Reference {
-            spelling: match target {
-                Target::Member(number) => format!("${}", number + 1),
-                _ => "$attribute".to_owned(),
-            },
-            target,
-            ..Reference::default()
-        };
-        Self {
-            texts: texts.iter().map_vec(|&text| text.to_owned()),
-            references: targets.iter().map_vec(reference),
-            is_supplied: true,
-            ..Self::default()
+    /// Code of oxyacc's own: one or more values, with commas between them.
+    pub(crate) fn supplied(before: &str, targets: &[Target], after: &str) -> Self {
+        let (mut action, mut text) = (Self::default(), before);
+        for &target in targets {
+            action.texts.push(text.to_owned());
+            text = ", ";
+            action.references.push(Reference {
+                spelling: match target {
+                    Target::Member(number) => format!("${}", number + 1),
+                    _ => "$attribute".to_owned(),
+                },
+                target,
+                is_span: false,
+                claimed_type: None,
+                place: action.place,
+            });
         }
+        action.texts.push(after.to_owned());
+        action.is_supplied = true;
+        action
     }
 
     /// The one value that the code consists of, as in `{ $2 }`.
     pub fn only_value(&self) -> Option<&Reference> {
-        let is_bare =
-            self.references.len() == 1 && self.texts.iter().all(|it| it.trim().is_empty());
-        self.values()
-            .next()
-            .filter(|it| is_bare && it.claimed_type.is_none())
+        let [only] = &self.references[..] else {
+            return None;
+        };
+        let is_bare = self.texts.iter().all(|it| it.trim().is_empty());
+        (is_bare && !only.is_span && only.claimed_type.is_none()).then_some(only)
+    }
+
+    /// The first reference to the value of `target`.
+    pub fn value_of(&self, target: Target) -> Option<&Reference> {
+        (self.references.iter()).find(|it| it.target == target && !it.is_span)
     }
 
     /// The references to values, not spans.
@@ -323,7 +332,7 @@ impl Action {
     pub fn sets_no_value(&self) -> bool {
         let tail = oxyacc_syntax::code::rust_tokens(self.texts.last().map_or("", String::as_str));
         let ends_bare = (tail.last()).map_or(self.references.is_empty(), |it| it.text == ";");
-        ends_bare && self.values().all(|it| it.target != Target::Own)
+        ends_bare && self.value_of(Target::Own).is_none()
     }
 }
 
@@ -359,10 +368,22 @@ impl Model {
         actions
     }
 
+    /// `%{ %}`, `%code` and the third section.
+    pub(crate) fn code(&self) -> Vec<&Code> {
+        let mut all = Vec::new();
+        for item in self.syntax.items() {
+            if let syntax::ItemKind::Code(block) = &item.kind {
+                all.push(&block.code);
+            }
+        }
+        all
+    }
+
     /// The name that code knows a token by.
     pub fn token_name(&self, token: SymbolIndex) -> Option<String> {
-        let name = match &*self.symbols[token].name {
-            _ if self.symbols[token].form != Form::Name => return None,
+        let token = self.symbols.get(token.index())?;
+        let name = match &*token.name {
+            _ if !matches!(token.form, Form::Name) => return None,
             "$end" => "YYEOF",
             "error" => "YYerror",
             "$undefined" => "YYUNDEF",

@@ -4,6 +4,7 @@
 
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity, nearest};
 use oxyacc_syntax::source::Place;
+use oxyacc_syntax::util::iter::Gather;
 use std::cell::RefCell;
 
 /// A suggestion costs a look at all names, so only this many faults get one.
@@ -33,6 +34,15 @@ impl Reporter {
         self.push(Diagnostic::error(place, message));
     }
 
+    pub fn error_with_note(&self, place: Place, message: impl Into<String>, note: &str) {
+        self.push(Diagnostic::error(place, message).note(note));
+    }
+
+    /// Reports an error that has a second place, with its `label`.
+    pub fn clash(&self, place: Place, message: impl Into<String>, other: Place, label: &str) {
+        self.push(Diagnostic::error(place, message).label(other, label));
+    }
+
     pub fn warn(&self, place: Place, message: impl Into<String>) {
         self.push(Diagnostic::warning(Category::Other, place, message));
     }
@@ -49,22 +59,22 @@ impl Reporter {
         self.count() < MAX_SUGGESTIONS
     }
 
+    /// The `names` to suggest from, or none once no more is suggested.
+    pub fn candidates<'a>(&self, names: &'a [String]) -> Vec<&'a str> {
+        let names = if self.may_suggest() { names } else { &[] };
+        names.iter().map_vec(String::as_str)
+    }
+
     /// The one of `known` that `word` is a near miss for.
-    pub fn nearest<'a>(
-        &self,
-        word: &str,
-        known: &mut dyn Iterator<Item = &'a str>,
-    ) -> Option<&'a str> {
-        self.may_suggest().then(|| nearest(word, known))?
+    pub fn nearest<'a>(&self, word: &str, known: &[&'a str]) -> Option<&'a str> {
+        match self.may_suggest() {
+            true => nearest(word, known.iter().copied()),
+            false => None,
+        }
     }
 
     /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
-    pub fn suggest(
-        &self,
-        diagnostic: Diagnostic,
-        word: &str,
-        known: &mut dyn Iterator<Item = &str>,
-    ) -> Diagnostic {
+    pub fn suggest(&self, diagnostic: Diagnostic, word: &str, known: &[&str]) -> Diagnostic {
         let place = diagnostic.labels[0].0;
         diagnostic.suggest_at(&[place], self.nearest(word, known))
     }

@@ -3,7 +3,7 @@
 use super::{Grammar, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::graph::{close_sets, provable};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
     let mut clauses = Vec::new();
@@ -24,42 +24,42 @@ pub struct Sets {
 
 impl Sets {
     pub fn new(grammar: &Grammar) -> Self {
-        let empty_sets = vec![BitSet::new(grammar.token_count()); grammar.symbol_count()];
+        let (tokens, symbols) = (grammar.token_count(), grammar.symbol_count());
         let mut sets = Self {
             nullable: nullable(grammar),
-            first: empty_sets.clone(),
-            follow: Vec::new(),
+            first: vec![BitSet::new(tokens); symbols],
+            follow: vec![BitSet::new(tokens); symbols],
         };
 
-        let mut starts_with = vec![Vec::new(); grammar.symbol_count()];
-        for token in 0..grammar.token_count() {
+        let mut starts_with = vec![Vec::new(); symbols];
+        for token in 0..tokens {
             sets.first[token].insert(token);
         }
         for rule in &grammar.rules {
-            starts_with[rule.lhs].push_all(sets.leading(&rule.rhs).iter().map(|symbol| symbol.0));
+            for symbol in sets.leading(&rule.rhs) {
+                starts_with[rule.lhs].push(symbol.0);
+            }
         }
         close_sets(&starts_with, &mut sets.first);
 
-        let mut follow = empty_sets;
-        let mut ends = vec![Vec::new(); grammar.symbol_count()];
+        let mut ends = vec![Vec::new(); symbols];
         for rule in &grammar.rules {
-            let mut after = BitSet::new(grammar.token_count());
-            let mut is_last = true;
+            let (mut after, mut is_last) = (BitSet::new(tokens), true);
             for &symbol in rule.rhs.iter().rev() {
-                follow[symbol].union_with(&after);
+                sets.follow[symbol].union_with(&after);
                 if is_last {
                     ends[symbol].push(rule.lhs.0);
                 }
+                let first = &sets.first[symbol];
                 if sets.nullable[symbol] {
-                    after.union_with(&sets.first[symbol]);
+                    after.union_with(first);
                 } else {
-                    after.clone_from(&sets.first[symbol]);
-                    is_last = false;
+                    (after, is_last) = (first.clone(), false);
                 }
             }
         }
-        close_sets(&ends, &mut follow);
-        Self { follow, ..sets }
+        close_sets(&ends, &mut sets.follow);
+        sets
     }
 
     /// The symbols up to and including the first that is not nullable.

@@ -55,7 +55,9 @@ impl Model {
 
     /// The names of the parameterized rules that every grammar may use.
     pub fn standard_rules() -> Vec<&'static str> {
-        resolve::standard::names()
+        let mut names = Vec::new();
+        resolve::standard::add_names(&mut names);
+        names
     }
 }
 

@@ -8,10 +8,8 @@
 use super::expanded::{Expanded, Member, Rule, Typing};
 use crate::Origin;
 use crate::model::{
-    self, Action, Attribute, AttributeIndex, Model, Reference, SymbolIndex, Target, UseIndex,
+    self, Action, Attribute, AttributeIndex, Model, Reference, SymbolIndex, Target,
 };
-use oxyacc_syntax::util::iter::Gather;
-
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::spec::yacc::syntax::Word;
 
@@ -28,41 +26,47 @@ pub fn of_instance(
     arguments: &[SymbolIndex],
 ) -> Vec<AttributeIndex> {
     let (model, mut all) = (expanded.model, rule.attributes.clone());
-    let has_no_with = |&it: &UseIndex| model.uses[it].with.is_none();
-    if (rule.rules.iter()).all(|&it| model.rules[it].members.iter().all(has_no_with)) {
-        for &argument in arguments {
-            for &attribute in &expanded.symbols[argument].attributes {
-                add_if_new(&mut all, attribute, model);
-            }
+    for &alternative in &rule.rules {
+        if gives_attributes(model, &model.rules[alternative]) {
+            return all;
+        }
+    }
+    for &argument in arguments {
+        for &attribute in &expanded.symbols[argument].attributes {
+            add_if_new(&mut all, attribute, model);
         }
     }
     all
 }
 
+/// Whether a member of the rule has a `%with`.
+pub fn gives_attributes(model: &Model, rule: &model::Rule) -> bool {
+    (rule.members.iter()).any(|&it| model.uses[it].with.is_some())
+}
+
+/// What the `%with` of a member says.
+fn given<'m>(model: &'m Model, member: &Member<'_>) -> &'m [(Word, Action)] {
+    let with = &model.uses[member.source].with;
+    with.as_deref().unwrap_or_default()
+}
+
 /// A group inherits what its members are not given, and what its code names of the attributes of
-/// `host`, the left-hand side around it.
-pub fn of_group(
-    expanded: &Expanded<'_>,
-    rules: &[Rule<'_>],
-    host: SymbolIndex,
-) -> Vec<AttributeIndex> {
+/// `host`, the left-hand side around it. Its rules are those from `first` on.
+pub fn of_group(expanded: &Expanded<'_>, first: usize, host: SymbolIndex) -> Vec<AttributeIndex> {
     let (model, mut all) = (expanded.model, Vec::new());
-    let name = |it: AttributeIndex| &model.attributes[it].name;
-    for rule in rules {
+    for rule in &expanded.rules[first..] {
         for member in &rule.members {
-            let given = model.uses[member.source]
-                .with
-                .as_deref()
-                .unwrap_or_default();
             for &it in &expanded.symbols[member.symbol].attributes {
-                if given.iter().all(|(word, _)| word.text != *name(it)) {
+                let name = &model.attributes[it].name;
+                if given(model, member).iter().all(|it| it.0.text != *name) {
                     add_if_new(&mut all, it, model);
                 }
             }
         }
-        for action in model.actions_of(rule.source) {
+        for action in &model.actions_of(rule.source) {
             for &own in &expanded.symbols[host].attributes {
-                if (action.references.iter()).any(|it| named_by(it, model) == Some(name(own))) {
+                let name = &model.attributes[own].name;
+                if (action.references.iter()).any(|it| is_to(it, name, model)) {
                     add_if_new(&mut all, own, model);
                 }
             }
@@ -71,44 +75,36 @@ pub fn of_group(
     all
 }
 
-/// The name of the attribute that a reference is to.
-fn named_by<'m>(reference: &Reference, model: &'m Model) -> Option<&'m String> {
-    match reference.target {
-        Target::Attribute(it) => Some(&model.attributes[it].name),
-        _ => None,
-    }
+/// Whether a reference is to an attribute with this name.
+fn is_to(reference: &Reference, name: &str, model: &Model) -> bool {
+    matches!(reference.target, Target::Attribute(it) if model.attributes[it].name == name)
 }
 
-pub fn add_markers(mut expanded: Expanded<'_>) -> Expanded<'_> {
-    let mut rules = std::mem::take(&mut expanded.rules);
+pub fn add_markers(expanded: &mut Expanded<'_>) {
+    let (model, mut rules) = (expanded.model, std::mem::take(&mut expanded.rules));
     for rule in &mut rules {
-        let (model, members) = (expanded.model, rule.members.as_slice());
-        if model.attributes.is_empty()
-            && members
-                .iter()
-                .all(|it| model.uses[it.source].with.is_none())
-        {
+        if model.attributes.is_empty() && !gives_attributes(model, &model.rules[rule.source]) {
             continue;
         }
-        for action in model.actions_of(rule.source) {
+        for action in &model.actions_of(rule.source) {
             for reference in &action.references {
-                if let Some(name) = named_by(reference, model)
-                    && expanded.attribute_depth(rule.lhs, name).is_none()
+                if let Target::Attribute(it) = reference.target
+                    && (expanded.attribute_depth(rule.lhs, &model.attributes[it].name)).is_none()
                 {
                     let message = format!("`{}` names no symbol of this rule", reference.spelling);
                     expanded.reporter.error(reference.place, message);
                 }
             }
         }
-        for (number, member) in std::mem::take(&mut rule.members).into_iter().enumerate() {
-            if let Some(values) = values(&expanded, rule.lhs, &member) {
-                add_before(&member, values, rule, &mut expanded);
+        for (number, member) in std::mem::take(&mut rule.members).iter().enumerate() {
+            if let Some(values) = &values(expanded, rule.lhs, member) {
+                add_before(member, values, rule, expanded);
             }
             rule.numbered[number] = rule.members.len();
-            rule.members.push(member);
+            rule.members.push(*member);
         }
     }
-    Expanded { rules, ..expanded }
+    expanded.rules = rules;
 }
 
 /// The code for each attribute of `member`, or `None` where it is a copy of its namesake in `lhs`.
@@ -119,41 +115,38 @@ fn values<'m>(
 ) -> Option<Vec<Option<&'m Action>>> {
     let (model, reporter) = (expanded.model, expanded.reporter);
     let (symbol, faults) = (&expanded.symbols[member.symbol], reporter.count());
-    let with = &model.uses[member.source].with;
-    let mut values = vec![None; symbol.attributes.len()];
-    for (Word { text, place }, value) in with.as_deref().unwrap_or_default() {
-        let mut names = symbol
-            .attributes
-            .iter()
-            .map(|&it| &*model.attributes[it].name);
-        match names.clone().position(|name| name == text) {
-            Some(index) if values[index].replace(value).is_none() => {}
+    let (mut names, mut values) = (Vec::new(), Vec::new());
+    for &attribute in &symbol.attributes {
+        names.push(model.attributes[attribute].name.as_str());
+        values.push(None);
+    }
+    for (Word { text, place }, value) in given(model, member) {
+        match names.iter().position(|name| *name == text.as_str()) {
+            Some(index) if values[index].is_none() => values[index] = Some(value),
             Some(_) => reporter.error(*place, format!("`{text}` is given twice")),
             None => {
                 let message = format!("`{}` inherits no attribute `{text}`", symbol.name);
-                reporter.push(reporter.suggest(
-                    Diagnostic::error(*place, message),
-                    text,
-                    &mut names,
-                ));
+                reporter.push(reporter.suggest(Diagnostic::error(*place, message), text, &names));
             }
         }
     }
-    if reporter.count() > faults || with.as_ref().is_some_and(Vec::is_empty) {
+    if reporter.count() > faults || matches!(model.uses[member.source].with.as_deref(), Some([])) {
         return None;
     }
-    for (&attribute, value) in symbol.attributes.iter().zip(&mut values) {
+    for (index, &attribute) in symbol.attributes.iter().enumerate() {
         let Attribute { name, place, .. } = &model.attributes[attribute];
-        if expanded.attribute_depth(lhs, name).is_some() {
-            value.take_if(|it| {
-                it.only_value()
-                    .is_some_and(|it| named_by(it, model) == Some(name))
-            });
-        } else if value.is_none() {
-            let message = format!("`{}` needs a value for its attribute `{name}`", symbol.name);
-            let error =
-                Diagnostic::error(member.location.place, message).label(*place, "declared here");
-            reporter.push(error.note(format!("write `%with {{{name}: ...}}` after it")));
+        let is_own = |it: &Reference| is_to(it, name, model);
+        match (values[index], expanded.attribute_depth(lhs, name)) {
+            (Some(value), Some(_)) if value.only_value().is_some_and(is_own) => {
+                values[index] = None
+            }
+            (None, None) => {
+                let message = format!("`{}` needs a value for its attribute `{name}`", symbol.name);
+                let error = Diagnostic::error(member.location.place, message)
+                    .label(*place, "declared here");
+                reporter.push(error.note(format!("write `%with {{{name}: ...}}` after it")));
+            }
+            _ => {}
         }
     }
     (reporter.count() == faults).then_some(values)
@@ -162,42 +155,35 @@ fn values<'m>(
 /// Adds to `rule` the markers of `member`, which is to come next.
 fn add_before<'m>(
     member: &Member<'m>,
-    values: Vec<Option<&'m Action>>,
+    values: &[Option<&'m Action>],
     rule: &mut Rule<'m>,
     expanded: &mut Expanded<'m>,
 ) {
-    let (all, location) = (&expanded.model.attributes, member.location);
-    let wanted = expanded.symbols[member.symbol].attributes.clone();
+    let (all, mut elided) = (&expanded.model.attributes, 0);
     // At the start of a rule, the left-hand side's own attributes are on top of the stack.
-    let own = &expanded.symbols[rule.lhs].attributes;
-    let is_alike = |(&a, &b): (&AttributeIndex, &AttributeIndex)| {
-        all[a].name == all[b].name && all[a].value == all[b].value
-    };
-    let are_there = |&count: &usize| {
-        rule.members.is_empty() && own[own.len() - count..].iter().zip(&wanted).all(is_alike)
-    };
-    let copies = values.iter().count_while(|value| value.is_none());
-    let elided = (0..=copies).rfind(are_there).unwrap_or(0);
-    if member.symbol == rule.lhs && rule.members.is_empty() && elided < wanted.len() {
-        let message = "a left-recursive use must pass its attributes on unchanged";
-        let note = "the parser cannot know how deep the recursion goes before it has read it";
-        return expanded
-            .reporter
-            .push(Diagnostic::error(location.place, message).note(note));
+    if rule.members.is_empty() {
+        let own = &expanded.symbols[rule.lhs].attributes;
+        let wanted = &expanded.symbols[member.symbol].attributes;
+        elided = (values.iter().position(Option::is_some)).unwrap_or(values.len());
+        let is_alike = |a: &Attribute, b: &Attribute| a.name == b.name && a.value == b.value;
+        let on_top = |count: usize| &own[own.len() - count..];
+        while !(0..elided).all(|at| is_alike(&all[wanted[at]], &all[on_top(elided)[at]])) {
+            elided -= 1;
+        }
+        if member.symbol == rule.lhs && elided < values.len() {
+            let message = "a left-recursive use must pass its attributes on unchanged";
+            let note = "the parser cannot know how deep the recursion goes before it has read it";
+            return (expanded.reporter).error_with_note(member.location.place, message, note);
+        }
     }
-    for (attribute, value) in wanted.into_iter().zip(values).skip(elided) {
-        let name = format!(
-            "@{}.{}",
-            expanded.symbols[member.symbol].name, all[attribute].name
-        );
-        let symbol = expanded.add_nonterminal(name, Origin::Marker, location);
-        expanded.symbols[symbol].typing = Typing::Declared(all[attribute].value.clone());
-        let code = value.or(Some(&all[attribute].copy));
-        rule.members.push(Member {
-            symbol,
-            source: member.source,
-            code,
-            location,
-        });
+    for (at, value) in values[elided..].iter().enumerate() {
+        let heir = &expanded.symbols[member.symbol];
+        let attribute = &all[heir.attributes[elided + at]];
+        let name = format!("@{}.{}", heir.name, attribute.name);
+        let symbol = expanded.add(name, Origin::Marker, member.location);
+        expanded.symbols[symbol].typing = Typing::Declared(attribute.value.clone());
+        let mut marker = Member { symbol, ..*member };
+        marker.code = Some(value.unwrap_or(&attribute.copy));
+        rule.members.push(marker);
     }
 }

@@ -6,60 +6,79 @@
 use super::expanded::Typing;
 use super::inline::Bnf;
 use crate::model::SymbolIndex;
+use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::order::Order;
 
-/// For a nonterminal and a depth from 1, the symbols that can lie there, ascending. `None` among
-/// them is the bottom of the stack.
-pub type Contexts = Map<(SymbolIndex, usize), Vec<Option<SymbolIndex>>>;
+/// What lies below each nonterminal, as deep as its code reaches.
+pub struct Contexts(Map<Query, Vec<Option<SymbolIndex>>>);
 
-/// For each use of a symbol, the left-hand side and the symbols to its left.
-type Uses<'a> = Vec<(SymbolIndex, &'a [SymbolIndex])>;
+/// A nonterminal and a depth.
+type Query = (SymbolIndex, usize);
 
-pub fn find(bnf: &Bnf<'_>) -> Contexts {
-    let mut contexts = Contexts::default();
-    for rule in &bnf.expanded.rules {
-        for depth in 1..=rule.reach() {
-            contexts.insert((rule.lhs, depth), Vec::new());
+/// For each use of a symbol, the index of its rule and its position there.
+type Uses = Vec<(usize, usize)>;
+
+impl Contexts {
+    /// Code that is not kept reaches nothing.
+    pub fn new(bnf: &Bnf<'_>) -> Self {
+        let (mut contexts, mut uses) = (Map::default(), Vec::new());
+        let has_code = bnf.expanded.reporter.has_rust_code;
+        for rule in &bnf.expanded.rules {
+            let reach = if has_code { rule.reach() } else { 0 };
+            for depth in 1..reach + 1 {
+                let query = (rule.lhs, depth);
+                if !contexts.contains_key(&query) {
+                    if uses.is_empty() {
+                        uses = find_uses(bnf);
+                    }
+                    contexts.insert(query, symbols_below(bnf, query, &uses));
+                }
+            }
         }
+        Self(contexts)
     }
-    let mut uses = vec![Uses::new(); bnf.expanded.symbols.len()];
-    for rule in bnf.rules.iter().filter(|_| !contexts.is_empty()) {
-        let rhs = bnf.rhs(rule);
-        for (at, &symbol) in rhs.iter().enumerate() {
-            uses[symbol].push((rule.lhs, &rhs[..at]));
-        }
+
+    /// The symbols that can lie at a depth from 1, ascending. `None` is the bottom of the stack.
+    pub fn below(&self, lhs: SymbolIndex, depth: usize) -> &[Option<SymbolIndex>] {
+        self.0.get(&(lhs, depth)).map_or(&[], Vec::as_slice)
     }
-    for (&query, found) in contexts.iter_mut() {
-        *found = symbols_below(bnf, query, &uses);
-    }
-    contexts
 }
 
-fn symbols_below(
-    bnf: &Bnf<'_>,
-    query: (SymbolIndex, usize),
-    uses: &[Uses<'_>],
-) -> Vec<Option<SymbolIndex>> {
-    let (mut found, mut seen, mut to_visit) = (Vec::new(), Set::default(), vec![query]);
+fn find_uses(bnf: &Bnf<'_>) -> Vec<Uses> {
+    let mut uses = vec![Uses::new(); bnf.expanded.symbols.len()];
+    for (index, rule) in bnf.rules.iter().enumerate() {
+        for (at, &symbol) in bnf.rhs(rule).iter().enumerate() {
+            uses[symbol].push((index, at));
+        }
+    }
+    uses
+}
+
+fn symbols_below(bnf: &Bnf<'_>, query: Query, uses: &[Uses]) -> Vec<Option<SymbolIndex>> {
+    let (mut all, mut found) = (Vec::new(), BitSet::new(uses.len()));
+    let (mut seen, mut to_visit) = (Set::default(), vec![query]);
     while let Some((symbol, depth)) = to_visit.pop() {
         if !seen.insert((symbol, depth)) {
             continue;
         }
-        if bnf.expanded.model.starts.iter().any(|it| it.0 == symbol) {
-            found.push(None);
+        if all.is_empty() && (bnf.expanded.model.starts.iter()).any(|it| it.0 == symbol) {
+            all.push(None);
         }
-        for &(lhs, left) in &uses[symbol] {
-            match left.len().checked_sub(depth) {
-                Some(at) => found.push(Some(match bnf.expanded.symbols[left[at]].typing {
-                    Typing::Copy(original) => original,
-                    _ => left[at],
-                })),
-                None => to_visit.push((lhs, depth - left.len())),
+        for &(rule, at) in &uses[symbol] {
+            let rule = &bnf.rules[rule];
+            if at < depth {
+                to_visit.push((rule.lhs, depth - at));
+                continue;
             }
+            let below = bnf.rhs(rule)[at - depth];
+            found.insert(match bnf.expanded.symbols[below].typing {
+                Typing::Copy(original) => original.index(),
+                _ => below.index(),
+            });
         }
     }
-    found.order();
-    found.dedup();
-    found
+    for index in found.iter() {
+        all.push(Some(SymbolIndex::new(index)));
+    }
+    all
 }

@@ -4,80 +4,77 @@
 //! well give `()`, and only rustc knows, so nothing is said of it. The generated code is the same
 //! either way.
 
-use super::expanded::{Expanded, Rule, Typing};
+use super::expanded::{Rule, Typing};
 use super::types::Types;
 use crate::Origin;
 use crate::model::{Action, Class, SymbolIndex, Target, shown};
-use oxyacc_syntax::util::iter::Gather;
-
 use oxyacc_syntax::code::Kind;
 use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::Form;
+use oxyacc_syntax::util::iter::Gather;
 use std::ops::Range;
 
 /// What stands for a `$n` that has a type.
 const VALUE: &str = "yy_value";
 
-pub fn warn(expanded: &Expanded<'_>, types: &Types) {
+pub fn warn(types: &Types<'_>) {
+    let expanded = types.expanded;
     if expanded.model.is_untyped || !expanded.reporter.has_rust_code {
         return;
     }
-    // What a symbol that has no declared type is called, and how it gets one.
-    let untyped = |index: SymbolIndex| {
-        let (symbol, name) = (&expanded.symbols[index], &expanded.symbols[index].name);
-        Some(match (&symbol.typing, symbol.origin) {
-            _ if types.of(index).is_some()
-                || expanded.is_token(index)
-                || symbol.is_useless && !symbol.is_inlined =>
-            {
-                return None;
-            }
-            (Typing::Undeclared, Origin::Written) => {
-                (format!("`{name}`"), format!("%type <T> {name}"))
-            }
-            (Typing::Undeclared, Origin::MidRuleAction) => {
-                ("the mid-rule action".to_owned(), "<T>{ ... }".to_owned())
-            }
-            (Typing::Undeclared, _) => {
-                let rule = &expanded.model.symbols[symbol.definition?].name;
-                (format!("`{rule}`"), format!("%type <T> {rule}"))
-            }
-            (Typing::Group(None, _), _) => ("the group".to_owned(), "<T>( ... )".to_owned()),
-            _ => return None,
-        })
-    };
-    let warn = |symbol, place, consequence| {
-        if let Some((what, remedy)) = untyped(symbol) {
-            let message = format!("{what} has no declared type, so {consequence}");
-            let warning = Diagnostic::warning(Category::Other, place, message);
-            expanded
-                .reporter
-                .push(warning.note(format!("declare one with `{remedy}`")));
-        }
-    };
+    let origin = |it: SymbolIndex| expanded.symbols[it].origin;
     let mut is_reported = vec![false; expanded.symbols.len()];
     for rule in &expanded.rules {
-        for (action, owner) in rule.actions().into_iter().filter(|(it, _)| !it.is_supplied) {
-            for reference in action.values().filter(|it| it.claimed_type.is_none()) {
+        for &(action, owner) in &rule.actions() {
+            if action.is_supplied {
+                continue;
+            }
+            for reference in action.values() {
                 // The value of a nonterminal with no type may be `()` on purpose.
                 let symbol = match reference.target {
-                    Target::Own if expanded.symbols[owner].origin != Origin::Expansion => owner,
-                    Target::Member(at)
-                        if expanded.symbols[rule.symbol(at)].origin == Origin::MidRuleAction =>
-                    {
+                    Target::Own if origin(owner) != Origin::Expansion => owner,
+                    Target::Member(at) if origin(rule.symbol(at)) == Origin::MidRuleAction => {
                         rule.symbol(at)
                     }
                     _ => continue,
                 };
-                warn(symbol, reference.place, "this value is `()`");
+                if reference.claimed_type.is_none() && is_untyped(symbol, types) {
+                    warn_of(symbol, reference.place, "this value is `()`", types);
+                }
             }
-            warn_of_uses(action, rule, owner, expanded, types, &mut is_reported);
-            if untyped(owner).is_some() && ends_in_value(action, rule, types) {
-                warn(owner, action.place, "the value of this action is dropped");
+            warn_of_uses(action, rule, owner, types, &mut is_reported);
+            if is_untyped(owner, types) && ends_in_value(action, rule, types) {
+                let consequence = "the value of this action is dropped";
+                warn_of(owner, action.place, consequence, types);
             }
         }
     }
+}
+
+/// Whether it is a nonterminal in use that has no type, and could be given one.
+fn is_untyped(index: SymbolIndex, types: &Types<'_>) -> bool {
+    let symbol = &types.expanded.symbols[index];
+    matches!(symbol.typing, Typing::Undeclared | Typing::Group(None, _))
+        && types.of(index).is_none()
+        && symbol.class != Class::Token
+        && (!symbol.is_useless || symbol.is_inlined)
+}
+
+fn warn_of(index: SymbolIndex, place: Place, consequence: &str, types: &Types<'_>) {
+    let (expanded, symbol) = (types.expanded, &types.expanded.symbols[index]);
+    let (what, remedy) = match (symbol.definition, symbol.origin) {
+        (Some(written), _) => {
+            let name = &expanded.model.symbols[written].name;
+            (&*format!("`{name}`"), &*format!("%type <T> {name}"))
+        }
+        (None, Origin::MidRuleAction) => ("the mid-rule action", "<T>{ ... }"),
+        (None, _) => ("the group", "<T>( ... )"),
+    };
+    let message = format!("{what} has no declared type, so {consequence}");
+    let warning = Diagnostic::warning(Category::Other, place, message);
+    (expanded.reporter).push(warning.note(format!("declare one with `{remedy}`")));
 }
 
 /// Warns of a `$n` that is computed with, though its symbol has no type. rustc would advise on `()`.
@@ -85,105 +82,77 @@ fn warn_of_uses(
     action: &Action,
     rule: &Rule<'_>,
     owner: SymbolIndex,
-    expanded: &Expanded<'_>,
-    types: &Types,
+    types: &Types<'_>,
     is_reported: &mut [bool],
 ) {
-    let (model, result) = (expanded.model, types.of(owner).as_deref());
+    const COUNTS: &str = "every symbol of the rule counts, with a value or not";
+    let (expanded, model, result) = (types.expanded, types.expanded.model, types.of(owner));
     let is_generic = model.symbols[model.rules[rule.source].lhs].class == Class::Parameterized;
     for (at, reference) in action.references.iter().enumerate() {
-        let Target::Member(number) = reference.target else {
+        let (Target::Member(number), false) = (reference.target, reference.is_span) else {
             continue;
         };
         let (index, place) = (rule.symbol(number), reference.place);
-        let (symbol, name) = (&expanded.symbols[index], &expanded.symbols[index].name);
         let (before, after) = (action.texts[at].trim(), action.texts[at + 1].trim());
-        let is_whole = (after.is_empty() || after.starts_with([';', '}']))
-            && (before.is_empty()
-                || before.ends_with([';', '{'])
-                || before == "=" && result.is_none());
-        let is_idle = is_whole && (result.is_none() || after.starts_with(';'))
-            || ["_ =", "() =", "drop("]
-                .iter()
-                .any(|it| before.ends_with(it));
-        if !matches!(
-            (&symbol.typing, symbol.origin, types.of(index)),
-            (Typing::Undeclared, Origin::Written, None)
-        ) || reference.is_span
+        if !types.is_missing(index)
             || is_generic
-            || is_idle
+            || is_idle(before, after, result.is_some())
             || is_reported[index]
-            || result.is_some_and(|it| it.contains("()"))
+            || matches!(result.as_deref(), Some(it) if it.contains("()"))
         {
             continue;
         }
+        let (written, is_token) = (&model.symbols[index], expanded.is_token(index));
+        let (name, is_literal) = (&written.name, !matches!(written.form, Form::Name));
         let message = format!("`{name}` has no declared type, so this value is `()`");
-        let warning = Diagnostic::warning(Category::Other, place, message);
+        let mut warning = Diagnostic::warning(Category::Other, place, message);
         let is_unused = |&it: &usize| {
-            types.of(rule.symbol(it)).is_some()
-                && action
-                    .values()
-                    .all(|value| value.target != Target::Member(it))
+            types.of(rule.symbol(it)).is_some() && action.value_of(Target::Member(it)).is_none()
         };
-        let unused = (0..rule.numbered.len())
-            .filter(|_| expanded.reporter.may_suggest())
-            .filter_vec(is_unused);
-        let written = &model.symbols[index];
-        let has_none =
-            written.form != Form::Name || written.is_keyword || index < SymbolIndex::FIRST_DECLARED;
-        let directive = if expanded.is_token(index) {
-            "%token"
+        if (is_token && !written.is_given_value && expanded.reporter.may_suggest())
+            && let [meant] = (0..rule.numbered.len()).filter_vec(is_unused)[..]
+            && (owner == rule.lhs || meant < number)
+        {
+            let text = format!("${}", meant + 1);
+            warning = warning.note(COUNTS).write(place, &text);
+        } else if is_literal || written.is_keyword || index < SymbolIndex::FIRST_DECLARED {
+            warning = warning.note(COUNTS);
         } else {
-            "%type"
-        };
-        expanded.reporter.push(match unused[..] {
-            [meant]
-                if expanded.is_token(index)
-                    && !written.is_given_value
-                    && (owner == rule.lhs || meant < number) =>
-            {
-                warning
-                    .note("every symbol of the rule counts, with a value or not")
-                    .write(place, &format!("${}", meant + 1))
-            }
-            _ if has_none => warning.note("every symbol of the rule counts, with a value or not"),
-            _ => {
-                is_reported[index] = true;
-                let is_result = action.only_value().is_some() || before == "=" && after == ";";
-                let rust_type = if is_result {
-                    shown(types.of(owner))
-                } else {
-                    "T".to_owned()
-                };
-                let warning = warning.note(format!(
-                    "declare one with `{directive} <{rust_type}> {name}`"
-                ));
-                match is_result {
-                    true => super::remedies::declare(warning, index, &rust_type, expanded, types),
-                    false => warning,
-                }
-            }
-        });
+            is_reported[index] = true;
+            let is_result = action.only_value().is_some() || before == "=" && after == ";";
+            let rust_type = if is_result { &shown(result) } else { "T" };
+            let directive = if is_token { "%token" } else { "%type" };
+            let note = format!("declare one with `{directive} <{rust_type}> {name}`");
+            warning = match is_result {
+                true => super::remedies::declare(warning.note(note), index, rust_type, types),
+                false => warning.note(note),
+            };
+        }
+        expanded.reporter.push(warning);
     }
 }
 
-fn ends_in_value(action: &Action, rule: &Rule<'_>, types: &Types) -> bool {
+fn ends_in_value(action: &Action, rule: &Rule<'_>, types: &Types<'_>) -> bool {
     let mut code = action.texts[0].clone();
-    for (reference, text) in action.references.iter().zip(&action.texts[1..]) {
-        let has_type =
-            matches!(reference.target, Target::Member(at) if types.of(rule.symbol(at)).is_some());
-        code += &format!(
-            " {} {text}",
-            if has_type || reference.is_span {
-                VALUE
-            } else {
-                "yy_other"
-            }
-        );
+    for (at, reference) in action.references.iter().enumerate() {
+        let name = match reference.target {
+            Target::Member(number) if types.of(rule.symbol(number)).is_some() => VALUE,
+            _ if reference.is_span => VALUE,
+            _ => "yy_other",
+        };
+        code += &format!(" {name} {}", action.texts[at + 1]);
     }
     let syntax = Syntax::new(&code);
-    let leaves = syntax.tail(syntax.all()).map(|tail| syntax.leaves(tail));
-    (leaves.unwrap_or_default().into_iter()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf))
+    let leaves = (syntax.tail(syntax.all())).map_or(Vec::new(), |tail| syntax.leaves(tail));
+    (leaves.iter()).any(|leaf| !leaf.is_empty() && is_value(&syntax, leaf.clone()))
+}
+
+/// Whether the value between these texts is surely not computed with.
+fn is_idle(before: &str, after: &str, has_result: bool) -> bool {
+    let is_whole = matches!(after.as_bytes(), [] | [b';' | b'}', ..])
+        && (matches!(before.as_bytes(), [] | [.., b';' | b'{']) || before == "=" && !has_result);
+    let is_dropped = (["_ =", "() =", "drop("].iter()).any(|&it| before.ends_with(it));
+    is_dropped || is_whole && (!has_result || after.starts_with(';'))
 }
 
 /// Whether an expression is a literal, a typed `$n`, arithmetic on one, a tuple, an array, a call of
@@ -197,10 +166,10 @@ fn is_value(syntax: &Syntax<'_>, Range { mut start, end }: Range<usize>) -> bool
     while syntax.spells(last + 1, "::") {
         last += 3;
     }
-    let name = syntax.text(last);
+    let (name, mut letters) = (syntax.text(last), syntax.text(last).chars());
     let is_constructor = last > start && name == "new"
-        || name.starts_with(char::is_uppercase)
-            && name.chars().nth(1).is_some_and(char::is_lowercase)
+        || letters.next().is_some_and(char::is_uppercase)
+            && letters.next().is_some_and(char::is_lowercase)
             && name != "Ok";
     match [syntax.text(start), syntax.text(last + 1)] {
         _ if syntax.text(end - 1) == ";" => false,

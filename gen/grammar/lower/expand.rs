@@ -4,12 +4,11 @@
 //! itself with a growing argument has instances without end, and only the limits stop it.
 
 use super::attributes;
-use super::expanded::{Expanded, Location, Member, Rule, Symbol, Typing, UniqueNames};
+use super::expanded::{Expanded, Location, Member, Rule, Typing, UniqueNames};
 use crate::Origin;
 use crate::model::{self, Class, Model, RuleIndex, SymbolIndex, Term, Type, UseIndex};
 use crate::reporter::Reporter;
-use crate::resolve::arity_fault;
-use oxyacc_syntax::diagnostic::Diagnostic;
+use crate::resolve::check_arity;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::Gather;
@@ -25,96 +24,81 @@ const MAX_NAME_CHARS: usize = 200;
 /// The index of no symbol.
 const BAR: SymbolIndex = SymbolIndex(u32::MAX);
 
-#[derive(Default)]
-struct Helpers {
+struct Expander<'a, 'm> {
+    model: &'m Model,
+    out: &'a mut Expanded<'m>,
     /// Instances by their rule and arguments, and groups by their alternatives, each after a [`BAR`].
     known: Map<Vec<SymbolIndex>, SymbolIndex>,
-    /// Each instance with its rule and arguments, in the order of first use.
-    queue: Vec<(SymbolIndex, SymbolIndex, Vec<SymbolIndex>)>,
-
     names: UniqueNames,
     expansions: usize,
     mid_rule_actions: usize,
     is_exhausted: bool,
-}
-
-struct Expander<'m> {
-    model: &'m Model,
-    out: Expanded<'m>,
-    helpers: Helpers,
     /// The nonterminal or the instance whose rules are being expanded.
     lhs: SymbolIndex,
-    arguments: Vec<SymbolIndex>,
 }
 
 pub fn expand<'m>(model: &'m Model, reporter: &'m Reporter) -> Option<Expanded<'m>> {
-    let indices = SymbolIndex::all(model.symbols.len());
-    let out = Expanded {
+    let mut out = Expanded {
         model,
         reporter,
-        symbols: indices.map_vec(|it| written_symbol(model, it)),
+        symbols: Vec::new(),
         rules: Vec::with_capacity(model.rules.len()),
         symbol_of_use: vec![None; model.uses.len()],
         selectors: Vec::new(),
     };
+    for symbol in &model.symbols {
+        add_written(&mut out, symbol);
+    }
     let mut expander = Expander {
         model,
-        out,
-        helpers: Helpers::default(),
+        out: &mut out,
+        known: Map::default(),
+        names: UniqueNames::default(),
+        expansions: 0,
+        mid_rule_actions: 0,
+        is_exhausted: false,
         lhs: SymbolIndex::END,
-        arguments: Vec::new(),
     };
     // The user's own rules come first, so that they have Bison's numbers.
-    for (index, rule) in RuleIndex::all(model.rules.len()).zip(&model.rules) {
+    for index in RuleIndex::all(model.rules.len()) {
+        let rule = &model.rules[index];
         if rule.group.is_none() && model.symbols[rule.lhs].class == Class::Nonterminal {
             expander.lhs = rule.lhs;
             expander.rule(index);
         }
     }
     expander.expand_instances();
-    let mut out = expander.out;
-    for &(start, place) in model.starts.iter().filter(|_| model.starts.len() > 1) {
-        let start = &model.symbols[start];
-        let selector = out.add(Symbol {
-            name: format!("YY_PARSE_{}", start.name),
-            class: Class::Token,
-            origin: Origin::Accept,
-            location: Location {
-                place,
-                position: start.position,
-                usage: None,
-            },
-            ..Symbol::default()
-        });
-        out.selectors.push(selector);
+    if expander.is_exhausted {
+        return None;
     }
-    (!expander.helpers.is_exhausted).then_some(out)
+    if model.starts.len() > 1 {
+        for &(start, place) in &model.starts {
+            let name = format!("YY_PARSE_{}", model.symbols[start].name);
+            let location = out.symbols[start].location;
+            let selector = out.add(name, Origin::Accept, Location { place, ..location });
+            out.symbols[selector].class = Class::Token;
+            out.selectors.push(selector);
+        }
+    }
+    Some(out)
 }
 
-fn written_symbol(model: &Model, index: SymbolIndex) -> Symbol {
-    let it = &model.symbols[index];
-    let is_rule = it.class == Class::Parameterized;
-    Symbol {
-        name: it.name.clone(),
-        class: match it.class {
-            Class::Undefined => Class::Nonterminal,
-            class => class,
-        },
-        location: Location {
-            place: it.place,
-            position: it.position,
-            usage: None,
-        },
-        definition: Some(index),
-        typing: declared(&it.declared_type),
-        // The instances of a parameterized rule take these from the model.
-        attributes: if is_rule {
-            Vec::new()
-        } else {
-            it.attributes.clone()
-        },
-        is_inline: it.is_inline && !is_rule,
-        ..Symbol::default()
+fn add_written(out: &mut Expanded<'_>, written: &model::Symbol) {
+    let index = out.add(written.name.clone(), Origin::Written, Location::default());
+    let symbol = &mut out.symbols[index];
+    (symbol.definition, symbol.location.place) = (Some(index), written.place);
+    symbol.typing = declared(&written.declared_type);
+    if written.class != Class::Undefined {
+        symbol.class = written.class;
+    }
+    // The predefined tokens stay before all that is written.
+    if index >= SymbolIndex::FIRST_DECLARED {
+        symbol.location.position = written.position;
+    }
+    // The instances of a parameterized rule take these from the model.
+    if written.class != Class::Parameterized {
+        symbol.attributes = written.attributes.clone();
+        symbol.is_inline = written.is_inline;
     }
 }
 
@@ -122,7 +106,16 @@ fn declared(tag: &Option<Type>) -> Typing {
     (tag.as_ref()).map_or(Typing::Undeclared, |it| Typing::Declared(it.value.clone()))
 }
 
-impl<'m> Expander<'m> {
+/// Whether an alternative of a group is nothing but its symbols.
+fn is_bare(model: &Model, rule: &model::Rule) -> bool {
+    rule.action.is_none()
+        && rule.prec.is_none()
+        && !rule.preference.is_declared()
+        && rule.node.is_none()
+        && !attributes::gives_attributes(model, rule)
+}
+
+impl Expander<'_, '_> {
     fn is_standard(&self, rule: RuleIndex) -> bool {
         self.model.symbols[self.model.rules[rule].lhs].is_standard
     }
@@ -145,37 +138,40 @@ impl<'m> Expander<'m> {
     }
 
     fn members(&mut self, index: RuleIndex) -> Vec<SymbolIndex> {
-        let members = self.model.rules[index].members.iter();
-        members.map_vec(|&it| self.term(it))
+        (self.model.rules[index].members.iter()).map_vec(|&it| self.term(it))
     }
 
     fn add_rule(&mut self, source: RuleIndex, lhs: SymbolIndex, symbols: &[SymbolIndex]) {
         let (model, written) = (self.model, &self.model.rules[source]);
-        let member = |(&source, &symbol): (&UseIndex, &SymbolIndex)| Member {
-            symbol,
-            source,
-            code: match &model.uses[source].term {
-                Term::MidRuleAction(it) => Some(&it.action),
-                _ => None,
-            },
-            location: self.locate(source),
-        };
-        let rule = Rule {
+        let mut rule = Rule {
             source,
             lhs,
-            members: written.members.iter().zip(symbols).map_vec(member),
-            numbered: (0..symbols.len()).collect_vec(),
             action: written.action.as_ref(),
-            prec: written.prec.and_then(|it| self.prec(it)),
+            prec: self.prec(written),
             place: match self.is_standard(source) {
                 true => self.out.symbols[lhs].location.place,
                 false => written.place,
             },
+            members: Vec::new(),
+            numbered: Vec::new(),
         };
+        for (at, &source) in written.members.iter().enumerate() {
+            rule.numbered.push(at);
+            rule.members.push(Member {
+                symbol: symbols[at],
+                source,
+                code: match &model.uses[source].term {
+                    Term::MidRuleAction(it) => Some(&it.action),
+                    _ => None,
+                },
+                location: self.locate(source),
+            });
+        }
         self.out.rules.push(rule);
     }
 
-    fn prec(&self, index: UseIndex) -> Option<(SymbolIndex, Place)> {
+    fn prec(&self, rule: &model::Rule) -> Option<(SymbolIndex, Place)> {
+        let index = rule.prec?;
         let (symbol, place) = (self.name(index)?, self.model.uses[index].place);
         if !self.out.is_token(symbol) {
             self.out.reporter.error(place, "`%prec` takes a token");
@@ -188,7 +184,7 @@ impl<'m> Expander<'m> {
     fn name(&self, index: UseIndex) -> Option<SymbolIndex> {
         match self.model.uses[index].term {
             Term::Symbol(symbol) => Some(symbol),
-            Term::Parameter(at) => self.arguments.get(at).copied(),
+            Term::Parameter(at) => self.out.symbols[self.lhs].arguments.get(at).copied(),
             _ => None,
         }
     }
@@ -202,182 +198,167 @@ impl<'m> Expander<'m> {
         let at = self.locate(index);
         let symbol = match &self.model.uses[index].term {
             Term::Symbol(_) | Term::Parameter(_) | Term::Error => match self.name(index) {
-                Some(rule) if self.is_parameterized(rule) => {
-                    self.instance(rule, Vec::new(), None, at)
-                }
+                Some(rule) if self.is_parameterized(rule) => self.instance(rule, &[], None, at),
                 symbol => symbol,
             },
             Term::Instance(rule, arguments) => self.apply(*rule, arguments, at),
             &Term::Repeat(operand, operator, rule) => {
                 let operand = self.term(operand);
-                let name = format!("{}{operator}", self.out.spelling(operand));
-                self.instance(rule, vec![operand], Some(name), at)
+                self.instance(rule, &[operand], Some(operator), at)
             }
-            Term::Group(tag, rules) => self.group(tag, rules, at),
+            Term::Group(tag, rules) => self.group(tag.as_ref(), rules, at),
             Term::MidRuleAction(action) => {
-                self.helpers.mid_rule_actions += 1;
+                self.mid_rule_actions += 1;
                 // These are Bison's names.
                 let sign = if action.has_value { "@" } else { "$@" };
-                let name = format!("{sign}{}", self.helpers.mid_rule_actions);
-                let symbol = self.out.add_nonterminal(name, Origin::MidRuleAction, at);
+                let name = format!("{sign}{}", self.mid_rule_actions);
+                let symbol = self.out.add(name, Origin::MidRuleAction, at);
                 self.out.symbols[symbol].typing = declared(&action.declared_type);
                 Some(symbol)
             }
         };
-        self.out.symbol_of_use[index] = symbol.filter(|_| self.arguments.is_empty());
+        if self.out.symbols[self.lhs].arguments.is_empty() {
+            self.out.symbol_of_use[index] = symbol;
+        }
         symbol.unwrap_or(SymbolIndex::ERROR)
     }
 
-    fn apply(
-        &mut self,
-        name: UseIndex,
-        arguments: &[UseIndex],
-        at: Location,
-    ) -> Option<SymbolIndex> {
-        let argument = |&it: &UseIndex| match self.name(it) {
+    fn apply(&mut self, name: UseIndex, given: &[UseIndex], at: Location) -> Option<SymbolIndex> {
+        let arguments = given.iter().map_vec(|&it| match self.name(it) {
             Some(rule) if self.is_parameterized(rule) => rule,
             _ => self.term(it),
-        };
-        let arguments = arguments.iter().map_vec(argument);
+        });
         let rule = self.name(name)?;
         if !self.is_parameterized(rule) {
             let message = format!("`{}` is not a parameterized rule", self.out.spelling(rule));
-            self.out
-                .reporter
-                .error(self.model.uses[name].place, message);
+            (self.out.reporter).error(self.model.uses[name].place, message);
             return None;
         }
-        self.instance(rule, arguments, None, at)
+        self.instance(rule, &arguments, None, at)
     }
 
     fn instance(
         &mut self,
         rule: SymbolIndex,
-        arguments: Vec<SymbolIndex>,
-        name: Option<String>,
+        arguments: &[SymbolIndex],
+        operator: Option<char>,
         at: Location,
     ) -> Option<SymbolIndex> {
-        let (written, key) = (
-            &self.model.symbols[rule],
-            [&[rule], &arguments[..]].concat(),
-        );
-        if let Some(fault) = arity_fault(written, arguments.len(), at.place) {
-            self.out.reporter.push(fault);
+        let written = &self.model.symbols[rule];
+        if !check_arity(written, arguments.len(), at.place, self.out.reporter) {
             return None;
-        } else if let Some(&known) = self.helpers.known.get(&key) {
+        }
+        let mut key = arguments.to_vec();
+        key.push(rule);
+        if let Some(&known) = self.known.get(&key) {
             return Some(known);
         }
-        let name =
-            name.unwrap_or_else(|| format!("{}({})", written.name, self.spell(&arguments, ", ")));
+        let spelled = self.spell(arguments, ", ");
+        let name = match operator {
+            Some(operator) => format!("{spelled}{operator}"),
+            None => format!("{}({spelled})", written.name),
+        };
         let index = self.add_expansion(name, at)?;
-        let attributes = attributes::of_instance(&self.out, written, &arguments);
+        self.out.symbols[index].attributes = attributes::of_instance(self.out, written, arguments);
         let symbol = &mut self.out.symbols[index];
-        (symbol.definition, symbol.attributes) = (Some(rule), attributes);
-        symbol.is_inline = written.is_inline;
+        (symbol.definition, symbol.is_inline) = (Some(rule), written.is_inline);
+        symbol.arguments = arguments.to_vec();
         if written.declared_type.is_some() {
-            symbol.typing = Typing::Instance(arguments.clone());
+            symbol.typing = Typing::Instance;
         }
-        self.helpers.queue.push((index, rule, arguments));
-        self.helpers.known.insert(key, index);
+        self.known.insert(key, index);
         Some(index)
     }
 
     fn group(
         &mut self,
-        tag: &Option<Type>,
+        tag: Option<&Type>,
         rules: &[RuleIndex],
         at: Location,
     ) -> Option<SymbolIndex> {
-        let shape = rules.iter().map_vec(|&it| self.members(it));
-        let is_bare = |&it: &RuleIndex| {
-            let rule = &self.model.rules[it];
-            rule.action.is_none()
-                && rule.prec.is_none()
-                && !rule.preference.is_declared()
-                && rule.node.is_none()
-                && (rule.members.iter()).all(|&it| self.model.uses[it].with.is_none())
-        };
         // Groups that are alike are one symbol, or they would be in conflict with each other.
-        let is_shared = tag.is_none() && rules.iter().all(is_bare);
-        let mut key = vec![BAR];
-        key.append(&mut shape.join(&BAR));
-        if is_shared && let Some(&known) = self.helpers.known.get(&key) {
+        let (mut alternatives, mut key, mut is_shared) = (Vec::new(), Vec::new(), tag.is_none());
+        for &rule in rules {
+            let symbols = self.members(rule);
+            key.push(BAR);
+            key.extend_from_slice(&symbols);
+            alternatives.push(symbols);
+            is_shared &= is_bare(self.model, &self.model.rules[rule]);
+        }
+        if is_shared && let Some(&known) = self.known.get(&key) {
             return Some(known);
         }
-        let spell = |symbols: &Vec<SymbolIndex>| match symbols.len() {
-            0 => "%empty".to_owned(),
-            _ => self.spell(symbols, " "),
-        };
-        let alternatives = shape.iter().map_vec(spell);
-        let index = self.add_expansion(format!("({})", alternatives.join(" | ")), at)?;
-        let first = self.out.rules.len();
-        for (&rule, symbols) in rules.iter().zip(&shape) {
-            self.add_rule(rule, index, symbols);
+        let mut name = String::new();
+        for symbols in &alternatives {
+            name += if name.is_empty() { "(" } else { " | " };
+            name += if symbols.is_empty() { "%empty" } else { "" };
+            name += &self.spell(symbols, " ");
         }
-        let attributes = attributes::of_group(&self.out, &self.out.rules[first..], self.lhs);
-        let (symbol, tag) = (
-            &mut self.out.symbols[index],
-            tag.as_ref().map(|it| it.value.clone()),
-        );
-        (symbol.attributes, symbol.typing) =
-            (attributes, Typing::Group(tag, first..first + rules.len()));
+        let (index, first) = (self.add_expansion(name + ")", at)?, self.out.rules.len());
+        for (number, &rule) in rules.iter().enumerate() {
+            self.add_rule(rule, index, &alternatives[number]);
+        }
+        self.out.symbols[index].attributes = attributes::of_group(self.out, first, self.lhs);
+        let tag = tag.map(|it| it.value.clone());
+        self.out.symbols[index].typing = Typing::Group(tag, first..first + rules.len());
         if is_shared {
-            self.helpers.known.insert(key, index);
+            self.known.insert(key, index);
         }
         Some(index)
     }
 
     fn spell(&self, symbols: &[SymbolIndex], separator: &str) -> String {
-        symbols
-            .iter()
-            .map_vec(|&it| self.out.spelling(it))
-            .join(separator)
+        let names = symbols.iter().map_vec(|&it| self.out.spelling(it));
+        names.join(separator)
     }
 
     fn add_expansion(&mut self, mut name: String, at: Location) -> Option<SymbolIndex> {
-        self.helpers.expansions += 1;
-        if self.helpers.expansions > MAX_EXPANSIONS {
-            self.refuse(at.place, format!("{MAX_EXPANSIONS} instances and groups"));
+        self.expansions += 1;
+        if self.expansions > MAX_EXPANSIONS {
+            self.refuse(at.place, MAX_EXPANSIONS, "instances and groups");
             return None;
         }
         if let Some((end, _)) = name.char_indices().nth(MAX_NAME_CHARS) {
             name.truncate(end);
             name += "...";
         }
-        Some((self.out).add_nonterminal(self.helpers.names.take(name), Origin::Expansion, at))
+        Some(self.out.add(self.names.take(&name), Origin::Expansion, at))
     }
 
-    fn refuse(&mut self, place: Place, limit: String) {
-        if !std::mem::replace(&mut self.helpers.is_exhausted, true) {
-            let error = Diagnostic::error(place, format!("this expands past the limit of {limit}"));
+    fn refuse(&mut self, place: Place, limit: usize, unit: &str) {
+        if !self.is_exhausted {
+            self.is_exhausted = true;
+            let message = format!("this expands past the limit of {limit} {unit}");
             let note = "a parameterized rule must not use itself with a growing argument";
-            self.out.reporter.push(error.note(note));
+            self.out.reporter.error_with_note(place, message, note);
         }
     }
 
+    /// Takes them in the order of first use, so a level at a time.
     fn expand_instances(&mut self) {
-        let (mut next, mut size, mut depth, mut end_of_depth) = (0, 0, 0, 0);
-        while let Some((lhs, rule, arguments)) = self.helpers.queue.get(next).cloned() {
+        let (mut next, mut size) = (self.model.symbols.len(), 0);
+        let (mut depth, mut end_of_depth) = (0, next);
+        while let Some(helper) = self.out.symbols.get(next) {
             if next == end_of_depth {
-                (depth, end_of_depth) = (depth + 1, self.helpers.queue.len());
+                (depth, end_of_depth) = (depth + 1, self.out.symbols.len());
             }
-            let (written, first) = (&self.model.symbols[rule], self.out.rules.len());
-            let place = self.out.symbols[lhs].location.place;
-            if depth > MAX_DEPTH || self.helpers.is_exhausted {
-                return self.refuse(place, format!("{MAX_DEPTH} levels"));
+            (self.lhs, next) = (SymbolIndex::new(next), next + 1);
+            let (Some(rule), place) = (helper.definition, helper.location.place) else {
+                continue;
+            };
+            if depth > MAX_DEPTH || self.is_exhausted {
+                return self.refuse(place, MAX_DEPTH, "levels");
             }
-            (self.lhs, self.arguments) = (lhs, arguments);
-            for &it in written.rules.iter() {
-                self.rule(it);
+            let first = self.out.rules.len();
+            for &rule in &self.model.symbols[rule].rules {
+                self.rule(rule);
             }
-            size += (self.out.rules[first..]
-                .iter()
-                .map(|it| it.members.len().max(1)))
-            .sum::<usize>();
+            for rule in &self.out.rules[first..] {
+                size += rule.members.len().max(1);
+            }
             if size > MAX_INSTANCE_SYMBOLS {
-                return self.refuse(place, format!("{MAX_INSTANCE_SYMBOLS} symbols"));
+                return self.refuse(place, MAX_INSTANCE_SYMBOLS, "symbols");
             }
-            next += 1;
         }
     }
 }

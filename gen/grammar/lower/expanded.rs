@@ -13,7 +13,6 @@ use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Map;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-
 use std::ops::Range;
 
 pub struct Expanded<'m> {
@@ -36,7 +35,7 @@ pub struct Location {
     pub usage: Option<UseIndex>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Symbol {
     pub name: String,
     pub class: Class,
@@ -44,6 +43,8 @@ pub struct Symbol {
     pub location: Location,
     /// The model's symbol that it is, or is an instance of.
     pub definition: Option<SymbolIndex>,
+    /// Those of an instance.
+    pub arguments: Vec<SymbolIndex>,
     pub typing: Typing,
     pub attributes: Vec<AttributeIndex>,
     pub is_inline: bool,
@@ -53,13 +54,13 @@ pub struct Symbol {
 }
 
 /// Where the type of a symbol's value comes from.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Typing {
     #[default]
     Undeclared,
     Declared(ValueType),
-    /// The type of its parameterized rule, filled in with those of these arguments.
-    Instance(Vec<SymbolIndex>),
+    /// The type of its parameterized rule, filled in with those of its arguments.
+    Instance,
     /// Its tag, or else the tuple of the values in each of these rules.
     Group(Option<ValueType>, Range<usize>),
     /// It is a copy of this mid-rule action or marker.
@@ -77,6 +78,7 @@ pub struct Rule<'m> {
     pub place: Place,
 }
 
+#[derive(Clone, Copy)]
 pub struct Member<'m> {
     pub symbol: SymbolIndex,
     /// For a marker, the use that inherits from it.
@@ -109,7 +111,7 @@ impl Rule<'_> {
     /// The greatest depth that a `$0` or `$-n` in its code reaches.
     pub fn reach(&self) -> usize {
         let mut reach = 0;
-        for (action, _) in self.actions() {
+        for (action, _) in &self.actions() {
             for reference in &action.references {
                 if let Target::Below(depth) = reference.target {
                     reach = reach.max(depth);
@@ -125,24 +127,16 @@ impl Expanded<'_> {
         SymbolIndex::all(self.symbols.len())
     }
 
-    pub fn add(&mut self, symbol: Symbol) -> SymbolIndex {
-        self.symbols.push(symbol);
-        SymbolIndex::new(self.symbols.len() - 1)
-    }
-
-    pub fn add_nonterminal(
-        &mut self,
-        name: String,
-        origin: Origin,
-        location: Location,
-    ) -> SymbolIndex {
-        self.add(Symbol {
+    /// Adds a nonterminal with no type and no attributes.
+    pub fn add(&mut self, name: String, origin: Origin, location: Location) -> SymbolIndex {
+        self.symbols.push(Symbol {
             name,
             class: Class::Nonterminal,
             origin,
             location,
             ..Symbol::default()
-        })
+        });
+        SymbolIndex::new(self.symbols.len() - 1)
     }
 
     pub fn is_token(&self, symbol: SymbolIndex) -> bool {
@@ -157,18 +151,15 @@ impl Expanded<'_> {
 
     /// The symbols of a class, in Bison's order.
     pub fn sorted(&self, class: Class) -> Vec<SymbolIndex> {
-        let mut sorted = self
-            .indices()
-            .filter_vec(|&it| self.symbols[it].class == class);
-        let position = |it: SymbolIndex| self.symbols[it].location.position;
-        sorted.order_by_key(|&it| (it >= SymbolIndex::FIRST_DECLARED).then(|| position(it)));
+        let mut sorted = (self.indices()).filter_vec(|&it| self.symbols[it].class == class);
+        sorted.order_by_key(|&it| self.symbols[it].location.position);
         sorted
     }
 
     /// How far below the symbols of a rule for `lhs` its attribute called `name` lies, from 1.
     pub fn attribute_depth(&self, lhs: SymbolIndex, name: &str) -> Option<usize> {
-        let mut nearest_first = self.symbols[lhs].attributes.iter().rev();
-        Some(1 + nearest_first.position(|&it| self.model.attributes[it].name == name)?)
+        let own = &self.symbols[lhs].attributes;
+        Some(own.len() - (own.iter()).rposition(|&it| self.model.attributes[it].name == name)?)
     }
 }
 
@@ -178,11 +169,11 @@ pub struct UniqueNames(Map<String, usize>);
 
 impl UniqueNames {
     /// `name`, or `name.2` and so on if it was asked for before.
-    pub fn take(&mut self, name: String) -> String {
-        let count = self.0.entry(name.clone()).or_default();
+    pub fn take(&mut self, name: &str) -> String {
+        let count = self.0.entry(name.to_owned()).or_insert(0);
         *count += 1;
         match count {
-            1 => name,
+            1 => name.to_owned(),
             _ => format!("{name}.{count}"),
         }
     }

@@ -4,17 +4,16 @@
 //! A right-hand side remembers the rules that it was put together from, since each still has its
 //! own action and its own `$n`.
 
-use super::expanded::{Expanded, Member, Symbol, Typing, UniqueNames};
+use super::expanded::{Expanded, Member, Rule, Symbol, Typing, UniqueNames};
+use crate::Origin;
 use crate::model::{Reference, SymbolIndex, Target};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-
 use crate::settings::Algorithm;
-use crate::{Origin, Useless};
-use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::graph::components;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::order::Order;
+use std::fmt::{Debug, Write};
 use std::ops::Range;
 
 /// How many symbols inlining may add to the grammar, and how many copies of rules it may make.
@@ -25,9 +24,9 @@ pub struct Bnf<'m> {
     pub sides: Vec<RightSide>,
     /// In Bison's order.
     pub rules: Vec<BnfRule>,
-    pub useless: Useless,
 }
 
+#[derive(Clone, Copy)]
 pub struct BnfRule {
     pub lhs: SymbolIndex,
     pub side: usize,
@@ -68,205 +67,208 @@ impl RightSide {
         self.parts[self.parts.len() - 1].rule
     }
 
-    /// Gives what the member became, as in [`Part::members`].
-    fn append(&mut self, inner: &Self) -> (Range<usize>, Option<usize>) {
-        let (start, first_part) = (self.symbols.len(), self.parts.len());
+    /// Adds a member to the outermost part, which became the symbols from `start` on.
+    fn add_member(&mut self, start: usize, inlined: Option<usize>) {
+        let (last, end) = (self.parts.len() - 1, self.symbols.len());
+        self.parts[last].members.push((start..end, inlined));
+        self.parts[last].covers.end = end;
+    }
+
+    /// Adds a member in whose place `inner` is put.
+    fn append(&mut self, inner: &Self) {
+        let (start, first_part) = (self.symbols.len(), self.parts.len() - 1);
         let shift = |range: &mut Range<usize>| *range = start + range.start..start + range.end;
-        self.symbols.extend(&inner.symbols);
-        for mut part in inner.parts.iter().cloned() {
+        self.symbols.extend_from_slice(&inner.symbols);
+        for part in &inner.parts {
+            let mut part = part.clone();
             shift(&mut part.covers);
             for (covers, inlined) in &mut part.members {
                 shift(covers);
                 *inlined = inlined.map(|index| first_part + index);
             }
-            self.parts.push(part);
+            self.parts.insert(self.parts.len() - 1, part);
         }
         self.prec = inner.prec;
-        (start..self.symbols.len(), Some(self.parts.len() - 1))
+        self.add_member(start, Some(self.parts.len() - 2));
     }
 }
 
 pub fn inline(mut expanded: Expanded<'_>) -> Option<Bnf<'_>> {
-    let (inline_rules, first) = inlinable_rules(&expanded);
-    let count = expanded.rules.len();
+    let (count, mut order) = (expanded.rules.len(), Vec::new());
     let mut inliner = Inliner {
-        expanded: &mut expanded,
-        inline_rules,
-        sides: vec![Vec::new(); count],
+        inline_rules: inlinable_rules(&expanded, &mut order),
+        sides: Vec::new(),
+        sides_of_rule: vec![0..0; count],
         added: [0; 2],
     };
-    for rule in first.into_iter().chain(0..count) {
-        if inliner.sides[rule].is_empty() {
-            inliner.sides[rule] = inliner.sides_of(rule)?;
+    order.push_all(0..count);
+    for &rule in &order {
+        if inliner.sides_of_rule[rule].is_empty() {
+            inliner.add_sides(rule, &mut expanded)?;
         }
     }
-    let mut sides = inliner.sides;
-    // The rules of helpers come last, so that the user's own have Bison's numbers.
-    let mut order = (0..count).collect_vec();
-    order.order_by_key(|&it| expanded.symbols[expanded.rules[it].lhs].origin == Origin::Expansion);
     let mut bnf = Bnf {
         expanded,
-        sides: Vec::new(),
+        sides: inliner.sides,
         rules: Vec::new(),
-        useless: Useless::default(),
     };
-    let mut embedded = Embedded::default();
-    embedded.old_names.resize(bnf.expanded.symbols.len(), None);
-    for rule in order {
-        for mut side in std::mem::take(&mut sides[rule]) {
-            embedded.add_rules(&mut side, &mut bnf);
+    // The rules of helpers come last, so that the user's own have Bison's numbers.
+    let (mut order, mut embedded) = ((0..count).collect_vec(), Embedded::default());
+    let origin = |it: usize| bnf.expanded.symbols[bnf.expanded.rules[it].lhs].origin;
+    order.order_by_key(|&it| origin(it) == Origin::Expansion);
+    for &rule in &order {
+        for side in inliner.sides_of_rule[rule].clone() {
+            embedded.add_rules(side, &mut bnf);
             bnf.rules.push(BnfRule {
                 lhs: bnf.expanded.rules[rule].lhs,
-                side: bnf.sides.len(),
+                side,
                 embedded: None,
             });
-            bnf.sides.push(side);
         }
     }
     Some(bnf)
 }
 
-/// The rules of each symbol that can be inlined, and all of these, each after those that it uses.
-fn inlinable_rules(expanded: &Expanded<'_>) -> (Vec<Vec<usize>>, Vec<usize>) {
+/// The rules of each symbol that can be inlined. `order` gets them all, each after those it uses.
+fn inlinable_rules(expanded: &Expanded<'_>, order: &mut Vec<usize>) -> Vec<Vec<usize>> {
     let (count, reporter) = (expanded.symbols.len(), expanded.reporter);
-    let (mut rules, mut uses, mut order) =
-        (vec![Vec::new(); count], vec![Vec::new(); count], Vec::new());
-    let mut inherits = Vec::new();
+    let (mut rules, mut uses) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    let mut heirs = Vec::new();
     for (index, rule) in expanded.rules.iter().enumerate() {
         let symbol = &expanded.symbols[rule.lhs];
-        if symbol.is_inline {
-            rules[rule.lhs].push(index);
-            uses[rule.lhs].push_all(rule.members.iter().map(|it| it.symbol.0));
-            if rule.reach() > 0 || !symbol.attributes.is_empty() {
-                inherits.push(rule.lhs);
+        if !symbol.is_inline {
+            continue;
+        }
+        rules[rule.lhs].push(index);
+        for member in &rule.members {
+            uses[rule.lhs].push(member.symbol.0);
+        }
+        if rule.reach() > 0 || !symbol.attributes.is_empty() {
+            heirs.push(rule.lhs);
+            if symbol.origin == Origin::Written {
+                let name = &symbol.name;
+                let message = format!("`{name}` is not inlined, because it inherits values");
+                reporter.warn(symbol.location.place, message);
             }
         }
     }
-    for index in inherits {
-        let Symbol {
-            name,
-            origin,
-            location,
-            ..
-        } = &expanded.symbols[index];
-        (rules[index], uses[index]) = (Vec::new(), Vec::new());
-        if *origin == Origin::Written {
-            reporter.warn(
-                location.place,
-                format!("`{name}` is not inlined, because it inherits values"),
-            );
-        }
+    for &heir in &heirs {
+        rules[heir].clear();
+        uses[heir].clear();
     }
-    for component in components(&uses) {
-        let first = SymbolIndex(component.iter().fold(u32::MAX, |a, &b| a.min(b)));
-        if component.len() > 1 || uses[first].contains(&first.0) {
-            let Symbol { name, location, .. } = &expanded.symbols[first];
-            reporter.error(
-                location.place,
-                format!("`{name}` is recursive, so it cannot be `%inline`"),
-            );
-            for &it in component.iter() {
-                rules[it as usize].clear();
-            }
+    for component in &components(&uses) {
+        let mut first = component[0] as usize;
+        if component.len() == 1 && uses[first].iter().all(|&it| it != component[0]) {
+            order.extend_from_slice(&rules[first]);
+            continue;
         }
-        order.extend(&rules[first]);
+        for &symbol in component {
+            first = first.min(symbol as usize);
+            rules[symbol as usize].clear();
+        }
+        let Symbol { name, location, .. } = &expanded.symbols[first];
+        let message = format!("`{name}` is recursive, so it cannot be `%inline`");
+        reporter.error(location.place, message);
     }
-    (rules, order)
+    rules
 }
 
-struct Inliner<'a, 'm> {
-    expanded: &'a mut Expanded<'m>,
-
+struct Inliner {
     /// For each symbol.
     inline_rules: Vec<Vec<usize>>,
-    /// For each rule that is done.
-    sides: Vec<Vec<RightSide>>,
+    sides: Vec<RightSide>,
+    /// For each rule that is done, the indices of its sides.
+    sides_of_rule: Vec<Range<usize>>,
     /// Symbols, and copies of rules.
     added: [isize; 2],
 }
 
-impl Inliner<'_, '_> {
-    /// One for each choice among the rules of its inline members.
-    fn sides_of(&mut self, index: usize) -> Option<Vec<RightSide>> {
-        let rule = &self.expanded.rules[index];
-        let mut partial = vec![(RightSide::default(), Vec::with_capacity(rule.members.len()))];
+impl Inliner {
+    /// Adds one for each choice among the rules of its inline members. It fails only past a limit.
+    fn add_sides(&mut self, index: usize, expanded: &mut Expanded<'_>) -> Option<()> {
+        let (rule, done) = (&expanded.rules[index], &mut self.sides);
+        let mut sides = vec![RightSide::default()];
+        sides[0].parts = vec![Part {
+            rule: index,
+            members: Vec::with_capacity(rule.members.len()),
+            covers: 0..0,
+        }];
         for (at, member) in rule.members.iter().enumerate() {
-            let mut choices: Vec<&RightSide> = Vec::new();
+            let mut choices = Vec::new();
             for &inner in &self.inline_rules[member.symbol] {
-                choices.push_all(&self.sides[inner]);
+                choices.push_all(self.sides_of_rule[inner].clone());
             }
-            if choices.is_empty() || !self.may_inline(index, at, choices.len()) {
-                for (side, members) in &mut partial {
-                    members.push((side.symbols.len()..side.symbols.len() + 1, None));
+            if choices.is_empty() || !may_inline(expanded, rule, at, choices.len()) {
+                for side in &mut sides {
                     side.symbols.push(member.symbol);
+                    side.add_member(side.symbols.len() - 1, None);
                 }
                 continue;
             }
-            self.expanded.symbols[member.symbol].is_inlined = true;
-            self.check_prec(index, at, &choices);
-            for prefix in std::mem::take(&mut partial) {
-                let length = prefix.0.symbols.len() + rule.members.len() - at;
-                let size = [length as isize, prefix.0.parts.len() as isize];
-                self.added = [self.added[0] - size[0], self.added[1] - size[1]];
-                for ((mut side, mut members), inner) in
-                    std::iter::repeat_n(prefix, choices.len()).zip(&choices)
-                {
-                    self.added[0] += size[0] - 1 + inner.symbols.len() as isize;
-                    self.added[1] += size[1] + inner.parts.len() as isize;
-                    if let Some(over) = self.added.iter().position(|&it| it > MAX_INLINED) {
-                        let what = ["symbols", "copies of rules"][over];
-                        let message = format!("inlining adds more than {MAX_INLINED} {what}");
-                        let note = "drop `%inline` from a rule with many alternatives";
-                        (self.expanded.reporter)
-                            .push(Diagnostic::error(member.location.place, message).note(note));
-                        return None;
-                    }
-                    members.push(side.append(inner));
-                    partial.push((side, members));
+            expanded.symbols[member.symbol].is_inlined = true;
+            if let Some((_, place)) = choices.iter().find_map(|&it| done[it].prec) {
+                check_prec(expanded, rule, at, place);
+            }
+            for prefix in &mut std::mem::take(&mut sides) {
+                let length = (prefix.symbols.len() + rule.members.len() - at) as isize;
+                let (copies, added) = (prefix.parts.len() as isize - 1, &mut self.added);
+                *added = [added[0] - length, added[1] - copies];
+                for (number, &inner) in choices.iter().enumerate() {
+                    let inner = &done[inner];
+                    added[0] += length - 1 + inner.symbols.len() as isize;
+                    added[1] += copies + inner.parts.len() as isize;
+                    check_limit(expanded, *added, member.location.place)?;
+                    let mut side = match number + 1 == choices.len() {
+                        true => std::mem::take(prefix),
+                        false => prefix.clone(),
+                    };
+                    side.append(inner);
+                    sides.push(side);
                 }
             }
         }
-        let finish = |(mut side, members): (RightSide, _)| {
+        for side in &mut sides {
             side.prec = rule.prec.or(side.prec);
-            side.parts.reserve_exact(1);
-            side.parts.push(Part {
-                rule: index,
-                members,
-                covers: 0..side.symbols.len(),
-            });
-            side
-        };
-        let mut sides = Vec::with_capacity(partial.len());
-        sides.push_all(partial.into_iter().map(finish));
-        Some(sides)
-    }
-
-    /// An inline symbol stays a nonterminal where a mid-rule action needs its value, and where a
-    /// top-down parser would have to choose among its rules too early.
-    fn may_inline(&self, rule: usize, at: usize, choices: usize) -> bool {
-        let rule = &self.expanded.rules[rule];
-        let is_member =
-            |it: &Reference| matches!(it.target, Target::Member(n) if rule.numbered[n] == at);
-        let needs_it = |it: &Member<'_>| it.code.is_some_and(|code| code.values().any(is_member));
-        let is_leading = at == 0 || at == 1 && rule.members[0].symbol == rule.lhs;
-        (self.expanded.model.settings.algorithm == Algorithm::Lr || choices == 1 || is_leading)
-            && !rule.members[at..].iter().any(needs_it)
-    }
-
-    fn check_prec(&self, rule: usize, at: usize, choices: &[&RightSide]) {
-        let rule = &self.expanded.rules[rule];
-        let fault = match rule.prec {
-            Some(_) => "an `%inline` rule with `%prec` cannot go into a rule that has its own",
-            None if at + 1 < rule.members.len() => "an `%inline` rule with `%prec` must come last",
-            None => return,
-        };
-        if let Some((_, place)) = choices.iter().find_map(|it| it.prec) {
-            let error = Diagnostic::error(rule.members[at].location.place, fault);
-            self.expanded
-                .reporter
-                .push(error.label(place, "its `%prec`"));
         }
+        self.sides_of_rule[index] = done.len()..done.len() + sides.len();
+        done.append(&mut sides);
+        Some(())
     }
+}
+
+/// An inline symbol stays a nonterminal where a mid-rule action needs its value, and where a
+/// top-down parser would have to choose among its rules too early.
+fn may_inline(expanded: &Expanded<'_>, rule: &Rule<'_>, at: usize, choices: usize) -> bool {
+    let is_to_it = |it: &Reference| {
+        !it.is_span && matches!(it.target, Target::Member(number) if rule.numbered[number] == at)
+    };
+    let needs_it = |it: &Member| matches!(it.code, Some(it) if it.references.iter().any(is_to_it));
+    let is_leading = at == 0 || at == 1 && rule.members[0].symbol == rule.lhs;
+    (expanded.model.settings.algorithm == Algorithm::Lr || choices == 1 || is_leading)
+        && !rule.members[at..].iter().any(needs_it)
+}
+
+/// `prec` is the place of a `%prec` that comes with the member `at`.
+fn check_prec(expanded: &Expanded<'_>, rule: &Rule<'_>, at: usize, prec: Place) {
+    let fault = match rule.prec {
+        Some(_) => "an `%inline` rule with `%prec` cannot go into a rule that has its own",
+        None if at + 1 < rule.members.len() => "an `%inline` rule with `%prec` must come last",
+        None => return,
+    };
+    let place = rule.members[at].location.place;
+    expanded.reporter.clash(place, fault, prec, "its `%prec`");
+}
+
+fn check_limit(expanded: &Expanded<'_>, added: [isize; 2], place: Place) -> Option<()> {
+    let what = match added {
+        [..=MAX_INLINED, ..=MAX_INLINED] => return Some(()),
+        [..=MAX_INLINED, _] => "copies of rules",
+        _ => "symbols",
+    };
+    let message = format!("inlining adds more than {MAX_INLINED} {what}");
+    let note = "drop `%inline` from a rule with many alternatives";
+    expanded.reporter.error_with_note(place, message, note);
+    None
 }
 
 /// The mid-rule actions and markers that have their empty rule.
@@ -274,82 +276,96 @@ impl Inliner<'_, '_> {
 struct Embedded {
     by_signature: Map<String, SymbolIndex>,
     /// For each expanded symbol that has had a rule, the name that it had before.
-    old_names: Vec<Option<String>>,
+    old_names: Map<SymbolIndex, String>,
     names: UniqueNames,
 }
 
 impl Embedded {
-    /// Adds those of `side`, which is to be the next of `bnf`.
-    fn add_rules(&mut self, side: &mut RightSide, bnf: &mut Bnf<'_>) {
-        let mut sites = Vec::new();
-        for (index, part) in side.parts.iter().enumerate() {
-            for (at, member) in bnf.expanded.rules[part.rule].members.iter().enumerate() {
+    /// Adds those of a side, whose own rule is to be the next of `bnf`.
+    fn add_rules(&mut self, index: usize, bnf: &mut Bnf<'_>) {
+        let (expanded, side, mut sites) = (&mut bnf.expanded, &mut bnf.sides[index], Vec::new());
+        for (number, part) in side.parts.iter().enumerate() {
+            for (at, member) in expanded.rules[part.rule].members.iter().enumerate() {
                 if member.code.is_some() {
-                    sites.push((part.members[at].0.start, index, at));
+                    sites.push((number, at));
                 }
             }
         }
-        sites.order();
-        for (position, part, at) in sites {
-            let signature = signature(&bnf.expanded, side, &side.parts[part], at);
-            let mut lhs = side.symbols[position];
-            side.symbols[position] = *self.by_signature.entry(signature).or_insert_with(|| {
-                let (mut symbol, original) = (bnf.expanded.symbols[lhs].clone(), lhs);
-                if self.old_names[original].is_some() {
-                    symbol.typing = Typing::Copy(original);
-                    lhs = bnf.expanded.add(symbol.clone());
-                }
-                let name = self.old_names[original].get_or_insert(symbol.name).clone();
-                bnf.expanded.symbols[lhs].name = self.names.take(name);
-                bnf.rules.push(BnfRule {
-                    lhs,
-                    side: bnf.sides.len(),
-                    embedded: Some((part, at)),
-                });
-                lhs
+        sites.order_by_key(|&(part, at)| side.parts[part].members[at].0.start);
+        for &(number, at) in &sites {
+            let part = &side.parts[number];
+            let signature = signature(expanded, &side.symbols, part, at);
+            let symbol = &mut side.symbols[part.members[at].0.start];
+            if let Some(&known) = self.by_signature.get(signature.as_str()) {
+                *symbol = known;
+                continue;
+            }
+            *symbol = self.fresh_symbol(*symbol, expanded);
+            self.by_signature.insert(signature, *symbol);
+            bnf.rules.push(BnfRule {
+                lhs: *symbol,
+                side: index,
+                embedded: Some((number, at)),
             });
         }
+    }
+
+    /// The symbol for a new rule of `original`: that itself the first time, and then a copy.
+    fn fresh_symbol(&mut self, original: SymbolIndex, expanded: &mut Expanded<'_>) -> SymbolIndex {
+        let symbol = &mut expanded.symbols[original];
+        let Some(name) = self.old_names.get(&original) else {
+            self.old_names.insert(original, symbol.name.clone());
+            symbol.name = self.names.take(&symbol.name);
+            return original;
+        };
+        let (origin, location) = (symbol.origin, symbol.location);
+        let copy = expanded.add(self.names.take(name), origin, location);
+        expanded.symbols[copy].typing = Typing::Copy(original);
+        copy
     }
 }
 
 /// Embedded actions with one signature do the same, and so are one symbol: two would be in
 /// conflict. A mid-rule action is the same only as its own copies, as in yacc.
-fn signature(expanded: &Expanded<'_>, side: &RightSide, part: &Part, at: usize) -> String {
+fn signature(expanded: &Expanded<'_>, symbols: &[SymbolIndex], part: &Part, at: usize) -> String {
     let (rule, position) = (&expanded.rules[part.rule], part.members[at].0.start);
     let (member, attributes) = (&rule.members[at], &expanded.model.attributes);
-    let (symbol, code) = (&expanded.symbols[member.symbol], member.code);
-    let mut text = match (symbol.origin, &symbol.typing) {
-        (Origin::Marker, Typing::Declared(value)) => {
-            format!("{value:?} {:?}", code.map(|it| &it.texts))
+    let (symbol, mut text, mut reach) = (&expanded.symbols[member.symbol], String::new(), position);
+    let Some(code) = member.code else { return text };
+    let mut add = |field: &dyn Debug| _ = write!(text, "{field:?} ");
+    if let (Origin::Marker, Typing::Declared(value)) = (symbol.origin, &symbol.typing) {
+        add(&value.as_deref().unwrap_or(""));
+        for piece in &code.texts {
+            add(piece);
         }
-        _ => member.symbol.to_string(),
-    };
-    let mut reach = position;
-    for reference in code.map_or(&[][..], |it| &it.references) {
-        let (from, what) = match reference.target {
-            Target::Own => (position, String::new()),
+    } else {
+        add(&member.symbol.index());
+    }
+    for reference in &code.references {
+        add(&reference.is_span);
+        let mut from = 0;
+        match reference.target {
+            Target::Own => from = position,
             Target::Member(number) => {
                 let (covers, _) = &part.members[rule.numbered[number]];
-                (covers.start, covers.len().to_string())
+                from = covers.start;
+                add(&(covers.end - from));
             }
-            Target::Below(depth) => (0, format!("{depth} below {}", rule.lhs)),
+            Target::Below(depth) => add(&(depth, rule.lhs.index())),
             Target::Attribute(it) => {
+                let own = &expanded.symbols[rule.lhs].attributes;
                 let depth = expanded.attribute_depth(rule.lhs, &attributes[it].name);
-                let nearest = expanded.symbols[rule.lhs]
-                    .attributes
-                    .iter()
-                    .rev()
-                    .take(depth.unwrap_or(0));
-                (
-                    0,
-                    nearest
-                        .map(|&it| format!("{:?};", attributes[it].value))
-                        .collect(),
-                )
+                for &it in &own[own.len() - depth.unwrap_or(0)..] {
+                    add(&attributes[it].value.as_deref().unwrap_or(""));
+                }
             }
-        };
-        text += &format!(" ({} {} {what})", reference.is_span, position - from);
+        }
+        add(&(position - from));
         reach = reach.min(from);
     }
-    format!("{text} {:?}", &side.symbols[reach..position])
+    add(&"after");
+    for symbol in &symbols[reach..position] {
+        add(&symbol.index());
+    }
+    text
 }

@@ -6,108 +6,98 @@
 use super::expanded::Expanded;
 use super::inline::{Bnf, BnfRule};
 use super::values::Values;
-use crate::model::RuleIndex;
-use crate::model::{self, Class, SymbolIndex, Term, UseIndex};
-use oxyacc_syntax::util::iter::Gather;
-
-use crate::{Grammar, Nonterminal, Origin, Rule, RuleId, RuleSource, Start, SymbolId};
-use oxyacc_syntax::diagnostic::Diagnostic;
-use oxyacc_syntax::spec::yacc::syntax::{Form, ItemKind};
+use crate::model::{self, Class, Model, RuleIndex, SymbolIndex, Term, UseIndex};
+use crate::{Grammar, Nonterminal, Origin, Rule, RuleId, RuleSource, Start, SymbolId, Useless};
+use oxyacc_syntax::source::Place;
+use oxyacc_syntax::spec::yacc::syntax::Form;
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::Token;
 
 const ERROR_CODE: u32 = 256;
 
-pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>) -> Grammar {
-    let (expanded, model) = (&bnf.expanded, bnf.expanded.model);
-    let mut grammar = Grammar {
-        useless: bnf.useless.clone(),
-        is_untyped: model.is_untyped,
-        has_code: expanded.reporter.has_rust_code,
-        settings: model.settings.clone(),
-        ..Grammar::default()
-    };
-    for rule in RuleIndex::all(model.rules.len()) {
-        let is_own = model.actions_of(rule).iter().any(|it| !it.is_supplied);
-        grammar.has_own_actions |= is_own && grammar.has_code;
-    }
-    let ids = add_symbols(&mut grammar, expanded, &mut values);
+pub fn number(bnf: &Bnf<'_>, mut values: Values<'_>, useless: Useless) -> Grammar {
+    let (expanded, model, mut grammar) = (&bnf.expanded, bnf.expanded.model, Grammar::default());
+    (grammar.is_untyped, grammar.has_code) = (model.is_untyped, expanded.reporter.has_rust_code);
+    grammar.settings = model.settings.clone();
+    grammar.useless = useless;
+    let mut ids = vec![SymbolId::UNDEFINED; expanded.symbols.len()];
+    add_tokens(&mut grammar, &mut values, &mut ids);
+    add_nonterminals(&mut grammar, &mut values, &mut ids);
     for (at, &(start, place)) in model.starts.iter().enumerate() {
         let (symbol, selector) = (ids[start], expanded.selectors.get(at).map(|&it| ids[it]));
         grammar.starts.push(Start { symbol, selector });
         let lhs = SymbolId::new(grammar.token_count());
-        let rhs = selector
-            .into_iter()
-            .chain([symbol, SymbolId::END])
-            .collect_vec();
-        add_rule(
-            &mut grammar,
-            Rule {
-                lhs,
-                rhs,
-                place,
-                ..Rule::default()
-            },
-        );
+        let rule = add_rule(&mut grammar, lhs, place);
+        rule.rhs.extend_from_slice(selector.as_slice());
+        rule.rhs.extend_from_slice(&[symbol, SymbolId::END]);
     }
     for it in &bnf.rules {
-        let mut rule = rule(bnf, it, &ids);
+        let rule = add_lowered_rule(&mut grammar, bnf, it, &ids);
         if expanded.reporter.has_rust_code {
             rule.semantics = values.semantics(it);
         }
-        add_rule(&mut grammar, rule);
     }
-    grammar.useless.tokens = unused_tokens(&grammar);
-    if expanded.reporter.has_rust_code {
-        for action in &model.initial_actions {
-            grammar.initial_actions.push(values.initial_action(action));
-        }
-        for item in model.syntax.items() {
-            if let ItemKind::Code(block) = &item.kind {
-                grammar.items.push(block.code.clone());
-            }
-        }
-        grammar.vocabulary.params = model.params.clone();
-        grammar.vocabulary.generics = model.settings.generics.clone();
+    find_unused_tokens(&mut grammar);
+    if grammar.has_code {
+        add_code(&mut grammar, model, &mut values);
     }
-    (grammar.vocabulary.types, grammar.actions) = (values.type_names, values.actions);
+    grammar.vocabulary.types = values.type_names;
+    grammar.actions = values.actions;
     grammar
 }
 
-/// Gives the number of each symbol that is kept.
-fn add_symbols(
-    grammar: &mut Grammar,
-    expanded: &Expanded<'_>,
-    values: &mut Values<'_>,
-) -> Vec<SymbolId> {
-    let (model, tokens) = (expanded.model, expanded.sorted(Class::Token));
-    let mut ids = vec![SymbolId::UNDEFINED; expanded.symbols.len()];
-    for (&index, code) in tokens.iter().zip(codes(expanded, &tokens)) {
-        // The selector of a start symbol is not in the model.
-        let (symbol, written) = (&expanded.symbols[index], model.symbols.get(index.index()));
-        ids[index] = SymbolId::new(grammar.token_count());
+/// Adds the user's code that lies outside the rules, and notes whether they have any.
+fn add_code(grammar: &mut Grammar, model: &Model, values: &mut Values<'_>) {
+    for rule in RuleIndex::all(model.rules.len()) {
+        grammar.has_own_actions |= model.actions_of(rule).iter().any(|it| !it.is_supplied);
+    }
+    for action in &model.initial_actions {
+        grammar.initial_actions.push(values.initial_action(action));
+    }
+    grammar.items = model.code().iter().map_vec(|&it| it.clone());
+    grammar.vocabulary.params = model.params.clone();
+    grammar.vocabulary.generics = model.settings.generics.clone();
+}
+
+/// Each gets its number in `ids`.
+fn add_tokens(grammar: &mut Grammar, values: &mut Values<'_>, ids: &mut [SymbolId]) {
+    let (expanded, model) = (values.expanded, values.expanded.model);
+    let tokens = expanded.sorted(Class::Token);
+    // The selector of a start symbol is not in the model.
+    let (codes, selector) = (codes(expanded, &tokens), model::Symbol::default());
+    for (number, &index) in tokens.iter().enumerate() {
+        let symbol = &expanded.symbols[index];
+        let written = model.symbols.get(index.index()).unwrap_or(&selector);
+        ids[index] = SymbolId::new(number);
         grammar.vocabulary.tokens.push(Token {
+            value: values.type_of(index),
+            code: codes[number],
             spelling: expanded.spelling(index).to_owned(),
-            name: written.and_then(|_| model.token_name(index)),
-            character: written.and_then(character),
-            alias: match written.map(model::Symbol::literal) {
-                Some(Form::String(text)) => Some(text.clone()),
+            name: model.token_name(index),
+            character: match written.form {
+                Form::Character(character) => Some(character),
                 _ => None,
             },
-            is_keyword: written.is_some_and(|it| it.is_keyword),
-            is_trivia: written.is_some_and(|it| it.is_trivia),
-            layout_role: written.and_then(|it| it.layout_role),
-            contextual: written.and_then(|it| it.contextual),
-            expected_overlap: written.and_then(|it| it.expected_overlap),
-            value: values.type_of(index),
-            code,
+            alias: match written.literal() {
+                Form::String(text) => Some(text.clone()),
+                _ => None,
+            },
+            is_keyword: written.is_keyword,
+            is_trivia: written.is_trivia,
+            layout_role: written.layout_role,
+            contextual: written.contextual,
+            expected_overlap: written.expected_overlap,
             place: symbol.location.place,
         });
-        grammar
-            .precedence
-            .push(written.and_then(|it| it.precedence));
+        grammar.precedence.push(written.precedence);
         grammar.definitions.push(symbol.definition);
     }
+}
+
+/// Each that is kept gets its number in `ids`.
+fn add_nonterminals(grammar: &mut Grammar, values: &mut Values<'_>, ids: &mut [SymbolId]) {
+    let (expanded, model) = (values.expanded, values.expanded.model);
     grammar.nonterminals.push(Nonterminal {
         name: "$accept".to_owned(),
         origin: Origin::Accept,
@@ -115,7 +105,7 @@ fn add_symbols(
         ..Nonterminal::default()
     });
     grammar.definitions.push(None);
-    for index in expanded.sorted(Class::Nonterminal) {
+    for &index in &expanded.sorted(Class::Nonterminal) {
         let symbol = &expanded.symbols[index];
         if !symbol.is_useless {
             ids[index] = SymbolId::new(grammar.symbol_count());
@@ -132,110 +122,123 @@ fn add_symbols(
             grammar.definitions.push(symbol.definition);
         }
     }
-    ids
 }
 
-fn character(token: &model::Symbol) -> Option<char> {
+/// The number that a token has by its form or its declaration, and the place that gives it.
+fn given_code(model: &Model, index: SymbolIndex) -> Option<(u32, Place)> {
+    let token = model.symbols.get(index.index())?;
     match token.form {
-        Form::Character(character) => Some(character),
-        _ => None,
+        Form::Character(character) => Some((character as u32, token.place)),
+        _ if index == SymbolIndex::END => Some((0, token.place)),
+        _ => token.code,
     }
 }
 
 /// yacc's number for each token. Those that are given none follow the greatest.
 fn codes(expanded: &Expanded<'_>, tokens: &[SymbolIndex]) -> Vec<u32> {
-    let (symbols, reporter) = (&expanded.model.symbols, expanded.reporter);
-    let given = |index: SymbolIndex| {
-        let token = symbols.get(index.index())?;
-        let own = character(token)
-            .map(u32::from)
-            .or((index == SymbolIndex::END).then_some(0));
-        own.map(|code| (code, token.place)).or(token.code)
-    };
-    let mut owners: Map<u32, SymbolIndex> = Map::default();
-    for (index, (code, place)) in tokens.iter().filter_map(|&it| Some((it, given(it)?))) {
+    let (model, mut owners, mut last) = (expanded.model, Map::default(), ERROR_CODE);
+    for &index in tokens {
+        let Some((code, place)) = given_code(model, index) else {
+            continue;
+        };
+        last = last.max(code);
         let owner = *owners.entry(code).or_insert(index);
         if owner != index {
-            let (name, owner) = (&symbols[index].name, &symbols[owner]);
+            let (name, owner) = (&model.symbols[index].name, &model.symbols[owner]);
             let message = format!("`{name}` and `{}` both have the code {code}", owner.name);
-            reporter.push(Diagnostic::error(place, message).label(owner.place, "the other"));
+            (expanded.reporter).clash(place, message, owner.place, "the other");
         }
     }
-    let mut last = owners.keys().fold(ERROR_CODE, |most, &code| most.max(code));
-    let code_of = |&index: &SymbolIndex| match given(index) {
+    let is_taken = owners.contains_key(&ERROR_CODE);
+    (tokens.iter()).map_vec(|&index| match given_code(model, index) {
         Some((code, _)) => code,
-        None if index == SymbolIndex::ERROR && !owners.contains_key(&ERROR_CODE) => ERROR_CODE,
+        None if index == SymbolIndex::ERROR && !is_taken => ERROR_CODE,
         None => {
             last += 1;
             last
         }
-    };
-    tokens.iter().map_vec(code_of)
+    })
 }
 
-fn rule(bnf: &Bnf<'_>, it: &BnfRule, ids: &[SymbolId]) -> Rule {
+/// Adds an empty rule, for the caller to fill in.
+fn add_rule(grammar: &mut Grammar, lhs: SymbolId, place: Place) -> &mut Rule {
+    let (owner, index) = (lhs.index() - grammar.token_count(), grammar.rules.len());
+    grammar.nonterminals[owner].rules.push(RuleId::new(index));
+    grammar.rules.push(Rule::default());
+    let rule = &mut grammar.rules[index];
+    (rule.lhs, rule.place) = (lhs, place);
+    rule
+}
+
+fn add_lowered_rule<'g>(
+    grammar: &'g mut Grammar,
+    bnf: &Bnf<'_>,
+    it: &BnfRule,
+    ids: &[SymbolId],
+) -> &'g mut Rule {
     let (expanded, model, side) = (&bnf.expanded, bnf.expanded.model, &bnf.sides[it.side]);
-    let mut rule = Rule {
-        lhs: ids[it.lhs],
-        rhs: bnf.rhs(it).iter().map_vec(|&it| ids[it]),
-        ..Rule::default()
+    let last_token = side.symbols.iter().rposition(|&it| expanded.is_token(it));
+    let precedence_token = match (side.prec, last_token) {
+        (Some((token, _)), _) => Some(ids[token]),
+        (_, Some(at)) if !model.settings.lacks_default_prec => Some(ids[side.symbols[at]]),
+        _ => None,
     };
-    let last_token = side.symbols.iter().rfind(|&&it| expanded.is_token(it));
-    let by_default = last_token.filter(|_| !model.settings.lacks_default_prec);
-    let precedence_token = (side.prec.map(|it| it.0).or(by_default.copied())).map(|it| ids[it]);
     if let Some((part, at)) = it.embedded {
         let member = &expanded.rules[side.parts[part].rule].members[at];
+        let rule = add_rule(grammar, ids[it.lhs], member.location.place);
         if let Term::MidRuleAction(action) = &model.uses[member.source].term {
             rule.expected_conflicts = action.expected_conflicts;
             rule.is_predicate = action.action.is_predicate;
         }
         // At the end of its rule, a predicate decides the conflicts that the rule would have.
-        if rule.is_predicate && side.symbols.last() == Some(&it.lhs) {
+        if rule.is_predicate && side.symbols[side.symbols.len() - 1] == it.lhs {
             rule.precedence_token = precedence_token;
         }
-        rule.place = member.location.place;
         return rule;
     }
     let outermost = &expanded.rules[side.outermost()];
-    rule.precedence_token = precedence_token;
-    rule.has_explicit_prec = side.prec.is_some();
+    let rule = add_rule(grammar, ids[it.lhs], outermost.place);
+    (rule.precedence_token, rule.has_explicit_prec) = (precedence_token, side.prec.is_some());
     rule.expected_conflicts = model.rules[outermost.source].expected_conflicts;
-    rule.place = outermost.place;
-    let (mut uses, mut inlined) = (vec![UseIndex::default(); rule.rhs.len()], Vec::new());
+    rule.rhs = side.symbols.iter().map_vec(|&it| ids[it]);
+    let source = rule.source.insert(RuleSource {
+        rule: outermost.source,
+        uses: vec![UseIndex(0); side.symbols.len()],
+        inlined: Vec::new(),
+    });
     for part in &side.parts {
-        let preference = &model.rules[expanded.rules[part.rule].source].preference;
+        let written = &expanded.rules[part.rule];
+        let preference = &model.rules[written.source].preference;
         if preference.is_declared() {
             rule.preference = preference.clone();
         }
-        for (member, (covers, inner)) in expanded.rules[part.rule].members.iter().zip(&part.members)
-        {
+        for (at, member) in written.members.iter().enumerate() {
+            let (covers, inner) = &part.members[at];
             match inner.map(|it| expanded.rules[side.parts[it].rule].source) {
-                Some(inner) => inlined.push((member.source, inner, covers.clone())),
-                None => uses[covers.start] = member.source,
+                Some(inner) => source.inlined.push((member.source, inner, covers.clone())),
+                None => source.uses[covers.start] = member.source,
             }
         }
     }
-    rule.source = Some(RuleSource {
-        rule: outermost.source,
-        uses,
-        inlined,
-    });
     rule
 }
 
-fn add_rule(grammar: &mut Grammar, rule: Rule) {
-    let lhs = rule.lhs.index() - grammar.token_count();
-    (grammar.nonterminals[lhs].rules).push(RuleId::new(grammar.rules.len()));
-    grammar.rules.push(rule);
-}
-
-fn unused_tokens(grammar: &Grammar) -> Vec<SymbolId> {
+fn find_unused_tokens(grammar: &mut Grammar) {
     let mut is_used = vec![false; grammar.symbol_count()];
     for rule in &grammar.rules {
-        for &symbol in rule.rhs.iter().chain(&rule.precedence_token) {
+        for &symbol in &rule.rhs {
             is_used[symbol] = true;
         }
+        if let Some(token) = rule.precedence_token {
+            is_used[token] = true;
+        }
     }
-    let declared = SymbolId::all(grammar.token_count()).skip(SymbolId::FIRST_DECLARED.index());
-    declared.filter_vec(|&it| !is_used[it] && !grammar.vocabulary.tokens[it].is_trivia)
+    for id in SymbolId::all(grammar.token_count()) {
+        if id >= SymbolId::FIRST_DECLARED
+            && !is_used[id]
+            && !grammar.vocabulary.tokens[id].is_trivia
+        {
+            grammar.useless.tokens.push(id);
+        }
+    }
 }

@@ -10,7 +10,7 @@ use crate::{Grammar, Origin, Request, RuleId, resolve};
 use oxyacc_syntax::code::{bindings::Bindings, tree::Syntax};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::spec::yacc::syntax::ItemKind;
+use oxyacc_syntax::util::iter::Gather;
 
 pub fn find(grammar: &mut Grammar, model: &Model, request: &Request<'_>, reporter: &Reporter) {
     if model.conditions.is_empty() {
@@ -20,23 +20,21 @@ pub fn find(grammar: &mut Grammar, model: &Model, request: &Request<'_>, reporte
     for action in &model.initial_actions {
         read(action, None, model, reporter, &mut found);
     }
-    for (id, rule) in RuleId::all(grammar.rules.len()).zip(&grammar.rules) {
-        let (owner, mut actions) = (grammar.nonterminal(rule.lhs), Vec::new());
+    for id in RuleId::all(grammar.rules.len()) {
+        let rule = &grammar.rules[id];
+        let owner = grammar.nonterminal(rule.lhs);
         if let Some(source) = &rule.source {
-            actions.extend(
-                source
-                    .inlined
-                    .iter()
-                    .map(|it| model.rules[it.1].action.as_ref()),
-            );
-            actions.push(model.rules[source.rule].action.as_ref());
+            let mut written = source.inlined.iter().map_vec(|it| it.1);
+            written.push(source.rule);
+            for &index in &written {
+                if let Some(action) = &model.rules[index].action {
+                    read(action, Some(id), model, reporter, &mut found);
+                }
+            }
         } else if let (Origin::MidRuleAction, Some(member)) = (owner.origin, owner.made_by)
             && let Term::MidRuleAction(it) = &model.uses[member].term
         {
-            actions.push(Some(&it.action));
-        }
-        for action in actions.into_iter().flatten() {
-            read(action, Some(id), model, reporter, &mut found);
+            read(&it.action, Some(id), model, reporter, &mut found);
         }
     }
     // For code that is dropped, the lexer's guess does better than a part of the switches would.
@@ -47,8 +45,10 @@ pub fn find(grammar: &mut Grammar, model: &Model, request: &Request<'_>, reporte
     {
         return;
     }
-    for switch in found.iter().filter(|_| request.no_actions) {
-        keep(switch, grammar);
+    if request.no_actions {
+        for switch in &found {
+            keep(switch, grammar);
+        }
     }
     grammar.switches = found;
 }
@@ -62,11 +62,12 @@ fn read(
 ) {
     let mut text = String::new();
     for (at, piece) in action.texts.iter().enumerate() {
-        let place = action.references.get(at).map(|it| it.place);
         text += piece;
-        text += &"_".repeat(place.map_or(0, |it| (it.end - it.start) as usize));
+        if let Some(reference) = action.references.get(at) {
+            text += &"_".repeat((reference.place.end - reference.place.start) as usize);
+        }
     }
-    if !SWITCHING_WORDS.iter().any(|word| text.contains(word)) {
+    if !SWITCHING_WORDS.iter().any(|&word| text.contains(word)) {
         return;
     }
     let code = Syntax::new(&text);
@@ -76,8 +77,9 @@ fn read(
         let (start, token) = (action.place.start as usize, code.tokens[at]);
         Place::new(action.place.file, start + token.start..start + token.end())
     };
-    for at in code.all().filter(|&at| code.is_free_name(at)) {
-        let Some(&word) = SWITCHING_WORDS.iter().find(|&&it| it == code.text(at)) else {
+    for at in code.all() {
+        let is_word = |&&word: &&&str| word == code.text(at) && code.is_free_name(at);
+        let Some(&word) = SWITCHING_WORDS.iter().find(is_word) else {
             continue;
         };
         let name_at = at + 1 + usize::from(code.text(at + 1) == "(");
@@ -92,8 +94,8 @@ fn read(
         if is_constant && condition.is_none() && !is_own(name_at) && !declares(model, "*") {
             let message = format!("`{name}` is no start condition of the lexer");
             let error = Diagnostic::error(place(name_at), message);
-            let known = &mut model.conditions.iter().map(String::as_str);
-            reporter.refuse_code(reporter.suggest(error, name, known));
+            let known = reporter.candidates(&model.conditions);
+            reporter.refuse_code(reporter.suggest(error, name, &known));
         }
         let is_reached = code.parent(at).is_none()
             && code.starts_statement(at)
@@ -101,7 +103,7 @@ fn read(
         found.push(Switch {
             rule,
             word,
-            condition: condition.filter(|_| !is_pop),
+            condition: if is_pop { None } else { condition },
             is_certain: is_reached && (is_pop || is_alone && condition.is_some()),
             place: place(at),
         });
@@ -112,21 +114,19 @@ fn read(
 fn declares(model: &Model, name: &str) -> bool {
     let has_it = |code: Syntax<'_>| code.item_names().iter().any(|&at| code.text(at) == name);
     model.params.iter().any(|it| it.name == name)
-        || model.syntax.items().any(|item| match &item.kind {
-            ItemKind::Code(it) => it.code.text.contains(name) && has_it(Syntax::new(&it.code.text)),
-            _ => false,
-        })
+        || (model.code().iter()).any(|it| it.text.contains(name) && has_it(Syntax::new(&it.text)))
 }
 
 /// Gives a grammar whose code is dropped an action that makes this switch.
 fn keep(switch: &Switch, grammar: &mut Grammar) {
-    let argument = switch.condition.map_or(String::new(), |it| it.to_string());
-    let action = ActionId::new(grammar.actions.len());
-    grammar.actions.push(Action {
-        pieces: vec![Piece::Text(format!("{}({argument});", switch.word))],
-        place: switch.place,
-        ..Action::default()
-    });
+    let text = match switch.condition {
+        Some(condition) => format!("{}({condition});", switch.word),
+        None => format!("{}();", switch.word),
+    };
+    let (action, mut code) = (ActionId::new(grammar.actions.len()), Action::default());
+    code.pieces.push(Piece::Text(text));
+    code.place = switch.place;
+    grammar.actions.push(code);
     match switch.rule {
         None => grammar.initial_actions.push(action),
         Some(rule) => grammar.rules[rule].semantics.calls.push(Call {

@@ -4,24 +4,21 @@
 //! so the rule gets the action `$1` and rustc judges.
 
 use super::contexts::Contexts;
-use super::expanded::{Expanded, Rule, Typing};
-use crate::model::{Action, Class, SymbolIndex, Target, ValueType, shown, value_type};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::is_among;
-
+use super::expanded::{Expanded, Rule, Symbol, Typing};
+use crate::model::{Action, Class, SCALARS, SymbolIndex, Target, ValueType, shown, value_type};
 use crate::{Origin, Request};
 use oxyacc_syntax::code::types::substitute;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::spec::yacc::syntax::Form;
-
+use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::text::is_among;
 use std::ops::Range;
 
 /// Nested instances can double a type at each level.
 const MAX_TYPE_BYTES: usize = 4_000;
-const SCALARS: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
-#[derive(Default)]
-pub struct Types {
+pub struct Types<'a> {
+    pub expanded: &'a Expanded<'a>,
     /// For each symbol.
     pub values: Vec<ValueType>,
     /// In an untyped grammar, the type of all values.
@@ -32,19 +29,29 @@ pub struct Types {
     pub is_unread: Vec<bool>,
 }
 
-impl Types {
+impl Types<'_> {
     pub fn of(&self, symbol: SymbolIndex) -> &ValueType {
         &self.values[symbol]
     }
+
+    /// Whether the user wrote the symbol, and nothing gives it a type.
+    pub fn is_missing(&self, index: SymbolIndex) -> bool {
+        let Symbol { typing, origin, .. } = &self.expanded.symbols[index];
+        matches!((typing, origin), (Typing::Undeclared, Origin::Written))
+            && self.of(index).is_none()
+    }
 }
 
-pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_>) -> Types {
-    let (model, reporter, mut types) = (expanded.model, expanded.reporter, Types::default());
-    types
-        .supplied_actions
-        .resize_with(expanded.rules.len(), || None);
+pub fn assign<'a>(expanded: &'a Expanded<'a>, below: &Contexts, request: &Request) -> Types<'a> {
+    let (model, reporter) = (expanded.model, expanded.reporter);
+    let mut types = Types {
+        expanded,
+        values: vec![None; expanded.symbols.len()],
+        common: None,
+        supplied_actions: expanded.rules.iter().map_vec(|_| None),
+        is_unread: Vec::new(),
+    };
     if request.no_actions {
-        types.values.resize(expanded.symbols.len(), None);
         return types;
     }
     match &model.settings.value_type {
@@ -58,48 +65,17 @@ pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_
         }
         None => {}
     }
-    let (is_used, claimed) = (used_values(expanded, contexts), claimed_types(expanded));
+    claim_types(expanded, &mut types.values);
     // Arguments and the members of groups come before what they are in.
-    for ((index, symbol), claimed) in expanded.indices().zip(&expanded.symbols).zip(claimed) {
-        let is_keyword = (model.symbols.get(index.index())).is_some_and(|it| it.is_keyword);
-        let has_common_type = match (symbol.class, symbol.origin) {
-            (Class::Token, _) => is_used[index] && !is_keyword,
-            (_, Origin::MidRuleAction) => is_used[index] || !symbol.name.starts_with('$'),
-            _ => true,
-        };
-        let value = match &symbol.typing {
-            // The parser has no value for these, whatever a C grammar declares.
-            _ if index < SymbolIndex::FIRST_DECLARED => None,
-            Typing::Declared(value) => value.clone(),
-            Typing::Copy(original) => types.of(*original).clone(),
-            Typing::Instance(arguments) => (symbol.definition)
-                .and_then(|rule| instance_type(expanded, rule, arguments, &types)),
-            Typing::Group(tag, rules) => {
-                group_type(expanded, tag, rules.clone(), is_used[index], &mut types)
-            }
-            Typing::Undeclared if model.is_untyped && has_common_type => types.common.clone(),
-            Typing::Undeclared => claimed,
-        };
-        let fault = match &value {
-            Some(text) if is_keyword && is_among(SCALARS, text) => {
-                format!(
-                    "the value of the keyword `{}` is its text, which is no `{text}`",
-                    symbol.name
-                )
-            }
-            Some(text) if text.len() > MAX_TYPE_BYTES => {
-                format!("a type is longer than the limit of {MAX_TYPE_BYTES} bytes")
-            }
-            _ => {
-                types.values.push(value);
-                continue;
-            }
-        };
-        reporter.refuse_code(Diagnostic::error(symbol.location.place, fault));
-        types.values.push(None);
+    let is_used = used_values(expanded, below);
+    for index in expanded.indices() {
+        types.values[index] = symbol_type(index, is_used[index], &mut types);
     }
-    for index in (0..expanded.rules.len()).filter(|_| !model.is_untyped) {
-        match check_default_action(expanded, index, &mut types) {
+    if model.is_untyped {
+        return types;
+    }
+    for index in 0..expanded.rules.len() {
+        match check_default_action(index, &mut types) {
             Some(fault) if request.generates => reporter.refuse_code(fault),
             Some(warning) => reporter.push(warning),
             None => {}
@@ -108,63 +84,88 @@ pub fn assign(expanded: &Expanded<'_>, contexts: &Contexts, request: &Request<'_
     types
 }
 
-fn instance_type(
-    expanded: &Expanded<'_>,
-    rule: SymbolIndex,
-    arguments: &[SymbolIndex],
-    types: &Types,
-) -> ValueType {
-    let declared = expanded.model.symbols[rule].declared_type.as_ref()?;
-    value_type(&substitute(declared.value.as_ref()?, |name| {
-        let &argument = arguments.get(declared.parameters.iter().position(|it| it == name)?)?;
-        let has_value = expanded.symbols[argument].class != Class::Parameterized;
-        has_value.then(|| types.of(argument).as_deref().unwrap_or("()"))
+/// `types` has those of the symbols before it, and what is claimed for this one.
+fn symbol_type(index: SymbolIndex, is_used: bool, types: &mut Types<'_>) -> ValueType {
+    let (model, symbol) = (types.expanded.model, &types.expanded.symbols[index]);
+    let is_keyword = matches!(model.symbols.get(index.index()), Some(it) if it.is_keyword);
+    let has_common_type = match (symbol.class, symbol.origin) {
+        (Class::Token, _) => is_used && !is_keyword,
+        (_, Origin::MidRuleAction) => is_used || !symbol.name.starts_with('$'),
+        _ => true,
+    };
+    let value = match &symbol.typing {
+        // The parser has no value for these, whatever a C grammar declares.
+        _ if index < SymbolIndex::FIRST_DECLARED => return None,
+        Typing::Declared(value) => value.clone(),
+        Typing::Copy(original) => types.of(*original).clone(),
+        Typing::Instance => instance_type(symbol, types),
+        Typing::Group(tag, rules) => group_type(tag, rules, is_used, types),
+        Typing::Undeclared if model.is_untyped && has_common_type => types.common.clone(),
+        Typing::Undeclared => types.of(index).clone(),
+    };
+    let (name, text) = (&symbol.name, value.as_deref()?);
+    let fault = if is_keyword && is_among(SCALARS, text) {
+        format!("the value of the keyword `{name}` is its text, which is no `{text}`")
+    } else if text.len() > MAX_TYPE_BYTES {
+        format!("a type is longer than the limit of {MAX_TYPE_BYTES} bytes")
+    } else {
+        return value;
+    };
+    (types.expanded.reporter).refuse_code(Diagnostic::error(symbol.location.place, fault));
+    None
+}
+
+fn instance_type(instance: &Symbol, types: &Types<'_>) -> ValueType {
+    let declared = (types.expanded.model.symbols[instance.definition?].declared_type).as_ref()?;
+    value_type(&substitute(declared.value.as_deref()?, |name| {
+        let at = declared.parameters.iter().position(|it| it == name)?;
+        let &argument = instance.arguments.get(at)?;
+        let has_value = types.expanded.symbols[argument].class != Class::Parameterized;
+        has_value.then_some(types.of(argument).as_deref().unwrap_or("()"))
     }))
 }
 
-/// The type that the first `$<T>n` or `$<T>$` gives each symbol.
-fn claimed_types(expanded: &Expanded<'_>) -> Vec<ValueType> {
-    let mut types = vec![None; expanded.symbols.len()];
+/// Gives each symbol the type of its first `$<T>n` or `$<T>$`.
+fn claim_types(expanded: &Expanded<'_>, types: &mut [ValueType]) {
     for rule in &expanded.rules {
-        for (action, owner) in rule.actions() {
+        for &(action, owner) in &rule.actions() {
             for reference in &action.references {
                 let (symbol, claimed) = match (reference.target, &reference.claimed_type) {
                     (Target::Own, Some(claimed)) => (owner, claimed),
                     (Target::Member(number), Some(claimed)) => (rule.symbol(number), claimed),
                     _ => continue,
                 };
-                types[symbol] = types[symbol].take().or(claimed.value.clone());
+                if types[symbol].is_none() {
+                    types[symbol] = claimed.value.clone();
+                }
             }
         }
     }
-    types
 }
 
 /// Whose value an action names, the lexer gives, or a rule hands on to one that is used.
 fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
-    let model = expanded.model;
-    let is_group = |it: SymbolIndex| matches!(expanded.symbols[it].typing, Typing::Group(..));
+    let (model, mut is_used) = (expanded.model, vec![false; expanded.symbols.len()]);
+    let is_group = |it: &Symbol| matches!(it.typing, Typing::Group(..));
     // With declared types, only the type of a group depends on it.
-    if !model.is_untyped && !expanded.indices().any(is_group) {
-        return vec![false; expanded.symbols.len()];
+    if !model.is_untyped && !expanded.symbols.iter().any(is_group) {
+        return is_used;
     }
     let written = SymbolIndex::all(model.symbols.len());
     let mut to_visit = written.filter_vec(|&it| model.symbols[it].is_given_value);
-    let mut handed_on = vec![Vec::new(); expanded.symbols.len()];
+    let mut handed_on = vec![Vec::new(); is_used.len()];
     let mut has_values = !model.is_untyped;
     for rule in &expanded.rules {
         let hands_on = &mut handed_on[rule.lhs];
-        for (action, _) in rule.actions() {
+        for (action, _) in &rule.actions() {
             has_values = has_values || !action.is_supplied && !action.sets_no_value();
             for reference in action.values() {
                 match reference.target {
-                    Target::Member(number) if action.is_supplied => {
-                        hands_on.push(rule.symbol(number))
-                    }
-                    Target::Member(number) => to_visit.push(rule.symbol(number)),
+                    Target::Member(at) if action.is_supplied => hands_on.push(rule.symbol(at)),
+                    Target::Member(at) => to_visit.push(rule.symbol(at)),
                     Target::Below(depth) => {
-                        for below in contexts.get(&(rule.lhs, depth)).map_or(&[][..], |it| it) {
-                            to_visit.push_all(*below);
+                        for &below in contexts.below(rule.lhs, depth) {
+                            to_visit.extend_from_slice(below.as_slice());
                         }
                     }
                     Target::Own | Target::Attribute(_) => {}
@@ -172,53 +173,49 @@ fn used_values(expanded: &Expanded<'_>, contexts: &Contexts) -> Vec<bool> {
             }
         }
         let count = rule.numbered.len();
-        if rule.action.is_none() && is_group(rule.lhs) {
-            hands_on.push_all((0..count).map(|number| rule.symbol(number)));
+        if rule.action.is_none() && is_group(&expanded.symbols[rule.lhs]) {
+            hands_on.append(&mut (0..count).map_vec(|number| rule.symbol(number)));
         } else if (count == 1 || count > 1 && !expanded.is_token(rule.symbol(0)))
             && rule.action.is_none_or(Action::sets_no_value)
         {
             hands_on.push(rule.symbol(0));
         }
     }
-    to_visit.push_all(model.starts.iter().map(|it| it.0).filter(|_| has_values));
-    // Without a lexer to ask, a named token is taken to have the value that is handed on.
-    let may_have_value = |&it: &SymbolIndex| match expanded.is_token(it) {
-        true => !model.has_lexer && model.symbols[it].form == Form::Name,
-        false => expanded.symbols[it].origin != Origin::MidRuleAction,
-    };
-    let mut is_used = vec![false; handed_on.len()];
+    if has_values {
+        to_visit.append(&mut model.starts.iter().map_vec(|it| it.0));
+    }
     while let Some(symbol) = to_visit.pop() {
         is_used[symbol] = true;
-        to_visit.push_all(
-            std::mem::take(&mut handed_on[symbol])
-                .into_iter()
-                .filter(may_have_value),
-        );
+        while let Some(part) = handed_on[symbol].pop() {
+            // Without a lexer to ask, a named token is taken to have the value that is handed on.
+            let may_have_value = match expanded.is_token(part) {
+                true => !model.has_lexer && matches!(model.symbols[part].form, Form::Name),
+                false => expanded.symbols[part].origin != Origin::MidRuleAction,
+            };
+            if may_have_value {
+                to_visit.push(part);
+            }
+        }
     }
     is_used
 }
 
 /// Also gives the alternatives that have no action the one that makes their tuple.
 fn group_type(
-    expanded: &Expanded<'_>,
     tag: &Option<ValueType>,
-    indices: Range<usize>,
+    indices: &Range<usize>,
     is_used: bool,
-    types: &mut Types,
+    types: &mut Types<'_>,
 ) -> ValueType {
-    let rules = &expanded.rules[indices.clone()];
-    let tuples = rules.iter().map_vec(|it| tuple(it, types));
-    let value = match (
-        tag,
-        tuples
-            .iter()
-            .position(|it| shown(&it.1) != shown(&tuples[0].1)),
-    ) {
+    let (expanded, rules) = (types.expanded, &types.expanded.rules[indices.clone()]);
+    let tuples = rules.iter().map_vec(|it| tuple(it, types).1);
+    let odd = tuples.iter().position(|it| shown(it) != shown(&tuples[0]));
+    let value = match (tag, odd) {
         (Some(tag), _) => tag.clone(),
         _ if rules.iter().any(|it| it.action.is_some()) => return types.common.clone(),
-        (None, None) => tuples[0].1.clone(),
+        (None, None) => tuples[0].clone(),
         (None, Some(odd)) if is_used && !expanded.model.is_untyped => {
-            let label = |at: usize| format!("this gives `{}`", shown(&tuples[at].1));
+            let label = |at: usize| format!("this gives `{}`", shown(&tuples[at]));
             let message = "the value of this group is used, but its alternatives differ in type";
             let error = Diagnostic::error(expanded.symbols[rules[0].lhs].location.place, message)
                 .label(rules[0].place, label(0))
@@ -230,30 +227,27 @@ fn group_type(
         // As in a rule of an untyped grammar, each gives its `$1` or the default.
         (None, Some(_)) => return types.common.clone(),
     };
-    for (index, (members, _)) in indices.zip(tuples) {
-        if value.is_some() && expanded.rules[index].action.is_none() && !members.is_empty() {
-            let mut texts = vec![", "; members.len() + 1];
-            (texts[0], texts[members.len()]) = if members.len() > 1 {
-                ("(", ")")
-            } else {
-                ("", "")
-            };
-            types.supplied_actions[index] = Some(Action::supplied(&texts, &members));
-        }
+    for index in indices.clone() {
+        let (members, _) = &tuple(&expanded.rules[index], types);
+        types.supplied_actions[index] = match members.len() {
+            _ if value.is_none() || expanded.rules[index].action.is_some() => None,
+            0 => None,
+            1 => Some(Action::supplied("", members, "")),
+            _ => Some(Action::supplied("(", members, ")")),
+        };
     }
     value
 }
 
 /// The members of a rule that have values, and the type of them all together.
-fn tuple(rule: &Rule<'_>, types: &Types) -> (Vec<Target>, ValueType) {
-    let typed = |number| {
-        Some((
-            Target::Member(number),
-            types.of(rule.symbol(number)).as_deref()?,
-        ))
-    };
-    let (members, names): (Vec<Target>, Vec<&str>) =
-        (0..rule.numbered.len()).filter_map(typed).unzip();
+fn tuple(rule: &Rule<'_>, types: &Types<'_>) -> (Vec<Target>, ValueType) {
+    let (mut members, mut names) = (Vec::new(), Vec::new());
+    for number in 0..rule.numbered.len() {
+        if let Some(name) = types.of(rule.symbol(number)).as_deref() {
+            members.push(Target::Member(number));
+            names.push(name);
+        }
+    }
     match names[..] {
         [only] => (members, value_type(only)),
         _ => (members, value_type(&format!("({})", names.join(", ")))),
@@ -261,26 +255,23 @@ fn tuple(rule: &Rule<'_>, types: &Types) -> (Vec<Target>, ValueType) {
 }
 
 /// The fault of a rule with no action whose `$1` cannot be its value.
-fn check_default_action(
-    expanded: &Expanded<'_>,
-    index: usize,
-    types: &mut Types,
-) -> Option<Diagnostic> {
-    let rule = &expanded.rules[index];
-    let (lhs, wanted) = (&expanded.symbols[rule.lhs], types.of(rule.lhs));
+fn check_default_action(index: usize, types: &mut Types<'_>) -> Option<Diagnostic> {
+    let (expanded, rule) = (types.expanded, &types.expanded.rules[index]);
     let first = (!rule.numbered.is_empty()).then(|| rule.symbol(0));
+    let (lhs, wanted) = (&expanded.symbols[rule.lhs], types.of(rule.lhs));
     if wanted.is_none()
         || rule.action.is_some()
-        || first.is_some_and(|it| types.of(it) == wanted)
+        || matches!(first, Some(it) if types.of(it) == wanted)
         || types.supplied_actions[index].is_some()
         || lhs.is_useless && !lhs.is_inline
     {
         return None;
     }
     let (name, wanted) = (&lhs.name, shown(wanted));
+    let is_made = |it: &Symbol| it.origin == Origin::Expansion;
     let message = match first.map(|it| (&expanded.symbols[it], types.of(it))) {
-        Some((first, Some(_))) if [first.origin, lhs.origin].contains(&Origin::Expansion) => {
-            types.supplied_actions[index] = Some(Action::supplied(&["", ""], &[Target::Member(0)]));
+        Some((first, Some(_))) if is_made(first) || is_made(lhs) => {
+            types.supplied_actions[index] = Some(Action::supplied("", &[Target::Member(0)], ""));
             return None;
         }
         Some((first, given)) => format!(
@@ -291,5 +282,5 @@ fn check_default_action(
         None => format!("`{name}` has the type `{wanted}`, but this empty rule has no action"),
     };
     let fault = Diagnostic::warning(Category::Other, rule.place, message);
-    Some(super::remedies::advise(fault, rule, expanded, types))
+    Some(super::remedies::advise(fault, rule, types))
 }

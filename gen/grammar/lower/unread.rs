@@ -3,21 +3,21 @@
 //! A tree takes the place of the start symbol's value. Otherwise each `x*` would still fill a `Vec`,
 //! and each nonterminal of an untyped grammar carry an `i32`, which together halve the speed.
 
-use super::expanded::Expanded;
 use super::types::Types;
 use crate::model::{SymbolIndex, Target};
 
-pub fn remove_values(expanded: &Expanded<'_>, types: &mut Types) {
+pub fn remove_values(types: &mut Types<'_>) {
+    let expanded = types.expanded;
     // What lies under a rule is found by counting values.
     let reaches_under = expanded.rules.iter().any(|rule| rule.reach() > 0);
-    if reaches_under || (expanded.model.attributes.first()).is_some_and(|it| it.tree.is_none()) {
+    if reaches_under || matches!(expanded.model.attributes.first(), Some(it) if it.tree.is_none()) {
         return;
     }
     let mut needed: Vec<SymbolIndex> = Vec::new();
     let mut parts = vec![Vec::new(); expanded.symbols.len()];
-    for (rule, supplied) in expanded.rules.iter().zip(&types.supplied_actions) {
-        let mut takes_all = supplied.is_some();
-        for (action, owner) in rule.actions() {
+    for (index, rule) in expanded.rules.iter().enumerate() {
+        let mut takes_all = types.supplied_actions[index].is_some();
+        for &(action, owner) in &rule.actions() {
             if action.is_supplied {
                 takes_all = true;
                 continue;

@@ -8,11 +8,9 @@ use super::expanded::{Expanded, Rule};
 use super::inline::{Bnf, BnfRule, Part, RightSide};
 use super::types::Types;
 use crate::model::{self, Reference, SymbolIndex, Target, ValueType, shown};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-
 use crate::semantics::{Action, ActionId, Argument, Call, Operand, Parameter, Piece, Semantics};
 use oxyacc_syntax::diagnostic::Diagnostic;
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::vocabulary::TypeId;
 use std::ops::Range;
 
@@ -21,105 +19,93 @@ type Source = (Target, bool);
 
 pub struct Values<'a> {
     bnf: &'a Bnf<'a>,
-    expanded: &'a Expanded<'a>,
-    types: &'a Types,
+    pub expanded: &'a Expanded<'a>,
+    types: &'a Types<'a>,
     contexts: &'a Contexts,
-
-    /// For each symbol that stands for embedded code, and then for each expanded rule.
-    lowered: Vec<Option<(ActionId, Vec<Source>)>>,
-    type_ids: Map<&'a str, TypeId>,
+    /// For each action of a rule, what has its code: a symbol that stands for embedded code, or
+    /// an expanded rule, numbered after the symbols.
+    owners: Set<usize>,
+    /// For each action of a rule, those of its parameters.
+    sources: Vec<Set<Source>>,
+    type_ids: Set<&'a str>,
     pub type_names: Vec<String>,
     pub actions: Vec<Action>,
 }
 
 impl<'a> Values<'a> {
-    pub fn new(bnf: &'a Bnf<'a>, types: &'a Types, contexts: &'a Contexts) -> Self {
-        let (type_ids, type_names, actions) = Default::default();
-        let lowered = vec![None; bnf.expanded.symbols.len() + bnf.expanded.rules.len()];
+    pub fn new(bnf: &'a Bnf<'a>, types: &'a Types<'a>, contexts: &'a Contexts) -> Self {
         Self {
             bnf,
             expanded: &bnf.expanded,
             types,
             contexts,
-            lowered,
-            type_ids,
-            type_names,
-            actions,
+            owners: Set::default(),
+            sources: Vec::new(),
+            type_ids: Set::default(),
+            type_names: Vec::new(),
+            actions: Vec::new(),
         }
     }
 
     fn intern(&mut self, value: &'a ValueType) -> Option<TypeId> {
         let name = value.as_deref()?;
-        Some(*self.type_ids.entry(name).or_insert_with(|| {
+        let index = self.type_ids.intern(name);
+        if index == self.type_names.len() {
             self.type_names.push(name.to_owned());
-            TypeId::new(self.type_names.len() - 1)
-        }))
+        }
+        Some(TypeId::new(index))
     }
 
     pub fn type_of(&mut self, symbol: SymbolIndex) -> Option<TypeId> {
         self.intern(self.types.of(symbol))
     }
 
+    /// These come after the actions of all rules.
     pub fn initial_action(&mut self, code: &model::Action) -> ActionId {
-        let pieces = pieces(code, &mut |_| Piece::Result);
-        self.actions.push(Action {
-            pieces,
-            place: code.place,
-            ..Action::default()
-        });
+        let mut action = Action::default();
+        (action.pieces, action.place) = (pieces(code, &mut |_| Piece::Result), code.place);
+        self.actions.push(action);
         ActionId::new(self.actions.len() - 1)
     }
 
     pub fn semantics(&mut self, rule: &BnfRule) -> Semantics {
-        let (side, mut calls, mut results) = (&self.bnf.sides[rule.side], Vec::new(), Vec::new());
-        let mut position = 0;
+        let side = &self.bnf.sides[rule.side];
+        let (mut semantics, mut position) = (Semantics::default(), 0);
         if let Some((part, at)) = rule.embedded {
             let part = &side.parts[part];
-            let code = self.expanded.rules[part.rule].members[at].code;
-            calls.push_all(code.map(|code| self.call(code, part, Some(at), &[])));
-            results.push(Operand::Call(0));
-            position = part.members[at].0.start;
+            if let Some(code) = self.expanded.rules[part.rule].members[at].code {
+                semantics.calls.push(self.call(code, part, Some(at), &[]));
+            }
+            (semantics.result, position) = (Operand::Call(0), part.members[at].0.start);
         } else {
+            let mut results = Vec::new();
             for part in &side.parts {
-                results.push(self.reduce(part, &results, &mut calls));
+                semantics.result = self.reduce(part, &results, &mut semantics.calls);
+                results.push(semantics.result);
             }
         }
-        let (context, result) = (
-            self.context(&calls, side, position),
-            results.pop().unwrap_or_default(),
-        );
-        Semantics {
-            context,
-            calls,
-            result,
-        }
+        self.add_context(&mut semantics, side, position);
+        semantics
     }
 
     /// The value of a part, given those of the parts before it.
     fn reduce(&mut self, part: &Part, results: &[Operand], calls: &mut Vec<Call>) -> Operand {
         let rule = &self.expanded.rules[part.rule];
-        if self.types.is_unread.get(rule.lhs.index()) == Some(&true) {
+        if matches!(self.types.is_unread.get(rule.lhs.index()), Some(true)) {
             return Operand::Default;
         }
-        let code = rule
-            .action
-            .or(self.types.supplied_actions[part.rule].as_ref());
-        // A supplied `{ $2 }` needs no call, and that lets a unit rule be skipped.
-        let only = code
-            .filter(|it| it.is_supplied)
-            .and_then(model::Action::only_value);
-        let handed_on = match (code, only.map(|it| it.target)) {
-            (_, Some(Target::Member(number)))
-                if self.types.of(rule.symbol(number)) == self.types.of(rule.lhs) =>
-            {
-                number
-            }
-            (Some(code), _) => {
-                calls.push(self.call(code, part, None, results));
-                return Operand::Call(calls.len() - 1);
-            }
-            (None, _) => 0,
-        };
+        let mut handed_on = 0;
+        if let Some(code) = (rule.action).or(self.types.supplied_actions[part.rule].as_ref()) {
+            let is_alike = |number| self.types.of(rule.symbol(number)) == self.types.of(rule.lhs);
+            handed_on = match code.only_value().map(|it| it.target) {
+                // A supplied `{ $2 }` needs no call, and that lets a unit rule be skipped.
+                Some(Target::Member(number)) if code.is_supplied && is_alike(number) => number,
+                _ => {
+                    calls.push(self.call(code, part, None, results));
+                    return Operand::Call(calls.len() - 1);
+                }
+            };
+        }
         match self.can_be_result(rule, handed_on) {
             true => operand(part, rule.numbered[handed_on], results),
             false => Operand::Default,
@@ -143,23 +129,31 @@ impl<'a> Values<'a> {
         results: &[Operand],
     ) -> Call {
         let (rule, symbols) = (&self.expanded.rules[part.rule], self.expanded.symbols.len());
-        let key = embedded.map_or(symbols + part.rule, |at| rule.members[at].symbol.index());
-        let lowered = self.lowered[key].take();
-        let (action, sources) = lowered.unwrap_or_else(|| self.action(code, rule, embedded));
+        let owner = embedded.map_or(symbols + part.rule, |at| rule.members[at].symbol.index());
         let (base, covers) = match embedded.map(|at| part.members[at].0.start) {
             Some(position) => (position as isize, position..position),
             None => (0, part.covers.clone()),
         };
+        let action = self.owners.intern(owner);
+        if action == self.actions.len() {
+            self.add_action(code, rule, embedded);
+        }
         let shifted = |range: &Range<usize>| range.start as isize - base..range.end as isize - base;
         let below = |depth: usize| -base - depth as isize..1 - base - depth as isize;
-        let argument = |(&(target, _), parameter): (&Source, &Parameter)| {
+        let mut call = Call {
+            action: ActionId::new(action),
+            covers: shifted(&covers),
+            arguments: Vec::new(),
+        };
+        for &(target, _) in self.sources[action].iter() {
             let positions = match target {
                 Target::Member(number) => shifted(&part.members[rule.numbered[number]].0),
                 Target::Below(depth) => below(depth),
                 Target::Attribute(it) => below(self.depth_of(rule.lhs, it)),
                 Target::Own => shifted(&covers),
             };
-            match (parameter, target) {
+            let parameter = self.actions[action].parameters[call.arguments.len()];
+            call.arguments.push(match (parameter, target) {
                 (Parameter::Span, _) => Argument::Span(positions),
                 (Parameter::Borrowed(_), _) => Argument::Borrow(positions.start),
                 (_, Target::Member(number))
@@ -168,74 +162,48 @@ impl<'a> Values<'a> {
                     Argument::Take(operand(part, rule.numbered[number], results))
                 }
                 _ => Argument::Take(Operand::Default),
-            }
-        };
-        let parameters = sources.iter().zip(&self.actions[action].parameters);
-        let (arguments, covers) = (parameters.map_vec(argument), shifted(&covers));
-        self.lowered[key] = Some((action, sources));
-        Call {
-            action,
-            arguments,
-            covers,
+            });
         }
+        call
     }
 
-    fn action(
-        &mut self,
-        code: &model::Action,
-        rule: &Rule<'_>,
-        embedded: Option<usize>,
-    ) -> (ActionId, Vec<Source>) {
+    fn add_action(&mut self, code: &model::Action, rule: &Rule<'_>, embedded: Option<usize>) {
         let (owner, place) = match embedded {
             Some(at) => (rule.members[at].symbol, rule.members[at].location.place),
             None => (rule.lhs, rule.place),
         };
-        let (result, mut sources, mut parameters) = (self.type_of(owner), Vec::new(), Vec::new());
-        let (mut indices, mut spellings) = (Map::<Source, usize>::default(), Vec::new());
+        let (result, mut sources) = (self.type_of(owner), Set::default());
+        let mut action = Action::default();
+        (action.result, action.place) = (result, if code.is_supplied { place } else { code.place });
         let mut index_of = |source: Source, parameter, spelling: &str| {
-            *indices.entry(source).or_insert_with(|| {
-                sources.push(source);
-                spellings.push(spelling.to_owned());
-                parameters.push(parameter);
-                sources.len() - 1
-            })
+            let index = sources.intern(source);
+            if index == action.parameters.len() {
+                action.spellings.push(spelling.to_owned());
+                action.parameters.push(parameter);
+            }
+            index
         };
-        let first_value = (embedded.is_none() && self.can_be_result(rule, 0)).then(|| {
-            let named = code.values().find(|it| it.target == Target::Member(0));
-            let spelling = named.map_or("$1", |it| &it.spelling);
-            index_of(
-                (Target::Member(0), false),
-                Parameter::Owned(result),
-                spelling,
-            )
-        });
-        let pieces = pieces(code, &mut |reference| {
-            let value = self.value_type(reference, rule, owner);
-            let is_owned = embedded.is_none() && matches!(reference.target, Target::Member(_));
+        if embedded.is_none() && self.can_be_result(rule, 0) {
+            let first = Target::Member(0);
+            let spelling = code.value_of(first).map_or("$1", |it| &it.spelling);
+            action.first_value = Some(index_of((first, false), Parameter::Owned(result), spelling));
+        }
+        action.pieces = pieces(code, &mut |reference| {
+            let (value, target) = (self.value_type(reference, rule, owner), reference.target);
+            let is_owned = embedded.is_none() && matches!(target, Target::Member(_));
             let parameter = match value {
                 _ if reference.is_span => Parameter::Span,
-                _ if reference.target == Target::Own => return Piece::Result,
+                _ if target == Target::Own => return Piece::Result,
                 Some(value) if !is_owned => Parameter::Borrowed(value),
                 // In an untyped grammar even `error` seems to have a value.
                 None if !code.is_supplied => Parameter::Owned(self.intern(&self.types.common)),
                 value => Parameter::Owned(value),
             };
-            Piece::Parameter(index_of(
-                (reference.target, reference.is_span),
-                parameter,
-                &reference.spelling,
-            ))
+            let source = (target, reference.is_span);
+            Piece::Parameter(index_of(source, parameter, &reference.spelling))
         });
-        let place = if code.is_supplied { place } else { code.place };
-        self.actions.push(Action {
-            parameters,
-            spellings,
-            result,
-            pieces,
-            first_value,
-            place,
-        });
-        (ActionId::new(self.actions.len() - 1), sources)
+        self.actions.push(action);
+        self.sources.push(sources);
     }
 
     /// The type of what a reference is to, which is checked against its `<T>`.
@@ -248,18 +216,15 @@ impl<'a> Values<'a> {
         let value = match reference.target {
             Target::Own => self.types.of(owner),
             Target::Member(number) => self.types.of(rule.symbol(number)),
-            Target::Below(depth) => self
-                .check_below(reference, rule.lhs, depth)
-                .unwrap_or(&None),
+            Target::Below(depth) => self.check_below(reference, rule.lhs, depth),
             Target::Attribute(it) => self.type_below(rule.lhs, self.depth_of(rule.lhs, it)),
         };
-        if let Some(claimed) = &reference.claimed_type
-            && shown(&claimed.value) != shown(value)
-        {
+        if let Some(claimed) = &reference.claimed_type {
             let (actual, claimed) = (shown(value), shown(&claimed.value));
-            let message = format!("this value has the type `{actual}`, not `{claimed}`");
-            let error = Diagnostic::error(reference.place, message);
-            (self.expanded.reporter).refuse_code(error.note("a symbol has one type everywhere"));
+            if actual != claimed {
+                let message = format!("this value has the type `{actual}`, not `{claimed}`");
+                self.refuse(reference, message, "a symbol has one type everywhere");
+            }
         }
         self.intern(value)
     }
@@ -270,90 +235,81 @@ impl<'a> Values<'a> {
         self.expanded.attribute_depth(lhs, name).unwrap_or(0)
     }
 
-    fn symbols_below(&self, lhs: SymbolIndex, depth: usize) -> &'a [Option<SymbolIndex>] {
-        self.contexts.get(&(lhs, depth)).map_or(&[], Vec::as_slice)
+    fn refuse(&self, reference: &Reference, message: String, note: &str) {
+        let error = Diagnostic::error(reference.place, message);
+        self.expanded.reporter.refuse_code(error.note(note));
     }
 
     /// Where contexts differ, none has a type that is looked for, so any will do.
     fn type_below(&self, lhs: SymbolIndex, depth: usize) -> &'a ValueType {
-        let attributes = &self.expanded.symbols[lhs].attributes;
-        match (
-            attributes.iter().nth_back(depth.wrapping_sub(1)),
-            self.symbols_below(lhs, depth),
-        ) {
-            (Some(&attribute), _) => &self.expanded.model.attributes[attribute].value,
-            (None, &[Some(symbol), ..]) => self.types.of(symbol),
-            (None, _) => &None,
+        let own = &self.expanded.symbols[lhs].attributes;
+        if 0 < depth && depth <= own.len() {
+            return &self.expanded.model.attributes[own[own.len() - depth]].value;
+        }
+        match self.contexts.below(lhs, depth) {
+            &[Some(symbol), ..] => self.types.of(symbol),
+            _ => &None,
         }
     }
 
     /// The type of `$0` or `$-n`. As many values of that type must lie above it in every context.
-    fn check_below(
-        &self,
-        reference: &Reference,
-        lhs: SymbolIndex,
-        depth: usize,
-    ) -> Option<&'a ValueType> {
+    fn check_below(&self, reference: &Reference, lhs: SymbolIndex, depth: usize) -> &'a ValueType {
         let (symbols, types) = (&self.expanded.symbols, self.types);
         let name = &symbols[lhs].name;
         let refuse = |reason: String| {
-            let error = Diagnostic::error(
-                reference.place,
-                format!("this value cannot be found: {reason}"),
-            );
+            let message = format!("this value cannot be found: {reason}");
             let note = "`%inherit` passes a value down wherever the symbol is used";
-            self.expanded.reporter.refuse_code(error.note(note));
+            self.refuse(reference, message, note);
         };
-        let Some(first) = *self.symbols_below(lhs, depth).first()? else {
-            refuse(format!("`{name}` can come with too few symbols before it"));
-            return None;
+        let wanted = match self.contexts.below(lhs, depth) {
+            [] => return &None,
+            &[Some(first), ..] => types.of(first),
+            [None, ..] => {
+                refuse(format!("`{name}` can come with too few symbols before it"));
+                return &None;
+            }
         };
-        let wanted = types.of(first);
-        for level in (1..=depth).rev().filter(|_| !reference.is_span) {
-            let mut candidates = self.symbols_below(lhs, level).iter().flatten();
-            let like = candidates.clone().find(|&&it| types.of(it) == wanted);
-            let unlike = candidates.find(|&&it| types.of(it) != wanted);
-            if let (Some(&like), Some(&unlike), true) =
-                (like, unlike, level == depth || wanted.is_some())
-            {
-                let [like, unlike] = [like, unlike].map(|it| {
-                    format!(
-                        "`{}`, of the type `{}`",
-                        symbols[it].name,
-                        shown(types.of(it))
-                    )
-                });
-                let number = 1 - level as isize;
-                refuse(format!(
-                    "`${number}` of `{name}` can be {like}, or {unlike}"
-                ));
+        let mut level = if reference.is_span { 0 } else { depth };
+        while level > 0 && (level == depth || wanted.is_some()) {
+            let (mut like, mut unlike) = (None, None);
+            for &candidate in self.contexts.below(lhs, level) {
+                match candidate {
+                    Some(it) if types.of(it) == wanted => like = like.or(candidate),
+                    _ => unlike = unlike.or(candidate),
+                }
+            }
+            if let (Some(like), Some(unlike)) = (like, unlike) {
+                let typed = |it: SymbolIndex| {
+                    let value = shown(types.of(it));
+                    format!("`{}`, of the type `{value}`", symbols[it].name)
+                };
+                let (number, one, other) = (1 - level as isize, typed(like), typed(unlike));
+                refuse(format!("`${number}` of `{name}` can be {one}, or {other}"));
                 break;
             }
+            level -= 1;
         }
-        Some(wanted)
+        wanted
     }
 
-    /// The types below a rule that starts at `position` of a side, as far as the calls reach.
-    fn context(
-        &mut self,
-        calls: &[Call],
-        side: &RightSide,
-        position: usize,
-    ) -> Vec<Option<TypeId>> {
-        let mut reach = 0;
-        for call in calls {
+    /// Adds the types below a rule that starts at `position` of a side, as far as the calls reach.
+    fn add_context(&mut self, semantics: &mut Semantics, side: &RightSide, position: usize) {
+        let mut lowest = 0;
+        for call in &semantics.calls {
             for argument in &call.arguments {
                 if let &(Argument::Borrow(start) | Argument::Span(Range { start, .. })) = argument {
-                    reach = reach.max(start.min(0).unsigned_abs());
+                    lowest = lowest.min(start);
                 }
             }
         }
-        let lhs = self.expanded.rules[side.outermost()].lhs;
-        let type_at = |depth: usize| match position.checked_sub(depth) {
-            Some(at) => self.type_of(side.symbols[at]),
-            None => self.intern(self.type_below(lhs, depth - position)),
-        };
-        (1..=reach).rev().map_vec(type_at)
+        let (lhs, mut depth) = (self.expanded.rules[side.outermost()].lhs, -lowest as usize);
+        while depth > 0 {
+            semantics.context.push(match depth <= position {
+                true => self.type_of(side.symbols[position - depth]),
+                false => self.intern(self.type_below(lhs, depth - position)),
+            });
+            depth -= 1;
+        }
     }
 }
 
@@ -375,17 +331,18 @@ fn pieces(code: &model::Action, piece: &mut dyn FnMut(&Reference) -> Piece) -> V
     }
     if code.is_predicate {
         let last_line = code.texts.last().and_then(|it| it.rsplit('\n').next());
-        let gap = if last_line.unwrap_or("").contains("//") {
-            "\n"
-        } else {
-            ""
+        let end = match last_line {
+            Some(line) if line.contains("//") => "\n}; if !_holds { YYERROR; }",
+            _ => "}; if !_holds { YYERROR; }",
         };
-        pieces.push(Piece::Text(format!("{gap}}}; if !_holds {{ YYERROR; }}")));
+        pieces.push(Piece::Text(end.to_owned()));
     }
     pieces
 }
 
 fn operand(part: &Part, member: usize, results: &[Operand]) -> Operand {
-    let (covers, inlined) = &part.members[member];
-    inlined.map_or(Operand::Symbol(covers.start), |it| results[it])
+    match &part.members[member] {
+        (_, Some(inlined)) => results[*inlined],
+        (covers, None) => Operand::Symbol(covers.start),
+    }
 }

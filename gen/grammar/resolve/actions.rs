@@ -3,7 +3,7 @@
 //! The rest of the code stays text. A mention that cannot be resolved is reported and stays text
 //! too, so a broken action keeps its other references.
 
-use super::tags::Tags;
+use super::symbols::Symbols;
 use crate::model::{Action, Attribute, AttributeIndex, Reference, Target};
 use crate::reporter::Reporter;
 use oxyacc_syntax::code::types::part_of;
@@ -11,7 +11,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::mentions::{self, Mention, Mentioned};
 use oxyacc_syntax::spec::yacc::syntax::{Block, Element, Part};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::text::first_char;
 
 /// The greatest `n` of `$-n`.
 const MAX_DEPTH: usize = 100;
@@ -21,7 +21,7 @@ const MAX_REACH: usize = 1000;
 type Resolved = Result<Target, Diagnostic>;
 
 /// Where in its rule code runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Site {
     /// It is the member with this index.
     MidRule(usize),
@@ -35,6 +35,7 @@ pub struct View<'a> {
     /// A group has none.
     pub lhs_name: Option<&'a str>,
     pub members: &'a [Element],
+    pub code: &'a Code,
     pub site: Site,
     /// Those that are declared for the left-hand side.
     pub inherited: &'a [AttributeIndex],
@@ -44,33 +45,33 @@ pub struct View<'a> {
     pub reporter: &'a Reporter,
 }
 
-fn read(
-    block: &Block,
-    tags: &Tags,
-    reporter: &Reporter,
-    resolve: &dyn Fn(&Mention<'_>, &Code) -> Resolved,
-) -> Action {
-    let (code, mut copied) = (&block.code, 0);
-    let mut action = Action {
-        place: code.place,
-        is_predicate: block.is_predicate,
-        ..Action::default()
-    };
-    for mention in mentions::find(&code.text, block.dialect) {
+/// An initial action has no `view`.
+pub fn read(block: &Block, view: Option<&View<'_>>, symbols: &Symbols<'_>) -> Action {
+    const ALONE: &str = "an initial action has no symbols to refer to";
+    let (code, mut action, mut copied) = (&block.code, Action::default(), 0);
+    let reporter = view.map_or(symbols.reporter, |it| it.reporter);
+    (action.place, action.is_predicate) = (code.place, block.is_predicate);
+    for mention in &mentions::find(&code.text, block.dialect) {
         let written = part_of(code, mention.range.clone());
-        let Ok(target) = resolve(&mention, &written).map_err(|fault| reporter.push(fault)) else {
+        let target = match (view, mention.what) {
+            (Some(view), _) => view.target(mention, &written),
+            (None, Mentioned::Own) => Ok(Target::Own),
+            _ => Err(Diagnostic::warning(Category::Other, written.place, ALONE)),
+        };
+        let Ok(target) = target.map_err(|fault| reporter.push(fault)) else {
             continue;
         };
         (action.texts).push(code.text[copied..mention.range.start].to_owned());
         copied = mention.range.end;
+        let tag = mention.tag.clone();
         action.references.push(Reference {
-            spelling: match &mention.tag {
+            spelling: match &tag {
                 Some(tag) => format!("${}", &code.text[tag.end + 1..copied]),
                 None => written.text,
             },
             target,
             is_span: mention.is_span,
-            claimed_type: (mention.tag).map(|tag| tags.resolve(&part_of(code, tag), &[])),
+            claimed_type: tag.map(|tag| symbols.tags.resolve(&part_of(code, tag), &[])),
             place: written.place,
         });
     }
@@ -78,22 +79,9 @@ fn read(
     action
 }
 
-pub fn initial(block: &Block, tags: &Tags, reporter: &Reporter) -> Action {
-    let message = "an initial action has no symbols to refer to";
-    read(
-        block,
-        tags,
-        reporter,
-        &|mention, written| match mention.what {
-            Mentioned::Own => Ok(Target::Own),
-            _ => Err(Diagnostic::warning(Category::Other, written.place, message)),
-        },
-    )
-}
-
 /// Whether the value of a mid-rule action is set or used. It warns if it is only one of these.
 pub fn has_value(action: &Action, is_used: bool, place: Place, reporter: &Reporter) -> bool {
-    let is_set = action.values().any(|it| it.target == Target::Own);
+    let is_set = action.value_of(Target::Own).is_some();
     let fault = match (is_set, is_used) {
         (true, false) => "the value of this mid-rule action is never used",
         (false, true) if action.sets_no_value() => {
@@ -112,13 +100,17 @@ pub fn find_attribute(
     all: &[Attribute],
 ) -> Option<AttributeIndex> {
     match among {
-        Some(some) => some.iter().copied().find(|&it| all[it].name == name),
+        Some(some) => Some(*some.iter().find(|&&it| all[it].name == name)?),
         None => (all.iter().position(|it| it.name == name)).map(AttributeIndex::new),
     }
 }
 
 fn fault(written: &Code, what: &str) -> Diagnostic {
     Diagnostic::error(written.place, format!("`{}` {what}", written.text))
+}
+
+fn past_limit(limit: usize) -> String {
+    format!("reaches past the limit of {limit} symbols")
 }
 
 fn circle(written: &Code) -> Diagnostic {
@@ -135,38 +127,22 @@ fn name_of(member: &Element) -> Option<&str> {
 }
 
 impl View<'_> {
-    pub fn resolve(&self, block: &Block, tags: &Tags) -> Action {
+    fn target(&self, mention: &Mention<'_>, written: &Code) -> Resolved {
         let is_attribute = matches!(self.site, Site::With(_));
-        read(
-            block,
-            tags,
-            self.reporter,
-            &|mention, written| match mention.what {
-                Mentioned::Own if is_attribute && !mention.is_span => Err(circle(written)),
-                Mentioned::Own => Ok(Target::Own),
-                Mentioned::Number(number @ 1..) => self.member(number as usize - 1, written),
-                Mentioned::Number(number) => match number.unsigned_abs() as usize {
-                    depth @ ..=MAX_DEPTH => Ok(Target::Below(depth + 1)),
-                    _ => Err(fault(
-                        written,
-                        &format!("reaches past the limit of {MAX_DEPTH} symbols"),
-                    )),
-                },
-                // `%with {n: $n}` passes the attribute on, whatever else has that name.
-                Mentioned::Name(name) if is_attribute && written.text == block.code.text => {
-                    let own = find_attribute(name, Some(self.inherited), self.attributes);
-                    own.map_or_else(
-                        || self.named(name, written, &block.code),
-                        |it| Ok(Target::Attribute(it)),
-                    )
-                }
-                Mentioned::Name(name) => self.named(name, written, &block.code),
-                Mentioned::Nothing => {
-                    let message = format!("stray `{}`", written.text);
-                    Err(Diagnostic::warning(Category::Other, written.place, message))
-                }
+        match mention.what {
+            Mentioned::Own if is_attribute && !mention.is_span => Err(circle(written)),
+            Mentioned::Own => Ok(Target::Own),
+            Mentioned::Number(number @ 1..) => self.member(number as usize - 1, written),
+            Mentioned::Number(number) => match number.unsigned_abs() as usize {
+                depth @ ..=MAX_DEPTH => Ok(Target::Below(depth + 1)),
+                _ => Err(fault(written, &past_limit(MAX_DEPTH))),
             },
-        )
+            Mentioned::Name(name) => self.named(name, written),
+            Mentioned::Nothing => {
+                let message = format!("stray `{}`", written.text);
+                Err(Diagnostic::warning(Category::Other, written.place, message))
+            }
+        }
     }
 
     fn member(&self, index: usize, written: &Code) -> Resolved {
@@ -178,9 +154,7 @@ impl View<'_> {
         };
         let reason = match self.site {
             Site::End => return Ok(Target::Member(index)),
-            Site::MidRule(at) | Site::With(at) if index + MAX_REACH < at => {
-                &format!("reaches past the limit of {MAX_REACH} symbols")
-            }
+            Site::MidRule(at) | Site::With(at) if index + MAX_REACH < at => &past_limit(MAX_REACH),
             Site::MidRule(at) | Site::With(at) if index < at => return Ok(Target::Member(index)),
             Site::With(at) if index == at => return Err(circle(written)),
             Site::With(_) => {
@@ -195,76 +169,86 @@ impl View<'_> {
     }
 
     /// As in Bison, only the symbols that the code can reach make a name ambiguous.
-    fn named(&self, name: &str, written: &Code, code: &Code) -> Resolved {
-        let mut meanings: Vec<Resolved> = Vec::new();
+    fn named(&self, name: &str, written: &Code) -> Resolved {
+        let attribute = find_attribute(name, Some(self.inherited), self.attributes);
+        // `%with {n: $n}` passes the attribute on, whatever else has that name.
+        if let (Some(own), Site::With(_)) = (attribute, self.site)
+            && written.text == self.code.text
+        {
+            return Ok(Target::Attribute(own));
+        }
+        let (mut reachable, mut first_fault) = (Vec::new(), None);
+        let mut add = |meaning: Resolved| match meaning {
+            Ok(target) => reachable.push(target),
+            Err(fault) => _ = first_fault.get_or_insert(fault),
+        };
         for (index, member) in self.members.iter().enumerate() {
             if name_of(member) == Some(name) {
-                meanings.push(match self.site == Site::MidRule(index) {
-                    true => Ok(Target::Own),
-                    false => self.member(index, written),
+                add(match self.site {
+                    Site::MidRule(at) if at == index => Ok(Target::Own),
+                    _ => self.member(index, written),
                 });
             }
         }
-        let attribute = |among| find_attribute(name, among, self.attributes).map(Target::Attribute);
-        meanings.push_all(attribute(Some(self.inherited)).map(Ok));
+        if let Some(attribute) = attribute {
+            add(Ok(Target::Attribute(attribute)));
+        }
         if self.lhs_name == Some(name) {
-            meanings.push(match self.site {
+            let too_early = "is the rule's own value, which a mid-rule action cannot reach";
+            add(match self.site {
                 Site::End => Ok(Target::Own),
                 Site::With(_) => Err(circle(written)),
-                Site::MidRule(_) => Err(fault(
-                    written,
-                    "is the rule's own value, which a mid-rule action cannot reach",
-                )),
+                Site::MidRule(_) => Err(fault(written, too_early)),
             });
         }
-        let reachable = meanings.iter().flatten().copied().collect_vec();
         match reachable[..] {
             [target] => Ok(target),
-            [] => (attribute(None).filter(|_| self.may_inherit_more).map(Ok))
-                .or(meanings.into_iter().next())
-                .unwrap_or_else(|| Err(self.unknown(name, written, code))),
-            _ => {
-                let mut error = fault(written, "is ambiguous");
-                for target in reachable {
-                    error = match target {
-                        Target::Member(at) => error.label(self.members[at].place, "it may be this"),
-                        Target::Own => error.note("it may be the left-hand side"),
-                        _ => error.note("it may be the inherited attribute"),
-                    };
-                }
-                Err(error.note(format!("tell them apart with names, as in `{name}[left]`")))
-            }
+            [] => match (find_attribute(name, None, self.attributes), first_fault) {
+                (Some(attribute), _) if self.may_inherit_more => Ok(Target::Attribute(attribute)),
+                (_, Some(fault)) => Err(fault),
+                _ => Err(self.unknown(name, written)),
+            },
+            _ => Err(self.ambiguous(name, &reachable, written)),
         }
     }
 
-    fn unknown(&self, name: &str, written: &Code, code: &Code) -> Diagnostic {
-        let mut known = self.members.iter().filter_map(name_of).collect_vec();
+    fn ambiguous(&self, name: &str, meanings: &[Target], written: &Code) -> Diagnostic {
+        let mut error = fault(written, "is ambiguous");
+        for &target in meanings {
+            error = match target {
+                Target::Member(at) => error.label(self.members[at].place, "it may be this"),
+                Target::Own => error.note("it may be the left-hand side"),
+                _ => error.note("it may be the inherited attribute"),
+            };
+        }
+        error.note(format!("tell them apart with names, as in `{name}[left]`"))
+    }
+
+    fn unknown(&self, name: &str, written: &Code) -> Diagnostic {
+        let (code, mut known) = (self.code, Vec::new());
+        for member in self.members {
+            known.extend_from_slice(name_of(member).as_slice());
+        }
         for &attribute in self.inherited {
             known.push(&self.attributes[attribute].name);
         }
-        known.push_all(self.lhs_name);
-        let mut known = known.iter().copied();
+        known.extend_from_slice(self.lhs_name.as_slice());
         let error = fault(written, "names no symbol of this rule");
-        let start = written.text.rfind(name).unwrap_or(0);
-        let place = part_of(written, start..start + name.len()).place;
-        let (text, offset) = (&code.text, (place.start - code.place.start) as usize);
-        let is_cut =
-            |it: &&str| (it.strip_prefix(name)).is_some_and(|it| it.starts_with(['.', '-']));
-        match known.clone().find(is_cut) {
-            Some(whole) => {
+        let mut place = written.place;
+        place.end -= u32::from(written.text.ends_with(']'));
+        place.start = place.end - name.len() as u32;
+        for whole in &known {
+            if let Some(rest) = whole.strip_prefix(name)
+                && matches!(first_char(rest), '.' | '-')
+            {
                 let error = error.note("a name with `.` or `-` needs brackets");
-                match text[offset + name.len()..].starts_with(&whole[name.len()..]) {
-                    true => error.write(
-                        Place {
-                            end: place.start + whole.len() as u32,
-                            ..place
-                        },
-                        &format!("[{whole}]"),
-                    ),
-                    false => error,
+                if !code.text[(place.end - code.place.start) as usize..].starts_with(rest) {
+                    return error;
                 }
+                place.end += rest.len() as u32;
+                return error.write(place, &format!("[{whole}]"));
             }
-            None => error.suggest_at(&[place], self.reporter.nearest(name, &mut known)),
         }
+        error.suggest_at(&[place], self.reporter.nearest(name, &known))
     }
 }

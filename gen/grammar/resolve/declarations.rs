@@ -3,11 +3,11 @@
 //! Where two declarations disagree, the second is reported and the first mostly holds, as in Bison.
 
 use super::actions;
-use super::symbols::{Symbols, arity_fault};
-use super::tags::Tags;
+use super::symbols::{Symbols, check_arity};
 use crate::Precedence;
 use crate::model::{
-    Action, Attribute, AttributeIndex, Class, Definition, SymbolIndex, Target, Type, value_type,
+    Action, Attribute, AttributeIndex, Class, Definition, Model, Symbol, SymbolIndex, Target, Type,
+    value_type,
 };
 use crate::reporter::Reporter;
 use oxyacc_syntax::code::types::{self, Field};
@@ -20,39 +20,23 @@ use oxyacc_syntax::vocabulary::Param;
 
 const MAX_ATTRIBUTES: usize = 32;
 
-/// What the directives say that belongs to no one symbol.
-#[derive(Default)]
-pub struct Declared {
-    pub starts: Vec<(SymbolIndex, Place)>,
-    pub initial_actions: Vec<Action>,
-    pub params: Vec<Param>,
-    pub has_tags: bool,
-}
-
 struct Declarer<'a, 'r> {
     symbols: &'a mut Symbols<'r>,
-    tags: &'a Tags,
-    reporter: &'a Reporter,
-    declared: Declared,
+    /// It gets what belongs to no one symbol.
+    model: &'a mut Model,
+    reporter: &'r Reporter,
     precedence_levels: u32,
     /// The index of the item that is being read.
     item: usize,
 }
 
-pub fn declare(
-    spec: &Spec,
-    symbols: &mut Symbols<'_>,
-    tags: &Tags,
-    reporter: &Reporter,
-) -> Declared {
-    let (declared, precedence_levels, item) = Default::default();
+pub fn declare(spec: &Spec, symbols: &mut Symbols<'_>, model: &mut Model) {
     let mut declarer = Declarer {
+        reporter: symbols.reporter,
         symbols,
-        tags,
-        reporter,
-        declared,
-        precedence_levels,
-        item,
+        model,
+        precedence_levels: 0,
+        item: 0,
     };
     // These decide what a name means, even where it is used before them.
     for (index, item) in spec.items().enumerate() {
@@ -71,10 +55,11 @@ pub fn declare(
     for (index, item) in spec.items().enumerate() {
         declarer.item = index;
         if let ItemKind::Symbols(Declaration::Describe, entries, _) = &item.kind {
-            entries.iter().for_each(|entry| declarer.describe(entry));
+            for entry in entries {
+                declarer.describe(entry);
+            }
         }
     }
-    declarer.declared
 }
 
 impl Declarer<'_, '_> {
@@ -91,22 +76,23 @@ impl Declarer<'_, '_> {
                 for_lexer,
             } => {
                 for list in lists {
-                    for Field { name, text, place } in types::fields(list).unwrap_or_default() {
-                        let rust_type = types::one_line(&text);
-                        (self.declared.params).push(Param {
-                            name,
-                            rust_type,
+                    for field in &types::fields(list).unwrap_or_default() {
+                        (self.model.params).push(Param {
+                            name: field.name.clone(),
+                            rust_type: types::one_line(&field.text),
                             for_parser,
                             for_lexer,
-                            place,
+                            place: field.place,
                         });
                     }
                 }
             }
             ItemKind::InitialAction(ref block) => {
-                let action = actions::initial(block, self.tags, self.reporter);
-                self.declared.has_tags |= action.values().any(|it| it.claimed_type.is_some());
-                self.declared.initial_actions.push(action);
+                let action = actions::read(block, None, self.symbols);
+                for reference in action.values() {
+                    self.model.is_untyped &= reference.claimed_type.is_none();
+                }
+                self.model.initial_actions.push(action);
             }
             _ => {}
         }
@@ -144,24 +130,22 @@ impl Declarer<'_, '_> {
                 let (name, old) = (&token.name, token.spelling());
                 format!("`{name}` is already spelled {old}, so {spelling} is a token of its own")
             }
-            None => {
-                self.symbols.all[index].alias = Some(alias.clone());
-                return self.symbols.bind(alias, index);
-            }
+            None => return self.symbols.bind_alias(alias, index),
         };
         self.reporter.warn(alias.place, message);
     }
 
     fn parameterize(&mut self, rules: &Rules) {
-        let (name, place, parameters) = (&rules.lhs.spelling, rules.lhs.place, &rules.parameters);
+        let (name, place, parameters) = (&*rules.lhs.spelling, rules.lhs.place, &rules.parameters);
         if !self.symbols.parameterized.contains_key(name) {
             let index = (self.symbols).add(name, Class::Parameterized, place, self.item);
             self.symbols.all[index].parameters = parameters.clone();
-            self.symbols.parameterized.insert(name.clone(), index);
+            self.symbols.parameterized.insert(name.to_owned(), index);
         }
         let index = self.symbols.link(place, self.symbols.parameterized[name]);
-        self.symbols.all[index].is_inline |= rules.is_inline;
-        self.check_arity(index, parameters.len(), place);
+        let symbol = &mut self.symbols.all[index];
+        symbol.is_inline |= rules.is_inline;
+        check_arity(symbol, parameters.len(), place, self.reporter);
         for (at, it) in parameters.iter().enumerate() {
             (self.symbols.links).push((it.place, Definition::Parameter(it.place)));
             if parameters[..at].iter().any(|other| other.text == it.text) {
@@ -171,22 +155,12 @@ impl Declarer<'_, '_> {
         }
     }
 
-    fn check_arity(&self, index: SymbolIndex, count: usize, place: Place) {
-        if let Some(fault) = arity_fault(&self.symbols.all[index], count, place) {
-            self.reporter.push(fault);
-        }
-    }
-
     fn define(&mut self, rules: &Rules) {
-        let (index, place) = (
-            self.symbols.mention_and_link(&rules.lhs, self.item),
-            rules.lhs.place,
-        );
+        let place = rules.lhs.place;
+        let index = self.symbols.mention_and_link(&rules.lhs, self.item);
         if self.symbols.classify(index, Class::Nonterminal, place) {
-            let (symbol, firsts) = (
-                &mut self.symbols.all[index],
-                &mut self.symbols.firsts[index],
-            );
+            let Symbols { all, firsts, .. } = self.symbols;
+            let (symbol, firsts) = (&mut all[index], &mut firsts[index]);
             symbol.is_inline |= rules.is_inline;
             if firsts.rule.is_none() {
                 (firsts.rule, symbol.place) = (Some((self.item, place.start)), place);
@@ -203,8 +177,8 @@ impl Declarer<'_, '_> {
         // A tag holds for all the entries after it, and is resolved once for them.
         let mut open_type: Option<Type> = None;
         for entry in entries {
-            let (name, place) = (&entry.symbol.spelling, entry.symbol.place);
-            self.declared.has_tags |= entry.tag.is_some();
+            let (name, place) = (&*entry.symbol.spelling, entry.symbol.place);
+            self.model.is_untyped &= entry.tag.is_none();
             if let Some(&index) = self.symbols.parameterized.get(name) {
                 self.declare_parameterized(index, what, entry);
                 self.inherit(index, &attributes);
@@ -222,8 +196,8 @@ impl Declarer<'_, '_> {
             if let Some(tag) = &entry.tag {
                 open_type.take_if(|it| it.place != tag.place);
                 let declared = open_type.get_or_insert_with(|| {
-                    self.tags.warn_if_misspelt(tag, self.reporter);
-                    self.tags.resolve(tag, &[])
+                    self.symbols.tags.warn_if_misspelt(tag, self.reporter);
+                    self.symbols.tags.resolve(tag, &[])
                 });
                 self.set_type(index, declared.clone(), place);
             }
@@ -240,70 +214,67 @@ impl Declarer<'_, '_> {
         entry: &Entry,
         directive: Place,
     ) {
-        let place = entry.symbol.place;
+        let (name, place, reporter) = (&entry.symbol.spelling, entry.symbol.place, self.reporter);
+        let refuse = |role: &str| reporter.error(place, format!("`{name}` cannot be {role}"));
         match *what {
             Declaration::Token => self.declare(index, Class::Token, place),
             Declaration::Keyword => self.declare_keyword(index, entry),
-            Declaration::Trivia if index < SymbolIndex::FIRST_DECLARED => {
-                let message = format!("`{}` cannot be trivia", entry.symbol.spelling);
-                self.reporter.error(place, message);
-            }
+            Declaration::Nonterminal => self.declare(index, Class::Nonterminal, place),
+            Declaration::Trivia if index < SymbolIndex::FIRST_DECLARED => refuse("trivia"),
+            Declaration::Contextual if index < SymbolIndex::FIRST_DECLARED => refuse("contextual"),
             Declaration::Trivia => {
                 self.symbols.all[index].is_trivia =
                     self.symbols.classify(index, Class::Token, place);
             }
-            Declaration::Contextual if index < SymbolIndex::FIRST_DECLARED => {
-                let message = format!("`{}` cannot be contextual", entry.symbol.spelling);
-                self.reporter.error(place, message);
-            }
-            Declaration::Contextual => {
-                self.symbols.classify(index, Class::Token, place);
-                self.symbols.all[index].contextual = Some(place);
-            }
+            Declaration::Contextual => self.token(index, place).contextual = Some(place),
             Declaration::ExpectContextual => {
-                self.symbols.classify(index, Class::Token, place);
-                self.symbols.all[index].expected_overlap = Some(place);
+                self.token(index, place).expected_overlap = Some(place)
             }
-            Declaration::Nonterminal => self.declare(index, Class::Nonterminal, place),
             Declaration::Precedence(associativity) => {
-                self.symbols.classify(index, Class::Token, place);
                 let precedence = Precedence {
                     level: self.precedence_levels,
                     associativity,
                     place: directive,
                 };
-                if let Some(first) = self.symbols.all[index].precedence.replace(precedence) {
+                if let Some(first) = self.token(index, place).precedence.replace(precedence) {
                     self.refuse_second(index, "a precedence", place, first.place);
                 }
             }
-            Declaration::Start if self.declared.starts.iter().any(|it| it.0 == index) => {
+            Declaration::Start if self.model.starts.iter().any(|it| it.0 == index) => {
                 let name = &self.symbols.all[index].name;
                 (self.reporter).warn(place, format!("`{name}` is a start symbol already"));
             }
             Declaration::Start => {
                 self.symbols.firsts[index].usage.get_or_insert(place);
-                self.declared.starts.push((index, place));
+                self.model.starts.push((index, place));
             }
             Declaration::Inline | Declaration::Inherit(_) | Declaration::Attribute(..) => {
                 self.symbols.classify(index, Class::Nonterminal, place);
                 self.symbols.all[index].is_inline |= matches!(what, Declaration::Inline);
             }
-            Declaration::Indent => _ = self.symbols.classify(index, Class::Token, place),
+            Declaration::Indent => _ = self.token(index, place),
             Declaration::Type | Declaration::Describe | Declaration::Mention => {}
         }
     }
 
+    /// Makes a symbol a token, unless it has another class.
+    fn token(&mut self, index: SymbolIndex, place: Place) -> &mut Symbol {
+        self.symbols.classify(index, Class::Token, place);
+        &mut self.symbols.all[index]
+    }
+
     fn declare_parameterized(&mut self, index: SymbolIndex, what: &Declaration, entry: &Entry) {
-        let (name, place) = (&entry.symbol.spelling, entry.symbol.place);
+        let (name, place) = (&*entry.symbol.spelling, entry.symbol.place);
         self.symbols.link(place, index);
+        let rule = &self.symbols.all[index];
         let parameters = match &entry.parameters[..] {
-            [] => &self.symbols.all[index].parameters,
+            [] => &rule.parameters,
             given => given,
         };
-        self.check_arity(index, parameters.len(), place);
+        check_arity(rule, parameters.len(), place, self.reporter);
         match (what, &entry.tag) {
             (Declaration::Type | Declaration::Nonterminal, Some(tag)) => {
-                self.set_type(index, self.tags.resolve(tag, parameters), place);
+                self.set_type(index, self.symbols.tags.resolve(tag, parameters), place);
             }
             (Declaration::Inline, _) => self.symbols.all[index].is_inline = true,
             (Declaration::Type | Declaration::Nonterminal, None) => {}
@@ -316,10 +287,8 @@ impl Declarer<'_, '_> {
         if !self.symbols.classify(index, class, place) || index < SymbolIndex::FIRST_DECLARED {
             return;
         }
-        let (symbol, firsts) = (
-            &mut self.symbols.all[index],
-            &mut self.symbols.firsts[index],
-        );
+        let Symbols { all, firsts, .. } = self.symbols;
+        let (symbol, firsts) = (&mut all[index], &mut firsts[index]);
         if firsts.declaration.is_some() {
             let message = format!("`{}` is declared again", symbol.name);
             let warning = Diagnostic::warning(Category::Other, place, message);
@@ -342,7 +311,7 @@ impl Declarer<'_, '_> {
         if !token.is_keyword {
             let message = format!("the keyword `{}` has no text", token.name);
             let note = "give it an alias, as in `%keyword WHILE \"while\"`";
-            (self.reporter).push(Diagnostic::error(place, message).note(note));
+            self.reporter.error_with_note(place, message, note);
         }
         if entry.alias.is_some() || token.class != Class::Token {
             self.declare(index, Class::Token, place);
@@ -351,7 +320,7 @@ impl Declarer<'_, '_> {
 
     /// Comes last, when the class of every symbol is known.
     fn describe(&mut self, entry: &Entry) {
-        let (name, place) = (&entry.symbol.spelling, entry.symbol.place);
+        let (name, place) = (&*entry.symbol.spelling, entry.symbol.place);
         let index = match self.symbols.parameterized.get(name) {
             Some(&index) => self.symbols.link(place, index),
             None => self.symbols.mention_and_link(&entry.symbol, self.item),
@@ -361,16 +330,14 @@ impl Declarer<'_, '_> {
             _ => return,
         };
         let (symbol, is_blank) = (&mut self.symbols.all[index], text.trim().is_empty());
-        match (
-            symbol.description.replace(Word { text, place }),
-            symbol.class,
-        ) {
+        let first = symbol.description.replace(Word { text, place });
+        match (&first, symbol.class) {
             (Some(first), _) => self.refuse_second(index, "a description", place, first.place),
             (_, Class::Undefined) => _ = self.symbols.firsts[index].usage.get_or_insert(place),
             (_, Class::Token) => {
                 let message = format!("`{name}` is a token, and `%describe` is for nonterminals");
                 let note = "a message calls a token by its alias, as in `%token NUM \"number\"`";
-                (self.reporter).push(Diagnostic::error(place, message).note(note));
+                self.reporter.error_with_note(place, message, note);
             }
             _ if is_blank => (self.reporter).error(place, "the description is empty"),
             _ if symbol.is_inline => {
@@ -389,7 +356,7 @@ impl Declarer<'_, '_> {
 
     fn refuse_second(&self, index: SymbolIndex, what: &str, place: Place, first: Place) {
         let message = format!("`{}` already has {what}", self.symbols.all[index].name);
-        (self.reporter).push(Diagnostic::error(place, message).label(first, "from here"));
+        self.reporter.clash(place, message, first, "from here");
     }
 
     fn set_code(&mut self, index: SymbolIndex, (code, place): (u32, Place)) {
@@ -406,42 +373,33 @@ impl Declarer<'_, '_> {
     }
 
     fn attributes_in(&mut self, code: &Code) -> Vec<AttributeIndex> {
-        let fault =
-            |place| (self.reporter).error(place, "an attribute is declared as `name: Type`");
         let mut indices = Vec::new();
-        for Field { name, text, place } in types::fields(code).map_err(fault).unwrap_or_default() {
+        for field in &attribute_fields(code, self.reporter) {
             let index = AttributeIndex::new(self.symbols.attributes.len());
-            let value = value_type(&types::value_type(&text));
-            let copy =
-                Action::supplied(&["yyrt::Clone::clone(&", ")"], &[Target::Attribute(index)]);
             (self.symbols.attributes).push(Attribute {
-                name,
-                value,
-                copy,
-                place,
+                name: field.name.clone(),
+                value: value_type(&types::value_type(&field.text)),
+                copy: Action::supplied("yyrt::Clone::clone(&", &[Target::Attribute(index)], ")"),
+                place: field.place,
                 tree: None,
             });
-            (self.symbols.links).push((place, Definition::Attribute(index)));
+            (self.symbols.links).push((field.place, Definition::Attribute(index)));
             indices.push(index);
         }
         indices
     }
 
     fn inherit(&mut self, index: SymbolIndex, attributes: &[AttributeIndex]) {
-        let (own, all) = (
-            &mut self.symbols.all[index].attributes,
-            &self.symbols.attributes,
-        );
+        let own = &mut self.symbols.all[index].attributes;
+        let all = &self.symbols.attributes;
         for &new in attributes {
             let Attribute { name, place, .. } = &all[new];
-            if let Some(&old) = own.iter().find(|&&old| all[old].name == *name) {
-                let error =
-                    Diagnostic::error(*place, format!("the attribute `{name}` is declared twice"));
-                (self.reporter).push(error.label(all[old].place, "first here"));
+            if let Some(old) = actions::find_attribute(name, Some(own), all) {
+                let message = format!("the attribute `{name}` is declared twice");
+                (self.reporter).clash(*place, message, all[old].place, "first here");
             } else if own.len() == MAX_ATTRIBUTES {
                 let message = format!("a symbol has at most {MAX_ATTRIBUTES} attributes");
-                let error = Diagnostic::error(*place, message);
-                return self.reporter.push(error.note("gather them in a struct"));
+                return (self.reporter).error_with_note(*place, message, "gather them in a struct");
             } else {
                 own.push(new);
             }
@@ -449,12 +407,19 @@ impl Declarer<'_, '_> {
     }
 }
 
+/// What `%inherit` or `%attribute` declares.
+pub fn attribute_fields(code: &Code, reporter: &Reporter) -> Vec<Field> {
+    types::fields(code).unwrap_or_else(|place| {
+        reporter.error(place, "an attribute is declared as `name: Type`");
+        Vec::new()
+    })
+}
+
 /// One name in `%parse-param` and `%lex-param`, or in the grammar and the lexer, is one parameter.
-pub fn merge_params(all: Vec<Param>, reporter: &Reporter) -> Vec<Param> {
-    let mut merged: Vec<Param> = Vec::new();
-    for new in all {
-        let Some(old) = merged.iter_mut().find(|old| old.name == new.name) else {
-            merged.push(new);
+pub fn merge_params(params: &mut Vec<Param>, reporter: &Reporter) {
+    for new in &std::mem::take(params) {
+        let Some(old) = params.iter_mut().find(|old| old.name == new.name) else {
+            params.push(new.clone());
             continue;
         };
         old.for_parser |= new.for_parser;
@@ -465,5 +430,4 @@ pub fn merge_params(all: Vec<Param>, reporter: &Reporter) -> Vec<Param> {
                 .refuse_code(Diagnostic::error(new.place, message).label(old.place, "the first"));
         }
     }
-    merged
 }

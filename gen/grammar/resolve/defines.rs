@@ -9,10 +9,9 @@ use oxyacc_syntax::code::types;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity, nearest};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, Spec};
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::text::{is_among, join};
 
 pub const HONOURED: &str = "api.generics api.push-pull api.token.prefix api.tree \
     api.value.type glr.max-forest lr.default-reduction lr.keep-unreachable-state lr.max-states lr.type \
@@ -36,44 +35,24 @@ const RENAMED: [(&str, &str); 5] = [
     ("lr.keep_unreachable_states", "lr.keep-unreachable-state"),
 ];
 
-const BOOLEANS: &[(&str, bool)] = &[("", true), ("true", true), ("false", false)];
-const TREES: &[(&str, bool)] = &[
-    ("", true),
-    ("true", true),
-    ("typed", true),
-    ("false", false),
+/// The variables that take one of a few words. No value at all is the same as `true`.
+const CHOICES: &[(&str, &str)] = &[
+    ("api.push-pull", "pull push both"),
+    ("api.tree", "true typed false"),
+    ("locations", "true false"),
+    ("lr.default-reduction", "most consistent accepting"),
+    ("lr.keep-unreachable-state", "true false"),
+    ("lr.type", "lalr ielr canonical-lr slr lr0 lr(0)"),
+    ("parse.algorithm", "lr glr ll1 recursive-descent"),
+    ("parse.code", "auto direct tables"),
+    ("parse.error", "detailed verbose simple custom"),
+    ("parse.lac", "none full"),
+    ("parse.recovery", "error-token repair"),
+    ("parse.trace", "true false"),
 ];
-const CONSTRUCTIONS: &[(&str, Construction)] = &[
-    ("lalr", Construction::Lalr),
-    ("ielr", Construction::Ielr),
-    ("canonical-lr", Construction::Canonical),
-    ("slr", Construction::Slr),
-    ("lr0", Construction::Lr0),
-    ("lr(0)", Construction::Lr0),
-];
-const DEFAULT_REDUCTIONS: &[(&str, DefaultReductions)] = &[
-    ("most", DefaultReductions::Most),
-    ("consistent", DefaultReductions::Consistent),
-    ("accepting", DefaultReductions::Accepting),
-];
-const ALGORITHMS: &[(&str, Algorithm)] = &[
-    ("lr", Algorithm::Lr),
-    ("glr", Algorithm::Lr),
-    ("ll1", Algorithm::Ll1),
-    ("recursive-descent", Algorithm::RecursiveDescent),
-];
-const CODE_SHAPES: &[(&str, CodeShape)] = &[
-    ("auto", CodeShape::Auto),
-    ("direct", CodeShape::Direct),
-    ("tables", CodeShape::Tables),
-];
-/// With whether the messages that oxyacc always gives are what it asks for.
-const ERROR_MESSAGES: &[(&str, bool)] = &[
-    ("detailed", true),
-    ("verbose", true),
-    ("simple", false),
-    ("custom", false),
-];
+
+/// What has no meaning in Rust, by its place and its name.
+type Ignored = Vec<(Option<Place>, String)>;
 
 #[derive(Clone, Copy)]
 struct Definition<'a> {
@@ -86,7 +65,20 @@ struct Definition<'a> {
 }
 
 impl Definition<'_> {
-    fn report(self, severity: Severity, message: String) -> Diagnostic {
+    /// Its value, which is `true` if there is none.
+    fn meaning(&self) -> &str {
+        match self.value {
+            "" => "true",
+            value => value,
+        }
+    }
+
+    /// The number that it gives, or 0.
+    fn count(&self) -> usize {
+        self.value.parse().unwrap_or(0)
+    }
+
+    fn report(&self, severity: Severity, message: String) -> Diagnostic {
         let diagnostic = Diagnostic::new(severity, message);
         match self.place {
             Some(place) => diagnostic.label(place, ""),
@@ -96,25 +88,30 @@ impl Definition<'_> {
         }
     }
 
-    fn choose<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
-        let mut words = Vec::new();
-        for &(word, choice) in choices {
-            if word == self.value {
-                return Ok(choice);
-            } else if !word.is_empty() {
-                words.push(word);
+    /// What is wrong with its name or its value. A skeleton of the user's own may have any variable.
+    fn fault(&self, has_skeleton: bool) -> Option<Diagnostic> {
+        let Self { name, value, .. } = *self;
+        if let Some(&(_, words)) = CHOICES.iter().find(|it| it.0 == name) {
+            if is_among(words, self.meaning()) {
+                return None;
             }
+            let error = self.bad_value(&format!("one of `{}`", join(words.split(' '), "`, `")));
+            return Some(error.suggest_at(self.parts[1], nearest(value, words.split(' '))));
         }
-        Err(self.not_among(words))
+        let is_wordy = |it: char| it.is_alphanumeric() || it == '_';
+        let wanted = match name {
+            "lr.max-states" | "glr.max-forest" if self.count() == 0 => "a positive number",
+            "api.token.prefix" if !value.chars().all(is_wordy) => "the start of a name",
+            "api.value.type" if value.is_empty() => "a type in braces",
+            _ if is_among(HONOURED, name) || is_meaningless(name) => return None,
+            _ if has_skeleton => return Some(self.unknown(Severity::Warning(Category::Other))),
+            _ => return Some(self.unknown(Severity::Error)),
+        };
+        Some(self.bad_value(wanted))
     }
 
-    fn not_among(self, words: Vec<&str>) -> Diagnostic {
-        let error = self.bad_value(&format!("one of `{}`", words.join("`, `")));
-        error.suggest_at(self.parts[1], nearest(self.value, words))
-    }
-
-    fn bad_value(self, wanted: &str) -> Diagnostic {
-        let Self { name, value, .. } = self;
+    fn bad_value(&self, wanted: &str) -> Diagnostic {
+        let Self { name, value, .. } = *self;
         let message = match value {
             "" => format!("`{name}` needs a value"),
             _ => format!("`{value}` is no value for `{name}`"),
@@ -122,11 +119,78 @@ impl Definition<'_> {
         let error = self.report(Severity::Error, message);
         error.note(format!("it takes {wanted}"))
     }
+
+    fn unknown(&self, severity: Severity) -> Diagnostic {
+        let known = format!("{HONOURED} {MEANINGLESS}");
+        let meant = nearest(self.name, known.split(' '));
+        let message = format!("unknown `%define` variable `{}`", self.name);
+        (self.report(severity, message)).suggest_at(self.parts[0], meant)
+    }
+
+    /// For one that has no fault. Tells whether it has a meaning here.
+    fn apply(&self, settings: &mut Settings) -> bool {
+        let value = self.value;
+        match self.name {
+            "lr.type" => {
+                settings.construction = match value {
+                    "lalr" => Construction::Lalr,
+                    "ielr" => Construction::Ielr,
+                    "canonical-lr" => Construction::Canonical,
+                    "slr" => Construction::Slr,
+                    _ => Construction::Lr0,
+                }
+            }
+            "lr.default-reduction" => {
+                settings.default_reductions = Some(match value {
+                    "most" => DefaultReductions::Most,
+                    "consistent" => DefaultReductions::Consistent,
+                    _ => DefaultReductions::Accepting,
+                })
+            }
+            "lr.keep-unreachable-state" => settings.keep_unreachable_states = value != "false",
+            "lr.max-states" => settings.max_states = Some(self.count()),
+            "glr.max-forest" => settings.max_forest = Some(self.count()),
+            "parse.algorithm" => {
+                (settings.algorithm, settings.is_glr) = match value {
+                    "ll1" => (Algorithm::Ll1, false),
+                    "recursive-descent" => (Algorithm::RecursiveDescent, false),
+                    _ => (Algorithm::Lr, value == "glr"),
+                }
+            }
+            "parse.code" => {
+                settings.code_shape = match value {
+                    "direct" => CodeShape::Direct,
+                    "tables" => CodeShape::Tables,
+                    _ => CodeShape::Auto,
+                }
+            }
+            "parse.recovery" => settings.repairs = value == "repair",
+            "parse.lac" => settings.corrects_lookahead = value == "full",
+            "parse.trace" => settings.traces = value != "false",
+            // These two ask for the messages that oxyacc always gives.
+            "parse.error" => return is_among("detailed verbose", value),
+            "api.tree" => {
+                settings.builds_tree = value != "false";
+                settings.has_typed_tree = value == "typed";
+            }
+            "api.token.prefix" => settings.token_prefix = value.to_owned(),
+            "api.generics" => settings.generics = types::generics(value),
+            // All three say that `<...>` gives the types, as it does anyway.
+            "api.value.type" if is_among("union union-directive variant", value) => {}
+            "api.value.type" => settings.value_type = Some((types::value_type(value), self.place)),
+            name => return !is_meaningless(name),
+        }
+        true
+    }
+}
+
+fn is_meaningless(name: &str) -> bool {
+    is_among(MEANINGLESS, name) || is_among(OLD_AND_MEANINGLESS, name)
 }
 
 /// `given` are those of `-D`. It also notes, once for the whole spec, what has no meaning in Rust.
-pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) -> Settings {
-    let (mut settings, mut written, mut has_skeleton) = (Settings::default(), Vec::new(), false);
+pub fn read(spec: &Spec, given: &[(String, String)], settings: &mut Settings, reporter: &Reporter) {
+    let (mut written, mut has_skeleton) = (Vec::new(), false);
     for item in spec.items() {
         has_skeleton |= matches!(item.kind, ItemKind::Skeleton { .. });
         match &item.kind {
@@ -149,178 +213,109 @@ pub fn settings(spec: &Spec, given: &[(String, String)], reporter: &Reporter) ->
         }
     }
     for (name, value) in given {
-        let (value, place, parts) = (undelimited(value.trim()), None, [&[][..]; 2]);
         written.push(Definition {
             name,
-            value,
-            place,
-            parts,
+            value: undelimited(value.trim()),
+            place: None,
+            parts: [&[], &[]],
         });
     }
-    let mut ignored: Vec<(String, Option<Place>)> = spec
-        .ignored
-        .iter()
-        .map_vec(|it| (format!("`{}`", it.text), Some(it.place)));
-    let all = definitions(written, reporter);
-    for &definition in &all {
-        match apply(definition, &mut settings, has_skeleton) {
-            Ok(true) => {}
-            Ok(false) => {
-                ignored.push((format!("`%define {}`", definition.name), definition.place));
+    let (all, mut ignored) = (definitions(&written, reporter), Vec::new());
+    for definition in &all {
+        if let Some(mut fault) = definition.fault(has_skeleton) {
+            // No fix defines a variable twice.
+            if matches!(&fault.fixes[..], [fix] if all.iter().any(|it| it.name == fix.edits[0].text))
+            {
+                fault.fixes.clear();
             }
-            Err(mut diagnostic) => {
-                // No fix defines a variable twice.
-                (diagnostic.fixes).retain(|fix| all.iter().all(|it| it.name != fix.edits[0].text));
-                reporter.push(diagnostic);
-            }
+            reporter.push(fault);
+        } else if !definition.apply(settings) {
+            ignored.push((definition.place, format!("`%define {}`", definition.name)));
         }
     }
-    let is_for_glr = |it: &(String, _)| it.0 == "`%dprec`" || it.0 == "`%merge`";
-    ignored.retain(|it| !(settings.is_glr && is_for_glr(it)));
-    if !ignored.is_empty() {
-        ignored.order_by_key(|(_, place)| *place);
-        let names = ignored.iter().map_vec(|(name, _)| name.as_str());
-        let message = format!("no meaning in Rust, so ignored: {}", names.join(", "));
-        let mut note = Diagnostic::new(Severity::Note, message);
-        let first = ignored.iter().find_map(|(_, place)| *place);
-        note.labels.push_all(first.map(|it| (it, String::new())));
-        if ignored.iter().any(is_for_glr) {
-            note = note.note("`%dprec` and `%merge` take effect with `%glr-parser`");
+    note_ignored(spec, ignored, settings.is_glr, reporter);
+}
+
+/// The directives that have no meaning join the definitions that are `ignored`.
+fn note_ignored(spec: &Spec, mut ignored: Ignored, is_glr: bool, reporter: &Reporter) {
+    let mut needs_glr = false;
+    for directive in &spec.ignored {
+        let is_for_glr = is_among("%dprec %merge", &directive.text);
+        if !(is_glr && is_for_glr) {
+            ignored.push((Some(directive.place), format!("`{}`", directive.text)));
+            needs_glr |= is_for_glr;
         }
-        reporter.push(note);
     }
-    settings
+    if ignored.is_empty() {
+        return;
+    }
+    ignored.order_by_key(|it| it.0);
+    let mut note = Diagnostic::new(Severity::Note, "no meaning in Rust, so ignored");
+    let mut separator = ": ";
+    for (place, name) in &ignored {
+        note.message += separator;
+        note.message += name;
+        separator = ", ";
+        if let (Some(first), []) = (*place, &note.labels[..]) {
+            note = note.label(first, "");
+        }
+    }
+    if needs_glr {
+        note = note.note("`%dprec` and `%merge` take effect with `%glr-parser`");
+    }
+    reporter.push(note);
 }
 
 /// The one that holds for each variable.
-fn definitions<'a>(written: Vec<Definition<'a>>, reporter: &Reporter) -> Vec<Definition<'a>> {
-    let (mut all, mut indices) = (Vec::<Definition<'a>>::new(), Map::default());
-    for mut new in written {
-        if let Some((old, modern)) = RENAMED.iter().find(|(old, _)| *old == new.name) {
+fn definitions<'a>(written: &[Definition<'a>], reporter: &Reporter) -> Vec<Definition<'a>> {
+    let (mut all, mut names) = (Vec::new(), Set::default());
+    for &(mut new) in written {
+        if let Some(&(old, modern)) = RENAMED.iter().find(|it| it.0 == new.name) {
             let message = format!("`{old}` is an old spelling of `{modern}`");
-            let severity = Severity::Warning(Category::Deprecated);
-            let warning = new.report(severity, message);
+            let warning = new.report(Severity::Warning(Category::Deprecated), message);
             reporter.push(match new.parts[0] {
                 &[place] => warning.write(place, modern),
                 _ => warning,
             });
             new.name = modern;
         }
-        let index = *indices.entry(new.name).or_insert(all.len());
-        match all.get_mut(index) {
-            Some(old) => redefine(std::mem::replace(old, new), new, reporter),
-            None => all.push(new),
+        let index = names.intern(new.name);
+        if index == all.len() {
+            all.push(new);
         }
+        redefine(&mut all[index], new, reporter);
     }
     all
 }
 
-fn redefine(old: Definition<'_>, new: Definition<'_>, reporter: &Reporter) {
-    let meaning = |value| if value == "true" { "" } else { value };
-    let (name, differs) = (new.name, meaning(old.value) != meaning(new.value));
-    reporter.push(match (old.place, new.place) {
+fn redefine<'a>(old: &mut Definition<'a>, new: Definition<'a>, reporter: &Reporter) {
+    let (name, differs) = (new.name, old.meaning() != new.meaning());
+    match (old.place, new.place) {
         (Some(_), None) if differs => {
             let message = format!("`-D{name}={}` overrides this", new.value);
-            old.report(Severity::Note, message)
+            reporter.push(old.report(Severity::Note, message));
         }
-        (Some(first), Some(_)) if differs => new
-            .report(Severity::Error, format!("`{name}` is defined twice"))
-            .label(first, "first here"),
-        _ => return,
-    });
-}
-
-/// Tells whether the definition has a meaning here.
-fn apply(
-    definition: Definition<'_>,
-    settings: &mut Settings,
-    has_skeleton: bool,
-) -> Result<bool, Diagnostic> {
-    let Definition {
-        name, value, place, ..
-    } = definition;
-    match name {
-        "lr.type" => settings.construction = definition.choose(CONSTRUCTIONS)?,
-        "lr.default-reduction" => {
-            settings.default_reductions = Some(definition.choose(DEFAULT_REDUCTIONS)?);
+        (Some(first), Some(place)) if differs => {
+            let message = format!("`{name}` is defined twice");
+            reporter.clash(place, message, first, "first here");
         }
-        "lr.keep-unreachable-state" => {
-            settings.keep_unreachable_states = definition.choose(BOOLEANS)?;
-        }
-        "lr.max-states" | "glr.max-forest" => {
-            let count = value.parse().ok().filter(|&count| count > 0);
-            let fault = || definition.bad_value("a positive number");
-            match name {
-                "lr.max-states" => settings.max_states = Some(count.ok_or_else(fault)?),
-                _ => settings.max_forest = Some(count.ok_or_else(fault)?),
-            }
-        }
-        "parse.algorithm" => {
-            (settings.algorithm, settings.is_glr) =
-                (definition.choose(ALGORITHMS)?, value == "glr");
-        }
-        "parse.code" => settings.code_shape = definition.choose(CODE_SHAPES)?,
-        "parse.recovery" => {
-            settings.repairs = definition.choose(&[("error-token", false), ("repair", true)])?;
-        }
-        "parse.lac" => {
-            settings.corrects_lookahead = definition.choose(&[("none", false), ("full", true)])?;
-        }
-        "parse.trace" => settings.traces = definition.choose(BOOLEANS)?,
-        "parse.error" => return definition.choose(ERROR_MESSAGES),
-        "api.push-pull" => definition.choose(&[("pull", ()), ("push", ()), ("both", ())])?,
-        "locations" => drop(definition.choose(BOOLEANS)?),
-        "api.tree" => {
-            settings.builds_tree = definition.choose(TREES)?;
-            settings.has_typed_tree = value == "typed";
-        }
-        "api.token.prefix" if value.contains(|it: char| !it.is_alphanumeric() && it != '_') => {
-            return Err(definition.bad_value("the start of a name"));
-        }
-        "api.token.prefix" => settings.token_prefix = value.to_owned(),
-        "api.generics" => settings.generics = types::generics(value),
-        "api.value.type" => match value {
-            "" => return Err(definition.bad_value("a type in braces")),
-            // All three say that `<...>` gives the types, as it does anyway.
-            "union" | "union-directive" | "variant" => {}
-            _ => settings.value_type = Some((types::value_type(value), place)),
-        },
-        _ if is_among(MEANINGLESS, name) || is_among(OLD_AND_MEANINGLESS, name) => {
-            return Ok(false);
-        }
-        // A skeleton of the user's own may have any variable.
-        _ if has_skeleton => {
-            return Err(unknown(definition, Severity::Warning(Category::Other)));
-        }
-        _ => return Err(unknown(definition, Severity::Error)),
+        _ => {}
     }
-    Ok(true)
-}
-
-fn unknown(definition: Definition<'_>, severity: Severity) -> Diagnostic {
-    let message = format!("unknown `%define` variable `{}`", definition.name);
-    let known = HONOURED
-        .split_whitespace()
-        .chain(MEANINGLESS.split_whitespace());
-    (definition.report(severity, message))
-        .suggest_at(definition.parts[0], nearest(definition.name, known))
+    *old = new;
 }
 
 fn undelimited(value: &str) -> &str {
-    let between = |open, close| value.strip_prefix(open)?.strip_suffix(close);
-    let inner = between('{', '}').or_else(|| between('"', '"'));
-    inner.unwrap_or(value).trim()
+    match value.as_bytes() {
+        [b'{', .., b'}'] | [b'"', .., b'"'] => value[1..value.len() - 1].trim(),
+        _ => value,
+    }
 }
 
 #[test]
 fn the_porting_guide_lists_every_variable() {
     let guide = include_str!("../../../docs/porting-yacc.md");
-    let names = [HONOURED, MEANINGLESS, OLD_AND_MEANINGLESS].map(str::split_whitespace);
-    for name in names
-        .into_iter()
-        .flatten()
-        .chain(RENAMED.map(|(old, _)| old))
-    {
+    let renamed = RENAMED.map(|(old, _)| old).join(" ");
+    for name in format!("{HONOURED} {MEANINGLESS} {OLD_AND_MEANINGLESS} {renamed}").split(' ') {
         assert!(guide.contains(&format!("`{name}`")), "{name}");
     }
 }

@@ -3,37 +3,39 @@
 //! Attributes belong to kinds of node, which only the tree's shape knows. So a child is resolved
 //! here, and its attribute is linked to the first of that name until lowering knows better.
 
+use super::declarations::attribute_fields;
 use crate::model::{
     Attribute, AttributeIndex, Definition, Equation, Items, Model, Occurrence, RuleIndex, Term,
-    TreeAttribute, UseIndex,
+    UseIndex,
 };
 use crate::reporter::Reporter;
-use oxyacc_syntax::code::types::{self, Field, part_of};
+use oxyacc_syntax::code::types::{self, part_of};
 use oxyacc_syntax::code::{Dialect, Kind, Tokens, rust_tokens};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::mentions::{self, Mention, Mentioned};
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, ItemKind};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::first_char;
 
 pub fn resolve(model: &mut Model, reporter: &Reporter) {
     let mut first = declare(model, reporter);
     for rule in RuleIndex::all(model.rules.len()) {
-        let Some(code) = model.rules[rule].where_clause.clone() else {
+        let Some(code) = &model.rules[rule].where_clause else {
             continue;
         };
         first = first.or(Some(code.place));
         if model.rules[rule].group.is_some() && model.rules[rule].node.is_none() {
             reporter.error(code.place, "in a group, `%where` needs a `%node` beside it");
         }
-        for statement in statements(&code) {
-            match equation(model, rule, &statement) {
+        for statement in &statements(code) {
+            match equation(model, rule, statement) {
                 Ok(equation) => model.rules[rule].equations.push(equation),
                 Err(fault) => reporter.push(fault),
             }
         }
     }
-    if let Some(place) = first.filter(|_| !model.settings.has_typed_tree) {
+    if let (Some(place), false) = (first, model.settings.has_typed_tree) {
         let message = "`%attribute` and `%where` need `%define api.tree typed`";
         reporter.error(place, message);
     }
@@ -42,26 +44,25 @@ pub fn resolve(model: &mut Model, reporter: &Reporter) {
 /// Declarations that agree in all declare one attribute. Gives the place of the first.
 fn declare(model: &mut Model, reporter: &Reporter) -> Option<Place> {
     let (mut first, all) = (None, &mut model.attributes);
-    let fault = |place| reporter.error(place, "an attribute is declared as `name: Type`");
     for item in model.syntax.items() {
         if let ItemKind::Symbols(Declaration::Attribute(direction, code), entries, _) = &item.kind {
-            for Field { name, text, place } in
-                types::fields(code).map_err(fault).unwrap_or_default()
-            {
-                let (value, is_inherited) = (Some(types::value_type(&text).into()), *direction);
+            for field in &attribute_fields(code, reporter) {
+                let (name, place) = (&field.name, field.place);
+                let value = Some(types::value_type(&field.text).as_str().into());
                 let index = all.iter().count_while(|it| {
-                    let direction = it.tree.as_ref().map(|it| it.is_inherited);
-                    it.name != name || it.value != value || direction != Some(is_inherited)
+                    let agrees = matches!(&it.tree, Some(it) if it.is_inherited == *direction);
+                    !agrees || it.name != *name || it.value != value
                 });
-                all.push_all((index == all.len()).then(|| Attribute {
-                    name,
-                    value,
-                    place,
-                    ..Attribute::default()
-                }));
-                let tree = all[index].tree.get_or_insert_with(TreeAttribute::default);
-                tree.is_inherited = is_inherited;
-                (tree.symbols).push_all(entries.iter().map(|it| it.symbol.spelling.clone()));
+                if index == all.len() {
+                    all.push(Attribute::default());
+                    let new = &mut all[index];
+                    (new.name, new.value, new.place) = (name.clone(), value, place);
+                }
+                let tree = all[index].tree.get_or_insert_default();
+                tree.is_inherited = *direction;
+                for entry in entries {
+                    tree.symbols.push(entry.symbol.spelling.clone());
+                }
                 (model.links).push((place, Definition::Attribute(AttributeIndex::new(index))));
                 first = first.or(Some(place));
             }
@@ -74,7 +75,7 @@ fn declare(model: &mut Model, reporter: &Reporter) -> Option<Place> {
 fn statements(code: &Code) -> Vec<Code> {
     let (tokens, mut all) = (rust_tokens(&code.text), Vec::new());
     let (mut first, mut depth) = (0, 0);
-    for at in 0..=tokens.len() {
+    for at in 0..tokens.len() + 1 {
         match tokens.get(at).map(|it| it.text) {
             Some("(" | "[" | "{") => depth += 1,
             Some(")" | "]" | "}") => depth -= 1,
@@ -90,33 +91,33 @@ fn statements(code: &Code) -> Vec<Code> {
 }
 
 fn equation(model: &mut Model, rule: RuleIndex, code: &Code) -> Result<Equation, Diagnostic> {
-    let (mut texts, mut reads, mut copied) = (Vec::new(), Vec::new(), 0);
-    for mention in mentions::find(&code.text, Dialect::Rust) {
-        let it = occurrence(model, rule, &mention, code)?;
-        texts.push(code.text[copied..mention.range.start].to_owned());
+    let (text, mut texts, mut reads, mut copied) = (&*code.text, Vec::new(), Vec::new(), 0);
+    for mention in &mentions::find(text, Dialect::Rust) {
+        let it = occurrence(model, rule, mention, code)?;
+        texts.push(text[copied..mention.range.start].to_owned());
         copied = (it.written.place.end - code.place.start) as usize;
-        let next = code.text[copied..].trim_start().strip_prefix('=');
-        if !reads.is_empty() && next.is_some_and(|it| !it.starts_with(['=', '>'])) {
+        let next = text[copied..].trim_start().strip_prefix('=');
+        if !reads.is_empty() && next.is_some_and(|it| !matches!(first_char(it), '=' | '>')) {
             let message = "expected `;` before this equation";
             return Err(Diagnostic::error(it.written.place, message));
         }
         reads.push(it);
     }
-    texts.push(code.text[copied..].to_owned());
+    texts.push(text[copied..].to_owned());
     let form = "an equation is written `$$.name = value;` or `$child.name = value;`";
-    let fault = Diagnostic::error(code.place, form);
+    let fault = || Err(Diagnostic::error(code.place, form));
     let items = match texts.remove(0).trim() {
-        "" if !reads.is_empty() => Items::Each,
-        "first" if !reads.is_empty() => Items::First,
-        "next" if !reads.is_empty() => Items::Next,
-        _ => return Err(fault),
+        _ if reads.is_empty() || reads[0].name.is_none() => return fault(),
+        "" => Items::Each,
+        "first" => Items::First,
+        "next" => Items::Next,
+        _ => return fault(),
     };
     let (target, mut place) = (reads.remove(0), code.place);
     let value = match texts[0].trim_start().strip_prefix('=') {
         Some(it) if !it.starts_with('=') && it.len() + reads.len() > 0 => it.trim_start(),
-        _ => return Err(fault),
+        _ => return fault(),
     };
-    target.name.as_ref().ok_or(fault)?;
     place.start = target.written.place.end + (texts[0].len() - value.len()) as u32;
     texts[0] = value.to_owned();
     Ok(Equation {
@@ -141,15 +142,16 @@ fn occurrence(
     // A node has no public field, so a word after its dot is a method or an attribute.
     let mut after = Tokens::new(&code.text, mention.range.end, Dialect::Rust);
     if let (Some(dot), Some(word)) = (after.next(), after.next())
-        && (dot.text, word.kind, mention.is_span) == (".", Kind::Word, false)
-        && !code.text[word.end()..].trim_start().starts_with(['(', ':'])
+        && (dot.text == "." && word.kind == Kind::Word && !mention.is_span)
+        && !matches!(first_char(code.text[word.end()..].trim_start()), '(' | ':')
     {
         let name = it.name.insert(part_of(code, word.start..word.end()));
         it.written.place.end = name.place.end;
         let is_named = |it: &Attribute| it.tree.is_some() && it.name == name.text;
-        let index = model.attributes.iter().position(is_named);
-        let link = index.map(|it| (name.place, Definition::Attribute(AttributeIndex::new(it))));
-        model.links.push_all(link);
+        if let Some(index) = model.attributes.iter().position(is_named) {
+            let definition = Definition::Attribute(AttributeIndex::new(index));
+            model.links.push((name.place, definition));
+        }
     }
     Ok(it)
 }
@@ -167,11 +169,16 @@ fn child(
     match mention.what {
         _ if mention.tag.is_some() => return Err(fault("takes no type in an equation")),
         Mentioned::Own => return Ok(None),
-        Mentioned::Number(number @ 1..) => meant.extend(members.get(number as usize - 1)),
+        Mentioned::Number(number @ 1..) if number as usize <= members.len() => {
+            meant.push(members[number as usize - 1]);
+        }
         Mentioned::Name(name) => {
-            meant = members.clone();
-            meant.retain(|&it| model.uses[it].label.is_none() && name_of(model, it) == Some(name));
-            meant.push_all(labelled(model, members, name));
+            for &member in members {
+                if model.uses[member].label.is_none() && name_of(model, member) == Some(name) {
+                    meant.push(member);
+                }
+            }
+            meant.extend_from_slice(labelled(model, members, name).as_slice());
             let lhs = &model.symbols[own.lhs].name;
             let lhs = own.label.as_ref().map_or(lhs, |it| &it.text);
             if meant.is_empty() && own.group.is_none() && name == lhs {
@@ -189,17 +196,19 @@ fn child(
 
 /// The first use with this `[name]` among some or in them, as far as they are children of one node.
 fn labelled(model: &Model, uses: &[UseIndex], name: &str) -> Option<UseIndex> {
-    uses.iter()
-        .find_map(|&index| match &model.uses[index].term {
-            _ if model.uses[index].label.iter().any(|it| it.text == name) => Some(index),
+    uses.iter().find_map(|&index| {
+        let usage = &model.uses[index];
+        match &usage.term {
+            _ if matches!(&usage.label, Some(it) if it.text == name) => Some(index),
             Term::Repeat(operand, ..) => labelled(model, &[*operand], name),
             Term::Instance(_, arguments) => labelled(model, arguments, name),
-            Term::Group(_, rules) => rules.iter().find_map(|&it| {
-                labelled(model, &model.rules[it].members, name)
-                    .filter(|_| model.rules[it].node.is_none())
+            Term::Group(_, rules) => rules.iter().find_map(|&it| match &model.rules[it] {
+                rule if rule.node.is_none() => labelled(model, &rule.members, name),
+                _ => None,
             }),
             _ => None,
-        })
+        }
+    })
 }
 
 /// What an action would call a member that has no `[name]`.

@@ -7,7 +7,7 @@ use oxyacc_syntax::code::types::{fields, part_of};
 use oxyacc_syntax::code::{Kind, foreign_language, foreign_sign, rust_tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
-use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, ItemKind, Part, Spec, Term};
+use oxyacc_syntax::spec::yacc::syntax::{Alternative, Block, Entry, ItemKind, Part, Spec, Term};
 use oxyacc_syntax::util::text::is_among;
 
 const C: &str = "C";
@@ -16,27 +16,26 @@ const C: &str = "C";
 type Sign = Option<(Place, &'static str)>;
 
 pub fn foreign_code(spec: &Spec, has_lexer: bool) -> Option<Diagnostic> {
-    let sign = spec.items().find_map(|it| in_item(&it.kind));
+    let (mut sign, mut language) = (None, None);
+    for item in spec.items() {
+        sign = sign.or_else(|| in_item(&item.kind));
+    }
     let (place, what) = sign.or_else(|| undefined_c_type(spec).filter(|_| !has_lexer))?;
-    let mut language = None;
     for item in spec.items() {
         if let ItemKind::Code(block) = &item.kind {
             language = language.or(foreign_language(&block.code.text));
         }
     }
-    let (label, language) = match what.contains(' ') {
-        true => (what, language),
-        false if what == C => (
-            language.map_or("this looks like C or C++", |_| ""),
-            language,
-        ),
-        false => ("", Some(what)),
+    let (label, language) = match (what, language) {
+        (C, None) => ("this looks like C or C++", None),
+        (C, _) => ("", language),
+        _ if what.contains(' ') => (what, language),
+        _ => ("", Some(what)),
     };
-    let name = language.map_or(String::new(), |it| format!(": it looks like {it}"));
-    let error = Diagnostic::new(
-        Severity::GenerationError,
-        format!("this grammar's code is not Rust{name}"),
-    );
+    let mut error = Diagnostic::new(Severity::GenerationError, "this grammar's code is not Rust");
+    if let Some(language) = language {
+        error.message += &format!(": it looks like {language}");
+    }
     Some(error.label(place, label).note(
         "`--no-actions` drops all code and types, and gives a recognizer; `oxyacc check` reads the grammar as it is",
     ))
@@ -75,10 +74,13 @@ fn in_block(block: &Block) -> Sign {
 fn in_tag(tag: &Code) -> Sign {
     const KEYWORDS: &str = "dyn impl mut const unsafe extern for as fn";
     let tokens = rust_tokens(&tag.text);
-    let has_two_words = tokens
-        .windows(2)
-        .any(|pair| (pair.iter()).all(|it| it.kind == Kind::Word && !is_among(KEYWORDS, it.text)));
-    (has_two_words && !tag.text.contains(['!', '{']) || matches!(tokens.last()?.text, "*" | "&"))
+    let (mut has_two_words, mut follows_word) = (false, false);
+    for token in &tokens {
+        let is_word = token.kind == Kind::Word && !is_among(KEYWORDS, token.text);
+        (has_two_words, follows_word) = (has_two_words || follows_word && is_word, is_word);
+    }
+    let may_hold_any = tag.text.contains('!') || tag.text.contains('{');
+    (has_two_words && !may_hold_any || matches!(tokens.last()?.text, "*" | "&"))
         .then_some((tag.place, "this is no Rust type"))
 }
 
@@ -90,12 +92,10 @@ fn undefined_c_type(spec: &Spec) -> Sign {
         let (name, place) = match &item.kind {
             ItemKind::Code(block) if !block.code.text.trim().is_empty() => return None,
             ItemKind::Union(_) => return None,
-            ItemKind::Symbols(_, entries, _) => {
-                match entries.first().and_then(|it| it.tag.as_ref()) {
-                    Some(tag) => (&tag.text, tag.place),
-                    None => continue,
-                }
-            }
+            ItemKind::Symbols(_, entries, _) => match &entries[..] {
+                [Entry { tag: Some(tag), .. }, ..] => (&tag.text, tag.place),
+                _ => continue,
+            },
             ItemKind::Define(it) if it.name == "api.value.type" => (&it.value, item.place),
             _ => continue,
         };

@@ -2,31 +2,28 @@
 
 use super::symbols::Symbols;
 use crate::model::SymbolIndex;
-use crate::reporter::Reporter;
-use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, ItemKind, Spec};
 use oxyacc_syntax::vocabulary::LayoutRole::{Close, Dedent, Indent, Newline, Open};
 
 const FORM: &str = "write `%indent NEWLINE INDENT DEDENT`, then any pairs such as `'(' ')'`";
 
-pub fn assign_roles(spec: &Spec, symbols: &mut Symbols<'_>, reporter: &Reporter) {
-    let mut first = None;
+pub fn assign_roles(spec: &Spec, symbols: &mut Symbols<'_>) {
+    let (reporter, mut first) = (symbols.reporter, None);
     for item in spec.items() {
         let ItemKind::Symbols(Declaration::Indent, entries, place) = &item.kind else {
             continue;
         };
         if let Some(first) = first.replace(*place) {
-            let error = Diagnostic::error(*place, "a grammar has only one `%indent`");
-            return reporter.push(error.label(first, "first here"));
+            let message = "a grammar has only one `%indent`";
+            return reporter.clash(*place, message, first, "first here");
         }
-        let fault = match entries.len() {
-            0 => return,
-            1 | 2 => Some("`%indent` needs three tokens"),
-            count => (count % 2 == 0).then_some("this bracket has no partner"),
-        };
-        if let Some(message) = fault {
-            let last = entries[entries.len() - 1].symbol.place;
-            return reporter.push(Diagnostic::error(last, message).note(FORM));
+        let Some(last) = entries.last() else { return };
+        if entries.len() < 3 || entries.len() % 2 == 0 {
+            let message = match entries.len() {
+                1 | 2 => "`%indent` needs three tokens",
+                _ => "this bracket has no partner",
+            };
+            return reporter.error_with_note(last.symbol.place, message, FORM);
         }
         for (at, entry) in entries.iter().enumerate() {
             let Some(index) = symbols.find(&entry.symbol) else {
@@ -41,7 +38,7 @@ pub fn assign_roles(spec: &Spec, symbols: &mut Symbols<'_>, reporter: &Reporter)
                 }
                 _ => continue,
             };
-            reporter.push(Diagnostic::error(entry.symbol.place, message).note(FORM));
+            reporter.error_with_note(entry.symbol.place, message, FORM);
         }
     }
 }

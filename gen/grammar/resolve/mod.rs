@@ -12,24 +12,23 @@ mod glr;
 mod habits;
 mod layout;
 mod lexer_tokens;
+mod prec;
 mod rules;
 pub mod standard;
 mod symbols;
 mod tags;
 
 use crate::Request;
-use crate::model::{Class, Model, SymbolIndex};
+use crate::model::{Class, Model, Rule};
 use crate::reporter::Reporter;
 #[cfg(any(test, feature = "tools"))]
 pub use defines::HONOURED;
 pub use foreign::foreign_code;
-use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::Spec;
 use oxyacc_syntax::vocabulary::LexerTokens;
 use symbols::Symbols;
-pub use symbols::arity_fault;
-use tags::Tags;
+pub use symbols::check_arity;
 
 pub fn model(
     spec: Spec,
@@ -37,82 +36,59 @@ pub fn model(
     lexer: Option<&LexerTokens>,
     reporter: &Reporter,
 ) -> Model {
-    let settings = defines::settings(&spec, request.defines, reporter);
-    let tags = Tags::new(&spec, reporter);
-    let mut symbols = Symbols::new(Place::new(spec.file, 0..0), reporter);
-    let mut declared = declarations::declare(&spec, &mut symbols, &tags, reporter);
-    layout::assign_roles(&spec, &mut symbols, reporter);
+    let mut model = Model::default();
+    defines::read(&spec, request.defines, &mut model.settings, reporter);
+    // It stays untyped until a step finds a `<...>`.
+    model.is_untyped = !request.no_actions;
+    let mut symbols = Symbols::new(&spec, reporter);
+    declarations::declare(&spec, &mut symbols, &mut model);
+    layout::assign_roles(&spec, &mut symbols);
+    model.syntax = spec;
     if let Some(lexer) = lexer {
-        lexer_tokens::adopt(lexer, &settings.token_prefix, &mut symbols, &tags, reporter);
-        declared.params.extend_from_slice(&lexer.params);
+        lexer_tokens::adopt(lexer, &mut symbols, &mut model);
     }
-    let (rules, uses, has_tags) = rules::resolve(&spec, &settings, &mut symbols, &tags, reporter);
-    let is_closed = symbols.check_definitions(&spec, &rules, &uses);
-    let starts = starts(declared.starts, &spec, &symbols, reporter);
-    // A lexer by itself is typed by its own tokens.
-    let lexer_tokens = lexer
-        .filter(|_| spec.files.is_empty())
-        .map(|it| &it.declared);
-    let has_tags = has_tags
-        || declared.has_tags
-        || lexer_tokens.is_some_and(|all| all.iter().any(|it| it.rust_type.is_some()));
-    let (symbols, attributes, links) = symbols.finish();
-    let mut model = Model {
-        is_untyped: !has_tags && !request.no_actions,
-        has_lexer: lexer.is_some(),
-        conditions: lexer.map_or(Vec::new(), |it| it.conditions.clone()),
-        is_complete: is_closed && !spec.is_faulty && starts.is_some(),
-        starts: starts.unwrap_or_default(),
-        params: declarations::merge_params(declared.params, reporter),
-        initial_actions: declared.initial_actions,
-        syntax: spec,
-        settings,
-        symbols,
-        rules,
-        uses,
-        attributes,
-        links,
-    };
+    rules::resolve(&mut symbols, &mut model);
+    let is_closed = symbols.check_definitions(&model);
+    symbols.finish(&mut model);
+    check_starts(&mut model, reporter);
+    model.is_complete = is_closed && !model.syntax.is_faulty && !model.starts.is_empty();
+    declarations::merge_params(&mut model.params, reporter);
     equations::resolve(&mut model, reporter);
     habits::warn(&model, reporter);
     glr::check(&model, reporter);
     model
 }
 
-/// Without `%start`, it is the first left-hand side, of the main file if that has one.
-fn starts(
-    mut starts: Vec<(SymbolIndex, Place)>,
-    spec: &Spec,
-    symbols: &Symbols<'_>,
-    reporter: &Reporter,
-) -> Option<Vec<(SymbolIndex, Place)>> {
-    let mut first = None;
-    for (index, it) in symbols.all.iter().enumerate() {
-        if let (Class::Nonterminal, Some(rule)) = (it.class, it.rules.first()) {
-            let rank = (it.is_inline, it.place.file != spec.file, rule.0, index);
-            first = Some(rank.min(first.unwrap_or(rank)));
+/// Without `%start`, it is the first left-hand side, of the main file if that has one. The model
+/// is left with none if one cannot be used.
+fn check_starts(model: &mut Model, reporter: &Reporter) {
+    let (spec, mut first, mut best) = (&model.syntax, None, (true, true));
+    for &Rule { lhs, .. } in &model.rules {
+        let symbol = &model.symbols[lhs];
+        let rank = (symbol.is_inline, symbol.place.file != spec.file);
+        if symbol.class == Class::Nonterminal && (first.is_none() || rank < best) {
+            (first, best) = (Some((lhs, symbol.place)), rank);
         }
     }
-    let Some((.., first)) = first else {
+    let Some(first) = first else {
         if !spec.files.is_empty() && !spec.is_faulty && !reporter.has_errors() {
-            let error = Diagnostic::error(Place::new(spec.file, 0..0), "the grammar has no rules");
-            reporter
-                .push(error.note("rules such as `name: symbols ;` come after a line with `%%`"));
+            let place = Place::new(spec.file, 0..0);
+            let note = "rules such as `name: symbols ;` come after a line with `%%`";
+            reporter.error_with_note(place, "the grammar has no rules", note);
         }
-        return None;
+        return model.starts.clear();
     };
-    if starts.is_empty() {
-        starts.push((SymbolIndex::new(first), symbols.all[first].place));
+    if model.starts.is_empty() {
+        model.starts.push(first);
     }
-    for &(start, place) in &starts {
-        let (symbol, name) = (&symbols.all[start], &symbols.all[start].name);
+    for &(start, place) in &model.starts {
+        let (symbol, name) = (&model.symbols[start], &model.symbols[start].name);
         if symbol.class == Class::Token {
             reporter.error(place, format!("the start symbol `{name}` is a token"));
-            return None;
+            return model.starts.clear();
         } else if !symbol.attributes.is_empty() {
             let message = format!("the start symbol `{name}` has no rule to inherit from");
             reporter.error(place, message);
         }
     }
-    Some(starts)
 }

@@ -4,17 +4,16 @@
 //! for the sake of its links alone: it adds no token to the grammar and reports no fault.
 
 use super::actions::{self, Site, View};
-use super::standard;
 use super::symbols::Symbols;
-use super::tags::Tags;
+use super::{prec, standard};
 use crate::model::{
-    Action, Class, Definition, MidRuleAction, Rule, RuleIndex, SymbolIndex, Target, Term, Type,
-    Use, UseIndex,
+    Action, Class, Definition, MidRuleAction, Model, Rule, RuleIndex, SymbolIndex, Target, Term,
+    Type, Use, UseIndex,
 };
 use crate::reporter::Reporter;
-use crate::settings::{Algorithm, Settings};
+use crate::settings::Algorithm;
 use oxyacc_syntax::code::types;
-use oxyacc_syntax::diagnostic::{Category, Diagnostic};
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::yacc::syntax::{
     self, Alternative, Block, ItemKind, Part, Rules, Spec, Word,
@@ -24,12 +23,13 @@ use oxyacc_syntax::util::iter::Gather;
 struct Resolver<'a, 'r> {
     spec: &'a Spec,
     symbols: &'a mut Symbols<'r>,
-    tags: &'a Tags,
     reporter: &'a Reporter,
     is_top_down: bool,
-    rules: Vec<Rule>,
-    uses: Vec<Use>,
+    rules: &'a mut Vec<Rule>,
+    uses: &'a mut Vec<Use>,
     has_tags: bool,
+    /// For each member of the rule whose code is being read, whether its value is named so far.
+    is_used: Vec<bool>,
     /// The standard rules that have been used.
     standard: Vec<SymbolIndex>,
     /// For each symbol that is a parameterized rule and has not been used yet, its definitions.
@@ -58,12 +58,11 @@ struct Scope<'a> {
 impl<'a> Scope<'a> {
     fn new(written: &'a Rules, lhs: SymbolIndex, item: usize) -> Self {
         let label = written.label.as_ref();
-        let lhs_name = Some(label.map_or(&*written.lhs.spelling, |it| &it.text));
         Self {
             alternatives: &written.alternatives,
             parameters: &written.parameters,
             label,
-            lhs_name,
+            lhs_name: Some(label.map_or(&*written.lhs.spelling, |it| &it.text)),
             lhs,
             item,
             ..Self::default()
@@ -71,31 +70,21 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// The rules and their uses, and whether there is a `<...>` among them.
-pub fn resolve(
-    spec: &Spec,
-    settings: &Settings,
-    symbols: &mut Symbols<'_>,
-    tags: &Tags,
-    reporter: &Reporter,
-) -> (Vec<Rule>, Vec<Use>, bool) {
-    let silent = Reporter::default();
-    let (rules, uses, has_tags, standard, queue, scope) = Default::default();
-    let unused = vec![Vec::new(); symbols.all.len()];
-    let is_top_down = settings.algorithm != Algorithm::Lr;
+pub fn resolve(symbols: &mut Symbols<'_>, model: &mut Model) {
+    let (spec, silent) = (&model.syntax, Reporter::default());
     let mut resolver = Resolver {
         spec,
+        reporter: symbols.reporter,
+        is_top_down: model.settings.algorithm != Algorithm::Lr,
+        rules: &mut model.rules,
+        uses: &mut model.uses,
+        has_tags: false,
+        is_used: Vec::new(),
+        standard: Vec::new(),
+        unused: vec![Vec::new(); symbols.all.len()],
+        queue: Vec::new(),
+        scope: Scope::default(),
         symbols,
-        tags,
-        reporter,
-        is_top_down,
-        rules,
-        uses,
-        has_tags,
-        standard,
-        unused,
-        queue,
-        scope,
     };
     for (item, it) in spec.items().enumerate() {
         match &it.kind {
@@ -104,18 +93,18 @@ pub fn resolve(
                 resolver.queue.push(Scope::new(rules, lhs, item));
             }
             ItemKind::Rules(rules) => {
-                let lhs = resolver.symbols.parameterized[&rules.lhs.spelling];
+                let lhs = resolver.symbols.parameterized[&*rules.lhs.spelling];
                 resolver.unused[lhs].push(Scope::new(rules, lhs, item));
             }
             _ => {}
         }
     }
     resolver.resolve_queue();
-    resolver.adopt_prec_arguments();
-    let (has_tags, unused) = (resolver.has_tags, resolver.check_parameterized());
-    (resolver.reporter, resolver.queue) = (&silent, unused);
+    model.is_untyped &= !resolver.has_tags;
+    prec::adopt_arguments(resolver.rules, resolver.uses, resolver.symbols);
+    resolver.check_parameterized();
+    resolver.reporter = &silent;
     resolver.resolve_queue();
-    (resolver.rules, resolver.uses, has_tags)
 }
 
 impl<'a> Resolver<'a, '_> {
@@ -129,27 +118,29 @@ impl<'a> Resolver<'a, '_> {
             }
             next += 1;
         }
+        self.queue.clear();
     }
 
-    /// Gives the definitions of those that nothing uses.
-    fn check_parameterized(&mut self) -> Vec<Scope<'a>> {
-        let mut unused = Vec::new();
-        for (rule, definitions) in self.symbols.all.iter().zip(&mut self.unused) {
-            let (name, symbols) = (&rule.name, &self.symbols);
-            let is_defined = |it: SymbolIndex| symbols.all[it].class != Class::Undefined;
-            if rule.class == Class::Parameterized && symbols.named(name).is_some_and(is_defined) {
+    /// Queues those that nothing uses.
+    fn check_parameterized(&mut self) {
+        for index in 0..self.unused.len() {
+            let (rule, definitions) = (&self.symbols.all[index], &mut self.unused[index]);
+            let name = &rule.name;
+            if rule.class == Class::Parameterized
+                && let Some(plain) = self.symbols.named(name)
+                && self.symbols.all[plain].class != Class::Undefined
+            {
                 let message = format!("`{name}` is defined both with and without parameters");
                 self.reporter.error(rule.place, message);
             } else if !definitions.is_empty() {
                 let message = format!("the parameterized rule `{name}` is never used");
                 self.reporter.warn(rule.place, message);
             }
-            for it in definitions.iter_mut() {
-                it.is_unused = true;
-            }
-            unused.append(definitions);
+            self.queue.append(definitions);
         }
-        unused
+        for definition in &mut self.queue {
+            definition.is_unused = true;
+        }
     }
 
     /// The text of a standard rule is in no file of the user's.
@@ -179,21 +170,21 @@ impl<'a> Resolver<'a, '_> {
 
     fn declared_type(&mut self, tag: &Option<Code>) -> Option<Type> {
         self.has_tags |= tag.is_some();
-        Some(self.tags.resolve(tag.as_ref()?, &[]))
+        Some(self.symbols.tags.resolve(tag.as_ref()?, &[]))
     }
 
     fn rule(&mut self, written: &'a Alternative) -> RuleIndex {
         self.scope.rule = RuleIndex::new(self.rules.len());
         self.rules.push(Rule {
             lhs: self.scope.lhs,
-            label: self.scope.label.cloned(),
-            node: written.node.clone(),
-            where_clause: written.equations.as_ref().map(|it| it.code.clone()),
-            expected_conflicts: written.expected_conflicts,
-            preference: written.preference.clone(),
             item: self.scope.item,
             place: self.place(written.place),
             extent: self.place(written.extent),
+            label: self.scope.label.cloned(),
+            node: written.node.clone(),
+            where_clause: written.equations.as_ref().map(|it| it.code.clone()),
+            preference: written.preference.clone(),
+            expected_conflicts: written.expected_conflicts,
             ..Rule::default()
         });
         for element in &written.elements {
@@ -205,39 +196,22 @@ impl<'a> Resolver<'a, '_> {
             self.uses[member].label = element.label.clone();
             self.rules[self.scope.rule].members.push(member);
         }
-        self.rules[self.scope.rule].prec = written.prec.as_ref().and_then(|it| self.prec(it));
+        self.rules[self.scope.rule].prec = self.prec(written);
         self.resolve_code(written);
         self.scope.rule
     }
 
     /// The code is read from right to left, so that a mid-rule action knows if its value is used.
-    fn resolve_code(&mut self, written: &'a Alternative) {
-        let mut is_used = vec![false; written.elements.len()];
-        let mut read = |this: &mut Self, block: &Block, site| {
-            let action = this.action(block, site, written);
-            for reference in action.values() {
-                if let Target::Member(at) = reference.target {
-                    is_used[at] = true;
-                }
-            }
-            (action, matches!(site, Site::MidRule(at) if is_used[at]))
-        };
-        self.rules[self.scope.rule].action =
-            (written.action.as_ref()).map(|it| read(self, it, Site::End).0);
-        for (at, element) in written.elements.iter().enumerate().rev() {
+    fn resolve_code(&mut self, written: &Alternative) {
+        self.is_used = vec![false; written.elements.len()];
+        if let Some(block) = &written.action {
+            self.rules[self.scope.rule].action = Some(self.action(block, Site::End, written));
+        }
+        for at in (0..written.elements.len()).rev() {
+            let element = &written.elements[at];
             let member = self.rules[self.scope.rule].members[at];
             if let Some(with) = &element.with {
-                let fault = "attributes are given as `%with {name: value, ...}`";
-                let given =
-                    types::assignments(&with.code).map_err(|it| self.reporter.error(it, fault));
-                let mut values = Vec::new();
-                for (name, code) in given.unwrap_or_default() {
-                    let Code { text, place } = name;
-                    self.link_attribute(member, &text, place);
-                    let block = Block { code, ..*with };
-                    values.push((Word { text, place }, read(self, &block, Site::With(at)).0));
-                }
-                self.uses[member].with = Some(values);
+                self.uses[member].with = Some(self.with(with, at, written));
             }
             if let Part::Action {
                 block,
@@ -245,22 +219,38 @@ impl<'a> Resolver<'a, '_> {
                 expected_conflicts,
             } = &element.part
             {
-                let (action, is_used) = read(self, block, Site::MidRule(at));
-                for it in tag.iter() {
-                    self.tags.warn_if_misspelt(it, self.reporter);
+                let action = self.action(block, Site::MidRule(at), written);
+                if let Some(tag) = tag {
+                    self.symbols.tags.warn_if_misspelt(tag, self.reporter);
                 }
+                let is_used = self.is_used[at];
                 self.uses[member].term = Term::MidRuleAction(Box::new(MidRuleAction {
                     has_value: actions::has_value(&action, is_used, element.place, self.reporter),
-                    action,
                     declared_type: self.declared_type(tag),
+                    action,
                     expected_conflicts: *expected_conflicts,
                 }));
             }
         }
     }
 
+    /// The attributes that the member `at` is given.
+    fn with(&mut self, with: &Block, at: usize, written: &Alternative) -> Vec<(Word, Action)> {
+        let (member, mut values) = (self.rules[self.scope.rule].members[at], Vec::new());
+        let fault = "attributes are given as `%with {name: value, ...}`";
+        let given = types::assignments(&with.code).map_err(|it| self.reporter.error(it, fault));
+        for (name, code) in given.as_deref().unwrap_or_default() {
+            self.link_attribute(member, &name.text, name.place);
+            let (text, place, code) = (name.text.clone(), name.place, code.clone());
+            let value = self.action(&Block { code, ..*with }, Site::With(at), written);
+            values.push((Word { text, place }, value));
+        }
+        values
+    }
+
     fn action(&mut self, block: &Block, site: Site, written: &Alternative) -> Action {
         let view = View {
+            code: &block.code,
             lhs_name: self.scope.lhs_name,
             members: &written.elements,
             site,
@@ -269,11 +259,14 @@ impl<'a> Resolver<'a, '_> {
             may_inherit_more: self.scope.lhs_name.is_none() || !self.scope.parameters.is_empty(),
             reporter: self.reporter,
         };
-        let mut action = view.resolve(block, self.tags);
+        let mut action = actions::read(block, Some(&view), self.symbols);
         (action.is_supplied, action.place) = (self.scope.is_standard, self.place(action.place));
         for reference in &mut action.references {
             self.has_tags |= reference.claimed_type.is_some();
             reference.place = self.place(reference.place);
+            if let Target::Member(at) = reference.target {
+                self.is_used[at] |= !reference.is_span;
+            }
             let definition = match (reference.target, site) {
                 (Target::Member(at), _) | (Target::Own, Site::MidRule(at)) => {
                     Definition::Member(self.rules[self.scope.rule].members[at])
@@ -299,62 +292,16 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
-    fn prec(&mut self, written: &'a syntax::Symbol) -> Option<UseIndex> {
-        let (term, place) = (self.name(written), written.place);
-        if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused) {
-            let class = self.symbols.all[index].class;
-            self.warn_if_undeclared(index, place);
-            if class != Class::Parameterized && !self.symbols.classify(index, Class::Token, place) {
-                return None;
-            }
+    fn prec(&mut self, rule: &Alternative) -> Option<UseIndex> {
+        let written = rule.prec.as_ref()?;
+        let term = self.name(written);
+        if let (&Term::Symbol(index), false) = (&term, self.scope.is_unused)
+            && self.symbols.all[index].class != Class::Parameterized
+            && !prec::adopt(index, written.place, self.symbols)
+        {
+            return None;
         }
-        Some(self.add_use(term, place))
-    }
-
-    fn warn_if_undeclared(&self, index: SymbolIndex, place: Place) {
-        let (class, name) = (self.symbols.all[index].class, &self.symbols.all[index].name);
-        if class == Class::Undefined && !self.spec.has_gaps {
-            let message = format!("`{name}` is not declared, and has no precedence");
-            let warning = Diagnostic::warning(Category::Other, place, message);
-            let ranked = self.symbols.all.iter().filter(|it| it.precedence.is_some());
-            let ranked = &mut ranked.map(|it| it.name.as_str());
-            (self.reporter).push(self.reporter.suggest(warning, name, ranked));
-        }
-    }
-
-    /// An undeclared name after `%prec` is a token, also if it gets there as an argument.
-    fn adopt_prec_arguments(&mut self) {
-        let (mut reaching, mut seen) = (
-            self.rules.iter().filter_map(|it| it.prec).collect_vec(),
-            Vec::new(),
-        );
-        while let Some(index) = reaching.pop() {
-            let Use {
-                ref term,
-                rule,
-                place,
-                ..
-            } = self.uses[index];
-            match (term, self.rules[rule].lhs) {
-                (&Term::Symbol(symbol), _)
-                    if self.symbols.all[symbol].class == Class::Undefined =>
-                {
-                    self.warn_if_undeclared(symbol, place);
-                    self.symbols.classify(symbol, Class::Token, place);
-                }
-                (&Term::Parameter(at), lhs) if !seen.contains(&(lhs, at)) => {
-                    seen.push((lhs, at));
-                    for it in &self.uses {
-                        if let Term::Instance(name, arguments) = &it.term
-                            && matches!(self.uses[*name].term, Term::Symbol(it) if it == lhs)
-                        {
-                            reaching.extend(arguments.get(at));
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
+        Some(self.add_use(term, written.place))
     }
 
     fn term(&mut self, written: &'a syntax::Term) -> UseIndex {
@@ -419,7 +366,7 @@ impl<'a> Resolver<'a, '_> {
     fn argument(&mut self, written: &'a syntax::Term) -> UseIndex {
         if let syntax::Term::Symbol(name) = written
             && self.symbols.find(name).is_none()
-            && !self.symbols.parameterized.contains_key(&name.spelling)
+            && !self.symbols.parameterized.contains_key(&*name.spelling)
             && (self.scope.parameters.iter()).all(|it| it.text != name.spelling)
             && let Some(rule) = self.standard_rule(&name.spelling)
         {
@@ -435,25 +382,21 @@ impl<'a> Resolver<'a, '_> {
             return parameter;
         }
         let name = &written.spelling;
-        let rule = match (!self.scope.is_standard)
-            .then(|| self.own_rule(written))
-            .flatten()
-        {
-            None if self.scope.is_standard || !name.contains('.') => self.standard_rule(name),
-            own => own,
+        let rule = match self.scope.is_standard {
+            true => self.standard_rule(name),
+            false if name.contains('.') => self.own_rule(written),
+            false => self.own_rule(written).or_else(|| self.standard_rule(name)),
         };
         if let Some(rule) = rule {
             return self.linked(written, rule);
         } else if self.spec.has_gaps {
             return Term::Error;
         }
-        let error = Diagnostic::error(
-            written.place,
-            format!("`{name}` is not a parameterized rule"),
-        );
-        let mut known = Vec::from_iter(self.symbols.parameterized.keys().map(String::as_str));
-        known.append(&mut standard::names());
-        let mut error = self.reporter.suggest(error, name, &mut known.into_iter());
+        let mut known = (self.reporter).candidates(self.symbols.parameterized.keys().as_slice());
+        standard::add_names(&mut known);
+        let message = format!("`{name}` is not a parameterized rule");
+        let mut error = Diagnostic::error(written.place, message);
+        error = self.reporter.suggest(error, name, &known);
         if error.notes.is_empty() {
             error = error.note(
                 "a group after a symbol needs a blank before its `(`, and a token is written '('",
@@ -470,19 +413,14 @@ impl<'a> Resolver<'a, '_> {
 
     fn parameter(&mut self, written: &syntax::Symbol) -> Option<Term> {
         let parameters = self.scope.parameters;
-        let index = parameters
-            .iter()
-            .position(|it| it.text == written.spelling)?;
-        self.link(
-            written.place,
-            Definition::Parameter(parameters[index].place),
-        );
-        Some(Term::Parameter(index))
+        let at = (parameters.iter()).position(|it| it.text == written.spelling)?;
+        self.link(written.place, Definition::Parameter(parameters[at].place));
+        Some(Term::Parameter(at))
     }
 
     /// Finds a parameterized rule of the user's, which is then in use.
     fn own_rule(&mut self, written: &syntax::Symbol) -> Option<SymbolIndex> {
-        let index = *self.symbols.parameterized.get(&written.spelling)?;
+        let index = *self.symbols.parameterized.get(&*written.spelling)?;
         self.queue.append(&mut self.unused[index]);
         Some(index)
     }
@@ -496,12 +434,12 @@ impl<'a> Resolver<'a, '_> {
         let (rules, entry) = standard::find(name, self.is_top_down)?;
         let place = Place::new(self.spec.file, 0..0);
         let index = self.symbols.add(name, Class::Parameterized, place, 0);
+        let declared = (self.symbols.tags).resolve(entry.tag.as_ref()?, &entry.parameters);
         let rule = &mut self.symbols.all[index];
-        let declared = self.tags.resolve(entry.tag.as_ref()?, &entry.parameters);
-        rule.parameters =
-            (declared.parameters.iter().cloned()).map_vec(|text| Word { text, place });
-        rule.declared_type = Some(Type { place, ..declared });
         (rule.is_inline, rule.is_standard) = (rules.is_inline, true);
+        let word = |text: String| Word { text, place };
+        rule.parameters = declared.parameters.iter().map_vec(|it| word(it.clone()));
+        rule.declared_type = Some(Type { place, ..declared });
         self.queue.push(Scope {
             is_standard: true,
             ..Scope::new(rules, index, 0)

@@ -6,7 +6,6 @@
 use oxyacc_syntax::source::{File, Sources};
 use oxyacc_syntax::spec::yacc::syntax::{Entry, ItemKind, Rules};
 use oxyacc_syntax::spec::yacc::{self, Spec};
-use oxyacc_syntax::util::iter::Gather;
 use std::sync::LazyLock;
 
 static STANDARD: LazyLock<Spec> = LazyLock::new(|| {
@@ -16,27 +15,29 @@ static STANDARD: LazyLock<Spec> = LazyLock::new(|| {
     yacc::read(file, &mut sources, &mut load, &mut Default::default())
 });
 
-fn all() -> impl Iterator<Item = &'static Rules> {
-    STANDARD.items().filter_map(|item| match &item.kind {
-        ItemKind::Rules(rules) => Some(rules),
-        _ => None,
-    })
-}
-
-/// Those that the user may write.
-pub fn names() -> Vec<&'static str> {
-    let names = all().map(|it| it.lhs.spelling.as_str());
-    names.filter_vec(|name| !name.contains('.'))
+/// Adds the names of those that the user may write.
+pub fn add_names(names: &mut Vec<&str>) {
+    for item in STANDARD.items() {
+        if let ItemKind::Rules(rules) = &item.kind
+            && !rules.lhs.spelling.contains('.')
+        {
+            names.push(&rules.lhs.spelling);
+        }
+    }
 }
 
 /// The rules with this name, and their entry in a `%type`.
 pub fn find(name: &str, is_top_down: bool) -> Option<(&'static Rules, &'static Entry)> {
-    let named = |name: &str| all().find(|it| it.lhs.spelling == name);
-    let variant = named(&format!("{name}.top-down")).filter(|_| is_top_down);
-    let rules = variant.or_else(|| named(name))?;
-    let entry = STANDARD.items().find_map(|item| match &item.kind {
-        ItemKind::Symbols(_, entries, _) => entries.iter().find(|it| it.symbol.spelling == name),
-        _ => None,
-    });
-    Some((rules, entry?))
+    let (variant, mut rules, mut entry) = (format!("{name}.top-down"), None, None);
+    for item in STANDARD.items() {
+        match &item.kind {
+            ItemKind::Rules(it) if is_top_down && it.lhs.spelling == variant => rules = Some(it),
+            ItemKind::Rules(it) if rules.is_none() && it.lhs.spelling == name => rules = Some(it),
+            ItemKind::Symbols(_, entries, _) if entry.is_none() => {
+                entry = entries.iter().find(|it| it.symbol.spelling == name);
+            }
+            _ => {}
+        }
+    }
+    Some((rules?, entry?))
 }

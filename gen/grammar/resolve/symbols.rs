@@ -3,13 +3,15 @@
 //! Bison numbers a symbol by its first declaration or rule, and only failing those by its first
 //! mention. Names are not looked up in the order of reading here, so each of these is recorded.
 
-use crate::model::{Attribute, Class, Definition, Position, Rule, Symbol, SymbolIndex, Term, Use};
+use super::tags::Tags;
+use crate::model::{Attribute, Class, Definition, Model, Position, Symbol, SymbolIndex, Term};
 use crate::reporter::Reporter;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Edit};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{self, Form, Spec};
 use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::is_among;
 use std::borrow::Cow;
 
 /// The item of what is mentioned only by the lexer, which comes after all of the grammar.
@@ -18,7 +20,7 @@ pub const IN_LEXER: usize = usize::MAX;
 /// What textbooks call the empty text.
 const EMPTY: &str = "ε ϵ ɛ 𝜀 λ Λ epsilon eps lambda empty";
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Firsts {
     pub mention: Position,
     pub mention_of_alias: Option<Position>,
@@ -38,43 +40,43 @@ pub struct Symbols<'a> {
     /// The user's parameterized rules.
     pub parameterized: Map<String, SymbolIndex>,
     by_spelling: Map<String, SymbolIndex>,
-
-    reporter: &'a Reporter,
+    pub tags: Tags,
+    /// Whether a name may be defined in text that could not be read.
+    pub has_gaps: bool,
+    pub reporter: &'a Reporter,
 }
 
 impl<'a> Symbols<'a> {
-    pub fn new(place: Place, reporter: &'a Reporter) -> Self {
-        let (all, firsts, attributes, links, parameterized, by_spelling) = Default::default();
+    pub fn new(spec: &Spec, reporter: &'a Reporter) -> Self {
         let mut symbols = Self {
-            all,
-            firsts,
-            attributes,
-            links,
-            parameterized,
-            by_spelling,
+            all: Vec::new(),
+            firsts: Vec::new(),
+            attributes: Vec::new(),
+            links: Vec::new(),
+            parameterized: Map::default(),
+            by_spelling: Map::default(),
+            tags: Tags::new(spec, reporter),
+            has_gaps: spec.has_gaps,
             reporter,
         };
-        for names in [
-            ["$end", "YYEOF"],
-            ["error", "YYerror"],
-            ["$undefined", "YYUNDEF"],
+        for &(name, other) in &[
+            ("$end", "YYEOF"),
+            ("error", "YYerror"),
+            ("$undefined", "YYUNDEF"),
         ] {
-            let index = symbols.add(names[0], Class::Token, place, 0);
-            for name in names {
-                symbols.by_spelling.insert(name.to_owned(), index);
-            }
+            let index = symbols.add(name, Class::Token, Place::new(spec.file, 0..0), 0);
+            symbols.by_spelling.insert(name.to_owned(), index);
+            symbols.by_spelling.insert(other.to_owned(), index);
         }
         symbols
     }
 
     /// Adds a symbol that no look-up finds yet.
     pub fn add(&mut self, name: &str, class: Class, place: Place, item: usize) -> SymbolIndex {
-        self.all.push(Symbol {
-            name: name.to_owned(),
-            class,
-            place,
-            ..Symbol::default()
-        });
+        let mut symbol = Symbol::default();
+        (symbol.class, symbol.place) = (class, place);
+        symbol.name += name;
+        self.all.push(symbol);
         self.firsts.push(Firsts {
             mention: (item, place.start),
             ..Firsts::default()
@@ -93,6 +95,11 @@ impl<'a> Symbols<'a> {
     /// Makes `written` stand for a symbol.
     pub fn bind(&mut self, written: &syntax::Symbol, index: SymbolIndex) {
         self.by_spelling.insert(key(written).into_owned(), index);
+    }
+
+    pub fn bind_alias(&mut self, alias: &syntax::Symbol, index: SymbolIndex) {
+        self.all[index].alias = Some(alias.clone());
+        self.bind(alias, index);
     }
 
     pub fn link(&mut self, place: Place, index: SymbolIndex) -> SymbolIndex {
@@ -162,13 +169,13 @@ impl<'a> Symbols<'a> {
     pub fn refuse_trivia(&self, index: SymbolIndex, written: &syntax::Symbol) {
         if self.all[index].is_trivia {
             let message = format!("`{}` is trivia, so no rule can hold it", written.spelling);
-            let error = Diagnostic::error(written.place, message);
-            (self.reporter).push(error.note("the parser never sees a token that `%trivia` names"));
+            let note = "the parser never sees a token that `%trivia` names";
+            self.reporter.error_with_note(written.place, message, note);
         }
     }
 
     /// Reports what is never defined, and tells whether the rules use no such symbol.
-    pub fn check_definitions(&self, spec: &Spec, rules: &[Rule], uses: &[Use]) -> bool {
+    pub fn check_definitions(&self, model: &Model) -> bool {
         let mut is_closed = true;
         for index in SymbolIndex::all(self.all.len()) {
             let (symbol, firsts) = (&self.all[index], &self.firsts[index]);
@@ -179,7 +186,7 @@ impl<'a> Symbols<'a> {
                 self.reporter.push(warning);
             }
             is_closed &= symbol.class != Class::Undefined || firsts.usage.is_none();
-            if symbol.class != Class::Undefined || spec.has_gaps {
+            if symbol.class != Class::Undefined || self.has_gaps {
                 continue;
             }
             let message = format!("`{name}` is not a declared token and has no rules");
@@ -188,7 +195,7 @@ impl<'a> Symbols<'a> {
                 None => Diagnostic::warning(Category::Other, symbol.place, message),
             };
             self.reporter.push(match self.reporter.may_suggest() {
-                true => self.advise(fault, index, spec, rules, uses),
+                true => self.advise(fault, index, model),
                 false => fault,
             });
         }
@@ -196,73 +203,63 @@ impl<'a> Symbols<'a> {
     }
 
     /// Adds what an undefined name likely stands for.
-    fn advise(
-        &self,
-        fault: Diagnostic,
-        index: SymbolIndex,
-        spec: &Spec,
-        rules: &[Rule],
-        uses: &[Use],
-    ) -> Diagnostic {
-        let (name, mut places, mut is_alone) = (&*self.all[index].name, Vec::new(), true);
+    fn advise(&self, fault: Diagnostic, index: SymbolIndex, model: &Model) -> Diagnostic {
+        let (name, mut places, mut known) = (&*self.all[index].name, Vec::new(), Vec::new());
         for &(place, definition) in &self.links {
-            places.push_all((definition == Definition::Symbol(index)).then_some(place));
+            if matches!(definition, Definition::Symbol(it) if it == index) {
+                places.push(place);
+            }
         }
-        for it in uses
-            .iter()
-            .filter(|it| matches!(it.term, Term::Symbol(it) if it == index))
-        {
-            is_alone &=
-                matches!(rules[it.rule].members[..], [only] if uses[only].place == it.place);
-        }
-        let known = self.all.iter().filter_map(|it| {
+        for it in &self.all {
             let is_defined = matches!(it.class, Class::Token | Class::Nonterminal);
-            (is_defined && it.form == Form::Name && !it.name.starts_with('$')).then_some(&*it.name)
-        });
-        let stem = name
-            .strip_suffix('.')
-            .filter(|it| it.is_empty() || self.named(it).is_some());
-        let meant = self.reporter.nearest(name, &mut { known });
-        let is_empty = is_alone && EMPTY.split(' ').any(|it| it.eq_ignore_ascii_case(name));
-        let (title, text) = match (stem, meant) {
-            (Some(stem), _) => ("end the rule with `;`", format!("{stem};")),
+            if is_defined && matches!(it.form, Form::Name) && !it.name.starts_with('$') {
+                known.push(&*it.name);
+            }
+        }
+        let (title, text) = match (name.strip_suffix('.'), self.reporter.nearest(name, &known)) {
+            (Some(stem), _) if stem.is_empty() || self.named(stem).is_some() => {
+                ("end the rule with `;`", &*format!("{stem};"))
+            }
             (_, Some(meant)) => {
                 // A second `%type` for that symbol would be an error.
                 let is_typed = |it: SymbolIndex| self.all[it].declared_type.is_some();
                 let clashes = is_typed(index) && self.named(meant).is_some_and(is_typed);
                 return fault.suggest_at(if clashes { &[] } else { &places }, Some(meant));
             }
-            _ if is_empty => ("write `%empty` for the empty text", "%empty".to_owned()),
+            _ if is_among(EMPTY, &name.to_ascii_lowercase()) && stands_alone(index, model) => {
+                ("write `%empty` for the empty text", "%empty")
+            }
             _ if name.starts_with("..") => {
                 return fault.note("a grammar has no ranges: match the characters in the lexer");
             }
             _ if name.starts_with(char::is_uppercase) => {
-                let line = format!(
-                    "%token {name}{}",
-                    if matches!(name, "EOF" | "EOI") {
-                        " 0"
-                    } else {
-                        ""
-                    }
-                );
-                return fault.fix(
-                    format!("declare it with `{line}`"),
-                    vec![spec.declare(line + "\n")],
-                );
+                let code = if is_among("EOF EOI", name) { " 0" } else { "" };
+                let edit = model.syntax.declare(format!("%token {name}{code}\n"));
+                return fault.fix(format!("declare it with `%token {name}{code}`"), vec![edit]);
             }
             _ => return fault,
         };
-        fault.fix(title, places.iter().map_vec(|&it| Edit::replace(it, &text)))
+        fault.fix(title, places.iter().map_vec(|&it| Edit::replace(it, text)))
     }
 
-    pub fn finish(mut self) -> (Vec<Symbol>, Vec<Attribute>, Vec<(Place, Definition)>) {
-        for (symbol, firsts) in self.all.iter_mut().zip(self.firsts) {
+    /// Hands all that is known of the symbols to the model.
+    pub fn finish(mut self, model: &mut Model) {
+        for (index, firsts) in self.firsts.iter().enumerate() {
+            let symbol = &mut self.all[index];
             let own = (firsts.declaration.max(firsts.rule)).unwrap_or(firsts.mention);
             symbol.position = own.min(firsts.mention_of_alias.unwrap_or(own));
             symbol.value_type = (symbol.declared_type.as_ref()).and_then(|it| it.value.clone());
         }
-        (self.all, self.attributes, self.links)
+        (model.symbols, model.attributes, model.links) = (self.all, self.attributes, self.links);
     }
+}
+
+/// Whether each use of a symbol is all of its rule.
+fn stands_alone(symbol: SymbolIndex, model: &Model) -> bool {
+    model.uses.iter().all(|it| {
+        !matches!(it.term, Term::Symbol(it) if it == symbol)
+            || matches!(model.rules[it.rule].members[..], [only] if model.uses[only].place == it.place)
+    })
 }
 
 /// Only a character beyond ASCII has several spellings.
@@ -273,15 +270,15 @@ fn key(written: &syntax::Symbol) -> Cow<'_, str> {
     }
 }
 
-/// The error of giving a parameterized rule `count` arguments, if it takes another number.
-pub fn arity_fault(rule: &Symbol, count: usize, place: Place) -> Option<Diagnostic> {
+/// Tells whether a parameterized rule takes `count` arguments, and reports it if not.
+pub fn check_arity(rule: &Symbol, count: usize, place: Place, reporter: &Reporter) -> bool {
     let (name, wanted) = (&rule.name, rule.parameters.len());
-    (count != wanted).then(|| {
+    if count != wanted {
         let plural = if wanted == 1 { "" } else { "s" };
+        let names = rule.parameters.iter().map_vec(|it| &*it.text).join(", ");
+        let note = format!("write `{name}({names})`, with no blank before `(`");
         let message = format!("`{name}` takes {wanted} argument{plural}, not {count}");
-        let names = rule.parameters.iter().map_vec(|it| &*it.text);
-        let names = names.join(", ");
-        Diagnostic::error(place, message)
-            .note(format!("write `{name}({names})`, with no blank before `(`"))
-    })
+        reporter.error_with_note(place, message, &note);
+    }
+    count == wanted
 }
