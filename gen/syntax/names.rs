@@ -21,11 +21,12 @@ impl Vocabulary {
         let (mut variants, mut taken) = (vec![None; self.tokens.len()], Set::default());
         // A declared name wins over one that we make up.
         for &takes_declared in &[true, false] {
-            for index in SymbolId::FIRST_DECLARED.index()..self.tokens.len() {
-                let (id, token) = (SymbolId::new(index), &self.tokens[index]);
+            for (index, token) in self.tokens.iter().enumerate() {
+                let id = SymbolId::new(index);
                 let is_declared =
                     matches!(&token.name, Some(it) if !it.contains('.') && !it.contains('-'));
-                if is_declared == takes_declared && !selectors.contains(&id) {
+                let has_variant = id >= SymbolId::FIRST_DECLARED && !selectors.contains(&id);
+                if has_variant && is_declared == takes_declared {
                     variants[index] = Some(unique(preferred_variant(token), id, &mut taken));
                 }
             }

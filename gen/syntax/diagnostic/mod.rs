@@ -117,14 +117,19 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a fix that is one edit.
+    pub fn fix_by(self, title: &str, edit: Edit) -> Self {
+        self.fix(title, vec![edit])
+    }
+
     /// Adds the fix that writes `text` in a place.
     pub fn write(self, place: Place, text: &str) -> Self {
         let title = match text {
-            "" => "remove it".to_owned(),
-            " " => "write a blank".to_owned(),
-            _ => format!("write `{text}`"),
+            "" => "remove it",
+            " " => "write a blank",
+            _ => &format!("write `{text}`"),
         };
-        self.fix(title, vec![Edit::replace(place, text)])
+        self.fix_by(title, Edit::replace(place, text))
     }
 
     /// Adds "did you mean" if one of `known` is a near miss for `word`, which the first label shows.
@@ -156,7 +161,8 @@ impl Diagnostic {
     /// these edits instead, so that a habit is reported once.
     pub fn gather(mut self, list: &mut Vec<Self>) -> bool {
         const MAX_EDITS: usize = 300;
-        for old in list.iter_mut().rev().take(100) {
+        for at in (list.len().saturating_sub(100)..list.len()).rev() {
+            let old = &mut list[at];
             if let ([all], [new]) = (&mut old.0.fixes[..], &mut self.0.fixes[..])
                 && old.0.message == self.0.message
                 && all.edits.len() < MAX_EDITS

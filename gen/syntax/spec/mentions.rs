@@ -5,12 +5,11 @@
 
 use crate::code::{Dialect, Kind, Token, Tokens};
 use crate::util::hash::Set;
+use crate::util::text::{is_among, run_length};
 use std::ops::Range;
 
 /// After any other word, `@` binds that word in a pattern.
-const BEFORE_EXPRESSION: [&str; 9] = [
-    "break", "else", "if", "in", "let", "match", "mut", "return", "while",
-];
+const BEFORE_EXPRESSION: &str = "break else if in let match mut return while";
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Mention<'a> {
@@ -38,26 +37,26 @@ pub fn find(code: &str, dialect: Dialect) -> Vec<Mention<'_>> {
         return found;
     };
     let mut macros = Macros::default();
-    let (mut tokens, mut previous) = (Tokens::new(code, 0, dialect), None::<Token<'_>>);
-    while let Some(token) = tokens.next().filter(|it| it.start <= last) {
-        macros.pass(token.text);
-        let binds = || {
-            dialect == Dialect::Rust
-                && previous.is_some_and(|it| {
-                    it.kind == Kind::Word && !BEFORE_EXPRESSION.contains(&it.text)
-                })
+    // `word` is the token before, if that is a word.
+    let (mut tokens, mut word) = (Tokens::new(code, 0, dialect), None);
+    while let Some(token) = tokens.next()
+        && token.start <= last
+    {
+        macros.pass(&token);
+        let is_sign = match (code.as_bytes()[token.start], word) {
+            (b'@', Some(word)) if dialect == Dialect::Rust => is_among(BEFORE_EXPRESSION, word),
+            (sign, _) => sign == b'$' || sign == b'@',
         };
-        let sign = code.as_bytes()[token.start];
-        if sign == b'$' || sign == b'@' && !binds() {
+        if is_sign {
             let mention = read(code, token.start);
-            let is_stray_at = mention.is_span && mention.what == Mentioned::Nothing;
+            let is_stray_at = mention.is_span && matches!(mention.what, Mentioned::Nothing);
             if !is_stray_at && !macros.claim(&mention, &code[mention.range.end..]) {
                 tokens = Tokens::new(code, mention.range.end, dialect);
                 found.push(mention);
             }
         }
         if token.kind != Kind::Comment {
-            previous = Some(token);
+            word = (token.kind == Kind::Word).then_some(token.text);
         }
     }
     found
@@ -66,44 +65,50 @@ pub fn find(code: &str, dialect: Dialect) -> Vec<Mention<'_>> {
 #[derive(Default)]
 struct Macros<'a> {
     /// The depth of brackets within a `macro_rules!`.
-    depth: Option<usize>,
+    depth: Option<i32>,
     variables: Set<&'a str>,
 }
 
 impl<'a> Macros<'a> {
-    fn pass(&mut self, token: &str) {
-        self.depth = match (token, self.depth) {
-            (_, None) => (token == "macro_rules").then_some(0),
-            ("(" | "[" | "{", Some(depth)) => Some(depth + 1),
-            (")" | "]" | "}", Some(depth)) => Some(depth.saturating_sub(1)).filter(|&it| it > 0),
-            (_, depth) => depth,
+    fn pass(&mut self, token: &Token<'_>) {
+        self.depth = match self.depth {
+            None => (token.text == "macro_rules").then_some(0),
+            Some(0 | 1) if token.nesting() < 0 => None,
+            Some(depth) => Some(depth + token.nesting()),
         };
     }
 
     /// Whether the mention is the macro's own business.
     fn claim(&mut self, mention: &Mention<'a>, after: &str) -> bool {
-        const FRAGMENTS: &str =
-            "block expr ident item lifetime literal meta pat path stmt tt ty vis";
+        const FRAGMENTS: &[&str] = &[
+            "block", "expr", "ident", "item", "lifetime", "literal", "meta", "pat", "path", "stmt",
+            "tt", "ty", "vis",
+        ];
         match mention.what {
             // By custom, `@name` marks a macro's internal rules.
             Mentioned::Name(_) if mention.is_span => self.depth.is_some(),
             _ if self.depth.is_none() => false,
             Mentioned::Name(name) => {
-                let kind = after.trim_start().strip_prefix(':').map(str::trim_start);
-                if kind.is_some_and(|kind| FRAGMENTS.split(' ').any(|it| kind.starts_with(it))) {
+                if let Some(kind) = after.trim_start().strip_prefix(':')
+                    && FRAGMENTS.iter().any(|it| kind.trim_start().starts_with(it))
+                {
                     self.variables.insert(name);
                 }
                 name == "crate" || self.variables.contains(name)
             }
-            what => what == Mentioned::Nothing,
+            what => matches!(what, Mentioned::Nothing),
         }
     }
 }
 
 fn read(code: &str, start: usize) -> Mention<'_> {
     let is_span = code[start..].starts_with('@');
-    let tag = (!is_span).then(|| tag_at(code, start + 1)).flatten();
-    let at = tag.as_ref().map_or(start + 1, |tag| tag.end + 1);
+    let tag = if is_span {
+        None
+    } else {
+        tag_at(code, start + 1)
+    };
+    let at = 1 + if let Some(tag) = &tag { tag.end } else { start };
     let (what, end) = match subject(&code[at..]) {
         Some((what, length)) => (what, at + length),
         None => (Mentioned::Nothing, start + 1),
@@ -135,26 +140,23 @@ fn tag_at(code: &str, start: usize) -> Option<Range<usize>> {
 }
 
 fn subject(text: &str) -> Option<(Mentioned<'_>, usize)> {
-    let end_of = |from: usize, belongs: fn(char) -> bool| {
-        text.len() - text[from..].trim_start_matches(belongs).len()
-    };
     match text.as_bytes() {
         [b'$', ..] => Some((Mentioned::Own, 1)),
         [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
-            let end = end_of(1, |it| it.is_ascii_digit());
+            let end = 1 + run_length(&text[1..], |it| it.is_ascii_digit());
             let number = text[..end].parse().unwrap_or(i32::MAX);
             Some((Mentioned::Number(number), end))
         }
         [b'[', ..] => {
-            let end = end_of(1, |it| {
+            let end = 1 + run_length(&text[1..], |it| {
                 it.is_alphanumeric() || matches!(it, '_' | '.' | '-')
             });
             (end > 1 && text[end..].starts_with(']'))
-                .then(|| (Mentioned::Name(&text[1..end]), end + 1))
+                .then_some((Mentioned::Name(&text[1..end]), end + 1))
         }
         _ => {
-            let end = end_of(0, |it| it.is_alphanumeric() || it == '_');
-            (end > 0).then(|| (Mentioned::Name(&text[..end]), end))
+            let end = run_length(text, |it| it.is_alphanumeric() || it == '_');
+            (end > 0).then_some((Mentioned::Name(&text[..end]), end))
         }
     }
 }

@@ -64,6 +64,24 @@ pub fn line_end(text: &str, offset: usize) -> usize {
     }
 }
 
+/// The character that at most `most` digits from `from` on give the number of, and where they end.
+pub fn numbered_char(text: &str, from: usize, radix: u32, most: usize) -> (Option<char>, usize) {
+    let (mut value, mut end) = (0u32, from);
+    while end - from < most
+        && let Some(digit) = first_char(&text[end..]).to_digit(radix)
+    {
+        (value, end) = (value.saturating_mul(radix).saturating_add(digit), end + 1);
+    }
+    (
+        if end > from {
+            char::from_u32(value)
+        } else {
+            None
+        },
+        end,
+    )
+}
+
 /// Whether `word` is one of `words`, which have blanks or line ends between them.
 pub fn is_among(words: &str, word: &str) -> bool {
     let mut words = words.as_bytes().split(u8::is_ascii_whitespace);

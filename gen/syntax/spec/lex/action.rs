@@ -3,118 +3,131 @@
 
 use crate::code::tree::Syntax;
 use crate::code::{Dialect, Kind, code_tokens, foreign_sign};
-use crate::util::hash::Map;
-use crate::util::iter::{Gather, PushAll};
+use crate::util::text::{first_char, last_char, numbered_char};
 use std::ops::Range;
 
 /// The place of each `return` and `yyemit`, and its operand.
 pub fn given_operands(code: &Syntax<'_>) -> Vec<(usize, Range<usize>)> {
     // A `return` within another's operand ends with that, so no text is searched twice.
-    let mut ends: Map<Option<usize>, usize> = Map::default();
-    let operand = |at: usize| match code.text(at) {
-        "yyemit" => Some((at, code.inside(at + 1))),
-        "return" => {
-            let end = ends.entry(code.parent(at)).or_default();
-            *end = if *end > at {
-                *end
-            } else {
-                code.expression_end(at)
-            };
-            Some((at, at + 1..*end))
-        }
-        _ => None,
-    };
-    code.all().filter_map(operand).collect_vec()
-}
-
-/// The names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
-pub fn tokens_given_values(text: &str) -> Vec<String> {
-    let (code, mut names) = (Syntax::new(text), Vec::new());
-    let mut operands = given_operands(&code).into_iter().peekable();
-    // The depth of the block in which `yylval` was set.
-    let (mut depth, mut set_at) = (0usize, None);
+    let (mut ends, mut operands) = (vec![0; code.tokens.len()], Vec::new());
     for at in code.all() {
         match code.text(at) {
-            "{" => depth += 1,
-            "}" => depth = depth.saturating_sub(1),
-            "yylval" => set_at = set_at.or(Some(depth)),
+            "yyemit" => operands.push((at, code.inside(at + 1))),
+            "return" => {
+                let end = &mut ends[code.parent(at).map_or(0, |open| open + 1)];
+                if *end <= at {
+                    *end = code.expression_end(at);
+                }
+                operands.push((at, at + 1..*end));
+            }
             _ => {}
         }
-        let Some((_, operand)) = operands.next_if(|it| it.0 == at) else {
-            continue;
-        };
-        for leaf in code.leaves(operand) {
-            let is_in_name = |&at: &usize| match code.text(at) {
-                ":" | "." | "-" => true,
-                word => code.is_word(at) && word != "return",
-            };
-            let end = leaf.start + leaf.clone().count_while(is_in_name);
-            if set_at.is_some() || code.text(end) == "(" {
-                let path: String = (leaf.start..end).map(|at| code.text(at)).collect();
-                names.push_all(path.rsplit(':').next().map(str::to_owned));
+    }
+    operands
+}
+
+/// Adds the names in `return NUM(v)`, and in a `return NUM` that `yylval = v` comes before.
+pub(super) fn add_given_values(text: &str, names: &mut Vec<String>) {
+    let code = Syntax::new(text);
+    // The depth of the block in which `yylval` was set.
+    let (mut depth, mut set_at, mut read) = (0usize, None, 0);
+    for (keyword, operand) in &given_operands(&code) {
+        for at in read..*keyword {
+            match code.text(at) {
+                "{" => depth += 1,
+                "}" => depth = depth.saturating_sub(1),
+                "yylval" => set_at = set_at.or(Some(depth)),
+                _ => {}
             }
         }
-        set_at = set_at.filter(|&set_at| set_at < depth);
+        read = *keyword;
+        for leaf in &code.leaves(operand.clone()) {
+            let (name, end) = leading_name(&code, leaf);
+            if set_at.is_some() || code.text(end) == "(" {
+                names.push(name);
+            }
+        }
+        if matches!(set_at, Some(level) if level >= depth) {
+            set_at = None;
+        }
     }
-    names
+}
+
+/// The last part of the path that an expression starts with, and where that ends.
+fn leading_name(code: &Syntax<'_>, expression: &Range<usize>) -> (String, usize) {
+    let (mut name, mut end) = (String::new(), expression.start);
+    while end < expression.end {
+        match code.text(end) {
+            ":" => name.clear(),
+            word if matches!(word, "." | "-") || code.is_word(end) && word != "return" => {
+                name += word
+            }
+            _ => break,
+        }
+        end += 1;
+    }
+    (name, end)
 }
 
 /// The first thing in `text` that C has and Rust has not.
 pub fn sign_of_c(text: &str, dialect: Dialect) -> Option<Range<usize>> {
-    foreign_sign(text).or_else(|| {
-        let tokens = code_tokens(text, dialect);
-        let found = tokens
-            .windows(3)
-            .find(|it| match [it[0].text, it[1].text, it[2].text] {
-                [_, "+", "+"] => it[0].kind == Kind::Word && it[0].end() + 1 == it[2].start,
-                ["+", "+", _] => it[2].kind == Kind::Word && it[0].end() + 1 == it[2].start,
-                [")", "return" | "BEGIN", _] => !text.contains('!') || dialect == Dialect::CFamily,
-                ["atoi" | "atof" | "atol", "(", "yytext"] => {
-                    dialect == Dialect::CFamily || text.contains("yylval.")
-                }
-                _ => false,
-            })?;
-        Some(found[0].start..found[2].end())
-    })
+    if let Some(sign) = foreign_sign(text) {
+        return Some(sign);
+    }
+    let (mut tokens, is_c) = (&code_tokens(text, dialect)[..], dialect == Dialect::CFamily);
+    while let [one, two, three, ..] = tokens {
+        let is_tight = one.end() + 1 == three.start;
+        let is_sign = match (one.text, two.text, three.text) {
+            (_, "+", "+") => one.kind == Kind::Word && is_tight,
+            ("+", "+", _) => three.kind == Kind::Word && is_tight,
+            (")", "return" | "BEGIN", _) => is_c || !text.contains('!'),
+            ("atoi" | "atof" | "atol", "(", "yytext") => is_c || text.contains("yylval."),
+            _ => false,
+        };
+        if is_sign {
+            return Some(one.start..three.end());
+        }
+        tokens = &tokens[1..];
+    }
+    None
 }
 
 /// The character of a literal such as `'a'`, `'\n'` or `'\033'`.
 pub fn character(literal: &str) -> Option<char> {
     let text = unescape(literal)?;
-    let mut characters = text.chars();
-    characters.next().filter(|_| characters.next().is_none())
+    let character = first_char(&text);
+    (character.len_utf8() == text.len()).then_some(character)
 }
 
 /// The text of a quoted literal, in Rust or in C.
 pub fn unescape(literal: &str) -> Option<String> {
-    let mut rest = literal
-        .strip_prefix(['\'', '"'])?
-        .strip_suffix(['\'', '"'])?;
-    let mut text = String::new();
+    let is_quote = |c| c == '\'' || c == '"';
+    if literal.len() < 2 || !is_quote(first_char(literal)) || !is_quote(last_char(literal)) {
+        return None;
+    }
+    let (mut text, mut rest) = (String::new(), &literal[1..literal.len() - 1]);
     while let Some((before, escape)) = rest.split_once('\\') {
-        let number = |skipped: usize, radix: u32, most: usize| {
-            let digits = escape[skipped..]
-                .chars()
-                .take(most)
-                .take_while(|c| c.is_digit(radix));
-            let end = skipped + digits.count();
-            Some((
-                char::from_u32(u32::from_str_radix(&escape[skipped..end], radix).ok()?)?,
-                end,
-            ))
-        };
-        let (character, length) = match escape.chars().next()? {
-            '0'..='7' => number(0, 8, 3)?,
-            'x' => number(1, 16, 2)?,
-            'u' if escape.starts_with("u{") => number(2, 16, 6).map(|(c, end)| (c, end + 1))?,
-            letter => match "abfnrtv".find(letter) {
-                Some(index) => (b"\x07\x08\x0c\n\r\t\x0b"[index].into(), 1),
-                None => (letter, letter.len_utf8()),
-            },
-        };
+        let (character, length) = escaped(escape);
         text.push_str(before);
-        text.push(character);
+        text.push(character?);
         rest = escape.get(length..)?;
     }
-    Some(text + rest)
+    text.push_str(rest);
+    Some(text)
+}
+
+/// The meaning and the length of what follows a backslash.
+fn escaped(text: &str) -> (Option<char>, usize) {
+    match first_char(text) {
+        '0'..='7' => numbered_char(text, 0, 8, 3),
+        'x' => numbered_char(text, 1, 16, 2),
+        'u' if text.starts_with("u{") => {
+            let (character, end) = numbered_char(text, 2, 16, 6);
+            (character, end + 1)
+        }
+        letter => match "abfnrtv".find(letter) {
+            Some(index) => (Some(b"\x07\x08\x0c\n\r\t\x0b"[index].into()), 1),
+            None => (Some(letter), letter.len_utf8()),
+        },
+    }
 }

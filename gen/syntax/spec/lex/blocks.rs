@@ -8,6 +8,7 @@ use super::reader::{self, NO_BREAK_SPACES, Reader, TYPOGRAPHIC_QUOTES, is_blank}
 use crate::code::{Dialect, Kind, Token, Tokens};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
+use crate::util::text::first_char;
 
 impl<'a> Reader<'a> {
     fn code_tokens(&self) -> Tokens<'a> {
@@ -23,9 +24,9 @@ impl<'a> Reader<'a> {
     fn check_punctuation(&mut self, token: Token<'_>) {
         if token.kind == Kind::Punctuation && token.text.len() > 1 {
             let place = self.character_place(token.start);
-            if token.text.starts_with(NO_BREAK_SPACES) {
+            if NO_BREAK_SPACES.contains(&first_char(token.text)) {
                 self.report(reader::no_break_space(place));
-            } else if token.text.starts_with(TYPOGRAPHIC_QUOTES) {
+            } else if TYPOGRAPHIC_QUOTES.contains(first_char(token.text)) {
                 self.report(reader::typographic_quote(place, token.text));
             }
         }
@@ -53,10 +54,9 @@ impl<'a> Reader<'a> {
             }
         }
         self.unclosed(fault);
-        let ends = ["\n%}", "\n%%"].map(|end| self.rest().find(end));
-        self.at = match ends {
-            [Some(close), section] if section.is_none_or(|it| close < it) => self.at + close + 3,
-            [_, Some(section)] => self.at + section,
+        self.at = match (self.rest().find("\n%}"), self.rest().find("\n%%")) {
+            (Some(close), section) if close < section.unwrap_or(usize::MAX) => self.at + close + 3,
+            (_, Some(section)) => self.at + section,
             _ => self.text.len(),
         };
         self.place(self.at..self.at)
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         // A string that runs on into what looks like the next rule has likely lost its quote.
         let mut runaway = None;
         let fault = loop {
-            let rest = self.rest().trim_start_matches(is_blank);
+            let rest = self.content();
             if open.is_empty() && (rest.is_empty() || rest.starts_with('\n')) {
                 return true;
             }
@@ -127,8 +127,7 @@ impl<'a> Reader<'a> {
         };
         self.unclosed(runaway.unwrap_or(fault));
         self.at = self.line_end(start);
-        while self.rest().starts_with('\n') && self.rest()[1..].starts_with([' ', '\t', '}', '\n'])
-        {
+        while let [b'\n', b' ' | b'\t' | b'}' | b'\n', ..] = self.rest().as_bytes() {
             self.at = self.line_end(self.at + 1);
         }
         false
@@ -174,6 +173,7 @@ impl<'a> Reader<'a> {
 }
 
 fn reaches_next_rule(string: &str) -> bool {
-    let mut later_lines = string.lines().skip(1);
-    string.starts_with('"') && later_lines.any(|line| line.starts_with(|c| !is_blank(c)))
+    let mut lines = string.lines();
+    lines.next();
+    string.starts_with('"') && lines.any(|line| !line.is_empty() && !is_blank(first_char(line)))
 }

@@ -6,11 +6,12 @@ use super::{Form, Lexeme, Role};
 use crate::code::{Kind, Tokens};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::Place;
-use crate::util::iter::Gather;
+use crate::util::text::{is_among, join};
 use crate::vocabulary::{DeclaredToken, Param};
 
 pub const DIRECTIVES: &str =
     "%option %top %array %pointer %start %token %param %lex-param %user-action";
+const OF_GRAMMARS: &str = "%contextual %describe %indent %keyword %trivia";
 
 type Read<T = ()> = Result<T, Diagnostic>;
 
@@ -27,14 +28,16 @@ impl Reader<'_> {
                 // Each later rule would be an error too.
                 let place = self.place(start..self.line_end(start));
                 let error = Diagnostic::error(place, "the lexer has no `%%` line before its rules");
-                self.report(error.fix("add that line", vec![Edit::before(place, "%%\n")]));
+                self.report(error.fix_by("add that line", Edit::before(place, "%%\n")));
                 return false;
             }
-            let form = line.unwrap_or_else(|error| {
-                self.report(error);
-                self.at = self.line_end(self.at);
-                Form::Nothing
-            });
+            let form = match line {
+                Ok(form) => form,
+                Err(error) => {
+                    self.give_up_line(error);
+                    Form::Nothing
+                }
+            };
             self.skip_trivia();
             if !self.is_at_line_end() {
                 self.report(self.expected("the end of the line"));
@@ -51,11 +54,11 @@ impl Reader<'_> {
     }
 
     fn line(&mut self) -> Read<Form> {
-        let content = self.rest().trim_start_matches(is_blank);
+        let content = self.content();
         if content.starts_with("%{") {
             self.skip_blanks();
             Ok(Form::Code(Role::Items, self.percent_block()))
-        } else if self.rest().starts_with(is_blank) {
+        } else if is_blank(self.peek()) {
             Ok(Form::Code(Role::Items, self.indented_code()))
         } else if content.starts_with("#line") {
             self.at = self.line_end(self.at);
@@ -98,10 +101,18 @@ impl Reader<'_> {
         );
         self.skip_trivia();
         Ok(match written.to_ascii_lowercase().as_str() {
-            "%option" | "%options" => Form::Options(self.list(Self::option, true)),
+            "%option" | "%options" => {
+                let mut options = Vec::new();
+                if !self.is_at_line_end() {
+                    self.list(&mut |it| it.option(&mut options));
+                }
+                Form::Options(options)
+            }
             "%token" => self.token_declarations(),
             "%param" | "%lex-param" => {
-                Form::Params(self.list(|it| it.param(written == "%param"), false))
+                let mut params = Vec::new();
+                self.list(&mut |it| it.param(written == "%param", &mut params));
+                Form::Params(params)
             }
             "%top" => Form::Code(Role::Top, self.braced_block()?),
             "%user-action" => Form::Code(Role::UserAction(place), self.braced_block()?),
@@ -110,69 +121,67 @@ impl Reader<'_> {
                 Form::Obsolete(place)
             }
             word if word.starts_with("%s") || word.starts_with("%x") => {
-                let name = |it: &mut Self| {
-                    it.name()
-                        .ok_or_else(|| it.expected("the name of a start condition"))
-                };
-                let is_exclusive = word.starts_with("%x");
+                let (mut names, is_exclusive) = (Vec::new(), word.starts_with("%x"));
+                self.list(&mut |it| {
+                    names.push(it.condition_name()?);
+                    Ok(())
+                });
                 Form::Conditions {
-                    names: self.list(name, false),
+                    names,
                     is_exclusive,
                 }
             }
-            "%" if self.rest().starts_with('}') => {
-                return Err(Diagnostic::error(place, "this `%}` closes nothing"));
-            }
-            "%contextual" | "%describe" | "%indent" | "%keyword" | "%trivia" => {
-                let message = format!("`{written}` belongs in the grammar");
-                return Err(Diagnostic::error(place, message));
-            }
-            _ => {
-                let error = Diagnostic::error(place, format!("unknown directive `{written}`"));
-                return Err(error.suggest(written, DIRECTIVES.split(' ')));
-            }
+            _ => return Err(self.unknown_directive(written, place)),
         })
     }
 
-    /// The items of the rest of the line, up to the first faulty one.
-    fn list<T>(
-        &mut self,
-        mut item: impl FnMut(&mut Self) -> Read<T>,
-        may_be_empty: bool,
-    ) -> Vec<T> {
-        let mut items = Vec::new();
-        while !self.is_at_line_end() || items.is_empty() && !may_be_empty {
-            match item(self) {
-                Ok(item) => items.push(item),
-                Err(error) => {
-                    self.report(error);
-                    self.at = self.line_end(self.at);
-                    break;
-                }
+    fn unknown_directive(&self, written: &str, place: Place) -> Diagnostic {
+        if written == "%" && self.peek() == '}' {
+            Diagnostic::error(place, "this `%}` closes nothing")
+        } else if is_among(OF_GRAMMARS, &written.to_ascii_lowercase()) {
+            Diagnostic::error(place, format!("`{written}` belongs in the grammar"))
+        } else {
+            let error = Diagnostic::error(place, format!("unknown directive `{written}`"));
+            error.suggest(written, DIRECTIVES.split(' '))
+        }
+    }
+
+    fn give_up_line(&mut self, error: Diagnostic) {
+        self.report(error);
+        self.at = self.line_end(self.at);
+    }
+
+    /// Reads the items of the rest of the line, at least one, up to the first faulty one.
+    fn list(&mut self, item: &mut dyn FnMut(&mut Self) -> Read) {
+        loop {
+            if let Err(error) = item(self) {
+                return self.give_up_line(error);
             }
             self.eat(",");
             self.skip_trivia();
+            if self.is_at_line_end() {
+                return;
+            }
         }
-        items
     }
 
-    fn option(&mut self) -> Read<(Place, Option<Place>)> {
-        let is_word = |c: char| c.is_alphanumeric() || "_-+".contains(c);
+    fn option(&mut self, options: &mut Vec<(Place, Option<Place>)>) -> Read {
         let start = self.at;
-        if self.take_while(is_word).is_empty() {
+        if self.take_while(is_in_option).is_empty() {
             return Err(self.expected("the name of an option"));
         }
         let name = self.mark(Lexeme::Name, start);
         self.skip_blanks();
         if !self.eat("=") {
-            return Ok((name, None));
+            options.push((name, None));
+            return Ok(());
         }
         self.skip_blanks();
         let (start, is_quoted) = (self.at, self.eat("\""));
-        let text = self.take_while(|c| match is_quoted {
-            true => c != '"' && c != '\n',
-            false => is_word(c) || c == '.',
-        });
+        let text = match is_quoted {
+            true => self.take_while(|c| c != '"' && c != '\n'),
+            false => self.take_while(|c| is_in_option(c) || c == '.'),
+        };
         let value = self.place(self.at - text.len()..self.at);
         if is_quoted && !self.eat("\"") {
             return Err(Diagnostic::error(
@@ -183,13 +192,14 @@ impl Reader<'_> {
             return Err(self.expected("a value in double quotes"));
         }
         self.mark(Lexeme::Literal, start);
-        Ok((name, Some(value)))
+        options.push((name, Some(value)));
+        Ok(())
     }
 
     /// `%token <Type> NAME 300 "alias" '+' ...`
     fn token_declarations(&mut self) -> Form {
         let (mut tokens, mut numbers, mut rust_type) = (Vec::new(), Vec::new(), None);
-        let item = |it: &mut Self| {
+        self.list(&mut |it| {
             if it.rest().starts_with('<') {
                 rust_type = Some(it.type_tag()?);
                 it.skip_trivia();
@@ -198,8 +208,7 @@ impl Reader<'_> {
                 it.token_item(&rust_type, &mut tokens, &mut numbers)?;
             }
             Ok(())
-        };
-        self.list(item, false);
+        });
         Form::Tokens { tokens, numbers }
     }
 
@@ -223,29 +232,34 @@ impl Reader<'_> {
             }
             _ => self.mark(Lexeme::Literal, token.start),
         };
-        let mut declared = DeclaredToken {
-            rust_type: rust_type.clone(),
-            place,
-            ..DeclaredToken::default()
-        };
-        match (token.kind, tokens.last_mut()) {
-            (Kind::Word, _) => declared.name = Some(self.text[place.range()].to_owned()),
-            (Kind::Character, _) => {
-                let error = || Diagnostic::error(place, "expected a single character");
-                declared.character = Some(character(token.text).ok_or_else(error)?);
+        let (name, character) = match (token.kind, &mut tokens[..]) {
+            (Kind::Word, _) => (Some(&self.text[place.range()]), None),
+            (Kind::Character, _) => match character(token.text) {
+                None => return Err(Diagnostic::error(place, "expected a single character")),
+                character => (None, character),
+            },
+            (Kind::String, [.., previous]) if previous.alias.is_none() => {
+                previous.alias = unescape(token.text);
+                return if previous.alias.is_some() {
+                    Ok(())
+                } else {
+                    Err(unexpected)
+                };
             }
-            (Kind::String, Some(previous)) if previous.alias.is_none() => {
-                previous.alias = Some(unescape(token.text).ok_or(unexpected)?);
-                return Ok(());
-            }
-            (Kind::Number, Some(_)) => {
+            (Kind::Number, [_, ..]) => {
                 numbers.push(place);
                 return Ok(());
             }
             (Kind::Unclosed, _) => return Err(Diagnostic::error(place, "unclosed string")),
             _ => return Err(unexpected),
-        }
-        tokens.push(declared);
+        };
+        tokens.push(DeclaredToken {
+            name: name.map(str::to_owned),
+            character,
+            alias: None,
+            rust_type: rust_type.clone(),
+            place,
+        });
         Ok(())
     }
 
@@ -271,20 +285,25 @@ impl Reader<'_> {
     }
 
     /// `{name: Type}`
-    fn param(&mut self, for_parser: bool) -> Read<Param> {
+    fn param(&mut self, for_parser: bool, params: &mut Vec<Param>) -> Read {
         let place = self.braced_block()?;
-        let (name, rust_type) = self.text[place.range()].split_once(':').unwrap_or_default();
+        let (name, rust_type) = self.text[place.range()].split_once(':').unwrap_or(("", ""));
         let (name, rust_type) = (name.trim(), rust_type.trim());
         let is_name = !name.is_empty() && name_length(name) == name.len() && !name.contains('-');
         if !is_name || rust_type.is_empty() {
             return Err(Diagnostic::error(place, "expected `name: Type`"));
         }
-        Ok(Param {
+        params.push(Param {
             name: name.to_owned(),
-            rust_type: rust_type.split_whitespace().collect_vec().join(" "),
+            rust_type: join(rust_type.split_whitespace(), " "),
             for_parser,
             for_lexer: true,
             place,
-        })
+        });
+        Ok(())
     }
+}
+
+fn is_in_option(c: char) -> bool {
+    c.is_alphanumeric() || "_-+".contains(c)
 }

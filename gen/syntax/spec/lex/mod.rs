@@ -18,12 +18,12 @@ mod rules;
 use crate::code::Dialect;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Place, Sources};
-use crate::util::iter::PushAll;
+
 use crate::util::order::Order;
 use crate::vocabulary::{DeclaredToken, LexerTokens, Param};
 pub use definitions::DIRECTIVES;
 use reader::Reader;
-pub use reader::{MAX_ERRORS, NO_BREAK_SPACES, TYPOGRAPHIC_QUOTES};
+pub use reader::{MAX_ERRORS, NO_BREAK_SPACES};
 pub use reader::{is_blank, name_length, no_break_space};
 
 #[derive(Debug)]
@@ -131,13 +131,11 @@ impl Spec {
         let mut all = LexerTokens::default();
         for entry in &self.entries {
             match &entry.form {
-                Form::Tokens { tokens, .. } => all.declared.extend_from_slice(tokens),
-                Form::Params(params) => all.params.extend_from_slice(params),
+                Form::Tokens { tokens, .. } => all.declared.append(&mut tokens.clone()),
+                Form::Params(params) => all.params.append(&mut params.clone()),
                 &Form::Rule {
                     action: Some(code), ..
-                } => {
-                    (all.given_values).push_all(action::tokens_given_values(sources.text(code)));
-                }
+                } => action::add_given_values(sources.text(code), &mut all.given_values),
                 _ => {}
             }
         }
@@ -155,9 +153,11 @@ pub fn read(file: FileId, sources: &Sources) -> Spec {
         Dialect::Rust => Dialect::CFamily,
         Dialect::CFamily => Dialect::Rust,
     };
-    let second = (first.error_count > 0).then(|| Reader::read(file, text, other));
-    second
-        .filter(|it| it.error_count == 0 || first.has_unclosed_code && !it.has_unclosed_code)
-        .unwrap_or(first)
-        .spec
+    if first.error_count > 0 {
+        let second = Reader::read(file, text, other);
+        if second.error_count == 0 || first.has_unclosed_code && !second.has_unclosed_code {
+            return second.spec;
+        }
+    }
+    first.spec
 }

@@ -3,8 +3,9 @@
 //! That takes only quotes, brackets, escapes and the groups in which blanks do not count.
 
 use super::Lexeme;
-use super::reader::{NO_BREAK_SPACES, Reader, is_blank, name_length};
+use super::reader::{NO_BREAK_SPACES, Reader, is_blank, is_comment, name_length};
 use crate::source::Place;
+use crate::util::text::{run_length, without_end};
 
 impl Reader<'_> {
     /// Reads a pattern up to a blank or to `end`. Tells whether it was whole: otherwise reading
@@ -35,7 +36,7 @@ impl Reader<'_> {
                 Some('[') => class_length(rest),
                 Some('{') => match (name_length(&rest[1..]), &rest.as_bytes()[1..]) {
                     (0, [b'0'..=b'9', ..] | [b'-' | b'+', b'}', ..]) => Some(1),
-                    (length @ 1.., after) if after.get(length) == Some(&b'}') => {
+                    (length @ 1.., after) if matches!(after[length..], [b'}', ..]) => {
                         self.mark(Lexeme::Pattern, start);
                         self.take(Lexeme::Reference, length + 2);
                         start = self.at;
@@ -44,9 +45,10 @@ impl Reader<'_> {
                     _ => None,
                 },
                 Some(c) if NO_BREAK_SPACES.contains(&c) => None,
-                Some(_) if has_braces(rest) => (rest.find(['}', '\n']))
-                    .filter(|&at| rest[at..].starts_with('}'))
-                    .map(|at| at + 1),
+                Some(_) if has_braces(rest) => {
+                    let at = run_length(rest, |c| c != '}' && c != '\n');
+                    rest[at..].starts_with('}').then_some(at + 1)
+                }
                 Some(_) => unit_length(rest),
             };
             let Some(length) = length else { break false };
@@ -60,10 +62,9 @@ impl Reader<'_> {
     pub fn definition_pattern(&mut self) -> Place {
         let (start, end) = (self.at, self.line_end(self.at));
         let is_whole = self.pattern(end, false);
-        let rest = self.text[self.at..end].trim_matches(is_blank);
-        let is_comment = rest.starts_with("//") || rest.starts_with("/*") && rest.ends_with("*/");
+        let rest = self.line_content();
         // Blanks are no fault in a definition that is used only within `(?x:...)`.
-        if !(is_whole && (rest.is_empty() || is_comment) || self.pattern(end, true)) {
+        if !(is_whole && (rest.is_empty() || is_comment(rest)) || self.pattern(end, true)) {
             self.take(Lexeme::Pattern, end - self.at);
         }
         let pattern = self.place(start..self.at);
@@ -76,8 +77,9 @@ impl Reader<'_> {
 /// What the `(?ix-s:` at the start of `text` says of blanks.
 fn x_flag(text: &str) -> Option<bool> {
     let flags = text.strip_prefix("(?")?;
-    let flags = &flags[..flags.find(|c| !"isxISX-".contains(c))?];
-    Some(!flags[..flags.rfind(['x', 'X'])?].contains('-'))
+    let length = run_length(flags, |c| "isxISX-".contains(c));
+    let through_x = without_end(&flags[..length], |c| c != 'x' && c != 'X');
+    (length < flags.len() && !through_x.is_empty()).then_some(!through_x.contains('-'))
 }
 
 /// Whether `text` starts with `\p{Name}` or `\u{e9}`.
@@ -88,8 +90,8 @@ fn has_braces(text: &str) -> bool {
 /// The length of one character, with the `\` before it. `None` at the end of the line.
 fn unit_length(text: &str) -> Option<usize> {
     let escape = usize::from(text.starts_with('\\'));
-    let character = text[escape..].chars().next().filter(|&c| c != '\n')?;
-    Some(escape + character.len_utf8())
+    let character = text[escape..].chars().next()?;
+    (character != '\n').then_some(escape + character.len_utf8())
 }
 
 fn quoted_length(text: &str) -> Option<usize> {
@@ -105,11 +107,14 @@ fn class_length(text: &str) -> Option<usize> {
     let first = 1 + usize::from(text[1..].starts_with('^'));
     let mut at = first;
     while at == first || !text[at..].starts_with(']') {
-        let named = text[at..].strip_prefix("[:").and_then(|name| {
-            let length = name.find(|c: char| !c.is_ascii_alphabetic() && c != '^')?;
-            (length > 0 && name[length..].starts_with(":]")).then_some(length + 4)
-        });
-        at += named.or_else(|| unit_length(&text[at..]))?;
+        if let Some(name) = text[at..].strip_prefix("[:")
+            && let length @ 1.. = run_length(name, |c| c.is_ascii_alphabetic() || c == '^')
+            && name[length..].starts_with(":]")
+        {
+            at += length + 4;
+        } else {
+            at += unit_length(&text[at..])?;
+        }
     }
     Some(at + 1)
 }

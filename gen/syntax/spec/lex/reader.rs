@@ -7,12 +7,13 @@ use super::{Entry, Form, Lexeme, Role, Spec};
 use crate::code::Dialect;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::{FileId, Place};
+use crate::util::text::{first_char, line_end, run_length, without_end, without_start};
 use std::ops::Range;
 
 /// Past this many errors the file is hardly a lexer, and each more may cost a scan of the rest.
 pub const MAX_ERRORS: usize = 100;
 pub const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
-pub const TYPOGRAPHIC_QUOTES: [char; 5] = ['‘', '’', '“', '”', '„'];
+pub const TYPOGRAPHIC_QUOTES: &str = "‘’“”„";
 
 pub struct Reader<'a> {
     pub text: &'a str,
@@ -51,22 +52,26 @@ impl<'a> Reader<'a> {
     /// Makes a lexeme of the text since `start`, in place of any that were marked there before.
     pub fn mark(&mut self, lexeme: Lexeme, start: usize) -> Place {
         let lexemes = &mut self.spec.lexemes;
-        while lexemes.pop_if(|last| last.1.end as usize > start).is_some() {}
-        let covered = lexemes.last().map_or(0, |last| last.1.end as usize);
+        let covered = loop {
+            match **lexemes {
+                [.., (_, last)] if last.end as usize > start => lexemes.pop(),
+                [.., (_, last)] => break last.end as usize,
+                [] => break 0,
+            };
+        };
         let is_space = |c| is_blank(c) || c == '\n';
-        let skipped = self.text[covered..start].trim_start_matches(is_space);
+        let skipped = without_start(&self.text[covered..start], is_space);
         let first = start - skipped.len();
-        let last = first + skipped.trim_end_matches(is_space).len();
-        for (lexeme, range) in [
-            (Lexeme::Blank, covered..first),
-            (Lexeme::Skipped, first..last),
-            (Lexeme::Blank, last..start),
-            (lexeme, start..self.at),
-        ] {
+        let last = first + without_end(skipped, is_space).len();
+        let mut push = |lexeme, range: Range<usize>| {
             if range.start < range.end {
                 lexemes.push((lexeme, Place::new(self.spec.file, range)));
             }
-        }
+        };
+        push(Lexeme::Blank, covered..first);
+        push(Lexeme::Skipped, first..last);
+        push(Lexeme::Blank, last..start);
+        push(lexeme, start..self.at);
         self.place(start..self.at)
     }
 
@@ -95,7 +100,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a `%%` line, if one comes next.
     pub fn section_mark(&mut self) -> bool {
-        let is_there = self.rest().trim_start_matches(is_blank).starts_with("%%");
+        let is_there = self.content().starts_with("%%");
         if is_there {
             self.skip_blanks();
             self.take(Lexeme::Keyword, 2);
@@ -116,6 +121,22 @@ impl<'a> Reader<'a> {
         &self.text[self.at..]
     }
 
+    /// The rest, without the blanks that it starts with.
+    pub fn content(&self) -> &'a str {
+        without_start(self.rest(), is_blank)
+    }
+
+    /// The next character, or `\0` at the end.
+    pub fn peek(&self) -> char {
+        first_char(self.rest())
+    }
+
+    /// The rest of the line, without blanks around it.
+    pub fn line_content(&self) -> &'a str {
+        let content = self.content();
+        without_end(&content[..line_end(content, 0)], is_blank)
+    }
+
     pub fn eat(&mut self, prefix: &str) -> bool {
         let is_there = self.rest().starts_with(prefix);
         if is_there {
@@ -124,9 +145,9 @@ impl<'a> Reader<'a> {
         is_there
     }
 
-    pub fn take_while(&mut self, keeps: impl Fn(char) -> bool) -> &'a str {
+    pub fn take_while(&mut self, keeps: fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest.find(|c| !keeps(c)).unwrap_or(rest.len());
+        let length = run_length(rest, keeps);
         self.at += length;
         &rest[..length]
     }
@@ -137,7 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn line_end(&self, from: usize) -> usize {
-        (self.text[from..].find('\n')).map_or(self.text.len(), |length| from + length)
+        line_end(self.text, from)
     }
 
     pub fn is_at_line_end(&self) -> bool {
@@ -146,8 +167,8 @@ impl<'a> Reader<'a> {
 
     /// Skips the rest of the line, which lex ignores whether it is a comment or not.
     pub fn skip_line(&mut self) {
-        let rest = self.text[self.at..self.line_end(self.at)].trim_matches(is_blank);
-        if rest.starts_with("//") || rest.starts_with("/*") && rest.ends_with("*/") {
+        let rest = self.line_content();
+        if is_comment(rest) {
             self.take_while(is_blank);
             self.take(Lexeme::Comment, rest.len());
         }
@@ -157,7 +178,7 @@ impl<'a> Reader<'a> {
     pub fn skip_blanks(&mut self) {
         loop {
             self.take_while(is_blank);
-            if !self.rest().starts_with(NO_BREAK_SPACES) {
+            if !NO_BREAK_SPACES.contains(&self.peek()) {
                 return;
             }
             self.report(no_break_space(self.character_place(self.at)));
@@ -191,27 +212,27 @@ impl<'a> Reader<'a> {
     }
 
     pub fn character_place(&self, at: usize) -> Place {
-        let length = self.text[at..].chars().next().map_or(0, char::len_utf8);
-        self.place(at..at + length)
+        let end = at + first_char(&self.text[at..]).len_utf8();
+        self.place(at..end.min(self.text.len()))
     }
 
     /// An error at the next character.
     pub fn expected(&self, what: &str) -> Diagnostic {
         let place = self.character_place(self.at);
-        if self.rest().starts_with(TYPOGRAPHIC_QUOTES) {
+        if TYPOGRAPHIC_QUOTES.contains(self.peek()) {
             return typographic_quote(place, self.rest());
         }
         Diagnostic::error(place, format!("expected {what}"))
     }
 
     pub fn unclosed(&mut self, opening: Range<usize>) {
-        let what = match &self.text[opening.clone()] {
-            "/*" => "comment".to_owned(),
-            bracket if bracket.ends_with('{') => format!("`{bracket}`"),
-            _ => "string".to_owned(),
+        let (quote, what) = match &self.text[opening.clone()] {
+            "/*" => ("", "comment"),
+            bracket if bracket.ends_with('{') => ("`", bracket),
+            _ => ("", "string"),
         };
         self.has_unclosed_code = true;
-        let message = format!("unclosed {what}: it opens here and is never closed");
+        let message = format!("unclosed {quote}{what}{quote}: it opens here and is never closed");
         self.report(Diagnostic::error(self.place(opening), message));
     }
 }
@@ -222,10 +243,16 @@ pub fn is_blank(c: char) -> bool {
 
 /// The length of the name of a definition, a start condition or an option at the start of `text`.
 pub fn name_length(text: &str) -> usize {
-    if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+    let first = first_char(text);
+    if !first.is_alphabetic() && first != '_' {
         return 0;
     }
-    (text.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')).unwrap_or(text.len())
+    run_length(text, |c| c.is_alphanumeric() || c == '_' || c == '-')
+}
+
+/// Whether the rest of a line is a comment.
+pub fn is_comment(text: &str) -> bool {
+    text.starts_with("//") || text.starts_with("/*") && text.ends_with("*/")
 }
 
 pub fn no_break_space(place: Place) -> Diagnostic {
@@ -236,24 +263,18 @@ pub fn no_break_space(place: Place) -> Diagnostic {
 
 /// `text` starts with the quote.
 pub fn typographic_quote(place: Place, text: &str) -> Diagnostic {
-    let plain = if text.starts_with(['‘', '’']) {
+    let plain = if matches!(first_char(text), '‘' | '’') {
         "'"
     } else {
         "\""
     };
     let mut edits = Vec::new();
-    for (at, quote) in text
-        .lines()
-        .next()
-        .unwrap_or("")
-        .match_indices(TYPOGRAPHIC_QUOTES)
-        .take(2)
-    {
-        let start = place.start as usize + at;
-        edits.push(Edit::replace(
-            Place::new(place.file, start..start + quote.len()),
-            plain,
-        ));
+    for (at, c) in text[..line_end(text, 0)].char_indices() {
+        if edits.len() < 2 && TYPOGRAPHIC_QUOTES.contains(c) {
+            let start = place.start as usize + at;
+            let quote = Place::new(place.file, start..start + c.len_utf8());
+            edits.push(Edit::replace(quote, plain));
+        }
     }
     Diagnostic::error(place, "this is a typographic quote").fix("write plain quotes", edits)
 }

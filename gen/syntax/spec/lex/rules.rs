@@ -4,6 +4,7 @@ use super::reader::{Reader, is_blank, name_length};
 use super::{Form, Lexeme, Role, Selection};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
+use crate::util::text::{last_char, without_start};
 
 impl Reader<'_> {
     /// Returns whether a third section follows.
@@ -26,7 +27,9 @@ impl Reader<'_> {
             };
             self.finish(form);
         }
-        if let Some(&brace) = scopes.last().filter(|_| !self.has_unclosed_code) {
+        if let [.., brace] = *scopes
+            && !self.has_unclosed_code
+        {
             let message = "unclosed `{`: this start-condition scope is never closed";
             self.report(Diagnostic::error(brace, message));
         }
@@ -42,13 +45,13 @@ impl Reader<'_> {
 
     fn entry_code(&mut self) {
         while !self.gives_up() {
-            let content = self.rest().trim_start_matches(is_blank);
+            let content = self.content();
             let code = if content.starts_with("%{") {
                 self.skip_blanks();
                 self.percent_block()
-            } else if self.rest().starts_with(is_blank) && !content.starts_with("%%") {
+            } else if is_blank(self.peek()) && !content.starts_with("%%") {
                 self.indented_code()
-            } else if ["\n", "/*", "//"].iter().any(|it| content.starts_with(it)) {
+            } else if let [b'\n', ..] | [b'/', b'*' | b'/', ..] = content.as_bytes() {
                 self.skip_trivia();
                 self.at += usize::from(self.rest().starts_with('\n'));
                 continue;
@@ -83,7 +86,26 @@ impl Reader<'_> {
     }
 
     fn is_at_end_of_file_pattern(&self) -> bool {
-        (self.rest().get(..7)).is_some_and(|word| word.eq_ignore_ascii_case("<<EOF>>"))
+        matches!(
+            self.rest().as_bytes(),
+            [
+                b'<',
+                b'<',
+                b'E' | b'e',
+                b'O' | b'o',
+                b'F' | b'f',
+                b'>',
+                b'>',
+                ..
+            ]
+        )
+    }
+
+    pub fn condition_name(&mut self) -> Result<Place, Diagnostic> {
+        match self.name() {
+            Some(name) => Ok(name),
+            None => Err(self.expected("the name of a start condition")),
+        }
     }
 
     fn selection(&mut self) -> Result<Selection, Diagnostic> {
@@ -93,9 +115,7 @@ impl Reader<'_> {
         self.eat("<");
         let mut names = Vec::new();
         loop {
-            let name = self
-                .name()
-                .ok_or_else(|| self.expected("the name of a start condition"))?;
+            let name = self.condition_name()?;
             names.push(name);
             self.skip_trivia_and_lines();
             if self.eat(">") {
@@ -145,7 +165,7 @@ impl Reader<'_> {
         }
         // AT&T's lex lets an action start on the next line, and no pattern can start so.
         let next_line = self.rest().strip_prefix('\n').unwrap_or("");
-        if opens_block(next_line.trim_start_matches(is_blank)) {
+        if opens_block(without_start(next_line, is_blank)) {
             self.skip_trivia_and_lines();
         } else if !self.rest().starts_with("%{") {
             self.at = start;
@@ -157,12 +177,13 @@ impl Reader<'_> {
     fn skip_rule(&mut self) {
         let end = self.line_end(self.at);
         let line = &self.text[self.at..end];
-        let opens_action =
-            |&(at, _): &(usize, &str)| at == 0 || line[..at].ends_with([' ', '\t', '>']);
         let (found, had_unclosed_code) = (self.errors.len(), self.has_unclosed_code);
-        if let Some((offset, _)) = line.match_indices('{').find(opens_action) {
-            self.at += offset;
-            self.action();
+        for (at, c) in line.char_indices() {
+            if c == '{' && (at == 0 || matches!(last_char(&line[..at]), ' ' | '\t' | '>')) {
+                self.at += at;
+                self.action();
+                break;
+            }
         }
         // Faults in an action that may be none would mislead.
         self.errors.truncate(found);
@@ -173,8 +194,9 @@ impl Reader<'_> {
 
 /// Whether `text` starts with a `{` that is not that of a `{name}`.
 fn opens_block(text: &str) -> bool {
-    (text.strip_prefix('{')).is_some_and(|rest| {
-        let length = name_length(rest);
-        length == 0 || !rest[length..].starts_with('}')
-    })
+    let Some(rest) = text.strip_prefix('{') else {
+        return false;
+    };
+    let length = name_length(rest);
+    length == 0 || !rest[length..].starts_with('}')
 }

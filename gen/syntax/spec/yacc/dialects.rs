@@ -9,7 +9,7 @@
 use super::scanner::{Kind, Token};
 use crate::diagnostic::{Diagnostic, hints};
 use crate::source::Place;
-use crate::util::iter::PushAll;
+use crate::util::text::{first_char, without_end};
 
 /// A dialect shows itself early, and these limits bound the search.
 const MAX_TOKENS: usize = 2000;
@@ -19,43 +19,62 @@ pub fn recognize(text: &str, tokens: &[Token]) -> Option<Diagnostic> {
     let tokens = &tokens[..tokens.len().min(MAX_TOKENS)];
     for dialect in include_str!("dialects.txt").split("\n\n") {
         let (name, lines) = dialect.split_once('\n')?;
-        let mut signs = lines.lines().take_while(|it| !it.starts_with("= "));
-        let Some(at) = signs.find_map(|sign| find(sign, text, tokens)) else {
-            continue;
-        };
-        let message = format!("this grammar looks written for {name}, not for yacc");
-        let mut error = Diagnostic::error(tokens[at].place, message.replace("for BNF", "in BNF"));
-        if name == "grmtools" {
-            error.notes.push_all(from_grmtools(text, &tokens[at..]));
+        let mut error: Option<Diagnostic> = None;
+        for line in lines.lines() {
+            match (line.strip_prefix("= "), &mut error) {
+                (Some(note), Some(error)) => error.notes.push(note.to_owned()),
+                (Some(_), None) => break,
+                (None, Some(_)) => {}
+                (None, None) => {
+                    if let Some(at) = find(line, text, tokens) {
+                        error = Some(written_for(name, text, &tokens[at..]));
+                    }
+                }
+            }
         }
-        for note in lines.lines() {
-            (error.notes).push_all(note.strip_prefix("= ").map(str::to_owned));
+        if error.is_some() {
+            return error;
         }
-        return Some(error);
     }
     None
+}
+
+/// `tokens` start at the sign of the dialect.
+fn written_for(name: &str, text: &str, tokens: &[Token]) -> Diagnostic {
+    let message = format!("this grammar looks written for {name}, not for yacc");
+    let error = Diagnostic::error(tokens[0].place, message.replace("for BNF", "in BNF"));
+    if name == "grmtools"
+        && let Some(note) = from_grmtools(text, tokens)
+    {
+        return error.note(note);
+    }
+    error
 }
 
 /// If all conditions of a sign hold, the token at which its first pattern matches.
 fn find(sign: &str, text: &str, tokens: &[Token]) -> Option<usize> {
     let mut first = None;
     for condition in sign.split(" && ") {
-        if let Some(part) = condition.strip_prefix(['+', '-'])
-            && !part.contains(' ')
-        {
-            (text.contains(part) == condition.starts_with('+')).then_some(())?;
+        let opener = first_char(condition);
+        if matches!(opener, '+' | '-') && !condition.contains(' ') {
+            if text.contains(&condition[1..]) != (opener == '+') {
+                return None;
+            }
             continue;
         }
         let pattern = condition.trim_start_matches("^ ");
         // Most signs fail by this, which is much faster.
-        let is_there = |piece: &str| piece.starts_with(['⟨', '¬', '⏎']) || text.contains(piece);
-        pattern.split(' ').all(is_there).then_some(())?;
+        for piece in pattern.split(' ') {
+            if !matches!(first_char(piece), '⟨' | '¬' | '⏎') && !text.contains(piece) {
+                return None;
+            }
+        }
         first = first.or(Some(tokens.iter().position(|token| {
             let (before, rest) = text.split_at(token.place.start as usize);
             !matches!(token.kind, Kind::Blank | Kind::Comment | Kind::Epilogue)
-                && (!condition.starts_with('^')
+                && (opener != '^'
                     || before.is_empty()
-                    || before.trim_end_matches([' ', '\t']).ends_with('\n'))
+                    || without_end(before, |c| c == ' ' || c == '\t').ends_with('\n'))
                 && hints::matches(pattern, rest)
         })?));
     }
@@ -70,13 +89,13 @@ fn from_grmtools(text: &str, tokens: &[Token]) -> Option<String> {
     let length = after.replace("::", "..").find(':')?;
     let (rust_type, mut at) = (after[..length].trim(), text.len() - after.len() + length);
     let mut shown = format!("here the rule is written\n%type <{rust_type}> {name}\n%%\n{name}");
-    for token in tokens.iter().take(MAX_SHOWN_TOKENS) {
+    for token in &tokens[..tokens.len().min(MAX_SHOWN_TOKENS)] {
         let Some(written) = text.get(at..token.place.end as usize) else {
             continue;
         };
         at += written.len();
         shown += &match token.kind {
-            Kind::String(_) if written.starts_with('\'') => written.replace('\'', "\""),
+            Kind::String(_) if written.starts_with('\'') => written.replace("'", "\""),
             _ => written.replace("$span", "@$"),
         };
         if token.kind == Kind::Mark(';') {

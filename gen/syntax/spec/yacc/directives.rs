@@ -7,74 +7,81 @@ use super::parser::Parser;
 use super::scanner::Kind;
 use super::syntax::{Associativity, ExpectedConflicts};
 use super::syntax::{Declaration, Define, Entry, Form, ItemKind, Symbol, Word};
-use crate::diagnostic::{Category, Diagnostic};
-use crate::source::Place;
-use crate::util::iter::Gather;
+use crate::diagnostic::{Category, Diagnostic, nearest};
+use crate::source::{Code, Place};
+
 use crate::util::text::is_among;
+use std::sync::Arc;
 
 const POSIX: &str = "%token %left %right %nonassoc %type %start %union %prec";
 const IN_RULES: &str = "%prec %empty %dprec %merge %with %where %node %expect %expect-rr";
-const OTHERS: &str = "%binary %code %debug %default-prec %define %defines %destructor \
+const ALL: &str = "%token %left %right %nonassoc %type %start %union %prec %empty %dprec %merge \
+    %with %where %node %expect %expect-rr %binary %code %debug %default-prec %define %defines %destructor \
     %error-verbose %file-prefix %fixed-output-files %glr-parser %header %ident %include %inherit \
     %initial-action %inline %keyword %language %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nondeterministic-parser %nterm %output %param %parse-param \
     %precedence %printer %pure-parser %require %skeleton %term %token-table %trivia \
     %contextual %expect-contextual %describe %indent %attribute %verbose %yacc";
-const DEPRECATED: [(&str, &str); 6] = [
-    ("%binary", "%nonassoc"),
-    ("%term", "%token"),
-    ("%error-verbose", "%define parse.error verbose"),
-    ("%fixed-output-files", "%output"),
-    ("%name-prefix", "%define api.prefix"),
-    ("%pure-parser", "%define api.pure"),
-];
-const QUALIFIERS: [&str; 5] = ["requires", "provides", "top", "imports", "epilogue"];
+const QUALIFIERS: &str = "requires provides top imports epilogue";
 
 /// The names of all directives.
 pub fn known() -> impl Iterator<Item = &'static str> {
-    [POSIX, IN_RULES, OTHERS]
-        .into_iter()
-        .concat_map(str::split_whitespace)
+    ALL.split(' ')
+}
+
+/// The directive that `written` spells, with `_` or with `-`.
+fn spelled(written: &str) -> Option<&'static str> {
+    let dashed = written.replace("_", "-");
+    known().find(|&name| *name == *dashed)
 }
 
 /// The directive that `written` spells, or is a slip for.
 fn meaning(written: &str) -> Option<&'static str> {
-    let dashed = written.replace('_', "-");
-    known()
-        .find(|&name| name == dashed)
-        .or_else(|| crate::diagnostic::nearest(written, known()))
+    spelled(written).or_else(|| nearest(written, known()))
 }
 
 impl Parser<'_> {
     pub fn at_rule_directive(&self) -> bool {
-        let name = meaning(self.text(self.peek().place));
-        name.is_some_and(|name| is_among(IN_RULES, name))
+        matches!(meaning(self.text(self.peek().place)), Some(name) if is_among(IN_RULES, name))
     }
 
     /// Takes a directive. A misspelt one is reported, and then read as what was meant.
     pub fn directive_name(&mut self) -> Option<(&'static str, Place)> {
-        let Word { text, place } = self.word();
-        let name = meaning(&text);
-        if name != Some(&text.replace('_', "-")) {
-            let error = Diagnostic::error(place, format!("unknown directive `{text}`"));
-            self.report(error.suggest(&text, known()));
-            return Some((name?, place));
-        }
-        let name = name?;
-        let successor = DEPRECATED.iter().find(|(old, _)| *old == name);
-        let modern = successor.map_or(name, |(_, new)| new);
+        let place = self.next().inner;
+        let text = self.text(place);
+        let Some(name) = spelled(text) else {
+            let (error, meant) = (
+                Diagnostic::error(place, format!("unknown directive `{text}`")),
+                meaning(text),
+            );
+            self.report(error.suggest_at(&[place], meant));
+            return Some((meant?, place));
+        };
+        let modern = match name {
+            "%binary" => "%nonassoc",
+            "%term" => "%token",
+            "%error-verbose" => "%define parse.error verbose",
+            "%fixed-output-files" => "%output",
+            "%name-prefix" => "%define api.prefix",
+            "%pure-parser" => "%define api.pure",
+            _ => name,
+        };
         if modern != text {
-            let message = format!("`{text}` is an old spelling of `{modern}`");
-            let warning = Diagnostic::warning(Category::Deprecated, place, message);
             // One that is ignored has its note, and needs no more.
             if !matches!(
                 name,
                 "%fixed-output-files" | "%name-prefix" | "%pure-parser"
             ) {
+                let message = format!("`{text}` is an old spelling of `{modern}`");
+                let warning = Diagnostic::warning(Category::Deprecated, place, message);
                 self.report(warning.write(place, modern));
             }
         } else if !is_among(POSIX, name) {
-            self.warn(Category::Yacc, place, format!("POSIX yacc has no `{name}`"));
+            self.warn(
+                Category::Yacc,
+                place,
+                &format!("POSIX yacc has no `{name}`"),
+            );
         }
         Some((name, place))
     }
@@ -97,14 +104,14 @@ impl Parser<'_> {
             "%precedence" => Declaration::Precedence(Associativity::Unspecified),
             "%start" => Declaration::Start,
             "%inline" => Declaration::Inline,
-            "%inherit" => Declaration::Inherit(self.braced()?.code),
+            "%inherit" => Declaration::Inherit(self.braced_code()?),
             "%attribute" => {
                 let direction = self.text(self.peek().place);
                 if !matches!(direction, "synthesized" | "inherited") {
                     return self.expected("`synthesized` or `inherited`");
                 }
                 self.next();
-                Declaration::Attribute(direction == "inherited", self.braced()?.code)
+                Declaration::Attribute(direction == "inherited", self.braced_code()?)
             }
             "%destructor" | "%printer" => {
                 self.braced()?;
@@ -140,7 +147,7 @@ impl Parser<'_> {
                 if self.peek().kind == Kind::Name {
                     self.next();
                 }
-                ItemKind::Union(self.braced()?.code)
+                ItemKind::Union(self.braced_code()?)
             }
             "%initial-action" => ItemKind::InitialAction(self.braced()?),
             "%glr-parser" | "%nondeterministic-parser" => ItemKind::Glr,
@@ -157,15 +164,16 @@ impl Parser<'_> {
             // Spans and detailed messages are always there.
             "%locations" | "%error-verbose" => ItemKind::Ignored,
             _ if is_among(IN_RULES, name) => {
-                self.error(place, format!("`{name}` belongs inside a rule"));
+                self.error(place, &format!("`{name}` belongs inside a rule"));
                 return None;
             }
             _ => {
-                match name {
-                    "%defines" | "%header" if !matches!(self.peek().kind, Kind::String(_)) => {}
-                    "%defines" | "%header" | "%file-prefix" | "%name-prefix" | "%require"
-                    | "%ident" | "%language" => drop(self.assigned_string()?),
-                    _ => {}
+                let has_string =
+                    is_among("%file-prefix %name-prefix %require %ident %language", name)
+                        || is_among("%defines %header", name)
+                            && matches!(self.peek().kind, Kind::String(_));
+                if has_string {
+                    self.assigned_string()?;
                 }
                 self.ignore(name, place);
                 ItemKind::Ignored
@@ -178,6 +186,10 @@ impl Parser<'_> {
             let text = name.to_owned();
             self.spec.ignored.push(Word { text, place });
         }
+    }
+
+    fn braced_code(&mut self) -> Option<Code> {
+        Some(self.braced()?.code)
     }
 
     fn assigned_string(&mut self) -> Option<Word> {
@@ -201,18 +213,17 @@ impl Parser<'_> {
     }
 
     fn qualified_code(&mut self) -> Option<ItemKind> {
-        let qualifier = (self.peek().kind == Kind::Name).then(|| self.word());
-        let block = self.braced()?;
-        let Some(Word { text, place }) = qualifier.filter(|it| !QUALIFIERS.contains(&&*it.text))
-        else {
-            return Some(ItemKind::Code(block));
-        };
-        match text.as_str() {
+        if self.peek().kind != Kind::Name {
+            return Some(ItemKind::Code(self.braced()?));
+        }
+        let (place, block) = (self.next().inner, self.braced()?);
+        match self.text(place) {
+            text if is_among(QUALIFIERS, text) => return Some(ItemKind::Code(block)),
             "init" | "lexer" => return Some(ItemKind::Foreign(place)),
             "pre-printer" | "post-printer" => self.ignore("%printer", place),
-            _ => {
+            text => {
                 let error = Diagnostic::error(place, format!("unknown `%code` qualifier `{text}`"));
-                self.report(error.suggest(&text, QUALIFIERS));
+                self.report(error.suggest(text, QUALIFIERS.split(' ')));
             }
         }
         Some(ItemKind::Ignored)
@@ -221,7 +232,7 @@ impl Parser<'_> {
     fn params(&mut self, name: &str) -> Option<ItemKind> {
         let mut lists = Vec::new();
         while lists.is_empty() || self.peek().kind == Kind::Braced {
-            lists.push(self.braced()?.code);
+            lists.push(self.braced_code()?);
             self.skip_stray_commas();
         }
         Some(ItemKind::Params {
@@ -274,15 +285,13 @@ impl Parser<'_> {
         loop {
             self.skip_stray_commas();
             if takes_tags && self.peek().kind == Kind::Tag {
-                tag = Some(self.code().into()).filter(|_| !is_mention);
+                let code = self.code();
+                tag = if is_mention { None } else { Some(code.into()) };
                 needs_symbol = !is_mention;
             } else if self.at_symbol()
                 || self.at_unquoted() && matches!(declaration, Declaration::Precedence(_))
             {
-                entries.push(Entry {
-                    tag: tag.clone(),
-                    ..self.entry(declaration)?
-                });
+                entries.push(self.entry(declaration, &tag)?);
                 needs_symbol = false;
             } else if needs_symbol {
                 return self.expected("a symbol");
@@ -292,7 +301,7 @@ impl Parser<'_> {
         }
     }
 
-    fn entry(&mut self, declaration: &Declaration) -> Option<Entry> {
+    fn entry(&mut self, declaration: &Declaration, tag: &Option<Arc<Code>>) -> Option<Entry> {
         let (symbol, parameters) = self.symbol_with_parameters()?;
         let is_string = matches!(symbol.form, Form::String(_));
         let (takes_code, takes_alias) = match declaration {
@@ -315,14 +324,19 @@ impl Parser<'_> {
             _ => None,
         };
         // In `%keyword '+' "if"` the string is a token of its own.
-        let is_literal = matches!(declaration, Declaration::Keyword) && symbol.form != Form::Name;
-        let alias = (takes_alias && !is_literal).then(|| self.alias());
+        let is_literal =
+            matches!(declaration, Declaration::Keyword) && !matches!(symbol.form, Form::Name);
+        let alias = if takes_alias && !is_literal {
+            self.alias()
+        } else {
+            None
+        };
         Some(Entry {
             symbol,
             parameters,
-            tag: None,
+            tag: tag.clone(),
             code,
-            alias: alias.flatten(),
+            alias,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Character and string literals: C's escapes, and Rust's `\u{...}`.
 
-use crate::util::iter::Gather;
+use crate::util::text::{first_char, numbered_char};
 use std::ops::Range;
 
 /// The text that stands between the quotes, or the range of a bad escape in it.
@@ -11,7 +11,10 @@ pub fn unescape(written: &str) -> Result<String, Range<usize>> {
         let start = at + found;
         let (character, length) = escape(&written[start + 1..]);
         at = start + 1 + length;
-        text.push(character.filter(|&it| it != '\0').ok_or(start..at)?);
+        match character {
+            None | Some('\0') => return Err(start..at),
+            Some(character) => text.push(character),
+        }
     }
     text.push_str(&written[at..]);
     Ok(text)
@@ -31,33 +34,30 @@ const NAMED_ESCAPES: [(char, char); 9] = [
 
 /// The meaning and the length of what follows a backslash.
 fn escape(rest: &str) -> (Option<char>, usize) {
-    let number = |from: usize, radix: u32, most: usize| {
-        let digits = rest[from..].chars().take(most);
-        let end = from + digits.count_while(|it| it.is_digit(radix));
-        let value = u32::from_str_radix(&rest[from..end], radix).ok();
-        (value.and_then(char::from_u32), end)
-    };
-    let byte = |(value, end): (Option<char>, usize)| (value.filter(|&it| it <= '\u{ff}'), end);
-    let exactly = |digits: usize| {
-        let (value, end) = number(1, 16, digits);
-        (value.filter(|_| end == digits + 1), end)
-    };
-    match rest.chars().next() {
-        None => (None, 0),
-        Some('0'..='7') => byte(number(0, 8, 3)),
-        Some('x') => byte(number(1, 16, usize::MAX)),
-        Some('u') if rest.starts_with("u{") => match number(2, 16, 6) {
-            (value, end) if rest[end..].starts_with('}') => (value, end + 1),
-            (_, end) => (None, end),
-        },
-        Some('u') => exactly(4),
-        Some('U') => exactly(8),
-        Some(itself @ ('"' | '?')) => (Some(itself), 1),
-        Some(letter) => {
+    let letter = first_char(rest);
+    let (from, radix, most) = match letter {
+        _ if rest.is_empty() => return (None, 0),
+        '0'..='7' => (0, 8, 3),
+        'x' => (1, 16, usize::MAX),
+        'u' if rest.starts_with("u{") => (2, 16, 6),
+        'u' => (1, 16, 4),
+        'U' => (1, 16, 8),
+        '"' | '?' => return (Some(letter), 1),
+        _ => {
             let named = NAMED_ESCAPES.iter().find(|(name, _)| *name == letter);
-            (named.map(|&(_, meaning)| meaning), letter.len_utf8())
+            return (named.map(|&(_, meaning)| meaning), letter.len_utf8());
         }
+    };
+    let (value, mut end) = numbered_char(rest, from, radix, most);
+    let is_sound = match letter {
+        'u' if from == 2 => rest[end..].starts_with('}'),
+        'u' | 'U' => end == from + most,
+        _ => matches!(value, Some(..='\u{ff}')),
+    };
+    if is_sound && from == 2 {
+        end += 1;
     }
+    (if is_sound { value } else { None }, end)
 }
 
 /// A character literal as Bison's reports spell it. Bison has none beyond one byte.

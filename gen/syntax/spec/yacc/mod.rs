@@ -55,10 +55,11 @@ pub fn read(
         // Nothing that was read means what it seems to.
         diagnostics.list.truncate(before);
         diagnostics.push(error);
-        for it in main.items.iter_mut() {
-            it.kind = ItemKind::Error;
+        spec.reading_order.clear();
+        for (at, item) in main.items.iter_mut().enumerate() {
+            item.kind = ItemKind::Error;
+            spec.reading_order.push((0, at));
         }
-        spec.reading_order.retain(|it| it.0 == 0);
         spec.ignored.clear();
     }
     let found = &mut diagnostics.list[before..];
@@ -106,23 +107,13 @@ impl Reader<'_, '_> {
 
     /// A file is read once, however many others include it.
     fn include(&mut self, path: &Word) -> Option<usize> {
-        let mut refuse = |reason: &str| {
-            let message = format!("cannot include `{}`: {reason}", path.text);
-            self.diagnostics
-                .push(Diagnostic::error(path.place, message));
-            None
-        };
-        if self.open.len() > MAX_INCLUDE_DEPTH {
-            return refuse(&format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
-        }
-        let includer = &self.sources.files[path.place.file].name;
-        let (name, bytes) = match (self.load)(includer, &path.text) {
-            Ok(loaded) => loaded,
-            Err(reason) => return refuse(&reason),
-        };
-        let mut faults = Diagnostics::default();
-        let Some(id) = source::decode(&name, &bytes, self.sources, &mut faults) else {
-            return refuse(&faults.list[0].message);
+        let id = match self.load(path) {
+            Ok(id) => id,
+            Err(reason) => {
+                let message = format!("cannot include `{}`: {reason}", path.text);
+                (self.diagnostics).push(Diagnostic::error(path.place, message));
+                return None;
+            }
         };
         // One file has many paths, so its text is what identifies it.
         let files = &self.sources.files;
@@ -133,9 +124,21 @@ impl Reader<'_, '_> {
         self.sources.files.pop();
         if self.open.contains(&index) {
             let message = format!("`{}` includes itself", path.text);
-            self.diagnostics
-                .push(Diagnostic::error(path.place, message));
+            (self.diagnostics).push(Diagnostic::error(path.place, message));
         }
         Some(index)
+    }
+
+    fn load(&mut self, path: &Word) -> Result<FileId, String> {
+        if self.open.len() > MAX_INCLUDE_DEPTH {
+            return Err(format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
+        }
+        let includer = &self.sources.files[path.place.file].name;
+        let (name, bytes) = &(self.load)(includer, &path.text)?;
+        let mut faults = Diagnostics::default();
+        match source::decode(name, bytes, self.sources, &mut faults) {
+            Some(id) => Ok(id),
+            None => Err(faults.list[0].message.clone()),
+        }
     }
 }

@@ -9,7 +9,6 @@ use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
 use super::syntax::{Block, Form, Item, ItemKind, Spec, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
 use crate::source::{Code, Place};
-use crate::util::iter::Gather;
 
 const MAX_PARAMETERS: usize = 32;
 
@@ -38,7 +37,7 @@ pub fn items(
     let mut parser = Parser {
         text,
         scanned,
-        tokens: scanned.tokens.iter().filter_vec(|it| !it.kind.is_trivia()),
+        tokens: Vec::new(),
         end: &Token {
             kind: Kind::End,
             place: end,
@@ -51,6 +50,11 @@ pub fn items(
         diagnostics,
         errors: 0,
     };
+    for token in &scanned.tokens {
+        if !token.kind.is_trivia() {
+            parser.tokens.push(token);
+        }
+    }
     let mut items = Vec::new();
     while parser.at < parser.tokens.len() {
         let (start, first) = (parser.at, parser.peek().place);
@@ -75,26 +79,28 @@ impl<'a> Parser<'a> {
             Kind::Prologue | Kind::Epilogue => Some(ItemKind::Code(self.block())),
             _ if self.at_rules() => {
                 if !std::mem::replace(&mut self.allows_rules, true) {
-                    let error = Diagnostic::error(self.peek().place, "a rule before `%%`");
-                    let note = "a line with `%%` parts the declarations from the rules";
-                    let edits = vec![Edit::before(self.peek().place, "%%\n")];
-                    self.report(
-                        match self.tokens.iter().any(|it| it.kind == Kind::Divider) {
-                            true => error.note(note),
-                            false => error.note(note).fix("add that line", edits),
-                        },
-                    );
+                    self.report_missing_divider();
                 }
                 self.rules().map(ItemKind::Rules)
             }
             Kind::Directive => self.directive(),
             Kind::Name if self.allows_rules => {
-                let name = self.word();
-                self.expected(&format!("`:` after `{}`", name.text))
+                let name = self.next().inner;
+                self.expected(&format!("`:` after `{}`", self.text(name)))
             }
             _ if self.allows_rules => self.expected("a rule"),
             _ => self.expected("a directive or `%%`"),
         }
+    }
+
+    fn report_missing_divider(&mut self) {
+        let place = self.peek().place;
+        let mut error = Diagnostic::error(place, "a rule before `%%`")
+            .note("a line with `%%` parts the declarations from the rules");
+        if !self.tokens.iter().any(|it| it.kind == Kind::Divider) {
+            error = error.fix_by("add that line", Edit::before(place, "%%\n"));
+        }
+        self.report(error);
     }
 
     pub fn skip_to_next_item(&mut self) {
@@ -175,27 +181,33 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn error(&mut self, place: Place, message: impl Into<String>) {
+    pub fn error(&mut self, place: Place, message: &str) {
         self.report(Diagnostic::error(place, message));
     }
 
-    pub fn warn(&mut self, category: Category, place: Place, message: impl Into<String>) {
-        let warning = Diagnostic::warning(category, place, message);
-        self.report(warning);
+    pub fn warn(&mut self, category: Category, place: Place, message: &str) {
+        self.report(Diagnostic::warning(category, place, message));
     }
 
     pub fn expected<T>(&mut self, what: &str) -> Option<T> {
-        let token = self.peek();
-        let found = match token.kind {
-            // The fault that cut the text short has been reported.
-            Kind::End if self.scanned.has_gaps => return None,
-            Kind::End => "the end of the file".to_owned(),
-            Kind::Braced | Kind::Predicate | Kind::Prologue | Kind::Epilogue => "code".to_owned(),
-            _ => format!("`{}`", self.text(token.place)),
-        };
-        self.error(token.place, format!("expected {what}, found {found}"));
-        self.spec.has_gaps |= what.starts_with("`:`");
+        self.report_expected(what);
         None
+    }
+
+    pub fn report_expected(&mut self, what: &str) {
+        let token = self.peek();
+        let (quote, found) = match token.kind {
+            // The fault that cut the text short has been reported.
+            Kind::End if self.scanned.has_gaps => return,
+            Kind::End => ("", "the end of the file"),
+            Kind::Braced | Kind::Predicate | Kind::Prologue | Kind::Epilogue => ("", "code"),
+            _ => ("`", self.text(token.place)),
+        };
+        self.error(
+            token.place,
+            &format!("expected {what}, found {quote}{found}{quote}"),
+        );
+        self.spec.has_gaps |= what.starts_with("`:`");
     }
 
     pub fn skip_stray_commas(&mut self) {
@@ -274,24 +286,20 @@ impl<'a> Parser<'a> {
     pub fn symbol(&mut self) -> Option<Symbol> {
         let token = self.peek();
         let written = self.text(token.inner);
-        let (spelling, form) = match &token.kind {
-            Kind::Name => (written.to_owned(), Form::Name),
-            &Kind::Character(it) => (
-                spell_character(it, written.starts_with('\\')),
-                Form::Character(it),
-            ),
-            Kind::String(text) => (format!("\"{written}\""), Form::String(text.clone())),
+        let form = match &token.kind {
+            Kind::Name => Form::Name,
+            &Kind::Character(it) => Form::Character(it),
+            Kind::String(text) => Form::String(text.clone()),
             &Kind::Mark(mark) if self.at_unquoted() => {
-                let literal = format!("'{mark}'");
-                let message = format!("unexpected `{mark}`; as a token it is {literal}");
-                let error = Diagnostic::error(token.place, message).write(token.place, &literal);
-                self.report(match mark {
-                    '=' if self.allows_rules => error.note("a symbol is named as in `expr[left]`"),
-                    _ => error,
-                });
-                (literal, Form::Character(mark))
+                self.report_unquoted(mark, token.place);
+                Form::Character(mark)
             }
             _ => return self.expected("a symbol"),
+        };
+        let spelling = match form {
+            Form::Name => written.to_owned(),
+            Form::Character(it) => spell_character(it, written.starts_with('\\')),
+            Form::String(_) => format!("\"{written}\""),
         };
         let place = self.next().place;
         Some(Symbol {
@@ -301,14 +309,23 @@ impl<'a> Parser<'a> {
         })
     }
 
+    fn report_unquoted(&mut self, mark: char, place: Place) {
+        let literal = spell_character(mark, false);
+        let message = format!("unexpected `{mark}`; as a token it is {literal}");
+        let mut error = Diagnostic::error(place, message).write(place, &literal);
+        if mark == '=' && self.allows_rules {
+            error = error.note("a symbol is named as in `expr[left]`");
+        }
+        self.report(error);
+    }
+
     /// A symbol, and the names in `(X, Y)` if they follow it.
     pub fn symbol_with_parameters(&mut self) -> Option<(Symbol, Vec<Word>)> {
         let has_parameters = self.opens_arguments(0);
         let (symbol, mut parameters) = (self.symbol()?, Vec::new());
         if has_parameters {
             self.next();
-            parameters.push(self.name()?);
-            while self.eat(',') {
+            while parameters.is_empty() || self.eat(',') {
                 parameters.push(self.name()?);
             }
             if !self.eat(')') {
@@ -318,7 +335,7 @@ impl<'a> Parser<'a> {
         if let Some(excess) = parameters.get(MAX_PARAMETERS) {
             let name = &symbol.spelling;
             let message = format!("`{name}` has more than {MAX_PARAMETERS} parameters");
-            self.error(excess.place, message);
+            self.error(excess.place, &message);
             self.spec.has_gaps = true;
             return None;
         }

@@ -9,7 +9,6 @@ use super::syntax::ExpectedConflicts;
 use super::syntax::{Alternative, Element, Form, Part, Rules, Symbol, Term, Word};
 use crate::diagnostic::{Category, Diagnostic, Edit, Severity};
 use crate::source::{Code, Place};
-use crate::util::iter::Gather;
 
 /// For groups, arguments and operators together.
 const MAX_NESTING: usize = 32;
@@ -21,7 +20,7 @@ struct Within {
     is_argument: bool,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Whether the next tokens are `%inline? name (X, Y)? [label]? :`.
     pub fn at_rules(&self) -> bool {
         let is_name = |distance| matches!(self.ahead(distance).kind, Kind::Name);
@@ -60,7 +59,7 @@ impl Parser<'_> {
             let is_sound = self.alternative(&mut alternative, Within::default());
             if is_sound.is_none() || !self.ends_alternative() {
                 if is_sound.is_some() {
-                    self.expected::<()>("a symbol, an action, `|` or `;`");
+                    self.report_expected("a symbol, an action, `|` or `;`");
                 }
                 while !self.ends_alternative() {
                     self.next();
@@ -121,11 +120,10 @@ impl Parser<'_> {
                         Diagnostic::warning(Category::Deprecated, place, "an action needs no `=`");
                     self.report(warning.write(place, ""));
                 }
-                Kind::Tag | Kind::Braced | Kind::Predicate | Kind::Mark('(' | '[') => {
-                    append(alternative, self.element(within)?);
-                }
-                _ if self.at_symbol() || self.at_unquoted() => {
-                    append(alternative, self.element(within)?)
+                _ if self.at_element() => {
+                    let element = self.element(within)?;
+                    settle_last_action(alternative);
+                    alternative.elements.push(element);
                 }
                 _ => break,
             }
@@ -134,44 +132,45 @@ impl Parser<'_> {
         Some(())
     }
 
+    fn at_element(&self) -> bool {
+        match self.peek().kind {
+            Kind::Tag | Kind::Braced | Kind::Predicate | Kind::Mark('(' | '[') => true,
+            _ => self.at_symbol() || self.at_unquoted(),
+        }
+    }
+
     fn finish(&mut self, alternative: &mut Alternative, empty: Option<Place>) {
         // A predicate gives no value, so even the last stands in its rule as a mid-rule action does.
-        let is_action = |last: &mut Element| match &mut last.part {
-            Part::Action {
-                block,
-                expected_conflicts,
+        if matches!(alternative.elements.last(), Some(Element { part: Part::Action { block, .. }, .. }) if !block.is_predicate)
+            && let Some(Element {
+                part: Part::Action { block, tag, .. },
                 ..
-            } if block.is_predicate => {
-                *expected_conflicts = std::mem::take(&mut alternative.expected_conflicts);
-                false
-            }
-            part => matches!(part, Part::Action { .. }),
-        };
-        let last = alternative.elements.pop_if(is_action);
-        if let Some(Part::Action { block, tag, .. }) = last.map(|it| it.part) {
-            if let Some(tag) = tag {
+            }) = alternative.elements.pop()
+        {
+            if let Some(tag) = &tag {
                 let message = "only a mid-rule action takes a type; this one is ignored";
                 self.warn(Category::Other, tag.place, message);
             }
             alternative.action = Some(block);
+        } else {
+            settle_last_action(alternative);
         }
         // Most rules have one element, and room for four is megabytes in a large grammar.
         alternative.elements.shrink_to_fit();
-        let elements = &alternative.elements;
-        match (elements.first().zip(elements.last()), empty) {
-            (Some((first, last)), _) => {
-                alternative.place = first.place.through(last.place);
+        match (&*alternative.elements, empty) {
+            (elements @ [first, ..], _) => {
+                alternative.place = first.place.through(elements[elements.len() - 1].place);
                 if let Some(empty) = empty {
                     let error = Diagnostic::error(empty, "`%empty` in a rule that is not empty");
                     self.report(error.write(empty, ""));
                 }
             }
-            (None, Some(empty)) => alternative.place = empty,
-            (None, None) => {
+            ([], Some(empty)) => alternative.place = empty,
+            ([], None) => {
                 let message = "empty rule without `%empty`";
                 let warning = Diagnostic::warning(Category::EmptyRule, alternative.place, message);
-                let edits = vec![Edit::after(alternative.place, " %empty ")];
-                self.report(warning.fix("write `%empty`", edits));
+                let edit = Edit::after(alternative.place, " %empty ");
+                self.report(warning.fix_by("write `%empty`", edit));
             }
         }
     }
@@ -217,16 +216,19 @@ impl Parser<'_> {
             _ => return self.expectation(name, place, &mut alternative.expected_conflicts),
         };
         if is_repeated {
-            self.error(place, format!("`{name}` is given twice"));
+            self.error(place, &format!("`{name}` is given twice"));
         }
         Some(())
     }
 
     fn element(&mut self, within: Within) -> Option<Element> {
         let start = self.peek().place;
-        let tag = (self.peek().kind == Kind::Tag).then(|| self.code());
-        if let Some(element) = tag.as_ref().and_then(|it| self.bracketed(it, start)) {
-            return Some(element);
+        let mut tag = None;
+        if self.peek().kind == Kind::Tag {
+            if let Some((label, name)) = self.bracketed_symbol() {
+                return Some(self.bracketed(label, name));
+            }
+            tag = Some(self.code());
         }
         let part = match self.peek().kind {
             Kind::Braced | Kind::Predicate => Part::Action {
@@ -245,10 +247,10 @@ impl Parser<'_> {
         if let (Some(label), Kind::Mark('?' | '*' | '+')) = (&label, &self.peek().kind) {
             let error =
                 Diagnostic::error(label.place, "the name goes after the operator: `x*[name]`");
-            let operator = self.word();
+            let operator = self.next().inner;
             let edits = vec![
-                Edit::after(place, operator.text),
-                Edit::replace(operator.place, ""),
+                Edit::after(place, self.text(operator)),
+                Edit::replace(operator, ""),
             ];
             self.report(error.fix("move the operator", edits));
         }
@@ -260,38 +262,47 @@ impl Parser<'_> {
         })
     }
 
-    /// Reports and reads a `<expr>` of BNF or a `<n:NUM>` of LALRPOP, if that is what `tag` is.
-    fn bracketed(&mut self, tag: &Code, place: Place) -> Option<Element> {
-        let (label, name) = tag.text.split_once(':').unwrap_or(("", &tag.text));
+    /// The label and the name, if the next tag is a `<expr>` of BNF or a `<n:NUM>` of LALRPOP.
+    fn bracketed_symbol(&self) -> Option<(&'a str, &'a str)> {
+        let tag = self.text(self.peek().inner);
+        let (label, name) = tag.split_once(':').unwrap_or(("", tag));
         let (label, name) = (label.trim(), name.trim());
         let is_type = label.is_empty()
             && matches!(
-                self.peek().kind,
+                self.ahead(1).kind,
                 Kind::Braced | Kind::Predicate | Kind::Mark('(')
             );
-        if is_type
-            || name.is_empty()
-            || name_length(name) + name_length(label) < name.len() + label.len()
-        {
-            return None;
+        let are_names = name_length(name) + name_length(label) == name.len() + label.len();
+        (!is_type && !name.is_empty() && are_names).then_some((label, name))
+    }
+
+    /// Reports such a tag, and reads it as a symbol.
+    fn bracketed(&mut self, label: &str, name: &str) -> Element {
+        let place = self.next().place;
+        let (mut error, mut word) = (
+            Diagnostic::error(place, "a symbol is not written in `<...>`"),
+            None,
+        );
+        if label.is_empty() {
+            error = error.write(place, name);
+        } else {
+            error = (error.note(format!("the action calls its value `${label}`")))
+                .write(place, &format!("{name}[{label}]"));
+            let text = label.to_owned();
+            word = Some(Word { text, place });
         }
-        let error = Diagnostic::error(place, "a symbol is not written in `<...>`");
-        self.report(match label {
-            "" => error.write(place, name),
-            _ => (error.note(format!("the action calls its value `${label}`")))
-                .write(place, &format!("{name}[{label}]")),
-        });
-        let (spelling, form, text) = (name.to_owned(), Form::Name, label.to_owned());
-        Some(Element {
+        self.report(error);
+        let (spelling, form) = (name.to_owned(), Form::Name);
+        Element {
             part: Part::Term(Term::Symbol(Symbol {
                 spelling,
                 form,
                 place,
             })),
-            label: (!label.is_empty()).then_some(Word { text, place }),
+            label: word,
             with: None,
             place,
-        })
+        }
     }
 
     fn deeper(&mut self, depth: usize) -> Option<usize> {
@@ -309,7 +320,10 @@ impl Parser<'_> {
         let start = self.peek().place;
         let has_arguments = self.opens_arguments(0);
         let mut term = if matches!(self.peek().kind, Kind::Mark('(' | '[')) {
-            let (alternatives, _) = self.parenthesized(depth, false)?.pop()?;
+            let (depth, is_argument) = (self.deeper(depth)?, false);
+            self.next();
+            let alternatives = self.inner_alternatives(Within { depth, is_argument })?;
+            self.close(start)?;
             let place = start.through(self.last_place());
             Term::Group {
                 tag,
@@ -317,13 +331,12 @@ impl Parser<'_> {
                 place,
             }
         } else {
-            match self.symbol()? {
-                name if has_arguments && name.form == Form::Name => {
-                    let arguments = self.parenthesized(depth, true)?;
-                    let arguments = arguments.into_iter().map_vec(argument);
-                    Term::Apply(name, arguments, start.through(self.last_place()))
-                }
-                symbol => Term::Symbol(symbol),
+            let symbol = self.symbol()?;
+            if has_arguments && matches!(symbol.form, Form::Name) {
+                let arguments = self.arguments(depth)?;
+                Term::Apply(symbol, arguments, start.through(self.last_place()))
+            } else {
+                Term::Symbol(symbol)
             }
         };
         while let Kind::Mark(operator @ ('?' | '*' | '+')) = self.peek().kind {
@@ -333,78 +346,92 @@ impl Parser<'_> {
         Some(term)
     }
 
-    /// The alternatives of each argument. A group is one argument.
-    fn parenthesized(
-        &mut self,
-        depth: usize,
-        is_argument: bool,
-    ) -> Option<Vec<(Vec<Alternative>, Place)>> {
-        let depth = self.deeper(depth)?;
-        let closer = if self.is_mark(0, '[') { ']' } else { ')' };
+    fn arguments(&mut self, depth: usize) -> Option<Vec<(Term, Option<Word>)>> {
+        let (depth, is_argument) = (self.deeper(depth)?, true);
         let (opening, mut arguments) = (self.next().place, Vec::new());
-        loop {
-            let (start, mut alternatives) = (self.peek().place, Vec::new());
-            if self.is_mark(0, ')') || self.is_mark(0, ',') {
-                return self.expected("a symbol");
-            }
-            while alternatives.is_empty() || self.eat('|') {
-                let (mut alternative, first) = (Alternative::default(), self.peek().place);
-                self.alternative(&mut alternative, Within { depth, is_argument })?;
-                alternative.extent = self.extent_from(first);
-                alternatives.push(alternative);
-            }
-            let end = self.last_place().max(start);
-            arguments.push((alternatives, start.through(end)));
-            if self.eat(closer) {
-                if closer == ']' {
-                    let error = Diagnostic::error(opening, "brackets make nothing optional")
-                        .note("as tokens they are '[' and ']'");
-                    let edits = vec![
-                        Edit::replace(opening, "("),
-                        Edit::replace(self.last_place(), ")?"),
-                    ];
-                    self.report(error.fix("write `( ... )?`", edits));
-                }
-                return Some(arguments);
-            }
-            if !self.eat(',') {
-                let error = Diagnostic::new(Severity::Error, "unclosed parenthesis")
-                    .label(opening, "opened here")
-                    .label(
-                        self.peek().place,
-                        format!("expected `{closer}` before this"),
-                    );
-                self.report(error.note(format!("as a token it is '{}'", self.text(opening))));
-                return None;
-            }
+        while arguments.is_empty() || self.eat(',') {
+            let start = self.peek().place;
+            let alternatives = self.inner_alternatives(Within { depth, is_argument })?;
+            arguments.push(argument(
+                alternatives,
+                start.through(self.last_place().max(start)),
+            ));
         }
+        self.close(opening)?;
+        Some(arguments)
+    }
+
+    /// Those of a group or an argument.
+    fn inner_alternatives(&mut self, within: Within) -> Option<Vec<Alternative>> {
+        if self.is_mark(0, ')') || self.is_mark(0, ',') {
+            return self.expected("a symbol");
+        }
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || self.eat('|') {
+            let (mut alternative, first) = (Alternative::default(), self.peek().place);
+            self.alternative(&mut alternative, within)?;
+            alternative.extent = self.extent_from(first);
+            alternatives.push(alternative);
+        }
+        Some(alternatives)
+    }
+
+    /// Reads the partner of the bracket at `opening`.
+    fn close(&mut self, opening: Place) -> Option<()> {
+        let opener = self.text(opening);
+        let closer = if opener == "[" { ']' } else { ')' };
+        if !self.eat(closer) {
+            let label = format!("expected `{closer}` before this");
+            let error = Diagnostic::new(Severity::Error, "unclosed parenthesis")
+                .label(opening, "opened here")
+                .label(self.peek().place, label);
+            self.report(error.note(format!("as a token it is '{opener}'")));
+            return None;
+        }
+        if closer == ']' {
+            let edits = vec![
+                Edit::replace(opening, "("),
+                Edit::replace(self.last_place(), ")?"),
+            ];
+            let error = Diagnostic::error(opening, "brackets make nothing optional")
+                .note("as tokens they are '[' and ']'");
+            self.report(error.fix("write `( ... )?`", edits));
+        }
+        Some(())
     }
 }
 
 /// An action that turns out to be mid-rule takes the `%expect`s so far, as in Bison.
-fn append(alternative: &mut Alternative, element: Element) {
-    let last = alternative.elements.last_mut().map(|it| &mut it.part);
-    if let Some(Part::Action {
-        expected_conflicts, ..
-    }) = last
+fn settle_last_action(alternative: &mut Alternative) {
+    if let [.., last] = &mut *alternative.elements
+        && let Part::Action {
+            expected_conflicts, ..
+        } = &mut last.part
     {
         *expected_conflicts = std::mem::take(&mut alternative.expected_conflicts);
     }
-    alternative.elements.push(element);
 }
 
 /// An argument that is more than one term is a group.
-fn argument((mut alternatives, place): (Vec<Alternative>, Place)) -> (Term, Option<Word>) {
+fn argument(mut alternatives: Vec<Alternative>, place: Place) -> (Term, Option<Word>) {
     if let [only] = &mut alternatives[..]
-        && only.elements.len() == 1
+        && matches!(
+            *only.elements,
+            [Element {
+                part: Part::Term(_),
+                with: None,
+                ..
+            }]
+        )
         && only.action.is_none()
         && only.prec.is_none()
         && only.node.is_none()
         && only.equations.is_none()
-        && let Some((Part::Term(term), label)) = only
-            .elements
-            .pop_if(|it| it.with.is_none() && matches!(it.part, Part::Term(_)))
-            .map(|it| (it.part, it.label))
+        && let Some(Element {
+            part: Part::Term(term),
+            label,
+            ..
+        }) = only.elements.pop()
     {
         return (term, label);
     }

@@ -7,6 +7,7 @@ use super::literal::unescape;
 use crate::code::{self, Dialect};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::source::{File, FileId, Place};
+use crate::util::text::{first_char, last_char, line_end, run_length};
 use std::ops::Range;
 
 /// Past this many errors a file is taken to be no grammar.
@@ -173,8 +174,8 @@ impl<'a> Scanner<'a> {
             | [b'[', _, b'-', ..]
                 if self.notation() => {}
             [b'<', ..] => self.tag(),
-            [b'\'', ..] => self.literal('\'', &['\'']),
-            [b'"', ..] => self.literal('"', &['"']),
+            [b'\'', ..] => self.literal('\'', "'"),
+            [b'"', ..] => self.literal('"', "\""),
             [b'0'..=b'9', ..] => self.number(),
             [mark, ..] if b":;|=,()[]?*+".contains(mark) => {
                 self.token(Kind::Mark(char::from(*mark)), 1);
@@ -195,8 +196,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn line_end(&self) -> usize {
-        let rest = &self.text[self.at..];
-        self.at + rest.find('\n').unwrap_or(rest.len())
+        line_end(self.text, self.at)
     }
 
     pub fn token(&mut self, kind: Kind, length: usize) {
@@ -246,13 +246,13 @@ impl<'a> Scanner<'a> {
 
     fn number(&mut self) {
         let word = &self.text[self.at..][..name_length(&self.text[self.at..])];
-        let value = match word.strip_prefix("0x").or(word.strip_prefix("0X")) {
-            Some(digits) => i32::from_str_radix(digits, 16),
-            None => word.parse(),
+        let (digits, radix) = match word.as_bytes() {
+            [b'0', b'x' | b'X', ..] => (&word[2..], 16),
+            _ => (word, 10),
         };
-        match value.ok().and_then(|value| u32::try_from(value).ok()) {
-            Some(value) => self.token(Kind::Number(value), word.len()),
-            None => {
+        match i32::from_str_radix(digits, radix) {
+            Ok(value @ 0..) => self.token(Kind::Number(value as u32), word.len()),
+            _ => {
                 let place = self.place(self.at..self.at + word.len());
                 let message = format!("`{word}` is neither a name nor a number below 2^31");
                 self.report(Diagnostic::error(place, message));
@@ -275,21 +275,27 @@ impl<'a> Scanner<'a> {
         }
         self.unclosed(self.at..self.at + 1, "type", ">");
         let line = &self.text[self.at..self.line_end()];
-        let end = line.rfind('>').map(|at| at + 1).or(line.find([' ', '\t']));
-        self.token(Kind::Tag, end.unwrap_or(line.len()));
+        let length = match line.rfind('>') {
+            Some(at) => at + 1,
+            None => run_length(line, |c| c != ' ' && c != '\t'),
+        };
+        self.token(Kind::Tag, length);
     }
 
-    pub fn literal(&mut self, quote: char, closers: &[char]) {
-        let first = self.text[self.at..].chars().next();
-        let start = self.at + first.map_or(1, char::len_utf8);
+    pub fn literal(&mut self, quote: char, closers: &str) {
+        let start = self.at + first_char(&self.text[self.at..]).len_utf8();
         let mut characters = self.text[start..].char_indices();
         let (end, closer) = loop {
             match characters.next() {
                 Some((_, '\\')) => drop(characters.next()),
-                Some((at, it)) if closers.contains(&it) => break (start + at, it),
+                Some((at, it)) if closers.contains(it) => break (start + at, it),
                 None | Some((_, '\n')) => {
-                    let what = if quote == '"' { "string" } else { "literal" };
-                    self.unclosed(self.at..start, what, &quote.to_string());
+                    let (what, closer) = if quote == '"' {
+                        ("string", "\"")
+                    } else {
+                        ("literal", "'")
+                    };
+                    self.unclosed(self.at..start, what, closer);
                     self.out.has_gaps = true;
                     self.at = self.line_end();
                     return;
@@ -311,29 +317,38 @@ impl<'a> Scanner<'a> {
             self.report(error.note("escapes are C's and `\\u{...}`, and none may be zero"));
             "?".to_owned()
         });
-        let mut characters = value.chars();
-        let fault = match (quote, characters.next(), characters.next()) {
-            ('"', ..) => return Kind::String(value),
-            (_, Some(character), None) => return Kind::Character(character),
-            (_, None, _) => "empty character literal",
-            _ => "more than one character in a character literal",
-        };
+        if quote != '"' {
+            let character = first_char(&value);
+            if character.len_utf8() == value.len() {
+                return Kind::Character(character);
+            }
+            self.report_no_character(written, end);
+        }
+        Kind::String(value)
+    }
+
+    fn report_no_character(&mut self, written: &str, end: usize) {
         let place = self.place(self.at..end);
-        let error = Diagnostic::error(place, fault);
-        let is_alone = self.text[..self.at].trim_end().ends_with([':', '|'])
-            && self.text[end..].trim_start().starts_with(['|', ';']);
+        let is_alone = matches!(last_char(self.text[..self.at].trim_end()), ':' | '|')
+            && matches!(first_char(self.text[end..].trim_start()), '|' | ';');
+        let error = Diagnostic::error(
+            place,
+            match written {
+                "" => "empty character literal",
+                _ => "more than one character in a character literal",
+            },
+        );
         self.report(match written {
             "" if is_alone => error.write(place, "%empty"),
             _ if written.is_empty() || written.contains('"') => error,
             _ => error.write(place, &format!("\"{written}\"")),
         });
-        Kind::String(value)
     }
 
     fn warn_of_legacy_bytes(&mut self, range: Range<usize>) {
         let offsets = &self.file.legacy_bytes;
         let next = offsets.get(offsets.partition_point(|&at| (at as usize) < range.start));
-        if next.is_some_and(|&at| (at as usize) < range.end) {
+        if matches!(next, Some(&at) if (at as usize) < range.end) {
             let message = "this text is not UTF-8, and is read as Latin-1";
             let warning = Diagnostic::warning(Category::Other, self.place(range), message);
             self.report(warning.note("save the spec as UTF-8"));
@@ -341,7 +356,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Finds the first token from `start` that `ends` the code, and reports unclosed strings.
-    fn code_end(&mut self, start: usize, mut ends: impl FnMut(&[u8]) -> bool) -> Option<usize> {
+    fn code_end(&mut self, start: usize, ends: &mut dyn FnMut(&[u8]) -> bool) -> Option<usize> {
         for token in code::Tokens::new(self.text, start, self.out.dialect) {
             let range = token.start..token.end();
             match token.kind {
@@ -370,10 +385,10 @@ impl<'a> Scanner<'a> {
         while at < bytes.len() && !matches!(bytes[at], b'{' | b'}' | b'"' | b'\'' | b'`' | b'/') {
             at += 1;
         }
-        if bytes.get(at) == Some(&b'}') {
+        if matches!(bytes[at..], [b'}', ..]) {
             return self.delimited(kind, start..at, at + 1);
         }
-        let end = self.code_end(start, |rest| {
+        let end = self.code_end(start, &mut |rest| {
             depth += i32::from(rest[0] == b'{') - i32::from(rest[0] == b'}');
             depth == 0
         });
@@ -388,7 +403,7 @@ impl<'a> Scanner<'a> {
 
     fn prologue(&mut self) {
         let start = self.at + 2;
-        let end = self.code_end(start, |rest| {
+        let end = self.code_end(start, &mut |rest| {
             matches!(rest, [b'%', b'}', ..] | [b'%', b'{', b'\n', ..])
         });
         match end {
@@ -408,11 +423,12 @@ impl<'a> Scanner<'a> {
     fn skip_unclosed(&mut self, kind: Kind, start: usize, resumes: fn(&str) -> bool) {
         self.delimited(kind, start..start, start);
         self.at = self.line_end();
-        for line in self.text[self.at..].split_inclusive('\n') {
-            if resumes(line) {
+        while self.at < self.text.len() {
+            let end = self.text.len().min(self.line_end() + 1);
+            if resumes(&self.text[self.at..end]) {
                 break;
             }
-            self.at += line.len();
+            self.at = end;
         }
     }
 }
@@ -430,7 +446,7 @@ pub fn name_length(text: &str) -> usize {
     while at < bytes.len() {
         match bytes[at] {
             b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'.' => at += 1,
-            b'-' if bytes.get(at + 1) != Some(&b'>') => at += 1,
+            b'-' if !matches!(bytes[at + 1..], [b'>', ..]) => at += 1,
             0..=0x7f => break,
             _ => match text[at..].chars().next() {
                 // Combining accents belong to the letter before them.

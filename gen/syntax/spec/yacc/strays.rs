@@ -5,10 +5,11 @@
 
 use super::scanner::{Kind, Scanner};
 use crate::diagnostic::{Diagnostic, Edit, Severity, hints};
+use crate::source::Place;
+use crate::util::text::{first_char, without_start};
 
-const SINGLE_QUOTES: [char; 6] = ['‘', '’', '‚', '\u{91}', '\u{92}', '\''];
-const DOUBLE_QUOTES: [char; 6] = ['“', '”', '„', '\u{93}', '\u{94}', '"'];
-const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
+const SINGLE_QUOTES: &str = "‘’‚\u{91}\u{92}'";
+const DOUBLE_QUOTES: &str = "“”„\u{93}\u{94}\"";
 
 impl Scanner<'_> {
     /// Reads an arrow, a comment, a class or an operator of `hints.txt`, if one comes next.
@@ -27,25 +28,24 @@ impl Scanner<'_> {
                 Severity::Error,
             )
         };
-        let hint = find(if self.has_rules {
+        let mut hint = find(if self.has_rules {
             "rules"
         } else {
             "declarations"
         });
-        let Some(hint) = hint.or_else(|| find("precedence").filter(|_| is_precedence)) else {
-            return false;
-        };
-        let written = &self.text[self.at..][..hint.length];
-        match hint.replacement.chars().next() {
-            Some(':') => self.token(Kind::Mark(':'), hint.length),
-            Some('/') if written.starts_with('(') => self.token(Kind::Skipped, hint.length),
-            Some('/') => self.token(Kind::Comment, self.line_end() - self.at),
-            Some('\'') => self.token(
-                Kind::Character(written.chars().next().unwrap_or_default()),
-                hint.length,
-            ),
-            _ => self.token(Kind::String(written.to_owned()), hint.length),
+        if hint.is_none() && is_precedence {
+            hint = find("precedence");
         }
+        let Some(hint) = hint else { return false };
+        let (written, length) = (&self.text[self.at..][..hint.length], hint.length);
+        let (kind, length) = match first_char(&hint.replacement) {
+            ':' => (Kind::Mark(':'), length),
+            '/' if written.starts_with('(') => (Kind::Skipped, length),
+            '/' => (Kind::Comment, self.line_end() - self.at),
+            '\'' => (Kind::Character(first_char(written)), length),
+            _ => (Kind::String(written.to_owned()), length),
+        };
+        self.token(kind, length);
         self.report(hint.diagnostic);
         true
     }
@@ -53,18 +53,18 @@ impl Scanner<'_> {
     /// The length of a name together with the primes after it, as in `E'`.
     pub fn with_primes(&mut self, length: usize) -> usize {
         let rest = &self.text[self.at + length..];
-        let after = rest.trim_start_matches(PRIMES);
+        let after = without_start(rest, |c| matches!(c, '\'' | '’' | '′' | '″'));
         let (mut next, primes) = (after.chars(), &rest[..rest.len() - after.len()]);
         // `a';'` is a name and a literal.
         let is_primed = !primes.is_empty()
-            && next.next().is_none_or(|it| " \t\n:;|)-=→".contains(it))
+            && " \t\n:;|)-=→".contains(next.next().unwrap_or(' '))
             && (self.has_primes || next.next() != Some('\''));
         if !is_primed {
             return length;
         }
         self.has_primes = true;
         let place = self.place(self.at + length..self.at + length + primes.len());
-        let suffix = "_prime".repeat(primes.replace('″', "''").chars().count());
+        let suffix = "_prime".repeat(primes.replace("″", "''").chars().count());
         let error = Diagnostic::error(place, "a name cannot have a prime");
         self.report(error.write(place, &suffix));
         length + primes.len()
@@ -72,46 +72,56 @@ impl Scanner<'_> {
 
     pub fn stray(&mut self) {
         let rest = &self.text[self.at..];
-        let stray = rest.chars().next().unwrap_or_default();
+        let stray = first_char(rest);
         let place = self.place(self.at..self.at + stray.len_utf8());
-        let number = format!("U+{:04X}", u32::from(stray));
-        for quotes in [SINGLE_QUOTES, DOUBLE_QUOTES] {
-            if quotes.contains(&stray) {
-                self.literal(quotes[5], &quotes);
-                let mut edits = vec![Edit::replace(place, quotes[5])];
-                if let Some(token) = self.out.tokens.last().filter(|it| it.place >= place) {
-                    let closer = self.place(token.inner.end as usize..self.at);
-                    edits.push(Edit::replace(closer, quotes[5]));
-                }
-                let error = Diagnostic::error(place, format!("typographic quote ({number})"));
-                return self
-                    .report(error.fix(format!("write the plain quote {}", quotes[5]), edits));
+        let number = &format!(" (U+{:04X})", u32::from(stray));
+        let unexpected = format!("unexpected `{stray}`");
+        let (what, mended) = match stray {
+            _ if SINGLE_QUOTES.contains(stray) => {
+                return self.typographic(SINGLE_QUOTES, place, number);
             }
-        }
-        let (message, mended) = match stray {
-            '\u{a0}' | '\u{2007}' | '\u{202f}' => {
-                let message = format!("no-break space ({number}) in place of a blank");
-                (message, Some(" "))
+            _ if DOUBLE_QUOTES.contains(stray) => {
+                return self.typographic(DOUBLE_QUOTES, place, number);
             }
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => ("no-break space", Some(" ")),
             '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
-                (format!("invisible character ({number})"), Some(""))
+                ("invisible character", Some(""))
             }
-            _ if stray.is_whitespace() => {
-                let message = format!("unusual space ({number}) in place of a blank");
-                (message, Some(" "))
-            }
-            _ if stray.is_control() => (format!("control character ({number})"), None),
-            '}' => ("`}` closes no brace".to_owned(), None),
+            _ if stray.is_whitespace() => ("unusual space", Some(" ")),
+            _ if stray.is_control() => ("control character", None),
+            '}' => ("`}` closes no brace", None),
             _ if self.notation() => return,
-            _ if stray.is_ascii() => (format!("unexpected `{stray}`"), None),
-            _ => (format!("unexpected `{stray}` ({number})"), None),
+            _ => (unexpected.as_str(), None),
         };
-        let run = self.at..self.text.len() - rest.trim_start_matches(stray).len();
-        let error = Diagnostic::error(place, message);
-        self.report(match mended {
-            Some(text) => error.write(self.place(run.clone()), text),
-            None => error,
-        });
-        self.at = run.end;
+        let mut error = Diagnostic::error(place, what);
+        if !stray.is_ascii_graphic() {
+            error.message += number;
+        }
+        if mended == Some(" ") {
+            error.message += " in place of a blank";
+        }
+        let end = self.text.len() - rest.trim_start_matches(stray).len();
+        if let Some(text) = mended {
+            error = error.write(self.place(self.at..end), text);
+        }
+        self.report(error);
+        self.at = end;
+    }
+
+    /// Reads a literal that opens at `place` with one of `quotes`, the last of which is the plain one.
+    fn typographic(&mut self, quotes: &str, place: Place, number: &str) {
+        let plain = &quotes[quotes.len() - 1..];
+        self.literal(first_char(plain), quotes);
+        let mut edits = vec![Edit::replace(place, plain)];
+        if let Some(token) = self.out.tokens.last()
+            && token.place >= place
+        {
+            edits.push(Edit::replace(
+                self.place(token.inner.end as usize..self.at),
+                plain,
+            ));
+        }
+        let error = Diagnostic::error(place, format!("typographic quote{number}"));
+        self.report(error.fix(format!("write the plain quote {plain}"), edits));
     }
 }

@@ -35,12 +35,12 @@ impl Spec {
 
     /// The edit that adds a line to the end of the declarations.
     pub fn declare(&self, line: String) -> Edit {
-        let tokens = self.files.first().map_or(&[][..], |it| &it.tokens);
-        let divider = tokens.iter().find(|it| it.kind == TokenKind::Divider);
-        Edit::before(
-            divider.map_or(Place::new(self.file, 0..0), |it| it.place),
-            line,
-        )
+        if let [main, ..] = &*self.files
+            && let Some(divider) = main.tokens.iter().find(|it| it.kind == TokenKind::Divider)
+        {
+            return Edit::before(divider.place, line);
+        }
+        Edit::before(Place::new(self.file, 0..0), line)
     }
 }
 
