@@ -91,6 +91,23 @@ fn type_errors_and_panics_name_the_spec_and_its_line() {
 }
 
 #[test]
+fn rustc_shows_the_lines_of_a_lexer_as_they_are_written() {
+    let project = first_page("lines", "");
+    let rules = [
+        r#""<"  { let _: u8 = "a"; BEGIN(INNER); }"#,
+        r#""<<" { let _: u8 = "b"; return NEGATION; }"#,
+        r#""<=" { BEGIN(INNER); return NUM("c"); }"#,
+    ];
+    let start = format!("%s INNER\n%%\n{}\n", rules.join("\n"));
+    edit(&project, "src/calc.l", "%%\n", &start);
+    edit(&project, "src/calc.y", "%type", "%token NEGATION\n%type");
+    let errors = project.cargo(&["check"]).exits(101).stderr;
+    for rule in rules {
+        assert!(errors.contains(&format!(" {}\n", &rule[5..])), "{errors}");
+    }
+}
+
+#[test]
 fn an_included_grammar_is_no_module_and_a_stem_needs_to_be_no_identifier() {
     let project = first_page("included", "");
     let levels = "%left '+' '-'\n%left '*' '/'";

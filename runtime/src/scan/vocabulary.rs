@@ -43,13 +43,29 @@ macro_rules! lex_vocabulary {
             // The commonest uses of names, which so stay as the user wrote them.
             (return $token:ident) => { return $crate::format2::give(Token::$token) };
             (return $token:ident $value:tt) => { return $crate::format2::give(Token::$token $value) };
-            // The function hides an imported variant, which would make the `let` a pattern.
+            // Each function hides an imported variant, which would make the `let` a pattern.
             (returning $token:ident) => {
                 #[allow(dead_code)]
                 fn $token() {}
                 let $token = ::core::convert::identity(
                     #[inline(always)]
                     |yy_value| $crate::format2::give(Token::$token(yy_value)),
+                );
+            };
+            (bare $token:ident) => {
+                #[allow(dead_code)]
+                fn $token() {}
+                let $token = $crate::format2::give(Token::$token);
+            };
+            (beginning $begin:ident $condition:ident) => {
+                #[allow(dead_code)]
+                fn $begin() {}
+                #[allow(dead_code)]
+                fn $condition() {}
+                let $condition = yy_conditions::$condition;
+                let mut $begin = ::core::convert::identity(
+                    #[inline(always)]
+                    |yy_condition| yy!(BEGIN(yy_condition)),
                 );
             };
             (BEGIN $condition:ident) => { yy!(BEGIN(yy_conditions::$condition)) };

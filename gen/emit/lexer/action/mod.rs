@@ -5,6 +5,7 @@
 //! are real ones, and `break` and `continue` find real loops. What a macro among the user's items
 //! expands to is never seen, so lex's words and `return` in one are errors of rustc's.
 
+mod bindings;
 mod mistakes;
 mod numbers;
 mod output;
@@ -65,7 +66,7 @@ struct Rewriter<'r, 'a> {
     has_own_value: bool,
     /// Its own `yylval` outlives a block.
     declares_value: bool,
-    /// The statements that bind the names of returned tokens.
+    /// The statements that bind the names of returned tokens and of a start condition.
     bindings: String,
 }
 

@@ -21,7 +21,7 @@ impl Rewriter<'_, '_> {
             _ if !repeats && self.is_whole_variant(value.clone()) => {
                 let name = self.code.text(value.start);
                 self.edits.replace(value.start..value.start + 1, name);
-                if !self.binds(name) {
+                if !self.binds_token(name, value.len() > 1) {
                     self.edits.wrap(at..value.end, "yy!(", ")");
                 }
             }
@@ -34,29 +34,8 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    /// Lets `return NAME(value)` stand as it is in rustc's messages, by making `NAME` a closure that
-    /// gives the scanner's result. That needs each mention of the name to be such a `return`.
-    fn binds(&mut self, name: &str) -> bool {
-        let (code, names) = (self.code, &self.usage.names);
-        let binding = format!("yy!(returning {name});\n");
-        let is_returned = |at: usize| {
-            let value = code.returned(at.wrapping_sub(1));
-            matches!(value, Some(value) if value.len() > 1 && self.is_whole_variant(value.clone()))
-        };
-        if self.bindings.contains(binding.as_str()) {
-            return true;
-        }
-        let binds = self.role == Role::Rule
-            && (names.macros.is_empty() || !code.calls_macro())
-            && code.mentions(name).all(is_returned);
-        if binds {
-            self.bindings += &binding;
-        }
-        binds
-    }
-
     /// Whether this is `NAME` or `NAME(value)`, and lacks only the `Token::` before it.
-    fn is_whole_variant(&self, value: Range<usize>) -> bool {
+    pub(super) fn is_whole_variant(&self, value: Range<usize>) -> bool {
         let (code, context) = (self.code, self.all.context);
         let Some((id, end)) = self.usage.names.token_at(code, value.start) else {
             return false;

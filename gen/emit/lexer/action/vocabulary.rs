@@ -90,9 +90,15 @@ impl Rewriter<'_, '_> {
             _ if WITHOUT_ARGUMENTS.contains(&word) => {
                 self.edits.replace(at..end, &format!("{opening}{word})"))
             }
-            "BEGIN" if end == at + 4 && self.usage.names.condition_at(code, at + 2).is_some() => {
-                let name = identifier(code.text(at + 2));
-                self.edits.replace(at..end, &format!("yy!(BEGIN {name})"));
+            "BEGIN" if self.begins_condition(at) => {
+                let name = code.text(at + 2);
+                match self.binds_condition(name) {
+                    // An edit keeps the name from being rewritten as any other.
+                    true => self.edits.replace(at + 2..at + 3, name),
+                    false => {
+                        (self.edits).replace(at..end, &format!("yy!(BEGIN {})", identifier(name)))
+                    }
+                }
                 return true;
             }
             "BEGIN" if !is_called => {
