@@ -70,7 +70,7 @@ pub fn hint(
     let mut grammar = grammar.clone();
     (grammar.settings.is_glr, grammar.settings.algorithm) = (true, Algorithm::Lr);
     let tables = match resolved {
-        Some(resolved) => lr::resolve(&grammar, (*resolved.automaton).clone()),
+        Some(resolved) => lr::resolve(&grammar, resolved.automaton.clone()),
         None => lr::trial(&grammar, grammar.settings.construction)?,
     };
     with_forest(&grammar, &tables.tables, input, start, |forest, _| {

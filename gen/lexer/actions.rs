@@ -37,17 +37,19 @@ pub struct Piece<'a> {
 impl<'a> Piece<'a> {
     fn new(source: &'a Code) -> Self {
         let code = Syntax::new(&source.text);
-        let in_items = code
-            .all()
-            .zip(code.surroundings())
-            .filter(|it| it.1.in_item || it.1.in_macro_rules);
-        let changes_text = code
-            .mentions("yytext")
-            .any(|at| code.is_assignment(at + 1) || code.previous(at) == "mut");
+        let (mut item_words, mut changes_text) = (Set::default(), false);
+        for (at, around) in code.surroundings().iter().enumerate() {
+            if around.in_item || around.in_macro_rules {
+                item_words.insert(code.text(at));
+            }
+        }
+        for at in code.mentions("yytext") {
+            changes_text |= code.is_assignment(at + 1) || code.previous(at) == "mut";
+        }
         Self {
             place: source.place,
             bindings: Bindings::new(&code),
-            item_words: in_items.map(|it| code.text(it.0)).collect(),
+            item_words,
             changes_text,
             may_be_long: false,
             code,
@@ -56,16 +58,14 @@ impl<'a> Piece<'a> {
 
     /// The place in the spec of some tokens.
     pub fn place(&self, tokens: Range<usize>) -> Place {
-        let (first, last) = (
-            self.code.tokens[tokens.start],
-            self.code.tokens[tokens.end - 1],
-        );
-        let offset = self.place.start as usize;
-        Place::new(self.place.file, offset + first.start..offset + last.end())
+        let (all, offset) = (&*self.code.tokens, self.place.start as usize);
+        let (start, end) = (all[tokens.start].start, all[tokens.end - 1].end());
+        Place::new(self.place.file, offset + start..offset + end)
     }
 }
 
 /// All the code of a lexer.
+#[derive(Default)]
 pub struct Scope<'a> {
     pub actions: Vec<Piece<'a>>,
     pub hooks: Vec<Piece<'a>>,
@@ -73,41 +73,49 @@ pub struct Scope<'a> {
     pub items: Vec<Syntax<'a>>,
     /// The names that the items declare or import, with `*` for a glob.
     declared: Set<&'a str>,
-    params: Vec<String>,
+    /// Every word of the items and hooks, since a macro may declare any of them.
+    pub(crate) words: Set<&'a str>,
+    params: Set<String>,
     conditions: Map<&'a str, ConditionId>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(model: &'a Model, grammar_items: &'a [Code], tokens: &Tokens<'_>) -> Self {
-        let items = model.items.iter().chain(grammar_items);
-        let items = items.map_vec(|it| Syntax::new(&it.text));
-        let mut hooks = model.hooks().map_vec(Piece::new);
-        let mut actions = model.actions.iter().map_vec(Piece::new);
-        for hook in hooks.iter_mut() {
+        let mut scope = Self::default();
+        for item in model.items.iter().chain(grammar_items) {
+            let code = Syntax::new(&item.text);
+            scope.declare(&code);
+            scope.items.push(code);
+        }
+        for hook in model.hooks() {
+            let mut hook = Piece::new(hook);
             hook.may_be_long = true;
+            scope.declare(&hook.code);
+            scope.hooks.push(hook);
+        }
+        for action in &model.actions {
+            scope.actions.push(Piece::new(action));
         }
         for rule in &model.rules {
-            actions[rule.action].may_be_long |=
-                !(rule.pattern.as_ref()).is_some_and(|it| is_one_character(&it.head));
+            scope.actions[rule.action].may_be_long |=
+                !matches!(&rule.pattern, Some(it) if is_one_character(&it.head));
         }
-        let mut declared = Set::default();
-        for code in items.iter().chain(hooks.iter().map(|it| &it.code)) {
-            declared.extend(code.item_names().iter().map(|&at| code.text(at)));
+        for param in &tokens.vocabulary.params {
+            scope.params.insert(param.name.clone());
         }
-        let conditions = model.conditions.iter().map(|it| it.name.as_str());
-        Self {
-            params: tokens
-                .vocabulary
-                .params
-                .iter()
-                .map_vec(|it| it.name.clone()),
-            conditions: conditions
-                .zip(ConditionId::all(model.conditions.len()))
-                .collect(),
-            declared,
-            actions,
-            hooks,
-            items,
+        for condition in &model.conditions {
+            let id = ConditionId::new(scope.conditions.len());
+            scope.conditions.insert(&condition.name, id);
+        }
+        scope
+    }
+
+    fn declare(&mut self, code: &Syntax<'a>) {
+        for &at in &code.item_names() {
+            self.declared.insert(code.text(at));
+        }
+        for token in &code.tokens {
+            self.words.insert(token.text);
         }
     }
 
@@ -119,7 +127,7 @@ impl<'a> Scope<'a> {
     /// Whether the word here is a variable or a parameter.
     pub fn is_variable(&self, piece: &Piece<'_>, at: usize) -> bool {
         let name = piece.code.text(at);
-        self.params.iter().any(|param| param == name)
+        self.params.contains(name)
             || piece.bindings.has(name, at)
             || self.hooks.iter().any(|hook| hook.bindings.leaves(name))
     }
@@ -144,14 +152,12 @@ impl<'a> Scope<'a> {
 
     /// The start condition that an argument of `BEGIN` is.
     pub fn condition(&self, piece: &Piece<'_>, argument: Range<usize>) -> Option<ConditionId> {
-        let word = Some(piece.code.text(argument.start)).filter(|_| argument.len() == 1)?;
+        let word = piece.code.text(argument.start);
         match word.parse::<usize>() {
-            Ok(number) => (number < self.conditions.len()).then(|| ConditionId::new(number)),
-            Err(_) => self
-                .conditions
-                .get(word)
-                .copied()
-                .filter(|_| !self.is_variable(piece, argument.start)),
+            _ if argument.end != argument.start + 1 => None,
+            Ok(number) => (number < self.conditions.len()).then_some(ConditionId::new(number)),
+            Err(_) if self.is_variable(piece, argument.start) => None,
+            Err(_) => self.conditions.get(word).copied(),
         }
     }
 
@@ -179,9 +185,8 @@ impl<'a> Scope<'a> {
                 has_arguments,
             } => {
                 let is_error = name == "Err" && has_arguments && !self.is_item(piece, "Err");
-                tokens
-                    .named(&name)
-                    .or(is_error.then_some(SymbolId::UNDEFINED))?
+                let undefined = is_error.then_some(SymbolId::UNDEFINED);
+                tokens.named(&name).or(undefined)?
             }
             Operand::Other => return None,
         };
@@ -223,35 +228,26 @@ pub(crate) fn operand<'a>(code: &Syntax<'a>, leaf: Range<usize>) -> Operand<'a> 
     if code.text(leaf.start) == "return" {
         return Operand::Other;
     }
-    let is_call =
-        |&at: &usize| at > leaf.start && code.text(at) == "(" && code.after(at) == leaf.end;
-    let open = leaf
-        .clone()
-        .find(|&at| code.text(at) == "(")
-        .filter(is_call);
-    let words = (leaf.start..open.unwrap_or(leaf.end)).map_vec(|at| code.text(at));
+    let open = code.position(leaf.clone(), "(").unwrap_or(leaf.end);
+    let has_arguments = open > leaf.start && open < leaf.end && code.after(open) == leaf.end;
+    let (mut words, mut is_name) = (Vec::new(), code.is_word(leaf.start));
+    for at in leaf.start..if has_arguments { open } else { leaf.end } {
+        is_name &= words.len() % 2 == 0 || matches!(code.text(at), "." | "-");
+        words.push(code.text(at));
+    }
     match words[..] {
         ["Token", ":", ":", name] => Operand::Variant(name),
-        ["yytext"] if open.is_none() => Operand::Text { is_whole: true },
+        ["yytext"] if !has_arguments => Operand::Text { is_whole: true },
         ["*", "yytext"] | ["yytext", "[", "0", "]"] => Operand::Text { is_whole: false },
         ["0"] | ["-", "1"] => Operand::Zero,
         [text] | ["b", text] if text.starts_with('\'') => {
             character(text).map_or(Operand::Other, Operand::Character)
         }
         [text] if text.starts_with('"') => unescape(text).map_or(Operand::Other, Operand::Alias),
-        [_, ..]
-            if code.is_word(leaf.start)
-                && words
-                    .iter()
-                    .skip(1)
-                    .step_by(2)
-                    .all(|it| matches!(*it, "." | "-")) =>
-        {
-            Operand::Name {
-                name: words.concat(),
-                has_arguments: open.is_some(),
-            }
-        }
+        [_, ..] if is_name => Operand::Name {
+            name: words.concat(),
+            has_arguments,
+        },
         _ => Operand::Other,
     }
 }

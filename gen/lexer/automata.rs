@@ -6,22 +6,21 @@ use super::dfa::Dfa;
 use super::lower::Lowering;
 use super::minimize::{minimize, tidy};
 use super::nfa::{ByteSet, Nfa, Reading};
-use super::subsets::{self, Explosion};
+use super::subsets::determinize;
 use super::{ConditionId, LexActionId, LexRuleId, Statistics, Trailing, hidden, utf8};
 use crate::hir::Hir;
 use crate::model::Model;
 use crate::model::options::Limits;
-use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
+use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
 
 pub struct Pattern {
     pub head: Hir,
     pub tail: Option<Hir>,
-    /// With none named, the inclusive ones.
-    conditions: Option<Vec<ConditionId>>,
-    needs_line_start: bool,
+    /// Its index among the model's rules, unless the generator added it for a keyword.
+    pub(crate) written: Option<usize>,
     /// The token, if the rule is one that the generator adds for it.
     pub keyword: Option<SymbolId>,
     /// Its token, if that is `%contextual`.
@@ -44,36 +43,36 @@ impl<'a> Patterns<'a> {
     pub fn new(model: &'a Model, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) -> Self {
         let mut lowering = Lowering::new(model.options.bytes, diagnostics);
         let (mut rules, ignores_case) = (Vec::new(), model.options.ignores_case);
-        for (id, token) in SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens) {
-            let text = || token.character.map(String::from).or(token.alias.clone());
-            if let Some(text) = token.is_keyword.then(text).flatten() {
-                let action = LexActionId::new(model.actions.len() + rules.len());
-                let pattern = Pattern::new(lowering.text(&text, ignores_case), action, token.place);
-                rules.push(Pattern {
-                    keyword: Some(id),
-                    ..pattern
-                });
-            }
-        }
-        for rule in &model.rules {
-            let Some(pattern) = &rule.pattern else {
-                continue;
-            };
-            let head = lowering.node(&pattern.head, ignores_case);
-            rules.push(Pattern {
-                tail: (pattern.tail.as_ref()).map(|tail| lowering.node(tail, ignores_case)),
-                conditions: rule.conditions.clone(),
-                needs_line_start: pattern.needs_line_start,
-                ..Pattern::new(head, rule.action, rule.place)
-            });
-        }
         let inclusive = ConditionId::all(model.conditions.len())
             .filter_vec(|&condition| !model.conditions[condition].is_exclusive);
         let mut starts = vec![Vec::new(); 2 * model.conditions.len()];
-        for (rule, pattern) in LexRuleId::all(rules.len()).zip(&rules) {
-            for &condition in pattern.conditions.as_ref().unwrap_or(&inclusive) {
-                starts[2 * condition.index()].push_all((!pattern.needs_line_start).then_some(rule));
-                starts[2 * condition.index() + 1].push(rule);
+        let mut enter = |rule, conditions: &[ConditionId], needs_line_start: bool| {
+            for condition in conditions {
+                if !needs_line_start {
+                    starts[2 * condition.index()].push(LexRuleId::new(rule));
+                }
+                starts[2 * condition.index() + 1].push(LexRuleId::new(rule));
+            }
+        };
+        for (index, token) in vocabulary.tokens.iter().enumerate() {
+            if token.is_keyword
+                && let Some(text) = text_of(token.character, token)
+            {
+                let action = LexActionId::new(model.actions.len() + rules.len());
+                let mut own = Pattern::new(lowering.text(&text, ignores_case), action, token.place);
+                own.keyword = Some(SymbolId::new(index));
+                enter(rules.len(), &inclusive, false);
+                rules.push(own);
+            }
+        }
+        for (index, rule) in model.rules.iter().enumerate() {
+            if let Some(pattern) = &rule.pattern {
+                let head = lowering.node(&pattern.head, ignores_case);
+                let mut own = Pattern::new(head, rule.action, rule.place);
+                (own.tail, own.written) = (lowering.tail(rule, ignores_case), Some(index));
+                let conditions = rule.conditions.as_ref().unwrap_or(&inclusive);
+                enter(rules.len(), conditions, pattern.needs_line_start);
+                rules.push(own);
             }
         }
         Self {
@@ -83,45 +82,45 @@ impl<'a> Patterns<'a> {
         }
     }
 
-    /// `choose` cuts the list of rules that a state accepts down to those that the lexer needs.
+    /// Unless the lexer `rejects`, a state keeps only those of its rules that can win.
     pub(crate) fn dfa(
         &self,
-        reading: Reading,
+        rejects: bool,
         says_reject: bool,
-        choose: impl Fn(&mut Vec<LexRuleId>),
         diagnostics: &mut Diagnostics,
     ) -> Result<(Dfa, Statistics), Diagnostic> {
+        let reading = match self.model.options.bytes || rejects {
+            true => Reading::Forwards,
+            false => Reading::FirstBytes,
+        };
         let limits = self.model.options.limits;
         let mut nfa = Nfa::new(reading, limits.nfa_states);
         for rule in &self.rules {
-            let parts = std::iter::once(&rule.head).chain(&rule.tail).collect_vec();
-            nfa.add_rule(&parts)
-                .map_err(|_| nfa_too_big(rule.place, limits))?;
+            if nfa.add_rule(&rule.head, rule.tail.as_ref()).is_err() {
+                return Err(nfa_too_big(rule.place, limits));
+            }
         }
-        let request = subsets::Request {
-            starts: &self.starts,
-            accepts_empty: false,
-            max_states: limits.dfa_states,
+        let mut dfa = match determinize(&nfa, &self.starts, false, limits.dfa_states) {
+            Ok(dfa) => dfa,
+            Err(culprits) => {
+                let places = culprits.iter().map_vec(|&rule| self.rules[rule].place);
+                return Err(dfa_too_big(&places, limits));
+            }
         };
-        let mut dfa = subsets::determinize(&nfa, &request).map_err(|Explosion { culprits }| {
-            let places = culprits.iter().map_vec(|&rule| self.rules[rule].place);
-            dfa_too_big(&places, limits)
-        })?;
         for accepted in &mut dfa.accepts {
             self.substitute_parts(accepted);
         }
-        hidden::report(
-            &dfa,
-            self,
-            nfa.leaves_continuations,
-            says_reject,
-            diagnostics,
-        );
-        dfa.accepts.iter_mut().for_each(choose);
+        let is_loose = nfa.leaves_continuations;
+        hidden::report(&dfa, self, is_loose, says_reject, diagnostics);
+        for accepted in &mut dfa.accepts {
+            if !rejects {
+                accepted.truncate(self.contenders(accepted));
+            }
+        }
         let dfa_states = dfa.state_count() - 1;
         dfa = minimize(&dfa);
-        if nfa.leaves_continuations {
-            dfa = utf8::drop_idle_loops(&dfa);
+        if is_loose {
+            utf8::drop_idle_loops(&mut dfa);
             // Beside classes that are spelled out, states may have differed only in those loops.
             let is_mixed = nfa.sets.iter().any(ByteSet::has_continuation);
             dfa = if is_mixed { minimize(&dfa) } else { tidy(&dfa) };
@@ -140,8 +139,7 @@ impl Pattern {
         Self {
             head,
             tail: None,
-            conditions: None,
-            needs_line_start: false,
+            written: None,
             keyword: None,
             contextual: None,
             part_of: None,
@@ -152,8 +150,11 @@ impl Pattern {
 
     /// In bytes, with the trailing context. `None` if nothing matches.
     pub fn min_length(&self) -> Option<usize> {
-        let tail = (self.tail.as_ref()).map_or(Some(0), |tail| tail.properties().minimum_len());
-        Some(self.head.properties().minimum_len()?.saturating_add(tail?))
+        let head = self.head.properties().minimum_len()?;
+        match &self.tail {
+            Some(tail) => Some(head.saturating_add(tail.properties().minimum_len()?)),
+            None => Some(head),
+        }
     }
 
     /// `spent` counts the states of such automata over all rules, since they share one limit.
@@ -183,53 +184,45 @@ impl Pattern {
         spent: &mut usize,
     ) -> Result<Dfa, Diagnostic> {
         let mut nfa = Nfa::new(reading, limits.nfa_states);
-        nfa.add_rule(&[part])
-            .map_err(|_| nfa_too_big(self.place, limits))?;
+        if nfa.add_rule(part, None).is_err() {
+            return Err(nfa_too_big(self.place, limits));
+        }
         let max_states = limits.dfa_states.saturating_sub(*spent);
-        let request = subsets::Request {
-            starts: &[vec![LexRuleId(0)]],
-            accepts_empty: true,
-            max_states,
+        let Ok(dfa) = determinize(&nfa, &[[LexRuleId(0)].to_vec()], true, max_states) else {
+            return Err(dfa_too_big(&[self.place], limits));
         };
-        let dfa =
-            subsets::determinize(&nfa, &request).map_err(|_| dfa_too_big(&[self.place], limits))?;
         *spent += dfa.state_count().saturating_sub(nfa.states.len());
         Ok(minimize(&dfa))
     }
 }
 
+/// The text of a token that has this `character`, or else an alias.
+pub(crate) fn text_of(character: Option<char>, token: &Token) -> Option<String> {
+    character.map(String::from).or(token.alias.clone())
+}
+
 fn fixed_length(hir: &Hir) -> Option<usize> {
     let properties = hir.properties();
-    (properties.minimum_len()).filter(|&length| Some(length) == properties.maximum_len())
+    let length = properties.minimum_len()?;
+    (properties.maximum_len()? == length).then_some(length)
 }
 
 fn nfa_too_big(place: Place, limits: Limits) -> Diagnostic {
-    let message = format!(
-        "with this rule, the NFA grows past the limit of {} states",
-        limits.nfa_states
-    );
-    Diagnostic::error(place, message)
-        .note(
-            "`{m,n}` makes n copies of its pattern: match with `+` and test `yyleng` in the action",
-        )
-        .note("or raise the limit with `%option max-nfa-states=N`")
+    let limit = limits.nfa_states;
+    let message = format!("with this rule, the NFA grows past the limit of {limit} states");
+    let hint =
+        "`{m,n}` makes n copies of its pattern: match with `+` and test `yyleng` in the action";
+    let error = Diagnostic::error(place, message).note(hint);
+    error.note("or raise the limit with `%option max-nfa-states=N`")
 }
 
 fn dfa_too_big(places: &[Place], limits: Limits) -> Diagnostic {
-    let message = format!(
-        "this rule makes the DFA too big for the limit of {} states",
-        limits.dfa_states
-    );
-    let mut error = Diagnostic::new(oxyacc_syntax::diagnostic::Severity::Error, message);
-    for (index, &place) in places.iter().enumerate() {
-        error = error.label(
-            place,
-            if index == 0 {
-                ""
-            } else {
-                "together with this rule"
-            },
-        );
+    let limit = limits.dfa_states;
+    let message = format!("this rule makes the DFA too big for the limit of {limit} states");
+    let (mut error, mut label) = (Diagnostic::new(Severity::Error, message), "");
+    for &place in places {
+        error = error.label(place, label);
+        label = "together with this rule";
     }
     error
         .note("a count after an overlapping loop, as in `[ab]*a[ab]{30}`, doubles the states at each step")

@@ -2,10 +2,8 @@
 
 use crate::automata::{Pattern, Patterns};
 use crate::model::Model;
-use crate::nfa::Reading;
-use crate::{Action, Body, Effect, LexRuleId, Lexer, Outcome, Returns, Rule, Tokens};
+use crate::{Action, Body, Effect, Lexer, Outcome, Rerun, Returns, Rule, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
-use oxyacc_syntax::util::iter::Gather;
 
 /// With `effects`, one for each action, those take the place of all the user's code.
 pub fn build(
@@ -35,8 +33,10 @@ pub fn build(
         }
     }
     lexer.options.rejects = returns.says_reject || patterns.rules.iter().any(has_empty_head);
-    let added = add_rules(&mut lexer, patterns, &returns, diagnostics);
-    added.map_err(|error| diagnostics.push(error)).ok()?;
+    if let Err(error) = add_rules(&mut lexer, patterns, &returns, diagnostics) {
+        diagnostics.push(error);
+        return None;
+    }
     returns.declare_literals(&lexer, drops_code, tokens);
     lexer.returned = returns.all(&lexer, &tokens.vocabulary);
     lexer.usual_tokens = std::mem::take(&mut returns.usual_tokens);
@@ -44,29 +44,24 @@ pub fn build(
     Some(lexer)
 }
 
-fn without_rules(model: &Model, effects: Option<Vec<Effect>>) -> Lexer {
-    let mut lexer = Lexer {
-        options: model.options.clone(),
-        conditions: model.conditions.clone(),
-        ..Lexer::default()
-    };
-    let bodies: Vec<Body> = match effects {
-        Some(effects) => {
-            (lexer.options.yywrap, lexer.options.extra_type) = (Some(false), None);
-            effects.into_iter().map_vec(Body::Effect)
-        }
-        None => {
-            lexer.items = model.items.clone();
-            lexer.entry_code = model.entry_code.clone();
-            lexer.user_action = model.user_action.clone();
-            model.actions.iter().cloned().map_vec(Body::Code)
-        }
-    };
-    let actions = bodies.into_iter().zip(&model.actions);
-    lexer.actions = actions.map_vec(|(body, code)| Action {
-        body,
-        place: code.place,
-    });
+fn without_rules(model: &Model, mut effects: Option<Vec<Effect>>) -> Lexer {
+    let mut lexer = Lexer::default();
+    (lexer.options, lexer.conditions) = (model.options.clone(), model.conditions.clone());
+    if effects.is_some() {
+        (lexer.options.yywrap, lexer.options.extra_type) = (Some(false), None);
+    } else {
+        lexer.items = model.items.clone();
+        lexer.entry_code = model.entry_code.clone();
+        lexer.user_action = model.user_action.clone();
+    }
+    for code in &model.actions {
+        let body = match &mut effects {
+            Some(effects) => Body::Effect(std::mem::take(&mut effects[lexer.actions.len()])),
+            None => Body::Code(code.clone()),
+        };
+        let place = code.place;
+        lexer.actions.push(Action { body, place });
+    }
     lexer
 }
 
@@ -77,30 +72,17 @@ fn add_rules(
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Diagnostic> {
     let rejects = lexer.options.rejects;
-    let choose = |rules: &mut Vec<LexRuleId>| {
-        rules.truncate(if rejects {
-            usize::MAX
-        } else {
-            patterns.contenders(rules)
-        });
-    };
-    let reading = match lexer.options.bytes || rejects {
-        true => Reading::Forwards,
-        false => Reading::FirstBytes,
-    };
-    (lexer.dfa, lexer.statistics) =
-        patterns.dfa(reading, returns.says_reject, choose, diagnostics)?;
+    (lexer.dfa, lexer.statistics) = patterns.dfa(rejects, returns.says_reject, diagnostics)?;
     let mut spent = 0;
     for pattern in &patterns.rules {
         let trailing = pattern.trailing(patterns.model.options.limits, &mut spent)?;
         // An empty match is counted each time that it is made.
         let may_rerun = patterns.model.user_action.is_none() && !has_empty_head(pattern);
-        let gives = returns
-            .gives
-            .get(pattern.action.index())
-            .filter(|_| may_rerun);
         lexer.rules.push(Rule {
-            rerun: gives.map(|it| it.rerun).unwrap_or_default(),
+            rerun: match returns.gives.get(pattern.action.index()) {
+                Some(gives) if may_rerun => gives.rerun,
+                _ => Rerun::Once,
+            },
             action: pattern.action,
             can_be_empty: has_empty_head(pattern),
             contextual: pattern.contextual,

@@ -4,18 +4,18 @@
 //! the action's text. An action that may give such a token, or may not, is refused unless it asks for itself.
 
 use crate::actions::{Piece, Scope};
-use crate::automata::{Pattern, Patterns};
-use crate::dfa::DfaStateId;
+use crate::automata::{Pattern, Patterns, text_of};
+use crate::dfa::{Dfa, DfaStateId};
 use crate::lower::Lowering;
-use crate::{LexRuleId, Lexer, Outcome, Rerun, Returns, Tokens};
+use crate::{LexRuleId, Lexer, Outcome, Rerun, Returns, Rule, Tokens};
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
 
 /// What one action can give.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Gives {
     /// The tokens that it names.
     pub tokens: Vec<SymbolId>,
@@ -25,7 +25,7 @@ pub struct Gives {
 }
 
 /// A match that a contextual rule gives way to, and a token of that match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Fallback {
     pub from: LexRuleId,
     pub to: LexRuleId,
@@ -34,12 +34,13 @@ pub struct Fallback {
 }
 
 impl Gives {
-    /// `outcomes` are those of the action's exits. `words` are those of the code that it may call.
+    /// `outcomes` are those of the action's exits.
     pub(crate) fn new(
         piece: &Piece<'_>,
         outcomes: &[Option<Outcome>],
-        (scope, words): (&Scope<'_>, &Set<&str>),
-        (tokens, contextual): (&Tokens<'_>, &[SymbolId]),
+        scope: &Scope<'_>,
+        tokens: &Tokens<'_>,
+        contextual: &[SymbolId],
         diagnostics: &mut Diagnostics,
     ) -> Self {
         let (code, mut gives, mut distinct) = (&piece.code, Self::default(), Vec::new());
@@ -63,17 +64,21 @@ impl Gives {
         if distinct.len() == 1 && !leaves_early && crate::link::always_returns(code) {
             gives.always = distinct[0];
         }
-        for &id in contextual.iter().filter(|_| gives.always.is_none()) {
+        if gives.always.is_some() {
+            return gives;
+        }
+        let mut asked = Vec::new();
+        for at in code.mentions("yyexpects") {
+            asked.push(scope.outcome(piece, code.inside(at + 1), tokens));
+        }
+        for &id in contextual {
             let token = &tokens.vocabulary.tokens[id];
-            let is_named = |name: &str| says(name) || words.contains(name);
             let may_give = gives.tokens.contains(&id)
-                || distinct.contains(&None) && token.name.as_deref().is_some_and(is_named);
-            let asks = code.mentions("yyexpects").any(|at| {
-                scope.outcome(piece, code.inside(at + 1), tokens) == Some(Outcome::Token(id))
-            });
-            diagnostics
-                .list
-                .push_all((may_give && !asks).then(|| unsure(piece.place(code.all()), token)));
+                || distinct.contains(&None)
+                    && matches!(&token.name, Some(name) if says(name) || scope.words.contains(&**name));
+            if may_give && !asked.contains(&Some(Outcome::Token(id))) {
+                diagnostics.push(unsure(piece.place(code.all()), token));
+            }
         }
         gives
     }
@@ -93,38 +98,35 @@ fn unsure(place: Place, token: &Token) -> Diagnostic {
     ))
 }
 
-/// The text for which `return yytext` gives a token.
-fn text_of(token: &Token) -> Option<String> {
-    let character = token.returned_character().map(String::from);
-    character.or(token.alias.clone())
-}
-
 impl Patterns<'_> {
     /// Notes the token of each contextual rule. Where `return yytext` may give such a token, that
     /// text gets a rule of its own, which stands in for the written one wherever both match.
     pub fn mark_contextual(&mut self, returns: &Returns, vocabulary: &Vocabulary) {
         let mut unheard = Diagnostics::default();
-        let mut lowering = Lowering::new(self.model.options.bytes, &mut unheard);
-        let contextual = contextual(vocabulary);
+        let (options, contextual) = (&self.model.options, contextual(vocabulary));
+        let mut lowering = Lowering::new(options.bytes, &mut unheard);
         for rule in LexRuleId::all(self.rules.len()) {
-            let (action, keyword) = (self.rules[rule].action, self.rules[rule].keyword);
+            let own = &self.rules[rule];
+            let (action, place) = (own.action, own.place);
+            let (keyword, written) = (own.keyword, own.written);
             let always = returns.gives.get(action.index()).and_then(|it| it.always);
             for &id in &contextual {
                 let token = &vocabulary.tokens[id];
                 if keyword == Some(id) || always == Some(Outcome::Token(id)) {
                     self.rules[rule].contextual = Some(id);
-                } else if keyword.is_none()
+                } else if let Some(index) = written
                     && returns.returns_text[action]
-                    && let Some(text) = text_of(token)
+                    && let Some(text) = text_of(token.returned_character(), token)
                 {
-                    let (own, part) = (&self.rules[rule], LexRuleId::new(self.rules.len()));
-                    let mut pattern = Pattern::new(lowering.text(&text, false), action, own.place);
-                    (pattern.contextual, pattern.part_of) = (Some(id), Some(rule));
-                    pattern.tail = own.tail.clone();
-                    self.rules.push(pattern);
-                    for start in self.starts.iter_mut().filter(|it| it.contains(&rule)) {
-                        start.push(part);
+                    let mut part = Pattern::new(lowering.text(&text, false), action, place);
+                    (part.contextual, part.part_of, part.written) = (Some(id), Some(rule), written);
+                    part.tail = lowering.tail(&self.model.rules[index], options.ignores_case);
+                    for start in &mut self.starts {
+                        if start.contains(&rule) {
+                            start.push(LexRuleId::new(self.rules.len()));
+                        }
                     }
+                    self.rules.push(part);
                 }
             }
         }
@@ -133,7 +135,7 @@ impl Patterns<'_> {
     /// Puts the rules for such texts in their places, among the rules that a state accepts.
     pub(crate) fn substitute_parts(&self, accepted: &mut Vec<LexRuleId>) {
         let written = accepted.partition_point(|&it| self.rules[it].part_of.is_none());
-        for part in accepted.split_off(written) {
+        for &part in &accepted.split_off(written) {
             for rule in accepted.iter_mut() {
                 if self.rules[part].part_of == Some(*rule) {
                     *rule = part;
@@ -152,24 +154,25 @@ impl Patterns<'_> {
 impl Lexer {
     /// Whether some match depends on the parser, and can be made again for another stack.
     pub fn rereads(&self) -> bool {
-        self.rules
-            .iter()
-            .any(|it| it.contextual.is_some() || it.rerun == Rerun::Asks)
-            || self.conditions.iter().any(|it| it.contextual.is_some())
+        let depends = |rule: &Rule| rule.contextual.is_some() || rule.rerun == Rerun::Asks;
+        self.rules.iter().any(depends) || self.conditions.iter().any(|it| it.contextual.is_some())
     }
 
     /// The rule that a contextual one gives way to, if that is always the same and takes the same text.
     pub fn sole_fallback(&self, rule: LexRuleId) -> Option<LexRuleId> {
-        let mut sole = self.rules[rule].contextual.and(Some(None))?;
+        self.rules[rule].contextual?;
+        let mut sole = None;
         for accepted in &self.dfa.accepts {
-            if let Some(at) = accepted.iter().position(|&it| it == rule) {
-                let next = *accepted.get(at + 1)?;
-                if *sole.get_or_insert(next) != next {
+            if let Some(passed) = passed_with(accepted, rule) {
+                let next = *accepted.get(passed)?;
+                if sole.unwrap_or(next) != next {
                     return None;
                 }
+                sole = Some(next);
             }
         }
-        sole.filter(|&it| self.rules[it].trailing.is_none() && self.rules[rule].trailing.is_none())
+        let is_whole = self.rules[sole?].trailing.is_none() && self.rules[rule].trailing.is_none();
+        if is_whole { sole } else { None }
     }
 }
 
@@ -186,48 +189,111 @@ pub(crate) fn complete(
         return;
     }
     for condition in &mut lexer.conditions {
-        let always = condition.at_end.and_then(|it| returns.gives[it].always);
-        if let Some(Outcome::Token(id)) = always {
-            condition.contextual = vocabulary.tokens[id].contextual.map(|_| id);
-        }
-    }
-    let mut is_used = vec![false; lexer.rules.len()];
-    for &rule in lexer.dfa.accepts.iter().flatten() {
-        is_used[rule] = true;
-    }
-    for &id in contextual.iter().filter(|_| !returns.is_guessed) {
-        let token = &vocabulary.tokens[id];
-        let mut is_given = returns.named.contains(&id);
-        for (rule, &is_used) in lexer.rules.iter().zip(&is_used) {
-            if is_used && rule.contextual == Some(id) {
-                is_given = true;
-                let gives = returns.gives.get(rule.action.index());
-                let is_unsure = gives.is_some_and(|it| it.always.is_none());
-                (diagnostics.list).push_all(is_unsure.then(|| unsure(rule.place, token)));
-            }
-        }
-        if token.is_trivia {
-            let message = "the parser never takes trivia, so that cannot be contextual";
-            diagnostics.push(Diagnostic::error(
-                token.contextual.unwrap_or_default(),
-                message,
-            ));
-        } else if !is_given && returns.is_incomplete && !diagnostics.has_errors() {
-            diagnostics.push(unsure(token.contextual.unwrap_or_default(), token));
+        if let Some(action) = condition.at_end
+            && let Some(Outcome::Token(id)) = returns.gives[action].always
+        {
+            condition.contextual = vocabulary.tokens[id].contextual.and(Some(id));
         }
     }
     lexer.fallbacks = fallbacks(lexer, returns, vocabulary);
+    if returns.is_guessed {
+        return;
+    }
+    let mut is_used = vec![false; lexer.rules.len()];
+    for accepted in &lexer.dfa.accepts {
+        for &rule in accepted {
+            is_used[rule] = true;
+        }
+    }
+    for &id in &contextual {
+        let token = &vocabulary.tokens[id];
+        let mut is_given = returns.named.contains(&id);
+        for (index, rule) in lexer.rules.iter().enumerate() {
+            if is_used[index] && rule.contextual == Some(id) {
+                is_given = true;
+                if let Some(Gives { always: None, .. }) = returns.gives.get(rule.action.index()) {
+                    diagnostics.push(unsure(rule.place, token));
+                }
+            }
+        }
+        let place = token.contextual.unwrap_or(token.place);
+        if token.is_trivia {
+            let message = "the parser never takes trivia, so that cannot be contextual";
+            diagnostics.push(Diagnostic::error(place, message));
+        } else if !is_given && returns.is_incomplete && !diagnostics.has_errors() {
+            diagnostics.push(unsure(place, token));
+        }
+    }
+}
+
+/// How many of the rules that a state accepts are passed over with `rule`, if that is among them.
+fn passed_with(accepted: &[LexRuleId], rule: LexRuleId) -> Option<usize> {
+    Some(accepted.iter().position(|&it| it == rule)? + 1)
 }
 
 fn fallbacks(lexer: &Lexer, returns: &Returns, vocabulary: &Vocabulary) -> Vec<Fallback> {
-    let (dfa, mut found) = (&lexer.dfa, Set::default());
-    let mut literals = vec![Vec::new(); dfa.state_count()];
-    for (id, token) in SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens) {
-        let text = text_of(token).unwrap_or_default();
-        for &start in &dfa.starts {
-            literals[text.bytes().fold(start, |at, byte| dfa.step(at, byte))].push(id);
+    let dfa = &lexer.dfa;
+    let (literals, sources) = (literals(dfa, vocabulary), sources(dfa));
+    let mut found = Set::default();
+    for from in LexRuleId::all(lexer.rules.len()) {
+        let Some(own) = lexer.rules[from].contextual else {
+            continue;
+        };
+        let (mut pending, mut is_seen) = (Vec::new(), vec![false; dfa.state_count()]);
+        for state in DfaStateId::all(dfa.state_count()) {
+            if let Some(passed) = passed_with(&dfa.accepts[state], from) {
+                pending.push((state, passed));
+            }
+        }
+        'states: while let Some((state, passed)) = pending.pop() {
+            for &to in &dfa.accepts[state][passed..] {
+                let (rule, is_shorter) = (&lexer.rules[to], passed == 0);
+                let usual = rule.contextual.or(lexer.usual_tokens[rule.action]);
+                let mut tokens = usual.as_slice().to_vec();
+                if tokens.is_empty() {
+                    tokens.extend_from_slice(&returns.gives[rule.action].tokens);
+                    if returns.returns_text[rule.action] {
+                        tokens.extend_from_slice(&literals[state]);
+                    }
+                }
+                for &token in &tokens {
+                    if token != own {
+                        found.insert(Fallback {
+                            from,
+                            to,
+                            token,
+                            is_shorter,
+                        });
+                    }
+                }
+                if rule.contextual.is_none() {
+                    continue 'states;
+                }
+            }
+            for &source in &sources[state] {
+                if !std::mem::replace(&mut is_seen[source], true) {
+                    pending.push((source, 0));
+                }
+            }
         }
     }
+    found.iter().as_slice().to_vec()
+}
+
+/// For each state, the tokens whose text leads there.
+fn literals(dfa: &Dfa, vocabulary: &Vocabulary) -> Vec<Vec<SymbolId>> {
+    let mut literals = vec![Vec::new(); dfa.state_count()];
+    for (index, token) in vocabulary.tokens.iter().enumerate() {
+        let text = text_of(token.returned_character(), token).unwrap_or_default();
+        for &start in &dfa.starts {
+            literals[dfa.walk(start, &text)].push(SymbolId::new(index));
+        }
+    }
+    literals
+}
+
+/// For each state, the states with a move to it.
+fn sources(dfa: &Dfa) -> Vec<Vec<DfaStateId>> {
     let mut sources = vec![Vec::new(); dfa.state_count()];
     for state in DfaStateId::all(dfa.state_count()) {
         for &next in dfa.row(state) {
@@ -236,47 +302,5 @@ fn fallbacks(lexer: &Lexer, returns: &Returns, vocabulary: &Vocabulary) -> Vec<F
             }
         }
     }
-    for from in LexRuleId::all(lexer.rules.len()) {
-        let Some(own) = lexer.rules[from].contextual else {
-            continue;
-        };
-        let (mut pending, mut is_seen) = (Vec::new(), vec![false; dfa.state_count()]);
-        for (state, rules) in DfaStateId::all(dfa.state_count()).zip(&dfa.accepts) {
-            pending.push_all((rules.iter().position(|&it| it == from)).map(|at| (state, at + 1)));
-        }
-        while let Some((state, passed)) = pending.pop() {
-            let mut goes_on = true;
-            for &to in &dfa.accepts[state][passed..] {
-                let rule = &lexer.rules[to];
-                let mut tokens = Vec::new();
-                tokens.push_all(rule.contextual.or(lexer.usual_tokens[rule.action]));
-                if tokens.is_empty() {
-                    tokens.extend_from_slice(&returns.gives[rule.action].tokens);
-                    tokens.extend(
-                        literals[state]
-                            .iter()
-                            .filter(|_| returns.returns_text[rule.action]),
-                    );
-                }
-                for token in tokens.into_iter().filter(|&it| it != own) {
-                    let is_shorter = passed == 0;
-                    found.insert(Fallback {
-                        from,
-                        to,
-                        token,
-                        is_shorter,
-                    });
-                }
-                goes_on = rule.contextual.is_some();
-                if !goes_on {
-                    break;
-                }
-            }
-            for &source in sources[state].iter().filter(|_| goes_on) {
-                let is_new = !std::mem::replace(&mut is_seen[source], true);
-                pending.push_all(is_new.then_some((source, 0)));
-            }
-        }
-    }
-    found.iter().copied().collect_vec()
+    sources
 }

@@ -11,7 +11,7 @@ impl DfaStateId {
 }
 
 /// A lexer never takes an empty match, so the starts of a lexer's DFA do not accept.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Dfa {
     /// The class of each of the 256 bytes.
     pub class_of: Vec<u8>,
@@ -30,6 +30,14 @@ impl Dfa {
 
     pub fn row(&self, state: DfaStateId) -> &[DfaStateId] {
         &self.next[state.index() * self.class_count..][..self.class_count]
+    }
+
+    /// The state that `text` leads to.
+    pub(crate) fn walk(&self, mut state: DfaStateId, text: &str) -> DfaStateId {
+        for &byte in text.as_bytes() {
+            state = self.step(state, byte);
+        }
+        state
     }
 
     pub fn step(&self, state: DfaStateId, byte: u8) -> DfaStateId {

@@ -3,13 +3,13 @@
 //! It looks at the DFA before the losing rules are dropped, so it can name the rules that hide one.
 //! It does not ask whether a start condition is ever entered.
 
-use super::automata::Patterns;
+use super::automata::{Pattern, Patterns};
 use super::dfa::Dfa;
 use super::{LexRuleId, utf8};
 use crate::model::Model;
 use crate::model::pattern::Node;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
-use oxyacc_syntax::util::order::Order;
+use oxyacc_syntax::util::iter::Gather;
 
 const MAX_NAMED: usize = 4;
 
@@ -24,86 +24,89 @@ pub fn report(
     diagnostics: &mut Diagnostics,
 ) {
     let rules = &patterns.rules;
-    let is_real = if is_loose {
-        utf8::ends_character(dfa)
-    } else {
-        vec![true; dfa.state_count()]
+    let positions = match is_loose {
+        true => utf8::positions(dfa),
+        false => vec![utf8::BETWEEN; dfa.state_count()],
     };
-    let mut accept_lists: Vec<&[LexRuleId]> = Vec::new();
-    for (state, list) in dfa.accepts.iter().enumerate() {
-        if is_real[state] {
-            accept_lists.push(list);
-        }
-    }
+    // Only the states in which a character can end count.
+    let states = (0..dfa.state_count()).filter_vec(|&it| positions[it] & utf8::BETWEEN != 0);
     let mut wins = vec![0; rules.len()];
-    let winners = if says_reject { usize::MAX } else { 1 };
-    for list in &accept_lists {
-        for &rule in &list[..winners.max(patterns.contenders(list)).min(list.len())] {
+    for &state in &states {
+        let list = &dfa.accepts[state];
+        let winners = &list[..patterns.contenders(list)];
+        for &rule in if says_reject { list } else { winners } {
             wins[rule] += 1;
             if let Some(whole) = rules[rule].part_of {
                 wins[whole] += 1;
             }
         }
     }
-    // Each with the number of states in which it would still win, if the hidden rule came first.
-    let mut hiders: Vec<Vec<(LexRuleId, usize)>> = vec![Vec::new(); rules.len()];
-    for list in &accept_lists {
-        for &rule in list.iter().filter(|&&rule| wins[rule] == 0) {
-            let hider = list[patterns.contenders(list) - 1];
-            match hiders[rule].iter().position(|it| it.0 == hider) {
-                Some(known) => hiders[rule][known].1 -= 1,
-                None if hiders[rule].len() > MAX_NAMED => {}
-                None => hiders[rule].push((hider, wins[hider] - 1)),
+    let mut hiders = vec![Vec::new(); rules.len()];
+    for &state in &states {
+        let list = &dfa.accepts[state];
+        for &rule in list {
+            if wins[rule] == 0 {
+                let hider = list[patterns.contenders(list) - 1];
+                add_hider(&mut hiders[rule], hider, wins[hider]);
             }
         }
     }
     // flex counts an empty match, which never happens, as a use of the rule.
     let mut wins_on_nothing = vec![false; rules.len()];
     for start in &patterns.starts {
-        let empty = start
-            .iter()
-            .filter(|&&rule| rules[rule].min_length() == Some(0));
-        for &rule in empty.take(winners) {
-            wins_on_nothing[rule] = true;
+        for &rule in start {
+            if rules[rule].min_length() == Some(0) {
+                wins_on_nothing[rule] = true;
+                if !says_reject {
+                    break;
+                }
+            }
         }
     }
     let keeps_all_rules = has_variable_context(patterns.model);
-    for rule in
-        LexRuleId::all(rules.len()).filter(|&it| wins[it] == 0 && rules[it].part_of.is_none())
-    {
-        let is_unseen = wins_on_nothing[rule] || keeps_all_rules && !hiders[rule].is_empty();
-        hiders[rule].order();
-        diagnostics.push(diagnostic(patterns, rule, &hiders[rule], is_unseen));
+    for (index, rule) in rules.iter().enumerate() {
+        if wins[index] == 0 && rule.part_of.is_none() {
+            let hiders = &hiders[index];
+            let is_unseen = wins_on_nothing[index] || keeps_all_rules && !hiders.is_empty();
+            diagnostics.push(diagnostic(patterns, rule, hiders, is_unseen));
+        }
+    }
+}
+
+/// A rule, and the number of states in which it would still win if the hidden rule came first.
+type Hider = (LexRuleId, usize);
+
+/// Counts one more state in which `rule` hides another. `hiders` ascend.
+fn add_hider(hiders: &mut Vec<Hider>, rule: LexRuleId, wins: usize) {
+    let at = hiders.partition_point(|it| it.0 < rule);
+    if at < hiders.len() && hiders[at].0 == rule {
+        hiders[at].1 -= 1;
+    } else if hiders.len() <= MAX_NAMED {
+        hiders.insert(at, (rule, wins - 1));
     }
 }
 
 fn diagnostic(
     patterns: &Patterns<'_>,
-    rule: LexRuleId,
-    hiders: &[(LexRuleId, usize)],
+    rule: &Pattern,
+    hiders: &[Hider],
     is_note: bool,
 ) -> Diagnostic {
-    let place = patterns.rules[rule].place;
+    let note = "this rule's action does not run on any input";
     let mut diagnostic = match is_note {
-        true => Diagnostic::new(
-            Severity::Note,
-            "this rule's action does not run on any input",
-        )
-        .label(place, ""),
-        false => Diagnostic::warning(Category::Other, place, "this rule can never match"),
+        true => Diagnostic::new(Severity::Note, note).label(rule.place, ""),
+        false => Diagnostic::warning(Category::Other, rule.place, "this rule can never match"),
     };
-    for &(hider, _) in hiders.iter().take(MAX_NAMED) {
+    for &(hider, _) in &hiders[..hiders.len().min(MAX_NAMED)] {
         let hider = &patterns.rules[hider];
-        diagnostic = diagnostic.label(
-            hider.place,
-            match hider.keyword.is_some() {
-                true => "hidden by the rule that is added for this token",
-                false => "hidden by this rule",
-            },
-        );
+        let label = match hider.keyword {
+            Some(_) => "hidden by the rule that is added for this token",
+            None => "hidden by this rule",
+        };
+        diagnostic = diagnostic.label(hider.place, label);
     }
     let note = match hiders.len() {
-        0 if patterns.rules[rule].min_length() == Some(0) => {
+        0 if rule.min_length() == Some(0) => {
             "it matches only empty text, and a lexer takes no empty match"
         }
         0 => "no text fits its pattern",
@@ -117,54 +120,62 @@ fn diagnostic(
 fn advise(
     diagnostic: Diagnostic,
     patterns: &Patterns<'_>,
-    rule: LexRuleId,
-    hiders: &[(LexRuleId, usize)],
+    rule: &Pattern,
+    hiders: &[Hider],
 ) -> Diagnostic {
-    let rules = &patterns.model.rules;
-    let index = |id: LexRuleId| rules.partition_point(|it| it.place < patterns.rules[id].place);
-    let shares_action =
-        |a: usize, b: usize| rules.get(a).is_some_and(|it| it.action == rules[b].action);
-    let mut written = hiders
-        .iter()
-        .filter(|it| patterns.rules[it.0].keyword.is_none());
-    let first = written.clone().next().map(|it| index(it.0));
-    let target = first.filter(|_| written.all(|it| it.1 > 0));
-    let note = match (first, target) {
-        _ if patterns.rules[rule].keyword.is_some() => {
-            return diagnostic.note("two keywords have one text");
+    let Some(at) = rule.written else {
+        return diagnostic.note("two keywords have one text");
+    };
+    let (mut first, mut can_move) = (None, true);
+    for &(hider, wins) in hiders {
+        if let Some(written) = patterns.rules[hider].written {
+            (first, can_move) = (first.or(Some(written)), can_move && wins > 0);
         }
+    }
+    let diagnostic = diagnostic.note(match (first, can_move) {
         (None, _) => {
             "the rules of `%keyword` come before all others: remove this rule, or the keyword"
         }
-        (_, None) => "of two matches of one length the earlier rule wins: remove one of the rules",
+        (_, false) => "of two matches of one length the earlier rule wins: remove one of the rules",
         _ => "of two matches of one length the earlier rule wins: move this rule up, or remove it",
-    };
-    let diagnostic = diagnostic.note(note);
-    let (at, own) = (index(rule), &rules[index(rule)]);
-    let removal = Edit::replace(own.written.place, "");
-    match target {
-        _ if shares_action(at.wrapping_sub(1), at) || shares_action(at + 1, at) => diagnostic,
-        None => diagnostic.fix("remove this rule", vec![removal]),
-        Some(to) if rules[to].stretch != own.stretch || shares_action(to.wrapping_sub(1), to) => {
-            diagnostic
-        }
-        Some(to) => {
-            let insertion =
-                Edit::before(rules[to].written.place, format!("{}\n", own.written.text));
-            diagnostic.fix("move this rule up", vec![insertion, removal])
-        }
+    });
+    let (model, own) = (patterns.model, &patterns.model.rules[at]);
+    if follows_bar(model, at) || follows_bar(model, at + 1) {
+        return diagnostic;
     }
+    let (mut title, mut edits) = ("remove this rule", Vec::new());
+    if let Some(to) = first
+        && can_move
+    {
+        let target = &model.rules[to];
+        if target.stretch != own.stretch || follows_bar(model, to) {
+            return diagnostic;
+        }
+        let text = format!("{}\n", own.written.text);
+        edits.push(Edit::before(target.written.place, text));
+        title = "move this rule up";
+    }
+    edits.push(Edit::replace(own.written.place, ""));
+    diagnostic.fix(title, edits)
+}
+
+/// Whether there is a rule at `index`, and the one before it shares its action.
+fn follows_bar(model: &Model, index: usize) -> bool {
+    let rules = &*model.rules;
+    index > 0 && index < rules.len() && rules[index - 1].action == rules[index].action
 }
 
 /// Whether flex takes some trailing context to be variable. It then works as under `REJECT`.
 fn has_variable_context(model: &Model) -> bool {
-    model.rules.iter().enumerate().any(|(index, rule)| {
-        let follows_bar = index > 0 && model.rules[index - 1].action == rule.action;
-        rule.pattern.as_ref().is_some_and(|pattern| {
-            (pattern.tail.as_ref())
-                .is_some_and(|tail| follows_bar || may_vary(&pattern.head) && may_vary(tail))
-        })
-    })
+    for (index, rule) in model.rules.iter().enumerate() {
+        if let Some(pattern) = &rule.pattern
+            && let Some(tail) = &pattern.tail
+            && (follows_bar(model, index) || may_vary(&pattern.head) && may_vary(tail))
+        {
+            return true;
+        }
+    }
+    false
 }
 
 fn may_vary(node: &Node) -> bool {

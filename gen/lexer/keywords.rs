@@ -4,8 +4,7 @@
 
 use crate::Lexer;
 use oxyacc_syntax::source::Sources;
-use oxyacc_syntax::util::iter::PushAll;
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::text::{first_char, is_among, without_end};
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// Aliases that describe a token, though they repeat its name.
@@ -17,19 +16,12 @@ pub fn keywords<'a>(
     lexer: Option<&Lexer>,
     sources: &'a Sources,
 ) -> Vec<(SymbolId, &'a str)> {
-    let is_word = |text: &str| {
-        text.starts_with(char::is_alphabetic)
-            && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-    };
     let tokens = &vocabulary.tokens;
     let mut keywords = Vec::new();
     if let Some(lexer) = lexer {
         for rule in &lexer.rules {
-            let pattern = sources.text(rule.place);
-            let word = pattern
-                .trim_start_matches("(?i:")
-                .trim_end_matches(')')
-                .trim_matches('"');
+            let pattern = sources.text(rule.place).trim_start_matches("(?i:");
+            let word = without_end(pattern, |c| c == ')').trim_matches('"');
             if let Some(id) = lexer.usual_tokens[rule.action]
                 && !tokens[id].is_keyword
                 && is_word(word)
@@ -38,26 +30,21 @@ pub fn keywords<'a>(
             }
         }
     }
-    for (id, token) in SymbolId::all(tokens.len()).zip(tokens) {
+    for (index, token) in tokens.iter().enumerate() {
+        let Some(alias) = &token.alias else { continue };
         // With no lexer to ask, an alias that repeats the name is a word; "number" describes one.
-        let is_named = |alias: &str| {
-            token
-                .name
-                .as_ref()
-                .is_none_or(|name| name.to_lowercase().ends_with(alias))
-        };
-        let is_literal = |alias: &str| {
-            let is_class = is_among(CLASSES, alias);
-            token.is_keyword
-                || (lexer.is_none() && token.value.is_none() && is_named(alias) && !is_class)
-        };
-        keywords.push_all(
-            token
-                .alias
-                .as_deref()
-                .filter(|alias| is_word(alias) && is_literal(alias))
-                .map(|alias| (id, alias)),
-        );
+        let repeats_name = lexer.is_none()
+            && token.value.is_none()
+            && !matches!(&token.name, Some(name) if !name.to_lowercase().ends_with(&**alias))
+            && !is_among(CLASSES, alias);
+        if (token.is_keyword || repeats_name) && is_word(alias) {
+            keywords.push((SymbolId::new(index), alias));
+        }
     }
     keywords
+}
+
+fn is_word(text: &str) -> bool {
+    first_char(text).is_alphabetic()
+        && without_end(text, |c| c.is_alphanumeric() || c == '_').is_empty()
 }

@@ -40,14 +40,15 @@ pub use rerun::Rerun;
 pub use returned::Returns;
 pub use tokens::Tokens;
 
-index_type!(LexRuleId);
-index_type!(LexActionId);
+index_type!(LexRuleId, #[inline]);
+index_type!(LexActionId, #[inline]);
 index_type!(
     /// `INITIAL` is 0.
-    ConditionId
+    ConditionId,
+    #[inline]
 );
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Lexer {
     pub options: Options,
     pub conditions: Vec<Condition>,
@@ -77,14 +78,13 @@ pub struct Lexer {
 }
 
 /// The sizes of the automata, without the dead state.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Statistics {
     pub nfa_states: usize,
     pub dfa_states: usize,
     pub minimal_states: usize,
 }
 
-#[derive(Clone, Debug)]
 pub struct Rule {
     /// Rules joined by `|` share one.
     pub action: LexActionId,
@@ -99,7 +99,6 @@ pub struct Rule {
 }
 
 /// How to find the end of the head, once the DFA has matched a head and its trailing context.
-#[derive(Clone, Debug)]
 pub enum Trailing {
     HeadBytes(usize),
     TailBytes(usize),
@@ -111,13 +110,11 @@ pub enum Trailing {
     },
 }
 
-#[derive(Clone, Debug)]
 pub struct Action {
     pub body: Body,
     pub place: Place,
 }
 
-#[derive(Clone, Debug)]
 pub enum Body {
     /// As written, with its braces if it has any.
     Code(Code),
@@ -141,20 +138,20 @@ impl Action {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Effect {
     pub switches: Vec<Switch>,
     pub outcome: Outcome,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Switch {
     Begin(ConditionId),
     Push(ConditionId),
     Pop,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Outcome {
     #[default]
     Skip,

@@ -11,9 +11,7 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity, nea
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::spec::lex::MAX_ERRORS;
 use oxyacc_syntax::spec::lex::action::given_operands;
-use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::text::{first_char, is_among};
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::ops::Range;
 
@@ -29,35 +27,27 @@ pub fn link(
     diagnostics: &mut Diagnostics,
 ) -> Returns {
     let scope = &Scope::new(model, grammar_items, tokens);
-    let outer = scope
-        .items
-        .iter()
-        .chain(scope.hooks.iter().map(|it| &it.code));
-    let words = outer
-        .concat_map(|code| &code.tokens)
-        .map(|it| it.text)
-        .collect();
     let mut linker = Linker {
         model,
         scope,
-        words,
         tokens,
         diagnostics,
         returns: Returns::default(),
         uses: Vec::new(),
     };
-    linker.returns.says_reject = model.options.rejects || linker.words.contains("REJECT");
+    linker.returns.says_reject = model.options.rejects || scope.words.contains("REJECT");
     let contextual = crate::contextual::contextual(&linker.tokens.vocabulary);
     for piece in &scope.actions {
-        let (mut outcomes, returns_text) = linker.read(piece);
+        let (outcomes, returns_text) = linker.read(piece);
         linker.check_missing_return(piece);
-        let (around, tokens) = ((scope, &linker.words), (&*linker.tokens, &*contextual));
-        let gives = Gives::new(piece, &outcomes, around, tokens, linker.diagnostics);
-        linker.returns.gives.push(gives);
-        outcomes.dedup();
-        linker.returns.returns_text.push(returns_text);
-        linker.returns.usual_tokens.push(match outcomes[..] {
-            [Some(Outcome::Token(id))] if ends_in_return(&piece.code) => Some(id),
+        let (tokens, returns) = (&*linker.tokens, &mut linker.returns);
+        let found = &mut *linker.diagnostics;
+        let gives = Gives::new(piece, &outcomes, scope, tokens, &contextual, found);
+        returns.gives.push(gives);
+        returns.returns_text.push(returns_text);
+        let is_sole = outcomes.iter().all(|it| *it == outcomes[0]);
+        returns.usual_tokens.push(match outcomes[..] {
+            [Some(Outcome::Token(id)), ..] if is_sole && ends_in_return(&piece.code) => Some(id),
             _ => None,
         });
     }
@@ -69,9 +59,7 @@ pub fn link(
             linker.returns.usual_tokens.fill(None);
         }
     }
-    let Linker {
-        returns, mut uses, ..
-    } = linker;
+    let (returns, mut uses) = (linker.returns, linker.uses);
     model.uses.append(&mut uses);
     returns
 }
@@ -79,8 +67,6 @@ pub fn link(
 struct Linker<'a, 'v> {
     model: &'a Model,
     scope: &'a Scope<'a>,
-    /// Every word of the items and hooks, since a macro may declare any of them.
-    words: Set<&'a str>,
     tokens: &'a mut Tokens<'v>,
     diagnostics: &'a mut Diagnostics,
     returns: Returns,
@@ -91,43 +77,43 @@ impl Linker<'_, '_> {
     /// What each exit gives, and whether one gives the matched text.
     fn read(&mut self, piece: &Piece<'_>) -> (Vec<Option<Outcome>>, bool) {
         let (code, mut outcomes, mut returns_text) = (&piece.code, Vec::new(), false);
-        for at in code.all().filter(|&at| code.is_free_name(at)) {
+        for at in code.all() {
             match code.text(at) {
-                "BEGIN" | "yy_push_state" => {
+                "BEGIN" | "yy_push_state" if code.is_free_name(at) => {
                     self.link_condition(piece, at + 1 + usize::from(code.text(at + 1) == "("))
                 }
-                "REJECT" | "yyreject" => self.returns.says_reject = true,
+                "REJECT" | "yyreject" => self.returns.says_reject |= code.is_free_name(at),
                 _ => {}
             }
         }
-        let exits = code.exits();
-        if exits
-            .iter()
-            .any(|it| matches!(it.kind, ExitKind::Break | ExitKind::Continue))
-        {
+        let (mut is_exit, mut skips) = (vec![false; code.tokens.len()], false);
+        for exit in &code.exits() {
+            is_exit[exit.at] = true;
+            skips |= matches!(exit.kind, ExitKind::Break | ExitKind::Continue);
+        }
+        if skips {
             outcomes.push(Some(Outcome::Skip));
         }
         for (at, expression) in given_operands(code) {
-            if code.text(at) == "return" && exits.binary_search_by_key(&at, |it| it.at).is_err() {
+            if code.text(at) == "return" && !is_exit[at] {
                 continue;
             }
-            outcomes.push_all(expression.is_empty().then_some(Some(Outcome::Skip)));
+            if expression.is_empty() {
+                outcomes.push(Some(Outcome::Skip));
+            }
             let mut leaves = code.leaves(expression);
             leaves.retain(|leaf| !leaf.is_empty() && leaf.end <= code.tokens.len());
-            for leaf in leaves.iter().rev() {
-                returns_text |= matches!(operand(code, leaf.clone()), Operand::Text { .. });
-                self.declare(piece, leaf.clone(), leaves.len() == 1);
-                let outcome = self.scope.outcome(piece, leaf.clone(), self.tokens);
+            let is_sole = leaves.len() == 1;
+            while let Some(Range { start, end }) = leaves.pop() {
+                returns_text |= matches!(operand(code, start..end), Operand::Text { .. });
+                self.declare(piece, start..end, is_sole);
+                let outcome = self.scope.outcome(piece, start..end, self.tokens);
                 if let Some(Outcome::Token(id)) = outcome
                     && id != SymbolId::UNDEFINED
                 {
-                    let end = leaf
-                        .clone()
-                        .skip(1)
-                        .find(|&at| code.text(at) == "(")
-                        .unwrap_or(leaf.end);
-                    self.uses
-                        .push((piece.place(leaf.start..end), Target::Token(id)));
+                    let name =
+                        piece.place(start..code.position(start + 1..end, "(").unwrap_or(end));
+                    self.uses.push((name, Target::Token(id)));
                 }
                 outcomes.push(outcome);
             }
@@ -146,80 +132,72 @@ impl Linker<'_, '_> {
         let code = &piece.code;
         let mut last = code.statements(code.all()).pop().unwrap_or_default();
         last.end -= usize::from(code.previous(last.end) == ";");
-        for mut leaf in code.leaves(last) {
-            leaf.end -= usize::from(!leaf.is_empty() && code.previous(leaf.end) == ";");
-            let first = code.text(leaf.start);
-            if leaf.is_empty()
-                || leaf.end > code.tokens.len()
+        for &Range { start, mut end } in &code.leaves(last) {
+            end -= usize::from(start < end && code.previous(end) == ";");
+            let first = code.text(start);
+            if start >= end
+                || end > code.tokens.len()
                 || is_among(LEX_WORDS, first)
                 || first != "Token" && self.scope.is_item(piece, first)
             {
                 continue;
             }
-            let text = code.source[code.tokens[leaf.start].start..code.tokens[leaf.end - 1].end()]
-                .to_owned();
-            let outcome = self.scope.outcome(piece, leaf.clone(), self.tokens);
-            let (text, is_sure) = match (operand(code, leaf.clone()), outcome) {
+            let text = &code.source[code.tokens[start].start..code.tokens[end - 1].end()];
+            let outcome = self.scope.outcome(piece, start..end, self.tokens);
+            let (tokens, operand) = (&*self.tokens, operand(code, start..end));
+            let with_value;
+            let (text, is_sure) = match (&operand, outcome) {
                 (Operand::Alias(name), None) => {
-                    match self.tokens.named(&name).or(self.tokens.with_alias(&name)) {
-                        Some(id) if self.tokens.vocabulary.tokens[id].value.is_some() => {
-                            (format!("{}(value)", self.tokens.name(id)), false)
+                    match tokens.named(name).or(tokens.with_alias(name)) {
+                        Some(id) if tokens.vocabulary.tokens[id].value.is_some() => {
+                            with_value = format!("{}(value)", tokens.name(id));
+                            (with_value.as_str(), false)
                         }
-                        Some(_) => (name, true),
+                        Some(_) => (name.as_str(), true),
                         None => (text, false),
                     }
                 }
-                (Operand::Character(_), _) => {
-                    (text, outcome.is_some() || !self.tokens.has_grammar())
-                }
+                (Operand::Character(_), _) => (text, outcome.is_some() || !tokens.has_grammar()),
                 (Operand::Zero | Operand::Text { .. }, _) | (_, None) => continue,
                 _ => (text, true),
             };
-            // That the lexer never returns this token needs no warning of its own.
-            self.returns.is_incomplete = true;
-            let (place, message) = (
-                piece.place(leaf.clone()),
-                "this token is dropped, since it is not returned",
-            );
-            let warning = Diagnostic::warning(Category::Other, place, message);
-            let end = if leaf.end == code.tokens.len() {
-                ";"
-            } else {
-                ""
-            };
-            let list = &mut self.diagnostics.list;
-            match list.last_mut() {
-                _ if is_sure => {
-                    _ = warning
-                        .write(place, &format!("return {text}{end}"))
-                        .gather(list)
-                }
-                Some(last) if last.message == message && last.fixes.is_empty() => {
-                    last.labels.push((place, String::new()))
-                }
-                _ => list.push(warning.note(format!(
-                    "write `return {text};`, with a token that `%token` declares"
-                ))),
-            }
+            let semicolon = if end == code.tokens.len() { ";" } else { "" };
+            self.warn_of_dropped(piece.place(start..end), text, is_sure.then_some(semicolon));
+        }
+    }
+
+    /// If it is sure that `token` is to be returned, the fix has `ending` after it.
+    fn warn_of_dropped(&mut self, place: Place, token: &str, ending: Option<&str>) {
+        // That the lexer never returns this token needs no warning of its own.
+        self.returns.is_incomplete = true;
+        let message = "this token is dropped, since it is not returned";
+        let warning = Diagnostic::warning(Category::Other, place, message);
+        let list = &mut self.diagnostics.list;
+        if let Some(ending) = ending {
+            warning
+                .write(place, &format!("return {token}{ending}"))
+                .gather(list);
+        } else if let Some(last) = list.last_mut()
+            && last.message == message
+            && last.fixes.is_empty()
+        {
+            last.labels.push((place, String::new()));
+        } else {
+            let hint = format!("write `return {token};`, with a token that `%token` declares");
+            list.push(warning.note(hint));
         }
     }
 
     fn link_condition(&mut self, piece: &Piece<'_>, at: usize) {
-        let (code, known) = (
-            &piece.code,
-            self.model.conditions.iter().map(|it| it.name.as_str()),
-        );
+        let code = &piece.code;
         if !code.is_word(at) || !matches!(code.text(at + 1), ")" | ";" | "}" | "," | "") {
             return;
         }
+        let place = piece.place(at..at + 1);
         if let Some(id) = self.scope.condition(piece, at..at + 1) {
-            self.uses
-                .push((piece.place(at..at + 1), Target::Condition(id)));
-        } else if self.may_suggest() && self.is_slip(piece, at, known) {
-            self.refuse(
-                self.model
-                    .undeclared_condition(code.text(at), piece.place(at..at + 1)),
-            );
+            self.uses.push((place, Target::Condition(id)));
+        } else if self.may_suggest() && self.is_slip(piece, at, &self.model.condition_names()) {
+            self.refuse(self.model.undeclared_condition(code.text(at), place));
         }
     }
 
@@ -232,73 +210,69 @@ impl Linker<'_, '_> {
                 if c != '\0' && self.tokens.add_character(c, place).is_none() && is_sole =>
             {
                 let message = format!("the grammar has no token {}", piece.code.text(leaf.end - 1));
-                self.refuse(
-                    Diagnostic::error(place, message)
-                        .note("use it in a rule, or declare it with `%token`"),
-                );
+                let hint = "use it in a rule, or declare it with `%token`";
+                self.refuse(Diagnostic::error(place, message).note(hint));
             }
             Operand::Name {
                 name,
                 has_arguments,
-            } if is_sole && self.tokens.named(&name).is_none() => {
-                if !self.may_suggest() && self.tokens.has_grammar() {
-                    return;
+            } if is_sole && name == piece.code.text(at) => {
+                let is_function = has_arguments && !first_char(&name).is_uppercase();
+                if !is_function && self.tokens.named(&name).is_none() {
+                    self.check_unknown_name(piece, at);
                 }
-                let tokens = self
-                    .tokens
-                    .vocabulary
-                    .tokens
-                    .iter()
-                    .take_while(|_| self.may_suggest());
-                let known = || tokens.clone().filter_map(|it| it.name.as_deref());
-                let is_function = has_arguments && !name.starts_with(char::is_uppercase);
-                if name != piece.code.text(at) || is_function || !self.is_slip(piece, at, known()) {
-                    return;
-                }
-                let home = match self.tokens.has_grammar() {
-                    true => "the grammar",
-                    false => "the first section, or give the grammar along with the lexer",
-                };
-                let error = Diagnostic::error(
-                    piece.place(at..at + 1),
-                    format!("`{name}` is not a declared token"),
-                );
-                self.refuse(
-                    error
-                        .suggest(&name, known())
-                        .note(format!("declare it with `%token` in {home}")),
-                );
-                // `oxyacc run` can then try a lexer whose grammar is not at hand.
-                self.tokens.add_name(&name, piece.place(at..at + 1));
             }
             _ => {}
         }
     }
 
+    fn check_unknown_name(&mut self, piece: &Piece<'_>, at: usize) {
+        let mut known = Vec::new();
+        if self.may_suggest() {
+            for token in &self.tokens.vocabulary.tokens {
+                if let Some(name) = &token.name {
+                    known.push(name.as_str());
+                }
+            }
+        } else if self.tokens.has_grammar() {
+            return;
+        }
+        if !self.is_slip(piece, at, &known) {
+            return;
+        }
+        let (name, place) = (piece.code.text(at), piece.place(at..at + 1));
+        let hint = match self.tokens.has_grammar() {
+            true => "declare it with `%token` in the grammar",
+            false => {
+                "declare it with `%token` in the first section, or give the grammar along with the lexer"
+            }
+        };
+        let error = Diagnostic::error(place, format!("`{name}` is not a declared token"));
+        self.refuse(error.suggest(name, known.iter().copied()).note(hint));
+        // `oxyacc run` can then try a lexer whose grammar is not at hand.
+        self.tokens.add_name(name, place);
+    }
+
     /// Whether the name here stands for nothing at all. Under a glob import, only a near miss does.
-    fn is_slip<'k>(
-        &self,
-        piece: &Piece<'_>,
-        at: usize,
-        known: impl Iterator<Item = &'k str>,
-    ) -> bool {
+    fn is_slip(&self, piece: &Piece<'_>, at: usize, known: &[&str]) -> bool {
         let (code, name) = (&piece.code, piece.code.text(at));
-        let is_declared = |at| {
+        let is_declared = |at: usize| {
             !matches!(code.previous(at), "return" | "BEGIN")
                 && !matches!(
                     code.text(at.wrapping_sub(2)),
                     "return" | "BEGIN" | "yy_push_state"
                 )
         };
-        let is_lexs = name.starts_with("yy") || name.starts_with("YY");
-        let may_mean_something = is_lexs
+        let may_mean_something = name.starts_with("yy")
+            || name.starts_with("YY")
             || is_among(NO_SLIPS, name)
-            || self.words.contains(name)
+            || self.scope.words.contains(name)
             || self.scope.is_variable(piece, at)
             || code
                 .all()
                 .any(|other| other != at && code.text(other) == name && is_declared(other));
-        !may_mean_something && (!self.scope.is_item(piece, "*") || nearest(name, known).is_some())
+        !may_mean_something
+            && (!self.scope.is_item(piece, "*") || nearest(name, known.iter().copied()).is_some())
     }
 
     /// Each suggestion looks at every name, so their number is bounded.
@@ -307,8 +281,7 @@ impl Linker<'_, '_> {
     }
 
     fn refuse(&mut self, error: Diagnostic) {
-        self.diagnostics
-            .push(error.with_severity(Severity::GenerationError));
+        (self.diagnostics).push(error.with_severity(Severity::GenerationError));
     }
 }
 
@@ -316,24 +289,19 @@ impl Linker<'_, '_> {
 fn ends_in_return(code: &Syntax<'_>) -> bool {
     let moves = |at: usize| match code.text(at) {
         "input" | "yyinput" | "unput" => code.text(at + 1) == "(",
-        word => matches!(
-            word,
-            "REJECT" | "yyemit" | "yyless" | "yymore" | "yyterminate"
-        ),
+        "REJECT" | "yyemit" | "yyless" | "yymore" | "yyterminate" => true,
+        _ => false,
     };
     always_returns(code) && !code.all().any(moves)
 }
 
 pub(crate) fn always_returns(code: &Syntax<'_>) -> bool {
-    let last = code
-        .statements(code.all())
-        .into_iter()
-        .rfind(|it| code.text(it.start) != ";");
-    last.is_some_and(|last| {
-        let leaves =
-            code.leaves(last.start..last.end - usize::from(code.previous(last.end) == ";"));
-        leaves
-            .iter()
-            .all(|leaf| !leaf.is_empty() && code.text(leaf.start) == "return")
-    })
+    let mut statements = code.statements(code.all());
+    while let Some(Range { start, end }) = statements.pop() {
+        if code.text(start) != ";" {
+            let leaves = code.leaves(start..end - usize::from(code.previous(end) == ";"));
+            return (leaves.iter()).all(|it| !it.is_empty() && code.text(it.start) == "return");
+        }
+    }
+    false
 }

@@ -6,11 +6,12 @@
 use crate::hir::{
     self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, unicode_property,
 };
+use crate::model::Rule;
 use crate::model::pattern::{Class, Member, Node, SetOperator, Unit};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use std::sync::LazyLock;
 
 static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| {
@@ -34,18 +35,19 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn text(&mut self, text: &str, ignores_case: bool) -> Hir {
-        let units = text.chars().map(|c| Node::Unit(Unit::Character(c)));
-        self.node(&Node::Sequence(units.collect_vec()), ignores_case)
+        let units = text.chars().map_vec(|c| Node::Unit(Unit::Character(c)));
+        self.sequence(&units, ignores_case)
+    }
+
+    pub fn tail(&mut self, rule: &Rule, ignores_case: bool) -> Option<Hir> {
+        Some(self.node(rule.pattern.as_ref()?.tail.as_ref()?, ignores_case))
     }
 
     pub fn node(&mut self, node: &Node, ignores_case: bool) -> Hir {
         match node {
             Node::Unit(unit) => self.unit(*unit, ignores_case),
-            Node::Any { with_newline } => {
-                let mut excluded = ClassUnicode::new((!with_newline).then(|| range('\n', '\n')));
-                excluded.negate();
-                self.finish_class(excluded)
-            }
+            Node::Any { with_newline: true } => self.finish_class(span('\0', char::MAX)),
+            Node::Any { .. } => self.finish_class(negated(span('\n', '\n'), true)),
             Node::Class(classes) => {
                 let mut all = ClassUnicode::empty();
                 for (operator, class) in classes {
@@ -82,31 +84,30 @@ impl<'a> Lowering<'a> {
             match item {
                 Node::Unit(Unit::Character(c)) if !ignores_case => run.push(*c),
                 _ => {
-                    parts.push_all((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+                    end_run(&mut run, &mut parts);
                     parts.push(self.node(item, ignores_case));
-                    run.clear();
                 }
             }
         }
-        parts.push_all((!run.is_empty()).then(|| Hir::literal(run.as_bytes())));
+        end_run(&mut run, &mut parts);
         Hir::concat(parts)
     }
 
     fn unit(&self, unit: Unit, ignores_case: bool) -> Hir {
+        let character = unit.character();
+        let mut class = span(character, character);
         match unit {
-            Unit::Byte(byte) if self.bytes => Hir::literal([byte]),
+            Unit::Byte(byte) if self.bytes => return Hir::literal(&[byte][..]),
+            _ if !ignores_case => {}
             // Keywords are most of what is folded, and need no tables.
-            Unit::Character(it) if ignores_case && it.is_ascii() => {
-                let (upper, lower) = (it.to_ascii_uppercase(), it.to_ascii_lowercase());
-                let class = ClassUnicode::new([range(upper, upper), range(lower, lower)]);
-                Hir::class(hir::Class::Unicode(class))
+            _ if character.is_ascii() => {
+                let lower = character.to_ascii_lowercase();
+                let upper = character.to_ascii_uppercase();
+                class = ClassUnicode::new([range(upper, upper), range(lower, lower)].to_vec());
             }
-            _ => {
-                let class = ClassUnicode::new([range(character(unit), character(unit))]);
-                let folds = ignores_case && (!self.bytes || unit.code() < 0x80);
-                Hir::class(hir::Class::Unicode(folded(&class, folds)))
-            }
+            _ => class = folded(&class, !self.bytes),
         }
+        Hir::class(hir::Class::Unicode(class))
     }
 
     /// Over bytes, classes are worked out on the characters below 256 that stand for them.
@@ -114,13 +115,13 @@ impl<'a> Lowering<'a> {
         if !self.bytes {
             return Hir::class(hir::Class::Unicode(class));
         }
-        let ranges = class.iter().filter_map(|range| {
-            let first = u8::try_from(range.start()).ok()?;
-            Some(ClassBytesRange::new(
-                first,
-                u8::try_from(range.end()).unwrap_or(u8::MAX),
-            ))
-        });
+        let mut ranges = Vec::new();
+        for range in class.iter() {
+            if range.start() <= '\u{ff}' {
+                let last = range.end().min('\u{ff}');
+                ranges.push(ClassBytesRange::new(range.start() as u8, last as u8));
+            }
+        }
         Hir::class(hir::Class::Bytes(ClassBytes::new(ranges)))
     }
 
@@ -134,32 +135,26 @@ impl<'a> Lowering<'a> {
                     is_negated: true,
                     ..
                 } if ignores_case => {
-                    self.warn(
-                        class.place,
-                        "`[:^upper:]` and `[:^lower:]` match nothing where case is ignored",
-                    );
+                    let message =
+                        "`[:^upper:]` and `[:^lower:]` match nothing where case is ignored";
+                    self.warn(class.place, message);
                     continue;
                 }
                 Member::Named {
                     ranges, is_negated, ..
                 } => {
-                    let set =
-                        ClassUnicode::new(ranges.iter().map(|&(a, b)| range(a.into(), b.into())));
-                    negated(folded(&set, ignores_case), is_negated)
+                    let ranges = ranges.iter().map_vec(|&(a, b)| range(a as char, b as char));
+                    negated(folded(&ClassUnicode::new(ranges), ignores_case), is_negated)
                 }
                 Member::Property(_) if self.bytes => {
-                    let error = Diagnostic::error(
-                        class.place,
-                        "a class of bytes cannot hold a Unicode property",
-                    );
-                    self.report(
-                        error.note("write the property outside the brackets: `(\\p{L}|[_0-9])`"),
-                    );
+                    let message = "a class of bytes cannot hold a Unicode property";
+                    let hint = "write the property outside the brackets: `(\\p{L}|[_0-9])`";
+                    self.report(Diagnostic::error(class.place, message).note(hint));
                     continue;
                 }
                 Member::Property(ref set) => folded(set, ignores_case),
             };
-            ranges.push_all(set.iter().copied());
+            ranges.extend_from_slice(set.ranges());
         }
         negated(ClassUnicode::new(ranges), class.is_negated)
     }
@@ -170,8 +165,8 @@ impl<'a> Lowering<'a> {
             self.warn(place, "this lexer matches bytes, so the class holds each byte of its non-ASCII characters, and not the characters");
             return bytewise_range(first, last);
         }
-        let (first, last) = (character(first), character(last));
-        let class = ClassUnicode::new([range(first, last)]);
+        let (first, last) = (first.character(), last.character());
+        let class = span(first, last);
         if !ignores_case || self.bytes && !first.is_ascii() {
             return class;
         }
@@ -180,12 +175,11 @@ impl<'a> Lowering<'a> {
         if is_one_case || !first.is_ascii() {
             return folded(&class, true);
         }
-        let letters = ClassUnicode::new([range(first, last.min('\x7f'))]);
+        let letters = span(first, last.min('\x7f'));
         if folded(&letters, true) != letters {
-            self.warn(
-                place,
-                "as in flex, a range does not ignore case unless its ends are letters of one case",
-            );
+            let message =
+                "as in flex, a range does not ignore case unless its ends are letters of one case";
+            self.warn(place, message);
         }
         class
     }
@@ -205,10 +199,15 @@ fn range(first: char, last: char) -> ClassUnicodeRange {
     ClassUnicodeRange::new(first, last)
 }
 
-fn character(unit: Unit) -> char {
-    match unit {
-        Unit::Character(character) => character,
-        Unit::Byte(byte) => byte.into(),
+/// The class of one range.
+fn span(first: char, last: char) -> ClassUnicode {
+    ClassUnicode::new([range(first, last)].to_vec())
+}
+
+fn end_run(run: &mut String, parts: &mut Vec<Hir>) {
+    if !run.is_empty() {
+        parts.push(Hir::literal(run.as_bytes()));
+        run.clear();
     }
 }
 
@@ -221,16 +220,19 @@ fn negated(mut class: ClassUnicode, is_negated: bool) -> ClassUnicode {
 
 /// What flex makes of a range whose ends take several bytes.
 fn bytewise_range(first: Unit, last: Unit) -> ClassUnicode {
-    let [low, high] = [first, last].map(|unit| match unit {
-        Unit::Character(character) => character.to_string().into_bytes(),
-        Unit::Byte(byte) => vec![byte],
-    });
-    let ends = low
-        .iter()
-        .chain(&high)
-        .map(|&byte| range(byte.into(), byte.into()));
-    let between = (first != last).then(|| range(low[low.len() - 1].into(), high[0].into()));
-    ClassUnicode::new(ends.chain(between))
+    let bytes = |unit| match unit {
+        Unit::Character(character) => String::from(character).into_bytes(),
+        Unit::Byte(byte) => vec![byte; 1],
+    };
+    let (mut all, high, mut ranges) = (bytes(first), bytes(last), Vec::new());
+    if first != last {
+        ranges.push(range(all[all.len() - 1] as char, high[0] as char));
+    }
+    all.extend_from_slice(&high);
+    for &byte in &all {
+        ranges.push(range(byte as char, byte as char));
+    }
+    ClassUnicode::new(ranges)
 }
 
 /// Adds the other case of each member. ASCII folds only with ASCII, as in flex: otherwise the
@@ -240,8 +242,8 @@ fn folded(class: &ClassUnicode, ignores_case: bool) -> ClassUnicode {
         return class.clone();
     }
     let mut ranges = class.ranges().to_vec();
-    for (first, last) in [('\0', '\x7f'), ('\u{80}', char::MAX)] {
-        let side = ClassUnicode::new([range(first, last)]);
+    for &(first, last) in &[('\0', '\x7f'), ('\u{80}', char::MAX)] {
+        let side = span(first, last);
         let mut part = class.clone();
         part.intersect(&side);
         // Folding visits each member, and a class may have a million.
@@ -250,7 +252,7 @@ fn folded(class: &ClassUnicode, ignores_case: bool) -> ClassUnicode {
         }
         part.case_fold_simple();
         part.intersect(&side);
-        ranges.push_all(part.iter().copied());
+        ranges.extend_from_slice(part.ranges());
     }
     ClassUnicode::new(ranges)
 }

@@ -2,10 +2,8 @@
 //!
 //! States are merged only if they accept the same rules, so rules with equal actions stay apart.
 
-use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::lists::Lists;
 
 /// The smallest DFA that accepts as `dfa` does.
@@ -13,11 +11,11 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     let (first_edge, edges) = incoming_edges(dfa);
     let mut partition = Partition::by_accepted_rules(dfa);
     // Hopcroft may leave out one block, and block 0 holds the dead state with most of the edges.
-    let mut splitters = (1..partition.blocks.len() as u32).collect_vec();
+    let mut splitters = (1..partition.blocks.len()).collect_vec();
     let mut sources_by_class: Vec<Vec<u32>> = vec![Vec::new(); dfa.class_count];
     let mut classes = Vec::new();
     while let Some(splitter) = splitters.pop() {
-        let Block { start, end, .. } = partition.blocks[splitter as usize];
+        let Block { start, end, .. } = partition.blocks[splitter];
         for &state in &partition.states[start as usize..end as usize] {
             let range =
                 first_edge[state as usize] as usize..first_edge[state as usize + 1] as usize;
@@ -32,16 +30,15 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
                 incoming = rest;
             }
         }
-        for class in classes.drain(..) {
-            partition.mark(&sources_by_class[class]);
+        for &class in &classes {
+            let sources = &mut sources_by_class[class];
+            partition.mark(sources);
             partition.split(&mut splitters);
-            sources_by_class[class].clear();
+            sources.clear();
         }
+        classes.clear();
     }
-    let leader = |state: usize| {
-        partition.states[partition.blocks[partition.block_of[state] as usize].start as usize]
-    };
-    quotient(dfa, &(0..dfa.state_count()).map_vec(leader))
+    quotient(dfa, &partition.block_of)
 }
 
 /// Where the edges into each state start, and the edges as `source << 8 | class`. Edges into the
@@ -82,6 +79,17 @@ struct Block {
     end: u32,
 }
 
+impl Block {
+    fn new(start: u32, end: u32) -> Self {
+        Self {
+            start,
+            unmarked: start,
+            end,
+        }
+    }
+}
+
+#[derive(Default)]
 struct Partition {
     states: Vec<u32>,
     position_of: Vec<u32>,
@@ -92,36 +100,28 @@ struct Partition {
 
 impl Partition {
     fn by_accepted_rules(dfa: &Dfa) -> Self {
-        let mut numbers: Map<&[LexRuleId], u32> = Map::default();
-        let block_of: Vec<u32> = (dfa.accepts.iter()).map_vec(|rules| {
-            let count = numbers.len() as u32;
-            *numbers.entry(rules).or_insert(count)
-        });
-        let mut members = vec![Vec::new(); numbers.len()];
-        for (state, &block) in block_of.iter().enumerate() {
-            members[block as usize].push(state as u32);
-        }
-        let (mut states, mut blocks, mut position_of) =
-            (Vec::new(), Vec::new(), vec![0; block_of.len()]);
-        for members in members {
-            let start = states.len() as u32;
-            for state in members {
-                position_of[state as usize] = states.len() as u32;
-                states.push(state);
+        let (mut partition, mut lists) = (Self::default(), Lists::default());
+        let mut members: Vec<Vec<u32>> = Vec::new();
+        for rules in &dfa.accepts {
+            let block = lists.number(&rules.iter().map_vec(|rule| rule.0));
+            if block == members.len() {
+                members.push(Vec::new());
             }
-            blocks.push(Block {
-                start,
-                unmarked: start,
-                end: states.len() as u32,
-            });
+            members[block].push(partition.block_of.len() as u32);
+            partition.block_of.push(block as u32);
         }
-        Self {
-            states,
-            position_of,
-            block_of,
-            blocks,
-            touched: Vec::new(),
+        partition.position_of = vec![0; dfa.state_count()];
+        for members in &members {
+            let start = partition.states.len() as u32;
+            for &state in members {
+                partition.position_of[state as usize] = partition.states.len() as u32;
+                partition.states.push(state);
+            }
+            partition
+                .blocks
+                .push(Block::new(start, start + members.len() as u32));
         }
+        partition
     }
 
     fn mark(&mut self, mut marked: &[u32]) {
@@ -148,31 +148,23 @@ impl Partition {
 
     /// Parts the marked states of each block from the others. The smaller part is the new block,
     /// except that the dead state, which is never marked, stays in block 0.
-    fn split(&mut self, splitters: &mut Vec<u32>) {
+    fn split(&mut self, splitters: &mut Vec<usize>) {
         while let Some(id) = self.touched.pop() {
-            let Block {
-                start,
-                unmarked,
-                end,
-            } = self.blocks[id as usize];
-            let block = |start, end| Block {
-                start,
-                unmarked: start,
-                end,
-            };
-            if unmarked == end {
-                self.blocks[id as usize] = block(start, end);
+            let (count, old) = (self.blocks.len(), &mut self.blocks[id as usize]);
+            let (start, middle, end) = (old.start, old.unmarked, old.end);
+            if middle == end {
+                old.unmarked = start;
                 continue;
             }
-            let (mut new, mut old) = (block(start, unmarked), block(unmarked, end));
-            if id != 0 && unmarked - start > end - unmarked {
-                std::mem::swap(&mut new, &mut old);
+            let mut new = Block::new(start, middle);
+            *old = Block::new(middle, end);
+            if id != 0 && middle - start > end - middle {
+                (new, *old) = (*old, new);
             }
             for &state in &self.states[new.start as usize..new.end as usize] {
-                self.block_of[state as usize] = self.blocks.len() as u32;
+                self.block_of[state as usize] = count as u32;
             }
-            splitters.push(self.blocks.len() as u32);
-            self.blocks[id as usize] = old;
+            splitters.push(count);
             self.blocks.push(new);
         }
     }
@@ -183,13 +175,13 @@ pub fn tidy(dfa: &Dfa) -> Dfa {
     quotient(dfa, &(0..dfa.state_count() as u32).collect_vec())
 }
 
-/// As [`tidy`], with each state replaced by its leader.
-fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
+/// As [`tidy`], with one state for each block.
+fn quotient(dfa: &Dfa, block_of: &[u32]) -> Dfa {
     const UNSEEN: u32 = u32::MAX;
     let mut numbers = vec![UNSEEN; dfa.state_count()];
     let mut order: Vec<DfaStateId> = Vec::new();
     let mut number = |state: DfaStateId, order: &mut Vec<DfaStateId>| {
-        let slot = &mut numbers[leaders[state.index()] as usize];
+        let slot = &mut numbers[block_of[state.index()] as usize];
         if *slot == UNSEEN {
             *slot = order.len() as u32;
             order.push(state);
@@ -202,29 +194,32 @@ fn quotient(dfa: &Dfa, leaders: &[u32]) -> Dfa {
     for &start in &dfa.starts {
         starts.push(DfaStateId(number(start, &mut order)));
         while done < order.len() {
-            for (column, &target) in columns.iter_mut().zip(dfa.row(order[done])) {
-                column.push(if target.0 == 0 {
-                    0
-                } else {
-                    number(target, &mut order)
+            let columns: &mut [Vec<u32>] = &mut columns;
+            for (class, &target) in dfa.row(order[done]).iter().enumerate() {
+                columns[class].push(match target.0 {
+                    0 => 0,
+                    _ => number(target, &mut order),
                 });
             }
             done += 1;
         }
     }
-    let mut distinct = Lists::default();
-    let new_class = (columns.into_iter()).map_vec(|column| distinct.number(&column) as u8);
-    let columns: Vec<&[u32]> = (0..distinct.count()).map_vec(|class| distinct.get(class));
-    let mut next = Vec::with_capacity(order.len() * columns.len());
-    for state in 0..order.len() {
-        next.push_all(columns.iter().map(|column| DfaStateId(column[state])));
+    let (mut distinct, mut class_of) = (Lists::default(), dfa.class_of.clone());
+    let new_class = columns.iter().map_vec(|column| distinct.number(column));
+    for class in &mut class_of {
+        *class = new_class[*class as usize] as u8;
+    }
+    let class_count = distinct.count();
+    let mut next = vec![DfaStateId::DEAD; order.len() * class_count];
+    let cells: &mut [DfaStateId] = &mut next;
+    for class in 0..class_count {
+        for (state, &target) in distinct.get(class).iter().enumerate() {
+            cells[state * class_count + class] = DfaStateId(target);
+        }
     }
     Dfa {
-        class_of: dfa
-            .class_of
-            .iter()
-            .map_vec(|&class| new_class[class as usize]),
-        class_count: columns.len(),
+        class_of,
+        class_count,
         next,
         accepts: order.iter().map_vec(|&state| dfa.accepts[state].clone()),
         starts,

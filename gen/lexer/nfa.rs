@@ -4,10 +4,10 @@
 
 use super::LexRuleId;
 use crate::hir::{Class, ClassUnicode, Hir, HirKind, Repetition, Utf8Range, Utf8Sequences};
-use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::order::Order;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum State {
     /// `set` is an index into [`Nfa::sets`].
     Step {
@@ -18,7 +18,7 @@ pub enum State {
     Accept(LexRuleId),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct ByteSet([u64; 4]);
 
 impl ByteSet {
@@ -44,8 +44,9 @@ impl ByteSet {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Reading {
+    #[default]
     Forwards,
     Backwards,
     /// Forwards, on valid UTF-8, where only the longest match counts: a class that holds all
@@ -58,16 +59,18 @@ pub struct TooBig;
 
 type Built = Result<u32, TooBig>;
 
+#[derive(Default)]
 pub struct Nfa {
     pub states: Vec<State>,
-    pub sets: Vec<ByteSet>,
-    /// For each rule, its first state in `states` and the state where it starts.
-    pub rules: Vec<(u32, u32)>,
+    pub sets: Set<ByteSet>,
+    /// For each rule, the state where it starts.
+    pub starts: Vec<u32>,
+    /// For each rule, its first state in `states`.
+    firsts: Vec<u32>,
     /// Whether some step reads only the first byte of a character.
     pub leaves_continuations: bool,
     reading: Reading,
-    steps_left: usize,
-    set_ids: Map<ByteSet, u32>,
+    max_states: usize,
     /// The states of the current rule, so that equal endings are shared.
     known: Map<State, u32>,
 }
@@ -75,73 +78,88 @@ pub struct Nfa {
 impl Nfa {
     pub fn new(reading: Reading, max_states: usize) -> Self {
         Self {
-            states: Vec::new(),
-            sets: Vec::new(),
-            rules: Vec::new(),
-            leaves_continuations: false,
             reading,
-            steps_left: max_states,
-            set_ids: Map::default(),
-            known: Map::default(),
+            max_states,
+            ..Self::default()
         }
     }
 
-    /// Adds a rule that matches `parts` one after the other.
-    pub fn add_rule(&mut self, parts: &[&Hir]) -> Result<(), TooBig> {
+    pub fn add_rule(&mut self, head: &Hir, tail: Option<&Hir>) -> Result<(), TooBig> {
         self.known = Map::default();
-        let accept = self.state(State::Accept(LexRuleId::new(self.rules.len())))?;
-        let start = (parts.iter().rev()).try_fold(accept, |next, part| self.pattern(part, next))?;
-        self.rules.push((accept, start));
+        let mut next = self.fresh_state(State::Accept(LexRuleId::new(self.starts.len())))?;
+        self.firsts.push(next);
+        if let Some(tail) = tail {
+            next = self.pattern(tail, next)?;
+        }
+        next = self.pattern(head, next)?;
+        self.starts.push(next);
         Ok(())
     }
 
     pub fn rule_of(&self, state: u32) -> LexRuleId {
-        LexRuleId::new(self.rules.partition_point(|&(first, _)| first <= state) - 1)
+        LexRuleId::new(self.firsts.partition_point(|&first| first <= state) - 1)
     }
 
     fn fresh_state(&mut self, state: State) -> Built {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or(TooBig)?;
+        if self.states.len() == self.max_states {
+            return Err(TooBig);
+        }
         self.states.push(state);
         Ok(self.states.len() as u32 - 1)
     }
 
     fn state(&mut self, state: State) -> Built {
-        if let Some(&id) = self.known.get(&state) {
-            return Ok(id);
+        let end = self.states.len() as u32;
+        match *self.known.entry(state).or_insert(end) {
+            known if known < end => Ok(known),
+            _ => self.fresh_state(state),
         }
-        let id = self.fresh_state(state)?;
-        self.known.insert(state, id);
-        Ok(id)
     }
 
     fn step(&mut self, bytes: ByteSet, next: u32) -> Built {
-        let set = *self.set_ids.entry(bytes).or_insert(self.sets.len() as u32);
-        if set as usize == self.sets.len() {
-            self.sets.push(bytes);
-        }
+        let set = self.sets.intern(bytes) as u32;
         self.state(State::Step { set, next })
     }
 
     fn any_of(&mut self, starts: &[u32]) -> Built {
-        (starts[1..].iter()).try_fold(starts[0], |rest, &start| {
-            self.state(State::Fork(rest, start))
-        })
+        let mut all = starts[0];
+        for &start in &starts[1..] {
+            all = self.state(State::Fork(all, start))?;
+        }
+        Ok(all)
     }
 
-    fn pattern(&mut self, hir: &Hir, next: u32) -> Built {
-        let is_backwards = self.reading == Reading::Backwards;
+    /// The position of the part that is built after `built` others, of `count` in a row.
+    fn position(&self, built: usize, count: usize) -> usize {
+        match self.reading {
+            Reading::Backwards => built,
+            _ => count - 1 - built,
+        }
+    }
+
+    fn pattern(&mut self, hir: &Hir, mut next: u32) -> Built {
         match hir.kind() {
             HirKind::Empty => Ok(next),
-            HirKind::Literal(literal) => last_first(&literal.0, is_backwards)
-                .try_fold(next, |next, &byte| {
-                    self.step(ByteSet::range(byte, byte), next)
-                }),
-            HirKind::Concat(parts) => last_first(parts, is_backwards)
-                .try_fold(next, |next, part| self.pattern(part, next)),
+            HirKind::Literal(literal) => {
+                let bytes = &*literal.0;
+                for built in 0..bytes.len() {
+                    let byte = bytes[self.position(built, bytes.len())];
+                    next = self.step(ByteSet::range(byte, byte), next)?;
+                }
+                Ok(next)
+            }
+            HirKind::Concat(parts) => {
+                for built in 0..parts.len() {
+                    next = self.pattern(&parts[self.position(built, parts.len())], next)?;
+                }
+                Ok(next)
+            }
             HirKind::Class(Class::Unicode(class)) => self.characters(class, next),
             HirKind::Class(Class::Bytes(class)) => {
-                let set = (class.iter())
-                    .fold(ByteSet::default(), |set, it| set.with(it.start(), it.end()));
+                let mut set = ByteSet::default();
+                for range in class.iter() {
+                    set = set.with(range.start(), range.end());
+                }
                 self.step(set, next)
             }
             HirKind::Alternation(branches) => {
@@ -158,11 +176,9 @@ impl Nfa {
     }
 
     fn repetition(&mut self, repetition: &Repetition, next: u32) -> Built {
-        let &Repetition {
-            min, max, ref sub, ..
-        } = repetition;
+        let (sub, min) = (&*repetition.sub, repetition.min);
         let (mut start, mut copies) = (next, min);
-        if let Some(max) = max {
+        if let Some(max) = repetition.max {
             // Nested as `(x(x)?)?`, so that one copy at a time is live.
             for _ in min..max {
                 let body = self.pattern(sub, start)?;
@@ -172,39 +188,39 @@ impl Nfa {
             let again = self.fresh_state(State::Fork(next, next))?;
             let body = self.pattern(sub, again)?;
             self.states[again as usize] = State::Fork(body, next);
-            (start, copies) = if min == 0 {
-                (again, 0)
-            } else {
-                (body, min - 1)
-            };
+            start = if min == 0 { again } else { body };
+            copies = min.saturating_sub(1);
         }
-        (0..copies).try_fold(start, |next, _| self.pattern(sub, next))
+        for _ in 0..copies {
+            start = self.pattern(sub, start)?;
+        }
+        Ok(start)
     }
 
     fn characters(&mut self, class: &ClassUnicode, next: u32) -> Built {
-        let (mut first_bytes, mut wide) = (ByteSet::default(), Vec::new());
-        for range in class.iter() {
-            if range.start().is_ascii() {
-                first_bytes = first_bytes.with(range.start() as u8, range.end().min('\x7f') as u8);
-            }
-            if !range.end().is_ascii() {
-                wide.push((range.start().max('\u{80}'), range.end()));
-            }
-        }
-        if self.reading == Reading::FirstBytes && wide == [('\u{80}', char::MAX)] {
-            self.leaves_continuations = true;
-            return self.step(first_bytes.with(0xc0, 0xff), next);
-        }
+        let mut first_bytes = ByteSet::default();
         let mut sequences: Vec<Vec<Utf8Range>> = Vec::new();
-        for &(first, last) in &wide {
-            for sequence in Utf8Sequences::new(first, last) {
-                sequences.push(sequence.as_slice().to_vec());
+        for range in class.iter() {
+            let (first, last) = (range.start(), range.end());
+            if first.is_ascii() {
+                first_bytes = first_bytes.with(first as u8, last.min('\x7f') as u8);
+            }
+            if self.reading == Reading::FirstBytes && first <= '\u{80}' && last == char::MAX {
+                self.leaves_continuations = true;
+                return self.step(first_bytes.with(0xc0, 0xff), next);
+            }
+            if last.is_ascii() {
+                continue;
+            }
+            for sequence in Utf8Sequences::new(first.max('\u{80}'), last) {
+                let mut sequence = sequence.as_slice().to_vec();
+                if self.reading == Reading::Backwards {
+                    sequence.reverse();
+                }
+                sequences.push(sequence);
             }
         }
         if self.reading == Reading::Backwards {
-            for sequence in sequences.iter_mut() {
-                sequence.reverse();
-            }
             sequences.order();
         }
         self.trie(first_bytes, &sequences, 0, next)
@@ -233,15 +249,4 @@ impl Nfa {
         }
         self.any_of(&starts)
     }
-}
-
-/// `items` from the one that is read last to the one that is read first.
-fn last_first<T>(items: &[T], is_backwards: bool) -> impl Iterator<Item = &T> {
-    (0..items.len()).map(move |at| {
-        &items[if is_backwards {
-            at
-        } else {
-            items.len() - 1 - at
-        }]
-    })
 }

@@ -6,11 +6,12 @@
 use crate::Tokens;
 use crate::actions::{Piece, Scope};
 use oxyacc_syntax::code::Kind;
+use oxyacc_syntax::util::text::is_among;
 
 const LEX_WORDS: &str = "yyexpects yyless yytext yyleng BEGIN yy_push_state YYEOF";
 
 /// The variants are named as those of the runtime's `Dependence`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Rerun {
     #[default]
     Once,
@@ -32,7 +33,7 @@ impl Rerun {
                 _ if !code.is_word(at) => true,
                 _ if scope.is_variable(piece, at) || before == "." => false,
                 _ if before == "return" && tokens.named(word).is_some() => true,
-                _ if LEX_WORDS.split(' ').any(|it| it == word) => !scope.is_item(piece, word),
+                _ if is_among(LEX_WORDS, word) => !scope.is_item(piece, word),
                 // A name that is not called does nothing.
                 _ => before == "(" && code.text(at + 1) == ")",
             };

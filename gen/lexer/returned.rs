@@ -2,14 +2,12 @@
 //!
 //! Actions name most of them. Which literals a `return yytext` gives is read off the DFA.
 
-use crate::dfa::DfaStateId;
-use crate::{Gives, LexRuleId, Lexer, Outcome, Tokens};
+use crate::{Gives, LexRuleId, Lexer, Outcome, Rule, Tokens};
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{SymbolId, Vocabulary};
 
 /// What reading the actions has found.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Returns {
     pub says_reject: bool,
     /// For each action, the token that it always gives.
@@ -37,17 +35,15 @@ impl Returns {
 
     /// The rules that can win on just `text`, from any start, and that say `return yytext`.
     fn givers(&self, lexer: &Lexer, text: &str) -> Vec<LexRuleId> {
-        let dfa = &lexer.dfa;
-        let end = |&start: &DfaStateId| {
-            text.bytes()
-                .fold(start, |state, byte| dfa.step(state, byte))
-        };
-        let winners = dfa
-            .starts
-            .iter()
-            .concat_map(|start| &dfa.accepts[end(start)])
-            .copied();
-        winners.filter_vec(|&rule| self.returns_text[lexer.rules[rule].action])
+        let mut givers = Vec::new();
+        for &start in &lexer.dfa.starts {
+            for &rule in &lexer.dfa.accepts[lexer.dfa.walk(start, text)] {
+                if self.returns_text[lexer.rules[rule].action] {
+                    givers.push(rule);
+                }
+            }
+        }
+        givers
     }
 
     /// With no grammar, declares the punctuation for which a rule says `return yytext`. A catch-all
@@ -59,9 +55,12 @@ impl Returns {
         tokens: &mut Tokens<'_>,
     ) {
         let catch_alls = self.givers(lexer, "\x7f");
-        for character in ('!'..='~').chain(['\n']).filter(|c| !c.is_alphanumeric()) {
-            let mut rules = self.givers(lexer, &character.to_string()).into_iter();
-            if let Some(rule) = rules.find(|rule| with_catch_all || !catch_alls.contains(rule)) {
+        for character in "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~\n".chars() {
+            let rules = self.givers(lexer, &String::from(character));
+            if let Some(&rule) = rules
+                .iter()
+                .find(|it| with_catch_all || !catch_alls.contains(it))
+            {
                 tokens.add_character(character, lexer.rules[rule].place);
             }
         }
@@ -69,28 +68,25 @@ impl Returns {
 
     pub(crate) fn all(&self, lexer: &Lexer, vocabulary: &Vocabulary) -> Option<BitSet> {
         // With trailing context, the DFA does not tell what `yytext` is.
-        let mut cut = lexer.rules.iter().filter(|rule| rule.trailing.is_some());
-        if self.is_incomplete || cut.any(|rule| self.returns_text[rule.action]) {
+        let is_cut = |rule: &Rule| rule.trailing.is_some() && self.returns_text[rule.action];
+        if self.is_incomplete || lexer.rules.iter().any(is_cut) {
             return None;
         }
         let mut returned = BitSet::new(vocabulary.tokens.len());
-        for token in self.named.iter().chain(self.usual_tokens.iter().flatten()) {
+        for token in &self.named {
             returned.insert(token.index());
         }
-        let has_literals = self.returns_text.contains(&true);
-        for (index, token) in vocabulary
-            .tokens
-            .iter()
-            .enumerate()
-            .filter(|_| has_literals)
-        {
-            let mut texts = token
-                .returned_character()
-                .map(String::from)
-                .into_iter()
-                .chain(token.alias.clone());
-            if texts.any(|text| !self.givers(lexer, &text).is_empty()) {
-                returned.insert(index);
+        for token in self.usual_tokens.iter().flatten() {
+            returned.insert(token.index());
+        }
+        if self.returns_text.contains(&true) {
+            let is_given = |text: &str| !self.givers(lexer, text).is_empty();
+            for (index, token) in vocabulary.tokens.iter().enumerate() {
+                if matches!(token.returned_character(), Some(it) if is_given(&String::from(it)))
+                    || matches!(&token.alias, Some(alias) if is_given(alias))
+                {
+                    returned.insert(index);
+                }
             }
         }
         Some(returned)

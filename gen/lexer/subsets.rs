@@ -7,8 +7,7 @@
 use super::LexRuleId;
 use super::dfa::{Dfa, DfaStateId};
 use super::nfa::{ByteSet, Nfa, State};
-use oxyacc_syntax::util::hash::Map;
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::lists::Lists;
 use oxyacc_syntax::util::order::{Order, sort_numbers};
 
@@ -16,53 +15,41 @@ use oxyacc_syntax::util::order::{Order, sort_numbers};
 const WORDS_PER_STATE: usize = 200;
 const VISITS_PER_STATE: usize = 600;
 
-/// The DFA has met its limit.
-pub struct Explosion {
-    /// The rules that add most to the number of states, the worst first.
-    pub culprits: Vec<LexRuleId>,
-}
-
-pub struct Request<'a> {
-    /// For each start of the DFA, the rules that can match from it.
-    pub starts: &'a [Vec<LexRuleId>],
-    pub accepts_empty: bool,
-    /// In excess of the NFA's.
-    pub max_states: usize,
-}
-
-/// Each state of the result lists all the rules that it accepts.
-pub fn determinize(nfa: &Nfa, request: &Request<'_>) -> Result<Dfa, Explosion> {
+/// Each state of the result lists all the rules that it accepts. `starts` has the rules that can
+/// match from each start, and `max_states` is in excess of the NFA's.
+///
+/// Past the limit it gives the rules that add most to the number of states, the worst first.
+pub fn determinize(
+    nfa: &Nfa,
+    starts: &[Vec<LexRuleId>],
+    accepts_empty: bool,
+    max_states: usize,
+) -> Result<Dfa, Vec<LexRuleId>> {
     let mut builder = Builder::new(nfa);
     builder.states.number(&[]);
-    let max_states = request.max_states + nfa.states.len();
+    let most_states = max_states + nfa.states.len();
     // Long lists of keywords need the extra room, but it must not grow without bound.
-    let allowance = max_states.min(2 * request.max_states).max(10_000);
-    let is_too_big = |builder: &Builder<'_>| {
-        builder.states.count() > max_states
+    let allowance = most_states.min(2 * max_states).max(10_000);
+    loop {
+        match starts.get(builder.dfa.starts.len()) {
+            Some(rules) => builder.add_start(rules, accepts_empty),
+            None if builder.dfa.state_count() < builder.states.count() => builder.add_row(),
+            None => return Ok(builder.dfa),
+        }
+        if builder.states.count() > most_states
             || builder.size() > allowance * WORDS_PER_STATE
             || builder.visits > allowance * VISITS_PER_STATE
-    };
-    for rules in request.starts {
-        let start = builder.start(rules, request.accepts_empty);
-        builder.dfa.starts.push(start);
-        if is_too_big(&builder) {
-            return Err(builder.explosion());
+        {
+            return Err(builder.culprits());
         }
     }
-    while builder.dfa.state_count() < builder.states.count() {
-        builder.add_row();
-        if is_too_big(&builder) {
-            return Err(builder.explosion());
-        }
-    }
-    Ok(builder.dfa)
 }
 
 struct Builder<'a> {
     nfa: &'a Nfa,
     dfa: Dfa,
     /// The classes that make up each set of bytes. One more set holds the continuation bytes.
-    classes_of: Vec<Vec<u8>>,
+    classes_of: Vec<Vec<u32>>,
     /// Each DFA state's steps and accepting states, ascending.
     states: Lists,
     /// The NFA states that a group moves to.
@@ -82,23 +69,33 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(nfa: &'a Nfa) -> Self {
-        let mut sets = nfa.sets.clone();
-        sets.push(if nfa.leaves_continuations {
-            ByteSet::range(0x80, 0xbf)
-        } else {
-            ByteSet::default()
+        let mut sets = nfa.sets.iter().as_slice().to_vec();
+        sets.push(match nfa.leaves_continuations {
+            true => ByteSet::range(0x80, 0xbf),
+            false => ByteSet::default(),
         });
-        let (class_of, examples) = byte_classes(&sets);
-        let classes_of = (sets.iter()).map_vec(|set| {
-            (0..examples.len())
-                .filter(|&class| set.contains(examples[class]))
-                .map_vec(|class| class as u8)
-        });
+        // The coarsest classes of bytes that no set cuts through: each is a list of sets.
+        let (mut classes, mut class_of) = (Lists::default(), Vec::new());
+        let mut classes_of = vec![Vec::new(); sets.len()];
+        for byte in 0..256 {
+            let mut holders = Vec::new();
+            for (index, set) in sets.iter().enumerate() {
+                if set.contains(byte) {
+                    holders.push(index as u32);
+                }
+            }
+            class_of.push(classes.number(&holders) as u8);
+        }
+        for class in 0..classes.count() {
+            for &set in classes.get(class) {
+                classes_of[set as usize].push(class as u32);
+            }
+        }
         Self {
             nfa,
             dfa: Dfa {
                 class_of,
-                class_count: examples.len(),
+                class_count: classes.count(),
                 ..Dfa::default()
             },
             classes_of,
@@ -108,7 +105,7 @@ impl<'a> Builder<'a> {
             targets: Vec::new(),
             visits: 0,
             by_set: vec![Vec::new(); sets.len()],
-            by_class: vec![Vec::new(); examples.len()],
+            by_class: vec![Vec::new(); classes.count()],
             seen_in: vec![0; nfa.states.len()],
             closure_count: 0,
             pending: Vec::new(),
@@ -120,15 +117,17 @@ impl<'a> Builder<'a> {
         self.states.size() + self.groups.size() + self.moves.size() + self.dfa.next.len()
     }
 
-    fn start(&mut self, rules: &[LexRuleId], accepts_empty: bool) -> DfaStateId {
+    fn add_start(&mut self, rules: &[LexRuleId], accepts_empty: bool) {
         let nfa = self.nfa;
-        self.pending
-            .push_all(rules.iter().map(|&rule| nfa.rules[rule].1));
+        for &rule in rules {
+            self.pending.push(nfa.starts[rule]);
+        }
         self.close();
         self.members.retain(|&state| {
             accepts_empty || !matches!(nfa.states[state as usize], State::Accept(_))
         });
-        DfaStateId::new(self.states.number(&self.members))
+        let start = self.states.number(&self.members);
+        self.dfa.starts.push(DfaStateId::new(start));
     }
 
     /// Sets `members` to the closure of `pending`.
@@ -153,13 +152,13 @@ impl<'a> Builder<'a> {
     }
 
     fn add_row(&mut self) {
-        for set in self.sort_members_by_set() {
-            let set = set as usize;
-            let group = self.groups.number(&self.by_set[set]) as u32;
-            self.by_set[set].clear();
-            self.visits += self.classes_of[set].len() / 4;
-            let (mut classes, by_class): (&[u8], &mut [Vec<u32>]) =
-                (&self.classes_of[set], &mut self.by_class);
+        for &set in &self.sort_members_by_set() {
+            let targets = &mut self.by_set[set as usize];
+            let group = self.groups.number(targets) as u32;
+            targets.clear();
+            let mut classes: &[u32] = &self.classes_of[set as usize];
+            let by_class: &mut [Vec<u32>] = &mut self.by_class;
+            self.visits += classes.len() / 4;
             while let [class, rest @ ..] = classes {
                 by_class[*class as usize].push(group);
                 classes = rest;
@@ -178,13 +177,16 @@ impl<'a> Builder<'a> {
             }
             self.dfa.next.push(target);
         }
-        by_class.iter_mut().for_each(Vec::clear);
+        for groups in &mut by_class {
+            groups.clear();
+        }
         self.by_class = by_class;
     }
 
     /// Fills `by_set` for the next state, records what it accepts, and gives the sets in use.
     fn sort_members_by_set(&mut self) -> Vec<u32> {
-        let (nfa, continuations) = (self.nfa, self.nfa.sets.len());
+        let (nfa, sets) = (self.nfa, self.nfa.sets.iter().as_slice());
+        let continuations = sets.len();
         let (mut accepts, mut used) = (Vec::new(), Vec::new());
         let (states, by_set): (&[State], &mut [Vec<u32>]) = (&nfa.states, &mut self.by_set);
         for &member in self.states.get(self.dfa.state_count()) {
@@ -196,8 +198,7 @@ impl<'a> Builder<'a> {
                         used.push(set as u32);
                     }
                     by_set[set].push(next);
-                    is_within_character =
-                        nfa.leaves_continuations && nfa.sets[set].has_continuation();
+                    is_within_character = nfa.leaves_continuations && sets[set].has_continuation();
                 }
                 State::Accept(rule) => accepts.push(rule),
                 State::Fork(..) => {}
@@ -207,7 +208,9 @@ impl<'a> Builder<'a> {
             }
         }
         sort_numbers(&mut used);
-        used.push_all((!by_set[continuations].is_empty()).then_some(continuations as u32));
+        if !by_set[continuations].is_empty() {
+            used.push(continuations as u32);
+        }
         self.dfa.accepts.push(accepts);
         used
     }
@@ -227,41 +230,28 @@ impl<'a> Builder<'a> {
     }
 
     /// Blames the rules whose own states are met in the most combinations, among the latest states.
-    fn explosion(&self) -> Explosion {
-        let (mut parts, mut budget) = (Lists::default(), 1 << 20);
-        let mut variety = vec![(0, 0); self.nfa.rules.len()];
-        for state in (0..self.states.count()).rev().take(1 << 14) {
-            let members = self.states.get(state);
-            for part in members.chunk_by(|&a, &b| self.nfa.rule_of(a) == self.nfa.rule_of(b)) {
+    fn culprits(&self) -> Vec<LexRuleId> {
+        let (mut parts, mut work, nfa) = (Lists::default(), 0, self.nfa);
+        // For each rule, the number of its combinations, and their size.
+        let mut variety = vec![(0usize, 0); nfa.starts.len()];
+        for age in 1..self.states.count().min(1 << 14) + 1 {
+            let members = self.states.get(self.states.count() - age);
+            for part in members.chunk_by(|&a, &b| nfa.rule_of(a) == nfa.rule_of(b)) {
                 if parts.insert(part) {
-                    let (count, size) = &mut variety[self.nfa.rule_of(part[0])];
+                    let (count, size) = &mut variety[nfa.rule_of(part[0])];
                     (*count, *size) = (*count + 1, *size + part.len());
                 }
             }
-            let Some(rest) = usize::checked_sub(budget, members.len()) else {
+            work += members.len();
+            if work > 1 << 20 {
                 break;
-            };
-            budget = rest;
+            }
         }
-        let mut culprits = LexRuleId::all(variety.len()).collect_vec();
-        culprits.order_by_key(|&rule| std::cmp::Reverse(variety[rule]));
-        let worst = culprits.first().map_or(0, |&rule| variety[rule].0);
-        culprits.retain(|&rule| 2 * variety[rule].0 >= worst);
-        culprits.truncate(3);
-        Explosion { culprits }
+        let mut rules = LexRuleId::all(variety.len()).collect_vec();
+        rules.order_by(|&one, &other| variety[other].cmp(&variety[one]));
+        rules.truncate(3);
+        let worst = rules.first().map_or(0, |&rule| variety[rule].0);
+        rules.retain(|&rule| 2 * variety[rule].0 >= worst);
+        rules
     }
-}
-
-/// The coarsest classes of bytes that no set cuts through, and a byte of each.
-fn byte_classes(sets: &[ByteSet]) -> (Vec<u8>, Vec<usize>) {
-    let mut classes: Map<Vec<bool>, u8> = Map::default();
-    let mut examples = Vec::new();
-    let class_of = (0..256).map(|byte| {
-        let signature = sets.iter().map_vec(|set| set.contains(byte));
-        *classes.entry(signature).or_insert_with(|| {
-            examples.push(byte);
-            (examples.len() - 1) as u8
-        })
-    });
-    (class_of.collect_vec(), examples)
 }

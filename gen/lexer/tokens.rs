@@ -24,24 +24,26 @@ pub struct Tokens<'v> {
 
 impl<'v> Tokens<'v> {
     pub fn new(vocabulary: Cow<'v, Vocabulary>) -> Self {
-        let mut by_name: Map<_, _> = BUILT_IN
-            .iter()
-            .map(|&(name, id)| (name.to_owned(), id))
-            .collect();
-        let (mut by_character, mut last_code) = (Map::default(), 257);
-        for (id, token) in SymbolId::all(vocabulary.tokens.len()).zip(&vocabulary.tokens) {
-            if id != SymbolId::ERROR {
-                by_name.extend(token.name.clone().map(|name| (name, id)));
-            }
-            if let Some(character) = token
-                .returned_character()
-                .filter(|_| id >= SymbolId::FIRST_DECLARED)
+        let (mut by_name, mut by_character, mut last_code) = (Map::default(), Map::default(), 257);
+        for &(name, id) in &BUILT_IN {
+            by_name.insert(name.to_owned(), id);
+        }
+        for (index, token) in vocabulary.tokens.iter().enumerate() {
+            let id = SymbolId::new(index);
+            if let Some(character) = token.returned_character()
+                && id >= SymbolId::FIRST_DECLARED
             {
                 by_character.insert(character, id);
             }
-            // `op.add` also goes by the name of its variant.
-            if let Some(name) = token.name.as_ref().filter(|it| it.contains(['.', '-'])) {
-                by_name.entry(name.replace(['.', '-'], "_")).or_insert(id);
+            if let Some(name) = &token.name
+                && id != SymbolId::ERROR
+            {
+                by_name.insert(name.clone(), id);
+                // `op.add` also goes by the name of its variant.
+                let variant = name.replace(".", "_").replace("-", "_");
+                if !by_name.contains_key(&*variant) {
+                    by_name.insert(variant, id);
+                }
             }
             last_code = last_code.max(token.code);
         }
@@ -58,9 +60,8 @@ impl<'v> Tokens<'v> {
     }
 
     pub fn named(&self, name: &str) -> Option<SymbolId> {
-        self.by_name
-            .get(name.strip_prefix("r#").unwrap_or(name))
-            .copied()
+        let name = name.strip_prefix("r#").unwrap_or(name);
+        self.by_name.get(name).copied()
     }
 
     pub fn with_character(&self, character: char) -> Option<SymbolId> {
@@ -72,11 +73,8 @@ impl<'v> Tokens<'v> {
     }
 
     pub fn find(&self, is_wanted: impl Fn(&Token) -> bool) -> Option<SymbolId> {
-        self.vocabulary
-            .tokens
-            .iter()
-            .position(is_wanted)
-            .map(SymbolId::new)
+        let index = self.vocabulary.tokens.iter().position(is_wanted)?;
+        Some(SymbolId::new(index))
     }
 
     /// Empty for a literal.
@@ -86,41 +84,34 @@ impl<'v> Tokens<'v> {
 
     /// The token of this name, which is added if it is new and there is no grammar.
     pub fn add_name(&mut self, name: &str, place: Place) -> Option<SymbolId> {
-        self.named(name).or_else(|| {
-            let (spelling, code) = (name.to_owned(), self.next_code);
-            let id = self.add(Token {
-                name: Some(spelling.clone()),
-                spelling,
-                code,
-                place,
-                ..Token::default()
-            })?;
-            self.by_name.insert(name.to_owned(), id);
-            self.next_code = code.saturating_add(1);
-            Some(id)
-        })
+        if let Some(id) = self.named(name) {
+            return Some(id);
+        }
+        let (id, token) = self.add(name, self.next_code, place)?;
+        token.name = Some(name.to_owned());
+        self.by_name.insert(name.to_owned(), id);
+        self.next_code = self.next_code.saturating_add(1);
+        Some(id)
     }
 
     pub fn add_character(&mut self, character: char, place: Place) -> Option<SymbolId> {
-        self.with_character(character).or_else(|| {
-            let (spelling, code) = (format!("{character:?}"), character.into());
-            let id = self.add(Token {
-                character: Some(character),
-                spelling,
-                code,
-                place,
-                ..Token::default()
-            })?;
-            self.by_character.insert(character, id);
-            Some(id)
-        })
+        if let Some(id) = self.with_character(character) {
+            return Some(id);
+        }
+        let (id, token) = self.add(&format!("{character:?}"), character as u32, place)?;
+        token.character = Some(character);
+        self.by_character.insert(character, id);
+        Some(id)
     }
 
-    fn add(&mut self, token: Token) -> Option<SymbolId> {
-        let Cow::Owned(vocabulary) = &mut self.vocabulary else {
+    fn add(&mut self, spelling: &str, code: u32, place: Place) -> Option<(SymbolId, &mut Token)> {
+        let Cow::Owned(Vocabulary { tokens, .. }) = &mut self.vocabulary else {
             return None;
         };
-        vocabulary.tokens.push(token);
-        Some(SymbolId::new(vocabulary.tokens.len() - 1))
+        let id = SymbolId::new(tokens.len());
+        tokens.push(Token::default());
+        let token = &mut tokens[id];
+        (token.spelling, token.code, token.place) = (spelling.to_owned(), code, place);
+        Some((id, token))
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Completer<'a> {
         });
     }
 
-    fn add_keywords(&mut self, marks: &str, words: impl Iterator<Item = &'static str>) {
+    fn add_keywords(&mut self, marks: &str, words: impl IntoIterator<Item = &'static str>) {
         self.take_word(marks);
         for word in std::collections::BTreeSet::from_iter(words) {
             self.add(word, Kind::Keyword, "");

@@ -11,6 +11,7 @@ use crate::lr::tables::Tables;
 use oxyacc_grammar::{Grammar, Nonterminal, RuleId, SymbolId, sets};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::lists::Lists;
 
 /// The most tokens and reductions in the shortest parse of a typed tree's start symbol.
@@ -142,20 +143,15 @@ pub fn checked_tokens(grammar: &Grammar, tables: &Tables, reading: &[StateId]) -
 /// For each symbol, whether it is a nonterminal whose end is that of a start symbol.
 fn last_nonterminals(grammar: &Grammar) -> Vec<bool> {
     let (is_nullable, mut is_last) = (sets::nullable(grammar), vec![false; grammar.symbol_count()]);
-    let mut pending = Vec::new();
-    for start in &grammar.starts {
-        pending.push(start.symbol);
-    }
+    let mut pending = grammar.starts.iter().map_vec(|start| start.symbol);
     while let Some(symbol) = pending.pop() {
         if grammar.is_token(symbol) || is_last[symbol] {
             continue;
         }
         let rules = &grammar.nonterminal(symbol).rules;
         // A left-recursive list can always go on.
-        if rules
-            .iter()
-            .all(|&it| grammar.rules[it].rhs.first() != Some(&symbol))
-        {
+        let is_repeat = |&rule: &RuleId| grammar.rules[rule].rhs.first() == Some(&symbol);
+        if !rules.iter().any(is_repeat) {
             is_last[symbol] = true;
             for &rule in rules {
                 let rhs = &grammar.rules[rule].rhs;

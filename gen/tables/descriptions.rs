@@ -3,7 +3,7 @@
 
 use crate::ll::Plan;
 use crate::lr::packed::StateCodes;
-use oxyacc_grammar::{Grammar, SymbolId, sets::nullable};
+use oxyacc_grammar::{Grammar, Nonterminal, SymbolId, sets::nullable};
 use oxyacc_syntax::util::iter::Gather;
 
 /// The owner of the runtime's `Description`.
@@ -26,11 +26,8 @@ pub fn for_lr(codes: &StateCodes<'_>) -> Vec<Description> {
 /// A nonterminal is due at its own choice, and at those of the nonterminals and loops that it starts.
 pub fn for_top_down(grammar: &Grammar, plan: &Plan) -> Vec<Description> {
     let (looped, mut starts) = (&plan.looped.grammar, Vec::new());
-    if grammar
-        .nonterminals
-        .iter()
-        .any(|it| it.description.is_some())
-    {
+    let is_described = |it: &Nonterminal| it.description.is_some();
+    if grammar.nonterminals.iter().any(is_described) {
         for choice in looped.nonterminal_ids() {
             starts.push(left_corners(looped, &plan.table.sets.nullable, choice));
         }
@@ -85,12 +82,9 @@ fn left_corners(grammar: &Grammar, nullable: &[bool], root: SymbolId) -> Vec<usi
         found.push(symbol.index());
         if !grammar.is_token(symbol) {
             for &rule in &grammar.nonterminal(symbol).rules {
-                for &next in &grammar.rules[rule].rhs {
-                    open.push(next);
-                    if !nullable[next] {
-                        break;
-                    }
-                }
+                let rhs = &grammar.rules[rule].rhs;
+                let last = rhs.iter().position(|&it| !nullable[it]);
+                open.extend_from_slice(&rhs[..last.map_or(rhs.len(), |it| it + 1)]);
             }
         }
     }

@@ -7,13 +7,11 @@ use super::unicode::add_other_cases;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
-#[derive(Clone)]
 pub struct Hir {
     kind: HirKind,
     properties: Properties,
 }
 
-#[derive(Clone)]
 pub enum HirKind {
     Empty,
     Literal(Literal),
@@ -23,16 +21,13 @@ pub enum HirKind {
     Alternation(Vec<Hir>),
 }
 
-#[derive(Clone)]
-pub struct Literal(pub Box<[u8]>);
+pub struct Literal(pub Vec<u8>);
 
-#[derive(Clone)]
 pub enum Class {
     Unicode(ClassUnicode),
     Bytes(ClassBytes),
 }
 
-#[derive(Clone)]
 pub struct Repetition {
     pub min: u32,
     pub max: Option<u32>,
@@ -43,7 +38,6 @@ pub struct Repetition {
 
 /// The lengths of the shortest and the longest match, in bytes. There is no shortest if a part that
 /// it needs matches nothing, and no longest then or if there is no bound.
-#[derive(Clone)]
 pub struct Properties(Option<usize>, Option<usize>);
 
 impl Properties {
@@ -70,18 +64,17 @@ impl Hir {
         &self.properties
     }
 
-    pub fn literal(bytes: impl Into<Box<[u8]>>) -> Self {
-        let bytes = bytes.into();
+    pub fn literal(bytes: &[u8]) -> Self {
         let length = Some(bytes.len());
-        Self::new(HirKind::Literal(Literal(bytes)), length, length)
+        Self::new(HirKind::Literal(Literal(bytes.to_vec())), length, length)
     }
 
     pub fn class(class: Class) -> Self {
         let (shortest, longest) = match &class {
-            Class::Unicode(ClassUnicode(ranges)) => (
-                ranges.first().map(|it| it.0.len_utf8()),
-                ranges.last().map(|it| it.1.len_utf8()),
-            ),
+            Class::Unicode(ClassUnicode(ranges)) => match (ranges.first(), ranges.last()) {
+                (Some(first), Some(last)) => (Some(first.0.len_utf8()), Some(last.1.len_utf8())),
+                _ => (None, None),
+            },
             Class::Bytes(ClassBytes(ranges)) if ranges.is_empty() => (None, None),
             Class::Bytes(_) => (Some(1), Some(1)),
         };
@@ -126,7 +119,7 @@ impl Hir {
 }
 
 /// Both ends are members.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Range<T>(T, T);
 
 pub type ClassUnicodeRange = Range<char>;
@@ -146,12 +139,11 @@ impl<T: Copy + Ord> Range<T> {
     }
 }
 
-#[derive(Clone)]
 pub struct ClassBytes(Vec<ClassBytesRange>);
 
 impl ClassBytes {
-    pub fn new(ranges: impl Iterator<Item = ClassBytesRange>) -> Self {
-        Self(ranges.collect_vec())
+    pub fn new(ranges: Vec<ClassBytesRange>) -> Self {
+        Self(ranges)
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, ClassBytesRange> {
@@ -160,15 +152,11 @@ impl ClassBytes {
 }
 
 /// Ascending ranges, of which no two touch.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct ClassUnicode(Vec<ClassUnicodeRange>);
 
 impl ClassUnicode {
-    pub fn new(ranges: impl IntoIterator<Item = ClassUnicodeRange>) -> Self {
-        Self::merged(ranges.into_iter().collect_vec())
-    }
-
-    fn merged(mut ranges: Vec<ClassUnicodeRange>) -> Self {
+    pub fn new(mut ranges: Vec<ClassUnicodeRange>) -> Self {
         ranges.order_by_key(|range| range.0);
         let mut merged: Vec<ClassUnicodeRange> = Vec::new();
         for &range in &ranges {
@@ -210,7 +198,7 @@ impl ClassUnicode {
 
     pub fn union(&mut self, other: &Self) {
         self.0.extend_from_slice(&other.0);
-        *self = Self::merged(std::mem::take(&mut self.0));
+        *self = Self::new(std::mem::take(&mut self.0));
     }
 
     pub fn difference(&mut self, other: &Self) {
@@ -228,7 +216,7 @@ impl ClassUnicode {
     pub fn case_fold_simple(&mut self) {
         let mut ranges = self.0.clone();
         add_other_cases(&self.0, &mut ranges);
-        *self = Self::merged(ranges);
+        *self = Self::new(ranges);
     }
 }
 

@@ -1,6 +1,7 @@
 //! regex-syntax is the oracle for all that stands in for it.
 
 use super::{light, parsed_property, unicode};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::random::Random;
 use oxyacc_syntax::util::text::join;
 use regex_syntax::{hir, utf8};
@@ -101,7 +102,7 @@ fn random_range(random: &mut Random) -> (char, char) {
 fn random_class(random: &mut Random) -> (light::ClassUnicode, hir::ClassUnicode) {
     let ranges: Ranges = (0..random.below(4)).map(|_| random_range(random)).collect();
     (
-        light::ClassUnicode::new(ranges.iter().map(|it| light::Range::new(it.0, it.1))),
+        light::ClassUnicode::new(ranges.iter().map_vec(|it| light::Range::new(it.0, it.1))),
         hir::ClassUnicode::new(
             ranges
                 .iter()

@@ -43,10 +43,9 @@ fn loose(name: &str) -> String {
     }
     // This one is the name of a property that has no set, and not `is` with the category `C`.
     if loose == "c" && name.starts_with("is") {
-        "isc".to_owned()
-    } else {
-        loose
+        return "isc".to_owned();
     }
+    loose
 }
 
 fn set(prefix: &str, name: &str) -> Option<ClassUnicode> {
@@ -58,10 +57,8 @@ fn set(prefix: &str, name: &str) -> Option<ClassUnicode> {
             while let (Some(outside), Some(inside)) = (runs.next(), runs.next()) {
                 let start = end + outside.parse::<u32>().ok()?;
                 end = start + inside.parse::<u32>().ok()?;
-                ranges.push(ClassUnicodeRange::new(
-                    char::from_u32(start)?,
-                    char::from_u32(end - 1)?,
-                ));
+                let (first, last) = (char::from_u32(start)?, char::from_u32(end - 1)?);
+                ranges.push(ClassUnicodeRange::new(first, last));
             }
             return Some(ClassUnicode::new(ranges));
         }

@@ -1,15 +1,18 @@
 //! The leaves of a pattern: characters, escapes, quoted text and bracket expressions.
 
 use super::pattern::{Class, Member, Node, Unit};
-use super::pattern_parser::{Parsed, PatternParser};
+use super::pattern_parser::{Parsed, PatternParser, quote_hint};
 use crate::hir::{ClassUnicode, unicode_property};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::spec::lex::name_length;
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::{first_char, run_length};
 use std::rc::Rc;
 
+type NamedClass = (&'static str, &'static [(u8, u8)]);
+
 /// POSIX's classes, in the C locale.
-const NAMED_CLASSES: [(&str, &[(u8, u8)]); 12] = [
+const NAMED_CLASSES: [NamedClass; 12] = [
     ("alnum", &[(b'0', b'9'), (b'A', b'Z'), (b'a', b'z')]),
     ("alpha", &[(b'A', b'Z'), (b'a', b'z')]),
     ("blank", &[(b'\t', b'\t'), (b' ', b' ')]),
@@ -27,7 +30,11 @@ const NAMED_CLASSES: [(&str, &[(u8, u8)]); 12] = [
     ("xdigit", &[(b'0', b'9'), (b'A', b'F'), (b'a', b'f')]),
 ];
 
-impl PatternParser<'_, '_> {
+fn named_class(name: &str) -> Option<&'static NamedClass> {
+    NAMED_CLASSES.iter().find(|class| class.0 == name)
+}
+
+impl<'a> PatternParser<'_, 'a> {
     fn is_at_line_end(&self) -> bool {
         matches!(self.rest().as_bytes(), [] | [b'\n', ..])
     }
@@ -38,8 +45,8 @@ impl PatternParser<'_, '_> {
         let mut units = Vec::new();
         while !self.eat("\"") {
             if self.is_at_line_end() {
-                let error = self.error_at(start, "unclosed string: the line ends before its `\"`");
-                return Err(error.note("to match a quote, write `\\\"`"));
+                let message = "unclosed string: the line ends before its `\"`";
+                return Err(self.fail_at(start, message, "to match a quote, write `\\\"`"));
             }
             units.push(Node::Unit(self.unit("quoted-escape")?));
         }
@@ -54,11 +61,11 @@ impl PatternParser<'_, '_> {
         // A `]` in the first place is a member.
         while members.is_empty() || !self.eat("]") {
             if self.is_at_line_end() {
-                let error = self.error_at(start, "unclosed `[`: the line ends before its `]`");
-                return Err(error.note("to match the character, write `\"[\"`"));
+                let message = "unclosed `[`: the line ends before its `]`";
+                return Err(self.fail_at(start, message, &quote_hint('[')));
             }
-            members.push(if let Some(named) = self.named_class()? {
-                named
+            members.push(if let Some(name) = self.class_name(0) {
+                self.named_member(name)?
             } else if let Some(property) = self.property()? {
                 Member::Property(property)
             } else {
@@ -67,11 +74,12 @@ impl PatternParser<'_, '_> {
         }
         let place = self.since(start);
         let text = &self.resolver.text[place.range()];
-        if text[1..].contains(['[', '&', '|']) || text.contains("--") {
+        if run_length(&text[1..], |c| !"[&|".contains(c)) < text.len() - 1 || text.contains("--") {
             self.check("class", start);
         }
-        let inside = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));
-        if inside.is_some_and(|inside| NAMED_CLASSES.iter().any(|(name, _)| *name == inside)) {
+        if let [b'[', b':', _, .., b':', b']'] = text.as_bytes()
+            && named_class(&text[2..text.len() - 2]).is_some()
+        {
             let message = format!("`{text}` matches a colon or a letter of that name");
             self.warn(place, &message, &format!("[{text}]"));
         }
@@ -94,9 +102,9 @@ impl PatternParser<'_, '_> {
         }
         self.advance(1);
         let last = self.class_unit()?;
-        if last.code() < first.code() {
-            let error = Diagnostic::error(self.since(start), "the range runs backwards");
-            return Err(error.note("to match `-`, put it last in the class, or write `\\-`"));
+        if last.character() < first.character() {
+            let note = "to match `-`, put it last in the class, or write `\\-`";
+            return Err(self.fail_in(self.since(start), "the range runs backwards", note));
         }
         Ok(Member::Range(first, last))
     }
@@ -115,61 +123,53 @@ impl PatternParser<'_, '_> {
     }
 
     /// What is between `[:` and `:]`, if those come after `offset` bytes.
-    fn class_name(&self, offset: usize) -> Option<String> {
+    fn class_name(&self, offset: usize) -> Option<&'a str> {
         let rest = self.rest()[offset..].strip_prefix("[:")?;
-        let length = rest.find(|c: char| !c.is_ascii_alphabetic() && c != '^')?;
-        (length > 0 && rest[length..].starts_with(":]"))
-            .then(|| rest[..length].to_ascii_lowercase())
+        let length = run_length(rest, |c| c.is_ascii_alphabetic() || c == '^');
+        (length > 0 && rest[length..].starts_with(":]")).then_some(&rest[..length])
     }
 
-    fn named_class(&mut self) -> Parsed<Option<Member>> {
-        let Some(written) = self.class_name(0) else {
-            return Ok(None);
-        };
-        let start = self.at();
+    fn named_member(&mut self, written: &str) -> Parsed<Member> {
+        let (start, written) = (self.at(), written.to_ascii_lowercase());
         self.advance(written.len() + 4);
-        let wanted = written.strip_prefix('^').unwrap_or(&written);
-        match NAMED_CLASSES.iter().find(|(name, _)| *name == wanted) {
-            Some(&(name, ranges)) => Ok(Some(Member::Named {
+        let wanted = written.strip_prefix("^").unwrap_or(&written);
+        let is_negated = wanted.len() < written.len();
+        if let Some(&(name, ranges)) = named_class(wanted) {
+            return Ok(Member::Named {
                 name,
                 ranges,
-                is_negated: wanted != written,
-            })),
-            None => Err(Diagnostic::error(
-                self.since(start),
-                format!("unknown character class `{wanted}`"),
-            )
-            .suggest_at(
-                &[self
-                    .resolver
-                    .place(self.at() - 2 - wanted.len()..self.at() - 2)],
-                nearest(wanted, NAMED_CLASSES.map(|(name, _)| name)),
-            )),
+                is_negated,
+            });
         }
+        let message = format!("unknown character class `{wanted}`");
+        let (end, known) = (self.at() - 2, NAMED_CLASSES.iter().map_vec(|it| it.0));
+        let name = self.resolver.place(end - wanted.len()..end);
+        let error = Diagnostic::error(self.since(start), message);
+        Err(self.fail(error.suggest_at(&[name], nearest(wanted, known.iter().copied()))))
     }
 
     /// Reads `\p{Name}` or `\P{Name}`, if one comes next.
     pub fn property(&mut self) -> Parsed<Option<Rc<ClassUnicode>>> {
         let (start, rest) = (self.at(), self.rest());
-        if !matches!(
-            rest.as_bytes(),
-            [b'\\', b'p' | b'P', b'{', b'A'..=b'Z' | b'a'..=b'z', ..]
-        ) {
+        let [b'\\', b'p' | b'P', b'{', b'A'..=b'Z' | b'a'..=b'z', ..] = rest.as_bytes() else {
             return Ok(None);
+        };
+        let length = run_length(rest, |c| c != '}' && c != '\n');
+        if !rest[length..].starts_with('}') {
+            return Err(self.fail_at(start + 2, "unclosed `{`", ""));
         }
-        let length = rest
-            .find(['}', '\n'])
-            .filter(|&at| rest[at..].starts_with('}'));
-        let written = &rest[..=length.ok_or_else(|| self.error_at(start + 2, "unclosed `{`"))?];
+        let written = &rest[..length + 1];
         let name = &written[3..written.len() - 1];
         let place = self.resolver.place(start..start + written.len());
-        let known = self.resolver.properties.get(written).cloned();
-        let Some(class) = known.or_else(|| unicode_property(written).map(Rc::new)) else {
-            if self.resolver.definitions.contains_key(name) {
-                return Ok(None);
-            }
-            return Err(Diagnostic::error(place, format!("unknown Unicode property `{name}`"))
-                .note("general categories (`L`, `Lu`), scripts (`Greek`) and binary properties (`XID_Start`) are known"));
+        let class = if let Some(known) = self.resolver.properties.get(written) {
+            Rc::clone(known)
+        } else if let Some(class) = unicode_property(written) {
+            Rc::new(class)
+        } else if self.resolver.definitions.contains_key(name) {
+            return Ok(None);
+        } else {
+            let note = "general categories (`L`, `Lu`), scripts (`Greek`) and binary properties (`XID_Start`) are known";
+            return Err(self.fail_in(place, &format!("unknown Unicode property `{name}`"), note));
         };
         self.advance(written.len());
         self.charge(class.ranges().len(), place)?;
@@ -186,19 +186,14 @@ impl PatternParser<'_, '_> {
         let rest = self.rest();
         let control = match rest.as_bytes() {
             [] | [b'\n', ..] => {
-                return Err(self.error_at(start, "a `\\` at the end of a line escapes nothing"));
+                return Err(self.fail_at(start, "a `\\` at the end of a line escapes nothing", ""));
             }
             [b'0'..=b'7', ..] => return self.numeric_escape(start, 8, 3),
             [b'x', digit, ..] if digit.is_ascii_hexdigit() => {
                 self.advance(1);
                 return self.numeric_escape(start, 16, 2);
             }
-            [b'u', b'{', ..]
-                if !self
-                    .resolver
-                    .definitions
-                    .contains_key(&rest[2..2 + name_length(&rest[2..])]) =>
-            {
+            [b'u', b'{', ..] if !self.starts_with_definition(&rest[2..]) => {
                 return self.unicode_escape(start);
             }
             [b'a', ..] => '\x07',
@@ -208,8 +203,8 @@ impl PatternParser<'_, '_> {
             [b'r', ..] => '\r',
             [b't', ..] => '\t',
             [b'v', ..] => '\x0b',
-            _ => {
-                if rest.starts_with(|it: char| it.is_ascii_alphabetic()) {
+            [first, ..] => {
+                if first.is_ascii_alphabetic() {
                     self.check(site, start);
                 }
                 return Ok(self.literal_unit());
@@ -219,17 +214,16 @@ impl PatternParser<'_, '_> {
         Ok(Unit::Character(control))
     }
 
+    fn starts_with_definition(&self, text: &str) -> bool {
+        (self.resolver.definitions).contains_key(&text[..name_length(text)])
+    }
+
     fn literal_unit(&mut self) -> Unit {
         let start = self.at();
-        let character = self.rest().chars().next().unwrap_or_default();
+        let character = first_char(self.rest());
         self.advance(character.len_utf8());
-        if character.is_ascii()
-            || self
-                .resolver
-                .legacy_bytes
-                .binary_search(&(start as u32))
-                .is_err()
-        {
+        let legacy_bytes = self.resolver.legacy_bytes;
+        if character.is_ascii() || legacy_bytes.binary_search(&(start as u32)).is_err() {
             return Unit::Character(character);
         }
         let place = self.since(start);
@@ -238,42 +232,27 @@ impl PatternParser<'_, '_> {
     }
 
     fn numeric_escape(&mut self, start: usize, radix: u32, max_digits: usize) -> Parsed<Unit> {
-        let digits = self
-            .rest()
-            .chars()
-            .take(max_digits)
-            .map_while(|c| c.to_digit(radix));
-        let (length, value) = digits.fold((0, 0), |(length, value), digit| {
-            (length + 1, value * radix + digit)
-        });
-        self.advance(length);
-        match u8::try_from(value) {
-            Ok(byte) if byte.is_ascii() => Ok(Unit::Character(byte.into())),
-            Ok(byte) => {
+        match self.number(radix, max_digits) {
+            code @ ..0x80 => Ok(Unit::Character(code as u8 as char)),
+            code @ 0x80..0x100 => {
                 self.resolver.model.options.bytes = true;
-                Ok(Unit::Byte(byte))
+                Ok(Unit::Byte(code as u8))
             }
-            Err(_) => Err(Diagnostic::error(
-                self.since(start),
-                "an octal escape goes up to `\\377`",
-            )),
+            _ => Err(self.fail_in(self.since(start), "an octal escape goes up to `\\377`", "")),
         }
     }
 
     fn unicode_escape(&mut self, start: usize) -> Parsed<Unit> {
         self.advance("u{".len());
-        let rest = self.rest();
-        let digits = &rest[..rest.bytes().count_while(u8::is_ascii_hexdigit)];
-        self.advance(digits.len());
-        let character = u32::from_str_radix(digits, 16)
-            .ok()
-            .and_then(char::from_u32);
-        match (character, self.eat("}")) {
-            (Some(character), true) => Ok(Unit::Character(character)),
-            _ => Err(Diagnostic::error(
-                self.since(start),
-                "expected the hexadecimal number of a Unicode character, as in `\\u{e9}`",
-            )),
+        let (digits, code) = (self.at(), self.number(16, usize::MAX));
+        let has_digits = self.at() > digits;
+        if self.eat("}")
+            && has_digits
+            && let Some(character) = char::from_u32(code)
+        {
+            return Ok(Unit::Character(character));
         }
+        let message = "expected the hexadecimal number of a Unicode character, as in `\\u{e9}`";
+        Err(self.fail_in(self.since(start), message, ""))
     }
 }

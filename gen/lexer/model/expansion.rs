@@ -5,6 +5,7 @@ use super::pattern_parser::{Parsed, PatternParser, quote_hint};
 use oxyacc_syntax::diagnostic::{Diagnostic, nearest};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::lex::name_length;
+use oxyacc_syntax::util::text::{first_char, last_char};
 
 /// The text of the rule, or of a definition that is being expanded.
 pub struct Frame {
@@ -18,38 +19,27 @@ pub struct Frame {
 
 impl<'a> PatternParser<'_, 'a> {
     pub fn warn_if_choice_leaks(&mut self) {
-        let &Frame {
-            is_group,
-            reference,
-            ..
-        } = self.frame();
-        let text = self.resolver.text;
-        let (before, after) = (
-            &text[..reference.start as usize],
-            &text[reference.end as usize..],
-        );
-        let stands_alone = before.ends_with(['/', '|', '(', '>', '\n', ' ', '\t'])
-            && after.starts_with(['|', ')', '\n', ' ', '\t']);
-        if !is_group && !stands_alone && self.depth == 0 {
+        let (text, reference) = (self.resolver.text, self.frame().reference);
+        let stands_alone = "/|(>\n \t".contains(last_char(&text[..reference.start as usize]))
+            && "|)\n \t".contains(first_char(&text[reference.end as usize..]));
+        if !self.frame().is_group && !stands_alone && self.depth == 0 {
             let message = "as in flex, this definition is expanded without parentheses, so its `|` splits the whole pattern";
-            self.warn(
-                reference,
-                message,
-                &format!("({})", &text[reference.range()]),
-            );
+            let grouped = format!("({})", &text[reference.range()]);
+            self.warn(reference, message, &grouped);
         }
     }
 
     /// Whether the rule's pattern ends after `length` more bytes.
     pub fn is_at_last(&self, length: usize) -> bool {
-        self.depth == 0 && self.frames.iter().map(|it| it.end - it.at).sum::<usize>() == length
+        let left = (self.frames.iter()).fold(0, |left, frame| left + frame.end - frame.at);
+        self.depth == 0 && left == length
     }
 
     /// The name in a `{name}` that comes next.
     fn reference(&self) -> Option<&'a str> {
         let rest = &self.rest()[1..];
-        let (name, after) = rest.split_at(name_length(rest));
-        (!name.is_empty() && after.starts_with('}')).then_some(name)
+        let length = name_length(rest);
+        (length > 0 && rest[length..].starts_with('}')).then_some(&rest[..length])
     }
 
     /// flex leaves out the parentheses where they would hide a `^` or a `$`, and at the end of
@@ -77,20 +67,20 @@ impl<'a> PatternParser<'_, 'a> {
     pub fn definition(&mut self) -> Parsed<Node> {
         let start = self.at();
         let Some(name) = self.reference() else {
-            let error = self.error_at(start, "expected a definition's name or a count after `{`");
-            if matches!(self.rest().as_bytes(), [_, b',', b'0'..=b'9', ..]) {
-                return Err(error.write(self.resolver.place(start..start + 2), "{0,"));
-            }
-            return Err(error
-                .note("an action comes after its pattern and a blank")
-                .note(quote_hint('{')));
+            let message = "expected a definition's name or a count after `{`";
+            let error = Diagnostic::error(self.resolver.character_place(start), message);
+            return Err(self.fail(match self.rest().as_bytes() {
+                [_, b',', b'0'..=b'9', ..] => {
+                    error.write(self.resolver.place(start..start + 2), "{0,")
+                }
+                _ => (error.note("an action comes after its pattern and a blank"))
+                    .note(quote_hint('{')),
+            }));
         };
         self.expand(name, true)?;
         let body = self.nested(start)?;
         if self.peek()?.is_some() {
-            return Err(self
-                .error_at(self.at(), "this `)` closes nothing")
-                .note(quote_hint(')')));
+            return Err(self.fail_next("this `)` closes nothing", ')'));
         }
         self.frames.pop();
         Ok(body)
@@ -103,15 +93,15 @@ impl<'a> PatternParser<'_, 'a> {
         let Some(&id) = self.resolver.definitions.get(name) else {
             let error = Diagnostic::error(reference, format!("undefined definition `{name}`"));
             let meant = nearest(name, self.resolver.definitions.keys().copied());
-            return Err(error.suggest_at(&[self.resolver.place(start + 1..self.at() - 1)], meant));
+            let name = self.resolver.place(start + 1..self.at() - 1);
+            return Err(self.fail(error.suggest_at(&[name], meant)));
         };
         let std::ops::Range { start: at, end } =
             self.resolver.model.definitions[id].pattern.range();
         if self.frames.iter().any(|frame| frame.start == at) {
-            let error =
-                Diagnostic::error(reference, format!("`{name}` is defined in terms of itself"));
-            return Err(error
-                .note("a pattern cannot be recursive: use `*`, start conditions or the grammar"));
+            let message = format!("`{name}` is defined in terms of itself");
+            let note = "a pattern cannot be recursive: use `*`, start conditions or the grammar";
+            return Err(self.fail_in(reference, &message, note));
         }
         self.check_depth(self.depth + 1, start)?;
         self.charge(end - at, reference)?;

@@ -19,13 +19,12 @@ use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::diagnostic::{Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{Code, Place};
 use oxyacc_syntax::util::index::index_type;
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::SymbolId;
 use pattern::Pattern;
 
-index_type!(DefinitionId);
+index_type!(DefinitionId, #[inline]);
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Model {
     pub options: Options,
     pub definitions: Vec<Definition>,
@@ -49,20 +48,19 @@ pub struct Model {
     pub is_faulty: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Target {
     Definition(DefinitionId),
     Condition(ConditionId),
     Token(SymbolId),
 }
 
-#[derive(Debug)]
 pub struct Definition {
     pub name: Place,
     pub pattern: Place,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone)]
 pub struct Condition {
     pub name: String,
     pub is_exclusive: bool,
@@ -73,7 +71,6 @@ pub struct Condition {
     pub place: Place,
 }
 
-#[derive(Debug)]
 pub struct Rule {
     /// The conditions that its prefix and its scopes name, if it has any of those.
     pub conditions: Option<Vec<ConditionId>>,
@@ -97,10 +94,14 @@ impl Model {
 
     /// Adds what was `found` in this spec to `all`. Under `nowarn` that is only the errors.
     pub fn pass_on(&self, found: Diagnostics, all: &mut Diagnostics) {
-        let is_kept = |it: &Diagnostic| {
-            !self.options.is_quiet
-                || matches!(it.severity, Severity::Error | Severity::GenerationError)
-        };
-        all.list.push_all(found.list.into_iter().filter(is_kept));
+        for diagnostic in found.list {
+            let is_error = matches!(
+                diagnostic.severity,
+                Severity::Error | Severity::GenerationError
+            );
+            if is_error || !self.options.is_quiet {
+                all.push(diagnostic);
+            }
+        }
     }
 }

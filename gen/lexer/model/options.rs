@@ -1,13 +1,13 @@
 //! What each `%option` means. flex has many that concern only its C, and those get one note.
 
 use super::resolver::Resolver;
-use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
+use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::{Code, Place};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::text::is_among;
 use oxyacc_syntax::vocabulary::CodeShape;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// Input is `&[u8]`, not `&str`.
     pub bytes: bool,
@@ -34,7 +34,7 @@ pub struct Options {
     pub limits: Limits,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Limits {
     /// Bytes of all patterns together, with their definitions expanded.
     pub expansion: usize,
@@ -76,10 +76,14 @@ const MEANINGLESS: &str = "align ansi-definitions ansi-prototypes array backup b
     yyget_text yylmax yypanic yyread yyrealloc yyset_column yyset_debug yyset_extra yyset_in \
     yyset_lineno yyset_lloc yyset_lval yyset_out yyterminate";
 
-pub fn all_names() -> impl Iterator<Item = &'static str> {
-    [SWITCHES, WITH_VALUES, ALWAYS_THERE, MEANINGLESS]
-        .into_iter()
-        .concat_map(|list| list.split(' '))
+pub fn all_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for list in &[SWITCHES, WITH_VALUES, ALWAYS_THERE, MEANINGLESS] {
+        for name in list.split(' ') {
+            names.push(name);
+        }
+    }
+    names
 }
 
 /// An option's name without the `no`s before it, and whether they leave it on.
@@ -90,76 +94,80 @@ fn without_negations(written: &str) -> (&str, bool) {
 
 /// The name and the setting of an option that has an effect and no value, such as `noyywrap`.
 pub fn switch(written: &str) -> Option<(&str, bool)> {
-    Some(without_negations(written)).filter(|(name, _)| is_among(SWITCHES, name))
+    let (name, is_on) = without_negations(written);
+    is_among(SWITCHES, name).then_some((name, is_on))
 }
 
 impl Resolver<'_> {
-    pub fn apply_option(&mut self, place: Place, value: Option<Code>) -> Result<(), Diagnostic> {
+    pub fn apply_option(&mut self, place: Place, value: Option<Place>) {
         let written = &self.text[place.range()];
         let folded = written.to_ascii_lowercase();
         let (name, is_on) = without_negations(&folded);
         let error = |fault| Diagnostic::error(place, format!("option `{written}` {fault}"));
         match value {
-            Some(value) if is_on && is_among(WITH_VALUES, name) => self.set_value(name, value)?,
+            Some(value) if is_on && is_among(WITH_VALUES, name) => self.set_value(name, value),
             None if is_among(WITH_VALUES, name) => {
-                return Err(error("needs a value").note(format!("write `{name}=\"...\"`")));
+                self.report(error("needs a value").note(format!("write `{name}=\"...\"`")));
             }
+            _ if is_on && is_among(MEANINGLESS, name) => self.meaningless.push(place),
             // To turn off what is not there asks for nothing.
-            _ if is_among(MEANINGLESS, name) => self.meaningless.push_all(is_on.then_some(place)),
+            _ if is_among(MEANINGLESS, name) => {}
             None if is_among(ALWAYS_THERE, name) => {}
             None if is_among(SWITCHES, name) => self.model.options.set(name, is_on),
-            Some(_) if all_names().any(|known| known == name) => {
-                return Err(error("takes no value"));
-            }
-            _ => {
-                let negated = all_names().map_vec(|name| format!("no{name}"));
-                let known = negated.iter().concat_map(|name| [&name[2..], name]);
-                let error = Diagnostic::error(place, format!("unknown option `{written}`"));
-                return Err(error.suggest(written, known));
-            }
+            Some(_) if all_names().contains(&name) => self.report(error("takes no value")),
+            _ => self.report(unknown_option(written, place)),
         }
-        Ok(())
     }
 
-    fn set_value(&mut self, name: &str, value: Code) -> Result<(), Diagnostic> {
+    fn set_value(&mut self, name: &str, place: Place) {
+        let (text, code) = (&self.text[place.range()], self.code(place));
         let options = &mut self.model.options;
-        let limit = |ceiling: usize| {
-            let number = value.text.replace('_', "").parse().ok();
-            let message = format!("expected a number from 1 to {ceiling}");
-            (number.filter(|number| (1..=ceiling).contains(number)))
-                .ok_or_else(|| Diagnostic::error(value.place, message))
-        };
-        match name {
-            "max-expansion" => options.limits.expansion = limit(100 * Limits::CEILING)?,
-            "max-repetition" => options.limits.repetition = limit(Limits::CEILING)?,
-            "max-nfa-states" => options.limits.nfa_states = limit(Limits::CEILING)?,
-            "max-dfa-states" => options.limits.dfa_states = limit(Limits::CEILING)?,
-            "code" => options.code_shape = code_shape(&value)?,
-            "outfile" => options.outfile = Some(value.text),
-            "extra-type" => options.extra_type = Some(value),
-            "pre-action" => self.model.user_action = Some(value),
+        let (limit, ceiling) = match name {
+            "max-expansion" => (&mut options.limits.expansion, 100 * Limits::CEILING),
+            "max-repetition" => (&mut options.limits.repetition, Limits::CEILING),
+            "max-nfa-states" => (&mut options.limits.nfa_states, Limits::CEILING),
+            "max-dfa-states" => (&mut options.limits.dfa_states, Limits::CEILING),
+            "code" => return self.set_code_shape(text, place),
+            "outfile" => return options.outfile = Some(text.to_owned()),
+            "extra-type" => return options.extra_type = Some(code),
+            "pre-action" => return self.model.user_action = Some(code),
             _ => {
                 let message = format!("oxyacc does not run the code of `%option {name}`");
-                let error = Diagnostic::new(Severity::GenerationError, message);
-                let error = error.label(value.place, "");
                 let hint = "move it into the actions, `%user-action`, or the lexer's caller";
-                self.model.unsupported_code.push(error.note(hint));
+                return self.refuse_code(place, &message, hint);
             }
+        };
+        match text.replace("_", "").parse() {
+            Ok(number @ 1..) if number <= ceiling => *limit = number,
+            _ => self.report(Diagnostic::error(
+                place,
+                format!("expected a number from 1 to {ceiling}"),
+            )),
         }
-        Ok(())
+    }
+
+    fn set_code_shape(&mut self, text: &str, place: Place) {
+        self.model.options.code_shape = match text {
+            "auto" => CodeShape::Auto,
+            "direct" => CodeShape::Direct,
+            "tables" => CodeShape::Tables,
+            _ => {
+                let error = Diagnostic::error(place, "expected `auto`, `direct` or `tables`");
+                return self
+                    .report(error.suggest(text, ["auto", "direct", "tables"].iter().copied()));
+            }
+        };
     }
 }
 
-fn code_shape(value: &Code) -> Result<CodeShape, Diagnostic> {
-    match value.text.as_str() {
-        "auto" => Ok(CodeShape::Auto),
-        "direct" => Ok(CodeShape::Direct),
-        "tables" => Ok(CodeShape::Tables),
-        other => Err(
-            Diagnostic::error(value.place, "expected `auto`, `direct` or `tables`")
-                .suggest(other, ["auto", "direct", "tables"]),
-        ),
+fn unknown_option(written: &str, place: Place) -> Diagnostic {
+    let negated = all_names().iter().map_vec(|name| format!("no{name}"));
+    let mut known = Vec::new();
+    for name in &negated {
+        known.extend_from_slice(&[&name[2..], name]);
     }
+    let error = Diagnostic::error(place, format!("unknown option `{written}`"));
+    error.suggest(written, known.iter().copied())
 }
 
 impl Options {

@@ -7,7 +7,6 @@ use crate::hir::ClassUnicode;
 use oxyacc_syntax::source::Place;
 use std::rc::Rc;
 
-#[derive(Debug)]
 pub struct Pattern {
     /// `^`.
     pub needs_line_start: bool,
@@ -16,7 +15,6 @@ pub struct Pattern {
     pub tail: Option<Node>,
 }
 
-#[derive(Debug)]
 pub enum Node {
     Unit(Unit),
     /// `.`.
@@ -41,7 +39,7 @@ pub enum Node {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
     Character(char),
     /// A byte above 127.
@@ -49,15 +47,16 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub fn code(self) -> u32 {
+    /// A byte stands for the character with its number.
+    pub fn character(self) -> char {
         match self {
-            Self::Character(character) => character.into(),
+            Self::Character(character) => character,
             Self::Byte(byte) => byte.into(),
         }
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum SetOperator {
     /// `{+}`, and what joins the first class to the empty set.
     Union,
@@ -65,14 +64,12 @@ pub enum SetOperator {
     Difference,
 }
 
-#[derive(Debug)]
 pub struct Class {
     pub is_negated: bool,
     pub members: Vec<Member>,
     pub place: Place,
 }
 
-#[derive(Debug)]
 pub enum Member {
     Range(Unit, Unit),
     /// `[:alpha:]` or `[:^alpha:]`.

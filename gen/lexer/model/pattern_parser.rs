@@ -6,15 +6,20 @@
 use super::expansion::Frame;
 use super::pattern::{Node, Pattern, SetOperator, Unit};
 use super::resolver::Resolver;
+use oxyacc_syntax::diagnostic::hints::Hint;
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::lex::{NO_BREAK_SPACES, is_blank, no_break_space};
 use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::text::{first_char, without_end, without_start};
 
 /// Of groups, definitions and repetitions. Later stages recurse this deep.
 const MAX_NESTING: usize = 200;
 
-pub type Parsed<T> = Result<T, Diagnostic>;
+/// An error has been reported, which ends the pattern.
+pub struct Failed;
+
+pub type Parsed<T> = Result<T, Failed>;
 
 #[derive(Clone, Copy, Default)]
 struct Flags {
@@ -53,13 +58,7 @@ impl Resolver<'_> {
             is_in_tail: false,
             warned: 0..0,
         };
-        let pattern = parser.whole();
-        pattern.map_err(|error| match parser.frames.get(1) {
-            Some(frame) if frame.reference != error.labels[0].0 => {
-                error.label(frame.reference, "used here")
-            }
-            _ => error,
-        })
+        parser.whole()
     }
 }
 
@@ -92,25 +91,45 @@ impl<'a> PatternParser<'_, 'a> {
         self.resolver.place(start..self.at())
     }
 
-    pub fn error_at(&self, at: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.resolver.character_place(at), message)
+    pub fn fail(&mut self, mut error: Diagnostic) -> Failed {
+        if let [_, Frame { reference, .. }, ..] = self.frames[..]
+            && reference != error.labels[0].0
+        {
+            error = error.label(reference, "used here");
+        }
+        self.resolver.report(error);
+        Failed
+    }
+
+    /// `note` may be empty.
+    pub fn fail_in(&mut self, place: Place, message: &str, note: &str) -> Failed {
+        let error = Diagnostic::error(place, message);
+        match note {
+            "" => self.fail(error),
+            _ => self.fail(error.note(note)),
+        }
+    }
+
+    /// Blames one character.
+    pub fn fail_at(&mut self, at: usize, message: &str, note: &str) -> Failed {
+        self.fail_in(self.resolver.character_place(at), message, note)
+    }
+
+    /// Blames the operator that comes next, which could be quoted.
+    pub fn fail_next(&mut self, message: &str, operator: char) -> Failed {
+        self.fail_at(self.at(), message, &quote_hint(operator))
     }
 
     /// An error at an operator that may be meant as a character.
-    pub fn unquoted(&self, at: usize, message: impl Into<String>, operator: char) -> Diagnostic {
-        let (error, text) = (self.error_at(at, message), self.resolver.text);
-        let frame = self.frame();
+    fn unquoted(&mut self, at: usize, message: &str, operator: char) -> Failed {
+        let place = self.resolver.place(self.frame().start..self.frame().end);
+        let whole = &self.resolver.text[place.range()];
         // Among other operators, it is not clear which of them are meant as such.
-        match text
-            .get(frame.start..frame.end)
-            .filter(|it| it.bytes().all(|it| b"*+?()|/=<>!-".contains(&it)))
-        {
-            Some(whole) => error.write(
-                self.resolver.place(frame.start..frame.end),
-                &format!("\"{whole}\""),
-            ),
-            None => error.note(quote_hint(operator)),
+        if !without_end(whole, |c| "*+?()|/=<>!-".contains(c)).is_empty() {
+            return self.fail_at(at, message, &quote_hint(operator));
         }
+        let error = Diagnostic::error(self.resolver.character_place(at), message);
+        self.fail(error.write(place, &format!("\"{whole}\"")))
     }
 
     pub fn warn(&mut self, place: Place, message: &str, text: &str) {
@@ -130,19 +149,17 @@ impl<'a> PatternParser<'_, 'a> {
                 }
                 Some(c) if is_blank(c) || c == '\n' => {
                     if !self.flags.skips_blanks {
-                        let error = self.error_at(
-                            self.at(),
-                            match self.frames.len() {
-                                1 => "a blank in a pattern",
-                                _ => "a blank in a definition",
-                            },
-                        );
-                        return Err(error.note("to match a blank, write `\" \"`"));
+                        let message = match self.frames.len() {
+                            1 => "a blank in a pattern",
+                            _ => "a blank in a definition",
+                        };
+                        let note = "to match a blank, write `\" \"`";
+                        return Err(self.fail_at(self.at(), message, note));
                     }
                     self.advance(1);
                 }
                 Some(c) if NO_BREAK_SPACES.contains(&c) => {
-                    return Err(no_break_space(self.resolver.character_place(self.at())));
+                    return Err(self.fail(no_break_space(self.resolver.character_place(self.at()))));
                 }
                 Some('{') if self.expand_without_group()? => {}
                 next => return Ok(next),
@@ -151,8 +168,9 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     fn skip_comment(&mut self, closer: &str) -> Parsed<()> {
-        let length = self.rest()[2..].find(closer);
-        let length = length.ok_or_else(|| self.error_at(self.at(), "unclosed comment"))?;
+        let Some(length) = self.rest()[2..].find(closer) else {
+            return Err(self.fail_at(self.at(), "unclosed comment", ""));
+        };
         self.advance(2 + length + closer.len());
         Ok(())
     }
@@ -173,13 +191,8 @@ impl<'a> PatternParser<'_, 'a> {
         }
         match self.peek()? {
             None => self.charge(self.at() - start, self.since(start))?,
-            Some(')') => {
-                return Err(self.unquoted(self.at(), "this `)` closes nothing", ')'));
-            }
-            Some(c) => {
-                let error = self.error_at(self.at(), "a rule can have only one trailing context");
-                return Err(error.note(quote_hint(c)));
-            }
+            Some(')') => return Err(self.unquoted(self.at(), "this `)` closes nothing", ')')),
+            Some(c) => return Err(self.fail_next("a rule can have only one trailing context", c)),
         }
         Ok(Pattern {
             needs_line_start,
@@ -189,17 +202,15 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     fn choice(&mut self) -> Parsed<Node> {
-        let mut branches = vec![self.sequence()?];
-        while self.peek()? == Some('|') {
+        let mut branches = Vec::new();
+        loop {
+            branches.push(self.sequence()?);
+            if self.peek()? != Some('|') {
+                return Ok(joined(branches, Node::Choice));
+            }
             self.warn_if_choice_leaks();
             self.advance(1);
-            branches.push(self.sequence()?);
         }
-        Ok(if branches.len() == 1 {
-            branches.remove(0)
-        } else {
-            Node::Choice(branches)
-        })
     }
 
     fn sequence(&mut self) -> Parsed<Node> {
@@ -224,24 +235,21 @@ impl<'a> PatternParser<'_, 'a> {
             deepest = deepest.max(self.deepest);
         }
         self.deepest = deepest;
-        match items.len() {
-            0 => Err(self.missing_pattern()),
-            1 => Ok(items.remove(0)),
-            _ => Ok(Node::Sequence(items)),
+        match items.is_empty() {
+            true => Err(self.missing_pattern()),
+            false => Ok(joined(items, Node::Sequence)),
         }
     }
 
-    fn missing_pattern(&self) -> Diagnostic {
+    fn missing_pattern(&mut self) -> Failed {
         if let Some(hint) = self.hint("missing", self.at(), Severity::Error) {
-            return hint.diagnostic;
+            return self.fail(hint.diagnostic);
         }
-        match self.rest().chars().next() {
-            Some(c @ ('|' | ')' | '/' | '$')) => {
-                self.unquoted(self.at(), format!("expected a pattern before `{c}`"), c)
-            }
-            _ => (self.error_at(self.at(), "the pattern ends too soon"))
-                .note("a blank ends a pattern; quote `|`, `/`, `(`, `^` and blanks to match them"),
+        if let c @ ('|' | ')' | '/' | '$') = first_char(self.rest()) {
+            return self.unquoted(self.at(), &format!("expected a pattern before `{c}`"), c);
         }
+        let note = "a blank ends a pattern; quote `|`, `/`, `(`, `^` and blanks to match them";
+        self.fail_at(self.at(), "the pattern ends too soon", note)
     }
 
     /// Applies `*`, `+`, `?` or `{m,n}` to the last item, if one of them comes next.
@@ -251,18 +259,19 @@ impl<'a> PatternParser<'_, 'a> {
             '*' => (0, None),
             '+' => (1, None),
             '?' => (0, Some(1)),
-            '{' if self.rest()[1..].starts_with(|c: char| c.is_ascii_digit()) => self.counts()?,
+            '{' if matches!(self.rest().as_bytes(), [_, b'0'..=b'9', ..]) => self.counts()?,
             _ => return Ok(false),
         };
         self.advance(1);
         let options = &self.resolver.model.options;
         if next == '{' && (options.is_posix || options.is_original_lex) && items.len() > 1 {
-            *items = vec![Node::Sequence(std::mem::take(items))];
+            let all = Node::Sequence(std::mem::take(items));
+            items.push(all);
             self.deepest = deepest;
         }
         let Some(body) = items.pop().map(Box::new) else {
             let message = format!("there is nothing for `{next}` to repeat");
-            return Err(self.unquoted(start, message, next));
+            return Err(self.unquoted(start, &message, next));
         };
         self.deepest += 1;
         self.check_depth(self.deepest, start)?;
@@ -281,45 +290,53 @@ impl<'a> PatternParser<'_, 'a> {
             Some(min)
         };
         if !self.rest().starts_with('}') {
-            return Err(self.error_at(start, "a repetition is written `{n}`, `{n,}` or `{m,n}`"));
+            let message = "a repetition is written `{n}`, `{n,}` or `{m,n}`";
+            return Err(self.fail_at(start, message, ""));
         }
-        if max.is_some_and(|max| max < min) {
-            return Err(Diagnostic::error(
-                self.since(start),
-                "the repetition's counts are out of order",
-            ));
+        if max.unwrap_or(min) < min {
+            let message = "the repetition's counts are out of order";
+            return Err(self.fail_in(self.since(start), message, ""));
         }
         Ok((min, max))
     }
 
     fn count(&mut self) -> Parsed<Option<u32>> {
-        let (start, rest) = (self.at(), self.rest());
-        let digits = &rest[..rest.bytes().count_while(u8::is_ascii_digit)];
-        self.advance(digits.len());
-        let limit = self.resolver.model.options.limits.repetition;
-        match digits.parse::<u32>() {
-            Ok(count) if count as usize <= limit => Ok(Some(count)),
-            _ if digits.is_empty() => Ok(None),
-            _ => Err(Diagnostic::error(self.since(start), format!("the repetition count is over the limit of {limit}"))
-                .note("match with `+` and test `yyleng`, or raise the limit with `%option max-repetition=N`")),
+        let (start, limit) = (self.at(), self.resolver.model.options.limits.repetition);
+        let count = self.number(10, usize::MAX);
+        if count as usize <= limit {
+            return Ok((self.at() > start).then_some(count));
         }
+        let message = format!("the repetition count is over the limit of {limit}");
+        let note =
+            "match with `+` and test `yyleng`, or raise the limit with `%option max-repetition=N`";
+        Err(self.fail_in(self.since(start), &message, note))
     }
 
-    pub fn check_depth(&self, depth: usize, at: usize) -> Parsed<()> {
+    /// Reads any digits that come next. A number that is too great gives `u32::MAX`.
+    pub fn number(&mut self, radix: u32, max_digits: usize) -> u32 {
+        let (end, mut value) = (self.at().saturating_add(max_digits), 0u32);
+        while let Some(digit) = first_char(self.rest()).to_digit(radix)
+            && self.at() < end
+        {
+            value = value.saturating_mul(radix).saturating_add(digit);
+            self.advance(1);
+        }
+        value
+    }
+
+    pub fn check_depth(&mut self, depth: usize, at: usize) -> Parsed<()> {
         // A definition that is expanded as a group is counted in `depth`.
         if depth + self.frames.iter().count_where(|it| !it.is_group) <= MAX_NESTING {
             return Ok(());
         }
         let message = format!("the pattern is nested deeper than the limit of {MAX_NESTING}");
-        Err(self
-            .error_at(at, message)
-            .note("drop needless parentheses, or split the rule"))
+        Err(self.fail_at(at, &message, "drop needless parentheses, or split the rule"))
     }
 
     /// Counts `size` against the limit on expansion, and blames the rule rather than a definition.
     pub fn charge(&mut self, size: usize, place: Place) -> Parsed<()> {
         let place = self.frames.get(1).map_or(place, |frame| frame.reference);
-        self.resolver.charge(size, place)
+        (self.resolver.charge(size, place)).map_err(|error| self.fail(error))
     }
 
     fn atom(&mut self, next: char) -> Parsed<Node> {
@@ -342,53 +359,41 @@ impl<'a> PatternParser<'_, 'a> {
     }
 
     fn classes(&mut self) -> Parsed<Node> {
-        let mut classes = vec![(SetOperator::Union, self.class()?)];
-        while self.peek()? == Some('{') {
-            let operator = if self.eat("{-}") {
-                SetOperator::Difference
-            } else if self.eat("{+}") {
-                SetOperator::Union
-            } else {
-                break;
+        let (mut classes, mut operator) = (Vec::new(), SetOperator::Union);
+        loop {
+            classes.push((operator, self.class()?));
+            operator = match self.peek()? {
+                Some('{') if self.eat("{-}") => SetOperator::Difference,
+                Some('{') if self.eat("{+}") => SetOperator::Union,
+                _ => return Ok(Node::Class(classes)),
             };
             if self.peek()? != Some('[') {
-                return Err(self.error_at(
-                    self.at(),
-                    "expected a class in brackets after `{-}` or `{+}`",
-                ));
+                let message = "expected a class in brackets after `{-}` or `{+}`";
+                return Err(self.fail_at(self.at(), message, ""));
             }
-            classes.push((operator, self.class()?));
         }
-        Ok(Node::Class(classes))
     }
 
     fn group(&mut self) -> Parsed<Node> {
         let (start, outer_flags) = (self.at(), self.flags);
-        let is_foreign = self
-            .rest()
-            .strip_prefix("(?")
-            .is_some_and(|it| !it.trim_start_matches(['i', 's', 'x', '-']).starts_with(':'));
-        match is_foreign
-            .then(|| self.hint("group", start, Severity::Error))
-            .flatten()
-        {
+        match self.foreign_group() {
             // What follows the name of a group can still be read.
             Some(hint) if hint.replacement == "(" => {
                 self.advance(hint.length);
                 self.resolver.report(hint.diagnostic);
             }
-            Some(hint) => return Err(hint.diagnostic),
+            Some(hint) => return Err(self.fail(hint.diagnostic)),
             None => self.advance(1),
         }
-        let ignores_case = if self.eat("?") {
-            self.group_flags()?
-        } else {
-            None
+        let ignores_case = match self.eat("?") {
+            true => self.group_flags()?,
+            false => None,
         };
         let body = self.nested(start)?;
         if !self.eat(")") {
-            let error = self.error_at(start, "unclosed `(`: the pattern ends before its `)`");
-            return Err(error.note("a blank ends a pattern, unless it is quoted"));
+            let message = "unclosed `(`: the pattern ends before its `)`";
+            let note = "a blank ends a pattern, unless it is quoted";
+            return Err(self.fail_at(start, message, note));
         }
         self.flags = outer_flags;
         Ok(match ignores_case {
@@ -400,13 +405,22 @@ impl<'a> PatternParser<'_, 'a> {
         })
     }
 
+    /// A hint on a `(?` that comes next, unless flags and a colon follow that.
+    fn foreign_group(&self) -> Option<Hint> {
+        let flags = self.rest().strip_prefix("(?")?;
+        match first_char(without_start(flags, |c| "isx-".contains(c))) {
+            ':' => None,
+            _ => self.hint("group", self.at(), Severity::Error),
+        }
+    }
+
     pub fn nested(&mut self, start: usize) -> Parsed<Node> {
         self.depth += 1;
         self.check_depth(self.depth, start)?;
         let body = self.choice()?;
         if self.peek()? == Some('/') {
             let message = "trailing context cannot be within parentheses or a definition";
-            return Err(self.error_at(self.at(), message).note(quote_hint('/')));
+            return Err(self.fail_next(message, '/'));
         }
         self.depth -= 1;
         Ok(body)
@@ -416,21 +430,14 @@ impl<'a> PatternParser<'_, 'a> {
     fn group_flags(&mut self) -> Parsed<Option<bool>> {
         let (mut is_on, mut ignores_case) = (true, None);
         while !self.eat(":") {
-            match self
-                .rest()
-                .bytes()
-                .next()
-                .map(|byte| byte.to_ascii_lowercase())
-            {
-                Some(b'i') => ignores_case = Some(is_on),
-                Some(b's') => self.flags.dot_takes_newline = is_on,
-                Some(b'x') => self.flags.skips_blanks = is_on,
-                Some(b'-') if is_on => is_on = false,
+            match self.rest().as_bytes() {
+                [b'i' | b'I', ..] => ignores_case = Some(is_on),
+                [b's' | b'S', ..] => self.flags.dot_takes_newline = is_on,
+                [b'x' | b'X', ..] => self.flags.skips_blanks = is_on,
+                [b'-', ..] if is_on => is_on = false,
                 _ => {
-                    return Err(self.error_at(
-                        self.at(),
-                        "expected `i`, `s`, `x` or `:`, as in `(?i:pattern)`",
-                    ));
+                    let message = "expected `i`, `s`, `x` or `:`, as in `(?i:pattern)`";
+                    return Err(self.fail_at(self.at(), message, ""));
                 }
             }
             self.advance(1);
@@ -438,6 +445,15 @@ impl<'a> PatternParser<'_, 'a> {
         Ok(ignores_case)
     }
 }
+
+/// The only one of `nodes`, or else all of them under `join`.
+fn joined(mut nodes: Vec<Node>, join: fn(Vec<Node>) -> Node) -> Node {
+    match nodes.len() {
+        1 => nodes.remove(0),
+        _ => join(nodes),
+    }
+}
+
 pub fn quote_hint(operator: char) -> String {
     format!("to match the character, write `\"{operator}\"`")
 }

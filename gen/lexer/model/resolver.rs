@@ -8,9 +8,9 @@ use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{FileId, Place, Sources};
 use oxyacc_syntax::spec::lex::{Entry, Form, Lexeme, MAX_ERRORS, Selection, Spec};
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::text::{first_char, join};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -26,8 +26,8 @@ pub struct Resolver<'a> {
     scopes: Vec<Vec<ConditionId>>,
     /// How many times a scope has started or ended.
     stretch: usize,
-    /// The `<<EOF>>` that serves each condition.
-    ends: Map<ConditionId, Place>,
+    /// For each condition, the `<<EOF>>` that serves it, if one does.
+    ends: Vec<Place>,
     pub properties: Map<&'a str, Rc<ClassUnicode>>,
     /// The size of all patterns so far, with their definitions expanded.
     expansion: usize,
@@ -95,23 +95,24 @@ impl<'a> Resolver<'a> {
             }
             Form::Options(ref options) => {
                 for &(name, value) in options {
-                    let applied = self.apply_option(name, value.map(|it| self.code(it)));
-                    applied.unwrap_or_else(|error| self.report(error));
+                    self.apply_option(name, value);
                 }
             }
             Form::Obsolete(place) => self.meaningless.push(place),
-            Form::Tokens { ref numbers, .. } => self.meaningless.extend(numbers),
+            Form::Tokens { ref numbers, .. } => self.meaningless.extend_from_slice(numbers),
             Form::Code(role, place) => self.add_code(role, place),
             // No pattern has been parsed yet, so a switch can still shape them all.
             Form::RulesMark => {
-                for (name, is_on) in switches.iter().filter_map(|it| options::switch(it)) {
-                    self.model.options.set(name, is_on);
+                for switch in switches {
+                    if let Some((name, is_on)) = options::switch(switch) {
+                        self.model.options.set(name, is_on);
+                    }
                 }
             }
             Form::ScopeStart(ref selection) => {
                 let brace = self.character_place(entry.place.end as usize - 1);
                 let conditions = self.select(Some(selection), brace);
-                self.scopes.push_all(conditions);
+                self.scopes.push(conditions.unwrap_or_default());
             }
             Form::ScopeEnd => drop(self.scopes.pop()),
             Form::Rule {
@@ -120,17 +121,11 @@ impl<'a> Resolver<'a> {
                 is_at_end,
                 action,
             } => {
-                let lexemes = &spec.lexemes[spec
-                    .lexemes
-                    .partition_point(|it| it.1.start < entry.place.start)..];
-                let first = lexemes
-                    .iter()
-                    .find(|it| !matches!(it.0, Lexeme::Blank | Lexeme::Comment));
-                let whole = first
-                    .map_or(pattern, |it| it.1.min(pattern))
-                    .through(entry.place);
+                let whole = start_of_rule(spec, entry, pattern).through(entry.place);
                 let is_sound = self.add_rule(conditions.as_ref(), pattern, whole, is_at_end);
-                self.model.actions.push_all(action.map(|it| self.code(it)));
+                if let Some(action) = action {
+                    self.model.actions.push(self.code(action));
+                }
                 // What follows a faulty pattern may be no action, and its errors would mislead.
                 if !is_sound {
                     return;
@@ -149,9 +144,8 @@ impl<'a> Resolver<'a> {
     /// Says each thing once, though a definition is parsed at each of its uses.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         let place = diagnostic.labels.first().map(|label| label.0);
-        if self.error_count < MAX_ERRORS
-            && self.reported.insert((place, diagnostic.message.clone()))
-        {
+        let key = (place, diagnostic.message.clone());
+        if self.error_count < MAX_ERRORS && self.reported.insert(key) {
             self.error_count += usize::from(diagnostic.severity == Severity::Error);
             self.found.push(diagnostic);
         }
@@ -186,8 +180,8 @@ impl<'a> Resolver<'a> {
         let text = &self.text[name.range()];
         if let Some(&first) = self.definitions.get(text) {
             let error = Diagnostic::error(name, format!("`{text}` is defined twice"));
-            return self
-                .report(error.label(self.model.definitions[first].name, "first defined here"));
+            let first = self.model.definitions[first].name;
+            return self.report(error.label(first, "first defined here"));
         }
         (self.definitions).insert(text, DefinitionId::new(self.model.definitions.len()));
         self.model.definitions.push(Definition { name, pattern });
@@ -195,10 +189,13 @@ impl<'a> Resolver<'a> {
 
     /// This goes by the syntax, since a definition that no rule uses is never parsed.
     fn link_references(&mut self, spec: &Spec) {
-        for (_, place) in spec.lexemes.iter().filter(|it| it.0 == Lexeme::Reference) {
-            let name = self.place(place.start as usize + 1..place.end as usize - 1);
-            let id = self.definitions.get(&self.text[name.range()]);
-            (self.model.uses).push_all(id.map(|&id| (name, Target::Definition(id))));
+        for (lexeme, place) in &spec.lexemes {
+            if matches!(lexeme, Lexeme::Reference) {
+                let name = self.place(place.start as usize + 1..place.end as usize - 1);
+                if let Some(&id) = self.definitions.get(&self.text[name.range()]) {
+                    self.model.uses.push((name, Target::Definition(id)));
+                }
+            }
         }
     }
 
@@ -206,9 +203,9 @@ impl<'a> Resolver<'a> {
         let Some(&id) = self.conditions.get(name) else {
             (self.conditions).insert(name, ConditionId::new(self.model.conditions.len()));
             self.inclusive_count += usize::from(!is_exclusive);
-            let name = name.to_owned();
+            self.ends.push(place);
             return self.model.conditions.push(Condition {
-                name,
+                name: name.to_owned(),
                 is_exclusive,
                 at_end: None,
                 contextual: None,
@@ -217,10 +214,7 @@ impl<'a> Resolver<'a> {
         };
         let first = &self.model.conditions[id];
         let message = format!("start condition `{name}` is declared twice");
-        let diagnostic = match first.is_exclusive == is_exclusive {
-            true => Diagnostic::warning(Category::Other, place, message),
-            false => Diagnostic::error(place, message),
-        };
+        let diagnostic = fault(first.is_exclusive != is_exclusive, place, message);
         self.report(match id.0 {
             0 => diagnostic.note("`INITIAL` is built in"),
             _ => diagnostic.label(first.place, "first declared here"),
@@ -233,9 +227,11 @@ impl<'a> Resolver<'a> {
         if let Some(selection) = selection {
             let all = conditions.get_or_insert_default();
             match selection {
-                Selection::All => all.push_all(ConditionId::all(self.model.conditions.len())),
+                Selection::All => *all = self.all_conditions(),
                 Selection::Named(names) => {
-                    all.push_all(names.iter().filter_map(|&it| self.condition(it)))
+                    for &name in names {
+                        self.add_condition(name, all);
+                    }
                 }
             }
             all.order();
@@ -249,15 +245,18 @@ impl<'a> Resolver<'a> {
         conditions
     }
 
-    fn condition(&mut self, place: Place) -> Option<ConditionId> {
+    fn all_conditions(&self) -> Vec<ConditionId> {
+        ConditionId::all(self.model.conditions.len()).collect_vec()
+    }
+
+    fn add_condition(&mut self, place: Place, conditions: &mut Vec<ConditionId>) {
         let name = &self.text[place.range()];
-        let id = self.conditions.get(name).copied();
-        match id {
-            Some(id) => self.model.uses.push((place, Target::Condition(id))),
-            None if self.error_count >= MAX_ERRORS => {}
-            None => self.report(self.model.undeclared_condition(name, place)),
+        if let Some(&id) = self.conditions.get(name) {
+            self.model.uses.push((place, Target::Condition(id)));
+            conditions.push(id);
+        } else if self.error_count < MAX_ERRORS {
+            self.report(self.model.undeclared_condition(name, place));
         }
-        id
     }
 
     /// Returns whether its pattern is free of errors.
@@ -278,7 +277,7 @@ impl<'a> Resolver<'a> {
         };
         match is_at_end {
             true => self.add_end(&rule),
-            false => rule.pattern = self.pattern(place).map_err(|it| self.report(it)).ok(),
+            false => rule.pattern = self.pattern(place).ok(),
         }
         let is_sound = is_at_end || rule.pattern.is_some();
         self.model.rules.push(rule);
@@ -287,23 +286,24 @@ impl<'a> Resolver<'a> {
 
     /// An `<<EOF>>` rule that names no condition serves all that have none so far.
     fn add_end(&mut self, rule: &Rule) {
-        let all = || ConditionId::all(self.model.conditions.len()).collect_vec();
-        let served: Vec<ConditionId> = rule.conditions.clone().unwrap_or_else(all);
-        let (taken, free): (Vec<_>, Vec<_>) = served
-            .into_iter()
-            .partition(|id| self.ends.contains_key(id));
-        if let Some(&id) = taken
-            .first()
-            .filter(|_| rule.conditions.is_some() || free.is_empty())
+        let all = || self.all_conditions();
+        let served = rule.conditions.clone().unwrap_or_else(all);
+        let (mut taken, mut serves_any) = (None, false);
+        for &id in &served {
+            let at_end = &mut self.model.conditions[id].at_end;
+            if at_end.is_some() {
+                taken = taken.or(Some(id));
+            } else {
+                (*at_end, self.ends[id], serves_any) = (Some(rule.action), rule.place, true);
+            }
+        }
+        if let Some(id) = taken
+            && (rule.conditions.is_some() || !serves_any)
         {
             let name = &self.model.conditions[id].name;
             let message = format!("start condition `{name}` has an `<<EOF>>` rule already");
             let warning = Diagnostic::warning(Category::Other, rule.place, message);
-            self.report(warning.label(self.ends[&id], "this one wins"));
-        }
-        for id in free {
-            self.ends.insert(id, rule.place);
-            self.model.conditions[id].at_end = Some(rule.action);
+            self.report(warning.label(self.ends[id], "this one wins"));
         }
     }
 
@@ -315,10 +315,8 @@ impl<'a> Resolver<'a> {
                 let message =
                     "the action `|` stands for the next rule's, but this rule is the last";
                 self.report(Diagnostic::error(place, message));
-                (self.model.actions).push(self.code(Place {
-                    start: place.end,
-                    ..place
-                }));
+                let end = place.end as usize;
+                self.model.actions.push(self.code(self.place(end..end)));
             }
             (None, Some(code)) => {
                 let message = "the lexer has no rules: indented text before the first rule is code";
@@ -340,28 +338,48 @@ impl<'a> Resolver<'a> {
 
     fn check_legacy_characters(&mut self, sources: &Sources) {
         let mut places = std::mem::take(&mut self.legacy_characters);
-        places.order();
+        places.order_by_key(|place| place.start);
         places.dedup_by_key(|place| sources.line(*place));
-        for place in places {
-            let code = sources.text(place).chars().next().map_or(0, u32::from);
+        for &place in &places {
+            let code = first_char(sources.text(place)) as u32;
             let message = format!(
                 "the byte {code:#x} in this pattern is not UTF-8: the file has a legacy encoding, such as Latin-1"
             );
             let hint = format!(
                 "save the file as UTF-8 to match the character, or write `\\x{code:x}` to match the byte"
             );
-            self.report(match self.model.options.bytes {
-                true => Diagnostic::warning(Category::Other, place, message).note(hint),
-                false => Diagnostic::error(place, message).note(hint),
-            });
+            self.report(fault(!self.model.options.bytes, place, message).note(hint));
         }
     }
 }
 
+/// An error, or else a warning.
+fn fault(is_error: bool, place: Place, message: String) -> Diagnostic {
+    match is_error {
+        true => Diagnostic::error(place, message),
+        false => Diagnostic::warning(Category::Other, place, message),
+    }
+}
+
+/// The first thing in a rule's entry that is no blank or comment.
+fn start_of_rule(spec: &Spec, entry: &Entry, pattern: Place) -> Place {
+    let earlier = (spec.lexemes).partition_point(|it| it.1.start < entry.place.start);
+    for &(lexeme, place) in &spec.lexemes[earlier..] {
+        if !matches!(lexeme, Lexeme::Blank | Lexeme::Comment) {
+            return place.min(pattern);
+        }
+    }
+    pattern
+}
+
 impl Model {
+    pub(crate) fn condition_names(&self) -> Vec<&str> {
+        self.conditions.iter().map_vec(|it| it.name.as_str())
+    }
+
     pub(crate) fn undeclared_condition(&self, name: &str, place: Place) -> Diagnostic {
         Diagnostic::error(place, format!("undeclared start condition `{name}`"))
-            .suggest(name, self.conditions.iter().map(|it| it.name.as_str()))
+            .suggest(name, self.condition_names().iter().copied())
             .note("declare start conditions with `%s` or `%x` in the first section")
     }
 }

@@ -5,6 +5,7 @@
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::bits::BitSet;
+use oxyacc_syntax::util::iter::PushAll;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -28,64 +29,47 @@ fn sum(a: Cost, b: Cost) -> Cost {
     (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
 }
 
-/// A way to a symbol, or from it to a sentence. The cheapest is taken first, and the other fields
-/// break ties.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Way {
-    cost: Cost,
-    symbol: SymbolId,
-    /// Whether the wanted token can come after the symbol there.
-    is_followed: bool,
-    rule: Option<RuleId>,
-    /// On a way to the symbol, its position in `rule`, and whether the wanted token can follow that.
-    position: usize,
-    is_rule_followed: bool,
-}
+/// A symbol, and whether the wanted token can come after it there.
+type Node = (SymbolId, bool);
+/// A rule, a position in it, and whether the wanted token can come after the rule.
+type Step = (RuleId, usize, bool);
+/// Both searches use this, so that it is compiled once. The cheapest comes out first.
+type Queue = BinaryHeap<Reverse<(Cost, Node, Option<Step>)>>;
 
 /// Finds them as Knuth does in "A generalization of Dijkstra's algorithm".
 pub fn cheapest_sentences(grammar: &Grammar) -> Cheapest {
-    let mut queue = BinaryHeap::new();
-    let way = |cost, symbol, rule| {
-        Reverse(Way {
-            cost,
-            symbol,
-            rule,
-            ..Way::default()
-        })
-    };
+    let mut queue = Queue::new();
     for token in SymbolId::all(grammar.token_count()) {
         let length = if token == SymbolId::ERROR { 1000 } else { 1 };
-        queue.push(way((length, 0), token, None));
+        queue.push(Reverse(((length, 0), (token, false), None)));
     }
-    let mut occurrences = vec![Vec::new(); grammar.symbol_count()];
-    let mut unknown = Vec::new();
+    let mut cheapest = vec![((0, 0), None); grammar.symbol_count()];
+    let finished = |id: RuleId, cheapest: &Cheapest| {
+        let (rule, mut cost) = (&grammar.rules[id], (0, 1));
+        for &symbol in &rule.rhs {
+            cost = sum(cost, cheapest[symbol].0);
+        }
+        Reverse((cost, (rule.lhs, false), Some((id, 0, false))))
+    };
+    let (mut occurrences, mut unknown) = (vec![Vec::new(); cheapest.len()], Vec::new());
     for (index, rule) in grammar.rules.iter().enumerate() {
         unknown.push(rule.rhs.len());
         for &symbol in &rule.rhs {
-            occurrences[symbol].push(index);
+            occurrences[symbol].push(RuleId::new(index));
         }
         if rule.rhs.is_empty() {
-            queue.push(way((0, 1), rule.lhs, Some(RuleId::new(index))));
+            queue.push(finished(RuleId::new(index), &cheapest));
         }
     }
-    let mut cheapest = vec![((0, 0), None); grammar.symbol_count()];
     let mut is_known = BitSet::new(cheapest.len());
-    while let Some(Reverse(Way {
-        cost, symbol, rule, ..
-    })) = queue.pop()
-    {
-        if !is_known.insert(symbol.index()) {
-            continue;
-        }
-        cheapest[symbol] = (cost, rule);
-        for &user in &occurrences[symbol] {
-            unknown[user] -= 1;
-            if unknown[user] == 0 {
-                let (rule, mut cost) = (&grammar.rules[user], (0, 1));
-                for &part in &rule.rhs {
-                    cost = sum(cost, cheapest[part].0);
+    while let Some(Reverse((cost, (symbol, _), step))) = queue.pop() {
+        if is_known.insert(symbol.index()) {
+            cheapest[symbol] = (cost, step.map(|it| it.0));
+            for &user in &occurrences[symbol] {
+                unknown[user] -= 1;
+                if unknown[user] == 0 {
+                    queue.push(finished(user, &cheapest));
                 }
-                queue.push(way(cost, rule.lhs, Some(RuleId::new(user))));
             }
         }
     }
@@ -103,11 +87,6 @@ pub struct Example {
     pub holders: Vec<(RuleId, usize)>,
 }
 
-/// Numbers a symbol together with whether the wanted token can come after it.
-fn node(symbol: SymbolId, is_followed: bool) -> usize {
-    2 * symbol.index() + is_followed as usize
-}
-
 impl<'a> Examples<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
         Self {
@@ -119,23 +98,20 @@ impl<'a> Examples<'a> {
 
     /// An input after which `goal` is to be expanded, where `follower`, if any, can come after it.
     pub fn reaching(&self, goal: SymbolId, follower: Option<SymbolId>) -> Example {
-        let ways = self.ways(follower);
+        let (entered_by, mut node) = (self.last_steps(follower), (goal, true));
         let (mut unexpanded, mut holders) = (Vec::new(), Vec::new());
         let (mut follower_rule, mut is_follower_optional) = (None, false);
-        let mut way = &ways[node(goal, true)];
-        while let Some(id) = way.rule {
+        while let Some(Some((id, at, was_followed))) = entered_by[node.0][usize::from(node.1)] {
             let rule = &self.grammar.rules[id];
-            holders.push((id, way.position));
-            for &symbol in rule.rhs[..way.position].iter().rev() {
-                unexpanded.push(symbol);
-            }
+            holders.push((id, at));
+            unexpanded.push_all(rule.rhs[..at].iter().rev().copied());
             if let (Some(token), None) = (follower, follower_rule) {
-                let leading = self.sets.leading(&rule.rhs[way.position + 1..]);
+                let leading = self.sets.leading(&rule.rhs[at + 1..]);
                 if let Some(&first) = leading.iter().find(|&&it| self.can_start(it, token)) {
                     (follower_rule, is_follower_optional) = (Some(id), self.sets.nullable[first]);
                 }
             }
-            way = &ways[node(rule.lhs, way.is_rule_followed)];
+            node = (rule.lhs, was_followed);
         }
         Example {
             prefix: self.expand(unexpanded),
@@ -145,49 +121,36 @@ impl<'a> Examples<'a> {
         }
     }
 
-    /// For each [`node`], the last step of the cheapest way there from the start.
-    fn ways(&self, follower: Option<SymbolId>) -> Vec<Way> {
-        let grammar = self.grammar;
-        let mut ways = vec![Way::default(); 2 * grammar.symbol_count()];
-        let (mut is_known, mut queue) = (BitSet::new(ways.len()), BinaryHeap::new());
-        queue.push(Reverse(Way {
-            symbol: grammar.rules[0].lhs,
-            is_followed: follower.is_none(),
-            ..Way::default()
-        }));
-        while let Some(Reverse(way)) = queue.pop() {
-            let entered = node(way.symbol, way.is_followed);
-            if !is_known.insert(entered) {
+    /// For each node that can be reached, the last step of the cheapest way there.
+    fn last_steps(&self, follower: Option<SymbolId>) -> Vec<[Option<Option<Step>>; 2]> {
+        let (grammar, mut queue) = (self.grammar, Queue::new());
+        let mut entered_by = vec![[None; 2]; grammar.symbol_count()];
+        let root = (grammar.rules[0].lhs, follower.is_none());
+        queue.push(Reverse(((0, 0), root, None)));
+        while let Some(Reverse((cost, (symbol, is_followed), step))) = queue.pop() {
+            let entry = &mut entered_by[symbol][usize::from(is_followed)];
+            if entry.is_some() {
                 continue;
             }
-            ways[entered] = way;
-            for &rule in &grammar.nonterminal(way.symbol).rules {
-                let rhs = &*grammar.rules[rule].rhs;
-                let mut cost = sum(way.cost, (0, 1));
+            *entry = Some(step);
+            for &rule in &grammar.nonterminal(symbol).rules {
+                let (rhs, mut cost) = (&*grammar.rules[rule].rhs, sum(cost, (0, 1)));
                 // For each position, whether the wanted token can come after its symbol.
-                let mut follows_at = vec![way.is_followed; rhs.len()];
-                if let Some(token) = follower {
-                    for at in (1..rhs.len()).rev() {
-                        follows_at[at - 1] = self.can_start(rhs[at], token)
-                            || (follows_at[at] && self.sets.nullable[rhs[at]]);
-                    }
+                let mut follows_at = vec![is_followed; rhs.len()];
+                for at in (1..rhs.len()).rev() {
+                    follows_at[at - 1] = follower.is_none_or(|it| self.can_start(rhs[at], it))
+                        || (follows_at[at] && self.sets.nullable[rhs[at]]);
                 }
-                for (position, &symbol) in rhs.iter().enumerate() {
-                    if !grammar.is_token(symbol) {
-                        queue.push(Reverse(Way {
-                            cost,
-                            symbol,
-                            is_followed: follows_at[position],
-                            rule: Some(rule),
-                            position,
-                            is_rule_followed: way.is_followed,
-                        }));
+                for (at, &next) in rhs.iter().enumerate() {
+                    if !grammar.is_token(next) {
+                        let step = Some((rule, at, is_followed));
+                        queue.push(Reverse((cost, (next, follows_at[at]), step)));
                     }
-                    cost = sum(cost, self.cheapest[symbol].0);
+                    cost = sum(cost, self.cheapest[next].0);
                 }
             }
         }
-        ways
+        entered_by
     }
 
     fn can_start(&self, symbol: SymbolId, token: SymbolId) -> bool {
@@ -201,9 +164,7 @@ impl<'a> Examples<'a> {
         while let Some(symbol) = reversed.pop() {
             match self.cheapest[symbol] {
                 ((_, ..=MAX_EXPANSIONS), Some(rule)) if sentence.len() < MAX_TOKENS => {
-                    for &part in self.grammar.rules[rule].rhs.iter().rev() {
-                        reversed.push(part);
-                    }
+                    reversed.push_all(self.grammar.rules[rule].rhs.iter().rev().copied());
                 }
                 _ if is_selector(symbol) => {}
                 _ => sentence.push(symbol),

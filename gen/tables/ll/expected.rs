@@ -18,14 +18,8 @@ pub struct Verdict {
     pub to_expect: usize,
 }
 
-/// What precedence says of a FIRST/FOLLOW conflict on `token`.
-fn outcome(
-    grammar: &Grammar,
-    looped: &Looped,
-    conflict: &Conflict,
-    token: SymbolId,
-) -> Option<Outcome> {
-    let empty = conflict.rules[1];
+/// What precedence says of a FIRST/FOLLOW conflict between `token` and a rule that can be `empty`.
+fn outcome(grammar: &Grammar, looped: &Looped, empty: RuleId, token: SymbolId) -> Option<Outcome> {
     if looped.is_exit(empty) {
         return grammar.precedence[token].and(Some(Outcome::Reduce));
     }
@@ -34,12 +28,8 @@ fn outcome(
 
 /// Only shifting can be done from the top down, so precedence must not ask for anything else.
 pub fn can_be_declared(grammar: &Grammar, looped: &Looped, conflict: &Conflict) -> bool {
-    let may_shift = |&token: &SymbolId| {
-        matches!(
-            outcome(grammar, looped, conflict, token),
-            None | Some(Outcome::Shift)
-        )
-    };
+    let outcome = |token| outcome(grammar, looped, conflict.rules[1], token);
+    let may_shift = |&token: &SymbolId| matches!(outcome(token), None | Some(Outcome::Shift));
     conflict.kind == Kind::FirstFollow && conflict.tokens.iter().all(may_shift)
 }
 
@@ -50,32 +40,20 @@ pub fn check(
     conflicts: &[Conflict],
     diagnostics: &mut Diagnostics,
 ) -> Verdict {
-    // The rules that end loops come last.
-    let own = |rule: RuleId| {
-        grammar
-            .rules
-            .get(rule.index())?
-            .expected_conflicts
-            .shift_reduce
+    let own = |rule: RuleId| match looped.is_exit(rule) {
+        true => None,
+        false => grammar.rules[rule].expected_conflicts.shift_reduce,
     };
     let (mut verdict, mut open) = (Verdict::default(), Vec::new());
     let mut counts = vec![0; looped.grammar.rules.len()];
     for conflict in conflicts {
-        let is_declarable = can_be_declared(grammar, looped, conflict);
-        let mut rest = Conflict {
-            tokens: Vec::new(),
-            ..*conflict
-        };
-        for &token in &conflict.tokens {
-            if !is_declarable || outcome(grammar, looped, conflict, token).is_none() {
-                rest.tokens.push(token);
-            }
-        }
-        if !is_declarable {
+        let (mut rest, [taker, empty]) = (conflict.clone(), conflict.rules);
+        if !can_be_declared(grammar, looped, conflict) {
             verdict.unexpected.push(rest);
             continue;
         }
-        let ([taker, empty], count) = (rest.rules, rest.tokens.len());
+        (rest.tokens).retain(|&token| outcome(grammar, looped, empty, token).is_none());
+        let count = rest.tokens.len();
         counts[taker] += count;
         counts[empty] += count;
         verdict.to_expect += count;
@@ -93,7 +71,7 @@ pub fn check(
     }
     if !matches!(overall, Some((expected, _)) if expected >= verdict.to_expect) {
         verdict.unexpected.append(&mut open);
-        (verdict.unexpected).order_by_key(|it| (it.rules[0].index(), it.rules[1].index()));
+        verdict.unexpected.order_by_key(|conflict| conflict.rules);
     }
     verdict
 }

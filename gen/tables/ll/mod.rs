@@ -51,13 +51,10 @@ impl Plan {
     ) -> Result<Self, Option<Declarable>> {
         refuse_settings(&grammar.settings, diagnostics);
         let looped = Looped::new(grammar);
-        let mut table = match table_for_engine(&looped.grammar) {
-            Ok(table) => table,
-            Err(refusal) => {
-                diagnostics.push(refusal);
-                return Err(None);
-            }
-        };
+        let mut table = table_for_engine(&looped.grammar).map_err(|refusal| {
+            diagnostics.push(refusal);
+            None
+        })?;
         let recursion = LeftRecursion::new(&looped.grammar, &table.sets);
         let conflicts = table.conflicts(&looped.grammar, &recursion);
         let first_error = diagnostics.list.len();
@@ -68,10 +65,7 @@ impl Plan {
             let explainer = Explainer::new(grammar, model, &looped, &table, &recursion);
             let shown =
                 &verdict.unexpected[..verdict.unexpected.len().min(MAX_EXPLAINED_CONFLICTS)];
-            let notes = match adviser {
-                Some(advise) => advise(&looped.grammar, &table, shown),
-                _ => Vec::new(),
-            };
+            let notes = adviser.map_or(Vec::new(), |it| it(&looped.grammar, &table, shown));
             for (index, conflict) in shown.iter().enumerate() {
                 let (mut explanation, is_dangling) = explainer.explain(conflict);
                 if let Some(Some(note)) = notes.get(index) {
@@ -88,10 +82,8 @@ impl Plan {
                 diagnostics.push(Diagnostic::new(Severity::Error, message));
             }
             let count = verdict.to_expect;
-            return Err(match error {
-                Some(error) if !loses_rules => Some(Declarable { error, count }),
-                _ => None,
-            });
+            let declarable = error.map(|error| Declarable { error, count });
+            return Err(if loses_rules { None } else { declarable });
         }
         for conflict in &conflicts {
             for token in &conflict.tokens {
@@ -119,12 +111,10 @@ fn table_for_engine(grammar: &Grammar) -> Result<Table, Diagnostic> {
 fn partition(rules: &[RuleId], holds: &dyn Fn(RuleId) -> bool) -> (Vec<RuleId>, Vec<RuleId>) {
     let (mut chosen, mut others) = (Vec::new(), Vec::new());
     for &rule in rules {
-        let part = if holds(rule) {
-            &mut chosen
-        } else {
-            &mut others
-        };
-        part.push(rule);
+        match holds(rule) {
+            true => chosen.push(rule),
+            false => others.push(rule),
+        }
     }
     (chosen, others)
 }

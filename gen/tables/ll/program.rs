@@ -105,16 +105,11 @@ impl Program {
             first[token / 32] |= 1 << (token % 32);
         }
         let can_be_empty = |rule: &&RuleId| sets.all_nullable(&grammar.rules[**rule].rhs);
+        let has_loop = matches!(plan.looped.loop_of.get(nonterminal.index()), Some(Some(_)));
         let choice = Choice {
             only: rules.first().filter(|_| rules.len() == 1).map(start),
             empty: rules.iter().find(can_be_empty).map(start),
-            again: (plan
-                .looped
-                .loop_of
-                .get(nonterminal.index())
-                .copied()
-                .flatten())
-            .map(|_| self.reduction(rules[0]) as u32 + 1),
+            again: has_loop.then(|| self.reduction(rules[0]) as u32 + 1),
         };
         self.choices.push(choice);
         self.cells.append(&mut row);

@@ -8,14 +8,14 @@ use crate::names::joined;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::util::graph::components;
-use oxyacc_syntax::util::lists::Lists;
+use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 
 pub struct LeftRecursion {
     /// For each rule, the symbols that it can start with and that can start with its left side.
     corners: Vec<Vec<SymbolId>>,
-    /// The pairs of a nonterminal and a corner of its rules, and for each the first such rule.
-    pairs: Lists,
-    first_rules: Vec<RuleId>,
+    /// For a nonterminal and a corner of its rules, the first such rule.
+    first_rules: Map<(SymbolId, SymbolId), RuleId>,
 }
 
 impl LeftRecursion {
@@ -27,22 +27,21 @@ impl LeftRecursion {
             }
         }
         let component = component_numbers(&starts_with);
-        let mut found = Self {
-            corners: vec![Vec::new(); grammar.rules.len()],
-            pairs: Lists::default(),
-            first_rules: Vec::new(),
-        };
+        let (mut corners, mut first_rules) =
+            (vec![Vec::new(); grammar.rules.len()], Map::default());
         for (index, rule) in grammar.rules.iter().enumerate() {
             for &corner in sets.leading(&rule.rhs) {
                 if component[corner] == component[rule.lhs] {
-                    found.corners[index].push(corner);
-                    if found.pairs.insert(&[rule.lhs.0, corner.0]) {
-                        found.first_rules.push(RuleId::new(index));
-                    }
+                    corners[index].push(corner);
+                    let first = first_rules.entry((rule.lhs, corner));
+                    first.or_insert(RuleId::new(index));
                 }
             }
         }
-        found
+        Self {
+            corners,
+            first_rules,
+        }
     }
 
     pub fn holds(&self, rule: RuleId) -> bool {
@@ -51,7 +50,7 @@ impl LeftRecursion {
 
     /// Whether one of its own rules can start with the nonterminal.
     pub fn is_immediate(&self, nonterminal: SymbolId) -> bool {
-        self.pairs.find(&[nonterminal.0; 2]).is_some()
+        self.first_rules.contains_key(&(nonterminal, nonterminal))
     }
 
     /// The fewest rules, of which each can start with the left side of the next, and the last with
@@ -74,41 +73,30 @@ impl LeftRecursion {
                 return [rule].to_vec();
             }
         }
-        // The corners in the order in which they are found, and the rule that led to each.
-        let (mut reached, mut reached_by) = (Lists::default(), Vec::new());
+        // The corners in the order in which they are found, each with the rule that led to it.
+        let mut reached_by: Map<SymbolId, RuleId> = Map::default();
         let (mut rules, mut done) = (firsts, 0);
         loop {
             for &rule in rules {
-                let corners = &self.corners[rule];
-                *steps += 1 + corners.len();
-                for corner in corners {
-                    if reached.insert(&[corner.0]) {
-                        reached_by.push(rule);
-                    }
+                *steps += 1 + self.corners[rule].len();
+                for &corner in &self.corners[rule] {
+                    reached_by.entry(corner).or_insert(rule);
                     // Looking the last rule up spares a pass over a nonterminal of many rules.
-                    if let Some(pair) = self.pairs.find(&[corner.0, goal.0]) {
-                        return path_to(self.first_rules[pair], grammar, &reached, &reached_by);
+                    if let Some(&last) = self.first_rules.get(&(corner, goal)) {
+                        let earlier =
+                            |&it: &RuleId| reached_by.get(&grammar.rules[it].lhs).copied();
+                        let mut cycle = std::iter::successors(Some(last), earlier).collect_vec();
+                        cycle.reverse();
+                        return cycle;
                     }
                 }
             }
-            if done == reached.count() {
+            let Some(&corner) = reached_by.keys().nth(done) else {
                 return Vec::new();
-            }
-            rules = &grammar.nonterminal(SymbolId(reached.get(done)[0])).rules;
-            done += 1;
+            };
+            (rules, done) = (&grammar.nonterminal(corner).rules, done + 1);
         }
     }
-}
-
-/// The rules by which a search came to `rule`, and that rule.
-fn path_to(mut rule: RuleId, grammar: &Grammar, reached: &Lists, by: &[RuleId]) -> Vec<RuleId> {
-    let mut path = [rule].to_vec();
-    while let Some(corner) = reached.find(&[grammar.rules[rule].lhs.0]) {
-        rule = by[corner];
-        path.push(rule);
-    }
-    path.reverse();
-    path
 }
 
 /// For each node, the number of its strongly connected component.
@@ -124,12 +112,7 @@ pub(crate) fn component_numbers(successors: &[Vec<u32>]) -> Vec<usize> {
 
 /// A cycle as the names along it: `a → b → a`.
 pub fn cycle_text(grammar: &Grammar, cycle: &[RuleId]) -> String {
-    let mut around = Vec::new();
-    for &rule in cycle {
-        around.push(grammar.rules[rule].lhs);
-    }
-    if let Some(&first) = around.first() {
-        around.push(first);
-    }
+    let mut around = cycle.iter().map_vec(|&rule| grammar.rules[rule].lhs);
+    around.push_all(around.first().copied());
     joined(grammar, &around, " → ")
 }

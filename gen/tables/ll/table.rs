@@ -7,9 +7,9 @@ use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::lists::Lists;
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::Gather;
 
-#[derive(Clone, Debug)]
 pub struct Table {
     pub sets: Sets,
     /// For each rule, FIRST of its right-hand side.
@@ -18,7 +18,7 @@ pub struct Table {
     pub predict: Vec<BitSet>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// The first rule is left-recursive.
     LeftRecursion,
@@ -41,7 +41,7 @@ impl Kind {
 }
 
 /// Two rules of one nonterminal, and the tokens that choose both.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Conflict {
     pub kind: Kind,
     pub rules: [RuleId; 2],
@@ -81,16 +81,9 @@ impl Table {
         nonterminal: SymbolId,
     ) -> Vec<(SymbolId, Vec<RuleId>)> {
         let rules = &grammar.nonterminal(nonterminal).rules;
-        let mut seen = BitSet::new(grammar.token_count());
-        let (mut shared, mut cells) = (seen.clone(), Vec::new());
-        for &rule in rules {
-            let tokens = &self.predict[rule];
-            shared.union_with(&seen.intersection(tokens));
-            seen.union_with(tokens);
-        }
-        for token in shared.iter() {
-            cells.push((SymbolId::new(token), Vec::new()));
-        }
+        let sets = rules.iter().map_vec(|&rule| self.predict[rule].clone());
+        let shared = BitSet::shared(grammar.token_count(), sets.iter());
+        let mut cells = (shared.iter()).map_vec(|token| (SymbolId::new(token), Vec::new()));
         for &rule in rules {
             for token in self.predict[rule].intersection(&shared).iter() {
                 let at = cells.partition_point(|cell| cell.0.index() < token);
@@ -103,11 +96,11 @@ impl Table {
     /// Each cell with a conflict counts once, under the two of its rules that are hardest to tell apart.
     pub fn conflicts(&self, grammar: &Grammar, recursion: &LeftRecursion) -> Vec<Conflict> {
         let mut conflicts: Vec<Conflict> = Vec::new();
-        let mut known = Lists::default();
+        let mut known = Set::default();
         for nonterminal in grammar.nonterminal_ids() {
             for &(token, ref cell) in &self.conflicting_cells(grammar, nonterminal) {
                 let (kind, rules) = self.classify(cell, token.index(), recursion);
-                let at = known.number(&[kind as u32, rules[0].0, rules[1].0]);
+                let at = known.intern((kind, rules));
                 if at == conflicts.len() {
                     conflicts.push(Conflict {
                         kind,

@@ -7,14 +7,13 @@ use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::order::Order;
 use std::sync::Arc;
 
-#[derive(Clone, Debug)]
 pub struct Automaton {
     pub method: Method,
     pub items: Items,
     pub states: Vec<State>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct State {
     /// Ascending.
     pub kernel: Box<[ItemId]>,

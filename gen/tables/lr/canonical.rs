@@ -25,26 +25,19 @@ pub fn split(
         let words = work + (splitter.sets.len() - sets_before) * 2 * limit.set_words();
         if !limit.allows(splitter.cores.len(), words) {
             let way_out = "use `%define lr.type ielr`, which parses alike with far fewer states";
-            return Err(limit.refusal(
-                &automaton.items,
-                &automaton.states,
-                &splitter.cores,
-                way_out,
-            ));
+            return Err(limit.refusal(automaton, &splitter.cores, way_out));
         }
     }
     automaton.states = (0..splitter.cores.len()).map_vec(|copy| splitter.finish(copy));
     Ok(())
 }
 
-const UNREACHED: usize = usize::MAX;
-
 struct Splitter<'a> {
     flow: &'a Flow<'a>,
     /// For each copy, its LR(0) state.
     cores: Vec<StateId>,
-    /// For each copy, the number of its key, or `UNREACHED`.
-    key_of: Vec<usize>,
+    /// For each copy that is reached, the number of its key.
+    key_of: Vec<Option<usize>>,
     /// For each copy that is expanded, its successors.
     targets: Vec<Vec<StateId>>,
     /// A key is the number of each kernel item's set, and then the core.
@@ -63,7 +56,7 @@ impl<'a> Splitter<'a> {
         let mut splitter = Self {
             flow,
             cores: StateId::all(cores.len()).collect_vec(),
-            key_of: vec![UNREACHED; cores.len()],
+            key_of: vec![None; cores.len()],
             targets: Vec::new(),
             keys: Lists::default(),
             by_key: Vec::new(),
@@ -71,11 +64,14 @@ impl<'a> Splitter<'a> {
             sources: StateId::all(cores.len()).map_vec(|core| sources(flow, core)),
         };
         // The first state and the empty set both have the number 0.
-        splitter
-            .sets
-            .intern(BitSet::new(flow.grammar.token_count()));
+        let nothing = BitSet::new(flow.grammar.token_count());
+        splitter.sets.intern(nothing);
         splitter.find_or_add(StateId(0), &vec![0; cores[0].kernel.len() + 1]);
         splitter
+    }
+
+    fn key(&self, copy: usize) -> &[u32] {
+        (self.keys).get(self.key_of[copy].expect("an earlier state leads to it"))
     }
 
     fn set(&self, number: u32) -> &BitSet {
@@ -87,7 +83,7 @@ impl<'a> Splitter<'a> {
         let copy = self.targets.len();
         let (flow, core) = (self.flow, self.cores[copy]);
         let state = &flow.cores.states[core];
-        let mut available = self.keys.get(self.key_of[copy]).to_vec();
+        let mut available = self.key(copy).to_vec();
         available.pop();
         for offset in 0..state.gotos().len() {
             let goto = flow.gotos.first(core) + offset;
@@ -114,13 +110,13 @@ impl<'a> Splitter<'a> {
     fn find_or_add(&mut self, core: StateId, key: &[u32]) -> StateId {
         let number = self.keys.number(key);
         if number == self.by_key.len() {
-            if self.key_of[core] == UNREACHED {
+            if self.key_of[core].is_none() {
                 self.by_key.push(core);
-                self.key_of[core] = number;
+                self.key_of[core] = Some(number);
             } else {
                 self.by_key.push(StateId::new(self.cores.len()));
                 self.cores.push(core);
-                self.key_of.push(number);
+                self.key_of.push(Some(number));
             }
         }
         self.by_key[number]
@@ -130,7 +126,7 @@ impl<'a> Splitter<'a> {
         let (flow, core) = (self.flow, self.cores[copy]);
         let mut state = flow.copy_state(core, &std::mem::take(&mut self.targets[copy]));
         if state.needs_lookaheads(flow.grammar, flow.cores.method) {
-            let key = self.keys.get(self.key_of[copy]);
+            let key = self.key(copy);
             for &rule in &state.reductions {
                 let item = flow.cores.items.last(flow.grammar, rule);
                 let lookaheads = flow.lookaheads(core, item, &|position| self.set(key[position]));

@@ -19,7 +19,6 @@ pub struct Flow<'a> {
 }
 
 /// Where an item of a state gets its lookaheads.
-#[derive(Clone, Copy)]
 pub enum Source {
     Kernel(usize),
     Goto(usize),

@@ -22,7 +22,6 @@ impl ItemId {
 }
 
 /// Boxed slices, because subscripting a `Vec` is a call in an unoptimized build script.
-#[derive(Clone, Debug, Default)]
 pub struct Items {
     next: Box<[Option<SymbolId>]>,
     rule: Box<[RuleId]>,
@@ -39,14 +38,11 @@ impl Items {
         let mut ends_nullable = Vec::new();
         for (index, rule) in grammar.rules.iter().enumerate() {
             first.push(ItemId::new(next.len()));
-            let mut nullable_from = rule.rhs.len();
-            while nullable_from > 0 && nullable[rule.rhs[nullable_from - 1]] {
-                nullable_from -= 1;
-            }
+            let solid = rule.rhs.iter().rposition(|&symbol| !nullable[symbol]);
             for dot in 0..rule.rhs.len() + 1 {
                 next.push(rule.rhs.get(dot).copied());
                 rules.push(RuleId::new(index));
-                ends_nullable.push(dot >= nullable_from);
+                ends_nullable.push(solid.is_none_or(|solid| dot > solid));
             }
         }
         Self {

@@ -118,10 +118,9 @@ impl Relations {
                     let (mut at, mut item) = (origin, first);
                     while let Some(symbol) = items.next(item) {
                         let state = &states[at];
-                        let position = if item.0 == first.0 {
-                            row[symbol]
-                        } else {
-                            super::position(&state.transitions, symbol)
+                        let position = match item.0 == first.0 {
+                            true => row[symbol],
+                            false => super::position(&state.transitions, symbol),
                         };
                         item = item.advanced();
                         if position >= state.shift_count && items.ends_nullable(item) {

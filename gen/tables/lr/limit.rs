@@ -1,7 +1,7 @@
 //! The limit on an automaton's size, and reports of progress towards it.
 
 use super::automaton::State;
-use super::{Items, StateId};
+use super::{Automaton, StateId};
 use crate::limits::{DEFAULT_MAX_STATES, max_words};
 use oxyacc_grammar::Grammar;
 use oxyacc_syntax::diagnostic::Diagnostic;
@@ -57,20 +57,13 @@ impl<'a> Limit<'a> {
         states <= self.max_states && self.words <= self.max_words
     }
 
-    /// Blames the rule that is under way in the most states. Each of those is a copy of one of the
-    /// LR(0) states `all`, which `cores` names.
-    pub fn refusal(
-        &self,
-        items: &Items,
-        all: &[State],
-        cores: &[StateId],
-        way_out: &str,
-    ) -> Diagnostic {
+    /// Blames the rule that is under way in the most states. `cores` has the core of each.
+    pub fn refusal(&self, lr0: &Automaton, cores: &[StateId], way_out: &str) -> Diagnostic {
         let mut uses = vec![0usize; self.grammar.rules.len()];
         for &core in cores {
             let mut previous = None;
-            for &item in &all[core].kernel {
-                let rule = items.rule(item);
+            for &item in &lr0.states[core].kernel {
+                let rule = lr0.items.rule(item);
                 uses[rule] += usize::from(previous != Some(rule));
                 previous = Some(rule);
             }

@@ -7,7 +7,7 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::lists::Lists;
-use oxyacc_syntax::util::order::sort_numbers;
+use oxyacc_syntax::util::order::{Order, sort_numbers};
 
 const NONE: u32 = u32::MAX;
 
@@ -18,36 +18,32 @@ pub fn build(
 ) -> Result<Automaton, Diagnostic> {
     let items = Items::new(grammar);
     let mut builder = Builder::new(grammar, &items);
-    for rule in RuleId::all(grammar.starts.len()) {
-        builder.kernel.push(items.first(rule).0);
-    }
-    add_state(&mut builder.states, &builder.kernel);
-    let mut done = 0;
-    while done < builder.states.len() {
+    let starts = RuleId::all(grammar.starts.len()).map_vec(|rule| items.first(rule));
+    add_state(&mut builder.states, starts);
+    let (mut done, mut fits) = (0, true);
+    while fits && done < builder.states.len() {
         let work = builder.expand(done);
         let words = limit.state_words(&builder.states[done]) + work;
-        if !limit.allows(builder.states.len(), words) {
-            let cores = StateId::all(builder.states.len()).collect_vec();
-            let way_out = "let fewer rules match the same text at once";
-            return Err(limit.refusal(&items, &builder.states, &cores, way_out));
-        }
+        fits = limit.allows(builder.states.len(), words);
         done += 1;
     }
     let states = builder.states;
-    Ok(Automaton {
+    let automaton = Automaton {
         method,
         items,
         states,
-    })
+    };
+    if !fits {
+        let cores = StateId::all(automaton.states.len()).collect_vec();
+        let way_out = "let fewer rules match the same text at once";
+        return Err(limit.refusal(&automaton, &cores, way_out));
+    }
+    Ok(automaton)
 }
 
-fn add_state(states: &mut Vec<State>, kernel: &[u32]) -> StateId {
-    let mut items = Vec::with_capacity(kernel.len());
-    for &item in kernel {
-        items.push(ItemId(item));
-    }
+fn add_state(states: &mut Vec<State>, kernel: Vec<ItemId>) -> StateId {
     states.push(State {
-        kernel: items.into(),
+        kernel: kernel.into(),
         ..State::default()
     });
     StateId::new(states.len() - 1)
@@ -68,7 +64,7 @@ struct Builder<'a> {
     expectations: Lists,
     /// For each of those, a state whose kernel expects no token beside them, and the number of items
     /// that they add.
-    models: Vec<(usize, usize)>,
+    models: Vec<(StateId, usize)>,
     /// For each symbol, the head of a list of the closure's items that have it after the dot.
     heads: Box<[u32]>,
     /// For each item, the next in its list.
@@ -76,7 +72,7 @@ struct Builder<'a> {
     /// The symbols whose lists are not empty are the first `symbol_count`.
     symbols: Box<[u32]>,
     symbol_count: usize,
-    reductions: Vec<u32>,
+    reductions: Vec<RuleId>,
     kernel: Vec<u32>,
 }
 
@@ -108,12 +104,7 @@ impl<'a> Builder<'a> {
         }
         let expected = &mut self.symbols[..self.symbol_count];
         sort_numbers(expected);
-        let mut nonterminals = &*expected;
-        while let [first, rest @ ..] = nonterminals
-            && (*first as usize) < tokens
-        {
-            nonterminals = rest;
-        }
+        let nonterminals = &expected[expected.partition_point(|&it| it < tokens as u32)..];
         let mut transitions = Vec::new();
         let added = if let Some(known) = self.expectations.find(nonterminals) {
             let (model, added) = self.models[known];
@@ -126,7 +117,7 @@ impl<'a> Builder<'a> {
                 && self.expectations.insert(nonterminals);
             let added = self.close();
             if is_model {
-                self.models.push((state, added));
+                self.models.push((StateId::new(state), added));
             }
             self.sort_symbols();
             transitions.reserve(self.symbol_count);
@@ -137,23 +128,20 @@ impl<'a> Builder<'a> {
             added
         };
         self.symbol_count = 0;
-        sort_numbers(&mut self.reductions);
+        self.reductions.order();
         let state = &mut self.states[state];
         state.transitions = transitions.into();
         state.shift_count = state.position(SymbolId::new(tokens));
-        for &rule in &self.reductions {
-            state.reductions.push(RuleId(rule));
-        }
-        self.reductions.clear();
+        state.reductions = std::mem::take(&mut self.reductions);
         kernel_size + added
     }
 
     /// The model's transitions, with new ones for the symbols that the filed kernel expects.
-    fn adapt(&mut self, model: usize) -> Vec<(SymbolId, StateId)> {
+    fn adapt(&mut self, model: StateId) -> Vec<(SymbolId, StateId)> {
         let model = &self.states[model];
         for &rule in &model.reductions {
             if self.grammar.rules[rule].rhs.is_empty() {
-                self.reductions.push(rule.0);
+                self.reductions.push(rule);
             }
         }
         let mut transitions = model.transitions.to_vec();
@@ -199,7 +187,7 @@ impl<'a> Builder<'a> {
     #[inline]
     fn file(&mut self, item: ItemId) {
         let Some(symbol) = self.items.next(item) else {
-            return self.reductions.push(self.items.rule(item).0);
+            return self.reductions.push(self.items.rule(item));
         };
         let head = &mut self.heads[symbol];
         if *head == NONE {
@@ -231,7 +219,7 @@ impl<'a> Builder<'a> {
         }
         let state = &mut self.by_item[head];
         if *state == NONE {
-            *state = add_state(&mut self.states, &[head.advanced().0]).0;
+            *state = add_state(&mut self.states, [head.advanced()].to_vec()).0;
         }
         StateId(*state)
     }
@@ -245,8 +233,8 @@ impl<'a> Builder<'a> {
         sort_numbers(&mut self.kernel);
         let number = self.kernels.number(&self.kernel);
         if number == self.by_kernel.len() {
-            self.by_kernel
-                .push(add_state(&mut self.states, &self.kernel));
+            let kernel = self.kernel.iter().map_vec(|&item| ItemId(item));
+            self.by_kernel.push(add_state(&mut self.states, kernel));
         }
         self.by_kernel[number]
     }

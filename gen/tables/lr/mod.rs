@@ -33,11 +33,12 @@ use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::Gather;
 
 index_type!(StateId);
 
 /// How to build an automaton.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Method {
     pub construction: Construction,
     /// With `Accepting`, every reduction has lookaheads, as in the books' tables.
@@ -77,7 +78,12 @@ fn build_within(
     let mut automaton = lr0::build(grammar, method, limit)?;
     match method.construction {
         Construction::Lr0 => {
-            let tokens = tokens_in_rules(grammar);
+            let mut tokens = BitSet::new(grammar.token_count());
+            for &symbol in grammar.rules.iter().concat_map(|rule| &rule.rhs) {
+                if grammar.is_token(symbol) {
+                    tokens.insert(symbol.index());
+                }
+            }
             automaton.set_lookaheads(grammar, &|_| &tokens);
         }
         Construction::Slr => {
@@ -93,28 +99,14 @@ fn build_within(
     Ok(automaton)
 }
 
-fn tokens_in_rules(grammar: &Grammar) -> BitSet {
-    let mut tokens = BitSet::new(grammar.token_count());
-    for rule in &grammar.rules {
-        for &symbol in &rule.rhs {
-            if grammar.is_token(symbol) {
-                tokens.insert(symbol.index());
-            }
-        }
-    }
-    tokens
-}
-
 /// The tables that another construction would give, if they are quick to build.
 pub fn trial(grammar: &Grammar, construction: Construction) -> Option<Resolved> {
     let method = Method {
         construction,
         ..Method::of(grammar)
     };
-    match build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {})) {
-        Ok(automaton) => Some(resolve(grammar, automaton)),
-        Err(_) => None,
-    }
+    let automaton = build_within(grammar, method, &mut Limit::for_trial(grammar, &mut |_| {}));
+    Some(resolve(grammar, automaton.ok()?))
 }
 
 /// Where `symbol` is among `transitions`, or would be.
@@ -134,7 +126,7 @@ fn position(transitions: &[(SymbolId, StateId)], symbol: SymbolId) -> usize {
 
 fn successor(transitions: &[(SymbolId, StateId)], symbol: SymbolId) -> Option<StateId> {
     match transitions.get(position(transitions, symbol)) {
-        Some(&(on, target)) if on.0 == symbol.0 => Some(target),
+        Some(&(on, target)) if on == symbol => Some(target),
         _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use oxyacc_grammar::{Associativity, Grammar, RuleId, SymbolId};
 use std::cmp::Ordering;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
     Shift,
     Reduce,
@@ -12,7 +12,7 @@ pub enum Outcome {
 }
 
 /// A conflict that precedence settled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Settlement {
     pub rule: RuleId,
     pub token: SymbolId,

@@ -9,7 +9,6 @@ use oxyacc_syntax::util::iter::Gather;
 use std::sync::Arc;
 
 /// The tables, and how they came about. State numbers are those of the tables.
-#[derive(Clone, Debug)]
 pub struct Resolved {
     pub tables: Tables,
     /// What precedence left undecided, by state and then token.
@@ -20,7 +19,6 @@ pub struct Resolved {
     pub automaton: Arc<Automaton>,
 }
 
-#[derive(Clone, Debug, Default)]
 pub struct Details {
     /// The state's number in the automaton.
     pub origin: StateId,
@@ -31,7 +29,6 @@ pub struct Details {
 }
 
 /// The actions that compete for one token in one state. A shift wins, else the first rule.
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub state: StateId,
     pub token: SymbolId,
@@ -40,7 +37,7 @@ pub struct Conflict {
     pub rules: Vec<RuleId>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default)]
 pub struct ConflictCount {
     pub shift_reduce: usize,
     pub reduce_reduce: usize,
@@ -76,17 +73,13 @@ impl Resolved {
     /// The tokens on which a state may reduce a rule, conflicts included. `None` if it does not
     /// look at the next token.
     pub fn lookaheads(&self, state: StateId, rule: RuleId) -> Option<&BitSet> {
-        let unresolved = self.unresolved(state);
-        let at = unresolved.reduction_position(rule);
-        match unresolved.reductions.get(at) {
-            Some(&found) if found == rule => self.details[state].lookaheads.get(at),
-            _ => None,
-        }
+        let at = self.unresolved(state).reductions.binary_search(&rule);
+        self.details[state].lookaheads.get(at.ok()?)
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
-        let start = |state| self.conflicts.partition_point(|it| it.state.0 < state);
-        &self.conflicts[start(state.0)..start(state.0 + 1)]
+        let start = |state| self.conflicts.partition_point(|it| it.state < state);
+        &self.conflicts[start(state)..start(StateId(state.0 + 1))]
     }
 
     /// The rules that lose every conflict, or whose states precedence cut off.
@@ -102,9 +95,9 @@ impl Resolved {
     }
 }
 
-pub fn resolve(grammar: &Grammar, automaton: Automaton) -> Resolved {
+pub fn resolve(grammar: &Grammar, automaton: impl Into<Arc<Automaton>>) -> Resolved {
     let settle = |rule, token| Settlement::of(grammar, rule, token);
-    resolve_by(grammar, Arc::new(automaton), &settle)
+    resolve_by(grammar, automaton.into(), &settle)
 }
 
 /// What precedence makes of a rule against a token.
@@ -195,12 +188,8 @@ impl<'a> Resolver<'a> {
             }
         }
         if !self.details.settlements.is_empty() {
-            let mut kept = Vec::with_capacity(self.unresolved.transitions.len());
-            for &(symbol, target) in &*self.unresolved.transitions {
-                if !self.grammar.is_token(symbol) || self.shifted.contains(symbol.index()) {
-                    kept.push((symbol, target));
-                }
-            }
+            let mut kept = self.state.transitions.to_vec();
+            kept.retain(|it| !self.grammar.is_token(it.0) || self.shifted.contains(it.0.index()));
             self.state.transitions = kept.into();
         }
     }
@@ -211,10 +200,8 @@ impl<'a> Resolver<'a> {
         let mut contested = BitSet::new(self.grammar.token_count());
         for (at, lookaheads) in self.details.lookaheads.iter().enumerate() {
             let mut won = lookaheads.clone();
-            if won.intersects(&taken) {
-                contested.union_with(&won.intersection(&taken));
-                won.subtract(&taken);
-            }
+            contested.union_with(&won.intersection(&taken));
+            won.subtract(&taken);
             for token in &self.state.errors {
                 won.remove(token.index());
             }
@@ -259,18 +246,16 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
     let states = &mut resolved.tables.states;
     let mut is_reached = vec![false; states.len()].into_boxed_slice();
     is_reached[0] = true;
-    let (mut pending, mut count) = (Vec::new(), 1);
-    pending.push(StateId(0));
+    let mut pending = [StateId(0)].to_vec();
     while let Some(state) = pending.pop() {
         for &(_, target) in &*states[state].transitions {
             if !is_reached[target] {
                 is_reached[target] = true;
                 pending.push(target);
-                count += 1;
             }
         }
     }
-    if count == states.len() {
+    if !is_reached.contains(&false) {
         return;
     }
     let mut numbers = vec![0; states.len()];
@@ -279,7 +264,7 @@ fn remove_unreachable_states(resolved: &mut Resolved) {
         numbers[state.origin] = number;
         states.swap(number, state.origin.index());
     }
-    states.truncate(count);
+    states.truncate(resolved.details.len());
     for state in states {
         let renumber = |&(symbol, target): &(_, StateId)| (symbol, StateId::new(numbers[target]));
         state.transitions = state.transitions.iter().map_vec(renumber).into();

@@ -6,12 +6,10 @@ use oxyacc_syntax::util::bits::BitSet;
 use std::sync::Arc;
 
 /// Bison's states, in Bison's order. Parsing starts in state 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tables {
     pub states: Vec<State>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     /// The shifts that survived precedence, then the gotos, in symbol order.
     pub transitions: Arc<[(SymbolId, StateId)]>,
@@ -27,7 +25,7 @@ pub struct State {
     pub forks: Vec<(SymbolId, Vec<RuleId>)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Action {
     Shift(StateId),
     Reduce(RuleId),
@@ -98,12 +96,8 @@ impl State {
         if let Some(target) = self.successor(token) {
             return Some(Action::Shift(target));
         }
-        for (rule, tokens) in &self.reductions {
-            if tokens.contains(token.index()) {
-                return Some(Action::Reduce(*rule));
-            }
-        }
-        None
+        let wins = |it: &&(RuleId, BitSet)| it.1.contains(token.index());
+        Some(Action::Reduce(self.reductions.iter().find(wins)?.0))
     }
 
     pub fn action(&self, token: SymbolId) -> Action {

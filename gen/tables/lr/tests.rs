@@ -91,7 +91,8 @@ fn an_explosion_of_states_is_refused_with_a_way_out() {
         }
     }
     let grammar = grammar::from_text(&text);
-    let refusal = super::build(&grammar, Method::of(&grammar), &mut |_| {}).unwrap_err();
+    let built = super::build(&grammar, Method::of(&grammar), &mut |_| {});
+    let refusal = built.err().unwrap();
     assert_eq!(refusal.message, "the parser needs more than 3000 LR states");
     assert!(refusal.labels[0].1.starts_with("this rule of `"));
     assert!(refusal.notes[0].contains("%define lr.max-states"));

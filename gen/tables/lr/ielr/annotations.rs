@@ -7,7 +7,7 @@ use crate::lr::{ItemId, Outcome, Settlement, StateId};
 use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::util::lists::Lists;
 use oxyacc_syntax::util::order::sort_numbers;
 
@@ -17,15 +17,18 @@ pub struct Annotation {
     pub token: SymbolId,
     has_shift: bool,
     /// The reductions that can take part, in rule order.
-    pub reductions: Vec<Reduction>,
+    pub reductions: Vec<(RuleId, Condition)>,
 }
 
-pub struct Reduction {
-    rule: RuleId,
-    /// It takes part if the token is a lookahead of the kernel item at one of these positions. With
-    /// none, it always does.
-    pub positions: Vec<u32>,
+/// When a reduction takes part in a conflict.
+pub enum Condition {
+    Always,
+    /// If the token is a lookahead of the kernel item at one of these positions.
+    Lookahead(Vec<u32>),
 }
+
+/// Whether the condition of the reduction with some index holds, given its positions.
+type Holds<'a> = dyn Fn(usize, &[u32]) -> bool + 'a;
 
 #[derive(PartialEq)]
 pub enum Winner {
@@ -41,21 +44,10 @@ impl Annotation {
         self.winner_if(grammar, &|_, positions| positions.iter().any(has_token))
     }
 
-    fn winner_if(
-        &self,
-        grammar: &Grammar,
-        holds: &dyn Fn(usize, &[u32]) -> bool,
-    ) -> Option<Winner> {
+    fn winner_if(&self, grammar: &Grammar, holds: &Holds<'_>) -> Option<Winner> {
         let mut first = None;
-        for (
-            index,
-            &Reduction {
-                rule,
-                ref positions,
-            },
-        ) in self.reductions.iter().enumerate()
-        {
-            if !positions.is_empty() && !holds(index, positions) {
+        for (index, &(rule, ref condition)) in self.reductions.iter().enumerate() {
+            if matches!(condition, Condition::Lookahead(positions) if !holds(index, positions)) {
                 continue;
             }
             match self.outcome(grammar, rule) {
@@ -77,24 +69,32 @@ impl Annotation {
     /// successor has to know which it is before it can be merged.
     fn can_split(&self, grammar: &Grammar) -> bool {
         let with_all = self.winner_if(grammar, &|_, _| true);
-        for only in 0..self.reductions.len() + 1 {
-            if self.winner_if(grammar, &|index, _| index == only) != with_all {
-                return true;
-            }
-        }
-        false
+        let differs = |only| self.winner_if(grammar, &|index, _| index == only) != with_all;
+        (0..self.reductions.len() + 1).any(differs)
     }
 
     /// A tie under `%precedence` is a conflict that the shift wins. Bison keeps it apart from a plain
     /// shift as if the reduction won, and having its states takes the same.
     fn outcome(&self, grammar: &Grammar, rule: RuleId) -> Option<Outcome> {
-        if !self.has_shift || grammar.precedence[self.token].is_none() {
+        if !self.has_shift {
             return None;
         }
-        match Settlement::of(grammar, rule, self.token) {
-            Some(settlement) => Some(settlement.outcome),
-            None => grammar.rule_precedence(rule).and(Some(Outcome::Reduce)),
+        grammar.precedence[self.token].and(grammar.rule_precedence(rule))?;
+        Some(Settlement::of(grammar, rule, self.token).map_or(Outcome::Reduce, |it| it.outcome))
+    }
+
+    /// Numbers that tell this annotation of `state` from all others.
+    fn key(&self, state: StateId) -> Vec<u32> {
+        let mut key = [state.0, self.token.0, self.has_shift as u32].to_vec();
+        for (rule, condition) in &self.reductions {
+            let positions = match condition {
+                Condition::Always => &[][..],
+                Condition::Lookahead(positions) => positions,
+            };
+            key.extend_from_slice(&[rule.0, positions.len() as u32]);
+            key.extend_from_slice(positions);
         }
+        key
     }
 }
 
@@ -124,7 +124,7 @@ pub fn annotate(
             let kept = (tracer.known.count() - known_before) * 24;
             let size = tracer.annotations[successor][index].reductions.len();
             if !limit.allows(states.len(), (kept + predecessors[successor].len()) * size) {
-                return Err(limit.refusal(&flow.cores.items, states, &[state], super::WAY_OUT));
+                return Err(limit.refusal(flow.cores, &[state], super::WAY_OUT));
             }
         }
     }
@@ -149,10 +149,9 @@ struct Tracer<'a> {
     /// For each reduction of each state.
     certain: Vec<Vec<BitSet>>,
     annotations: Vec<Vec<Annotation>>,
-    /// Each annotation with its state, as numbers.
     known: Lists,
     /// States, each with the index of an annotation that is still to be traced back.
-    pending: Vec<(usize, usize)>,
+    pending: Vec<(StateId, usize)>,
 }
 
 impl Tracer<'_> {
@@ -163,92 +162,70 @@ impl Tracer<'_> {
             return;
         }
         let shifted = state.shifted_tokens(grammar);
-        let mut taken = shifted.clone();
-        let mut contested = BitSet::new(grammar.token_count());
-        for lookaheads in &state.lookaheads {
-            contested.union_with(&lookaheads.intersection(&taken));
-            taken.union_with(lookaheads);
-        }
-        for token in contested.iter() {
-            let mut annotation = Annotation {
-                token: SymbolId::new(token),
-                has_shift: shifted.contains(token),
-                reductions: Vec::new(),
-            };
+        let mut sets = state.lookaheads.clone();
+        sets.push(shifted.clone());
+        for token in BitSet::shared(grammar.token_count(), sets.iter()).iter() {
+            let mut reductions = Vec::new();
             for (at, &rule) in state.reductions.iter().enumerate() {
                 if self.certain[id][at].contains(token) {
-                    self.add_reduction(&mut annotation, id, rule, &[]);
+                    reductions.push((rule, Condition::Always));
                 } else if state.lookaheads[at].contains(token) {
-                    let item = cores.items.last(grammar, rule);
-                    self.add_reduction(&mut annotation, id, rule, &[item]);
+                    let condition = self.condition(id, token, &[cores.items.last(grammar, rule)]);
+                    reductions.push_all(condition.map(|it| (rule, it)));
                 }
             }
+            let annotation = Annotation {
+                token: SymbolId::new(token),
+                has_shift: shifted.contains(token),
+                reductions,
+            };
             self.add(id, annotation);
         }
     }
 
-    fn annotate_predecessor(&mut self, state: StateId, successor: usize, index: usize) {
+    fn annotate_predecessor(&mut self, state: StateId, successor: StateId, index: usize) {
         let kernel = &self.flow.cores.states[successor].kernel;
-        let later = &self.annotations[successor][index];
-        let mut annotation = Annotation {
-            reductions: Vec::new(),
+        let (later, mut reductions) = (&self.annotations[successor][index], Vec::new());
+        for &(rule, ref condition) in &later.reductions {
+            let Condition::Lookahead(positions) = condition else {
+                reductions.push((rule, Condition::Always));
+                continue;
+            };
+            let items = (positions.iter()).map_vec(|&at| kernel[at as usize].retreated());
+            let condition = self.condition(state, later.token.index(), &items);
+            reductions.push_all(condition.map(|it| (rule, it)));
+        }
+        let earlier = Annotation {
+            reductions,
             ..*later
         };
-        for Reduction { rule, positions } in &later.reductions {
-            let items = positions
-                .iter()
-                .map_vec(|&at| kernel[at as usize].retreated());
-            self.add_reduction(&mut annotation, state, *rule, &items);
-        }
-        self.add(state, annotation);
+        self.add(state, earlier);
     }
 
-    /// Adds a reduction that takes part if the token is a lookahead of one of these `items` of
-    /// `state`, unless it never is. With no items, it always takes part.
-    fn add_reduction(
-        &self,
-        annotation: &mut Annotation,
-        state: StateId,
-        rule: RuleId,
-        items: &[ItemId],
-    ) {
-        let (token, mut positions) = (annotation.token.index(), Vec::new());
-        let mut is_certain = items.is_empty();
+    /// When `token` is a lookahead of one of these items of `state`. `None` if it never is.
+    fn condition(&self, state: StateId, token: usize, items: &[ItemId]) -> Option<Condition> {
+        let mut positions = Vec::new();
         for &item in items {
             match self.flow.source(state, item) {
                 Source::Kernel(position) => positions.push(position as u32),
                 Source::Goto(goto) if self.flow.always[goto].contains(token) => {
-                    (is_certain, positions) = (true, Vec::new());
-                    break;
+                    return Some(Condition::Always);
                 }
                 Source::Goto(goto) if self.follows[goto].contains(token) => {
-                    for position in self.flow.inherited[goto].iter() {
-                        positions.push(position as u32);
-                    }
+                    positions.push_all(self.flow.inherited[goto].iter().map(|it| it as u32));
                 }
                 Source::Goto(_) => {}
             }
         }
-        if is_certain || !positions.is_empty() {
-            sort_numbers(&mut positions);
-            positions.dedup();
-            annotation.reductions.push(Reduction { rule, positions });
-        }
+        sort_numbers(&mut positions);
+        positions.dedup();
+        (!positions.is_empty()).then_some(Condition::Lookahead(positions))
     }
 
     fn add(&mut self, state: StateId, annotation: Annotation) {
-        if !annotation.can_split(self.flow.grammar) {
-            return;
-        }
-        let mut key = [state.0, annotation.token.0, annotation.has_shift as u32].to_vec();
-        for Reduction { rule, positions } in &annotation.reductions {
-            key.extend_from_slice(&[rule.0, positions.len() as u32]);
-            key.extend_from_slice(positions);
-        }
-        if self.known.insert(&key) {
-            let annotations = &mut self.annotations[state];
-            self.pending.push((state.index(), annotations.len()));
-            annotations.push(annotation);
+        if annotation.can_split(self.flow.grammar) && self.known.insert(&annotation.key(state)) {
+            self.pending.push((state, self.annotations[state].len()));
+            self.annotations[state].push(annotation);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Rebuilds the automaton with the lookaheads that annotations speak of, merging a state into a
 //! copy of its core only if they agree on the winner of every conflict ahead.
 
-use super::annotations::Annotation;
+use super::annotations::{Annotation, Condition};
 use crate::lr::StateId;
 use crate::lr::automaton::State;
 use crate::lr::flow::Flow;
@@ -20,8 +20,8 @@ pub fn split(
     let mut splitter = Splitter::new(flow, annotations);
     // Transitions still to be followed: those of a state, from a position on.
     let mut pending = Vec::new();
-    let mut current = 0;
-    while current < splitter.copies.len() {
+    let mut current = StateId(0);
+    while current.index() < splitter.copies.len() {
         pending.push((current, 0));
         while let Some((state, position)) = pending.pop() {
             let is_first_pass = pending.is_empty();
@@ -31,24 +31,19 @@ pub fn split(
             pending.push((state, position + 1));
             let count = splitter.copies.len();
             if let Some(grown) = splitter.follow(state, position) {
-                pending.push((grown.index(), 0));
+                pending.push((grown, 0));
             }
             let added = splitter.copies.get(count);
             let words = added.map_or(0, |it| limit.state_words(&cores[it.core]));
             if !limit.allows(splitter.copies.len(), words + 1) {
                 let copied = splitter.copies.iter().map_vec(|it| it.core);
-                return Err(limit.refusal(&flow.cores.items, cores, &copied, super::WAY_OUT));
+                return Err(limit.refusal(flow.cores, &copied, super::WAY_OUT));
             }
         }
-        current += 1;
+        current.0 += 1;
     }
-    if current == cores.len() {
-        return Ok(None);
-    }
-    let copies = splitter.copies.iter();
-    Ok(Some(
-        copies.map_vec(|it| flow.copy_state(it.core, &it.targets)),
-    ))
+    let finish = |copy: &Copy| flow.copy_state(copy.core, &copy.targets);
+    Ok((current.index() > cores.len()).then(|| splitter.copies.iter().map_vec(finish)))
 }
 
 struct Copy {
@@ -80,9 +75,11 @@ impl<'a> Splitter<'a> {
                 if filter.is_empty() {
                     filter = vec![nothing.clone(); state.kernel.len()];
                 }
-                for reduction in &annotation.reductions {
-                    for &position in &reduction.positions {
-                        filter[position as usize].insert(annotation.token.index());
+                for (_, condition) in &annotation.reductions {
+                    if let Condition::Lookahead(positions) = condition {
+                        for &position in positions {
+                            filter[position as usize].insert(annotation.token.index());
+                        }
                     }
                 }
             }
@@ -106,7 +103,7 @@ impl<'a> Splitter<'a> {
 
     /// The next transition to an annotated state. New lookaheads are passed on only as far as the
     /// first pass has come, since that will carry them further.
-    fn next_transition(&mut self, state: usize, from: usize, is_first: bool) -> Option<usize> {
+    fn next_transition(&mut self, state: StateId, from: usize, is_first: bool) -> Option<usize> {
         for position in from..self.copies[state].targets.len() {
             let target = self.copies[state].targets[position];
             let target = &mut self.copies[target];
@@ -122,7 +119,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Points a transition at a compatible copy, which may be new. Returns it if its lookaheads grew.
-    fn follow(&mut self, state: usize, position: usize) -> Option<StateId> {
+    fn follow(&mut self, state: StateId, position: usize) -> Option<StateId> {
         let first = self.copies[state].targets[position];
         let core = self.copies[first].core;
         let lookaheads = self.passed_lookaheads(state, core);
@@ -153,7 +150,7 @@ impl<'a> Splitter<'a> {
         grew.then_some(target)
     }
 
-    fn passed_lookaheads(&self, state: usize, successor: StateId) -> Vec<BitSet> {
+    fn passed_lookaheads(&self, state: StateId, successor: StateId) -> Vec<BitSet> {
         let from = &self.copies[state];
         let kernel = |position: usize| from.lookaheads.get(position).unwrap_or(&self.nothing);
         let (items, mut passed) = (&self.flow.cores.states[successor].kernel, Vec::new());

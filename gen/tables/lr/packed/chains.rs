@@ -1,37 +1,35 @@
 //! Chain tables: one look-up in place of a run of unit rules that only pass a value on.
 
 use super::StateCodes;
-use super::matrix::{Cells, MOST_DENSE_ENTRIES, Matrix};
+use super::matrix::{MOST_DENSE_ENTRIES, Matrix};
 use crate::lr::StateId;
 use crate::lr::tables::Action;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_syntax::util::graph::components;
+use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::lists::Lists;
 
-/// In place of a nonterminal, for a state that passes no value on.
-const KEEPS: u32 = u32::MAX;
+/// For each reading state's code, the nonterminal that it passes its value to, if any.
+type Passes = Vec<Option<SymbolId>>;
 
 #[derive(Default)]
 pub struct Chains {
     /// For each reading state's code, the tokens that start a chain, with its number.
-    pub starts: Vec<Cells>,
+    pub starts: Vec<Vec<(SymbolId, u32)>>,
     pub matrix: Matrix,
 }
 
 impl Chains {
     pub fn new(state_codes: &StateCodes<'_>) -> Self {
         let predecessors = state_codes.tables.predecessors();
-        let (width, mut rows, mut chains) =
-            (state_codes.coded.len(), Lists::default(), Self::default());
-        chains.matrix.width = width;
-        for _ in 0..state_codes.reading {
-            chains.starts.push(Cells::new());
-        }
+        let (width, mut rows) = (state_codes.coded.len(), Lists::default());
+        let mut chains = Self::default();
+        (chains.starts, chains.matrix.width) = (vec![Vec::new(); state_codes.reading], width);
         let (groups, members) = alike_tokens(state_codes);
-        for (group, tokens) in members.iter().enumerate() {
-            let passes = groups.get(group);
-            for (code, &nonterminal) in passes.iter().enumerate() {
-                if nonterminal == KEEPS || (rows.count() + 1) * width > MOST_DENSE_ENTRIES {
+        for (group, passes) in groups.iter().enumerate() {
+            for (code, nonterminal) in passes.iter().enumerate() {
+                if nonterminal.is_none() || (rows.count() + 1) * width > MOST_DENSE_ENTRIES {
                     continue;
                 }
                 let mut row = vec![0; width];
@@ -45,8 +43,8 @@ impl Chains {
                 if chain * width == chains.matrix.entries.len() {
                     chains.matrix.entries.extend_from_slice(&row);
                 }
-                for &token in tokens {
-                    chains.starts[code].push([token, chain as u32]);
+                for &token in &members[group] {
+                    chains.starts[code].push((token, chain as u32));
                 }
             }
         }
@@ -76,38 +74,27 @@ pub fn longest(grammar: &Grammar, passes_on: &[bool]) -> usize {
     longest
 }
 
-/// Groups the tokens by the nonterminal that each reading state passes its value to. Gives those
-/// nonterminals for each group, and its tokens.
-fn alike_tokens(state_codes: &StateCodes<'_>) -> (Lists, Vec<Vec<u32>>) {
-    let (mut groups, mut members) = (Lists::default(), Vec::new());
-    for token in SymbolId::all(state_codes.grammar.token_count()) {
-        let mut passes = Vec::new();
-        for &state in &state_codes.coded[..state_codes.reading] {
-            passes.push(match state_codes.action(state, token) {
-                Action::Reduce(rule) if state_codes.passes_on[rule] => {
-                    state_codes.grammar.rules[rule].lhs.0
-                }
-                _ => KEEPS,
-            });
-        }
-        let group = groups.number(&passes);
+/// Groups the tokens by what the states pass on before them. Gives that, and each group's tokens.
+fn alike_tokens(state_codes: &StateCodes<'_>) -> (Set<Passes>, Vec<Vec<SymbolId>>) {
+    let (grammar, mut groups, mut members) = (state_codes.grammar, Set::default(), Vec::new());
+    let reading = &state_codes.coded[..state_codes.reading];
+    for token in SymbolId::all(grammar.token_count()) {
+        let pass = |&state: &StateId| match state_codes.action(state, token) {
+            Action::Reduce(rule) if state_codes.passes_on[rule] => Some(grammar.rules[rule].lhs),
+            _ => None,
+        };
+        let group = groups.intern(reading.iter().map_vec(pass));
         if group == members.len() {
             members.push(Vec::new());
         }
-        members[group].push(token.0);
+        members[group].push(token);
     }
     (groups, members)
 }
 
-fn end_of_chain(
-    state_codes: &StateCodes<'_>,
-    origin: StateId,
-    mut code: usize,
-    passes: &[u32],
-) -> u32 {
-    while code < passes.len() && passes[code] != KEEPS {
-        let target = state_codes.go_to(origin, SymbolId(passes[code]));
-        code = state_codes.code_of[state_codes.arrival(origin, target)] as usize;
+fn end_of_chain(codes: &StateCodes<'_>, origin: StateId, mut code: usize, passes: &Passes) -> u32 {
+    while let Some(&Some(nonterminal)) = passes.get(code) {
+        code = codes.code_of[codes.arrival(origin, codes.go_to(origin, nonterminal))] as usize;
     }
     code as u32
 }

@@ -31,11 +31,9 @@ impl<'a> Forks<'a> {
                 Some(name) => 1 + mergers.intern(name.as_str()),
                 None => 0,
             };
-            let has_code = rule.is_predicate && grammar.has_code;
-            let reach = if has_code {
-                rule.semantics.context.len() + 1
-            } else {
-                0
+            let reach = match rule.is_predicate && grammar.has_code {
+                true => rule.semantics.context.len() + 1,
+                false => 0,
             };
             rules.extend_from_slice(&[
                 rule.preference.rank,

@@ -10,7 +10,7 @@ const MOST_ATTEMPTS: usize = 48;
 const FEW_CELLS: usize = 8;
 
 /// The owner of the runtime's `Matrix`.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Matrix {
     pub width: usize,
     pub bases: Vec<u32>,
@@ -81,19 +81,14 @@ impl Packer {
             return self.bases[row];
         }
         let base = self.find_room(cells);
-        let Matrix {
-            width,
-            columns,
-            entries,
-            ..
-        } = &mut self.matrix;
+        let matrix = &mut self.matrix;
         for &[column, entry] in cells {
             let slot = base + column as usize;
-            if slot >= columns.len() {
-                columns.resize(slot + 1, *width as u32);
-                entries.resize(slot + 1, 0);
+            if slot >= matrix.columns.len() {
+                matrix.columns.resize(slot + 1, matrix.width as u32);
+                matrix.entries.resize(slot + 1, 0);
             }
-            (columns[slot], entries[slot]) = (column, entry);
+            (matrix.columns[slot], matrix.entries[slot]) = (column, entry);
         }
         self.is_base.resize(self.is_base.len().max(base + 1), false);
         self.is_base[base] = true;
@@ -107,20 +102,11 @@ impl Packer {
             first = first.min(column as usize);
         }
         let start = self.hole.saturating_sub(first);
-        for attempt in 0..MOST_ATTEMPTS {
-            if self.fits(start + attempt, cells) {
-                self.hole += if cells.len() <= FEW_CELLS {
-                    attempt / 2
-                } else {
-                    0
-                };
-                return start + attempt;
-            }
-        }
+        let in_hole = (start..start + MOST_ATTEMPTS).find(|&base| self.fits(base, cells));
         if cells.len() <= FEW_CELLS {
-            self.hole += MOST_ATTEMPTS;
+            self.hole += in_hole.map_or(MOST_ATTEMPTS, |base| (base - start) / 2);
         }
-        let mut base = self.matrix.columns.len().saturating_sub(first);
+        let mut base = in_hole.unwrap_or(self.matrix.columns.len().saturating_sub(first));
         while !self.fits(base, cells) {
             base += 1;
         }

@@ -43,7 +43,6 @@ pub struct StateCodes<'a> {
 }
 
 /// The owner of the runtime's `Tables`.
-#[derive(Clone, Debug)]
 pub struct Packed {
     pub reading: usize,
     pub states: usize,
@@ -68,18 +67,16 @@ impl<'a> StateCodes<'a> {
     /// The part of `new` that is compiled once.
     fn with(grammar: &'a Grammar, tables: &'a Tables, passes_on: &dyn Fn(RuleId) -> bool) -> Self {
         let may_spin = spin::of(grammar).is_possible;
-        let (mut coded, mut reduce_nothing, mut code_of) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut coded, mut empty, mut code_of) = (Vec::new(), Vec::new(), Vec::new());
         for (index, state) in tables.states.iter().enumerate() {
             match lone_reduction(grammar, state) {
                 None => coded.push(StateId::new(index)),
-                Some(rule) if grammar.rules[rule].rhs.is_empty() => {
-                    reduce_nothing.push(StateId::new(index));
-                }
+                Some(rule) if grammar.rules[rule].rhs.is_empty() => empty.push(StateId::new(index)),
                 Some(_) => {}
             }
         }
         let reading = coded.len();
-        coded.extend_from_slice(&reduce_nothing);
+        coded.extend_from_slice(&empty);
         for state in &tables.states {
             code_of.push(coded.len() as u32 + state.default.unwrap_or_default().0);
         }
@@ -109,19 +106,15 @@ impl<'a> StateCodes<'a> {
 
     /// The rule that `state` reduces without reading a token.
     pub fn lone_reduction(&self, state: StateId) -> Option<RuleId> {
-        match (self.code_of[state] as usize) < self.reading {
-            true => None,
-            false => self.tables.states[state].default,
-        }
+        let reads = (self.code_of[state] as usize) < self.reading;
+        self.tables.states[state].default.filter(|_| !reads)
     }
 
     /// What a reading state does with the tokens that it does not list. Actions cannot be undone,
     /// so a parser that repairs makes no reduction on a token that it can see to be wrong.
     pub fn default_reduction(&self, state: StateId) -> Option<RuleId> {
-        match self.grammar.settings.completes() {
-            true => None,
-            false => self.tables.states[state].default,
-        }
+        let repairs = self.grammar.settings.completes();
+        self.tables.states[state].default.filter(|_| !repairs)
     }
 
     /// For a reading state. At a conflict of a GLR parser, LR stops as at an error.
@@ -154,13 +147,9 @@ impl<'a> StateCodes<'a> {
 
     /// The first state for each start symbol.
     pub fn starts(&self) -> impl Iterator<Item = StateId> {
-        self.grammar
-            .starts
-            .iter()
-            .map(|start| match start.selector {
-                Some(token) => self.go_to(StateId(0), token),
-                None => StateId(0),
-            })
+        let first = StateId(0);
+        let enter = move |token| self.go_to(first, token);
+        (self.grammar.starts.iter()).map(move |start| start.selector.map_or(first, enter))
     }
 
     pub fn rule_code(&self, rule: RuleId) -> u32 {
@@ -169,10 +158,9 @@ impl<'a> StateCodes<'a> {
 
     pub fn pack(&self) -> Packed {
         let (grammar, tokens) = (self.grammar, self.grammar.token_count());
-        let chains = if self.skips_rules {
-            Chains::new(self)
-        } else {
-            Chains::default()
+        let chains = match self.skips_rules {
+            true => Chains::new(self),
+            false => Chains::default(),
         };
         let (codes, mut lists) = (self.coded.len() + grammar.rules.len(), Vec::new());
         let first_fork = 2 * codes + chains.matrix.entries.len() / chains.matrix.width.max(1);
@@ -181,14 +169,11 @@ impl<'a> StateCodes<'a> {
             self.list_forks(code, first_fork as u32, cells, &mut lists);
             default
         });
-        let gotos = Matrix::new(
-            self.coded.len(),
-            grammar.nonterminals.len(),
-            &mut |code, cells| {
-                self.list_moves(self.coded[code], tokens..grammar.symbol_count(), cells);
-                0
-            },
-        );
+        let nonterminals = grammar.nonterminals.len();
+        let gotos = Matrix::new(self.coded.len(), nonterminals, &mut |code, cells| {
+            self.list_moves(self.coded[code], tokens..tokens + nonterminals, cells);
+            0
+        });
         let mut reductions = self.reductions();
         reductions.extend_from_slice(&lists);
         Packed {
@@ -206,12 +191,11 @@ impl<'a> StateCodes<'a> {
 
     /// For each state with a code, the symbol that leads to it.
     fn symbols(&self) -> Vec<u32> {
-        let (mut symbols, count) = (vec![0; self.coded.len()], self.coded.len());
+        let mut symbols = vec![0; self.coded.len()];
         for state in &self.tables.states {
             for &(symbol, target) in &*state.transitions {
-                let code = self.code_of[target] as usize;
-                if code < count {
-                    symbols[code] = symbol.0;
+                if let Some(entry) = symbols.get_mut(self.code_of[target] as usize) {
+                    *entry = symbol.0;
                 }
             }
         }
@@ -221,18 +205,14 @@ impl<'a> StateCodes<'a> {
     /// For each code after the reading states: its rule, the rule's length and its nonterminal.
     fn reductions(&self) -> Vec<u32> {
         let (grammar, mut reductions) = (self.grammar, Vec::new());
-        let mut add = |id: RuleId| {
+        for code in self.reading..self.coded.len() + grammar.rules.len() {
+            let id = match self.coded.get(code) {
+                Some(&state) => self.tables.states[state].default.unwrap_or_default(),
+                None => RuleId::new(code - self.coded.len()),
+            };
             let rule = &grammar.rules[id];
             let nonterminal = rule.lhs.0 - grammar.token_count() as u32;
             reductions.extend_from_slice(&[id.0, rule.rhs.len() as u32, nonterminal]);
-        };
-        for &state in &self.coded {
-            if let Some(rule) = self.lone_reduction(state) {
-                add(rule);
-            }
-        }
-        for rule in RuleId::all(grammar.rules.len()) {
-            add(rule);
         }
         reductions
     }
@@ -255,8 +235,8 @@ impl<'a> StateCodes<'a> {
             cells.push([token.0, codes]);
         }
         if self.skips_rules {
-            for &[token, chain] in &chains.starts[code] {
-                cells.push([token, 2 * codes + chain]);
+            for &(token, chain) in &chains.starts[code] {
+                cells.push([token.0, 2 * codes + chain]);
             }
         }
         codes + default.map_or(0, |rule| self.rule_code(rule))
@@ -266,12 +246,10 @@ impl<'a> StateCodes<'a> {
     fn list_moves(&self, origin: StateId, symbols: Range<usize>, cells: &mut Cells) {
         let transitions = &self.tables.states[origin].transitions;
         let bound = |limit| super::position(transitions, SymbolId::new(limit));
-        for &(symbol, target) in &transitions[bound(symbols.start)..bound(symbols.end)] {
-            let target = if self.skips_rules {
-                self.arrival(origin, target)
-            } else {
-                target
-            };
+        for &(symbol, mut target) in &transitions[bound(symbols.start)..bound(symbols.end)] {
+            if self.skips_rules {
+                target = self.arrival(origin, target);
+            }
             cells.push([symbol.0 - symbols.start as u32, self.code_of[target]]);
         }
     }
