@@ -69,8 +69,9 @@ impl<'a> Limit<'a> {
             }
         }
         // The rules that accept come first.
-        let mut blamed = self.grammar.starts.len().min(uses.len() - 1);
-        for other in blamed..uses.len() {
+        let first = self.grammar.starts.len().min(uses.len() - 1);
+        let mut blamed = first;
+        for other in first..uses.len() {
             if uses[other] > uses[blamed] {
                 blamed = other;
             }
