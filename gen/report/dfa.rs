@@ -3,47 +3,35 @@
 use crate::limit::TEXT;
 use crate::text::add_line;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
-use oxyacc_lexer::{LexRuleId, Lexer, Statistics};
+use oxyacc_lexer::{LexRuleId, Lexer};
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
 /// The sizes of the automata, one to a line.
 pub fn summary(lexer: &Lexer) -> String {
-    let Statistics {
-        nfa_states,
-        dfa_states,
-        minimal_states,
-    } = lexer.statistics;
-    let (rules, conditions) = (lexer.rules.len(), lexer.conditions.len());
+    let (sizes, rules, conditions) = (&lexer.statistics, lexer.rules.len(), lexer.conditions.len());
     format!(
-        "    rules: {rules}\n    start conditions: {conditions}\n    NFA states: {nfa_states}\n    \
-         DFA states: {dfa_states}\n    minimal DFA states: {minimal_states}\n    byte classes: {}\n",
-        lexer.dfa.class_count
+        "    rules: {rules}\n    start conditions: {conditions}\n    NFA states: {}\n    \
+         DFA states: {}\n    minimal DFA states: {}\n    byte classes: {}\n",
+        sizes.nfa_states, sizes.dfa_states, sizes.minimal_states, lexer.dfa.class_count
     )
 }
 
 /// Its headings are none of those in Bison's layout, so scripts that read that pass over it.
 pub(crate) fn section(out: &mut String, lexer: &Lexer, sources: &Sources) {
-    add_line(
-        out,
-        format_args!("Lexer\n\n{}\n\nLexer rules\n", summary(lexer)),
-    );
+    add_line!(out, "Lexer\n\n{}\n\nLexer rules\n", summary(lexer));
     for (index, rule) in lexer.rules.iter().enumerate() {
-        let (line, pattern) = (
-            sources.line(rule.place),
-            pattern(lexer, LexRuleId::new(index), sources),
-        );
-        add_line(
-            out,
-            format_args!("    #{} at line {line}: {pattern}", index + 1),
-        );
+        let line = sources.line(rule.place);
+        let pattern = pattern(lexer, LexRuleId::new(index), sources);
+        add_line!(out, "    #{} at line {line}: {pattern}", index + 1);
     }
     *out += "\n\nStart conditions\n\n";
     for (name, state) in &entries(lexer) {
         match *state {
-            DfaStateId::DEAD => add_line(out, format_args!("    {name} has no rules")),
-            _ => add_line(out, format_args!("    {name} starts in DFA state {state}")),
+            DfaStateId::DEAD => add_line!(out, "    {name} has no rules"),
+            _ => add_line!(out, "    {name} starts in DFA state {state}"),
         }
     }
     let mut edges = Edges::new(&lexer.dfa);
@@ -51,16 +39,13 @@ pub(crate) fn section(out: &mut String, lexer: &Lexer, sources: &Sources) {
         if !TEXT.allows(out.len()) {
             return;
         }
-        add_line(out, format_args!("\n\nDFA state {state}\n"));
+        add_line!(out, "\n\nDFA state {state}\n");
         for &rule in &lexer.dfa.accepts[state] {
             let pattern = pattern(lexer, rule, sources);
-            add_line(out, format_args!("    accepts #{}: {pattern}", rule.0 + 1));
+            add_line!(out, "    accepts #{}: {pattern}", rule.0 + 1);
         }
         for &(label, target) in &edges.of(DfaStateId::new(state)) {
-            add_line(
-                out,
-                format_args!("    {:8}  -> {target}", edges.labels[label]),
-            );
+            add_line!(out, "    {:8}  -> {target}", edges.labels[label]);
         }
     }
 }
@@ -70,14 +55,11 @@ pub fn pattern(lexer: &Lexer, rule: LexRuleId, sources: &Sources) -> String {
     const MOST: usize = 120;
     let mut shown = String::new();
     for (at, character) in sources.text(lexer.rules[rule].place).chars().enumerate() {
-        if at == MOST {
-            return shown + "…";
+        match character {
+            _ if at == MOST => return shown + "…",
+            _ if character.is_control() => shown.push(' '),
+            _ => shown.push(character),
         }
-        shown.push(if character.is_control() {
-            ' '
-        } else {
-            character
-        });
     }
     shown
 }
@@ -105,40 +87,31 @@ pub struct Edges<'a> {
 
 impl<'a> Edges<'a> {
     pub fn new(dfa: &'a Dfa) -> Self {
-        let (labels, classes) = (Vec::new(), Set::default());
         Self {
             dfa,
-            labels,
-            classes,
+            labels: Vec::new(),
+            classes: Set::default(),
         }
     }
 
     /// An index into `labels` and a target, by target.
     pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, usize)> {
-        let (mut moves, mut edges, mut classes) = (Vec::new(), Vec::new(), Vec::new());
-        for (class, &target) in self.dfa.row(state).iter().enumerate() {
+        let (dfa, mut moves) = (self.dfa, Vec::new());
+        for (class, &target) in dfa.row(state).iter().enumerate() {
             if target != DfaStateId::DEAD {
                 moves.push((target.index(), class));
             }
         }
         moves.order();
-        for (at, &(target, class)) in moves.iter().enumerate() {
-            classes.push(class as u32);
-            if at + 1 == moves.len() || moves[at + 1].0 != target {
-                edges.push((self.label(&classes), target));
-                classes.clear();
+        moves.chunk_by(|a, b| a.0 == b.0).map_vec(|moves| {
+            let label = self.classes.intern(moves.iter().map_vec(|it| it.1 as u32));
+            if label == self.labels.len() {
+                let target = DfaStateId::new(moves[0].0);
+                self.labels
+                    .push(byte_set(|it| dfa.step(state, it) == target));
             }
-        }
-        edges
-    }
-
-    fn label(&mut self, classes: &[u32]) -> usize {
-        let label = self.classes.intern(classes.to_vec());
-        if label == self.labels.len() {
-            let contains = |byte| classes.contains(&(self.dfa.class_of[byte as usize] as u32));
-            self.labels.push(byte_set(contains));
-        }
-        label
+            (label, moves[0].0)
+        })
     }
 }
 

@@ -8,6 +8,7 @@ use oxyacc_syntax::util::bits::BitSet;
 use oxyacc_syntax::util::hash::Set;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{ItemId, StateId};
+use std::cmp::Reverse;
 
 pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Problem> {
     let (grammar, resolved) = (space.grammar, space.resolved);
@@ -50,25 +51,15 @@ pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Proble
         if conflict.has_shift {
             shifts.enter(space, state);
             let cause = of_shift_reduce(space, &shifts.continuing[token], first);
-            add(
-                cause,
-                explanation(space.move_of(shifts.first[token]), first),
-                &[first],
-            );
+            let shift = space.move_of(shifts.first[token]);
+            add(cause, explanation(shift, first), &[first]);
         }
         for &other in &conflict.rules[1..] {
-            let cause = of_reduce_reduce(space, first, other);
-            add(
-                cause,
-                explanation(Move::Reduce(first), other),
-                &[first, other],
-            );
+            let it = explanation(Move::Reduce(first), other);
+            add(of_reduce_reduce(space, first, other), it, &[first, other]);
         }
     }
-    problems.order_by(|a, b| match a.is_expected == b.is_expected {
-        true => b.explanations.len().cmp(&a.explanations.len()),
-        false => a.is_expected.cmp(&b.is_expected),
-    });
+    problems.order_by_key(|problem| (problem.is_expected, Reverse(problem.explanations.len())));
     problems
 }
 
@@ -119,27 +110,20 @@ fn of_generated_rule(space: &SearchSpace, rule: RuleId) -> Option<Cause> {
     let lhs = space.grammar.rules[rule].lhs;
     match space.grammar.nonterminal(lhs).origin {
         Origin::Marker => Some(Cause::Marker(lhs)),
-        _ if is_action(space.grammar, lhs) => Some(Cause::MidRuleAction(lhs)),
-        _ => None,
+        _ => is_action(space.grammar, lhs).then_some(Cause::MidRuleAction(lhs)),
     }
 }
 
 fn of_reduce_reduce(space: &SearchSpace, first: RuleId, second: RuleId) -> Cause {
     let (a, b) = (&space.grammar.rules[first], &space.grammar.rules[second]);
-    if let (Some(cause), _) | (_, Some(cause)) = (
-        of_generated_rule(space, first),
-        of_generated_rule(space, second),
-    ) {
-        return cause;
-    }
-    match (a.rhs.len(), b.rhs.len()) {
-        (length, _) if a.rhs == b.rhs && (length > 0 || a.lhs == b.lhs) => {
-            Cause::SameBody(a.lhs, b.lhs)
-        }
+    let is_same = a.rhs == b.rhs && (!a.rhs.is_empty() || a.lhs == b.lhs);
+    let generated = of_generated_rule(space, first).or(of_generated_rule(space, second));
+    generated.unwrap_or(match (a.rhs.len(), b.rhs.len()) {
+        _ if is_same => Cause::SameBody(a.lhs, b.lhs),
         (0, _) => Cause::OptionalPart(a.lhs),
         (_, 0) => Cause::OptionalPart(b.lhs),
         (one, other) => Cause::Overlap(if one < other { a.lhs } else { b.lhs }),
-    }
+    })
 }
 
 fn of_shift_reduce(space: &mut SearchSpace, continuing: &[ItemId], reduced: RuleId) -> Cause {
@@ -156,12 +140,9 @@ fn of_shift_reduce(space: &mut SearchSpace, continuing: &[ItemId], reduced: Rule
         return Cause::Operators(operand);
     }
     for &item in continuing {
-        let before = space.before_dot(item);
+        let (before, is_next) = (space.before_dot(item), items.next(item) == Some(lhs));
         let (may_stop, owner) = match rhs {
-            [] => (
-                items.next(item) == Some(lhs) && items.ends_nullable(item),
-                space.rule(item).lhs,
-            ),
+            [] => (is_next && items.ends_nullable(item), space.rule(item).lhs),
             _ => (before == rhs, lhs),
         };
         if may_stop && matches!(*before, [_, .., inner] if can_end_with(grammar, inner, owner)) {

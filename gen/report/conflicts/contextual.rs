@@ -10,8 +10,8 @@ use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::{Fallback, Lexer};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics};
-use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::hash::Set;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::lr::{Resolved, StateId, trial};
 
@@ -47,7 +47,7 @@ pub fn warn(
         spellings: &spelling::of_tokens(grammar, Some(lexer)),
     };
     for token in SymbolId::all(tokens.len()) {
-        search.check(token, found);
+        found.list.push_all(search.check(token));
     }
 }
 
@@ -76,25 +76,37 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn check(&self, id: SymbolId, found: &mut Diagnostics) {
-        let (grammar, name) = (self.space.grammar, name(self.space.grammar, id));
+    fn check(&self, id: SymbolId) -> Option<Diagnostic> {
+        let (grammar, first) = (self.space.grammar, name(self.space.grammar, id));
         let token = &grammar.vocabulary.tokens[id];
-        found.push(
-            match (&self.overlap(id), token.expected_overlap, token.contextual) {
-                (_, _, Some(place)) if grammar.useless.tokens.contains(&id) => {
-                    let message = format!("no rule holds {name}, so it never matches");
-                    Diagnostic::warning(Category::Contextual, place, message)
-                }
-                (None, Some(place), _) if !grammar.settings.is_glr => {
-                    let message =
-                        format!("{name} never comes where a token that it gives way to can");
-                    Diagnostic::warning(Category::Contextual, place, message)
-                        .note("so `%expect-contextual` need not name it")
-                }
-                (Some((to, stack)), None, Some(place)) => self.of_overlap(id, place, to, stack),
-                _ => return,
-            },
-        );
+        let warning = |place, message| Diagnostic::warning(Category::Contextual, place, message);
+        match (&self.overlap(id), token.expected_overlap, token.contextual) {
+            (_, _, Some(place)) if grammar.useless.tokens.contains(&id) => {
+                let message = format!("no rule holds {first}, so it never matches");
+                Some(warning(place, message))
+            }
+            (None, Some(place), _) if !grammar.settings.is_glr => {
+                let message = format!("{first} never comes where a token that it gives way to can");
+                Some(warning(place, message).note("so `%expect-contextual` need not name it"))
+            }
+            (Some((to, stack)), None, Some(place)) => {
+                let (second, example) = (name(grammar, to.token), self.example(stack));
+                let message = format!("both {first} and {second} can come here, and {first} wins");
+                let kind = if to.is_shorter { "shorter " } else { "" };
+                let label = format!("it gives way to this {kind}match elsewhere");
+                let advice = format!("if that is meant, declare `%expect-contextual {first}`");
+                let warning = warning(place, message)
+                    .label(self.lexer.rules[to.to].place, label)
+                    .note(format!("example: {example}• {}", self.spellings[id]))
+                    .note(format!("there that text is never read as {second}"))
+                    .note(advice);
+                Some(match to.is_shorter {
+                    true => warning,
+                    false => warning.note("to try both, declare `%glr-parser`"),
+                })
+            }
+            _ => None,
+        }
     }
 
     /// The first match that a token gives way to although both can come, and a stack that takes both.
@@ -109,37 +121,6 @@ impl Search<'_> {
             }
         }
         None
-    }
-
-    fn of_overlap(
-        &self,
-        id: SymbolId,
-        place: Place,
-        to: &Fallback,
-        stack: &[SymbolId],
-    ) -> Diagnostic {
-        let (first, second) = (
-            name(self.space.grammar, id),
-            name(self.space.grammar, to.token),
-        );
-        let message = format!("both {first} and {second} can come here, and {first} wins");
-        let kind = if to.is_shorter { "shorter " } else { "" };
-        let label = format!("it gives way to this {kind}match elsewhere");
-        let warning = Diagnostic::warning(Category::Contextual, place, message)
-            .label(self.lexer.rules[to.to].place, label)
-            .note(format!(
-                "example: {}• {}",
-                self.example(stack),
-                self.spellings[id]
-            ))
-            .note(format!("there that text is never read as {second}"))
-            .note(format!(
-                "if that is meant, declare `%expect-contextual {first}`"
-            ));
-        match to.is_shorter {
-            true => warning,
-            false => warning.note("to try both, declare `%glr-parser`"),
-        }
     }
 
     /// The symbols of a stack that takes either token, the topmost last.
@@ -217,7 +198,7 @@ impl Search<'_> {
     /// The shortest text that the symbols derive, with a blank after each token.
     fn example(&self, symbols: &[SymbolId]) -> String {
         let (grammar, mut symbols, mut words) = (self.space.grammar, symbols.to_vec(), Vec::new());
-        let (mut steps, mut text) = (100 * LONGEST_EXAMPLE, String::new());
+        let mut steps = 100 * LONGEST_EXAMPLE;
         while let Some(symbol) = symbols.pop() {
             match self.spellings.get(symbol.index()) {
                 Some(word) if word.is_empty() => {}
@@ -231,11 +212,9 @@ impl Search<'_> {
                 }
             }
         }
-        while let Some(word) = words.pop() {
-            text += word;
-            text += " ";
-        }
-        text
+        words.reverse();
+        words.push("");
+        words.join(" ")
     }
 }
 

@@ -35,7 +35,7 @@ pub fn diagnose(
         diagnostics.push(diagnostic);
         has_remedy |= problem.remedy.is_some();
     }
-    for &kind in &Kind::BOTH {
+    for &kind in Kind::BOTH {
         add_total(kind, problems, expectations.is_declared(kind), diagnostics);
     }
     let mut errors = expectations.errors();
@@ -83,12 +83,7 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
         message += ", where the parse splits";
     }
     let mut diagnostic = warning(representative.kind(), message);
-    let Contents {
-        labels,
-        notes,
-        fixes,
-        ..
-    } = &mut *diagnostic;
+    let Contents { labels, notes, .. } = &mut *diagnostic;
     // The losing move is the fault.
     for &side in &[1, 0] {
         if !grammar.is_accept_rule(representative.moves[side].rule()) {
@@ -105,7 +100,7 @@ fn of_problem(wording: Wording, problem: &Problem) -> Diagnostic {
     wording.add_paragraphs(representative, notes);
     notes.push_all(wording.advice(problem));
     if let Some(Remedy::Fix(fix)) = &problem.remedy {
-        fixes.push(fix.clone());
+        diagnostic.fixes.push(fix.clone());
     }
     diagnostic
 }

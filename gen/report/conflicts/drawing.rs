@@ -25,48 +25,34 @@ pub fn draw(grammar: &Grammar, nodes: &[Node]) -> Vec<String> {
     let (words, brackets) = &arrange(grammar, nodes);
     // The column of each word, and that of the end.
     let mut columns = [0; WIDEST + 1];
-    let mut brackets_left = &brackets[..];
+    let (mut brackets_left, mut rows) = (&brackets[..], 0);
     for (index, word) in words.iter().enumerate() {
         let mut end = columns[index] + width(word) + 1;
         while let [bracket, rest @ ..] = brackets_left
             && bracket.last == index
         {
             end = end.max(columns[bracket.first] + width(bracket.label) + 5);
-            brackets_left = rest;
+            (brackets_left, rows) = (rest, bracket.row.max(rows));
         }
         if end > WIDEST {
             return outline(grammar, nodes);
         }
         columns[index + 1] = end;
     }
-    let mut lines = vec![String::new()];
+    let mut lines = vec![String::new(); 1 + rows];
+    let mut put = |row: usize, column: usize, text: &str| {
+        let gap = column - width(&lines[row]);
+        lines[row] += &format!("{:gap$}{text}", "");
+    };
     for (index, word) in words.iter().enumerate() {
-        put(&mut lines, 0, columns[index], word);
+        put(0, columns[index], word);
     }
-    for &Bracket {
-        label,
-        first,
-        last,
-        row,
-    } in brackets
-    {
-        let (label, inside) = (format!(" {label} "), columns[last + 1] - columns[first] - 3);
-        put(
-            &mut lines,
-            row,
-            columns[first],
-            &format!("└{label:─^inside$}┘"),
-        );
+    for it in brackets {
+        let (label, start) = (format!(" {} ", it.label), columns[it.first]);
+        let inside = columns[it.last + 1] - start - 3;
+        put(it.row, start, &format!("└{label:─^inside$}┘"));
     }
     lines
-}
-
-fn put(lines: &mut Vec<String>, row: usize, column: usize, text: &str) {
-    while lines.len() <= row {
-        lines.push(String::new());
-    }
-    let line = &mut lines[row];
-    *line += &format!("{:1$}{text}", "", column - width(line));
 }
 
 fn width(text: &str) -> usize {
@@ -100,8 +86,7 @@ fn arrange<'g>(grammar: &'g Grammar, nodes: &[Node]) -> (Vec<&'g str>, Vec<Brack
             (ended.last, ended.row) = (words.len() - 1, ended.row + 1);
             // Of a chain of more than three rules over the same words, only the ends are drawn.
             if let [.., lowest, middle, _] = &mut brackets[..]
-                && lowest.first == ended.first
-                && lowest.last == ended.last
+                && (lowest.first, lowest.last) == (ended.first, ended.last)
             {
                 (middle.label, ended.row) = ("…", ended.row - 1);
                 brackets.pop();

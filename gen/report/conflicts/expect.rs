@@ -13,8 +13,8 @@ pub struct Expectations<'a> {
     grammar: &'a Grammar,
     resolved: &'a Resolved,
     pub found: ConflictCount,
-    /// For each rule, the shift/reduce and the reduce/reduce conflicts that it has a part in.
-    found_by_rule: Vec<(usize, usize)>,
+    /// For each rule, the conflicts that it has a part in.
+    found_by_rule: Vec<ConflictCount>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,12 +24,19 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const BOTH: [Self; 2] = [Self::ShiftReduce, Self::ReduceReduce];
+    pub const BOTH: &[Self] = &[Self::ShiftReduce, Self::ReduceReduce];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::ShiftReduce => "shift/reduce",
             Self::ReduceReduce => "reduce/reduce",
+        }
+    }
+
+    fn of(self, count: ConflictCount) -> usize {
+        match self {
+            Self::ShiftReduce => count.shift_reduce,
+            Self::ReduceReduce => count.reduce_reduce,
         }
     }
 
@@ -39,10 +46,7 @@ impl Kind {
             Self::ShiftReduce => (declared.shift_reduce, declared.reduce_reduce),
             Self::ReduceReduce => (declared.reduce_reduce, declared.shift_reduce),
         };
-        match (own, other) {
-            (None, Some((_, place))) => Some((0, place)),
-            _ => own,
-        }
+        own.or(other.map(|(_, place)| (0, place)))
     }
 
     /// As in Bison, a grammar's `%expect-rr` says nothing of its shift/reduce conflicts without GLR.
@@ -57,12 +61,12 @@ impl Kind {
 
 impl<'a> Expectations<'a> {
     pub fn new(grammar: &'a Grammar, resolved: &'a Resolved) -> Self {
-        let mut found_by_rule = vec![(0, 0); grammar.rules.len()];
+        let mut found_by_rule = vec![ConflictCount::default(); grammar.rules.len()];
         for conflict in &resolved.conflicts {
             for &rule in &conflict.rules {
-                let (shift_reduce, reduce_reduce) = &mut found_by_rule[rule];
-                *shift_reduce += usize::from(conflict.has_shift);
-                *reduce_reduce += conflict.rules.len() - 1;
+                let found = &mut found_by_rule[rule];
+                found.shift_reduce += usize::from(conflict.has_shift);
+                found.reduce_reduce += conflict.rules.len() - 1;
             }
         }
         Self {
@@ -73,36 +77,15 @@ impl<'a> Expectations<'a> {
         }
     }
 
-    /// The conflicts of a rule, or else of the grammar: those declared, and those found.
-    fn counts(&self, kind: Kind, rule: Option<RuleId>) -> (Option<(usize, Place)>, usize) {
-        let (expected, found) = match rule {
-            Some(id) => (
-                kind.expected(self.grammar.rules[id].expected_conflicts),
-                self.found_by_rule[id],
-            ),
-            None => (
-                kind.expected_in(self.grammar),
-                (self.found.shift_reduce, self.found.reduce_reduce),
-            ),
-        };
-        (
-            expected,
-            if kind == Kind::ShiftReduce {
-                found.0
-            } else {
-                found.1
-            },
-        )
-    }
-
     /// Whether a conflict in which these rules are reduced was declared.
     pub fn cover(&self, kind: Kind, rules: &[RuleId]) -> bool {
-        let holds =
-            |rule| matches!(self.counts(kind, rule), (Some((count, _)), found) if count == found);
-        match self.is_declared(kind) {
-            true => holds(None),
-            false => rules.iter().all(|&rule| holds(Some(rule))),
+        if let Some((count, _)) = kind.expected_in(self.grammar) {
+            return count == kind.of(self.found);
         }
+        rules.iter().all(|&rule| {
+            let declared = self.grammar.rules[rule].expected_conflicts;
+            (kind.expected(declared)).is_some_and(|it| it.0 == kind.of(self.found_by_rule[rule]))
+        })
     }
 
     pub fn cover_all(&self) -> bool {
@@ -120,25 +103,25 @@ impl<'a> Expectations<'a> {
     /// An error for each declaration that does not hold. That of the grammar's `%expect` is first.
     pub fn errors(&self) -> Vec<Diagnostic> {
         let mut errors = Vec::new();
-        self.add_errors(None, &mut errors);
-        for rule in RuleId::all(self.grammar.rules.len()) {
-            self.add_errors(Some(rule), &mut errors);
-        }
-        errors
-    }
-
-    fn add_errors(&self, rule: Option<RuleId>, errors: &mut Vec<Diagnostic>) {
-        for &kind in &Kind::BOTH {
-            if let (Some((count, place)), found) = self.counts(kind, rule)
+        let mut compare = |kind: Kind, expected, found, rule: Option<usize>| {
+            let (name, found) = (kind.name(), kind.of(found));
+            if let Some((count, place)) = expected
                 && count != found
             {
-                let (name, rule) = (
-                    kind.name(),
-                    rule.map_or(String::new(), |rule| format!(" for rule {rule}")),
-                );
+                let rule = rule.map_or(String::new(), |rule| format!(" for rule {rule}"));
                 let message = format!("{name} conflicts{rule}: {found} found, {count} expected");
                 errors.push(Diagnostic::error(place, message));
             }
+        };
+        for &kind in Kind::BOTH {
+            compare(kind, kind.expected_in(self.grammar), self.found, None);
         }
+        for (index, rule) in self.grammar.rules.iter().enumerate() {
+            for &kind in Kind::BOTH {
+                let expected = kind.expected(rule.expected_conflicts);
+                compare(kind, expected, self.found_by_rule[index], Some(index));
+            }
+        }
+        errors
     }
 }

@@ -6,11 +6,11 @@
 use super::search::{
     Contexts, Missing, PathSearch, SearchSpace, SentenceFinder, Skeleton, Suffixes, unify,
 };
-use super::{Derivation, Example, Explanation, Move, Problem, Request, Scope, Verdict};
+use super::{Example, Explanation, Move, Problem, Request, Scope, Sentence, Verdict};
 use oxyacc_grammar::SymbolId;
 use oxyacc_grammar::settings::Construction;
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::Gather;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{self, Conflict, ItemId, Resolved, StateId};
 
 /// Bounds on the work, at effort 1. A unit is about one step of a search.
@@ -26,12 +26,9 @@ const MOST_FOR_ONE: usize = 8_000_000;
 pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Request) {
     let (mut representatives, mut others) = (Vec::new(), Vec::new());
     for problem in problems {
-        if let [first, rest @ ..] = &mut problem.explanations[..] {
-            representatives.push(first);
-            for other in rest {
-                others.push(other);
-            }
-        }
+        let mut explanations = problem.explanations.iter_mut();
+        representatives.push_all(explanations.next());
+        others.push_all(explanations);
     }
     let mut explainer = Explainer {
         contexts: Contexts::new(space),
@@ -40,11 +37,11 @@ pub fn explain(space: &mut SearchSpace, problems: &mut [Problem], request: Reque
         sentences: SentenceFinder::default(),
         stronger: Vec::new(),
         effort: request.effort as usize,
+        path_work: FOR_ALL_PATHS.saturating_mul(request.effort as usize),
     };
-    let path_work = explainer.scaled(FOR_ALL_PATHS);
-    let path_work = explainer.explain_all(&mut representatives, FOR_ALL_REPRESENTATIVES, path_work);
+    explainer.explain_all(&mut representatives, FOR_ALL_REPRESENTATIVES);
     if request.scope == Scope::All {
-        explainer.explain_all(&mut others, FOR_ALL_OTHERS, path_work);
+        explainer.explain_all(&mut others, FOR_ALL_OTHERS);
     }
 }
 
@@ -56,6 +53,8 @@ struct Explainer<'s, 'a> {
     /// The conflicts under stronger constructions, as far as they were asked for.
     stronger: Vec<Option<ConflictIndex>>,
     effort: usize,
+    /// What is left for separate examples.
+    path_work: usize,
 }
 
 impl Explainer<'_, '_> {
@@ -63,13 +62,7 @@ impl Explainer<'_, '_> {
         work.saturating_mul(self.effort)
     }
 
-    /// Returns what is left of `path_work`.
-    fn explain_all(
-        &mut self,
-        all: &mut [&mut Explanation],
-        work: usize,
-        path_work: usize,
-    ) -> usize {
+    fn explain_all(&mut self, all: &mut [&mut Explanation], work: usize) {
         // Most ambiguities are found at once, which leaves more for the others in a second round.
         let mut left = self.scaled(work);
         let most = self.scaled(FOR_ONE_AMBIGUITY).min(MOST_FOR_ONE);
@@ -91,13 +84,13 @@ impl Explainer<'_, '_> {
                 }
             }
         }
-        let deadline = self.space.work.saturating_add(path_work);
+        let deadline = self.space.work.saturating_add(self.path_work);
         for explanation in all {
             if explanation.examples.is_none() && self.space.work < deadline {
                 self.find_separate_examples(explanation);
             }
         }
-        deadline.saturating_sub(self.space.work)
+        self.path_work = deadline.saturating_sub(self.space.work);
     }
 
     /// The items that make one of the moves.
@@ -110,10 +103,8 @@ impl Explainer<'_, '_> {
 
     fn find_ambiguity(&mut self, it: &mut Explanation, most_work: usize) {
         let starts: [&[_]; 2] = [&self.starts(it, 0), &self.starts(it, 1)];
-        let tools = (&self.contexts, &mut self.suffixes);
-        if let Some((skeletons, at)) =
-            &unify(self.space, tools, (it.state, it.token), starts, most_work)
-        {
+        let (tools, place) = ((&self.contexts, &mut self.suffixes), (it.state, it.token));
+        if let Some((skeletons, at)) = &unify(self.space, tools, place, starts, most_work) {
             it.verdict = Verdict::Ambiguous(*at);
             self.set_examples(it, skeletons);
         }
@@ -121,18 +112,14 @@ impl Explainer<'_, '_> {
 
     fn set_examples(&mut self, it: &mut Explanation, [first, second]: &[Skeleton; 2]) {
         it.moves[0] = self.space.move_of(first.spine[0]);
-        it.examples = Some([
-            self.example(first, it.token),
-            self.example(second, it.token),
-        ]);
-    }
-
-    fn example(&mut self, skeleton: &Skeleton, token: SymbolId) -> Example {
-        let derivation = skeleton.derivation(self.space, token);
-        Example {
-            sentence: self.sentences.sentence(self.space, &derivation),
-            derivation,
-        }
+        let mut example = |skeleton: &Skeleton| {
+            let derivation = skeleton.derivation(self.space, it.token);
+            Example {
+                sentence: self.sentences.sentence(self.space, &derivation),
+                derivation,
+            }
+        };
+        it.examples = Some([example(first), example(second)]);
     }
 
     /// An input for each move. They have the same stack at the conflict, if that is found.
@@ -159,31 +146,27 @@ impl Explainer<'_, '_> {
             }
         }
         let shares_stack = skeletons[0].stack(self.space) == skeletons[1].stack(self.space);
-        let cure = if is_spurious || !shares_stack {
-            self.cure(it)
-        } else {
-            None
-        };
+        let cure = (is_spurious || !shares_stack).then(|| self.cure(it));
         self.set_examples(it, &skeletons);
         it.verdict = match (cure, &it.examples) {
-            (Some(construction), _) => Verdict::Artefact(construction),
+            (Some(Some(construction)), _) => Verdict::Artefact(construction),
             _ if is_spurious => Verdict::Spurious,
-            (_, Some([a, b]))
-                if have_one_sentence(a, b)
-                    && (shares_stack || self.are_apart(&a.derivation, &b.derivation)) =>
-            {
+            (_, Some([a, b])) if self.are_two_trees(a, b, shares_stack) => {
                 Verdict::AmbiguousSentence
             }
             _ => Verdict::Unknown,
         };
     }
 
-    /// Whether reductions surely cannot turn the stack of one example into that of the other. If they
-    /// can, the examples may be two moments in the parse of one tree.
-    fn are_apart(&self, a: &Derivation, b: &Derivation) -> bool {
-        let ((a, a_dot), (b, b_dot)) = (&a.form(), &b.form());
-        let height = usize::min(*a_dot, *b_dot);
-        height > 0 && !self.space.items.nullable[a[a_dot - 1]] && a[..height - 1] != b[..height - 1]
+    /// Whether the examples are two trees of one sentence. If reductions could turn the stack of one
+    /// into that of the other, they may be two moments in the parse of one tree.
+    fn are_two_trees(&self, one: &Example, other: &Example, shares_stack: bool) -> bool {
+        let ((a, a_dot), (b, b_dot)) = (&one.derivation.form(), &other.derivation.form());
+        let (height, nullable) = (usize::min(*a_dot, *b_dot), &self.space.items.nullable);
+        let are_apart = height > 0 && !nullable[a[a_dot - 1]] && a[..height - 1] != b[..height - 1];
+        let is_one = |x: &Sentence, y: &Sentence| x.dot == y.dot && x.tokens == y.tokens;
+        (shares_stack || are_apart)
+            && matches!((&one.sentence, &other.sentence), (Some(x), Some(y)) if is_one(x, y))
     }
 
     fn find_path(
@@ -195,11 +178,8 @@ impl Explainer<'_, '_> {
     ) -> Result<Skeleton, Missing> {
         let most_work = self.scaled(FOR_ONE_PATH).min(MOST_FOR_ONE);
         let mut search = PathSearch::new(self.space, &self.contexts, token, stack);
-        let spine = search.find(&[state], items, most_work)?;
-        Ok(Skeleton {
-            spine,
-            steps: Vec::new(),
-        })
+        let (spine, steps) = (search.find(&[state], items, most_work)?, Vec::new());
+        Ok(Skeleton { spine, steps })
     }
 
     /// The weakest construction that does not have the conflict.
@@ -225,10 +205,6 @@ impl Explainer<'_, '_> {
     }
 }
 
-fn have_one_sentence(a: &Example, b: &Example) -> bool {
-    matches!((&a.sentence, &b.sentence), (Some(a), Some(b)) if a.dot == b.dot && a.tokens == b.tokens)
-}
-
 /// The conflicts of some tables, in terms that carry over to other tables of the same rules.
 #[derive(Default)]
 struct ConflictIndex {
@@ -245,11 +221,8 @@ impl ConflictIndex {
             if state.replace(conflict.state) != Some(conflict.state) {
                 kernel = index.number(&resolved.unresolved(conflict.state).kernel);
             }
-            index
-                .by_token
-                .entry((kernel, conflict.token))
-                .or_default()
-                .push(at);
+            let key = (kernel, conflict.token);
+            index.by_token.entry(key).or_default().push(at);
         }
         index.conflicts = resolved.conflicts;
         index

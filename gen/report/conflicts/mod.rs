@@ -32,6 +32,7 @@ pub use model::*;
 
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::Lexer;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::Resolved;
 
 /// So many problems become diagnostics. The rest are left to the report.
@@ -86,10 +87,8 @@ pub fn analyze(
         let mut is_shown = index < PROBLEMS_SHOWN;
         for it in &mut problem.explanations {
             if is_shown || it.examples.is_some() {
-                it.uses = [
-                    uses::find(written, &space, it, 0),
-                    uses::find(written, &space, it, 1),
-                ];
+                let find = |side| uses::find(written, &space, it, side);
+                it.uses = [find(0), find(1)];
             }
             is_shown = false;
         }
@@ -99,5 +98,5 @@ pub fn analyze(
 
 /// Those come first.
 fn count_unexpected(problems: &[Problem]) -> usize {
-    (problems.iter().position(|it| it.is_expected)).unwrap_or(problems.len())
+    problems.iter().count_while(|it| !it.is_expected)
 }

@@ -6,6 +6,7 @@
 use oxyacc_grammar::{Grammar, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_lexer::dfa::{Dfa, DfaStateId};
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::names::LONGEST_NAME;
 
 /// A character literal is itself. Otherwise the lexer knows best, and then the alias.
@@ -14,16 +15,12 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
     if let Some(lexer) = lexer {
         find_shortest_matches(lexer, &mut matches);
     }
-    let mut spellings = Vec::new();
-    for token in &grammar.vocabulary.tokens {
-        spellings.push(
-            match (token.character, &matches[spellings.len()], &token.alias) {
-                (Some(character), ..) => visible(character.encode_utf8(&mut [0; 4])),
-                (_, Some(text), _) | (_, _, Some(text)) => visible(text),
-                _ => visible(&token.spelling),
-            },
-        );
-    }
+    let tokens = grammar.vocabulary.tokens.iter().enumerate();
+    let mut spellings = tokens.map_vec(|(at, it)| match (it.character, &matches[at], &it.alias) {
+        (Some(character), ..) => visible(character.encode_utf8(&mut [0; 4])),
+        (_, Some(text), _) | (_, _, Some(text)) => visible(text),
+        _ => visible(&it.spelling),
+    });
     spellings[SymbolId::END].clear();
     spellings[SymbolId::ERROR] = "<error>".to_owned();
     for start in &grammar.starts {

@@ -32,14 +32,10 @@ pub fn find(
     };
     let text = written.sources.text(model.uses[index].place);
     let is_quoted = text.len() <= LONGEST_QUOTE
-        && !text.contains('\n')
-        && !text.contains('{')
+        && !(text.contains('\n') || text.contains('{'))
         && grammar.nonterminal(symbol).origin == Origin::Expansion;
-    let text = if is_quoted {
-        text.into()
-    } else {
-        name(grammar, symbol).into()
-    };
+    let name = name(grammar, symbol);
+    let text = if is_quoted { text } else { &name }.to_owned();
     Some(Usage { place, text })
 }
 

@@ -8,7 +8,7 @@ use oxyacc_grammar::settings::Construction;
 use oxyacc_grammar::{Grammar, Origin, Rule, RuleId, SymbolId};
 use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::bits::BitSet;
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::tables::Action;
 use oxyacc_tables::names::{dotted_text, rule_text};
 
@@ -124,31 +124,26 @@ impl Wording<'_> {
 
     /// What a move does, to stand beside its rule.
     pub fn action(&self, explanation: &Explanation, side: usize) -> String {
-        let (grammar, action, token) = (self.grammar, explanation.moves[side], explanation.token);
-        let rule = explanation.rule(grammar, side);
+        let (grammar, action) = (self.grammar, explanation.moves[side]);
+        let (rule, token) = (
+            explanation.rule(grammar, side),
+            grammar.name(explanation.token),
+        );
         let lhs = match &explanation.uses[side] {
             Some(usage) => &usage.text,
             None => grammar.name(rule.lhs),
         };
-        let which = match (action, grammar.nonterminal(rule.lhs).origin) {
-            (Move::Shift { .. }, Origin::Expansion) => {
-                return format!("shift {} as part of `{lhs}`", grammar.name(token));
-            }
-            (Move::Shift { rule, dot }, _) => {
-                return format!("shift in `{}`", self.item(rule, dot));
-            }
-            (_, Origin::MidRuleAction) => "runs this mid-rule action",
-            (_, Origin::Written) if is_action(grammar, rule.lhs) => {
-                "stands here as a mid-rule action"
-            }
-            (_, Origin::Marker) => "computes these inherited attributes",
-            (_, Origin::Expansion) if rule.rhs.is_empty() => {
-                return format!("reduce nothing to `{lhs}`");
-            }
-            (_, Origin::Expansion) => return format!("reduce what was read to `{lhs}`"),
-            _ => return format!("reduce `{}`", rule_text(grammar, action.rule())),
-        };
-        format!("reduce `{lhs}`, which {which}")
+        let which = |what: &str| format!("reduce `{lhs}`, which {what}");
+        match (action, grammar.nonterminal(rule.lhs).origin) {
+            (Move::Shift { .. }, Origin::Expansion) => format!("shift {token} as part of `{lhs}`"),
+            (Move::Shift { rule, dot }, _) => format!("shift in `{}`", self.item(rule, dot)),
+            (_, Origin::MidRuleAction) => which("runs this mid-rule action"),
+            (_, Origin::Marker) => which("computes these inherited attributes"),
+            _ if is_action(grammar, rule.lhs) => which("stands here as a mid-rule action"),
+            (_, Origin::Expansion) if rule.rhs.is_empty() => format!("reduce nothing to `{lhs}`"),
+            (_, Origin::Expansion) => format!("reduce what was read to `{lhs}`"),
+            _ => format!("reduce `{}`", rule_text(grammar, action.rule())),
+        }
     }
 
     /// What the parser does, the verdict, and the examples with their trees.
@@ -232,16 +227,10 @@ impl Wording<'_> {
 
     /// `1 + 1 • * 1`.
     pub fn text(&self, example: &Example) -> Option<String> {
-        let (sentence, mut words) = (example.sentence.as_ref()?, Vec::new());
-        let mut dot = 0;
-        for (index, &token) in sentence.tokens.iter().enumerate() {
-            let word = self.analysis.spellings[token].as_str();
-            if !word.is_empty() {
-                words.push(word);
-                dot += usize::from(index < sentence.dot);
-            }
-        }
-        words.insert(dot, "•");
+        let sentence = example.sentence.as_ref()?;
+        let mut words = (sentence.tokens.iter()).map_vec(|&it| &*self.analysis.spellings[it]);
+        words.insert(sentence.dot, "•");
+        words.retain(|word| !word.is_empty());
         if !sentence.reaches_conflict {
             words.push("  (but an earlier choice takes the parser elsewhere)");
         }
@@ -254,17 +243,16 @@ impl Wording<'_> {
         };
         let is_one = matches!(explanation.verdict, Verdict::Ambiguous(_));
         let trees = Derivation::focus([&first.derivation, &second.derivation], is_one);
-        let titles = if explanation.has_shift() {
-            ["Shift derivation", "Reduce derivation"]
-        } else {
-            ["First reduce derivation", "Second reduce derivation"]
+        let titles = match explanation.has_shift() {
+            true => ["Shift", "Reduce"],
+            false => ["First reduce", "Second reduce"],
         };
         for side in 0..2 {
             if side == 0 || !is_one {
                 paragraphs.push(self.example(&examples[side]));
             }
             let drawing = draw(self.grammar, trees[side]).join("\n  ");
-            paragraphs.push(format!("{}:\n  {drawing}", titles[side]));
+            paragraphs.push(format!("{} derivation:\n  {drawing}", titles[side]));
         }
     }
 
@@ -280,7 +268,11 @@ impl Wording<'_> {
     /// What there is to say if the problem has no fix of its own. A hint was not tried.
     pub fn advice(&self, problem: &Problem) -> Option<String> {
         let representative = &problem.explanations[0];
-        let name = |symbol| self.name_in(representative, symbol);
+        let (_, a, b) = problem.cause.parts();
+        let (name, other) = (
+            self.name_in(representative, a),
+            self.name_in(representative, b),
+        );
         let hint = match (&problem.remedy, problem.cause) {
             _ if self.grammar.settings.is_glr && !problem.is_expected => {
                 let advice = "Input with two trees is an error, unless precedence, `%dprec` or `%merge` settles it. \
@@ -293,10 +285,8 @@ impl Wording<'_> {
                 return Some(format!("The fix for the other {other} removes this one too."));
             }
             _ if matches!(representative.verdict, Verdict::Artefact(_)) => return None,
-            (_, Cause::SameBody(a, b)) if a != b => format!(
-                "keep the body in one nonterminal in place of both `{}` and `{}`, and tell the cases apart in the rules that use it",
-                name(a),
-                name(b)
+            (_, Cause::SameBody(..)) if a != b => format!(
+                "keep the body in one nonterminal in place of both `{name}` and `{other}`, and tell the cases apart in the rules that use it"
             ),
             _ if !problem.needs_lookahead() => return None,
             (_, Cause::MidRuleAction(_)) => {
@@ -305,8 +295,8 @@ impl Wording<'_> {
             (_, Cause::Marker(_)) => {
                 "the rules could share their start, so that the attributes are passed in one place, or the value could be synthesized".to_owned()
             }
-            (_, Cause::OptionalPart(part)) => {
-                format!("a rule that is written twice, with `{}` and without it, needs no early choice", name(part))
+            (_, Cause::OptionalPart(_)) => {
+                format!("a rule that is written twice, with `{name}` and without it, needs no early choice")
             }
             _ => return None,
         };

@@ -3,6 +3,7 @@
 //! A crate could do this, but every user's build script would wait for it to compile.
 
 use super::excerpt::{Line, Underline};
+use oxyacc_syntax::util::iter::Gather;
 
 const FRAME: &str = "1;34";
 
@@ -56,16 +57,8 @@ impl Canvas {
             self.paint(self.style(last), &last.message);
         }
         self.text.push('\n');
-        let mut hanging = Vec::new();
-        for underline in if is_trailing {
-            others
-        } else {
-            &line.underlines
-        } {
-            if !underline.message.is_empty() {
-                hanging.push(underline);
-            }
-        }
+        let rest = &line.underlines[..line.underlines.len() - usize::from(is_trailing)];
+        let mut hanging = rest.iter().filter_vec(|it| !it.message.is_empty());
         if !hanging.is_empty() {
             self.pointers(&hanging, usize::MAX);
             self.text.push('\n');
@@ -83,34 +76,27 @@ impl Canvas {
     }
 
     fn style(&self, underline: &Underline) -> &'static str {
-        if underline.is_primary {
-            self.accent
-        } else {
-            FRAME
+        match underline.is_primary {
+            true => self.accent,
+            false => FRAME,
         }
     }
 
-    /// Starts a row with the underlines, of which the primary ones are drawn on top.
+    /// Starts a row with the underlines.
     fn underlines(&mut self, underlines: &[Underline]) {
-        let mut width = 0;
+        let mut cells = Vec::new();
         for underline in underlines {
-            width = width.max(underline.end);
-        }
-        let cells = &mut vec![b' '; width][..];
-        for underline in underlines {
+            cells.resize(cells.len().max(underline.end), b' ');
             for cell in &mut cells[underline.start..underline.end] {
-                *cell = if underline.is_primary || *cell == b'^' {
-                    b'^'
-                } else {
-                    b'-'
-                };
+                // A caret is the greatest of the three, so the primary label is drawn on top.
+                *cell = (*cell).max(if underline.is_primary { b'^' } else { b'-' });
             }
         }
         self.frame("", "│ ");
         let mut run = String::new();
         for (at, &cell) in cells.iter().enumerate() {
             run.push(char::from(cell));
-            if at + 1 == width || cells[at + 1] != cell {
+            if at + 1 == cells.len() || cells[at + 1] != cell {
                 self.paint(if cell == b'^' { self.accent } else { FRAME }, &run);
                 run.clear();
             }

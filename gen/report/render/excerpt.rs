@@ -1,7 +1,7 @@
 //! The few lines of a spec that one diagnostic shows, cut to a size that a terminal can take.
 
 use oxyacc_syntax::diagnostic::shown::{boundary, line_around, printable};
-use oxyacc_syntax::source::{File, Place};
+use oxyacc_syntax::source::File;
 use oxyacc_syntax::util::order::Order;
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
@@ -33,47 +33,30 @@ pub struct Line {
 }
 
 /// Adds a label, which may be out of bounds, as one underline for each of its lines.
-pub fn underline(
-    file: &File,
-    place: Place,
-    is_primary: bool,
-    message: &str,
-    underlines: &mut Vec<Underline>,
-) {
+pub fn underline(file: &File, mut label: Underline, underlines: &mut Vec<Underline>) {
     let text = file.text.as_str();
-    let mut start = boundary(text, place.start as usize);
-    let mut end = boundary(text, place.end as usize).max(start);
+    let mut start = boundary(text, label.start);
+    let mut end = boundary(text, label.end).max(start);
     end = start + text[start..end].trim_end_matches('\n').len();
     if file.line_of(end as u32) - file.line_of(start as u32) >= TALLEST_LABEL {
         end = line_around(text, start).end;
     }
-    // The underlines stay in order, and those of one range in that of their labels.
-    let mut add = |start, end, message: &str| {
-        let is_later = |it: &Underline| it.start > start || it.start == start && it.end > end;
-        let at = underlines
-            .iter()
-            .position(is_later)
-            .unwrap_or(underlines.len());
-        let message = message.to_owned();
-        underlines.insert(
-            at,
-            Underline {
-                start,
-                end,
-                is_primary,
-                message,
-            },
-        );
-    };
     while let Some(length) = text[start..end].find('\n') {
-        add(start, start + length, "");
+        underlines.push(Underline {
+            start,
+            end: start + length,
+            is_primary: label.is_primary,
+            message: String::new(),
+        });
         start = end - text[start + length..end].trim_start().len();
     }
-    add(start, end, message);
+    (label.start, label.end) = (start, end);
+    underlines.push(label);
 }
 
 /// Adds the lines that have underlines, and any single line between two of them.
 pub fn add_lines(file: &File, underlines: &mut Vec<Underline>, lines: &mut Vec<Line>) {
+    underlines.order_by_key(|it| (it.start, it.end));
     let mut last = usize::MAX;
     while let [first, ..] = &underlines[..] {
         let range = line_around(&file.text, first.start);

@@ -7,7 +7,7 @@ mod canvas;
 mod excerpt;
 
 use canvas::Canvas;
-use excerpt::Line;
+use excerpt::{Line, Underline};
 use oxyacc_syntax::diagnostic::shown::{MOST_IN_FULL, line_and_column, listed, printable};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Severity};
 use oxyacc_syntax::source::{Place, Sources};
@@ -50,12 +50,10 @@ fn position(place: Place, sources: &Sources) -> Option<String> {
 
 fn on_one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let line = format!("{}: {}\n", diagnostic.severity.name(), headline(diagnostic));
-    if let [(place, _), ..] = diagnostic.labels[..]
-        && let Some(position) = position(place, sources)
-    {
-        return format!("{position}: {line}");
+    match (diagnostic.labels.first()).and_then(|label| position(label.0, sources)) {
+        Some(position) => format!("{position}: {line}"),
+        None => line,
     }
-    line
 }
 
 fn in_full(diagnostic: &Diagnostic, sources: &Sources, is_coloured: bool) -> String {
@@ -114,9 +112,13 @@ fn excerpts(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Line> {
         let (file, start, mut underlines) = (&sources.files[first.file], lines.len(), Vec::new());
         for (place, message) in &labels[index..] {
             if place.file == first.file {
-                let (is_primary, message) =
-                    (start + underlines.len() == 0, clip(message, WIDEST_MESSAGE));
-                excerpt::underline(file, *place, is_primary, &message, &mut underlines);
+                let label = Underline {
+                    start: place.start as usize,
+                    end: place.end as usize,
+                    is_primary: start == 0 && underlines.is_empty(),
+                    message: clip(message, WIDEST_MESSAGE),
+                };
+                excerpt::underline(file, label, &mut underlines);
             }
         }
         excerpt::add_lines(file, &mut underlines, &mut lines);

@@ -17,10 +17,19 @@ use oxyacc_syntax::source::Sources;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_tables::lr::{ConflictCount, Resolved, StateId};
 use oxyacc_tables::names::{LONGEST_NAME, with_short_names};
-use std::fmt::{Arguments, Write};
+use std::fmt::Arguments;
+
+/// Adds a line to a `String`, which cannot fail.
+macro_rules! add_line {
+    ($out:expr, $($format:tt)*) => {{
+        use std::fmt::Write;
+        let _ = writeln!($out, $($format)*);
+    }};
+}
+pub(crate) use add_line;
 
 /// What `--report` adds to the states.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Details {
     pub itemsets: bool,
     pub lookaheads: bool,
@@ -94,7 +103,7 @@ impl Sections {
         if !self.is_full() {
             self.text += if self.has_lines { "" } else { &self.heading };
             self.has_lines = true;
-            add_line(&mut self.text, line);
+            add_line!(self.text, "{line}");
         }
     }
 
@@ -112,35 +121,23 @@ impl Sections {
     }
 }
 
-pub(crate) fn add_line(out: &mut String, line: Arguments) {
-    _ = out.write_fmt(line);
-    out.push('\n');
-}
-
 fn rules(out: &mut Sections, grammar: &Grammar, rules: &[RuleId]) {
     let mut previous = "";
     for &id in rules {
-        let (rule, lhs) = (&grammar.rules[id], grammar.name(grammar.rules[id].lhs));
-        out.rule(
-            id.index(),
-            lhs,
-            &rule.rhs.iter().map_vec(|&it| grammar.name(it)),
-            previous,
-        );
-        previous = lhs;
+        let rule = &grammar.rules[id];
+        let rhs = rule.rhs.iter().map_vec(|&it| grammar.name(it));
+        out.rule(id.index(), grammar.name(rule.lhs), &rhs, previous);
+        previous = grammar.name(rule.lhs);
     }
 }
 
 /// `previous` is the left side of the rule before, if there is one.
 fn rule_head(number: usize, lhs: &str, previous: &str) -> String {
-    match previous == lhs {
-        true => format!(
-            "  {number:3} {:1$}|",
-            "",
-            lhs.chars().count().min(LONGEST_NAME)
-        ),
-        false => format!("  {number:3} {lhs}:"),
+    if previous != lhs {
+        return format!("  {number:3} {lhs}:");
     }
+    let width = lhs.chars().count().min(LONGEST_NAME);
+    format!("  {number:3} {:width$}|", "")
 }
 
 fn conflict_counts(out: &mut Sections, resolved: &Resolved) {

@@ -10,11 +10,9 @@ use oxyacc_tables::lr::Resolved;
 pub fn all(out: &mut Sections, wording: Wording, sources: &Sources) {
     let problems = &wording.analysis.problems;
     for (index, problem) in problems.iter().enumerate() {
-        let (count, conflicts) = (problems.len(), wording.conflicts(&problem.explanations));
-        out.start(&format!(
-            "Problem {} of {count}: {conflicts}\n\n",
-            index + 1
-        ));
+        let (number, count) = (index + 1, problems.len());
+        let title = wording.conflicts(&problem.explanations);
+        out.start(&format!("Problem {number} of {count}: {title}\n\n"));
         out.line(format_args!("    Cause: {}.", wording.cause(problem)));
         if problem.is_expected {
             out.entry("This is declared with %expect or %expect-rr.");
@@ -35,14 +33,8 @@ fn explain(out: &mut Sections, wording: Wording, it: &Explanation, sources: &Sou
     out.line(format_args!("\n    In state {}, on {token}:", it.state));
     for side in 0..2 {
         let (rule, place) = (it.moves[side].rule(), it.place(grammar, side));
-        let (text, line, mut file) = (wording.action(it, side), sources.line(place), String::new());
-        for character in sources.files[place.file].name.chars() {
-            file.push(if character.is_control() {
-                '?'
-            } else {
-                character
-            });
-        }
+        let (text, line) = (wording.action(it, side), sources.line(place));
+        let file = (sources.files[place.file].name).replace(char::is_control, "?");
         out.line(format_args!("      {text} (rule {rule}, {file}:{line})"));
     }
     let mut paragraphs = Vec::new();

@@ -24,7 +24,7 @@ pub fn all(out: &mut String, grammar: &Grammar, resolved: &Resolved, details: De
             return;
         }
         let gap = if id == StateId(0) { "" } else { "\n\n" };
-        add_line(writer.out, format_args!("{gap}State {id}\n"));
+        add_line!(writer.out, "{gap}State {id}\n");
         writer.state(id, &resolved.tables.states[id]);
     }
 }
@@ -51,10 +51,8 @@ impl<'a> Writer<'a> {
                 previous = self.item(id, item, previous);
             }
         }
-        let (all, is_goto) = (&*state.transitions, |it: &(SymbolId, _)| {
-            !grammar.is_token(it.0)
-        });
-        let shift_count = all.iter().position(is_goto).unwrap_or(all.len());
+        let all = &*state.transitions;
+        let shift_count = all.iter().count_while(|it| grammar.is_token(it.0));
         self.transitions(&all[..shift_count], "shift, and go to state");
         let width = self.start_block(&state.errors);
         for &token in &state.errors {
@@ -66,10 +64,8 @@ impl<'a> Writer<'a> {
         for settlement in &self.resolved.details[id].settlements {
             let (rule, token) = (settlement.rule, grammar.name(settlement.token));
             let how = settlement.describe(grammar);
-            add_line(
-                self.out,
-                format_args!("{gap}    Conflict between rule {rule} and token {token} {how}."),
-            );
+            let line = format!("Conflict between rule {rule} and token {token} {how}");
+            add_line!(self.out, "{gap}    {line}.");
             gap = "";
         }
     }
@@ -112,7 +108,7 @@ impl<'a> Writer<'a> {
             *self.out += &BLANKS[..gap.min(BLANKS.len())];
             gap = gap.saturating_sub(BLANKS.len());
         }
-        add_line(self.out, action);
+        add_line!(self.out, "{action}");
     }
 
     fn transitions(&mut self, transitions: &[(SymbolId, StateId)], verb: &str) {
@@ -147,14 +143,9 @@ impl<'a> Writer<'a> {
             self.line(tokens[at], width, format_args!("{action}"));
         }
         if let Some(rule) = state.default {
-            let (gap, action) = (
-                if tokens.is_empty() { "\n" } else { "" },
-                reduction(grammar, rule, true),
-            );
-            add_line(
-                self.out,
-                format_args!("{gap}    {DEFAULT:width$}  {action}"),
-            );
+            let gap = if tokens.is_empty() { "\n" } else { "" };
+            let action = reduction(grammar, rule, true);
+            add_line!(self.out, "{gap}    {DEFAULT:width$}  {action}");
         }
     }
 

@@ -5,19 +5,16 @@ use oxyacc_grammar::{Grammar, RuleId, SymbolId};
 use oxyacc_lexer::Lexer;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
-use std::fmt::Write;
 
 pub fn useless(out: &mut Sections, grammar: &Grammar) {
     out.start("Nonterminals useless in grammar\n\n");
     for nonterminal in &grammar.useless.nonterminals {
         out.entry(&nonterminal.name);
     }
-    tokens(
-        out,
-        "Terminals unused in grammar\n\n",
-        grammar,
-        &grammar.useless.tokens,
-    );
+    out.start("Terminals unused in grammar\n\n");
+    for &token in &grammar.useless.tokens {
+        out.entry(grammar.name(token));
+    }
     out.start("Rules useless in grammar\n\n");
     let (mut number, mut previous) = (grammar.rules.len(), "");
     for (lhs, rhs) in &grammar.useless.rules {
@@ -27,20 +24,9 @@ pub fn useless(out: &mut Sections, grammar: &Grammar) {
 }
 
 pub fn unreturned(out: &mut Sections, grammar: &Grammar, lexer: Option<&Lexer>) {
-    if let Some(lexer) = lexer {
-        let all = crate::unreturned::tokens(lexer, grammar);
-        tokens(
-            out,
-            "Tokens that the lexer never returns\n\n",
-            grammar,
-            &all,
-        );
-    }
-}
-
-fn tokens(out: &mut Sections, heading: &str, grammar: &Grammar, tokens: &[SymbolId]) {
-    out.start(heading);
-    for &token in tokens {
+    let Some(lexer) = lexer else { return };
+    out.start("Tokens that the lexer never returns\n\n");
+    for &token in &crate::unreturned::tokens(lexer, grammar) {
         out.entry(grammar.name(token));
     }
 }
@@ -57,20 +43,17 @@ pub fn index(out: &mut Sections, grammar: &Grammar) {
     }
     out.start("Terminals, with rules where they appear\n\n");
     let code = |token: SymbolId| grammar.vocabulary.tokens[token].code;
-    let mut tokens = SymbolId::all(grammar.token_count()).collect_vec();
-    tokens.order_by(|&one, &other| code(one).cmp(&code(other)));
+    let mut tokens =
+        SymbolId::all(grammar.token_count()).filter_vec(|&it| it != SymbolId::UNDEFINED);
+    tokens.order_by_key(|&token| code(token));
     for &token in &tokens {
-        if token != SymbolId::UNDEFINED {
-            head(out, grammar, token, code(token), &numbers(&holders[token]));
-        }
+        head(out, grammar, token, code(token), &numbers(&holders[token]));
     }
     out.start("Nonterminals, with rules where they appear\n\n");
     for symbol in grammar.nonterminal_ids() {
         head(out, grammar, symbol, symbol.0, "");
-        let (left, right) = (
-            numbers(&grammar.nonterminal(symbol).rules),
-            numbers(&holders[symbol]),
-        );
+        let left = numbers(&grammar.nonterminal(symbol).rules);
+        let right = numbers(&holders[symbol]);
         out.line(format_args!("        on left:{left}"));
         if !right.is_empty() {
             out.line(format_args!("        on right:{right}"));
@@ -92,7 +75,7 @@ fn head(out: &mut Sections, grammar: &Grammar, symbol: SymbolId, number: u32, re
 fn numbers(rules: &[RuleId]) -> String {
     let mut text = String::new();
     for rule in rules {
-        _ = write!(text, " {rule}");
+        text += &format!(" {rule}");
     }
     text
 }

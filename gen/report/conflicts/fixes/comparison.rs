@@ -25,14 +25,9 @@ const MOST_PAIRS: usize = 20;
 type Rivalry = (u32, u32, u32);
 const SHIFT: u32 = u32::MAX;
 
-/// States that the two parsers can be in at the same point of an input.
-#[derive(Clone, Copy, PartialEq)]
-struct Pair {
-    old: StateId,
-    new: StateId,
-    /// The old parser came by reducing this empty rule in this state, which only some tokens allow.
-    after_empty: Option<(StateId, RuleId)>,
-}
+/// States that the old and the new parser can be in at the same point of an input. The old one may
+/// have come by reducing an empty rule in some state, which only some tokens allow.
+type Pair = (StateId, StateId, Option<(StateId, RuleId)>);
 
 pub struct Outcome {
     remaining: Set<Rivalry>,
@@ -80,12 +75,8 @@ pub fn are_variants(grammar: &Grammar, one: RuleId, other: RuleId) -> bool {
 }
 
 fn first_variant(grammar: &Grammar, rule: RuleId) -> RuleId {
-    for &sibling in &grammar.nonterminal(grammar.rules[rule].lhs).rules {
-        if are_variants(grammar, sibling, rule) {
-            return sibling;
-        }
-    }
-    rule
+    let mut siblings = grammar.nonterminal(grammar.rules[rule].lhs).rules.iter();
+    *(siblings.find(|&&it| are_variants(grammar, it, rule))).unwrap_or(&rule)
 }
 
 /// For each old symbol, the new one of its name. An edit inside a group changes the group's name, so
@@ -104,8 +95,7 @@ pub fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<O
             left.push(symbol);
         }
     }
-    let new_left =
-        SymbolId::all(new.symbol_count()).filter_vec(|&it| !new.is_token(it) && !is_matched[it]);
+    let new_left = new.nonterminal_ids().filter_vec(|&it| !is_matched[it]);
     if left.len() == new_left.len() {
         for (index, &symbol) in left.iter().enumerate() {
             if !old.is_token(symbol) && old.nonterminal(symbol).origin == Origin::Expansion {
@@ -163,28 +153,22 @@ impl<'a> Comparison<'a> {
     /// Matches the alternatives of a nonterminal with those of its counterpart, in order.
     fn match_rules(&mut self, mut old: &[RuleId], mut new: &[RuleId]) {
         while let [first, ..] = *old {
-            old = self.mark_alternative(0, old, first);
-            if !matches!(source(self.space.grammar, first), Some(it) if self.proposal.removed.contains(&it))
-            {
-                new = self.mark_alternative(1, new, first);
+            self.take_alternative(0, &mut old, first);
+            let source = source(self.space.grammar, first);
+            if !matches!(source, Some(it) if self.proposal.removed.contains(&it)) {
+                self.take_alternative(1, &mut new, first);
             }
         }
     }
 
-    /// Notes `first` for the rules of the leading alternative, and gives the rest.
-    fn mark_alternative<'r>(
-        &mut self,
-        side: usize,
-        rules: &'r [RuleId],
-        first: RuleId,
-    ) -> &'r [RuleId] {
-        let (grammar, mut rest) = ([self.space.grammar, self.grammar][side], rules);
-        while let [rule, later @ ..] = rest
-            && (*rule == rules[0] || are_variants(grammar, *rule, rules[0]))
+    /// Takes off the rules of the leading alternative, and notes `first` for them.
+    fn take_alternative(&mut self, side: usize, rules: &mut &[RuleId], first: RuleId) {
+        let (grammar, all) = ([self.space.grammar, self.grammar][side], *rules);
+        while let [rule, later @ ..] = *rules
+            && (*rule == all[0] || are_variants(grammar, *rule, all[0]))
         {
-            (self.firsts[side][*rule], rest) = (Some(first), later);
+            (self.firsts[side][*rule], *rules) = (Some(first), later);
         }
-        rest
     }
 
     /// Whether a present rule and a new one are from the same alternative.
@@ -194,79 +178,67 @@ impl<'a> Comparison<'a> {
 
     /// `None` if the edit brings a new conflict, leaves a rule unused, or overrides precedence.
     pub fn outcome(&self) -> Option<Outcome> {
-        let (old, new) = (self.space.resolved, self.resolved);
-        let (mut before, mut remaining) = (Set::default(), Set::default());
-        self.add_rivalries(0, &mut before)?;
-        self.add_rivalries(1, &mut remaining)?;
+        let (space, old, new) = (self.space, self.space.resolved, self.resolved);
+        let (before, remaining) = (self.rivalries(old, 0)?, self.rivalries(new, 1)?);
         let count = |it: &Resolved| ConflictCount::of(&it.conflicts).total();
         let removed = count(old).saturating_sub(count(new));
         // The first rule that is not inline gives the start symbol.
-        if self.new_symbols[self.space.grammar.starts[0].symbol]
-            != Some(self.grammar.starts[0].symbol)
+        if self.new_symbols[space.grammar.starts[0].symbol] != Some(self.grammar.starts[0].symbol)
             || removed == 0
             || !remaining.iter().all(|it| before.contains(it))
         {
             return None;
         }
+        let (lost, mut change) = (old.never_reduced(space.grammar), None);
+        for &rule in &new.never_reduced(self.grammar) {
+            lost.iter().find(|&&it| self.is_like(it, rule))?;
+        }
+        for &pair @ (_, state, _) in Walk::new(self).pairs()? {
+            for conflict in new.conflicts_in(state) {
+                self.compare(pair, conflict.token, &conflict.rules, &mut change)?;
+            }
+            for settled in &new.details[state].settlements {
+                self.compare(pair, settled.token, &[settled.rule], &mut change)?;
+            }
+        }
         Some(Outcome {
-            change: self.change()?,
             remaining,
             removed,
+            change,
         })
     }
 
     /// `side` is 0 for the present tables and 1 for the new.
-    fn add_rivalries(&self, side: usize, all: &mut Set<Rivalry>) -> Option<()> {
-        let firsts = &self.firsts[side][..];
-        for conflict in &[self.space.resolved, self.resolved][side].conflicts {
+    fn rivalries(&self, resolved: &Resolved, side: usize) -> Option<Set<Rivalry>> {
+        let (mut all, firsts) = (Set::default(), &self.firsts[side][..]);
+        for conflict in &resolved.conflicts {
             let token = match side {
                 0 => conflict.token,
                 _ => self.old_symbols[conflict.token]?,
             };
-            let mut rival = SHIFT;
-            for &rule in &conflict.rules {
-                let RuleId(rule) = firsts[rule]?;
+            let rival = firsts[conflict.rules[0]].map_or(SHIFT, |it| it.0);
+            for (index, &rule) in conflict.rules.iter().enumerate() {
                 if conflict.has_shift {
-                    all.insert((token.0, rule, SHIFT));
+                    all.insert((token.0, firsts[rule]?.0, SHIFT));
                 }
-                match rival {
-                    SHIFT => rival = rule,
-                    _ => _ = all.insert((token.0, rule, rival)),
+                if index > 0 {
+                    all.insert((token.0, firsts[rule]?.0, rival));
                 }
             }
         }
-        Some(())
-    }
-
-    fn change(&self) -> Option<Option<Change>> {
-        let lost = self.space.resolved.never_reduced(self.space.grammar);
-        for &rule in &self.resolved.never_reduced(self.grammar) {
-            lost.iter().find(|&&it| self.is_like(it, rule))?;
-        }
-        let (mut walk, mut change) = (Walk::new(self), None);
-        walk.run()?;
-        for &pair in &walk.pairs {
-            for conflict in self.resolved.conflicts_in(pair.new) {
-                self.compare(pair, conflict.token, &conflict.rules, &mut change)?;
-            }
-            for settled in &self.resolved.details[pair.new].settlements {
-                self.compare(pair, settled.token, &[settled.rule], &mut change)?;
-            }
-        }
-        Some(change)
+        Some(all)
     }
 
     /// Compares the new parser's choice among `rules` and a shift with what the old one does.
     fn compare(
         &self,
-        pair: Pair,
+        (old, new, after_empty): Pair,
         token: SymbolId,
         rules: &[RuleId],
         change: &mut Option<Change>,
     ) -> Option<()> {
-        let (space, old_token, Pair { old, new, .. }) =
-            (self.space, self.old_symbols[token]?, pair);
-        if let Some((state, rule)) = pair.after_empty
+        let (space, old_token) = (self.space, self.old_symbols[token]?);
+        if let Some((state, rule)) = after_empty
             && space.state(state).action(old_token) != Action::Reduce(rule)
         {
             return Some(());
@@ -291,18 +263,14 @@ impl<'a> Comparison<'a> {
             }
         }
         if is_overruled {
-            let may_refuse = !matches!(after, Action::Reduce(_)) || !self.only_regroups(old, rule);
-            match change {
-                _ if is_declared => return None,
-                Some(change) => change.may_refuse |= may_refuse,
-                None => {
-                    *change = Some(Change {
-                        rule,
-                        token: old_token,
-                        may_refuse,
-                    })
-                }
-            }
+            (!is_declared).then_some(())?;
+            let change = change.get_or_insert(Change {
+                rule,
+                token: old_token,
+                may_refuse: false,
+            });
+            change.may_refuse |=
+                !matches!(after, Action::Reduce(_)) || !self.only_regroups(old, rule);
         }
         Some(())
     }
@@ -336,27 +304,24 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn new(of: &'a Comparison<'a>) -> Self {
         let mut is_spelled_out = vec![false; of.new_symbols.len()];
-        for &symbols in &[&of.proposal.inlined, &of.proposal.moved] {
-            for &symbol in symbols {
-                is_spelled_out[symbol] = true;
-            }
+        for &symbol in &[&of.proposal.inlined[..], &of.proposal.moved].concat() {
+            is_spelled_out[symbol] = true;
         }
-        let by_old = vec![Vec::new(); of.space.predecessors.len()];
         Self {
             of,
             pairs: Vec::new(),
-            by_old,
+            by_old: vec![Vec::new(); of.space.predecessors.len()],
             is_spelled_out,
             hint: 0,
         }
     }
 
-    fn run(&mut self) -> Option<()> {
+    fn pairs(&mut self) -> Option<&[Pair]> {
         let (of, count, mut done) = (self.of, self.by_old.len(), 0);
         // Most transitions lead where one has led before, which is quick to tell of the last.
         let last_partners = &mut vec![None; count][..];
         self.add(StateId(0), Some(StateId(0)), None);
-        while let Some(&Pair { old, new, .. }) = self.pairs.get(done) {
+        while let Some(&(old, new, _)) = self.pairs.get(done) {
             for &symbol in &of.proposal.moved {
                 let partner = self.step(new, symbol);
                 self.add(old, partner, None);
@@ -379,7 +344,7 @@ impl<'a> Walk<'a> {
                 return None;
             }
         }
-        Some(())
+        Some(&self.pairs)
     }
 
     /// Where the new parser goes on a present symbol.
@@ -390,14 +355,7 @@ impl<'a> Walk<'a> {
 
     fn add(&mut self, old: StateId, new: Option<StateId>, after_empty: Option<(StateId, RuleId)>) {
         let Some(new) = new else { return };
-        let (pair, known) = (
-            Pair {
-                old,
-                new,
-                after_empty,
-            },
-            &mut self.by_old[old],
-        );
+        let (pair, known) = ((old, new, after_empty), &mut self.by_old[old]);
         if !known.iter().any(|&it| self.pairs[it] == pair) {
             known.push(self.pairs.len());
             self.pairs.push(pair);

@@ -52,13 +52,15 @@ struct Proposal {
     effects: String,
 }
 
+type Accepted = (Proposal, Outcome);
+
 struct Finder<'a> {
     written: &'a Written<'a>,
     space: &'a SearchSpace<'a>,
     grammar: &'a Grammar,
     resolved: &'a Resolved,
     problems: &'a [Problem],
-    accepted: Vec<(Proposal, Outcome)>,
+    accepted: Vec<Accepted>,
     trials_left: usize,
 }
 
@@ -107,11 +109,7 @@ pub fn suggest(written: &Written, space: &SearchSpace, problems: &mut [Problem],
 }
 
 /// The problem under which a fix is shown that removes this one.
-fn remover_of(
-    grammar: &Grammar,
-    problem: &Problem,
-    accepted: &[(Proposal, Outcome)],
-) -> Option<usize> {
+fn remover_of(grammar: &Grammar, problem: &Problem, accepted: &[Accepted]) -> Option<usize> {
     let (proposal, _) = accepted.iter().find(|it| it.1.removes(grammar, problem))?;
     Some(proposal.problems[0].0)
 }
@@ -127,10 +125,7 @@ fn clash(one: &Edit, other: &Edit) -> bool {
 /// Corrects the number in a `%expect` that does not hold.
 pub fn recount(written: &Written, grammar: &Grammar, before: &Expectations) -> Option<Fix> {
     let (declared, _) = grammar.settings.expected_conflicts.shift_reduce?;
-    let count = before.found.shift_reduce;
-    if count == declared {
-        return None;
-    }
+    let count = Some(before.found.shift_reduce).filter(|&it| it != declared)?;
     let title = format!(
         "declare `%expect {count}`, if the parser's choices are what you mean\nThe parser stays as it is."
     );
@@ -147,20 +142,15 @@ fn count_errors(grammar: &Grammar, resolved: &Resolved) -> usize {
 
 /// `%glr-parser`, for conflicts that may only need more lookahead. If all do, they are declared too.
 pub fn declare_glr(written: &Written, problems: &[Problem], found: &Expectations) -> Option<Fix> {
-    let ConflictCount {
-        shift_reduce,
-        reduce_reduce,
-    } = found.found;
+    let (shifts, reductions) = (found.found.shift_reduce, found.found.reduce_reduce);
     let mut lines = "%glr-parser".to_owned();
     let is_alone = |it: &Problem| it.needs_lookahead() && it.remedy.is_none();
     if problems.iter().all(is_alone) && !found.is_declared(Kind::ReduceReduce) {
-        lines += &format!("\n%expect {shift_reduce}\n%expect-rr {reduce_reduce}");
+        lines += &format!("\n%expect {shifts}\n%expect-rr {reductions}");
     }
     let title = "declare `%glr-parser`, so that the parser follows both ways until one fails\n\
         The rules stay as they are. Input that has two trees is then an error.";
-    written.checked_fix(title, written.declare(&lines), &|grammar, _| {
-        grammar.settings.is_glr
-    })
+    written.checked_fix(title, written.declare(&lines), &|it, _| it.settings.is_glr)
 }
 
 /// Declares the FIRST/FOLLOW conflicts of a top-down parser, which has `errors` so far.
@@ -202,9 +192,7 @@ impl Finder<'_> {
     fn join(&mut self, index: usize, variant: usize) -> Option<()> {
         let earlier = self.accepted.iter().rposition(|it| it.0.is_precedence)?;
         let mut joint = Proposal::default();
-        joint
-            .problems
-            .extend_from_slice(&self.accepted[earlier].0.problems);
+        (joint.problems).extend_from_slice(&self.accepted[earlier].0.problems);
         joint.problems.push((index, variant));
         self.declare_precedence(&mut joint)?;
         let outcome = self.trial(&joint)?;
@@ -255,31 +243,21 @@ impl Finder<'_> {
     /// the present numbers of symbols, which a declaration may change. IELR's states depend on precedence.
     fn with_precedence_of(&self, edited: &Grammar) -> Option<Resolved> {
         let (present, construction) = (self.grammar, edited.settings.construction);
-        if construction != present.settings.construction
-            || construction == Construction::Ielr
-            || edited.rules.len() != present.rules.len()
-        {
-            return None;
-        }
         let symbols = &counterparts(present, edited, &[])[..];
-        for (index, old) in present.rules.iter().enumerate() {
-            let new = &edited.rules[index];
-            if symbols[old.lhs] != Some(new.lhs)
-                || old.rhs.len() != new.rhs.len()
-                || (old.rhs.iter().enumerate()).any(|(at, &it)| symbols[it] != Some(new.rhs[at]))
-            {
-                return None;
+        let mut is_same = construction == present.settings.construction
+            && construction != Construction::Ielr
+            && edited.rules.len() == present.rules.len();
+        for (old, new) in present.rules.iter().zip(&edited.rules) {
+            is_same &= symbols[old.lhs] == Some(new.lhs) && old.rhs.len() == new.rhs.len();
+            for (&old, &new) in old.rhs.iter().zip(&new.rhs) {
+                is_same &= symbols[old] == Some(new);
             }
         }
         let settle = |rule, token: SymbolId| {
             let settled = Settlement::of(edited, rule, symbols[token]?)?;
             Some(Settlement { token, ..settled })
         };
-        Some(lr::resolve_by(
-            present,
-            self.resolved.automaton.clone(),
-            &settle,
-        ))
+        is_same.then(|| lr::resolve_by(present, self.resolved.automaton.clone(), &settle))
     }
 
     /// Whether a proposal works together with the accepted ones, in the place `at` among them.
@@ -324,10 +302,9 @@ impl Finder<'_> {
 
 impl Proposal {
     fn fix(&self, grammar: &Grammar, outcome: &Outcome) -> Fix {
+        let is_inlined = !self.inlined.is_empty();
         let trees = match &outcome.change {
-            None if !self.inlined.is_empty() => {
-                "changes trees only in that what is inlined has no node"
-            }
+            None if is_inlined => "changes trees only in that what is inlined has no node",
             None if !self.moved.is_empty() => "changes trees only in where the action stands",
             None => "every input that parses now keeps its tree",
             Some(change) => &change.describe(grammar),

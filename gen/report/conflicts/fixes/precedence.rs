@@ -7,7 +7,8 @@ use super::comparison::{are_variants, source};
 use super::rewrites::written_action;
 use super::{Finder, Proposal, Written};
 use crate::conflicts::{Cause, Problem};
-use oxyacc_grammar::{Associativity, Grammar, Rule, RuleId, SymbolId};
+use oxyacc_grammar::model::Action;
+use oxyacc_grammar::{Associativity, Grammar, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{Declaration, ItemKind};
@@ -52,10 +53,12 @@ struct Ranking<'a> {
     ranks: Vec<Option<usize>>,
     /// The names that are made for `%prec`, each as its rank and its index among the proposal's names.
     name_ranks: Vec<(usize, usize)>,
+    /// The tokens of the present problem's conflicts.
+    tokens: BitSet,
 }
 
 impl Finder<'_> {
-    pub(super) fn declare_precedence(&self, proposal: &mut Proposal) -> Option<()> {
+    pub fn declare_precedence(&self, proposal: &mut Proposal) -> Option<()> {
         (proposal.is_precedence, proposal.must_keep_trees) = (true, true);
         let mut ranking = Ranking {
             finder: self,
@@ -63,6 +66,7 @@ impl Finder<'_> {
             proposal,
             ranks: vec![None; self.grammar.token_count()],
             name_ranks: Vec::new(),
+            tokens: BitSet::default(),
         };
         for at in 0..ranking.proposal.problems.len() {
             let (index, variant) = ranking.proposal.problems[at];
@@ -87,12 +91,10 @@ impl Finder<'_> {
 impl Ranking<'_> {
     fn add(&mut self, problem: &Problem, variant: usize) -> Option<()> {
         let (grammar, mut is_declared, mut is_hidden) = (self.grammar, false, false);
-        let (mut rules, mut tokens) = (
-            BitSet::new(grammar.rules.len()),
-            BitSet::new(grammar.token_count()),
-        );
+        let mut rules = BitSet::new(grammar.rules.len());
+        self.tokens = BitSet::new(grammar.token_count());
         for it in &problem.explanations {
-            tokens.insert(it.token.index());
+            self.tokens.insert(it.token.index());
             is_declared |= grammar.precedence[it.token].is_some();
             for conflict in self.finder.resolved.conflicts_in(it.state) {
                 if conflict.token == it.token {
@@ -102,48 +104,30 @@ impl Ranking<'_> {
                 }
             }
         }
-        if tokens.contains(SymbolId::END.index()) || variant > 1 {
-            None
-        } else if matches!(problem.cause, Cause::Operators(_)) || is_declared && is_hidden {
-            self.operators(problem, &rules, &tokens, variant > 0)
-        } else {
-            self.shift(problem, &rules, &tokens, variant > 0)
-        }
-    }
-
-    /// Gives a token a rank, unless it has one.
-    fn suggest(&mut self, token: SymbolId, rank: usize) {
-        if let slot @ None = &mut self.ranks[token] {
-            *slot = Some(rank);
+        match matches!(problem.cause, Cause::Operators(_)) || is_declared && is_hidden {
+            _ if self.tokens.contains(SymbolId::END.index()) || variant > 1 => None,
+            true => self.operators(problem, &rules, variant > 0),
+            false => self.shift(problem, &rules, variant > 0),
         }
     }
 
     /// Puts the rules below the tokens. With `marks_all`, no rule's own token is declared.
-    fn shift(
-        &mut self,
-        problem: &Problem,
-        rules: &BitSet,
-        tokens: &BitSet,
-        marks_all: bool,
-    ) -> Option<()> {
+    fn shift(&mut self, problem: &Problem, rules: &BitSet, marks_all: bool) -> Option<()> {
         let (grammar, model) = (self.grammar, self.finder.written.model);
         for it in &problem.explanations {
-            self.suggest(it.token, WINNING_RANK);
+            self.ranks[it.token].get_or_insert(WINNING_RANK);
         }
+        let is_word = |name: &str| name.chars().all(char::is_alphanumeric);
         let stem = match &grammar.vocabulary.tokens[problem.explanations[0].token].name {
-            Some(name) if tokens.len() == 1 && name.chars().all(char::is_alphanumeric) => {
-                &format!("NO_{name}")
-            }
+            Some(name) if self.tokens.len() == 1 && is_word(name) => &format!("NO_{name}"),
             _ => "LOWEST",
         };
         for id in rules.iter() {
             let (rule, id) = (&grammar.rules[id], RuleId::new(id));
-            let is_standard =
-                matches!(grammar.definitions[rule.lhs], Some(it) if model.symbols[it].is_standard);
+            let is_optional = rule.rhs.is_empty()
+                && matches!(grammar.definitions[rule.lhs], Some(it) if model.symbols[it].is_standard);
             match rule.precedence_token {
-                _ if rule.rhs.is_empty() && is_standard => {
-                    self.mark_holders(problem, rule.lhs, stem)?
-                }
+                _ if is_optional => self.mark_holders(problem, rule.lhs, stem)?,
                 Some(token) if grammar.precedence[token].is_some() => {}
                 // `%precedence ')'` would work, but not say what it is for.
                 Some(token)
@@ -151,7 +135,7 @@ impl Ranking<'_> {
                         && matches!(self.ranks[token], None | Some(LOSING_RANK))
                         && grammar.vocabulary.tokens[token].character.is_none() =>
                 {
-                    self.suggest(token, LOSING_RANK);
+                    self.ranks[token] = Some(LOSING_RANK);
                 }
                 _ => self.mark_with_new(id, LOSING_RANK, stem)?,
             }
@@ -172,18 +156,12 @@ impl Ranking<'_> {
         Some(())
     }
 
-    /// With `shifts_inner_tokens`, a token that only continues an operator, as `ESCAPE` does `LIKE`,
+    /// With `shifts_inner`, a token that only continues an operator, as `ESCAPE` does `LIKE`,
     /// binds tighter than the operators.
-    fn operators(
-        &mut self,
-        problem: &Problem,
-        rules: &BitSet,
-        tokens: &BitSet,
-        shifts_inner_tokens: bool,
-    ) -> Option<()> {
+    fn operators(&mut self, problem: &Problem, rules: &BitSet, shifts_inner: bool) -> Option<()> {
         let (grammar, sources) = (self.grammar, self.finder.written.sources);
         self.proposal.must_keep_trees = false;
-        for token in tokens.iter() {
+        for token in self.tokens.iter() {
             self.ranks[token] = Some(rank(grammar, SymbolId::new(token)));
         }
         for it in &problem.explanations {
@@ -205,24 +183,25 @@ impl Ranking<'_> {
         }
         for id in rules.iter() {
             if grammar.rule_precedence(RuleId::new(id)).is_none() {
-                self.operator_rule(RuleId::new(id), tokens, shifts_inner_tokens)?;
+                self.operator_rule(RuleId::new(id), shifts_inner)?;
             }
         }
         Some(())
     }
 
-    fn operator_rule(&mut self, id: RuleId, tokens: &BitSet, shifts_inner: bool) -> Option<()> {
+    fn operator_rule(&mut self, id: RuleId, shifts_inner: bool) -> Option<()> {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
         let first = *rule.rhs.first()?;
-        for &symbol in &rule.rhs {
-            if grammar.is_token(symbol) && grammar.precedence[symbol].is_some() {
-                return self.mark(id, grammar.name(symbol));
-            }
+        let is_declared =
+            |&&it: &&SymbolId| grammar.is_token(it) && grammar.precedence[it].is_some();
+        if let Some(&declared) = rule.rhs.iter().find(is_declared) {
+            return self.mark(id, grammar.name(declared));
         }
         let Some(token) = rule.precedence_token else {
             return self.uncover_operators(id);
         };
-        let (is_prefix, is_contested) = (grammar.is_token(first), tokens.contains(token.index()));
+        let (is_prefix, is_contested) =
+            (grammar.is_token(first), self.tokens.contains(token.index()));
         // The last operand of `let x = e in e` or `x = e` reaches far, unlike a cast's.
         let (usual, stem) = match rank(grammar, token) {
             own if !is_prefix && (!shifts_inner || is_contested) => (own, ""),
@@ -258,16 +237,12 @@ impl Ranking<'_> {
             self.finder
                 .inline(symbol, self.finder.use_at(holder, position)?, self.proposal)?;
             for &inner in &grammar.nonterminal(symbol).rules {
-                let Rule {
-                    rhs,
-                    precedence_token,
-                    ..
-                } = &grammar.rules[inner];
-                match (*precedence_token, &rhs[..]) {
-                    (Some(token), _) if at == 0 => self.suggest(token, PREFIX_RANK),
-                    (Some(token), _) => self.suggest(token, rank(grammar, token)),
-                    (None, &[first, ..]) if !grammar.is_token(first) => pending.push((inner, 0)),
-                    _ => {}
+                let rule = &grammar.rules[inner];
+                if let Some(token) = rule.precedence_token {
+                    let own = rank(grammar, token);
+                    self.ranks[token].get_or_insert(if at == 0 { PREFIX_RANK } else { own });
+                } else if matches!(rule.rhs[..], [first, ..] if !grammar.is_token(first)) {
+                    pending.push((inner, 0));
                 }
             }
         }
@@ -299,15 +274,9 @@ impl Ranking<'_> {
         }
         self.proposal.add(match written_action(rule) {
             _ if model.symbols[rule.lhs].is_standard => return None,
-            Some(action) => {
-                let start = action.place.start - 1;
-                Edit::before(
-                    Place {
-                        start,
-                        ..action.place
-                    },
-                    format!("%prec {name} "),
-                )
+            Some(&Action { place, .. }) => {
+                let start = place.start - 1;
+                Edit::before(Place { start, ..place }, format!("%prec {name} "))
             }
             None => Edit::after(rule.extent, format!(" %prec {name}")),
         });
@@ -392,21 +361,13 @@ fn juxtaposes(grammar: &Grammar, lhs: SymbolId) -> bool {
 }
 
 fn rank(grammar: &Grammar, token: SymbolId) -> usize {
-    let (token, mut rank) = (&grammar.vocabulary.tokens[token], usize::MAX);
-    for name in &[
-        &token.character.map(String::from),
-        &token.alias,
-        &token.name,
-    ] {
+    let (token, mut rank) = (&grammar.vocabulary.tokens[token], CUSTOM.len());
+    let character = token.character.map(String::from);
+    for name in &[&character, &token.alias, &token.name] {
         let Some(name) = name else { continue };
         for part in name.to_ascii_lowercase().split('_') {
-            let found = CUSTOM.iter().position(|it| is_among(it.1, part));
-            rank = rank.min(found.unwrap_or(usize::MAX));
+            rank = (CUSTOM[..rank].iter().position(|it| is_among(it.1, part))).unwrap_or(rank);
         }
     }
-    if rank == usize::MAX {
-        UNKNOWN_RANK
-    } else {
-        rank
-    }
+    CUSTOM.get(rank).map_or(UNKNOWN_RANK, |_| rank)
 }

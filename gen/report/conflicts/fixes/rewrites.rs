@@ -15,29 +15,35 @@ use oxyacc_grammar::{Origin, RuleId, SymbolId};
 use oxyacc_syntax::diagnostic::Edit;
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::spec::yacc::syntax::{ItemKind, TokenKind};
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::names::rule_text;
 
 /// Inlining may add so many rules.
 const MOST_ADDED_RULES: usize = 300;
+
+/// For a standard list that can be empty, how a use of it starts that cannot.
+fn nonempty(list: &str) -> Option<&'static str> {
+    match list {
+        "list" => Some("nonempty_list("),
+        "separated_list" => Some("separated_nonempty_list("),
+        "separated_trailing_list" => Some("separated_nonempty_trailing_list("),
+        _ => None,
+    }
+}
 
 /// A rule's last action, unless that was supplied for it.
 pub fn written_action(rule: &Rule) -> Option<&Action> {
     rule.action.as_ref().filter(|it| !it.is_supplied)
 }
 
-fn is_number(text: &str) -> bool {
-    text.parse::<usize>().is_ok()
-}
-
 impl Proposal {
-    pub(super) fn add(&mut self, edit: Edit) {
+    pub fn add(&mut self, edit: Edit) {
         if !self.edits.contains(&edit) {
             self.edits.push(edit);
         }
     }
 
-    pub(super) fn replace(&mut self, place: Place, text: &str) {
+    pub fn replace(&mut self, place: Place, text: &str) {
         self.add(Edit::replace(place, text));
     }
 
@@ -49,11 +55,7 @@ impl Proposal {
 }
 
 impl Finder<'_> {
-    pub(super) fn change_construction(
-        &self,
-        to: Construction,
-        proposal: &mut Proposal,
-    ) -> Option<()> {
+    pub fn change_construction(&self, to: Construction, proposal: &mut Proposal) -> Option<()> {
         let line = format!("%define lr.type {}", construction_name(to));
         let is_type = |it: &_| matches!(it, ItemKind::Define(it) if it.name == "lr.type");
         proposal.add(self.written.redeclare(&line, is_type)?);
@@ -62,7 +64,7 @@ impl Finder<'_> {
     }
 
     /// Takes out alternatives that repeat an earlier one, each with the `|` before it.
-    pub(super) fn remove_repeated(&self, problem: &Problem, proposal: &mut Proposal) -> Option<()> {
+    pub fn remove_repeated(&self, problem: &Problem, proposal: &mut Proposal) -> Option<()> {
         for explanation in &problem.explanations {
             let id = explanation.moves[1].rule();
             let source = self.grammar.rules[id].source.as_ref()?;
@@ -76,10 +78,8 @@ impl Finder<'_> {
             }
             proposal.replace(self.with_bar(rule)?, "");
             proposal.removed.push(source.rule);
-            proposal.mention(
-                "remove",
-                &format!("the second `{}`", rule_text(self.grammar, id)),
-            );
+            let text = rule_text(self.grammar, id);
+            proposal.mention("remove", &format!("the second `{text}`"));
         }
         Some(())
     }
@@ -89,20 +89,14 @@ impl Finder<'_> {
         let (item, end) = (self.written.item_of(rule), rule.extent.start);
         let files = &self.written.model.syntax.files;
         let file = files.iter().find(|it| it.id == item.place.file)?;
-        let mut bar = None;
-        for token in file.tokens_in(Place { end, ..item.place }) {
-            match token.kind {
-                TokenKind::Mark('|') => bar = Some(token.place),
-                TokenKind::Mark(':' | '(') => bar = None,
-                _ => {}
+        let mut before = file.tokens_in(Place { end, ..item.place }).iter();
+        let mark = before.rfind(|it| matches!(it.kind, TokenKind::Mark('|' | ':' | '(')));
+        match (mark, &item.kind) {
+            (Some(bar), _) if matches!(bar.kind, TokenKind::Mark('|')) => {
+                Some(bar.place.through(rule.extent))
             }
-        }
-        match (bar, &item.kind) {
-            (Some(bar), _) => Some(bar.through(rule.extent)),
-            (_, ItemKind::Rules(it))
-                if it.alternatives.len() == 1 && rule.group.is_none() && !it.is_inline =>
-            {
-                Some(item.place)
+            (_, ItemKind::Rules(it)) if it.alternatives.len() == 1 && !it.is_inline => {
+                rule.group.is_none().then_some(item.place)
             }
             _ => None,
         }
@@ -125,7 +119,7 @@ impl Finder<'_> {
     }
 
     /// The use that a rule has its symbol at a position from.
-    pub(super) fn use_at(&self, rule: RuleId, position: usize) -> Option<UseIndex> {
+    pub fn use_at(&self, rule: RuleId, position: usize) -> Option<UseIndex> {
         Some(self.grammar.rules[rule].source.as_ref()?.uses[position])
     }
 
@@ -142,7 +136,7 @@ impl Finder<'_> {
     }
 
     /// The rules in the problem's states that have `symbol` next, each with its position there.
-    pub(super) fn holders(&self, problem: &Problem, symbol: SymbolId) -> Vec<(RuleId, usize)> {
+    pub fn holders(&self, problem: &Problem, symbol: SymbolId) -> Vec<(RuleId, usize)> {
         let (mut holders, mut last) = (Vec::new(), None);
         for it in &problem.explanations {
             if last.replace(it.state) != Some(it.state) {
@@ -167,11 +161,7 @@ impl Finder<'_> {
     }
 
     /// Inlines what has to be reduced too early.
-    pub(super) fn put_off_reductions(
-        &self,
-        problem: &Problem,
-        proposal: &mut Proposal,
-    ) -> Option<()> {
+    pub fn put_off_reductions(&self, problem: &Problem, proposal: &mut Proposal) -> Option<()> {
         for &symbol in &self.reduced(problem) {
             let holders = &self.holders(problem, symbol);
             if holders.is_empty() {
@@ -186,12 +176,7 @@ impl Finder<'_> {
     }
 
     /// Inlines a nonterminal of the user's everywhere, and a helper at one use.
-    pub(super) fn inline(
-        &self,
-        symbol: SymbolId,
-        usage: UseIndex,
-        proposal: &mut Proposal,
-    ) -> Option<()> {
+    pub fn inline(&self, symbol: SymbolId, usage: UseIndex, proposal: &mut Proposal) -> Option<()> {
         let (grammar, model) = (self.grammar, self.written.model);
         let nonterminal = grammar.nonterminal(symbol);
         let (name, is_new) = (&nonterminal.name, !proposal.inlined.contains(&symbol));
@@ -224,15 +209,11 @@ impl Finder<'_> {
         let mut added = 0usize;
         for rule in &self.grammar.rules {
             let mut variants = 1usize;
-            for symbol in &rule.rhs {
-                match symbols.contains(symbol) {
-                    true if *symbol == rule.lhs => return false,
-                    true => {
-                        variants =
-                            variants.saturating_mul(self.grammar.nonterminal(*symbol).rules.len())
-                    }
-                    false => {}
+            for symbol in rule.rhs.iter().filter(|it| symbols.contains(it)) {
+                if *symbol == rule.lhs {
+                    return false;
                 }
+                variants = variants.saturating_mul(self.grammar.nonterminal(*symbol).rules.len());
             }
             added = added.saturating_add(variants - 1);
         }
@@ -251,12 +232,11 @@ impl Finder<'_> {
     }
 
     fn inline_helper(&self, index: UseIndex, proposal: &mut Proposal) -> Option<()> {
-        let (written, usage, (rule, member)) =
-            (self.written, self.usage(index), self.member(index)?);
+        let (usage, (rule, member)) = (self.usage(index), self.member(index)?);
         let is_shadowed = |it: &Symbol| {
             !it.is_standard && (it.name == "ioption" || it.name.ends_with("nonempty_list"))
         };
-        if written.model.symbols.iter().any(is_shadowed) {
+        if self.written.model.symbols.iter().any(is_shadowed) {
             return None;
         }
         // A rule with no value in its action passes on its first, and a group may pass on any.
@@ -266,82 +246,58 @@ impl Finder<'_> {
         for &reference in &self.references(usage.rule) {
             if matches!(reference.target, Target::Member(it) if it == member) {
                 is_used |= !reference.is_span;
-                let name = reference.spelling[1..]
-                    .trim_start_matches('[')
-                    .trim_end_matches(']');
-                if usage.label.is_none() && !is_number(name) {
+                let name = reference.spelling[1..].trim_matches(['[', ']']);
+                if usage.label.is_none() && name.parse::<usize>().is_err() {
                     label = format!("[{name}]");
                 }
             }
         }
-        if let Term::Group(None, _) = usage.term {
-            return self.inline_group(index, proposal).filter(|()| !is_used);
+        let (text, item) = (self.text(index), self.written.item_of(rule).place);
+        if matches!(usage.term, Term::Group(None, _)) && !is_used && !text.contains('$') {
+            let alternatives = text.strip_prefix('(')?.strip_suffix(')')?;
+            let name = &self.new_name("operator", proposal);
+            let rules = format!("%inline {name}: {alternatives} ;");
+            proposal.add(self.written.line_after(item, &rules));
+            proposal.replace(usage.place, name);
+            return Some(());
         }
-        let (is_list, inner) = &self.if_present(index)?;
-        let name = match *is_list && is_used {
-            true => &self.declare_or_empty(rule, proposal)?,
+        let (is_list, start, rest) = self.if_present(index)?;
+        let name = match is_list && is_used {
+            true => &self.declare_or_empty(item, proposal)?,
             false => "ioption",
         };
         if !proposal.edits.iter().any(|it| it.place == usage.place) {
-            proposal.replace(usage.place, &format!("{name}({inner}){label}"));
+            proposal.replace(usage.place, &format!("{name}({start}{rest}){label}"));
         }
         Some(())
     }
 
-    /// Whether a use that can be empty is a list, and what it is if it is not empty.
-    fn if_present(&self, index: UseIndex) -> Option<(bool, String)> {
-        let (is_list, start, rest) = match self.usage(index).term {
-            Term::Repeat(operand, '?', _) => (false, self.text(operand), ""),
-            Term::Repeat(operand, '*', _) => (true, self.text(operand), "+"),
-            Term::Instance(..) => match self.text(index).split_once('(')? {
-                ("option", rest) => (false, "", rest.strip_suffix(')')?),
-                ("list", rest) => (true, "nonempty_list(", rest),
-                ("separated_list", rest) => (true, "separated_nonempty_list(", rest),
-                ("separated_trailing_list", rest) => {
-                    (true, "separated_nonempty_trailing_list(", rest)
-                }
-                _ => return None,
-            },
+    /// Whether a use that can be empty is a list, and in two parts what it is if it is not empty.
+    fn if_present(&self, index: UseIndex) -> Option<(bool, &str, &str)> {
+        let call = self.text(index).split_once('(');
+        Some(match (&self.usage(index).term, call) {
+            (&Term::Repeat(operand, '?', _), _) => (false, self.text(operand), ""),
+            (&Term::Repeat(operand, '*', _), _) => (true, self.text(operand), "+"),
+            (Term::Instance(..), Some(("option", rest))) => (false, "", rest.strip_suffix(')')?),
+            (Term::Instance(..), Some((name, rest))) => (true, nonempty(name)?, rest),
             _ => return None,
-        };
-        Some((is_list, format!("{start}{rest}")))
-    }
-
-    /// Makes an inline nonterminal of a group.
-    fn inline_group(&self, index: UseIndex, proposal: &mut Proposal) -> Option<()> {
-        let (usage, text) = (self.usage(index), self.text(index));
-        let alternatives = text.strip_prefix('(')?.strip_suffix(')')?;
-        let name = &self.new_name("operator", proposal);
-        self.add_rules(
-            self.rule(usage.rule),
-            &format!("%inline {name}: {alternatives} ;"),
-            proposal,
-        );
-        proposal.replace(usage.place, name);
-        (!text.contains('$')).then_some(())
+        })
     }
 
     /// Declares an inline rule that gives an empty list where there is none, and gives its name.
-    fn declare_or_empty(&self, after: &Rule, proposal: &mut Proposal) -> Option<String> {
+    fn declare_or_empty(&self, after: Place, proposal: &mut Proposal) -> Option<String> {
         // A first `<...>` would change what all the values of the grammar are.
         (!self.written.model.is_untyped).then_some(())?;
         let name = self.new_name("or_empty", proposal);
         proposal.add(self.written.declare(&format!("%type <X> {name}(X)"))?);
         let rules = format!("%inline {name}(X): %empty {{ Default::default() }} | X {{ $1 }} ;");
-        self.add_rules(after, &rules, proposal);
+        proposal.add(self.written.line_after(after, &rules));
         Some(name)
-    }
-
-    fn add_rules(&self, after: &Rule, rules: &str, proposal: &mut Proposal) {
-        proposal.add(
-            self.written
-                .line_after(self.written.item_of(after).place, rules),
-        );
     }
 
     /// Moves the problem's actions to the right, past what their rule shares with the shifting one
     /// and `further` symbols more.
-    pub(super) fn move_actions(
+    pub fn move_actions(
         &self,
         problem: &Problem,
         further: usize,
@@ -366,13 +322,9 @@ impl Finder<'_> {
             }
             // Inlining can have made copies of a mid-rule action.
             let made_by = grammar.nonterminal(symbol).made_by;
-            for other in grammar.nonterminal_ids() {
-                if other == symbol
-                    || made_by.is_some() && grammar.nonterminal(other).made_by == made_by
-                {
-                    proposal.moved.push(other);
-                }
-            }
+            let is_copy = |it| made_by.is_some() && grammar.nonterminal(it).made_by == made_by;
+            let copies = (grammar.nonterminal_ids()).filter_vec(|&it| it == symbol || is_copy(it));
+            proposal.moved.extend_from_slice(&copies);
             for &(rule, at) in &self.holders(problem, symbol) {
                 let (rest, mut shared) = (&grammar.rules[rule].rhs[at + 1..], 0);
                 while shared < rival.len().min(rest.len()) && rest[shared] == rival[shared] {
@@ -405,15 +357,12 @@ impl Finder<'_> {
         }
         let (own, last) = (self.extent(index), self.extent(passed[distance - 1]));
         let (first, start) = (self.usage(passed[0]), self.usage(passed[0]).place.start);
-        let is_blank = sources
-            .text(Place {
-                start: own.end,
-                end: start,
-                ..own
-            })
-            .trim()
-            .is_empty();
-        let end = if is_blank { start } else { own.end };
+        let gap = &self.written.after(own)[..(start - own.end) as usize];
+        let end = if gap.trim().is_empty() {
+            start
+        } else {
+            own.end
+        };
         proposal.replace(Place { end, ..own }, "");
         let ending = if is_last && is_code(usage) { " {}" } else { "" };
         proposal.add(Edit::after(last, format!(" {}{ending}", sources.text(own))));
@@ -448,12 +397,11 @@ impl Finder<'_> {
     fn renumber(&self, rule: RuleIndex, from: usize, to: usize, proposal: &mut Proposal) {
         for &reference in &self.references(rule) {
             let (digits, place) = (&reference.spelling[1..], reference.place);
-            let number = match reference.target {
-                Target::Member(member) if member == from => to + 1,
-                Target::Member(member) if from < member && member <= to => member,
-                _ => continue,
-            };
-            if is_number(digits) {
+            if let Target::Member(member) = reference.target
+                && (from..=to).contains(&member)
+                && digits.parse::<usize>().is_ok()
+            {
+                let number = if member == from { to + 1 } else { member };
                 let start = place.end - digits.len() as u32;
                 proposal.replace(Place { start, ..place }, &format!("{number}"));
             }

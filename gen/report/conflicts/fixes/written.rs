@@ -8,6 +8,8 @@ use oxyacc_syntax::spec::yacc;
 use oxyacc_syntax::spec::yacc::syntax::{Item, ItemKind};
 use oxyacc_syntax::vocabulary::LexerTokens;
 
+type Test<'a> = &'a dyn Fn(&Grammar, &Model) -> bool;
+
 /// All that went into a grammar.
 pub struct Written<'a> {
     pub sources: &'a Sources,
@@ -18,11 +20,8 @@ pub struct Written<'a> {
 
 impl Written<'_> {
     pub(super) fn size(&self) -> usize {
-        let mut size = 0;
-        for file in &self.model.syntax.files {
-            size += self.sources.files[file.id].text.len();
-        }
-        size
+        let files = self.model.syntax.files.iter();
+        files.fold(0, |size, it| size + self.sources.files[it.id].text.len())
     }
 
     /// The grammar of the edited text, unless the edits overlap or the text has an error.
@@ -51,12 +50,7 @@ impl Written<'_> {
     }
 
     /// A fix of one edit, if the edited text has a grammar that passes `test`.
-    pub(super) fn checked_fix(
-        &self,
-        title: &str,
-        edit: Option<Edit>,
-        test: &dyn Fn(&Grammar, &Model) -> bool,
-    ) -> Option<Fix> {
+    pub(super) fn checked_fix(&self, title: &str, edit: Option<Edit>, test: Test) -> Option<Fix> {
         let (title, edits) = (title.to_owned(), vec![edit?]);
         let (grammar, model) = &self.rebuilt(&edits)?;
         test(grammar, model).then_some(Fix { title, edits })
@@ -95,16 +89,13 @@ impl Written<'_> {
 
     /// Puts `line` in place of the last item that is alike, and adds it if there is none.
     pub(super) fn redeclare(&self, line: &str, is_alike: fn(&ItemKind) -> bool) -> Option<Edit> {
-        let mut last = None;
+        let mut edit = self.declare(line);
         for item in self.model.syntax.items() {
             if is_alike(&item.kind) {
-                last = Some(item.place);
+                edit = Some(Edit::replace(item.place, line));
             }
         }
-        match last {
-            Some(place) => Some(Edit::replace(place, line)),
-            None => self.declare(line),
-        }
+        edit
     }
 
     /// Makes the grammar's `%expect` say `count`.

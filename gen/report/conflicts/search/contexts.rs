@@ -4,6 +4,7 @@ use super::SearchSpace;
 use super::queue::Queue;
 use super::shortest::Cost;
 use oxyacc_grammar::RuleId;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_tables::lr::{ItemId, StateId};
 
 const UNREACHED: Cost = Cost::MAX;
@@ -15,13 +16,8 @@ pub struct Contexts {
     nodes: Vec<Node>,
 }
 
-#[derive(Clone, Copy)]
-struct Node {
-    cost: Cost,
-    item: ItemId,
-    /// The item that the cheapest path comes from.
-    previous: (StateId, ItemId),
-}
+/// The cost of the cheapest path to a node, an item of the node, and the item that the path comes from.
+type Node = (Cost, ItemId, (StateId, ItemId));
 
 impl Contexts {
     pub fn new(space: &SearchSpace) -> Self {
@@ -31,33 +27,16 @@ impl Contexts {
             first_node.push(count);
             count += space.kernel(state).len() + space.resolved.unresolved(state).gotos().len();
         }
-        let (cost, item, previous) = (UNREACHED, ItemId(0), (StateId(0), ItemId(0)));
-        let nodes = vec![
-            Node {
-                cost,
-                item,
-                previous
-            };
-            count
-        ];
+        let start = (StateId(0), ItemId(0));
+        let nodes = vec![(UNREACHED, ItemId(0), start); count];
         let (mut contexts, mut queue) = (Self { first_node, nodes }, Queue::default());
         let (is_relevant, relevant_rules) = leading_to_conflicts(space);
-        let reach = |contexts: &mut Self, queue: &mut Queue, state, item, cost, previous| {
-            let at = contexts.node(space, state, item);
-            if cost < contexts.nodes[at].cost {
-                contexts.nodes[at] = Node {
-                    cost,
-                    item,
-                    previous,
-                };
-                queue.push(cost, at as u32, state.0);
-            }
-        };
-        for &item in space.kernel(StateId(0)) {
-            reach(&mut contexts, &mut queue, StateId(0), item, 0, previous);
+        for (at, &item) in space.kernel(StateId(0)).iter().enumerate() {
+            contexts.nodes[at] = (0, item, start);
+            queue.push(0, at as u32, 0);
         }
         while let Some((queued, at, state)) = queue.pop() {
-            let Node { cost, item, .. } = contexts.nodes[at as usize];
+            let (cost, item, _) = contexts.nodes[at as usize];
             if queued > cost {
                 continue;
             }
@@ -66,15 +45,20 @@ impl Contexts {
                 let Some(symbol) = items.next(item) else {
                     return;
                 };
+                let mut reach = |target: StateId, next| {
+                    let at = contexts.node(space, target, next);
+                    if cost < contexts.nodes[at].0 {
+                        contexts.nodes[at] = (cost, next, (state, item));
+                        queue.push(cost, at as u32, target.0);
+                    }
+                };
                 if !grammar.is_token(symbol) {
-                    let first = items.first(grammar.nonterminal(symbol).rules[0]);
-                    reach(&mut contexts, &mut queue, state, first, cost, (state, item));
+                    reach(state, items.first(grammar.nonterminal(symbol).rules[0]));
                 }
                 if let Some(target) = row.successor_after(&mut hint, symbol)
                     && is_relevant[target]
                 {
-                    let next = item.advanced();
-                    reach(&mut contexts, &mut queue, target, next, cost, (state, item));
+                    reach(target, item.advanced());
                 }
             };
             if is_in_kernel(space, item) {
@@ -98,27 +82,22 @@ impl Contexts {
 
     /// What the shortest input through an item adds to the shortest input of all.
     pub fn cost(&self, space: &SearchSpace, state: StateId, item: ItemId) -> Option<Cost> {
-        match self.nodes[self.node(space, state, item)].cost {
+        match self.nodes[self.node(space, state, item)].0 {
             UNREACHED => None,
             cost if is_in_kernel(space, item) => Some(cost),
             cost => Some(cost + space.extra(item)),
         }
     }
 
-    /// Adds the items of the rules around an item, from the inside out.
-    pub fn add_around(
-        &self,
-        space: &SearchSpace,
-        mut at: (StateId, ItemId),
-        spine: &mut Vec<ItemId>,
-    ) {
-        while !space.is_outermost(at.1) {
-            let climbs = space.items.dot(at.1) == 0;
-            at = self.nodes[self.node(space, at.0, at.1)].previous;
-            if climbs {
-                spine.push(at.1);
-            }
+    /// The items of the rules around an item, from the inside out.
+    pub fn around(&self, space: &SearchSpace, mut state: StateId, mut item: ItemId) -> Vec<ItemId> {
+        let mut spine = Vec::new();
+        while !space.is_outermost(item) {
+            let climbs = space.items.dot(item) == 0;
+            (_, _, (state, item)) = self.nodes[self.node(space, state, item)];
+            spine.push_all(climbs.then_some(item));
         }
+        spine
     }
 }
 
@@ -132,10 +111,7 @@ fn leading_to_conflicts(space: &SearchSpace) -> (Vec<bool>, Vec<Vec<RuleId>>) {
     let grammar = space.grammar;
     let mut states = vec![false; space.predecessors.len()];
     let mut symbols = vec![false; grammar.symbol_count()];
-    let mut pending = Vec::new();
-    for conflict in &space.resolved.conflicts {
-        pending.push(conflict.state);
-    }
+    let mut pending = space.resolved.conflicts.iter().map_vec(|it| it.state);
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut states[state], true)
             && let Some(symbol) = space.symbol_before(state)

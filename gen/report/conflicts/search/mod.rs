@@ -21,6 +21,7 @@ use super::Move;
 use oxyacc_grammar::sets::Sets;
 use oxyacc_grammar::{Grammar, Rule, RuleId, SymbolId};
 use oxyacc_syntax::util::hash::Map;
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::tables::State;
 use oxyacc_tables::lr::{ItemId, Items, Resolved, StateId};
 use shortest::{Cost, Shortest};
@@ -123,11 +124,9 @@ impl<'a> SearchSpace<'a> {
     pub fn add_holders(&self, state: StateId, symbol: SymbolId, found: &mut Vec<(RuleId, usize)>) {
         let known = found.len();
         for &item in &self.resolved.closure(self.grammar, state) {
-            let (rule, dot) = (self.items.rule(item), self.items.dot(item));
-            if self.items.next(item) == Some(symbol)
-                && !found[..known].iter().any(|it| it.0 == rule && it.1 == dot)
-            {
-                found.push((rule, dot));
+            let holder = (self.items.rule(item), self.items.dot(item));
+            if self.items.next(item) == Some(symbol) && !found[..known].contains(&holder) {
+                found.push(holder);
             }
         }
     }
@@ -141,12 +140,7 @@ impl<'a> SearchSpace<'a> {
     }
 
     /// Adds the items that start with `symbol` in one of `states`. Gives how often a state was asked in vain.
-    fn add_first_items(
-        &self,
-        states: &[StateId],
-        symbol: SymbolId,
-        found: &mut Vec<ItemId>,
-    ) -> usize {
+    fn add_first_items(&self, states: &[StateId], symbol: SymbolId, to: &mut Vec<ItemId>) -> usize {
         let (mut last, mut holder, mut misses) = (SymbolId::END, 0, 0);
         for &item in &self.starting_with[symbol] {
             let lhs = self.rule(item).lhs;
@@ -158,7 +152,7 @@ impl<'a> SearchSpace<'a> {
                 misses += holder;
             }
             if holder < states.len() {
-                found.push(item);
+                to.push(item);
             }
         }
         misses
@@ -168,19 +162,14 @@ impl<'a> SearchSpace<'a> {
     pub fn reduce(&self, stack: &mut Vec<StateId>, rule: RuleId) -> bool {
         let Rule { lhs, rhs, .. } = &self.grammar.rules[rule];
         stack.truncate(stack.len() - rhs.len());
-        let Some(next) = self.state(stack[stack.len() - 1]).successor(*lhs) else {
-            return false;
-        };
-        stack.push(next);
-        true
+        let next = self.state(stack[stack.len() - 1]).successor(*lhs);
+        stack.push_all(next);
+        next.is_some()
     }
 
     /// `form` with the body of `rule` in place of its symbol at `at`.
     pub fn expanded(&self, form: &[SymbolId], at: usize, rule: RuleId) -> Vec<SymbolId> {
-        let mut longer = form[..at].to_vec();
-        longer.extend_from_slice(&self.grammar.rules[rule].rhs);
-        longer.extend_from_slice(&form[at + 1..]);
-        longer
+        [&form[..at], &self.grammar.rules[rule].rhs, &form[at + 1..]].concat()
     }
 
     /// The body of the rule that starts a nonterminal's shortest derivation.

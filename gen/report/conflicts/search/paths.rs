@@ -159,8 +159,7 @@ impl<'s, 'a> PathSearch<'s, 'a> {
         spine.push(visit.item);
         spine.reverse();
         let Visit { state, item, .. } = self.visits[last];
-        self.contexts
-            .add_around(self.space, (state, item), &mut spine);
+        spine.extend_from_slice(&self.contexts.around(self.space, state, item));
         spine
     }
 }

@@ -26,20 +26,11 @@ pub struct SentenceFinder {
 }
 
 /// A symbol on the stack, with the state below it and the token after it.
-#[derive(Clone, Copy)]
-struct Goal {
-    state: StateId,
-    symbol: SymbolId,
-    next: SymbolId,
-}
+type Goal = (StateId, SymbolId, SymbolId);
 
 impl SentenceFinder {
-    pub fn sentence(
-        &mut self,
-        space: &mut SearchSpace,
-        derivation: &Derivation,
-    ) -> Option<Sentence> {
-        let (mut symbols, dot) = derivation.form();
+    pub fn sentence(&mut self, space: &mut SearchSpace, tree: &Derivation) -> Option<Sentence> {
+        let (mut symbols, dot) = tree.form();
         // From right to left, since how a string is parsed depends on the token after it.
         let mut tokens = Vec::new();
         while symbols.len() > dot {
@@ -52,15 +43,7 @@ impl SentenceFinder {
         }
         let (after, mut reaches_conflict) = (tokens.len(), true);
         while let (Some(symbol), Some(state)) = (symbols.pop(), stack.pop()) {
-            let next = *tokens.last()?;
-            if let Some(string) = self.parsed_string(
-                space,
-                Goal {
-                    state,
-                    symbol,
-                    next,
-                },
-            ) {
+            if let Some(string) = self.parsed_string(space, (state, symbol, *tokens.last()?)) {
                 add_reversed(&mut tokens, &string);
             } else {
                 add_reversed(&mut tokens, &shortest_string(space, symbol)?);
@@ -77,17 +60,15 @@ impl SentenceFinder {
     }
 
     fn parsed_string(&mut self, space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
-        if space.grammar.is_token(goal.symbol) {
-            return Some(vec![goal.symbol]);
+        let (state, symbol, next) = goal;
+        if space.grammar.is_token(symbol) {
+            return Some(vec![symbol]);
         }
-        let key = (goal.state.0, goal.symbol.0, goal.next.0);
-        let known =
-            self.parsed
-                .entry(key)
-                .or_insert_with(|| match shortest_string(space, goal.symbol)? {
-                    shortest if parses(space, goal, &shortest) => Some(shortest),
-                    _ => find_string(space, goal),
-                });
+        let entry = self.parsed.entry((state.0, symbol.0, next.0));
+        let known = entry.or_insert_with(|| match shortest_string(space, symbol)? {
+            shortest if parses(space, goal, &shortest) => Some(shortest),
+            _ => find_string(space, goal),
+        });
         known.clone()
     }
 }
@@ -114,7 +95,7 @@ fn shortest_string(space: &SearchSpace, symbol: SymbolId) -> Option<Vec<SymbolId
 fn find_string(space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
     let grammar = space.grammar;
     let mut queue: BinaryHeap<Reverse<(Cost, Vec<SymbolId>)>> = BinaryHeap::new();
-    queue.push(Reverse((0, vec![goal.symbol])));
+    queue.push(Reverse((0, vec![goal.1])));
     let mut forms = 0;
     while let Some(Reverse((cost, form))) = queue.pop() {
         match form.iter().position(|&symbol| !grammar.is_token(symbol)) {
@@ -133,15 +114,14 @@ fn find_string(space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
     None
 }
 
-/// Whether the tables reduce `string` to the goal's symbol before they shift the token after it.
-fn parses(space: &SearchSpace, goal: Goal, mut string: &[SymbolId]) -> bool {
-    let end = space.state(goal.state).successor(goal.symbol);
-    let mut stack = vec![goal.state];
+/// Whether the tables, from `state`, reduce `string` to `symbol` before they shift `next`.
+fn parses(space: &SearchSpace, (state, symbol, next): Goal, mut string: &[SymbolId]) -> bool {
+    let (mut stack, end) = (vec![state], space.state(state).successor(symbol));
     for _ in 0..MOST_STEPS {
         let top = stack[stack.len() - 1];
         let token = match string {
             [] if stack.len() == 2 && Some(top) == end => return true,
-            [] => goal.next,
+            [] => next,
             [first, ..] => *first,
         };
         match (space.state(top).action(token), string) {

@@ -7,6 +7,7 @@ use super::SearchSpace;
 use oxyacc_grammar::SymbolId;
 use oxyacc_syntax::util::hash::{Map, Set};
 use oxyacc_syntax::util::index::index_type;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 use oxyacc_tables::lr::{ItemId, StateId};
 
@@ -48,19 +49,9 @@ impl Suffixes {
     }
 
     /// The states below `suffix` that have a goto on `symbol`.
-    pub fn states_before(
-        &self,
-        space: &SearchSpace,
-        suffix: SuffixId,
-        symbol: SymbolId,
-    ) -> Vec<StateId> {
-        let mut states = Vec::new();
-        for &state in self.states(self.get(suffix).set) {
-            if space.has_goto(state, symbol) {
-                states.push(state);
-            }
-        }
-        states
+    pub fn holders(&self, space: &SearchSpace, suffix: SuffixId, symbol: SymbolId) -> Vec<StateId> {
+        let states = self.states(self.get(suffix).set).iter().copied();
+        states.filter_vec(|&state| space.has_goto(state, symbol))
     }
 
     /// No symbols, with `state` on top.
@@ -128,7 +119,7 @@ impl Suffixes {
         if let Some(known) = self.parents.get(&(set, symbol)) {
             return known.clone();
         }
-        let (states, mut found) = (self.states_before(space, suffix, symbol), Vec::new());
+        let (states, mut found) = (self.holders(space, suffix, symbol), Vec::new());
         for &state in &states {
             space.add_kernel_items(state, symbol, &mut found);
         }

@@ -40,37 +40,24 @@ impl Skeleton {
         let (items, mut tree) = (space.items, Derivation { nodes: Vec::new() });
         let (mut pending, mut depth) = (Pending(Vec::new()), 0);
         for &item in self.spine.iter().rev() {
-            tree.add(
-                space.rule(item).lhs,
-                NodeKind::Rule(items.rule(item)),
-                depth,
-            );
+            let rule = items.rule(item);
+            tree.add(space.rule(item).lhs, NodeKind::Rule(rule), depth);
             depth += 1;
             for &symbol in space.before_dot(item) {
                 tree.add(symbol, NodeKind::Leaf, depth);
             }
             let holds_dot = depth == self.spine.len();
-            pending.add(
-                space.rest(if holds_dot { item } else { item.advanced() }),
-                depth,
-            );
+            pending.add(&space.rest(item)[usize::from(!holds_dot)..], depth);
         }
         tree.add(token, NodeKind::Dot, depth);
 
         let (mut steps, mut needs_token) = (self.steps.iter(), true);
         while let Some((symbol, depth, forced)) = pending.0.pop() {
-            let mut towards_token = space.left_corner(symbol, token);
-            if !needs_token || symbol == token {
-                towards_token = None;
-            }
-            let step = match forced {
-                Some(step) => step,
-                None => match steps.next_back() {
-                    Some(&step) => step,
-                    None if towards_token.is_none() && items.nullable[symbol] => Step::Erase,
-                    None => Step::Keep,
-                },
-            };
+            let may_show = needs_token && symbol != token;
+            let towards_token = space.left_corner(symbol, token).filter(|_| may_show);
+            let is_idle = towards_token.is_none() && items.nullable[symbol];
+            let usual = if is_idle { Step::Erase } else { Step::Keep };
+            let step = forced.unwrap_or_else(|| *steps.next_back().unwrap_or(&usual));
             let kind = match (step, towards_token) {
                 (Step::Erase, _) => NodeKind::Empty,
                 (Step::Expand(rule), _) => {

@@ -173,11 +173,9 @@ impl Search<'_, '_> {
         }
     }
 
-    fn depths(&self, Pair { sides: [a, b], .. }: Pair) -> [u32; 2] {
-        [
-            self.suffixes.get(a.covers).depth,
-            self.suffixes.get(b.covers).depth,
-        ]
+    fn depths(&self, pair: Pair) -> [u32; 2] {
+        let depth = |side: Side| self.suffixes.get(side.covers).depth;
+        [depth(pair.sides[0]), depth(pair.sides[1])]
     }
 
     /// The start of a side's rest.
@@ -264,11 +262,9 @@ impl Search<'_, '_> {
             if self.space.work >= self.deadline {
                 return;
             }
-            if matches!(items.next(item.advanced()), Some(next) if !self.may_open(next, pair, 1 - side))
-            {
-                continue;
-            }
-            if end_alike(self.space.before_dot(item), &fixed)
+            let (before, next) = (self.space.before_dot(item), items.next(item.advanced()));
+            if !matches!(next, Some(next) if !self.may_open(next, pair, 1 - side))
+                && (before.ends_with(&fixed) || fixed.ends_with(before))
                 && let Some(parent) = self.enter(own.covers, item, item.advanced())
             {
                 pair.sides[side] = parent;
@@ -334,17 +330,10 @@ impl Search<'_, '_> {
             return self.can_begin(symbol);
         }
         if self.space.grammar.is_token(symbol) {
-            return self.opens_with_token(pair.sides[side], symbol);
+            return self.opens_with(pair.sides[side], &|next| next.contains(symbol.index()));
         }
-        self.opens_with_any(pair.sides[side], &self.space.sets.first[symbol])
-    }
-
-    fn opens_with_token(&self, side: Side, token: SymbolId) -> bool {
-        self.opens_with(side, &|next| next.contains(token.index()))
-    }
-
-    fn opens_with_any(&self, side: Side, tokens: &BitSet) -> bool {
-        self.opens_with(side, &|next| next.intersects(tokens))
+        let first = &self.space.sets.first[symbol];
+        self.opens_with(pair.sides[side], &|next| next.intersects(first))
     }
 
     /// Whether `test` holds for one of the sets of tokens that can come next on a side.
@@ -369,9 +358,11 @@ impl Search<'_, '_> {
     fn is_viable(&self, pair: Pair) -> bool {
         let [a, b] = pair.sides;
         if pair.needs_token {
-            return self.opens_with_token(a, self.token) && self.opens_with_token(b, self.token);
+            let has_token = &|next: &BitSet| next.contains(self.token.index());
+            return self.opens_with(a, has_token) && self.opens_with(b, has_token);
         }
-        a == b || self.opens_with(a, &|ours| self.opens_with_any(b, ours))
+        let meets = |ours: &BitSet| self.opens_with(b, &|theirs| ours.intersects(theirs));
+        a == b || self.opens_with(a, &meets)
     }
 
     fn follow(&mut self, previous: usize, pair: Pair, cost: u32, choice: Choice) {
@@ -390,15 +381,11 @@ impl Search<'_, '_> {
         }
         let [a, b] = self.depths(visit.pair);
         let [first, second] = visit.pair.sides;
-        let (x, y) = (
-            self.cell(first).non_nullable,
-            self.cell(second).non_nullable,
-        );
+        let x = self.cell(first).non_nullable;
         // Equal rests are as good as matched, so they go ahead of shorter ones that differ.
-        let to_match = if first.rest == second.rest {
-            RULE * x
-        } else {
-            SYMBOL * x.max(y) + RULE * x.abs_diff(y)
+        let to_match = match self.cell(second).non_nullable {
+            _ if first.rest == second.rest => RULE * x,
+            y => SYMBOL * x.max(y) + RULE * x.abs_diff(y),
         };
         let to_come = to_match + SYMBOL * a.max(b) + RULE * a.abs_diff(b);
         let priority = (visit.cost + to_come) as usize;
@@ -413,52 +400,35 @@ impl Search<'_, '_> {
     /// Puts two trees that have met into a whole input, if one has the conflict's token next.
     fn finish(&mut self, index: usize) -> Option<[Skeleton; 2]> {
         let Pair { sides, needs_token } = self.visits[index].pair;
-        let (grammar, top) = (self.space.grammar, sides[0].top);
+        let (grammar, Side { top, covers, .. }) = (self.space.grammar, sides[0]);
         let any_rule = grammar.nonterminal(top).rules[0];
         let mut path = vec![self.space.items.first(any_rule)];
         if !grammar.is_accept_rule(any_rule) {
-            let states = self
-                .suffixes
-                .states_before(self.space, sides[0].covers, top);
+            let states = self.suffixes.holders(self.space, covers, top);
             let token = needs_token.then_some(self.token);
             let most_work = self.deadline.saturating_sub(self.space.work);
             let mut search = PathSearch::new(self.space, self.contexts, token, &[]);
             path = search.find(&states, &path, most_work).ok()?;
         }
-        Some([
-            self.skeleton(index, 0, &path[1..]),
-            self.skeleton(index, 1, &path[1..]),
-        ])
+        let skeleton = |side| self.skeleton(index, side, &path[1..]);
+        Some([skeleton(0), skeleton(1)])
     }
 
     /// What the choices up to a visit made of one side, within the rules of `context`.
     fn skeleton(&self, mut index: usize, side: usize, context: &[ItemId]) -> Skeleton {
         let (mut spine, mut steps) = (Vec::new(), Vec::new());
         loop {
-            let Visit {
-                choice, previous, ..
-            } = self.visits[index];
-            match choice {
+            match self.visits[index].choice {
                 Choice::Start(items) => break spine.push(items[side]),
                 Choice::Match => steps.push(Step::Keep),
                 Choice::Step(own, step) if own == side => steps.push(step),
                 Choice::Climb(own, item) if own == side => spine.push(item),
                 _ => {}
             }
-            index = previous;
+            index = self.visits[index].previous;
         }
         spine.reverse();
         spine.extend_from_slice(context);
         Skeleton { spine, steps }
     }
-}
-
-/// Whether the shorter is an end of the longer.
-fn end_alike(mut one: &[SymbolId], mut other: &[SymbolId]) -> bool {
-    while let ([one_rest @ .., a], [other_rest @ .., b]) = (one, other)
-        && *a == *b
-    {
-        (one, other) = (one_rest, other_rest);
-    }
-    one.is_empty() || other.is_empty()
 }
