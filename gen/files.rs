@@ -7,27 +7,36 @@ pub mod ownership;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 /// Past the limit on a spec's size, which is for the reader to report, and short of exhausting
 /// memory on an endless file.
-const MOST_BYTES_READ: u64 = 128 << 20;
+const MOST_BYTES_READ: usize = 128 << 20;
 
 pub fn read_spec(path: &Path) -> Result<Vec<u8>, String> {
-    read_all(File::open(path).map_err(|error| reason(&error))?)
+    match File::open(path) {
+        Ok(file) => read_all(file),
+        Err(error) => Err(reason(&error)),
+    }
 }
 
-pub fn read_all(input: impl Read) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    let read = input.take(MOST_BYTES_READ).read_to_end(&mut bytes);
-    read.map(|_| bytes).map_err(|error| reason(&error))
+pub fn read_all(mut input: impl Read) -> Result<Vec<u8>, String> {
+    let (mut bytes, mut buffer) = (Vec::new(), [0; 1 << 15]);
+    while bytes.len() < MOST_BYTES_READ {
+        match &input.read(&mut buffer) {
+            Ok(0) => break,
+            Ok(count) => bytes.extend_from_slice(&buffer[..*count]),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(reason(error)),
+        }
+    }
+    Ok(bytes)
 }
 
 /// An error's text, without its number.
 pub fn reason(error: &io::Error) -> String {
-    let mut text = error.to_string();
-    text.truncate(text.find(" (os error").unwrap_or(text.len()));
-    text
+    let text = &format!("{error}");
+    text[..text.find(" (os error").unwrap_or(text.len())].to_owned()
 }
 
 /// A reader that has seen enough, as `head` has, is no fault of the writer's.
@@ -43,11 +52,12 @@ type Fill = fn(&File, &Path, &[u8]) -> io::Result<()>;
 
 /// Gives `path` these contents. A file that has them is not touched.
 pub fn write(path: &Path, contents: &[u8], fill: Fill) -> Result<(), String> {
-    let result = if path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir() {
+    let last = path.as_os_str().as_encoded_bytes().last();
+    let result = if matches!(last, Some(&it) if is_separator(it as char)) || path.is_dir() {
         Err(ErrorKind::IsADirectory.into())
     } else if is_stream(path) {
         let stream = File::options().append(true).open(path);
-        unless_reader_left(stream.and_then(|mut stream| stream.write_all(contents)))
+        unless_reader_left(stream.and_then(|stream| (&stream).write_all(contents)))
     } else if holds(path, contents) {
         Ok(())
     } else {
@@ -67,9 +77,11 @@ fn replace(path: &Path, contents: &[u8], fill: Fill) -> io::Result<()> {
     };
     let filled = fill(&file, path, contents);
     drop(file);
-    filled
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| drop(fs::remove_file(&temporary)))
+    let result = filled.and_then(|()| fs::rename(&temporary, path));
+    if result.is_err() {
+        let _ = fs::remove_file(&temporary);
+    }
+    result
 }
 
 /// A device or a pipe, which has to be written in place. `/dev/stdout` is one even where it leads
@@ -77,19 +89,20 @@ fn replace(path: &Path, contents: &[u8], fill: Fill) -> io::Result<()> {
 pub fn is_stream(path: &Path) -> bool {
     let streams = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     streams.iter().any(|stream| path.starts_with(stream))
-        || fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir())
+        || matches!(&fs::metadata(path), Ok(file) if !file.is_file() && !file.is_dir())
 }
 
 fn holds(path: &Path, contents: &[u8]) -> bool {
     let mut buffer = [0; 1 << 15];
-    let is_equal = |mut file: File| {
-        contents.chunks(buffer.len()).all(|new| {
+    if matches!(&fs::metadata(path), Ok(file) if file.len() == contents.len() as u64)
+        && let Ok(file) = &mut File::open(path)
+    {
+        return contents.chunks(buffer.len()).all(|new| {
             let old = &mut buffer[..new.len()];
             file.read_exact(old).is_ok() && old == new
-        })
-    };
-    fs::metadata(path).is_ok_and(|file| file.len() == contents.len() as u64)
-        && File::open(path).is_ok_and(is_equal)
+        });
+    }
+    false
 }
 
 /// The absolute path that a write to `path` would reach. The file need not exist.
@@ -102,8 +115,15 @@ pub fn resolve(path: &Path) -> PathBuf {
             Err(_) => break,
         }
     }
-    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
+    if let Ok(real) = path.canonicalize() {
+        real
+    } else if let (Some(folder), Some(name)) = (path.parent(), path.file_name())
+        && let Ok(folder) = &folder.canonicalize()
+    {
+        folder.join(name)
+    } else {
+        path
+    }
 }
 
 /// Whether two paths lead to one file, by any kind of link. It need not exist.
@@ -111,7 +131,7 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
     #[cfg(unix)]
     if let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) {
         use std::os::unix::fs::MetadataExt;
-        return (one.dev(), one.ino()) == (other.dev(), other.ino());
+        return one.dev() == other.dev() && one.ino() == other.ino();
     }
     resolve(one) == resolve(other)
 }

@@ -17,21 +17,25 @@ pub fn watch(path: &Path) {
     if real.starts_with(files::resolve(&out_dir)) {
         return;
     }
-    let path = if path.starts_with(&out_dir) {
-        &real
-    } else {
-        path
-    };
-    let is_plain = |text: &&str| !text.contains(['\n', '\r']) && text.trim() == *text;
+    let is_within = path.starts_with(&out_dir);
+    let path = if is_within { &real } else { path };
     // A path that no directive can hold is watched through a folder above it.
-    let plain = (path.ancestors()).find_map(|above| above.to_str().filter(is_plain));
-    let text = plain.filter(|text| !text.is_empty()).unwrap_or(".");
-    println!("cargo:rerun-if-changed={text}");
+    for above in path.ancestors() {
+        if let Some(text) = above.to_str()
+            && !(text.is_empty() || text.contains('\n') || text.contains('\r'))
+            && text.trim() == text
+        {
+            return println!("cargo:rerun-if-changed={text}");
+        }
+    }
+    println!("cargo:rerun-if-changed=.");
 }
 
 pub fn warn(text: &str) {
-    for line in text.split(['\n', '\r']).filter(|line| !line.is_empty()) {
-        println!("cargo:warning={line}");
+    for line in text.replace('\r', "\n").split('\n') {
+        if !line.is_empty() {
+            println!("cargo:warning={line}");
+        }
     }
 }
 

@@ -4,9 +4,9 @@
 //! from replacing or removing the files of an earlier one.
 
 use super::discover::{Module, name_clash};
+use super::record::{Record, Role};
 use crate::files;
 use crate::pipeline::Options;
-use oxyacc_syntax::util::iter::Gather;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -25,11 +25,13 @@ pub struct Claims(MutexGuard<'static, Vec<Claim>>);
 
 impl Claim {
     pub fn new(module: &Module, options: &Options, out_dir: &Path) -> Self {
-        let specs = module.specs.paths().map_vec(files::resolve);
+        let real = |spec: &Option<PathBuf>| spec.as_deref().map(files::resolve);
+        let (grammar, lexer) = (real(&module.specs.grammar), real(&module.specs.lexer));
+        let (defines, no_actions) = (&options.defines, options.no_actions);
         Self {
             root: out_dir.join(module.root()),
             principal: module.specs.principal().to_owned(),
-            recipe: format!("{:?}", (specs, &options.defines, options.no_actions)),
+            recipe: format!("{grammar:?} {lexer:?} {defines:?} {no_actions}"),
             files: Vec::new(),
         }
     }
@@ -52,13 +54,13 @@ impl Claims {
         Ok(())
     }
 
-    pub fn add(&mut self, claim: Claim, files: Vec<PathBuf>) {
-        self.0.push(Claim { files, ..claim });
+    pub fn add(&mut self, mut claim: Claim, record: &Record) {
+        claim.files = record.paths(Role::Code);
+        self.0.push(claim);
     }
 
     pub fn has(&self, path: &Path) -> bool {
-        let mut files = self.0.iter().concat_map(|claim| &claim.files);
-        files.any(|file| is_same(file, path))
+        (self.0.iter()).any(|claim| claim.files.iter().any(|file| is_same(file, path)))
     }
 }
 

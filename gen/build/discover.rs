@@ -5,8 +5,7 @@
 
 use super::cargo;
 use crate::files::{self, ownership::CODE_MARK};
-use crate::pipeline::specs::{Kind, Specs, is_textbook};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use crate::pipeline::specs::{Kind, Specs, is_textbook, order_by};
 use oxyacc_syntax::util::order::Order;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -16,40 +15,14 @@ pub struct Module {
     /// What `include_generated!` takes. It may have slashes.
     pub name: String,
     pub specs: Specs,
-    /// For specs in a subfolder whose stem is unique, the path that names them too.
-    alias: Option<String>,
-    /// For specs whose stem is not unique, that stem and all modules that have it.
-    namesakes: Option<(String, Vec<String>)>,
+    /// The name and text of a file, under `OUT_DIR`, that `include_generated!` finds by another name.
+    pub alias: Option<(String, String)>,
 }
 
 impl Module {
-    fn new(name: String, specs: Specs) -> Self {
-        Self {
-            name,
-            specs,
-            alias: None,
-            namesakes: None,
-        }
-    }
-
     /// The file, under `OUT_DIR`, that `include_generated!` finds by the module's name.
     pub fn root(&self) -> String {
         format!("{}.rs", self.name)
-    }
-
-    /// The files, under `OUT_DIR`, that `include_generated!` finds by the module's other names.
-    pub fn aliases(&self) -> impl Iterator<Item = (String, String)> {
-        let alias = self.alias.iter().map(|alias| {
-            let file = format!("/{}", self.root());
-            let code = format!("{CODE_MARK}.\ninclude!(concat!(env!(\"OUT_DIR\"), {file:?}));\n");
-            (format!("{alias}.rs"), code)
-        });
-        let ambiguous = self.namesakes.iter().map(|(stem, names)| {
-            let message = format!("several specs are called `{stem}`: name one of {names:?}");
-            let code = format!("{CODE_MARK}.\ncompile_error!({message:?});\n");
-            (format!("{stem}.rs"), code)
-        });
-        alias.chain(ambiguous)
     }
 }
 
@@ -58,47 +31,59 @@ pub fn modules(
     explicit: &[(String, Vec<PathBuf>)],
     out_dir: &Path,
 ) -> Result<Vec<Module>, String> {
-    let mut modules = Vec::new();
+    let (mut modules, mut taken) = (Vec::new(), Vec::new());
     for (name, paths) in explicit {
-        let mut parts = Path::new(name).components();
-        if name.is_empty() || !parts.all(|part| matches!(part, Component::Normal(_))) {
-            return Err(format!("`{name}` cannot name a module's file"));
+        modules.push(declared(name, paths)?);
+        for path in paths {
+            taken.push(files::resolve(path));
         }
-        modules.push(Module::new(name.clone(), Specs::new(paths)?));
     }
-    let taken =
-        (explicit.iter().concat_map(|(_, paths)| paths)).map_vec(|path| files::resolve(path));
-    let usual = [PathBuf::from("src")];
     let is_unsaid = dirs.is_empty() && explicit.is_empty();
-    for dir in if is_unsaid { &usual[..] } else { dirs } {
-        let mut paths = specs_under(dir, out_dir)?;
-        if paths.is_empty() {
-            let dir = dir.display();
-            cargo::warn(&format!("there is no .y or .l file under `{dir}`"));
+    let usual = &[PathBuf::from("src")];
+    for dir in if is_unsaid { usual } else { dirs } {
+        watch(dir, out_dir);
+        let paired = &Specs::pair(&whole_specs(&specs_under(dir)?, &taken))?;
+        for specs in paired {
+            modules.push(named(specs, paired, dir));
         }
-        let mut parts = Vec::new();
-        for path in &paths {
-            let text = fs::read(path).unwrap_or_default();
-            for part in included_by(path, &String::from_utf8_lossy(&text)) {
-                parts.push(files::resolve(&part));
-            }
-        }
-        paths.retain(|path| {
-            [&taken, &parts]
-                .iter()
-                .all(|list| !list.contains(&files::resolve(path)))
-        });
-        modules.push_all(named(Specs::pair(&paths)?, dir));
     }
     modules.order_by(|one, other| one.name.cmp(&other.name));
-    match modules.windows(2).find(|pair| pair[0].name == pair[1].name) {
-        Some([one, other]) => Err(name_clash(
-            one.specs.principal(),
-            other.specs.principal(),
-            &one.name,
-        )),
-        _ => Ok(modules),
+    let mut rest = &modules[..];
+    while let [one, later @ ..] = rest {
+        if let [Module { name, specs, .. }, ..] = later
+            && *name == one.name
+        {
+            return Err(name_clash(one.specs.principal(), specs.principal(), name));
+        }
+        rest = later;
     }
+    Ok(modules)
+}
+
+fn declared(name: &str, paths: &[PathBuf]) -> Result<Module, String> {
+    let mut parts = Path::new(name).components();
+    if name.is_empty() || !parts.all(|part| matches!(part, Component::Normal(_))) {
+        return Err(format!("`{name}` cannot name a module's file"));
+    }
+    let (specs, name, alias) = (Specs::new(paths)?, name.to_owned(), None);
+    Ok(Module { name, specs, alias })
+}
+
+/// Those that are neither `taken` nor included by another.
+fn whole_specs(found: &[PathBuf], taken: &[PathBuf]) -> Vec<PathBuf> {
+    let (mut taken, mut whole) = (taken.to_vec(), Vec::new());
+    for path in found {
+        let Ok(text) = &fs::read(path) else { continue };
+        for part in &included_by(path, &String::from_utf8_lossy(text)) {
+            taken.push(files::resolve(part));
+        }
+    }
+    for path in found {
+        if !taken.contains(&files::resolve(path)) {
+            whole.push(path.clone());
+        }
+    }
+    whole
 }
 
 pub fn name_clash(one: &Path, other: &Path, name: &str) -> String {
@@ -108,92 +93,122 @@ pub fn name_clash(one: &Path, other: &Path, name: &str) -> String {
 
 /// The other files that a grammar includes. They are parts of it, and no modules of their own.
 pub fn included_by(spec: &Path, text: &str) -> Vec<PathBuf> {
-    let names = text.lines().filter_map(|line| {
-        line.trim_start()
-            .strip_prefix("%include")?
-            .split('"')
-            .nth(1)
-    });
-    let paths = names.map(|name| spec.with_file_name(name));
-    paths.filter_vec(|path| files::resolve(path) != files::resolve(spec))
-}
-
-fn named(paired: Vec<Specs>, dir: &Path) -> Vec<Module> {
-    let long_name = |specs: &Specs| {
-        let path = specs.principal().with_extension("");
-        let parts = path.strip_prefix(dir).unwrap_or(&path).iter();
-        let parts = parts.map_vec(|part| part.to_string_lossy());
-        parts.join("/")
-    };
-    let module = |specs: &Specs| {
-        let (stem, long) = (specs.stem(), long_name(specs));
-        let namesakes = paired.iter().filter(|other| other.stem() == stem);
-        let namesakes = namesakes.map_vec(long_name);
-        if namesakes.len() == 1 {
-            Module {
-                alias: (long != stem).then_some(long),
-                ..Module::new(stem, specs.clone())
-            }
-        } else {
-            Module {
-                namesakes: (!namesakes.contains(&stem)).then_some((stem, namesakes)),
-                ..Module::new(long, specs.clone())
-            }
+    let mut paths = Vec::new();
+    for line in text.lines() {
+        if let Some(rest) = line.trim_start().strip_prefix("%include")
+            && let Some(name) = rest.split('"').nth(1)
+            && let path = spec.with_file_name(name)
+            && files::resolve(&path) != files::resolve(spec)
+        {
+            paths.push(path);
         }
-    };
-    paired.iter().map_vec(module)
+    }
+    paths
 }
 
-/// Also has Cargo watch for new ones. Hidden files, such as editors' locks, are passed over.
-fn specs_under(root: &Path, out_dir: &Path) -> Result<Vec<PathBuf>, String> {
+/// A stem that is unique names the module, and its path is an alias. Otherwise the path names it,
+/// and the stem gives an error that lists the choices.
+fn named(specs: &Specs, all: &[Specs], dir: &Path) -> Module {
+    let (stem, long, mut namesakes) = (&specs.stem(), &long_name(specs, dir), Vec::new());
+    for other in all {
+        if other.stem() == *stem {
+            namesakes.push(long_name(other, dir));
+        }
+    }
+    let (name, other, code) = if namesakes.len() == 1 {
+        let file = format!("/{stem}.rs");
+        (
+            stem,
+            long,
+            format!("include!(concat!(env!(\"OUT_DIR\"), {file:?}));"),
+        )
+    } else {
+        let message = format!("several specs are called `{stem}`: name one of {namesakes:?}");
+        (long, stem, format!("compile_error!({message:?});"))
+    };
+    let alias = (format!("{other}.rs"), format!("{CODE_MARK}.\n{code}\n"));
+    let (name, specs) = (name.clone(), specs.clone());
+    let alias = (!namesakes.contains(stem)).then_some(alias);
+    Module { name, specs, alias }
+}
+
+/// The path from `dir`, with slashes and without an ending.
+fn long_name(specs: &Specs, dir: &Path) -> String {
+    let path = &specs.principal().with_extension("");
+    let mut name = String::new();
+    for part in path.strip_prefix(dir).unwrap_or(path) {
+        name += if name.is_empty() { "" } else { "/" };
+        name += &part.to_string_lossy();
+    }
+    name
+}
+
+/// Has Cargo watch for new specs.
+fn watch(root: &Path, out_dir: &Path) {
     cargo::watch(root);
-    let (real_root, out_dir) = (files::resolve(root), files::resolve(out_dir));
+    let (real_root, out_dir) = (&files::resolve(root), &files::resolve(out_dir));
     // Cargo watches a folder only with all that is under it.
-    if out_dir.starts_with(&real_root) && out_dir != real_root {
+    if out_dir.starts_with(real_root) && out_dir != real_root {
         cargo::warn(&format!(
             "`{}` holds Cargo's target folder, so watching it for new specs makes every build run the script; \
              give `dir` a folder of the specs' own, or name them with `module`",
             root.display()
         ));
     }
-    let (mut specs, mut seen, mut passed_over) = (Vec::new(), Vec::new(), None);
-    let mut to_visit = vec![root.to_owned()];
-    while let Some(dir) = to_visit.pop() {
-        let real = files::resolve(&dir);
-        if seen.contains(&real) || dir.join("CACHEDIR.TAG").exists() {
+}
+
+/// Hidden files, such as editors' locks, are passed over.
+fn specs_under(root: &Path) -> Result<Vec<PathBuf>, String> {
+    let (mut specs, mut seen, mut to_visit) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut passed_over, mut has_grammar) = (None, false);
+    to_visit.push(root.to_owned());
+    while let Some(dir) = &to_visit.pop() {
+        let real = &files::resolve(dir);
+        if seen.contains(real) || dir.join("CACHEDIR.TAG").exists() {
             continue;
         }
-        seen.push(real);
-        for path in visible_entries(&dir)? {
-            if path.is_dir() {
-                to_visit.push(path);
-            } else if Kind::of(&path).is_some() {
-                specs.push(path);
-            } else if is_textbook(&path) {
-                passed_over = Some(path);
+        seen.push(real.clone());
+        for path in &visible_entries(dir)? {
+            match Kind::of(path) {
+                _ if path.is_dir() => to_visit.push(path.clone()),
+                Some(kind) => {
+                    specs.push(path.clone());
+                    has_grammar |= matches!(kind, Kind::Grammar);
+                }
+                None if is_textbook(path) => passed_over = Some(path.clone()),
+                None => {}
             }
         }
     }
-    if let Some(path) = passed_over
-        && !specs.iter().any(|it| Kind::of(it) == Some(Kind::Grammar))
-    {
+    if let (Some(path), false) = (&passed_over, has_grammar) {
         let path = path.display();
         cargo::warn(&format!(
             "`{path}` makes no module: `oxyacc transform {path}` prints it as a .y grammar"
         ));
     }
+    if specs.is_empty() {
+        let root = root.display();
+        cargo::warn(&format!("there is no .y or .l file under `{root}`"));
+    }
     Ok(specs)
 }
 
 pub fn visible_entries(dir: &Path) -> Result<Vec<PathBuf>, String> {
-    let unreadable = |error| format!("cannot read `{}`: {}", dir.display(), files::reason(&error));
     let mut paths = Vec::new();
-    for entry in fs::read_dir(dir).map_err(unreadable)? {
-        let entry = entry.map_err(unreadable)?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+    if let Err(error) = &add_entries(dir, &mut paths) {
+        let (dir, reason) = (dir.display(), files::reason(error));
+        return Err(format!("cannot read `{dir}`: {reason}"));
+    }
+    order_by(&mut paths, Path::file_name);
+    Ok(paths)
+}
+
+fn add_entries(dir: &Path, paths: &mut Vec<PathBuf>) -> std::io::Result<()> {
+    for entry in &mut fs::read_dir(dir)? {
+        let entry = &entry?;
+        if !matches!(entry.file_name().as_encoded_bytes(), [b'.', ..]) {
             paths.push(entry.path());
         }
     }
-    paths.order();
-    Ok(paths)
+    Ok(())
 }

@@ -138,23 +138,33 @@ impl Build {
     /// If a spec has a fault, or a file cannot be read or written. A module that fails leaves no
     /// code behind, and the others are still generated.
     pub fn try_run(&self) -> Result<(), BuildError> {
-        let out_dir =
-            cargo::out_dir().ok_or_else(|| plain("OUT_DIR is not set: call this from build.rs"))?;
-        let mut options = self.options.clone();
-        for list in &self.warnings {
-            options.warnings.set(list).map_err(plain)?;
+        let mut failures = String::new();
+        if let Err(message) = &self.update_all(&mut failures) {
+            failures = plain(message);
         }
-        let mut claims = Claims::lock();
-        record::remove_orphans(&out_dir, &claims);
-        let modules = discover::modules(&self.dirs, &self.modules, &out_dir).map_err(plain)?;
-        let failures: String = (modules.iter())
-            .filter_map(|module| self.update(module, &options, &out_dir, &mut claims).err())
-            .map(|BuildError(text)| text)
-            .collect();
         match failures.is_empty() {
             true => Ok(()),
             false => Err(BuildError(failures)),
         }
+    }
+
+    /// Fails if it gets to no module.
+    fn update_all(&self, failures: &mut String) -> Result<(), String> {
+        let Some(out_dir) = &cargo::out_dir() else {
+            return Err("OUT_DIR is not set: call this from build.rs".to_owned());
+        };
+        let options = &mut self.options.clone();
+        for list in &self.warnings {
+            options.warnings.set(list)?;
+        }
+        let claims = &mut Claims::lock();
+        record::remove_orphans(out_dir, claims);
+        for module in &discover::modules(&self.dirs, &self.modules, out_dir)? {
+            if let Err(text) = &self.update(module, options, out_dir, claims) {
+                *failures += text;
+            }
+        }
+        Ok(())
     }
 
     /// Cargo runs the script after any edit in a watched folder, so most runs have nothing to do.
@@ -164,26 +174,29 @@ impl Build {
         options: &Options,
         out_dir: &Path,
         claims: &mut Claims,
-    ) -> Result<(), BuildError> {
+    ) -> Result<(), String> {
         let claim = Claim::new(module, options, out_dir);
-        claims.make_way(&claim, &module.name).map_err(plain)?;
-        let code_of = |record: &Record| record.paths(Role::Code).map_vec(Path::to_owned);
-        let settings = (module, options, out_dir, &self.report_dir, &self.html_dir);
-        let old = Record::load(out_dir, &module.name);
-        let mut new = Record::new(out_dir, &format!("{settings:?}"));
-        if old.is_fresh(&new) {
-            old.paths(Role::Spec).for_each(cargo::watch);
+        (claims.make_way(&claim, &module.name)).map_err(|it| plain(&it))?;
+        let (report, html) = (&self.report_dir, &self.html_dir);
+        let settings = format!("{module:?} {options:?} {out_dir:?} {report:?} {html:?}");
+        let (old, new) = (
+            &Record::load(out_dir, &module.name),
+            &mut Record::new(out_dir, &settings),
+        );
+        if old.is_fresh(new) {
+            for spec in &old.paths(Role::Spec) {
+                cargo::watch(spec);
+            }
             cargo::warn(&old.warnings);
-            claims.add(claim, code_of(&old));
+            claims.add(claim, old);
             return Ok(());
         }
-        let result = self
-            .generate(module, options, out_dir, &mut new)
-            .and_then(|code| {
-                write_code(module, &code, out_dir, &old, &mut new, claims).map_err(plain)
-            });
+        let result = match self.generate(module, options, out_dir, new) {
+            Ok(code) => write_code(module, &code, old, new, claims).map_err(|it| plain(&it)),
+            Err(said) => Err(said),
+        };
         match result {
-            Ok(()) => claims.add(claim, code_of(&new)),
+            Ok(()) => claims.add(claim, new),
             Err(_) => new.remove_code(claims),
         }
         old.remove_code(claims);
@@ -197,7 +210,7 @@ impl Build {
         options: &Options,
         out_dir: &Path,
         record: &mut Record,
-    ) -> Result<Vec<(String, String)>, BuildError> {
+    ) -> Result<Vec<(String, String)>, String> {
         let wanted = Wanted {
             code: true,
             report: self.report_dir.is_some(),
@@ -209,63 +222,64 @@ impl Build {
         let mut said = render(&pipeline.diagnostics.list, &pipeline.sources, false);
         let code = (products.module).map(|code| code.split_files(&pipeline.sources, &module.name));
 
-        for (text, dir, ending) in [
-            (products.report, &self.report_dir, "output"),
-            (products.html, &self.html_dir, "html"),
-        ] {
+        let reports = [
+            (&products.report, &self.report_dir, "output"),
+            (&products.html, &self.html_dir, "html"),
+        ];
+        for &(text, dir, ending) in &reports {
             let Some(text) = text else { continue };
             // A report that only `%verbose` asked for goes to `OUT_DIR`.
-            let path =
-                (dir.as_deref().unwrap_or(out_dir)).join(format!("{}.{ending}", module.name));
+            let dir = dir.as_deref().unwrap_or(out_dir);
+            let path = &dir.join(format!("{}.{ending}", module.name));
             // One that is not written is recorded too, so that the next run tries again.
-            record.add(Role::Other, &path, text.as_bytes());
-            let allowed = ownership::refuse_spec(&path).and(ownership::refuse_foreign(&path));
-            match allowed.and_then(|()| write(&path, &text)) {
+            record.add(Role::Other, path, text.as_bytes());
+            match &write_report(path, text) {
                 Ok(()) if said.is_empty() => {}
                 Ok(()) => said += &format!("see {}\n", path.display()),
                 Err(cause) => cargo::warn(&format!("no report: {cause}")),
             }
         }
-        let Some(code) = code else {
-            return Err(BuildError(said));
-        };
+        let Some(code) = code else { return Err(said) };
         cargo::warn(&said);
         record.warnings = said;
         Ok(code)
     }
 }
 
-/// Writes the module's files, its aliases and its new record.
+fn write_report(path: &Path, text: &str) -> Result<(), String> {
+    ownership::refuse_spec(path)?;
+    ownership::refuse_foreign(path)?;
+    write(path, text)
+}
+
+/// Writes the module's files, its alias and its new record.
 fn write_code(
     module: &Module,
     code: &[(String, String)],
-    out_dir: &Path,
     old: &Record,
     new: &mut Record,
     claims: &Claims,
 ) -> Result<(), String> {
     // A script may rework the code that it was given, and that is still the module's.
-    let may_replace = |path: &Path| match old.paths(Role::Code).any(|own| own == path) {
+    let may_replace = |path: &PathBuf| match old.paths(Role::Code).contains(path) {
         true => Ok(()),
         false => ownership::refuse_foreign(path),
     };
     // The other files are in folders of the module's own.
-    may_replace(&out_dir.join(module.root()))?;
+    may_replace(&old.out_dir.join(module.root()))?;
     for (name, text) in code {
-        new.add(Role::Code, &out_dir.join(name), text.as_bytes());
-        write(&out_dir.join(name), text)?;
+        let path = &old.out_dir.join(name);
+        new.add(Role::Code, path, text.as_bytes());
+        write(path, text)?;
     }
-    for (name, text) in module.aliases() {
-        let path = out_dir.join(name);
+    if let Some((name, text)) = &module.alias {
+        let path = &old.out_dir.join(name);
         // An alias gives way to any other use of its name.
-        let is_free = !claims.has(&path) && may_replace(&path).is_ok();
-        new.add(
-            if is_free { Role::Code } else { Role::Other },
-            &path,
-            text.as_bytes(),
-        );
+        let is_free = !claims.has(path) && may_replace(path).is_ok();
+        let role = if is_free { Role::Code } else { Role::Other };
+        new.add(role, path, text.as_bytes());
         if is_free {
-            write(&path, &text)?;
+            write(path, text)?;
         }
     }
     new.save(&module.name)
@@ -274,16 +288,16 @@ fn write_code(
 /// Makes the folder too.
 fn write(path: &Path, text: &str) -> Result<(), String> {
     let folder = path.parent().unwrap_or(path);
-    fs::create_dir_all(folder).map_err(|error| {
-        let (folder, reason) = (folder.display(), files::reason(&error));
-        format!("cannot create the folder `{folder}`: {reason}")
-    })?;
+    if let Err(error) = &fs::create_dir_all(folder) {
+        let (folder, reason) = (folder.display(), files::reason(error));
+        return Err(format!("cannot create the folder `{folder}`: {reason}"));
+    }
     files::write(path, text.as_bytes(), files::fill)
 }
 
 /// A failure that has no place in a spec.
-fn plain(message: impl fmt::Display) -> BuildError {
-    BuildError(format!("error: {message}\n"))
+fn plain(message: &str) -> String {
+    format!("error: {message}\n")
 }
 
 impl fmt::Display for BuildError {

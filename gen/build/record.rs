@@ -5,6 +5,7 @@
 //! within `OUT_DIR`, and nothing outside the present `OUT_DIR` is ever removed.
 
 use super::claims::Claims;
+use super::discover::visible_entries;
 use crate::files;
 use std::fs;
 use std::hash::{DefaultHasher, Hasher};
@@ -15,7 +16,7 @@ const FOLDER: &str = ".oxyacc";
 const SEPARATOR: char = '\0';
 
 pub struct Record {
-    out_dir: PathBuf,
+    pub out_dir: PathBuf,
     script: Option<u64>,
     settings: u64,
     /// Each with the digest of its contents.
@@ -23,12 +24,12 @@ pub struct Record {
     pub warnings: String,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    Spec,
-    Code,
+    Spec = 0,
+    Code = 1,
     /// A report, or an alias whose name was taken. It is kept up to date, but never removed.
-    Other,
+    Other = 2,
 }
 
 fn digest(bytes: &[u8]) -> u64 {
@@ -38,7 +39,7 @@ fn digest(bytes: &[u8]) -> u64 {
 }
 
 fn is_unchanged((_, path, old): &(Role, PathBuf, u64)) -> bool {
-    files::read_spec(path).is_ok_and(|bytes| digest(&bytes) == *old)
+    matches!(&files::read_spec(path), Ok(bytes) if digest(bytes) == *old)
 }
 
 fn path_of(out_dir: &Path, name: &str) -> PathBuf {
@@ -48,26 +49,24 @@ fn path_of(out_dir: &Path, name: &str) -> PathBuf {
 
 /// The build script holds the generator, so it is linked anew whenever either changes.
 fn this_script() -> Option<u64> {
-    let file = std::env::current_exe().and_then(fs::metadata).ok()?;
-    let identity = format!("{:?}", (file.modified().ok()?, file.len()));
+    let file = fs::metadata(&*std::env::current_exe().ok()?).ok()?;
+    let identity = format!("{:?} {}", file.modified().ok()?, file.len());
     Some(digest(identity.as_bytes()))
 }
 
 /// Removes the code that another script made, and that of modules that have lost a spec. No list
 /// of all modules would do for this, because a script may run several builds.
 pub fn remove_orphans(out_dir: &Path, claims: &Claims) {
-    let Ok(entries) = fs::read_dir(out_dir.join(FOLDER)) else {
-        return;
-    };
-    for entry in entries.flatten() {
-        let Some(record) = Record::parse(out_dir, &entry.path()) else {
+    for file in &visible_entries(&out_dir.join(FOLDER)).unwrap_or_default() {
+        let Some(record) = &Record::parse(out_dir, file) else {
             continue;
         };
-        if record.script != this_script() || !record.paths(Role::Spec).all(Path::exists) {
+        let has_specs = record.paths(Role::Spec).iter().all(|path| path.exists());
+        if record.script != this_script() || !has_specs {
             record.remove_code(claims);
             // Code that the script has reworked stays, and so does the proof that it is the module's.
-            if (record.paths(Role::Code)).all(|path| claims.has(path) || !path.exists()) {
-                let _ = fs::remove_file(entry.path());
+            if (record.paths(Role::Code).iter()).all(|path| claims.has(path) || !path.exists()) {
+                let _ = fs::remove_file(file);
             }
         }
     }
@@ -99,28 +98,29 @@ impl Record {
             files: Vec::new(),
         };
         while let Some(role) = fields.next() {
-            let role = *[Role::Spec, Role::Code, Role::Other].get(role.parse::<usize>().ok()?)?;
-            let (path, digest) = (fields.next()?, fields.next()?.parse().ok()?);
-            match role {
-                // The first release recorded absolute paths, which may be another project's.
-                Role::Code if !out_dir.join(path).starts_with(out_dir) => {}
-                Role::Code => record.files.push((role, out_dir.join(path), digest)),
-                _ => record.files.push((role, path.into(), digest)),
+            let (path, digest) = (Path::new(fields.next()?), fields.next()?.parse().ok()?);
+            let (role, path) = match role {
+                "0" => (Role::Spec, path.to_owned()),
+                "1" => (Role::Code, out_dir.join(path)),
+                "2" => (Role::Other, path.to_owned()),
+                _ => return None,
+            };
+            // The first release recorded absolute paths, which may be another project's.
+            if role != Role::Code || path.starts_with(out_dir) {
+                record.files.push((role, path, digest));
             }
         }
         Some(record)
     }
 
     pub fn save(&self, name: &str) -> Result<(), String> {
-        let script = self.script.unwrap_or_default();
-        let mut text = format!(
-            "{script}{SEPARATOR}{}{SEPARATOR}{}",
-            self.settings, self.warnings
-        );
+        let (script, settings) = (self.script.unwrap_or(0), self.settings);
+        let mut text = format!("{script}{SEPARATOR}{settings}{SEPARATOR}{}", self.warnings);
         for (role, path, digest) in &self.files {
-            let within = path.strip_prefix(&self.out_dir).ok();
-            let path = within.filter(|_| *role == Role::Code).unwrap_or(path);
-            let (role, path) = (*role as usize, path.display());
+            let (role, path) = match (*role, path.strip_prefix(&*self.out_dir)) {
+                (Role::Code, Ok(within)) => (Role::Code as usize, within.display()),
+                (role, _) => (role as usize, path.display()),
+            };
             text += &format!("{SEPARATOR}{role}{SEPARATOR}{path}{SEPARATOR}{digest}");
         }
         super::write(&path_of(&self.out_dir, name), &text)
@@ -130,14 +130,21 @@ impl Record {
         self.files.push((role, path.to_owned(), digest(contents)));
     }
 
-    pub fn paths(&self, role: Role) -> impl Iterator<Item = &Path> {
-        (self.files.iter()).filter_map(move |file| (file.0 == role).then_some(&*file.1))
+    pub fn paths(&self, role: Role) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for (own, path, _) in &self.files {
+            if *own == role {
+                paths.push(path.clone());
+            }
+        }
+        paths
     }
 
     /// Whether the run that `next` stands for would only repeat this one.
     pub fn is_fresh(&self, next: &Self) -> bool {
         self.script.is_some()
-            && (self.script, self.settings) == (next.script, next.settings)
+            && self.script == next.script
+            && self.settings == next.settings
             && self.files.iter().all(is_unchanged)
     }
 

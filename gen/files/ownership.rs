@@ -87,15 +87,17 @@ pub fn refuse_spec(path: &Path) -> Result<(), String> {
 
 /// In `-g parse.y.in scan.l`, as a user of Bison may write it, the grammar passes for the graph.
 fn holds_spec(path: &Path) -> bool {
-    let old = needs_reading(path).then(|| read_spec(path).ok());
-    let old = old.flatten().unwrap_or_default();
-    let wide = WideEncoding::of(&old).and_then(|encoding| encoding.decode(&old));
-    let text = wide.map_or_else(|| String::from_utf8_lossy(&old), Into::into);
-    let starts_section = |line: &str| {
-        let rest = line
-            .trim_start_matches(['\u{feff}', ' ', '\t'])
-            .strip_prefix("%%");
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t', '/']))
-    };
-    text.split(['\n', '\r']).any(starts_section) && !is_generated(&text)
+    if !needs_reading(path) {
+        return false;
+    }
+    let old = &read_spec(path).unwrap_or_default();
+    let wide = WideEncoding::of(old).and_then(|encoding| encoding.decode(old));
+    let text = wide.unwrap_or_else(|| String::from_utf8_lossy(old).into_owned());
+    for line in text.replace('\r', "\n").split('\n') {
+        let line = line.trim_start_matches(['\u{feff}', ' ', '\t']);
+        if let [b'%', b'%'] | [b'%', b'%', b' ' | b'\t' | b'/', ..] = line.as_bytes() {
+            return !is_generated(&text);
+        }
+    }
+    false
 }

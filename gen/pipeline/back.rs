@@ -23,8 +23,10 @@ pub struct Tables {
 impl Tables {
     /// The tables that the parser runs on.
     pub fn method(&self) -> Option<Method<'_>> {
-        let lr = self.lr.as_ref().map(|it| Method::Lr(&it.tables));
-        self.top_down.as_ref().map(Method::TopDown).or(lr)
+        match (&self.top_down, &self.lr) {
+            (Some(plan), _) => Some(Method::TopDown(plan)),
+            (_, lr) => Some(Method::Lr(&lr.as_ref()?.tables)),
+        }
     }
 }
 
@@ -132,17 +134,15 @@ impl Pipeline<'_> {
         wanted: Wanted,
     ) -> Products {
         let (grammar, lexer) = (checked.grammar.as_ref(), checked.lexer.as_ref());
-        let parser = grammar.zip(tables.lr.as_ref());
-        let explained = parser.map(|(grammar, resolved)| (grammar, resolved, analysis));
+        let explained = match (grammar, &tables.lr) {
+            (Some(grammar), Some(resolved)) => Some((grammar, resolved, analysis)),
+            _ => None,
+        };
         let (sources, mut products) = (&self.sources, Products::default());
         let mut keep = |made: Result<String, _>| made.map_err(|it| self.diagnostics.push(it)).ok();
         if wanted.report {
-            products.report = keep(report::text::report(
-                explained,
-                lexer,
-                sources,
-                wanted.details,
-            ));
+            let text = report::text::report(explained, lexer, sources, wanted.details);
+            products.report = keep(text);
         }
         #[cfg(feature = "html")]
         if wanted.html {
@@ -151,6 +151,7 @@ impl Pipeline<'_> {
         #[cfg(feature = "cli")]
         {
             if wanted.graph {
+                let parser = grammar.zip(tables.lr.as_ref());
                 products.graph = keep(report::graph::of(parser, lexer, sources));
             }
             products.summary = lexer.map(report::dfa::summary);

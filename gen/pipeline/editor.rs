@@ -29,10 +29,10 @@ impl Pipeline<'_> {
         };
         let file = FileId::new(self.sources.files.len());
         let lexer = (specs.lexer.as_deref()).and_then(|it| self.read_lexer(it).ok());
-        let lowered = self.lower_grammar(Some(grammar), lexer.as_ref(), false);
+        let lowered = self.lower_grammar(grammar, lexer.as_ref(), false);
         _ = self.apply_warning_flags(false);
         let lexer = lexer.map(|it| (lex::read(file, &self.sources), it.model));
-        (lowered.ok().flatten().and_then(|it| it.shape), lexer)
+        (lowered.ok().and_then(|it| it.shape), lexer)
     }
 }
 

@@ -10,7 +10,7 @@ use oxyacc_lexer::{Lexer, Patterns, Tokens};
 use oxyacc_syntax::diagnostic::{Category, Diagnostic, Diagnostics, Severity};
 use oxyacc_syntax::source::{self, Code, FileId};
 use oxyacc_syntax::spec::{lex, yacc};
-use oxyacc_syntax::util::iter::PushAll;
+use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -24,12 +24,15 @@ pub(super) struct LexerModel {
 impl Pipeline<'_> {
     pub(super) fn open(&mut self, path: &Path) -> Result<FileId, Stopped> {
         let name = path.to_string_lossy();
-        let bytes = self.host.read(path).map_err(|reason| {
-            let message = format!("cannot read `{name}`: {reason}");
-            (self.diagnostics).push(Diagnostic::new(Severity::Error, message));
-            Stopped
-        })?;
-        source::decode(&name, &bytes, &mut self.sources, &mut self.diagnostics).ok_or(Stopped)
+        let (sources, found) = (&mut self.sources, &mut self.diagnostics);
+        match &self.host.read(path) {
+            Ok(bytes) => source::decode(&name, bytes, sources, found).ok_or(Stopped),
+            Err(reason) => {
+                let message = format!("cannot read `{name}`: {reason}");
+                found.push(Diagnostic::new(Severity::Error, message));
+                Err(Stopped)
+            }
+        }
     }
 
     #[cfg_attr(not(feature = "cli"), expect(unused_variables))]
@@ -63,12 +66,8 @@ impl Pipeline<'_> {
             let path = tidy(&Path::new(includer).with_file_name(included));
             Ok((path.to_string_lossy().into_owned(), self.host.read(&path)?))
         };
-        Ok(yacc::read(
-            file,
-            &mut self.sources,
-            &mut load,
-            &mut self.diagnostics,
-        ))
+        let (sources, found) = (&mut self.sources, &mut self.diagnostics);
+        Ok(yacc::read(file, sources, &mut load, found))
     }
 
     pub(super) fn read_lexer(&mut self, path: &Path) -> Result<LexerModel, Stopped> {
@@ -76,47 +75,40 @@ impl Pipeline<'_> {
         let switches = &self.options.lexer_switches;
         let model = Model::new(&spec, &self.sources, switches, &mut self.diagnostics);
         let mut declared = spec.tokens(&self.sources);
-        (declared.conditions).push_all(model.conditions.iter().map(|it| it.name.clone()));
+        declared.conditions = model.conditions.iter().map_vec(|it| it.name.clone());
         Ok(LexerModel { model, declared })
     }
 
     pub(super) fn lower_grammar(
         &mut self,
-        syntax: Option<Result<yacc::Spec, Stopped>>,
+        syntax: Result<yacc::Spec, Stopped>,
         lexer: Option<&LexerModel>,
         generates: bool,
-    ) -> Result<Option<Grammar>, Stopped> {
+    ) -> Result<Grammar, Stopped> {
         let request = grammar::Request {
             defines: &self.options.defines,
             no_actions: self.options.no_actions,
             generates,
             keeps_useless: false,
         };
-        let lower = |syntax: Result<_, _>| {
-            let declared = lexer.map(|it| &it.declared);
-            let (model, grammar) =
-                grammar::check(syntax?, &request, declared, &mut self.diagnostics);
-            self.model = model;
-            let tokens = grammar.as_ref().map_or(&[][..], |it| &it.vocabulary.tokens);
-            if let Some(token) = tokens.iter().find(|it| it.layout_role.is_some())
-                && generates
-                && lexer.is_none()
-            {
-                let message = "`%indent` only declares its tokens, since there is no lexer";
-                let warning = Diagnostic::warning(Category::Other, token.place, message);
-                let note = "give the `.l` file along with the grammar";
-                self.diagnostics.push(warning.note(note));
+        if let Ok(syntax) = syntax {
+            let (declared, found) = (lexer.map(|it| &it.declared), &mut self.diagnostics);
+            let grammar;
+            (self.model, grammar) = grammar::check(syntax, &request, declared, found);
+            if let Some(grammar) = grammar {
+                if generates && lexer.is_none() {
+                    warn_of_idle_layout(&grammar, found);
+                }
+                return Ok(grammar);
             }
-            grammar.ok_or(Stopped)
-        };
-        let grammar = syntax.map(lower).transpose();
-        if let (Err(Stopped), Some(LexerModel { model, .. })) = (&grammar, lexer) {
+        }
+        if let Some(LexerModel { model, .. }) = lexer {
             // The tokens are unknown, but the faults of patterns do not depend on them.
             let mut found = Diagnostics::default();
             Patterns::new(model, &Vocabulary::default(), &mut found);
             model.pass_on(found, &mut self.diagnostics);
         }
-        grammar
+        Err(Stopped)
     }
 
     /// The tokens are the grammar's, or else those that the lexer declares.
@@ -147,16 +139,17 @@ impl Pipeline<'_> {
         let setting = Setting {
             grammar,
             // The grammar is read first. Switches that are known need no guess.
-            grammar_text: grammar
-                .filter(|it| it.switches.is_empty())
-                .map_or("", |_| &self.sources.files[0].text),
+            grammar_text: match grammar {
+                Some(it) if it.switches.is_empty() => &self.sources.files[0].text,
+                _ => "",
+            },
             drops_code: self.options.no_actions,
         };
         let earlier = self.diagnostics.list.len();
         let (lexer, guesses) = super::lexer::check(model, setting, tokens, &mut self.diagnostics);
         // `check` and `run` take code in any language. If nothing says that this is not Rust, they
         // should not be silent about what generation will refuse, such as a misspelt token.
-        let is_for_rust = grammar.is_some_and(|it| !it.settings.is_textbook);
+        let is_for_rust = matches!(grammar, Some(it) if !it.settings.is_textbook);
         if !generates && is_for_rust && model.sign_of_c.is_none() && !model.options.is_quiet {
             for it in &mut self.diagnostics.list[earlier..] {
                 if it.severity == Severity::GenerationError {
@@ -164,7 +157,7 @@ impl Pipeline<'_> {
                 }
             }
         }
-        if let Some((lexer, grammar)) = lexer.as_ref().zip(grammar) {
+        if let (Some(lexer), Some(grammar)) = (&lexer, grammar) {
             oxyacc_report::unreturned::warn(lexer, grammar, &mut self.diagnostics);
         }
         #[cfg(feature = "cli")]
@@ -206,6 +199,14 @@ impl Pipeline<'_> {
         self.diagnostics.list.append(&mut found.list);
         self.model = model;
         Ok(self.respell(grammar.ok_or(Stopped)?))
+    }
+}
+
+fn warn_of_idle_layout(grammar: &Grammar, found: &mut Diagnostics) {
+    if let Some(token) = (grammar.vocabulary.tokens.iter()).find(|it| it.layout_role.is_some()) {
+        let message = "`%indent` only declares its tokens, since there is no lexer";
+        let warning = Diagnostic::warning(Category::Other, token.place, message);
+        found.push(warning.note("give the `.l` file along with the grammar"));
     }
 }
 

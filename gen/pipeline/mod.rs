@@ -52,7 +52,7 @@ pub struct Options {
 }
 
 /// What is to be made.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Wanted {
     pub code: bool,
     pub report: bool,
@@ -141,8 +141,8 @@ impl<'a> Pipeline<'a> {
     pub fn run(&mut self, specs: &Specs, wanted: Wanted) -> Products {
         let mut products = Products::default();
         let module = self.run_passes(specs, wanted, &mut products, &mut |_, _, _| {});
-        if self.apply_warning_flags(wanted.code).is_ok() {
-            products.module = module.unwrap_or_default();
+        if let (Ok(()), Ok(module)) = (self.apply_warning_flags(wanted.code), module) {
+            products.module = module;
         }
         products
     }
@@ -173,13 +173,16 @@ impl<'a> Pipeline<'a> {
 
     /// The front end's passes. `generates` says that the user's code has to be Rust.
     pub fn check(&mut self, specs: &Specs, generates: bool) -> Result<Checked, Stopped> {
-        let grammar_syntax = (specs.grammar.as_deref())
+        let syntax = (specs.grammar.as_ref())
             .map(|path| self.read_grammar(path, specs.lexer.is_some(), generates));
-        let mut lexer_model = specs
-            .lexer
-            .as_deref()
-            .and_then(|path| self.read_lexer(path).ok());
-        let grammar = self.lower_grammar(grammar_syntax, lexer_model.as_ref(), generates)?;
+        let mut lexer_model = match &specs.lexer {
+            Some(path) => self.read_lexer(path).ok(),
+            None => None,
+        };
+        let grammar = match syntax {
+            Some(syntax) => Some(self.lower_grammar(syntax, lexer_model.as_ref(), generates)?),
+            None => None,
+        };
         #[cfg(feature = "cli")]
         let grammar = grammar
             .map(|it| self.respell(it))
@@ -192,22 +195,24 @@ impl<'a> Pipeline<'a> {
             generates,
         );
         self.stop_at_errors()?;
-        if let Some((lexer, guesses)) = lexer.as_mut().zip(guesses.as_ref())
+        if let (Some(lexer), Some(guesses)) = (&mut lexer, &guesses)
             && generates
             && self.options.no_actions
         {
             let note = guesses.install(lexer, &tokens.vocabulary);
-            (self.diagnostics.list).push_all(note.filter(|_| !lexer.options.is_quiet));
+            if !lexer.options.is_quiet {
+                self.diagnostics.list.push_all(note);
+            }
         }
         Ok(Checked {
-            lexer_tokens: lexer_model.as_ref().map(|it| it.declared.clone()),
             #[cfg(feature = "cli")]
-            predictions: match lexer_model.filter(|_| !generates && guesses.is_none()) {
-                Some(it) => {
+            predictions: match &lexer_model {
+                Some(it) if !generates && guesses.is_none() => {
                     oxyacc_guess::exact::predict(&it.model, front::items(grammar.as_ref()), &tokens)
                 }
-                None => Vec::new(),
+                _ => Vec::new(),
             },
+            lexer_tokens: lexer_model.map(|it| it.declared),
             #[cfg(feature = "cli")]
             guesses,
             vocabulary: tokens.vocabulary.into_owned(),
@@ -237,7 +242,7 @@ impl<'a> Pipeline<'a> {
 impl Wanted {
     /// `%verbose` asks for a report as `-v` does.
     fn with_directives(mut self, checked: &Checked) -> Self {
-        self.report |= checked.grammar.iter().any(|it| it.settings.wants_report);
+        self.report |= matches!(&checked.grammar, Some(it) if it.settings.wants_report);
         self
     }
 }

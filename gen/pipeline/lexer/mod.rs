@@ -25,14 +25,16 @@ pub fn check(
         (None, link(model, items, tokens, &mut found))
     };
     if !drops_code {
-        found.list.extend_from_slice(&model.unsupported_code);
+        found.list.append(&mut model.unsupported_code);
     }
     let mut patterns = Patterns::new(model, &tokens.vocabulary, &mut found);
     patterns.mark_contextual(&returns, &tokens.vocabulary);
-    let effects = |all: &Guesses| all.actions.iter().map_vec(|it| it.effect.clone());
-    let effects = guesses.as_ref().filter(|_| drops_code).map(effects);
+    let effects = match &guesses {
+        Some(all) if drops_code => Some(all.actions.iter().map_vec(|it| it.effect.clone())),
+        _ => None,
+    };
     let mut lexer = build(&patterns, returns, effects, tokens, &mut found);
-    if let Some((lexer, guesses)) = lexer.as_mut().zip(guesses.as_mut()) {
+    if let (Some(lexer), Some(guesses)) = (&mut lexer, &mut guesses) {
         lexer.skips_unmatched =
             model.sign_of_c.is_some() && model.options.echoes_unmatched.is_none();
         guesses.finish(&tokens.vocabulary.tokens);
