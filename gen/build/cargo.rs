@@ -32,7 +32,7 @@ pub fn watch(path: &Path) {
 }
 
 pub fn warn(text: &str) {
-    for line in text.replace('\r', "\n").split('\n') {
+    for line in text.replace("\r", "\n").split('\n') {
         if !line.is_empty() {
             println!("cargo:warning={line}");
         }

@@ -93,7 +93,7 @@ fn holds_spec(path: &Path) -> bool {
     let old = &read_spec(path).unwrap_or_default();
     let wide = WideEncoding::of(old).and_then(|encoding| encoding.decode(old));
     let text = wide.unwrap_or_else(|| String::from_utf8_lossy(old).into_owned());
-    for line in text.replace('\r', "\n").split('\n') {
+    for line in text.replace("\r", "\n").split('\n') {
         let line = line.trim_start_matches(['\u{feff}', ' ', '\t']);
         if let [b'%', b'%'] | [b'%', b'%', b' ' | b'\t' | b'/', ..] = line.as_bytes() {
             return !is_generated(&text);

@@ -95,22 +95,22 @@ impl<'a> Edges<'a> {
     }
 
     /// An index into `labels` and a target, by target.
-    pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, usize)> {
+    pub fn of(&mut self, state: DfaStateId) -> Vec<(usize, DfaStateId)> {
         let (dfa, mut moves) = (self.dfa, Vec::new());
         for (class, &target) in dfa.row(state).iter().enumerate() {
             if target != DfaStateId::DEAD {
-                moves.push((target.index(), class));
+                moves.push((target, class as u32));
             }
         }
         moves.order();
         moves.chunk_by(|a, b| a.0 == b.0).map_vec(|moves| {
-            let label = self.classes.intern(moves.iter().map_vec(|it| it.1 as u32));
+            let (target, classes) = (moves[0].0, moves.iter().map_vec(|it| it.1));
+            let label = self.classes.intern(classes);
             if label == self.labels.len() {
-                let target = DfaStateId::new(moves[0].0);
                 self.labels
                     .push(byte_set(|it| dfa.step(state, it) == target));
             }
-            (label, moves[0].0)
+            (label, target)
         })
     }
 }

@@ -12,8 +12,7 @@ use oxyacc_syntax::vocabulary::LayoutRole::{Dedent, Indent};
 use oxyacc_tables::Method;
 use oxyacc_tables::lr::{StateId, packed::lone_reduction};
 
-/// The number of a state, and a nonterminal.
-type Call = (u32, SymbolId);
+type Call = (StateId, SymbolId);
 
 pub fn warn(grammar: &Grammar, method: Method<'_>, diagnostics: &mut Diagnostics) {
     if grammar.switches.is_empty() {
@@ -45,7 +44,8 @@ fn held_at_reductions(grammar: &Grammar, method: Method<'_>) -> Vec<bool> {
     let (nullable, mut holds) = (sets::nullable(grammar), vec![false; grammar.rules.len()]);
     // For each call: whether it can start with a token held, and whether it can itself leave one held.
     let mut known: Map<Call, [bool; 2]> = Map::default();
-    known.insert((0, SymbolId::new(grammar.token_count())), [false; 2]);
+    let start = SymbolId::new(grammar.token_count());
+    known.insert((StateId(0), start), [false; 2]);
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         let mut index = 0;
@@ -59,13 +59,13 @@ fn held_at_reductions(grammar: &Grammar, method: Method<'_>) -> Vec<bool> {
                 *facts
             };
             'rules: for &rule in &grammar.nonterminal(lhs).rules {
-                let (mut state, mut is_own) = (StateId(origin), chooses);
+                let (mut state, mut is_own) = (origin, chooses);
                 let mut is_inherited = learn(call, 0, false)[0];
                 for &symbol in &grammar.rules[rule].rhs {
                     let leaves_one = match grammar.vocabulary.tokens.get(symbol.index()) {
                         // The layout has scanned the token after these.
                         Some(token) => matches!(token.layout_role, Some(Indent | Dedent)),
-                        None => learn((state.0, symbol), 0, is_inherited || is_own)[1],
+                        None => learn((state, symbol), 0, is_inherited || is_own)[1],
                     };
                     is_inherited &= nullable[symbol];
                     is_own = leaves_one || is_own && nullable[symbol];

@@ -23,10 +23,7 @@ pub fn tokens(lexer: &Lexer, grammar: &Grammar) -> Vec<SymbolId> {
     SymbolId::all(grammar.token_count()).filter_vec(|&it| {
         let role = grammar.vocabulary.tokens[it].layout_role;
         let is_added = matches!(role, Some(LayoutRole::Indent | LayoutRole::Dedent));
-        it.0 >= SymbolId::FIRST_DECLARED.0
-            && is_used[it]
-            && !returned.contains(it.index())
-            && !is_added
+        it >= SymbolId::FIRST_DECLARED && is_used[it] && !returned.contains(it.index()) && !is_added
     })
 }
 

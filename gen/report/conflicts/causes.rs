@@ -15,9 +15,7 @@ pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Proble
     let (mut problems, mut known) = (Vec::<Problem>::new(), Set::default());
     let mut add = |cause: Cause, it: Explanation, rules: &[RuleId]| {
         let is_expected = expectations.cover(it.kind(), rules);
-        let (variant, a, b) = cause.parts();
-        let sort = 4 * variant + 2 * it.has_shift() as u32 + is_expected as u32;
-        let index = known.intern((sort, a.0, b.0));
+        let index = known.intern((cause, it.has_shift(), is_expected));
         if index == problems.len() {
             problems.push(Problem {
                 cause,
@@ -27,7 +25,7 @@ pub fn group(space: &mut SearchSpace, expectations: &Expectations) -> Vec<Proble
             });
         }
         // An example reads best if the input goes on after the conflict.
-        let is_plain = |it: &Explanation| it.token.0 >= SymbolId::FIRST_DECLARED.0;
+        let is_plain = |it: &Explanation| it.token >= SymbolId::FIRST_DECLARED;
         let all = &mut problems[index].explanations;
         let is_clearest = is_plain(&it) && matches!(&all[..], [first, ..] if !is_plain(first));
         all.insert(if is_clearest { 0 } else { all.len() }, it);

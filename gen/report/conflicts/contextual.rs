@@ -18,9 +18,13 @@ use oxyacc_tables::lr::{Resolved, StateId, trial};
 /// An example has no more tokens than this. Its start is then left as nonterminals.
 const LONGEST_EXAMPLE: usize = 40;
 
-/// How far a token has got: so many more symbols are popped, and then this nonterminal is pushed.
-type Progress = (u32, SymbolId);
-const SHIFTED: Progress = (0, SymbolId::END);
+/// How far a token has got.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Progress {
+    Shifted,
+    /// So many more symbols are popped, and then this nonterminal is pushed.
+    Reducing(usize, SymbolId),
+}
 
 /// A top-down parser comes with no `resolved` tables. LR tables take the tokens that it does.
 pub fn warn(
@@ -138,7 +142,7 @@ impl Search<'_> {
         }
         let mut done = 0;
         while let Some(&(mut state, first, second, mut above)) = visits.get(done) {
-            if let (SHIFTED, SHIFTED) = (first, second) {
+            if let (Progress::Shifted, Progress::Shifted) = (first, second) {
                 let mut stack = Vec::new();
                 while let (Some(symbol), Some(below)) =
                     (space.symbol_before(state), self.arrivals[state])
@@ -155,9 +159,9 @@ impl Search<'_> {
             }
             for &below in &space.predecessors[state] {
                 if self.arrivals[below].is_some()
-                    && let Some(first @ (a, SymbolId(b))) = self.pop(first, below, one)
-                    && let Some(second @ (c, SymbolId(d))) = self.pop(second, below, other)
-                    && seen.insert(vec![below.0, a, b, c, d])
+                    && let Some(first) = self.pop(first, below, one)
+                    && let Some(second) = self.pop(second, below, other)
+                    && seen.insert((below, first, second))
                 {
                     visits.push((below, first, second, done));
                 }
@@ -170,9 +174,11 @@ impl Search<'_> {
     /// How far a token gets once the state `below` is known too.
     fn pop(&self, progress: Progress, below: StateId, token: SymbolId) -> Option<Progress> {
         match progress {
-            SHIFTED => Some(SHIFTED),
-            (1, lhs) => self.run(&[below, self.space.state(below).successor(lhs)?], token),
-            (count, lhs) => Some((count - 1, lhs)),
+            Progress::Reducing(1, lhs) => {
+                self.run(&[below, self.space.state(below).successor(lhs)?], token)
+            }
+            Progress::Reducing(count, lhs) => Some(Progress::Reducing(count - 1, lhs)),
+            Progress::Shifted => Some(progress),
         }
     }
 
@@ -181,13 +187,13 @@ impl Search<'_> {
         let (space, mut stack) = (self.space, top.to_vec());
         for _ in 0..space.grammar.rules.len() + self.arrivals.len() {
             let id = match space.state(stack[stack.len() - 1]).action(token) {
-                Action::Shift(_) => return Some(SHIFTED),
+                Action::Shift(_) => return Some(Progress::Shifted),
                 Action::Reduce(id) => id,
                 Action::Error => break,
             };
             let rule = &space.grammar.rules[id];
-            if rule.rhs.len() >= stack.len() {
-                return Some(((rule.rhs.len() + 1 - stack.len()) as u32, rule.lhs));
+            if let Some(below) = rule.rhs.len().checked_sub(stack.len()) {
+                return Some(Progress::Reducing(below + 1, rule.lhs));
             } else if !space.reduce(&mut stack, id) {
                 break;
             }

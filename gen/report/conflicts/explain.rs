@@ -10,7 +10,7 @@ use super::{Example, Explanation, Move, Problem, Request, Scope, Sentence, Verdi
 use oxyacc_grammar::SymbolId;
 use oxyacc_grammar::settings::Construction;
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::iter::{Gather, PushAll};
+use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_tables::lr::{self, Conflict, ItemId, Resolved, StateId};
 
 /// Bounds on the work, at effort 1. A unit is about one step of a search.
@@ -209,9 +209,9 @@ impl Explainer<'_, '_> {
 #[derive(Default)]
 struct ConflictIndex {
     conflicts: Vec<Conflict>,
-    kernels: Set<Vec<u32>>,
+    kernels: Set<Box<[ItemId]>>,
     /// For a kernel's number and a token, positions in `conflicts`.
-    by_token: Map<(u32, SymbolId), Vec<usize>>,
+    by_token: Map<(usize, SymbolId), Vec<usize>>,
 }
 
 impl ConflictIndex {
@@ -219,7 +219,7 @@ impl ConflictIndex {
         let (mut index, mut state, mut kernel) = (Self::default(), None, 0);
         for (at, conflict) in resolved.conflicts.iter().enumerate() {
             if state.replace(conflict.state) != Some(conflict.state) {
-                kernel = index.number(&resolved.unresolved(conflict.state).kernel);
+                kernel = (index.kernels).intern(resolved.unresolved(conflict.state).kernel.clone());
             }
             let key = (kernel, conflict.token);
             index.by_token.entry(key).or_default().push(at);
@@ -228,13 +228,9 @@ impl ConflictIndex {
         index
     }
 
-    fn number(&mut self, kernel: &[ItemId]) -> u32 {
-        self.kernels.intern(kernel.iter().map_vec(|item| item.0)) as u32
-    }
-
     /// Whether the two moves compete in some state with this kernel.
     fn has(&mut self, kernel: &[ItemId], it: &Explanation) -> bool {
-        let key = (self.number(kernel), it.token);
+        let key = (self.kernels.intern(kernel.into()), it.token);
         let makes = |at: usize, side: usize| match it.moves[side] {
             Move::Shift { .. } => self.conflicts[at].has_shift,
             Move::Reduce(rule) => self.conflicts[at].rules.contains(&rule),

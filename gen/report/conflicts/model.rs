@@ -37,7 +37,7 @@ impl Problem {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Cause {
     /// Nothing says how operators on this nonterminal group.
     Operators(SymbolId),
@@ -59,17 +59,17 @@ pub enum Cause {
 }
 
 impl Cause {
-    /// A number for the variant, and its symbols. One that is alone is given twice.
-    pub(super) fn parts(self) -> (u32, SymbolId, SymbolId) {
+    /// One that is alone is given twice.
+    pub(super) fn symbols(self) -> (SymbolId, SymbolId) {
         match self {
-            Self::Operators(it) => (0, it, it),
-            Self::DanglingEnd(it) => (1, it, it),
-            Self::MidRuleAction(it) => (2, it, it),
-            Self::Marker(it) => (3, it, it),
-            Self::OptionalPart(it) => (4, it, it),
-            Self::SameBody(first, second) => (5, first, second),
-            Self::EndOrContinue(it) => (6, it, it),
-            Self::Overlap(it) => (7, it, it),
+            Self::SameBody(first, second) => (first, second),
+            Self::Operators(it)
+            | Self::DanglingEnd(it)
+            | Self::MidRuleAction(it)
+            | Self::Marker(it)
+            | Self::OptionalPart(it)
+            | Self::EndOrContinue(it)
+            | Self::Overlap(it) => (it, it),
         }
     }
 }

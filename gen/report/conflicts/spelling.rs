@@ -24,7 +24,9 @@ pub fn of_tokens(grammar: &Grammar, lexer: Option<&Lexer>) -> Vec<String> {
     spellings[SymbolId::END].clear();
     spellings[SymbolId::ERROR] = "<error>".to_owned();
     for start in &grammar.starts {
-        spellings[start.selector.unwrap_or(SymbolId::END)].clear();
+        if let Some(selector) = start.selector {
+            spellings[selector].clear();
+        }
     }
     spellings
 }

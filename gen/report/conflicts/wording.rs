@@ -75,7 +75,7 @@ impl Wording<'_> {
 
     pub fn cause(&self, problem: &Problem) -> String {
         let (grammar, first) = (self.grammar, &problem.explanations[0]);
-        let (_, symbol, other) = problem.cause.parts();
+        let (symbol, other) = problem.cause.symbols();
         let (name, other) = (self.name_in(first, symbol), self.name_in(first, other));
         let (preferred, reduced) = (first.rule(grammar, 0).lhs, first.rule(grammar, 1).lhs);
         let (a, b) = (self.name_in(first, preferred), self.name_in(first, reduced));
@@ -268,7 +268,7 @@ impl Wording<'_> {
     /// What there is to say if the problem has no fix of its own. A hint was not tried.
     pub fn advice(&self, problem: &Problem) -> Option<String> {
         let representative = &problem.explanations[0];
-        let (_, a, b) = problem.cause.parts();
+        let (a, b) = problem.cause.symbols();
         let (name, other) = (
             self.name_in(representative, a),
             self.name_in(representative, b),

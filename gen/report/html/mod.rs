@@ -84,7 +84,7 @@ fn lexer_data(lexer: &Lexer, sources: &Sources) -> Json {
         let moves = edges
             .of(state)
             .into_iter()
-            .flat_map(|(label, target)| [label, target]);
+            .flat_map(|(label, target)| [label, target.index()]);
         Json::object([
             ("accepts", Json::numbers(&dfa.accepts[state])),
             ("moves", Json::numbers(moves)),

@@ -57,11 +57,11 @@ pub fn underline(file: &File, mut label: Underline, underlines: &mut Vec<Underli
 /// Adds the lines that have underlines, and any single line between two of them.
 pub fn add_lines(file: &File, underlines: &mut Vec<Underline>, lines: &mut Vec<Line>) {
     underlines.order_by_key(|it| (it.start, it.end));
-    let mut last = usize::MAX;
+    let mut last = None;
     while let [first, ..] = &underlines[..] {
         let range = line_around(&file.text, first.start);
         let number = file.line_of(range.start as u32);
-        if number > 2 && number - 2 == last {
+        if matches!(last, Some(last) if last + 2 == number) {
             let between = line_around(&file.text, range.start - 1);
             lines.push(Line::new(file, between, Vec::new()));
         }
@@ -70,7 +70,7 @@ pub fn add_lines(file: &File, underlines: &mut Vec<Underline>, lines: &mut Vec<L
             here.push(underlines.remove(0));
         }
         lines.push(Line::new(file, range, here));
-        last = number;
+        last = Some(number);
     }
 }
 

@@ -44,7 +44,7 @@ fn headline(diagnostic: &Diagnostic) -> String {
 fn position(place: Place, sources: &Sources) -> Option<String> {
     let file = sources.files.get(place.file.index())?;
     let (line, column) = line_and_column(file, place.start as usize);
-    let name = clip(&file.name.replace('\n', "␊"), WIDEST_NOTE);
+    let name = clip(&file.name.replace("\n", "␊"), WIDEST_NOTE);
     Some(format!("{name}:{line}:{column}"))
 }
 

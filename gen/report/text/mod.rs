@@ -112,8 +112,8 @@ impl Sections {
     }
 
     /// A rule with its number. A blank line parts it from those of the `previous` nonterminal.
-    fn rule(&mut self, number: usize, lhs: &str, rhs: &[&str], previous: &str) {
-        if self.has_lines && previous != lhs {
+    fn rule(&mut self, number: usize, lhs: &str, rhs: &[&str], previous: Option<&str>) {
+        if previous.is_some() && previous != Some(lhs) {
             self.line(format_args!(""));
         }
         let rhs = if rhs.is_empty() { &["ε"] } else { rhs }.join(" ");
@@ -122,18 +122,18 @@ impl Sections {
 }
 
 fn rules(out: &mut Sections, grammar: &Grammar, rules: &[RuleId]) {
-    let mut previous = "";
+    let mut previous = None;
     for &id in rules {
         let rule = &grammar.rules[id];
         let rhs = rule.rhs.iter().map_vec(|&it| grammar.name(it));
         out.rule(id.index(), grammar.name(rule.lhs), &rhs, previous);
-        previous = grammar.name(rule.lhs);
+        previous = Some(grammar.name(rule.lhs));
     }
 }
 
 /// `previous` is the left side of the rule before, if there is one.
-fn rule_head(number: usize, lhs: &str, previous: &str) -> String {
-    if previous != lhs {
+fn rule_head(number: usize, lhs: &str, previous: Option<&str>) -> String {
+    if previous != Some(lhs) {
         return format!("  {number:3} {lhs}:");
     }
     let width = lhs.chars().count().min(LONGEST_NAME);

@@ -45,10 +45,10 @@ impl<'a> Writer<'a> {
             true => &self.resolved.closure(grammar, id),
             false => &*self.resolved.unresolved(id).kernel,
         };
-        let mut previous = "";
+        let mut previous = None;
         for &item in items {
             if TEXT.allows(self.out.len()) {
-                previous = self.item(id, item, previous);
+                previous = Some(self.item(id, item, previous));
             }
         }
         let all = &*state.transitions;
@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Gives the item's left side, which is `previous` to the next.
-    fn item(&mut self, state: StateId, item: ItemId, previous: &str) -> &'a str {
+    fn item(&mut self, state: StateId, item: ItemId, previous: Option<&str>) -> &'a str {
         let (grammar, items) = (self.grammar, &self.resolved.automaton.items);
         let (id, rule) = (items.rule(item), &grammar.rules[items.rule(item)]);
         let lhs = grammar.name(rule.lhs);
@@ -127,7 +127,6 @@ impl<'a> Writer<'a> {
         for (at, &(token, rule)) in all.iter().enumerate() {
             let is_first = at == 0 || all[at - 1].0 != token;
             let is_last = at + 1 == all.len() || all[at + 1].0 != token;
-            let (token, rule) = (SymbolId::new(token), RuleId::new(rule));
             let wins =
                 is_first && state.successor(token).is_none() && !state.errors.contains(&token);
             if !wins || !is_last || Some(rule) != state.default {
@@ -150,11 +149,11 @@ impl<'a> Writer<'a> {
     }
 
     /// Each token with each rule that may be reduced before it, in order.
-    fn candidates(&self, id: StateId) -> Vec<(usize, usize)> {
+    fn candidates(&self, id: StateId) -> Vec<(SymbolId, RuleId)> {
         let (rules, mut all) = (&self.resolved.unresolved(id).reductions, Vec::new());
         for (at, tokens) in self.resolved.details[id].lookaheads.iter().enumerate() {
             for token in tokens.iter() {
-                all.push((token, rules[at].index()));
+                all.push((SymbolId::new(token), rules[at]));
             }
         }
         all.order();

@@ -16,10 +16,10 @@ pub fn useless(out: &mut Sections, grammar: &Grammar) {
         out.entry(grammar.name(token));
     }
     out.start("Rules useless in grammar\n\n");
-    let (mut number, mut previous) = (grammar.rules.len(), "");
+    let (mut number, mut previous) = (grammar.rules.len(), None);
     for (lhs, rhs) in &grammar.useless.rules {
         out.rule(number, lhs, &rhs.iter().map_vec(String::as_str), previous);
-        (number, previous) = (number + 1, lhs);
+        (number, previous) = (number + 1, Some(lhs.as_str()));
     }
 }
 

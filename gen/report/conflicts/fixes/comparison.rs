@@ -20,10 +20,9 @@ use oxyacc_tables::names::{name, rule_text};
 /// The walk gives up at so many pairs for each state.
 const MOST_PAIRS: usize = 20;
 
-/// A token, a rule that is reduced before it, and the rival rule or [`SHIFT`]. All are numbered as
-/// in the present grammar, and each rule is the first from its alternative in the spec.
-type Rivalry = (u32, u32, u32);
-const SHIFT: u32 = u32::MAX;
+/// A token, a rule that is reduced before it, and the rival rule, or `None` for a shift. All are
+/// numbered as in the present grammar, and each rule is the first from its alternative in the spec.
+type Rivalry = (SymbolId, RuleId, Option<RuleId>);
 
 /// States that the old and the new parser can be in at the same point of an input. The old one may
 /// have come by reducing an empty rule in some state, which only some tokens allow.
@@ -58,9 +57,9 @@ impl Change {
 impl Outcome {
     pub fn removes(&self, grammar: &Grammar, problem: &Problem) -> bool {
         problem.explanations.iter().all(|it| {
-            let rule = |side: usize| first_variant(grammar, it.moves[side].rule()).0;
-            let rival = if it.has_shift() { SHIFT } else { rule(0) };
-            !self.remaining.contains(&(it.token.0, rule(1), rival))
+            let rule = |side: usize| first_variant(grammar, it.moves[side].rule());
+            let rival = (!it.has_shift()).then_some(rule(0));
+            !self.remaining.contains(&(it.token, rule(1), rival))
         })
     }
 }
@@ -84,13 +83,13 @@ fn first_variant(grammar: &Grammar, rule: RuleId) -> RuleId {
 pub fn counterparts(old: &Grammar, new: &Grammar, inlined: &[SymbolId]) -> Vec<Option<SymbolId>> {
     let (mut by_name, mut found) = (Map::default(), Vec::new());
     for symbol in SymbolId::all(new.symbol_count()) {
-        by_name.insert(new.name(symbol), symbol.index());
+        by_name.insert(new.name(symbol), symbol);
     }
     let (mut is_matched, mut left) = (vec![false; new.symbol_count()], Vec::new());
     for symbol in SymbolId::all(old.symbol_count()) {
         found.push(None);
         if let Some(&namesake) = by_name.get(old.name(symbol)) {
-            (found[symbol], is_matched[namesake]) = (Some(SymbolId::new(namesake)), true);
+            (found[symbol], is_matched[namesake]) = (Some(namesake), true);
         } else if !inlined.contains(&symbol) {
             left.push(symbol);
         }
@@ -216,13 +215,12 @@ impl<'a> Comparison<'a> {
                 0 => conflict.token,
                 _ => self.old_symbols[conflict.token]?,
             };
-            let rival = firsts[conflict.rules[0]].map_or(SHIFT, |it| it.0);
             for (index, &rule) in conflict.rules.iter().enumerate() {
                 if conflict.has_shift {
-                    all.insert((token.0, firsts[rule]?.0, SHIFT));
+                    all.insert((token, firsts[rule]?, None));
                 }
                 if index > 0 {
-                    all.insert((token.0, firsts[rule]?.0, rival));
+                    all.insert((token, firsts[rule]?, firsts[conflict.rules[0]]));
                 }
             }
         }
@@ -254,16 +252,16 @@ impl<'a> Comparison<'a> {
             (Action::Shift(_), _) => self.resolved.unresolved(new).successor(token).is_some(),
             (Action::Error, _) => is_declared,
         };
-        let mut rule = RuleId(0);
+        let mut rule = None;
         for &it in rules {
-            rule = self.firsts[1][it]?;
+            rule = self.firsts[1][it];
             // The old parser has no move to compare with the reduction of a moved action.
-            if self.proposal.moved.contains(&space.grammar.rules[rule].lhs) {
+            if (self.proposal.moved).contains(&space.grammar.rules[rule?].lhs) {
                 return None;
             }
         }
         if is_overruled {
-            (!is_declared).then_some(())?;
+            let rule = rule.filter(|_| !is_declared)?;
             let change = change.get_or_insert(Change {
                 rule,
                 token: old_token,

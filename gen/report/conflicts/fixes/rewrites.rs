@@ -331,8 +331,8 @@ impl Finder<'_> {
                     shared += 1;
                 }
                 let usage = self.use_at(rule, at)?;
-                if !moved.contains(&usage.index()) {
-                    moved.push(usage.index());
+                if !moved.contains(&usage) {
+                    moved.push(usage);
                     self.move_member(usage, shared.max(1) + further, proposal)?;
                 }
             }

@@ -39,7 +39,7 @@ pub struct SearchSpace<'a> {
     /// For each symbol, the first items of the rules that start with it.
     starting_with: Vec<Vec<ItemId>>,
     /// What [`Self::left_corner`] gives, by corner and symbol, for the corners that are known.
-    left_corners: Map<(u32, SymbolId), (Cost, ItemId)>,
+    left_corners: Map<(SymbolId, SymbolId), (Cost, ItemId)>,
     is_known_corner: Vec<bool>,
 }
 
@@ -141,11 +141,11 @@ impl<'a> SearchSpace<'a> {
 
     /// Adds the items that start with `symbol` in one of `states`. Gives how often a state was asked in vain.
     fn add_first_items(&self, states: &[StateId], symbol: SymbolId, to: &mut Vec<ItemId>) -> usize {
-        let (mut last, mut holder, mut misses) = (SymbolId::END, 0, 0);
+        let (mut last, mut holder, mut misses) = (None, 0, 0);
         for &item in &self.starting_with[symbol] {
             let lhs = self.rule(item).lhs;
-            if lhs != last {
-                (last, holder) = (lhs, 0);
+            if !matches!(last, Some(it) if it == lhs) {
+                (last, holder) = (Some(lhs), 0);
                 while holder < states.len() && !self.has_goto(states[holder], lhs) {
                     holder += 1;
                 }

@@ -87,8 +87,7 @@ impl<'s, 'a> PathSearch<'s, 'a> {
                 return Err(Missing::OutOfWork);
             }
             let node = self.contexts.node(space, visit.state, visit.item);
-            let key = (node as u32, visit.height as u32, visit.needs_token as u32);
-            if is_outermost || !done.insert(key) {
+            if is_outermost || !done.insert((node, visit.height, visit.needs_token)) {
                 continue;
             }
             let previous = Some(index);

@@ -21,8 +21,8 @@ const MOST_FORMS: usize = 1500;
 
 #[derive(Default)]
 pub struct SentenceFinder {
-    /// For a state, a nonterminal and the token after it, a string that is parsed as that nonterminal.
-    parsed: Map<(u32, u32, u32), Option<Vec<SymbolId>>>,
+    /// A string that is parsed as the goal's nonterminal.
+    parsed: Map<Goal, Option<Vec<SymbolId>>>,
 }
 
 /// A symbol on the stack, with the state below it and the token after it.
@@ -60,11 +60,11 @@ impl SentenceFinder {
     }
 
     fn parsed_string(&mut self, space: &mut SearchSpace, goal: Goal) -> Option<Vec<SymbolId>> {
-        let (state, symbol, next) = goal;
+        let (_, symbol, _) = goal;
         if space.grammar.is_token(symbol) {
             return Some(vec![symbol]);
         }
-        let entry = self.parsed.entry((state.0, symbol.0, next.0));
+        let entry = self.parsed.entry(goal);
         let known = entry.or_insert_with(|| match shortest_string(space, symbol)? {
             shortest if parses(space, goal, &shortest) => Some(shortest),
             _ => find_string(space, goal),

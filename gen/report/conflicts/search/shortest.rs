@@ -81,12 +81,12 @@ impl SearchSpace<'_> {
     /// shortest derivation, and the item whose dot is before the next symbol on the path to the corner.
     pub fn left_corner(&mut self, symbol: SymbolId, corner: SymbolId) -> Option<(Cost, ItemId)> {
         self.find_left_corners(corner);
-        Some(*self.left_corners.get(&(corner.0, symbol))?)
+        Some(*self.left_corners.get(&(corner, symbol))?)
     }
 
     pub fn has_left_corner(&mut self, symbol: SymbolId, corner: SymbolId) -> bool {
         self.find_left_corners(corner);
-        self.left_corners.contains_key(&(corner.0, symbol))
+        self.left_corners.contains_key(&(corner, symbol))
     }
 
     fn find_left_corners(&mut self, corner: SymbolId) {
@@ -98,10 +98,10 @@ impl SearchSpace<'_> {
         queue.push(0, 0, corner.0);
         while let Some((cost, item, symbol)) = queue.pop() {
             let (item, symbol) = (ItemId(item), SymbolId(symbol));
-            if self.left_corners.contains_key(&(corner.0, symbol)) {
+            if self.left_corners.contains_key(&(corner, symbol)) {
                 continue;
             }
-            self.left_corners.insert((corner.0, symbol), (cost, item));
+            self.left_corners.insert((corner, symbol), (cost, item));
             for &item in &self.shortest.corners[symbol] {
                 let lhs = self.rule(item).lhs;
                 if lhs != symbol {

@@ -21,31 +21,27 @@ pub struct Suffix {
     /// The deepest.
     pub symbol: SymbolId,
     /// The states that can lie below it.
-    set: u32,
-    /// Whether there are any.
-    is_possible: bool,
+    set: usize,
 }
 
 /// One serves all the searches in a grammar.
 #[derive(Default)]
 pub struct Suffixes {
     suffixes: Vec<Suffix>,
-    /// Numbers the suffixes by the shorter one and the symbol, and each root by its state and [`ROOT`].
-    ids: Set<(u32, SymbolId)>,
+    roots: Map<StateId, SuffixId>,
+    longer: Map<(SuffixId, SymbolId), Option<SuffixId>>,
     sets: Set<Vec<StateId>>,
-    sets_below: Map<(u32, SymbolId), u32>,
-    parents: Map<(u32, SymbolId), Vec<ItemId>>,
+    sets_below: Map<(usize, SymbolId), usize>,
+    parents: Map<(usize, SymbolId), Vec<ItemId>>,
 }
-
-const ROOT: SymbolId = SymbolId(u32::MAX);
 
 impl Suffixes {
     pub fn get(&self, suffix: SuffixId) -> Suffix {
         self.suffixes[suffix]
     }
 
-    fn states(&self, set: u32) -> &[StateId] {
-        &self.sets.iter().as_slice()[set as usize]
+    fn states(&self, set: usize) -> &[StateId] {
+        &self.sets.iter().as_slice()[set]
     }
 
     /// The states below `suffix` that have a goto on `symbol`.
@@ -56,17 +52,15 @@ impl Suffixes {
 
     /// No symbols, with `state` on top.
     pub fn root(&mut self, state: StateId) -> SuffixId {
-        let id = SuffixId::new(self.ids.intern((state.0, ROOT)));
-        if id.index() == self.suffixes.len() {
+        *self.roots.entry(state).or_insert_with(|| {
             self.suffixes.push(Suffix {
                 depth: 0,
-                shorter: id,
-                symbol: ROOT,
-                set: self.sets.intern(vec![state]) as u32,
-                is_possible: true,
+                shorter: SuffixId(0),
+                symbol: SymbolId::END,
+                set: self.sets.intern(vec![state]),
             });
-        }
-        id
+            SuffixId::new(self.suffixes.len() - 1)
+        })
     }
 
     /// `suffix` with `symbol` below it, if a stack can be so.
@@ -76,22 +70,24 @@ impl Suffixes {
         suffix: SuffixId,
         symbol: SymbolId,
     ) -> Option<SuffixId> {
-        let id = SuffixId::new(self.ids.intern((suffix.0, symbol)));
-        if id.index() == self.suffixes.len() {
-            let shorter = self.get(suffix);
-            let set = self.set_below(space, shorter.set, symbol);
+        if let Some(&known) = self.longer.get(&(suffix, symbol)) {
+            return known;
+        }
+        let set = self.set_below(space, self.get(suffix).set, symbol);
+        let longer = (!self.states(set).is_empty()).then(|| {
             self.suffixes.push(Suffix {
-                depth: shorter.depth + 1,
+                depth: self.get(suffix).depth + 1,
                 shorter: suffix,
                 symbol,
                 set,
-                is_possible: !self.states(set).is_empty(),
             });
-        }
-        self.get(id).is_possible.then_some(id)
+            SuffixId::new(self.suffixes.len() - 1)
+        });
+        self.longer.insert((suffix, symbol), longer);
+        longer
     }
 
-    fn set_below(&mut self, space: &mut SearchSpace, set: u32, symbol: SymbolId) -> u32 {
+    fn set_below(&mut self, space: &mut SearchSpace, set: usize, symbol: SymbolId) -> usize {
         if let Some(&known) = self.sets_below.get(&(set, symbol)) {
             return known;
         }
@@ -103,7 +99,7 @@ impl Suffixes {
         }
         space.work += (self.states(set).len() + states.len()) / 4;
         states.order();
-        let below = self.sets.intern(states) as u32;
+        let below = self.sets.intern(states);
         self.sets_below.insert((set, symbol), below);
         below
     }
