@@ -86,9 +86,8 @@ pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
             conditions.pop();
         } else if conditions.iter().all(|&holds| holds) {
             let mut rest = line;
-            while let Some((before, (name, after))) = rest
-                .split_once("${")
-                .and_then(|(a, b)| Some((a, b.split_once('}')?)))
+            while let Some((before, opened)) = rest.split_once("${")
+                && let Some((name, after)) = opened.split_once('}')
             {
                 filled.push_str(before);
                 filled.push_str(value(name));

@@ -72,9 +72,7 @@ pub fn preferred_variant(token: &Token) -> String {
         (None, Some(c @ 'A'..='Z')) => format!("Upper{c}"),
         (None, Some(c @ '0'..='9')) => format!("Digit{c}"),
         (None, Some(c)) => character_name(c),
-        (None, None) => identifier(&camel_case(
-            token.alias.as_deref().unwrap_or(&token.spelling),
-        )),
+        (None, None) => identifier(&camel_case(token.alias.as_ref().unwrap_or(&token.spelling))),
     }
 }
 

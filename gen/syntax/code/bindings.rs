@@ -26,16 +26,10 @@ impl<'a> Bindings<'a> {
                 "let" => {
                     let value = code.find(at, &["=", ";"]);
                     if matches!(code.previous(at), "if" | "while" | "&") {
-                        let body = code.body(at - 1);
-                        add(
-                            at + 1..value,
-                            code.find(value, &["&&", "{"])..code.after(body),
-                        );
+                        let end = code.after(code.body(at - 1));
+                        add(at + 1..value, code.find(value, &["&&", "{"])..end);
                     } else {
-                        let end = match code.parent(at) {
-                            Some(open) => code.after(open),
-                            None => usize::MAX,
-                        };
+                        let end = code.parent(at).map_or(usize::MAX, |open| code.after(open));
                         add(at + 1..value, code.statement_end(at)..end);
                     }
                 }

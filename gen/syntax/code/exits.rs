@@ -5,7 +5,6 @@
 //! for an exit that is not listed here.
 
 use super::tree::Syntax;
-
 use crate::util::text::is_among;
 use std::ops::Range;
 
@@ -98,8 +97,7 @@ impl Syntax<'_> {
     /// Whether a macro is called outside nested items. If none is, `exits` is complete.
     pub fn calls_macro(&self) -> bool {
         let around = self.surroundings();
-        self.all()
-            .any(|at| !around[at].in_item && self.macro_end(at).is_some())
+        (self.all()).any(|at| !around[at].in_item && self.macro_end(at).is_some())
     }
 
     /// The places of the names that the outermost items declare or import. A glob import gives its `*`,

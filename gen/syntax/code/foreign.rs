@@ -14,18 +14,13 @@ impl Dialect {
     pub fn guess(spec: &str) -> Self {
         for line in spec.lines() {
             let line = line.trim_start();
-            let is_foreign = match line.strip_prefix('#') {
-                Some(directive) => {
-                    let (directive, words) = (
-                        directive.trim_start(),
-                        &["include", "define ", "ifdef ", "ifndef "],
-                    );
-                    words.iter().any(|word| directive.starts_with(word))
-                        && !directive.contains("YY_USER_ACTION")
-                }
-                None => line.starts_with("import java") || line.starts_with("package main"),
-            };
-            if is_foreign {
+            let directive = line.strip_prefix('#').unwrap_or("").trim_start();
+            let words = &["include", "define ", "ifdef ", "ifndef "];
+            let is_c = !directive.is_empty() && words.iter().any(|it| directive.starts_with(it));
+            if is_c && !directive.contains("YY_USER_ACTION")
+                || line.starts_with("import java")
+                || line.starts_with("package main")
+            {
                 return Self::CFamily;
             }
         }
@@ -56,10 +51,8 @@ pub fn foreign_language(code: &str) -> Option<&'static str> {
         }
     }
     for &(language, signs) in &LANGUAGES {
-        for sign in signs.split('|') {
-            if code.contains(sign) {
-                return Some(language);
-            }
+        if signs.split('|').any(|sign| code.contains(sign)) {
+            return Some(language);
         }
     }
     None

@@ -6,7 +6,6 @@
 
 pub use super::edits::Edits;
 use crate::code::{Kind, Token, rust_tokens};
-
 use std::ops::Range;
 
 /// After these words an expression starts, so a `|` opens a closure and a `*` dereferences.
@@ -99,11 +98,8 @@ impl<'a> Syntax<'a> {
 
     /// The places of a free name.
     pub fn mentions<'s>(&'s self, name: &'s str) -> Mentions<'s> {
-        Mentions {
-            code: self,
-            name,
-            at: 0,
-        }
+        let (code, rest) = (self, self.all());
+        Mentions { code, name, rest }
     }
 
     /// The first place in `range` of a token with this text.
@@ -122,9 +118,7 @@ impl<'a> Syntax<'a> {
 
     /// Whether a string holds the name, as a format string may.
     pub fn quotes(&self, name: &str) -> bool {
-        self.tokens
-            .iter()
-            .any(|token| token.kind == Kind::String && token.text.contains(name))
+        (self.tokens.iter()).any(|it| it.kind == Kind::String && it.text.contains(name))
     }
 
     /// Whether a plain `=` stands here.
@@ -150,10 +144,9 @@ impl<'a> Syntax<'a> {
     /// The first of `stops` from `at` in the same brackets, or their end.
     pub fn find(&self, mut at: usize, stops: &[&str]) -> usize {
         while !matches!(self.text(at), "" | ")" | "]" | "}") && !self.spells_one_of(at, stops) {
-            at = if self.spells(at, "::<") {
-                self.after_generics(at + 2)
-            } else {
-                self.after(at)
+            at = match self.spells(at, "::<") {
+                true => self.after_generics(at + 2),
+                false => self.after(at),
             };
         }
         at
@@ -185,19 +178,16 @@ impl<'a> Syntax<'a> {
 
     /// The end of the function that starts here, if one does.
     pub fn function_end(&self, at: usize) -> Option<usize> {
-        if self.text(at) != "fn" || !self.is_word(at + 1) {
-            return None;
-        }
-        Some(self.after(self.find(at, &["{", ";"])))
+        let is_function = self.text(at) == "fn" && self.is_word(at + 1);
+        is_function.then(|| self.after(self.find(at, &["{", ";"])))
     }
 
     /// The end of the item that starts here, if one does. A `macro_rules!` is an item.
     pub fn item_end(&self, mut at: usize) -> Option<usize> {
         if self.text(at) == "pub" {
-            at = if self.text(at + 1) == "(" {
-                self.after(at + 1)
-            } else {
-                at + 1
+            at = match self.text(at + 1) {
+                "(" => self.after(at + 1),
+                _ => at + 1,
             };
         }
         let is_qualifier = |at: usize| match self.text(at) {
@@ -232,11 +222,7 @@ impl<'a> Syntax<'a> {
             && !BEFORE_EXPRESSIONS.contains(&self.text(at))
             && self.text(at + 1) == "!"
             && matches!(self.text(at + 2), "(" | "[" | "{");
-        if is_call {
-            Some(self.after(at + 2))
-        } else {
-            None
-        }
+        is_call.then(|| self.after(at + 2))
     }
 
     /// The end of the closure or `async` block that starts here, if one does.
@@ -267,10 +253,8 @@ impl<'a> Syntax<'a> {
     /// The block of the `if`, `match` or loop that starts here.
     pub fn body(&self, at: usize) -> usize {
         // Each `if` or the like in the head has a block of its own, which comes first.
-        let (mut at, mut unopened) = (
-            at + 1,
-            usize::from(self.text(at) != "else" || self.text(at + 1) != "if"),
-        );
+        let is_else_if = self.text(at) == "else" && self.text(at + 1) == "if";
+        let (mut at, mut unopened) = (at + 1, usize::from(!is_else_if));
         loop {
             match self.text(at) {
                 "" | ")" | "]" | "}" | ";" => return at,
@@ -317,28 +301,18 @@ impl<'a> Syntax<'a> {
         let (mut statements, mut start) = (Vec::new(), block.start);
         while start < block.end {
             let at = self.after_attributes(start);
-            let mut end = self.unterminated_end(at);
+            let is_braced = |end| self.text(at + 2) == "{" && !matches!(self.text(end), "." | "?");
+            let closed = self.item_end(at).or_else(|| self.block_end(at));
+            let mut end = match (closed, self.macro_end(at)) {
+                (Some(end), _) => end,
+                (_, Some(end)) if is_braced(end) => end,
+                _ => self.statement_end(at),
+            };
             end += usize::from(self.text(end) == ";" && (end == at || self.previous(end) != ";"));
             statements.push(start..end.clamp(start + 1, block.end));
             start = end.max(start + 1);
         }
         statements
-    }
-
-    /// The end of the statement here, before any `;`.
-    fn unterminated_end(&self, at: usize) -> usize {
-        if let Some(end) = self.item_end(at) {
-            end
-        } else if let Some(end) = self.block_end(at) {
-            end
-        } else if let Some(end) = self.macro_end(at)
-            && self.text(at + 2) == "{"
-            && !matches!(self.text(end), "." | "?")
-        {
-            end
-        } else {
-            self.statement_end(at)
-        }
     }
 
     pub fn after_attributes(&self, mut at: usize) -> usize {
@@ -356,13 +330,6 @@ impl<'a> Syntax<'a> {
         is_tail.then_some(last)
     }
 
-    /// The last statement of a block, with its `;` if it has one.
-    fn last_statement(&self, open: usize) -> Range<usize> {
-        self.statements(self.inside(open))
-            .pop()
-            .unwrap_or(open + 1..open + 1)
-    }
-
     /// Where an expression can end, seen through parentheses, blocks, `if` and `match`. A way that
     /// gives no value is empty, or ends in `;`.
     pub fn leaves(&self, expression: Range<usize>) -> Vec<Range<usize>> {
@@ -374,7 +341,10 @@ impl<'a> Syntax<'a> {
                     unread.push(start + 1..end - 1)
                 }
                 _ if !is_whole(self.block_end(start)) => leaves.push(start..end),
-                "{" => unread.push(self.last_statement(start)),
+                "{" => {
+                    let last = self.statements(self.inside(start)).pop();
+                    unread.push(last.unwrap_or(start + 1..start + 1));
+                }
                 "if" => {
                     let (open, rest) = (self.body(start), self.after(self.body(start)));
                     unread.push(open..rest);
@@ -392,10 +362,7 @@ impl<'a> Syntax<'a> {
         let (mut arms, mut arrow) = (Vec::new(), self.find(open + 1, &["=>"]));
         while self.spells(arrow, "=>") {
             let start = arrow + 2;
-            let end = match self.block_end(start) {
-                Some(end) => end,
-                None => self.expression_end(start),
-            };
+            let end = (self.block_end(start)).unwrap_or_else(|| self.expression_end(start));
             arms.push(start..end);
             arrow = self.find(end, &["=>"]);
         }
@@ -406,7 +373,7 @@ impl<'a> Syntax<'a> {
 pub struct Mentions<'a> {
     code: &'a Syntax<'a>,
     name: &'a str,
-    at: usize,
+    rest: Range<usize>,
 }
 
 impl Iterator for Mentions<'_> {
@@ -414,10 +381,8 @@ impl Iterator for Mentions<'_> {
 
     fn next(&mut self) -> Option<usize> {
         loop {
-            let at = self
-                .code
-                .position(self.at..self.code.tokens.len(), self.name)?;
-            self.at = at + 1;
+            let at = self.code.position(self.rest.clone(), self.name)?;
+            self.rest.start = at + 1;
             if self.code.is_free_name(at) {
                 return Some(at);
             }

@@ -83,13 +83,9 @@ pub fn fields(code: &Code) -> Result<Vec<Field>, Place> {
 /// Reads `name: expression, ...`. A comma counts only before a `name:`, since `<` in an expression
 /// may be no bracket.
 pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
-    let mut tokens: &[Token<'_>] = &rust_tokens(&code.text);
-    if let [rest @ .., last] = tokens
-        && last.text == ","
-    {
-        tokens = rest;
-    }
-    if !starts_field(tokens) {
+    let mut tokens = rust_tokens(&code.text);
+    tokens.pop_if(|last| last.text == ",");
+    if !starts_field(&tokens) {
         return Err(code.place);
     }
     let part = |first: usize, last: usize| part_of(code, tokens[first].start..tokens[last].end());
@@ -109,9 +105,7 @@ pub fn assignments(code: &Code) -> Result<Vec<(Code, Code)>, Place> {
 
 pub fn generics(text: &str) -> Vec<String> {
     let tokens = rust_tokens(text);
-    split(&tokens)
-        .iter()
-        .map_vec(|part| spelled(&tokens[part.clone()]))
+    (split(&tokens).iter()).map_vec(|part| spelled(&tokens[part.clone()]))
 }
 
 /// Without comments, and spaced in one way, so that equal types are equal texts.
@@ -194,10 +188,8 @@ fn push_word(text: &mut String, previous: &str, word: &str) {
         "," | ";" | "+" | "=" | "mut" | "const" | "dyn" => true,
         ":" => !text.ends_with("::"),
         ">" => text.ends_with("->") || is_wordy(first_char(word)),
-        _ => {
-            previous.starts_with('\'')
-                || is_wordy(last_char(previous)) && is_wordy(first_char(word))
-        }
+        _ if previous.starts_with('\'') => true,
+        _ => is_wordy(last_char(previous)) && is_wordy(first_char(word)),
     };
     if is_spaced {
         text.push(' ');

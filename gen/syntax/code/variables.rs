@@ -3,7 +3,6 @@
 //! Each answer errs to one side, which its function names. Methods and macros can do anything.
 
 use super::tree::Syntax;
-
 use crate::util::text::is_among;
 
 /// The macros of the standard prelude, none of which holds a `return` or a `?`.
@@ -96,12 +95,14 @@ impl Syntax<'_> {
     pub fn uses_of_argument(&self, call: &Syntax<'_>, at: usize) -> Vec<usize> {
         let is_whole = matches!(call.previous(at), "(" | "[" | "{" | ",")
             && matches!(call.text(at + 1), ")" | "]" | "}" | ",");
+        let defines = |at, name| self.text(at) == "macro_rules" && self.text(at + 2) == name;
         let mut uses = Vec::new();
         if is_whole
             && let Some(open) = call.parent(at)
             && call.macro_end(open.wrapping_sub(2)).is_some()
-            && let Some(matcher) = self.first_matcher(call.text(open - 2))
+            && let Some(definition) = self.all().find(|&at| defines(at, call.text(open - 2)))
         {
+            let matcher = definition + 4;
             let is_variable = |at| self.previous(at) == "$" && self.is_word(at);
             let (mut name, mut unmatched) = ("", 1);
             for at in open..at {
@@ -120,18 +121,6 @@ impl Syntax<'_> {
             }
         }
         uses
-    }
-
-    /// The bracket that opens the first rule of a macro that this code defines.
-    fn first_matcher(&self, name: &str) -> Option<usize> {
-        let mut from = 0;
-        loop {
-            let at = self.position(from..self.tokens.len(), "macro_rules")?;
-            if self.text(at + 2) == name {
-                return Some(at + 4);
-            }
-            from = at + 1;
-        }
     }
 
     /// Whether the token `to` may run after `from`, with no loop between them. It is false only if

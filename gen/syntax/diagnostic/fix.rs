@@ -73,9 +73,8 @@ pub(super) fn drop_overlapping(diagnostics: &mut [Diagnostic]) {
             }
             if owners[other] != owner && edits[other] != *edit {
                 let is_inner = start == edit.place.start;
-                diagnostics[if is_inner { owners[other] } else { owner }]
-                    .fixes
-                    .clear();
+                let outer = if is_inner { owners[other] } else { owner };
+                diagnostics[outer].fixes.clear();
                 break;
             }
         }
@@ -143,20 +142,13 @@ impl Fix {
         if lines > MOST_LINES {
             text += &format!("\n  and {} more lines", lines - MOST_LINES);
         }
-        without_controls(&text)
+        let mut safe = String::new();
+        for it in text.chars() {
+            let is_safe = it == '\n' || printable(it) == it;
+            safe.push(if is_safe { it } else { '?' });
+        }
+        safe
     }
-}
-
-fn without_controls(text: &str) -> String {
-    let mut safe = String::new();
-    for it in text.chars() {
-        safe.push(if it == '\n' || printable(it) == it {
-            it
-        } else {
-            '?'
-        });
-    }
-    safe
 }
 
 #[cfg(test)]

@@ -49,7 +49,8 @@ pub fn find(table: &str, site: &str, text: &str, rest: Place, severity: Severity
             {
                 parts[0] = &after[..marked_length(right, &parts)];
                 let place = Place::new(rest.file, before.len()..before.len() + parts[0].len());
-                return Some(hint(paragraph, replacement, &parts, place, severity));
+                let diagnostic = Diagnostic::new(severity, "").label(place, "");
+                return Some(hint(diagnostic, paragraph, replacement, &parts));
             }
         }
     }
@@ -68,14 +69,7 @@ fn marked_length(pattern: &str, parts: &[&str]) -> usize {
     length
 }
 
-fn hint(
-    paragraph: &str,
-    replacement: &str,
-    parts: &[&str],
-    place: Place,
-    severity: Severity,
-) -> Hint {
-    let mut diagnostic = Diagnostic::new(severity, "").label(place, "");
+fn hint(mut diagnostic: Diagnostic, paragraph: &str, replacement: &str, parts: &[&str]) -> Hint {
     for line in paragraph.lines() {
         if let Some(message) = line.strip_prefix("! ") {
             diagnostic.message = fill(message, parts);
@@ -85,6 +79,7 @@ fn hint(
     }
     let text = fill(replacement, parts);
     if !replacement.is_empty() {
+        let place = diagnostic.labels[0].0;
         diagnostic = diagnostic.write(place, &text);
     }
     Hint {
@@ -138,17 +133,13 @@ fn lengths(piece: &str, text: &str, parts: &[&str]) -> Vec<usize> {
             found.push(0);
         }
         let (set, mut characters) = (fill(set, parts), text.chars());
-        for _ in 0..if matches!(count, "*" | "+") {
-            MAX_CHARACTERS
-        } else {
-            1
-        } {
+        let repeats = matches!(count, "*" | "+");
+        for _ in 0..if repeats { MAX_CHARACTERS } else { 1 } {
             match characters.next() {
-                Some(next) if is_in(&set, next) => {
-                    found.push(text.len() - characters.as_str().len())
-                }
+                Some(next) if is_in(&set, next) => {}
                 _ => break,
             }
+            found.push(text.len() - characters.as_str().len());
         }
     } else {
         for word in piece.split('¦') {

@@ -147,10 +147,7 @@ impl Diagnostic {
     /// Adds "did you mean", with a fix that writes the `name` in each of `places`.
     pub fn suggest_at(mut self, places: &[Place], name: Option<&str>) -> Self {
         let Some(name) = name else { return self };
-        let mut edits = Vec::new();
-        for &place in places {
-            edits.push(Edit::replace(place, name));
-        }
+        let edits = places.iter().map_vec(|&place| Edit::replace(place, name));
         if !edits.is_empty() {
             self = self.fix(format!("write `{name}`"), edits);
         }
@@ -242,8 +239,6 @@ impl Diagnostics {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.list
-            .iter()
-            .any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.list.iter().any(|it| it.severity == Severity::Error)
     }
 }

@@ -1,35 +1,14 @@
 //! `-W`: which warnings are shown, and which of them are errors.
 
 use super::{Category, Diagnostic, Diagnostics, Severity};
-use crate::util::text::join;
 
 impl Category {
-    const ALL: [Self; 10] = [
-        Self::ConflictsSr,
-        Self::ConflictsRr,
-        Self::Contextual,
-        Self::DanglingAlias,
-        Self::Deprecated,
-        Self::EmptyRule,
-        Self::MidruleValues,
-        Self::Precedence,
-        Self::Yacc,
-        Self::Other,
-    ];
+    /// In the order of the variants.
+    const NAMES: &str = "conflicts-sr, conflicts-rr, contextual, dangling-alias, deprecated, empty-rule, \
+        midrule-values, precedence, yacc, other";
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::ConflictsSr => "conflicts-sr",
-            Self::ConflictsRr => "conflicts-rr",
-            Self::Contextual => "contextual",
-            Self::DanglingAlias => "dangling-alias",
-            Self::Deprecated => "deprecated",
-            Self::EmptyRule => "empty-rule",
-            Self::MidruleValues => "midrule-values",
-            Self::Precedence => "precedence",
-            Self::Yacc => "yacc",
-            Self::Other => "other",
-        }
+        Self::NAMES.split(", ").nth(self as usize).unwrap_or("")
     }
 
     const fn bit(self) -> u32 {
@@ -70,23 +49,15 @@ impl Warnings {
     /// Follows the argument of one `-W`, such as `all,no-empty-rule,error=conflicts-rr`.
     pub fn set(&mut self, list: &str) -> Result<(), String> {
         for word in list.split(',') {
-            let (is_on, rest) = match word.strip_prefix("no-") {
-                Some(rest) => (false, rest),
-                None => (true, word),
-            };
-            if rest == "error" {
-                self.all_are_errors = is_on;
-            } else if let Some(name) = rest.strip_prefix("error=") {
-                self.set_errors(mask(name)?, is_on);
-            } else {
-                // `none` is `no-everything`.
-                let is_none = rest == "none";
-                let mask = mask(if is_none { "everything" } else { rest })?;
-                self.enabled = if is_on != is_none {
-                    self.enabled | mask
-                } else {
-                    self.enabled & !mask
-                };
+            let rest = word.strip_prefix("no-").unwrap_or(word);
+            let is_on = rest.len() == word.len();
+            match (rest, rest.strip_prefix("error=")) {
+                ("error", _) => self.all_are_errors = is_on,
+                ("none", _) if is_on => self.enabled = 0,
+                ("none", _) => self.enabled |= mask("everything")?,
+                (_, Some(name)) => self.set_errors(mask(name)?, is_on),
+                (name, None) if is_on => self.enabled |= mask(name)?,
+                (name, None) => self.enabled &= !mask(name)?,
             }
         }
         Ok(())
@@ -139,20 +110,19 @@ impl Warnings {
 
 /// As in Bison, a name may be cut short while no other starts so.
 fn mask(start: &str) -> Result<u32, String> {
-    const CATEGORIES: u32 = (1 << Category::ALL.len()) - 1;
-    let (mut fitting, mut found) = (0, 0);
+    const CATEGORIES: u32 = 2 * Category::Other.bit() - 1;
+    const ALL: u32 = CATEGORIES & !Category::DanglingAlias.bit() & !Category::Yacc.bit();
+    let (mut fitting, mut found, mut bit) = (0, 0, 1);
     let mut offer = |name: &str, mask| {
         if name.starts_with(start) {
             (fitting, found) = (fitting + 1, mask);
         }
     };
-    for category in &Category::ALL {
-        offer(category.name(), category.bit());
+    for name in Category::NAMES.split(", ") {
+        offer(name, bit);
+        bit *= 2;
     }
-    offer(
-        "all",
-        CATEGORIES & !Category::DanglingAlias.bit() & !Category::Yacc.bit(),
-    );
+    offer("all", ALL);
     offer("counterexamples", COUNTEREXAMPLES);
     match start {
         _ if fitting == 1 => Ok(found),
@@ -160,7 +130,7 @@ fn mask(start: &str) -> Result<u32, String> {
         "cex" => Ok(COUNTEREXAMPLES),
         _ => Err(format!(
             "`{start}` is no category of warnings; they are {}, counterexamples, all and none",
-            join(Category::ALL.iter().map(|it| it.name()), ", ")
+            Category::NAMES
         )),
     }
 }

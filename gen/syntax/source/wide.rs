@@ -43,15 +43,11 @@ impl WideEncoding {
         if !bytes.len().is_multiple_of(self.unit_bytes) {
             return None;
         }
-        let (mut text, mut halves) = (String::new(), Vec::new());
+        let (mut text, mut halves, last) = (String::new(), Vec::new(), self.unit_bytes - 1);
         for unit in usize::from(self.is_marked)..bytes.len() / self.unit_bytes {
             let mut value = 0;
             for at in 0..self.unit_bytes {
-                let rank = if self.is_big_endian {
-                    self.unit_bytes - 1 - at
-                } else {
-                    at
-                };
+                let rank = if self.is_big_endian { last - at } else { at };
                 value |= u32::from(bytes[unit * self.unit_bytes + at]) << (8 * rank);
             }
             match self.unit_bytes {

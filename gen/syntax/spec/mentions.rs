@@ -5,7 +5,7 @@
 
 use crate::code::{Dialect, Kind, Token, Tokens};
 use crate::util::hash::Set;
-use crate::util::text::{is_among, run_length};
+use crate::util::text::{closing_angle, is_among, run_length};
 use std::ops::Range;
 
 /// After any other word, `@` binds that word in a pattern.
@@ -80,17 +80,17 @@ impl<'a> Macros<'a> {
 
     /// Whether the mention is the macro's own business.
     fn claim(&mut self, mention: &Mention<'a>, after: &str) -> bool {
-        const FRAGMENTS: &[&str] = &[
-            "block", "expr", "ident", "item", "lifetime", "literal", "meta", "pat", "path", "stmt",
-            "tt", "ty", "vis",
-        ];
+        const FRAGMENTS: &str =
+            "block expr ident item lifetime literal meta pat path stmt tt ty vis";
         match mention.what {
             // By custom, `@name` marks a macro's internal rules.
             Mentioned::Name(_) if mention.is_span => self.depth.is_some(),
             _ if self.depth.is_none() => false,
             Mentioned::Name(name) => {
                 if let Some(kind) = after.trim_start().strip_prefix(':')
-                    && FRAGMENTS.iter().any(|it| kind.trim_start().starts_with(it))
+                    && FRAGMENTS
+                        .split(' ')
+                        .any(|it| kind.trim_start().starts_with(it))
                 {
                     self.variables.insert(name);
                 }
@@ -103,12 +103,12 @@ impl<'a> Macros<'a> {
 
 fn read(code: &str, start: usize) -> Mention<'_> {
     let is_span = code[start..].starts_with('@');
-    let tag = if is_span {
-        None
-    } else {
-        tag_at(code, start + 1)
-    };
-    let at = 1 + if let Some(tag) = &tag { tag.end } else { start };
+    let (mut tag, mut at) = (None, start + 1);
+    if code[start..].starts_with("$<")
+        && let Some(end) = closing_angle(code, at, |it| matches!(it[0], b'\n' | b'$'))
+    {
+        (tag, at) = (Some(at + 1..end), end + 1);
+    }
     let (what, end) = match subject(&code[at..]) {
         Some((what, length)) => (what, at + length),
         None => (Mentioned::Nothing, start + 1),
@@ -121,24 +121,6 @@ fn read(code: &str, start: usize) -> Mention<'_> {
     }
 }
 
-fn tag_at(code: &str, start: usize) -> Option<Range<usize>> {
-    let (bytes, mut depth) = (code.as_bytes(), 0);
-    for at in start..bytes.len() {
-        match bytes[at] {
-            b'<' => depth += 1,
-            b'>' if bytes[at - 1] == b'-' => {}
-            b'>' if depth == 1 => return Some(start + 1..at),
-            b'>' => depth -= 1,
-            b'\n' | b'$' => return None,
-            _ => {}
-        }
-        if depth <= 0 {
-            return None;
-        }
-    }
-    None
-}
-
 fn subject(text: &str) -> Option<(Mentioned<'_>, usize)> {
     match text.as_bytes() {
         [b'$', ..] => Some((Mentioned::Own, 1)),
@@ -148,9 +130,7 @@ fn subject(text: &str) -> Option<(Mentioned<'_>, usize)> {
             Some((Mentioned::Number(number), end))
         }
         [b'[', ..] => {
-            let end = 1 + run_length(&text[1..], |it| {
-                it.is_alphanumeric() || matches!(it, '_' | '.' | '-')
-            });
+            let end = 1 + run_length(&text[1..], |it| it.is_alphanumeric() || "_.-".contains(it));
             (end > 1 && text[end..].starts_with(']'))
                 .then_some((Mentioned::Name(&text[1..end]), end + 1))
         }

@@ -6,9 +6,8 @@
 //! An entry cannot be removed. The hash is unseeded, since SipHash would dominate an unoptimized
 //! build script, so keys that are made to collide are slow.
 
-use std::borrow::Borrow;
-
 use super::iter::Gather;
+use std::borrow::Borrow;
 use std::hash::{Hash, Hasher};
 use std::iter::Zip;
 use std::slice::Iter;

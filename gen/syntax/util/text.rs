@@ -58,10 +58,7 @@ pub fn without_end(text: &str, drops: fn(char) -> bool) -> &str {
 
 /// Where the line that holds the offset ends, before its `\n`.
 pub fn line_end(text: &str, offset: usize) -> usize {
-    match text[offset..].find('\n') {
-        Some(length) => offset + length,
-        None => text.len(),
-    }
+    offset + text[offset..].find('\n').unwrap_or(text.len() - offset)
 }
 
 /// The character that at most `most` digits from `from` on give the number of, and where they end.
@@ -72,14 +69,23 @@ pub fn numbered_char(text: &str, from: usize, radix: u32, most: usize) -> (Optio
     {
         (value, end) = (value.saturating_mul(radix).saturating_add(digit), end + 1);
     }
-    (
-        if end > from {
-            char::from_u32(value)
-        } else {
-            None
-        },
-        end,
-    )
+    (char::from_u32(value).filter(|_| end > from), end)
+}
+
+/// The `>` that closes the `<` at `open`, unless the text `ends` before it. An arrow closes nothing.
+pub fn closing_angle(text: &str, open: usize, ends: fn(&[u8]) -> bool) -> Option<usize> {
+    let (bytes, mut depth) = (text.as_bytes(), 0);
+    for at in open..bytes.len() {
+        match bytes[at] {
+            b'<' => depth += 1,
+            b'>' if bytes[at - 1] == b'-' => {}
+            b'>' if depth == 1 => return Some(at),
+            b'>' => depth -= 1,
+            _ if ends(&bytes[at..]) => break,
+            _ => {}
+        }
+    }
+    None
 }
 
 /// Whether `word` is one of `words`, which have blanks or line ends between them.

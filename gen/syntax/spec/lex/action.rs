@@ -3,6 +3,7 @@
 
 use crate::code::tree::Syntax;
 use crate::code::{Dialect, Kind, code_tokens, foreign_sign};
+use crate::spec::yacc::literal::named_escape;
 use crate::util::text::{first_char, last_char, numbered_char};
 use std::ops::Range;
 
@@ -59,9 +60,8 @@ fn leading_name(code: &Syntax<'_>, expression: &Range<usize>) -> (String, usize)
     while end < expression.end {
         match code.text(end) {
             ":" => name.clear(),
-            word if matches!(word, "." | "-") || code.is_word(end) && word != "return" => {
-                name += word
-            }
+            "return" => break,
+            word if matches!(word, "." | "-") || code.is_word(end) => name += word,
             _ => break,
         }
         end += 1;
@@ -125,9 +125,6 @@ fn escaped(text: &str) -> (Option<char>, usize) {
             let (character, end) = numbered_char(text, 2, 16, 6);
             (character, end + 1)
         }
-        letter => match "abfnrtv".find(letter) {
-            Some(index) => (Some(b"\x07\x08\x0c\n\r\t\x0b"[index].into()), 1),
-            None => (Some(letter), letter.len_utf8()),
-        },
+        letter => (named_escape(letter).or(Some(letter)), letter.len_utf8()),
     }
 }

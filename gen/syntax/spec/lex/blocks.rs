@@ -157,10 +157,8 @@ impl<'a> Reader<'a> {
                 self.unclosed(token.start..token.end());
             }
             self.at = token.end();
-            if token.text.starts_with("//")
-                && token.text.contains('\n')
-                && !token.text.contains("\n ")
-            {
+            let text = token.text;
+            if text.starts_with("//") && text.contains('\n') && !text.contains("\n ") {
                 self.at = self.line_end(token.start);
                 break;
             }

@@ -6,7 +6,7 @@ use super::{Form, Lexeme, Role};
 use crate::code::{Kind, Tokens};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::source::Place;
-use crate::util::text::{is_among, join};
+use crate::util::text::{closing_angle, is_among, join};
 use crate::vocabulary::{DeclaredToken, Param};
 
 pub const DIRECTIVES: &str =
@@ -31,13 +31,10 @@ impl Reader<'_> {
                 self.report(error.fix_by("add that line", Edit::before(place, "%%\n")));
                 return false;
             }
-            let form = match line {
-                Ok(form) => form,
-                Err(error) => {
-                    self.give_up_line(error);
-                    Form::Nothing
-                }
-            };
+            let form = line.unwrap_or_else(|error| {
+                self.give_up_line(error);
+                Form::Nothing
+            });
             self.skip_trivia();
             if !self.is_at_line_end() {
                 self.report(self.expected("the end of the line"));
@@ -81,10 +78,8 @@ impl Reader<'_> {
         };
         self.skip_blanks();
         if self.is_at_line_end() {
-            let message = format!(
-                "the definition of `{}` has no pattern",
-                &self.text[name.range()]
-            );
+            let written = &self.text[name.range()];
+            let message = format!("the definition of `{written}` has no pattern");
             return Err(Diagnostic::error(name, message));
         }
         let pattern = self.definition_pattern();
@@ -95,10 +90,8 @@ impl Reader<'_> {
         let start = self.at;
         self.at += 1;
         self.take_while(|c| c.is_ascii_alphabetic() || c == '-' || c == '_');
-        let (written, place) = (
-            &self.text[start..self.at],
-            self.mark(Lexeme::Keyword, start),
-        );
+        let written = &self.text[start..self.at];
+        let place = self.mark(Lexeme::Keyword, start);
         self.skip_trivia();
         Ok(match written.to_ascii_lowercase().as_str() {
             "%option" | "%options" => {
@@ -184,10 +177,8 @@ impl Reader<'_> {
         };
         let value = self.place(self.at - text.len()..self.at);
         if is_quoted && !self.eat("\"") {
-            return Err(Diagnostic::error(
-                self.character_place(start),
-                "unclosed string",
-            ));
+            let quote = self.character_place(start);
+            return Err(Diagnostic::error(quote, "unclosed string"));
         } else if self.at == start {
             return Err(self.expected("a value in double quotes"));
         }
@@ -239,12 +230,8 @@ impl Reader<'_> {
                 character => (None, character),
             },
             (Kind::String, [.., previous]) if previous.alias.is_none() => {
-                previous.alias = unescape(token.text);
-                return if previous.alias.is_some() {
-                    Ok(())
-                } else {
-                    Err(unexpected)
-                };
+                previous.alias = Some(unescape(token.text).ok_or(unexpected)?);
+                return Ok(());
             }
             (Kind::Number, [_, ..]) => {
                 numbers.push(place);
@@ -264,24 +251,16 @@ impl Reader<'_> {
     }
 
     fn type_tag(&mut self) -> Read<String> {
-        let line = &self.text[self.at..self.line_end(self.at)];
-        let mut depth = 0;
-        for (offset, c) in line.char_indices() {
-            match c {
-                '<' => depth += 1,
-                '>' if line[..offset].ends_with('-') => {}
-                '>' if depth > 1 => depth -= 1,
-                '>' if line[1..offset].trim().is_empty() => break,
-                '>' => {
-                    self.eat("<");
-                    self.take(Lexeme::Code, offset - 1);
-                    self.eat(">");
-                    return Ok(line[1..offset].trim().to_owned());
-                }
-                _ => {}
+        let rest = self.rest();
+        match closing_angle(rest, 0, |it| it[0] == b'\n') {
+            Some(end) if !rest[1..end].trim().is_empty() => {
+                self.eat("<");
+                self.take(Lexeme::Code, end - 1);
+                self.eat(">");
+                Ok(rest[1..end].trim().to_owned())
             }
+            _ => Err(self.expected("a Rust type between `<` and `>`")),
         }
-        Err(self.expected("a Rust type between `<` and `>`"))
     }
 
     /// `{name: Type}`

@@ -26,7 +26,7 @@ use reader::Reader;
 pub use reader::{MAX_ERRORS, NO_BREAK_SPACES};
 pub use reader::{is_blank, name_length, no_break_space};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Spec {
     pub file: FileId,
     /// How the user's code was split into tokens.

@@ -15,6 +15,7 @@ pub const MAX_ERRORS: usize = 100;
 pub const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 pub const TYPOGRAPHIC_QUOTES: &str = "‘’“”„";
 
+#[derive(Default)]
 pub struct Reader<'a> {
     pub text: &'a str,
     pub at: usize,
@@ -27,19 +28,8 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn read(file: FileId, text: &'a str, dialect: Dialect) -> Self {
-        let mut reader = Self {
-            text,
-            at: 0,
-            spec: Spec {
-                file,
-                dialect,
-                lexemes: Vec::new(),
-                entries: Vec::new(),
-            },
-            errors: Vec::new(),
-            error_count: 0,
-            has_unclosed_code: false,
-        };
+        let mut reader = Self::default();
+        (reader.text, reader.spec.file, reader.spec.dialect) = (text, file, dialect);
         let form = match reader.definitions_section() && reader.rules_section() {
             true => Form::Code(Role::Items, reader.take(Lexeme::Code, reader.rest().len())),
             false => Form::Nothing,
@@ -263,12 +253,8 @@ pub fn no_break_space(place: Place) -> Diagnostic {
 
 /// `text` starts with the quote.
 pub fn typographic_quote(place: Place, text: &str) -> Diagnostic {
-    let plain = if matches!(first_char(text), '‘' | '’') {
-        "'"
-    } else {
-        "\""
-    };
-    let mut edits = Vec::new();
+    let is_single = matches!(first_char(text), '‘' | '’');
+    let (plain, mut edits) = (if is_single { "'" } else { "\"" }, Vec::new());
     for (at, c) in text[..line_end(text, 0)].char_indices() {
         if edits.len() < 2 && TYPOGRAPHIC_QUOTES.contains(c) {
             let start = place.start as usize + at;

@@ -86,26 +86,11 @@ impl Reader<'_> {
     }
 
     fn is_at_end_of_file_pattern(&self) -> bool {
-        matches!(
-            self.rest().as_bytes(),
-            [
-                b'<',
-                b'<',
-                b'E' | b'e',
-                b'O' | b'o',
-                b'F' | b'f',
-                b'>',
-                b'>',
-                ..
-            ]
-        )
+        matches!(self.rest().get(..7), Some(word) if word.eq_ignore_ascii_case("<<EOF>>"))
     }
 
     pub fn condition_name(&mut self) -> Result<Place, Diagnostic> {
-        match self.name() {
-            Some(name) => Ok(name),
-            None => Err(self.expected("the name of a start condition")),
-        }
+        (self.name()).ok_or_else(|| self.expected("the name of a start condition"))
     }
 
     fn selection(&mut self) -> Result<Selection, Diagnostic> {

@@ -9,6 +9,7 @@
 use super::scanner::{Kind, Token};
 use crate::diagnostic::{Diagnostic, hints};
 use crate::source::Place;
+use crate::util::iter::PushAll;
 use crate::util::text::{first_char, without_end};
 
 /// A dialect shows itself early, and these limits bound the search.
@@ -19,36 +20,26 @@ pub fn recognize(text: &str, tokens: &[Token]) -> Option<Diagnostic> {
     let tokens = &tokens[..tokens.len().min(MAX_TOKENS)];
     for dialect in include_str!("dialects.txt").split("\n\n") {
         let (name, lines) = dialect.split_once('\n')?;
-        let mut error: Option<Diagnostic> = None;
-        for line in lines.lines() {
-            match (line.strip_prefix("= "), &mut error) {
-                (Some(note), Some(error)) => error.notes.push(note.to_owned()),
-                (Some(_), None) => break,
-                (None, Some(_)) => {}
-                (None, None) => {
-                    if let Some(at) = find(line, text, tokens) {
-                        error = Some(written_for(name, text, &tokens[at..]));
-                    }
+        let (signs, notes) = lines.split_at(lines.find("\n= ").unwrap_or(lines.len()));
+        for sign in signs.lines() {
+            let Some(at) = find(sign, text, tokens) else {
+                continue;
+            };
+            let message = format!("this grammar looks written for {name}, not for yacc");
+            let mut error =
+                Diagnostic::error(tokens[at].place, message.replace("for BNF", "in BNF"));
+            if name == "grmtools" {
+                error.notes.push_all(from_grmtools(text, &tokens[at..]));
+            }
+            for note in notes.lines() {
+                if let Some(note) = note.strip_prefix("= ") {
+                    error = error.note(note);
                 }
             }
-        }
-        if error.is_some() {
-            return error;
+            return Some(error);
         }
     }
     None
-}
-
-/// `tokens` start at the sign of the dialect.
-fn written_for(name: &str, text: &str, tokens: &[Token]) -> Diagnostic {
-    let message = format!("this grammar looks written for {name}, not for yacc");
-    let error = Diagnostic::error(tokens[0].place, message.replace("for BNF", "in BNF"));
-    if name == "grmtools"
-        && let Some(note) = from_grmtools(text, tokens)
-    {
-        return error.note(note);
-    }
-    error
 }
 
 /// If all conditions of a sign hold, the token at which its first pattern matches.

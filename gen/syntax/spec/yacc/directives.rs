@@ -50,12 +50,9 @@ impl Parser<'_> {
         let place = self.next().inner;
         let text = self.text(place);
         let Some(name) = spelled(text) else {
-            let (error, meant) = (
-                Diagnostic::error(place, format!("unknown directive `{text}`")),
-                meaning(text),
-            );
-            self.report(error.suggest_at(&[place], meant));
-            return Some((meant?, place));
+            let error = Diagnostic::error(place, format!("unknown directive `{text}`"));
+            self.report(error.suggest(text, known()));
+            return Some((meaning(text)?, place));
         };
         let modern = match name {
             "%binary" => "%nonassoc",
@@ -68,20 +65,14 @@ impl Parser<'_> {
         };
         if modern != text {
             // One that is ignored has its note, and needs no more.
-            if !matches!(
-                name,
-                "%fixed-output-files" | "%name-prefix" | "%pure-parser"
-            ) {
+            if !is_among("%fixed-output-files %name-prefix %pure-parser", name) {
                 let message = format!("`{text}` is an old spelling of `{modern}`");
                 let warning = Diagnostic::warning(Category::Deprecated, place, message);
                 self.report(warning.write(place, modern));
             }
         } else if !is_among(POSIX, name) {
-            self.warn(
-                Category::Yacc,
-                place,
-                &format!("POSIX yacc has no `{name}`"),
-            );
+            let message = format!("POSIX yacc has no `{name}`");
+            self.warn(Category::Yacc, place, &message);
         }
         Some((name, place))
     }
@@ -243,21 +234,16 @@ impl Parser<'_> {
     }
 
     fn define(&mut self) -> Option<Define> {
-        let (is_quoted, inner) = (
-            matches!(self.peek().kind, Kind::String(_)),
-            self.peek().inner,
-        );
-        let Word { text: name, place } = if is_quoted {
-            self.string()
-        } else {
-            self.name()
-        }?;
-        if is_quoted {
+        let inner = self.peek().inner;
+        let name = if matches!(self.peek().kind, Kind::String(_)) {
+            let Word { text, place } = self.string()?;
             let message = "quotes around the name of a variable are an old spelling";
-            self.report(
-                Diagnostic::warning(Category::Deprecated, place, message).write(place, &name),
-            );
-        }
+            let warning = Diagnostic::warning(Category::Deprecated, place, message);
+            self.report(warning.write(place, &text));
+            text
+        } else {
+            self.name()?.text
+        };
         let places = [inner, self.peek().inner];
         let value = match self.peek().kind {
             Kind::Name if self.at_rules() => String::new(),
@@ -274,12 +260,10 @@ impl Parser<'_> {
 
     fn entries(&mut self, declaration: &Declaration, entries: &mut Vec<Entry>) -> Option<()> {
         let is_mention = matches!(declaration, Declaration::Mention);
+        use Declaration::{Attribute, Describe, Indent, Inherit, Inline, Start};
         let takes_tags = !matches!(
             declaration,
-            Declaration::Start | Declaration::Inline | Declaration::Inherit(_)
-        ) && !matches!(
-            declaration,
-            Declaration::Indent | Declaration::Describe | Declaration::Attribute(..)
+            Start | Inline | Inherit(_) | Indent | Describe | Attribute(..)
         );
         let (mut tag, mut needs_symbol) = (None, true);
         loop {
@@ -311,7 +295,9 @@ impl Parser<'_> {
                 self.report(error.note(note));
                 (false, false)
             }
-            Declaration::Token | Declaration::Keyword => (!is_string, !is_string),
+            Declaration::Token => (true, true),
+            // In `%keyword '+' "if"` the string is a token of its own.
+            Declaration::Keyword => (!is_string, matches!(symbol.form, Form::Name)),
             Declaration::Precedence(_) => (!is_string, false),
             Declaration::Describe if !matches!(self.peek().kind, Kind::String(_)) => {
                 return self.expected("a description in double quotes");
@@ -323,14 +309,7 @@ impl Parser<'_> {
             Kind::Number(_) if takes_code => self.number(),
             _ => None,
         };
-        // In `%keyword '+' "if"` the string is a token of its own.
-        let is_literal =
-            matches!(declaration, Declaration::Keyword) && !matches!(symbol.form, Form::Name);
-        let alias = if takes_alias && !is_literal {
-            self.alias()
-        } else {
-            None
-        };
+        let alias = if takes_alias { self.alias() } else { None };
         Some(Entry {
             symbol,
             parameters,

@@ -20,17 +20,14 @@ pub fn unescape(written: &str) -> Result<String, Range<usize>> {
     Ok(text)
 }
 
-const NAMED_ESCAPES: [(char, char); 9] = [
-    ('a', '\x07'),
-    ('b', '\x08'),
-    ('f', '\x0c'),
-    ('n', '\n'),
-    ('r', '\r'),
-    ('t', '\t'),
-    ('v', '\x0b'),
-    ('\\', '\\'),
-    ('\'', '\''),
-];
+/// The letters that can follow a backslash, and what each stands for.
+const LETTERS: &str = "abfnrtv\\'";
+const MEANINGS: &str = "\x07\x08\x0c\n\r\t\x0b\\'";
+
+/// The character that a backslash and this letter stand for.
+pub fn named_escape(letter: char) -> Option<char> {
+    Some(first_char(&MEANINGS[LETTERS.find(letter)?..]))
+}
 
 /// The meaning and the length of what follows a backslash.
 fn escape(rest: &str) -> (Option<char>, usize) {
@@ -43,10 +40,7 @@ fn escape(rest: &str) -> (Option<char>, usize) {
         'u' => (1, 16, 4),
         'U' => (1, 16, 8),
         '"' | '?' => return (Some(letter), 1),
-        _ => {
-            let named = NAMED_ESCAPES.iter().find(|(name, _)| *name == letter);
-            return (named.map(|&(_, meaning)| meaning), letter.len_utf8());
-        }
+        _ => return (named_escape(letter), letter.len_utf8()),
     };
     let (value, mut end) = numbered_char(rest, from, radix, most);
     let is_sound = match letter {
@@ -62,9 +56,8 @@ fn escape(rest: &str) -> (Option<char>, usize) {
 
 /// A character literal as Bison's reports spell it. Bison has none beyond one byte.
 pub fn spell_character(character: char, is_escaped: bool) -> String {
-    let named = NAMED_ESCAPES.iter().find(|(_, it)| *it == character);
-    match named {
-        Some((name, _)) => format!("'\\{name}'"),
+    match MEANINGS.find(character) {
+        Some(at) => format!("'\\{}'", &LETTERS[at..at + 1]),
         None if character.is_control() || (is_escaped && matches!(character, '\u{80}'..='ÿ')) => {
             format!("'\\{:03o}'", u32::from(character))
         }

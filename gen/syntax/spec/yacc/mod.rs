@@ -5,7 +5,7 @@
 
 mod dialects;
 mod directives;
-mod literal;
+pub(super) mod literal;
 mod parser;
 mod rules;
 mod scanner;

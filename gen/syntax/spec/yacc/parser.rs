@@ -9,6 +9,7 @@ use super::scanner::{Kind, MAX_ERRORS, Scanned, Token};
 use super::syntax::{Block, Form, Item, ItemKind, Spec, Symbol, Word};
 use crate::diagnostic::{Category, Diagnostic, Diagnostics, Edit, Severity};
 use crate::source::{Code, Place};
+use crate::util::iter::Gather;
 
 const MAX_PARAMETERS: usize = 32;
 
@@ -37,7 +38,7 @@ pub fn items(
     let mut parser = Parser {
         text,
         scanned,
-        tokens: Vec::new(),
+        tokens: scanned.tokens.iter().filter_vec(|it| !it.kind.is_trivia()),
         end: &Token {
             kind: Kind::End,
             place: end,
@@ -50,11 +51,7 @@ pub fn items(
         diagnostics,
         errors: 0,
     };
-    for token in &scanned.tokens {
-        if !token.kind.is_trivia() {
-            parser.tokens.push(token);
-        }
-    }
+
     let mut items = Vec::new();
     while parser.at < parser.tokens.len() {
         let (start, first) = (parser.at, parser.peek().place);
@@ -203,10 +200,8 @@ impl<'a> Parser<'a> {
             Kind::Braced | Kind::Predicate | Kind::Prologue | Kind::Epilogue => ("", "code"),
             _ => ("`", self.text(token.place)),
         };
-        self.error(
-            token.place,
-            &format!("expected {what}, found {quote}{found}{quote}"),
-        );
+        let message = format!("expected {what}, found {quote}{found}{quote}");
+        self.error(token.place, &message);
         self.spec.has_gaps |= what.starts_with("`:`");
     }
 

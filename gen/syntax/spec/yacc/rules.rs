@@ -141,11 +141,9 @@ impl<'a> Parser<'a> {
 
     fn finish(&mut self, alternative: &mut Alternative, empty: Option<Place>) {
         // A predicate gives no value, so even the last stands in its rule as a mid-rule action does.
-        if matches!(alternative.elements.last(), Some(Element { part: Part::Action { block, .. }, .. }) if !block.is_predicate)
-            && let Some(Element {
-                part: Part::Action { block, tag, .. },
-                ..
-            }) = alternative.elements.pop()
+        let is_final = |last: &mut Element| matches!(&last.part, Part::Action { block, .. } if !block.is_predicate);
+        if let Some(last) = alternative.elements.pop_if(is_final)
+            && let Part::Action { block, tag, .. } = last.part
         {
             if let Some(tag) = &tag {
                 let message = "only a mid-rule action takes a type; this one is ignored";
@@ -248,10 +246,8 @@ impl<'a> Parser<'a> {
             let error =
                 Diagnostic::error(label.place, "the name goes after the operator: `x*[name]`");
             let operator = self.next().inner;
-            let edits = vec![
-                Edit::after(place, self.text(operator)),
-                Edit::replace(operator, ""),
-            ];
+            let moved = Edit::after(place, self.text(operator));
+            let edits = vec![moved, Edit::replace(operator, "")];
             self.report(error.fix("move the operator", edits));
         }
         Some(Element {
@@ -267,11 +263,9 @@ impl<'a> Parser<'a> {
         let tag = self.text(self.peek().inner);
         let (label, name) = tag.split_once(':').unwrap_or(("", tag));
         let (label, name) = (label.trim(), name.trim());
-        let is_type = label.is_empty()
-            && matches!(
-                self.ahead(1).kind,
-                Kind::Braced | Kind::Predicate | Kind::Mark('(')
-            );
+        let next = &self.ahead(1).kind;
+        let is_type =
+            label.is_empty() && matches!(next, Kind::Braced | Kind::Predicate | Kind::Mark('('));
         let are_names = name_length(name) + name_length(label) == name.len() + label.len();
         (!is_type && !name.is_empty() && are_names).then_some((label, name))
     }
@@ -279,10 +273,8 @@ impl<'a> Parser<'a> {
     /// Reports such a tag, and reads it as a symbol.
     fn bracketed(&mut self, label: &str, name: &str) -> Element {
         let place = self.next().place;
-        let (mut error, mut word) = (
-            Diagnostic::error(place, "a symbol is not written in `<...>`"),
-            None,
-        );
+        let mut error = Diagnostic::error(place, "a symbol is not written in `<...>`");
+        let mut word = None;
         if label.is_empty() {
             error = error.write(place, name);
         } else {
@@ -311,8 +303,7 @@ impl<'a> Parser<'a> {
         }
         let message = format!("groups, arguments and operators nest more than {MAX_NESTING} deep");
         let error = Diagnostic::error(self.peek().place, message);
-        let note = "give the inner part a rule of its own";
-        self.report(error.note(note));
+        self.report(error.note("give the inner part a rule of its own"));
         None
     }
 
@@ -352,10 +343,8 @@ impl<'a> Parser<'a> {
         while arguments.is_empty() || self.eat(',') {
             let start = self.peek().place;
             let alternatives = self.inner_alternatives(Within { depth, is_argument })?;
-            arguments.push(argument(
-                alternatives,
-                start.through(self.last_place().max(start)),
-            ));
+            let place = start.through(self.last_place().max(start));
+            arguments.push(argument(alternatives, place));
         }
         self.close(opening)?;
         Some(arguments)
@@ -389,10 +378,8 @@ impl<'a> Parser<'a> {
             return None;
         }
         if closer == ']' {
-            let edits = vec![
-                Edit::replace(opening, "("),
-                Edit::replace(self.last_place(), ")?"),
-            ];
+            let closing = self.last_place();
+            let edits = vec![Edit::replace(opening, "("), Edit::replace(closing, ")?")];
             let error = Diagnostic::error(opening, "brackets make nothing optional")
                 .note("as tokens they are '[' and ']'");
             self.report(error.fix("write `( ... )?`", edits));
@@ -414,26 +401,17 @@ fn settle_last_action(alternative: &mut Alternative) {
 
 /// An argument that is more than one term is a group.
 fn argument(mut alternatives: Vec<Alternative>, place: Place) -> (Term, Option<Word>) {
+    let is_term = |it: &mut Element| it.with.is_none() && matches!(it.part, Part::Term(_));
     if let [only] = &mut alternatives[..]
-        && matches!(
-            *only.elements,
-            [Element {
-                part: Part::Term(_),
-                with: None,
-                ..
-            }]
-        )
+        && only.elements.len() == 1
         && only.action.is_none()
         && only.prec.is_none()
         && only.node.is_none()
         && only.equations.is_none()
-        && let Some(Element {
-            part: Part::Term(term),
-            label,
-            ..
-        }) = only.elements.pop()
+        && let Some(element) = only.elements.pop_if(is_term)
+        && let Part::Term(term) = element.part
     {
-        return (term, label);
+        return (term, element.label);
     }
     let group = Term::Group {
         tag: None,

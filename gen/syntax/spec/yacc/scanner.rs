@@ -7,7 +7,7 @@ use super::literal::unescape;
 use crate::code::{self, Dialect};
 use crate::diagnostic::{Category, Diagnostic, Severity};
 use crate::source::{File, FileId, Place};
-use crate::util::text::{first_char, last_char, line_end, run_length};
+use crate::util::text::{closing_angle, first_char, last_char, line_end, run_length};
 use std::ops::Range;
 
 /// Past this many errors a file is taken to be no grammar.
@@ -56,6 +56,7 @@ pub struct Token {
     pub inner: Place,
 }
 
+#[derive(Default)]
 pub struct Scanned {
     pub tokens: Vec<Token>,
     pub dialect: Dialect,
@@ -88,9 +89,10 @@ pub fn scan(id: FileId, file: &File) -> Scanned {
     }
 }
 
+#[derive(Default)]
 pub struct Scanner<'a> {
     id: FileId,
-    file: &'a File,
+    legacy_bytes: &'a [u32],
     pub text: &'a str,
     pub at: usize,
     /// The end of the last token.
@@ -108,27 +110,9 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     fn run(id: FileId, file: &'a File, dialect: Dialect, has_primes: bool) -> Scanned {
-        let out = Scanned {
-            tokens: Vec::new(),
-            dialect,
-            diagnostics: Vec::new(),
-            errors: 0,
-            has_gaps: false,
-        };
-        let text = file.text.as_str();
-        let mut scanner = Self {
-            id,
-            file,
-            text,
-            at: 0,
-            kept: 0,
-            dividers: 0,
-            unclosed: 0,
-            has_rules: false,
-            has_primes,
-            directive: "",
-            out,
-        };
+        let (text, mut scanner) = (file.text.as_str(), Self::default());
+        (scanner.id, scanner.text, scanner.legacy_bytes) = (id, text, &file.legacy_bytes);
+        (scanner.out.dialect, scanner.has_primes) = (dialect, has_primes);
         while scanner.at < text.len() {
             scanner.step();
             if scanner.out.errors >= MAX_ERRORS || scanner.unclosed >= MAX_UNCLOSED {
@@ -146,10 +130,10 @@ impl<'a> Scanner<'a> {
         let rest = &self.text[self.at..];
         match rest.as_bytes() {
             [b' ' | b'\t'..=b'\r', ..] => self.token(Kind::Blank, blank_length(rest.as_bytes())),
-            [b'/', b'/', ..] => self.token(Kind::Comment, self.line_end() - self.at),
-            [b'#', ..] if rest.starts_with("#line ") => {
-                self.token(Kind::Comment, self.line_end() - self.at);
+            [b'/', b'/', ..] | [b'#', b'l', b'i', b'n', b'e', b' ', ..] => {
+                self.token(Kind::Comment, line_end(rest, 0))
             }
+
             [b'/', b'*', ..] => match rest[2..].find("*/") {
                 Some(length) => self.token(Kind::Comment, length + 4),
                 None => {
@@ -174,11 +158,11 @@ impl<'a> Scanner<'a> {
             | [b'[', _, b'-', ..]
                 if self.notation() => {}
             [b'<', ..] => self.tag(),
-            [b'\'', ..] => self.literal('\'', "'"),
-            [b'"', ..] => self.literal('"', "\""),
+            [b'\'', ..] => self.literal("'"),
+            [b'"', ..] => self.literal("\""),
             [b'0'..=b'9', ..] => self.number(),
-            [mark, ..] if b":;|=,()[]?*+".contains(mark) => {
-                self.token(Kind::Mark(char::from(*mark)), 1);
+            &[mark, ..] if b":;|=,()[]?*+".contains(&mark) => {
+                self.token(Kind::Mark(mark.into()), 1)
             }
             _ => match name_length(rest) {
                 length if length == 0 || rest.starts_with('-') => self.stray(),
@@ -262,16 +246,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn tag(&mut self) {
-        let (bytes, mut depth) = (self.text.as_bytes(), 0);
-        for at in self.at..bytes.len() {
-            match bytes[at] {
-                b'<' => depth += 1,
-                b'>' if bytes[at - 1] == b'-' => {}
-                b'>' if depth == 1 => return self.delimited(Kind::Tag, self.at + 1..at, at + 1),
-                b'>' => depth -= 1,
-                b'%' if bytes[at - 1] == b'\n' => break,
-                _ => {}
-            }
+        if let Some(end) = closing_angle(self.text, self.at, |it| matches!(it, [b'\n', b'%', ..])) {
+            return self.delimited(Kind::Tag, self.at + 1..end, end + 1);
         }
         self.unclosed(self.at..self.at + 1, "type", ">");
         let line = &self.text[self.at..self.line_end()];
@@ -282,7 +258,9 @@ impl<'a> Scanner<'a> {
         self.token(Kind::Tag, length);
     }
 
-    pub fn literal(&mut self, quote: char, closers: &str) {
+    /// `closers` are the quotes that end the literal, and the last of them is the plain one.
+    pub fn literal(&mut self, closers: &str) {
+        let quote = &closers[closers.len() - 1..];
         let start = self.at + first_char(&self.text[self.at..]).len_utf8();
         let mut characters = self.text[start..].char_indices();
         let (end, closer) = loop {
@@ -290,12 +268,8 @@ impl<'a> Scanner<'a> {
                 Some((_, '\\')) => drop(characters.next()),
                 Some((at, it)) if closers.contains(it) => break (start + at, it),
                 None | Some((_, '\n')) => {
-                    let (what, closer) = if quote == '"' {
-                        ("string", "\"")
-                    } else {
-                        ("literal", "'")
-                    };
-                    self.unclosed(self.at..start, what, closer);
+                    let what = if quote == "\"" { "string" } else { "literal" };
+                    self.unclosed(self.at..start, what, quote);
                     self.out.has_gaps = true;
                     self.at = self.line_end();
                     return;
@@ -309,7 +283,7 @@ impl<'a> Scanner<'a> {
         self.delimited(kind, start..end, after);
     }
 
-    fn literal_kind(&mut self, quote: char, inner: Range<usize>, end: usize) -> Kind {
+    fn literal_kind(&mut self, quote: &str, inner: Range<usize>, end: usize) -> Kind {
         let written = &self.text[inner.clone()];
         let value = unescape(written).unwrap_or_else(|bad| {
             let place = self.place(inner.start + bad.start..inner.start + bad.end);
@@ -317,7 +291,7 @@ impl<'a> Scanner<'a> {
             self.report(error.note("escapes are C's and `\\u{...}`, and none may be zero"));
             "?".to_owned()
         });
-        if quote != '"' {
+        if quote == "'" {
             let character = first_char(&value);
             if character.len_utf8() == value.len() {
                 return Kind::Character(character);
@@ -331,13 +305,11 @@ impl<'a> Scanner<'a> {
         let place = self.place(self.at..end);
         let is_alone = matches!(last_char(self.text[..self.at].trim_end()), ':' | '|')
             && matches!(first_char(self.text[end..].trim_start()), '|' | ';');
-        let error = Diagnostic::error(
-            place,
-            match written {
-                "" => "empty character literal",
-                _ => "more than one character in a character literal",
-            },
-        );
+        let fault = match written {
+            "" => "empty character literal",
+            _ => "more than one character in a character literal",
+        };
+        let error = Diagnostic::error(place, fault);
         self.report(match written {
             "" if is_alone => error.write(place, "%empty"),
             _ if written.is_empty() || written.contains('"') => error,
@@ -346,7 +318,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn warn_of_legacy_bytes(&mut self, range: Range<usize>) {
-        let offsets = &self.file.legacy_bytes;
+        let offsets = self.legacy_bytes;
         let next = offsets.get(offsets.partition_point(|&at| (at as usize) < range.start));
         if matches!(next, Some(&at) if (at as usize) < range.end) {
             let message = "this text is not UTF-8, and is read as Latin-1";

@@ -6,33 +6,21 @@
 use super::scanner::{Kind, Scanner};
 use crate::diagnostic::{Diagnostic, Edit, Severity, hints};
 use crate::source::Place;
-use crate::util::text::{first_char, without_start};
+use crate::util::text::{first_char, is_among, without_start};
 
-const SINGLE_QUOTES: &str = "‘’‚\u{91}\u{92}'";
-const DOUBLE_QUOTES: &str = "“”„\u{93}\u{94}\"";
+const HINTS: &str = include_str!("hints.txt");
+const QUOTES: [&str; 2] = ["‘’‚\u{91}\u{92}'", "“”„\u{93}\u{94}\""];
 
 impl Scanner<'_> {
     /// Reads an arrow, a comment, a class or an operator of `hints.txt`, if one comes next.
     pub fn notation(&mut self) -> bool {
-        let is_precedence = matches!(
-            self.directive,
-            "%left" | "%right" | "%nonassoc" | "%precedence"
-        );
+        let is_precedence = is_among("%left %right %nonassoc %precedence", self.directive);
         let rest = self.place(self.at..self.text.len());
-        let find = |site| {
-            hints::find(
-                include_str!("hints.txt"),
-                site,
-                self.text,
-                rest,
-                Severity::Error,
-            )
+        let find = |site| hints::find(HINTS, site, self.text, rest, Severity::Error);
+        let mut hint = match self.has_rules {
+            true => find("rules"),
+            false => find("declarations"),
         };
-        let mut hint = find(if self.has_rules {
-            "rules"
-        } else {
-            "declarations"
-        });
         if hint.is_none() && is_precedence {
             hint = find("precedence");
         }
@@ -75,14 +63,11 @@ impl Scanner<'_> {
         let stray = first_char(rest);
         let place = self.place(self.at..self.at + stray.len_utf8());
         let number = &format!(" (U+{:04X})", u32::from(stray));
+        if let Some(quotes) = QUOTES.iter().find(|it| it.contains(stray)) {
+            return self.typographic(quotes, place, number);
+        }
         let unexpected = format!("unexpected `{stray}`");
         let (what, mended) = match stray {
-            _ if SINGLE_QUOTES.contains(stray) => {
-                return self.typographic(SINGLE_QUOTES, place, number);
-            }
-            _ if DOUBLE_QUOTES.contains(stray) => {
-                return self.typographic(DOUBLE_QUOTES, place, number);
-            }
             '\u{a0}' | '\u{2007}' | '\u{202f}' => ("no-break space", Some(" ")),
             '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
                 ("invisible character", Some(""))
@@ -111,15 +96,13 @@ impl Scanner<'_> {
     /// Reads a literal that opens at `place` with one of `quotes`, the last of which is the plain one.
     fn typographic(&mut self, quotes: &str, place: Place, number: &str) {
         let plain = &quotes[quotes.len() - 1..];
-        self.literal(first_char(plain), quotes);
+        self.literal(quotes);
         let mut edits = vec![Edit::replace(place, plain)];
         if let Some(token) = self.out.tokens.last()
             && token.place >= place
         {
-            edits.push(Edit::replace(
-                self.place(token.inner.end as usize..self.at),
-                plain,
-            ));
+            let closer = self.place(token.inner.end as usize..self.at);
+            edits.push(Edit::replace(closer, plain));
         }
         let error = Diagnostic::error(place, format!("typographic quote{number}"));
         self.report(error.fix(format!("write the plain quote {plain}"), edits));
