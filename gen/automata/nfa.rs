@@ -276,8 +276,8 @@ impl<'a> Builder<'a> {
             closures.number(start, self.budget)?;
         }
         let mut states = Vec::new();
-        while let Some((members, &(_, name))) = closures.found.entry_at(states.len()) {
-            let members = members.clone();
+        while let Some(members) = closures.found.keys().nth(states.len()).cloned() {
+            let (_, name) = closures.found[&members];
             let name = name.map_or_else(|| states.len().to_string(), str::to_owned);
             let mut state = State {
                 name,

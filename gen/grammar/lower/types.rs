@@ -117,7 +117,7 @@ fn symbol_type(index: SymbolIndex, is_used: bool, types: &mut Types<'_>) -> Valu
 
 fn instance_type(instance: &Symbol, types: &Types<'_>) -> ValueType {
     let declared = (types.expanded.model.symbols[instance.definition?].declared_type).as_ref()?;
-    value_type(&substitute(declared.value.as_deref()?, |name| {
+    value_type(&substitute(declared.value.as_deref()?, &|name| {
         let at = declared.parameters.iter().position(|it| it == name)?;
         let &argument = instance.arguments.get(at)?;
         let has_value = types.expanded.symbols[argument].class != Class::Parameterized;

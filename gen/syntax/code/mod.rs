@@ -1,5 +1,6 @@
 //! Splits the user's code into tokens. It may be Rust, C, C++, Java or Go.
 
+use crate::util::iter::Gather;
 use crate::util::text::{first_char, line_end, run_length, without_start};
 
 pub mod bindings;
@@ -76,11 +77,7 @@ pub struct Tokens<'a> {
 
 /// The tokens of code, without its comments.
 pub fn code_tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
-    let (mut tokens, mut all) = (Tokens::new(text, 0, dialect), Vec::new());
-    while let Some(token) = tokens.next_in_code() {
-        all.push(token);
-    }
-    all
+    Tokens::new(text, 0, dialect).filter_vec(|token| token.kind != Kind::Comment)
 }
 
 pub fn rust_tokens(text: &str) -> Vec<Token<'_>> {
@@ -99,12 +96,7 @@ impl<'a> Tokens<'a> {
 
     /// The next token that is no comment.
     fn next_in_code(&mut self) -> Option<Token<'a>> {
-        loop {
-            match self.next() {
-                Some(token) if token.kind == Kind::Comment => {}
-                other => return other,
-            }
-        }
+        self.find(|token| token.kind != Kind::Comment)
     }
 
     /// The kind and the length of the token that `rest` starts with.
@@ -169,10 +161,7 @@ impl<'a> Iterator for Tokens<'a> {
 
 /// A token of this `length` if it closes, and otherwise its opening.
 fn closed(kind: Kind, length: Option<usize>, opening: usize) -> (Kind, usize) {
-    match length {
-        Some(length) => (kind, length),
-        None => (Kind::Unclosed, opening),
-    }
+    length.map_or((Kind::Unclosed, opening), |length| (kind, length))
 }
 
 /// The token at a `/` in C, where a backslash at the end of a line joins it to the next.

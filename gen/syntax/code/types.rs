@@ -152,12 +152,7 @@ pub fn name_lifetimes(text: &str, name: &dyn Fn(usize) -> String) -> String {
 }
 
 /// Puts types in the place of the names that stand for them.
-pub fn substitute<'a>(text: &'a str, type_of: impl Fn(&str) -> Option<&'a str>) -> String {
-    replace_names(text, &type_of)
-}
-
-/// The part of `substitute` that is compiled once.
-fn replace_names<'a>(text: &'a str, type_of: &dyn Fn(&str) -> Option<&'a str>) -> String {
+pub fn substitute<'a>(text: &'a str, type_of: &dyn Fn(&str) -> Option<&'a str>) -> String {
     let mut tokens = rust_tokens(text);
     let mut colons = 0;
     for token in &mut tokens {

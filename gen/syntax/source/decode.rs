@@ -32,14 +32,12 @@ fn file_of(name: &str, bytes: &[u8]) -> Result<File, (&'static str, &'static str
         let remedy = "is it the right file? A grammar can be split with `%include`";
         return Err(("is larger than the limit of 16 MiB for a spec", remedy));
     }
-    let (converted, mut bytes) = (&mut String::new(), bytes);
-    if let Some(encoding) = WideEncoding::of(bytes) {
-        let Some(text) = encoding.decode(bytes) else {
-            return Err(("starts as UTF-16 or UTF-32, but is damaged", RESAVE));
-        };
-        *converted = text;
-        bytes = converted.as_bytes();
-    }
+    let converted = WideEncoding::of(bytes).map(|encoding| encoding.decode(bytes));
+    let mut bytes = match &converted {
+        Some(Some(text)) => text.as_bytes(),
+        Some(None) => return Err(("starts as UTF-16 or UTF-32, but is damaged", RESAVE)),
+        None => bytes,
+    };
     // A byte-order mark.
     while let [0xef, 0xbb, 0xbf, rest @ ..] = bytes {
         bytes = rest;

@@ -11,7 +11,6 @@ use std::ops::Range;
 /// After any other word, `@` binds that word in a pattern.
 const BEFORE_EXPRESSION: &str = "break else if in let match mut return while";
 
-#[derive(Debug, PartialEq, Eq)]
 pub struct Mention<'a> {
     pub what: Mentioned<'a>,
     /// With `@`, not `$`.

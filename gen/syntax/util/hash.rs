@@ -135,11 +135,6 @@ impl<K, V> Map<K, V> {
         self.values.iter()
     }
 
-    /// The entry at a position in the order of insertion.
-    pub fn entry_at(&self, at: usize) -> Option<(&K, &V)> {
-        Some((self.keys.members.get(at)?, &self.values[at]))
-    }
-
     pub fn into_vec(self) -> Vec<(K, V)> {
         self.keys.members.into_iter().zip(self.values).collect_vec()
     }
@@ -165,10 +160,7 @@ impl<K, V> Map<K, V> {
     where
         K: Borrow<Q>,
     {
-        match self.keys.search(key) {
-            Ok(at) => Some(&mut (*self.values)[at]),
-            Err(_) => None,
-        }
+        Some(&mut self.values[self.keys.search(key).ok()?])
     }
 }
 

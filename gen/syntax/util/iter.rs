@@ -1,6 +1,6 @@
 //! Plain loops in place of the standard ways to drain an iterator.
 //!
-//! `collect`, `extend`, `flat_map`, `count` and `min` each compile to a dozen functions for each
+//! `collect`, `extend`, `flat_map` and `count` each compile to a dozen functions for each
 //! iterator, which came to a fifth of the code that every user's build script waits for. These
 //! compile to one or two. They reserve no room ahead, so the standard ones suit the hottest loops.
 //! They call `next` in place, since a `for` loop moves its iterator twice and is half again as large.
@@ -64,34 +64,6 @@ pub trait Gather: Iterator + Sized {
             inner: None,
             expand,
         }
-    }
-
-    /// As `min`.
-    fn least(mut self) -> Option<Self::Item>
-    where
-        Self::Item: Ord,
-    {
-        let mut least = self.next()?;
-        while let Some(item) = Self::next(&mut self) {
-            if item < least {
-                least = item;
-            }
-        }
-        Some(least)
-    }
-
-    /// As `max`.
-    fn greatest(mut self) -> Option<Self::Item>
-    where
-        Self::Item: Ord,
-    {
-        let mut greatest = self.next()?;
-        while let Some(item) = Self::next(&mut self) {
-            if item >= greatest {
-                greatest = item;
-            }
-        }
-        Some(greatest)
     }
 }
 

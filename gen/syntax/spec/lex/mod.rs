@@ -26,7 +26,7 @@ use reader::Reader;
 pub use reader::{MAX_ERRORS, NO_BREAK_SPACES};
 pub use reader::{is_blank, name_length, no_break_space};
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Spec {
     pub file: FileId,
     /// How the user's code was split into tokens.
@@ -56,7 +56,6 @@ pub enum Lexeme {
     Skipped,
 }
 
-#[derive(Debug)]
 pub struct Entry {
     pub form: Form,
     /// With the blanks and comments before it.
@@ -64,7 +63,6 @@ pub struct Entry {
     pub errors: Vec<Diagnostic>,
 }
 
-#[derive(Debug)]
 pub enum Form {
     Definition {
         name: Place,
@@ -119,7 +117,6 @@ pub enum Role {
 }
 
 /// The start conditions before a rule or a scope.
-#[derive(Debug)]
 pub enum Selection {
     All,
     Named(Vec<Place>),

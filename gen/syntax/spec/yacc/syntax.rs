@@ -11,7 +11,7 @@ use crate::diagnostic::Edit;
 use crate::source::{Code, FileId, Place};
 use std::sync::Arc;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Spec {
     /// The main file.
     pub file: FileId,
@@ -44,7 +44,6 @@ impl Spec {
     }
 }
 
-#[derive(Debug)]
 pub struct File {
     pub id: FileId,
     pub tokens: Vec<Token>,
@@ -59,14 +58,12 @@ impl File {
     }
 }
 
-#[derive(Debug)]
 pub struct Item {
     pub kind: ItemKind,
     /// From its first token to its last, with those that were skipped after an error.
     pub place: Place,
 }
 
-#[derive(Debug)]
 pub enum ItemKind {
     /// `%{ %}`, `%code` or the third section.
     Code(Block),
@@ -101,7 +98,6 @@ pub enum ItemKind {
     Error,
 }
 
-#[derive(Debug)]
 pub enum Declaration {
     Token,
     Keyword,
@@ -124,7 +120,6 @@ pub enum Declaration {
     Mention,
 }
 
-#[derive(Debug)]
 pub struct Entry {
     pub symbol: Symbol,
     /// Those of a parameterized rule, as in `%type <Vec<X>> list(X)`.
@@ -134,7 +129,6 @@ pub struct Entry {
     pub alias: Option<Symbol>,
 }
 
-#[derive(Debug)]
 pub struct Define {
     pub name: String,
     pub value: String,
@@ -191,7 +185,6 @@ pub enum Form {
     String(String),
 }
 
-#[derive(Debug)]
 pub struct Rules {
     pub lhs: Symbol,
     pub parameters: Vec<Word>,
@@ -201,7 +194,7 @@ pub struct Rules {
     pub alternatives: Vec<Alternative>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Alternative {
     /// Without the final action.
     pub elements: Vec<Element>,
@@ -219,7 +212,6 @@ pub struct Alternative {
     pub extent: Place,
 }
 
-#[derive(Debug)]
 pub struct Element {
     pub part: Part,
     /// Its `[name]`.
@@ -229,7 +221,6 @@ pub struct Element {
     pub place: Place,
 }
 
-#[derive(Debug)]
 pub enum Part {
     Term(Term),
     Action {
@@ -239,7 +230,6 @@ pub enum Part {
     },
 }
 
-#[derive(Debug)]
 pub enum Term {
     Symbol(Symbol),
     /// An instance of a parameterized rule. Each argument may have a `[name]`.
