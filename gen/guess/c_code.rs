@@ -5,7 +5,7 @@
 
 use oxyacc_syntax::code::{Dialect, code_tokens};
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::text::{first_char, is_among, join};
 
 const MAX_ROUNDS: usize = 8;
 /// The tokens that macros may add to one piece of code. What is left stays unexpanded.
@@ -15,10 +15,11 @@ const OPERATORS: &str = "-> ++ -- << >> <= >= == != && || += -= *= /= %= &= |= ^
 const RESERVED: &str =
     "BEGIN REJECT ECHO yyless yytext yyleng yymore yy_set_bol unput input yyerror YY_FATAL_ERROR";
 
-/// A macro or a function.
-#[derive(Clone, Default)]
+/// A macro, a function or a variable.
 pub struct Definition {
-    pub parameters: Option<Vec<String>>,
+    pub name: String,
+    /// Empty brackets count as one, so only what has no brackets has none.
+    pub parameters: Vec<String>,
     pub body: Vec<String>,
 }
 
@@ -32,11 +33,16 @@ pub struct Definitions {
     pub macros: Map<String, Definition>,
     pub functions: Map<String, Definition>,
     /// The variables and constants, each with what follows its `=`.
-    pub globals: Map<String, Vec<String>>,
+    pub globals: Map<String, Definition>,
 }
 
 pub fn is_name(text: &str) -> bool {
-    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+    first_char(text).is_alphabetic() || text.starts_with('_')
+}
+
+/// Whether some code has one of `words`, which have blanks between them.
+pub fn mentions(code: &[String], words: &str) -> bool {
+    code.iter().any(|it| is_among(words, it))
 }
 
 /// Empty past the end.
@@ -71,25 +77,31 @@ fn arguments(code: &[String], open: usize) -> (Vec<&[String]>, usize) {
     (parts, at)
 }
 
-/// The last name of each part, before any default value.
-fn parameters(parts: &[&[String]]) -> Option<Vec<String>> {
-    let mut names = Vec::new();
+/// A parameter is the last name of its part, before any default value.
+fn define(all: &mut Map<String, Definition>, name: &str, parts: &[&[String]], body: &[String]) {
+    let mut definition = Definition {
+        name: name.to_owned(),
+        parameters: Vec::new(),
+        body: body.to_vec(),
+    };
     for part in parts {
-        let declaration = &part[..find(part, 0, &["=", "["])];
-        let name = declaration.iter().rfind(|it| is_name(it));
-        names.push(name.cloned().unwrap_or_else(|| "__VA_ARGS__".to_owned()));
+        let mut last = "__VA_ARGS__";
+        for word in &part[..find(part, 0, &["=", "["])] {
+            last = if is_name(word) { word } else { last };
+        }
+        definition.parameters.push(last.to_owned());
     }
-    Some(names)
+    all.insert(name.to_owned(), definition);
 }
 
 impl Definitions {
     pub fn new(is_c: bool) -> Self {
-        let mut definitions = Self {
-            is_c,
-            ..Self::default()
-        };
-        definitions.tokens(if is_c { include_str!("prelude.h") } else { "" });
-        definitions.folds_case = false;
+        let mut definitions = Self::default();
+        if is_c {
+            definitions.is_c = true;
+            definitions.tokens(include_str!("prelude.h"));
+            definitions.folds_case = false;
+        }
         definitions
     }
 
@@ -100,9 +112,10 @@ impl Definitions {
         // For each open `#if`: whether this branch counts, and whether any has.
         let mut open: Vec<(bool, bool)> = Vec::new();
         let (mut line_end, mut last_end) = (0, usize::MAX);
-        for token in code_tokens(source, dialect) {
+        for token in &code_tokens(source, dialect) {
             if token.start >= line_end {
-                self.directive(&std::mem::take(&mut line), &mut open);
+                self.directive(&line, &mut open);
+                line.clear();
                 if token.text == "#" && self.is_c {
                     line_end = token.start;
                     for part in source[token.start..].split_inclusive('\n') {
@@ -111,7 +124,7 @@ impl Definitions {
                             break;
                         }
                     }
-                } else if open.last().is_some_and(|it| !it.0) {
+                } else if matches!(open[..], [.., (false, _)]) {
                     continue;
                 }
             }
@@ -123,19 +136,14 @@ impl Definitions {
             if matches!(token.text, "pop" | "pop_back") && count > 1 {
                 self.stacks.insert(list[count - 2].clone());
             }
-            let joins = |last: &str| {
-                matches!(
-                    token.text.as_bytes(),
-                    [b'-' | b'+' | b'<' | b'>' | b'=' | b'&' | b'|' | b':' | b'#']
-                ) && is_among(OPERATORS, &format!("{last}{}", token.text))
-            };
+            let is_sign = || matches!(token.text.as_bytes(), [it] if b"-+<>=&|:#".contains(it));
+            let joins = |it: &str| is_sign() && is_among(OPERATORS, &format!("{it}{}", token.text));
+            // Only a parenthesis that touches a macro's name opens its parameters.
+            let opens_parameters = touches && is_directive && count == 3 && token.text == "(";
             match list.last_mut() {
                 _ if token.text == "\\" => {}
                 Some(last) if touches && last.len() < 3 && joins(last) => *last += token.text,
-                // Only a parenthesis that touches a macro's name opens its parameters.
-                _ if touches && token.text == "(" && is_directive && count == 3 => {
-                    list.push("#(".into())
-                }
+                _ if opens_parameters => list.push("#(".to_owned()),
                 _ => list.push(token.text.to_owned()),
             }
         }
@@ -145,29 +153,27 @@ impl Definitions {
 
     fn directive(&mut self, line: &[String], open: &mut Vec<(bool, bool)>) {
         let (keyword, name) = (text(line, 1), text(line, 2));
-        let is_active = open.last().is_none_or(|it| it.0);
+        let is_active = |open: &[(bool, bool)]| !matches!(open, [.., (false, _)]);
         match keyword {
             "if" | "ifdef" | "ifndef" | "elif" | "else" => {
-                let was_taken = !keyword.starts_with('i') && open.pop().is_some_and(|it| it.1);
+                let was_taken = !keyword.starts_with('i') && matches!(open.pop(), Some((_, true)));
                 let subject = line[2..].iter().find(|it| !is_among("! ( #( defined", it));
-                let holds = subject.is_none_or(|word| match self.macros.get(word) {
+                let holds = subject.is_none_or(|word| match self.macros.get(word.as_str()) {
                     Some(it) => keyword.ends_with("def") || text(&it.body, 0) != "0",
                     None => !is_name(word) && word != "0",
                 });
                 let is_negated = keyword == "ifndef" || name == "!";
-                let counts = !was_taken && holds != is_negated && open.last().is_none_or(|it| it.0);
+                let counts = !was_taken && holds != is_negated && is_active(open);
                 open.push((counts, counts || was_taken));
             }
             "endif" => drop(open.pop()),
-            "define" if line.len() > 2 && is_active && !is_among(RESERVED, name) => {
-                let (mut definition, mut start) = (Definition::default(), 3);
-                if text(line, 3) == "#(" {
-                    let (parts, close) = arguments(line, 3);
-                    (definition.parameters, start) =
-                        (parameters(&parts), line.len().min(close + 1));
-                }
-                definition.body = line[start..].to_vec();
-                self.macros.insert(name.to_owned(), definition);
+            "define" if line.len() > 2 && is_active(open) && !is_among(RESERVED, name) => {
+                let (parts, close) = match text(line, 3) {
+                    "#(" => arguments(line, 3),
+                    _ => (Vec::new(), 2),
+                };
+                let body = &line[line.len().min(close + 1)..];
+                define(&mut self.macros, name, &parts, body);
             }
             _ => {}
         }
@@ -188,9 +194,7 @@ impl Definitions {
                     at = close + 1 + usize::from(is_among("const noexcept", text(code, close + 1)));
                     if text(code, at) == "{" {
                         let end = find(code, at + 1, &[]);
-                        let (parameters, body) = (parameters(&parts), code[at + 1..end].to_vec());
-                        let function = Definition { parameters, body };
-                        self.functions.insert(word.to_owned(), function);
+                        define(&mut self.functions, word, &parts, &code[at + 1..end]);
                         at = end;
                     }
                     continue;
@@ -198,17 +202,18 @@ impl Definitions {
                 "=" | ";" | "," | "[" | "}" if !is_extern => {
                     let end = find(code, at, &[";", ","]);
                     let start = end.min(find(code, at, &["=", ";", ","]) + 1);
-                    let mut value = code[start..end].to_vec();
+                    let mut value = &code[start..end];
+                    let numeral;
                     if let Some(number) = next_in_enum {
-                        let number = text(&value, 0).parse().unwrap_or(number);
-                        (value, next_in_enum) =
-                            (vec![number.to_string()], Some(number.wrapping_add(1)));
+                        let number = text(value, 0).parse().unwrap_or(number);
+                        numeral = [format!("{number}")];
+                        (value, next_in_enum) = (&numeral, Some(number.wrapping_add(1)));
                     }
                     // What a pointer points to is not followed from one action to the next.
                     if text(code, at.wrapping_sub(1)) == "*" {
-                        value = vec!["*".to_owned()];
+                        value = &code[at - 1..at];
                     }
-                    self.globals.insert(word.to_owned(), value);
+                    define(&mut self.globals, word, &[], value);
                     at = end - 1;
                 }
                 _ => {}
@@ -220,29 +225,26 @@ impl Definitions {
     /// A constant stays a name, since it may be a token's. So does a macro that is being expanded.
     fn expand(&self, code: &[String], active: &mut Vec<String>, budget: &mut usize) -> Vec<String> {
         let (mut at, mut out) = (0, Vec::new());
-        while at < code.len() {
-            let name = &code[at];
-            let found = self.macros.get(name).filter(|it| {
-                let is_used = match it.parameters {
-                    Some(_) => text(code, at + 1) == "(",
-                    None => !matches!(&it.body[..], [only] if only.parse::<i32>().is_ok()),
-                };
-                is_used && *budget > 0 && active.len() < MAX_ROUNDS && !active.contains(name)
-            });
+        while let Some(name) = code.get(at) {
             at += 1;
-            let Some(found) = found else {
+            if let Some(found) = self.macros.get(name.as_str())
+                && found.is_used_before(text(code, at))
+                && *budget > 0
+                && active.len() < MAX_ROUNDS
+                && !active.contains(name)
+            {
+                let mut given = Vec::new();
+                if !found.parameters.is_empty() {
+                    (given, at) = arguments(code, at);
+                    at += 1;
+                }
+                let body = found.substitute(&given, budget);
+                active.push(name.clone());
+                out.append(&mut self.expand(&body, active, budget));
+                active.pop();
+            } else {
                 out.push(name.clone());
-                continue;
-            };
-            let mut given = Vec::new();
-            if found.parameters.is_some() {
-                (given, at) = arguments(code, at);
-                at += 1;
             }
-            let body = found.substitute(&given, budget);
-            active.push(name.clone());
-            out.append(&mut self.expand(&body, active, budget));
-            active.pop();
         }
         out
     }
@@ -253,20 +255,27 @@ impl Definitions {
 }
 
 impl Definition {
+    fn is_used_before(&self, next: &str) -> bool {
+        match self.parameters.is_empty() {
+            true => !matches!(&self.body[..], [only] if only.parse::<i32>().is_ok()),
+            false => next == "(",
+        }
+    }
+
     fn substitute(&self, given: &[&[String]], budget: &mut usize) -> Vec<String> {
-        let names = self.parameters.as_deref().unwrap_or_default();
         let mut out: Vec<String> = Vec::new();
         for (at, word) in self.body.iter().enumerate() {
-            let index = names.iter().position(|name| name == word);
-            let argument = index.and_then(|it| given.get(it).copied());
-            let words = argument.unwrap_or(&self.body[at..=at]);
+            let words = match self.parameters.iter().position(|name| name == word) {
+                Some(index) if index < given.len() => given[index],
+                _ => std::slice::from_ref(word),
+            };
             *budget = budget.saturating_sub(words.len() + text(words, 0).len() / 16);
             match (text(&self.body, at.wrapping_sub(1)), out.last_mut()) {
                 _ if *budget == 0 => break,
                 _ if word == "#" || word == "##" => {}
-                ("#", _) => out.push(format!("{:?}", words.concat())),
-                ("##", Some(last)) if is_name(last) => *last += &words.concat(),
-                _ => out.extend_from_slice(words),
+                ("#", _) => out.push(format!("{:?}", join(words, ""))),
+                ("##", Some(last)) if is_name(last) => *last += &join(words, ""),
+                _ => out.append(&mut words.to_vec()),
             }
         }
         out

@@ -1,18 +1,20 @@
 //! What names and calls mean: lex's words, some of C's library, the spec's own functions, and the
 //! customs by which C and C++ return a token.
 
-use super::c_code::text;
+use super::c_code::{mentions, text};
 use super::program::{FIRST_TOKEN, Op};
-use super::statements::{Frame, Reader, Variable};
+use super::statements::Reader;
 use super::tree::{
-    Node, binary, block, get, leaf, node, not, number, returning, set, string_at, token, unknown,
+    Node, binary, block, get, leaf, node, not, number, pair, returning, sequence, set, string_at,
+    token, unary, unknown,
 };
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::{iter::PushAll, text::first_char, text::is_among};
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Functions are read in place of their calls, this many deep.
 const MAX_CALL_DEPTH: usize = 5;
 
+const WITHOUT_ARGUMENTS: &str = "REJECT YY_START YYSTATE yytext yyleng";
 const ABORTS: &str = "exit abort panic unreachable todo longjmp YY_FATAL_ERROR";
 
 /// Names, what they do, and how many of their arguments count. A reentrant scanner passes one more.
@@ -42,14 +44,13 @@ const BUILT_IN: &[(&str, Op, usize)] = &[
 pub fn sounds_like_error(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     let signs = ["error", "fatal", "invalid", "illegal"];
-    !name.ends_with("strerror") && signs.iter().any(|it| name.contains(it))
+    !name.ends_with("strerror") && signs.iter().any(|&it| name.contains(it))
 }
 
 impl Reader<'_, '_> {
     /// `YYerror` counts as a lexical error, since the call that reports it does not run.
     pub fn token_named(&self, name: &str) -> Option<SymbolId> {
-        self.tokens
-            .named(if name == "YYerror" { "YYUNDEF" } else { name })
+        (self.tokens).named(if name == "YYerror" { "YYUNDEF" } else { name })
     }
 
     /// A name that stands alone.
@@ -67,9 +68,7 @@ impl Reader<'_, '_> {
             }
             "yyterminate" => returning(number(0)),
             "yylineno" | "errno" => unknown(),
-            _ if is_among("REJECT YY_START YYSTATE yytext yyleng", name) => {
-                self.built_in(name, vec![])
-            }
+            _ if is_among(WITHOUT_ARGUMENTS, name) => self.built_in(name, vec![]),
             _ if may_be_lexs && name.ends_with("text") => leaf(Op::Text, 0),
             _ if may_be_lexs && name.ends_with("leng") => leaf(Op::TextLength, 0),
             _ => get(self.variable(name)),
@@ -81,14 +80,14 @@ impl Reader<'_, '_> {
             return node(Op::Unknown, 1, arguments);
         };
         arguments.resize(count, unknown());
+        let folds = self.definitions.folds_case || name.contains("case") || name.contains("icmp");
         let operand = match op {
             Op::Begin | Op::Push => self.model.conditions.len() as i32,
             Op::Compare => {
                 arguments.resize(3, number(i32::MAX));
-                (self.definitions.folds_case || name.contains("case") || name.contains("icmp"))
-                    .into()
+                folds as i32
             }
-            _ => (name == "toupper").into(),
+            _ => (name == "toupper") as i32,
         };
         node(op, operand, arguments)
     }
@@ -100,28 +99,29 @@ impl Reader<'_, '_> {
         while text(code, start.wrapping_sub(1)) == "::" {
             start = start.saturating_sub(2);
         }
-        let before = text(code, start.wrapping_sub(1)).to_owned();
+        let before = text(code, start.wrapping_sub(1));
+        let (is_returned, is_statement) = (before == "return", is_among("; { } ) else", before));
         let is_emitted = text(code, start.wrapping_sub(2)) == "yyemit";
-        let (mut arguments, is_returned) = (self.arguments(), before == "return");
-        let is_own = self.definitions.functions.contains_key(name)
-            && !self.callers.iter().any(|it| it == name);
+        let mut arguments = self.arguments();
+        let is_own =
+            self.definitions.functions.contains_key(name) && !mentions(&self.callers, name);
         let is_variant =
-            !self.is_c && (is_returned || is_emitted) && name.starts_with(char::is_uppercase);
-        let made = name.strip_prefix("make_");
-        let made = made.filter(|_| is_qualified || !is_own);
-        if let Some(made) = made.or((is_variant && !is_among("Err Ok Some", name)).then_some(name))
-        {
+            !self.is_c && (is_returned || is_emitted) && first_char(name).is_uppercase();
+        let made = match name.strip_prefix("make_") {
+            Some(made) if is_qualified || !is_own => Some(made),
+            _ => (is_variant && !is_among("Err Ok Some", name)).then_some(name),
+        };
+        if let Some(made) = made {
             let known = self.token_named(&format!("{}{made}", self.token_prefix));
             if let Some(id) = known.or_else(|| self.tokens.add_name(made, self.place)) {
                 self.mentioned.push(id);
                 return token(id);
             }
         }
-        let is_statement = is_among("; { } ) else ", &before);
         let has_message = arguments.iter().any(|it| it.op == Op::Literal);
         let is_quiet = name.contains("clear") || name.contains("set") || name.contains("init");
         let is_report = sounds_like_error(name) && (has_message || is_statement && !is_quiet);
-        let (leaves, error) = (self.frame.result.is_none(), leaf(Op::Error, 0));
+        let (leaves, error) = (self.frame.result.is_none(), || leaf(Op::Error, 0));
         let is_tail = is_returned && leaves && self.peek(0) == ";";
         // A macro from a header may stand for a `return`.
         let is_return = |word| is_among("RET RETURN TOKEN TOK", word);
@@ -137,14 +137,14 @@ impl Reader<'_, '_> {
                 _ => unknown(),
             },
             "yyemit" if arguments.len() == 1 && !is_own => {
-                node(Op::Emit, 0, vec![self.as_token(arguments.remove(0), true)])
+                unary(Op::Emit, 0, self.as_token(arguments.remove(0), true))
             }
             "sizeof" if has_message => binary(b'+', self.built_in("strlen", arguments), number(1)),
             _ if is_among(ABORTS, name) => abort(),
-            _ if is_report && is_own => block(vec![error, self.inline(name, arguments, false)]),
-            _ if is_report => error,
+            _ if is_report && is_own => sequence(error(), self.inline(name, arguments, false)),
+            _ if is_report => error(),
             _ if is_own => self.inline(name, arguments, is_tail),
-            _ if may_return && !self.frame.code.iter().any(|it| it == "return") => {
+            _ if may_return && !mentions(&self.frame.code, "return") => {
                 returning(self.as_token(node(Op::Unknown, 1, arguments), true))
             }
             _ => self.built_in(name, arguments),
@@ -165,15 +165,15 @@ impl Reader<'_, '_> {
             "c_str" | "as_str" | "as_bytes" | "unwrap" | "to_string" => object,
             "push" | "push_back" if is_stack && arguments.len() == 1 => {
                 let size = self.update(object, b'+', number(1));
-                node(Op::Set, id, vec![size, arguments.remove(0)])
+                pair(Op::Set, id, size, arguments.remove(0))
             }
             "pop" | "pop_back" if is_stack => self.update(object, b'-', number(1)),
-            "top" | "back" if is_stack => node(Op::Get, id, vec![object]),
+            "top" | "back" if is_stack => unary(Op::Get, id, object),
             "size" if is_stack => object,
             "empty" if is_stack => not(object),
-            "len" | "length" | "size" => node(Op::Length, 0, vec![object]),
+            "len" | "length" | "size" => unary(Op::Length, 0, object),
             _ => {
-                arguments.extend((object.op == Op::Get).then(|| self.assign(object, unknown())));
+                arguments.push_all((object.op == Op::Get).then(|| self.assign(object, unknown())));
                 node(Op::Unknown, 1, arguments)
             }
         }
@@ -182,30 +182,20 @@ impl Reader<'_, '_> {
     /// The body of a function, in place of a call. If the call `is_tail`, its `return`s leave the scanner.
     pub fn inline(&mut self, name: &str, arguments: Vec<Node>, is_tail: bool) -> Node {
         let function = &self.definitions.functions[name];
-        let is_recursive = self.callers.iter().any(|it| it == name);
-        if self.callers.len() == MAX_CALL_DEPTH || is_recursive || function.body.len() > self.budget
-        {
+        let is_too_much = self.callers.len() == MAX_CALL_DEPTH || function.body.len() > self.budget;
+        if is_too_much || mentions(&self.callers, name) {
             return node(Op::Unknown, 1, arguments);
         }
-        let (result, end) = (self.variable(""), self.label());
-        let mut frame = Frame {
-            name: name.to_owned(),
-            code: self.definitions.expanded(&function.body),
-            result: (!is_tail).then_some((result, end)),
-            id: end,
-            ..Frame::default()
-        };
+        let (result, mut frame) = (self.variable(""), self.new_frame(name, &function.body));
+        let (end, mut list) = (frame.id, Vec::new());
+        frame.result = (!is_tail).then_some((result, end));
         self.budget = self.budget.saturating_sub(frame.code.len() + 1);
-        let (mut list, mut arguments) = (Vec::new(), arguments.into_iter());
-        for parameter in function.parameters.as_deref().unwrap_or_default() {
-            let changes = |it: &[String]| {
-                it[0] == *parameter && is_among("= += -= ++ --", &it[1])
-                    || it[1] == *parameter && is_among("++ --", &it[0])
-            };
+        let mut arguments = arguments.into_iter();
+        for parameter in &function.parameters {
             let mut value = arguments.next().unwrap_or_else(unknown);
             let is_constant =
                 matches!(value.op, Op::Number | Op::Text) || value.is_first_character();
-            if !is_constant || frame.code.windows(2).any(changes) {
+            if !is_constant || changes(&frame.code, parameter) {
                 let variable = self.variable("");
                 list.push(set(variable, value));
                 value = get(variable);
@@ -219,7 +209,7 @@ impl Reader<'_, '_> {
         self.frame = outer;
         self.callers.pop();
         list.push(leaf(Op::Label, end));
-        list.extend((!is_tail).then(|| get(result)));
+        list.push_all((!is_tail).then(|| get(result)));
         block(list)
     }
 
@@ -265,28 +255,31 @@ impl Reader<'_, '_> {
             Op::Get if value.is_variable() => self.undeclared_token(code as usize),
             _ => None,
         };
-        self.mentioned.extend(found);
+        self.mentioned.push_all(found);
         found.map_or(value, token)
     }
 
     /// A grammar's token with a prefix such as `TOK_`, or with no grammar, a new one.
     fn undeclared_token(&mut self, variable: usize) -> Option<SymbolId> {
-        let Variable {
-            name, is_assigned, ..
-        } = &self.variables[variable];
+        let name = self.variables[variable].name.as_str();
         let is_declared = self.definitions.globals.contains_key(name) || name.starts_with("yy");
-        if *is_assigned
-            || name.contains('.')
-            || is_declared && !name.starts_with(char::is_uppercase)
-        {
+        let is_variable = is_declared && !first_char(name).is_uppercase();
+        if is_variable || self.variables[variable].is_assigned || name.contains('.') {
             return None;
+        } else if !self.tokens.has_grammar() {
+            return self.tokens.add_name(name, self.place);
         }
-        let mut short = name.match_indices('_').take(2).map(|it| &name[it.0 + 1..]);
-        match self.tokens.has_grammar() {
-            true => short.find_map(|it| self.token_named(if it == "EOF" { "YYEOF" } else { it })),
-            false => self.tokens.add_name(name, self.place),
-        }
+        let named = |it| self.token_named(if it == "EOF" { "YYEOF" } else { it });
+        let short = name.split_once('_')?.1;
+        named(short).or_else(|| named(short.split_once('_')?.1))
     }
+}
+
+fn changes(code: &[String], variable: &str) -> bool {
+    (1..code.len()).any(|at| {
+        code[at - 1] == variable && is_among("= += -= ++ --", &code[at])
+            || code[at] == variable && is_among("++ --", &code[at - 1])
+    })
 }
 
 pub fn abort() -> Node {

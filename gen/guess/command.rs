@@ -9,9 +9,7 @@ use oxyacc_syntax::vocabulary::SymbolId;
 impl Guesses {
     /// `--start-token`.
     pub fn choose_start(&mut self, name: &str, tokens: &Tokens<'_>) -> Result<(), Diagnostic> {
-        let wanted = tokens
-            .named(name)
-            .filter(|it| self.start_tokens.contains(it));
+        let wanted = (tokens.named(name)).filter(|it| self.start_tokens.contains(it));
         let message = match self.start_names(&tokens.vocabulary) {
             names if names.is_empty() => format!("`{name}` is no start token: the lexer has none"),
             names => format!("`{name}` is no start token; the lexer has: {names}"),

@@ -3,7 +3,7 @@
 //! All of it goes by names and habits, and the parser has the last word on each token.
 
 use super::Guesses;
-use super::c_code::text;
+use super::c_code::{Definition, mentions, text};
 use super::calls::sounds_like_error;
 use super::expressions::integer;
 use super::program::{FIRST_TOKEN, Op, Use, Value};
@@ -14,7 +14,7 @@ use oxyacc_lexer::model::Rule;
 use oxyacc_lexer::{ConditionId, Tokens};
 use oxyacc_syntax::spec::lex::action::unescape;
 use oxyacc_syntax::util::hash::{Map, Set};
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::{iter::Gather, text::first_char, text::is_among};
 use oxyacc_syntax::vocabulary::SymbolId;
 
 impl Guesses {
@@ -28,26 +28,24 @@ impl Guesses {
             }
             let after = named(last).filter(|_| is_among(", ]", text(code, at + 1)));
             let before = named(at - 2).filter(|_| code[at - 1] == ",");
-            if let Some((token, word)) = after.or(before).zip(unescape(&code[at])) {
+            if let (Some(token), Some(word)) = (after.or(before), unescape(&code[at])) {
                 let offset = add_string(&mut self.strings, word.as_bytes());
                 self.words.push((offset, token.0 as i32));
             }
         }
     }
 
-    /// `named` has the tokens that each action names.
-    pub(super) fn uses(&self, named: &[Vec<SymbolId>], tokens: &Tokens<'_>) -> Vec<Use> {
-        let mut uses = Vec::new();
-        for token in &tokens.vocabulary.tokens {
-            uses.push([Use::Named, Use::Unnamed][usize::from(token.name.is_some())]);
-        }
-        for id in named.concat() {
+    /// `named` has the tokens that the actions name.
+    pub(super) fn uses(&self, named: &[SymbolId], tokens: &Tokens<'_>) -> Vec<Use> {
+        let mut uses = (tokens.vocabulary.tokens.iter())
+            .map_vec(|it| [Use::Named, Use::Unnamed][usize::from(it.name.is_some())]);
+        for &id in named {
             uses[id] = [Use::Named, Use::Invalid][usize::from(sounds_like_error(tokens.name(id)))];
         }
         for &(_, token) in &self.words {
             uses[token as usize] = Use::InTable;
         }
-        uses[..3].copy_from_slice(&[Use::Named, Use::Invalid, Use::Invalid]);
+        (uses[0], uses[1], uses[2]) = (Use::Named, Use::Invalid, Use::Invalid);
         uses
     }
 }
@@ -55,12 +53,13 @@ impl Guesses {
 /// The tokens that no action names and with which the start symbol's rules begin, or else the rules
 /// one or two steps down. `$end` comes first, and stands for none, if a rule begins otherwise.
 pub fn start_tokens(grammar: &Grammar, uses: &mut [Use]) -> Vec<SymbolId> {
-    let (mut symbols, mut found) = (vec![grammar.starts[0].symbol], Vec::new());
+    let (mut symbols, mut found) = (vec![grammar.starts[0].symbol], vec![SymbolId::END]);
     for _ in 0..3 {
         let mut others = Vec::new();
-        for rule in grammar.rules.iter().filter(|it| symbols.contains(&it.lhs)) {
+        for rule in &grammar.rules {
             let first = rule.rhs.first().copied().unwrap_or(SymbolId::END);
             match uses.get_mut(first.index()) {
+                _ if !symbols.contains(&rule.lhs) => {}
                 Some(Use::Invalid | Use::Start) => {}
                 Some(it @ Use::Unnamed) => {
                     *it = Use::Start;
@@ -69,23 +68,39 @@ pub fn start_tokens(grammar: &Grammar, uses: &mut [Use]) -> Vec<SymbolId> {
                 _ => others.push(first),
             }
         }
-        if !found.is_empty() {
-            return [&[SymbolId::END][..others.len().min(1)], &found].concat();
-        }
         symbols = others;
+        if found.len() > 1 {
+            return found[usize::from(symbols.is_empty())..].to_vec();
+        }
     }
-    found
+    Vec::new()
+}
+
+/// The grammar's code, and the code before the first rule.
+type Outside<'a> = [&'a [String]; 2];
+
+/// For each name that other code assigns: what follows, and whether the parser runs that code.
+type Assignments<'a> = Map<&'a str, (&'a [String], bool)>;
+
+fn add_assignments<'a>(code: &'a [String], is_parsers: bool, all: &mut Assignments<'a>) {
+    for at in 1..code.len() {
+        if is_among("= ++ -- += -= |=", &code[at]) {
+            let value = &code[at + 1..code.len().min(at + 3)];
+            all.entry(&code[at - 1]).or_insert((value, false)).1 |= is_parsers;
+        }
+    }
 }
 
 impl<'a> Reader<'a, '_> {
     /// The functions that no action calls, and those that such a function calls too.
-    fn outer_functions(&self) -> Vec<(&'a String, &'a [String])> {
+    fn outer_functions(&self) -> Vec<&'a Definition> {
         let (mut functions, mut words) = (Vec::new(), Set::default());
-        for is_first in [true, false] {
-            for (name, function) in self.definitions.functions.iter() {
-                if self.called.contains(name) != is_first && (is_first || words.contains(name)) {
-                    functions.push((name, &function.body[..]));
-                    words.extend(function.body.clone());
+        for &is_first in &[true, false] {
+            for function in self.definitions.functions.values() {
+                let name = function.name.as_str();
+                if self.called.contains(name) != is_first && (is_first || words.contains(&name)) {
+                    functions.push(function);
+                    words.extend(function.body.iter().map(String::as_str));
                 }
             }
         }
@@ -94,100 +109,100 @@ impl<'a> Reader<'a, '_> {
 
     /// The first value of each variable. `grammar` is the text of the grammar, as tokens.
     pub fn first_values(&mut self, grammar: &[String]) -> Vec<Value> {
-        // For each name that other code assigns: what follows, and whether the parser runs that code.
-        let mut outside: Map<&str, (&[String], bool)> = Map::default();
-        let (definitions, parser) = (self.definitions, String::new());
-        for (name, code) in [self.outer_functions(), vec![(&parser, grammar)]].concat() {
+        let mut outside = Assignments::default();
+        for Definition { name, body, .. } in &self.outer_functions() {
             let is_setup = name.contains("init") || name.contains("lex");
-            let is_parsers = name.is_empty() || grammar.contains(name) && !is_setup;
-            for at in (1..code.len()).filter(|&at| is_among("= ++ -- += -= |=", &code[at])) {
-                let value = &code[at + 1..code.len().min(at + 3)];
-                outside.entry(&code[at - 1]).or_insert((value, false)).1 |= is_parsers;
-            }
+            add_assignments(body, grammar.contains(name) && !is_setup, &mut outside);
         }
+        add_assignments(grammar, true, &mut outside);
         let mut values = Vec::new();
-        while let Some(variable) = self.variables.get(values.len()).cloned() {
-            let (name, is_assigned) = (&variable.name, variable.is_assigned);
-            let changed = outside.get(name.trim_start_matches('.'));
-            let declared = definitions.globals.get(name).map(Vec::as_slice);
-            let first = self.constant(declared.unwrap_or(&[])).or(variable.first);
-            let is_constant = !is_assigned && name.starts_with(char::is_uppercase);
-            values.push(match changed {
-                _ if name.is_empty() || declared.is_some_and(|it| it == ["*"]) => Value::Unknown,
-                Some((_, true)) if !variable.is_counter => Value::Unknown,
-                None if is_constant && declared.is_none() => match definitions.macros.get(name) {
-                    Some(it) => integer(text(&it.body, 0)).map_or(Value::Unknown, Value::Sure),
-                    None => Value::Likely(symbolic(values.len() as i32)),
-                },
-                None if !is_assigned => first.map_or(Value::Unknown, Value::Likely),
-                _ if !is_assigned => Value::Unknown,
-                Some(it) => Value::Likely(first.or(self.constant(it.0)).unwrap_or(0)),
-                None if first.is_some() || declared == Some(&[]) => Value::Sure(first.unwrap_or(0)),
-                None => Value::Likely(0),
-            });
+        while values.len() < self.variables.len() {
+            values.push(self.first_value(values.len(), &outside));
         }
         values
     }
 
+    fn first_value(&mut self, id: usize, outside: &Assignments<'_>) -> Value {
+        let (variable, definitions) = (self.variables[id].clone(), self.definitions);
+        let (name, is_assigned) = (&*variable.name, variable.is_assigned);
+        let declared = definitions.globals.get(name).map(|it| &it.body[..]);
+        let first = self.constant(declared.unwrap_or(&[])).or(variable.first);
+        let is_constant = !is_assigned && first_char(name).is_uppercase();
+        match (outside.get(name.trim_start_matches('.')), declared) {
+            _ if name.is_empty() => Value::Unknown,
+            (_, Some([only])) if only == "*" => Value::Unknown,
+            (Some((_, true)), _) if !variable.is_counter => Value::Unknown,
+            (None, None) if is_constant => match definitions.macros.get(name) {
+                Some(it) => integer(text(&it.body, 0)).map_or(Value::Unknown, Value::Sure),
+                None => Value::Likely(symbolic(id as i32)),
+            },
+            (None, _) if !is_assigned => first.map_or(Value::Unknown, Value::Likely),
+            _ if !is_assigned => Value::Unknown,
+            (Some(it), _) => Value::Likely(first.or(self.constant(it.0)).unwrap_or(0)),
+            _ if first.is_some() || matches!(declared, Some([])) => Value::Sure(first.unwrap_or(0)),
+            _ => Value::Likely(0),
+        }
+    }
+
     fn constant(&mut self, code: &[String]) -> Option<i32> {
         let (value, name) = (self.read(code, "").children.pop()?, text(code, 0));
-        let is_constant = name.starts_with(char::is_uppercase);
-        let defined = self.definitions.macros.get(name).map(|it| &it.body);
+        let is_constant = first_char(name).is_uppercase();
+        let defined = self.definitions.macros.get(name);
         match self.definitions.globals.get(name).or(defined) {
             _ if value.op == Op::Number => Some(value.operand),
-            Some(code) => integer(text(code, 0)),
+            Some(it) => integer(text(&it.body, 0)),
             None => (value.op == Op::Get && is_constant).then(|| symbolic(value.operand)),
         }
     }
 
-    /// C code that enters each start condition that only outside code enters, when the parser expects
-    /// a token that no other condition gives. `named` has the tokens that each action names.
-    pub fn switching_code(
-        &self,
-        actions: &[Node],
-        named: &[Vec<SymbolId>],
-        uses: &[Use],
-        outside: [&[String]; 2],
-    ) -> String {
+    /// For each start condition that only outside code enters, the function to call for that, or an empty name.
+    fn outer_conditions(&self, actions: &[Node], outside: Outside) -> Vec<Option<&str>> {
         let (model, functions, mut outer) = (self.model, self.outer_functions(), Vec::new());
-        let is_own = |rule: &Rule, id| rule.conditions.as_ref().is_some_and(|it| it.contains(&id));
-        for id in ConditionId::all(model.conditions.len()).skip(1) {
-            let is_it = |it: &Node| it.op == Op::Number && it.operand == id.0 as i32;
+        for (index, condition) in model.conditions.iter().enumerate() {
+            let (id, name) = (ConditionId::new(index), &condition.name);
+            let is_it = |it: &Node| it.op == Op::Number && it.operand == index as i32;
             let enters = |it: &Node| matches!(it.op, Op::Begin | Op::Push) && it.has(&is_it);
             let is_entering = |it: &Rule| !is_own(it, id) && actions[it.action].has(&enters);
-            let names = |code: &[String]| code.contains(&model.conditions[id].name);
-            let function = functions.iter().find(|it| names(it.1));
-            if (function.is_some() || outside.into_iter().any(names))
-                && !model.rules.iter().any(is_entering)
-            {
+            let function = functions.iter().find(|it| it.body.contains(name));
+            let is_named = function.is_some() || outside.iter().any(|it| it.contains(name));
+            outer.push(match function {
+                _ if index == 0 || !is_named || model.rules.iter().any(is_entering) => None,
                 // The function that enters it may also reset what its rules count.
-                let is_unfit = |word: &String| is_among("return yy_push_state", word);
-                let function = function.filter(|it| !it.1.iter().any(is_unfit));
-                outer.push((id, function.map_or("", |it| it.0)));
-            }
+                Some(it) if !mentions(&it.body, "return yy_push_state") => Some(&*it.name),
+                _ => Some(""),
+            });
         }
-        let mut is_ordinary: Vec<bool> = uses.iter().map(|&it| it != Use::Named).collect();
-        let is_outer = |id: &ConditionId| outer.iter().any(|it| it.0 == *id);
+        outer
+    }
+
+    /// C code that enters each of those when the parser expects a token that no other condition gives.
+    pub fn switching_code(&self, actions: &[Node], uses: &[Use], outside: Outside) -> String {
+        let (model, outer) = (self.model, &self.outer_conditions(actions, outside)[..]);
+        let mut is_ordinary = uses.iter().map_vec(|&it| it != Use::Named);
+        let is_outer = |&id: &ConditionId| outer[id].is_some();
         for rule in &model.rules {
             let is_special = matches!(&rule.conditions, Some(it) if it.iter().all(is_outer));
-            for &token in &named[rule.action] {
+            for &token in &self.named[rule.action] {
                 // A literal may also come from `return yytext[0]`.
                 is_ordinary[token] |= !is_special || self.tokens.name(token).is_empty();
             }
         }
         let [mut leaving, mut entering, mut is_free] = [const { String::new() }; 3];
-        for &(id, function) in &outer {
-            let (mut own, mut special, mut leaves) = (String::new(), String::new(), false);
-            let mut switch = "BEGIN";
-            for rule in model.rules.iter().filter(|it| is_own(it, id)) {
-                if actions[rule.action].has(&|it| it.op == Op::Pop) {
+        for (id, function) in outer.iter().enumerate() {
+            let Some(function) = function else { continue };
+            let [mut own, mut special] = [const { String::new() }; 2];
+            let (mut switch, mut leaves) = ("BEGIN", false);
+            for rule in &model.rules {
+                if !is_own(rule, ConditionId::new(id)) {
+                    continue;
+                } else if actions[rule.action].has_op(&[Op::Pop]) {
                     switch = "yy_push_state";
                 }
-                leaves |= actions[rule.action].has(&|it| matches!(it.op, Op::Begin | Op::Pop));
-                for &token in &named[rule.action] {
-                    let question = format!(" || yyexpects({})", FIRST_TOKEN + token.0 as i32);
-                    own += &question;
-                    special += if is_ordinary[token] { "" } else { &question };
+                leaves |= actions[rule.action].has_op(&[Op::Begin, Op::Pop]);
+                for &token in &self.named[rule.action] {
+                    let question = &*format!(" || yyexpects({})", FIRST_TOKEN + token.0 as i32);
+                    own += question;
+                    special += if is_ordinary[token] { "" } else { question };
                 }
             }
             if !special.is_empty() {
@@ -203,6 +218,10 @@ impl<'a> Reader<'a, '_> {
             false => format!("static int yy_outer; {leaving} if (1{is_free}) {{ {entering}; }}"),
         }
     }
+}
+
+fn is_own(rule: &Rule, condition: ConditionId) -> bool {
+    matches!(&rule.conditions, Some(it) if it.contains(&condition))
 }
 
 /// A constant from a header gets a large value of its own.

@@ -5,7 +5,7 @@
 //! paths agree. A `?` and a macro from elsewhere are assumed not to leave, and `run` says so.
 //! Code that panics, exits the process or never ends is not foreseen.
 
-use super::paths::{End, Path, Step, Walk};
+use super::paths::{Answer, End, Path, Step, Walk};
 use oxyacc_lexer::actions::{Piece, Scope};
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Effect, Outcome, Switch, Tokens};
@@ -14,8 +14,7 @@ use oxyacc_syntax::code::tree::Syntax;
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Code;
 use oxyacc_syntax::spec::lex::action::unescape;
-use oxyacc_syntax::util::hash::Set;
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::{hash::Set, iter::Gather, text::is_among};
 use oxyacc_syntax::vocabulary::SymbolId;
 use std::error::Error;
 use std::ops::Range;
@@ -27,6 +26,10 @@ const FOLLOWED: &str =
 /// Those that have no effect on the scan, though they are called or in capitals.
 const HARMLESS: &str =
     "YYEOF YYSTATE YYUNDEF YY_AT_BOL YY_CURRENT_BUFFER YY_NULL YY_START YYerror yy_top_state";
+
+/// The words after which code may not be reached.
+const SKIPPING: &str =
+    "if else match while for loop break continue yyerror yyerror_at yyterminate cfg";
 
 /// An action is proved once for each way to answer its questions to the parser.
 const MAX_QUESTIONS: usize = 6;
@@ -57,12 +60,9 @@ pub struct Prediction {
     pub by_answers: Vec<Prediction>,
 }
 
-pub fn predict(
-    model: &Model,
-    grammar_items: &[Code],
-    tokens: &Tokens<'_>,
-) -> Vec<Option<Prediction>> {
-    let scope = Scope::new(model, grammar_items, tokens);
+/// `items` are the grammar's.
+pub fn predict(model: &Model, items: &[Code], tokens: &Tokens<'_>) -> Vec<Option<Prediction>> {
+    let scope = Scope::new(model, items, tokens);
     let has_active_macros = scope.items.iter().any(|code| {
         let is_active = |at: usize| {
             matches!(code.text(at), "return" | "break" | "continue") || is_lexs(code, at)
@@ -77,25 +77,16 @@ pub fn predict(
     };
     // Code that runs before the actions may overrule any of them.
     let stays = |hook: &Piece<'_>| hook.code.exits().iter().all(|it| it.kind == ExitKind::Try);
-    let hooks: Option<Vec<Prediction>> = (scope.hooks.iter())
-        .map(|hook| {
-            prover
-                .prove(hook, false, &[])
-                .filter(|it| stays(hook) && it.effect == Effect::default())
-        })
-        .collect();
-    let ends: Set<usize> = model
-        .conditions
-        .iter()
-        .filter_map(|it| Some(it.at_end?.index()))
-        .collect();
+    let prove = |hook| prover.prove(hook, false, &[]).filter(|_| stays(hook));
+    let hooks: Option<Vec<Prediction>> = scope.hooks.iter().map(prove).collect();
+    let hooks = hooks.filter(|all| all.iter().all(|it| it.effect == Effect::default()));
+    let ends = model.conditions.iter().filter_map(|it| it.at_end);
+    let ends: Set<usize> = ends.map(|it| it.index()).collect();
     let predict = |(index, action)| {
         let assumed = hooks.as_ref()?.iter().find_map(|it| it.assumption.clone());
-        let prediction = prover.prove_for_all_answers(action, ends.contains(&index))?;
-        Some(Prediction {
-            assumption: prediction.assumption.or(assumed),
-            ..prediction
-        })
+        let mut prediction = prover.prove_for_all_answers(action, ends.contains(&index))?;
+        prediction.assumption = prediction.assumption.or(assumed);
+        Some(prediction)
     };
     scope.actions.iter().enumerate().map(predict).collect()
 }
@@ -116,38 +107,26 @@ impl Prover<'_> {
         for at in code.mentions("yyexpects").take(MAX_QUESTIONS) {
             let keyword = code.previous(at - usize::from(code.previous(at) == "!"));
             if keyword == "if" && code.text(code.after(at + 1)) == "{" && is_ours(at) {
-                let Outcome::Token(token) =
-                    self.scope
-                        .outcome(piece, code.inside(at + 1), self.tokens)?
-                else {
-                    return None;
-                };
-                questions.push((at, token));
+                match self.scope.outcome(piece, code.inside(at + 1), self.tokens) {
+                    Some(Outcome::Token(token)) => questions.push((at, token)),
+                    _ => return None,
+                }
             }
         }
         let prove = |bits: usize| {
-            let answers = questions
-                .iter()
-                .enumerate()
-                .map(|(bit, it)| (it.0, bits >> bit & 1 == 1));
-            self.prove(piece, is_at_end, &answers.collect::<Vec<_>>())
+            let answer = |bit: usize| (questions[bit].0, bits >> bit & 1 == 1);
+            self.prove(piece, is_at_end, &(0..questions.len()).map_vec(answer))
         };
         let mut prediction = prove(0)?;
         if !questions.is_empty() {
-            prediction.by_answers = (0..1 << questions.len())
-                .map(prove)
-                .collect::<Option<_>>()?;
+            let all = (0..1 << questions.len()).map(prove);
+            prediction.by_answers = all.collect::<Option<_>>()?;
             prediction.questions = questions.iter().map(|it| it.1).collect();
         }
         Some(prediction)
     }
 
-    fn prove(
-        &self,
-        piece: &Piece<'_>,
-        is_at_end: bool,
-        answers: &[(usize, bool)],
-    ) -> Option<Prediction> {
+    fn prove(&self, piece: &Piece<'_>, is_at_end: bool, answers: &[Answer]) -> Option<Prediction> {
         let (code, macros) = (&piece.code, self.scope.opaque_macros(piece));
         let walk = Walk::new(code, answers);
         let is_users = |&at: &usize| self.scope.is_item(piece, code.text(at));
@@ -158,21 +137,14 @@ impl Prover<'_> {
         {
             return None;
         }
-        let mut effects = walk.paths.iter().map(|path| self.effect(piece, path));
-        let effect = effects
-            .next()?
-            .filter(|first| effects.all(|it| it.as_ref() == Some(first)))?;
-        let mut lists = walk.paths.iter().map(|path| self.emitted(piece, path));
-        let emitted = (lists.next()?).filter(|first| lists.all(|it| it.as_ref() == Some(first)))?;
+        let effect = agreed(walk.paths.iter().map(|path| self.effect(piece, path)))?;
+        let emitted = agreed(walk.paths.iter().map(|path| self.emitted(piece, path)))?;
         let exits = code.exits().into_iter();
         let tries: Vec<Exit> = exits.filter(|it| it.kind == ExitKind::Try).collect();
+        let is_plain = effect.switches.is_empty() && emitted.is_empty();
+        let is_first = |at| walk.returned.iter().all(|it| it.end > at);
         let conversion = match tries[..] {
-            [only]
-                if !only.in_macro
-                    && effect.switches.is_empty()
-                    && emitted.is_empty()
-                    && walk.returned.iter().all(|it| it.end > only.at) =>
-            {
+            [only] if is_plain && !only.in_macro && is_first(only.at) => {
                 self.conversion(piece, only.at, effect.outcome)
             }
             _ => None,
@@ -206,11 +178,10 @@ impl Prover<'_> {
     }
 
     /// Whether the walk has followed each exit and each word of lex's, and those mean what it took them for.
-    fn is_complete(&self, piece: &Piece<'_>, walk: &Walk, answers: &[(usize, bool)]) -> bool {
+    fn is_complete(&self, piece: &Piece<'_>, walk: &Walk, answers: &[Answer]) -> bool {
         let (code, around) = (&piece.code, piece.code.surroundings());
-        let is_configured = code
-            .all()
-            .any(|at| code.spells(at, "cfg") && code.previous(at) == "[");
+        let is_cfg = |at| code.spells(at, "cfg") && code.previous(at) == "[";
+        let is_configured = code.all().any(is_cfg);
         let is_followed =
             |at| walk.followed.contains(&at) && around[at] == Default::default() && !is_configured;
         let is_token =
@@ -223,10 +194,7 @@ impl Prover<'_> {
         };
         let mut words = code.all().filter(|&at| is_lexs(code, at) && !is_token(at));
         words.all(|at| is_followed(at) && is_ours(at) || answers.iter().any(|it| it.0 == at))
-            && code
-                .exits()
-                .iter()
-                .all(|it| it.kind == ExitKind::Try || is_followed(it.at))
+            && (code.exits().iter()).all(|it| it.kind == ExitKind::Try || is_followed(it.at))
     }
 
     /// `None` if a token is computed, or a question comes after one.
@@ -241,12 +209,10 @@ impl Prover<'_> {
 
     fn effect(&self, piece: &Piece<'_>, path: &Path) -> Option<Effect> {
         let code = &piece.code;
+        let condition = |range: &Range<usize>| self.scope.condition(piece, range.clone());
         let switch = |step: &Step| match step {
-            Step::Begin(range) => self
-                .scope
-                .condition(piece, range.clone())
-                .map(Switch::Begin),
-            Step::Push(range) => self.scope.condition(piece, range.clone()).map(Switch::Push),
+            Step::Begin(range) => condition(range).map(Switch::Begin),
+            Step::Push(range) => condition(range).map(Switch::Push),
             Step::Pop => Some(Switch::Pop),
         };
         let outcome = match (&path.end, path.reports_error) {
@@ -258,9 +224,7 @@ impl Prover<'_> {
             (End::Terminate, false) => Outcome::Token(SymbolId::END),
             (End::Return(operand), false) => {
                 let leaves = code.leaves(operand.clone()).into_iter();
-                let mut outcomes = leaves.map(|leaf| self.scope.outcome(piece, leaf, self.tokens));
-                let first = outcomes.next()?;
-                first.filter(|_| outcomes.all(|it| it == first))?
+                agreed(leaves.map(|leaf| self.scope.outcome(piece, leaf, self.tokens)))?
             }
             _ => return None,
         };
@@ -270,60 +234,30 @@ impl Prover<'_> {
 
     /// What the `?` at `at` applies to, if that parses `yytext` as a number, and is sure to be reached.
     fn conversion(&self, piece: &Piece<'_>, at: usize, outcome: Outcome) -> Option<Conversion> {
+        let code = &piece.code;
         let may_skip = |at| {
-            is_among(
-                "if else match while for loop break continue yyerror yyerror_at yyterminate cfg",
-                piece.code.text(at),
-            ) || ["&&", "||"].iter().any(|it| piece.code.spells(at, it))
+            is_among(SKIPPING, code.text(at)) || code.spells(at, "&&") || code.spells(at, "||")
         };
-        let before: Vec<&str> = (at.saturating_sub(12)..=at + 1)
-            .map(|at| piece.code.text(at))
-            .collect();
-        let rust_type = match (&before[..], outcome) {
-            (_, Outcome::Skip) => return None,
-            _ if (0..at).any(may_skip) => return None,
-            _ if !piece
-                .code
-                .mentions("yytext")
-                .all(|at| self.scope.is_match(piece, at)) =>
-            {
-                return None;
-            }
-            (
-                [
-                    ..,
-                    "yytext",
-                    ".",
-                    "parse",
-                    ":",
-                    ":",
-                    "<",
-                    name,
-                    ">",
-                    "(",
-                    ")",
-                    "?",
-                    _,
-                ],
-                _,
-            )
-            | ([.., name, ":", ":", "from_str", "(", "yytext", ")", "?", _], _) => name,
-            ([.., name, "(", "yytext", ".", "parse", "(", ")", "?", ")"], Outcome::Token(id))
-            | (
-                [
-                    ..,
-                    name @ "yylval",
-                    "=",
-                    "yytext",
-                    ".",
-                    "parse",
-                    "(",
-                    ")",
-                    "?",
-                    ";",
-                ],
-                Outcome::Token(id),
-            ) if *name == "yylval" || *name == self.tokens.name(id) => {
+        let is_match = |at| self.scope.is_match(piece, at);
+        if outcome == Outcome::Skip
+            || (0..at).any(may_skip)
+            || !code.mentions("yytext").all(is_match)
+        {
+            return None;
+        }
+        let named = name_before(code, at, "yytext . parse : : < NAME > ( )").or(name_before(
+            code,
+            at,
+            "NAME : : from_str ( yytext )",
+        ));
+        let target = match code.text(at + 1) {
+            ")" => name_before(code, at, "NAME ( yytext . parse ( )"),
+            ";" => name_before(code, at, "NAME = yytext . parse ( )").filter(|&it| it == "yylval"),
+            _ => None,
+        };
+        let rust_type = match (named, target, outcome) {
+            (Some(name), ..) => name,
+            (_, Some(it), Outcome::Token(id)) if it == "yylval" || it == self.tokens.name(id) => {
                 let vocabulary = &self.tokens.vocabulary;
                 &*vocabulary.types[vocabulary.tokens[id].value?]
             }
@@ -340,6 +274,19 @@ impl Prover<'_> {
         let numbers = among!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f32 f64);
         numbers.iter().find(|it| it.0 == rust_type).map(|it| it.1)
     }
+}
+
+/// The value that all of them are.
+fn agreed<T: PartialEq>(mut all: impl Iterator<Item = Option<T>>) -> Option<T> {
+    (all.next()?).filter(|first| all.all(|it| it.as_ref() == Some(first)))
+}
+
+/// What stands for `NAME`, if the tokens before `end` are these words.
+fn name_before<'a>(code: &Syntax<'a>, end: usize, words: &str) -> Option<&'a str> {
+    let start = end.checked_sub(words.split(' ').count())?;
+    let fits = |(word, at)| word == "NAME" || word == code.text(at);
+    let name = code.text(start + words.split(' ').position(|it| it == "NAME")?);
+    words.split(' ').zip(start..).all(fits).then_some(name)
 }
 
 fn reports(code: &Syntax<'_>) -> impl Iterator<Item = usize> {
@@ -373,10 +320,8 @@ fn literal_message(code: &Syntax<'_>) -> Option<String> {
 
 /// Whether the word here may be one of lex's that acts on the scan. Unknown ones count.
 fn is_lexs(code: &Syntax<'_>, at: usize) -> bool {
-    let (word, is_called) = (
-        code.text(at),
-        code.text(at + 1) == "(" && code.previous(at) != ".",
-    );
+    let word = code.text(at);
+    let is_called = code.text(at + 1) == "(" && code.previous(at) != ".";
     let is_macro =
         word.starts_with("YY") || matches!(word, "REJECT" | "yymore") || is_among(FOLLOWED, word);
     (is_macro || is_called && (word.starts_with("yy") || matches!(word, "input" | "unput")))

@@ -4,11 +4,11 @@ use super::c_code::{is_name, text};
 use super::program::Op;
 use super::statements::{MAX_DEPTH, Reader};
 use super::tree::{
-    Node, add_string, binary, block, branch, get, leaf, node, not, number, token, unknown,
+    Node, add_string, binary, block, branch, get, leaf, node, not, number, pair, sequence, token,
+    unary, unknown,
 };
 use oxyacc_syntax::spec::lex::action::{character, unescape};
-use oxyacc_syntax::util::iter::PushAll;
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::text::{first_char, is_among, without_end};
 
 /// The binary operators, from the loosest.
 const LEVELS: &str =
@@ -27,6 +27,13 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Those up to the end of the brackets that are open.
+    pub fn enclosed(&mut self) -> Node {
+        let inside = self.expressions();
+        self.close();
+        inside
+    }
+
     /// An expression with no operator looser than `loosest`.
     pub fn expression(&mut self, loosest: usize) -> Node {
         let depth = self.depth;
@@ -37,9 +44,7 @@ impl Reader<'_, '_> {
         {
             let operator = self.next();
             // A chain of `||` or of `&&` is one flat `If`. Other chains make the tree deeper.
-            let is_chained =
-                matches!(level, 2 | 3) && left.op == Op::If && left.operand == level as i32;
-            self.depth += usize::from(!is_chained);
+            self.depth += usize::from(!is_chain(&left, level));
             if self.depth > MAX_DEPTH {
                 self.skip_to(&[";"]);
                 break;
@@ -50,21 +55,9 @@ impl Reader<'_, '_> {
                     self.eat(":");
                     branch(vec![left, right, self.expression(1)])
                 }
-                "||" | "&&" => {
-                    let is_or = operator == "||";
-                    let test = |it| if is_or { it } else { not(it) };
-                    let mut arms = match is_chained {
-                        true => left.children,
-                        false => vec![test(left), number(is_or.into()), unknown()],
-                    };
-                    arms.pop();
-                    arms.push_all([test(right), number(is_or.into()), number((!is_or).into())]);
-                    node(Op::If, level as i32, arms)
-                }
+                "||" | "&&" => logical(level, left, right),
                 "=" => self.assign(left, right),
-                "!=" => not(binary(b'=', left, right)),
-                "<=" => not(binary(b'>', left, right)),
-                ">=" => not(binary(b'<', left, right)),
+                "!=" | "<=" | ">=" => not(binary(code_of(&operator), left, right)),
                 _ if level == 0 => self.update(left, code_of(&operator), right),
                 _ => binary(code_of(&operator), left, right),
             };
@@ -75,20 +68,19 @@ impl Reader<'_, '_> {
 
     pub fn assign(&mut self, mut target: Node, value: Node) -> Node {
         if target.op != Op::Get {
-            return block(vec![target, value]);
+            return sequence(target, value);
         }
         // An empty string is mostly a buffer, to which more is added in ways that are not followed.
         let is_buffer = value.op == Op::Literal && self.strings[value.operand as usize] == 0;
         self.variables[target.operand as usize].is_assigned |= value.op != Op::Unknown;
         target.op = Op::Set;
-        let value = if is_buffer { unknown() } else { value };
-        target.children.push(value);
+        (target.children).push(if is_buffer { unknown() } else { value });
         target
     }
 
     pub fn update(&mut self, target: Node, operator: u8, amount: Node) -> Node {
-        if target.op != Op::Get || target.children[0].has(&|it| it.op == Op::Set) {
-            return node(Op::Unknown, 0, vec![target, amount]);
+        if target.op != Op::Get || target.children[0].has_op(&[Op::Set]) {
+            return pair(Op::Unknown, 0, target, amount);
         }
         self.variables[target.operand as usize].is_counter = true;
         let value = match amount.op {
@@ -112,9 +104,7 @@ impl Reader<'_, '_> {
                     "!" => not(operand),
                     "-" => binary(b'-', number(0), operand),
                     "~" => binary(b'^', number(-1), operand),
-                    "*" if self.is_c || operand.op == Op::Text => {
-                        node(Op::Character, 0, vec![operand])
-                    }
+                    "*" if self.is_c || operand.op == Op::Text => unary(Op::Character, 0, operand),
                     "&" if operand.op == Op::Character => block(operand.children),
                     // Whoever gets the address may change the variable.
                     "&" if self.is_c => self.assign(operand, unknown()),
@@ -145,7 +135,8 @@ impl Reader<'_, '_> {
         }
         let (last, next) = (self.peek(ahead - 1), self.peek(ahead + 1));
         let is_type = is_among("* int char unsigned long short void", last) || last.ends_with("_t");
-        let is_operand = next.starts_with(|it: char| it.is_alphanumeric() || "_'\"(".contains(it))
+        let is_operand = first_char(next).is_alphanumeric()
+            || matches!(first_char(next), '_' | '\'' | '"' | '(')
             || next == "*" && self.peek(ahead + 2) == "yytext";
         self.is_c && ahead > 1 && self.peek(ahead) == ")" && (is_type || is_operand)
     }
@@ -155,12 +146,11 @@ impl Reader<'_, '_> {
             value = match self.peek(0) {
                 "[" => {
                     self.frame.at += 1;
-                    let index = self.expressions();
-                    self.close();
+                    let index = self.enclosed();
                     match (index.op, index.operand) {
-                        _ if value.is_variable() => node(Op::Get, value.operand, vec![index]),
-                        (Op::Number, 0) => node(Op::Character, 0, vec![value]),
-                        _ => node(Op::Character, 0, vec![binary(b'+', value, index)]),
+                        _ if value.is_variable() => unary(Op::Get, value.operand, index),
+                        (Op::Number, 0) => unary(Op::Character, 0, value),
+                        _ => unary(Op::Character, 0, binary(b'+', value, index)),
                     }
                 }
                 "." | "->" if is_name(self.peek(1)) => {
@@ -194,8 +184,7 @@ impl Reader<'_, '_> {
         self.frame.at += 1;
         while !self.is_at_close() {
             list.push(self.expression(0));
-            self.skip_to(&[","]);
-            self.eat(",");
+            self.skip_past(",");
         }
         self.close();
         list
@@ -207,21 +196,16 @@ impl Reader<'_, '_> {
             "{" if self.is_c => return node(Op::Unknown, 1, self.arguments()),
             "if" | "return" | "break" | "continue" => return self.statement(),
             "match" if !self.is_c => return self.statement(),
-            "b" if self.peek(1).starts_with(['"', '\'']) => self.frame.at += 1,
+            "b" if matches!(first_char(self.peek(1)), '"' | '\'') => self.frame.at += 1,
             _ => {}
         }
         let word = self.next();
         match word.as_bytes()[0] {
-            b'(' | b'[' => {
-                let inside = self.expressions();
-                self.close();
-                inside
-            }
+            b'(' | b'[' => self.enclosed(),
             // A closure of Rust's returns to its own caller.
             b'|' => {
                 if word == "|" {
-                    self.skip_to(&["|"]);
-                    self.eat("|");
+                    self.skip_past("|");
                 }
                 self.expression(0);
                 unknown()
@@ -250,7 +234,7 @@ impl Reader<'_, '_> {
             self.skip_to(&["(", ";"]);
             return self.primary();
         }
-        if !is_qualified && let Some(local) = self.frame.locals.get(&name) {
+        if !is_qualified && let Some(local) = self.frame.locals.get(name.as_str()) {
             return local.clone();
         }
         if !self.is_c && self.peek(0) == "!" && is_among("( [", self.peek(1)) {
@@ -277,19 +261,44 @@ impl Reader<'_, '_> {
     }
 }
 
-/// The operand of `Op::Binary`.
+fn is_chain(value: &Node, level: usize) -> bool {
+    matches!(level, 2 | 3) && value.op == Op::If && value.operand == level as i32
+}
+
+/// `||` has the level 2, and `&&` has 3.
+fn logical(level: usize, mut left: Node, right: Node) -> Node {
+    let is_or = level == 2;
+    let add = |chain: &mut Node, test| {
+        chain.children.pop();
+        chain.children.push(if is_or { test } else { not(test) });
+        chain.children.push(number(is_or as i32));
+        chain.children.push(number(!is_or as i32));
+    };
+    if !is_chain(&left, level) {
+        let first = std::mem::replace(&mut left, leaf(Op::If, level as i32));
+        add(&mut left, first);
+    }
+    add(&mut left, right);
+    left
+}
+
+/// The operand of `Op::Binary`. For `!=`, `<=` and `>=` it is that of the opposite.
 fn code_of(operator: &str) -> u8 {
     match operator.as_bytes() {
         [b'<', b'<', ..] => b'l',
         [b'>', b'>', ..] => b'r',
+        b"!=" => b'=',
+        b"<=" => b'>',
+        b">=" => b'<',
         bytes => bytes[0],
     }
 }
 
 pub fn integer(word: &str) -> Option<i32> {
-    let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
-    match digits.strip_prefix("0x") {
-        Some(digits) => i32::from_str_radix(digits, 16).ok(),
-        None => i32::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }).ok(),
-    }
+    let digits = without_end(word, |it| matches!(it, 'u' | 'U' | 'l' | 'L'));
+    let (digits, radix) = match digits.strip_prefix("0x") {
+        Some(digits) => (digits, 16),
+        None => (digits, if digits.starts_with('0') { 8 } else { 10 }),
+    };
+    u32::from_str_radix(digits, radix).ok()?.try_into().ok()
 }

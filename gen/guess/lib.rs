@@ -33,19 +33,20 @@ mod recognizer;
 mod statements;
 mod tree;
 
-use c_code::Definitions;
+use c_code::{Definitions, mentions};
 use oxyacc_grammar::Grammar;
 use oxyacc_lexer::actions::is_one_character;
 use oxyacc_lexer::model::Model;
 use oxyacc_lexer::{Effect, Gives, LexActionId, Outcome, Rerun, Returns, Tokens};
 use oxyacc_syntax::code::Dialect;
 use oxyacc_syntax::source::{Code, Place};
-use oxyacc_syntax::util::iter::Gather;
-use oxyacc_syntax::util::text::is_among;
+use oxyacc_syntax::util::iter::{Gather, PushAll};
 use oxyacc_syntax::vocabulary::SymbolId;
 use program::{FIRST_TOKEN, Op, Use, Value};
 use statements::Reader;
-use tree::{Node, block, node, number};
+use tree::{Node, leaf, number, sequence};
+
+const USER_INIT: &str = "static int yy_init; if (!yy_init) { yy_init = 1; YY_USER_INIT; }";
 
 /// What is known beside the lexer.
 #[derive(Clone, Copy, Default)]
@@ -86,15 +87,11 @@ pub struct Guesses {
 }
 
 /// Reads code that is C, or that is to be dropped. With no grammar, it adds the tokens that are returned.
-pub fn read(
-    model: &mut Model,
-    setting: Setting<'_>,
-    tokens: &mut Tokens<'_>,
-) -> (Guesses, Returns) {
+pub fn read(model: &mut Model, setting: Setting, tokens: &mut Tokens) -> (Guesses, Returns) {
     let is_c = model.sign_of_c.is_some() || model.dialect == Dialect::CFamily;
     let mut definitions = Definitions::new(is_c);
     let (mut items, mut entry, mut sources) = (Vec::new(), Vec::new(), Vec::new());
-    for code in model.items.iter().filter(|_| is_c) {
+    for code in if is_c { &model.items[..] } else { &[] } {
         items.append(&mut definitions.tokens(&code.text));
     }
     definitions.add_items(&items);
@@ -108,52 +105,49 @@ pub fn read(
     }
     let grammar_code = Definitions::new(true).tokens(setting.grammar_text);
     let mut guesses = Guesses::default();
-    for code in [&items, &entry, &grammar_code] {
+    for code in &[&items, &entry, &grammar_code] {
         guesses.add_table(code, tokens);
     }
 
     let mut reader = Reader::new(model, tokens, &definitions);
     reader.token_prefix = setting.grammar.map_or("", |it| &it.settings.token_prefix);
-    let (mut trees, mut named) = (Vec::new(), Vec::new());
+    let mut trees = Vec::new();
     let entry_tree = reader.read(&entry, "%entry");
     let mut returned = std::mem::take(&mut reader.mentioned);
-    for (source, code) in sources.iter().zip(&model.actions) {
+    let first_of_actions = returned.len();
+    for code in &model.actions {
         reader.place = code.place;
-        trees.push(reader.read(source, ""));
+        trees.push(reader.read(&sources[trees.len()], ""));
         returned.extend_from_slice(&reader.mentioned);
-        named.push(std::mem::take(&mut reader.mentioned));
+        reader.named.push(std::mem::take(&mut reader.mentioned));
     }
-    let mut uses = guesses.uses(&named, reader.tokens);
-    let has_returns = entry_tree.has(&|it| it.op == Op::Return);
-    if let Some(grammar) = setting.grammar.filter(|_| has_returns) {
+    let mut uses = guesses.uses(&returned[first_of_actions..], reader.tokens);
+    if let (Some(grammar), true) = (setting.grammar, entry_tree.has_op(&[Op::Return])) {
         guesses.start_tokens = customs::start_tokens(grammar, &mut uses);
     }
-    let mut preamble = reader.switching_code(&trees, &named, &uses, [&grammar_code, &entry]);
+    let mut preamble = reader.switching_code(&trees, &uses, [&grammar_code, &entry]);
     guesses.switches_for_parser = !preamble.is_empty();
     if definitions.macros.contains_key("YY_USER_INIT") {
-        preamble.insert_str(
-            0,
-            "static int yy_init; if (!yy_init) { yy_init = 1; YY_USER_INIT; }",
-        );
+        preamble.insert_str(0, USER_INIT);
     }
     let preamble = reader.read(&Definitions::new(true).tokens(&preamble), "%preamble");
-    trees.push(block(vec![preamble, entry_tree]));
+    trees.push(sequence(preamble, entry_tree));
     guesses.variables = reader.first_values(&grammar_code);
     for word in &items {
-        returned.extend(reader.tokens.named(word));
+        returned.push_all(reader.tokens.named(word));
     }
-    let sliced = guesses.slice(&reader, &mut trees, &named, &uses);
-    let mut returns = guesses.compile(&reader, sliced, &named);
+    let sliced = guesses.slice(&reader, &mut trees, &uses);
+    let mut returns = guesses.compile(&reader, &sliced);
     returns.named = returned;
-    guesses.tokens = uses.into_iter().map(|it| (0, 0, it)).collect();
+    guesses.tokens = uses.iter().map_vec(|&it| (0, 0, it));
     (guesses, returns)
 }
 
 /// flex ends with `yyterminate()`, which a spec may have defined to return a token.
 fn add_final_action(model: &mut Model, definitions: &Definitions, tokens: &Tokens<'_>) {
     let named = |word: &String| tokens.named(word.trim_start_matches("make_"));
-    let is_token = |word| named(word) >= Some(SymbolId::FIRST_DECLARED);
-    if let Some((place, it)) = model.sign_of_c.zip(definitions.macros.get("yyterminate"))
+    let is_token = |word| matches!(named(word), Some(it) if it >= SymbolId::FIRST_DECLARED);
+    if let (Some(place), Some(it)) = (model.sign_of_c, definitions.macros.get("yyterminate"))
         && it.body.iter().any(is_token)
     {
         let action = Some(LexActionId::new(model.actions.len()));
@@ -167,31 +161,23 @@ fn add_final_action(model: &mut Model, definitions: &Definitions, tokens: &Token
 
 impl Guesses {
     /// Cuts the trees down until no more variables are found to matter. The last is the entry code's.
-    fn slice(
-        &mut self,
-        reader: &Reader,
-        trees: &mut [Node],
-        named: &[Vec<SymbolId>],
-        uses: &[Use],
-    ) -> Vec<Node> {
-        let mut constants = Vec::new();
-        for (variable, &first) in reader.variables.iter().zip(&self.variables) {
-            constants.push((!variable.is_assigned).then_some(first));
-        }
+    fn slice(&mut self, reader: &Reader, trees: &mut [Node], uses: &[Use]) -> Vec<Node> {
+        let constant = |id: usize| (!reader.variables[id].is_assigned).then(|| self.variables[id]);
+        let constants = (0..self.variables.len()).map_vec(constant);
         // A `yylex` that calls the scanner in a loop is taken to drop the tokens that it names, at times.
-        let filter = reader.definitions.functions.get("yylex");
-        let filter = filter.filter(|it| it.body.iter().any(|it| is_among("goto while for", it)));
-        let words = filter.map_or(&[][..], |it| &it.body);
+        let words = match reader.definitions.functions.get("yylex") {
+            Some(it) if mentions(&it.body, "goto while for") => &it.body[..],
+            _ => &[],
+        };
         let is_filtered = |id| words.iter().any(|it| it == reader.tokens.name(id));
         for (index, tree) in trees.iter_mut().enumerate() {
-            let mut guess = Guess::default();
             let uses = (!is_at_end(reader.model, index)).then_some(uses);
-            guess.assumes = tree.simplify(&constants, uses.filter(|it| tree.may_fail(it)));
-            if let Some(code) = reader.model.actions.get(index) {
-                guess.place = code.place;
-                guess.assumes |= reader.assuming.contains(&code.place);
-                self.actions.push(guess);
-                if uses.is_some() && matches!(named[index][..], [only] if is_filtered(only)) {
+            let assumes = tree.simplify(&constants, uses.filter(|it| tree.may_fail(it)));
+            if let Some(&Code { place, .. }) = reader.model.actions.get(index) {
+                self.actions.push(Guess::default());
+                self.actions[index].place = place;
+                self.actions[index].assumes = assumes || reader.assuming.contains(&place);
+                if uses.is_some() && matches!(reader.named[index][..], [it] if is_filtered(it)) {
                     tree.make_returns_optional();
                 }
             }
@@ -199,10 +185,9 @@ impl Guesses {
         cut_down(trees, self.variables.len())
     }
 
-    /// Gives each action its fixed effect, or else its program.
-    fn compile(&mut self, reader: &Reader, trees: Vec<Node>, named: &[Vec<SymbolId>]) -> Returns {
-        let (model, mut returns, mut effects) = (reader.model, Returns::default(), Vec::new());
-        (returns.says_reject, returns.is_guessed) = (model.options.rejects, true);
+    /// Gives each action its fixed effect, and tells which trees have one.
+    fn fix_effects(&mut self, reader: &Reader, trees: &[Node]) -> Vec<bool> {
+        let (model, mut has_effect) = (reader.model, Vec::new());
         let count = reader.tokens.vocabulary.tokens.len() as u32;
         let mut is_long = vec![false; trees.len()];
         for rule in &model.rules {
@@ -222,46 +207,52 @@ impl Guesses {
             let may_yield = matches!(effect.outcome, Outcome::Token(it) if it >= SymbolId::FIRST_DECLARED)
                 && reader.tokens.has_grammar()
                 && is_at_end(model, index);
-            let is_entry = index == named.len() && effect != Effect::default();
-            effects.push((is_fixed && !may_yield && !is_entry).then_some(effect));
+            let is_idle = effect.switches.is_empty() && matches!(effect.outcome, Outcome::Skip);
+            has_effect.push(is_fixed && !may_yield && (index < self.actions.len() || is_idle));
+            if has_effect[index] && !is_idle {
+                self.actions[index].effect = effect;
+            }
         }
+        has_effect
+    }
+
+    /// Gives each action its fixed effect, or else its program.
+    fn compile(&mut self, reader: &Reader, trees: &[Node]) -> Returns {
+        let (mut returns, has_effect) = (Returns::default(), self.fix_effects(reader, trees));
+        (returns.says_reject, returns.is_guessed) = (reader.model.options.rejects, true);
         // The machine has its own stack of start conditions, so all use that one or none does.
-        let is_stack = |it: &Node| matches!(it.op, Op::Push | Op::Pop | Op::TopCondition);
-        let stacks = (0..trees.len()).any(|it| effects[it].is_none() && trees[it].has(&is_stack));
-        for (index, tree) in trees.into_iter().enumerate() {
-            let is_text = |it: &Node| it.op == Op::Text;
+        let has_stack = |at: usize| trees[at].has_op(&[Op::Push, Op::Pop, Op::TopCondition]);
+        let stacks = (0..trees.len()).any(|it| !has_effect[it] && has_stack(it));
+        for (index, tree) in trees.iter().enumerate() {
             let gives = |it: &Node| matches!(it.op, Op::Return | Op::Emit);
-            let returns_text = tree.has(&|it| gives(it) && it.has(&is_text));
+            let returns_text = tree.has(&|it| gives(it) && it.has_op(&[Op::Text]));
             let computes = tree.has(&|it| gives(it) && it.children[0].op != Op::Number);
-            returns.says_reject |= tree.has(&|it| it.op == Op::Reject);
-            returns.is_incomplete |= effects[index].is_none() && computes;
-            let is_fixed = effects[index].is_some() && !(stacks && tree.has(&is_stack));
-            let may_choose = computes || tree.has(&|it| it.op == Op::Expects);
+            returns.says_reject |= tree.has_op(&[Op::Reject]);
+            returns.is_incomplete |= !has_effect[index] && computes;
+            let is_fixed = has_effect[index] && !(stacks && has_stack(index));
             let root = (!is_fixed).then_some(self.nodes.len());
             if !is_fixed {
-                let mut action = node(Op::Action, 0, Vec::new());
-                for token in named.get(index).filter(|_| computes).unwrap_or(&Vec::new()) {
-                    action.children.push(number(token.0 as i32));
+                let mut action = leaf(Op::Action, 0);
+                if let (Some(tokens), true) = (reader.named.get(index), computes) {
+                    action.children = tokens.iter().map_vec(|it| number(it.0 as i32));
                 }
-                action.children.push(tree);
+                action.children.push(tree.clone());
                 action.flatten(&mut self.nodes, &reader.strings, &mut self.strings);
             }
             let Some(guess) = self.actions.get_mut(index) else {
                 self.entry = root;
                 break;
             };
-            (guess.effect, guess.root) = (effects[index].take().unwrap_or_default(), root);
-            let tokens = named[index].clone();
-            let always = match tokens[..] {
-                _ if is_fixed => Some(guess.effect.outcome),
-                [only] if !may_choose => Some(Outcome::Token(only)),
-                _ => None,
-            };
-            let rerun = if is_fixed { Rerun::Pure } else { Rerun::Once };
+            guess.root = root;
+            let may_choose = computes || tree.has_op(&[Op::Expects]);
             returns.gives.push(Gives {
-                tokens,
-                always,
-                rerun,
+                always: match reader.named[index][..] {
+                    _ if is_fixed => Some(guess.effect.outcome),
+                    [only] if !may_choose => Some(Outcome::Token(only)),
+                    _ => None,
+                },
+                tokens: reader.named[index].clone(),
+                rerun: if is_fixed { Rerun::Pure } else { Rerun::Once },
             });
             returns.returns_text.push(returns_text);
             returns.usual_tokens.push(match guess.effect.outcome {
@@ -285,8 +276,9 @@ fn cut_down(trees: &[Node], variable_count: usize) -> Vec<Node> {
     while std::mem::take(&mut has_changed) {
         for (index, tree) in trees.iter().enumerate() {
             let count = assigned[index].iter().count_where(|&&it| matters[it]);
-            if counts[index].replace(count) != Some(count) {
-                (slices[index], has_changed) = (tree.slice(false, &mut matters), true);
+            if counts[index] != Some(count) {
+                (counts[index], has_changed) = (Some(count), true);
+                slices[index] = tree.slice(false, &mut matters);
             }
         }
     }

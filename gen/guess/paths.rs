@@ -12,15 +12,18 @@ const MAX_DEPTH: usize = 64;
 const MAX_PATHS: usize = 32;
 const MAX_STEPS: usize = 8;
 
+/// A `yyexpects` that is a whole condition, and what the parser says to it.
+pub type Answer = (usize, bool);
+
 /// The ranges are the tokens of an operand.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Step {
     Begin(Range<usize>),
     Push(Range<usize>),
     Pop,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub enum End {
     /// It has not ended, or it has reached the end of the action.
     #[default]
@@ -33,7 +36,7 @@ pub enum End {
     Abort,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Path {
     pub steps: Vec<Step>,
     /// The operands of `yyemit`.
@@ -55,12 +58,7 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// `answers` has the parser's answer for each `yyexpects` that is a whole condition.
-    pub fn new(code: &Syntax<'_>, answers: &[(usize, bool)]) -> Self {
-        let walk = Self {
-            paths: vec![Path::default()],
-            ..Self::default()
-        };
+    pub fn new(code: &Syntax<'_>, answers: &[Answer]) -> Self {
         let mut walker = Walker {
             code,
             answers,
@@ -68,8 +66,9 @@ impl Walk {
             depth: 0,
             loops: 0,
             may_be_skipped: false,
-            walk,
+            walk: Self::default(),
         };
+        walker.walk.paths.push(Path::default());
         while walker.at < code.tokens.len() {
             walker.statements();
             walker.at += 1;
@@ -80,7 +79,7 @@ impl Walk {
 
 struct Walker<'t, 'a> {
     code: &'t Syntax<'a>,
-    answers: &'t [(usize, bool)],
+    answers: &'t [Answer],
     at: usize,
     depth: usize,
     /// How many loops and labelled blocks are open.
@@ -104,9 +103,8 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn on_open_paths(&mut self, change: impl FnMut(&mut Path)) {
-        (self.walk.paths.iter_mut())
-            .filter(|path| path.end == End::Open)
-            .for_each(change);
+        let paths = self.walk.paths.iter_mut();
+        paths.filter(|path| path.end == End::Open).for_each(change);
     }
 
     fn step(&mut self, step: Step) {
@@ -124,8 +122,7 @@ impl<'a> Walker<'_, 'a> {
         for path in others {
             if self.walk.paths.contains(&path) {
                 continue;
-            }
-            if self.walk.paths.len() == MAX_PATHS {
+            } else if self.walk.paths.len() == MAX_PATHS {
                 self.walk.paths.pop();
                 self.walk.paths[0].is_opaque = true;
             }
@@ -138,13 +135,10 @@ impl<'a> Walker<'_, 'a> {
         let outer = std::mem::replace(&mut self.may_be_skipped, true);
         self.loops += 1;
         read(self);
-        let broken = self
-            .walk
-            .paths
-            .iter_mut()
-            .filter(|path| path.end == End::Break(self.loops));
-        for path in broken {
-            path.end = End::Open;
+        for path in &mut self.walk.paths {
+            if path.end == End::Break(self.loops) {
+                path.end = End::Open;
+            }
         }
         self.loops -= 1;
         self.may_be_skipped = outer;
@@ -286,13 +280,12 @@ impl<'a> Walker<'_, 'a> {
 
     /// The operand in parentheses, or as in `BEGIN state` up to the end of the statement.
     fn operand(&mut self) -> Range<usize> {
-        if self.eat("(") {
-            let start = self.at;
-            let end = self.code.expression_end(start);
-            self.at = self.code.after(start - 1);
-            return start..end;
+        if !self.eat("(") {
+            return self.expression();
         }
-        self.expression()
+        let range = self.expression();
+        self.at = self.code.after(range.start - 1);
+        range
     }
 
     fn expression(&mut self) -> Range<usize> {
@@ -323,10 +316,9 @@ impl<'a> Walker<'_, 'a> {
                 if is_call || word == "BEGIN" && !matches!(next, "" | ";" | "," | ")") =>
             {
                 let operand = self.operand();
-                self.step(if word == "yy_push_state" {
-                    Step::Push(operand)
-                } else {
-                    Step::Begin(operand)
+                self.step(match word {
+                    "BEGIN" => Step::Begin(operand),
+                    _ => Step::Push(operand),
                 });
             }
             "yyemit" if is_call => {

@@ -9,11 +9,11 @@ use super::tree::add_string;
 use oxyacc_lexer::{Action, Body, LexActionId, Lexer};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::{Code, Place};
-use oxyacc_syntax::util::iter::PushAll;
-use oxyacc_syntax::util::text::join;
+use oxyacc_syntax::util::{iter::PushAll, text::join};
 use oxyacc_syntax::vocabulary::{SymbolId, Token, Vocabulary};
 use oxyacc_templates::lexer::{GUESSED_ACTION, GUESSES};
 use oxyacc_templates::{byte_string, fill, flag};
+use std::fmt::Debug;
 
 const MAX_LABELS: usize = 3;
 const ROOT_OF_RULE: &str = "yy_guess::RULES[(yy_verdict - yyrt::FIRST_RULE) as usize]";
@@ -32,7 +32,7 @@ impl Guesses {
             let name = token.name.as_deref().unwrap_or("");
             self.tokens[index].0 = add_string(&mut self.strings, name.as_bytes());
             self.tokens[index].1 = code as i32;
-            if let Some(alias) = token.alias.as_ref().filter(|_| index > 2) {
+            if let (Some(alias), 3..) = (&token.alias, index) {
                 let offset = add_string(&mut self.strings, alias.as_bytes());
                 self.words.push((offset, index as i32));
             }
@@ -45,13 +45,9 @@ impl Guesses {
     }
 
     /// One note on all that is assumed, if anything is. `guessed` are the actions with a guess in them.
-    pub fn note(
-        &self,
-        guessed: &[Place],
-        start: SymbolId,
-        tokens: &Vocabulary,
-    ) -> Option<Diagnostic> {
-        let mut parts = Vec::new();
+    pub fn note(&self, guessed: &[Place], start: SymbolId, all: &Vocabulary) -> Option<Diagnostic> {
+        let mut note = Diagnostic::new(Severity::Note, String::new());
+        let parts = &mut note.notes;
         match guessed.len() {
             0 => {}
             1 => parts.push(format!("1 action depends {GUESSED}")),
@@ -59,34 +55,36 @@ impl Guesses {
         }
         parts.push_all(self.switches_for_parser.then(|| SWITCHED.to_owned()));
         if !self.start_tokens.is_empty() {
-            let name = tokens.tokens[start].name.as_deref().filter(|_| start.0 > 0);
-            let (name, all) = (name.unwrap_or("no token"), self.start_names(tokens));
+            let name = all.tokens[start].name.as_deref().filter(|_| start.0 > 0);
+            let (name, names) = (name.unwrap_or("no token"), self.start_names(all));
             parts.push(format!("{STARTED} {name} first"));
-            parts.push_all((name != all).then(|| format!("`--start-token` chooses among {all}")));
+            if name != names {
+                parts.push(format!("`--start-token` chooses among {names}"));
+            }
         }
-        let mut note = Diagnostic::new(Severity::Note, parts.first()?.clone());
-        note.notes.extend_from_slice(&parts[1..]);
-        for mut place in guessed.iter().copied().take(MAX_LABELS) {
+        note.message = (!parts.is_empty()).then(|| parts.remove(0))?;
+        for &(mut place) in &guessed[..guessed.len().min(MAX_LABELS)] {
             place.end = place.end.min(place.start + 1);
-            note = note.label(place, "");
+            note.labels.push((place, String::new()));
         }
         Some(note)
     }
 
     /// Gives the lexer the code that runs the programs, if there are any, and a note for all inputs.
     pub fn install(&self, lexer: &mut Lexer, vocabulary: &Vocabulary) -> Option<Diagnostic> {
-        let is_likely = |id: i32| matches!(self.variables[id as usize], Value::Likely(_));
-        let is_vague = |at: usize| match self.nodes[at] {
-            (Op::Get, id, _) => is_likely(id),
-            (op, ..) => op == Op::Unknown,
+        let is_vague = |&(op, id, _): &(Op, i32, i32)| match op {
+            Op::Get => matches!(self.variables[id as usize], Value::Likely(_)),
+            _ => op == Op::Unknown,
         };
+        let nodes = |root: usize| &self.nodes[root..self.nodes[root].2 as usize];
         let mut guessed = Vec::new();
         for action in &self.actions {
-            let mut nodes = action.root.map_or(0..0, |it| it..self.nodes[it].2 as usize);
-            guessed.push_all((action.assumes || nodes.any(is_vague)).then_some(action.place));
+            if action.assumes || matches!(action.root, Some(it) if nodes(it).iter().any(is_vague)) {
+                guessed.push(action.place);
+            }
         }
         let start = self.start_tokens.first().copied().unwrap_or(SymbolId::END);
-        if let Some(first) = self.actions.first().filter(|_| !self.nodes.is_empty()) {
+        if let ([first, ..], false) = (&self.actions[..], self.nodes.is_empty()) {
             self.add_code(lexer, first.place, start, vocabulary.has_layout());
         }
         self.note(&guessed, start, vocabulary)
@@ -109,48 +107,56 @@ impl Guesses {
             let text = fill(GUESSED_ACTION, &values).trim_end().to_owned();
             Code { text, place }
         };
-        lexer.entry_code = Vec::from_iter(self.entry.map(|it| code("Entry", &it.to_string())));
+        let entry = |root: usize| vec![code("Entry", &root.to_string())];
+        lexer.entry_code = self.entry.map_or(Vec::new(), entry);
         let (mut rules, mut ends, count) = (String::new(), String::new(), lexer.actions.len());
-        for (occasion, root) in [("Match", ROOT_OF_RULE), ("End", "yy_guess::ENDS[YY_START]")] {
+        for (occasion, root) in &[("Match", ROOT_OF_RULE), ("End", "yy_guess::ENDS[YY_START]")] {
             let body = Body::Code(code(occasion, root));
             lexer.actions.push(Action { body, place });
             lexer.usual_tokens.push(None);
         }
-        let root = |id: Option<LexActionId>| self.actions.get(id?.index())?.root;
+        // Notes the root of an action's program, and gives the action that runs that.
+        let shared = |action: Option<LexActionId>, roots: &mut String, offset: usize| {
+            let root = action.and_then(|it| self.actions.get(it.index())?.root);
+            *roots += &format!("{}, ", root.unwrap_or(0));
+            root.and(Some(LexActionId::new(count + offset)))
+        };
         for rule in &mut lexer.rules {
-            let root = root(Some(rule.action));
-            rules += &format!("{}, ", root.unwrap_or(0));
-            rule.action = root.map_or(rule.action, |_| LexActionId::new(count));
+            rule.action = shared(Some(rule.action), &mut rules, 0).unwrap_or(rule.action);
         }
         for condition in &mut lexer.conditions {
-            let (root, shared) = (root(condition.at_end), LexActionId::new(count + 1));
-            ends += &format!("{}, ", root.unwrap_or(0));
-            condition.at_end = root.map_or(condition.at_end, |_| Some(shared));
+            condition.at_end = shared(condition.at_end, &mut ends, 1).or(condition.at_end);
         }
         let text = "yy_guess::Guesser".to_owned();
         lexer.options.extra_type = Some(Code { text, place });
+        lexer.machine = self.machine(&rules, &ends, start);
+    }
+
+    /// Its source and its tables. `rules` and `ends` list the roots of the programs.
+    fn machine(&self, rules: &str, ends: &str, start: SymbolId) -> String {
         let (mut ops, mut nodes) = (Vec::new(), Vec::new());
         for &(op, operand, end) in &self.nodes {
             ops.resize(ops.len().max(op as usize + 1), op);
             ops[op as usize] = op;
             nodes.extend_from_slice(&[op as u32, operand as u32, end as u32]);
         }
+        let show = |it: &dyn Debug| format!("{it:?}");
         let values = [
             ("program", include_str!("program.rs")),
             ("dictionary", include_str!("dictionary.rs")),
             ("machine", include_str!("machine.rs")),
             ("path", include_str!("path.rs")),
-            ("rules", &rules),
-            ("ends", &ends),
-            ("ops", &format!("{ops:?}")),
+            ("rules", rules),
+            ("ends", ends),
+            ("ops", &show(&ops)),
             ("nodes", &byte_string(&nodes, 4)),
-            ("nodes_length", &(4 * nodes.len()).to_string()),
-            ("strings", &format!("{:?}", self.strings)),
-            ("variables", &format!("{:?}", self.variables)),
-            ("words", &format!("{:?}", self.words)),
-            ("tokens", &format!("{:?}", self.tokens)),
-            ("start", &start.to_string()),
+            ("nodes_length", &show(&(4 * nodes.len()))),
+            ("strings", &show(&self.strings)),
+            ("variables", &show(&self.variables)),
+            ("words", &show(&self.words)),
+            ("tokens", &show(&self.tokens)),
+            ("start", &show(&start.index())),
         ];
-        lexer.machine = fill(GUESSES, &values);
+        fill(GUESSES, &values)
     }
 }

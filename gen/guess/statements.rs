@@ -6,11 +6,13 @@
 use super::c_code::{Definitions, find, is_name, text};
 use super::calls::abort;
 use super::program::Op;
-use super::tree::{Node, binary, block, branch, get, leaf, number, returning, set, unknown};
+use super::tree::{
+    Node, binary, block, branch, get, leaf, number, returning, sequence, set, unknown, when,
+};
 use oxyacc_lexer::Tokens;
 use oxyacc_lexer::model::Model;
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::hash::{Map, Set};
+use oxyacc_syntax::util::{hash::Map, hash::Set, iter::PushAll, text::first_char};
 use oxyacc_syntax::vocabulary::SymbolId;
 
 /// Code that nests deeper is left out.
@@ -65,6 +67,8 @@ pub struct Reader<'a, 'v> {
     pub strings: Vec<u8>,
     /// The tokens that the action names.
     pub mentioned: Vec<SymbolId>,
+    /// Those of each action that is read.
+    pub named: Vec<Vec<SymbolId>>,
     /// The functions that any action calls.
     pub called: Set<String>,
     /// The actions whose token is only what a call from a header is passed.
@@ -89,16 +93,22 @@ impl<'a, 'v> Reader<'a, 'v> {
             names: Map::default(),
             strings: Vec::new(),
             mentioned: Vec::new(),
+            named: Vec::new(),
             called: Set::default(),
             assuming: Vec::new(),
         }
     }
 
+    pub fn new_frame(&mut self, name: &str, code: &[String]) -> Frame {
+        let mut frame = Frame::default();
+        frame.name += name;
+        (frame.code, frame.id) = (self.definitions.expanded(code), self.label());
+        frame
+    }
+
     /// Reads a piece of code that is no part of another, even past a bracket that closes nothing.
     pub fn read(&mut self, code: &[String], name: &str) -> Node {
-        (self.frame, self.budget) = (Frame::default(), MAX_INLINED);
-        (self.frame.name, self.frame.id) = (name.to_owned(), self.label());
-        self.frame.code = self.definitions.expanded(code);
+        (self.frame, self.budget) = (self.new_frame(name, code), MAX_INLINED);
         let mut list = Vec::new();
         while !self.peek(0).is_empty() {
             list.append(&mut self.statements());
@@ -131,6 +141,11 @@ impl<'a, 'v> Reader<'a, 'v> {
 
     pub fn skip_to(&mut self, stops: &[&str]) {
         self.frame.at = find(&self.frame.code, self.frame.at, stops);
+    }
+
+    pub fn skip_past(&mut self, stop: &str) {
+        self.skip_to(&[stop]);
+        self.eat(stop);
     }
 
     /// Goes past the end of the brackets that are open.
@@ -192,16 +207,14 @@ impl<'a, 'v> Reader<'a, 'v> {
             "while" | "for" | "do" => return self.repetition(&word),
             "loop" if self.peek(0) == "{" => return self.repetition(&word),
             "switch" if self.peek(0) == "(" => return self.switch(),
-            "case" | "default" if !self.frame.cases.is_empty() => {
-                return self.case(word == "default");
-            }
+            "case" | "default" if !self.frame.cases.is_empty() => return self.case(&word),
             "try" | "unsafe" => return self.statement(),
             "catch" | "fn" => {
                 self.skip_to(&["{", ";"]);
                 self.statement();
                 return unknown();
             }
-            "else" => return branch(vec![unknown(), self.statement()]),
+            "else" => return when(unknown(), self.statement()),
             "break" | "YY_BREAK" => leaf(Op::Goto, self.frame.exits.0),
             "continue" => leaf(Op::Goto, self.frame.exits.1),
             "goto" => {
@@ -235,7 +248,7 @@ impl<'a, 'v> Reader<'a, 'v> {
         let value = self.expression(0);
         let value = self.as_token(value, self.frame.result.is_none());
         match self.frame.result {
-            Some((result, end)) => block(vec![set(result, value), leaf(Op::Goto, end)]),
+            Some((result, end)) => sequence(set(result, value), leaf(Op::Goto, end)),
             None => returning(value),
         }
     }
@@ -268,12 +281,12 @@ impl<'a, 'v> Reader<'a, 'v> {
                 false => unknown(),
             };
             // What the code before the first rule declares, all actions see.
-            let variable = match self.frame.name.as_str() {
-                "%entry" => self.variable(&name),
-                "" if is_static => self.variable(&format!("{}.{name}", self.frame.id)),
-                owner if is_static => self.variable(&format!("{owner}.{name}")),
-                _ => self.variable(""),
-            };
+            let variable = self.variable(&match self.frame.name.as_str() {
+                "%entry" => name.clone(),
+                "" if is_static => format!("{}.{name}", self.frame.id),
+                owner if is_static => format!("{owner}.{name}"),
+                _ => String::new(),
+            });
             let known = &mut self.variables[variable as usize];
             known.first = (value.op == Op::Number).then_some(value.operand);
             if !is_static {
@@ -293,24 +306,21 @@ impl<'a, 'v> Reader<'a, 'v> {
         if self.eat("let") {
             // `Some(c) = input()` is taken for C's `c = input()`.
             let (name, variable) = (self.peek(2).to_owned(), self.variable(""));
-            self.skip_to(&["="]);
-            self.eat("=");
+            self.skip_past("=");
             let value = self.expression(0);
             self.frame.locals.insert(name, get(variable));
             return set(variable, value);
         }
-        if !(self.is_c && self.eat("(")) {
-            return self.expression(0);
+        match self.is_c && self.eat("(") {
+            true => self.enclosed(),
+            false => self.expression(0),
         }
-        let test = self.expressions();
-        self.close();
-        test
     }
 
     fn branches(&mut self) -> Node {
         let mut arms = vec![self.condition(), self.statement()];
         while arms.len() % 2 == 0 && self.eat("else") {
-            arms.extend(self.eat("if").then(|| self.condition()));
+            arms.push_all(self.eat("if").then(|| self.condition()));
             arms.push(self.statement());
         }
         branch(arms)
@@ -323,9 +333,10 @@ impl<'a, 'v> Reader<'a, 'v> {
         self.eat("{");
         while !self.is_at_close() {
             let mut tests = Vec::new();
-            let is_literal = |it: &str| it.starts_with(['"', '\'']) || it == "None";
+            let is_literal = |it: &str| matches!(first_char(it), '"' | '\'') || it == "None";
             while is_literal(self.peek(if self.peek(0) == "Some" { 2 } else { 0 })) {
-                tests.extend([binary(b'=', get(subject), self.primary()), number(1)]);
+                tests.push(binary(b'=', get(subject), self.primary()));
+                tests.push(number(1));
                 self.eat("|");
             }
             tests.push(match self.peek(0) {
@@ -333,16 +344,16 @@ impl<'a, 'v> Reader<'a, 'v> {
                 "Some" => get(subject),
                 _ => unknown(),
             });
-            self.skip_to(&["=>"]);
-            self.eat("=>");
-            arms.extend([branch(tests), self.expression(0)]);
+            self.skip_past("=>");
+            arms.push(branch(tests));
+            arms.push(self.expression(0));
             self.eat(",");
         }
         self.close();
         if arms.len() > 1 {
             arms.remove(arms.len() - 2);
         }
-        block(vec![value, branch(arms)])
+        sequence(value, branch(arms))
     }
 
     fn repetition(&mut self, keyword: &str) -> Node {
@@ -357,8 +368,7 @@ impl<'a, 'v> Reader<'a, 'v> {
                 test = self.expressions();
             }
             self.eat(";");
-            step = self.expressions();
-            self.close();
+            step = self.enclosed();
         } else if keyword == "for" {
             test = unknown();
             self.skip_to(&["{", ";"]);
@@ -368,12 +378,12 @@ impl<'a, 'v> Reader<'a, 'v> {
         self.frame.exits = outer;
         let mut again = leaf(Op::Goto, top);
         if keyword == "do" && self.eat("while") {
-            again = branch(vec![self.condition(), again]);
+            again = when(self.condition(), again);
             self.eat(";");
         }
         let turn = block(vec![body, leaf(Op::Label, next), step, again]);
         let (top, end) = (leaf(Op::Label, top), leaf(Op::Label, end));
-        block(vec![first, top, branch(vec![test, turn]), end])
+        block(vec![first, top, when(test, turn), end])
     }
 
     fn switch(&mut self) -> Node {
@@ -385,23 +395,23 @@ impl<'a, 'v> Reader<'a, 'v> {
         let mut body = self.statement();
         (self.frame.exits.0, self.frame.subject) = outer;
         let jumps = branch(std::mem::replace(&mut self.frame.cases, cases));
-        let mut list = vec![value, jumps];
+        let mut all = sequence(value, jumps);
         if body.op == Op::Block {
-            list.append(&mut body.children);
+            all.children.append(&mut body.children);
         }
-        list.push(leaf(Op::Label, end));
-        block(list)
+        all.children.push(leaf(Op::Label, end));
+        all
     }
 
     /// The last of `cases` is the jump for `default`.
-    fn case(&mut self, is_default: bool) -> Node {
+    fn case(&mut self, keyword: &str) -> Node {
         let (label, otherwise) = (self.label(), self.frame.cases.pop());
-        if !is_default {
+        if keyword == "case" {
             let test = binary(b'=', get(self.frame.subject), self.expression(0));
             self.frame.cases.push(test);
         }
         self.frame.cases.push(leaf(Op::Goto, label));
-        self.frame.cases.extend(otherwise.filter(|_| !is_default));
+        (self.frame.cases).push_all(otherwise.filter(|_| keyword == "case"));
         self.eat(":");
         leaf(Op::Label, label)
     }

@@ -5,8 +5,9 @@
 
 use super::program::{FIRST_TOKEN, Op, Use, Value, compute};
 use oxyacc_lexer::{ConditionId, Effect, Outcome, Switch};
-use oxyacc_syntax::util::iter::PushAll;
 use oxyacc_syntax::vocabulary::SymbolId;
+
+const EXITS: &[Op] = &[Op::Return, Op::Goto];
 
 type Returned<'a> = dyn Fn(&Node) -> Option<Outcome> + 'a;
 
@@ -29,6 +30,14 @@ pub fn leaf(op: Op, operand: i32) -> Node {
     node(op, operand, Vec::new())
 }
 
+pub fn unary(op: Op, operand: i32, child: Node) -> Node {
+    node(op, operand, vec![child])
+}
+
+pub fn pair(op: Op, operand: i32, first: Node, second: Node) -> Node {
+    node(op, operand, vec![first, second])
+}
+
 pub fn number(value: i32) -> Node {
     leaf(Op::Number, value)
 }
@@ -45,28 +54,36 @@ pub fn branch(arms: Vec<Node>) -> Node {
     node(Op::If, 0, arms)
 }
 
+pub fn sequence(first: Node, second: Node) -> Node {
+    pair(Op::Block, 0, first, second)
+}
+
+pub fn when(test: Node, then: Node) -> Node {
+    pair(Op::If, 0, test, then)
+}
+
 pub fn token(id: SymbolId) -> Node {
     number(FIRST_TOKEN + id.0 as i32)
 }
 
 pub fn get(variable: i32) -> Node {
-    node(Op::Get, variable, vec![number(-1)])
+    unary(Op::Get, variable, number(-1))
 }
 
 pub fn set(variable: i32, value: Node) -> Node {
-    node(Op::Set, variable, vec![number(-1), value])
+    pair(Op::Set, variable, number(-1), value)
 }
 
 pub fn binary(operator: u8, left: Node, right: Node) -> Node {
     let is_constant = left.op == Op::Number && right.op == Op::Number;
-    match compute(operator, left.operand, right.operand).filter(|_| is_constant) {
-        Some(value) => number(value),
-        None => node(Op::Binary, operator.into(), vec![left, right]),
+    match compute(operator, left.operand, right.operand) {
+        Some(value) if is_constant => number(value),
+        _ => pair(Op::Binary, operator.into(), left, right),
     }
 }
 
 pub fn returning(value: Node) -> Node {
-    node(Op::Return, 0, vec![value])
+    unary(Op::Return, 0, value)
 }
 
 /// Gives its offset.
@@ -97,6 +114,10 @@ impl Node {
         is_wanted(self) || self.children.iter().any(|it| it.has(is_wanted))
     }
 
+    pub fn has_op(&self, ops: &[Op]) -> bool {
+        self.has(&|it| ops.contains(&it.op))
+    }
+
     /// Whether this reads a variable, and no element of one.
     pub fn is_variable(&self) -> bool {
         self.op == Op::Get && self.children[0].operand == -1
@@ -107,16 +128,12 @@ impl Node {
         self.op == Op::Character && self.children[0].op == Op::Text
     }
 
-    fn may_leave(&self) -> bool {
-        self.has(&|it| matches!(it.op, Op::Return | Op::Goto))
-    }
-
     pub fn make_returns_optional(&mut self) {
         for child in &mut self.children {
             child.make_returns_optional();
         }
         if self.op == Op::Return {
-            *self = branch(vec![unknown(), self.clone()]);
+            *self = when(unknown(), self.clone());
         }
     }
 
@@ -130,13 +147,13 @@ impl Node {
         match (self.op, &self.children[..]) {
             (Op::Return, [value]) if value.op == Op::Number => {
                 let index = value.operand.wrapping_sub(FIRST_TOKEN) as usize;
-                value.operand <= 0 || index == 0 || uses.get(index) == Some(&Use::Invalid)
+                value.operand <= 0 || index == 0 || matches!(uses.get(index), Some(Use::Invalid))
             }
             (Op::Block, children) => {
                 for child in children {
                     if child.fails(uses) {
                         return true;
-                    } else if child.may_leave() {
+                    } else if child.has_op(EXITS) {
                         break;
                     }
                 }
@@ -153,9 +170,9 @@ impl Node {
     /// the match or a variable may decide it. Returns whether it has so guessed.
     pub fn simplify(&mut self, constants: &[Option<Value>], uses: Option<&[Use]>) -> bool {
         let mut has_guessed = false;
-        let is_hopeless = uses.is_some_and(|uses| self.op == Op::If && self.fails(uses));
+        let uses = uses.filter(|uses| self.op != Op::If || !self.fails(uses));
         for child in &mut self.children {
-            has_guessed |= child.simplify(constants, uses.filter(|_| !is_hopeless));
+            has_guessed |= child.simplify(constants, uses);
         }
         match (self.op, constants.get(self.operand as usize)) {
             (Op::Get, Some(Some(Value::Unknown))) => self.op = Op::Unknown,
@@ -171,21 +188,20 @@ impl Node {
                 self.children.push(test);
                 break;
             };
-            let is_vague = || {
-                let leaves = then.may_leave();
-                test.has(&|it| it.op == Op::Unknown || it.op == Op::Get && !leaves)
-            };
+            let is_vague =
+                || test.has_op(&[Op::Unknown]) || !then.has_op(EXITS) && test.has_op(&[Op::Get]);
             if test.op == Op::Number && test.operand != 0 {
                 self.children.push(then);
                 break;
-            } else if !is_hopeless && uses.is_some_and(|it| then.fails(it)) && is_vague() {
+            } else if matches!(uses, Some(it) if then.fails(it)) && is_vague() {
                 has_guessed = true;
                 if test.has(&|it| it.op == Op::Set || it.op.acts()) {
-                    self.children.push(block(vec![test, number(0)]));
+                    self.children.push(sequence(test, number(0)));
                     self.children.push(unknown());
                 }
             } else if test.op != Op::Number {
-                self.children.push_all([test, then]);
+                self.children.push(test);
+                self.children.push(then);
             }
         }
         if self.children.len() < 2 {
@@ -208,10 +224,12 @@ impl Node {
                 return true;
             }
         }
-        for label in self.children.iter().filter(|it| it.op == Op::Label) {
-            let mut inner = exits.split_off(first);
-            inner.retain(|&exit| exit != label.operand);
-            exits.append(&mut inner);
+        for label in &self.children {
+            while label.op == Op::Label
+                && let Some(at) = exits[first..].iter().position(|&it| it == label.operand)
+            {
+                exits.swap_remove(first + at);
+            }
         }
         false
     }
@@ -275,7 +293,7 @@ impl Node {
     /// `returned` has the outcome of a value.
     pub fn add_to(&self, effect: &mut Effect, returned: &Returned<'_>) -> Option<bool> {
         let condition = |it: &Node| {
-            let is_known = it.op == Op::Number && (0..self.operand).contains(&it.operand);
+            let is_known = it.op == Op::Number && 0 <= it.operand && it.operand < self.operand;
             is_known.then_some(ConditionId(it.operand as u32))
         };
         match (self.op, &self.children[..]) {
