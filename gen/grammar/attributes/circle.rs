@@ -1,7 +1,6 @@
 //! Shows a circle: its attributes in order, the equations on it, and the tree that has it.
 
-use super::circularity::Subtree;
-use super::smallest::Smallest;
+use super::circularity::{ExactTest, Subtree};
 use super::{AttributeGrammar, LOCAL, Occurrence};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
@@ -31,14 +30,9 @@ struct Graph {
 }
 
 /// The error for the circle that `top` closes.
-pub(super) fn explain(
-    grammar: &AttributeGrammar,
-    smallest: &Smallest,
-    settled: &[Vec<Subtree>],
-    top: &Subtree,
-) -> Diagnostic {
-    let place = grammar.productions[top.production].place;
-    let Some((graph, drawing)) = build(grammar, smallest, settled, top) else {
+pub(super) fn explain(test: &ExactTest<'_>, top: &Subtree) -> Diagnostic {
+    let place = test.grammar.productions[top.production].place;
+    let Some((graph, drawing)) = build(test, top) else {
         let note = format!("the smallest tree with a circle has over {MAX_NODES} nodes");
         return Diagnostic::error(place, "the attributes are circular in this rule").note(note);
     };
@@ -81,12 +75,8 @@ pub(super) fn explain(
 }
 
 /// The dependency graph of the whole tree, and the tree with a node on each line.
-fn build(
-    grammar: &AttributeGrammar,
-    smallest: &Smallest,
-    settled: &[Vec<Subtree>],
-    top: &Subtree,
-) -> Option<(Graph, String)> {
+fn build(test: &ExactTest<'_>, top: &Subtree) -> Option<(Graph, String)> {
+    let (grammar, smallest, settled) = (test.grammar, test.smallest, &test.settled);
     let (mut root, mut path) = (grammar.productions[top.production].symbols[0], Vec::new());
     while let (production, position @ 1..) = smallest.holes[root] {
         path.push((production, position));

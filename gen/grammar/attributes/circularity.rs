@@ -7,7 +7,7 @@
 //! problem is exponential, so that test has a limit on its work.
 
 use super::smallest::{NONE, Smallest, add};
-use super::{AttributeGrammar, Occurrence, circle};
+use super::{AttributeGrammar, Occurrence, Symbol, circle};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::util::{bits::BitSet, graph::close_sets, iter::Gather};
 
@@ -67,9 +67,8 @@ impl AttributeGrammar {
         };
         test.run(&useful);
         if let Some(top) = &test.circular {
-            return Circularity::Circular(circle::explain(self, &smallest, &test.settled, top));
-        }
-        if test.work_left > 0 {
+            return Circularity::Circular(circle::explain(&test, top));
+        } else if test.work_left > 0 {
             return Circularity::Noncircular;
         }
         let message =
@@ -82,10 +81,8 @@ impl AttributeGrammar {
 
     /// A production that has a circle with the merged summaries.
     fn strong_test(&self, useful: &[bool]) -> Option<usize> {
-        let (mut merged, mut suspect) = (Vec::new(), None);
-        for symbol in &self.symbols {
-            merged.push(BitSet::new(symbol.attributes.len().pow(2)));
-        }
+        let empty = |it: &Symbol| BitSet::new(it.attributes.len().pow(2));
+        let (mut merged, mut suspect) = (self.symbols.iter().map_vec(empty), None);
         self.sweep(&mut |production| {
             if !useful[production] || suspect.is_some() {
                 return false;
@@ -156,11 +153,11 @@ impl AttributeGrammar {
 
 /// Finds the summaries of each symbol in the order of their smallest trees, as Dijkstra's algorithm
 /// finds paths. So the circle that it keeps is on a smallest tree, unless the limit ends the search.
-struct ExactTest<'a> {
-    grammar: &'a AttributeGrammar,
-    smallest: &'a Smallest,
+pub(super) struct ExactTest<'a> {
+    pub grammar: &'a AttributeGrammar,
+    pub smallest: &'a Smallest,
     /// For each symbol.
-    settled: Vec<Vec<Subtree>>,
+    pub settled: Vec<Vec<Subtree>>,
     /// The smallest is last.
     waiting: Vec<Subtree>,
     /// A subtree whose top production closes a circle, and the size of the whole tree around it.
@@ -212,18 +209,18 @@ impl ExactTest<'_> {
         let (mut children, mut choices) = (Vec::new(), Vec::new());
         for position in 1..symbols.len() {
             let (symbol, count) = (symbols[position], self.settled[symbols[position]].len());
-            let range = match self.grammar.symbols[symbol].is_token {
-                true => 0..1,
-                false if position == fixed => count - 1..count,
+            let (start, end) = match self.grammar.symbols[symbol].is_token {
+                true => (0, 1),
+                false if position == fixed => (count - 1, count),
                 // The newest was tried at an earlier position when that one was fixed.
-                false if position < fixed && symbol == symbols[fixed] => 0..count - 1,
-                false => 0..count,
+                false if position < fixed && symbol == symbols[fixed] => (0, count - 1),
+                false => (0, count),
             };
-            if range.is_empty() {
+            if start == end {
                 return;
             }
-            children.push(range.start);
-            choices.push((range.start, range.end));
+            children.push(start);
+            choices.push((start, end));
         }
         'choices: while self.work_left > 0 {
             self.try_subtree(production, children.clone());
@@ -258,12 +255,11 @@ impl ExactTest<'_> {
             size,
             summary: summary.unwrap_or_default(),
         };
-        if is_circular {
-            let whole = add(size, self.smallest.around[symbols[0]]);
-            if whole < self.least_size {
-                (self.least_size, self.circular) = (whole, Some(subtree));
-            }
-        } else if !self.is_covered(symbols[0], &subtree.summary) {
+        let whole = add(size, self.smallest.around[symbols[0]]);
+        if is_circular && whole < self.least_size {
+            self.least_size = whole;
+            self.circular = Some(subtree);
+        } else if !is_circular && !self.is_covered(symbols[0], &subtree.summary) {
             let at = self.waiting.partition_point(|other| other.size > size);
             let moved = self.waiting.len() - at;
             self.work_left = self.work_left.saturating_sub(moved / 64);

@@ -8,7 +8,7 @@ use super::slots::{Claims, Slots, Source, kinds_in, refuse};
 use crate::shape::{Accessor, KindId, Shape, Type};
 use oxyacc_syntax::diagnostic::{Diagnostic, Severity};
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::{hash::Map, iter::Gather};
+use oxyacc_syntax::util::{hash::Set, iter::Gather};
 
 /// The methods that every node has.
 pub const RESERVED: [&str; 2] = ["syntax", "cast"];
@@ -44,14 +44,14 @@ pub fn add(forms: &[Form], kinds: &mut Kinds<'_>, slots: &mut Slots<'_>) -> Opti
             node.fields = first.fields.clone();
         }
         // A rule has several forms if its arguments were given with different names.
-        let mut by_source: Map<Source, Vec<&Form>> = Map::default();
+        let (mut sources, mut by_source) = (Set::default(), vec![Vec::new(); own.len()]);
         for &form in own {
             choose(&mut node.fields, &form.fields);
-            by_source.entry(form.source).or_default().push(form);
+            by_source[sources.intern(form.source)].push(form);
         }
         node.fields.retain(|it| it.name != Name::Items);
         node.mentions = node.fields.iter().map_vec(|_| Vec::new());
-        for alike in by_source.values() {
+        for alike in &by_source[..sources.len()] {
             mark(&mut node, alike, slots, &kinds.shape)?;
         }
         let mut taken = written_names(slots.outline, &node.fields);
@@ -59,7 +59,7 @@ pub fn add(forms: &[Form], kinds: &mut Kinds<'_>, slots: &mut Slots<'_>) -> Opti
             let mut accessor = Accessor {
                 name: name(field, &node.fields, &mut taken),
                 count: field.count(),
-                gives: value_type(slots.outline, field, &node.mentions[index], kinds),
+                gives: value_type(field, &node.mentions[index], kinds),
                 children: Vec::new(),
             };
             for (at, slot) in node.claims.slots.iter().enumerate() {
@@ -157,12 +157,7 @@ fn name(field: &Field, all: &[Field], taken: &mut Names) -> String {
 
 /// What an accessor gives. If alternatives that share a node disagree on it, some nonterminal must
 /// be able to be all that they say, as the top of a precedence ladder is.
-fn value_type(
-    outline: &Outline,
-    field: &Field,
-    mentions: &[Mention],
-    kinds: &mut Kinds,
-) -> Option<Type> {
+fn value_type(field: &Field, mentions: &[Mention], kinds: &mut Kinds<'_>) -> Option<Type> {
     let (shape, first, mut all) = (&kinds.shape, &mentions[0], Vec::new());
     for it in mentions {
         all.extend_from_slice(&it.kinds);
@@ -196,7 +191,7 @@ fn value_type(
             .label(rival.place, describe(rival))
             .label(first.place, describe(first));
         let note = "give these children different names, or the alternatives different nodes";
-        outline.expanded.reporter.push(error.note(note));
+        kinds.outline.expanded.reporter.push(error.note(note));
     }
     (!has_token).then(|| kinds.type_of(&all))
 }

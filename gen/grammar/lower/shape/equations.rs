@@ -53,7 +53,8 @@ pub fn add(forms: &[Form], kinds: &mut Kinds<'_>, slots: &Slots<'_>) {
         tops.extend_from_slice(shape.kinds_of(&root.gives));
         reduction.add_start(root, &of_symbol[outline.model.starts[index].0][0]);
     }
-    (all.model, all.given) = (reduction.grammar, all.inherited(&tops));
+    all.model = reduction.grammar;
+    all.given = all.inherited(&tops);
     kinds.shape.attributes = Some(all);
 }
 

@@ -67,7 +67,7 @@ struct Gatherer<'a> {
     kinds: &'a Kinds<'a>,
     slots: &'a Slots<'a>,
     /// The use of each argument of a parameterized rule, and where those of the rule that it is written in start.
-    arguments: Vec<(usize, usize)>,
+    arguments: Vec<(UseIndex, usize)>,
     /// For each spliced symbol that has no parameters, its fields.
     written: Vec<Option<Vec<Field>>>,
     /// The symbols whose nodes are still to be looked at.
@@ -143,7 +143,8 @@ impl<'a> Gatherer<'a> {
                 }
             }
             append(&mut all, &fields, first);
-            (previous, first) = (fields, first + self.slots.of(child).len());
+            first += self.slots.of(child).len();
+            previous = fields;
         }
         all
     }
@@ -207,19 +208,18 @@ impl<'a> Gatherer<'a> {
         }
         let mut uses = vec![source];
         while let Term::Parameter(at) = model.uses[source].term {
-            let argument = self.arguments[arguments + at];
-            (source, arguments) = (UseIndex::new(argument.0), argument.1);
+            (source, arguments) = self.arguments[arguments + at];
             uses.push(source);
         }
         let (mut view, place) = (View::default(), model.uses[source].place);
         view.arguments = self.arguments.len();
         match &model.uses[source].term {
             Term::Instance(_, all) => {
-                for it in all {
-                    self.arguments.push((it.index(), arguments));
+                for &it in all {
+                    self.arguments.push((it, arguments));
                 }
             }
-            Term::Repeat(operand, ..) => self.arguments.push((operand.index(), arguments)),
+            Term::Repeat(operand, ..) => self.arguments.push((*operand, arguments)),
             Term::Group(_, rules) => (view.arguments, view.group) = (arguments, rules),
             _ => {}
         }
@@ -268,9 +268,8 @@ impl<'a> Gatherer<'a> {
             && self.has_unnamed_items(fields, symbol)
             && fields.iter().count_where(|it| is_among(it, items)) > 1
         {
-            let name = Name::Derived("items".to_owned(), SymbolIndex::END, 0);
-            let place = items.place;
-            name_items(fields, name, place);
+            let (name, place) = ("items".to_owned(), items.place);
+            name_items(fields, Name::Derived(name, SymbolIndex::END, 0), place);
         }
     }
 }
@@ -311,11 +310,11 @@ fn is_among(field: &Field, items: &Field) -> bool {
 
 /// Gives the items a name, in place of those that were derived for them.
 fn name_items(fields: &mut Vec<Field>, name: Name, place: Place) {
-    let Some(items) = find(fields, &Name::Items) else {
+    let Some(mut items) = find(fields, &Name::Items).cloned() else {
         return;
     };
-    let mut items = items.clone();
-    (items.name, items.place, items.is_singular) = (name, place, false);
+    items.name = name;
+    (items.place, items.is_singular) = (place, false);
     let at = fields.iter().position(|it| is_among(it, &items));
     let rest = fields.split_off(at.unwrap_or(fields.len()));
     add(fields, &items, 0, true);

@@ -19,7 +19,7 @@ use oxyacc_syntax::util::{hash::Map, hash::Set, iter::Gather, order::Order};
 const BUILT_IN: [&str; 3] = ["Skipped", "Error", "Invalid"];
 
 pub struct Kinds<'a> {
-    outline: &'a Outline<'a>,
+    pub outline: &'a Outline<'a>,
     roles: &'a Roles,
     pub shape: Shape,
     /// For each rule, the node that it makes.
@@ -28,8 +28,7 @@ pub struct Kinds<'a> {
     pub of_symbol: Vec<Option<Type>>,
     /// For each symbol, whether it is a choice among tokens, all of which make one kind of node.
     pub is_token_choice: Vec<bool>,
-    /// The index of the kind that each `%node` names.
-    by_name: Map<String, usize>,
+    by_name: Map<String, KindId>,
     enums: Set<Vec<KindId>>,
     pub names: Names,
 }
@@ -127,14 +126,14 @@ impl<'a> Kinds<'a> {
     fn named_kind(&mut self, word: &Word) -> KindId {
         let name = identifier(&word.text);
         if let Some(&known) = self.by_name.get(name.as_str()) {
-            return KindId::new(known);
+            return known;
         } else if BUILT_IN.contains(&name.as_str()) {
             let message = format!("every tree has a kind `{name}` already");
             self.outline.expanded.reporter.error(word.place, message);
         }
         let kind = self.add_kind(word.place);
         self.shape.kinds[kind].name = self.names.take(&name);
-        self.by_name.insert(name, kind.index());
+        self.by_name.insert(name, kind);
         kind
     }
 
@@ -216,10 +215,8 @@ impl<'a> Kinds<'a> {
     /// A token has the name of its variant of `Token`, unless a kind of node has that.
     pub fn name_tokens(&mut self, grammar: &Grammar) {
         let mut names = Names::default();
-        for kind in &self.shape.kinds {
-            if !kind.name.is_empty() {
-                names.take(&kind.name);
-            }
+        for kind in self.shape.kinds.iter().filter(|it| !it.name.is_empty()) {
+            names.take(&kind.name);
         }
         let mut selectors = Vec::new();
         for start in &grammar.starts {

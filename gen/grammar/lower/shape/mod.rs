@@ -65,7 +65,8 @@ pub fn warn_if_unused(model: &Model, reporter: &Reporter) {
 }
 
 fn plan(side: &RightSide, kinds: &Kinds<'_>, slots: &Slots<'_>) -> RulePlan {
-    let mut steps = Vec::new();
+    let mut plan = RulePlan::default();
+    let steps = &mut plan.steps;
     // For each part that is done, the number of symbols that it now is.
     let mut lengths: Vec<usize> = Vec::new();
     for part in &side.parts {
@@ -78,7 +79,7 @@ fn plan(side: &RightSide, kinds: &Kinds<'_>, slots: &Slots<'_>) -> RulePlan {
             {
                 children = before;
                 let Placed { wrapper, bits, .. } = slots.placed[child.index];
-                length = wrap(&mut steps, above, length, wrapper);
+                length = wrap(steps, above, length, wrapper);
                 if bits != 0 {
                     for above in above..above + length {
                         steps.push(Step::Mark { above, bits });
@@ -87,23 +88,15 @@ fn plan(side: &RightSide, kinds: &Kinds<'_>, slots: &Slots<'_>) -> RulePlan {
             }
             above += length;
         }
-        lengths.push(wrap(&mut steps, end, above - end, kinds.of_rule[part.rule]));
+        lengths.push(wrap(steps, end, above - end, kinds.of_rule[part.rule]));
     }
-    let (mut node, mut length) = (None, lengths[lengths.len() - 1]);
+    plan.length = lengths[lengths.len() - 1];
     // A last step that wraps all there is can take the quick way.
-    if let Some(&Step::Wrap {
-        length: all, kind, ..
-    }) = steps.last()
-        && length == 1
-    {
+    if let (Some(&Step::Wrap { length, kind, .. }), 1) = (steps.last(), plan.length) {
         steps.pop();
-        (node, length) = (Some(kind), all);
+        (plan.node, plan.length) = (Some(kind), length);
     }
-    RulePlan {
-        steps,
-        node,
-        length,
-    }
+    plan
 }
 
 /// Puts a node around some symbols, if there is one to put. Gives the number of symbols that they then are.

@@ -54,7 +54,7 @@ pub struct Names(Map<String, usize>);
 
 impl Names {
     pub fn has(&self, name: &str) -> bool {
-        self.0.get(name).is_some()
+        self.0.contains_key(name)
     }
 
     /// The identifier nearest to `name`, with a number after it if it is taken.

@@ -28,8 +28,7 @@ pub struct Reduction<'a> {
     pub grammar: AttributeGrammar,
     /// For each symbol, the tree's attribute behind each of its own.
     attributes: Vec<Vec<usize>>,
-    /// A key is the kinds of a choice, then its numbers, and last how many kinds there are.
-    choices: Map<Vec<KindId>, usize>,
+    choices: Map<[Vec<KindId>; 2], usize>,
 }
 
 /// The attributes that an equation reads at those positions that `moved` gives a number.
@@ -67,7 +66,7 @@ impl<'a> Reduction<'a> {
     pub fn add_start(&mut self, root: &Root, way: &Way) {
         let numbers = match root.wrapper {
             Some(kind) => vec![kind],
-            None => way.iter().map_vec(|it| KindId::new(it.1)),
+            None => way.iter().map_vec(|it| it.1),
         };
         let start = self.choice(self.shape.kinds_of(&root.gives), &numbers, Place::default());
         self.grammar.starts.push(start);
@@ -111,13 +110,10 @@ impl<'a> Reduction<'a> {
 
     /// A symbol with the attributes of the kinds, which derives the numbers.
     fn choice(&mut self, kinds: &[KindId], numbers: &[KindId], place: Place) -> usize {
+        let key = [kinds.to_vec(), numbers.to_vec()];
         if let ([_], [only]) = (kinds, numbers) {
             return only.index();
-        }
-        let mut key = kinds.to_vec();
-        key.extend_from_slice(numbers);
-        key.push(KindId::new(kinds.len()));
-        if let Some(&known) = self.choices.get(&key) {
+        } else if let Some(&known) = self.choices.get(&key) {
             return known;
         }
         let (all, mut attributes) = (self.all, self.all.common(kinds));
@@ -145,7 +141,7 @@ impl<'a> Reduction<'a> {
             let mut numbers = position.kinds[..tokens].to_vec();
             for (slot, number) in way {
                 if position.slots.contains(slot) {
-                    numbers.push(KindId::new(*number));
+                    numbers.push(*number);
                 }
             }
             let item = self.choice(&position.kinds, &numbers, position.place);

@@ -11,7 +11,7 @@ use crate::model::{SymbolIndex, Term};
 use crate::shape::{KindId, Shape, Type};
 use oxyacc_syntax::diagnostic::Diagnostic;
 use oxyacc_syntax::source::Place;
-use oxyacc_syntax::util::{hash::Set, iter::Gather, text::is_among};
+use oxyacc_syntax::util::{hash::Set, iter::Gather, text::is_among, text::run_length};
 use oxyacc_syntax::vocabulary::Token;
 
 const MAX_SLOTS: usize = 5000;
@@ -125,8 +125,8 @@ pub fn refuse(outline: &Outline<'_>, place: Place) {
 
 /// Whether a token's text is always the same.
 pub fn is_literal(token: &Token) -> bool {
-    let is_sign = matches!(&token.alias, Some(it) if !it.contains(char::is_alphanumeric));
-    token.name.is_none() || token.is_keyword || is_sign
+    let is_sign = |alias: &str| run_length(alias, |it| !it.is_alphanumeric()) == alias.len();
+    token.name.is_none() || token.is_keyword || matches!(&token.alias, Some(it) if is_sign(it))
 }
 
 impl<'a> Slots<'a> {
@@ -282,10 +282,10 @@ impl<'a> Slots<'a> {
                     let (slots, first) = (self.of(child), claims.slots.len());
                     (first + slots.len() <= MAX_SLOTS && splice.depth <= MAX_DEPTH).then_some(())?;
                     let owners = (first..first + slots.len()).map_vec(|it| vec![it]);
-                    places.push((first, claims.add(slots, &owners, shape)? as usize));
+                    places.push((first, claims.add(slots, &owners, shape)?));
                 }
                 let placed = &mut self.placed[child.index];
-                (placed.first, placed.bits) = (places[twin].0, places[twin].1 as u8);
+                (placed.first, placed.bits) = places[twin];
             }
         }
         splice.slots = claims.slots;

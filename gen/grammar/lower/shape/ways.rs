@@ -2,14 +2,14 @@
 //! Accessors do not know that the sides of `(a | b)` exclude each other, nor which rules of a `%node` fit where.
 
 use super::{kinds::Kinds, roles::Role, slots::Slots};
-use crate::model::SymbolIndex;
+use crate::{model::SymbolIndex, shape::KindId};
 use oxyacc_syntax::util::order::Order;
 
 /// Each choice in a rule multiplies its ways. Past this, the sides of a choice count as all there.
 const MAX_WAYS: usize = 256;
 
 /// Slots that can be filled at once, each with every number on the tape that a node in it can have.
-pub type Way = Vec<(usize, usize)>;
+pub type Way = Vec<(usize, KindId)>;
 
 pub fn of_symbols(kinds: &Kinds<'_>, slots: &Slots<'_>) -> Vec<Vec<Way>> {
     let mut of_symbol = vec![Vec::new(); slots.splices.len()];
@@ -22,7 +22,7 @@ pub fn of_symbols(kinds: &Kinds<'_>, slots: &Slots<'_>) -> Vec<Vec<Way>> {
             match kinds.of_rule[rule] {
                 Some(number) => {
                     let slot = slots.of_node(symbols[0], kinds.shape.kind_id(number.index()));
-                    ways.push(vec![(slot, number.index())]);
+                    ways.push(vec![(slot, number)]);
                 }
                 None => ways.append(&mut of_rule(rule, &of_symbol, slots)),
             }
@@ -47,7 +47,7 @@ pub fn of_rule(rule: usize, of_symbol: &[Vec<Way>], slots: &Slots<'_>) -> Vec<Wa
     for child in slots.outline.children(rule) {
         let placed = &slots.placed[child.index];
         all = match placed.wrapper {
-            Some(kind) => product(&all, &[vec![(0, kind.index())]], placed.first + count),
+            Some(kind) => product(&all, &[vec![(0, kind)]], placed.first + count),
             None => product(&all, &of_symbol[child.symbol], placed.first + count),
         };
         count += slots.of(child).len() * slots.roles.makes_node[rule] as usize;
