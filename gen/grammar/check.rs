@@ -9,7 +9,7 @@ use oxyacc_syntax::util::order::Order;
 use oxyacc_syntax::vocabulary::{LexerTokens, Vocabulary};
 
 /// What is asked for beside the spec.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Request<'a> {
     /// `-D`, which wins over `%define`.
     pub defines: &'a [(String, String)],

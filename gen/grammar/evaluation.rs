@@ -10,7 +10,7 @@ use crate::shape::{Count, KindId, Type};
 use oxyacc_syntax::source::Place;
 use oxyacc_syntax::util::{hash::Map, iter::Gather};
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Evaluation {
     pub attributes: Vec<Attribute>,
     /// For each attribute, its Rust type.
@@ -26,7 +26,7 @@ pub struct Evaluation {
     pub model: AttributeGrammar,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Production {
     /// What its nodes have on the tape: see [`Shape::kind_of`](crate::shape::Shape::kind_of).
     pub number: KindId,
@@ -37,7 +37,6 @@ pub struct Production {
 }
 
 /// A node, or what one accessor gives of it.
-#[derive(Debug)]
 pub struct Position {
     /// It is the children that have one of these marks, and the type beside that.
     pub marks: Vec<(u8, Type)>,

@@ -36,7 +36,7 @@ pub use tools::from_text;
 
 index_type!(RuleId);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Grammar {
     pub vocabulary: Vocabulary,
     /// For each token.
@@ -68,14 +68,14 @@ pub struct Grammar {
     pub shape: Option<std::sync::Arc<shape::Shape>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Start {
     pub symbol: SymbolId,
     /// With several start symbols, the token (`YY_PARSE_name`) that selects this one.
     pub selector: Option<SymbolId>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Nonterminal {
     /// As the report spells it: `expr`, `$@1`, `arg*`, `separated_list(',', arg)`.
     pub name: String,
@@ -91,7 +91,7 @@ pub struct Nonterminal {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Origin {
     #[default]
     Written,
@@ -103,7 +103,7 @@ pub enum Origin {
     Expansion,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Rule {
     pub lhs: SymbolId,
     pub rhs: Vec<SymbolId>,
@@ -124,7 +124,7 @@ pub struct Rule {
 }
 
 /// What in the model a rule was lowered from.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct RuleSource {
     pub rule: RuleIndex,
     /// For each right-hand symbol, the use that it stands for, in `rule` or in an inlined rule. For
@@ -134,7 +134,7 @@ pub struct RuleSource {
     pub inlined: Vec<(UseIndex, RuleIndex, Range<usize>)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Precedence {
     /// Higher binds tighter.
     pub level: u32,
@@ -143,7 +143,7 @@ pub struct Precedence {
 }
 
 /// What was removed, kept by name for the reports.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Useless {
     pub nonterminals: Vec<UselessNonterminal>,
     /// Left- and right-hand sides. Bison numbers them after the useful rules.
@@ -152,7 +152,7 @@ pub struct Useless {
     pub tokens: Vec<SymbolId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct UselessNonterminal {
     pub name: String,
     /// If it is productive, it is unreachable.

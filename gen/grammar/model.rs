@@ -59,7 +59,7 @@ pub struct Model {
     pub is_complete: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Class {
     #[default]
     Undefined,
@@ -146,7 +146,7 @@ pub struct TreeAttribute {
 }
 
 /// One statement of a `%where`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Equation {
     pub items: Items,
     pub target: Occurrence,
@@ -167,7 +167,7 @@ pub enum Items {
 }
 
 /// `$child`, `$child.name` or `@child` in an equation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Occurrence {
     /// Its text is without the name, and its place with it.
     pub written: Code,
@@ -273,7 +273,7 @@ pub struct Reference {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Target {
     /// `$$`.
     Own,

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 index_type!(ActionId, #[inline]);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Semantics {
     /// The value types of the symbols on the stack just below the rule's own, the nearest last, as
     /// far down as an argument reaches. They have the positions `-context.len()..0`.
@@ -22,7 +22,7 @@ pub struct Semantics {
     pub result: Operand,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Operand {
     /// The value of a right-hand symbol, from 0.
     Symbol(usize),
@@ -33,7 +33,7 @@ pub enum Operand {
     Default,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Call {
     pub action: ActionId,
     /// One for each of the action's parameters.
@@ -42,7 +42,7 @@ pub struct Call {
     pub covers: Range<isize>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Argument {
     Take(Operand),
     /// The value at a negative position, which stays on the stack.
@@ -52,7 +52,7 @@ pub enum Argument {
 }
 
 /// The code of an action, as a function of its parameters.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Action {
     pub parameters: Vec<Parameter>,
     /// For each parameter, how the code first writes it, without a tag: `$1`, `$left` or `@2`.
@@ -67,7 +67,7 @@ pub struct Action {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
     /// `None` is `()`.
     Owned(Option<TypeId>),
@@ -75,7 +75,7 @@ pub enum Parameter {
     Span,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Piece {
     Text(String),
     /// `$n`, `$name`, `@n` or `@name`. All mentions of one value share one parameter.
@@ -90,7 +90,7 @@ pub enum Piece {
 pub const SWITCHING_WORDS: [&str; 3] = ["BEGIN", "yy_push_state", "yy_pop_state"];
 
 /// One use of such a word.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Switch {
     /// `None` in `%initial-action`.
     pub rule: Option<RuleId>,

@@ -4,7 +4,7 @@ use oxyacc_syntax::source::Place;
 pub use oxyacc_syntax::spec::yacc::syntax::{ExpectedConflicts, Preference};
 pub use oxyacc_syntax::vocabulary::CodeShape;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Settings {
     /// `lr.type`.
     pub construction: Construction,

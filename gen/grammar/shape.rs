@@ -13,7 +13,7 @@ index_type!(
     KindId, #[inline]
 );
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Shape {
     pub kinds: Vec<Kind>,
     pub token_count: usize,
@@ -29,7 +29,7 @@ pub struct Shape {
     pub variants: Vec<KindId>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Kind {
     /// A Rust identifier, which no other kind has.
     pub name: String,
@@ -39,14 +39,14 @@ pub struct Kind {
     pub place: Place,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Enum {
     pub name: String,
     /// Two or more kinds of node, ascending. No other enum has the same.
     pub kinds: Vec<KindId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Type {
     /// One kind of node or token.
     Kind(KindId),
@@ -54,7 +54,6 @@ pub enum Type {
     Enum(usize),
 }
 
-#[derive(Debug)]
 pub struct Accessor {
     /// A Rust identifier.
     pub name: String,
@@ -65,7 +64,7 @@ pub struct Accessor {
     pub children: Vec<(u8, Type)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Count {
     One,
     Optional,
@@ -73,7 +72,7 @@ pub enum Count {
 }
 
 /// What a reduction does to the tree: the steps, and then a node around all of the rule.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct RulePlan {
     pub steps: Vec<Step>,
     pub node: Option<KindId>,
@@ -82,7 +81,7 @@ pub struct RulePlan {
 }
 
 /// `above` is the number of symbols on the stack above those that are meant.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Step {
     /// Sets these bits in the mark of each child that one symbol gave.
     Mark { above: usize, bits: u8 },
@@ -94,7 +93,7 @@ pub enum Step {
     },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Root {
     pub gives: Type,
     /// The node to put around the start symbol, if that makes none of its own.
