@@ -104,6 +104,8 @@ fn tokens_are_those_of_a_naive_scanner_also_after_errors() {
         for attempt in 0..500 {
             let rules = grammar(random, family == 0);
             let (lexer, reference) = lexer(random, made % 2 == 0);
+            // One back end gets its line ends from an action that asks, which must come to the same.
+            let asking = (made % 2 == 0).then_some(2 - made as usize / 2 % 3);
             let contextual: String = TOKENS
                 .iter()
                 .filter(|&&it| it == 'E' || random.one_in(2))
@@ -123,6 +125,11 @@ fn tokens_are_those_of_a_naive_scanner_also_after_errors() {
                 } else {
                     ""
                 };
+                let lexer = lexer.replacen(
+                    "\n_ { return 'E'; }",
+                    "\n_ { if yyexpects('E') { return 'E'; } }",
+                    usize::from(asking == Some(index)),
+                );
                 let specs = [("g.y", &*grammar), ("g.l", &format!("{shape}{lexer}"))];
                 let module = format!("g{family}_{attempt}_{index}_{recovery}");
                 let said = krate.generate(&module, &specs, &[flag, "-Wnone"]);

@@ -26,11 +26,12 @@ const SPECS: [[&str; 3]; 6] = [
 ];
 const COUNT: &str = "valgrind --tool=callgrind --toggle-collect=*::work --callgrind-out-file=out";
 const MAIN: &str = r#"mod g;
+unsafe extern "C" { safe fn clock() -> std::ffi::c_long; }
 #[inline(never)] fn work(text: &str) -> u32 { g::parse(text).unwrap() }
 fn main() {
     let text = std::fs::read_to_string(std::env::args().nth(1).unwrap()).unwrap();
-    let start = std::time::Instant::now();
-    println!("{} {}", work(&text), start.elapsed().as_nanos());
+    let start = clock();
+    println!("{} {}", work(&text), clock() - start);
 }"#;
 
 /// Each capital stands for one of its choices.
@@ -80,7 +81,7 @@ pub fn run_all() -> Result<()> {
             run(&mut rustc(&folder, &runtime))?;
             std::fs::rename(folder.join("program"), folder.join(index.to_string()))?;
         }
-        let (mut costs, mut first) = ([[f64::MAX; 2]; SPECS.len()], None);
+        let (mut costs, mut first) = (SPECS.map(|_| Vec::<f64>::new()), None);
         for tool in [COUNT].into_iter().chain([""; 200]) {
             for (index, [.., input]) in SPECS.iter().enumerate() {
                 let line = format!("{tool} {}/{index} {input}", folder.display());
@@ -92,12 +93,16 @@ pub fn run_all() -> Result<()> {
                     return Err(format!("the parsers disagree: {said}").into());
                 }
                 let figure = said.split_once("Collected :").map_or(time, |it| it.1);
-                let cost = &mut costs[index][usize::from(tool.is_empty())];
-                *cost = cost.min(figure.lines().next().unwrap_or_default().trim().parse()?);
+                costs[index].push(figure.lines().next().unwrap_or_default().trim().parse()?);
             }
         }
-        let extra = |at: usize, of: usize| 100.0 * (costs[at][of] / costs[at / 3 * 3][of] - 1.0);
-        let cell = |at| format!("{:+.0}% / {:+.0}%", extra(at, 0), extra(at, 1));
+        // The first round counted instructions. Of the others the median is taken, since load changes.
+        let cell = |at: usize| {
+            let pairs = costs[at].iter().zip(&costs[at / 3 * 3]);
+            let mut extra = Vec::from_iter(pairs.map(|(cost, base)| 100.0 * (cost / base - 1.0)));
+            extra[1..].sort_by(f64::total_cmp);
+            format!("{:+.0}% / {:+.0}%", extra[0], extra[extra.len() / 2])
+        };
         table.row([name.to_owned(), cell(1), cell(2), cell(4), cell(5)]);
     }
     table.print();
