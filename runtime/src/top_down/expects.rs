@@ -33,14 +33,14 @@ pub(super) fn read<M: TopDownMachine, S: Source<M, M::Token>>(
         #[inline(always)]
         move |open, kind| {
             let depth = depth.min(open.1.len());
-            fits_by_constants::<M>(tables, (open.0, &mut open.1[..depth]), position, kind)
+            fits_by_constants::<M>((open.0, &mut open.1[..depth]), position, kind)
         },
         move |machine, source, (follows, callers)| {
+            let depth = depth.min(callers.len());
             let mut parser = Waiting {
                 tables,
                 follows,
-                depth: depth.min(callers.len()),
-                callers,
+                callers: &mut callers[..depth],
                 position,
                 assumed: &mut None,
             };
@@ -65,12 +65,12 @@ pub(super) fn fits(
 /// [`fits`] for the lexer's quick copy, compiled for the tables of `M`.
 #[inline]
 fn fits_by_constants<M: TopDownMachine>(
-    tables: &Tables<'_>,
     (follows, callers): (&mut Follows, &mut [Caller]),
     position: Option<usize>,
     kind: usize,
 ) -> bool {
-    VirtualStack::new(callers, position).walk(M::TABLES.unwrap_or(tables), follows, callers, kind)
+    let tables = M::TABLES.expect("generated code that asks has them");
+    VirtualStack::new(callers, position).walk(tables, follows, callers, kind)
 }
 
 /// Enters the rules that lead to `error`, and gives the position after it.
@@ -84,8 +84,7 @@ pub(super) fn pass_error(tables: &Tables<'_>, callers: &mut Vec<Caller>, positio
 struct Waiting<'a> {
     tables: &'a Tables<'a>,
     follows: &'a mut Follows,
-    callers: &'a mut Vec<Caller>,
-    depth: usize,
+    callers: &'a mut [Caller],
     position: Option<usize>,
     /// Once a token is assumed.
     assumed: &'a mut Option<Box<VirtualStack>>,
@@ -94,7 +93,7 @@ struct Waiting<'a> {
 impl Expects for Waiting<'_> {
     #[inline(always)]
     fn expects(&mut self, kind: usize) -> bool {
-        let (tables, callers) = (self.tables, &mut self.callers[..self.depth]);
+        let (tables, callers) = (self.tables, &mut *self.callers);
         match self.assumed {
             Some(stack) => stack.can_take(tables, self.follows, callers, kind),
             None => fits(tables, (self.follows, callers), self.position, kind),
@@ -103,7 +102,7 @@ impl Expects for Waiting<'_> {
 
     #[inline(always)]
     fn assume(&mut self, kind: usize) {
-        let (callers, position) = (&self.callers[..self.depth], self.position);
+        let (callers, position) = (&*self.callers, self.position);
         let stack =
             (self.assumed).get_or_insert_with(|| Box::new(VirtualStack::new(callers, position)));
         stack.position = stack.take(self.tables, callers, kind);

@@ -256,17 +256,12 @@ impl<T> TopDown<T> {
             } else {
                 if kind == UNREAD {
                     let is_queued = keeps_whole && self.queue.is_in_use();
+                    let (depth, at) = (usize::MAX, Some(position));
                     let open = (&mut self.follows, &mut self.callers);
                     Lookahead { kind, token } = match is_queued.then(|| self.queue.next(machine)) {
                         Some(Some(queued)) => queued,
                         _ if source.is_waiting() => break Halt::Waiting,
-                        _ => Lookahead::new::<M>(expects::read(
-                            machine,
-                            source,
-                            open,
-                            usize::MAX,
-                            Some(position),
-                        )),
+                        _ => Lookahead::new::<M>(expects::read(machine, source, open, depth, at)),
                     };
                     if kind == UNDEFINED {
                         break Halt::LexicalError;

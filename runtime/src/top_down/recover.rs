@@ -143,13 +143,8 @@ impl<T, M: TopDownMachine<Token = T>> Recover<M> for TopDown<T> {
         let depth = self.callers.len();
         let position = expects::pass_error(cx.machine.tables(), &mut self.callers, self.position);
         let (inner, open) = (self.callers.len(), (&mut self.follows, &mut self.callers));
-        self.lookahead = Lookahead::new::<M>(expects::read(
-            cx.machine,
-            cx.source,
-            open,
-            inner,
-            Some(position),
-        ));
+        let scanned = expects::read(cx.machine, cx.source, open, inner, Some(position));
+        self.lookahead = Lookahead::new::<M>(scanned);
         self.callers.truncate(depth);
     }
 
