@@ -82,7 +82,7 @@ pub fn run_all() -> Result<()> {
             std::fs::rename(folder.join("program"), folder.join(index.to_string()))?;
         }
         let (mut costs, mut first) = (SPECS.map(|_| Vec::<f64>::new()), None);
-        for tool in [COUNT].into_iter().chain([""; 200]) {
+        for tool in [COUNT].into_iter().chain([""; 101]) {
             for (index, [.., input]) in SPECS.iter().enumerate() {
                 let line = format!("{tool} {}/{index} {input}", folder.display());
                 let said = command(&folder, &line).output();
@@ -104,6 +104,7 @@ pub fn run_all() -> Result<()> {
             format!("{:+.0}% / {:+.0}%", extra[0], extra[extra.len() / 2])
         };
         table.row([name.to_owned(), cell(1), cell(2), cell(4), cell(5)]);
+        eprintln!("{name}: {:?}", [1, 2, 4, 5].map(cell));
     }
     table.print();
     Ok(())
