@@ -67,7 +67,8 @@ impl Rewriter<'_, '_> {
         for at in code.all() {
             let word = code.text(at);
             has_rust |= !matches!(word, "{" | "}" | "(" | ")" | ";" | "return" | "BEGIN")
-                && !(code.previous(at) == "return" || self.begins_condition(at.wrapping_sub(2)));
+                && code.previous(at) != "return"
+                && !self.begins_condition(at.wrapping_sub(2));
         }
         has_rust
             && self.role == Role::Rule
