@@ -300,5 +300,5 @@ pub fn integer(word: &str) -> Option<i32> {
         Some(digits) => (digits, 16),
         None => (digits, if digits.starts_with('0') { 8 } else { 10 }),
     };
-    u32::from_str_radix(digits, radix).ok()?.try_into().ok()
+    i32::from_str_radix(digits, radix).ok()
 }

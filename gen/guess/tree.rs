@@ -225,10 +225,12 @@ impl Node {
             }
         }
         for label in &self.children {
-            while label.op == Op::Label
-                && let Some(at) = exits[first..].iter().position(|&it| it == label.operand)
-            {
-                exits.swap_remove(first + at);
+            if label.op == Op::Label {
+                for at in (first..exits.len()).rev() {
+                    if exits[at] == label.operand {
+                        exits.swap_remove(at);
+                    }
+                }
             }
         }
         false

@@ -103,8 +103,8 @@ impl Patterns<'_> {
     /// text gets a rule of its own, which stands in for the written one wherever both match.
     pub fn mark_contextual(&mut self, returns: &Returns, vocabulary: &Vocabulary) {
         let mut unheard = Diagnostics::default();
-        let (options, contextual) = (&self.model.options, contextual(vocabulary));
-        let mut lowering = Lowering::new(options.bytes, &mut unheard);
+        let mut lowering = Lowering::new(self.model.options.bytes, &mut unheard);
+        let contextual = contextual(vocabulary);
         for rule in LexRuleId::all(self.rules.len()) {
             let own = &self.rules[rule];
             let (action, place) = (own.action, own.place);
@@ -114,13 +114,13 @@ impl Patterns<'_> {
                 let token = &vocabulary.tokens[id];
                 if keyword == Some(id) || always == Some(Outcome::Token(id)) {
                     self.rules[rule].contextual = Some(id);
-                } else if let Some(index) = written
+                } else if written.is_some()
                     && returns.returns_text[action]
                     && let Some(text) = text_of(token.returned_character(), token)
                 {
                     let mut part = Pattern::new(lowering.text(&text, false), action, place);
                     (part.contextual, part.part_of, part.written) = (Some(id), Some(rule), written);
-                    part.tail = lowering.tail(&self.model.rules[index], options.ignores_case);
+                    part.tail = self.rules[rule].tail.clone();
                     for start in &mut self.starts {
                         if start.contains(&rule) {
                             start.push(LexRuleId::new(self.rules.len()));

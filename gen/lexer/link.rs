@@ -196,7 +196,10 @@ impl Linker<'_, '_> {
         let place = piece.place(at..at + 1);
         if let Some(id) = self.scope.condition(piece, at..at + 1) {
             self.uses.push((place, Target::Condition(id)));
-        } else if self.may_suggest() && self.is_slip(piece, at, &self.model.condition_names()) {
+        } else if self.may_suggest()
+            && !self.may_mean_something(piece, at)
+            && self.is_slip(piece, at, &self.model.condition_names())
+        {
             self.refuse(self.model.undeclared_condition(code.text(at), place));
         }
     }
@@ -227,6 +230,9 @@ impl Linker<'_, '_> {
     }
 
     fn check_unknown_name(&mut self, piece: &Piece<'_>, at: usize) {
+        if self.may_mean_something(piece, at) {
+            return;
+        }
         let mut known = Vec::new();
         if self.may_suggest() {
             for token in &self.tokens.vocabulary.tokens {
@@ -253,8 +259,15 @@ impl Linker<'_, '_> {
         self.tokens.add_name(name, place);
     }
 
-    /// Whether the name here stands for nothing at all. Under a glob import, only a near miss does.
+    /// Whether a name that the spec does not declare stands for nothing at all. Under a glob import,
+    /// only a near miss does.
     fn is_slip(&self, piece: &Piece<'_>, at: usize, known: &[&str]) -> bool {
+        let name = piece.code.text(at);
+        !self.scope.is_item(piece, "*") || nearest(name, known.iter().copied()).is_some()
+    }
+
+    /// This is asked before the known names are listed, since each action may return a variable.
+    fn may_mean_something(&self, piece: &Piece<'_>, at: usize) -> bool {
         let (code, name) = (&piece.code, piece.code.text(at));
         let is_declared = |at: usize| {
             !matches!(code.previous(at), "return" | "BEGIN")
@@ -263,16 +276,14 @@ impl Linker<'_, '_> {
                     "return" | "BEGIN" | "yy_push_state"
                 )
         };
-        let may_mean_something = name.starts_with("yy")
+        name.starts_with("yy")
             || name.starts_with("YY")
             || is_among(NO_SLIPS, name)
             || self.scope.words.contains(name)
             || self.scope.is_variable(piece, at)
             || code
                 .all()
-                .any(|other| other != at && code.text(other) == name && is_declared(other));
-        !may_mean_something
-            && (!self.scope.is_item(piece, "*") || nearest(name, known.iter().copied()).is_some())
+                .any(|other| other != at && code.text(other) == name && is_declared(other))
     }
 
     /// Each suggestion looks at every name, so their number is bounded.

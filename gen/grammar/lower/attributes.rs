@@ -167,6 +167,7 @@ fn add_before<'m>(
         elided = (values.iter().position(Option::is_some)).unwrap_or(values.len());
         let is_alike = |a: &Attribute, b: &Attribute| a.name == b.name && a.value == b.value;
         let on_top = |count: usize| &own[own.len() - count..];
+        // The longest prefix of those wanted that is there already need not be pushed.
         while !(0..elided).all(|at| is_alike(&all[wanted[at]], &all[on_top(elided)[at]])) {
             elided -= 1;
         }

@@ -7,11 +7,13 @@ use super::unicode::add_other_cases;
 use oxyacc_syntax::util::iter::Gather;
 use oxyacc_syntax::util::order::Order;
 
+#[derive(Clone)]
 pub struct Hir {
     kind: HirKind,
     properties: Properties,
 }
 
+#[derive(Clone)]
 pub enum HirKind {
     Empty,
     Literal(Literal),
@@ -21,13 +23,16 @@ pub enum HirKind {
     Alternation(Vec<Hir>),
 }
 
+#[derive(Clone)]
 pub struct Literal(pub Vec<u8>);
 
+#[derive(Clone)]
 pub enum Class {
     Unicode(ClassUnicode),
     Bytes(ClassBytes),
 }
 
+#[derive(Clone)]
 pub struct Repetition {
     pub min: u32,
     pub max: Option<u32>,
@@ -38,6 +43,7 @@ pub struct Repetition {
 
 /// The lengths of the shortest and the longest match, in bytes. There is no shortest if a part that
 /// it needs matches nothing, and no longest then or if there is no bound.
+#[derive(Clone)]
 pub struct Properties(Option<usize>, Option<usize>);
 
 impl Properties {
@@ -139,6 +145,7 @@ impl<T: Copy + Ord> Range<T> {
     }
 }
 
+#[derive(Clone)]
 pub struct ClassBytes(Vec<ClassBytesRange>);
 
 impl ClassBytes {

@@ -203,6 +203,7 @@ impl<'a> Resolver<'a> {
         let Some(&id) = self.conditions.get(name) else {
             (self.conditions).insert(name, ConditionId::new(self.model.conditions.len()));
             self.inclusive_count += usize::from(!is_exclusive);
+            // This is replaced by the place of its `<<EOF>>` rule before it is read.
             self.ends.push(place);
             return self.model.conditions.push(Condition {
                 name: name.to_owned(),

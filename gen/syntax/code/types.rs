@@ -145,6 +145,7 @@ pub fn name_lifetimes(text: &str, name: &dyn Fn(usize) -> String) -> String {
         }
         if is_elided {
             push_word(&mut named, previous, &name(at));
+            // What follows is spaced as after any lifetime.
             previous = "'_";
         }
     }

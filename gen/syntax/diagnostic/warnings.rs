@@ -3,12 +3,32 @@
 use super::{Category, Diagnostic, Diagnostics, Severity};
 
 impl Category {
-    /// In the order of the variants.
-    const NAMES: &str = "conflicts-sr, conflicts-rr, contextual, dangling-alias, deprecated, empty-rule, \
-        midrule-values, precedence, yacc, other";
+    const ALL: &[Self] = &[
+        Self::ConflictsSr,
+        Self::ConflictsRr,
+        Self::Contextual,
+        Self::DanglingAlias,
+        Self::Deprecated,
+        Self::EmptyRule,
+        Self::MidruleValues,
+        Self::Precedence,
+        Self::Yacc,
+        Self::Other,
+    ];
 
     pub fn name(self) -> &'static str {
-        Self::NAMES.split(", ").nth(self as usize).unwrap_or("")
+        match self {
+            Self::ConflictsSr => "conflicts-sr",
+            Self::ConflictsRr => "conflicts-rr",
+            Self::Contextual => "contextual",
+            Self::DanglingAlias => "dangling-alias",
+            Self::Deprecated => "deprecated",
+            Self::EmptyRule => "empty-rule",
+            Self::MidruleValues => "midrule-values",
+            Self::Precedence => "precedence",
+            Self::Yacc => "yacc",
+            Self::Other => "other",
+        }
     }
 
     const fn bit(self) -> u32 {
@@ -112,15 +132,16 @@ impl Warnings {
 fn mask(start: &str) -> Result<u32, String> {
     const CATEGORIES: u32 = 2 * Category::Other.bit() - 1;
     const ALL: u32 = CATEGORIES & !Category::DanglingAlias.bit() & !Category::Yacc.bit();
-    let (mut fitting, mut found, mut bit) = (0, 0, 1);
+    let (mut fitting, mut found) = (0, 0);
     let mut offer = |name: &str, mask| {
         if name.starts_with(start) {
             (fitting, found) = (fitting + 1, mask);
         }
     };
-    for name in Category::NAMES.split(", ") {
-        offer(name, bit);
-        bit *= 2;
+    let mut names = String::new();
+    for category in Category::ALL {
+        offer(category.name(), category.bit());
+        names += &format!("{}, ", category.name());
     }
     offer("all", ALL);
     offer("counterexamples", COUNTEREXAMPLES);
@@ -129,8 +150,7 @@ fn mask(start: &str) -> Result<u32, String> {
         "everything" => Ok(CATEGORIES | COUNTEREXAMPLES),
         "cex" => Ok(COUNTEREXAMPLES),
         _ => Err(format!(
-            "`{start}` is no category of warnings; they are {}, counterexamples, all and none",
-            Category::NAMES
+            "`{start}` is no category of warnings; they are {names}counterexamples, all and none"
         )),
     }
 }

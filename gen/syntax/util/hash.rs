@@ -65,7 +65,8 @@ impl<K> Set<K> {
 impl<K: Hash + Eq> Set<K> {
     /// Returns whether the member is new.
     pub fn insert(&mut self, member: K) -> bool {
-        self.index.count == self.intern(member)
+        let count = self.len();
+        self.intern(member) == count
     }
 
     /// The position of `member` in the order of insertion. It is added if it is new.

@@ -59,7 +59,8 @@ impl Lists {
 
     /// Returns whether the list is new.
     pub fn insert(&mut self, list: &[u32]) -> bool {
-        self.count() == self.number(list)
+        let count = self.count();
+        self.number(list) == count
     }
 
     /// The list's number, or else the slot for it.

@@ -81,8 +81,8 @@ impl Table {
         nonterminal: SymbolId,
     ) -> Vec<(SymbolId, Vec<RuleId>)> {
         let rules = &grammar.nonterminal(nonterminal).rules;
-        let sets = rules.iter().map_vec(|&rule| self.predict[rule].clone());
-        let shared = BitSet::shared(grammar.token_count(), sets.iter());
+        let sets = rules.iter().map(|&rule| &self.predict[rule]);
+        let shared = BitSet::shared(grammar.token_count(), sets);
         let mut cells = (shared.iter()).map_vec(|token| (SymbolId::new(token), Vec::new()));
         for &rule in rules {
             for token in self.predict[rule].intersection(&shared).iter() {

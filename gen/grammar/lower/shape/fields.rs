@@ -130,7 +130,7 @@ impl<'a> Gatherer<'a> {
             for field in &mut fields {
                 if let Name::Derived(name, symbol, number) = &mut field.name {
                     *number = count_derived(&all, name, *symbol);
-                    // `a (',' a)*` is one list, but `a* ';' a*` are two.
+                    // `a (',' a)*` is one list, but `a* ';' a*` are two. The first has none before it to find.
                     let last = Name::Derived(name.clone(), *symbol, number.wrapping_sub(1));
                     if matches!(find(&previous, &last), Some(it) if it.repeats != field.repeats) {
                         *number -= 1;

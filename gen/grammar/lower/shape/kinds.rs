@@ -70,15 +70,16 @@ impl<'a> Kinds<'a> {
             kinds.add_type(symbol);
         }
         // A nonterminal that makes a node itself has the first claim to name it.
-        for &is_second_round in &[false, true] {
+        for &is_first_round in &[true, false] {
             for &symbol in &symbols {
                 let makes_node = |&it: &usize| roles.makes_node[it];
                 let has_own = is_wrapped[symbol] || outline.rules(symbol).iter().any(makes_node);
-                match kinds.of_symbol[symbol] {
-                    Some(Type::Enum(_)) if is_second_round => {}
-                    Some(Type::Kind(_)) if is_second_round == has_own => {}
-                    Some(of) => kinds.name_type(symbol, of),
-                    None => {}
+                let Some(of) = kinds.of_symbol[symbol] else {
+                    continue;
+                };
+                let has_first_claim = has_own || matches!(of, Type::Enum(_));
+                if has_first_claim == is_first_round {
+                    kinds.name_type(symbol, of);
                 }
             }
         }

@@ -62,7 +62,7 @@ impl Lists {
     /// Whether a nonterminal is put together as a list is. Also notes its separators.
     fn may_be_list(&mut self, outline: &Outline<'_>, symbol: SymbolIndex) -> bool {
         let (rules, mut is_left, mut is_right) = (outline.rules(symbol), true, true);
-        let mut steps = Vec::new();
+        let (mut steps, mut bases) = (Vec::new(), Vec::new());
         for &rule in rules {
             let children = outline.children(rule);
             for (at, child) in children.iter().enumerate() {
@@ -73,12 +73,15 @@ impl Lists {
                     steps.push(rule);
                 }
             }
+            if steps.last() != Some(&rule) {
+                bases.push(rule);
+            }
             if outline.written(rule).asks_for_node() || !is_left && !is_right {
                 return false;
             }
         }
         let is_base = |item| {
-            rules
+            bases
                 .iter()
                 .any(|&it| are_alike(outline.children(it), item))
         };

@@ -157,11 +157,13 @@ impl<'a> Reduction<'a> {
                 _ => &[(FOR_FIRST, Items::First), (FOR_NEXT, Items::Next)],
             };
             for (it, attribute) in self.all.attributes.iter().enumerate() {
-                let is_due = attribute.is_inherited == (at > 0);
+                if attribute.is_inherited != (at > 0) || !self.attributes[symbols[at]].contains(&it)
+                {
+                    continue;
+                }
                 for &(role, items) in roles {
                     let outside = |it| (it != at || role == VALUE).then_some(it);
                     match production.equation(at, it, items) {
-                        _ if !is_due || !self.attributes[symbols[at]].contains(&it) => {}
                         None => self.define((at, it, role), &[(0, it, VALUE)], None),
                         written => self.define((at, it, role), &reads(written, &outside), written),
                     }

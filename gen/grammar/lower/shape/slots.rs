@@ -231,6 +231,7 @@ impl<'a> Slots<'a> {
                 splice.is_compound |= weight >= Weight::Token && most >= Weight::Token;
                 (self.placed[child.index].weight, most) = (weight, most.max(weight));
             }
+            // The heaviest children are candidates, of which the lightest kinds are ruled out below.
             for child in outline.children(rule) {
                 self.placed[child.index].is_item = self.placed[child.index].weight == most;
             }

@@ -52,7 +52,7 @@ impl Chains {
     }
 }
 
-/// The most rules in a row that pass a value on.
+/// The most rules in a row that pass a value on. Such a rule has one symbol.
 pub fn longest(grammar: &Grammar, passes_on: &[bool]) -> usize {
     let mut sources = vec![Vec::new(); grammar.symbol_count()];
     for (index, rule) in grammar.rules.iter().enumerate() {
