@@ -54,6 +54,7 @@ impl Flow {
 
     pub fn define(&mut self, node: NodeId, code: &str) {
         let node = &mut self.nodes[node.0];
+        debug_assert!(node.texts.is_empty(), "a node is defined once");
         for part in code.split(MARK) {
             if node.texts.len() == node.targets.len() {
                 node.texts.push(part.to_owned());

@@ -269,7 +269,8 @@ impl<'a> Names<'a> {
         let mut longest = None;
         for last in at..code.tokens.len().min(at + MAX_NAME_PARTS) {
             let token = &code.tokens[last];
-            let is_part = matches!(token.text.chars().next(), Some(c) if c.is_alphanumeric() || matches!(c, '_' | '.' | '-'));
+            let first = token.text.chars().next().unwrap_or(' ');
+            let is_part = first.is_alphanumeric() || matches!(first, '_' | '.' | '-');
             if !is_part || (last > at && code.tokens[last - 1].end() != token.start) {
                 break;
             }

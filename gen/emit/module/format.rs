@@ -402,7 +402,13 @@ fn push_blanks(text: &mut String, mut count: usize) {
 }
 
 fn opens_labelled_block(atoms: &[Atom<'_>], at: usize) -> bool {
-    matches!(&atoms[at..], [label, colon, brace, ..] if matches!(label.role, Role::Label) && colon.mark == b':' && brace.mark == b'{')
+    let [label, colon, brace, ..] = &atoms[at..] else {
+        return false;
+    };
+    matches!(
+        (&label.role, colon.mark, brace.mark),
+        (Role::Label, b':', b'{')
+    )
 }
 
 /// Whether the parenthesis that closes here follows a name, and so is no tuple's.

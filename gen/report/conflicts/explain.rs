@@ -228,7 +228,8 @@ impl ConflictIndex {
         index
     }
 
-    /// Whether the two moves compete in some state with this kernel.
+    /// Whether the two moves compete in some state with this kernel. An unknown kernel is entered
+    /// with no conflicts.
     fn has(&mut self, kernel: &[ItemId], it: &Explanation) -> bool {
         let key = (self.kernels.intern(kernel.into()), it.token);
         let makes = |at: usize, side: usize| match it.moves[side] {

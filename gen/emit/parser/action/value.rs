@@ -175,7 +175,10 @@ impl Reading<'_> {
     pub(super) fn rewrite_return(&self, at: usize, edits: &mut Edits) {
         let syntax = &self.syntax;
         let operand = at + 1..syntax.expression_end(at);
-        let is_err = |leaf: &Range<usize>| matches!(first_of(syntax, leaf.clone(), &["Err", "("]), Some(at) if syntax.text(at) == "Err");
+        let is_err = |leaf: &Range<usize>| {
+            let first = first_of(syntax, leaf.clone(), &["Err", "("]);
+            matches!(first, Some(at) if syntax.text(at) == "Err")
+        };
         let mut exit = "break 'yy".to_owned();
         if operand.is_empty() && self.names(self.own) {
             write!(exit, " {}", self.own);

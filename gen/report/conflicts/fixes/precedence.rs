@@ -267,6 +267,7 @@ impl Ranking<'_> {
         let (grammar, model) = (self.grammar, self.finder.written.model);
         let rule = &model.rules[source(grammar, id)?];
         for &other in &grammar.nonterminal(grammar.rules[id].lhs).rules {
+            // A rule that the spec does not hold cannot be told from a variant of this one.
             source(grammar, other)?;
             if are_variants(grammar, id, other) && grammar.rule_precedence(other).is_some() {
                 return None;
