@@ -98,13 +98,15 @@ fn rustc_shows_the_lines_of_a_lexer_as_they_are_written() {
         r#""<<" { let _: u8 = "b"; return NEGATION; }"#,
         r#""<=" { BEGIN(INNER); return NUM("c"); }"#,
     ];
-    let start = format!("%s INNER\n%%\n{}\n", rules.join("\n"));
+    let lines = rules.join("\n");
+    let start = format!("%s INNER\n%%\n{lines}\n! {{ return NEGATION(1); }}\n");
     edit(&project, "src/calc.l", "%%\n", &start);
     edit(&project, "src/calc.y", "%type", "%token NEGATION\n%type");
     let errors = project.cargo(&["check"]).exits(101).stderr;
     for rule in rules {
         assert!(errors.contains(&format!(" {}\n", &rule[5..])), "{errors}");
     }
+    assert!(errors.contains("calc.l.rs:7:"), "{errors}");
 }
 
 #[test]

@@ -10,7 +10,10 @@ use crate::token::identifier;
 
 impl Rewriter<'_, '_> {
     /// Whether the token `name` can stay as it is after `return`.
-    pub(super) fn binds_token(&mut self, name: &str, has_value: bool) -> bool {
+    pub(super) fn binds_token(&mut self, name: &str) -> bool {
+        let token = self.usage.names.token(name);
+        let has_value =
+            matches!(token, Some(id) if self.usage.vocabulary.tokens[id].value.is_some());
         let kind = if has_value { "returning" } else { "bare" };
         let binding = format!("yy!({kind} {name});\n");
         if self.bindings.contains(binding.as_str()) {

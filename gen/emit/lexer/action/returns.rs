@@ -21,7 +21,7 @@ impl Rewriter<'_, '_> {
             _ if !repeats && self.is_whole_variant(value.clone()) => {
                 let name = self.code.text(value.start);
                 self.edits.replace(value.start..value.start + 1, name);
-                if !self.binds_token(name, value.len() > 1) {
+                if !self.binds_token(name) {
                     self.edits.wrap(at..value.end, "yy!(", ")");
                 }
             }
