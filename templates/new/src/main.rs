@@ -11,10 +11,15 @@ fn main() -> ExitCode {
         return evaluate(&arguments.join(" "));
     }
     eprintln!("Type an expression, such as 2 + 3 * 4.");
-    let (mut lines, mut status) = (std::io::stdin().lines(), ExitCode::SUCCESS);
-    while let Some(Ok(line)) = lines.next() {
-        if !line.trim().is_empty() && evaluate(&line) != ExitCode::SUCCESS {
-            status = ExitCode::FAILURE;
+    let mut status = ExitCode::SUCCESS;
+    for line in std::io::stdin().lines() {
+        match line {
+            Ok(line) if line.trim().is_empty() || evaluate(&line) == ExitCode::SUCCESS => {}
+            Ok(_) => status = ExitCode::FAILURE,
+            Err(error) => {
+                eprintln!("cannot read the input: {error}");
+                return ExitCode::FAILURE;
+            }
         }
     }
     status
